@@ -1,0 +1,115 @@
+"""A scenario before it is checked: nested text in which every value knows its place."""
+
+import numbers
+import os
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+
+from shipmodel.errors import InputError, Where, unknown
+
+DEEPEST = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """Scalars stay text until their key says what they are, so a component may be called `no` or `007`."""
+
+    value: "str | tuple[Node, ...] | dict[str, Node] | None"
+    where: Where
+
+    def error(self, message: str) -> InputError:
+        return InputError(message, self.where)
+
+    def _expected(self, what: str) -> InputError:
+        found = {dict: "a mapping", tuple: "a list", type(None): "nothing"}.get(type(self.value), f"'{self.value}'")
+        spacing = isinstance(self.value, str) and ":" in self.value and "mapping" in what
+        return self.error(f"expected {what}, found {found}" + (". Put a space after the colon" if spacing else ""))
+
+    @property
+    def is_mapping(self) -> bool:
+        return isinstance(self.value, dict)
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.value, tuple)
+
+    def text(self, what: str = "a name") -> str:
+        if not isinstance(self.value, str) or not self.value.strip():
+            raise self._expected(what)
+        return self.value
+
+    def entries(self) -> "dict[str, Node]":
+        if self.value is None:
+            return {}
+        if not isinstance(self.value, dict):
+            raise self._expected("a mapping such as {key: value}")
+        return dict(self.value)
+
+    def fields(self, required: Collection[str] = (), optional: Collection[str] = ()) -> "dict[str, Node]":
+        entries = self.entries()
+        for key, node in entries.items():
+            if key not in required and key not in optional:
+                if key.isdigit() and node.value is None:
+                    raise node.error(f"a comma split the number before '{key}'. Write 5000 or 0.5, without commas")
+                if ":" in key:
+                    raise node.error(f"unknown key '{key}'. Put a space after the colon")
+                raise unknown("key", key, [*required, *optional], node.where)
+        for key in required:
+            if key not in entries:
+                raise self.error(f"'{key}' is missing")
+        return entries
+
+    def items(self) -> "tuple[Node, ...]":
+        """The items of a list that is not empty. One value alone counts as a list of one."""
+        if isinstance(self.value, str):
+            return (self,)
+        if not isinstance(self.value, tuple):
+            raise self._expected("a list such as [a, b]")
+        if not self.value:
+            raise self.error("the list is empty; give at least one item")
+        return self.value
+
+    def choice(self, kind: str, valid: Collection[str]) -> str:
+        name = self.text(f"a {kind}")
+        if name not in valid:
+            raise unknown(kind, name, valid, self.where)
+        return name
+
+    def choices(self, kind: str, valid: Collection[str]) -> tuple[str, ...]:
+        names: dict[str, None] = {}
+        for item in self.items():
+            name = item.choice(kind, valid)
+            if name in names:
+                raise item.error(f"'{name}' is listed twice; remove one")
+            names[name] = None
+        return tuple(names)
+
+    def flag(self) -> bool:
+        text = self.text("true or false").lower()
+        if text not in ("true", "false"):
+            raise self._expected("true or false")
+        return text == "true"
+
+
+def to_node(value: object, where: Where, depth: int = 0) -> Node:
+    """A document from Python data. Nodes within the data keep their own places."""
+    if isinstance(value, Node):
+        return value
+    if depth > DEEPEST:
+        raise InputError("is nested too deeply, or contains itself", Where(where.file, where.line))
+    if value is None or isinstance(value, str):
+        return Node(value, where)
+    if isinstance(value, bool | numbers.Integral):
+        return Node(str(value).lower(), where)
+    if isinstance(value, numbers.Real):
+        return Node(repr(float(value)), where)
+    if isinstance(value, os.PathLike):
+        return Node(os.fspath(value), where)
+    if isinstance(value, Mapping):
+        entries = {str(key): to_node(item, where.child(str(key)), depth + 1) for key, item in value.items()}
+        if len(entries) < len(value):
+            raise InputError("two keys are the same when read as text; remove one", where)
+        return Node(entries, where)
+    if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
+        return Node(tuple(to_node(item, where.child(i), depth + 1) for i, item in enumerate(value)), where)
+    raise InputError(f"a {type(value).__name__} cannot be part of a scenario; use text, numbers, lists or dicts", where)

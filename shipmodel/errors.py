@@ -1,0 +1,60 @@
+"""Errors that are meant for the user, and the places they point to."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Where:
+    """A place in the user's input: a file, a line, and a path of keys or a cell."""
+
+    file: str = ""
+    line: int = 0
+    path: str = ""
+
+    def child(self, key: str | int, line: int = 0) -> "Where":
+        step = f"[{key}]" if isinstance(key, int) else f".{key}" if self.path else key
+        return Where(self.file, line or self.line, self.path + step)
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}" if self.file and self.line else self.file
+        return ": ".join(part for part in (place, self.path) if part)
+
+
+class ShipramError(Exception):
+    """Base of every error whose message is meant for the user."""
+
+
+class InputError(ShipramError, ValueError):
+    """A scenario, table or argument is wrong. The message says where, and the likely fix."""
+
+    def __init__(self, message: str, where: Where | None = None) -> None:
+        self.where = where or Where()
+        super().__init__(f"{where}: {message}" if str(self.where) else message)
+
+
+class NotComputable(ShipramError):
+    """The input is valid, but no method applies or a limit was reached. The message says what to try."""
+
+
+class TooLarge(NotComputable):
+    """A limit on size was reached."""
+
+
+def nearest(name: str, valid: Iterable[str]) -> str:
+    """A sentence that suggests the valid name closest to `name`, or lists the valid ones."""
+    names = list(valid)
+    folded = {candidate.casefold(): candidate for candidate in names}
+    close = difflib.get_close_matches(name.casefold(), folded, n=1)
+    if close:
+        case = " Letter case matters." if close[0] == name.casefold() else ""
+        return f"Did you mean '{folded[close[0]]}'?{case}"
+    if not names:
+        return "None is defined."
+    more = f" and {len(names) - 20} more" if len(names) > 20 else ""
+    return f"Choose from: {', '.join(names[:20])}{more}."
+
+
+def unknown(kind: str, name: str, valid: Iterable[str], where: Where | None = None) -> InputError:
+    return InputError(f"unknown {kind} '{name}'. {nearest(name, valid)}", where)

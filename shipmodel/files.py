@@ -1,0 +1,83 @@
+"""Reading text as people save it, and writing files atomically."""
+
+import codecs
+import csv
+import io
+import os
+import uuid
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from shipmodel.errors import InputError, Where, nearest
+
+PathLike = str | os.PathLike[str]
+LARGEST_FILE = 32 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    where = Where(str(path))
+    try:
+        with open(path, "rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except FileNotFoundError:
+        siblings = [other.name for other in path.parent.glob(f"*{path.suffix}") if other.is_file()]
+        hint = nearest(path.name, siblings) if siblings and path.suffix else ""
+        raise InputError(f"no such file. {hint}".strip(), where) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", where) from None
+    if len(data) > LARGEST_FILE:
+        raise InputError(f"is larger than {LARGEST_FILE // 2**20} MiB, the most that is read", where)
+    return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or UTF-16's zero bytes, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:200]
+    if head.count(0) > len(head) // 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return None
+
+
+def decode(data: bytes, file: str, encoding: str | None = None, fix: str = "Save it as UTF-8.") -> str:
+    encoding = marked_encoding(data) or encoding or "utf-8"
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"'{encoding}' is no known encoding; try cp1252 or utf-8", Where(file)) from None
+    except UnicodeDecodeError as error:
+        where = Where(file, data.count(b"\n", 0, error.start) + 1)
+        raise InputError(f"byte 0x{data[error.start]:02x} is not {encoding} text. {fix}", where) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """Write beside the target and rename, so that a crash leaves the old file whole."""
+    target = Path(path)
+    partial = target.parent / f".{target.name}.{uuid.uuid4().hex}.part"
+    try:
+        try:
+            partial.write_bytes(content.encode() if isinstance(content, str) else content)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", Where(str(target))) from None
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """CSV in which a user's text cannot turn into a spreadsheet formula."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    for row in (header, *rows):
+        writer.writerow(f"'{c}" if isinstance(c, str) and c.startswith(tuple("=+-@\t\r")) else c for c in row)
+    return text.getvalue()

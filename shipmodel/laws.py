@@ -1,0 +1,89 @@
+"""The laws of life and repair times, as plain data. Sampling and integrating them is left to the solvers."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Exponential:
+    rate: float
+
+
+@dataclass(frozen=True)
+class Weibull:
+    shape: float
+    scale: float
+    shift: float = 0.0
+
+
+@dataclass(frozen=True)
+class Gamma:
+    shape: float
+    scale: float
+
+
+@dataclass(frozen=True)
+class Lognormal:
+    mu: float
+    sigma: float
+
+
+@dataclass(frozen=True)
+class Fixed:
+    time: float
+
+
+@dataclass(frozen=True)
+class Uniform:
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Probability:
+    """Failed from the start with this probability. Once intact, it never fails."""
+
+    value: float
+
+
+@dataclass(frozen=True)
+class Wear:
+    """Cumulative hazard `random_rate * age + wear_at_interval * (age / interval) ** shape`."""
+
+    mtbf: float
+    shape: float
+    random_fraction: float
+    interval: float
+    hazard_times_age: bool = False
+
+    @property
+    def random_rate(self) -> float:
+        return self.random_fraction / self.mtbf
+
+    @property
+    def wear_at_interval(self) -> float:
+        return (1 - self.random_fraction) * self.interval / self.mtbf * (self.shape if self.hazard_times_age else 1)
+
+
+@dataclass(frozen=True)
+class Share:
+    """Follows `law` with probability `share`, and otherwise never ends: one cause's part of a failure law."""
+
+    law: "Law"
+    share: float
+
+
+Law = Exponential | Weibull | Gamma | Lognormal | Fixed | Uniform | Probability | Wear | Share
+
+
+def constant_rate(law: Law | None) -> float | None:
+    """The rate of a law that is exponential under any name, else None. No law is rate 0."""
+    match law:
+        case None | Probability():
+            return 0.0
+        case Exponential(rate):
+            return rate
+        case Weibull(shape, scale, 0) | Gamma(shape, scale) if shape == 1:
+            return 1 / scale
+        case Wear() if law.shape == 1 or law.random_fraction == 1:
+            return 1 / law.mtbf
+    return None

@@ -1,0 +1,87 @@
+"""Who depends on whom: the order of evaluation, supply loops, and what lies under a standby function."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import networkx as nx
+
+from shipmodel.parts import Component, Function, Spare, Standby
+
+
+class Logic:
+    def __init__(self, components: Iterable[Component], functions: Iterable[Function]) -> None:
+        self.components = {component.name: component for component in components}
+        self.functions = {function.name: function for function in functions}
+        self.nodes: dict[str, Component | Function] = {**self.components, **self.functions}
+        self.position = {name: i for i, name in enumerate(self.nodes)}
+        self.graph = nx.DiGraph()
+        self.graph.add_nodes_from(self.nodes)
+        self.graph.add_edges_from((source, name) for name, node in self.nodes.items() for source in node.inputs)
+
+    @cached_property
+    def steps(self) -> tuple[tuple[str, ...], ...]:
+        """Nodes with inputs first, else in file order. A step of several names is a supply loop."""
+        loops = nx.condensation(self.graph)
+        members = {i: self.in_file_order(loops.nodes[i]["members"]) for i in loops}
+        order = nx.lexicographical_topological_sort(loops, key=lambda i: self.position[members[i][0]])
+        return tuple(members[i] for i in order)
+
+    @cached_property
+    def order(self) -> tuple[str, ...]:
+        return tuple(name for step in self.steps for name in step)
+
+    def in_file_order(self, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(sorted(names, key=self.position.__getitem__))
+
+    def forbidden_cycle(self) -> list[str] | None:
+        """The path of a cycle through a function, each name depending on the next."""
+        for step in self.steps:
+            for name in step:
+                if name in self.functions and (len(step) > 1 or name in self.functions[name].inputs):
+                    first = next(source for source in self.functions[name].inputs if source in step)
+                    return [name, *reversed(nx.shortest_path(self.graph, name, first))]
+        return None
+
+    def support(self, names: Iterable[str], through_needs: bool = True) -> set[str]:
+        """The names and all that they depend on."""
+        found, pending = set(names), list(names)
+        while pending:
+            name = pending.pop()
+            if through_needs or name in self.functions:
+                new = set(self.nodes[name].inputs) - found
+                found |= new
+                pending.extend(new)
+        return found
+
+    @cached_property
+    def tops(self) -> tuple[str, ...]:
+        """The nodes on which nothing outside their own supply loop depends; functions if there are any."""
+        ends = [s for s in self.steps if all(user in s for name in s for user in self.graph.successors(name))]
+        names = self.in_file_order(name for step in ends for name in step)
+        return tuple(name for name in names if name in self.functions) or names
+
+    @cached_property
+    def groups(self) -> tuple[Standby | Spare, ...]:
+        """Standby and spare functions, inner ones first: the order in which they react to an event."""
+        if not any(isinstance(node, Standby | Spare) for node in self.functions.values()):
+            return ()
+        return tuple(node for name in self.order if isinstance(node := self.nodes[name], Standby | Spare))
+
+    @cached_property
+    def under(self) -> dict[str, tuple[str, ...]]:
+        """For each group, the functions and components under it, outer ones first."""
+        rank = {name: i for i, name in enumerate(self.order)}
+        below = {group.name: self.support(group.inputs, through_needs=False) for group in self.groups}
+        return {name: tuple(sorted(nodes, key=rank.__getitem__, reverse=True)) for name, nodes in below.items()}
+
+    @cached_property
+    def governors(self) -> dict[str, tuple[str, ...]]:
+        """For each node under a group, the functions through which it is called to run."""
+        governed = {name for names in self.under.values() for name in names}
+        callers = (governed | set(self.under)) & set(self.functions)
+        return {name: tuple(user for user in self.graph.successors(name) if user in callers) for name in governed}
+
+    @cached_property
+    def spares(self) -> set[str]:
+        """The nodes under spare gates. Idle, the components among them age at their own dormancy."""
+        return {name for group in self.groups if isinstance(group, Spare) for name in self.under[group.name]}

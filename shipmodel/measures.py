@@ -1,0 +1,82 @@
+"""The catalogue of measures, and the questions that a scenario asks."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Span(Enum):
+    """The stretch of time that a measure looks at."""
+
+    INSTANT = "up to a given time"
+    HORIZON = "over the horizon"
+    LONG_RUN = "in the long run"
+    FIRST_FAILURE = "until first down"
+    HITS = "after a number of hits"
+
+
+@dataclass(frozen=True)
+class Kind:
+    span: Span
+    target: str = "component or function"
+    is_probability: bool = False
+    higher_is_better: bool = False
+
+
+def _good(span: Span, target: str = Kind.target) -> Kind:
+    return Kind(span, target, is_probability=True, higher_is_better=True)
+
+
+MEASURES = {
+    "availability": _good(Span.INSTANT),
+    "unavailability": Kind(Span.INSTANT, is_probability=True),
+    "reliability": _good(Span.INSTANT),
+    "unreliability": Kind(Span.INSTANT, is_probability=True),
+    "mean_availability": _good(Span.HORIZON),
+    "lowest_availability": _good(Span.HORIZON),
+    "inherent_availability": _good(Span.HORIZON),
+    "achieved_availability": _good(Span.HORIZON),
+    "operational_availability": _good(Span.HORIZON),
+    "failures": Kind(Span.HORIZON),
+    "mttf": Kind(Span.FIRST_FAILURE, higher_is_better=True),
+    "steady_availability": _good(Span.LONG_RUN),
+    "steady_unavailability": Kind(Span.LONG_RUN, is_probability=True),
+    "failure_frequency": Kind(Span.LONG_RUN),
+    "mean_up_time": Kind(Span.LONG_RUN, higher_is_better=True),
+    "mean_down_time": Kind(Span.LONG_RUN),
+    "survival": _good(Span.HITS),
+    "effectiveness": _good(Span.HORIZON, "task"),
+    "loss": Kind(Span.HORIZON, "task"),
+    "crew_utilisation": Kind(Span.HORIZON, "crew", is_probability=True),
+    "crew_waiting_time": Kind(Span.HORIZON, "crew"),
+    "parts_used": Kind(Span.HORIZON, "store"),
+    "stockout_probability": Kind(Span.HORIZON, "store", is_probability=True),
+}
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A published value. It matches within half of `precision`, the step of its last digit."""
+
+    value: float
+    precision: float
+    source: str
+    discrepancy: str | None = None
+
+    def matches(self, low: float, high: float) -> bool:
+        margin = self.precision / 2 * (1 + 1e-9)
+        return low - margin <= self.value <= high + margin
+
+
+@dataclass(frozen=True)
+class Query:
+    """One measure of one target, at one time or number of hits: a row of the results."""
+
+    measure: str
+    of: str
+    at: float | None = None
+    hits: int | None = None
+    printed: Printed | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return MEASURES[self.measure]

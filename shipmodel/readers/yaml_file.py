@@ -1,0 +1,107 @@
+"""YAML 1.2 and JSON text to a document, and Python data back to YAML."""
+
+import io
+import re
+import unicodedata
+import warnings
+from typing import Any
+
+from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.nodes import MappingNode, ScalarNode
+
+from shipmodel.document import DEEPEST, Node
+from shipmodel.errors import InputError, Where
+
+MOST_VALUES = 2_000_000
+
+
+def parse_yaml(text: str, file: str) -> Node:
+    if text.lstrip().startswith("{"):
+        text = text.replace("\t", " ")  # JSON may be indented with tabs; YAML may not
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # reusing an anchor's name is legal YAML
+            root = YAML(typ="safe", pure=True).compose(unicodedata.normalize("NFC", text))
+    except YAMLError as error:
+        raise _syntax_error(error, text, file) from None
+    except RecursionError:
+        raise InputError("is nested too deeply", Where(file)) from None
+    except (AssertionError, ValueError, OverflowError) as error:  # ruamel on bad directives and escapes
+        raise InputError(f"is not valid YAML: {error}", Where(file)) from None
+    if root is None:
+        raise InputError("is empty. `shipram example` lists scenarios to start from", Where(file))
+    if _expanded_size(root, {}, file, 0) > MOST_VALUES:
+        raise InputError(f"expands to more than {MOST_VALUES:,} values; check its aliases", Where(file))
+    return _convert(root, Where(file, root.start_mark.line + 1))
+
+
+def yaml_text(data: object) -> str:
+    writer = YAML(typ="safe", pure=True)
+    writer.default_flow_style, writer.width = None, 120
+    writer.representer.sort_base_mapping_type_on_output = False
+    text = io.StringIO()
+    writer.dump(data, text)
+    return text.getvalue()
+
+
+def _syntax_error(error: YAMLError, text: str, file: str) -> InputError:
+    mark = getattr(error, "problem_mark", None)
+    line = mark.line if mark else text.count("\n", 0, getattr(error, "position", 0))
+    problem = getattr(error, "problem", None) or str(error).splitlines()[0]
+    opened = getattr(error, "context_mark", None)
+    if "\t" in "".join(text.split("\n")[line : line + 1]):
+        problem = "YAML does not allow a tab here; use spaces"
+    elif opened and opened.line != line:
+        problem += f" ({getattr(error, 'context', '')} that starts on line {opened.line + 1})"
+    return InputError(f"not valid YAML: {problem}", Where(file, line + 1))
+
+
+def _expanded_size(node: Any, sizes: dict[int, int], file: str, depth: int) -> int:
+    if isinstance(node, ScalarNode):
+        return 1
+    if depth > DEEPEST:
+        raise InputError("is nested too deeply, or an alias contains itself", Where(file, node.start_mark.line + 1))
+    if id(node) not in sizes:
+        children = [value for _, value in node.value] if isinstance(node, MappingNode) else node.value
+        sizes[id(node)] = 1 + sum(_expanded_size(child, sizes, file, depth + 1) for child in children)
+    return sizes[id(node)]
+
+
+def _convert(node: Any, where: Where) -> Node:
+    tag = str(node.tag)
+    if not tag.startswith("tag:yaml.org,2002:") or "python" in tag:
+        raise InputError(f"the tag {tag} has no meaning here; quote text that starts with '!'", where)
+    if isinstance(node, ScalarNode):
+        return Node(None if tag.endswith(":null") else node.value, where)
+    if isinstance(node, MappingNode):
+        return Node(_entries(node, where), where)
+    _refuse_split_numbers(node.value, where)
+    return Node(tuple(_convert(n, where.child(i, n.start_mark.line + 1)) for i, n in enumerate(node.value)), where)
+
+
+def _refuse_split_numbers(items: list[Any], where: Where) -> None:
+    """YAML reads [5,000] as two items, 5 and 000."""
+    for left, right in zip(items, items[1:], strict=False):
+        if isinstance(left, ScalarNode) and isinstance(right, ScalarNode):
+            touching = right.start_mark.index == left.end_mark.index + 1 and not right.style
+            if touching and re.fullmatch(r"\d{1,3}", left.value) and re.match(r"0\d\d\b", right.value):
+                raise InputError(f"'{left.value},{right.value}' reads as two items. Write it without commas", where)
+
+
+def _entries(node: Any, where: Where) -> dict[str, Node]:
+    entries: dict[str, Node] = {}
+    merged: dict[str, Node] = {}
+    for key, value in node.value:
+        line = key.start_mark.line + 1
+        if not isinstance(key, ScalarNode):
+            raise InputError("a key must be plain text", Where(where.file, line, where.path))
+        if str(key.tag).endswith(":merge"):
+            source = _convert(value, where)
+            for part in source.items() if source.is_list else (source,):
+                merged = part.entries() | merged
+        elif key.value in entries:
+            first = entries[key.value].where.line
+            raise InputError(f"'{key.value}' is repeated (first on line {first})", where.child(key.value, line))
+        else:
+            entries[key.value] = _convert(value, where.child(key.value, line))
+    return merged | entries

@@ -1,0 +1,62 @@
+"""The immutable scenario that every reader produces and every solver consumes."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from shipmodel.logic import Logic
+from shipmodel.measures import Query
+from shipmodel.parts import Compartment, Component, Crew, Dependency, Function, Hits, Pacing, Parameter, Store, Task, Voyage
+
+if TYPE_CHECKING:
+    from shipmodel.source import Source
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario:
+    """A checked scenario. Get one from `shipram.load` or `shipram.build`; it never changes."""
+
+    components: tuple[Component, ...]
+    functions: tuple[Function, ...] = ()
+    horizon: float | None = None
+    crews: tuple[Crew, ...] = ()
+    stores: tuple[Store, ...] = ()
+    dependencies: tuple[Dependency, ...] = ()
+    pacings: tuple[Pacing, ...] = ()
+    voyage: Voyage | None = None
+    compartments: tuple[Compartment, ...] = ()
+    hits: Hits | None = None
+    tasks: tuple[Task, ...] = ()
+    investment: float = 0.0
+    measures: tuple[Query, ...] = ()
+    name: str = field(default="scenario", compare=False)
+    parameters: tuple[Parameter, ...] = field(default=(), compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    source: "Source | None" = field(default=None, compare=False)
+
+    def with_parameters(self, values: Mapping[str, float | str]) -> "Scenario":
+        """The same scenario with other values for some parameters, checked again."""
+        assert self.source is not None
+        return self.source.with_parameters(values).build()
+
+    def with_measures(self, measures: list[Mapping[str, object]]) -> "Scenario":
+        """The same scenario with other measures, written as in a scenario file."""
+        assert self.source is not None
+        return self.source.with_key("measures", measures).build()
+
+    @cached_property
+    def logic(self) -> Logic:
+        return Logic(self.components, self.functions)
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the meaning, whatever the file's layout, name or comments."""
+        meaning = [getattr(self, f.name) for f in fields(self) if f.compare]
+        return hashlib.sha256(repr(meaning).encode()).hexdigest()[:16]
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}: {len(self.components)} components, {len(self.measures)} measures>"

@@ -1,0 +1,91 @@
+"""The `measures` of a scenario, with their printed values, and the default set."""
+
+from collections.abc import Collection
+from decimal import Decimal
+from typing import Any
+
+from shipmodel.document import Node
+from shipmodel.measures import MEASURES, Printed, Query, Span
+from shipmodel.quantities import Quantities
+from shipmodel.scenario import Scenario
+
+
+def read_measures(node: Node, read: Quantities, scenario: Scenario) -> tuple[Query, ...]:
+    queries: dict[tuple[object, ...], Query] = {}
+    for item in node.items():
+        for query in _read_entry(item, read, scenario):
+            key = (query.measure, query.of, query.at, query.hits)
+            earlier = queries.get(key)
+            if earlier and earlier.printed and query.printed:
+                raise item.error("this row already has a printed value; keep one")
+            if not earlier or query.printed:
+                queries[key] = query
+    return tuple(queries.values())
+
+
+def _targets(kind: str, scenario: Scenario) -> Collection[str]:
+    parts: dict[str, Any] = {"task": scenario.tasks, "crew": scenario.crews, "store": scenario.stores}
+    return [part.name for part in parts[kind]] if kind in parts else scenario.logic.nodes
+
+
+def _read_entry(node: Node, read: Quantities, scenario: Scenario) -> list[Query]:
+    keys = node.fields(["measure", "of"], ["at", "hits", "printed"])
+    measure = keys["measure"].choice("measure", MEASURES)
+    kind = MEASURES[measure]
+    for key, span in (("at", Span.INSTANT), ("hits", Span.HITS)):
+        if key in keys and kind.span is not span:
+            raise keys[key].error(f"{measure} is measured {kind.span.value}, so it takes no '{key}'")
+    times: list[float | None] = [None]
+    counts: list[int | None] = [None]
+    if kind.span is Span.INSTANT:
+        if "at" not in keys and scenario.horizon is None:
+            raise node.error(f"{measure} needs a time; add 'at', or a 'horizon' to the scenario")
+        times = [read.time(item) for item in keys["at"].items()] if "at" in keys else [scenario.horizon]
+    elif kind.span is Span.HORIZON and scenario.horizon is None:
+        raise node.error(f"{measure} is measured over the horizon; add 'horizon' to the scenario")
+    elif kind.span is Span.HITS:
+        if "hits" not in keys or not scenario.compartments:
+            raise node.error(f"{measure} needs 'hits' here, and 'compartments' in the scenario")
+        counts = [read.count(item, 0, 1000) for item in keys["hits"].items()]
+    targets = keys["of"].choices(kind.target, _targets(kind.target, scenario))
+    printed = _read_printed(keys["printed"], read) if "printed" in keys else None
+    queries = [Query(measure, target, at, hits, printed) for target in targets for at in times for hits in counts]
+    if printed and len(queries) > 1:
+        raise keys["printed"].error("a printed value belongs to one row; give one target and one time")
+    return queries
+
+
+def _read_printed(node: Node, read: Quantities) -> Printed:
+    keys = node.fields(["value", "source"], ["precision", "discrepancy"])
+    value = Quantities().number(keys["value"])
+    if "precision" in keys:
+        precision = read.number(keys["precision"], positive=True)
+    else:
+        text = keys["value"].text().strip()
+        last_digit = int(Decimal(text.rstrip("% ")).as_tuple().exponent)
+        precision = 10.0 ** (last_digit - 2 * text.endswith("%"))
+    discrepancy = keys["discrepancy"].text("a reason") if "discrepancy" in keys else None
+    return Printed(value, precision, keys["source"].text("a source"), discrepancy)
+
+
+def default_measures(scenario: Scenario) -> tuple[Query, ...]:
+    """What the scenario's keys suggest, for everything on which nothing else depends."""
+    components, horizon = scenario.components, scenario.horizon
+    can_fail = scenario.hits or any(c.failure or c.maintenance for c in components)
+    queries = []
+    for top in scenario.logic.tops:
+        if can_fail or not scenario.compartments:
+            if horizon:
+                queries += [Query(measure, top, horizon) for measure in ("availability", "reliability")]
+                queries += [Query(measure, top) for measure in ("mean_availability", "failures")]
+            if horizon and (scenario.voyage or any(c.maintenance for c in components)):
+                queries.append(Query("lowest_availability", top))
+            else:
+                queries.append(Query("mttf", top))
+                if any(c.repair for c in components):
+                    queries.append(Query("steady_availability", top))
+        if scenario.compartments:
+            queries += [Query("survival", top, hits=hits) for hits in (1, 2, 3)]
+    if horizon:
+        queries += [Query(measure, task.name) for task in scenario.tasks for measure in ("effectiveness", "loss")]
+    return tuple(queries)

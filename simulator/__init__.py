@@ -1,0 +1,1 @@
+"""Simulation: the SimPy engine, the compiled engine, sampling, estimators, and running on many workers."""

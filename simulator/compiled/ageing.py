@@ -1,0 +1,56 @@
+"""Lives, and the pace at which they are used up (numba)."""
+
+import math
+
+from shipmodel.jit import inline, routine
+from simulator.compiled.clock import draw, schedule
+from simulator.compiled.state import Run, brake, component, node
+from simulator.events import FAILURE, INTACT
+
+
+@inline
+def _pace(s: Run, c: int) -> float:
+    part = component(s, c)
+    pace = part.duty * s.ageing
+    if part.governed:
+        pace *= node(s, c).share if node(s, c).running or not part.spare else part.dormancy
+    for b in range(part.brakes, part.brakes_end):
+        if not node(s, brake(s, b).node).up:
+            pace *= brake(s, b).factor
+    return pace
+
+
+@inline
+def run_at(s: Run, c: int, pace: float, rank: int) -> None:
+    """Work off what is left of a life or a repair at this pace."""
+    part = component(s, c)
+    part.pace = pace
+    if pace == 1.0:  # spares the usual case a division
+        part.due = s.now + part.left
+    else:
+        part.due = s.now + part.left / pace if pace > 0.0 else math.inf
+    schedule(s, c, part.due, rank, c)
+
+
+@inline
+def pause(s: Run, c: int) -> None:
+    part = component(s, c)
+    if part.pace > 0.0:
+        part.left = (part.due - s.now) * part.pace
+
+
+@routine
+def start_life(s: Run, c: int) -> None:
+    part = component(s, c)
+    part.life = part.left = draw(s, part.life_stream)
+    run_at(s, c, _pace(s, c), FAILURE)
+
+
+@routine
+def repace(s: Run, c: int) -> None:
+    part = component(s, c)
+    if part.status == INTACT and part.due > s.now:  # a failure that is due now still happens
+        pace = _pace(s, c)
+        if pace != part.pace:
+            pause(s, c)
+            run_at(s, c, pace, FAILURE)

@@ -1,0 +1,90 @@
+"""What happens by the calendar or from outside: planned maintenance, phases and hits (numba)."""
+
+import math
+
+import numpy as np
+
+from shipmodel.jit import inline, routine
+from shipmodel.parts import PORT_SLACK, TICKS
+from simulator import events
+from simulator.compiled.ageing import pause, repace, run_at
+from simulator.compiled.clock import draw, log, schedule
+from simulator.compiled.repairs import fail_all, refill
+from simulator.compiled.state import Run, compartment, component, hit, phase, port
+from simulator.events import ENDING, HIT, IN_REPAIR, MAINTENANCE, PHASE
+
+
+@inline
+def on_calendar(time: float) -> float:
+    return np.floor(time * TICKS + 0.5) / TICKS
+
+
+@inline
+def _port_call(s: Run, number: int) -> float:
+    return on_calendar(number // s.ports * s.period + port(s, number % s.ports).offset)
+
+
+@routine
+def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
+    part = component(s, c)
+    start = due = on_calendar(since + interval)
+    if s.ports:
+        number = max(0, (int(min(due / s.period, 1e15)) - 2) * s.ports)
+        for _ in range(5 * s.ports):
+            start = _port_call(s, number)
+            wanted = _port_call(s, number + 1) > due + PORT_SLACK if s.before_due else start >= due - PORT_SLACK
+            if wanted and start >= since and start > part.last_start:
+                break
+            number += 1
+    schedule(s, part.maintenance_slot, max(start, s.now), MAINTENANCE, c)
+
+
+@routine
+def change_phase(s: Run) -> None:
+    s.phase += 1
+    if s.phase == s.phases:
+        s.phase = 0
+        s.cycle += 1
+    current = phase(s, s.phase)
+    log(s, events.PHASE_STARTS, s.phase)
+    s.tasks_changed = s.tasks
+    if current.ageing != s.ageing:
+        s.ageing = current.ageing
+        for c in range(s.components):
+            repace(s, c)
+    if current.repairs != s.repairing:
+        s.repairing = current.repairs
+        for c in range(s.components if s.repairable else 0):
+            if component(s, c).status == IN_REPAIR:
+                pause(s, c)
+                run_at(s, c, float(s.repairing), ENDING)
+    if current.port:
+        refill(s)
+    last = s.phase + 1 == s.phases
+    end = (s.cycle + 1) * s.period if last else s.cycle * s.period + phase(s, s.phase + 1).offset
+    schedule(s, s.phase_slot, max(s.now, on_calendar(end)), PHASE, 0)
+
+
+@routine
+def plan_hit(s: Run) -> None:
+    if s.hit_stream >= 0:
+        time = s.now + draw(s, s.hit_stream)
+    else:
+        time = hit(s, s.next_hit).time if s.next_hit < s.hit_times else math.inf
+        s.next_hit += 1
+    schedule(s, s.hit_slot, time, HIT, 0)
+
+
+@routine
+def take_hit(s: Run) -> None:
+    mark = draw(s, s.pick_stream) * compartment(s, s.compartments - 1).cumulative
+    low, high = 0, s.compartments - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if compartment(s, middle).cumulative > mark:
+            high = middle
+        else:
+            low = middle + 1
+    log(s, events.IS_HIT, low)
+    fail_all(s, compartment(s, low).members, compartment(s, low).members_end, events.DAMAGED)
+    plan_hit(s)

@@ -1,0 +1,180 @@
+"""An experiment as the block of memory from which every run starts."""
+
+import math
+from collections import defaultdict
+from itertools import accumulate
+
+import numpy as np
+
+from shipmodel.laws import Exponential, Law
+from shipmodel.parts import Component
+from shipmodel.scenario import Scenario
+from simulator.compiled import state
+from simulator.compiled.wiring import Record, Tables, Wiring
+from simulator.experiment import FIRST_DOWN, Experiment
+from simulator.sampling import CHANCE
+
+_ORDERS = {"fifo": state.FIFO, "priority": state.PRIORITY, "preemptive": state.PREEMPTIVE}
+_NEVER = int(np.float64(math.inf).view(np.int64))
+
+
+def flatten(experiment: Experiment, log_room: int = 0) -> np.ndarray:
+    scenario, tables = experiment.scenario, Tables()
+    wiring = Wiring(scenario, tables)
+    _components(scenario, wiring)
+    _resources(experiment, tables)
+    _watches(experiment, wiring)
+    header = _voyage(scenario, tables) | _hits(scenario, tables) | _slots(scenario, tables)
+    wiring.finish()
+    counted = ("component", "stream", "watch", "point", "task", "crew", "store", "phase", "port", "compartment")
+    header |= {("watches" if name == "watch" else f"{name}s"): len(tables[name]) for name in counted}
+    header |= {
+        "columns": experiment.columns,
+        "resources": experiment.resources,
+        "most_events": experiment.most_events,
+        "await_failure": experiment.await_failure,
+        "awaited": len(experiment.watched) * experiment.await_failure,
+        "changed_watches": len(experiment.watched),
+        "tasks_changed": len(tables["task"]),
+        "repairable": any(c.repair or c.hit_repair for c in scenario.components),
+        "initial_failures": any(c.initial_failure for c in scenario.components),
+        "log_room": log_room,
+    }
+    scratch = {"stack": len(tables["node"]), "agenda": len(tables["reaction"]), "changed_loop": len(tables["loop"])}
+    rows = {name: tables[name] for name in state.LAYOUT.tables}
+    block = state.LAYOUT.pack(header, {**rows, **scratch, "entry": log_room})
+    fields = state.LAYOUT.header_of(block)
+    fields["changing_words"] = fields["at_link"] // 8
+    return block
+
+
+def _components(scenario: Scenario, wiring: Wiring) -> None:
+    tables, logic = wiring.tables, scenario.logic
+    crews = {crew.name: i for i, crew in enumerate(scenario.crews)}
+    stores = {store.name: i for i, store in enumerate(scenario.stores)}
+    brakes = defaultdict(list)
+    for pacing in scenario.pacings:
+        for name in pacing.components:
+            brakes[name].append({"node": logic.position[pacing.trigger], "factor": pacing.factor})
+    for part in scenario.components:
+        plan = part.maintenance if part.duty else None
+        tables.add(
+            "component",
+            leaf=wiring.leaves[part.name],
+            crew=crews.get(part.crew or "", -1),
+            store=stores.get(part.store or "", -1),
+            governed=part.name in logic.governors,
+            spare=part.name in logic.spares,
+            duty=part.duty,
+            dormancy=part.dormancy,
+            start_failure=part.start_failure,
+            initial_failure=part.initial_failure,
+            interval=part.maintenance_interval,
+            first_due=part.first_maintenance,
+            duration=plan.duration if plan else 0.0,
+            reset_by_repair=bool(plan and plan.reset_by_repair),
+            last_start=-1.0,
+            **_streams(part, tables),
+            **tables.span("brakes", "brake", brakes[part.name]),
+            **tables.links("strikes", (logic.position[name] for name in part.strikes)),
+        )
+
+
+def _streams(part: Component, tables: Tables) -> Record:
+    def optional(law: Law | None, purpose: str) -> int:
+        return tables.stream(law, part.name, purpose) if law else -1
+
+    repair = optional(part.repair, "repair")
+    return {
+        "life_stream": tables.stream(part.failure, part.name, "life"),
+        "repair_stream": repair,
+        "hit_repair_stream": optional(part.hit_repair, "hit repair") if part.hit_repair else repair,
+        "delay_stream": optional(part.delay, "delay"),
+        "start_stream": optional(CHANCE if part.start_failure else None, "start"),
+        "initial_stream": optional(CHANCE if part.initial_failure else None, "initial"),
+    }
+
+
+def _resources(experiment: Experiment, tables: Tables) -> None:
+    scenario = experiment.scenario
+    for i, crew in enumerate(scenario.crews):
+        members = tables.links("members", (c for c, part in enumerate(scenario.components) if part.crew == crew.name))
+        column = experiment.crew_column(i)
+        tables.add("crew", size=crew.size, order=_ORDERS[crew.order], first=-1, last=-1, column=column, **members)
+    for i, store in enumerate(scenario.stores):
+        tables.add("store", stock=store.stock, full=store.stock, column=experiment.store_column(i))
+
+
+def _watches(experiment: Experiment, wiring: Wiring) -> None:
+    tables, index = wiring.tables, wiring.index
+    tables["value"].extend({"value": 0.0} for _ in range(experiment.columns))
+    tables["point"].extend({"time": time} for times in experiment.points for time in times)
+    for i, name in enumerate(experiment.watched):
+        column, (first, end) = experiment.node_column(i), experiment.first_points[i : i + 2]
+        tables.add("watch", node=index[name], changed=1, seen_up=1, point=first, point_end=end, column=column)
+        tables.add("changed", watch=i)
+        tables["node"][index[name]]["watch"] = i
+        tables["value"][column + FIRST_DOWN]["value"] = math.inf
+    for i, task in enumerate(experiment.scenario.tasks if experiment.tasks else ()):
+        levels = (
+            {"degree": row.degree}
+            | tables.links("up", (index[name] for name in row.up))
+            | tables.links("down", (index[name] for name in row.down))
+            for row in task.levels
+        )
+        column = experiment.task_column(i)
+        tables.add("task", costs=len(tables["cost"]), column=column, **tables.span("levels", "level", levels))
+        for per_loss, per_hour in zip(task.cost_per_loss, task.cost_per_hour, strict=True):
+            tables.add("cost", per_loss=per_loss, per_hour=per_hour)
+        wiring.hook(task.inputs, state.TASK, i)
+
+
+def _voyage(scenario: Scenario, tables: Tables) -> Record:
+    voyage = scenario.voyage
+    if voyage is None:
+        return {"ageing": 1.0, "repairing": 1}
+    for phase, offset in zip(voyage.phases, voyage.offsets, strict=False):
+        tables.add("phase", repairs=phase.repairs, port=phase.port, offset=offset, ageing=phase.ageing)
+    tables["port"].extend({"offset": offset} for offset in voyage.port_offsets)
+    first = voyage.phases[0]
+    return {
+        "period": voyage.period,
+        "before_due": voyage.before_due,
+        "phase": -1,
+        "ageing": first.ageing,
+        "repairing": first.repairs,
+    }
+
+
+def _hits(scenario: Scenario, tables: Tables) -> Record:
+    if scenario.hits is None:
+        return {}
+    inside = defaultdict(list)
+    for c, part in enumerate(scenario.components):
+        for name in part.compartments:
+            inside[name].append(c)
+    totals = accumulate(compartment.weight for compartment in scenario.compartments)
+    for compartment, total in zip(scenario.compartments, totals, strict=True):
+        tables.add("compartment", cumulative=total, **tables.links("members", inside[compartment.name]))
+    tables["hit"].extend({"time": time} for time in scenario.hits.times)
+    return {
+        "hit_times": len(scenario.hits.times),
+        "hit_stream": -1 if scenario.hits.times else tables.stream(Exponential(scenario.hits.rate), "", "hit"),
+        "pick_stream": tables.stream(CHANCE, "", "compartment"),
+    }
+
+
+def _slots(scenario: Scenario, tables: Tables) -> Record:
+    """Timer c serves component c, which fails or is restored; the other timers follow."""
+    count = len(scenario.components)
+    for row in tables["component"]:
+        row["maintenance_slot"] = count if row["interval"] < math.inf else -1
+        count += row["interval"] < math.inf
+    for row in tables["hold"]:
+        row["slot"], count = count, count + 1
+    header = {}
+    for name, needed in (("hit_slot", scenario.hits is not None), ("phase_slot", scenario.voyage is not None)):
+        header[name], count = count if needed else -1, count + needed
+    leaves = 1 << (count - 1).bit_length()
+    tables["timer"].extend([{"time": _NEVER}] * (2 * leaves))
+    return header | {"leaves": leaves}

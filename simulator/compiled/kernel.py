@@ -1,0 +1,180 @@
+"""The event loop. One kernel serves every scenario, so it is compiled once (numba)."""
+
+import math
+
+import numpy as np
+
+from shipmodel.jit import inline, kernel, routine
+from simulator import events
+from simulator.compiled.ageing import start_life
+from simulator.compiled.calendar import change_phase, on_calendar, plan_hit, plan_maintenance, take_hit
+from simulator.compiled.clock import RANK_SHIFT, draw, log, next_time, schedule
+from simulator.compiled.logic import set_node
+from simulator.compiled.observing import close_books, observe
+from simulator.compiled.reactions import settle
+from simulator.compiled.repairs import ask_for_crew, fail, fail_all, release_crew
+from simulator.compiled.state import Run, component, hold, point, stream, timer, value
+from simulator.events import BROKEN, DELAYED, ENDING, FAILURE, HIT, HOLD_ENDS, IN_MAINTENANCE, INTACT, PHASE
+from simulator.streams import Bits, run_key, stream_state
+
+
+@inline
+def _restore(s: Run, c: int) -> None:
+    part = component(s, c)
+    part.status = INTACT
+    part.due = s.now  # it has no life yet, so settling must not change its pace
+    set_node(s, part.leaf, part.status == INTACT)
+    if s.agenda_size:
+        settle(s, part.status != INTACT)
+    start_life(s, c)
+
+
+@inline
+def _end(s: Run, c: int) -> None:
+    part = component(s, c)
+    if part.status == DELAYED:
+        ask_for_crew(s, c)
+        return
+    if part.status == IN_MAINTENANCE:
+        log(s, events.MAINTENANCE_ENDS, c)
+    else:
+        log(s, events.REPAIRED, c)
+        if part.crew >= 0:
+            release_crew(s, part.crew)
+        if part.reset_by_repair:
+            plan_maintenance(s, c, s.now, part.interval)
+    _restore(s, c)
+
+
+@inline
+def _maintain(s: Run, c: int) -> None:
+    part = component(s, c)
+    end = max(s.now, on_calendar(s.now + part.duration))
+    part.last_start = s.now
+    plan_maintenance(s, c, end, part.interval)
+    if part.status != INTACT and part.status != BROKEN:
+        log(s, events.MAINTENANCE_SKIPPED, c)
+        return
+    log(s, events.MAINTENANCE_STARTS, c)
+    if part.duration == 0.0:
+        log(s, events.MAINTENANCE_ENDS, c)
+        _restore(s, c)
+    else:
+        part.status = IN_MAINTENANCE
+        schedule(s, c, end, ENDING, c)
+        set_node(s, part.leaf, part.status == INTACT)
+
+
+@inline
+def wear_out(s: Run, c: int) -> None:
+    part = component(s, c)
+    if part.strikes < part.strikes_end:
+        log(s, events.FAILS, c)
+        start_life(s, c)
+        fail_all(s, part.strikes, part.strikes_end, events.FAILS_IN_TURN)
+    else:
+        fail(s, c, events.FAILS)
+
+
+@routine
+def advance(s: Run, limit: float) -> bool:
+    """Carry out and observe every instant up to `limit`. Returns False at the limit on events."""
+    while True:
+        time = next_time(s)
+        if time > s.now:
+            if s.changed_watches | s.tasks_changed | s.resources:
+                observe(s)
+            if time > limit and (s.awaited == 0 or time == math.inf):
+                return True
+            s.now = time
+        if s.events == s.most_events:
+            return False
+        s.events += 1
+        rank, index = timer(s, 1).order >> RANK_SHIFT, timer(s, 1).order & ((1 << RANK_SHIFT) - 1)
+        if rank == ENDING:
+            _end(s, index)
+        elif rank == FAILURE:
+            wear_out(s, index)
+        elif rank == HOLD_ENDS:
+            schedule(s, hold(s, index).slot, math.inf, rank, index)
+            set_node(s, hold(s, index).node, rank != HOLD_ENDS)
+        elif rank == HIT:
+            take_hit(s)
+        elif rank == PHASE:
+            change_phase(s)
+        else:
+            _maintain(s, index)
+        if s.agenda_size:
+            settle(s, rank >= 0)
+
+
+@inline
+def key_streams(s: Run, key: Bits) -> None:
+    for i in range(s.streams):
+        stream(s, i).state = stream_state(key, stream(s, i).key)
+
+
+@routine
+def begin(s: Run, key: Bits) -> None:
+    key_streams(s, key)
+    for c in range(s.components):
+        part = component(s, c)
+        start_life(s, c)
+        if part.maintenance_slot >= 0:
+            plan_maintenance(s, c, s.now, part.first_due)
+    for c in range(s.components if s.initial_failures else 0):
+        part = component(s, c)
+        if part.initial_stream >= 0 and draw(s, part.initial_stream) < part.initial_failure:
+            fail(s, c, events.FAILS)
+    settle(s, s.now == 0.0)
+    if s.hit_slot >= 0:
+        plan_hit(s)
+    if s.phases:
+        schedule(s, s.phase_slot, s.now, PHASE, 0)
+
+
+@inline
+def copy_words(source: np.ndarray, target: np.ndarray, count: int) -> None:
+    for i in range(np.uint64(count)):
+        target[i] = source[i]
+
+
+@inline
+def set_marks(s: Run, marks: np.ndarray, row: int) -> None:
+    s.start = marks[row, 0]
+    s.middle = marks[row, 1]
+    s.end = marks[row, 2]
+    s.stop = marks[row, 3]
+
+
+@kernel
+def simulate(
+    fresh: np.ndarray,
+    block: np.ndarray,
+    header: np.ndarray,
+    seed: int,
+    first_run: int,
+    marks: np.ndarray,
+    values: np.ndarray,
+    down: np.ndarray,
+) -> tuple[int, bool]:
+    """Fill a row of `values` and `down` for each row of `marks`. `header` is a view of `block`, a copy of `fresh`.
+
+    Returns the number of events, and whether a run was cut off at the limit.
+    """
+    s = header[0]
+    total = 0
+    for row in range(marks.shape[0]):
+        copy_words(fresh, block, s.changing_words)
+        set_marks(s, marks, row)
+        begin(s, run_key(seed, first_run + row))
+        finished = advance(s, s.stop)
+        close_books(s)
+        total += s.events
+        for i in range(s.columns):
+            values[row, i] = value(s, i).value
+        for i in range(s.points):
+            down[row, i] = point(s, i).down
+        if not finished:
+            return total, True
+    return total, False

@@ -1,0 +1,132 @@
+"""Carrying a change through the logic, touching only the nodes that it reaches (numba)."""
+
+import math
+
+from shipmodel.jit import inline, routine
+from simulator.compiled.clock import schedule
+from simulator.compiled.state import (
+    HOLD, LOOP, TASK, Run, agenda, changed, changed_loop, hold, hook, link, loop, member, need, node, reaction, stack,
+    supplier, watch,
+)
+from simulator.events import HOLD_ENDS
+
+
+@inline
+def put_on_agenda(s: Run, index: int) -> None:
+    if not reaction(s, index).pending:
+        reaction(s, index).pending = 1
+        agenda(s, s.agenda_size).reaction = index
+        s.agenda_size += 1
+
+
+@inline
+def _push(s: Run, size: int, index: int, up: int) -> int:
+    """Note that a node should be `up`. Its users hear of it when it is popped."""
+    target = node(s, index)
+    if target.up == up:
+        return size
+    target.up = up
+    if not target.stacked:
+        target.stacked = 1
+        stack(s, size).node = index
+        size += 1
+    return size
+
+
+@routine
+def _run_hooks(s: Run, size: int, index: int) -> int:
+    source = node(s, index)
+    for h in range(source.hooks, source.hooks_end):
+        kind, target = hook(s, h).kind, hook(s, h).index
+        if kind == LOOP:
+            if not loop(s, target).changed:
+                loop(s, target).changed = 1
+                changed_loop(s, s.changed_loops).loop = target
+                s.changed_loops += 1
+        elif kind == HOLD:
+            battery = hold(s, target)
+            if source.up:
+                battery.restored = s.now
+                size = _push(s, size, battery.node, source.up)
+            elif battery.restored != s.now:  # an input that was up for no time has not recharged it
+                battery.deadline = s.now + battery.time
+            schedule(s, battery.slot, math.inf if source.up else max(s.now, battery.deadline), HOLD_ENDS, target)
+        elif kind == TASK:
+            s.tasks_changed = 1
+        else:
+            put_on_agenda(s, target)
+    return size
+
+
+@inline
+def _is_met(s: Run, index: int) -> bool:
+    for i in range(need(s, index).suppliers, need(s, index).suppliers_end):
+        source = supplier(s, i)
+        if source.member < 0:
+            if node(s, source.node).up:
+                return True
+        elif member(s, source.member).candidate and (source.passes_on < 0 or need(s, source.passes_on).met):
+            return True
+    return False
+
+
+@routine
+def _solve_loop(s: Run, size: int, index: int) -> int:
+    """The largest consistent set of a supply loop, in which each commodity traces back to a source."""
+    first, end = loop(s, index).members, loop(s, index).members_end
+    needs, needs_end = member(s, first).needs, member(s, end - 1).needs_end
+    for m in range(first, end):
+        member(s, m).candidate = node(s, member(s, m).leaf).up
+    shrinking = True
+    while shrinking:
+        for n in range(needs, needs_end):
+            need(s, n).met = 0
+        growing = True
+        while growing:
+            growing = False
+            for n in range(needs, needs_end):
+                if not need(s, n).met and _is_met(s, n):
+                    need(s, n).met = 1
+                    growing = True
+        shrinking = False
+        for m in range(first, end):
+            for n in range(member(s, m).needs, member(s, m).needs_end):
+                if member(s, m).candidate and not need(s, n).met:
+                    member(s, m).candidate = 0
+                    shrinking = True
+    for m in range(first, end):
+        size = _push(s, size, member(s, m).node, member(s, m).candidate)
+    return size
+
+
+@inline
+def _tell_users(s: Run, size: int, index: int) -> int:
+    source = node(s, index)
+    source.stacked = 0
+    change = source.up - source.told
+    if change == 0:  # with negation, a node can change back before it is popped
+        return size
+    source.told = source.up
+    for u in range(source.users, source.users_end):
+        user = link(s, u).to
+        gate = node(s, user)
+        gate.count += change
+        size = _push(s, size, user, ((gate.count >= gate.need) & (gate.count <= gate.most)) ^ gate.negated)
+    if source.watch >= 0 and not watch(s, source.watch).changed:
+        watch(s, source.watch).changed = 1
+        changed(s, s.changed_watches).watch = source.watch
+        s.changed_watches += 1
+    return _run_hooks(s, size, index) if source.hooks < source.hooks_end else size
+
+
+@routine
+def set_node(s: Run, index: int, up: int) -> None:
+    size = _push(s, 0, index, up)
+    while size or s.changed_loops:
+        if size:
+            size = _tell_users(s, size - 1, stack(s, size - 1).node)
+        else:
+            s.changed_loops -= 1
+            index = changed_loop(s, s.changed_loops).loop
+            loop(s, index).changed = 0
+            size = _solve_loop(s, size, index)

@@ -1,0 +1,65 @@
+"""One block of memory that holds a header and tables of records.
+
+Kernels pass a single pointer, the header. Passing the tables as arrays would cost seven machine words each per
+call, and a whole simulation could not be saved or reset with one copy.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
+
+
+def record(integers: str = "", reals: str = "", bits: str = "") -> np.dtype:
+    groups = ((integers, "i8"), (reals, "f8"), (bits, "u8"))
+    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
+
+
+class Layout:
+    def __init__(self, header: np.dtype, tables: Mapping[str, np.dtype]) -> None:
+        self.tables = dict(tables)
+        self.header = np.dtype(header.descr + [(f"at_{name}", "i8") for name in tables], align=True)
+
+    def accessor(self, table: str) -> Callable[[Any, int], Any]:
+        """A kernel function (header, i) -> record i of the table. Like any numba index, it is unchecked."""
+        row, size = numba.from_dtype(self.tables[table]), self.tables[table].itemsize
+        field = self.header.fields[f"at_{table}"][1]  # type: ignore[index]
+        word = ir.IntType(64)
+
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            base = builder.bitcast(args[0], ir.IntType(8).as_pointer())
+            start = builder.load(builder.bitcast(builder.gep(base, [word(field)]), word.as_pointer()))
+            address = builder.gep(base, [builder.add(start, builder.mul(args[1], word(size)))])
+            return builder.bitcast(address, context.get_value_type(row))
+
+        def typer(typing_context: Any, header: Any, index: Any) -> Any:
+            return row(header, numba.int64), generate
+
+        return intrinsic(typer)
+
+    def pack(self, header: Mapping[str, Any], rows: Mapping[str, Sequence[Mapping[str, Any]] | int]) -> np.ndarray:
+        """The block, as 64-bit words. A table is given as its rows, or as a number of zeroed rows."""
+        parts, starts, size = [], {}, self.header.itemsize
+        for name, dtype in self.tables.items():
+            given = rows[name]
+            parts.append(np.zeros(given, dtype) if isinstance(given, int) else _table(given, dtype))
+            starts[f"at_{name}"] = size
+            size += parts[-1].nbytes
+        return np.concatenate([part.view(np.int64) for part in (_table([{**header, **starts}], self.header), *parts)])
+
+    def header_of(self, block: np.ndarray) -> np.ndarray:
+        return block[: self.header.itemsize // 8].view(self.header)
+
+    def table_of(self, block: np.ndarray, name: str, count: int) -> np.ndarray:
+        start = self.header_of(block)[0][f"at_{name}"] // 8
+        return block[start : start + count * self.tables[name].itemsize // 8].view(self.tables[name])
+
+
+def _table(rows: Sequence[Mapping[str, Any]], dtype: np.dtype) -> np.ndarray:
+    table = np.zeros(len(rows), dtype)
+    for field in {field for row in rows for field in row}:
+        table[field] = [row.get(field, 0) for row in rows]
+    return table

@@ -1,0 +1,104 @@
+"""Taking measurements once all events of an instant have happened (numba)."""
+
+import math
+from typing import Any
+
+from shipmodel.jit import inline, routine
+from simulator import events
+from simulator.compiled.clock import log
+from simulator.compiled.state import Run, changed, cost, crew, level, link, node, point, task, value, watch
+from simulator.experiment import (
+    DOWN_TIME, FAILURES, FIRST_DOWN, LATE_DOWN_TIME, LATE_FAILURES, LOSS, LOST_HOURS, WAITED, WORKED,
+)
+
+
+@inline
+def _overlap(since: float, until: float, start: float, end: float) -> float:
+    return max(0.0, min(until, end) - max(since, start))
+
+
+@inline
+def _close_spell(s: Run, seen: Any, until: float) -> None:
+    if not seen.seen_up:
+        value(s, seen.column + DOWN_TIME).value += _overlap(seen.since, until, s.start, s.middle)
+        value(s, seen.column + LATE_DOWN_TIME).value += _overlap(seen.since, until, s.middle, s.end)
+    while seen.point < seen.point_end and point(s, seen.point).time < until:
+        point(s, seen.point).down = 1 - seen.seen_up
+        seen.point += 1
+    seen.since = until
+
+
+@inline
+def _observe_node(s: Run, index: int) -> None:
+    seen = watch(s, index)
+    seen.changed = 0
+    if node(s, seen.node).up == seen.seen_up:
+        return
+    _close_spell(s, seen, s.now)
+    seen.seen_up = 1 - seen.seen_up
+    log(s, events.COMES_UP if seen.seen_up else events.GOES_DOWN, seen.node)
+    if not seen.seen_up:
+        if s.start < s.now <= s.end:
+            value(s, seen.column + (FAILURES if s.now <= s.middle else LATE_FAILURES)).value += 1.0
+        if value(s, seen.column + FIRST_DOWN).value == math.inf:
+            value(s, seen.column + FIRST_DOWN).value = s.now
+            s.awaited -= s.await_failure
+
+
+@inline
+def _degree(s: Run, index: int) -> float:
+    for i in range(task(s, index).levels, task(s, index).levels_end):
+        row, applies = level(s, i), True
+        for k in range(row.up, row.down_end):
+            applies &= node(s, link(s, k).to).up == (k < row.up_end)
+        if applies:
+            return row.degree
+    return 0.0
+
+
+@routine
+def _observe_tasks(s: Run, time: float) -> None:
+    for index in range(s.tasks):
+        job = task(s, index)
+        lost = (1.0 - job.degree) * _overlap(job.since, time, s.start, s.end)
+        value(s, job.column + LOST_HOURS).value += lost
+        value(s, job.column + LOSS).value += lost * job.hourly
+        degree, price = _degree(s, index), cost(s, job.costs + max(s.phase, 0))
+        if degree < job.degree and s.start < time <= s.end:
+            value(s, job.column + LOSS).value += (job.degree - degree) * price.per_loss
+        job.degree = degree
+        job.since = time
+        job.hourly = price.per_hour
+    s.tasks_changed = 0
+
+
+@routine
+def _observe_crews(s: Run, time: float) -> None:
+    span = _overlap(s.accrued, time, s.start, s.end)
+    for index in range(s.crews):
+        team = crew(s, index)
+        value(s, team.column + WORKED).value += span * team.counted_busy
+        value(s, team.column + WAITED).value += span * team.counted_waiting
+        team.counted_busy = team.busy * s.repairing
+        team.counted_waiting = team.waiting
+    s.accrued = time
+
+
+@routine
+def observe(s: Run) -> None:
+    for i in range(s.changed_watches):
+        _observe_node(s, changed(s, i).watch)
+    s.changed_watches = 0
+    if s.tasks_changed:
+        _observe_tasks(s, s.now)
+    if s.resources:
+        _observe_crews(s, s.now)
+
+
+@routine
+def close_books(s: Run) -> None:
+    for index in range(s.watches):
+        _close_spell(s, watch(s, index), math.inf)
+    _observe_tasks(s, math.inf)
+    if s.resources:
+        _observe_crews(s, math.inf)

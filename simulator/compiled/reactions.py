@@ -1,0 +1,129 @@
+"""What follows an event at once: standby calls, spare claims, latches, dependent failures, new paces (numba)."""
+
+from shipmodel.jit import inline, routine
+from simulator import events
+from simulator.compiled.ageing import repace
+from simulator.compiled.clock import draw, log
+from simulator.compiled.logic import put_on_agenda, set_node
+from simulator.compiled.repairs import fail
+from simulator.compiled.state import (
+    DEPENDENCY, LATCH, SPARE, STANDBY, Run, agenda, caller, component, link, node, reaction, seat,
+)
+from simulator.events import INTACT
+
+
+@routine
+def update_shares(s: Run, index: int) -> None:
+    """Below a group, find what runs, and at what share of its pace each node ages."""
+    group = reaction(s, index)
+    for i in range(group.below, group.below_end):
+        target = node(s, link(s, i).to)
+        target.share = 0.0
+        target.running = 0
+        for k in range(target.callers, target.callers_end):
+            above, place = node(s, caller(s, k).node), caller(s, k).seat
+            idle = place >= 0 and not seat(s, place).active
+            target.share = max(target.share, above.share * seat(s, place).dormancy if idle else above.share)
+            target.running |= above.running and not idle
+
+
+@inline
+def _activate(s: Run, index: int, place: int) -> None:
+    seat(s, place).active = 1
+    log(s, events.CALLED, seat(s, place).member)
+    update_shares(s, index)
+    put_on_agenda(s, reaction(s, index).source)
+
+
+@inline
+def _standby(s: Run, index: int, calling: bool) -> None:
+    group = reaction(s, index)
+    active, candidate, dropped = 0, -1, False
+    for i in range(group.seats, group.seats_end):
+        place = seat(s, i)
+        if not node(s, place.member).up:
+            dropped |= place.active != 0
+            place.active = 0
+        elif place.active:
+            active += 1
+        elif candidate < 0:
+            candidate = i
+    if active < group.need and candidate >= 0:
+        for i in range(group.items, group.items_end):
+            component(s, link(s, i).to).was_running = node(s, link(s, i).to).running
+        _activate(s, index, candidate)
+        for i in range(group.items, group.items_end):
+            c = link(s, i).to
+            part = component(s, c)
+            if calling and part.status == INTACT and node(s, c).running and not part.was_running:
+                if draw(s, part.start_stream) < part.start_failure:
+                    fail(s, c, events.FAILS_TO_START)
+        put_on_agenda(s, index)
+    elif dropped:
+        update_shares(s, index)
+        put_on_agenda(s, group.source)
+
+
+@inline
+def _spare(s: Run, index: int) -> None:
+    group = reaction(s, index)
+    if node(s, seat(s, group.cursor).member).up:
+        return
+    for i in range(group.cursor + 1, group.seats_end):
+        unit = node(s, seat(s, i).member)
+        if unit.up and not unit.claimed:
+            unit.claimed = 1
+            group.cursor = i
+            _activate(s, index, i)
+            return
+    set_node(s, group.node, node(s, seat(s, group.cursor).member).up)
+
+
+@inline
+def _dependency(s: Run, index: int) -> None:
+    rule = reaction(s, index)
+    if node(s, rule.source).up:
+        rule.fired = 0
+        return
+    if not rule.fired:
+        rule.fired = 1
+        rule.cursor = rule.items if draw(s, rule.stream) < rule.probability else rule.items_end
+    while rule.cursor < rule.items_end:
+        c = link(s, rule.cursor).to
+        rule.cursor += 1
+        if component(s, c).status == INTACT:
+            fail(s, c, events.FAILS_IN_TURN)
+            put_on_agenda(s, index)
+            return
+
+
+@inline
+def _take_first(s: Run) -> int:
+    best = 0
+    for i in range(1, s.agenda_size):
+        if agenda(s, i).reaction < agenda(s, best).reaction:
+            best = i
+    index = agenda(s, best).reaction
+    s.agenda_size -= 1
+    agenda(s, best).reaction = agenda(s, s.agenda_size).reaction
+    reaction(s, index).pending = 0
+    return index
+
+
+@routine
+def settle(s: Run, calling: bool) -> None:
+    """After a loss, idle members are called and may fail to start; after a restoration they only fill vacancies."""
+    while s.agenda_size:
+        index = _take_first(s)
+        rule = reaction(s, index)
+        if rule.kind == STANDBY:
+            _standby(s, index, calling)
+        elif rule.kind == SPARE:
+            _spare(s, index)
+        elif rule.kind == LATCH:
+            set_node(s, rule.node, node(s, rule.node).up & node(s, rule.source).up)
+        elif rule.kind == DEPENDENCY:
+            _dependency(s, index)
+        else:
+            for i in range(rule.items, rule.items_end):
+                repace(s, link(s, i).to)

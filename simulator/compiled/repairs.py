@@ -1,0 +1,143 @@
+"""From a failure to the end of its repair: the part, the delay, the crew and the work (numba)."""
+
+import math
+
+from shipmodel.jit import inline, routine
+from simulator import events
+from simulator.compiled.ageing import pause, run_at
+from simulator.compiled.clock import draw, log, schedule
+from simulator.compiled.logic import set_node
+from simulator.compiled.state import FIFO, PREEMPTIVE, Run, component, crew, link, store, value
+from simulator.events import AWAITING_PART, BROKEN, DELAYED, ENDING, IN_REPAIR, QUEUED
+from simulator.experiment import JOBS, RAN_OUT, USED
+
+
+@inline
+def _count(s: Run, column: int) -> None:
+    if s.resources and s.now <= s.end:
+        value(s, column).value += 1.0
+
+
+@inline
+def _start_work(s: Run, c: int) -> None:
+    component(s, c).status = IN_REPAIR
+    log(s, events.REPAIR_STARTS, c)
+    run_at(s, c, float(s.repairing), ENDING)
+
+
+@routine
+def _join_queue(s: Run, c: int) -> None:
+    part = component(s, c)
+    team = crew(s, part.crew)
+    part.status = QUEUED
+    schedule(s, c, math.inf, ENDING, c)
+    before, after = team.last, -1
+    if team.order != FIFO:
+        before, after = -1, team.first
+        while 0 <= after < c:
+            before, after = after, component(s, after).next_waiting
+    part.next_waiting = after
+    if before < 0:
+        team.first = c
+    else:
+        component(s, before).next_waiting = c
+    if after < 0:
+        team.last = c
+    team.waiting += 1
+
+
+@routine
+def _interrupt_for(s: Run, c: int) -> None:
+    """Free a crew member from the last listed repair, if that is listed after `c`."""
+    team = crew(s, component(s, c).crew)
+    for m in range(team.members_end - 1, team.members - 1, -1):
+        other = link(s, m).to
+        if other <= c:
+            return
+        if component(s, other).status == IN_REPAIR:
+            pause(s, other)
+            log(s, events.REPAIR_INTERRUPTED, other)
+            _join_queue(s, other)
+            team.busy -= 1
+            return
+
+
+@routine
+def ask_for_crew(s: Run, c: int) -> None:
+    part = component(s, c)
+    part.left = draw(s, part.hit_repair_stream if part.damaged else part.repair_stream)
+    if part.crew >= 0:
+        team = crew(s, part.crew)
+        _count(s, team.column + JOBS)
+        if team.busy == team.size and team.order == PREEMPTIVE:
+            _interrupt_for(s, c)
+        if team.busy == team.size:
+            log(s, events.WAITS_FOR_CREW, c)
+            _join_queue(s, c)
+            return
+        team.busy += 1
+    _start_work(s, c)
+
+
+@routine
+def release_crew(s: Run, index: int) -> None:
+    team = crew(s, index)
+    c = team.first
+    if c < 0:
+        team.busy -= 1
+        return
+    team.first = component(s, c).next_waiting
+    if team.first < 0:
+        team.last = -1
+    team.waiting -= 1
+    _start_work(s, c)
+
+
+@inline
+def order_repair(s: Run, c: int) -> None:
+    part = component(s, c)
+    if part.store >= 0:
+        shelf = store(s, part.store)
+        if shelf.stock == 0:
+            part.status = AWAITING_PART
+            log(s, events.WAITS_FOR_PART, c)
+            _count(s, shelf.column + RAN_OUT)
+            schedule(s, c, math.inf, ENDING, c)
+            return
+        shelf.stock -= 1
+        _count(s, shelf.column + USED)
+    if part.delay_stream >= 0:
+        part.status = DELAYED
+        schedule(s, c, s.now + draw(s, part.delay_stream), ENDING, c)
+    else:
+        ask_for_crew(s, c)
+
+
+@routine
+def fail(s: Run, c: int, cause: int) -> None:
+    part = component(s, c)
+    log(s, cause, c)
+    part.damaged = cause == events.DAMAGED
+    if (part.hit_repair_stream if part.damaged else part.repair_stream) < 0:
+        part.status = BROKEN
+        schedule(s, c, math.inf, ENDING, c)
+    else:
+        order_repair(s, c)
+    set_node(s, part.leaf, part.status == events.INTACT)
+
+
+@routine
+def fail_all(s: Run, first: int, end: int, cause: int) -> None:
+    """Fail the intact ones in a range of links, as one event."""
+    for i in range(first, end):
+        if component(s, link(s, i).to).status == events.INTACT:
+            fail(s, link(s, i).to, cause)
+
+
+@routine
+def refill(s: Run) -> None:
+    for index in range(s.stores):
+        store(s, index).stock = store(s, index).full
+    for c in range(s.components if s.stores else 0):
+        if component(s, c).status == AWAITING_PART and store(s, component(s, c).store).stock:
+            order_repair(s, c)

@@ -1,0 +1,104 @@
+"""The tables of a run (numba records), and the functions through which kernels reach them.
+
+A pair of fields `x`, `x_end` is a range of another table, mostly of `link`. An absent reference is -1.
+"""
+
+from typing import Any
+
+from simulator.compiled.memory import Layout, record
+
+Run = Any  # the header record
+FIFO, PRIORITY, PREEMPTIVE = range(3)
+# What a change of a node sets off, besides its gates. Kinds from STANDBY on are also the kinds of reaction.
+LOOP, HOLD, TASK, STANDBY, SPARE, LATCH, DEPENDENCY, REPACE = range(8)
+
+LAYOUT = Layout(
+    record(
+        "components leaves streams watches points columns tasks crews stores phases ports compartments hit_times "
+        "hit_stream pick_stream hit_slot phase_slot before_due resources most_events await_failure log_room "
+        "changing_words repairable initial_failures "
+        "events logged awaited changed_watches tasks_changed agenda_size changed_loops next_hit phase cycle repairing",
+        "period now start middle end stop ageing accrued",
+        "key",
+    ),
+    {
+        # Tables that a run changes come first, so that one copy resets them.
+        "component": record(
+            "status leaf life_stream repair_stream hit_repair_stream delay_stream start_stream initial_stream "
+            "crew store next_waiting damaged brakes brakes_end strikes strikes_end governed spare was_running "
+            "maintenance_slot reset_by_repair",
+            "due left pace life duty dormancy start_failure initial_failure interval first_due duration last_start",
+        ),
+        "node": record(
+            "up told stacked count need most negated users users_end hooks hooks_end watch callers callers_end running claimed",
+            "share",
+        ),
+        "timer": record("time order"),
+        "stream": record("kind drawn", "a b c share", "key state"),
+        "crew": record("size order busy waiting first last members members_end column counted_busy counted_waiting"),
+        "store": record("stock full column"),
+        "seat": record("member active", "dormancy"),
+        "reaction": record(
+            "kind pending node source need seats seats_end below below_end items items_end stream fired cursor",
+            "probability",
+        ),
+        "hold": record("node slot", "time deadline restored"),
+        "loop": record("changed members members_end"),
+        "watch": record("node changed seen_up point point_end column", "since"),
+        "task": record("levels levels_end costs column", "degree since hourly"),
+        "value": record(reals="value"),
+        "point": record("down", "time"),
+        # Constants and scratch space.
+        "link": record("to"),
+        "hook": record("kind index"),
+        "caller": record("node seat"),
+        "brake": record("node", "factor"),
+        "member": record("node leaf needs needs_end candidate"),
+        "need": record("suppliers suppliers_end met"),
+        "supplier": record("node member passes_on"),
+        "level": record("up up_end down down_end", "degree"),
+        "cost": record(reals="per_loss per_hour"),
+        "phase": record("repairs port", "offset ageing"),
+        "port": record(reals="offset"),
+        "compartment": record("members members_end", "cumulative"),
+        "hit": record(reals="time"),
+        "stack": record("node"),
+        "agenda": record("reaction"),
+        "changed": record("watch"),
+        "changed_loop": record("loop"),
+        "entry": record("kind index", "time"),
+    },
+)
+
+agenda = LAYOUT.accessor("agenda")
+brake = LAYOUT.accessor("brake")
+caller = LAYOUT.accessor("caller")
+changed = LAYOUT.accessor("changed")
+changed_loop = LAYOUT.accessor("changed_loop")
+compartment = LAYOUT.accessor("compartment")
+component = LAYOUT.accessor("component")
+cost = LAYOUT.accessor("cost")
+crew = LAYOUT.accessor("crew")
+entry = LAYOUT.accessor("entry")
+hit = LAYOUT.accessor("hit")
+hold = LAYOUT.accessor("hold")
+hook = LAYOUT.accessor("hook")
+level = LAYOUT.accessor("level")
+link = LAYOUT.accessor("link")
+loop = LAYOUT.accessor("loop")
+member = LAYOUT.accessor("member")
+need = LAYOUT.accessor("need")
+node = LAYOUT.accessor("node")
+phase = LAYOUT.accessor("phase")
+point = LAYOUT.accessor("point")
+port = LAYOUT.accessor("port")
+reaction = LAYOUT.accessor("reaction")
+seat = LAYOUT.accessor("seat")
+stack = LAYOUT.accessor("stack")
+store = LAYOUT.accessor("store")
+stream = LAYOUT.accessor("stream")
+supplier = LAYOUT.accessor("supplier")
+task = LAYOUT.accessor("task")
+timer = LAYOUT.accessor("timer")
+value = LAYOUT.accessor("value")
+watch = LAYOUT.accessor("watch")

@@ -1,0 +1,181 @@
+"""The logic of a scenario as rows of the kernel's tables: nodes, loops, holds and reactions."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from shipmodel.laws import Law
+from shipmodel.parts import Component, Gate, Hold, Latch, Spare, Standby
+from shipmodel.scenario import Scenario
+from simulator.compiled import state
+from simulator.sampling import CHANCE, encode
+from simulator.streams import stream_key
+
+Record = dict[str, Any]
+
+
+class Tables(defaultdict[str, list[Record]]):
+    def __init__(self) -> None:
+        super().__init__(list)
+
+    def add(self, table: str, **fields: Any) -> int:
+        self[table].append(fields)
+        return len(self[table]) - 1
+
+    def span(self, field: str, table: str, rows: Iterable[Record]) -> Record:
+        """Append rows, and give their range as the fields `field` and `field_end`."""
+        new = list(rows)
+        self[table].extend(new)
+        return {field: len(self[table]) - len(new), f"{field}_end": len(self[table])}
+
+    def links(self, field: str, targets: Iterable[int]) -> Record:
+        return self.span(field, "link", ({"to": target} for target in targets))
+
+    def stream(self, law: Law | None, owner: str, purpose: str) -> int:
+        kind, a, b, c, share = encode(law)
+        return self.add("stream", kind=kind, a=a, b=b, c=c, share=share, key=stream_key(owner, purpose))
+
+
+class Wiring:
+    """Node i is the i-th component or function of the scenario; helper nodes for needs follow."""
+
+    def __init__(self, scenario: Scenario, tables: Tables) -> None:
+        self.scenario, self.logic, self.tables = scenario, scenario.logic, tables
+        self.index = self.logic.position
+        self.users: dict[int, list[int]] = defaultdict(list)
+        self.hooks: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self.nodes = tables["node"]
+        self.leaves: dict[str, int] = {}  # the node that says whether a component is intact
+        self.seats: dict[tuple[str, str], int] = {}
+        for _ in self.index:
+            self._new_node()
+        for step in self.logic.steps:
+            if len(step) > 1:
+                self._loop([self.logic.components[name] for name in step])
+            else:
+                self._node(step[0])
+        self._reactions()
+
+    def hook(self, names: Iterable[str], kind: int, index: int) -> None:
+        for name in names:
+            self.hooks[self.index[name]].append((kind, index))
+
+    def finish(self) -> None:
+        for i, row in enumerate(self.nodes):
+            row |= self.tables.links("users", self.users[i])
+            row |= self.tables.span("hooks", "hook", ({"kind": k, "index": n} for k, n in self.hooks[i]))
+
+    def _new_node(self) -> int:
+        return self.tables.add("node", up=1, told=1, watch=-1, running=1, share=1.0)
+
+    def _gate(self, node: int, inputs: list[int], need: int, most: int | None = None, negated: bool = False) -> int:
+        count, most = sum(self.nodes[i]["up"] for i in inputs), len(inputs) if most is None else most
+        up = int((need <= count <= most) != negated)
+        self.nodes[node].update(up=up, told=up, count=count, need=need, most=most, negated=negated)
+        for source in inputs:
+            self.users[source].append(node)
+        return node
+
+    def _indices(self, names: Iterable[str]) -> list[int]:
+        return [self.index[name] for name in names]
+
+    def _node(self, name: str) -> None:
+        part, node = self.logic.nodes[name], self.index[name]
+        if isinstance(part, Component):
+            self.leaves[name] = self._new_node() if part.needs else node
+            if part.needs:
+                supplies = [self._gate(self._new_node(), self._indices(need.suppliers), 1) for need in part.needs]
+                self._gate(node, [self.leaves[name], *supplies], len(supplies) + 1)
+        elif isinstance(part, Gate):
+            self._gate(node, self._indices(part.inputs), part.need, part.most, part.negated)
+        elif isinstance(part, Hold):
+            row = self.tables.add("hold", node=node, time=part.time, restored=-1.0, deadline=math.inf)
+            self.hook(part.inputs, state.HOLD, row)
+
+    def _loop(self, parts: list[Component]) -> None:
+        tables, loop = self.tables, len(self.tables["loop"])
+        members = {part.name: len(tables["member"]) + i for i, part in enumerate(parts)}
+        pairs = [(part.name, need.commodity) for part in parts for need in part.needs]
+        needs = {pair: len(tables["need"]) + i for i, pair in enumerate(pairs)}
+
+        def suppliers(commodity: str, names: Iterable[str]) -> Record:
+            rows = (
+                {"node": self.index[n], "member": members.get(n, -1), "passes_on": needs.get((n, commodity), -1)}
+                for n in names
+            )
+            return tables.span("suppliers", "supplier", rows)
+
+        rows = []
+        for part in parts:
+            leaf = self.leaves[part.name] = self._new_node()
+            self.hooks[leaf].append((state.LOOP, loop))
+            self.hook((name for name in part.inputs if name not in members), state.LOOP, loop)
+            own = tables.span("needs", "need", (suppliers(need.commodity, need.suppliers) for need in part.needs))
+            rows.append({"node": self.index[part.name], "leaf": leaf, **own})
+        tables.add("loop", **tables.span("members", "member", rows))
+
+    def _reactions(self) -> None:
+        """Reactions are carried out lowest number first: groups, latches, dependencies, and last the paces."""
+        tables, logic = self.tables, self.logic
+        groups = [self._group(group) for group in logic.groups]
+        for name in logic.order:
+            if isinstance(latch := logic.nodes[name], Latch):
+                row = tables.add("reaction", kind=state.LATCH, node=self.index[name], source=self.index[latch.inputs[0]])
+                self.hook(latch.inputs, state.LATCH, row)
+        for rule in self.scenario.dependencies:
+            row = tables.add(
+                "reaction",
+                kind=state.DEPENDENCY,
+                source=self.index[rule.trigger],
+                probability=rule.probability,
+                stream=tables.stream(CHANCE, rule.name, "dependency"),
+                **tables.links("items", self._indices(rule.dependents)),
+            )
+            self.hook([rule.trigger], state.DEPENDENCY, row)
+        for group, row in zip(logic.groups, groups, strict=True):
+            tables["reaction"][row]["source"] = self._repace(n for n in logic.under[group.name] if n in logic.components)
+        for pacing in self.scenario.pacings:
+            self.hook([pacing.trigger], state.REPACE, self._repace(pacing.components))
+        self._callers()
+
+    def _repace(self, names: Iterable[str]) -> int:
+        return self.tables.add("reaction", kind=state.REPACE, **self.tables.links("items", self._indices(names)))
+
+    def _group(self, group: Standby | Spare) -> int:
+        tables, below = self.tables, self.logic.under[group.name]
+        kind, need, dormancy = state.SPARE, 1, 0.0
+        if isinstance(group, Standby):
+            kind, need, dormancy = state.STANDBY, group.need, group.dormancy
+        else:
+            self.nodes[self.index[group.inputs[0]]]["claimed"] = 1
+        first = len(tables["seat"])
+        for i, name in enumerate(group.inputs):
+            self.seats[group.name, name] = tables.add("seat", member=self.index[name], active=i < need, dormancy=dormancy)
+        shaky = (n for n in below if n in self.logic.components and self.logic.components[n].start_failure)
+        row = tables.add(
+            "reaction",
+            kind=kind,
+            node=self.index[group.name],
+            need=need,
+            seats=first,
+            cursor=first,
+            seats_end=len(tables["seat"]),
+            **tables.links("below", self._indices(below)),
+            **tables.links("items", sorted(self._indices(shaky))),
+        )
+        self.hook(group.inputs, kind, row)
+        return row
+
+    def _callers(self) -> None:
+        for name in reversed(self.logic.order):
+            if name not in self.logic.governors:
+                continue
+            rows = [{"node": self.index[g], "seat": self.seats.get((g, name), -1)} for g in self.logic.governors[name]]
+            node = self.nodes[self.index[name]]
+            node.update(self.tables.span("callers", "caller", rows), share=0.0, running=0)
+            for row in rows:
+                above, seat = self.nodes[row["node"]], self.tables["seat"][row["seat"]]
+                idle = row["seat"] >= 0 and not seat["active"]
+                node["share"] = max(node["share"], above["share"] * (seat["dormancy"] if idle else 1.0))
+                node["running"] |= above["running"] and not idle

@@ -1,0 +1,78 @@
+"""What an engine is asked to observe, and what it hands back."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+
+from shipmodel.scenario import Scenario
+from simulator.sampling import CHANCE, sample
+
+# The quantities kept per run. A window has two halves, so that drift in a long run can be seen.
+DOWN_TIME, LATE_DOWN_TIME, FAILURES, LATE_FAILURES, FIRST_DOWN = range(PER_NODE := 5)
+LOST_HOURS, LOSS = range(PER_TASK := 2)
+WORKED, WAITED, JOBS = range(PER_CREW := 3)
+USED, RAN_OUT = range(PER_STORE := 2)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Runs of one scenario, watched through a window of time.
+
+    Without `warm_up` the window starts at 0 and has no late half. With it, the window starts at a random time
+    between one and two warm-ups, so that a periodic system is seen at every point of its cycle.
+    """
+
+    scenario: Scenario
+    watched: tuple[str, ...] = ()
+    points: tuple[tuple[float, ...], ...] = ()  # for each watched node, sorted times at which its state is noted
+    window: float = 0.0
+    warm_up: float = 0.0
+    until: float = 0.0  # runs last at least this long
+    await_failure: bool = False  # and then until every watched node has been down
+    tasks: bool = False
+    resources: bool = False
+    most_events: int = 5_000_000
+
+    def marks(self, seed: int, runs: range) -> np.ndarray:
+        """For each run: the window's start, middle and end, and the run's end."""
+        if not self.warm_up:
+            return np.tile([0.0, self.window, self.window, max(self.window, self.until)], (len(runs), 1))
+        start = self.warm_up * (1 + sample(CHANCE, "", "window", seed, runs, 3).mean(axis=1))
+        return start[:, None] + np.array([0, 0.5, 1, 1]) * self.window
+
+    @cached_property
+    def first_points(self) -> tuple[int, ...]:
+        """Where each watched node's points start among all points, and last their number."""
+        return tuple(accumulate(map(len, self.points or [()] * len(self.watched)), initial=0))
+
+    def node_column(self, watch: int) -> int:
+        return PER_NODE * watch
+
+    def task_column(self, task: int) -> int:
+        return self.node_column(len(self.watched)) + PER_TASK * task
+
+    def crew_column(self, crew: int) -> int:
+        return self.task_column(len(self.scenario.tasks)) + PER_CREW * crew
+
+    def store_column(self, store: int) -> int:
+        return self.crew_column(len(self.scenario.crews)) + PER_STORE * store
+
+    @property
+    def columns(self) -> int:
+        return self.store_column(len(self.scenario.stores))
+
+
+@dataclass(frozen=True)
+class Observations:
+    """A row for each run. If a run reaches the limit on events, `cut` is set and later rows mean nothing."""
+
+    values: np.ndarray  # runs x columns
+    down: np.ndarray  # runs x points
+    events: int
+    cut: bool
+
+    @classmethod
+    def room(cls, experiment: Experiment, runs: int) -> tuple[np.ndarray, np.ndarray]:
+        return np.zeros((runs, experiment.columns)), np.zeros((runs, experiment.first_points[-1]), np.uint8)
