@@ -16,6 +16,8 @@ from typing import Any, TypeVar
 import numba
 from numba.core import event
 
+from shipmodel.jit_pipeline import KernelCompiler, RoutineCompiler
+
 F = TypeVar("F", bound=Callable[..., Any])
 _PACKAGES = {"simulator": "the simulation engine (about 10 s)", "analytic": "the exact solvers (a few seconds)"}
 # Kernels allocate nothing, so reference counting is switched off; it would dominate their small functions.
@@ -28,26 +30,26 @@ def kernel(function: F) -> F:
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
     try:
-        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
+        return numba.njit(cache=folder is not None, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = theirs
 
 
 def routine(function: F) -> F:
     """A compiled function that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(no_cpython_wrapper=True, pipeline_class=RoutineCompiler, **_OPTIONS)(function)
 
 
 def inline(function: F) -> F:
     """A routine on the hot path, merged into its callers."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return numba.njit(no_cpython_wrapper=True, pipeline_class=RoutineCompiler, forceinline=True, **_OPTIONS)(function)
 
 
 @functools.cache
 def _cache_folder(package: str) -> Path | None:
     root = Path(__file__).parent.parent
-    digest = hashlib.sha256((root / "shipmodel" / "parts.py").read_bytes() + Path(__file__).read_bytes())
-    for file in sorted((root / package).rglob("*.py")):
+    digest = hashlib.sha256((root / "shipmodel" / "parts.py").read_bytes())
+    for file in sorted([*(root / package).rglob("*.py"), *(root / "shipmodel").glob("jit*.py")]):
         source = file.read_bytes()
         if b"shipmodel.jit" in source or b"numba" in source:
             digest.update(source)

@@ -80,3 +80,8 @@ class Query:
     @property
     def kind(self) -> Kind:
         return MEASURES[self.measure]
+
+    @property
+    def of_node(self) -> bool:
+        """Whether the target is a component or function, rather than a task, crew or store."""
+        return self.kind.target == Kind.target

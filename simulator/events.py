@@ -1,4 +1,7 @@
-"""The vocabulary that both engines share: states, the order within an instant, and what a trace records."""
+"""The vocabulary that both engines share: states, the order within an instant, and what a trace records.
+
+The numbers are compiled into the numba kernels.
+"""
 
 from dataclasses import dataclass
 

@@ -9,7 +9,8 @@ import numpy as np
 from shipmodel.scenario import Scenario
 from simulator.sampling import CHANCE, sample
 
-# The quantities kept per run. A window has two halves, so that drift in a long run can be seen.
+# The quantities kept per run, compiled into the numba kernels.
+# A window has two halves, so that drift in a long run can be seen.
 DOWN_TIME, LATE_DOWN_TIME, FAILURES, LATE_FAILURES, FIRST_DOWN = range(PER_NODE := 5)
 LOST_HOURS, LOSS = range(PER_TASK := 2)
 WORKED, WAITED, JOBS = range(PER_CREW := 3)

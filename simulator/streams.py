@@ -4,6 +4,7 @@ The generator is SplitMix64 (Steele, Lea and Flood, OOPSLA 2014), split once per
 are keyed by name, so a component keeps its random numbers when others are added or moved.
 """
 
+import functools
 import hashlib
 from typing import Any
 
@@ -15,6 +16,7 @@ Bits = Any  # np.uint64 inside kernels
 GAMMA = np.uint64(0x9E3779B97F4A7C15)
 
 
+@functools.lru_cache(maxsize=65536)
 def stream_key(owner: str, purpose: str) -> np.uint64:
     digest = hashlib.blake2b(f"{purpose}:{owner}".encode(errors="surrogatepass"), digest_size=8).digest()
     return np.uint64(int.from_bytes(digest, "little"))

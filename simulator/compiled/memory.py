@@ -32,6 +32,7 @@ class Layout:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             base = builder.bitcast(args[0], ir.IntType(8).as_pointer())
             start = builder.load(builder.bitcast(builder.gep(base, [word(field)]), word.as_pointer()))
+            start.set_metadata("invariant.load", builder.module.add_metadata([]))  # lets LLVM keep it in a register
             address = builder.gep(base, [builder.add(start, builder.mul(args[1], word(size)))])
             return builder.bitcast(address, context.get_value_type(row))
 

@@ -1,0 +1,138 @@
+"""Which experiments answer a scenario's measures. Pilot runs size them, on random numbers of their own."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from shipmodel.errors import NotComputable
+from shipmodel.limits import Limits
+from shipmodel.measures import Query, Span
+from shipmodel.parts import Component, Gate, Hits, Hold
+from shipmodel.scenario import Scenario
+from shipmodel.variants import in_plain_terms
+from simulator.experiment import FAILURES, FIRST_DOWN, LATE_FAILURES, Experiment, Observations
+from simulator.timescales import telling_instants, warm_up
+
+PILOT = range(2**40, 2**40 + 32)
+Pilot = Callable[[Experiment], Observations]
+_LONGEST_WINDOW = 3000  # events; beyond this, more runs serve as well as longer ones
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`asked` are the user's queries, and `queries` the same in the experiment's terms."""
+
+    experiment: Experiment
+    asked: tuple[Query, ...]
+    queries: tuple[Query, ...]
+    events_per_run: float
+
+    @property
+    def cost(self) -> float:
+        """The work of one run, in events."""
+        experiment = self.experiment
+        return self.events_per_run + len(experiment.scenario.components) + experiment.first_points[-1] / 16 + 4
+
+
+@dataclass(frozen=True)
+class Refusal:
+    asked: tuple[Query, ...]
+    reason: str
+
+
+def plan(scenario: Scenario, pilot: Pilot, limits: Limits) -> Iterator[Plan | Refusal]:
+    groups: dict[tuple[Span, str], list[Query]] = defaultdict(list)
+    for query in scenario.measures:
+        span = Span.HORIZON if query.kind.span is Span.INSTANT else query.kind.span
+        groups[span, "" if in_plain_terms(scenario, query)[0] is scenario else query.measure].append(query)
+    for (span, _), asked in groups.items():
+        variant = in_plain_terms(scenario, asked[0])[0]
+        queries = tuple(in_plain_terms(scenario, query)[1] for query in asked)
+        watched = tuple(dict.fromkeys(query.of for query in queries if query.of_node))
+        base = Experiment(variant, watched, most_events=limits.events)
+        try:
+            if span is Span.FIRST_FAILURE:
+                yield from _until_failure(base, queries, pilot, limits)
+                continue
+            if span is Span.LONG_RUN:
+                experiment = _long_run(base, pilot)
+            else:
+                experiment = _hits_alone(base, queries) if span is Span.HITS else _horizon(base, queries, limits)
+            seen = pilot(experiment)
+            if seen.cut:
+                raise limits.exceeded("events", "a run", "shorten the horizon or use `shipram solve`")
+            yield Plan(experiment, tuple(asked), queries, seen.events / len(seen.values))
+        except NotComputable as error:
+            yield Refusal(tuple(asked), str(error))
+
+
+def _horizon(base: Experiment, queries: Sequence[Query], limits: Limits) -> Experiment:
+    horizon = (base.scenario.horizon or 0.0) if any(query.kind.span is Span.HORIZON for query in queries) else 0.0
+    points: dict[str, set[float]] = {name: set() for name in base.watched}
+    instants: set[float] = set()
+    for query in queries:
+        if query.measure in ("availability", "unavailability"):
+            points[query.of].add(query.at or 0.0)
+        elif query.measure == "lowest_availability":
+            instants = instants or telling_instants(base.scenario, horizon, limits)
+            points[query.of] |= instants
+    if sum(map(len, points.values())) > limits.points:
+        raise limits.exceeded("points", "this set of measures", "ask for fewer times")
+    return replace(
+        base,
+        points=tuple(tuple(sorted(times)) for times in points.values()),
+        window=horizon,
+        until=max(query.at or 0.0 for query in queries),
+        tasks=any(query.kind.target == "task" for query in queries),
+        resources=any(query.kind.target in ("crew", "store") for query in queries),
+    )
+
+
+def _hits_alone(base: Experiment, queries: Sequence[Query]) -> Experiment:
+    """Survival is availability in a ship where hit k comes at hour k and nothing else happens."""
+    scenario, most = base.scenario, max(query.hits or 0 for query in queries)
+    bare = Scenario(
+        components=tuple(Component(c.name, needs=c.needs, compartments=c.compartments) for c in scenario.components),
+        functions=tuple(Gate(f.name, f.inputs, 1) if isinstance(f, Hold) else f for f in scenario.functions),
+        compartments=scenario.compartments,
+        hits=Hits(times=tuple(float(k + 1) for k in range(most))),
+    )
+    points = tuple(tuple(sorted(float(q.hits or 0) for q in queries if q.of == name)) for name in base.watched)
+    return replace(base, scenario=bare, points=points, until=float(most))
+
+
+def _long_run(base: Experiment, pilot: Pilot) -> Experiment:
+    settling = warm_up(base.scenario)
+    experiment = replace(base, warm_up=settling, window=2 * settling)
+    columns = [experiment.node_column(watch) for watch in range(len(base.watched))]
+    for _ in range(24):
+        seen = pilot(experiment)
+        fewest = min(seen.values[:, [c + FAILURES, c + LATE_FAILURES]].sum(axis=1).mean() for c in columns)
+        if seen.cut or fewest >= 8 or seen.events > _LONGEST_WINDOW * len(seen.values) / 2:
+            return experiment
+        experiment = replace(experiment, window=experiment.window * 2)
+    return replace(experiment, window=2 * settling)  # nothing happens any more, however long the window
+
+
+def _until_failure(base: Experiment, queries: Sequence[Query], pilot: Pilot, limits: Limits) -> Iterator[Plan | Refusal]:
+    """Targets that outlast the limit on events are dropped, so that the others still get an answer."""
+    experiment = replace(base, await_failure=True)
+    while experiment.watched:
+        seen = pilot(experiment)
+        waiting = tuple(query for query in queries if query.of in experiment.watched)
+        if not seen.cut:
+            yield Plan(experiment, waiting, waiting, seen.events / len(seen.values))
+            return
+        first_down = [seen.values[:, experiment.node_column(i) + FIRST_DOWN] for i in range(len(experiment.watched))]
+        lasting = {name for name, times in zip(experiment.watched, first_down, strict=True) if math.inf in times}
+        lasting = lasting or set(experiment.watched)
+        yield Refusal(tuple(query for query in waiting if query.of in lasting), never_failed(limits))
+        experiment = replace(experiment, watched=tuple(name for name in experiment.watched if name not in lasting))
+
+
+def never_failed(limits: Limits) -> str:
+    return (
+        f"a run was still up after {limits.events:,} events, so the MTTF is infinite or too long for plain runs; "
+        "use `shipram solve` or --rare, or raise --limit events=N"
+    )

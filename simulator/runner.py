@@ -1,0 +1,77 @@
+"""Carrying out a range of runs in batches: on workers, with progress, a checkpoint, a deadline and Ctrl-C."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Protocol
+
+from shipmodel.results import Row
+from simulator import workers
+from simulator.checkpoint import Checkpoint
+from simulator.tally import Tally, merge
+
+Progress = Callable[[str, int, int], None]  # what is being done, how much of it is, and how much there is
+# About 40 ms of compiled work or 0.2 s of SimPy's. Fixed, so that results do not depend on the workers.
+_BATCH_COST = {False: 500_000, True: 30_000}
+_WORTH_PROCESSES = 500_000  # SimPy events that repay starting them
+
+
+class Job(Protocol):
+    """Runs of one experiment, and the rows that their tally gives."""
+
+    key: str  # the same for the same work, in any process
+    title: str
+    cost: float  # of one run, in events
+    in_python: bool
+
+    def __call__(self, seed: int, runs: range) -> Tally: ...
+    def rows(self, tally: Tally, alpha: float) -> list[Row]: ...
+
+
+@dataclass
+class Runner:
+    seed: int
+    workers: int
+    client: Any = None
+    checkpoint: Checkpoint | None = None
+    progress: Progress | None = None
+    deadline: float = math.inf
+    interrupted: bool = False
+
+    @property
+    def stopped(self) -> bool:
+        return self.interrupted or time.monotonic() > self.deadline
+
+    def run(self, job: Job, runs: range) -> Tally | None:
+        """The tally of `runs`, or of their first batches if stopped."""
+        key = f"{job.key} {runs.start} {runs.stop}"
+        tally = self.checkpoint.tallies.get(key) if self.checkpoint else None
+        size = max(1, min(16384, int(_BATCH_COST[job.in_python] / job.cost)))
+        starts = range(runs.start + (tally.runs if tally else 0), runs.stop, size)
+        if self.interrupted or (tally and tally.cut):
+            return tally
+        batches = (range(start, min(start + size, runs.stop)) for start in starts)
+        try:
+            with closing(self._tallies(job, batches, len(starts) * size * job.cost, len(starts))) as tallies:
+                for batch in tallies:
+                    tally = merge(tally, batch)
+                    if self.checkpoint:
+                        self.checkpoint.record(key, tally)
+                    if self.progress:
+                        self.progress(job.title, tally.runs, len(runs))
+                    if tally.cut or self.stopped:
+                        break
+        except KeyboardInterrupt:
+            self.interrupted = True
+        return tally
+
+    def _tallies(self, job: Job, batches: Any, cost: float, count: int) -> Any:
+        work = partial(job, self.seed)
+        if self.client is not None:
+            return workers.on_cluster(work, batches, self.client)
+        if job.in_python and self.workers > 1 and cost > _WORTH_PROCESSES:
+            return workers.in_processes(work, batches, self.workers)
+        return workers.on_threads(work, batches, 1 if job.in_python or count < 2 else self.workers)

@@ -1,0 +1,166 @@
+"""The life of a component: ageing, failure, repair and planned maintenance."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from shipmodel.parts import Component, on_calendar
+from simulator import events
+from simulator.events import (
+    AWAITING_PART, BROKEN, DELAYED, ENDING, FAILURE, IN_MAINTENANCE, IN_REPAIR, INTACT, MAINTENANCE,
+)
+from simulator.sampling import CHANCE
+from simulator.simpy_engine.clock import Alarm
+
+if TYPE_CHECKING:
+    from simulator.simpy_engine.run import Run
+
+
+class Unit:
+    """A component during one run. It has one alarm at a time: its failure, or the end of what keeps it down."""
+
+    def __init__(self, run: "Run", index: int, part: Component) -> None:
+        self.run, self.env, self.index, self.part = run, run.env, index, part
+        self.status, self.damaged = INTACT, False
+        self.alarm: Alarm | None = None
+        self.due = self.left = self.pace = 0.0
+        self.crew = run.crews[part.crew] if part.crew else None
+        self.store = run.stores[part.store] if part.store else None
+        self.life = run.stream(part.failure, part.name, "life")
+        self.repair = part.repair and run.stream(part.repair, part.name, "repair")
+        self.hit_repair = run.stream(part.hit_repair, part.name, "hit repair") if part.hit_repair else self.repair
+        self.delay = part.delay and run.stream(part.delay, part.name, "delay")
+        self.start_draw = run.stream(CHANCE, part.name, "start") if part.start_failure else None
+        self.brakes = run.model.brakes[index]
+        self.governed = part.name in run.model.logic.governors
+        self.maintenance_due = self.maintenance_end = math.inf
+        self.maintenance_alarm: Alarm | None = None
+        self.last_maintenance = -1.0
+
+    def wait(self, time: float = math.inf, rank: int = ENDING, action: Callable[[Any], None] | None = None) -> None:
+        if self.alarm:
+            self.alarm.cancel()
+        self.due = time
+        self.alarm = Alarm(self.env, time, rank, self.index, [action]) if action else None
+
+    # Ageing
+
+    def start_life(self) -> None:
+        self.left = self.life()
+        self._run_at(self._pace(), FAILURE, self._wear_out)
+
+    def repace(self) -> None:
+        if self.status == INTACT and self.due > self.run.now and (pace := self._pace()) != self.pace:
+            self.pause()
+            self._run_at(pace, FAILURE, self._wear_out)
+
+    def pause(self) -> None:
+        if self.pace > 0:
+            self.left = (self.due - self.run.now) * self.pace
+
+    def _run_at(self, pace: float, rank: int, action: Callable[[Any], None]) -> None:
+        self.pace = pace
+        self.wait(self.run.now + self.left / pace if pace > 0 else math.inf, rank, action)
+
+    def _pace(self) -> float:
+        pace = self.part.duty * self.run.ageing
+        if self.governed:
+            pace *= self.run.reactions.share(self.part)
+        for trigger, factor in self.brakes:
+            if not self.run.up[trigger]:
+                pace *= factor
+        return pace
+
+    # Failure and repair
+
+    def _wear_out(self, _: Any) -> None:
+        if self.part.strikes:
+            self.run.log(events.FAILS, self.index)
+            self.start_life()
+            self.run.fail_all(self.part.strikes, events.FAILS_IN_TURN)
+        else:
+            self.fail(events.FAILS)
+        self.run.settle(True)
+
+    def fail(self, cause: int) -> None:
+        self.run.log(cause, self.index)
+        self.damaged = cause == events.DAMAGED
+        if self.hit_repair if self.damaged else self.repair:
+            self.order_repair()
+        else:
+            self.status = BROKEN
+            self.wait()
+        self.run.set_own(self.index, False)
+
+    def order_repair(self) -> None:
+        if self.store and not self.store.take():
+            self.status = AWAITING_PART
+            self.run.log(events.WAITS_FOR_PART, self.index)
+            self.wait()
+        elif self.delay:
+            self.status = DELAYED
+            self.wait(self.run.now + self.delay(), ENDING, self._ask_for_crew)
+        else:
+            self._ask_for_crew(None)
+
+    def _ask_for_crew(self, _: Any) -> None:
+        work = self.hit_repair if self.damaged else self.repair
+        assert work
+        self.left = work()
+        if self.crew is None or self.crew.admit(self):
+            self.start_work()
+
+    def start_work(self) -> None:
+        self.status = IN_REPAIR
+        self.run.log(events.REPAIR_STARTS, self.index)
+        self.work()
+
+    def work(self) -> None:
+        self._run_at(1.0 if self.run.repairing else 0.0, ENDING, self._repaired)
+
+    def _repaired(self, _: Any) -> None:
+        self.run.log(events.REPAIRED, self.index)
+        if self.crew:
+            self.crew.release(self)
+        if self.part.maintenance and self.part.maintenance.reset_by_repair:
+            self.plan_maintenance(self.run.now, self.part.maintenance_interval)
+        self._restore()
+
+    def _restore(self) -> None:
+        self.status, self.due = INTACT, self.run.now  # it has no life yet, so settling must not change its pace
+        self.run.set_own(self.index, True)
+        self.run.settle(False)
+        self.start_life()
+
+    # Planned maintenance
+
+    def plan_maintenance(self, since: float, interval: float) -> None:
+        """With a port in the voyage, the port call starts the maintenance. Otherwise it starts when due."""
+        self.maintenance_end, self.maintenance_due = since, on_calendar(since + interval)
+        if self.maintenance_alarm:
+            self.maintenance_alarm.cancel()
+        self.run.calendar.maintenance_planned(self)
+
+    def book_maintenance(self, time: float) -> None:
+        self.maintenance_alarm = Alarm(self.env, max(time, self.run.now), MAINTENANCE, self.index, [self._maintain])
+
+    def _maintain(self, _: Any) -> None:
+        assert self.part.maintenance
+        now, duration = self.run.now, self.part.maintenance.duration
+        end, self.last_maintenance = max(now, on_calendar(now + duration)), now
+        self.plan_maintenance(end, self.part.maintenance_interval)
+        if self.status not in (INTACT, BROKEN):
+            self.run.log(events.MAINTENANCE_SKIPPED, self.index)
+            return
+        self.run.log(events.MAINTENANCE_STARTS, self.index)
+        if duration == 0:
+            self._maintained(None)
+            return
+        self.status = IN_MAINTENANCE
+        self.wait(end, ENDING, self._maintained)
+        self.run.set_own(self.index, False)
+        self.run.settle(True)
+
+    def _maintained(self, _: Any) -> None:
+        self.run.log(events.MAINTENANCE_ENDS, self.index)
+        self._restore()

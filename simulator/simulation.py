@@ -1,0 +1,93 @@
+"""Simulating all measures of a scenario."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.measures import Query
+from shipmodel.results import Row
+from shipmodel.scenario import Scenario
+from simulator.experiment import Experiment, Observations
+from simulator.jobs import PlainJob, make_engine
+from simulator.planning import PILOT, Plan, Refusal, never_failed, plan
+from simulator.runner import Job, Runner
+from simulator.simpy_engine.ship import UserProcess
+from simulator.stopping import Goal, relative_width, run_to_goal
+from simulator.tally import Tally
+
+# Without a number of runs: this many, or fewer where they would take more than this many events.
+DEFAULT_RUNS = {"compiled": (10_000, 3e8), "simpy": (400, 3e6)}
+
+
+@dataclass(frozen=True)
+class Settings:
+    engine: str = "compiled"
+    runs: int | None = None
+    goal: Goal | None = None
+    alpha: float = 0.05
+    processes: Sequence[UserProcess] = ()
+    limits: Limits = DEFAULT_LIMITS
+
+
+def make_plans(scenario: Scenario, settings: Settings, seed: int) -> list[Plan | Refusal]:
+    """Both engines follow the same plans, so that they can be compared run by run."""
+
+    def pilot(experiment: Experiment) -> Observations:
+        engine = make_engine("simpy" if settings.processes else "compiled", experiment, settings.processes)
+        return engine.observe(seed, PILOT)
+
+    return list(plan(scenario, pilot, settings.limits))
+
+
+def simulate_rows(scenario: Scenario, settings: Settings, runner: Runner) -> list[Row]:
+    found: dict[Query, Row] = {}
+    plans, deadline = make_plans(scenario, settings, runner.seed), runner.deadline
+    for done, each in enumerate(plans):
+        runner.deadline = share_of_time(deadline, len(plans) - done)
+        found |= zip(each.asked, carry_out(each, settings, runner)[1], strict=True)
+    runner.deadline = deadline
+    return [found[query] for query in scenario.measures]
+
+
+def share_of_time(deadline: float, parts: int) -> float:
+    now = time.monotonic()
+    return now + (deadline - now) / parts
+
+
+def carry_out(each: Plan | Refusal, settings: Settings, runner: Runner) -> tuple[Plan | Refusal, list[Row]]:
+    """The plan as it was finally run, and its rows. A long run that still drifts is run again, later."""
+    if isinstance(each, Refusal):
+        return each, [Row.answering(query, reason=each.reason) for query in each.asked]
+    for attempts_left in (2, 1, 0):
+        job = PlainJob(each, settings.engine, settings.processes)
+        tally, alpha = run_job(job, settings, runner)
+        if not (attempts_left and tally and not tally.cut and not runner.stopped and job.estimators.drifts(tally)):
+            break
+        old = each.experiment
+        later = replace(old, warm_up=4 * (old.warm_up + old.window), window=4 * old.window)
+        each = replace(each, experiment=later, events_per_run=6 * each.events_per_run)
+    return each, rows_of(job, each, tally, alpha, settings)
+
+
+def run_job(job: Job, settings: Settings, runner: Runner) -> tuple[Tally | None, float]:
+    if settings.goal:
+        return run_to_goal(job, runner, settings.goal, settings.alpha)
+    usual, budget = DEFAULT_RUNS[settings.engine]
+    timed = runner.deadline < math.inf
+    runs = settings.runs or (PILOT.start if timed else max(30, min(usual, int(budget / job.cost))))
+    return runner.run(job, range(runs)), settings.alpha
+
+
+def rows_of(job: Job, each: Plan, tally: Tally | None, alpha: float, settings: Settings) -> list[Row]:
+    if tally is None or tally.cut:
+        reason = str(settings.limits.exceeded("events", "a run", "shorten the horizon"))
+        reason = never_failed(settings.limits) if each.experiment.await_failure else reason
+        return [Row.answering(query, reason=reason if tally else "interrupted before any run") for query in each.asked]
+    rows = job.rows(tally, alpha)
+    if settings.goal and settings.goal.persist:
+        missed = f"stopped short of the precision of {100 * settings.goal.precision:g} %"
+        short = [row.value is not None and relative_width(row) > settings.goal.precision for row in rows]
+        rows = [replace(row, warning=row.warning or missed) if s else row for row, s in zip(rows, short, strict=True)]
+    return rows

@@ -1,0 +1,65 @@
+"""Running statistics of batches of runs. Their size does not grow with the number of runs."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Counts of yes-or-no outcomes, and for each column of real outcomes its moments and extremes."""
+
+    runs: int
+    events: int
+    cut: bool
+    counts: np.ndarray
+    mean: np.ndarray
+    squares: np.ndarray  # sums of squared deviations
+    products: np.ndarray  # sums of products with the next column's deviations, for ratios
+    least: np.ndarray
+    at_least: np.ndarray  # how many runs gave the least
+    most: np.ndarray
+    at_most: np.ndarray
+
+    @classmethod
+    def of(cls, counts: np.ndarray, columns: np.ndarray, events: int, cut: bool) -> "Tally":
+        """`columns` has a row for each outcome, and a column for each run."""
+        with np.errstate(invalid="ignore", over="ignore"):  # a time to failure may be infinite
+            mean, least, most = columns.mean(axis=1), columns.min(axis=1), columns.max(axis=1)
+            deviations = columns - mean[:, None]
+            squares = (deviations * deviations).sum(axis=1)
+            products = (deviations[:-1] * deviations[1:]).sum(axis=1)
+        at_least, at_most = ((columns == end[:, None]).sum(axis=1) for end in (least, most))
+        return cls(columns.shape[1], events, cut, counts, mean, squares, products, least, at_least, most, at_most)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {f.name: np.asarray(getattr(self, f.name)).tolist() for f in fields(self)}
+
+    @classmethod
+    def from_dict(cls, saved: dict[str, Any]) -> "Tally":
+        parts: dict[str, Any] = {k: np.array(v) if isinstance(v, list) else v for k, v in saved.items()}
+        return cls(**parts)
+
+
+def merge(a: Tally | None, b: Tally) -> Tally:
+    """Chan, Golub and LeVeque's update. Batches are merged in the order of their runs, whoever computed them."""
+    if a is None:
+        return b
+    runs = a.runs + b.runs
+    least, most = np.minimum(a.least, b.least), np.maximum(a.most, b.most)
+    with np.errstate(invalid="ignore", over="ignore"):
+        step, weight = b.mean - a.mean, a.runs * b.runs / runs
+        return Tally(
+            runs=runs,
+            events=a.events + b.events,
+            cut=a.cut or b.cut,
+            counts=a.counts + b.counts,
+            mean=a.mean + step * (b.runs / runs),
+            squares=a.squares + b.squares + step * step * weight,
+            products=a.products + b.products + step[:-1] * step[1:] * weight,
+            least=least,
+            at_least=a.at_least * (a.least == least) + b.at_least * (b.least == least),
+            most=most,
+            at_most=a.at_most * (a.most == most) + b.at_most * (b.most == most),
+        )
