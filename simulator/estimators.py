@@ -95,7 +95,7 @@ class Estimators:
         found = found.complement() if query.measure in COMPLEMENTS else found
         if self.experiment.warm_up:
             method += f", {self.experiment.window:.3g} h after a warm-up of {self.experiment.warm_up:.3g} h or more"
-        answer: dict[str, Any] = found._asdict()
+        answer: dict[str, Any] = {key: float(number) for key, number in found._asdict().items()}
         if estimator.kind == "ratio" and not tally.mean[estimator.index + 1]:
             answer |= {"value": None, "reason": "no run saw a failure to average over"}
         return Row.answering(query, **answer, runs=tally.runs, method=f"{engine}; {method}")

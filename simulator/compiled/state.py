@@ -48,6 +48,7 @@ LAYOUT = Layout(
         "task": record("levels levels_end costs column", "degree since hourly"),
         "value": record(reals="value"),
         "point": record("down", "time"),
+        "changed": record("watch"),
         # Constants and scratch space.
         "link": record("to"),
         "hook": record("kind index"),
@@ -64,7 +65,6 @@ LAYOUT = Layout(
         "hit": record(reals="time"),
         "stack": record("node"),
         "agenda": record("reaction"),
-        "changed": record("watch"),
         "changed_loop": record("loop"),
         "entry": record("kind index", "time"),
     },

@@ -1,0 +1,147 @@
+"""Choosing the cheapest exact model for each independent part of a target, and joining them by a diagram."""
+
+from collections.abc import Collection, Hashable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.blocks.base import Block
+from analytic.blocks.lifetime import Lifetime
+from analytic.blocks.markov import Markov
+from analytic.blocks.renewal import Renewal
+from analytic.blocks.two_state import TwoState
+from analytic.chains.explore import explore
+from analytic.chains.process import ScenarioProcess
+from analytic.chains.states import Coding
+from analytic.diagrams.bdd import Diagrams
+from analytic.diagrams.layered import Layered
+from analytic.diagrams.structure import evaluate
+from analytic.partition import Influences
+from analytic.system import System
+from shipmodel.errors import NotComputable
+from shipmodel.laws import constant_rate
+from shipmodel.limits import Limits
+from shipmodel.parts import Component, Gate, Hold, Latch, Spare
+from shipmodel.scenario import Scenario
+
+Group = tuple[str, ...]
+
+
+class Signal(NamedTuple):
+    """What a block shows of a node: whether it is up or, for a component with outside needs, whether it is intact."""
+
+    name: str
+    own: bool
+
+
+class Structure(NamedTuple):
+    """A target's diagram, whose levels are the signals of the groups in turn."""
+
+    diagrams: Diagrams
+    root: int
+    signals: dict[Group, list[Signal]]
+    monotone: bool
+
+
+class Assembler:
+    """Takes a simplified scenario. `distinct` are the components that measures look at, which must not be lumped."""
+
+    def __init__(self, scenario: Scenario, limits: Limits, distinct: Collection[str]) -> None:
+        self.scenario, self.logic, self.limits, self.distinct = scenario, scenario.logic, limits, distinct
+        self.influences = Influences(scenario)
+        self.blocks: dict[Hashable, Block] = {}
+        self.processes: dict[Hashable, ScenarioProcess] = {}
+        self.systems: dict[str, System] = {}
+
+    def system(self, target: str) -> System:
+        if target not in self.systems:
+            self.systems[target] = self.join(self.structure(target))
+        return self.systems[target]
+
+    def join(self, structure: Structure) -> System:
+        blocks = [self.block(group, signals) for group, signals in structure.signals.items()]
+        diagram = Layered.of(structure.diagrams, structure.root, [block.patterns for block in blocks])
+        return System(blocks, diagram, structure.monotone, self.limits)
+
+    def structure(self, target: str) -> Structure:
+        logic, relevant = self.logic, self.influences.closure([target])
+        group_of = {name: group for group in self.influences.groups(relevant) for name in group}
+        home = self._homes(relevant, group_of)
+        signals: dict[Group, list[Signal]] = {}
+        opened: set[str] = set()
+        pending, seen = [target], set()
+        while pending:  # depth first, so that related signals get neighbouring levels
+            name = pending.pop()
+            if name in seen:
+                continue
+            seen.add(name)
+            if group := home.get(name):
+                signals.setdefault(group, []).append(Signal(name, False))
+                continue
+            if isinstance(logic.nodes[name], Hold):
+                raise NotComputable(f"no exact method: a chain cannot express the fixed time of hold '{name}'")
+            opened.add(name)
+            if name in logic.components:
+                signals.setdefault(group_of[name], []).append(Signal(name, True))
+            pending.extend(reversed(logic.nodes[name].inputs))
+        diagrams = Diagrams(self.limits)
+        variables = {s: diagrams.variable(i) for i, s in enumerate(s for each in signals.values() for s in each)}
+        up = {signal.name: variable for signal, variable in variables.items() if not signal.own}
+        steps = (step for step in logic.steps if step[0] in opened)
+        evaluate(logic, steps, diagrams, lambda name: variables[Signal(name, True)], up)
+        # Negation inside one signal does no harm, unless other signals can change with it.
+        inspected = opened if all(len(each) == 1 for each in signals.values()) else relevant
+        monotone = all(node.is_monotone for name in inspected if isinstance(node := logic.nodes[name], Gate))
+        return Structure(diagrams, up[target], signals, monotone)
+
+    def _homes(self, relevant: set[str], group_of: dict[str, Group]) -> dict[str, Group | None]:
+        """The group that alone decides each node. Logic over a lone component is left to the diagram."""
+        home: dict[str, Group | None] = {}
+        for step in (step for step in self.logic.steps if step[0] in relevant):
+            node = self.logic.nodes[step[0]]
+            sources = [home.get(s, group_of.get(s)) for name in step for s in self.logic.nodes[name].inputs]
+            sources += [group_of[name] for name in step if name in group_of]
+            group = sources[0] if all(source is sources[0] for source in sources) else None
+            if group and len(group) == 1 and node.inputs and not isinstance(node, Hold | Spare | Latch):
+                group = None
+            home.update(dict.fromkeys(step, group))
+        return home
+
+    def block(self, group: Group, signals: list[Signal]) -> Block:
+        part, node = self.logic.components[group[0]], self.logic.nodes[signals[0].name]
+        if len(group) == len(signals) == 1 and not self.influences.interacts(part.name):
+            if node is part or (isinstance(node, Hold) and node.input == part.name):
+                key = (replace(part, name="", needs=()), getattr(node, "time", 0.0))
+                if key not in self.blocks and (alone := self._alone(part, key[1])):
+                    self.blocks[key] = alone
+                if key in self.blocks:
+                    return self.blocks[key]
+        return self._markov(group, signals)
+
+    def _alone(self, part: Component, hold: float) -> Block | None:
+        voyage = self.scenario.voyage
+        if not part.repair and not hold:
+            return Lifetime(part, voyage, self.limits)
+        if voyage and any(phase.duration and (phase.ageing != 1 or not phase.repairs) for phase in voyage.phases):
+            return None
+        failure, repair = constant_rate(part.failure), constant_rate(part.repair)
+        if failure is not None and repair is not None and not (part.maintenance or part.delay):
+            return TwoState(failure * part.duty, repair, part.initial_failure, hold)
+        plan = part.maintenance
+        by_age = plan is None or (plan.reset_by_repair and plan.first is None and not (voyage and voyage.port_offsets))
+        markovian = failure is not None and repair is not None and constant_rate(part.delay) is not None and not plan
+        return Renewal(part, self.limits) if by_age and not (hold or markovian) else None
+
+    def _markov(self, group: Group, signals: list[Signal]) -> Block:
+        if (group, *signals) not in self.blocks:
+            coding = Coding(self.scenario, group, [signal.name for signal in signals if not signal.own])
+            key = (group, *coding.tripped)  # other targets share the chain unless they add state to it
+            if key not in self.processes:
+                self.processes[key] = ScenarioProcess(explore(coding, self.limits, self.distinct), self.limits)
+            process = self.processes[key]
+            rows = process.chain.rows
+            up = coding.up(rows)
+            shown = np.column_stack([coding.own(rows, s.name) if s.own else up[s.name] for s in signals])
+            self.blocks[group, *signals] = Markov(process, shown, ", lumped" if process.chain.lumped else "")
+        return self.blocks[group, *signals]

@@ -1,0 +1,82 @@
+"""The inner loops of the chain methods (numba). Sparse matrices come as the three arrays of CSR."""
+
+import numpy as np
+
+from shipmodel.jit import inline, kernel
+
+
+@inline
+def _same(a: np.ndarray, i: int, b: np.ndarray, j: int) -> bool:
+    for word in range(a.shape[1]):
+        if a[i, word] != b[j, word]:
+            return False
+    return True
+
+
+@kernel
+def intern(known: np.ndarray, count: int, table: np.ndarray, rows: np.ndarray, numbers: np.ndarray) -> int:
+    """Number each row, appending new ones to `known`. `table` holds number + 1. Returns the new count."""
+    for i in range(len(rows)):
+        key = 0
+        for word in range(rows.shape[1]):
+            key = (key ^ rows[i, word]) * 0x2545F4914F6CDD1D
+            key ^= (key >> 32) & 0xFFFFFFFF
+        slot = (key * 0x5851F42D4C957F2D >> 32) & (len(table) - 1)
+        while table[slot] and not _same(known, table[slot] - 1, rows, i):
+            slot = (slot + 1) & (len(table) - 1)
+        if not table[slot]:
+            for word in range(rows.shape[1]):
+                known[count, word] = rows[i, word]
+            count += 1
+            table[slot] = count
+        numbers[i] = table[slot] - 1
+    return count
+
+
+@kernel
+def gth(rates: np.ndarray, out: np.ndarray) -> None:
+    """The unnormalised stationary vector of an irreducible chain, by Grassmann, Taksar and Heyman (1985).
+
+    It never subtracts, so tiny probabilities keep their relative accuracy. `rates` is overwritten.
+    """
+    for k in range(len(out) - 1, 0, -1):
+        leaving, first = 0.0, k
+        for j in range(k - 1, -1, -1):
+            if rates[k, j] != 0.0:
+                leaving += rates[k, j]
+                first = j
+        for i in range(k):
+            if rates[i, k] != 0.0:
+                share = rates[i, k] = rates[i, k] / leaving
+                for j in range(np.uint64(first), np.uint64(k)):
+                    rates[i, j] += share * rates[k, j]
+    out[0] = 1.0
+    for k in range(1, len(out)):
+        total = 0.0
+        for i in range(k):
+            total += out[i] * rates[i, k]
+        out[k] = total
+        if total > 1e100:
+            for i in range(k + 1):
+                out[i] /= total
+
+
+@kernel
+def sweep(
+    starts: np.ndarray,
+    sources: np.ndarray,
+    rates: np.ndarray,
+    keep: np.ndarray,
+    scale: np.ndarray,
+    x: np.ndarray,
+    out: np.ndarray,
+    first: int,
+    end: int,
+) -> None:
+    """out[i] = keep[i] * x[i] + scale[i] * (inflow of i). With `out` = `x`, this is a Gauss-Seidel sweep."""
+    for i in range(np.uint64(first), np.uint64(end)):
+        inflow = 0.0
+        for k in range(np.uint64(starts[i]), np.uint64(starts[i + np.uint64(1)])):
+            inflow += rates[k] * x[np.uint32(sources[k])]
+        value = keep[i] * x[i] + scale[i] * inflow
+        out[i] = value if value > 1e-290 else 0.0  # subnormal numbers are very slow

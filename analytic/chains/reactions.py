@@ -1,0 +1,133 @@
+"""What follows an event at once, for many states together. A draw splits a row in two."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.chains.repairs import Repairs
+from analytic.chains.states import INTACT, Coding
+from shipmodel.parts import Dependency, Latch, Spare, Standby
+
+Up = dict[str, np.ndarray]
+
+
+class Moves(NamedTuple):
+    """Transitions being worked out: the state reached, the row it came from, and its rate or probability."""
+
+    rows: np.ndarray
+    source: np.ndarray
+    weight: np.ndarray
+
+    def where(self, chosen: np.ndarray) -> "Moves":
+        return Moves(self.rows[chosen], self.source[chosen], self.weight[chosen])
+
+    def split(self, chosen: np.ndarray, probability: float) -> tuple["Moves", np.ndarray]:
+        """Draw for the chosen rows. Returns all outcomes, and for each the row it was and whether it drew true."""
+        origin = np.append(np.arange(len(chosen)), np.flatnonzero(chosen))
+        weight = np.append(np.where(chosen, 1 - probability, 1.0), np.full(chosen.sum(), probability))
+        possible = weight > 0
+        drawn = self.where(origin[possible])
+        outcomes = np.array([origin, np.arange(len(origin)) >= len(chosen)])[:, possible]
+        return drawn._replace(weight=drawn.weight * weight[possible]), outcomes
+
+
+def joined(parts: Sequence[Moves]) -> Moves:
+    return parts[0] if len(parts) == 1 else Moves(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+
+
+# A rule gives the rows to which it applies, and its step for a selection of them.
+Step = Callable[[Moves, np.ndarray], Moves]
+Rule = Callable[[np.ndarray, Up, bool], tuple[np.ndarray, Step]]
+
+
+class Reactions:
+    def __init__(self, coding: Coding, repairs: Repairs) -> None:
+        self.coding, self.repairs = coding, repairs
+        self.rules: list[Rule] = [
+            *(partial(self._standby, g) if isinstance(g, Standby) else partial(self._spare, g) for g in coding.groups),
+            *(partial(self._latch, latch) for latch in coding.latches),
+            *(partial(self._dependency, rule) for rule in coding.dependencies),
+        ]
+
+    def settle(self, moves: Moves, calling: bool) -> Moves:
+        """In each row the first rule that applies takes one step, until none does."""
+        done = []
+        while self.rules and len(moves.rows):
+            up, resting, stepped = self.coding.up(moves.rows), np.ones(len(moves.rows), bool), []
+            for rule in self.rules:
+                applies, step = rule(moves.rows, up, calling)
+                if (chosen := applies & resting).any():
+                    stepped.append(step(moves.where(chosen), chosen))
+                    resting &= ~chosen
+            done.append(moves.where(resting))
+            if not stepped:
+                return joined(done)
+            moves = joined(stepped)
+        return joined([*done, moves])
+
+    def _standby(self, group: Standby, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        coding, seats = self.coding, [self.coding.seats[group.name, member] for member in group.inputs]
+        members_up, was_active = np.column_stack([up[member] for member in group.inputs]), rows[:, seats] > 0
+        active, idle = was_active & members_up, ~was_active & members_up
+        active |= idle & (np.cumsum(idle, axis=1) == 1) & (active.sum(axis=1) < group.need)[:, None]
+        under = set(coding.logic.under[group.name])
+        shaky = [part for part in coding.parts if calling and part.start_failure and part.name in under]
+
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            before = coding.shares(moves.rows, running_only=True) if shaky else {}
+            moves.rows[:, seats] = active[chosen]
+            after = coding.shares(moves.rows, running_only=True) if shaky else {}
+            origin = np.arange(len(moves.rows))
+            for part in shaky:
+                c = coding.index[part.name]
+                started = (after[part.name] > before[part.name])[origin] & (moves.rows[:, c] == INTACT)
+                moves, (was, failed) = moves.split(started, part.start_failure)
+                self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c)
+                origin = origin[was]
+            return moves
+
+        return (active != was_active).any(axis=1), step
+
+    def _spare(self, gate: Spare, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        coding, cursor = self.coding, self.coding.cursors[gate.name]
+        members_up = np.column_stack([up[member] for member in gate.inputs])
+
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            rows, searching = moves.rows, np.ones(len(moves.rows), bool)
+            for i, member in enumerate(gate.inputs):
+                claims = [byte for (_, name), byte in coding.seats.items() if name == member]
+                taken = searching & (rows[:, cursor] < i) & members_up[chosen, i] & ~rows[:, claims].any(axis=1)
+                rows[taken, cursor], rows[taken, coding.seats[gate.name, member]] = i, 1
+                searching &= ~taken
+                if member in coding.index:  # who used a failed component no longer matters
+                    rows[rows[:, coding.index[member]] != INTACT, coding.seats[gate.name, member]] = 0
+            rows[searching, cursor], rows[searching, coding.tripped[gate.name]] = 0, 1
+            return moves
+
+        return up[gate.name] & ~members_up[np.arange(len(rows)), rows[:, cursor]], step
+
+    def _latch(self, latch: Latch, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            moves.rows[:, self.coding.tripped[latch.name]] = 1
+            return moves
+
+        return up[latch.name] & ~up[latch.inputs[0]], step
+
+    def _dependency(self, rule: Dependency, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        """Its byte is 0 while armed, then 1 + the number of dependents that it has dealt with."""
+        byte, trigger = self.coding.fired[rule.name], up[rule.trigger]
+        dependents = [self.coding.index[name] for name in rule.dependents if name in self.coding.index]
+        finished = 1 + len(dependents)
+
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            progress = moves.rows[:, byte].copy()
+            for i, c in enumerate(dependents):
+                self.repairs.fail_if_intact(moves.rows, np.flatnonzero(~trigger[chosen] & (progress == 1 + i)), c)
+            moves.rows[:, byte] = np.where(trigger[chosen], 0, progress + 1)
+            moves, (_, spared) = moves.split(progress == 0, 1 - rule.probability)
+            moves.rows[spared > 0, byte] = finished
+            return moves
+
+        return np.where(trigger, rows[:, byte] > 0, rows[:, byte] < finished), step

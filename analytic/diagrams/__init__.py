@@ -1,0 +1,1 @@
+"""Decision diagrams: building them, and what is computed on them."""

@@ -1,0 +1,135 @@
+"""Distribution functions of the laws. Both tails are computed directly, so small probabilities keep their digits."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from analytic.quadrature import integrate
+from shipmodel import laws
+from shipmodel.laws import Law
+
+
+def _cumulative_hazard(law: laws.Exponential | laws.Weibull | laws.Wear, age: np.ndarray) -> np.ndarray:
+    with np.errstate(over="ignore"):
+        if isinstance(law, laws.Weibull):
+            return (np.maximum(age - law.shift, 0) / law.scale) ** law.shape
+        if isinstance(law, laws.Exponential):
+            return law.rate * age
+        return law.random_rate * age + law.wear_at_interval * (age / law.interval) ** law.shape
+
+
+def _plain(law: Law | None) -> Law:
+    rate = laws.constant_rate(law)
+    return laws.Exponential(rate) if rate is not None or law is None else law  # type: ignore[arg-type]
+
+
+def tails(law: Law | None, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """P(ended by this age) and P(not yet)."""
+    law, age = _plain(law), np.maximum(age, 0.0)
+    match law:
+        case laws.Exponential() | laws.Weibull() | laws.Wear():
+            exponent = _cumulative_hazard(law, age)
+            return -np.expm1(-exponent), np.exp(-exponent)
+        case laws.Gamma(shape, scale):
+            return special.gammainc(shape, age / scale), special.gammaincc(shape, age / scale)
+        case laws.Lognormal(mu, sigma):
+            with np.errstate(divide="ignore"):
+                z = (np.log(age) - mu) / sigma
+            return special.ndtr(z), special.ndtr(-z)
+        case laws.Uniform(low, high):
+            return np.clip((age - low) / (high - low), 0, 1), np.clip((high - age) / (high - low), 0, 1)
+        case laws.Fixed(time):
+            return (age >= time) * 1.0, (age < time) * 1.0
+        case laws.Share(inner, share):
+            ended, lasting = tails(inner, age)
+            return share * ended, 1 - share + share * lasting
+    raise TypeError(law)
+
+
+def density(law: Law | None, age: np.ndarray) -> np.ndarray:
+    """Zero for a fixed law, whose whole mass is one jump."""
+    law, age = _plain(law), np.maximum(age, 1e-300)
+    match law:
+        case laws.Exponential() | laws.Weibull() | laws.Wear():
+            lasting = tails(law, age)[1]
+            return np.where(lasting > 0, hazard(law, age), 0.0) * lasting
+        case laws.Gamma(shape, scale):
+            return np.exp(shape * np.log(age / scale) - age / scale - special.gammaln(shape) - np.log(age))
+        case laws.Lognormal(mu, sigma):
+            return np.exp(-0.5 * ((np.log(age) - mu) / sigma) ** 2 - np.log(age)) / (sigma * math.sqrt(2 * math.pi))
+        case laws.Uniform(low, high):
+            return ((age >= low) & (age <= high)) / (high - low)
+        case laws.Share(inner, share):
+            return share * density(inner, age)
+    return np.zeros_like(age)
+
+
+def hazard(law: Law | None, age: np.ndarray) -> np.ndarray:
+    law = _plain(law)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        match law:
+            case laws.Exponential(rate):
+                return np.full_like(age, rate, dtype=float)
+            case laws.Weibull(shape, scale, shift):
+                return np.where(age >= shift, shape / scale * (np.maximum(age - shift, 0) / scale) ** (shape - 1), 0.0)
+            case laws.Wear():
+                wear = law.wear_at_interval * law.shape / law.interval * (age / law.interval) ** (law.shape - 1)
+                return law.random_rate + wear
+        lasting = tails(law, age)[1]
+        return np.where(lasting > 0, density(law, age) / lasting, math.inf)
+
+
+def corners(law: Law | None) -> list[float]:
+    """Ages at which the law is not smooth."""
+    match law:
+        case laws.Fixed(time):
+            return [time]
+        case laws.Uniform(low, high):
+            return [low, high]
+        case laws.Weibull(_, _, shift) if shift:
+            return [shift]
+        case laws.Share(inner, _):
+            return corners(inner)
+    return []
+
+
+def landmarks(law: Law | None) -> np.ndarray:
+    """Ages that bracket the law's mass, so that no quadrature steps over it."""
+    law = _plain(law.law if isinstance(law, laws.Share) else law)
+    exponents = np.array([1e-12, 1e-8, 1e-5, 1e-3, 0.02, 0.2, 0.7, 2, 5, 12, 36])
+    with np.errstate(over="ignore"):
+        match law:
+            case laws.Exponential(rate):
+                return exponents[5:] / rate if rate else np.zeros(0)
+            case laws.Weibull(shape, scale, shift):
+                return shift + scale * np.append(0, exponents ** (1 / shape))
+            case laws.Wear():
+                ages = np.minimum(law.interval * (exponents / law.wear_at_interval) ** (1 / law.shape), 1e200)
+                return np.sort(np.append(ages, landmarks(laws.Exponential(law.random_rate))))
+            case laws.Gamma(shape, scale):
+                return scale * special.gammainccinv(shape, np.exp(-exponents))
+            case laws.Lognormal(mu, sigma):
+                return np.exp(mu - sigma * special.ndtri(np.exp(-exponents)))
+    return np.array(corners(law))
+
+
+def mean(law: Law | None, cap: float = math.inf) -> float:
+    """E[min(X, cap)]."""
+    law = _plain(law)
+    match law:
+        case laws.Fixed(time):
+            return min(time, cap)
+        case laws.Exponential(rate):
+            return -math.expm1(-rate * cap) / rate if rate else cap
+        case laws.Share(inner, share) if share < 1:
+            return share * mean(inner, cap) + (1 - share) * cap
+        case laws.Weibull(shape, scale, shift) if cap == math.inf:
+            return shift + scale * math.gamma(1 + 1 / shape)
+        case laws.Gamma(shape, scale) if cap == math.inf:
+            return shape * scale
+        case laws.Lognormal(mu, sigma) if cap == math.inf:
+            return math.exp(mu + sigma * sigma / 2)
+    marks = landmarks(law)
+    edges = np.unique(np.minimum(np.append(marks, [0, marks[-1] * 4 if cap == math.inf else cap]), cap))
+    return integrate(lambda age: tails(law, age)[1], edges, 1e-13)[0]

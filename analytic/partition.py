@@ -1,0 +1,145 @@
+"""Which components matter to a target, and which of them interact and so need a chain."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+from scipy.cluster.hierarchy import DisjointSet
+
+from shipmodel.laws import Exponential, constant_rate
+from shipmodel.parts import Component, Gate, Latch, Need, Spare, Standby
+from shipmodel.scenario import Scenario
+
+
+def simplified(scenario: Scenario) -> Scenario:
+    """The same behaviour without the keys that have no effect, so that fewer components seem to interact."""
+    logic = scenario.logic
+    forced = {name for rule in scenario.dependencies for name in rule.dependents}
+    forced |= {name for part in scenario.components for name in part.strikes}
+    parts = [_simplify(part, scenario, part.name in forced) for part in scenario.components]
+    sizes = {crew.name: crew.size for crew in scenario.crews}
+    for part in parts:
+        if part.crew:
+            sizes[part.crew] -= 1
+    parts = [replace(part, crew=None) if part.crew and sizes[part.crew] >= 0 else part for part in parts]
+    functions = scenario.functions
+    hot = all(isinstance(group, Standby) and group.dormancy == 1 for group in logic.groups)
+    if logic.groups and hot and not any(part.start_failure for part in parts):
+        functions = tuple(Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in functions)
+    if tuple(parts) == scenario.components and functions is scenario.functions:
+        return _hits_as_components(scenario)
+    return _hits_as_components(replace(scenario, components=tuple(parts), functions=functions))
+
+
+def _simplify(part: Component, scenario: Scenario, forced: bool) -> Component:
+    if part.compartments and not scenario.hits:
+        part = replace(part, compartments=(), hit_repair=None)
+    if part.start_failure and part.name not in scenario.logic.governors:
+        part = replace(part, start_failure=0.0)
+    if part.repair or part.crew or part.store or part.delay:
+        wears = part.duty and constant_rate(part.failure) != 0
+        can_fail = wears or forced or part.compartments or part.start_failure or part.initial_failure
+        if not can_fail or not (part.repair or part.hit_repair):
+            part = replace(part, repair=None, crew=None, store=None, delay=None)
+    if part.maintenance:
+        futile = part.repair and not part.maintenance.duration and constant_rate(part.failure) is not None
+        if futile or not part.duty:
+            part = replace(part, maintenance=None)
+    return part
+
+
+def _hits_as_components(scenario: Scenario) -> Scenario:
+    """Where nothing is restored, Poisson hits give each compartment an independent exponential life."""
+    exposed = [part for part in scenario.components if part.compartments]
+    if not exposed or not scenario.hits or scenario.hits.times or any(part.is_restored for part in exposed):
+        return scenario
+    if scenario.voyage and any(phase.ageing != 1 for phase in scenario.voyage.phases):
+        return scenario
+    per_weight = scenario.hits.rate / sum(place.weight for place in scenario.compartments)
+    places = {p.name: Component(f"\0in {p.name}", Exponential(per_weight * p.weight)) for p in scenario.compartments}
+    parts = tuple(
+        replace(c, compartments=(), needs=c.needs + tuple(Need(f"\0{p}", (places[p].name,)) for p in c.compartments))
+        for c in scenario.components
+    )
+    used = dict.fromkeys(places[name] for part in exposed for name in part.compartments)
+    return replace(scenario, components=(*parts, *used), hits=None)
+
+
+class Influences:
+    """For each component, the nodes whose state changes its own behaviour."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.logic = scenario, scenario.logic
+        self.on: dict[str, set[str]] = defaultdict(set)
+        self.ties: list[list[str]] = []  # struck by the same hits
+        for crew in scenario.crews:
+            members = [part.name for part in scenario.components if part.crew == crew.name]
+            for i, name in enumerate(members):
+                self.on[name].update(members[: i + 1] if crew.order == "preemptive" else members)
+        for store in scenario.stores:
+            members = [part.name for part in scenario.components if part.store == store.name]
+            for name in members:
+                self.on[name].update(members)
+        for group, below in self.logic.under.items():
+            for name in below:
+                self.on[name].add(group)
+        rules = [(pacing.trigger, pacing.components) for pacing in scenario.pacings]
+        rules += [(rule.trigger, rule.dependents) for rule in scenario.dependencies]
+        for trigger, affected in rules + [(part.name, part.strikes) for part in scenario.components]:
+            for name in affected:
+                self.on[name].add(trigger)
+        inside = defaultdict(list)
+        for part in scenario.components:
+            for place in part.compartments:
+                inside["" if scenario.hits and scenario.hits.times else place].append(part.name)
+        self.ties = list(inside.values())
+
+    def closure(self, names: Iterable[str]) -> set[str]:
+        """The nodes, and all that they depend on or are influenced by."""
+        found, pending = set(names), list(names)
+        while pending:
+            name = pending.pop()
+            new = {*self.logic.nodes[name].inputs, *self.on.get(name, ())} - found
+            found |= new
+            pending.extend(new)
+        return found
+
+    def groups(self, relevant: set[str]) -> list[tuple[str, ...]]:
+        """The relevant components, split into sets that are independent of each other."""
+        components = self.logic.components
+        sets = DisjointSet(self.logic.in_file_order(relevant & components.keys()))
+        anchors: dict[str, str] = {}
+
+        def join(names: Iterable[str]) -> str:
+            first, *others = (name for name in names if name in sets)
+            for other in others:
+                sets.merge(first, other)
+            return first
+
+        def anchor(node: str) -> str:
+            if node not in anchors:
+                anchors[node] = join(self.logic.support([node]))
+            return anchors[node]
+
+        for name in relevant:
+            if isinstance(self.logic.nodes[name], Spare | Latch):
+                anchor(name)
+            for node in self.on.get(name, ()) if name in components else ():
+                queues_only = node in components and not self._watches(name, node)
+                sets.merge(name, node if queues_only else anchor(node))
+        for tie in self.ties:
+            if relevant.intersection(tie):
+                join(tie)
+        found = [self.logic.in_file_order(subset) for subset in sets.subsets()]
+        return sorted(found, key=lambda names: self.logic.position[names[0]])
+
+    def _watches(self, name: str, node: str) -> bool:
+        """Whether it is the node being up, needs included, that matters, rather than its place in a queue."""
+        scenario = self.scenario
+        return any(p.trigger == node and name in p.components for p in scenario.pacings) or any(
+            rule.trigger == node and name in rule.dependents for rule in scenario.dependencies
+        )
+
+    def interacts(self, name: str) -> bool:
+        part = self.logic.components[name]
+        return bool(self.on.get(name) or part.compartments or part.strikes)

@@ -1,0 +1,122 @@
+"""Answering each measure of a scenario by the cheapest exact method, or saying why none applies."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
+
+import numpy as np
+
+from analytic import brackets, resources, survival, tasks
+from analytic.assembly import Assembler
+from analytic.first_failure import FirstFailure
+from analytic.partition import simplified
+from analytic.system import Answer, System, per
+from shipmodel.errors import NotComputable, TooLarge
+from shipmodel.limits import Limits
+from shipmodel.measures import Query
+from shipmodel.results import Row
+from shipmodel.scenario import Scenario
+from shipmodel.variants import in_plain_terms
+
+
+def solve_rows(
+    scenario: Scenario, limits: Limits, progress: Callable[[str, int, int], None] | None = None
+) -> list[Row]:
+    """Queries that differ only in their time or number of hits are answered together."""
+    batches: dict[tuple[str, str], list[Query]] = defaultdict(list)
+    for query in scenario.measures:
+        batches[query.measure, query.of].append(query)
+    found: dict[Query, Row] = {}
+    solver = Solver(scenario, limits)
+    for done, asked in enumerate(batches.values()):
+        if progress:
+            progress(f"exact, {asked[0].measure}", done, len(batches))
+        variant, first = in_plain_terms(scenario, asked[0])
+        rows = (solver if variant is scenario else Solver(variant, limits)).rows(first.measure, asked)
+        found |= zip(asked, rows, strict=True)
+    return [found[query] for query in scenario.measures]
+
+
+class Solver:
+    def __init__(self, scenario: Scenario, limits: Limits) -> None:
+        self.original, self.limits = scenario, limits
+        self.distinct = {query.of for query in scenario.measures}
+        self.first_failure = cache(lambda target: FirstFailure(self.scenario, target, limits, self.distinct))
+        self.bracket = cache(lambda target: brackets.Bracket(self.assembler, target))
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return simplified(self.original)
+
+    @cached_property
+    def assembler(self) -> Assembler:
+        return Assembler(self.scenario, self.limits, self.distinct)
+
+    @cached_property
+    def task_assembler(self) -> Assembler:
+        return Assembler(tasks.with_thresholds(self.scenario), self.limits, self.distinct)
+
+    def rows(self, measure: str, asked: Sequence[Query]) -> list[Row]:
+        try:
+            answers = self.answers(measure, asked)
+        except TooLarge as error:
+            return self._bracketed(measure, asked, error)
+        except NotComputable as error:
+            if measure in ("reliability", "unreliability") and len(asked) > 1:  # the earlier times may be within reach
+                return [row for query in asked for row in self.rows(measure, [query])]
+            return [Row.answering(query, reason=str(error)) for query in asked]
+        return [_row(query, answer) for query, answer in zip(asked, answers, strict=True)]
+
+    def _bracketed(self, measure: str, asked: Sequence[Query], too_large: TooLarge) -> list[Row]:
+        try:
+            return [self.bracket(query.of).row(measure, query) for query in asked]
+        except NotComputable:
+            return [Row.answering(query, reason=str(too_large)) for query in asked]
+
+    def answers(self, measure: str, asked: Sequence[Query]) -> list[Answer]:
+        target, times = asked[0].of, np.array([query.at or 0.0 for query in asked])
+        match measure:
+            case "availability" | "unavailability":
+                system = self.assembler.system(target)
+                return [system.answer(value) for value in system.chance(measure == "availability", times)]
+            case "reliability" | "unreliability":
+                return self.first_failure(target).chance(measure == "reliability", times)
+            case "mttf":
+                return [self.first_failure(target).mttf]
+            case "survival":
+                return survival.answers(self.original, target, [query.hits or 0 for query in asked], self.limits)
+            case "effectiveness" | "loss":
+                return [tasks.answer(self.task_assembler, measure, target)]
+        if not asked[0].of_node:
+            return [resources.answer(self.original, measure, target, self.limits)]
+        return [_of_system(self.assembler.system(target), measure, self.scenario.horizon or 0.0)]
+
+
+def _of_system(system: System, measure: str, horizon: float) -> Answer:
+    match measure:
+        case "mean_availability":
+            down = per(system.time_in(False, 0.0, horizon), horizon)
+            return down._replace(value=1 - down.value) if down.value < 0.5 else per(system.time_in(True, 0, horizon), horizon)
+        case "lowest_availability":
+            return system.lowest(horizon)[0]
+        case "failures":
+            return system.failures(0.0, horizon)
+        case "steady_availability" | "steady_unavailability":
+            return system.steady(measure == "steady_availability")
+        case "failure_frequency":
+            return system.frequency()
+    share, frequency = system.steady(measure == "mean_up_time"), system.frequency()
+    if not frequency.value:
+        if not share.value:
+            raise NotComputable(f"undefined: in the long run it is never {'up' if measure == 'mean_up_time' else 'down'}")
+        return Answer(math.inf, 0.0, share.method)
+    value = share.value / frequency.value
+    return Answer(value, (share.error + value * frequency.error) / frequency.value, share.method)
+
+
+def _row(query: Query, answer: Answer) -> Row:
+    value, error = float(answer.value), float(answer.error)
+    if math.isnan(value) or error > 1e-3 * abs(value) + 1e-7:
+        return Row.answering(query, reason=f"{answer.method} reached only {value:.4g} ± {error:.1g}; simulate it")
+    return Row.answering(query, value=value, error=error, method=answer.method)

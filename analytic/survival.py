@@ -1,0 +1,170 @@
+"""Survival of a number of hits, from a decision diagram over compartments.
+
+Under a Poisson number of hits the compartments are independent. The diagram is evaluated on power series that count
+the hits used, and conditioning on that count gives survival. Every term is positive, so nothing cancels.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from analytic.diagrams.bdd import Diagrams
+from analytic.diagrams.layered import Layered
+from analytic.diagrams.structure import evaluate
+from analytic.quadrature import integrate
+from analytic.system import Answer
+from shipmodel.errors import TooLarge
+from shipmodel.limits import Limits
+from shipmodel.parts import Gate, Hold
+from shipmodel.scenario import Scenario
+
+
+class Vulnerability:
+    """Compartments that hold the same components are one variable, a *zone*, which is true while it is not hit."""
+
+    def __init__(self, scenario: Scenario, target: str, limits: Limits) -> None:
+        functions = tuple(Gate(f.name, f.inputs, 1) if isinstance(f, Hold) else f for f in scenario.functions)
+        self.logic = (scenario if functions == scenario.functions else replace(scenario, functions=functions)).logic
+        self.target, self.relevant = target, self.logic.support([target])
+        contents = defaultdict(list)
+        for part in scenario.components:
+            for place in part.compartments if part.name in self.relevant else ():
+                contents[place].append(part.name)
+        total = sum(place.weight for place in scenario.compartments)
+        self.zones: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
+        for place in scenario.compartments:
+            if place.weight:
+                self.zones[tuple(contents[place.name])][place.name] = place.weight / total
+        self.harmless = sum(self.zones.pop((), {}).values())
+        self._build(limits)
+        self.weights = np.array([sum(self.zones[zone].values()) for zone in self.order])
+        inner = self.diagrams.below(self.root)
+        self.inner = inner[np.argsort(self.diagrams.nodes[inner, 0], kind="stable")]
+
+    def _build(self, limits: Limits) -> None:
+        """No one order suits all layouts, so each is tried within a small budget before a larger one."""
+        orders = self._orders()
+        budget = 50_000
+        while True:
+            budget = min(budget * 6, limits.nodes)
+            for order in orders:
+                try:
+                    return self._build_in(order, replace(limits, nodes=budget))
+                except TooLarge:
+                    if budget == limits.nodes and order is orders[-1]:
+                        raise limits.exceeded("nodes", "the decision diagram of this layout") from None
+            orders = orders[:1] if budget * 6 >= limits.nodes else orders
+
+    def _orders(self) -> list[list[tuple[str, ...]]]:
+        listed = list(self.zones)
+        rank: dict[str, int] = {}
+        pending = [self.target]
+        while pending:
+            if (name := pending.pop()) not in rank:
+                rank[name] = len(rank)
+                pending.extend(reversed(self.logic.nodes[name].inputs))
+        by_logic = sorted(listed, key=lambda zone: min(rank[name] for name in zone))
+        return sorted([listed, _by_closeness(listed), by_logic], key=_widest_cut)
+
+    def _build_in(self, order: list[tuple[str, ...]], limits: Limits) -> None:
+        diagrams, places = Diagrams(limits), defaultdict(list)
+        for level, zone in enumerate(order):
+            for name in zone:
+                places[name].append(diagrams.variable(level))
+        steps = (step for step in self.logic.steps if step[0] in self.relevant)
+        self.root = evaluate(self.logic, steps, diagrams, lambda name: diagrams.all(places[name]), {})[self.target]
+        self.diagrams, self.order = diagrams, order
+
+    @property
+    def method(self) -> str:
+        return f"decision diagram of {len(self.inner):,} nodes over {len(self.order)} sets of compartments"
+
+    def survival(self, most: int) -> np.ndarray:
+        """The probability of being up after 0 to `most` hits.
+
+        Going down the levels, `mass[n, h]` is the probability of reaching node n with h hits used so far, were the hits
+        a Poisson process with mean `most`. Conditioning on their number then gives every h at once.
+        """
+        if (len(self.inner) + 2) * (most + 1) > 3e8:
+            raise TooLarge(f"{most} hits on a diagram of {len(self.inner):,} nodes is too much; use `shipram simulate`")
+        nodes, count, scale = self.diagrams.nodes, np.arange(most + 1), min(max(most, 1), 500)
+
+        def poisson(weight: float) -> np.ndarray:
+            return np.exp(special.xlogy(count, weight * scale) - weight * scale - special.gammaln(count + 1))
+
+        def adding(weight: float, at_least: int = 0) -> np.ndarray:
+            extra = count[None, :] - count[:, None]
+            return np.where(extra >= at_least, poisson(weight)[np.abs(extra)], 0.0)
+
+        number = np.arange(max(self.root + 1, 2))
+        number[self.inner] = np.arange(2, len(self.inner) + 2)
+        levels = np.append([len(self.order)] * 2, nodes[self.inner, 0])
+        before = np.append(0.0, np.cumsum(self.weights))
+        mass = np.zeros((len(levels), most + 1))
+        mass[number[self.root]] = poisson(self.harmless + before[levels[number[self.root]]])
+        bounds = np.searchsorted(levels[2:], np.arange(len(self.order) + 1))
+        for level, weight in enumerate(self.weights):
+            here = self.inner[bounds[level] : bounds[level + 1]]
+            arriving = mass[number[here]]
+            for side, leaving in ((1, arriving @ adding(weight, 1)), (2, arriving * math.exp(-weight * scale))):
+                children = number[nodes[here, side]]
+                for child_level in np.unique(levels[children]):  # the levels that are skipped take any hits
+                    chosen = levels[children] == child_level
+                    skipped = max(before[child_level] - before[level + 1], 0.0)
+                    np.add.at(mass, children[chosen], leaving[chosen] @ adding(skipped))
+        return mass[1] / (mass[0] + mass[1])
+
+    def mean_hits_to_loss(self) -> float:
+        """The sum of survival over all h, which is the mean time to loss under one Poisson hit per unit of time."""
+        if self._under_poisson_hits(np.array([math.inf]))[0] > 0:
+            return math.inf
+        edges = np.append(0.0, np.geomspace(0.5, 50 / self.weights.min(initial=1), 16))
+        return integrate(self._under_poisson_hits, edges, 1e-9)[0]
+
+    def _under_poisson_hits(self, means: np.ndarray) -> np.ndarray:
+        if not self.order:
+            return np.full(len(means), float(self.root))
+        diagram = Layered.of(self.diagrams, self.root, [np.array([[False], [True]])] * len(self.order))
+        found = []
+        for chunk in np.array_split(means, 1 + len(means) * diagram.width // 4_000_000):
+            weights = [np.array([-np.expm1(-w * chunk), np.exp(-w * chunk)]) for w in self.weights]
+            found.append(diagram.chances(weights, 1)[diagram.root])
+        return np.concatenate(found)
+
+
+def _widest_cut(order: list[tuple[str, ...]]) -> float:
+    """The diagram grows like 2 to the number of components that lie on both sides of a cut."""
+    spans: dict[str, list[int]] = defaultdict(list)
+    for level, zone in enumerate(order):
+        for name in zone:
+            spans[name].append(level)
+    crossing = np.zeros(len(order) + 1)
+    for levels in spans.values():
+        crossing[levels[0] : levels[-1]] += 1
+    return float(special.logsumexp(crossing))
+
+
+def _by_closeness(zones: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """Next comes the zone that leaves the fewest components half placed."""
+    left: dict[str, int] = defaultdict(int)
+    for name in (name for zone in zones for name in zone):
+        left[name] += 1
+    order, waiting, begun = [], list(zones), set[str]()
+    while waiting and len(zones) < 2000:
+        best = min(waiting, key=lambda z: sum((n not in begun) - (left[n] == 1) - 0.1 * (n in begun) for n in z))
+        waiting.remove(best)
+        order.append(best)
+        begun.update(best)
+        for name in best:
+            left[name] -= 1
+    return order + waiting
+
+
+def answers(scenario: Scenario, target: str, hits: Sequence[int], limits: Limits) -> list[Answer]:
+    layout = Vulnerability(scenario, target, limits)
+    curve = layout.survival(max(hits))
+    return [Answer(curve[h], 1e-12 * curve[h], layout.method) for h in hits]
