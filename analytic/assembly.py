@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.blocks.base import Block
-from analytic.blocks.lifetime import Lifetime
+from analytic.blocks.lifetime import Lifetime, Recovery
 from analytic.blocks.markov import Markov
 from analytic.blocks.renewal import Renewal
 from analytic.blocks.two_state import TwoState
@@ -64,10 +64,13 @@ class Assembler:
         diagram = Layered.of(structure.diagrams, structure.root, [block.patterns for block in blocks])
         return System(blocks, diagram, structure.monotone, self.limits)
 
-    def structure(self, target: str) -> Structure:
+    def structure(self, target: str, by_component: bool = False) -> Structure:
+        """With `by_component`, each component is a signal, even within a chain."""
         logic, relevant = self.logic, self.influences.closure([target])
         group_of = {name: group for group in self.influences.groups(relevant) for name in group}
         home = self._homes(relevant, group_of)
+        if by_component:
+            home = {name: group for name, group in home.items() if isinstance(logic.nodes[name], Hold | Spare | Latch)}
         signals: dict[Group, list[Signal]] = {}
         opened: set[str] = set()
         pending, seen = [target], set()
@@ -85,14 +88,17 @@ class Assembler:
             if name in logic.components:
                 signals.setdefault(group_of[name], []).append(Signal(name, True))
             pending.extend(reversed(logic.nodes[name].inputs))
+        for group, shown in signals.items() if by_component else ():
+            shown += [Signal(name, True) for name in group if name not in opened and len(group) > 1]
         diagrams = Diagrams(self.limits)
         variables = {s: diagrams.variable(i) for i, s in enumerate(s for each in signals.values() for s in each)}
         up = {signal.name: variable for signal, variable in variables.items() if not signal.own}
         steps = (step for step in logic.steps if step[0] in opened)
         evaluate(logic, steps, diagrams, lambda name: variables[Signal(name, True)], up)
         # Negation inside one signal does no harm, unless other signals can change with it.
-        inspected = opened if all(len(each) == 1 for each in signals.values()) else relevant
-        monotone = all(node.is_monotone for name in inspected if isinstance(node := logic.nodes[name], Gate))
+        alone = all(len(each) == 1 for each in signals.values())
+        plain = all(node.is_monotone for name in opened if isinstance(node := logic.nodes[name], Gate))
+        monotone = plain if alone else not logic.negation_below([target])
         return Structure(diagrams, up[target], signals, monotone)
 
     def _homes(self, relevant: set[str], group_of: dict[str, Group]) -> dict[str, Group | None]:
@@ -129,6 +135,8 @@ class Assembler:
         if failure is not None and repair is not None and not (part.maintenance or part.delay):
             return TwoState(failure * part.duty, repair, part.initial_failure, hold)
         plan = part.maintenance
+        if part.repair and failure == 0 and not (plan or part.delay or hold):
+            return Recovery(part.initial_failure, part.repair)
         by_age = plan is None or (plan.reset_by_repair and plan.first is None and not (voyage and voyage.port_offsets))
         markovian = failure is not None and repair is not None and constant_rate(part.delay) is not None and not plan
         return Renewal(part, self.limits) if by_age and not (hold or markovian) else None
@@ -143,5 +151,5 @@ class Assembler:
             rows = process.chain.rows
             up = coding.up(rows)
             shown = np.column_stack([coding.own(rows, s.name) if s.own else up[s.name] for s in signals])
-            self.blocks[group, *signals] = Markov(process, shown, ", lumped" if process.chain.lumped else "")
+            self.blocks[group, *signals] = Markov(process, shown, process.name + ", lumped" * process.chain.lumped)
         return self.blocks[group, *signals]

@@ -32,7 +32,7 @@ _COMPLEMENTS = ("availability", "reliability", "mean_availability", "steady_avai
 class Bracket:
     def __init__(self, assembler: Assembler, target: str) -> None:
         logic = assembler.logic
-        if target not in logic.nodes:
+        if target not in logic.nodes or assembler.scenario.chain:
             raise NotComputable("only components and functions are bracketed")
         names = logic.in_file_order(assembler.influences.closure([target]) & logic.components.keys())
         self.assembler, self.target, self.coding = assembler, target, Coding(assembler.scenario, names, [target])
@@ -92,7 +92,9 @@ class Cut:
     def _longest_excursion(self) -> float:
         """A bound on the mean time from overflow back to all intact; infinite if the argument does not apply."""
         coding, parts = self.chain.coding, self.chain.coding.parts
-        plain = all(p.repair and not (p.store or p.delay or p.compartments or p.strikes or p.initial_failure) for p in parts)
+        plain = all(
+            p.repair and not (p.store or p.delay or p.compartments or p.strikes or p.initial_failure) for p in parts
+        )
         monotone = all(getattr(coding.logic.nodes[name], "is_monotone", True) for name in coding.nodes)
         memory = coding.groups or coding.dependencies or coding.latches or (coding.stage != coding.spare).any()
         if not (plain and monotone and self.process.is_homogeneous and self.process.regime_keys == [(1.0, True)]):
@@ -149,7 +151,9 @@ class Cut:
         """Renewal-reward over cycles from all intact, each ended by a return, an overflow or (for MTTF) a failure."""
         size = self.chain.size
         cells = self.rates.tocoo()
-        returns = sparse.csr_array((cells.data, (cells.row, np.where(cells.col == 0, size, cells.col))), (size + 1,) * 2)
+        returns = sparse.csr_array(
+            (cells.data, (cells.row, np.where(cells.col == 0, size, cells.col))), (size + 1,) * 2
+        )
         inside = np.append(~self.beyond & ~self.chain.marked(STOPPED), False)
         found = steady.until_leaving(Generator(returns), np.append(self.chain.initial, 0.0), inside)
         if found is None:

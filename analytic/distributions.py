@@ -48,8 +48,11 @@ def tails(law: Law | None, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def density(law: Law | None, age: np.ndarray) -> np.ndarray:
-    """Zero for a fixed law, whose whole mass is one jump."""
-    law, age = _plain(law), np.maximum(age, 1e-300)
+    """Zero for a fixed law, whose whole mass is one jump; and at age 0, where it may be infinite."""
+    return np.where(age > 0, _density(_plain(law), np.where(age > 0, age, 1.0)), 0.0)
+
+
+def _density(law: Law, age: np.ndarray) -> np.ndarray:
     match law:
         case laws.Exponential() | laws.Weibull() | laws.Wear():
             lasting = tails(law, age)[1]

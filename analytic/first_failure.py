@@ -23,9 +23,10 @@ from analytic.partition import Influences, simplified
 from analytic.quadrature import integrate
 from analytic.system import Answer, System
 from shipmodel.errors import NotComputable
+from shipmodel.laws import Fixed
 from shipmodel.limits import Limits
 from shipmodel.logic import Logic
-from shipmodel.parts import Gate, Latch, Standby
+from shipmodel.parts import Component, Gate, Standby
 from shipmodel.scenario import Scenario
 
 _ONE_SIGNAL = Layered(2, 3, [np.array([2])], [np.array([[0], [1]])])
@@ -99,7 +100,7 @@ class FirstFailure:
             return _Factor(alone(life, self.limits), life.never_down)
         plans = {Plan.of(part, assembler.scenario.voyage) for part in parts}
         renewal = min((next(plan.turns())[1] for plan in plans if plan), default=math.inf)
-        only_worsens = _is_monotone(logic, name) and not any(part.repair or part.hit_repair for part in parts)
+        only_worsens = not logic.negation_below([name]) and not any(part.repair or part.hit_repair for part in parts)
         one_chain = len(parts) > 1 and len(assembler.influences.groups(relevant)) == 1
         if only_worsens and until <= renewal and renewal > 0 and not one_chain:
             system = assembler.system(name)
@@ -115,7 +116,9 @@ class FirstFailure:
     def _absorbing_chain(self, name: str) -> Markov:
         if name not in self.chains:
             assembler = self.assembler
-            names = assembler.logic.in_file_order(assembler.influences.closure([name]) & assembler.logic.components.keys())
+            names = assembler.logic.in_file_order(
+                assembler.influences.closure([name]) & assembler.logic.components.keys()
+            )
             coding = Coding(assembler.scenario, names, [name])
             chain = explore(coding, self.limits, assembler.distinct, stop_when_down=name)
             if chain.transitions.has_jumps:
@@ -123,12 +126,14 @@ class FirstFailure:
                 up = np.arange(process.size) < chain.size
             else:
                 process, up = ScenarioProcess(chain, self.limits), ~chain.marked(STOPPED)
-            self.chains[name] = Markov(process, up[:, None], ", absorbing")
+            self.chains[name] = Markov(process, up[:, None], f"absorbing {process.name}")
         return self.chains[name]
 
     def _method(self, factors: list[_Factor]) -> str:
         methods = list(dict.fromkeys(factor.system.method for factor in factors))
-        return methods[0] if len(factors) == 1 else f"product of {len(factors)} parts in series ({'; '.join(methods[:3])})"
+        return (
+            methods[0] if len(factors) == 1 else f"product of {len(factors)} parts in series ({'; '.join(methods[:3])})"
+        )
 
     def chance(self, reliable: bool, times: np.ndarray) -> list[Answer]:
         factors = [self._factor(name, times.max()) for name in self.factors]
@@ -145,10 +150,10 @@ class FirstFailure:
         factors = [self._factor(name, math.inf) for name in self.factors]
         chains = [block for factor in factors for block in factor.system.blocks if block in self.chains.values()]
         if len(factors) == len(chains) == 1:
-            return self._mean_absorption_time(chains[0])
+            return mean_absorption_time(chains[0], self.limits)
         if any(chain.process.size > 2500 or not chain.process.is_homogeneous for chain in chains):
             try:
-                return self._mean_absorption_time(self._absorbing_chain(self.target))
+                return mean_absorption_time(self._absorbing_chain(self.target), self.limits)
             except NotComputable:
                 pass  # the product of the parts' curves may still be within reach
         return self._area(factors)
@@ -170,48 +175,31 @@ class FirstFailure:
             last = reliability(np.array([end]))[0]
         return Answer(found[0], found[1] + 1e-12 * found[0], f"area under {self._method(factors)}")
 
-    def _mean_absorption_time(self, block: Markov) -> Answer:
-        up, cycle, path = block.pattern_of == 1, block.cycle(), block.path
-        if cycle.period:  # start between instants, so that rounding cannot put one on both sides
-            instants = alone(block, self.limits).instants(cycle.start, cycle.start + cycle.period)
-            cycle = cycle._replace(start=float(instants[:2].mean()))
-        homogeneous = block.process.is_homogeneous
-        start = block.process.initial if homogeneous else path.distribution(cycle.start)
-        found = steady.until_leaving(path.one_period(cycle) if cycle.period else block.process.generators[0], start, up)
-        if found is None:
-            return Answer(math.inf, 0.0, block.name)
-        value, error = float(found.vector.sum()), 0.0
-        if cycle.period and value:  # by linearity, all periods at once, starting from the expected visits
-            later = alone(block.starting(found.vector, cycle.start), self.limits)
-            integral = integrate(lambda t: later.blocks[0].probabilities(t)[1], later.panels(cycle.start, sum(cycle)))
-            value, error = integral
-        if cycle.start:
-            early = alone(block, self.limits).time_in(True, 0.0, cycle.start)
-            value, error = value + early.value, error + early.error
-        return Answer(value, error + value * found.error, f"{block.name}, {found.method}")
+
+def mean_absorption_time(block: Markov, limits: Limits) -> Answer:
+    up, cycle, path = block.pattern_of == 1, block.cycle(), block.path
+    if cycle.period:  # start between instants, so that rounding cannot put one on both sides
+        instants = alone(block, limits).instants(cycle.start, cycle.start + cycle.period)
+        cycle = cycle._replace(start=float(instants[:2].mean()))
+    homogeneous = block.process.is_homogeneous
+    start = block.process.initial if homogeneous else path.distribution(cycle.start)
+    found = steady.until_leaving(path.one_period(cycle) if cycle.period else block.process.generators[0], start, up)
+    if found is None:
+        return Answer(math.inf, 0.0, block.name)
+    value, error = float(found.vector.sum()), 0.0
+    if cycle.period and value:  # by linearity, all periods at once, starting from the expected visits
+        later = alone(block.starting(found.vector, cycle.start), limits)
+        integral = integrate(lambda t: later.blocks[0].probabilities(t)[1], later.panels(cycle.start, sum(cycle)))
+        value, error = integral
+    if cycle.start:
+        early = alone(block, limits).time_in(True, 0.0, cycle.start)
+        value, error = value + early.value, error + early.error
+    return Answer(value, error + value * found.error, f"{block.name}, {found.method}")
 
 
-def _takes_time(part: object) -> bool:
+def _takes_time(part: Component) -> bool:
     """A repair that takes no time is never seen, so it cannot be left out."""
-    return any(getattr(part, key) for key in ("repair", "hit_repair")) and all(
-        getattr(getattr(part, key), "time", 1) for key in ("repair", "hit_repair")
-    )
-
-
-def _is_monotone(logic: Logic, target: str) -> bool:
-    """Negation below a latch only decides whether a priority gate can still fail."""
-    pending, seen = [target], set()
-    while pending:
-        node = logic.nodes[pending.pop()]
-        if node.name in seen:
-            continue
-        seen.add(node.name)
-        if isinstance(node, Gate) and not node.is_monotone:
-            if not all(isinstance(logic.nodes[name], Latch) for name in node.inputs):
-                return False
-        elif not isinstance(node, Latch):
-            pending.extend(node.inputs)
-    return True
+    return bool(part.repair or part.hit_repair) and Fixed(0) not in (part.repair, part.hit_repair)
 
 
 def _up_to_first_renewal(system: System, times: np.ndarray, renewal: float) -> np.ndarray:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from analytic.chains.explore import Chain, explore
-from analytic.chains.process import ScenarioProcess
+from analytic.chains.process import Process, ScenarioProcess
 from analytic.chains.states import AWAITING_PART, IN_REPAIR, Coding
 from analytic.chains.trajectory import Trajectory
 from analytic.chains.transitions import REFILL
@@ -29,7 +29,7 @@ def answer(scenario: Scenario, measure: str, name: str, limits: Limits) -> Answe
     if measure == "stockout_probability":
         process = ScenarioProcess(chain, limits, absorbing=(status == AWAITING_PART).any(axis=1))
         path = Trajectory(process, sparse.csr_array((np.arange(process.size) == chain.size)[None] * 1.0))
-        return Answer(path.values(np.array([horizon]))[0, 0], 1e-12, _name(process))
+        return Answer(path.values(np.array([horizon]))[0, 0], 1e-12, process.name)
     process = ScenarioProcess(chain, limits)
     if measure == "parts_used":
         return _parts_used(chain, process, name, horizon)
@@ -37,18 +37,14 @@ def answer(scenario: Scenario, measure: str, name: str, limits: Limits) -> Answe
     present = (status >= IN_REPAIR).sum(axis=1) * 1.0
     working = np.minimum(present, size)
     if measure == "crew_utilisation":
-        return per(_accrued(process, [working * repairs for _, repairs in process.regime_keys], horizon), horizon * size)
-    waited = _accrued(process, [present - working] * len(process.generators), horizon)
+        return per(accrued(process, [working * repairs for _, repairs in process.regime_keys], horizon), horizon * size)
+    waited = accrued(process, [present - working] * len(process.generators), horizon)
     # Jobs that arrived are those that are finished and those that are left.
-    finished = _accrued(process, [_falls(each.rates, present) for each in process.generators], horizon)
+    finished = accrued(process, [_falls(each.rates, present) for each in process.generators], horizon)
     jobs = finished.value + Trajectory(process, sparse.csr_array(present[None])).values(np.array([horizon]))[0, 0]
     if not jobs:
         raise NotComputable(f"undefined: the crew '{name}' gets no job")
     return per(waited, jobs)
-
-
-def _name(process: ScenarioProcess) -> str:
-    return f"{'' if process.is_homogeneous else 'piecewise '}CTMC of {process.size:,} states"
 
 
 def _falls(matrix: sparse.csr_array, level: np.ndarray) -> np.ndarray:
@@ -57,7 +53,7 @@ def _falls(matrix: sparse.csr_array, level: np.ndarray) -> np.ndarray:
     return np.bincount(cells.row, cells.data * np.maximum(level[cells.row] - level[cells.col], 0), len(level))
 
 
-def _accrued(process: ScenarioProcess, rewards: list[np.ndarray], horizon: float) -> Answer:
+def accrued(process: Process, rewards: list[np.ndarray], horizon: float) -> Answer:
     """The integral of a reward per hour, given for each regime and state."""
     path = Trajectory(process, sparse.csr_array(np.array(rewards)))
 
@@ -67,7 +63,7 @@ def _accrued(process: ScenarioProcess, rewards: list[np.ndarray], horizon: float
 
     edges = np.unique(np.minimum(np.append(path.instants(horizon), horizon), horizon))
     fastest = max(max(chain.leaving.max() for chain in process.generators), 1e-300)
-    return Answer(*integrate(curve, graded(edges, 1 / fastest)), _name(process))
+    return Answer(*integrate(curve, graded(edges, 1 / fastest)), process.name)
 
 
 def _parts_used(chain: Chain, process: ScenarioProcess, name: str, horizon: float) -> Answer:
@@ -81,4 +77,4 @@ def _parts_used(chain: Chain, process: ScenarioProcess, name: str, horizon: floa
         for matrix in path.jumps[k]:
             used += vector @ missing if matrix is process.matrices.get(REFILL) else 0.0
             vector = vector @ matrix
-    return Answer(used, 1e-12 * (1 + used), _name(process))
+    return Answer(used, 1e-12 * (1 + used), process.name)

@@ -12,9 +12,10 @@ from analytic.assembly import Assembler
 from analytic.first_failure import FirstFailure
 from analytic.partition import simplified
 from analytic.system import Answer, System, per
+from analytic.user_chain import UserChain
 from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
-from shipmodel.measures import Query
+from shipmodel.measures import Query, Span
 from shipmodel.results import Row
 from shipmodel.scenario import Scenario
 from shipmodel.variants import in_plain_terms
@@ -32,7 +33,7 @@ def solve_rows(
     for done, asked in enumerate(batches.values()):
         if progress:
             progress(f"exact, {asked[0].measure}", done, len(batches))
-        variant, first = in_plain_terms(scenario, asked[0])
+        variant, first = (scenario, asked[0]) if scenario.chain else in_plain_terms(scenario, asked[0])
         rows = (solver if variant is scenario else Solver(variant, limits)).rows(first.measure, asked)
         found |= zip(asked, rows, strict=True)
     return [found[query] for query in scenario.measures]
@@ -57,6 +58,10 @@ class Solver:
     def task_assembler(self) -> Assembler:
         return Assembler(tasks.with_thresholds(self.scenario), self.limits, self.distinct)
 
+    @cached_property
+    def user_chain(self) -> UserChain:
+        return UserChain(self.original, self.limits)
+
     def rows(self, measure: str, asked: Sequence[Query]) -> list[Row]:
         try:
             answers = self.answers(measure, asked)
@@ -76,6 +81,8 @@ class Solver:
 
     def answers(self, measure: str, asked: Sequence[Query]) -> list[Answer]:
         target, times = asked[0].of, np.array([query.at or 0.0 for query in asked])
+        if self.original.chain:
+            return self._of_chain(measure, target, times, asked[0].kind.span is Span.LONG_RUN)
         match measure:
             case "availability" | "unavailability":
                 system = self.assembler.system(target)
@@ -92,12 +99,32 @@ class Solver:
             return [resources.answer(self.original, measure, target, self.limits)]
         return [_of_system(self.assembler.system(target), measure, self.scenario.horizon or 0.0)]
 
+    def _of_chain(self, measure: str, target: str, times: np.ndarray, long_run: bool) -> list[Answer]:
+        chain = self.user_chain
+        match measure:
+            case "availability" | "unavailability" | "reliability" | "unreliability":
+                system = chain.never_leaving(target) if "reliab" in measure else chain.system(target, long_run)
+                return [system.answer(value) for value in system.chance(not measure.startswith("un"), times)]
+            case "mttf":
+                return [chain.mttf(target)]
+            case "waiting_time":
+                return [chain.waiting_time(target)]
+            case "total_reward" | "steady_reward":
+                return [chain.reward(target, long_run)]
+            case "inherent_availability" | "achieved_availability" | "operational_availability":
+                measure = "mean_availability"
+        return [_of_system(chain.system(target, long_run), measure, self.original.horizon or 0.0)]
+
 
 def _of_system(system: System, measure: str, horizon: float) -> Answer:
     match measure:
         case "mean_availability":
             down = per(system.time_in(False, 0.0, horizon), horizon)
-            return down._replace(value=1 - down.value) if down.value < 0.5 else per(system.time_in(True, 0, horizon), horizon)
+            return (
+                down._replace(value=1 - down.value)
+                if down.value < 0.5
+                else per(system.time_in(True, 0, horizon), horizon)
+            )
         case "lowest_availability":
             return system.lowest(horizon)[0]
         case "failures":
@@ -109,7 +136,9 @@ def _of_system(system: System, measure: str, horizon: float) -> Answer:
     share, frequency = system.steady(measure == "mean_up_time"), system.frequency()
     if not frequency.value:
         if not share.value:
-            raise NotComputable(f"undefined: in the long run it is never {'up' if measure == 'mean_up_time' else 'down'}")
+            raise NotComputable(
+                f"undefined: in the long run it is never {'up' if measure == 'mean_up_time' else 'down'}"
+            )
         return Answer(math.inf, 0.0, share.method)
     value = share.value / frequency.value
     return Answer(value, (share.error + value * frequency.error) / frequency.value, share.method)
@@ -117,6 +146,6 @@ def _of_system(system: System, measure: str, horizon: float) -> Answer:
 
 def _row(query: Query, answer: Answer) -> Row:
     value, error = float(answer.value), float(answer.error)
-    if math.isnan(value) or error > 1e-3 * abs(value) + 1e-7:
+    if math.isnan(value) or error > 1e-3 * abs(value) + (2e-4 if query.kind.is_probability else 1e-9):
         return Row.answering(query, reason=f"{answer.method} reached only {value:.4g} ± {error:.1g}; simulate it")
     return Row.answering(query, value=value, error=error, method=answer.method)

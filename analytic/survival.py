@@ -6,29 +6,29 @@ the hits used, and conditioning on that count gives survival. Every term is posi
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 from scipy import special
 
 from analytic.diagrams.bdd import Diagrams
 from analytic.diagrams.layered import Layered
-from analytic.diagrams.structure import evaluate
+from analytic.diagrams.structure import Arrays, evaluate
 from analytic.quadrature import integrate
 from analytic.system import Answer
 from shipmodel.errors import TooLarge
 from shipmodel.limits import Limits
-from shipmodel.parts import Gate, Hold
 from shipmodel.scenario import Scenario
+from shipmodel.variants import without_holds
 
 
 class Vulnerability:
     """Compartments that hold the same components are one variable, a *zone*, which is true while it is not hit."""
 
     def __init__(self, scenario: Scenario, target: str, limits: Limits) -> None:
-        functions = tuple(Gate(f.name, f.inputs, 1) if isinstance(f, Hold) else f for f in scenario.functions)
-        self.logic = (scenario if functions == scenario.functions else replace(scenario, functions=functions)).logic
+        self.logic = without_holds(scenario).logic
         self.target, self.relevant = target, self.logic.support([target])
         contents = defaultdict(list)
         for part in scenario.components:
@@ -83,8 +83,40 @@ class Vulnerability:
     def method(self) -> str:
         return f"decision diagram of {len(self.inner):,} nodes over {len(self.order)} sets of compartments"
 
+    def fatal(self) -> tuple[list[str], list[tuple[str, str]]]:
+        """The compartments that lose the target alone, and the pairs of other compartments that do so together."""
+
+        def lost(*hit: np.ndarray) -> np.ndarray:
+            def intact(name: str) -> np.ndarray:
+                inside = np.array([name in zone for zone in self.order], bool)
+                return ~np.any([inside[zones] for zones in hit], axis=0)
+
+            steps = (step for step in self.logic.steps if step[0] in self.relevant)
+            return ~evaluate(self.logic, steps, Arrays(len(hit[0])), intact, {})[self.target]
+
+        alone = lost(np.arange(len(self.order)))
+        first, second = np.flatnonzero(~alone)[np.array(np.triu_indices((~alone).sum(), 1))]
+        together = lost(first, second)
+        places = [list(self.zones[zone]) for zone in self.order]
+        pairs = (product(places[a], places[b]) for a, b in zip(first[together], second[together], strict=True))
+        return [name for i in np.flatnonzero(alone) for name in places[i]], [pair for each in pairs for pair in each]
+
+    def if_protected(self, hits: int) -> Iterator[tuple[str, float]]:
+        """For each compartment that matters, the survival were hits in it to do no harm."""
+        for level, zone in enumerate(self.order):
+            known: dict[float, float] = {}
+            for name, weight in self.zones[zone].items():
+                if weight not in known:
+                    weights = np.maximum(self.weights - weight * (np.arange(len(self.order)) == level), 0)
+                    known[weight] = float(self._survival(hits, weights, self.harmless + weight)[hits])
+                yield name, known[weight]
+
     def survival(self, most: int) -> np.ndarray:
-        """The probability of being up after 0 to `most` hits.
+        """The probability of being up after 0 to `most` hits."""
+        return self._survival(most, self.weights, self.harmless)
+
+    def _survival(self, most: int, weights: np.ndarray, harmless: float) -> np.ndarray:
+        """Survival for these weights of the zones.
 
         Going down the levels, `mass[n, h]` is the probability of reaching node n with h hits used so far, were the hits
         a Poisson process with mean `most`. Conditioning on their number then gives every h at once.
@@ -103,11 +135,11 @@ class Vulnerability:
         number = np.arange(max(self.root + 1, 2))
         number[self.inner] = np.arange(2, len(self.inner) + 2)
         levels = np.append([len(self.order)] * 2, nodes[self.inner, 0])
-        before = np.append(0.0, np.cumsum(self.weights))
+        before = np.append(0.0, np.cumsum(weights))
         mass = np.zeros((len(levels), most + 1))
-        mass[number[self.root]] = poisson(self.harmless + before[levels[number[self.root]]])
+        mass[number[self.root]] = poisson(harmless + before[levels[number[self.root]]])
         bounds = np.searchsorted(levels[2:], np.arange(len(self.order) + 1))
-        for level, weight in enumerate(self.weights):
+        for level, weight in enumerate(weights):
             here = self.inner[bounds[level] : bounds[level + 1]]
             arriving = mass[number[here]]
             for side, leaving in ((1, arriving @ adding(weight, 1)), (2, arriving * math.exp(-weight * scale))):

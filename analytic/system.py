@@ -159,11 +159,14 @@ class System:
         return self.answer(values.min()), float(times[values.argmin()])
 
     @cached_property
-    def _long_run(self) -> tuple["System", float, float]:
+    def long_run(self) -> tuple["System", float, float]:
+        """The settled system, and the start and length of the period over which it is averaged."""
         cycle = common_cycle(block.cycle() for block in self.distinct)
         shortest = min((block.cycle().period or math.inf for block in self.distinct), default=math.inf)
         if cycle.period / shortest > self.limits.points / 20:
-            raise NotComputable(f"the calendars repeat only after {cycle.period:.3g} h, too long to average; simulate it")
+            raise NotComputable(
+                f"the calendars repeat only after {cycle.period:.3g} h, too long to average; simulate it"
+            )
         if cycle.period:  # start between instants, so that rounding cannot put one on both sides
             instants = self.instants(cycle.start, cycle.start + shortest)
             widest = int(np.diff(instants).argmax())
@@ -173,13 +176,13 @@ class System:
         return system, cycle.start, cycle.period
 
     def steady(self, up: bool) -> Answer:
-        system, start, period = self._long_run
+        system, start, period = self.long_run
         if not period:
             return system.answer(system.chance(up, np.zeros(1))[0])
         return per(system.time_in(up, start, start + period), period)
 
     def frequency(self) -> Answer:
-        system, start, period = self._long_run
+        system, start, period = self.long_run
         if not period:
             return system.answer(system.drop_rate(np.zeros(1))[0])
         return per(system.failures(start, start + period), period)

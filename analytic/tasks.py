@@ -61,7 +61,7 @@ def answer(assembler: Assembler, measure: str, name: str) -> Answer:
         parts += [system.failures(0.0, horizon, per_loss)] if per_loss.largest else []
         value, error = value + step * sum(p.value for p in parts), error + step * sum(p.error for p in parts)
         method = system.method
-    return Answer(value if measure == "loss" else 1 - value, error, method)
+    return Answer(value if measure == "loss" else max(1 - value, 0.0), error, method)
 
 
 def _cost(assembler: Assembler, by_phase: tuple[float, ...]) -> Cost:

@@ -1,9 +1,12 @@
 """A scenario before it is checked: nested text in which every value knows its place."""
 
+import math
 import numbers
 import os
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from shipmodel.errors import InputError, Where, unknown
 
@@ -105,6 +108,13 @@ def to_node(value: object, where: Where, depth: int = 0) -> Node:
         return Node(repr(float(value)), where)
     if isinstance(value, os.PathLike):
         return Node(os.fspath(value), where)
+    if hasattr(value, "is_directed"):  # a networkx graph
+        return to_node(_edges(value, where), where, depth + 1)
+    if hasattr(value, "tolil"):  # a SciPy sparse matrix
+        rows = value.tolil()
+        return to_node(
+            [dict(zip(*row, strict=True)) for row in zip(rows.rows, rows.data, strict=True)], where, depth + 1
+        )
     if isinstance(value, Mapping):
         entries = {str(key): to_node(item, where.child(str(key)), depth + 1) for key, item in value.items()}
         if len(entries) < len(value):
@@ -113,3 +123,23 @@ def to_node(value: object, where: Where, depth: int = 0) -> Node:
     if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
         return Node(tuple(to_node(item, where.child(i), depth + 1) for i, item in enumerate(value)), where)
     raise InputError(f"a {type(value).__name__} cannot be part of a scenario; use text, numbers, lists or dicts", where)
+
+
+def _edges(graph: Any, where: Where) -> list[list[object]]:
+    edges = [list(edge) for edge in graph.to_directed().edges(data="commodity")]
+    if unnamed := next((edge for edge in edges if edge[2] is None), None):
+        raise InputError(f"the edge from '{unnamed[0]}' to '{unnamed[1]}' needs the attribute 'commodity'", where)
+    return [[node] for node in graph] + edges
+
+
+def to_plain(node: Node) -> Any:
+    """Python data that reads back as the same document. Text becomes a number only if that keeps its spelling."""
+    if isinstance(node.value, dict):
+        return {key: to_plain(item) for key, item in node.value.items()}
+    if isinstance(node.value, tuple):
+        return [to_plain(item) for item in node.value]
+    for kind in (int, float):
+        with suppress(TypeError, ValueError):
+            if repr(number := kind(node.value)) == node.value and math.isfinite(number):  # type: ignore[arg-type]
+                return number
+    return node.value

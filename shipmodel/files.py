@@ -21,19 +21,19 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     where = Where(str(path))
     try:
         with open(path, "rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+            data = file.read(min(largest, max(path.stat().st_size, LARGEST_FILE)) + 1)
     except FileNotFoundError:
         siblings = [other.name for other in path.parent.glob(f"*{path.suffix}") if other.is_file()]
         hint = nearest(path.name, siblings) if siblings and path.suffix else ""
         raise InputError(f"no such file. {hint}".strip(), where) from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", where) from None
-    if len(data) > LARGEST_FILE:
-        raise InputError(f"is larger than {LARGEST_FILE // 2**20} MiB, the most that is read", where)
+    if len(data) > largest:
+        raise InputError(f"is larger than {largest // 2**20} MiB, the most that is read", where)
     return data
 
 
@@ -72,6 +72,14 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", Where(str(target))) from None
+
+
+def make_folder(path: PathLike) -> Path:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be made a folder: {error.strerror}", Where(str(path))) from None
+    return Path(path)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -1,11 +1,11 @@
 """Who depends on whom: the order of evaluation, supply loops, and what lies under a standby function."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import networkx as nx
 
-from shipmodel.parts import Component, Function, Spare, Standby
+from shipmodel.parts import HELPER, Component, Function, Gate, Latch, Spare, Standby
 
 
 class Logic:
@@ -21,7 +21,10 @@ class Logic:
     @cached_property
     def steps(self) -> tuple[tuple[str, ...], ...]:
         """Nodes with inputs first, else in file order. A step of several names is a supply loop."""
-        loops = nx.condensation(self.graph)
+        try:
+            return tuple((name,) for name in nx.lexicographical_topological_sort(self.graph, self.position.__getitem__))
+        except nx.NetworkXUnfeasible:
+            loops = nx.condensation(self.graph)
         members = {i: self.in_file_order(loops.nodes[i]["members"]) for i in loops}
         order = nx.lexicographical_topological_sort(loops, key=lambda i: self.position[members[i][0]])
         return tuple(members[i] for i in order)
@@ -56,9 +59,26 @@ class Logic:
     @cached_property
     def tops(self) -> tuple[str, ...]:
         """The nodes on which nothing outside their own supply loop depends; functions if there are any."""
-        ends = [s for s in self.steps if all(user in s for name in s for user in self.graph.successors(name))]
-        names = self.in_file_order(name for step in ends for name in step)
-        return tuple(name for name in names if name in self.functions) or names
+        used = self.support(n for n, node in self.nodes.items() if node.inputs and not n.startswith(HELPER))
+        ends = [s for s in self.steps if not any(u in used and u not in s for n in s for u in self.graph.successors(n))]
+        names = self.in_file_order(name for step in ends for name in step if not name.startswith(HELPER))
+        return tuple(name for name in names if self.nodes[name].inputs and name in self.functions) or names
+
+    def negation_below(self, names: Iterable[str]) -> str | None:
+        """A gate through which a failure can bring something up. The latch of a priority gate does not count."""
+        pending, seen = list(names), set()
+        while pending:
+            node = self.nodes[pending.pop()]
+            if node.name not in seen and not isinstance(node, Latch):
+                seen.add(node.name)
+                if (
+                    isinstance(node, Gate)
+                    and not node.is_monotone
+                    and not isinstance(self.nodes[node.inputs[0]], Latch)
+                ):
+                    return node.name
+                pending.extend(node.inputs)
+        return None
 
     @cached_property
     def groups(self) -> tuple[Standby | Spare, ...]:
@@ -85,3 +105,13 @@ class Logic:
     def spares(self) -> set[str]:
         """The nodes under spare gates. Idle, the components among them age at their own dormancy."""
         return {name for group in self.groups if isinstance(group, Spare) for name in self.under[group.name]}
+
+
+@lru_cache(maxsize=4)
+def _shared(components: tuple[Component, ...], functions: tuple[Function, ...], identity: int) -> Logic:
+    return Logic(components, functions)
+
+
+def logic_of(components: tuple[Component, ...], functions: tuple[Function, ...]) -> Logic:
+    """Scenarios that differ only in other fields share their logic. Identity tells apart what equality ignores."""
+    return _shared(components, functions, id(components))

@@ -50,6 +50,9 @@ MEASURES = {
     "crew_waiting_time": Kind(Span.HORIZON, "crew"),
     "parts_used": Kind(Span.HORIZON, "store"),
     "stockout_probability": Kind(Span.HORIZON, "store", is_probability=True),
+    "total_reward": Kind(Span.HORIZON, "reward", higher_is_better=True),
+    "steady_reward": Kind(Span.LONG_RUN, "reward", higher_is_better=True),
+    "waiting_time": Kind(Span.FIRST_FAILURE, "wait"),
 }
 
 
@@ -83,5 +86,9 @@ class Query:
 
     @property
     def of_node(self) -> bool:
-        """Whether the target is a component or function, rather than a task, crew or store."""
+        """Whether the target is a component or function, rather than a task, crew, store, reward or wait."""
         return self.kind.target == Kind.target
+
+    @property
+    def key(self) -> tuple[str, str, float | None, int | None]:
+        return self.measure, self.of, self.at, self.hits

@@ -10,6 +10,13 @@ from shipmodel.laws import Law, Probability
 TICKS = 1e9
 # Maintenance that falls due this close to a port call is due at it.
 PORT_SLACK = 1e-6
+# Starts the names of functions that stand behind a gate or constraint. Users can neither see nor use them.
+HELPER = "\0"
+
+
+def visible(name: str) -> str:
+    """The name itself, or the gate that a helper stands behind."""
+    return name[1:].rpartition(" ")[0] if name.startswith(HELPER) else name
 
 
 def on_calendar(time: float) -> float:
@@ -47,6 +54,7 @@ class Component:
     cost: float = 1.0
     failed_at_start: float = 0.0
     dormancy: float = 1.0  # its pace while it waits under a spare gate
+    kind: str | None = field(default=None, compare=False, repr=False)  # the part of which it is one copy
     strikes: tuple[str, ...] = ()  # makes it a common-cause shock, which fails these and stays intact itself
 
     @property
@@ -127,7 +135,15 @@ class Latch:
     inputs: tuple[str]
 
 
-Function = Gate | Hold | Spare | Latch
+@dataclass(frozen=True)
+class State:
+    """Up while the user's chain is in the state of this name."""
+
+    name: str
+    inputs: tuple[()] = ()
+
+
+Function = Gate | Hold | Spare | Latch | State
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,25 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from shipmodel.logic import Logic
+from shipmodel.layout import Layout
+from shipmodel.logic import Logic, logic_of
+from shipmodel.markov import MarkovChain
 from shipmodel.measures import Query
-from shipmodel.parts import Compartment, Component, Crew, Dependency, Function, Hits, Pacing, Parameter, Store, Task, Voyage
+from shipmodel.parts import (
+    Compartment,
+    Component,
+    Crew,
+    Dependency,
+    Function,
+    Hits,
+    Latch,
+    Pacing,
+    Parameter,
+    Spare,
+    Store,
+    Task,
+    Voyage,
+)
 
 if TYPE_CHECKING:
     from shipmodel.source import Source
@@ -31,10 +47,13 @@ class Scenario:
     compartments: tuple[Compartment, ...] = ()
     hits: Hits | None = None
     tasks: tuple[Task, ...] = ()
+    chain: MarkovChain | None = None
     investment: float = 0.0
     measures: tuple[Query, ...] = ()
     name: str = field(default="scenario", compare=False)
     parameters: tuple[Parameter, ...] = field(default=(), compare=False)
+    layout: Layout | None = field(default=None, compare=False)
+    no_exact: str | None = field(default=None, compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     source: "Source | None" = field(default=None, compare=False)
 
@@ -50,7 +69,12 @@ class Scenario:
 
     @cached_property
     def logic(self) -> Logic:
-        return Logic(self.components, self.functions)
+        return logic_of(self.components, self.functions)
+
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether what is up depends on the order of failures, or failures cause each other."""
+        return bool(self.dependencies) or any(isinstance(function, Spare | Latch) for function in self.functions)
 
     @cached_property
     def digest(self) -> str:

@@ -2,14 +2,41 @@
 
 from dataclasses import replace
 
+from shipmodel.markov import MarkovChain
 from shipmodel.measures import Query
+from shipmodel.parts import HELPER, Gate, Hold, State
 from shipmodel.scenario import Scenario
 
 _AVAILABILITIES = ("inherent_availability", "achieved_availability", "operational_availability")
 
 
+def variant_key(query: Query) -> object:
+    """Queries with equal keys are measured in the same scenario."""
+    if query.measure == "waiting_time":
+        return query.of
+    return _AVAILABILITIES.index(query.measure) + 1 if query.measure in _AVAILABILITIES[:2] else None
+
+
+def _waiting(chain: MarkovChain, name: str) -> Scenario:
+    """A copy of the chain that takes no time leads up to the start of the wait. `name` is up until its end."""
+    wait, count = next(wait for wait in chain.waits if wait.name == name), len(chain.states)
+    begun, ended = set(wait.start), set(wait.end)
+    place = [i + count * (i in begun) for i in range(count)]
+    before = [(i, place[j], rate) for i, j, rate in chain.transitions if i not in begun]
+    after = [(i + count, j + count, rate) for i, j, rate in chain.transitions if i not in ended]
+    start = [0.0] * (2 * count)
+    for i, chance in enumerate(chain.start):
+        start[place[i]] = chance
+    states = tuple(f"{HELPER}{i}" for i in range(2 * count))
+    waiting = Gate(name, tuple(state for i, state in enumerate(states) if i - count not in ended), 1)
+    doubled = MarkovChain(states, (*before, *after), tuple(start), chain.discrete, instantaneous=count)
+    return Scenario((), (*map(State, states), waiting), chain=doubled)
+
+
 def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
     """Inherent availability counts repair work alone, achieved adds planned maintenance, operational all waits."""
+    if scenario.chain and query.measure == "waiting_time":
+        return _waiting(scenario.chain, query.of), replace(query, measure="mttf")
     if query.measure not in _AVAILABILITIES:
         return scenario, query
     plain = replace(query, measure="mean_availability")
@@ -24,3 +51,10 @@ def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
     if voyage:
         voyage = replace(voyage, phases=tuple(replace(phase, repairs=True) for phase in voyage.phases))
     return replace(scenario, components=components, crews=(), stores=(), voyage=voyage), plain
+
+
+def without_holds(scenario: Scenario) -> Scenario:
+    """Given time, a hold fails with its input."""
+    return replace(
+        scenario, functions=tuple(Gate(f.name, f.inputs, 1) if isinstance(f, Hold) else f for f in scenario.functions)
+    )

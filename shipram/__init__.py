@@ -1,0 +1,107 @@
+"""Availability of ship systems: solved exactly, simulated twice, with a verdict.
+
+Names are imported on first use, so that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "shipmodel.source": ("load", "build"),
+    "shipmodel.scenario": ("Scenario",),
+    "shipmodel.errors": ("ShipramError", "InputError", "NotComputable"),
+    "shipmodel.limits": ("Limits",),
+    "shipmodel.results": ("Row",),
+    "validation.verdicts": ("Comparison",),
+    "simulator.simpy_engine.ship": ("Ship",),
+    "analytic.hit_chain": ("HitChain",),
+    "shipram.results": ("Results", "Validation", "Sheet", "load_results"),
+    "shipram.api": ("solve", "simulate", "validate", "assert_agrees", "trace"),
+    "shipram.examples": ("example",),
+    "shipram.studies.weak_points": ("rank", "cutsets"),
+    "shipram.studies.sweeps": ("sweep", "tornado", "sobol"),
+    "shipram.studies.redundancy": ("improve",),
+    "shipram.studies.designs": ("compare",),
+    "shipram.studies.hits": ("vulnerability", "reroute"),
+    "shipram.studies.network": ("supply",),
+    "shipram.studies.economy": ("costs", "spares"),
+    "shipram.exchange": ("convert", "export"),
+    "shipram.figures": ("draw",),
+    "shipram.reports": ("report",),
+}
+
+if TYPE_CHECKING:
+    from analytic.hit_chain import HitChain
+    from shipmodel.errors import InputError, NotComputable, ShipramError
+    from shipmodel.limits import Limits
+    from shipmodel.results import Row
+    from shipmodel.scenario import Scenario
+    from shipmodel.source import build, load
+    from shipram.api import assert_agrees, simulate, solve, trace, validate
+    from shipram.examples import example
+    from shipram.exchange import convert, export
+    from shipram.figures import draw
+    from shipram.reports import report
+    from shipram.results import Results, Sheet, Validation, load_results
+    from shipram.studies.designs import compare
+    from shipram.studies.economy import costs, spares
+    from shipram.studies.hits import reroute, vulnerability
+    from shipram.studies.network import supply
+    from shipram.studies.redundancy import improve
+    from shipram.studies.sweeps import sobol, sweep, tornado
+    from shipram.studies.weak_points import cutsets, rank
+    from simulator.simpy_engine.ship import Ship
+    from validation.verdicts import Comparison
+
+__all__ = [
+    "load",
+    "build",
+    "Scenario",
+    "ShipramError",
+    "InputError",
+    "NotComputable",
+    "Limits",
+    "Row",
+    "Comparison",
+    "Ship",
+    "HitChain",
+    "Results",
+    "Validation",
+    "Sheet",
+    "load_results",
+    "solve",
+    "simulate",
+    "validate",
+    "assert_agrees",
+    "trace",
+    "example",
+    "rank",
+    "cutsets",
+    "sweep",
+    "tornado",
+    "sobol",
+    "improve",
+    "compare",
+    "vulnerability",
+    "reroute",
+    "supply",
+    "costs",
+    "spares",
+    "convert",
+    "export",
+    "draw",
+    "report",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'shipram' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -43,6 +43,11 @@ class Estimator:
     index: int
     end: int = 0
     drifts: tuple[int, ...] = ()
+    line: tuple[float, float] | None = None  # the measure is line[0] + line[1] * what is estimated
+
+    @property
+    def scaling(self) -> tuple[float, float]:
+        return self.line or ((1.0, -1.0) if self.query.measure in COMPLEMENTS else (0.0, 1.0))
 
 
 class Estimators:
@@ -69,7 +74,7 @@ class Estimators:
         else:
             index = estimator.index
             values = (seen.down[:, index] if index < points else self._crossed(seen, index - points)).astype(float)
-        return 1 - values if estimator.query.measure in COMPLEMENTS else values
+        return estimator.scaling[0] + estimator.scaling[1] * values
 
     def rows(self, tally: Tally, alpha: float, engine: str) -> list[Row]:
         return [self._row(estimator, tally, alpha, engine) for estimator in self.each]
@@ -80,7 +85,9 @@ class Estimators:
     def _drifts(self, estimator: Estimator, tally: Tally) -> bool:
         if tally.runs < 30:
             return False
-        return any(abs(tally.mean[i]) > _DRIFT * math.sqrt(tally.squares[i]) / tally.runs + 1e-12 for i in estimator.drifts)
+        return any(
+            abs(tally.mean[i]) > _DRIFT * math.sqrt(tally.squares[i]) / tally.runs + 1e-12 for i in estimator.drifts
+        )
 
     def _crossed(self, seen: Observations, index: int) -> np.ndarray:
         column, threshold, below = self.thresholds[index]
@@ -92,7 +99,7 @@ class Estimators:
             reason = f"the long run had not settled after a warm-up of {self.experiment.warm_up:.3g} h"
             return Row.answering(query, reason=reason)
         found, method = self._interval(estimator, tally, alpha)
-        found = found.complement() if query.measure in COMPLEMENTS else found
+        found = found.scaled(*estimator.scaling)
         if self.experiment.warm_up:
             method += f", {self.experiment.window:.3g} h after a warm-up of {self.experiment.warm_up:.3g} h or more"
         answer: dict[str, Any] = {key: float(number) for key, number in found._asdict().items()}
@@ -146,7 +153,9 @@ class Estimators:
                 end = first + bisect_left(experiment.points[watch], math.nextafter(experiment.window, math.inf))
                 return Estimator(query, "worst", first, end)
             case "mean_availability":
-                return Estimator(query, "mean", self._add(Outcome(((column + at.DOWN_TIME, 1 / experiment.window),), 1)))
+                return Estimator(
+                    query, "mean", self._add(Outcome(((column + at.DOWN_TIME, 1 / experiment.window),), 1))
+                )
             case "failures":
                 return Estimator(query, "mean", self._add(Outcome(((column + at.FAILURES, 1.0),))))
             case "mttf":
@@ -170,6 +179,13 @@ class Estimators:
     def _other_estimator(self, query: Query) -> Estimator:
         experiment, scenario = self.experiment, self.experiment.scenario
         horizon = experiment.window
+        if scenario.chain:
+            i, reward = next((i, reward) for i, reward in enumerate(scenario.chain.rewards) if reward.name == query.of)
+            lost = self._add(Outcome(((experiment.task_column(i) + at.LOST_HOURS, 1 / horizon),), 1.0))
+            best, worst = (
+                end(reward.values) * (horizon if query.measure == "total_reward" else 1) for end in (max, min)
+            )
+            return Estimator(query, "mean", lost, line=(best, worst - best))
         if query.kind.target == "task":
             i, task = next((i, task) for i, task in enumerate(scenario.tasks) if task.name == query.of)
             column, worst = experiment.task_column(i), max(task.cost_per_loss) + max(task.cost_per_hour) * horizon
@@ -181,7 +197,10 @@ class Estimators:
             column = experiment.crew_column(i)
             outcome = Outcome(((column + at.WORKED, 1 / horizon / crew.size),), 1.0)
             if query.measure == "crew_waiting_time":
-                waited, jobs = Outcome(((column + at.WAITED, 1.0),), typical=horizon), Outcome(((column + at.JOBS, 1.0),))
+                waited, jobs = (
+                    Outcome(((column + at.WAITED, 1.0),), typical=horizon),
+                    Outcome(((column + at.JOBS, 1.0),)),
+                )
                 return Estimator(query, "ratio", self._add(waited, jobs))
         else:
             column = experiment.store_column([store.name for store in scenario.stores].index(query.of))

@@ -8,17 +8,17 @@ from dataclasses import dataclass
 INTACT, BROKEN, AWAITING_PART, DELAYED, QUEUED, IN_REPAIR, IN_MAINTENANCE = range(7)
 
 # Events at one instant happen in this order, and within a rank in file order.
-ENDING, FAILURE, HOLD_ENDS, HIT, PHASE, MAINTENANCE = range(6)
+ENDING, FAILURE, HOLD_ENDS, HIT, PHASE, MAINTENANCE, STEP = range(7)
 
 KINDS = (
     "fails", "is damaged", "fails to start", "fails in turn", "waits for a part", "waits for the crew",
     "repair starts", "repair is interrupted", "is repaired", "maintenance starts", "maintenance ends",
-    "maintenance is skipped", "is called", "is hit", "phase starts", "goes down", "comes up",
+    "maintenance is skipped", "is called", "is hit", "phase starts", "is entered", "goes down", "comes up",
 )  # fmt: skip
 (
     FAILS, DAMAGED, FAILS_TO_START, FAILS_IN_TURN, WAITS_FOR_PART, WAITS_FOR_CREW,
     REPAIR_STARTS, REPAIR_INTERRUPTED, REPAIRED, MAINTENANCE_STARTS, MAINTENANCE_ENDS,
-    MAINTENANCE_SKIPPED, CALLED, IS_HIT, PHASE_STARTS, GOES_DOWN, COMES_UP,
+    MAINTENANCE_SKIPPED, CALLED, IS_HIT, PHASE_STARTS, ENTERED, GOES_DOWN, COMES_UP,
 ) = range(len(KINDS))  # fmt: skip
 
 Entry = tuple[float, int, int]  # time, kind, and the position of the node, compartment or phase

@@ -14,8 +14,8 @@ class Interval(NamedTuple):
     low: float
     high: float
 
-    def complement(self) -> "Interval":
-        return Interval(1 - self.value, 1 - self.high, 1 - self.low)
+    def scaled(self, offset: float, slope: float) -> "Interval":
+        return Interval(offset + slope * self.value, *sorted((offset + slope * self.low, offset + slope * self.high)))
 
 
 def clopper_pearson(count: Any, runs: int, alpha: float) -> tuple[Any, Any]:

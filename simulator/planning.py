@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
 from shipmodel.measures import Query, Span
-from shipmodel.parts import Component, Gate, Hits, Hold
+from shipmodel.parts import Component, Hits
 from shipmodel.scenario import Scenario
-from shipmodel.variants import in_plain_terms
+from shipmodel.variants import in_plain_terms, variant_key, without_holds
 from simulator.experiment import FAILURES, FIRST_DOWN, LATE_FAILURES, Experiment, Observations
 from simulator.timescales import telling_instants, warm_up
 
@@ -27,6 +27,7 @@ class Plan:
     asked: tuple[Query, ...]
     queries: tuple[Query, ...]
     events_per_run: float
+    biased: bool = False
 
     @property
     def cost(self) -> float:
@@ -41,19 +42,20 @@ class Refusal:
     reason: str
 
 
-def plan(scenario: Scenario, pilot: Pilot, limits: Limits) -> Iterator[Plan | Refusal]:
+def plan(scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Limits) -> Iterator[Plan | Refusal]:
     groups: dict[tuple[Span, str], list[Query]] = defaultdict(list)
-    for query in scenario.measures:
+    for query in measures:
         span = Span.HORIZON if query.kind.span is Span.INSTANT else query.kind.span
-        groups[span, "" if in_plain_terms(scenario, query)[0] is scenario else query.measure].append(query)
+        groups[span, variant_key(query)].append(query)
     for (span, _), asked in groups.items():
         variant = in_plain_terms(scenario, asked[0])[0]
         queries = tuple(in_plain_terms(scenario, query)[1] for query in asked)
         watched = tuple(dict.fromkeys(query.of for query in queries if query.of_node))
-        base = Experiment(variant, watched, most_events=limits.events)
+        tasks = any(query.kind.target in ("task", "reward") for query in queries)
+        base = Experiment(variant, watched, tasks=tasks, most_events=limits.events)
         try:
             if span is Span.FIRST_FAILURE:
-                yield from _until_failure(base, queries, pilot, limits)
+                yield from _until_failure(base, dict(zip(asked, queries, strict=True)), pilot, limits)
                 continue
             if span is Span.LONG_RUN:
                 experiment = _long_run(base, pilot)
@@ -84,7 +86,6 @@ def _horizon(base: Experiment, queries: Sequence[Query], limits: Limits) -> Expe
         points=tuple(tuple(sorted(times)) for times in points.values()),
         window=horizon,
         until=max(query.at or 0.0 for query in queries),
-        tasks=any(query.kind.target == "task" for query in queries),
         resources=any(query.kind.target in ("crew", "store") for query in queries),
     )
 
@@ -94,7 +95,7 @@ def _hits_alone(base: Experiment, queries: Sequence[Query]) -> Experiment:
     scenario, most = base.scenario, max(query.hits or 0 for query in queries)
     bare = Scenario(
         components=tuple(Component(c.name, needs=c.needs, compartments=c.compartments) for c in scenario.components),
-        functions=tuple(Gate(f.name, f.inputs, 1) if isinstance(f, Hold) else f for f in scenario.functions),
+        functions=without_holds(scenario).functions,
         compartments=scenario.compartments,
         hits=Hits(times=tuple(float(k + 1) for k in range(most))),
     )
@@ -108,21 +109,23 @@ def _long_run(base: Experiment, pilot: Pilot) -> Experiment:
     columns = [experiment.node_column(watch) for watch in range(len(base.watched))]
     for _ in range(24):
         seen = pilot(experiment)
-        fewest = min(seen.values[:, [c + FAILURES, c + LATE_FAILURES]].sum(axis=1).mean() for c in columns)
+        fewest = min((seen.values[:, [c + FAILURES, c + LATE_FAILURES]].sum(axis=1).mean() for c in columns), default=8)
         if seen.cut or fewest >= 8 or seen.events > _LONGEST_WINDOW * len(seen.values) / 2:
             return experiment
         experiment = replace(experiment, window=experiment.window * 2)
     return replace(experiment, window=2 * settling)  # nothing happens any more, however long the window
 
 
-def _until_failure(base: Experiment, queries: Sequence[Query], pilot: Pilot, limits: Limits) -> Iterator[Plan | Refusal]:
+def _until_failure(
+    base: Experiment, queries: dict[Query, Query], pilot: Pilot, limits: Limits
+) -> Iterator[Plan | Refusal]:
     """Targets that outlast the limit on events are dropped, so that the others still get an answer."""
     experiment = replace(base, await_failure=True)
     while experiment.watched:
         seen = pilot(experiment)
         waiting = tuple(query for query in queries if query.of in experiment.watched)
         if not seen.cut:
-            yield Plan(experiment, waiting, waiting, seen.events / len(seen.values))
+            yield Plan(experiment, waiting, tuple(queries[query] for query in waiting), seen.events / len(seen.values))
             return
         first_down = [seen.values[:, experiment.node_column(i) + FIRST_DOWN] for i in range(len(experiment.watched))]
         lasting = {name for name, times in zip(experiment.watched, first_down, strict=True) if math.inf in times}

@@ -9,6 +9,7 @@ from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.measures import Query
 from shipmodel.results import Row
 from shipmodel.scenario import Scenario
+from simulator import rare
 from simulator.experiment import Experiment, Observations
 from simulator.jobs import PlainJob, make_engine
 from simulator.planning import PILOT, Plan, Refusal, never_failed, plan
@@ -27,6 +28,7 @@ class Settings:
     runs: int | None = None
     goal: Goal | None = None
     alpha: float = 0.05
+    rare: bool = False
     processes: Sequence[UserProcess] = ()
     limits: Limits = DEFAULT_LIMITS
 
@@ -38,7 +40,10 @@ def make_plans(scenario: Scenario, settings: Settings, seed: int) -> list[Plan |
         engine = make_engine("simpy" if settings.processes else "compiled", experiment, settings.processes)
         return engine.observe(seed, PILOT)
 
-    return list(plan(scenario, pilot, settings.limits))
+    biased = [query for query in scenario.measures if settings.rare and rare.applies(scenario, query)]
+    plain = [query for query in scenario.measures if query not in biased] if biased else scenario.measures
+    biased_plans = rare.plan_rare(scenario, biased, seed, settings.limits)
+    return [*plan(scenario, plain, pilot, settings.limits), *biased_plans]
 
 
 def simulate_rows(scenario: Scenario, settings: Settings, runner: Runner) -> list[Row]:
@@ -60,6 +65,9 @@ def carry_out(each: Plan | Refusal, settings: Settings, runner: Runner) -> tuple
     """The plan as it was finally run, and its rows. A long run that still drifts is run again, later."""
     if isinstance(each, Refusal):
         return each, [Row.answering(query, reason=each.reason) for query in each.asked]
+    if each.biased:
+        biased = rare.RareJob(each)
+        return each, rows_of(biased, each, *run_job(biased, settings, runner), settings)
     for attempts_left in (2, 1, 0):
         job = PlainJob(each, settings.engine, settings.processes)
         tally, alpha = run_job(job, settings, runner)

@@ -8,7 +8,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from shipmodel.measures import MEASURES
 from shipmodel.results import Row
 from simulator.planning import PILOT
 from simulator.runner import Job, Runner
@@ -35,8 +34,8 @@ def relative_width(row: Row, reference: float | None = None) -> float:
         return math.inf
     if row.low == row.high:
         return 0.0
-    size = row.value if reference is None else reference
-    size = min(size, 1 - size) if MEASURES[row.measure].is_probability else size
+    size = abs(row.value if reference is None else reference)
+    size = min(size, 1 - size) if row.is_probability else size
     return max(row.high - row.value, row.value - row.low) / size if 0 < size < math.inf else math.inf
 
 

@@ -15,10 +15,14 @@ from simulator import events
 from simulator.compiled.engine import CompiledEngine
 from simulator.experiment import Experiment
 from simulator.sampling import sample
+from simulator.walk import places
 
 
 def warm_up(scenario: Scenario) -> float:
     """Ten times the slowest relaxation time that the laws suggest."""
+    if chain := scenario.chain:
+        stays = sum(place.scale + chain.discrete for place in places(chain)[:-1] if place.scale < math.inf)
+        return 10 * max(stays, 1 / min((rate for _, _, rate in chain.transitions), default=1.0))
     times = [_memory(scenario, part) for part in scenario.components]
     times += [node.time for node in scenario.functions if isinstance(node, Hold)]
     times += [scenario.voyage.period] if scenario.voyage else []
@@ -70,11 +74,15 @@ def _memory(scenario: Scenario, part: Component) -> float:
 def _time_to_hit(scenario: Scenario, part: Component) -> float:
     weights = {compartment.name: compartment.weight for compartment in scenario.compartments}
     exposed = sum(weights[name] for name in part.compartments)
-    return sum(weights.values()) / exposed / scenario.hits.rate if exposed and scenario.hits and scenario.hits.rate else 0
+    return (
+        sum(weights.values()) / exposed / scenario.hits.rate if exposed and scenario.hits and scenario.hits.rate else 0
+    )
 
 
 def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[float]:
     """An even grid, and both sides of every instant at which availability can jump or turn."""
+    if scenario.chain and scenario.chain.discrete and horizon <= limits.points:
+        return set(map(float, range(int(horizon) + 1)))
     bare = tuple(Component(c.name, duty=c.duty, maintenance=c.maintenance) for c in scenario.components)
     calendar = Experiment(Scenario(bare, voyage=scenario.voyage), window=horizon, most_events=limits.events)
     history, _ = CompiledEngine(calendar).history(0, 0)
@@ -99,4 +107,4 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
 
 
 def _repairs(scenario: Scenario) -> bool:
-    return any(part.repair or part.hit_repair for part in scenario.components)
+    return scenario.chain is not None or any(part.repair or part.hit_repair for part in scenario.components)

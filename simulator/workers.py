@@ -77,5 +77,7 @@ def connected(scheduler: Any) -> Generator[Any, None, None]:
         try:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
-            raise InputError(f"the Dask scheduler at {scheduler} has no workers; start one with `dask worker`") from None
+            raise InputError(
+                f"the Dask scheduler at {scheduler} has no workers; start one with `dask worker`"
+            ) from None
         yield client

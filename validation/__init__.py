@@ -1,0 +1,1 @@
+"""Exact against simulated against printed: the verdicts."""

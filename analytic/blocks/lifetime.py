@@ -7,7 +7,7 @@ import numpy as np
 from analytic import distributions
 from analytic.blocks.base import NO_TIMES, Block, Constant
 from analytic.calendar import AgeingClock, Cycle, Plan, common_cycle, maintenance_times, phase_starts, round_up
-from shipmodel.laws import Fixed, Share, Weibull, constant_rate
+from shipmodel.laws import Fixed, Law, Share, Weibull, constant_rate
 from shipmodel.limits import Limits
 from shipmodel.parts import Component, Voyage
 
@@ -101,3 +101,33 @@ class Lifetime(Block):
         ends = 0.0 if self.law is None else self.law.share if isinstance(self.law, Share) else 1.0
         final = [self.initial + (1 - self.initial) * ends, (1 - self.initial) * (1 - ends)]
         return Constant(self, np.array(final), np.zeros(2), self.method)
+
+
+class Recovery(Block):
+    """A component that may be failed from the start, is then repaired, and never fails again."""
+
+    method = "closed-form repair law"
+    recovers_between_instants = jumps = True
+
+    def __init__(self, initial: float, repair: Law) -> None:
+        self.initial, self.repair = initial, repair
+
+    def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:
+        done, pending = distributions.tails(self.repair, np.nextafter(times, 0) if left else times)
+        return np.array([self.initial * pending, 1 - self.initial + self.initial * done])
+
+    def flows(self, times: np.ndarray) -> np.ndarray:
+        return np.array([np.zeros(len(times)), self.initial * distributions.density(self.repair, times)])
+
+    def jump_masses(self, times: np.ndarray) -> np.ndarray:
+        ends = times == self.repair.time if isinstance(self.repair, Fixed) else np.zeros(len(times))
+        return np.array([np.zeros(len(times)), self.initial * ends])
+
+    def instants(self, until: float) -> np.ndarray:
+        return np.array(distributions.corners(self.repair))
+
+    def landmarks(self, until: float) -> np.ndarray:
+        return distributions.landmarks(self.repair)
+
+    def settled(self, cycle: Cycle) -> Block:
+        return Constant(self, np.array([0.0, 1.0]), np.zeros(2), self.method)

@@ -17,8 +17,8 @@ class Markov(Block):
 
     recovers_between_instants = True
 
-    def __init__(self, process: Process, signals: np.ndarray, note: str = "") -> None:
-        self.process, self.note = process, note
+    def __init__(self, process: Process, signals: np.ndarray, name: str) -> None:
+        self.process, self.name = process, name
         if signals.shape[1] == 1:
             self.pattern_of = signals[:, 0].astype(np.int32)
         else:
@@ -26,16 +26,13 @@ class Markov(Block):
             _, first, self.pattern_of = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], True, True)
             self.patterns = signals[first]
         states = np.arange(process.size)
-        self.members = sparse.csr_array((np.ones(len(states)), (self.pattern_of, states)), (len(self.patterns), len(states)))
+        self.members = sparse.csr_array(
+            (np.ones(len(states)), (self.pattern_of, states)), (len(self.patterns), len(states))
+        )
         self.jumps = bool(process.jump_matrices)
         self.timescale = 1 / max(max(chain.leaving.max() for chain in process.generators), 1e-300)
         self.relative_error = 1e-12
         self.start: tuple[np.ndarray | None, float] = (None, 0.0)
-
-    @property
-    def name(self) -> str:
-        kind = "CTMC" if self.process.is_homogeneous else "piecewise CTMC"
-        return f"{kind} of {self.process.size:,} states{self.note}"
 
     @property
     def method(self) -> str:  # type: ignore[override]
@@ -114,4 +111,6 @@ class Markov(Block):
         if own.period:
             return self.starting(found.vector, cycle.start)
         method = f"{self.name}, {found.method}"
-        return Constant(self, self.members @ found.vector, lambda: self._flow_weights[0] @ found.vector, method, found.error)
+        return Constant(
+            self, self.members @ found.vector, lambda: self._flow_weights[0] @ found.vector, method, found.error
+        )

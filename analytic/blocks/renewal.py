@@ -85,7 +85,9 @@ class Renewal(Block):
             failing[chosen] *= bool(self.repair_time)
             if self.jumps:
                 born = at - (self.fixed_life or self.cap)
-                rate = (lattice.at(lattice.renewals, born + step) - lattice.at(lattice.renewals, born - step)) / step / 2
+                rate = (
+                    (lattice.at(lattice.renewals, born + step) - lattice.at(lattice.renewals, born - step)) / step / 2
+                )
                 failing[chosen] += rate * (self.capped or 1.0)
             slope[chosen] = (self._smooth_down(lattice, at + step) - self._smooth_down(lattice, at - step)) / step / 2
         return np.maximum([failing, failing - slope], 0)
@@ -107,7 +109,9 @@ class Renewal(Block):
         return ends - self.stop, ends
 
     def _stopped(self, times: np.ndarray, left: bool) -> np.ndarray:
-        begun, ended = (np.searchsorted(t, times, "left" if left else "right") for t in self._stops(times.max(initial=0)))
+        begun, ended = (
+            np.searchsorted(t, times, "left" if left else "right") for t in self._stops(times.max(initial=0))
+        )
         return (begun > ended) * (self.capped or 1.0) ** begun
 
     def _smooth_down(self, lattice: _Lattice, times: np.ndarray) -> np.ndarray:
@@ -169,7 +173,9 @@ class Renewal(Block):
 
         failing = forward(_masses(self.life, self.duty, times, self.cap)) * (self.capped < 1)
         outage = np.prod([forward(_masses(law, 1.0, times, math.inf)) for law in self.outage], axis=0)
-        planned = self.capped * forward(_masses(Fixed(self.cap + self.stop), 1.0, times, math.inf)) if self.capped else 0
+        planned = (
+            self.capped * forward(_masses(Fixed(self.cap + self.stop), 1.0, times, math.inf)) if self.capped else 0
+        )
         renewals = 1 / (1 - failing * outage - planned)
         if self.fixed_life:
             repaired = forward(distributions.tails(self.outage[0], times)[0])

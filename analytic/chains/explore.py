@@ -125,7 +125,9 @@ def _fewest_states(coding: Coding, classes: list[list[int]]) -> float:
     """Components that age whatever happens can fail in any combination."""
     held = {name for pacing in coding.pacings if not pacing.factor for name in pacing.components}
     held |= {*coding.logic.governors, *(name for rule in coding.dependencies for name in rule.dependents)}
-    free = {c for c, p in enumerate(coding.parts) if coding.life_rates[c] * p.duty and p.name not in held and not p.strikes}
+    free = {
+        c for c, p in enumerate(coding.parts) if coding.life_rates[c] * p.duty and p.name not in held and not p.strikes
+    }
     counts = [len(members) + 1 for members in classes if members[0] in free]
     return math.prod(counts) * 2 ** len(free.difference(*classes))
 

@@ -36,6 +36,10 @@ class Process:
     def is_homogeneous(self) -> bool:
         return len(self.generators) == 1 and not self.jump_matrices
 
+    @property
+    def name(self) -> str:
+        return f"{'' if self.is_homogeneous else 'piecewise '}CTMC of {self.size:,} states"
+
     @cached_property
     def long_run(self) -> steady.Solution:
         return steady.long_run(self.generators[0], self.initial)

@@ -131,7 +131,9 @@ class Coding:
         logic, scenario = self.logic, self.scenario
         marked = {*distinct, *logic.governors, *(name for part in self.parts for name in part.strikes)}
         marked |= {name for rule in self.dependencies for name in (rule.trigger, *rule.dependents)}
-        marked |= {pacing.trigger for pacing in self.pacings} | {name for task in scenario.tasks for name in task.inputs}
+        marked |= {pacing.trigger for pacing in self.pacings} | {
+            name for task in scenario.tasks for name in task.inputs
+        }
 
         def signature(c: int) -> object:
             part = self.parts[c]

@@ -43,9 +43,15 @@ class Trajectory:
             self.reach = round_up(until)
             starts, jumps, regimes = self.process.segments(self.reach)
             first = int(np.searchsorted(starts, self.origin, side="right")) - 1
-            self.starts, self.jumps, self.regimes = np.maximum(starts[first:], self.origin), jumps[first:], regimes[first:]
+            self.starts, self.jumps, self.regimes = (
+                np.maximum(starts[first:], self.origin),
+                jumps[first:],
+                regimes[first:],
+            )
             if self.process.size * len(self.starts) > 1e8:
-                raise TooLarge(f"{self.process.size:,} states through {len(starts):,} segments is too much; simulate it")
+                raise TooLarge(
+                    f"{self.process.size:,} states through {len(starts):,} segments is too much; simulate it"
+                )
             if not self.dense and self.process.size <= _DENSE_AT_MOST:
                 chain = max(self.process.generators, key=lambda each: each.leaving.max())
                 self.dense = until * chain.leaving.max() * (chain.rates.nnz + 20_000) > 4 * chain.size**3 + 2e9

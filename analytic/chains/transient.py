@@ -118,7 +118,9 @@ class Uniformisation:
             if first >= len(series):
                 out[near] = series[-1]
             else:
-                out[near] = _poisson(jumps[near], first, end) @ series[np.minimum(np.arange(first, end), len(series) - 1)]
+                out[near] = (
+                    _poisson(jumps[near], first, end) @ series[np.minimum(np.arange(first, end), len(series) - 1)]
+                )
         return out
 
     def vector_after(self, duration: float) -> np.ndarray:

@@ -66,10 +66,14 @@ class Transitions:
             yield STEADY, moves
         if self.targets and coding.scenario.hits:
             hit = self._hit(rows)
-            yield (HIT, hit) if self.hit_times else (STEADY, hit._replace(weight=hit.weight * coding.scenario.hits.rate))
+            yield (
+                (HIT, hit) if self.hit_times else (STEADY, hit._replace(weight=hit.weight * coding.scenario.hits.rate))
+            )
         yield from self._calendar(rows)
 
-    def _complete(self, rows: np.ndarray, rates: np.ndarray, stages: np.ndarray) -> tuple[Moves, np.ndarray, np.ndarray]:
+    def _complete(
+        self, rows: np.ndarray, rates: np.ndarray, stages: np.ndarray
+    ) -> tuple[Moves, np.ndarray, np.ndarray]:
         """A move for each positive rate, and the moves and components in which the last stage ends."""
         cells = np.flatnonzero(rates > 0)
         source, c = np.divmod(cells.astype(np.int32), np.int32(rates.shape[1]))

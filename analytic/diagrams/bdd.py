@@ -3,7 +3,7 @@
 A diagram is the number of its root. A variable is true when its signal is up.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -66,6 +66,20 @@ class Diagrams:
         cuts[:2] = 1, 0
         self._run(kernels.minimal_cuts, self.below(root), cuts)
         return int(cuts[root])
+
+    def no_cut_with(self, cuts: int, levels: Iterable[int]) -> Iterator[int]:
+        """For each level, the function that is up unless a minimal cut set with that variable has failed."""
+        families, size = self.below(cuts), max(cuts + 1, 2)
+        whole, unused = np.ones(size, np.int64), np.full(size, FULL, np.int64)
+        whole[1] = 0
+        self._run(kernels.no_cut_fails, families, unused, whole)
+        for level in levels:
+            tops = self.nodes[:size, 0]
+            out = np.ones(size, np.int64)
+            self._run(
+                kernels.no_cut_fails, families[tops[families] <= level], np.where(tops >= level, whole, FULL), out
+            )
+            yield int(out[cuts])
 
     def _deepest_first(self, operands: Iterable[int]) -> list[int]:
         return sorted(operands, key=lambda node: self.nodes[node, 0], reverse=True)

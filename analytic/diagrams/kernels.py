@@ -126,6 +126,25 @@ def minimal_cuts(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, order:
 
 
 @kernel
+def no_cut_fails(
+    nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, order: np.ndarray, whole: np.ndarray, out: np.ndarray
+) -> int:
+    """For the families of cut sets in `order`, out[n] = the function "none of them has failed".
+
+    A family that is not FULL in `whole` keeps only its sets that hold its top variable, and `whole` serves below it.
+    """
+    for family in order:
+        level, without, having = np.int64(nodes[family, 0]), nodes[family, 1], nodes[family, 2]
+        working = 1 if whole[family] != FULL else np.int64(out[without])
+        rest = whole[having] if whole[family] != FULL else out[having]
+        failed = _apply(nodes, table, cache, np.int64(AND), working, np.int64(rest))
+        out[family] = failed if failed in (FULL, working) else _node(nodes, table, cache, level, failed, working)
+        if out[family] == FULL:
+            return FULL
+    return 0
+
+
+@kernel
 def rehash(nodes: np.ndarray, table: np.ndarray, count: int) -> None:
     for node in range(2, count):
         slot = _hash(np.int64(nodes[node, 0]), np.int64(nodes[node, 1]), np.int64(nodes[node, 2])) & (len(table) - 1)

@@ -63,14 +63,6 @@ class Layered:
             values[self.entries[i]] = np.einsum("pt,pet->et", weights[i], values[self.exits[i]])
         return values
 
-    def reach(self, weights: Weights) -> np.ndarray:
-        """For each node and time, the probability of passing through it."""
-        passing = np.zeros((self.size, weights[0].shape[1]))
-        passing[self.root] = 1
-        for entries, exits, weight in zip(self.entries, self.exits, weights, strict=True):
-            np.add.at(passing, exits, weight[:, None, :] * passing[entries])
-        return passing
-
     def drop_rate(self, weights: Weights, pairs: Sequence[Pairs], flows: Weights) -> np.ndarray:
         """How often a monotone function goes down, given how often each block changes its pattern."""
         down, up = self.chances(weights, 0), self.chances(weights, 1)
@@ -109,7 +101,9 @@ class Layered:
             if (total := total + here.sum() * len(changes)) > 4 * limits.nodes:
                 raise limits.exceeded("nodes", "the decision diagram of simultaneous changes")
             before, after = (
-                np.where(layer[nodes] == i, self.exits[i][patterns[:, None], column[nodes] * (layer[nodes] == i)], nodes)
+                np.where(
+                    layer[nodes] == i, self.exits[i][patterns[:, None], column[nodes] * (layer[nodes] == i)], nodes
+                )
                 for nodes, patterns in zip(np.divmod(waiting[here], self.size), changes.T, strict=True)
             )
             codes = np.where((before == 0) | (after == 1), never, before * self.size + after)

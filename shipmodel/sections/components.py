@@ -10,7 +10,7 @@ from shipmodel.sections.laws import read_duration, read_life
 
 KEYS = (
     "failure", "repair", "hit_repair", "delay", "duty", "crew", "store", "needs", "start_failure", "maintenance",
-    "in", "cost",
+    "in", "cost", "failed_at_start", "dormancy",
 )  # fmt: skip
 
 
@@ -24,7 +24,11 @@ def read_components(
 def _read_component(
     name: str, node: Node, read: Quantities, names: Collection[str], setting: Scenario, places: Collection[str]
 ) -> Component:
+    if "route" in node.entries():
+        raise node.error("a route needs a grid to run through; add 'layout: {decks: ..., zones: ...}'")
     keys = node.fields(optional=KEYS)
+    if "failed_at_start" in keys and "failure" in keys and "probability" in keys["failure"].entries():
+        raise keys["failed_at_start"].error("the probability law already says so; remove one")
     for key in ("crew", "store", "delay"):
         if key in keys and "repair" not in keys and "hit_repair" not in keys:
             raise keys[key].error(f"'{key}' has no effect without 'repair'; add a repair law or remove '{key}'")
@@ -46,6 +50,8 @@ def _read_component(
         maintenance=maintenance,
         compartments=keys["in"].choices("compartment", places) if "in" in keys else (),
         cost=read.number(keys["cost"], positive=True) if "cost" in keys else 1.0,
+        failed_at_start=read.probability(keys["failed_at_start"]) if "failed_at_start" in keys else 0.0,
+        dormancy=read.probability(keys["dormancy"]) if "dormancy" in keys else 1.0,
     )
 
 
@@ -59,7 +65,7 @@ def _read_needs(name: str, node: Node, names: Collection[str]) -> tuple[Need, ..
 
 
 def _read_maintenance(node: Node, read: Quantities) -> Maintenance:
-    keys = node.fields(["every"], ["duration", "reset_by_repair"])
+    keys = node.fields(["every"], ["duration", "reset_by_repair", "first"])
     every = read.time(keys["every"], positive=True)
     if every < 1e-4:
         raise keys["every"].error(f"must be at least 1e-4 h, not {every:g} h")
@@ -67,4 +73,5 @@ def _read_maintenance(node: Node, read: Quantities) -> Maintenance:
         every=every,
         duration=read.time(keys["duration"]) if "duration" in keys else 0.0,
         reset_by_repair="reset_by_repair" in keys and keys["reset_by_repair"].flag(),
+        first=read.time(keys["first"], positive=True) if "first" in keys else None,
     )

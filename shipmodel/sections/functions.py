@@ -13,6 +13,7 @@ FORMS: dict[str, tuple[list[str], list[str]]] = {
     "at_least": (["of"], []),
     "standby": ([], ["need", "dormancy"]),
     "hold": (["for"], []),
+    "not": ([], []),
 }
 _INPUT = "component or function"
 
@@ -31,6 +32,8 @@ def _read_function(name: str, node: Node, read: Quantities, names: Collection[st
     if form == "hold":
         source, time = keys["hold"].choice(_INPUT, names), read.time(keys["for"])
         return Hold(name, source, time) if time else Gate(name, (source,), 1)
+    if form == "not":
+        return Gate(name, (keys["not"].choice(_INPUT, names),), 1, negated=True)
     inputs = keys.get("of", keys[form]).choices(_INPUT, names)
     if form == "at_least":
         return Gate(name, inputs, read.count(keys[form], 1, len(inputs)))

@@ -6,6 +6,7 @@ from typing import Any
 
 from shipmodel.document import Node
 from shipmodel.measures import MEASURES, Printed, Query, Span
+from shipmodel.parts import visible
 from shipmodel.quantities import Quantities
 from shipmodel.scenario import Scenario
 
@@ -14,17 +15,19 @@ def read_measures(node: Node, read: Quantities, scenario: Scenario) -> tuple[Que
     queries: dict[tuple[object, ...], Query] = {}
     for item in node.items():
         for query in _read_entry(item, read, scenario):
-            key = (query.measure, query.of, query.at, query.hits)
-            earlier = queries.get(key)
+            earlier = queries.get(query.key)
             if earlier and earlier.printed and query.printed:
                 raise item.error("this row already has a printed value; keep one")
             if not earlier or query.printed:
-                queries[key] = query
+                queries[query.key] = query
     return tuple(queries.values())
 
 
 def _targets(kind: str, scenario: Scenario) -> Collection[str]:
     parts: dict[str, Any] = {"task": scenario.tasks, "crew": scenario.crews, "store": scenario.stores}
+    parts |= {"reward": (), "wait": ()}
+    if scenario.chain:
+        parts |= {"task": (), "reward": scenario.chain.rewards, "wait": scenario.chain.waits}
     return [part.name for part in parts[kind]] if kind in parts else scenario.logic.nodes
 
 
@@ -46,6 +49,8 @@ def _read_entry(node: Node, read: Quantities, scenario: Scenario) -> list[Query]
     elif kind.span is Span.HITS:
         if "hits" not in keys or not scenario.compartments:
             raise node.error(f"{measure} needs 'hits' here, and 'compartments' in the scenario")
+        if scenario.is_dynamic:
+            raise node.error(f"{measure} with dependencies, spare or priority gates has no defined meaning")
         counts = [read.count(item, 0, 1000) for item in keys["hits"].items()]
     targets = keys["of"].choices(kind.target, _targets(kind.target, scenario))
     printed = _read_printed(keys["printed"], read) if "printed" in keys else None
@@ -71,6 +76,15 @@ def _read_printed(node: Node, read: Quantities) -> Printed:
 def default_measures(scenario: Scenario) -> tuple[Query, ...]:
     """What the scenario's keys suggest, for everything on which nothing else depends."""
     components, horizon = scenario.components, scenario.horizon
+    if chain := scenario.chain:
+        sets = [f.name for f in scenario.functions if f.inputs and f.name == visible(f.name)] or chain.states
+        return (
+            *(Query("availability", name, horizon) for name in sets if horizon),
+            *(Query("steady_availability", name) for name in sets),
+            *(Query("total_reward", reward.name) for reward in chain.rewards if horizon),
+            *(Query("steady_reward", reward.name) for reward in chain.rewards),
+            *(Query("waiting_time", wait.name) for wait in chain.waits),
+        )
     can_fail = scenario.hits or any(c.failure or c.maintenance for c in components)
     queries = []
     for top in scenario.logic.tops:
@@ -84,7 +98,7 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
                 queries.append(Query("mttf", top))
                 if any(c.repair for c in components):
                     queries.append(Query("steady_availability", top))
-        if scenario.compartments:
+        if scenario.compartments and not scenario.is_dynamic:
             queries += [Query("survival", top, hits=hits) for hits in (1, 2, 3)]
     if horizon:
         queries += [Query(measure, task.name) for task in scenario.tasks for measure in ("effectiveness", "loss")]

@@ -13,6 +13,7 @@ from simulator.compiled import state
 from simulator.compiled.wiring import Record, Tables, Wiring
 from simulator.experiment import FIRST_DOWN, Experiment
 from simulator.sampling import CHANCE
+from simulator.walk import places
 
 _ORDERS = {"fifo": state.FIFO, "priority": state.PRIORITY, "preemptive": state.PREEMPTIVE}
 _NEVER = int(np.float64(math.inf).view(np.int64))
@@ -24,7 +25,7 @@ def flatten(experiment: Experiment, log_room: int = 0) -> np.ndarray:
     _components(scenario, wiring)
     _resources(experiment, tables)
     _watches(experiment, wiring)
-    header = _voyage(scenario, tables) | _hits(scenario, tables) | _slots(scenario, tables)
+    header = _voyage(scenario, tables) | _hits(scenario, tables) | _chain(scenario, tables) | _slots(scenario, tables)
     wiring.finish()
     counted = ("component", "stream", "watch", "point", "task", "crew", "store", "phase", "port", "compartment")
     header |= {("watches" if name == "watch" else f"{name}s"): len(tables[name]) for name in counted}
@@ -35,12 +36,13 @@ def flatten(experiment: Experiment, log_room: int = 0) -> np.ndarray:
         "await_failure": experiment.await_failure,
         "awaited": len(experiment.watched) * experiment.await_failure,
         "changed_watches": len(experiment.watched),
+        "changed_loops": len(tables["loop"]),
         "tasks_changed": len(tables["task"]),
         "repairable": any(c.repair or c.hit_repair for c in scenario.components),
         "initial_failures": any(c.initial_failure for c in scenario.components),
         "log_room": log_room,
     }
-    scratch = {"stack": len(tables["node"]), "agenda": len(tables["reaction"]), "changed_loop": len(tables["loop"])}
+    scratch = {"stack": len(tables["node"]), "agenda": len(tables["reaction"])}
     rows = {name: tables[name] for name in state.LAYOUT.tables}
     block = state.LAYOUT.pack(header, {**rows, **scratch, "entry": log_room})
     fields = state.LAYOUT.header_of(block)
@@ -164,9 +166,24 @@ def _hits(scenario: Scenario, tables: Tables) -> Record:
     }
 
 
+def _chain(scenario: Scenario, tables: Tables) -> Record:
+    if scenario.chain is None:
+        return {}
+    for each in places(scenario.chain):
+        moves = ({"to": to, "cumulative": total} for to, total in zip(each.targets, each.cumulative, strict=True))
+        tables.add("place", scale=each.scale, **tables.span("moves", "move", moves))
+    return {
+        "states": len(scenario.chain.states),
+        "place": len(scenario.chain.states),
+        "discrete": scenario.chain.discrete,
+        "pick_stream": tables.stream(CHANCE, "", "next state"),
+        "stay_stream": tables.stream(Exponential(1), "", "stay"),
+    }
+
+
 def _slots(scenario: Scenario, tables: Tables) -> Record:
     """Timer c serves component c, which fails or is restored; the other timers follow."""
-    count = len(scenario.components)
+    count = len(scenario.components) or 1
     for row in tables["component"]:
         row["maintenance_slot"] = count if row["interval"] < math.inf else -1
         count += row["interval"] < math.inf

@@ -13,8 +13,20 @@ from simulator.compiled.logic import set_node
 from simulator.compiled.observing import close_books, observe
 from simulator.compiled.reactions import settle
 from simulator.compiled.repairs import ask_for_crew, fail, fail_all, release_crew
-from simulator.compiled.state import Run, component, hold, point, stream, timer, value
-from simulator.events import BROKEN, DELAYED, ENDING, FAILURE, HIT, HOLD_ENDS, IN_MAINTENANCE, INTACT, PHASE
+from simulator.compiled.state import Run, component, hold, node, point, stream, timer, value
+from simulator.compiled.walking import step
+from simulator.events import (
+    BROKEN,
+    DELAYED,
+    ENDING,
+    FAILURE,
+    HIT,
+    HOLD_ENDS,
+    IN_MAINTENANCE,
+    INTACT,
+    MAINTENANCE,
+    PHASE,
+)
 from simulator.streams import Bits, run_key, stream_state
 
 
@@ -102,8 +114,10 @@ def advance(s: Run, limit: float) -> bool:
             take_hit(s)
         elif rank == PHASE:
             change_phase(s)
-        else:
+        elif rank == MAINTENANCE:
             _maintain(s, index)
+        else:
+            step(s)
         if s.agenda_size:
             settle(s, rank >= 0)
 
@@ -117,6 +131,8 @@ def key_streams(s: Run, key: Bits) -> None:
 @routine
 def begin(s: Run, key: Bits) -> None:
     key_streams(s, key)
+    if s.changed_loops:
+        set_node(s, s.components - 1, node(s, s.components - 1).up)  # changes no node itself, but solves the loops
     for c in range(s.components):
         part = component(s, c)
         start_life(s, c)
@@ -127,6 +143,8 @@ def begin(s: Run, key: Bits) -> None:
         if part.initial_stream >= 0 and draw(s, part.initial_stream) < part.initial_failure:
             fail(s, c, events.FAILS)
     settle(s, s.now == 0.0)
+    if s.states:
+        step(s)
     if s.hit_slot >= 0:
         plan_hit(s)
     if s.phases:

@@ -5,8 +5,24 @@ import math
 from shipmodel.jit import inline, routine
 from simulator.compiled.clock import schedule
 from simulator.compiled.state import (
-    HOLD, LOOP, TASK, Run, agenda, changed, changed_loop, hold, hook, link, loop, member, need, node, reaction, stack,
-    supplier, watch,
+    HOLD,
+    LOOP,
+    TASK,
+    Run,
+    agenda,
+    changed,
+    changed_loop,
+    hold,
+    hook,
+    link,
+    loop,
+    member,
+    need,
+    node,
+    reaction,
+    stack,
+    supplier,
+    watch,
 )
 from simulator.events import HOLD_ENDS
 

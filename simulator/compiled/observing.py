@@ -8,7 +8,15 @@ from simulator import events
 from simulator.compiled.clock import log
 from simulator.compiled.state import Run, changed, cost, crew, level, link, node, point, task, value, watch
 from simulator.experiment import (
-    DOWN_TIME, FAILURES, FIRST_DOWN, LATE_DOWN_TIME, LATE_FAILURES, LOSS, LOST_HOURS, WAITED, WORKED,
+    DOWN_TIME,
+    FAILURES,
+    FIRST_DOWN,
+    LATE_DOWN_TIME,
+    LATE_FAILURES,
+    LOSS,
+    LOST_HOURS,
+    WAITED,
+    WORKED,
 )
 
 

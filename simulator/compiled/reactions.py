@@ -7,7 +7,18 @@ from simulator.compiled.clock import draw, log
 from simulator.compiled.logic import put_on_agenda, set_node
 from simulator.compiled.repairs import fail
 from simulator.compiled.state import (
-    DEPENDENCY, LATCH, SPARE, STANDBY, Run, agenda, caller, component, link, node, reaction, seat,
+    DEPENDENCY,
+    LATCH,
+    SPARE,
+    STANDBY,
+    Run,
+    agenda,
+    caller,
+    component,
+    link,
+    node,
+    reaction,
+    seat,
 )
 from simulator.events import INTACT
 

@@ -16,7 +16,7 @@ LAYOUT = Layout(
     record(
         "components leaves streams watches points columns tasks crews stores phases ports compartments hit_times "
         "hit_stream pick_stream hit_slot phase_slot before_due resources most_events await_failure log_room "
-        "changing_words repairable initial_failures "
+        "changing_words repairable initial_failures states place stay_stream discrete "
         "events logged awaited changed_watches tasks_changed agenda_size changed_loops next_hit phase cycle repairing",
         "period now start middle end stop ageing accrued",
         "key",
@@ -49,6 +49,7 @@ LAYOUT = Layout(
         "value": record(reals="value"),
         "point": record("down", "time"),
         "changed": record("watch"),
+        "changed_loop": record("loop"),
         # Constants and scratch space.
         "link": record("to"),
         "hook": record("kind index"),
@@ -63,9 +64,10 @@ LAYOUT = Layout(
         "port": record(reals="offset"),
         "compartment": record("members members_end", "cumulative"),
         "hit": record(reals="time"),
+        "place": record("moves moves_end", "scale"),
+        "move": record("to", "cumulative"),
         "stack": record("node"),
         "agenda": record("reaction"),
-        "changed_loop": record("loop"),
         "entry": record("kind index", "time"),
     },
 )
@@ -87,9 +89,11 @@ level = LAYOUT.accessor("level")
 link = LAYOUT.accessor("link")
 loop = LAYOUT.accessor("loop")
 member = LAYOUT.accessor("member")
+move = LAYOUT.accessor("move")
 need = LAYOUT.accessor("need")
 node = LAYOUT.accessor("node")
 phase = LAYOUT.accessor("phase")
+place = LAYOUT.accessor("place")
 point = LAYOUT.accessor("point")
 port = LAYOUT.accessor("port")
 reaction = LAYOUT.accessor("reaction")

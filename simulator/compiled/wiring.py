@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from shipmodel.laws import Law
-from shipmodel.parts import Component, Gate, Hold, Latch, Spare, Standby
+from shipmodel.parts import Component, Gate, Hold, Latch, Spare, Standby, State
 from shipmodel.scenario import Scenario
 from simulator.compiled import state
 from simulator.sampling import CHANCE, encode
@@ -89,6 +89,8 @@ class Wiring:
                 self._gate(node, [self.leaves[name], *supplies], len(supplies) + 1)
         elif isinstance(part, Gate):
             self._gate(node, self._indices(part.inputs), part.need, part.most, part.negated)
+        elif isinstance(part, State):
+            self.nodes[node].update(up=0, told=0)
         elif isinstance(part, Hold):
             row = self.tables.add("hold", node=node, time=part.time, restored=-1.0, deadline=math.inf)
             self.hook(part.inputs, state.HOLD, row)
@@ -113,7 +115,8 @@ class Wiring:
             self.hook((name for name in part.inputs if name not in members), state.LOOP, loop)
             own = tables.span("needs", "need", (suppliers(need.commodity, need.suppliers) for need in part.needs))
             rows.append({"node": self.index[part.name], "leaf": leaf, **own})
-        tables.add("loop", **tables.span("members", "member", rows))
+        tables.add("changed_loop", loop=loop)  # a loop without a source is down from the start
+        tables.add("loop", changed=1, **tables.span("members", "member", rows))
 
     def _reactions(self) -> None:
         """Reactions are carried out lowest number first: groups, latches, dependencies, and last the paces."""
@@ -121,7 +124,9 @@ class Wiring:
         groups = [self._group(group) for group in logic.groups]
         for name in logic.order:
             if isinstance(latch := logic.nodes[name], Latch):
-                row = tables.add("reaction", kind=state.LATCH, node=self.index[name], source=self.index[latch.inputs[0]])
+                row = tables.add(
+                    "reaction", kind=state.LATCH, node=self.index[name], source=self.index[latch.inputs[0]]
+                )
                 self.hook(latch.inputs, state.LATCH, row)
         for rule in self.scenario.dependencies:
             row = tables.add(
@@ -134,7 +139,9 @@ class Wiring:
             )
             self.hook([rule.trigger], state.DEPENDENCY, row)
         for group, row in zip(logic.groups, groups, strict=True):
-            tables["reaction"][row]["source"] = self._repace(n for n in logic.under[group.name] if n in logic.components)
+            tables["reaction"][row]["source"] = self._repace(
+                n for n in logic.under[group.name] if n in logic.components
+            )
         for pacing in self.scenario.pacings:
             self.hook([pacing.trigger], state.REPACE, self._repace(pacing.components))
         self._callers()
@@ -151,7 +158,9 @@ class Wiring:
             self.nodes[self.index[group.inputs[0]]]["claimed"] = 1
         first = len(tables["seat"])
         for i, name in enumerate(group.inputs):
-            self.seats[group.name, name] = tables.add("seat", member=self.index[name], active=i < need, dormancy=dormancy)
+            self.seats[group.name, name] = tables.add(
+                "seat", member=self.index[name], active=i < need, dormancy=dormancy
+            )
         shaky = (n for n in below if n in self.logic.components and self.logic.components[n].start_failure)
         row = tables.add(
             "reaction",

@@ -1,4 +1,4 @@
-"""The processes that follow the calendar: the voyage with its port calls, and hits."""
+"""The processes that follow the calendar: the voyage with its port calls, hits, and the steps of a user's chain."""
 
 import math
 from bisect import bisect_right
@@ -25,6 +25,8 @@ class Calendar:
         self.port_call, self.last_due = -math.inf, -math.inf  # the latest call, and the latest due time that it serves
 
     def start(self) -> None:
+        if self.run.scenario.chain:
+            self.run.env.process(self._walk(self.run.scenario.chain.discrete))
         if self.run.scenario.hits:
             self.run.env.process(self._hits(self.run.scenario.hits))
         if self.voyage:
@@ -81,3 +83,18 @@ class Calendar:
             run.log(events.IS_HIT, place)
             run.fail_all(run.model.inside[compartments[place].name], events.DAMAGED)
             run.settle(True)
+
+    def _walk(self, discrete: bool) -> Process:
+        run, here, state = self.run, self.run.model.places[-1], None
+        pick, stay = run.stream(CHANCE, "", "next state"), run.stream(Exponential(1), "", "stay")
+        while True:
+            if state is not None:
+                run.set_own(state, False)
+            state = here.targets[
+                min(bisect_right(here.cumulative, pick() * here.cumulative[-1]), len(here.targets) - 1)
+            ]
+            run.log(events.ENTERED, state)
+            run.set_own(state, True)
+            here = run.model.places[state]
+            time = stay() * here.scale
+            yield run.env.at(run.now + (math.ceil(time) if discrete and time < math.inf else time), events.STEP)

@@ -19,6 +19,7 @@ from simulator.simpy_engine.resources import Shelf, Team
 from simulator.simpy_engine.structure import Structure
 from simulator.simpy_engine.units import Unit
 from simulator.simpy_engine.variates import Draw, Variates
+from simulator.walk import places
 
 
 class Model:
@@ -42,6 +43,7 @@ class Model:
             self.paced_by.setdefault(index[pacing.trigger], set()).update(index[name] for name in pacing.components)
             for name in pacing.components:
                 self.brakes[index[name]].append((index[pacing.trigger], pacing.factor))
+        self.places = places(scenario.chain) if scenario.chain else []
         self.noticed = {*self.watches, *self.paced_by, *(index[hold.input] for hold in self.holds)}
 
 
@@ -53,7 +55,7 @@ class Run:
         scenario = self.scenario = model.experiment.scenario
         self.env, self.now, self.events = Clock(), 0.0, 0
         self.history: list[events.Entry] | None = None
-        self.up, self.own = list(model.structure.start), [True] * len(model.structure.start)
+        self.up, self.own = list(model.structure.start), list(model.structure.own)
         first = scenario.voyage.phases[0] if scenario.voyage else None
         self.phase, self.ageing, self.halts = 0, first.ageing if first else 1.0, 0
         self.repairing = self.phase_repairs = first.repairs if first else True
@@ -113,6 +115,9 @@ class Run:
                     unit.work()
 
     def begin(self) -> None:
+        for source, batteries in self.batteries.items():
+            for battery in batteries if not self.up[source] else ():  # a loop without a source
+                battery.input_changed()
         for unit in self.units:
             unit.start_life()
         for unit in self.maintained:

@@ -5,7 +5,7 @@ from heapq import heappop, heappush
 from operator import itemgetter
 
 from shipmodel.logic import Logic
-from shipmodel.parts import Component, Gate
+from shipmodel.parts import Component, Gate, State
 
 Rule = Callable[[list[bool], list[bool]], bool]  # (up, own) -> whether the node is up
 
@@ -23,8 +23,10 @@ class Structure:
             sorted({self.step_of[self.index[user]] for user in logic.graph.successors(name)} - {self.step_of[node]})
             for node, name in enumerate(self.names)
         ]
-        self.start = [True] * len(self.names)
-        self._evaluate(list(range(len(self.steps))), self.start, list(self.start))
+        self.own = [not isinstance(node, State) for node in logic.nodes.values()]
+        self.start = list(self.own)
+        for rank in range(len(self.steps)):
+            self._evaluate([rank], self.start, self.own)
 
     def update(self, node: int, up: list[bool], own: list[bool]) -> list[int]:
         """Bring `up` in line with a change of `own[node]`, and return the nodes that changed."""

@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Any
 from shipmodel.parts import Component, on_calendar
 from simulator import events
 from simulator.events import (
-    AWAITING_PART, BROKEN, DELAYED, ENDING, FAILURE, IN_MAINTENANCE, IN_REPAIR, INTACT, MAINTENANCE,
+    AWAITING_PART,
+    BROKEN,
+    DELAYED,
+    ENDING,
+    FAILURE,
+    IN_MAINTENANCE,
+    IN_REPAIR,
+    INTACT,
+    MAINTENANCE,
 )
 from simulator.sampling import CHANCE
 from simulator.simpy_engine.clock import Alarm

@@ -1,0 +1,164 @@
+"""Importance measures and minimal cut sets of a target, at one moment."""
+
+import heapq
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic import distributions
+from analytic.assembly import Assembler
+from analytic.blocks.lifetime import Lifetime
+from analytic.diagrams.layered import Layered
+from analytic.partition import simplified
+from analytic.system import System
+from shipmodel.errors import NotComputable
+from shipmodel.laws import constant_rate
+from shipmodel.limits import Limits
+from shipmodel.parts import Component, Hold, Latch, Spare
+from shipmodel.scenario import Scenario
+
+
+class Importance(NamedTuple):
+    component: str
+    probability: float  # of the component not being intact
+    birnbaum: float | None
+    criticality: float | None
+    fussell_vesely: float | None
+    achievement_worth: float | None
+    reduction_worth: float | None
+
+
+def _quotient(top: float, bottom: float) -> float | None:
+    return top / bottom if bottom > 0 else math.inf if top > 0 else None
+
+
+class WeakPoints:
+    """Without `at`, the moment is that of lowest availability if there is a calendar, else the horizon or the long run."""
+
+    def __init__(self, scenario: Scenario, target: str, at: float | None, limits: Limits) -> None:
+        if scenario.chain:
+            raise NotComputable("a chain of states has no components to rank")
+        self.assembler = Assembler(simplified(scenario), limits, scenario.logic.nodes)
+        self.scenario, self.target, self.at, self.limits = scenario, target, at, limits
+        self.structure = self.assembler.structure(target, by_component=True)
+        nodes = [self.assembler.logic.nodes[s.name] for shown in self.structure.signals.values() for s in shown]
+        self.names = [node.input if isinstance(node, Hold) else node.name.removeprefix("\0") for node in nodes]
+        self.is_static = self.structure.monotone and not any(isinstance(node, Spare | Latch) for node in nodes)
+        self.independent = all(len(group) == 1 for group in self.structure.signals)
+
+    @cached_property
+    def system(self) -> System:
+        return self.assembler.join(self.structure)
+
+    @cached_property
+    def moment(self) -> tuple[str, list[np.ndarray]]:
+        """The moment in words, and each block's probabilities then."""
+        scenario, system, time = self.scenario, self.system, self.at
+        if time is None and scenario.horizon and any(part.maintenance for part in scenario.components):
+            lowest, time = system.lowest(scenario.horizon)
+            if system.chance(True, np.array([time]))[0] > lowest.value:
+                return f"just before {time:g} h, when availability is lowest", system.weights(np.array([time]), True)
+        if (time := scenario.horizon if time is None else time) is not None:
+            return f"at {time:g} h", system.weights(np.array([time]))
+        settled, _, period = system.long_run
+        if period:
+            raise NotComputable("the long run is periodic; choose a time with --at")
+        return "in the long run", settled.weights(np.zeros(1))
+
+    @cached_property
+    def unavailability(self) -> float:
+        return float(self.system.diagram.chances(self.moment[1], 0)[self.system.diagram.root, 0])
+
+    @cached_property
+    def _variables(self) -> list[tuple[int, np.ndarray]]:
+        """For each level, its block and the patterns in which it is up."""
+        return [(i, signal) for i, block in enumerate(self.system.blocks) for signal in block.patterns.T]
+
+    @cached_property
+    def probabilities(self) -> list[float]:
+        return [float(self.moment[1][block][~up].sum()) for block, up in self._variables]
+
+    def _given(self, intact: bool) -> np.ndarray:
+        """For each level, P(target down | its state). A lone component is simply set to that state."""
+        diagram, found = self.system.diagram, []
+        for levels in np.array_split(range(len(self.names)), 1 + len(self.names) * diagram.width // 8_000_000):
+            weights = [np.repeat(weight, len(levels), axis=1) for weight in self.moment[1]]
+            for column, (block, up) in enumerate(self._variables[level] for level in levels):
+                kept = (weights[block][:, column] if len(up) > 2 else 1.0) * (up == intact)
+                weights[block][:, column] = kept / kept.sum() if kept.any() else math.nan
+            found.append(diagram.chances(weights, 0)[diagram.root])
+        return np.concatenate(found)
+
+    def _in_a_failed_cut(self) -> Iterator[float]:
+        diagrams, patterns = self.structure.diagrams, [block.patterns for block in self.system.blocks]
+        for root in diagrams.no_cut_with(self._cuts, range(len(self.names))):
+            diagram = Layered.of(diagrams, root, patterns)
+            yield float(diagram.chances(self.moment[1], 0)[diagram.root, 0])
+
+    def importances(self) -> list[Importance]:
+        total, found = self.unavailability, []
+        shares = list(self._in_a_failed_cut()) if self.is_static else [math.nan] * len(self.names)
+        columns = (self.names, self.probabilities, self._given(False).tolist(), self._given(True).tolist(), shares)
+        for name, chance, failed, intact, share in zip(*columns, strict=True):
+            if name not in self.scenario.logic.functions:
+                birnbaum = failed - intact
+                pairs = (birnbaum * chance, total), (share, total), (failed, total), (total, intact)
+                values = [birnbaum, *(None if math.isnan(a + b) else _quotient(a, b) for a, b in pairs)]
+                found.append(Importance(name, chance, *(None if v is None or math.isnan(v) else v for v in values)))
+        return found
+
+    @cached_property
+    def _cuts(self) -> int:
+        if not self.is_static:
+            raise NotComputable("minimal cut sets are defined only without negation, spare gates and priority gates")
+        return self.structure.diagrams.minimal_cuts(self.structure.root)
+
+    @cached_property
+    def _families(self) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
+        """The cut sets' diagram, renumbered: its children, its levels, and its nodes level by level from below."""
+        inner = self.structure.diagrams.below(self._cuts)
+        kept = np.append([0, 1], inner)
+        levels, *children = self.structure.diagrams.nodes[kept].T
+        order = np.argsort(-levels[2:], kind="stable") + 2
+        return np.searchsorted(kept, children), levels, np.split(order, np.flatnonzero(np.diff(levels[order])) + 1)
+
+    def count_cuts(self) -> int:
+        (without, having), _, layers = self._families
+        counts = np.zeros(len(without), object)
+        counts[1] = 1
+        for nodes in layers:
+            counts[nodes] = counts[without[nodes]] + counts[having[nodes]]
+        return int(counts[-1 if self._cuts > 1 else self._cuts])
+
+    def likeliest_cuts(self, chances: list[float]) -> Iterator[list[int]]:
+        """The levels of each cut set, by falling product of `chances`: a best-first search with exact estimates."""
+        (without, having), levels, layers = self._families
+        prices = -np.log(np.maximum(chances, 1e-300)) + 1e-12
+        best = np.zeros(len(without))
+        best[0] = math.inf
+        for nodes in layers:
+            best[nodes] = np.minimum(best[without[nodes]], prices[levels[nodes]] + best[having[nodes]])
+        root = len(best) - 1 if self._cuts > 1 else self._cuts
+        frontier: list[tuple[float, float, int, tuple[int, ...]]] = [(best[root], 0.0, root, ())] if root else []
+        while frontier:
+            _, paid, node, chosen = heapq.heappop(frontier)
+            while node > 1:  # follow the best way down, and keep the turnings for later
+                level = int(levels[node])
+                ways = [(paid + prices[level], having[node], (*chosen, level)), (paid, without[node], chosen)]
+                (paid, node, chosen), other = sorted(ways, key=lambda way: way[0] + best[way[1]])
+                if other[1]:
+                    heapq.heappush(frontier, (other[0] + best[other[1]], *other))
+            yield list(chosen)
+
+
+def peak_hazard(part: Component, scenario: Scenario, limits: Limits) -> float | None:
+    """The highest failure rate per hour of age that the component can reach within the horizon."""
+    if (rate := constant_rate(part.failure)) is not None or not scenario.horizon:
+        return rate
+    life = Lifetime(part, scenario.voyage, limits)
+    births, stops = (np.minimum(times, scenario.horizon) for times in life.turns(scenario.horizon))
+    oldest = float((life.clock.age(stops) - life.clock.age(births)).max()) * part.duty
+    return float(distributions.hazard(part.failure, np.linspace(0, oldest, 2001)).max())

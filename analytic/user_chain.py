@@ -1,0 +1,92 @@
+"""The measures of a chain that the user brings, in continuous or discrete time."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from analytic.blocks.markov import Markov
+from analytic.chains import steady
+from analytic.chains.generator import Generator
+from analytic.chains.process import Process, Segments
+from analytic.first_failure import alone, mean_absorption_time
+from analytic.resources import accrued
+from analytic.system import Answer, System
+from shipmodel.limits import Limits
+from shipmodel.scenario import Scenario
+
+
+class Steps(Process):
+    """Discrete time: nothing happens but one jump at each whole hour."""
+
+    def __init__(self, moves: Generator, initial: np.ndarray, limits: Limits) -> None:
+        super().__init__(Generator(sparse.csr_array(moves.rates.shape)), initial)
+        self.jump_matrices = [(moves.rates + sparse.diags_array(np.maximum(1 - moves.leaving, 0))).tocsr()]
+        self.limits = limits
+
+    def segments(self, until: float) -> Segments:
+        if until > self.limits.points:
+            raise self.limits.exceeded("points", "following the chain step by step")
+        steps = int(until)
+        return Segments(np.arange(steps + 1.0), [[], *[self.jump_matrices] * steps], np.zeros(steps + 1, int))
+
+
+class UserChain:
+    """The chances of a step serve as rates: long-run shares and mean times are then the same in both kinds of time."""
+
+    def __init__(self, scenario: Scenario, limits: Limits) -> None:
+        assert scenario.chain
+        self.scenario, self.chain, self.limits = scenario, scenario.chain, limits
+        size = len(self.chain.states)
+        if size > limits.states:
+            raise limits.exceeded("states", "the chain")
+        source, target, rate = np.array(self.chain.transitions).reshape(-1, 3).T
+        self.moves = Generator(sparse.csr_array((rate, (source.astype(int), target.astype(int))), shape=(size, size)))
+        self.start = np.array(self.chain.start)
+        self.name = f"{'DTMC' if self.chain.discrete else 'CTMC'} of {size:,} states"
+
+    def _process(self, moves: Generator) -> Process:
+        return Steps(moves, self.start, self.limits) if self.chain.discrete else Process(moves, self.start)
+
+    @cached_property
+    def _in_continuous_time(self) -> Process:
+        return Process(self.moves, self.start)
+
+    def members(self, name: str) -> np.ndarray:
+        logic = self.scenario.logic
+        inside = np.zeros(len(self.start), bool)
+        inside[[logic.position[state] for state in logic.nodes[name].inputs or (name,)]] = True
+        return inside
+
+    def _block(self, process: Process, name: str) -> Markov:
+        return Markov(process, self.members(name)[:, None], name=self.name)
+
+    def system(self, name: str, long_run: bool) -> System:
+        process = self._in_continuous_time if long_run else self._process(self.moves)
+        return alone(self._block(process, name), self.limits)
+
+    def never_leaving(self, name: str) -> System:
+        stopped = Generator((sparse.diags_array(self.members(name) * 1.0) @ self.moves.rates).tocsr())
+        return alone(self._block(self._process(stopped), name), self.limits)
+
+    def mttf(self, name: str) -> Answer:
+        return mean_absorption_time(self._block(self._in_continuous_time, name), self.limits)
+
+    def reward(self, name: str, long_run: bool) -> Answer:
+        values = np.array(next(reward.values for reward in self.chain.rewards if reward.name == name))
+        if not long_run:
+            return accrued(self._process(self.moves), [values], self.scenario.horizon or 0.0)._replace(method=self.name)
+        found = self._in_continuous_time.long_run
+        return Answer(found.vector @ values, found.error * (found.vector @ abs(values)), f"{self.name}, {found.method}")
+
+    def waiting_time(self, name: str) -> Answer:
+        wait = next(wait for wait in self.chain.waits if wait.name == name)
+        begun, ended = (np.isin(np.arange(len(self.start)), states) for states in (wait.start, wait.end))
+        before = steady.until_leaving(self.moves, self.start, ~begun)
+        assert before  # the scenario's checks make sure that the wait begins
+        found = steady.until_leaving(self.moves, (self.start + before.vector @ self.moves.rates) * begun, ~ended)
+        if found is None:
+            return Answer(math.inf, 0.0, self.name)
+        total = found.vector.sum()
+        return Answer(total, total * (before.error + found.error), f"{self.name}, {found.method}")

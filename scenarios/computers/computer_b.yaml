@@ -1,0 +1,43 @@
+# Ship's computer system B: with a 30-minute battery (after Bøe, Heimly and Mathiesen).
+# Means are from the paper's table 2 unless marked. All degrees and costs are illustrative.
+format: 1
+name: Computer system B
+horizon: 60 d
+investment: 2000
+voyage:
+  phases:
+    - {name: open_sea, duration: 24 d}
+    - {name: restricted, duration: 4 d}
+    - {name: harbour, duration: 2 d, port: true}
+components:
+  computer: {failure: {mean: 2000}, repair: {mean: 4}}
+  process_io: {failure: {mean: 10000}, repair: {mean: 6}}
+  switchboard: {failure: {mean: 1000}, repair: {mean: 1}}
+  battery: {failure: {mean: 20000}, repair: {mean: 3}}  # mean life illustrative
+  typewriter: {failure: {mean: 1000}, repair: {mean: 2}}
+  console: {failure: {mean: 30000}, repair: {mean: 10}}
+  display: {failure: {mean: 3000}, repair: {mean: 8}}
+  tape_reader: {failure: {mean: 20000}, repair: {mean: 5}}  # mean life illustrative
+functions:
+  held_supply: {hold: switchboard, for: 30 min}
+  core: {all: [computer, process_io, held_supply, battery]}
+  intact: {all: [core, typewriter, console, display, tape_reader]}
+tasks:
+  engine_room_watch:
+    table:
+      - {failed: core, degree: 0}
+      - {failed: [typewriter, display], degree: 0.2}
+      - {failed: typewriter, degree: 0.6}
+      - {failed: console, degree: 0.8}
+    cost_per_loss: {open_sea: 1000, restricted: 27000}
+    cost_per_hour: 110
+  condition_monitoring:
+    table:
+      - {failed: core, degree: 0}
+      - {failed: typewriter, degree: 0.4}
+      - {failed: display, degree: 0.6}
+    cost_per_hour: 20
+measures:
+  - {measure: loss, of: [engine_room_watch, condition_monitoring]}
+  - {measure: effectiveness, of: engine_room_watch}
+  - {measure: steady_availability, of: [core, intact]}

@@ -1,0 +1,33 @@
+# Patrol vessel, manned: in port every day (data of van Zuijlen 2021, table C.1).
+format: 1
+name: Patrol vessel, manned
+horizon: 750 d
+parameters:
+  shape: {value: 3, range: [1, 10]}
+  random_fraction: {value: 0.71, range: [0, 1]}
+  leg: 1 d
+voyage:
+  phases: [{name: sea, duration: $leg, repairs: false}, {name: port, duration: 0, port: true}]
+  maintenance: when_due
+fmea:
+  table: opv_fmea.csv
+  wear: {shape: $shape, random_fraction: $random_fraction, convention: hazard_times_age}
+  halve_intervals: {until: 85 %, shape: 3, random_fraction: 0.71}
+  systems:
+    mde: {from: MDE*, copies: 2}
+    pem: {from: Electrical Propulsion System, copies: 2}
+    dg: {from: [Generator, DG*], copies: 4}
+  parts:
+    "*filter": {duty: 0.5}
+functions:
+  generators: {at_least: 2, of: [dg1, dg2, dg3, dg4]}
+  electric_drive: {all: [pem1, pem2, generators]}
+  mobility: {any: [mde1, mde2, electric_drive]}
+measures:
+  - measure: lowest_availability
+    of: mobility
+    printed:
+      value: 47.97 %
+      source: van Zuijlen 2021, chapter 7
+      discrepancy: the thesis only draws its fault tree, so this tree is rebuilt from the text
+  - {measure: mean_availability, of: mobility}

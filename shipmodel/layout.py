@@ -1,0 +1,44 @@
+"""Compartments on a grid of decks and zones, and routes through them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
+
+Place = tuple[int, int, int]  # zone, lane and deck, from 0
+
+
+@dataclass(frozen=True)
+class Route:
+    """A connection through its stops. Each is a compartment, or a component that stands for its first compartment."""
+
+    name: str
+    stops: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Layout:
+    cells: tuple[tuple[str, Place], ...]
+    routes: tuple[Route, ...] = ()
+
+    @cached_property
+    def graph(self) -> nx.Graph:
+        graph, names = nx.Graph(), {place: name for name, place in self.cells}
+        graph.add_nodes_from(names.values())
+        for step in ((1, 0, 0), (0, 1, 0), (0, 0, 1)):  # this order breaks ties: lengthwise, across, then vertical
+            for name, (zone, lane, deck) in self.cells:
+                if other := names.get((zone + step[0], lane + step[1], deck + step[2])):
+                    graph.add_edge(name, other)
+        return graph
+
+    def path(self, stops: Sequence[str]) -> tuple[str, ...] | None:
+        """The compartments of a shortest way through these ones, in order and with repeats. None if there is none."""
+        path = [stops[0]]
+        for stop in stops[1:]:
+            distance = nx.single_source_shortest_path_length(self.graph, stop)
+            if path[-1] not in distance:
+                return None
+            while path[-1] != stop:
+                path.append(min(self.graph[path[-1]], key=distance.__getitem__))
+        return tuple(path)

@@ -1,0 +1,81 @@
+"""XML with line numbers. No entity is expanded, and includes stay within the model's folder."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from xml.parsers import expat
+
+from shipmodel.errors import InputError, Where
+from shipmodel.files import read_bytes
+
+_INCLUDE = "http://www.w3.org/2001/XInclude include"
+_DEEPEST = 200
+
+
+@dataclass(slots=True, eq=False)
+class Element:
+    tag: str
+    attributes: dict[str, str]
+    file: str
+    line: int
+    children: list["Element"] = field(default_factory=list)
+
+    @property
+    def where(self) -> Where:
+        return Where(self.file, self.line, self.attributes.get("name") or f"<{self.tag}>")
+
+    def error(self, message: str) -> InputError:
+        return InputError(message, self.where)
+
+    def get(self, attribute: str) -> str:
+        if not self.attributes.get(attribute, "").strip():
+            raise self.error(f"<{self.tag}> needs the attribute '{attribute}'")
+        return self.attributes[attribute].strip()
+
+
+def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = None) -> Element:
+    folder, seen = folder or path.resolve().parent, set() if seen is None else seen
+    seen.add(path.resolve())
+    file, parser = str(path), expat.ParserCreate(namespace_separator=" ")
+    open_elements = [Element("", {}, file, 0)]
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag, attributes, file, parser.CurrentLineNumber)
+        if len(open_elements) > _DEEPEST:
+            raise element.error(f"is nested more than {_DEEPEST} deep; name the inner parts as gates or parameters")
+        open_elements[-1].children += _included(element, path, folder, seen) if tag == _INCLUDE else [element]
+        open_elements.append(element)
+
+    def refuse_entity(name: str, *_: Any) -> None:
+        raise InputError(
+            f"the entity '{name}' is not expanded; write its text out", Where(file, parser.CurrentLineNumber)
+        )
+
+    parser.StartElementHandler, parser.EndElementHandler = start, lambda tag: open_elements.pop()
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
+    try:
+        parser.Parse(read_bytes(path), True)
+    except expat.ExpatError as error:
+        raise InputError(
+            f"is not well-formed XML: {expat.ErrorString(error.code)}", Where(file, error.lineno)
+        ) from None
+    except (LookupError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"cannot be decoded ({error}); save it as UTF-8", Where(file, 1)) from None
+    if len(open_elements[0].children) != 1:
+        raise InputError("needs one root element", Where(file))
+    return open_elements[0].children[0]
+
+
+def _included(element: Element, path: Path, folder: Path, seen: set[Path]) -> list[Element]:
+    element.tag, target = "xi:include", path.parent / element.get("href")
+    if ":" in element.get("href") or not target.resolve().is_relative_to(folder):
+        raise element.error(f"'{element.get('href')}' lies outside the model's folder; copy it there")
+    if target.resolve() in seen or len(seen) > 100:
+        raise element.error(f"'{element.get('href')}' is included twice, or is one of more than 100 files")
+    pointer = element.attributes.get("xpointer")
+    if pointer not in (None, "xpointer(/opsa-mef/*)") or element.attributes.get("parse", "xml") != "xml":
+        raise element.error("only whole XML files, or xpointer(/opsa-mef/*), can be included")
+    root = read_xml(target, folder, seen)
+    return root.children if root.tag == "opsa-mef" else [root]

@@ -1,0 +1,3 @@
+from shipram.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,43 @@
+"""The scenarios that ship with shipram."""
+
+from pathlib import Path
+
+import scenarios
+from shipmodel.errors import InputError, Where, unknown
+from shipmodel.files import make_folder, write_atomically
+from shipmodel.scenario import Scenario
+from shipmodel.source import load
+
+
+def example_files() -> dict[str, Path]:
+    return {file.stem: file for file in sorted(Path(scenarios.__file__).parent.rglob("*.yaml"))}
+
+
+def _file(name: str) -> Path:
+    if name not in (files := example_files()):
+        raise unknown("example", name, files)
+    return files[name]
+
+
+def example(name: str) -> Scenario:
+    """A shipped scenario, by the name that `shipram example` lists."""
+    return load(_file(name))
+
+
+def description(file: Path) -> str:
+    return file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
+
+
+def write_example(name: str, folder: Path) -> list[Path]:
+    """Copy an example and the tables that it reads. Nothing of the user's is overwritten."""
+    file = _file(name)
+    sources = [file, *(table for table in file.parent.glob("*.csv") if table.name in file.read_text(encoding="utf-8"))]
+    for source in sources:
+        if (folder / source.name).exists() and (folder / source.name).read_bytes() != source.read_bytes():
+            raise InputError(
+                "already exists and differs; move it, or choose a folder with -o", Where(str(folder / source.name))
+            )
+    make_folder(folder)
+    for source in sources:
+        write_atomically(folder / source.name, source.read_bytes())
+    return [folder / source.name for source in sources]

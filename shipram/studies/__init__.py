@@ -1,0 +1,1 @@
+"""Design studies. They only change scenarios and ask the solvers: none has a solver of its own."""

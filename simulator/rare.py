@@ -1,0 +1,124 @@
+"""Estimates for highly reliable repairable systems, by importance sampling."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from shipmodel.limits import Limits
+from shipmodel.measures import Query, Span
+from shipmodel.results import Row
+from shipmodel.scenario import Scenario
+from simulator import intervals
+from simulator.compiled import rare as kernel
+from simulator.compiled.engine import CompiledEngine
+from simulator.compiled.state import LAYOUT
+from simulator.estimators import COMPLEMENTS
+from simulator.experiment import Experiment
+from simulator.intervals import Interval
+from simulator.jobs import job_key
+from simulator.planning import PILOT, Plan, Refusal
+from simulator.tally import Tally
+from simulator.timescales import warm_up
+
+FEWEST_EFFECTIVE = 100
+_MEASURES = {Span.INSTANT, Span.LONG_RUN, Span.FIRST_FAILURE}
+
+
+def applies(scenario: Scenario, query: Query) -> bool:
+    wanted = query.kind.span in _MEASURES or query.measure in ("mean_availability", "failures")
+    return wanted and query.of_node and any(part.repair for part in scenario.components)
+
+
+def plan_rare(scenario: Scenario, queries: Sequence[Query], seed: int, limits: Limits) -> Iterator[Plan | Refusal]:
+    """The bias aims at one target, so each has its own runs."""
+    groups: dict[tuple[str, Span], list[Query]] = defaultdict(list)
+    for query in queries:
+        if query.measure == "mttf" and not _forgets(scenario):
+            yield Refusal((query,), "--rare estimates an MTTF only where every failure is repaired for ever")
+        else:
+            groups[query.of, Span.LONG_RUN if query.measure == "mttf" else query.kind.span].append(query)
+    for (target, span), asked in groups.items():
+        times = sorted({query.at for query in asked if query.at is not None})
+        window = times[-1] if times else scenario.horizon or 0.0
+        experiment = Experiment(scenario, (target,), (tuple(times),), window, most_events=limits.events)
+        if span is Span.LONG_RUN:
+            experiment = _long_run(experiment, seed)
+        found = Plan(experiment, tuple(asked), tuple(asked), 0.0, biased=True)
+        pilot = RareJob(found)(seed, PILOT)
+        if pilot.cut:
+            yield Refusal(found.asked, str(limits.exceeded("events", "a run", "shorten the horizon")))
+        else:
+            yield replace(found, events_per_run=2 * pilot.events / pilot.runs)
+
+
+def _forgets(scenario: Scenario) -> bool:
+    refilled = bool(scenario.voyage and scenario.voyage.port_offsets)
+    mortal = (part for part in scenario.components if not part.strikes and (part.failure or part.compartments))
+    return all(part.is_restored and (refilled or not part.store) for part in mortal)
+
+
+def _long_run(experiment: Experiment, seed: int) -> Experiment:
+    settling = warm_up(experiment.scenario)
+    experiment = replace(experiment, warm_up=settling, window=4 * settling)
+    for _ in range(40):
+        seen = CompiledEngine(experiment).observe(seed, PILOT)
+        if seen.cut or seen.events > 200 * len(PILOT):
+            break
+        experiment = replace(experiment, window=2 * experiment.window)
+    return experiment
+
+
+class RareJob:
+    in_python = False
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.experiment, self.fresh = plan, plan.experiment, CompiledEngine(plan.experiment).fresh
+        self.key, self.cost = job_key("rare", plan), plan.cost
+        self.title = f"importance sampling, {plan.queries[0].of}"
+
+    def __call__(self, seed: int, runs: range) -> Tally:
+        experiment, block = self.experiment, self.fresh.copy()
+        outcomes = np.zeros((len(runs), kernel.FIXED_COLUMNS + 2 * experiment.first_points[-1]))
+        scratch = self.fresh.copy(), np.zeros(len(experiment.scenario.components))
+        marks = experiment.marks(seed, runs)
+        # Seeds above 2^62 are the rare runs' own, so these runs are independent of the plain ones.
+        arguments = (self.fresh, block, LAYOUT.header_of(block), *scratch, seed + 2**62, runs.start, marks, outcomes)
+        events, cut = kernel.simulate_rare(*arguments)
+        down, drops, bad, after, *points = outcomes.T
+        window = experiment.window or 1.0
+        # Each ratio's numerator stands before its denominator.
+        columns = [down / window, drops, 1 - down / window, drops, 1 - after / window, bad, *points]
+        return Tally.of(np.zeros(0, np.int64), np.array(columns), events, cut)
+
+    def rows(self, tally: Tally, alpha: float) -> list[Row]:
+        return [self._row(query, tally, alpha) for query in self.plan.asked]
+
+    def _row(self, query: Query, tally: Tally, alpha: float) -> Row:
+        window, measure = self.experiment.window, query.measure
+        ratios = {"mean_down_time": 0, "mean_up_time": 2, "mttf": 4}
+        column = ratios.get(measure, int(measure in ("failures", "failure_frequency")))
+        if query.at is not None:
+            column = 6 + 2 * self.experiment.points[0].index(query.at) + measure.endswith("availability")
+        effective = min(intervals.effective_runs(tally, column + i) for i in range(1 + (measure in ratios)))
+        if measure in ratios and effective >= FEWEST_EFFECTIVE:
+            found = intervals.ratio(tally, column, alpha, effective)
+        elif measure in ratios:
+            found = intervals.quotient(*(intervals.mean(tally, column + i, alpha / 2, 0, math.inf, 1) for i in (0, 1)))
+        else:
+            found = intervals.mean(tally, column, alpha, 0, math.inf, 1)
+        scale = window if measure in ratios else 1 / window if measure == "failure_frequency" else 1
+        found = Interval(*(min(x * scale, 1.0 if query.kind.is_probability else math.inf) for x in found))
+        if measure == "mttf":  # from the long-run rate; the start from new shifts it by less than the warm-up
+            slack = self.experiment.warm_up
+            found = Interval(found.value, max(0.0, found.low - slack), found.high + slack)
+        answer: dict[str, Any] = (found.scaled(1, -1) if measure in COMPLEMENTS else found)._asdict()
+        if effective < FEWEST_EFFECTIVE:
+            answer["warning"] = f"the effective sample size is only {effective:.0f}; do not trust the interval"
+        if measure in ratios and not tally.mean[column + 1]:
+            answer |= {"value": None, "reason": "no run saw a failure to average over"}
+        method = "compiled engine; importance sampling of excursions"
+        return Row.answering(query, **answer, runs=tally.runs, effective_runs=effective, method=method)

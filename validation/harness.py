@@ -1,0 +1,102 @@
+"""Solving, simulating on both engines, and comparing. The simulations never see the exact values."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from analytic.solver import solve_rows
+from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.measures import Query
+from shipmodel.results import Row
+from shipmodel.scenario import Scenario
+from simulator import rare
+from simulator.planning import Plan, Refusal
+from simulator.runner import Runner
+from simulator.simulation import Settings, carry_out, make_plans, share_of_time
+from simulator.stopping import Goal, relative_width
+from validation.verdicts import NO_SECOND_OPINION, Comparison, judge
+
+# How the false-alarm rate of a row is shared out.
+_PLAIN, _RARE, _SIMPY = 0.6, 0.3, 0.1
+# Work per experiment, in events: what is spent on sharper verdicts than asked, and the most spent to reach one.
+_CHEAP, _BUDGET, _SIMPY_BUDGET = 1e7, 4e8, 3e4
+
+
+@dataclass(frozen=True)
+class Standard:
+    """`false_alarm` bounds the chance that any of `rows` right rows is said to disagree (Bonferroni)."""
+
+    tolerance: float = 0.05
+    false_alarm: float = 0.001
+    rows: int = 1
+    runs: int | None = None
+    limits: Limits = DEFAULT_LIMITS
+
+    def settings(self, share: float, timed: bool = False) -> Settings:
+        budget = 1e18 if timed else _BUDGET
+        goal = None if self.runs else Goal(self.tolerance, budget, self.tolerance / 5, _CHEAP, persist=False)
+        return Settings(runs=self.runs, goal=goal, alpha=self.false_alarm * share / self.rows, limits=self.limits)
+
+
+@dataclass(frozen=True)
+class Simulated:
+    simpy: Row
+    compiled: Row
+    engines_match: bool
+
+
+def compare(scenario: Scenario, standard: Standard, runner: Runner) -> list[Comparison]:
+    exact = solve_rows(scenario, standard.limits, runner.progress)
+    return verdicts(scenario, exact, simulate_twice(scenario, standard, runner), standard)
+
+
+def verdicts(
+    scenario: Scenario, exact: Sequence[Row], simulated: Sequence[Simulated], standard: Standard
+) -> list[Comparison]:
+    found = []
+    for row, runs in zip(exact, simulated, strict=True):
+        verdict, reason, needed = judge(row, runs.simpy, runs.compiled, runs.engines_match, standard.tolerance)
+        excused = verdict == NO_SECOND_OPINION and scenario.no_exact is not None
+        found.append(Comparison(scenario.name, row, runs.simpy, runs.compiled, verdict, reason, needed, excused))
+    return found
+
+
+def simulate_twice(scenario: Scenario, standard: Standard, runner: Runner) -> list[Simulated]:
+    deadline = runner.deadline
+    settings = standard.settings(_PLAIN, deadline < math.inf)
+    plans = make_plans(scenario, settings, runner.seed)
+    found: dict[Query, Simulated] = {}
+    for done, first in enumerate(plans):
+        runner.deadline = share_of_time(deadline, len(plans) - done + 1)
+        plan, compiled = carry_out(first, settings, runner)
+        simpy, matches = _on_simpy(plan, standard, runner)
+        found |= zip(plan.asked, map(Simulated, simpy, compiled, matches), strict=True)
+    runner.deadline = deadline
+    undecided = [q for q, runs in found.items() if rare.applies(scenario, q) and _too_rare(runs.compiled, standard)]
+    for plan in rare.plan_rare(scenario, undecided, runner.seed, standard.limits) if not runner.interrupted else ():
+        rows = carry_out(plan, standard.settings(_RARE, deadline < math.inf), runner)[1]
+        for query, row in zip(plan.asked, rows, strict=True):
+            if not row.warning and relative_width(row) < relative_width(found[query].compiled):
+                found[query] = replace(found[query], compiled=row)
+    return [found[query] for query in scenario.measures]
+
+
+def _too_rare(row: Row, standard: Standard) -> bool:
+    nothing_yet = row.at == 0
+    return not standard.runs and not nothing_yet and relative_width(row) > standard.tolerance
+
+
+def _on_simpy(plan: Plan | Refusal, standard: Standard, runner: Runner) -> tuple[list[Row], list[bool]]:
+    """The SimPy engine's rows, and whether the compiled engine gives the same for those runs."""
+    runs = max(2, min(standard.runs or 1000, int(_SIMPY_BUDGET / plan.cost))) if isinstance(plan, Plan) else 0
+    settings = replace(standard.settings(_SIMPY), runs=runs, goal=None)
+    whole = replace(runner, deadline=math.inf)
+    simpy, compiled = (carry_out(plan, replace(settings, engine=name), whole)[1] for name in ("simpy", "compiled"))
+    runner.interrupted = whole.interrupted
+    return simpy, [_same(a, b) for a, b in zip(simpy, compiled, strict=True)]
+
+
+def _same(a: Row, b: Row) -> bool:
+    if a.runs != b.runs or a.value is None or b.value is None:
+        return a.runs != b.runs or a.value == b.value
+    return math.isclose(a.value, b.value, rel_tol=1e-9, abs_tol=1e-12)
