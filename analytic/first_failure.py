@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
+from networkx.utils import UnionFind
 
 from analytic.assembly import Assembler
 from analytic.blocks.base import Block
@@ -61,13 +61,13 @@ class FirstFailure:
         series = _in_series(scenario.logic, target)
         scenario = self._until_first_down(scenario, {target, *series})
         influences = Influences(scenario)
-        sets = DisjointSet(series)
+        sets = UnionFind(series)
         owners: dict[str, str] = {}
         group_of = {name: group[0] for group in influences.groups(influences.closure(series)) for name in group}
         for name in series:
             for part in influences.closure([name]) & group_of.keys():
-                sets.merge(name, owners.setdefault(group_of[part], name))
-        parts = sorted(scenario.logic.in_file_order(subset) for subset in sets.subsets())
+                sets.union(name, owners.setdefault(group_of[part], name))
+        parts = sorted(scenario.logic.in_file_order(subset) for subset in sets.to_sets())
         gates = [Gate(f"\0series {i}", names, len(names)) for i, names in enumerate(parts) if len(names) > 1]
         if len(parts) == 1:
             gates, parts = [], [(target,)]

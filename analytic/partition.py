@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from scipy.cluster.hierarchy import DisjointSet
+from networkx.utils import UnionFind
 
 from shipmodel.laws import Exponential, constant_rate
 from shipmodel.parts import Component, Gate, Latch, Need, Spare, Standby
@@ -107,13 +107,13 @@ class Influences:
     def groups(self, relevant: set[str]) -> list[tuple[str, ...]]:
         """The relevant components, split into sets that are independent of each other."""
         components = self.logic.components
-        sets = DisjointSet(self.logic.in_file_order(relevant & components.keys()))
+        sets = UnionFind(self.logic.in_file_order(relevant & components.keys()))
         anchors: dict[str, str] = {}
 
         def join(names: Iterable[str]) -> str:
-            first, *others = (name for name in names if name in sets)
+            first, *others = (name for name in names if name in sets.parents)
             for other in others:
-                sets.merge(first, other)
+                sets.union(first, other)
             return first
 
         def anchor(node: str) -> str:
@@ -126,11 +126,11 @@ class Influences:
                 anchor(name)
             for node in self.on.get(name, ()) if name in components else ():
                 queues_only = node in components and not self._watches(name, node)
-                sets.merge(name, node if queues_only else anchor(node))
+                sets.union(name, node if queues_only else anchor(node))
         for tie in self.ties:
             if relevant.intersection(tie):
                 join(tie)
-        found = [self.logic.in_file_order(subset) for subset in sets.subsets()]
+        found = [self.logic.in_file_order(subset) for subset in sets.to_sets()]
         return sorted(found, key=lambda names: self.logic.position[names[0]])
 
     def _watches(self, name: str, node: str) -> bool:

@@ -6,6 +6,7 @@ folder is named after a hash of the package's kernel sources, and without a writ
 
 import functools
 import hashlib
+import inspect
 import logging
 import os
 import tempfile
@@ -22,6 +23,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _PACKAGES = {"simulator": "the simulation engine (about 10 s)", "analytic": "the exact solvers (a few seconds)"}
 # Kernels allocate nothing, so reference counting is switched off; it would dominate their small functions.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_TYPES = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 
 
 def kernel(function: F) -> F:
@@ -36,13 +38,25 @@ def kernel(function: F) -> F:
 
 
 def routine(function: F) -> F:
-    """A compiled function that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, pipeline_class=RoutineCompiler, **_OPTIONS)(function)
+    """A compiled function that only kernels call. It is never inlined."""
+    return _private(function, forceinline=False)
 
 
 def inline(function: F) -> F:
     """A routine on the hot path, merged into its callers."""
-    return numba.njit(no_cpython_wrapper=True, pipeline_class=RoutineCompiler, forceinline=True, **_OPTIONS)(function)
+    return _private(function, forceinline=True)
+
+
+def _private(function: F, forceinline: bool) -> F:
+    """Numbers take the type of their annotation; else numba compiles anew for each constant that is passed."""
+    options = {"no_cpython_wrapper": True, "pipeline_class": RoutineCompiler, "forceinline": forceinline}
+    compiled = numba.njit(**options, **_OPTIONS)(function)
+    declared = [_TYPES.get(parameter.annotation) for parameter in inspect.signature(function).parameters.values()]
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, keywords: template(
+        tuple(own or given for own, given in zip(declared, args, strict=True)), keywords
+    )
+    return compiled
 
 
 @functools.cache

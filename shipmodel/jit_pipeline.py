@@ -35,6 +35,10 @@ class _KernelLibrary(JITCodeLibrary):
         for function in self._final_module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr and function.name.startswith("_ZN"):
                 function.linkage = llvm.Linkage.internal
+                # Left to itself, LLVM copies rare paths into hot ones, which costs registers and compile time.
+                is_ours = not function.name.startswith("_ZN5numba")
+                if is_ours and not any(b"alwaysinline" in attribute for attribute in function.attributes):
+                    function.add_function_attribute("noinline")
         super()._optimize_final_module()
 
 

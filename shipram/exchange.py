@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.io import mmwrite
 
 from analytic.listing import ChainListing, list_chain
 from shipmodel.document import to_plain
@@ -105,7 +105,7 @@ def write_chain(chain: ChainListing, path: Path) -> None:
         )
         write_atomically(path, csv_text(["state", "description", "initial", *chain.up], zip(*columns, strict=True)))
     elif suffix in (".mtx", ".npz"):
-        mmwrite(data, chain.matrix, precision=17) if suffix == ".mtx" else sparse.save_npz(data, chain.matrix)
+        scipy.io.mmwrite(data, chain.matrix, precision=17) if suffix == ".mtx" else sparse.save_npz(data, chain.matrix)
         write_atomically(path, data.getvalue())
     elif suffix in (".prism", ".sm", ".pm"):
         write_atomically(path, "\n".join(_prism(chain)) + "\n")

@@ -7,6 +7,7 @@ import numpy as np
 from shipmodel import laws
 from shipmodel.jit import inline, kernel, routine
 from simulator.streams import Bits, bits_at, run_key, stream_key, stream_state, unit
+from simulator.ziggurat import exponential, normal
 
 NEVER, EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, FIXED, UNIFORM, WEAR = range(8)
 Code = tuple[int, float, float, float, float]  # kind, three parameters, and the share that ends at all
@@ -36,27 +37,14 @@ def encode(law: laws.Law | None) -> Code:
     raise TypeError(law)
 
 
-@inline
-def _normal(bits: Bits) -> float:
-    """Marsaglia's polar method."""
-    position = 0
-    while True:
-        x = 2.0 * unit(bits_at(bits, position)) - 1.0
-        y = 2.0 * unit(bits_at(bits, position + 1)) - 1.0
-        square = x * x + y * y
-        if square < 1.0:
-            return x * math.sqrt(-2.0 * math.log(square) / square)
-        position += 2
-
-
-@inline
+@routine
 def _gamma(bits: Bits, shape: float) -> float:
     """Marsaglia and Tsang, ACM TOMS 26(3), 2000."""
     boost = unit(bits) ** (1.0 / shape) if shape < 1.0 else 1.0
     d = shape - 1.0 / 3.0 + (1.0 if shape < 1.0 else 0.0)
     position = 0
     while True:
-        x = _normal(bits_at(bits, position))
+        x = normal(bits_at(bits, position))
         v = 1.0 + x / math.sqrt(9.0 * d)
         v = v * v * v
         if v > 0.0 and math.log(unit(bits_at(bits, position + 1))) < 0.5 * x * x + d - d * v + d * math.log(v):
@@ -69,24 +57,24 @@ def _general(bits: Bits, kind: int, a: float, b: float, c: float, share: float) 
     if share < 1.0 and unit(bits_at(bits, -2)) >= share:
         return math.inf
     if kind == WEIBULL:
-        return c + a * (-math.log(unit(bits))) ** b
+        return c + a * math.exp(b * math.log(exponential(bits)))
     if kind == LOGNORMAL:
-        return math.exp(a + b * _normal(bits))
+        return math.exp(a + b * normal(bits))
     if kind == WEAR:  # a sum of hazards is the earlier of two lives
-        return min(a * (-math.log(unit(bits))) ** b, -c * math.log(unit(bits_at(bits, 0))))
+        return min(a * math.exp(b * math.log(exponential(bits))), c * exponential(bits_at(bits, 0)))
     if kind == UNIFORM:
         return a + b * unit(bits)
     if kind == GAMMA:
         return a * _gamma(bits, b)
     if kind == EXPONENTIAL:
-        return -a * math.log(unit(bits))
+        return a * exponential(bits)
     return a if kind == FIXED else math.inf
 
 
 @inline
 def variate(bits: Bits, kind: int, a: float, b: float, c: float, share: float) -> float:
     if kind == EXPONENTIAL and share == 1.0:
-        return -a * math.log(unit(bits))
+        return a * exponential(bits)
     return _general(bits, kind, a, b, c, share)
 
 

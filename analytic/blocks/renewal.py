@@ -9,7 +9,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from analytic import distributions
 from analytic.blocks.base import NO_TIMES, Block, Constant
@@ -162,14 +161,14 @@ class Renewal(Block):
 
     def _solve(self, step: float, span: float) -> _Lattice:
         times = np.arange(math.ceil(span / step) + 3) * step
-        size = fft.next_fast_len(3 * len(times), real=True)
+        size = 3 << (len(times) - 4).bit_length()
         damping = 1e-4 ** (times / times[-1])  # keeps the circular convolution from wrapping around
 
         def forward(values: np.ndarray) -> np.ndarray:
-            return fft.rfft(values * damping, size)
+            return np.fft.rfft(values * damping, size)
 
         def back(spectrum: np.ndarray) -> np.ndarray:
-            return fft.irfft(spectrum, size)[: len(times)] / damping
+            return np.fft.irfft(spectrum, size)[: len(times)] / damping
 
         failing = forward(_masses(self.life, self.duty, times, self.cap)) * (self.capped < 1)
         outage = np.prod([forward(_masses(law, 1.0, times, math.inf)) for law in self.outage], axis=0)

@@ -3,7 +3,7 @@
 import math
 
 from shipmodel.jit import inline, routine
-from simulator.compiled.clock import draw, schedule
+from simulator.compiled.clock import draw_often, schedule
 from simulator.compiled.state import Run, brake, component, node
 from simulator.events import FAILURE, INTACT
 
@@ -42,7 +42,7 @@ def pause(s: Run, c: int) -> None:
 @routine
 def start_life(s: Run, c: int) -> None:
     part = component(s, c)
-    part.life = part.left = draw(s, part.life_stream)
+    part.life = part.left = draw_often(s, part.life_stream)
     run_at(s, c, _pace(s, c), FAILURE)
 
 

@@ -4,7 +4,12 @@ The timers are the leaves of a tournament tree whose root is the next event. Tim
 which order like the times themselves, so that an update has no branch to mispredict.
 """
 
+from typing import Any
+
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from shipmodel.jit import inline, routine
 from simulator.compiled.state import Run, entry, stream, timer
@@ -14,20 +19,37 @@ from simulator.streams import bits_at
 RANK_SHIFT = 32
 
 
+@intrinsic
+def _earlier(typing_context: Any, time_a: Any, order_a: Any, time_b: Any, order_b: Any) -> Any:
+    """The lesser of two (time, order) pairs. Written in numba, LLVM would turn it into a branch."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        wide = ir.IntType(128)
+        a, b = (
+            builder.or_(builder.shl(builder.zext(t, wide), wide(64)), builder.zext(o, wide))
+            for t, o in (args[:2], args[2:])
+        )
+        first = builder.icmp_unsigned("<", a, b)
+        picks = [builder.select(first, args[i], args[i + 2]) for i in (0, 1)]
+        for pick in picks:
+            pick.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return context.make_tuple(builder, signature.return_type, picks)
+
+    return types.UniTuple(types.int64, 2)(*[types.int64] * 4), generate
+
+
 @routine
 def schedule(s: Run, slot: int, time: float, rank: int, index: int) -> None:
     best, order = np.float64(time).view(np.int64), np.int64(rank << RANK_SHIFT | index)
     position = s.leaves + slot
-    while True:
-        timer(s, position).time = best
-        timer(s, position).order = order
-        if position == 1:
-            return
+    own = timer(s, position)
+    own.time, own.order = best, order
+    while position > 1:
         rival = timer(s, position ^ 1)
-        wins = (rival.time - best + ((rival.order - order) >> 63)) >> 63  # all ones if the rival comes first
-        best ^= (best ^ rival.time) & wins
-        order ^= (order ^ rival.order) & wins
+        best, order = _earlier(rival.time, rival.order, best, order)
         position >>= 1
+        own = timer(s, position)
+        own.time, own.order = best, order
 
 
 @inline
@@ -35,11 +57,33 @@ def next_time(s: Run) -> float:
     return np.int64(timer(s, 1).time).view(np.float64)
 
 
+@inline
+def _upcoming(s: Run, index: int) -> float:
+    law = stream(s, index)
+    return variate(bits_at(law.state, law.drawn), law.kind, law.a, law.b, law.c, law.share)
+
+
 @routine
 def draw(s: Run, index: int) -> float:
+    stream(s, index).ahead = -1.0
+    value = _upcoming(s, index)
+    stream(s, index).drawn += 1
+    return value
+
+
+@inline
+def draw_often(s: Run, index: int) -> float:
+    """The same numbers as `draw`. From the second on, the next is prepared too, so that no event waits for it."""
     law = stream(s, index)
-    law.drawn += 1
-    return variate(bits_at(law.state, law.drawn - 1), law.kind, law.a, law.b, law.c, law.share)
+    value = law.ahead
+    if value < 0.0:
+        value = draw(s, index)
+        if law.drawn == 1:
+            return value
+    else:
+        law.drawn += 1
+    law.ahead = _upcoming(s, index)
+    return value
 
 
 @inline

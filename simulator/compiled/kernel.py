@@ -35,9 +35,9 @@ def _restore(s: Run, c: int) -> None:
     part = component(s, c)
     part.status = INTACT
     part.due = s.now  # it has no life yet, so settling must not change its pace
-    set_node(s, part.leaf, part.status == INTACT)
+    set_node(s, part.leaf, 1)
     if s.agenda_size:
-        settle(s, part.status != INTACT)
+        settle(s, False)
     start_life(s, c)
 
 
@@ -58,7 +58,7 @@ def _end(s: Run, c: int) -> None:
     _restore(s, c)
 
 
-@inline
+@routine
 def _maintain(s: Run, c: int) -> None:
     part = component(s, c)
     end = max(s.now, on_calendar(s.now + part.duration))
@@ -74,7 +74,7 @@ def _maintain(s: Run, c: int) -> None:
     else:
         part.status = IN_MAINTENANCE
         schedule(s, c, end, ENDING, c)
-        set_node(s, part.leaf, part.status == INTACT)
+        set_node(s, part.leaf, 0)
 
 
 @inline
@@ -109,7 +109,7 @@ def advance(s: Run, limit: float) -> bool:
             wear_out(s, index)
         elif rank == HOLD_ENDS:
             schedule(s, hold(s, index).slot, math.inf, rank, index)
-            set_node(s, hold(s, index).node, rank != HOLD_ENDS)
+            set_node(s, hold(s, index).node, 0)
         elif rank == HIT:
             take_hit(s)
         elif rank == PHASE:
@@ -119,20 +119,21 @@ def advance(s: Run, limit: float) -> bool:
         else:
             step(s)
         if s.agenda_size:
-            settle(s, rank >= 0)
+            settle(s, True)
 
 
 @inline
 def key_streams(s: Run, key: Bits) -> None:
     for i in range(s.streams):
         stream(s, i).state = stream_state(key, stream(s, i).key)
+        stream(s, i).ahead = -1.0
 
 
 @routine
 def begin(s: Run, key: Bits) -> None:
     key_streams(s, key)
     if s.changed_loops:
-        set_node(s, s.components - 1, node(s, s.components - 1).up)  # changes no node itself, but solves the loops
+        set_node(s, 0, node(s, 0).up)  # changes no node itself, but solves the loops
     for c in range(s.components):
         part = component(s, c)
         start_life(s, c)
@@ -142,7 +143,7 @@ def begin(s: Run, key: Bits) -> None:
         part = component(s, c)
         if part.initial_stream >= 0 and draw(s, part.initial_stream) < part.initial_failure:
             fail(s, c, events.FAILS)
-    settle(s, s.now == 0.0)
+    settle(s, True)
     if s.states:
         step(s)
     if s.hit_slot >= 0:

@@ -136,8 +136,7 @@ def _tell_users(s: Run, size: int, index: int) -> int:
 
 
 @routine
-def set_node(s: Run, index: int, up: int) -> None:
-    size = _push(s, 0, index, up)
+def _spread(s: Run, size: int) -> None:
     while size or s.changed_loops:
         if size:
             size = _tell_users(s, size - 1, stack(s, size - 1).node)
@@ -146,3 +145,11 @@ def set_node(s: Run, index: int, up: int) -> None:
             index = changed_loop(s, s.changed_loops).loop
             loop(s, index).changed = 0
             size = _solve_loop(s, size, index)
+
+
+@routine
+def set_node(s: Run, index: int, up: int) -> None:
+    node(s, index).up = up
+    size = _tell_users(s, 0, index)
+    if size | s.changed_loops:
+        _spread(s, size)

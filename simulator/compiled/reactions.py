@@ -87,7 +87,7 @@ def _spare(s: Run, index: int) -> None:
             group.cursor = i
             _activate(s, index, i)
             return
-    set_node(s, group.node, node(s, seat(s, group.cursor).member).up)
+    set_node(s, group.node, 0)
 
 
 @inline

@@ -5,7 +5,7 @@ import math
 from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.ageing import pause, run_at
-from simulator.compiled.clock import draw, log, schedule
+from simulator.compiled.clock import draw, draw_often, log, schedule
 from simulator.compiled.logic import set_node
 from simulator.compiled.state import FIFO, PREEMPTIVE, Run, component, crew, link, store, value
 from simulator.events import AWAITING_PART, BROKEN, DELAYED, ENDING, IN_REPAIR, QUEUED
@@ -62,10 +62,10 @@ def _interrupt_for(s: Run, c: int) -> None:
             return
 
 
-@routine
+@inline
 def ask_for_crew(s: Run, c: int) -> None:
     part = component(s, c)
-    part.left = draw(s, part.hit_repair_stream if part.damaged else part.repair_stream)
+    part.left = draw_often(s, part.hit_repair_stream if part.damaged else part.repair_stream)
     if part.crew >= 0:
         team = crew(s, part.crew)
         _count(s, team.column + JOBS)
@@ -123,7 +123,7 @@ def fail(s: Run, c: int, cause: int) -> None:
         schedule(s, c, math.inf, ENDING, c)
     else:
         order_repair(s, c)
-    set_node(s, part.leaf, part.status == events.INTACT)
+    set_node(s, part.leaf, 0)
 
 
 @routine

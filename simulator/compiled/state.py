@@ -34,7 +34,7 @@ LAYOUT = Layout(
             "share",
         ),
         "timer": record("time order"),
-        "stream": record("kind drawn", "a b c share", "key state"),
+        "stream": record("kind drawn", "a b c share ahead", "key state"),
         "crew": record("size order busy waiting first last members members_end column counted_busy counted_waiting"),
         "store": record("stock full column"),
         "seat": record("member active", "dormancy"),

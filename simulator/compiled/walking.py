@@ -18,7 +18,7 @@ def step(s: Run) -> None:
     s.place = move(s, chosen).to
     log(s, ENTERED, s.place)
     if old < s.states:
-        set_node(s, old, old == s.place)
-    set_node(s, s.place, old != s.place)
+        set_node(s, old, 0)
+    set_node(s, s.place, 1)
     stay = draw(s, s.stay_stream) * place(s, s.place).scale
     schedule(s, 0, s.now + (np.ceil(stay) if s.discrete else stay), STEP, 0)

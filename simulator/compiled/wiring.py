@@ -34,7 +34,7 @@ class Tables(defaultdict[str, list[Record]]):
 
     def stream(self, law: Law | None, owner: str, purpose: str) -> int:
         kind, a, b, c, share = encode(law)
-        return self.add("stream", kind=kind, a=a, b=b, c=c, share=share, key=stream_key(owner, purpose))
+        return self.add("stream", kind=kind, a=a, b=b, c=c, share=share, ahead=-1.0, key=stream_key(owner, purpose))
 
 
 class Wiring:

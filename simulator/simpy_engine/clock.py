@@ -13,8 +13,11 @@ _FIRST_PRIORITY = 2  # after SimPy's own URGENT and NORMAL, so users' processes 
 class Alarm(simpy.Event):
     """An event at an absolute time. `timeout` takes a delay, and now + (time - now) need not be `time`."""
 
+    _value, _ok = None, True
+
     def __init__(self, env: Any, time: float, rank: int, index: int, callbacks: list[Callable[[Any], None]]) -> None:
-        self.env, self.callbacks, self._value, self._ok = env, callbacks, None, True
+        self.env = env
+        self.callbacks = callbacks
         if time < math.inf:
             heappush(env._queue, (time, _FIRST_PRIORITY + (rank << 32 | index), next(env._eid), self))
 

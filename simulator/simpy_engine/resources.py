@@ -43,7 +43,7 @@ class Team:
         self.serving.remove(unit)
         if self.queue:
             self.serving.append(self.queue.pop(0))
-            self.serving[-1].start_work()
+            self.serving[-1].work()
 
     def _enqueue(self, unit: "Unit", why: int) -> None:
         self.run.log(why, unit.index)

@@ -44,7 +44,7 @@ class Model:
             for name in pacing.components:
                 self.brakes[index[name]].append((index[pacing.trigger], pacing.factor))
         self.places = places(scenario.chain) if scenario.chain else []
-        self.noticed = {*self.watches, *self.paced_by, *(index[hold.input] for hold in self.holds)}
+        self.update = self.structure.update
 
 
 class Run:
@@ -69,6 +69,7 @@ class Run:
         for i, hold in enumerate(model.holds):
             self.batteries.setdefault(model.logic.position[hold.input], []).append(Battery(self, i, hold))
         self.reactions, self.calendar = Reactions(self), Calendar(self)
+        self.reacts = bool(self.reactions.rules or scenario.pacings)
 
     def stream(self, law: Law | None, owner: str, purpose: str) -> Draw:
         return self.variates.stream(law, owner, purpose, self.number)
@@ -84,13 +85,15 @@ class Run:
             self.history.append((self.now, kind, index))
 
     def set_own(self, node: int, condition: bool) -> None:
+        model = self.model
         self.own[node] = condition
-        for changed in self.model.structure.update(node, self.up, self.own):
-            if changed in self.model.noticed:
-                if changed in self.model.watches:
-                    self.recorder.changed.add(changed)
-                self.repaced.update(self.model.paced_by.get(changed, ()))
-                for battery in self.batteries.get(changed, ()):
+        for changed in model.update(node, self.up, self.own):
+            if changed in model.watches:
+                self.recorder.changed.add(changed)
+            if changed in model.paced_by:
+                self.repaced.update(model.paced_by[changed])
+            if changed in self.batteries:
+                for battery in self.batteries[changed]:
                     battery.input_changed()
 
     def fail_all(self, names: Iterable[str], cause: int) -> None:

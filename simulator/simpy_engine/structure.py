@@ -1,7 +1,6 @@
 """What is up, given what is intact. Nodes are numbered by their position in the scenario."""
 
 from collections.abc import Callable, Iterable
-from heapq import heappop, heappush
 from operator import itemgetter
 
 from shipmodel.logic import Logic
@@ -16,34 +15,35 @@ class Structure:
     def __init__(self, logic: Logic) -> None:
         self.logic, self.index = logic, logic.position
         self.steps = [[self.index[name] for name in step] for step in logic.steps]
-        self.step_of = {node: rank for rank, step in enumerate(self.steps) for node in step}
         self.names = list(logic.nodes)
         self.rules = [self._rule(name) for name in self.names]
-        self.user_steps = [
-            sorted({self.step_of[self.index[user]] for user in logic.graph.successors(name)} - {self.step_of[node]})
-            for node, name in enumerate(self.names)
-        ]
+        self.users = [[self.index[user] for user in logic.graph.successors(name)] for name in self.names]
+        self.loops = {node: step for step in self.steps if len(step) > 1 for node in step}
+        self.plain = [not node.inputs for node in logic.nodes.values()]
         self.own = [not isinstance(node, State) for node in logic.nodes.values()]
         self.start = list(self.own)
-        for rank in range(len(self.steps)):
-            self._evaluate([rank], self.start, self.own)
+        for step in self.steps:
+            self.update(step[0], self.start, self.own)
 
     def update(self, node: int, up: list[bool], own: list[bool]) -> list[int]:
         """Bring `up` in line with a change of `own[node]`, and return the nodes that changed."""
-        return self._evaluate([self.step_of[node]], up, own)
-
-    def _evaluate(self, pending: list[int], up: list[bool], own: list[bool]) -> list[int]:
-        changed = []
-        while pending:
-            step = self.steps[heappop(pending)]
-            supplied = self._largest_consistent_set(step, up, own) if len(step) > 1 else None
-            for node in step:
-                if up[node] != (self.rules[node](up, own) if supplied is None else node in supplied):
-                    up[node] = not up[node]
-                    changed.append(node)
-                    for rank in self.user_steps[node]:
-                        if rank not in pending:
-                            heappush(pending, rank)
+        changed: list[int] = []
+        pending = [node]
+        if self.plain[node]:
+            if up[node] == own[node]:
+                return changed
+            up[node], changed, pending = own[node], pending, self.users[node][:]
+        for node in pending:  # it grows as changes spread
+            if node in self.loops:
+                supplied = self._largest_consistent_set(self.loops[node], up, own)
+                for member in (member for member in self.loops[node] if up[member] != (member in supplied)):
+                    up[member] = not up[member]
+                    changed.append(member)
+                    pending += [user for user in self.users[member] if user not in self.loops[node]]
+            elif up[node] != self.rules[node](up, own):
+                up[node] = not up[node]
+                changed.append(node)
+                pending += self.users[node]
         return changed
 
     def _reader(self, names: Iterable[str]) -> Callable[[list[bool]], Iterable[bool]]:
@@ -52,6 +52,9 @@ class Structure:
 
     def _rule(self, name: str) -> Rule:
         part, node = self.logic.nodes[name], self.index[name]
+        if isinstance(part, Gate) and part.is_monotone and part.need in (1, len(part.inputs)):
+            read, holds = self._reader(part.inputs), any if part.need == 1 else all
+            return lambda up, own: holds(read(up))
         if isinstance(part, Gate):
             inputs, least, most, negated = self._reader(part.inputs), part.need, part.upper, part.negated
             return lambda up, own: (least <= sum(inputs(up)) <= most) != negated

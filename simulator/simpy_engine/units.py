@@ -47,28 +47,26 @@ class Unit:
 
     def wait(self, time: float = math.inf, rank: int = ENDING, action: Callable[[Any], None] | None = None) -> None:
         if self.alarm:
-            self.alarm.cancel()
+            self.alarm.callbacks = []  # cancels it
         self.due = time
-        self.alarm = Alarm(self.env, time, rank, self.index, [action]) if action else None
+        self.alarm = action and Alarm(self.env, time, rank, self.index, [action])
 
     # Ageing
 
     def start_life(self) -> None:
         self.left = self.life()
-        self._run_at(self._pace(), FAILURE, self._wear_out)
+        self.pace = pace = self._pace() if self.governed or self.brakes else self.part.duty * self.run.ageing
+        self.wait(self.run.now + self.left / pace if pace else math.inf, FAILURE, self._wear_out)
 
     def repace(self) -> None:
         if self.status == INTACT and self.due > self.run.now and (pace := self._pace()) != self.pace:
             self.pause()
-            self._run_at(pace, FAILURE, self._wear_out)
+            self.pace = pace
+            self.wait(self.run.now + self.left / pace if pace else math.inf, FAILURE, self._wear_out)
 
     def pause(self) -> None:
         if self.pace > 0:
             self.left = (self.due - self.run.now) * self.pace
-
-    def _run_at(self, pace: float, rank: int, action: Callable[[Any], None]) -> None:
-        self.pace = pace
-        self.wait(self.run.now + self.left / pace if pace > 0 else math.inf, rank, action)
 
     def _pace(self) -> float:
         pace = self.part.duty * self.run.ageing
@@ -88,16 +86,19 @@ class Unit:
             self.run.fail_all(self.part.strikes, events.FAILS_IN_TURN)
         else:
             self.fail(events.FAILS)
-        self.run.settle(True)
+        if self.run.reacts:
+            self.run.settle(True)
 
     def fail(self, cause: int) -> None:
         self.run.log(cause, self.index)
         self.damaged = cause == events.DAMAGED
-        if self.hit_repair if self.damaged else self.repair:
-            self.order_repair()
-        else:
+        if not (self.hit_repair if self.damaged else self.repair):
             self.status = BROKEN
             self.wait()
+        elif self.store or self.delay:
+            self.order_repair()
+        else:
+            self._ask_for_crew(None)
         self.run.set_own(self.index, False)
 
     def order_repair(self) -> None:
@@ -116,15 +117,16 @@ class Unit:
         assert work
         self.left = work()
         if self.crew is None or self.crew.admit(self):
-            self.start_work()
-
-    def start_work(self) -> None:
-        self.status = IN_REPAIR
-        self.run.log(events.REPAIR_STARTS, self.index)
-        self.work()
+            self.work()
 
     def work(self) -> None:
-        self._run_at(1.0 if self.run.repairing else 0.0, ENDING, self._repaired)
+        """Start the repair, or go on with it after a change in whether repairs advance."""
+        run = self.run
+        if self.status != IN_REPAIR:
+            self.status = IN_REPAIR
+            run.log(events.REPAIR_STARTS, self.index)
+        self.pace = run.repairing
+        self.wait(run.now + self.left if run.repairing else math.inf, ENDING, self._repaired)
 
     def _repaired(self, _: Any) -> None:
         self.run.log(events.REPAIRED, self.index)
@@ -137,7 +139,8 @@ class Unit:
     def _restore(self) -> None:
         self.status, self.due = INTACT, self.run.now  # it has no life yet, so settling must not change its pace
         self.run.set_own(self.index, True)
-        self.run.settle(False)
+        if self.run.reacts:
+            self.run.settle(False)
         self.start_life()
 
     # Planned maintenance

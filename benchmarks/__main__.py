@@ -1,0 +1,25 @@
+import argparse
+from pathlib import Path
+
+from benchmarks import exact, simulation, startup, trees
+
+BENCHMARKS = {
+    each.__name__: each
+    for each in (
+        startup.startup, simulation.engines, simulation.studies, simulation.scaling, simulation.rare,
+        exact.million, exact.chains, exact.patrol, exact.survival,
+    )
+}  # fmt: skip
+WITH_MODELS = {"aralia": trees.aralia, "galileo": trees.galileo}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Time shipram beside its peers.")
+parser.add_argument("names", nargs="*", help=f"default: all of {', '.join([*BENCHMARKS, *WITH_MODELS])}")
+parser.add_argument("--models", type=Path, help="a folder with Aralia/*.xml and *.dft below it")
+options = parser.parse_args()
+for name in options.names or [*BENCHMARKS, *(WITH_MODELS if options.models else ())]:
+    if name in BENCHMARKS:
+        BENCHMARKS[name]()
+    elif name in WITH_MODELS and options.models:
+        WITH_MODELS[name](options.models)
+    else:
+        parser.error(f"'{name}' is unknown, or needs --models")

@@ -1,0 +1,112 @@
+"""The exact methods: large chains beside Storm, and the sizes of the studies."""
+
+import math
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.timing import WORKLOADS, best_seconds, in_own_process, line, seconds
+
+
+def million_ours() -> tuple[float, list[float | None]]:
+    import shipram
+
+    shipram.solve(shipram.example("rankine_2"))  # start-up aside
+    values: list[float | None] = []
+    return seconds(lambda: values.extend(row.value for row in shipram.solve(WORKLOADS / "million_states.yaml"))), values
+
+
+def _prism() -> str:
+    import shipram
+
+    parts, lines = shipram.load(WORKLOADS / "million_states.yaml").components, ["ctmc"]
+    for i, part in enumerate(parts):
+        ahead = "+".join(f"f{j}" for j in range(i)) or "0"
+        lines += [f"module m{i}", f"f{i} : [0..1];", f"[] f{i}=0 -> {part.failure.rate!r}:(f{i}'=1);"]
+        lines += [f"[] f{i}=1 & {ahead}<2 -> {part.repair.rate!r}:(f{i}'=0);", "endmodule"]
+    return "\n".join([*lines, f'label "down" = {" | ".join(f"f{i}+f{i + 1}=2" for i in range(0, len(parts), 2))};'])
+
+
+def million_storm(file: str) -> tuple[float, list[float]]:
+    import stormpy
+
+    def solve() -> None:
+        program = stormpy.parse_prism_program(file, prism_compat=True)
+        formulas = stormpy.parse_properties_for_prism_program('S=? ["down"]; P=? [F[1000,1000] "down"]', program)
+        model = stormpy.build_model(program, formulas)
+        values.extend(stormpy.model_checking(model, formula).at(model.initial_states[0]) for formula in formulas)
+
+    values: list[float] = []
+    return seconds(solve), values
+
+
+def million() -> None:
+    (time, values), memory = min(in_own_process(__name__, "million_ours") for _ in range(2))
+    line("million_states: shipram", f"{time:.1f} s, {memory:.0f} MB, {values[0]:.11e}, {values[1]:.11e}")
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder) / "million.sm").write_text(_prism())
+        try:
+            (theirs, answers), their_memory = min(
+                in_own_process(__name__, "million_storm", str(file)) for _ in range(2)
+            )
+        except RuntimeError as error:
+            return line("million_states: Storm", str(error))
+    line("million_states: Storm", f"{theirs:.1f} s, {their_memory:.0f} MB, {answers[0]:.11e}, {answers[1]:.11e}")
+    met = theirs / time >= 4 and memory < their_memory
+    line("million_states: Storm's time / ours", f"{theirs / time:.2f}", ">= 4, in less memory", met)
+    gap = max(abs(ours / other - 1) for ours, other in zip(values, answers, strict=True))
+    return line("million_states: relative difference", f"{gap:.1e}", "<= 1e-9", gap <= 1e-9)
+
+
+def chains() -> None:
+    import shipram
+    from benchmarks import models
+
+    time = best_seconds({"": partial(shipram.solve, models.identical_units(100))}, 3)[""]
+    line("100 identical units, two crews", f"{time:.2f} s", "< 1 s", time < 1)
+    rows: list[shipram.Row] = []
+    time = seconds(lambda: rows.extend(shipram.solve(models.shared_crews(60, slower=10))))
+    width = max((row.high - row.low) / row.low if row.bracket else math.inf for row in rows)
+    line(
+        "60 components, two crews: widest bracket",
+        f"{100 * width:.2f} %, {time:.1f} s",
+        "5 % in 30 s",
+        width <= 0.05 and time < 30,
+    )
+
+
+def patrol() -> None:
+    import shipram
+
+    for name in ("patrol_manned", "patrol_unmanned"):
+        vessel = shipram.example(name)
+        hourly = vessel.with_measures([{"measure": "availability", "of": "mobility", "at": range(18_001)}])
+        time = best_seconds({"": partial(shipram.solve, hourly)}, 3)[""]
+        line(f"{name}: hourly curve over 750 days", f"{time:.2f} s", "< 1 s", time < 1)
+        lowest = vessel.with_measures([{"measure": "lowest_availability", "of": "mobility"}])
+        grid = {"shape": range(1, 11), "random_fraction": np.linspace(0, 1, 11)}
+        time = seconds(partial(shipram.sweep, lowest, grid, exact_only=True))
+        line(f"{name}: 110-point sweep of lowest availability", f"{time:.1f} s", "< 20 s", time < 20)
+
+
+def survival() -> None:
+    import shipram
+    from benchmarks import models
+
+    small = shipram.example("fitted_conventional")
+    time = best_seconds({"": partial(shipram.solve, small)}, 3)[""]
+    line("survival, 12 connections", f"{time:.3f} s", "< 0.1 s", time < 0.1)
+    for seed in (1, 2, 3):
+        ship, rows = models.zonal_ship(5, seed), list[shipram.Row]()
+        time = seconds(lambda: rows.extend(shipram.solve(ship)))  # noqa: B023
+        runs = shipram.simulate(ship, runs=200_000, confidence=0.9999)
+        inside = all(row.value and run.low <= row.value <= run.high for row, run in zip(rows, runs, strict=True))
+        size = f"{len(ship.layout.routes)} connections in {len(ship.compartments)} compartments"
+        line(
+            f"survival, {size}, ship {seed}",
+            f"{time:.2f} s, {'' if inside else 'NOT '}confirmed by simulation",
+            "< 5 s",
+            time < 5 and inside,
+        )

@@ -1,0 +1,103 @@
+"""The engines beside other simulators."""
+
+from collections.abc import Callable
+from functools import partial
+
+import shipram
+from benchmarks import models, peers
+from benchmarks.timing import WORKLOADS, best_seconds, in_own_process, line
+from simulator.compiled.engine import CompiledEngine
+from simulator.experiment import Experiment
+
+# cimba goes first: it must register its types with numba before others compile anything with records.
+_PEERS = {
+    "cimba": (peers.cimba, 4000),
+    "RePyability": (peers.repyability, 4000),
+    "plain SimPy": (peers.plain_simpy, 150),
+}
+
+
+def _ours(scenario: shipram.Scenario, runs: int, **options: object) -> Callable[[], object]:
+    return partial(shipram.simulate, scenario, runs=runs, **options)  # type: ignore[arg-type]
+
+
+def engines() -> None:
+    for name in ("pairs_exponential", "pairs_weibull_crews"):
+        scenario = shipram.load(WORKLOADS / f"{name}.yaml")
+        runs = {"compiled": 20_000, "two cores": 40_000, "SimPy engine": 150}
+        rivals = {
+            "compiled": _ours(scenario, runs["compiled"], workers=1),
+            "two cores": _ours(scenario, runs["two cores"], workers=2),
+            "SimPy engine": _ours(scenario, runs["SimPy engine"], workers=1, engine="simpy"),
+        }
+        for peer, (make, runs[peer]) in _PEERS.items():
+            try:
+                rivals[peer] = partial(simulate := make("weibull" in name), runs[peer])
+            except ImportError:
+                line(f"{name}: {peer}", "not installed; pip install '.[benchmarks]'")
+                continue
+            theirs, (ours,) = simulate(4000), shipram.simulate(scenario, runs=2000, confidence=0.999999)
+            assert ours.low <= theirs <= ours.high, f"{peer} simulates another model"
+        speed = {rival: runs[rival] / time for rival, time in best_seconds(rivals, 12).items()}
+        line(f"{name}: runs/s", ", ".join(f"{rival} {value:,.0f}" for rival, value in speed.items()))
+        fastest = max(_PEERS.keys() & speed.keys(), key=speed.__getitem__)
+        for top, bottom, target in (
+            ("compiled", "plain SimPy", 30),
+            ("compiled", fastest, 4),
+            ("two cores", "compiled", 1.8),
+            ("SimPy engine", "plain SimPy", 0.5),
+        ):
+            ratio = speed[top] / speed[bottom]
+            line(f"{name}: {top} / {bottom}", f"{ratio:.2f}", f">= {target}", ratio >= target)
+    pool = best_seconds({str(n): _ours(scenario, 2000, workers=n, engine="simpy") for n in (1, 2)}, 2)
+    line(f"{name}: SimPy engine, two processes / one", f"{pool['1'] / pool['2']:.2f}")
+
+
+def studies() -> None:
+    for name, runs in (("patrol_unmanned", 4000), ("network_4", 4000)):
+        scenario = shipram.example(name)
+        slow = runs // 200
+        times = best_seconds(
+            {"compiled": _ours(scenario, runs, workers=1), "simpy": _ours(scenario, slow, workers=1, engine="simpy")}, 3
+        )
+        line(f"{name}: runs/s", f"compiled {runs / times['compiled']:,.0f}, SimPy engine {slow / times['simpy']:,.0f}")
+
+
+def scaling() -> None:
+    rivals, events = {}, {}
+    for count in (20, 2000):
+        engine = CompiledEngine(Experiment(models.independent_pairs(count), ("system",), window=10_000))
+        rivals[str(count)] = partial(engine.observe, 1, range(200_000 // count))
+        events[str(count)] = rivals[str(count)]().events
+    cost = {count: 1e9 * time / events[count] for count, time in best_seconds(rivals).items()}
+    ratio = cost["2000"] / cost["20"]
+    line(
+        "cost per event, 2,000 components / 20",
+        f"{cost['2000']:.0f} ns / {cost['20']:.0f} ns = {ratio:.2f}",
+        "<= 3",
+        ratio <= 3,
+    )
+    few, many = (in_own_process(__name__, "run_many", runs)[1] for runs in (10**4, 10**7))
+    line("peak memory, 1e7 runs / 1e4", f"{many:.0f} MB / {few:.0f} MB", "flat", many < 1.1 * few)
+
+
+def run_many(runs: int) -> None:
+    shipram.simulate(
+        shipram.example("cooling").with_measures([{"measure": "mean_availability", "of": "cooling"}]), runs=runs
+    )
+
+
+def rare() -> None:
+    unit = {"failure": {"rate": 1e-6}, "repair": {"rate": 1}, "crew": "one"}
+    stiff = shipram.build(
+        name="three units, one crew",
+        crews={"one": 1},
+        components=dict.fromkeys("abc", unit),
+        functions={"system": {"any": list("abc")}},
+        measures=[{"measure": "steady_unavailability", "of": "system"}],
+    )
+    for scenario in (stiff, shipram.example("rare_outage")):
+        work = partial(shipram.simulate, scenario, rare=True, precision=0.1)
+        time, row, exact = best_seconds({"": work}, 1)[""], work()[0], shipram.solve(scenario)[0].value
+        found = f"{exact:.3g} in [{row.low:.3g}, {row.high:.3g}], {time:.2f} s"
+        line(f"--rare to ±10 %: {scenario.name}", found, "< 30 s", time < 30 and row.low <= exact <= row.high)
