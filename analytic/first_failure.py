@@ -22,7 +22,7 @@ from analytic.diagrams.layered import Layered
 from analytic.partition import Influences, simplified
 from analytic.quadrature import integrate
 from analytic.system import Answer, System
-from shipmodel.errors import NotComputable
+from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.laws import Fixed
 from shipmodel.limits import Limits
 from shipmodel.logic import Logic
@@ -76,6 +76,7 @@ class FirstFailure:
             scenario = replace(scenario, functions=(*scenario.functions, *gates))
         self.assembler = Assembler(scenario, limits, distinct)
         self.chains: dict[str, Markov] = {}
+        self.too_large: dict[str, TooLarge] = {}
 
     @staticmethod
     def _until_first_down(scenario: Scenario, fatal: set[str]) -> Scenario:
@@ -114,13 +115,19 @@ class FirstFailure:
         return _Factor(alone(block, self.limits), block.probabilities)
 
     def _absorbing_chain(self, name: str) -> Markov:
+        if name in self.too_large:
+            raise self.too_large[name]
         if name not in self.chains:
             assembler = self.assembler
             names = assembler.logic.in_file_order(
                 assembler.influences.closure([name]) & assembler.logic.components.keys()
             )
             coding = Coding(assembler.scenario, names, [name])
-            chain = explore(coding, self.limits, assembler.distinct, stop_when_down=name)
+            try:
+                chain = explore(coding, self.limits, assembler.distinct, stop_when_down=name)
+            except TooLarge as error:
+                self.too_large[name] = TooLarge(str(error))  # without the traceback, which holds the states
+                raise
             if chain.transitions.has_jumps:
                 process = ScenarioProcess(chain, self.limits, absorbing=~coding.up(chain.rows)[name])
                 up = np.arange(process.size) < chain.size

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import WORKLOADS, best_seconds, in_own_process, line, seconds
+from benchmarks.timing import WORKLOADS, in_own_process, line, median_seconds, seconds
 
 
 def million_ours() -> tuple[float, list[float | None]]:
@@ -64,7 +64,7 @@ def chains() -> None:
     import shipram
     from benchmarks import models
 
-    time = best_seconds({"": partial(shipram.solve, models.identical_units(100))}, 3)[""]
+    time = median_seconds(partial(shipram.solve, models.identical_units(100)), 3)
     line("100 identical units, two crews", f"{time:.2f} s", "< 1 s", time < 1)
     rows: list[shipram.Row] = []
     time = seconds(lambda: rows.extend(shipram.solve(models.shared_crews(60, slower=10))))
@@ -83,7 +83,7 @@ def patrol() -> None:
     for name in ("patrol_manned", "patrol_unmanned"):
         vessel = shipram.example(name)
         hourly = vessel.with_measures([{"measure": "availability", "of": "mobility", "at": range(18_001)}])
-        time = best_seconds({"": partial(shipram.solve, hourly)}, 3)[""]
+        time = median_seconds(partial(shipram.solve, hourly), 3)
         line(f"{name}: hourly curve over 750 days", f"{time:.2f} s", "< 1 s", time < 1)
         lowest = vessel.with_measures([{"measure": "lowest_availability", "of": "mobility"}])
         grid = {"shape": range(1, 11), "random_fraction": np.linspace(0, 1, 11)}
@@ -96,7 +96,7 @@ def survival() -> None:
     from benchmarks import models
 
     small = shipram.example("fitted_conventional")
-    time = best_seconds({"": partial(shipram.solve, small)}, 3)[""]
+    time = median_seconds(partial(shipram.solve, small), 3)
     line("survival, 12 connections", f"{time:.3f} s", "< 0.1 s", time < 0.1)
     for seed in (1, 2, 3):
         ship, rows = models.zonal_ship(5, seed), list[shipram.Row]()

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 import shipram
 from benchmarks import models, peers
-from benchmarks.timing import WORKLOADS, best_seconds, in_own_process, line
+from benchmarks.timing import WORKLOADS, in_own_process, in_turns, line, median_seconds, medians
 from simulator.compiled.engine import CompiledEngine
 from simulator.experiment import Experiment
 
@@ -38,7 +40,8 @@ def engines() -> None:
                 continue
             theirs, (ours,) = simulate(4000), shipram.simulate(scenario, runs=2000, confidence=0.999999)
             assert ours.low <= theirs <= ours.high, f"{peer} simulates another model"
-        speed = {rival: runs[rival] / time for rival, time in best_seconds(rivals, 12).items()}
+        speeds = {rival: runs[rival] / times for rival, times in in_turns(rivals, 21).items()}
+        speed = {rival: np.median(values) for rival, values in speeds.items()}
         line(f"{name}: runs/s", ", ".join(f"{rival} {value:,.0f}" for rival, value in speed.items()))
         fastest = max(_PEERS.keys() & speed.keys(), key=speed.__getitem__)
         for top, bottom, target in (
@@ -47,9 +50,9 @@ def engines() -> None:
             ("two cores", "compiled", 1.8),
             ("SimPy engine", "plain SimPy", 0.5),
         ):
-            ratio = speed[top] / speed[bottom]
+            ratio = np.median(speeds[top] / speeds[bottom])
             line(f"{name}: {top} / {bottom}", f"{ratio:.2f}", f">= {target}", ratio >= target)
-    pool = best_seconds({str(n): _ours(scenario, 2000, workers=n, engine="simpy") for n in (1, 2)}, 2)
+    pool = medians({str(n): _ours(scenario, 2000, workers=n, engine="simpy") for n in (1, 2)}, 2)
     line(f"{name}: SimPy engine, two processes / one", f"{pool['1'] / pool['2']:.2f}")
 
 
@@ -57,7 +60,7 @@ def studies() -> None:
     for name, runs in (("patrol_unmanned", 4000), ("network_4", 4000)):
         scenario = shipram.example(name)
         slow = runs // 200
-        times = best_seconds(
+        times = medians(
             {"compiled": _ours(scenario, runs, workers=1), "simpy": _ours(scenario, slow, workers=1, engine="simpy")}, 3
         )
         line(f"{name}: runs/s", f"compiled {runs / times['compiled']:,.0f}, SimPy engine {slow / times['simpy']:,.0f}")
@@ -69,7 +72,7 @@ def scaling() -> None:
         engine = CompiledEngine(Experiment(models.independent_pairs(count), ("system",), window=10_000))
         rivals[str(count)] = partial(engine.observe, 1, range(200_000 // count))
         events[str(count)] = rivals[str(count)]().events
-    cost = {count: 1e9 * time / events[count] for count, time in best_seconds(rivals).items()}
+    cost = {count: 1e9 * time / events[count] for count, time in medians(rivals, 7).items()}
     ratio = cost["2000"] / cost["20"]
     line(
         "cost per event, 2,000 components / 20",
@@ -98,6 +101,6 @@ def rare() -> None:
     )
     for scenario in (stiff, shipram.example("rare_outage")):
         work = partial(shipram.simulate, scenario, rare=True, precision=0.1)
-        time, row, exact = best_seconds({"": work}, 1)[""], work()[0], shipram.solve(scenario)[0].value
+        time, row, exact = median_seconds(work, 1), work()[0], shipram.solve(scenario)[0].value
         found = f"{exact:.3g} in [{row.low:.3g}, {row.high:.3g}], {time:.2f} s"
         line(f"--rare to ±10 %: {scenario.name}", found, "< 30 s", time < 30 and row.low <= exact <= row.high)

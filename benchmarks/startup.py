@@ -6,7 +6,7 @@ import sys
 import tempfile
 from functools import partial
 
-from benchmarks.timing import best_seconds, line, seconds
+from benchmarks.timing import line, medians, seconds
 from shipram.examples import example_files
 
 
@@ -19,7 +19,7 @@ def startup() -> None:
 
         validate = partial(command, "validate", str(example_files()["rankine_4"]))
         first = seconds(validate)
-        times = best_seconds({"validate": validate, "help": partial(command, "--help")}, 3)
+        times = medians({"validate": validate, "help": partial(command, "--help")}, 3)
     compiling = first - times["validate"]
     line("first-use compilation", f"{compiling:.1f} s", "< 20 s", compiling < 20)
     line("validate rankine_4, once cached", f"{times['validate']:.1f} s", "< 5 s", times["validate"] < 5)

@@ -1,4 +1,4 @@
-"""Timing on a machine whose speed drifts: rivals take turns, and each keeps its best."""
+"""Timing on a machine whose speed drifts: rivals take turns, and ratios are the median over rounds."""
 
 import json
 import subprocess
@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 WORKLOADS = Path(__file__).parent / "workloads"
 
@@ -17,11 +19,18 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def best_seconds(rivals: Mapping[str, Callable[[], object]], rounds: int = 7) -> dict[str, float]:
-    for work in rivals.values():
-        work()
-    turns = [{name: seconds(work) for name, work in rivals.items()} for _ in range(rounds)]
-    return {name: min(turn[name] for turn in turns) for name in rivals}
+def in_turns(rivals: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, np.ndarray]:
+    """Each rival's seconds in each round, after one round of warming up."""
+    turns = [[seconds(work) for work in rivals.values()] for _ in range(rounds + 1)]
+    return dict(zip(rivals, np.array(turns[1:]).T, strict=True))
+
+
+def medians(rivals: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    return {name: float(np.median(times)) for name, times in in_turns(rivals, rounds).items()}
+
+
+def median_seconds(work: Callable[[], object], rounds: int = 3) -> float:
+    return medians({"": work}, rounds)[""]
 
 
 def in_own_process(module: str, function: str, *arguments: object, timeout: float | None = None) -> tuple[Any, float]:

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from benchmarks.timing import best_seconds, in_own_process, line, seconds
+from benchmarks.timing import in_own_process, line, median_seconds, medians, seconds
 
 _PATIENCE = 20
 
@@ -17,7 +17,7 @@ def aralia(folder: Path) -> None:
         return line("Aralia: SCRAM", "not installed; it is Debian's package scram")
     totals, unsolved = {"shipram": 0.0, "SCRAM": 0.0}, []
     version = ["scram", "--version"]
-    start_up = best_seconds({"": lambda: subprocess.run(version, capture_output=True)})[""]
+    start_up = median_seconds(lambda: subprocess.run(version, capture_output=True))
     for file in sorted(folder.rglob("Aralia/*.xml")):
         command = ["scram", "--bdd", "--probability", "true", "--limit-order", "1", str(file)]
         try:
@@ -31,7 +31,7 @@ def aralia(folder: Path) -> None:
             )
             continue
         rivals = {"shipram": lambda: shipram.solve(file), "SCRAM": lambda: subprocess.run(command, capture_output=True)}  # noqa: B023
-        times = best_seconds(rivals, 2)
+        times = medians(rivals, 2)
         theirs, ours = (
             float(re.search(r'<sum-of-products[^>]*probability="([^"]+)"', report)[1]),
             shipram.solve(file)[0].value,

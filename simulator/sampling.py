@@ -52,16 +52,26 @@ def _gamma(bits: Bits, shape: float) -> float:
         position += 2
 
 
+@inline
+def _weibull(bits: Bits, scale: float, power: float, shift: float) -> float:
+    return shift + scale * math.exp(power * math.log(exponential(bits)))
+
+
+@inline
+def _lognormal(bits: Bits, mu: float, sigma: float) -> float:
+    return math.exp(mu + sigma * normal(bits))
+
+
 @routine
 def _general(bits: Bits, kind: int, a: float, b: float, c: float, share: float) -> float:
     if share < 1.0 and unit(bits_at(bits, -2)) >= share:
         return math.inf
     if kind == WEIBULL:
-        return c + a * math.exp(b * math.log(exponential(bits)))
+        return _weibull(bits, a, b, c)
     if kind == LOGNORMAL:
-        return math.exp(a + b * normal(bits))
+        return _lognormal(bits, a, b)
     if kind == WEAR:  # a sum of hazards is the earlier of two lives
-        return min(a * math.exp(b * math.log(exponential(bits))), c * exponential(bits_at(bits, 0)))
+        return min(_weibull(bits, a, b, 0.0), c * exponential(bits_at(bits, 0)))
     if kind == UNIFORM:
         return a + b * unit(bits)
     if kind == GAMMA:
@@ -73,8 +83,13 @@ def _general(bits: Bits, kind: int, a: float, b: float, c: float, share: float) 
 
 @inline
 def variate(bits: Bits, kind: int, a: float, b: float, c: float, share: float) -> float:
-    if kind == EXPONENTIAL and share == 1.0:
-        return a * exponential(bits)
+    if share == 1.0:  # the commonest laws need no call
+        if kind == EXPONENTIAL:
+            return a * exponential(bits)
+        if kind == WEIBULL:
+            return _weibull(bits, a, b, c)
+        if kind == LOGNORMAL:
+            return _lognormal(bits, a, b)
     return _general(bits, kind, a, b, c, share)
 
 

@@ -75,9 +75,21 @@ def _normal_tail(bits: Bits) -> float:
 
 
 @inline
+def _sign(bits: Bits) -> float:
+    return float(1 - ((np.int64(bits) >> 7) & 2))
+
+
+@inline
 def normal(bits: Bits) -> float:
+    layer = np.int64(bits) & (_LAYERS - 1)
+    x = unit(bits) * NORMAL_EDGES[layer]
+    return _sign(bits) * x if x < NORMAL_EDGES[layer + 1] else _normal_in_full(bits)
+
+
+@routine
+def _normal_in_full(bits: Bits) -> float:
     while True:
-        layer, sign = np.int64(bits) & (_LAYERS - 1), float(1 - ((np.int64(bits) >> 7) & 2))
+        layer, sign = np.int64(bits) & (_LAYERS - 1), _sign(bits)
         outer, inner = NORMAL_EDGES[layer], NORMAL_EDGES[layer + 1]
         x = unit(bits) * outer
         if x < inner:

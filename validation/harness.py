@@ -19,7 +19,7 @@ from validation.verdicts import NO_SECOND_OPINION, Comparison, judge
 # How the false-alarm rate of a row is shared out.
 _PLAIN, _RARE, _SIMPY = 0.6, 0.3, 0.1
 # Work per experiment, in events: what is spent on sharper verdicts than asked, and the most spent to reach one.
-_CHEAP, _BUDGET, _SIMPY_BUDGET = 1e7, 4e8, 1.5e4
+_CHEAP, _BUDGET, _SIMPY_BUDGET = 5e6, 4e8, 1.5e4
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _too_rare(row: Row, standard: Standard) -> bool:
 
 def _on_simpy(plan: Plan | Refusal, standard: Standard, runner: Runner) -> tuple[list[Row], list[bool]]:
     """The SimPy engine's rows, and whether the compiled engine gives the same for those runs."""
-    runs = max(2, min(standard.runs or 300, int(_SIMPY_BUDGET / plan.cost))) if isinstance(plan, Plan) else 0
+    runs = min(standard.runs or 300, max(4, int(_SIMPY_BUDGET / plan.cost))) if isinstance(plan, Plan) else 0
     settings = replace(standard.settings(_SIMPY), runs=runs, goal=None)
     whole = replace(runner, deadline=math.inf)
     simpy, compiled = (carry_out(plan, replace(settings, engine=name), whole)[1] for name in ("simpy", "compiled"))

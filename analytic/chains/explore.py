@@ -88,7 +88,7 @@ def explore(
             rows[:, members] = np.sort(rows[:, members], axis=1, kind="stable")
         beyond = _failed(coding, rows) > most_failed if most_failed is not None else False
         if stop:
-            down = ~coding.up(rows)[stop]
+            down = ~coding.up(np.asfortranarray(rows))[stop]
             rows[down], beyond = STOPPED, beyond & ~down
         if most_failed is not None:
             rows[beyond] = OVERFLOW
@@ -97,7 +97,7 @@ def explore(
     start = transitions.initial()
     first_states = number(start)
     pieces: dict[Hashable, list[tuple[np.ndarray, ...]]] = defaultdict(list)
-    done, chunk = 0, max(64, 300_000 // (coding.count + len(transitions.targets)))
+    done, chunk = 0, max(64, (60_000 if coding.groups else 300_000) // (coding.count + len(transitions.targets)))
     while done < index.count:
         rows = index.rows(done, min(index.count, done + chunk))
         real = np.flatnonzero(rows[:, coding.spare] == 0)

@@ -21,10 +21,13 @@ class Moves(NamedTuple):
     weight: np.ndarray
 
     def where(self, chosen: np.ndarray) -> "Moves":
-        return Moves(self.rows[chosen], self.source[chosen], self.weight[chosen])
+        at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Moves(self.rows.take(at, axis=0), self.source[at], self.weight[at])
 
     def split(self, chosen: np.ndarray, probability: float) -> tuple["Moves", np.ndarray]:
         """Draw for the chosen rows. Returns all outcomes, and for each the row it was and whether it drew true."""
+        if not probability:
+            return self, np.array([np.arange(len(chosen)), np.zeros(len(chosen), int)])
         origin = np.append(np.arange(len(chosen)), np.flatnonzero(chosen))
         weight = np.append(np.where(chosen, 1 - probability, 1.0), np.full(chosen.sum(), probability))
         possible = weight > 0
@@ -55,9 +58,10 @@ class Reactions:
         """In each row the first rule that applies takes one step, until none does."""
         done = []
         while self.rules and len(moves.rows):
-            up, resting, stepped = self.coding.up(moves.rows), np.ones(len(moves.rows), bool), []
+            columns = np.asfortranarray(moves.rows)  # rules read a column at a time
+            up, resting, stepped = self.coding.up(columns), np.ones(len(moves.rows), bool), []
             for rule in self.rules:
-                applies, step = rule(moves.rows, up, calling)
+                applies, step = rule(columns, up, calling)
                 if (chosen := applies & resting).any():
                     stepped.append(step(moves.where(chosen), chosen))
                     resting &= ~chosen
@@ -92,13 +96,13 @@ class Reactions:
 
     def _spare(self, gate: Spare, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
         coding, cursor = self.coding, self.coding.cursors[gate.name]
-        members_up = np.column_stack([up[member] for member in gate.inputs])
+        lost = np.any([(rows[:, cursor] == i) & ~up[member] for i, member in enumerate(gate.inputs)], axis=0)
 
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
             rows, searching = moves.rows, np.ones(len(moves.rows), bool)
             for i, member in enumerate(gate.inputs):
                 claims = [byte for (_, name), byte in coding.seats.items() if name == member]
-                taken = searching & (rows[:, cursor] < i) & members_up[chosen, i] & ~rows[:, claims].any(axis=1)
+                taken = searching & (rows[:, cursor] < i) & up[member][chosen] & ~rows[:, claims].any(axis=1)
                 rows[taken, cursor], rows[taken, coding.seats[gate.name, member]] = i, 1
                 searching &= ~taken
                 if member in coding.index:  # who used a failed component no longer matters
@@ -106,7 +110,7 @@ class Reactions:
             rows[searching, cursor], rows[searching, coding.tripped[gate.name]] = 0, 1
             return moves
 
-        return up[gate.name] & ~members_up[np.arange(len(rows)), rows[:, cursor]], step
+        return up[gate.name] & lost, step
 
     def _latch(self, latch: Latch, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
@@ -122,12 +126,14 @@ class Reactions:
         finished = 1 + len(dependents)
 
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
-            progress = moves.rows[:, byte].copy()
+            fires = ~trigger[chosen]
+            moves, (was, spared) = moves.split(fires & (moves.rows[:, byte] == 0), 1 - rule.probability)
+            rows, searching = moves.rows, fires[was] & (spared == 0)
+            progress, rows[:, byte] = rows[:, byte].copy(), finished * fires[was]
             for i, c in enumerate(dependents):
-                self.repairs.fail_if_intact(moves.rows, np.flatnonzero(~trigger[chosen] & (progress == 1 + i)), c)
-            moves.rows[:, byte] = np.where(trigger[chosen], 0, progress + 1)
-            moves, (_, spared) = moves.split(progress == 0, 1 - rule.probability)
-            moves.rows[spared > 0, byte] = finished
+                at = np.flatnonzero(searching & (progress <= i + 1) & (rows[:, c] == INTACT))
+                self.repairs.fail_if_intact(rows, at, c)
+                rows[at, byte], searching[at] = i + 2, False
             return moves
 
         return np.where(trigger, rows[:, byte] > 0, rows[:, byte] < finished), step

@@ -4,6 +4,8 @@ Row i of `nodes` is (level, low, high); 0 and 1 are the terminals, and children 
 `cache` holds the number of nodes. An operation returns FULL when `nodes` has no room left.
 """
 
+from typing import Any
+
 import numpy as np
 
 from shipmodel.jit import inline, kernel, routine
@@ -11,6 +13,7 @@ from shipmodel.jit import inline, kernel, routine
 AND, OR, XOR, WITHOUT, MINIMAL = range(1, 6)
 FULL = -1
 TERMINAL = 2**30
+_wide: Any = np.int64  # a recursive routine must be called with the very types it was given
 
 
 @inline
@@ -23,11 +26,11 @@ def _hash(a: int, b: int, c: int) -> int:
 def _node(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, level: int, low: int, high: int) -> int:
     slot = _hash(level, low, high) & (len(table) - 1)
     while table[slot]:
-        found = int(table[slot])
+        found = _wide(table[slot])
         if nodes[found, 1] == low and nodes[found, 2] == high and nodes[found, 0] == level:
             return found
         slot = (slot + 1) & (len(table) - 1)
-    new = int(cache[0, 0])
+    new = _wide(cache[0, 0])
     if new == len(nodes):
         return FULL
     nodes[new, 0], nodes[new, 1], nodes[new, 2] = level, low, high
@@ -55,7 +58,7 @@ def _remember(cache: np.ndarray, slot: int, op: int, a: int, b: int, result: int
 
 @inline
 def _branch(nodes: np.ndarray, node: int, level: int, side: int) -> int:
-    return int(nodes[node, side]) if nodes[node, 0] == level else node
+    return _wide(nodes[node, side]) if nodes[node, 0] == level else node
 
 
 @routine
@@ -70,8 +73,8 @@ def _apply(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, op: int, a: 
         return b if op == AND else 1
     slot = _slot(cache, op, a, b)
     if _recall(cache, slot, op, a, b):
-        return int(cache[slot, 3])
-    level = int(min(nodes[a, 0], nodes[b, 0]))
+        return _wide(cache[slot, 3])
+    level = _wide(min(nodes[a, 0], nodes[b, 0]))
     low = _apply(nodes, table, cache, op, _branch(nodes, a, level, 1), _branch(nodes, b, level, 1))
     if low == FULL:
         return FULL
@@ -91,19 +94,19 @@ def apply(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, op: int, a: i
 def _still_up(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, sets: int, up: int) -> int:
     """Of a family of sets of failures (a zero-suppressed diagram), those that leave the function `up` up."""
     while nodes[up, 0] < nodes[sets, 0]:
-        up = int(nodes[up, 2])
+        up = _wide(nodes[up, 2])
     if sets == 0 or up == 0:
         return 0
     if up == 1:
         return sets
     slot = _slot(cache, WITHOUT, sets, up)
     if _recall(cache, slot, WITHOUT, sets, up):
-        return int(cache[slot, 3])
-    level = int(nodes[sets, 0])
-    without = _still_up(nodes, table, cache, int(nodes[sets, 1]), _branch(nodes, up, level, 2))
+        return _wide(cache[slot, 3])
+    level = _wide(nodes[sets, 0])
+    without = _still_up(nodes, table, cache, _wide(nodes[sets, 1]), _branch(nodes, up, level, 2))
     if without == FULL:
         return FULL
-    having = _still_up(nodes, table, cache, int(nodes[sets, 2]), _branch(nodes, up, level, 1))
+    having = _still_up(nodes, table, cache, _wide(nodes[sets, 2]), _branch(nodes, up, level, 1))
     if having == FULL:
         return FULL
     result = _node(nodes, table, cache, level, without, having) if having else without
@@ -115,10 +118,10 @@ def minimal_cuts(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, order:
     """cuts[n] = the minimal cut sets of monotone node n, after Rauzy (1993), for the nodes in `order` still FULL."""
     for node in order:
         if cuts[node] == FULL:
-            failed, working = int(nodes[node, 1]), int(nodes[node, 2])
-            having, without = _still_up(nodes, table, cache, int(cuts[failed]), working), int(cuts[working])
+            failed, working = _wide(nodes[node, 1]), _wide(nodes[node, 2])
+            having, without = _still_up(nodes, table, cache, _wide(cuts[failed]), working), _wide(cuts[working])
             if having > 0:
-                without = _node(nodes, table, cache, int(nodes[node, 0]), without, having)
+                without = _node(nodes, table, cache, _wide(nodes[node, 0]), without, having)
             if having == FULL or without == FULL:
                 return FULL
             cuts[node] = without
@@ -134,10 +137,10 @@ def no_cut_fails(
     A family that is not FULL in `whole` keeps only its sets that hold its top variable, and `whole` serves below it.
     """
     for family in order:
-        level, without, having = int(nodes[family, 0]), nodes[family, 1], nodes[family, 2]
-        working = 1 if whole[family] != FULL else int(out[without])
+        level, without, having = _wide(nodes[family, 0]), nodes[family, 1], nodes[family, 2]
+        working = 1 if whole[family] != FULL else _wide(out[without])
         rest = whole[having] if whole[family] != FULL else out[having]
-        failed = _apply(nodes, table, cache, AND, working, int(rest))
+        failed = _apply(nodes, table, cache, AND, working, _wide(rest))
         out[family] = failed if failed in (FULL, working) else _node(nodes, table, cache, level, failed, working)
         if out[family] == FULL:
             return FULL
@@ -147,7 +150,7 @@ def no_cut_fails(
 @kernel
 def rehash(nodes: np.ndarray, table: np.ndarray, count: int) -> None:
     for node in range(2, count):
-        slot = _hash(int(nodes[node, 0]), int(nodes[node, 1]), int(nodes[node, 2])) & (len(table) - 1)
+        slot = _hash(_wide(nodes[node, 0]), _wide(nodes[node, 1]), _wide(nodes[node, 2])) & (len(table) - 1)
         while table[slot]:
             slot = (slot + 1) & (len(table) - 1)
         table[slot] = node

@@ -1,6 +1,6 @@
 """What hits take away, and which change to the layout wins most back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +8,7 @@ import networkx as nx
 
 from analytic.hit_chain import HitChain
 from analytic.survival import Vulnerability
-from shipmodel.errors import InputError
+from shipmodel.errors import InputError, unknown
 from shipmodel.layout import Layout, Route
 from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.scenario import Scenario
@@ -18,6 +18,11 @@ from shipram.studies.answers import with_progress
 from simulator.runner import Progress
 
 Places = dict[str, tuple[str, ...]]
+
+
+def _tidy(difference: float) -> float:
+    """Without the rounding error of a subtraction."""
+    return round(difference, 13) or 0.0
 
 
 def _capabilities(scenario: Scenario, of: str | None) -> tuple[str, list[str]]:
@@ -60,7 +65,7 @@ def vulnerability(
         for place, value in exposure.if_protected(hits):
             partners = sorted((b if a == place else a for a, b in pairs if place in (a, b)), key=order.__getitem__)
             places.append(
-                {"compartment": place, "gain": value - curve[hits], "alone": place in alone, "with": partners}
+                {"compartment": place, "gain": _tidy(value - curve[hits]), "alone": place in alone, "with": partners}
             )
             if progress:
                 progress("compartments", len(places), len(order))
@@ -110,25 +115,29 @@ def reroute(
     of: str | None = None,
     hits: int = 2,
     reach: int = 2,
+    keep: Sequence[str] = (),
     top: int = 10,
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
 ) -> Sheet:
     """The single re-routes and relocations that raise the survival of `of` most, with their effect on the others.
 
-    A unit moves at most `reach` compartments, and a route grows by at most twice that.
+    A unit moves at most `reach` compartments, and a route grows by at most twice that. `keep` names components
+    that must stay as they are.
     """
     model, hits = as_scenario(scenario), whole("hits", hits, 1, 1000)
     if model.layout is None:
         raise InputError("re-routing needs a 'layout' of decks and zones")
     chosen, names = _capabilities(model, of)
+    for name in (name for name in keep if name not in model.logic.components):
+        raise unknown("component", name, model.logic.components)
 
     def survival(name: str, moved: Places) -> float:
         parts = tuple(replace(c, compartments=moved[c.name]) if c.name in moved else c for c in model.components)
         return float(Vulnerability(replace(model, components=parts), name, limits).survival(hits)[hits])
 
     base = {name: survival(name, {}) for name in names}
-    changes = list(_changes(model, model.layout, model.logic.support([chosen]), whole("reach", reach, 1, 100)))
+    changes = list(_changes(model, model.layout, model.logic.support([chosen]) - set(keep), whole("reach", reach, 1, 100)))
     gains = [survival(chosen, moved) - base[chosen] for _, moved in with_progress(changes, "changes", progress)]
     best: dict[tuple[str, str], int] = {}  # the best of each kind of change to each component
     for i in sorted(range(len(changes)), key=lambda i: -round(gains[i], 12)):
@@ -138,7 +147,7 @@ def reroute(
     for i in list(best.values())[: whole("top", top, 1)]:
         words, moved = changes[i]
         others = {
-            f"effect on {name}": round(survival(name, moved) - base[name], 15) for name in names if name != chosen
+            f"effect on {name}": _tidy(survival(name, moved) - base[name]) for name in names if name != chosen
         }
         rows.append({**words, "survival": base[chosen] + gains[i], "gain": gains[i], **others})
     findings = [

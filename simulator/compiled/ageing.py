@@ -3,12 +3,12 @@
 import math
 
 from shipmodel.jit import inline, routine
-from simulator.compiled.clock import draw_often, schedule
+from simulator.compiled.clock import draw_often, schedule_inline
 from simulator.compiled.state import Run, brake, component, node
 from simulator.events import FAILURE, INTACT
 
 
-@inline
+@routine
 def _pace(s: Run, c: int) -> float:
     part = component(s, c)
     pace = part.duty * s.ageing
@@ -29,7 +29,7 @@ def run_at(s: Run, c: int, pace: float, rank: int) -> None:
         part.due = s.now + part.left
     else:
         part.due = s.now + part.left / pace if pace > 0.0 else math.inf
-    schedule(s, c, part.due, rank, c)
+    schedule_inline(s, c, part.due, rank, c)
 
 
 @inline
@@ -39,11 +39,16 @@ def pause(s: Run, c: int) -> None:
         part.left = (part.due - s.now) * part.pace
 
 
-@routine
-def start_life(s: Run, c: int) -> None:
+@inline
+def start_life_inline(s: Run, c: int) -> None:
     part = component(s, c)
     part.life = part.left = draw_often(s, part.life_stream)
-    run_at(s, c, _pace(s, c), FAILURE)
+    run_at(s, c, _pace(s, c) if part.paced else part.duty * s.ageing, FAILURE)
+
+
+@routine
+def start_life(s: Run, c: int) -> None:
+    start_life_inline(s, c)
 
 
 @routine

@@ -38,8 +38,8 @@ def _earlier(typing_context: Any, time_a: Any, order_a: Any, time_b: Any, order_
     return types.UniTuple(types.int64, 2)(*[types.int64] * 4), generate
 
 
-@routine
-def schedule(s: Run, slot: int, time: float, rank: int, index: int) -> None:
+@inline
+def schedule_inline(s: Run, slot: int, time: float, rank: int, index: int) -> None:
     best, order = np.float64(time).view(np.int64), np.int64(rank << RANK_SHIFT | index)
     position = s.leaves + slot
     own = timer(s, position)
@@ -50,6 +50,11 @@ def schedule(s: Run, slot: int, time: float, rank: int, index: int) -> None:
         position >>= 1
         own = timer(s, position)
         own.time, own.order = best, order
+
+
+@routine
+def schedule(s: Run, slot: int, time: float, rank: int, index: int) -> None:
+    schedule_inline(s, slot, time, rank, index)
 
 
 @inline

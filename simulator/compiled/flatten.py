@@ -65,6 +65,7 @@ def _components(scenario: Scenario, wiring: Wiring) -> None:
             leaf=wiring.leaves[part.name],
             crew=crews.get(part.crew or "", -1),
             store=stores.get(part.store or "", -1),
+            paced=part.name in logic.governors or bool(brakes[part.name]),
             governed=part.name in logic.governors,
             spare=part.name in logic.spares,
             duty=part.duty,

@@ -6,13 +6,13 @@ import numpy as np
 
 from shipmodel.jit import inline, kernel, routine
 from simulator import events
-from simulator.compiled.ageing import start_life
+from simulator.compiled.ageing import start_life, start_life_inline
 from simulator.compiled.calendar import change_phase, on_calendar, plan_hit, plan_maintenance, take_hit
 from simulator.compiled.clock import RANK_SHIFT, draw, log, next_time, schedule
-from simulator.compiled.logic import set_node
+from simulator.compiled.logic import set_node, set_node_inline
 from simulator.compiled.observing import close_books, observe
 from simulator.compiled.reactions import settle
-from simulator.compiled.repairs import ask_for_crew, fail, fail_all, release_crew
+from simulator.compiled.repairs import after_delay, fail, fail_all, fail_inline, release_crew
 from simulator.compiled.state import Run, component, hold, node, point, stream, timer, value
 from simulator.compiled.walking import step
 from simulator.events import (
@@ -35,17 +35,17 @@ def _restore(s: Run, c: int) -> None:
     part = component(s, c)
     part.status = INTACT
     part.due = s.now  # it has no life yet, so settling must not change its pace
-    set_node(s, part.leaf, 1)
+    set_node_inline(s, part.leaf, 1)
     if s.agenda_size:
         settle(s, False)
-    start_life(s, c)
+    start_life_inline(s, c)
 
 
 @inline
 def _end(s: Run, c: int) -> None:
     part = component(s, c)
     if part.status == DELAYED:
-        ask_for_crew(s, c)
+        after_delay(s, c)
         return
     if part.status == IN_MAINTENANCE:
         log(s, events.MAINTENANCE_ENDS, c)
@@ -61,7 +61,7 @@ def _end(s: Run, c: int) -> None:
 @routine
 def _maintain(s: Run, c: int) -> None:
     part = component(s, c)
-    end = max(s.now, on_calendar(s.now + part.duration))
+    end = max(s.now, on_calendar(s.now + part.duration)) if part.duration else s.now
     part.last_start = s.now
     plan_maintenance(s, c, end, part.interval)
     if part.status != INTACT and part.status != BROKEN:
@@ -85,7 +85,7 @@ def wear_out(s: Run, c: int) -> None:
         start_life(s, c)
         fail_all(s, part.strikes, part.strikes_end, events.FAILS_IN_TURN)
     else:
-        fail(s, c, events.FAILS)
+        fail_inline(s, c, events.FAILS)
 
 
 @routine

@@ -52,6 +52,10 @@ def _push(s: Run, size: int, index: int, up: int) -> int:
 @routine
 def _run_hooks(s: Run, size: int, index: int) -> int:
     source = node(s, index)
+    if source.watch >= 0 and not watch(s, source.watch).changed:
+        watch(s, source.watch).changed = 1
+        changed(s, s.changed_watches).watch = source.watch
+        s.changed_watches += 1
     for h in range(source.hooks, source.hooks_end):
         kind, target = hook(s, h).kind, hook(s, h).index
         if kind == LOOP:
@@ -116,6 +120,17 @@ def _solve_loop(s: Run, size: int, index: int) -> int:
 
 
 @inline
+def _count(s: Run, size: int, index: int, change: int) -> int:
+    source = node(s, index)
+    for u in range(source.users, source.users_end):
+        user = link(s, u).to
+        gate = node(s, user)
+        gate.count += change
+        size = _push(s, size, user, ((gate.count >= gate.need) & (gate.count <= gate.most)) ^ gate.negated)
+    return size
+
+
+@inline
 def _tell_users(s: Run, size: int, index: int) -> int:
     source = node(s, index)
     source.stacked = 0
@@ -123,16 +138,8 @@ def _tell_users(s: Run, size: int, index: int) -> int:
     if change == 0:  # with negation, a node can change back before it is popped
         return size
     source.told = source.up
-    for u in range(source.users, source.users_end):
-        user = link(s, u).to
-        gate = node(s, user)
-        gate.count += change
-        size = _push(s, size, user, ((gate.count >= gate.need) & (gate.count <= gate.most)) ^ gate.negated)
-    if source.watch >= 0 and not watch(s, source.watch).changed:
-        watch(s, source.watch).changed = 1
-        changed(s, s.changed_watches).watch = source.watch
-        s.changed_watches += 1
-    return _run_hooks(s, size, index) if source.hooks < source.hooks_end else size
+    size = _count(s, size, index, change)
+    return _run_hooks(s, size, index) if source.noticed else size
 
 
 @routine
@@ -147,9 +154,19 @@ def _spread(s: Run, size: int) -> None:
             size = _solve_loop(s, size, index)
 
 
+@inline
+def set_node_inline(s: Run, index: int, up: int) -> None:
+    """The usual change is of a component that only feeds gates, none of which turns."""
+    source = node(s, index)
+    if source.noticed or source.up == up:
+        set_node(s, index, up)
+        return
+    source.up = source.told = up
+    size = _count(s, 0, index, 2 * up - 1)
+    if size:
+        _spread(s, size)
+
+
 @routine
 def set_node(s: Run, index: int, up: int) -> None:
-    node(s, index).up = up
-    size = _tell_users(s, 0, index)
-    if size | s.changed_loops:
-        _spread(s, size)
+    _spread(s, _push(s, 0, index, up))

@@ -6,7 +6,7 @@ from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.ageing import pause, run_at
 from simulator.compiled.clock import draw, draw_often, log, schedule
-from simulator.compiled.logic import set_node
+from simulator.compiled.logic import set_node_inline
 from simulator.compiled.state import FIFO, PREEMPTIVE, Run, component, crew, link, store, value
 from simulator.events import AWAITING_PART, BROKEN, DELAYED, ENDING, IN_REPAIR, QUEUED
 from simulator.experiment import JOBS, RAN_OUT, USED
@@ -63,7 +63,7 @@ def _interrupt_for(s: Run, c: int) -> None:
 
 
 @inline
-def ask_for_crew(s: Run, c: int) -> None:
+def _ask_for_crew(s: Run, c: int) -> None:
     part = component(s, c)
     part.left = draw_often(s, part.hit_repair_stream if part.damaged else part.repair_stream)
     if part.crew >= 0:
@@ -79,7 +79,7 @@ def ask_for_crew(s: Run, c: int) -> None:
     _start_work(s, c)
 
 
-@routine
+@inline
 def release_crew(s: Run, index: int) -> None:
     team = crew(s, index)
     c = team.first
@@ -93,8 +93,13 @@ def release_crew(s: Run, index: int) -> None:
     _start_work(s, c)
 
 
-@inline
-def order_repair(s: Run, c: int) -> None:
+@routine
+def after_delay(s: Run, c: int) -> None:
+    _ask_for_crew(s, c)
+
+
+@routine
+def _order_repair(s: Run, c: int) -> None:
     part = component(s, c)
     if part.store >= 0:
         shelf = store(s, part.store)
@@ -110,20 +115,27 @@ def order_repair(s: Run, c: int) -> None:
         part.status = DELAYED
         schedule(s, c, s.now + draw(s, part.delay_stream), ENDING, c)
     else:
-        ask_for_crew(s, c)
+        after_delay(s, c)
 
 
-@routine
-def fail(s: Run, c: int, cause: int) -> None:
+@inline
+def fail_inline(s: Run, c: int, cause: int) -> None:
     part = component(s, c)
     log(s, cause, c)
     part.damaged = cause == events.DAMAGED
     if (part.hit_repair_stream if part.damaged else part.repair_stream) < 0:
         part.status = BROKEN
         schedule(s, c, math.inf, ENDING, c)
+    elif part.store & part.delay_stream < 0:  # neither
+        _ask_for_crew(s, c)
     else:
-        order_repair(s, c)
-    set_node(s, part.leaf, 0)
+        _order_repair(s, c)
+    set_node_inline(s, part.leaf, 0)
+
+
+@routine
+def fail(s: Run, c: int, cause: int) -> None:
+    fail_inline(s, c, cause)
 
 
 @routine
@@ -140,4 +152,4 @@ def refill(s: Run) -> None:
         store(s, index).stock = store(s, index).full
     for c in range(s.components if s.stores else 0):
         if component(s, c).status == AWAITING_PART and store(s, component(s, c).store).stock:
-            order_repair(s, c)
+            _order_repair(s, c)

@@ -25,12 +25,12 @@ LAYOUT = Layout(
         # Tables that a run changes come first, so that one copy resets them.
         "component": record(
             "status leaf life_stream repair_stream hit_repair_stream delay_stream start_stream initial_stream "
-            "crew store next_waiting damaged brakes brakes_end strikes strikes_end governed spare was_running "
+            "crew store next_waiting damaged brakes brakes_end strikes strikes_end paced governed spare was_running "
             "maintenance_slot reset_by_repair",
             "due left pace life duty dormancy start_failure initial_failure interval first_due duration last_start",
         ),
         "node": record(
-            "up told stacked count need most negated users users_end hooks hooks_end watch callers callers_end running claimed",
+            "up told stacked count need most negated users users_end hooks hooks_end noticed watch callers callers_end running claimed",
             "share",
         ),
         "timer": record("time order"),

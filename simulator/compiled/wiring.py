@@ -63,6 +63,7 @@ class Wiring:
 
     def finish(self) -> None:
         for i, row in enumerate(self.nodes):
+            row["noticed"] = row["watch"] >= 0 or bool(self.hooks[i])
             row |= self.tables.links("users", self.users[i])
             row |= self.tables.span("hooks", "hook", ({"kind": k, "index": n} for k, n in self.hooks[i]))
 

@@ -33,15 +33,14 @@ class Calendar:
             self.run.env.process(self._sail(self.voyage))
 
     def maintenance_planned(self, unit: "Unit") -> None:
-        if not self.ports:
-            unit.book_maintenance(unit.maintenance_due)
-        elif self.port_call == self.run.now:
+        unit.book_maintenance(math.inf if self.ports else max(unit.maintenance_due, self.run.now))
+        if self.port_call == self.run.now > unit.last_maintenance:
             self._book_if_due([unit])
 
     def _book_if_due(self, units: Iterable["Unit"]) -> None:
-        now = self.run.now
+        now, last_due = self.run.now, self.last_due
         for unit in units:
-            if unit.maintenance_due <= self.last_due and unit.maintenance_end <= now > unit.last_maintenance:
+            if unit.maintenance_due <= last_due and unit.maintenance_end <= now > unit.last_maintenance:
                 unit.book_maintenance(now)
 
     def _sail(self, voyage: Voyage) -> Process:

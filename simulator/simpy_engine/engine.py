@@ -31,7 +31,7 @@ class SimpyEngine:
     def history(self, seed: int, run: int) -> tuple[list[Entry], bool]:
         """One run's events, and whether it was cut off."""
         (only,) = self._runs(seed, range(run, run + 1), *Observations.room(self.experiment, 1))
-        only.history = []
+        only.tracing = True
         return only.history, not self._carry_out(only)
 
     def _runs(self, seed: int, runs: range, values: np.ndarray, down: np.ndarray) -> Iterator[Run]:

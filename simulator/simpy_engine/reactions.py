@@ -114,22 +114,21 @@ class Battery:
     """A `hold` function during one run."""
 
     def __init__(self, run: "Run", number: int, hold: Hold) -> None:
-        self.run, self.number, self.hold = run, number, hold
+        self.run, self.hold = run, hold
         self.node = run.model.logic.position[hold.name]
-        self.alarm: Alarm | None = None
+        self.alarm = Alarm(run.env, number)
         self.restored, self.deadline = -1.0, math.inf
 
     def input_changed(self) -> None:
         run = self.run
-        if self.alarm:
-            self.alarm.cancel()
         if run.is_up(self.hold.input):
+            self.alarm.set()
             self.restored = run.now
             run.set_own(self.node, True)
             return
         if self.restored != run.now:  # an input that was up for no time has not recharged it
             self.deadline = run.now + self.hold.time
-        self.alarm = Alarm(run.env, max(run.now, self.deadline), events.HOLD_ENDS, self.number, [self._run_out])
+        self.alarm.set(max(run.now, self.deadline), events.HOLD_ENDS, self._run_out)
 
     def _run_out(self, _: Any) -> None:
         self.run.set_own(self.node, False)

@@ -48,7 +48,7 @@ class Team:
     def _enqueue(self, unit: "Unit", why: int) -> None:
         self.run.log(why, unit.index)
         unit.status = events.QUEUED
-        unit.wait()
+        unit.alarm.set()
         if self.crew.order == "fifo":
             self.queue.append(unit)
         else:

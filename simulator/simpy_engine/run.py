@@ -44,6 +44,7 @@ class Model:
             for name in pacing.components:
                 self.brakes[index[name]].append((index[pacing.trigger], pacing.factor))
         self.places = places(scenario.chain) if scenario.chain else []
+        self.noticed = {*self.watches, *self.paced_by, *(index[hold.input] for hold in self.holds)}
         self.update = self.structure.update
 
 
@@ -54,7 +55,7 @@ class Run:
         self.model, self.variates, self.number = model, variates, number
         scenario = self.scenario = model.experiment.scenario
         self.env, self.now, self.events = Clock(), 0.0, 0
-        self.history: list[events.Entry] | None = None
+        self.tracing, self.history = False, list[events.Entry]()
         self.up, self.own = list(model.structure.start), list(model.structure.own)
         first = scenario.voyage.phases[0] if scenario.voyage else None
         self.phase, self.ageing, self.halts = 0, first.ageing if first else 1.0, 0
@@ -64,6 +65,7 @@ class Run:
         self.crews = {c.name: Team(self, c, model.experiment.crew_column(i)) for i, c in enumerate(scenario.crews)}
         self.stores = {s.name: Shelf(self, s, model.experiment.store_column(i)) for i, s in enumerate(scenario.stores)}
         self.units = [Unit(self, i, part) for i, part in enumerate(scenario.components)]
+        self.repairable = [unit for unit in self.units if unit.hit_repair]
         self.maintained = [unit for unit in self.units if unit.part.maintenance and unit.part.duty]
         self.batteries: dict[int, list[Battery]] = {}
         for i, hold in enumerate(model.holds):
@@ -81,13 +83,15 @@ class Run:
         return self.up[self.model.logic.position[name]]
 
     def log(self, kind: int, index: int) -> None:
-        if self.history is not None:
+        if self.tracing:
             self.history.append((self.now, kind, index))
 
     def set_own(self, node: int, condition: bool) -> None:
         model = self.model
         self.own[node] = condition
         for changed in model.update(node, self.up, self.own):
+            if changed not in model.noticed:
+                continue
             if changed in model.watches:
                 self.recorder.changed.add(changed)
             if changed in model.paced_by:
@@ -112,7 +116,7 @@ class Run:
         self.phase_repairs, self.halts = phase_repairs, halts
         if self.repairing != (phase_repairs and not halts):
             self.repairing = not self.repairing
-            for unit in self.units:
+            for unit in self.repairable:
                 if unit.status == events.IN_REPAIR:
                     unit.pause()
                     unit.work()
@@ -134,10 +138,10 @@ class Run:
 
     def finish(self) -> bool:
         """Step to the end, since `env.run(until)` would skip events at exactly that time. False at the event limit."""
-        peek, step, recorder = self.env.peek, self.env.step, self.recorder
+        agenda, step, recorder = self.env.agenda, self.env.step, self.recorder
         # Cancelled alarms and the steps of processes count here too, so this engine allows more.
         for steps in range(10 * self.model.experiment.most_events):
-            time = peek()
+            time = agenda[0][0] if agenda else math.inf
             if time > self.now:
                 if recorder.changed or recorder.every_instant:
                     recorder.observe()

@@ -1,7 +1,6 @@
 """The life of a component: ageing, failure, repair and planned maintenance."""
 
 import math
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from shipmodel.parts import Component, on_calendar
@@ -30,8 +29,8 @@ class Unit:
     def __init__(self, run: "Run", index: int, part: Component) -> None:
         self.run, self.env, self.index, self.part = run, run.env, index, part
         self.status, self.damaged = INTACT, False
-        self.alarm: Alarm | None = None
-        self.due = self.left = self.pace = 0.0
+        self.alarm, self.maintenance_alarm = Alarm(run.env, index), part.maintenance and Alarm(run.env, index)
+        self.left = self.pace = 0.0
         self.crew = run.crews[part.crew] if part.crew else None
         self.store = run.stores[part.store] if part.store else None
         self.life = run.stream(part.failure, part.name, "life")
@@ -42,31 +41,24 @@ class Unit:
         self.brakes = run.model.brakes[index]
         self.governed = part.name in run.model.logic.governors
         self.maintenance_due = self.maintenance_end = math.inf
-        self.maintenance_alarm: Alarm | None = None
         self.last_maintenance = -1.0
-
-    def wait(self, time: float = math.inf, rank: int = ENDING, action: Callable[[Any], None] | None = None) -> None:
-        if self.alarm:
-            self.alarm.callbacks = []  # cancels it
-        self.due = time
-        self.alarm = action and Alarm(self.env, time, rank, self.index, [action])
 
     # Ageing
 
     def start_life(self) -> None:
         self.left = self.life()
         self.pace = pace = self._pace() if self.governed or self.brakes else self.part.duty * self.run.ageing
-        self.wait(self.run.now + self.left / pace if pace else math.inf, FAILURE, self._wear_out)
+        self.alarm.set(self.run.now + self.left / pace if pace else math.inf, FAILURE, self._wear_out)
 
     def repace(self) -> None:
-        if self.status == INTACT and self.due > self.run.now and (pace := self._pace()) != self.pace:
+        if self.status == INTACT and self.alarm.time > self.run.now and (pace := self._pace()) != self.pace:
             self.pause()
             self.pace = pace
-            self.wait(self.run.now + self.left / pace if pace else math.inf, FAILURE, self._wear_out)
+            self.alarm.set(self.run.now + self.left / pace if pace else math.inf, FAILURE, self._wear_out)
 
     def pause(self) -> None:
         if self.pace > 0:
-            self.left = (self.due - self.run.now) * self.pace
+            self.left = (self.alarm.time - self.run.now) * self.pace
 
     def _pace(self) -> float:
         pace = self.part.duty * self.run.ageing
@@ -90,11 +82,12 @@ class Unit:
             self.run.settle(True)
 
     def fail(self, cause: int) -> None:
-        self.run.log(cause, self.index)
+        if self.run.tracing:
+            self.run.log(cause, self.index)
         self.damaged = cause == events.DAMAGED
         if not (self.hit_repair if self.damaged else self.repair):
             self.status = BROKEN
-            self.wait()
+            self.alarm.set()
         elif self.store or self.delay:
             self.order_repair()
         else:
@@ -105,10 +98,10 @@ class Unit:
         if self.store and not self.store.take():
             self.status = AWAITING_PART
             self.run.log(events.WAITS_FOR_PART, self.index)
-            self.wait()
+            self.alarm.set()
         elif self.delay:
             self.status = DELAYED
-            self.wait(self.run.now + self.delay(), ENDING, self._ask_for_crew)
+            self.alarm.set(self.run.now + self.delay(), ENDING, self._ask_for_crew)
         else:
             self._ask_for_crew(None)
 
@@ -124,12 +117,14 @@ class Unit:
         run = self.run
         if self.status != IN_REPAIR:
             self.status = IN_REPAIR
-            run.log(events.REPAIR_STARTS, self.index)
+            if run.tracing:
+                run.log(events.REPAIR_STARTS, self.index)
         self.pace = run.repairing
-        self.wait(run.now + self.left if run.repairing else math.inf, ENDING, self._repaired)
+        self.alarm.set(run.now + self.left if run.repairing else math.inf, ENDING, self._repaired)
 
     def _repaired(self, _: Any) -> None:
-        self.run.log(events.REPAIRED, self.index)
+        if self.run.tracing:
+            self.run.log(events.REPAIRED, self.index)
         if self.crew:
             self.crew.release(self)
         if self.part.maintenance and self.part.maintenance.reset_by_repair:
@@ -137,7 +132,7 @@ class Unit:
         self._restore()
 
     def _restore(self) -> None:
-        self.status, self.due = INTACT, self.run.now  # it has no life yet, so settling must not change its pace
+        self.status, self.alarm.time = INTACT, self.run.now  # it has no life yet, so settling must not change its pace
         self.run.set_own(self.index, True)
         if self.run.reacts:
             self.run.settle(False)
@@ -148,27 +143,30 @@ class Unit:
     def plan_maintenance(self, since: float, interval: float) -> None:
         """With a port in the voyage, the port call starts the maintenance. Otherwise it starts when due."""
         self.maintenance_end, self.maintenance_due = since, on_calendar(since + interval)
-        if self.maintenance_alarm:
-            self.maintenance_alarm.cancel()
         self.run.calendar.maintenance_planned(self)
 
     def book_maintenance(self, time: float) -> None:
-        self.maintenance_alarm = Alarm(self.env, max(time, self.run.now), MAINTENANCE, self.index, [self._maintain])
+        assert self.maintenance_alarm
+        self.maintenance_alarm.set(time, MAINTENANCE, self._maintain)
 
     def _maintain(self, _: Any) -> None:
         assert self.part.maintenance
         now, duration = self.run.now, self.part.maintenance.duration
-        end, self.last_maintenance = max(now, on_calendar(now + duration)), now
+        end, self.last_maintenance = max(now, on_calendar(now + duration)) if duration else now, now
         self.plan_maintenance(end, self.part.maintenance_interval)
         if self.status not in (INTACT, BROKEN):
             self.run.log(events.MAINTENANCE_SKIPPED, self.index)
             return
         self.run.log(events.MAINTENANCE_STARTS, self.index)
+        if duration == 0 and self.status == INTACT:
+            self.run.log(events.MAINTENANCE_ENDS, self.index)
+            self.start_life()
+            return
         if duration == 0:
             self._maintained(None)
             return
         self.status = IN_MAINTENANCE
-        self.wait(end, ENDING, self._maintained)
+        self.alarm.set(end, ENDING, self._maintained)
         self.run.set_own(self.index, False)
         self.run.settle(True)
 

@@ -22,7 +22,7 @@ class Variates:
     def stream(self, law: Law | None, owner: str, purpose: str, run: int) -> Draw:
         if (owner, purpose) not in self.starts:
             self.starts[owner, purpose] = self._block(law, owner, purpose, self.runs, 0, 16)
-        start = self.starts[owner, purpose][run - self.runs.start].tolist()
+        start = self.starts[owner, purpose][run - self.runs.start].data
         return chain(start, self._rest(law, owner, purpose, run, len(start))).__next__
 
     def _rest(self, law: Law | None, owner: str, purpose: str, run: int, drawn: int) -> Iterator[float]:

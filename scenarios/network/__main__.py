@@ -1,0 +1,4 @@
+from scenarios.network import study
+from scenarios.study import main
+
+main(study, "network")

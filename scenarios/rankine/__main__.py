@@ -1,0 +1,4 @@
+from scenarios.rankine import study
+from scenarios.study import main
+
+main(study, "rankine")

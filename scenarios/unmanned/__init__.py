@@ -1,0 +1,89 @@
+"""van Zuijlen 2021: can a patrol vessel sail 50 days without a crew?"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+import shipram
+from scenarios.study import Figure
+from shipram.figures import save_figure
+from shipram.studies.redundancy import duplicated
+
+KINDS = ("manned", "unmanned", "predictive")
+_LOWEST = [{"measure": "lowest_availability", "of": "mobility"}]
+_OTHER_TREE = "the tree is rebuilt from the text"
+# Table 7.1, where its rows are aligned: the part, and its printed peak hazard.
+_PEAKS = {
+    "mde1.duplex_fuel_filter": "0.0012295",
+    "dg1.duplex_pressure_filter": "0.00114424",
+    "mde1.oil_filter": "0.00039256",
+    "mde1.exhaust_damper": "0.0000953073",
+    "mde1.engine_powered_centrifugal_pump": "0.000078512",
+    "mde1.lubrication_oil_cooler": "0.00004907",
+    "mde1.engine_powered_lubrication_pump": "0.0000479905",
+}
+
+
+def _lowest(vessel: shipram.Scenario) -> float:
+    return shipram.solve(replace(vessel, measures=vessel.measures[:1]))[0].value or 0.0
+
+
+def _curves(vessels: dict[str, shipram.Scenario], file: Path) -> None:
+    rows: list[shipram.Row] = []
+    times = np.sort(np.append(np.arange(0, 18_001, 24), np.arange(24, 18_001, 24) - 1e-3))
+    asked = next(iter(vessels.values())).with_measures([{"measure": "availability", "of": "mobility", "at": times}]).measures
+    for name, vessel in vessels.items():
+        rows += [replace(row, of=name) for row in shipram.solve(replace(vessel, measures=asked))]
+    save_figure(shipram.Results(tuple(rows), {"command": "solve"}).plot().figure, file)
+
+
+def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Figure]:
+    ranking = shipram.rank(vessels["unmanned"], by="peak_hazard")
+    ranking.save(folder / "weakest_parts.html")
+    for part, printed in _PEAKS.items():
+        ours = ranking.row(component=part)["peak_hazard"]
+        yield Figure(f"Peak hazard of {part.partition('.')[2].replace('_', ' ')}", printed, f"{ours:.6g}")
+    kinds = {part.name: part.kind or part.name for part in vessels["unmanned"].components}
+    weakest = list(dict.fromkeys(kinds[row["component"]] for row in ranking))
+    improved = {"manned": vessels["manned"]}
+    for kind, count, printed in (("unmanned", 20, "47.53 %"), ("predictive", 5, "56.23 %")):
+        vessel = improved[f"{kind} + {count}"] = duplicated(vessels[kind], Counter(weakest[:count]), "parallel")
+        yield Figure(f"Lowest, {kind}, {count} weakest parts duplicated", printed, f"{100 * _lowest(vessel):.2f} %", _OTHER_TREE)
+        cheapest = shipram.improve(vessels[kind], target=_lowest(vessels["manned"]))
+        cheapest.save(folder / f"improve_{kind}.html")
+        print(cheapest, end="\n\n")
+    _curves(improved, folder / "remedies.png")
+
+
+def _beyond_the_thesis(folder: Path) -> None:
+    """Corrective repair by one engineer (illustrative times), and the chance of finishing a leg without any loss."""
+    designs = [shipram.example(f"patrol_{kind}_repaired") for kind in KINDS]
+    repaired = shipram.compare(designs, runs=2000)
+    repaired.save(folder / "with_repair.html")
+    first_leg = [{"measure": "reliability", "of": "mobility", "at": "50 d"}]
+    legs = shipram.compare([shipram.example(f"patrol_{kind}").with_measures(first_leg) for kind in KINDS] + [d.with_measures(first_leg) for d in designs[:1]])
+    legs.save(folder / "first_leg.html")
+    print(repaired, legs, sep="\n\n")
+
+
+def study(folder: Path) -> Iterator[Figure]:
+    """The three curves, the weakest parts, both remedies, both sweeps, and what the thesis left out."""
+    vessels = {kind: shipram.example(f"patrol_{kind}") for kind in KINDS}
+    pump = shipram.solve(shipram.example("cooling_pump"))
+    remark = f"{100 * (pump[1].value or 0):.1f} % with the hazard integrated"
+    yield Figure("Cooling pump at 8,000 h", "60.3 %", f"{100 * (pump[0].value or 0):.2f} %", remark)
+    for kind, vessel in vessels.items():
+        assert vessel.measures[0].printed
+        printed = f"{100 * vessel.measures[0].printed.value:.2f} %"
+        yield Figure(f"Lowest availability, {kind}", printed, f"{100 * _lowest(vessel):.2f} %", _OTHER_TREE)
+    _curves(vessels, folder / "three_curves.png")
+    shipram.report(vessels["unmanned"], folder / "patrol_unmanned.html")
+    yield from _remedies(vessels, folder)
+    lowest, grid = vessels["unmanned"].with_measures(_LOWEST), {"shape": np.arange(1, 11), "random_fraction": np.linspace(0, 1, 11)}
+    for name, values in grid.items():
+        shipram.sweep(lowest, {name: values}).save(folder / f"sweep_{name}.html")
+    shipram.sweep(lowest, grid, exact_only=True).save(folder / "sweep_both.html")
+    _beyond_the_thesis(folder)

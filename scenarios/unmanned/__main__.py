@@ -1,0 +1,4 @@
+from scenarios.unmanned import study
+from scenarios.study import main
+
+main(study, "unmanned")

@@ -1,0 +1,32 @@
+# Patrol vessel, unmanned, with corrective repair during a day in port (illustrative repair times).
+format: 1
+name: Patrol vessel, unmanned, with repair
+no_exact: wearing parts that share a crew have no exact method
+horizon: 750 d
+parameters:
+  shape: {value: 3, range: [1, 10]}
+  random_fraction: {value: 0.71, range: [0, 1]}
+  leg: 50 d
+crews: {engineers: 10}
+voyage:
+  phases: [{name: sea, duration: $leg, repairs: false}, {name: port, duration: 1 d, port: true, ageing: 0}]
+  maintenance: when_due
+fmea:
+  table: opv_fmea.csv
+  wear: {shape: $shape, random_fraction: $random_fraction, convention: hazard_times_age}
+  halve_intervals: {until: 85 %, shape: 3, random_fraction: 0.71}
+  systems:
+    mde: {from: MDE*, copies: 2}
+    pem: {from: Electrical Propulsion System, copies: 2}
+    dg: {from: [Generator, DG*], copies: 4}
+  parts:
+    "*": {repair: {mean: 4}, crew: engineers}
+    "*filter": {duty: 0.5}
+functions:
+  generators: {at_least: 2, of: [dg1, dg2, dg3, dg4]}
+  electric_drive: {all: [pem1, pem2, generators]}
+  mobility: {any: [mde1, mde2, electric_drive]}
+measures:
+  - {measure: lowest_availability, of: mobility}
+  - {measure: mean_availability, of: mobility}
+  - {measure: failures, of: mobility}
