@@ -155,7 +155,7 @@ class FirstFailure:
     @cached_property
     def mttf(self) -> Answer:
         factors = [self._factor(name, math.inf) for name in self.factors]
-        chains = [block for factor in factors for block in factor.system.blocks if block in self.chains.values()]
+        chains = [block for block in self.chains.values() if any(block in factor.system.blocks for factor in factors)]
         if len(factors) == len(chains) == 1:
             return mean_absorption_time(chains[0], self.limits)
         if any(chain.process.size > 2500 or not chain.process.is_homogeneous for chain in chains):

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from analytic.diagrams.layered import Layered
 from analytic.partition import simplified
 from analytic.system import System
 from shipmodel.errors import NotComputable
-from shipmodel.laws import constant_rate
+from shipmodel.laws import Wear, constant_rate
 from shipmodel.limits import Limits
 from shipmodel.parts import Component, Hold, Latch, Spare
 from shipmodel.scenario import Scenario
@@ -36,7 +37,7 @@ def _quotient(top: float, bottom: float) -> float | None:
 
 
 class WeakPoints:
-    """Without `at`, the moment is that of lowest availability if there is a calendar, else the horizon or the long run."""
+    """Without `at`: when availability is lowest if parts are maintained, else at the horizon or in the long run."""
 
     def __init__(self, scenario: Scenario, target: str, at: float | None, limits: Limits) -> None:
         if scenario.chain:
@@ -46,7 +47,7 @@ class WeakPoints:
         self.structure = self.assembler.structure(target, by_component=True)
         nodes = [self.assembler.logic.nodes[s.name] for shown in self.structure.signals.values() for s in shown]
         self.names = [node.input if isinstance(node, Hold) else node.name.removeprefix("\0") for node in nodes]
-        self.is_static = self.structure.monotone and not any(isinstance(node, Spare | Latch) for node in nodes)
+        self.is_dynamic = any(isinstance(node, Spare | Latch) for node in nodes)
         self.independent = all(len(group) == 1 for group in self.structure.signals)
 
     @cached_property
@@ -81,38 +82,44 @@ class WeakPoints:
     def probabilities(self) -> list[float]:
         return [float(self.moment[1][block][~up].sum()) for block, up in self._variables]
 
-    def _given(self, intact: bool) -> np.ndarray:
-        """For each level, P(target down | its state). A lone component is simply set to that state."""
-        diagram, found = self.system.diagram, []
+    def _forced(self, intact: bool) -> np.ndarray:
+        """For each level, P(target down) were it set to that state, with all others as they are."""
+        diagram, blocks, found = self.system.diagram, self.system.blocks, []
         for levels in np.array_split(range(len(self.names)), 1 + len(self.names) * diagram.width // 8_000_000):
             weights = [np.repeat(weight, len(levels), axis=1) for weight in self.moment[1]]
             for column, (block, up) in enumerate(self._variables[level] for level in levels):
-                kept = (weights[block][:, column] if len(up) > 2 else 1.0) * (up == intact)
-                weights[block][:, column] = kept / kept.sum() if kept.any() else math.nan
-            found.append(diagram.chances(weights, 0)[diagram.root])
-        return np.concatenate(found)
+                weights[block][:, column] = up == intact
+            found += diagram.chances(weights, 0)[diagram.root].tolist()
+        places = [(i, j) for i, block in enumerate(blocks) for j in range(block.patterns.shape[1])]
+        for level, (i, j) in enumerate(places):
+            if blocks[i].patterns.shape[1] > 1:  # within a chain, the signal is overwritten in every pattern
+                patterns = [block.patterns.copy() for block in blocks]
+                patterns[i][:, j] = intact
+                found[level] = self._down(self.structure.root, patterns)
+        return np.array(found)
 
-    def _in_a_failed_cut(self) -> Iterator[float]:
-        diagrams, patterns = self.structure.diagrams, [block.patterns for block in self.system.blocks]
-        for root in diagrams.no_cut_with(self._cuts, range(len(self.names))):
-            diagram = Layered.of(diagrams, root, patterns)
-            yield float(diagram.chances(self.moment[1], 0)[diagram.root, 0])
+    def _down(self, root: int, patterns: list[np.ndarray]) -> float:
+        diagram = Layered.of(self.structure.diagrams, root, patterns)
+        return float(diagram.chances(self.moment[1], 0)[diagram.root, 0])
 
     def importances(self) -> list[Importance]:
-        total, found = self.unavailability, []
-        shares = list(self._in_a_failed_cut()) if self.is_static else [math.nan] * len(self.names)
-        columns = (self.names, self.probabilities, self._given(False).tolist(), self._given(True).tolist(), shares)
+        if self.is_dynamic:
+            raise NotComputable("importance is not defined under spare and priority gates")
+        total, found, patterns = self.unavailability, [], [block.patterns for block in self.system.blocks]
+        shares: list[float | None] = [None] * len(self.names)
+        if self.structure.monotone:
+            roots = self.structure.diagrams.no_cut_with(self._cuts, range(len(self.names)))
+            shares = [_quotient(self._down(root, patterns), total) for root in roots]
+        columns = (self.names, self.probabilities, self._forced(False).tolist(), self._forced(True).tolist(), shares)
         for name, chance, failed, intact, share in zip(*columns, strict=True):
-            if name not in self.scenario.logic.functions:
-                birnbaum = failed - intact
-                pairs = (birnbaum * chance, total), (share, total), (failed, total), (total, intact)
-                values = [birnbaum, *(None if math.isnan(a + b) else _quotient(a, b) for a, b in pairs)]
-                found.append(Importance(name, chance, *(None if v is None or math.isnan(v) else v for v in values)))
+            decides = (failed - intact) * chance if self.independent else total - intact
+            ratios = _quotient(decides, total), share, _quotient(failed, total), _quotient(total, intact)
+            found.append(Importance(name, chance, failed - intact, *ratios))
         return found
 
     @cached_property
     def _cuts(self) -> int:
-        if not self.is_static:
+        if self.is_dynamic or not self.structure.monotone:
             raise NotComputable("minimal cut sets are defined only without negation, spare gates and priority gates")
         return self.structure.diagrams.minimal_cuts(self.structure.root)
 
@@ -155,10 +162,14 @@ class WeakPoints:
 
 
 def peak_hazard(part: Component, scenario: Scenario, limits: Limits) -> float | None:
-    """The highest failure rate per hour of age that the component can reach within the horizon."""
+    """The highest failure rate per hour of age that the component can reach within the horizon.
+
+    Under `hazard_times_age` it is the hazard that the convention multiplies by the age, as van Zuijlen tabulates it.
+    """
     if (rate := constant_rate(part.failure)) is not None or not scenario.horizon:
         return rate
     life = Lifetime(part, scenario.voyage, limits)
     births, stops = (np.minimum(times, scenario.horizon) for times in life.turns(scenario.horizon))
     oldest = float((life.clock.age(stops) - life.clock.age(births)).max()) * part.duty
-    return float(distributions.hazard(part.failure, np.linspace(0, oldest, 2001)).max())
+    law = replace(part.failure, hazard_times_age=False) if isinstance(part.failure, Wear) else part.failure
+    return float(distributions.hazard(law, np.linspace(0, oldest, 2001)).max())

@@ -32,8 +32,8 @@ class Vulnerability:
         self.target, self.relevant = target, self.logic.support([target])
         contents = defaultdict(list)
         for part in scenario.components:
-            for place in part.compartments if part.name in self.relevant else ():
-                contents[place].append(part.name)
+            for name in part.compartments if part.name in self.relevant else ():
+                contents[name].append(part.name)
         total = sum(place.weight for place in scenario.compartments)
         self.zones: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
         for place in scenario.compartments:

@@ -1,4 +1,4 @@
-"""The two pair workloads in other simulators. Each function gives one that makes so many runs and returns their mean."""
+"""The two pair workloads in other simulators. A peer makes so many runs, and returns their mean."""
 
 import random
 from collections.abc import Callable, Generator

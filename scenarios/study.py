@@ -19,7 +19,9 @@ class Figure(NamedTuple):
 
 def main(study: Callable[[Path], Iterable[Figure]], name: str) -> None:
     parser = argparse.ArgumentParser(prog=f"python -m scenarios.{name}", description=study.__doc__)
-    parser.add_argument("folder", nargs="?", default=f"out/{name}", help="for the reports and pictures (default: %(default)s)")
+    parser.add_argument(
+        "folder", nargs="?", default=f"out/{name}", help="for the reports and pictures (default: %(default)s)"
+    )
     folder = make_folder(parser.parse_args().folder)
     figures = list(study(folder))
     write_atomically(folder / "printed.csv", csv_text(Figure._fields, figures))

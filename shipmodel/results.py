@@ -43,8 +43,9 @@ class Row:
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Row":
         known = {field.name: saved[field.name] for field in fields(cls) if saved.get(field.name) is not None}
-        numbers = {key: float(known[key]) for key in ("value", "low", "high") if key in known}
-        return cls(**known | numbers | {"printed": Printed(**known["printed"]) if "printed" in known else None})
+        known |= {key: float(known[key]) for key in ("value", "low", "high") if key in known}
+        known["printed"] = Printed(**known["printed"]) if "printed" in known else None
+        return cls(**known)
 
     def to_dict(self) -> dict[str, Any]:
         return jsonable({k: v for k, v in asdict(self).items() if k == "value" or (v is not None and v is not False)})

@@ -1,7 +1,7 @@
 """The immutable scenario that every reader produces and every solver consumes."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -62,7 +62,7 @@ class Scenario:
         assert self.source is not None
         return self.source.with_parameters(values).build()
 
-    def with_measures(self, measures: list[Mapping[str, object]]) -> "Scenario":
+    def with_measures(self, measures: Sequence[Mapping[str, object]]) -> "Scenario":
         """The same scenario with other measures, written as in a scenario file."""
         assert self.source is not None
         return self.source.with_key("measures", measures).build()

@@ -40,8 +40,8 @@ _TEXT, _FLAG = {"type": "string"}, {"type": "boolean"}
 _TIME, _RATE = _about(_NUMBER, "Hours, or with a unit: 30 min, 50 d, 2 y"), _about(_NUMBER, "Per hour, or as in 2 / y")
 _NAMES = _NUMBERS = _either(_NAME, _list(_NAME))
 _LAW, _COMPONENT = {"$ref": "#/definitions/law"}, {"$ref": "#/definitions/component"}
-_TABLE = {"sheet": _NAME, "encoding": _TEXT, "decimal": _one_of(".,")}
-_WEAR = {"shape": _NUMBER, "random_fraction": _NUMBER, "convention": _one_of(laws.CONVENTIONS)}
+_TABLE: Schema = {"sheet": _NAME, "encoding": _TEXT, "decimal": _one_of(".,")}
+_WEAR: Schema = {"shape": _NUMBER, "random_fraction": _NUMBER, "convention": _one_of(laws.CONVENTIONS)}
 
 
 def _definitions() -> Schema:

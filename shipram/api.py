@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from analytic.solver import solve_rows
 from shipmodel.errors import InputError, Where, unknown
@@ -81,9 +81,7 @@ def simulate(
         rows = simulate_rows(model, settings, runner)
     notes = ["your own processes took part, so this result has no exact counterpart"] * bool(processes)
     if rare and any(row.runs and row.effective_runs is None for row in rows):
-        notes.append(
-            "rows without an effective sample size are from plain runs: the bias needs repairs, and a time-based measure"
-        )
+        notes.append("rows without an effective sample size are from plain runs, as the bias does not apply to them")
     facts = about("simulate", [model], runner, engine=engine, runs=most_runs(rows), confidence=confidence, notes=notes)
     return Results(tuple(rows), facts)
 
@@ -129,7 +127,7 @@ def validate(
     `tolerance` is how tight an interval must be to agree. `false_alarm` bounds the chance that any right row of the
     whole table is said to disagree. Without `runs`, as many are made as the verdicts need.
     """
-    given = scenario if isinstance(scenario, list | tuple) else [scenario]
+    given: Sequence[Any] = scenario if isinstance(scenario, list | tuple) else [scenario]
     found = (each for item in given for each in ([item] if isinstance(item, Scenario) else files_in(Path(item))))
     models = with_distinct_names([as_scenario(each) for each in found])
     standard = Standard(

@@ -16,11 +16,12 @@ h3 { font-size: 1em; margin-bottom: .3em } h1, h3, p, li { overflow-wrap: anywhe
 .good { border-color: #0072B2 } .bad { border-color: #D55E00 }
 table { border-collapse: collapse; font-size: .85em; font-variant-numeric: tabular-nums; margin: .5em 0 }
 th, td { text-align: left; padding: .2em .9em .2em 0; border-bottom: 1px solid #e3e3e3; vertical-align: top }
-td { overflow-wrap: break-word; max-width: 22em } th { border-color: #777 }
-.note, figcaption { font-size: .85em; color: #444; margin: .3em 0 } figure { margin: 1em 0 } img { width: 100%; max-width: 54em }
+td { overflow-wrap: break-word; max-width: 38em } th { border-color: #777 }
+.note, figcaption { font-size: .85em; color: #444; margin: .3em 0 }
+figure { margin: 1em 0 } img { width: 100%; max-width: 54em }
 @page { margin: 15mm }
 @media print {
-  body { font-size: 10pt; margin: 0; max-width: none } table { font-size: 7.5pt } td { max-width: 16em }
+  body { font-size: 10pt; margin: 0; max-width: none } table { font-size: 7.5pt }
   figure, tr { break-inside: avoid } h2, h3 { break-after: avoid } img { max-height: 245mm; object-fit: contain }
 }
 """

@@ -21,9 +21,10 @@ from shipram.options import Running, ScenarioLike, as_scenario, limits_of, main_
 from shipram.page import Page
 from shipram.results import Table, Validation
 from shipram.studies import economy, hits, network, sweeps, weak_points
+from simulator.timescales import telling_instants
 from validation.verdicts import AGREES, DISAGREES
 
-_CURVE_RUNS, _CURVE_POINTS = 4000, 400
+_CURVE_POINTS = 400
 
 
 def _provenance(about: Mapping[str, Any]) -> list[str]:
@@ -88,13 +89,16 @@ def _curves(page: Page, scenario: Scenario, validation: Validation, options: Run
     page.heading("Over time")
     asked = {query.measure for query in scenario.measures}
     grid = np.linspace(0, scenario.horizon, _CURVE_POINTS + 1).tolist()
+    if any(part.maintenance for part in scenario.components):  # the tips of the saw teeth
+        tips = telling_instants(scenario, scenario.horizon, limits_of(options))
+        grid = sorted({*grid, *tips}) if len(tips) < 4000 else grid
     for measure in (
         ("availability", "reliability") if asked & {"reliability", "unreliability", "mttf"} else ("availability",)
     ):
         measure = f"un{measure}" if f"un{measure}" in asked and measure not in asked else measure
         fine = replace(scenario, measures=tuple(Query(measure, name, time) for name in targets for time in grid))
         exact = api.solve(fine, limits=limits_of(options))
-        band = api.simulate(fine, runs=_CURVE_RUNS, confidence=1 - 0.05 / len(fine.measures), **options)
+        band = api.simulate(fine, confidence=1 - 0.05 / len(fine.measures), **options)
         with styled():
             answers.curves(ax := new_axes(), exact.rows, band.rows, [row.exact for row in validation])
         lines = (
@@ -102,7 +106,9 @@ def _curves(page: Page, scenario: Scenario, validation: Validation, options: Run
             if all(row.value is not None for row in exact)
             else "Lines are exact as far as a method reaches"
         )
-        page.figure(measure, ax.figure, f"{lines}. The band holds for the whole curve at 95 % ({_CURVE_RUNS:,} runs).")
+        page.figure(
+            measure, ax.figure, f"{lines}. The band holds for the whole curve at 95 % ({band.about['runs']:,} runs)."
+        )
 
 
 def _assumptions(scenario: Scenario) -> list[str]:

@@ -71,7 +71,7 @@ def cell(value: Any) -> str:
 def verdict_sentence(rows: Sequence[Comparison], tolerance: float) -> str:
     counts = Counter(row.verdict for row in rows)
     if counts[AGREES] == len(rows):
-        return f"The simulations confirm the exact values to ±{100 * tolerance:g} %: {len(rows)} of {len(rows)} rows agree."
+        return f"Simulation confirms the exact values to ±{100 * tolerance:g} %: {len(rows)} of {len(rows)} agree."
     words = {
         DISAGREES: "disagree",
         INCONCLUSIVE: "are inconclusive",

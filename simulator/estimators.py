@@ -31,7 +31,7 @@ class Outcome:
     offset: float = 0.0
 
     def values(self, seen: Observations) -> np.ndarray:
-        return sum((seen.values[:, column] * weight for column, weight in self.terms), np.float64(self.offset))
+        return self.offset + np.sum([seen.values[:, column] * weight for column, weight in self.terms], axis=0)
 
 
 @dataclass(frozen=True)

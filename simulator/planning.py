@@ -43,9 +43,9 @@ class Refusal:
 
 
 def plan(scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Limits) -> Iterator[Plan | Refusal]:
-    groups: dict[tuple[Span, str], list[Query]] = defaultdict(list)
+    groups: dict[tuple[Span, object], list[Query]] = defaultdict(list)
     for query in measures:
-        span = Span.HORIZON if query.kind.span is Span.INSTANT else query.kind.span
+        span: Span = Span.HORIZON if query.kind.span is Span.INSTANT else query.kind.span
         groups[span, variant_key(query)].append(query)
     for (span, _), asked in groups.items():
         variant = in_plain_terms(scenario, asked[0])[0]

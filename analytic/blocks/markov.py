@@ -20,7 +20,7 @@ class Markov(Block):
     def __init__(self, process: Process, signals: np.ndarray, name: str) -> None:
         self.process, self.name = process, name
         if signals.shape[1] == 1:
-            self.pattern_of = signals[:, 0].astype(np.int32)
+            self.pattern_of: np.ndarray = signals[:, 0].astype(np.int32)
         else:
             packed = np.ascontiguousarray(np.packbits(signals, axis=1))
             _, first, self.pattern_of = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], True, True)

@@ -40,7 +40,9 @@ class Coding:
         self.groups = [g for g in self.logic.groups if self.index.keys() & set(self.logic.under[g.name])]
         self.pacings = [p for p in scenario.pacings if self.index.keys() & set(p.components)]
         self.dependencies = [d for d in scenario.dependencies if self.index.keys() & set(d.dependents)]
-        drivers = [g.name for g in self.groups] + [rule.trigger for rule in (*self.pacings, *self.dependencies)]
+        drivers = (
+            [g.name for g in self.groups] + [p.trigger for p in self.pacings] + [d.trigger for d in self.dependencies]
+        )
         self.nodes = self.logic.support([*drivers, *observed])
         self.steps = [step for step in self.logic.steps if step[0] in self.nodes]
         functions = [self.logic.functions[name] for name, *_ in self.steps if name in self.logic.functions]

@@ -113,7 +113,7 @@ class Uniformisation:
         out = np.empty((len(jumps), series.shape[1]))
         while len(order):
             least = jumps[order[0]]
-            near, order = np.split(order, [min(256, np.searchsorted(jumps[order], _last_term(least), side="right"))])
+            near, order = np.split(order, [min(256, int(np.searchsorted(jumps[order], _last_term(least), "right")))])
             first, end = max(0, int(2 * least) - _last_term(least)), _last_term(jumps[near[-1]])
             if first >= len(series):
                 out[near] = series[-1]

@@ -111,5 +111,5 @@ class Layered:
             coded_exits.append(codes)
             waiting = np.union1d(waiting[~here], codes[(codes != never) & (codes != surely)])
         known = np.unique(np.concatenate([[never, surely], *coded_entries]))
-        entries, exits = ([np.searchsorted(known, codes) for codes in side] for side in (coded_entries, coded_exits))
-        return Layered(int(np.searchsorted(known, root).sum()), len(known), entries, exits)
+        numbered = ([np.searchsorted(known, codes) for codes in side] for side in (coded_entries, coded_exits))
+        return Layered(int(np.searchsorted(known, root).sum()), len(known), *numbered)

@@ -39,7 +39,7 @@ class Arrays:
     def at_least(self, need: int, operands: Sequence[np.ndarray]) -> np.ndarray:
         if need in (1, len(operands)):
             return self.any(operands) if need == 1 else self.all(operands)
-        return np.sum(operands, axis=0, dtype=np.int32) >= need
+        return np.array(operands).sum(axis=0, dtype=np.int32) >= need
 
     def negate(self, a: np.ndarray) -> np.ndarray:
         return ~a

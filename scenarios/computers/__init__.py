@@ -18,12 +18,15 @@ def without_spares(system: shipram.Scenario) -> shipram.Scenario:
     return replace(system, components=parts, name=f"{system.name}, no spares")
 
 
-def settling_time(system: shipram.Scenario) -> float:
-    """When the availability of the whole system has come within 0.002 of its long-run value, as on a plotted curve."""
+def settling_time(system: shipram.Scenario, within: float) -> float:
+    """When the availability of the whole system has come `within` so much of its long-run value."""
     times = np.arange(0, 48, 0.25)
-    asked = [{"measure": "steady_availability", "of": "intact"}, {"measure": "availability", "of": "intact", "at": times}]
+    asked: list[dict] = [
+        {"measure": "steady_availability", "of": "intact"},
+        {"measure": "availability", "of": "intact", "at": times},
+    ]
     final, *curve = shipram.solve(system.with_measures(asked)).to_arrays()["value"]
-    return float(times[np.argmax(np.array(curve) - final < 0.002)])
+    return float(times[np.argmax(np.array(curve) - final < within)])
 
 
 def study(folder: Path) -> Iterator[Figure]:
@@ -36,8 +39,12 @@ def study(folder: Path) -> Iterator[Figure]:
     unspared = shipram.compare([without_spares(system) for system in over_the_horizon])
     unspared.save(folder / "without_spares.html")
     print(repairable, unspared, sep="\n\n")
-    yield Figure("System A settles after", "8 to 12 h", f"{settling_time(systems[0]):g} h", "to within 0.002 of the long run")
+    roughly, closely = (settling_time(systems[0], within) for within in (0.002, 0.001))
+    remark = f"to within 0.002 of the long run; {closely:g} h to within 0.001. The paper gives no criterion"
+    yield Figure("System A settles after", "8 to 12 h", f"{roughly:g} h", remark)
     yield Figure("System D: units", "13", str(len(systems[3].components)))
     losses = {row["design"]: row["loss"] for row in repairable.about["costs"]}
     gain = losses[systems[0].name] / losses[systems[3].name]
-    yield Figure("Gain from A to D", "2.5", f"{gain:.1f}", "not comparable: the paper's decision tables and costs are illegible")
+    yield Figure(
+        "Gain from A to D", "2.5", f"{gain:.1f}", "not comparable: the paper's decision tables and costs are illegible"
+    )

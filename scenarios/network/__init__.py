@@ -41,7 +41,9 @@ def study(folder: Path) -> Iterator[Figure]:
     shipram.report(shipram.example("network_4"), folder / "network_4.html")
     names = list(dict.fromkeys(row["configuration"] for row, _ in found))
     weapon = [{"measure": "steady_availability", "of": "wps2"}]
-    shipram.compare([shipram.example(f"network_{n}").with_measures(weapon) for n in names[:4]]).save(folder / "configurations.html")
+    shipram.compare([shipram.example(f"network_{n}").with_measures(weapon) for n in names[:4]]).save(
+        folder / "configurations.html"
+    )
     for name in names:
         shipram.draw(shipram.example(f"network_{name}"), folder / f"network_{name}.png")
     for table in dict.fromkeys(row["table"] for row, _ in found):
@@ -50,4 +52,6 @@ def study(folder: Path) -> Iterator[Figure]:
     for row, ours in found:
         if not as_printed(row, ours) and row["node"] == "wps1":
             what = f"Table {row['table']}, configuration 4, both weapons ({', '.join(row[key] for key in _LABEL)})"
-            yield Figure(what, f"{row['published_percent']} %", f"{ours:.2f} %", "printed as if power could stand in for data")
+            yield Figure(
+                what, f"{row['published_percent']} %", f"{ours:.2f} %", "printed as if power could stand in for data"
+            )

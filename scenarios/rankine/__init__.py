@@ -15,7 +15,9 @@ def study(folder: Path) -> Iterator[Figure]:
     for number, (model, (states, up)) in enumerate(zip(models, PRINTED_STATES, strict=True), 1):
         chain, row = shipram.export(model), shipram.report(model, folder / f"rankine_{number}.html")[0]
         assert row.printed
-        yield Figure(f"Model {number}: states (up)", f"{states} ({up})", f"{len(chain.states)} ({chain.up['plant'].sum()})")
+        yield Figure(
+            f"Model {number}: states (up)", f"{states} ({up})", f"{len(chain.states)} ({chain.up['plant'].sum()})"
+        )
         remark = row.printed.discrepancy or ""
         yield Figure(f"Model {number}: availability at 50,000 h", f"{row.printed.value}", f"{row.value:.6f}", remark)
     shipram.compare(models).save(folder / "models.html")

@@ -34,7 +34,11 @@ def _lowest(vessel: shipram.Scenario) -> float:
 def _curves(vessels: dict[str, shipram.Scenario], file: Path) -> None:
     rows: list[shipram.Row] = []
     times = np.sort(np.append(np.arange(0, 18_001, 24), np.arange(24, 18_001, 24) - 1e-3))
-    asked = next(iter(vessels.values())).with_measures([{"measure": "availability", "of": "mobility", "at": times}]).measures
+    asked = (
+        next(iter(vessels.values()))
+        .with_measures([{"measure": "availability", "of": "mobility", "at": times}])
+        .measures
+    )
     for name, vessel in vessels.items():
         rows += [replace(row, of=name) for row in shipram.solve(replace(vessel, measures=asked))]
     save_figure(shipram.Results(tuple(rows), {"command": "solve"}).plot().figure, file)
@@ -51,7 +55,9 @@ def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Fi
     improved = {"manned": vessels["manned"]}
     for kind, count, printed in (("unmanned", 20, "47.53 %"), ("predictive", 5, "56.23 %")):
         vessel = improved[f"{kind} + {count}"] = duplicated(vessels[kind], Counter(weakest[:count]), "parallel")
-        yield Figure(f"Lowest, {kind}, {count} weakest parts duplicated", printed, f"{100 * _lowest(vessel):.2f} %", _OTHER_TREE)
+        yield Figure(
+            f"Lowest, {kind}, {count} weakest parts duplicated", printed, f"{100 * _lowest(vessel):.2f} %", _OTHER_TREE
+        )
         cheapest = shipram.improve(vessels[kind], target=_lowest(vessels["manned"]))
         cheapest.save(folder / f"improve_{kind}.html")
         print(cheapest, end="\n\n")
@@ -64,7 +70,10 @@ def _beyond_the_thesis(folder: Path) -> None:
     repaired = shipram.compare(designs, runs=2000)
     repaired.save(folder / "with_repair.html")
     first_leg = [{"measure": "reliability", "of": "mobility", "at": "50 d"}]
-    legs = shipram.compare([shipram.example(f"patrol_{kind}").with_measures(first_leg) for kind in KINDS] + [d.with_measures(first_leg) for d in designs[:1]])
+    legs = shipram.compare(
+        [shipram.example(f"patrol_{kind}").with_measures(first_leg) for kind in KINDS]
+        + [d.with_measures(first_leg) for d in designs[:1]]
+    )
     legs.save(folder / "first_leg.html")
     print(repaired, legs, sep="\n\n")
 
@@ -82,7 +91,10 @@ def study(folder: Path) -> Iterator[Figure]:
     _curves(vessels, folder / "three_curves.png")
     shipram.report(vessels["unmanned"], folder / "patrol_unmanned.html")
     yield from _remedies(vessels, folder)
-    lowest, grid = vessels["unmanned"].with_measures(_LOWEST), {"shape": np.arange(1, 11), "random_fraction": np.linspace(0, 1, 11)}
+    lowest, grid = (
+        vessels["unmanned"].with_measures(_LOWEST),
+        {"shape": np.arange(1, 11), "random_fraction": np.linspace(0, 1, 11)},
+    )
     for name, values in grid.items():
         shipram.sweep(lowest, {name: values}).save(folder / f"sweep_{name}.html")
     shipram.sweep(lowest, grid, exact_only=True).save(folder / "sweep_both.html")

@@ -1,4 +1,4 @@
-from scenarios.unmanned import study
 from scenarios.study import main
+from scenarios.unmanned import study
 
 main(study, "unmanned")

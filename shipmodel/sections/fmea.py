@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
+from typing import Any
 
 from shipmodel.document import Node, to_node
 from shipmodel.errors import InputError, nearest
@@ -32,7 +33,7 @@ def expand_fmea(node: Node, draft: Draft) -> None:
     for pattern, extra in patterns.items():
         if not any(_matches(pattern, row.part) for row in rows):
             raise extra.error(f"no part matches '{pattern}'. {nearest(pattern, (row.part for row in rows))}")
-    generated, functions = {}, {}
+    generated, functions = dict[str, Any](), dict[str, Node]()
     for system, members, copies, where in _systems(keys.get("systems"), rows, draft):
         parts = {name: (_component(row, keys, patterns, draft), row.where) for name, row in _named(members)}
         for copy in [f"{system}{i + 1}" for i in range(copies)] if copies else [system]:
@@ -97,7 +98,7 @@ def _component(row: FmeaRow, keys: dict[str, Node], patterns: dict[str, Node], d
 
 
 def _halved(row: FmeaRow, interval: float, wear: dict[str, Node], node: Node, draft: Draft) -> float:
-    """Halve the interval until the part reaches it with the wanted probability. Its own shape holds it still in sweeps."""
+    """Halve it until the part reaches it with the wanted probability. A shape given here holds it still in sweeps."""
     keys = node.fields(["until"], ["shape", "random_fraction"])
     wanted = draft.read.number(keys.pop("until"), 0, 0.999999, positive=True)
     steepness = 1.0

@@ -35,7 +35,7 @@ SCORES: dict[str, Callable[[nx.DiGraph], dict[str, int]]] = {
 
 def expand_network(node: Node, draft: Draft) -> None:
     keys = node.fields(["edges"], ["where", "failure", "repair", "focus", *TABLE_OPTIONS])
-    graph, needs, places = nx.DiGraph(), dict[str, dict[str, list[str]]](), {}
+    graph, needs, places = nx.DiGraph(), dict[str, dict[str, list[str]]](), dict[str, Where]()
     for names, where in _listed(keys) if keys["edges"].is_list else _tabled(keys, draft):
         graph.add_nodes_from(names[:2])
         places |= {name: where for name in names[:2] if name not in places}

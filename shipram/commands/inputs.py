@@ -28,7 +28,7 @@ def read_scenarios(given: dict[str, Any], several: bool, asks: bool, joins_xml: 
         models = [load(file, parameters, time=time) for path in paths for file in files_in(path)]
     else:
         models = [load(paths, parameters, time=time)]
-    asked = {key: given.pop(key) for key in ("measure", "of", "at", "hits") if asks and key in given}
+    asked: dict[str, Any] = {key: given.pop(key) for key in ("measure", "of", "at", "hits") if asks and key in given}
     return [_asking(model, asked) for model in models] if asked else models
 
 
@@ -51,7 +51,7 @@ def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
             if values := list(dict.fromkeys(getattr(q, key) for q in like if getattr(q, key) is not None)):
                 entry[key] = values
         entries.append(entry | {key: Node(str(value), Where(path=f"--{key}")) for key, value in asked.items()})
-    return scenario.with_measures(entries)  # type: ignore[arg-type]
+    return scenario.with_measures(entries)
 
 
 def _values(name: str, text: str, needs_count: bool) -> list[float]:

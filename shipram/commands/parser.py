@@ -154,7 +154,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="shipram",
         description="Availability of ship systems: solved exactly, simulated twice, with a verdict.",
-        epilog="Exit status: 0 done; 1 a disagreement; 2 bad input; 3 nothing computed, or --strict not met; 130 interrupted.",
+        epilog="Exit status: 0 done; 1 disagreement; 2 bad input; 3 no answer, or --strict unmet; 130 interrupted.",
         allow_abbrev=False,
         formatter_class=lambda prog: argparse.HelpFormatter(prog, max_help_position=20),
     )

@@ -79,10 +79,10 @@ def forest(ax: Any, result: Table[Comparison]) -> None:
     ):
         ax.plot([], [], marker=marker, color=colour, label=name)
         for i, row in enumerate(rows):
-            side = getattr(row, engine)
+            side, exact = getattr(row, engine), row.exact.value or 0.0
             if side.value is not None:
                 low, middle, high = (
-                    100 * (min(v, 1e300) - row.exact.value) / _scale(row) for v in (side.low, side.value, side.high)
+                    100 * (min(v, 1e300) - exact) / _scale(row) for v in (side.low, side.value, side.high)
                 )
                 shade = ORANGE if engine == "compiled" and row.verdict != AGREES else colour
                 ax.plot([low, middle, high], [i + shift] * 3, color=shade, marker=marker, markevery=[1], markersize=3.5)
@@ -131,4 +131,5 @@ def timeline(ax: Any, result: Table[dict]) -> None:
             ax.broken_barh(bars, (i - height / 2, height), color=colour, linewidth=0.4)
     label_rows(ax, list(found))
     ax.set(xlim=(0, result.about["until"] or 1), xlabel="time (h)")
+    ax.locator_params(axis="x", nbins=5)
     legend(ax)

@@ -21,24 +21,19 @@ Position = dict[Any, tuple[float, float]]
 
 
 def in_columns(graph: nx.DiGraph, columns: Mapping[Any, int] | None = None) -> Position:
-    """Left to right along the edges, each node level with the mean of its sources."""
+    """Left to right along the edges, each node beside its first user, and in the order in which users list them."""
     if columns is None:
-        loops = nx.condensation(graph)
-        depth = {loop: i for i, generation in enumerate(nx.topological_generations(loops)) for loop in generation}
+        loops = nx.condensation(graph).reverse()
+        steps = list(nx.topological_generations(loops))
+        depth = {loop: len(steps) - 1 - i for i, generation in enumerate(steps) for loop in generation}
         columns = {node: depth[loops.graph["mapping"][node]] for node in graph}
-    members, position = defaultdict(list), dict[Any, tuple[float, float]]()
-    for node in graph:
+    upstream = nx.DiGraph(
+        [*(("", node) for node in sorted(graph, key=lambda node: -columns[node])), *graph.reverse().edges]
+    )
+    members = defaultdict(list)
+    for node in list(nx.dfs_preorder_nodes(upstream, ""))[1:]:
         members[columns[node]].append(node)
-    for column in sorted(members):
-
-        def height(node: Any) -> float:
-            return float(
-                np.mean([position[other][1] for other in graph.predecessors(node) if other in position] or [0])
-            )
-
-        nodes = sorted(members[column], key=height, reverse=True)
-        position |= {node: (column, 1 - (i + 0.5) / len(nodes)) for i, node in enumerate(nodes)}
-    return position
+    return {node: (x, 1 - (i + 0.5) / len(nodes)) for x, nodes in members.items() for i, node in enumerate(nodes)}
 
 
 def tallest_column(graph: nx.DiGraph) -> int:
@@ -51,9 +46,10 @@ def _boxes(ax: Any, position: Position, texts: Mapping[Any, str], fills: Mapping
         fill = colors.to_rgb(fills.get(node, "white"))
         ink = "black" if np.dot(fill, (0.3, 0.59, 0.11)) > 0.5 else "white"
         frame = {"boxstyle": "round,pad=0.3", "facecolor": fill, "edgecolor": GREY, "linewidth": 0.7}
-        boxes[node] = ax.text(
-            x, y, texts[node], ha="center", va="center", fontsize=7.5, color=ink, bbox=frame, zorder=3
-        )
+        for layer in (5, 3):  # arrows lie between: they need a drawn box to end at, and must not cover the text
+            boxes[node] = ax.text(
+                x, y, texts[node], ha="center", va="center", fontsize=7.5, color=ink, bbox=frame, zorder=layer
+            )
     ax.set(xlim=(-0.5, max(x for x, _ in position.values()) + 0.5), ylim=(0, 1))
     ax.axis("off")
     return boxes
@@ -64,7 +60,7 @@ def _arrow(ax: Any, source: Any, target: Any, bend: float, style: Mapping[str, A
     arrow = patches.FancyArrowPatch(
         source.get_position(), target.get_position(), arrowstyle="-|>", mutation_scale=9, **ends, **style
     )
-    arrow.set(zorder=4, linewidth=0.8, in_layout=False)  # after the boxes, whose size is known only once drawn
+    arrow.set(zorder=4, linewidth=0.8, in_layout=False)
     ax.add_artist(arrow)
 
 
@@ -80,7 +76,7 @@ def network(ax: Any, graph: nx.DiGraph, availability: Mapping[str, float]) -> No
         scale = cm.ScalarMappable(
             colors.Normalize(min(availability.values()) - 1e-9, max(availability.values())), COLOUR_MAP
         )
-        fills = {node: scale.to_rgba(value) for node, value in availability.items()}
+        fills = {node: tuple(scale.to_rgba(np.array([value]))[0]) for node, value in availability.items()}
         texts |= {node: f"{texts[node]}\n{100 * value:.4g} %" for node, value in availability.items() if node in texts}
         ax.figure.colorbar(scale, ax=ax, label="availability", shrink=min(1, 3 / ax.figure.get_figheight()))
     boxes, kinds = _boxes(ax, position, texts, fills), list[str]()
@@ -159,7 +155,11 @@ def layout(ax: Any, scenario: Scenario, gains: Mapping[str, float], fatal: Itera
         look = {"edgecolor": "black", "linewidth": 2, "zorder": 1.5} if name in fatal else {"edgecolor": "#bbbbbb"}
         ax.add_patch(patches.Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=shade, **look))
         ax.text(x - 0.46, y - 0.46, name, fontsize=size - 1, color="#555555", va="bottom")
-        units = [short(c.name, 12) for c in scenario.components if name in c.compartments and c.name not in routed]
+        units = [
+            textwrap.fill(short(c.name, 24).replace("_", " "), 11)
+            for c in scenario.components
+            if name in c.compartments and c.name not in routed
+        ]
         ax.text(x, y + 0.46, "\n".join(units), fontsize=size, ha="center", va="top", weight="bold", zorder=5)
     for number, name in enumerate(routed):
         path = scenario.logic.components[name].compartments
@@ -189,11 +189,11 @@ def transitions(ax: Any, chain: ChainListing) -> None:
     boxes = _boxes(ax, position, texts, {state: "#f3c7a5" for state in graph if not up[state]})
     for source, target, rate in graph.edges(data="weight"):
         colour = BLUE if position[target][0] <= position[source][0] else "black"
-        _arrow(ax, boxes[source], boxes[target], 0.12, {"color": colour})
-        if graph.number_of_edges() <= 40:
+        _arrow(ax, boxes[source], boxes[target], 0.04 * max(position.values())[0] + 0.02, {"color": colour})
+        if graph.number_of_edges() <= 24:
             (x, y), (u, v) = position[source], position[target]
-            offset = (0, -math.copysign(11, u - x)) if u != x else (math.copysign(9, v - y), 0)
-            place = (x + 0.42 * (u - x), y + 0.42 * (v - y))
+            offset = (0, -math.copysign(9 * abs(u - x), u - x)) if u != x else (math.copysign(9, v - y), 0)
+            place = ((x + u) / 2, (y + v) / 2)
             paper = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
             ax.annotate(
                 f"{rate:.3g}",

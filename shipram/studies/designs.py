@@ -60,7 +60,7 @@ def compare(
         )
     costs = _ranked_by_cost(designs)
     findings = [f"{costs[0]['design']} has the lowest total cost, {costs[0]['total']:,.6g}."] if costs else []
-    facts = {
+    facts: dict[str, Any] = {
         "title": f"Designs compared with {models[0].name}",
         "tables": {"costs": "Total cost over the horizon"},
         "costs": costs,

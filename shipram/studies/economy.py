@@ -1,7 +1,7 @@
 """What downtime costs and where it arises, and how many spare parts to carry."""
 
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
 
 from shipmodel.errors import InputError, unknown
 from shipmodel.measures import Query
@@ -28,7 +28,7 @@ def _losses_of(scenario: Scenario, tasks: list[Task]) -> Scenario:
 
 def _shares(task: Task, phases: list[str]) -> dict[tuple[str, str], Task]:
     """The task with one kind of cost in one phase, and no other."""
-    shares = {}
+    shares: dict[tuple[str, str], Task] = {}
     for phase in dict.fromkeys(phases):
         for cause, key in (("drops", "cost_per_loss"), ("hours", "cost_per_hour")):
             kept = tuple(cost * (name == phase) for cost, name in zip(getattr(task, key), phases, strict=True))
@@ -66,7 +66,12 @@ def costs(scenario: ScenarioLike, *, runs: int = 10_000, **options: Unpack[Runni
     )
     savings.sort(key=lambda row: -row["saving"])  # type: ignore[operator]
     findings = [f"Expected loss {loss:,.6g} + investment {model.investment:,.6g} = {loss + model.investment:,.6g}."]
-    facts = {"loss": loss, "investment": model.investment, "components": savings, "notes": fallback_note(found)}
+    facts: dict[str, Any] = {
+        "loss": loss,
+        "investment": model.investment,
+        "components": savings,
+        "notes": fallback_note(found),
+    }
     tables = {"components": "Saving if a component never failed (savings can overlap)"}
     title = f"{model.name}: expected loss over {model.horizon:g} h"
     return Sheet(rows, about("costs", [model], runner, title=title, tables=tables, findings=findings, **facts))
@@ -81,7 +86,7 @@ def spares(
     runs: int = 20_000,
     **options: Unpack[Running],
 ) -> Sheet:
-    """The smallest stock with which the scenario's first measure meets `target`; if simulated, with its whole interval."""
+    """The smallest stock with which the scenario's first measure, or its whole interval, meets `target`."""
     model, settings = as_scenario(scenario), study_settings(runs, limits_of(options))
     names, query = [each.name for each in model.stores], model.measures[0]
     if store is None and len(names) != 1:
@@ -107,7 +112,7 @@ def spares(
         if stock is None
         else f"A stock of {stock} is the smallest that meets {target:g}."
     )
-    facts = {
+    facts: dict[str, Any] = {
         "title": f"{model.name}: {label(query)} by stock of {store}",
         "store": store,
         "stock": stock,

@@ -50,7 +50,7 @@ def vulnerability(
     model, hits = as_scenario(scenario), whole("hits", hits, 1, 1000)
     chosen, names = _capabilities(model, of)
     order = {place.name: i for i, place in enumerate(model.compartments)}
-    rows, capabilities, places = [], [], []
+    rows, capabilities, places = [], [], list[dict[str, Any]]()
     for name in names:
         exposure = Vulnerability(model, name, limits)
         curve, (alone, pairs) = exposure.survival(hits).tolist(), exposure.fatal()
@@ -137,21 +137,22 @@ def reroute(
         return float(Vulnerability(replace(model, components=parts), name, limits).survival(hits)[hits])
 
     base = {name: survival(name, {}) for name in names}
-    changes = list(_changes(model, model.layout, model.logic.support([chosen]) - set(keep), whole("reach", reach, 1, 100)))
+    changes = list(
+        _changes(model, model.layout, model.logic.support([chosen]) - set(keep), whole("reach", reach, 1, 100))
+    )
     gains = [survival(chosen, moved) - base[chosen] for _, moved in with_progress(changes, "changes", progress)]
     best: dict[tuple[str, str], int] = {}  # the best of each kind of change to each component
     for i in sorted(range(len(changes)), key=lambda i: -round(gains[i], 12)):
         if gains[i] > 1e-12:
             best.setdefault((changes[i][0]["change"], changes[i][0]["component"]), i)
-    rows = []
+    rows: list[dict[str, Any]] = []
     for i in list(best.values())[: whole("top", top, 1)]:
         words, moved = changes[i]
-        others = {
-            f"effect on {name}": _tidy(survival(name, moved) - base[name]) for name in names if name != chosen
-        }
+        others = {f"effect on {name}": _tidy(survival(name, moved) - base[name]) for name in names if name != chosen}
         rows.append({**words, "survival": base[chosen] + gains[i], "gain": gains[i], **others})
     findings = [
-        f"As drawn, {chosen} survives {hits} hits with probability {base[chosen]:.6g}. {len(changes)} changes were tried."
+        f"As drawn, {chosen} survives {hits} hits with probability {base[chosen]:.6g}.",
+        f"{len(changes)} changes were tried.",
     ]
     title = f"{model.name}: single changes that help {chosen} most"
     return Sheet(

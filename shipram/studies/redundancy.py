@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 from analytic.solver import solve_rows
 from shipmodel.errors import InputError, unknown
@@ -144,7 +145,7 @@ def improve(
 ) -> Sheet:
     """Duplications that bring the scenario's first measure to `target` most cheaply, or as far as `budget` allows.
 
-    Added units run in "parallel", wait in cold "standby", or take "shared" running hours. `most` may join each component.
+    Up to `most` units join each component: in "parallel", in cold "standby", or with "shared" running hours.
     """
     if (target is None) == (budget is None) or (budget is not None and not budget >= 0):
         raise InputError("give either a target or a budget of at least 0")
@@ -169,7 +170,7 @@ def improve(
         f"{missed}{len(design)} additions at cost {cost:g} give {value:.6g}: {how}, after {len(search.values)} designs."
     ]
     notes = [f"not duplicated, as other rules name them: {', '.join(search.left_out)}"] * bool(search.left_out)
-    facts = {
+    facts: dict[str, Any] = {
         "design": list(design),
         "cost": cost,
         "value": value,

@@ -82,7 +82,7 @@ def sweep(
                     break
         except KeyboardInterrupt:
             runner.interrupted = True
-    facts = {"title": f"{model.name}: sweep over {', '.join(grid)}", "varied": columns}
+    facts: dict[str, Any] = {"title": f"{model.name}: sweep over {', '.join(grid)}", "varied": columns}
     return Sheet(
         tuple(rows), about("sweep", [model], runner, runs=0 if exact_only else runs, confidence=confidence, **facts)
     )
@@ -110,7 +110,7 @@ def tornado(
 ) -> Sheet:
     """The scenario's first measure with each parameter in turn at the ends of its range, largest swing first."""
     model, settings = as_scenario(scenario), study_settings(runs, limits_of(options))
-    spans, rows = _ranges(model, ranges), []
+    spans, rows = _ranges(model, ranges), list[dict[str, Any]]()
     with running(options, _digest(model, spans)) as runner:
         seen = best_rows(_first_measure(model), settings, runner)
         for name, (low, high) in spans.items():
@@ -121,7 +121,11 @@ def tornado(
             swing = abs(last - first) if last != first else 0.0
             rows.append({"parameter": name, "from": low, "to": high, "first": first, "last": last, "swing": swing})
     base = value_of(seen[0])
-    facts = {"title": f"{model.name}: {label(seen[0])}, one parameter at a time", "base": base, **question(seen[0])}
+    facts: dict[str, Any] = {
+        "title": f"{model.name}: {label(seen[0])}, one parameter at a time",
+        "base": base,
+        **question(seen[0]),
+    }
     findings = [f"With every parameter at its own value it is {base:.6g}."]
     rows.sort(key=lambda row: -row["swing"])
     return Sheet(tuple(rows), about("tornado", [model], runner, notes=fallback_note(seen), findings=findings, **facts))
@@ -162,6 +166,10 @@ def sobol(
     for kind in ("first_order", "total_order"):
         for row, value in zip(rows, np.reshape(getattr(found, kind), (2, -1))[0].tolist(), strict=True):
             row[kind] = value
-    facts = {"title": f"{model.name}: Sobol indices of {label(seen[0])}", "samples": samples, **question(seen[0])}
+    facts: dict[str, Any] = {
+        "title": f"{model.name}: Sobol indices of {label(seen[0])}",
+        "samples": samples,
+        **question(seen[0]),
+    }
     findings = [f"Estimated from {len(seen):,} evaluations; double the samples to see whether they have settled."]
     return Sheet(tuple(rows), about("sobol", [model], runner, notes=fallback_note(seen), findings=findings, **facts))

@@ -2,6 +2,7 @@
 
 import math
 from itertools import islice
+from typing import Any
 
 from analytic.importance import Importance, WeakPoints, peak_hazard
 from shipmodel.errors import NotComputable, unknown
@@ -33,12 +34,12 @@ def rank(
         rows.append(found._asdict() | {"peak_hazard": hazard})
     rows.sort(key=lambda row: math.inf if row[by] is None else -float(f"{row[by]:.10g}"))
     shown = rows if top is None else rows[: whole("top", top, 1)]
-    notes = ["components interact, so these compare the states in which each is failed and intact"] * (
+    notes = ["components interact; each is set failed or intact here, while the others stay as they are"] * (
         not points.independent
     )
     notes += [f"showing the first {len(shown)} of {len(rows)} components"] * (len(shown) < len(rows))
     title = f"Weak points of {points.target} {points.moment[0]}, by {by.replace('_', ' ')}"
-    facts = {"of": points.target, "by": by, "unavailability": points.unavailability, "notes": notes}
+    facts: dict[str, Any] = {"of": points.target, "by": by, "unavailability": points.unavailability, "notes": notes}
     findings = [f"{points.target} is then down with probability {points.unavailability:.6g}."]
     return Sheet(tuple(shown), about("rank", [model], title=title, findings=findings, **facts))
 

@@ -30,7 +30,8 @@ LAYOUT = Layout(
             "due left pace life duty dormancy start_failure initial_failure interval first_due duration last_start",
         ),
         "node": record(
-            "up told stacked count need most negated users users_end hooks hooks_end noticed watch callers callers_end running claimed",
+            "up told stacked count need most negated users users_end hooks hooks_end noticed watch "
+            "callers callers_end running claimed",
             "share",
         ),
         "timer": record("time order"),

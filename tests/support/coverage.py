@@ -1,0 +1,87 @@
+"""How often nominal 95 % intervals hold the exact value."""
+
+from collections import Counter
+from dataclasses import replace
+
+import shipram
+from simulator import rare
+from simulator.runner import Runner
+from simulator.simulation import Settings, simulate_rows
+from simulator.stopping import Goal
+
+_OF_THE_PAIR = (
+    "unavailability unreliability mean_availability lowest_availability failures mttf "
+    "steady_unavailability failure_frequency mean_up_time mean_down_time"
+).split()
+MODES = {
+    "100 runs": Settings(runs=100),
+    "to ±20 %": Settings(goal=Goal(0.2, 1e5)),
+    "rare, to ±20 %": Settings(goal=Goal(0.2, 1e5), rare=True),
+}
+
+
+def pair(unavailability):
+    """Two units and one crew, at about this unavailability."""
+    unit = {"failure": {"rate": 0.1 * (unavailability / 2) ** 0.5}, "repair": {"rate": 0.1}, "crew": "crew"}
+    others = {"effectiveness": "job", "loss": "job", "crew_utilisation": "crew", "crew_waiting_time": "crew"}
+    return shipram.build(
+        horizon=2000,
+        crews={"crew": 1},
+        components={"a": unit, "b": unit},
+        functions={"pair": {"any": ["a", "b"]}},
+        tasks={"job": {"levels": [{"when": "pair", "degree": 1}], "cost_per_loss": 100, "cost_per_hour": 10}},
+        measures=[{"measure": m, "of": of} for m, of in (dict.fromkeys(_OF_THE_PAIR, "pair") | others).items()],
+    )
+
+
+def skewed(unavailability):
+    """A wearing unit whose repair times have a long tail."""
+    life = {"weibull": {"shape": 2, "scale": 15 / unavailability}}
+    measures = ("mean_availability", "steady_unavailability", "mean_down_time")
+    return shipram.build(
+        horizon=10 / unavailability**0.75,
+        components={"a": {"failure": life, "repair": {"lognormal": {"mu": 2, "sigma": 1}}}},
+        measures=[{"measure": measure, "of": "a"} for measure in measures],
+    )
+
+
+def stocked(chance):
+    """A store that runs out, and two hits that are fatal, with about this chance."""
+    unit = {"failure": {"rate": chance**0.5 / 1000}, "repair": {"rate": 0.1}, "store": "kits", "in": "inside"}
+    asked = [{"measure": measure, "of": "kits"} for measure in ("parts_used", "stockout_probability")]
+    return shipram.build(
+        horizon=1000,
+        stores={"kits": 1},
+        compartments={"inside": chance, "outside": 2},
+        components={"a": unit},
+        measures=[*asked, {"measure": "survival", "of": "a", "hits": 2}],
+    )
+
+
+def chained(chance):
+    moves = [
+        ["good", "worn", 0.1 * chance**0.5],
+        ["worn", "good", 0.1],
+        ["worn", "bad", 0.1 * chance**0.5],
+        ["bad", "good", 0.1],
+    ]
+    rewards, waits = {"cost": {"bad": 10}}, {"wait": {"from": "worn", "to": "bad"}}
+    asked = {"total_reward": "cost", "steady_reward": "cost", "waiting_time": "wait"}
+    chain = {"start": "good", "transitions": moves, "rewards": rewards, "waits": waits}
+    return shipram.build(horizon=2000, chain=chain, measures=[{"measure": m, "of": of} for m, of in asked.items()])
+
+
+MODELS = {"pair": pair, "skewed": skewed, "stocked": stocked, "chained": chained}
+
+
+def covered(scenario, mode, seeds):
+    """For each measure, the share of seeds whose interval holds the exact value. No interval counts as a miss."""
+    if MODES[mode].rare:
+        scenario = replace(
+            scenario, measures=tuple(query for query in scenario.measures if rare.applies(scenario, query))
+        )
+    exact, hits = shipram.solve(scenario), Counter()
+    for seed in seeds if scenario.measures else ():
+        for truth, row in zip(exact, simulate_rows(scenario, MODES[mode], Runner(seed, 1)), strict=True):
+            hits[row.measure] += row.low is not None and row.low <= truth.value <= row.high
+    return {measure: count / len(seeds) for measure, count in hits.items()}

@@ -1,0 +1,149 @@
+"""Planted faults: the simulators are handed a subtly wrong scenario, and the exact methods the right one."""
+
+import copy
+import math
+
+import shipram
+from analytic.solver import solve_rows
+from shipmodel.limits import DEFAULT_LIMITS
+from simulator.runner import Runner
+from validation import harness
+
+
+def unit(failure, repair, **keys):
+    return {"failure": {"mean": failure}, "repair": {"mean": repair}, **keys}
+
+
+def asking(target, *measures):
+    return [{"measure": measure, "of": target} for measure in measures]
+
+
+USUAL = ("availability", "reliability", "mean_availability", "failures")
+PLANT = {
+    "horizon": 2000,
+    "components": {"pump": unit(500, 50, start_failure=0.05), "spare": unit(500, 50, start_failure=0.05)},
+    "functions": {"top": {"standby": ["pump", "spare"]}},
+    "measures": asking("top", *USUAL),
+}
+SERIES = {
+    "horizon": 2000,
+    "suspend_when_down": "top",
+    "components": {"a": unit(1000, 100), "b": unit(2000, 150, duty=0.5)},
+    "functions": {"top": {"all": ["a", "b"]}},
+    "measures": asking("top", *USUAL),
+}
+CREW = {
+    "horizon": 2000,
+    "crews": {"crew": {"size": 1, "order": "fifo"}},
+    "components": {f"dg{i}": unit(1000 / i, 50 * i, crew="crew") for i in (1, 2, 3, 4)},
+    "functions": {"top": {"at_least": 2, "of": ["dg1", "dg2", "dg3", "dg4"]}},
+    "measures": asking("top", *USUAL),
+}
+VOYAGE = {
+    "horizon": 3000,
+    "stores": {"kits": 1},
+    "voyage": {
+        "phases": [
+            {"name": "sea", "duration": 240, "repairs": False},
+            {"name": "port", "duration": 48, "port": True, "ageing": 0.1},
+        ]
+    },
+    "components": {
+        "filter": {
+            "failure": {"wear": {"mtbf": 4000, "shape": 3, "random_fraction": 0.5, "interval": 800}},
+            "maintenance": {"every": 800, "duration": 10},
+        },
+        "pump": unit(1000, 10, store="kits"),
+        "fan": unit(1000, 10, store="kits"),
+    },
+    "functions": {"top": {"all": ["filter", "pump", "fan"]}},
+    "tasks": {
+        "job": {
+            "levels": [{"when": "top", "degree": 1}, {"when": "pump", "degree": 0.5}],
+            "cost_per_loss": {"sea": 100},
+        }
+    },
+    "measures": asking(["top", "filter"], "mean_availability", "lowest_availability") + asking("job", "loss"),
+}
+HITS = {
+    "horizon": 1000,
+    "compartments": {"fore": 1, "middle": 2, "aft": 1},
+    "hits": {"at": [100, 500]},
+    "components": {"a": unit(5000, 200, **{"in": ["fore", "middle"]}), "b": unit(5000, 200, **{"in": ["aft"]})},
+    "functions": {"top": {"any": ["a", "b"]}},
+    "measures": asking("top", "mean_availability", "failures") + [{"measure": "survival", "of": "top", "hits": 2}],
+}
+NETWORK = {
+    "horizon": 2000,
+    "components": {
+        "dg": unit(500, 50),
+        "port": unit(2000, 20, needs={"power": ["dg", "starboard"]}),
+        "starboard": unit(2000, 20, needs={"power": ["port"]}),
+    },
+    "measures": asking("starboard", *USUAL),
+}
+GENERAL = {
+    "horizon": 3000,
+    "components": {
+        "a": {"failure": {"weibull": {"shape": 2, "scale": 1000}}, "repair": {"lognormal": {"mu": 4, "sigma": 0.5}}}
+    },
+    "measures": asking("a", "mean_availability", "failures", "mttf")
+    + [{"measure": "reliability", "of": "a", "at": 500}],
+}
+BATTERY = {
+    "horizon": 1000,
+    "components": {"mains": unit(100, 1)},
+    "functions": {"top": {"hold": "mains", "for": 0.5}},
+    "measures": asking("top", "mean_availability", "failures"),
+}
+
+# What is wrong -> the right scenario, the path of the key that the simulators get wrong, and its wrong value.
+FAULTS = {
+    "a failure rate 5 % high": (SERIES, "components.a.failure", {"mean": 1000 / 1.05}),
+    "a repair 5 % slow": (SERIES, "components.a.repair", {"mean": 105}),
+    "duty ignored": (SERIES, "components.b.duty", 1),
+    "ageing while suspended": (SERIES, "suspend_when_down", None),
+    "a horizon 5 % long": (SERIES, "horizon", 2100),
+    "a cold spare that ages": (PLANT, "functions.top.dormancy", 0.1),
+    "start failure ignored": (PLANT, "components.spare.start_failure", 0),
+    "priority for first come, first served": (CREW, "crews.crew.order", "priority"),
+    "a crew that interrupts": (CREW, "crews.crew.order", "preemptive"),
+    "one crew member too many": (CREW, "crews.crew.size", 2),
+    "a vote off by one": (CREW, "functions.top.at_least", 1),
+    "maintenance one port late": (VOYAGE, "components.filter.maintenance.every", 800 + 288),
+    "the wrong port strategy": (VOYAGE, "voyage.maintenance", "before_due"),
+    "maintenance that takes no time": (VOYAGE, "components.filter.maintenance.duration", 0),
+    "the wrong wear convention": (VOYAGE, "components.filter.failure.wear.convention", "hazard_times_age"),
+    "repairs at sea": (VOYAGE, "voyage.phases.0.repairs", True),
+    "full ageing in port": (VOYAGE, "voyage.phases.1.ageing", 1),
+    "one spare part too many": (VOYAGE, "stores.kits", 2),
+    "a cost 5 % high": (VOYAGE, "tasks.job.cost_per_loss.sea", 105),
+    "a hit counted twice": (HITS, "hits.at", [100, 500, 500]),
+    "compartment weights ignored": (HITS, "compartments.middle", 1),
+    "tied boards that power each other": (NETWORK, "components.starboard.needs", {"other": ["port"]}),
+    "a Weibull shape 5 % high": (GENERAL, "components.a.failure.weibull.shape", 2.1),
+    "a lognormal median taken for its mean": (GENERAL, "components.a.repair.lognormal.mu", 4 - 0.125),
+    "an exponential for a Weibull life": (GENERAL, "components.a.failure", {"mean": 1000 * math.gamma(1.5)}),
+    "a battery that lasts 10 % longer": (BATTERY, "functions.top.for", 0.55),
+}
+
+
+def planted(name):
+    right, path, value = FAULTS[name]
+    wrong = inner = copy.deepcopy(right)
+    *steps, last = (int(step) if step.isdigit() else step for step in path.split("."))
+    for step in steps:
+        inner = inner[step]
+    if value is None:
+        del inner[last]
+    else:
+        inner[last] = value
+    return shipram.build(right), shipram.build(wrong)
+
+
+def is_caught(right, wrong, seed, workers=2):
+    """Whether `validate`, at its default settings, says that some row disagrees."""
+    standard = harness.Standard(rows=len(right.measures))
+    simulated = harness.simulate_twice(wrong, standard, Runner(seed, workers))
+    rows = harness.verdicts(right, solve_rows(right, DEFAULT_LIMITS), simulated, standard)
+    return any(row.verdict == "disagrees" for row in rows)
