@@ -6,6 +6,12 @@ from typing import Any
 import numpy as np
 
 
+def _same(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Runs that differ only by rounding must not pass for runs in which something happened."""
+    with np.errstate(invalid="ignore"):
+        return abs(a - b) <= 1e-12 * abs(b)
+
+
 @dataclass(frozen=True)
 class Tally:
     """Counts of yes-or-no outcomes, and for each column of real outcomes its moments and extremes."""
@@ -30,7 +36,7 @@ class Tally:
             deviations = columns - mean[:, None]
             squares = (deviations * deviations).sum(axis=1)
             products = (deviations[:-1] * deviations[1:]).sum(axis=1)
-        at_least, at_most = ((columns == end[:, None]).sum(axis=1) for end in (least, most))
+        at_least, at_most = (_same(columns, end[:, None]).sum(axis=1) for end in (least, most))
         return cls(columns.shape[1], events, cut, counts, mean, squares, products, least, at_least, most, at_most)
 
     def to_dict(self) -> dict[str, Any]:
@@ -59,7 +65,7 @@ def merge(a: Tally | None, b: Tally) -> Tally:
             squares=a.squares + b.squares + step * step * weight,
             products=a.products + b.products + step[:-1] * step[1:] * weight,
             least=least,
-            at_least=a.at_least * (a.least == least) + b.at_least * (b.least == least),
+            at_least=a.at_least * _same(a.least, least) + b.at_least * _same(b.least, least),
             most=most,
-            at_most=a.at_most * (a.most == most) + b.at_most * (b.most == most),
+            at_most=a.at_most * _same(a.most, most) + b.at_most * _same(b.most, most),
         )

@@ -20,6 +20,7 @@ from validation.verdicts import NO_SECOND_OPINION, Comparison, judge
 _PLAIN, _RARE, _SIMPY = 0.6, 0.3, 0.1
 # Work per experiment, in events: what is spent on sharper verdicts than asked, and the most spent to reach one.
 _CHEAP, _BUDGET, _SIMPY_BUDGET = 5e6, 4e8, 1.5e4
+_LONGEST_SIMPY_RUN = 3e5
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,8 @@ def _too_rare(row: Row, standard: Standard) -> bool:
 
 def _on_simpy(plan: Plan | Refusal, standard: Standard, runner: Runner) -> tuple[list[Row], list[bool]]:
     """The SimPy engine's rows, and whether the compiled engine gives the same for those runs."""
+    if isinstance(plan, Plan) and plan.cost > _LONGEST_SIMPY_RUN:
+        plan = Refusal(plan.asked, f"a run has about {plan.cost:.0e} events, too many for the SimPy engine here")
     runs = min(standard.runs or 300, max(4, int(_SIMPY_BUDGET / plan.cost))) if isinstance(plan, Plan) else 0
     settings = replace(standard.settings(_SIMPY), runs=runs, goal=None)
     whole = replace(runner, deadline=math.inf)

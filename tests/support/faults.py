@@ -90,6 +90,12 @@ GENERAL = {
     "measures": asking("a", "mean_availability", "failures", "mttf")
     + [{"measure": "reliability", "of": "a", "at": 500}],
 }
+STORE = {
+    "horizon": 2000,
+    "stores": {"kits": 2},
+    "components": {"a": unit(1000, 10, store="kits")},
+    "measures": asking("a", *USUAL),
+}
 BATTERY = {
     "horizon": 1000,
     "components": {"mains": unit(100, 1)},
@@ -116,7 +122,7 @@ FAULTS = {
     "the wrong wear convention": (VOYAGE, "components.filter.failure.wear.convention", "hazard_times_age"),
     "repairs at sea": (VOYAGE, "voyage.phases.0.repairs", True),
     "full ageing in port": (VOYAGE, "voyage.phases.1.ageing", 1),
-    "one spare part too many": (VOYAGE, "stores.kits", 2),
+    "one spare part too many": (STORE, "stores.kits", 3),
     "a cost 5 % high": (VOYAGE, "tasks.job.cost_per_loss.sea", 105),
     "a hit counted twice": (HITS, "hits.at", [100, 500, 500]),
     "compartment weights ignored": (HITS, "compartments.middle", 1),
