@@ -109,7 +109,9 @@ class Assembler:
             sources = [home.get(s, group_of.get(s)) for name in step for s in self.logic.nodes[name].inputs]
             sources += [group_of[name] for name in step if name in group_of]
             group = sources[0] if all(source is sources[0] for source in sources) else None
-            if group and len(group) == 1 and node.inputs and not isinstance(node, Hold | Spare | Latch):
+            if isinstance(node, Spare | Latch):
+                group = next(group_of[name] for name in self.logic.support(step) if name in group_of)
+            elif group and len(group) == 1 and node.inputs and not isinstance(node, Hold):
                 group = None
             home.update(dict.fromkeys(step, group))
         return home

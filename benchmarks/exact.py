@@ -33,10 +33,10 @@ def million_storm(file: str) -> tuple[float, list[float]]:
     import stormpy
 
     def solve() -> None:
-        program = stormpy.parse_prism_program(file, prism_compat=True)
-        formulas = stormpy.parse_properties_for_prism_program('S=? ["down"]; P=? [F[1000,1000] "down"]', program)
+        program = stormpy.parse_prism_program(file, prism_compatibility=True)
+        formulas = stormpy.parse_properties('S=? ["down"]; P=? [F[1000,1000] "down"]', program)
         model = stormpy.build_model(program, formulas)
-        values.extend(stormpy.model_checking(model, formula).at(model.initial_states[0]) for formula in formulas)
+        values.extend(stormpy.model_checking(model, formula).get_value(model.initial_states[0]) for formula in formulas)
 
     values: list[float] = []
     return seconds(solve), values

@@ -44,7 +44,7 @@ class TooLarge(NotComputable):
 
 def nearest(name: str, valid: Iterable[str]) -> str:
     """A sentence that suggests the valid name closest to `name`, or lists the valid ones."""
-    names = list(valid)
+    names = list(dict.fromkeys(valid))
     folded = {candidate.casefold(): candidate for candidate in names}
     close = difflib.get_close_matches(name.casefold(), folded, n=1)
     if close:

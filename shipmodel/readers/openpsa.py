@@ -76,7 +76,8 @@ class _Model:
         found = self.paths[table].get(f"{scope}.{name}") or self.names[table].get(name) or self.paths[table].get(name)
         wanted = reference.attributes.get("type", reference.tag)
         if found is None:
-            raise unknown(wanted.replace("-", " "), name, self.names[table], reference.where)
+            near = [each.element.get("name") for each in self.names[table].values() if each.scope == scope]
+            raise unknown(wanted.replace("-", " "), name, [*near, *self.names[table]], reference.where)
         if wanted not in ("event", found.kind.replace("member", "basic-event")):
             raise reference.error(f"is a {found.kind}, not a {wanted}")
         return found

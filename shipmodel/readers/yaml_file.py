@@ -12,10 +12,16 @@ from ruamel.yaml.nodes import MappingNode, ScalarNode
 from shipmodel.document import DEEPEST, Node
 from shipmodel.errors import InputError, Where
 
-MOST_VALUES = 2_000_000
+MOST_WRITTEN, MOST_VALUES = 300_000, 1_000_000  # in the text, and once aliases are expanded
 
 
 def parse_yaml(text: str, file: str) -> Node:
+    if text.count(",") + text.count("\n") > MOST_WRITTEN or len(text) > 30 * MOST_WRITTEN:
+        raise InputError(
+            f"is too large for a scenario (over {MOST_WRITTEN:,} items); put the data in a table", Where(file)
+        )
+    if text.count("[") + text.count("{") - text.count("]") - text.count("}") > 1000:  # the scanner would crawl
+        raise InputError("is nested too deeply, or never closes its brackets", Where(file))
     if text.lstrip().startswith("{"):
         text = text.replace("\t", " ")  # JSON may be indented with tabs; YAML may not
     try:

@@ -1,0 +1,109 @@
+import subprocess
+import sys
+
+import pytest
+
+import shipram
+from shipram.commands.parser import COMMANDS
+from shipram.examples import example_files
+
+FILES = example_files()
+USES = {
+    "solve": ["cooling"],
+    "simulate": ["cooling", "--runs", "1e3", "--confidence", "99%"],
+    "validate": ["rankine_1", "--runs", 2000],
+    "trace": ["cooling", "--seed", 2, "--run", 5],
+    "rank": ["rankine_2", "--top", 3, "--by", "reduction_worth"],
+    "cutsets": ["rankine_2"],
+    "sweep": [
+        "network_1",
+        "--vary",
+        "failure_rate=1e-5:1e-3:3:log",
+        "--vary",
+        "repair_rate=0.01,0.1",
+        "--of",
+        "wps1",
+        "--runs",
+        20,
+    ],
+    "tornado": ["network_1"],
+    "sobol": ["network_1", "--samples", 8, "--range", "failure_rate=1e-5:1e-4"],
+    "improve": ["rankine_1", "--budget", 1],
+    "compare": ["rankine_1", FILES["rankine_2"], "--measure", "availability", "--at", "1 y", "--runs", 200],
+    "vulnerability": ["three_by_three", "--terms"],
+    "reroute": ["layout_integrated", "--reach", 1, "--top", 2],
+    "supply": ["network_6"],
+    "costs": ["computer_a"],
+    "spares": ["spare_parts", "--target", "80%"],
+}
+
+
+@pytest.mark.parametrize("name", USES)
+def test_every_result_prints_saves_and_loads(command, tmp_path, name):
+    example, *options = USES[name]
+    outputs = [f"out.{suffix}" for suffix in ("json", "csv", "html", "png")]
+    status, printed, _ = command(
+        name, FILES[example], *options, "--json", *(word for file in outputs for word in ("-o", file))
+    )
+    assert status == 0 and printed["results"] and printed["scenario_hash"] and printed["versions"]["numba"]
+    loaded = shipram.load_results("out.json")
+    assert loaded.to_dict() == printed and len(loaded.to_frame()) == len(printed["results"])
+    assert "─" in repr(loaded) and "<table>" in loaded._repr_html_()
+    assert sorted(file.name for file in tmp_path.iterdir()) == sorted(outputs)
+
+
+def test_json_spells_infinity_and_gives_reasons(command, write):
+    text = "format: 1\ncomponents: {a: {}}\nmeasures: [{measure: mttf, of: a}, {measure: mean_down_time, of: a}]"
+    infinite, undefined = command("solve", write("a.yaml", text), "--json")[1]["results"]
+    assert infinite["value"] == "inf" and undefined["value"] is None and "never down" in undefined["reason"]
+    assert command("solve", "a.yaml", "--measure", "mean_down_time")[0] == 3
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["solv"], "Did you mean 'solve'"),
+        (["solve", "missing.yaml"], "no such file"),
+        (["solve", "."], "cannot be read"),
+        (["simulate", FILES["cooling"], "--run", "5"], "does not take it"),
+        (["simulate", FILES["cooling"], "--runs", "0"], "runs must be"),
+        (["simulate", FILES["cooling"], "--confidence", "95"], "between 0 and 1"),
+        (["simulate", FILES["cooling"], "--engine", "simpi"], "Did you mean 'simpy'"),
+        (["solve", FILES["cooling"], "--set", "x=1"], "unknown parameter"),
+        (["solve", FILES["cooling"], "--limit", "state=1"], "Did you mean 'states'"),
+        (["solve", FILES["cooling"], "-o", "no/such/out.json"], "cannot be written"),
+        (["solve", FILES["cooling"], "--time", "3"], "fault-tree files"),
+        (["sweep", FILES["network_1"], "--vary", "failure_rate=1:2"], "FROM:TO:COUNT"),
+        (["convert", FILES["rankine_2"], "-o", "a.xml"], "cannot express"),
+        (["example", "rankin_1"], "Did you mean 'rankine_1'"),
+    ],
+)
+def test_bad_usage_exits_with_2_and_a_fix(command, words, message):
+    status, out, err = command(*words)
+    assert (status, out) == (2, "") and message in err
+
+
+def test_examples_come_with_their_tables_and_overwrite_nothing(command, write):
+    assert "rankine_4" in command("example")[1]
+    assert command("example", "patrol_manned")[0] == 0 and "150" in command("check", ".")[1]
+    write("opv_fmea.csv", "mine")
+    assert command("example", "patrol_manned")[0] == 2
+
+
+def test_a_converted_scenario_still_finds_its_table(command):
+    assert command("convert", FILES["network_1"], "--set", "failure_rate=2e-4", "-o", "copy.yaml")[0] == 0
+    assert shipram.load("copy.yaml") == shipram.load(FILES["network_1"], {"failure_rate": 2e-4})
+
+
+def test_help_imports_nothing_heavy():
+    script = (
+        "import sys, shipram.cli as c; c.make_parser().format_help(); "
+        "print({'numpy', 'numba', 'rich'} & set(sys.modules))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_every_command_has_help_and_every_public_name_a_docstring(command):
+    assert all(command(name, "--help")[0] == 0 for name in COMMANDS)
+    assert all(getattr(shipram, name).__doc__ for name in shipram.__all__)
+    assert sorted(shipram.__all__) == sorted(name for names in shipram._HOMES.values() for name in names)

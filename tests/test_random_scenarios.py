@@ -1,0 +1,81 @@
+"""The methods against each other, on seeded random scenarios that use every key."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support.building import history
+from support.random_scenarios import random_document, random_scenario
+from support.random_trees import galileo_tree, static_tree
+
+import shipram
+from simulator.compiled.engine import CompiledEngine
+from simulator.experiment import Experiment
+from simulator.simpy_engine.engine import SimpyEngine
+
+LIMITS = shipram.Limits(states=3000, events=20_000)
+KINDS = {"chain": (True, True), "general": (False, True), "independent": (False, False)}
+
+
+def assert_exact_inside_intervals(scenario, runs=2000):
+    exact = shipram.solve(scenario, limits=LIMITS)
+    solved = [(query, row) for query, row in zip(scenario.measures, exact, strict=True) if row.value is not None]
+    asked = replace(scenario, measures=tuple(query for query, _ in solved))
+    simulated = shipram.simulate(asked, runs=runs, confidence=1 - 1e-7, limits=LIMITS)
+    compared = 0
+    for (_, truth), row in zip(solved, simulated, strict=True):
+        if row.low is not None and truth.value < np.inf:
+            slack = (truth.high - truth.low if truth.bracket else truth.error) + 1e-12
+            assert row.low - slack <= truth.value <= row.high + slack, (truth, row)
+            compared += 1
+    return compared
+
+
+def test_the_draws_use_every_key_of_the_format():
+    text = repr([random_document(seed, *kind) for seed in range(60) for kind in KINDS.values()])
+    keys = (
+        "rate mean weibull gamma lognormal fixed uniform probability wear convention duty crew store needs "
+        "start_failure "
+        "maintenance duration reset_by_repair in suspend_when_down all any at_least standby need dormancy hold voyage "
+        "repairs port ageing when_due before_due compartments hits at tasks levels cost_per_loss cost_per_hour fifo "
+        "priority preemptive parameters"
+    )
+    assert [key for key in keys.split() if f"'{key}'" not in text] == []
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_both_engines_have_the_same_histories_and_observations(kind):
+    events = 0
+    for seed in range(60):
+        scenario = random_scenario(seed, *KINDS[kind])
+        events += sum(len(history(scenario, seed=seed, run=run, until=600)) for run in range(2))
+        experiment = Experiment(scenario, ("c0", "f0"), ((0.0, 60.0), (50.0, 300.0)), 300, tasks=True, resources=True)
+        compiled, simpy = (engine(experiment).observe(seed, range(5, 9)) for engine in (CompiledEngine, SimpyEngine))
+        np.testing.assert_allclose(compiled.values, simpy.values, rtol=1e-9, atol=1e-9)
+        np.testing.assert_array_equal(compiled.down, simpy.down)
+    assert events > 5000
+
+
+@pytest.mark.parametrize(("kind", "count"), [("chain", 24), ("independent", 10)])
+def test_exact_values_lie_inside_the_intervals(kind, count):
+    assert sum(assert_exact_inside_intervals(random_scenario(seed, *KINDS[kind])) for seed in range(count)) > 7 * count
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_dynamic_trees(seed, write):
+    tree = shipram.load(write("tree.dft", galileo_tree(seed)), time=1)
+    for run in range(5):
+        history(tree, run=run, until=20)
+    assert assert_exact_inside_intervals(tree, 20_000) >= 1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_negation_over_repairable_components(seed):
+    document = static_tree(seed, negation=True)[0]
+    for i, part in enumerate(document["components"].values()):
+        part.update(failure={"rate": 0.5}, repair={"rate": 1}, **({"crew": "crew"} if i < 3 else {}))
+    document["components"]["e5"] = {"failure": {"rate": 0.5}, "maintenance": {"every": 1.5, "duration": 0.5}}
+    measures = [{"measure": m, "of": "g4"} for m in ("availability", "reliability", "failures", "failure_frequency")]
+    scenario = shipram.build(document, crews={"crew": 1}, horizon=5, measures=measures)
+    history(scenario)
+    assert assert_exact_inside_intervals(scenario) == 4

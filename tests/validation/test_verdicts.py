@@ -1,0 +1,116 @@
+from xml.etree import ElementTree
+
+import pytest
+from scipy import stats
+from support import coverage, faults
+from support.building import ask, unit
+
+import shipram
+from shipmodel.measures import Printed
+from shipram import Row
+from simulator.simpy_engine.units import Unit
+from validation import harness
+from validation.verdicts import judge
+
+NO_METHOD = """\
+format: 1
+components: {a: {failure: {fixed: 1}}, b: {failure: {rate: 1}}}
+functions: {t: {standby: [a, b]}}
+measures: [{measure: mttf, of: t}]
+"""
+
+
+def verdict(exact, low, high, **keys):
+    simulated = Row("availability", "a", value=(low + high) / 2, low=low, high=high, runs=1000)
+    return judge(Row("availability", "a", value=exact, **keys), simulated, simulated, True, 0.05)
+
+
+def test_the_three_verdicts():
+    assert verdict(0.9, 0.898, 0.904)[0] == "agrees"
+    assert verdict(0.9, 0.901, 0.904)[0] == "disagrees"
+    assert verdict(0.9, 0.88, 0.92)[::2] == ("inconclusive", 16_000)
+
+
+def test_the_tolerance_applies_to_the_smaller_side():
+    assert verdict(0.9999, 0.998, 0.99999)[0] == "inconclusive"
+
+
+def test_a_bracket_is_compared_as_a_range():
+    def against(low, high):
+        simulated = Row("unavailability", "a", value=0.1, low=0.099, high=0.101, runs=1000)
+        return judge(
+            Row("unavailability", "a", value=(low + high) / 2, low=low, high=high, bracket=True),
+            simulated,
+            simulated,
+            True,
+            0.05,
+        )[0]
+
+    assert [against(0.1005, 0.104), against(0.102, 0.104), against(0.05, 0.2)] == [
+        "agrees",
+        "disagrees",
+        "inconclusive",
+    ]
+
+
+def test_a_printed_value_must_match_or_carry_its_reason():
+    for value, reason, expected in ((0.90, None, "agrees"), (0.91, None, "disagrees"), (0.91, "a misprint", "agrees")):
+        assert verdict(0.904, 0.902, 0.906, printed=Printed(value, 0.01, "a paper", reason))[0] == expected
+
+
+def test_no_exact_method_is_no_second_opinion_unless_declared(command, write):
+    status, text, _ = command("validate", write("a.yaml", NO_METHOD))
+    assert status == 0 and "share their random numbers" in text
+    assert command("validate", "a.yaml", "--strict", "--junit", "out.xml")[0] == 3
+    assert ElementTree.parse("out.xml").getroot().get("failures") == "1"
+    assert command("validate", write("b.yaml", NO_METHOD + "no_exact: a fixed life in standby"), "--strict")[0] == 0
+
+
+def test_a_disagreement_exits_with_1_and_explains_itself(command, write):
+    file = write(
+        "a.yaml",
+        "format: 1\ncomponents: {a: {failure: {mean: 10}}}\n"
+        "measures: [{measure: mttf, of: a, printed: {value: 12, source: a book}}]",
+    )
+    assert command("validate", file)[0] == 1
+    with pytest.raises(AssertionError, match=r"(?s)1 of 1 rows.*mttf of a: the printed value 12 \(a book\)"):
+        shipram.assert_agrees(file)
+
+
+def test_a_defect_in_one_engine_is_caught(monkeypatch):
+    start_life = Unit.start_life
+    monkeypatch.setattr(Unit, "start_life", lambda self: (self.life(), start_life(self)))
+    assert (
+        "two engines differ" in shipram.validate(shipram.example("rankine_1"), runs=500).row("mean_availability").reason
+    )
+
+
+def test_the_exact_value_never_feeds_the_simulation(monkeypatch):
+    scenario = shipram.build(horizon=10, components={"a": unit(0.1, 1)}, measures=ask("a", "availability"))
+    honest = shipram.validate(scenario)[0]
+    monkeypatch.setattr(harness, "solve_rows", lambda *_: [Row("availability", "a", 10, value=0.5)])
+    misled = shipram.validate(scenario)[0]
+    assert (misled.compiled, misled.simpy, misled.verdict) == (honest.compiled, honest.simpy, "disagrees")
+
+
+def test_validation_turns_to_importance_sampling():
+    assert all(row.compiled.effective_runs for row in shipram.assert_agrees(shipram.example("rare_outage")))
+
+
+def test_a_whole_curve_keeps_the_false_alarm_rate():
+    scenario = shipram.build(components={"a": unit(0.1, 1)}, measures=ask("a", "availability", at=range(5, 205, 5)))
+    alarms = sum(
+        shipram.validate(scenario, runs=100, false_alarm=0.1, seed=seed).verdict == "disagrees" for seed in range(30)
+    )
+    assert alarms <= stats.binom.isf(1e-4, 30, 0.1)
+
+
+@pytest.mark.parametrize("name", list(faults.FAULTS)[::3])
+def test_planted_faults_are_caught(name):
+    assert faults.is_caught(*faults.planted(name), seed=0)
+
+
+@pytest.mark.parametrize("mode", coverage.MODES)
+def test_intervals_cover(mode):
+    shares = coverage.covered(coverage.pair(1e-2), mode, range(100))
+    assert min(shares.values()) >= stats.binom.ppf(1e-4, 100, 0.95) / 100
