@@ -1,6 +1,6 @@
 """Choosing the cheapest exact model for each independent part of a target, and joining them by a diagram."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,7 +16,8 @@ from analytic.chains.process import ScenarioProcess
 from analytic.chains.states import Coding
 from analytic.diagrams.bdd import Diagrams
 from analytic.diagrams.layered import Layered
-from analytic.diagrams.structure import evaluate
+from analytic.diagrams.ordering import build_in_best_order, depth_first, rankings
+from analytic.memo import remembered
 from analytic.partition import Influences
 from analytic.system import System
 from shipmodel.errors import NotComputable
@@ -35,12 +36,20 @@ class Signal(NamedTuple):
     own: bool
 
 
+Signals = dict[Group, list[Signal]]
+
+
+def _variables(signals: Signals, diagrams: Diagrams) -> tuple[Callable[[str], int], dict[str, int]]:
+    variables = {s: diagrams.variable(i) for i, s in enumerate(s for each in signals.values() for s in each)}
+    return lambda name: variables[Signal(name, True)], {s.name: node for s, node in variables.items() if not s.own}
+
+
 class Structure(NamedTuple):
     """A target's diagram, whose levels are the signals of the groups in turn."""
 
     diagrams: Diagrams
     root: int
-    signals: dict[Group, list[Signal]]
+    signals: Signals
     monotone: bool
 
 
@@ -52,12 +61,7 @@ class Assembler:
         self.influences = Influences(scenario)
         self.blocks: dict[Hashable, Block] = {}
         self.processes: dict[Hashable, ScenarioProcess] = {}
-        self.systems: dict[str, System] = {}
-
-    def system(self, target: str) -> System:
-        if target not in self.systems:
-            self.systems[target] = self.join(self.structure(target))
-        return self.systems[target]
+        self.system = remembered(lambda target: self.join(self.structure(target)))
 
     def join(self, structure: Structure) -> System:
         blocks = [self.block(group, signals) for group, signals in structure.signals.items()]
@@ -71,35 +75,30 @@ class Assembler:
         home = self._homes(relevant, group_of)
         if by_component:
             home = {name: group for name, group in home.items() if isinstance(logic.nodes[name], Hold | Spare | Latch)}
-        signals: dict[Group, list[Signal]] = {}
-        opened: set[str] = set()
-        pending, seen = [target], set()
-        while pending:  # depth first, so that related signals get neighbouring levels
-            name = pending.pop()
-            if name in seen:
-                continue
-            seen.add(name)
-            if group := home.get(name):
-                signals.setdefault(group, []).append(Signal(name, False))
-                continue
-            if isinstance(logic.nodes[name], Hold):
-                raise NotComputable(f"no exact method: a chain cannot express the fixed time of hold '{name}'")
-            opened.add(name)
-            if name in logic.components:
-                signals.setdefault(group_of[name], []).append(Signal(name, True))
-            pending.extend(reversed(logic.nodes[name].inputs))
-        for group, shown in signals.items() if by_component else ():
-            shown += [Signal(name, True) for name in group if name not in opened and len(group) > 1]
-        diagrams = Diagrams(self.limits)
-        variables = {s: diagrams.variable(i) for i, s in enumerate(s for each in signals.values() for s in each)}
-        up = {signal.name: variable for signal, variable in variables.items() if not signal.own}
-        steps = (step for step in logic.steps if step[0] in opened)
-        evaluate(logic, steps, diagrams, lambda name: variables[Signal(name, True)], up)
+
+        def is_open(name: str) -> bool:
+            return not home.get(name)
+
+        def ordered(rank: Callable[[str], float]) -> Signals:
+            signals: Signals = {}
+            for name in depth_first(logic, target, is_open, rank):
+                if group := home.get(name) or group_of.get(name):
+                    signals.setdefault(group, []).append(Signal(name, is_open(name)))
+            for group, shown in signals.items() if by_component else ():
+                shown += [Signal(name, True) for name in group if name not in opened and len(group) > 1]
+            return signals
+
+        opened = set(filter(is_open, depth_first(logic, target, is_open, lambda name: 0)))
+        if holds := [name for name in opened if isinstance(logic.nodes[name], Hold)]:
+            raise NotComputable(f"no exact method: a chain cannot express the fixed time of hold '{min(holds)}'")
+        steps = [step for step in logic.steps if step[0] in opened]
+        built = build_in_best_order(logic, steps, map(ordered, rankings(logic, logic.order)), _variables, self.limits)
+        signals = built.order
         # Negation inside one signal does no harm, unless other signals can change with it.
         alone = all(len(each) == 1 for each in signals.values())
         plain = all(node.is_monotone for name in opened if isinstance(node := logic.nodes[name], Gate))
         monotone = plain if alone else not logic.negation_below([target])
-        return Structure(diagrams, up[target], signals, monotone)
+        return Structure(built.diagrams, built.up[target], signals, monotone)
 
     def _homes(self, relevant: set[str], group_of: dict[str, Group]) -> dict[str, Group | None]:
         """The group that alone decides each node. Logic over a lone component is left to the diagram."""

@@ -19,10 +19,11 @@ from analytic.chains.explore import STOPPED, explore
 from analytic.chains.process import ScenarioProcess
 from analytic.chains.states import Coding
 from analytic.diagrams.layered import Layered
+from analytic.memo import remembered
 from analytic.partition import Influences, simplified
 from analytic.quadrature import integrate
 from analytic.system import Answer, System
-from shipmodel.errors import NotComputable, TooLarge
+from shipmodel.errors import NotComputable
 from shipmodel.laws import Fixed
 from shipmodel.limits import Limits
 from shipmodel.logic import Logic
@@ -35,6 +36,7 @@ _ONE_SIGNAL = Layered(2, 3, [np.array([2])], [np.array([[0], [1]])])
 class _Factor(NamedTuple):
     system: System
     chances: Callable[[np.ndarray], np.ndarray]  # of having been down, and of not
+    chain: Markov | None = None
 
 
 def alone(block: Block, limits: Limits) -> System:
@@ -75,8 +77,7 @@ class FirstFailure:
         if gates:
             scenario = replace(scenario, functions=(*scenario.functions, *gates))
         self.assembler = Assembler(scenario, limits, distinct)
-        self.chains: dict[str, Markov] = {}
-        self.too_large: dict[str, TooLarge] = {}
+        self.absorbing_chain = remembered(self._absorbing_chain)
 
     @staticmethod
     def _until_first_down(scenario: Scenario, fatal: set[str]) -> Scenario:
@@ -106,35 +107,20 @@ class FirstFailure:
         if only_worsens and until <= renewal and renewal > 0 and not one_chain:
             system = assembler.system(name)
             return _Factor(system, lambda times: _up_to_first_renewal(system, times, renewal))
-        try:
-            block = self._absorbing_chain(name)
-        except NotComputable as error:
-            if "has memory" not in str(error) or not any(part.is_restored for part in parts):
-                raise
-            raise NotComputable(f"{error}. Once parts are restored, first failure depends on them jointly") from None
-        return _Factor(alone(block, self.limits), block.probabilities)
+        block = self.absorbing_chain(name)
+        return _Factor(alone(block, self.limits), block.probabilities, block)
 
     def _absorbing_chain(self, name: str) -> Markov:
-        if name in self.too_large:
-            raise self.too_large[name]
-        if name not in self.chains:
-            assembler = self.assembler
-            names = assembler.logic.in_file_order(
-                assembler.influences.closure([name]) & assembler.logic.components.keys()
-            )
-            coding = Coding(assembler.scenario, names, [name])
-            try:
-                chain = explore(coding, self.limits, assembler.distinct, stop_when_down=name)
-            except TooLarge as error:
-                self.too_large[name] = TooLarge(str(error))  # without the traceback, which holds the states
-                raise
-            if chain.transitions.has_jumps:
-                process = ScenarioProcess(chain, self.limits, absorbing=~coding.up(chain.rows)[name])
-                up = np.arange(process.size) < chain.size
-            else:
-                process, up = ScenarioProcess(chain, self.limits), ~chain.marked(STOPPED)
-            self.chains[name] = Markov(process, up[:, None], f"absorbing {process.name}")
-        return self.chains[name]
+        assembler, logic = self.assembler, self.assembler.logic
+        names = logic.in_file_order(assembler.influences.closure([name]) & logic.components.keys())
+        coding = Coding(assembler.scenario, names, [name])
+        chain = explore(coding, self.limits, assembler.distinct, stop_when_down=name)
+        if chain.transitions.has_jumps:
+            process = ScenarioProcess(chain, self.limits, absorbing=~coding.up(chain.rows)[name])
+            up = np.arange(process.size) < chain.size
+        else:
+            process, up = ScenarioProcess(chain, self.limits), ~chain.marked(STOPPED)
+        return Markov(process, up[:, None], f"absorbing {process.name}")
 
     def _method(self, factors: list[_Factor]) -> str:
         methods = list(dict.fromkeys(factor.system.method for factor in factors))
@@ -155,12 +141,12 @@ class FirstFailure:
     @cached_property
     def mttf(self) -> Answer:
         factors = [self._factor(name, math.inf) for name in self.factors]
-        chains = [block for block in self.chains.values() if any(block in factor.system.blocks for factor in factors)]
+        chains = [factor.chain for factor in factors if factor.chain]
         if len(factors) == len(chains) == 1:
             return mean_absorption_time(chains[0], self.limits)
         if any(chain.process.size > 2500 or not chain.process.is_homogeneous for chain in chains):
             try:
-                return mean_absorption_time(self._absorbing_chain(self.target), self.limits)
+                return mean_absorption_time(self.absorbing_chain(self.target), self.limits)
             except NotComputable:
                 pass  # the product of the parts' curves may still be within reach
         return self._area(factors)

@@ -6,8 +6,7 @@ the hits used, and conditioning on that count gives survival. Every term is posi
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -15,6 +14,7 @@ from scipy import special
 
 from analytic.diagrams.bdd import Diagrams
 from analytic.diagrams.layered import Layered
+from analytic.diagrams.ordering import build_in_best_order, depth_first
 from analytic.diagrams.structure import Arrays, evaluate
 from analytic.quadrature import integrate
 from analytic.system import Answer
@@ -22,6 +22,8 @@ from shipmodel.errors import TooLarge
 from shipmodel.limits import Limits
 from shipmodel.scenario import Scenario
 from shipmodel.variants import without_holds
+
+Zone = tuple[str, ...]
 
 
 class Vulnerability:
@@ -35,49 +37,24 @@ class Vulnerability:
             for name in part.compartments if part.name in self.relevant else ():
                 contents[name].append(part.name)
         total = sum(place.weight for place in scenario.compartments)
-        self.zones: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
+        self.zones: dict[Zone, dict[str, float]] = defaultdict(dict)
         for place in scenario.compartments:
             if place.weight:
                 self.zones[tuple(contents[place.name])][place.name] = place.weight / total
         self.harmless = sum(self.zones.pop((), {}).values())
-        self._build(limits)
+        steps = [step for step in self.logic.steps if step[0] in self.relevant]
+        built = build_in_best_order(self.logic, steps, self._orders(), _variables, limits)
+        self.diagrams, self.order, self.root = built.diagrams, built.order, built.up[target]
         self.weights = np.array([sum(self.zones[zone].values()) for zone in self.order])
         inner = self.diagrams.below(self.root)
         self.inner = inner[np.argsort(self.diagrams.nodes[inner, 0], kind="stable")]
 
-    def _build(self, limits: Limits) -> None:
-        """No one order suits all layouts, so each is tried within a small budget before a larger one."""
-        orders = self._orders()
-        budget = 50_000
-        while True:
-            budget = min(budget * 6, limits.nodes)
-            for order in orders:
-                try:
-                    return self._build_in(order, replace(limits, nodes=budget))
-                except TooLarge:
-                    if budget == limits.nodes and order is orders[-1]:
-                        raise limits.exceeded("nodes", "the decision diagram of this layout") from None
-            orders = orders[:1] if budget * 6 >= limits.nodes else orders
-
-    def _orders(self) -> list[list[tuple[str, ...]]]:
+    def _orders(self) -> Iterator[list[Zone]]:
+        """As the compartments are listed, by closeness, and by the logic; the narrowest first."""
         listed = list(self.zones)
-        rank: dict[str, int] = {}
-        pending = [self.target]
-        while pending:
-            if (name := pending.pop()) not in rank:
-                rank[name] = len(rank)
-                pending.extend(reversed(self.logic.nodes[name].inputs))
+        rank = {name: i for i, name in enumerate(depth_first(self.logic, self.target, bool, lambda name: 0))}
         by_logic = sorted(listed, key=lambda zone: min(rank[name] for name in zone))
-        return sorted([listed, _by_closeness(listed), by_logic], key=_widest_cut)
-
-    def _build_in(self, order: list[tuple[str, ...]], limits: Limits) -> None:
-        diagrams, places = Diagrams(limits), defaultdict(list)
-        for level, zone in enumerate(order):
-            for name in zone:
-                places[name].append(diagrams.variable(level))
-        steps = (step for step in self.logic.steps if step[0] in self.relevant)
-        self.root = evaluate(self.logic, steps, diagrams, lambda name: diagrams.all(places[name]), {})[self.target]
-        self.diagrams, self.order = diagrams, order
+        return iter(sorted([listed, _by_closeness(listed), by_logic], key=_widest_cut))
 
     @property
     def method(self) -> str:
@@ -168,7 +145,15 @@ class Vulnerability:
         return np.concatenate(found)
 
 
-def _widest_cut(order: list[tuple[str, ...]]) -> float:
+def _variables(order: list[Zone], diagrams: Diagrams) -> tuple[Callable[[str], int], dict[str, int]]:
+    places = defaultdict(list)
+    for level, zone in enumerate(order):
+        for name in zone:
+            places[name].append(diagrams.variable(level))
+    return lambda name: diagrams.all(places[name]), {}
+
+
+def _widest_cut(order: list[Zone]) -> float:
     """The diagram grows like 2 to the number of components that lie on both sides of a cut."""
     spans: dict[str, list[int]] = defaultdict(list)
     for level, zone in enumerate(order):
@@ -180,7 +165,7 @@ def _widest_cut(order: list[tuple[str, ...]]) -> float:
     return float(special.logsumexp(crossing))
 
 
-def _by_closeness(zones: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+def _by_closeness(zones: list[Zone]) -> list[Zone]:
     """Next comes the zone that leaves the fewest components half placed."""
     left: dict[str, int] = defaultdict(int)
     for name in (name for zone in zones for name in zone):

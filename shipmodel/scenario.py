@@ -1,11 +1,11 @@
 """The immutable scenario that every reader produces and every solver consumes."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from shipmodel.digest import digest
 from shipmodel.layout import Layout
 from shipmodel.logic import Logic, logic_of
 from shipmodel.markov import MarkovChain
@@ -79,8 +79,7 @@ class Scenario:
     @cached_property
     def digest(self) -> str:
         """A hash of the meaning, whatever the file's layout, name or comments."""
-        meaning = [getattr(self, f.name) for f in fields(self) if f.compare]
-        return hashlib.sha256(repr(meaning).encode()).hexdigest()[:16]
+        return digest(self)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.components)} components, {len(self.measures)} measures>"

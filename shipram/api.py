@@ -65,6 +65,8 @@ def simulate(
         raise InputError("give either a number of runs or a precision")
     if (rare and engine != "compiled") or (processes and engine != "simpy"):
         raise InputError("importance sampling needs the compiled engine, and your own processes the SimPy engine")
+    if processes and any(query.hits is not None for query in model.measures):
+        raise InputError("survival has no time in which your own processes could act; leave it out of the measures")
     if processes and options.get("checkpoint"):
         raise InputError("a checkpoint cannot tell whether your own processes changed; leave one of them out")
     budget = math.inf if options.get("time_limit") else _PRECISION_BUDGET[engine]

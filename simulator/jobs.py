@@ -1,9 +1,9 @@
 """Plain runs of a plan on one of the engines."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 
+from shipmodel.digest import digest
 from shipmodel.results import Row
 from simulator.compiled.engine import CompiledEngine
 from simulator.estimators import Estimators
@@ -22,9 +22,7 @@ def make_engine(name: str, experiment: Experiment, processes: Sequence[UserProce
 
 
 def job_key(kind: str, plan: Plan) -> str:
-    experiment = plan.experiment
-    work = (kind, experiment.scenario.digest, experiment, plan.queries, plan.cost)
-    return hashlib.sha256(repr(work).encode()).hexdigest()[:20]
+    return digest((kind, plan))
 
 
 class PlainJob:

@@ -125,7 +125,7 @@ def _tightness(exact: Row, compiled: Row, tolerance: float) -> tuple[str, str | 
     assert exact.value is not None and compiled.runs
     size = min(exact.value, 1 - exact.value) if exact.is_probability else abs(exact.value)
     if compiled.value == exact.value and (size == math.inf or (size == 0 and not exact.bracket)):
-        # Nothing is relative to 0 or to infinity. But 1 - 1e-18 also rounds to 1, and runs cannot tell that.
+        # No tolerance is relative to 0 or to infinity.
         return AGREES, None, None
     if size == math.inf:
         return INCONCLUSIVE, "the exact value is infinite, and no run proved it", None

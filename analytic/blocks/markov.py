@@ -10,6 +10,7 @@ from analytic.blocks.base import Block, Constant
 from analytic.calendar import Cycle
 from analytic.chains.process import Process
 from analytic.chains.trajectory import Trajectory
+from shipmodel.errors import NotComputable
 
 
 class Markov(Block):
@@ -64,6 +65,8 @@ class Markov(Block):
     @cached_property
     def _codes(self) -> np.ndarray:
         count = len(self.patterns)
+        if self.jumps and count > 2000:
+            raise NotComputable(f"a chain with jumps and {count:,} patterns is too large for counts; simulate it")
         if self.jumps or count == 2:  # the jumps of one instant can combine in any way
             return np.flatnonzero(~np.eye(count, dtype=bool))
         return np.unique(np.concatenate([codes for codes, _, _ in self._changes]))

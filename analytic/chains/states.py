@@ -26,7 +26,7 @@ def stages(law: Law | None, part: Component, key: str) -> tuple[int, float]:
     if isinstance(law, Gamma) and float(law.shape).is_integer() and law.shape <= 50 and not part.strikes:
         return int(law.shape), 1 / law.scale
     kind = type(law).__name__.lower()
-    raise NotComputable(f"no exact method: a chain is needed, and the {key} law of '{part.name}' ({kind}) has memory")
+    raise NotComputable(f"no exact method: this needs a chain, but the {key} law of '{part.name}' ({kind}) has memory")
 
 
 class Coding:

@@ -102,6 +102,6 @@ class Diagrams:
         self.nodes[:count] = old[:count]
         slots = 1 << (len(self.nodes) * 3 // 2).bit_length()
         self.table = np.zeros(slots, np.int32)
-        self.cache = np.zeros((1 + min(slots // 4, 2**20), 4), np.int32)
+        self.cache = np.zeros((1 + min(4 * slots, 2**20), 4), np.int32)
         self.cache[0, 0] = count
         kernels.rehash(self.nodes, self.table, count)

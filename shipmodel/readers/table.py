@@ -57,7 +57,9 @@ class Table:
 
 
 def _split_number(text: str) -> tuple[str, str]:
-    match = re.fullmatch(r"([-+]?[\d.,'’ ]*\d\.?(?:[eE][-+]?\d+)?)\s*(.*)", text.replace("\u2212", "-"))
+    match = re.fullmatch(
+        r"([-+]?[\d.,'’ ]*\d\.?(?:[eE][-+]?\d+)?)\s*(.*)", unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    )
     return (match[1], match[2]) if match else ("", text)
 
 
@@ -111,6 +113,7 @@ def read_table(
 
 
 def _role(heading: str, columns: Columns) -> tuple[str | None, str]:
+    heading = unicodedata.normalize("NFKC", heading.replace("⁶", "^6"))
     unit = re.search(
         r"[(\[](.*)[)\]]|[\s_,/]+(?:in[\s_]+)?(h|hrs?|hours|d|days|weeks|months|years|per .*)$", heading, re.I
     )
@@ -163,15 +166,15 @@ def _blank(row: list[Cell], column: int) -> Cell:
     return _cell("", where.file, where.line, int(re.findall(r"\d+", where.path)[-1]), column)
 
 
+def _looks_western(data: bytes) -> bool:
+    """No part of it is UTF-8, and its accented letters stand among plain ones, unlike those of other scripts."""
+    return not data.isascii() and data.decode(errors="ignore").isascii() and not re.search(rb"[\x80-\xff]{3}", data)
+
+
 def _splits(data: bytes, file: str, options: Mapping[str, str], notes: list[str]) -> dict[str, list[list[Cell]]]:
     """The text split by each usual delimiter. Only the right one yields a header."""
     encoding = options.get("encoding")
-    if (
-        not encoding
-        and not marked_encoding(data)
-        and "\ufffd" in data.decode(errors="replace")
-        and b"\xef\xbf\xbd" not in data
-    ):
+    if not encoding and not marked_encoding(data) and _looks_western(data):
         encoding = "cp1252"
         notes.append(f"{file} is not UTF-8 and was read as Windows-1252; if names look wrong, give 'encoding'")
     text = decode(data, file, encoding, "Give its 'encoding' (--encoding), or save it as UTF-8.")

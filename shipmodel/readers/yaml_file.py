@@ -57,6 +57,8 @@ def _syntax_error(error: YAMLError, text: str, file: str) -> InputError:
     opened = getattr(error, "context_mark", None)
     if "\t" in "".join(text.split("\n")[line : line + 1]):
         problem = "YAML does not allow a tab here; use spaces"
+    elif "\xa0" in "".join(text.split("\n")[max(line - 1, 0) : line + 1]):
+        problem = "a no-break space here or on the line above is no space to YAML; type it again"
     elif opened and opened.line != line:
         problem += f" ({getattr(error, 'context', '')} that starts on line {opened.line + 1})"
     return InputError(f"not valid YAML: {problem}", Where(file, line + 1))

@@ -1,6 +1,5 @@
 """How the answers hang on parameters: sweeps, tornado charts and Sobol indices."""
 
-import hashlib
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -10,6 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from analytic.solver import solve_rows
+from shipmodel.digest import digest
 from shipmodel.document import to_node
 from shipmodel.errors import InputError, NotComputable, Where
 from shipmodel.quantities import Quantities
@@ -46,7 +46,7 @@ def _numbers(scenario: Scenario, vary: Values) -> dict[str, list[float]]:
 
 
 def _digest(scenario: Scenario, study: object) -> str:
-    return f"{scenario.digest}/{hashlib.sha256(repr(study).encode()).hexdigest()[:8]}"
+    return f"{scenario.digest}/{digest(study)}"
 
 
 def sweep(

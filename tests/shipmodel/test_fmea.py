@@ -105,6 +105,7 @@ def test_sheets_as_people_save_them_mean_the_same(read, way):
         (as_csv([*ROWS, ["Total", "", 99, "", ""]]), "cell B6: the part has no name"),
         (as_workbook(changed(1, 2, "=B1*2")), "cell Sheet1!D4: expected a number"),
         (as_workbook(sheets=2), "several sheets fit"),
+        ("Part,MTBF\nнасос,5".encode("cp1251"), "Give its 'encoding'"),
         ("a,b\n1,2\n", "no header row"),
     ],
     ids=lambda value: value[:24] if isinstance(value, str) and "\n" not in value else "",

@@ -1,0 +1,81 @@
+"""Choosing the variable order. No rule suits all models, and a bad order can cost a hundred times more."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from analytic.diagrams.bdd import Diagrams
+from analytic.diagrams.structure import evaluate
+from shipmodel.errors import TooLarge
+from shipmodel.limits import Limits
+from shipmodel.logic import Logic
+
+Order = TypeVar("Order")
+# Makes an order's variables. Gives each component's own diagram, and the diagrams of nodes that are not opened.
+Prepare = Callable[[Order, Diagrams], tuple[Callable[[str], int], dict[str, int]]]
+_EASY, _LEAD = 60_000, 1.25
+
+
+@dataclass
+class Built(Generic[Order]):
+    order: Order
+    diagrams: Diagrams
+    own: Callable[[str], int]
+    up: dict[str, int]
+
+
+def build_in_best_order(
+    logic: Logic, steps: Sequence[tuple[str, ...]], orders: Iterator[Order], prepare: Prepare[Order], limits: Limits
+) -> Built[Order]:
+    """If the first order is not easy, all are built side by side, step by step, and those that fall behind drop out."""
+
+    def start(order: Order) -> Built[Order]:
+        diagrams = Diagrams(limits)
+        return Built(order, diagrams, *prepare(order, diagrams))
+
+    def advance(each: Built[Order], some: Sequence[tuple[str, ...]], room: float) -> None:
+        each.diagrams.limits = replace(limits, nodes=int(min(room, limits.nodes)))
+        evaluate(logic, some, each.diagrams, each.own, each.up)
+        each.diagrams.limits = limits
+
+    first = start(next(orders))
+    with suppress(TooLarge):
+        advance(first, steps, _EASY + first.diagrams.size)
+        return first
+    rivals = [start(order) for order in (first.order, *orders)]
+    for step in steps:
+        ahead: list[Built[Order]] = []
+        room = 3 * min(each.diagrams.size for each in rivals) + _EASY
+        while not ahead:  # a step that is hard for all is tried again with more room, and keeps what it has built
+            for each in rivals:
+                with suppress(TooLarge):
+                    advance(each, [step], room if len(rivals) > 1 else limits.nodes)
+                    ahead.append(each)
+            if not ahead and (room >= limits.nodes or len(rivals) == 1):
+                raise limits.exceeded("nodes", "the decision diagram")
+            room *= 2
+        ahead.sort(key=lambda each: each.diagrams.size)
+        rivals = [each for each in ahead if each.diagrams.size <= _LEAD * ahead[0].diagrams.size + _EASY]
+    return rivals[0]
+
+
+def depth_first(logic: Logic, target: str, opens: Callable[[str], bool], rank: Callable[[str], float]) -> Iterator[str]:
+    """The nodes below the target, so that related ones are neighbours; inputs of lower rank first."""
+    pending, seen = [target], set()
+    while pending:
+        if (name := pending.pop()) not in seen:
+            seen.add(name)
+            yield name
+            pending += sorted(logic.nodes[name].inputs, key=rank)[::-1] if opens(name) else ()
+
+
+def rankings(logic: Logic, names: Iterable[str]) -> Iterator[Callable[[str], float]]:
+    """As listed; the inputs with most below them first; those with least first. `names` has inputs before users."""
+    yield lambda name: 0
+    weights = Counter[str]()
+    for name in names:
+        weights[name] = sum(weights[source] for source in logic.nodes[name].inputs) or 1
+    yield lambda name: -weights[name]
+    yield weights.__getitem__
