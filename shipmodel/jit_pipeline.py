@@ -15,6 +15,13 @@ _ENVIRONMENT = "_ZN08NumbaEnv"
 
 
 class _RoutineLibrary(JITCodeLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        # Left to itself, LLVM copies rare paths into hot ones, which costs registers and compile time.
+        for function in module.functions:
+            if function.blocks and function.name.startswith("_ZN") and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
@@ -35,10 +42,6 @@ class _KernelLibrary(JITCodeLibrary):
         for function in self._final_module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr and function.name.startswith("_ZN"):
                 function.linkage = llvm.Linkage.internal
-                # Left to itself, LLVM copies rare paths into hot ones, which costs registers and compile time.
-                is_ours = not function.name.startswith("_ZN5numba")
-                if is_ours and not any(b"alwaysinline" in attribute for attribute in function.attributes):
-                    function.add_function_attribute("noinline")
         super()._optimize_final_module()
 
 
