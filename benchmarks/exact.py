@@ -98,6 +98,12 @@ def survival() -> None:
     small = shipram.example("fitted_conventional")
     time = median_seconds(partial(shipram.solve, small), 3)
     line("survival, 12 connections", f"{time:.3f} s", "< 0.1 s", time < 0.1)
+    rows = list[shipram.Row]()
+    time = seconds(lambda: rows.extend(shipram.solve(models.tangled_ship())))
+    line(
+        "survival, 200 connections scattered at random",
+        f"{'refused' if rows[0].value is None else 'solved'} in {time:.1f} s",
+    )
     for seed in (1, 2, 3):
         ship, rows = models.zonal_ship(5, seed), list[shipram.Row]()
         time = seconds(lambda: rows.extend(shipram.solve(ship)))  # noqa: B023

@@ -81,3 +81,11 @@ def zonal_ship(zones: int, seed: int = 1) -> shipram.Scenario:
         functions={"capability": {"at_least": len(loads) - len(loads) // 5, "of": loads}},
         measures=[{"measure": "survival", "of": "capability", "hits": list(range(1, 11))}],
     )
+
+
+def tangled_ship() -> shipram.Scenario:
+    """Too large for the exact method: no order of the compartments keeps few connections half placed."""
+    rng = random.Random(1)
+    parts = {f"c{i}": {"in": rng.sample(range(1, 401), 8)} for i in range(200)}
+    measures = [{"measure": "survival", "of": "system", "hits": 10}]
+    return shipram.build(pairs(200, compartments=400, components=parts, measures=measures))

@@ -19,6 +19,8 @@ from shipram import wording
 from shipram.results import Results, Table, Validation
 from validation.verdicts import AGREES, DISAGREES, Comparison
 
+_BREAK = "\u2028"  # a line break of our own, as those in names are replaced
+
 
 @dataclass
 class View:
@@ -54,7 +56,7 @@ def _grouped(rows: Iterable[Any], remark: Callable[[Any], str | None]) -> list[s
 def _sources(rows: Sequence[Any]) -> list[str]:
     sources = dict.fromkeys(row.printed.source for row in rows if row.printed)
     return [f"Printed: {'; '.join(sources)}"] * bool(sources) + _grouped(
-        rows, lambda r: r.printed and r.printed.discrepancy
+        rows, lambda r: r.printed and r.printed.discrepancy and f"* known discrepancy: {r.printed.discrepancy}"
     )
 
 
@@ -120,7 +122,20 @@ def views(result: Table) -> list[View]:
 
 def _text(text: str, style: str = "") -> Text:
     """Users' names carry neither markup nor terminal codes."""
-    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", "\ufffd", text), style)
+    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", "\ufffd", text).replace(_BREAK, "\n"), style)
+
+
+def _fitted(view: View, width: int) -> View:
+    """On a narrow screen, the question goes into one column, and each interval under its value."""
+    if sum(max(map(len, [name, *cells])) + 2 for name, cells in view.columns.items()) <= width:
+        return view
+    columns = {name: [cell.replace(" [", _BREAK + "[") for cell in cells] for name, cells in view.columns.items()}
+    if "measure" in columns:
+        target = zip(*(columns.pop(key) for key in ("of", "at") if key in columns), strict=True)
+        columns["measure"] = [
+            f"{m}{_BREAK}  {' '.join(rest)}" for m, rest in zip(columns["measure"], target, strict=True)
+        ]
+    return View(view.title, columns, view.notes)
 
 
 def show(result: Table, console: Console) -> None:
@@ -129,6 +144,7 @@ def show(result: Table, console: Console) -> None:
             console.print(_text(view.title, "bold"), soft_wrap=True)
         if view.columns:
             table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+            view = _fitted(view, console.width)
             for name in view.columns:
                 table.add_column(_text(name), overflow="fold")
             styles = {AGREES: "green", DISAGREES: "bold red"} if "verdict" in view.columns else {}

@@ -55,7 +55,7 @@ def when(at: float | None, hits: int | None) -> str:
 
 
 def printed_value(printed: Printed | None) -> str:
-    return f"{printed.value:.10g}" + " (known discrepancy)" * bool(printed.discrepancy) if printed else ""
+    return f"{printed.value:.10g}" + "*" * bool(printed.discrepancy) if printed else ""
 
 
 def cell(value: Any) -> str:

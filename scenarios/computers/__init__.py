@@ -42,6 +42,7 @@ def study(folder: Path) -> Iterator[Figure]:
     roughly, closely = (settling_time(systems[0], within) for within in (0.002, 0.001))
     remark = f"to within 0.002 of the long run; {closely:g} h to within 0.001. The paper gives no criterion"
     yield Figure("System A settles after", "8 to 12 h", f"{roughly:g} h", remark)
+    yield Figure("System A: states", "128", str(len(shipram.export(systems[0]).states)))
     yield Figure("System D: units", "13", str(len(systems[3].components)))
     losses = {row["design"]: row["loss"] for row in repairable.about["costs"]}
     gain = losses[systems[0].name] / losses[systems[3].name]

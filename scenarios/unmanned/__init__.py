@@ -15,15 +15,23 @@ from shipram.studies.redundancy import duplicated
 KINDS = ("manned", "unmanned", "predictive")
 _LOWEST = [{"measure": "lowest_availability", "of": "mobility"}]
 _OTHER_TREE = "the tree is rebuilt from the text"
-# Table 7.1, where its rows are aligned: the part, and its printed peak hazard.
+_MISALIGNED = "the printed row does not follow from its own MTBF and interval"
+# Table 7.1, with parts that repeat listed once: the printed peak hazard, and why ours differs.
 _PEAKS = {
-    "mde1.duplex_fuel_filter": "0.0012295",
-    "dg1.duplex_pressure_filter": "0.00114424",
-    "mde1.oil_filter": "0.00039256",
-    "mde1.exhaust_damper": "0.0000953073",
-    "mde1.engine_powered_centrifugal_pump": "0.000078512",
-    "mde1.lubrication_oil_cooler": "0.00004907",
-    "mde1.engine_powered_lubrication_pump": "0.0000479905",
+    "mde1.duplex_fuel_filter": ("0.0012295", ""),
+    "dg1.duplex_pressure_filter": ("0.00114424", ""),
+    "mde1.oil_filter": ("0.00039256", ""),
+    "mde1.fuel_oil_cooler": ("0.00039256", _MISALIGNED),
+    "mde1.engine_powered_centrifugal_pump_3": ("0.00012954", _MISALIGNED),
+    "mde1.temp_control_valve": ("0.0001", ""),
+    "dg1.three_way_temperature_controlled_valve": ("0.0001", _MISALIGNED),
+    "mde1.turbocharger": ("0.00009814", ""),
+    "mde1.exhaust_damper": ("0.0000953073", ""),
+    "mde1.engine_powered_centrifugal_pump": ("0.000078512", ""),
+    "mde1.piping": ("0.00005", ""),
+    "mde1.lubrication_oil_cooler": ("0.00004907", ""),
+    "mde1.transfer_pump": ("0.00004907", ""),
+    "mde1.engine_powered_lubrication_pump": ("0.0000479905", ""),
 }
 
 
@@ -47,9 +55,14 @@ def _curves(vessels: dict[str, shipram.Scenario], file: Path) -> None:
 def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Figure]:
     ranking = shipram.rank(vessels["unmanned"], by="peak_hazard")
     ranking.save(folder / "weakest_parts.html")
-    for part, printed in _PEAKS.items():
+    for part, (printed, remark) in _PEAKS.items():
         ours = ranking.row(component=part)["peak_hazard"]
-        yield Figure(f"Peak hazard of {part.partition('.')[2].replace('_', ' ')}", printed, f"{ours:.6g}")
+        yield Figure(
+            f"Peak hazard of {part.partition('.')[2].replace('_', ' ')}",
+            printed,
+            np.format_float_positional(ours, 6, fractional=False),
+            remark,
+        )
     kinds = {part.name: part.kind or part.name for part in vessels["unmanned"].components}
     weakest = list(dict.fromkeys(kinds[row["component"]] for row in ranking))
     improved = {"manned": vessels["manned"]}

@@ -179,7 +179,7 @@ def _convert(given: Given, outputs: list[str]) -> None:
 
 
 def _schema(given: Given, outputs: list[str]) -> None:
-    text = json.dumps(scenario_schema(), indent=1) + "\n"
+    text = json.dumps(scenario_schema()) + "\n"
     for output in outputs:
         write_atomically(output, text)
     _wrote(outputs) if outputs else sys.stdout.write(text)

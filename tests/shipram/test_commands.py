@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -107,3 +108,8 @@ def test_every_command_has_help_and_every_public_name_a_docstring(command):
     assert all(command(name, "--help")[0] == 0 for name in COMMANDS)
     assert all(getattr(shipram, name).__doc__ for name in shipram.__all__)
     assert sorted(shipram.__all__) == sorted(name for names in shipram._HOMES.values() for name in names)
+
+
+def test_the_shipped_schema_is_current(command):
+    """If not: shipram schema -o shipram/scenario.schema.json"""
+    assert command("schema")[1] == (Path(shipram.__file__).parent / "scenario.schema.json").read_text()
