@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,8 +40,11 @@ class Signal(NamedTuple):
 Signals = dict[Group, list[Signal]]
 
 
-def _variables(signals: Signals, diagrams: Diagrams) -> tuple[Callable[[str], int], dict[str, int]]:
+def _variables(
+    given: dict[str, int], signals: Signals, diagrams: Diagrams
+) -> tuple[Callable[[str], int], dict[str, int]]:
     variables = {s: diagrams.variable(i) for i, s in enumerate(s for each in signals.values() for s in each)}
+    variables |= {Signal(name, True): constant for name, constant in given.items()}
     return lambda name: variables[Signal(name, True)], {s.name: node for s, node in variables.items() if not s.own}
 
 
@@ -69,12 +73,14 @@ class Assembler:
         return System(blocks, diagram, structure.monotone, self.limits)
 
     def structure(self, target: str, by_component: bool = False) -> Structure:
-        """With `by_component`, each component is a signal, even within a chain."""
+        """With `by_component`, each component is a signal, even within a chain, and house events are constants."""
         logic, relevant = self.logic, self.influences.closure([target])
         group_of = {name: group for group in self.influences.groups(relevant) for name in group}
         home = self._homes(relevant, group_of)
         if by_component:
             home = {name: group for name, group in home.items() if isinstance(logic.nodes[name], Hold | Spare | Latch)}
+
+        given = self._house_events() if by_component else {}
 
         def is_open(name: str) -> bool:
             return not home.get(name)
@@ -82,7 +88,7 @@ class Assembler:
         def ordered(rank: Callable[[str], float]) -> Signals:
             signals: Signals = {}
             for name in depth_first(logic, target, is_open, rank):
-                if group := home.get(name) or group_of.get(name):
+                if name not in given and (group := home.get(name) or group_of.get(name)):
                     signals.setdefault(group, []).append(Signal(name, is_open(name)))
             for group, shown in signals.items() if by_component else ():
                 shown += [Signal(name, True) for name in group if name not in opened and len(group) > 1]
@@ -92,13 +98,22 @@ class Assembler:
         if holds := [name for name in opened if isinstance(logic.nodes[name], Hold)]:
             raise NotComputable(f"no exact method: a chain cannot express the fixed time of hold '{min(holds)}'")
         steps = [step for step in logic.steps if step[0] in opened]
-        built = build_in_best_order(logic, steps, map(ordered, rankings(logic, logic.order)), _variables, self.limits)
+        orders = map(ordered, rankings(logic, logic.order))
+        built = build_in_best_order(logic, steps, orders, partial(_variables, given), self.limits)
         signals = built.order
         # Negation inside one signal does no harm, unless other signals can change with it.
         alone = all(len(each) == 1 for each in signals.values())
         plain = all(node.is_monotone for name in opened if isinstance(node := logic.nodes[name], Gate))
         monotone = plain if alone else not logic.negation_below([target])
         return Structure(built.diagrams, built.up[target], signals, monotone)
+
+    def _house_events(self) -> dict[str, int]:
+        """Whether each is up, unless something can change it."""
+        return {
+            part.name: int(not part.initial_failure)
+            for part in self.scenario.components
+            if part.is_house_event and not self.influences.interacts(part.name)
+        }
 
     def _homes(self, relevant: set[str], group_of: dict[str, Group]) -> dict[str, Group | None]:
         """The group that alone decides each node. Logic over a lone component is left to the diagram."""

@@ -105,6 +105,8 @@ class WeakPoints:
     def importances(self) -> list[Importance]:
         if self.is_dynamic:
             raise NotComputable("importance is not defined under spare and priority gates")
+        if not self.names:
+            raise NotComputable(f"'{self.target}' depends on house events alone, so there is nothing to rank")
         total, found, patterns = self.unavailability, [], [block.patterns for block in self.system.blocks]
         shares: list[float | None] = [None] * len(self.names)
         if self.structure.monotone:

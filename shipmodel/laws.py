@@ -46,6 +46,11 @@ class Probability:
 
 
 @dataclass(frozen=True)
+class House(Probability):
+    """A house event: 0 or 1, and a condition of the analysis, so no member of a cut set."""
+
+
+@dataclass(frozen=True)
 class Wear:
     """Cumulative hazard `random_rate * age + wear_at_interval * (age / interval) ** shape`."""
 

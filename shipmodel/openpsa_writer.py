@@ -52,6 +52,10 @@ def _probability(part: Component) -> Element:
     raise _refusal(f"the repair or maintenance of '{part.name}' with these laws")
 
 
+def _tag(part: Component) -> str:
+    return "house-event" if part.is_house_event and not part.strikes else "basic-event"
+
+
 class _Writer:
     def __init__(self, scenario: Scenario) -> None:
         self.root, self.taken = Element("opsa-mef"), set[str]()
@@ -60,7 +64,7 @@ class _Writer:
             SubElement(self.root, "model-data"),
         )
         self.names = {name: self._legal(name) for name in sorted(scenario.logic.nodes, key=lambda n: n != visible(n))}
-        self.leaves = {part.name for part in scenario.components if not part.needs}
+        self.tags = {part.name: _tag(part) for part in scenario.components if not part.needs}
 
     def _legal(self, name: str) -> str:
         base = legal = re.sub(
@@ -79,7 +83,7 @@ class _Writer:
         return Element(tag, name=name)
 
     def _reference(self, name: str) -> Element:
-        return Element("basic-event" if name in self.leaves else "gate", name=self.names[name])
+        return Element(self.tags.get(name, "gate"), name=self.names[name])
 
     def _gate(self, owner: str, formula: Element) -> Element:
         return self._define(self.tree, "gate", self._legal(owner), owner, formula)
@@ -98,7 +102,8 @@ class _Writer:
 
     def component(self, part: Component) -> None:
         own = self._legal(part.name) if part.needs else self.names[part.name]
-        event = self._define(self.data, "basic-event", own, part.name, _probability(part))
+        tag, state = _tag(part), Element("constant", value=str(bool(part.initial_failure)).lower())
+        event = self._define(self.data, tag, own, part.name, state if tag == "house-event" else _probability(part))
         if part.needs:
             starved = [self._gate(part.name, self._failed(len(n.suppliers), n.suppliers)) for n in part.needs]
             self._define(self.tree, "gate", self.names[part.name], part.name, _element("or", event, *starved))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from shipmodel.laws import Law, Probability
+from shipmodel.laws import House, Law, Probability
 
 # Calendar instants are rounded to 1 / TICKS h, so that 3 x 0.1 h and 0.3 h are one instant.
 TICKS = 1e9
@@ -60,6 +60,10 @@ class Component:
     @property
     def initial_failure(self) -> float:
         return self.failure.value if isinstance(self.failure, Probability) else self.failed_at_start
+
+    @property
+    def is_house_event(self) -> bool:
+        return isinstance(self.failure, House) and not (self.repair or self.maintenance)
 
     @property
     def is_restored(self) -> bool:

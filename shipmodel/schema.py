@@ -54,6 +54,7 @@ def _definitions() -> Schema:
         fixed=_TIME,
         uniform=_list(_TIME),
         probability=_about(_NUMBER, "Failed from the start with this probability"),
+        house=_about({"type": "boolean"}, "A house event: true for failed. It is left out of cut sets"),
         wear=_object("mtbf shape random_fraction", mtbf=_TIME, interval=_TIME, **_WEAR),
     )
     component = _object(

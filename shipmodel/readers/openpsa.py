@@ -119,7 +119,7 @@ class _Model:
             self._common_cause(element, scope)
 
     def _constant(self, name: str, true: bool, element: Element) -> str:
-        return self._add("components", name, {"failure": {"probability": int(true)}}, element)
+        return self._add("components", name, {"failure": {"house": true}}, element)
 
     def _argument(self, element: Element, name: str, scope: str) -> str:
         if element.tag in _REFERENCES:

@@ -1,10 +1,10 @@
 """Laws, as a scenario spells them."""
 
 from shipmodel.document import Node
-from shipmodel.laws import Exponential, Fixed, Gamma, Law, Lognormal, Probability, Uniform, Wear, Weibull
+from shipmodel.laws import Exponential, Fixed, Gamma, House, Law, Lognormal, Probability, Uniform, Wear, Weibull
 from shipmodel.quantities import Quantities
 
-LAWS = ("rate", "mean", "weibull", "gamma", "lognormal", "fixed", "uniform", "probability", "wear")
+LAWS = ("rate", "mean", "weibull", "gamma", "lognormal", "fixed", "uniform", "probability", "house", "wear")
 CONVENTIONS = ("integrated", "hazard_times_age")
 
 
@@ -38,6 +38,8 @@ def _read_law(node: Node, read: Quantities, interval: float | None) -> Law:
             return Fixed(read.time(value))
         case "probability":
             return Probability(read.probability(value))
+        case "house":
+            return House(float(value.flag()))
         case "weibull":
             keys = value.fields(["shape", "scale"], ["shift"])
             shift = read.time(keys["shift"]) if "shift" in keys else 0.0

@@ -64,7 +64,8 @@ class _Search:
         used = logic.support([self.query.of] if self.query.of_node else logic.nodes)
         self.costs: dict[str, float] = defaultdict(float)
         for part in scenario.components:
-            if part.name in used and part.name not in tied and (part.failure or part.maintenance):
+            can_go_down = (part.failure or part.maintenance) and not part.is_house_event
+            if part.name in used and part.name not in tied and can_go_down:
                 self.costs[part.kind or part.name] += part.cost
         self.left_out = logic.in_file_order(tied & used & logic.components.keys())
 
@@ -166,8 +167,9 @@ def improve(
         else "found greedily, not proven best"
     )
     missed = "" if reached else f"The target {target:g} is out of reach with at most {most} more of each. "
+    added = f"{len(design)} unit{'s' * (len(design) != 1)}"
     findings = [
-        f"{missed}{len(design)} additions at cost {cost:g} give {value:.6g}: {how}, after {len(search.values)} designs."
+        f"{missed}Adding {added} at cost {cost:g} gives {value:.6g}: {how}, after {len(search.values)} designs."
     ]
     notes = [f"not duplicated, as other rules name them: {', '.join(search.left_out)}"] * bool(search.left_out)
     facts: dict[str, Any] = {

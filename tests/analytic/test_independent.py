@@ -181,3 +181,15 @@ def test_the_lowest_availability_can_lie_between_instants():
         measures=ask("a", "lowest_availability") + ask("a", "availability", at=np.arange(80, 130, 0.05)),
     )
     assert lowest == pytest.approx(min(curve), abs=1e-6) and lowest <= min(curve)
+
+
+@pytest.mark.parametrize(
+    ("gate", "house", "cuts"),
+    [("and", True, [["a"]]), ("and", False, []), ("or", False, [["a"]]), ("or", True, [[]])],
+)
+def test_house_events_are_conditions_and_not_members_of_cut_sets(gate, house, cuts):
+    parts = {"a": {"failure": {"probability": 0.1}}, "h": {"failure": {"house": house}}}
+    tree = shipram.build(horizon=1, components=parts, gates={"top": {gate: ["a", "h"]}, "alone": {"or": ["h"]}})
+    assert [row["components"] for row in shipram.cutsets(tree, of="top")] == cuts
+    assert [row["component"] for row in shipram.rank(tree, of="top")] == ["a"]
+    assert shipram.cutsets(tree, of="alone").about["count"] == house
