@@ -1,6 +1,9 @@
 """The `shipram` command. Only the standard library is imported until a command runs, so that --help is instant."""
 
 import argparse
+import atexit
+import gc
+import importlib
 import os
 import sys
 from collections.abc import Sequence
@@ -9,6 +12,15 @@ from shipmodel.errors import InputError, NotComputable
 from shipram.commands.parser import make_parser
 
 DONE, DISAGREEMENT, BAD_INPUT, NOT_COMPUTED, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def _spare_the_collector() -> None:
+    """Searching the libraries for garbage, as they load and again at exit, would take a quarter of a short command."""
+    gc.disable()
+    importlib.import_module("shipram.commands.actions")
+    gc.freeze()
+    gc.enable()
+    atexit.register(gc.freeze)
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -23,6 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
+        if argv is None:  # the process is ours
+            _spare_the_collector()
         return _run(arguments)
     except InputError as error:
         print(f"shipram: {error}", file=sys.stderr)
