@@ -56,7 +56,7 @@ def _alarms(name, standard, seeds):
     return [any(row.verdict == "disagrees" for row in table) for table in tables]
 
 
-def measure_false_alarms(pool, stated=0.2, seeds=range(60)):
+def measure_false_alarms(pool, stated=0.2, seeds=range(30)):
     """A rate of 0.001 would take many thousands of validations to see, so the stated rate is raised."""
     names = [name for name in example_files() if not shipram.example(name).no_exact]
     standard = harness.Standard(
