@@ -56,6 +56,8 @@ def build_in_best_order(
             if not ahead and (room >= limits.nodes or len(rivals) == 1):
                 raise limits.exceeded("nodes", "the decision diagram")
             room *= 2
+            if not ahead and room > limits.nodes / 4:  # failure is likely, and need not be paid for in every order
+                rivals = rivals[:1]
         ahead.sort(key=lambda each: each.diagrams.size)
         rivals = [each for each in ahead if each.diagrams.size <= _LEAD * ahead[0].diagrams.size + _EASY]
     return rivals[0]
