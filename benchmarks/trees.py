@@ -56,7 +56,7 @@ def storm_on(file: str) -> float:
 
     def solve() -> None:
         tree = stormpy.dft.prepare_for_analysis(stormpy.dft.load_dft_galileo_file(file))
-        stormpy.dft.analyze_dft(tree, stormpy.parse_properties('P=? [F<=1 "failed"]; T=? [F "failed"]'))
+        stormpy.dft.analyze_dft(tree, stormpy.parse_properties('Pmin=? [F<=1 "failed"]; Tmin=? [F "failed"]'))
 
     return seconds(solve)
 
