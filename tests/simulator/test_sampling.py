@@ -5,6 +5,7 @@ from scipy import stats
 
 from analytic import distributions
 from shipmodel import laws
+from shipmodel.jit_pipeline import KernelCompiler
 from simulator import hazards, streams
 from simulator.sampling import encode, sample
 
@@ -19,12 +20,16 @@ LAWS = [
 ]
 
 
-@numba.njit
+# Only a kernel may call a routine: plain njit would link to another kernel's private copy of it.
+uncached_kernel = numba.njit(pipeline_class=KernelCompiler)
+
+
+@uncached_kernel
 def output(state, position):
     return streams.bits_at(state, position)
 
 
-@numba.njit
+@uncached_kernel
 def hazard(age, kind, a, b, c):
     return hazards.hazard(age, kind, a, b, c)
 
