@@ -10,6 +10,7 @@ import numpy as np
 from analytic.blocks.base import Block
 from analytic.blocks.lifetime import Lifetime, Recovery
 from analytic.blocks.markov import Markov
+from analytic.blocks.phase import PhaseSwitch
 from analytic.blocks.renewal import Renewal
 from analytic.blocks.two_state import TwoState
 from analytic.chains.explore import explore
@@ -24,7 +25,7 @@ from analytic.system import System
 from shipmodel.errors import NotComputable
 from shipmodel.laws import constant_rate
 from shipmodel.limits import Limits
-from shipmodel.parts import Component, Gate, Hold, Latch, Spare
+from shipmodel.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare
 from shipmodel.scenario import Scenario
 
 Group = tuple[str, ...]
@@ -72,15 +73,18 @@ class Assembler:
         diagram = Layered.of(structure.diagrams, structure.root, [block.patterns for block in blocks])
         return System(blocks, diagram, structure.monotone, self.limits)
 
-    def structure(self, target: str, by_component: bool = False) -> Structure:
-        """With `by_component`, each component is a signal, even within a chain, and house events are constants."""
+    def structure(self, target: str, by_component: bool = False, phases: Collection[int] = ()) -> Structure:
+        """With `by_component`, each component is a signal, even within a chain.
+
+        House events are then constants, and so is the phase: the logic asks for all that it does in any of `phases`.
+        """
         logic, relevant = self.logic, self.influences.closure([target])
         group_of = {name: group for group in self.influences.groups(relevant) for name in group}
         home = self._homes(relevant, group_of)
         if by_component:
             home = {name: group for name, group in home.items() if isinstance(logic.nodes[name], Hold | Spare | Latch)}
 
-        given = self._house_events() if by_component else {}
+        given = self._conditions(phases) if by_component else {}
 
         def is_open(name: str) -> bool:
             return not home.get(name)
@@ -107,9 +111,10 @@ class Assembler:
         monotone = plain if alone else not logic.negation_below([target])
         return Structure(built.diagrams, built.up[target], signals, monotone)
 
-    def _house_events(self) -> dict[str, int]:
-        """Whether each is up, unless something can change it."""
-        return {
+    def _conditions(self, phases: Collection[int]) -> dict[str, int]:
+        """Whether each condition on the phase is up, and each house event that nothing can change."""
+        switches = (node for node in self.scenario.functions if isinstance(node, OutsidePhases))
+        return {switch.name: int(set(phases).isdisjoint(switch.phases)) for switch in switches} | {
             part.name: int(not part.initial_failure)
             for part in self.scenario.components
             if part.is_house_event and not self.influences.interacts(part.name)
@@ -120,6 +125,9 @@ class Assembler:
         home: dict[str, Group | None] = {}
         for step in (step for step in self.logic.steps if step[0] in relevant):
             node = self.logic.nodes[step[0]]
+            if isinstance(node, OutsidePhases):
+                home[node.name] = (node.name,)
+                continue
             sources = [home.get(s, group_of.get(s)) for name in step for s in self.logic.nodes[name].inputs]
             sources += [group_of[name] for name in step if name in group_of]
             group = sources[0] if all(source is sources[0] for source in sources) else None
@@ -131,7 +139,11 @@ class Assembler:
         return home
 
     def block(self, group: Group, signals: list[Signal]) -> Block:
-        part, node = self.logic.components[group[0]], self.logic.nodes[signals[0].name]
+        node = self.logic.nodes[signals[0].name]
+        if isinstance(node, OutsidePhases):
+            assert self.scenario.voyage
+            return self.blocks.setdefault(node.phases, PhaseSwitch(node, self.scenario.voyage, self.limits))
+        part = self.logic.components[group[0]]
         if len(group) == len(signals) == 1 and not self.influences.interacts(part.name):
             if node is part or (isinstance(node, Hold) and node.input == part.name):
                 key = (replace(part, name="", needs=()), getattr(node, "time", 0.0))

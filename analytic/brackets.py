@@ -119,8 +119,9 @@ class Cut:
             case "reliability" | "unreliability":
                 down, beyond = self.path.values(np.array([time]))[:2, 0]
                 return down, min(down + beyond, 1.0)
-            case "mean_availability":
-                return self._over_time(self.horizon, lambda curve: self._area(curve) / self.horizon)
+            case "mean_availability" | "mean_unavailability" | "downtime":
+                low, high = self._over_time(self.horizon, lambda curve: self._area(curve) / self.horizon)
+                return (low * self.horizon, high * self.horizon) if measure == "downtime" else (low, high)
         if self.excursion == math.inf or measure == "lowest_availability":
             raise NotComputable("no bracket for this measure")
         if measure == "failures":

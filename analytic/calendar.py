@@ -96,9 +96,11 @@ def phase_starts(voyage: Voyage, until: float, limits: Limits) -> tuple[np.ndarr
     return starts, np.arange(len(starts)) % len(offsets)
 
 
-def phase_at(voyage: Voyage, times: np.ndarray, limits: Limits) -> np.ndarray:
+def phase_at(voyage: Voyage, times: np.ndarray, limits: Limits, left: bool = False) -> np.ndarray:
+    """The phase after all events at each time or, if `left`, just before them. Nothing comes before time 0."""
     starts, phases = phase_starts(voyage, round_up(times.max(initial=0)), limits)
-    return phases[np.searchsorted(starts, times, side="right") - 1]
+    after = np.searchsorted(starts, times, side="right")
+    return phases[(np.where(times > 0, np.searchsorted(starts, times), after) if left else after) - 1]
 
 
 def round_up(time: float) -> float:

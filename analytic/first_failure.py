@@ -21,13 +21,15 @@ from analytic.chains.states import Coding
 from analytic.diagrams.layered import Layered
 from analytic.memo import remembered
 from analytic.partition import Influences, simplified
+from analytic.phased_mission import PhasedMission
 from analytic.quadrature import integrate
 from analytic.system import Answer, System
 from shipmodel.errors import NotComputable
 from shipmodel.laws import Fixed
 from shipmodel.limits import Limits
 from shipmodel.logic import Logic
-from shipmodel.parts import Component, Gate, Standby
+from shipmodel.parts import HELPER, Component, Gate, Hold, Latch, OutsidePhases, Spare, Standby
+from shipmodel.phases import phase_switches
 from shipmodel.scenario import Scenario
 
 _ONE_SIGNAL = Layered(2, 3, [np.array([2])], [np.array([[0], [1]])])
@@ -37,6 +39,7 @@ class _Factor(NamedTuple):
     system: System
     chances: Callable[[np.ndarray], np.ndarray]  # of having been down, and of not
     chain: Markov | None = None
+    mission: PhasedMission | None = None
 
 
 def alone(block: Block, limits: Limits) -> System:
@@ -57,8 +60,23 @@ def _in_series(logic: Logic, target: str) -> list[str]:
     return found
 
 
+def _phases_inside_series(scenario: Scenario, target: str) -> Scenario:
+    """Rewrites "outside these phases, or all of a and b" as a series of "outside, or a" and "outside, or b"."""
+    logic, gates = scenario.logic, dict[str, Gate]()
+    for name in _in_series(logic, target):
+        inputs = logic.nodes[name].inputs
+        if len(inputs) == 2 and isinstance(logic.nodes[inputs[0]], OutsidePhases):
+            members = _in_series(logic, inputs[1])
+            apart = [Gate(f"{HELPER}{name}:{i}", (inputs[0], member), 1) for i, member in enumerate(members)]
+            if len(apart) > 1:
+                gates |= {gate.name: gate for gate in apart}
+                gates[name] = Gate(name, tuple(gate.name for gate in apart), len(apart))
+    return replace(scenario, functions=tuple((logic.functions | gates).values())) if gates else scenario
+
+
 class FirstFailure:
     def __init__(self, scenario: Scenario, target: str, limits: Limits, distinct: Collection[str]) -> None:
+        scenario = _phases_inside_series(scenario, target)
         self.target, self.limits = target, limits
         series = _in_series(scenario.logic, target)
         scenario = self._until_first_down(scenario, {target, *series})
@@ -104,7 +122,14 @@ class FirstFailure:
         renewal = min((next(plan.turns())[1] for plan in plans if plan), default=math.inf)
         only_worsens = not logic.negation_below([name]) and not any(part.repair or part.hit_repair for part in parts)
         one_chain = len(parts) > 1 and len(assembler.influences.groups(relevant)) == 1
-        if only_worsens and until <= renewal and renewal > 0 and not one_chain:
+        if any(phase_switches(assembler.scenario, relevant)):
+            independent = not any(assembler.influences.interacts(part.name) for part in parts)
+            static = not any(isinstance(logic.nodes[each], Hold | Spare | Latch) for each in relevant)
+            if only_worsens and independent and static:
+                mission = PhasedMission(assembler.scenario, name, self.limits)
+                if mission.reaches(until, renewal):
+                    return _Factor(assembler.system(name), mission.chances, mission=mission)
+        elif only_worsens and until <= renewal and renewal > 0 and not one_chain:
             system = assembler.system(name)
             return _Factor(system, lambda times: _up_to_first_renewal(system, times, renewal))
         block = self.absorbing_chain(name)
@@ -204,6 +229,8 @@ def _up_to_first_renewal(system: System, times: np.ndarray, renewal: float) -> n
 
 
 def _may_last(factor: _Factor) -> bool:
+    if factor.mission:
+        return factor.mission.may_last()
     (block, *others) = factor.system.blocks
     if not others and isinstance(block, Lifetime) and block.plan:
         cycle = block.cycle()

@@ -10,6 +10,7 @@ from scipy import sparse
 from analytic.diagrams.structure import Arrays, evaluate
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.phases import refuse_by_phase
 from shipmodel.scenario import Scenario
 from shipmodel.variants import without_holds
 
@@ -30,6 +31,7 @@ class HitChain:
     def __init__(self, scenario: Scenario, limits: Limits = DEFAULT_LIMITS) -> None:
         if not scenario.compartments or scenario.is_dynamic:
             raise InputError("the chain of hits needs 'compartments', and no dependencies, spare or priority gates")
+        self._scenario = scenario
         self._logic, self.components = without_holds(scenario).logic, tuple(c.name for c in scenario.components)
         if 2 ** len(self.components) > limits.states:
             raise limits.exceeded("states", "the chain of hits", "use the survival measure, which needs no chain")
@@ -63,8 +65,10 @@ class HitChain:
         """Whether a component or function is up, in each state."""
         if of not in self._logic.nodes:
             raise unknown("component or function", of, self._logic.nodes)
-        algebra = Arrays(len(self._states))
-        return evaluate(self._logic, self._logic.steps, algebra, lambda n: self._states & self._bits[n] == 0, {})[of]
+        refuse_by_phase(self._scenario, of)
+        algebra, below = Arrays(len(self._states)), self._logic.support([of])
+        steps = (step for step in self._logic.steps if step[0] in below)
+        return evaluate(self._logic, steps, algebra, lambda n: self._states & self._bits[n] == 0, {})[of]
 
     def terms(self, of: str) -> list[Term]:
         """The expansion of survival. The factors are the Moebius transform of the logic, so the layout has no say."""

@@ -53,7 +53,7 @@ def list_chain(scenario: Scenario, phase: str | None, limits: Limits) -> ChainLi
         raise InputError(f"the rates change with the phase; choose one with --phase: {', '.join(phases)}")
     regime = process.regime_of_phase[scenario.voyage.phases.index(phases[phase])] if scenario.voyage and phase else 0
     rates, up = process.generators[regime], coding.up(chain.rows)
-    notes = ("only the rates are exported, not the jumps of maintenance, refills or timed hits",) * bool(
+    notes = ("only the rates are exported, not the jumps of maintenance, refills, phases or timed hits",) * bool(
         process.jump_matrices
     )
     matrix = (rates.rates - sparse.diags_array(rates.leaving)).tocsr()
@@ -76,5 +76,11 @@ def _in_words(coding: Coding, row: list[int]) -> str:
     words = words or ["all intact"]
     for group in coding.groups:
         words += [f"{group.name} on {member}" for member in group.inputs if row[coding.seats[group.name, member]]]
-    words += [f"{visible(name)} spent" for name, byte in coding.tripped.items() if row[byte]]
+    switches = {switch.name: switch for switch in coding.switches}
+    for name in (name for name, byte in coding.tripped.items() if row[byte]):
+        if name in switches and coding.scenario.voyage:
+            phases = dict.fromkeys(coding.scenario.voyage.phases[i].name for i in switches[name].phases)
+            words.append(f"in phase {' or '.join(phases)}")
+        else:
+            words.append(f"{visible(name)} spent")
     return ", ".join(words + [f"{row[byte]} in {store.name}" for store, byte in coding.stock.items()])

@@ -1,4 +1,10 @@
-"""The use of crews and stores over the horizon, as rewards on the chain of their components."""
+"""The use of crews and stores over the horizon, as rewards on the chain of their components.
+
+If only some phases count, the chain also holds whether the present one does. `counts` says so for each state.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -7,50 +13,53 @@ from analytic.chains.explore import Chain, explore
 from analytic.chains.process import Process, ScenarioProcess
 from analytic.chains.states import AWAITING_PART, IN_REPAIR, Coding
 from analytic.chains.trajectory import Trajectory
-from analytic.chains.transitions import REFILL
+from analytic.chains.transitions import AGEING, REFILL, REPAIRING, STEADY
 from analytic.partition import Influences
 from analytic.quadrature import graded, integrate
 from analytic.system import Answer, per
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
+from shipmodel.parts import HELPER, OutsidePhases
+from shipmodel.phases import counted_hours, positions
 from shipmodel.scenario import Scenario
 
 
-def answer(scenario: Scenario, measure: str, name: str, limits: Limits) -> Answer:
+def answer(scenario: Scenario, measure: str, name: str, during: Sequence[str], limits: Limits) -> Answer:
     key = "crew" if measure.startswith("crew") else "store"
     users = [part.name for part in scenario.components if getattr(part, key) == name]
     if not users:
         raise NotComputable(f"no component uses the {key} '{name}'")
-    logic, horizon = scenario.logic, scenario.horizon or 0.0
-    names = logic.in_file_order(Influences(scenario).closure(users) & logic.components.keys())
-    chain = explore(Coding(scenario, names, []), limits, distinct=())
-    columns = [chain.coding.index[user] for user in users]
-    status = chain.rows[:, columns]
+    chain, counts = _chain(scenario, users, during, limits)
+    horizon, status = scenario.horizon or 0.0, chain.rows[:, [chain.coding.index[user] for user in users]]
     if measure == "stockout_probability":
-        process = ScenarioProcess(chain, limits, absorbing=(status == AWAITING_PART).any(axis=1))
-        path = Trajectory(process, sparse.csr_array((np.arange(process.size) == chain.size)[None] * 1.0))
-        return Answer(path.values(np.array([horizon]))[0, 0], 1e-12, process.name)
+        return _ever_rises(chain, (status == AWAITING_PART).sum(axis=1), counts, horizon, limits)
     process = ScenarioProcess(chain, limits)
     if measure == "parts_used":
-        return _parts_used(chain, process, name, horizon)
+        store, byte = next(pair for pair in chain.coding.stock.items() if pair[0].name == name)
+        missing = store.stock - chain.rows[:, byte].astype(float)
+        return _total_rise(process, missing, counts, horizon, emptied_by_refill=True)
     size = next(crew.size for crew in scenario.crews if crew.name == name)
     present = (status >= IN_REPAIR).sum(axis=1) * 1.0
     working = np.minimum(present, size)
     if measure == "crew_utilisation":
-        return per(accrued(process, [working * repairs for _, repairs in process.regime_keys], horizon), horizon * size)
-    waited = accrued(process, [present - working] * len(process.generators), horizon)
-    # Jobs that arrived are those that are finished and those that are left.
-    finished = accrued(process, [_falls(each.rates, present) for each in process.generators], horizon)
-    jobs = finished.value + Trajectory(process, sparse.csr_array(present[None])).values(np.array([horizon]))[0, 0]
+        worked = accrued(process, [working * counts * repairs for _, repairs in process.regime_keys], horizon)
+        return per(worked, counted_hours(scenario, during, horizon) * size)
+    waited = accrued(process, [(present - working) * counts] * len(process.generators), horizon)
+    jobs = _total_rise(process, present, counts, horizon, emptied_by_refill=False).value
     if not jobs:
         raise NotComputable(f"undefined: the crew '{name}' gets no job")
     return per(waited, jobs)
 
 
-def _falls(matrix: sparse.csr_array, level: np.ndarray) -> np.ndarray:
-    """For each state, the expected fall of `level` by the transitions of a matrix."""
-    cells = matrix.tocoo()
-    return np.bincount(cells.row, cells.data * np.maximum(level[cells.row] - level[cells.col], 0), len(level))
+def _chain(scenario: Scenario, users: list[str], during: Sequence[str], limits: Limits) -> tuple[Chain, np.ndarray]:
+    """The chain of all that bears on these components, and for each state whether its phase counts."""
+    logic, observed = scenario.logic, []
+    names = logic.in_file_order(Influences(scenario).closure(users) & logic.components.keys())
+    if scenario.voyage and during:
+        outside = OutsidePhases(f"{HELPER}uncounted phases", positions(scenario.voyage, during))
+        scenario, observed = replace(scenario, functions=(*scenario.functions, outside)), [outside.name]
+    chain = explore(Coding(scenario, names, observed), limits, distinct=())
+    return chain, ~chain.coding.own(chain.rows, observed[0]) if observed else np.ones(chain.size, bool)
 
 
 def accrued(process: Process, rewards: list[np.ndarray], horizon: float) -> Answer:
@@ -66,15 +75,43 @@ def accrued(process: Process, rewards: list[np.ndarray], horizon: float) -> Answ
     return Answer(*integrate(curve, graded(edges, 1 / fastest)), process.name)
 
 
-def _parts_used(chain: Chain, process: ScenarioProcess, name: str, horizon: float) -> Answer:
-    """Parts used are the first stock and the refills, less what is left."""
-    store, byte = next(pair for pair in chain.coding.stock.items() if pair[0].name == name)
-    missing = store.stock - chain.rows[:, byte].astype(float)
-    path = Trajectory(process, sparse.csr_array(missing[None]))
-    used = path.values(np.array([horizon]))[0, 0]
+def _rises(matrix: sparse.csr_array, level: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """For each state, the expected rise of `level` by those transitions of a matrix that count."""
+    cells = matrix.tocoo()
+    rise = np.maximum(level[cells.col] - level[cells.row], 0) * counts[cells.col]
+    return np.bincount(cells.row, cells.data * rise, len(level))
+
+
+def _total_rise(
+    process: ScenarioProcess, level: np.ndarray, counts: np.ndarray, horizon: float, emptied_by_refill: bool
+) -> Answer:
+    """The expected sum of the rises of a level: of the jobs that a crew has, or the parts that a store lacks."""
+    between = accrued(process, [_rises(each.rates, level, counts) for each in process.generators], horizon)
+    total, path = between.value + process.initial @ (level * counts), Trajectory(process, sparse.csr_array(level[None]))
     for k in range(path.locate(np.array([horizon]))[0] + 1):
-        vector = path.before[k]
-        for matrix in path.jumps[k]:
-            used += vector @ missing if matrix is process.matrices.get(REFILL) else 0.0
-            vector = vector @ matrix
-    return Answer(used, 1e-12 * (1 + used), process.name)
+        vector, jumps = path.before[k], path.jumps[k]
+        for i, matrix in enumerate(jumps):
+            after = vector @ matrix
+            if matrix is not process.matrices.get(REFILL):
+                total += vector @ _rises(matrix, level, counts)
+            elif counts.all() or after @ jumps[i + 1] @ counts > 0.5:  # it belongs to the phase of the next jump
+                total += after @ level if emptied_by_refill else (after - vector) @ level
+            vector = after
+    return Answer(total, between.error + 1e-12 * (1 + total), process.name)
+
+
+def _ever_rises(chain: Chain, level: np.ndarray, counts: np.ndarray, horizon: float, limits: Limits) -> Answer:
+    """The chance that a level rises while that counts. Those transitions lead to one more state, for good."""
+    sink, matrices = chain.size, {}
+    for kind, matrix in chain.matrices.items():
+        cells = matrix.tocoo()
+        targets = np.where((level[cells.col] > level[cells.row]) & counts[cells.col], sink, cells.col)
+        stays = 0.0 if kind in (AGEING, REPAIRING, STEADY) else 1.0
+        entries = np.append(cells.data, stays), (np.append(cells.row, sink), np.append(targets, sink))
+        matrices[kind] = sparse.csr_array(entries, shape=(sink + 1, sink + 1))
+    at_once = (level > 0) & counts
+    initial = np.append(chain.initial * ~at_once, chain.initial @ at_once)
+    rows = np.vstack([chain.rows, chain.rows[:1]])
+    process = ScenarioProcess(replace(chain, rows=rows, initial=initial, matrices=matrices), limits)
+    path = Trajectory(process, sparse.csr_array((np.arange(sink + 1) == sink)[None] * 1.0))
+    return Answer(path.values(np.array([horizon]))[0, 0], 1e-12, process.name)

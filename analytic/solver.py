@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -16,6 +17,7 @@ from analytic.user_chain import UserChain
 from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.measures import Query, Span
+from shipmodel.phases import counted_hours, counted_share, with_counted_phases
 from shipmodel.results import Row
 from shipmodel.scenario import Scenario
 from shipmodel.variants import in_plain_terms
@@ -25,18 +27,19 @@ def solve_rows(
     scenario: Scenario, limits: Limits, progress: Callable[[str, int, int], None] | None = None
 ) -> list[Row]:
     """Queries that differ only in their time or number of hits are answered together."""
-    batches: dict[tuple[str, str], list[Query]] = defaultdict(list)
-    for query in scenario.measures:
-        batches[query.measure, query.of].append(query)
+    whole, aimed = with_counted_phases(scenario, scenario.measures)
+    batches: dict[tuple[object, ...], list[Query]] = defaultdict(list)
+    for query in aimed:
+        batches[query.measure, query.of, query.during].append(query)
     found: dict[Query, Row] = {}
-    solver = Solver(scenario, limits)
+    solver = Solver(whole, limits)
     for done, asked in enumerate(batches.values()):
         if progress:
             progress(f"exact, {asked[0].measure}", done, len(batches))
-        variant, first = (scenario, asked[0]) if scenario.chain else in_plain_terms(scenario, asked[0])
-        rows = (solver if variant is scenario else Solver(variant, limits)).rows(first.measure, asked)
+        variant, first = (whole, asked[0]) if whole.chain else in_plain_terms(whole, asked[0])
+        rows = (solver if variant is whole else Solver(variant, limits)).rows(first.measure, asked)
         found |= zip(asked, rows, strict=True)
-    return [found[query] for query in scenario.measures]
+    return [replace(found[query], of=asked.of) for query, asked in zip(aimed, scenario.measures, strict=True)]
 
 
 class Solver:
@@ -80,7 +83,7 @@ class Solver:
             return [Row.answering(query, reason=str(too_large)) for query in asked]
 
     def answers(self, measure: str, asked: Sequence[Query]) -> list[Answer]:
-        target, times = asked[0].of, np.array([query.at or 0.0 for query in asked])
+        target, during, times = asked[0].of, asked[0].during, np.array([query.at or 0.0 for query in asked])
         if self.original.chain:
             return self._of_chain(measure, target, times, asked[0].kind.span is Span.LONG_RUN)
         match measure:
@@ -94,10 +97,10 @@ class Solver:
             case "survival":
                 return survival.answers(self.original, target, [query.hits or 0 for query in asked], self.limits)
             case "effectiveness" | "loss":
-                return [tasks.answer(self.task_assembler, measure, target)]
+                return [tasks.answer(self.task_assembler, measure, target, during)]
         if not asked[0].of_node:
-            return [resources.answer(self.original, measure, target, self.limits)]
-        return [_of_system(self.assembler.system(target), measure, self.scenario.horizon or 0.0)]
+            return [resources.answer(self.original, measure, target, during, self.limits)]
+        return [_of_system(self.assembler.system(target), measure, self.scenario, during)]
 
     def _of_chain(self, measure: str, target: str, times: np.ndarray, long_run: bool) -> list[Answer]:
         chain = self.user_chain
@@ -113,27 +116,38 @@ class Solver:
                 return [chain.reward(target, long_run)]
             case "inherent_availability" | "achieved_availability" | "operational_availability":
                 measure = "mean_availability"
-        return [_of_system(chain.system(target, long_run), measure, self.original.horizon or 0.0)]
+        return [_of_system(chain.system(target, long_run), measure, self.original, ())]
 
 
-def _of_system(system: System, measure: str, horizon: float) -> Answer:
+def _of_system(system: System, measure: str, scenario: Scenario, during: Sequence[str]) -> Answer:
+    """With `during`, the system is up outside those phases, and means are taken over their hours."""
+    horizon, counted = scenario.horizon or 0.0, counted_share(scenario, during)
+
+    def steady(up: bool) -> Answer:
+        if not during:
+            return system.steady(up)
+        down = per(system.steady(False), counted)
+        return down._replace(value=max(1 - down.value, 0.0) if up else min(down.value, 1.0))
+
     match measure:
-        case "mean_availability":
-            down = per(system.time_in(False, 0.0, horizon), horizon)
-            return (
-                down._replace(value=1 - down.value)
-                if down.value < 0.5
-                else per(system.time_in(True, 0, horizon), horizon)
-            )
+        case "downtime":
+            return system.time_in(False, 0.0, horizon)
+        case "mean_availability" | "mean_unavailability":
+            down = per(system.time_in(False, 0.0, horizon), counted_hours(scenario, during, horizon))
+            if measure == "mean_unavailability":
+                return down._replace(value=min(down.value, 1.0))
+            if down.value < 0.5 or during:
+                return down._replace(value=max(1 - down.value, 0.0))
+            return per(system.time_in(True, 0, horizon), horizon)
         case "lowest_availability":
             return system.lowest(horizon)[0]
         case "failures":
             return system.failures(0.0, horizon)
         case "steady_availability" | "steady_unavailability":
-            return system.steady(measure == "steady_availability")
+            return steady(measure == "steady_availability")
         case "failure_frequency":
-            return system.frequency()
-    share, frequency = system.steady(measure == "mean_up_time"), system.frequency()
+            return per(system.frequency(), counted)
+    share, frequency = steady(measure == "mean_up_time"), per(system.frequency(), counted)
     if not frequency.value:
         if not share.value:
             raise NotComputable(

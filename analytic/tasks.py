@@ -1,5 +1,6 @@
 """Effectiveness and loss. A degree is a stack of thresholds, each of which is an ordinary function."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from analytic.assembly import Assembler
 from analytic.calendar import phase_at, phase_starts, round_up
 from analytic.system import Answer, Cost
 from shipmodel.parts import Gate, Task
+from shipmodel.phases import counted_hours
 from shipmodel.scenario import Scenario
 
 
@@ -46,10 +48,13 @@ def with_thresholds(scenario: Scenario) -> Scenario:
     return replace(scenario, functions=(*scenario.functions, *gates))
 
 
-def answer(assembler: Assembler, measure: str, name: str) -> Answer:
+def answer(assembler: Assembler, measure: str, name: str, during: Sequence[str]) -> Answer:
+    """With `during`, the task has its full degree outside those phases, and its mean is taken over their hours."""
     scenario = assembler.scenario
     task, horizon = next(task for task in scenario.tasks if task.name == name), scenario.horizon or 0.0
-    hourly = _cost(assembler, task.cost_per_hour if measure == "loss" else (1 / horizon,))
+    hourly = _cost(
+        assembler, task.cost_per_hour if measure == "loss" else (1 / counted_hours(scenario, during, horizon),)
+    )
     per_loss = _cost(assembler, task.cost_per_loss if measure == "loss" else (0.0,))
     degrees = _degrees(task)
     edges = np.unique(np.clip(np.append(hourly.changes, [0, horizon]), 0, horizon))

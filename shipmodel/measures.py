@@ -32,6 +32,8 @@ MEASURES = {
     "reliability": _good(Span.INSTANT),
     "unreliability": Kind(Span.INSTANT, is_probability=True),
     "mean_availability": _good(Span.HORIZON),
+    "mean_unavailability": Kind(Span.HORIZON, is_probability=True),
+    "downtime": Kind(Span.HORIZON),
     "lowest_availability": _good(Span.HORIZON),
     "inherent_availability": _good(Span.HORIZON),
     "achieved_availability": _good(Span.HORIZON),
@@ -72,13 +74,17 @@ class Printed:
 
 @dataclass(frozen=True)
 class Query:
-    """One measure of one target, at one time or number of hits: a row of the results."""
+    """One measure of one target, at one time or number of hits: a row of the results.
+
+    If `during` names phases of the voyage, only those count.
+    """
 
     measure: str
     of: str
     at: float | None = None
     hits: int | None = None
     printed: Printed | None = None
+    during: tuple[str, ...] = ()
 
     @property
     def kind(self) -> Kind:
@@ -90,5 +96,5 @@ class Query:
         return self.kind.target == Kind.target
 
     @property
-    def key(self) -> tuple[str, str, float | None, int | None]:
-        return self.measure, self.of, self.at, self.hits
+    def key(self) -> tuple[str, str, float | None, int | None, tuple[str, ...]]:
+        return self.measure, self.of, self.at, self.hits, self.during

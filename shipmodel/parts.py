@@ -147,7 +147,16 @@ class State:
     inputs: tuple[()] = ()
 
 
-Function = Gate | Hold | Spare | Latch | State
+@dataclass(frozen=True)
+class OutsidePhases:
+    """Up while the voyage is in none of `phases`, which are positions in its list. `by_phase` is built on it."""
+
+    name: str
+    phases: tuple[int, ...]
+    inputs: tuple[()] = ()
+
+
+Function = Gate | Hold | Spare | Latch | State | OutsidePhases
 
 
 @dataclass(frozen=True)

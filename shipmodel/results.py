@@ -13,7 +13,8 @@ class Row:
     """One answer.
 
     A simulated value has the interval `low` to `high` and its `runs`. An exact one has a numerical `error`, or is
-    a `bracket` from `low` to `high`. Where `value` is None, `reason` says why.
+    a `bracket` from `low` to `high`. Where `value` is None, `reason` says why. `during` names the phases that count,
+    if not all do.
     """
 
     measure: str
@@ -31,6 +32,7 @@ class Row:
     reason: str | None = None
     warning: str | None = None
     printed: Printed | None = None
+    during: tuple[str, ...] | None = None
 
     @property
     def is_probability(self) -> bool:
@@ -38,13 +40,15 @@ class Row:
 
     @classmethod
     def answering(cls, query: Query, **answer: Any) -> "Row":
-        return cls(query.measure, query.of, query.at, query.hits, printed=query.printed, **answer)
+        asked = query.measure, query.of, query.at, query.hits
+        return cls(*asked, printed=query.printed, during=query.during or None, **answer)
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Row":
         known = {field.name: saved[field.name] for field in fields(cls) if saved.get(field.name) is not None}
         known |= {key: float(known[key]) for key in ("value", "low", "high") if key in known}
         known["printed"] = Printed(**known["printed"]) if "printed" in known else None
+        known["during"] = tuple(known["during"]) if "during" in known else None
         return cls(**known)
 
     def to_dict(self) -> dict[str, Any]:
@@ -54,7 +58,12 @@ class Row:
 def label(row: Any) -> str:
     when = f" at {row.at:g} h" if row.at is not None else ""
     after = f" after {row.hits} hit{'s' * (row.hits != 1)}" if row.hits is not None else ""
-    return f"{row.measure} of {row.of}{when}{after}"
+    return f"{row.measure} of {row.of}{when}{after}{in_phases(row.during)}"
+
+
+def in_phases(during: Sequence[str] | None) -> str:
+    """The words to put after a name when only some phases count."""
+    return f" during {', '.join(during)}" if during else ""
 
 
 def jsonable(value: Any) -> Any:

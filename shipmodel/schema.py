@@ -85,7 +85,7 @@ def _system() -> dict[str, Schema]:
     cost, ends = _either(_NUMBER, _map(_NUMBER)), _object("worst best", worst=_RATE, best=_RATE)
     function = _object(
         all=_NAMES, any=_NAMES, at_least=_NUMBER, of=_NAMES, standby=_NAMES, need=_NUMBER, dormancy=_NUMBER,
-        hold=_NAME, for_=_TIME, not_=_NAME,
+        hold=_NAME, for_=_TIME, not_=_NAME, by_phase=_about(_map(_NAME), "For each phase, what must be up in it"),
     )  # fmt: skip
     levels, rows = (
         _object("when degree", when=_NAME, degree=_NUMBER),
@@ -164,7 +164,15 @@ def scenario_schema() -> Schema:
         investment=_NUMBER,
         no_exact=_about(_TEXT, "Why no exact method applies; --strict then allows rows without a second opinion"),
         measures=_list(
-            _object("measure of", measure=_one_of(MEASURES), of=_NAMES, at=_NUMBERS, hits=_NUMBERS, printed=printed)
+            _object(
+                "measure of",
+                measure=_one_of(MEASURES),
+                of=_NAMES,
+                at=_NUMBERS,
+                hits=_NUMBERS,
+                during=_about(_NAMES, "Only these phases count"),
+                printed=printed,
+            )
         ),
         chain=chain,
         **_system(),

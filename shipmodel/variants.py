@@ -14,6 +14,8 @@ def variant_key(query: Query) -> object:
     """Queries with equal keys are measured in the same scenario."""
     if query.measure == "waiting_time":
         return query.of
+    if query.during and query.kind.target in ("crew", "store"):
+        return query.during
     return _AVAILABILITIES.index(query.measure) + 1 if query.measure in _AVAILABILITIES[:2] else None
 
 

@@ -41,6 +41,7 @@ def _question(rows: Sequence[Row] | Sequence[Comparison]) -> dict[str, list[str]
         "measure": [row.measure for row in rows],
         "of": [row.of for row in rows],
         "at": [wording.when(row.at, row.hits) for row in rows],
+        "during": [", ".join(row.during or ()) for row in rows],
     }
 
 
@@ -131,7 +132,7 @@ def _fitted(view: View, width: int) -> View:
         return view
     columns = {name: [cell.replace(" [", _BREAK + "[") for cell in cells] for name, cells in view.columns.items()}
     if "measure" in columns:
-        target = zip(*(columns.pop(key) for key in ("of", "at") if key in columns), strict=True)
+        target = zip(*(columns.pop(key) for key in ("of", "at", "during") if key in columns), strict=True)
         columns["measure"] = [
             f"{m}{_BREAK}  {' '.join(rest)}" for m, rest in zip(columns["measure"], target, strict=True)
         ]

@@ -43,10 +43,12 @@ class Table(Generic[R]):
     def row(self, measure: str | None = None, of: str | None = None, **others: object) -> R:
         """The one row with these values, such as `row("availability", "pump", at=100)`."""
         wanted = {key: value for key, value in {"measure": measure, "of": of, **others}.items() if value is not None}
+        if isinstance(during := wanted.get("during"), str | tuple):
+            wanted["during"] = [during] if isinstance(during, str) else list(during)
         records = self._records()
         found = [i for i, record in enumerate(records) if all(record.get(k) == v for k, v in wanted.items())]
         if len(found) != 1:
-            keys = [*wanted, "of", "at", "hits"]
+            keys = [*wanted, "of", "at", "hits", "during"]
             choices = [{k: records[i][k] for k in keys if k in records[i]} for i in (found or range(len(records)))[:10]]
             raise InputError(f"{len(found)} rows fit {wanted}. There are: {choices}")
         return self.rows[found[0]]

@@ -37,13 +37,14 @@ def estimate(row: Row) -> str:
 
 def in_words(measure: str) -> str:
     special = {"mttf": "mean time to first failure", "failures": "expected number of failures", "loss": "expected loss"}
+    special["downtime"] = "expected time down"
     return special.get(measure, measure.replace("_", " "))
 
 
 def unit(measure: str) -> str:
     return (
         " h"
-        if measure == "mttf" or measure.endswith("_time")
+        if measure in ("mttf", "downtime") or measure.endswith("_time")
         else " per hour"
         if measure == "failure_frequency"
         else ""

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from shipmodel.measures import Query
+from shipmodel.phases import counted_hours
 from shipmodel.results import Row
 from simulator import experiment as at
 from simulator import intervals
@@ -130,6 +131,10 @@ class Estimators:
         typical = outcome.typical or float(tally.mean[index])
         return intervals.mean(tally, index, alpha, 0.0, outcome.ceiling, typical)
 
+    def _hours(self, query: Query) -> float:
+        """The hours of the window that count."""
+        return counted_hours(self.experiment.scenario, query.during, self.experiment.window)
+
     def _add(self, *outcomes: Outcome) -> int:
         self.outcomes += outcomes
         return len(self.outcomes) - len(outcomes)
@@ -152,10 +157,12 @@ class Estimators:
             case "lowest_availability":
                 end = first + bisect_left(experiment.points[watch], math.nextafter(experiment.window, math.inf))
                 return Estimator(query, "worst", first, end)
-            case "mean_availability":
-                return Estimator(
-                    query, "mean", self._add(Outcome(((column + at.DOWN_TIME, 1 / experiment.window),), 1))
-                )
+            case "mean_availability" | "mean_unavailability":
+                share = Outcome(((column + at.DOWN_TIME, 1 / self._hours(query)),), 1)
+                return Estimator(query, "mean", self._add(share))
+            case "downtime":
+                hours = self._hours(query)
+                return Estimator(query, "mean", self._add(Outcome(((column + at.DOWN_TIME, 1.0),), hours, hours)))
             case "failures":
                 return Estimator(query, "mean", self._add(Outcome(((column + at.FAILURES, 1.0),))))
             case "mttf":
@@ -163,7 +170,7 @@ class Estimators:
         return self._long_run_estimator(query, column)
 
     def _long_run_estimator(self, query: Query, column: int) -> Estimator:
-        per_hour = 1 / self.experiment.window
+        per_hour = 1 / self._hours(query)
 
         def halves(early: int, late: int, a: float = per_hour, b: float = per_hour) -> tuple[tuple[int, float], ...]:
             return (column + early, a), (column + late, b)
@@ -178,7 +185,7 @@ class Estimators:
 
     def _other_estimator(self, query: Query) -> Estimator:
         experiment, scenario = self.experiment, self.experiment.scenario
-        horizon = experiment.window
+        horizon = self._hours(query)
         if scenario.chain:
             i, reward = next((i, reward) for i, reward in enumerate(scenario.chain.rewards) if reward.name == query.of)
             lost = self._add(Outcome(((experiment.task_column(i) + at.LOST_HOURS, 1 / horizon),), 1.0))

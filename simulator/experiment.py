@@ -35,6 +35,7 @@ class Experiment:
     tasks: bool = False
     resources: bool = False
     most_events: int = 5_000_000
+    counted_phases: tuple[int, ...] = ()  # if any, crews and stores are watched only in these
 
     def marks(self, seed: int, runs: range) -> np.ndarray:
         """For each run: the window's start, middle and end, and the run's end."""
@@ -42,6 +43,9 @@ class Experiment:
             return np.tile([0.0, self.window, self.window, max(self.window, self.until)], (len(runs), 1))
         start = self.warm_up * (1 + sample(CHANCE, "", "window", seed, runs, 3).mean(axis=1))
         return start[:, None] + np.array([0, 0.5, 1, 1]) * self.window
+
+    def counts_phase(self, phase: int) -> bool:
+        return not self.counted_phases or phase in self.counted_phases
 
     @cached_property
     def first_points(self) -> tuple[int, ...]:

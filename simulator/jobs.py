@@ -1,7 +1,6 @@
 """Plain runs of a plan on one of the engines."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from shipmodel.digest import digest
 from shipmodel.results import Row
@@ -37,4 +36,4 @@ class PlainJob:
 
     def rows(self, tally: Tally, alpha: float) -> list[Row]:
         rows = self.estimators.rows(tally, alpha, self.name)
-        return [replace(row, measure=query.measure) for row, query in zip(rows, self.plan.asked, strict=True)]
+        return self.plan.as_asked(rows)

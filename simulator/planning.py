@@ -9,6 +9,8 @@ from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
 from shipmodel.measures import Query, Span
 from shipmodel.parts import Component, Hits
+from shipmodel.phases import positions, with_counted_phases
+from shipmodel.results import Row
 from shipmodel.scenario import Scenario
 from shipmodel.variants import in_plain_terms, variant_key, without_holds
 from simulator.experiment import FAILURES, FIRST_DOWN, LATE_FAILURES, Experiment, Observations
@@ -35,6 +37,10 @@ class Plan:
         experiment = self.experiment
         return self.events_per_run + len(experiment.scenario.components) + experiment.first_points[-1] / 16 + 4
 
+    def as_asked(self, rows: Sequence[Row]) -> list[Row]:
+        """The rows of `queries`, under the names by which the user asked for them."""
+        return [replace(row, measure=query.measure, of=query.of) for row, query in zip(rows, self.asked, strict=True)]
+
 
 @dataclass(frozen=True)
 class Refusal:
@@ -49,16 +55,18 @@ def plan(scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Li
         groups[span, variant_key(query)].append(query)
     for (span, _), asked in groups.items():
         variant = in_plain_terms(scenario, asked[0])[0]
-        queries = tuple(in_plain_terms(scenario, query)[1] for query in asked)
+        variant, queries = with_counted_phases(variant, [in_plain_terms(scenario, query)[1] for query in asked])
         watched = tuple(dict.fromkeys(query.of for query in queries if query.of_node))
         tasks = any(query.kind.target in ("task", "reward") for query in queries)
         base = Experiment(variant, watched, tasks=tasks, most_events=limits.events)
+        if scenario.voyage and asked[0].kind.target in ("crew", "store"):
+            base = replace(base, counted_phases=positions(scenario.voyage, asked[0].during))
         try:
             if span is Span.FIRST_FAILURE:
                 yield from _until_failure(base, dict(zip(asked, queries, strict=True)), pilot, limits)
                 continue
             if span is Span.LONG_RUN:
-                experiment = _long_run(base, pilot)
+                experiment = _long_run(base, queries, pilot)
             else:
                 experiment = _hits_alone(base, queries) if span is Span.HITS else _horizon(base, queries, limits)
             seen = pilot(experiment)
@@ -103,8 +111,16 @@ def _hits_alone(base: Experiment, queries: Sequence[Query]) -> Experiment:
     return replace(base, scenario=bare, points=points, until=float(most))
 
 
-def _long_run(base: Experiment, pilot: Pilot) -> Experiment:
-    settling = warm_up(base.scenario)
+def settling_time(scenario: Scenario, queries: Sequence[Query]) -> float:
+    """The warm-up, of which windows are multiples. Whole voyages give every window the same hours of each phase."""
+    settling = warm_up(scenario)
+    if scenario.voyage and any(query.during for query in queries):
+        return math.ceil(settling / scenario.voyage.period) * scenario.voyage.period
+    return settling
+
+
+def _long_run(base: Experiment, queries: Sequence[Query], pilot: Pilot) -> Experiment:
+    settling = settling_time(base.scenario, queries)
     experiment = replace(base, warm_up=settling, window=2 * settling)
     columns = [experiment.node_column(watch) for watch in range(len(base.watched))]
     for _ in range(24):
@@ -123,14 +139,14 @@ def _until_failure(
     experiment = replace(base, await_failure=True)
     while experiment.watched:
         seen = pilot(experiment)
-        waiting = tuple(query for query in queries if query.of in experiment.watched)
+        waiting = tuple(query for query in queries if queries[query].of in experiment.watched)
         if not seen.cut:
             yield Plan(experiment, waiting, tuple(queries[query] for query in waiting), seen.events / len(seen.values))
             return
         first_down = [seen.values[:, experiment.node_column(i) + FIRST_DOWN] for i in range(len(experiment.watched))]
         lasting = {name for name, times in zip(experiment.watched, first_down, strict=True) if math.inf in times}
         lasting = lasting or set(experiment.watched)
-        yield Refusal(tuple(query for query in waiting if query.of in lasting), never_failed(limits))
+        yield Refusal(tuple(query for query in waiting if queries[query].of in lasting), never_failed(limits))
         experiment = replace(experiment, watched=tuple(name for name in experiment.watched if name not in lasting))
 
 

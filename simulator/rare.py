@@ -10,6 +10,7 @@ import numpy as np
 
 from shipmodel.limits import Limits
 from shipmodel.measures import Query, Span
+from shipmodel.phases import counted_hours, with_counted_phases
 from shipmodel.results import Row
 from shipmodel.scenario import Scenario
 from simulator import intervals
@@ -20,34 +21,36 @@ from simulator.estimators import COMPLEMENTS
 from simulator.experiment import Experiment
 from simulator.intervals import Interval
 from simulator.jobs import job_key
-from simulator.planning import PILOT, Plan, Refusal
+from simulator.planning import PILOT, Plan, Refusal, settling_time
 from simulator.tally import Tally
-from simulator.timescales import warm_up
 
 FEWEST_EFFECTIVE = 100
 _MEASURES = {Span.INSTANT, Span.LONG_RUN, Span.FIRST_FAILURE}
+_OVER_THE_HORIZON = ("mean_availability", "mean_unavailability", "downtime", "failures")
 
 
 def applies(scenario: Scenario, query: Query) -> bool:
-    wanted = query.kind.span in _MEASURES or query.measure in ("mean_availability", "failures")
+    wanted = query.kind.span in _MEASURES or query.measure in _OVER_THE_HORIZON
     return wanted and query.of_node and any(part.repair for part in scenario.components)
 
 
 def plan_rare(scenario: Scenario, queries: Sequence[Query], seed: int, limits: Limits) -> Iterator[Plan | Refusal]:
     """The bias aims at one target, so each has its own runs."""
-    groups: dict[tuple[str, Span], list[Query]] = defaultdict(list)
+    groups: dict[tuple[str, tuple[str, ...], Span], list[Query]] = defaultdict(list)
     for query in queries:
         if query.measure == "mttf" and not _forgets(scenario):
             yield Refusal((query,), "--rare estimates an MTTF only where every failure is repaired for ever")
         else:
-            groups[query.of, Span.LONG_RUN if query.measure == "mttf" else query.kind.span].append(query)
-    for (target, span), asked in groups.items():
+            span = Span.LONG_RUN if query.measure == "mttf" else query.kind.span
+            groups[query.of, query.during, span].append(query)
+    for (_, _, span), asked in groups.items():
+        variant, aimed = with_counted_phases(scenario, asked)
         times = sorted({query.at for query in asked if query.at is not None})
         window = times[-1] if times else scenario.horizon or 0.0
-        experiment = Experiment(scenario, (target,), (tuple(times),), window, most_events=limits.events)
+        experiment = Experiment(variant, (aimed[0].of,), (tuple(times),), window, most_events=limits.events)
         if span is Span.LONG_RUN:
-            experiment = _long_run(experiment, seed)
-        found = Plan(experiment, tuple(asked), tuple(asked), 0.0, biased=True)
+            experiment = _long_run(experiment, settling_time(variant, aimed), seed)
+        found = Plan(experiment, tuple(asked), aimed, 0.0, biased=True)
         pilot = RareJob(found)(seed, PILOT)
         if pilot.cut:
             yield Refusal(found.asked, str(limits.exceeded("events", "a run", "shorten the horizon")))
@@ -61,8 +64,7 @@ def _forgets(scenario: Scenario) -> bool:
     return all(part.is_restored and (refilled or not part.store) for part in mortal)
 
 
-def _long_run(experiment: Experiment, seed: int) -> Experiment:
-    settling = warm_up(experiment.scenario)
+def _long_run(experiment: Experiment, settling: float, seed: int) -> Experiment:
     experiment = replace(experiment, warm_up=settling, window=4 * settling)
     for _ in range(40):
         seen = CompiledEngine(experiment).observe(seed, PILOT)
@@ -78,7 +80,8 @@ class RareJob:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.experiment, self.fresh = plan, plan.experiment, CompiledEngine(plan.experiment).fresh
         self.key, self.cost = job_key("rare", plan), plan.cost
-        self.title = f"importance sampling, {plan.queries[0].of}"
+        self.title = f"importance sampling, {plan.asked[0].of}"
+        self.hours = counted_hours(self.experiment.scenario, plan.asked[0].during, self.experiment.window) or 1.0
 
     def __call__(self, seed: int, runs: range) -> Tally:
         experiment, block = self.experiment, self.fresh.copy()
@@ -91,14 +94,14 @@ class RareJob:
         down, drops, bad, after, *points = outcomes.T
         window = experiment.window or 1.0
         # Each ratio's numerator stands before its denominator.
-        columns = [down / window, drops, 1 - down / window, drops, 1 - after / window, bad, *points]
+        columns = [down / self.hours, drops, 1 - down / self.hours, drops, 1 - after / window, bad, *points]
         return Tally.of(np.zeros(0, np.int64), np.array(columns), events, cut)
 
     def rows(self, tally: Tally, alpha: float) -> list[Row]:
         return [self._row(query, tally, alpha) for query in self.plan.asked]
 
     def _row(self, query: Query, tally: Tally, alpha: float) -> Row:
-        window, measure = self.experiment.window, query.measure
+        measure = query.measure
         ratios = {"mean_down_time": 0, "mean_up_time": 2, "mttf": 4}
         column = ratios.get(measure, int(measure in ("failures", "failure_frequency")))
         if query.at is not None:
@@ -110,7 +113,8 @@ class RareJob:
             found = intervals.quotient(*(intervals.mean(tally, column + i, alpha / 2, 0, math.inf, 1) for i in (0, 1)))
         else:
             found = intervals.mean(tally, column, alpha, 0, math.inf, 1)
-        scale = window if measure in ratios else 1 / window if measure == "failure_frequency" else 1
+        scales = dict.fromkeys(("mean_down_time", "mean_up_time", "downtime"), self.hours)
+        scale = (scales | {"mttf": self.experiment.window, "failure_frequency": 1 / self.hours}).get(measure, 1.0)
         found = Interval(*(min(x * scale, 1.0 if query.kind.is_probability else math.inf) for x in found))
         if measure == "mttf":  # from the long-run rate; the start from new shifts it by less than the warm-up
             slack = self.experiment.warm_up

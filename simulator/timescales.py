@@ -9,7 +9,7 @@ import numpy as np
 
 from shipmodel.laws import Fixed, Law, Uniform, constant_rate
 from shipmodel.limits import Limits
-from shipmodel.parts import Component, Hold
+from shipmodel.parts import Component, Hold, OutsidePhases
 from shipmodel.scenario import Scenario
 from simulator import events
 from simulator.compiled.engine import CompiledEngine
@@ -86,7 +86,8 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
     bare = tuple(Component(c.name, duty=c.duty, maintenance=c.maintenance) for c in scenario.components)
     calendar = Experiment(Scenario(bare, voyage=scenario.voyage), window=horizon, most_events=limits.events)
     history, _ = CompiledEngine(calendar).history(0, 0)
-    jumps = {time for time, kind, _ in history if kind != events.PHASE_STARTS or _repairs(scenario)}
+    phases_matter = _repairs(scenario) or any(isinstance(node, OutsidePhases) for node in scenario.functions)
+    jumps = {time for time, kind, _ in history if kind != events.PHASE_STARTS or phases_matter}
     jumps |= set(scenario.hits.times) if scenario.hits else set()
     for part in scenario.components:
         for law in (part.failure, part.repair):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from support.building import history
-from support.random_scenarios import random_document, random_scenario
+from support.random_scenarios import phased_document, random_document, random_scenario
 from support.random_trees import galileo_tree, static_tree
 
 import shipram
@@ -59,6 +59,22 @@ def test_both_engines_have_the_same_histories_and_observations(kind):
 @pytest.mark.parametrize(("kind", "count"), [("chain", 24), ("independent", 10)])
 def test_exact_values_lie_inside_the_intervals(kind, count):
     assert sum(assert_exact_inside_intervals(random_scenario(seed, *KINDS[kind])) for seed in range(count)) > 7 * count
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_both_engines_follow_the_phases_alike(kind):
+    for seed in range(25):
+        scenario = shipram.build(phased_document(seed, *KINDS[kind]))
+        history(scenario, seed=seed, until=600)
+        watched = Experiment(scenario, ("demand",), window=300, tasks=True, resources=True, counted_phases=(1, 2))
+        compiled, simpy = (engine(watched).observe(seed, range(4)) for engine in (CompiledEngine, SimpyEngine))
+        np.testing.assert_allclose(compiled.values, simpy.values, rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.parametrize(("kind", "count"), [("chain", 12), ("independent", 12)])
+def test_exact_values_by_phase_lie_inside_the_intervals(kind, count):
+    scenarios = (shipram.build(phased_document(seed, *KINDS[kind])) for seed in range(count))
+    assert sum(map(assert_exact_inside_intervals, scenarios)) > 3 * count  # general laws leave few exact
 
 
 @pytest.mark.parametrize("seed", range(20))

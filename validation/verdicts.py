@@ -11,6 +11,7 @@ from simulator.stopping import relative_width, runs_for
 
 AGREES, DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION = "agrees", "disagrees", "inconclusive", "no second opinion"
 WORST_FIRST = (DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION, AGREES)
+_QUESTION = ("measure", "of", "at", "hits", "during", "printed")  # the fields that the three answers share
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,10 @@ class Comparison:
         return self.exact.hits
 
     @property
+    def during(self) -> tuple[str, ...] | None:
+        return self.exact.during
+
+    @property
     def printed(self) -> Printed | None:
         return self.exact.printed
 
@@ -56,9 +61,7 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         rows = {name: getattr(self, name).to_dict() for name in ("exact", "simpy", "compiled")}
-        shared = {
-            key: value for key, value in rows["exact"].items() if key in ("measure", "of", "at", "hits", "printed")
-        }
+        shared = {key: value for key, value in rows["exact"].items() if key in _QUESTION}
         own = {
             "low": self.compiled.low,
             "high": self.compiled.high,
@@ -74,7 +77,7 @@ class Comparison:
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Comparison":
-        shared = {key: saved.get(key) for key in ("measure", "of", "at", "hits", "printed")}
+        shared = {key: saved.get(key) for key in _QUESTION}
         exact, simpy, compiled = (Row.from_dict(shared | saved[name]) for name in ("exact", "simpy", "compiled"))
         needed = float(saved["runs_needed"]) if "runs_needed" in saved else None
         verdict = saved["verdict"], saved.get("reason"), needed, saved.get("excused", False)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from analytic.calendar import Cycle, Plan, common_cycle, maintenance_times, phas
 from analytic.chains import steady
 from analytic.chains.explore import Chain
 from analytic.chains.generator import Generator
-from analytic.chains.transitions import AGEING, ENDS, HIT, REFILL, REPAIRING, STARTS, STEADY
+from analytic.chains.transitions import AGEING, ENDS, HIT, PHASE, REFILL, REPAIRING, STARTS, STEADY
 from shipmodel.limits import Limits
 from shipmodel.parts import Phase
 
@@ -99,9 +100,11 @@ class ScenarioProcess(Process):
             jumps[time].append((1, HIT))
         if self.voyage and self._follows_phases:
             for time, phase in zip(*phase_starts(self.voyage, until, self.limits), strict=True):
-                jumps[time] += [(2, REFILL)] if self.voyage.phases[phase].port and REFILL in self.matrices else []
+                kinds = [REFILL, (PHASE, phase)] if self.voyage.phases[phase].port else [(PHASE, phase)]
+                jumps[time] += [(2, kind) for kind in kinds if kind in self.matrices]
         starts = np.array(sorted(time for time in jumps if time <= until))
-        matrices = [[self.matrices[kind] for _, kind in sorted(jumps[t])] + self.closing for t in starts.tolist()]
+        in_order = (sorted(jumps[time], key=itemgetter(0)) for time in starts.tolist())
+        matrices = [[self.matrices[kind] for _, kind in each] + self.closing for each in in_order]
         regimes = np.zeros(len(starts), int)
         if self.voyage and len(self.generators) > 1:
             regimes = self.regime_of_phase[phase_at(self.voyage, starts, self.limits)]
@@ -109,7 +112,7 @@ class ScenarioProcess(Process):
 
     @property
     def _follows_phases(self) -> bool:
-        return len(self.generators) > 1 or REFILL in self.matrices
+        return len(self.generators) > 1 or REFILL in self.matrices or (PHASE, 0) in self.matrices
 
     def cycle(self) -> Cycle:
         cycles = [plan.cycle() for plan in self.plans.values() if plan]

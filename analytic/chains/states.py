@@ -10,7 +10,7 @@ import numpy as np
 from analytic.diagrams.structure import Arrays, evaluate
 from shipmodel.errors import NotComputable
 from shipmodel.laws import Gamma, Law, constant_rate
-from shipmodel.parts import Component, Hold, Latch, Spare, Standby
+from shipmodel.parts import Component, Hold, Latch, OutsidePhases, Spare, Standby
 from shipmodel.scenario import Scenario
 
 # A component's own byte. In a fifo queue, QUEUED + k means that k others wait ahead of it.
@@ -47,11 +47,14 @@ class Coding:
         self.steps = [step for step in self.logic.steps if step[0] in self.nodes]
         functions = [self.logic.functions[name] for name, *_ in self.steps if name in self.logic.functions]
         self.latches = [node for node in functions if isinstance(node, Latch)]
+        self.switches = [node for node in functions if isinstance(node, OutsidePhases)]
         self._check(functions)
         self.spare = self._byte()
         self.seats = {(group.name, member): self._byte() for group in self.groups for member in group.inputs}
         self.cursors = {group.name: self._byte() for group in self.groups if isinstance(group, Spare)}
-        self.tripped = {node.name: self._byte() for node in functions if isinstance(node, Spare | Latch)}
+        self.tripped = {
+            node.name: self._byte() for node in functions if isinstance(node, Spare | Latch | OutsidePhases)
+        }
         self.fired = {rule.name: self._byte() for rule in self.dependencies}
         self.stock = {s: self._byte() for s in scenario.stores if any(part.store == s.name for part in self.parts)}
         self._laws()
@@ -96,7 +99,12 @@ class Coding:
                 row[0, self.seats[group.name, member]] = 1
         for store, byte in self.stock.items():
             row[0, byte] = store.stock
+        self.enter_phase(row, 0)
         return row
+
+    def enter_phase(self, rows: np.ndarray, phase: int) -> None:
+        for switch in self.switches:
+            rows[:, self.tripped[switch.name]] = phase in switch.phases
 
     def own(self, rows: np.ndarray, name: str) -> np.ndarray:
         return rows[:, self.index[name] if name in self.index else self.tripped[name]] == 0

@@ -12,8 +12,8 @@ from shipmodel.errors import TooLarge
 
 # Kinds of rate: those that a phase's ageing scales, those that stop without repairs, and the others.
 AGEING, REPAIRING, STEADY = "ageing", "repairing", "steady"
-# Kinds of jump. Maintenance comes as (kind, component).
-HIT, REFILL, STARTS, ENDS = "hit", "refill", "starts", "ends"
+# Kinds of jump. Maintenance comes as (kind, component), and a new phase as (kind, phase).
+HIT, REFILL, STARTS, ENDS, PHASE = "hit", "refill", "starts", "ends", "phase"
 
 
 class Transitions:
@@ -32,7 +32,7 @@ class Transitions:
                 struck = tuple(c for c, part in enumerate(coding.parts) if place.name in part.compartments)
                 self.targets[struck] += place.weight / total
         self.hit_times = scenario.hits.times if scenario.hits and self.targets else ()
-        self.has_jumps = bool(self.maintained or self.refills or self.hit_times)
+        self.has_jumps = bool(self.maintained or self.refills or self.hit_times or coding.switches)
 
     def initial(self) -> Moves:
         moves = _staying(self.coding.start())
@@ -100,6 +100,11 @@ class Transitions:
             moves = _staying(rows)
             self.repairs.refill(moves.rows)
             yield REFILL, moves
+        voyage = self.coding.scenario.voyage
+        for phase in range(len(voyage.phases) if voyage and self.coding.switches else 0):
+            moves = _staying(rows)
+            self.coding.enter_phase(moves.rows, phase)
+            yield (PHASE, phase), self.settle(moves, True)
         for c in self.maintained:
             plan, moves = self.coding.parts[c].maintenance, _staying(rows)
             takes_time = bool(plan and plan.duration)

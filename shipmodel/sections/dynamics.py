@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shipmodel.document import Node
 from shipmodel.logic import Logic
-from shipmodel.parts import Component, Dependency, Gate, Hold, Latch, Pacing, Spare, Standby, visible
+from shipmodel.parts import Component, Dependency, Gate, Hold, Latch, OutsidePhases, Pacing, Spare, Standby, visible
 from shipmodel.quantities import Quantities
 from shipmodel.scenario import Scenario
 from shipmodel.sections.gates import Helpers
@@ -92,6 +92,9 @@ def _refuse_restoration(logic: Logic, names: Iterable[str], node: Node, what: st
     for name in logic.in_file_order(logic.support(names) & logic.components.keys()):
         if logic.components[name].is_restored:
             raise node.error(f"'{name}' is repaired or maintained, which has no defined meaning under {what}")
+    for name in logic.in_file_order(logic.support(names)):
+        if isinstance(logic.nodes[name], OutsidePhases):
+            raise node.error(f"'{visible(name)}' follows the phase, which has no defined meaning under {what}")
 
 
 def check_combinations(scenario: Scenario, places: Mapping[str, Node]) -> None:

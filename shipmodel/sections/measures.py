@@ -7,8 +7,10 @@ from typing import Any
 from shipmodel.document import Node
 from shipmodel.measures import MEASURES, Printed, Query, Span
 from shipmodel.parts import visible
+from shipmodel.phases import counted_hours, phase_at, phase_switches, refuse_by_phase
 from shipmodel.quantities import Quantities
 from shipmodel.scenario import Scenario
+from shipmodel.sections.setting import read_during
 
 
 def read_measures(node: Node, read: Quantities, scenario: Scenario) -> tuple[Query, ...]:
@@ -32,7 +34,7 @@ def _targets(kind: str, scenario: Scenario) -> Collection[str]:
 
 
 def _read_entry(node: Node, read: Quantities, scenario: Scenario) -> list[Query]:
-    keys = node.fields(["measure", "of"], ["at", "hits", "printed"])
+    keys = node.fields(["measure", "of"], ["at", "hits", "during", "printed"])
     measure = keys["measure"].choice("measure", MEASURES)
     kind = MEASURES[measure]
     for key, span in (("at", Span.INSTANT), ("hits", Span.HITS)):
@@ -54,10 +56,30 @@ def _read_entry(node: Node, read: Quantities, scenario: Scenario) -> list[Query]
         counts = [read.count(item, 0, 1000) for item in keys["hits"].items()]
     targets = keys["of"].choices(kind.target, _targets(kind.target, scenario))
     printed = _read_printed(keys["printed"], read) if "printed" in keys else None
-    queries = [Query(measure, target, at, hits, printed) for target in targets for at in times for hits in counts]
+    during = read_during(keys["during"], scenario.voyage) if "during" in keys else ()
+    queries = [Query(measure, of, at, hits, printed, during) for of in targets for at in times for hits in counts]
+    for query in queries:
+        _check_phases(query, keys.get("during", node), scenario)
     if printed and len(queries) > 1:
         raise keys["printed"].error("a printed value belongs to one row; give one target and one time")
     return queries
+
+
+def _check_phases(query: Query, node: Node, scenario: Scenario) -> None:
+    """Refuse the questions to which the phases leave no answer."""
+    if query.kind.span is Span.HITS:
+        if query.during:
+            raise node.error("survival has no time, and so no phases; remove 'during'")
+        refuse_by_phase(scenario, query.of, node.where)
+    if not query.during:
+        return
+    assert scenario.voyage
+    if query.measure in ("availability", "unavailability"):
+        phase = scenario.voyage.phases[phase_at(scenario.voyage, query.at or 0.0)].name
+        if phase not in query.during:
+            raise node.error(f"at {query.at:g} h the phase is '{phase}', which does not count; choose another 'at'")
+    elif query.kind.span is Span.HORIZON and not counted_hours(scenario, query.during, scenario.horizon or 0.0):
+        raise node.error("the horizon ends before any of these phases begins; lengthen it")
 
 
 def _read_printed(node: Node, read: Quantities) -> Printed:
@@ -98,7 +120,7 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
                 queries.append(Query("mttf", top))
                 if any(c.repair for c in components):
                     queries.append(Query("steady_availability", top))
-        if scenario.compartments and not scenario.is_dynamic:
+        if scenario.compartments and not scenario.is_dynamic and not any(phase_switches(scenario, [top])):
             queries += [Query("survival", top, hits=hits) for hits in (1, 2, 3)]
     if horizon:
         queries += [Query(measure, task.name) for task in scenario.tasks for measure in ("effectiveness", "loss")]

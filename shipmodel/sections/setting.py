@@ -44,6 +44,23 @@ def _read_phase(node: Node, read: Quantities) -> Phase:
     )
 
 
+def read_phase_name(node: Node, voyage: Voyage | None) -> str:
+    """The name of a phase in which something can be seen, so one that takes time."""
+    if voyage is None:
+        raise node.error("the scenario has no phases; add a 'voyage'")
+    name = node.choice("phase", [phase.name for phase in voyage.phases])
+    if not any(phase.duration for phase in voyage.phases if phase.name == name):
+        raise node.error(f"the phase '{name}' takes no time, so nothing is up or down in it; give it a duration")
+    return name
+
+
+def read_during(node: Node, voyage: Voyage | None) -> tuple[str, ...]:
+    """The phases that count, in the order of the voyage."""
+    named = node.choices("phase", [read_phase_name(item, voyage) for item in node.items()])
+    assert voyage
+    return tuple(dict.fromkeys(phase.name for phase in voyage.phases if phase.name in named))
+
+
 def read_compartments(node: Node, read: Quantities) -> tuple[Compartment, ...]:
     if node.is_mapping:
         weighted = tuple(Compartment(name, read.number(weight, 0)) for name, weight in node.entries().items())

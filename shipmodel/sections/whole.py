@@ -95,7 +95,7 @@ def _with_system(setting: Scenario, keys: dict[str, Node], draft: Draft, documen
     scenario = replace(
         setting,
         components=tuple(replace(p, kind=draft.kinds[p.name]) if p.name in draft.kinds else p for p in parts),
-        functions=(*read_functions(draft.functions, read, places), *lowered),
+        functions=(*read_functions(draft.functions, read, places, setting.voyage), *lowered),
         tasks=read_tasks(tasks, read, places, setting.voyage),
     )
     if cycle := scenario.logic.forbidden_cycle():

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from shipmodel.document import Node
+from shipmodel.document import Node, to_node
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.limits import Limits
 from shipmodel.measures import MEASURES
@@ -15,6 +15,10 @@ from shipmodel.scenario import Scenario
 from shipmodel.source import load
 from shipram.api import files_in
 from shipram.options import main_target
+
+_QUESTION: tuple[str, ...] = ("measure", "of", "at", "hits", "during")
+_WHEN = ("at", "hits")
+_NOT_OVER_PHASES = ("availability", "unavailability", "survival")
 
 
 def read_scenarios(given: dict[str, Any], several: bool, asks: bool, joins_xml: bool = True) -> list[Scenario]:
@@ -28,30 +32,51 @@ def read_scenarios(given: dict[str, Any], several: bool, asks: bool, joins_xml: 
         models = [load(file, parameters, time=time) for path in paths for file in files_in(path)]
     else:
         models = [load(paths, parameters, time=time)]
-    asked: dict[str, Any] = {key: given.pop(key) for key in ("measure", "of", "at", "hits") if asks and key in given}
+    asked = {key: given.pop(key) for key in _QUESTION if asks and key in given}
     return [_asking(model, asked) for model in models] if asked else models
 
 
 def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
     """What is left out is taken from the file's own measures."""
-    if "measure" not in asked:
-        kinds = dict.fromkeys(query.measure for query in scenario.measures if query.of_node)
-        timed = [kind for kind in kinds if any(q.measure == kind and q.at is not None for q in scenario.measures)]
-        measures = ["survival"] if "hits" in asked else (timed or ["availability"]) if "at" in asked else list(kinds)
-    else:
-        measures = [asked["measure"]]
+    given = {key: to_node(value, Where(path=f"--{key}")) for key, value in asked.items()}
     entries = []
-    for measure in measures:
-        if measure not in MEASURES:
-            raise unknown("measure", measure, MEASURES)
+    for measure in _measures_meant(scenario, asked):
         like = [query for query in scenario.measures if query.measure == measure]
-        targets = [query.of for query in like or scenario.measures if query.kind.target == MEASURES[measure].target]
-        entry: dict[str, Any] = {"measure": measure, "of": list(dict.fromkeys(targets)) or main_target(scenario, None)}
-        for key in ("at", "hits"):
-            if values := list(dict.fromkeys(getattr(q, key) for q in like if getattr(q, key) is not None)):
-                entry[key] = values
-        entries.append(entry | {key: Node(str(value), Where(path=f"--{key}")) for key, value in asked.items()})
+        kind = MEASURES[measure]
+        related = like or [query for query in scenario.measures if query.kind.target == kind.target]
+        when = {key: [getattr(query, key) for query in like if getattr(query, key) is not None] for key in _WHEN}
+        when = {key: list(dict.fromkeys(values)) for key, values in when.items() if values}
+        targets = [asked["of"]] if "of" in asked else [query.of for query in related] or [main_target(scenario, None)]
+        for target in dict.fromkeys(targets):
+            for during in _phases_meant(scenario, measure, target):
+                entry = {"measure": measure, "of": target, **when, **({"during": during} if during else {})}
+                entries.append(entry | given)
     return scenario.with_measures(entries)
+
+
+def _measures_meant(scenario: Scenario, asked: dict[str, Any]) -> list[str]:
+    if "measure" in asked:
+        if asked["measure"] not in MEASURES:
+            raise unknown("measure", asked["measure"], MEASURES)
+        return [asked["measure"]]
+    if "hits" in asked:
+        return ["survival"]
+    if "at" in asked:
+        return list(dict.fromkeys(q.measure for q in scenario.measures if q.at is not None)) or ["availability"]
+    queries = [query for query in scenario.measures if query.of_node or "of" not in asked]
+    if "during" in asked:  # what holds at an instant, or at no time at all, is not counted over phases
+        queries = [query for query in queries if query.measure not in _NOT_OVER_PHASES]
+    return list(dict.fromkeys(query.measure for query in queries)) or ["mean_availability"]
+
+
+def _phases_meant(scenario: Scenario, measure: str, target: str) -> list[tuple[str, ...]]:
+    """The phases that the file counts for this measure of this target; failing that, for the one or the other."""
+    of_target = [query for query in scenario.measures if query.of == target]
+    of_measure = [query for query in scenario.measures if query.measure == measure]
+    if measure in _NOT_OVER_PHASES:
+        return [()]
+    like = [query for query in of_target if query.measure == measure] or of_target[:1] or of_measure[:1]
+    return list(dict.fromkeys(query.during for query in like)) or [()]
 
 
 def _values(name: str, text: str, needs_count: bool) -> list[float]:

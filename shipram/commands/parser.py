@@ -41,6 +41,7 @@ OPTIONS = {
     "of": _option("the component, function or other target", str, "NAME"),
     "at": _option("the time, in hours or with a unit", str, "T"),
     "hits": _option("the number of hits", _whole, "N"),
+    "during": _option("count only this phase of the voyage; may be repeated", str, "PHASE", action="append"),
     "limit": _option("change a limit: states, nodes, events or points", _pair, "NAME=N", action="append"),
     "json": _option("print one JSON object instead of tables"),
     "output": _option("also save as .json, .csv, .html, .png or .svg; may be repeated", str, "FILE", action="append"),
@@ -81,7 +82,7 @@ OPTIONS = {
     "encoding": _option("of a CSV file that is not UTF-8, such as cp1250", str, "NAME"),
     "decimal": _option("the decimal mark", str, "MARK", choices=(".", ",")),
 }
-_READ, _ASK, _SHOW = "set time", "set time measure of at hits", "limit json output"
+_READ, _ASK, _SHOW = "set time", "set time measure of at hits during", "limit json output"
 _RUN = f"runs seed workers scheduler checkpoint time-limit {_SHOW}"
 # command -> what it does, and its options
 COMMANDS = {

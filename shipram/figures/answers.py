@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from shipmodel.results import Row, label
+from shipmodel.results import Row, in_phases, label
 from shipram.figures.style import BLUE, GREY, ORANGE, label_rows, legend, series, short
 from shipram.results import Table
 from simulator import events
@@ -20,9 +20,10 @@ def curves(ax: Any, exact: Sequence[Row], simulated: Sequence[Row] = (), printed
     lines: dict[tuple[str, str], tuple[list[Row], ...]] = defaultdict(lambda: ([], [], []))
     for side, rows in enumerate((exact, simulated, printed)):
         for row in sorted(rows, key=lambda row: row.at or row.hits or 0):
-            drawn = row.printed and (row.measure, row.of) in lines if side == 2 else row.value is not None
+            key = row.measure, row.of + in_phases(row.during)
+            drawn = row.printed and key in lines if side == 2 else row.value is not None
             if drawn and (row.hits if by_hits else row.at) is not None:
-                lines[row.measure, row.of][side].append(row)
+                lines[key][side].append(row)
     measures = list(dict.fromkeys(measure for measure, _ in lines))
     for number, ((measure, of), (line, band, stars)) in enumerate(lines.items()):
         name, style = of if len(measures) == 1 else f"{of}, {measure}", series(number, len(line or band) < 25)

@@ -12,7 +12,7 @@ from matplotlib import cm, colors, patches
 
 from analytic.listing import ChainListing
 from shipmodel.errors import NotComputable
-from shipmodel.parts import Gate, Hold, Spare, Standby, visible
+from shipmodel.parts import Gate, Hold, OutsidePhases, Spare, Standby, visible
 from shipmodel.scenario import Scenario
 from shipram.figures.style import BLUE, COLOUR_MAP, GREY, ORANGE, legend, series, short
 
@@ -123,12 +123,13 @@ def logic_graph(scenario: Scenario) -> nx.DiGraph:
     )
     graph = supply_graph(logic.components, edges)
     drawn = logic.support(name for name in logic.functions if name == visible(name))
+    by_phase = {visible(function.name) for function in scenario.functions if isinstance(function, OutsidePhases)}
     for function in (function for function in scenario.functions if function.name in drawn):
         graph.add_edges_from(
             (visible(n), visible(function.name)) for n in function.inputs if visible(n) != visible(function.name)
         )
         if function.name == visible(function.name):
-            graph.add_node(function.name, text=_rule(function))
+            graph.add_node(function.name, text="by phase" if function.name in by_phase else _rule(function))
     for function in list(graph) if len(graph) > 40 else ():
         leaves = (
             [n for n in logic.functions[function].inputs if n in logic.components and graph.degree[n] == 1]

@@ -17,7 +17,7 @@ MOST_BARS = 30
 
 
 def _name(row: Record) -> str:
-    return label(Row(row["measure"], row["of"], row.get("at"), row.get("hits")))
+    return label(Row(row["measure"], row["of"], row.get("at"), row.get("hits"), during=row.get("during")))
 
 
 def by_measure(result: Table[Record]) -> dict[str, list[Record]]:

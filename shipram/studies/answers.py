@@ -35,7 +35,7 @@ def value_of(row: Row) -> float:
 
 def question(row: Row | Query) -> dict[str, Any]:
     when = {key: value for key, value in (("at", row.at), ("hits", row.hits)) if value is not None}
-    return {"measure": row.measure, "of": row.of, **when}
+    return {"measure": row.measure, "of": row.of, **when, **({"during": list(row.during)} if row.during else {})}
 
 
 def with_interval(name: str, row: Row) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from analytic.survival import Vulnerability
 from shipmodel.errors import InputError, unknown
 from shipmodel.layout import Layout, Route
 from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.phases import refuse_by_phase
 from shipmodel.scenario import Scenario
 from shipram.options import ScenarioLike, about, as_scenario, main_target, whole
 from shipram.results import Sheet
@@ -31,6 +32,7 @@ def _capabilities(scenario: Scenario, of: str | None) -> tuple[str, list[str]]:
         raise InputError("this needs 'compartments' or a 'layout', and no dependencies, spare or priority gates")
     measured = list(dict.fromkeys(query.of for query in scenario.measures if query.measure == "survival"))
     chosen = main_target(scenario, of or next(iter(measured), None))
+    refuse_by_phase(scenario, chosen)
     return chosen, measured if chosen in measured else [chosen, *measured]
 
 

@@ -29,7 +29,7 @@ from shipram.studies.answers import (
 from simulator.simulation import share_of_time, simulate_rows
 
 Values = Mapping[str, Iterable[float | str]]
-_RESERVED = ("measure", "of", "at", "hits", "exact", "simulated", "reason")
+_RESERVED = ("measure", "of", "at", "hits", "during", "exact", "simulated", "reason")
 
 
 def _numbers(scenario: Scenario, vary: Values) -> dict[str, list[float]]:

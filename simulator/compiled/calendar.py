@@ -9,8 +9,9 @@ from shipmodel.parts import PORT_SLACK, TICKS
 from simulator import events
 from simulator.compiled.ageing import pause, repace, run_at
 from simulator.compiled.clock import draw, log, schedule
+from simulator.compiled.logic import set_node
 from simulator.compiled.repairs import fail_all, refill
-from simulator.compiled.state import Run, compartment, component, hit, phase, port
+from simulator.compiled.state import Run, compartment, component, hit, phase, port, switch
 from simulator.events import ENDING, HIT, IN_REPAIR, MAINTENANCE, PHASE
 
 
@@ -39,6 +40,15 @@ def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
     schedule(s, part.maintenance_slot, max(start, s.now), MAINTENANCE, c)
 
 
+@inline
+def _set_switches(s: Run, first: int, end: int) -> None:
+    """The new phase's demands are made before the old one's are lifted, so that no hold recharges in between."""
+    for up in range(2):
+        for i in range(first, end):
+            if switch(s, i).up == up:
+                set_node(s, switch(s, i).node, up)
+
+
 @routine
 def change_phase(s: Run) -> None:
     s.phase += 1
@@ -48,6 +58,7 @@ def change_phase(s: Run) -> None:
     current = phase(s, s.phase)
     log(s, events.PHASE_STARTS, s.phase)
     s.tasks_changed = s.tasks
+    s.counting = current.counted
     if current.ageing != s.ageing:
         s.ageing = current.ageing
         for c in range(s.components):
@@ -60,6 +71,7 @@ def change_phase(s: Run) -> None:
                 run_at(s, c, float(s.repairing), ENDING)
     if current.port:
         refill(s)
+    _set_switches(s, current.switches, current.switches_end)
     last = s.phase + 1 == s.phases
     end = (s.cycle + 1) * s.period if last else s.cycle * s.period + phase(s, s.phase + 1).offset
     schedule(s, s.phase_slot, max(s.now, on_calendar(end)), PHASE, 0)

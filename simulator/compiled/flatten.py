@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from shipmodel.laws import Exponential, Law
-from shipmodel.parts import Component
+from shipmodel.parts import Component, OutsidePhases
 from shipmodel.scenario import Scenario
 from simulator.compiled import state
 from simulator.compiled.wiring import Record, Tables, Wiring
@@ -25,7 +25,7 @@ def flatten(experiment: Experiment, log_room: int = 0) -> np.ndarray:
     _components(scenario, wiring)
     _resources(experiment, tables)
     _watches(experiment, wiring)
-    header = _voyage(scenario, tables) | _hits(scenario, tables) | _chain(scenario, tables) | _slots(scenario, tables)
+    header = _voyage(experiment, tables) | _hits(scenario, tables) | _chain(scenario, tables) | _slots(scenario, tables)
     wiring.finish()
     counted = ("component", "stream", "watch", "point", "task", "crew", "store", "phase", "port", "compartment")
     header |= {("watches" if name == "watch" else f"{name}s"): len(tables[name]) for name in counted}
@@ -132,12 +132,22 @@ def _watches(experiment: Experiment, wiring: Wiring) -> None:
         wiring.hook(task.inputs, state.TASK, i)
 
 
-def _voyage(scenario: Scenario, tables: Tables) -> Record:
-    voyage = scenario.voyage
+def _voyage(experiment: Experiment, tables: Tables) -> Record:
+    scenario, voyage = experiment.scenario, experiment.scenario.voyage
     if voyage is None:
-        return {"ageing": 1.0, "repairing": 1}
-    for phase, offset in zip(voyage.phases, voyage.offsets, strict=False):
-        tables.add("phase", repairs=phase.repairs, port=phase.port, offset=offset, ageing=phase.ageing)
+        return {"ageing": 1.0, "repairing": 1, "counting": 1}
+    switches = [function for function in scenario.functions if isinstance(function, OutsidePhases)]
+    for i, (phase, offset) in enumerate(zip(voyage.phases, voyage.offsets, strict=False)):
+        settings = ({"node": scenario.logic.position[each.name], "up": i not in each.phases} for each in switches)
+        tables.add(
+            "phase",
+            repairs=phase.repairs,
+            port=phase.port,
+            offset=offset,
+            ageing=phase.ageing,
+            counted=experiment.counts_phase(i),
+            **tables.span("switches", "switch", settings),
+        )
     tables["port"].extend({"offset": offset} for offset in voyage.port_offsets)
     first = voyage.phases[0]
     return {
@@ -146,6 +156,7 @@ def _voyage(scenario: Scenario, tables: Tables) -> Record:
         "phase": -1,
         "ageing": first.ageing,
         "repairing": first.repairs,
+        "counting": experiment.counts_phase(0),
     }
 
 

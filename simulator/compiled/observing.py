@@ -87,8 +87,8 @@ def _observe_crews(s: Run, time: float) -> None:
         team = crew(s, index)
         value(s, team.column + WORKED).value += span * team.counted_busy
         value(s, team.column + WAITED).value += span * team.counted_waiting
-        team.counted_busy = team.busy * s.repairing
-        team.counted_waiting = team.waiting
+        team.counted_busy = team.busy * s.repairing * s.counting
+        team.counted_waiting = team.waiting * s.counting
     s.accrued = time
 
 

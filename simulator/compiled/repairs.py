@@ -14,7 +14,7 @@ from simulator.experiment import JOBS, RAN_OUT, USED
 
 @inline
 def _count(s: Run, column: int) -> None:
-    if s.resources and s.now <= s.end:
+    if s.resources and s.counting and s.now <= s.end:
         value(s, column).value += 1.0
 
 

@@ -16,7 +16,7 @@ LAYOUT = Layout(
     record(
         "components leaves streams watches points columns tasks crews stores phases ports compartments hit_times "
         "hit_stream pick_stream hit_slot phase_slot before_due resources most_events await_failure log_room "
-        "changing_words repairable initial_failures states place stay_stream discrete "
+        "changing_words repairable initial_failures states place stay_stream discrete counting "
         "events logged awaited changed_watches tasks_changed agenda_size changed_loops next_hit phase cycle repairing",
         "period now start middle end stop ageing accrued",
         "key",
@@ -61,7 +61,8 @@ LAYOUT = Layout(
         "supplier": record("node member passes_on"),
         "level": record("up up_end down down_end", "degree"),
         "cost": record(reals="per_loss per_hour"),
-        "phase": record("repairs port", "offset ageing"),
+        "phase": record("repairs port counted switches switches_end", "offset ageing"),
+        "switch": record("node up"),
         "port": record(reals="offset"),
         "compartment": record("members members_end", "cumulative"),
         "hit": record(reals="time"),
@@ -103,6 +104,7 @@ stack = LAYOUT.accessor("stack")
 store = LAYOUT.accessor("store")
 stream = LAYOUT.accessor("stream")
 supplier = LAYOUT.accessor("supplier")
+switch = LAYOUT.accessor("switch")
 task = LAYOUT.accessor("task")
 timer = LAYOUT.accessor("timer")
 value = LAYOUT.accessor("value")

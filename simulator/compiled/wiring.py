@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from shipmodel.laws import Law
-from shipmodel.parts import Component, Gate, Hold, Latch, Spare, Standby, State
+from shipmodel.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare, Standby, State
 from shipmodel.scenario import Scenario
 from simulator.compiled import state
 from simulator.sampling import CHANCE, encode
@@ -90,7 +90,7 @@ class Wiring:
                 self._gate(node, [self.leaves[name], *supplies], len(supplies) + 1)
         elif isinstance(part, Gate):
             self._gate(node, self._indices(part.inputs), part.need, part.most, part.negated)
-        elif isinstance(part, State):
+        elif isinstance(part, State) or (isinstance(part, OutsidePhases) and 0 in part.phases):
             self.nodes[node].update(up=0, told=0)
         elif isinstance(part, Hold):
             row = self.tables.add("hold", node=node, time=part.time, restored=-1.0, deadline=math.inf)

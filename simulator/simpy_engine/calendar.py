@@ -71,6 +71,12 @@ class Calendar:
             for unit in run.units:
                 if unit.status == events.AWAITING_PART and unit.store and unit.store.stock:
                     unit.order_repair()
+        # The new phase's demands are made before the old one's are lifted, so that no hold recharges in between.
+        for outside in (False, True):
+            for node, switch in run.model.structure.switches.items():
+                if (number not in switch.phases) == outside:
+                    run.set_own(node, outside)
+        run.settle(True)
 
     def _hits(self, hits: Hits) -> Process:
         run, compartments = self.run, self.run.scenario.compartments

@@ -33,7 +33,7 @@ class Recorder:
             values[self.experiment.node_column(watch) + columns.FIRST_DOWN] = math.inf
 
     def count(self, column: int) -> None:
-        if self.experiment.resources and self.run.now <= self.end:
+        if self.experiment.resources and self.experiment.counts_phase(self.run.phase) and self.run.now <= self.end:
             self.values[column] += 1
 
     def observe(self) -> None:
@@ -85,9 +85,10 @@ class Recorder:
             self.degrees[i] = degree
             self.rates[column + columns.LOST_HOURS] = 1 - degree
             self.rates[column + columns.LOSS] = (1 - degree) * task.cost_per_hour[run.phase]
+        counted = self.experiment.counts_phase(run.phase)
         for team in run.crews.values() if self.experiment.resources else ():
-            self.rates[team.column + columns.WORKED] = len(team.serving) * run.repairing
-            self.rates[team.column + columns.WAITED] = len(team.queue)
+            self.rates[team.column + columns.WORKED] = len(team.serving) * run.repairing * counted
+            self.rates[team.column + columns.WAITED] = len(team.queue) * counted
 
     def _degree(self, task: Task) -> float:
         is_up = self.run.is_up

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from operator import itemgetter
 
 from shipmodel.logic import Logic
-from shipmodel.parts import Component, Gate, State
+from shipmodel.parts import Component, Gate, OutsidePhases, State
 
 Rule = Callable[[list[bool], list[bool]], bool]  # (up, own) -> whether the node is up
 
@@ -21,6 +21,9 @@ class Structure:
         self.loops = {node: step for step in self.steps if len(step) > 1 for node in step}
         self.plain = [not node.inputs for node in logic.nodes.values()]
         self.own = [not isinstance(node, State) for node in logic.nodes.values()]
+        self.switches = {self.index[f.name]: f for f in logic.functions.values() if isinstance(f, OutsidePhases)}
+        for node, switch in self.switches.items():
+            self.own[node] = 0 not in switch.phases
         self.start = list(self.own)
         for step in self.steps:
             self.update(step[0], self.start, self.own)

@@ -128,5 +128,34 @@ def random_document(seed, markovian, coupled=True):
     return document
 
 
+def phased_document(seed, markovian, coupled=True):
+    """What is needed differs by phase, and most measures count only some phases."""
+    document, rng = random_document(seed, markovian, coupled), random.Random(f"phases {seed}")
+    phases = [
+        {"name": "sea", "duration": 50, "repairs": rng.random() < 0.7},
+        {"name": "work", "duration": 25, "ageing": rng.choice([1, 2])},
+        {"name": "port", "duration": rng.choice([0, 10]), "port": True},
+    ]
+    document["voyage"] = {"phases": rng.sample(phases, 3)}
+    functions, top = document["functions"], list(document["functions"])[-1]
+    functions["demand"] = {"by_phase": {"sea": rng.choice(["c0", "f0"]), "work": top}}
+    if coupled and rng.random() < 0.3:
+        document["dependencies"] = {"overload": {"trigger": "demand", "fails": "c2", "probability": 0.5}}
+    if coupled and rng.random() < 0.2:
+        functions["demand_or_c1"] = {"standby": ["demand", "c1"]}
+    for entry in document["measures"]:
+        if entry["of"] == top and entry["measure"] != "survival" and rng.random() < 0.5:
+            entry["of"] = "demand"
+        if entry["measure"] not in ("availability", "survival") and rng.random() < 0.7:
+            entry["during"] = rng.choice(["sea", "work", ["sea", "work"]])
+    document["measures"] = [
+        *(entry for entry in document["measures"] if entry["measure"] != "survival"),
+        {"measure": "downtime", "of": "demand"},
+        {"measure": "mean_unavailability", "of": top, "during": "work"},
+        {"measure": "mean_up_time", "of": top, "during": "sea"},
+    ]
+    return document
+
+
 def random_scenario(seed, markovian, coupled=True):
     return shipram.build(random_document(seed, markovian, coupled))
