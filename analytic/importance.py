@@ -2,23 +2,26 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from analytic import distributions
-from analytic.assembly import Assembler
+from analytic.assembly import Assembler, Structure
 from analytic.blocks.lifetime import Lifetime
 from analytic.diagrams.layered import Layered
+from analytic.memo import remembered
 from analytic.partition import simplified
 from analytic.system import System
 from shipmodel.errors import NotComputable
 from shipmodel.laws import Wear, constant_rate
 from shipmodel.limits import Limits
-from shipmodel.parts import Component, Hold, Latch, Spare
+from shipmodel.parts import Component, Function, Hold, Latch, Spare
+from shipmodel.phases import phase_at, phase_switches
 from shipmodel.scenario import Scenario
 
 
@@ -37,34 +40,80 @@ def _quotient(top: float, bottom: float) -> float | None:
 
 
 class WeakPoints:
-    """Without `at`: when availability is lowest if parts are maintained, else at the horizon or in the long run."""
+    """Without `at`: when availability is lowest if maintenance or phases matter; else the horizon or the long run.
 
-    def __init__(self, scenario: Scenario, target: str, at: float | None, limits: Limits) -> None:
-        if scenario.chain:
-            raise NotComputable("a chain of states has no components to rank")
+    The logic is that of the phase at that moment, unless `phases` are given.
+    """
+
+    def __init__(
+        self, scenario: Scenario, target: str, at: float | None, limits: Limits, phases: Collection[int] | None = None
+    ) -> None:
         self.assembler = Assembler(simplified(scenario), limits, scenario.logic.nodes)
-        self.scenario, self.target, self.at, self.limits = scenario, target, at, limits
-        self.structure = self.assembler.structure(target, by_component=True)
-        nodes = [self.assembler.logic.nodes[s.name] for shown in self.structure.signals.values() for s in shown]
-        self.names = [node.input if isinstance(node, Hold) else node.name.removeprefix("\0") for node in nodes]
-        self.is_dynamic = any(isinstance(node, Spare | Latch) for node in nodes)
-        self.independent = all(len(group) == 1 for group in self.structure.signals)
+        self.scenario, self.target, self.at, self.limits, self.phases = scenario, target, at, limits, phases
+        self.follows_phases = any(phase_switches(scenario, [target]))
+        self._structure = remembered(self._build)
+
+    def in_all_phases(self, phases: Collection[int]) -> "WeakPoints":
+        """For the cut sets that take the target down in any of these phases."""
+        return WeakPoints(self.scenario, self.target, self.at, self.limits, phases) if self.follows_phases else self
+
+    @property
+    def structure(self) -> Structure:
+        return self._structure(self.target)
+
+    def _build(self, target: str) -> Structure:
+        phases = [self._phase] if self.follows_phases and self.phases is None else self.phases or ()
+        return self.assembler.structure(target, by_component=True, phases=phases)
+
+    @cached_property
+    def _nodes(self) -> list[Component | Function]:
+        return [self.assembler.logic.nodes[s.name] for shown in self.structure.signals.values() for s in shown]
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [node.input if isinstance(node, Hold) else node.name.removeprefix("\0") for node in self._nodes]
+
+    @property
+    def is_dynamic(self) -> bool:
+        return any(isinstance(node, Spare | Latch) for node in self._nodes)
+
+    @cached_property
+    def independent(self) -> bool:
+        return all(len(group) == 1 for group in self.structure.signals)
 
     @cached_property
     def system(self) -> System:
         return self.assembler.join(self.structure)
 
     @cached_property
+    def _time(self) -> tuple[float | None, bool]:
+        """The time, if it is not the long run; and whether the moment is just before it."""
+        scenario = self.scenario
+        varies = self.follows_phases or any(part.maintenance for part in scenario.components)
+        if self.at is not None or not (scenario.horizon and varies):
+            return scenario.horizon if self.at is None else self.at, False
+        system = self.assembler.system(self.target) if self.follows_phases else self.system
+        lowest, time = system.lowest(scenario.horizon)
+        return time, bool(system.chance(True, np.array([time]))[0] > lowest.value)
+
+    @property
+    def _phase(self) -> int:
+        time, just_before = self._time
+        if time is None:
+            raise NotComputable("the long run is periodic; choose a time with --at")
+        assert self.scenario.voyage
+        return phase_at(self.scenario.voyage, time, just_before)
+
+    @cached_property
     def moment(self) -> tuple[str, list[np.ndarray]]:
         """The moment in words, and each block's probabilities then."""
-        scenario, system, time = self.scenario, self.system, self.at
-        if time is None and scenario.horizon and any(part.maintenance for part in scenario.components):
-            lowest, time = system.lowest(scenario.horizon)
-            if system.chance(True, np.array([time]))[0] > lowest.value:
-                return f"just before {time:g} h, when availability is lowest", system.weights(np.array([time]), True)
-        if (time := scenario.horizon if time is None else time) is not None:
-            return f"at {time:g} h", system.weights(np.array([time]))
-        settled, _, period = system.long_run
+        time, just_before = self._time
+        if time is not None:
+            words = f"just before {time:g} h, when availability is lowest" if just_before else f"at {time:g} h"
+            if self.scenario.voyage and self.follows_phases:
+                words += f" (phase {self.scenario.voyage.phases[self._phase].name})"
+            return words, self.system.weights(np.array([time]), just_before)
+        settled, _, period = self.system.long_run
         if period:
             raise NotComputable("the long run is periodic; choose a time with --at")
         return "in the long run", settled.weights(np.zeros(1))
@@ -134,13 +183,24 @@ class WeakPoints:
         order = np.argsort(-levels[2:], kind="stable") + 2
         return np.searchsorted(kept, children), levels, np.split(order, np.flatnonzero(np.diff(levels[order])) + 1)
 
-    def count_cuts(self) -> int:
+    def count_cuts(self) -> dict[int, int]:
+        """The number of minimal cut sets of each order that has any."""
         (without, having), _, layers = self._families
-        counts = np.zeros(len(without), object)
-        counts[1] = 1
+        root, total = -1 if self._cuts > 1 else self._cuts, np.zeros(len(without))
+        total[1] = 1
         for nodes in layers:
-            counts[nodes] = counts[without[nodes]] + counts[having[nodes]]
-        return int(counts[-1 if self._cuts > 1 else self._cuts])
+            total[nodes] = np.minimum(total[without[nodes]] + total[having[nodes]], 1e30)
+        # A node's sets of one order are those without its component, and those one smaller that it joins.
+        smaller, found = np.zeros(len(without), np.int64 if total[root] < 2**62 else object), {}
+        for order in count():
+            counts = np.zeros_like(smaller)
+            counts[1] = int(order == 0)
+            for nodes in layers:
+                counts[nodes] = counts[without[nodes]] + smaller[having[nodes]]
+            if not counts.any():
+                break
+            found[order], smaller = int(counts[root]), counts
+        return {order: number for order, number in found.items() if number}
 
     def likeliest_cuts(self, chances: list[float]) -> Iterator[list[int]]:
         """The levels of each cut set, by falling product of `chances`: a best-first search with exact estimates."""

@@ -72,22 +72,29 @@ class Influences:
         self.scenario, self.logic = scenario, scenario.logic
         self.on: dict[str, set[str]] = defaultdict(set)
         self.ties: list[list[str]] = []  # struck by the same hits
+        # Of those nodes: the components of which only the own state matters, with a queue's first for all of it;
+        # and the nodes of which it matters whether they are up, needs included.
+        self.joins: dict[str, set[str]] = defaultdict(set)
+        self.watches: dict[str, set[str]] = defaultdict(set)
         for crew in scenario.crews:
             members = [part.name for part in scenario.components if part.crew == crew.name]
             for i, name in enumerate(members):
                 self.on[name].update(members[: i + 1] if crew.order == "preemptive" else members)
+                self.joins[name].add(members[0])
         for store in scenario.stores:
             members = [part.name for part in scenario.components if part.store == store.name]
             for name in members:
                 self.on[name].update(members)
-        for group, below in self.logic.under.items():
-            for name in below:
-                self.on[name].add(group)
-        rules = [(pacing.trigger, pacing.components) for pacing in scenario.pacings]
-        rules += [(rule.trigger, rule.dependents) for rule in scenario.dependencies]
-        for trigger, affected in rules + [(part.name, part.strikes) for part in scenario.components]:
+                self.joins[name].add(members[0])
+        for shock in scenario.components:
+            for name in shock.strikes:
+                self.on[name].add(shock.name)
+                self.joins[name].add(shock.name)
+        rules = [*self.logic.under.items(), *((pacing.trigger, pacing.components) for pacing in scenario.pacings)]
+        for trigger, affected in rules + [(rule.trigger, rule.dependents) for rule in scenario.dependencies]:
             for name in affected:
                 self.on[name].add(trigger)
+                self.watches[name].add(trigger)
         inside = defaultdict(list)
         for part in scenario.components:
             for place in part.compartments:
@@ -124,21 +131,13 @@ class Influences:
         for name in relevant:
             if isinstance(self.logic.nodes[name], Spare | Latch):
                 anchor(name)
-            for node in self.on.get(name, ()) if name in components else ():
-                queues_only = node in components and not self._watches(name, node)
-                sets.union(name, node if queues_only else anchor(node))
+            if name in components:
+                sets.union(name, *self.joins.get(name, ()), *map(anchor, self.watches.get(name, ())))
         for tie in self.ties:
             if relevant.intersection(tie):
                 join(tie)
         found = [self.logic.in_file_order(subset) for subset in sets.to_sets()]
         return sorted(found, key=lambda names: self.logic.position[names[0]])
-
-    def _watches(self, name: str, node: str) -> bool:
-        """Whether it is the node being up, needs included, that matters, rather than its place in a queue."""
-        scenario = self.scenario
-        return any(p.trigger == node and name in p.components for p in scenario.pacings) or any(
-            rule.trigger == node and name in rule.dependents for rule in scenario.dependencies
-        )
 
     def interacts(self, name: str) -> bool:
         part = self.logic.components[name]

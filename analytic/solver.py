@@ -14,6 +14,7 @@ from analytic.first_failure import FirstFailure
 from analytic.partition import simplified
 from analytic.system import Answer, System, per
 from analytic.user_chain import UserChain
+from shipmodel.effort import TooCostly, spend
 from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.measures import Query, Span
@@ -21,6 +22,8 @@ from shipmodel.phases import counted_hours, counted_share, with_counted_phases
 from shipmodel.results import Row
 from shipmodel.scenario import Scenario
 from shipmodel.variants import in_plain_terms
+
+_STEPS_PER_NODE = 150_000  # of finding the blocks and building the diagram
 
 
 def solve_rows(
@@ -67,14 +70,25 @@ class Solver:
 
     def rows(self, measure: str, asked: Sequence[Query]) -> list[Row]:
         try:
+            spend(_STEPS_PER_NODE * len(self.original.logic.nodes))
             answers = self.answers(measure, asked)
         except TooLarge as error:
             return self._bracketed(measure, asked, error)
         except NotComputable as error:
-            if measure in ("reliability", "unreliability") and len(asked) > 1:  # the earlier times may be within reach
-                return [row for query in asked for row in self.rows(measure, [query])]
+            if measure in ("reliability", "unreliability") and len(asked) > 1 and not isinstance(error, TooCostly):
+                return self._as_far_as_it_reaches(measure, asked)
             return [Row.answering(query, reason=str(error)) for query in asked]
         return [_row(query, answer) for query, answer in zip(asked, answers, strict=True)]
+
+    def _as_far_as_it_reaches(self, measure: str, asked: Sequence[Query]) -> list[Row]:
+        """A method for reliability may hold up to some time, such as the first renewal. Halving finds which."""
+        ordered = sorted(asked, key=lambda query: query.at or 0.0)
+        early, late = ordered[: len(ordered) // 2], ordered[len(ordered) // 2 :]
+        rows = self.rows(measure, early)
+        reason = rows[-1].reason
+        rows += [Row.answering(query, reason=reason) for query in late] if reason else self.rows(measure, late)
+        found = dict(zip(ordered, rows, strict=True))
+        return [found[query] for query in asked]
 
     def _bracketed(self, measure: str, asked: Sequence[Query], too_large: TooLarge) -> list[Row]:
         try:

@@ -11,6 +11,7 @@ from analytic.blocks.base import Block
 from analytic.calendar import common_cycle
 from analytic.diagrams.layered import Layered
 from analytic.quadrature import Curve, graded, integrate
+from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
 
@@ -48,7 +49,11 @@ class System:
         if len(times) > 16 * self.limits.points:
             raise self.limits.exceeded("points", "the time grid")
         size = max(1, 3_000_000 // (diagram.width + 2 * len(self.blocks)))
-        return np.concatenate([curve(times[first : first + size]) for first in range(0, len(times), size)] or [times])
+        values = []
+        for chunk in (times[first : first + size] for first in range(0, len(times), size)):
+            spend(len(chunk) * (5 * diagram.size + 100 * len(self.distinct)) + 30_000 * len(self.blocks))
+            values.append(curve(chunk))
+        return np.concatenate(values or [times])
 
     def weights(self, times: np.ndarray, left: bool = False) -> list[np.ndarray]:
         return self._each(lambda block: block.probabilities(times, left))

@@ -21,6 +21,12 @@ def _reaches(task: Task, degree: float) -> str:
     return f"\0{task.name} reaches {degree}"
 
 
+def thresholds(task: Task) -> dict[str, float]:
+    """The functions that `with_thresholds` adds for a task, and by how much its degree falls when each goes down."""
+    degrees = _degrees(task)
+    return {_reaches(task, degree): degree - below for below, degree in zip([0.0, *degrees], degrees, strict=False)}
+
+
 def with_thresholds(scenario: Scenario) -> Scenario:
     """Adds, for each degree of each task, a function that is up while the task has at least that degree."""
     gates: list[Gate] = []
@@ -60,8 +66,8 @@ def answer(assembler: Assembler, measure: str, name: str, during: Sequence[str])
     edges = np.unique(np.clip(np.append(hourly.changes, [0, horizon]), 0, horizon))
     value = (1 - max(degrees, default=0.0)) * float(np.diff(edges) @ hourly.at(edges[:-1]))
     error, method = 0.0, "constant degree"
-    for step, degree in zip(np.diff([0.0, *degrees]), degrees, strict=True):
-        system = assembler.system(_reaches(task, degree))
+    for threshold, step in thresholds(task).items():
+        system = assembler.system(threshold)
         parts = [system.time_in(False, 0.0, horizon, hourly)]
         parts += [system.failures(0.0, horizon, per_loss)] if per_loss.largest else []
         value, error = value + step * sum(p.value for p in parts), error + step * sum(p.error for p in parts)

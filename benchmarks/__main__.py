@@ -1,13 +1,13 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import exact, simulation, startup, trees
+from benchmarks import exact, plant, simulation, startup, trees
 
 BENCHMARKS = {
     each.__name__: each
     for each in (
         startup.startup, simulation.engines, simulation.studies, simulation.scaling, simulation.rare,
-        exact.million, exact.chains, exact.patrol, exact.survival,
+        exact.million, exact.chains, exact.patrol, exact.survival, plant.plant,
     )
 }  # fmt: skip
 WITH_MODELS = {"aralia": trees.aralia, "galileo": trees.galileo}

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import networkx as nx
 
-from shipmodel.parts import HELPER, Component, Function, Gate, Latch, Spare, Standby
+from shipmodel.parts import HELPER, Component, Function, Gate, Latch, OutsidePhases, Spare, Standby
 
 
 class Logic:
@@ -47,7 +47,8 @@ class Logic:
 
     def support(self, names: Iterable[str], through_needs: bool = True) -> set[str]:
         """The names and all that they depend on."""
-        found, pending = set(names), list(names)
+        pending = list(names)
+        found = set(pending)
         while pending:
             name = pending.pop()
             if through_needs or name in self.functions:
@@ -59,7 +60,9 @@ class Logic:
     @cached_property
     def tops(self) -> tuple[str, ...]:
         """The nodes on which nothing outside their own supply loop depends; functions if there are any."""
-        used = self.support(n for n, node in self.nodes.items() if node.inputs and not n.startswith(HELPER))
+        switches = (name for name, node in self.functions.items() if isinstance(node, OutsidePhases))
+        used = {name for name, node in self.nodes.items() if node.inputs and not name.startswith(HELPER)}
+        used.update(gate for name in switches for gate in self.graph.successors(name))  # the helpers of `by_phase`
         ends = [s for s in self.steps if not any(u in used and u not in s for n in s for u in self.graph.successors(n))]
         names = self.in_file_order(name for step in ends for name in step if not name.startswith(HELPER))
         return tuple(name for name in names if self.nodes[name].inputs and name in self.functions) or names

@@ -56,6 +56,8 @@ class Component:
     dormancy: float = 1.0  # its pace while it waits under a spare gate
     kind: str | None = field(default=None, compare=False, repr=False)  # the part of which it is one copy
     strikes: tuple[str, ...] = ()  # makes it a common-cause shock, which fails these and stays intact itself
+    shared_by: tuple[str, ...] = field(default=(), compare=False, repr=False)  # if it is a cause split off from these
+    draws_as: str | None = None  # its name in the design that it is compared with, if it was renamed
 
     @property
     def initial_failure(self) -> float:
@@ -64,6 +66,20 @@ class Component:
     @property
     def is_house_event(self) -> bool:
         return isinstance(self.failure, House) and not (self.repair or self.maintenance)
+
+    @property
+    def is_true_house_event(self) -> bool:
+        """Whether it is given as failed."""
+        return self.is_house_event and bool(self.initial_failure)
+
+    @property
+    def is_common_cause(self) -> bool:
+        return bool(self.strikes) or len(self.shared_by) > 1
+
+    @property
+    def stream_owner(self) -> str:
+        """The name under which it draws its random numbers."""
+        return self.draws_as or self.name
 
     @property
     def is_restored(self) -> bool:

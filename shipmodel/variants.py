@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from shipmodel.markov import MarkovChain
 from shipmodel.measures import Query
-from shipmodel.parts import HELPER, Gate, Hold, State
+from shipmodel.parts import HELPER, Component, Gate, Hold, State
 from shipmodel.scenario import Scenario
 
 _AVAILABILITIES = ("inherent_availability", "achieved_availability", "operational_availability")
@@ -53,6 +53,25 @@ def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
     if voyage:
         voyage = replace(voyage, phases=tuple(replace(phase, repairs=True) for phase in voyage.phases))
     return replace(scenario, components=components, crews=(), stores=(), voyage=voyage), plain
+
+
+def never_failing(scenario: Scenario, name: str) -> Scenario:
+    """Nothing fails this component: no wear, hit, call from standby, common cause or dependency."""
+
+    def others(names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(each for each in names if each != name)
+
+    def spared(part: Component) -> Component:
+        if part.name != name:
+            return replace(part, strikes=others(part.strikes)) if name in part.strikes else part
+        return replace(part, failure=None, compartments=(), hit_repair=None, start_failure=0.0, failed_at_start=0.0)
+
+    rules = (replace(rule, dependents=others(rule.dependents)) for rule in scenario.dependencies)
+    return replace(
+        scenario,
+        components=tuple(map(spared, scenario.components)),
+        dependencies=tuple(rule for rule in rules if rule.dependents),
+    )
 
 
 def without_holds(scenario: Scenario) -> Scenario:

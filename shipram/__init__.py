@@ -20,13 +20,19 @@ _HOMES = {
     "shipram.results": ("Results", "Validation", "Sheet", "load_results"),
     "shipram.api": ("solve", "simulate", "validate", "assert_agrees", "trace"),
     "shipram.examples": ("example",),
-    "shipram.studies.weak_points": ("rank", "cutsets"),
-    "shipram.studies.sweeps": ("sweep", "tornado", "sobol"),
-    "shipram.studies.redundancy": ("improve",),
+    "shipram.studies.downtime": ("downtime",),
+    "shipram.studies.rank": ("rank",),
+    "shipram.studies.cutsets": ("cutsets",),
+    "shipram.studies.redundancy": ("redundancy",),
+    "shipram.studies.sweeps": ("sweep",),
+    "shipram.studies.tornado": ("tornado",),
+    "shipram.studies.sobol": ("sobol",),
+    "shipram.studies.improve": ("improve",),
     "shipram.studies.designs": ("compare",),
     "shipram.studies.hits": ("vulnerability", "reroute"),
     "shipram.studies.network": ("supply",),
-    "shipram.studies.economy": ("costs", "spares"),
+    "shipram.studies.costs": ("costs",),
+    "shipram.studies.spares": ("spares",),
     "shipram.exchange": ("convert", "export"),
     "shipram.figures": ("draw",),
     "shipram.reports": ("report",),
@@ -45,13 +51,19 @@ if TYPE_CHECKING:
     from shipram.figures import draw
     from shipram.reports import report
     from shipram.results import Results, Sheet, Validation, load_results
+    from shipram.studies.costs import costs
+    from shipram.studies.cutsets import cutsets
     from shipram.studies.designs import compare
-    from shipram.studies.economy import costs, spares
+    from shipram.studies.downtime import downtime
     from shipram.studies.hits import reroute, vulnerability
+    from shipram.studies.improve import improve
     from shipram.studies.network import supply
-    from shipram.studies.redundancy import improve
-    from shipram.studies.sweeps import sobol, sweep, tornado
-    from shipram.studies.weak_points import cutsets, rank
+    from shipram.studies.rank import rank
+    from shipram.studies.redundancy import redundancy
+    from shipram.studies.sobol import sobol
+    from shipram.studies.spares import spares
+    from shipram.studies.sweeps import sweep
+    from shipram.studies.tornado import tornado
     from simulator.simpy_engine.ship import Ship
     from validation.verdicts import Comparison
 
@@ -77,6 +89,8 @@ __all__ = [
     "assert_agrees",
     "trace",
     "example",
+    "downtime",
+    "redundancy",
     "rank",
     "cutsets",
     "sweep",

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Unpack
@@ -13,6 +13,7 @@ from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.readers.any_file import SUFFIXES
 from shipmodel.results import Row
 from shipmodel.scenario import Scenario
+from shipmodel.source import load
 from shipram.options import (
     DEFAULT_SEED,
     Running,
@@ -108,6 +109,23 @@ def files_in(path: Path) -> list[Path]:
     return files
 
 
+def load_all(
+    given: Sequence[ScenarioLike], parameters: Mapping[str, float | str] | None = None, time: float | str | None = None
+) -> list[Scenario]:
+    """If any file is bad, the error lists every one that is."""
+    models, errors = [], []
+    for each in given:
+        try:
+            models.append(each if isinstance(each, Scenario) else load(each, parameters, time=time))
+        except InputError as error:
+            if len(given) == 1:
+                raise
+            errors.append(str(error) if str(each) in str(error) else f"{each}: {error}")
+    if errors:
+        raise InputError("\n".join([f"errors in {len(errors)} of {len(given)} files:", *errors]))
+    return models
+
+
 def with_distinct_names(scenarios: Sequence[Scenario]) -> list[Scenario]:
     names, seen, renamed = Counter(scenario.name for scenario in scenarios), Counter[str](), []
     for each in scenarios:
@@ -131,7 +149,7 @@ def validate(
     """
     given: Sequence[Any] = scenario if isinstance(scenario, list | tuple) else [scenario]
     found = (each for item in given for each in ([item] if isinstance(item, Scenario) else files_in(Path(item))))
-    models = with_distinct_names([as_scenario(each) for each in found])
+    models = with_distinct_names(load_all(list(found)))
     standard = Standard(
         tolerance=fraction("tolerance", tolerance, "0.05 or 5%"),
         false_alarm=fraction("the false-alarm rate", false_alarm, "0.001"),
@@ -194,6 +212,13 @@ def trace(
     events = trace_run(model, engine, whole("seed", seed, 0, 4e18), whole("run", run, 0), end, limits)
     title = f"{model.name}: run {run} of seed {seed}, up to {end:g} h"
     facts = about(
-        "trace", [model], title=title, seed=seed, run=run, until=end, findings=["Nothing happens."] * (not events)
+        "trace",
+        [model],
+        asked=(),
+        title=title,
+        seed=seed,
+        run=run,
+        until=end,
+        findings=["Nothing happens."] * (not events),
     )
     return Sheet(tuple(map(asdict, events)), facts)

@@ -19,6 +19,7 @@ from shipram import wording
 from shipram.results import Results, Table, Validation
 from validation.verdicts import AGREES, DISAGREES, Comparison
 
+_MOST_NAMES = 5
 _BREAK = "\u2028"  # a line break of our own, as those in names are replaced
 
 
@@ -93,8 +94,13 @@ def _validation_view(scenario: str, rows: Sequence[Comparison]) -> View:
     return View(scenario, columns, _grouped(rows, lambda row: row.reason) + biased + _sources(rows))
 
 
-def sheet_view(title: str, rows: Sequence[Mapping[str, Any]]) -> View:
-    """A column `x` with `x_low` and `x_high` beside it is shown as one interval."""
+def sheet_view(title: str, rows: Sequence[Mapping[str, Any]], most: int | None = None) -> View:
+    """A column `x` with `x_low` and `x_high` beside it is shown as one interval.
+
+    With `most`, only so many rows are shown, and long lists of names are cut short; a note says so.
+    """
+    if most is not None:
+        return _abridged(title, rows, most)
     keys, columns = list(dict.fromkeys(key for row in rows for key in row)), {}
     for key in keys:
         if f"{key}_low" in keys:
@@ -106,6 +112,17 @@ def sheet_view(title: str, rows: Sequence[Mapping[str, Any]]) -> View:
     return View(title, columns, list(dict.fromkeys(row["reason"] for row in rows if row.get("reason"))))
 
 
+def _abridged(title: str, rows: Sequence[Mapping[str, Any]], most: int) -> View:
+    def short(value: Any) -> Any:
+        return wording.listed(value, _MOST_NAMES) if isinstance(value, list) and len(value) > _MOST_NAMES + 1 else value
+
+    shown = [{key: short(value) for key, value in row.items()} for row in rows[:most]]
+    view = sheet_view(title, shown)
+    if len(rows) > most:
+        view.notes.append(f"The first {most} of {len(rows):,} rows; the result has them all, as --json shows.")
+    return view
+
+
 def views(result: Table) -> list[View]:
     about = result.about
     if isinstance(result, Results):
@@ -113,9 +130,12 @@ def views(result: Table) -> list[View]:
     elif isinstance(result, Validation):
         found = [_validation_view(name, list(rows)) for name, rows in groupby(result.rows, lambda row: row.scenario)]
     else:
-        found = [sheet_view(about.get("title", ""), result.rows)]
-        found += [sheet_view(title, about[key]) for key, title in about.get("tables", {}).items() if about[key]]
-    closing = [f"Note: {note}" for note in about.get("notes", ())] + list(about.get("findings", ()))
+        most = about.get("most_shown")
+        found = [sheet_view(about.get("title", ""), result.rows, most)]
+        found += [sheet_view(title, about[key], most) for key, title in about.get("tables", {}).items() if about[key]]
+    closing = [f"Note: {note}" for note in about.get("notes", ())]
+    closing += [f"Warning: {text}" for text in about.get("warnings", ())]
+    closing += about.get("findings", ())
     if isinstance(result, Validation):
         closing.append(wording.verdict_sentence(result.rows, about["tolerance"]))
     return [*found, View("", {}, closing)]

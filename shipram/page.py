@@ -1,10 +1,13 @@
 """One self-contained HTML page: no scripts, no links to anything outside."""
 
 import base64
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 
 from matplotlib.figure import Figure
 
+from shipmodel.errors import NotComputable
 from shipram.display import View, view_html
 from shipram.figures.style import rendered
 
@@ -37,6 +40,9 @@ class Page:
     def lead(self, sentences: list[str], tone: str = "") -> None:
         self.parts.append(f'<div class="lead {tone}">{"".join(f"<p>{escape(s)}</p>" for s in sentences)}</div>')
 
+    def text(self, text: str) -> None:
+        self.parts.append(f"<p>{escape(text)}</p>")
+
     def note(self, text: str) -> None:
         self.parts.append(f'<p class="note">{escape(text)}</p>')
 
@@ -53,6 +59,14 @@ class Page:
         self.parts.append(
             f'<figure><img alt="{escape(caption)}" src="{source}"><figcaption>{escape(caption)}</figcaption></figure>'
         )
+
+    @contextmanager
+    def optional(self) -> Iterator[None]:
+        """What cannot be computed is replaced by the reason."""
+        try:
+            yield
+        except NotComputable as error:
+            self.note(f"Not shown: {error}.")
 
     def html(self) -> str:
         policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"

@@ -143,7 +143,11 @@ class Sheet(Table[dict[str, Any]]):
         return jsonable(self.rows)
 
 
-_TEXT = ("of", "name", "scenario", "design", "component", "compartment", "parameter", "task", "part", "add", "source")
+# The fields that hold users' names, in which "inf" is no number.
+_TEXT = (
+    "of", "name", "scenario", "design", "component", "compartment", "parameter", "task", "part", "add", "source",
+    "phase", "store", "function",
+)  # fmt: skip
 
 
 def _revived(value: Any, key: str = "") -> Any:

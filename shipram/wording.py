@@ -59,6 +59,17 @@ def printed_value(printed: Printed | None) -> str:
     return f"{printed.value:.10g}" + "*" * bool(printed.discrepancy) if printed else ""
 
 
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """The names as in a sentence: "a, b and c". Beyond `most`, the rest are only counted."""
+    if len(names) > most + 1:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
 def cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else ""

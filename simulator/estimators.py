@@ -62,10 +62,18 @@ class Estimators:
         self.each = [self._estimator(query) for query in queries]
 
     def tally(self, seen: Observations) -> Tally:
+        return Tally.of(*self.counts_and_columns(seen), seen.events, seen.cut)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of counts and of columns in a tally."""
+        return self.experiment.first_points[-1] + len(self.thresholds), len(self.outcomes)
+
+    def counts_and_columns(self, seen: Observations) -> tuple[np.ndarray, np.ndarray]:
         crossed = [np.count_nonzero(self._crossed(seen, i)) for i in range(len(self.thresholds))]
         counts = np.concatenate([seen.down.sum(axis=0, dtype=np.int64), np.array(crossed, np.int64)])
         columns = np.array([outcome.values(seen) for outcome in self.outcomes]).reshape(-1, len(seen.values))
-        return Tally.of(counts, columns, seen.events, seen.cut)
+        return counts, columns
 
     def per_run(self, estimator: Estimator, seen: Observations) -> np.ndarray:
         """Each run's own value of a proportion or a mean."""
@@ -76,6 +84,11 @@ class Estimators:
             index = estimator.index
             values = (seen.down[:, index] if index < points else self._crossed(seen, index - points)).astype(float)
         return estimator.scaling[0] + estimator.scaling[1] * values
+
+    def typical(self, estimator: Estimator) -> float:
+        """What one failure could add to a run's own value."""
+        size = self.outcomes[estimator.index].typical if estimator.kind == "mean" else 1.0
+        return size * abs(estimator.scaling[1])
 
     def rows(self, tally: Tally, alpha: float, engine: str) -> list[Row]:
         return [self._row(estimator, tally, alpha, engine) for estimator in self.each]

@@ -6,6 +6,7 @@ The numbers are compiled into the numba kernels.
 from dataclasses import dataclass
 
 INTACT, BROKEN, AWAITING_PART, DELAYED, QUEUED, IN_REPAIR, IN_MAINTENANCE = range(7)
+RUN_OUT = 7  # in a census, the status of a hold, spare gate or latch that is down
 
 # Events at one instant happen in this order, and within a rank in file order.
 ENDING, FAILURE, HOLD_ENDS, HIT, PHASE, MAINTENANCE, STEP = range(7)

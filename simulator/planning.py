@@ -17,6 +17,7 @@ from simulator.experiment import FAILURES, FIRST_DOWN, LATE_FAILURES, Experiment
 from simulator.timescales import telling_instants, warm_up
 
 PILOT = range(2**40, 2**40 + 32)
+BRIEF_PILOT = 1e6  # events
 Pilot = Callable[[Experiment], Observations]
 _LONGEST_WINDOW = 3000  # events; beyond this, more runs serve as well as longer ones
 
@@ -37,6 +38,22 @@ class Plan:
         experiment = self.experiment
         return self.events_per_run + len(experiment.scenario.components) + experiment.first_points[-1] / 16 + 4
 
+    @property
+    def work(self) -> float:
+        """`cost`, and the changes of pace that phases bring, which in a large plant outweigh the events."""
+        experiment, voyage = self.experiment, self.experiment.scenario.voyage
+        if voyage is None or len({phase.ageing for phase in voyage.phases}) == 1:
+            return self.cost
+        hours = max(1.5 * experiment.warm_up + experiment.window, experiment.until)
+        changes = self.events_per_run / 4 if experiment.await_failure else hours / voyage.period * len(voyage.phases)
+        return self.cost + changes * len(experiment.scenario.components) / 8
+
+    def later(self) -> "Plan":
+        """The plan for a long run that had not settled."""
+        old = self.experiment
+        longer = replace(old, warm_up=4 * (old.warm_up + old.window), window=4 * old.window)
+        return replace(self, experiment=longer, events_per_run=6 * self.events_per_run)
+
     def as_asked(self, rows: Sequence[Row]) -> list[Row]:
         """The rows of `queries`, under the names by which the user asked for them."""
         return [replace(row, measure=query.measure, of=query.of) for row, query in zip(rows, self.asked, strict=True)]
@@ -48,12 +65,22 @@ class Refusal:
     reason: str
 
 
-def plan(scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Limits) -> Iterator[Plan | Refusal]:
+def pilot_runs(cost: float, events: float = BRIEF_PILOT) -> range:
+    """As many of the pilot runs, each of this cost, as fit into so many events."""
+    return PILOT[: max(1, int(events / (cost + 1)))]
+
+
+def by_experiment(measures: Sequence[Query]) -> dict[tuple[Span, object], list[Query]]:
+    """The measures that the same runs can answer."""
     groups: dict[tuple[Span, object], list[Query]] = defaultdict(list)
     for query in measures:
         span: Span = Span.HORIZON if query.kind.span is Span.INSTANT else query.kind.span
         groups[span, variant_key(query)].append(query)
-    for (span, _), asked in groups.items():
+    return groups
+
+
+def plan(scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Limits) -> Iterator[Plan | Refusal]:
+    for (span, _), asked in by_experiment(measures).items():
         variant = in_plain_terms(scenario, asked[0])[0]
         variant, queries = with_counted_phases(variant, [in_plain_terms(scenario, query)[1] for query in asked])
         watched = tuple(dict.fromkeys(query.of for query in queries if query.of_node))
@@ -148,6 +175,13 @@ def _until_failure(
         lasting = lasting or set(experiment.watched)
         yield Refusal(tuple(query for query in waiting if queries[query].of in lasting), never_failed(limits))
         experiment = replace(experiment, watched=tuple(name for name in experiment.watched if name not in lasting))
+
+
+def why_cut(experiment: Experiment, limits: Limits) -> str:
+    """Why a run reached the limit on events, and what to do."""
+    if experiment.await_failure:
+        return never_failed(limits)
+    return str(limits.exceeded("events", "a run", "shorten the horizon"))
 
 
 def never_failed(limits: Limits) -> str:

@@ -2,25 +2,26 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from shipmodel.results import Row
 from simulator import workers
 from simulator.checkpoint import Checkpoint
 from simulator.tally import Tally, merge
 
+T = TypeVar("T")
 Progress = Callable[[str, int, int], None]  # what is being done, how much of it is, and how much there is
 # About 40 ms of compiled work or 0.2 s of SimPy's. Fixed, so that results do not depend on the workers.
 _BATCH_COST = {False: 500_000, True: 30_000}
 _WORTH_PROCESSES = 500_000  # SimPy events that repay starting them
 
 
-class Job(Protocol):
-    """Runs of one experiment, and the rows that their tally gives."""
+class Work(Protocol):
+    """Runs that end in a tally."""
 
     key: str  # the same for the same work, in any process
     title: str
@@ -28,6 +29,11 @@ class Job(Protocol):
     in_python: bool
 
     def __call__(self, seed: int, runs: range) -> Tally: ...
+
+
+class Job(Work, Protocol):
+    """Runs of one experiment, and the rows that their tally gives."""
+
     def rows(self, tally: Tally, alpha: float) -> list[Row]: ...
 
 
@@ -40,22 +46,20 @@ class Runner:
     progress: Progress | None = None
     deadline: float = math.inf
     interrupted: bool = False
+    pilot_events: float = math.inf  # the most for the runs that size an experiment
 
     @property
     def stopped(self) -> bool:
         return self.interrupted or time.monotonic() > self.deadline
 
-    def run(self, job: Job, runs: range) -> Tally | None:
+    def run(self, job: Work, runs: range) -> Tally | None:
         """The tally of `runs`, or of their first batches if stopped."""
         key = f"{job.key} {runs.start} {runs.stop}"
         tally = self.checkpoint.tallies.get(key) if self.checkpoint else None
-        size = max(1, min(16384, int(_BATCH_COST[job.in_python] / job.cost)))
-        starts = range(runs.start + (tally.runs if tally else 0), runs.stop, size)
         if self.interrupted or (tally and tally.cut):
             return tally
-        batches = (range(start, min(start + size, runs.stop)) for start in starts)
         try:
-            with closing(self._tallies(job, batches, len(starts) * size * job.cost, len(starts))) as tallies:
+            with closing(self.batches(job, runs[tally.runs if tally else 0 :], job.cost, job.in_python)) as tallies:
                 for batch in tallies:
                     tally = merge(tally, batch)
                     if self.checkpoint:
@@ -68,10 +72,15 @@ class Runner:
             self.interrupted = True
         return tally
 
-    def _tallies(self, job: Job, batches: Any, cost: float, count: int) -> Any:
-        work = partial(job, self.seed)
+    def batches(
+        self, job: Callable[[int, range], T], runs: range, cost: float, in_python: bool = False
+    ) -> Generator[T, None, None]:
+        """What `job(seed, batch)` gives for one batch of the runs after another. `cost` is that of one run."""
+        size = max(1, min(16384, int(_BATCH_COST[in_python] / cost)))
+        starts, work = runs[::size], partial(job, self.seed)
+        batches = (range(start, min(start + size, runs.stop)) for start in starts)
         if self.client is not None:
             return workers.on_cluster(work, batches, self.client)
-        if job.in_python and self.workers > 1 and cost > _WORTH_PROCESSES:
+        if in_python and self.workers > 1 and len(starts) * size * cost > _WORTH_PROCESSES:
             return workers.in_processes(work, batches, self.workers)
-        return workers.on_threads(work, batches, 1 if job.in_python or count < 2 else self.workers)
+        return workers.on_threads(work, batches, 1 if in_python or len(starts) < 2 else self.workers)

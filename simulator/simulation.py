@@ -12,7 +12,7 @@ from shipmodel.scenario import Scenario
 from simulator import rare
 from simulator.experiment import Experiment, Observations
 from simulator.jobs import PlainJob, make_engine
-from simulator.planning import PILOT, Plan, Refusal, never_failed, plan
+from simulator.planning import PILOT, Plan, Refusal, pilot_runs, plan, why_cut
 from simulator.runner import Job, Runner
 from simulator.simpy_engine.ship import UserProcess
 from simulator.stopping import Goal, relative_width, run_to_goal
@@ -33,22 +33,26 @@ class Settings:
     limits: Limits = DEFAULT_LIMITS
 
 
-def make_plans(scenario: Scenario, settings: Settings, seed: int) -> list[Plan | Refusal]:
+def make_plans(scenario: Scenario, settings: Settings, runner: Runner) -> list[Plan | Refusal]:
     """Both engines follow the same plans, so that they can be compared run by run."""
 
     def pilot(experiment: Experiment) -> Observations:
         engine = make_engine("simpy" if settings.processes else "compiled", experiment, settings.processes)
-        return engine.observe(seed, PILOT)
+        if runner.pilot_events == math.inf:
+            return engine.observe(runner.seed, PILOT)
+        first = engine.observe(runner.seed, PILOT[:1])
+        runs = pilot_runs(first.events, runner.pilot_events)
+        return first if first.cut or len(runs) == 1 else engine.observe(runner.seed, runs)
 
     biased = [query for query in scenario.measures if settings.rare and rare.applies(scenario, query)]
     plain = [query for query in scenario.measures if query not in biased] if biased else scenario.measures
-    biased_plans = rare.plan_rare(scenario, biased, seed, settings.limits)
+    biased_plans = rare.plan_rare(scenario, biased, runner.seed, settings.limits)
     return [*plan(scenario, plain, pilot, settings.limits), *biased_plans]
 
 
 def simulate_rows(scenario: Scenario, settings: Settings, runner: Runner) -> list[Row]:
     found: dict[Query, Row] = {}
-    plans, deadline = make_plans(scenario, settings, runner.seed), runner.deadline
+    plans, deadline = make_plans(scenario, settings, runner), runner.deadline
     for done, each in enumerate(plans):
         runner.deadline = share_of_time(deadline, len(plans) - done)
         found |= zip(each.asked, carry_out(each, settings, runner)[1], strict=True)
@@ -73,9 +77,7 @@ def carry_out(each: Plan | Refusal, settings: Settings, runner: Runner) -> tuple
         tally, alpha = run_job(job, settings, runner)
         if not (attempts_left and tally and not tally.cut and not runner.stopped and job.estimators.drifts(tally)):
             break
-        old = each.experiment
-        later = replace(old, warm_up=4 * (old.warm_up + old.window), window=4 * old.window)
-        each = replace(each, experiment=later, events_per_run=6 * each.events_per_run)
+        each = each.later()
     return each, rows_of(job, each, tally, alpha, settings)
 
 
@@ -90,9 +92,8 @@ def run_job(job: Job, settings: Settings, runner: Runner) -> tuple[Tally | None,
 
 def rows_of(job: Job, each: Plan, tally: Tally | None, alpha: float, settings: Settings) -> list[Row]:
     if tally is None or tally.cut:
-        reason = str(settings.limits.exceeded("events", "a run", "shorten the horizon"))
-        reason = never_failed(settings.limits) if each.experiment.await_failure else reason
-        return [Row.answering(query, reason=reason if tally else "interrupted before any run") for query in each.asked]
+        reason = why_cut(each.experiment, settings.limits) if tally else "interrupted before any run"
+        return [Row.answering(query, reason=reason) for query in each.asked]
     rows = job.rows(tally, alpha)
     if settings.goal and settings.goal.persist:
         missed = f"stopped short of the precision of {100 * settings.goal.precision:g} %"

@@ -26,6 +26,11 @@ class Goal:
     aim: float = math.inf
     cheap: float = 0.0
     persist: bool = True  # whether to spend the budget on a precision that looks out of reach
+    ignored: frozenset[int] = frozenset()  # the positions of rows that need no precision
+    fewest: int = 0  # runs, for the sake of those rows
+
+    def of_interest(self, rows: Sequence[Row]) -> list[Row]:
+        return [row for i, row in enumerate(rows) if i not in self.ignored]
 
 
 def relative_width(row: Row, reference: float | None = None) -> float:
@@ -56,7 +61,7 @@ def run_to_goal(job: Job, runner: Runner, goal: Goal, alpha: float) -> tuple[Tal
         if more is None:
             return (tally or pilot), alpha * share
         tally = merge(tally, more)
-        needs = _needs(job.rows(tally, alpha * share), goal.precision)
+        needs = _needs(goal.of_interest(job.rows(tally, alpha * share)), goal.precision)
         short = [need for need in needs if need > tally.runs and (goal.persist or need <= 2 * most)]
         if not short or tally.cut or runner.stopped or target >= most:
             return tally, alpha * share
@@ -76,7 +81,7 @@ def _first_rung(job: Job, runner: Runner, goal: Goal, alpha: float, most: float)
         pilot = merge(pilot, more) if more else pilot
         if pilot is None or pilot.cut or runner.stopped:
             return _FEWEST, pilot
-        rows = job.rows(pilot, alpha * _FIRST_SHARE)
+        rows = goal.of_interest(job.rows(pilot, alpha * _FIRST_SHARE))
         needs = _needs(rows, goal.precision)
         if all(need <= 20 * size for need in needs) or size * 40 > most:
             break
@@ -85,4 +90,4 @@ def _first_rung(job: Job, runner: Runner, goal: Goal, alpha: float, most: float)
     if goal.persist:  # a row with few failures so far gives no forecast; the ladder will climb
         reachable = [min(need, 30 * size) for need in reachable]
     aimed = min(max(_needs(rows, goal.aim), default=0.0), goal.cheap / job.cost) if goal.cheap else 0.0
-    return math.ceil(min(most, max(_FEWEST, aimed, 1.1 * max(reachable, default=0.0)))), pilot
+    return math.ceil(min(most, max(_FEWEST, goal.fewest, aimed, 1.1 * max(reachable, default=0.0)))), pilot

@@ -71,10 +71,10 @@ def test_both_engines_follow_the_phases_alike(kind):
         np.testing.assert_allclose(compiled.values, simpy.values, rtol=1e-9, atol=1e-9)
 
 
-@pytest.mark.parametrize(("kind", "count"), [("chain", 12), ("independent", 12)])
-def test_exact_values_by_phase_lie_inside_the_intervals(kind, count):
-    scenarios = (shipram.build(phased_document(seed, *KINDS[kind])) for seed in range(count))
-    assert sum(map(assert_exact_inside_intervals, scenarios)) > 3 * count  # general laws leave few exact
+@pytest.mark.parametrize("coupled", [True, False], ids=["in one chain", "joined by a diagram"])
+def test_exact_values_by_phase_lie_inside_the_intervals(coupled, count=10):
+    scenarios = (shipram.build(phased_document(seed, markovian=True, coupled=coupled)) for seed in range(count))
+    assert sum(map(assert_exact_inside_intervals, scenarios)) > 7 * count
 
 
 @pytest.mark.parametrize("seed", range(20))

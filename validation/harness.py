@@ -1,10 +1,11 @@
 """Solving, simulating on both engines, and comparing. The simulations never see the exact values."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from analytic.solver import solve_rows
+from shipmodel.effort import Allowance, within
 from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.measures import Query
 from shipmodel.results import Row
@@ -12,7 +13,7 @@ from shipmodel.scenario import Scenario
 from simulator import rare
 from simulator.planning import Plan, Refusal
 from simulator.runner import Runner
-from simulator.simulation import Settings, carry_out, make_plans, share_of_time
+from simulator.simulation import DEFAULT_RUNS, Settings, carry_out, make_plans, share_of_time
 from simulator.stopping import Goal, relative_width
 from validation.verdicts import NO_SECOND_OPINION, Comparison, judge
 
@@ -20,6 +21,7 @@ from validation.verdicts import NO_SECOND_OPINION, Comparison, judge
 _PLAIN, _RARE, _SIMPY = 0.6, 0.3, 0.1
 # Work per experiment, in events: what is spent on sharper verdicts than asked, and the most spent to reach one.
 _CHEAP, _BUDGET, _SIMPY_BUDGET = 5e6, 4e8, 1.5e4
+_UNCHECKED = 4e7  # the most spent on rows that can get no verdict
 _LONGEST_SIMPY_RUN = 3e5
 
 
@@ -47,8 +49,12 @@ class Simulated:
 
 
 def compare(scenario: Scenario, standard: Standard, runner: Runner) -> list[Comparison]:
-    exact = solve_rows(scenario, standard.limits, runner.progress)
-    return verdicts(scenario, exact, simulate_twice(scenario, standard, runner), standard)
+    with within(Allowance(deadline=share_of_time(runner.deadline, 2))):
+        exact = solve_rows(scenario, standard.limits, runner.progress)
+    unchecked = {
+        query for query, row in zip(scenario.measures, exact, strict=True) if row.value is None and not row.printed
+    }
+    return verdicts(scenario, exact, simulate_twice(scenario, standard, runner, unchecked), standard)
 
 
 def verdicts(
@@ -62,24 +68,43 @@ def verdicts(
     return found
 
 
-def simulate_twice(scenario: Scenario, standard: Standard, runner: Runner) -> list[Simulated]:
+def simulate_twice(
+    scenario: Scenario, standard: Standard, runner: Runner, unchecked: Collection[Query] = ()
+) -> list[Simulated]:
+    """The `unchecked` rows have nothing to be compared with, so no runs are made for their sake but the usual ones."""
     deadline = runner.deadline
     settings = standard.settings(_PLAIN, deadline < math.inf)
-    plans = make_plans(scenario, settings, runner.seed)
+    plans = make_plans(scenario, settings, runner)
     found: dict[Query, Simulated] = {}
     for done, first in enumerate(plans):
         runner.deadline = share_of_time(deadline, len(plans) - done + 1)
-        plan, compiled = carry_out(first, settings, runner)
+        plan, compiled = carry_out(first, _for_plan(first, settings, unchecked), runner)
         simpy, matches = _on_simpy(plan, standard, runner)
         found |= zip(plan.asked, map(Simulated, simpy, compiled, matches), strict=True)
     runner.deadline = deadline
-    undecided = [q for q, runs in found.items() if rare.applies(scenario, q) and _too_rare(runs.compiled, standard)]
-    for plan in rare.plan_rare(scenario, undecided, runner.seed, standard.limits) if not runner.interrupted else ():
+    undecided = [
+        query
+        for query, runs in found.items()
+        if query not in unchecked and rare.applies(scenario, query) and _too_rare(runs.compiled, standard)
+    ]
+    for plan in rare.plan_rare(scenario, undecided, runner.seed, standard.limits):
+        if runner.stopped:
+            break
         rows = carry_out(plan, standard.settings(_RARE, deadline < math.inf), runner)[1]
         for query, row in zip(plan.asked, rows, strict=True):
             if not row.warning and relative_width(row) < relative_width(found[query].compiled):
                 found[query] = replace(found[query], compiled=row)
     return [found[query] for query in scenario.measures]
+
+
+def _for_plan(plan: Plan | Refusal, settings: Settings, unchecked: Collection[Query]) -> Settings:
+    if isinstance(plan, Refusal) or settings.goal is None:
+        return settings
+    ignored = frozenset(i for i, query in enumerate(plan.asked) if query in unchecked)
+    usual = max(30, min(DEFAULT_RUNS["compiled"][0], int(_UNCHECKED / plan.work)))
+    if len(ignored) == len(plan.asked):
+        return replace(settings, goal=None, runs=usual)
+    return replace(settings, goal=replace(settings.goal, ignored=ignored, fewest=usual if ignored else 0))
 
 
 def _too_rare(row: Row, standard: Standard) -> bool:
@@ -91,11 +116,14 @@ def _on_simpy(plan: Plan | Refusal, standard: Standard, runner: Runner) -> tuple
     """The SimPy engine's rows, and whether the compiled engine gives the same for those runs."""
     if isinstance(plan, Plan) and plan.cost > _LONGEST_SIMPY_RUN:
         plan = Refusal(plan.asked, f"a run has about {plan.cost:.0e} events, too many for the SimPy engine here")
-    runs = min(standard.runs or 300, max(4, int(_SIMPY_BUDGET / plan.cost))) if isinstance(plan, Plan) else 0
+    budget = min(_SIMPY_BUDGET, runner.pilot_events / 1000)  # less under a short time limit
+    runs = min(standard.runs or 300, max(4, int(budget / plan.work))) if isinstance(plan, Plan) else 0
     settings = replace(standard.settings(_SIMPY), runs=runs, goal=None)
-    whole = replace(runner, deadline=math.inf)
-    simpy, compiled = (carry_out(plan, replace(settings, engine=name), whole)[1] for name in ("simpy", "compiled"))
-    runner.interrupted = whole.interrupted
+    simpy = carry_out(plan, replace(settings, engine="simpy"), runner)[1]
+    made = max((row.runs or 0 for row in simpy), default=0)  # fewer, if the time was up
+    untimed = replace(runner, deadline=math.inf)
+    compiled = carry_out(plan, replace(settings, runs=made or runs), untimed)[1]
+    runner.interrupted = untimed.interrupted
     return simpy, [_same(a, b) for a, b in zip(simpy, compiled, strict=True)]
 
 

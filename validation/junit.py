@@ -1,8 +1,9 @@
 """Verdicts as JUnit XML, which CI servers display."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from shipmodel.results import label
@@ -13,15 +14,29 @@ def fails(row: Comparison, strict: bool) -> bool:
     return row.verdict == DISAGREES or (strict and row.verdict != AGREES and not row.excused)
 
 
-def junit_xml(rows: Sequence[Comparison], strict: bool) -> bytes:
-    root = ElementTree.Element("testsuites", name="shipram validate")
-    for scenario, group in groupby(rows, key=lambda row: row.scenario):
+class Case(NamedTuple):
+    """`outcome` is "failure", "skipped" or, if it passed, None."""
+
+    scenario: str
+    name: str
+    outcome: str | None
+    message: str
+
+
+def verdict_cases(rows: Sequence[Comparison], strict: bool) -> Iterator[Case]:
+    for row in rows:
+        outcome = None if row.verdict == AGREES else "failure" if fails(row, strict) else "skipped"
+        yield Case(row.scenario, label(row), outcome, f"{row.verdict}: {row.reason}")
+
+
+def junit_xml(title: str, cases: Iterable[Case]) -> bytes:
+    root = ElementTree.Element("testsuites", name=title)
+    for scenario, group in groupby(cases, key=lambda case: case.scenario):
         suite = ElementTree.SubElement(root, "testsuite", name=_legal(scenario))
-        for row in group:
-            case = ElementTree.SubElement(suite, "testcase", classname=_legal(scenario), name=_legal(label(row)))
-            if row.verdict != AGREES:
-                tag = "failure" if fails(row, strict) else "skipped"
-                ElementTree.SubElement(case, tag, message=_legal(f"{row.verdict}: {row.reason}"))
+        for case in group:
+            element = ElementTree.SubElement(suite, "testcase", classname=_legal(scenario), name=_legal(case.name))
+            if case.outcome:
+                ElementTree.SubElement(element, case.outcome, message=_legal(case.message))
     for element in (root, *root):
         for count, tag in (("tests", "testcase"), ("failures", "failure"), ("skipped", "skipped")):
             element.set(count, str(sum(1 for _ in element.iter(tag))))

@@ -14,6 +14,7 @@ from analytic import distributions
 from analytic.blocks.base import NO_TIMES, Block, Constant
 from analytic.calendar import Cycle
 from analytic.quadrature import gauss
+from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 from shipmodel.laws import Fixed, Law
 from shipmodel.limits import Limits
@@ -161,6 +162,7 @@ class Renewal(Block):
 
     def _solve(self, step: float, span: float) -> _Lattice:
         times = np.arange(math.ceil(span / step) + 3) * step
+        spend(1000 * len(times) + 1_000_000)
         size = 3 << (len(times) - 4).bit_length()
         damping = 1e-4 ** (times / times[-1])  # keeps the circular convolution from wrapping around
 

@@ -12,6 +12,7 @@ from analytic.chains import kernels
 from analytic.chains.reactions import Moves
 from analytic.chains.states import INTACT, Coding
 from analytic.chains.transitions import AGEING, Transitions
+from shipmodel.effort import spend
 from shipmodel.limits import Limits
 
 STOPPED, OVERFLOW = 255, 254  # every byte of the two states that stand for many
@@ -83,6 +84,7 @@ def explore(
 
     def number(moves: Moves) -> np.ndarray:
         rows = moves.rows
+        spend((rows.size + 20_000) * (20 if coding.groups or coding.dependencies else 6))
         rows[:, coding.spare] = 0
         for members in classes:
             rows[:, members] = np.sort(rows[:, members], axis=1, kind="stable")

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from analytic.chains import kernels
+from shipmodel.effort import spend
 
 
 class Generator:
@@ -26,6 +27,7 @@ class Generator:
     def sweep(self, keep: np.ndarray, scale: np.ndarray, x: np.ndarray, out: np.ndarray) -> None:
         """out = keep * x + scale * inflow; in place, by Gauss-Seidel, when `out` is `x`."""
         starts = self._inflows[0]
+        spend(int(starts[-1]) + 5 * self.size + 10_000)
         if out is x or starts[-1] < 1_000_000:
             kernels.sweep(*self._inflows, keep, scale, x, out, 0, self.size)
             return

@@ -9,6 +9,7 @@ from scipy.sparse import csgraph
 
 from analytic.chains import kernels
 from analytic.chains.generator import Generator
+from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 
 _DIRECT, _LAST_RESORT = 1200, 9000  # states up to which elimination is used first, and after iteration fails
@@ -22,6 +23,7 @@ class Solution(NamedTuple):
 
 
 def _eliminate(chain: Generator) -> Solution:
+    spend(chain.size**3 / 10)
     vector = np.empty(chain.size)
     kernels.gth(chain.rates.toarray(), vector)
     return Solution(vector / vector.sum(), chain.size * 4e-16, "GTH elimination")

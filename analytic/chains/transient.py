@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse, special
 
 from analytic.chains.generator import Generator
+from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 
 _MOST_WORK = 6e10  # multiplications, about a minute
@@ -24,6 +25,7 @@ class Squaring:
         self.ladder = [self._series(np.eye(chain.size), np.ones(chain.size))]
 
     def _series(self, vectors: np.ndarray, jumps: np.ndarray) -> np.ndarray:
+        spend(self.terms * (self.step.nnz * len(vectors) / 2 + 2 * vectors.size + 10_000))
         term = vectors.T * np.exp(-jumps)
         total = term.copy()
         for k in range(1, self.terms):
@@ -37,8 +39,10 @@ class Squaring:
         vectors, rung = self._series(vectors, part), 0
         while whole.any():
             if rung == len(self.ladder):
+                spend(len(self.ladder[0]) ** 3 / 20)
                 square = self.ladder[-1] @ self.ladder[-1]
                 self.ladder.append(square / square.sum(axis=1, keepdims=True))
+            spend(vectors.size * (2 + vectors.shape[1] / 40) + 10_000)
             whole, odd = np.divmod(whole, 2)
             vectors[odd > 0] = vectors[odd > 0] @ self.ladder[rung]
             rung += 1

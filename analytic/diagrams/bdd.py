@@ -10,6 +10,7 @@ import numpy as np
 
 from analytic.diagrams import kernels
 from analytic.diagrams.kernels import AND, FULL, OR, TERMINAL, XOR
+from shipmodel.effort import check_time
 from shipmodel.errors import TooLarge
 from shipmodel.limits import Limits
 
@@ -93,6 +94,7 @@ class Diagrams:
         while (result := kernel(self.nodes, self.table, self.cache, *arguments)) == FULL:
             if len(self.nodes) >= self.limits.nodes:
                 raise self.limits.exceeded("nodes", "the decision diagram")
+            check_time()
             self._grow(4 * len(self.nodes))
         return result
 

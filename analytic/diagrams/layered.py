@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.diagrams.bdd import Diagrams
+from shipmodel.effort import check_time
 from shipmodel.limits import Limits
 
 Weights = Sequence[np.ndarray]
@@ -57,6 +58,7 @@ class Layered:
 
     def chances(self, weights: Weights, terminal: int) -> np.ndarray:
         """For each node and time, the probability of ending in `terminal`."""
+        check_time()
         values = np.zeros((self.size, weights[0].shape[1]))
         values[terminal] = 1
         for i in reversed(range(len(weights))):

@@ -1,10 +1,12 @@
 """A scenario's logic in any Boolean algebra: decision diagrams, or arrays with an entry for each state."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
+from shipmodel.effort import check_time
 from shipmodel.logic import Logic
 from shipmodel.parts import Component, Gate
 
@@ -45,11 +47,36 @@ class Arrays:
         return ~a
 
 
+class Words:
+    """Arrays of 64-bit words, of which every bit is a state of its own."""
+
+    def __init__(self, length: int) -> None:
+        self.false = np.zeros(length, np.uint64)
+
+    def all(self, operands: Iterable[np.ndarray]) -> np.ndarray:
+        return reduce(np.bitwise_and, operands, ~self.false)
+
+    def any(self, operands: Iterable[np.ndarray]) -> np.ndarray:
+        return reduce(np.bitwise_or, operands, self.false)
+
+    def at_least(self, need: int, operands: Sequence[np.ndarray]) -> np.ndarray:
+        if need in (1, len(operands)):
+            return self.any(operands) if need == 1 else self.all(operands)
+        reached = np.array([~self.false, *[self.false] * max(need, 0)])  # row k: at least k of the operands so far
+        for operand in operands:
+            reached[1:] |= reached[:-1] & operand
+        return reached[-1]
+
+    def negate(self, a: np.ndarray) -> np.ndarray:
+        return ~a
+
+
 def evaluate(
     logic: Logic, steps: Iterable[tuple[str, ...]], algebra: Algebra[T], own: Callable[[str], T], up: dict[str, T]
 ) -> dict[str, T]:
     """Fill in `up` for the nodes of `steps`. `own` says whether a component is intact, or a stateful function up."""
     for step in steps:
+        check_time()
         node = logic.nodes[step[0]]
         if len(step) > 1:
             _supply_loop([logic.components[name] for name in step], algebra, own, up)

@@ -10,7 +10,7 @@ import numpy as np
 import shipram
 from scenarios.study import Figure
 from shipram.figures import save_figure
-from shipram.studies.redundancy import duplicated
+from shipram.studies.duplication.designs import duplicated
 
 KINDS = ("manned", "unmanned", "predictive")
 _LOWEST = [{"measure": "lowest_availability", "of": "mobility"}]

@@ -41,11 +41,16 @@ def with_common_causes(scenario: Scenario, entries: Mapping[str, Node], read: Qu
         keys = node.fields(["members"], [*MODELS, "splits"])
         models = [key for key in keys if key in MODELS]
         members = keys["members"].choices("component", scenario.logic.components)
-        if len(models) != 1 or len(members) < 2:
+        without_data = not any(parts[member].failure for member in members if member in parts)
+        if len(models) not in ((0, 1) if without_data else (1,)) or len(members) < 2:
             raise node.error(f"give at least two members, and exactly one of: {', '.join(MODELS)}")
         if shared := grouped.intersection(members):
             raise keys["members"].error(f"'{min(shared)}' is already in another group, which has no defined meaning")
         grouped.update(members)
+        if without_data:  # it never strikes, but `redundancy` asks what would happen if it did
+            shock = f"{name}[{', '.join(members)}]"
+            parts[shock] = Component(shock, strikes=scenario.logic.in_file_order(members))
+            continue
         law = parts[members[0]].failure
         if law is None or any(parts[member].failure != law for member in members):
             raise keys["members"].error("the members need one and the same failure law")
@@ -101,9 +106,8 @@ def _split_probability(
                 f"splitting the probability of '{member}' has no defined meaning with repair, maintenance, needs or "
                 "standby; give the members a constant failure rate"
             )
-    for name, (_, share) in causes.items():
-        parts[name] = Component(
-            name, Probability(law.value * share) if isinstance(law, Probability) else Share(law, share)
-        )
+    for name, (struck, share) in causes.items():
+        own = Probability(law.value * share) if isinstance(law, Probability) else Share(law, share)
+        parts[name] = Component(name, own, shared_by=struck)
     inputs = {member: tuple(name for name, (struck, _) in causes.items() if member in struck) for member in members}
     return [Gate(member, names, len(names)) for member, names in inputs.items()]

@@ -5,7 +5,7 @@ import inspect
 import json
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,7 @@ from shipram.display import as_text, show
 from shipram.options import about
 from shipram.results import Results, Sheet, Table, Validation
 from simulator.runner import Progress
-from validation.junit import junit_xml
+from validation.junit import Case, junit_xml, verdict_cases
 
 Given = dict[str, Any]
 _RESULT_FILES = (".json", ".csv", ".html", ".png", ".svg")
@@ -43,6 +43,8 @@ def carry_out(arguments: argparse.Namespace) -> int:
         check_outputs([given["junit"]] if "junit" in given else [], inputs, None)
     if len(outputs) > 1 and command in ("example", "import", "report"):
         raise InputError("give -o once")
+    if command == "redundancy" and "junit" in given and "require" not in given:
+        raise InputError("--junit records the functions that must survive; name them with --require")
     if command in _WRITERS:
         _WRITERS[command](given, outputs)
         return cli.DONE
@@ -54,9 +56,23 @@ def carry_out(arguments: argparse.Namespace) -> int:
     _print(result, as_json)
     for output in outputs:
         result.save(output)
-    if junit and isinstance(result, Validation):
-        write_atomically(junit, junit_xml(result.rows, strict))
+    if junit:
+        write_atomically(junit, junit_xml(f"shipram {command}", _test_cases(result, strict)))
     return _status(command, result, strict)
+
+
+def _test_cases(result: Table, strict: bool) -> Iterable[Case]:
+    if isinstance(result, Validation):
+        return verdict_cases(result.rows, strict)
+    return [
+        Case(
+            result.about["scenario"],
+            f"{each['function']} survives every single loss",
+            None if each["met"] else "failure",
+            each["reason"],
+        )
+        for each in result.about["required"]
+    ]
 
 
 def _compute(command: str, given: Given) -> Table:
@@ -72,6 +88,8 @@ def _compute(command: str, given: Given) -> Table:
 def _status(command: str, result: Table, strict: bool) -> int:
     if result.about.get("interrupted"):
         return cli.INTERRUPTED
+    if command == "redundancy" and not result.about["passed"]:
+        return cli.DISAGREEMENT
     if command == "validate" and isinstance(result, Validation):
         if not result.passed():
             return cli.DISAGREEMENT
@@ -107,8 +125,9 @@ def _progress_bar() -> Iterator[Progress | None]:
     task = bar.add_task("")
 
     def update(title: str, done: int, total: int) -> None:
-        bar.update(task, description=title, completed=done)
-        bar.tasks[0].total = total if 0 < total < 2**39 else None
+        bar.update(task, description=title, completed=done if done < total or not total else 0)
+        # More work may follow a stage that is done, so the bar then pulses and does not stand at its end.
+        bar.tasks[0].total = total if done < total < 2**39 else None
         if time.monotonic() > began + 1:
             bar.start()
 

@@ -13,7 +13,7 @@ from shipmodel.measures import MEASURES
 from shipmodel.quantities import Quantities
 from shipmodel.scenario import Scenario
 from shipmodel.source import load
-from shipram.api import files_in
+from shipram.api import files_in, load_all
 from shipram.options import main_target
 
 _QUESTION: tuple[str, ...] = ("measure", "of", "at", "hits", "during")
@@ -29,7 +29,7 @@ def read_scenarios(given: dict[str, Any], several: bool, asks: bool, joins_xml: 
         given.pop("time", None),
     )
     if several and not (joins_xml and all(path.suffix.lower() == ".xml" for path in paths)):
-        models = [load(file, parameters, time=time) for path in paths for file in files_in(path)]
+        models = load_all([file for path in paths for file in files_in(path)], parameters, time)
     else:
         models = [load(paths, parameters, time=time)]
     asked = {key: given.pop(key) for key in _QUESTION if asks and key in given}

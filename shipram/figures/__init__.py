@@ -36,6 +36,8 @@ _PICTURES: dict[str, tuple[Callable[[Any, Any], None], Callable[[Any], int]]] = 
     "validate": (answers.forest, lambda result: len(answers.forest_rows(result))),
     "trace": (answers.timeline, lambda result: len(answers.spells(result))),
     "rank": (studies.rank, lambda result: min(len(result), studies.MOST_BARS)),
+    "downtime": (studies.downtime, lambda result: min(len(result), studies.MOST_BARS) + 2),
+    "redundancy": (studies.redundancy, lambda result: min(len(result), studies.MOST_BARS)),
     "cutsets": (studies.cutsets, lambda result: min(len(result), studies.MOST_BARS)),
     "costs": (studies.costs, lambda result: min(len(result.about["components"]), studies.MOST_BARS)),
     "reroute": (studies.reroute, len),

@@ -75,37 +75,56 @@ def heat_map(ax: Any, result: Table[Record], measure: str) -> None:
     ax.set(xlabel=across, ylabel=up, title=measure)
 
 
-def bars(ax: Any, names: Sequence[str], values: Sequence[float | None], quantity: str) -> None:
-    """The first rows as bars with their values. Infinite ones run to the edge."""
-    shown = [value or 0.0 for value in values[:MOST_BARS]]
-    edge = 1.1 * max((value for value in shown if math.isfinite(value)), default=1.0)
-    drawn = ax.barh(
-        range(len(shown)), [min(value, edge) if edge > 0 else value for value in shown], color=BLUE, height=0.7
-    )
-    ax.bar_label(drawn, [f"{value:,.0f}" if 1e3 <= value < 1e9 else f"{value:.3g}" for value in shown], padding=3)
+def _whiskers(ax: Any, places: Any, rows: Sequence[Record], key: str) -> None:
+    """The intervals of the rows that have one."""
+    ax.hlines(places, _column(rows, f"{key}_low"), _column(rows, f"{key}_high"), color="black", linewidth=0.9)
+
+
+def bars(ax: Any, names: Sequence[str], rows: Sequence[Record], key: str, quantity: str) -> None:
+    """The first rows as bars with their values and intervals. Infinite ones run to the edge."""
+    rows = rows[:MOST_BARS]
+    values = [row[key] or 0.0 for row in rows]
+    edge = 1.1 * max((value for value in values if math.isfinite(value)), default=1.0)
+    lengths = [min(value, edge) if edge > 0 else value for value in values]
+    ax.barh(range(len(rows)), lengths, color=BLUE, height=0.7)
+    _whiskers(ax, range(len(rows)), rows, key)
+    for i, (value, end) in enumerate(zip(values, np.fmax(lengths, _column(rows, f"{key}_high")), strict=True)):
+        text = f"{value:,.0f}" if 1e3 <= value < 1e9 else f"{value:.3g}"
+        ax.annotate(text, (max(end, 0.0), i), xytext=(3, 0), textcoords="offset points", va="center")
     label_rows(ax, list(names[:MOST_BARS]))
     ax.margins(x=0.15)
-    ax.set_xlabel(quantity + f" (the first {MOST_BARS} of {len(names)})" * (len(names) > MOST_BARS))
+    remarks = [f"the first {MOST_BARS} of {len(names)}"] if len(names) > MOST_BARS else []
+    remarks += ["lines: intervals"] if any(f"{key}_low" in row for row in rows) else []
+    ax.set_xlabel(f"{quantity} ({'; '.join(remarks)})" if remarks else quantity)
+
+
+def downtime(ax: Any, result: Table[Record]) -> None:
+    bars(ax, [row["component"] for row in result], result.rows, "hours", f"hours of {result.about['of']} down")
+
+
+def redundancy(ax: Any, result: Table[Record]) -> None:
+    counts = [{"down": len(row["down"])} for row in result]
+    bars(ax, [row["name"] for row in result], counts, "down", "functions that its loss takes down")
 
 
 def rank(ax: Any, result: Table[Record]) -> None:
     by = result.about["by"]
-    bars(ax, [row["component"] for row in result], [row[by] for row in result], by.replace("_", " "))
+    bars(ax, [row["component"] for row in result], result.rows, by, by.replace("_", " "))
 
 
 def cutsets(ax: Any, result: Table[Record]) -> None:
     key = "order" if any(row["probability"] is None for row in result) else "probability"
-    bars(ax, [" + ".join(row["components"]) for row in result], [row[key] for row in result], key)
+    bars(ax, [" + ".join(row["components"]) for row in result], result.rows, key, key)
 
 
 def costs(ax: Any, result: Table[Record]) -> None:
     rows = result.about["components"]
-    bars(ax, [row["component"] for row in rows], [row["saving"] for row in rows], "saving if it never failed")
+    bars(ax, [row["component"] for row in rows], rows, "saving", "saving if it never failed")
 
 
 def reroute(ax: Any, result: Table[Record]) -> None:
     names = [f"{row['component']}: {row['change']} {row['compartment']}" for row in result]
-    bars(ax, names, [row["gain"] for row in result], f"gain in survival of {result.about['of']}")
+    bars(ax, names, result.rows, "gain", f"gain in survival of {result.about['of']}")
 
 
 def tornado(ax: Any, result: Table[Record]) -> None:
@@ -116,6 +135,7 @@ def tornado(ax: Any, result: Table[Record]) -> None:
     ):
         places = np.arange(len(result)) + shift
         ax.barh(places, _column(result.rows, key) - base, left=base, height=0.36, color=colour, hatch=hatch, label=name)
+        _whiskers(ax, places, result.rows, key)
     ax.axvline(base, color="black", linewidth=0.8)
     ax.use_sticky_edges = False
     label_rows(ax, [f"{row['parameter']}: {row['from']:.4g} to {row['to']:.4g}" for row in result])
@@ -127,6 +147,7 @@ def sobol(ax: Any, result: Table[Record]) -> None:
     for key, colour, hatch, shift in (("first_order", BLUE, "", -0.18), ("total_order", ORANGE, "//", 0.18)):
         places = np.arange(len(result)) + shift
         ax.barh(places, _column(result.rows, key), height=0.36, color=colour, hatch=hatch, label=key.replace("_", " "))
+        _whiskers(ax, places, result.rows, key)
     label_rows(ax, [row["parameter"] for row in result])
     ax.set_xlabel("share of the variance")
     legend(ax)
@@ -135,7 +156,9 @@ def sobol(ax: Any, result: Table[Record]) -> None:
 def steps(ax: Any, result: Table[Record]) -> None:
     """The measure against what is spent on it: the cost of duplications, or a stock."""
     key = "cost" if result.about["command"] == "improve" else "stock"
-    ax.plot(_column(result.rows, key), _column(result.rows, "value"), **series(0, marked=True))
+    rows = [row for row in result if row["value"] is not None]
+    ax.plot(_column(rows, key), _column(rows, "value"), **series(0, marked=True))
+    ax.vlines(_column(rows, key), _column(rows, "value_low"), _column(rows, "value_high"), color=BLUE)
     if result.about["target"] is not None:
         ax.axhline(result.about["target"], color=GREY, linestyle="--", label="target")
     ax.xaxis.get_major_locator().set_params(integer=True)

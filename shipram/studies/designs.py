@@ -1,99 +1,204 @@
 """Designs side by side, on common random numbers."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 from typing import Any, Unpack
 
 from analytic.solver import solve_rows
-from shipmodel.errors import InputError
+from shipmodel.effort import within
+from shipmodel.errors import InputError, NotComputable
 from shipmodel.measures import Query
 from shipmodel.results import Row, label
 from shipmodel.scenario import Scenario
+from shipram import wording
 from shipram.api import with_distinct_names
-from shipram.options import Running, ScenarioLike, about, as_scenario, fraction, limits_of, running
+from shipram.options import Running, ScenarioLike, as_scenario, question
 from shipram.results import Sheet
-from shipram.studies.answers import question, study_settings, with_interval
-from simulator.paired import differences
-from simulator.runner import Runner
-from simulator.simulation import Settings, carry_out, make_plans
+from shipram.studies.contest import Entry, Standings, contest
+from shipram.studies.costs import has_costs, loss_queries
+from shipram.studies.estimate import EXACT, SIMULATED, Estimate, total
+from shipram.studies.study import Study, cannot_tell, decision, studying
+from shipram.studies.targets import merit
+from simulator.planning import by_experiment
 
-Rows = dict[tuple, Row]
-
-
-class _Design:
-    def __init__(self, scenario: Scenario, shared: Sequence[Query], settings: Settings, runner: Runner) -> None:
-        losses = [Query("loss", task.name) for task in scenario.tasks if scenario.horizon and not scenario.chain]
-        queries = {query.key: replace(query, printed=None) for query in (*shared, *losses)}
-        self.scenario = replace(scenario, measures=tuple(queries.values()))
-        self.exact: Rows = dict(zip(queries, solve_rows(self.scenario, settings.limits), strict=True))
-        done = [carry_out(plan, settings, runner) for plan in make_plans(self.scenario, settings, runner.seed)]
-        self.plans = [plan for plan, _ in done]
-        self.simulated: Rows = {q.key: row for plan, rows in done for q, row in zip(plan.asked, rows, strict=True)}
-        self.losses = [(self.simulated if self.exact[q.key].value is None else self.exact)[q.key] for q in losses]
+Findings = tuple[list[str], list[Estimate]]  # sentences, and the differences whose sign stayed open
 
 
 def compare(
-    scenarios: Sequence[ScenarioLike], *, runs: int = 10_000, confidence: float = 0.95, **options: Unpack[Running]
+    scenarios: Sequence[ScenarioLike], *, runs: int | None = None, confidence: float = 0.95, **options: Unpack[Running]
 ) -> Sheet:
-    """The measures that all designs share, with each design's difference from the first, and their total costs."""
+    """The measures that all designs share, with each design's difference from the first, and their total costs.
+
+    Without `runs`, runs go on until the first measure and the total cost tell the designs apart, or the effort is
+    spent. A design is called better only if the interval of the difference says so.
+    """
     models = with_distinct_names([as_scenario(each) for each in scenarios])
     if len(models) < 2:
         raise InputError("give at least two designs to compare")
     keys = set.intersection(*({query.key for query in model.measures} for model in models))
-    if not (shared := [query for query in models[0].measures if query.key in keys]):
+    if not (shared := [replace(query, printed=None) for query in models[0].measures if query.key in keys]):
         raise InputError("the designs have no measure in common; choose one with --measure and --of")
-    settings = study_settings(runs, limits_of(options), 1 - fraction("confidence", confidence, "0.95"))
-    with running(options, ", ".join(model.digest for model in models)) as runner:
-        designs = [_Design(model, shared, settings, runner) for model in models]
-        paired = [{label(r): r for r in differences(designs[0].plans, d.plans, settings, runner)} for d in designs[1:]]
-    rows = []
-    for query in shared:
-        for design, pairs in zip(designs, [None, *paired], strict=True):
-            row = {**question(query), "design": design.scenario.name, **with_interval("exact", design.exact[query.key])}
-            row |= with_interval("simulated", design.simulated[query.key])
-            rows.append(row if pairs is None else row | _difference(designs[0], design, query, pairs.get(label(query))))
-    notes = ["only the measures that all designs share are shown"] * any(len(m.measures) > len(shared) for m in models)
-    notes += ["the designs have different horizons"] * (len({model.horizon for model in models}) > 1)
-    if any("difference" in row and "difference_low" not in row for row in rows):
-        notes.append(
-            "ratios and lowest availabilities are no means over runs, so their differences have no paired interval"
-        )
-    costs = _ranked_by_cost(designs)
-    findings = [f"{costs[0]['design']} has the lowest total cost, {costs[0]['total']:,.6g}."] if costs else []
+    with studying(options, ", ".join(model.digest for model in models), runs, confidence) as study:
+        comparison = _Comparison(study, models, shared)
+    costs, (cost_findings, open_costs) = comparison.costs()
+    findings, open_gaps = comparison.on_the_first_measure()
     facts: dict[str, Any] = {
         "title": f"Designs compared with {models[0].name}",
         "tables": {"costs": "Total cost over the horizon"},
         "costs": costs,
+        "findings": findings + cost_findings,
+        **decision(open_gaps + open_costs),
     }
-    return Sheet(
-        tuple(rows),
-        about("compare", models, runner, runs=runs, confidence=confidence, notes=notes, findings=findings, **facts),
-    )
+    rows = tuple(comparison.row(query, design) for query in shared for design in range(len(models)))
+    return Sheet(rows, study.about("compare", models, asked=shared, notes=comparison.notes(), **facts))
 
 
-def _difference(first: _Design, design: _Design, query: Query, paired: Row | None) -> dict[str, Any]:
-    def change(a: Row, b: Row) -> float | None:
-        return None if a.value is None or b.value is None or a.bracket or b.bracket else b.value - a.value
+class _Comparison:
+    """Designs are known by their position. A *figure* is a shared measure, or None for the sum of the losses."""
 
-    plain = {"difference": change(first.simulated[query.key], design.simulated[query.key])}
-    exact = {"exact_difference": change(first.exact[query.key], design.exact[query.key])}
-    return exact | (with_interval("difference", paired) if paired else plain)
-
-
-def _ranked_by_cost(designs: Sequence[_Design]) -> list[dict[str, Any]]:
-    rows = []
-    for design in designs:
-        if any(row.value is None for row in design.losses):
-            return []
-        loss, investment = float(sum(row.value or 0.0 for row in design.losses)), design.scenario.investment
-        how = "simulated" if any(row.runs for row in design.losses) else "exact"
-        rows.append(
-            {
-                "design": design.scenario.name,
-                "investment": investment,
-                "loss": loss,
-                "total": investment + loss,
-                "method": how,
-            }
+    def __init__(self, study: Study, models: Sequence[Scenario], shared: Sequence[Query]) -> None:
+        self.models, self.shared = models, shared
+        self.priced = any(has_costs(model) or model.investment for model in models) and (
+            all(map(has_costs, models)) or not any(map(has_costs, models))
         )
-    return sorted(rows, key=lambda row: row["total"]) if any(row["total"] for row in rows) else []
+        self.losses = [loss_queries(model) if self.priced and has_costs(model) else () for model in models]
+        self.exact: list[dict[Query, Row]] = []
+        for model, losses in zip(models, self.losses, strict=True):
+            study.progress("solving the designs", len(self.exact), len(models))
+            queries = tuple(dict.fromkeys((*shared, *losses)))
+            with within(study.allowance(1 / len(models))):
+                self.exact.append(
+                    dict(zip(queries, solve_rows(replace(model, measures=queries), study.limits), strict=True))
+                )
+        self.runs: dict[Query | None, tuple[Standings, int]] = {}  # a figure's runs, and its first entry in them
+        figures = {key: list[Query | None](group) for key, group in by_experiment(shared).items()}
+        if self._exact_totals() is None:
+            (with_losses,) = by_experiment(self.losses[0])
+            figures.setdefault(with_losses, []).append(None)
+        # The figures that decide come last, and so get all the effort that is left.
+        groups = sorted(figures.values(), key=lambda group: None in group or shared[0] in group)
+        for done, group in enumerate(groups):
+            self._simulate(study.part(1 / (len(groups) - done)), group)
+
+    def _simulate(self, study: Study, figures: Sequence[Query | None]) -> None:
+        count = len(self.models)
+        entries = [
+            Entry(model, (figure,) if figure else losses)
+            for figure in figures
+            for model, losses in zip(self.models, self.losses, strict=True)
+        ]
+        pairs = [
+            (i * count + a, i * count + b)
+            for i, figure in enumerate(figures)
+            for a, b in combinations(range(count), 2)
+            if a == 0 or figure is None
+        ]
+
+        def settled(standings: Standings) -> bool:
+            self.runs |= {figure: (standings, i * count) for i, figure in enumerate(figures)}
+            open_measure = self.shared[0] in figures and any(gap.runs for gap in self.on_the_first_measure()[1])
+            return not (open_measure or (None in figures and self.costs()[1][1]))
+
+        standings = contest(study, entries, pairs, settled, "paired runs")
+        self.runs |= {figure: (standings, i * count) for i, figure in enumerate(figures)}
+
+    def _exact(self, design: int, query: Query) -> Estimate | None:
+        row = self.exact[design][query]
+        return None if row.value is None else Estimate.of(row)
+
+    def _exact_change(self, design: int, query: Query) -> Estimate | None:
+        first, own = self._exact(0, query), self._exact(design, query)
+        return own - first if first and own and first.method == own.method == EXACT else None
+
+    def row(self, query: Query, design: int) -> dict[str, Any]:
+        exact, (standings, first) = self._exact(design, query), self.runs[query]
+        row = {
+            **question(query),
+            "design": self.models[design].name,
+            **(exact.columns("exact") if exact else {"exact": None}),
+        }
+        row["simulated"] = None
+        if design:
+            change = self._exact_change(design, query)
+            row |= {"exact_difference": change.value if change else None, "difference": None}
+        try:
+            row |= standings.value(first + design).columns("simulated")
+            row |= standings.change(first, first + design).columns("difference") if design else {}
+        except NotComputable as error:
+            row["reason"] = str(error)
+        return row
+
+    def on_the_first_measure(self) -> Findings:
+        query, findings, open_gaps = self.shared[0], [], []
+        standings, first = self.runs[query]
+        for design, model in enumerate(self.models[1:], 1):
+            with suppress(NotComputable):  # the row gives the reason
+                change = self._exact_change(design, query) or standings.change(
+                    first, first + design, len(self.models) - 1
+                )
+                against = f"{self.models[0].name} in {label(query)}"
+                if change.has_sign:
+                    word = "better" if merit(query, change).value > 0 else "worse"
+                    findings.append(f"{model.name} is {word} than {against}, by {abs(change)}.")
+                elif change.method == EXACT:
+                    findings.append(f"{model.name} equals {against}.")
+                else:
+                    findings.append(cannot_tell(f"{model.name} from {against}", change))
+                    open_gaps.append(change)
+        return findings, open_gaps
+
+    def _exact_totals(self) -> list[Estimate] | None:
+        found = [[self._exact(design, query) for query in losses] for design, losses in enumerate(self.losses)]
+        known = [[each for each in design if each and each.method == EXACT] for design in found]
+        return [total(each) for each in known] if known == found else None
+
+    def costs(self) -> tuple[list[dict[str, Any]], Findings]:
+        if not self.priced:
+            return [], ([], [])
+        models, exact = self.models, self._exact_totals()
+        try:
+            losses = exact or [self.runs[None][0].value(self.runs[None][1] + design) for design in range(len(models))]
+        except NotComputable as error:
+            return [], ([f"The total costs could not be found: {error}."], [])
+        totals = [loss + Estimate.exactly(model.investment) for loss, model in zip(losses, models, strict=True)]
+        best, *others = order = sorted(range(len(models)), key=lambda design: totals[design].value)
+        extra = {design: totals[design] - totals[best] for design in others}
+        for design in others if exact is None else ():
+            standings, first = self.runs[None]
+            change = standings.change(first + best, first + design, len(models) * (len(models) - 1) // 2)
+            extra[design] = change + Estimate.exactly(models[design].investment - models[best].investment)
+        rows = [
+            {
+                "design": models[i].name,
+                "investment": models[i].investment,
+                **losses[i].columns("loss"),
+                **totals[i].columns("total"),
+            }
+            | (extra[i].columns("above_lowest") if i != best else {})
+            | {"method": EXACT if exact else SIMULATED}
+            for i in order
+        ]
+        rivals = [design for design in others if extra[design].low <= 0]
+        names = wording.listed([models[design].name for design in (best, *rivals)])
+        if rivals and exact is None:
+            gaps = [extra[design] for design in rivals]
+            return rows, ([cannot_tell(f"which of {names} has the lowest total cost", gaps[0])], gaps)
+        return rows, ([f"{names} {'have' if rivals else 'has'} the lowest total cost, {totals[best]}."], [])
+
+    def notes(self) -> list[str]:
+        notes = []
+        if any(len(model.measures) > len(self.shared) for model in self.models):
+            notes.append("only the measures that all designs share are shown")
+        if len({model.horizon for model in self.models}) > 1:
+            notes.append("the designs have different horizons")
+        if not self.priced and any(map(has_costs, self.models)):
+            unpriced = wording.listed([model.name for model in self.models if not has_costs(model)])
+            notes.append(f"total costs are not compared, as nothing prices the downtime of {unpriced}; add its 'tasks'")
+        for query in self.shared:
+            standings, first = self.runs[query]
+            with suppress(NotComputable):
+                if not standings.is_paired(first, first + 1):
+                    notes.append(f"{label(query)} is no mean over runs, so its difference gains nothing from pairing")
+        return notes

@@ -13,9 +13,8 @@ from shipmodel.layout import Layout, Route
 from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.phases import refuse_by_phase
 from shipmodel.scenario import Scenario
-from shipram.options import ScenarioLike, about, as_scenario, main_target, whole
+from shipram.options import ScenarioLike, about, as_scenario, main_target, whole, with_progress
 from shipram.results import Sheet
-from shipram.studies.answers import with_progress
 from simulator.runner import Progress
 
 Places = dict[str, tuple[str, ...]]
@@ -81,7 +80,8 @@ def vulnerability(
         tables["terms"] = f"Survival of {chosen} = sum of factor x eigenvalue^hits"
         facts["terms"] = [term._asdict() | {"on": list(term.on)} for term in HitChain(model, limits).terms(chosen)]
     return Sheet(
-        tuple(rows), about("vulnerability", [model], title=f"{model.name}: survival", of=chosen, tables=tables, **facts)
+        tuple(rows),
+        about("vulnerability", [model], asked=(), title=f"{model.name}: survival", of=chosen, tables=tables, **facts),
     )
 
 
@@ -159,5 +159,7 @@ def reroute(
     title = f"{model.name}: single changes that help {chosen} most"
     return Sheet(
         tuple(rows),
-        about("reroute", [model], title=title, of=chosen, hits=hits, survival=base[chosen], findings=findings),
+        about(
+            "reroute", [model], asked=(), title=title, of=chosen, hits=hits, survival=base[chosen], findings=findings
+        ),
     )

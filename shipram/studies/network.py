@@ -1,36 +1,82 @@
 """For each node of a supply network: working, failed, or intact but unsupplied."""
 
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
+
+import numpy as np
+from scipy import sparse
 
 from shipmodel.errors import NotComputable
 from shipmodel.measures import Query
-from shipram.options import Running, ScenarioLike, about, as_scenario, limits_of, running
+from shipmodel.scenario import Scenario
+from shipram.options import Running, ScenarioLike, as_scenario
 from shipram.results import Sheet
-from shipram.studies.answers import best_rows, fallback_note, study_settings, value_of
+from shipram.studies.estimate import Estimate
+from shipram.studies.outages.states import States
+from shipram.studies.outages.watch import CensusJob, Watch, by_run
+from shipram.studies.study import Study, studying
+from simulator import intervals
+from simulator.census import ALWAYS, Census
+
+Shares = list[tuple[Estimate, Estimate, Estimate]]  # for each component: down, failed, and unsupplied
 
 
-def supply(scenario: ScenarioLike, *, runs: int = 2000, **options: Unpack[Running]) -> Sheet:
+def supply(scenario: ScenarioLike, *, runs: int | None = None, **options: Unpack[Running]) -> Sheet:
     """The long-run shares of time in which each component is working, failed, or intact but unsupplied."""
-    model, settings = as_scenario(scenario), study_settings(runs, limits_of(options))
-    if model.chain or model.logic.groups or model.pacings or model.dependencies:
-        raise NotComputable(
-            "these shares need components whose failures do not depend on what is up: no standby or suspension"
-        )
-    whole = replace(model, measures=tuple(Query("steady_unavailability", part.name) for part in model.components))
-    # Supply does not change when a component fails or is repaired, so without needs it is down exactly when failed.
-    alone = replace(whole, components=tuple(replace(part, needs=()) for part in model.components))
-    with running(options, model.digest) as runner:
-        down, failed = (best_rows(each, settings, runner) for each in (whole, alone))
-    rows = []
-    for part, total, own in zip(model.components, map(value_of, down), map(value_of, failed), strict=True):
-        unsupplied = max(total - own, 0.0) if part.needs else 0.0
-        rows.append({"component": part.name, "working": 1 - total, "failed": own, "unsupplied": unsupplied})
-    edges = [
+    model = as_scenario(scenario)
+    with studying(options, model.digest, runs) as study:
+        return supply_in(study, model)
+
+
+def supply_in(study: Study, model: Scenario, may_simulate: bool = True) -> Sheet:
+    if model.chain:
+        raise NotComputable("a chain of states has no components to supply")
+    shares = _exact(study, model)
+    if shares is None and not may_simulate:
+        raise NotComputable(f"{study.record.why_not_exact}; `shipram supply` simulates the shares")
+    shares = shares or _simulated(study, model)
+    rows = tuple(
+        {"component": part.name}
+        | (Estimate.exactly(1.0) - down).columns("working")
+        | failed.columns("failed")
+        | (unsupplied if part.needs else Estimate.exactly(0.0)).columns("unsupplied")
+        for part, (down, failed, unsupplied) in zip(model.components, shares, strict=True)
+    )
+    facts: dict[str, Any] = {"title": f"{model.name}: shares of time in the long run"}
+    facts["edges"] = [
         [source, part.name, need.commodity]
         for part in model.components
         for need in part.needs
         for source in need.suppliers
     ]
-    title = f"{model.name}: shares of time in the long run"
-    return Sheet(tuple(rows), about("supply", [model], runner, title=title, edges=edges, notes=fallback_note(down)))
+    return Sheet(rows, study.about("supply", [model], asked=(), **facts))
+
+
+def _exact(study: Study, model: Scenario) -> Shares | None:
+    if model.logic.groups or model.pacings or model.dependencies:
+        study.give_up_exact("with standby, suspension or dependencies, what fails depends on what is supplied")
+        return None
+    whole = replace(model, measures=tuple(Query("steady_unavailability", part.name) for part in model.components))
+    # Supply does not change when a component fails or is repaired, so without needs it is down exactly when failed.
+    alone = replace(whole, components=tuple(replace(part, needs=()) for part in model.components))
+    if (solved := study.solve_all((whole, alone), 2, "solving the shares")) is None:
+        return None
+    return [(down, failed, abs(down - failed)) for down, failed in zip(*solved, strict=True)]
+
+
+class _SharesJob(CensusJob):
+    def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
+        chances = by_run(census, states, self.watch.chances(census))
+        down, failed = ~np.array([states.up[name] for name in states.targets]), ~states.own[: len(states.targets)]
+        return [sparse.csr_array(truths) @ chances for truths in (down, failed, down & ~failed)]
+
+
+def _simulated(study: Study, model: Scenario) -> Shares:
+    names = [part.name for part in model.components]
+    watch = Watch.of(study, replace(model, horizon=None), names, ())
+    look = study.simulate(_SharesJob(watch, study.runner.seed, "shares of time", ALWAYS), lambda look: True)
+    found = [
+        Estimate.simulated(intervals.mean(look.tally, column, look.alpha, 0.0, 1.0, 1.0), look.tally.runs)
+        for column in range(3 * len(names))
+    ]
+    return [(found[i], found[len(names) + i], found[2 * len(names) + i]) for i in range(len(names))]

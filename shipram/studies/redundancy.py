@@ -1,186 +1,179 @@
-"""Which components to duplicate: the cheapest way to a target, or the best within a budget."""
+"""The single-failure check: what goes down when any one component, common cause or compartment is lost."""
 
-import heapq
-import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import islice
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from analytic.solver import solve_rows
-from shipmodel.errors import InputError, unknown
+import numpy as np
+
+from analytic.losses import Losses
+from shipmodel.errors import NotComputable, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.parts import HELPER, Component, Function, Gate, Need, Standby
-from shipmodel.results import label
+from shipmodel.parts import HELPER, OutsidePhases
 from shipmodel.scenario import Scenario
-from shipram.options import ScenarioLike, about, as_scenario, whole
+from shipram import wording
+from shipram.options import ScenarioLike, about, as_scenario, with_progress
 from shipram.results import Sheet
-from shipram.studies.answers import meets, question, value_of
 from simulator.runner import Progress
 
-ARRANGEMENTS = ("parallel", "standby", "shared")
-Design = tuple[str, ...]  # sorted, with a part listed once for each unit that is added
-_MOST_DESIGNS = 600  # up to which all are tried
+_BYTES_AT_ONCE = 20_000_000
 
 
-def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Scenario:
-    """Each component, or kind of component, in `extra` becomes a group with so many more units."""
-    parts, groups, units = list[Component](), list[Function](), dict[str, tuple[str, ...]]()
-    for part in scenario.components:
-        count = 1 + extra[part.kind or part.name]
-        if count == 1:
-            parts.append(part)
-            continue
-        names = tuple(f"{part.name} (unit {i + 1})" for i in range(count))
-        parts += [
-            replace(part, name=n, needs=(), duty=part.duty / (count if arrangement == "shared" else 1)) for n in names
-        ]
-        name, units[part.name] = f"{HELPER}{part.name} units" if part.needs else part.name, names
-        groups.append(Standby(name, names, 1) if arrangement == "standby" else Gate(name, names, 1))
-        if part.needs:  # a component stays in its place, since only components pass a commodity on
-            parts.append(Component(part.name, needs=(*part.needs, Need(HELPER, (name,)))))
-    pacings = (
-        replace(p, components=tuple(u for n in p.components for u in units.get(n, (n,)))) for p in scenario.pacings
-    )
-    return replace(scenario, components=tuple(parts), functions=(*groups, *scenario.functions), pacings=tuple(pacings))
+@dataclass(frozen=True)
+class Loss:
+    name: str
+    kind: str  # component, common cause or compartment
+    components: tuple[str, ...]
 
 
-class _Search:
-    def __init__(
-        self, scenario: Scenario, arrangement: str, most: int, limits: Limits, progress: Progress | None
-    ) -> None:
-        self.scenario, self.arrangement, self.most = (
-            replace(scenario, measures=scenario.measures[:1]),
-            arrangement,
-            most,
-        )
-        self.limits, self.progress, self.query = limits, progress, scenario.measures[0]
-        self.values: dict[Design, float] = {}
-        logic = scenario.logic
-        tied = {name for rule in scenario.dependencies for name in rule.dependents} | logic.spares
-        tied |= {name for part in scenario.components for name in (part.name, *part.strikes) if part.strikes}
-        tied |= {name for name in logic.governors if name in logic.components and logic.components[name].needs}
-        used = logic.support([self.query.of] if self.query.of_node else logic.nodes)
-        self.costs: dict[str, float] = defaultdict(float)
-        for part in scenario.components:
-            can_go_down = (part.failure or part.maintenance) and not part.is_house_event
-            if part.name in used and part.name not in tied and can_go_down:
-                self.costs[part.kind or part.name] += part.cost
-        self.left_out = logic.in_file_order(tied & used & logic.components.keys())
-
-    def value(self, design: Design) -> float:
-        if design not in self.values:
-            (row,) = solve_rows(duplicated(self.scenario, Counter(design), self.arrangement), self.limits)
-            self.values[design] = value_of(row)
-            if self.progress:
-                self.progress("designs tried", len(self.values), 0)
-        return self.values[design]
-
-    def merit(self, design: Design) -> float:
-        return min(self.value(design), 1e300) * (1 if self.query.kind.higher_is_better else -1)
-
-    def cost(self, design: Design) -> float:
-        return sum(self.costs[part] for part in design)
-
-    def greedily(self, budget: float, stock: Counter[str] | None = None) -> Iterator[tuple[str, Design]]:
-        """Add what gains most per cost. Gains change slowly, so only the leaders are worked out again."""
-        design: Design = ()
-        stock = Counter(dict.fromkeys(self.costs, self.most)) if stock is None else stock
-        queue = [(-math.inf, i, part, -1) for i, part in enumerate(stock)]
-        while queue:
-            _, i, part, size = heapq.heappop(queue)
-            grown = tuple(sorted((*design, part)))
-            if grown.count(part) > stock[part] or self.cost(grown) > budget * (1 + 1e-12):
-                continue
-            gain = (self.merit(grown) - self.merit(design)) / self.costs[part]
-            heapq.heappush(queue, (-gain, i, part, len(design)))
-            if size == len(design):
-                design = grown
-                yield part, design
-
-    def within(self, budget: float) -> Iterator[Design]:
-        parts = sorted(self.costs)
-        pending: list[tuple[Design, int]] = [((), 0)]
-        while pending:
-            design, first = pending.pop()
-            yield design
-            grown = ((i, (*design, parts[i])) for i in range(first, len(parts)) if design.count(parts[i]) < self.most)
-            pending += [(more, i) for i, more in grown if self.cost(more) <= budget * (1 + 1e-12)]
-
-    def all_within(self, budget: float) -> list[Design] | None:
-        designs = list(islice(self.within(budget), _MOST_DESIGNS + 1))
-        return designs if len(designs) <= _MOST_DESIGNS else None
-
-    def best(self, budget: float) -> tuple[Design, bool]:
-        designs = self.all_within(budget)
-        tried = designs or [(), *(design for _, design in self.greedily(budget))]
-        return max(
-            tried, key=lambda design: (float(f"{self.merit(design):.13g}"), -self.cost(design))
-        ), designs is not None
-
-    def cheapest(self, target: float) -> tuple[Design, bool]:
-        enough = meets(self.query, target)
-        if enough(self.value(())):
-            return (), True
-        found = next((design for _, design in self.greedily(math.inf) if enough(self.value(design))), None)
-        for part in found or ():
-            if found and enough(self.value(less := found[: found.index(part)] + found[found.index(part) + 1 :])):
-                found = less
-        designs = self.all_within(self.cost(found) * (1 - 1e-9) if found else math.inf)
-        good = [design for design in designs or () if enough(self.value(design))] + [found] * bool(found)
-        if not good:
-            return max(self.values, key=self.merit), designs is not None
-        return min(filter(None, good), key=lambda design: (self.cost(design), -self.merit(design))), designs is not None
-
-
-def improve(
+def redundancy(
     scenario: ScenarioLike,
     *,
-    target: float | None = None,
-    budget: float | None = None,
-    arrangement: str = "parallel",
-    most: int = 1,
+    require: str | Sequence[str] = (),
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
 ) -> Sheet:
-    """Duplications that bring the scenario's first measure to `target` most cheaply, or as far as `budget` allows.
+    """For each component, common cause and compartment lost alone, the functions that go down; the worst first.
 
-    Up to `most` units join each component: in "parallel", in cold "standby", or with "shared" running hours.
+    It needs no failure data. The *main* functions are those in `require`, those that are measured or that tasks name,
+    and those at the top of the logic. For them it also tries each loss while any one unit is out for maintenance.
+    `about["passed"]` says whether every function in `require` survives every single loss.
     """
-    if (target is None) == (budget is None) or (budget is not None and not budget >= 0):
-        raise InputError("give either a target or a budget of at least 0")
-    if arrangement not in ARRANGEMENTS:
-        raise unknown("arrangement", arrangement, ARRANGEMENTS)
     model = as_scenario(scenario)
-    search = _Search(model, arrangement, whole("most", most, 1, 20), limits, progress)
-    design, proven = search.best(budget or 0.0) if target is None else search.cheapest(target)
-    steps = [("nothing", ()), *search.greedily(math.inf, Counter(design))]
-    rows = tuple(
-        {"add": part, "cost": float(search.cost(grown)), "value": search.value(grown)} for part, grown in steps
-    )
-    value, cost = search.value(design), float(search.cost(design))
-    reached = target is None or meets(search.query, target)(value)
-    how = (
-        f"proven {'best' if target is None or not reached else 'cheapest'}"
-        if proven
-        else "found greedily, not proven best"
-    )
-    missed = "" if reached else f"The target {target:g} is out of reach with at most {most} more of each. "
-    added = f"{len(design)} unit{'s' * (len(design) != 1)}"
-    findings = [
-        f"{missed}Adding {added} at cost {cost:g} gives {value:.6g}: {how}, after {len(search.values)} designs."
-    ]
-    notes = [f"not duplicated, as other rules name them: {', '.join(search.left_out)}"] * bool(search.left_out)
+    if model.chain:
+        raise NotComputable("a chain of states has no components to lose")
+    required = list(dict.fromkeys([require] if isinstance(require, str) else require))
+    for name in required:
+        if name not in model.logic.nodes:
+            raise unknown("component or function", name, (n for n in model.logic.nodes if not n.startswith(HELPER)))
+    check = _Check(model, required, limits, progress)
+    requirements = [check.requirement(name) for name in required]
     facts: dict[str, Any] = {
-        "design": list(design),
-        "cost": cost,
-        "value": value,
-        "proven": proven,
-        "reached": reached,
-        "target": target,
+        "title": f"{model.name}: what each single loss takes down, worst first",
+        "tables": {"maintenance": "With one unit out for maintenance", "functions": "The main functions"},
+        "maintenance": check.with_maintenance(),
+        "functions": [check.summary(name) for name in check.main],
+        "required": requirements,
+        "passed": all(each["met"] for each in requirements),
+        "findings": [check.finding(name) for name in dict.fromkeys([*check.main[:3], *required])],
+        "most_shown": 25,
     }
-    title = f"{model.name}: {arrangement} units to improve {label(search.query)}"
-    return Sheet(
-        rows, about("improve", [model], title=title, findings=findings, notes=notes, **question(search.query), **facts)
-    )
+    return Sheet(check.rows(), about("redundancy", [model], asked=(), notes=check.notes, **facts))
+
+
+def _losses(scenario: Scenario) -> list[Loss]:
+    found = []
+    for part in scenario.components:
+        if not part.is_house_event:
+            kind = "common cause" if part.is_common_cause else "component"
+            found.append(Loss(part.name, kind, part.strikes or (part.name,)))
+    for place in scenario.compartments:
+        if inside := tuple(part.name for part in scenario.components if place.name in part.compartments):
+            found.append(Loss(place.name, "compartment", inside))
+    return found
+
+
+def _main_functions(scenario: Scenario, required: Sequence[str]) -> list[str]:
+    measured = [query.of for query in scenario.measures if query.of_node]
+    functions = scenario.logic.functions
+    of_tasks = [name for task in scenario.tasks for name in task.inputs if name in functions]
+    return list(dict.fromkeys([*required, *measured, *of_tasks, *scenario.logic.tops]))
+
+
+def _telling_phases(scenario: Scenario) -> list[int]:
+    """One phase for each different set of demands."""
+    switches = [function for function in scenario.functions if isinstance(function, OutsidePhases)]
+    phases = [i for i, phase in enumerate(scenario.voyage.phases) if phase.duration] if scenario.voyage else [0]
+    return list({tuple(i in switch.phases for switch in switches): i for i in reversed(phases)}.values())
+
+
+class _Check:
+    """`down` is by loss and function, and `down_with` by unit out, loss and main function. Any phase counts."""
+
+    def __init__(self, scenario: Scenario, required: Sequence[str], limits: Limits, progress: Progress | None) -> None:
+        self.losses, self.main = _losses(scenario), _main_functions(scenario, required)
+        others = (name for name in reversed(scenario.logic.order) if name in scenario.logic.functions)
+        self.functions = list(dict.fromkeys([*self.main, *(name for name in others if not name.startswith(HELPER))]))
+        self.units = [i for i, loss in enumerate(self.losses) if loss.kind == "component"]
+        self.notes = ["holds have run out, standby units start, and every dependency strikes"]
+        if len(self.units) * len(self.losses) > limits.points:
+            self.notes.append(str(limits.exceeded("points", "trying each loss with each unit out", "it was left out")))
+            self.units = []
+        self.never_up = np.zeros(len(self.functions), bool)
+        self.down = np.zeros((len(self.losses), len(self.functions)), bool)
+        self.down_with = np.zeros((len(self.units), len(self.losses), len(self.main)), bool)
+        for phase in (phases := _telling_phases(scenario)):
+            self._try(Losses(scenario, phase), progress)
+        self.down_with &= ~self.down[:, : len(self.main)] & ~self.down[self.units, None, : len(self.main)]
+        if len(phases) > 1:
+            self.notes.append("a function that follows the phase counts as down if it is so in any phase")
+
+    def _try(self, plant: Losses, progress: Progress | None) -> None:
+        lost, up = [loss.components for loss in self.losses], plant.up(plant.start, self.functions)[0]
+        after = plant.after(plant.start, lost)
+        self.never_up |= ~up
+        self.down |= up & ~plant.up(after, self.functions)
+        size = max(1, _BYTES_AT_ONCE // (len(lost) * len(plant.coding.nodes) + 1))
+        for first in with_progress(range(0, len(self.units), size), "losses with one unit out", progress):
+            out = after[self.units[first : first + size]]
+            still_up = plant.up(plant.after(out, lost), self.main).reshape(len(out), len(lost), -1)
+            self.down_with[first : first + size] |= up[: len(self.main)] & ~still_up
+
+    def rows(self) -> tuple[dict[str, Any], ...]:
+        """Worst is to lose an earlier main function; then to lose more functions; then to lose one with a unit out."""
+        main, at_risk = self.down[:, : len(self.main)], np.asarray(self.down_with.any(axis=0))
+        order = sorted(range(len(self.losses)), key=lambda i: (*~main[i], -self.down[i].sum(), *~at_risk[i]))
+        return tuple(
+            {
+                "name": self.losses[i].name,
+                "kind": self.losses[i].kind,
+                "down": _chosen(self.functions, self.down[i]),
+                "with_one_out": _chosen(self.main, at_risk[i]),
+            }
+            for i in order
+        )
+
+    def with_maintenance(self) -> list[dict[str, Any]]:
+        """Units whose being out leaves a function open to the same losses stand in one row."""
+        rows, names = [], [loss.name for loss in self.losses]
+        for column, function in enumerate(self.main):
+            alike = defaultdict(list)
+            for unit, fatal in zip(self.units, self.down_with[:, :, column], strict=True):
+                if fatal.any():
+                    alike[tuple(_chosen(names, fatal))].append(names[unit])
+            for fatal_names in sorted(alike, key=len, reverse=True):
+                rows.append({"function": function, "out": alike[fatal_names], "then_lost_by": list(fatal_names)})
+        return rows
+
+    def single_points(self, function: str) -> list[str]:
+        return _chosen([loss.name for loss in self.losses], self.down[:, self.functions.index(function)])
+
+    def summary(self, function: str) -> dict[str, Any]:
+        points, pairs = self.single_points(function), self.down_with[:, :, self.main.index(function)]
+        exposing = int(pairs.any(axis=1).sum()) if self.units else None
+        return {"function": function, "single_points": len(points), "units_that_expose_it": exposing, "lost_by": points}
+
+    def requirement(self, function: str) -> dict[str, Any]:
+        points, never_up = self.single_points(function), self.never_up[self.functions.index(function)]
+        return {
+            "function": function,
+            "met": not (points or never_up),
+            "lost_by": points,
+            "reason": self.finding(function),
+        }
+
+    def finding(self, function: str) -> str:
+        if self.never_up[self.functions.index(function)]:
+            return f"{function} is down even when nothing is lost."
+        if points := self.single_points(function):
+            return (
+                f"{function} has {wording.plural(len(points), 'single point')} of failure: {wording.listed(points, 5)}."
+            )
+        exposing = self.summary(function)["units_that_expose_it"]
+        unless = f", but not while one of {wording.plural(exposing, 'unit')} is out" if exposing else ""
+        return f"{function} survives every single loss{unless}."
+
+
+def _chosen(names: Sequence[str], mask: np.ndarray) -> list[str]:
+    return [names[i] for i in np.flatnonzero(mask).tolist()]

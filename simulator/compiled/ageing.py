@@ -3,7 +3,7 @@
 import math
 
 from shipmodel.jit import inline, routine
-from simulator.compiled.clock import draw_often, schedule_inline
+from simulator.compiled.clock import draw_often, replay_tournament, schedule_inline, set_timer
 from simulator.compiled.state import Run, brake, component, node
 from simulator.events import FAILURE, INTACT
 
@@ -21,15 +21,20 @@ def _pace(s: Run, c: int) -> float:
 
 
 @inline
-def run_at(s: Run, c: int, pace: float, rank: int) -> None:
-    """Work off what is left of a life or a repair at this pace."""
+def _set_pace(s: Run, c: int, pace: float) -> None:
     part = component(s, c)
     part.pace = pace
     if pace == 1.0:  # spares the usual case a division
         part.due = s.now + part.left
     else:
         part.due = s.now + part.left / pace if pace > 0.0 else math.inf
-    schedule_inline(s, c, part.due, rank, c)
+
+
+@inline
+def run_at(s: Run, c: int, pace: float, rank: int) -> None:
+    """Work off what is left of a life or a repair at this pace."""
+    _set_pace(s, c, pace)
+    schedule_inline(s, c, component(s, c).due, rank, c)
 
 
 @inline
@@ -51,11 +56,29 @@ def start_life(s: Run, c: int) -> None:
     start_life_inline(s, c)
 
 
+@inline
+def _takes_new_pace(s: Run, c: int) -> bool:
+    """Let a life go on at the pace that now applies. Says whether that moved the failure."""
+    part = component(s, c)
+    if part.status != INTACT or part.due <= s.now:  # a failure that is due now still happens
+        return False
+    pace = _pace(s, c) if part.paced else part.duty * s.ageing
+    if pace == part.pace:
+        return False
+    pause(s, c)
+    _set_pace(s, c, pace)
+    return True
+
+
 @routine
 def repace(s: Run, c: int) -> None:
-    part = component(s, c)
-    if part.status == INTACT and part.due > s.now:  # a failure that is due now still happens
-        pace = _pace(s, c)
-        if pace != part.pace:
-            pause(s, c)
-            run_at(s, c, pace, FAILURE)
+    if _takes_new_pace(s, c):
+        schedule_inline(s, c, component(s, c).due, FAILURE, c)
+
+
+@routine
+def repace_all(s: Run) -> None:
+    for c in range(s.components):
+        if _takes_new_pace(s, c):
+            set_timer(s, c, component(s, c).due, FAILURE, c)
+    replay_tournament(s, s.components)

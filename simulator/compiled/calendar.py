@@ -7,7 +7,7 @@ import numpy as np
 from shipmodel.jit import inline, routine
 from shipmodel.parts import PORT_SLACK, TICKS
 from simulator import events
-from simulator.compiled.ageing import pause, repace, run_at
+from simulator.compiled.ageing import pause, repace_all, run_at
 from simulator.compiled.clock import draw, log, schedule
 from simulator.compiled.logic import set_node
 from simulator.compiled.repairs import fail_all, refill
@@ -61,8 +61,7 @@ def change_phase(s: Run) -> None:
     s.counting = current.counted
     if current.ageing != s.ageing:
         s.ageing = current.ageing
-        for c in range(s.components):
-            repace(s, c)
+        repace_all(s)
     if current.repairs != s.repairing:
         s.repairing = current.repairs
         for c in range(s.components if s.repairable else 0):

@@ -12,6 +12,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from shipmodel.jit import inline, routine
+from simulator.compiled.census import note_event
 from simulator.compiled.state import Run, entry, stream, timer
 from simulator.sampling import variate
 from simulator.streams import bits_at
@@ -58,6 +59,24 @@ def schedule(s: Run, slot: int, time: float, rank: int, index: int) -> None:
 
 
 @inline
+def set_timer(s: Run, slot: int, time: float, rank: int, index: int) -> None:
+    """Like `schedule`, for many timers at once. The tree is wrong until `replay_tournament` is called."""
+    own = timer(s, s.leaves + slot)
+    own.time, own.order = np.float64(time).view(np.int64), np.int64(rank << RANK_SHIFT | index)
+
+
+@inline
+def replay_tournament(s: Run, slots: int) -> None:
+    """Find the winners anew above the first `slots` timers."""
+    first, last = s.leaves, s.leaves + slots - 1
+    while first > 1:
+        first, last = first >> 1, last >> 1
+        for position in range(first, last + 1):
+            left, right, own = timer(s, 2 * position), timer(s, 2 * position + 1), timer(s, position)
+            own.time, own.order = _earlier(left.time, left.order, right.time, right.order)
+
+
+@inline
 def next_time(s: Run) -> float:
     return np.int64(timer(s, 1).time).view(np.float64)
 
@@ -91,12 +110,19 @@ def draw_often(s: Run, index: int) -> float:
     return value
 
 
+@routine
+def _record(s: Run, kind: int, index: int) -> None:
+    if s.census:
+        note_event(s, kind, index)
+    if s.logged < s.log_room:
+        line = entry(s, s.logged)
+        line.time = s.now
+        line.kind = kind
+        line.index = index
+    s.logged += 1
+
+
 @inline
 def log(s: Run, kind: int, index: int) -> None:
-    if s.log_room:
-        if s.logged < s.log_room:
-            line = entry(s, s.logged)
-            line.time = s.now
-            line.kind = kind
-            line.index = index
-        s.logged += 1
+    if s.logging:
+        _record(s, kind, index)

@@ -1,35 +1,53 @@
 """Running the kernel from Python."""
 
+import numpy as np
+
 from simulator.compiled.flatten import flatten
 from simulator.compiled.kernel import simulate
 from simulator.compiled.state import LAYOUT
 from simulator.events import Entry
 from simulator.experiment import Experiment, Observations
+from simulator.sampling import NEVER
+
+_ALL = slice(None)
 
 
 class CompiledEngine:
     """Safe to share between threads: each call works on its own copy, without the interpreter lock."""
 
-    def __init__(self, experiment: Experiment) -> None:
+    def __init__(self, experiment: Experiment, census: int = 0) -> None:
         self.experiment = experiment
-        self.fresh = flatten(experiment)
+        self.fresh = flatten(experiment, census=census)
 
     def observe(self, seed: int, runs: range) -> Observations:
-        block = self.fresh.copy()
-        values, down = Observations.room(self.experiment, len(runs))
-        marks = self.experiment.marks(seed, runs)
-        events, cut = simulate(self.fresh, block, LAYOUT.header_of(block), seed, runs.start, marks, values, down)
+        return self.run_in(self.fresh.copy(), seed, runs)
+
+    def observe_without(self, component: int, seed: int, runs: range, chosen: np.ndarray) -> Observations:
+        """The `chosen` ones of these runs, had this component never failed, for any reason."""
+        block, parts = self.fresh.copy(), len(self.experiment.scenario.components)
+        header = LAYOUT.header_of(block)
+        part = LAYOUT.table_of(block, "component", parts)[component]
+        part["immune"], part["start_failure"], part["initial_failure"] = 1, 0.0, 0.0
+        LAYOUT.table_of(block, "stream", int(header["streams"][0]))[part["life_stream"]]["kind"] = NEVER
+        header["census"] = header["logging"] = 0
+        header["resources"] = self.experiment.resources
+        return self.run_in(block, seed, runs, chosen)
+
+    def run_in(self, block: np.ndarray, seed: int, runs: range, chosen: np.ndarray | slice = _ALL) -> Observations:
+        """Every run starts from what `block` holds now, and the last one leaves its traces in it."""
+        header, numbers = LAYOUT.header_of(block), np.arange(runs.start, runs.stop)[chosen]
+        fresh, marks = block[: header["changing_words"][0]].copy(), self.experiment.marks(seed, runs)[chosen]
+        values, down = Observations.room(self.experiment, len(numbers))
+        events, cut = simulate(fresh, block, header, seed, numbers, marks, values, down)
         return Observations(values, down, events, cut)
 
     def history(self, seed: int, run: int) -> tuple[list[Entry], bool]:
         """One run's events, and whether it was cut off."""
         room = 4096
         while True:
-            fresh = flatten(self.experiment, room)
-            block, marks = fresh.copy(), self.experiment.marks(seed, range(run, run + 1))
-            header = LAYOUT.header_of(block)
-            _, cut = simulate(fresh, block, header, seed, run, marks, *Observations.room(self.experiment, 1))
-            logged = int(header["logged"][0])
+            block = flatten(self.experiment, room)
+            cut = self.run_in(block, seed, range(run, run + 1)).cut
+            logged = int(LAYOUT.header_of(block)["logged"][0])
             if logged <= room:
                 return LAYOUT.table_of(block, "entry", logged)[["time", "kind", "index"]].tolist(), cut
             room = logged

@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from shipmodel.laws import Exponential, Law
-from shipmodel.parts import Component, OutsidePhases
+from shipmodel.parts import Component, Hold, Latch, OutsidePhases, Spare
 from shipmodel.scenario import Scenario
 from simulator.compiled import state
 from simulator.compiled.wiring import Record, Tables, Wiring
@@ -19,7 +19,7 @@ _ORDERS = {"fifo": state.FIFO, "priority": state.PRIORITY, "preemptive": state.P
 _NEVER = int(np.float64(math.inf).view(np.int64))
 
 
-def flatten(experiment: Experiment, log_room: int = 0) -> np.ndarray:
+def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.ndarray:
     scenario, tables = experiment.scenario, Tables()
     wiring = Wiring(scenario, tables)
     _components(scenario, wiring)
@@ -27,11 +27,15 @@ def flatten(experiment: Experiment, log_room: int = 0) -> np.ndarray:
     _watches(experiment, wiring)
     header = _voyage(experiment, tables) | _hits(scenario, tables) | _chain(scenario, tables) | _slots(scenario, tables)
     wiring.finish()
+    remembering = (
+        index for name, index in wiring.index.items() if isinstance(scenario.logic.nodes[name], Hold | Spare | Latch)
+    )
+    header |= tables.links("remembering", remembering)
     counted = ("component", "stream", "watch", "point", "task", "crew", "store", "phase", "port", "compartment")
     header |= {("watches" if name == "watch" else f"{name}s"): len(tables[name]) for name in counted}
     header |= {
         "columns": experiment.columns,
-        "resources": experiment.resources,
+        "resources": experiment.resources or census > 0,  # either needs a look at every instant
         "most_events": experiment.most_events,
         "await_failure": experiment.await_failure,
         "awaited": len(experiment.watched) * experiment.await_failure,
@@ -41,8 +45,11 @@ def flatten(experiment: Experiment, log_room: int = 0) -> np.ndarray:
         "repairable": any(c.repair or c.hit_repair for c in scenario.components),
         "initial_failures": any(c.initial_failure for c in scenario.components),
         "log_room": log_room,
+        "census": census,
+        "culprit": -1,
+        "logging": log_room > 0 or census > 0,
     }
-    scratch = {"stack": len(tables["node"]), "agenda": len(tables["reaction"])}
+    scratch = {"stack": len(tables["node"]), "agenda": len(tables["reaction"]), "cursor": 1}
     rows = {name: tables[name] for name in state.LAYOUT.tables}
     block = state.LAYOUT.pack(header, {**rows, **scratch, "entry": log_room})
     fields = state.LAYOUT.header_of(block)
@@ -85,11 +92,11 @@ def _components(scenario: Scenario, wiring: Wiring) -> None:
 
 def _streams(part: Component, tables: Tables) -> Record:
     def optional(law: Law | None, purpose: str) -> int:
-        return tables.stream(law, part.name, purpose) if law else -1
+        return tables.stream(law, part.stream_owner, purpose) if law else -1
 
     repair = optional(part.repair, "repair")
     return {
-        "life_stream": tables.stream(part.failure, part.name, "life"),
+        "life_stream": tables.stream(part.failure, part.stream_owner, "life"),
         "repair_stream": repair,
         "hit_repair_stream": optional(part.hit_repair, "hit repair") if part.hit_repair else repair,
         "delay_stream": optional(part.delay, "delay"),

@@ -109,6 +109,7 @@ def advance(s: Run, limit: float) -> bool:
             wear_out(s, index)
         elif rank == HOLD_ENDS:
             schedule(s, hold(s, index).slot, math.inf, rank, index)
+            s.culprit = -1
             set_node(s, hold(s, index).node, 0)
         elif rank == HIT:
             take_hit(s)
@@ -172,12 +173,12 @@ def simulate(
     block: np.ndarray,
     header: np.ndarray,
     seed: int,
-    first_run: int,
+    runs: np.ndarray,
     marks: np.ndarray,
     values: np.ndarray,
     down: np.ndarray,
 ) -> tuple[int, bool]:
-    """Fill a row of `values` and `down` for each row of `marks`. `header` is a view of `block`, a copy of `fresh`.
+    """Fill a row of `values` and `down` for each of the `runs`. `header` is a view of `block`, a copy of `fresh`.
 
     Returns the number of events, and whether a run was cut off at the limit.
     """
@@ -186,7 +187,7 @@ def simulate(
     for row in range(marks.shape[0]):
         copy_words(fresh, block, s.changing_words)
         set_marks(s, marks, row)
-        begin(s, run_key(seed, first_run + row))
+        begin(s, run_key(seed, runs[row]))
         finished = advance(s, s.stop)
         close_books(s)
         total += s.events

@@ -5,6 +5,7 @@ call, and a whole simulation could not be saved or reset with one copy.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numba
@@ -50,6 +51,15 @@ class Layout:
             starts[f"at_{name}"] = size
             size += parts[-1].nbytes
         return np.concatenate([part.view(np.int64) for part in (_table([{**header, **starts}], self.header), *parts)])
+
+    def with_room(self, block: np.ndarray, **rows: int) -> np.ndarray:
+        """A copy of the block in which these tables have so many zeroed rows, at its end."""
+        sizes = [count * self.tables[name].itemsize // 8 for name, count in rows.items()]
+        grown = np.zeros(len(block) + sum(sizes), np.int64)
+        grown[: len(block)] = block
+        for name, start in zip(rows, accumulate(sizes, initial=len(block)), strict=False):
+            self.header_of(grown)[f"at_{name}"] = 8 * start
+        return grown
 
     def header_of(self, block: np.ndarray) -> np.ndarray:
         return block[: self.header.itemsize // 8].view(self.header)

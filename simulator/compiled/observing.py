@@ -5,6 +5,7 @@ from typing import Any
 
 from shipmodel.jit import inline, routine
 from simulator import events
+from simulator.compiled.census import close_run, take_census
 from simulator.compiled.clock import log
 from simulator.compiled.state import Run, changed, cost, crew, level, link, node, point, task, value, watch
 from simulator.experiment import (
@@ -101,6 +102,8 @@ def observe(s: Run) -> None:
         _observe_tasks(s, s.now)
     if s.resources:
         _observe_crews(s, s.now)
+    if s.census:
+        take_census(s)
 
 
 @routine
@@ -110,3 +113,5 @@ def close_books(s: Run) -> None:
     _observe_tasks(s, math.inf)
     if s.resources:
         _observe_crews(s, math.inf)
+    if s.census:
+        close_run(s)

@@ -102,7 +102,9 @@ def _dependency(s: Run, index: int) -> None:
     while rule.cursor < rule.items_end:
         c = link(s, rule.cursor).to
         rule.cursor += 1
-        if component(s, c).status == INTACT:
+        if component(s, c).status == INTACT and not component(s, c).immune:
+            if rule.source < s.components and component(s, rule.source).status != INTACT:
+                s.culprit = component(s, rule.source).cause
             fail(s, c, events.FAILS_IN_TURN)
             put_on_agenda(s, index)
             return

@@ -142,7 +142,8 @@ def fail(s: Run, c: int, cause: int) -> None:
 def fail_all(s: Run, first: int, end: int, cause: int) -> None:
     """Fail the intact ones in a range of links, as one event."""
     for i in range(first, end):
-        if component(s, link(s, i).to).status == events.INTACT:
+        part = component(s, link(s, i).to)
+        if part.status == events.INTACT and not part.immune:
             fail(s, link(s, i).to, cause)
 
 

@@ -17,8 +17,9 @@ LAYOUT = Layout(
         "components leaves streams watches points columns tasks crews stores phases ports compartments hit_times "
         "hit_stream pick_stream hit_slot phase_slot before_due resources most_events await_failure log_room "
         "changing_words repairable initial_failures states place stay_stream discrete counting "
+        "census logging remembering remembering_end culprit "
         "events logged awaited changed_watches tasks_changed agenda_size changed_loops next_hit phase cycle repairing",
-        "period now start middle end stop ageing accrued",
+        "period now start middle end stop ageing accrued phase_began",
         "key",
     ),
     {
@@ -26,8 +27,9 @@ LAYOUT = Layout(
         "component": record(
             "status leaf life_stream repair_stream hit_repair_stream delay_stream start_stream initial_stream "
             "crew store next_waiting damaged brakes brakes_end strikes strikes_end paced governed spare was_running "
-            "maintenance_slot reset_by_repair",
-            "due left pace life duty dormancy start_failure initial_failure interval first_due duration last_start",
+            "maintenance_slot reset_by_repair immune cause",
+            "due left pace life duty dormancy start_failure initial_failure interval first_due duration last_start "
+            "out_since",
         ),
         "node": record(
             "up told stacked count need most negated users users_end hooks hooks_end noticed watch "
@@ -71,6 +73,10 @@ LAYOUT = Layout(
         "stack": record("node"),
         "agenda": record("reaction"),
         "entry": record("kind index", "time"),
+        # The census, which outlasts the runs of a batch.
+        "cursor": record("run is_open spells spell_room items item_room"),
+        "spell": record("run phase opens_phase items items_end", "start end", "key"),
+        "item": record("node status cause", "since"),
     },
 )
 
@@ -83,10 +89,12 @@ compartment = LAYOUT.accessor("compartment")
 component = LAYOUT.accessor("component")
 cost = LAYOUT.accessor("cost")
 crew = LAYOUT.accessor("crew")
+cursor = LAYOUT.accessor("cursor")
 entry = LAYOUT.accessor("entry")
 hit = LAYOUT.accessor("hit")
 hold = LAYOUT.accessor("hold")
 hook = LAYOUT.accessor("hook")
+item = LAYOUT.accessor("item")
 level = LAYOUT.accessor("level")
 link = LAYOUT.accessor("link")
 loop = LAYOUT.accessor("loop")
@@ -100,6 +108,7 @@ point = LAYOUT.accessor("point")
 port = LAYOUT.accessor("port")
 reaction = LAYOUT.accessor("reaction")
 seat = LAYOUT.accessor("seat")
+spell = LAYOUT.accessor("spell")
 stack = LAYOUT.accessor("stack")
 store = LAYOUT.accessor("store")
 stream = LAYOUT.accessor("stream")

@@ -131,7 +131,7 @@ class Run:
             unit.plan_maintenance(0.0, unit.part.first_maintenance)
         for unit in self.units:
             chance = unit.part.initial_failure
-            if chance and self.stream(CHANCE, unit.part.name, "initial")() < chance:
+            if chance and self.stream(CHANCE, unit.part.stream_owner, "initial")() < chance:
                 unit.fail(events.FAILS)
         self.settle(True)
         self.calendar.start()

@@ -33,11 +33,13 @@ class Unit:
         self.left = self.pace = 0.0
         self.crew = run.crews[part.crew] if part.crew else None
         self.store = run.stores[part.store] if part.store else None
-        self.life = run.stream(part.failure, part.name, "life")
-        self.repair = part.repair and run.stream(part.repair, part.name, "repair")
-        self.hit_repair = run.stream(part.hit_repair, part.name, "hit repair") if part.hit_repair else self.repair
-        self.delay = part.delay and run.stream(part.delay, part.name, "delay")
-        self.start_draw = run.stream(CHANCE, part.name, "start") if part.start_failure else None
+        self.life = run.stream(part.failure, part.stream_owner, "life")
+        self.repair = part.repair and run.stream(part.repair, part.stream_owner, "repair")
+        self.hit_repair = (
+            run.stream(part.hit_repair, part.stream_owner, "hit repair") if part.hit_repair else self.repair
+        )
+        self.delay = part.delay and run.stream(part.delay, part.stream_owner, "delay")
+        self.start_draw = run.stream(CHANCE, part.stream_owner, "start") if part.start_failure else None
         self.brakes = run.model.brakes[index]
         self.governed = part.name in run.model.logic.governors
         self.maintenance_due = self.maintenance_end = math.inf

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import shipram
+from shipram.commands import actions
 from shipram.commands.parser import COMMANDS
 from shipram.examples import example_files
 
@@ -14,6 +15,8 @@ USES = {
     "simulate": ["cooling", "--runs", "1e3", "--confidence", "99%"],
     "validate": ["rankine_1", "--runs", 2000],
     "trace": ["cooling", "--seed", 2, "--run", 5],
+    "downtime": ["cooling", "--runs", 200],
+    "redundancy": ["cooling"],
     "rank": ["rankine_2", "--top", 3, "--by", "reduction_worth"],
     "cutsets": ["rankine_2"],
     "sweep": [
@@ -89,6 +92,34 @@ def test_examples_come_with_their_tables_and_overwrite_nothing(command, write):
     assert command("example", "patrol_manned")[0] == 0 and "150" in command("check", ".")[1]
     write("opv_fmea.csv", "mine")
     assert command("example", "patrol_manned")[0] == 2
+
+
+def test_check_lists_every_bad_file(command, write):
+    write("good.yaml", "format: 1\ncomponents: {a: {}}")
+    write("first.yaml", "format: 1\ncomponents: {a: {falure: 1}}")
+    write("second.yaml", "format: 1\nhorizon: soon\ncomponents: {a: {}}")
+    status, _, err = command("check", ".")
+    assert status == 2 and "2 of 3 files" in err and "first.yaml:2" in err and "second.yaml:2" in err
+
+
+def test_the_progress_bar_never_stands_full(monkeypatch):
+    states = []
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True, raising=False)
+    monkeypatch.setattr(actions.bars.Progress, "add_task", _spying(actions.bars.Progress.add_task, states))
+    with actions._progress_bar() as progress:
+        progress("runs", 5, 10)
+        assert states[0].percentage == 50
+        progress("runs", 10, 10)
+        assert states[0].total is None and not states[0].finished
+
+
+def _spying(add_task, tasks):
+    def spy(bar, *arguments):
+        number = add_task(bar, *arguments)
+        tasks.append(bar.tasks[number])
+        return number
+
+    return spy
 
 
 def test_a_converted_scenario_still_finds_its_table(command):

@@ -1,0 +1,114 @@
+"""What planned maintenance alone does to a function: the history of a ship in which nothing ever fails."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.calendar import Plan, maintenance_times, phase_at, phase_starts
+from analytic.diagrams.structure import Arrays, evaluate
+from shipmodel.limits import DEFAULT_LIMITS
+from shipmodel.parts import Hold, OutsidePhases
+from shipmodel.phases import positions
+from shipmodel.scenario import Scenario
+
+_MOST_TURNS = 20_000  # beyond them the calendar repeats itself, and is not followed further
+
+
+@dataclass(frozen=True)
+class PlannedOutages:
+    """`count` outages of `hours` in all, up to the time `until`, in the named `phases`.
+
+    `units` are in maintenance as the first one begins. Those in `sufficient` would each bring it about alone.
+    """
+
+    count: int
+    hours: float
+    until: float
+    phases: tuple[str, ...]
+    units: tuple[str, ...]
+    sufficient: tuple[str, ...]
+
+
+def planned_outages(
+    scenario: Scenario, target: str, during: Sequence[str], until: float | None
+) -> PlannedOutages | None:
+    """None if there are none in the phases that count. Without `until`, each unit is followed through a few turns."""
+    logic, voyage = scenario.logic, scenario.voyage
+    below = logic.support([target])
+    plans = {part.name: Plan.of(part, voyage) for part in scenario.components if part.name in below}
+    timed = {name: plan for name, plan in plans.items() if plan and plan.duration}
+    if not timed:
+        return None
+    period = voyage.period if voyage else 0.0
+    if until is None:
+        until = max(plan.first + 3 * (plan.interval + plan.duration + period) for plan in timed.values())
+    per_hour = sum(1 / (plan.interval + plan.duration) for plan in timed.values())
+    until = min(until, _MOST_TURNS / (per_hour + (len(voyage.phases) / period if voyage else 0.0)))
+    turns = {name: maintenance_times(plan, until, DEFAULT_LIMITS) for name, plan in timed.items()}
+    times = _instants(scenario, below, turns, until)
+    phases = phase_at(voyage, times, DEFAULT_LIMITS) if voyage else np.zeros(len(times), int)
+    out = {
+        name: np.searchsorted(starts, times, "right") > np.searchsorted(ends, times, "right")
+        for name, (starts, ends) in turns.items()
+    }
+    down = _up(scenario, target, {}, phases, times) & ~_up(scenario, target, out, phases, times)
+    if voyage and during:
+        down &= np.isin(phases, positions(voyage, during))
+    if not down.any():
+        return None
+    first = int(down.argmax())
+    units = tuple(name for name in out if out[name][first])
+    one_by_one = dict(zip(units, np.eye(len(units), dtype=bool), strict=True))
+    spared = _up(scenario, target, one_by_one, np.full(len(units), phases[first]), None)
+    return PlannedOutages(
+        count=int(np.count_nonzero(np.diff(down * 1, prepend=0) == 1)),
+        hours=float(np.diff(times, append=until) @ down),
+        until=until,
+        phases=tuple(dict.fromkeys(voyage.phases[i].name for i in np.unique(phases[down]))) if voyage else (),
+        units=units,
+        sufficient=tuple(name for name, up in zip(units, spared, strict=True) if not up),
+    )
+
+
+def _instants(
+    scenario: Scenario, below: set[str], turns: dict[str, tuple[np.ndarray, np.ndarray]], until: float
+) -> np.ndarray:
+    """Every time at which something can go down or come up."""
+    found = [np.zeros(1), *(times for each in turns.values() for times in each)]
+    if scenario.voyage:
+        found.append(phase_starts(scenario.voyage, until, DEFAULT_LIMITS)[0])
+    times = np.unique(np.concatenate(found))
+    delays = {name: {0.0} for name in below}  # how long after an instant each node can change
+    for name in (name for name in scenario.logic.order if name in below):
+        node = scenario.logic.nodes[name]
+        delays[name] = delays[name].union(*(delays[source] for source in node.inputs))
+        if isinstance(node, Hold):
+            delays[name] |= {delay + node.time for delay in delays[name]}
+    times = np.unique(np.add.outer(times, list(set().union(*delays.values()))))
+    return times[times <= until]
+
+
+def _up(
+    scenario: Scenario, target: str, out: dict[str, np.ndarray], phases: np.ndarray, times: np.ndarray | None
+) -> np.ndarray:
+    """Whether the target is up in each of a series of states. Without their `times`, holds have run out."""
+    logic, up = scenario.logic, dict[str, np.ndarray]()
+
+    def own(name: str) -> np.ndarray:
+        node = logic.nodes[name]
+        if isinstance(node, OutsidePhases):
+            return ~np.isin(phases, node.phases)
+        if isinstance(node, Hold):
+            return up[node.input] if times is None else _held(up[node.input], times, node.time)
+        given_as_failed = name in logic.components and logic.components[name].is_true_house_event
+        return ~out.get(name, np.full(len(phases), given_as_failed))
+
+    below = logic.support([target])
+    return evaluate(logic, (step for step in logic.steps if step[0] in below), Arrays(len(phases)), own, up)[target]
+
+
+def _held(up: np.ndarray, times: np.ndarray, hold: float) -> np.ndarray:
+    drops = ~up & np.append(True, up[:-1])
+    last_drop = np.maximum.accumulate(np.where(drops, times, 0.0))
+    return up | (times < last_drop + hold - 1e-9)

@@ -1,0 +1,56 @@
+"""Bounds on the work of the exact methods.
+
+Their long loops report what they are about to do, in *steps*: roughly multiplications, of which a core makes a
+billion a second. Unlike seconds, steps are the same on every machine, so what counts as too costly is reproducible.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from shipmodel.errors import NotComputable
+
+
+class TooCostly(NotComputable):
+    """An exact method ran out of steps or time."""
+
+
+@dataclass
+class Allowance:
+    """So many steps, until a time on the monotonic clock."""
+
+    steps: float = math.inf
+    deadline: float = math.inf
+    spent: float = 0.0
+
+
+_current: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
+
+
+@contextmanager
+def within(allowance: Allowance) -> Iterator[None]:
+    """Charge the exact work inside to this allowance. Outside any, work is unbounded."""
+    token = _current.set(allowance)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def spend(steps: float) -> None:
+    """Raises TooCostly if the allowance does not cover these steps, or its time is up."""
+    if allowance := _current.get():
+        allowance.spent += steps
+        if allowance.spent > allowance.steps:
+            raise TooCostly("the exact method would take long; give --time-limit to let it try for longer")
+        check_time()
+
+
+def check_time() -> None:
+    """For work that has a limit of its own on size, and so only needs to heed the clock."""
+    allowance = _current.get()
+    if allowance and time.monotonic() > allowance.deadline:
+        raise TooCostly("the exact method did not finish within its share of --time-limit")

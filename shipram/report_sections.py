@@ -1,0 +1,194 @@
+"""The sections of a report that follow the verdicts: those that the scenario calls for, on a shared effort."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytic.solver import solve_rows
+from shipmodel.effort import Allowance, within
+from shipmodel.errors import NotComputable
+from shipmodel.measures import Query
+from shipmodel.scenario import Scenario
+from shipram import api
+from shipram.display import views
+from shipram.figures import answers, draw, picture_of
+from shipram.figures.style import new_axes, styled
+from shipram.options import Moment, Running
+from shipram.page import Page
+from shipram.results import Sheet, Table, Validation
+from shipram.studies import hits
+from shipram.studies.costs import costs_in, has_costs
+from shipram.studies.cutsets import cutsets_in
+from shipram.studies.downtime import downtime_in
+from shipram.studies.network import supply_in
+from shipram.studies.rank import rank_in
+from shipram.studies.redundancy import redundancy
+from shipram.studies.study import Study
+from shipram.studies.sweeps import Values, sweep
+from shipram.studies.tornado import ranges_of, tornado_in
+from simulator.simulation import Settings, simulate_rows
+from simulator.timescales import telling_instants
+
+_EFFORT = 1.6  # of one study's, for all sections together
+_CURVE_POINTS, _CURVE_RUNS = 400, 10_000
+
+
+@dataclass(frozen=True)
+class _Section:
+    heading: str
+    weight: float  # its claim on the effort
+    write: Callable[[Study], None]
+
+
+def add_sections(page: Page, study: Study, scenario: Scenario, validation: Validation, vary: Values | None) -> None:
+    study.events *= _EFFORT
+    sections = list(_Writer(page, scenario, validation, vary).sections())
+    for done, section in enumerate(sections):
+        page.heading(section.heading)
+        study.progress(section.heading.lower(), done, len(sections))
+        with page.optional(), within(Allowance(deadline=study.deadline)):
+            if study.is_out_of_time:
+                raise NotComputable("the time limit was reached")
+            section.write(study.section(section.weight / sum(each.weight for each in sections[done:])))
+    study.progress("writing the page")
+
+
+class _Writer:
+    def __init__(self, page: Page, scenario: Scenario, validation: Validation, vary: Values | None) -> None:
+        self.page, self.scenario, self.validation, self.vary = page, scenario, validation, vary
+        measured = ((query.of, query.during) for query in scenario.measures if query.of_node and query.hits is None)
+        self.targets = list(dict.fromkeys(measured))[:4]
+
+    def sections(self) -> Iterator[_Section]:
+        scenario, parts = self.scenario, self.scenario.components
+        wears, repaired = any(part.failure for part in parts), any(part.repair for part in parts)
+        has_logic = bool(parts) and bool(scenario.logic.nodes[self._moment().target].inputs)
+        if has_logic and wears and any(part.is_restored for part in parts):
+            yield _Section("Why it is down", 4, self._downtime)
+        if has_logic:
+            yield _Section("Single failures", 0.3, self._redundancy)
+        if scenario.horizon and self.targets:
+            yield _Section("Over time", 1, self._curves)
+        yield _Section("The system", 0.3, self._system)
+        if repaired and any(part.needs for part in parts):
+            yield _Section("Supply", 0.3, self._supply)
+        if any(query.measure == "survival" for query in scenario.measures):
+            yield _Section("Hits", 1, self._hits)
+        if has_logic and wears:
+            yield _Section("Weak points", 2, self._rank)
+            yield _Section("Cut sets", 2, self._cutsets)
+        if has_costs(scenario):
+            yield _Section("Costs", 2, lambda study: self._add(costs_in(study, scenario), "Where the loss arises."))
+        if self.vary:
+            yield _Section("Sweep", 3, self._sweep)
+        if any(parameter.range for parameter in scenario.parameters):
+            yield _Section("Sensitivity", 4, self._tornado)
+        if scenario.horizon and parts and (scenario.hits or wears):
+            yield _Section("One run", 0.3, self._timeline)
+
+    def _moment(self) -> Moment:
+        return Moment.of(self.scenario, None, None, None)
+
+    def _add(self, result: Table, caption: str | None, most_rows: int = 300) -> None:
+        """The findings come first. What the page says elsewhere about the scenario is not repeated."""
+        for finding in result.about.get("findings", ()):
+            self.page.text(finding)
+        if caption and result.rows:
+            self.page.figure(result.about["command"], picture_of(result), caption)
+        notes = [note for note in result.about["notes"] if note not in self.scenario.notes]
+        for view in views(replace(result, about={**result.about, "findings": [], "warnings": [], "notes": notes})):
+            self.page.table(view, most_rows)
+
+    def _downtime(self, study: Study) -> None:
+        found = downtime_in(study, self.scenario, self._moment().target, self._moment().during)
+        self._add(found, "Each hour down is shared equally among the units to blame for it.")
+
+    def _redundancy(self, study: Study) -> None:
+        found = redundancy(self.scenario, limits=study.limits)
+        self._add(replace(found, about={**found.about, "most_shown": 12}), None)
+
+    def _rank(self, study: Study) -> None:
+        found = rank_in(study, self.scenario, self._moment(), "criticality", 20)
+        self._add(found, "Criticality: the share of outages that a component decides.")
+
+    def _cutsets(self, study: Study) -> None:
+        self._add(cutsets_in(study, self.scenario, self._moment(), 10), None)
+
+    def _supply(self, study: Study) -> None:
+        found = supply_in(study, self.scenario, may_simulate=False)  # a plant's long run takes centuries to settle
+        linked = {name for edge in found.about["edges"] for name in edge[:2]}
+        self._add(Sheet(tuple(row for row in found if row["component"] in linked), found.about), None)
+
+    def _tornado(self, study: Study) -> None:
+        found = tornado_in(study, self.scenario, ranges_of(self.scenario, None))
+        self._add(found, "Each parameter at the ends of its range.")
+
+    def _sweep(self, study: Study) -> None:
+        runner = study.runner
+        options = Running(
+            seed=runner.seed,
+            workers=runner.workers,
+            scheduler=runner.client,
+            progress=runner.progress,
+            limits=study.limits,
+            time_limit=max(study.deadline - time.monotonic(), 1e-9) if study.is_timed else None,
+        )
+        found = sweep(self.scenario, self.vary or {}, runs=study.runs or 2000, **options)
+        if found.about["interrupted"]:
+            raise KeyboardInterrupt
+        self._add(found, "Lines are exact and bands simulated.", 40)
+
+    def _system(self, study: Study) -> None:
+        caption = "The layout and its routes." if self.scenario.layout else "What depends on what."
+        self.page.figure("system", draw(self.scenario).figure, caption)
+
+    def _hits(self, study: Study) -> None:
+        scenario = self.scenario
+        most = max(query.hits or 1 for query in scenario.measures)
+        found = hits.vulnerability(scenario, hits=min(most, 10), limits=study.limits)
+        self.page.figure("survival", picture_of(found), "The probability of keeping each capability.")
+        for view in views(found)[1:-1]:
+            self.page.table(view, 12)
+        if scenario.layout and scenario.layout.routes:
+            self._add(hits.reroute(scenario, limits=study.limits), None)
+
+    def _timeline(self, study: Study) -> None:
+        seed = study.runner.seed
+        run = api.trace(self.scenario, seed=seed, engine="compiled", limits=study.limits)
+        self.page.figure("timeline", picture_of(run), f"Run 0 of seed {seed}: whatever is down at some time.")
+
+    def _curves(self, study: Study) -> None:
+        scenario, asked = self.scenario, {query.measure for query in self.scenario.measures}
+        assert scenario.horizon
+        grid = np.linspace(0, scenario.horizon, _CURVE_POINTS + 1).tolist()
+        if any(part.maintenance for part in scenario.components):  # the tips of the saw teeth
+            tips = telling_instants(scenario, scenario.horizon, study.limits)
+            grid = sorted({*grid, *tips}) if len(tips) < 4000 else grid
+        kinds = (
+            ["availability", "reliability"] if asked & {"reliability", "unreliability", "mttf"} else ["availability"]
+        )
+        for done, kind in enumerate(kinds):
+            measure = f"un{kind}" if f"un{kind}" in asked and kind not in asked else kind
+            queries = tuple(Query(measure, name, time, during=during) for name, during in self.targets for time in grid)
+            self._curve(study.part(1 / (len(kinds) - done)), replace(scenario, measures=queries))
+
+    def _curve(self, study: Study, fine: Scenario) -> None:
+        with within(study.allowance()):
+            exact = solve_rows(fine, study.limits)
+        runs = study.runs or min(_CURVE_RUNS, study.most_runs(study.plan(fine, fine.measures).work))
+        study.runner.deadline = study.deadline
+        band = simulate_rows(
+            fine, Settings(runs=runs, alpha=0.05 / len(fine.measures), limits=study.limits), study.runner
+        )
+        if study.runner.interrupted:
+            raise KeyboardInterrupt
+        with styled():
+            answers.curves(ax := new_axes(), exact, band, [row.exact for row in self.validation])
+        solved = [row.value is not None for row in exact]
+        lines = "exact" if all(solved) else "exact as far as a method reaches" if any(solved) else "simulated"
+        caption = f"Lines are {lines}. The band holds for the whole curve at 95 % ({api.most_runs(band):,} runs)."
+        if any(query.during for query in fine.measures):
+            caption += " Outside the phases that count, a function is drawn as up."
+        self.page.figure(fine.measures[0].measure, ax.figure, caption)

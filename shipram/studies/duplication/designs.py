@@ -1,0 +1,102 @@
+"""Designs with added units: what may be added, what it costs, and the scenario that results."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+from shipmodel.parts import HELPER, Component, Function, Gate, Need, Standby
+from shipmodel.scenario import Scenario
+from shipram.studies.estimate import Estimate
+
+ARRANGEMENTS = ("parallel", "standby", "shared")
+Design = tuple[str, ...]  # sorted, with a part listed once for each unit that is added
+
+
+def with_unit(design: Design, part: str) -> Design:
+    return tuple(sorted((*design, part)))
+
+
+def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Scenario:
+    """Each component, or kind of component, in `extra` becomes a group with so many more units."""
+    parts, groups, units = list[Component](), list[Function](), dict[str, tuple[str, ...]]()
+    for part in scenario.components:
+        count = 1 + extra[part.kind or part.name]
+        if count == 1:
+            parts.append(part)
+            continue
+        names = tuple(f"{part.name} (unit {i + 1})" for i in range(count))
+        unit = replace(
+            part, needs=(), kind=part.kind or part.name, duty=part.duty / (count if arrangement == "shared" else 1)
+        )
+        # The first unit keeps its random numbers, so that designs differ by what is added and not by luck.
+        parts += [replace(unit, name=names[0], draws_as=part.name), *(replace(unit, name=n) for n in names[1:])]
+        name, units[part.name] = f"{HELPER}{part.name} units" if part.needs else part.name, names
+        groups.append(Standby(name, names, 1) if arrangement == "standby" else Gate(name, names, 1))
+        if part.needs:  # a component stays in its place, since only components pass a commodity on
+            parts.append(Component(part.name, needs=(*part.needs, Need(HELPER, (name,)))))
+    pacings = (
+        replace(p, components=tuple(u for n in p.components for u in units.get(n, (n,)))) for p in scenario.pacings
+    )
+    return replace(scenario, components=tuple(parts), functions=(*groups, *scenario.functions), pacings=tuple(pacings))
+
+
+class Catalogue:
+    """The parts that may be duplicated, up to `most` times each, to improve the scenario's first measure."""
+
+    def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
+        self.scenario, self.query = replace(scenario, measures=scenario.measures[:1]), scenario.measures[0]
+        self.arrangement, self.most, logic = arrangement, most, scenario.logic
+        tied = {name for rule in scenario.dependencies for name in rule.dependents} | logic.spares
+        tied |= {name for part in scenario.components for name in (part.name, *part.strikes) if part.strikes}
+        tied |= {name for name in logic.governors if name in logic.components and logic.components[name].needs}
+        used = logic.support([self.query.of] if self.query.of_node else logic.nodes)
+        self.costs: dict[str, float] = defaultdict(float)
+        for part in scenario.components:
+            can_go_down = (part.failure or part.maintenance) and not part.is_house_event
+            if part.name in used and part.name not in tied and can_go_down:
+                self.costs[part.kind or part.name] += part.cost
+        self.left_out = logic.in_file_order(tied & used & logic.components.keys())
+
+    def build(self, design: Design) -> Scenario:
+        return duplicated(self.scenario, Counter(design), self.arrangement)
+
+    def cost(self, design: Design) -> float:
+        return float(sum(self.costs[part] for part in design))
+
+    def fits(self, design: Design, budget: float) -> bool:
+        return self.cost(design) <= budget * (1 + 1e-12)
+
+    def all_within(self, budget: float, most_designs: int) -> list[Design] | None:
+        """None if there are more."""
+        designs = list(islice(self._within(budget), most_designs + 1))
+        return designs if len(designs) <= most_designs else None
+
+    def _within(self, budget: float) -> Iterator[Design]:
+        parts = sorted(self.costs)
+        pending: list[tuple[Design, int]] = [((), 0)]
+        while pending:
+            design, first = pending.pop()
+            yield design
+            grown = ((i, (*design, parts[i])) for i in range(first, len(parts)) if design.count(parts[i]) < self.most)
+            pending += [(more, i) for i, more in grown if self.fits(more, budget)]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The units to add, the most worthwhile first, and the values of the designs that were tried.
+
+    `gains` are over adding nothing, where they were simulated in pairs. Each of the `doubts` is a question in words,
+    and the difference whose sign would answer it.
+    """
+
+    units: list[str]
+    values: dict[Design, Estimate]
+    how: str
+    proven: bool = False
+    gains: dict[Design, Estimate] = field(default_factory=dict)
+    doubts: list[tuple[str, Estimate]] = field(default_factory=list)
+
+    @property
+    def design(self) -> Design:
+        return tuple(sorted(self.units))

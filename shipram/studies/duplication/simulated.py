@@ -1,0 +1,111 @@
+"""The search for a design by simulation: a few designs, or a screened shortlist, on common random numbers."""
+
+import math
+from itertools import combinations
+
+from shipram import wording
+from shipram.studies.contest import Entry, Standings, contest
+from shipram.studies.duplication.designs import Catalogue, Choice, Design
+from shipram.studies.duplication.screening import screen
+from shipram.studies.estimate import Estimate
+from shipram.studies.study import Study
+from shipram.studies.targets import Target, merit
+
+_FEW_DESIGNS = 12  # up to which all are simulated
+_SCREENED = "screened by the outages that each unit would have prevented, not proven best"
+_TRIED_ALL = "the best of all designs as far as the runs tell"
+
+
+def _first(units: list[str], count: int) -> Design:
+    return tuple(sorted(units[:count]))
+
+
+def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Choice:
+    """The cheapest design that surely beats adding nothing, and that no other surely beats."""
+    designs, order, how = catalogue.all_within(budget, _FEW_DESIGNS), list[str](), _TRIED_ALL
+    if designs is None:
+        shortlist, how = screen(study.part(0.3), catalogue, budget), _SCREENED
+        order, count = shortlist.units, len(shortlist.units)
+        designs = [_first(order, size) for size in (0, count // 3, count)]
+        # Buying by gain per cost can pass over a costly unit that gains more than all the cheap ones.
+        designs += [(part,) for part in shortlist.singles[: 3 if count < 4 else 1] if count < 4 or part not in order]
+    designs = sorted(set(designs), key=lambda design: (catalogue.cost(design), design))
+    pairs = list(combinations(range(len(designs)), 2))
+
+    def lead(standings: Standings, of: int, over: int) -> Estimate:
+        return merit(catalogue.query, standings.change(over, of, among=len(pairs)))
+
+    def judged(standings: Standings) -> tuple[int, list[int]]:
+        """The design to choose, and the others that may be better."""
+        ranked = sorted(range(len(designs)), key=lambda i: -merit(catalogue.query, standings.value(i)).value)
+        top = ranked[0]
+        unbeaten = [i for i in ranked if i == top or lead(standings, top, i).low <= 0]
+        gaining = [i for i in ranked if i and lead(standings, i, 0).low > 0]
+        sound = [i for i in unbeaten if i in gaining] or gaining[:1] or [0]
+        chosen = min(sound, key=lambda i: catalogue.cost(designs[i]))
+        return chosen, [i for i in unbeaten if i != chosen]
+
+    entries = [Entry(catalogue.build(design), (catalogue.query,)) for design in designs]
+    standings = contest(study, entries, pairs, lambda runs: not judged(runs)[1], "simulating the designs")
+    chosen, rivals = judged(standings)
+    values = {design: standings.value(i) for i, design in enumerate(designs)}
+    gains = {design: lead(standings, i, 0) for i, design in enumerate(designs) if i}
+    doubts = [(_question(designs[chosen], designs[i], catalogue), lead(standings, i, chosen)) for i in rivals[:1]]
+    units = _most_worthwhile_first(designs[chosen], order, gains, catalogue)
+    return Choice(units, values, how, gains=gains, doubts=doubts)
+
+
+def _question(chosen: Design, rival: Design, catalogue: Catalogue) -> str:
+    if set(chosen) < set(rival):
+        more = wording.listed([part for part in rival if part not in chosen], 4)
+        adding = "also adding" if chosen else "adding"
+        return f"whether {adding} {more}, at cost {catalogue.cost(rival):g} in all, gains anything"
+    return f"whether adding {wording.listed(rival, 4) or 'nothing'} instead is better"
+
+
+def _most_worthwhile_first(
+    design: Design, order: list[str], gains: dict[Design, Estimate], catalogue: Catalogue
+) -> list[str]:
+    if design == _first(order, len(design)):
+        return order[: len(design)]
+    return sorted(design, key=lambda part: -gains[part,].value / catalogue.costs[part] if (part,) in gains else 0.0)
+
+
+def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> Choice:
+    """The cheapest design whose whole interval meets the target, among few designs or along a screened list."""
+    values: dict[Design, Estimate] = {}
+
+    def is_enough(design: Design, share: float) -> bool:
+        title = f"simulating a design at cost {catalogue.cost(design):g}"
+        values[design] = goal.simulate(study.part(share), catalogue.build(design), title)
+        return goal.is_met(values[design])
+
+    designs, order, how = catalogue.all_within(math.inf, _FEW_DESIGNS), list[str](), "the cheapest that surely does"
+    if designs is not None:
+        for tried, design in enumerate(sorted(designs, key=catalogue.cost)):
+            if is_enough(design, min(1.0, 2 / (len(designs) - tried))) or study.is_out_of_time:
+                break
+    elif not is_enough((), 0.15):
+        order, how = screen(study.part(0.3), catalogue, math.inf).units, _SCREENED
+        too_few, enough = 0, len(order)
+        if order and is_enough(_first(order, enough), 0.3):
+            while enough - too_few > 1 and not study.is_out_of_time:
+                middle = (too_few + enough) // 2
+                too_few, enough = (too_few, middle) if is_enough(_first(order, middle), 0.3) else (middle, enough)
+    good = [design for design, value in values.items() if goal.is_met(value)]
+    if good:
+        chosen = min(good, key=catalogue.cost)
+    else:
+        gaining = [each for each in values if merit(goal.query, values[each] - values[()]).low > 0]
+        chosen = max(gaining, key=lambda design: goal.lead(values[design]).value, default=())
+        how = _SCREENED if designs is None else "the best of those that surely gain"
+    unsure = [
+        each
+        for each in values
+        if goal.is_open(values[each]) and (not good or catalogue.cost(each) < catalogue.cost(chosen))
+    ]
+    doubts = [
+        (f"whether adding {wording.listed(design, 4) or 'nothing'} meets the target", goal.lead(values[design]))
+        for design in sorted(unsure, key=catalogue.cost)[:1]
+    ]
+    return Choice(_most_worthwhile_first(chosen, order, {}, catalogue), values, how, doubts=doubts)

@@ -1,0 +1,95 @@
+"""A number together with how well it is known. Studies decide only what that allows."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from shipmodel.errors import NotComputable
+from shipmodel.results import Row, label
+from shipram import wording
+from simulator.intervals import Interval
+
+# From the best known to the worst. A result is known as well as the worst of what went into it.
+METHODS = EXACT, BRACKET, SIMULATED = ("exact", "bracket", "simulated")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`low` to `high` is the numerical error of an exact value, a rigorous bracket, or a confidence interval."""
+
+    value: float
+    low: float
+    high: float
+    method: str = EXACT
+    runs: int = 0
+
+    @classmethod
+    def of(cls, row: Row) -> "Estimate":
+        if row.value is None:
+            raise NotComputable(f"{label(row)}: {row.reason}")
+        if row.low is not None and row.high is not None:
+            return cls(row.value, row.low, row.high, BRACKET if row.bracket else SIMULATED, row.runs or 0)
+        return cls.exactly(row.value, row.error or 0.0)
+
+    @classmethod
+    def exactly(cls, value: float, error: float = 0.0) -> "Estimate":
+        return cls(value, value - error, value + error) if math.isfinite(value) else cls(value, value, value)
+
+    @classmethod
+    def simulated(cls, interval: Interval, runs: int) -> "Estimate":
+        return cls(float(interval.value), float(interval.low), float(interval.high), SIMULATED, runs)
+
+    @property
+    def interval(self) -> Interval:
+        return Interval(self.value, self.low, self.high)
+
+    @property
+    def margin(self) -> float:
+        """The longer of the two distances to an end."""
+        return 0.0 if self.low == self.high else max(self.high - self.value, self.value - self.low)
+
+    @property
+    def has_sign(self) -> bool:
+        """Whether it is surely not 0."""
+        return self.low > 0 or self.high < 0
+
+    def is_above(self, other: "Estimate") -> bool:
+        return self.low > other.high
+
+    def scaled(self, factor: float) -> "Estimate":
+        return replace(self, **self.interval.scaled(0.0, factor)._asdict())
+
+    def __sub__(self, other: "Estimate") -> "Estimate":
+        """Holds whenever both hold."""
+        method = max(self.method, other.method, key=METHODS.index)
+        return Estimate(*self.interval.minus(other.interval), method, max(self.runs, other.runs))
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        return self - other.scaled(-1.0)
+
+    def over(self, whole: "Estimate") -> "Estimate":
+        """As a share of a whole that is above 0. Holds whenever both hold."""
+
+        def divided(part: float, by: float) -> float:
+            return part / by if by > 0 else math.copysign(math.inf, part) if part else 0.0
+
+        low = divided(self.low, whole.high if self.low >= 0 else whole.low)
+        high = divided(self.high, whole.low if self.high >= 0 else whole.high)
+        return replace(self - whole, value=self.value / whole.value, low=low, high=high)
+
+    def __abs__(self) -> "Estimate":
+        near, far = sorted((abs(self.low), abs(self.high)))
+        return replace(self, value=abs(self.value), low=near if self.has_sign else 0.0, high=far)
+
+    def columns(self, name: str) -> dict[str, Any]:
+        """For a row of a table. An exact value stands alone."""
+        return {name: self.value} | (
+            {} if self.method == EXACT else {f"{name}_low": self.low, f"{name}_high": self.high}
+        )
+
+    def __str__(self) -> str:
+        return wording.number(self.value) if self.method == EXACT else wording.interval(*self.interval)
+
+
+def total(estimates: list[Estimate]) -> Estimate:
+    return sum(estimates, Estimate.exactly(0.0))

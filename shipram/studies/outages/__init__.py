@@ -1,0 +1,1 @@
+"""What the states seen in simulated runs say about who takes a function down."""

@@ -1,0 +1,78 @@
+"""Parts of a total, each with an interval for its amount and for its share."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from shipram.studies.estimate import Estimate
+from shipram.studies.study import Look
+from simulator import intervals
+from simulator.intervals import Interval
+from simulator.tally import Tally
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Where they stand in a tally: from `first`, the total; the parts; and each part times the total.
+
+    The products give the covariances that a share needs. No part exceeds its run's total, and that is at most
+    `ceiling`. `typical` is what one outage could add to it.
+    """
+
+    first: int
+    count: int
+    ceiling: float
+    typical: float
+
+    @property
+    def end(self) -> int:
+        return self.first + 1 + 2 * self.count
+
+    @staticmethod
+    def columns(parts: sparse.csr_array, total: np.ndarray) -> sparse.csr_array:
+        return sparse.vstack([sparse.csr_array(total[None]), parts, parts @ sparse.diags_array(total)], format="csr")
+
+    def total(self, look: Look, among: int = 1) -> Estimate:
+        found = intervals.mean(look.tally, self.first, look.alpha / among, 0.0, self.ceiling, self.typical)
+        return Estimate.simulated(found, look.tally.runs)
+
+    def means(self, look: Look) -> np.ndarray:
+        return look.tally.mean[self.first + 1 : self.first + 1 + self.count]
+
+    def _largest(self, tally: Tally) -> float:
+        return max(float(tally.most[self.first]), intervals.extreme_run(tally, self.first, self.typical))
+
+    def amount(self, look: Look, part: int) -> Estimate:
+        """It allows for one more run in which the part is as large as the largest total."""
+        column, largest = self.first + 1 + part, self._largest(look.tally)
+        unseen = largest - float(look.tally.least[column])
+        found = intervals.mean(look.tally, column, look.alpha, 0.0, self.ceiling, largest, unseen)
+        return Estimate.simulated(found, look.tally.runs)
+
+    def share(self, look: Look, part: int) -> Estimate:
+        """From the part and the rest of the total. With no total to share, it is anything from 0 to 1."""
+        tally, column = look.tally, self.first + 1 + part
+        if not tally.mean[self.first]:
+            return Estimate.simulated(Interval(0.0, 0.0, 1.0), tally.runs)
+        with_total = tally.runs * (tally.mean[column + self.count] - tally.mean[column] * tally.mean[self.first])
+        rest, largest = tally.part(range(0), range(self.first, self.first + 1)), self._largest(tally)
+        rest = replace(
+            rest,
+            mean=np.maximum(rest.mean - tally.mean[column], 0.0),
+            squares=np.maximum(rest.squares + tally.squares[column] - 2 * with_total, 0.0),
+            least=np.zeros(1),
+        )
+        spread = math.sqrt(tally.squares[column] * rest.squares[0])
+        correlation = (with_total - tally.squares[column]) / spread if spread else 0.0
+        others = intervals.mean(rest, 0, look.alpha, 0.0, self.ceiling, largest, largest)
+        return Estimate.simulated(intervals.share(self.amount(look, part).interval, others, correlation), tally.runs)
+
+
+def laid_out(*blocks: tuple[int, float, float]) -> list[Parts]:
+    """One after another, each from its count, ceiling and typical size."""
+    found: list[Parts] = []
+    for block in blocks:
+        found.append(Parts(found[-1].end if found else 0, *block))
+    return found

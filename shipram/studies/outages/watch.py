@@ -1,0 +1,153 @@
+"""Runs that watch a function, and record the states of the plant."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from shipmodel.digest import digest
+from shipmodel.errors import NotComputable
+from shipmodel.measures import Query
+from shipmodel.phases import counted_hours, positions
+from shipmodel.scenario import Scenario
+from shipram import wording
+from shipram.studies.outages.states import States
+from shipram.studies.study import Study
+from simulator.census import WHILE_DOWN, Census, CensusEngine
+from simulator.planning import Plan, pilot_runs
+from simulator.tally import Tally
+
+_SURVEY = range(2**41, 2**42)  # runs that only choose what to measure, and so stay out of the measurement
+_ENOUGH_STATES = 30_000
+YEAR = 8760.0
+
+
+@dataclass(frozen=True)
+class Watch:
+    """The plan's experiment watches the target over the horizon, in the long run, or up to the time `at`."""
+
+    plan: Plan
+    during: tuple[str, ...] = ()
+    at: float | None = None
+
+    @classmethod
+    def of(
+        cls, study: Study, scenario: Scenario, targets: Sequence[str], during: tuple[str, ...], at: float | None = None
+    ) -> "Watch":
+        if scenario.chain:
+            raise NotComputable("a chain of states has no components; `shipram solve` gives the share of each state")
+        measure = "unreliability" if at is not None else "downtime" if scenario.horizon else "steady_unavailability"
+        plan = study.plan(scenario, [Query(measure, target, at, during=during) for target in targets])
+        counted = positions(scenario.voyage, during) if scenario.voyage else ()
+        experiment = replace(
+            plan.experiment, counted_phases=counted, window=plan.experiment.window if at is None else at
+        )
+        return cls(replace(plan, experiment=experiment), during, at)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.plan.experiment.scenario
+
+    @property
+    def is_long_run(self) -> bool:
+        return self.plan.experiment.warm_up > 0
+
+    @property
+    def hours(self) -> float:
+        """The hours of a run that count."""
+        return counted_hours(self.scenario, self.during, self.plan.experiment.window)
+
+    @property
+    def moment(self) -> str:
+        if self.at is not None:
+            return f"at {self.at:g} h"
+        return "in the long run" if self.is_long_run else f"on average over {wording.number(self.scenario.horizon)} h"
+
+    def chances(self, census: Census) -> np.ndarray:
+        """What each spell adds to the probability of its state: its share of the time, or whether it holds `at`."""
+        return census.hours() / self.hours if self.at is None else census.covers(self.at) * 1.0
+
+    def states(self, census: Census) -> States:
+        return States(self.scenario, self.plan.experiment.watched, census.spells, census.items)
+
+
+def by_run(census: Census, states: States, amounts: np.ndarray) -> sparse.csr_array:
+    """The sum of the spells' amounts, with a row for each state and a column for each run."""
+    return sparse.csr_array((amounts, (states.of_spell, census.spells["run"])), shape=(len(states), census.runs))
+
+
+class CensusJob:
+    """Subclasses turn the states of a batch into columns of outcomes that are never negative."""
+
+    in_python = False
+
+    def __init__(self, watch: Watch, seed: int, title: str, kind: int = WHILE_DOWN, identity: object = ()) -> None:
+        self.watch, self.title, self.engine = watch, title, CensusEngine(watch.plan.experiment, kind)
+        self.key = digest((type(self).__name__, watch, identity))
+        pilot, nodes = self.engine.census(seed, pilot_runs(watch.plan.cost)), len(watch.scenario.logic.nodes)
+        states = len(np.unique(pilot.spells["key"]))
+        analysis = (2 * len(pilot.spells) + len(pilot.items) + states * nodes * (1 + nodes / 200) / 4) / pilot.runs
+        self.cost, self.work = watch.plan.cost + analysis, watch.plan.work + analysis
+
+    def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
+        """Blocks with a row for each outcome, and a column for each run."""
+        raise NotImplementedError
+
+    def __call__(self, seed: int, runs: range) -> Tally:
+        census = self.engine.census(seed, runs)
+        columns = sparse.vstack(self.columns(census, self.watch.states(census)), format="csr")
+        return Tally.of_sparse(columns, census.seen.events, census.seen.cut)
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The down states seen in some runs, with the weight of each per run and the number of runs that had it."""
+
+    states: States
+    weights: np.ndarray
+    sightings: np.ndarray
+
+    def weightiest(self, count: int) -> "Survey":
+        chosen = np.sort(np.argsort(-self.weights, kind="stable")[:count])
+        chosen, old = chosen[self.weights[chosen] > 0], self.states
+        states = States(old.scenario, old.targets, old.spells[chosen], old.items)
+        return Survey(states, self.weights[chosen], self.sightings[chosen])
+
+
+Weigh = Callable[[Watch, Census, States], np.ndarray]  # an amount for each spell
+_Batch = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, int]
+
+
+def _survey_batch(job: CensusJob, weigh: Weigh, seed: int, runs: range) -> _Batch:
+    census = job.engine.census(seed, runs)
+    states = job.watch.states(census)
+    amounts = by_run(census, states, weigh(job.watch, census, states))
+    amounts.eliminate_zeros()
+    return states.spells, states.items, amounts.sum(axis=1), np.diff(amounts.indptr), len(runs)
+
+
+def survey(study: Study, watch: Watch, weigh: Weigh, title: str, enough: int) -> Survey:
+    """Look at runs until `enough` down states have been sighted, or the effort is spent."""
+    job, batches = CensusJob(watch, study.runner.seed, title), list[_Batch]()
+    runs, done, sighted, keys = _SURVEY[: study.most_runs(job.work)], 0, 0, set[int]()
+    with closing(study.runner.batches(partial(_survey_batch, job, weigh), runs, job.cost)) as found:
+        for batch in found:
+            batches.append(batch)
+            keys.update(batch[0]["key"].tolist())
+            done, sighted = done + batch[4], sighted + int(batch[3].sum())
+            study.progress(title, done, len(runs))
+            if sighted >= enough or len(keys) >= _ENOUGH_STATES or study.is_out_of_time:
+                break
+    study.charge(done, job.work)
+    offset = 0
+    for spells, items, *_ in batches:
+        spells["items"] += offset
+        spells["items_end"] += offset
+        offset += len(items)
+    spells, items, weights, sightings = (np.concatenate([batch[i] for batch in batches]) for i in range(4))
+    states = States(watch.scenario, watch.plan.experiment.watched, spells, items)
+    weights, sightings = (np.bincount(states.of_spell, each, len(states)) for each in (weights, sightings))
+    return Survey(states, weights / done, sightings)

@@ -1,0 +1,171 @@
+"""How the variance of a measure divides over its parameters: Sobol indices, with intervals.
+
+Each *sample* is two points A and B of a scrambled Sobol sequence, and for each parameter the point A with that
+parameter taken from B. The estimators are Saltelli's and Jansen's, as in `scipy.stats.sobol_indices`. They multiply
+two values at a time, so simulation noise would add to the variance. To keep it out, every point is simulated twice
+on independent runs, and each product takes one factor from each. Samples have runs of their own, so that a bootstrap
+over the samples sees the noise too.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+
+from shipmodel.errors import InputError, NotComputable
+from shipmodel.results import label
+from shipmodel.scenario import Scenario
+from shipram import wording
+from shipram.options import Running, ScenarioLike, as_scenario, question, whole
+from shipram.results import Sheet
+from shipram.studies.estimate import SIMULATED, Estimate
+from shipram.studies.ranking import Leaders
+from shipram.studies.study import Study, runs_to_tell, studying
+from shipram.studies.sweeps import Values, study_digest
+from shipram.studies.tornado import Ranges, first_measure, ranges_of
+from simulator.intervals import Interval
+from simulator.jobs import PlainJob
+
+_FEWEST_SAMPLES, _USUAL_RUNS, _RESAMPLES = 8, 2000, 999
+_EXACT_EFFORT = 20  # of one study's; hundreds of exact values are still far better than hundreds of noisy ones
+# For each point of a sample: its two values, and a bound on their error if that is not noise.
+Sample = list[tuple[float, float, float]]
+
+
+def sobol(
+    scenario: ScenarioLike,
+    ranges: Values | None = None,
+    *,
+    samples: int = 128,
+    runs: int | None = None,
+    **options: Unpack[Running],
+) -> Sheet:
+    """Sobol indices of the scenario's first measure, each parameter uniform on its range. `samples` is a power of 2.
+
+    Where the measure is simulated, `runs` are made at each point. The intervals cover both the choice of the points
+    and the noise of the runs.
+    """
+    model = as_scenario(scenario)
+    spans, query = ranges_of(model, ranges), model.measures[0]
+    if whole("samples", samples, _FEWEST_SAMPLES, 2**20) & (samples - 1):
+        raise InputError(f"samples must be a power of 2, such as {2 ** round(math.log2(samples))}")
+    with studying(options, study_digest(model, spans), runs) as study:
+        points = _points(spans, samples, study.runner.seed)
+        values = _evaluated(study, model, spans, points, _exactly)
+        values = _evaluated(study, model, spans, points, _simulated) if values is None else values
+    assert values is not None
+    if not np.isfinite(values).all():
+        raise NotComputable(f"{label(query)} is infinite somewhere in the ranges, so it has no variance")
+    first, total = _with_intervals(values, study.alpha, study.runner.seed)
+    rows = tuple(
+        {"parameter": name, **a.columns("first_order"), **b.columns("total_order")}
+        for name, a, b in zip(spans, first, total, strict=True)
+    )
+    leaders = Leaders(dict(zip(spans, total, strict=True)))
+    facts: dict[str, Any] = {
+        "title": f"{model.name}: Sobol indices of {label(query)}",
+        "samples": len(values),
+        **question(query),
+        "findings": [f"Estimated from {values[..., 0].size:,} evaluations.", _finding(leaders, study)],
+        "leaders": leaders.names,
+        "decided": leaders.is_decided,
+        "notes": [f"the time limit left {len(values):,} of {samples:,} samples"] if len(values) < samples else [],
+    }
+    return Sheet(rows, study.about("sobol", [model], asked=[query], **facts))
+
+
+def _finding(leaders: Leaders, study: Study) -> str:
+    if leaders.is_decided:
+        return f"By total order, {leaders.sentence()}"
+    needed = min(runs_to_tell(leaders.gap) or 4 * leaders.gap.runs, 2**20)
+    more = f"about --samples {2 ** math.ceil(math.log2(needed))}" + (
+        ", or fewer with more --runs" if study.method == SIMULATED else ""
+    )
+    return f"Cannot tell which of {wording.listed(leaders.names)} matters most; that may take {more}."
+
+
+def _points(spans: Ranges, samples: int, seed: int) -> np.ndarray:
+    """By sample, by point (A, B, then A with each parameter from B), and by parameter."""
+    from scipy.stats import qmc
+
+    count, (low, high) = len(spans), np.array(list(spans.values())).T
+    a, b = np.hsplit(qmc.Sobol(2 * count, bits=64, rng=np.random.default_rng(seed)).random(samples), 2)
+    mixed = np.where(np.eye(count, dtype=bool), b[:, None], a[:, None])
+    return low + (high - low) * np.concatenate([a[:, None], b[:, None], mixed], axis=1)
+
+
+Method = Callable[[Study, list[Scenario], int, int], Sample | None]
+
+
+def _evaluated(study: Study, model: Scenario, spans: Ranges, points: np.ndarray, method: Method) -> np.ndarray | None:
+    found: list[Sample] = []
+    for number, sample in enumerate(points.tolist()):
+        if number >= _FEWEST_SAMPLES and study.is_out_of_time:
+            break
+        study.progress("Sobol indices", number, len(points))
+        variants = [first_measure(model.with_parameters(dict(zip(spans, point, strict=True)))) for point in sample]
+        if (values := method(study, variants, number, len(points))) is None:
+            return np.array(found) if number >= _FEWEST_SAMPLES and study.is_out_of_time else None
+        found.append(values)
+    return np.array(found)
+
+
+def _exactly(study: Study, variants: list[Scenario], number: int, samples: int) -> Sample | None:
+    if number:  # the method works, so it may have all the time
+        study.exact_deadline = study.deadline
+    allowance, found = study.allowance(_EXACT_EFFORT / samples), []
+    for variant in variants:
+        if (solved := study.solve(variant, allowance)) is None:
+            return None
+        found.append((solved[0].value, solved[0].value, solved[0].margin))
+    return found
+
+
+def _simulated(study: Study, variants: list[Scenario], number: int, samples: int) -> Sample:
+    jobs = [PlainJob(study.plan(variant, variant.measures), "compiled") for variant in variants]
+    work = sum(job.plan.work for job in jobs)
+    affordable = _USUAL_RUNS if study.is_timed else int(study.events / (samples - number) / work)
+    half = max(1, (study.runs or max(4, min(_USUAL_RUNS, affordable))) // 2)
+    study.charge(2 * half, work)
+    study.record.methods.add(SIMULATED)
+    study.record.runs = max(study.record.runs, 2 * half)
+    runner, first = replace(study.runner, progress=None, deadline=study.deadline), number * (study.runs or _USUAL_RUNS)
+
+    def value(job: PlainJob, start: int) -> float:
+        if (tally := runner.run(job, range(start, start + half))) is None or runner.interrupted:
+            raise KeyboardInterrupt
+        if tally.cut:
+            raise study.limits.exceeded("events", "a run", "shorten the horizon")
+        return Estimate.of(job.rows(tally, study.alpha)[0]).value
+
+    return [(value(job, first), value(job, first + half), 0.0) for job in jobs]
+
+
+def _indices(values: np.ndarray) -> tuple[np.ndarray, float]:
+    """The first-order and the total indices, a row for each; and the variance. Without any variance they are NaN."""
+    centred = values[..., :2] - values[:, :2, :2].mean()
+    own, other = centred, centred[..., ::-1]
+    variance = float((own[:, :2] * other[:, :2]).mean())
+    step, other_step = (each[:, 2:] - each[:, :1] for each in (own, other))
+    shares = np.array([(own[:, 1:2] * other_step).mean(axis=(0, 2)), (step * other_step).mean(axis=(0, 2)) / 2])
+    return shares / variance if variance > 0 else np.full_like(shares, np.nan), variance
+
+
+def _with_intervals(values: np.ndarray, alpha: float, seed: int) -> list[list[Estimate]]:
+    """Percentile bootstrap. A resample without variance says nothing, and so counts as 0 and as 1."""
+    rng, (found, variance) = np.random.default_rng(seed), _indices(values)
+    if np.ptp(values[..., :2]) == 0 and values[..., 2].max() > 0:  # the exact value does not vary at all
+        return [[Estimate.simulated(Interval(0.0, 0.0, 0.0), len(values))] * found.shape[1]] * 2
+    again = np.array([_indices(values[rng.integers(len(values), size=len(values))])[0] for _ in range(_RESAMPLES)])
+    low = np.quantile(np.nan_to_num(again, nan=0.0), alpha / 2, axis=0)
+    high = np.quantile(np.nan_to_num(again, nan=1.0), 1 - alpha / 2, axis=0)
+    # Errors of the values, as a share e of their spread, move a ratio of such products by about 4 e at most.
+    slack = 4 * math.sqrt((values[..., 2] ** 2).mean() / variance) if variance > 0 else 1.0
+    found = np.nan_to_num(found, nan=0.0)
+    low, high = np.minimum(np.maximum(low - slack, 0.0), found), np.maximum(np.minimum(high + slack, 1.0), found)
+    return [
+        [Estimate.simulated(Interval(*ends), len(values)) for ends in zip(*kind, strict=True)]
+        for kind in zip(found, low, high, strict=True)
+    ]

@@ -1,0 +1,40 @@
+"""Whether a measure meets a target, as far as its uncertainty lets one say."""
+
+from dataclasses import dataclass
+
+from shipmodel.measures import Query
+from shipmodel.scenario import Scenario
+from shipram.studies.contest import Entry, contest
+from shipram.studies.estimate import EXACT, Estimate
+from shipram.studies.study import Study
+
+
+def merit(query: Query, estimate: Estimate) -> Estimate:
+    """A value or a change, turned so that more is better."""
+    return estimate if query.kind.higher_is_better else estimate.scaled(-1.0)
+
+
+@dataclass(frozen=True)
+class Target:
+    query: Query
+    value: float
+
+    def lead(self, estimate: Estimate) -> Estimate:
+        """By how much the estimate is on the good side."""
+        return merit(self.query, estimate - Estimate.exactly(self.value))
+
+    def is_met(self, estimate: Estimate) -> bool:
+        lead = self.lead(estimate)
+        return (lead.value if lead.method == EXACT else lead.low) >= 0
+
+    def is_missed(self, estimate: Estimate) -> bool:
+        lead = self.lead(estimate)
+        return (lead.value if lead.method == EXACT else lead.high) < 0
+
+    def is_open(self, estimate: Estimate) -> bool:
+        return not (self.is_met(estimate) or self.is_missed(estimate))
+
+    def simulate(self, study: Study, scenario: Scenario, title: str, first_run: int = 0) -> Estimate:
+        """The measure, from as many runs as it takes to put its interval on one side of the target."""
+        entries = [Entry(scenario, (self.query,))]
+        return contest(study, entries, [], lambda runs: not self.is_open(runs.value(0)), title, first_run).value(0)

@@ -1,0 +1,68 @@
+"""Runs of the compiled engine that record who is out of service, for how long and why."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.compiled.census import ALWAYS, EACH_FAILURE, WHILE_DOWN
+from simulator.compiled.engine import CompiledEngine
+from simulator.compiled.state import LAYOUT
+from simulator.experiment import Experiment, Observations
+
+__all__ = ["ALWAYS", "EACH_FAILURE", "WHILE_DOWN", "Census", "CensusEngine"]
+
+
+@dataclass(frozen=True)
+class Census:
+    """The spells of some runs, in order of run and time.
+
+    A spell has the fields `run` (from 0), `phase`, `opens_phase`, `start`, `end`, the range `items` to `items_end`,
+    and a `key` that is the same for the same state. An item has `node`, `status`, `cause` (a node) and `since`.
+    `windows` has a row for each run: when its window starts and ends.
+    """
+
+    seen: Observations
+    spells: np.ndarray
+    items: np.ndarray
+    windows: np.ndarray
+
+    @property
+    def runs(self) -> int:
+        return len(self.windows)
+
+    def hours(self) -> np.ndarray:
+        """How much of each spell lies in the window."""
+        start, end = self.windows[self.spells["run"]].T
+        return np.maximum(np.minimum(self.spells["end"], end) - np.maximum(self.spells["start"], start), 0.0)
+
+    def covers(self, time: float) -> np.ndarray:
+        return (self.spells["start"] <= time) & (time < self.spells["end"])
+
+    def begins_outage(self, down: np.ndarray) -> np.ndarray:
+        """Whether a change from up to down opens each spell, given which spells are down ones."""
+        run, start, end = self.spells["run"], self.spells["start"], self.spells["end"]
+        goes_on = np.zeros(len(run), bool)
+        goes_on[1:] = down[:-1] & (run[:-1] == run[1:]) & (end[:-1] == start[1:])
+        return down & ~goes_on & (start > self.windows[run, 0])
+
+
+class CensusEngine(CompiledEngine):
+    """`kind` is WHILE_DOWN, ALWAYS (in the phases that count) or EACH_FAILURE."""
+
+    def __init__(self, experiment: Experiment, kind: int) -> None:
+        super().__init__(experiment, census=kind)
+        self.spells_per_run = self.items_per_run = 4.0  # a guess at the room needed, which changes no result
+
+    def census(self, seed: int, runs: range) -> Census:
+        spells, items = (int(1.3 * each * len(runs)) + 1000 for each in (self.spells_per_run, self.items_per_run))
+        while True:
+            block = LAYOUT.with_room(self.fresh, spell=spells, item=items)
+            cursor = LAYOUT.table_of(block, "cursor", 1)[0]
+            cursor["spell_room"], cursor["item_room"] = spells, items
+            seen = self.run_in(block, seed, runs)
+            if cursor["spells"] <= spells and cursor["items"] <= items:
+                break
+            spells, items = max(spells, 2 * int(cursor["spells"])), max(items, 2 * int(cursor["items"]))
+        self.spells_per_run, self.items_per_run = cursor["spells"] / len(runs), cursor["items"] / len(runs)
+        found = (LAYOUT.table_of(block, name, int(cursor[f"{name}s"])) for name in ("spell", "item"))
+        return Census(seen, next(found), next(found), self.experiment.marks(seed, runs)[:, [0, 2]])
