@@ -35,7 +35,7 @@ _PILOT_EVENTS_PER_SECOND = 5e5  # of a time limit, of which that takes about a t
 T = TypeVar("T")
 
 
-class Running(TypedDict, total=False):
+class Simulating(TypedDict, total=False):
     """How simulations are carried out. Only `seed` and `time_limit` can change a result."""
 
     seed: int
@@ -43,6 +43,11 @@ class Running(TypedDict, total=False):
     scheduler: Any  # a Dask scheduler's address, or a distributed.Client
     checkpoint: PathLike | None
     time_limit: float | None  # seconds
+
+
+class Running(Simulating, total=False):
+    """The same, with the options that exact methods take too."""
+
     progress: Progress | None
     limits: Limits
 

@@ -8,16 +8,18 @@ from typing import Any, Unpack
 from analytic.importance import WeakPoints
 from shipmodel.effort import within
 from shipmodel.errors import NotComputable
+from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.results import in_phases
 from shipmodel.scenario import Scenario
 from shipmodel.variants import without_holds
 from shipram import wording
-from shipram.options import Moment, Running, ScenarioLike, as_scenario, whole
+from shipram.options import Moment, ScenarioLike, Simulating, as_scenario, whole
 from shipram.results import Sheet
 from shipram.studies.outages import cuts as observed
 from shipram.studies.outages.watch import Watch, survey
 from shipram.studies.ranking import Leaders
 from shipram.studies.study import Look, Study, studying
+from simulator.runner import Progress
 
 _MOST_MEASURED = 2000  # cut sets in one simulation
 Found = tuple[list[dict[str, Any]], str, dict[str, Any]]  # the rows, the moment in words, and the facts
@@ -31,7 +33,9 @@ def cutsets(
     during: str | Sequence[str] | None = None,
     top: int = 20,
     runs: int | None = None,
-    **options: Unpack[Running],
+    limits: Limits = DEFAULT_LIMITS,
+    progress: Progress | None = None,
+    **options: Unpack[Simulating],
 ) -> Sheet:
     """The `top` most likely minimal cut sets of `of`.
 
@@ -41,7 +45,7 @@ def cutsets(
     """
     model, most = as_scenario(scenario), whole("top", top, 0, 1e6)
     moment = Moment.of(model, of, at, during)
-    with studying(options, model.digest, runs) as study:
+    with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         return cutsets_in(study, model, moment, most)
 
 

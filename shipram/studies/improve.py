@@ -3,9 +3,10 @@
 from typing import Any, Unpack
 
 from shipmodel.errors import InputError, NotComputable, unknown
+from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.results import label
 from shipram import wording
-from shipram.options import Running, ScenarioLike, as_scenario, question, whole
+from shipram.options import ScenarioLike, Simulating, as_scenario, question, whole
 from shipram.results import Sheet
 from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue, Choice
 from shipram.studies.duplication.exact import ExactSearch
@@ -13,6 +14,7 @@ from shipram.studies.duplication.simulated import best_by_simulation, cheapest_b
 from shipram.studies.estimate import SIMULATED
 from shipram.studies.study import Study, cannot_tell, decision, studying
 from shipram.studies.targets import Target
+from simulator.runner import Progress
 
 _SIMULATED_EFFORT = 2.5  # of one study's, as it screens and then simulates several designs
 
@@ -25,7 +27,9 @@ def improve(
     arrangement: str = "parallel",
     most: int = 1,
     runs: int | None = None,
-    **options: Unpack[Running],
+    limits: Limits = DEFAULT_LIMITS,
+    progress: Progress | None = None,
+    **options: Unpack[Simulating],
 ) -> Sheet:
     """Duplications that bring the scenario's first measure to `target` most cheaply, or as far as `budget` allows.
 
@@ -40,7 +44,7 @@ def improve(
     model = as_scenario(scenario)
     catalogue = Catalogue(model, arrangement, whole("most", most, 1, 20))
     goal = None if target is None else Target(catalogue.query, target)
-    with studying(options, model.digest, runs) as study:
+    with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         choice = _search(study, catalogue, goal, budget or 0.0)
     value = choice.values[choice.design]
     facts: dict[str, Any] = {

@@ -8,10 +8,11 @@ from analytic.importance import Importance, WeakPoints, peak_hazard
 from shipmodel.causes import causes_of, failing_with
 from shipmodel.effort import within
 from shipmodel.errors import NotComputable, unknown
+from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.results import in_phases
 from shipmodel.scenario import Scenario
 from shipram import wording
-from shipram.options import Moment, Running, ScenarioLike, as_scenario, whole
+from shipram.options import Moment, ScenarioLike, Simulating, as_scenario, whole
 from shipram.results import Sheet
 from shipram.studies.estimate import Estimate
 from shipram.studies.outages.blame import MOST_SUSPECTS
@@ -19,6 +20,7 @@ from shipram.studies.outages.importance import MarginJob, OutageJob
 from shipram.studies.outages.watch import Watch
 from shipram.studies.ranking import Leaders
 from shipram.studies.study import Look, Study, studying
+from simulator.runner import Progress
 
 RANKINGS = (*Importance._fields[1:], "peak_hazard")
 _OF_OUTAGES = ("criticality", "fussell_vesely", "reduction_worth")
@@ -34,7 +36,9 @@ def rank(
     by: str = "criticality",
     top: int | None = None,
     runs: int | None = None,
-    **options: Unpack[Running],
+    limits: Limits = DEFAULT_LIMITS,
+    progress: Progress | None = None,
+    **options: Unpack[Simulating],
 ) -> Sheet:
     """The components by their importance for `of` being down at time `at`, most important first.
 
@@ -45,7 +49,7 @@ def rank(
         raise unknown("ranking", by, RANKINGS)
     model, most = as_scenario(scenario), None if top is None else whole("top", top, 1)
     moment = Moment.of(model, of, at, during)
-    with studying(options, model.digest, runs) as study:
+    with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         return rank_in(study, model, moment, by, most)
 
 

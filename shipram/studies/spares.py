@@ -106,7 +106,9 @@ class _Search:
         if self.limit is None or self.goal.is_met(self.limit):
             return False
         left = abs(self.limit - found[-1])
-        return left.low <= 1e-3 * abs(self.limit.value - found[0].value) or not left.has_sign
+        if self.goal.is_open(self.limit):
+            return left.value <= self.limit.margin / 4
+        return left.low <= 1e-3 * abs(self.limit.value - found[0].value)
 
 
 def _answer(goal: Target, value: Estimate) -> str:
@@ -124,7 +126,8 @@ def _findings(
     else:
         findings = [f"No stock up to {last} {'surely ' if undecided else ''}meets {target}."]
         if limit and goal.is_open(limit):
-            findings.append(cannot_tell("whether any stock would", goal.lead(limit)))
+            findings.append(f"With a store that never runs out, the value is {limit}.")
+            findings.append(cannot_tell("whether that meets the target", goal.lead(limit)))
         elif last == most:
             findings.append("Raise --most to try more.")
     if undecided:
