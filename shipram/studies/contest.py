@@ -60,7 +60,6 @@ def contest(
     pairs: Sequence[Pair],
     settled: Callable[[Standings], bool],
     title: str,
-    first_run: int = 0,
 ) -> Standings:
     """Run until `settled`. Only the differences of `pairs` can be asked for, in either direction."""
     plans, quantities, places = _arranged(study, entries)
@@ -78,7 +77,7 @@ def contest(
             except NotComputable:  # such as a mean down time while no run has seen a failure
                 return False
 
-        look = study.simulate(job, may_stop, first_run)
+        look = study.simulate(job, may_stop)
         if not job.drifts(look.tally) or study.is_out_of_time:
             break
         plans = [plan.later() if plan.experiment.warm_up else plan for plan in plans]

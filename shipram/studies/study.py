@@ -143,7 +143,7 @@ class Study:
         """How many runs of this much work may be made."""
         return self.runs or (_MOST if self.is_timed else max(_FEWEST, int(self.events / work)))
 
-    def simulate(self, job: StudyJob, settled: Callable[[Look], bool], first_run: int = 0) -> Look:
+    def simulate(self, job: StudyJob, settled: Callable[[Look], bool]) -> Look:
         """Make four times as many runs after each look, until `settled` or the effort is spent.
 
         The early looks spend a quarter, an eighth and so on of the error rate, and the last one half. So the
@@ -154,7 +154,7 @@ class Study:
         while True:
             runs = most if 2 * runs > most else runs
             self.runner.deadline = self.deadline
-            more = self.runner.run(job, range(first_run + (tally.runs if tally else 0), first_run + runs))
+            more = self.runner.run(job, range(tally.runs if tally else 0, runs))
             if more is None or self.runner.interrupted:
                 raise KeyboardInterrupt
             if more.cut:

@@ -34,7 +34,7 @@ class Target:
     def is_open(self, estimate: Estimate) -> bool:
         return not (self.is_met(estimate) or self.is_missed(estimate))
 
-    def simulate(self, study: Study, scenario: Scenario, title: str, first_run: int = 0) -> Estimate:
+    def simulate(self, study: Study, scenario: Scenario, title: str) -> Estimate:
         """The measure, from as many runs as it takes to put its interval on one side of the target."""
         entries = [Entry(scenario, (self.query,))]
-        return contest(study, entries, [], lambda runs: not self.is_open(runs.value(0)), title, first_run).value(0)
+        return contest(study, entries, [], lambda runs: not self.is_open(runs.value(0)), title).value(0)
