@@ -14,6 +14,7 @@ from shipmodel.phases import counted_hours, with_counted_phases
 from shipmodel.results import Row
 from shipmodel.scenario import Scenario
 from simulator import intervals
+from simulator.blind_spots import BlindSpots
 from simulator.compiled import rare as kernel
 from simulator.compiled.engine import CompiledEngine
 from simulator.compiled.state import LAYOUT
@@ -55,7 +56,7 @@ def plan_rare(scenario: Scenario, queries: Sequence[Query], seed: int, limits: L
         if pilot.cut:
             yield Refusal(found.asked, str(limits.exceeded("events", "a run", "shorten the horizon")))
         else:
-            yield replace(found, events_per_run=2 * pilot.events / pilot.runs)
+            yield replace(found, events_per_run=pilot.events / pilot.runs)
 
 
 def _forgets(scenario: Scenario) -> bool:
@@ -75,27 +76,37 @@ def _long_run(experiment: Experiment, settling: float, seed: int) -> Experiment:
 
 
 class RareJob:
+    """The tally has six columns for the means and ratios, two for each point, the branches, and the sightings."""
+
     in_python = False
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.experiment, self.fresh = plan, plan.experiment, CompiledEngine(plan.experiment).fresh
-        self.key, self.cost = job_key("rare", plan), plan.cost
+        self.key, self.cost = job_key("branching", plan), plan.cost
         self.title = f"importance sampling, {plan.asked[0].of}"
-        self.hours = counted_hours(self.experiment.scenario, plan.asked[0].during, self.experiment.window) or 1.0
+        scenario = self.experiment.scenario
+        self.hours = counted_hours(scenario, plan.asked[0].during, self.experiment.window) or 1.0
+        self.blind_spots = BlindSpots(scenario, self.experiment.watched[0])
+        uncertain = sum(0 < part.initial_failure < 1 for part in scenario.components)
+        self.initial_chance = min(0.3, 1 / (uncertain + 1))  # about one in a run
 
     def __call__(self, seed: int, runs: range) -> Tally:
         experiment, block = self.experiment, self.fresh.copy()
-        outcomes = np.zeros((len(runs), kernel.FIXED_COLUMNS + 2 * experiment.first_points[-1]))
-        scratch = self.fresh.copy(), np.zeros(len(experiment.scenario.components))
-        marks = experiment.marks(seed, runs)
+        header, causes = LAYOUT.header_of(block), len(experiment.scenario.components) + 1
+        points = 2 * experiment.first_points[-1]
+        outcomes = np.zeros((len(runs), kernel.FIXED_COLUMNS + points + self.blind_spots.columns))
+        saved = np.empty((kernel.DEEPEST + 1, header["changing_words"][0]), np.int64)
+        scratch = saved, np.zeros((kernel.DEEPEST + 2, causes), np.int64), np.zeros(causes)
         # Seeds above 2^62 are the rare runs' own, so these runs are independent of the plain ones.
-        arguments = (self.fresh, block, LAYOUT.header_of(block), *scratch, seed + 2**62, runs.start, marks, outcomes)
-        events, cut = kernel.simulate_rare(*arguments)
-        down, drops, bad, after, *points = outcomes.T
+        which = seed + 2**62, runs.start, experiment.marks(seed, runs)
+        events, cut = kernel.simulate_rare(self.fresh, block, header, *scratch, self.initial_chance, *which, outcomes)
+        down, drops, bad, after, branches, _, *more = outcomes.T
         window = experiment.window or 1.0
         # Each ratio's numerator stands before its denominator.
-        columns = [down / self.hours, drops, 1 - down / self.hours, drops, 1 - after / window, bad, *points]
-        return Tally.of(np.zeros(0, np.int64), np.array(columns), events, cut)
+        columns = [down / self.hours, drops, 1 - down / self.hours, drops, 1 - after / window, bad]
+        return Tally.of(
+            np.zeros(0, np.int64), np.array([*columns, *more[:points], branches, *more[points:]]), events, cut
+        )
 
     def rows(self, tally: Tally, alpha: float) -> list[Row]:
         return [self._row(query, tally, alpha) for query in self.plan.asked]
@@ -113,16 +124,26 @@ class RareJob:
             found = intervals.quotient(*(intervals.mean(tally, column + i, alpha / 2, 0, math.inf, 1) for i in (0, 1)))
         else:
             found = intervals.mean(tally, column, alpha, 0, math.inf, 1)
+        # One plain run's worth of outage may hide in what the branches did not reach.
+        missed = self.blind_spots.missed(tally)
+        least = min(float(tally.mean[column + i]) for i in range(1 + (measure in ratios)))
+        slack = (-math.log(alpha / 2) / tally.runs / least if least > 0 else math.inf) if missed else 0.0
+        if slack <= 1:
+            found = Interval(found.value, found.low / (1 + slack * (measure in ratios)), found.high * (1 + slack))
         scales = dict.fromkeys(("mean_down_time", "mean_up_time", "downtime"), self.hours)
         scale = (scales | {"mttf": self.experiment.window, "failure_frequency": 1 / self.hours}).get(measure, 1.0)
         found = Interval(*(min(x * scale, 1.0 if query.kind.is_probability else math.inf) for x in found))
         if measure == "mttf":  # from the long-run rate; the start from new shifts it by less than the warm-up
-            slack = self.experiment.warm_up
-            found = Interval(found.value, max(0.0, found.low - slack), found.high + slack)
+            shift = self.experiment.warm_up
+            found = Interval(found.value, max(0.0, found.low - shift), found.high + shift)
         answer: dict[str, Any] = (found.scaled(1, -1) if measure in COMPLEMENTS else found)._asdict()
+        answer = {key: float(number) for key, number in answer.items()}
         if effective < FEWEST_EFFECTIVE:
             answer["warning"] = f"the effective sample size is only {effective:.0f}; do not trust the interval"
+        if slack > 1:
+            warning = f"no interval, as the runs seldom or never reach a way down: {missed}; the value may be far off"
+            answer |= {"low": None, "high": None, "warning": warning}
         if measure in ratios and not tally.mean[column + 1]:
             answer |= {"value": None, "reason": "no run saw a failure to average over"}
-        method = "compiled engine; importance sampling of excursions"
+        method = "compiled engine; importance sampling by branching"
         return Row.answering(query, **answer, runs=tally.runs, effective_runs=effective, method=method)

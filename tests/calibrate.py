@@ -1,5 +1,6 @@
-"""Measure the harness itself: python tests/calibrate.py [coverage] [power] [false-alarms]. Prints Markdown."""
+"""Measure the harness itself: python tests/calibrate.py [coverage] [stiff] [power] [false-alarms], as Markdown."""
 
+import math
 import sys
 from collections import defaultdict
 from itertools import product
@@ -16,21 +17,43 @@ LEVELS, SEEDS = (1e-1, 1e-2, 1e-4, 1e-6), range(1000)
 
 
 def _coverage(model, level, mode):
-    return coverage.covered(coverage.MODELS[model](level), mode, SEEDS)
+    return coverage.intervals(coverage.MODELS[model](level), mode, SEEDS)
+
+
+def _width(width):
+    return "none" if width == math.inf else f"{100 * width:.0f} %" if width < 1 else f"{float(f'{width:.1e}'):,g} x"
 
 
 def measure_coverage(pool):
-    cases, lowest = list(product(coverage.MODELS, LEVELS, coverage.MODES)), defaultdict(dict)
-    for (model, _, mode), shares in zip(cases, pool.map(_coverage, *zip(*cases, strict=True)), strict=True):
-        for measure, share in shares.items():
-            row = lowest[measure + " (long-tailed repair)" * (model == "skewed")]
-            row[mode] = min(share, row.get(mode, 1))
-    print(f"| Measure | {' | '.join(coverage.MODES)} |\n|---|{'---|' * len(coverage.MODES)}")
-    for measure, row in lowest.items():
-        print(
-            f"| {measure} | {' | '.join(f'{100 * row[mode]:.1f}' if mode in row else '' for mode in coverage.MODES)} |"
-        )
-    return min(share for row in lowest.values() for share in row.values()) >= 0.935
+    cases, table = list(product(coverage.MODELS, LEVELS, coverage.MODES)), defaultdict(lambda: defaultdict(dict))
+    for (model, level, mode), found in zip(cases, pool.map(_coverage, *zip(*cases, strict=True)), strict=True):
+        for measure, each in found.items():
+            table[measure + " (long-tailed repair)" * (model == "skewed")][mode][level] = each
+    print(f"| Measure | {' | '.join(f'{mode} | 1e-2 | 1e-6' for mode in coverage.MODES)} |")
+    print("|---" * (1 + 3 * len(coverage.MODES)) + "|")
+    lowest = []
+    for measure, row in table.items():
+        cells = []
+        for mode in coverage.MODES:
+            if mode in row:
+                lowest.append(min(each.coverage for each in row[mode].values()))
+                cells += [f"{100 * lowest[-1]:.1f}", _width(row[mode][1e-2].width), _width(row[mode][1e-6].width)]
+            else:
+                cells += [""] * 3
+        print(f"| {measure} | {' | '.join(cells)} |")
+    return min(lowest) >= 0.935
+
+
+def measure_stiff(pool, seeds=range(300)):
+    seen = defaultdict(list)
+    for found in pool.map(coverage.stiff, seeds):
+        for measure, judgement in found.items():
+            seen[measure].append(judgement)
+    print("| Measure | Models | Coverage | Median width |\n|---|---|---|---|")
+    for measure, judgements in seen.items():
+        found = coverage.summed_up(judgements)
+        print(f"| {measure} | {len(judgements)} | {100 * found.coverage:.1f} | {_width(found.width)} |")
+    return coverage.summed_up([each for judgements in seen.values() for each in judgements]).coverage >= 0.935
 
 
 def _caught(name):
@@ -70,6 +93,11 @@ def measure_false_alarms(pool, stated=0.2, seeds=range(30)):
 
 
 if __name__ == "__main__":
-    parts = {"coverage": measure_coverage, "power": measure_power, "false-alarms": measure_false_alarms}
+    parts = {
+        "coverage": measure_coverage,
+        "stiff": measure_stiff,
+        "power": measure_power,
+        "false-alarms": measure_false_alarms,
+    }
     results = [parts[name](get_reusable_executor()) for name in sys.argv[1:] or parts]
     sys.exit(not all(results))

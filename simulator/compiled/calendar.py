@@ -86,8 +86,8 @@ def plan_hit(s: Run) -> None:
     schedule(s, s.hit_slot, time, HIT, 0)
 
 
-@routine
-def take_hit(s: Run) -> None:
+@inline
+def _pick_compartment(s: Run) -> int:
     mark = draw(s, s.pick_stream) * compartment(s, s.compartments - 1).cumulative
     low, high = 0, s.compartments - 1
     while low < high:
@@ -96,6 +96,23 @@ def take_hit(s: Run) -> None:
             high = middle
         else:
             low = middle + 1
-    log(s, events.IS_HIT, low)
-    fail_all(s, compartment(s, low).members, compartment(s, low).members_end, events.DAMAGED)
+    return low
+
+
+@routine
+def _pick_evenly_at_times(s: Run) -> int:
+    """For rare events: so that a compartment of little weight is hit too. `chance_ratio` keeps the likelihood ratio."""
+    mark = draw(s, s.pick_stream) / s.raised_chance
+    place = int(mark * s.compartments) if mark < 1.0 else _pick_compartment(s)
+    weight = compartment(s, place).cumulative - (compartment(s, place - 1).cumulative if place else 0.0)
+    chance = weight / compartment(s, s.compartments - 1).cumulative
+    s.chance_ratio *= chance / (s.raised_chance / s.compartments + (1.0 - s.raised_chance) * chance)
+    return place
+
+
+@routine
+def take_hit(s: Run) -> None:
+    place = _pick_evenly_at_times(s) if s.raised_chance else _pick_compartment(s)
+    log(s, events.IS_HIT, place)
+    fail_all(s, compartment(s, place).members, compartment(s, place).members_end, events.DAMAGED)
     plan_hit(s)

@@ -95,6 +95,16 @@ def draw(s: Run, index: int) -> float:
     return value
 
 
+@routine
+def happens(s: Run, index: int, chance: float) -> bool:
+    """A draw with this chance. For rare events a small one is raised, and `chance_ratio` keeps the likelihood ratio."""
+    if not 0.0 < chance < s.raised_chance:
+        return draw(s, index) < chance
+    happened = draw(s, index) < s.raised_chance
+    s.chance_ratio *= chance / s.raised_chance if happened else (1.0 - chance) / (1.0 - s.raised_chance)
+    return happened
+
+
 @inline
 def draw_often(s: Run, index: int) -> float:
     """The same numbers as `draw`. From the second on, the next is prepared too, so that no event waits for it."""

@@ -179,6 +179,7 @@ def _hits(scenario: Scenario, tables: Tables) -> Record:
         tables.add("compartment", cumulative=total, **tables.links("members", inside[compartment.name]))
     tables["hit"].extend({"time": time} for time in scenario.hits.times)
     return {
+        "hit_rate": scenario.hits.rate,
         "hit_times": len(scenario.hits.times),
         "hit_stream": -1 if scenario.hits.times else tables.stream(Exponential(scenario.hits.rate), "", "hit"),
         "pick_stream": tables.stream(CHANCE, "", "compartment"),

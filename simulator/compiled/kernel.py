@@ -8,7 +8,7 @@ from shipmodel.jit import inline, kernel, routine
 from simulator import events
 from simulator.compiled.ageing import start_life, start_life_inline
 from simulator.compiled.calendar import change_phase, on_calendar, plan_hit, plan_maintenance, take_hit
-from simulator.compiled.clock import RANK_SHIFT, draw, log, next_time, schedule
+from simulator.compiled.clock import RANK_SHIFT, happens, log, next_time, schedule
 from simulator.compiled.logic import set_node, set_node_inline
 from simulator.compiled.observing import close_books, observe
 from simulator.compiled.reactions import settle
@@ -142,7 +142,7 @@ def begin(s: Run, key: Bits) -> None:
             plan_maintenance(s, c, s.now, part.first_due)
     for c in range(s.components if s.initial_failures else 0):
         part = component(s, c)
-        if part.initial_stream >= 0 and draw(s, part.initial_stream) < part.initial_failure:
+        if part.initial_stream >= 0 and happens(s, part.initial_stream, part.initial_failure):
             fail(s, c, events.FAILS)
     settle(s, True)
     if s.states:

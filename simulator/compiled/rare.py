@@ -1,27 +1,39 @@
-"""Importance sampling of excursions (numba).
+"""Rare outages, by branching the run at real and at extra failures (numba).
 
-An excursion lasts from a failure until nothing awaits restoration. The run itself is left unbiased. At the start of
-each excursion it is saved, and a copy lives through the excursion with extra failures, weighed by its likelihood
-ratio; then the run goes on. So weights never multiply across excursions, and no law needs to be exponential.
-The extra failures are balanced over the components (Shahabuddin, Management Science 40(3), 1994), and stop once the
-target is down.
+The run itself, the *trunk*, is left unbiased. At each of its events a copy, a *branch*, lives through that event and
+on until all that went out since is intact again. Only the branch counts what happens in that stretch. Besides,
+branches start at the times of a Poisson process, with an extra failure or hit. If a cause has the hazard h and the
+extra rate e, each of its branches, real or extra, has the weight h / (h + e). So a part that fails once in 1e9 hours is
+tried as often as any other, and no law needs to be exponential.
+
+A branch is a trunk to branches of its own, with extra rates that suit its length. That reaches combinations of
+failures. No weight grows on the way, which a product of likelihood ratios over a long excursion would. The extra rates
+are balanced over the causes (after Shahabuddin, Management Science 40(3), 1994). In a branch's first event, small
+chances are raised too: of a start failure, a dependency and a compartment.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from shipmodel.jit import inline, kernel, routine
 from simulator.compiled.clock import RANK_SHIFT, next_time, schedule
+from simulator.compiled.extra_rates import extra_total, hazard_of, plan_extra_rates, stretch_end
 from simulator.compiled.kernel import advance, begin, copy_words, key_streams, set_marks
-from simulator.compiled.state import Run, component, node, point, stream, timer, watch
-from simulator.events import BROKEN, FAILURE, INTACT
-from simulator.hazards import hazard
+from simulator.compiled.state import Run, component, link, node, point, timer, watch
+from simulator.events import AWAITING_PART, ENDING, FAILURE, HIT, INTACT
 from simulator.streams import Bits, bits_at, run_key, unit
 
-# The columns of a run's outcome. Two more follow for each point: ever down by then, and down then.
-DOWN_HOURS, DROPS, BAD_EXCURSIONS, HOURS_AFTER_DROP = range(FIXED_COLUMNS := 4)
-_FORCING = 1.2  # expected extra failures before the next restoration
+# The columns of a run's outcome. Two follow for each point: ever down by then, and down then. Last come the
+# sightings of what no bias reaches: a column for each function with a memory, and one for each store.
+DOWN_HOURS, DROPS, BAD_EXCURSIONS, HOURS_AFTER_DROP, BRANCHES, WORK = range(FIXED_COLUMNS := 6)
+DEEPEST = 12  # branches within branches
+_RAISED_CHANCE = 0.3
+_MOST_TRUNK_EXTRAS = 16  # expected extra branches from the trunk; a branch has one
+# What is known of the past, as bits.
+_EVER_DOWN, _DOWN_IN_EXCURSION = 1, 2
+_wide: Any = np.int64  # a recursive routine must be called with the very types it was given
 
 
 @inline
@@ -30,96 +42,161 @@ def _is_up(s: Run) -> bool:
 
 
 @routine
-def _next_restoration(s: Run) -> float:
-    """Negative when nothing awaits one."""
-    soonest = -1.0
+def _is_pending(s: Run, was_out: np.ndarray) -> bool:
+    """Whether anything that went out since a branch began is still out. `was_out` marks what is older."""
+    pending = False
     for c in range(s.components):
-        part = component(s, c)
-        if part.status != INTACT and part.status != BROKEN and (soonest < 0.0 or part.due < soonest):
-            soonest = part.due
-    return soonest
+        if component(s, c).status == INTACT:
+            was_out[c] = 0
+        elif not was_out[c]:
+            pending = True
+    return pending
 
 
 @routine
-def _hazard(s: Run, c: int, time: float) -> float:
-    part = component(s, c)
-    law = stream(s, part.life_stream)
-    if part.status != INTACT or part.pace == 0.0 or law.share < 1.0:
-        return 0.0
-    return part.pace * hazard(part.life - (part.due - time) * part.pace, law.kind, law.a, law.b, law.c)
-
-
-@routine
-def _plan_forcing(s: Run, until: float, extra: np.ndarray) -> float:
-    """Raise every hazard to an equal share of the forcing rate. It must not depend on the lives already drawn."""
-    candidates, total = 0, 0.0
-    for c in range(s.components):
-        extra[c] = _hazard(s, c, s.now)
-        candidates += extra[c] > 0.0
-    for c in range(s.components):
-        extra[c] = max(0.0, _FORCING / (until - s.now) / candidates - extra[c]) if extra[c] > 0.0 else 0.0
-        total += extra[c]
-    return total
-
-
-@routine
-def _force(s: Run, key: Bits, extra: np.ndarray) -> float:
-    """Perhaps put an extra failure before the next event. Returns the likelihood ratio up to that event."""
-    until = min(_next_restoration(s), s.end)
-    total = _plan_forcing(s, until, extra) if until > s.now else 0.0
-    if total == 0.0:
-        return 1.0
-    time, forced = next_time(s), s.now - math.log(unit(bits_at(key, 0))) / total
-    c = timer(s, 1).order & ((1 << RANK_SHIFT) - 1) if timer(s, 1).order >> RANK_SHIFT == FAILURE else -1
-    if forced < time:
-        time, mark, c = forced, unit(bits_at(key, 1)) * total, 0
-        while c < s.components - 1 and mark >= extra[c]:
-            mark -= extra[c]
-            c += 1
-        schedule(s, c, time, FAILURE, c)
-    ratio = math.exp(total * (min(time, s.end) - s.now))
-    if c >= 0 and extra[c] > 0.0:
-        natural = _hazard(s, c, time)
-        ratio *= natural / (natural + extra[c])
-    return ratio
-
-
-@routine
-def _stay(s: Run, until: float, weight: float, out: np.ndarray) -> None:
+def _stay(s: Run, until: float, weight: float, past: int, out: np.ndarray) -> None:
+    hours = max(0.0, min(until, s.end) - max(s.now, s.start))
+    if past & _DOWN_IN_EXCURSION:
+        out[HOURS_AFTER_DROP] += weight * hours
     if not _is_up(s):
-        out[DOWN_HOURS] += weight * (min(until, s.end) - s.now)
+        out[DOWN_HOURS] += weight * hours
         for k in range(s.points):
             if s.now <= point(s, k).time < until:
                 out[FIXED_COLUMNS + 2 * k + 1] += weight
 
 
 @routine
-def _drop(s: Run, weight: float, first_ever: bool, first_in_excursion: bool, out: np.ndarray) -> None:
-    out[DROPS] += weight * (s.now > s.start)
-    out[BAD_EXCURSIONS] += weight * first_in_excursion
-    for k in range(s.points if first_ever else 0):
+def _drop(s: Run, weight: float, past: int, out: np.ndarray) -> None:
+    if s.now > s.start:
+        out[DROPS] += weight
+        out[BAD_EXCURSIONS] += 0.0 if past & _DOWN_IN_EXCURSION else weight
+    for k in range(0 if past & _EVER_DOWN else s.points):
         out[FIXED_COLUMNS + 2 * k] += weight * (s.now <= point(s, k).time)
 
 
 @routine
-def _excursion(s: Run, key: Bits, never_down: bool, extra: np.ndarray, out: np.ndarray) -> bool:
+def _note_sightings(s: Run, weight: float, out: np.ndarray) -> None:
+    """An empty store counts only on a likely path, as it may come of many excursions, which no branch spans."""
+    first = FIXED_COLUMNS + 2 * s.points
+    for i in range(s.remembering, s.remembering_end):
+        out[first + i - s.remembering] += 1 - node(s, link(s, i).to).up
+    first += s.remembering_end - s.remembering
+    for c in range(s.components if s.stores and weight > 0.1 else 0):
+        if component(s, c).status == AWAITING_PART:
+            out[first + component(s, c).store] = 1.0
+
+
+@routine
+def _step(s: Run, weight: float, past: int, chance: float, out: np.ndarray) -> int:
+    """Live through the next instant, with small chances raised to `chance`. Returns what is then the past."""
+    was_up, events = _is_up(s), s.events
+    s.raised_chance, s.chance_ratio = chance, 1.0
+    finished = advance(s, next_time(s))
+    s.raised_chance = 0.0
+    out[WORK] += s.events - events if finished else math.inf
+    if weight > 0.0:
+        _note_sightings(s, weight * s.chance_ratio, out)
+    if was_up and not _is_up(s):
+        _drop(s, weight * s.chance_ratio, past, out)
+        return _EVER_DOWN | _DOWN_IN_EXCURSION
+    return past
+
+
+@routine
+def _pass_over(s: Run, past: int, was_out: np.ndarray, out: np.ndarray) -> int:
+    """Go through the stretch that a branch has counted."""
+    while _is_pending(s, was_out) and next_time(s) <= s.end and out[WORK] < s.most_events:
+        past = _step(s, 0.0, past, 0.0, out)
+    return past
+
+
+@routine
+def _next_cause(s: Run) -> int:
+    """The component that fails next; the number of components for a hit; and -1 for any other event."""
+    rank = timer(s, 1).order >> RANK_SHIFT
+    if rank == FAILURE:
+        return timer(s, 1).order & ((1 << RANK_SHIFT) - 1)
+    return s.components if rank == HIT else -1
+
+
+@routine
+def _picked(s: Run, mark: float, extra: np.ndarray) -> int:
+    cause = 0
+    while cause < s.components and mark >= extra[cause]:
+        mark -= extra[cause]
+        cause += 1
+    return cause
+
+
+@routine
+def _branch_weight(s: Run, cause: int, time: float, extra: np.ndarray) -> float:
+    if cause < 0 or extra[cause] == 0.0:
+        return 1.0
+    natural = hazard_of(s, cause, time)
+    return natural / (natural + extra[cause]) if natural < math.inf else 1.0
+
+
+@routine
+def _set_aside(s: Run, key: Bits, block: np.ndarray, saved: np.ndarray, was_out: np.ndarray, out: np.ndarray) -> None:
+    """Save the run, and make what is in `block` a branch with random numbers of its own."""
+    copy_words(block, saved, s.changing_words)
     key_streams(s, key)
-    weight, dropped, step = 1.0, not _is_up(s), 0
-    while weight > 0.0 and _next_restoration(s) >= 0.0:
-        step += 1
-        if not dropped:
-            weight *= _force(s, bits_at(key, step), extra)
-        time, was_up = next_time(s), _is_up(s)
-        _stay(s, time, weight, out)
-        out[HOURS_AFTER_DROP] += weight * dropped * (min(time, s.end) - s.now)
-        if time > s.end:
+    for c in range(s.components):
+        was_out[c] = component(s, c).status != INTACT
+    out[BRANCHES] += 1.0
+    out[WORK] += s.components
+
+
+@routine
+def _follow(
+    s: Run,
+    depth: int,
+    key: Bits,
+    weight: float,
+    past: int,
+    block: np.ndarray,
+    saved: np.ndarray,
+    was_out: np.ndarray,
+    extra: np.ndarray,
+    out: np.ndarray,
+) -> int:
+    """Count the trunk (depth 0) to the end of the window, or a branch to its own end. Scratch rows go by depth."""
+    began, draws = s.now, 0
+    while (depth == 0 or _is_pending(s, was_out[depth])) and out[WORK] < s.most_events:
+        past = past & _EVER_DOWN if depth == 0 and _is_up(s) else past
+        draws += 3
+        branches, time, extra_time = depth < DEEPEST and _is_up(s), next_time(s), math.inf
+        if branches:
+            until = stretch_end(s, was_out[depth]) if depth else s.end
+            plan_extra_rates(s, began, until, 1 if depth else _MOST_TRUNK_EXTRAS, extra)
+            extra_time = s.now - math.log(unit(bits_at(key, draws))) / extra_total(s, extra)
+        _stay(s, min(time, extra_time), weight, past, out)
+        if min(time, extra_time) > s.end:
             break
-        if not advance(s, time):
-            return False
-        if was_up and not _is_up(s):
-            _drop(s, weight, never_down and not dropped, not dropped, out)
-            dropped = True
-    return True
+        is_extra = extra_time < time
+        if not (is_extra or (branches and timer(s, 1).order >> RANK_SHIFT != ENDING)):
+            past = _step(s, weight, past, 0.0, out)
+            continue
+        cause = _picked(s, unit(bits_at(key, draws + 1)) * extra_total(s, extra), extra) if is_extra else _next_cause(s)
+        own_key, own_weight = bits_at(key, draws + 2), weight * _branch_weight(s, cause, min(time, extra_time), extra)
+        _set_aside(s, own_key, block, saved[depth], was_out[depth + 1], out)
+        if is_extra:
+            is_hit = cause == s.components
+            schedule(s, s.hit_slot if is_hit else cause, extra_time, HIT if is_hit else FAILURE, 0 if is_hit else cause)
+        if own_weight > 0.0:
+            own_past = _step(s, own_weight, past, _RAISED_CHANCE, out)
+            own_weight *= s.chance_ratio
+            _follow(s, _wide(depth + 1), own_key, own_weight, _wide(own_past), block, saved, was_out, extra, out)
+        copy_words(saved[depth], block, s.changing_words)
+        if is_extra:
+            s.now = extra_time
+            continue
+        for c in range(s.components):
+            was_out[depth + 1, c] = component(s, c).status != INTACT
+        past = _pass_over(s, _step(s, 0.0, past, 0.0, out), was_out[depth + 1], out)
+        if _is_pending(s, was_out[depth + 1]):  # the window ended first
+            break
+    return past
 
 
 @kernel
@@ -128,42 +205,44 @@ def simulate_rare(
     block: np.ndarray,
     header: np.ndarray,
     saved: np.ndarray,
+    was_out: np.ndarray,
     extra: np.ndarray,
+    initial_chance: float,
     seed: int,
     first_run: int,
     marks: np.ndarray,
     outcomes: np.ndarray,
 ) -> tuple[int, bool]:
-    """As `kernel.simulate`, for one watched node. `saved` and `extra` are scratch space."""
+    """As `kernel.simulate`, for one watched node. `saved`, `was_out` and `extra` are scratch space.
+
+    Chances of being failed at the start are raised to `initial_chance`, and weigh on the whole run.
+    """
     s = header[0]
     total = 0
     for row in range(marks.shape[0]):
         copy_words(fresh, block, s.changing_words)
         set_marks(s, marks, row)
-        key, out, inside = run_key(seed, first_run + row), outcomes[row], False
+        key, out = run_key(seed, first_run + row), outcomes[row]
+        s.raised_chance, s.chance_ratio = initial_chance, 1.0
         begin(s, key)
-        finished = advance(s, s.start)
-        s.now = s.start
-        never_down = _is_up(s)
-        if not never_down:
-            _drop(s, 1.0, not never_down, never_down, out)
-        while finished:
-            was_inside, inside = inside, _next_restoration(s) >= 0.0
-            if inside and not was_inside:
-                copy_words(block, saved, s.changing_words)
-                finished = _excursion(s, bits_at(key, s.events), never_down, extra, out)
-                total += s.events + s.components
-                copy_words(saved, block, s.changing_words)
-                total -= s.events
-            time, was_up, weight = next_time(s), _is_up(s), 0.0 if inside else 1.0
-            _stay(s, time, weight, out)
-            if time > s.end:
-                break
-            finished &= advance(s, time)
-            if was_up and not _is_up(s):
-                _drop(s, weight, never_down, was_up, out)
-                never_down = False
-        total += s.events
-        if not finished:
-            return total, True
+        finished = advance(s, 0.0)
+        s.raised_chance, weight = 0.0, s.chance_ratio
+        # Branching begins halfway through a warm-up, since an outage in the window may stem from before it.
+        finished &= advance(s, s.start / 2)
+        s.now, out[WORK], past = s.start / 2, s.events, 0
+        if not _is_up(s):
+            _drop(s, weight, past, out)
+            past = _EVER_DOWN | _DOWN_IN_EXCURSION
+        # What is out already makes a branch of its own.
+        _set_aside(s, bits_at(key, -1), block, saved[0], was_out[1], out)
+        was_out[1, :] = 0
+        _follow(s, _wide(1), bits_at(key, -1), weight, _wide(past), block, saved, was_out, extra, out)
+        copy_words(saved[0], block, s.changing_words)
+        was_out[1, :] = 0
+        past = _pass_over(s, past, was_out[1], out)
+        if not _is_pending(s, was_out[1]):
+            _follow(s, _wide(0), key, weight, _wide(past), block, saved, was_out, extra, out)
+        if not (finished and out[WORK] < s.most_events):
+            return total + s.most_events, True
+        total += int(out[WORK])
     return total, False

@@ -3,7 +3,7 @@
 from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.ageing import repace
-from simulator.compiled.clock import draw, log
+from simulator.compiled.clock import happens, log
 from simulator.compiled.logic import put_on_agenda, set_node
 from simulator.compiled.repairs import fail
 from simulator.compiled.state import (
@@ -67,7 +67,7 @@ def _standby(s: Run, index: int, calling: bool) -> None:
             c = link(s, i).to
             part = component(s, c)
             if calling and part.status == INTACT and node(s, c).running and not part.was_running:
-                if draw(s, part.start_stream) < part.start_failure:
+                if happens(s, part.start_stream, part.start_failure):
                     fail(s, c, events.FAILS_TO_START)
         put_on_agenda(s, index)
     elif dropped:
@@ -98,7 +98,7 @@ def _dependency(s: Run, index: int) -> None:
         return
     if not rule.fired:
         rule.fired = 1
-        rule.cursor = rule.items if draw(s, rule.stream) < rule.probability else rule.items_end
+        rule.cursor = rule.items if happens(s, rule.stream, rule.probability) else rule.items_end
     while rule.cursor < rule.items_end:
         c = link(s, rule.cursor).to
         rule.cursor += 1

@@ -19,7 +19,7 @@ LAYOUT = Layout(
         "changing_words repairable initial_failures states place stay_stream discrete counting "
         "census logging remembering remembering_end culprit "
         "events logged awaited changed_watches tasks_changed agenda_size changed_loops next_hit phase cycle repairing",
-        "period now start middle end stop ageing accrued phase_began",
+        "period now start middle end stop ageing accrued phase_began hit_rate raised_chance chance_ratio",
         "key",
     ),
     {

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import stats
+from support import coverage
 from support.building import ask, assert_simulation_holds, unit
 
 import shipram
@@ -104,6 +105,63 @@ def test_importance_sampling_is_unbiased_where_failures_are_common(name):
     top = next(query.of for query in example.measures if query.of_node)
     scenario = example.with_measures(ask(top, "availability", "mean_availability", "failures", "steady_availability"))
     assert_simulation_holds(scenario, rare=True)
+
+
+def beside_three_pumps(rest, measure, **keys):
+    """The pumps alone give an unavailability of 1e-9, which the bias once mistook for the whole."""
+    parts = dict.fromkeys("abc", unit(1 / 2000, 1 / 2, **keys.pop("pump", {}))) | rest
+    functions = {"pumps": {keys.pop("form", "any"): list("abc")}, "t": {"all": ["pumps", *keys.pop("series", rest)]}}
+    return shipram.build(keys, horizon=8760, components=parts, functions=functions, measures=ask("t", measure))
+
+
+WAYS_DOWN = {
+    "a single part": beside_three_pumps({"pipe": unit(1e-9, 1 / 24)}, "steady_unavailability"),
+    "a part without repair": beside_three_pumps({"pipe": unit(1e-11)}, "mean_unavailability"),
+    "a wearing part": beside_three_pumps(
+        {"pipe": {"failure": {"weibull": {"shape": 3, "scale": 1e6}}}}, "unavailability"
+    ),
+    "a part failed at the start": beside_three_pumps(
+        {"pipe": {"failure": {"probability": 1e-8}}}, "mean_unavailability"
+    ),
+    "a common cause": beside_three_pumps({}, "failures", common_cause={"x": {"members": list("abc"), "beta": 1e-4}}),
+    "start failures": beside_three_pumps({}, "failures", form="standby", pump={"start_failure": 1e-2}),
+    "a dependency": beside_three_pumps(
+        {}, "failures", dependencies={"fire": {"trigger": "a", "fails": ["b", "c"], "probability": 1e-4}}
+    ),
+    "hits": beside_three_pumps({}, "failures", pump={"in": "x"}, compartments={"x": 1e-3, "y": 1}, hits={"rate": 1e-4}),
+    "a timed hit": beside_three_pumps(
+        {}, "failures", pump={"in": "x"}, compartments={"x": 1e-4, "y": 1}, hits={"at": 9}
+    ),
+}
+
+
+@pytest.mark.parametrize("name", WAYS_DOWN)
+def test_importance_sampling_reaches_every_way_down(name):
+    (truth,), (row,) = (
+        shipram.solve(WAYS_DOWN[name]),
+        shipram.simulate(WAYS_DOWN[name], rare=True, runs=8000, confidence=1 - 1e-5),
+    )
+    assert row.low <= truth.value <= row.high and relative_width(row) < 0.35 and not row.warning
+
+
+def test_importance_sampling_covers_stiff_random_models():
+    judgements = [each for seed in range(1, 31) for each in coverage.stiff(seed, runs=500).values()]
+    found = coverage.summed_up(judgements)
+    assert found.coverage >= 0.88 and found.width < 0.25  # a model's measures tend to miss together
+
+
+def test_a_way_down_that_the_bias_cannot_reach_leaves_no_interval():
+    """The battery runs out once in 5e8 outages of the mains, and that is most of the answer."""
+    functions = {"ups": {"hold": "mains", "for": 20}, "pair": {"any": ["a", "b"]}, "t": {"all": ["ups", "pair"]}}
+    parts = {"mains": unit(0.01, 1), "a": unit(1e-6, 1), "b": unit(1e-6, 1)}
+    scenario = shipram.build(
+        horizon=1000, components=parts, functions=functions, measures=ask("t", "mean_unavailability")
+    )
+    (row,) = shipram.simulate(scenario, rare=True, runs=1000)
+    assert row.low is row.high is None and "the hold 'ups' running out" in row.warning
+    assert shipram.validate(scenario)[0].verdict == "inconclusive"
+    stocked = beside_three_pumps({}, "failures", pump={"store": "kits"}, stores={"kits": 30})
+    assert "the store 'kits' running out" in shipram.simulate(stocked, rare=True, runs=500)[0].warning
 
 
 def test_too_few_effective_runs_get_a_warning():

@@ -1,13 +1,17 @@
-"""How often nominal 95 % intervals hold the exact value."""
+"""How often nominal 95 % intervals hold the exact value, and how wide they are."""
 
-from collections import Counter
+import statistics
+from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
+
+from support.stiff import stiff_scenario
 
 import shipram
 from simulator import rare
 from simulator.runner import Runner
 from simulator.simulation import Settings, simulate_rows
-from simulator.stopping import Goal
+from simulator.stopping import Goal, relative_width
 
 _OF_THE_PAIR = (
     "unavailability unreliability mean_availability lowest_availability failures mttf "
@@ -74,14 +78,35 @@ def chained(chance):
 MODELS = {"pair": pair, "skewed": skewed, "stocked": stocked, "chained": chained}
 
 
-def covered(scenario, mode, seeds):
-    """For each measure, the share of seeds whose interval holds the exact value. No interval counts as a miss."""
+class Found(NamedTuple):
+    coverage: float
+    width: float  # the median of the interval's longer arm, over the exact value or its distance from 1
+
+
+def intervals(scenario, mode, seeds):
+    """For each measure, how often its interval holds the exact value, and how wide it is. None counts as a miss."""
     if MODES[mode].rare:
         scenario = replace(
             scenario, measures=tuple(query for query in scenario.measures if rare.applies(scenario, query))
         )
-    exact, hits = shipram.solve(scenario), Counter()
+    exact, seen = shipram.solve(scenario), defaultdict(list)
     for seed in seeds if scenario.measures else ():
         for truth, row in zip(exact, simulate_rows(scenario, MODES[mode], Runner(seed, 1)), strict=True):
-            hits[row.measure] += row.low is not None and row.low <= truth.value <= row.high
-    return {measure: count / len(seeds) for measure, count in hits.items()}
+            seen[row.measure].append(judged(row, truth))
+    return {measure: summed_up(rows) for measure, rows in seen.items()}
+
+
+def judged(row, truth):
+    return row.low is not None and row.low <= truth.value <= row.high, relative_width(row, truth.value)
+
+
+def summed_up(judgements):
+    holds, widths = zip(*judgements, strict=True)
+    return Found(sum(holds) / len(holds), statistics.median(widths))
+
+
+def stiff(seed, runs=2000):
+    """Importance sampling on one random stiff model: for each measure, whether it holds, and how wide it is."""
+    scenario = stiff_scenario(seed)
+    rows = shipram.simulate(scenario, rare=True, runs=runs, seed=seed, workers=1)
+    return {row.measure: judged(row, truth) for row, truth in zip(rows, shipram.solve(scenario), strict=True)}

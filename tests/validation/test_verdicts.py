@@ -112,5 +112,5 @@ def test_planted_faults_are_caught(name):
 
 @pytest.mark.parametrize("mode", coverage.MODES)
 def test_intervals_cover(mode):
-    shares = coverage.covered(coverage.pair(1e-2), mode, range(100))
-    assert min(shares.values()) >= stats.binom.ppf(1e-4, 100, 0.95) / 100
+    found = coverage.intervals(coverage.pair(1e-2), mode, range(100))
+    assert min(each.coverage for each in found.values()) >= stats.binom.ppf(1e-4, 100, 0.95) / 100

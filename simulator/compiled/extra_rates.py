@@ -1,0 +1,70 @@
+"""The rates at which `rare` tries extra failures and hits (numba). Cause c is component c; the last cause is a hit.
+
+They may depend on the repair times that were drawn, but never on the lives.
+"""
+
+import math
+
+import numpy as np
+
+from shipmodel.jit import inline, routine
+from simulator.compiled.state import Run, component, stream, timer
+from simulator.events import BROKEN, INTACT, QUEUED
+from simulator.hazards import hazard
+
+
+@routine
+def hazard_of(s: Run, cause: int, time: float) -> float:
+    """At a time before which nothing else happens."""
+    if cause == s.components:
+        return s.hit_rate
+    part = component(s, cause)
+    law = stream(s, part.life_stream)
+    if part.status != INTACT or part.pace == 0.0 or law.share < 1.0 or part.due == math.inf:
+        return 0.0
+    return part.pace * hazard(part.life - (part.due - time) * part.pace, law.kind, law.a, law.b, law.c)
+
+
+@inline
+def _time_of(s: Run, slot: int) -> float:
+    return np.int64(timer(s, s.leaves + slot).time).view(np.float64)
+
+
+@routine
+def stretch_end(s: Run, was_out: np.ndarray) -> float:
+    """About when all that is out, but for what `was_out`, will be intact; or at least get further."""
+    latest, latest_of_all, queued = s.now, s.now, False
+    for c in range(s.components):
+        part = component(s, c)
+        if part.status == QUEUED:
+            queued |= not was_out[c]
+        elif part.status != INTACT:
+            due = _time_of(s, c)  # its own timer, which is not set while it awaits a part or a phase
+            if due == math.inf and s.phases and part.status != BROKEN:
+                due = _time_of(s, s.phase_slot)
+            latest_of_all = latest_of_all if part.status == BROKEN else max(latest_of_all, due)
+            latest = latest if was_out[c] else max(latest, due)
+    return min(max(latest, latest_of_all) if queued else latest, s.end)
+
+
+@routine
+def plan_extra_rates(s: Run, began: float, until: float, most: int, extra: np.ndarray) -> None:
+    """Raise every hazard to one floor, at which each cause strikes once in the stretch, but at most `most` in all."""
+    candidates = 0
+    for cause in range(s.components + 1):
+        extra[cause] = hazard_of(s, cause, s.now)
+        if extra[cause] == 0.0 and hazard_of(s, cause, until) == 0.0:
+            extra[cause] = math.inf  # it cannot strike
+        else:
+            candidates += 1
+    floor = min(most, candidates) / candidates / (until - began) if candidates and until > began else 0.0
+    for cause in range(s.components + 1):
+        extra[cause] = max(0.0, floor - extra[cause])
+
+
+@inline
+def extra_total(s: Run, extra: np.ndarray) -> float:
+    total = 0.0
+    for cause in range(s.components + 1):
+        total += extra[cause]
+    return total
