@@ -23,7 +23,7 @@ from analytic.memo import remembered
 from analytic.partition import Influences, simplified
 from analytic.phased_mission import PhasedMission
 from analytic.quadrature import integrate
-from analytic.system import Answer, System
+from analytic.system import Answer, System, below_one
 from shipmodel.errors import NotComputable
 from shipmodel.laws import Fixed
 from shipmodel.limits import Limits
@@ -161,7 +161,8 @@ class FirstFailure:
             ever, never = ever + never * down, never * up
         floor, method = sum(factor.system.answer(0).error for factor in factors), self._method(factors)
         relative = sum(factor.system.answer(1).error for factor in factors) - floor
-        return [Answer(float(v), floor + relative * v, method) for v in np.minimum(never if reliable else ever, 1)]
+        answers = [Answer(float(v), floor + relative * v, method) for v in np.minimum(never if reliable else ever, 1)]
+        return list(map(below_one, answers, ever)) if reliable else answers
 
     @cached_property
     def mttf(self) -> Answer:

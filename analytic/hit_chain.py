@@ -68,7 +68,11 @@ class HitChain:
         refuse_by_phase(self._scenario, of)
         algebra, below = Arrays(len(self._states)), self._logic.support([of])
         steps = (step for step in self._logic.steps if step[0] in below)
-        return evaluate(self._logic, steps, algebra, lambda n: self._states & self._bits[n] == 0, {})[of]
+
+        def intact(name: str) -> np.ndarray:
+            return (self._states & self._bits[name] == 0) & (not self._logic.components[name].is_true_house_event)
+
+        return evaluate(self._logic, steps, algebra, intact, {})[of]
 
     def terms(self, of: str) -> list[Term]:
         """The expansion of survival. The factors are the Moebius transform of the logic, so the layout has no say."""

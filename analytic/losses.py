@@ -1,11 +1,11 @@
 """What is up once given components are lost, with no regard to how likely that is or when they are repaired.
 
-The rules are those of the chains. Holds have run out, every standby unit starts, and every dependency that can
-strike does so.
+The rules are those of the chains. Holds have run out, and every standby unit starts.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,29 +18,60 @@ from shipmodel.scenario import Scenario
 from shipmodel.variants import without_holds
 
 
-class Losses:
-    """A state is a row of bytes. `start` has the one in which only true house events have failed."""
+class Outcome(NamedTuple):
+    """With this `chance`, the loss at this position leaves these components failed."""
 
-    def __init__(self, scenario: Scenario, phase: int) -> None:
+    loss: int
+    chance: float
+    failed: tuple[str, ...]
+
+
+def outcomes_of(scenario: Scenario, names: Sequence[str], phases: Sequence[int]) -> list[Outcome]:
+    """What fails when each of these components or common causes does, and all else is intact."""
+    lost = [scenario.logic.components[name].strikes or (name,) for name in names]
+    if not scenario.dependencies:
+        return [Outcome(i, 1.0, failed) for i, failed in enumerate(lost)]
+    return Losses(scenario, phases[0] if phases else 0, worst_case=False).outcomes(lost)
+
+
+class Losses:
+    """A state is a row of bytes. `start` has the one in which only true house events have failed.
+
+    In the `worst_case`, every dependency that can strike does so, and a loss has one outcome.
+    """
+
+    def __init__(self, scenario: Scenario, phase: int, worst_case: bool = True) -> None:
+        rules = (rule for rule in scenario.dependencies if rule.probability)
         functions = without_holds(held_in_phases(scenario, [phase])).functions
         bare = Scenario(
             components=tuple(Component(part.name, needs=part.needs) for part in scenario.components),
             functions=tuple(Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in functions),
-            dependencies=tuple(replace(rule, probability=1.0) for rule in scenario.dependencies if rule.probability),
+            dependencies=tuple(replace(rule, probability=1.0) if worst_case else rule for rule in rules),
         )
         self.coding = Coding(bare, bare.logic.components, bare.logic.nodes)
         self.reactions = Reactions(self.coding, Repairs(self.coding))
         given = [part.name for part in scenario.components if part.is_true_house_event]
-        self.start = self.after(self.coding.start(), [given])
+        self.start = self.after(self.coding.start(), [given])[:1]
 
     def after(self, states: np.ndarray, losses: Sequence[Sequence[str]]) -> np.ndarray:
         """For each state in turn, the state after each of the losses, whose components fail as one event."""
+        settled = self._settled(states, losses)
+        return settled.rows[np.argsort(settled.source, kind="stable")]
+
+    def outcomes(self, losses: Sequence[Sequence[str]]) -> list[Outcome]:
+        settled, parts = self._settled(self.start, losses), self.coding.parts
+        newly_failed = settled.rows[:, : len(parts)] > self.start[:, : len(parts)]
+        return [
+            Outcome(int(loss), float(chance), tuple(parts[i].name for i in np.flatnonzero(failed).tolist()))
+            for loss, chance, failed in zip(settled.source, settled.weight, newly_failed, strict=True)
+        ]
+
+    def _settled(self, states: np.ndarray, losses: Sequence[Sequence[str]]) -> Moves:
         rows = np.repeat(states[:, None], len(losses), axis=1)
         for i, names in enumerate(losses):
             rows[:, i, [self.coding.index[name] for name in names]] = BROKEN
         rows = rows.reshape(-1, self.coding.width)
-        settled = self.reactions.settle(Moves(rows, np.arange(len(rows)), np.ones(len(rows))), True)
-        return settled.rows[np.argsort(settled.source, kind="stable")]
+        return self.reactions.settle(Moves(rows, np.arange(len(rows)), np.ones(len(rows))), True)
 
     def up(self, states: np.ndarray, names: Sequence[str]) -> np.ndarray:
         """A row for each state, and a column for each name."""

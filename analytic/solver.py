@@ -12,9 +12,9 @@ from analytic import brackets, resources, survival, tasks
 from analytic.assembly import Assembler
 from analytic.first_failure import FirstFailure
 from analytic.partition import simplified
-from analytic.system import Answer, System, per
+from analytic.system import Answer, System, below_one, per
 from analytic.user_chain import UserChain
-from shipmodel.effort import TooCostly, spend
+from shipmodel.effort import STEPS_PER_NODE, TooCostly, spend
 from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.measures import Query, Span
@@ -22,8 +22,6 @@ from shipmodel.phases import counted_hours, counted_share, with_counted_phases
 from shipmodel.results import Row
 from shipmodel.scenario import Scenario
 from shipmodel.variants import in_plain_terms
-
-_STEPS_PER_NODE = 150_000  # of finding the blocks and building the diagram
 
 
 def solve_rows(
@@ -70,7 +68,7 @@ class Solver:
 
     def rows(self, measure: str, asked: Sequence[Query]) -> list[Row]:
         try:
-            spend(_STEPS_PER_NODE * len(self.original.logic.nodes))
+            spend(STEPS_PER_NODE * len(self.original.logic.nodes))
             answers = self.answers(measure, asked)
         except TooLarge as error:
             return self._bracketed(measure, asked, error)
@@ -102,8 +100,7 @@ class Solver:
             return self._of_chain(measure, target, times, asked[0].kind.span is Span.LONG_RUN)
         match measure:
             case "availability" | "unavailability":
-                system = self.assembler.system(target)
-                return [system.answer(value) for value in system.chance(measure == "availability", times)]
+                return self.assembler.system(target).chances(measure == "availability", times)
             case "reliability" | "unreliability":
                 return self.first_failure(target).chance(measure == "reliability", times)
             case "mttf":
@@ -121,7 +118,7 @@ class Solver:
         match measure:
             case "availability" | "unavailability" | "reliability" | "unreliability":
                 system = chain.never_leaving(target) if "reliab" in measure else chain.system(target, long_run)
-                return [system.answer(value) for value in system.chance(not measure.startswith("un"), times)]
+                return system.chances(not measure.startswith("un"), times)
             case "mttf":
                 return [chain.mttf(target)]
             case "waiting_time":
@@ -139,9 +136,10 @@ def _of_system(system: System, measure: str, scenario: Scenario, during: Sequenc
 
     def steady(up: bool) -> Answer:
         if not during:
-            return system.steady(up)
+            found = system.steady(up)
+            return below_one(found, system.steady(False).value) if up and found.value >= 1 else found
         down = per(system.steady(False), counted)
-        return down._replace(value=max(1 - down.value, 0.0) if up else min(down.value, 1.0))
+        return _complement(down) if up else down._replace(value=min(down.value, 1.0))
 
     match measure:
         case "downtime":
@@ -151,7 +149,7 @@ def _of_system(system: System, measure: str, scenario: Scenario, during: Sequenc
             if measure == "mean_unavailability":
                 return down._replace(value=min(down.value, 1.0))
             if down.value < 0.5 or during:
-                return down._replace(value=max(1 - down.value, 0.0))
+                return _complement(down)
             return per(system.time_in(True, 0, horizon), horizon)
         case "lowest_availability":
             return system.lowest(horizon)[0]
@@ -170,6 +168,10 @@ def _of_system(system: System, measure: str, scenario: Scenario, during: Sequenc
         return Answer(math.inf, 0.0, share.method)
     value = share.value / frequency.value
     return Answer(value, (share.error + value * frequency.error) / frequency.value, share.method)
+
+
+def _complement(down: Answer) -> Answer:
+    return below_one(down._replace(value=max(1 - down.value, 0.0)), down.value)
 
 
 def _row(query: Query, answer: Answer) -> Row:

@@ -7,6 +7,7 @@ the hits used, and conditioning on that count gives survival. Every term is posi
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -31,6 +32,7 @@ class Vulnerability:
 
     def __init__(self, scenario: Scenario, target: str, limits: Limits) -> None:
         self.logic = without_holds(scenario).logic
+        self.given_down = {part.name for part in scenario.components if part.is_true_house_event}
         self.target, self.relevant = target, self.logic.support([target])
         contents = defaultdict(list)
         for part in scenario.components:
@@ -43,7 +45,7 @@ class Vulnerability:
                 self.zones[tuple(contents[place.name])][place.name] = place.weight / total
         self.harmless = sum(self.zones.pop((), {}).values())
         steps = [step for step in self.logic.steps if step[0] in self.relevant]
-        built = build_in_best_order(self.logic, steps, self._orders(), _variables, limits)
+        built = build_in_best_order(self.logic, steps, self._orders(), partial(_variables, self.given_down), limits)
         self.diagrams, self.order, self.root = built.diagrams, built.order, built.up[target]
         self.weights = np.array([sum(self.zones[zone].values()) for zone in self.order])
         inner = self.diagrams.below(self.root)
@@ -66,7 +68,7 @@ class Vulnerability:
         def lost(*hit: np.ndarray) -> np.ndarray:
             def intact(name: str) -> np.ndarray:
                 inside = np.array([name in zone for zone in self.order], bool)
-                return ~np.any([inside[zones] for zones in hit], axis=0)
+                return ~np.any([inside[zones] for zones in hit], axis=0) & (name not in self.given_down)
 
             steps = (step for step in self.logic.steps if step[0] in self.relevant)
             return ~evaluate(self.logic, steps, Arrays(len(hit[0])), intact, {})[self.target]
@@ -145,12 +147,14 @@ class Vulnerability:
         return np.concatenate(found)
 
 
-def _variables(order: list[Zone], diagrams: Diagrams) -> tuple[Callable[[str], int], dict[str, int]]:
+def _variables(
+    given_down: set[str], order: list[Zone], diagrams: Diagrams
+) -> tuple[Callable[[str], int], dict[str, int]]:
     places = defaultdict(list)
     for level, zone in enumerate(order):
         for name in zone:
             places[name].append(diagrams.variable(level))
-    return lambda name: diagrams.all(places[name]), {}
+    return lambda name: 0 if name in given_down else diagrams.all(places[name]), {}
 
 
 def _widest_cut(order: list[Zone]) -> float:

@@ -66,6 +66,13 @@ class System:
 
         return np.minimum(self._in_chunks(curve, times, self.diagram), 1.0)
 
+    def chances(self, up: bool, times: np.ndarray) -> list[Answer]:
+        answers = [self.answer(value) for value in self.chance(up, times)]
+        certain = [i for i, answer in enumerate(answers) if up and answer.value >= 1]
+        for i, complement in zip(certain, self.chance(False, times[certain]), strict=True):
+            answers[i] = below_one(answers[i], complement)
+        return answers
+
     def drop_rate(self, times: np.ndarray) -> np.ndarray:
         """Expected changes from up to down per hour, between instants."""
 
@@ -161,7 +168,8 @@ class System:
                 seen = self.chance(True, zoom.ravel()).reshape(zoom.shape)
                 times, values = np.append(times, zoom), np.append(values, seen)
                 low, high = (zoom[np.clip(seen.argmin(axis=0) + side, 0, 10), range(len(dips))] for side in (-1, 1))
-        return self.answer(values.min()), float(times[values.argmin()])
+        highest_down = self.chance(False, times).max() if values.min() >= 1 else 0.0
+        return below_one(self.answer(values.min()), highest_down), float(times[values.argmin()])
 
     @cached_property
     def long_run(self) -> tuple["System", float, float]:
@@ -199,6 +207,11 @@ class Cost(NamedTuple):
     at: Curve
     changes: np.ndarray
     largest: float
+
+
+def below_one(chance: Answer, complement: float) -> Answer:
+    """A chance that only rounds to 1 must not pass for a certainty, which a few runs would confirm."""
+    return chance._replace(value=math.nextafter(1.0, 0.0)) if chance.value >= 1 and complement > 0 else chance
 
 
 def per(answer: Answer, divisor: float) -> Answer:

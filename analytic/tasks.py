@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.assembly import Assembler
 from analytic.calendar import phase_at, phase_starts, round_up
-from analytic.system import Answer, Cost
+from analytic.system import Answer, Cost, below_one
 from shipmodel.parts import Gate, Task
 from shipmodel.phases import counted_hours
 from shipmodel.scenario import Scenario
@@ -72,7 +72,9 @@ def answer(assembler: Assembler, measure: str, name: str, during: Sequence[str])
         parts += [system.failures(0.0, horizon, per_loss)] if per_loss.largest else []
         value, error = value + step * sum(p.value for p in parts), error + step * sum(p.error for p in parts)
         method = system.method
-    return Answer(value if measure == "loss" else max(1 - value, 0.0), error, method)
+    if measure == "loss":
+        return Answer(value, error, method)
+    return below_one(Answer(max(1 - value, 0.0), error, method), value)
 
 
 def _cost(assembler: Assembler, by_phase: tuple[float, ...]) -> Cost:

@@ -13,6 +13,8 @@ from dataclasses import dataclass
 
 from shipmodel.errors import NotComputable
 
+STEPS_PER_NODE = 150_000  # of finding a scenario's blocks and building its diagram
+
 
 class TooCostly(NotComputable):
     """An exact method ran out of steps or time."""

@@ -1,5 +1,6 @@
 """Measures that are defined as another measure of a simplified scenario."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from shipmodel.markov import MarkovChain
@@ -35,8 +36,12 @@ def _waiting(chain: MarkovChain, name: str) -> Scenario:
     return Scenario((), (*map(State, states), waiting), chain=doubled)
 
 
+def _maintained_in_no_time(part: Component) -> Component:
+    return replace(part, maintenance=replace(part.maintenance, duration=0.0)) if part.maintenance else part
+
+
 def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
-    """Inherent availability counts repair work alone, achieved adds planned maintenance, operational all waits."""
+    """Inherent availability counts repair work alone, achieved adds maintenance time, operational all waits."""
     if scenario.chain and query.measure == "waiting_time":
         return _waiting(scenario.chain, query.of), replace(query, measure="mttf")
     if query.measure not in _AVAILABILITIES:
@@ -44,15 +49,17 @@ def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
     plain = replace(query, measure="mean_availability")
     if query.measure == "operational_availability":
         return scenario, plain
-    planned = query.measure == "achieved_availability"
-    components = tuple(
-        replace(c, crew=None, store=None, delay=None, maintenance=c.maintenance if planned else None)
-        for c in scenario.components
-    )
+    components = tuple(replace(part, crew=None, store=None, delay=None) for part in scenario.components)
+    if query.measure == "inherent_availability":  # planned maintenance takes no time, but still renews
+        components = tuple(map(_maintained_in_no_time, components))
     voyage = scenario.voyage
     if voyage:
         voyage = replace(voyage, phases=tuple(replace(phase, repairs=True) for phase in voyage.phases))
     return replace(scenario, components=components, crews=(), stores=(), voyage=voyage), plain
+
+
+def _without_own_failures(part: Component) -> Component:
+    return replace(part, failure=None, compartments=(), hit_repair=None, start_failure=0.0, failed_at_start=0.0)
 
 
 def never_failing(scenario: Scenario, name: str) -> Scenario:
@@ -64,7 +71,7 @@ def never_failing(scenario: Scenario, name: str) -> Scenario:
     def spared(part: Component) -> Component:
         if part.name != name:
             return replace(part, strikes=others(part.strikes)) if name in part.strikes else part
-        return replace(part, failure=None, compartments=(), hit_repair=None, start_failure=0.0, failed_at_start=0.0)
+        return _without_own_failures(part)
 
     rules = (replace(rule, dependents=others(rule.dependents)) for rule in scenario.dependencies)
     return replace(
@@ -72,6 +79,16 @@ def never_failing(scenario: Scenario, name: str) -> Scenario:
         components=tuple(map(spared, scenario.components)),
         dependencies=tuple(rule for rule in rules if rule.dependents),
     )
+
+
+def only_failing(scenario: Scenario, names: Collection[str]) -> Scenario:
+    """Only these components and common causes go out by themselves. They still fail others in turn."""
+
+    parts = (
+        part if part.name in names or part.is_house_event else _maintained_in_no_time(_without_own_failures(part))
+        for part in scenario.components
+    )
+    return replace(scenario, components=tuple(parts))
 
 
 def without_holds(scenario: Scenario) -> Scenario:

@@ -13,6 +13,7 @@ _WITHOUT_MAINTENANCE_TIME = ("survival", "inherent_availability")
 
 def warnings_about(scenario: Scenario, queries: Sequence[Query]) -> Iterator[str]:
     """What a reader of these measures should know."""
+    yield from _repairs_that_never_happen(scenario)
     ends: dict[tuple[str, tuple[str, ...]], list[float | None]] = {}
     for query in queries:
         if query.of_node and query.of in scenario.logic.functions and query.measure not in _WITHOUT_MAINTENANCE_TIME:
@@ -25,6 +26,18 @@ def warnings_about(scenario: Scenario, queries: Sequence[Query]) -> Iterator[str
                 f"planned maintenance alone takes {target} down{in_phases(during)}: {plural(found.count, 'time')}, "
                 f"for {number(found.hours, 3)} h, in {number(found.until)} h. {_remedy(scenario, found, during)}"
             )
+
+
+def _repairs_that_never_happen(scenario: Scenario) -> Iterator[str]:
+    for store in scenario.stores:
+        if not store.stock and (users := [part.name for part in scenario.components if part.store == store.name]):
+            yield (
+                f"the store '{store.name}' has a stock of 0, and a port refills it only to that, so nothing ever "
+                f"repairs {listed(users, 3)}. For a part that is fetched when needed, use `delay` in place of `store`."
+            )
+    repaired = [part.name for part in scenario.components if part.repair or part.hit_repair]
+    if repaired and scenario.voyage and not any(phase.repairs and phase.duration for phase in scenario.voyage.phases):
+        yield f"no phase that takes time allows repairs, so nothing ever repairs {listed(repaired, 3)}."
 
 
 def _remedy(scenario: Scenario, found: PlannedOutages, during: Sequence[str]) -> str:

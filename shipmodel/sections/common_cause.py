@@ -15,8 +15,11 @@ MODELS = ("beta", "mgl", "alpha", "phi")
 _MOST_EVENTS = 20_000
 
 
-def _shares(model: str, factors: list[float], size: int, node: Node) -> dict[int, float]:
-    """For each number of members, the share of the total that fails one given set of so many."""
+def _shares(model: str, factors: list[float], size: int, as_open_psa: bool, node: Node) -> dict[int, float]:
+    """For each number of members, the share of the total that fails one given set of so many.
+
+    Over the sets that hold a member, they sum to 1. Only Open-PSA gives each set a whole phi factor.
+    """
     if model == "beta":
         if len(factors) != 1:
             raise node.error("give one factor")
@@ -31,8 +34,10 @@ def _shares(model: str, factors: list[float], size: int, node: Node) -> dict[int
         raise node.error(f"phi factors must sum to 1, not {sum(factors):g}")
     if not any(factors):
         raise node.error("at least one factor must be above 0")
+    if model == "phi":
+        return {k: factors[k - 1] / (1 if as_open_psa else sets[k]) for k in sets}
     weight = sum(k * factors[k - 1] for k in sets)
-    return {k: factors[k - 1] * (k / sets[k] / weight if model == "alpha" else 1) for k in sets}
+    return {k: factors[k - 1] * (k / sets[k] / weight) for k in sets}
 
 
 def with_common_causes(scenario: Scenario, entries: Mapping[str, Node], read: Quantities) -> Scenario:
@@ -55,7 +60,8 @@ def with_common_causes(scenario: Scenario, entries: Mapping[str, Node], read: Qu
         if law is None or any(parts[member].failure != law for member in members):
             raise keys["members"].error("the members need one and the same failure law")
         factors = [read.probability(item) for item in keys[models[0]].items()]
-        shares = _shares(models[0], factors, len(members), keys[models[0]])
+        splits = keys["splits"].choice("quantity", ("rate", "probability")) if "splits" in keys else None
+        shares = _shares(models[0], factors, len(members), splits == "probability", keys[models[0]])
         if sum(math.comb(len(members), k) for k in shares) > _MOST_EVENTS:
             raise node.error(f"the group needs more than {_MOST_EVENTS:,} events; use fewer factors or the beta model")
         causes = {
@@ -67,7 +73,6 @@ def with_common_causes(scenario: Scenario, entries: Mapping[str, Node], read: Qu
         if taken := causes.keys() & scenario.logic.nodes.keys():
             raise node.error(f"the group needs the name '{min(taken)}'; rename that")
         rate = constant_rate(law)
-        splits = keys["splits"].choice("quantity", ("rate", "probability")) if "splits" in keys else None
         if splits == "rate" and not rate:
             raise keys["splits"].error("only a constant failure rate can be split")
         if rate and splits != "probability":

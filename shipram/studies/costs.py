@@ -29,8 +29,10 @@ def loss_queries(scenario: Scenario) -> tuple[Query, ...]:
     return tuple(Query("loss", task.name, during=measured.get(task.name, ())) for task in tasks)
 
 
-def has_costs(scenario: Scenario) -> bool:
-    return bool(loss_queries(scenario)) and any(any(task.cost_per_loss + task.cost_per_hour) for task in scenario.tasks)
+def priced_tasks(scenario: Scenario) -> set[str]:
+    """The tasks that can lose anything within a horizon."""
+    tasks = scenario.tasks if loss_queries(scenario) else ()
+    return {task.name for task in tasks if any(task.cost_per_loss + task.cost_per_hour)}
 
 
 def _by_source(scenario: Scenario) -> tuple[list[Source], Scenario]:
@@ -55,7 +57,7 @@ def costs(scenario: ScenarioLike, *, runs: int | None = None, **options: Unpack[
     The values are exact where that is cheap, and else simulated, with intervals. `about["method"]` says which.
     """
     model = as_scenario(scenario)
-    if not has_costs(model):
+    if not priced_tasks(model):
         raise InputError("this needs a 'horizon', and 'tasks' with a cost_per_loss or cost_per_hour")
     with studying(options, model.digest, runs) as study:
         return costs_in(study, model)
@@ -89,7 +91,7 @@ def costs_in(study: Study, model: Scenario) -> Sheet:
 
 
 def _exact(study: Study, model: Scenario, split: Scenario, names: Sequence[str]) -> Found | None:
-    priced = {task.name for task in model.tasks if any(task.cost_per_loss + task.cost_per_hour)}
+    priced = priced_tasks(model)
     whole = replace(model, measures=tuple(query for query in loss_queries(model) if query.of in priced))
     variants = (never_failing(whole, name) for name in names)
     if (solved := study.solve_all((whole, *variants), len(names) + 1, "solving without each cause")) is None:

@@ -1,14 +1,17 @@
 """Minimal cut sets: how many there are of each order, and which are the likeliest."""
 
-import math
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any, Unpack
 
+from analytic.cut_sets import CutSets
 from analytic.importance import WeakPoints
+from analytic.indirect import candidates_for, likeliest_with_causes
+from shipmodel.causes import indirect_causes
 from shipmodel.effort import within
 from shipmodel.errors import NotComputable
 from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.parts import Hold
 from shipmodel.results import in_phases
 from shipmodel.scenario import Scenario
 from shipmodel.variants import without_holds
@@ -50,14 +53,13 @@ def cutsets(
 
 
 def cutsets_in(study: Study, model: Scenario, moment: Moment, top: int) -> Sheet:
-    points = WeakPoints(*moment.aimed(without_holds(model)), moment.at, study.limits)
     try:
         study.progress("exact cut sets")
         with within(study.allowance()):
-            rows, words, facts = _exact(points, top)
+            rows, words, facts = _exact(model, moment, top, study)
     except NotComputable as error:
         study.give_up_exact(str(error))
-        rows, words, facts = _simulated(model, moment, points.in_all_phases(moment.phases(model)), top, study)
+        rows, words, facts = _simulated(model, moment, top, study)
     title = f"Minimal cut sets of {moment.target}{in_phases(moment.during)}, most likely first, {words}"
     if facts["count"] is not None:
         facts["findings"].insert(0, f"{moment.target} has {wording.plural(facts['count'], 'minimal cut set')}.")
@@ -65,39 +67,49 @@ def cutsets_in(study: Study, model: Scenario, moment: Moment, top: int) -> Sheet
     return Sheet(tuple(rows), study.about("cutsets", [model], asked=[moment.query(model)], **facts))
 
 
-def _counted(points: WeakPoints) -> dict[str, Any]:
-    orders = points.count_cuts()
+def _counted(cuts: CutSets) -> dict[str, Any]:
+    orders = cuts.count_by_order()
     return {"count": sum(orders.values()), "orders": [{"order": size, "count": n} for size, n in orders.items()]}
 
 
-def _exact(points: WeakPoints, top: int) -> Found:
-    chances, rows, notes = points.probabilities, [], []
-    for levels in islice(points.likeliest_cuts(chances), top):
-        members = sorted(points.names[level] for level in levels)
-        rows.append({"components": members, "order": len(levels), "probability": math.prod(chances[i] for i in levels)})
-    if not points.independent:
-        notes.append("components interact, so a probability is only the product of its members' own")
-    return rows, points.moment[0], _counted(points) | {"notes": notes, "findings": []}
+def _exact(model: Scenario, moment: Moment, top: int, study: Study) -> Found:
+    scenario, target = moment.aimed(model)
+    points, notes = WeakPoints(without_holds(scenario), target, moment.at, study.limits), []
+    if indirect_causes(scenario, target) or any(
+        isinstance(scenario.logic.nodes[n], Hold) for n in scenario.logic.support([target])
+    ):
+        cuts, found = likeliest_with_causes(scenario, points, top)
+        notes.append(f"a probability is that of {moment.target} being down if only the set's members could fail")
+    else:
+        cuts = points.cut_sets
+        # Components that interact fail together more or less often than their own chances say, so more are tried.
+        tried = islice(cuts.likeliest(points.probabilities), top if points.independent else candidates_for(top))
+        found = [([points.names[level] for level in levels], points.all_out(levels)) for levels in tried]
+    found.sort(key=lambda cut: -float(f"{cut[1]:.12g}"))
+    rows = [{"components": sorted(names), "order": len(names), "probability": chance} for names, chance in found[:top]]
+    return rows, points.moment_in_words, _counted(cuts) | {"notes": notes, "findings": []}
 
 
-def _from_the_logic(points: WeakPoints, top: int, study: Study) -> tuple[list[observed.Cut], dict[str, Any]]:
-    """The smallest cut sets, and the counts."""
+def _from_the_logic(model: Scenario, moment: Moment, study: Study) -> tuple[CutSets | None, dict[str, Any]]:
     try:
         with within(study.part(0.5).allowance()):
-            smallest = islice(points.likeliest_cuts([0.5] * len(points.names)), top)
-            cuts = [tuple(sorted(points.names[level] for level in levels)) for levels in smallest]
-            return cuts, _counted(points) | {"notes": []}
+            cuts = CutSets.of_logic(*moment.aimed(model), moment.phases(model), study.limits)
+            return cuts, _counted(cuts) | {"notes": []}
     except NotComputable as error:
         note = f"not counted, and only sets that were seen to take it down are listed: {error}"
-        return [], {"count": None, "orders": [], "notes": [note]}
+        return None, {"count": None, "orders": [], "notes": [note]}
 
 
-def _simulated(model: Scenario, moment: Moment, points: WeakPoints, top: int, study: Study) -> Found:
+def _simulated(model: Scenario, moment: Moment, top: int, study: Study) -> Found:
     watch = Watch.of(study, model, [moment.target], moment.during, moment.at)
-    smallest, facts = _from_the_logic(points, top, study)
-    seen = survey(study.part(0.3), watch, observed.weigh, "looking for cut sets", enough=20_000)
-    likely = observed.cuts_seen(seen)[: min(max(300, 3 * top), _MOST_MEASURED)]
-    cuts = observed.minimal([*likely, *smallest[:_MOST_MEASURED]])
+    (logic, facts), smallest = _from_the_logic(model, moment, study), []
+    likely = observed.cuts_seen(survey(study.part(0.3), watch, observed.weigh, "looking for cut sets", enough=20_000))
+    if logic:
+        by_size = islice(logic.likeliest([0.5] * len(logic.nodes)), top)
+        smallest = [tuple(sorted(logic.nodes[level] for level in levels)) for levels in by_size]
+        # The runs credit what a trigger fails to the last of its components alone, which is no cut set by itself.
+        likely = [cut for cut in likely if logic.takes_down(cut)]
+    cuts = observed.minimal([*likely[: min(max(300, 3 * top), _MOST_MEASURED)], *smallest[:_MOST_MEASURED]])
     job = observed.CutJob(watch, study.runner.seed, cuts)
 
     def leaders(look: Look) -> Leaders:

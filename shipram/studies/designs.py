@@ -17,7 +17,7 @@ from shipram.api import with_distinct_names
 from shipram.options import Running, ScenarioLike, as_scenario, question
 from shipram.results import Sheet
 from shipram.studies.contest import Entry, Standings, contest
-from shipram.studies.costs import has_costs, loss_queries
+from shipram.studies.costs import loss_queries, priced_tasks
 from shipram.studies.estimate import EXACT, SIMULATED, Estimate, total
 from shipram.studies.study import Study, cannot_tell, decision, studying
 from shipram.studies.targets import merit
@@ -60,10 +60,10 @@ class _Comparison:
 
     def __init__(self, study: Study, models: Sequence[Scenario], shared: Sequence[Query]) -> None:
         self.models, self.shared = models, shared
-        self.priced = any(has_costs(model) or model.investment for model in models) and (
-            all(map(has_costs, models)) or not any(map(has_costs, models))
-        )
-        self.losses = [loss_queries(model) if self.priced and has_costs(model) else () for model in models]
+        # A design that lacks a task would lose nothing by it, and so win for no reason.
+        self.tasks = [priced_tasks(model) for model in models]
+        self.priced = all(tasks and tasks == self.tasks[0] for tasks in self.tasks)
+        self.losses = [loss_queries(model) if self.priced else () for model in models]
         self.exact: list[dict[Query, Row]] = []
         for model, losses in zip(models, self.losses, strict=True):
             study.progress("solving the designs", len(self.exact), len(models))
@@ -193,9 +193,12 @@ class _Comparison:
             notes.append("only the measures that all designs share are shown")
         if len({model.horizon for model in self.models}) > 1:
             notes.append("the designs have different horizons")
-        if not self.priced and any(map(has_costs, self.models)):
-            unpriced = wording.listed([model.name for model in self.models if not has_costs(model)])
-            notes.append(f"total costs are not compared, as nothing prices the downtime of {unpriced}; add its 'tasks'")
+        every = set[str]().union(*self.tasks)
+        for model, tasks in zip(self.models, self.tasks, strict=True):
+            if lacking := wording.listed(sorted(every - tasks)):
+                notes.append(f"total costs are not compared, as {model.name} has no costs for the task {lacking}")
+        if not every and any(model.investment for model in self.models):
+            notes.append("total costs are not compared, as no design has a horizon and 'tasks' with costs")
         for query in self.shared:
             standings, first = self.runs[query]
             with suppress(NotComputable):

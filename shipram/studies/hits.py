@@ -131,6 +131,7 @@ def reroute(
     if model.layout is None:
         raise InputError("re-routing needs a 'layout' of decks and zones")
     chosen, names = _capabilities(model, of)
+    keep = [keep] if isinstance(keep, str) else keep
     for name in (name for name in keep if name not in model.logic.components):
         raise unknown("component", name, model.logic.components)
 
@@ -139,9 +140,10 @@ def reroute(
         return float(Vulnerability(replace(model, components=parts), name, limits).survival(hits)[hits])
 
     base = {name: survival(name, {}) for name in names}
-    changes = list(
-        _changes(model, model.layout, model.logic.support([chosen]) - set(keep), whole("reach", reach, 1, 100))
-    )
+    possible = _changes(model, model.layout, model.logic.support([chosen]), whole("reach", reach, 1, 100))
+    # Moving a unit lays its connections anew, so a connection that is kept holds its ends in place too.
+    kept = {name: model.logic.components[name].compartments for name in keep}
+    changes = [(words, moved) for words, moved in possible if all(moved.get(n, kept[n]) == kept[n] for n in kept)]
     gains = [survival(chosen, moved) - base[chosen] for _, moved in with_progress(changes, "changes", progress)]
     best: dict[tuple[str, str], int] = {}  # the best of each kind of change to each component
     for i in sorted(range(len(changes)), key=lambda i: -round(gains[i], 12)):

@@ -62,7 +62,11 @@ def improve(
     if study.method == SIMULATED:
         facts |= {"tables": {"tried": "The designs that were simulated"}, "tried": _tried(choice, catalogue)}
         facts["most_shown"] = 100
-    notes = [f"not duplicated, as other rules name them: {', '.join(catalogue.left_out)}"] if catalogue.left_out else []
+    notes = (
+        [f"not duplicated, as a common cause or another rule names them: {', '.join(catalogue.left_out)}"]
+        if catalogue.left_out
+        else []
+    )
     return Sheet(
         _rows(choice, catalogue), study.about("improve", [model], asked=[catalogue.query], notes=notes, **facts)
     )

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from typing import Any, Unpack
 
 from analytic.importance import Importance, WeakPoints, peak_hazard
-from shipmodel.causes import causes_of, failing_with
+from analytic.indirect import importances_with_causes
+from analytic.losses import outcomes_of
+from shipmodel.causes import causes_of, indirect_causes
 from shipmodel.effort import within
 from shipmodel.errors import NotComputable, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
@@ -57,7 +59,7 @@ def rank_in(study: Study, model: Scenario, moment: Moment, by: str, top: int | N
     try:
         study.progress("exact importance")
         with within(study.allowance()):
-            rows, words, facts = _exact(model, moment, study)
+            rows, words, facts = _exact(model, moment, by, study)
     except NotComputable as error:
         study.give_up_exact(str(error))
         rows, words, facts = _simulated(model, moment, by, study)
@@ -73,14 +75,16 @@ def rank_in(study: Study, model: Scenario, moment: Moment, by: str, top: int | N
     return Sheet(tuple(rows[:top]), study.about("rank", [model], asked=[moment.query(model)], **facts))
 
 
-def _exact(model: Scenario, moment: Moment, study: Study) -> Found:
+def _exact(model: Scenario, moment: Moment, by: str, study: Study) -> Found:
+    if by == "fussell_vesely" and indirect_causes(model, moment.target):
+        raise NotComputable("a chain does not know which failures a common cause or trigger brought about")
     points = WeakPoints(*moment.aimed(model), moment.at, study.limits)
-    rows = [found._asdict() for found in points.importances()]
+    rows = [found._asdict() for found in importances_with_causes(points)]
     notes = []
     if not points.independent:
         notes.append("components interact; each is set failed or intact here, while the others stay as they are")
     findings = [f"{moment.target} is then down with probability {points.unavailability:.6g}."]
-    return rows, points.moment[0], {"unavailability": points.unavailability, "notes": notes, "findings": findings}
+    return rows, points.moment_in_words, {"unavailability": points.unavailability, "notes": notes, "findings": findings}
 
 
 def _simulated(model: Scenario, moment: Moment, by: str, study: Study) -> Found:
@@ -88,7 +92,7 @@ def _simulated(model: Scenario, moment: Moment, by: str, study: Study) -> Found:
     if not units:
         raise NotComputable(f"'{moment.target}' depends on house events alone, so there is nothing to rank")
     outages = OutageJob(watch, study.runner.seed, units)
-    margins = MarginJob(watch, study.runner.seed, units, [failing_with(model, name) for name in units])
+    margins = MarginJob(watch, study.runner.seed, units, outcomes_of(model, units, moment.phases(model)))
 
     def leaders(measures: list[dict[str, Estimate]], name: str) -> Leaders:
         return Leaders({unit: each[name] for unit, each in zip(units, measures, strict=True)})
@@ -126,6 +130,9 @@ def _simulated(model: Scenario, moment: Moment, by: str, study: Study) -> Found:
 
 def _notes(model: Scenario, moment: Moment, outages: OutageJob, look: Look) -> list[str]:
     notes = ["each unit is set failed or intact in the states that the runs saw, while the others stay as they are"]
+    speeding = set(indirect_causes(model, moment.target, of_wear_too=True)) - set(indirect_causes(model, moment.target))
+    if speeding:
+        notes.append(f"the faster wear that {wording.listed(sorted(speeding))} cause is not credited to them")
     if model.logic.negation_below([moment.target]):
         notes.append("criticality counts the outages that a unit's return would end, not those that it would begin")
     if share := outages.unresolved.share(look, 0).value:

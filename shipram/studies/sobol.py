@@ -134,8 +134,9 @@ def _simulated(study: Study, variants: list[Scenario], number: int, samples: int
     runner, first = replace(study.runner, progress=None, deadline=study.deadline), number * (study.runs or _USUAL_RUNS)
 
     def value(job: PlainJob, start: int) -> float:
-        if (tally := runner.run(job, range(start, start + half))) is None or runner.interrupted:
-            raise KeyboardInterrupt
+        tally = runner.run(job, range(start, start + half))
+        runner.stop_if_interrupted()
+        assert tally
         if tally.cut:
             raise study.limits.exceeded("events", "a run", "shorten the horizon")
         return Estimate.of(job.rows(tally, study.alpha)[0]).value

@@ -155,8 +155,8 @@ class Study:
             runs = most if 2 * runs > most else runs
             self.runner.deadline = self.deadline
             more = self.runner.run(job, range(tally.runs if tally else 0, runs))
-            if more is None or self.runner.interrupted:
-                raise KeyboardInterrupt
+            self.runner.stop_if_interrupted()
+            assert more
             if more.cut:
                 raise self.limits.exceeded("events", "a run", "shorten the horizon or use `shipram solve`")
             is_first, tally = tally is None, merge(tally, more)

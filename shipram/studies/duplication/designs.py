@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from shipmodel.parts import HELPER, Component, Function, Gate, Need, Standby
+from shipmodel.parts import HELPER, Component, Function, Gate, Need, Pacing, Standby
 from shipmodel.scenario import Scenario
 from shipram.studies.estimate import Estimate
 
@@ -17,9 +17,17 @@ def with_unit(design: Design, part: str) -> Design:
     return tuple(sorted((*design, part)))
 
 
+def _taking_over(part: str, units: tuple[str, ...]) -> Iterator[tuple[Gate, Pacing]]:
+    """Each time a unit goes down, those that are left share its running hours."""
+    for left in range(1, len(units)):
+        more_are_up = Gate(f"{HELPER}{part} above:{left}", units, left + 1)
+        yield more_are_up, Pacing(more_are_up.name, units, (left + 1) / left)
+
+
 def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Scenario:
     """Each component, or kind of component, in `extra` becomes a group with so many more units."""
     parts, groups, units = list[Component](), list[Function](), dict[str, tuple[str, ...]]()
+    faster: list[Pacing] = []
     for part in scenario.components:
         count = 1 + extra[part.kind or part.name]
         if count == 1:
@@ -33,12 +41,18 @@ def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Sce
         parts += [replace(unit, name=names[0], draws_as=part.name), *(replace(unit, name=n) for n in names[1:])]
         name, units[part.name] = f"{HELPER}{part.name} units" if part.needs else part.name, names
         groups.append(Standby(name, names, 1) if arrangement == "standby" else Gate(name, names, 1))
+        if arrangement == "shared":
+            for gate, pacing in _taking_over(part.name, names):
+                groups.append(gate)
+                faster.append(pacing)
         if part.needs:  # a component stays in its place, since only components pass a commodity on
             parts.append(Component(part.name, needs=(*part.needs, Need(HELPER, (name,)))))
     pacings = (
         replace(p, components=tuple(u for n in p.components for u in units.get(n, (n,)))) for p in scenario.pacings
     )
-    return replace(scenario, components=tuple(parts), functions=(*groups, *scenario.functions), pacings=tuple(pacings))
+    return replace(
+        scenario, components=tuple(parts), functions=(*groups, *scenario.functions), pacings=(*pacings, *faster)
+    )
 
 
 class Catalogue:
@@ -49,6 +63,8 @@ class Catalogue:
         self.arrangement, self.most, logic = arrangement, most, scenario.logic
         tied = {name for rule in scenario.dependencies for name in rule.dependents} | logic.spares
         tied |= {name for part in scenario.components for name in (part.name, *part.strikes) if part.strikes}
+        tied |= {rule.trigger for rule in scenario.dependencies}  # a second pipe is one more that can flood
+        tied |= {part.name for part in scenario.components if part.shared_by}  # events, and no equipment
         tied |= {name for name in logic.governors if name in logic.components and logic.components[name].needs}
         used = logic.support([self.query.of] if self.query.of_node else logic.nodes)
         self.costs: dict[str, float] = defaultdict(float)

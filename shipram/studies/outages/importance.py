@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
+from analytic.losses import Outcome
 from shipram.studies.estimate import Estimate
 from shipram.studies.outages.blame import blamed
 from shipram.studies.outages.parts import Parts, laid_out
@@ -70,17 +71,20 @@ class OutageJob(_UnitsJob):
 class MarginJob(_UnitsJob):
     """The measures that also look at the time up: how often a unit is out, and what its loss would do."""
 
-    def __init__(self, watch: Watch, seed: int, units: Sequence[str], losses: Sequence[Sequence[str]]) -> None:
-        """`losses` has, for each unit, all that fails with it."""
+    def __init__(self, watch: Watch, seed: int, units: Sequence[str], outcomes: Sequence[Outcome]) -> None:
+        """`outcomes` say what fails with each unit."""
         super().__init__(watch, seed, "what each loss would do", ALWAYS, units)
-        self.losses = losses
+        self.losses = [each.failed for each in outcomes]
+        cells = range(len(outcomes)), [each.loss for each in outcomes]
+        self.chance_of = sparse.csr_array(([each.chance for each in outcomes], cells), (len(outcomes), len(units)))
         self.work += 2 * len(units)
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         chances = by_run(census, states, self.watch.chances(census))
         (with_it,) = states.up_if_each_returned(self.keys(states), len(self.numbers))
         (without_it,) = states.up_if_each_lost(self.losses)
-        blocks = (self.among(states, states.is_unit), ~without_it, with_it & ~without_it, without_it & ~with_it)
+        down, up = ~without_it @ self.chance_of, without_it @ self.chance_of
+        blocks = (self.among(states, states.is_unit), down, with_it * down, ~with_it * up)
         return [_weighed(truths, chances) for truths in blocks]
 
     def measures(self, look: Look, unit: int, unavailability: Estimate) -> dict[str, Estimate]:
