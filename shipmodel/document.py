@@ -11,6 +11,7 @@ from typing import Any
 from shipmodel.errors import InputError, Where, unknown
 
 DEEPEST = 50
+_FLAGS = ("repairs", "port", "reset_by_repair", "house")  # under other keys, "true" is a name
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,12 +133,14 @@ def _edges(graph: Any, where: Where) -> list[list[object]]:
     return [[node] for node in graph] + edges
 
 
-def to_plain(node: Node) -> Any:
+def to_plain(node: Node, key: str = "") -> Any:
     """Python data that reads back as the same document. Text becomes a number only if that keeps its spelling."""
     if isinstance(node.value, dict):
-        return {key: to_plain(item) for key, item in node.value.items()}
+        return {name: to_plain(item, name) for name, item in node.value.items()}
     if isinstance(node.value, tuple):
         return [to_plain(item) for item in node.value]
+    if key in _FLAGS and str(node.value).lower() in ("true", "false"):
+        return node.flag()
     for kind in (int, float):
         with suppress(TypeError, ValueError):
             if repr(number := kind(node.value)) == node.value and math.isfinite(number):  # type: ignore[arg-type]

@@ -5,7 +5,9 @@ import csv
 import io
 import os
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from shipmodel.errors import InputError, Where, nearest
@@ -21,11 +23,36 @@ _MARKS = (
 )
 
 
+_inputs: ContextVar[set[tuple[int, int]] | None] = ContextVar("inputs", default=None)
+
+
+@contextmanager
+def keeping_inputs() -> Iterator[None]:
+    """Inside, no file that has been read is written, under whatever name or link."""
+    token = _inputs.set(set())
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def _identity(path: PathLike) -> tuple[int, int]:
+    status = os.stat(path)
+    return status.st_dev, status.st_ino
+
+
+def refuse_to_replace_input(path: PathLike) -> None:
+    if (inputs := _inputs.get()) and os.path.exists(path) and _identity(path) in inputs:
+        raise InputError("is also an input, so it is not overwritten; name another file", Where(str(path)))
+
+
 def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     where = Where(str(path))
     try:
         with open(path, "rb") as file:
             data = file.read(min(largest, max(path.stat().st_size, LARGEST_FILE)) + 1)
+        if (inputs := _inputs.get()) is not None:
+            inputs.add(_identity(path))
     except FileNotFoundError:
         siblings = [other.name for other in path.parent.glob(f"*{path.suffix}") if other.is_file()]
         hint = nearest(path.name, siblings) if siblings and path.suffix else ""
@@ -62,7 +89,7 @@ def decode(data: bytes, file: str, encoding: str | None = None, fix: str = "Save
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Write beside the target and rename, so that a crash leaves the old file whole."""
-    target = Path(path)
+    refuse_to_replace_input(target := Path(path))
     partial = target.parent / f".{target.name}.{uuid.uuid4().hex}.part"
     try:
         try:
@@ -83,9 +110,12 @@ def make_folder(path: PathLike) -> Path:
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """CSV in which a user's text cannot turn into a spreadsheet formula."""
+    """CSV in which a user's text cannot turn into a spreadsheet formula.
+
+    Excel takes it for UTF-8 only if it starts with a byte-order mark. Plain ASCII needs none.
+    """
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for row in (header, *rows):
         writer.writerow(f"'{c}" if isinstance(c, str) and c.startswith(tuple("=+-@\t\r")) else c for c in row)
-    return text.getvalue()
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()

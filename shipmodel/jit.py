@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 import numba
 from numba.core import event
 
+from shipmodel.jit_cache import check_cache_of
 from shipmodel.jit_pipeline import KernelCompiler, RoutineCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -32,9 +33,12 @@ def kernel(function: F) -> F:
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
     try:
-        return numba.njit(cache=folder is not None, pipeline_class=KernelCompiler, **_OPTIONS)(function)
+        compiled = numba.njit(cache=folder is not None, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = theirs
+    if folder is not None:
+        check_cache_of(compiled)
+    return compiled
 
 
 def routine(function: F) -> F:

@@ -56,7 +56,7 @@ class Row:
 
 
 def label(row: Any) -> str:
-    when = f" at {row.at:g} h" if row.at is not None else ""
+    when = f" at {row.at:.12g} h" if row.at is not None else ""
     after = f" after {row.hits} hit{'s' * (row.hits != 1)}" if row.hits is not None else ""
     return f"{row.measure} of {row.of}{when}{after}{in_phases(row.during)}"
 

@@ -6,7 +6,9 @@ Names are imported on first use, so that the command line starts at once.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from shipram.shadowing import PACKAGES, refuse_hidden
+
+__version__ = "0.2.0"
 
 _HOMES = {
     "shipmodel.source": ("load", "build"),
@@ -113,7 +115,10 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
-            return getattr(import_module(module), name)
+            package = module.partition(".")[0]
+            refuse_hidden(PACKAGES if package in ("shipram", "validation") else (package, "shipmodel"))
+            globals()[name] = getattr(import_module(module), name)  # so that it is looked for only once
+            return globals()[name]
     raise AttributeError(f"module 'shipram' has no attribute '{name}'")
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from analytic.solver import solve_rows
-from shipmodel.errors import InputError, Where, unknown
+from shipmodel.errors import InputError, NotComputable, Where, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.readers.any_file import SUFFIXES
 from shipmodel.results import Row
@@ -33,6 +33,7 @@ from simulator.simpy_engine.ship import UserProcess
 from simulator.simulation import Settings, share_of_time, simulate_rows
 from simulator.stopping import Goal
 from simulator.tracing import trace_run
+from simulator.workers import can_be_sent
 from validation.harness import Standard, compare
 from validation.junit import fails
 
@@ -83,6 +84,8 @@ def simulate(
     with running(options, model.digest) as runner:
         rows = simulate_rows(model, settings, runner)
     notes = ["your own processes took part, so this result has no exact counterpart"] * bool(processes)
+    if processes and not can_be_sent(settings.processes):
+        notes.append("your own processes cannot be pickled, so all runs were made in this process")
     if rare and any(row.runs and row.effective_runs is None for row in rows):
         notes.append("rows without an effective sample size are from plain runs, as the bias does not apply to them")
     facts = about("simulate", [model], runner, engine=engine, runs=most_runs(rows), confidence=confidence, notes=notes)
@@ -183,6 +186,8 @@ def assert_agrees(
     """For test suites: raise AssertionError unless every row agrees or, if not `strict`, none disagrees."""
     __tracebackhide__ = True
     result = validate(scenario, tolerance=tolerance, false_alarm=false_alarm, runs=runs, **options)
+    if lost := result.about.get("cluster_lost"):
+        raise NotComputable(lost)
     if result.about["interrupted"]:
         raise KeyboardInterrupt
     if not result.passed(strict):

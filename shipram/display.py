@@ -137,7 +137,7 @@ def views(result: Table) -> list[View]:
     closing += [f"Warning: {text}" for text in about.get("warnings", ())]
     closing += about.get("findings", ())
     if isinstance(result, Validation):
-        closing.append(wording.verdict_sentence(result.rows, about["tolerance"]))
+        closing.append(wording.verdict_sentence(result.rows, about["tolerance"], about.get("interrupted", False)))
     return [*found, View("", {}, closing)]
 
 

@@ -2,15 +2,16 @@
 
 from pathlib import Path
 
-import scenarios
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.files import make_folder, write_atomically
 from shipmodel.scenario import Scenario
 from shipmodel.source import load
 
+_FOLDER = Path(__file__).parent.parent / "scenarios"  # not imported, as many a user has a `scenarios` too
+
 
 def example_files() -> dict[str, Path]:
-    return {file.stem: file for file in sorted(Path(scenarios.__file__).parent.rglob("*.yaml"))}
+    return {file.stem: file for file in sorted(_FOLDER.rglob("*.yaml"))}
 
 
 def _file(name: str) -> Path:

@@ -46,7 +46,9 @@ def convert(scenario: ScenarioLike, path: PathLike) -> None:
         if isinstance(table := document.get(section, {}).get(key), str):
             document[section][key] = _relative(model.source.folder / table, target)
     as_json = target.suffix.lower() == ".json"
-    return write_atomically(target, json.dumps(document, indent=1) + "\n" if as_json else yaml_text(document))
+    return write_atomically(
+        target, json.dumps(document, indent=1, ensure_ascii=False) + "\n" if as_json else yaml_text(document)
+    )
 
 
 def starter_scenario(table: Path, output: Path, options: Mapping[str, str]) -> str:

@@ -25,9 +25,10 @@ from shipmodel.sections.setting import read_during
 from shipmodel.source import load
 from shipram.cautions import warnings_about
 from simulator.checkpoint import Checkpoint
+from simulator.cluster import connected
 from simulator.planning import BRIEF_PILOT
 from simulator.runner import Progress, Runner
-from simulator.workers import available_cores, connected
+from simulator.workers import available_cores
 
 ScenarioLike = Scenario | PathLike
 DEFAULT_SEED = 1
@@ -198,6 +199,9 @@ def about(
         warnings += [source + text for text in warnings_about(scenario, scenario.measures if asked is None else asked)]
     if runner and runner.interrupted:
         notes.append("interrupted; the rows hold the runs that were done")
+    if runner and runner.cluster_lost:
+        notes.append(runner.cluster_lost)
+        more["cluster_lost"] = runner.cluster_lost
     return {
         "command": command,
         "scenario": ", ".join(scenario.name for scenario in scenarios),

@@ -19,7 +19,7 @@ from shipram.options import Moment, Running
 from shipram.page import Page
 from shipram.results import Sheet, Table, Validation
 from shipram.studies import hits
-from shipram.studies.costs import costs_in, has_costs
+from shipram.studies.costs import costs_in, priced_tasks
 from shipram.studies.cutsets import cutsets_in
 from shipram.studies.downtime import downtime_in
 from shipram.studies.network import supply_in
@@ -28,6 +28,7 @@ from shipram.studies.redundancy import redundancy
 from shipram.studies.study import Study
 from shipram.studies.sweeps import Values, sweep
 from shipram.studies.tornado import ranges_of, tornado_in
+from simulator.cluster import ClusterLost
 from simulator.simulation import Settings, simulate_rows
 from simulator.timescales import telling_instants
 
@@ -79,7 +80,7 @@ class _Writer:
         if has_logic and wears:
             yield _Section("Weak points", 2, self._rank)
             yield _Section("Cut sets", 2, self._cutsets)
-        if has_costs(scenario):
+        if priced_tasks(scenario):
             yield _Section("Costs", 2, lambda study: self._add(costs_in(study, scenario), "Where the loss arises."))
         if self.vary:
             yield _Section("Sweep", 3, self._sweep)
@@ -136,6 +137,8 @@ class _Writer:
             time_limit=max(study.deadline - time.monotonic(), 1e-9) if study.is_timed else None,
         )
         found = sweep(self.scenario, self.vary or {}, runs=study.runs or 2000, **options)
+        if lost := found.about.get("cluster_lost"):
+            raise ClusterLost(lost)
         if found.about["interrupted"]:
             raise KeyboardInterrupt
         self._add(found, "Lines are exact and bands simulated.", 40)
@@ -182,8 +185,7 @@ class _Writer:
         band = simulate_rows(
             fine, Settings(runs=runs, alpha=0.05 / len(fine.measures), limits=study.limits), study.runner
         )
-        if study.runner.interrupted:
-            raise KeyboardInterrupt
+        study.runner.stop_if_interrupted()
         with styled():
             answers.curves(ax := new_axes(), exact, band, [row.exact for row in self.validation])
         solved = [row.value is not None for row in exact]

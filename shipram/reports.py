@@ -105,6 +105,7 @@ def report(
         raise InputError("the name must end in .html", Where(str(path)))
     if figure_format not in ("png", "svg"):
         raise unknown("figure format", figure_format, ("png", "svg"))
+    folder = None if figures is None else make_folder(figures or ".")
     began, seconds = time.monotonic(), options.get("time_limit")
     first: Running = {**options, "time_limit": _VALIDATION_SHARE * seconds if seconds and seconds > 0 else seconds}
     validation = api.validate(model, tolerance=tolerance, false_alarm=false_alarm, runs=runs, **first)
@@ -136,6 +137,7 @@ def report(
         ]
     )
     write_atomically(path, page.html())
-    for name, figure in page.figures.items() if figures is not None else ():
-        save_figure(figure, make_folder(figures or ".") / f"{name}.{figure_format}")
+    if folder:
+        for name, figure in page.figures.items():
+            save_figure(figure, folder / f"{name}.{figure_format}")
     return validation

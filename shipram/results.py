@@ -12,7 +12,7 @@ from shipmodel.errors import InputError, Where
 from shipmodel.files import PathLike, csv_text, read_bytes, write_atomically
 from shipmodel.results import Row, jsonable
 from validation.junit import fails
-from validation.verdicts import WORST_FIRST, Comparison
+from validation.verdicts import INCONCLUSIVE, WORST_FIRST, Comparison
 
 RESULT_FORMAT = 1
 R = TypeVar("R")
@@ -125,12 +125,16 @@ class Validation(Table[Comparison]):
 
     @property
     def verdict(self) -> str:
-        """The worst verdict of any row."""
-        return min((row.verdict for row in self.rows), key=WORST_FIRST.index, default=WORST_FIRST[1])
+        """The worst verdict of any row; at best "inconclusive" if the validation was interrupted."""
+        unfinished = [INCONCLUSIVE] if self.about.get("interrupted") or not self.rows else []
+        return min([*(row.verdict for row in self.rows), *unfinished], key=WORST_FIRST.index)
 
     def passed(self, strict: bool = False) -> bool:
-        """No row disagrees; and if `strict`, none is inconclusive or lacks a second opinion that it should have."""
-        return not any(fails(row, strict) for row in self.rows)
+        """No row disagrees; and if `strict`, none is inconclusive or lacks a second opinion that it should have.
+
+        An interrupted validation has not passed.
+        """
+        return not self.about.get("interrupted") and not any(fails(row, strict) for row in self.rows)
 
     def to_dict(self) -> dict[str, Any]:
         return {"format": RESULT_FORMAT, "verdict": self.verdict} | super().to_dict()

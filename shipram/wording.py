@@ -80,8 +80,11 @@ def cell(value: Any) -> str:
     return number(value) if value is None or isinstance(value, float) else str(value)
 
 
-def verdict_sentence(rows: Sequence[Comparison], tolerance: float) -> str:
+def verdict_sentence(rows: Sequence[Comparison], tolerance: float, interrupted: bool = False) -> str:
     counts = Counter(row.verdict for row in rows)
+    if interrupted:
+        so_far = f"Of the {plural(len(rows), 'row')} so far, {counts[DISAGREES]} disagreed."
+        return f"Interrupted, so nothing is confirmed. {so_far}"
     if counts[AGREES] == len(rows):
         return f"Simulation confirms the exact values to ±{100 * tolerance:g} %: {len(rows)} of {len(rows)} agree."
     words = {

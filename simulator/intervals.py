@@ -1,7 +1,7 @@
 """Confidence intervals that keep their coverage when few or no failures were seen."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -23,15 +23,22 @@ class Interval(NamedTuple):
         return Interval(*(0.0 if a == b else a - b for a, b in ends))
 
 
-def clopper_pearson(count: Any, runs: int, alpha: float) -> tuple[Any, Any]:
-    low = np.where(count > 0, special.betaincinv(np.maximum(count, 1), runs - count + 1, alpha / 2), 0.0)
-    high = np.where(count < runs, special.betainccinv(count + 1, np.maximum(runs - count, 1), alpha / 2), 1.0)
-    return low, high
+def _beta_quantile(a: int, b: int, tail: float, upper: bool) -> float:
+    """SciPy's inverse is wrong where a is 1,000 and b is huge, so it is held against the function itself."""
+    beyond, inverse = (special.betaincc, special.betainccinv) if upper else (special.betainc, special.betaincinv)
+    found = float(inverse(a, b, tail))
+    if math.isclose(beyond(a, b, found), tail, rel_tol=1e-6):
+        return found
+    from scipy import optimize
+
+    return float(optimize.brentq(lambda x: beyond(a, b, x) - tail, 0.0, 1.0, xtol=1e-300, maxiter=2000))
 
 
 def proportion(count: int, runs: int, alpha: float) -> Interval:
-    low, high = clopper_pearson(count, runs, alpha)
-    return Interval(count / runs, float(low), float(high))
+    """Clopper and Pearson's interval."""
+    low = _beta_quantile(count, runs - count + 1, alpha / 2, upper=False) if count else 0.0
+    high = _beta_quantile(count + 1, runs - count, alpha / 2, upper=True) if count < runs else 1.0
+    return Interval(count / runs, low, high)
 
 
 def mean(

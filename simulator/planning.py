@@ -129,7 +129,10 @@ def _hits_alone(base: Experiment, queries: Sequence[Query]) -> Experiment:
     """Survival is availability in a ship where hit k comes at hour k and nothing else happens."""
     scenario, most = base.scenario, max(query.hits or 0 for query in queries)
     bare = Scenario(
-        components=tuple(Component(c.name, needs=c.needs, compartments=c.compartments) for c in scenario.components),
+        components=tuple(
+            Component(c.name, c.failure if c.is_true_house_event else None, needs=c.needs, compartments=c.compartments)
+            for c in scenario.components
+        ),
         functions=without_holds(scenario).functions,
         compartments=scenario.compartments,
         hits=Hits(times=tuple(float(k + 1) for k in range(most))),

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from shipmodel.results import Row
-from simulator import workers
+from simulator import cluster, workers
 from simulator.checkpoint import Checkpoint
 from simulator.tally import Tally, merge
 
@@ -46,6 +46,7 @@ class Runner:
     progress: Progress | None = None
     deadline: float = math.inf
     interrupted: bool = False
+    cluster_lost: str | None = None  # why the cluster can do no more. That counts as an interruption
     pilot_events: float = math.inf  # the most for the runs that size an experiment
 
     @property
@@ -70,7 +71,18 @@ class Runner:
                         break
         except KeyboardInterrupt:
             self.interrupted = True
+        except cluster.ClusterLost as error:
+            done = f"{tally.runs if tally else 0:,} runs of '{job.title}' were done"
+            kept = "the checkpoint has them" if self.checkpoint else "--checkpoint would let the work resume"
+            self.interrupted, self.cluster_lost = True, f"{error}; {done}, and {kept}"
         return tally
+
+    def stop_if_interrupted(self) -> None:
+        """For work whose part is of no use."""
+        if self.cluster_lost:
+            raise cluster.ClusterLost(self.cluster_lost)
+        if self.interrupted:
+            raise KeyboardInterrupt
 
     def batches(
         self, job: Callable[[int, range], T], runs: range, cost: float, in_python: bool = False
@@ -79,8 +91,10 @@ class Runner:
         size = max(1, min(16384, int(_BATCH_COST[in_python] / cost)))
         starts, work = runs[::size], partial(job, self.seed)
         batches = (range(start, min(start + size, runs.stop)) for start in starts)
+        if in_python and not workers.can_be_sent(work):
+            return workers.on_threads(work, batches, 1)
         if self.client is not None:
-            return workers.on_cluster(work, batches, self.client)
+            return cluster.on_cluster(work, batches, self.client, self.deadline)
         if in_python and self.workers > 1 and len(starts) * size * cost > _WORTH_PROCESSES:
             return workers.in_processes(work, batches, self.workers)
         return workers.on_threads(work, batches, 1 if in_python or len(starts) < 2 else self.workers)

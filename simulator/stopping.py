@@ -27,7 +27,7 @@ class Goal:
     cheap: float = 0.0
     persist: bool = True  # whether to spend the budget on a precision that looks out of reach
     ignored: frozenset[int] = frozenset()  # the positions of rows that need no precision
-    fewest: int = 0  # runs, for the sake of those rows
+    fewest: int = 0  # runs, whatever the precision
 
     def of_interest(self, rows: Sequence[Row]) -> list[Row]:
         return [row for i, row in enumerate(rows) if i not in self.ignored]

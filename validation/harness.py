@@ -15,7 +15,7 @@ from simulator.planning import Plan, Refusal
 from simulator.runner import Runner
 from simulator.simulation import DEFAULT_RUNS, Settings, carry_out, make_plans, share_of_time
 from simulator.stopping import Goal, relative_width
-from validation.verdicts import NO_SECOND_OPINION, Comparison, judge
+from validation.verdicts import NO_SECOND_OPINION, Comparison, fewest_runs, judge
 
 # How the false-alarm rate of a row is shared out.
 _PLAIN, _RARE, _SIMPY = 0.6, 0.3, 0.1
@@ -37,7 +37,13 @@ class Standard:
 
     def settings(self, share: float, timed: bool = False) -> Settings:
         budget = 1e18 if timed else _BUDGET
-        goal = None if self.runs else Goal(self.tolerance, budget, self.tolerance / 5, _CHEAP, persist=False)
+        goal = (
+            None
+            if self.runs
+            else Goal(
+                self.tolerance, budget, self.tolerance / 5, _CHEAP, persist=False, fewest=fewest_runs(self.tolerance)
+            )
+        )
         return Settings(runs=self.runs, goal=goal, alpha=self.false_alarm * share / self.rows, limits=self.limits)
 
 
@@ -63,7 +69,7 @@ def verdicts(
     found = []
     for row, runs in zip(exact, simulated, strict=True):
         verdict, reason, needed = judge(row, runs.simpy, runs.compiled, runs.engines_match, standard.tolerance)
-        excused = verdict == NO_SECOND_OPINION and scenario.no_exact is not None
+        excused = verdict == NO_SECOND_OPINION and scenario.no_exact is not None and runs.compiled.value is not None
         found.append(Comparison(scenario.name, row, runs.simpy, runs.compiled, verdict, reason, needed, excused))
     return found
 
@@ -104,7 +110,10 @@ def _for_plan(plan: Plan | Refusal, settings: Settings, unchecked: Collection[Qu
     usual = max(30, min(DEFAULT_RUNS["compiled"][0], int(_UNCHECKED / plan.work)))
     if len(ignored) == len(plan.asked):
         return replace(settings, goal=None, runs=usual)
-    return replace(settings, goal=replace(settings.goal, ignored=ignored, fewest=usual if ignored else 0))
+    return replace(
+        settings,
+        goal=replace(settings.goal, ignored=ignored, fewest=max(usual if ignored else 0, settings.goal.fewest)),
+    )
 
 
 def _too_rare(row: Row, standard: Standard) -> bool:
@@ -123,7 +132,7 @@ def _on_simpy(plan: Plan | Refusal, standard: Standard, runner: Runner) -> tuple
     made = max((row.runs or 0 for row in simpy), default=0)  # fewer, if the time was up
     untimed = replace(runner, deadline=math.inf)
     compiled = carry_out(plan, replace(settings, runs=made or runs), untimed)[1]
-    runner.interrupted = untimed.interrupted
+    runner.interrupted, runner.cluster_lost = untimed.interrupted, untimed.cluster_lost
     return simpy, [_same(a, b) for a, b in zip(simpy, compiled, strict=True)]
 
 

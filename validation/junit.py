@@ -1,6 +1,7 @@
 """Verdicts as JUnit XML, which CI servers display."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -30,13 +31,16 @@ def verdict_cases(rows: Sequence[Comparison], strict: bool) -> Iterator[Case]:
 
 
 def junit_xml(title: str, cases: Iterable[Case]) -> bytes:
-    root = ElementTree.Element("testsuites", name=title)
+    root, seen = ElementTree.Element("testsuites", name=title), Counter[tuple[str, str]]()
     for scenario, group in groupby(cases, key=lambda case: case.scenario):
         suite = ElementTree.SubElement(root, "testsuite", name=_legal(scenario))
         for case in group:
-            element = ElementTree.SubElement(suite, "testcase", classname=_legal(scenario), name=_legal(case.name))
-            if case.outcome:
-                ElementTree.SubElement(element, case.outcome, message=_legal(case.message))
+            key = _legal(scenario), _legal(case.name)
+            seen[key] += 1  # servers merge cases of the same name, and so could hide a failure
+            name = key[1] if seen[key] == 1 else f"{key[1]} ({seen[key]})"
+            element = ElementTree.SubElement(suite, "testcase", classname=key[0], name=name)
+            if case.outcome:  # some servers show the attribute, and others the text
+                ElementTree.SubElement(element, case.outcome, message=_legal(case.message)).text = _legal(case.message)
     for element in (root, *root):
         for count, tag in (("tests", "testcase"), ("failures", "failure"), ("skipped", "skipped")):
             element.set(count, str(sum(1 for _ in element.iter(tag))))
@@ -45,4 +49,4 @@ def junit_xml(title: str, cases: Iterable[Case]) -> bytes:
 
 
 def _legal(text: str) -> str:
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f]", "\ufffd", text)
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)

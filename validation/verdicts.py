@@ -11,6 +11,7 @@ from simulator.stopping import relative_width, runs_for
 
 AGREES, DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION = "agrees", "disagrees", "inconclusive", "no second opinion"
 WORST_FIRST = (DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION, AGREES)
+_ROUNDING = 1e-9  # an error below this does not keep an exact 0 or 1 from being one
 _QUESTION = ("measure", "of", "at", "hits", "during", "printed")  # the fields that the three answers share
 
 
@@ -18,7 +19,7 @@ _QUESTION = ("measure", "of", "at", "hits", "during", "printed")  # the fields t
 class Comparison:
     """The three answers to one question, and the verdict on them.
 
-    `excused` marks a row without a second opinion in a scenario that declares `no_exact`.
+    `excused` marks a simulated row without a second opinion in a scenario that declares `no_exact`.
     """
 
     scenario: str
@@ -110,7 +111,7 @@ def judge(exact: Row, simpy: Row, compiled: Row, engines_match: bool, tolerance:
         reason = f"the printed value {printed.value:g} ({printed.source}) is not reproduced"
         return DISAGREES, f"{reason}; if that is known, give the reason as 'discrepancy'", None
     if exact.value is None:
-        return NO_SECOND_OPINION, exact.reason, None
+        return _without_exact_value(exact, compiled, tolerance)
     for name, row in (("compiled", compiled), ("SimPy", simpy)):
         if _misses(exact, row):
             where = f"[{row.low:.6g}, {row.high:.6g}] of {row.runs:,} runs"
@@ -124,23 +125,50 @@ def judge(exact: Row, simpy: Row, compiled: Row, engines_match: bool, tolerance:
     return _tightness(exact, compiled, tolerance)
 
 
+def _without_exact_value(exact: Row, compiled: Row, tolerance: float) -> tuple[str, str | None, float | None]:
+    if compiled.value is None:
+        return NO_SECOND_OPINION, f"{exact.reason}; nor was it simulated: {compiled.reason}", None
+    width = relative_width(compiled)
+    if exact.printed and not exact.printed.discrepancy and width > tolerance:
+        needed = float(f"{runs_for(compiled.runs or 0, width, tolerance):.1e}") if width < math.inf else None
+        return INCONCLUSIVE, f"an interval wider than ±{100 * tolerance:g} % does not confirm the printed value", needed
+    return NO_SECOND_OPINION, exact.reason, None
+
+
+def fewest_runs(tolerance: float) -> int:
+    """To confirm an exact 0 or 1: an outcome as likely as the tolerance would all but surely show in so many."""
+    return math.ceil(10 / tolerance)
+
+
 def _tightness(exact: Row, compiled: Row, tolerance: float) -> tuple[str, str | None, float | None]:
     assert exact.value is not None and compiled.runs
     size = min(exact.value, 1 - exact.value) if exact.is_probability else abs(exact.value)
-    if compiled.value == exact.value and (size == math.inf or (size == 0 and not exact.bracket)):
-        # No tolerance is relative to 0 or to infinity.
-        return AGREES, None, None
+    error = exact.error or 0.0
     if size == math.inf:
-        return INCONCLUSIVE, "the exact value is infinite, and no run proved it", None
+        proved = compiled.value == exact.value
+        return (
+            (AGREES, None, None)
+            if proved
+            else (INCONCLUSIVE, "the exact value is infinite, and no run proved it", None)
+        )
+    if compiled.value == exact.value and size == 0 and not exact.bracket and error <= _ROUNDING:
+        # No tolerance is relative to 0, so enough runs must give exactly that.
+        if compiled.runs >= (needed := fewest_runs(tolerance)):
+            return AGREES, None, None
+        return INCONCLUSIVE, f"so few runs confirm nothing; it takes {needed:,}", float(needed)
+    if exact.is_probability and exact.value > 0.5 and size < _ROUNDING and error > tolerance * size:
+        return INCONCLUSIVE, "the value is too near 1 for its digits; ask for its complement", None
+    if error > max(tolerance * size, _ROUNDING * (size == 0)):
+        return INCONCLUSIVE, f"the exact value is only known to ±{error:.1g}, more than ±{100 * tolerance:g} %", None
     if exact.bracket and relative_width(exact) > tolerance:
         return INCONCLUSIVE, f"the bracket is wider than ±{100 * tolerance:g} %; raise --limit states=N", None
     width = relative_width(compiled)
     if width <= tolerance:
         return AGREES, None, None
-    needed = runs_for(compiled.runs, width, tolerance)
+    runs = runs_for(compiled.runs, width, tolerance)
     if width > 1 and size > 0:  # too few failures to scale from, so count those that the exact value promises
-        needed = runs_for(compiled.runs, math.sqrt(2 * relative_width(compiled, exact.value)), tolerance)
+        runs = runs_for(compiled.runs, math.sqrt(2 * relative_width(compiled, exact.value)), tolerance)
     if math.isinf(width) and size <= 0:
         return INCONCLUSIVE, "the value is too near its limit for runs to confirm; ask for its complement", None
-    needed = float(f"{needed:.1e}")
-    return INCONCLUSIVE, f"the interval is wider than ±{100 * tolerance:g} %; it takes about {needed:.2g} runs", needed
+    runs = float(f"{runs:.1e}")
+    return INCONCLUSIVE, f"the interval is wider than ±{100 * tolerance:g} %; it takes about {runs:.2g} runs", runs

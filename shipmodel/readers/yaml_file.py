@@ -80,11 +80,23 @@ def _convert(node: Any, where: Where) -> Node:
     if not tag.startswith("tag:yaml.org,2002:") or "python" in tag:
         raise InputError(f"the tag {tag} has no meaning here; quote text that starts with '!'", where)
     if isinstance(node, ScalarNode):
-        return Node(None if tag.endswith(":null") else node.value, where)
+        return Node(None if tag.endswith(":null") else _text(node.value, where), where)
     if isinstance(node, MappingNode):
         return Node(_entries(node, where), where)
     _refuse_split_numbers(node.value, where)
     return Node(tuple(_convert(n, where.child(i, n.start_mark.line + 1)) for i, n in enumerate(node.value)), where)
+
+
+def _text(text: str, where: Where) -> str:
+    """JSON escapes a character such as an emoji as two surrogates, which YAML would leave apart."""
+    if text.isascii():
+        return text
+    try:
+        return unicodedata.normalize("NFC", text.encode("utf-16", "surrogatepass").decode("utf-16"))
+    except UnicodeDecodeError:
+        raise InputError(
+            "an escape such as \\ud83d is only half of a character; write the character itself", where
+        ) from None
 
 
 def _refuse_split_numbers(items: list[Any], where: Where) -> None:
@@ -103,13 +115,15 @@ def _entries(node: Any, where: Where) -> dict[str, Node]:
         line = key.start_mark.line + 1
         if not isinstance(key, ScalarNode):
             raise InputError("a key must be plain text", Where(where.file, line, where.path))
+        name = _text(key.value, Where(where.file, line, where.path))
         if str(key.tag).endswith(":merge"):
             source = _convert(value, where)
             for part in source.items() if source.is_list else (source,):
                 merged = part.entries() | merged
-        elif key.value in entries:
-            first = entries[key.value].where.line
-            raise InputError(f"'{key.value}' is repeated (first on line {first})", where.child(key.value, line))
+        elif name in entries:
+            raise InputError(
+                f"'{name}' is repeated (first on line {entries[name].where.line})", where.child(name, line)
+            )
         else:
-            entries[key.value] = _convert(value, where.child(key.value, line))
+            entries[name] = _convert(value, where.child(name, line))
     return merged | entries

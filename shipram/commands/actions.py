@@ -5,8 +5,9 @@ import inspect
 import json
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +16,16 @@ from rich.console import Console
 
 import shipram
 from shipmodel.errors import InputError, NotComputable, Where
-from shipmodel.files import write_atomically
+from shipmodel.files import keeping_inputs, refuse_to_replace_input, write_atomically
 from shipmodel.schema import scenario_schema
 from shipram import cli, examples, exchange
 from shipram.commands.inputs import check_outputs, python_arguments, read_scenarios
+from shipram.commands.outputs import Output, deliver, junit_cases, print_result, print_text
 from shipram.commands.parser import COMMANDS
-from shipram.display import as_text, show
 from shipram.options import about
 from shipram.results import Results, Sheet, Table, Validation
 from simulator.runner import Progress
-from validation.junit import Case, junit_xml, verdict_cases
+from validation.junit import junit_xml
 
 Given = dict[str, Any]
 _RESULT_FILES = (".json", ".csv", ".html", ".png", ".svg")
@@ -33,64 +34,50 @@ _RESULT_FILES = (".json", ".csv", ".html", ".png", ".svg")
 def carry_out(arguments: argparse.Namespace) -> int:
     given = dict(vars(arguments))
     command, outputs, as_json = given.pop("command"), given.pop("output", []), given.pop("json", False)
-    if command != "example":
-        inputs = given.get("files", []) + [given[key] for key in ("table", "checkpoint") if key in given]
-        check_outputs(
-            outputs,
-            inputs,
-            None if command in _WRITERS else (".html", ".htm") if command == "report" else _RESULT_FILES,
-        )
-        check_outputs([given["junit"]] if "junit" in given else [], inputs, None)
     if len(outputs) > 1 and command in ("example", "import", "report"):
         raise InputError("give -o once")
     if command == "redundancy" and "junit" in given and "require" not in given:
         raise InputError("--junit records the functions that must survive; name them with --require")
-    if command in _WRITERS:
-        _WRITERS[command](given, outputs)
+    if command == "example":
+        print_result(_example(given, outputs), as_json)
         return cli.DONE
-    if command in ("example", "check"):
-        _print(_example(given, outputs) if command == "example" else _check(given), as_json)
-        return cli.DONE
-    strict, junit = given.pop("strict", False), given.pop("junit", None)
-    result = _compute(command, given | ({"path": outputs.pop()} if command == "report" else {}))
-    _print(result, as_json)
-    for output in outputs:
-        result.save(output)
-    if junit:
-        write_atomically(junit, junit_xml(f"shipram {command}", _test_cases(result, strict)))
-    return _status(command, result, strict)
+    suffixes = None if command in _WRITERS else (".html", ".htm") if command == "report" else _RESULT_FILES
+    check_outputs(outputs, suffixes, [given[key] for key in ("junit", "checkpoint") if key in given])
+    with keeping_inputs():
+        if command in _WRITERS:
+            return _WRITERS[command](given, outputs)
+        if command == "check":
+            print_result(_check(given), as_json)
+            return cli.DONE
+        return _answer(command, given, outputs, as_json)
 
 
-def _test_cases(result: Table, strict: bool) -> Iterable[Case]:
-    if isinstance(result, Validation):
-        return verdict_cases(result.rows, strict)
-    return [
-        Case(
-            result.about["scenario"],
-            f"{each['function']} survives every single loss",
-            None if each["met"] else "failure",
-            each["reason"],
-        )
-        for each in result.about["required"]
-    ]
-
-
-def _compute(command: str, given: Given) -> Table:
-    several = command in ("validate", "compare")
+def _answer(command: str, given: Given, outputs: list[str], as_json: bool) -> int:
+    strict, junit, several = given.pop("strict", False), given.pop("junit", None), command in ("validate", "compare")
     models = read_scenarios(given, several, "measure" in COMMANDS[command][1].split(), joins_xml=command != "compare")
-    function, arguments = getattr(shipram, command), python_arguments(given)
+    for output in filter(None, [*outputs, junit, given.get("checkpoint")]):
+        refuse_to_replace_input(output)  # now, so that no work is lost for it
+    arguments = python_arguments(given) | ({"path": outputs.pop()} if command == "report" else {})
+    function = getattr(shipram, command)
     with _progress_bar() as progress:
         if {"progress", "options"} & inspect.signature(function).parameters.keys():
             arguments["progress"] = progress
-        return function(models if several else models[0], **arguments)
+        result = function(models if several else models[0], **arguments)
+    files: list[Output] = [partial(result.save, output) for output in outputs]
+    if junit:
+        files.append(lambda: write_atomically(junit, junit_xml(f"shipram {command}", junit_cases(result, strict))))
+    delivery = deliver([*files, partial(print_result, result, as_json)])
+    return _status(command, result, strict) or delivery
 
 
 def _status(command: str, result: Table, strict: bool) -> int:
+    if lost := result.about.get("cluster_lost"):
+        raise NotComputable(lost)
     if result.about.get("interrupted"):
         return cli.INTERRUPTED
     if command == "redundancy" and not result.about["passed"]:
         return cli.DISAGREEMENT
-    if command == "validate" and isinstance(result, Validation):
+    if isinstance(result, Validation) and (command == "validate" or strict):
         if not result.passed():
             return cli.DISAGREEMENT
         if not result.passed(strict):
@@ -98,15 +85,6 @@ def _status(command: str, result: Table, strict: bool) -> int:
     if isinstance(result, Results | Validation) and all(row.value is None for row in result.rows):
         raise NotComputable(f"nothing could be computed: {result.rows[0].reason}")
     return cli.DONE
-
-
-def _print(result: Table, as_json: bool) -> None:
-    if as_json:
-        print(json.dumps(result.to_dict(), indent=1))
-    elif sys.stdout.isatty():
-        show(result, Console(highlight=False))
-    else:
-        print(as_text(result))
 
 
 @contextmanager
@@ -160,7 +138,7 @@ def _example(given: Given, outputs: list[str]) -> Sheet:
     )
 
 
-def _import(given: Given, outputs: list[str]) -> None:
+def _import(given: Given, outputs: list[str]) -> int:
     table = Path(given.pop("table"))
     output = Path(outputs[0]) if outputs else table.with_suffix(".yaml")
     text = exchange.starter_scenario(table, output, given)
@@ -168,47 +146,55 @@ def _import(given: Given, outputs: list[str]) -> None:
         raise InputError("already exists; to overwrite it, name it with -o", Where(str(output)))
     write_atomically(output, text)
     _wrote([str(output)], shipram.load(output).notes)
+    return cli.DONE
 
 
-def _draw(given: Given, outputs: list[str]) -> None:
+def _draw(given: Given, outputs: list[str]) -> int:
     from shipram.figures import save_figure
 
     figure = shipram.draw(read_scenarios(given, several=False, asks=False)[0]).figure
-    for output in outputs:
-        save_figure(figure, output)
-    _wrote(outputs)
+    return _write_each(outputs, partial(save_figure, figure))
 
 
-def _export(given: Given, outputs: list[str]) -> None:
+def _export(given: Given, outputs: list[str]) -> int:
     (model,) = read_scenarios(given, several=False, asks=False)
     chain = shipram.export(model, **python_arguments(given))
-    for output in outputs:
-        exchange.write_chain(chain, Path(output))
-    _wrote(outputs, chain.notes)
+    return _write_each(outputs, lambda output: exchange.write_chain(chain, Path(output)), chain.notes)
 
 
-def _convert(given: Given, outputs: list[str]) -> None:
+def _convert(given: Given, outputs: list[str]) -> int:
     (model,) = read_scenarios(given, several=False, asks=False)
-    for output in outputs:
-        shipram.convert(model, output)
-    to_xml = any(output.lower().endswith(".xml") for output in outputs)
-    _wrote(
-        outputs, model.notes + ("Open-PSA holds only the logic and the laws: no measures, horizon or tasks",) * to_xml
-    )
+    notes = list(model.notes)
+    if any(output.lower().endswith(".xml") for output in outputs):
+        notes.append("Open-PSA holds only the logic and the laws: no measures, horizon or tasks")
+    return _write_each(outputs, partial(shipram.convert, model), notes)
 
 
-def _schema(given: Given, outputs: list[str]) -> None:
-    text = json.dumps(scenario_schema()) + "\n"
-    for output in outputs:
-        write_atomically(output, text)
-    _wrote(outputs) if outputs else sys.stdout.write(text)
+def _schema(given: Given, outputs: list[str]) -> int:
+    text = json.dumps(scenario_schema())
+    if not outputs:
+        print_text(text)
+    return _write_each(outputs, lambda output: write_atomically(output, text + "\n"))
 
 
-def _wrote(outputs: list[str], notes: tuple[str, ...] = ()) -> None:
-    print(*(f"Note: {note}" for note in notes), f"Wrote {', '.join(outputs)}", sep="\n")
+def _write_each(outputs: list[str], write: Callable[[str], object], notes: Sequence[str] = ()) -> int:
+    written = []
+
+    def attempt(output: str) -> None:
+        write(output)
+        written.append(output)
+
+    status = deliver(partial(attempt, output) for output in outputs)
+    if written:
+        _wrote(written, notes)
+    return status
 
 
-_WRITERS: dict[str, Callable[[Given, list[str]], None]] = {
+def _wrote(outputs: list[str], notes: Sequence[str]) -> None:
+    print_text("\n".join([*(f"Note: {note}" for note in notes), f"Wrote {', '.join(outputs)}"]))
+
+
+_WRITERS: dict[str, Callable[[Given, list[str]], int]] = {
     "import": _import,
     "draw": _draw,
     "export": _export,

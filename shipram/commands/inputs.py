@@ -1,6 +1,7 @@
 """From the words of a command to scenarios and Python arguments."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +38,7 @@ def read_scenarios(given: dict[str, Any], several: bool, asks: bool, joins_xml: 
 
 
 def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
-    """What is left out is taken from the file's own measures."""
+    """What is left out is taken from the file's own measures, and so are their printed values."""
     given = {key: to_node(value, Where(path=f"--{key}")) for key, value in asked.items()}
     entries = []
     for measure in _measures_meant(scenario, asked):
@@ -49,9 +50,16 @@ def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
         targets = [asked["of"]] if "of" in asked else [query.of for query in related] or [main_target(scenario, None)]
         for target in dict.fromkeys(targets):
             for during in _phases_meant(scenario, measure, target):
-                entry = {"measure": measure, "of": target, **when, **({"during": during} if during else {})}
+                entry = {"measure": measure, "of": target, **when}
+                if during and measure in _NOT_OVER_PHASES:  # it holds only at the file's own times
+                    own = [query.at for query in like if (query.of, query.during) == (target, during)]
+                    entry |= {"at": own, "during": during} if "at" not in asked else {}
+                elif during:
+                    entry["during"] = during
                 entries.append(entry | given)
-    return scenario.with_measures(entries)
+    narrowed = scenario.with_measures(entries)
+    pinned = {query.key: query for query in scenario.measures if query.printed}
+    return replace(narrowed, measures=tuple(pinned.get(query.key, query) for query in narrowed.measures))
 
 
 def _measures_meant(scenario: Scenario, asked: dict[str, Any]) -> list[str]:
@@ -73,9 +81,9 @@ def _phases_meant(scenario: Scenario, measure: str, target: str) -> list[tuple[s
     """The phases that the file counts for this measure of this target; failing that, for the one or the other."""
     of_target = [query for query in scenario.measures if query.of == target]
     of_measure = [query for query in scenario.measures if query.measure == measure]
-    if measure in _NOT_OVER_PHASES:
-        return [()]
-    like = [query for query in of_target if query.measure == measure] or of_target[:1] or of_measure[:1]
+    like = [query for query in of_target if query.measure == measure]
+    if measure not in _NOT_OVER_PHASES:
+        like = like or of_target[:1] or of_measure[:1]
     return list(dict.fromkeys(query.during for query in like)) or [()]
 
 
@@ -113,13 +121,16 @@ def python_arguments(given: dict[str, Any]) -> dict[str, Any]:
     return arguments
 
 
-def check_outputs(outputs: list[str], inputs: list[str], suffixes: tuple[str, ...] | None) -> None:
+def check_outputs(outputs: list[str], suffixes: tuple[str, ...] | None, other_files: list[str]) -> None:
     """Before the work starts, so that no result is lost for want of a place to put it."""
-    for output in map(Path, outputs):
-        where = Where(str(output))
-        if suffixes and output.suffix.lower() not in suffixes:
-            raise InputError(f"the name must end in {', '.join(suffixes)}", where)
-        if output.is_dir() or not output.parent.is_dir() or not os.access(output.parent, os.W_OK):
-            raise InputError("cannot be written; name a file in a folder that exists and is writable", where)
-        if output.resolve() in (Path(file).resolve() for file in inputs):
-            raise InputError("is also an input, so it is not overwritten; name another file", where)
+    for output in outputs:
+        if suffixes and Path(output).suffix.lower() not in suffixes:
+            raise InputError(f"the name must end in {', '.join(suffixes)}", Where(output))
+    seen = {Path(output).resolve() for output in outputs}
+    for other in other_files:
+        if Path(other).resolve() in seen:
+            raise InputError("is named for two different outputs; name another file for one", Where(other))
+        seen.add(Path(other).resolve())
+    for file in map(Path, (*outputs, *other_files)):
+        if file.is_dir() or not file.parent.is_dir() or not os.access(file.parent, os.W_OK):
+            raise InputError("cannot be written; name a file in a folder that exists and is writable", Where(str(file)))

@@ -57,7 +57,7 @@ OPTIONS = {
     "rare": _option("use importance sampling, for highly reliable repairable systems"),
     "tolerance": _option("how tight an interval must be to agree (default 5%%)", _number, "P"),
     "false-alarm": _option("the chance that any right row is said to disagree (default 0.001)", _number, "P"),
-    "strict": _option("exit with 3 if a row is inconclusive or has no second opinion"),
+    "strict": _option("exit with 1 if a row disagrees, and 3 if one is inconclusive or has no second opinion"),
     "junit": _option("also write the verdicts as JUnit XML", str, "FILE"),
     "require": _option("exit with 1 if one loss takes this down; may be repeated", str, "NAME", action="append"),
     "run": _option("which run, counting from 0", _whole, "K"),
@@ -95,7 +95,7 @@ COMMANDS = {
     "simulate": ("estimate the measures, with intervals", f"engine precision confidence rare {_ASK} {_RUN}"),
     "report": (
         "write one HTML page for a design review",
-        f"vary figures figure-format tolerance false-alarm {_ASK} {_RUN}",
+        f"strict vary figures figure-format tolerance false-alarm {_ASK} {_RUN}",
     ),
     "check": ("read files and say what they hold or what is wrong", f"{_READ} json"),
     "trace": ("list the events of one run", f"seed run until engine {_READ} {_SHOW}"),
@@ -159,7 +159,7 @@ def make_parser() -> argparse.ArgumentParser:
         prog="shipram",
         description="Availability of ship systems: solved exactly, simulated twice, with a verdict.",
         epilog="Exit status: 0 done; 1 disagreement, or --require unmet; 2 bad input; 3 no answer, or --strict unmet; "
-        "130 interrupted.",
+        "70 internal error; 130 interrupted.",
         allow_abbrev=False,
         formatter_class=lambda prog: argparse.HelpFormatter(prog, max_help_position=20),
     )

@@ -129,7 +129,7 @@ def test_a_converted_scenario_still_finds_its_table(command):
 
 def test_help_imports_nothing_heavy():
     script = (
-        "import sys, shipram.cli as c; c.make_parser().format_help(); "
+        "import sys, shipram.cli, shipram.commands.parser as p; p.make_parser().format_help(); "
         "print({'numpy', 'numba', 'rich'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
