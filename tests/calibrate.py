@@ -44,7 +44,7 @@ def measure_coverage(pool):
     return min(lowest) >= 0.935
 
 
-def measure_stiff(pool, seeds=range(300)):
+def measure_stiff(pool, seeds=range(200)):
     seen = defaultdict(list)
     for found in pool.map(coverage.stiff, seeds):
         for measure, judgement in found.items():

@@ -145,7 +145,7 @@ def test_importance_sampling_reaches_every_way_down(name):
 
 
 def test_importance_sampling_covers_stiff_random_models():
-    judgements = [each for seed in range(1, 31) for each in coverage.stiff(seed, runs=500).values()]
+    judgements = [each for seed in range(1, 31) for each in coverage.stiff(seed).values()]
     found = coverage.summed_up(judgements)
     assert found.coverage >= 0.88 and found.width < 0.25  # a model's measures tend to miss together
 

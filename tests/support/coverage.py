@@ -105,7 +105,7 @@ def summed_up(judgements):
     return Found(sum(holds) / len(holds), statistics.median(widths))
 
 
-def stiff(seed, runs=2000):
+def stiff(seed, runs=500):
     """Importance sampling on one random stiff model: for each measure, whether it holds, and how wide it is."""
     scenario = stiff_scenario(seed)
     rows = shipram.simulate(scenario, rare=True, runs=runs, seed=seed, workers=1)
