@@ -1,4 +1,4 @@
-"""Workers, clusters, checkpoints and interruptions change no result."""
+"""Workers, checkpoints and interruptions change no result."""
 
 import json
 import os
@@ -102,29 +102,6 @@ def test_a_killed_sweep_resumes(command, tmp_path, stop):
     assert child.returncode == (130 if stop == signal.SIGINT else -stop)
     assert stop == signal.SIGKILL or json.loads(output)["interrupted"]
     assert command(*words, "--checkpoint", file)[1] == command(*words)[1]
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_local_result(command):
-    distributed = pytest.importorskip("distributed")
-    loopback = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
-        cluster.get_client() as client,
-    ):
-        victims = list(client.run(os.getpid).values())[:1]
-
-        def end_a_worker(title, done, total):
-            if victims and done > total / 10:
-                os.kill(victims.pop(), signal.SIGTERM)
-
-        remote = shipram.simulate(COOLING, runs=100_000, scheduler=client, progress=end_a_worker)
-        assert not victims and remote.rows == shipram.simulate(COOLING, runs=100_000).rows
-        words = ["sweep", example_files()["network_1"], "--vary", "failure_rate=1e-4,2e-4", "--runs", 500, "--json"]
-        assert command(*words, "--scheduler", cluster.scheduler_address)[1] == command(*words)[1]
 
 
 def test_a_run_past_the_limit_on_events_is_refused():

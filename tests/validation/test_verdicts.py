@@ -8,6 +8,7 @@ from support.building import ask, unit
 import shipram
 from shipmodel.measures import Printed
 from shipram import Row
+from simulator import intervals
 from simulator.simpy_engine.units import Unit
 from validation import harness
 from validation.verdicts import judge
@@ -114,3 +115,62 @@ def test_planted_faults_are_caught(name):
 def test_intervals_cover(mode):
     found = coverage.intervals(coverage.pair(1e-2), mode, range(100))
     assert min(each.coverage for each in found.values()) >= stats.binom.ppf(1e-4, 100, 0.95) / 100
+
+
+PINNED = """\
+format: 1
+components: {a: {failure: {mean: 10}}, b: {failure: {mean: 10}}}
+measures:
+  - {measure: mttf, of: a, printed: {value: 12, source: design review}}
+  - {measure: reliability, of: b, at: 5}
+"""
+
+
+@pytest.mark.parametrize(
+    "narrowed", [["--of", "a"], ["--measure", "mttf"], ["--of", "a", "--measure", "mttf"]], ids=str
+)
+def test_narrowing_the_question_keeps_a_printed_value(command, write, narrowed):
+    assert command("validate", write("a.yaml", PINNED), *narrowed, "--runs", 500)[0] == 1
+
+
+def test_a_report_fails_on_a_disagreement_only_if_strict(command, write):
+    words = ["report", write("a.yaml", PINNED), "-o", "a.html", "--runs", 100]
+    assert (command(*words)[0], command(*words, "--strict")[0]) == (0, 1)
+
+
+@pytest.mark.parametrize("failure", [1e-6, 0], ids=["rounds to 1", "is 1"])
+def test_two_runs_confirm_nothing(failure):
+    parts = dict.fromkeys("abc", unit(failure, 1) if failure else {})
+    scenario = shipram.build(
+        components=parts, functions={"t": {"any": list(parts)}}, measures=ask("t", "availability", at=100)
+    )
+    assert shipram.validate(scenario, runs=2).verdict == "inconclusive"
+    assert shipram.validate(scenario, runs=1000).verdict == ("inconclusive" if failure else "agrees")
+
+
+def test_no_exact_does_not_excuse_a_row_that_nothing_computed(command, write):
+    file = write("a.yaml", NO_METHOD.replace("mttf", "mean_up_time") + "no_exact: a fixed life in standby")
+    status, found, _ = command("validate", file, "--strict", "--json")
+    assert status == 3 and "nor was it simulated" in found["results"][0]["reason"]
+
+
+def test_a_wide_error_on_the_exact_side_is_inconclusive():
+    assert verdict(0.9, 0.898, 0.904, error=1e-4)[0] == "agrees"
+    assert verdict(0.9, 0.898, 0.904, error=0.02)[0] == "inconclusive"
+
+
+def test_an_interrupted_validation_confirms_nothing():
+    def interrupt_simpy(title, done, total):
+        if title.startswith("simpy") or "SimPy" in title:
+            raise KeyboardInterrupt
+
+    found = shipram.validate(shipram.example("rankine_1"), progress=interrupt_simpy)
+    assert found.about["interrupted"] and found.verdict == "inconclusive" and not found.passed()
+    assert "nothing is confirmed" in repr(found)
+
+
+@pytest.mark.parametrize("count", [998, 999, 1000, 1001])
+def test_the_interval_of_a_proportion_holds_at_a_billion_runs(count):
+    found = intervals.proportion(count, 10**9, 0.05)
+    poisson = stats.gamma.ppf(0.025, count) / 1e9, stats.gamma.ppf(0.975, count + 1) / 1e9
+    assert (found.low, found.high) == pytest.approx(poisson, rel=1e-5)
