@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-slow lint
 
 demo: .venv/installed
 	$(BIN)/shipram validate scenarios/rankine/rankine_4.yaml
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q -n 2
+	$(BIN)/python -m pytest -q -n 2 -m "not slow"
+
+# Storm is a peer to compare with, and no dependency: it is under the GPL, and has no wheel for some platforms.
+test-slow: .venv/installed-dev
+	$(BIN)/python -m pip install -q -e '.[storm]'
+	$(BIN)/python -m pytest -q -n 2 -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -49,6 +49,8 @@ def _outage(scenario: Scenario, part: Component) -> float:
 
 
 def _memory(scenario: Scenario, part: Component) -> float:
+    if part.strikes:  # a common cause's shocks come at a constant rate, and pass at once
+        return 0.0
     pace = part.duty
     if voyage := scenario.voyage:
         pace *= sum(phase.duration * phase.ageing for phase in voyage.phases) / voyage.period

@@ -20,8 +20,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def exact_part(line):
-    """A line of output up to its first simulated value."""
-    return re.split(r"\s+\S+ \[", " ".join(line.split()))[0]
+    """A line of output without its simulated values, which the seed decides. A verdict stays."""
+    return re.sub(r"\S+ (% )?\[[-\d.e+]+, [-\d.e+inf]+\]", "simulated", " ".join(line.split()))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

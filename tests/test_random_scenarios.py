@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 
+import jsonschema
 import numpy as np
 import pytest
+from support import schema_keys
 from support.building import history
-from support.random_scenarios import phased_document, random_document, random_scenario
+from support.every_key import FAMILIES, documents
+from support.random_scenarios import phased_document, random_scenario
 from support.random_trees import galileo_tree, static_tree
 
 import shipram
+from shipmodel.schema import scenario_schema
 from simulator.compiled.engine import CompiledEngine
 from simulator.experiment import Experiment
 from simulator.simpy_engine.engine import SimpyEngine
@@ -31,16 +35,27 @@ def assert_exact_inside_intervals(scenario, runs=2000):
     return compared
 
 
-def test_the_draws_use_every_key_of_the_format():
-    text = repr([random_document(seed, *kind) for seed in range(60) for kind in KINDS.values()])
-    keys = (
-        "rate mean weibull gamma lognormal fixed uniform probability wear convention duty crew store needs "
-        "start_failure "
-        "maintenance duration reset_by_repair in suspend_when_down all any at_least standby need dormancy hold voyage "
-        "repairs port ageing when_due before_due compartments hits at tasks levels cost_per_loss cost_per_hour fifo "
-        "priority preemptive parameters"
-    )
-    assert [key for key in keys.split() if f"'{key}'" not in text] == []
+def test_the_draws_use_every_key_of_the_format(tmp_path):
+    schema, drawn = scenario_schema(), set()
+    for document in documents(tmp_path):
+        jsonschema.validate(document, schema)
+        drawn |= schema_keys.used(schema, document)
+    assert "law.weibull.shift" in drawn and sorted(schema_keys.allowed(schema) - drawn) == []
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_engines_have_the_same_histories_with_every_key(tmp_path, family):
+    runs = [
+        history(shipram.build(each), run=run, until=600) for each in documents(tmp_path, [family]) for run in (0, 1)
+    ]
+    assert sum(map(len, runs)) > 2 * len(runs)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("family", FAMILIES)
+def test_exact_values_lie_inside_the_intervals_with_every_key(tmp_path, family):
+    compared = [assert_exact_inside_intervals(shipram.build(each)) for each in documents(tmp_path, [family])]
+    assert sum(compared) > len(compared)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -61,6 +61,8 @@ def cutsets_in(study: Study, model: Scenario, moment: Moment, top: int) -> Sheet
         study.give_up_exact(str(error))
         rows, words, facts = _simulated(model, moment, top, study)
     title = f"Minimal cut sets of {moment.target}{in_phases(moment.during)}, most likely first, {words}"
+    if any(not row["components"] for row in rows):
+        facts["findings"].insert(0, f"It is empty: the house events alone take {moment.target} down.")
     if facts["count"] is not None:
         facts["findings"].insert(0, f"{moment.target} has {wording.plural(facts['count'], 'minimal cut set')}.")
     facts |= {"title": title, "of": moment.target, "during": list(moment.during), "tables": {"orders": "By order"}}
@@ -113,7 +115,7 @@ def _simulated(model: Scenario, moment: Moment, top: int, study: Study) -> Found
     job = observed.CutJob(watch, study.runner.seed, cuts)
 
     def leaders(look: Look) -> Leaders:
-        return Leaders({" + ".join(cut): job.parts.amount(look, i) for i, cut in enumerate(cuts)})
+        return Leaders({" + ".join(cut) or "the empty set": job.parts.amount(look, i) for i, cut in enumerate(cuts)})
 
     look = study.simulate(job, lambda look: bool(job.parts.means(look).any()) and leaders(look).is_decided)
     means, rows = job.parts.means(look), []

@@ -89,7 +89,12 @@ def test_an_exported_chain_gives_the_same_answer_elsewhere(command, tmp_path):
     up = np.array([line.endswith("1") for line in (tmp_path / "chain.csv").read_text().splitlines()[1:]])
     for matrix in (io.mmread("chain.mtx"), sparse.load_npz("chain.npz")):
         assert linalg.expm(50_000 * matrix.toarray())[0] @ up == pytest.approx(0.703087, abs=1e-6)
+
+
+@pytest.mark.slow
+def test_an_exported_chain_gives_the_same_answer_in_storm(command):
     stormpy = pytest.importorskip("stormpy")
+    assert command("export", example_files()["rankine_2"], "-o", "chain.prism")[0] == 0
     program = stormpy.parse_prism_program("chain.prism", prism_compatibility=True)
     (formula,) = stormpy.parse_properties('P=? [F[50000,50000] "plant_up"]', program)
     assert stormpy.model_checking(stormpy.build_model(program, [formula]), formula).get_value(0) == pytest.approx(

@@ -136,6 +136,7 @@ def test_galileo_meanings(write, tree, unreliability, mttf):
     history(model, until=10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_random_galileo_trees_answer_as_in_storm(write, seed):
     stormpy, dft = pytest.importorskip("stormpy"), pytest.importorskip("stormpy.dft")

@@ -1,3 +1,5 @@
+import ast
+import inspect
 import subprocess
 import sys
 from pathlib import Path
@@ -137,7 +139,9 @@ def test_help_imports_nothing_heavy():
 
 def test_every_command_has_help_and_every_public_name_a_docstring(command):
     assert all(command(name, "--help")[0] == 0 for name in COMMANDS)
-    assert all(getattr(shipram, name).__doc__ for name in shipram.__all__)
+    for name in shipram.__all__:  # in the source, since dataclasses and named tuples make a docstring up
+        (definition,) = ast.parse(inspect.getsource(getattr(shipram, name))).body
+        assert ast.get_docstring(definition), name
     assert sorted(shipram.__all__) == sorted(name for names in shipram._HOMES.values() for name in names)
 
 

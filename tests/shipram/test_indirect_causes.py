@@ -81,3 +81,11 @@ def test_a_pump_that_never_fails_is_not_flooded(options):
     found = shipram.costs(flooding(tasks={"cooling": task}), **options)
     shares = {row["component"]: row["share"] for row in found.about["components"]}
     assert shares == pytest.approx({"pipe": 1, "a": 1, "b": 1}, abs=1e-3)
+
+
+def test_the_empty_cut_set_is_listed_by_both_methods():
+    parts = {"given": {"failure": {"house": True}}, "a": unit(0.1, 1, crew="crew"), "b": unit(0.2, 1, crew="crew")}
+    scenario = shipram.build(horizon=10, crews={"crew": 1}, components=parts, functions={"top": {"all": list(parts)}})
+    for options in (EXACT, SIMULATED):
+        (row,) = shipram.cutsets(scenario, **options)
+        assert (row["components"], row["probability"]) == ([], pytest.approx(1))

@@ -188,3 +188,13 @@ def test_a_storm_of_ones_own_joins_the_run():
     availability, mttf = result = shipram.simulate(scenario, processes=[storm], runs=200, confidence=1 - 1e-6)
     assert availability.value == pytest.approx(0.65) and mttf.low < 15 < mttf.high
     assert "no exact counterpart" in result.about["notes"][0]
+
+
+def test_a_rare_common_cause_does_not_lengthen_the_warm_up():
+    scenario = shipram.build(
+        components=dict.fromkeys("ab", unit(0.01, 0.1)),
+        functions={"top": {"any": ["a", "b"]}},
+        common_cause={"intake": {"members": ["a", "b"], "beta": 1e-7}},
+        measures=ask("top", "steady_unavailability"),
+    )
+    assert_simulation_holds(scenario)

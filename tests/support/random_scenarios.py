@@ -1,4 +1,4 @@
-"""Seeded random scenarios that draw on every key of the format."""
+"""Seeded random systems of a few components. `every_key` adds the rest of the format to them."""
 
 import math
 import random

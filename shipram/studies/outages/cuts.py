@@ -44,12 +44,13 @@ def cuts_seen(survey: Survey) -> list[Cut]:
     for state, end, count in zip(chosen, np.cumsum(counts), counts, strict=True):
         for members in np.unique(kept[end - count : end].T, axis=0) if count else ():
             weights[tuple(sorted(names[i] for i in causes[end - count : end][members]))] += survey.weights[state]
+    weights.pop((), None)  # down with nothing out, as under negation, shows no cut set
     return sorted(weights, key=lambda cut: -weights[cut])
 
 
 def minimal(cuts: Iterable[Cut]) -> list[Cut]:
     """Without repeats, and without those that hold another."""
-    sets = {cut: frozenset(cut) for cut in cuts if cut}
+    sets = {cut: frozenset(cut) for cut in cuts}
     return [cut for cut, members in sets.items() if not any(other < members for other in sets.values())]
 
 

@@ -1,0 +1,227 @@
+"""Seeded random documents of every kind. Together they use each key of the format, which a test holds them to.
+
+Each family is a function of a seed and a folder for its tables.
+"""
+
+import random
+
+import openpyxl
+from support.random_scenarios import phased_document, random_document
+
+_PARAMETERS = {"pace": {"value": 0.01, "range": [0.005, 0.02]}, "price": {"value": 1, "range": [0, 2]}}
+
+
+def _finished(document, rng, top):
+    """With the keys that any scenario may have. Its first measure is the one that studies work on."""
+    document["investment"] = "$price"  # a parameter that no measure depends on
+    document["parameters"] = document.get("parameters", {}) | _PARAMETERS
+    first = {"measure": "mean_unavailability", "of": top}
+    if rng.random() < 0.2:
+        first["printed"] = {"value": 2, "source": "illustrative", "precision": 0.1, "discrepancy": "made up"}
+    document["measures"] = [first, *document.get("measures", [])]
+    general = {"name": "random", "notes": "illustrative", "no_exact": "drawn at random"}
+    return {"format": 1, "horizon": 300} | document | {key: text for key, text in general.items() if rng.random() < 0.5}
+
+
+def _add_causes(document, rng):
+    parts, functions = document["components"], document["functions"]
+    if rng.random() < 0.4:
+        members = rng.sample(list(parts), 3)
+        factors = [{"beta": 0.3}, {"mgl": [0.3, 0.5]}, {"alpha": [0.6, 0.3, 0.1]}, {"phi": [0.6, 0.3, 0.1]}]
+        group = {"members": members, **rng.choice(factors), **rng.choice([{}, {"splits": "rate"}])}
+        document["common_cause"] = {"group": group}
+        for name in members:
+            parts[name] |= {"failure": {"rate": "$pace"}, "duty": 1}
+    rules, triggers = document.setdefault("dependencies", {}), [*parts, "f0"]
+    if rng.random() < 0.4:
+        trigger = rng.choice(triggers)
+        fails = rng.sample([name for name in parts if name != trigger], rng.randint(1, 2))
+        rules["flood"] = {"trigger": trigger, "fails": fails, "probability": rng.choice([0.5, 1])}
+    if rng.random() < 0.3:
+        rules["load"] = {"trigger": rng.choice(triggers), "speeds": rng.sample(list(parts), 2), "factor": 3}
+    if rng.random() < 0.15:
+        functions["idle"] = {"not": "c1"}
+        document["measures"].append({"measure": "mean_availability", "of": "idle"})
+    if document["dependencies"].keys() & {"flood", "overload"}:
+        document["measures"] = [entry for entry in document["measures"] if entry["measure"] != "survival"]
+
+
+def _add_details(part, rng):
+    if rng.random() < 0.15 and "probability" not in part["failure"]:
+        part["failed_at_start"] = 0.2
+    if rng.random() < 0.5:
+        part["cost"] = rng.choice([1, 2])
+    if "weibull" in part["failure"] and rng.random() < 0.8:
+        part["failure"]["weibull"]["shift"] = 10
+    if "maintenance" in part and rng.random() < 0.4:
+        part["maintenance"]["first"] = 20
+
+
+def _plant(draw, markovian):
+    def plant(seed, folder):
+        document, rng = draw(seed, markovian), random.Random(f"plant {seed}")
+        parts = document["components"]
+        top = [name for name in document["functions"] if name.startswith("f")][-1]
+        parts["c0"]["failure"] = {"rate": "$pace"}
+        _add_causes(document, rng)
+        for part in parts.values():
+            _add_details(part, rng)
+        if rng.random() < 0.2:
+            parts["given"] = {"failure": {"house": rng.random() < 0.5}}
+            document["functions"]["main"] = {"any": [top, "backup"]}
+            document["functions"]["backup"], top = {"all": ["given", "c2"]}, "main"
+        more = ["unavailability", "reliability", "steady_unavailability", "inherent_availability"]
+        document["measures"] += [{"measure": measure, "of": top} for measure in [*more, "operational_availability"]]
+        return _finished(document, rng, top)
+
+    return plant
+
+
+_NEGATING = ("not", "nand", "nor", "xor", "iff", "imply", "between")
+
+
+def _gate(rng, form, inputs):
+    chosen = rng.sample(inputs, {"not": 1, "iff": 2, "imply": 2}.get(form, 3))
+    counted = {"vote": {"vote": 2, "of": chosen}, "between": {"between": [1, 2], "of": chosen}}
+    return counted.get(form, {form: chosen})
+
+
+def tree(seed, folder):
+    """Nothing is repaired. There is either negation, a dynamic gate or constraint, or a split probability."""
+    rng = random.Random(f"tree {seed}")
+    parts = {f"e{i}": {"failure": {"rate": rng.choice([0.002, 0.005]) if i < 4 else "$pace"}} for i in range(5)}
+    kind, gates, document = ["negated", "dynamic", "negated", "constrained", "split"][seed % 5], {}, {}
+    if kind == "dynamic":
+        gates["ordered"] = {["priority_and", "priority_or"][seed % 2]: ["e0", "e1"]}
+        gates["spared"], parts["e3"]["dormancy"] = {"spare": ["e2", "e3"]}, 0.3
+    elif kind == "constrained":
+        document["constraints"] = {"rule": {["sequence", "mutex"][seed % 2]: ["e0", "e1"]}}
+    elif kind == "split":
+        parts["e0"] = parts["e1"] = {"failure": {"rate": 0.003}}
+        document["common_cause"] = {"group": {"members": ["e0", "e1"], "beta": 0.3, "splits": "probability"}}
+    inputs = [*gates, "e4"] if kind == "dynamic" else list(parts)
+    for i in range(2):
+        form = _NEGATING[(seed + i) % 7] if kind == "negated" else rng.choice(["and", "or", "vote"])
+        gates[f"g{i}"] = _gate(rng, form, inputs)
+        inputs.append(f"g{i}")
+    measures = [{"measure": measure, "of": "g1"} for measure in ("unavailability", "unreliability", "failures")]
+    return _finished(document | {"components": parts, "gates": gates, "measures": measures}, rng, "g1")
+
+
+def laid_out(seed, folder):
+    """Two generators feed a gun over cables, on a small grid that is hit."""
+    rng = random.Random(f"layout {seed}")
+    lanes = rng.choice([[], ["p", "s"]])
+    places = [f"d{deck}z{zone}{lane}" for deck in (1, 2) for zone in (1, 2, 3) for lane in lanes or [""]]
+    layout = {"decks": 2, "zones": 3, "without": places.pop(), "weights": {places[0]: 2}}
+    parts = {name: {"in": rng.choice(places), "failure": {"rate": "$pace"}} for name in ("dg1", "dg2", "gun")}
+    for name in ("dg1", "dg2"):
+        via = {"via": rng.choice(places)} if rng.random() < 0.5 else {}
+        parts[f"from_{name}"] = {"route": {"from": name, "to": "gun", "carries": "power", **via}}
+    for part in parts.values():
+        part["repair"] = {"mean": 20}
+    document = {"layout": layout | ({"lanes": lanes} if lanes else {}), "components": parts, "hits": {"rate": 0.01}}
+    return _finished(document | {"measures": [{"measure": "survival", "of": "gun", "hits": [1, 2]}]}, rng, "gun")
+
+
+def _table(seed, folder, name, rows):
+    """The rows in a file, saved in one of three ways; and the keys that say how to read it."""
+    way = ["workbook", "points", "commas"][seed % 3]
+    if way == "workbook":
+        book = openpyxl.Workbook()
+        for row in rows:
+            book.active.append(row)
+        book.save(folder / f"{name}.xlsx")
+        return str(folder / f"{name}.xlsx"), {"sheet": book.active.title}
+    decimal = "." if way == "points" else ","
+    lines = [";".join(str(cell).replace(".", decimal) for cell in row) for row in rows]
+    (folder / f"{name}.csv").write_text("\n".join(lines), encoding="cp1252")
+    return str(folder / f"{name}.csv"), {"decimal": decimal, "encoding": "cp1252"}
+
+
+def from_fmea(seed, folder):
+    rng = random.Random(f"fmea {seed}")
+    rows = [["System", "Part", "MTBF (h)", "Maintenance interval (h)", "Planned"]]
+    rows += [["Engine", "Pump", rng.choice([400.5, 900]), 100, "yes"], ["Engine", "Valve", 1500, "", "no"]]
+    table, options = _table(seed, folder, f"fmea_{seed}", rows)
+    wear = {"shape": 3, "random_fraction": 0.6}
+    fmea = {
+        "table": table,
+        "wear": wear | {"convention": rng.choice(["integrated", "hazard_times_age"])},
+        "halve_intervals": {"until": 0.85, **wear},
+        "systems": {"dg": {"from": "Engine", "copies": 2}},
+        "parts": {"valve": {"failure": {"rate": "$pace"}, "repair": {"mean": 20}}},
+    }
+    measures = [{"measure": "availability", "of": "power", "at": [90, 300]}]
+    document = {"fmea": fmea | options, "functions": {"power": {"any": ["dg1", "dg2"]}}, "measures": measures}
+    return _finished(document, rng, "power")
+
+
+def network(seed, folder):
+    rng = random.Random(f"network {seed}")
+    edges = [["dg", "board", "power"], ["board", "radar", "power"], ["board", "pump", "power"]]
+    edges += [["pump", rng.choice(["dg", "radar"]), "water"], ["board", "light", "power"]]
+    keys = {"edges": edges}
+    if rng.random() < 0.7:
+        rows = [["from", "to", "commodity", "design"], *([*edge, "A"] for edge in edges), ["dg", "radar", "power", "B"]]
+        table, options = _table(seed, folder, f"edges_{seed}", rows)
+        keys = {"edges": table, "where": {"design": "A"}, **options}
+    if rng.random() < 0.5:
+        keys |= {"failure": {"rate": "$pace"}, "repair": {"mean": 20}}
+    else:
+        keys["focus"] = {
+            "score": rng.choice(["neighbour_degree", "combined_connectivity"]),
+            "failure": {"worst": "$pace", "best": 0.002},
+            "repair": {"worst": 0.05, "best": 0.1},
+        }
+    measures = [{"measure": measure, "of": "radar"} for measure in ("steady_availability", "mttf", "failures")]
+    return _finished({"network": keys, "measures": measures}, rng, "radar")
+
+
+def chain(seed, folder):
+    rng = random.Random(f"chain {seed}")
+    states, time = ["good", "worn", "failed"], rng.choice(["continuous", "discrete"])
+    rates = {(a, b): rng.choice([0.02, 0.1]) for a in states for b in states if a != b}
+    moves = [[*pair, rate] for pair, rate in rates.items()]
+    form = rng.choice(["listed", "matrix", "table", "table"])
+    if form == "matrix":
+        leaving = {a: sum(rates.get((a, b), 0) for b in states) for a in states}
+        matrix = [[rates.get((a, b), (time == "discrete") - leaving[a]) for b in states] for a in states]
+        keys = {"matrix": matrix, "states": states}
+    elif form == "table":
+        heading = ["from", "to", "probability" if time == "discrete" else "rate"]
+        table, options = _table(seed, folder, f"moves_{seed}", [heading, *moves])
+        keys = {"transitions": table, **options}
+    else:
+        keys = {"transitions": [["good", "worn", "$pace"], *moves[1:]]}
+    keys |= {
+        "time": time,
+        "start": rng.choice(["good", {"good": 0.5, "worn": 0.5}]),
+        "sets": {"running": ["good", "worn"]},
+        "rewards": {"power": {"good": 100, "worn": 70, "failed": "$pace"}},
+        "waits": {"warning": {"from": "worn", "to": "failed"}},
+    }
+    asked = {"total_reward": "power", "steady_reward": "power", "waiting_time": "warning", "mttf": "running"}
+    measures = [{"measure": measure, "of": of} for measure, of in asked.items()]
+    return _finished({"chain": keys, "measures": measures}, rng, "running")
+
+
+# Each family, with how many of its seeds are drawn.
+FAMILIES = {
+    "plant": (_plant(random_document, markovian=True), 30),
+    "wearing plant": (_plant(random_document, markovian=False), 40),
+    "phased plant": (_plant(phased_document, markovian=True), 10),
+    "tree": (tree, 30),
+    "layout": (laid_out, 4),
+    "fmea": (from_fmea, 10),
+    "network": (network, 10),
+    "chain": (chain, 10),
+}
+
+
+def documents(folder, families=FAMILIES, most=None):
+    """Each family's documents, or the first `most` of them."""
+    for name in families:
+        draw, count = FAMILIES[name]
+        for seed in range(min(count, most or count)):
+            yield draw(seed, folder)
