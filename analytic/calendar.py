@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipmodel.limits import Limits
-from shipmodel.parts import PORT_SLACK, TICKS, Component, Voyage, on_calendar
+from shipmodel.model.parts import PORT_SLACK, TICKS, Component, Voyage, on_calendar
 
 
 class Cycle(NamedTuple):
@@ -26,7 +26,7 @@ def common_cycle(cycles: Iterable[Cycle]) -> Cycle:
     return Cycle(max((cycle.start for cycle in cycles), default=0.0), period)
 
 
-class Plan(NamedTuple):
+class MaintenanceSchedule(NamedTuple):
     """A component's planned maintenance. Failures do not move it."""
 
     first: float
@@ -35,7 +35,7 @@ class Plan(NamedTuple):
     voyage: Voyage | None
 
     @classmethod
-    def of(cls, part: Component, voyage: Voyage | None) -> "Plan | None":
+    def of(cls, part: Component, voyage: Voyage | None) -> "MaintenanceSchedule | None":
         if part.maintenance is None or not part.duty:
             return None
         in_port = voyage if voyage and voyage.port_offsets else None
@@ -77,7 +77,7 @@ def _ports(voyage: Voyage) -> tuple[float, tuple[float, ...]]:
 
 
 @functools.lru_cache(maxsize=512)
-def maintenance_times(plan: Plan, until: float, limits: Limits) -> tuple[np.ndarray, np.ndarray]:
+def maintenance_times(plan: MaintenanceSchedule, until: float, limits: Limits) -> tuple[np.ndarray, np.ndarray]:
     """Starts and ends of the turns that start by `until`."""
     if until / max(plan.interval + plan.duration, plan.voyage.period if plan.voyage else 0) > limits.points:
         raise limits.exceeded("points", "the maintenance calendar")

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from analytic.quadrature import integrate
-from shipmodel import laws
-from shipmodel.laws import Law
+from shipmodel.model import laws
+from shipmodel.model.laws import Law
 
 
 def _cumulative_hazard(law: laws.Exponential | laws.Weibull | laws.Wear, age: np.ndarray) -> np.ndarray:

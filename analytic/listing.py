@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from analytic.chains.explore import explore
-from analytic.chains.process import ScenarioProcess
-from analytic.chains.states import QUEUED, STATUS_NAMES, Coding
-from analytic.hit_chain import HitChain
+from analytic.ctmc.explore import explore
+from analytic.ctmc.process import ScenarioProcess
+from analytic.ctmc.states import QUEUED, STATUS_NAMES, StateEncoding
+from analytic.dtmc.hit_chain import HitChain
 from analytic.user_chain import UserChain
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import Limits
-from shipmodel.parts import visible
-from shipmodel.scenario import Scenario
+from shipmodel.model.names import is_helper, visible
+from shipmodel.model.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,7 @@ class ChainListing:
 
 def list_chain(scenario: Scenario, phase: str | None, limits: Limits) -> ChainListing:
     logic = scenario.logic
-    names = [
-        name for name, node in logic.nodes.items() if name == visible(name) and (node.inputs or name in logic.tops)
-    ]
+    names = [name for name, node in logic.nodes.items() if not is_helper(name) and (node.inputs or name in logic.tops)]
     phases = {each.name: each for each in scenario.voyage.phases if each.duration} if scenario.voyage else {}
     if phase is not None and phase not in phases:
         raise unknown("phase that takes time", phase, phases)
@@ -46,41 +44,41 @@ def list_chain(scenario: Scenario, phase: str | None, limits: Limits) -> ChainLi
         off = ([name for name in hits.components if name not in hits.on(k + 1)] for k in range(hits.matrix.shape[0]))
         states = [", ".join(f"{name} hit" for name in each) or "all intact" for each in off]
         return ChainListing(states, hits.matrix, hits.probabilities(0), {name: hits.up(name) for name in names}, True)
-    coding = Coding(scenario, logic.components, names)
-    chain = explore(coding, limits)
+    encoding = StateEncoding(scenario, logic.components, names)
+    chain = explore(encoding, limits)
     process = ScenarioProcess(chain, limits)
     if len(process.generators) > 1 and phase is None:
         raise InputError(f"the rates change with the phase; choose one with --phase: {', '.join(phases)}")
     regime = process.regime_of_phase[scenario.voyage.phases.index(phases[phase])] if scenario.voyage and phase else 0
-    rates, up = process.generators[regime], coding.up(chain.rows)
+    rates, up = process.generators[regime], encoding.up(chain.rows)
     notes = ("only the rates are exported, not the jumps of maintenance, refills, phases or timed hits",) * bool(
         process.jump_matrices
     )
     matrix = (rates.rates - sparse.diags_array(rates.leaving)).tocsr()
-    states = [_in_words(coding, row) for row in chain.rows.tolist()]
+    states = [_in_words(encoding, row) for row in chain.rows.tolist()]
     return ChainListing(states, matrix, chain.initial, {name: up[name] for name in names}, False, notes)
 
 
-def _in_words(coding: Coding, row: list[int]) -> str:
-    preemptive = {crew.name for crew in coding.scenario.crews if crew.order == "preemptive"}
+def _in_words(encoding: StateEncoding, row: list[int]) -> str:
+    preemptive = {crew.name for crew in encoding.scenario.crews if crew.order == "preemptive"}
     words = []
-    for c, part in enumerate(coding.parts):
-        status, stage = row[c], row[coding.stage[c]]
+    for c, part in enumerate(encoding.parts):
+        status, stage = row[c], row[encoding.stage[c]]
         word = (
             "failed"
             if status and part.crew in preemptive and status == QUEUED - 1
             else STATUS_NAMES[min(status, QUEUED)]
         )
-        extras = f" behind {status - QUEUED}" * (status > QUEUED) + " after a hit" * row[coding.damaged[c]]
+        extras = f" behind {status - QUEUED}" * (status > QUEUED) + " after a hit" * row[encoding.damaged[c]]
         words += [f"{part.name} {word}{extras}" + f" (stage {stage + 1})" * bool(stage)] * bool(status or stage)
     words = words or ["all intact"]
-    for group in coding.groups:
-        words += [f"{group.name} on {member}" for member in group.inputs if row[coding.seats[group.name, member]]]
-    switches = {switch.name: switch for switch in coding.switches}
-    for name in (name for name, byte in coding.tripped.items() if row[byte]):
-        if name in switches and coding.scenario.voyage:
-            phases = dict.fromkeys(coding.scenario.voyage.phases[i].name for i in switches[name].phases)
+    for group in encoding.groups:
+        words += [f"{group.name} on {member}" for member in group.inputs if row[encoding.seats[group.name, member]]]
+    switches = {switch.name: switch for switch in encoding.switches}
+    for name in (name for name, byte in encoding.tripped.items() if row[byte]):
+        if name in switches and encoding.scenario.voyage:
+            phases = dict.fromkeys(encoding.scenario.voyage.phases[i].name for i in switches[name].phases)
             words.append(f"in phase {' or '.join(phases)}")
         else:
             words.append(f"{visible(name)} spent")
-    return ", ".join(words + [f"{row[byte]} in {store.name}" for store, byte in coding.stock.items()])
+    return ", ".join(words + [f"{row[byte]} in {store.name}" for store, byte in encoding.stock.items()])

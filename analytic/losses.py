@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.chains.reactions import Moves, Reactions
-from analytic.chains.repairs import Repairs
-from analytic.chains.states import BROKEN, Coding
-from shipmodel.parts import Component, Gate, Standby
-from shipmodel.phases import held_in_phases
-from shipmodel.scenario import Scenario
-from shipmodel.variants import without_holds
+from analytic.ctmc.reactions import Moves, Reactions
+from analytic.ctmc.repairs import Repairs
+from analytic.ctmc.states import BROKEN, StateEncoding
+from shipmodel.derived.phases import held_in_phases
+from shipmodel.derived.variants import without_holds
+from shipmodel.model.parts import Component, Gate, Standby
+from shipmodel.model.scenario import Scenario
 
 
-class Outcome(NamedTuple):
+class Consequence(NamedTuple):
     """With this `chance`, the loss at this position leaves these components failed."""
 
     loss: int
@@ -26,11 +26,11 @@ class Outcome(NamedTuple):
     failed: tuple[str, ...]
 
 
-def outcomes_of(scenario: Scenario, names: Sequence[str], phases: Sequence[int]) -> list[Outcome]:
+def consequences_of(scenario: Scenario, names: Sequence[str], phases: Sequence[int]) -> list[Consequence]:
     """What fails when each of these components or common causes does, and all else is intact."""
     lost = [scenario.logic.components[name].strikes or (name,) for name in names]
     if not scenario.dependencies:
-        return [Outcome(i, 1.0, failed) for i, failed in enumerate(lost)]
+        return [Consequence(i, 1.0, failed) for i, failed in enumerate(lost)]
     return Losses(scenario, phases[0] if phases else 0, worst_case=False).outcomes(lost)
 
 
@@ -48,32 +48,32 @@ class Losses:
             functions=tuple(Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in functions),
             dependencies=tuple(replace(rule, probability=1.0) if worst_case else rule for rule in rules),
         )
-        self.coding = Coding(bare, bare.logic.components, bare.logic.nodes)
-        self.reactions = Reactions(self.coding, Repairs(self.coding))
+        self.encoding = StateEncoding(bare, bare.logic.components, bare.logic.nodes)
+        self.reactions = Reactions(self.encoding, Repairs(self.encoding))
         given = [part.name for part in scenario.components if part.is_true_house_event]
-        self.start = self.after(self.coding.start(), [given])[:1]
+        self.start = self.after(self.encoding.start(), [given])[:1]
 
     def after(self, states: np.ndarray, losses: Sequence[Sequence[str]]) -> np.ndarray:
         """For each state in turn, the state after each of the losses, whose components fail as one event."""
         settled = self._settled(states, losses)
         return settled.rows[np.argsort(settled.source, kind="stable")]
 
-    def outcomes(self, losses: Sequence[Sequence[str]]) -> list[Outcome]:
-        settled, parts = self._settled(self.start, losses), self.coding.parts
+    def outcomes(self, losses: Sequence[Sequence[str]]) -> list[Consequence]:
+        settled, parts = self._settled(self.start, losses), self.encoding.parts
         newly_failed = settled.rows[:, : len(parts)] > self.start[:, : len(parts)]
         return [
-            Outcome(int(loss), float(chance), tuple(parts[i].name for i in np.flatnonzero(failed).tolist()))
+            Consequence(int(loss), float(chance), tuple(parts[i].name for i in np.flatnonzero(failed).tolist()))
             for loss, chance, failed in zip(settled.source, settled.weight, newly_failed, strict=True)
         ]
 
     def _settled(self, states: np.ndarray, losses: Sequence[Sequence[str]]) -> Moves:
         rows = np.repeat(states[:, None], len(losses), axis=1)
         for i, names in enumerate(losses):
-            rows[:, i, [self.coding.index[name] for name in names]] = BROKEN
-        rows = rows.reshape(-1, self.coding.width)
+            rows[:, i, [self.encoding.index[name] for name in names]] = BROKEN
+        rows = rows.reshape(-1, self.encoding.width)
         return self.reactions.settle(Moves(rows, np.arange(len(rows)), np.ones(len(rows))), True)
 
     def up(self, states: np.ndarray, names: Sequence[str]) -> np.ndarray:
         """A row for each state, and a column for each name."""
-        up = self.coding.up(np.asfortranarray(states))
+        up = self.encoding.up(np.asfortranarray(states))
         return np.array([up[name] for name in names], bool).reshape(len(names), len(states)).T

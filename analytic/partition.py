@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from networkx.utils import UnionFind
 
-from shipmodel.laws import Exponential, constant_rate
-from shipmodel.parts import Component, Gate, Latch, Need, Spare, Standby
-from shipmodel.scenario import Scenario
+from shipmodel.model.laws import Exponential, constant_rate
+from shipmodel.model.names import hidden_name
+from shipmodel.model.parts import Component, Gate, Latch, Need, Spare, Standby
+from shipmodel.model.scenario import Scenario
 
 
 def simplified(scenario: Scenario) -> Scenario:
@@ -56,9 +57,16 @@ def _hits_as_components(scenario: Scenario) -> Scenario:
     if scenario.voyage and any(phase.ageing != 1 for phase in scenario.voyage.phases):
         return scenario
     per_weight = scenario.hits.rate / sum(place.weight for place in scenario.compartments)
-    places = {p.name: Component(f"\0in {p.name}", Exponential(per_weight * p.weight)) for p in scenario.compartments}
+    places = {
+        p.name: Component(hidden_name(f"in {p.name}"), Exponential(per_weight * p.weight))
+        for p in scenario.compartments
+    }
     parts = tuple(
-        replace(c, compartments=(), needs=c.needs + tuple(Need(f"\0{p}", (places[p].name,)) for p in c.compartments))
+        replace(
+            c,
+            compartments=(),
+            needs=c.needs + tuple(Need(hidden_name(p), (places[p].name,)) for p in c.compartments),
+        )
         for c in scenario.components
     )
     used = dict.fromkeys(places[name] for part in exposed for name in part.compartments)
@@ -90,7 +98,10 @@ class Influences:
             for name in shock.strikes:
                 self.on[name].add(shock.name)
                 self.joins[name].add(shock.name)
-        rules = [*self.logic.under.items(), *((pacing.trigger, pacing.components) for pacing in scenario.pacings)]
+        rules = [
+            *self.logic.under.items(),
+            *((ageing_rule.trigger, ageing_rule.components) for ageing_rule in scenario.ageing_rules),
+        ]
         for trigger, affected in rules + [(rule.trigger, rule.dependents) for rule in scenario.dependencies]:
             for name in affected:
                 self.on[name].add(trigger)

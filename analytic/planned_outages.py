@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.calendar import Plan, maintenance_times, phase_at, phase_starts
-from analytic.diagrams.structure import Arrays, evaluate
+from analytic.boolean import Arrays, evaluate
+from analytic.calendar import MaintenanceSchedule, maintenance_times, phase_at, phase_starts
+from shipmodel.derived.phases import positions
 from shipmodel.limits import DEFAULT_LIMITS
-from shipmodel.parts import Hold, OutsidePhases
-from shipmodel.phases import positions
-from shipmodel.scenario import Scenario
+from shipmodel.model.parts import Hold, OutsidePhases
+from shipmodel.model.scenario import Scenario
 
 _MOST_TURNS = 20_000  # beyond them the calendar repeats itself, and is not followed further
 
@@ -36,7 +36,7 @@ def planned_outages(
     """None if there are none in the phases that count. Without `until`, each unit is followed through a few turns."""
     logic, voyage = scenario.logic, scenario.voyage
     below = logic.support([target])
-    plans = {part.name: Plan.of(part, voyage) for part in scenario.components if part.name in below}
+    plans = {part.name: MaintenanceSchedule.of(part, voyage) for part in scenario.components if part.name in below}
     timed = {name: plan for name, plan in plans.items() if plan and plan.duration}
     if not timed:
         return None

@@ -8,20 +8,22 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from analytic import brackets, resources, survival, tasks
-from analytic.assembly import Assembler
-from analytic.first_failure import FirstFailure
+from analytic.ctmc import brackets, resources
+from analytic.dtmc import survival
+from analytic.fault_tree import tasks
+from analytic.fault_tree.assembly import Assembler
+from analytic.fault_tree.first_failure import FirstFailure
+from analytic.fault_tree.system import Answer, System, below_one, per
 from analytic.partition import simplified
-from analytic.system import Answer, System, below_one, per
 from analytic.user_chain import UserChain
+from shipmodel.derived.phases import counted_hours, counted_share, with_counted_phases
+from shipmodel.derived.variants import in_plain_terms
 from shipmodel.effort import STEPS_PER_NODE, TooCostly, spend
 from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
-from shipmodel.measures import Query, Span
-from shipmodel.phases import counted_hours, counted_share, with_counted_phases
+from shipmodel.model.measures import Query, Span
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
-from shipmodel.scenario import Scenario
-from shipmodel.variants import in_plain_terms
 
 
 def solve_rows(

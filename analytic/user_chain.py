@@ -6,18 +6,18 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from analytic.blocks.markov import Markov
-from analytic.chains import steady
-from analytic.chains.generator import Generator
-from analytic.chains.process import Process, Segments
-from analytic.first_failure import alone, mean_absorption_time
-from analytic.resources import accrued
-from analytic.system import Answer, System
+from analytic.ctmc import steady
+from analytic.ctmc.block import Markov
+from analytic.ctmc.generator import Generator
+from analytic.ctmc.process import MarkovProcess, Segments
+from analytic.ctmc.resources import accrued
+from analytic.fault_tree.first_failure import alone, mean_absorption_time
+from analytic.fault_tree.system import Answer, System
 from shipmodel.limits import Limits
-from shipmodel.scenario import Scenario
+from shipmodel.model.scenario import Scenario
 
 
-class Steps(Process):
+class Steps(MarkovProcess):
     """Discrete time: nothing happens but one jump at each whole hour."""
 
     def __init__(self, moves: Generator, initial: np.ndarray, limits: Limits) -> None:
@@ -46,12 +46,12 @@ class UserChain:
         self.start = np.array(self.chain.start)
         self.name = f"{'DTMC' if self.chain.discrete else 'CTMC'} of {size:,} states"
 
-    def _process(self, moves: Generator) -> Process:
-        return Steps(moves, self.start, self.limits) if self.chain.discrete else Process(moves, self.start)
+    def _process(self, moves: Generator) -> MarkovProcess:
+        return Steps(moves, self.start, self.limits) if self.chain.discrete else MarkovProcess(moves, self.start)
 
     @cached_property
-    def _in_continuous_time(self) -> Process:
-        return Process(self.moves, self.start)
+    def _in_continuous_time(self) -> MarkovProcess:
+        return MarkovProcess(self.moves, self.start)
 
     def members(self, name: str) -> np.ndarray:
         logic = self.scenario.logic
@@ -59,7 +59,7 @@ class UserChain:
         inside[[logic.position[state] for state in logic.nodes[name].inputs or (name,)]] = True
         return inside
 
-    def _block(self, process: Process, name: str) -> Markov:
+    def _block(self, process: MarkovProcess, name: str) -> Markov:
         return Markov(process, self.members(name)[:, None], name=self.name)
 
     def system(self, name: str, long_run: bool) -> System:

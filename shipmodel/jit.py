@@ -66,7 +66,7 @@ def _private(function: F, forceinline: bool) -> F:
 @functools.cache
 def _cache_folder(package: str) -> Path | None:
     root = Path(__file__).parent.parent
-    digest = hashlib.sha256((root / "shipmodel" / "parts.py").read_bytes())
+    digest = hashlib.sha256((root / "shipmodel" / "model" / "parts.py").read_bytes())
     for file in sorted([*(root / package).rglob("*.py"), *(root / "shipmodel").glob("jit*.py")]):
         source = file.read_bytes()
         if b"shipmodel.jit" in source or b"numba" in source:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
-from shipmodel.measures import MEASURES, Printed, Query
+from shipmodel.model.measures import MEASURES, Printed, Query
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from shipmodel.document import Node, to_node
 from shipmodel.errors import Where, unknown
 from shipmodel.files import PathLike
-from shipmodel.parts import Parameter
-from shipmodel.quantities import Quantities
+from shipmodel.format.scenario import KEYS, read_scenario
+from shipmodel.model.parts import Parameter
+from shipmodel.model.scenario import FORMAT, Scenario
 from shipmodel.readers.any_file import read_document
-from shipmodel.scenario import FORMAT, Scenario
-from shipmodel.sections.whole import KEYS, read_scenario
+from shipmodel.readers.document import Node, to_node
+from shipmodel.readers.quantities import Quantities
 
 
 @dataclass(frozen=True)

@@ -41,11 +41,11 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from analytic.hit_chain import HitChain
+    from analytic.dtmc.hit_chain import HitChain
     from shipmodel.errors import InputError, NotComputable, ShipramError
     from shipmodel.limits import Limits
+    from shipmodel.model.scenario import Scenario
     from shipmodel.results import Row
-    from shipmodel.scenario import Scenario
     from shipmodel.source import build, load
     from shipram.api import assert_agrees, simulate, solve, trace, validate
     from shipram.examples import example

@@ -10,9 +10,9 @@ from typing import Any, Unpack
 from analytic.solver import solve_rows
 from shipmodel.errors import InputError, NotComputable, Where, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.model.scenario import Scenario
 from shipmodel.readers.any_file import SUFFIXES
 from shipmodel.results import Row
-from shipmodel.scenario import Scenario
 from shipmodel.source import load
 from shipram.options import (
     DEFAULT_SEED,
@@ -27,13 +27,13 @@ from shipram.options import (
     whole,
 )
 from shipram.results import Results, Sheet, Validation
-from simulator.jobs import ENGINES
-from simulator.runner import Progress
+from simulator.jobs.plain import ENGINES
+from simulator.running.runner import Progress
+from simulator.running.stopping import Goal
+from simulator.running.workers import can_be_sent
 from simulator.simpy_engine.ship import UserProcess
 from simulator.simulation import Settings, share_of_time, simulate_rows
-from simulator.stopping import Goal
 from simulator.tracing import trace_run
-from simulator.workers import can_be_sent
 from validation.harness import Standard, compare
 from validation.junit import fails
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from analytic.planned_outages import PlannedOutages, planned_outages
-from shipmodel.measures import Query, Span
+from shipmodel.model.measures import Query, Span
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import in_phases
-from shipmodel.scenario import Scenario
 from shipram.wording import listed, number, plural
 
 _WITHOUT_MAINTENANCE_TIME = ("survival", "inherent_availability")

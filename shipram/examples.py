@@ -4,7 +4,7 @@ from pathlib import Path
 
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.files import make_folder, write_atomically
-from shipmodel.scenario import Scenario
+from shipmodel.model.scenario import Scenario
 from shipmodel.source import load
 
 _FOLDER = Path(__file__).parent.parent / "scenarios"  # not imported, as many a user has a `scenarios` too

@@ -12,15 +12,16 @@ import scipy
 from scipy import sparse
 
 from analytic.listing import ChainListing, list_chain
-from shipmodel.document import to_plain
 from shipmodel.errors import InputError, Where
 from shipmodel.files import PathLike, csv_text, write_atomically
+from shipmodel.format.fmea import slug
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.openpsa_writer import openpsa_xml
+from shipmodel.model.scenario import FORMAT
+from shipmodel.readers.document import to_plain
 from shipmodel.readers.fmea import read_fmea
 from shipmodel.readers.yaml_file import yaml_text
-from shipmodel.scenario import FORMAT
-from shipmodel.sections.fmea import slug
+from shipmodel.source import Source
+from shipmodel.writers.openpsa import openpsa_xml
 from shipram.options import ScenarioLike, as_scenario
 
 _TABLE_KEYS = {"fmea": "table", "network": "edges", "chain": "transitions"}
@@ -37,7 +38,7 @@ def convert(scenario: ScenarioLike, path: PathLike) -> None:
         return write_atomically(target, openpsa_xml(model))
     if target.suffix.lower() not in (".yaml", ".yml", ".json"):
         raise InputError("the name must end in .yaml, .json or .xml", Where(str(path)))
-    assert model.source
+    assert isinstance(model.source, Source)
     document = to_plain(model.source.document)
     for name, value in model.source.overrides.items():
         old = document.setdefault("parameters", {}).get(name)

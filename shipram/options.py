@@ -12,23 +12,23 @@ from importlib import metadata
 from typing import Any, TypedDict, TypeVar
 
 import shipram
-from shipmodel.document import to_node
+from shipmodel.derived.phases import phase_at, with_counted_phases
 from shipmodel.errors import InputError, NotComputable, Where, unknown
 from shipmodel.files import PathLike
+from shipmodel.format.setting import read_during
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.measures import Query
-from shipmodel.phases import phase_at, with_counted_phases
-from shipmodel.quantities import Quantities
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
+from shipmodel.readers.document import to_node
+from shipmodel.readers.quantities import Quantities
 from shipmodel.results import Row
-from shipmodel.scenario import Scenario
-from shipmodel.sections.setting import read_during
 from shipmodel.source import load
 from shipram.cautions import warnings_about
-from simulator.checkpoint import Checkpoint
-from simulator.cluster import connected
-from simulator.planning import BRIEF_PILOT
-from simulator.runner import Progress, Runner
-from simulator.workers import available_cores
+from simulator.planning.plans import BRIEF_PILOT
+from simulator.running.checkpoint import Checkpoint
+from simulator.running.cluster import connected
+from simulator.running.runner import Progress, Runner
+from simulator.running.workers import available_cores
 
 ScenarioLike = Scenario | PathLike
 DEFAULT_SEED = 1

@@ -9,8 +9,8 @@ import numpy as np
 from analytic.solver import solve_rows
 from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable
-from shipmodel.measures import Query
-from shipmodel.scenario import Scenario
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipram import api
 from shipram.display import views
 from shipram.figures import answers, draw, picture_of
@@ -28,9 +28,9 @@ from shipram.studies.redundancy import redundancy
 from shipram.studies.study import Study
 from shipram.studies.sweeps import Values, sweep
 from shipram.studies.tornado import ranges_of, tornado_in
-from simulator.cluster import ClusterLost
+from simulator.planning.timescales import telling_instants
+from simulator.running.cluster import ClusterLost
 from simulator.simulation import Settings, simulate_rows
-from simulator.timescales import telling_instants
 
 _EFFORT = 1.6  # of one study's, for all sections together
 _CURVE_POINTS, _CURVE_RUNS = 400, 10_000

@@ -8,8 +8,8 @@ from typing import Any, Unpack
 
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.files import PathLike, make_folder, write_atomically
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import label
-from shipmodel.scenario import Scenario
 from shipram import api, wording
 from shipram.display import sheet_view, views
 from shipram.figures import answers, picture_of, save_figure

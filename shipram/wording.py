@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from shipmodel.measures import Printed
+from shipmodel.model.measures import Printed
 from shipmodel.results import Row
 from validation.verdicts import AGREES, DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION, Comparison
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulator.compiled.census import ALWAYS, EACH_FAILURE, WHILE_DOWN
 from simulator.compiled.engine import CompiledEngine
-from simulator.compiled.state import LAYOUT
+from simulator.compiled.state import MEMORY
 from simulator.experiment import Experiment, Observations
 
 __all__ = ["ALWAYS", "EACH_FAILURE", "WHILE_DOWN", "Census", "CensusEngine"]
@@ -56,13 +56,13 @@ class CensusEngine(CompiledEngine):
     def census(self, seed: int, runs: range) -> Census:
         spells, items = (int(1.3 * each * len(runs)) + 1000 for each in (self.spells_per_run, self.items_per_run))
         while True:
-            block = LAYOUT.with_room(self.fresh, spell=spells, item=items)
-            cursor = LAYOUT.table_of(block, "cursor", 1)[0]
+            block = MEMORY.with_room(self.fresh, spell=spells, item=items)
+            cursor = MEMORY.table_of(block, "cursor", 1)[0]
             cursor["spell_room"], cursor["item_room"] = spells, items
             seen = self.run_in(block, seed, runs)
             if cursor["spells"] <= spells and cursor["items"] <= items:
                 break
             spells, items = max(spells, 2 * int(cursor["spells"])), max(items, 2 * int(cursor["items"]))
         self.spells_per_run, self.items_per_run = cursor["spells"] / len(runs), cursor["items"] / len(runs)
-        found = (LAYOUT.table_of(block, name, int(cursor[f"{name}s"])) for name in ("spell", "item"))
+        found = (MEMORY.table_of(block, name, int(cursor[f"{name}s"])) for name in ("spell", "item"))
         return Census(seen, next(found), next(found), self.experiment.marks(seed, runs)[:, [0, 2]])

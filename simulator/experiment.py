@@ -6,8 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from shipmodel.scenario import Scenario
-from simulator.sampling import CHANCE, sample
+from shipmodel.model.scenario import Scenario
+from simulator.sampling.variates import CHANCE, sample
 
 # The quantities kept per run, compiled into the numba kernels.
 # A window has two halves, so that drift in a long run can be seen.

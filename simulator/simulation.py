@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.measures import Query
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
-from shipmodel.scenario import Scenario
-from simulator import rare
 from simulator.experiment import Experiment, Observations
-from simulator.jobs import PlainJob, make_engine
-from simulator.planning import PILOT, Plan, Refusal, pilot_runs, plan, why_cut
-from simulator.runner import Job, Runner
+from simulator.jobs import rare
+from simulator.jobs.plain import PlainJob, make_engine
+from simulator.planning.plans import PILOT, Plan, Refusal, pilot_runs, plan, why_cut
+from simulator.running.runner import Job, Runner
+from simulator.running.stopping import Goal, relative_width, run_to_goal
 from simulator.simpy_engine.ship import UserProcess
-from simulator.stopping import Goal, relative_width, run_to_goal
-from simulator.tally import Tally
+from simulator.statistics.tally import Tally
 
 # Without a number of runs: this many, or fewer where they would take more than this many events.
 DEFAULT_RUNS = {"compiled": (10_000, 3e8), "simpy": (400, 3e6)}
@@ -55,7 +55,7 @@ def simulate_rows(scenario: Scenario, settings: Settings, runner: Runner) -> lis
     plans, deadline = make_plans(scenario, settings, runner), runner.deadline
     for done, each in enumerate(plans):
         runner.deadline = share_of_time(deadline, len(plans) - done)
-        found |= zip(each.asked, carry_out(each, settings, runner)[1], strict=True)
+        found |= zip(each.asked, run_plan(each, settings, runner)[1], strict=True)
     runner.deadline = deadline
     return [found[query] for query in scenario.measures]
 
@@ -65,7 +65,7 @@ def share_of_time(deadline: float, parts: int) -> float:
     return now + (deadline - now) / parts
 
 
-def carry_out(each: Plan | Refusal, settings: Settings, runner: Runner) -> tuple[Plan | Refusal, list[Row]]:
+def run_plan(each: Plan | Refusal, settings: Settings, runner: Runner) -> tuple[Plan | Refusal, list[Row]]:
     """The plan as it was finally run, and its rows. A long run that still drifts is run again, later."""
     if isinstance(each, Refusal):
         return each, [Row.answering(query, reason=each.reason) for query in each.asked]

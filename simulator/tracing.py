@@ -3,18 +3,18 @@
 from itertools import groupby
 
 from shipmodel.limits import Limits
-from shipmodel.parts import visible
-from shipmodel.scenario import Scenario
+from shipmodel.model.names import is_helper
+from shipmodel.model.scenario import Scenario
 from simulator import events
 from simulator.events import Event
 from simulator.experiment import Experiment
-from simulator.jobs import make_engine
+from simulator.jobs.plain import make_engine
 
 
 def trace_run(scenario: Scenario, engine: str, seed: int, run: int, until: float, limits: Limits) -> list[Event]:
     """Changes between up and down are listed for functions, and for components that have needs."""
     logic = scenario.logic
-    watched = tuple(name for name, node in logic.nodes.items() if node.inputs and name == visible(name))
+    watched = tuple(name for name, node in logic.nodes.items() if node.inputs and not is_helper(name))
     experiment = Experiment(scenario, watched, window=until, most_events=limits.events)
     history, cut = make_engine(engine, experiment).history(seed, run)
     if cut:

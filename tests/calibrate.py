@@ -10,7 +10,7 @@ from support import coverage, faults
 
 import shipram
 from shipram.examples import example_files
-from simulator.runner import Runner
+from simulator.running.runner import Runner
 from validation import harness
 
 LEVELS, SEEDS = (1e-1, 1e-2, 1e-4, 1e-6), range(1000)

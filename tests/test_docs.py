@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 import shipram
-from shipmodel.measures import MEASURES
-from shipmodel.sections import components, gates, whole
+from shipmodel.format import components, gates
+from shipmodel.format import scenario as whole
+from shipmodel.model.measures import MEASURES
 from shipram.commands.parser import COMMANDS, OPTIONS
 
 ROOT = Path(__file__).parents[1]

@@ -12,7 +12,7 @@ from support.random_scenarios import phased_document, random_scenario
 from support.random_trees import galileo_tree, static_tree
 
 import shipram
-from shipmodel.schema import scenario_schema
+from shipmodel.format.schema import scenario_schema
 from simulator.compiled.engine import CompiledEngine
 from simulator.experiment import Experiment
 from simulator.simpy_engine.engine import SimpyEngine

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from analytic.solver import solve_rows
 from shipmodel.effort import Allowance, within
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.measures import Query
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
-from shipmodel.scenario import Scenario
-from simulator import rare
-from simulator.planning import Plan, Refusal
-from simulator.runner import Runner
-from simulator.simulation import DEFAULT_RUNS, Settings, carry_out, make_plans, share_of_time
-from simulator.stopping import Goal, relative_width
+from simulator.jobs import rare
+from simulator.planning.plans import Plan, Refusal
+from simulator.running.runner import Runner
+from simulator.running.stopping import Goal, relative_width
+from simulator.simulation import DEFAULT_RUNS, Settings, make_plans, run_plan, share_of_time
 from validation.verdicts import NO_SECOND_OPINION, Comparison, fewest_runs, judge
 
 # How the false-alarm rate of a row is shared out.
@@ -84,7 +84,7 @@ def simulate_twice(
     found: dict[Query, Simulated] = {}
     for done, first in enumerate(plans):
         runner.deadline = share_of_time(deadline, len(plans) - done + 1)
-        plan, compiled = carry_out(first, _for_plan(first, settings, unchecked), runner)
+        plan, compiled = run_plan(first, _for_plan(first, settings, unchecked), runner)
         simpy, matches = _on_simpy(plan, standard, runner)
         found |= zip(plan.asked, map(Simulated, simpy, compiled, matches), strict=True)
     runner.deadline = deadline
@@ -96,7 +96,7 @@ def simulate_twice(
     for plan in rare.plan_rare(scenario, undecided, runner.seed, standard.limits):
         if runner.stopped:
             break
-        rows = carry_out(plan, standard.settings(_RARE, deadline < math.inf), runner)[1]
+        rows = run_plan(plan, standard.settings(_RARE, deadline < math.inf), runner)[1]
         for query, row in zip(plan.asked, rows, strict=True):
             if not row.warning and relative_width(row) < relative_width(found[query].compiled):
                 found[query] = replace(found[query], compiled=row)
@@ -128,10 +128,10 @@ def _on_simpy(plan: Plan | Refusal, standard: Standard, runner: Runner) -> tuple
     budget = min(_SIMPY_BUDGET, runner.pilot_events / 1000)  # less under a short time limit
     runs = min(standard.runs or 300, max(4, int(budget / plan.work))) if isinstance(plan, Plan) else 0
     settings = replace(standard.settings(_SIMPY), runs=runs, goal=None)
-    simpy = carry_out(plan, replace(settings, engine="simpy"), runner)[1]
+    simpy = run_plan(plan, replace(settings, engine="simpy"), runner)[1]
     made = max((row.runs or 0 for row in simpy), default=0)  # fewer, if the time was up
     untimed = replace(runner, deadline=math.inf)
-    compiled = carry_out(plan, replace(settings, runs=made or runs), untimed)[1]
+    compiled = run_plan(plan, replace(settings, runs=made or runs), untimed)[1]
     runner.interrupted, runner.cluster_lost = untimed.interrupted, untimed.cluster_lost
     return simpy, [_same(a, b) for a, b in zip(simpy, compiled, strict=True)]
 

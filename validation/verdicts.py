@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from shipmodel.measures import Printed
+from shipmodel.model.measures import Printed
 from shipmodel.results import Row, jsonable
-from simulator.stopping import relative_width, runs_for
+from simulator.running.stopping import relative_width, runs_for
 
 AGREES, DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION = "agrees", "disagrees", "inconclusive", "no second opinion"
 WORST_FIRST = (DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION, AGREES)

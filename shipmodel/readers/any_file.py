@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from shipmodel.document import Node, to_node
 from shipmodel.errors import InputError, Where
 from shipmodel.files import decode, read_bytes
+from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.galileo import read_galileo
 from shipmodel.readers.openpsa import read_openpsa
 from shipmodel.readers.yaml_file import parse_yaml

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shipmodel.errors import InputError, Where
-from shipmodel.quantities import HOURS
+from shipmodel.readers.quantities import HOURS
 from shipmodel.readers.table import Cell, Table, plain_words, read_table
 
 COLUMNS = {

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import networkx as nx
 
-from shipmodel.document import Node, to_node
 from shipmodel.errors import InputError, Where, unknown
-from shipmodel.quantities import NUMBER
+from shipmodel.readers.document import Node, to_node
+from shipmodel.readers.quantities import NUMBER
 
 _TOKEN = re.compile(
     r'\s+|//[^\n]*|/\*.*?\*/|(?P<end>;)|"(?P<name>[^"\n]*)"|(?P<word>(?:[^\s;"=/]|\s*=\s*|/(?![/*]))+)', re.S
@@ -19,7 +19,7 @@ _ATTRIBUTES = ("lambda", "prob", "dorm", "phases")
 
 
 @dataclass
-class _Element:
+class _Definition:
     where: Where
     kind: str = ""  # empty for a basic event
     inputs: list[str] = field(default_factory=list)
@@ -47,16 +47,16 @@ def _statements(text: str, file: str) -> list[tuple[list[str], Where]]:
     return statements
 
 
-def _number(text: str, element: _Element) -> float:
+def _number(text: str, element: _Definition) -> float:
     if not re.fullmatch(NUMBER, text):
         raise element.error(f"expected a number, found '{text}'; parameters and expressions are not supported")
     return float(text)
 
 
-def _element(words: list[str], where: Where) -> _Element:
+def _definition(words: list[str], where: Where) -> _Definition:
     if len(words) < 2:
         raise InputError("expected a gate type or attributes after the name", where)
-    kind, element = words[1].lower(), _Element(where)
+    kind, element = words[1].lower(), _Definition(where)
     if "=" in kind and not kind.startswith("pdep=") and kind not in _GATES:
         for key, _, value in (word.partition("=") for word in words[1:]):
             if key.lower() in element.attributes or key.lower() not in _ATTRIBUTES:
@@ -78,7 +78,7 @@ def _element(words: list[str], where: Where) -> _Element:
 
 
 def read_galileo(text: str, file: str, time: Node | None) -> Node:
-    elements, top = dict[str, _Element](), None
+    elements, top = dict[str, _Definition](), None
     for words, where in _statements(text, file):
         if words[0].lower() == "toplevel":
             if top or len(words) != 2:
@@ -87,7 +87,7 @@ def read_galileo(text: str, file: str, time: Node | None) -> Node:
         elif words[0] in elements:
             raise InputError(f"is defined twice (first on line {elements[words[0]].where.line})", where)
         else:
-            elements[words[0]] = _element(words, where)
+            elements[words[0]] = _definition(words, where)
     if top is None:
         raise InputError('has no top event; add: toplevel "name";', Where(file))
     events = {name: element for name, element in elements.items() if element.kind not in _RULES}
@@ -107,7 +107,7 @@ def read_galileo(text: str, file: str, time: Node | None) -> Node:
     return to_node({"format": 1, **({"horizon": time} if time else {}), **sections, "measures": measures}, Where(file))
 
 
-def _dormant(events: dict[str, _Element], top: str) -> set[str]:
+def _dormant(events: dict[str, _Definition], top: str) -> set[str]:
     """The events in spare modules. A module that is also joined to the top by ordinary gates is active throughout."""
     spares = {name: element for name, element in events.items() if _GATES.get(element.kind) == "spare"}
     joined, below = nx.Graph(), nx.DiGraph()
@@ -122,7 +122,7 @@ def _dormant(events: dict[str, _Element], top: str) -> set[str]:
     return governed - active
 
 
-def _entry(element: _Element, dormant: bool) -> tuple[str, dict]:
+def _entry(element: _Definition, dormant: bool) -> tuple[str, dict]:
     given, inputs = element.attributes, element.inputs
     if element.kind in ("fdep", "pdep"):
         if len(inputs) < 2:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from shipmodel.document import Node, to_node
 from shipmodel.errors import InputError, Where, unknown
-from shipmodel.quantities import Quantities
+from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.openpsa_expressions import Expressions, Scoped, is_true
+from shipmodel.readers.quantities import Quantities
 from shipmodel.readers.xml_file import Element, read_xml
 
 _REFERENCES = ("gate", "basic-event", "house-event", "event")

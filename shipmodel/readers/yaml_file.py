@@ -9,8 +9,8 @@ from typing import Any
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.nodes import MappingNode, ScalarNode
 
-from shipmodel.document import DEEPEST, Node
 from shipmodel.errors import InputError, Where
+from shipmodel.readers.document import DEEPEST, Node
 
 MOST_WRITTEN, MOST_VALUES = 300_000, 1_000_000  # in the text, and once aliases are expanded
 

@@ -17,14 +17,14 @@ from rich.console import Console
 import shipram
 from shipmodel.errors import InputError, NotComputable, Where
 from shipmodel.files import keeping_inputs, refuse_to_replace_input, write_atomically
-from shipmodel.schema import scenario_schema
+from shipmodel.format.schema import scenario_schema
 from shipram import cli, examples, exchange
 from shipram.commands.inputs import check_outputs, python_arguments, read_scenarios
 from shipram.commands.outputs import Output, deliver, junit_cases, print_result, print_text
 from shipram.commands.parser import COMMANDS
 from shipram.options import about
 from shipram.results import Results, Sheet, Table, Validation
-from simulator.runner import Progress
+from simulator.running.runner import Progress
 from validation.junit import junit_xml
 
 Given = dict[str, Any]

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from shipmodel.document import Node, to_node
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.limits import Limits
-from shipmodel.measures import MEASURES
-from shipmodel.quantities import Quantities
-from shipmodel.scenario import Scenario
+from shipmodel.model.measures import MEASURES
+from shipmodel.model.scenario import Scenario
+from shipmodel.readers.document import Node, to_node
+from shipmodel.readers.quantities import Quantities
 from shipmodel.source import load
 from shipram.api import files_in, load_all
 from shipram.options import main_target

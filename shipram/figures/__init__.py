@@ -13,8 +13,8 @@ from analytic.solver import solve_rows
 from shipmodel.errors import NotComputable
 from shipmodel.files import PathLike
 from shipmodel.limits import DEFAULT_LIMITS
-from shipmodel.measures import Query
-from shipmodel.scenario import Scenario
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipram.figures import answers, diagrams, studies
 from shipram.figures.style import WIDTH, new_axes, save_figure, styled
 from shipram.options import ScenarioLike, as_scenario

@@ -12,8 +12,9 @@ from matplotlib import cm, colors, patches
 
 from analytic.listing import ChainListing
 from shipmodel.errors import NotComputable
-from shipmodel.parts import Gate, Hold, OutsidePhases, Spare, Standby, visible
-from shipmodel.scenario import Scenario
+from shipmodel.model.names import is_helper, visible
+from shipmodel.model.parts import Gate, Hold, OutsidePhases, Spare, Standby
+from shipmodel.model.scenario import Scenario
 from shipram.figures.style import BLUE, COLOUR_MAP, GREY, ORANGE, legend, series, short
 
 MOST_NODES = 90
@@ -107,7 +108,7 @@ def _rule(function: Any) -> str:
         return f"holds {function.time:g} h"
     if isinstance(function, Standby | Spare):
         return f"standby, needs {function.need}" if isinstance(function, Standby) else "spare gate"
-    if not isinstance(function, Gate) or not function.is_monotone or any(visible(n) != n for n in function.inputs):
+    if not isinstance(function, Gate) or not function.is_monotone or any(is_helper(n) for n in function.inputs):
         return "gate"
     return f"needs {'all' if function.need == len(function.inputs) > 1 else function.need} of {len(function.inputs)}"
 
@@ -122,13 +123,13 @@ def logic_graph(scenario: Scenario) -> nx.DiGraph:
         for source in need.suppliers
     )
     graph = supply_graph(logic.components, edges)
-    drawn = logic.support(name for name in logic.functions if name == visible(name))
+    drawn = logic.support(name for name in logic.functions if not is_helper(name))
     by_phase = {visible(function.name) for function in scenario.functions if isinstance(function, OutsidePhases)}
     for function in (function for function in scenario.functions if function.name in drawn):
         graph.add_edges_from(
             (visible(n), visible(function.name)) for n in function.inputs if visible(n) != visible(function.name)
         )
-        if function.name == visible(function.name):
+        if not is_helper(function.name):
             graph.add_node(function.name, text="by phase" if function.name in by_phase else _rule(function))
     for function in list(graph) if len(graph) > 40 else ():
         leaves = (

@@ -4,18 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from shipmodel.errors import NotComputable
-from shipmodel.measures import Query
-from shipmodel.scenario import Scenario
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipram.studies.estimate import Estimate
 from shipram.studies.study import Look, Study
-from simulator.paired import PairedJob, Quantity
-from simulator.planning import Plan, Refusal
+from simulator.jobs.paired import PairedJob, Quantity
+from simulator.planning.plans import Plan, Refusal
 
 Pair = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Entry:
+class Contender:
     """A scenario, and the measures of it whose sum is compared. Mostly that is one measure."""
 
     scenario: Scenario
@@ -30,16 +30,16 @@ class Standings:
     places: Sequence[int | str]  # each entry's place among the job's quantities, or why it has none
     look: Look | None
 
-    def _find(self, *entries: int) -> tuple[PairedJob, Look, list[int]]:
-        places = [self.places[entry] for entry in entries]
+    def _find(self, *contenders: int) -> tuple[PairedJob, Look, list[int]]:
+        places = [self.places[contender] for contender in contenders]
         for reason in (place for place in places if isinstance(place, str)):
             raise NotComputable(reason)
         assert self.job and self.look
         return self.job, self.look, [int(place) for place in places]
 
-    def value(self, entry: int, among: int = 1) -> Estimate:
+    def value(self, contender: int, among: int = 1) -> Estimate:
         """`among` is the number of such intervals that must hold together."""
-        job, look, (place,) = self._find(entry)
+        job, look, (place,) = self._find(contender)
         return Estimate.simulated(job.value(look.tally, place, look.alpha / among), look.tally.runs)
 
     def change(self, first: int, second: int, among: int = 1) -> Estimate:
@@ -56,13 +56,13 @@ class Standings:
 
 def contest(
     study: Study,
-    entries: Sequence[Entry],
+    contenders: Sequence[Contender],
     pairs: Sequence[Pair],
     settled: Callable[[Standings], bool],
     title: str,
 ) -> Standings:
     """Run until `settled`. Only the differences of `pairs` can be asked for, in either direction."""
-    plans, quantities, places = _arranged(study, entries)
+    plans, quantities, places = _arranged(study, contenders)
     placed = [
         (a, b) for a, b in ((places[a], places[b]) for a, b in pairs) if isinstance(a, int) and isinstance(b, int)
     ]
@@ -84,20 +84,22 @@ def contest(
     return Standings(job, places, look)
 
 
-def _arranged(study: Study, entries: Sequence[Entry]) -> tuple[list[Plan], list[Quantity], list[int | str]]:
+def _arranged(study: Study, contenders: Sequence[Contender]) -> tuple[list[Plan], list[Quantity], list[int | str]]:
     """Entries of one scenario share its runs."""
     plans: list[Plan] = []
     homes: dict[tuple[int, Query], tuple[int, int] | str] = {}
-    for key, scenario in {id(entry.scenario): entry.scenario for entry in entries}.items():
-        queries = dict.fromkeys(query for entry in entries if entry.scenario is scenario for query in entry.queries)
+    for key, scenario in {id(contender.scenario): contender.scenario for contender in contenders}.items():
+        queries = dict.fromkeys(
+            query for contender in contenders if contender.scenario is scenario for query in contender.queries
+        )
         for plan in study.plans(scenario, list(queries)):
             for i, query in enumerate(plan.asked):
                 homes[key, query] = plan.reason if isinstance(plan, Refusal) else (len(plans), i)
             if isinstance(plan, Plan):
                 plans.append(plan)
     quantities, places = list[Quantity](), list[int | str]()
-    for entry in entries:
-        found = [homes[id(entry.scenario), query] for query in entry.queries]
+    for contender in contenders:
+        found = [homes[id(contender.scenario), query] for query in contender.queries]
         located = [home for home in found if not isinstance(home, str)]
         places.append(next((home for home in found if isinstance(home, str)), len(quantities)))
         if len(located) == len(found):

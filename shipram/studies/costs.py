@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
-from shipmodel.causes import can_fail
+from shipmodel.derived.causes import can_fail
+from shipmodel.derived.variants import never_failing
 from shipmodel.errors import InputError
-from shipmodel.measures import Query
-from shipmodel.parts import Task
-from shipmodel.scenario import Scenario
-from shipmodel.variants import never_failing
+from shipmodel.model.measures import Query
+from shipmodel.model.parts import Task
+from shipmodel.model.scenario import Scenario
 from shipram.options import Running, ScenarioLike, as_scenario
 from shipram.results import Sheet
 from shipram.studies.estimate import SIMULATED, Estimate, total
 from shipram.studies.ranking import Leaders
 from shipram.studies.study import Look, Study, studying
-from simulator.savings import SavingsJob
+from simulator.jobs.savings import SavingsJob
 
 Source = tuple[str, str, str]  # a task, a phase, and "drops" or "hours"
 # The loss of each source, the whole loss, and each component's saving with its share of the loss.

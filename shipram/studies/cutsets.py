@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any, Unpack
 
-from analytic.cut_sets import CutSets
-from analytic.importance import WeakPoints
-from analytic.indirect import candidates_for, likeliest_with_causes
-from shipmodel.causes import indirect_causes
+from analytic.fault_tree.cut_sets import CutSets
+from analytic.fault_tree.importance import WeakPoints
+from analytic.fault_tree.indirect import candidates_for, likeliest_with_causes
+from shipmodel.derived.causes import indirect_causes
+from shipmodel.derived.variants import without_holds
 from shipmodel.effort import within
 from shipmodel.errors import NotComputable
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.parts import Hold
+from shipmodel.model.parts import Hold
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import in_phases
-from shipmodel.scenario import Scenario
-from shipmodel.variants import without_holds
 from shipram import wording
 from shipram.options import Moment, ScenarioLike, Simulating, as_scenario, whole
 from shipram.results import Sheet
@@ -22,7 +22,7 @@ from shipram.studies.outages import cuts as observed
 from shipram.studies.outages.watch import Watch, survey
 from shipram.studies.ranking import Leaders
 from shipram.studies.study import Look, Study, studying
-from simulator.runner import Progress
+from simulator.running.runner import Progress
 
 _MOST_MEASURED = 2000  # cut sets in one simulation
 Found = tuple[list[dict[str, Any]], str, dict[str, Any]]  # the rows, the moment in words, and the facts

@@ -9,19 +9,19 @@ from typing import Any, Unpack
 from analytic.solver import solve_rows
 from shipmodel.effort import within
 from shipmodel.errors import InputError, NotComputable
-from shipmodel.measures import Query
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row, label
-from shipmodel.scenario import Scenario
 from shipram import wording
 from shipram.api import with_distinct_names
 from shipram.options import Running, ScenarioLike, as_scenario, question
 from shipram.results import Sheet
-from shipram.studies.contest import Entry, Standings, contest
+from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.costs import loss_queries, priced_tasks
 from shipram.studies.estimate import EXACT, SIMULATED, Estimate, total
 from shipram.studies.study import Study, cannot_tell, decision, studying
 from shipram.studies.targets import merit
-from simulator.planning import by_experiment
+from simulator.planning.plans import by_experiment
 
 Findings = tuple[list[str], list[Estimate]]  # sentences, and the differences whose sign stayed open
 
@@ -84,8 +84,8 @@ class _Comparison:
 
     def _simulate(self, study: Study, figures: Sequence[Query | None]) -> None:
         count = len(self.models)
-        entries = [
-            Entry(model, (figure,) if figure else losses)
+        contenders = [
+            Contender(model, (figure,) if figure else losses)
             for figure in figures
             for model, losses in zip(self.models, self.losses, strict=True)
         ]
@@ -101,7 +101,7 @@ class _Comparison:
             open_measure = self.shared[0] in figures and any(gap.runs for gap in self.on_the_first_measure()[1])
             return not (open_measure or (None in figures and self.costs()[1][1]))
 
-        standings = contest(study, entries, pairs, settled, "paired runs")
+        standings = contest(study, contenders, pairs, settled, "paired runs")
         self.runs |= {figure: (standings, i * count) for i, figure in enumerate(figures)}
 
     def _exact(self, design: int, query: Query) -> Estimate | None:

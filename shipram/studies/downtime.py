@@ -6,9 +6,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from shipmodel.measures import Query
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import in_phases
-from shipmodel.scenario import Scenario
 from shipram import wording
 from shipram.options import Running, ScenarioLike, as_scenario, main_question
 from shipram.results import Sheet

@@ -7,7 +7,7 @@ from typing import Any
 from shipmodel.errors import NotComputable
 from shipmodel.results import Row, label
 from shipram import wording
-from simulator.intervals import Interval
+from simulator.statistics.intervals import Interval
 
 # From the best known to the worst. A result is known as well as the worst of what went into it.
 METHODS = EXACT, BRACKET, SIMULATED = ("exact", "bracket", "simulated")

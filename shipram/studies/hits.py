@@ -6,16 +6,16 @@ from typing import Any
 
 import networkx as nx
 
-from analytic.hit_chain import HitChain
-from analytic.survival import Vulnerability
+from analytic.dtmc.hit_chain import HitChain
+from analytic.dtmc.survival import Vulnerability
+from shipmodel.derived.phases import refuse_by_phase
 from shipmodel.errors import InputError, unknown
-from shipmodel.layout import Layout, Route
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.phases import refuse_by_phase
-from shipmodel.scenario import Scenario
+from shipmodel.model.layout import Layout, Route
+from shipmodel.model.scenario import Scenario
 from shipram.options import ScenarioLike, about, as_scenario, main_target, whole, with_progress
 from shipram.results import Sheet
-from simulator.runner import Progress
+from simulator.running.runner import Progress
 
 Places = dict[str, tuple[str, ...]]
 

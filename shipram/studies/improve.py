@@ -14,7 +14,7 @@ from shipram.studies.duplication.simulated import best_by_simulation, cheapest_b
 from shipram.studies.estimate import SIMULATED
 from shipram.studies.study import Study, cannot_tell, decision, studying
 from shipram.studies.targets import Target
-from simulator.runner import Progress
+from simulator.running.runner import Progress
 
 _SIMULATED_EFFORT = 2.5  # of one study's, as it screens and then simulates several designs
 

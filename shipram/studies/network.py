@@ -7,16 +7,16 @@ import numpy as np
 from scipy import sparse
 
 from shipmodel.errors import NotComputable
-from shipmodel.measures import Query
-from shipmodel.scenario import Scenario
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipram.options import Running, ScenarioLike, as_scenario
 from shipram.results import Sheet
 from shipram.studies.estimate import Estimate
 from shipram.studies.outages.states import States
 from shipram.studies.outages.watch import CensusJob, Watch, by_run
 from shipram.studies.study import Study, studying
-from simulator import intervals
 from simulator.census import ALWAYS, Census
+from simulator.statistics import intervals
 
 Shares = list[tuple[Estimate, Estimate, Estimate]]  # for each component: down, failed, and unsupplied
 
@@ -53,7 +53,7 @@ def supply_in(study: Study, model: Scenario, may_simulate: bool = True) -> Sheet
 
 
 def _exact(study: Study, model: Scenario) -> Shares | None:
-    if model.logic.groups or model.pacings or model.dependencies:
+    if model.logic.groups or model.ageing_rules or model.dependencies:
         study.give_up_exact("with standby, suspension or dependencies, what fails depends on what is supplied")
         return None
     whole = replace(model, measures=tuple(Query("steady_unavailability", part.name) for part in model.components))

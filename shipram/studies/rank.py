@@ -4,15 +4,15 @@ import math
 from collections.abc import Sequence
 from typing import Any, Unpack
 
-from analytic.importance import Importance, WeakPoints, peak_hazard
-from analytic.indirect import importances_with_causes
-from analytic.losses import outcomes_of
-from shipmodel.causes import causes_of, indirect_causes
+from analytic.fault_tree.importance import Importance, WeakPoints, peak_hazard
+from analytic.fault_tree.indirect import importances_with_causes
+from analytic.losses import consequences_of
+from shipmodel.derived.causes import causes_of, indirect_causes
 from shipmodel.effort import within
 from shipmodel.errors import NotComputable, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import in_phases
-from shipmodel.scenario import Scenario
 from shipram import wording
 from shipram.options import Moment, ScenarioLike, Simulating, as_scenario, whole
 from shipram.results import Sheet
@@ -22,7 +22,7 @@ from shipram.studies.outages.importance import MarginJob, OutageJob
 from shipram.studies.outages.watch import Watch
 from shipram.studies.ranking import Leaders
 from shipram.studies.study import Look, Study, studying
-from simulator.runner import Progress
+from simulator.running.runner import Progress
 
 RANKINGS = (*Importance._fields[1:], "peak_hazard")
 _OF_OUTAGES = ("criticality", "fussell_vesely", "reduction_worth")
@@ -92,7 +92,7 @@ def _simulated(model: Scenario, moment: Moment, by: str, study: Study) -> Found:
     if not units:
         raise NotComputable(f"'{moment.target}' depends on house events alone, so there is nothing to rank")
     outages = OutageJob(watch, study.runner.seed, units)
-    margins = MarginJob(watch, study.runner.seed, units, outcomes_of(model, units, moment.phases(model)))
+    margins = MarginJob(watch, study.runner.seed, units, consequences_of(model, units, moment.phases(model)))
 
     def leaders(measures: list[dict[str, Estimate]], name: str) -> Leaders:
         return Leaders({unit: each[name] for unit, each in zip(units, measures, strict=True)})

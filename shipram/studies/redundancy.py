@@ -10,12 +10,13 @@ import numpy as np
 from analytic.losses import Losses
 from shipmodel.errors import NotComputable, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.parts import HELPER, OutsidePhases
-from shipmodel.scenario import Scenario
+from shipmodel.model.names import is_helper
+from shipmodel.model.parts import OutsidePhases
+from shipmodel.model.scenario import Scenario
 from shipram import wording
 from shipram.options import ScenarioLike, about, as_scenario, with_progress
 from shipram.results import Sheet
-from simulator.runner import Progress
+from simulator.running.runner import Progress
 
 _BYTES_AT_ONCE = 20_000_000
 
@@ -46,7 +47,7 @@ def redundancy(
     required = list(dict.fromkeys([require] if isinstance(require, str) else require))
     for name in required:
         if name not in model.logic.nodes:
-            raise unknown("component or function", name, (n for n in model.logic.nodes if not n.startswith(HELPER)))
+            raise unknown("component or function", name, (n for n in model.logic.nodes if not is_helper(n)))
     check = _Check(model, required, limits, progress)
     requirements = [check.requirement(name) for name in required]
     facts: dict[str, Any] = {
@@ -94,7 +95,7 @@ class _Check:
     def __init__(self, scenario: Scenario, required: Sequence[str], limits: Limits, progress: Progress | None) -> None:
         self.losses, self.main = _losses(scenario), _main_functions(scenario, required)
         others = (name for name in reversed(scenario.logic.order) if name in scenario.logic.functions)
-        self.functions = list(dict.fromkeys([*self.main, *(name for name in others if not name.startswith(HELPER))]))
+        self.functions = list(dict.fromkeys([*self.main, *(name for name in others if not is_helper(name))]))
         self.units = [i for i, loss in enumerate(self.losses) if loss.kind == "component"]
         self.notes = ["holds have run out, standby units start, and every dependency strikes"]
         if len(self.units) * len(self.losses) > limits.points:
@@ -114,7 +115,7 @@ class _Check:
         after = plant.after(plant.start, lost)
         self.never_up |= ~up
         self.down |= up & ~plant.up(after, self.functions)
-        size = max(1, _BYTES_AT_ONCE // (len(lost) * len(plant.coding.nodes) + 1))
+        size = max(1, _BYTES_AT_ONCE // (len(lost) * len(plant.encoding.nodes) + 1))
         for first in with_progress(range(0, len(self.units), size), "losses with one unit out", progress):
             out = after[self.units[first : first + size]]
             still_up = plant.up(plant.after(out, lost), self.main).reshape(len(out), len(lost), -1)

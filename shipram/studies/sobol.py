@@ -15,8 +15,8 @@ from typing import Any, Unpack
 import numpy as np
 
 from shipmodel.errors import InputError, NotComputable
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import label
-from shipmodel.scenario import Scenario
 from shipram import wording
 from shipram.options import Running, ScenarioLike, as_scenario, question, whole
 from shipram.results import Sheet
@@ -25,8 +25,8 @@ from shipram.studies.ranking import Leaders
 from shipram.studies.study import Study, runs_to_tell, studying
 from shipram.studies.sweeps import Values, study_digest
 from shipram.studies.tornado import Ranges, first_measure, ranges_of
-from simulator.intervals import Interval
-from simulator.jobs import PlainJob
+from simulator.jobs.plain import PlainJob
+from simulator.statistics.intervals import Interval
 
 _FEWEST_SAMPLES, _USUAL_RUNS, _RESAMPLES = 8, 2000, 999
 _EXACT_EFFORT = 20  # of one study's; hundreds of exact values are still far better than hundreds of noisy ones

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from shipmodel.errors import InputError, unknown
-from shipmodel.measures import Query
-from shipmodel.parts import Store
+from shipmodel.model.measures import Query
+from shipmodel.model.parts import Store
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import label
-from shipmodel.scenario import Scenario
 from shipram import wording
 from shipram.options import Running, ScenarioLike, as_scenario, question, whole
 from shipram.results import Sheet

@@ -14,16 +14,16 @@ from analytic.solver import solve_rows
 from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
-from shipmodel.measures import Query
-from shipmodel.scenario import Scenario
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipram import wording
 from shipram.options import Running, about, fraction, limits_of, running, whole
 from shipram.studies.estimate import BRACKET, EXACT, SIMULATED, Estimate
-from simulator.planning import BRIEF_PILOT, Plan, Refusal
-from simulator.runner import Runner, Work
+from simulator.planning.plans import BRIEF_PILOT, Plan, Refusal
+from simulator.running.runner import Runner, Work
+from simulator.running.stopping import relative_width
 from simulator.simulation import Settings, make_plans
-from simulator.stopping import relative_width
-from simulator.tally import Tally, merge
+from simulator.statistics.tally import Tally, merge
 
 EVENTS, STEPS = 2.4e8, 1.5e10  # each takes ten to twenty seconds on two cores
 _FIRST_LOOK, _FEWEST, _MOST = 10_000, 30, 10**12  # runs

@@ -8,12 +8,12 @@ from typing import Any, Unpack
 
 from analytic.solver import solve_rows
 from shipmodel.digest import digest
-from shipmodel.document import to_node
 from shipmodel.effort import Allowance, within
 from shipmodel.errors import InputError, Where
-from shipmodel.quantities import Quantities
+from shipmodel.model.scenario import Scenario
+from shipmodel.readers.document import to_node
+from shipmodel.readers.quantities import Quantities
 from shipmodel.results import Row
-from shipmodel.scenario import Scenario
 from shipram.options import (
     Running,
     ScenarioLike,

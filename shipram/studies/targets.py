@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from shipmodel.measures import Query
-from shipmodel.scenario import Scenario
-from shipram.studies.contest import Entry, contest
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
+from shipram.studies.contest import Contender, contest
 from shipram.studies.estimate import EXACT, Estimate
 from shipram.studies.study import Study
 
@@ -36,5 +36,5 @@ class Target:
 
     def simulate(self, study: Study, scenario: Scenario, title: str) -> Estimate:
         """The measure, from as many runs as it takes to put its interval on one side of the target."""
-        entries = [Entry(scenario, (self.query,))]
-        return contest(study, entries, [], lambda runs: not self.is_open(runs.value(0)), title).value(0)
+        contenders = [Contender(scenario, (self.query,))]
+        return contest(study, contenders, [], lambda runs: not self.is_open(runs.value(0)), title).value(0)

@@ -5,11 +5,11 @@ from itertools import pairwise
 from typing import Any, Unpack
 
 from shipmodel.errors import InputError
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import label
-from shipmodel.scenario import Scenario
 from shipram.options import Running, ScenarioLike, as_scenario, question
 from shipram.results import Sheet
-from shipram.studies.contest import Entry, Standings, contest
+from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.estimate import EXACT, Estimate
 from shipram.studies.study import Study, cannot_tell, decision, studying
 from shipram.studies.sweeps import Values, checked_values, study_digest
@@ -58,8 +58,8 @@ def tornado_in(study: Study, model: Scenario, spans: Ranges) -> Sheet:
         values = [found[0] for found in solved]
         swings = {name: abs(values[last] - values[first]) for name, (first, last) in pairs.items()}
     else:
-        entries = [Entry(each, each.measures) for each in variants]
-        standings = contest(study, entries, list(pairs.values()), settled, "simulating the ends")
+        contenders = [Contender(each, each.measures) for each in variants]
+        standings = contest(study, contenders, list(pairs.values()), settled, "simulating the ends")
         values, swings = [standings.value(i) for i in range(len(variants))], simulated_swings(standings)
     rows = [
         {"parameter": name, "from": spans[name][0], "to": spans[name][1]}

@@ -4,7 +4,7 @@ import math
 
 from shipmodel.jit import inline, routine
 from simulator.compiled.clock import draw_often, replay_tournament, schedule_inline, set_timer
-from simulator.compiled.state import Run, brake, component, node
+from simulator.compiled.state import Run, ageing_factor, component, node
 from simulator.events import FAILURE, INTACT
 
 
@@ -14,9 +14,9 @@ def _pace(s: Run, c: int) -> float:
     pace = part.duty * s.ageing
     if part.governed:
         pace *= node(s, c).share if node(s, c).running or not part.spare else part.dormancy
-    for b in range(part.brakes, part.brakes_end):
-        if not node(s, brake(s, b).node).up:
-            pace *= brake(s, b).factor
+    for b in range(part.ageing_factors, part.ageing_factors_end):
+        if not node(s, ageing_factor(s, b).node).up:
+            pace *= ageing_factor(s, b).factor
     return pace
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from shipmodel.jit import inline, routine
-from shipmodel.parts import PORT_SLACK, TICKS
+from shipmodel.model.parts import PORT_SLACK, TICKS
 from simulator import events
 from simulator.compiled.ageing import pause, repace_all, run_at
 from simulator.compiled.clock import draw, log, schedule

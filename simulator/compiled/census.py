@@ -12,7 +12,7 @@ from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.state import Run, component, cursor, item, link, node, spell, watch
 from simulator.events import INTACT, RUN_OUT
-from simulator.streams import Bits, mix
+from simulator.sampling.streams import Bits, mix
 
 # What is recorded: the spells in which a watched node is down; all spells; or a spell of no length for each failure.
 WHILE_DOWN, ALWAYS, EACH_FAILURE = 1, 2, 3

@@ -14,8 +14,8 @@ from numba.extending import intrinsic
 from shipmodel.jit import inline, routine
 from simulator.compiled.census import note_event
 from simulator.compiled.state import Run, entry, stream, timer
-from simulator.sampling import variate
-from simulator.streams import bits_at
+from simulator.sampling.streams import bits_at
+from simulator.sampling.variates import variate
 
 RANK_SHIFT = 32
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from simulator.compiled.flatten import flatten
 from simulator.compiled.kernel import simulate
-from simulator.compiled.state import LAYOUT
+from simulator.compiled.state import MEMORY
 from simulator.events import Entry
 from simulator.experiment import Experiment, Observations
-from simulator.sampling import NEVER
+from simulator.sampling.variates import NEVER
 
 _ALL = slice(None)
 
@@ -25,17 +25,17 @@ class CompiledEngine:
     def observe_without(self, component: int, seed: int, runs: range, chosen: np.ndarray) -> Observations:
         """The `chosen` ones of these runs, had this component never failed, for any reason."""
         block, parts = self.fresh.copy(), len(self.experiment.scenario.components)
-        header = LAYOUT.header_of(block)
-        part = LAYOUT.table_of(block, "component", parts)[component]
+        header = MEMORY.header_of(block)
+        part = MEMORY.table_of(block, "component", parts)[component]
         part["immune"], part["start_failure"], part["initial_failure"] = 1, 0.0, 0.0
-        LAYOUT.table_of(block, "stream", int(header["streams"][0]))[part["life_stream"]]["kind"] = NEVER
+        MEMORY.table_of(block, "stream", int(header["streams"][0]))[part["life_stream"]]["kind"] = NEVER
         header["census"] = header["logging"] = 0
         header["resources"] = self.experiment.resources
         return self.run_in(block, seed, runs, chosen)
 
     def run_in(self, block: np.ndarray, seed: int, runs: range, chosen: np.ndarray | slice = _ALL) -> Observations:
         """Every run starts from what `block` holds now, and the last one leaves its traces in it."""
-        header, numbers = LAYOUT.header_of(block), np.arange(runs.start, runs.stop)[chosen]
+        header, numbers = MEMORY.header_of(block), np.arange(runs.start, runs.stop)[chosen]
         fresh, marks = block[: header["changing_words"][0]].copy(), self.experiment.marks(seed, runs)[chosen]
         values, down = Observations.room(self.experiment, len(numbers))
         events, cut = simulate(fresh, block, header, seed, numbers, marks, values, down)
@@ -47,7 +47,7 @@ class CompiledEngine:
         while True:
             block = flatten(self.experiment, room)
             cut = self.run_in(block, seed, range(run, run + 1)).cut
-            logged = int(LAYOUT.header_of(block)["logged"][0])
+            logged = int(MEMORY.header_of(block)["logged"][0])
             if logged <= room:
-                return LAYOUT.table_of(block, "entry", logged)[["time", "kind", "index"]].tolist(), cut
+                return MEMORY.table_of(block, "entry", logged)[["time", "kind", "index"]].tolist(), cut
             room = logged

@@ -10,7 +10,7 @@ import numpy as np
 from shipmodel.jit import inline, routine
 from simulator.compiled.state import Run, component, stream, timer
 from simulator.events import BROKEN, INTACT, QUEUED
-from simulator.hazards import hazard
+from simulator.sampling.hazards import hazard
 
 
 @routine

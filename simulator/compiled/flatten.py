@@ -6,14 +6,14 @@ from itertools import accumulate
 
 import numpy as np
 
-from shipmodel.laws import Exponential, Law
-from shipmodel.parts import Component, Hold, Latch, OutsidePhases, Spare
-from shipmodel.scenario import Scenario
+from shipmodel.model.laws import Exponential, Law
+from shipmodel.model.parts import Component, Hold, Latch, OutsidePhases, Spare
+from shipmodel.model.scenario import Scenario
 from simulator.compiled import state
-from simulator.compiled.wiring import Record, Tables, Wiring
+from simulator.compiled.wiring import Fields, Tables, Wiring
 from simulator.experiment import FIRST_DOWN, Experiment
-from simulator.sampling import CHANCE
-from simulator.walk import places
+from simulator.sampling.chain_steps import exits_by_state
+from simulator.sampling.variates import CHANCE
 
 _ORDERS = {"fifo": state.FIFO, "priority": state.PRIORITY, "preemptive": state.PREEMPTIVE}
 _NEVER = int(np.float64(math.inf).view(np.int64))
@@ -50,9 +50,9 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         "logging": log_room > 0 or census > 0,
     }
     scratch = {"stack": len(tables["node"]), "agenda": len(tables["reaction"]), "cursor": 1}
-    rows = {name: tables[name] for name in state.LAYOUT.tables}
-    block = state.LAYOUT.pack(header, {**rows, **scratch, "entry": log_room})
-    fields = state.LAYOUT.header_of(block)
+    rows = {name: tables[name] for name in state.MEMORY.tables}
+    block = state.MEMORY.pack(header, {**rows, **scratch, "entry": log_room})
+    fields = state.MEMORY.header_of(block)
     fields["changing_words"] = fields["at_link"] // 8
     return block
 
@@ -61,10 +61,10 @@ def _components(scenario: Scenario, wiring: Wiring) -> None:
     tables, logic = wiring.tables, scenario.logic
     crews = {crew.name: i for i, crew in enumerate(scenario.crews)}
     stores = {store.name: i for i, store in enumerate(scenario.stores)}
-    brakes = defaultdict(list)
-    for pacing in scenario.pacings:
-        for name in pacing.components:
-            brakes[name].append({"node": logic.position[pacing.trigger], "factor": pacing.factor})
+    ageing_factors = defaultdict(list)
+    for ageing_rule in scenario.ageing_rules:
+        for name in ageing_rule.components:
+            ageing_factors[name].append({"node": logic.position[ageing_rule.trigger], "factor": ageing_rule.factor})
     for part in scenario.components:
         plan = part.maintenance if part.duty else None
         tables.add(
@@ -72,7 +72,7 @@ def _components(scenario: Scenario, wiring: Wiring) -> None:
             leaf=wiring.leaves[part.name],
             crew=crews.get(part.crew or "", -1),
             store=stores.get(part.store or "", -1),
-            paced=part.name in logic.governors or bool(brakes[part.name]),
+            paced=part.name in logic.governors or bool(ageing_factors[part.name]),
             governed=part.name in logic.governors,
             spare=part.name in logic.spares,
             duty=part.duty,
@@ -85,12 +85,12 @@ def _components(scenario: Scenario, wiring: Wiring) -> None:
             reset_by_repair=bool(plan and plan.reset_by_repair),
             last_start=-1.0,
             **_streams(part, tables),
-            **tables.span("brakes", "brake", brakes[part.name]),
+            **tables.span("ageing_factors", "ageing_factor", ageing_factors[part.name]),
             **tables.links("strikes", (logic.position[name] for name in part.strikes)),
         )
 
 
-def _streams(part: Component, tables: Tables) -> Record:
+def _streams(part: Component, tables: Tables) -> Fields:
     def optional(law: Law | None, purpose: str) -> int:
         return tables.stream(law, part.stream_owner, purpose) if law else -1
 
@@ -139,7 +139,7 @@ def _watches(experiment: Experiment, wiring: Wiring) -> None:
         wiring.hook(task.inputs, state.TASK, i)
 
 
-def _voyage(experiment: Experiment, tables: Tables) -> Record:
+def _voyage(experiment: Experiment, tables: Tables) -> Fields:
     scenario, voyage = experiment.scenario, experiment.scenario.voyage
     if voyage is None:
         return {"ageing": 1.0, "repairing": 1, "counting": 1}
@@ -167,7 +167,7 @@ def _voyage(experiment: Experiment, tables: Tables) -> Record:
     }
 
 
-def _hits(scenario: Scenario, tables: Tables) -> Record:
+def _hits(scenario: Scenario, tables: Tables) -> Fields:
     if scenario.hits is None:
         return {}
     inside = defaultdict(list)
@@ -186,10 +186,10 @@ def _hits(scenario: Scenario, tables: Tables) -> Record:
     }
 
 
-def _chain(scenario: Scenario, tables: Tables) -> Record:
+def _chain(scenario: Scenario, tables: Tables) -> Fields:
     if scenario.chain is None:
         return {}
-    for each in places(scenario.chain):
+    for each in exits_by_state(scenario.chain):
         moves = ({"to": to, "cumulative": total} for to, total in zip(each.targets, each.cumulative, strict=True))
         tables.add("place", scale=each.scale, **tables.span("moves", "move", moves))
     return {
@@ -201,7 +201,7 @@ def _chain(scenario: Scenario, tables: Tables) -> Record:
     }
 
 
-def _slots(scenario: Scenario, tables: Tables) -> Record:
+def _slots(scenario: Scenario, tables: Tables) -> Fields:
     """Timer c serves component c, which fails or is restored; the other timers follow."""
     count = len(scenario.components) or 1
     for row in tables["component"]:

@@ -27,7 +27,7 @@ from simulator.events import (
     MAINTENANCE,
     PHASE,
 )
-from simulator.streams import Bits, run_key, stream_state
+from simulator.sampling.streams import Bits, run_key, stream_state
 
 
 @inline

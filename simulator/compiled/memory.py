@@ -19,7 +19,7 @@ def record(integers: str = "", reals: str = "", bits: str = "") -> np.dtype:
     return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
 
 
-class Layout:
+class MemoryMap:
     def __init__(self, header: np.dtype, tables: Mapping[str, np.dtype]) -> None:
         self.tables = dict(tables)
         self.header = np.dtype(header.descr + [(f"at_{name}", "i8") for name in tables], align=True)

@@ -85,11 +85,11 @@ def _observe_tasks(s: Run, time: float) -> None:
 def _observe_crews(s: Run, time: float) -> None:
     span = _overlap(s.accrued, time, s.start, s.end)
     for index in range(s.crews):
-        team = crew(s, index)
-        value(s, team.column + WORKED).value += span * team.counted_busy
-        value(s, team.column + WAITED).value += span * team.counted_waiting
-        team.counted_busy = team.busy * s.repairing * s.counting
-        team.counted_waiting = team.waiting * s.counting
+        repairers = crew(s, index)
+        value(s, repairers.column + WORKED).value += span * repairers.counted_busy
+        value(s, repairers.column + WAITED).value += span * repairers.counted_waiting
+        repairers.counted_busy = repairers.busy * s.repairing * s.counting
+        repairers.counted_waiting = repairers.waiting * s.counting
     s.accrued = time
 
 

@@ -23,7 +23,7 @@ from simulator.compiled.extra_rates import extra_total, hazard_of, plan_extra_ra
 from simulator.compiled.kernel import advance, begin, copy_words, key_streams, set_marks
 from simulator.compiled.state import Run, component, link, node, point, timer, watch
 from simulator.events import AWAITING_PART, ENDING, FAILURE, HIT, INTACT
-from simulator.streams import Bits, bits_at, run_key, unit
+from simulator.sampling.streams import Bits, bits_at, run_key, unit
 
 # The columns of a run's outcome. Two follow for each point: ever down by then, and down then. Last come the
 # sightings of what no bias reaches: a column for each function with a memory, and one for each store.

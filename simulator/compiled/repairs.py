@@ -28,29 +28,29 @@ def _start_work(s: Run, c: int) -> None:
 @routine
 def _join_queue(s: Run, c: int) -> None:
     part = component(s, c)
-    team = crew(s, part.crew)
+    repairers = crew(s, part.crew)
     part.status = QUEUED
     schedule(s, c, math.inf, ENDING, c)
-    before, after = team.last, -1
-    if team.order != FIFO:
-        before, after = -1, team.first
+    before, after = repairers.last, -1
+    if repairers.order != FIFO:
+        before, after = -1, repairers.first
         while 0 <= after < c:
             before, after = after, component(s, after).next_waiting
     part.next_waiting = after
     if before < 0:
-        team.first = c
+        repairers.first = c
     else:
         component(s, before).next_waiting = c
     if after < 0:
-        team.last = c
-    team.waiting += 1
+        repairers.last = c
+    repairers.waiting += 1
 
 
 @routine
 def _interrupt_for(s: Run, c: int) -> None:
     """Free a crew member from the last listed repair, if that is listed after `c`."""
-    team = crew(s, component(s, c).crew)
-    for m in range(team.members_end - 1, team.members - 1, -1):
+    repairers = crew(s, component(s, c).crew)
+    for m in range(repairers.members_end - 1, repairers.members - 1, -1):
         other = link(s, m).to
         if other <= c:
             return
@@ -58,7 +58,7 @@ def _interrupt_for(s: Run, c: int) -> None:
             pause(s, other)
             log(s, events.REPAIR_INTERRUPTED, other)
             _join_queue(s, other)
-            team.busy -= 1
+            repairers.busy -= 1
             return
 
 
@@ -67,29 +67,29 @@ def _ask_for_crew(s: Run, c: int) -> None:
     part = component(s, c)
     part.left = draw_often(s, part.hit_repair_stream if part.damaged else part.repair_stream)
     if part.crew >= 0:
-        team = crew(s, part.crew)
-        _count(s, team.column + JOBS)
-        if team.busy == team.size and team.order == PREEMPTIVE:
+        repairers = crew(s, part.crew)
+        _count(s, repairers.column + JOBS)
+        if repairers.busy == repairers.size and repairers.order == PREEMPTIVE:
             _interrupt_for(s, c)
-        if team.busy == team.size:
+        if repairers.busy == repairers.size:
             log(s, events.WAITS_FOR_CREW, c)
             _join_queue(s, c)
             return
-        team.busy += 1
+        repairers.busy += 1
     _start_work(s, c)
 
 
 @inline
 def release_crew(s: Run, index: int) -> None:
-    team = crew(s, index)
-    c = team.first
+    repairers = crew(s, index)
+    c = repairers.first
     if c < 0:
-        team.busy -= 1
+        repairers.busy -= 1
         return
-    team.first = component(s, c).next_waiting
-    if team.first < 0:
-        team.last = -1
-    team.waiting -= 1
+    repairers.first = component(s, c).next_waiting
+    if repairers.first < 0:
+        repairers.last = -1
+    repairers.waiting -= 1
     _start_work(s, c)
 
 
@@ -102,15 +102,15 @@ def after_delay(s: Run, c: int) -> None:
 def _order_repair(s: Run, c: int) -> None:
     part = component(s, c)
     if part.store >= 0:
-        shelf = store(s, part.store)
-        if shelf.stock == 0:
+        spares = store(s, part.store)
+        if spares.stock == 0:
             part.status = AWAITING_PART
             log(s, events.WAITS_FOR_PART, c)
-            _count(s, shelf.column + RAN_OUT)
+            _count(s, spares.column + RAN_OUT)
             schedule(s, c, math.inf, ENDING, c)
             return
-        shelf.stock -= 1
-        _count(s, shelf.column + USED)
+        spares.stock -= 1
+        _count(s, spares.column + USED)
     if part.delay_stream >= 0:
         part.status = DELAYED
         schedule(s, c, s.now + draw(s, part.delay_stream), ENDING, c)

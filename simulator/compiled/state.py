@@ -5,14 +5,14 @@ A pair of fields `x`, `x_end` is a range of another table, mostly of `link`. An 
 
 from typing import Any
 
-from simulator.compiled.memory import Layout, record
+from simulator.compiled.memory import MemoryMap, record
 
 Run = Any  # the header record
 FIFO, PRIORITY, PREEMPTIVE = range(3)
 # What a change of a node sets off, besides its gates. Kinds from STANDBY on are also the kinds of reaction.
 LOOP, HOLD, TASK, STANDBY, SPARE, LATCH, DEPENDENCY, REPACE = range(8)
 
-LAYOUT = Layout(
+MEMORY = MemoryMap(
     record(
         "components leaves streams watches points columns tasks crews stores phases ports compartments hit_times "
         "hit_stream pick_stream hit_slot phase_slot before_due resources most_events await_failure log_room "
@@ -26,7 +26,7 @@ LAYOUT = Layout(
         # Tables that a run changes come first, so that one copy resets them.
         "component": record(
             "status leaf life_stream repair_stream hit_repair_stream delay_stream start_stream initial_stream "
-            "crew store next_waiting damaged brakes brakes_end strikes strikes_end paced governed spare was_running "
+            "crew store next_waiting damaged ageing_factors ageing_factors_end strikes strikes_end paced governed spare was_running "
             "maintenance_slot reset_by_repair immune cause",
             "due left pace life duty dormancy start_failure initial_failure interval first_due duration last_start "
             "out_since",
@@ -57,7 +57,7 @@ LAYOUT = Layout(
         "link": record("to"),
         "hook": record("kind index"),
         "caller": record("node seat"),
-        "brake": record("node", "factor"),
+        "ageing_factor": record("node", "factor"),
         "member": record("node leaf needs needs_end candidate"),
         "need": record("suppliers suppliers_end met"),
         "supplier": record("node member passes_on"),
@@ -80,41 +80,41 @@ LAYOUT = Layout(
     },
 )
 
-agenda = LAYOUT.accessor("agenda")
-brake = LAYOUT.accessor("brake")
-caller = LAYOUT.accessor("caller")
-changed = LAYOUT.accessor("changed")
-changed_loop = LAYOUT.accessor("changed_loop")
-compartment = LAYOUT.accessor("compartment")
-component = LAYOUT.accessor("component")
-cost = LAYOUT.accessor("cost")
-crew = LAYOUT.accessor("crew")
-cursor = LAYOUT.accessor("cursor")
-entry = LAYOUT.accessor("entry")
-hit = LAYOUT.accessor("hit")
-hold = LAYOUT.accessor("hold")
-hook = LAYOUT.accessor("hook")
-item = LAYOUT.accessor("item")
-level = LAYOUT.accessor("level")
-link = LAYOUT.accessor("link")
-loop = LAYOUT.accessor("loop")
-member = LAYOUT.accessor("member")
-move = LAYOUT.accessor("move")
-need = LAYOUT.accessor("need")
-node = LAYOUT.accessor("node")
-phase = LAYOUT.accessor("phase")
-place = LAYOUT.accessor("place")
-point = LAYOUT.accessor("point")
-port = LAYOUT.accessor("port")
-reaction = LAYOUT.accessor("reaction")
-seat = LAYOUT.accessor("seat")
-spell = LAYOUT.accessor("spell")
-stack = LAYOUT.accessor("stack")
-store = LAYOUT.accessor("store")
-stream = LAYOUT.accessor("stream")
-supplier = LAYOUT.accessor("supplier")
-switch = LAYOUT.accessor("switch")
-task = LAYOUT.accessor("task")
-timer = LAYOUT.accessor("timer")
-value = LAYOUT.accessor("value")
-watch = LAYOUT.accessor("watch")
+agenda = MEMORY.accessor("agenda")
+ageing_factor = MEMORY.accessor("ageing_factor")
+caller = MEMORY.accessor("caller")
+changed = MEMORY.accessor("changed")
+changed_loop = MEMORY.accessor("changed_loop")
+compartment = MEMORY.accessor("compartment")
+component = MEMORY.accessor("component")
+cost = MEMORY.accessor("cost")
+crew = MEMORY.accessor("crew")
+cursor = MEMORY.accessor("cursor")
+entry = MEMORY.accessor("entry")
+hit = MEMORY.accessor("hit")
+hold = MEMORY.accessor("hold")
+hook = MEMORY.accessor("hook")
+item = MEMORY.accessor("item")
+level = MEMORY.accessor("level")
+link = MEMORY.accessor("link")
+loop = MEMORY.accessor("loop")
+member = MEMORY.accessor("member")
+move = MEMORY.accessor("move")
+need = MEMORY.accessor("need")
+node = MEMORY.accessor("node")
+phase = MEMORY.accessor("phase")
+place = MEMORY.accessor("place")
+point = MEMORY.accessor("point")
+port = MEMORY.accessor("port")
+reaction = MEMORY.accessor("reaction")
+seat = MEMORY.accessor("seat")
+spell = MEMORY.accessor("spell")
+stack = MEMORY.accessor("stack")
+store = MEMORY.accessor("store")
+stream = MEMORY.accessor("stream")
+supplier = MEMORY.accessor("supplier")
+switch = MEMORY.accessor("switch")
+task = MEMORY.accessor("task")
+timer = MEMORY.accessor("timer")
+value = MEMORY.accessor("value")
+watch = MEMORY.accessor("watch")

@@ -5,17 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from shipmodel.laws import Law
-from shipmodel.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare, Standby, State
-from shipmodel.scenario import Scenario
+from shipmodel.model.laws import Law
+from shipmodel.model.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare, Standby, State
+from shipmodel.model.scenario import Scenario
 from simulator.compiled import state
-from simulator.sampling import CHANCE, encode
-from simulator.streams import stream_key
+from simulator.sampling.streams import stream_key
+from simulator.sampling.variates import CHANCE, encode
 
-Record = dict[str, Any]
+Fields = dict[str, Any]
 
 
-class Tables(defaultdict[str, list[Record]]):
+class Tables(defaultdict[str, list[Fields]]):
     def __init__(self) -> None:
         super().__init__(list)
 
@@ -23,13 +23,13 @@ class Tables(defaultdict[str, list[Record]]):
         self[table].append(fields)
         return len(self[table]) - 1
 
-    def span(self, field: str, table: str, rows: Iterable[Record]) -> Record:
+    def span(self, field: str, table: str, rows: Iterable[Fields]) -> Fields:
         """Append rows, and give their range as the fields `field` and `field_end`."""
         new = list(rows)
         self[table].extend(new)
         return {field: len(self[table]) - len(new), f"{field}_end": len(self[table])}
 
-    def links(self, field: str, targets: Iterable[int]) -> Record:
+    def links(self, field: str, targets: Iterable[int]) -> Fields:
         return self.span(field, "link", ({"to": target} for target in targets))
 
     def stream(self, law: Law | None, owner: str, purpose: str) -> int:
@@ -102,7 +102,7 @@ class Wiring:
         pairs = [(part.name, need.commodity) for part in parts for need in part.needs]
         needs = {pair: len(tables["need"]) + i for i, pair in enumerate(pairs)}
 
-        def suppliers(commodity: str, names: Iterable[str]) -> Record:
+        def suppliers(commodity: str, names: Iterable[str]) -> Fields:
             rows = (
                 {"node": self.index[n], "member": members.get(n, -1), "passes_on": needs.get((n, commodity), -1)}
                 for n in names
@@ -143,8 +143,8 @@ class Wiring:
             tables["reaction"][row]["source"] = self._repace(
                 n for n in logic.under[group.name] if n in logic.components
             )
-        for pacing in self.scenario.pacings:
-            self.hook([pacing.trigger], state.REPACE, self._repace(pacing.components))
+        for ageing_rule in self.scenario.ageing_rules:
+            self.hook([ageing_rule.trigger], state.REPACE, self._repace(ageing_rule.components))
         self._callers()
 
     def _repace(self, names: Iterable[str]) -> int:

@@ -6,10 +6,10 @@ from collections.abc import Generator, Iterable
 from itertools import accumulate, count
 from typing import TYPE_CHECKING, Any
 
-from shipmodel.laws import Exponential
-from shipmodel.parts import PORT_SLACK, Hits, Phase, Voyage, on_calendar
+from shipmodel.model.laws import Exponential
+from shipmodel.model.parts import PORT_SLACK, Hits, Phase, Voyage, on_calendar
 from simulator import events
-from simulator.sampling import CHANCE
+from simulator.sampling.variates import CHANCE
 
 if TYPE_CHECKING:
     from simulator.simpy_engine.run import Run

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from shipmodel.parts import Component, Dependency, Hold, Latch, Spare, Standby
+from shipmodel.model.parts import Component, Dependency, Hold, Latch, Spare, Standby
 from simulator import events
-from simulator.sampling import CHANCE
+from simulator.sampling.variates import CHANCE
 from simulator.simpy_engine.clock import Alarm
 
 if TYPE_CHECKING:

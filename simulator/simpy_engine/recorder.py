@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shipmodel.parts import Task
+from shipmodel.model.parts import Task
 from simulator import events
 from simulator import experiment as columns
 

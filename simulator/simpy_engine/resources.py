@@ -7,7 +7,7 @@ from bisect import insort
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from shipmodel.parts import Crew, Store
+from shipmodel.model.parts import Crew, Store
 from simulator import events
 from simulator.experiment import JOBS, RAN_OUT, USED
 

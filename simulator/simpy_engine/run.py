@@ -6,11 +6,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from shipmodel.laws import Law
-from shipmodel.parts import Hold, Latch
+from shipmodel.model.laws import Law
+from shipmodel.model.parts import Hold, Latch
 from simulator import events
 from simulator.experiment import Experiment
-from simulator.sampling import CHANCE
+from simulator.sampling.chain_steps import exits_by_state
+from simulator.sampling.variates import CHANCE
 from simulator.simpy_engine.calendar import Calendar
 from simulator.simpy_engine.clock import Clock
 from simulator.simpy_engine.reactions import Battery, Reactions
@@ -19,7 +20,6 @@ from simulator.simpy_engine.resources import Shelf, Team
 from simulator.simpy_engine.structure import Structure
 from simulator.simpy_engine.units import Unit
 from simulator.simpy_engine.variates import Draw, Variates
-from simulator.walk import places
 
 
 class Model:
@@ -37,13 +37,15 @@ class Model:
         for part in scenario.components:
             for compartment in part.compartments:
                 self.inside[compartment].append(part.name)
-        self.brakes: dict[int, list[tuple[int, float]]] = defaultdict(list)
+        self.ageing_factors: dict[int, list[tuple[int, float]]] = defaultdict(list)
         self.paced_by: dict[int, set[int]] = {}
-        for pacing in scenario.pacings:
-            self.paced_by.setdefault(index[pacing.trigger], set()).update(index[name] for name in pacing.components)
-            for name in pacing.components:
-                self.brakes[index[name]].append((index[pacing.trigger], pacing.factor))
-        self.places = places(scenario.chain) if scenario.chain else []
+        for ageing_rule in scenario.ageing_rules:
+            self.paced_by.setdefault(index[ageing_rule.trigger], set()).update(
+                index[name] for name in ageing_rule.components
+            )
+            for name in ageing_rule.components:
+                self.ageing_factors[index[name]].append((index[ageing_rule.trigger], ageing_rule.factor))
+        self.places = exits_by_state(scenario.chain) if scenario.chain else []
         self.noticed = {*self.watches, *self.paced_by, *(index[hold.input] for hold in self.holds)}
         self.update = self.structure.update
 
@@ -71,7 +73,7 @@ class Run:
         for i, hold in enumerate(model.holds):
             self.batteries.setdefault(model.logic.position[hold.input], []).append(Battery(self, i, hold))
         self.reactions, self.calendar = Reactions(self), Calendar(self)
-        self.reacts = bool(self.reactions.rules or scenario.pacings)
+        self.reacts = bool(self.reactions.rules or scenario.ageing_rules)
 
     def stream(self, law: Law | None, owner: str, purpose: str) -> Draw:
         return self.variates.stream(law, owner, purpose, self.number)

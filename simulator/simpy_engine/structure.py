@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from operator import itemgetter
 
-from shipmodel.logic import Logic
-from shipmodel.parts import Component, Gate, OutsidePhases, State
+from shipmodel.model.logic import Logic
+from shipmodel.model.parts import Component, Gate, OutsidePhases, State
 
 Rule = Callable[[list[bool], list[bool]], bool]  # (up, own) -> whether the node is up
 

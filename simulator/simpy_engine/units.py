@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from shipmodel.parts import Component, on_calendar
+from shipmodel.model.parts import Component, on_calendar
 from simulator import events
 from simulator.events import (
     AWAITING_PART,
@@ -16,7 +16,7 @@ from simulator.events import (
     INTACT,
     MAINTENANCE,
 )
-from simulator.sampling import CHANCE
+from simulator.sampling.variates import CHANCE
 from simulator.simpy_engine.clock import Alarm
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Unit:
         )
         self.delay = part.delay and run.stream(part.delay, part.stream_owner, "delay")
         self.start_draw = run.stream(CHANCE, part.stream_owner, "start") if part.start_failure else None
-        self.brakes = run.model.brakes[index]
+        self.ageing_factors = run.model.ageing_factors[index]
         self.governed = part.name in run.model.logic.governors
         self.maintenance_due = self.maintenance_end = math.inf
         self.last_maintenance = -1.0
@@ -49,7 +49,7 @@ class Unit:
 
     def start_life(self) -> None:
         self.left = self.life()
-        self.pace = pace = self._pace() if self.governed or self.brakes else self.part.duty * self.run.ageing
+        self.pace = pace = self._pace() if self.governed or self.ageing_factors else self.part.duty * self.run.ageing
         self.alarm.set(self.run.now + self.left / pace if pace else math.inf, FAILURE, self._wear_out)
 
     def repace(self) -> None:
@@ -66,7 +66,7 @@ class Unit:
         pace = self.part.duty * self.run.ageing
         if self.governed:
             pace *= self.run.reactions.share(self.part)
-        for trigger, factor in self.brakes:
+        for trigger, factor in self.ageing_factors:
             if not self.run.up[trigger]:
                 pace *= factor
         return pace

@@ -5,9 +5,9 @@ from itertools import chain
 
 import numpy as np
 
-from shipmodel.laws import Law
-from simulator.sampling import encode, fill
-from simulator.streams import stream_key
+from shipmodel.model.laws import Law
+from simulator.sampling.streams import stream_key
+from simulator.sampling.variates import encode, fill
 
 Draw = Callable[[], float]
 

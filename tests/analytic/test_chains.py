@@ -7,9 +7,9 @@ from scipy import linalg, sparse
 from support.building import ask, exact, unit
 
 import shipram
-from analytic.chains import steady
-from analytic.chains.generator import Generator
-from analytic.chains.transient import Squaring, Uniformisation
+from analytic.ctmc import steady
+from analytic.ctmc.generator import Generator
+from analytic.ctmc.transient import Squaring, Uniformisation
 
 
 def random_chain(size, seed):

@@ -8,8 +8,9 @@ from ruamel.yaml import YAML
 from support.random_scenarios import random_document
 
 import shipram
-from shipmodel.schema import scenario_schema
-from shipmodel.sections import components, whole
+from shipmodel.format import components
+from shipmodel.format import scenario as whole
+from shipmodel.format.schema import scenario_schema
 from shipram.examples import example_files
 
 CLEAN = """\

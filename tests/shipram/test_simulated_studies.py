@@ -11,12 +11,12 @@ from support.building import ask, unit
 from support.random_scenarios import phased_document, random_document
 
 import shipram
-from shipmodel.variants import never_failing
+from shipmodel.derived.variants import never_failing
 from shipram.studies import study
 from shipram.studies.costs import loss_queries
 from shipram.studies.study import Study
-from simulator import intervals
-from simulator.tally import Tally
+from simulator.statistics import intervals
+from simulator.statistics.tally import Tally
 
 
 @pytest.fixture

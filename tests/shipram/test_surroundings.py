@@ -9,7 +9,7 @@ import pytest
 
 import shipram
 from shipram.examples import example_files
-from simulator import runner
+from simulator.running import runner
 
 
 def python(*words, **options):

@@ -68,7 +68,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster, command):
 
 @pytest.mark.parametrize(("victim", "message"), [("worker", "no worker left"), ("scheduler", "scheduler is gone")])
 def test_a_lost_cluster_ends_the_work_and_keeps_what_was_done(cluster, monkeypatch, tmp_path, victim, message):
-    monkeypatch.setattr("simulator.cluster.PATIENCE", 1e9)  # so that only the time limit can end the wait
+    monkeypatch.setattr("simulator.running.cluster.PATIENCE", 1e9)  # so that only the time limit can end the wait
     cluster.add_workers(1)
     shipram.simulate(COOLING, runs=10, scheduler=cluster.address)  # the worker loads the engine
     process = cluster.scheduler if victim == "scheduler" else cluster.workers[0]

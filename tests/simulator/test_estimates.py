@@ -8,9 +8,10 @@ from support import coverage
 from support.building import ask, assert_simulation_holds, unit
 
 import shipram
-from simulator import intervals, planning
-from simulator.stopping import relative_width
-from simulator.tally import Tally, merge
+from simulator.planning import plans as planning
+from simulator.running.stopping import relative_width
+from simulator.statistics import intervals
+from simulator.statistics.tally import Tally, merge
 
 
 def triple(part, *measures, **keys):

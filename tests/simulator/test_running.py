@@ -12,7 +12,7 @@ from support.building import ask, unit
 
 import shipram
 from shipram.examples import example_files
-from simulator import runner
+from simulator.running import runner
 
 COOLING = shipram.example("cooling")
 
@@ -91,7 +91,7 @@ def test_a_killed_sweep_resumes(command, tmp_path, stop):
         "6000",
         "--json",
     ]
-    script = "import sys, signal, simulator.checkpoint as c, shipram.cli as s; c._EVERY = 0; "
+    script = "import sys, signal, simulator.running.checkpoint as c, shipram.cli as s; c._EVERY = 0; "
     script += "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(s.main())"
     with subprocess.Popen(
         [sys.executable, "-c", script, *words, "--checkpoint", file], stdout=subprocess.PIPE

@@ -4,10 +4,10 @@ import pytest
 from scipy import stats
 
 from analytic import distributions
-from shipmodel import laws
 from shipmodel.jit_pipeline import KernelCompiler
-from simulator import hazards, streams
-from simulator.sampling import encode, sample
+from shipmodel.model import laws
+from simulator.sampling import hazards, streams
+from simulator.sampling.variates import encode, sample
 
 LAWS = [
     (laws.Exponential(0.5), stats.expon(scale=2)),

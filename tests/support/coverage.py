@@ -8,10 +8,10 @@ from typing import NamedTuple
 from support.stiff import stiff_scenario
 
 import shipram
-from simulator import rare
-from simulator.runner import Runner
+from simulator.jobs import rare
+from simulator.running.runner import Runner
+from simulator.running.stopping import Goal, relative_width
 from simulator.simulation import Settings, simulate_rows
-from simulator.stopping import Goal, relative_width
 
 _OF_THE_PAIR = (
     "unavailability unreliability mean_availability lowest_availability failures mttf "

@@ -6,7 +6,7 @@ import math
 import shipram
 from analytic.solver import solve_rows
 from shipmodel.limits import DEFAULT_LIMITS
-from simulator.runner import Runner
+from simulator.running.runner import Runner
 from validation import harness
 
 

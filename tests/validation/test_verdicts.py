@@ -6,10 +6,10 @@ from support import coverage, faults
 from support.building import ask, unit
 
 import shipram
-from shipmodel.measures import Printed
+from shipmodel.model.measures import Printed
 from shipram import Row
-from simulator import intervals
 from simulator.simpy_engine.units import Unit
+from simulator.statistics import intervals
 from validation import harness
 from validation.verdicts import judge
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from shipmodel.parts import HELPER, Component, Function, Gate, Need, Pacing, Standby
-from shipmodel.scenario import Scenario
+from shipmodel.model.names import helper_name, hidden_name
+from shipmodel.model.parts import AgeingRule, Component, Function, Gate, Need, Standby
+from shipmodel.model.scenario import Scenario
 from shipram.studies.estimate import Estimate
 
 ARRANGEMENTS = ("parallel", "standby", "shared")
@@ -17,17 +18,17 @@ def with_unit(design: Design, part: str) -> Design:
     return tuple(sorted((*design, part)))
 
 
-def _taking_over(part: str, units: tuple[str, ...]) -> Iterator[tuple[Gate, Pacing]]:
+def _taking_over(part: str, units: tuple[str, ...]) -> Iterator[tuple[Gate, AgeingRule]]:
     """Each time a unit goes down, those that are left share its running hours."""
     for left in range(1, len(units)):
-        more_are_up = Gate(f"{HELPER}{part} above:{left}", units, left + 1)
-        yield more_are_up, Pacing(more_are_up.name, units, (left + 1) / left)
+        more_are_up = Gate(helper_name(part, f"above:{left}"), units, left + 1)
+        yield more_are_up, AgeingRule(more_are_up.name, units, (left + 1) / left)
 
 
 def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Scenario:
     """Each component, or kind of component, in `extra` becomes a group with so many more units."""
     parts, groups, units = list[Component](), list[Function](), dict[str, tuple[str, ...]]()
-    faster: list[Pacing] = []
+    faster: list[AgeingRule] = []
     for part in scenario.components:
         count = 1 + extra[part.kind or part.name]
         if count == 1:
@@ -39,19 +40,22 @@ def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Sce
         )
         # The first unit keeps its random numbers, so that designs differ by what is added and not by luck.
         parts += [replace(unit, name=names[0], draws_as=part.name), *(replace(unit, name=n) for n in names[1:])]
-        name, units[part.name] = f"{HELPER}{part.name} units" if part.needs else part.name, names
+        name, units[part.name] = helper_name(part.name, "units") if part.needs else part.name, names
         groups.append(Standby(name, names, 1) if arrangement == "standby" else Gate(name, names, 1))
         if arrangement == "shared":
-            for gate, pacing in _taking_over(part.name, names):
+            for gate, ageing_rule in _taking_over(part.name, names):
                 groups.append(gate)
-                faster.append(pacing)
+                faster.append(ageing_rule)
         if part.needs:  # a component stays in its place, since only components pass a commodity on
-            parts.append(Component(part.name, needs=(*part.needs, Need(HELPER, (name,)))))
-    pacings = (
-        replace(p, components=tuple(u for n in p.components for u in units.get(n, (n,)))) for p in scenario.pacings
+            parts.append(Component(part.name, needs=(*part.needs, Need(hidden_name(""), (name,)))))
+    ageing_rules = (
+        replace(p, components=tuple(u for n in p.components for u in units.get(n, (n,)))) for p in scenario.ageing_rules
     )
     return replace(
-        scenario, components=tuple(parts), functions=(*groups, *scenario.functions), pacings=(*pacings, *faster)
+        scenario,
+        components=tuple(parts),
+        functions=(*groups, *scenario.functions),
+        ageing_rules=(*ageing_rules, *faster),
     )
 
 

@@ -9,18 +9,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic.tasks import thresholds, with_thresholds
-from shipmodel.phases import with_counted_phases
-from shipmodel.scenario import Scenario
-from shipmodel.variants import in_plain_terms
+from analytic.fault_tree.tasks import thresholds, with_thresholds
+from shipmodel.derived.phases import with_counted_phases
+from shipmodel.derived.variants import in_plain_terms
+from shipmodel.model.scenario import Scenario
 from shipram.studies.duplication.designs import Catalogue, Design, with_unit
 from shipram.studies.outages.states import States
 from shipram.studies.outages.watch import Survey, Watch, survey
 from shipram.studies.study import Study
 from simulator import events
 from simulator.census import Census
-from simulator.jobs import PlainJob
-from simulator.planning import PILOT
+from simulator.jobs.plain import PlainJob
+from simulator.planning.plans import PILOT
 
 _BY_OUTAGES = ("reliability", "unreliability", "failures", "mttf", "failure_frequency", "mean_up_time")
 _FEWEST_SIGHTINGS = 5  # a unit that would have helped less often is not told from luck

@@ -4,7 +4,7 @@ import math
 from itertools import combinations
 
 from shipram import wording
-from shipram.studies.contest import Entry, Standings, contest
+from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.duplication.designs import Catalogue, Choice, Design
 from shipram.studies.duplication.screening import screen
 from shipram.studies.estimate import Estimate
@@ -45,8 +45,8 @@ def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Cho
         chosen = min(sound, key=lambda i: catalogue.cost(designs[i]))
         return chosen, [i for i in unbeaten if i != chosen]
 
-    entries = [Entry(catalogue.build(design), (catalogue.query,)) for design in designs]
-    standings = contest(study, entries, pairs, lambda runs: not judged(runs)[1], "simulating the designs")
+    contenders = [Contender(catalogue.build(design), (catalogue.query,)) for design in designs]
+    standings = contest(study, contenders, pairs, lambda runs: not judged(runs)[1], "simulating the designs")
     chosen, rivals = judged(standings)
     values = {design: standings.value(i) for i, design in enumerate(designs)}
     gains = {design: lead(standings, i, 0) for i, design in enumerate(designs) if i}

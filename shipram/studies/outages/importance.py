@@ -6,15 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from analytic.losses import Outcome
+from analytic.losses import Consequence
 from shipram.studies.estimate import Estimate
 from shipram.studies.outages.blame import blamed
 from shipram.studies.outages.parts import Parts, laid_out
 from shipram.studies.outages.states import States
 from shipram.studies.outages.watch import CensusJob, Watch, by_run
 from shipram.studies.study import Look
-from simulator import intervals
 from simulator.census import ALWAYS, WHILE_DOWN, Census
+from simulator.statistics import intervals
 
 
 class _UnitsJob(CensusJob):
@@ -71,7 +71,7 @@ class OutageJob(_UnitsJob):
 class MarginJob(_UnitsJob):
     """The measures that also look at the time up: how often a unit is out, and what its loss would do."""
 
-    def __init__(self, watch: Watch, seed: int, units: Sequence[str], outcomes: Sequence[Outcome]) -> None:
+    def __init__(self, watch: Watch, seed: int, units: Sequence[str], outcomes: Sequence[Consequence]) -> None:
         """`outcomes` say what fails with each unit."""
         super().__init__(watch, seed, "what each loss would do", ALWAYS, units)
         self.losses = [each.failed for each in outcomes]

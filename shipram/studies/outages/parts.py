@@ -8,9 +8,9 @@ from scipy import sparse
 
 from shipram.studies.estimate import Estimate
 from shipram.studies.study import Look
-from simulator import intervals
-from simulator.intervals import Interval
-from simulator.tally import Tally
+from simulator.statistics import intervals
+from simulator.statistics.intervals import Interval
+from simulator.statistics.tally import Tally
 
 
 @dataclass(frozen=True)

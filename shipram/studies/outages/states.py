@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.diagrams.structure import Arrays, Words, evaluate
-from shipmodel.parts import Hold, OutsidePhases, Spare
-from shipmodel.scenario import Scenario
+from analytic.boolean import Arrays, Words, evaluate
+from shipmodel.model.parts import Hold, OutsidePhases, Spare
+from shipmodel.model.scenario import Scenario
 
 EVERY_BIT = ~np.uint64(0)
 _MOST_WORDS = 2_000_000  # for all nodes together, at a time

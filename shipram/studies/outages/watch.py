@@ -8,17 +8,17 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
+from shipmodel.derived.phases import counted_hours, positions
 from shipmodel.digest import digest
 from shipmodel.errors import NotComputable
-from shipmodel.measures import Query
-from shipmodel.phases import counted_hours, positions
-from shipmodel.scenario import Scenario
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipram import wording
 from shipram.studies.outages.states import States
 from shipram.studies.study import Study
 from simulator.census import WHILE_DOWN, Census, CensusEngine
-from simulator.planning import Plan, pilot_runs
-from simulator.tally import Tally
+from simulator.planning.plans import Plan, pilot_runs
+from simulator.statistics.tally import Tally
 
 _SURVEY = range(2**41, 2**42)  # runs that only choose what to measure, and so stay out of the measurement
 _ENOUGH_STATES = 30_000

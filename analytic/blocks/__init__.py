@@ -1,1 +1,0 @@
-"""Independent parts of a system, each with its own curves."""

@@ -1,0 +1,124 @@
+"""A scenario's logic in any Boolean algebra: decision diagrams, or arrays with an entry for each state."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+
+from shipmodel.effort import check_time
+from shipmodel.model.logic import Logic
+from shipmodel.model.parts import Component, Gate
+
+T = TypeVar("T")
+
+
+class Algebra(Protocol[T]):
+    def all(self, operands: Iterable[T]) -> T: ...
+    def any(self, operands: Iterable[T]) -> T: ...
+    def at_least(self, need: int, operands: Sequence[T]) -> T: ...
+    def negate(self, a: T) -> T: ...
+
+
+class Arrays:
+    """Boolean arrays of one length."""
+
+    def __init__(self, length: int) -> None:
+        self.length = length
+
+    def all(self, operands: Iterable[np.ndarray]) -> np.ndarray:
+        result = np.ones(self.length, bool)
+        for operand in operands:
+            result &= operand
+        return result
+
+    def any(self, operands: Iterable[np.ndarray]) -> np.ndarray:
+        result = np.zeros(self.length, bool)
+        for operand in operands:
+            result |= operand
+        return result
+
+    def at_least(self, need: int, operands: Sequence[np.ndarray]) -> np.ndarray:
+        if need in (1, len(operands)):
+            return self.any(operands) if need == 1 else self.all(operands)
+        return np.array(operands).sum(axis=0, dtype=np.int32) >= need
+
+    def negate(self, a: np.ndarray) -> np.ndarray:
+        return ~a
+
+
+class Words:
+    """Arrays of 64-bit words, of which every bit is a state of its own."""
+
+    def __init__(self, length: int) -> None:
+        self.false = np.zeros(length, np.uint64)
+
+    def all(self, operands: Iterable[np.ndarray]) -> np.ndarray:
+        return reduce(np.bitwise_and, operands, ~self.false)
+
+    def any(self, operands: Iterable[np.ndarray]) -> np.ndarray:
+        return reduce(np.bitwise_or, operands, self.false)
+
+    def at_least(self, need: int, operands: Sequence[np.ndarray]) -> np.ndarray:
+        if need in (1, len(operands)):
+            return self.any(operands) if need == 1 else self.all(operands)
+        reached = np.array([~self.false, *[self.false] * max(need, 0)])  # row k: at least k of the operands so far
+        for operand in operands:
+            reached[1:] |= reached[:-1] & operand
+        return reached[-1]
+
+    def negate(self, a: np.ndarray) -> np.ndarray:
+        return ~a
+
+
+def evaluate(
+    logic: Logic, steps: Iterable[tuple[str, ...]], algebra: Algebra[T], own: Callable[[str], T], up: dict[str, T]
+) -> dict[str, T]:
+    """Fill in `up` for the nodes of `steps`. `own` says whether a component is intact, or a stateful function up."""
+    for step in steps:
+        check_time()
+        node = logic.nodes[step[0]]
+        if len(step) > 1:
+            _supply_loop([logic.components[name] for name in step], algebra, own, up)
+        elif isinstance(node, Gate):
+            inputs = [up[name] for name in node.inputs]
+            result = algebra.at_least(node.need, inputs)
+            if node.most is not None:
+                result = algebra.all([result, algebra.negate(algebra.at_least(node.most + 1, inputs))])
+            up[node.name] = algebra.negate(result) if node.negated else result
+        elif isinstance(node, Component) and node.needs:
+            supplied = (algebra.any(up[name] for name in need.suppliers) for need in node.needs)
+            up[node.name] = algebra.all([own(node.name), *supplied])
+        else:
+            up[node.name] = own(node.name)
+    return up
+
+
+def _same(a: dict[Any, Any], b: dict[Any, Any]) -> bool:
+    return all(np.array_equal(a[key], b[key]) for key in a)
+
+
+def _supply_loop(parts: list[Component], algebra: Algebra[T], own: Callable[[str], T], up: dict[str, T]) -> None:
+    """A greatest fixed point over what is up, around a least fixed point over where each commodity arrives."""
+    working = {part.name: own(part.name) for part in parts}
+    needs = {(part.name, need.commodity): need.suppliers for part in parts for need in part.needs}
+
+    def delivers(source: str, commodity: str) -> T:
+        if source not in working:
+            return up[source]
+        passed_on = arrives.get((source, commodity))
+        return working[source] if passed_on is None else algebra.all([working[source], passed_on])
+
+    while True:
+        arrives: dict[tuple[str, str], T] = dict.fromkeys(needs, algebra.any([]))
+        while True:
+            before = dict(arrives)
+            for key, suppliers in needs.items():
+                arrives[key] = algebra.any([delivers(source, key[1]) for source in suppliers])
+            if _same(before, arrives):
+                break
+        fed = {p.name: algebra.all([working[p.name], *(arrives[p.name, n.commodity] for n in p.needs)]) for p in parts}
+        if _same(fed, working):
+            up.update(working)
+            return
+        working = fed

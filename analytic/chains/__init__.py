@@ -1,1 +1,0 @@
-"""Markov chains: generating them from a scenario, and their transient and long-run solutions."""

@@ -1,0 +1,144 @@
+"""The reachable states of a scenario, found breadth first, with their transitions as sparse matrices."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from analytic.ctmc import kernels
+from analytic.ctmc.reactions import Moves
+from analytic.ctmc.states import INTACT, StateEncoding
+from analytic.ctmc.transitions import AGEING, Transitions
+from shipmodel.effort import spend
+from shipmodel.limits import Limits
+
+STOPPED, OVERFLOW = 255, 254  # every byte of the two states that stand for many
+
+
+@dataclass(frozen=True)
+class Chain:
+    """`matrices` holds rates or jump probabilities, by the kinds of `transitions`."""
+
+    transitions: Transitions
+    rows: np.ndarray
+    initial: np.ndarray
+    matrices: dict[Hashable, sparse.csr_array]
+    lumped: bool
+
+    @property
+    def encoding(self) -> StateEncoding:
+        return self.transitions.encoding
+
+    @property
+    def size(self) -> int:
+        return len(self.rows)
+
+    def marked(self, mark: int) -> np.ndarray:
+        return self.rows[:, self.encoding.spare] == mark
+
+
+class _Index:
+    """Numbers states in the order in which they are first seen."""
+
+    def __init__(self, width: int) -> None:
+        self.known, self.table, self.count = np.empty((0, width // 8), np.int64), np.zeros(1, np.int32), 0
+
+    def number(self, rows: np.ndarray) -> np.ndarray:
+        if self.count + len(rows) > len(self.known):
+            old, count = self.known, self.count
+            self.known = np.empty((2 * (count + len(rows)), old.shape[1]), np.int64)
+            self.table, self.count = np.zeros(1 << (3 * len(self.known) // 2).bit_length(), np.int32), 0
+            self._intern(old[:count])
+        return self._intern(np.ascontiguousarray(rows).view(np.int64))
+
+    def _intern(self, words: np.ndarray) -> np.ndarray:
+        numbers = np.empty(len(words), np.int32)
+        self.count = kernels.intern(self.known, self.count, self.table, words, numbers)
+        return numbers
+
+    def rows(self, first: int, end: int) -> np.ndarray:
+        return self.known[first:end].view(np.uint8)
+
+
+def explore(
+    encoding: StateEncoding,
+    limits: Limits,
+    distinct: Collection[str] | None = None,
+    stop_when_down: str | None = None,
+    most_failed: int | None = None,
+) -> Chain:
+    """Identical components are lumped unless `distinct` names them or is None.
+
+    States in which `stop_when_down` is down become one STOPPED state; those with more than `most_failed` failures
+    become one OVERFLOW state. Neither is left again.
+    """
+    transitions, index = Transitions(encoding), _Index(encoding.width)
+    classes = encoding.identical(distinct) if distinct is not None else []
+    # At an instant with several jumps the target may dip and recover unseen, so then all states are needed.
+    stop = None if transitions.has_jumps else stop_when_down
+    if stop is None and most_failed is None and _fewest_states(encoding, classes) > limits.states:
+        raise limits.exceeded("states", f"the chain of {encoding.count} interacting components")
+
+    def number(moves: Moves) -> np.ndarray:
+        rows = moves.rows
+        spend((rows.size + 20_000) * (20 if encoding.groups or encoding.dependencies else 6))
+        rows[:, encoding.spare] = 0
+        for members in classes:
+            rows[:, members] = np.sort(rows[:, members], axis=1, kind="stable")
+        beyond = _failed(encoding, rows) > most_failed if most_failed is not None else False
+        if stop:
+            down = ~encoding.up(np.asfortranarray(rows))[stop]
+            rows[down], beyond = STOPPED, beyond & ~down
+        if most_failed is not None:
+            rows[beyond] = OVERFLOW
+        return index.number(rows)
+
+    start = transitions.initial()
+    first_states = number(start)
+    pieces: dict[Hashable, list[tuple[np.ndarray, ...]]] = defaultdict(list)
+    done, chunk = 0, max(64, (60_000 if encoding.groups else 300_000) // (encoding.count + len(transitions.targets)))
+    while done < index.count:
+        rows = index.rows(done, min(index.count, done + chunk))
+        real = np.flatnonzero(rows[:, encoding.spare] == 0)
+        ids, rows, done = (real + done).astype(np.int32), rows[real], done + len(rows)
+        rates = encoding.failure_rates(rows)
+        if most_failed is not None and (full := _failed(encoding, rows) == most_failed).any():
+            overflow = index.number(np.full((1, encoding.width), OVERFLOW, np.uint8))
+            pieces[AGEING].append((ids[full], overflow.repeat(full.sum()), rates[full].sum(axis=1)))
+            rates[full] = 0
+        for kind, moves in transitions.moves(rows, rates):
+            pieces[kind].append((ids[moves.source], number(moves), moves.weight))
+        if index.count > limits.states:
+            raise limits.exceeded("states", f"the chain of {encoding.count} interacting components")
+    size = index.count
+    matrices = {kind: _matrix(pieces.pop(kind), size) for kind in list(pieces)}
+    initial = np.bincount(first_states, start.weight, size)
+    return Chain(transitions, index.rows(0, size).copy(), initial, matrices, bool(classes))
+
+
+def _failed(encoding: StateEncoding, rows: np.ndarray) -> np.ndarray:
+    return np.count_nonzero(rows[:, : encoding.count] != INTACT, axis=1)
+
+
+def _fewest_states(encoding: StateEncoding, classes: list[list[int]]) -> float:
+    """Components that age whatever happens can fail in any combination."""
+    held = {name for ageing_rule in encoding.ageing_rules if not ageing_rule.factor for name in ageing_rule.components}
+    held |= {*encoding.logic.governors, *(name for rule in encoding.dependencies for name in rule.dependents)}
+    free = {
+        c
+        for c, p in enumerate(encoding.parts)
+        if encoding.life_rates[c] * p.duty and p.name not in held and not p.strikes
+    }
+    counts = [len(members) + 1 for members in classes if members[0] in free]
+    return math.prod(counts) * 2 ** len(free.difference(*classes))
+
+
+def _matrix(pieces: list[tuple[np.ndarray, ...]], size: int) -> sparse.csr_array:
+    source, target, weight = (np.concatenate(field) for field in zip(*pieces, strict=True))
+    pieces.clear()
+    matrix = sparse.csr_array((weight, (source, target)), shape=(size, size))
+    matrix.eliminate_zeros()
+    return matrix

@@ -1,0 +1,142 @@
+"""What follows an event at once, for many states together. A draw splits a row in two."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.ctmc.repairs import Repairs
+from analytic.ctmc.states import INTACT, StateEncoding
+from shipmodel.model.parts import Dependency, Latch, Spare, Standby
+
+Up = dict[str, np.ndarray]
+
+
+class Moves(NamedTuple):
+    """Transitions being worked out: the state reached, the row it came from, and its rate or probability."""
+
+    rows: np.ndarray
+    source: np.ndarray
+    weight: np.ndarray
+
+    def where(self, chosen: np.ndarray) -> "Moves":
+        at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Moves(self.rows.take(at, axis=0), self.source[at], self.weight[at])
+
+    def split(self, chosen: np.ndarray, probability: float) -> tuple["Moves", np.ndarray]:
+        """Draw for the chosen rows. Returns all outcomes, and for each the row it was and whether it drew true."""
+        if not probability:
+            return self, np.array([np.arange(len(chosen)), np.zeros(len(chosen), int)])
+        origin = np.append(np.arange(len(chosen)), np.flatnonzero(chosen))
+        weight = np.append(np.where(chosen, 1 - probability, 1.0), np.full(chosen.sum(), probability))
+        possible = weight > 0
+        drawn = self.where(origin[possible])
+        outcomes = np.array([origin, np.arange(len(origin)) >= len(chosen)])[:, possible]
+        return drawn._replace(weight=drawn.weight * weight[possible]), outcomes
+
+
+def joined(parts: Sequence[Moves]) -> Moves:
+    return parts[0] if len(parts) == 1 else Moves(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+
+
+# A rule gives the rows to which it applies, and its step for a selection of them.
+Step = Callable[[Moves, np.ndarray], Moves]
+Rule = Callable[[np.ndarray, Up, bool], tuple[np.ndarray, Step]]
+
+
+class Reactions:
+    def __init__(self, encoding: StateEncoding, repairs: Repairs) -> None:
+        self.encoding, self.repairs = encoding, repairs
+        self.rules: list[Rule] = [
+            *(
+                partial(self._standby, g) if isinstance(g, Standby) else partial(self._spare, g)
+                for g in encoding.groups
+            ),
+            *(partial(self._latch, latch) for latch in encoding.latches),
+            *(partial(self._dependency, rule) for rule in encoding.dependencies),
+        ]
+
+    def settle(self, moves: Moves, calling: bool) -> Moves:
+        """In each row the first rule that applies takes one step, until none does."""
+        done = []
+        while self.rules and len(moves.rows):
+            columns = np.asfortranarray(moves.rows)  # rules read a column at a time
+            up, resting, stepped = self.encoding.up(columns), np.ones(len(moves.rows), bool), []
+            for rule in self.rules:
+                applies, step = rule(columns, up, calling)
+                if (chosen := applies & resting).any():
+                    stepped.append(step(moves.where(chosen), chosen))
+                    resting &= ~chosen
+            done.append(moves.where(resting))
+            if not stepped:
+                return joined(done)
+            moves = joined(stepped)
+        return joined([*done, moves])
+
+    def _standby(self, group: Standby, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        encoding, seats = self.encoding, [self.encoding.seats[group.name, member] for member in group.inputs]
+        members_up, was_active = np.column_stack([up[member] for member in group.inputs]), rows[:, seats] > 0
+        active, idle = was_active & members_up, ~was_active & members_up
+        active |= idle & (np.cumsum(idle, axis=1) == 1) & (active.sum(axis=1) < group.need)[:, None]
+        under = set(encoding.logic.under[group.name])
+        shaky = [part for part in encoding.parts if calling and part.start_failure and part.name in under]
+
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            before = encoding.shares(moves.rows, running_only=True) if shaky else {}
+            moves.rows[:, seats] = active[chosen]
+            after = encoding.shares(moves.rows, running_only=True) if shaky else {}
+            origin = np.arange(len(moves.rows))
+            for part in shaky:
+                c = encoding.index[part.name]
+                started = (after[part.name] > before[part.name])[origin] & (moves.rows[:, c] == INTACT)
+                moves, (was, failed) = moves.split(started, part.start_failure)
+                self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c)
+                origin = origin[was]
+            return moves
+
+        return (active != was_active).any(axis=1), step
+
+    def _spare(self, gate: Spare, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        encoding, cursor = self.encoding, self.encoding.cursors[gate.name]
+        lost = np.any([(rows[:, cursor] == i) & ~up[member] for i, member in enumerate(gate.inputs)], axis=0)
+
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            rows, searching = moves.rows, np.ones(len(moves.rows), bool)
+            for i, member in enumerate(gate.inputs):
+                claims = [byte for (_, name), byte in encoding.seats.items() if name == member]
+                taken = searching & (rows[:, cursor] < i) & up[member][chosen] & ~rows[:, claims].any(axis=1)
+                rows[taken, cursor], rows[taken, encoding.seats[gate.name, member]] = i, 1
+                searching &= ~taken
+                if member in encoding.index:  # who used a failed component no longer matters
+                    rows[rows[:, encoding.index[member]] != INTACT, encoding.seats[gate.name, member]] = 0
+            rows[searching, cursor], rows[searching, encoding.tripped[gate.name]] = 0, 1
+            return moves
+
+        return up[gate.name] & lost, step
+
+    def _latch(self, latch: Latch, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            moves.rows[:, self.encoding.tripped[latch.name]] = 1
+            return moves
+
+        return up[latch.name] & ~up[latch.inputs[0]], step
+
+    def _dependency(self, rule: Dependency, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        """Its byte is 0 while armed, then 1 + the number of dependents that it has dealt with."""
+        byte, trigger = self.encoding.fired[rule.name], up[rule.trigger]
+        dependents = [self.encoding.index[name] for name in rule.dependents if name in self.encoding.index]
+        finished = 1 + len(dependents)
+
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            fires = ~trigger[chosen]
+            moves, (was, spared) = moves.split(fires & (moves.rows[:, byte] == 0), 1 - rule.probability)
+            rows, searching = moves.rows, fires[was] & (spared == 0)
+            progress, rows[:, byte] = rows[:, byte].copy(), finished * fires[was]
+            for i, c in enumerate(dependents):
+                at = np.flatnonzero(searching & (progress <= i + 1) & (rows[:, c] == INTACT))
+                self.repairs.fail_if_intact(rows, at, c)
+                rows[at, byte], searching[at] = i + 2, False
+            return moves
+
+        return np.where(trigger, rows[:, byte] > 0, rows[:, byte] < finished), step

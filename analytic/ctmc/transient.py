@@ -1,0 +1,138 @@
+"""A chain's distribution over time. Both methods use only sums of positive terms, and bound what they leave out."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse, special
+
+from analytic.ctmc.generator import Generator
+from shipmodel.effort import spend
+from shipmodel.errors import NotComputable
+
+_MOST_WORK = 6e10  # multiplications, about a minute
+
+
+class Squaring:
+    """For small chains: exp(Q h 2^j) by repeated squaring, so stiffness costs only its logarithm."""
+
+    method = "uniformisation with squaring"
+
+    def __init__(self, chain: Generator) -> None:
+        self.rate = float(chain.leaving.max()) or 1e-300
+        self.step = (chain.rates / self.rate + sparse.diags_array(1 - chain.leaving / self.rate)).T.tocsr()
+        self.terms = 22 + min(chain.size, 20)  # enough for the deep states of a short time as well
+        self.ladder = [self._series(np.eye(chain.size), np.ones(chain.size))]
+
+    def _series(self, vectors: np.ndarray, jumps: np.ndarray) -> np.ndarray:
+        spend(self.terms * (self.step.nnz * len(vectors) / 2 + 2 * vectors.size + 10_000))
+        term = vectors.T * np.exp(-jumps)
+        total = term.copy()
+        for k in range(1, self.terms):
+            term = self.step @ term * (jumps / k)
+            total += term
+        return total.T
+
+    def advance(self, vectors: np.ndarray, durations: np.ndarray) -> np.ndarray:
+        """Each row of `vectors`, its duration later."""
+        whole, part = np.divmod(durations * self.rate, 1)
+        vectors, rung = self._series(vectors, part), 0
+        while whole.any():
+            if rung == len(self.ladder):
+                spend(len(self.ladder[0]) ** 3 / 20)
+                square = self.ladder[-1] @ self.ladder[-1]
+                self.ladder.append(square / square.sum(axis=1, keepdims=True))
+            spend(vectors.size * (2 + vectors.shape[1] / 40) + 10_000)
+            whole, odd = np.divmod(whole, 2)
+            vectors[odd > 0] = vectors[odd > 0] @ self.ladder[rung]
+            rung += 1
+        return vectors
+
+
+def _last_term(jumps: float) -> int:
+    """Beyond it, a Poisson law with this mean has less than 1e-25 of its mass."""
+    return int(jumps + 11 * math.sqrt(jumps) + 45)
+
+
+def _poisson(jumps: np.ndarray, first: int, end: int) -> np.ndarray:
+    k = np.arange(first, end)
+    weights = np.exp(special.xlogy(k, jumps[:, None]) - jumps[:, None] - special.gammaln(k + 1))
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+class Uniformisation:
+    """For large chains: the start vector is stepped once, and its projections serve every time.
+
+    With `limit`, stepping ends when the distance to the stationary vector, which can only shrink, is negligible.
+    """
+
+    method = "uniformisation"
+
+    def __init__(
+        self,
+        chain: Generator,
+        start: np.ndarray,
+        project: Callable[[np.ndarray], np.ndarray],
+        limit: Callable[[], np.ndarray] | None = None,
+    ) -> None:
+        self.chain, self.start, self.project, self.limit = chain, start, project, limit
+        self.rate = float(chain.leaving.max()) * 1.02 or 1e-300  # above the largest, so that no step is periodic
+        self.vector, self.series = start, [project(start)]
+        self.settled, self.error = False, 1e-25
+
+    def _stepper(self) -> Callable[[np.ndarray], np.ndarray]:
+        keep, scale = 1 - self.chain.leaving / self.rate, np.full(self.chain.size, 1 / self.rate)
+
+        def step(vector: np.ndarray) -> np.ndarray:
+            out = np.empty_like(vector)
+            self.chain.sweep(keep, scale, vector, out)
+            return out
+
+        return step
+
+    def _refusal(self) -> NotComputable:
+        return NotComputable(f"the chain of {self.chain.size:,} states is too stiff for so long a time; simulate it")
+
+    def _extend(self, steps: int) -> None:
+        step, work = self._stepper(), self.chain.rates.nnz + 3 * self.chain.size + 20_000
+        if steps * work > _MOST_WORK and not self.limit:
+            raise self._refusal()
+        limit = self.limit() if self.limit and steps * work > 2e8 and steps > 150 else None
+        aim = 0.0 if limit is None else 2e-10 * min(value for value in self.project(limit) if value > 0)
+        while len(self.series) <= steps and not self.settled:
+            if len(self.series) * work > _MOST_WORK or len(self.series) * len(self.series[0]) > 2e8:
+                raise self._refusal()
+            self.vector = step(self.vector)
+            self.series.append(self.project(self.vector))
+            if limit is not None and len(self.series) % 8 == 0:
+                gap = abs(self.vector - limit)
+                # Both the total gap and the largest gap relative to the limit can only shrink.
+                self.settled = gap.sum() <= aim or bool((gap <= 1e-10 * limit + 1e-250).all())
+                self.error = float(gap.sum()) if self.settled else self.error
+
+    def values(self, durations: np.ndarray) -> np.ndarray:
+        jumps = durations * self.rate
+        self._extend(_last_term(jumps.max()))
+        series, order = np.array(self.series), np.argsort(jumps)
+        out = np.empty((len(jumps), series.shape[1]))
+        while len(order):
+            least = jumps[order[0]]
+            near, order = np.split(order, [min(256, int(np.searchsorted(jumps[order], _last_term(least), "right")))])
+            first, end = max(0, int(2 * least) - _last_term(least)), _last_term(jumps[near[-1]])
+            if first >= len(series):
+                out[near] = series[-1]
+            else:
+                out[near] = (
+                    _poisson(jumps[near], first, end) @ series[np.minimum(np.arange(first, end), len(series) - 1)]
+                )
+        return out
+
+    def vector_after(self, duration: float) -> np.ndarray:
+        jumps = duration * self.rate
+        if _last_term(jumps) * (self.chain.rates.nnz + 20_000) > _MOST_WORK:
+            raise self._refusal()
+        step, vector, total = self._stepper(), self.start, np.zeros_like(self.start)
+        for weight in _poisson(np.array([jumps]), 0, _last_term(jumps))[0]:
+            total += weight * vector
+            vector = step(vector)
+        return total

@@ -1,0 +1,124 @@
+"""Everything that can happen next in a set of states: at a rate, or at an instant of the calendar."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+
+import numpy as np
+
+from analytic.ctmc.reactions import Moves, Reactions, joined
+from analytic.ctmc.repairs import Repairs
+from analytic.ctmc.states import BROKEN, DELAYED, IN_MAINTENANCE, INTACT, StateEncoding
+from shipmodel.errors import TooLarge
+
+# Kinds of rate: those that a phase's ageing scales, those that stop without repairs, and the others.
+AGEING, REPAIRING, STEADY = "ageing", "repairing", "steady"
+# Kinds of jump. Maintenance comes as (kind, component), and a new phase as (kind, phase).
+HIT, REFILL, STARTS, ENDS, PHASE = "hit", "refill", "starts", "ends", "phase"
+
+
+class Transitions:
+    def __init__(self, encoding: StateEncoding) -> None:
+        self.encoding, self.repairs = encoding, Repairs(encoding)
+        self.settle = Reactions(encoding, self.repairs).settle
+        scenario = encoding.scenario
+        self.maintained = [c for c, part in enumerate(encoding.parts) if part.maintenance]
+        self.refills = bool(encoding.stock and scenario.voyage and scenario.voyage.port_offsets)
+        self.shocks = {
+            c: [encoding.index[n] for n in p.strikes if n in encoding.index] for c, p in enumerate(encoding.parts)
+        }
+        self.shocks = {c: struck for c, struck in self.shocks.items() if encoding.parts[c].strikes}
+        self.targets: dict[tuple[int, ...], float] = defaultdict(float)  # what a hit strikes, and how likely
+        if scenario.hits and any(part.compartments for part in encoding.parts):
+            total = sum(place.weight for place in scenario.compartments)
+            for place in (place for place in scenario.compartments if place.weight):
+                struck = tuple(c for c, part in enumerate(encoding.parts) if place.name in part.compartments)
+                self.targets[struck] += place.weight / total
+        self.hit_times = scenario.hits.times if scenario.hits and self.targets else ()
+        self.has_jumps = bool(self.maintained or self.refills or self.hit_times or encoding.switches)
+
+    def initial(self) -> Moves:
+        moves = _staying(self.encoding.start())
+        for c, part in enumerate(self.encoding.parts):
+            if part.initial_failure:
+                moves, (_, failed) = moves.split(np.ones(len(moves.rows), bool), part.initial_failure)
+                self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c)
+                if len(moves.rows) > 2**20:
+                    raise TooLarge("too many combinations of initial failures for a chain; use `shipram simulate`")
+        return self.settle(moves, True)
+
+    def moves(self, rows: np.ndarray, failure_rates: np.ndarray) -> Iterator[tuple[Hashable, Moves]]:
+        encoding, repairs = self.encoding, self.repairs
+        moves, at, c = self._complete(rows, failure_rates, encoding.life_stages)
+        for shock, struck in self.shocks.items():
+            for victim in struck:
+                repairs.fail_if_intact(moves.rows, at[c == shock], victim)
+            at, c = at[c != shock], c[c != shock]
+        repairs.fail(moves.rows, at, c)
+        yield AGEING, self.settle(moves, True)
+        if encoding.hit_rates.any():
+            damaged = rows[:, encoding.damaged] > 0 if any(part.hit_repair for part in encoding.parts) else False
+            rates = repairs.worked_on(rows) * np.where(damaged, encoding.hit_rates, encoding.repair_rates)
+            moves, at, c = self._complete(rows, rates, np.where(damaged, encoding.hit_stages, encoding.repair_stages))
+            repairs.finish(moves.rows, at, c)
+            yield REPAIRING, self.settle(moves, False)
+        if encoding.delay_rates.any():
+            rates = (rows[:, : encoding.count] == DELAYED) * encoding.delay_rates
+            moves, at, c = self._complete(rows, rates, encoding.delay_stages)
+            repairs.ask_for_crew(moves.rows, at, c)
+            yield STEADY, moves
+        if self.targets and encoding.scenario.hits:
+            hit = self._hit(rows)
+            yield (
+                (HIT, hit)
+                if self.hit_times
+                else (STEADY, hit._replace(weight=hit.weight * encoding.scenario.hits.rate))
+            )
+        yield from self._calendar(rows)
+
+    def _complete(
+        self, rows: np.ndarray, rates: np.ndarray, stages: np.ndarray
+    ) -> tuple[Moves, np.ndarray, np.ndarray]:
+        """A move for each positive rate, and the moves and components in which the last stage ends."""
+        cells = np.flatnonzero(rates > 0)
+        source, c = np.divmod(cells.astype(np.int32), np.int32(rates.shape[1]))
+        moves = Moves(rows.view(np.int64).take(source, axis=0).view(np.uint8), source, rates.take(cells))
+        at = np.arange(len(c))
+        if not self.repairs.is_staged:
+            return moves, at, c
+        stage = moves.rows[at, self.encoding.stage[c]] + 1
+        last = stage == np.broadcast_to(stages, rates.shape)[source, c]
+        moves.rows[at, self.encoding.stage[c]] = stage * ~last
+        return moves, at[last], c[last]
+
+    def _hit(self, rows: np.ndarray) -> Moves:
+        outcomes = []
+        for struck, chance in self.targets.items():
+            moves = _staying(rows, chance)
+            for c in struck:
+                self.repairs.fail_if_intact(moves.rows, moves.source, c, by_hit=True)
+            outcomes.append(moves)
+        return self.settle(joined(outcomes), True)
+
+    def _calendar(self, rows: np.ndarray) -> Iterator[tuple[Hashable, Moves]]:
+        if self.refills:
+            moves = _staying(rows)
+            self.repairs.refill(moves.rows)
+            yield REFILL, moves
+        voyage = self.encoding.scenario.voyage
+        for phase in range(len(voyage.phases) if voyage and self.encoding.switches else 0):
+            moves = _staying(rows)
+            self.encoding.enter_phase(moves.rows, phase)
+            yield (PHASE, phase), self.settle(moves, True)
+        for c in self.maintained:
+            plan, moves = self.encoding.parts[c].maintenance, _staying(rows)
+            takes_time = bool(plan and plan.duration)
+            self.repairs.renew(moves.rows, np.flatnonzero(rows[:, c] <= BROKEN), c, IN_MAINTENANCE * takes_time)
+            yield (STARTS, c), self.settle(moves, takes_time)
+            if takes_time:
+                moves = _staying(rows)
+                moves.rows[rows[:, c] == IN_MAINTENANCE, c] = INTACT
+                yield (ENDS, c), self.settle(moves, False)
+
+
+def _staying(rows: np.ndarray, weight: float = 1.0) -> Moves:
+    return Moves(rows.copy(), np.arange(len(rows)), np.full(len(rows), weight))

@@ -1,1 +1,0 @@
-"""Decision diagrams: building them, and what is computed on them."""

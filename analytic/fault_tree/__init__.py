@@ -1,0 +1,1 @@
+"""The fault tree over independent blocks: availability, reliability, cut sets and importance."""

@@ -1,0 +1,181 @@
+"""Choosing the cheapest exact model for each independent part of a target, and joining them by a diagram."""
+
+from collections.abc import Callable, Collection, Hashable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.block import Block
+from analytic.ctmc.block import Markov
+from analytic.ctmc.explore import explore
+from analytic.ctmc.process import ScenarioProcess
+from analytic.ctmc.states import StateEncoding
+from analytic.fault_tree.bdd.layered import Layered
+from analytic.fault_tree.bdd.manager import BddManager
+from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first, rankings
+from analytic.fault_tree.memo import remembered
+from analytic.fault_tree.phase_switch import PhaseSwitch
+from analytic.fault_tree.system import System
+from analytic.partition import Influences
+from analytic.renewal.alternating import Renewal
+from analytic.renewal.lifetime import Lifetime, Recovery
+from analytic.renewal.two_state import TwoState
+from shipmodel.errors import NotComputable
+from shipmodel.limits import Limits
+from shipmodel.model.laws import constant_rate
+from shipmodel.model.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare
+from shipmodel.model.scenario import Scenario
+
+Group = tuple[str, ...]
+
+
+class Signal(NamedTuple):
+    """What a block shows of a node: whether it is up or, for a component with outside needs, whether it is intact."""
+
+    name: str
+    own: bool
+
+
+Signals = dict[Group, list[Signal]]
+
+
+def _variables(given: dict[str, int], signals: Signals, bdd: BddManager) -> tuple[Callable[[str], int], dict[str, int]]:
+    variables = {s: bdd.variable(i) for i, s in enumerate(s for each in signals.values() for s in each)}
+    variables |= {Signal(name, True): constant for name, constant in given.items()}
+    return lambda name: variables[Signal(name, True)], {s.name: node for s, node in variables.items() if not s.own}
+
+
+class FaultTree(NamedTuple):
+    """A target's diagram, whose levels are the signals of the groups in turn."""
+
+    bdd: BddManager
+    root: int
+    signals: Signals
+    monotone: bool
+
+
+class Assembler:
+    """Takes a simplified scenario. `distinct` are the components that measures look at, which must not be lumped."""
+
+    def __init__(self, scenario: Scenario, limits: Limits, distinct: Collection[str]) -> None:
+        self.scenario, self.logic, self.limits, self.distinct = scenario, scenario.logic, limits, distinct
+        self.influences = Influences(scenario)
+        self.blocks: dict[Hashable, Block] = {}
+        self.processes: dict[Hashable, ScenarioProcess] = {}
+        self.system = remembered(lambda target: self.join(self.tree(target)))
+
+    def join(self, tree: FaultTree) -> System:
+        blocks = [self.block(group, signals) for group, signals in tree.signals.items()]
+        diagram = Layered.of(tree.bdd, tree.root, [block.patterns for block in blocks])
+        return System(blocks, diagram, tree.monotone, self.limits)
+
+    def tree(self, target: str, by_component: bool = False, phases: Collection[int] = ()) -> FaultTree:
+        """With `by_component`, each component is a signal, even within a chain.
+
+        House events are then constants, and so is the phase: the logic asks for all that it does in any of `phases`.
+        """
+        logic, relevant = self.logic, self.influences.closure([target])
+        group_of = {name: group for group in self.influences.groups(relevant) for name in group}
+        home = self._homes(relevant, group_of)
+        if by_component:
+            home = {name: group for name, group in home.items() if isinstance(logic.nodes[name], Hold | Spare | Latch)}
+
+        given = self._conditions(phases) if by_component else {}
+
+        def is_open(name: str) -> bool:
+            return not home.get(name)
+
+        def ordered(rank: Callable[[str], float]) -> Signals:
+            signals: Signals = {}
+            for name in depth_first(logic, target, is_open, rank):
+                if name not in given and (group := home.get(name) or group_of.get(name)):
+                    signals.setdefault(group, []).append(Signal(name, is_open(name)))
+            for group, shown in signals.items() if by_component else ():
+                shown += [Signal(name, True) for name in group if name not in opened and len(group) > 1]
+            return signals
+
+        opened = set(filter(is_open, depth_first(logic, target, is_open, lambda name: 0)))
+        if holds := [name for name in opened if isinstance(logic.nodes[name], Hold)]:
+            raise NotComputable(f"no exact method: a chain cannot express the fixed time of hold '{min(holds)}'")
+        steps = [step for step in logic.steps if step[0] in opened]
+        orders = map(ordered, rankings(logic, logic.order))
+        built = build_in_best_order(logic, steps, orders, partial(_variables, given), self.limits)
+        signals = built.order
+        # Negation inside one signal does no harm, unless other signals can change with it.
+        alone = all(len(each) == 1 for each in signals.values())
+        plain = all(node.is_monotone for name in opened if isinstance(node := logic.nodes[name], Gate))
+        monotone = plain if alone else not logic.negation_below([target])
+        return FaultTree(built.bdd, built.up[target], signals, monotone)
+
+    def _conditions(self, phases: Collection[int]) -> dict[str, int]:
+        """Whether each condition on the phase is up, and each house event that nothing can change."""
+        switches = (node for node in self.scenario.functions if isinstance(node, OutsidePhases))
+        return {switch.name: int(set(phases).isdisjoint(switch.phases)) for switch in switches} | {
+            part.name: int(not part.initial_failure)
+            for part in self.scenario.components
+            if part.is_house_event and not self.influences.interacts(part.name)
+        }
+
+    def _homes(self, relevant: set[str], group_of: dict[str, Group]) -> dict[str, Group | None]:
+        """The group that alone decides each node. Logic over a lone component is left to the diagram."""
+        home: dict[str, Group | None] = {}
+        for step in (step for step in self.logic.steps if step[0] in relevant):
+            node = self.logic.nodes[step[0]]
+            if isinstance(node, OutsidePhases):
+                home[node.name] = (node.name,)
+                continue
+            sources = [home.get(s, group_of.get(s)) for name in step for s in self.logic.nodes[name].inputs]
+            sources += [group_of[name] for name in step if name in group_of]
+            group = sources[0] if all(source is sources[0] for source in sources) else None
+            if isinstance(node, Spare | Latch):
+                group = next(group_of[name] for name in self.logic.support(step) if name in group_of)
+            elif group and len(group) == 1 and node.inputs and not isinstance(node, Hold):
+                group = None
+            home.update(dict.fromkeys(step, group))
+        return home
+
+    def block(self, group: Group, signals: list[Signal]) -> Block:
+        node = self.logic.nodes[signals[0].name]
+        if isinstance(node, OutsidePhases):
+            assert self.scenario.voyage
+            return self.blocks.setdefault(node.phases, PhaseSwitch(node, self.scenario.voyage, self.limits))
+        part = self.logic.components[group[0]]
+        if len(group) == len(signals) == 1 and not self.influences.interacts(part.name):
+            if node is part or (isinstance(node, Hold) and node.input == part.name):
+                key = (replace(part, name="", needs=()), getattr(node, "time", 0.0))
+                if key not in self.blocks and (alone := self._alone(part, key[1])):
+                    self.blocks[key] = alone
+                if key in self.blocks:
+                    return self.blocks[key]
+        return self._markov(group, signals)
+
+    def _alone(self, part: Component, hold: float) -> Block | None:
+        voyage = self.scenario.voyage
+        if not part.repair and not hold:
+            return Lifetime(part, voyage, self.limits)
+        if voyage and any(phase.duration and (phase.ageing != 1 or not phase.repairs) for phase in voyage.phases):
+            return None
+        failure, repair = constant_rate(part.failure), constant_rate(part.repair)
+        if failure is not None and repair is not None and not (part.maintenance or part.delay):
+            return TwoState(failure * part.duty, repair, part.initial_failure, hold)
+        plan = part.maintenance
+        if part.repair and failure == 0 and not (plan or part.delay or hold):
+            return Recovery(part.initial_failure, part.repair)
+        by_age = plan is None or (plan.reset_by_repair and plan.first is None and not (voyage and voyage.port_offsets))
+        markovian = failure is not None and repair is not None and constant_rate(part.delay) is not None and not plan
+        return Renewal(part, self.limits) if by_age and not (hold or markovian) else None
+
+    def _markov(self, group: Group, signals: list[Signal]) -> Block:
+        if (group, *signals) not in self.blocks:
+            encoding = StateEncoding(self.scenario, group, [signal.name for signal in signals if not signal.own])
+            key = (group, *encoding.tripped)  # other targets share the chain unless they add state to it
+            if key not in self.processes:
+                self.processes[key] = ScenarioProcess(explore(encoding, self.limits, self.distinct), self.limits)
+            process = self.processes[key]
+            rows = process.chain.rows
+            up = encoding.up(rows)
+            shown = np.column_stack([encoding.own(rows, s.name) if s.own else up[s.name] for s in signals])
+            self.blocks[group, *signals] = Markov(process, shown, process.name + ", lumped" * process.chain.lumped)
+        return self.blocks[group, *signals]

@@ -1,0 +1,1 @@
+"""Binary decision diagrams: building them, ordering their variables, and evaluating them."""

@@ -1,0 +1,109 @@
+"""Binary decision diagrams in flat arrays, so that they can be evaluated for many times at once.
+
+A diagram is the number of its root. A variable is true when its signal is up.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from analytic.fault_tree.bdd import kernels
+from analytic.fault_tree.bdd.kernels import AND, FULL, OR, TERMINAL, XOR
+from shipmodel.effort import check_time
+from shipmodel.errors import TooLarge
+from shipmodel.limits import Limits
+
+MOST_VARIABLES = 25_000  # the kernels recurse once per variable
+
+
+class BddManager:
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.nodes = np.array([[TERMINAL, 0, 0], [TERMINAL, 1, 1]], np.int32)
+        self.cache = np.array([[2, 0, 0, 0]], np.int32)
+        self._grow(1024)
+
+    @property
+    def size(self) -> int:
+        return int(self.cache[0, 0])
+
+    def variable(self, level: int) -> int:
+        if level >= MOST_VARIABLES:
+            raise TooLarge(f"a decision diagram can have at most {MOST_VARIABLES:,} variables; use `shipram simulate`")
+        return self._run(kernels.apply, 0, level, 0)
+
+    def negate(self, a: int) -> int:
+        return self._run(kernels.apply, XOR, a, 1)
+
+    def all(self, operands: Iterable[int]) -> int:
+        return self._fold(AND, 1, operands)
+
+    def any(self, operands: Iterable[int]) -> int:
+        return self._fold(OR, 0, operands)
+
+    def at_least(self, need: int, operands: Sequence[int]) -> int:
+        if need <= 0 or need > len(operands):
+            return int(need <= 0)
+        if need in (1, len(operands)):
+            return self.any(operands) if need == 1 else self.all(operands)
+        reached = [1] + [0] * need  # reached[k]: at least k of the operands so far
+        for done, operand in enumerate(self._deepest_first(operands), 1):
+            for k in range(min(need, done), max(0, need - (len(operands) - done) - 1), -1):
+                both = self._run(kernels.apply, AND, operand, reached[k - 1])
+                reached[k] = self._run(kernels.apply, OR, both, reached[k])
+        return reached[need]
+
+    def below(self, root: int) -> np.ndarray:
+        """The inner nodes of a diagram, children first."""
+        marked = np.zeros(max(root + 1, 2), bool)
+        marked[root] = True
+        kernels.mark_below(self.nodes, marked)
+        return np.flatnonzero(marked[2:]) + 2
+
+    def minimal_cuts(self, root: int) -> int:
+        """A zero-suppressed diagram of the minimal cut sets of a monotone function. Its high branch has the failure."""
+        cuts = np.full(max(root + 1, 2), FULL, np.int64)
+        cuts[:2] = 1, 0
+        self._run(kernels.minimal_cuts, self.below(root), cuts)
+        return int(cuts[root])
+
+    def no_cut_with(self, cuts: int, levels: Iterable[int]) -> Iterator[int]:
+        """For each level, the function that is up unless a minimal cut set with that variable has failed."""
+        families, size = self.below(cuts), max(cuts + 1, 2)
+        whole, unused = np.ones(size, np.int64), np.full(size, FULL, np.int64)
+        whole[1] = 0
+        self._run(kernels.no_cut_fails, families, unused, whole)
+        for level in levels:
+            tops = self.nodes[:size, 0]
+            out = np.ones(size, np.int64)
+            self._run(
+                kernels.no_cut_fails, families[tops[families] <= level], np.where(tops >= level, whole, FULL), out
+            )
+            yield int(out[cuts])
+
+    def _deepest_first(self, operands: Iterable[int]) -> list[int]:
+        return sorted(operands, key=lambda node: self.nodes[node, 0], reverse=True)
+
+    def _fold(self, op: int, result: int, operands: Iterable[int]) -> int:
+        for operand in self._deepest_first(operands):
+            result = self._run(kernels.apply, op, result, operand)
+        return result
+
+    def _run(self, kernel: Callable[..., int], *arguments: Any) -> int:
+        while (result := kernel(self.nodes, self.table, self.cache, *arguments)) == FULL:
+            if len(self.nodes) >= self.limits.nodes:
+                raise self.limits.exceeded("nodes", "the decision diagram")
+            check_time()
+            self._grow(4 * len(self.nodes))
+        return result
+
+    def _grow(self, room: int) -> None:
+        count, old = self.size, self.nodes
+        self.nodes = np.empty((max(min(room, self.limits.nodes), 2), 3), np.int32)
+        self.nodes[:count] = old[:count]
+        slots = 1 << (len(self.nodes) * 3 // 2).bit_length()
+        self.table = np.zeros(slots, np.int32)
+        self.cache = np.zeros((1 + min(4 * slots, 2**20), 4), np.int32)
+        self.cache[0, 0] = count
+        kernels.rehash(self.nodes, self.table, count)

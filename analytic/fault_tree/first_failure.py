@@ -1,0 +1,241 @@
+"""Reliability and MTTF. Independent parts in series multiply, so each gets the cheapest method that fits it."""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from networkx.utils import UnionFind
+
+from analytic.block import Block
+from analytic.calendar import MaintenanceSchedule
+from analytic.ctmc import steady
+from analytic.ctmc.block import Markov
+from analytic.ctmc.explore import STOPPED, explore
+from analytic.ctmc.process import ScenarioProcess
+from analytic.ctmc.states import StateEncoding
+from analytic.fault_tree.assembly import Assembler
+from analytic.fault_tree.bdd.layered import Layered
+from analytic.fault_tree.memo import remembered
+from analytic.fault_tree.phased_mission import PhasedMission
+from analytic.fault_tree.system import Answer, System, below_one
+from analytic.partition import Influences, simplified
+from analytic.quadrature import integrate
+from analytic.renewal.lifetime import Lifetime
+from shipmodel.derived.phases import phase_switches
+from shipmodel.errors import NotComputable
+from shipmodel.limits import Limits
+from shipmodel.model.laws import Fixed
+from shipmodel.model.logic import Logic
+from shipmodel.model.names import hidden_name
+from shipmodel.model.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare, Standby
+from shipmodel.model.scenario import Scenario
+
+_ONE_SIGNAL = Layered(2, 3, [np.array([2])], [np.array([[0], [1]])])
+
+
+class _Factor(NamedTuple):
+    system: System
+    chances: Callable[[np.ndarray], np.ndarray]  # of having been down, and of not
+    chain: Markov | None = None
+    mission: PhasedMission | None = None
+
+
+def alone(block: Block, limits: Limits) -> System:
+    return System([block], _ONE_SIGNAL, True, limits)
+
+
+def _in_series(logic: Logic, target: str) -> list[str]:
+    found, pending, seen = [], [target], set()
+    while pending:
+        node = logic.nodes[pending.pop()]
+        if node.name not in seen:
+            seen.add(node.name)
+            plain = isinstance(node, Gate) and not isinstance(node, Standby) and node.is_monotone
+            if plain and isinstance(node, Gate) and node.need == len(node.inputs):
+                pending.extend(reversed(node.inputs))
+            else:
+                found.append(node.name)
+    return found
+
+
+def _phases_inside_series(scenario: Scenario, target: str) -> Scenario:
+    """Rewrites "outside these phases, or all of a and b" as a series of "outside, or a" and "outside, or b"."""
+    logic, gates = scenario.logic, dict[str, Gate]()
+    for name in _in_series(logic, target):
+        inputs = logic.nodes[name].inputs
+        if len(inputs) == 2 and isinstance(logic.nodes[inputs[0]], OutsidePhases):
+            members = _in_series(logic, inputs[1])
+            apart = [Gate(hidden_name(f"{name}:{i}"), (inputs[0], member), 1) for i, member in enumerate(members)]
+            if len(apart) > 1:
+                gates |= {gate.name: gate for gate in apart}
+                gates[name] = Gate(name, tuple(gate.name for gate in apart), len(apart))
+    return replace(scenario, functions=tuple((logic.functions | gates).values())) if gates else scenario
+
+
+class FirstFailure:
+    def __init__(self, scenario: Scenario, target: str, limits: Limits, distinct: Collection[str]) -> None:
+        scenario = _phases_inside_series(scenario, target)
+        self.target, self.limits = target, limits
+        series = _in_series(scenario.logic, target)
+        scenario = self._until_first_down(scenario, {target, *series})
+        influences = Influences(scenario)
+        sets = UnionFind(series)
+        owners: dict[str, str] = {}
+        group_of = {name: group[0] for group in influences.groups(influences.closure(series)) for name in group}
+        for name in series:
+            for part in influences.closure([name]) & group_of.keys():
+                sets.union(name, owners.setdefault(group_of[part], name))
+        parts = sorted(scenario.logic.in_file_order(subset) for subset in sets.to_sets())
+        gates = [Gate(hidden_name(f"series {i}"), names, len(names)) for i, names in enumerate(parts) if len(names) > 1]
+        if len(parts) == 1:
+            gates, parts = [], [(target,)]
+        self.factors = [gate.name for gate in gates] + [names[0] for names in parts if len(names) == 1]
+        if gates:
+            scenario = replace(scenario, functions=(*scenario.functions, *gates))
+        self.assembler = Assembler(scenario, limits, distinct)
+        self.absorbing_chain = remembered(self._absorbing_chain)
+
+    @staticmethod
+    def _until_first_down(scenario: Scenario, fatal: set[str]) -> Scenario:
+        """What happens only after the target is down makes no difference."""
+        if any(part.maintenance for part in scenario.components):  # a renewal at the same instant could hide a failure
+            fatal = fatal - {part.name for part in scenario.components if part.maintenance and part.initial_failure}
+        ageing_rules = tuple(ageing_rule for ageing_rule in scenario.ageing_rules if ageing_rule.trigger not in fatal)
+        parts = tuple(
+            replace(part, repair=None, hit_repair=None) if part.name in fatal and _takes_time(part) else part
+            for part in scenario.components
+        )
+        if ageing_rules == scenario.ageing_rules and parts == scenario.components:
+            return scenario
+        return simplified(replace(scenario, components=parts, ageing_rules=ageing_rules))
+
+    def _factor(self, name: str, until: float) -> _Factor:
+        assembler = self.assembler
+        logic, relevant = assembler.logic, assembler.influences.closure([name])
+        parts = [logic.components[each] for each in relevant & logic.components.keys()]
+        if len(relevant) == 1 and not parts[0].repair and not assembler.influences.interacts(name):
+            life = Lifetime(parts[0], assembler.scenario.voyage, self.limits)
+            return _Factor(alone(life, self.limits), life.never_down)
+        plans = {MaintenanceSchedule.of(part, assembler.scenario.voyage) for part in parts}
+        renewal = min((next(plan.turns())[1] for plan in plans if plan), default=math.inf)
+        only_worsens = not logic.negation_below([name]) and not any(part.repair or part.hit_repair for part in parts)
+        one_chain = len(parts) > 1 and len(assembler.influences.groups(relevant)) == 1
+        if any(phase_switches(assembler.scenario, relevant)):
+            independent = not any(assembler.influences.interacts(part.name) for part in parts)
+            static = not any(isinstance(logic.nodes[each], Hold | Spare | Latch) for each in relevant)
+            if only_worsens and independent and static:
+                mission = PhasedMission(assembler.scenario, name, self.limits)
+                if mission.reaches(until, renewal):
+                    return _Factor(assembler.system(name), mission.chances, mission=mission)
+        elif only_worsens and until <= renewal and renewal > 0 and not one_chain:
+            system = assembler.system(name)
+            return _Factor(system, lambda times: _up_to_first_renewal(system, times, renewal))
+        block = self.absorbing_chain(name)
+        return _Factor(alone(block, self.limits), block.probabilities, block)
+
+    def _absorbing_chain(self, name: str) -> Markov:
+        assembler, logic = self.assembler, self.assembler.logic
+        names = logic.in_file_order(assembler.influences.closure([name]) & logic.components.keys())
+        encoding = StateEncoding(assembler.scenario, names, [name])
+        chain = explore(encoding, self.limits, assembler.distinct, stop_when_down=name)
+        if chain.transitions.has_jumps:
+            process = ScenarioProcess(chain, self.limits, absorbing=~encoding.up(chain.rows)[name])
+            up = np.arange(process.size) < chain.size
+        else:
+            process, up = ScenarioProcess(chain, self.limits), ~chain.marked(STOPPED)
+        return Markov(process, up[:, None], f"absorbing {process.name}")
+
+    def _method(self, factors: list[_Factor]) -> str:
+        methods = list(dict.fromkeys(factor.system.method for factor in factors))
+        return (
+            methods[0] if len(factors) == 1 else f"product of {len(factors)} parts in series ({'; '.join(methods[:3])})"
+        )
+
+    def chance(self, reliable: bool, times: np.ndarray) -> list[Answer]:
+        factors = [self._factor(name, times.max()) for name in self.factors]
+        ever, never = np.zeros(len(times)), np.ones(len(times))
+        for factor in factors:
+            down, up = factor.chances(times)
+            ever, never = ever + never * down, never * up
+        floor, method = sum(factor.system.answer(0).error for factor in factors), self._method(factors)
+        relative = sum(factor.system.answer(1).error for factor in factors) - floor
+        answers = [Answer(float(v), floor + relative * v, method) for v in np.minimum(never if reliable else ever, 1)]
+        return list(map(below_one, answers, ever)) if reliable else answers
+
+    @cached_property
+    def mttf(self) -> Answer:
+        factors = [self._factor(name, math.inf) for name in self.factors]
+        chains = [factor.chain for factor in factors if factor.chain]
+        if len(factors) == len(chains) == 1:
+            return mean_absorption_time(chains[0], self.limits)
+        if any(chain.process.size > 2500 or not chain.process.is_homogeneous for chain in chains):
+            try:
+                return mean_absorption_time(self.absorbing_chain(self.target), self.limits)
+            except NotComputable:
+                pass  # the product of the parts' curves may still be within reach
+        return self._area(factors)
+
+    def _area(self, factors: list[_Factor]) -> Answer:
+        def reliability(times: np.ndarray) -> np.ndarray:
+            return np.prod([factor.chances(times)[1] for factor in factors], axis=0)
+
+        if all(_may_last(factor) for factor in factors):
+            return Answer(math.inf, 0.0, self._method(factors))
+        blocks = [block for factor in factors for block in factor.system.distinct]
+        together, end = System(blocks, _ONE_SIGNAL, True, self.limits), 1e-6
+        while (last := reliability(np.array([end]))[0]) > 1e-18:
+            end *= 4
+            if end > 1e250:
+                raise NotComputable("the reliability falls too slowly for its area to be computed")
+        while last * end > 1e-13 * (found := integrate(reliability, together.panels(0.0, end)))[0] and end < 1e250:
+            end *= 100  # a heavy tail
+            last = reliability(np.array([end]))[0]
+        return Answer(found[0], found[1] + 1e-12 * found[0], f"area under {self._method(factors)}")
+
+
+def mean_absorption_time(block: Markov, limits: Limits) -> Answer:
+    up, cycle, path = block.pattern_of == 1, block.cycle(), block.path
+    if cycle.period:  # start between instants, so that rounding cannot put one on both sides
+        instants = alone(block, limits).instants(cycle.start, cycle.start + cycle.period)
+        cycle = cycle._replace(start=float(instants[:2].mean()))
+    homogeneous = block.process.is_homogeneous
+    start = block.process.initial if homogeneous else path.distribution(cycle.start)
+    found = steady.until_leaving(path.one_period(cycle) if cycle.period else block.process.generators[0], start, up)
+    if found is None:
+        return Answer(math.inf, 0.0, block.name)
+    value, error = float(found.vector.sum()), 0.0
+    if cycle.period and value:  # by linearity, all periods at once, starting from the expected visits
+        later = alone(block.starting(found.vector, cycle.start), limits)
+        integral = integrate(lambda t: later.blocks[0].probabilities(t)[1], later.panels(cycle.start, sum(cycle)))
+        value, error = integral
+    if cycle.start:
+        early = alone(block, limits).time_in(True, 0.0, cycle.start)
+        value, error = value + early.value, error + early.error
+    return Answer(value, error + value * found.error, f"{block.name}, {found.method}")
+
+
+def _takes_time(part: Component) -> bool:
+    """A repair that takes no time is never seen, so it cannot be left out."""
+    return bool(part.repair or part.hit_repair) and Fixed(0) not in (part.repair, part.hit_repair)
+
+
+def _up_to_first_renewal(system: System, times: np.ndarray, renewal: float) -> np.ndarray:
+    chances = np.array([system.chance(up, times) for up in (False, True)])
+    if (at := times == renewal).any():  # those up just before, less those that go down at that very instant
+        lost = system.drop_masses(times[at])
+        chances[:, at] = [system.chance(False, times[at], True) + lost, system.chance(True, times[at], True) - lost]
+    return chances
+
+
+def _may_last(factor: _Factor) -> bool:
+    if factor.mission:
+        return factor.mission.may_last()
+    (block, *others) = factor.system.blocks
+    if not others and isinstance(block, Lifetime) and block.plan:
+        cycle = block.cycle()
+        early, late = factor.chances(np.array([cycle.start + cycle.period, cycle.start + 2 * cycle.period]))[0]
+        return bool(early == late < 1)
+    return factor.system.steady(True).value > 0

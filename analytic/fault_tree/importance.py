@@ -1,0 +1,208 @@
+"""Importance measures of a target, at one moment."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic import distributions
+from analytic.fault_tree.assembly import Assembler, FaultTree
+from analytic.fault_tree.bdd.layered import Layered
+from analytic.fault_tree.cut_sets import CutSets
+from analytic.fault_tree.system import System
+from analytic.partition import simplified
+from analytic.renewal.lifetime import Lifetime
+from shipmodel.derived.phases import phase_at, phase_switches
+from shipmodel.effort import STEPS_PER_NODE, spend
+from shipmodel.errors import NotComputable
+from shipmodel.limits import Limits
+from shipmodel.model.laws import Wear, constant_rate
+from shipmodel.model.names import unhidden
+from shipmodel.model.parts import Component, Function, Hold, Latch, Spare
+from shipmodel.model.scenario import Scenario
+
+
+class Importance(NamedTuple):
+    component: str
+    probability: float  # of the component not being intact
+    birnbaum: float | None
+    criticality: float | None
+    fussell_vesely: float | None
+    achievement_worth: float | None
+    reduction_worth: float | None
+
+
+def quotient(top: float, bottom: float) -> float | None:
+    return top / bottom if bottom > 0 else math.inf if top > 0 else None
+
+
+class WeakPoints:
+    """Without `at`: when availability is lowest if maintenance or phases matter; else the horizon or the long run.
+
+    The logic is that of the phase at that moment.
+    """
+
+    def __init__(self, scenario: Scenario, target: str, at: float | None, limits: Limits) -> None:
+        self.assembler = Assembler(simplified(scenario), limits, scenario.logic.nodes)
+        self.scenario, self.target, self.at, self.limits = scenario, target, at, limits
+        self.follows_phases = any(phase_switches(scenario, [target]))
+
+    @cached_property
+    def tree(self) -> FaultTree:
+        return self.assembler.tree(self.target, by_component=True, phases=self.phases)
+
+    @cached_property
+    def _nodes(self) -> list[Component | Function]:
+        return [self.assembler.logic.nodes[s.name] for shown in self.tree.signals.values() for s in shown]
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [node.input if isinstance(node, Hold) else unhidden(node.name) for node in self._nodes]
+
+    @property
+    def is_dynamic(self) -> bool:
+        return any(isinstance(node, Spare | Latch) for node in self._nodes)
+
+    @cached_property
+    def independent(self) -> bool:
+        return all(len(group) == 1 for group in self.tree.signals)
+
+    @cached_property
+    def system(self) -> System:
+        return self.assembler.join(self.tree)
+
+    @cached_property
+    def time(self) -> tuple[float | None, bool]:
+        """The time, if it is not the long run; and whether the moment is just before it."""
+        scenario = self.scenario
+        varies = self.follows_phases or any(part.maintenance for part in scenario.components)
+        if self.at is not None or not (scenario.horizon and varies):
+            return scenario.horizon if self.at is None else self.at, False
+        system = self.assembler.system(self.target) if self.follows_phases else self.system
+        lowest, time = system.lowest(scenario.horizon)
+        return time, bool(system.chance(True, np.array([time]))[0] > lowest.value)
+
+    @property
+    def phases(self) -> tuple[int, ...]:
+        """The phase at that moment, if the target follows the phases."""
+        if not self.follows_phases:
+            return ()
+        time, just_before = self.time
+        if time is None:
+            raise NotComputable("the long run is periodic; choose a time with --at")
+        assert self.scenario.voyage
+        return (phase_at(self.scenario.voyage, time, just_before),)
+
+    @property
+    def moment_in_words(self) -> str:
+        time, just_before = self.time
+        if time is None:
+            return "in the long run"
+        words = f"just before {time:g} h, when availability is lowest" if just_before else f"at {time:g} h"
+        voyage = self.scenario.voyage
+        return f"{words} (phase {voyage.phases[self.phases[0]].name})" if voyage and self.phases else words
+
+    @cached_property
+    def weights(self) -> list[np.ndarray]:
+        """Each block's probabilities at the moment."""
+        time, just_before = self.time
+        if time is not None:
+            return self.system.weights(np.array([time]), just_before)
+        settled, _, period = self.system.long_run
+        if period:
+            raise NotComputable("the long run is periodic; choose a time with --at")
+        return settled.weights(np.zeros(1))
+
+    @cached_property
+    def unavailability(self) -> float:
+        return float(self.system.diagram.chances(self.weights, 0)[self.system.diagram.root, 0])
+
+    @cached_property
+    def _variables(self) -> list[tuple[int, np.ndarray]]:
+        """For each level, its block and the patterns in which it is up."""
+        return [(i, signal) for i, block in enumerate(self.system.blocks) for signal in block.patterns.T]
+
+    @cached_property
+    def probabilities(self) -> list[float]:
+        return [float(self.weights[block][~up].sum()) for block, up in self._variables]
+
+    def _forced(self, intact: bool) -> np.ndarray:
+        """For each level, P(target down) were it set to that state, with all others as they are."""
+        diagram, blocks, found = self.system.diagram, self.system.blocks, []
+        for levels in np.array_split(range(len(self.names)), 1 + len(self.names) * diagram.width // 8_000_000):
+            weights = [np.repeat(weight, len(levels), axis=1) for weight in self.weights]
+            for column, (block, up) in enumerate(self._variables[level] for level in levels):
+                weights[block][:, column] = up == intact
+            found += diagram.chances(weights, 0)[diagram.root].tolist()
+        places = [(i, j) for i, block in enumerate(blocks) for j in range(block.patterns.shape[1])]
+        for level, (i, j) in enumerate(places):
+            if blocks[i].patterns.shape[1] > 1:  # within a chain, the signal is overwritten in every pattern
+                patterns = [block.patterns.copy() for block in blocks]
+                patterns[i][:, j] = intact
+                found[level] = self._down(self.tree.root, patterns)
+        return np.array(found)
+
+    def _down(self, root: int, patterns: list[np.ndarray]) -> float:
+        diagram = Layered.of(self.tree.bdd, root, patterns)
+        return float(diagram.chances(self.weights, 0)[diagram.root, 0])
+
+    def importances(self) -> list[Importance]:
+        if self.is_dynamic:
+            raise NotComputable("importance is not defined under spare and priority gates")
+        if not self.names:
+            raise NotComputable(f"'{self.target}' depends on house events alone, so there is nothing to rank")
+        total, found, patterns = self.unavailability, [], [block.patterns for block in self.system.blocks]
+        shares: list[float | None] = [None] * len(self.names)
+        if self.tree.monotone:
+            roots = self.tree.bdd.no_cut_with(self.cut_sets.root, range(len(self.names)))
+            shares = [quotient(self._down(root, patterns), total) for root in roots]
+        columns = (self.names, self.probabilities, self._forced(False).tolist(), self._forced(True).tolist(), shares)
+        for name, chance, failed, intact, share in zip(*columns, strict=True):
+            decides = (failed - intact) * chance if self.independent else total - intact
+            ratios = quotient(decides, total), share, quotient(failed, total), quotient(total, intact)
+            found.append(Importance(name, chance, failed - intact, *ratios))
+        return found
+
+    @cached_property
+    def cut_sets(self) -> CutSets:
+        return CutSets(self.tree, self.assembler.scenario)
+
+    def all_out(self, levels: Sequence[int]) -> float:
+        """The probability that none of these components is intact."""
+        out: dict[int, np.ndarray] = {}
+        for block, up in (self._variables[level] for level in levels):
+            out[block] = out.get(block, True) & ~up
+        return math.prod(float(self.weights[block][patterns].sum()) for block, patterns in out.items())
+
+    def down_in(self, variant: Scenario, targets: Sequence[str]) -> list[float]:
+        """The probability of each target being down at this moment, in another scenario."""
+        spend(STEPS_PER_NODE * len(variant.logic.nodes))
+        assembler, (time, just_before) = Assembler(simplified(variant), self.limits, targets), self.time
+        systems = (assembler.system(target) for target in targets)
+        if time is None:
+            return [system.steady(False).value for system in systems]
+        return [float(system.chance(False, np.array([time]), just_before)[0]) for system in systems]
+
+    def down_with(self, failed: Collection[str]) -> float:
+        """The probability of the target being down were these set failed, with all others as they are."""
+        patterns, names = [block.patterns.copy() for block in self.system.blocks], iter(self.names)
+        for block in patterns:
+            block[:, [next(names) in failed for _ in range(block.shape[1])]] = False
+        return self._down(self.tree.root, patterns)
+
+
+def peak_hazard(part: Component, scenario: Scenario, limits: Limits) -> float | None:
+    """The highest failure rate per hour of age that the component can reach within the horizon.
+
+    Under `hazard_times_age` it is the hazard that the convention multiplies by the age, as van Zuijlen tabulates it.
+    """
+    if (rate := constant_rate(part.failure)) is not None or not scenario.horizon:
+        return rate
+    life = Lifetime(part, scenario.voyage, limits)
+    births, stops = (np.minimum(times, scenario.horizon) for times in life.turns(scenario.horizon))
+    oldest = float((life.clock.age(stops) - life.clock.age(births)).max()) * part.duty
+    law = replace(part.failure, hazard_times_age=False) if isinstance(part.failure, Wear) else part.failure
+    return float(distributions.hazard(law, np.linspace(0, oldest, 2001)).max())

@@ -1,0 +1,225 @@
+"""A target as a decision diagram over independent blocks: its curves, and what is read from them."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.block import Block
+from analytic.calendar import common_cycle
+from analytic.fault_tree.bdd.layered import Layered
+from analytic.quadrature import Curve, graded, integrate
+from shipmodel.effort import spend
+from shipmodel.errors import NotComputable
+from shipmodel.limits import Limits
+
+
+class Answer(NamedTuple):
+    value: float
+    error: float
+    method: str
+
+
+class System:
+    def __init__(self, blocks: Sequence[Block], diagram: Layered, monotone: bool, limits: Limits) -> None:
+        self.blocks, self.diagram, self.monotone, self.limits = blocks, diagram, monotone, limits
+        self.distinct = list({id(block): block for block in blocks}.values())  # identical components share a block
+
+    @property
+    def method(self) -> str:
+        methods = list(dict.fromkeys(block.method for block in self.distinct))
+        if len(self.blocks) == 1:
+            return methods[0]
+        listed = "; ".join(methods[:3]) + ("; ..." if len(methods) > 3 else "")
+        return f"decision diagram over {len(self.blocks)} independent parts ({listed})"
+
+    def answer(self, value: float, error: float = 0.0, scale: float = 1.0) -> Answer:
+        """Adds the blocks' own errors, for a value that is `scale` times as sensitive as a probability."""
+        relative = 1e-15 + sum(block.relative_error + 2e-16 for block in self.blocks)
+        error += scale * sum(block.error for block in self.blocks) + relative * abs(value)
+        return Answer(float(value), float(error), self.method)
+
+    def _each(self, read: Callable[[Block], np.ndarray]) -> list[np.ndarray]:
+        found = {id(block): read(block) for block in self.distinct}
+        return [found[id(block)] for block in self.blocks]
+
+    def _in_chunks(self, curve: Curve, times: np.ndarray, diagram: Layered) -> np.ndarray:
+        if len(times) > 16 * self.limits.points:
+            raise self.limits.exceeded("points", "the time grid")
+        size = max(1, 3_000_000 // (diagram.width + 2 * len(self.blocks)))
+        values = []
+        for chunk in (times[first : first + size] for first in range(0, len(times), size)):
+            spend(len(chunk) * (5 * diagram.size + 100 * len(self.distinct)) + 30_000 * len(self.blocks))
+            values.append(curve(chunk))
+        return np.concatenate(values or [times])
+
+    def weights(self, times: np.ndarray, left: bool = False) -> list[np.ndarray]:
+        return self._each(lambda block: block.probabilities(times, left))
+
+    def chance(self, up: bool, times: np.ndarray, left: bool = False) -> np.ndarray:
+        """The probability of being up, or down."""
+
+        def curve(chunk: np.ndarray) -> np.ndarray:
+            return self.diagram.chances(self.weights(chunk, left), int(up))[self.diagram.root]
+
+        return np.minimum(self._in_chunks(curve, times, self.diagram), 1.0)
+
+    def chances(self, up: bool, times: np.ndarray) -> list[Answer]:
+        answers = [self.answer(value) for value in self.chance(up, times)]
+        certain = [i for i, answer in enumerate(answers) if up and answer.value >= 1]
+        for i, complement in zip(certain, self.chance(False, times[certain]), strict=True):
+            answers[i] = below_one(answers[i], complement)
+        return answers
+
+    def drop_rate(self, times: np.ndarray) -> np.ndarray:
+        """Expected changes from up to down per hour, between instants."""
+
+        def curve(chunk: np.ndarray) -> np.ndarray:
+            weights, flows = self.weights(chunk), self._each(lambda block: block.flows(chunk))
+            if self.monotone:
+                return self.diagram.drop_rate(weights, [block.pairs for block in self.blocks], flows)
+            staying = [np.vstack([w, 0 * f]) for w, f in zip(weights, flows, strict=True)]
+            moving = [np.vstack([0 * w, f]) for w, f in zip(weights, flows, strict=True)]
+            return self._drops.derivative(staying, moving)
+
+        return self._in_chunks(curve, times, self.diagram if self.monotone else self._drops)
+
+    def _moves(self, block: Block) -> bool:
+        return block.jumps or not self.monotone
+
+    @cached_property
+    def _drops(self) -> Layered:
+        pairs = []
+        for block in self.blocks:
+            staying = np.column_stack([np.arange(len(block.patterns))] * 2)
+            pairs.append(np.vstack([staying, block.pairs]) if self._moves(block) else staying)
+        return self.diagram.drops(pairs, self.limits)
+
+    def drop_masses(self, times: np.ndarray) -> np.ndarray:
+        """The probability of going down at exactly these times."""
+
+        def joint(block: Block, chunk: np.ndarray) -> np.ndarray:
+            staying = np.array(block.probabilities(chunk, left=True))
+            if not self._moves(block):
+                return staying
+            masses = block.jump_masses(chunk)
+            np.subtract.at(staying, block.pairs[:, 0], masses)
+            return np.vstack([np.maximum(staying, 0), masses])
+
+        def can_worsen(block: Block) -> bool:
+            before, after = block.patterns[block.pairs.T]
+            return bool(block.jump_masses(times)[(before & ~after).any(axis=1) | (not self.monotone)].any())
+
+        def curve(chunk: np.ndarray) -> np.ndarray:
+            return self._drops.chances(self._each(lambda block: joint(block, chunk)), 1)[self._drops.root]
+
+        if not any(block.jumps and can_worsen(block) for block in self.distinct):
+            return np.zeros(len(times))
+        return self._in_chunks(curve, times, self._drops)
+
+    def instants(self, start: float, end: float, extra: np.ndarray | None = None) -> np.ndarray:
+        found = [block.instants(end) for block in self.distinct] + ([] if extra is None else [extra])
+        times = np.unique(np.concatenate([[start, end], *found]))
+        times = times[(times >= start) & (times <= end)]
+        if len(times) > self.limits.points:
+            raise self.limits.exceeded("points", "the calendar")
+        return times
+
+    def panels(self, start: float, end: float, extra: np.ndarray | None = None) -> np.ndarray:
+        """Edges between which the curves are smooth and hold no narrow feature."""
+        edges = graded(self.instants(start, end, extra), min(block.timescale for block in self.distinct))
+        marks = np.concatenate([block.landmarks(end) for block in self.distinct])
+        return np.union1d(edges, _thinned(marks[(marks > start) & (marks < end)], edges))
+
+    def _integrate(self, curve: Curve, start: float, end: float, cost: "Cost | None") -> tuple[float, float]:
+        edges = self.panels(start, end, cost.changes if cost else None)
+        rough = any(block.error > 1e-12 or block.method == "renewal equation" for block in self.distinct)
+        return integrate((lambda t: curve(t) * cost.at(t)) if cost else curve, edges, 1e-8 if rough else 1e-10)
+
+    def time_in(self, up: bool, start: float, end: float, cost: "Cost | None" = None) -> Answer:
+        """The expected hours up, or down; each hour weighed by `cost`."""
+        value, error = self._integrate(lambda times: self.chance(up, times), start, end, cost)
+        return self.answer(value, error, (end - start) * (cost.largest if cost else 1))
+
+    def failures(self, start: float, end: float, cost: "Cost | None" = None) -> Answer:
+        """The expected changes from up to down after `start`, up to and including `end`."""
+        value, error = self._integrate(self.drop_rate, start, end, cost)
+        times = self.instants(start, end)[1:]
+        value += float((self.drop_masses(times) * (cost.at(times) if cost else 1)).sum())
+        return self.answer(value, error, value)
+
+    def lowest(self, end: float) -> tuple[Answer, float]:
+        """The infimum of availability, and where it is approached."""
+        instants = self.instants(0.0, end)
+        times = np.append(instants, instants[1:])
+        values = np.append(self.chance(True, instants), self.chance(True, instants[1:], left=True))
+        if not self.monotone or any(block.recovers_between_instants for block in self.distinct):
+            edges = self.panels(0.0, end)
+            grid = np.unique(np.linspace(edges[:-1], edges[1:], max(6, 2000 // len(edges))))
+            seen = self.chance(True, grid)
+            padded = np.pad(seen, 1, constant_values=math.inf)
+            dips = np.flatnonzero((seen <= padded[:-2]) & (seen <= padded[2:]))
+            dips = dips[np.argsort(seen[dips])[:30]]
+            low, high = grid[np.maximum(dips - 1, 0)], grid[np.minimum(dips + 1, len(grid) - 1)]
+            for _ in range(9):
+                zoom = np.linspace(low, high, 11)
+                seen = self.chance(True, zoom.ravel()).reshape(zoom.shape)
+                times, values = np.append(times, zoom), np.append(values, seen)
+                low, high = (zoom[np.clip(seen.argmin(axis=0) + side, 0, 10), range(len(dips))] for side in (-1, 1))
+        highest_down = self.chance(False, times).max() if values.min() >= 1 else 0.0
+        return below_one(self.answer(values.min()), highest_down), float(times[values.argmin()])
+
+    @cached_property
+    def long_run(self) -> tuple["System", float, float]:
+        """The settled system, and the start and length of the period over which it is averaged."""
+        cycle = common_cycle(block.cycle() for block in self.distinct)
+        shortest = min((block.cycle().period or math.inf for block in self.distinct), default=math.inf)
+        if cycle.period / shortest > self.limits.points / 20:
+            raise NotComputable(
+                f"the calendars repeat only after {cycle.period:.3g} h, too long to average; simulate it"
+            )
+        if cycle.period:  # start between instants, so that rounding cannot put one on both sides
+            instants = self.instants(cycle.start, cycle.start + shortest)
+            widest = int(np.diff(instants).argmax())
+            cycle = cycle._replace(start=float(instants[widest : widest + 2].mean()))
+        settled = {id(block): block.settled(cycle) for block in self.distinct}
+        system = System([settled[id(block)] for block in self.blocks], self.diagram, self.monotone, self.limits)
+        return system, cycle.start, cycle.period
+
+    def steady(self, up: bool) -> Answer:
+        system, start, period = self.long_run
+        if not period:
+            return system.answer(system.chance(up, np.zeros(1))[0])
+        return per(system.time_in(up, start, start + period), period)
+
+    def frequency(self) -> Answer:
+        system, start, period = self.long_run
+        if not period:
+            return system.answer(system.drop_rate(np.zeros(1))[0])
+        return per(system.failures(start, start + period), period)
+
+
+class Cost(NamedTuple):
+    """A weight that changes only at `changes`."""
+
+    at: Curve
+    changes: np.ndarray
+    largest: float
+
+
+def below_one(chance: Answer, complement: float) -> Answer:
+    """A chance that only rounds to 1 must not pass for a certainty, which a few runs would confirm."""
+    return chance._replace(value=math.nextafter(1.0, 0.0)) if chance.value >= 1 and complement > 0 else chance
+
+
+def per(answer: Answer, divisor: float) -> Answer:
+    return Answer(answer.value / divisor, answer.error / divisor, answer.method)
+
+
+def _thinned(marks: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """Of the many landmarks of many components, one for each 2 % step of the distance from the last edge."""
+    panel = np.searchsorted(edges, marks) - 1
+    scale = np.floor(np.log(marks - edges[panel]) * 50).astype(np.int64)
+    return marks[np.unique(panel * 2**20 + scale, return_index=True)[1]] if len(marks) > 200 else marks

@@ -1,0 +1,1 @@
+"""One component alone: closed forms, and the renewal equation."""

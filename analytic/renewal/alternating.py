@@ -1,0 +1,197 @@
+"""An independent repairable component with general laws: an alternating renewal process.
+
+The long run is in closed form. Over time, the renewal equation is solved on a lattice by FFT. Each law puts its mass
+on the two nearest lattice points so that its mean is kept; the error, of order step^2, is estimated by halving the
+step. Cycles of fixed length (planned replacement, a fixed life) are summed exactly instead.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic import distributions
+from analytic.block import NO_TIMES, Block, Constant
+from analytic.calendar import Cycle
+from analytic.quadrature import gauss
+from shipmodel.effort import spend
+from shipmodel.errors import NotComputable
+from shipmodel.limits import Limits
+from shipmodel.model.laws import Fixed, Law
+from shipmodel.model.parts import Component
+
+_FIRST_POINTS, _MOST_POINTS, _TOLERANCE = 2**12, 2**19, 1e-7
+
+
+@dataclass(frozen=True)
+class _Lattice:
+    times: np.ndarray
+    down: np.ndarray  # probability of being under a repair
+    repeated: np.ndarray  # failures per hour, the first one aside
+    renewals: np.ndarray  # expected renewals so far, those of unbroken fixed cycles aside
+
+    def at(self, curve: np.ndarray, times: np.ndarray) -> np.ndarray:
+        return np.interp(times, self.times, curve, left=0.0)
+
+
+class Renewal(Block):
+    method = "renewal equation"
+    recovers_between_instants = True
+
+    def __init__(self, part: Component, limits: Limits) -> None:
+        self.part, self.limits, self.lattices = part, limits, dict[int, _Lattice]()
+        self.life, self.duty = part.failure, part.duty
+        self.outage = [law for law in (part.delay, part.repair) if law]
+        # A life that reaches `cap` (with probability `capped`) is followed by a stop of fixed length.
+        self.cap, self.stop = part.maintenance_interval, part.maintenance.duration if part.maintenance else 0.0
+        self.capped = float(self._life(np.array(self.cap))[1]) if self.cap < math.inf else 0.0
+        self.fixed_life = self.life.time / self.duty if isinstance(self.life, Fixed) and not self.capped else None
+        if self.fixed_life and all(isinstance(law, Fixed) for law in self.outage):
+            self.cap, self.capped, self.stop = self.fixed_life, 1.0, sum(map(distributions.mean, self.outage))
+            self.fixed_life = None
+        self.jumps = bool(self.fixed_life or (self.capped and self.stop))
+        self.up_time = distributions.mean(self.life, self.cap * self.duty) / self.duty if self.duty else math.inf
+        self.repair_time = sum(map(distributions.mean, self.outage))
+        self.timescale = min(self.up_time, self.repair_time or math.inf, 1e100) / 4
+
+    def _life(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return distributions.tails(self.life, times * self.duty)
+
+    def settled(self, cycle: Cycle) -> Block:
+        method = "alternating renewal closed form"
+        if self.up_time == math.inf:
+            return Constant(self, np.array([0.0, 1.0]), np.zeros(2), method)
+        if self.capped == 1 and self.stop:
+            raise NotComputable(f"'{self.part.name}' cycles with fixed times, so it never settles; simulate it")
+        failed = float(self._life(np.array(self.cap))[0]) if 0 < self.capped < 1 else 1 - self.capped
+        down_time = failed * self.repair_time + self.capped * self.stop
+        changes = failed * bool(self.repair_time) + self.capped * bool(self.stop)
+        length = self.up_time + down_time
+        return Constant(self, np.array([down_time, self.up_time]) / length, np.full(2, changes / length), method, 1e-12)
+
+    def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:
+        down = self._stopped(times, left)
+        for lattice, chosen in self._covering(times):
+            down[chosen] += self._smooth_down(lattice, times[chosen])
+        down = np.clip(down, 0, 1)
+        return np.array([down, 1 - down])
+
+    def flows(self, times: np.ndarray) -> np.ndarray:
+        failing = distributions.density(self.life, times * self.duty) * self.duty * (times < self.cap)
+        slope = np.zeros(len(times))
+        for lattice, chosen in self._covering(times):
+            at, step = times[chosen], lattice.times[1]
+            failing[chosen] += lattice.at(lattice.repeated, at)
+            failing[chosen] *= bool(self.repair_time)
+            if self.jumps:
+                born = at - (self.fixed_life or self.cap)
+                rate = (
+                    (lattice.at(lattice.renewals, born + step) - lattice.at(lattice.renewals, born - step)) / step / 2
+                )
+                failing[chosen] += rate * (self.capped or 1.0)
+            slope[chosen] = (self._smooth_down(lattice, at + step) - self._smooth_down(lattice, at - step)) / step / 2
+        return np.maximum([failing, failing - slope], 0)
+
+    def jump_masses(self, times: np.ndarray) -> np.ndarray:
+        change = self._stopped(times, False) - self._stopped(times, True)
+        return np.array([np.maximum(change, 0), np.maximum(-change, 0)])
+
+    def _stops(self, until: float) -> tuple[np.ndarray, np.ndarray]:
+        """Starts and ends of the stops in a history without random times."""
+        if self.fixed_life:
+            return np.array([self.fixed_life]), np.array([math.inf])
+        if not self.capped:
+            return NO_TIMES, NO_TIMES
+        count = min(until / (self.cap + self.stop), -40 / math.log(self.capped) if self.capped < 1 else math.inf)
+        if count > self.limits.points:
+            raise self.limits.exceeded("points", f"the cycle of '{self.part.name}'")
+        ends = np.arange(1, int(count) + 2) * (self.cap + self.stop)
+        return ends - self.stop, ends
+
+    def _stopped(self, times: np.ndarray, left: bool) -> np.ndarray:
+        begun, ended = (
+            np.searchsorted(t, times, "left" if left else "right") for t in self._stops(times.max(initial=0))
+        )
+        return (begun > ended) * (self.capped or 1.0) ** begun
+
+    def _smooth_down(self, lattice: _Lattice, times: np.ndarray) -> np.ndarray:
+        def renewed(by: np.ndarray) -> np.ndarray:
+            return lattice.at(lattice.renewals, by)
+
+        if self.fixed_life:
+            return renewed(times - self.fixed_life) - renewed(times)
+        down = lattice.at(lattice.down, times)
+        return down + self.capped * (renewed(times - self.cap) - renewed(times - self.cap - self.stop))
+
+    def instants(self, until: float) -> np.ndarray:
+        corners = [age / self.duty for age in distributions.corners(self.life)]
+        return np.concatenate([*self._stops(until), corners, distributions.corners(self.outage[-1])])
+
+    def landmarks(self, until: float) -> np.ndarray:
+        # Waves of the cycle's length can last long.
+        length = self.up_time + self.repair_time
+        waves = np.arange(0, min(until, 200 * length), length / 4) if length < math.inf else NO_TIMES
+        return np.append(waves, distributions.landmarks(self.life) / self.duty)
+
+    def _covering(self, times: np.ndarray) -> list[tuple[_Lattice, np.ndarray]]:
+        """Each time is read from the finest lattice that reaches it. Lattice k spans 4^k hours."""
+        if self.part.initial_failure or (self.fixed_life and len(self.outage) > 1):
+            raise NotComputable(f"no exact curve over time for the laws of '{self.part.name}'; simulate it")
+        finest = math.floor(math.log(min(self.timescale, times.max(initial=0) or 1), 4)) - 1
+        scales = np.maximum(np.ceil(np.log(np.maximum(times, 1e-300)) / math.log(4)), finest).astype(int)
+        for scale in set(scales.tolist()) - self.lattices.keys():
+            self.lattices[scale] = self._converged(4.0**scale)
+        return [(self.lattices[scale], scales == scale) for scale in np.unique(scales)]
+
+    def _converged(self, span: float) -> _Lattice:
+        step = span / _FIRST_POINTS
+        corner = max([0.0, *distributions.corners(self.outage[-1])]) or (self.cap if self.capped else 0.0)
+        if step < corner < span:
+            step = corner / math.ceil(corner / step)
+        coarse = self._solve(step, span)
+        while True:
+            step /= 2
+            fine, probes = self._solve(step, span), np.linspace(span / 4, span, 1999)
+            values = self._smooth_down(fine, probes)
+            change = abs(values - self._smooth_down(coarse, probes))
+            at_limit = 2 * len(fine.times) > min(1.1 * 2 * _MOST_POINTS, self.limits.points)
+            if change.mean() <= 3 * _TOLERANCE * abs(values).max() or at_limit:
+                self.error = max(self.error, float(change.max()))
+                return fine
+            coarse = fine
+
+    def _solve(self, step: float, span: float) -> _Lattice:
+        times = np.arange(math.ceil(span / step) + 3) * step
+        spend(1000 * len(times) + 1_000_000)
+        size = 3 << (len(times) - 4).bit_length()
+        damping = 1e-4 ** (times / times[-1])  # keeps the circular convolution from wrapping around
+
+        def forward(values: np.ndarray) -> np.ndarray:
+            return np.fft.rfft(values * damping, size)
+
+        def back(spectrum: np.ndarray) -> np.ndarray:
+            return np.fft.irfft(spectrum, size)[: len(times)] / damping
+
+        failing = forward(_masses(self.life, self.duty, times, self.cap)) * (self.capped < 1)
+        outage = np.prod([forward(_masses(law, 1.0, times, math.inf)) for law in self.outage], axis=0)
+        planned = (
+            self.capped * forward(_masses(Fixed(self.cap + self.stop), 1.0, times, math.inf)) if self.capped else 0
+        )
+        renewals = 1 / (1 - failing * outage - planned)
+        if self.fixed_life:
+            repaired = forward(distributions.tails(self.outage[0], times)[0])
+            return _Lattice(times, 0 * times, 0 * times, back(renewals * failing * repaired))
+        failed = forward(self._life(np.minimum(times, self.cap))[0]) * (self.capped < 1)
+        repeated = np.gradient(back((renewals - 1) * failed), step)
+        later = back(renewals / (1 - planned) * outage * failed) if self.capped else 0 * times
+        return _Lattice(times, back(renewals * failed * (1 - outage)), repeated, later)
+
+
+def _masses(law: Law | None, duty: float, times: np.ndarray, cap: float) -> np.ndarray:
+    """The law's mass below `cap`, shared out linearly between neighbouring lattice points."""
+    step = times[1]
+    cells = np.append(times, times[-1] + step)
+    extra = np.concatenate([distributions.landmarks(law) / duty, [cap], step * 0.5 ** np.arange(1, 40)])
+    edges = np.union1d(cells, extra[extra < cells[-1]])
+    pieces = gauss(lambda t: distributions.tails(law, np.minimum(t, cap) * duty)[0], edges[:-1], edges[1:])
+    return np.diff(np.add.reduceat(pieces, np.searchsorted(edges, times)) / step, prepend=0.0)

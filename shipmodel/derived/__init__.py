@@ -1,0 +1,1 @@
+"""Scenarios made from another: simplified, aimed at some phases, or without a cause."""

@@ -1,0 +1,274 @@
+"""The parts that a scenario is made of. Times are hours, rates per hour."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import accumulate
+
+from shipmodel.model.laws import House, Law, Probability
+
+# Calendar instants are rounded to 1 / TICKS h, so that 3 x 0.1 h and 0.3 h are one instant.
+TICKS = 1e9
+# Maintenance that falls due this close to a port call is due at it.
+PORT_SLACK = 1e-6
+
+
+def on_calendar(time: float) -> float:
+    return math.floor(time * TICKS + 0.5) / TICKS if time < math.inf else time
+
+
+@dataclass(frozen=True)
+class Maintenance:
+    every: float
+    duration: float = 0.0
+    reset_by_repair: bool = False
+    first: float | None = None
+
+
+@dataclass(frozen=True)
+class Need:
+    commodity: str
+    suppliers: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Component:
+    name: str
+    failure: Law | None = None
+    repair: Law | None = None
+    hit_repair: Law | None = None
+    delay: Law | None = None
+    duty: float = 1.0
+    crew: str | None = None
+    store: str | None = None
+    needs: tuple[Need, ...] = ()
+    start_failure: float = 0.0
+    maintenance: Maintenance | None = None
+    compartments: tuple[str, ...] = ()
+    cost: float = 1.0
+    failed_at_start: float = 0.0
+    dormancy: float = 1.0  # its pace while it waits under a spare gate
+    kind: str | None = field(default=None, compare=False, repr=False)  # the part of which it is one copy
+    strikes: tuple[str, ...] = ()  # makes it a common-cause shock, which fails these and stays intact itself
+    shared_by: tuple[str, ...] = field(default=(), compare=False, repr=False)  # if it is a cause split off from these
+    draws_as: str | None = None  # its name in the design that it is compared with, if it was renamed
+
+    @property
+    def initial_failure(self) -> float:
+        return self.failure.value if isinstance(self.failure, Probability) else self.failed_at_start
+
+    @property
+    def is_house_event(self) -> bool:
+        return isinstance(self.failure, House) and not (self.repair or self.maintenance)
+
+    @property
+    def is_true_house_event(self) -> bool:
+        """Whether it is given as failed."""
+        return self.is_house_event and bool(self.initial_failure)
+
+    @property
+    def is_common_cause(self) -> bool:
+        return bool(self.strikes) or len(self.shared_by) > 1
+
+    @property
+    def stream_owner(self) -> str:
+        """The name under which it draws its random numbers."""
+        return self.draws_as or self.name
+
+    @property
+    def is_restored(self) -> bool:
+        """Whether anything can make it intact again."""
+        return bool(self.repair or self.hit_repair or self.maintenance_interval < math.inf)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(supplier for need in self.needs for supplier in need.suppliers))
+
+    @property
+    def maintenance_interval(self) -> float:
+        """Clock time from the end of one planned maintenance until the next is due."""
+        return self.maintenance.every / self.duty if self.maintenance and self.duty else math.inf
+
+    @property
+    def first_maintenance(self) -> float:
+        """Clock time until planned maintenance is first due."""
+        first = self.maintenance.first if self.maintenance and self.duty else None
+        return self.maintenance_interval if first is None else first / self.duty
+
+
+@dataclass(frozen=True)
+class Gate:
+    """Up when at least `need` inputs are up, and at most `most`; or, if `negated`, when that is not so."""
+
+    name: str
+    inputs: tuple[str, ...]
+    need: int
+    most: int | None = field(default=None, kw_only=True)
+    negated: bool = field(default=False, kw_only=True)
+
+    @property
+    def is_monotone(self) -> bool:
+        return self.most is None and not self.negated
+
+    @property
+    def upper(self) -> int:
+        return len(self.inputs) if self.most is None else self.most
+
+
+@dataclass(frozen=True)
+class Standby(Gate):
+    """Up like any gate, since idle members are called at once. Which are active decides their ageing."""
+
+    dormancy: float = 0.0
+
+
+@dataclass(frozen=True)
+class Hold:
+    name: str
+    input: str
+    time: float
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return (self.input,)
+
+
+@dataclass(frozen=True)
+class Spare:
+    """Uses its inputs one after another, passing over those that another spare gate took. Down when none is left."""
+
+    name: str
+    inputs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Latch:
+    """Goes down for good once its one input is down after an event: the memory of a priority gate."""
+
+    name: str
+    inputs: tuple[str]
+
+
+@dataclass(frozen=True)
+class State:
+    """Up while the user's chain is in the state of this name."""
+
+    name: str
+    inputs: tuple[()] = ()
+
+
+@dataclass(frozen=True)
+class OutsidePhases:
+    """Up while the voyage is in none of `phases`, which are positions in its list. `by_phase` is built on it."""
+
+    name: str
+    phases: tuple[int, ...]
+    inputs: tuple[()] = ()
+
+
+Function = Gate | Hold | Spare | Latch | State | OutsidePhases
+
+
+@dataclass(frozen=True)
+class Dependency:
+    """Just after `trigger` goes down, `dependents` fail one by one. One draw of `probability` decides for all."""
+
+    name: str
+    trigger: str
+    dependents: tuple[str, ...]
+    probability: float = 1.0
+
+
+@dataclass(frozen=True)
+class AgeingRule:
+    """While `trigger` is down, `components` age `factor` times as fast."""
+
+    trigger: str
+    components: tuple[str, ...]
+    factor: float
+
+
+@dataclass(frozen=True)
+class Crew:
+    name: str
+    size: int
+    order: str = "fifo"
+
+
+@dataclass(frozen=True)
+class Store:
+    name: str
+    stock: int
+
+
+@dataclass(frozen=True)
+class Phase:
+    name: str
+    duration: float
+    repairs: bool = True
+    port: bool = False
+    ageing: float = 1.0
+
+
+@dataclass(frozen=True)
+class Voyage:
+    phases: tuple[Phase, ...]
+    before_due: bool = False
+
+    @property
+    def offsets(self) -> tuple[float, ...]:
+        """When each phase starts within a voyage, and last the voyage's length."""
+        return tuple(accumulate((phase.duration for phase in self.phases), initial=0.0))
+
+    @property
+    def period(self) -> float:
+        return self.offsets[-1]
+
+    @property
+    def port_offsets(self) -> tuple[float, ...]:
+        """The distinct instants of a voyage at which a port phase starts."""
+        offsets = {offset for offset, phase in zip(self.offsets, self.phases, strict=False) if phase.port}
+        return tuple(sorted(offsets - {self.period} if 0.0 in offsets else offsets))
+
+
+@dataclass(frozen=True)
+class Compartment:
+    name: str
+    weight: float = 1.0
+
+
+@dataclass(frozen=True)
+class Hits:
+    """Poisson hits at `rate`, or one at each of `times`."""
+
+    rate: float = 0.0
+    times: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Level:
+    """Applies when all of `up` are up and all of `down` are down."""
+
+    degree: float
+    up: tuple[str, ...] = ()
+    down: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Task:
+    """Costs come one per phase of the voyage, or one alone without a voyage."""
+
+    name: str
+    levels: tuple[Level, ...]
+    cost_per_loss: tuple[float, ...]
+    cost_per_hour: tuple[float, ...]
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for level in self.levels for name in (*level.up, *level.down)))
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    value: float
+    range: tuple[float, float] | None = None

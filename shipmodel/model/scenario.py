@@ -1,0 +1,95 @@
+"""The immutable scenario that every reader produces and every solver consumes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
+
+from shipmodel.digest import digest
+from shipmodel.model.layout import Layout
+from shipmodel.model.logic import Logic, logic_of
+from shipmodel.model.markov import MarkovChain
+from shipmodel.model.measures import Query
+from shipmodel.model.parts import (
+    AgeingRule,
+    Compartment,
+    Component,
+    Crew,
+    Dependency,
+    Function,
+    Hits,
+    Latch,
+    Parameter,
+    Spare,
+    Store,
+    Task,
+    Voyage,
+)
+
+FORMAT = 1
+
+
+class Origin(Protocol):
+    """What a scenario was read from, as far as it needs to know to be read again with changes."""
+
+    def with_parameters(self, values: Mapping[str, float | str]) -> "Origin":
+        """The same, with other values for some parameters."""
+
+    def with_key(self, key: str, value: object) -> "Origin":
+        """The same, with another value for one of the top-level keys."""
+
+    def build(self) -> "Scenario":
+        """Read and check it."""
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario:
+    """A checked scenario. Get one from `shipram.load` or `shipram.build`; it never changes."""
+
+    components: tuple[Component, ...]
+    functions: tuple[Function, ...] = ()
+    horizon: float | None = None
+    crews: tuple[Crew, ...] = ()
+    stores: tuple[Store, ...] = ()
+    dependencies: tuple[Dependency, ...] = ()
+    ageing_rules: tuple[AgeingRule, ...] = ()
+    voyage: Voyage | None = None
+    compartments: tuple[Compartment, ...] = ()
+    hits: Hits | None = None
+    tasks: tuple[Task, ...] = ()
+    chain: MarkovChain | None = None
+    investment: float = 0.0
+    measures: tuple[Query, ...] = ()
+    name: str = field(default="scenario", compare=False)
+    parameters: tuple[Parameter, ...] = field(default=(), compare=False)
+    layout: Layout | None = field(default=None, compare=False)
+    no_exact: str | None = field(default=None, compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    source: Origin | None = field(default=None, compare=False)
+
+    def with_parameters(self, values: Mapping[str, float | str]) -> "Scenario":
+        """The same scenario with other values for some parameters, checked again."""
+        assert self.source is not None
+        return self.source.with_parameters(values).build()
+
+    def with_measures(self, measures: Sequence[Mapping[str, object]]) -> "Scenario":
+        """The same scenario with other measures, written as in a scenario file."""
+        assert self.source is not None
+        return self.source.with_key("measures", measures).build()
+
+    @cached_property
+    def logic(self) -> Logic:
+        return logic_of(self.components, self.functions)
+
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether what is up depends on the order of failures, or failures cause each other."""
+        return bool(self.dependencies) or any(isinstance(function, Spare | Latch) for function in self.functions)
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the meaning, whatever the file's layout, name or comments."""
+        return digest(self)
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}: {len(self.components)} components, {len(self.measures)} measures>"

@@ -1,0 +1,1 @@
+"""Writing a scenario in the formats that `convert` offers."""

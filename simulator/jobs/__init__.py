@@ -1,0 +1,1 @@
+"""Kinds of runs, each ending in a tally: plain, paired, rare, and without a cause."""

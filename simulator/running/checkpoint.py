@@ -1,0 +1,46 @@
+"""A file of finished batches, from which a killed simulation or sweep resumes to the identical result."""
+
+import json
+import time
+from pathlib import Path
+from typing import Any
+
+from shipmodel.errors import InputError, Where
+from shipmodel.files import PathLike, write_atomically
+from simulator.statistics.tally import Tally
+
+CHECKPOINT_FORMAT = 1
+_EVERY = 2.0  # seconds
+
+
+class Checkpoint:
+    """Tallies are filed under their job and range of runs, so a tally is never reused for other work."""
+
+    def __init__(self, path: PathLike, scenario: str, seed: int) -> None:
+        self.path = Path(path)
+        self.header = {"kind": "shipram checkpoint", "format": CHECKPOINT_FORMAT, "scenario": scenario, "seed": seed}
+        self.tallies: dict[str, Tally] = self._read() if self.path.exists() else {}
+        self.save()
+
+    def record(self, key: str, tally: Tally) -> None:
+        self.tallies[key] = tally
+        if time.monotonic() - self.saved > _EVERY:
+            self.save()
+
+    def save(self) -> None:
+        tallies = {key: tally.to_dict() for key, tally in self.tallies.items()}
+        write_atomically(self.path, json.dumps({**self.header, "tallies": tallies}))
+        self.saved = time.monotonic()
+
+    def _read(self) -> dict[str, Tally]:
+        where = Where(str(self.path))
+        try:
+            saved: dict[str, Any] = json.loads(self.path.read_bytes())
+            theirs = {key: saved[key] for key in self.header}
+            if theirs == self.header:
+                return {key: Tally.from_dict(tally) for key, tally in saved["tallies"].items()}
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            raise InputError("is not a shipram checkpoint, so it is left alone; name another file", where) from None
+        differs = next(key for key in self.header if theirs[key] != self.header[key])
+        message = f"is a checkpoint of another {differs} ({theirs[differs]}, not {self.header[differs]})"
+        raise InputError(f"{message}; name another file, or delete this one to start again", where)

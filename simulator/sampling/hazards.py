@@ -1,0 +1,42 @@
+"""Hazard rates of the encoded laws, which importance sampling needs for its likelihood ratios (numba)."""
+
+import math
+
+from shipmodel.jit import inline, routine
+from simulator.sampling.variates import EXPONENTIAL, GAMMA, LOGNORMAL, UNIFORM, WEAR, WEIBULL
+
+
+@inline
+def _gamma_hazard(x: float, shape: float) -> float:
+    """By the series of the lower incomplete gamma function, or the continued fraction of the upper."""
+    if x < shape + 1.0:
+        term = total = 1.0 / shape
+        n = 1.0
+        while term > 1e-17 * total:
+            term *= x / (shape + n)
+            total += term
+            n += 1.0
+        front = math.exp(shape * math.log(x) - x - math.lgamma(shape))
+        return front / x / (1.0 - front * total)
+    tail = 0.0
+    for k in range(60 + int(4.0 * math.sqrt(shape)), 0, -1):
+        tail = k * (shape - k) / (x + 2.0 * k + 1.0 - shape + tail)
+    return (x + 1.0 - shape + tail) / x
+
+
+@routine
+def hazard(age: float, kind: int, a: float, b: float, c: float) -> float:
+    """The parameters are those of `sampling.encode`. Zero for a law without a density."""
+    age = max(age, 1e-12 * abs(a) + 1e-300)
+    if kind == EXPONENTIAL:
+        return 1.0 / a
+    if kind == WEIBULL:
+        return ((age - c) / a) ** (1.0 / b - 1.0) / (a * b) if age > c else 0.0
+    if kind == WEAR:
+        return (age / a) ** (1.0 / b - 1.0) / (a * b) + 1.0 / c
+    if kind == LOGNORMAL:
+        z = (math.log(age) - a) / b
+        return math.exp(-0.5 * z * z) / (age * b * math.sqrt(math.pi / 2.0) * math.erfc(z / math.sqrt(2.0)))
+    if kind == GAMMA:
+        return _gamma_hazard(age / a, b) / a
+    return 1.0 / (a + b - age) if kind == UNIFORM and age >= a else 0.0

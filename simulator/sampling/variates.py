@@ -1,0 +1,109 @@
+"""Variates of every law. Both engines draw through `variate`, so they see the same numbers."""
+
+import math
+
+import numpy as np
+
+from shipmodel.jit import inline, kernel, routine
+from shipmodel.model import laws
+from simulator.sampling.streams import Bits, bits_at, run_key, stream_key, stream_state, unit
+from simulator.sampling.ziggurat import exponential, normal
+
+NEVER, EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, FIXED, UNIFORM, WEAR = range(8)
+Code = tuple[int, float, float, float, float]  # kind, three parameters, and the share that ends at all
+CHANCE = laws.Uniform(0.0, 1.0)
+
+
+def encode(law: laws.Law | None) -> Code:
+    rate = laws.constant_rate(law)
+    if rate is not None:
+        return (EXPONENTIAL, 1 / rate, 0.0, 0.0, 1.0) if rate else (NEVER, 0.0, 0.0, 0.0, 1.0)
+    match law:
+        case laws.Weibull(shape, scale, shift):
+            return WEIBULL, scale, 1 / shape, shift, 1.0
+        case laws.Gamma(shape, scale):
+            return GAMMA, scale, shape, 0.0, 1.0
+        case laws.Lognormal(mu, sigma):
+            return LOGNORMAL, mu, sigma, 0.0, 1.0
+        case laws.Fixed(time):
+            return FIXED, time, 0.0, 0.0, 1.0
+        case laws.Uniform(low, high):
+            return UNIFORM, low, high - low, 0.0, 1.0
+        case laws.Wear():
+            scale = law.interval * math.exp(min(600.0, -math.log(law.wear_at_interval) / law.shape))
+            return WEAR, scale, 1 / law.shape, 1 / law.random_rate if law.random_rate else math.inf, 1.0
+        case laws.Share(inner, share):
+            return *encode(inner)[:4], share
+    raise TypeError(law)
+
+
+@routine
+def _gamma(bits: Bits, shape: float) -> float:
+    """Marsaglia and Tsang, ACM TOMS 26(3), 2000."""
+    boost = unit(bits) ** (1.0 / shape) if shape < 1.0 else 1.0
+    d = shape - 1.0 / 3.0 + (1.0 if shape < 1.0 else 0.0)
+    position = 0
+    while True:
+        x = normal(bits_at(bits, position))
+        v = 1.0 + x / math.sqrt(9.0 * d)
+        v = v * v * v
+        if v > 0.0 and math.log(unit(bits_at(bits, position + 1))) < 0.5 * x * x + d - d * v + d * math.log(v):
+            return d * v * boost
+        position += 2
+
+
+@inline
+def _weibull(bits: Bits, scale: float, power: float, shift: float) -> float:
+    return shift + scale * math.exp(power * math.log(exponential(bits)))
+
+
+@inline
+def _lognormal(bits: Bits, mu: float, sigma: float) -> float:
+    return math.exp(mu + sigma * normal(bits))
+
+
+@routine
+def _general(bits: Bits, kind: int, a: float, b: float, c: float, share: float) -> float:
+    if share < 1.0 and unit(bits_at(bits, -2)) >= share:
+        return math.inf
+    if kind == WEIBULL:
+        return _weibull(bits, a, b, c)
+    if kind == LOGNORMAL:
+        return _lognormal(bits, a, b)
+    if kind == WEAR:  # a sum of hazards is the earlier of two lives
+        return min(_weibull(bits, a, b, 0.0), c * exponential(bits_at(bits, 0)))
+    if kind == UNIFORM:
+        return a + b * unit(bits)
+    if kind == GAMMA:
+        return a * _gamma(bits, b)
+    if kind == EXPONENTIAL:
+        return a * exponential(bits)
+    return a if kind == FIXED else math.inf
+
+
+@inline
+def variate(bits: Bits, kind: int, a: float, b: float, c: float, share: float) -> float:
+    if share == 1.0:  # the commonest laws need no call
+        if kind == EXPONENTIAL:
+            return a * exponential(bits)
+        if kind == WEIBULL:
+            return _weibull(bits, a, b, c)
+        if kind == LOGNORMAL:
+            return _lognormal(bits, a, b)
+    return _general(bits, kind, a, b, c, share)
+
+
+@kernel
+def fill(out: np.ndarray, seed: int, first_run: int, first: int, key: Bits, law: Code) -> None:
+    """out[i, j] = variate number `first + j` of one stream in run `first_run + i`."""
+    for i in range(out.shape[0]):
+        state = stream_state(run_key(seed, first_run + i), key)
+        for j in range(out.shape[1]):
+            out[i, j] = variate(bits_at(state, first + j), law[0], law[1], law[2], law[3], law[4])
+
+
+def sample(law: laws.Law | None, owner: str, purpose: str, seed: int, runs: range, draws: int = 1) -> np.ndarray:
+    """The first variates of one stream, a row for each run."""
+    out = np.empty((len(runs), draws))
+    fill(out, seed, runs.start, 0, stream_key(owner, purpose), encode(law))
+    return out

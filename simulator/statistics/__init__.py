@@ -1,0 +1,1 @@
+"""From what runs observed to values with confidence intervals."""

@@ -1,0 +1,152 @@
+"""Confidence intervals that keep their coverage when few or no failures were seen."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from simulator.statistics.tally import Tally
+
+
+class Interval(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+    def scaled(self, offset: float, slope: float) -> "Interval":
+        return Interval(offset + slope * self.value, *sorted((offset + slope * self.low, offset + slope * self.high)))
+
+    def minus(self, other: "Interval") -> "Interval":
+        """Covers whenever both intervals do. Equal infinities differ by 0."""
+        ends = (self.value, other.value), (self.low, other.high), (self.high, other.low)
+        return Interval(*(0.0 if a == b else a - b for a, b in ends))
+
+
+def _beta_quantile(a: int, b: int, tail: float, upper: bool) -> float:
+    """SciPy's inverse is wrong where a is 1,000 and b is huge, so it is held against the function itself."""
+    beyond, inverse = (special.betaincc, special.betainccinv) if upper else (special.betainc, special.betaincinv)
+    found = float(inverse(a, b, tail))
+    if math.isclose(beyond(a, b, found), tail, rel_tol=1e-6):
+        return found
+    from scipy import optimize
+
+    return float(optimize.brentq(lambda x: beyond(a, b, x) - tail, 0.0, 1.0, xtol=1e-300, maxiter=2000))
+
+
+def proportion(count: int, runs: int, alpha: float) -> Interval:
+    """Clopper and Pearson's interval."""
+    low = _beta_quantile(count, runs - count + 1, alpha / 2, upper=False) if count else 0.0
+    high = _beta_quantile(count + 1, runs - count, alpha / 2, upper=True) if count < runs else 1.0
+    return Interval(count / runs, low, high)
+
+
+def mean(
+    tally: Tally, column: int, alpha: float, floor: float, ceiling: float, typical: float, unseen: float = 0.0
+) -> Interval:
+    """An interval for the mean of outcomes that lie between `floor` and `ceiling`.
+
+    Each end is a gamma bound in the manner of Fay and Feuer (Statistics in Medicine 16, 1997): it allows for one more
+    run, as extreme as any seen. While only a few runs differ from the rest, that run may be as large as `typical`.
+    The high end allows for one that exceeds the least by `unseen` in any case.
+    """
+    runs, least, most = tally.runs, float(tally.least[column]), float(tally.most[column])
+    if most == math.inf:  # one run that can never fail proves the mean infinite
+        return Interval(most, most, most)
+    value = min(max(float(tally.mean[column]), least), most)
+    if runs < 2:
+        return Interval(value, floor, ceiling)
+    # Student's factor pays for estimating the variance.
+    student = (special.stdtrit(runs - 1, alpha / 2) / special.ndtri(alpha / 2)) ** 2
+    variance = float(tally.squares[column]) / (runs - 1) / runs * student
+
+    def reach(distance: float, room: float, others: int, at_least: float = 0.0) -> float:
+        extra = max(_extreme(most - least, min(room, typical), others), at_least) / runs
+        centre, spread = distance + extra, variance + extra * extra
+        return float(special.gammainccinv(centre * centre / spread, alpha / 2)) * spread / centre if spread else 0.0
+
+    high = least + reach(value - least, ceiling - least, runs - int(tally.at_least[column]), unseen)
+    low = most - reach(most - value, most - floor, runs - int(tally.at_most[column]))
+    return Interval(value, max(floor, min(low, value)), min(ceiling, max(high, value)))
+
+
+def _extreme(seen: float, typical: float, others: int) -> float:
+    return seen + max(0.0, typical - seen) * 0.5 ** min(others, 1000)
+
+
+def extreme_run(tally: Tally, column: int, typical: float) -> float:
+    """How far from the rest `mean` allows one more run to be."""
+    others = tally.runs - int(max(tally.at_least[column], tally.at_most[column]))
+    return _extreme(float(tally.most[column] - tally.least[column]), typical, others)
+
+
+def rises_and_falls(before: np.ndarray, after: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The two columns from which `difference` works. What is only rounding is no change."""
+    with np.errstate(invalid="ignore"):
+        change = np.where(abs(after - before) > 1e-12 * np.minimum(abs(before), abs(after)), after - before, 0.0)
+    return np.maximum(change, 0.0), np.maximum(-change, 0.0)
+
+
+def difference(tally: Tally, rises: int, falls: int, alpha: float, extreme: float) -> Interval:
+    """The mean of paired differences, from the columns of their positive and negative parts.
+
+    On common random numbers most differences are 0, so each part is a rare outcome with a gamma interval of its own.
+    Each allows for one more run that differs by `extreme`, which should be as much as the two sides' own intervals
+    allow for: allowing for the largest difference there could be would swamp what pairing gains. The distances to
+    the ends are added like standard errors, with the correlation that the parts have by never being positive together.
+    """
+    up, down = (mean(tally, column, alpha, 0.0, math.inf, 0.0, extreme) for column in (rises, falls))
+    spread = math.sqrt(tally.squares[rises] * tally.squares[falls])
+    opposed = min(1.0, tally.runs * up.value * down.value / spread) if spread else 0.0
+
+    def joined(a: float, b: float) -> float:
+        return math.inf if math.inf in (a, b) else math.sqrt(a * a + b * b + 2 * opposed * a * b)
+
+    value = up.value - down.value
+    below, above = joined(up.value - up.low, down.high - down.value), joined(up.high - up.value, down.value - down.low)
+    return Interval(value, value - below, value + above)
+
+
+def share(part: Interval, rest: Interval, correlation: float) -> Interval:
+    """part / (part + rest). On the scale of the log odds, the distances to the ends are added like standard errors.
+
+    Only a negative correlation is allowed for: a positive one would narrow the interval on the word of few runs.
+    """
+    opposed = min(max(-correlation, 0.0), 1.0)
+
+    def high_end(own: Interval, other: Interval) -> float:
+        if not (own.value and other.low):
+            return own.high / (own.high + other.low) if 0 < own.high < math.inf else 1.0
+        a, b = math.log(own.high / own.value), math.log(other.value / other.low)
+        distance = math.sqrt(a * a + b * b + 2 * opposed * a * b) if a < math.inf else a
+        return 1 / (1 + other.value / own.value * math.exp(-distance))
+
+    return Interval(part.value / (part.value + rest.value), 1 - high_end(rest, part), high_end(part, rest))
+
+
+def quotient(top: Interval, bottom: Interval) -> Interval:
+    """Covers whenever both intervals do."""
+
+    def divide(a: float, b: float) -> float:
+        return a / b if b else math.inf
+
+    return Interval(divide(top.value, bottom.value), divide(top.low, bottom.high), divide(top.high, bottom.low))
+
+
+def ratio(tally: Tally, column: int, alpha: float, effective: float) -> Interval:
+    """The mean of a column over the mean of the next, by the delta method on the logarithm.
+
+    The quantile is widened by the Cornish-Fisher term for outcomes as skewed as 3 / sqrt(effective).
+    """
+    top, bottom = tally.mean[column], tally.mean[column + 1]
+    relative = tally.squares[column] / top**2 + tally.squares[column + 1] / bottom**2
+    variance = max(0.0, relative - 2 * tally.products[column] / (top * bottom)) / (tally.runs - 1) / tally.runs
+    z = -special.stdtrit(tally.runs - 1, alpha / 2)
+    spread = math.exp((z + (2 * z * z + 1) / 2 / math.sqrt(effective)) * math.sqrt(variance) + 1e-9)
+    return Interval(float(top / bottom), float(top / bottom / spread), float(top / bottom * spread))
+
+
+def effective_runs(tally: Tally, column: int) -> float:
+    """(sum x)^2 / sum x^2: how many equal contributions the sum is worth."""
+    power = tally.squares[column] + tally.runs * tally.mean[column] ** 2
+    return float((tally.runs * tally.mean[column]) ** 2 / power) if power else 0.0
