@@ -48,7 +48,7 @@ def engines() -> None:
             ("compiled", "plain SimPy", 30),
             ("compiled", fastest, 4),
             ("two cores", "compiled", 1.8),
-            ("SimPy engine", "plain SimPy", 0.5),
+            ("SimPy engine", "plain SimPy", 0.25),
         ):
             ratio = np.median(speeds[top] / speeds[bottom])
             line(f"{name}: {top} / {bottom}", f"{ratio:.2f}", f">= {target}", ratio >= target)

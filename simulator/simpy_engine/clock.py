@@ -1,46 +1,54 @@
-"""A SimPy environment with the order of events that the scenario format prescribes."""
+"""A SimPy environment in which the events of one instant come in the order that the format sets.
+
+SimPy takes simultaneous events by priority. Its own events (interrupts, grants of a resource) and
+the timeouts of users' processes are more urgent than any that is scheduled here. So all that one
+event sets off within SimPy is over before the next one of the same instant begins.
+"""
 
 import math
-from collections.abc import Callable
-from heapq import heappush
+from collections.abc import Generator
 from typing import Any
 
 import simpy
+from simpy.events import NORMAL
 
-_FIRST_PRIORITY = 2  # after SimPy's own URGENT and NORMAL, so users' processes act first within an instant
+Process = Generator[simpy.Event, Any, None]
+
+# What follows from an event comes before the next event, whose ranks (in `events`) start at 0.
+PART_ARRIVES, REACTION, SETTLED = -3, -2, -1
+_PLACES_IN_A_RANK = 2**24
+_FIRST_EVENT = NORMAL + 1 - PART_ARRIVES * _PLACES_IN_A_RANK  # so that all ranks follow SimPy's
 
 
-class _Ring(simpy.Event):
-    _value, _ok = None, True
+class RankedTimeout(simpy.Timeout):
+    """A timeout whose value is its priority: by rank, and then by a place in the file."""
 
 
 class Clock(simpy.Environment):
+    """The environment of one run. Its time is in hours."""
+
     def __init__(self) -> None:
-        super().__init__()
-        self.agenda: list[Any] = self._queue
+        super().__init__(initial_time=0.0)
 
-    def at(self, time: float, rank: int) -> simpy.Event:
-        """For a process to wait on."""
-        alarm = Alarm(self, 0)
-        alarm.set(max(time, self.now), rank, lambda _: None)
-        return alarm.ring
+    def schedule(self, event: simpy.Event, priority: Any = NORMAL, delay: float = 0) -> None:
+        """As in SimPy, but a `RankedTimeout` brings its own priority."""
+        if isinstance(event, RankedTimeout):
+            priority = event.value  # type: ignore[assignment]
+        simpy.Environment.schedule(self, event, priority, delay)  # much quicker than super()
 
+    def after(self, hours: float, rank: int, place: int = 0) -> simpy.Event:
+        """An event so many hours from now. After infinitely many, it never happens."""
+        if hours == math.inf:
+            return self.event()
+        return RankedTimeout(self, hours, _FIRST_EVENT + rank * _PLACES_IN_A_RANK + place)
 
-class Alarm:
-    """One action at an absolute time. `timeout` takes a delay, and now + (time - now) need not be `time`."""
+    def until(self, time: float, rank: int, place: int = 0) -> Process:
+        """Wait for exactly this time, so that it is one instant with all else that is due then.
 
-    __slots__ = ("env", "order", "ring", "time")
-
-    def __init__(self, env: Clock, index: int) -> None:
-        self.env, self.order, self.ring, self.time = env, _FIRST_PRIORITY + index, _Ring(env), math.inf
-
-    def set(self, time: float = math.inf, rank: int = 0, action: Callable[[Any], None] | None = None) -> None:
-        """Replaces what was set before."""
-        ring: Any = self.ring
-        if ring.callbacks:  # still on the agenda, where it will do nothing
-            ring.callbacks = []
-            ring = self.ring = _Ring(self.env)
-        self.time = time
-        if time < math.inf:
-            ring.callbacks = [action]
-            heappush(self.env.agenda, (time, self.order + (rank << 32), next(self.env._eid), ring))
+        A timeout takes a delay, and now + (time - now) may round to a neighbour of `time`. It
+        cannot once now is at least half of it, so most of such a wait is done first.
+        """
+        time = max(time, self.now)
+        if self.now + (time - self.now) != time:
+            yield self.timeout(0.75 * (time - self.now))
+        yield self.after(time - self.now, rank, place)

@@ -1,135 +1,163 @@
-"""What follows an event at once: standby calls, spare claims, latches, dependent failures, and new paces."""
+"""What follows an event at once: standby calls, spare claims, latches, dependent failures, paces."""
 
-import math
-from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping
 
-from shipmodel.model.parts import Component, Dependency, Hold, Latch, Spare, Standby
+from shipmodel.model.parts import Dependency, Latch, Spare, Standby
 from simulator import events
 from simulator.sampling.variates import CHANCE
-from simulator.simpy_engine.clock import Alarm
+from simulator.simpy_engine.clock import REACTION, Process
+from simulator.simpy_engine.plant import Disturbance, Plant
+from simulator.simpy_engine.unit import Unit
 
-if TYPE_CHECKING:
-    from simulator.simpy_engine.run import Run
+_HARMLESS_STEP = Disturbance()
 
 
 class Reactions:
-    """Each rule takes one step if it can, and says so. The first rule that can always goes first."""
+    """The rules by which the plant settles after an event.
 
-    def __init__(self, run: "Run") -> None:
-        self.run, self.logic = run, run.model.logic
-        groups, dependencies = self.logic.groups, run.scenario.dependencies
-        self.active = {g.name: list(g.inputs[: g.need if isinstance(g, Standby) else 1]) for g in groups}
-        self.waiting: dict[str, list[str]] = {}  # for each dependency that fired, the dependents yet to fail
-        self.chances = {rule.name: run.stream(CHANCE, rule.name, "dependency") for rule in dependencies}
-        self.shares: dict[str, float] = {}
-        self.running: dict[str, bool] = {}
-        self.calling = False
-        self.rules: list[Callable[[], bool]] = [
-            *(partial(self._standby, g) if isinstance(g, Standby) else partial(self._spare, g) for g in groups),
-            *(partial(self._latch, latch) for latch in run.model.latches),
-            *(partial(self._dependency, rule) for rule in dependencies),
-        ]
-        for group in reversed(groups):
+    A rule that applies takes one step, and returns the failures that this causes. One that does
+    not apply returns None. The first rule that applies always goes first.
+    """
+
+    def __init__(self, plant: Plant, units: Mapping[str, Unit]) -> None:
+        self.plant, self.units, self.logic = plant, units, plant.logic
+        nodes = (self.logic.nodes[name] for name in self.logic.order)
+        self.latches = [node for node in nodes if isinstance(node, Latch)]
+        # For each standby function its active members; for each spare gate all that it has taken.
+        self.active = {
+            group.name: list(group.inputs[: group.need if isinstance(group, Standby) else 1])
+            for group in self.logic.groups
+        }
+        self.shares: dict[str, float] = {}  # of its pace, for each node under a group
+        self.running: dict[str, bool] = {}  # whether anything above such a node makes it run
+        self.yet_to_fail: dict[str, list[str]] = {}  # for each dependency whose trigger is down
+        self.chances = {
+            rule.name: plant.stream("dependency", CHANCE, rule.name) for rule in plant.scenario.dependencies
+        }
+        self.paces_to_check: set[str] = set()
+        for group in reversed(self.logic.groups):
             self._update_shares(group)
+        self._listen()
 
-    def settle(self, calling: bool) -> None:
-        """After a loss, idle members are called and may fail to start; after a restoration they only fill vacancies."""
-        self.calling = calling
-        while any(rule() for rule in self.rules):
-            pass
+    def _listen(self) -> None:
+        scenario = self.plant.scenario
+        sources = {name for node in (*self.logic.groups, *self.latches) for name in node.inputs}
+        sources.update(rule.trigger for rule in scenario.dependencies)
+        sources.update(rule.trigger for rule in scenario.ageing_rules)
+        for name in sources:
+            self.plant.listen(name, self._source_changed)
 
-    def share(self, part: Component) -> float:
-        waits_as_spare = part.name in self.logic.spares and not self.running[part.name]
-        return part.dormancy if waits_as_spare else self.shares[part.name]
+    def _source_changed(self, name: str) -> None:
+        self.plant.is_unsettled = True
+        for rule in self.plant.scenario.ageing_rules:
+            if rule.trigger == name:
+                self.paces_to_check.update(rule.components)
+
+    def react(self) -> Process:
+        """The process. Each unit that fails orders its repair before the next step is taken."""
+        while True:
+            disturbance = yield self.plant.disturbances.get()
+            yield self.plant.env.after(0, REACTION)
+            for _ in self.failures_from(disturbance):
+                yield self.plant.env.after(0, REACTION)
+
+    def failures_from(self, disturbance: Disturbance) -> Iterator[Unit]:
+        """Settle the plant, and yield each unit that fails on the way."""
+        step: Disturbance | None = disturbance
+        while step is not None:
+            for name in step.victims:
+                if self.units[name].is_intact:
+                    self.units[name].fail(step.cause)
+                    yield self.units[name]
+            step = self._next_step(disturbance.is_restoration)
+        for name in self.logic.in_file_order(self.paces_to_check):
+            self.units[name].check_ageing_pace()
+        self.paces_to_check.clear()
+        self.plant.is_unsettled = False
+
+    def _next_step(self, is_restoration: bool) -> Disturbance | None:
+        for group in self.logic.groups:
+            if isinstance(group, Standby):
+                step = self._call_standby(group, is_restoration)
+            else:
+                step = self._claim_spare(group)
+            if step:
+                return step
+        for latch in self.latches:
+            if step := self._trip(latch):
+                return step
+        for dependency in self.plant.scenario.dependencies:
+            if step := self._fail_dependent(dependency):
+                return step
+        return None
+
+    def _call_standby(self, group: Standby, is_restoration: bool) -> Disturbance | None:
+        """Members that are down stop being active, and the first idle one fills a vacancy."""
+        up, before = self.plant.up, self.active[group.name]
+        active = self.active[group.name] = [member for member in before if up[member]]
+        idle = [member for member in group.inputs if up[member] and member not in active]
+        if len(active) == group.need or not idle:
+            if len(active) < len(before):
+                self._update_shares(group)
+            return None
+        resting = [name for name in self.logic.under[group.name] if not self.running[name]]
+        self._activate(group, idle[0])
+        if is_restoration:
+            return _HARMLESS_STEP
+        started = [
+            self.units[name]
+            for name in self.logic.in_file_order(resting)
+            if name in self.units and self.running[name] and self.units[name].is_intact
+        ]
+        stalled = [unit.name for unit in started if unit.fails_to_start()]
+        return Disturbance(stalled, events.FAILS_TO_START)
+
+    def _claim_spare(self, gate: Spare) -> Disturbance | None:
+        """Take the next input that is up and that no gate has taken. With none, go down."""
+        up, in_use = self.plant.up, self.active[gate.name][-1]
+        if up[in_use] or not up[gate.name]:
+            return None
+        for member in gate.inputs[gate.inputs.index(in_use) + 1 :]:
+            if up[member] and not any(member in taken for taken in self.active.values()):
+                self._activate(gate, member)
+                return _HARMLESS_STEP
+        self.plant.set_own(gate.name, False)
+        return _HARMLESS_STEP
+
+    def _trip(self, latch: Latch) -> Disturbance | None:
+        if not self.plant.up[latch.name] or self.plant.up[latch.inputs[0]]:
+            return None
+        self.plant.set_own(latch.name, False)
+        return _HARMLESS_STEP
+
+    def _fail_dependent(self, rule: Dependency) -> Disturbance | None:
+        """One draw each time the trigger goes down; then the dependents fail, one in each step."""
+        if self.plant.up[rule.trigger]:
+            self.yet_to_fail.pop(rule.name, None)
+            return None
+        if rule.name not in self.yet_to_fail:
+            strikes = next(self.chances[rule.name]) < rule.probability
+            self.yet_to_fail[rule.name] = list(rule.dependents) if strikes else []
+        if not self.yet_to_fail[rule.name]:
+            return None
+        return Disturbance([self.yet_to_fail[rule.name].pop(0)], events.FAILS_IN_TURN)
+
+    def _activate(self, group: Standby | Spare, member: str) -> None:
+        self.active[group.name].append(member)
+        self.plant.log(events.CALLED, member)
+        self._update_shares(group)
 
     def _update_shares(self, group: Standby | Spare) -> None:
         """A node ages at the fastest pace that any function above it asks for."""
         for name in self.logic.under[group.name]:
             share, running = 0.0, False
             for above in self.logic.governors[name]:
-                idle = above in self.active and name not in self.active[above]
-                dormancy = getattr(self.logic.nodes[above], "dormancy", 0.0) if idle else 1.0
+                is_idle = above in self.active and name not in self.active[above]
+                dormancy = getattr(self.logic.nodes[above], "dormancy", 0.0) if is_idle else 1.0
                 share = max(share, self.shares.get(above, 1.0) * dormancy)
-                running |= self.running.get(above, True) and not idle
+                running = running or (self.running.get(above, True) and not is_idle)
             self.shares[name], self.running[name] = share, running
-            if name in self.logic.components:
-                self.run.repaced.add(self.logic.position[name])
-
-    def _activate(self, group: Standby | Spare, member: str) -> None:
-        self.active[group.name].append(member)
-        self.run.log(events.CALLED, self.logic.position[member])
-        self._update_shares(group)
-
-    def _standby(self, group: Standby) -> bool:
-        is_up, before = self.run.is_up, self.active[group.name]
-        active = self.active[group.name] = [member for member in before if is_up(member)]
-        idle = [member for member in group.inputs if is_up(member) and member not in active]
-        if len(active) == group.need or not idle:
-            if len(active) < len(before):
-                self._update_shares(group)
-            return False
-        resting = [name for name in self.logic.under[group.name] if not self.running[name]]
-        self._activate(group, idle[0])
-        for name in self.logic.in_file_order(resting) if self.calling else ():
-            if name in self.logic.components and self.running[name]:
-                unit = self.run.unit(name)
-                if unit.start_draw and unit.status == events.INTACT and unit.start_draw() < unit.part.start_failure:
-                    unit.fail(events.FAILS_TO_START)
-        return True
-
-    def _spare(self, gate: Spare) -> bool:
-        is_up, current = self.run.is_up, self.active[gate.name][-1]
-        if is_up(current) or not is_up(gate.name):
-            return False
-        for member in gate.inputs[gate.inputs.index(current) + 1 :]:
-            if is_up(member) and not any(member in taken for taken in self.active.values()):
-                self._activate(gate, member)
-                return True
-        self.run.set_own(self.logic.position[gate.name], False)
-        return True
-
-    def _latch(self, latch: Latch) -> bool:
-        trips = self.run.is_up(latch.name) and not self.run.is_up(latch.inputs[0])
-        if trips:
-            self.run.set_own(self.logic.position[latch.name], False)
-        return trips
-
-    def _dependency(self, rule: Dependency) -> bool:
-        if self.run.is_up(rule.trigger):
-            self.waiting.pop(rule.name, None)
-            return False
-        if rule.name not in self.waiting:
-            self.waiting[rule.name] = list(rule.dependents) if self.chances[rule.name]() < rule.probability else []
-        while self.waiting[rule.name]:
-            unit = self.run.unit(self.waiting[rule.name].pop(0))
-            if unit.status == events.INTACT:
-                unit.fail(events.FAILS_IN_TURN)
-                return True
-        return False
-
-
-class Battery:
-    """A `hold` function during one run."""
-
-    def __init__(self, run: "Run", number: int, hold: Hold) -> None:
-        self.run, self.hold = run, hold
-        self.node = run.model.logic.position[hold.name]
-        self.alarm = Alarm(run.env, number)
-        self.restored, self.deadline = -1.0, math.inf
-
-    def input_changed(self) -> None:
-        run = self.run
-        if run.is_up(self.hold.input):
-            self.alarm.set()
-            self.restored = run.now
-            run.set_own(self.node, True)
-            return
-        if self.restored != run.now:  # an input that was up for no time has not recharged it
-            self.deadline = run.now + self.hold.time
-        self.alarm.set(max(run.now, self.deadline), events.HOLD_ENDS, self._run_out)
-
-    def _run_out(self, _: Any) -> None:
-        self.run.set_own(self.node, False)
-        self.run.settle(True)
+            if part := self.logic.components.get(name):
+                waits_as_spare = name in self.logic.spares and not running
+                self.plant.standby_shares[name] = part.dormancy if waits_as_spare else share
+                self.paces_to_check.add(name)

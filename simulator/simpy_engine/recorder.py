@@ -1,17 +1,17 @@
-"""Taking measurements once all events of an instant have happened."""
+"""Taking measurements, once all events of an instant have happened."""
 
 import math
 from bisect import bisect_left
-from typing import TYPE_CHECKING
 
 import numpy as np
+import simpy
 
 from shipmodel.model.parts import Task
 from simulator import events
 from simulator import experiment as columns
-
-if TYPE_CHECKING:
-    from simulator.simpy_engine.run import Run
+from simulator.experiment import Experiment
+from simulator.simpy_engine.plant import Plant
+from simulator.simpy_engine.resources import SpareParts
 
 
 def _overlap(since: float, until: float, start: float, end: float) -> float:
@@ -19,52 +19,94 @@ def _overlap(since: float, until: float, start: float, end: float) -> float:
 
 
 class Recorder:
-    def __init__(self, run: "Run", marks: list[float], values: np.ndarray, down: np.ndarray) -> None:
-        self.run, self.experiment, self.values, self.down = run, run.model.experiment, values, down
-        self.start, self.middle, self.end, self.stop = marks
-        self.watches = run.model.watches
-        self.changed = set(self.watches)
-        self.down_since: dict[int, float] = {}
-        self.awaited = len(self.watches) * self.experiment.await_failure
-        self.every_instant = self.experiment.tasks or self.experiment.resources
-        self.time, self.rates = 0.0, np.zeros(len(values))  # what accrues per hour since the last instant
-        self.degrees = [0.0] * len(run.scenario.tasks)
-        for watch in self.watches.values():
-            values[self.experiment.node_column(watch) + columns.FIRST_DOWN] = math.inf
+    """Fills one run's row of `values` and of `down`, as `Experiment` lays them out.
 
-    def count(self, column: int) -> None:
-        if self.experiment.resources and self.experiment.counts_phase(self.run.phase) and self.run.now <= self.end:
+    `marks` are the window's start, middle and end, and the time up to which the run must go.
+    """
+
+    def __init__(
+        self,
+        plant: Plant,
+        experiment: Experiment,
+        marks: list[float],
+        values: np.ndarray,
+        down: np.ndarray,
+    ) -> None:
+        self.plant, self.experiment, self.values, self.down = plant, experiment, values, down
+        self.start, self.middle, self.end, self.stop = marks
+        self.watches = {name: i for i, name in enumerate(experiment.watched)}
+        self.changed = set(self.watches)
+        self.down_since: dict[str, float] = {}
+        self.never_down = set(self.watches)
+        for name, watch in self.watches.items():
+            plant.listen(name, self.changed.add)
+            values[experiment.node_column(watch) + columns.FIRST_DOWN] = math.inf
+
+        crews, stores = plant.crews.values(), plant.stores.values()
+        self.crew_columns = {crew: experiment.crew_column(i) for i, crew in enumerate(crews)}
+        self.store_columns = {store: experiment.store_column(i) for i, store in enumerate(stores)}
+        self.sees_every_instant = experiment.tasks or experiment.resources
+        self.degrees = [0.0] * len(plant.scenario.tasks)
+        self.rates = np.zeros(len(values))  # what has accrued in each hour since `rates_since`
+        self.rates_since = 0.0
+
+    def awaits_failure(self, next_time: float) -> bool:
+        """Whether the run must go on past its end, for a first failure that may yet come."""
+        return self.experiment.await_failure and bool(self.never_down) and next_time < math.inf
+
+    def count_job(self, crew: simpy.Resource) -> None:
+        """A repair has asked for this crew."""
+        self._add_one(self.crew_columns[crew] + columns.JOBS)
+
+    def count_part(self, store: SpareParts) -> None:
+        """A repair has taken a part from this store."""
+        self._add_one(self.store_columns[store] + columns.USED)
+
+    def count_stockout(self, store: SpareParts) -> None:
+        """A failure has found this store empty."""
+        self._add_one(self.store_columns[store] + columns.RAN_OUT)
+
+    def _add_one(self, column: int) -> None:
+        counts = self.experiment.resources and self.experiment.counts_phase(self.plant.phase)
+        if counts and self.plant.env.now <= self.end:
             self.values[column] += 1
 
     def observe(self) -> None:
-        for node in self.changed:
-            if self.run.up[node] == (node in self.down_since):
-                self.run.log(events.COMES_UP if self.run.up[node] else events.GOES_DOWN, node)
-                if self.run.up[node]:
-                    self._close_spell(node, self.run.now)
-                else:
-                    self._open_spell(node, self.run.now)
-        self.changed.clear()
-        if self.every_instant:
-            self._accrue(self.run.now)
-            self._observe_rates()
+        """Look at the state in which the present instant has ended."""
+        while self.changed:
+            name = self.changed.pop()
+            is_up, was_up = self.plant.up[name], name not in self.down_since
+            if is_up and not was_up:
+                self.plant.log(events.COMES_UP, name)
+                self._end_outage(name, self.plant.env.now)
+            elif was_up and not is_up:
+                self.plant.log(events.GOES_DOWN, name)
+                self._begin_outage(name, self.plant.env.now)
+        if self.sees_every_instant:
+            self._accrue(self.plant.env.now)
+            if self.experiment.tasks:
+                self._observe_tasks()
+            if self.experiment.resources:
+                self._observe_crews()
 
     def close_books(self) -> None:
-        for node in list(self.down_since):
-            self._close_spell(node, math.inf)
+        """What holds at the end of the run goes on to the end of the window."""
+        for name in list(self.down_since):
+            self._end_outage(name, math.inf)
         self._accrue(math.inf)
 
-    def _open_spell(self, node: int, now: float) -> None:
-        self.down_since[node] = now
-        column = self.experiment.node_column(self.watches[node])
+    def _begin_outage(self, name: str, now: float) -> None:
+        self.down_since[name] = now
+        column = self.experiment.node_column(self.watches[name])
         if self.start < now <= self.end:
-            self.values[column + (columns.FAILURES if now <= self.middle else columns.LATE_FAILURES)] += 1
-        if self.values[column + columns.FIRST_DOWN] == math.inf:
+            half = columns.FAILURES if now <= self.middle else columns.LATE_FAILURES
+            self.values[column + half] += 1
+        if name in self.never_down:
+            self.never_down.remove(name)
             self.values[column + columns.FIRST_DOWN] = now
-            self.awaited -= self.experiment.await_failure
 
-    def _close_spell(self, node: int, until: float) -> None:
-        watch, since = self.watches[node], self.down_since.pop(node)
+    def _end_outage(self, name: str, until: float) -> None:
+        watch, since = self.watches[name], self.down_since.pop(name)
         column = self.experiment.node_column(watch)
         self.values[column + columns.DOWN_TIME] += _overlap(since, until, self.start, self.middle)
         self.values[column + columns.LATE_DOWN_TIME] += _overlap(since, until, self.middle, self.end)
@@ -73,24 +115,30 @@ class Recorder:
             self.down[first + bisect_left(times, since) : first + bisect_left(times, until)] = 1
 
     def _accrue(self, time: float) -> None:
-        self.values += self.rates * _overlap(self.time, time, self.start, self.end)
-        self.time = time
+        self.values += self.rates * _overlap(self.rates_since, time, self.start, self.end)
+        self.rates_since = time
 
-    def _observe_rates(self) -> None:
-        run = self.run
-        for i, task in enumerate(run.scenario.tasks if self.experiment.tasks else ()):
+    def _observe_tasks(self) -> None:
+        phase, is_in_window = self.plant.phase, self.start < self.plant.env.now <= self.end
+        for i, task in enumerate(self.plant.scenario.tasks):
             column, degree = self.experiment.task_column(i), self._degree(task)
-            if degree < self.degrees[i] and self.start < run.now <= self.end:
-                self.values[column + columns.LOSS] += (self.degrees[i] - degree) * task.cost_per_loss[run.phase]
+            if degree < self.degrees[i] and is_in_window:
+                drop = self.degrees[i] - degree
+                self.values[column + columns.LOSS] += drop * task.cost_per_loss[phase]
             self.degrees[i] = degree
             self.rates[column + columns.LOST_HOURS] = 1 - degree
-            self.rates[column + columns.LOSS] = (1 - degree) * task.cost_per_hour[run.phase]
-        counted = self.experiment.counts_phase(run.phase)
-        for team in run.crews.values() if self.experiment.resources else ():
-            self.rates[team.column + columns.WORKED] = len(team.serving) * run.repairing * counted
-            self.rates[team.column + columns.WAITED] = len(team.queue) * counted
+            self.rates[column + columns.LOSS] = (1 - degree) * task.cost_per_hour[phase]
 
     def _degree(self, task: Task) -> float:
-        is_up = self.run.is_up
-        applying = (row for row in task.levels if all(map(is_up, row.up)) and not any(map(is_up, row.down)))
-        return next((row.degree for row in applying), 0.0)
+        up = self.plant.up
+        for level in task.levels:
+            if all(up[name] for name in level.up) and not any(up[name] for name in level.down):
+                return level.degree
+        return 0.0
+
+    def _observe_crews(self) -> None:
+        counts = self.experiment.counts_phase(self.plant.phase)
+        is_working = counts and self.plant.repairs_advance
+        for crew, column in self.crew_columns.items():
+            self.rates[column + columns.WORKED] = crew.count if is_working else 0
+            self.rates[column + columns.WAITED] = len(crew.queue) if counts else 0

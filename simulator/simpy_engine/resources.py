@@ -1,67 +1,51 @@
-"""Crews and stores.
+"""Crews as SimPy resources, and stores of spare parts as containers."""
 
-SimPy's own resources grant a request in a later event, which would let other events of the same instant in between.
-"""
+from collections.abc import Callable
+from functools import partial
 
-from bisect import insort
-from operator import attrgetter
-from typing import TYPE_CHECKING
+import simpy
+from simpy.resources.container import ContainerGet
+from simpy.resources.resource import Request, SortedQueue
 
 from shipmodel.model.parts import Crew, Store
-from simulator import events
-from simulator.experiment import JOBS, RAN_OUT, USED
 
-if TYPE_CHECKING:
-    from simulator.simpy_engine.run import Run
-    from simulator.simpy_engine.units import Unit
-
-_FILE_ORDER = attrgetter("index")
+_RESOURCE_FOR_ORDER = {
+    "fifo": simpy.Resource,
+    "priority": simpy.PriorityResource,
+    "preemptive": simpy.PreemptiveResource,
+}
 
 
-class Team:
-    def __init__(self, run: "Run", crew: Crew, column: int) -> None:
-        self.run, self.crew, self.column = run, crew, column
-        self.serving: list[Unit] = []
-        self.queue: list[Unit] = []
-
-    def admit(self, unit: "Unit") -> bool:
-        """Whether the repair can start now. If not, the unit is queued."""
-        self.run.recorder.count(self.column + JOBS)
-        if len(self.serving) == self.crew.size and self.crew.order == "preemptive":
-            last = max(self.serving, key=_FILE_ORDER)
-            if last.index > unit.index:
-                last.pause()
-                self.serving.remove(last)
-                self._enqueue(last, events.REPAIR_INTERRUPTED)
-        if len(self.serving) == self.crew.size:
-            self._enqueue(unit, events.WAITS_FOR_CREW)
-            return False
-        self.serving.append(unit)
-        return True
-
-    def release(self, unit: "Unit") -> None:
-        self.serving.remove(unit)
-        if self.queue:
-            self.serving.append(self.queue.pop(0))
-            self.serving[-1].work()
-
-    def _enqueue(self, unit: "Unit", why: int) -> None:
-        self.run.log(why, unit.index)
-        unit.status = events.QUEUED
-        unit.alarm.set()
-        if self.crew.order == "fifo":
-            self.queue.append(unit)
-        else:
-            insort(self.queue, unit, key=_FILE_ORDER)
+def crew_resource(env: simpy.Environment, crew: Crew) -> simpy.Resource:
+    """A resource with a slot for each member of the crew."""
+    return _RESOURCE_FOR_ORDER[crew.order](env, capacity=crew.size)
 
 
-class Shelf:
-    def __init__(self, run: "Run", store: Store, column: int) -> None:
-        self.run, self.full, self.stock, self.column = run, store.stock, store.stock, column
+def requests_of(crew: simpy.Resource, place: int) -> Callable[[], Request]:
+    """How the component at this place in the file asks the crew. Its place is its priority."""
+    if isinstance(crew, simpy.PriorityResource):
+        return partial(crew.request, priority=place)
+    return crew.request
 
-    def take(self) -> bool:
-        self.run.recorder.count(self.column + (USED if self.stock else RAN_OUT))
-        if not self.stock:
-            return False
-        self.stock -= 1
-        return True
+
+class PartOrder(ContainerGet):
+    """One part, for the component at this place in the file."""
+
+    def __init__(self, store: simpy.Container, place: int) -> None:
+        self.key = place  # by which the queue is sorted
+        super().__init__(store, 1)
+
+
+class SpareParts(simpy.Container):
+    """A store. Those who wait for a part are served in file order."""
+
+    GetQueue = SortedQueue
+
+    def __init__(self, env: simpy.Environment, store: Store) -> None:
+        super().__init__(env, init=store.stock)
+        self.stock = store.stock
+
+    def refill(self) -> None:
+        """Bring the store back to its full stock."""
+        if self.level < self.stock:
+            self.put(self.stock - self.level)

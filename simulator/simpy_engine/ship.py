@@ -7,43 +7,68 @@ import numpy as np
 import simpy
 
 from shipmodel.errors import InputError, unknown
-from simulator import events
+from simulator.simpy_engine.plant import Disturbance
 from simulator.simpy_engine.run import Run
 
 
 class Ship:
     """Handed to each process in `simulate(..., processes=[...])`, once per run.
 
-    `env` is the SimPy environment, in hours. `random` is a numpy generator of the process's own, fixed by seed and run.
+    Attributes
+    ----------
+    env : simpy.Environment
+        The run's environment. Its time is in hours.
+    random : numpy.random.Generator
+        The process's own random numbers, fixed by the seed and the run.
+
+    Examples
+    --------
+    >>> def blackout(ship):
+    ...     yield ship.env.timeout(100)
+    ...     ship.fail("dg")
+    >>> at_100 = [{"measure": "availability", "of": "cooling", "at": 100}]
+    >>> plant = shipram.example("cooling").with_measures(at_100)
+    >>> shipram.simulate(plant, processes=[blackout], runs=20)[0].value
+    0.0
     """
 
-    def __init__(self, run: Run, number: int) -> None:
-        self._run = run
-        self.env: simpy.Environment = run.env
-        self.random = np.random.default_rng([run.variates.seed, run.number, number])
+    def __init__(self, run: Run, position: int) -> None:
+        self._run, self._plant = run, run.plant
+        self.env: simpy.Environment = run.plant.env
+        self.random = np.random.default_rng([run.plant.variates.seed, run.plant.run, position])
 
     def is_up(self, name: str) -> bool:
-        """Whether a component or function is up now."""
-        if name not in self._run.model.logic.nodes:
-            raise unknown("component or function", name, self._run.model.logic.nodes)
-        return self._run.is_up(name)
+        """Whether the component or function `name` is up now. An unknown name is an InputError."""
+        if name not in self._plant.up:
+            raise unknown("component or function", name, self._plant.up)
+        return self._plant.up[name]
 
     def fail(self, *names: str) -> None:
-        """Fail those of these components that are intact, as one event. Their repairs follow as usual."""
+        """Fail those of these components that are intact, as one event. Repairs follow as usual.
+
+        On return, standby units have been called and dependents have failed. An unknown name is
+        an InputError.
+        """
         for name in names:
-            if name not in self._run.model.logic.components:
-                raise unknown("component", name, self._run.model.logic.components)
-        self._run.fail_all(names, events.FAILS)
-        self._run.settle(True)
+            if name not in self._run.units:
+                raise unknown("component", name, self._run.units)
+        for _ in self._run.reactions.failures_from(Disturbance(names)):
+            pass  # the units order their repairs as soon as the calling process waits
 
     def halt_repairs(self) -> None:
-        """Stop all repair work until a matching `resume_repairs`."""
-        self._run.allow_repairs(self._run.phase_repairs, self._run.halts + 1)
+        """Stop all repair work until a matching `resume_repairs`. Calls may be nested."""
+        self._change_halts(1)
 
     def resume_repairs(self) -> None:
-        if not self._run.halts:
+        """Undo one `halt_repairs`. Without one, it is an InputError."""
+        if not self._plant.halts:
             raise InputError("resume_repairs() was called without halt_repairs()")
-        self._run.allow_repairs(self._run.phase_repairs, self._run.halts - 1)
+        self._change_halts(-1)
+
+    def _change_halts(self, change: int) -> None:
+        self._plant.halts += change
+        for unit in self._run.units.values():
+            unit.check_repair_pace()
 
 
 UserProcess = Callable[[Ship], Generator[simpy.Event, Any, Any]]

@@ -8,7 +8,7 @@ from support.building import ask, unit
 import shipram
 from shipmodel.model.measures import Printed
 from shipram import Row
-from simulator.simpy_engine.units import Unit
+from simulator.simpy_engine.unit import Unit
 from simulator.statistics import intervals
 from validation import harness
 from validation.verdicts import judge
@@ -79,8 +79,7 @@ def test_a_disagreement_exits_with_1_and_explains_itself(command, write):
 
 
 def test_a_defect_in_one_engine_is_caught(monkeypatch):
-    start_life = Unit.start_life
-    monkeypatch.setattr(Unit, "start_life", lambda self: (self.life(), start_life(self)))
+    monkeypatch.setattr(Unit, "ageing_pace", lambda self: 1.5)
     assert (
         "two engines differ" in shipram.validate(shipram.example("rankine_1"), runs=500).row("mean_availability").reason
     )
