@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint
+.PHONY: demo test test-slow lint reference
 
 demo: .venv/installed
 	$(BIN)/shipram validate scenarios/rankine/rankine_4.yaml
@@ -19,6 +19,11 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The JSON Schema and the manual's tables, from the declarations of the keys.
+reference: .venv/installed
+	$(BIN)/shipram schema -o shipram/scenario.schema.json
+	$(BIN)/python -m shipmodel.format.reference docs/format.md
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -7,7 +7,9 @@ from typing import Any
 
 from shipmodel.errors import Where, unknown
 from shipmodel.files import PathLike
-from shipmodel.format.scenario import KEYS, read_scenario
+from shipmodel.format.keys import Entry
+from shipmodel.format.scenario import SCENARIO, read_scenario
+from shipmodel.format.values import Scope
 from shipmodel.model.parts import Parameter
 from shipmodel.model.scenario import FORMAT, Scenario
 from shipmodel.readers.any_file import read_document
@@ -31,22 +33,29 @@ class Source:
         return replace(self, document=Node(entries, self.document.where))
 
     def build(self) -> Scenario:
+        """Read and check the scenario. Raises InputError."""
         _check_format(self.document)
-        keys, file = self.document.fields(["format"], KEYS), self.document.where.file
-        values, ranges = _read_parameters(keys.get("parameters"))
+        scope, file = Scope(), self.document.where.file
+        entry = SCENARIO.read(self.document, scope)
+        values, ranges = _read_parameters(entry["parameters"])
         for value in self.overrides.values():
             Quantities().any_unit(value)
-        read = Quantities({**values, **self.overrides})
-        scenario = read_scenario(self.document, read, self.folder, self.tables)
-        for name in self.overrides:
-            if name not in values and name not in read.used:
-                raise unknown("parameter", name, [*values, *read.used - set(values)], Where(file))
-        unused = [f"the parameter '{name}' is set but not used" for name in self.overrides if name not in read.used]
+        quantities = scope.quantities = Quantities({**values, **self.overrides})
+        scenario = read_scenario(entry, self.folder, self.tables)
+
+        unused = [name for name in self.overrides if name not in quantities.used]
+        for name in unused:
+            if name not in values:
+                raise unknown("parameter", name, [*values, *quantities.used], Where(file))
+        notes = [f"the parameter '{name}' is set but not used" for name in unused]
+        parameters = tuple(
+            Parameter(name, quantities.any_unit(node), ranges.get(name)) for name, node in quantities.parameters.items()
+        )
         return replace(
             scenario,
-            name=keys["name"].text("text") if "name" in keys else Path(file).stem or "scenario",
-            parameters=tuple(Parameter(n, read.any_unit(node), ranges.get(n)) for n, node in read.parameters.items()),
-            notes=(*scenario.notes, *unused),
+            name=entry["name"] or Path(file).stem or "scenario",
+            parameters=parameters,
+            notes=(*scenario.notes, *notes),
             source=self,
         )
 
@@ -79,16 +88,16 @@ def _check_format(document: Node) -> None:
         raise document.error(f"'format' is missing. Start the file with the line: format: {FORMAT}")
 
 
-def _read_parameters(node: Node | None) -> tuple[dict[str, Node], dict[str, tuple[float, float]]]:
-    values, ranges, plain = {}, {}, Quantities()
-    for name, entry in node.entries().items() if node else ():
-        values[name] = entry
-        if entry.is_mapping:
-            keys = entry.fields(["value", "range"])
-            values[name] = keys["value"]
-            ends = [plain.any_unit(end) for end in keys["range"].items()]
+def _read_parameters(
+    entries: Mapping[str, Entry],
+) -> tuple[dict[str, Node], dict[str, tuple[float, float]]]:
+    """Each value as it is written, since its unit is checked where it is used; and the ranges."""
+    values, ranges = {}, {}
+    for name, entry in entries.items():
+        values[name] = entry.nodes["value"]
+        Quantities().any_unit(values[name])
+        if ends := entry["range"]:
             if len(ends) != 2 or ends[0] >= ends[1]:
-                raise keys["range"].error("expected [low, high] with low below high")
-            ranges[name] = (ends[0], ends[1])
-        plain.any_unit(values[name])
+                raise entry.error("expected [low, high] with low below high", "range")
+            ranges[name] = ends
     return values, ranges

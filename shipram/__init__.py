@@ -12,13 +12,13 @@ __version__ = "0.2.0"
 
 _HOMES = {
     "shipmodel.source": ("load", "build"),
-    "shipmodel.scenario": ("Scenario",),
+    "shipmodel.model.scenario": ("Scenario",),
     "shipmodel.errors": ("ShipramError", "InputError", "NotComputable"),
     "shipmodel.limits": ("Limits",),
     "shipmodel.results": ("Row",),
     "validation.verdicts": ("Comparison",),
     "simulator.simpy_engine.ship": ("Ship",),
-    "analytic.hit_chain": ("HitChain",),
+    "analytic.dtmc.hit_chain": ("HitChain",),
     "shipram.results": ("Results", "Validation", "Sheet", "load_results"),
     "shipram.api": ("solve", "simulate", "validate", "assert_agrees", "trace"),
     "shipram.examples": ("example",),

@@ -1,10 +1,8 @@
 """Writing scenarios and chains for other tools, and a starter scenario for a table."""
 
 import io
-import json
-import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -14,21 +12,10 @@ from scipy import sparse
 from analytic.listing import ChainListing, list_chain
 from shipmodel.errors import InputError, Where
 from shipmodel.files import PathLike, csv_text, write_atomically
-from shipmodel.format.fmea import slug
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.model.scenario import FORMAT
-from shipmodel.readers.document import to_plain
-from shipmodel.readers.fmea import read_fmea
-from shipmodel.readers.yaml_file import yaml_text
-from shipmodel.source import Source
+from shipmodel.writers.document import document_text
 from shipmodel.writers.openpsa import openpsa_xml
 from shipram.options import ScenarioLike, as_scenario
-
-_TABLE_KEYS = {"fmea": "table", "network": "edges", "chain": "transitions"}
-
-
-def _relative(file: Path, output: Path) -> str:
-    return Path(os.path.relpath(file, output.parent)).as_posix()
 
 
 def convert(scenario: ScenarioLike, path: PathLike) -> None:
@@ -38,50 +25,7 @@ def convert(scenario: ScenarioLike, path: PathLike) -> None:
         return write_atomically(target, openpsa_xml(model))
     if target.suffix.lower() not in (".yaml", ".yml", ".json"):
         raise InputError("the name must end in .yaml, .json or .xml", Where(str(path)))
-    assert isinstance(model.source, Source)
-    document = to_plain(model.source.document)
-    for name, value in model.source.overrides.items():
-        old = document.setdefault("parameters", {}).get(name)
-        document["parameters"][name] = old | {"value": to_plain(value)} if isinstance(old, dict) else to_plain(value)
-    for section, key in _TABLE_KEYS.items():
-        if isinstance(table := document.get(section, {}).get(key), str):
-            document[section][key] = _relative(model.source.folder / table, target)
-    as_json = target.suffix.lower() == ".json"
-    return write_atomically(
-        target, json.dumps(document, indent=1, ensure_ascii=False) + "\n" if as_json else yaml_text(document)
-    )
-
-
-def starter_scenario(table: Path, output: Path, options: Mapping[str, str]) -> str:
-    rows, _ = read_fmea(table, options)
-    systems = list(dict.fromkeys(slug(row.system) for row in rows))
-    top = next(name for name in ("plant", "whole_plant", "_".join(systems) + "_all") if name not in systems)
-    planned = any(row.planned for row in rows)
-    quoted = {
-        key: json.dumps(value, ensure_ascii=False)
-        for key, value in {"table": _relative(table, output), **options}.items()
-    }
-    lines = [
-        f"# A starter scenario for the table's {len(rows)} rows. The values marked 'assumed' are yours to change.",
-        f"format: {FORMAT}",
-        "horizon: 1 y  # assumed",
-        *["parameters:", "  shape: {value: 3, range: [1, 10]}  # assumed"] * planned,
-        *["  random_fraction: {value: 0.7, range: [0, 1]}  # assumed"] * planned,
-        "fmea:",
-        *(f"  {key}: {value}" for key, value in quoted.items()),
-        *["  wear: {shape: $shape, random_fraction: $random_fraction}  # the law of planned parts"] * planned,
-        "  systems:  # a system's parts are in series; add 'copies: 2' to get name1 and name2",
-        *(
-            f"    {json.dumps(name, ensure_ascii=False)}: {{from: {json.dumps(name, ensure_ascii=False)}}}"
-            for name in systems
-        ),
-        "functions:",
-        f"  {top}:  # assumed: every system is needed",
-        f"    all: {json.dumps(systems, ensure_ascii=False)}",
-        "measures:",
-        *(f"  - {{measure: {measure}, of: {top}}}" for measure in ("mean_availability", "lowest_availability")),
-    ]
-    return re.sub(r'"([a-z][a-z_.0-9]{4,})"', r"\1", "\n".join(lines)) + "\n"
+    return write_atomically(target, document_text(model, target))
 
 
 def export(

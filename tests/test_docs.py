@@ -11,9 +11,6 @@ from pathlib import Path
 import pytest
 
 import shipram
-from shipmodel.format import components, gates
-from shipmodel.format import scenario as whole
-from shipmodel.model.measures import MEASURES
 from shipram.commands.parser import COMMANDS, OPTIONS
 
 ROOT = Path(__file__).parents[1]
@@ -47,7 +44,6 @@ def test_examples_run_and_links_lead_somewhere(page, command, write):
 @pytest.mark.parametrize(
     ("page", "names"),
     [
-        ("format.md", [*whole.KEYS, *components.KEYS, *MEASURES, *gates.FORMS]),
         ("commands.md", [*COMMANDS, *(f"--{option}" for option in OPTIONS)]),
         ("api.md", shipram.__all__),
     ],

@@ -1,79 +1,126 @@
 """The `chain` key. States and sets become functions, so a chain is measured like any other scenario."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
 
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.values import FILE, SHARE, ByShape, Choice, ListOf, MapOf, Name, Names, Number, Quantity
 from shipmodel.model.markov import MarkovChain, Reward, Wait
 from shipmodel.model.names import helper_name
 from shipmodel.model.parts import Function, Gate, Level, State, Task
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node
+from shipmodel.readers.quantities import Quantities
 from shipmodel.readers.table import Table, read_table
 
 _COLUMNS = {"from": ("from", "source"), "to": ("to", "target"), "value": ("rate", "probability", "value")}
 Move = tuple[Node, Node, Node]
 
 
-def with_chain(scenario: Scenario, node: Node, draft: Draft) -> Scenario:
-    keys = node.fields(
-        ["start"], ["transitions", "matrix", "states", "time", "sets", "rewards", "waits", *TABLE_OPTIONS]
-    )
-    if ("transitions" in keys) == ("matrix" in keys):
-        raise node.error("give either 'transitions' or 'matrix'")
-    discrete = "time" in keys and keys["time"].choice("kind of time", ("continuous", "discrete")) == "discrete"
-    listed = (
-        keys["states"].choices("state", {item.text() for item in keys["states"].items()}) if "states" in keys else ()
-    )
-    listed, moves = _from_matrix(keys["matrix"], listed) if "matrix" in keys else (listed, _moves(keys, draft))
-    index = {name: i for i, name in enumerate(listed or dict.fromkeys(end.text() for m in moves for end in m[:2]))}
-    sets = {name: entry.choices("state", index) for name, entry in _entries(keys, "sets").items()}
+_STATES = "state or set"
+_WAIT = Section(
+    "wait",
+    Key("from", Names(_STATES), "it begins on first being in one of these", required=True),
+    Key("to", Names(_STATES), "and ends on next being in one of these", required=True),
+)
+CHAIN = Section(
+    "chain",
+    Key(
+        "start",
+        ByShape(single=Name("state"), mapping=MapOf(SHARE, "state", known=True)),
+        "where it starts, or the probabilities of that",
+        required=True,
+    ),
+    Key(
+        "time",
+        Choice("kind of time", ("continuous", "discrete")),
+        "a discrete chain takes one step an hour",
+        default="continuous",
+    ),
+    Key("states", Names("state", new=True), "their names, in the order of `matrix`", default=()),
+    Key("sets", MapOf(Names("state")), "each is up while the chain is in one of its states"),
+    Key("rewards", MapOf(MapOf(Number(), _STATES)), "earned per hour, or per step"),
+    Key("waits", MapOf(_WAIT), "for `waiting_time`"),
+    *TABLE_OPTIONS,
+    forms=[
+        Key(
+            "transitions",
+            ByShape(single=FILE, listed=ListOf(ListOf(Quantity()))),
+            "a table with the columns from, to and rate (or probability); or a list of those three",
+        ),
+        Key(
+            "matrix",
+            ListOf(ByShape(listed=ListOf(Quantity()), mapping=MapOf(Quantity(), "column"))),
+            "the rates or probabilities, row by row",
+        ),
+    ],
+)
+
+
+def with_chain(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
+    """The scenario with this chain, a function for each state and set, and a task for each reward."""
+    discrete, listed = entry["time"] == "discrete", entry["states"]
+    if "matrix" in entry:
+        listed, moves = _from_matrix(entry.nodes["matrix"], listed)
+    else:
+        moves = _moves(entry, draft)
+    states = listed or dict.fromkeys(end.text() for move in moves for end in move[:2])
+    index = {name: i for i, name in enumerate(states)}
+    entry.scope.names["state"] = index
+    sets = entry["sets"]
     if clash := sets.keys() & index.keys():
-        raise keys["sets"].error(f"'{min(clash)}' already names a state; rename the set")
+        raise entry.error(f"'{min(clash)}' already names a state; rename the set", "sets")
+    members = {name: [i] for name, i in index.items()}
+    members |= {name: [index[state] for state in inside] for name, inside in sets.items()}
+    entry.scope.names[_STATES] = members
 
-    def members(entry: Node) -> tuple[int, ...]:
-        names = entry.choices("state or set", {**index, **sets})
-        return tuple(sorted({index[state] for name in names for state in sets.get(name, (name,))}))
-
-    rewards = []
-    for name, entry in _entries(keys, "rewards").items():
-        values = [0.0] * len(index)
-        for place, value in entry.entries().items():
-            for state in members(Node(place, value.where)):
-                values[state] += draft.read.number(value)
-        rewards.append(Reward(name, tuple(values)))
-    chain = MarkovChain(
-        tuple(index), _rates(moves, index, discrete, draft), _start(keys["start"], index, draft), discrete
-    )
-    waits = []
-    for name, entry in _entries(keys, "waits").items():
-        ends = entry.fields(["from", "to"])
-        waits.append(Wait(name, members(ends["from"]), members(ends["to"])))
-        _check_reached(chain, waits[-1], ends["from"])
-    functions: list[Function] = [*map(State, index), *(Gate(name, states, 1) for name, states in sets.items())]
+    transitions = _rates(moves, index, discrete, entry.scope.quantities)
+    chain = MarkovChain(tuple(index), transitions, _start(entry, index), discrete)
+    rewards = tuple(_rewards(entry, members, len(index)))
+    chain = replace(chain, rewards=rewards, waits=tuple(_waits(entry, members, chain)))
+    functions: list[Function] = [State(name) for name in index]
+    functions += [Gate(name, inside, 1) for name, inside in sets.items()]
     tasks = tuple(_as_task(reward, chain.states, functions) for reward in rewards)
-    chain = replace(chain, rewards=tuple(rewards), waits=tuple(waits))
     return replace(scenario, chain=chain, functions=tuple(functions), tasks=tasks)
 
 
-def _entries(keys: dict[str, Node], key: str) -> dict[str, Node]:
-    return keys[key].entries() if key in keys else {}
+def _rewards(entry: Entry, members: dict[str, list[int]], size: int) -> Iterator[Reward]:
+    nodes = entry.named_nodes("rewards")
+    for name, earned in entry["rewards"].items():
+        values = [0.0] * size
+        for place, node in nodes[name].entries().items():
+            for state in members[Node(place, node.where).choice(_STATES, members)]:
+                values[state] += earned[place]
+        yield Reward(name, tuple(values))
 
 
-def _moves(keys: dict[str, Node], draft: Draft) -> list[Move]:
-    if keys["transitions"].is_list:
-        for item in keys["transitions"].items():
+def _waits(entry: Entry, members: dict[str, list[int]], chain: MarkovChain) -> Iterator[Wait]:
+    for name, ends in entry["waits"].items():
+        start, end = ({i for each in ends[key] for i in members[each]} for key in ("from", "to"))
+        wait = Wait(name, tuple(sorted(start)), tuple(sorted(end)))
+        _check_reached(chain, wait, ends.nodes["from"])
+        yield wait
+
+
+def _moves(entry: Entry, draft: Draft) -> list[Move]:
+    moves: list[Move] = []
+    if entry.nodes["transitions"].is_list:
+        for item in entry.nodes["transitions"].items():
             if len(item.items()) != 3:
                 raise item.error("expected [from, to, rate], or [from, to, probability] in discrete time")
-        return [item.items() for item in keys["transitions"].items()]  # type: ignore[misc]
+            source, target, weight = item.items()
+            moves.append((source, target, weight))
+        return moves
 
     def read(path: Path, options: dict[str, str]) -> Table:
         return read_table(path, _COLUMNS, [[role] for role in _COLUMNS], options, ["value"])
 
-    table, moves = draft.table(keys, "transitions", read), []
+    table = draft.table(entry, "transitions", read)
     draft.notes += table.notes
     for row in table.rows:
         text = row["value"].text
@@ -83,7 +130,7 @@ def _moves(keys: dict[str, Node], draft: Draft) -> list[Move]:
         source, target = (Node(row[end].text, row[end].where) for end in ("from", "to"))
         moves.append((source, target, Node(text, row["value"].where)))
     if not moves:
-        raise keys["transitions"].error("the table has no rows")
+        raise entry.error("the table has no rows", "transitions")
     return moves
 
 
@@ -103,19 +150,22 @@ def _from_matrix(node: Node, names: tuple[str, ...]) -> tuple[tuple[str, ...], l
 
 
 def _rates(
-    moves: list[Move], index: dict[str, int], discrete: bool, draft: Draft
+    moves: list[Move], index: dict[str, int], discrete: bool, read: Quantities
 ) -> tuple[tuple[int, int, float], ...]:
     """A diagonal may be given, and must then complete its row: to 1 in discrete time, to 0 in continuous time."""
-    rates, totals, diagonals, last = dict[tuple[int, int], float](), defaultdict[int, float](float), {}, {}
+    rates: dict[tuple[int, int], float] = {}
+    totals: dict[int, float] = defaultdict(float)
+    diagonals: dict[int, float] = {}
+    last: dict[int, Node] = {}  # of each row, where an error about its sum points
     for source, target, value in moves:
         i, j = index[source.choice("state", index)], index[target.choice("state", index)]
         if (i, j) in rates or (i == j and i in diagonals):
             raise value.error(f"the transition from '{source.value}' to '{target.value}' is repeated; keep one")
         last[i] = value
         if i == j:
-            diagonals[i] = draft.read.probability(value) if discrete else draft.read.number(value, high=0)
+            diagonals[i] = read.probability(value) if discrete else read.number(value, high=0)
         else:
-            rates[i, j] = draft.read.probability(value) if discrete else draft.read.rate(value)
+            rates[i, j] = read.probability(value) if discrete else read.rate(value)
             totals[i] += rates[i, j]
     for name, i in index.items():
         total = totals[i] + diagonals.get(i, 0.0)
@@ -126,13 +176,11 @@ def _rates(
     return tuple((i, j, rate) for (i, j), rate in sorted(rates.items()) if rate)
 
 
-def _start(node: Node, index: dict[str, int], draft: Draft) -> tuple[float, ...]:
-    if node.is_mapping:
-        chances = {name: draft.read.probability(value) for name, value in node.fields(optional=index).items()}
-    else:
-        chances = {node.choice("state", index): 1.0}
+def _start(entry: Entry, index: dict[str, int]) -> tuple[float, ...]:
+    given = entry["start"]
+    chances = given if isinstance(given, dict) else {given: 1.0}
     if abs((total := sum(chances.values())) - 1) > 1e-9:
-        raise node.error(f"the probabilities sum to {total:.10g}, not 1")
+        raise entry.error(f"the probabilities sum to {total:.10g}, not 1", "start")
     return tuple(chances.get(name, 0.0) / total for name in index)
 
 
@@ -146,7 +194,8 @@ def _check_reached(chain: MarkovChain, wait: Wait, node: Node) -> None:
 
 def _as_task(reward: Reward, states: tuple[str, ...], functions: list[Function]) -> Task:
     """A task whose degree runs from 0 at the lowest reward to 1 at the highest."""
-    low, span, places, levels = min(reward.values), max(reward.values) - min(reward.values), defaultdict(list), []
+    low, span = min(reward.values), max(reward.values) - min(reward.values)
+    places, levels = defaultdict(list), []
     for state, value in zip(states, reward.values, strict=True):
         places[value].append(state)
     for value, names in places.items():

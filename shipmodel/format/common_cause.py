@@ -5,13 +5,35 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
 
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.values import SHARE, Choice, ListOf, Names
 from shipmodel.model.laws import Exponential, Law, Probability, Share, constant_rate
 from shipmodel.model.parts import Component, Gate
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node
-from shipmodel.readers.quantities import Quantities
 
-MODELS = ("beta", "mgl", "alpha", "phi")
+_FACTORS = ListOf(SHARE)
+_MODELS = (
+    Key("beta", _FACTORS, "the one share of the total that fails all members"),
+    Key("mgl", _FACTORS, "the multiple Greek letters, which start at two members"),
+    Key("alpha", _FACTORS, "factor k is the share of all events that fail k members"),
+    Key("phi", _FACTORS, "factor k is the share of a member's total that it fails in sets of k"),
+)
+COMMON_CAUSE = Section(
+    "group",
+    Key(
+        "members",
+        Names("component"),
+        "they share one failure law, which is their total",
+        required=True,
+    ),
+    *_MODELS,
+    Key(
+        "splits",
+        Choice("quantity", ("rate", "probability")),
+        "what the factors divide; by default the rate, if it is constant",
+    ),
+)
 _MOST_EVENTS = 20_000
 
 
@@ -24,7 +46,7 @@ def _shares(model: str, factors: list[float], size: int, as_open_psa: bool, node
         if len(factors) != 1:
             raise node.error("give one factor")
         return {1: 1 - factors[0], size: factors[0]}
-    most = len(factors) + (model == "mgl")
+    most = len(factors) + 1 if model == "mgl" else len(factors)
     if most > size:
         raise node.error(f"{len(factors)} factors are too many for {size} members")
     sets = {k: math.comb(size - 1, k - 1) for k in range(1, most + 1)}
@@ -40,48 +62,64 @@ def _shares(model: str, factors: list[float], size: int, as_open_psa: bool, node
     return {k: factors[k - 1] * (k / sets[k] / weight) for k in sets}
 
 
-def with_common_causes(scenario: Scenario, entries: Mapping[str, Node], read: Quantities) -> Scenario:
-    parts, gates, grouped = dict(scenario.logic.components), list[Gate](), set[str]()
-    for name, node in entries.items():
-        keys = node.fields(["members"], [*MODELS, "splits"])
-        models = [key for key in keys if key in MODELS]
-        members = keys["members"].choices("component", scenario.logic.components)
-        without_data = not any(parts[member].failure for member in members if member in parts)
-        if len(models) not in ((0, 1) if without_data else (1,)) or len(members) < 2:
-            raise node.error(f"give at least two members, and exactly one of: {', '.join(MODELS)}")
-        if shared := grouped.intersection(members):
-            raise keys["members"].error(f"'{min(shared)}' is already in another group, which has no defined meaning")
-        grouped.update(members)
-        if without_data:  # it never strikes, but `redundancy` asks what would happen if it did
-            shock = f"{name}[{', '.join(members)}]"
-            parts[shock] = Component(shock, strikes=scenario.logic.in_file_order(members))
-            continue
-        law = parts[members[0]].failure
-        if law is None or any(parts[member].failure != law for member in members):
-            raise keys["members"].error("the members need one and the same failure law")
-        factors = [read.probability(item) for item in keys[models[0]].items()]
-        splits = keys["splits"].choice("quantity", ("rate", "probability")) if "splits" in keys else None
-        shares = _shares(models[0], factors, len(members), splits == "probability", keys[models[0]])
-        if sum(math.comb(len(members), k) for k in shares) > _MOST_EVENTS:
-            raise node.error(f"the group needs more than {_MOST_EVENTS:,} events; use fewer factors or the beta model")
-        causes = {
-            f"{name}[{', '.join(struck)}]": (struck, share)
-            for size, share in shares.items()
-            for struck in combinations(members, size)
-            if share or size == 1
-        }
-        if taken := causes.keys() & scenario.logic.nodes.keys():
-            raise node.error(f"the group needs the name '{min(taken)}'; rename that")
-        rate = constant_rate(law)
-        if splits == "rate" and not rate:
-            raise keys["splits"].error("only a constant failure rate can be split")
-        if rate and splits != "probability":
-            _split_rate(parts, members, causes, rate, scenario, node)
-        else:
-            gates += _split_probability(parts, members, causes, law, scenario, node)
+def with_common_causes(scenario: Scenario, entries: Mapping[str, Entry]) -> Scenario:
+    """The scenario in which each group's members fail alone, and in sets by common causes."""
     if not entries:
         return scenario
-    return replace(scenario, components=tuple(parts.values()), functions=(*gates, *scenario.functions))
+    parts = dict(scenario.logic.components)
+    gates: list[Gate] = []
+    grouped: set[str] = set()
+    for name, entry in entries.items():
+        members = entry["members"]
+        if shared := grouped.intersection(members):
+            message = f"'{min(shared)}' is already in another group, which has no defined meaning"
+            raise entry.error(message, "members")
+        grouped.update(members)
+        gates += _add_group(name, entry, parts, scenario)
+    functions = (*gates, *scenario.functions)
+    return replace(scenario, components=tuple(parts.values()), functions=functions)
+
+
+def _add_group(name: str, entry: Entry, parts: dict[str, Component], scenario: Scenario) -> list[Gate]:
+    """Changes `parts`, and returns the gates that take the place of any members."""
+    members, splits = entry["members"], entry["splits"]
+    models = [key.name for key in _MODELS if key.name in entry]
+    law = parts[members[0]].failure
+    has_data = any(parts[member].failure for member in members)
+    if len(members) < 2 or len(models) > 1 or (has_data and not models):
+        choices = ", ".join(key.name for key in _MODELS)
+        raise entry.error(f"give at least two members, and exactly one of: {choices}")
+    factors = entry[models[0]] if models else ()
+    if not has_data:  # it never strikes, but `redundancy` asks what would happen if it did
+        shock = _event_name(name, members)
+        parts[shock] = Component(shock, strikes=scenario.logic.in_file_order(members))
+        return []
+    if law is None or any(parts[member].failure != law for member in members):
+        raise entry.error("the members need one and the same failure law", "members")
+
+    as_open_psa = splits == "probability"
+    shares = _shares(models[0], list(factors), len(members), as_open_psa, entry.nodes[models[0]])
+    if sum(math.comb(len(members), size) for size in shares) > _MOST_EVENTS:
+        raise entry.error(f"the group needs more than {_MOST_EVENTS:,} events; use fewer factors or the beta model")
+    causes = {
+        _event_name(name, struck): (struck, share)
+        for size, share in shares.items()
+        for struck in combinations(members, size)
+        if share or size == 1
+    }
+    if taken := causes.keys() & scenario.logic.nodes.keys():
+        raise entry.error(f"the group needs the name '{min(taken)}'; rename that")
+    rate = constant_rate(law)
+    if splits == "rate" and not rate:
+        raise entry.error("only a constant failure rate can be split", "splits")
+    if rate and not as_open_psa:
+        _split_rate(parts, members, causes, rate, scenario, entry.node)
+        return []
+    return _split_probability(parts, members, causes, law, scenario, entry.node)
+
+
+def _event_name(group: str, members: tuple[str, ...]) -> str:
+    return f"{group}[{', '.join(members)}]"
 
 
 Causes = Mapping[str, tuple[tuple[str, ...], float]]

@@ -1,77 +1,129 @@
-"""The `components` of a scenario."""
+"""The keys of a component.
 
-from collections.abc import Collection
+A new key needs a line in `COMPONENT`, and a field of the same name in the class `Component`.
+"""
 
-from shipmodel.format.laws import read_duration, read_life
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.laws import DURATION, LIFE, read_life
+from shipmodel.format.layout import ROUTE
+from shipmodel.format.values import (
+    FLAG,
+    NODE,
+    POSITIVE_TIME,
+    SHARE,
+    TIME,
+    MapOf,
+    Name,
+    Names,
+    Number,
+    Scope,
+    Time,
+)
+from shipmodel.model.laws import House, Probability
 from shipmodel.model.parts import Component, Maintenance, Need
-from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node
-from shipmodel.readers.quantities import Quantities
 
-KEYS = (
-    "failure", "repair", "hit_repair", "delay", "duty", "crew", "store", "needs", "start_failure", "maintenance",
-    "in", "cost", "failed_at_start", "dormancy",
-)  # fmt: skip
+_MAINTENANCE = Section(
+    "mapping",
+    Key(
+        "every",
+        Time(positive=True, shortest=1e-4),
+        "it is due once clock time × `duty`, counted from the end of the last turn, reaches this",
+        required=True,
+    ),
+    Key("first", POSITIVE_TIME, "the same for the first turn; by default `every`"),
+    Key("duration", TIME, "it is down this long, and then as new", default=Maintenance.duration),
+    Key(
+        "reset_by_repair",
+        FLAG,
+        "the count also restarts when a repair ends",
+        default=Maintenance.reset_by_repair,
+    ),
+    may_be_partial=True,
+)
+COMPONENT = Section(
+    "component",
+    Key(
+        "failure",
+        LIFE,
+        "the age at which it fails. Without it, only a hit or a dependency fails it",
+    ),
+    Key(
+        "repair",
+        DURATION,
+        "the repair work; it is then as new. Without it, it stays failed until planned maintenance",
+    ),
+    Key("hit_repair", DURATION, "the same for hit damage; by default `repair`"),
+    Key("duty", SHARE, "it ages at this share of clock time", default=Component.duty),
+    Key(
+        "store",
+        Name("store"),
+        "a repair takes one part, at the failure. With none left it waits until a port phase "
+        "starts and refills the store; those waiting are served in file order",
+    ),
+    Key(
+        "delay",
+        DURATION,
+        "a logistic delay, after the part is taken and before the crew is asked. It passes in every phase",
+    ),
+    Key("crew", Name("crew"), "the repair takes one of its members"),
+    Key(
+        "needs",
+        MapOf(Names(NODE), "commodity"),
+        "for each commodity, one of its suppliers must be up",
+    ),
+    Key(
+        "start_failure",
+        SHARE,
+        "the chance of failing when called from standby",
+        default=Component.start_failure,
+    ),
+    Key(
+        "failed_at_start",
+        SHARE,
+        "the chance of being failed at time 0, beside its `failure` law",
+        default=Component.failed_at_start,
+    ),
+    Key("maintenance", _MAINTENANCE, "planned renewal"),
+    Key("in", Names("compartment"), "where it lies", field="compartments"),
+    Key("route", ROUTE, "in place of `in`: it lies in a shortest path through these stops"),
+    Key("cost", Number(positive=True), "of one more unit, for `improve`", default=Component.cost),
+    Key(
+        "dormancy",
+        SHARE,
+        "its pace while it waits under a `spare` gate",
+        default=Component.dormancy,
+    ),
+    shared=True,
+)
 
 
-def read_components(
-    entries: dict[str, Node], read: Quantities, names: Collection[str], setting: Scenario
-) -> tuple[Component, ...]:
-    places = dict.fromkeys(compartment.name for compartment in setting.compartments)
-    return tuple(_read_component(name, node, read, names, setting, places) for name, node in entries.items())
+def read_component(name: str, node: Node, scope: Scope, kind: str | None) -> Component:
+    """`kind` is the part of an FMEA table of which it is one copy, if any."""
+    entry = COMPONENT.read(node, scope)
+    _refuse_keys_without_effect(entry)
+    plan = entry["maintenance"].build(Maintenance) if "maintenance" in entry else None
+    failure = None
+    if "failure" in entry:
+        failure = read_life(entry.nodes["failure"], scope, plan.every if plan else None)
+    if "failed_at_start" in entry and isinstance(failure, Probability):
+        if not isinstance(failure, House):
+            raise entry.error("the probability law already says so; remove one", "failed_at_start")
+    needs = tuple(Need(commodity, suppliers) for commodity, suppliers in entry["needs"].items())
+    for need in needs:
+        if name in need.suppliers:
+            place = entry.named_nodes("needs")[need.commodity]
+            raise place.error(f"'{name}' cannot supply itself; remove it from the list")
+    return entry.build(Component, name=name, kind=kind, failure=failure, maintenance=plan, needs=needs)
 
 
-def _read_component(
-    name: str, node: Node, read: Quantities, names: Collection[str], setting: Scenario, places: Collection[str]
-) -> Component:
-    if "route" in node.entries():
-        raise node.error("a route needs a grid to run through; add 'layout: {decks: ..., zones: ...}'")
-    keys = node.fields(optional=KEYS)
-    if "failed_at_start" in keys and "failure" in keys and "probability" in keys["failure"].entries():
-        raise keys["failed_at_start"].error("the probability law already says so; remove one")
+def _refuse_keys_without_effect(entry: Entry) -> None:
+    if "route" in entry:  # a layout would have turned it into `in`
+        raise entry.error("a route needs a grid to run through; add 'layout: {decks: ..., zones: ...}'")
     for key in ("crew", "store", "delay"):
-        if key in keys and "repair" not in keys and "hit_repair" not in keys:
-            raise keys[key].error(f"'{key}' has no effect without 'repair'; add a repair law or remove '{key}'")
-    if "hit_repair" in keys and "in" not in keys:
-        raise keys["hit_repair"].error("no hit reaches a component without 'in'; add its compartments")
-    maintenance = _read_maintenance(keys["maintenance"], read) if "maintenance" in keys else None
-    every = maintenance.every if maintenance else None
-    return Component(
-        name=name,
-        failure=read_life(keys["failure"], read, every) if "failure" in keys else None,
-        repair=read_duration(keys["repair"], read) if "repair" in keys else None,
-        hit_repair=read_duration(keys["hit_repair"], read) if "hit_repair" in keys else None,
-        delay=read_duration(keys["delay"], read) if "delay" in keys else None,
-        duty=read.probability(keys["duty"]) if "duty" in keys else 1.0,
-        crew=keys["crew"].choice("crew", [crew.name for crew in setting.crews]) if "crew" in keys else None,
-        store=keys["store"].choice("store", [store.name for store in setting.stores]) if "store" in keys else None,
-        needs=_read_needs(name, keys["needs"], names) if "needs" in keys else (),
-        start_failure=read.probability(keys["start_failure"]) if "start_failure" in keys else 0.0,
-        maintenance=maintenance,
-        compartments=keys["in"].choices("compartment", places) if "in" in keys else (),
-        cost=read.number(keys["cost"], positive=True) if "cost" in keys else 1.0,
-        failed_at_start=read.probability(keys["failed_at_start"]) if "failed_at_start" in keys else 0.0,
-        dormancy=read.probability(keys["dormancy"]) if "dormancy" in keys else 1.0,
-    )
-
-
-def _read_needs(name: str, node: Node, names: Collection[str]) -> tuple[Need, ...]:
-    needs = []
-    for commodity, suppliers in node.entries().items():
-        needs.append(Need(commodity, suppliers.choices("component or function", names)))
-        if name in needs[-1].suppliers:
-            raise suppliers.error(f"'{name}' cannot supply itself; remove it from the list")
-    return tuple(needs)
-
-
-def _read_maintenance(node: Node, read: Quantities) -> Maintenance:
-    keys = node.fields(["every"], ["duration", "reset_by_repair", "first"])
-    every = read.time(keys["every"], positive=True)
-    if every < 1e-4:
-        raise keys["every"].error(f"must be at least 1e-4 h, not {every:g} h")
-    return Maintenance(
-        every=every,
-        duration=read.time(keys["duration"]) if "duration" in keys else 0.0,
-        reset_by_repair="reset_by_repair" in keys and keys["reset_by_repair"].flag(),
-        first=read.time(keys["first"], positive=True) if "first" in keys else None,
-    )
+        if key in entry and "repair" not in entry and "hit_repair" not in entry:
+            message = f"'{key}' has no effect without 'repair'; add a repair law or remove '{key}'"
+            raise entry.error(message, key)
+    if "hit_repair" in entry and "in" not in entry:
+        message = "no hit reaches a component without 'in'; add its compartments"
+        raise entry.error(message, "hit_repair")

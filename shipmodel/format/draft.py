@@ -1,4 +1,4 @@
-"""Components and functions while tables, networks and layouts add to those that the file spells out."""
+"""Components and functions while tables, networks and layouts add to those in the file."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -6,16 +6,23 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from shipmodel.errors import Where
+from shipmodel.format.keys import Entry, Key
+from shipmodel.format.values import TEXT, Choice
 from shipmodel.readers.document import Node, to_node
-from shipmodel.readers.quantities import Quantities
 
 T = TypeVar("T")
-TABLE_OPTIONS = ("sheet", "encoding", "decimal")
+# They stand beside every key that names a table.
+TABLE_OPTIONS = (
+    Key("sheet", TEXT, "the workbook's sheet, if several fit"),
+    Key("encoding", TEXT, "of a CSV file that is not UTF-8 or UTF-16, such as cp1250"),
+    Key("decimal", Choice("decimal mark", (".", ",")), "the table's decimal mark"),
+)
 
 
 @dataclass
 class Draft:
-    read: Quantities
+    """The nodes of the components and functions so far, and notes for the user."""
+
     folder: Path
     tables: dict[object, Any]  # as first read, so that a scenario does not change when its files do
     components: dict[str, Node]
@@ -23,17 +30,16 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     kinds: dict[str, str] = field(default_factory=dict)  # the part of which a component is a copy
 
-    def table(self, keys: Mapping[str, Node], key: str, reader: Callable[[Path, dict[str, str]], T]) -> T:
-        options = {name: keys[name].text("text") for name in TABLE_OPTIONS if name in keys}
-        if "decimal" in keys:
-            keys["decimal"].choice("decimal mark", (".", ","))
-        path = self.folder / keys[key].text("a file name")
+    def table(self, entry: Entry, key: str, reader: Callable[[Path, dict[str, str]], T]) -> T:
+        """What `reader` makes of the file that `key` names, with the entry's table options."""
+        options = {each.name: entry[each.name] for each in TABLE_OPTIONS if each.name in entry}
+        path = self.folder / entry[key]
         if (key, path) not in self.tables:
             self.tables[key, path] = reader(path, options)
         return self.tables[key, path]
 
     def add_components(self, generated: Mapping[str, tuple[Mapping[str, object], Where]]) -> None:
-        """Generated components come first. An entry of the same name in the file adds keys, or overrides them."""
+        """They come first. An entry of the same name in the file adds keys, or overrides them."""
         added = {}
         for name, (keys, where) in generated.items():
             own = self.components.pop(name).entries() if name in self.components else {}

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from shipmodel.format.gates import Helpers
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.values import AMOUNT, SHARE, Name, Names
 from shipmodel.model.logic import Logic
 from shipmodel.model.names import is_helper, visible
 from shipmodel.model.parts import (
@@ -19,44 +21,57 @@ from shipmodel.model.parts import (
 )
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node
-from shipmodel.readers.quantities import Quantities
 
-_NODE = "component, function or gate"
+ANY_NODE = "component, function or gate"
+
+DEPENDENCY = Section(
+    "dependency",
+    Key("trigger", Name(ANY_NODE), "what sets it off by going down", required=True),
+    Key(
+        "probability",
+        SHARE,
+        "the chance that they fail; one draw decides for all",
+        default=Dependency.probability,
+        only_with=("fails",),
+    ),
+    Key("factor", AMOUNT, "how many times as fast they age", required=True, only_with=("speeds",)),
+    forms=[
+        Key("fails", Names("component"), "these fail each time the trigger goes down"),
+        Key("speeds", Names("component"), "these age at another pace while the trigger is down"),
+    ],
+)
+CONSTRAINT = Section(
+    "constraint",
+    forms=[
+        Key("sequence", Names(ANY_NODE), "these can go down only in this order"),
+        Key("mutex", Names(ANY_NODE), "at most one of these can be down"),
+    ],
+)
 
 
-def with_dependencies(scenario: Scenario, entries: Mapping[str, Node], read: Quantities) -> Scenario:
-    logic, dependencies, ageing_rules = scenario.logic, [], []
-    for name, node in entries.items():
-        speeds = "speeds" in node.fields(["trigger"], ["fails", "probability", "speeds", "factor"])
-        keys = (
-            node.fields(["trigger", "speeds", "factor"])
-            if speeds
-            else node.fields(["trigger", "fails"], ["probability"])
-        )
-        trigger = keys["trigger"].choice(_NODE, logic.nodes)
-        affected = keys["speeds" if speeds else "fails"].choices("component", logic.components)
-        if speeds:
-            ageing_rules.append(AgeingRule(trigger, affected, read.number(keys["factor"], 0)))
-        else:
-            _refuse_negation(logic, [trigger], node, "the trigger of a dependency")
-            chance = read.probability(keys["probability"]) if "probability" in keys else 1.0
-            dependencies.append(Dependency(name, trigger, affected, chance))
+def with_dependencies(scenario: Scenario, entries: Mapping[str, Entry]) -> Scenario:
+    """The scenario with these `dependencies`: those that fail units, and those that speed them."""
     if not entries:
         return scenario
-    return replace(scenario, dependencies=tuple(dependencies), ageing_rules=(*scenario.ageing_rules, *ageing_rules))
+    dependencies, ageing_rules = [], list(scenario.ageing_rules)
+    for name, entry in entries.items():
+        trigger = entry["trigger"]
+        if "speeds" in entry:
+            ageing_rules.append(AgeingRule(trigger, entry["speeds"], entry["factor"]))
+        else:
+            _refuse_negation(scenario.logic, [trigger], entry.node, "the trigger of a dependency")
+            dependencies.append(Dependency(name, trigger, entry["fails"], entry["probability"]))
+    return replace(scenario, dependencies=tuple(dependencies), ageing_rules=tuple(ageing_rules))
 
 
-def with_constraints(scenario: Scenario, entries: Mapping[str, Node]) -> Scenario:
+def with_constraints(scenario: Scenario, entries: Mapping[str, Entry]) -> Scenario:
     """A component does not age while its failure would break a constraint."""
     logic, functions, ageing_rules = scenario.logic, list(scenario.functions), list(scenario.ageing_rules)
     forced = {name for rule in scenario.dependencies for name in rule.dependents}
     forced |= {name for part in scenario.components for name in part.strikes}
-    for name, node in entries.items():
-        keys = node.fields(optional=["sequence", "mutex"])
-        if len(keys) != 1:
-            raise node.error("give either 'sequence' or 'mutex'")
-        ((form, listed),) = keys.items()
-        inputs, helpers = listed.choices(_NODE, logic.nodes), Helpers(f"constraint {name}")
+    for name, entry in entries.items():
+        node, form, inputs = entry.node, entry.form, entry[entry.form]
+        helpers = Helpers(f"constraint {name}")
         _refuse_negation(logic, inputs, node, "a constraint")
         _refuse_restoration(logic, inputs, node, "a constraint")
         for each in logic.in_file_order(logic.support(inputs[1:] if form == "sequence" else inputs)):

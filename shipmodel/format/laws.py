@@ -1,78 +1,149 @@
-"""Laws, as a scenario spells them."""
+"""The keys of a law."""
 
-from shipmodel.model.laws import Exponential, Fixed, Gamma, House, Law, Lognormal, Probability, Uniform, Wear, Weibull
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.values import (
+    FLAG,
+    POSITIVE_TIME,
+    SHARE,
+    TIME,
+    Choice,
+    Converted,
+    ListOf,
+    Number,
+    Rate,
+    Scope,
+)
+from shipmodel.model.laws import (
+    Exponential,
+    Fixed,
+    Gamma,
+    House,
+    Law,
+    Lognormal,
+    Probability,
+    Uniform,
+    Wear,
+    Weibull,
+)
 from shipmodel.readers.document import Node
-from shipmodel.readers.quantities import Quantities
 
-LAWS = ("rate", "mean", "weibull", "gamma", "lognormal", "fixed", "uniform", "probability", "house", "wear")
-CONVENTIONS = ("integrated", "hazard_times_age")
+_SHAPES = Number(0.05, 1e4)
+_SHAPE = Key("shape", _SHAPES, "above 1, the hazard rate grows with age", required=True)
+_SCALE = Key("scale", POSITIVE_TIME, "stretches the law in time", required=True)
+
+# The FMEA table gives a wear law's MTBF and interval, and the scenario these keys.
+WEAR_SHAPE = Key("shape", _SHAPES, "how steeply the wear sets in", required=True)
+RANDOM_FRACTION = Key("random_fraction", SHARE, "the share of the failures that come at any age", required=True)
+CONVENTION = Key(
+    "convention",
+    Choice("convention", ("integrated", "hazard_times_age")),
+    "how survival follows from the hazard rate",
+    default="integrated",
+)
+
+_WEIBULL = Section(
+    "mapping",
+    _SHAPE,
+    _SCALE,
+    Key("shift", TIME, "an age up to which there is no failure", default=Weibull.shift),
+)
+_LOGNORMAL = Section(
+    "mapping",
+    Key("mu", Number(-100, 100), "the mean of the logarithm of hours", required=True),
+    Key("sigma", Number(0, 10, positive=True), "its standard deviation", required=True),
+)
+_WEAR = Section(
+    "mapping",
+    Key("mtbf", POSITIVE_TIME, "the mean time between failures", required=True),
+    WEAR_SHAPE,
+    RANDOM_FRACTION,
+    Key("interval", POSITIVE_TIME, "the age at renewal; by default `maintenance.every`"),
+    CONVENTION,
+)
+LAW = Section(
+    "law",
+    forms=[
+        Key("rate", Rate(), "exponential, with this rate"),
+        Key("mean", POSITIVE_TIME, "exponential, with this mean"),
+        Key("weibull", _WEIBULL, "Weibull"),
+        Key("gamma", Section("mapping", _SHAPE, _SCALE), "gamma; with a whole shape, Erlang"),
+        Key("lognormal", _LOGNORMAL, "lognormal"),
+        Key("fixed", TIME, "always this long"),
+        Key("uniform", ListOf(TIME), "uniform on `[shortest, longest]`"),
+        Key(
+            "probability",
+            SHARE,
+            "failed from the start with this probability; once intact, it never fails",
+        ),
+        Key(
+            "house",
+            FLAG,
+            "a house event: like probability 1 or 0, but a given condition, which also holds in "
+            "`survival` and is left out of cut sets and rankings",
+        ),
+        Key("wear", _WEAR, "random failures plus wear, for a part that is renewed on a plan"),
+    ],
+    shared=True,
+)
 
 
-def read_life(node: Node, read: Quantities, interval: float | None) -> Law:
-    law = _read_law(node, read, interval)
+def read_life(node: Node, scope: Scope, interval: float | None = None) -> Law:
+    """The law of a life. `interval` is that of the component's planned maintenance, if any."""
+    law = _read_law(node, scope, interval)
     if law == Fixed(0):
         raise node.error("a life must be longer than 0. For 'failed from the start', write {probability: 1}")
     return law
 
 
-def read_duration(node: Node, read: Quantities) -> Law:
-    law = _read_law(node, read, None)
+def _read_duration(node: Node, scope: Scope) -> Law:
+    law = _read_law(node, scope, None)
     if isinstance(law, Probability) or law == Exponential(0):
         raise node.error("this law never ends, so it cannot be a duration. Give a mean, or leave the key out")
     return law
 
 
-def _read_law(node: Node, read: Quantities, interval: float | None) -> Law:
-    if isinstance(node.value, str):
-        raise node.error(f"say which law '{node.value}' belongs to: {{mean: {node.value}}} or {{rate: {node.value}}}")
-    keys = node.fields(optional=LAWS)
-    if len(keys) != 1:
-        raise node.error(f"give exactly one law, out of: {', '.join(LAWS)}")
-    ((kind, value),) = keys.items()
-    match kind:
+LIFE, DURATION = Converted(LAW, read_life), Converted(LAW, _read_duration)
+
+
+def _read_law(node: Node, scope: Scope, interval: float | None) -> Law:
+    if isinstance(text := node.value, str):
+        raise node.error(f"say which law '{text}' belongs to: {{mean: {text}}} or {{rate: {text}}}")
+    entry = LAW.read(node, scope)
+    value = entry[entry.form]
+    match entry.form:
         case "rate":
-            return Exponential(read.rate(value))
+            return Exponential(value)
         case "mean":
-            return Exponential(1 / read.time(value, positive=True))
-        case "fixed":
-            return Fixed(read.time(value))
-        case "probability":
-            return Probability(read.probability(value))
-        case "house":
-            return House(float(value.flag()))
+            return Exponential(1 / value)
         case "weibull":
-            keys = value.fields(["shape", "scale"], ["shift"])
-            shift = read.time(keys["shift"]) if "shift" in keys else 0.0
-            return Weibull(_shape(keys["shape"], read), read.time(keys["scale"], positive=True), shift)
+            return value.build(Weibull)
         case "gamma":
-            keys = value.fields(["shape", "scale"])
-            return Gamma(_shape(keys["shape"], read), read.time(keys["scale"], positive=True))
+            return value.build(Gamma)
         case "lognormal":
-            keys = value.fields(["mu", "sigma"])
-            return Lognormal(read.number(keys["mu"], -100, 100), read.number(keys["sigma"], 0, 10, positive=True))
+            return value.build(Lognormal)
+        case "fixed":
+            return Fixed(value)
         case "uniform":
-            ends = [read.time(end) for end in value.items()]
-            if len(ends) != 2 or ends[0] > ends[1]:
-                raise value.error("expected [shortest, longest]")
-            return Uniform(*ends) if ends[0] < ends[1] else Fixed(ends[0])
-    return _read_wear(value, read, interval)
+            if len(value) != 2 or value[0] > value[1]:
+                raise entry.error("expected [shortest, longest]", "uniform")
+            return Uniform(*value) if value[0] < value[1] else Fixed(value[0])
+        case "probability":
+            return Probability(value)
+        case "house":
+            return House(float(value))
+        case "wear":
+            return _wear(value, interval)
+    raise NotImplementedError(f"the law '{entry.form}' is declared, but not read")
 
 
-def _shape(node: Node, read: Quantities) -> float:
-    return read.number(node, 0.05, 1e4)
-
-
-def _read_wear(node: Node, read: Quantities, interval: float | None) -> Wear:
-    keys = node.fields(["mtbf", "shape", "random_fraction"], ["interval", "convention"])
-    if "interval" in keys:
-        interval = read.time(keys["interval"], positive=True)
+def _wear(entry: Entry, maintenance_interval: float | None) -> Wear:
+    interval = entry["interval"] or maintenance_interval
     if interval is None:
-        raise node.error("the wear law needs an 'interval', or 'maintenance: {every: ...}' on its component")
-    convention = keys["convention"].choice("convention", CONVENTIONS) if "convention" in keys else CONVENTIONS[0]
+        raise entry.error("the wear law needs an 'interval', or 'maintenance: {every: ...}' on its component")
     return Wear(
-        mtbf=read.time(keys["mtbf"], positive=True),
-        shape=_shape(keys["shape"], read),
-        random_fraction=read.probability(keys["random_fraction"]),
+        mtbf=entry["mtbf"],
+        shape=entry["shape"],
+        random_fraction=entry["random_fraction"],
         interval=interval,
-        hazard_times_age=convention == "hazard_times_age",
+        hazard_times_age=entry["convention"] == "hazard_times_age",
     )

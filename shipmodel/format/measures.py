@@ -1,68 +1,107 @@
 """The `measures` of a scenario, with their printed values, and the default set."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
 from shipmodel.derived.phases import counted_hours, phase_at, phase_switches, refuse_by_phase
+from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.setting import read_during
+from shipmodel.format.values import TIME, Choice, Count, ListOf, Names, Number, Scope, Text
 from shipmodel.model.measures import MEASURES, Printed, Query, Span
 from shipmodel.model.names import is_helper
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node
-from shipmodel.readers.quantities import Quantities
+
+_PRINTED = Section(
+    "mapping",
+    Key("value", Number(), "as it was published", required=True),
+    Key("source", Text("a source"), "where", required=True),
+    Key(
+        "precision",
+        Number(positive=True),
+        "it matches within half of this; by default the step of its last digit",
+    ),
+    Key("discrepancy", Text("a reason"), "why it does not match, which is then no disagreement"),
+)
+QUERY = Section(
+    "question",
+    Key("measure", Choice("measure", tuple(MEASURES)), "what is asked", required=True),
+    Key(
+        "of",
+        Names("target"),
+        "components or functions; or the tasks, crews, stores, rewards or waits that it is of",
+        required=True,
+    ),
+    Key("at", ListOf(TIME), "for a measure at a time; by default the horizon"),
+    Key("hits", ListOf(Count(0, 1000)), "for `survival`"),
+    Key("during", Names("phase"), "only these count"),
+    Key("printed", _PRINTED, "a published value, which is shown beside ours and must match"),
+)
 
 
-def read_measures(node: Node, read: Quantities, scenario: Scenario) -> tuple[Query, ...]:
+def read_measures(entries: Sequence[Entry], scenario: Scenario) -> tuple[Query, ...]:
+    """A query for each target, time and number of hits. One that is asked twice counts once."""
     queries: dict[tuple[object, ...], Query] = {}
-    for item in node.items():
-        for query in _read_entry(item, read, scenario):
+    for entry in entries:
+        for query in _read_entry(entry, scenario):
             earlier = queries.get(query.key)
             if earlier and earlier.printed and query.printed:
-                raise item.error("this row already has a printed value; keep one")
+                raise entry.error("this row already has a printed value; keep one")
             if not earlier or query.printed:
                 queries[query.key] = query
     return tuple(queries.values())
 
 
 def _targets(kind: str, scenario: Scenario) -> Collection[str]:
-    parts: dict[str, Any] = {"task": scenario.tasks, "crew": scenario.crews, "store": scenario.stores}
-    parts |= {"reward": (), "wait": ()}
-    if scenario.chain:
-        parts |= {"task": (), "reward": scenario.chain.rewards, "wait": scenario.chain.waits}
-    return [part.name for part in parts[kind]] if kind in parts else scenario.logic.nodes
+    chain = scenario.chain
+    of_kind: dict[str, Any] = {
+        "task": () if chain else scenario.tasks,  # a chain's tasks only stand for its rewards
+        "crew": scenario.crews,
+        "store": scenario.stores,
+        "reward": chain.rewards if chain else (),
+        "wait": chain.waits if chain else (),
+    }
+    return [part.name for part in of_kind[kind]] if kind in of_kind else scenario.logic.nodes
 
 
-def _read_entry(node: Node, read: Quantities, scenario: Scenario) -> list[Query]:
-    keys = node.fields(["measure", "of"], ["at", "hits", "during", "printed"])
-    measure = keys["measure"].choice("measure", MEASURES)
+def _read_entry(entry: Entry, scenario: Scenario) -> list[Query]:
+    measure = entry["measure"]
     kind = MEASURES[measure]
-    for key, span in (("at", Span.INSTANT), ("hits", Span.HITS)):
-        if key in keys and kind.span is not span:
-            raise keys[key].error(f"{measure} is measured {kind.span.value}, so it takes no '{key}'")
-    times: list[float | None] = [None]
-    counts: list[int | None] = [None]
-    if kind.span is Span.INSTANT:
-        if "at" not in keys and scenario.horizon is None:
-            raise node.error(f"{measure} needs a time; add 'at', or a 'horizon' to the scenario")
-        times = [read.time(item) for item in keys["at"].items()] if "at" in keys else [scenario.horizon]
-    elif kind.span is Span.HORIZON and scenario.horizon is None:
-        raise node.error(f"{measure} is measured over the horizon; add 'horizon' to the scenario")
-    elif kind.span is Span.HITS:
-        if "hits" not in keys or not scenario.compartments:
-            raise node.error(f"{measure} needs 'hits' here, and 'compartments' in the scenario")
-        if scenario.is_dynamic:
-            raise node.error(f"{measure} with dependencies, spare or priority gates has no defined meaning")
-        counts = [read.count(item, 0, 1000) for item in keys["hits"].items()]
-    targets = keys["of"].choices(kind.target, _targets(kind.target, scenario))
-    printed = _read_printed(keys["printed"], read) if "printed" in keys else None
-    during = read_during(keys["during"], scenario.voyage) if "during" in keys else ()
-    queries = [Query(measure, of, at, hits, printed, during) for of in targets for at in times for hits in counts]
+    _check_span(entry, scenario)
+    times = (entry["at"] or [scenario.horizon]) if kind.span is Span.INSTANT else [None]
+    entry.scope.names[kind.target] = _targets(kind.target, scenario)
+    printed = _read_printed(entry["printed"]) if "printed" in entry else None
+    during = read_during(entry.nodes["during"], scenario.voyage) if "during" in entry else ()
+    queries = [
+        Query(measure, target, at, hits, printed, during)
+        for target in entry.read_as("of", Names(kind.target))
+        for at in times
+        for hits in entry["hits"] or [None]
+    ]
     for query in queries:
-        _check_phases(query, keys.get("during", node), scenario)
+        _check_phases(query, entry.nodes.get("during", entry.node), scenario)
     if printed and len(queries) > 1:
-        raise keys["printed"].error("a printed value belongs to one row; give one target and one time")
+        message = "a printed value belongs to one row; give one target and one time"
+        raise entry.error(message, "printed")
     return queries
+
+
+def _check_span(entry: Entry, scenario: Scenario) -> None:
+    """Refuse a question that lacks its time or number of hits, or has one that it cannot use."""
+    measure = entry["measure"]
+    span = MEASURES[measure].span
+    for key, its_span in (("at", Span.INSTANT), ("hits", Span.HITS)):
+        if key in entry and span is not its_span:
+            raise entry.error(f"{measure} is measured {span.value}, so it takes no '{key}'", key)
+    if span is Span.INSTANT and "at" not in entry and scenario.horizon is None:
+        raise entry.error(f"{measure} needs a time; add 'at', or a 'horizon' to the scenario")
+    if span is Span.HORIZON and scenario.horizon is None:
+        raise entry.error(f"{measure} is measured over the horizon; add 'horizon' to the scenario")
+    if span is Span.HITS and ("hits" not in entry or not scenario.compartments):
+        raise entry.error(f"{measure} needs 'hits' here, and 'compartments' in the scenario")
+    if span is Span.HITS and scenario.is_dynamic:
+        raise entry.error(f"{measure} with dependencies, spare or priority gates has no defined meaning")
 
 
 def _check_phases(query: Query, node: Node, scenario: Scenario) -> None:
@@ -82,17 +121,15 @@ def _check_phases(query: Query, node: Node, scenario: Scenario) -> None:
         raise node.error("the horizon ends before any of these phases begins; lengthen it")
 
 
-def _read_printed(node: Node, read: Quantities) -> Printed:
-    keys = node.fields(["value", "source"], ["precision", "discrepancy"])
-    value = Quantities().number(keys["value"])
-    if "precision" in keys:
-        precision = read.number(keys["precision"], positive=True)
-    else:
-        text = keys["value"].text().strip()
-        last_digit = int(Decimal(text.rstrip("% ")).as_tuple().exponent)
-        precision = 10.0 ** (last_digit - 2 * text.endswith("%"))
-    discrepancy = keys["discrepancy"].text("a reason") if "discrepancy" in keys else None
-    return Printed(value, precision, keys["source"].text("a source"), discrepancy)
+def _read_printed(entry: Entry) -> Printed:
+    value = Number().read(entry.nodes["value"], Scope())  # its digits count, so no parameter
+    precision = entry["precision"] or _step_of_last_digit(entry.nodes["value"].text().strip())
+    return entry.build(Printed, value=value, precision=precision)
+
+
+def _step_of_last_digit(text: str) -> float:
+    exponent = int(Decimal(text.rstrip("% ")).as_tuple().exponent)
+    return 10.0 ** (exponent - 2 if text.endswith("%") else exponent)
 
 
 def default_measures(scenario: Scenario) -> tuple[Query, ...]:

@@ -7,6 +7,9 @@ import networkx as nx
 
 from shipmodel.errors import Where
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.laws import DURATION, LIFE
+from shipmodel.format.values import FILE, NAME, TEXT, ByShape, Choice, ListOf, MapOf, Rate
 from shipmodel.readers.document import Node
 from shipmodel.readers.table import Table, plain_words, read_table
 
@@ -33,72 +36,106 @@ SCORES: dict[str, Callable[[nx.DiGraph], dict[str, int]]] = {
 }
 
 
-def expand_network(node: Node, draft: Draft) -> None:
-    keys = node.fields(["edges"], ["where", "failure", "repair", "focus", *TABLE_OPTIONS])
-    graph, needs, places = nx.DiGraph(), dict[str, dict[str, list[str]]](), dict[str, Where]()
-    for names, where in _listed(keys) if keys["edges"].is_list else _tabled(keys, draft):
+_RATES = Section(
+    "mapping",
+    Key("worst", Rate(positive=True), "at the fewest points", required=True),
+    Key("best", Rate(positive=True), "at the most points", required=True),
+)
+_FOCUS = Section(
+    "mapping",
+    Key(
+        "score",
+        Choice("score", tuple(SCORES)),
+        "a node's points: the sum of its neighbours' degrees in the undirected graph, or its "
+        "descendants + ancestors + 1",
+        required=True,
+    ),
+    Key("failure", _RATES, "the failure rates", required=True),
+    Key("repair", _RATES, "the repair rates", required=True),
+)
+NETWORK = Section(
+    "network",
+    Key(
+        "edges",
+        ByShape(single=FILE, listed=ListOf(ListOf(NAME))),
+        "a table with the columns from, to and commodity; or a list of those three",
+        required=True,
+    ),
+    Key("where", MapOf(TEXT, "column"), "keeps the table's rows with these values"),
+    Key("failure", LIFE, "of every node"),
+    Key("repair", DURATION, "of every node"),
+    Key("focus", _FOCUS, "in place of those two: rates that go linearly with each node's points"),
+    *TABLE_OPTIONS,
+)
+
+
+def expand_network(entry: Entry, draft: Draft) -> None:
+    """Add a component for each node, which needs every commodity on its incoming edges."""
+    graph = nx.DiGraph()
+    needs: dict[str, dict[str, list[str]]] = {}
+    places: dict[str, Where] = {}
+    for names, where in _listed(entry) if entry.nodes["edges"].is_list else _tabled(entry, draft):
         graph.add_nodes_from(names[:2])
         places |= {name: where for name in names[:2] if name not in places}
         if len(names) == 3:
-            graph.add_edge(*names[:2])
-            needs.setdefault(names[1], {}).setdefault(names[2], []).append(names[0])
-    laws = _by_focus(keys, graph, draft) if "focus" in keys else {}
-    shared = {key: keys[key] for key in ("failure", "repair") if key in keys}
-    draft.add_components(
-        {
-            name: (laws.get(name, shared) | ({"needs": needs[name]} if name in needs else {}), places[name])
-            for name in graph
-        }
-    )
+            source, target, commodity = names
+            graph.add_edge(source, target)
+            needs.setdefault(target, {}).setdefault(commodity, []).append(source)
+    laws = _by_focus(entry, graph) if "focus" in entry else {}
+    shared = {key: entry.nodes[key] for key in ("failure", "repair") if key in entry}
+    generated = {}
+    for name in graph:
+        keys = laws.get(name, shared) | ({"needs": needs[name]} if name in needs else {})
+        generated[name] = keys, places[name]
+    draft.add_components(generated)
 
 
-def _listed(keys: dict[str, Node]) -> list[Edge]:
-    if "where" in keys:
-        raise keys["where"].error("'where' selects rows of a table, but the edges are listed here")
-    edges = [([name.text() for name in item.items()], item.where) for item in keys["edges"].items()]
-    for item, (names, _) in zip(keys["edges"].items(), edges, strict=True):
+def _listed(entry: Entry) -> list[Edge]:
+    if "where" in entry:
+        raise entry.error("'where' selects rows of a table, but the edges are listed here", "where")
+    edges = []
+    for names, item in zip(entry["edges"], entry.nodes["edges"].items(), strict=True):
         if len(names) not in (1, 3):
             raise item.error("expected [from, to, commodity]")
+        edges.append((list(names), item.where))
     return edges
 
 
-def _tabled(keys: dict[str, Node], draft: Draft) -> list[Edge]:
-    wanted = (
-        {f"where {key}": value.text("text") for key, value in keys["where"].entries().items()}
-        if "where" in keys
-        else {}
-    )
+def _tabled(entry: Entry, draft: Draft) -> list[Edge]:
+    wanted = {f"where {column}": text for column, text in entry["where"].items()}
     for role, text in wanted.items():
         if text.startswith("$"):
-            wanted[role] = f"{draft.read.number(Node(text, keys['where'].where)):g}"
+            value = entry.scope.quantities.number(Node(text, entry.nodes["where"].where))
+            wanted[role] = f"{value:g}"
     columns = _COLUMNS | {role: (plain_words(role.removeprefix("where ")),) for role in wanted}
 
     def read(path: Path, options: dict[str, str]) -> Table:
         return read_table(path, columns, [[role] for role in columns], options, ())
 
-    table = draft.table(keys, "edges", read)
+    table = draft.table(entry, "edges", read)
     draft.notes += table.notes
     rows = [row for row in table.rows if all(row[role].text == text for role, text in wanted.items())]
     if not rows:
-        raise keys.get("where", keys["edges"]).error("no row of the edge table is left")
+        raise entry.error("no row of the edge table is left", "where" if wanted else "edges")
     if empty := next((row[role] for row in rows for role in _COLUMNS if not row[role].text), None):
         raise empty.error("is empty; an edge needs its two ends and a commodity")
     return [([row[role].text for role in _COLUMNS], row["from"].where) for row in rows]
 
 
-def _by_focus(keys: dict[str, Node], graph: nx.DiGraph, draft: Draft) -> dict[str, dict]:
+def _by_focus(entry: Entry, graph: nx.DiGraph) -> dict[str, dict]:
     """The fewest points get the worst rates and the most points the best, linearly in between."""
-    if "failure" in keys or "repair" in keys:
-        raise keys["focus"].error("give either 'focus', or 'failure' and 'repair'")
-    focus = keys["focus"].fields(["score", "failure", "repair"])
-    points = SCORES[focus["score"].choice("score", SCORES)](graph)
+    if "failure" in entry or "repair" in entry:
+        raise entry.error("give either 'focus', or 'failure' and 'repair'", "focus")
+    focus = entry["focus"]
+    points = SCORES[focus["score"]](graph)
     fewest, most = min(points.values()), max(points.values())
     laws: dict[str, dict] = {name: {} for name in points}
     for key in ("failure", "repair"):
-        ends = focus[key].fields(["worst", "best"])
-        worst, best = (draft.read.rate(ends[end], positive=True) for end in ("worst", "best"))
+        worst, best = focus[key]["worst"], focus[key]["best"]
         if fewest == most and worst != best:
-            raise focus["score"].error("every node has the same points, so none is worst or best; give plain laws")
+            message = "every node has the same points, so none is worst or best; give plain laws"
+            raise focus.error(message, "score")
         for name, count in points.items():
-            laws[name][key] = {"rate": worst + (best - worst) * (count - fewest) / max(most - fewest, 1)}
+            rate = worst + (best - worst) * (count - fewest) / max(most - fewest, 1)
+            laws[name][key] = {"rate": rate}
     return laws

@@ -1,111 +1,214 @@
-"""The order in which the sections of a document are read."""
+"""The top-level keys of a scenario, and the order in which its sections are read."""
 
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from shipmodel.format.chain import with_chain
-from shipmodel.format.common_cause import with_common_causes
-from shipmodel.format.components import read_components
+from shipmodel.format.chain import CHAIN, with_chain
+from shipmodel.format.common_cause import COMMON_CAUSE, with_common_causes
+from shipmodel.format.components import COMPONENT, read_component
 from shipmodel.format.draft import Draft
-from shipmodel.format.dynamics import check_combinations, with_constraints, with_dependencies
-from shipmodel.format.fmea import expand_fmea
-from shipmodel.format.functions import read_functions
-from shipmodel.format.gates import read_gate
-from shipmodel.format.layout import expand_layout
-from shipmodel.format.measures import default_measures, read_measures
-from shipmodel.format.network import expand_network
-from shipmodel.format.setting import read_compartments, read_crews, read_hits, read_stores, read_voyage
-from shipmodel.format.tasks import read_tasks
-from shipmodel.model.names import is_allowed, is_helper, visible
-from shipmodel.model.parts import AgeingRule
-from shipmodel.model.scenario import Scenario
+from shipmodel.format.dynamics import (
+    ANY_NODE,
+    CONSTRAINT,
+    DEPENDENCY,
+    check_combinations,
+    with_constraints,
+    with_dependencies,
+)
+from shipmodel.format.fmea import FMEA, expand_fmea
+from shipmodel.format.functions import FUNCTION, read_function
+from shipmodel.format.gates import GATE, read_gate
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.layout import LAYOUT, expand_layout
+from shipmodel.format.measures import QUERY, default_measures, read_measures
+from shipmodel.format.network import NETWORK, expand_network
+from shipmodel.format.setting import (
+    COMPARTMENTS,
+    CREW,
+    HITS,
+    VOYAGE,
+    read_compartments,
+    read_crew,
+    read_hits,
+    read_voyage,
+)
+from shipmodel.format.tasks import TASK, read_task
+from shipmodel.format.values import (
+    AMOUNT,
+    NODE,
+    POSITIVE_TIME,
+    TEXT,
+    Count,
+    ListOf,
+    MapOf,
+    Name,
+    Quantity,
+    Text,
+)
+from shipmodel.model.names import is_helper, visible
+from shipmodel.model.parts import AgeingRule, Function, Store
+from shipmodel.model.scenario import FORMAT, Scenario
 from shipmodel.readers.document import Node
-from shipmodel.readers.quantities import Quantities
 
-_GENERAL = ("name", "notes", "horizon", "parameters", "investment", "measures", "no_exact", "chain")
+PARAMETER = Section(
+    "parameter",
+    Key("value", Quantity(), "what `$name` stands for", required=True),
+    Key("range", ListOf(Quantity()), "`[low, high]`, for sensitivity studies", required=True),
+    shorthand="value",
+)
+_GENERAL = (
+    Key("format", Count(FORMAT, FORMAT), "the version of this format", required=True),
+    Key("name", TEXT, "a title; by default the file's name"),
+    Key("notes", ListOf(TEXT), "remarks that are shown with every result", default=()),
+    Key("horizon", POSITIVE_TIME, "the time over which means and counts are taken"),
+    Key("parameters", MapOf(PARAMETER), "numbers with a name; `--set name=value` overrides one"),
+    Key("investment", AMOUNT, "what the design costs to build", default=Scenario.investment),
+    Key(
+        "measures",
+        ListOf(QUERY),
+        "what is asked; without it, a default set for the top functions",
+    ),
+    Key(
+        "no_exact",
+        Text("a reason"),
+        "why no exact method applies; `--strict` then allows rows without a second opinion",
+    ),
+    Key("chain", CHAIN, "a Markov chain of your own, in place of all the keys below"),
+)
 _SYSTEM = (
-    "crews", "stores", "components", "functions", "suspend_when_down", "voyage", "compartments", "hits", "tasks",
-    "fmea", "network", "layout", "gates", "dependencies", "constraints", "common_cause",
-)  # fmt: skip
-KEYS = (*_GENERAL, *_SYSTEM)
+    Key("components", MapOf(COMPONENT), "what fails"),
+    Key("functions", MapOf(FUNCTION), "what must be up"),
+    Key("crews", MapOf(CREW), "who repairs"),
+    Key(
+        "stores",
+        MapOf(Count()),
+        "the stock of spare parts. A port refills it only to that, so a stock of 0 means no "
+        "repair, and gives a warning",
+    ),
+    Key("suspend_when_down", Name(NODE), "nothing ages while this is down; repairs go on"),
+    Key("voyage", VOYAGE, "phases and port calls"),
+    Key("compartments", COMPARTMENTS, "how many, named from 1; their names; or their weights"),
+    Key("layout", LAYOUT, "makes the compartments from a grid instead"),
+    Key("hits", HITS, "when the compartments are struck"),
+    Key("tasks", MapOf(TASK), "degrees of function, and what losing them costs"),
+    Key("fmea", FMEA, "components and functions from a table"),
+    Key("network", NETWORK, "components from supply edges"),
+    Key("gates", MapOf(GATE), "functions that are spelt by when they are down"),
+    Key("dependencies", MapOf(DEPENDENCY), "failures that cause or hasten others"),
+    Key("constraints", MapOf(CONSTRAINT), "failures that rule others out"),
+    Key("common_cause", MapOf(COMMON_CAUSE), "components that may fail together"),
+)
+SCENARIO = Section("scenario", *_GENERAL, *_SYSTEM)
 
 
-def _entries(keys: dict[str, Node], key: str) -> dict[str, Node]:
-    entries = keys[key].entries() if key in keys else {}
-    for name, node in entries.items():
-        if not is_allowed(name):
-            raise node.error("a name cannot be empty or hold a NUL character")
-    return entries
+def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scenario:
+    """The checked scenario, without its name and parameters.
 
-
-def read_scenario(document: Node, read: Quantities, folder: Path, tables: dict[object, Any]) -> Scenario:
-    keys = document.entries()
-    draft = Draft(read, folder, tables, _entries(keys, "components"), _entries(keys, "functions"))
+    Tables are looked for in `folder`, and kept in `tables` as they were first read.
+    """
+    draft = Draft(folder, tables, entry.named_nodes("components"), entry.named_nodes("functions"))
     scenario = Scenario(
         components=(),
-        horizon=read.time(keys["horizon"], positive=True) if "horizon" in keys else None,
-        investment=read.number(keys["investment"], 0) if "investment" in keys else 0.0,
-        no_exact=keys["no_exact"].text("the reason") if "no_exact" in keys else None,
+        horizon=entry["horizon"],
+        investment=entry["investment"],
+        no_exact=entry["no_exact"],
     )
-    if "chain" in keys:
-        if other := next((key for key in _SYSTEM if key in keys), None):
-            raise keys[other].error(f"'{other}' together with 'chain' has no defined meaning; use one or the other")
-        scenario = with_chain(scenario, keys["chain"], draft)
+    if "chain" in entry:
+        if other := next((key.name for key in _SYSTEM if key.name in entry), None):
+            message = f"'{other}' together with 'chain' has no defined meaning"
+            raise entry.error(f"{message}; use one or the other", other)
+        scenario = with_chain(scenario, entry["chain"], draft)
     else:
-        scenario = _with_system(_with_setting(scenario, keys, draft), keys, draft, document)
-    measures = read_measures(keys["measures"], read, scenario) if "measures" in keys else default_measures(scenario)
-    notes = [note.text("text") for note in keys["notes"].items()] if "notes" in keys else []
-    return replace(scenario, measures=measures, notes=(*notes, *draft.notes))
+        scenario = _with_setting(scenario, entry, draft)
+        places = _places(entry, draft)
+        scenario = _with_logic(scenario, entry, draft, places)
+        scenario = _with_interactions(scenario, entry, places)
+    if "measures" in entry:
+        measures = read_measures(entry["measures"], scenario)
+    else:
+        measures = default_measures(scenario)
+    return replace(scenario, measures=measures, notes=(*entry["notes"], *draft.notes))
 
 
-def _with_setting(scenario: Scenario, keys: dict[str, Node], draft: Draft) -> Scenario:
-    read, layout = draft.read, None
-    compartments = read_compartments(keys["compartments"], read) if "compartments" in keys else ()
-    if "network" in keys:
-        expand_network(keys["network"], draft)
-    if "fmea" in keys:
-        expand_fmea(keys["fmea"], draft)
-    if "layout" in keys:
+def _with_setting(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
+    """All that components may refer to, and the components that tables and edges make."""
+    layout, compartments = None, read_compartments(entry)
+    if "network" in entry:
+        expand_network(entry["network"], draft)
+    if "fmea" in entry:
+        expand_fmea(entry["fmea"], draft)
+    if "layout" in entry:
         if compartments:
-            raise keys["layout"].error("give either 'layout' or 'compartments'")
-        layout, compartments = expand_layout(keys["layout"], draft)
-    scenario = replace(
+            raise entry.error("give either 'layout' or 'compartments'", "layout")
+        layout, compartments = expand_layout(entry["layout"], draft)
+    crews, stores = entry["crews"], entry["stores"]
+    voyage = read_voyage(entry["voyage"]) if "voyage" in entry else None
+    entry.scope.names |= {
+        "crew": crews,
+        "store": stores,
+        "compartment": dict.fromkeys(compartment.name for compartment in compartments),
+        "phase": [phase.name for phase in voyage.phases] if voyage else [],
+    }
+    return replace(
         scenario,
-        crews=read_crews(_entries(keys, "crews"), read),
-        stores=read_stores(_entries(keys, "stores"), read),
-        voyage=read_voyage(keys["voyage"], read) if "voyage" in keys else None,
+        crews=tuple(read_crew(name, crew) for name, crew in crews.items()),
+        stores=tuple(Store(name, stock) for name, stock in stores.items()),
+        voyage=voyage,
         compartments=compartments,
         layout=layout,
+        hits=read_hits(entry["hits"]) if "hits" in entry else None,
     )
-    return replace(scenario, hits=read_hits(keys["hits"], read, scenario) if "hits" in keys else None)
 
 
-def _with_system(setting: Scenario, keys: dict[str, Node], draft: Draft, document: Node) -> Scenario:
-    read, gates, tasks = draft.read, _entries(keys, "gates"), _entries(keys, "tasks")
+def _places(entry: Entry, draft: Draft) -> dict[str, Node]:
+    """Where each component, function and gate is written. They and the tasks need distinct names."""
     if not draft.components:
-        raise keys.get("components", document).error("a scenario needs at least one entry under 'components'")
+        raise entry.error("a scenario needs at least one entry under 'components'", "components")
     places = dict(draft.components)
-    for name, node in (*draft.functions.items(), *gates.items(), *tasks.items()):
+
+    def refuse_if_taken(name: str, node: Node) -> None:
         if name in places:
-            raise node.error(f"'{name}' already names a component, function or gate; rename one of them")
-        if node is not tasks.get(name):
-            places[name] = node
-    parts = read_components(draft.components, read, places, setting)
-    lowered = (function for name, node in gates.items() for function in read_gate(name, node, read, places))
-    scenario = replace(
-        setting,
-        components=tuple(replace(p, kind=draft.kinds[p.name]) if p.name in draft.kinds else p for p in parts),
-        functions=(*read_functions(draft.functions, read, places, setting.voyage), *lowered),
-        tasks=read_tasks(tasks, read, places, setting.voyage),
+            message = f"'{name}' already names a component, function or gate; rename one of them"
+            raise node.error(message)
+
+    for name, node in (*draft.functions.items(), *entry.named_nodes("gates").items()):
+        refuse_if_taken(name, node)
+        places[name] = node
+    for name, node in entry.named_nodes("tasks").items():
+        refuse_if_taken(name, node)
+    return places
+
+
+def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str, Node]) -> Scenario:
+    scope, voyage = entry.scope, setting.voyage
+    scope.names |= {NODE: places, "event": places}
+    components = tuple(
+        read_component(name, node, scope, draft.kinds.get(name)) for name, node in draft.components.items()
     )
+    functions: list[Function] = []
+    for name, node in draft.functions.items():
+        functions += read_function(name, FUNCTION.read(node, scope), voyage)
+    for name, gate in entry["gates"].items():
+        functions += read_gate(name, gate)
+    tasks = tuple(read_task(name, task, voyage) for name, task in entry["tasks"].items())
+    scenario = replace(setting, components=components, functions=tuple(functions), tasks=tasks)
     if cycle := scenario.logic.forbidden_cycle():
         path = " -> ".join(name for name in cycle if not is_helper(name))
-        raise places[visible(cycle[0])].error(f"cycle: {path}. Only components may depend on each other in a loop")
-    scenario = with_common_causes(scenario, _entries(keys, "common_cause"), read)
-    if "suspend_when_down" in keys:
-        trigger = keys["suspend_when_down"].choice("component or function", places)
-        scenario = replace(scenario, ageing_rules=(AgeingRule(trigger, tuple(scenario.logic.components), 0.0),))
-    scenario = with_dependencies(scenario, _entries(keys, "dependencies"), read)
+        message = f"cycle: {path}. Only components may depend on each other in a loop"
+        raise places[visible(cycle[0])].error(message)
+    return scenario
+
+
+def _with_interactions(scenario: Scenario, entry: Entry, places: dict[str, Node]) -> Scenario:
+    """Common causes add components, to which the other rules may then refer."""
+    entry.scope.names["component"] = scenario.logic.components
+    scenario = with_common_causes(scenario, entry["common_cause"])
+    logic = scenario.logic
+    entry.scope.names |= {"component": logic.components, ANY_NODE: logic.nodes}
+    if trigger := entry["suspend_when_down"]:
+        suspension = AgeingRule(trigger, tuple(logic.components), 0.0)
+        scenario = replace(scenario, ageing_rules=(suspension,))
+    scenario = with_dependencies(scenario, entry["dependencies"])
     check_combinations(scenario, places)
-    return with_constraints(scenario, _entries(keys, "constraints"))
+    return with_constraints(scenario, entry["constraints"])

@@ -1,47 +1,87 @@
-"""What surrounds the components: crews, stores, the voyage, compartments and hits."""
+"""What surrounds the components: crews, the voyage, compartments and hits."""
 
-from shipmodel.model.parts import Compartment, Crew, Hits, Phase, Store, Voyage
-from shipmodel.model.scenario import Scenario
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.values import (
+    AMOUNT,
+    FLAG,
+    NAME,
+    TIME,
+    ByShape,
+    Choice,
+    Count,
+    ListOf,
+    MapOf,
+    Names,
+    Rate,
+)
+from shipmodel.model.parts import Compartment, Crew, Hits, Phase, Voyage
 from shipmodel.readers.document import Node
-from shipmodel.readers.quantities import Quantities
 
-ORDERS = ("fifo", "priority", "preemptive")
-STRATEGIES = ("when_due", "before_due")
+CREW = Section(
+    "crew",
+    Key("size", Count(1), "how many repairs it does at a time", default=1),
+    Key(
+        "order",
+        Choice("order", ("fifo", "priority", "preemptive")),
+        "`fifo` serves in order of asking. `priority` serves the first in the file, and never "
+        "interrupts. `preemptive` interrupts, and the work resumes later",
+        default=Crew.order,
+    ),
+    shorthand="size",
+)
+_PHASE = Section(
+    "phase",
+    Key("name", NAME, "it may stand in the voyage more than once", required=True),
+    Key("duration", TIME, "how long it lasts", required=True),
+    Key(
+        "repairs",
+        FLAG,
+        "if false, no repair work advances, though crews keep the jobs they took",
+        default=Phase.repairs,
+    ),
+    Key(
+        "port",
+        FLAG,
+        "as it starts, the stores are refilled. If any phase is a port, planned maintenance "
+        "starts only when one starts",
+        default=Phase.port,
+    ),
+    Key("ageing", AMOUNT, "multiplies every component's pace", default=Phase.ageing),
+)
+VOYAGE = Section(
+    "voyage",
+    Key("phases", ListOf(_PHASE), "they repeat", required=True),
+    Key(
+        "maintenance",
+        Choice("strategy", ("when_due", "before_due")),
+        "a port call does what has fallen due, or what would be overdue by the next call",
+        default="when_due",
+    ),
+)
+COMPARTMENTS = ByShape(single=Count(1, 1_000_000), listed=Names("compartment", new=True), mapping=MapOf(AMOUNT))
+HITS = Section(
+    "hits",
+    forms=[
+        Key("rate", Rate(), "hits come as a Poisson process with this rate"),
+        Key("at", ListOf(TIME), "one comes at each of these times"),
+    ],
+)
 
 
-def read_crews(entries: dict[str, Node], read: Quantities) -> tuple[Crew, ...]:
-    crews = []
-    for name, node in entries.items():
-        keys = node.fields(optional=["size", "order"]) if node.is_mapping else {"size": node}
-        order = keys["order"].choice("order", ORDERS) if "order" in keys else "fifo"
-        crews.append(Crew(name, read.count(keys["size"], 1) if "size" in keys else 1, order))
-    return tuple(crews)
+def read_crew(name: str, entry: Entry) -> Crew:
+    """One entry of `crews`."""
+    return entry.build(Crew, name=name, size=entry["size"])
 
 
-def read_stores(entries: dict[str, Node], read: Quantities) -> tuple[Store, ...]:
-    return tuple(Store(name, read.count(node)) for name, node in entries.items())
-
-
-def read_voyage(node: Node, read: Quantities) -> Voyage:
-    keys = node.fields(["phases"], ["maintenance"])
-    strategy = keys["maintenance"].choice("strategy", STRATEGIES) if "maintenance" in keys else "when_due"
-    voyage = Voyage(tuple(_read_phase(item, read) for item in keys["phases"].items()), strategy == "before_due")
+def read_voyage(entry: Entry) -> Voyage:
+    """The `voyage`."""
+    phases = tuple(phase.build(Phase) for phase in entry["phases"])
+    voyage = Voyage(phases, before_due=entry["maintenance"] == "before_due")
     if voyage.period < 1e-4:
-        raise keys["phases"].error("the phases take no time; give one of them a duration")
+        raise entry.error("the phases take no time; give one of them a duration", "phases")
     if voyage.before_due and not voyage.port_offsets:
-        raise keys["maintenance"].error("before_due needs a port; add 'port: true' to a phase")
+        raise entry.error("before_due needs a port; add 'port: true' to a phase", "maintenance")
     return voyage
-
-
-def _read_phase(node: Node, read: Quantities) -> Phase:
-    keys = node.fields(["name", "duration"], ["repairs", "port", "ageing"])
-    return Phase(
-        name=keys["name"].text(),
-        duration=read.time(keys["duration"]),
-        repairs="repairs" not in keys or keys["repairs"].flag(),
-        port="port" in keys and keys["port"].flag(),
-        ageing=read.number(keys["ageing"], 0) if "ageing" in keys else 1.0,
-    )
 
 
 def read_phase_name(node: Node, voyage: Voyage | None) -> str:
@@ -61,23 +101,21 @@ def read_during(node: Node, voyage: Voyage | None) -> tuple[str, ...]:
     return tuple(dict.fromkeys(phase.name for phase in voyage.phases if phase.name in named))
 
 
-def read_compartments(node: Node, read: Quantities) -> tuple[Compartment, ...]:
-    if node.is_mapping:
-        weighted = tuple(Compartment(name, read.number(weight, 0)) for name, weight in node.entries().items())
-        if not any(compartment.weight for compartment in weighted):
-            raise node.error("at least one compartment must have a weight above 0")
-        return weighted
-    if node.is_list:
-        return tuple(map(Compartment, node.choices("compartment", {item.text() for item in node.items()})))
-    return tuple(Compartment(str(i + 1)) for i in range(read.count(node, 1, 1_000_000)))
+def read_compartments(scenario: Entry) -> tuple[Compartment, ...]:
+    """The `compartments`, however they are written."""
+    given = scenario["compartments"]
+    if isinstance(given, dict):
+        if not any(given.values()):
+            message = "at least one compartment must have a weight above 0"
+            raise scenario.error(message, "compartments")
+        return tuple(Compartment(name, weight) for name, weight in given.items())
+    if isinstance(given, int):
+        return tuple(Compartment(str(number)) for number in range(1, given + 1))
+    return tuple(Compartment(name) for name in given or ())
 
 
-def read_hits(node: Node, read: Quantities, setting: Scenario) -> Hits:
-    keys = node.fields(optional=["rate", "at"])
-    if len(keys) != 1:
-        raise node.error("give either 'rate' or 'at'")
-    if not setting.compartments:
-        raise node.error("hits need something to hit; add 'compartments'")
-    if "rate" in keys:
-        return Hits(rate=read.rate(keys["rate"]))
-    return Hits(times=tuple(sorted(read.time(item) for item in keys["at"].items())))
+def read_hits(entry: Entry) -> Hits:
+    """The `hits`."""
+    if not entry.scope.names["compartment"]:
+        raise entry.error("hits need something to hit; add 'compartments'")
+    return Hits(rate=entry["rate"]) if "rate" in entry else Hits(times=tuple(sorted(entry["at"])))

@@ -1,51 +1,59 @@
-"""The `tasks` of a scenario: levels or a decision table, and costs."""
+"""The keys of a task: its degrees, as levels or a decision table, and its costs."""
 
-from collections.abc import Collection
-
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.values import AMOUNT, NODE, SHARE, ByShape, ListOf, MapOf, Name, Names
 from shipmodel.model.parts import Level, Task, Voyage
-from shipmodel.readers.document import Node
-from shipmodel.readers.quantities import Quantities
 
-_INPUT = "component or function"
+_DEGREE = Key("degree", SHARE, "how well the task is then done", required=True)
+_LEVEL = Section("level", Key("when", Name(NODE), "what must be up", required=True), _DEGREE)
+_ROW = Section("row", Key("failed", Names(NODE), "what must all be down", required=True), _DEGREE)
+_COST = ByShape(single=AMOUNT, mapping=MapOf(AMOUNT, "phase", known=True))
 
-
-def read_tasks(
-    entries: dict[str, Node], read: Quantities, names: Collection[str], voyage: Voyage | None
-) -> tuple[Task, ...]:
-    tasks = []
-    for name, node in entries.items():
-        keys = node.fields(optional=["levels", "table", "cost_per_loss", "cost_per_hour"])
-        if ("levels" in keys) == ("table" in keys):
-            raise node.error("give either 'levels' or 'table'")
-        levels = _read_levels(keys["levels"], read, names) if "levels" in keys else _table(keys["table"], read, names)
-        costs = (_read_costs(keys.get(key), read, voyage) for key in ("cost_per_loss", "cost_per_hour"))
-        tasks.append(Task(name, levels, *costs))
-    return tuple(tasks)
-
-
-def _read_levels(node: Node, read: Quantities, names: Collection[str]) -> tuple[Level, ...]:
-    rows = (item.fields(["when", "degree"]) for item in node.items())
-    return tuple(Level(read.probability(row["degree"]), up=(row["when"].choice(_INPUT, names),)) for row in rows)
+TASK = Section(
+    "task",
+    Key(
+        "cost_per_loss",
+        _COST,
+        "of a drop in degree from 1 to 0; 0 in a phase that is not named",
+        default=0.0,
+    ),
+    Key("cost_per_hour", _COST, "of an hour at degree 0, likewise", default=0.0),
+    forms=[
+        Key("levels", ListOf(_LEVEL), "the first that applies gives the degree; with none, it is 0"),
+        Key("table", ListOf(_ROW), "the first that applies gives the degree; with none, it is 1"),
+    ],
+)
 
 
-def _table(node: Node, read: Quantities, names: Collection[str]) -> tuple[Level, ...]:
-    """The first row whose units have all failed gives the degree; with none, it is 1."""
+def read_task(name: str, entry: Entry, voyage: Voyage | None) -> Task:
+    """One entry of `tasks`."""
+    if "levels" in entry:
+        levels = tuple(Level(level["degree"], up=(level["when"],)) for level in entry["levels"])
+    else:
+        levels = _from_table(entry["table"])
+    per_loss, per_hour = (_costs(entry, key, voyage) for key in ("cost_per_loss", "cost_per_hour"))
+    return Task(name, levels, per_loss, per_hour)
+
+
+def _from_table(rows: tuple[Entry, ...]) -> tuple[Level, ...]:
     levels: list[Level] = []
-    for item in node.items():
-        row = item.fields(["failed", "degree"])
-        failed = row["failed"].choices(_INPUT, names)
+    for row in rows:
+        failed = row["failed"]
         for earlier in levels:
             if set(earlier.down) <= set(failed):
-                raise item.error(f"never applies, as the row for [{', '.join(earlier.down)}] comes first; move it up")
-        levels.append(Level(read.probability(row["degree"]), down=failed))
+                names = ", ".join(earlier.down)
+                raise row.error(f"never applies, as the row for [{names}] comes first; move it up")
+        levels.append(Level(row["degree"], down=failed))
     return (*levels, Level(1.0))
 
 
-def _read_costs(node: Node | None, read: Quantities, voyage: Voyage | None) -> tuple[float, ...]:
-    phases = [phase.name for phase in voyage.phases] if voyage else [""]
-    if node is None or not node.is_mapping:
-        return (read.number(node, 0) if node else 0.0,) * len(phases)
+def _costs(entry: Entry, key: str, voyage: Voyage | None) -> tuple[float, ...]:
+    """One for each phase; or one alone, without a voyage."""
     if voyage is None:
-        raise node.error("costs per phase need a 'voyage'; give one number instead")
-    costs = node.fields(optional=phases)
-    return tuple(read.number(costs[phase], 0) if phase in costs else 0.0 for phase in phases)
+        if key in entry and entry.nodes[key].is_mapping:
+            raise entry.error("costs per phase need a 'voyage'; give one number instead", key)
+        return (entry[key],)
+    cost = entry[key]
+    if isinstance(cost, dict):
+        return tuple(cost.get(phase.name, 0.0) for phase in voyage.phases)
+    return (cost,) * len(voyage.phases)

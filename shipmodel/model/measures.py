@@ -16,45 +16,75 @@ class Span(Enum):
 
 @dataclass(frozen=True)
 class Kind:
+    """What one measure means, and what sort of thing it is a measure of."""
+
     span: Span
+    meaning: str
     target: str = "component or function"
     is_probability: bool = False
     higher_is_better: bool = False
 
 
-def _good(span: Span, target: str = Kind.target) -> Kind:
-    return Kind(span, target, is_probability=True, higher_is_better=True)
+def _success(span: Span, meaning: str, target: str = Kind.target) -> Kind:
+    return Kind(span, meaning, target, is_probability=True, higher_is_better=True)
 
 
 MEASURES = {
-    "availability": _good(Span.INSTANT),
-    "unavailability": Kind(Span.INSTANT, is_probability=True),
-    "reliability": _good(Span.INSTANT),
-    "unreliability": Kind(Span.INSTANT, is_probability=True),
-    "mean_availability": _good(Span.HORIZON),
-    "mean_unavailability": Kind(Span.HORIZON, is_probability=True),
-    "downtime": Kind(Span.HORIZON),
-    "lowest_availability": _good(Span.HORIZON),
-    "inherent_availability": _good(Span.HORIZON),
-    "achieved_availability": _good(Span.HORIZON),
-    "operational_availability": _good(Span.HORIZON),
-    "failures": Kind(Span.HORIZON),
-    "mttf": Kind(Span.FIRST_FAILURE, higher_is_better=True),
-    "steady_availability": _good(Span.LONG_RUN),
-    "steady_unavailability": Kind(Span.LONG_RUN, is_probability=True),
-    "failure_frequency": Kind(Span.LONG_RUN),
-    "mean_up_time": Kind(Span.LONG_RUN, higher_is_better=True),
-    "mean_down_time": Kind(Span.LONG_RUN),
-    "survival": _good(Span.HITS),
-    "effectiveness": _good(Span.HORIZON, "task"),
-    "loss": Kind(Span.HORIZON, "task"),
-    "crew_utilisation": Kind(Span.HORIZON, "crew", is_probability=True),
-    "crew_waiting_time": Kind(Span.HORIZON, "crew"),
-    "parts_used": Kind(Span.HORIZON, "store"),
-    "stockout_probability": Kind(Span.HORIZON, "store", is_probability=True),
-    "total_reward": Kind(Span.HORIZON, "reward", higher_is_better=True),
-    "steady_reward": Kind(Span.LONG_RUN, "reward", higher_is_better=True),
-    "waiting_time": Kind(Span.FIRST_FAILURE, "wait"),
+    "availability": _success(Span.INSTANT, "the chance of being up `at` that time"),
+    "unavailability": Kind(Span.INSTANT, "the chance of being down then", is_probability=True),
+    "reliability": _success(Span.INSTANT, "the chance of never having been down by then"),
+    "unreliability": Kind(Span.INSTANT, "the chance of having been down by then", is_probability=True),
+    "mean_availability": _success(Span.HORIZON, "the expected share of the horizon up"),
+    "mean_unavailability": Kind(
+        Span.HORIZON, "the expected share down; it keeps its digits when it is tiny", is_probability=True
+    ),
+    "downtime": Kind(Span.HORIZON, "the expected hours down within the horizon"),
+    "lowest_availability": _success(
+        Span.HORIZON, "the infimum over the horizon, the instants just before maintenance included"
+    ),
+    "inherent_availability": _success(Span.HORIZON, "mean availability, if only repair work took time"),
+    "achieved_availability": _success(
+        Span.HORIZON, "mean availability, if only repair work and planned maintenance took time"
+    ),
+    "operational_availability": _success(Span.HORIZON, "mean availability, with every wait"),
+    "failures": Kind(
+        Span.HORIZON, "the expected changes from up to down within the horizon; being down from the start is none"
+    ),
+    "mttf": Kind(
+        Span.FIRST_FAILURE, "the mean time until first down, not cut off by the horizon", higher_is_better=True
+    ),
+    "steady_availability": _success(Span.LONG_RUN, "the long-run share of time up"),
+    "steady_unavailability": Kind(Span.LONG_RUN, "the long-run share of time down", is_probability=True),
+    "failure_frequency": Kind(Span.LONG_RUN, "changes from up to down per hour, in the long run"),
+    "mean_up_time": Kind(Span.LONG_RUN, "the long-run share up, over the frequency", higher_is_better=True),
+    "mean_down_time": Kind(Span.LONG_RUN, "the long-run share down, over the frequency"),
+    "survival": _success(
+        Span.HITS, "the chance of being up after so many `hits`, when nothing else happens and holds have run out"
+    ),
+    "effectiveness": _success(Span.HORIZON, "of a task: its mean degree over the horizon", "task"),
+    "loss": Kind(
+        Span.HORIZON, "of a task: `cost_per_loss` × every drop in degree + `cost_per_hour` × ∫(1 − degree)", "task"
+    ),
+    "crew_utilisation": Kind(
+        Span.HORIZON, "of a crew: the share of its members' horizon spent working", "crew", is_probability=True
+    ),
+    "crew_waiting_time": Kind(
+        Span.HORIZON, "of a crew: expected hours in its queue over expected jobs, within the horizon", "crew"
+    ),
+    "parts_used": Kind(Span.HORIZON, "of a store: the parts taken within the horizon", "store"),
+    "stockout_probability": Kind(
+        Span.HORIZON,
+        "of a store: the chance that a failure finds it empty within the horizon",
+        "store",
+        is_probability=True,
+    ),
+    "total_reward": Kind(Span.HORIZON, "of a reward: its sum over the horizon", "reward", higher_is_better=True),
+    "steady_reward": Kind(
+        Span.LONG_RUN, "of a reward: what it earns per hour in the long run", "reward", higher_is_better=True
+    ),
+    "waiting_time": Kind(
+        Span.FIRST_FAILURE, "of a wait: the mean time from first being in `from` until next being in `to`", "wait"
+    ),
 }
 
 

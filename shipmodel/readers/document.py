@@ -1,17 +1,14 @@
 """A scenario before it is checked: nested text in which every value knows its place."""
 
-import math
 import numbers
 import os
 from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from shipmodel.errors import InputError, Where, unknown
 
 DEEPEST = 50
-_FLAGS = ("repairs", "port", "reset_by_repair", "house")  # under other keys, "true" is a name
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,18 +128,3 @@ def _edges(graph: Any, where: Where) -> list[list[object]]:
     if unnamed := next((edge for edge in edges if edge[2] is None), None):
         raise InputError(f"the edge from '{unnamed[0]}' to '{unnamed[1]}' needs the attribute 'commodity'", where)
     return [[node] for node in graph] + edges
-
-
-def to_plain(node: Node, key: str = "") -> Any:
-    """Python data that reads back as the same document. Text becomes a number only if that keeps its spelling."""
-    if isinstance(node.value, dict):
-        return {name: to_plain(item, name) for name, item in node.value.items()}
-    if isinstance(node.value, tuple):
-        return [to_plain(item) for item in node.value]
-    if key in _FLAGS and str(node.value).lower() in ("true", "false"):
-        return node.flag()
-    for kind in (int, float):
-        with suppress(TypeError, ValueError):
-            if repr(number := kind(node.value)) == node.value and math.isfinite(number):  # type: ignore[arg-type]
-                return number
-    return node.value

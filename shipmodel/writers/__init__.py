@@ -1,1 +1,1 @@
-"""Writing a scenario in the formats that `convert` offers."""
+"""Writing scenarios: as YAML or JSON, as Open-PSA, and as a starter for an FMEA table."""

@@ -18,6 +18,7 @@ import shipram
 from shipmodel.errors import InputError, NotComputable, Where
 from shipmodel.files import keeping_inputs, refuse_to_replace_input, write_atomically
 from shipmodel.format.schema import scenario_schema
+from shipmodel.writers.starter import starter_scenario
 from shipram import cli, examples, exchange
 from shipram.commands.inputs import check_outputs, python_arguments, read_scenarios
 from shipram.commands.outputs import Output, deliver, junit_cases, print_result, print_text
@@ -141,7 +142,7 @@ def _example(given: Given, outputs: list[str]) -> Sheet:
 def _import(given: Given, outputs: list[str]) -> int:
     table = Path(given.pop("table"))
     output = Path(outputs[0]) if outputs else table.with_suffix(".yaml")
-    text = exchange.starter_scenario(table, output, given)
+    text = starter_scenario(table, output, given)
     if output.exists() and not outputs:
         raise InputError("already exists; to overwrite it, name it with -o", Where(str(output)))
     write_atomically(output, text)

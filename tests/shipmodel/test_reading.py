@@ -8,8 +8,6 @@ from ruamel.yaml import YAML
 from support.random_scenarios import random_document
 
 import shipram
-from shipmodel.format import components
-from shipmodel.format import scenario as whole
 from shipmodel.format.schema import scenario_schema
 from shipram.examples import example_files
 
@@ -112,10 +110,9 @@ def test_a_printed_value_is_as_precise_as_its_digits():
     assert (query.printed.value, query.printed.precision) == pytest.approx((0.801, 1e-4))
 
 
-def test_the_schema_knows_every_key_and_accepts_valid_scenarios():
+def test_the_schema_accepts_valid_scenarios():
     schema = scenario_schema()
-    assert set(schema["properties"]) == {"format", *whole.KEYS}
-    assert set(schema["definitions"]["component"]["properties"]) == {"route", *components.KEYS}
+    jsonschema.Draft7Validator.check_schema(schema)
     validator = jsonschema.Draft7Validator(schema)
     for file in example_files().values():
         validator.validate(json.loads(json.dumps(YAML(typ="safe", pure=True).load(file))))
