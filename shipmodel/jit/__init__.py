@@ -1,110 +1,98 @@
-"""How kernels are compiled and cached.
+"""Compiling kernels with numba. No other package imports numba.
 
-numba's own cache misses edits to functions in other files, and fails where no folder is writable. So the cache
-folder is named after a hash of the package's kernel sources, and without a writable one nothing is cached.
+With the versions of numba that `internals` was tested on, it tunes the compilation. With any
+other, or with SHIPRAM_PLAIN_NUMBA=1, kernels go through plain `numba.njit`. They then give the
+same numbers, but compile and run more slowly.
 """
 
-import functools
-import hashlib
-import inspect
 import logging
 import os
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar
+from functools import wraps
+from types import ModuleType
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
-from shipmodel.jit_cache import check_cache_of
-from shipmodel.jit_pipeline import KernelCompiler, RoutineCompiler
+from shipmodel.errors import InputError
+from shipmodel.jit.cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
-_PACKAGES = {"simulator": "the simulation engine (about 10 s)", "analytic": "the exact solvers (a few seconds)"}
-# Kernels allocate nothing, so reference counting is switched off; it would dominate their small functions.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_TYPES = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+TESTED_VERSIONS = ((0, 65), (0, 68))  # the first and the last
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+
+
+def _internals_if_tested() -> ModuleType | None:
+    first, last = TESTED_VERSIONS
+    if os.environ.get("SHIPRAM_PLAIN_NUMBA", "0") not in ("", "0"):
+        return None
+    if not first <= tuple(numba.version_info.short) <= last:
+        return None
+    from shipmodel.jit import internals
+
+    return internals
+
+
+_internals = _internals_if_tested()
+VARIANT = "tuned" if _internals else "plain"
 
 
 def kernel(function: F) -> F:
     """A compiled function that Python calls. Its machine code is cached on disk."""
-    folder = _cache_folder(function.__module__.partition(".")[0])
-    theirs = numba.config.CACHE_DIR
+    if numba.config.DISABLE_JIT:
+        return _refusing(function)
+    folder = cache_folder(function.__module__.partition(".")[0], VARIANT)
+    make = _internals.tuned_kernel if _internals else numba.njit
+    users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
     try:
-        compiled = numba.njit(cache=folder is not None, pipeline_class=KernelCompiler, **_OPTIONS)(function)
+        return make(function, cache=folder is not None, **_OPTIONS)
     finally:
-        numba.config.CACHE_DIR = theirs
-    if folder is not None:
-        check_cache_of(compiled)
-    return compiled
+        numba.config.CACHE_DIR = users_folder
 
 
 def routine(function: F) -> F:
-    """A compiled function that only kernels call. It is never inlined."""
-    return _private(function, forceinline=False)
+    """A compiled function that only kernels call, and that stays a function of its own."""
+    return _for_kernels(function, forceinline=False)
 
 
 def inline(function: F) -> F:
-    """A routine on the hot path, merged into its callers."""
-    return _private(function, forceinline=True)
+    """A routine on the hot path, which is merged into its callers."""
+    return _for_kernels(function, forceinline=True)
 
 
-def _private(function: F, forceinline: bool) -> F:
-    """Numbers take the type of their annotation; else numba compiles anew for each constant that is passed."""
-    options = {"no_cpython_wrapper": True, "pipeline_class": RoutineCompiler, "forceinline": forceinline}
-    compiled = numba.njit(**options, **_OPTIONS)(function)
-    declared = [_TYPES.get(parameter.annotation) for parameter in inspect.signature(function).parameters.values()]
-    template = compiled.get_call_template
-    compiled.get_call_template = lambda args, keywords: template(
-        tuple(own or given for own, given in zip(declared, args, strict=True)), keywords
-    )
-    return compiled
+def _for_kernels(function: F, forceinline: bool) -> F:
+    if numba.config.DISABLE_JIT:
+        return function
+    make = _internals.tuned_routine if _internals else numba.njit
+    return make(function, forceinline=forceinline, **_OPTIONS)
 
 
-@functools.cache
-def _cache_folder(package: str) -> Path | None:
-    root = Path(__file__).parent.parent
-    digest = hashlib.sha256((root / "shipmodel" / "model" / "parts.py").read_bytes())
-    for file in sorted([*(root / package).rglob("*.py"), *(root / "shipmodel").glob("jit*.py")]):
-        source = file.read_bytes()
-        if b"shipmodel.jit" in source or b"numba" in source:
-            digest.update(source)
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    bases = [os.environ.get("SHIPRAM_CACHE"), os.path.join(home, "shipram"), _temporary(f"shipram-{user}")]
-    for base in filter(None, bases):
-        folder = Path(base) / f"{package}-{digest.hexdigest()[:16]}"
-        try:
-            Path(base).mkdir(mode=0o700, parents=True, exist_ok=True)
-            # The cache holds code, so a folder that someone else made is not trusted.
-            if Path(base).stat().st_uid == user:
-                folder.mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return folder
-        except OSError:
-            continue
-    return None
+def _refusing(function: F) -> F:
+    """Kernels reach memory through pointers, and count on integers that wrap around."""
 
+    @wraps(function)
+    def refuse(*arguments: object) -> None:
+        raise InputError("shipram's engines and solvers cannot run with NUMBA_DISABLE_JIT set; unset it")
 
-def _temporary(name: str) -> str | None:
-    try:
-        return os.path.join(tempfile.gettempdir(), name)
-    except OSError:
-        return None
+    return cast(F, refuse)
 
 
 class _Announcer(event.Listener):
-    """Says once per package that the pause is compilation."""
+    """Says once for each package that the pause is compilation."""
 
     def __init__(self) -> None:
-        self.pending = dict(_PACKAGES)
+        self.pending = {
+            "simulator": f"the simulation engine ({'about 10 s' if _internals else 'a minute or so'})",
+            "analytic": "the exact solvers (a few seconds)",
+        }
 
     def on_start(self, started: Any) -> None:
         package = (started.data["dispatcher"].py_func.__module__ or "").partition(".")[0]
         if what := self.pending.pop(package, None):
-            kept = "later runs reuse it" if _cache_folder(package) else "set SHIPRAM_CACHE to a folder to keep it"
+            is_kept = cache_folder(package, VARIANT) is not None
+            kept = "later runs reuse it" if is_kept else "set SHIPRAM_CACHE to a folder to keep it"
             logging.getLogger("shipram").warning("Compiling %s on first use; %s.", what, kept)
 
     def on_end(self, ended: Any) -> None:

@@ -1,20 +1,59 @@
-"""Optimise a kernel once, as a whole.
+"""All use of numba's private parts. It is imported only with the versions that it was tested on.
 
-numba optimises and assembles every function together with all that it calls, so a routine five calls deep goes
-through LLVM six times. Here routines stay unoptimised IR until a kernel links them in. This leans on private
-methods of numba's code library, which is why pyproject.toml caps numba's version.
+It buys three things. Kernels are optimised once, as a whole: left to itself, numba optimises and
+assembles every function with all that it calls, so a routine five calls deep goes through LLVM
+six times. Reference counting is switched off: kernels allocate nothing, and it would dominate
+their small functions. And a damaged cache file is noticed, where numba would crash on it.
 """
 
+import hashlib
+import inspect
+import pickle
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import llvmlite.binding as llvm
+import numba
+from numba.core.caching import IndexDataCacheFile
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
+_TYPES = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _ENVIRONMENT = "_ZN08NumbaEnv"
 
 
+def tuned_kernel(function: Callable[..., Any], cache: bool, **options: Any) -> Any:
+    """As `numba.njit`, for a function that Python calls."""
+    compiled = numba.njit(cache=cache, pipeline_class=_KernelCompiler, **options, **_OPTIONS)(function)
+    if cache:
+        compiled._cache._cache_file.__class__ = _CheckedFiles
+    return compiled
+
+
+def tuned_routine(function: Callable[..., Any], **options: Any) -> Any:
+    """As `numba.njit`, for a function that only kernels call.
+
+    Numbers take the type of their annotation, or numba would compile anew for each constant.
+    """
+    tuning = {"no_cpython_wrapper": True, "pipeline_class": _RoutineCompiler, **_OPTIONS}
+    compiled = numba.njit(**options, **tuning)(function)
+    parameters = inspect.signature(function).parameters.values()
+    declared = [_TYPES.get(parameter.annotation) for parameter in parameters]
+    usual_template = compiled.get_call_template
+
+    def template(given: Any, keywords: Any) -> Any:
+        types = tuple(own or other for own, other in zip(declared, given, strict=True))
+        return usual_template(types, keywords)
+
+    compiled.get_call_template = template
+    return compiled
+
+
 class _RoutineLibrary(JITCodeLibrary):
+    """A routine stays unoptimised IR until a kernel links it in."""
+
     def add_ir_module(self, module: Any) -> None:
         # Left to itself, LLVM copies rare paths into hot ones, which costs registers and compile time.
         for function in module.functions:
@@ -45,7 +84,7 @@ class _KernelLibrary(JITCodeLibrary):
         super()._optimize_final_module()
 
 
-class RoutineCompiler(Compiler):
+class _RoutineCompiler(Compiler):
     library_class: type = _RoutineLibrary
 
     def compile_extra(self, function: Any) -> Any:
@@ -54,5 +93,29 @@ class RoutineCompiler(Compiler):
         return super().compile_extra(function)
 
 
-class KernelCompiler(RoutineCompiler):
+class _KernelCompiler(_RoutineCompiler):
     library_class = _KernelLibrary
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """What cannot be read counts as not cached, so it is compiled anew and written again."""
+
+    def _load_index(self) -> dict[Any, str]:
+        try:
+            return dict(super()._load_index())
+        except Exception:  # unpickling damaged bytes can raise anything
+            return {}
+
+    def _save_data(self, name: str, data: Any) -> None:
+        content = self._dump(data)
+        with self._open_for_write(self._data_path(name)) as file:
+            file.write(hashlib.sha256(content).digest() + content)
+
+    def _load_data(self, name: str) -> Any:
+        with open(self._data_path(name), "rb") as file:
+            checksum, content = file.read(hashlib.sha256().digest_size), file.read()
+        return pickle.loads(content) if hashlib.sha256(content).digest() == checksum else None
+
+    def save(self, key: Any, data: Any) -> None:
+        with suppress(OSError):  # the code is in memory; it only has to be compiled again next time
+            super().save(key, data)

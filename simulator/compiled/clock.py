@@ -4,39 +4,16 @@ The timers are the leaves of a tournament tree whose root is the next event. Tim
 which order like the times themselves, so that an update has no branch to mispredict.
 """
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
 from shipmodel.jit import inline, routine
+from shipmodel.jit.intrinsics import lesser_pair
 from simulator.compiled.census import note_event
 from simulator.compiled.state import Run, entry, stream, timer
 from simulator.sampling.streams import bits_at
 from simulator.sampling.variates import variate
 
 RANK_SHIFT = 32
-
-
-@intrinsic
-def _earlier(typing_context: Any, time_a: Any, order_a: Any, time_b: Any, order_b: Any) -> Any:
-    """The lesser of two (time, order) pairs. Written in numba, LLVM would turn it into a branch."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        wide = ir.IntType(128)
-        a, b = (
-            builder.or_(builder.shl(builder.zext(t, wide), wide(64)), builder.zext(o, wide))
-            for t, o in (args[:2], args[2:])
-        )
-        first = builder.icmp_unsigned("<", a, b)
-        picks = [builder.select(first, args[i], args[i + 2]) for i in (0, 1)]
-        for pick in picks:
-            pick.set_metadata("unpredictable", builder.module.add_metadata([]))
-        return context.make_tuple(builder, signature.return_type, picks)
-
-    return types.UniTuple(types.int64, 2)(*[types.int64] * 4), generate
 
 
 @inline
@@ -47,7 +24,7 @@ def schedule_inline(s: Run, slot: int, time: float, rank: int, index: int) -> No
     own.time, own.order = best, order
     while position > 1:
         rival = timer(s, position ^ 1)
-        best, order = _earlier(rival.time, rival.order, best, order)
+        best, order = lesser_pair(rival.time, rival.order, best, order)
         position >>= 1
         own = timer(s, position)
         own.time, own.order = best, order
@@ -73,7 +50,7 @@ def replay_tournament(s: Run, slots: int) -> None:
         first, last = first >> 1, last >> 1
         for position in range(first, last + 1):
             left, right, own = timer(s, 2 * position), timer(s, 2 * position + 1), timer(s, position)
-            own.time, own.order = _earlier(left.time, left.order, right.time, right.order)
+            own.time, own.order = lesser_pair(left.time, left.order, right.time, right.order)
 
 
 @inline

@@ -8,10 +8,9 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
-import numba
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic
+
+from shipmodel.jit.intrinsics import row_accessor
 
 
 def record(integers: str = "", reals: str = "", bits: str = "") -> np.dtype:
@@ -25,22 +24,9 @@ class MemoryMap:
         self.header = np.dtype(header.descr + [(f"at_{name}", "i8") for name in tables], align=True)
 
     def accessor(self, table: str) -> Callable[[Any, int], Any]:
-        """A kernel function (header, i) -> record i of the table. Like any numba index, it is unchecked."""
-        row, size = numba.from_dtype(self.tables[table]), self.tables[table].itemsize
-        field = self.header.fields[f"at_{table}"][1]  # type: ignore[index]
-        word = ir.IntType(64)
-
-        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            base = builder.bitcast(args[0], ir.IntType(8).as_pointer())
-            start = builder.load(builder.bitcast(builder.gep(base, [word(field)]), word.as_pointer()))
-            start.set_metadata("invariant.load", builder.module.add_metadata([]))  # lets LLVM keep it in a register
-            address = builder.gep(base, [builder.add(start, builder.mul(args[1], word(size)))])
-            return builder.bitcast(address, context.get_value_type(row))
-
-        def typer(typing_context: Any, header: Any, index: Any) -> Any:
-            return row(header, numba.int64), generate
-
-        return intrinsic(typer)
+        """A kernel function (header, i) -> record i of the table."""
+        assert self.header.fields
+        return row_accessor(self.tables[table], start_field=self.header.fields[f"at_{table}"][1])
 
     def pack(self, header: Mapping[str, Any], rows: Mapping[str, Sequence[Mapping[str, Any]] | int]) -> np.ndarray:
         """The block, as 64-bit words. A table is given as its rows, or as a number of zeroed rows."""

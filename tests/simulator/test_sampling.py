@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from analytic import distributions
-from shipmodel.jit_pipeline import KernelCompiler
+from shipmodel import jit
 from shipmodel.model import laws
 from simulator.sampling import hazards, streams
 from simulator.sampling.variates import encode, sample
@@ -21,7 +21,8 @@ LAWS = [
 
 
 # Only a kernel may call a routine: plain njit would link to another kernel's private copy of it.
-uncached_kernel = numba.njit(pipeline_class=KernelCompiler)
+def uncached_kernel(function):
+    return jit.internals.tuned_kernel(function, cache=False) if jit.VARIANT == "tuned" else numba.njit(function)
 
 
 @uncached_kernel

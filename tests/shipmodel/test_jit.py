@@ -1,0 +1,53 @@
+"""shipram works with a numba whose private parts it does not know, and says when it cannot."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from shipram.examples import example_files
+
+FILES = example_files()
+
+
+def run(*words, **environment):
+    command = [sys.executable, *map(str, words)]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+
+
+def test_a_numba_that_was_not_tested_is_used_as_it_is():
+    script = (
+        "import sys, numba; numba.version_info = numba.version_info._replace(short=(9, 0))\n"
+        "from shipmodel import jit\n"
+        "print(jit.VARIANT, 'shipmodel.jit.internals' in sys.modules)"
+    )
+    assert run("-c", script).stdout.split() == ["plain", "False"]
+
+
+@pytest.mark.slow
+def test_plain_numba_gives_the_same_numbers_when_compiled_and_when_cached():
+    commands = [
+        ["validate", FILES["cooling"], "--runs", 2000],
+        ["simulate", FILES["rare_outage"], "--rare", "--runs", 500],
+        ["downtime", FILES["dp2_plant"], "--runs", 300],
+        ["rank", FILES["rankine_2"]],
+        ["validate", FILES["cooling"], "--runs", 2000],
+    ]
+    for words in commands:
+        tuned, plain = (run("-m", "shipram", *words, "--json", SHIPRAM_PLAIN_NUMBA=flag) for flag in "01")
+        assert plain.returncode == 0, plain.stderr
+        assert json.loads(plain.stdout)["results"] == json.loads(tuned.stdout)["results"]
+    assert "Compiling" not in plain.stderr
+
+
+@pytest.mark.parametrize("command", ["solve", "simulate", "validate", "downtime"])
+def test_with_compilation_switched_off_one_line_says_that_it_cannot_run(command):
+    done = run("-m", "shipram", command, FILES["cooling"], NUMBA_DISABLE_JIT="1")
+    (line,) = done.stderr.splitlines()
+    assert (done.returncode, done.stdout) == (2, "") and "NUMBA_DISABLE_JIT" in line
+
+
+def test_reading_needs_no_compilation():
+    assert run("-m", "shipram", "check", FILES["cooling"], NUMBA_DISABLE_JIT="1").returncode == 0
