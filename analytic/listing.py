@@ -12,8 +12,15 @@ from analytic.dtmc.hit_chain import HitChain
 from analytic.user_chain import UserChain
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    CORE,
+    Feature,
+    Method,
+)
 from shipmodel.model.names import is_helper, visible
 from shipmodel.model.scenario import Scenario
+
+LISTING = Method("an exported chain", CORE | {Feature.CHAIN}, "convert the scenario to .yaml instead")
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,7 @@ class ChainListing:
 
 
 def list_chain(scenario: Scenario, phase: str | None, limits: Limits) -> ChainListing:
+    LISTING.require(scenario)
     logic = scenario.logic
     names = [name for name, node in logic.nodes.items() if not is_helper(name) and (node.inputs or name in logic.tops)]
     phases = {each.name: each for each in scenario.voyage.phases if each.duration} if scenario.voyage else {}

@@ -14,8 +14,14 @@ from analytic.ctmc.repairs import Repairs
 from analytic.ctmc.states import BROKEN, StateEncoding
 from shipmodel.derived.phases import held_in_phases
 from shipmodel.derived.variants import without_holds
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from shipmodel.model.parts import Component, Gate, Standby
 from shipmodel.model.scenario import Scenario
+
+LOSSES = Method("the single-failure check", CORE, "use `shipram downtime` to see the causes")
 
 
 class Consequence(NamedTuple):
@@ -41,6 +47,7 @@ class Losses:
     """
 
     def __init__(self, scenario: Scenario, phase: int, worst_case: bool = True) -> None:
+        LOSSES.require(scenario)
         rules = (rule for rule in scenario.dependencies if rule.probability)
         functions = without_holds(held_in_phases(scenario, [phase])).functions
         bare = Scenario(

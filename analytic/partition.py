@@ -6,10 +6,16 @@ from dataclasses import replace
 
 from networkx.utils import UnionFind
 
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from shipmodel.model.laws import Exponential, constant_rate
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Component, Gate, Latch, Need, Spare, Standby
 from shipmodel.model.scenario import Scenario
+
+PARTITION = Method("the exact methods", CORE)
 
 
 def simplified(scenario: Scenario) -> Scenario:
@@ -77,6 +83,7 @@ class Influences:
     """For each component, the nodes whose state changes its own behaviour."""
 
     def __init__(self, scenario: Scenario) -> None:
+        PARTITION.require(scenario)  # a feature that is not known here might tie any parts together
         self.scenario, self.logic = scenario, scenario.logic
         self.on: dict[str, set[str]] = defaultdict(set)
         self.ties: list[list[str]] = []  # struck by the same hits

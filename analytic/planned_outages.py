@@ -9,10 +9,17 @@ from analytic.boolean import Arrays, evaluate
 from analytic.calendar import MaintenanceSchedule, maintenance_times, phase_at, phase_starts
 from shipmodel.derived.phases import positions
 from shipmodel.limits import DEFAULT_LIMITS
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from shipmodel.model.parts import Hold, OutsidePhases
 from shipmodel.model.scenario import Scenario
 
 _MOST_TURNS = 20_000  # beyond them the calendar repeats itself, and is not followed further
+
+
+PLANNED_OUTAGES = Method("the check for planned outages", CORE, "use `shipram downtime`")
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ def planned_outages(
     scenario: Scenario, target: str, during: Sequence[str], until: float | None
 ) -> PlannedOutages | None:
     """None if there are none in the phases that count. Without `until`, each unit is followed through a few turns."""
+    PLANNED_OUTAGES.require(scenario)
     logic, voyage = scenario.logic, scenario.voyage
     below = logic.support([target])
     plans = {part.name: MaintenanceSchedule.of(part, voyage) for part in scenario.components if part.name in below}

@@ -8,12 +8,13 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from analytic.answer import Answer, below_one, per
 from analytic.ctmc import brackets, resources
 from analytic.dtmc import survival
 from analytic.fault_tree import tasks
 from analytic.fault_tree.assembly import Assembler
 from analytic.fault_tree.first_failure import FirstFailure
-from analytic.fault_tree.system import Answer, System, below_one, per
+from analytic.fault_tree.system import System
 from analytic.partition import simplified
 from analytic.user_chain import UserChain
 from shipmodel.derived.phases import counted_hours, counted_share, with_counted_phases
@@ -50,7 +51,7 @@ class Solver:
         self.original, self.limits = scenario, limits
         self.distinct = {query.of for query in scenario.measures}
         self.first_failure = cache(lambda target: FirstFailure(self.scenario, target, limits, self.distinct))
-        self.bracket = cache(lambda target: brackets.Bracket(self.assembler, target))
+        self.bracket = cache(lambda target: brackets.Bracket(self.scenario, target, limits, self.distinct))
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -111,8 +112,10 @@ class Solver:
                 return survival.answers(self.original, target, [query.hits or 0 for query in asked], self.limits)
             case "effectiveness" | "loss":
                 return [tasks.answer(self.task_assembler, measure, target, during)]
+            case "crew_utilisation" | "crew_waiting_time" | "parts_used" | "stockout_probability":
+                return [resources.answer(self.original, measure, target, during, self.limits)]
         if not asked[0].of_node:
-            return [resources.answer(self.original, measure, target, during, self.limits)]
+            raise NotComputable(f"no exact method gives {measure}; use `shipram simulate`")
         return [_of_system(self.assembler.system(target), measure, self.scenario, during)]
 
     def _of_chain(self, measure: str, target: str, times: np.ndarray, long_run: bool) -> list[Answer]:
@@ -161,12 +164,17 @@ def _of_system(system: System, measure: str, scenario: Scenario, during: Sequenc
             return steady(measure == "steady_availability")
         case "failure_frequency":
             return per(system.frequency(), counted)
-    share, frequency = steady(measure == "mean_up_time"), per(system.frequency(), counted)
+        case "mean_up_time" | "mean_down_time":
+            up = measure == "mean_up_time"
+            return _mean_spell(steady(up), per(system.frequency(), counted), up)
+    raise NotComputable(f"no exact method gives {measure}; use `shipram simulate`")
+
+
+def _mean_spell(share: Answer, frequency: Answer, up: bool) -> Answer:
+    """The mean length of a spell up, or down: its share of the time over its frequency."""
     if not frequency.value:
         if not share.value:
-            raise NotComputable(
-                f"undefined: in the long run it is never {'up' if measure == 'mean_up_time' else 'down'}"
-            )
+            raise NotComputable(f"undefined: in the long run it is never {'up' if up else 'down'}")
         return Answer(math.inf, 0.0, share.method)
     value = share.value / frequency.value
     return Answer(value, (share.error + value * frequency.error) / frequency.value, share.method)

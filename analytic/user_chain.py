@@ -6,15 +6,22 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from analytic.answer import Answer
 from analytic.ctmc import steady
 from analytic.ctmc.block import Markov
 from analytic.ctmc.generator import Generator
 from analytic.ctmc.process import MarkovProcess, Segments
 from analytic.ctmc.resources import accrued
 from analytic.fault_tree.first_failure import alone, mean_absorption_time
-from analytic.fault_tree.system import Answer, System
+from analytic.fault_tree.system import System
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    Feature,
+    Method,
+)
 from shipmodel.model.scenario import Scenario
+
+USER_CHAIN = Method("the exact solution of a chain", frozenset({Feature.CHAIN, Feature.TASKS}))
 
 
 class Steps(MarkovProcess):
@@ -37,6 +44,7 @@ class UserChain:
 
     def __init__(self, scenario: Scenario, limits: Limits) -> None:
         assert scenario.chain
+        USER_CHAIN.require(scenario)
         self.scenario, self.chain, self.limits = scenario, scenario.chain, limits
         size = len(self.chain.states)
         if size > limits.states:

@@ -1,7 +1,7 @@
 """Errors that are meant for the user, and the places they point to."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 
@@ -40,6 +40,13 @@ class NotComputable(ShipramError):
 
 class TooLarge(NotComputable):
     """A limit on size was reached."""
+
+
+def listed(names: Sequence[str], most: int = 8, last_word: str = "and") -> str:
+    """The names as in a sentence: "a, b and c". Beyond `most`, the rest are only counted."""
+    if len(names) > most + 1:
+        return f"{', '.join(names[:most])} {last_word} {len(names) - most:,} more"
+    return f"{', '.join(names[:-1])} {last_word} {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def nearest(name: str, valid: Iterable[str]) -> str:

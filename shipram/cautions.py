@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from analytic.planned_outages import PlannedOutages, planned_outages
+from shipmodel.model.features import (
+    Unsupported,
+)
 from shipmodel.model.measures import Query, Span
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import in_phases
@@ -21,7 +24,12 @@ def warnings_about(scenario: Scenario, queries: Sequence[Query]) -> Iterator[str
             ends.setdefault((query.of, query.during), []).append(end)
     for (target, during), times in ends.items():
         until = None if None in times else max(time or 0.0 for time in times)
-        if found := planned_outages(scenario, target, during, until):
+        try:
+            found = planned_outages(scenario, target, during, until)
+        except Unsupported as refusal:
+            yield str(refusal)
+            return
+        if found:
             yield (
                 f"planned maintenance alone takes {target} down{in_phases(during)}: {plural(found.count, 'time')}, "
                 f"for {number(found.hours, 3)} h, in {number(found.until)} h. {_remedy(scenario, found, during)}"

@@ -4,12 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from simulator.compiled.census import ALWAYS, EACH_FAILURE, WHILE_DOWN
 from simulator.compiled.engine import CompiledEngine
 from simulator.compiled.state import MEMORY
 from simulator.experiment import Experiment, Observations
 
 __all__ = ["ALWAYS", "EACH_FAILURE", "WHILE_DOWN", "Census", "CensusEngine"]
+
+
+CENSUS = Method("sharing out simulated outages", CORE, "use `shipram simulate` for the totals")
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,7 @@ class CensusEngine(CompiledEngine):
     """`kind` is WHILE_DOWN, ALWAYS (in the phases that count) or EACH_FAILURE."""
 
     def __init__(self, experiment: Experiment, kind: int) -> None:
+        CENSUS.require(experiment.scenario)
         super().__init__(experiment, census=kind)
         self.spells_per_run = self.items_per_run = 4.0  # a guess at the room needed, which changes no result
 

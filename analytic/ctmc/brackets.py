@@ -6,7 +6,7 @@ ends no later than in a birth-and-death chain with the fastest failures and the 
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 from scipy import sparse
@@ -18,10 +18,19 @@ from analytic.ctmc.process import ScenarioProcess
 from analytic.ctmc.states import StateEncoding
 from analytic.ctmc.trajectory import Trajectory
 from analytic.ctmc.transitions import Transitions
-from analytic.fault_tree.assembly import Assembler
+from analytic.partition import Influences
 from analytic.quadrature import Curve, graded, integrate
 from shipmodel.errors import NotComputable, TooLarge
+from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    DAMAGE,
+    OTHER_FAILURES,
+    REPAIRS,
+    Feature,
+    Method,
+)
 from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
 
 Bounds = tuple[float, float]
@@ -29,17 +38,26 @@ _TIGHT, _USELESS = 0.02, 1.0  # widths relative to the upper bound's distance fr
 _COMPLEMENTS = ("availability", "reliability", "mean_availability", "steady_availability")
 
 
+BRACKETS = Method(
+    "a bracket",
+    REPAIRS
+    | OTHER_FAILURES
+    | DAMAGE
+    | {Feature.ERLANG_LAW, Feature.NEEDS, Feature.NEGATION, Feature.VOYAGE}
+    | {Feature.STANDBY, Feature.SPARE_GATE, Feature.PRIORITY_GATE},
+)
+
+
 class Bracket:
-    def __init__(self, assembler: Assembler, target: str) -> None:
-        logic = assembler.logic
-        if target not in logic.nodes or assembler.scenario.chain:
+    def __init__(self, scenario: Scenario, target: str, limits: Limits, distinct: Collection[str]) -> None:
+        logic = scenario.logic
+        if target not in logic.nodes or scenario.chain:
             raise NotComputable("only components and functions are bracketed")
-        names = logic.in_file_order(assembler.influences.closure([target]) & logic.components.keys())
-        self.assembler, self.target, self.encoding = (
-            assembler,
-            target,
-            StateEncoding(assembler.scenario, names, [target]),
-        )
+        relevant = Influences(scenario).closure([target])
+        BRACKETS.require(*(logic.nodes[name] for name in relevant), scenario.voyage, scenario.hits)
+        self.target, self.limits, self.distinct = target, limits, distinct
+        names = logic.in_file_order(relevant & logic.components.keys())
+        self.encoding = StateEncoding(scenario, names, [target])
         if Transitions(self.encoding).has_jumps or not any(part.repair for part in self.encoding.parts):
             raise NotComputable("only repairable chains without jumps are bracketed")
         self.truncations: dict[tuple[int, bool], Truncation | None] = {}
@@ -60,15 +78,15 @@ class Bracket:
         return Row.answering(query, value=(low + high) / 2, low=low, high=high, bracket=True, method=method)
 
     def _deepening(self, absorbing: bool) -> Iterator["Truncation"]:
-        limits, sizes = self.assembler.limits, [1, 1]
+        limits, sizes = self.limits, [1, 1]
         for depth in range(1, self.encoding.count + 1):
             if (depth, absorbing) not in self.truncations:
                 self.truncations[depth, absorbing] = None
                 if sizes[-1] * (sizes[-1] / sizes[-2]) / 2 <= limits.states:
                     stop = self.target if absorbing else None
                     try:
-                        chain = explore(self.encoding, limits, self.assembler.distinct, stop, depth)
-                        self.truncations[depth, absorbing] = Truncation(chain, depth, self.target, self.assembler)
+                        chain = explore(self.encoding, limits, self.distinct, stop, depth)
+                        self.truncations[depth, absorbing] = Truncation(chain, depth, self.target, limits)
                     except TooLarge:
                         return
             if (truncation := self.truncations[depth, absorbing]) is None:
@@ -80,9 +98,10 @@ class Bracket:
 class Truncation:
     """Bounds are on the measure's bad side: unavailability for availability, and so on."""
 
-    def __init__(self, chain: Chain, depth: int, target: str, assembler: Assembler) -> None:
-        self.chain, self.depth, self.horizon = chain, depth, assembler.scenario.horizon or 0.0
-        self.process = ScenarioProcess(chain, assembler.limits)
+    def __init__(self, chain: Chain, depth: int, target: str, limits: Limits) -> None:
+        self.chain, self.depth = chain, depth
+        self.horizon = chain.encoding.scenario.horizon or 0.0
+        self.process = ScenarioProcess(chain, limits)
         self.beyond = chain.marked(OVERFLOW)
         self.down = ~self.beyond & (chain.marked(STOPPED) | ~chain.encoding.up(chain.rows)[target])
         self.rates = self.process.generators[0].rates
@@ -176,4 +195,6 @@ class Truncation:
         if measure in ("mean_up_time", "mean_down_time"):
             time = down if measure == "mean_down_time" else length - down
             return time / (drops + more_drops), (time + unknown) / drops if drops else math.inf
-        return down / (length + unknown), (down + unknown) / (length + unknown)
+        if measure in ("steady_availability", "steady_unavailability"):
+            return down / (length + unknown), (down + unknown) / (length + unknown)
+        raise NotComputable("no bracket for this measure")

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from analytic.answer import Answer, per
 from analytic.ctmc.explore import Chain, explore
 from analytic.ctmc.process import MarkovProcess, ScenarioProcess
 from analytic.ctmc.states import AWAITING_PART, IN_REPAIR, StateEncoding
 from analytic.ctmc.trajectory import Trajectory
 from analytic.ctmc.transitions import AGEING, REFILL, REPAIRING, STEADY
-from analytic.fault_tree.system import Answer, per
 from analytic.partition import Influences
 from analytic.quadrature import graded, integrate
 from shipmodel.derived.phases import counted_hours, positions

@@ -1,7 +1,7 @@
 """How a scenario's state is written as a row of bytes, and its logic and paces read from many rows at once."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -9,8 +9,18 @@ import numpy as np
 
 from analytic.boolean import Arrays, evaluate
 from shipmodel.errors import NotComputable
+from shipmodel.model.features import (
+    DAMAGE,
+    OTHER_FAILURES,
+    REPAIRS,
+    STATIC_LOGIC,
+    Feature,
+    Method,
+    Unsupported,
+    Use,
+)
 from shipmodel.model.laws import Gamma, Law, constant_rate
-from shipmodel.model.parts import Component, Hold, Latch, OutsidePhases, Spare, Standby
+from shipmodel.model.parts import Component, Function, Latch, OutsidePhases, Spare, Standby
 from shipmodel.model.scenario import Scenario
 
 # A component's own byte. In a fifo queue, QUEUED + k means that k others wait ahead of it.
@@ -19,14 +29,37 @@ STATUS_NAMES = ("intact", "failed", "in maintenance", "awaiting a part", "delaye
 _LARGEST = 240
 
 
-def stages(law: Law | None, part: Component, key: str) -> tuple[int, float]:
-    """A law as a number of exponential stages and their rate."""
+CTMC = Method(
+    "the Markov chain that an exact answer needs",
+    REPAIRS
+    | STATIC_LOGIC
+    | OTHER_FAILURES
+    | DAMAGE
+    | {Feature.ERLANG_LAW, Feature.MAINTENANCE, Feature.VOYAGE}
+    | {Feature.STANDBY, Feature.SPARE_GATE, Feature.PRIORITY_GATE},
+    "use `shipram simulate`. A chain takes exponential and Erlang laws, and fixed calendars",
+)
+
+
+def chain_obstacles(scenario: Scenario, parts: Sequence[Component], rules: Iterable[object]) -> list[Use]:
+    """What keeps these components, with these functions and rules over them, from being a chain."""
+    crews = [crew for crew in scenario.crews if any(part.crew == crew.name for part in parts)]
+    stores = [each for each in scenario.stores if any(part.store == each.name for part in parts)]
+    setting = (*crews, *stores, scenario.voyage, scenario.hits)
+    repaired = {part.name for part in parts if part.repair or part.hit_repair}
+    return [
+        use
+        for use in CTMC.obstacles(*parts, *rules, *setting)
+        if use.feature is not Feature.RESET_BY_REPAIR or use.owner in repaired
+    ]
+
+
+def _stages(law: Law | None) -> tuple[int, float]:
+    """An exponential or Erlang law as a number of stages, and the rate of each."""
     if (rate := constant_rate(law)) is not None:
         return 1, rate
-    if isinstance(law, Gamma) and float(law.shape).is_integer() and law.shape <= 50 and not part.strikes:
-        return int(law.shape), 1 / law.scale
-    kind = type(law).__name__.lower()
-    raise NotComputable(f"no exact method: this needs a chain, but the {key} law of '{part.name}' ({kind}) has memory")
+    assert isinstance(law, Gamma)
+    return int(law.shape), 1 / law.scale
 
 
 class StateEncoding:
@@ -66,13 +99,10 @@ class StateEncoding:
         self.width += 1
         return self.width - 1
 
-    def _check(self, functions: list) -> None:
-        for node in functions:
-            if isinstance(node, Hold):
-                raise NotComputable(f"no exact method: a chain cannot express the fixed time of hold '{node.name}'")
-        for part in self.parts:
-            if part.maintenance and part.maintenance.reset_by_repair and (part.repair or part.hit_repair):
-                raise NotComputable(f"no exact method: repairs move the maintenance calendar of '{part.name}'")
+    def _check(self, functions: list[Function]) -> None:
+        rules = (*functions, *self.ageing_rules, *self.dependencies)
+        if obstacles := chain_obstacles(self.scenario, self.parts, rules):
+            raise Unsupported(CTMC, obstacles)
         used = {part.store for part in self.parts}
         sizes = [store.stock for store in self.scenario.stores if store.name in used]
         sizes += [len(rule.dependents) for rule in self.dependencies] + [len(group.inputs) for group in self.groups]
@@ -81,15 +111,15 @@ class StateEncoding:
             raise NotComputable(f"a chain holds stocks, queues and groups of at most {_LARGEST}; simulate it")
 
     def _laws(self) -> None:
-        def table(key: str, laws: Iterable[Law | None]) -> tuple[np.ndarray, np.ndarray]:
-            counts, rates = zip(*(stages(law, p, key) for law, p in zip(laws, self.parts, strict=True)), strict=True)
+        def table(laws: Iterable[Law | None]) -> tuple[np.ndarray, np.ndarray]:
+            counts, rates = zip(*map(_stages, laws), strict=True)
             return np.array(counts), np.array(rates)
 
         parts = self.parts
-        self.life_stages, self.life_rates = table("failure", (part.failure for part in parts))
-        self.repair_stages, self.repair_rates = table("repair", (part.repair for part in parts))
-        self.hit_stages, self.hit_rates = table("hit_repair", (part.hit_repair or part.repair for part in parts))
-        self.delay_stages, self.delay_rates = table("delay", (part.delay for part in parts))
+        self.life_stages, self.life_rates = table(part.failure for part in parts)
+        self.repair_stages, self.repair_rates = table(part.repair for part in parts)
+        self.hit_stages, self.hit_rates = table(part.hit_repair or part.repair for part in parts)
+        self.delay_stages, self.delay_rates = table(part.delay for part in parts)
         staged = np.max([self.life_stages, self.repair_stages, self.hit_stages, self.delay_stages], axis=0) > 1
         self.stage = np.array([self._byte() if needed else self.spare for needed in staged])
         self.damaged = np.array([self._byte() if part.hit_repair else self.spare for part in parts])

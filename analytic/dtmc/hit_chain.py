@@ -12,7 +12,13 @@ from shipmodel.derived.phases import refuse_by_phase
 from shipmodel.derived.variants import without_holds
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from shipmodel.model.scenario import Scenario
+
+HIT_CHAIN = Method("the chain of hits", CORE, "simulate the survival measure")
 
 
 class Term(NamedTuple):
@@ -31,6 +37,7 @@ class HitChain:
     def __init__(self, scenario: Scenario, limits: Limits = DEFAULT_LIMITS) -> None:
         if not scenario.compartments or scenario.is_dynamic:
             raise InputError("the chain of hits needs 'compartments', and no dependencies, spare or priority gates")
+        HIT_CHAIN.require(scenario)
         self._scenario = scenario
         self._logic, self.components = without_holds(scenario).logic, tuple(c.name for c in scenario.components)
         if 2 ** len(self.components) > limits.states:

@@ -13,24 +13,32 @@ from itertools import product
 import numpy as np
 from scipy import special
 
+from analytic.answer import Answer
 from analytic.boolean import Arrays, evaluate
 from analytic.fault_tree.bdd.layered import Layered
 from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first
-from analytic.fault_tree.system import Answer
 from analytic.quadrature import integrate
 from shipmodel.derived.variants import without_holds
 from shipmodel.errors import TooLarge
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from shipmodel.model.scenario import Scenario
 
 Zone = tuple[str, ...]
+
+
+SURVIVAL = Method("the exact survival of hits", CORE)
 
 
 class Vulnerability:
     """Compartments that hold the same components are one variable, a *zone*, which is true while it is not hit."""
 
     def __init__(self, scenario: Scenario, target: str, limits: Limits) -> None:
+        SURVIVAL.require(scenario)
         self.logic = without_holds(scenario).logic
         self.given_down = {part.name for part in scenario.components if part.is_true_house_event}
         self.target, self.relevant = target, self.logic.support([target])

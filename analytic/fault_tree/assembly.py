@@ -11,7 +11,7 @@ from analytic.block import Block
 from analytic.ctmc.block import Markov
 from analytic.ctmc.explore import explore
 from analytic.ctmc.process import ScenarioProcess
-from analytic.ctmc.states import StateEncoding
+from analytic.ctmc.states import CTMC, StateEncoding, chain_obstacles
 from analytic.fault_tree.bdd.layered import Layered
 from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first, rankings
@@ -19,11 +19,15 @@ from analytic.fault_tree.memo import remembered
 from analytic.fault_tree.phase_switch import PhaseSwitch
 from analytic.fault_tree.system import System
 from analytic.partition import Influences
-from analytic.renewal.alternating import Renewal
-from analytic.renewal.lifetime import Lifetime, Recovery
-from analytic.renewal.two_state import TwoState
-from shipmodel.errors import NotComputable
+from analytic.renewal.alternating import RENEWAL, Renewal
+from analytic.renewal.lifetime import LIFETIME, RECOVERY, Lifetime, Recovery
+from analytic.renewal.two_state import TWO_STATE, TwoState
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    Unsupported,
+    all_obstacles,
+    uses,
+)
 from shipmodel.model.laws import constant_rate
 from shipmodel.model.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare
 from shipmodel.model.scenario import Scenario
@@ -67,7 +71,16 @@ class Assembler:
         self.system = remembered(lambda target: self.join(self.tree(target)))
 
     def join(self, tree: FaultTree) -> System:
-        blocks = [self.block(group, signals) for group, signals in tree.signals.items()]
+        """The tree with a block for each group. A refusal names the obstacles in all of them."""
+        makers, refusals = [], []
+        for group, signals in tree.signals.items():
+            try:
+                makers.append(self._block_maker(group, signals))
+            except Unsupported as refusal:
+                refusals.append(refusal)
+        if refusals:
+            raise all_obstacles(refusals)
+        blocks = [make() for make in makers]
         diagram = Layered.of(tree.bdd, tree.root, [block.patterns for block in blocks])
         return System(blocks, diagram, tree.monotone, self.limits)
 
@@ -97,8 +110,8 @@ class Assembler:
             return signals
 
         opened = set(filter(is_open, depth_first(logic, target, is_open, lambda name: 0)))
-        if holds := [name for name in opened if isinstance(logic.nodes[name], Hold)]:
-            raise NotComputable(f"no exact method: a chain cannot express the fixed time of hold '{min(holds)}'")
+        if any(isinstance(logic.nodes[name], Hold) for name in opened):
+            raise self._refusal_of_holds(opened, set(group_of.values()))
         steps = [step for step in logic.steps if step[0] in opened]
         orders = map(ordered, rankings(logic, logic.order))
         built = build_in_best_order(logic, steps, orders, partial(_variables, given), self.limits)
@@ -136,46 +149,75 @@ class Assembler:
             home.update(dict.fromkeys(step, group))
         return home
 
-    def block(self, group: Group, signals: list[Signal]) -> Block:
+    def _refusal_of_holds(self, opened: set[str], groups: set[Group]) -> Unsupported:
+        """A hold over several blocks would join them in one chain, as would what interacts."""
+        logic = self.logic
+        holds = [name for name in logic.in_file_order(opened) if isinstance(logic.nodes[name], Hold)]
+        chained = logic.support(holds) & logic.components.keys()
+        chained.update(name for group in groups if len(group) > 1 for name in group)
+        parts = [logic.components[name] for name in logic.in_file_order(chained)]
+        obstacles = chain_obstacles(self.scenario, parts, (logic.nodes[name] for name in holds))
+        return Unsupported(CTMC, obstacles)
+
+    def _block_maker(self, group: Group, signals: list[Signal]) -> Callable[[], Block]:
+        """Choose the method for a group, or raise Unsupported. A chain is built only on the call."""
+        if block := self._closed_form(group, signals):
+            return lambda: block
+        if (group, *signals) in self.blocks:
+            return lambda: self.blocks[group, *signals]
+        observed = [signal.name for signal in signals if not signal.own]
+        return partial(self._markov, StateEncoding(self.scenario, group, observed), group, signals)
+
+    def _closed_form(self, group: Group, signals: list[Signal]) -> Block | None:
+        """For the phase, and for a component that stands alone. Identical ones share their block."""
         node = self.logic.nodes[signals[0].name]
         if isinstance(node, OutsidePhases):
             assert self.scenario.voyage
-            return self.blocks.setdefault(node.phases, PhaseSwitch(node, self.scenario.voyage, self.limits))
+            switch = PhaseSwitch(node, self.scenario.voyage, self.limits)
+            return self.blocks.setdefault(node.phases, switch)
         part = self.logic.components[group[0]]
-        if len(group) == len(signals) == 1 and not self.influences.interacts(part.name):
-            if node is part or (isinstance(node, Hold) and node.input == part.name):
-                key = (replace(part, name="", needs=()), getattr(node, "time", 0.0))
-                if key not in self.blocks and (alone := self._alone(part, key[1])):
-                    self.blocks[key] = alone
-                if key in self.blocks:
-                    return self.blocks[key]
-        return self._markov(group, signals)
-
-    def _alone(self, part: Component, hold: float) -> Block | None:
-        voyage = self.scenario.voyage
-        if not part.repair and not hold:
-            return Lifetime(part, voyage, self.limits)
-        if voyage and any(phase.duration and (phase.ageing != 1 or not phase.repairs) for phase in voyage.phases):
+        if len(group) > 1 or len(signals) > 1 or self.influences.interacts(part.name):
             return None
-        failure, repair = constant_rate(part.failure), constant_rate(part.repair)
-        if failure is not None and repair is not None and not (part.maintenance or part.delay):
-            return TwoState(failure * part.duty, repair, part.initial_failure, hold)
-        plan = part.maintenance
-        if part.repair and failure == 0 and not (plan or part.delay or hold):
-            return Recovery(part.initial_failure, part.repair)
-        by_age = plan is None or (plan.reset_by_repair and plan.first is None and not (voyage and voyage.port_offsets))
-        markovian = failure is not None and repair is not None and constant_rate(part.delay) is not None and not plan
-        return Renewal(part, self.limits) if by_age and not (hold or markovian) else None
+        hold = node if isinstance(node, Hold) and node.input == part.name else None
+        if node is not part and hold is None:
+            return None
+        key = (replace(part, name="", needs=()), hold.time if hold else 0.0)
+        if key not in self.blocks and (block := self._alone(part, hold)):
+            self.blocks[key] = block
+        return self.blocks.get(key)
 
-    def _markov(self, group: Group, signals: list[Signal]) -> Block:
-        if (group, *signals) not in self.blocks:
-            encoding = StateEncoding(self.scenario, group, [signal.name for signal in signals if not signal.own])
-            key = (group, *encoding.tripped)  # other targets share the chain unless they add state to it
-            if key not in self.processes:
-                self.processes[key] = ScenarioProcess(explore(encoding, self.limits, self.distinct), self.limits)
-            process = self.processes[key]
-            rows = process.chain.rows
-            up = encoding.up(rows)
-            shown = np.column_stack([encoding.own(rows, s.name) if s.own else up[s.name] for s in signals])
-            self.blocks[group, *signals] = Markov(process, shown, process.name + ", lumped" * process.chain.lumped)
-        return self.blocks[group, *signals]
+    def _alone(self, part: Component, hold: Hold | None) -> Block | None:
+        """The first method that handles the component; None if it takes a chain."""
+        voyage = self.scenario.voyage
+        used = {use.feature for use in uses(part, hold, voyage)}
+        if used <= LIFETIME.handles:
+            return Lifetime(part, voyage, self.limits)
+        phases = [phase for phase in voyage.phases if phase.duration] if voyage else []
+        if any(phase.ageing != 1 or not phase.repairs for phase in phases):
+            return None  # the methods below take a voyage only if its phases are all alike
+        failure, repair = constant_rate(part.failure), constant_rate(part.repair)
+        if used <= TWO_STATE.handles:
+            assert failure is not None and repair is not None
+            held_for = hold.time if hold else 0.0
+            return TwoState(failure * part.duty, repair, part.initial_failure, held_for)
+        if used <= RECOVERY.handles and part.repair and failure == 0:
+            return Recovery(part.initial_failure, part.repair)
+        if plan := part.maintenance:  # it renews at a fixed age only if nothing else sets the time
+            has_ports = voyage is not None and bool(voyage.port_offsets)
+            suits = plan.reset_by_repair and plan.first is None and not has_ports
+        else:  # with constant rates alone, a chain is more accurate
+            suits = None in (failure, repair, constant_rate(part.delay))
+        return Renewal(part, self.limits) if suits and used <= RENEWAL.handles else None
+
+    def _markov(self, encoding: StateEncoding, group: Group, signals: list[Signal]) -> Block:
+        key = (group, *encoding.tripped)  # other targets share the chain unless they add state to it
+        if key not in self.processes:
+            chain = explore(encoding, self.limits, self.distinct)
+            self.processes[key] = ScenarioProcess(chain, self.limits)
+        process = self.processes[key]
+        rows = process.chain.rows
+        up = encoding.up(rows)
+        shown = [encoding.own(rows, each.name) if each.own else up[each.name] for each in signals]
+        name = f"{process.name}, lumped" if process.chain.lumped else process.name
+        block = self.blocks[group, *signals] = Markov(process, np.column_stack(shown), name)
+        return block

@@ -13,8 +13,14 @@ from shipmodel.derived.causes import with_causes_in_logic
 from shipmodel.derived.variants import without_holds
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from shipmodel.model.parts import Latch, Spare
 from shipmodel.model.scenario import Scenario
+
+CUT_SETS = Method("counting cut sets", CORE, "use `shipram downtime` to see the causes")
 
 
 class CutSets:
@@ -30,6 +36,7 @@ class CutSets:
     @classmethod
     def of_logic(cls, scenario: Scenario, target: str, phases: Collection[int], limits: Limits) -> "CutSets":
         """Those that take the target down in any of the phases, sooner or later, indirect causes included."""
+        CUT_SETS.require(scenario)
         logic = with_causes_in_logic(without_holds(scenario), target)
         return cls(Assembler(logic, limits, ()).tree(target, by_component=True, phases=phases), logic)
 

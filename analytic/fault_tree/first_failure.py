@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from networkx.utils import UnionFind
 
+from analytic.answer import Answer, below_one
 from analytic.block import Block
 from analytic.calendar import MaintenanceSchedule
 from analytic.ctmc import steady
@@ -19,21 +21,31 @@ from analytic.ctmc.states import StateEncoding
 from analytic.fault_tree.assembly import Assembler
 from analytic.fault_tree.bdd.layered import Layered
 from analytic.fault_tree.memo import remembered
-from analytic.fault_tree.phased_mission import PhasedMission
-from analytic.fault_tree.system import Answer, System, below_one
+from analytic.fault_tree.phased_mission import PHASED_MISSION, PhasedMission
+from analytic.fault_tree.system import System
 from analytic.partition import Influences, simplified
 from analytic.quadrature import integrate
-from analytic.renewal.lifetime import Lifetime
+from analytic.renewal.lifetime import LIFETIME, Lifetime
 from shipmodel.derived.phases import phase_switches
+from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    CORE,
+    Method,
+    Unsupported,
+    all_obstacles,
+)
 from shipmodel.model.laws import Fixed
 from shipmodel.model.logic import Logic
 from shipmodel.model.names import hidden_name
-from shipmodel.model.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare, Standby
+from shipmodel.model.parts import Component, Gate, OutsidePhases, Standby
 from shipmodel.model.scenario import Scenario
 
 _ONE_SIGNAL = Layered(2, 3, [np.array([2])], [np.array([[0], [1]])])
+
+
+FIRST_FAILURE = Method("the exact methods for reliability", CORE)
 
 
 class _Factor(NamedTuple):
@@ -77,6 +89,7 @@ def _phases_inside_series(scenario: Scenario, target: str) -> Scenario:
 
 class FirstFailure:
     def __init__(self, scenario: Scenario, target: str, limits: Limits, distinct: Collection[str]) -> None:
+        FIRST_FAILURE.require(scenario)
         scenario = _phases_inside_series(scenario, target)
         self.target, self.limits = target, limits
         series = _in_series(scenario.logic, target)
@@ -112,11 +125,33 @@ class FirstFailure:
             return scenario
         return simplified(replace(scenario, components=parts, ageing_rules=ageing_rules))
 
+    def _factors(self, until: float) -> list[_Factor]:
+        """A method for each part in series. A refusal names the obstacles in all of them."""
+        factors = []
+        for i, name in enumerate(self.factors):
+            try:
+                factors.append(self._factor(name, until))
+            except Unsupported as refusal:
+                raise all_obstacles([refusal, *self._refusals(self.factors[i + 1 :], until)]) from None
+        return factors
+
+    def _refusals(self, names: list[str], until: float) -> list[Unsupported]:
+        """Features are checked before any work is done, so with no allowance only that happens."""
+        refusals = []
+        for name in names:
+            with suppress(NotComputable), within(Allowance(steps=0)):
+                try:
+                    self._factor(name, until)
+                except Unsupported as refusal:
+                    refusals.append(refusal)
+        return refusals
+
     def _factor(self, name: str, until: float) -> _Factor:
         assembler = self.assembler
         logic, relevant = assembler.logic, assembler.influences.closure([name])
         parts = [logic.components[each] for each in relevant & logic.components.keys()]
-        if len(relevant) == 1 and not parts[0].repair and not assembler.influences.interacts(name):
+        is_alone = len(relevant) == 1 and not assembler.influences.interacts(name)
+        if is_alone and not LIFETIME.obstacles(parts[0], assembler.scenario.voyage):
             life = Lifetime(parts[0], assembler.scenario.voyage, self.limits)
             return _Factor(alone(life, self.limits), life.never_down)
         plans = {MaintenanceSchedule.of(part, assembler.scenario.voyage) for part in parts}
@@ -125,8 +160,8 @@ class FirstFailure:
         one_chain = len(parts) > 1 and len(assembler.influences.groups(relevant)) == 1
         if any(phase_switches(assembler.scenario, relevant)):
             independent = not any(assembler.influences.interacts(part.name) for part in parts)
-            static = not any(isinstance(logic.nodes[each], Hold | Spare | Latch) for each in relevant)
-            if only_worsens and independent and static:
+            handled = not PHASED_MISSION.obstacles(*(logic.nodes[each] for each in relevant))
+            if only_worsens and independent and handled:
                 mission = PhasedMission(assembler.scenario, name, self.limits)
                 if mission.reaches(until, renewal):
                     return _Factor(assembler.system(name), mission.chances, mission=mission)
@@ -155,7 +190,7 @@ class FirstFailure:
         )
 
     def chance(self, reliable: bool, times: np.ndarray) -> list[Answer]:
-        factors = [self._factor(name, times.max()) for name in self.factors]
+        factors = self._factors(times.max())
         ever, never = np.zeros(len(times)), np.ones(len(times))
         for factor in factors:
             down, up = factor.chances(times)
@@ -167,7 +202,7 @@ class FirstFailure:
 
     @cached_property
     def mttf(self) -> Answer:
-        factors = [self._factor(name, math.inf) for name in self.factors]
+        factors = self._factors(math.inf)
         chains = [factor.chain for factor in factors if factor.chain]
         if len(factors) == len(chains) == 1:
             return mean_absorption_time(chains[0], self.limits)

@@ -19,10 +19,16 @@ from shipmodel.derived.phases import phase_at, phase_switches
 from shipmodel.effort import STEPS_PER_NODE, spend
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from shipmodel.model.laws import Wear, constant_rate
 from shipmodel.model.names import unhidden
 from shipmodel.model.parts import Component, Function, Hold, Latch, Spare
 from shipmodel.model.scenario import Scenario
+
+IMPORTANCE = Method("exact importance", CORE)
 
 
 class Importance(NamedTuple):
@@ -46,6 +52,7 @@ class WeakPoints:
     """
 
     def __init__(self, scenario: Scenario, target: str, at: float | None, limits: Limits) -> None:
+        IMPORTANCE.require(scenario)
         self.assembler = Assembler(simplified(scenario), limits, scenario.logic.nodes)
         self.scenario, self.target, self.at, self.limits = scenario, target, at, limits
         self.follows_phases = any(phase_switches(scenario, [target]))

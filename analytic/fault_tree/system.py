@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analytic.answer import Answer, below_one, per
 from analytic.block import Block
 from analytic.calendar import common_cycle
 from analytic.fault_tree.bdd.layered import Layered
@@ -14,12 +15,6 @@ from analytic.quadrature import Curve, graded, integrate
 from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
-
-
-class Answer(NamedTuple):
-    value: float
-    error: float
-    method: str
 
 
 class System:
@@ -207,15 +202,6 @@ class Cost(NamedTuple):
     at: Curve
     changes: np.ndarray
     largest: float
-
-
-def below_one(chance: Answer, complement: float) -> Answer:
-    """A chance that only rounds to 1 must not pass for a certainty, which a few runs would confirm."""
-    return chance._replace(value=math.nextafter(1.0, 0.0)) if chance.value >= 1 and complement > 0 else chance
-
-
-def per(answer: Answer, divisor: float) -> Answer:
-    return Answer(answer.value / divisor, answer.error / divisor, answer.method)
 
 
 def _thinned(marks: np.ndarray, edges: np.ndarray) -> np.ndarray:

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from analytic.answer import Answer, below_one
 from analytic.calendar import phase_at, phase_starts, round_up
 from analytic.fault_tree.assembly import Assembler
-from analytic.fault_tree.system import Answer, Cost, below_one
+from analytic.fault_tree.system import Cost
 from shipmodel.derived.phases import counted_hours
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Gate, Task

@@ -17,10 +17,24 @@ from analytic.quadrature import gauss
 from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    LAWS,
+    PLANNED_MAINTENANCE,
+    Feature,
+    Method,
+)
 from shipmodel.model.laws import Fixed, Law
 from shipmodel.model.parts import Component
 
 _FIRST_POINTS, _MOST_POINTS, _TOLERANCE = 2**12, 2**19, 1e-7
+
+
+RENEWAL = Method(
+    "the renewal equation",
+    LAWS
+    | PLANNED_MAINTENANCE
+    | {Feature.REPAIR, Feature.DELAY, Feature.FAILED_AT_START, Feature.NEEDS, Feature.VOYAGE},
+)
 
 
 @dataclass(frozen=True)

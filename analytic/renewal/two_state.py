@@ -6,6 +6,15 @@ import numpy as np
 
 from analytic.block import Block, Constant
 from analytic.calendar import Cycle
+from shipmodel.model.features import (
+    Feature,
+    Method,
+)
+
+TWO_STATE = Method(
+    "the two-state closed form",
+    frozenset({Feature.REPAIR, Feature.FAILED_AT_START, Feature.NEEDS, Feature.HOLD, Feature.VOYAGE}),
+)
 
 
 class TwoState(Block):

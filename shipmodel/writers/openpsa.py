@@ -1,17 +1,30 @@
 """A static scenario as an Open-PSA model."""
 
 import re
+from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from shipmodel.errors import InputError
 from shipmodel.model import laws
-from shipmodel.model.names import visible
-from shipmodel.model.parts import Component, Gate, Standby
+from shipmodel.model.features import (
+    PLANNED_MAINTENANCE,
+    Feature,
+    Method,
+    Use,
+)
+from shipmodel.model.names import is_helper, visible
+from shipmodel.model.parts import Component, Gate
 from shipmodel.model.scenario import Scenario
 
-
-def _refusal(what: str) -> InputError:
-    return InputError(f"Open-PSA fault trees cannot express {what}; convert to .yaml instead")
+# Some of these have no effect without what is refused, and so need not be written. Nor do tasks.
+OPEN_PSA = Method(
+    "an Open-PSA fault tree",
+    PLANNED_MAINTENANCE
+    | {Feature.WEIBULL_LAW, Feature.WEAR_LAW, Feature.SPLIT_LAW, Feature.REPAIR}
+    | {Feature.FAILED_AT_START, Feature.NEEDS, Feature.NEGATION}
+    | {Feature.START_FAILURE, Feature.COMPARTMENTS, Feature.TASKS},
+    "convert to .yaml instead",
+)
 
 
 def _element(tag: str, *children: Element | float) -> Element:
@@ -35,14 +48,12 @@ def _life(law: laws.Law | None, part: Component) -> Element:
             "mul", law.wear_at_interval, _element("pow", _element("div", time, law.interval / duty), law.shape)
         )
         return _element("exponential", 1.0, _element("add", _element("mul", law.random_rate * duty, time), wear))
-    raise _refusal(f"the {type(law).__name__.lower()} law of '{part.name}'")
+    raise TypeError(law)
 
 
-def _probability(part: Component) -> Element:
+def _probability(part: Component) -> Element | None:
+    """None if Open-PSA has no expression for its repair or maintenance with its laws."""
     failure, repair, plan = laws.constant_rate(part.failure), laws.constant_rate(part.repair), part.maintenance
-    for key in ("crew", "store", "delay", "strikes"):
-        if getattr(part, key):
-            raise _refusal(f"the {key.replace('strikes', 'common-cause shock')} of '{part.name}'")
     time = Element("system-mission-time")
     if not (part.repair or plan or part.failed_at_start):
         return _life(part.failure, part)
@@ -50,7 +61,7 @@ def _probability(part: Component) -> Element:
         return _element("GLM", part.initial_failure, failure * part.duty, repair, time)
     if failure and part.duty and plan and not (part.repair or plan.duration or part.initial_failure):
         return _element("periodic-test", failure * part.duty, part.maintenance_interval, part.first_maintenance, time)
-    raise _refusal(f"the repair or maintenance of '{part.name}' with these laws")
+    return None
 
 
 def _tag(part: Component) -> str:
@@ -64,7 +75,7 @@ class _Writer:
             SubElement(self.root, "define-fault-tree", name="model"),
             SubElement(self.root, "model-data"),
         )
-        self.names = {name: self._legal(name) for name in sorted(scenario.logic.nodes, key=lambda n: n != visible(n))}
+        self.names = {name: self._legal(name) for name in sorted(scenario.logic.nodes, key=is_helper)}
         self.tags = {part.name: _tag(part) for part in scenario.components if not part.needs}
 
     def _legal(self, name: str) -> str:
@@ -104,7 +115,9 @@ class _Writer:
     def component(self, part: Component) -> None:
         own = self._legal(part.name) if part.needs else self.names[part.name]
         tag, state = _tag(part), Element("constant", value=str(bool(part.initial_failure)).lower())
-        event = self._define(self.data, tag, own, part.name, state if tag == "house-event" else _probability(part))
+        content = state if tag == "house-event" else _probability(part)
+        assert content is not None
+        event = self._define(self.data, tag, own, part.name, content)
         if part.needs:
             starved = [self._gate(part.name, self._failed(len(n.suppliers), n.suppliers)) for n in part.needs]
             self._define(self.tree, "gate", self.names[part.name], part.name, _element("or", event, *starved))
@@ -119,24 +132,40 @@ class _Writer:
         self._define(self.tree, "gate", self.names[gate.name], gate.name, formula)
 
 
-def openpsa_xml(scenario: Scenario) -> bytes:
-    """Names that XML does not allow are changed, and kept as labels."""
-    features = {"a voyage": scenario.voyage, "hits": scenario.hits, "a chain": scenario.chain}
-    for what, present in (
-        features | {"dependencies or suspension": scenario.dependencies or scenario.ageing_rules}
-    ).items():
-        if present:
-            raise _refusal(what)
-    if loop := next((step for step in scenario.logic.steps if len(step) > 1), None):
-        raise _refusal(f"the supply loop through {', '.join(loop)}")
+def _obstacles(scenario: Scenario) -> list[Use]:
+    found = OPEN_PSA.obstacles(scenario)
+    for part in scenario.components:
+        is_restored = part.repair or part.maintenance
+        if (is_restored or part.failed_at_start) and _probability(part) is None:
+            words = "repair, maintenance or `failed_at_start` with these laws and keys"
+            found.append(Use(None, words, part.name))
+    loops = (step for step in scenario.logic.steps if len(step) > 1)
+    found += [Use(None, "supply loops", name) for loop in loops for name in loop]
     if not any(node.inputs for node in scenario.logic.nodes.values()):
-        raise _refusal("a scenario without any function")
+        found.append(Use(None, "a scenario without any function"))
+    return found
+
+
+def _without_idle_laws(part: Component) -> Component:
+    """A law by which a component never ages, or is never hit, need not be expressible."""
+    if not part.duty and not isinstance(part.failure, laws.Probability):
+        part = replace(part, failure=None)
+    return replace(part, hit_repair=None)
+
+
+def openpsa_xml(scenario: Scenario) -> bytes:
+    """The model's XML. Names that XML does not allow are changed, and kept as labels.
+
+    Raises InputError, which lists all that Open-PSA cannot express.
+    """
+    scenario = replace(scenario, components=tuple(map(_without_idle_laws, scenario.components)))
+    if obstacles := _obstacles(scenario):
+        raise InputError(OPEN_PSA.refusal(obstacles))
     writer = _Writer(scenario)
     for part in scenario.components:
         writer.component(part)
     for function in scenario.functions:
-        if not isinstance(function, Gate) or isinstance(function, Standby):
-            raise _refusal(f"the dynamic function '{visible(function.name)}'")
+        assert isinstance(function, Gate)
         writer.function(function)
     indent(writer.root)
     return tostring(writer.root, encoding="utf-8", xml_declaration=True) + b"\n"

@@ -2,6 +2,11 @@
 
 import numpy as np
 
+from shipmodel.model.features import (
+    CORE,
+    Feature,
+    Method,
+)
 from simulator.compiled.flatten import flatten
 from simulator.compiled.kernel import simulate
 from simulator.compiled.state import MEMORY
@@ -12,10 +17,14 @@ from simulator.sampling.variates import NEVER
 _ALL = slice(None)
 
 
+COMPILED_ENGINE = Method("the compiled engine", CORE | {Feature.CHAIN}, "use `shipram solve`")
+
+
 class CompiledEngine:
     """Safe to share between threads: each call works on its own copy, without the interpreter lock."""
 
     def __init__(self, experiment: Experiment, census: int = 0) -> None:
+        COMPILED_ENGINE.require(experiment.scenario)
         self.experiment = experiment
         self.fresh = flatten(experiment, census=census)
 

@@ -10,6 +10,10 @@ import numpy as np
 
 from shipmodel.derived.phases import counted_hours, with_counted_phases
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from shipmodel.model.measures import Query, Span
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
@@ -26,17 +30,36 @@ from simulator.statistics.intervals import Interval
 from simulator.statistics.tally import Tally
 
 FEWEST_EFFECTIVE = 100
-_MEASURES = {Span.INSTANT, Span.LONG_RUN, Span.FIRST_FAILURE}
-_OVER_THE_HORIZON = ("mean_availability", "mean_unavailability", "downtime", "failures")
+_MEASURES = {
+    "availability",
+    "unavailability",
+    "reliability",
+    "unreliability",
+    "mean_availability",
+    "mean_unavailability",
+    "downtime",
+    "failures",
+    "mttf",
+    "steady_availability",
+    "steady_unavailability",
+    "failure_frequency",
+    "mean_up_time",
+    "mean_down_time",
+}
+
+
+RARE = Method("importance sampling", CORE, "leave out --rare")
 
 
 def applies(scenario: Scenario, query: Query) -> bool:
-    wanted = query.kind.span in _MEASURES or query.measure in _OVER_THE_HORIZON
-    return wanted and query.of_node and any(part.repair for part in scenario.components)
+    return query.measure in _MEASURES and any(part.repair for part in scenario.components)
 
 
 def plan_rare(scenario: Scenario, queries: Sequence[Query], seed: int, limits: Limits) -> Iterator[Plan | Refusal]:
     """The bias aims at one target, so each has its own runs."""
+    if queries and (obstacles := RARE.obstacles(scenario)):
+        yield Refusal(tuple(queries), RARE.refusal(obstacles))
+        return
     groups: dict[tuple[str, tuple[str, ...], Span], list[Query]] = defaultdict(list)
     for query in queries:
         if query.measure == "mttf" and not _forgets(scenario):

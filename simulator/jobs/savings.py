@@ -10,6 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from shipmodel.digest import digest
+from shipmodel.model.features import (
+    CORE,
+    Method,
+)
 from simulator.census import EACH_FAILURE, CensusEngine
 from simulator.experiment import Observations
 from simulator.planning.plans import Plan, pilot_runs
@@ -17,6 +21,8 @@ from simulator.statistics import intervals
 from simulator.statistics.estimators import Estimators
 from simulator.statistics.intervals import Interval
 from simulator.statistics.tally import Tally
+
+SAVINGS = Method("repeating runs without a cause", CORE, "simulate the measure `loss`")
 
 
 class SavingsJob:
@@ -26,6 +32,7 @@ class SavingsJob:
     title = "the runs again, without each cause"
 
     def __init__(self, plan: Plan, components: Sequence[int], seed: int) -> None:
+        SAVINGS.require(plan.experiment.scenario)
         self.plan, self.components = plan, list(components)
         self.engine, self.estimators = (
             CensusEngine(plan.experiment, EACH_FAILURE),

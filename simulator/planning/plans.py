@@ -9,6 +9,11 @@ from shipmodel.derived.phases import positions, with_counted_phases
 from shipmodel.derived.variants import in_plain_terms, variant_key, without_holds
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
+from shipmodel.model.features import (
+    CORE,
+    Feature,
+    Method,
+)
 from shipmodel.model.measures import Query, Span
 from shipmodel.model.parts import Component, Hits
 from shipmodel.model.scenario import Scenario
@@ -20,6 +25,10 @@ PILOT = range(2**40, 2**40 + 32)
 BRIEF_PILOT = 1e6  # events
 Pilot = Callable[[Experiment], Observations]
 _LONGEST_WINDOW = 3000  # events; beyond this, more runs serve as well as longer ones
+
+
+# Planning simplifies scenarios, and knows how long each feature remembers the start.
+PLAIN_RUNS = Method("simulation", CORE | {Feature.CHAIN}, "use `shipram solve`")
 
 
 @dataclass(frozen=True)
@@ -89,6 +98,7 @@ def plan(scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Li
         if scenario.voyage and asked[0].kind.target in ("crew", "store"):
             base = replace(base, counted_phases=positions(scenario.voyage, asked[0].during))
         try:
+            PLAIN_RUNS.require(scenario)
             if span is Span.FIRST_FAILURE:
                 yield from _until_failure(base, dict(zip(asked, queries, strict=True)), pilot, limits)
                 continue

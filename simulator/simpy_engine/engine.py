@@ -4,6 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from shipmodel.model.features import (
+    CORE,
+    Feature,
+    Method,
+)
 from simulator.events import Entry
 from simulator.experiment import Experiment, Observations
 from simulator.sampling.chain_steps import exits_by_state
@@ -18,11 +23,15 @@ from simulator.simpy_engine.variates import Variates
 _STEPS_PER_EVENT = 20
 
 
+SIMPY_ENGINE = Method("the SimPy engine", CORE | {Feature.CHAIN}, "use `--engine compiled`")
+
+
 class SimpyEngine:
     """Makes the runs of one experiment, each with the user's own `processes` in it."""
 
     def __init__(self, experiment: Experiment, processes: Sequence[UserProcess] = ()) -> None:
         scenario = experiment.scenario
+        SIMPY_ENGINE.require(scenario)
         self.experiment, self.processes = experiment, processes
         self.structure = StructureFunction(scenario.logic)
         self.exits = exits_by_state(scenario.chain) if scenario.chain else []

@@ -1,7 +1,7 @@
 """From what runs observed to a value and an interval for each measure."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,16 +9,25 @@ from typing import Any
 import numpy as np
 
 from shipmodel.derived.phases import counted_hours
-from shipmodel.model.measures import Query
+from shipmodel.errors import NotComputable
+from shipmodel.model.measures import Kind, Query, Span
 from shipmodel.results import Row
-from simulator import experiment as at
+from simulator import experiment as columns
 from simulator.experiment import Experiment, Observations
 from simulator.statistics import intervals
 from simulator.statistics.intervals import Interval
 from simulator.statistics.tally import Tally
 
-COMPLEMENTS = {"availability", "reliability", "survival", "mean_availability", "steady_availability", "effectiveness"}
-COMPLEMENTS |= {"lowest_availability"}
+# These are estimated as 1 less their bad side, which is small.
+COMPLEMENTS = {
+    "availability",
+    "reliability",
+    "survival",
+    "mean_availability",
+    "lowest_availability",
+    "steady_availability",
+    "effectiveness",
+}
 _DRIFT = 5.0  # standard errors between the halves of a long run
 
 
@@ -33,6 +42,10 @@ class Outcome:
 
     def values(self, seen: Observations) -> np.ndarray:
         return self.offset + np.sum([seen.values[:, column] * weight for column, weight in self.terms], axis=0)
+
+
+def _one_column(column: int, weight: float = 1.0, ceiling: float = math.inf, typical: float = 1.0) -> Outcome:
+    return Outcome(((column, weight),), ceiling, typical)
 
 
 @dataclass(frozen=True)
@@ -72,8 +85,8 @@ class Estimators:
     def counts_and_columns(self, seen: Observations) -> tuple[np.ndarray, np.ndarray]:
         crossed = [np.count_nonzero(self._crossed(seen, i)) for i in range(len(self.thresholds))]
         counts = np.concatenate([seen.down.sum(axis=0, dtype=np.int64), np.array(crossed, np.int64)])
-        columns = np.array([outcome.values(seen) for outcome in self.outcomes]).reshape(-1, len(seen.values))
-        return counts, columns
+        outcomes = np.array([outcome.values(seen) for outcome in self.outcomes])
+        return counts, outcomes.reshape(-1, len(seen.values))
 
     def per_run(self, estimator: Estimator, seen: Observations) -> np.ndarray:
         """Each run's own value of a proportion or a mean."""
@@ -157,74 +170,114 @@ class Estimators:
         return Estimator(query, "proportion", self.experiment.first_points[-1] + len(self.thresholds) - 1)
 
     def _estimator(self, query: Query) -> Estimator:
-        if not query.of_node:
-            return self._other_estimator(query)
+        by_target = {
+            Kind.target: self._of_node,
+            "task": self._of_task,
+            "crew": self._of_crew,
+            "store": self._of_store,
+            "reward": self._of_reward,
+        }
+        if estimator := by_target[query.kind.target](query):
+            return estimator
+        raise NotComputable(f"no estimator gives {query.measure}; use `shipram solve`")
+
+    def _mean_of(self, query: Query, outcome: Outcome) -> Estimator:
+        return Estimator(query, "mean", self._add(outcome))
+
+    def _of_node(self, query: Query) -> Estimator | None:
         experiment, watch = self.experiment, self.watches[query.of]
-        column, (first, end) = experiment.node_column(watch), experiment.first_points[watch : watch + 2]
+        column, first = experiment.node_column(watch), experiment.first_points[watch]
         match query.measure:
             case "availability" | "unavailability" | "survival":
                 time = query.at if query.hits is None else query.hits
-                return Estimator(query, "proportion", first + bisect_left(experiment.points[watch], time or 0))
+                point = bisect_left(experiment.points[watch], time or 0)
+                return Estimator(query, "proportion", first + point)
             case "reliability" | "unreliability":
-                return self._threshold(query, column + at.FIRST_DOWN, query.at or 0.0, True)
+                return self._threshold(query, column + columns.FIRST_DOWN, query.at or 0.0, True)
             case "lowest_availability":
-                end = first + bisect_left(experiment.points[watch], math.nextafter(experiment.window, math.inf))
-                return Estimator(query, "worst", first, end)
+                within = bisect_right(experiment.points[watch], experiment.window)
+                return Estimator(query, "worst", first, first + within)
             case "mean_availability" | "mean_unavailability":
-                share = Outcome(((column + at.DOWN_TIME, 1 / self._hours(query)),), 1)
-                return Estimator(query, "mean", self._add(share))
+                share = _one_column(column + columns.DOWN_TIME, 1 / self._hours(query), ceiling=1)
+                return self._mean_of(query, share)
             case "downtime":
                 hours = self._hours(query)
-                return Estimator(query, "mean", self._add(Outcome(((column + at.DOWN_TIME, 1.0),), hours, hours)))
+                down = _one_column(column + columns.DOWN_TIME, ceiling=hours, typical=hours)
+                return self._mean_of(query, down)
             case "failures":
-                return Estimator(query, "mean", self._add(Outcome(((column + at.FAILURES, 1.0),))))
+                return self._mean_of(query, _one_column(column + columns.FAILURES))
             case "mttf":
-                return Estimator(query, "mean", self._add(Outcome(((column + at.FIRST_DOWN, 1.0),), typical=0.0)))
-        return self._long_run_estimator(query, column)
+                return self._mean_of(query, _one_column(column + columns.FIRST_DOWN, typical=0.0))
+        return self._of_long_run(query, column) if query.kind.span is Span.LONG_RUN else None
 
-    def _long_run_estimator(self, query: Query, column: int) -> Estimator:
+    def _of_long_run(self, query: Query, column: int) -> Estimator | None:
+        """Two more outcomes, each the late half of the window less the early one, show any drift."""
         per_hour = 1 / self._hours(query)
+        hours_down = column + columns.DOWN_TIME, column + columns.LATE_DOWN_TIME
+        failures = column + columns.FAILURES, column + columns.LATE_FAILURES
 
-        def halves(early: int, late: int, a: float = per_hour, b: float = per_hour) -> tuple[tuple[int, float], ...]:
-            return (column + early, a), (column + late, b)
+        def halves(both: tuple[int, int], early: float, late: float) -> tuple[tuple[int, float], ...]:
+            return (both[0], early * per_hour), (both[1], late * per_hour)
 
-        time, count = (at.DOWN_TIME, at.LATE_DOWN_TIME), (at.FAILURES, at.LATE_FAILURES)
-        down, frequency = Outcome(halves(*time), 1.0), Outcome(halves(*count), typical=per_hour)
-        up = Outcome(halves(*time, -per_hour, -per_hour), 1.0, offset=1.0)
-        drift = self._add(Outcome(halves(*time, -per_hour)), Outcome(halves(*count, -per_hour)))
-        parts = {"failure_frequency": [frequency], "mean_up_time": [up, frequency], "mean_down_time": [down, frequency]}
-        outcomes = parts.get(query.measure, [down])
-        return Estimator(query, "ratio" if outcomes[1:] else "mean", self._add(*outcomes), drifts=(drift, drift + 1))
+        down = Outcome(halves(hours_down, 1, 1), ceiling=1.0)
+        up = Outcome(halves(hours_down, -1, -1), ceiling=1.0, offset=1.0)
+        frequency = Outcome(halves(failures, 1, 1), typical=per_hour)
+        outcomes = {
+            "steady_availability": [down],
+            "steady_unavailability": [down],
+            "failure_frequency": [frequency],
+            "mean_up_time": [up, frequency],
+            "mean_down_time": [down, frequency],
+        }.get(query.measure)
+        if outcomes is None:
+            return None
+        drift = self._add(Outcome(halves(hours_down, -1, 1)), Outcome(halves(failures, -1, 1)))
+        kind = "ratio" if len(outcomes) == 2 else "mean"
+        return Estimator(query, kind, self._add(*outcomes), drifts=(drift, drift + 1))
 
-    def _other_estimator(self, query: Query) -> Estimator:
-        experiment, scenario = self.experiment, self.experiment.scenario
-        horizon = self._hours(query)
-        if scenario.chain:
-            i, reward = next((i, reward) for i, reward in enumerate(scenario.chain.rewards) if reward.name == query.of)
-            lost = self._add(Outcome(((experiment.task_column(i) + at.LOST_HOURS, 1 / horizon),), 1.0))
-            best, worst = (
-                end(reward.values) * (horizon if query.measure == "total_reward" else 1) for end in (max, min)
-            )
-            return Estimator(query, "mean", lost, line=(best, worst - best))
-        if query.kind.target == "task":
-            i, task = next((i, task) for i, task in enumerate(scenario.tasks) if task.name == query.of)
-            column, worst = experiment.task_column(i), max(task.cost_per_loss) + max(task.cost_per_hour) * horizon
-            outcome = Outcome(((column + at.LOSS, 1.0),), typical=worst)
-            if query.measure == "effectiveness":
-                outcome = Outcome(((column + at.LOST_HOURS, 1 / horizon),), 1.0)
-        elif query.kind.target == "crew":
-            i, crew = next((i, crew) for i, crew in enumerate(scenario.crews) if crew.name == query.of)
-            column = experiment.crew_column(i)
-            outcome = Outcome(((column + at.WORKED, 1 / horizon / crew.size),), 1.0)
-            if query.measure == "crew_waiting_time":
-                waited, jobs = (
-                    Outcome(((column + at.WAITED, 1.0),), typical=horizon),
-                    Outcome(((column + at.JOBS, 1.0),)),
-                )
-                return Estimator(query, "ratio", self._add(waited, jobs))
-        else:
-            column = experiment.store_column([store.name for store in scenario.stores].index(query.of))
-            if query.measure == "stockout_probability":
-                return self._threshold(query, column + at.RAN_OUT, 0.0, False)
-            outcome = Outcome(((column + at.USED, 1.0),))
-        return Estimator(query, "mean", self._add(outcome))
+    def _of_task(self, query: Query) -> Estimator | None:
+        tasks, hours = self.experiment.scenario.tasks, self._hours(query)
+        i = [task.name for task in tasks].index(query.of)
+        column = self.experiment.task_column(i)
+        match query.measure:
+            case "effectiveness":
+                return self._mean_of(query, _one_column(column + columns.LOST_HOURS, 1 / hours, ceiling=1.0))
+            case "loss":
+                worst = max(tasks[i].cost_per_loss) + max(tasks[i].cost_per_hour) * hours
+                return self._mean_of(query, _one_column(column + columns.LOSS, typical=worst))
+        return None
+
+    def _of_crew(self, query: Query) -> Estimator | None:
+        crews, hours = self.experiment.scenario.crews, self._hours(query)
+        i = [crew.name for crew in crews].index(query.of)
+        column = self.experiment.crew_column(i)
+        match query.measure:
+            case "crew_utilisation":
+                share = _one_column(column + columns.WORKED, 1 / hours / crews[i].size, ceiling=1.0)
+                return self._mean_of(query, share)
+            case "crew_waiting_time":
+                waited = _one_column(column + columns.WAITED, typical=hours)
+                return Estimator(query, "ratio", self._add(waited, _one_column(column + columns.JOBS)))
+        return None
+
+    def _of_store(self, query: Query) -> Estimator | None:
+        names = [store.name for store in self.experiment.scenario.stores]
+        column = self.experiment.store_column(names.index(query.of))
+        match query.measure:
+            case "stockout_probability":
+                return self._threshold(query, column + columns.RAN_OUT, 0.0, False)
+            case "parts_used":
+                return self._mean_of(query, _one_column(column + columns.USED))
+        return None
+
+    def _of_reward(self, query: Query) -> Estimator | None:
+        """A reward is a task whose degree runs from 0 at the lowest value to 1 at the highest."""
+        chain, hours = self.experiment.scenario.chain, self._hours(query)
+        scale = {"total_reward": hours, "steady_reward": 1.0}.get(query.measure)
+        if chain is None or scale is None:
+            return None
+        i = [reward.name for reward in chain.rewards].index(query.of)
+        column = self.experiment.task_column(i) + columns.LOST_HOURS
+        lost = self._add(_one_column(column, 1 / hours, ceiling=1.0))
+        best, worst = max(chain.rewards[i].values) * scale, min(chain.rewards[i].values) * scale
+        return Estimator(query, "mean", lost, line=(best, worst - best))

@@ -170,7 +170,7 @@ def test_without_an_exact_method_the_row_says_why():
     (row,) = shipram.solve(
         shipram.build(components=parts, functions={"t": {"standby": ["a", "b"]}}, measures=ask("t", "mttf"))
     )
-    assert row.value is None and "'a' (weibull) has memory" in row.reason
+    assert row.value is None and "Weibull lives (a)" in row.reason
 
 
 def test_the_lowest_availability_can_lie_between_instants():

@@ -80,7 +80,7 @@ def test_json_spells_infinity_and_gives_reasons(command, write):
         (["solve", FILES["cooling"], "-o", "no/such/out.json"], "cannot be written"),
         (["solve", FILES["cooling"], "--time", "3"], "fault-tree files"),
         (["sweep", FILES["network_1"], "--vary", "failure_rate=1:2"], "FROM:TO:COUNT"),
-        (["convert", FILES["rankine_2"], "-o", "a.xml"], "cannot express"),
+        (["convert", FILES["rankine_2"], "-o", "a.xml"], "cannot take"),
         (["example", "rankin_1"], "Did you mean 'rankine_1'"),
     ],
 )

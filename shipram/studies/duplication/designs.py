@@ -5,6 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
+from shipmodel.model.features import (
+    CORE,
+    Feature,
+    Method,
+)
 from shipmodel.model.names import helper_name, hidden_name
 from shipmodel.model.parts import AgeingRule, Component, Function, Gate, Need, Standby
 from shipmodel.model.scenario import Scenario
@@ -12,6 +17,9 @@ from shipram.studies.estimate import Estimate
 
 ARRANGEMENTS = ("parallel", "standby", "shared")
 Design = tuple[str, ...]  # sorted, with a part listed once for each unit that is added
+
+
+DUPLICATION = Method("duplicating units", CORE | {Feature.CHAIN}, "write the designs out, and use `shipram compare`")
 
 
 def with_unit(design: Design, part: str) -> Design:
@@ -63,6 +71,7 @@ class Catalogue:
     """The parts that may be duplicated, up to `most` times each, to improve the scenario's first measure."""
 
     def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
+        DUPLICATION.require(scenario)
         self.scenario, self.query = replace(scenario, measures=scenario.measures[:1]), scenario.measures[0]
         self.arrangement, self.most, logic = arrangement, most, scenario.logic
         tied = {name for rule in scenario.dependencies for name in rule.dependents} | logic.spares

@@ -1,0 +1,21 @@
+"""An exact value with its numerical error."""
+
+import math
+from typing import NamedTuple
+
+
+class Answer(NamedTuple):
+    """`error` is absolute, and `method` names how the value was found."""
+
+    value: float
+    error: float
+    method: str
+
+
+def below_one(chance: Answer, complement: float) -> Answer:
+    """A chance that only rounds to 1 must not pass for a certainty, which a few runs would confirm."""
+    return chance._replace(value=math.nextafter(1.0, 0.0)) if chance.value >= 1 and complement > 0 else chance
+
+
+def per(answer: Answer, divisor: float) -> Answer:
+    return Answer(answer.value / divisor, answer.error / divisor, answer.method)
