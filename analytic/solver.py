@@ -20,7 +20,7 @@ from analytic.user_chain import UserChain
 from shipmodel.derived.phases import counted_hours, counted_share, with_counted_phases
 from shipmodel.derived.variants import in_plain_terms
 from shipmodel.effort import STEPS_PER_NODE, TooCostly, spend
-from shipmodel.errors import NotComputable, TooLarge
+from shipmodel.errors import SIMULATE_INSTEAD, NotComputable, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.model.measures import Query, Span
 from shipmodel.model.scenario import Scenario
@@ -115,7 +115,7 @@ class Solver:
             case "crew_utilisation" | "crew_waiting_time" | "parts_used" | "stockout_probability":
                 return [resources.answer(self.original, measure, target, during, self.limits)]
         if not asked[0].of_node:
-            raise NotComputable(f"no exact method gives {measure}; use `shipram simulate`")
+            raise NotComputable(f"no exact method gives {measure}; {SIMULATE_INSTEAD}")
         return [_of_system(self.assembler.system(target), measure, self.scenario, during)]
 
     def _of_chain(self, measure: str, target: str, times: np.ndarray, long_run: bool) -> list[Answer]:
@@ -167,7 +167,7 @@ def _of_system(system: System, measure: str, scenario: Scenario, during: Sequenc
         case "mean_up_time" | "mean_down_time":
             up = measure == "mean_up_time"
             return _mean_spell(steady(up), per(system.frequency(), counted), up)
-    raise NotComputable(f"no exact method gives {measure}; use `shipram simulate`")
+    raise NotComputable(f"no exact method gives {measure}; {SIMULATE_INSTEAD}")
 
 
 def _mean_spell(share: Answer, frequency: Answer, up: bool) -> Answer:

@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+SIMULATE_INSTEAD = "use `shipram simulate`"  # the next step that most refusals end with
+
 
 @dataclass(frozen=True, slots=True)
 class Where:
@@ -23,11 +25,29 @@ class Where:
 
 
 class ShipramError(Exception):
-    """Base of every error whose message is meant for the user."""
+    """Base of every error whose message is meant for the user.
+
+    Examples
+    --------
+    >>> try:
+    ...     shipram.example("coling")
+    ... except shipram.ShipramError as error:
+    ...     print(error)
+    unknown example 'coling'. Did you mean 'cooling'?
+    """
 
 
 class InputError(ShipramError, ValueError):
-    """A scenario, table or argument is wrong. The message says where, and the likely fix."""
+    """A scenario, table or argument is wrong. The message says where, and the likely fix.
+
+    Examples
+    --------
+    >>> try:
+    ...     shipram.build(components={"pump": {"duty": 2}})
+    ... except shipram.InputError as error:
+    ...     print(error)
+    components.pump.duty: must be between 0 and 1, not 2
+    """
 
     def __init__(self, message: str, where: Where | None = None) -> None:
         self.where = where or Where()
@@ -35,7 +55,16 @@ class InputError(ShipramError, ValueError):
 
 
 class NotComputable(ShipramError):
-    """The input is valid, but no method applies or a limit was reached. The message says what to try."""
+    """The input is valid, but no method applies or a limit was reached. The message says what to try.
+
+    Examples
+    --------
+    >>> try:
+    ...     shipram.rank(shipram.example("degradation"))
+    ... except shipram.NotComputable as error:
+    ...     print(error)
+    a chain of states has no components to rank
+    """
 
 
 class TooLarge(NotComputable):

@@ -10,11 +10,28 @@ from shipmodel.model.measures import MEASURES, Printed, Query
 
 @dataclass(frozen=True)
 class Row:
-    """One answer.
+    """One answer: the value of a `measure` `of` a target.
 
-    A simulated value has the interval `low` to `high` and its `runs`. An exact one has a numerical `error`, or is
-    a `bracket` from `low` to `high`. Where `value` is None, `reason` says why. `during` names the phases that count,
-    if not all do.
+    Attributes
+    ----------
+    at, hits, during
+        The time in hours, the number of hits, and the phases that count, where it has those.
+    value, reason
+        The answer; or None, and why.
+    low, high, runs, effective_runs
+        A simulated value's interval and runs; under importance sampling, what they are worth.
+    error, bracket
+        An exact value's absolute error; or whether `low` and `high` are rigorous bounds on it.
+    method, warning
+        How it was found, and why it should not be trusted, if so.
+    printed
+        The published value that the scenario gives for it.
+
+    Examples
+    --------
+    >>> row = shipram.solve(shipram.example("three_by_three")).row("survival", "a", hits=1)
+    >>> round(row.value, 6), row.error < 1e-9, row.runs
+    (0.666667, True, None)
     """
 
     measure: str
@@ -64,6 +81,11 @@ def label(row: Any) -> str:
 def in_phases(during: Sequence[str] | None) -> str:
     """The words to put after a name when only some phases count."""
     return f" during {', '.join(during)}" if during else ""
+
+
+def significant(value: float, digits: int) -> float:
+    """Rounded to so many significant digits. In a sort, that makes ties of what only rounds apart."""
+    return float(f"{value:.{digits}g}")
 
 
 def jsonable(value: Any) -> Any:

@@ -66,16 +66,61 @@ def load(
     *,
     time: float | str | None = None,
 ) -> Scenario:
-    """Read and check a scenario (YAML or JSON), a Galileo tree (.dft) or an Open-PSA model (one or more .xml).
+    """Read and check a scenario, a Galileo tree or an Open-PSA model.
 
-    `parameters` override those in the file. `time` is the mission time of a fault tree.
+    Parameters
+    ----------
+    path : path, or list of paths
+        A .yaml, .json, .dft or .xml file. Only an Open-PSA model may span several.
+    parameters : mapping, optional
+        Other values for some of the file's parameters. They may carry units.
+    time : float or str, optional
+        The mission time of a fault tree, in hours or with a unit.
+
+    Returns
+    -------
+    Scenario
+
+    Raises
+    ------
+    InputError
+        If it is wrong. The message gives the file, the line, the key and the likely fix.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("pump.yaml").write_text("{format: 1, horizon: $days, components: {pump: {}}}")
+    >>> shipram.load("pump.yaml", {"days": "2 d"}).horizon
+    48.0
     """
     paths = [Path(each) for each in path] if isinstance(path, list | tuple) else [Path(path)]  # type: ignore[arg-type]
     return Source(read_document(paths, time), paths[0].parent).with_parameters(parameters or {}).build()
 
 
 def build(document: Mapping[str, object] | None = None, /, **keys: object) -> Scenario:
-    """Build and check a scenario from the keys of a scenario file, given as a dict or as arguments."""
+    """Build and check a scenario from the keys of a scenario file.
+
+    Parameters
+    ----------
+    document : mapping, optional
+        The keys and their values, as Python data. `format` may be left out.
+    **keys : Python data
+        More of them, which go before those of `document`.
+
+    Returns
+    -------
+    Scenario
+
+    Raises
+    ------
+    InputError
+        If it is wrong. The message gives the key and the likely fix.
+
+    Examples
+    --------
+    >>> shipram.build(horizon="1 y", components={"pump": {"failure": {"mean": 2000}}})
+    <Scenario 'scenario': 1 components, 5 measures>
+    """
     return Source(to_node({"format": FORMAT, **(document or {}), **keys}, Where()), Path()).build()
 
 

@@ -7,37 +7,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from shipram.shadowing import PACKAGES, refuse_hidden
+from shipram.version import VERSION
 
-__version__ = "0.2.0"
+__version__ = VERSION
 
 _HOMES = {
     "shipmodel.source": ("load", "build"),
+    "shipram.examples": ("example",),
     "shipmodel.model.scenario": ("Scenario",),
     "shipmodel.errors": ("ShipramError", "InputError", "NotComputable"),
     "shipmodel.limits": ("Limits",),
     "shipmodel.results": ("Row",),
     "validation.verdicts": ("Comparison",),
+    "shipram.studies.estimate": ("Estimate",),
     "simulator.simpy_engine.ship": ("Ship",),
     "analytic.dtmc.hit_chain": ("HitChain",),
-    "shipram.results": ("Results", "Validation", "Sheet", "load_results"),
-    "shipram.api": ("solve", "simulate", "validate", "assert_agrees", "trace"),
-    "shipram.examples": ("example",),
-    "shipram.studies.downtime": ("downtime",),
-    "shipram.studies.rank": ("rank",),
-    "shipram.studies.cutsets": ("cutsets",),
-    "shipram.studies.redundancy": ("redundancy",),
-    "shipram.studies.sweeps": ("sweep",),
-    "shipram.studies.tornado": ("tornado",),
-    "shipram.studies.sobol": ("sobol",),
-    "shipram.studies.improve": ("improve",),
-    "shipram.studies.designs": ("compare",),
-    "shipram.studies.hits": ("vulnerability", "reroute"),
-    "shipram.studies.network": ("supply",),
-    "shipram.studies.costs": ("costs",),
-    "shipram.studies.spares": ("spares",),
-    "shipram.exchange": ("convert", "export"),
-    "shipram.figures": ("draw",),
-    "shipram.reports": ("report",),
+    "shipram.results": ("Results", "Validation", "StudyResult", "Sheet", "load_results"),
+    "shipram.api.answers": ("solve", "simulate", "validate", "assert_agrees", "trace"),
+    "shipram.api.outages": ("downtime", "costs", "supply"),
+    "shipram.api.weak_points": ("redundancy", "rank", "cutsets"),
+    "shipram.api.remedies": ("improve", "spares", "compare"),
+    "shipram.api.sensitivity": ("sweep", "tornado", "sobol"),
+    "shipram.api.hits": ("vulnerability", "reroute"),
+    "shipram.api.exchange": ("convert", "export"),
+    "shipram.api.drawing": ("draw",),
+    "shipram.api.report": ("report",),
 }
 
 if TYPE_CHECKING:
@@ -47,31 +41,25 @@ if TYPE_CHECKING:
     from shipmodel.model.scenario import Scenario
     from shipmodel.results import Row
     from shipmodel.source import build, load
-    from shipram.api import assert_agrees, simulate, solve, trace, validate
+    from shipram.api.answers import assert_agrees, simulate, solve, trace, validate
+    from shipram.api.drawing import draw
+    from shipram.api.exchange import convert, export
+    from shipram.api.hits import reroute, vulnerability
+    from shipram.api.outages import costs, downtime, supply
+    from shipram.api.remedies import compare, improve, spares
+    from shipram.api.report import report
+    from shipram.api.sensitivity import sobol, sweep, tornado
+    from shipram.api.weak_points import cutsets, rank, redundancy
     from shipram.examples import example
-    from shipram.exchange import convert, export
-    from shipram.figures import draw
-    from shipram.reports import report
-    from shipram.results import Results, Sheet, Validation, load_results
-    from shipram.studies.costs import costs
-    from shipram.studies.cutsets import cutsets
-    from shipram.studies.designs import compare
-    from shipram.studies.downtime import downtime
-    from shipram.studies.hits import reroute, vulnerability
-    from shipram.studies.improve import improve
-    from shipram.studies.network import supply
-    from shipram.studies.rank import rank
-    from shipram.studies.redundancy import redundancy
-    from shipram.studies.sobol import sobol
-    from shipram.studies.spares import spares
-    from shipram.studies.sweeps import sweep
-    from shipram.studies.tornado import tornado
+    from shipram.results import Results, Sheet, StudyResult, Validation, load_results
+    from shipram.studies.estimate import Estimate
     from simulator.simpy_engine.ship import Ship
     from validation.verdicts import Comparison
 
 __all__ = [
     "load",
     "build",
+    "example",
     "Scenario",
     "ShipramError",
     "InputError",
@@ -79,10 +67,12 @@ __all__ = [
     "Limits",
     "Row",
     "Comparison",
+    "Estimate",
     "Ship",
     "HitChain",
     "Results",
     "Validation",
+    "StudyResult",
     "Sheet",
     "load_results",
     "solve",
@@ -90,21 +80,20 @@ __all__ = [
     "validate",
     "assert_agrees",
     "trace",
-    "example",
     "downtime",
+    "costs",
+    "supply",
     "redundancy",
     "rank",
     "cutsets",
+    "improve",
+    "spares",
+    "compare",
     "sweep",
     "tornado",
     "sobol",
-    "improve",
-    "compare",
     "vulnerability",
     "reroute",
-    "supply",
-    "costs",
-    "spares",
     "convert",
     "export",
     "draw",

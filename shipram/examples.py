@@ -21,7 +21,27 @@ def _file(name: str) -> Path:
 
 
 def example(name: str) -> Scenario:
-    """A shipped scenario, by the name that `shipram example` lists."""
+    """Read one of the scenarios that ship with shipram.
+
+    Parameters
+    ----------
+    name : str
+        One that `shipram example` lists.
+
+    Returns
+    -------
+    Scenario
+
+    Raises
+    ------
+    InputError
+        If there is none of that name.
+
+    Examples
+    --------
+    >>> shipram.example("cooling").horizon
+    8760.0
+    """
     return load(_file(name))
 
 

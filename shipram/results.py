@@ -1,176 +1,171 @@
-"""What the functions of `shipram` return: tables that print, plot, convert, save and load."""
+"""What the functions of `shipram` return: results that print, plot, convert, save and load.
+
+The modules that draw are imported on first use, since matplotlib takes a while to load.
+"""
 
 import json
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-import numpy as np
-
 from shipmodel.errors import InputError, Where
 from shipmodel.files import PathLike, csv_text, read_bytes, write_atomically
-from shipmodel.results import Row, jsonable
-from validation.junit import fails
+from shipmodel.results import Row
+from shipram.presentation.tables import as_html, as_text
+from shipram.result_table import RESULT_FORMAT, Record, ResultTable, revived
 from validation.verdicts import INCONCLUSIVE, WORST_FIRST, Comparison
 
-RESULT_FORMAT = 1
 R = TypeVar("R")
+D = TypeVar("D")
+SUFFIXES = (".json", ".csv", ".html", ".png", ".svg")
 
 
-@dataclass(frozen=True, repr=False)
-class Table(Generic[R]):
-    """`about` records how the rows came about: command, scenario, its hash, seed, runs, versions and notes."""
-
-    rows: tuple[R, ...]
-    about: Mapping[str, Any] = field(default_factory=dict)
-
-    def __iter__(self) -> Iterator[R]:
-        return iter(self.rows)
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def __getitem__(self, index: int) -> R:
-        return self.rows[index]
-
-    def _plain_rows(self) -> list[dict[str, Any]]:
-        return [row.to_dict() for row in self.rows]  # type: ignore[attr-defined]
-
-    def _records(self) -> list[dict[str, Any]]:
-        return [_flat(row) for row in self._plain_rows()]
-
-    def row(self, measure: str | None = None, of: str | None = None, **others: object) -> R:
-        """The one row with these values, such as `row("availability", "pump", at=100)`."""
-        wanted = {key: value for key, value in {"measure": measure, "of": of, **others}.items() if value is not None}
-        if isinstance(during := wanted.get("during"), str | tuple):
-            wanted["during"] = [during] if isinstance(during, str) else list(during)
-        records = self._records()
-        found = [i for i, record in enumerate(records) if all(record.get(k) == v for k, v in wanted.items())]
-        if len(found) != 1:
-            keys = [*wanted, "of", "at", "hits", "during"]
-            choices = [{k: records[i][k] for k in keys if k in records[i]} for i in (found or range(len(records)))[:10]]
-            raise InputError(f"{len(found)} rows fit {wanted}. There are: {choices}")
-        return self.rows[found[0]]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
-        return {"format": RESULT_FORMAT, **jsonable(self.about), "results": self._plain_rows()}
-
-    def to_arrays(self) -> dict[str, np.ndarray]:
-        """An array for each column. A missing number is NaN."""
-        records, arrays = self._records(), {}
-        for key in dict.fromkeys(key for record in records for key in record):
-            values = [record.get(key) for record in records]
-            numeric = all(value is None or type(value) in (int, float) for value in values)
-            whole = all(type(value) is int and abs(value) < 2**63 for value in values)
-            arrays[key] = np.fromiter(
-                (np.nan if numeric and v is None else v for v in values), int if whole else float if numeric else object
-            )
-        return arrays
-
-    def to_frame(self) -> Any:
-        """A pandas DataFrame."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_frame needs pandas: pip install pandas") from None
-        return pandas.DataFrame(self.to_arrays())
+class Result(ResultTable[R]):
+    """Rows that also print as a table, show in a notebook, plot and save."""
 
     def save(self, path: PathLike) -> None:
-        """Write .json (which `load_results` reads back), .csv, .html, or the picture as .png or .svg."""
-        suffix = Path(path).suffix.lower()
-        if suffix == ".json":
-            write_atomically(path, json.dumps(self.to_dict(), indent=1) + "\n")
-        elif suffix == ".csv":
-            records = [
-                {k: ", ".join(map(str, v)) if isinstance(v, list) else v for k, v in r.items()} for r in self._records()
-            ]
-            header = list(dict.fromkeys(key for record in records for key in record))
-            write_atomically(path, csv_text(header, ([record.get(key) for key in header] for record in records)))
-        elif suffix == ".html":
-            from shipram.reports import result_page
+        """Write .json (which `load_results` reads back), .csv, .html, or a .png or .svg picture.
 
-            write_atomically(path, result_page(self))
-        elif suffix in (".png", ".svg"):
-            from shipram.figures import picture_of, save_figure
+        Raises InputError for another name, or if the file cannot be written.
+        """
+        match Path(path).suffix.lower():
+            case ".json":
+                write_atomically(path, json.dumps(self.to_dict(), indent=1) + "\n")
+            case ".csv":
+                write_atomically(path, _csv(self._records()))
+            case ".html":
+                from shipram.presentation.pages import result_page
 
-            save_figure(picture_of(self), path)
-        else:
-            raise InputError("the name must end in .json, .csv, .html, .png or .svg", Where(str(path)))
+                write_atomically(path, result_page(self))
+            case ".png" | ".svg":
+                from shipram.presentation.figures.pictures import picture_of
+                from shipram.presentation.figures.style import save_figure
+
+                save_figure(picture_of(self), path)
+            case _:
+                message = "the name must end in .json, .csv, .html, .png or .svg"
+                raise InputError(message, Where(str(path)))
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the main picture onto a matplotlib axis, or a new one. Returns the axis."""
-        from shipram.figures import plot_result
+        """Draw the main picture onto the matplotlib axis `ax`, or a new one. Returns the axis."""
+        from shipram.presentation.figures.pictures import plot_result
 
         return plot_result(self, ax)
 
     def __repr__(self) -> str:
-        from shipram.display import as_text
-
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        from shipram.display import as_html
-
         return as_html(self)
 
 
-class Results(Table[Row]):
-    """The answers of `solve` or `simulate`, in the order of the scenario's measures."""
+def _csv(records: list[Record]) -> str:
+    def cell(value: object) -> object:
+        return ", ".join(map(str, value)) if isinstance(value, list) else value
+
+    header = list(dict.fromkeys(key for record in records for key in record))
+    return csv_text(header, ([cell(record.get(key)) for key in header] for record in records))
 
 
-class Validation(Table[Comparison]):
-    """The comparisons of `validate`."""
+class Results(Result[Row]):
+    """The answers of `solve` or `simulate`: a `Row` for each measure, in the scenario's order.
+
+    Examples
+    --------
+    >>> answers = shipram.solve(shipram.example("cooling"))
+    >>> round(answers.row("mttf").value)
+    3909
+    >>> answers.save("answers.csv")
+    """
+
+    kind = "answers"
+
+
+class Validation(Result[Comparison]):
+    """What `validate` found: a `Comparison` for each measure.
+
+    Examples
+    --------
+    >>> found = shipram.validate(shipram.example("three_by_three"))
+    >>> found.verdict, found.passed(strict=True)
+    ('agrees', True)
+    """
+
+    kind = "verdicts"
 
     @property
     def verdict(self) -> str:
-        """The worst verdict of any row; at best "inconclusive" if the validation was interrupted."""
-        unfinished = [INCONCLUSIVE] if self.about.get("interrupted") or not self.rows else []
-        return min([*(row.verdict for row in self.rows), *unfinished], key=WORST_FIRST.index)
+        """The worst verdict of any row; at best "inconclusive" if it was interrupted."""
+        verdicts = [row.verdict for row in self.rows]
+        if self.about.get("interrupted") or not verdicts:
+            verdicts.append(INCONCLUSIVE)
+        return min(verdicts, key=WORST_FIRST.index)
 
     def passed(self, strict: bool = False) -> bool:
-        """No row disagrees; and if `strict`, none is inconclusive or lacks a second opinion that it should have.
+        """Whether it ran to its end and no row disagrees.
 
-        An interrupted validation has not passed.
+        If `strict`, no row may be inconclusive either, or lack a second opinion that it should have.
         """
-        return not self.about.get("interrupted") and not any(fails(row, strict) for row in self.rows)
+        return not self.about.get("interrupted") and not any(row.fails(strict) for row in self.rows)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Record:
+        """The object that `--json` prints."""
         return {"format": RESULT_FORMAT, "verdict": self.verdict} | super().to_dict()
 
 
-class Sheet(Table[dict[str, Any]]):
-    """The rows of a study, as dicts. Its findings, in words and as fields, are in `about`."""
+@dataclass(frozen=True, repr=False)
+class StudyResult(Result[Record], Generic[D]):
+    """The result of a study. `Sheet` is another name for it.
 
-    def _plain_rows(self) -> list[dict[str, Any]]:
-        return jsonable(self.rows)
+    Attributes
+    ----------
+    details
+        What the study found, with named and typed fields; `help(result.details)` explains them.
+        None in a result from `load_results`.
+    rows, about
+        The same as JSON holds it: a dict for each row of the main table; and the other fields,
+        further tables and the findings in words.
 
+    Examples
+    --------
+    >>> found = shipram.rank(shipram.example("rankine_1"))
+    >>> found.details.components[0].component
+    'condenser'
+    >>> found[0]["criticality"] == found.details.components[0].criticality.value
+    True
+    """
 
-# The fields that hold users' names, in which "inf" is no number.
-_TEXT = (
-    "of", "name", "scenario", "design", "component", "compartment", "parameter", "task", "part", "add", "source",
-    "phase", "store", "function",
-)  # fmt: skip
-
-
-def _revived(value: Any, key: str = "") -> Any:
-    if isinstance(value, dict):
-        return {name: _revived(item, name) for name, item in value.items()}
-    if isinstance(value, list):
-        return [_revived(item, key) if isinstance(item, dict) else item for item in value]
-    return float(value) if value in ("inf", "-inf") and key not in _TEXT else value
-
-
-def _flat(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in row.items():
-        flat |= _flat(value, f"{prefix}{key}_") if isinstance(value, dict) else {prefix + key: _revived(value, key)}
-    return flat
+    details: D = field(default=None, compare=False)  # type: ignore[assignment]
 
 
-def load_results(path: PathLike) -> Results | Validation | Sheet:
-    """Read back a result that was saved as JSON."""
+Sheet = StudyResult
+
+
+def load_results(path: PathLike) -> Results | Validation | StudyResult[None]:
+    """Read back a result that was saved as JSON, by this release or an earlier one.
+
+    Parameters
+    ----------
+    path : path
+        A file from `save`, `-o` or `--json`.
+
+    Returns
+    -------
+    Results, Validation or StudyResult
+        As it was saved, but without a study's `details`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is no result, or is from a later release.
+
+    Examples
+    --------
+    >>> answers = shipram.solve(shipram.example("cooling"))
+    >>> answers.save("answers.json")
+    >>> shipram.load_results("answers.json").rows == answers.rows
+    True
+    """
     data, where = read_bytes(Path(path), largest=2**31), Where(str(path))
     try:
         about = json.loads(data)
@@ -181,7 +176,8 @@ def load_results(path: PathLike) -> Results | Validation | Sheet:
             if command == "validate":
                 about.pop("verdict")
                 return Validation(tuple(map(Comparison.from_dict, rows)), about)
-            return Sheet(tuple(map(_revived, rows)), _revived(about))
+            return StudyResult(tuple(map(revived, rows)), revived(about))
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError("is not a result that shipram saved", where) from None
-    raise InputError(f"has result format {version}, and this shipram reads {RESULT_FORMAT}; upgrade", where)
+    message = f"has result format {version}, and this shipram reads {RESULT_FORMAT}; upgrade"
+    raise InputError(message, where)

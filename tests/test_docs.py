@@ -11,10 +11,17 @@ from pathlib import Path
 import pytest
 
 import shipram
-from shipram.commands.parser import COMMANDS, OPTIONS
+from shipram.cli.commands import shipram_command
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OPTIONS = {
+    name
+    for each in shipram_command.commands.values()
+    for option in each.params
+    for name in option.opts
+    if name[0] == "-"
+}
 
 
 def exact_part(line):
@@ -44,7 +51,7 @@ def test_examples_run_and_links_lead_somewhere(page, command, write):
 @pytest.mark.parametrize(
     ("page", "names"),
     [
-        ("commands.md", [*COMMANDS, *(f"--{option}" for option in OPTIONS)]),
+        ("commands.md", [*shipram_command.commands, *OPTIONS]),
         ("api.md", shipram.__all__),
     ],
 )

@@ -8,11 +8,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from shipmodel.results import label
-from validation.verdicts import AGREES, DISAGREES, Comparison
-
-
-def fails(row: Comparison, strict: bool) -> bool:
-    return row.verdict == DISAGREES or (strict and row.verdict != AGREES and not row.excused)
+from validation.verdicts import AGREES, Comparison
 
 
 class Case(NamedTuple):
@@ -26,7 +22,9 @@ class Case(NamedTuple):
 
 def verdict_cases(rows: Sequence[Comparison], strict: bool) -> Iterator[Case]:
     for row in rows:
-        outcome = None if row.verdict == AGREES else "failure" if fails(row, strict) else "skipped"
+        outcome = None
+        if row.verdict != AGREES:
+            outcome = "failure" if row.fails(strict) else "skipped"
         yield Case(row.scenario, label(row), outcome, f"{row.verdict}: {row.reason}")
 
 

@@ -19,7 +19,26 @@ _QUESTION = ("measure", "of", "at", "hits", "during", "printed")  # the fields t
 class Comparison:
     """The three answers to one question, and the verdict on them.
 
-    `excused` marks a simulated row without a second opinion in a scenario that declares `no_exact`.
+    It also has the question's `measure`, `of`, `at`, `hits`, `during` and `printed`.
+
+    Attributes
+    ----------
+    scenario : str
+        Its name.
+    exact, simpy, compiled : Row
+        The answers.
+    verdict, reason
+        "agrees", "disagrees", "inconclusive" or "no second opinion"; and why, unless it agrees.
+    runs_needed
+        About how many would decide an inconclusive row, if that can be foreseen.
+    excused
+        Whether it was simulated without a second opinion in a scenario that declares `no_exact`.
+
+    Examples
+    --------
+    >>> row = shipram.validate(shipram.example("three_by_three"))[0]
+    >>> row.verdict, row.compiled.low < row.exact.value < row.compiled.high
+    ('agrees', True)
     """
 
     scenario: str
@@ -59,6 +78,10 @@ class Comparison:
     def value(self) -> float | None:
         """The exact value, or else the compiled engine's."""
         return self.compiled.value if self.exact.value is None else self.exact.value
+
+    def fails(self, strict: bool) -> bool:
+        """Whether it disagrees; or, if `strict`, does not agree and has no excuse for that."""
+        return self.verdict == DISAGREES or (strict and self.verdict != AGREES and not self.excused)
 
     def to_dict(self) -> dict[str, Any]:
         rows = {name: getattr(self, name).to_dict() for name in ("exact", "simpy", "compiled")}

@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from analytic.boolean import Arrays, evaluate
-from shipmodel.errors import NotComputable
+from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 from shipmodel.model.features import (
     DAMAGE,
     OTHER_FAILURES,
@@ -37,7 +37,7 @@ CTMC = Method(
     | DAMAGE
     | {Feature.ERLANG_LAW, Feature.MAINTENANCE, Feature.VOYAGE}
     | {Feature.STANDBY, Feature.SPARE_GATE, Feature.PRIORITY_GATE},
-    "use `shipram simulate`. A chain takes exponential and Erlang laws, and fixed calendars",
+    f"{SIMULATE_INSTEAD}. A chain takes exponential and Erlang laws, and fixed calendars",
 )
 
 

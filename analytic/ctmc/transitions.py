@@ -8,7 +8,7 @@ import numpy as np
 from analytic.ctmc.reactions import Moves, Reactions, joined
 from analytic.ctmc.repairs import Repairs
 from analytic.ctmc.states import BROKEN, DELAYED, IN_MAINTENANCE, INTACT, StateEncoding
-from shipmodel.errors import TooLarge
+from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 
 # Kinds of rate: those that a phase's ageing scales, those that stop without repairs, and the others.
 AGEING, REPAIRING, STEADY = "ageing", "repairing", "steady"
@@ -43,7 +43,7 @@ class Transitions:
                 moves, (_, failed) = moves.split(np.ones(len(moves.rows), bool), part.initial_failure)
                 self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c)
                 if len(moves.rows) > 2**20:
-                    raise TooLarge("too many combinations of initial failures for a chain; use `shipram simulate`")
+                    raise TooLarge(f"too many combinations of initial failures for a chain; {SIMULATE_INSTEAD}")
         return self.settle(moves, True)
 
     def moves(self, rows: np.ndarray, failure_rates: np.ndarray) -> Iterator[tuple[Hashable, Moves]]:

@@ -32,7 +32,32 @@ class Term(NamedTuple):
 
 
 class HitChain:
-    """State k (from 1) has component i off where binary digit i of k - 1, the first being the highest, is 1."""
+    """The discrete-time Markov chain of a small layout, with one hit a step.
+
+    State k, counted from 1, has component i off where binary digit i of k - 1 is 1, the first
+    being the highest. A hit only turns components off, so the matrix is upper triangular, and its
+    eigenvalues are its diagonal: for each state, the chance that a hit misses all that is on.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        With compartments, and without dependencies, spare gates or priority gates.
+    limits : Limits, optional
+        It has 2 to the number of components as its states.
+
+    Raises
+    ------
+    InputError
+        If the scenario is not such a one.
+    NotComputable
+        If there would be too many states.
+
+    Examples
+    --------
+    >>> chain = shipram.HitChain(shipram.example("three_by_three"))
+    >>> chain.on(2), round(float(chain.probabilities(hits=1) @ chain.up("a")), 6)
+    (('a',), 0.666667)
+    """
 
     def __init__(self, scenario: Scenario, limits: Limits = DEFAULT_LIMITS) -> None:
         if not scenario.compartments or scenario.is_dynamic:

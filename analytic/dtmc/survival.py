@@ -20,7 +20,7 @@ from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first
 from analytic.quadrature import integrate
 from shipmodel.derived.variants import without_holds
-from shipmodel.errors import TooLarge
+from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.model.features import (
     CORE,
@@ -34,7 +34,7 @@ Zone = tuple[str, ...]
 SURVIVAL = Method("the exact survival of hits", CORE)
 
 
-class Vulnerability:
+class SurvivalDiagram:
     """Compartments that hold the same components are one variable, a *zone*, which is true while it is not hit."""
 
     def __init__(self, scenario: Scenario, target: str, limits: Limits) -> None:
@@ -109,7 +109,7 @@ class Vulnerability:
         a Poisson process with mean `most`. Conditioning on their number then gives every h at once.
         """
         if (len(self.inner) + 2) * (most + 1) > 3e8:
-            raise TooLarge(f"{most} hits on a diagram of {len(self.inner):,} nodes is too much; use `shipram simulate`")
+            raise TooLarge(f"{most} hits on a diagram of {len(self.inner):,} nodes is too much; {SIMULATE_INSTEAD}")
         nodes, count, scale = self.bdd.nodes, np.arange(most + 1), min(max(most, 1), 500)
 
         def poisson(weight: float) -> np.ndarray:
@@ -192,6 +192,6 @@ def _by_closeness(zones: list[Zone]) -> list[Zone]:
 
 
 def answers(scenario: Scenario, target: str, hits: Sequence[int], limits: Limits) -> list[Answer]:
-    layout = Vulnerability(scenario, target, limits)
+    layout = SurvivalDiagram(scenario, target, limits)
     curve = layout.survival(max(hits))
     return [Answer(curve[h], 1e-12 * curve[h], layout.method) for h in hits]

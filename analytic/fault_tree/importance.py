@@ -103,15 +103,6 @@ class WeakPoints:
         assert self.scenario.voyage
         return (phase_at(self.scenario.voyage, time, just_before),)
 
-    @property
-    def moment_in_words(self) -> str:
-        time, just_before = self.time
-        if time is None:
-            return "in the long run"
-        words = f"just before {time:g} h, when availability is lowest" if just_before else f"at {time:g} h"
-        voyage = self.scenario.voyage
-        return f"{words} (phase {voyage.phases[self.phases[0]].name})" if voyage and self.phases else words
-
     @cached_property
     def weights(self) -> list[np.ndarray]:
         """Each block's probabilities at the moment."""

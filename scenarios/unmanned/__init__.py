@@ -9,7 +9,7 @@ import numpy as np
 
 import shipram
 from scenarios.study import Figure
-from shipram.figures import save_figure
+from shipram.presentation.figures.style import save_figure
 from shipram.studies.duplication.designs import duplicated
 
 KINDS = ("manned", "unmanned", "predictive")

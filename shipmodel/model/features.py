@@ -12,7 +12,7 @@ from enum import Enum
 from functools import cache
 from typing import Any, NamedTuple
 
-from shipmodel.errors import NotComputable, listed
+from shipmodel.errors import SIMULATE_INSTEAD, NotComputable, listed
 from shipmodel.model import laws
 from shipmodel.model.names import visible
 
@@ -187,7 +187,7 @@ class Method:
 
     name: str
     handles: frozenset[Feature]
-    next_step: str = "use `shipram simulate`"
+    next_step: str = SIMULATE_INSTEAD
 
     def obstacles(self, *parts: object) -> list[Use]:
         """All that it does not handle in these parts of a scenario, or in a whole one."""

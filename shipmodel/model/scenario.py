@@ -44,7 +44,30 @@ class Origin(Protocol):
 
 @dataclass(frozen=True, repr=False)
 class Scenario:
-    """A checked scenario. Get one from `shipram.load` or `shipram.build`; it never changes."""
+    """A checked scenario. Get one from `load`, `build` or `example`; it never changes.
+
+    Its public members are those below, `with_parameters` and `with_measures`. Two scenarios are
+    equal if they mean the same.
+
+    Attributes
+    ----------
+    name : str
+        Its title, or its file's name.
+    horizon : float or None
+        In hours.
+    notes : tuple of str
+        Its own, and what its readers passed over or assumed.
+    digest : str
+        A hash of its meaning.
+
+    Examples
+    --------
+    >>> plant = shipram.example("network_1")
+    >>> plant.with_parameters({"failure_rate": "2 / y"}) == plant
+    False
+    >>> len(shipram.solve(plant.with_measures([{"measure": "mttf", "of": "eng1"}])))
+    1
+    """
 
     components: tuple[Component, ...]
     functions: tuple[Function, ...] = ()
@@ -68,12 +91,18 @@ class Scenario:
     source: Origin | None = field(default=None, compare=False)
 
     def with_parameters(self, values: Mapping[str, float | str]) -> "Scenario":
-        """The same scenario with other values for some parameters, checked again."""
+        """The same scenario with other `values` for some parameters, which may carry units.
+
+        It is checked again, and so may raise InputError.
+        """
         assert self.source is not None
         return self.source.with_parameters(values).build()
 
     def with_measures(self, measures: Sequence[Mapping[str, object]]) -> "Scenario":
-        """The same scenario with other measures, written as in a scenario file."""
+        """The same scenario with other `measures`, written as in a scenario file.
+
+        They are checked, and so may raise InputError.
+        """
         assert self.source is not None
         return self.source.with_key("measures", measures).build()
 

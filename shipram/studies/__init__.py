@@ -1,1 +1,5 @@
-"""Design studies. They only change scenarios and ask the solvers: none has a solver of its own."""
+"""The studies: each computes a typed result, and knows nothing of how that is shown.
+
+They only change scenarios and ask the solvers and engines. `study` shares out their effort, and
+every number that they return is an `Estimate`, which carries its uncertainty.
+"""

@@ -1,25 +1,72 @@
 """What downtime costs, where that arises, and what each component's failures add to it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, Unpack
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from shipmodel.derived.causes import can_fail
 from shipmodel.derived.variants import never_failing
-from shipmodel.errors import InputError
 from shipmodel.model.measures import Query
 from shipmodel.model.parts import Task
 from shipmodel.model.scenario import Scenario
-from shipram.options import Running, ScenarioLike, as_scenario
-from shipram.results import Sheet
+from shipram.studies.decisions import Leaders
 from shipram.studies.estimate import SIMULATED, Estimate, total
-from shipram.studies.ranking import Leaders
-from shipram.studies.study import Look, Study, studying
+from shipram.studies.study import Look, Study
 from simulator.jobs.savings import SavingsJob
 
-Source = tuple[str, str, str]  # a task, a phase, and "drops" or "hours"
-# The loss of each source, the whole loss, and each component's saving with its share of the loss.
-Found = tuple[list[Estimate], Estimate, dict[str, tuple[Estimate, Estimate | None]]]
+
+@dataclass(frozen=True)
+class LossSource:
+    """The `loss` of a `task` in a `phase`, by `cause`: its "drops" in degree, or its "hours"."""
+
+    task: str
+    phase: str
+    cause: str
+    loss: Estimate
+
+
+@dataclass(frozen=True)
+class Saving:
+    """What would be saved if a `component` never failed; and its `share` of the loss, if any."""
+
+    component: str
+    saving: Estimate
+    share: Estimate | None
+
+
+@dataclass(frozen=True)
+class Costs:
+    """What `costs` found.
+
+    Attributes
+    ----------
+    horizon, loss, investment
+        The expected loss within so many hours, and what the design costs to build.
+    sources
+        The parts of the loss.
+    savings
+        The largest first. They can overlap.
+    leaders
+        If simulated, the components that may save most.
+    """
+
+    horizon: float
+    loss: Estimate
+    investment: float
+    sources: tuple[LossSource, ...]
+    savings: tuple[Saving, ...]
+    leaders: Leaders | None
+
+    @property
+    def total(self) -> Estimate:
+        """The loss and the investment."""
+        return self.loss + Estimate.exactly(self.investment)
+
+
+class _Figures(NamedTuple):
+    by_source: list[Estimate]
+    loss: Estimate
+    savings: list[Saving]
 
 
 def loss_queries(scenario: Scenario) -> tuple[Query, ...]:
@@ -35,10 +82,30 @@ def priced_tasks(scenario: Scenario) -> set[str]:
     return {task.name for task in tasks if any(task.cost_per_loss + task.cost_per_hour)}
 
 
-def _by_source(scenario: Scenario) -> tuple[list[Source], Scenario]:
+def find_costs(study: Study, scenario: Scenario) -> Costs:
+    """Exact where that is cheap, and else simulated. The scenario must have priced tasks."""
+    assert scenario.horizon
+    (sources, split), names = _by_source(scenario), can_fail(scenario)
+    found = _exact(study, scenario, split, names) or _simulated(study, split, names)
+    leaders = None
+    if study.method == SIMULATED and found.savings:
+        leaders = Leaders.among({each.component: each.saving for each in found.savings})
+    return Costs(
+        horizon=scenario.horizon,
+        loss=found.loss,
+        investment=scenario.investment,
+        sources=tuple(LossSource(*source, loss) for source, loss in zip(sources, found.by_source, strict=True)),
+        savings=tuple(sorted(found.savings, key=lambda each: -each.saving.value)),
+        leaders=leaders,
+    )
+
+
+def _by_source(scenario: Scenario) -> tuple[list[tuple[str, str, str]], Scenario]:
     """A scenario whose measures are the losses of tasks that each have one kind of cost, in one phase."""
     phases = [phase.name for phase in scenario.voyage.phases] if scenario.voyage else ["all"]
-    sources, tasks, queries, free = [], list[Task](), [], (0.0,) * len(phases)
+    free = (0.0,) * len(phases)
+    sources, queries = [], []
+    tasks: list[Task] = []
     for task, query in zip(scenario.tasks, loss_queries(scenario), strict=True):
         for phase in dict.fromkeys(phases):
             for cause, prices in (("drops", task.cost_per_loss), ("hours", task.cost_per_hour)):
@@ -51,83 +118,41 @@ def _by_source(scenario: Scenario) -> tuple[list[Source], Scenario]:
     return sources, replace(scenario, tasks=tuple(tasks), measures=tuple(queries))
 
 
-def costs(scenario: ScenarioLike, *, runs: int | None = None, **options: Unpack[Running]) -> Sheet:
-    """The expected loss by task, phase and cause; and for each component, what would be saved if it never failed.
-
-    The values are exact where that is cheap, and else simulated, with intervals. `about["method"]` says which.
-    """
-    model = as_scenario(scenario)
-    if not priced_tasks(model):
-        raise InputError("this needs a 'horizon', and 'tasks' with a cost_per_loss or cost_per_hour")
-    with studying(options, model.digest, runs) as study:
-        return costs_in(study, model)
-
-
-def costs_in(study: Study, model: Scenario) -> Sheet:
-    (sources, split), names = _by_source(model), can_fail(model)
-    losses, loss, savings = _exact(study, model, split, names) or _simulated(study, split, names)
-    rows = tuple(
-        {"task": task, "phase": phase, "cause": cause, **found.columns("loss")}
-        for (task, phase, cause), found in zip(sources, losses, strict=True)
-    )
-    components = [
-        {"component": name, **saving.columns("saving"), **(share.columns("share") if share else {"share": None})}
-        for name, (saving, share) in sorted(savings.items(), key=lambda item: -item[1][0].value)
-    ]
-    whole = loss + Estimate.exactly(model.investment)
-    facts: dict[str, Any] = {
-        "title": f"{model.name}: expected loss over {model.horizon:g} h",
-        "tables": {"components": "Saving if a component never failed (savings can overlap)"},
-        "findings": [f"Expected loss {loss} + investment {model.investment:,.6g} = {whole}."],
-        **loss.columns("loss"),
-        "investment": model.investment,
-        "components": components,
-    }
-    if study.method == SIMULATED and savings:
-        leaders = Leaders({name: saving for name, (saving, _) in savings.items()})
-        facts["findings"].append(leaders.sentence())
-        facts |= leaders.facts() | {"most_shown": 25}
-    return Sheet(rows, study.about("costs", [model], asked=(), **facts))
-
-
-def _exact(study: Study, model: Scenario, split: Scenario, names: Sequence[str]) -> Found | None:
-    priced = priced_tasks(model)
-    whole = replace(model, measures=tuple(query for query in loss_queries(model) if query.of in priced))
-    variants = (never_failing(whole, name) for name in names)
-    if (solved := study.solve_all((whole, *variants), len(names) + 1, "solving without each cause")) is None:
+def _exact(study: Study, scenario: Scenario, split: Scenario, names: Sequence[str]) -> _Figures | None:
+    priced = priced_tasks(scenario)
+    losses = tuple(query for query in loss_queries(scenario) if query.of in priced)
+    whole = replace(scenario, measures=losses)
+    variants = (whole, *(never_failing(whole, name) for name in names))
+    solved = study.solve_all(variants, len(variants), "solving without each cause")
+    if solved is None or (by_source := study.solve(split, study.allowance())) is None:
         return None
-    if (losses := study.solve(split, study.allowance())) is None:
-        return None
-    loss, savings = total(solved[0]), {}
-    for name, found in zip(names, solved[1:], strict=True):
-        saving = loss - total(found)
-        savings[name] = saving, saving.over(loss) if loss.value else None
-    return losses, loss, savings
+    loss, savings = total(solved[0]), []
+    for name, without in zip(names, solved[1:], strict=True):
+        saving = loss - total(without)
+        savings.append(Saving(name, saving, saving.over(loss) if loss.value else None))
+    return _Figures(by_source, loss, savings)
 
 
-def _simulated(study: Study, split: Scenario, names: Sequence[str]) -> Found:
-    job = SavingsJob(
-        study.plan(split, split.measures), [split.logic.position[name] for name in names], study.runner.seed
-    )
+def _simulated(study: Study, split: Scenario, names: Sequence[str]) -> _Figures:
+    positions = [split.logic.position[name] for name in names]
+    job = SavingsJob(study.plan(split, split.measures), positions, study.runner.seed)
 
     def saving(look: Look, i: int, among: int = 1) -> Estimate:
         return Estimate.simulated(job.saving(look.tally, i, look.alpha / among), look.tally.runs)
 
-    def loss(look: Look, measure: int | None = None, among: int = 1) -> Estimate:
-        return Estimate.simulated(job.loss(look.tally, measure, look.alpha / among), look.tally.runs)
+    def loss(look: Look, source: int | None = None, among: int = 1) -> Estimate:
+        return Estimate.simulated(job.loss(look.tally, source, look.alpha / among), look.tally.runs)
 
     def settled(look: Look) -> bool:
-        leaders = Leaders({name: saving(look, i) for i, name in enumerate(names)})
+        leaders = Leaders.among({name: saving(look, i) for i, name in enumerate(names)})
         return loss(look).margin <= 0.05 * loss(look).value and leaders.is_decided
 
     look = study.simulate(job, settled)
     whole = loss(look, among=2)
-    savings = {
-        name: (saving(look, i), _at_most_all(saving(look, i, 2).over(whole)) if whole.value else None)
-        for i, name in enumerate(names)
-    }
-    return [loss(look, i) for i in range(len(split.measures))], loss(look), savings
 
+    def share(i: int) -> Estimate:
+        found = saving(look, i, among=2).over(whole)
+        return replace(found, high=min(found.high, 1.0))
 
-def _at_most_all(share: Estimate) -> Estimate:
-    return replace(share, high=min(share.high, 1.0))
+    savings = [Saving(name, saving(look, i), share(i) if whole.value else None) for i, name in enumerate(names)]
+    return _Figures([loss(look, i) for i in range(len(split.measures))], loss(look), savings)

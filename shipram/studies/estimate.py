@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 from shipmodel.errors import NotComputable
 from shipmodel.results import Row, label
-from shipram import wording
+from shipram import digits
 from simulator.statistics.intervals import Interval
 
 # From the best known to the worst. A result is known as well as the worst of what went into it.
@@ -15,7 +14,23 @@ METHODS = EXACT, BRACKET, SIMULATED = ("exact", "bracket", "simulated")
 
 @dataclass(frozen=True)
 class Estimate:
-    """`low` to `high` is the numerical error of an exact value, a rigorous bracket, or a confidence interval."""
+    """A number in a study's `details`, with how well it is known. It prints with its interval.
+
+    Attributes
+    ----------
+    value, low, high : float
+        The ends are an exact value's numerical error, a rigorous bracket or a confidence interval.
+    method : str
+        Which of those: "exact", "bracket" or "simulated".
+    runs : int
+        How many it is from, if it is simulated.
+
+    Examples
+    --------
+    >>> hours = shipram.downtime(shipram.example("cooling"), runs=1000).details.hours
+    >>> hours.method, hours.runs, hours.low < hours.value < hours.high
+    ('simulated', 1000, True)
+    """
 
     value: float
     low: float
@@ -81,14 +96,8 @@ class Estimate:
         near, far = sorted((abs(self.low), abs(self.high)))
         return replace(self, value=abs(self.value), low=near if self.has_sign else 0.0, high=far)
 
-    def columns(self, name: str) -> dict[str, Any]:
-        """For a row of a table. An exact value stands alone."""
-        return {name: self.value} | (
-            {} if self.method == EXACT else {f"{name}_low": self.low, f"{name}_high": self.high}
-        )
-
     def __str__(self) -> str:
-        return wording.number(self.value) if self.method == EXACT else wording.interval(*self.interval)
+        return digits.number(self.value) if self.method == EXACT else digits.interval(*self.interval)
 
 
 def total(estimates: list[Estimate]) -> Estimate:

@@ -1,143 +1,176 @@
-"""Which components matter most: importance measures, exact at one moment or simulated over the horizon."""
+"""Which components matter most: importance measures, exact at a moment or simulated over time."""
 
 import math
-from collections.abc import Sequence
-from typing import Any, Unpack
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self
 
 from analytic.fault_tree.importance import Importance, WeakPoints, peak_hazard
 from analytic.fault_tree.indirect import importances_with_causes
 from analytic.losses import consequences_of
 from shipmodel.derived.causes import causes_of, indirect_causes
 from shipmodel.effort import within
-from shipmodel.errors import NotComputable, unknown
-from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.errors import NotComputable
 from shipmodel.model.scenario import Scenario
-from shipmodel.results import in_phases
-from shipram import wording
-from shipram.options import Moment, ScenarioLike, Simulating, as_scenario, whole
-from shipram.results import Sheet
+from shipmodel.results import significant
+from shipram.studies.decisions import Leaders
 from shipram.studies.estimate import Estimate
-from shipram.studies.outages.blame import MOST_SUSPECTS
 from shipram.studies.outages.importance import MarginJob, OutageJob
 from shipram.studies.outages.watch import Watch
-from shipram.studies.ranking import Leaders
-from shipram.studies.study import Look, Study, studying
-from simulator.running.runner import Progress
+from shipram.studies.questions import Focus, When, when_exact
+from shipram.studies.study import Look, Study
 
-RANKINGS = (*Importance._fields[1:], "peak_hazard")
-_OF_OUTAGES = ("criticality", "fussell_vesely", "reduction_worth")
-Found = tuple[list[dict[str, Any]], str, dict[str, Any]]  # the rows, the moment in words, and the facts
+IMPORTANCES = Importance._fields[1:]
+RANKINGS = (*IMPORTANCES, "peak_hazard")
+_NEED_NO_OUTAGE = ("probability", "birnbaum")
+_OF_MARGINS = (*_NEED_NO_OUTAGE, "achievement_worth")
 
 
-def rank(
-    scenario: ScenarioLike,
-    *,
-    of: str | None = None,
-    at: float | str | None = None,
-    during: str | Sequence[str] | None = None,
-    by: str = "criticality",
-    top: int | None = None,
-    runs: int | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-    progress: Progress | None = None,
-    **options: Unpack[Simulating],
-) -> Sheet:
-    """The components by their importance for `of` being down at time `at`, most important first.
+@dataclass(frozen=True)
+class WeakPoint:
+    """A component's importance measures. One that is undefined, or that no run showed, is None."""
 
-    The values are exact where that is cheap. Otherwise they are simulated, with intervals, and without `at` they are
-    averages over the horizon. `about["method"]` says which. `during` names the phases that count.
+    component: str
+    probability: Estimate | None = None
+    birnbaum: Estimate | None = None
+    criticality: Estimate | None = None
+    fussell_vesely: Estimate | None = None
+    achievement_worth: Estimate | None = None
+    reduction_worth: Estimate | None = None
+    peak_hazard: float | None = None
+
+    @classmethod
+    def of(cls, component: str, measures: Mapping[str, Estimate | None]) -> Self:
+        """From the importance measures that are known, by name."""
+        return cls(component, peak_hazard=None, **measures)
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """What `rank` found.
+
+    Attributes
+    ----------
+    of, during, when, by
+        The target, the phases that count, when the figures hold, and what they are sorted by.
+    unavailability
+        The probability that the target is down then.
+    components
+        All of them, the most important first.
+    leaders
+        If simulated, those that may be first.
+    interact
+        Whether components influence each other, which setting one failed or intact ignores.
+    uncredited
+        If simulated, those that make others age faster, which is not counted against them.
+    has_negation
+        If simulated, whether a unit's return could also begin an outage, which is not counted.
+    unresolved
+        If simulated, the share of the time down in which too many are out to tell the cut sets.
     """
-    if by not in RANKINGS:
-        raise unknown("ranking", by, RANKINGS)
-    model, most = as_scenario(scenario), None if top is None else whole("top", top, 1)
-    moment = Moment.of(model, of, at, during)
-    with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
-        return rank_in(study, model, moment, by, most)
+
+    of: str
+    during: tuple[str, ...]
+    when: When
+    by: str
+    unavailability: Estimate
+    components: tuple[WeakPoint, ...]
+    leaders: Leaders | None = None
+    interact: bool = False
+    uncredited: tuple[str, ...] = ()
+    has_negation: bool = False
+    unresolved: float = 0.0
 
 
-def rank_in(study: Study, model: Scenario, moment: Moment, by: str, top: int | None) -> Sheet:
+def find_ranking(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
+    """Exact where that is cheap, and else simulated."""
     try:
         study.progress("exact importance")
         with within(study.allowance()):
-            rows, words, facts = _exact(model, moment, by, study)
+            found = _exact(study, scenario, focus, by)
     except NotComputable as error:
         study.give_up_exact(str(error))
-        rows, words, facts = _simulated(model, moment, by, study)
-    parts = model.logic.components
-    for row in rows:
-        part = parts.get(row["component"])
-        row["peak_hazard"] = peak_hazard(part, model, study.limits) if part else None
-    rows.sort(key=lambda row: math.inf if row[by] is None else -float(f"{row[by]:.10g}"))
-    if top is not None and top < len(rows):
-        facts["notes"].append(f"showing the first {top} of {len(rows)} components")
-    title = f"Weak points of {moment.target}{in_phases(moment.during)} {words}, by {by.replace('_', ' ')}"
-    facts |= {"title": title, "of": moment.target, "during": list(moment.during), "by": by}
-    return Sheet(tuple(rows[:top]), study.about("rank", [model], asked=[moment.query(model)], **facts))
+        found = _simulated(study, scenario, focus, by)
+
+    def with_peak_hazard(point: WeakPoint) -> WeakPoint:
+        part = scenario.logic.components.get(point.component)
+        if part is None:  # A common cause has no hazard curve of its own.
+            return point
+        return replace(point, peak_hazard=peak_hazard(part, scenario, study.limits))
+
+    def largest_first(point: WeakPoint) -> float:
+        figure = getattr(point, by)
+        value = figure.value if isinstance(figure, Estimate) else figure
+        return math.inf if value is None else -significant(value, 10)
+
+    ranked = sorted(map(with_peak_hazard, found.components), key=largest_first)
+    return replace(found, components=tuple(ranked))
 
 
-def _exact(model: Scenario, moment: Moment, by: str, study: Study) -> Found:
-    if by == "fussell_vesely" and indirect_causes(model, moment.target):
+def _exact(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
+    if by == "fussell_vesely" and indirect_causes(scenario, focus.target):
         raise NotComputable("a chain does not know which failures a common cause or trigger brought about")
-    points = WeakPoints(*moment.aimed(model), moment.at, study.limits)
-    rows = [found._asdict() for found in importances_with_causes(points)]
-    notes = []
-    if not points.independent:
-        notes.append("components interact; each is set failed or intact here, while the others stay as they are")
-    findings = [f"{moment.target} is then down with probability {points.unavailability:.6g}."]
-    return rows, points.moment_in_words, {"unavailability": points.unavailability, "notes": notes, "findings": findings}
+    points = WeakPoints(*focus.aimed(scenario), focus.at, study.limits)
+    components = []
+    for name, *values in importances_with_causes(points):
+        figures = zip(IMPORTANCES, values, strict=True)
+        defined = {key: Estimate.exactly(value) for key, value in figures if value is not None}
+        components.append(WeakPoint.of(name, defined))
+    return Ranking(
+        of=focus.target,
+        during=focus.during,
+        when=when_exact(points),
+        by=by,
+        unavailability=Estimate.exactly(points.unavailability),
+        components=tuple(components),
+        interact=not points.independent,
+    )
 
 
-def _simulated(model: Scenario, moment: Moment, by: str, study: Study) -> Found:
-    watch, units = Watch.of(study, model, [moment.target], moment.during, moment.at), causes_of(model, moment.target)
-    if not units:
-        raise NotComputable(f"'{moment.target}' depends on house events alone, so there is nothing to rank")
-    outages = OutageJob(watch, study.runner.seed, units)
-    margins = MarginJob(watch, study.runner.seed, units, consequences_of(model, units, moment.phases(model)))
-
-    def leaders(measures: list[dict[str, Estimate]], name: str) -> Leaders:
-        return Leaders({unit: each[name] for unit, each in zip(units, measures, strict=True)})
-
-    def of_outages(look: Look) -> list[dict[str, Estimate]]:
-        return [outages.measures(look, i) for i in range(len(units))]
-
-    def of_margins(look: Look) -> list[dict[str, Estimate]]:
-        return [margins.measures(look, i, outages.unavailability(down, among=2)) for i in range(len(units))]
+def _simulated(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
+    """One set of runs records the outages, and another all states, to try each loss in them."""
+    target, seed = focus.target, study.runner.seed
+    watch = Watch.of(study, scenario, [target], focus.during, focus.at)
+    if not (units := causes_of(scenario, target)):
+        raise NotComputable(f"'{target}' depends on house events alone, so there is nothing to rank")
+    outages = OutageJob(watch, seed, units)
+    margins = MarginJob(watch, seed, units, consequences_of(scenario, units, focus.phases(scenario)))
 
     def outages_settled(look: Look) -> bool:
         chance = outages.unavailability(look)
-        return chance.margin <= 0.05 * chance.value and leaders(of_outages(look), "criticality").is_decided
+        if chance.margin > 0.05 * chance.value:
+            return False
+        figures = {unit: outages.measures(look, i)["criticality"] for i, unit in enumerate(units)}
+        return Leaders.among(figures).is_decided
 
-    by_margin = by not in (*_OF_OUTAGES, "peak_hazard")
-    down = study.part(0.4 if by_margin else 0.85).simulate(outages, outages_settled)
-    always = study.simulate(margins, lambda look: not by_margin or leaders(of_margins(look), by).is_decided)
-    measures = [a | b for a, b in zip(of_outages(down), of_margins(always), strict=True)]
-    chance, rows = outages.unavailability(down), []
-    for unit, found in zip(units, measures, strict=True):
-        rows.append(row := dict[str, Any](component=unit))
-        for name in Importance._fields[1:]:
-            row |= found[name].columns(name) if chance.value or name in ("probability", "birnbaum") else {name: None}
-    facts = chance.columns("unavailability") | {"notes": _notes(model, moment, outages, down)}
-    facts["findings"] = [f"{moment.target} is then down with probability {chance}."]
-    if by != "peak_hazard" and rows[0][by] is None:
-        seen = f"{moment.target} was not down in {wording.plural(chance.runs, 'run')}"
-        facts["findings"].append(f"Cannot tell the order: {seen}. Give more with --runs, or rank --by birnbaum.")
-        facts |= {"leaders": [], "decided": False, "runs_needed": None}
-    elif by != "peak_hazard":
-        facts["findings"].append(leaders(measures, by).sentence())
-        facts |= leaders(measures, by).facts()
-    return rows, watch.moment, facts | {"most_shown": 25}
+    down = study.part(0.4 if by in _OF_MARGINS else 0.85).simulate(outages, outages_settled)
+    chance, divisor = outages.unavailability(down), outages.unavailability(down, among=2)
 
+    def margins_settled(look: Look) -> bool:
+        if by not in _OF_MARGINS:
+            return True
+        figures = {unit: margins.measures(look, i, divisor)[by] for i, unit in enumerate(units)}
+        return Leaders.among(figures).is_decided
 
-def _notes(model: Scenario, moment: Moment, outages: OutageJob, look: Look) -> list[str]:
-    notes = ["each unit is set failed or intact in the states that the runs saw, while the others stay as they are"]
-    speeding = set(indirect_causes(model, moment.target, of_wear_too=True)) - set(indirect_causes(model, moment.target))
-    if speeding:
-        notes.append(f"the faster wear that {wording.listed(sorted(speeding))} cause is not credited to them")
-    if model.logic.negation_below([moment.target]):
-        notes.append("criticality counts the outages that a unit's return would end, not those that it would begin")
-    if share := outages.unresolved.share(look, 0).value:
-        notes.append(
-            f"in {100 * share:.2g} % of the time down, more than {MOST_SUSPECTS} units are out together, and fussell "
-            "vesely counts them all; so it is an upper bound"
-        )
-    return notes
+    always = study.simulate(margins, margins_settled)
+    components = []
+    for i, unit in enumerate(units):
+        found = outages.measures(down, i) | margins.measures(always, i, divisor)
+        known = IMPORTANCES if chance.value else _NEED_NO_OUTAGE
+        components.append(WeakPoint.of(unit, {name: found[name] for name in known}))
+    leaders = None
+    if by in IMPORTANCES and getattr(components[0], by):
+        leaders = Leaders.among({point.component: getattr(point, by) for point in components})
+    speeding = set(indirect_causes(scenario, target, of_wear_too=True))
+    return Ranking(
+        of=target,
+        during=focus.during,
+        when=watch.when,
+        by=by,
+        unavailability=chance,
+        components=tuple(components),
+        leaders=leaders,
+        uncredited=tuple(sorted(speeding - set(indirect_causes(scenario, target)))),
+        has_negation=scenario.logic.negation_below([target]) is not None,
+        unresolved=outages.unresolved.share(down, 0).value,
+    )

@@ -9,81 +9,84 @@ over the samples sees the noise too.
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, Unpack
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shipmodel.errors import InputError, NotComputable
+from shipmodel.errors import NotComputable
+from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import label
-from shipram import wording
-from shipram.options import Running, ScenarioLike, as_scenario, question, whole
-from shipram.results import Sheet
+from shipram.studies.decisions import Leaders, runs_to_tell
 from shipram.studies.estimate import SIMULATED, Estimate
-from shipram.studies.ranking import Leaders
-from shipram.studies.study import Study, runs_to_tell, studying
-from shipram.studies.sweeps import Values, study_digest
-from shipram.studies.tornado import Ranges, first_measure, ranges_of
+from shipram.studies.study import Study
+from shipram.studies.tornado import Ranges, first_measure
 from simulator.jobs.plain import PlainJob
 from simulator.statistics.intervals import Interval
 
-_FEWEST_SAMPLES, _USUAL_RUNS, _RESAMPLES = 8, 2000, 999
+FEWEST_SAMPLES, MOST_SAMPLES = 8, 2**20
+_USUAL_RUNS, _RESAMPLES = 2000, 999
 _EXACT_EFFORT = 20  # of one study's; hundreds of exact values are still far better than hundreds of noisy ones
 # For each point of a sample: its two values, and a bound on their error if that is not noise.
 Sample = list[tuple[float, float, float]]
 
 
-def sobol(
-    scenario: ScenarioLike,
-    ranges: Values | None = None,
-    *,
-    samples: int = 128,
-    runs: int | None = None,
-    **options: Unpack[Running],
-) -> Sheet:
-    """Sobol indices of the scenario's first measure, each parameter uniform on its range. `samples` is a power of 2.
+@dataclass(frozen=True)
+class SobolIndex:
+    """The share of the variance that a `parameter` explains alone, and with all interactions."""
 
-    Where the measure is simulated, `runs` are made at each point. The intervals cover both the choice of the points
-    and the noise of the runs.
+    parameter: str
+    first_order: Estimate
+    total_order: Estimate
+
+
+@dataclass(frozen=True)
+class Sobol:
+    """What `sobol` found.
+
+    Attributes
+    ----------
+    query, indices
+        The measure, and each parameter's indices.
+    samples, planned
+        How many samples were made, and how many were asked for.
+    leaders
+        The parameters that may have the largest total index.
     """
-    model = as_scenario(scenario)
-    spans, query = ranges_of(model, ranges), model.measures[0]
-    if whole("samples", samples, _FEWEST_SAMPLES, 2**20) & (samples - 1):
-        raise InputError(f"samples must be a power of 2, such as {2 ** round(math.log2(samples))}")
-    with studying(options, study_digest(model, spans), runs) as study:
-        points = _points(spans, samples, study.runner.seed)
-        values = _evaluated(study, model, spans, points, _exactly)
-        values = _evaluated(study, model, spans, points, _simulated) if values is None else values
+
+    query: Query
+    indices: tuple[SobolIndex, ...]
+    samples: int
+    planned: int
+    leaders: Leaders
+
+    @property
+    def evaluations(self) -> int:
+        """At how many points the measure was found."""
+        return self.samples * (len(self.indices) + 2)
+
+    @property
+    def samples_needed(self) -> int | None:
+        """About how many would tell the leaders apart; None if they are."""
+        if self.leaders.is_decided:
+            return None
+        needed = min(runs_to_tell(self.leaders.gap) or 4 * self.samples, MOST_SAMPLES)
+        return 2 ** math.ceil(math.log2(needed))
+
+
+def find_sobol(study: Study, model: Scenario, spans: Ranges, samples: int) -> Sobol:
+    """The indices of the scenario's first measure, from exact values if they are cheap."""
+    query, points = model.measures[0], _points(spans, samples, study.runner.seed)
+    values = _evaluated(study, model, spans, points, _exactly)
+    if values is None:
+        values = _evaluated(study, model, spans, points, _simulated)
     assert values is not None
     if not np.isfinite(values).all():
         raise NotComputable(f"{label(query)} is infinite somewhere in the ranges, so it has no variance")
     first, total = _with_intervals(values, study.alpha, study.runner.seed)
-    rows = tuple(
-        {"parameter": name, **a.columns("first_order"), **b.columns("total_order")}
-        for name, a, b in zip(spans, first, total, strict=True)
-    )
-    leaders = Leaders(dict(zip(spans, total, strict=True)))
-    facts: dict[str, Any] = {
-        "title": f"{model.name}: Sobol indices of {label(query)}",
-        "samples": len(values),
-        **question(query),
-        "findings": [f"Estimated from {values[..., 0].size:,} evaluations.", _finding(leaders, study)],
-        "leaders": leaders.names,
-        "decided": leaders.is_decided,
-        "notes": [f"the time limit left {len(values):,} of {samples:,} samples"] if len(values) < samples else [],
-    }
-    return Sheet(rows, study.about("sobol", [model], asked=[query], **facts))
-
-
-def _finding(leaders: Leaders, study: Study) -> str:
-    if leaders.is_decided:
-        return f"By total order, {leaders.sentence()}"
-    needed = min(runs_to_tell(leaders.gap) or 4 * leaders.gap.runs, 2**20)
-    more = f"about --samples {2 ** math.ceil(math.log2(needed))}" + (
-        ", or fewer with more --runs" if study.method == SIMULATED else ""
-    )
-    return f"Cannot tell which of {wording.listed(leaders.names)} matters most; that may take {more}."
+    indices = tuple(SobolIndex(*each) for each in zip(spans, first, total, strict=True))
+    leaders = Leaders.among(dict(zip(spans, total, strict=True)))
+    return Sobol(query, indices, len(values), samples, leaders)
 
 
 def _points(spans: Ranges, samples: int, seed: int) -> np.ndarray:
@@ -96,18 +99,20 @@ def _points(spans: Ranges, samples: int, seed: int) -> np.ndarray:
     return low + (high - low) * np.concatenate([a[:, None], b[:, None], mixed], axis=1)
 
 
-Method = Callable[[Study, list[Scenario], int, int], Sample | None]
+_Evaluation = Callable[[Study, list[Scenario], int, int], Sample | None]
 
 
-def _evaluated(study: Study, model: Scenario, spans: Ranges, points: np.ndarray, method: Method) -> np.ndarray | None:
+def _evaluated(
+    study: Study, model: Scenario, spans: Ranges, points: np.ndarray, method: _Evaluation
+) -> np.ndarray | None:
     found: list[Sample] = []
     for number, sample in enumerate(points.tolist()):
-        if number >= _FEWEST_SAMPLES and study.is_out_of_time:
+        if number >= FEWEST_SAMPLES and study.is_out_of_time:
             break
         study.progress("Sobol indices", number, len(points))
         variants = [first_measure(model.with_parameters(dict(zip(spans, point, strict=True)))) for point in sample]
         if (values := method(study, variants, number, len(points))) is None:
-            return np.array(found) if number >= _FEWEST_SAMPLES and study.is_out_of_time else None
+            return np.array(found) if number >= FEWEST_SAMPLES and study.is_out_of_time else None
         found.append(values)
     return np.array(found)
 
@@ -129,8 +134,8 @@ def _simulated(study: Study, variants: list[Scenario], number: int, samples: int
     affordable = _USUAL_RUNS if study.is_timed else int(study.events / (samples - number) / work)
     half = max(1, (study.runs or max(4, min(_USUAL_RUNS, affordable))) // 2)
     study.charge(2 * half, work)
-    study.record.methods.add(SIMULATED)
-    study.record.runs = max(study.record.runs, 2 * half)
+    study.ledger.methods.add(SIMULATED)
+    study.ledger.runs = max(study.ledger.runs, 2 * half)
     runner, first = replace(study.runner, progress=None, deadline=study.deadline), number * (study.runs or _USUAL_RUNS)
 
     def value(job: PlainJob, start: int) -> float:

@@ -1,64 +1,96 @@
 """How many spare parts to carry."""
 
-from dataclasses import replace
-from typing import Any, Unpack
+from dataclasses import dataclass, replace
 
 from shipmodel.errors import InputError, unknown
 from shipmodel.model.measures import Query
 from shipmodel.model.parts import Store
 from shipmodel.model.scenario import Scenario
-from shipmodel.results import label
-from shipram import wording
-from shipram.options import Running, ScenarioLike, as_scenario, question, whole
-from shipram.results import Sheet
+from shipram.studies.decisions import Decision
 from shipram.studies.estimate import Estimate
-from shipram.studies.study import Study, cannot_tell, decision, studying
+from shipram.studies.study import Study
 from shipram.studies.targets import Target
 
 
-def spares(
-    scenario: ScenarioLike,
-    *,
-    target: float,
-    store: str | None = None,
-    most: int = 50,
-    runs: int | None = None,
-    **options: Unpack[Running],
-) -> Sheet:
-    """The smallest stock, up to `most`, with which the scenario's first measure surely meets `target`.
+@dataclass(frozen=True)
+class Stock:
+    """The measure's `value` with so many `parts`, or with None for a store that never runs out.
 
-    A stock whose interval holds the target is neither accepted nor ruled out: it is listed in `about["undecided"]`.
+    `meets` is None if the interval holds the target. `lead` is how far it is on the good side.
     """
-    model, most = as_scenario(scenario), whole("most", most, 0, 1000)
-    names, goal = [each.name for each in model.stores], Target(model.measures[0], target)
-    if store is None and len(names) != 1:
-        raise InputError(
-            f"choose a store with --store: {', '.join(names)}" if names else "the scenario has no 'stores'"
-        )
-    if (store := store or names[0]) not in names:
+
+    parts: int | None
+    value: Estimate
+    meets: bool | None
+    lead: Estimate
+
+
+@dataclass(frozen=True)
+class Spares:
+    """What `spares` found.
+
+    Attributes
+    ----------
+    query, store, target, most
+        As they were asked.
+    stocks
+        From 0 upwards, until one surely meets the target or more cannot.
+    unlimited
+        A store that never runs out, if that was tried.
+    ran_out_of_time
+        Whether the time limit ended the search.
+    """
+
+    query: Query
+    store: str
+    target: float
+    most: int
+    stocks: tuple[Stock, ...]
+    unlimited: Stock | None
+    ran_out_of_time: bool
+
+    @property
+    def stock(self) -> int | None:
+        """The smallest that surely meets the target, if one was found."""
+        return self.stocks[-1].parts if self.stocks[-1].meets else None
+
+    @property
+    def undecided(self) -> tuple[Stock, ...]:
+        """Those that were neither accepted nor ruled out."""
+        return tuple(each for each in self.stocks if each.meets is None)
+
+    @property
+    def decision(self) -> Decision:
+        """Whether every stock was decided, and else what that would take."""
+        decision = Decision.given([each.lead for each in self.undecided])
+        return replace(decision, decided=False) if self.ran_out_of_time else decision
+
+
+def chosen_store(scenario: Scenario, store: str | None) -> str:
+    """The store of this name, or else the only one. Raises InputError."""
+    names = [each.name for each in scenario.stores]
+    if store is None and not names:
+        raise InputError("the scenario has no 'stores'")
+    if store is None and len(names) > 1:
+        raise InputError(f"choose a store with --store: {', '.join(names)}")
+    if store is not None and store not in names:
         raise unknown("store", store, names)
-    with studying(options, model.digest, runs) as study:
-        search = _Search(study, replace(model, measures=(goal.query,)), store, goal)
-        found = search.upwards(most)
-    stock = len(found) - 1 if goal.is_met(found[-1]) else None
-    undecided = [size for size, value in enumerate(found) if goal.is_open(value)]
-    rows = tuple(
-        {"stock": size, **value.columns("value"), "meets": _answer(goal, value)} for size, value in enumerate(found)
-    )
-    facts: dict[str, Any] = {
-        "title": f"{model.name}: {label(goal.query)} by stock of {store}",
-        "findings": _findings(goal, found, undecided, search.limit, most),
-        "store": store,
-        "stock": stock,
-        "target": target,
-        "undecided": undecided,
-        **decision([goal.lead(found[size]) for size in undecided]),
-        **question(goal.query),
-    }
-    if stock is None and study.is_out_of_time:
-        facts["decided"] = False
-        facts["findings"].append("The time limit ended the search.")
-    return Sheet(rows, study.about("spares", [model], asked=[goal.query], **facts))
+    return store or names[0]
+
+
+def find_spares(study: Study, scenario: Scenario, store: str, target: float, most: int) -> Spares:
+    """Try stocks from 0 upwards for the scenario's first measure."""
+    goal = Target(scenario.measures[0], target)
+    search = _Search(study, replace(scenario, measures=(goal.query,)), store, goal)
+
+    def judged(parts: int | None, value: Estimate) -> Stock:
+        meets = None if goal.is_open(value) else goal.is_met(value)
+        return Stock(parts, value, meets, goal.lead(value))
+
+    stocks = tuple(judged(parts, value) for parts, value in enumerate(search.upwards(most)))
+    unlimited = judged(None, search.limit) if search.limit else None
+    ran_out_of_time = not stocks[-1].meets and study.is_out_of_time
+    return Spares(goal.query, store, target, most, stocks, unlimited, ran_out_of_time)
 
 
 class _Search:
@@ -109,28 +141,3 @@ class _Search:
         if self.goal.is_open(self.limit):
             return left.value <= self.limit.margin / 4
         return left.low <= 1e-3 * abs(self.limit.value - found[0].value)
-
-
-def _answer(goal: Target, value: Estimate) -> str:
-    return "yes" if goal.is_met(value) else "no" if goal.is_missed(value) else "cannot tell"
-
-
-def _findings(
-    goal: Target, found: list[Estimate], undecided: list[int], limit: Estimate | None, most: int
-) -> list[str]:
-    last, target = len(found) - 1, f"{goal.value:.12g}"
-    if goal.is_met(found[-1]):
-        findings = [f"A stock of {last} is the smallest that {'surely ' if undecided else ''}meets {target}."]
-    elif limit and goal.is_missed(limit):
-        findings = [f"No stock meets {target}: with a store that never runs out, the value is {limit}."]
-    else:
-        findings = [f"No stock up to {last} {'surely ' if undecided else ''}meets {target}."]
-        if limit and goal.is_open(limit):
-            findings.append(f"With a store that never runs out, the value is {limit}.")
-            findings.append(cannot_tell("whether that meets the target", goal.lead(limit)))
-        elif last == most:
-            findings.append("Raise --most to try more.")
-    if undecided:
-        sizes = wording.listed([str(size) for size in undecided]).replace(" and ", " or ")
-        findings.append(cannot_tell(f"whether a stock of {sizes} does", goal.lead(found[undecided[0]])))
-    return findings

@@ -8,16 +8,15 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Protocol
 
 from analytic.solver import solve_rows
 from shipmodel.effort import Allowance, within
-from shipmodel.errors import NotComputable
+from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 from shipmodel.limits import Limits
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
-from shipram import wording
-from shipram.options import Running, about, fraction, limits_of, running, whole
+from shipram.options import Running, fraction, limits_of, running, whole
 from shipram.studies.estimate import BRACKET, EXACT, SIMULATED, Estimate
 from simulator.planning.plans import BRIEF_PILOT, Plan, Refusal
 from simulator.running.runner import Runner, Work
@@ -28,7 +27,6 @@ from simulator.statistics.tally import Tally, merge
 EVENTS, STEPS = 2.4e8, 1.5e10  # each takes ten to twenty seconds on two cores
 _FIRST_LOOK, _FEWEST, _MOST = 10_000, 30, 10**12  # runs
 _FIRST_LOOK_EVENTS = 4e7
-_HOPELESS = 1000  # times the runs that were made
 _WIDEST_BRACKET = 0.05
 
 
@@ -45,8 +43,8 @@ class Look:
 
 
 @dataclass
-class Record:
-    """What all parts of a study did, for its notes."""
+class Ledger:
+    """What all parts of a study did: the methods used, why not an exact one, and the most runs."""
 
     methods: set[str] = field(default_factory=set)
     why_not_exact: str | None = None
@@ -64,7 +62,7 @@ class Study:
     deadline: float
     events: float = EVENTS
     steps: float = STEPS
-    record: Record = field(default_factory=Record)
+    ledger: Ledger = field(default_factory=Ledger)
     whole: "Study | None" = None
 
     def __post_init__(self) -> None:
@@ -88,7 +86,7 @@ class Study:
 
     def section(self, share: float) -> "Study":
         """As `part`, for a study with a result of its own."""
-        return replace(self.part(share), record=Record())
+        return replace(self.part(share), ledger=Ledger())
 
     def charge(self, runs: int, work: float) -> None:
         self.events = max(self.events - runs * work, 0.0)
@@ -111,7 +109,7 @@ class Study:
                 self.give_up_exact(row.reason or "the exact method gives only a wide bracket")
                 return None
         found = [Estimate.of(row) for row in rows]
-        self.record.methods.update(each.method for each in found)
+        self.ledger.methods.update(each.method for each in found)
         return found
 
     def solve_all(self, scenarios: Iterable[Scenario], count: int, title: str) -> list[list[Estimate]] | None:
@@ -120,13 +118,17 @@ class Study:
         for done, scenario in enumerate(scenarios):
             self.progress(title, done, count)
             if (estimates := self.solve(scenario, self.allowance(1 / count))) is None:
-                self.record.methods.clear()
+                self.ledger.methods.clear()
                 return None
             found.append(estimates)
         return found
 
     def give_up_exact(self, reason: str) -> None:
-        self.record.why_not_exact = self.record.why_not_exact or reason
+        """Keep the first reason for the result's notes."""
+        # The study goes on to simulate, so the advice to do that would only puzzle.
+        reason = reason.replace(f"; {SIMULATE_INSTEAD}, or ", "; ")
+        reason = reason.partition(f"; {SIMULATE_INSTEAD}")[0]
+        self.ledger.why_not_exact = self.ledger.why_not_exact or reason
 
     def plans(self, scenario: Scenario, queries: Sequence[Query]) -> list[Plan | Refusal]:
         return make_plans(replace(scenario, measures=tuple(queries)), Settings(limits=self.limits), self.runner)
@@ -161,8 +163,8 @@ class Study:
                 raise self.limits.exceeded("events", "a run", "shorten the horizon or use `shipram solve`")
             is_first, tally = tally is None, merge(tally, more)
             self.charge(more.runs, job.work)
-            self.record.methods.add(SIMULATED)
-            self.record.runs = max(self.record.runs, tally.runs)
+            self.ledger.methods.add(SIMULATED)
+            self.ledger.runs = max(self.ledger.runs, tally.runs)
             if runs == most or self.is_out_of_time:
                 return Look(tally, self.alpha if is_first else self.alpha / 2)
             share = 0.25 if is_first else share / 2
@@ -172,18 +174,7 @@ class Study:
 
     @property
     def method(self) -> str:
-        return next((each for each in (SIMULATED, BRACKET) if each in self.record.methods), EXACT)
-
-    def about(self, command: str, scenarios: Sequence[Scenario], **more: Any) -> dict[str, Any]:
-        """The facts of a result, among them which method gave it."""
-        notes, facts = list(more.pop("notes", ())), dict[str, Any](method=self.method)
-        if self.method == SIMULATED:
-            facts |= {"runs": self.record.runs, "confidence": 1 - self.alpha}
-            how = f"simulated with up to {self.record.runs:,} runs; intervals hold at {100 * (1 - self.alpha):.10g} %"
-            notes.insert(0, f"{how} ({why})" if (why := self.record.why_not_exact) else how)
-        else:
-            notes.insert(0, "solved exactly" + (", in part within brackets" if self.method == BRACKET else ""))
-        return about(command, scenarios, self.runner, notes=notes, **(facts | more))
+        return next((each for each in (SIMULATED, BRACKET) if each in self.ledger.methods), EXACT)
 
 
 @contextmanager
@@ -193,32 +184,3 @@ def studying(options: Running, digest: str, runs: int | None, confidence: float 
     with running(options, digest) as runner:
         runner.pilot_events = BRIEF_PILOT
         yield Study(runner, limits_of(options), given, alpha, runner.deadline)
-
-
-def runs_to_tell(gap: Estimate) -> int | None:
-    """About how many runs would show the sign of a difference, if it is as large as it looks. None if it looks 0."""
-    if not gap.value or not gap.runs or not math.isfinite(gap.value - gap.margin):
-        return None
-    # Half the margin leaves room for the estimate to move.
-    return int(float(f"{min(gap.runs * (2 * gap.margin / gap.value) ** 2, 1e18):.0e}"))
-
-
-def cannot_tell(what: str, gap: Estimate) -> str:
-    """The sentence for a question that stayed open, because the interval of `gap` holds 0."""
-    if gap.method != SIMULATED:
-        remedy = "; raise --limit states=N for tighter brackets" if gap.method == BRACKET else ""
-        return f"Cannot tell {what}: the difference is within the error of the method{remedy}."
-    runs, opening = runs_to_tell(gap), f"Cannot tell {what} after {wording.plural(gap.runs, 'run')}"
-    if runs is None:
-        return f"{opening}: no run showed a difference, and one above {wording.number(gap.margin, 2)} is ruled out."
-    if runs > _HOPELESS * gap.runs:
-        return (
-            f"{opening}: it looks like a tie, and a difference above {wording.number(abs(gap).high, 2)} is ruled out."
-        )
-    return f"{opening}. If the difference is as it looks, that takes about {runs:,} runs; give --runs or --time-limit."
-
-
-def decision(open_gaps: Sequence[Estimate]) -> dict[str, Any]:
-    """The fields that say whether a study could decide, and else what the easiest open question would take."""
-    needed = [runs for gap in open_gaps if (runs := runs_to_tell(gap))]
-    return {"decided": not open_gaps, "runs_needed": min(needed, default=None)}

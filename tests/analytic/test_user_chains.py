@@ -36,6 +36,7 @@ def test_a_continuous_chain_against_linear_algebra():
     found = {row.measure: row.value for row in shipram.solve(scenario)}
     steady = linalg.null_space(Q.T)[:, 0] / linalg.null_space(Q.T).sum()
     times = linalg.solve(-Q[:2, :2], np.ones(2))
+    assert shipram.solve(scenario).about["warnings"] == []
     assert found["availability"] == pytest.approx(linalg.expm(2 * Q)[0, :2].sum())
     assert found["reliability"] == pytest.approx(linalg.expm(2 * Q[:2, :2])[0].sum())
     assert [found["mttf"], found["waiting_time"]] == pytest.approx(times)

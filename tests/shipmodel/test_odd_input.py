@@ -96,7 +96,7 @@ HOSTILE = {
 def test_oversized_files_are_refused_under_a_memory_cap(write):
     files = [str(write(name, text)) for name, text in HOSTILE.items()]
     script = (
-        "import resource, sys; from shipram.cli import main; import shipram.commands.actions\n"
+        "import resource, sys; from shipram.cli import main; import shipram.cli.actions\n"
         "resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))\n"
         "print([main(['check', file]) for file in sys.argv[1:]])"
     )

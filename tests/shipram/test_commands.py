@@ -1,5 +1,7 @@
-import ast
-import inspect
+import os
+import re
+import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -7,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import shipram
-from shipram.commands import actions
-from shipram.commands.parser import COMMANDS
+from shipram.cli import progress as cli_progress
+from shipram.cli.commands import shipram_command
 from shipram.examples import example_files
 
 FILES = example_files()
@@ -69,6 +71,12 @@ def test_json_spells_infinity_and_gives_reasons(command, write):
     ("words", "message"),
     [
         (["solv"], "Did you mean 'solve'"),
+        ([], "Why is it down?"),
+        (["solve"], "Missing argument"),
+        (["solve", FILES["cooling"], "--mesure", "mttf"], "--measure"),
+        (["simulate", FILES["cooling"], "--runs", "2.5"], "expected a whole number"),
+        (["solve", FILES["cooling"], "--set", "x"], "expected NAME=VALUE"),
+        (["spares", FILES["spare_parts"]], "--target"),
         (["solve", "missing.yaml"], "no such file"),
         (["solve", "."], "cannot be read"),
         (["simulate", FILES["cooling"], "--run", "5"], "does not take it"),
@@ -107,8 +115,8 @@ def test_check_lists_every_bad_file(command, write):
 def test_the_progress_bar_never_stands_full(monkeypatch):
     states = []
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True, raising=False)
-    monkeypatch.setattr(actions.bars.Progress, "add_task", _spying(actions.bars.Progress.add_task, states))
-    with actions._progress_bar() as progress:
+    monkeypatch.setattr(cli_progress.bars.Progress, "add_task", _spying(cli_progress.bars.Progress.add_task, states))
+    with cli_progress.progress_bar() as progress:
         progress("runs", 5, 10)
         assert states[0].percentage == 50
         progress("runs", 10, 10)
@@ -131,18 +139,56 @@ def test_a_converted_scenario_still_finds_its_table(command):
 
 def test_help_imports_nothing_heavy():
     script = (
-        "import sys, shipram.cli, shipram.commands.parser as p; p.make_parser().format_help(); "
-        "print({'numpy', 'numba', 'rich'} & set(sys.modules))"
+        "import sys, shipram.cli; shipram.cli.main(['--help']); "
+        "print({'numpy', 'numba', 'rich'} & set(sys.modules), file=sys.stderr)"
     )
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr == "set()\n"
 
 
-def test_every_command_has_help_and_every_public_name_a_docstring(command):
-    assert all(command(name, "--help")[0] == 0 for name in COMMANDS)
-    for name in shipram.__all__:  # in the source, since dataclasses and named tuples make a docstring up
-        (definition,) = ast.parse(inspect.getsource(getattr(shipram, name))).body
-        assert ast.get_docstring(definition), name
-    assert sorted(shipram.__all__) == sorted(name for names in shipram._HOMES.values() for name in names)
+def test_the_help_lists_every_command_under_a_heading(command):
+    status, out, _ = command("--help")
+    assert status == 0 and command("-h")[1] == out and "  Why is it down?:\n    downtime " in out
+    assert re.findall(r"^    ([a-z]+) ", out, re.MULTILINE) == list(shipram_command.commands)
+    assert command("--version")[:2] == (0, f"shipram {shipram.__version__}\n")
+
+
+@pytest.mark.parametrize("name", shipram_command.commands)
+def test_the_example_in_each_help_runs(command, tmp_path, name):
+    status, out, _ = command(name, "--help")
+    program, *words = shlex.split(out.partition("Example:")[2])
+    assert (status, program, words[0]) == (0, "shipram", name)
+    for word in words:
+        if (example := word.removesuffix(".yaml")) in FILES or word == "opv_fmea.csv":
+            command("example", example if example in FILES else "patrol_manned")
+    status, out, err = command(*words)
+    assert status == 0 and out, err
+
+
+@pytest.mark.parametrize("words", [["-o=out.json"], ["-oout.json"], ["--output=out.json"]])
+def test_an_option_may_be_joined_to_its_value(command, tmp_path, words):
+    assert command("solve", *words, FILES["three_by_three"])[0] == 0
+    assert [file.name for file in tmp_path.iterdir()] == ["out.json"]
+
+
+@pytest.mark.skipif(not shutil.which("bash") or os.name != "posix", reason="needs bash")
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("sw", "sweep"),
+        ("simulate x.yaml --prec", "--precision"),
+        ("solve x.yaml --measure stockout", "stockout_probability"),
+        ("example dp2", "dp2_plant"),
+    ],
+)
+def test_bash_completes_commands_options_and_names(command, typed, offered):
+    assert command("completion", "bash", "-o", "completion.bash")[0] == 0
+    script = (
+        f"source completion.bash; COMP_WORDS=(shipram {typed}); COMP_CWORD={len(typed.split())}; "
+        "_shipram_completion shipram; echo ${COMPREPLY[@]}"
+    )
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(["bash", "-c", script], env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    assert done.stdout.split() == [offered], done.stderr
 
 
 def test_the_shipped_schema_is_current(command):

@@ -12,7 +12,7 @@ import jsonschema
 import pytest
 
 import shipram
-from shipram.results import Table
+from shipram.results import Result
 
 TABLE = "Part,MTBF (h)\nPump,20000\n"
 WRONG = """\
@@ -60,12 +60,12 @@ def test_a_closed_pipe_keeps_the_status_and_the_files(write, tmp_path):
 
 
 def test_an_output_that_fails_does_not_stop_the_others(command, write, monkeypatch, tmp_path):
-    def save(self, path, real=Table.save):
+    def save(self, path, real=Result.save):
         if path == "first.csv":
             raise shipram.InputError("first.csv: the disk is full")
         real(self, path)
 
-    monkeypatch.setattr(Table, "save", save)
+    monkeypatch.setattr(Result, "save", save)
     status, out, err = command("solve", write("a.yaml", WRONG), "-o", "first.csv", "-o", "second.json")
     assert status == 2 and "mttf" in out and "the disk is full" in err and (tmp_path / "second.json").exists()
 

@@ -270,6 +270,7 @@ def test_every_study_answers_on_the_plant_within_its_runs(command, name):
     command("example", "dp2_plant")
     status, result, _ = command(name, "dp2_plant.yaml", *STUDIES[name], "--runs", 700, "--json", "-o", "out.html")
     assert status == 0 and result["results"] and result["runs"] == 700 and not result["warnings"]
+    assert "shipram simulate" not in " ".join(result["notes"])  # it has just done that
     assert name != "cutsets" or sum(row["count"] for row in result["orders"]) == result["count"] > 80_000
 
 

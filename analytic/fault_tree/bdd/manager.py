@@ -11,7 +11,7 @@ import numpy as np
 from analytic.fault_tree.bdd import kernels
 from analytic.fault_tree.bdd.kernels import AND, FULL, OR, TERMINAL, XOR
 from shipmodel.effort import check_time
-from shipmodel.errors import TooLarge
+from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 from shipmodel.limits import Limits
 
 MOST_VARIABLES = 25_000  # the kernels recurse once per variable
@@ -30,7 +30,7 @@ class BddManager:
 
     def variable(self, level: int) -> int:
         if level >= MOST_VARIABLES:
-            raise TooLarge(f"a decision diagram can have at most {MOST_VARIABLES:,} variables; use `shipram simulate`")
+            raise TooLarge(f"a decision diagram can have at most {MOST_VARIABLES:,} variables; {SIMULATE_INSTEAD}")
         return self._run(kernels.apply, 0, level, 0)
 
     def negate(self, a: int) -> int:

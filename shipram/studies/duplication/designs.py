@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from itertools import islice
 
 from shipmodel.model.features import (
@@ -24,6 +25,12 @@ DUPLICATION = Method("duplicating units", CORE | {Feature.CHAIN}, "write the des
 
 def with_unit(design: Design, part: str) -> Design:
     return tuple(sorted((*design, part)))
+
+
+def without_unit(design: Design, part: str) -> Design:
+    """The design with one unit fewer of this part."""
+    i = design.index(part)
+    return design[:i] + design[i + 1 :]
 
 
 def _taking_over(part: str, units: tuple[str, ...]) -> Iterator[tuple[Gate, AgeingRule]]:
@@ -111,21 +118,40 @@ class Catalogue:
             pending += [(more, i) for i, more in grown if self.fits(more, budget)]
 
 
+class Standing(Enum):
+    """How a design was found, and so how much can be claimed for it."""
+
+    PROVEN_BEST = auto()
+    PROVEN_CHEAPEST = auto()
+    WITHIN_BRACKETS = auto()  # all designs were tried, but brackets leave a doubt
+    GREEDY = auto()
+    SCREENED = auto()
+    BEST_SIMULATED = auto()
+    CHEAPEST_SIMULATED = auto()
+    BEST_THAT_SURELY_GAINS = auto()
+
+
 @dataclass(frozen=True)
-class Choice:
+class UnclearDesign:
+    """Whether the design with these `units` would meet the target or, without one, be better.
+
+    `gap` is the difference whose sign would tell.
+    """
+
+    units: Design
+    cost: float
+    gap: Estimate
+
+
+@dataclass(frozen=True)
+class Selection:
     """The units to add, the most worthwhile first, and the values of the designs that were tried.
 
-    `gains` are over adding nothing, where they were simulated in pairs. Each of the `doubts` is a question in words,
-    and the difference whose sign would answer it.
+    `gains` are over adding nothing, where they were simulated in pairs.
     """
 
     units: list[str]
     values: dict[Design, Estimate]
-    how: str
-    proven: bool = False
+    standing: Standing
     gains: dict[Design, Estimate] = field(default_factory=dict)
-    doubts: list[tuple[str, Estimate]] = field(default_factory=list)
-
-    @property
-    def design(self) -> Design:
-        return tuple(sorted(self.units))
+    doubt: UnclearDesign | None = None

@@ -6,7 +6,16 @@ from collections import Counter
 from collections.abc import Iterator
 
 from shipmodel.errors import NotComputable
-from shipram.studies.duplication.designs import Catalogue, Choice, Design, with_unit
+from shipmodel.results import significant
+from shipram.studies.duplication.designs import (
+    Catalogue,
+    Design,
+    Selection,
+    Standing,
+    UnclearDesign,
+    with_unit,
+    without_unit,
+)
 from shipram.studies.estimate import BRACKET, Estimate
 from shipram.studies.study import Study
 from shipram.studies.targets import Target, merit
@@ -28,7 +37,7 @@ class ExactSearch:
         if design not in self.values:
             self.study.progress("designs tried", len(self.values))
             if (solved := self.study.solve(self.catalogue.build(design), self.allowance)) is None:
-                raise NotComputable(self.study.record.why_not_exact)
+                raise NotComputable(self.study.ledger.why_not_exact)
             self.values[design] = solved[0]
         return self.values[design]
 
@@ -51,41 +60,48 @@ class ExactSearch:
                 design = grown
                 yield part, design
 
-    def best(self, budget: float) -> Choice:
-        designs = self.catalogue.all_within(budget, self.most_designs)
+    def best(self, budget: float) -> Selection:
+        """The best design within the budget; of equal ones, the cheapest."""
+        catalogue = self.catalogue
+        designs = catalogue.all_within(budget, self.most_designs)
         tried = designs or [(), *(design for _, design in self.greedily(budget))]
-        best = max(tried, key=lambda design: (float(f"{self.merit(design):.13g}"), -self.catalogue.cost(design)))
-        gaps = (merit(self.catalogue.query, self.value(best) - self.value(other)) for other in tried if other != best)
-        doubts = [("it from the next best design", gap) for gap in gaps if gap.method == BRACKET and not gap.has_sign]
-        return self._choice(best, "best" if designs else None, doubts[:1])
+        best = max(tried, key=lambda each: (significant(self.merit(each), 13), -catalogue.cost(each)))
+        doubts = []
+        for other in (design for design in tried if design != best):
+            gap = merit(catalogue.query, self.value(best) - self.value(other))
+            if gap.method == BRACKET and not gap.has_sign:
+                doubts.append(UnclearDesign(other, catalogue.cost(other), gap))
+        return self._selection(best, Standing.PROVEN_BEST if designs else Standing.GREEDY, doubts)
 
-    def cheapest(self, goal: Target) -> Choice:
+    def cheapest(self, goal: Target) -> Selection:
+        """The cheapest design that meets the target; with none, the best that was tried."""
+
         def enough(design: Design) -> bool:
             return goal.is_met(self.value(design))
 
         if enough(()):
-            return self._choice((), "cheapest", [])
+            return self._selection((), Standing.PROVEN_CHEAPEST, [])
         cost = self.catalogue.cost
-        found = next((design for _, design in self.greedily(math.inf) if enough(design)), None)
-        for part in found or ():
-            if found and enough(less := found[: found.index(part)] + found[found.index(part) + 1 :]):
-                found = less
-        designs = self.catalogue.all_within(cost(found) * (1 - 1e-9) if found else math.inf, self.most_designs)
-        good = [design for design in (*(designs or ()), found) if design and enough(design)]
-        chosen = (
-            min(good, key=lambda design: (cost(design), -self.merit(design)))
-            if good
-            else max(self.values, key=self.merit)
-        )
+        found = next((design for _, design in self.greedily(math.inf) if enough(design)), ())
+        for part in found:  # a unit that was added early may no longer be needed
+            if enough(fewer := without_unit(found, part)):
+                found = fewer
+        budget = cost(found) * (1 - 1e-9) if found else math.inf
+        cheaper = self.catalogue.all_within(budget, self.most_designs)
+        if good := [design for design in (*(cheaper or ()), found) if enough(design)]:
+            chosen = min(good, key=lambda design: (cost(design), -self.merit(design)))
+            standing = Standing.PROVEN_CHEAPEST
+        else:
+            chosen, standing = max(self.values, key=self.merit), Standing.PROVEN_BEST
         doubts = [
-            (f"whether a design at cost {cost(design):g} meets the target", goal.lead(value))
+            UnclearDesign(design, cost(design), goal.lead(value))
             for design, value in self.values.items()
             if goal.is_open(value) and (not good or cost(design) < cost(chosen))
         ]
-        return self._choice(chosen, None if designs is None else "cheapest" if good else "best", doubts[:1])
+        return self._selection(chosen, Standing.GREEDY if cheaper is None else standing, doubts)
 
-    def _choice(self, design: Design, claim: str | None, doubts: list[tuple[str, Estimate]]) -> Choice:
-        """`claim` is what trying all designs has shown, if all were tried."""
+    def _selection(self, design: Design, standing: Standing, doubts: list[UnclearDesign]) -> Selection:
         units = [part for part, _ in self.greedily(math.inf, Counter(design))]
-        how = "found greedily, not proven best" if claim is None else "not proven" if doubts else f"proven {claim}"
-        return Choice(units, self.values, how, proven=claim is not None and not doubts, doubts=doubts)
+        if doubts and standing is not Standing.GREEDY:
+            standing = Standing.WITHIN_BRACKETS
+        return Selection(units, self.values, standing, doubt=doubts[0] if doubts else None)

@@ -3,32 +3,33 @@
 import math
 from itertools import combinations
 
-from shipram import wording
 from shipram.studies.contest import Contender, Standings, contest
-from shipram.studies.duplication.designs import Catalogue, Choice, Design
+from shipram.studies.duplication.designs import Catalogue, Design, Selection, Standing, UnclearDesign
 from shipram.studies.duplication.screening import screen
 from shipram.studies.estimate import Estimate
 from shipram.studies.study import Study
 from shipram.studies.targets import Target, merit
 
 _FEW_DESIGNS = 12  # up to which all are simulated
-_SCREENED = "screened by the outages that each unit would have prevented, not proven best"
-_TRIED_ALL = "the best of all designs as far as the runs tell"
 
 
 def _first(units: list[str], count: int) -> Design:
     return tuple(sorted(units[:count]))
 
 
-def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Choice:
+def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Selection:
     """The cheapest design that surely beats adding nothing, and that no other surely beats."""
-    designs, order, how = catalogue.all_within(budget, _FEW_DESIGNS), list[str](), _TRIED_ALL
+    designs, standing = catalogue.all_within(budget, _FEW_DESIGNS), Standing.BEST_SIMULATED
+    order: list[str] = []
     if designs is None:
-        shortlist, how = screen(study.part(0.3), catalogue, budget), _SCREENED
+        shortlist, standing = screen(study.part(0.3), catalogue, budget), Standing.SCREENED
         order, count = shortlist.units, len(shortlist.units)
         designs = [_first(order, size) for size in (0, count // 3, count)]
         # Buying by gain per cost can pass over a costly unit that gains more than all the cheap ones.
-        designs += [(part,) for part in shortlist.singles[: 3 if count < 4 else 1] if count < 4 or part not in order]
+        if count < 4:
+            designs += [(part,) for part in shortlist.singles[:3]]
+        else:
+            designs += [(part,) for part in shortlist.singles[:1] if part not in order]
     designs = sorted(set(designs), key=lambda design: (catalogue.cost(design), design))
     pairs = list(combinations(range(len(designs)), 2))
 
@@ -50,17 +51,12 @@ def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Cho
     chosen, rivals = judged(standings)
     values = {design: standings.value(i) for i, design in enumerate(designs)}
     gains = {design: lead(standings, i, 0) for i, design in enumerate(designs) if i}
-    doubts = [(_question(designs[chosen], designs[i], catalogue), lead(standings, i, chosen)) for i in rivals[:1]]
+    doubt = None
+    if rivals:
+        rival = designs[rivals[0]]
+        doubt = UnclearDesign(rival, catalogue.cost(rival), lead(standings, rivals[0], chosen))
     units = _most_worthwhile_first(designs[chosen], order, gains, catalogue)
-    return Choice(units, values, how, gains=gains, doubts=doubts)
-
-
-def _question(chosen: Design, rival: Design, catalogue: Catalogue) -> str:
-    if set(chosen) < set(rival):
-        more = wording.listed([part for part in rival if part not in chosen], 4)
-        adding = "also adding" if chosen else "adding"
-        return f"whether {adding} {more}, at cost {catalogue.cost(rival):g} in all, gains anything"
-    return f"whether adding {wording.listed(rival, 4) or 'nothing'} instead is better"
+    return Selection(units, values, standing, gains, doubt)
 
 
 def _most_worthwhile_first(
@@ -71,7 +67,7 @@ def _most_worthwhile_first(
     return sorted(design, key=lambda part: -gains[part,].value / catalogue.costs[part] if (part,) in gains else 0.0)
 
 
-def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> Choice:
+def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> Selection:
     """The cheapest design whose whole interval meets the target, among few designs or along a screened list."""
     values: dict[Design, Estimate] = {}
 
@@ -80,32 +76,36 @@ def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> 
         values[design] = goal.simulate(study.part(share), catalogue.build(design), title)
         return goal.is_met(values[design])
 
-    designs, order, how = catalogue.all_within(math.inf, _FEW_DESIGNS), list[str](), "the cheapest that surely does"
+    designs, standing = catalogue.all_within(math.inf, _FEW_DESIGNS), Standing.CHEAPEST_SIMULATED
+    order: list[str] = []
     if designs is not None:
         for tried, design in enumerate(sorted(designs, key=catalogue.cost)):
             if is_enough(design, min(1.0, 2 / (len(designs) - tried))) or study.is_out_of_time:
                 break
     elif not is_enough((), 0.15):
-        order, how = screen(study.part(0.3), catalogue, math.inf).units, _SCREENED
+        order, standing = screen(study.part(0.3), catalogue, math.inf).units, Standing.SCREENED
         too_few, enough = 0, len(order)
         if order and is_enough(_first(order, enough), 0.3):
             while enough - too_few > 1 and not study.is_out_of_time:
                 middle = (too_few + enough) // 2
-                too_few, enough = (too_few, middle) if is_enough(_first(order, middle), 0.3) else (middle, enough)
+                if is_enough(_first(order, middle), 0.3):
+                    enough = middle
+                else:
+                    too_few = middle
     good = [design for design, value in values.items() if goal.is_met(value)]
     if good:
         chosen = min(good, key=catalogue.cost)
     else:
         gaining = [each for each in values if merit(goal.query, values[each] - values[()]).low > 0]
         chosen = max(gaining, key=lambda design: goal.lead(values[design]).value, default=())
-        how = _SCREENED if designs is None else "the best of those that surely gain"
+        standing = Standing.SCREENED if designs is None else Standing.BEST_THAT_SURELY_GAINS
     unsure = [
         each
         for each in values
         if goal.is_open(values[each]) and (not good or catalogue.cost(each) < catalogue.cost(chosen))
     ]
-    doubts = [
-        (f"whether adding {wording.listed(design, 4) or 'nothing'} meets the target", goal.lead(values[design]))
-        for design in sorted(unsure, key=catalogue.cost)[:1]
-    ]
-    return Choice(_most_worthwhile_first(chosen, order, {}, catalogue), values, how, doubts=doubts)
+    doubt = None
+    if unsure:
+        cheapest = min(unsure, key=catalogue.cost)
+        doubt = UnclearDesign(cheapest, catalogue.cost(cheapest), goal.lead(values[cheapest]))
+    return Selection(_most_worthwhile_first(chosen, order, {}, catalogue), values, standing, doubt=doubt)

@@ -12,7 +12,7 @@ from shipram.studies.outages.states import Returns, States, as_truths, ranges
 from shipram.studies.outages.watch import CensusJob, Survey, Watch, by_run
 from simulator.census import Census
 
-CutSet = tuple[str, ...]  # sorted
+Members = tuple[str, ...]  # sorted
 _MOST_STATES = 1000
 
 
@@ -20,7 +20,7 @@ def weigh(watch: Watch, census: Census, states: States) -> np.ndarray:
     return watch.chances(census)
 
 
-def cuts_seen(survey: Survey) -> list[CutSet]:
+def cuts_seen(survey: Survey) -> list[Members]:
     """The cut sets that had failed in the weightiest states, weightiest first. Their members are root causes.
 
     The causes of a state return one after another, unless that would bring the function up. What is left is a minimal
@@ -40,7 +40,7 @@ def cuts_seen(survey: Survey) -> list[CutSet]:
         trying = np.packbits(turn == step, axis=1, bitorder="little").view("<u8")[:, 0]
         (up,) = states.up_if(chosen, [Returns(word, node, (returned | trying)[cause_of_item])])
         returned |= trying & ~up[word_of_cause]
-    kept, weights = ~as_truths(returned[:, None]), defaultdict[CutSet, float](float)
+    kept, weights = ~as_truths(returned[:, None]), defaultdict[Members, float](float)
     for state, end, count in zip(chosen, np.cumsum(counts), counts, strict=True):
         for members in np.unique(kept[end - count : end].T, axis=0) if count else ():
             weights[tuple(sorted(names[i] for i in causes[end - count : end][members]))] += survey.weights[state]
@@ -48,7 +48,7 @@ def cuts_seen(survey: Survey) -> list[CutSet]:
     return sorted(weights, key=lambda cut: -weights[cut])
 
 
-def minimal(cuts: Iterable[CutSet]) -> list[CutSet]:
+def minimal(cuts: Iterable[Members]) -> list[Members]:
     """Without repeats, and without those that hold another."""
     sets = {cut: frozenset(cut) for cut in cuts}
     return [cut for cut, members in sets.items() if not any(other < members for other in sets.values())]
@@ -57,7 +57,7 @@ def minimal(cuts: Iterable[CutSet]) -> list[CutSet]:
 class CutJob(CensusJob):
     """A cut set counts while the function is down and all its members are out. The last part is "any of them"."""
 
-    def __init__(self, watch: Watch, seed: int, cuts: Sequence[CutSet]) -> None:
+    def __init__(self, watch: Watch, seed: int, cuts: Sequence[Members]) -> None:
         super().__init__(watch, seed, "measuring the cut sets", identity=tuple(cuts))
         position = watch.scenario.logic.position
         cells = np.array([(i, position[name]) for i, cut in enumerate(cuts) for name in cut], int).reshape(-1, 2)

@@ -13,8 +13,8 @@ from shipmodel.digest import digest
 from shipmodel.errors import NotComputable
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
-from shipram import wording
 from shipram.studies.outages.states import States
+from shipram.studies.questions import When
 from shipram.studies.study import Study
 from simulator.census import WHILE_DOWN, Census, CensusEngine
 from simulator.planning.plans import Plan, pilot_runs
@@ -61,10 +61,11 @@ class Watch:
         return counted_hours(self.scenario, self.during, self.plan.experiment.window)
 
     @property
-    def moment(self) -> str:
+    def when(self) -> When:
+        """When its figures hold."""
         if self.at is not None:
-            return f"at {self.at:g} h"
-        return "in the long run" if self.is_long_run else f"on average over {wording.number(self.scenario.horizon)} h"
+            return When(self.at)
+        return When() if self.is_long_run else When(horizon=self.scenario.horizon)
 
     def chances(self, census: Census) -> np.ndarray:
         """What each spell adds to the probability of its state: its share of the time, or whether it holds `at`."""

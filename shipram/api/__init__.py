@@ -1,0 +1,1 @@
+"""The public functions. Each checks its arguments, runs a study, and has the result put in words."""

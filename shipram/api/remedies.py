@@ -1,0 +1,181 @@
+"""What to change: units to add, spares to carry, and designs side by side."""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+from shipmodel.errors import InputError, unknown
+from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipram.api.documenting import documented
+from shipram.api.wrapping import study_result
+from shipram.options import Running, ScenarioLike, Simulating, as_scenario, whole
+from shipram.presentation.accounts.remedies import of_comparison, of_improvement, of_spares
+from shipram.results import StudyResult
+from shipram.scenario_files import with_distinct_names
+from shipram.studies.compare import DesignComparison, compare_designs, shared_measures
+from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue
+from shipram.studies.estimate import SIMULATED
+from shipram.studies.improve import Improvement, find_improvement
+from shipram.studies.spares import Spares, chosen_store, find_spares
+from shipram.studies.study import studying
+from simulator.running.runner import Progress
+
+
+@documented
+def improve(
+    scenario: ScenarioLike,
+    *,
+    target: float | None = None,
+    budget: float | None = None,
+    arrangement: str = "parallel",
+    most: int = 1,
+    runs: int | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    progress: Progress | None = None,
+    **options: Unpack[Simulating],
+) -> StudyResult[Improvement]:
+    """Find which components to duplicate, to improve the scenario's first measure.
+
+    The search uses exact values where they are cheap, and else simulation; `about["method"]` says
+    which. Simulated, it buys only what surely gains.
+
+    Parameters
+    ----------
+    {scenario}
+    target : float, optional
+        The value to reach most cheaply.
+    budget : float, optional
+        In place of `target`: the most to spend, in the units of the components' `cost`.
+    arrangement : "parallel", "standby" or "shared", default "parallel"
+        Added units run too, wait in cold standby, or share the running hours.
+    most : int, default 1
+        The most units to add to any one component.
+    {runs}
+    {running}
+
+    Returns
+    -------
+    StudyResult
+        A row for each unit that is added, with the value of all so far where that design was tried.
+        Its `details` are an `Improvement`.
+
+    Raises
+    ------
+    {errors}
+
+    Examples
+    --------
+    >>> plant = shipram.build(
+    ...     components={"a": {"failure": {"probability": 0.1}}, "b": {"failure": {"probability": 0.5}}},
+    ...     functions={"both": {"all": ["a", "b"]}},
+    ...     measures=[{"measure": "availability", "of": "both", "at": 0}],
+    ... )
+    >>> found = shipram.improve(plant, budget=1).details
+    >>> print(found.units, found.chosen.value, found.proven)
+    ('b',) 0.675 True
+    """
+    if (target is None) == (budget is None) or (budget is not None and not budget >= 0):
+        raise InputError("give either a target or a budget of at least 0")
+    if arrangement not in ARRANGEMENTS:
+        raise unknown("arrangement", arrangement, ARRANGEMENTS)
+    model = as_scenario(scenario)
+    catalogue = Catalogue(model, arrangement, whole("most", most, 1, 20))
+    with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
+        found = find_improvement(study, catalogue, target, budget or 0.0)
+    account = of_improvement(found, model.name, is_simulated=study.method == SIMULATED)
+    return study_result("improve", [model], found, account, study, [found.query])
+
+
+@documented
+def spares(
+    scenario: ScenarioLike,
+    *,
+    target: float,
+    store: str | None = None,
+    most: int = 50,
+    runs: int | None = None,
+    **options: Unpack[Running],
+) -> StudyResult[Spares]:
+    """Find the smallest stock with which the scenario's first measure surely meets a target.
+
+    A stock whose interval holds the target is neither accepted nor ruled out, but is `undecided`.
+
+    Parameters
+    ----------
+    {scenario}
+    target : float
+        The value to reach.
+    store : str, optional
+        The store to size, if there are several.
+    most : int, default 50
+        The largest stock to try.
+    {runs}
+    {running}
+
+    Returns
+    -------
+    StudyResult
+        A row for each stock from 0 upwards. Its `details` are `Spares`.
+
+    Raises
+    ------
+    {errors}
+
+    Examples
+    --------
+    >>> found = shipram.spares(shipram.example("spare_parts"), target=0.9).details
+    >>> [each.meets for each in found.stocks[found.stock - 1 :]]
+    [False, True]
+    """
+    model, most = as_scenario(scenario), whole("most", most, 0, 1000)
+    store = chosen_store(model, store)
+    with studying(options, model.digest, runs) as study:
+        found = find_spares(study, model, store, target, most)
+    return study_result("spares", [model], found, of_spares(found, model.name), study, [found.query])
+
+
+@documented
+def compare(
+    scenarios: Sequence[ScenarioLike],
+    *,
+    runs: int | None = None,
+    confidence: float = 0.95,
+    **options: Unpack[Running],
+) -> StudyResult[DesignComparison]:
+    """Set designs side by side, on common random numbers, in all the measures that they share.
+
+    A design is called better only if the interval of the difference says so.
+
+    Parameters
+    ----------
+    scenarios : list of Scenario or path
+        At least two designs. The others are compared with the first.
+    {runs}
+    {confidence}
+    {running}
+
+    Returns
+    -------
+    StudyResult
+        A row for each measure and design. Its `details` are a `DesignComparison`, which also has
+        the total costs.
+
+    Raises
+    ------
+    {errors}
+
+    Examples
+    --------
+    >>> asked = [{"measure": "mttf", "of": "pump"}]
+    >>> designs = [
+    ...     shipram.build(name=name, components={"pump": {"failure": {"mean": life}}}, measures=asked)
+    ...     for name, life in [("cheap", 1000), ("sturdy", 1500)]
+    ... ]
+    >>> (advantage,) = shipram.compare(designs, runs=100).details.advantages
+    >>> print(advantage.design, advantage.lead)
+    sturdy 500
+    """
+    models = with_distinct_names([as_scenario(each) for each in scenarios])
+    shared = shared_measures(models)
+    with studying(options, ", ".join(model.digest for model in models), runs, confidence) as study:
+        found = compare_designs(study, models, shared)
+    return study_result("compare", models, found, of_comparison(found), study, shared)

@@ -1,0 +1,90 @@
+"""The report for a design review."""
+
+import time
+from pathlib import Path
+from typing import Unpack
+
+from shipmodel.errors import InputError, Where, unknown
+from shipmodel.files import PathLike, make_folder, write_atomically
+from shipram.api.answers import validate
+from shipram.api.documenting import documented
+from shipram.api.report_sections import add_sections
+from shipram.options import Running, ScenarioLike, as_scenario
+from shipram.presentation.figures.style import save_figure
+from shipram.presentation.pages import close_report, open_report
+from shipram.results import Validation
+from shipram.studies.study import studying
+from shipram.studies.sweep import Values
+
+_VALIDATION_SHARE = 0.3  # of a time limit
+
+
+@documented
+def report(
+    scenario: ScenarioLike,
+    path: PathLike,
+    *,
+    vary: Values | None = None,
+    figures: PathLike | None = None,
+    figure_format: str = "png",
+    tolerance: float = 0.05,
+    false_alarm: float = 0.001,
+    runs: int | None = None,
+    **options: Unpack[Running],
+) -> Validation:
+    """Validate, run the studies that the scenario calls for, and write one self-contained page.
+
+    `runs` holds for every part of the page. A `time_limit` is shared out over them, and the page
+    names any part for which no time was left.
+
+    Parameters
+    ----------
+    {scenario}
+    path : path
+        The .html file to write.
+    vary : mapping, optional
+        Adds a sweep over these values of parameters.
+    figures : path, optional
+        A folder in which the pictures are also saved.
+    figure_format : "png" or "svg", default "png"
+        Of those files.
+    {standard}
+    {running}
+
+    Returns
+    -------
+    Validation
+        As from `validate`. If that was interrupted, no page is written.
+
+    Raises
+    ------
+    {errors}
+
+    Examples
+    --------
+    >>> shipram.report(shipram.example("three_by_three"), "review.html").verdict
+    'agrees'
+    """
+    model = as_scenario(scenario)
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError("the name must end in .html", Where(str(path)))
+    if figure_format not in ("png", "svg"):
+        raise unknown("figure format", figure_format, ("png", "svg"))
+    folder = None if figures is None else make_folder(figures or ".")
+    began, seconds = time.monotonic(), options.get("time_limit")
+    first: Running = options.copy()
+    if seconds and seconds > 0:
+        first["time_limit"] = _VALIDATION_SHARE * seconds
+    validation = validate(model, tolerance=tolerance, false_alarm=false_alarm, runs=runs, **first)
+    if validation.about["interrupted"]:
+        return validation
+    page = open_report(model, validation, validation.verdict)
+    left = max(began + seconds - time.monotonic(), 1e-9) if seconds else None
+    with studying({**options, "checkpoint": None, "time_limit": left}, model.digest, runs) as study:
+        add_sections(page, study, model, validation, vary)
+    close_report(page, model, validation)
+    write_atomically(path, page.html())
+    if folder:
+        for name, figure in page.figures.items():
+            save_figure(figure, folder / f"{name}.{figure_format}")
+    return validation

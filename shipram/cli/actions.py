@@ -1,0 +1,195 @@
+"""What each command does: mostly, call the Python function of the same name and show its result."""
+
+import inspect
+import json
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from click.shell_completion import get_completion_class
+
+import shipram
+from shipmodel.errors import InputError, NotComputable, Where
+from shipmodel.files import keeping_inputs, refuse_to_replace_input, write_atomically
+from shipmodel.format.schema import scenario_schema
+from shipmodel.writers.starter import starter_scenario
+from shipram import examples
+from shipram.api.wrapping import about
+from shipram.cli import status
+from shipram.cli.commands import shipram_command
+from shipram.cli.grammar import Request
+from shipram.cli.inputs import check_outputs, python_arguments, read_scenarios
+from shipram.cli.outputs import Output, deliver, junit_cases, print_result, print_text
+from shipram.cli.progress import progress_bar
+from shipram.presentation.chain_files import write_chain
+from shipram.results import SUFFIXES, Result, Results, StudyResult, Validation
+from validation.junit import junit_xml
+
+Given = dict[str, Any]  # arguments and options by name; each step takes out those that it uses
+
+
+def run(request: Request) -> int:
+    """Carry a command out, and return its exit status."""
+    command, given = request.command, dict(request.given)
+    outputs, as_json = given.pop("output", []), given.pop("json", False)
+    if len(outputs) > 1 and command in ("example", "import", "report"):
+        raise InputError("give -o once")
+    if command == "redundancy" and "junit" in given and "require" not in given:
+        raise InputError("--junit records the functions that must survive; name them with --require")
+    if command == "example":
+        print_result(_example(given.get("name"), outputs), as_json)
+        return status.DONE
+    other_files = [given[key] for key in ("junit", "checkpoint") if key in given]
+    with keeping_inputs():
+        if command in _WRITERS:
+            check_outputs(outputs, None, other_files)
+            return _WRITERS[command](given, outputs)
+        check_outputs(outputs, (".html", ".htm") if command == "report" else SUFFIXES, other_files)
+        if command == "check":
+            print_result(_check(given), as_json)
+            return status.DONE
+        return _answer(request, given, outputs, as_json)
+
+
+def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -> int:
+    command, strict, junit = request.command, given.pop("strict", False), given.pop("junit", None)
+    several, asks = command in ("validate", "compare"), "measure" in request.takes
+    models = read_scenarios(given, several, asks, joins_xml=command != "compare")
+    for output in filter(None, [*outputs, junit, given.get("checkpoint")]):
+        refuse_to_replace_input(output)  # now, so that no work is lost for it
+    function, arguments = getattr(shipram, command), python_arguments(given)
+    if command == "report":
+        arguments["path"] = outputs.pop()
+    with progress_bar() as progress:
+        if {"progress", "options"} & inspect.signature(function).parameters.keys():
+            arguments["progress"] = progress
+        result = function(models if several else models[0], **arguments)
+
+    def write_junit() -> None:
+        write_atomically(junit, junit_xml(f"shipram {command}", junit_cases(result, strict)))
+
+    files: list[Output] = [partial(result.save, output) for output in outputs]
+    if junit:
+        files.append(write_junit)
+    delivery = deliver([*files, partial(print_result, result, as_json)])
+    return _status(command, result, strict) or delivery
+
+
+def _status(command: str, result: Result, strict: bool) -> int:
+    if lost := result.about.get("cluster_lost"):
+        raise NotComputable(lost)
+    if result.about.get("interrupted"):
+        return status.INTERRUPTED
+    if command == "redundancy" and not result.about["passed"]:
+        return status.DISAGREEMENT
+    if isinstance(result, Validation) and (command == "validate" or strict):
+        if not result.passed():
+            return status.DISAGREEMENT
+        if not result.passed(strict):
+            return status.NOT_COMPUTED
+    if isinstance(result, Results | Validation) and all(row.value is None for row in result.rows):
+        raise NotComputable(f"nothing could be computed: {result.rows[0].reason}")
+    return status.DONE
+
+
+def _check(given: Given) -> StudyResult[None]:
+    models = read_scenarios(given, several=True, asks=False)
+    rows = tuple(
+        {
+            "scenario": model.name,
+            "components": len(model.components),
+            "measures": len(model.measures),
+            "hash": model.digest,
+        }
+        for model in models
+    )
+    return StudyResult(rows, about("check", models, fields={"findings": ["No errors."]}))
+
+
+def _example(name: str | None, outputs: list[str]) -> StudyResult[None]:
+    if name is None:
+        files = examples.example_files()
+        rows = [{"name": each, "description": examples.description(files[each])} for each in files]
+        next_step = "`shipram example NAME` writes one to this folder."
+    else:
+        written = examples.write_example(name, Path(*outputs))
+        rows = [{"written": str(file)} for file in written]
+        next_step = f"Next: shipram validate {written[0]}"
+    return StudyResult(tuple(rows), about("example", [], fields={"findings": [next_step]}))
+
+
+def _import(given: Given, outputs: list[str]) -> int:
+    table = Path(given.pop("table"))
+    output = Path(outputs[0]) if outputs else table.with_suffix(".yaml")
+    text = starter_scenario(table, output, given)
+    if output.exists() and not outputs:
+        raise InputError("already exists; to overwrite it, name it with -o", Where(str(output)))
+    write_atomically(output, text)
+    _wrote([str(output)], shipram.load(output).notes)
+    return status.DONE
+
+
+def _draw(given: Given, outputs: list[str]) -> int:
+    from shipram.presentation.figures.style import save_figure
+
+    figure = shipram.draw(read_scenarios(given, several=False, asks=False)[0]).figure
+    return _write_each(outputs, partial(save_figure, figure))
+
+
+def _export(given: Given, outputs: list[str]) -> int:
+    (model,) = read_scenarios(given, several=False, asks=False)
+    chain = shipram.export(model, **python_arguments(given))
+    return _write_each(outputs, lambda output: write_chain(chain, Path(output)), chain.notes)
+
+
+def _convert(given: Given, outputs: list[str]) -> int:
+    (model,) = read_scenarios(given, several=False, asks=False)
+    notes = list(model.notes)
+    if any(output.lower().endswith(".xml") for output in outputs):
+        notes.append("Open-PSA holds only the logic and the laws: no measures, horizon or tasks")
+    return _write_each(outputs, partial(shipram.convert, model), notes)
+
+
+def _schema(given: Given, outputs: list[str]) -> int:
+    return _print_or_write(json.dumps(scenario_schema()), outputs)
+
+
+def _completion(given: Given, outputs: list[str]) -> int:
+    shell = get_completion_class(given["shell"])
+    assert shell
+    script = shell(shipram_command, {}, "shipram", "_SHIPRAM_COMPLETE").source()
+    return _print_or_write(script, outputs)
+
+
+def _print_or_write(text: str, outputs: list[str]) -> int:
+    if not outputs:
+        print_text(text)
+    return _write_each(outputs, lambda output: write_atomically(output, text + "\n"))
+
+
+def _write_each(outputs: list[str], write: Callable[[str], object], notes: Sequence[str] = ()) -> int:
+    written = []
+
+    def attempt(output: str) -> None:
+        write(output)
+        written.append(output)
+
+    outcome = deliver(partial(attempt, output) for output in outputs)
+    if written:
+        _wrote(written, notes)
+    return outcome
+
+
+def _wrote(outputs: list[str], notes: Sequence[str]) -> None:
+    print_text("\n".join([*(f"Note: {note}" for note in notes), f"Wrote {', '.join(outputs)}"]))
+
+
+_WRITERS: dict[str, Callable[[Given, list[str]], int]] = {
+    "import": _import,
+    "draw": _draw,
+    "export": _export,
+    "convert": _convert,
+    "schema": _schema,
+    "completion": _completion,
+}

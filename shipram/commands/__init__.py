@@ -1,1 +1,0 @@
-"""The command line: its grammar, and what each command does."""

@@ -1,0 +1,1 @@
+"""Showing results: their wording, tables, figures and pages. Nothing here computes an answer."""

@@ -1,0 +1,203 @@
+"""Accounts of what to change: units to add, spares to carry, and designs side by side."""
+
+from collections.abc import Iterator
+
+from shipmodel.errors import listed
+from shipmodel.results import label
+from shipram.presentation.accounts.account import (
+    Account,
+    cannot_tell,
+    columns,
+    columns_if_known,
+    decision_fields,
+    question,
+)
+from shipram.presentation.wording import plural
+from shipram.result_table import Record
+from shipram.studies.compare import Advantage, DesignComparison, DesignValue, TotalCost, open_cost_gaps
+from shipram.studies.duplication.designs import Standing, UnclearDesign
+from shipram.studies.estimate import SIMULATED
+from shipram.studies.improve import Improvement, PricedDesign
+from shipram.studies.spares import Spares
+
+_STANDINGS = {
+    Standing.PROVEN_BEST: "proven best",
+    Standing.PROVEN_CHEAPEST: "proven cheapest",
+    Standing.WITHIN_BRACKETS: "not proven",
+    Standing.GREEDY: "found greedily, not proven best",
+    Standing.SCREENED: "screened by the outages that each unit would have prevented, not proven best",
+    Standing.BEST_SIMULATED: "the best of all designs as far as the runs tell",
+    Standing.CHEAPEST_SIMULATED: "the cheapest that surely does",
+    Standing.BEST_THAT_SURELY_GAINS: "the best of those that surely gain",
+}
+
+
+def of_improvement(found: Improvement, scenario: str, is_simulated: bool) -> Account:
+    """A row for each unit that is added, with the value of all so far."""
+    account = Account(
+        title=f"{scenario}: {found.arrangement} units to improve {label(found.query)}",
+        rows=[
+            {"add": unit, **_design_columns(design)}
+            for unit, design in zip(["nothing", *found.units], found.steps, strict=True)
+        ],
+        fields={
+            **question(found.query),
+            "design": list(found.chosen.units),
+            "cost": found.chosen.cost,
+            **columns(value=found.chosen.value),
+            "proven": found.proven,
+            "reached": found.reached,
+            "target": found.target,
+            **decision_fields(found.decision),
+        },
+        findings=[_outcome(found)],
+    )
+    if found.doubt:
+        account.findings.append(cannot_tell(_open_question(found, found.doubt), found.doubt.gap))
+    if is_simulated:
+        tried = [{"units": list(each.units) or ["nothing"], **_design_columns(each)} for each in found.tried]
+        account.fields |= {"tried": tried, "most_shown": 100}
+        account.tables["tried"] = "The designs that were simulated"
+    if found.left_out:
+        names = ", ".join(found.left_out)
+        account.notes.append(f"not duplicated, as a common cause or another rule names them: {names}")
+    return account
+
+
+def _design_columns(design: PricedDesign) -> Record:
+    return {"cost": design.cost} | columns(value=design.value) | columns_if_known(gain=design.gain)
+
+
+def _outcome(found: Improvement) -> str:
+    chosen = found.chosen
+    gain = f", a gain of {chosen.gain}" if chosen.gain else ""
+    outcome = (
+        f"Adding {plural(len(chosen.units), 'unit')} at cost {chosen.cost:g} gives {chosen.value}"
+        f"{gain}: {_STANDINGS[found.standing]}, after {plural(len(found.tried), 'design')}."
+    )
+    if found.reached:
+        return outcome
+    missed = f"is out of reach with at most {found.most} more of each"
+    if found.doubt or (chosen.value and chosen.value.runs):
+        missed = "was not surely reached"
+    return f"The target {found.target:.12g} {missed}. {outcome}"
+
+
+def _open_question(found: Improvement, doubt: UnclearDesign) -> str:
+    chosen, units = found.chosen.units, listed(doubt.units, 4) or "nothing"
+    is_simulated = doubt.gap.method == SIMULATED
+    if found.target is not None:
+        design = f"adding {units}" if is_simulated else f"a design at cost {doubt.cost:g}"
+        return f"whether {design} meets the target"
+    if not is_simulated:
+        return "it from the next best design"
+    if set(chosen) < set(doubt.units):
+        more = listed([part for part in doubt.units if part not in chosen], 4)
+        adding = "also adding" if chosen else "adding"
+        return f"whether {adding} {more}, at cost {doubt.cost:g} in all, gains anything"
+    return f"whether adding {units} instead is better"
+
+
+def of_spares(found: Spares, scenario: str) -> Account:
+    """A row for each stock."""
+    answers = {True: "yes", False: "no", None: "cannot tell"}
+    return Account(
+        title=f"{scenario}: {label(found.query)} by stock of {found.store}",
+        rows=[
+            {"stock": each.parts, **columns(value=each.value), "meets": answers[each.meets]} for each in found.stocks
+        ],
+        fields={
+            "store": found.store,
+            "stock": found.stock,
+            "target": found.target,
+            "undecided": [each.parts for each in found.undecided],
+            **decision_fields(found.decision),
+            **question(found.query),
+        },
+        findings=list(_spares_findings(found)),
+    )
+
+
+def _spares_findings(found: Spares) -> Iterator[str]:
+    target, unlimited, last = f"{found.target:.12g}", found.unlimited, found.stocks[-1].parts
+    meets = f"{'surely ' if found.undecided else ''}meets {target}"
+    if found.stock is not None:
+        yield f"A stock of {found.stock} is the smallest that {meets}."
+    elif unlimited and unlimited.meets is False:
+        value = unlimited.value
+        yield f"No stock meets {target}: with a store that never runs out, the value is {value}."
+    else:
+        yield f"No stock up to {last} {meets}."
+        if unlimited and unlimited.meets is None:
+            yield f"With a store that never runs out, the value is {unlimited.value}."
+            yield cannot_tell("whether that meets the target", unlimited.lead)
+        elif last == found.most:
+            yield "Raise --most to try more."
+    if found.undecided:
+        sizes = listed([str(each.parts) for each in found.undecided], last_word="or")
+        yield cannot_tell(f"whether a stock of {sizes} does", found.undecided[0].lead)
+    if found.ran_out_of_time:
+        yield "The time limit ended the search."
+
+
+def of_comparison(found: DesignComparison) -> Account:
+    """A row for each measure and design."""
+    first = found.designs[0]
+    against = f"{first} in {label(found.values[0].query)}"
+    return Account(
+        title=f"Designs compared with {first}",
+        rows=[_value_row(each, is_first=each.design == first) for each in found.values],
+        fields={"costs": list(map(_cost_row, found.costs)), **decision_fields(found.decision)},
+        tables={"costs": "Total cost over the horizon"},
+        findings=[*(_advantage(each, against) for each in found.advantages), *_cheapest(found)],
+        notes=list(_comparison_notes(found)),
+    )
+
+
+def _value_row(value: DesignValue, is_first: bool) -> Record:
+    row = question(value.query) | {"design": value.design}
+    figures = {"exact": value.exact, "simulated": value.simulated}
+    if not is_first:
+        figures |= {"exact_difference": value.exact_difference, "difference": value.difference}
+    row |= dict.fromkeys(figures)  # The released order of columns has all values before their ends.
+    row |= columns(**figures)
+    return row | {"reason": value.reason} if value.reason else row
+
+
+def _cost_row(cost: TotalCost) -> Record:
+    row = {"design": cost.design, "investment": cost.investment}
+    row |= columns(loss=cost.loss, total=cost.total) | columns_if_known(above_lowest=cost.above_lowest)
+    return row | {"method": cost.loss.method}
+
+
+def _advantage(advantage: Advantage, against: str) -> str:
+    design, lead = advantage.design, advantage.lead
+    if advantage.is_open:
+        return cannot_tell(f"{design} from {against}", lead)
+    if not lead.has_sign:
+        return f"{design} equals {against}."
+    return f"{design} is {'better' if lead.value > 0 else 'worse'} than {against}, by {abs(lead)}."
+
+
+def _cheapest(found: DesignComparison) -> Iterator[str]:
+    names = [each.design for each in found.costs if each.may_be_lowest]
+    if found.why_no_costs:
+        yield f"The total costs could not be found: {found.why_no_costs}."
+    elif gaps := open_cost_gaps(found.costs):
+        yield cannot_tell(f"which of {listed(names)} has the lowest total cost", gaps[0])
+    elif names:
+        verb = "has" if len(names) == 1 else "have"
+        yield f"{listed(names)} {verb} the lowest total cost, {found.costs[0].total}."
+
+
+def _comparison_notes(found: DesignComparison) -> Iterator[str]:
+    if found.has_unshared_measures:
+        yield "only the measures that all designs share are shown"
+    if found.has_different_horizons:
+        yield "the designs have different horizons"
+    for design, tasks in found.unpriced.items():
+        yield f"total costs are not compared, as {design} has no costs for the task {listed(tasks)}"
+    if found.has_only_investments:
+        yield "total costs are not compared, as no design has a horizon and 'tasks' with costs"
+    for query in found.unpaired:
+        yield f"{label(query)} is no mean over runs, so its difference gains nothing from pairing"

@@ -1,0 +1,1 @@
+"""Figures, by matplotlib. `pictures` chooses the right one for a result."""

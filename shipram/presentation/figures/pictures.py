@@ -1,0 +1,106 @@
+"""The right picture for each result and scenario."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import networkx as nx
+from matplotlib.figure import Figure
+
+from analytic.listing import ChainListing
+from shipmodel.model.scenario import Scenario
+from shipram.presentation.figures import answers, diagrams, studies
+from shipram.presentation.figures.style import WIDTH, new_axes, styled
+from shipram.result_table import ResultTable
+from shipram.studies.vulnerability import Vulnerability
+
+
+def _supply(ax: Any, result: ResultTable) -> None:
+    working = {row["component"]: row["working"] for row in result}
+    diagrams.network(ax, diagrams.supply_graph(working, result.about["edges"]), working)
+
+
+# command -> how its result is drawn, and how many labelled rows the picture has
+_PICTURES: dict[str, tuple[Callable[[Any, Any], None], Callable[[Any], int]]] = {
+    "solve": (answers.values, lambda result: max(10, len({(row.measure, row.of) for row in result}))),
+    "simulate": (answers.values, lambda result: max(10, len({(row.measure, row.of) for row in result}))),
+    "validate": (answers.forest, lambda result: len(answers.forest_rows(result))),
+    "trace": (answers.timeline, lambda result: len(answers.spells(result))),
+    "rank": (studies.rank, lambda result: min(len(result), studies.MOST_BARS)),
+    "downtime": (studies.downtime, lambda result: min(len(result), studies.MOST_BARS) + 2),
+    "redundancy": (studies.redundancy, lambda result: min(len(result), studies.MOST_BARS)),
+    "cutsets": (studies.cutsets, lambda result: min(len(result), studies.MOST_BARS)),
+    "costs": (studies.costs, lambda result: min(len(result.about["components"]), studies.MOST_BARS)),
+    "reroute": (studies.reroute, len),
+    "tornado": (studies.tornado, lambda result: 2 * len(result)),
+    "sobol": (studies.sobol, lambda result: 2 * len(result)),
+    "sweep": (studies.sweep_curves, lambda result: 12),
+    "improve": (studies.steps, lambda result: 12),
+    "spares": (studies.steps, lambda result: 12),
+    "vulnerability": (studies.survival, lambda result: 12),
+    "compare": (studies.differences, lambda result: 6),
+    "supply": (_supply, lambda result: max(14, len(result))),
+}
+
+
+def _height(rows: int) -> float:
+    return 1.0 + (0.22 if rows < 50 else 0.16) * min(max(rows, 3), 150)
+
+
+def plot_result(result: ResultTable, ax: Any = None) -> Any:
+    plot, rows = _PICTURES[result.about["command"]]
+    with styled():
+        ax = ax or new_axes(_height(rows(result)))
+        plot(ax, result)
+    return ax
+
+
+def picture_of(result: ResultTable) -> Figure:
+    """A sweep or comparison gets a panel for each of its first six measures, and a two-way sweep heat maps too."""
+    command = result.about["command"]
+    if command not in ("sweep", "compare") or not result.rows:
+        return plot_result(result).figure if result.rows or command == "trace" else Figure()
+    measures = list(studies.by_measure(result))[:6]
+    panels: list[Callable[[Any, ResultTable, str], None]] = [
+        studies.differences if command == "compare" else studies.sweep_curves
+    ]
+    if len(result.about.get("varied", ())) == 2:
+        panels.append(studies.heat_map)
+    height = 3.2 if command == "sweep" else _height(len(result) // len(studies.by_measure(result)))
+    with styled():
+        figure = Figure(figsize=(WIDTH, height * len(measures) * len(panels)), layout="constrained")
+        areas = iter(figure.subfigures(len(measures) * len(panels), squeeze=False)[:, 0])
+        for measure in measures:
+            for panel in panels:
+                panel(next(areas).subplots(), result, measure)
+    return figure
+
+
+def chain_picture(chain: ChainListing, ax: Any = None) -> Figure:
+    tallest = max(Counter(x for x, _ in diagrams.chain_graph(chain)[1].values()).values())
+    with styled():
+        ax = ax or new_axes(1.2 + 0.95 * tallest)
+        diagrams.transitions(ax, chain)
+    return ax.figure
+
+
+def layout_picture(scenario: Scenario, found: Vulnerability | None, ax: Any = None) -> Any:
+    """The layout with its routes and, if they were found, its critical compartments."""
+    assert scenario.layout
+    rows = len({place[1:] for _, place in scenario.layout.cells})
+    places = found.compartments if found else ()
+    with styled():
+        ax = ax or new_axes(max(3.4, 1 + 0.8 * rows))
+        if found:
+            ax.set_title(f"Darker: matters more to {found.of}. Framed: one hit there loses it")
+        gains = {place.name: place.gain for place in places}
+        diagrams.layout(ax, scenario, gains, (place.name for place in places if place.alone))
+    return ax
+
+
+def logic_picture(graph: nx.DiGraph, availability: Mapping[str, float], ax: Any = None) -> Any:
+    """What depends on what, coloured by these availabilities."""
+    with styled():
+        ax = ax or new_axes(min(30, 1.2 + 0.55 * diagrams.tallest_column(graph)))
+        diagrams.network(ax, graph, availability)
+    return ax

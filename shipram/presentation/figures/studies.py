@@ -1,0 +1,185 @@
+"""Pictures of studies: sweeps, rankings, and designs side by side."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from shipmodel.results import Row, label
+from shipram.presentation.figures.answers import curves
+from shipram.presentation.figures.style import BLUE, COLOUR_MAP, GREY, ORANGE, label_rows, legend, series
+from shipram.result_table import Record, ResultTable
+
+MOST_BARS = 30
+
+
+def _name(row: Record) -> str:
+    return label(Row(row["measure"], row["of"], row.get("at"), row.get("hits"), during=row.get("during")))
+
+
+def by_measure(result: ResultTable[Record]) -> dict[str, list[Record]]:
+    groups = defaultdict(list)
+    for row in result:
+        groups[_name(row)].append(row)
+    return groups
+
+
+def _column(rows: Sequence[Record], key: str) -> np.ndarray:
+    values = np.array([row.get(key) for row in rows], float)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _best(rows: Sequence[Record]) -> np.ndarray:
+    exact = _column(rows, "exact")
+    return np.where(np.isnan(exact), _column(rows, "simulated"), exact)
+
+
+def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = None) -> None:
+    """Exact lines and simulated bands over the first parameter, for up to seven settings of the others."""
+    groups = by_measure(result)
+    measure = measure or next(iter(groups))
+    first, *others = result.about["varied"]
+    lines = defaultdict(list)
+    for row in sorted(groups[measure], key=lambda row: row[first]):
+        lines[", ".join(f"{name} = {row[name]:.4g}" for name in others)].append(row)
+    names = list(lines)[:: math.ceil(len(lines) / 7)]
+    for number, name in enumerate(names):
+        rows, style = lines[name], series(number, marked=len(lines[name]) < 25)
+        x = _column(rows, first)
+        ax.plot(x, _best(rows), label=name or ("exact" if rows[0].get("exact") is not None else "simulated"), **style)
+        ax.fill_between(
+            x,
+            _column(rows, "simulated_low"),
+            _column(rows, "simulated_high"),
+            color=style["color"],
+            alpha=0.2,
+            linewidth=0,
+        )
+    ax.set(xlabel=first, title=measure + " (bands: simulated)" * bool(result.about["runs"]))
+    legend(ax)
+
+
+def heat_map(ax: Any, result: ResultTable[Record], measure: str) -> None:
+    rows, (across, up) = by_measure(result)[measure], result.about["varied"]
+    xs, ys = (sorted({row[name] for row in rows}) for name in (across, up))
+    grid = np.full((len(ys), len(xs)), np.nan)
+    for row, value in zip(rows, _best(rows), strict=True):
+        grid[ys.index(row[up]), xs.index(row[across])] = value
+    ax.figure.colorbar(ax.imshow(grid, origin="lower", aspect="auto", cmap=COLOUR_MAP), ax=ax)
+    for set_ticks, ticks in ((ax.set_xticks, xs), (ax.set_yticks, ys)):
+        shown = range(0, len(ticks), math.ceil(len(ticks) / 12))
+        set_ticks(shown, [f"{ticks[i]:.4g}" for i in shown])
+    ax.set(xlabel=across, ylabel=up, title=measure)
+
+
+def _whiskers(ax: Any, places: Any, rows: Sequence[Record], key: str) -> None:
+    """The intervals of the rows that have one."""
+    ax.hlines(places, _column(rows, f"{key}_low"), _column(rows, f"{key}_high"), color="black", linewidth=0.9)
+
+
+def bars(ax: Any, names: Sequence[str], rows: Sequence[Record], key: str, quantity: str) -> None:
+    """The first rows as bars with their values and intervals. Infinite ones run to the edge."""
+    rows = rows[:MOST_BARS]
+    values = [row[key] or 0.0 for row in rows]
+    edge = 1.1 * max((value for value in values if math.isfinite(value)), default=1.0)
+    lengths = [min(value, edge) if edge > 0 else value for value in values]
+    ax.barh(range(len(rows)), lengths, color=BLUE, height=0.7)
+    _whiskers(ax, range(len(rows)), rows, key)
+    for i, (value, end) in enumerate(zip(values, np.fmax(lengths, _column(rows, f"{key}_high")), strict=True)):
+        text = f"{value:,.0f}" if 1e3 <= value < 1e9 else f"{value:.3g}"
+        ax.annotate(text, (max(end, 0.0), i), xytext=(3, 0), textcoords="offset points", va="center")
+    label_rows(ax, list(names[:MOST_BARS]))
+    ax.margins(x=0.15)
+    remarks = [f"the first {MOST_BARS} of {len(names)}"] if len(names) > MOST_BARS else []
+    remarks += ["lines: intervals"] if any(f"{key}_low" in row for row in rows) else []
+    ax.set_xlabel(f"{quantity} ({'; '.join(remarks)})" if remarks else quantity)
+
+
+def downtime(ax: Any, result: ResultTable[Record]) -> None:
+    bars(ax, [row["component"] for row in result], result.rows, "hours", f"hours of {result.about['of']} down")
+
+
+def redundancy(ax: Any, result: ResultTable[Record]) -> None:
+    counts = [{"down": len(row["down"])} for row in result]
+    bars(ax, [row["name"] for row in result], counts, "down", "functions that its loss takes down")
+
+
+def rank(ax: Any, result: ResultTable[Record]) -> None:
+    by = result.about["by"]
+    bars(ax, [row["component"] for row in result], result.rows, by, by.replace("_", " "))
+
+
+def cutsets(ax: Any, result: ResultTable[Record]) -> None:
+    key = "order" if any(row["probability"] is None for row in result) else "probability"
+    bars(ax, [" + ".join(row["components"]) for row in result], result.rows, key, key)
+
+
+def costs(ax: Any, result: ResultTable[Record]) -> None:
+    rows = result.about["components"]
+    bars(ax, [row["component"] for row in rows], rows, "saving", "saving if it never failed")
+
+
+def reroute(ax: Any, result: ResultTable[Record]) -> None:
+    names = [f"{row['component']}: {row['change']} {row['compartment']}" for row in result]
+    bars(ax, names, result.rows, "gain", f"gain in survival of {result.about['of']}")
+
+
+def tornado(ax: Any, result: ResultTable[Record]) -> None:
+    base = result.about["base"]
+    for key, name, colour, hatch, shift in (
+        ("first", "low end", BLUE, "", -0.18),
+        ("last", "high end", ORANGE, "//", 0.18),
+    ):
+        places = np.arange(len(result)) + shift
+        ax.barh(places, _column(result.rows, key) - base, left=base, height=0.36, color=colour, hatch=hatch, label=name)
+        _whiskers(ax, places, result.rows, key)
+    ax.axvline(base, color="black", linewidth=0.8)
+    ax.use_sticky_edges = False
+    label_rows(ax, [f"{row['parameter']}: {row['from']:.4g} to {row['to']:.4g}" for row in result])
+    ax.set_xlabel(_name(dict(result.about)))
+    legend(ax)
+
+
+def sobol(ax: Any, result: ResultTable[Record]) -> None:
+    for key, colour, hatch, shift in (("first_order", BLUE, "", -0.18), ("total_order", ORANGE, "//", 0.18)):
+        places = np.arange(len(result)) + shift
+        ax.barh(places, _column(result.rows, key), height=0.36, color=colour, hatch=hatch, label=key.replace("_", " "))
+        _whiskers(ax, places, result.rows, key)
+    label_rows(ax, [row["parameter"] for row in result])
+    ax.set_xlabel("share of the variance")
+    legend(ax)
+
+
+def steps(ax: Any, result: ResultTable[Record]) -> None:
+    """The measure against what is spent on it: the cost of duplications, or a stock."""
+    key = "cost" if result.about["command"] == "improve" else "stock"
+    rows = [row for row in result if row["value"] is not None]
+    ax.plot(_column(rows, key), _column(rows, "value"), **series(0, marked=True))
+    ax.vlines(_column(rows, key), _column(rows, "value_low"), _column(rows, "value_high"), color=BLUE)
+    if result.about["target"] is not None:
+        ax.axhline(result.about["target"], color=GREY, linestyle="--", label="target")
+    ax.xaxis.get_major_locator().set_params(integer=True)
+    ax.set(xlabel=key, ylabel=_name(dict(result.about)))
+    legend(ax)
+
+
+def survival(ax: Any, result: ResultTable[Record]) -> None:
+    curves(ax, [Row("survival", row["of"], hits=row["hits"], value=row["survival"]) for row in result])
+
+
+def differences(ax: Any, result: ResultTable[Record], measure: str | None = None) -> None:
+    groups = by_measure(result)
+    measure = measure or next(iter(groups))
+    first, *rows = groups[measure]
+    places = range(len(rows))
+    ax.hlines(places, _column(rows, "difference_low"), _column(rows, "difference_high"), color=BLUE)
+    ax.plot(_column(rows, "difference"), places, "o", color=BLUE, label="simulated, paired")
+    ax.plot(
+        _column(rows, "exact_difference"), places, "|", color=ORANGE, markersize=14, markeredgewidth=2, label="exact"
+    )
+    ax.axvline(0, color="black", linewidth=0.8)
+    label_rows(ax, [row["design"] for row in rows])
+    ax.set(title=measure, xlabel=f"difference from {first['design']}")
+    legend(ax)

@@ -1,0 +1,144 @@
+"""A result as tables of text, before they are laid out for a terminal or a page."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from shipmodel.errors import listed
+from shipmodel.results import Row, label
+from shipram.digits import interval
+from shipram.presentation import wording
+from shipram.result_table import ResultTable
+from validation.verdicts import Comparison
+
+_MOST_NAMES = 5
+
+
+@dataclass
+class View:
+    title: str
+    columns: dict[str, list[str]]
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.columns = {name: cells for name, cells in self.columns.items() if any(cells)}
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*self.columns.values(), strict=True))
+
+
+def _question(rows: Sequence[Row] | Sequence[Comparison]) -> dict[str, list[str]]:
+    return {
+        "measure": [row.measure for row in rows],
+        "of": [row.of for row in rows],
+        "at": [wording.when(row.at, row.hits) for row in rows],
+        "during": [", ".join(row.during or ()) for row in rows],
+    }
+
+
+def _grouped(rows: Iterable[Any], remark: Callable[[Any], str | None]) -> list[str]:
+    """Each remark once, after the rows that it concerns."""
+    concerned = defaultdict(list)
+    for row in rows:
+        if text := remark(row):
+            concerned[text].append(label(row))
+    remarks = []
+    for text, (first, *others) in concerned.items():
+        remarks.append(f"{first} and {len(others)} more: {text}" if others else f"{first}: {text}")
+    return remarks
+
+
+def _sources(rows: Sequence[Row] | Sequence[Comparison]) -> list[str]:
+    def discrepancy(row: Row | Comparison) -> str | None:
+        known = row.printed and row.printed.discrepancy
+        return f"* known discrepancy: {known}" if known else None
+
+    sources = "; ".join(dict.fromkeys(row.printed.source for row in rows if row.printed))
+    return [f"Printed: {sources}", *_grouped(rows, discrepancy)] if sources else []
+
+
+def _answers_view(result: ResultTable[Row]) -> View:
+    rows, about = result.rows, result.about
+    heading = "value"
+    if about.get("command") == "simulate":
+        heading = f"value [{100 * about['confidence']:.10g} % interval]"
+    methods = list(dict.fromkeys(row.method for row in rows if row.method))
+    columns = _question(rows) | {
+        heading: [wording.estimate(row) for row in rows],
+        "error": [f"{row.error:.0e}" if row.error else "" for row in rows],
+        "runs": [f"{row.runs:,}" if row.runs else "" for row in rows],
+        "effective": ["" if row.effective_runs is None else f"{row.effective_runs:,.0f}" for row in rows],
+        "printed": [wording.printed_value(row.printed) for row in rows],
+        "method": [f"[{methods.index(row.method) + 1}]" if row.method else "" for row in rows],
+    }
+    notes = [f"[{i + 1}] {method}" for i, method in enumerate(methods)]
+    notes += _grouped(rows, lambda row: row.reason or row.warning) + _sources(rows)
+    return View(about.get("scenario", ""), columns, notes)
+
+
+def _validation_view(scenario: str, rows: Sequence[Comparison]) -> View:
+    columns = _question(rows) | {
+        "exact": [wording.estimate(row.exact) for row in rows],
+        "SimPy": [wording.estimate(row.simpy) for row in rows],
+        "compiled": [wording.estimate(row.compiled) for row in rows],
+        "printed": [wording.printed_value(row.printed) for row in rows],
+        "verdict": [row.verdict for row in rows],
+    }
+    biased = _grouped(rows, lambda row: "by importance sampling" if row.compiled.effective_runs else None)
+    return View(scenario, columns, _grouped(rows, lambda row: row.reason) + biased + _sources(rows))
+
+
+def records_view(title: str, rows: Sequence[Mapping[str, Any]], most: int | None = None) -> View:
+    """A column `x` with `x_low` and `x_high` beside it is shown as one interval.
+
+    With `most`, only so many rows are shown, and long lists of names are cut short; a note says so.
+    """
+    if most is not None:
+        return _abridged(title, rows, most)
+    keys, columns = list(dict.fromkeys(key for row in rows for key in row)), {}
+    ends = {key + end for key in keys for end in ("_low", "_high")}
+    for key in (key for key in keys if key != "reason" and key not in ends):
+        if f"{key}_low" in keys:
+            cells = [interval(row.get(key), row.get(f"{key}_low"), row.get(f"{key}_high")) for row in rows]
+        else:
+            cells = [wording.cell(row[key]) if key in row else "" for row in rows]
+        if set(cells) - {"-", ""}:
+            columns[key.replace("_", " ")] = cells
+    reasons = dict.fromkeys(row["reason"] for row in rows if row.get("reason"))
+    return View(title, columns, list(reasons))
+
+
+def _abridged(title: str, rows: Sequence[Mapping[str, Any]], most: int) -> View:
+    def short(value: Any) -> Any:
+        return listed(value, _MOST_NAMES) if isinstance(value, list) and len(value) > _MOST_NAMES + 1 else value
+
+    shown = [{key: short(value) for key, value in row.items()} for row in rows[:most]]
+    view = records_view(title, shown)
+    if len(rows) > most:
+        view.notes.append(f"The first {most} of {len(rows):,} rows; the result has them all, as --json shows.")
+    return view
+
+
+def views(result: ResultTable) -> list[View]:
+    """Its tables, and last one without columns that holds the notes, warnings and findings."""
+    about = result.about
+    closing = [f"Note: {note}" for note in about.get("notes", ())]
+    closing += [f"Warning: {text}" for text in about.get("warnings", ())]
+    closing += about.get("findings", ())
+    if result.kind == "answers":
+        found = [_answers_view(result)]
+    elif result.kind == "verdicts":
+        by_scenario = groupby(result.rows, lambda row: row.scenario)
+        found = [_validation_view(name, list(rows)) for name, rows in by_scenario]
+        interrupted = about.get("interrupted", False)
+        closing.append(wording.verdict_sentence(result.rows, about["tolerance"], interrupted))
+    else:
+        most = about.get("most_shown")
+        found = [records_view(about.get("title", ""), result.rows, most)]
+        for key, title in about.get("tables", {}).items():
+            if about[key]:
+                found.append(records_view(title, about[key], most))
+    return [*found, View("", {}, closing)]

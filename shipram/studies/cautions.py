@@ -1,0 +1,80 @@
+"""Scenarios that are valid, but whose numbers probably do not mean what their author thinks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from analytic.planned_outages import PlannedOutages, planned_outages
+from shipmodel.model.features import Unsupported
+from shipmodel.model.measures import Query, Span
+from shipmodel.model.scenario import Scenario
+
+_WITHOUT_MAINTENANCE_TIME = ("survival", "inherent_availability")
+
+
+@dataclass(frozen=True)
+class NeverRepaired:
+    """These have a repair law, but their `store` is always empty; or no phase allows repairs."""
+
+    components: tuple[str, ...]
+    store: str | None
+
+
+@dataclass(frozen=True)
+class DownOnPlan:
+    """Planned maintenance alone takes `target` down in the phases that count.
+
+    If all of that is in port, `better_during` names the other phases that count.
+    """
+
+    target: str
+    during: tuple[str, ...]
+    outages: PlannedOutages
+    better_during: tuple[str, ...]
+
+
+Caution = NeverRepaired | DownOnPlan | Unsupported
+
+
+def cautions_about(scenario: Scenario, queries: Sequence[Query]) -> list[Caution]:
+    """What a reader of these measures should know, or why that could not be checked."""
+    if scenario.chain:
+        return []  # It has neither repairs nor maintenance to get wrong.
+    found: list[Caution] = list(_never_repaired(scenario))
+    try:
+        found += _down_on_plan(scenario, queries)
+    except Unsupported as refusal:
+        found.append(refusal)
+    return found
+
+
+def _never_repaired(scenario: Scenario) -> Iterator[NeverRepaired]:
+    for store in scenario.stores:
+        users = tuple(part.name for part in scenario.components if part.store == store.name)
+        if users and not store.stock:
+            yield NeverRepaired(users, store.name)
+    repaired = tuple(part.name for part in scenario.components if part.repair or part.hit_repair)
+    voyage = scenario.voyage
+    if repaired and voyage and not any(phase.repairs and phase.duration for phase in voyage.phases):
+        yield NeverRepaired(repaired, None)
+
+
+def _down_on_plan(scenario: Scenario, queries: Sequence[Query]) -> Iterator[DownOnPlan]:
+    ends: dict[tuple[str, tuple[str, ...]], list[float | None]] = {}
+    for query in queries:
+        is_of_function = query.of_node and query.of in scenario.logic.functions
+        if is_of_function and query.measure not in _WITHOUT_MAINTENANCE_TIME:
+            end = scenario.horizon if query.kind.span is Span.HORIZON else query.at
+            ends.setdefault((query.of, query.during), []).append(end)
+    for (target, during), times in ends.items():
+        until = None if None in times else max(time or 0.0 for time in times)
+        if outages := planned_outages(scenario, target, during, until):
+            yield DownOnPlan(target, during, outages, _spared_phases(scenario, outages, during))
+
+
+def _spared_phases(scenario: Scenario, outages: PlannedOutages, during: tuple[str, ...]) -> tuple[str, ...]:
+    phases = [phase for phase in scenario.voyage.phases if phase.duration] if scenario.voyage else []
+    ports = {phase.name for phase in phases if phase.port}
+    if not ports.issuperset(outages.phases):
+        return ()
+    counted = (phase.name for phase in phases if not during or phase.name in during)
+    return tuple(dict.fromkeys(name for name in counted if name not in ports))

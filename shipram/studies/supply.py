@@ -1,0 +1,88 @@
+"""For each node of a supply network: working, failed, or intact but unsupplied."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from shipmodel.errors import NotComputable
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
+from shipram.studies.estimate import Estimate
+from shipram.studies.outages.states import States
+from shipram.studies.outages.watch import CensusJob, Watch, by_run
+from shipram.studies.study import Study
+from simulator.census import ALWAYS, Census
+from simulator.statistics import intervals
+
+Shares = list[tuple[Estimate, Estimate, Estimate]]  # for each component: down, failed, and unsupplied
+
+
+@dataclass(frozen=True)
+class NodeShares:
+    """A `component`'s long-run shares of time: `working`, `failed`, and intact but `unsupplied`."""
+
+    component: str
+    working: Estimate
+    failed: Estimate
+    unsupplied: Estimate
+
+
+@dataclass(frozen=True)
+class Supply:
+    """What `supply` found: the `nodes`' shares, and the `edges` as (from, to, commodity)."""
+
+    nodes: tuple[NodeShares, ...]
+    edges: tuple[tuple[str, str, str], ...]
+
+
+def find_supply(study: Study, model: Scenario, may_simulate: bool = True) -> Supply:
+    """Exact where that is cheap, and else simulated."""
+    if model.chain:
+        raise NotComputable("a chain of states has no components to supply")
+    shares = _exact(study, model)
+    if shares is None and not may_simulate:
+        raise NotComputable(f"{study.ledger.why_not_exact}; `shipram supply` simulates the shares")
+    shares = shares or _simulated(study, model)
+    always, never = Estimate.exactly(1.0), Estimate.exactly(0.0)
+    nodes = tuple(
+        NodeShares(part.name, always - down, failed, unsupplied if part.needs else never)
+        for part, (down, failed, unsupplied) in zip(model.components, shares, strict=True)
+    )
+    edges = tuple(
+        (supplier, part.name, need.commodity)
+        for part in model.components
+        for need in part.needs
+        for supplier in need.suppliers
+    )
+    return Supply(nodes, edges)
+
+
+def _exact(study: Study, model: Scenario) -> Shares | None:
+    if model.logic.groups or model.ageing_rules or model.dependencies:
+        study.give_up_exact("with standby, suspension or dependencies, what fails depends on what is supplied")
+        return None
+    whole = replace(model, measures=tuple(Query("steady_unavailability", part.name) for part in model.components))
+    # Supply does not change when a component fails or is repaired, so without needs it is down exactly when failed.
+    alone = replace(whole, components=tuple(replace(part, needs=()) for part in model.components))
+    if (solved := study.solve_all((whole, alone), 2, "solving the shares")) is None:
+        return None
+    return [(down, failed, abs(down - failed)) for down, failed in zip(*solved, strict=True)]
+
+
+class _SharesJob(CensusJob):
+    def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
+        chances = by_run(census, states, self.watch.chances(census))
+        down, failed = ~np.array([states.up[name] for name in states.targets]), ~states.own[: len(states.targets)]
+        return [sparse.csr_array(truths) @ chances for truths in (down, failed, down & ~failed)]
+
+
+def _simulated(study: Study, model: Scenario) -> Shares:
+    names = [part.name for part in model.components]
+    watch = Watch.of(study, replace(model, horizon=None), names, ())
+    look = study.simulate(_SharesJob(watch, study.runner.seed, "shares of time", ALWAYS), lambda look: True)
+    found = [
+        Estimate.simulated(intervals.mean(look.tally, column, look.alpha, 0.0, 1.0, 1.0), look.tally.runs)
+        for column in range(3 * len(names))
+    ]
+    return [(found[i], found[len(names) + i], found[2 * len(names) + i]) for i in range(len(names))]

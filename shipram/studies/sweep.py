@@ -1,0 +1,103 @@
+"""How the answers hang on parameters."""
+
+import math
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import product
+
+from analytic.solver import solve_rows
+from shipmodel.digest import digest
+from shipmodel.effort import Allowance, within
+from shipmodel.errors import InputError, Where
+from shipmodel.limits import Limits
+from shipmodel.model.scenario import Scenario
+from shipmodel.readers.document import to_node
+from shipmodel.readers.quantities import Quantities
+from shipmodel.results import Row
+from shipram.options import with_progress
+from simulator.running.runner import Runner
+from simulator.simulation import Settings, share_of_time, simulate_rows
+
+Values = Mapping[str, Iterable[float | str]]
+Grid = dict[str, list[float]]
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """The parameters' `values`, and there each measure's `exact` and `simulated` row, if made."""
+
+    values: dict[str, float]
+    exact: tuple[Row, ...]
+    simulated: tuple[Row, ...] | None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """What `sweep` found.
+
+    Attributes
+    ----------
+    varied
+        The parameters' names.
+    points, planned
+        Those that were done, with the last parameter changing fastest; and how many there were to do.
+    ran_out_of_time
+        Whether the time limit ended it.
+    """
+
+    varied: tuple[str, ...]
+    points: tuple[SweepPoint, ...]
+    planned: int
+    ran_out_of_time: bool
+
+
+def checked_values(scenario: Scenario, vary: Values) -> Grid:
+    grid = {
+        name: [Quantities().any_unit(to_node(v, Where(path=name))) for v in values] for name, values in vary.items()
+    }
+    for name, values in grid.items():
+        if not values:
+            raise InputError(f"give at least one value for '{name}'")
+        for end in {min(values), max(values)}:  # so that a bad value shows before the work starts
+            if unused := set(scenario.with_parameters({name: end}).notes) - set(scenario.notes):
+                raise InputError(f"nothing to vary: {unused.pop()}")
+    return grid
+
+
+def study_digest(scenario: Scenario, study: object) -> str:
+    return f"{scenario.digest}/{digest(study)}"
+
+
+def grid_of(scenario: Scenario, vary: Values, limits: Limits) -> Grid:
+    """The checked values of a sweep that is not too large."""
+    if not (grid := checked_values(scenario, vary)):
+        raise InputError("say what to vary, such as --vary shape=1:10:10")
+    if math.prod(map(len, grid.values())) * len(scenario.measures) > limits.points:
+        raise limits.exceeded("points", "the sweep", "take fewer values")
+    return grid
+
+
+def run_sweep(runner: Runner, scenario: Scenario, grid: Grid, settings: Settings, exact_only: bool) -> Sweep:
+    """Solve and simulate at each point. On an interruption, what is done is kept."""
+    combinations, points = list(product(*grid.values())), list[SweepPoint]()
+    progress, deadline, ran_out_of_time = runner.progress, runner.deadline, False
+    runner.progress = None  # the points are counted, not the runs at each
+    try:
+        for combination in with_progress(combinations, "sweep", progress):
+            if points and time.monotonic() > deadline:
+                ran_out_of_time = True
+                break
+            values = dict(zip(grid, combination, strict=True))
+            variant = scenario.with_parameters(values)
+            with within(Allowance(deadline=deadline)):
+                exact = tuple(solve_rows(variant, settings.limits))
+            runner.deadline = share_of_time(deadline, len(combinations) - len(points))
+            simulated = None if exact_only else tuple(simulate_rows(variant, settings, runner))
+            points.append(SweepPoint(values, exact, simulated))
+            if runner.interrupted:
+                break
+    except KeyboardInterrupt:
+        runner.interrupted = True
+    runner.progress = progress
+    return Sweep(tuple(grid), tuple(points), len(combinations), ran_out_of_time)
