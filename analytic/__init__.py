@@ -1,1 +1,3 @@
-"""Exact methods: Markov chains, decision diagrams and renewal equations, and the choice among them."""
+"""Exact methods: Markov chains, decision diagrams and renewal equations, and the choice
+among them.
+"""

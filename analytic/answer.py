@@ -13,8 +13,14 @@ class Answer(NamedTuple):
 
 
 def below_one(chance: Answer, complement: float) -> Answer:
-    """A chance that only rounds to 1 must not pass for a certainty, which a few runs would confirm."""
-    return chance._replace(value=math.nextafter(1.0, 0.0)) if chance.value >= 1 and complement > 0 else chance
+    """A chance that only rounds to 1 must not pass for a certainty, which a few runs
+    would confirm.
+    """
+    return (
+        chance._replace(value=math.nextafter(1.0, 0.0))
+        if chance.value >= 1 and complement > 0
+        else chance
+    )
 
 
 def per(answer: Answer, divisor: float) -> Answer:

@@ -13,9 +13,12 @@ NO_TIMES = np.zeros(0)
 
 
 class Block(ABC):
-    """A block shows one of its `patterns` of signals at a time. By default it has one signal: down or up.
+    """A block shows one of its `patterns` of signals at a time.
 
-    Arrays have a row for each pattern, or for each of the `pairs` (before, after), and a column for each time.
+    By default it has one signal: down or up.
+
+    Arrays have a row for each pattern, or for each of the `pairs` (before, after), and a column for
+    each time.
     """
 
     method: str
@@ -56,7 +59,10 @@ class Block(ABC):
 
 
 class Constant(Block):
-    """The long run of a block without a calendar. Flows may come as a function, to be computed only if needed."""
+    """The long run of a block without a calendar.
+
+    Flows may come as a function, to be computed only if needed.
+    """
 
     def __init__(
         self,

@@ -1,4 +1,6 @@
-"""A scenario's logic in any Boolean algebra: decision diagrams, or arrays with an entry for each state."""
+"""A scenario's logic in any Boolean algebra: decision diagrams, or arrays with an entry for each
+state.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
@@ -62,7 +64,8 @@ class Words:
     def at_least(self, need: int, operands: Sequence[np.ndarray]) -> np.ndarray:
         if need in (1, len(operands)):
             return self.any(operands) if need == 1 else self.all(operands)
-        reached = np.array([~self.false, *[self.false] * max(need, 0)])  # row k: at least k of the operands so far
+        # Row k: at least k of the operands so far.
+        reached = np.array([~self.false, *[self.false] * max(need, 0)])
         for operand in operands:
             reached[1:] |= reached[:-1] & operand
         return reached[-1]
@@ -72,9 +75,16 @@ class Words:
 
 
 def evaluate(
-    logic: Logic, steps: Iterable[tuple[str, ...]], algebra: Algebra[T], own: Callable[[str], T], up: dict[str, T]
+    logic: Logic,
+    steps: Iterable[tuple[str, ...]],
+    algebra: Algebra[T],
+    own: Callable[[str], T],
+    up: dict[str, T],
 ) -> dict[str, T]:
-    """Fill in `up` for the nodes of `steps`. `own` says whether a component is intact, or a stateful function up."""
+    """Fill in `up` for the nodes of `steps`.
+
+    `own` says whether a component is intact, or a stateful function up.
+    """
     for step in steps:
         check_time()
         node = logic.nodes[step[0]]
@@ -84,7 +94,9 @@ def evaluate(
             inputs = [up[name] for name in node.inputs]
             result = algebra.at_least(node.need, inputs)
             if node.most is not None:
-                result = algebra.all([result, algebra.negate(algebra.at_least(node.most + 1, inputs))])
+                result = algebra.all(
+                    [result, algebra.negate(algebra.at_least(node.most + 1, inputs))]
+                )
             up[node.name] = algebra.negate(result) if node.negated else result
         elif isinstance(node, Component) and node.needs:
             supplied = (algebra.any(up[name] for name in need.suppliers) for need in node.needs)
@@ -98,8 +110,12 @@ def _same(a: dict[Any, Any], b: dict[Any, Any]) -> bool:
     return all(np.array_equal(a[key], b[key]) for key in a)
 
 
-def _supply_loop(parts: list[Component], algebra: Algebra[T], own: Callable[[str], T], up: dict[str, T]) -> None:
-    """A greatest fixed point over what is up, around a least fixed point over where each commodity arrives."""
+def _supply_loop(
+    parts: list[Component], algebra: Algebra[T], own: Callable[[str], T], up: dict[str, T]
+) -> None:
+    """A greatest fixed point over what is up, around a least fixed point over where each commodity
+    arrives.
+    """
     working = {part.name: own(part.name) for part in parts}
     needs = {(part.name, need.commodity): need.suppliers for part in parts for need in part.needs}
 
@@ -117,7 +133,10 @@ def _supply_loop(parts: list[Component], algebra: Algebra[T], own: Callable[[str
                 arrives[key] = algebra.any([delivers(source, key[1]) for source in suppliers])
             if _same(before, arrives):
                 break
-        fed = {p.name: algebra.all([working[p.name], *(arrives[p.name, n.commodity] for n in p.needs)]) for p in parts}
+        fed = {
+            p.name: algebra.all([working[p.name], *(arrives[p.name, n.commodity] for n in p.needs)])
+            for p in parts
+        }
         if _same(fed, working):
             up.update(working)
             return

@@ -13,7 +13,10 @@ from shipmodel.model.parts import PORT_SLACK, TICKS, Component, Voyage, on_calen
 
 
 class Cycle(NamedTuple):
-    """From `start` on, the calendar repeats every `period`. Period 0 means that nothing happens any more."""
+    """From `start` on, the calendar repeats every `period`.
+
+    Period 0 means that nothing happens any more.
+    """
 
     start: float = 0.0
     period: float = 0.0
@@ -39,7 +42,9 @@ class MaintenanceSchedule(NamedTuple):
         if part.maintenance is None or not part.duty:
             return None
         in_port = voyage if voyage and voyage.port_offsets else None
-        return cls(part.first_maintenance, part.maintenance_interval, part.maintenance.duration, in_port)
+        return cls(
+            part.first_maintenance, part.maintenance_interval, part.maintenance.duration, in_port
+        )
 
     def turns(self) -> Iterator[tuple[float, float]]:
         """The start and end of each turn."""
@@ -53,7 +58,11 @@ class MaintenanceSchedule(NamedTuple):
     def cycle(self) -> Cycle:
         seen: dict[float, float] = {}
         for start, end in self.turns():
-            place = round(start % self.voyage.period, 6) % round(self.voyage.period, 6) if self.voyage else 0.0
+            place = (
+                round(start % self.voyage.period, 6) % round(self.voyage.period, 6)
+                if self.voyage
+                else 0.0
+            )
             if place in seen:
                 return Cycle(end, on_calendar(start - seen[place]))
             seen[place] = start
@@ -63,7 +72,11 @@ class MaintenanceSchedule(NamedTuple):
 def _port_call(voyage: Voyage, due: float, last_start: float, last_end: float) -> float:
     period, offsets = _ports(voyage)
     first = max(0, int(due / period) - 2)
-    calls = [on_calendar(cycle * period + offset) for cycle in range(first, first + 6) for offset in offsets]
+    calls = [
+        on_calendar(cycle * period + offset)
+        for cycle in range(first, first + 6)
+        for offset in offsets
+    ]
     for call, following in zip(calls, calls[1:], strict=False):
         wanted = following > due + PORT_SLACK if voyage.before_due else call >= due - PORT_SLACK
         if wanted and call > last_start and call >= last_end:
@@ -77,9 +90,14 @@ def _ports(voyage: Voyage) -> tuple[float, tuple[float, ...]]:
 
 
 @functools.lru_cache(maxsize=512)
-def maintenance_times(plan: MaintenanceSchedule, until: float, limits: Limits) -> tuple[np.ndarray, np.ndarray]:
+def maintenance_times(
+    plan: MaintenanceSchedule, until: float, limits: Limits
+) -> tuple[np.ndarray, np.ndarray]:
     """Starts and ends of the turns that start by `until`."""
-    if until / max(plan.interval + plan.duration, plan.voyage.period if plan.voyage else 0) > limits.points:
+    if (
+        until / max(plan.interval + plan.duration, plan.voyage.period if plan.voyage else 0)
+        > limits.points
+    ):
         raise limits.exceeded("points", "the maintenance calendar")
     turns = np.array(list(takewhile(lambda turn: turn[0] <= until, plan.turns()))).reshape(-1, 2)
     return turns[:, 0], turns[:, 1]
@@ -97,10 +115,15 @@ def phase_starts(voyage: Voyage, until: float, limits: Limits) -> tuple[np.ndarr
 
 
 def phase_at(voyage: Voyage, times: np.ndarray, limits: Limits, left: bool = False) -> np.ndarray:
-    """The phase after all events at each time or, if `left`, just before them. Nothing comes before time 0."""
+    """The phase after all events at each time or, if `left`, just before them.
+
+    Nothing comes before time 0.
+    """
     starts, phases = phase_starts(voyage, round_up(times.max(initial=0)), limits)
     after = np.searchsorted(starts, times, side="right")
-    return phases[(np.where(times > 0, np.searchsorted(starts, times), after) if left else after) - 1]
+    return phases[
+        (np.where(times > 0, np.searchsorted(starts, times), after) if left else after) - 1
+    ]
 
 
 def round_up(time: float) -> float:
@@ -112,7 +135,9 @@ class AgeingClock:
     """Hours of ageing since time 0, for a component at full duty."""
 
     def __init__(self, voyage: Voyage | None) -> None:
-        self.voyage = voyage if voyage and any(p.ageing != 1 for p in voyage.phases if p.duration) else None
+        self.voyage = (
+            voyage if voyage and any(p.ageing != 1 for p in voyage.phases if p.duration) else None
+        )
         if self.voyage:
             phases = [phase for phase in self.voyage.phases if phase.duration]
             self.paces = np.array([phase.ageing for phase in phases])
@@ -141,4 +166,8 @@ class AgeingClock:
         cycles = np.maximum(np.ceil(ages / self.ages[-1]) - 1, 0)
         within = np.clip(ages - cycles * self.ages[-1], 1e-300, self.ages[-1])
         phase = np.searchsorted(self.ages, within, side="left") - 1
-        return cycles * self.offsets[-1] + self.offsets[phase] + (within - self.ages[phase]) / self.paces[phase]
+        return (
+            cycles * self.offsets[-1]
+            + self.offsets[phase]
+            + (within - self.ages[phase]) / self.paces[phase]
+        )

@@ -1,4 +1,7 @@
-"""Distribution functions of the laws. Both tails are computed directly, so small probabilities keep their digits."""
+"""Distribution functions of the laws.
+
+Both tails are computed directly, so small probabilities keep their digits.
+"""
 
 import math
 
@@ -10,7 +13,9 @@ from shipmodel.model import laws
 from shipmodel.model.laws import Law
 
 
-def _cumulative_hazard(law: laws.Exponential | laws.Weibull | laws.Wear, age: np.ndarray) -> np.ndarray:
+def _cumulative_hazard(
+    law: laws.Exponential | laws.Weibull | laws.Wear, age: np.ndarray
+) -> np.ndarray:
     with np.errstate(over="ignore"):
         if isinstance(law, laws.Weibull):
             return (np.maximum(age - law.shift, 0) / law.scale) ** law.shape
@@ -38,7 +43,9 @@ def tails(law: Law | None, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
                 z = (np.log(age) - mu) / sigma
             return special.ndtr(z), special.ndtr(-z)
         case laws.Uniform(low, high):
-            return np.clip((age - low) / (high - low), 0, 1), np.clip((high - age) / (high - low), 0, 1)
+            return np.clip((age - low) / (high - low), 0, 1), np.clip(
+                (high - age) / (high - low), 0, 1
+            )
         case laws.Fixed(time):
             return (age >= time) * 1.0, (age < time) * 1.0
         case laws.Share(inner, share):
@@ -48,7 +55,9 @@ def tails(law: Law | None, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def density(law: Law | None, age: np.ndarray) -> np.ndarray:
-    """Zero for a fixed law, whose whole mass is one jump; and at age 0, where it may be infinite."""
+    """Zero for a fixed law, whose whole mass is one jump; and at age 0, where it may be
+    infinite.
+    """
     return np.where(age > 0, _density(_plain(law), np.where(age > 0, age, 1.0)), 0.0)
 
 
@@ -58,9 +67,13 @@ def _density(law: Law, age: np.ndarray) -> np.ndarray:
             lasting = tails(law, age)[1]
             return np.where(lasting > 0, hazard(law, age), 0.0) * lasting
         case laws.Gamma(shape, scale):
-            return np.exp(shape * np.log(age / scale) - age / scale - special.gammaln(shape) - np.log(age))
+            return np.exp(
+                shape * np.log(age / scale) - age / scale - special.gammaln(shape) - np.log(age)
+            )
         case laws.Lognormal(mu, sigma):
-            return np.exp(-0.5 * ((np.log(age) - mu) / sigma) ** 2 - np.log(age)) / (sigma * math.sqrt(2 * math.pi))
+            return np.exp(-0.5 * ((np.log(age) - mu) / sigma) ** 2 - np.log(age)) / (
+                sigma * math.sqrt(2 * math.pi)
+            )
         case laws.Uniform(low, high):
             return ((age >= low) & (age <= high)) / (high - low)
         case laws.Share(inner, share):
@@ -75,9 +88,18 @@ def hazard(law: Law | None, age: np.ndarray) -> np.ndarray:
             case laws.Exponential(rate):
                 return np.full_like(age, rate, dtype=float)
             case laws.Weibull(shape, scale, shift):
-                return np.where(age >= shift, shape / scale * (np.maximum(age - shift, 0) / scale) ** (shape - 1), 0.0)
+                return np.where(
+                    age >= shift,
+                    shape / scale * (np.maximum(age - shift, 0) / scale) ** (shape - 1),
+                    0.0,
+                )
             case laws.Wear():
-                wear = law.wear_at_interval * law.shape / law.interval * (age / law.interval) ** (law.shape - 1)
+                wear = (
+                    law.wear_at_interval
+                    * law.shape
+                    / law.interval
+                    * (age / law.interval) ** (law.shape - 1)
+                )
                 return law.random_rate + wear
         lasting = tails(law, age)[1]
         return np.where(lasting > 0, density(law, age) / lasting, math.inf)
@@ -108,7 +130,9 @@ def landmarks(law: Law | None) -> np.ndarray:
             case laws.Weibull(shape, scale, shift):
                 return shift + scale * np.append(0, exponents ** (1 / shape))
             case laws.Wear():
-                ages = np.minimum(law.interval * (exponents / law.wear_at_interval) ** (1 / law.shape), 1e200)
+                ages = np.minimum(
+                    law.interval * (exponents / law.wear_at_interval) ** (1 / law.shape), 1e200
+                )
                 return np.sort(np.append(ages, landmarks(laws.Exponential(law.random_rate))))
             case laws.Gamma(shape, scale):
                 return scale * special.gammainccinv(shape, np.exp(-exponents))
@@ -134,5 +158,7 @@ def mean(law: Law | None, cap: float = math.inf) -> float:
         case laws.Lognormal(mu, sigma) if cap == math.inf:
             return math.exp(mu + sigma * sigma / 2)
     marks = landmarks(law)
-    edges = np.unique(np.minimum(np.append(marks, [0, marks[-1] * 4 if cap == math.inf else cap]), cap))
+    edges = np.unique(
+        np.minimum(np.append(marks, [0, marks[-1] * 4 if cap == math.inf else cap]), cap)
+    )
     return integrate(lambda age: tails(law, age)[1], edges, 1e-13)[0]

@@ -1,4 +1,5 @@
-"""What is up once given components are lost, with no regard to how likely that is or when they are repaired.
+"""What is up once given components are lost, with no regard to how likely that is or when they are
+repaired.
 
 The rules are those of the chains. Holds have run out, and every standby unit starts.
 """
@@ -32,7 +33,9 @@ class Consequence(NamedTuple):
     failed: tuple[str, ...]
 
 
-def consequences_of(scenario: Scenario, names: Sequence[str], phases: Sequence[int]) -> list[Consequence]:
+def consequences_of(
+    scenario: Scenario, names: Sequence[str], phases: Sequence[int]
+) -> list[Consequence]:
     """What fails when each of these components or common causes does, and all else is intact."""
     lost = [scenario.logic.components[name].strikes or (name,) for name in names]
     if not scenario.dependencies:
@@ -51,9 +54,15 @@ class Losses:
         rules = (rule for rule in scenario.dependencies if rule.probability)
         functions = without_holds(held_in_phases(scenario, [phase])).functions
         bare = Scenario(
-            components=tuple(Component(part.name, needs=part.needs) for part in scenario.components),
-            functions=tuple(Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in functions),
-            dependencies=tuple(replace(rule, probability=1.0) if worst_case else rule for rule in rules),
+            components=tuple(
+                Component(part.name, needs=part.needs) for part in scenario.components
+            ),
+            functions=tuple(
+                Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in functions
+            ),
+            dependencies=tuple(
+                replace(rule, probability=1.0) if worst_case else rule for rule in rules
+            ),
         )
         self.encoding = StateEncoding(bare, bare.logic.components, bare.logic.nodes)
         self.reactions = Reactions(self.encoding, Repairs(self.encoding))
@@ -61,7 +70,9 @@ class Losses:
         self.start = self.after(self.encoding.start(), [given])[:1]
 
     def after(self, states: np.ndarray, losses: Sequence[Sequence[str]]) -> np.ndarray:
-        """For each state in turn, the state after each of the losses, whose components fail as one event."""
+        """For each state in turn, the state after each of the losses, whose components fail as one
+        event.
+        """
         settled = self._settled(states, losses)
         return settled.rows[np.argsort(settled.source, kind="stable")]
 
@@ -69,8 +80,14 @@ class Losses:
         settled, parts = self._settled(self.start, losses), self.encoding.parts
         newly_failed = settled.rows[:, : len(parts)] > self.start[:, : len(parts)]
         return [
-            Consequence(int(loss), float(chance), tuple(parts[i].name for i in np.flatnonzero(failed).tolist()))
-            for loss, chance, failed in zip(settled.source, settled.weight, newly_failed, strict=True)
+            Consequence(
+                int(loss),
+                float(chance),
+                tuple(parts[i].name for i in np.flatnonzero(failed).tolist()),
+            )
+            for loss, chance, failed in zip(
+                settled.source, settled.weight, newly_failed, strict=True
+            )
         ]
 
     def _settled(self, states: np.ndarray, losses: Sequence[Sequence[str]]) -> Moves:

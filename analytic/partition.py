@@ -19,7 +19,9 @@ PARTITION = Method("the exact methods", CORE)
 
 
 def simplified(scenario: Scenario) -> Scenario:
-    """The same behaviour without the keys that have no effect, so that fewer components seem to interact."""
+    """The same behaviour without the keys that have no effect, so that fewer components seem to
+    interact.
+    """
     logic = scenario.logic
     forced = {name for rule in scenario.dependencies for name in rule.dependents}
     forced |= {name for part in scenario.components for name in part.strikes}
@@ -28,11 +30,15 @@ def simplified(scenario: Scenario) -> Scenario:
     for part in parts:
         if part.crew:
             sizes[part.crew] -= 1
-    parts = [replace(part, crew=None) if part.crew and sizes[part.crew] >= 0 else part for part in parts]
+    parts = [
+        replace(part, crew=None) if part.crew and sizes[part.crew] >= 0 else part for part in parts
+    ]
     functions = scenario.functions
     hot = all(isinstance(group, Standby) and group.dormancy == 1 for group in logic.groups)
     if logic.groups and hot and not any(part.start_failure for part in parts):
-        functions = tuple(Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in functions)
+        functions = tuple(
+            Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in functions
+        )
     if tuple(parts) == scenario.components and functions is scenario.functions:
         return _hits_as_components(scenario)
     return _hits_as_components(replace(scenario, components=tuple(parts), functions=functions))
@@ -45,20 +51,33 @@ def _simplify(part: Component, scenario: Scenario, forced: bool) -> Component:
         part = replace(part, start_failure=0.0)
     if part.repair or part.crew or part.store or part.delay:
         wears = part.duty and constant_rate(part.failure) != 0
-        can_fail = wears or forced or part.compartments or part.start_failure or part.initial_failure
+        can_fail = (
+            wears or forced or part.compartments or part.start_failure or part.initial_failure
+        )
         if not can_fail or not (part.repair or part.hit_repair):
             part = replace(part, repair=None, crew=None, store=None, delay=None)
     if part.maintenance:
-        futile = part.repair and not part.maintenance.duration and constant_rate(part.failure) is not None
+        futile = (
+            part.repair
+            and not part.maintenance.duration
+            and constant_rate(part.failure) is not None
+        )
         if futile or not part.duty:
             part = replace(part, maintenance=None)
     return part
 
 
 def _hits_as_components(scenario: Scenario) -> Scenario:
-    """Where nothing is restored, Poisson hits give each compartment an independent exponential life."""
+    """Where nothing is restored, Poisson hits give each compartment an independent exponential
+    life.
+    """
     exposed = [part for part in scenario.components if part.compartments]
-    if not exposed or not scenario.hits or scenario.hits.times or any(part.is_restored for part in exposed):
+    if (
+        not exposed
+        or not scenario.hits
+        or scenario.hits.times
+        or any(part.is_restored for part in exposed)
+    ):
         return scenario
     if scenario.voyage and any(phase.ageing != 1 for phase in scenario.voyage.phases):
         return scenario
@@ -87,8 +106,8 @@ class Influences:
         self.scenario, self.logic = scenario, scenario.logic
         self.on: dict[str, set[str]] = defaultdict(set)
         self.ties: list[list[str]] = []  # struck by the same hits
-        # Of those nodes: the components of which only the own state matters, with a queue's first for all of it;
-        # and the nodes of which it matters whether they are up, needs included.
+        # Of those nodes: the components of which only the own state matters, with a queue's first
+        # for all of it; and the nodes of which it matters whether they are up, needs included.
         self.joins: dict[str, set[str]] = defaultdict(set)
         self.watches: dict[str, set[str]] = defaultdict(set)
         for crew in scenario.crews:
@@ -107,9 +126,14 @@ class Influences:
                 self.joins[name].add(shock.name)
         rules = [
             *self.logic.under.items(),
-            *((ageing_rule.trigger, ageing_rule.components) for ageing_rule in scenario.ageing_rules),
+            *(
+                (ageing_rule.trigger, ageing_rule.components)
+                for ageing_rule in scenario.ageing_rules
+            ),
         ]
-        for trigger, affected in rules + [(rule.trigger, rule.dependents) for rule in scenario.dependencies]:
+        for trigger, affected in rules + [
+            (rule.trigger, rule.dependents) for rule in scenario.dependencies
+        ]:
             for name in affected:
                 self.on[name].add(trigger)
                 self.watches[name].add(trigger)
@@ -150,7 +174,9 @@ class Influences:
             if isinstance(self.logic.nodes[name], Spare | Latch):
                 anchor(name)
             if name in components:
-                sets.union(name, *self.joins.get(name, ()), *map(anchor, self.watches.get(name, ())))
+                sets.union(
+                    name, *self.joins.get(name, ()), *map(anchor, self.watches.get(name, ()))
+                )
         for tie in self.ties:
             if relevant.intersection(tie):
                 join(tie)

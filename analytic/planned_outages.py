@@ -1,4 +1,6 @@
-"""What planned maintenance alone does to a function: the history of a ship in which nothing ever fails."""
+"""What planned maintenance alone does to a function: the history of a ship in which nothing ever
+fails.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,7 +28,8 @@ PLANNED_OUTAGES = Method("the check for planned outages", CORE, "use `shipram do
 class PlannedOutages:
     """`count` outages of `hours` in all, up to the time `until`, in the named `phases`.
 
-    `units` are in maintenance as the first one begins. Those in `sufficient` would each bring it about alone.
+    `units` are in maintenance as the first one begins. Those in `sufficient` would each bring it
+    about alone.
     """
 
     count: int
@@ -40,17 +43,26 @@ class PlannedOutages:
 def planned_outages(
     scenario: Scenario, target: str, during: Sequence[str], until: float | None
 ) -> PlannedOutages | None:
-    """None if there are none in the phases that count. Without `until`, each unit is followed through a few turns."""
+    """None if there are none in the phases that count.
+
+    Without `until`, each unit is followed through a few turns.
+    """
     PLANNED_OUTAGES.require(scenario)
     logic, voyage = scenario.logic, scenario.voyage
     below = logic.support([target])
-    plans = {part.name: MaintenanceSchedule.of(part, voyage) for part in scenario.components if part.name in below}
+    plans = {
+        part.name: MaintenanceSchedule.of(part, voyage)
+        for part in scenario.components
+        if part.name in below
+    }
     timed = {name: plan for name, plan in plans.items() if plan and plan.duration}
     if not timed:
         return None
     period = voyage.period if voyage else 0.0
     if until is None:
-        until = max(plan.first + 3 * (plan.interval + plan.duration + period) for plan in timed.values())
+        until = max(
+            plan.first + 3 * (plan.interval + plan.duration + period) for plan in timed.values()
+        )
     per_hour = sum(1 / (plan.interval + plan.duration) for plan in timed.values())
     until = min(until, _MOST_TURNS / (per_hour + (len(voyage.phases) / period if voyage else 0.0)))
     turns = {name: maintenance_times(plan, until, DEFAULT_LIMITS) for name, plan in timed.items()}
@@ -73,14 +85,19 @@ def planned_outages(
         count=int(np.count_nonzero(np.diff(down * 1, prepend=0) == 1)),
         hours=float(np.diff(times, append=until) @ down),
         until=until,
-        phases=tuple(dict.fromkeys(voyage.phases[i].name for i in np.unique(phases[down]))) if voyage else (),
+        phases=tuple(dict.fromkeys(voyage.phases[i].name for i in np.unique(phases[down])))
+        if voyage
+        else (),
         units=units,
         sufficient=tuple(name for name, up in zip(units, spared, strict=True) if not up),
     )
 
 
 def _instants(
-    scenario: Scenario, below: set[str], turns: dict[str, tuple[np.ndarray, np.ndarray]], until: float
+    scenario: Scenario,
+    below: set[str],
+    turns: dict[str, tuple[np.ndarray, np.ndarray]],
+    until: float,
 ) -> np.ndarray:
     """Every time at which something can go down or come up."""
     found = [np.zeros(1), *(times for each in turns.values() for times in each)]
@@ -98,9 +115,16 @@ def _instants(
 
 
 def _up(
-    scenario: Scenario, target: str, out: dict[str, np.ndarray], phases: np.ndarray, times: np.ndarray | None
+    scenario: Scenario,
+    target: str,
+    out: dict[str, np.ndarray],
+    phases: np.ndarray,
+    times: np.ndarray | None,
 ) -> np.ndarray:
-    """Whether the target is up in each of a series of states. Without their `times`, holds have run out."""
+    """Whether the target is up in each of a series of states.
+
+    Without their `times`, holds have run out.
+    """
     logic, up = scenario.logic, dict[str, np.ndarray]()
 
     def own(name: str) -> np.ndarray:
@@ -113,7 +137,9 @@ def _up(
         return ~out.get(name, np.full(len(phases), given_as_failed))
 
     below = logic.support([target])
-    return evaluate(logic, (step for step in logic.steps if step[0] in below), Arrays(len(phases)), own, up)[target]
+    return evaluate(
+        logic, (step for step in logic.steps if step[0] in below), Arrays(len(phases)), own, up
+    )[target]
 
 
 def _held(up: np.ndarray, times: np.ndarray, hold: float) -> np.ndarray:

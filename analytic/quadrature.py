@@ -1,6 +1,7 @@
 """Adaptive Gauss-Legendre quadrature that evaluates all open panels in one call.
 
-SciPy's routines call the integrand once per point or panel, and here one call evaluates a whole decision diagram.
+SciPy's routines call the integrand once per point or panel, and here one call evaluates a whole
+decision diagram.
 """
 
 from collections.abc import Callable
@@ -14,11 +15,17 @@ _ROUNDS, _MOST_NEW_PANELS = 200, 20_000
 
 def gauss(curve: Curve, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     half = (high - low) / 2
-    return curve(((low + half)[:, None] + half[:, None] * _NODES).ravel()).reshape(len(low), -1) @ _WEIGHTS * half
+    return (
+        curve(((low + half)[:, None] + half[:, None] * _NODES).ravel()).reshape(len(low), -1)
+        @ _WEIGHTS
+        * half
+    )
 
 
 def integrate(curve: Curve, edges: np.ndarray, tolerance: float = 1e-10) -> tuple[float, float]:
-    """The integral of a curve that is smooth between `edges`, and an estimate of its absolute error."""
+    """The integral of a curve that is smooth between `edges`, and an estimate of its absolute
+    error.
+    """
     low, high = edges[:-1], edges[1:]
     if not len(low):
         return 0.0, 0.0

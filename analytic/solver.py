@@ -43,15 +43,22 @@ def solve_rows(
         variant, first = (whole, asked[0]) if whole.chain else in_plain_terms(whole, asked[0])
         rows = (solver if variant is whole else Solver(variant, limits)).rows(first.measure, asked)
         found |= zip(asked, rows, strict=True)
-    return [replace(found[query], of=asked.of) for query, asked in zip(aimed, scenario.measures, strict=True)]
+    return [
+        replace(found[query], of=asked.of)
+        for query, asked in zip(aimed, scenario.measures, strict=True)
+    ]
 
 
 class Solver:
     def __init__(self, scenario: Scenario, limits: Limits) -> None:
         self.original, self.limits = scenario, limits
         self.distinct = {query.of for query in scenario.measures}
-        self.first_failure = cache(lambda target: FirstFailure(self.scenario, target, limits, self.distinct))
-        self.bracket = cache(lambda target: brackets.Bracket(self.scenario, target, limits, self.distinct))
+        self.first_failure = cache(
+            lambda target: FirstFailure(self.scenario, target, limits, self.distinct)
+        )
+        self.bracket = cache(
+            lambda target: brackets.Bracket(self.scenario, target, limits, self.distinct)
+        )
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -76,18 +83,29 @@ class Solver:
         except TooLarge as error:
             return self._bracketed(measure, asked, error)
         except NotComputable as error:
-            if measure in ("reliability", "unreliability") and len(asked) > 1 and not isinstance(error, TooCostly):
+            if (
+                measure in ("reliability", "unreliability")
+                and len(asked) > 1
+                and not isinstance(error, TooCostly)
+            ):
                 return self._as_far_as_it_reaches(measure, asked)
             return [Row.answering(query, reason=str(error)) for query in asked]
         return [_row(query, answer) for query, answer in zip(asked, answers, strict=True)]
 
     def _as_far_as_it_reaches(self, measure: str, asked: Sequence[Query]) -> list[Row]:
-        """A method for reliability may hold up to some time, such as the first renewal. Halving finds which."""
+        """A method for reliability may hold up to some time, such as the first renewal.
+
+        Halving finds which.
+        """
         ordered = sorted(asked, key=lambda query: query.at or 0.0)
         early, late = ordered[: len(ordered) // 2], ordered[len(ordered) // 2 :]
         rows = self.rows(measure, early)
         reason = rows[-1].reason
-        rows += [Row.answering(query, reason=reason) for query in late] if reason else self.rows(measure, late)
+        rows += (
+            [Row.answering(query, reason=reason) for query in late]
+            if reason
+            else self.rows(measure, late)
+        )
         found = dict(zip(ordered, rows, strict=True))
         return [found[query] for query in asked]
 
@@ -98,7 +116,11 @@ class Solver:
             return [Row.answering(query, reason=str(too_large)) for query in asked]
 
     def answers(self, measure: str, asked: Sequence[Query]) -> list[Answer]:
-        target, during, times = asked[0].of, asked[0].during, np.array([query.at or 0.0 for query in asked])
+        target, during, times = (
+            asked[0].of,
+            asked[0].during,
+            np.array([query.at or 0.0 for query in asked]),
+        )
         if self.original.chain:
             return self._of_chain(measure, target, times, asked[0].kind.span is Span.LONG_RUN)
         match measure:
@@ -109,7 +131,9 @@ class Solver:
             case "mttf":
                 return [self.first_failure(target).mttf]
             case "survival":
-                return survival.answers(self.original, target, [query.hits or 0 for query in asked], self.limits)
+                return survival.answers(
+                    self.original, target, [query.hits or 0 for query in asked], self.limits
+                )
             case "effectiveness" | "loss":
                 return [tasks.answer(self.task_assembler, measure, target, during)]
             case "crew_utilisation" | "crew_waiting_time" | "parts_used" | "stockout_probability":
@@ -118,11 +142,17 @@ class Solver:
             raise NotComputable(f"no exact method gives {measure}; {SIMULATE_INSTEAD}")
         return [_of_system(self.assembler.system(target), measure, self.scenario, during)]
 
-    def _of_chain(self, measure: str, target: str, times: np.ndarray, long_run: bool) -> list[Answer]:
+    def _of_chain(
+        self, measure: str, target: str, times: np.ndarray, long_run: bool
+    ) -> list[Answer]:
         chain = self.user_chain
         match measure:
             case "availability" | "unavailability" | "reliability" | "unreliability":
-                system = chain.never_leaving(target) if "reliab" in measure else chain.system(target, long_run)
+                system = (
+                    chain.never_leaving(target)
+                    if "reliab" in measure
+                    else chain.system(target, long_run)
+                )
                 return system.chances(not measure.startswith("un"), times)
             case "mttf":
                 return [chain.mttf(target)]
@@ -136,13 +166,17 @@ class Solver:
 
 
 def _of_system(system: System, measure: str, scenario: Scenario, during: Sequence[str]) -> Answer:
-    """With `during`, the system is up outside those phases, and means are taken over their hours."""
+    """With `during`, the system is up outside those phases, and means are taken over
+    their hours.
+    """
     horizon, counted = scenario.horizon or 0.0, counted_share(scenario, during)
 
     def steady(up: bool) -> Answer:
         if not during:
             found = system.steady(up)
-            return below_one(found, system.steady(False).value) if up and found.value >= 1 else found
+            return (
+                below_one(found, system.steady(False).value) if up and found.value >= 1 else found
+            )
         down = per(system.steady(False), counted)
         return _complement(down) if up else down._replace(value=min(down.value, 1.0))
 
@@ -150,7 +184,9 @@ def _of_system(system: System, measure: str, scenario: Scenario, during: Sequenc
         case "downtime":
             return system.time_in(False, 0.0, horizon)
         case "mean_availability" | "mean_unavailability":
-            down = per(system.time_in(False, 0.0, horizon), counted_hours(scenario, during, horizon))
+            down = per(
+                system.time_in(False, 0.0, horizon), counted_hours(scenario, during, horizon)
+            )
             if measure == "mean_unavailability":
                 return down._replace(value=min(down.value, 1.0))
             if down.value < 0.5 or during:
@@ -186,6 +222,10 @@ def _complement(down: Answer) -> Answer:
 
 def _row(query: Query, answer: Answer) -> Row:
     value, error = float(answer.value), float(answer.error)
-    if math.isnan(value) or error > 1e-3 * abs(value) + (2e-4 if query.kind.is_probability else 1e-9):
-        return Row.answering(query, reason=f"{answer.method} reached only {value:.4g} ± {error:.1g}; simulate it")
+    if math.isnan(value) or error > 1e-3 * abs(value) + (
+        2e-4 if query.kind.is_probability else 1e-9
+    ):
+        return Row.answering(
+            query, reason=f"{answer.method} reached only {value:.4g} ± {error:.1g}; simulate it"
+        )
     return Row.answering(query, value=value, error=error, method=answer.method)

@@ -29,18 +29,24 @@ class Steps(MarkovProcess):
 
     def __init__(self, moves: Generator, initial: np.ndarray, limits: Limits) -> None:
         super().__init__(Generator(sparse.csr_array(moves.rates.shape)), initial)
-        self.jump_matrices = [(moves.rates + sparse.diags_array(np.maximum(1 - moves.leaving, 0))).tocsr()]
+        self.jump_matrices = [
+            (moves.rates + sparse.diags_array(np.maximum(1 - moves.leaving, 0))).tocsr()
+        ]
         self.limits = limits
 
     def segments(self, until: float) -> Segments:
         if until > self.limits.points:
             raise self.limits.exceeded("points", "following the chain step by step")
         steps = int(until)
-        return Segments(np.arange(steps + 1.0), [[], *[self.jump_matrices] * steps], np.zeros(steps + 1, int))
+        return Segments(
+            np.arange(steps + 1.0), [[], *[self.jump_matrices] * steps], np.zeros(steps + 1, int)
+        )
 
 
 class UserChain:
-    """The chances of a step serve as rates: long-run shares and mean times are then the same in both kinds of time."""
+    """The chances of a step serve as rates: long-run shares and mean times are then the same in
+    both kinds of time.
+    """
 
     def __init__(self, scenario: Scenario, limits: Limits) -> None:
         assert scenario.chain
@@ -50,12 +56,18 @@ class UserChain:
         if size > limits.states:
             raise limits.exceeded("states", "the chain")
         source, target, rate = np.array(self.chain.transitions).reshape(-1, 3).T
-        self.moves = Generator(sparse.csr_array((rate, (source.astype(int), target.astype(int))), shape=(size, size)))
+        self.moves = Generator(
+            sparse.csr_array((rate, (source.astype(int), target.astype(int))), shape=(size, size))
+        )
         self.start = np.array(self.chain.start)
         self.name = f"{'DTMC' if self.chain.discrete else 'CTMC'} of {size:,} states"
 
     def _process(self, moves: Generator) -> MarkovProcess:
-        return Steps(moves, self.start, self.limits) if self.chain.discrete else MarkovProcess(moves, self.start)
+        return (
+            Steps(moves, self.start, self.limits)
+            if self.chain.discrete
+            else MarkovProcess(moves, self.start)
+        )
 
     @cached_property
     def _in_continuous_time(self) -> MarkovProcess:
@@ -75,25 +87,39 @@ class UserChain:
         return alone(self._block(process, name), self.limits)
 
     def never_leaving(self, name: str) -> System:
-        stopped = Generator((sparse.diags_array(self.members(name) * 1.0) @ self.moves.rates).tocsr())
+        stopped = Generator(
+            (sparse.diags_array(self.members(name) * 1.0) @ self.moves.rates).tocsr()
+        )
         return alone(self._block(self._process(stopped), name), self.limits)
 
     def mttf(self, name: str) -> Answer:
         return mean_absorption_time(self._block(self._in_continuous_time, name), self.limits)
 
     def reward(self, name: str, long_run: bool) -> Answer:
-        values = np.array(next(reward.values for reward in self.chain.rewards if reward.name == name))
+        values = np.array(
+            next(reward.values for reward in self.chain.rewards if reward.name == name)
+        )
         if not long_run:
-            return accrued(self._process(self.moves), [values], self.scenario.horizon or 0.0)._replace(method=self.name)
+            return accrued(
+                self._process(self.moves), [values], self.scenario.horizon or 0.0
+            )._replace(method=self.name)
         found = self._in_continuous_time.long_run
-        return Answer(found.vector @ values, found.error * (found.vector @ abs(values)), f"{self.name}, {found.method}")
+        return Answer(
+            found.vector @ values,
+            found.error * (found.vector @ abs(values)),
+            f"{self.name}, {found.method}",
+        )
 
     def waiting_time(self, name: str) -> Answer:
         wait = next(wait for wait in self.chain.waits if wait.name == name)
-        begun, ended = (np.isin(np.arange(len(self.start)), states) for states in (wait.start, wait.end))
+        begun, ended = (
+            np.isin(np.arange(len(self.start)), states) for states in (wait.start, wait.end)
+        )
         before = steady.until_leaving(self.moves, self.start, ~begun)
         assert before  # the scenario's checks make sure that the wait begins
-        found = steady.until_leaving(self.moves, (self.start + before.vector @ self.moves.rates) * begun, ~ended)
+        found = steady.until_leaving(
+            self.moves, (self.start + before.vector @ self.moves.rates) * begun, ~ended
+        )
         if found is None:
             return Answer(math.inf, 0.0, self.name)
         total = found.vector.sum()

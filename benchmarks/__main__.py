@@ -12,8 +12,12 @@ BENCHMARKS = {
 }  # fmt: skip
 WITH_MODELS = {"aralia": trees.aralia, "galileo": trees.galileo}
 
-parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Time shipram beside its peers.")
-parser.add_argument("names", nargs="*", help=f"default: all of {', '.join([*BENCHMARKS, *WITH_MODELS])}")
+parser = argparse.ArgumentParser(
+    prog="python -m benchmarks", description="Time shipram beside its peers."
+)
+parser.add_argument(
+    "names", nargs="*", help=f"default: all of {', '.join([*BENCHMARKS, *WITH_MODELS])}"
+)
 parser.add_argument("--models", type=Path, help="a folder with Aralia/*.xml and *.dft below it")
 options = parser.parse_args()
 for name in options.names or [*BENCHMARKS, *(WITH_MODELS if options.models else ())]:

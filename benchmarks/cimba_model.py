@@ -39,4 +39,6 @@ class Pairs(cb.Model):
 
     @cb.on_end
     def measure(self) -> None:
-        self.availability = 1 - (self.down_time + (10_000.0 - self.since if self.lost else 0.0)) / 10_000.0
+        self.availability = (
+            1 - (self.down_time + (10_000.0 - self.since if self.lost else 0.0)) / 10_000.0
+        )

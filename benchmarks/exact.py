@@ -15,7 +15,9 @@ def million_ours() -> tuple[float, list[float | None]]:
 
     shipram.solve(shipram.example("rankine_2"))  # start-up aside
     values: list[float | None] = []
-    return seconds(lambda: values.extend(row.value for row in shipram.solve(WORKLOADS / "million_states.yaml"))), values
+    return seconds(
+        lambda: values.extend(row.value for row in shipram.solve(WORKLOADS / "million_states.yaml"))
+    ), values
 
 
 def _prism() -> str:
@@ -24,9 +26,18 @@ def _prism() -> str:
     parts, lines = shipram.load(WORKLOADS / "million_states.yaml").components, ["ctmc"]
     for i, part in enumerate(parts):
         ahead = "+".join(f"f{j}" for j in range(i)) or "0"
-        lines += [f"module m{i}", f"f{i} : [0..1];", f"[] f{i}=0 -> {part.failure.rate!r}:(f{i}'=1);"]
+        lines += [
+            f"module m{i}",
+            f"f{i} : [0..1];",
+            f"[] f{i}=0 -> {part.failure.rate!r}:(f{i}'=1);",
+        ]
         lines += [f"[] f{i}=1 & {ahead}<2 -> {part.repair.rate!r}:(f{i}'=0);", "endmodule"]
-    return "\n".join([*lines, f'label "down" = {" | ".join(f"f{i}+f{i + 1}=2" for i in range(0, len(parts), 2))};'])
+    return "\n".join(
+        [
+            *lines,
+            f'label "down" = {" | ".join(f"f{i}+f{i + 1}=2" for i in range(0, len(parts), 2))};',
+        ]
+    )
 
 
 def million_storm(file: str) -> tuple[float, list[float]]:
@@ -36,7 +47,10 @@ def million_storm(file: str) -> tuple[float, list[float]]:
         program = stormpy.parse_prism_program(file, prism_compatibility=True)
         formulas = stormpy.parse_properties('S=? ["down"]; P=? [F[1000,1000] "down"]', program)
         model = stormpy.build_model(program, formulas)
-        values.extend(stormpy.model_checking(model, formula).get_value(model.initial_states[0]) for formula in formulas)
+        values.extend(
+            stormpy.model_checking(model, formula).get_value(model.initial_states[0])
+            for formula in formulas
+        )
 
     values: list[float] = []
     return seconds(solve), values
@@ -44,7 +58,10 @@ def million_storm(file: str) -> tuple[float, list[float]]:
 
 def million() -> None:
     (time, values), memory = min(in_own_process(__name__, "million_ours") for _ in range(2))
-    line("million_states: shipram", f"{time:.1f} s, {memory:.0f} MB, {values[0]:.11e}, {values[1]:.11e}")
+    line(
+        "million_states: shipram",
+        f"{time:.1f} s, {memory:.0f} MB, {values[0]:.11e}, {values[1]:.11e}",
+    )
     with tempfile.TemporaryDirectory() as folder:
         (file := Path(folder) / "million.sm").write_text(_prism())
         try:
@@ -53,13 +70,24 @@ def million() -> None:
             )
         except RuntimeError as error:
             return line("million_states: Storm", str(error))
-    line("million_states: Storm", f"{theirs:.1f} s, {their_memory:.0f} MB, {answers[0]:.11e}, {answers[1]:.11e}")
+    line(
+        "million_states: Storm",
+        f"{theirs:.1f} s, {their_memory:.0f} MB, {answers[0]:.11e}, {answers[1]:.11e}",
+    )
     met = theirs / time >= 4 and memory < their_memory
     line("million_states: Storm's time / ours", f"{theirs / time:.2f}", ">= 4, in less memory", met)
-    # Storm iterates its long run only to 1e-6. The chain has settled by 1000 h, so that value is the finer reference.
-    line("million_states: difference from Storm's long run", f"{abs(values[0] / answers[0] - 1):.1e}")
+    # Storm iterates its long run only to 1e-6. The chain has settled by 1000 h, so that value is
+    # the finer reference.
+    line(
+        "million_states: difference from Storm's long run", f"{abs(values[0] / answers[0] - 1):.1e}"
+    )
     gap = max(abs(ours / answers[1] - 1) for ours in values)
-    return line("million_states: difference of both from Storm's at 1000 h", f"{gap:.1e}", "<= 1e-9", gap <= 1e-9)
+    return line(
+        "million_states: difference of both from Storm's at 1000 h",
+        f"{gap:.1e}",
+        "<= 1e-9",
+        gap <= 1e-9,
+    )
 
 
 def chains() -> None:
@@ -84,13 +112,17 @@ def patrol() -> None:
 
     for name in ("patrol_manned", "patrol_unmanned"):
         vessel = shipram.example(name)
-        hourly = vessel.with_measures([{"measure": "availability", "of": "mobility", "at": range(18_001)}])
+        hourly = vessel.with_measures(
+            [{"measure": "availability", "of": "mobility", "at": range(18_001)}]
+        )
         time = median_seconds(partial(shipram.solve, hourly), 3)
         line(f"{name}: hourly curve over 750 days", f"{time:.2f} s", "< 1 s", time < 1)
         lowest = vessel.with_measures([{"measure": "lowest_availability", "of": "mobility"}])
         grid = {"shape": range(1, 11), "random_fraction": np.linspace(0, 1, 11)}
         time = seconds(partial(shipram.sweep, lowest, grid, exact_only=True))
-        line(f"{name}: 110-point sweep of lowest availability", f"{time:.1f} s", "< 20 s", time < 20)
+        line(
+            f"{name}: 110-point sweep of lowest availability", f"{time:.1f} s", "< 20 s", time < 20
+        )
 
 
 def survival() -> None:
@@ -110,7 +142,10 @@ def survival() -> None:
         ship, rows = models.zonal_ship(5, seed), list[shipram.Row]()
         time = seconds(lambda: rows.extend(shipram.solve(ship)))  # noqa: B023
         runs = shipram.simulate(ship, runs=200_000, confidence=0.9999)
-        inside = all(row.value and run.low <= row.value <= run.high for row, run in zip(rows, runs, strict=True))
+        inside = all(
+            row.value and run.low <= row.value <= run.high
+            for row, run in zip(rows, runs, strict=True)
+        )
         size = f"{len(ship.layout.routes)} connections in {len(ship.compartments)} compartments"
         line(
             f"survival, {size}, ship {seed}",

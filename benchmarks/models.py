@@ -16,7 +16,12 @@ def independent_pairs(count: int) -> shipram.Scenario:
     unit = {"failure": {"rate": 0.001}, "repair": {"rate": 0.1}}
     measures = [{"measure": "mean_availability", "of": "system"}]
     return shipram.build(
-        pairs(count, horizon=10_000, components={f"c{i}": unit for i in range(count)}, measures=measures)
+        pairs(
+            count,
+            horizon=10_000,
+            components={f"c{i}": unit for i in range(count)},
+            measures=measures,
+        )
     )
 
 
@@ -31,9 +36,14 @@ def shared_crews(count: int, slower: float) -> shipram.Scenario:
         }
         for i in range(count)
     }
-    measures = [{"measure": "steady_unavailability", "of": "system"}, {"measure": "unavailability", "of": "system"}]
+    measures = [
+        {"measure": "steady_unavailability", "of": "system"},
+        {"measure": "unavailability", "of": "system"},
+    ]
     crews = {"yard": {"size": 2, "order": "preemptive"}}
-    return shipram.build(pairs(count, horizon=1000, crews=crews, components=components, measures=measures))
+    return shipram.build(
+        pairs(count, horizon=1000, crews=crews, components=components, measures=measures)
+    )
 
 
 def identical_units(count: int) -> shipram.Scenario:
@@ -41,17 +51,24 @@ def identical_units(count: int) -> shipram.Scenario:
     return shipram.build(
         horizon=1000,
         crews={"yard": 2},
-        components=dict.fromkeys(names, {"failure": {"rate": 0.001}, "repair": {"rate": 0.1}, "crew": "yard"}),
+        components=dict.fromkeys(
+            names, {"failure": {"rate": 0.001}, "repair": {"rate": 0.1}, "crew": "yard"}
+        ),
         functions={"system": {"at_least": count - 5, "of": names}},
-        measures=[{"measure": "steady_unavailability", "of": "system"}, {"measure": "unavailability", "of": "system"}],
+        measures=[
+            {"measure": "steady_unavailability", "of": "system"},
+            {"measure": "unavailability", "of": "system"},
+        ],
     )
 
 
 def zonal_ship(zones: int, seed: int = 1) -> shipram.Scenario:
-    """Each zone is 5 frames x 4 decks x 2 sides, with a generator, a board, a chiller and three loads.
+    """Each zone is 5 frames x 4 decks x 2 sides, with a generator, a board, a chiller and three
+    loads.
 
-    It has twelve connections: a feeder, cables to the chiller and the loads, pipes to two loads, second cables to
-    the loads from the next zone's board, and two bus ties. The capability needs four fifths of the loads.
+    It has twelve connections: a feeder, cables to the chiller and the loads, pipes to two loads,
+    second cables to the loads from the next zone's board, and two bus ties. The capability needs
+    four fifths of the loads.
     """
     rng, parts, loads = random.Random(seed), dict[str, Any](), []
 
@@ -60,7 +77,9 @@ def zonal_ship(zones: int, seed: int = 1) -> shipram.Scenario:
 
     for z in range(zones):
         for unit in ("dg", "board", "chiller", "radar", "gun", "pump"):
-            parts[f"{unit}{z}"] = {"in": f"d{rng.randint(1, 4)}z{5 * z + rng.randint(1, 5)}{rng.choice('ps')}"}
+            parts[f"{unit}{z}"] = {
+                "in": f"d{rng.randint(1, 4)}z{5 * z + rng.randint(1, 5)}{rng.choice('ps')}"
+            }
     for z in range(zones):
         other = z + 1 if z + 1 < zones else z - 1
         connect(f"dg{z}", f"board{z}", "power")
@@ -84,7 +103,9 @@ def zonal_ship(zones: int, seed: int = 1) -> shipram.Scenario:
 
 
 def tangled_ship() -> shipram.Scenario:
-    """Too large for the exact method: no order of the compartments keeps few connections half placed."""
+    """Too large for the exact method: no order of the compartments keeps few connections half
+    placed.
+    """
     rng = random.Random(1)
     parts = {f"c{i}": {"in": rng.sample(range(1, 401), 8)} for i in range(200)}
     measures = [{"measure": "survival", "of": "system", "hits": 10}]

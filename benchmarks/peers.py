@@ -23,7 +23,9 @@ def plain_simpy(weibull: bool) -> Peer:
         def component(pair: int) -> Generator[simpy.Event, Any, None]:
             nonlocal lost, since, down_time
             while True:
-                yield env.timeout(rng.weibullvariate(1000, 2) if weibull else rng.expovariate(0.001))
+                yield env.timeout(
+                    rng.weibullvariate(1000, 2) if weibull else rng.expovariate(0.001)
+                )
                 failed[pair] += 1
                 if failed[pair] == 2:
                     since, lost = since if lost else env.now, lost + 1
@@ -59,9 +61,16 @@ def repyability(weibull: bool) -> Peer:
         else surpyval.Exponential.from_params([0.1]),
     }
     stages = [["in"], *([f"a{i}", f"b{i}"] for i in range(PAIRS)), ["out"]]
-    edges = [(a, b) for before, after in zip(stages, stages[1:], strict=False) for a in before for b in after]
+    edges = [
+        (a, b)
+        for before, after in zip(stages, stages[1:], strict=False)
+        for a in before
+        for b in after
+    ]
     system = RepairableRBD(
-        edges, {name: unit for stage in stages[1:-1] for name in stage}, repair_crews=2 if weibull else None
+        edges,
+        {name: unit for stage in stages[1:-1] for name in stage},
+        repair_crews=2 if weibull else None,
     )
 
     def simulate(runs: int) -> float:
@@ -81,7 +90,9 @@ def cimba(weibull: bool) -> Peer:
     model.weibull = int(weibull)
 
     def simulate(runs: int) -> float:
-        experiment = cb.Experiment(model, replications=runs, window=cb.Window(warmup=0, duration=HORIZON), seed=1)
+        experiment = cb.Experiment(
+            model, replications=runs, window=cb.Window(warmup=0, duration=HORIZON), seed=1
+        )
         return float(np.mean(experiment.run(workers=1)[model].availability.values))
 
     return simulate

@@ -1,4 +1,6 @@
-"""Every command on the DP2 plant, at default settings and in a process of its own, as a user runs it."""
+"""Every command on the DP2 plant, at default settings and in a process of its own, as a user runs
+it.
+"""
 
 import contextlib
 import io
@@ -36,12 +38,16 @@ def _measured(words: str, file: Path, *more: str) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         page = ["-o", str(Path(folder, "report.html"))] if words == "report" else []
         start = time.perf_counter()
-        _, memory = in_own_process("benchmarks.plant", "command", *words.split(), str(file), *page, *more)
+        _, memory = in_own_process(
+            "benchmarks.plant", "command", *words.split(), str(file), *page, *more
+        )
         return time.perf_counter() - start, memory
 
 
 def plant() -> None:
-    """No peer runs these studies, so each is set against `simulate` of the same file, as the machine's speed drifts."""
+    """No peer runs these studies, so each is set against `simulate` of the same file, as the
+    machine's speed drifts.
+    """
     files = {"offshore": example_files()["dp2_plant"], "all phases": WORKLOADS / "dp2_plant.yaml"}
     _measured("report", files["offshore"], "--runs", "30")  # compiles what has not been
     for name, file in files.items():
@@ -50,4 +56,9 @@ def plant() -> None:
         for words, target in SECONDS.items():
             seconds, memory = _measured(words, file)
             found = f"{seconds:.1f} s ({seconds / unit:.1f} x simulate), {memory:.0f} MB"
-            line(f"{words}, {name}", found, f"{target} s, 1 GB", seconds < target and memory < MEGABYTES)
+            line(
+                f"{words}, {name}",
+                found,
+                f"{target} s, 1 GB",
+                seconds < target and memory < MEGABYTES,
+            )

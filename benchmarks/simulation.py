@@ -11,7 +11,8 @@ from benchmarks.timing import WORKLOADS, in_own_process, in_turns, line, median_
 from simulator.compiled.engine import CompiledEngine
 from simulator.experiment import Experiment
 
-# cimba goes first: it must register its types with numba before others compile anything with records.
+# cimba goes first: it must register its types with numba before others compile anything with
+# records.
 _PEERS = {
     "cimba": (peers.cimba, 4000),
     "RePyability": (peers.repyability, 4000),
@@ -38,11 +39,16 @@ def engines() -> None:
             except ImportError:
                 line(f"{name}: {peer}", "not installed; pip install '.[benchmarks]'")
                 continue
-            theirs, (ours,) = simulate(4000), shipram.simulate(scenario, runs=2000, confidence=0.999999)
+            theirs, (ours,) = (
+                simulate(4000),
+                shipram.simulate(scenario, runs=2000, confidence=0.999999),
+            )
             assert ours.low <= theirs <= ours.high, f"{peer} simulates another model"
         speeds = {rival: runs[rival] / times for rival, times in in_turns(rivals, 21).items()}
         speed = {rival: np.median(values) for rival, values in speeds.items()}
-        line(f"{name}: runs/s", ", ".join(f"{rival} {value:,.0f}" for rival, value in speed.items()))
+        line(
+            f"{name}: runs/s", ", ".join(f"{rival} {value:,.0f}" for rival, value in speed.items())
+        )
         fastest = max(_PEERS.keys() & speed.keys(), key=speed.__getitem__)
         for top, bottom, target in (
             ("compiled", "plain SimPy", 30),
@@ -61,15 +67,24 @@ def studies() -> None:
         scenario = shipram.example(name)
         slow = runs // 200
         times = medians(
-            {"compiled": _ours(scenario, runs, workers=1), "simpy": _ours(scenario, slow, workers=1, engine="simpy")}, 3
+            {
+                "compiled": _ours(scenario, runs, workers=1),
+                "simpy": _ours(scenario, slow, workers=1, engine="simpy"),
+            },
+            3,
         )
-        line(f"{name}: runs/s", f"compiled {runs / times['compiled']:,.0f}, SimPy engine {slow / times['simpy']:,.0f}")
+        line(
+            f"{name}: runs/s",
+            f"compiled {runs / times['compiled']:,.0f}, SimPy engine {slow / times['simpy']:,.0f}",
+        )
 
 
 def scaling() -> None:
     rivals, events = {}, {}
     for count in (20, 2000):
-        engine = CompiledEngine(Experiment(models.independent_pairs(count), ("system",), window=10_000))
+        engine = CompiledEngine(
+            Experiment(models.independent_pairs(count), ("system",), window=10_000)
+        )
         rivals[str(count)] = partial(engine.observe, 1, range(200_000 // count))
         events[str(count)] = rivals[str(count)]().events
     cost = {count: 1e9 * time / events[count] for count, time in medians(rivals, 7).items()}
@@ -86,7 +101,10 @@ def scaling() -> None:
 
 def run_many(runs: int) -> None:
     shipram.simulate(
-        shipram.example("cooling").with_measures([{"measure": "mean_availability", "of": "cooling"}]), runs=runs
+        shipram.example("cooling").with_measures(
+            [{"measure": "mean_availability", "of": "cooling"}]
+        ),
+        runs=runs,
     )
 
 
@@ -103,4 +121,9 @@ def rare() -> None:
         work = partial(shipram.simulate, scenario, rare=True, precision=0.1)
         time, row, exact = median_seconds(work, 1), work()[0], shipram.solve(scenario)[0].value
         found = f"{exact:.3g} in [{row.low:.3g}, {row.high:.3g}], {time:.2f} s"
-        line(f"--rare to ±10 %: {scenario.name}", found, "< 30 s", time < 30 and row.low <= exact <= row.high)
+        line(
+            f"--rare to ±10 %: {scenario.name}",
+            found,
+            "< 30 s",
+            time < 30 and row.low <= exact <= row.high,
+        )

@@ -15,12 +15,22 @@ def startup() -> None:
 
         def command(*words: str) -> None:
             environment = os.environ | {"SHIPRAM_CACHE": cache}
-            subprocess.run([sys.executable, "-m", "shipram", *words], env=environment, check=True, capture_output=True)
+            subprocess.run(
+                [sys.executable, "-m", "shipram", *words],
+                env=environment,
+                check=True,
+                capture_output=True,
+            )
 
         validate = partial(command, "validate", str(example_files()["rankine_4"]))
         first = seconds(validate)
         times = medians({"validate": validate, "help": partial(command, "--help")}, 3)
     compiling = first - times["validate"]
     line("first-use compilation", f"{compiling:.1f} s", "< 20 s", compiling < 20)
-    line("validate rankine_4, once cached", f"{times['validate']:.1f} s", "< 5 s", times["validate"] < 5)
+    line(
+        "validate rankine_4, once cached",
+        f"{times['validate']:.1f} s",
+        "< 5 s",
+        times["validate"] < 5,
+    )
     line("shipram --help", f"{times['help']:.2f} s", "< 0.5 s", times["help"] < 0.5)

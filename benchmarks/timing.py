@@ -1,4 +1,6 @@
-"""Timing on a machine whose speed drifts: rivals take turns, and ratios are the median over rounds."""
+"""Timing on a machine whose speed drifts: rivals take turns, and ratios are the median
+over rounds.
+"""
 
 import json
 import subprocess
@@ -33,17 +35,25 @@ def median_seconds(work: Callable[[], object], rounds: int = 3) -> float:
     return medians({"": work}, rounds)[""]
 
 
-def in_own_process(module: str, function: str, *arguments: object, timeout: float | None = None) -> tuple[Any, float]:
+def in_own_process(
+    module: str, function: str, *arguments: object, timeout: float | None = None
+) -> tuple[Any, float]:
     """A function's result, and the peak memory of its process in MB (Linux)."""
     code = (
         f"import json, re; from {module} import {function}; result = {function}(*{arguments!r}); "
         r"print(json.dumps([result, int(re.search(r'VmHWM:\s*(\d+)', open('/proc/self/status').read())[1]) / 1024]))"
     )
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=timeout)
+    done = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, timeout=timeout
+    )
     if done.returncode:
         raise RuntimeError(done.stderr.strip().splitlines()[-1])
     return tuple(json.loads(done.stdout.splitlines()[-1]))
 
 
 def line(what: str, found: str, target: str = "", met: bool = True) -> None:
-    print(f"{what:<66} {found}" + f"   [target {target}: {'met' if met else 'MISSED'}]" * bool(target), flush=True)
+    print(
+        f"{what:<66} {found}"
+        + f"   [target {target}: {'met' if met else 'MISSED'}]" * bool(target),
+        flush=True,
+    )

@@ -1,4 +1,7 @@
-"""Public fault trees beside SCRAM and Storm. The files are other people's, so their folder must be given."""
+"""Public fault trees beside SCRAM and Storm.
+
+The files are other people's, so their folder must be given.
+"""
 
 import re
 import shutil
@@ -21,26 +24,39 @@ def aralia(folder: Path) -> None:
     for file in sorted(folder.rglob("Aralia/*.xml")):
         command = ["scram", "--bdd", "--probability", "true", "--limit-order", "1", str(file)]
         try:
-            report = subprocess.run(command, capture_output=True, text=True, timeout=_PATIENCE).stdout
+            report = subprocess.run(
+                command, capture_output=True, text=True, timeout=_PATIENCE
+            ).stdout
         except subprocess.TimeoutExpired:
             rows: list[shipram.Row] = []
             time = seconds(lambda: rows.extend(shipram.solve(file)))  # noqa: B023
             line(
                 f"  {file.stem}",
-                f"SCRAM over {_PATIENCE} s; shipram {'solves' if rows[0].value else 'refuses'} in {time:.1f} s",
+                f"SCRAM over {_PATIENCE} s; shipram "
+                f"{'solves' if rows[0].value else 'refuses'} in {time:.1f} s",
             )
             continue
-        rivals = {"shipram": lambda: shipram.solve(file), "SCRAM": lambda: subprocess.run(command, capture_output=True)}  # noqa: B023
+        rivals = {
+            "shipram": lambda: shipram.solve(file),
+            "SCRAM": lambda: subprocess.run(command, capture_output=True),
+        }  # noqa: B023
         times = medians(rivals, 2)
         theirs, ours = (
             float(re.search(r'<sum-of-products[^>]*probability="([^"]+)"', report)[1]),
             shipram.solve(file)[0].value,
         )
         unsolved += [file.stem] * (ours is None or abs(ours / theirs - 1) > 1e-5)
-        totals = {"shipram": totals["shipram"] + times["shipram"], "SCRAM": totals["SCRAM"] + times["SCRAM"] - start_up}
-        line(f"  {file.stem}", f"shipram {times['shipram']:.2f} s, SCRAM {times['SCRAM'] - start_up:.2f} s")
-    found = f"shipram {totals['shipram']:.1f} s, SCRAM {totals['SCRAM']:.1f} s" + f"; unsolved: {unsolved}" * bool(
-        unsolved
+        totals = {
+            "shipram": totals["shipram"] + times["shipram"],
+            "SCRAM": totals["SCRAM"] + times["SCRAM"] - start_up,
+        }
+        line(
+            f"  {file.stem}",
+            f"shipram {times['shipram']:.2f} s, SCRAM {times['SCRAM'] - start_up:.2f} s",
+        )
+    found = (
+        f"shipram {totals['shipram']:.1f} s, SCRAM {totals['SCRAM']:.1f} s"
+        + f"; unsolved: {unsolved}" * bool(unsolved)
     )
     return line(
         "Aralia: total, start-up aside",
@@ -56,7 +72,9 @@ def storm_on(file: str) -> float:
 
     def solve() -> None:
         tree = stormpy.dft.prepare_for_analysis(stormpy.dft.load_dft_galileo_file(file))
-        stormpy.dft.analyze_dft(tree, stormpy.parse_properties('Pmin=? [F<=1 "failed"]; Tmin=? [F "failed"]'))
+        stormpy.dft.analyze_dft(
+            tree, stormpy.parse_properties('Pmin=? [F<=1 "failed"]; Tmin=? [F "failed"]')
+        )
 
     return seconds(solve)
 
@@ -77,7 +95,8 @@ def galileo(folder: Path) -> None:
         except (subprocess.TimeoutExpired, RuntimeError) as error:
             storm = str(error) if isinstance(error, RuntimeError) else f"over {_PATIENCE} s"
         line(
-            f"  {file.parent.name}/{file.stem}", f"shipram {'' if solved else 'refuses in '}{ours:.2f} s, Storm {storm}"
+            f"  {file.parent.name}/{file.stem}",
+            f"shipram {'' if solved else 'refuses in '}{ours:.2f} s, Storm {storm}",
         )
     line(
         f"Galileo: total over the {len(both)} that both solve",

@@ -1,1 +1,3 @@
-"""Scenario files, and a script for each study that reruns it: python -m scenarios.<study> [FOLDER]."""
+"""Scenario files, and a script for each study that reruns it: python -m
+scenarios.<study> [FOLDER].
+"""

@@ -1,4 +1,6 @@
-"""What the study scripts share: a folder for their pages and pictures, and a table of printed figures."""
+"""What the study scripts share: a folder for their pages and pictures, and a table of printed
+figures.
+"""
 
 import argparse
 from collections.abc import Callable, Iterable
@@ -20,7 +22,10 @@ class Figure(NamedTuple):
 def main(study: Callable[[Path], Iterable[Figure]], name: str) -> None:
     parser = argparse.ArgumentParser(prog=f"python -m scenarios.{name}", description=study.__doc__)
     parser.add_argument(
-        "folder", nargs="?", default=f"out/{name}", help="for the reports and pictures (default: %(default)s)"
+        "folder",
+        nargs="?",
+        default=f"out/{name}",
+        help="for the reports and pictures (default: %(default)s)",
     )
     folder = make_folder(parser.parse_args().folder)
     figures = list(study(folder))

@@ -1,7 +1,8 @@
 """Bounds on the work of the exact methods.
 
-Their long loops report what they are about to do, in *steps*: roughly multiplications, of which a core makes a
-billion a second. Unlike seconds, steps are the same on every machine, so what counts as too costly is reproducible.
+Their long loops report what they are about to do, in *steps*: roughly multiplications, of which a
+core makes a billion a second. Unlike seconds, steps are the same on every machine, so what counts
+as too costly is reproducible.
 """
 
 import math
@@ -47,7 +48,9 @@ def spend(steps: float) -> None:
     if allowance := _current.get():
         allowance.spent += steps
         if allowance.spent > allowance.steps:
-            raise TooCostly("the exact method would take long; give --time-limit to let it try for longer")
+            raise TooCostly(
+                "the exact method would take long; give --time-limit to let it try for longer"
+            )
         check_time()
 
 

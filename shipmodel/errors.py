@@ -55,7 +55,9 @@ class InputError(ShipramError, ValueError):
 
 
 class NotComputable(ShipramError):
-    """The input is valid, but no method applies or a limit was reached. The message says what to try.
+    """The input is valid, but no method applies or a limit was reached.
+
+    The message says what to try.
 
     Examples
     --------

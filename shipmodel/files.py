@@ -43,7 +43,9 @@ def _identity(path: PathLike) -> tuple[int, int]:
 
 def refuse_to_replace_input(path: PathLike) -> None:
     if (inputs := _inputs.get()) and os.path.exists(path) and _identity(path) in inputs:
-        raise InputError("is also an input, so it is not overwritten; name another file", Where(str(path)))
+        raise InputError(
+            "is also an input, so it is not overwritten; name another file", Where(str(path))
+        )
 
 
 def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
@@ -75,15 +77,21 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode(data: bytes, file: str, encoding: str | None = None, fix: str = "Save it as UTF-8.") -> str:
+def decode(
+    data: bytes, file: str, encoding: str | None = None, fix: str = "Save it as UTF-8."
+) -> str:
     encoding = marked_encoding(data) or encoding or "utf-8"
     try:
         text = data.decode(encoding)
     except LookupError:
-        raise InputError(f"'{encoding}' is no known encoding; try cp1252 or utf-8", Where(file)) from None
+        raise InputError(
+            f"'{encoding}' is no known encoding; try cp1252 or utf-8", Where(file)
+        ) from None
     except UnicodeDecodeError as error:
         where = Where(file, data.count(b"\n", 0, error.start) + 1)
-        raise InputError(f"byte 0x{data[error.start]:02x} is not {encoding} text. {fix}", where) from None
+        raise InputError(
+            f"byte 0x{data[error.start]:02x} is not {encoding} text. {fix}", where
+        ) from None
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
@@ -117,5 +125,7 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for row in (header, *rows):
-        writer.writerow(f"'{c}" if isinstance(c, str) and c.startswith(tuple("=+-@\t\r")) else c for c in row)
+        writer.writerow(
+            f"'{c}" if isinstance(c, str) and c.startswith(tuple("=+-@\t\r")) else c for c in row
+        )
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()

@@ -38,11 +38,15 @@ class Limits:
         for limit in fields(self):
             value = getattr(self, limit.name)
             if not isinstance(value, int) or not 1 <= value < 2**31:
-                raise InputError(f"the limit on {limit.name} must be a whole number from 1 to 2e9, not {value!r}")
+                raise InputError(
+                    f"the limit on {limit.name} must be a whole number from 1 to 2e9, not {value!r}"
+                )
 
     def exceeded(self, limit: str, subject: str, advice: str = SIMULATE_INSTEAD) -> TooLarge:
         most = getattr(self, limit)
-        return TooLarge(f"{subject} needs more than {most:,} {limit}; {advice}, or raise --limit {limit}=N")
+        return TooLarge(
+            f"{subject} needs more than {most:,} {limit}; {advice}, or raise --limit {limit}=N"
+        )
 
 
 DEFAULT_LIMITS = Limits()

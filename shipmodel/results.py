@@ -62,14 +62,24 @@ class Row:
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Row":
-        known = {field.name: saved[field.name] for field in fields(cls) if saved.get(field.name) is not None}
+        known = {
+            field.name: saved[field.name]
+            for field in fields(cls)
+            if saved.get(field.name) is not None
+        }
         known |= {key: float(known[key]) for key in ("value", "low", "high") if key in known}
         known["printed"] = Printed(**known["printed"]) if "printed" in known else None
         known["during"] = tuple(known["during"]) if "during" in known else None
         return cls(**known)
 
     def to_dict(self) -> dict[str, Any]:
-        return jsonable({k: v for k, v in asdict(self).items() if k == "value" or (v is not None and v is not False)})
+        return jsonable(
+            {
+                k: v
+                for k, v in asdict(self).items()
+                if k == "value" or (v is not None and v is not False)
+            }
+        )
 
 
 def label(row: Any) -> str:
@@ -84,7 +94,10 @@ def in_phases(during: Sequence[str] | None) -> str:
 
 
 def significant(value: float, digits: int) -> float:
-    """Rounded to so many significant digits. In a sort, that makes ties of what only rounds apart."""
+    """Rounded to so many significant digits.
+
+    In a sort, that makes ties of what only rounds apart.
+    """
     return float(f"{value:.{digits}g}")
 
 

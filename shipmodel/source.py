@@ -1,4 +1,7 @@
-"""From a document to a checked scenario. The document is kept, so that it can be built again with changes."""
+"""From a document to a checked scenario.
+
+The document is kept, so that it can be built again with changes.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -25,7 +28,9 @@ class Source:
     tables: dict[object, Any] = field(default_factory=dict)
 
     def with_parameters(self, values: Mapping[str, float | str]) -> "Source":
-        new = {name: to_node(value, Where(path=f"parameter {name}")) for name, value in values.items()}
+        new = {
+            name: to_node(value, Where(path=f"parameter {name}")) for name, value in values.items()
+        }
         return replace(self, overrides={**self.overrides, **new})
 
     def with_key(self, key: str, value: object) -> "Source":
@@ -49,7 +54,8 @@ class Source:
                 raise unknown("parameter", name, [*values, *quantities.used], Where(file))
         notes = [f"the parameter '{name}' is set but not used" for name in unused]
         parameters = tuple(
-            Parameter(name, quantities.any_unit(node), ranges.get(name)) for name, node in quantities.parameters.items()
+            Parameter(name, quantities.any_unit(node), ranges.get(name))
+            for name, node in quantities.parameters.items()
         )
         return replace(
             scenario,
@@ -94,7 +100,11 @@ def load(
     48.0
     """
     paths = [Path(each) for each in path] if isinstance(path, list | tuple) else [Path(path)]  # type: ignore[arg-type]
-    return Source(read_document(paths, time), paths[0].parent).with_parameters(parameters or {}).build()
+    return (
+        Source(read_document(paths, time), paths[0].parent)
+        .with_parameters(parameters or {})
+        .build()
+    )
 
 
 def build(document: Mapping[str, object] | None = None, /, **keys: object) -> Scenario:
@@ -128,7 +138,9 @@ def _check_format(document: Node) -> None:
     entries = document.entries()
     if "format" in entries and entries["format"].value != str(FORMAT):
         version = entries["format"].text("a version number")
-        raise entries["format"].error(f"this shipram reads format {FORMAT}, not {version}; upgrade, or write format: 1")
+        raise entries["format"].error(
+            f"this shipram reads format {FORMAT}, not {version}; upgrade, or write format: 1"
+        )
     if not any(key.lower() == "format" for key in entries):
         raise document.error(f"'format' is missing. Start the file with the line: format: {FORMAT}")
 

@@ -105,8 +105,11 @@ def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
             package = module.partition(".")[0]
-            refuse_hidden(PACKAGES if package in ("shipram", "validation") else (package, "shipmodel"))
-            globals()[name] = getattr(import_module(module), name)  # so that it is looked for only once
+            refuse_hidden(
+                PACKAGES if package in ("shipram", "validation") else (package, "shipmodel")
+            )
+            # So that it is looked for only once.
+            globals()[name] = getattr(import_module(module), name)
             return globals()[name]
     raise AttributeError(f"module 'shipram' has no attribute '{name}'")
 

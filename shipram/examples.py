@@ -7,7 +7,8 @@ from shipmodel.files import make_folder, write_atomically
 from shipmodel.model.scenario import Scenario
 from shipmodel.source import load
 
-_FOLDER = Path(__file__).parent.parent / "scenarios"  # not imported, as many a user has a `scenarios` too
+# Not imported, as many a user has a `scenarios` too.
+_FOLDER = Path(__file__).parent.parent / "scenarios"
 
 
 def example_files() -> dict[str, Path]:
@@ -52,11 +53,21 @@ def description(file: Path) -> str:
 def write_example(name: str, folder: Path) -> list[Path]:
     """Copy an example and the tables that it reads. Nothing of the user's is overwritten."""
     file = _file(name)
-    sources = [file, *(table for table in file.parent.glob("*.csv") if table.name in file.read_text(encoding="utf-8"))]
+    sources = [
+        file,
+        *(
+            table
+            for table in file.parent.glob("*.csv")
+            if table.name in file.read_text(encoding="utf-8")
+        ),
+    ]
     for source in sources:
-        if (folder / source.name).exists() and (folder / source.name).read_bytes() != source.read_bytes():
+        if (folder / source.name).exists() and (
+            folder / source.name
+        ).read_bytes() != source.read_bytes():
             raise InputError(
-                "already exists and differs; move it, or choose a folder with -o", Where(str(folder / source.name))
+                "already exists and differs; move it, or choose a folder with -o",
+                Where(str(folder / source.name)),
             )
     make_folder(folder)
     for source in sources:

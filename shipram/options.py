@@ -80,7 +80,10 @@ def limits_of(options: Running) -> Limits:
 def running(options: Running, digest: str) -> Iterator[Runner]:
     if stray := options.keys() - Running.__annotations__.keys():
         raise TypeError(f"unexpected argument '{min(stray)}'")
-    seed, workers = whole("seed", options.get("seed", DEFAULT_SEED), 0, 4e18), options.get("workers")
+    seed, workers = (
+        whole("seed", options.get("seed", DEFAULT_SEED), 0, 4e18),
+        options.get("workers"),
+    )
     workers = available_cores() if workers is None else whole("workers", workers, 1, 1e3)
     seconds, path = options.get("time_limit"), options.get("checkpoint")
     if seconds is not None and not seconds > 0:
@@ -88,11 +91,20 @@ def running(options: Running, digest: str) -> Iterator[Runner]:
     checkpoint = Checkpoint(path, digest, seed) if path else None
     with connected(options.get("scheduler")) as client:
         deadline = math.inf if seconds is None else time.monotonic() + seconds
-        # Counted in events, so that the same command makes the same plans, and finds its checkpoint again.
-        pilot_events = math.inf if seconds is None else max(BRIEF_PILOT, seconds * _PILOT_EVENTS_PER_SECOND)
+        # Counted in events, so that the same command makes the same plans, and finds its checkpoint
+        # again.
+        pilot_events = (
+            math.inf if seconds is None else max(BRIEF_PILOT, seconds * _PILOT_EVENTS_PER_SECOND)
+        )
         try:
             yield Runner(
-                seed, workers, client, checkpoint, options.get("progress"), deadline, pilot_events=pilot_events
+                seed,
+                workers,
+                client,
+                checkpoint,
+                options.get("progress"),
+                deadline,
+                pilot_events=pilot_events,
             )
         finally:
             if checkpoint:

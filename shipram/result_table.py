@@ -68,7 +68,9 @@ class ResultTable(Generic[R]):
             wanted["during"] = [during] if isinstance(during, str) else list(during)
         records = self._records()
         found = [
-            i for i, record in enumerate(records) if all(record.get(key) == value for key, value in wanted.items())
+            i
+            for i, record in enumerate(records)
+            if all(record.get(key) == value for key, value in wanted.items())
         ]
         if len(found) != 1:
             keys = [*wanted, "of", "at", "hits", "during"]

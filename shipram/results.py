@@ -104,7 +104,8 @@ class Validation(Result[Comparison]):
     def passed(self, strict: bool = False) -> bool:
         """Whether it ran to its end and no row disagrees.
 
-        If `strict`, no row may be inconclusive either, or lack a second opinion that it should have.
+        If `strict`, no row may be inconclusive either, or lack a second opinion that it should
+        have.
         """
         return not self.about.get("interrupted") and not any(row.fails(strict) for row in self.rows)
 

@@ -16,15 +16,25 @@ def files_in(path: Path) -> list[Path]:
     """The file itself, or the scenario files in and below a folder."""
     if not path.is_dir():
         return [path]
-    found = (file for file in sorted(path.rglob("*")) if file.suffix.lower() in SUFFIXES and file.is_file())
-    files = [file for file in found if not any(part.startswith(".") for part in file.relative_to(path).parts)]
+    found = (
+        file
+        for file in sorted(path.rglob("*"))
+        if file.suffix.lower() in SUFFIXES and file.is_file()
+    )
+    files = [
+        file
+        for file in found
+        if not any(part.startswith(".") for part in file.relative_to(path).parts)
+    ]
     if not files:
         raise InputError(f"holds no scenario files ({', '.join(SUFFIXES)})", Where(str(path)))
     return files
 
 
 def load_all(
-    given: Sequence[ScenarioLike], parameters: Mapping[str, float | str] | None = None, time: float | str | None = None
+    given: Sequence[ScenarioLike],
+    parameters: Mapping[str, float | str] | None = None,
+    time: float | str | None = None,
 ) -> list[Scenario]:
     """If any file is bad, the error lists every one that is."""
     models, errors = [], []
@@ -44,5 +54,7 @@ def with_distinct_names(scenarios: Sequence[Scenario]) -> list[Scenario]:
     names, seen, renamed = Counter(scenario.name for scenario in scenarios), Counter[str](), []
     for each in scenarios:
         seen[each.name] += 1
-        renamed.append(replace(each, name=f"{each.name} ({seen[each.name]})") if names[each.name] > 1 else each)
+        renamed.append(
+            replace(each, name=f"{each.name} ({seen[each.name]})") if names[each.name] > 1 else each
+        )
     return renamed

@@ -18,4 +18,6 @@ def refuse_hidden(packages: Iterable[str] = PACKAGES) -> None:
         spec = find_spec(package)
         if spec and spec.origin and Path(spec.origin).resolve() != root / package / "__init__.py":
             theirs = Path(spec.origin).parent if spec.submodule_search_locations else spec.origin
-            raise HiddenPackage(f"{theirs} hides shipram's own package '{package}'; give it another name")
+            raise HiddenPackage(
+                f"{theirs} hides shipram's own package '{package}'; give it another name"
+            )

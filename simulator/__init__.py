@@ -1,1 +1,3 @@
-"""Simulation: the SimPy engine, the compiled engine, sampling, estimators, and running on many workers."""
+"""Simulation: the SimPy engine, the compiled engine, sampling, estimators, and running on many
+workers.
+"""

@@ -23,9 +23,9 @@ CENSUS = Method("sharing out simulated outages", CORE, "use `shipram simulate` f
 class Census:
     """The spells of some runs, in order of run and time.
 
-    A spell has the fields `run` (from 0), `phase`, `opens_phase`, `start`, `end`, the range `items` to `items_end`,
-    and a `key` that is the same for the same state. An item has `node`, `status`, `cause` (a node) and `since`.
-    `windows` has a row for each run: when its window starts and ends.
+    A spell has the fields `run` (from 0), `phase`, `opens_phase`, `start`, `end`, the range `items`
+    to `items_end`, and a `key` that is the same for the same state. An item has `node`, `status`,
+    `cause` (a node) and `since`. `windows` has a row for each run: when its window starts and ends.
     """
 
     seen: Observations
@@ -40,7 +40,9 @@ class Census:
     def hours(self) -> np.ndarray:
         """How much of each spell lies in the window."""
         start, end = self.windows[self.spells["run"]].T
-        return np.maximum(np.minimum(self.spells["end"], end) - np.maximum(self.spells["start"], start), 0.0)
+        return np.maximum(
+            np.minimum(self.spells["end"], end) - np.maximum(self.spells["start"], start), 0.0
+        )
 
     def covers(self, time: float) -> np.ndarray:
         return (self.spells["start"] <= time) & (time < self.spells["end"])
@@ -59,10 +61,13 @@ class CensusEngine(CompiledEngine):
     def __init__(self, experiment: Experiment, kind: int) -> None:
         CENSUS.require(experiment.scenario)
         super().__init__(experiment, census=kind)
-        self.spells_per_run = self.items_per_run = 4.0  # a guess at the room needed, which changes no result
+        # A guess at the room needed, which changes no result.
+        self.spells_per_run = self.items_per_run = 4.0
 
     def census(self, seed: int, runs: range) -> Census:
-        spells, items = (int(1.3 * each * len(runs)) + 1000 for each in (self.spells_per_run, self.items_per_run))
+        spells, items = (
+            int(1.3 * each * len(runs)) + 1000 for each in (self.spells_per_run, self.items_per_run)
+        )
         while True:
             block = MEMORY.with_room(self.fresh, spell=spells, item=items)
             cursor = MEMORY.table_of(block, "cursor", 1)[0]
@@ -70,7 +75,15 @@ class CensusEngine(CompiledEngine):
             seen = self.run_in(block, seed, runs)
             if cursor["spells"] <= spells and cursor["items"] <= items:
                 break
-            spells, items = max(spells, 2 * int(cursor["spells"])), max(items, 2 * int(cursor["items"]))
-        self.spells_per_run, self.items_per_run = cursor["spells"] / len(runs), cursor["items"] / len(runs)
-        found = (MEMORY.table_of(block, name, int(cursor[f"{name}s"])) for name in ("spell", "item"))
+            spells, items = (
+                max(spells, 2 * int(cursor["spells"])),
+                max(items, 2 * int(cursor["items"])),
+            )
+        self.spells_per_run, self.items_per_run = (
+            cursor["spells"] / len(runs),
+            cursor["items"] / len(runs),
+        )
+        found = (
+            MEMORY.table_of(block, name, int(cursor[f"{name}s"])) for name in ("spell", "item")
+        )
         return Census(seen, next(found), next(found), self.experiment.marks(seed, runs)[:, [0, 2]])

@@ -1,4 +1,5 @@
-"""The vocabulary that both engines share: states, the order within an instant, and what a trace records.
+"""The vocabulary that both engines share: states, the order within an instant, and what a trace
+records.
 
 The numbers are compiled into the numba kernels.
 """
@@ -27,7 +28,9 @@ Entry = tuple[float, int, int]  # time, kind, and the position of the node, comp
 
 @dataclass(frozen=True)
 class Event:
-    """One line of a trace: at `time`, the component, function, compartment or phase `name` does `event`."""
+    """One line of a trace: at `time`, the component, function, compartment or phase `name` does
+    `event`.
+    """
 
     time: float
     name: str

@@ -21,13 +21,15 @@ USED, RAN_OUT = range(PER_STORE := 2)
 class Experiment:
     """Runs of one scenario, watched through a window of time.
 
-    Without `warm_up` the window starts at 0 and has no late half. With it, the window starts at a random time
-    between one and two warm-ups, so that a periodic system is seen at every point of its cycle.
+    Without `warm_up` the window starts at 0 and has no late half. With it, the window starts at a
+    random time between one and two warm-ups, so that a periodic system is seen at every point of
+    its cycle.
     """
 
     scenario: Scenario
     watched: tuple[str, ...] = ()
-    points: tuple[tuple[float, ...], ...] = ()  # for each watched node, sorted times at which its state is noted
+    # For each watched node, sorted times at which its state is noted.
+    points: tuple[tuple[float, ...], ...] = ()
     window: float = 0.0
     warm_up: float = 0.0
     until: float = 0.0  # runs last at least this long
@@ -40,7 +42,9 @@ class Experiment:
     def marks(self, seed: int, runs: range) -> np.ndarray:
         """For each run: the window's start, middle and end, and the run's end."""
         if not self.warm_up:
-            return np.tile([0.0, self.window, self.window, max(self.window, self.until)], (len(runs), 1))
+            return np.tile(
+                [0.0, self.window, self.window, max(self.window, self.until)], (len(runs), 1)
+            )
         start = self.warm_up * (1 + sample(CHANCE, "", "window", seed, runs, 3).mean(axis=1))
         return start[:, None] + np.array([0, 0.5, 1, 1]) * self.window
 
@@ -71,7 +75,10 @@ class Experiment:
 
 @dataclass(frozen=True)
 class Observations:
-    """A row for each run. If a run reaches the limit on events, `cut` is set and later rows mean nothing."""
+    """A row for each run.
+
+    If a run reaches the limit on events, `cut` is set and later rows mean nothing.
+    """
 
     values: np.ndarray  # runs x columns
     down: np.ndarray  # runs x points
@@ -80,4 +87,6 @@ class Observations:
 
     @classmethod
     def room(cls, experiment: Experiment, runs: int) -> tuple[np.ndarray, np.ndarray]:
-        return np.zeros((runs, experiment.columns)), np.zeros((runs, experiment.first_points[-1]), np.uint8)
+        return np.zeros((runs, experiment.columns)), np.zeros(
+            (runs, experiment.first_points[-1]), np.uint8
+        )

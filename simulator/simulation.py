@@ -37,15 +37,23 @@ def make_plans(scenario: Scenario, settings: Settings, runner: Runner) -> list[P
     """Both engines follow the same plans, so that they can be compared run by run."""
 
     def pilot(experiment: Experiment) -> Observations:
-        engine = make_engine("simpy" if settings.processes else "compiled", experiment, settings.processes)
+        engine = make_engine(
+            "simpy" if settings.processes else "compiled", experiment, settings.processes
+        )
         if runner.pilot_events == math.inf:
             return engine.observe(runner.seed, PILOT)
         first = engine.observe(runner.seed, PILOT[:1])
         runs = pilot_runs(first.events, runner.pilot_events)
         return first if first.cut or len(runs) == 1 else engine.observe(runner.seed, runs)
 
-    biased = [query for query in scenario.measures if settings.rare and rare.applies(scenario, query)]
-    plain = [query for query in scenario.measures if query not in biased] if biased else scenario.measures
+    biased = [
+        query for query in scenario.measures if settings.rare and rare.applies(scenario, query)
+    ]
+    plain = (
+        [query for query in scenario.measures if query not in biased]
+        if biased
+        else scenario.measures
+    )
     biased_plans = rare.plan_rare(scenario, biased, runner.seed, settings.limits)
     return [*plan(scenario, plain, pilot, settings.limits), *biased_plans]
 
@@ -65,8 +73,13 @@ def share_of_time(deadline: float, parts: int) -> float:
     return now + (deadline - now) / parts
 
 
-def run_plan(each: Plan | Refusal, settings: Settings, runner: Runner) -> tuple[Plan | Refusal, list[Row]]:
-    """The plan as it was finally run, and its rows. A long run that still drifts is run again, later."""
+def run_plan(
+    each: Plan | Refusal, settings: Settings, runner: Runner
+) -> tuple[Plan | Refusal, list[Row]]:
+    """The plan as it was finally run, and its rows.
+
+    A long run that still drifts is run again, later.
+    """
     if isinstance(each, Refusal):
         return each, [Row.answering(query, reason=each.reason) for query in each.asked]
     if each.biased:
@@ -75,7 +88,13 @@ def run_plan(each: Plan | Refusal, settings: Settings, runner: Runner) -> tuple[
     for attempts_left in (2, 1, 0):
         job = PlainJob(each, settings.engine, settings.processes)
         tally, alpha = run_job(job, settings, runner)
-        if not (attempts_left and tally and not tally.cut and not runner.stopped and job.estimators.drifts(tally)):
+        if not (
+            attempts_left
+            and tally
+            and not tally.cut
+            and not runner.stopped
+            and job.estimators.drifts(tally)
+        ):
             break
         each = each.later()
     return each, rows_of(job, each, tally, alpha, settings)
@@ -90,13 +109,22 @@ def run_job(job: Job, settings: Settings, runner: Runner) -> tuple[Tally | None,
     return runner.run(job, range(runs)), settings.alpha
 
 
-def rows_of(job: Job, each: Plan, tally: Tally | None, alpha: float, settings: Settings) -> list[Row]:
+def rows_of(
+    job: Job, each: Plan, tally: Tally | None, alpha: float, settings: Settings
+) -> list[Row]:
     if tally is None or tally.cut:
-        reason = why_cut(each.experiment, settings.limits) if tally else "interrupted before any run"
+        reason = (
+            why_cut(each.experiment, settings.limits) if tally else "interrupted before any run"
+        )
         return [Row.answering(query, reason=reason) for query in each.asked]
     rows = job.rows(tally, alpha)
     if settings.goal and settings.goal.persist:
         missed = f"stopped short of the precision of {100 * settings.goal.precision:g} %"
-        short = [row.value is not None and relative_width(row) > settings.goal.precision for row in rows]
-        rows = [replace(row, warning=row.warning or missed) if s else row for row, s in zip(rows, short, strict=True)]
+        short = [
+            row.value is not None and relative_width(row) > settings.goal.precision for row in rows
+        ]
+        rows = [
+            replace(row, warning=row.warning or missed) if s else row
+            for row, s in zip(rows, short, strict=True)
+        ]
     return rows

@@ -1,4 +1,6 @@
-"""Measure the harness itself: python tests/calibrate.py [coverage] [stiff] [power] [false-alarms], as Markdown."""
+"""Measure the harness itself: python tests/calibrate.py [coverage] [stiff] [power] [false-alarms],
+as Markdown.
+"""
 
 import math
 import sys
@@ -21,12 +23,23 @@ def _coverage(model, level, mode):
 
 
 def _width(width):
-    return "none" if width == math.inf else f"{100 * width:.0f} %" if width < 1 else f"{float(f'{width:.1e}'):,g} x"
+    return (
+        "none"
+        if width == math.inf
+        else f"{100 * width:.0f} %"
+        if width < 1
+        else f"{float(f'{width:.1e}'):,g} x"
+    )
 
 
 def measure_coverage(pool):
-    cases, table = list(product(coverage.MODELS, LEVELS, coverage.MODES)), defaultdict(lambda: defaultdict(dict))
-    for (model, level, mode), found in zip(cases, pool.map(_coverage, *zip(*cases, strict=True)), strict=True):
+    cases, table = (
+        list(product(coverage.MODELS, LEVELS, coverage.MODES)),
+        defaultdict(lambda: defaultdict(dict)),
+    )
+    for (model, level, mode), found in zip(
+        cases, pool.map(_coverage, *zip(*cases, strict=True)), strict=True
+    ):
         for measure, each in found.items():
             table[measure + " (long-tailed repair)" * (model == "skewed")][mode][level] = each
     print(f"| Measure | {' | '.join(f'{mode} | 1e-2 | 1e-6' for mode in coverage.MODES)} |")
@@ -37,7 +50,11 @@ def measure_coverage(pool):
         for mode in coverage.MODES:
             if mode in row:
                 lowest.append(min(each.coverage for each in row[mode].values()))
-                cells += [f"{100 * lowest[-1]:.1f}", _width(row[mode][1e-2].width), _width(row[mode][1e-6].width)]
+                cells += [
+                    f"{100 * lowest[-1]:.1f}",
+                    _width(row[mode][1e-2].width),
+                    _width(row[mode][1e-6].width),
+                ]
             else:
                 cells += [""] * 3
         print(f"| {measure} | {' | '.join(cells)} |")
@@ -52,8 +69,14 @@ def measure_stiff(pool, seeds=range(200)):
     print("| Measure | Models | Coverage | Median width |\n|---|---|---|---|")
     for measure, judgements in seen.items():
         found = coverage.summed_up(judgements)
-        print(f"| {measure} | {len(judgements)} | {100 * found.coverage:.1f} | {_width(found.width)} |")
-    return coverage.summed_up([each for judgements in seen.values() for each in judgements]).coverage >= 0.935
+        print(
+            f"| {measure} | {len(judgements)} | {100 * found.coverage:.1f} | "
+            f"{_width(found.width)} |"
+        )
+    return (
+        coverage.summed_up([each for judgements in seen.values() for each in judgements]).coverage
+        >= 0.935
+    )
 
 
 def _caught(name):
@@ -64,7 +87,9 @@ def _caught(name):
 def measure_power(pool):
     counts = dict(zip(faults.FAULTS, pool.map(_caught, faults.FAULTS), strict=True))
     print(
-        "| Planted fault | Caught, of 100 |\n|---|---|", *(f"| {name} | {n} |" for name, n in counts.items()), sep="\n"
+        "| Planted fault | Caught, of 100 |\n|---|---|",
+        *(f"| {name} | {n} |" for name, n in counts.items()),
+        sep="\n",
     )
     return min(counts.values()) >= 95
 
@@ -73,21 +98,36 @@ def _alarms(name, standard, seeds):
     scenario = shipram.example(name)
     exact = shipram.solve(scenario).rows
     tables = (
-        harness.verdicts(scenario, exact, harness.simulate_twice(scenario, standard, Runner(s, 1)), standard)
+        harness.verdicts(
+            scenario, exact, harness.simulate_twice(scenario, standard, Runner(s, 1)), standard
+        )
         for s in seeds
     )
     return [any(row.verdict == "disagrees" for row in table) for table in tables]
 
 
 def measure_false_alarms(pool, stated=0.2, seeds=range(30)):
-    """A rate of 0.001 would take many thousands of validations to see, so the stated rate is raised."""
+    """A rate of 0.001 would take many thousands of validations to see, so the stated rate is
+    raised.
+    """
     names = [name for name in example_files() if not shipram.example(name).no_exact]
     standard = harness.Standard(
-        false_alarm=stated, rows=sum(len(shipram.example(name).measures) for name in names), runs=200
+        false_alarm=stated,
+        rows=sum(len(shipram.example(name).measures) for name in names),
+        runs=200,
     )
-    alarms = sum(map(any, zip(*pool.map(_alarms, names, [standard] * len(names), [seeds] * len(names)), strict=True)))
+    alarms = sum(
+        map(
+            any,
+            zip(
+                *pool.map(_alarms, names, [standard] * len(names), [seeds] * len(names)),
+                strict=True,
+            ),
+        )
+    )
     print(
-        f"{alarms} of {len(seeds)} validations of {standard.rows} rows raised an alarm, at a stated rate of {stated}."
+        f"{alarms} of {len(seeds)} validations of {standard.rows} rows raised an alarm, at a "
+        f"stated rate of {stated}."
     )
     return alarms <= stated * len(seeds)
 

@@ -18,7 +18,10 @@ def write(tmp_path):
 
 @pytest.fixture
 def command(capsys, tmp_path, monkeypatch):
-    """Run the command line in an empty folder. Gives the exit status, standard output (parsed if JSON) and error."""
+    """Run the command line in an empty folder.
+
+    Gives the exit status, standard output (parsed if JSON) and error.
+    """
     monkeypatch.chdir(tmp_path)
 
     def command(*words):

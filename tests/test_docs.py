@@ -1,7 +1,8 @@
 """The manual's examples run, and its reference pages name everything.
 
-In each page, in order and in one folder: a yaml or text block that starts with `# NAME.ext` is saved under that name,
-python blocks are executed, and so are the `$ shipram` lines of console blocks.
+In each page, in order and in one folder: a yaml or text block that starts with `# NAME.ext` is
+saved under that name, python blocks are executed, and so are the `$ shipram` lines of console
+blocks.
 """
 
 import re
@@ -40,12 +41,16 @@ def test_examples_run_and_links_lead_somewhere(page, command, write):
         elif kind == "python":
             exec(block, namespace)
         for line, shown in (
-            re.findall(r"^\$ shipram (.*)\n((?:[^$].*\n|\n)*)", block, re.M) if kind == "console" else ()
+            re.findall(r"^\$ shipram (.*)\n((?:[^$].*\n|\n)*)", block, re.M)
+            if kind == "console"
+            else ()
         ):
             status, out, err = command(*shlex.split(line))
             assert status == (2 if shown.startswith("shipram:") else 0), (line, err)
             printed = {exact_part(each) for each in f"{out}\n{err}".splitlines()}
-            assert {exact_part(each) for each in shown.splitlines() if each.strip("─ .")} <= printed, out
+            assert {
+                exact_part(each) for each in shown.splitlines() if each.strip("─ .")
+            } <= printed, out
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,9 @@ PLANT = {
 def with_new_key(part):
     """The part as it would be had its class gained a field, and the file used it."""
     kind = type(part)
-    grown = make_dataclass(kind.__name__, [("novel", int, field(default=0, kw_only=True))], bases=(kind,), frozen=True)
+    grown = make_dataclass(
+        kind.__name__, [("novel", int, field(default=0, kw_only=True))], bases=(kind,), frozen=True
+    )
     return grown(**{each.name: getattr(part, each.name) for each in fields(part)}, novel=1)
 
 
@@ -51,19 +53,31 @@ def changed(how):
     return {
         "a key of a component": lambda: replace(plant, components=(with_new_key(a), *others)),
         "a law": lambda: replace(plant, components=(replace(a, failure=Novel(1)), *others)),
-        "a key of a law": lambda: replace(plant, components=(replace(a, repair=with_new_key(a.repair)), *others)),
-        "a key of a function": lambda: replace(plant, functions=(with_new_key(plant.functions[0]),)),
+        "a key of a law": lambda: replace(
+            plant, components=(replace(a, repair=with_new_key(a.repair)), *others)
+        ),
+        "a key of a function": lambda: replace(
+            plant, functions=(with_new_key(plant.functions[0]),)
+        ),
         "a key of the scenario": lambda: with_new_key(plant),
     }[how]()
 
 
-NOVELTIES = ["a key of a component", "a law", "a key of a law", "a key of a function", "a key of the scenario"]
+NOVELTIES = [
+    "a key of a component",
+    "a law",
+    "a key of a law",
+    "a key of a function",
+    "a key of the scenario",
+]
 
 
 def declared_methods():
     found = {}
     for package in ("shipmodel", "analytic", "simulator", "shipram.studies"):
-        for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
+        for module in pkgutil.walk_packages(
+            importlib.import_module(package).__path__, f"{package}."
+        ):
             members = vars(importlib.import_module(module.name)).values()
             found |= {each.name: each for each in members if isinstance(each, Method)}
     return found
@@ -88,7 +102,10 @@ ROW_BY_ROW = {
 AS_A_WHOLE = {
     **{
         name: getattr(shipram, name)
-        for name in "downtime redundancy rank cutsets costs supply vulnerability reroute HitChain export trace".split()
+        for name in (
+            "downtime redundancy rank cutsets costs supply vulnerability "
+            "reroute HitChain export trace"
+        ).split()
     },
     "compiled trace": lambda plant: shipram.trace(plant, engine="compiled"),
     "improve": lambda plant: shipram.improve(plant, budget=1),
@@ -116,7 +133,9 @@ def test_no_command_answers_for_an_unknown_feature(how, tmp_path, monkeypatch):
 def test_teaching_the_partition_a_feature_teaches_no_block(monkeypatch):
     monkeypatch.setattr("analytic.partition.PARTITION", Method("taught", CORE | {None}))
     row = shipram.solve(changed("a key of a component"))[0]
-    assert row.value is None and "Markov chain" in row.reason and "the key 'novel' (a)" in row.reason
+    assert (
+        row.value is None and "Markov chain" in row.reason and "the key 'novel' (a)" in row.reason
+    )
 
 
 @pytest.mark.parametrize("span", [measures.Span.HORIZON, measures.Span.LONG_RUN])
@@ -130,7 +149,9 @@ def test_an_unknown_measure_is_not_taken_for_another(monkeypatch, span):
 
 def test_the_groups_stay_closed_and_every_key_is_a_known_feature(tmp_path):
     assert len(CORE) == 31
-    used = {use.feature for each in documents(tmp_path) for use in features.uses(shipram.build(each))}
+    used = {
+        use.feature for each in documents(tmp_path) for use in features.uses(shipram.build(each))
+    }
     assert used == set(Feature)
 
 
@@ -150,12 +171,23 @@ def test_a_refusal_lists_the_obstacles_of_all_blocks(measure):
         measures=ask("line", measure),
     )
     reason = shipram.solve(plant)[0].reason
-    for words in ("Weibull lives (p1 and p2)", "fixed repair times (v1 and v2)", "shipram simulate"):
+    for words in (
+        "Weibull lives (p1 and p2)",
+        "fixed repair times (v1 and v2)",
+        "shipram simulate",
+    ):
         assert words in reason
 
 
 def test_open_psa_lists_all_that_it_cannot_take(tmp_path):
     with pytest.raises(shipram.InputError) as refusal:
         shipram.convert(shipram.example("dp2_plant"), tmp_path / "plant.xml")
-    for words in ("lognormal repair times", "crews", "stores", "a voyage", "standby", ".yaml instead"):
+    for words in (
+        "lognormal repair times",
+        "crews",
+        "stores",
+        "a voyage",
+        "standby",
+        ".yaml instead",
+    ):
         assert words in str(refusal.value)

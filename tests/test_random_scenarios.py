@@ -23,7 +23,11 @@ KINDS = {"chain": (True, True), "general": (False, True), "independent": (False,
 
 def assert_exact_inside_intervals(scenario, runs=2000):
     exact = shipram.solve(scenario, limits=LIMITS)
-    solved = [(query, row) for query, row in zip(scenario.measures, exact, strict=True) if row.value is not None]
+    solved = [
+        (query, row)
+        for query, row in zip(scenario.measures, exact, strict=True)
+        if row.value is not None
+    ]
     asked = replace(scenario, measures=tuple(query for query, _ in solved))
     simulated = shipram.simulate(asked, runs=runs, confidence=1 - 1e-7, limits=LIMITS)
     compared = 0
@@ -46,7 +50,9 @@ def test_the_draws_use_every_key_of_the_format(tmp_path):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_engines_have_the_same_histories_with_every_key(tmp_path, family):
     runs = [
-        history(shipram.build(each), run=run, until=600) for each in documents(tmp_path, [family]) for run in (0, 1)
+        history(shipram.build(each), run=run, until=600)
+        for each in documents(tmp_path, [family])
+        for run in (0, 1)
     ]
     assert sum(map(len, runs)) > 2 * len(runs)
 
@@ -54,7 +60,9 @@ def test_the_engines_have_the_same_histories_with_every_key(tmp_path, family):
 @pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_exact_values_lie_inside_the_intervals_with_every_key(tmp_path, family):
-    compared = [assert_exact_inside_intervals(shipram.build(each)) for each in documents(tmp_path, [family])]
+    compared = [
+        assert_exact_inside_intervals(shipram.build(each)) for each in documents(tmp_path, [family])
+    ]
     assert sum(compared) > len(compared)
 
 
@@ -64,8 +72,13 @@ def test_both_engines_have_the_same_histories_and_observations(kind):
     for seed in range(60):
         scenario = random_scenario(seed, *KINDS[kind])
         events += sum(len(history(scenario, seed=seed, run=run, until=600)) for run in range(2))
-        experiment = Experiment(scenario, ("c0", "f0"), ((0.0, 60.0), (50.0, 300.0)), 300, tasks=True, resources=True)
-        compiled, simpy = (engine(experiment).observe(seed, range(5, 9)) for engine in (CompiledEngine, SimpyEngine))
+        experiment = Experiment(
+            scenario, ("c0", "f0"), ((0.0, 60.0), (50.0, 300.0)), 300, tasks=True, resources=True
+        )
+        compiled, simpy = (
+            engine(experiment).observe(seed, range(5, 9))
+            for engine in (CompiledEngine, SimpyEngine)
+        )
         np.testing.assert_allclose(compiled.values, simpy.values, rtol=1e-9, atol=1e-9)
         np.testing.assert_array_equal(compiled.down, simpy.down)
     assert events > 5000
@@ -73,7 +86,13 @@ def test_both_engines_have_the_same_histories_and_observations(kind):
 
 @pytest.mark.parametrize(("kind", "count"), [("chain", 24), ("independent", 10)])
 def test_exact_values_lie_inside_the_intervals(kind, count):
-    assert sum(assert_exact_inside_intervals(random_scenario(seed, *KINDS[kind])) for seed in range(count)) > 7 * count
+    assert (
+        sum(
+            assert_exact_inside_intervals(random_scenario(seed, *KINDS[kind]))
+            for seed in range(count)
+        )
+        > 7 * count
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -81,14 +100,21 @@ def test_both_engines_follow_the_phases_alike(kind):
     for seed in range(25):
         scenario = shipram.build(phased_document(seed, *KINDS[kind]))
         history(scenario, seed=seed, until=600)
-        watched = Experiment(scenario, ("demand",), window=300, tasks=True, resources=True, counted_phases=(1, 2))
-        compiled, simpy = (engine(watched).observe(seed, range(4)) for engine in (CompiledEngine, SimpyEngine))
+        watched = Experiment(
+            scenario, ("demand",), window=300, tasks=True, resources=True, counted_phases=(1, 2)
+        )
+        compiled, simpy = (
+            engine(watched).observe(seed, range(4)) for engine in (CompiledEngine, SimpyEngine)
+        )
         np.testing.assert_allclose(compiled.values, simpy.values, rtol=1e-9, atol=1e-9)
 
 
 @pytest.mark.parametrize("coupled", [True, False], ids=["in one chain", "joined by a diagram"])
 def test_exact_values_by_phase_lie_inside_the_intervals(coupled, count=10):
-    scenarios = (shipram.build(phased_document(seed, markovian=True, coupled=coupled)) for seed in range(count))
+    scenarios = (
+        shipram.build(phased_document(seed, markovian=True, coupled=coupled))
+        for seed in range(count)
+    )
     assert sum(map(assert_exact_inside_intervals, scenarios)) > 7 * count
 
 
@@ -104,9 +130,17 @@ def test_dynamic_trees(seed, write):
 def test_negation_over_repairable_components(seed):
     document = static_tree(seed, negation=True)[0]
     for i, part in enumerate(document["components"].values()):
-        part.update(failure={"rate": 0.5}, repair={"rate": 1}, **({"crew": "crew"} if i < 3 else {}))
-    document["components"]["e5"] = {"failure": {"rate": 0.5}, "maintenance": {"every": 1.5, "duration": 0.5}}
-    measures = [{"measure": m, "of": "g4"} for m in ("availability", "reliability", "failures", "failure_frequency")]
+        part.update(
+            failure={"rate": 0.5}, repair={"rate": 1}, **({"crew": "crew"} if i < 3 else {})
+        )
+    document["components"]["e5"] = {
+        "failure": {"rate": 0.5},
+        "maintenance": {"every": 1.5, "duration": 0.5},
+    }
+    measures = [
+        {"measure": m, "of": "g4"}
+        for m in ("availability", "reliability", "failures", "failure_frequency")
+    ]
     scenario = shipram.build(document, crews={"crew": 1}, horizon=5, measures=measures)
     history(scenario)
     assert assert_exact_inside_intervals(scenario) == 4

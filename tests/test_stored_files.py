@@ -17,7 +17,13 @@ def test_results(name):
 
 
 def test_a_checkpoint_is_still_used(tmp_path):
-    scenario = shipram.load(STORED / "scenario.yaml").with_measures([{"measure": "mean_availability", "of": "cooling"}])
+    scenario = shipram.load(STORED / "scenario.yaml").with_measures(
+        [{"measure": "mean_availability", "of": "cooling"}]
+    )
     checkpoint, redone = shutil.copy(STORED / "checkpoint.json", tmp_path), []
-    resumed = shipram.simulate(scenario, runs=1000, checkpoint=checkpoint, progress=lambda *step: redone.append(step))
-    assert not redone and resumed[0].value == shipram.load_results(STORED / "simulate.json")[0].value
+    resumed = shipram.simulate(
+        scenario, runs=1000, checkpoint=checkpoint, progress=lambda *step: redone.append(step)
+    )
+    assert (
+        not redone and resumed[0].value == shipram.load_results(STORED / "simulate.json")[0].value
+    )

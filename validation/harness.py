@@ -1,4 +1,7 @@
-"""Solving, simulating on both engines, and comparing. The simulations never see the exact values."""
+"""Solving, simulating on both engines, and comparing.
+
+The simulations never see the exact values.
+"""
 
 import math
 from collections.abc import Collection, Sequence
@@ -19,7 +22,8 @@ from validation.verdicts import NO_SECOND_OPINION, Comparison, fewest_runs, judg
 
 # How the false-alarm rate of a row is shared out.
 _PLAIN, _RARE, _SIMPY = 0.6, 0.3, 0.1
-# Work per experiment, in events: what is spent on sharper verdicts than asked, and the most spent to reach one.
+# Work per experiment, in events: what is spent on sharper verdicts than asked, and the most spent
+# to reach one.
 _CHEAP, _BUDGET, _SIMPY_BUDGET = 5e6, 4e8, 1.5e4
 _UNCHECKED = 4e7  # the most spent on rows that can get no verdict
 _LONGEST_SIMPY_RUN = 3e5
@@ -27,7 +31,9 @@ _LONGEST_SIMPY_RUN = 3e5
 
 @dataclass(frozen=True)
 class Standard:
-    """`false_alarm` bounds the chance that any of `rows` right rows is said to disagree (Bonferroni)."""
+    """`false_alarm` bounds the chance that any of `rows` right rows is said to disagree
+    (Bonferroni).
+    """
 
     tolerance: float = 0.05
     false_alarm: float = 0.001
@@ -41,10 +47,20 @@ class Standard:
             None
             if self.runs
             else Goal(
-                self.tolerance, budget, self.tolerance / 5, _CHEAP, persist=False, fewest=fewest_runs(self.tolerance)
+                self.tolerance,
+                budget,
+                self.tolerance / 5,
+                _CHEAP,
+                persist=False,
+                fewest=fewest_runs(self.tolerance),
             )
         )
-        return Settings(runs=self.runs, goal=goal, alpha=self.false_alarm * share / self.rows, limits=self.limits)
+        return Settings(
+            runs=self.runs,
+            goal=goal,
+            alpha=self.false_alarm * share / self.rows,
+            limits=self.limits,
+        )
 
 
 @dataclass(frozen=True)
@@ -58,9 +74,13 @@ def compare(scenario: Scenario, standard: Standard, runner: Runner) -> list[Comp
     with within(Allowance(deadline=share_of_time(runner.deadline, 2))):
         exact = solve_rows(scenario, standard.limits, runner.progress)
     unchecked = {
-        query for query, row in zip(scenario.measures, exact, strict=True) if row.value is None and not row.printed
+        query
+        for query, row in zip(scenario.measures, exact, strict=True)
+        if row.value is None and not row.printed
     }
-    return verdicts(scenario, exact, simulate_twice(scenario, standard, runner, unchecked), standard)
+    return verdicts(
+        scenario, exact, simulate_twice(scenario, standard, runner, unchecked), standard
+    )
 
 
 def verdicts(
@@ -68,16 +88,28 @@ def verdicts(
 ) -> list[Comparison]:
     found = []
     for row, runs in zip(exact, simulated, strict=True):
-        verdict, reason, needed = judge(row, runs.simpy, runs.compiled, runs.engines_match, standard.tolerance)
-        excused = verdict == NO_SECOND_OPINION and scenario.no_exact is not None and runs.compiled.value is not None
-        found.append(Comparison(scenario.name, row, runs.simpy, runs.compiled, verdict, reason, needed, excused))
+        verdict, reason, needed = judge(
+            row, runs.simpy, runs.compiled, runs.engines_match, standard.tolerance
+        )
+        excused = (
+            verdict == NO_SECOND_OPINION
+            and scenario.no_exact is not None
+            and runs.compiled.value is not None
+        )
+        found.append(
+            Comparison(
+                scenario.name, row, runs.simpy, runs.compiled, verdict, reason, needed, excused
+            )
+        )
     return found
 
 
 def simulate_twice(
     scenario: Scenario, standard: Standard, runner: Runner, unchecked: Collection[Query] = ()
 ) -> list[Simulated]:
-    """The `unchecked` rows have nothing to be compared with, so no runs are made for their sake but the usual ones."""
+    """The `unchecked` rows have nothing to be compared with, so no runs are made for their sake but
+    the usual ones.
+    """
     deadline = runner.deadline
     settings = standard.settings(_PLAIN, deadline < math.inf)
     plans = make_plans(scenario, settings, runner)
@@ -91,7 +123,9 @@ def simulate_twice(
     undecided = [
         query
         for query, runs in found.items()
-        if query not in unchecked and rare.applies(scenario, query) and _too_rare(runs.compiled, standard)
+        if query not in unchecked
+        and rare.applies(scenario, query)
+        and _too_rare(runs.compiled, standard)
     ]
     for plan in rare.plan_rare(scenario, undecided, runner.seed, standard.limits):
         if runner.stopped:
@@ -112,7 +146,11 @@ def _for_plan(plan: Plan | Refusal, settings: Settings, unchecked: Collection[Qu
         return replace(settings, goal=None, runs=usual)
     return replace(
         settings,
-        goal=replace(settings.goal, ignored=ignored, fewest=max(usual if ignored else 0, settings.goal.fewest)),
+        goal=replace(
+            settings.goal,
+            ignored=ignored,
+            fewest=max(usual if ignored else 0, settings.goal.fewest),
+        ),
     )
 
 
@@ -121,12 +159,19 @@ def _too_rare(row: Row, standard: Standard) -> bool:
     return not standard.runs and not nothing_yet and relative_width(row) > standard.tolerance
 
 
-def _on_simpy(plan: Plan | Refusal, standard: Standard, runner: Runner) -> tuple[list[Row], list[bool]]:
+def _on_simpy(
+    plan: Plan | Refusal, standard: Standard, runner: Runner
+) -> tuple[list[Row], list[bool]]:
     """The SimPy engine's rows, and whether the compiled engine gives the same for those runs."""
     if isinstance(plan, Plan) and plan.cost > _LONGEST_SIMPY_RUN:
-        plan = Refusal(plan.asked, f"a run has about {plan.cost:.0e} events, too many for the SimPy engine here")
+        plan = Refusal(
+            plan.asked,
+            f"a run has about {plan.cost:.0e} events, too many for the SimPy engine here",
+        )
     budget = min(_SIMPY_BUDGET, runner.pilot_events / 1000)  # less under a short time limit
-    runs = min(standard.runs or 300, max(4, int(budget / plan.work))) if isinstance(plan, Plan) else 0
+    runs = (
+        min(standard.runs or 300, max(4, int(budget / plan.work))) if isinstance(plan, Plan) else 0
+    )
     settings = replace(standard.settings(_SIMPY), runs=runs, goal=None)
     simpy = run_plan(plan, replace(settings, engine="simpy"), runner)[1]
     made = max((row.runs or 0 for row in simpy), default=0)  # fewer, if the time was up

@@ -38,7 +38,9 @@ def junit_xml(title: str, cases: Iterable[Case]) -> bytes:
             name = key[1] if seen[key] == 1 else f"{key[1]} ({seen[key]})"
             element = ElementTree.SubElement(suite, "testcase", classname=key[0], name=name)
             if case.outcome:  # some servers show the attribute, and others the text
-                ElementTree.SubElement(element, case.outcome, message=_legal(case.message)).text = _legal(case.message)
+                ElementTree.SubElement(
+                    element, case.outcome, message=_legal(case.message)
+                ).text = _legal(case.message)
     for element in (root, *root):
         for count, tag in (("tests", "testcase"), ("failures", "failure"), ("skipped", "skipped")):
             element.set(count, str(sum(1 for _ in element.iter(tag))))

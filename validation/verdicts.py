@@ -9,10 +9,16 @@ from shipmodel.model.measures import Printed
 from shipmodel.results import Row, jsonable
 from simulator.running.stopping import relative_width, runs_for
 
-AGREES, DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION = "agrees", "disagrees", "inconclusive", "no second opinion"
+AGREES, DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION = (
+    "agrees",
+    "disagrees",
+    "inconclusive",
+    "no second opinion",
+)
 WORST_FIRST = (DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION, AGREES)
 _ROUNDING = 1e-9  # an error below this does not keep an exact 0 or 1 from being one
-_QUESTION = ("measure", "of", "at", "hits", "during", "printed")  # the fields that the three answers share
+# The fields that the three answers share.
+_QUESTION = ("measure", "of", "at", "hits", "during", "printed")
 
 
 @dataclass(frozen=True)
@@ -95,14 +101,21 @@ class Comparison:
             "runs_needed": self.runs_needed,
             "excused": self.excused or None,
         }
-        sides = {name: {key: value for key, value in row.items() if key not in shared} for name, row in rows.items()}
+        sides = {
+            name: {key: value for key, value in row.items() if key not in shared}
+            for name, row in rows.items()
+        }
         known = {key: value for key, value in own.items() if value is not None}
-        return jsonable({"scenario": self.scenario, **shared, "value": self.value, **known, **sides})
+        return jsonable(
+            {"scenario": self.scenario, **shared, "value": self.value, **known, **sides}
+        )
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Comparison":
         shared = {key: saved.get(key) for key in _QUESTION}
-        exact, simpy, compiled = (Row.from_dict(shared | saved[name]) for name in ("exact", "simpy", "compiled"))
+        exact, simpy, compiled = (
+            Row.from_dict(shared | saved[name]) for name in ("exact", "simpy", "compiled")
+        )
         needed = float(saved["runs_needed"]) if "runs_needed" in saved else None
         verdict = saved["verdict"], saved.get("reason"), needed, saved.get("excused", False)
         return cls(saved["scenario"], exact, simpy, compiled, *verdict)
@@ -125,12 +138,23 @@ def _misses(exact: Row, simulated: Row) -> bool:
     return high < simulated.low or low > simulated.high
 
 
-def judge(exact: Row, simpy: Row, compiled: Row, engines_match: bool, tolerance: float) -> tuple[str, str | None, Any]:
+def judge(
+    exact: Row, simpy: Row, compiled: Row, engines_match: bool, tolerance: float
+) -> tuple[str, str | None, Any]:
     """The verdict, its reason, and the runs that would make an inconclusive row decisive."""
     if not engines_match:
-        return DISAGREES, "the two engines differ on the same runs, which is a defect in shipram", None
+        return (
+            DISAGREES,
+            "the two engines differ on the same runs, which is a defect in shipram",
+            None,
+        )
     printed, ours = exact.printed, compiled if exact.value is None else exact
-    if printed and not printed.discrepancy and ours.value is not None and not printed.matches(*_span(ours)):
+    if (
+        printed
+        and not printed.discrepancy
+        and ours.value is not None
+        and not printed.matches(*_span(ours))
+    ):
         reason = f"the printed value {printed.value:g} ({printed.source}) is not reproduced"
         return DISAGREES, f"{reason}; if that is known, give the reason as 'discrepancy'", None
     if exact.value is None:
@@ -140,7 +164,8 @@ def judge(exact: Row, simpy: Row, compiled: Row, engines_match: bool, tolerance:
             where = f"[{row.low:.6g}, {row.high:.6g}] of {row.runs:,} runs"
             return (
                 DISAGREES,
-                f"the exact value {exact.value:.6g} lies outside the {name} engine's interval {where}",
+                f"the exact value {exact.value:.6g} lies outside the {name} "
+                f"engine's interval {where}",
                 None,
             )
     if compiled.value is None or compiled.warning:
@@ -148,18 +173,30 @@ def judge(exact: Row, simpy: Row, compiled: Row, engines_match: bool, tolerance:
     return _tightness(exact, compiled, tolerance)
 
 
-def _without_exact_value(exact: Row, compiled: Row, tolerance: float) -> tuple[str, str | None, float | None]:
+def _without_exact_value(
+    exact: Row, compiled: Row, tolerance: float
+) -> tuple[str, str | None, float | None]:
     if compiled.value is None:
         return NO_SECOND_OPINION, f"{exact.reason}; nor was it simulated: {compiled.reason}", None
     width = relative_width(compiled)
     if exact.printed and not exact.printed.discrepancy and width > tolerance:
-        needed = float(f"{runs_for(compiled.runs or 0, width, tolerance):.1e}") if width < math.inf else None
-        return INCONCLUSIVE, f"an interval wider than ±{100 * tolerance:g} % does not confirm the printed value", needed
+        needed = (
+            float(f"{runs_for(compiled.runs or 0, width, tolerance):.1e}")
+            if width < math.inf
+            else None
+        )
+        return (
+            INCONCLUSIVE,
+            f"an interval wider than ±{100 * tolerance:g} % does not confirm the printed value",
+            needed,
+        )
     return NO_SECOND_OPINION, exact.reason, None
 
 
 def fewest_runs(tolerance: float) -> int:
-    """To confirm an exact 0 or 1: an outcome as likely as the tolerance would all but surely show in so many."""
+    """To confirm an exact 0 or 1: an outcome as likely as the tolerance would all but surely show
+    in so many.
+    """
     return math.ceil(10 / tolerance)
 
 
@@ -182,16 +219,35 @@ def _tightness(exact: Row, compiled: Row, tolerance: float) -> tuple[str, str | 
     if exact.is_probability and exact.value > 0.5 and size < _ROUNDING and error > tolerance * size:
         return INCONCLUSIVE, "the value is too near 1 for its digits; ask for its complement", None
     if error > max(tolerance * size, _ROUNDING * (size == 0)):
-        return INCONCLUSIVE, f"the exact value is only known to ±{error:.1g}, more than ±{100 * tolerance:g} %", None
+        return (
+            INCONCLUSIVE,
+            f"the exact value is only known to ±{error:.1g}, more than ±{100 * tolerance:g} %",
+            None,
+        )
     if exact.bracket and relative_width(exact) > tolerance:
-        return INCONCLUSIVE, f"the bracket is wider than ±{100 * tolerance:g} %; raise --limit states=N", None
+        return (
+            INCONCLUSIVE,
+            f"the bracket is wider than ±{100 * tolerance:g} %; raise --limit states=N",
+            None,
+        )
     width = relative_width(compiled)
     if width <= tolerance:
         return AGREES, None, None
     runs = runs_for(compiled.runs, width, tolerance)
-    if width > 1 and size > 0:  # too few failures to scale from, so count those that the exact value promises
-        runs = runs_for(compiled.runs, math.sqrt(2 * relative_width(compiled, exact.value)), tolerance)
+    # Too few failures to scale from, so count those that the exact value promises.
+    if width > 1 and size > 0:
+        runs = runs_for(
+            compiled.runs, math.sqrt(2 * relative_width(compiled, exact.value)), tolerance
+        )
     if math.isinf(width) and size <= 0:
-        return INCONCLUSIVE, "the value is too near its limit for runs to confirm; ask for its complement", None
+        return (
+            INCONCLUSIVE,
+            "the value is too near its limit for runs to confirm; ask for its complement",
+            None,
+        )
     runs = float(f"{runs:.1e}")
-    return INCONCLUSIVE, f"the interval is wider than ±{100 * tolerance:g} %; it takes about {runs:.2g} runs", runs
+    return (
+        INCONCLUSIVE,
+        f"the interval is wider than ±{100 * tolerance:g} %; it takes about {runs:.2g} runs",
+        runs,
+    )

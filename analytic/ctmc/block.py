@@ -24,7 +24,9 @@ class Markov(Block):
             self.pattern_of: np.ndarray = signals[:, 0].astype(np.int32)
         else:
             packed = np.ascontiguousarray(np.packbits(signals, axis=1))
-            _, first, self.pattern_of = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], True, True)
+            _, first, self.pattern_of = np.unique(
+                packed.view(f"V{packed.shape[1]}")[:, 0], True, True
+            )
             self.patterns = signals[first]
         states = np.arange(process.size)
         self.members = sparse.csr_array(
@@ -41,7 +43,10 @@ class Markov(Block):
 
     @property
     def error(self) -> float:  # type: ignore[override]
-        return max(self.__dict__[name].error if name in self.__dict__ else 0.0 for name in ("path", "flow_path"))
+        return max(
+            self.__dict__[name].error if name in self.__dict__ else 0.0
+            for name in ("path", "flow_path")
+        )
 
     @cached_property
     def path(self) -> Trajectory:
@@ -49,7 +54,9 @@ class Markov(Block):
 
     @cached_property
     def flow_path(self) -> Trajectory:
-        return Trajectory(self.process, sparse.vstack(self._flow_weights, format="csr"), *self.start)
+        return Trajectory(
+            self.process, sparse.vstack(self._flow_weights, format="csr"), *self.start
+        )
 
     @cached_property
     def _changes(self) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
@@ -59,14 +66,18 @@ class Markov(Block):
             into = (chain.rates @ self.members.T).tocoo()
             before = self.pattern_of[into.row].astype(np.int64)
             moves = before != into.col
-            found.append(((before * len(self.patterns) + into.col)[moves], into.row[moves], into.data[moves]))
+            found.append(
+                ((before * len(self.patterns) + into.col)[moves], into.row[moves], into.data[moves])
+            )
         return found
 
     @cached_property
     def _codes(self) -> np.ndarray:
         count = len(self.patterns)
         if self.jumps and count > 2000:
-            raise NotComputable(f"a chain with jumps and {count:,} patterns is too large for counts; simulate it")
+            raise NotComputable(
+                f"a chain with jumps and {count:,} patterns is too large for counts; simulate it"
+            )
         if self.jumps or count == 2:  # the jumps of one instant can combine in any way
             return np.flatnonzero(~np.eye(count, dtype=bool))
         return np.unique(np.concatenate([codes for codes, _, _ in self._changes]))
@@ -78,13 +89,18 @@ class Markov(Block):
     @cached_property
     def _flow_weights(self) -> list[sparse.csr_array]:
         shape = (len(self._codes), self.process.size)
-        return [sparse.csr_array((r, (np.searchsorted(self._codes, c), s)), shape) for c, s, r in self._changes]
+        return [
+            sparse.csr_array((r, (np.searchsorted(self._codes, c), s)), shape)
+            for c, s, r in self._changes
+        ]
 
     def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:
         return self.path.values(times, left)
 
     def flows(self, times: np.ndarray) -> np.ndarray:
-        values = self.flow_path.values(times).reshape(len(self._changes), len(self._codes), len(times))
+        values = self.flow_path.values(times).reshape(
+            len(self._changes), len(self._codes), len(times)
+        )
         segments = self.flow_path.locate(times)
         return values[self.flow_path.regimes[segments], :, np.arange(len(times))].T
 
@@ -104,7 +120,9 @@ class Markov(Block):
 
     def starting(self, vector: np.ndarray, origin: float) -> "Markov":
         later = copy.copy(self)
-        later.__dict__ = {key: value for key, value in self.__dict__.items() if key not in ("path", "flow_path")}
+        later.__dict__ = {
+            key: value for key, value in self.__dict__.items() if key not in ("path", "flow_path")
+        }
         later.start = (vector, origin)
         return later
 
@@ -115,5 +133,9 @@ class Markov(Block):
             return self.starting(found.vector, cycle.start)
         method = f"{self.name}, {found.method}"
         return Constant(
-            self, self.members @ found.vector, lambda: self._flow_weights[0] @ found.vector, method, found.error
+            self,
+            self.members @ found.vector,
+            lambda: self._flow_weights[0] @ found.vector,
+            method,
+            found.error,
         )

@@ -1,8 +1,9 @@
 """Rigorous bounds from a chain that is cut off at k simultaneous failures.
 
-Beyond the cut lies one absorbing OVERFLOW state. Counting it as up gives one bound and as down the other. Where
-all is repaired and the all-intact state forgets the past, the bounds are much tighter: an excursion beyond the cut
-ends no later than in a birth-and-death chain with the fastest failures and the slowest repairs.
+Beyond the cut lies one absorbing OVERFLOW state. Counting it as up gives one bound and as down the
+other. Where all is repaired and the all-intact state forgets the past, the bounds are much tighter:
+an excursion beyond the cut ends no later than in a birth-and-death chain with the fastest failures
+and the slowest repairs.
 """
 
 import math
@@ -49,7 +50,9 @@ BRACKETS = Method(
 
 
 class Bracket:
-    def __init__(self, scenario: Scenario, target: str, limits: Limits, distinct: Collection[str]) -> None:
+    def __init__(
+        self, scenario: Scenario, target: str, limits: Limits, distinct: Collection[str]
+    ) -> None:
         logic = scenario.logic
         if target not in logic.nodes or scenario.chain:
             raise NotComputable("only components and functions are bracketed")
@@ -58,7 +61,9 @@ class Bracket:
         self.target, self.limits, self.distinct = target, limits, distinct
         names = logic.in_file_order(relevant & logic.components.keys())
         self.encoding = StateEncoding(scenario, names, [target])
-        if Transitions(self.encoding).has_jumps or not any(part.repair for part in self.encoding.parts):
+        if Transitions(self.encoding).has_jumps or not any(
+            part.repair for part in self.encoding.parts
+        ):
             raise NotComputable("only repairable chains without jumps are bracketed")
         self.truncations: dict[tuple[int, bool], Truncation | None] = {}
 
@@ -74,8 +79,13 @@ class Bracket:
         (low, high), truncation = best
         low, high = low * (1 - 1e-9), high * (1 + 1e-9)  # the solvers' own rounding
         low, high = (max(1 - high, 0.0), 1 - low) if measure in _COMPLEMENTS else (low, high)
-        method = f"bracket from a CTMC of {truncation.chain.size:,} states, cut off at {truncation.depth} simultaneous failures"
-        return Row.answering(query, value=(low + high) / 2, low=low, high=high, bracket=True, method=method)
+        method = (
+            f"bracket from a CTMC of {truncation.chain.size:,} states, cut off at "
+            f"{truncation.depth} simultaneous failures"
+        )
+        return Row.answering(
+            query, value=(low + high) / 2, low=low, high=high, bracket=True, method=method
+        )
 
     def _deepening(self, absorbing: bool) -> Iterator["Truncation"]:
         limits, sizes = self.limits, [1, 1]
@@ -86,7 +96,9 @@ class Bracket:
                     stop = self.target if absorbing else None
                     try:
                         chain = explore(self.encoding, limits, self.distinct, stop, depth)
-                        self.truncations[depth, absorbing] = Truncation(chain, depth, self.target, limits)
+                        self.truncations[depth, absorbing] = Truncation(
+                            chain, depth, self.target, limits
+                        )
                     except TooLarge:
                         return
             if (truncation := self.truncations[depth, absorbing]) is None:
@@ -107,27 +119,45 @@ class Truncation:
         self.rates = self.process.generators[0].rates
         self.drops = (self.rates @ (self.down * 1.0)) * ~self.down
         self.leaks = self.rates @ (self.beyond * 1.0)
-        self.fastest = float(chain.encoding.life_rates @ [part.duty for part in chain.encoding.parts])
+        self.fastest = float(
+            chain.encoding.life_rates @ [part.duty for part in chain.encoding.parts]
+        )
         self.excursion = self._longest_excursion()
         weights = np.array([self.down, self.beyond, self.leaks, self.drops], float)
         self.path = Trajectory(self.process, sparse.csr_array(weights))
 
     def _longest_excursion(self) -> float:
-        """A bound on the mean time from overflow back to all intact; infinite if the argument does not apply."""
+        """A bound on the mean time from overflow back to all intact; infinite if the argument does
+        not apply.
+        """
         encoding, parts = self.chain.encoding, self.chain.encoding.parts
         plain = all(
-            p.repair and not (p.store or p.delay or p.compartments or p.strikes or p.initial_failure) for p in parts
+            p.repair
+            and not (p.store or p.delay or p.compartments or p.strikes or p.initial_failure)
+            for p in parts
         )
-        monotone = all(getattr(encoding.logic.nodes[name], "is_monotone", True) for name in encoding.nodes)
+        monotone = all(
+            getattr(encoding.logic.nodes[name], "is_monotone", True) for name in encoding.nodes
+        )
         memory = (
-            encoding.groups or encoding.dependencies or encoding.latches or (encoding.stage != encoding.spare).any()
+            encoding.groups
+            or encoding.dependencies
+            or encoding.latches
+            or (encoding.stage != encoding.spare).any()
         )
-        if not (plain and monotone and self.process.is_homogeneous and self.process.regime_keys == [(1.0, True)]):
+        if not (
+            plain
+            and monotone
+            and self.process.is_homogeneous
+            and self.process.regime_keys == [(1.0, True)]
+        ):
             return math.inf
         if memory or any(ageing_rule.factor > 1 for ageing_rule in encoding.ageing_rules):
             return math.inf
         used = {part.crew for part in parts}
-        servers = min((crew.size for crew in encoding.scenario.crews if crew.name in used), default=len(parts))
+        servers = min(
+            (crew.size for crew in encoding.scenario.crews if crew.name in used), default=len(parts)
+        )
         slowest = np.cumsum(np.sort(encoding.repair_rates))
         fastest = np.cumsum(np.sort(encoding.life_rates * [part.duty for part in parts])[::-1])
         descent, total = 0.0, 0.0  # the mean time from `failed` down to `failed - 1`
@@ -145,15 +175,24 @@ class Truncation:
                 down, beyond = self.path.values(np.array([time]))[:2, 0]
                 return down, min(down + beyond, 1.0)
             case "mean_availability" | "mean_unavailability" | "downtime":
-                low, high = self._over_time(self.horizon, lambda curve: self._area(curve) / self.horizon)
-                return (low * self.horizon, high * self.horizon) if measure == "downtime" else (low, high)
+                low, high = self._over_time(
+                    self.horizon, lambda curve: self._area(curve) / self.horizon
+                )
+                return (
+                    (low * self.horizon, high * self.horizon)
+                    if measure == "downtime"
+                    else (low, high)
+                )
         if self.excursion == math.inf or measure == "lowest_availability":
             raise NotComputable("no bracket for this measure")
         if measure == "failures":
             low = self._area(lambda times: self.path.values(times)[3])
-            # Each overflow can add a failure at most at the fastest rate, and after it a whole horizon's worth.
+            # Each overflow can add a failure at most at the fastest rate, and after it a whole
+            # horizon's worth.
             beyond = self.path.values(np.array([self.horizon]))[1, 0]
-            return low, (low + beyond * (1 + self.fastest * self.excursion)) / max(1 - beyond, 1e-300)
+            return low, (low + beyond * (1 + self.fastest * self.excursion)) / max(
+                1 - beyond, 1e-300
+            )
         return self._by_cycles(measure)
 
     def _edges(self, until: float) -> np.ndarray:
@@ -171,10 +210,14 @@ class Truncation:
         worst, _, leak, _ = self.path.ceiling(until)
         ever = self.path.values(np.array([until]))[1, 0]
         in_excursion = leak * self.excursion
-        return low, low + min(beyond, in_excursion + beyond * (worst + in_excursion) / max(1 - ever, 1e-300))
+        return low, low + min(
+            beyond, in_excursion + beyond * (worst + in_excursion) / max(1 - ever, 1e-300)
+        )
 
     def _by_cycles(self, measure: str) -> Bounds:
-        """Renewal-reward over cycles from all intact, each ended by a return, an overflow or (for MTTF) a failure."""
+        """Renewal-reward over cycles from all intact, each ended by a return, an overflow or (for
+        MTTF) a failure.
+        """
         size = self.chain.size
         cells = self.rates.tocoo()
         returns = sparse.csr_array(
@@ -185,7 +228,9 @@ class Truncation:
         if found is None:
             raise NotComputable("the chain does not return")
         times = found.vector[:-1]
-        length, down, drops, overflow = (float(times @ w) for w in (np.ones(size), self.down, self.drops, self.leaks))
+        length, down, drops, overflow = (
+            float(times @ w) for w in (np.ones(size), self.down, self.drops, self.leaks)
+        )
         unknown = overflow * self.excursion
         if measure == "mttf":
             return length / (drops + overflow), (length + unknown) / drops if drops else math.inf

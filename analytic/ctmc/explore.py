@@ -1,4 +1,6 @@
-"""The reachable states of a scenario, found breadth first, with their transitions as sparse matrices."""
+"""The reachable states of a scenario, found breadth first, with their transitions as sparse
+matrices.
+"""
 
 import math
 from collections import defaultdict
@@ -44,13 +46,20 @@ class _Index:
     """Numbers states in the order in which they are first seen."""
 
     def __init__(self, width: int) -> None:
-        self.known, self.table, self.count = np.empty((0, width // 8), np.int64), np.zeros(1, np.int32), 0
+        self.known, self.table, self.count = (
+            np.empty((0, width // 8), np.int64),
+            np.zeros(1, np.int32),
+            0,
+        )
 
     def number(self, rows: np.ndarray) -> np.ndarray:
         if self.count + len(rows) > len(self.known):
             old, count = self.known, self.count
             self.known = np.empty((2 * (count + len(rows)), old.shape[1]), np.int64)
-            self.table, self.count = np.zeros(1 << (3 * len(self.known) // 2).bit_length(), np.int32), 0
+            self.table, self.count = (
+                np.zeros(1 << (3 * len(self.known) // 2).bit_length(), np.int32),
+                0,
+            )
             self._intern(old[:count])
         return self._intern(np.ascontiguousarray(rows).view(np.int64))
 
@@ -72,12 +81,13 @@ def explore(
 ) -> Chain:
     """Identical components are lumped unless `distinct` names them or is None.
 
-    States in which `stop_when_down` is down become one STOPPED state; those with more than `most_failed` failures
-    become one OVERFLOW state. Neither is left again.
+    States in which `stop_when_down` is down become one STOPPED state; those with more than
+    `most_failed` failures become one OVERFLOW state. Neither is left again.
     """
     transitions, index = Transitions(encoding), _Index(encoding.width)
     classes = encoding.identical(distinct) if distinct is not None else []
-    # At an instant with several jumps the target may dip and recover unseen, so then all states are needed.
+    # At an instant with several jumps the target may dip and recover unseen, so then all states are
+    # needed.
     stop = None if transitions.has_jumps else stop_when_down
     if stop is None and most_failed is None and _fewest_states(encoding, classes) > limits.states:
         raise limits.exceeded("states", f"the chain of {encoding.count} interacting components")
@@ -99,7 +109,13 @@ def explore(
     start = transitions.initial()
     first_states = number(start)
     pieces: dict[Hashable, list[tuple[np.ndarray, ...]]] = defaultdict(list)
-    done, chunk = 0, max(64, (60_000 if encoding.groups else 300_000) // (encoding.count + len(transitions.targets)))
+    done, chunk = (
+        0,
+        max(
+            64,
+            (60_000 if encoding.groups else 300_000) // (encoding.count + len(transitions.targets)),
+        ),
+    )
     while done < index.count:
         rows = index.rows(done, min(index.count, done + chunk))
         real = np.flatnonzero(rows[:, encoding.spare] == 0)
@@ -125,8 +141,16 @@ def _failed(encoding: StateEncoding, rows: np.ndarray) -> np.ndarray:
 
 def _fewest_states(encoding: StateEncoding, classes: list[list[int]]) -> float:
     """Components that age whatever happens can fail in any combination."""
-    held = {name for ageing_rule in encoding.ageing_rules if not ageing_rule.factor for name in ageing_rule.components}
-    held |= {*encoding.logic.governors, *(name for rule in encoding.dependencies for name in rule.dependents)}
+    held = {
+        name
+        for ageing_rule in encoding.ageing_rules
+        if not ageing_rule.factor
+        for name in ageing_rule.components
+    }
+    held |= {
+        *encoding.logic.governors,
+        *(name for rule in encoding.dependencies for name in rule.dependents),
+    }
     free = {
         c
         for c, p in enumerate(encoding.parts)

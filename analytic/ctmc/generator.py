@@ -11,7 +11,10 @@ from shipmodel.effort import spend
 
 
 class Generator:
-    """`rates[i, j]` is the rate from state i to state j. The diagonal is dropped, never subtracted."""
+    """`rates[i, j]` is the rate from state i to state j.
+
+    The diagonal is dropped, never subtracted.
+    """
 
     def __init__(self, rates: sparse.csr_array) -> None:
         loops = rates.diagonal()
@@ -22,7 +25,11 @@ class Generator:
     @cached_property
     def _inflows(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         inward = self.rates.tocsc()
-        return inward.indptr.astype(np.int64), inward.indices.astype(np.int32, copy=False), inward.data
+        return (
+            inward.indptr.astype(np.int64),
+            inward.indices.astype(np.int32, copy=False),
+            inward.data,
+        )
 
     def sweep(self, keep: np.ndarray, scale: np.ndarray, x: np.ndarray, out: np.ndarray) -> None:
         """out = keep * x + scale * inflow; in place, by Gauss-Seidel, when `out` is `x`."""

@@ -14,8 +14,13 @@ def _same(a: np.ndarray, i: int, b: np.ndarray, j: int) -> bool:
 
 
 @kernel
-def intern(known: np.ndarray, count: int, table: np.ndarray, rows: np.ndarray, numbers: np.ndarray) -> int:
-    """Number each row, appending new ones to `known`. `table` holds number + 1. Returns the new count."""
+def intern(
+    known: np.ndarray, count: int, table: np.ndarray, rows: np.ndarray, numbers: np.ndarray
+) -> int:
+    """Number each row, appending new ones to `known`.
+
+    `table` holds number + 1. Returns the new count.
+    """
     for i in range(len(rows)):
         key = 0
         for word in range(rows.shape[1]):
@@ -35,7 +40,8 @@ def intern(known: np.ndarray, count: int, table: np.ndarray, rows: np.ndarray, n
 
 @kernel
 def gth(rates: np.ndarray, out: np.ndarray) -> None:
-    """The unnormalised stationary vector of an irreducible chain, by Grassmann, Taksar and Heyman (1985).
+    """The unnormalised stationary vector of an irreducible chain, by Grassmann, Taksar and Heyman
+    (1985).
 
     It never subtracts, so tiny probabilities keep their relative accuracy. `rates` is overwritten.
     """
@@ -73,7 +79,10 @@ def sweep(
     first: int,
     end: int,
 ) -> None:
-    """out[i] = keep[i] * x[i] + scale[i] * (inflow of i). With `out` = `x`, this is a Gauss-Seidel sweep."""
+    """out[i] = keep[i] * x[i] + scale[i] * (inflow of i).
+
+    With `out` = `x`, this is a Gauss-Seidel sweep.
+    """
     for i in range(np.uint64(first), np.uint64(end)):
         inflow = 0.0
         for k in range(np.uint64(starts[i]), np.uint64(starts[i + np.uint64(1)])):

@@ -1,4 +1,6 @@
-"""A chain through time: its rates change with the phase, and it jumps at the instants of the calendar."""
+"""A chain through time: its rates change with the phase, and it jumps at the instants of the
+calendar.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable
@@ -9,7 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from analytic.calendar import Cycle, MaintenanceSchedule, common_cycle, maintenance_times, phase_at, phase_starts
+from analytic.calendar import (
+    Cycle,
+    MaintenanceSchedule,
+    common_cycle,
+    maintenance_times,
+    phase_at,
+    phase_starts,
+)
 from analytic.ctmc import steady
 from analytic.ctmc.explore import Chain
 from analytic.ctmc.generator import Generator
@@ -19,7 +28,9 @@ from shipmodel.model.parts import Phase
 
 
 class Segments(NamedTuple):
-    """At starts[k] the matrices jumps[k] apply in turn; then generator number regimes[k] holds until the next."""
+    """At starts[k] the matrices jumps[k] apply in turn; then generator number regimes[k] holds
+    until the next.
+    """
 
     starts: np.ndarray
     jumps: list[list[sparse.csr_array]]
@@ -53,7 +64,9 @@ class MarkovProcess:
 
 
 class ScenarioProcess(MarkovProcess):
-    """With `absorbing`, one more state takes the chain for good when it is seen in any of those states."""
+    """With `absorbing`, one more state takes the chain for good when it is seen in any of those
+    states.
+    """
 
     def __init__(self, chain: Chain, limits: Limits, absorbing: np.ndarray | None = None) -> None:
         self.chain, self.limits, self.voyage = chain, limits, chain.encoding.scenario.voyage
@@ -63,13 +76,18 @@ class ScenarioProcess(MarkovProcess):
             self._add_sink(absorbing)
         phases = self.voyage.phases if self.voyage else (Phase("", 1.0),)
         keys = [(phase.ageing, phase.repairs and REPAIRING in self.matrices) for phase in phases]
-        self.regime_keys = list(dict.fromkeys(key for key, phase in zip(keys, phases, strict=True) if phase.duration))
-        self.regime_of_phase = np.array([self.regime_keys.index(k) if k in self.regime_keys else 0 for k in keys])
+        self.regime_keys = list(
+            dict.fromkeys(key for key, phase in zip(keys, phases, strict=True) if phase.duration)
+        )
+        self.regime_of_phase = np.array(
+            [self.regime_keys.index(k) if k in self.regime_keys else 0 for k in keys]
+        )
         self.generators = [self._generator(*key) for key in self.regime_keys]
         rates = (AGEING, REPAIRING, STEADY)
         self.jump_matrices = [matrix for kind, matrix in self.matrices.items() if kind not in rates]
         self.plans = {
-            c: MaintenanceSchedule.of(chain.encoding.parts[c], self.voyage) for c in chain.transitions.maintained
+            c: MaintenanceSchedule.of(chain.encoding.parts[c], self.voyage)
+            for c in chain.transitions.maintained
         }
 
     def _add_sink(self, absorbing: np.ndarray) -> None:
@@ -78,7 +96,9 @@ class ScenarioProcess(MarkovProcess):
         absorb = sparse.csr_array((np.ones(size), (np.arange(size), targets)), shape=(size, size))
         for kind, matrix in self.matrices.items():
             is_rate = kind in (AGEING, REPAIRING, STEADY)
-            grown = sparse.block_diag([matrix, sparse.csr_array([[float(not is_rate)]])], format="csr")
+            grown = sparse.block_diag(
+                [matrix, sparse.csr_array([[float(not is_rate)]])], format="csr"
+            )
             self.matrices[kind] = grown @ absorb if is_rate else grown
         self.size, self.initial, self.closing = size, np.append(self.initial, 0.0), [absorb]
 
@@ -102,7 +122,9 @@ class ScenarioProcess(MarkovProcess):
             jumps[time].append((1, HIT))
         if self.voyage and self._follows_phases:
             for time, phase in zip(*phase_starts(self.voyage, until, self.limits), strict=True):
-                kinds = [REFILL, (PHASE, phase)] if self.voyage.phases[phase].port else [(PHASE, phase)]
+                kinds = (
+                    [REFILL, (PHASE, phase)] if self.voyage.phases[phase].port else [(PHASE, phase)]
+                )
                 jumps[time] += [(2, kind) for kind in kinds if kind in self.matrices]
         starts = np.array(sorted(time for time in jumps if time <= until))
         in_order = (sorted(jumps[time], key=itemgetter(0)) for time in starts.tolist())

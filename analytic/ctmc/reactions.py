@@ -14,7 +14,9 @@ Up = dict[str, np.ndarray]
 
 
 class Moves(NamedTuple):
-    """Transitions being worked out: the state reached, the row it came from, and its rate or probability."""
+    """Transitions being worked out: the state reached, the row it came from, and its rate or
+    probability.
+    """
 
     rows: np.ndarray
     source: np.ndarray
@@ -25,11 +27,16 @@ class Moves(NamedTuple):
         return Moves(self.rows.take(at, axis=0), self.source[at], self.weight[at])
 
     def split(self, chosen: np.ndarray, probability: float) -> tuple["Moves", np.ndarray]:
-        """Draw for the chosen rows. Returns all outcomes, and for each the row it was and whether it drew true."""
+        """Draw for the chosen rows.
+
+        Returns all outcomes, and for each the row it was and whether it drew true.
+        """
         if not probability:
             return self, np.array([np.arange(len(chosen)), np.zeros(len(chosen), int)])
         origin = np.append(np.arange(len(chosen)), np.flatnonzero(chosen))
-        weight = np.append(np.where(chosen, 1 - probability, 1.0), np.full(chosen.sum(), probability))
+        weight = np.append(
+            np.where(chosen, 1 - probability, 1.0), np.full(chosen.sum(), probability)
+        )
         possible = weight > 0
         drawn = self.where(origin[possible])
         outcomes = np.array([origin, np.arange(len(origin)) >= len(chosen)])[:, possible]
@@ -37,7 +44,11 @@ class Moves(NamedTuple):
 
 
 def joined(parts: Sequence[Moves]) -> Moves:
-    return parts[0] if len(parts) == 1 else Moves(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+    return (
+        parts[0]
+        if len(parts) == 1
+        else Moves(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+    )
 
 
 # A rule gives the rows to which it applies, and its step for a selection of them.
@@ -74,13 +85,23 @@ class Reactions:
             moves = joined(stepped)
         return joined([*done, moves])
 
-    def _standby(self, group: Standby, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
-        encoding, seats = self.encoding, [self.encoding.seats[group.name, member] for member in group.inputs]
-        members_up, was_active = np.column_stack([up[member] for member in group.inputs]), rows[:, seats] > 0
+    def _standby(
+        self, group: Standby, rows: np.ndarray, up: Up, calling: bool
+    ) -> tuple[np.ndarray, Step]:
+        encoding, seats = (
+            self.encoding,
+            [self.encoding.seats[group.name, member] for member in group.inputs],
+        )
+        members_up, was_active = (
+            np.column_stack([up[member] for member in group.inputs]),
+            rows[:, seats] > 0,
+        )
         active, idle = was_active & members_up, ~was_active & members_up
         active |= idle & (np.cumsum(idle, axis=1) == 1) & (active.sum(axis=1) < group.need)[:, None]
         under = set(encoding.logic.under[group.name])
-        shaky = [part for part in encoding.parts if calling and part.start_failure and part.name in under]
+        shaky = [
+            part for part in encoding.parts if calling and part.start_failure and part.name in under
+        ]
 
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
             before = encoding.shares(moves.rows, running_only=True) if shaky else {}
@@ -89,7 +110,9 @@ class Reactions:
             origin = np.arange(len(moves.rows))
             for part in shaky:
                 c = encoding.index[part.name]
-                started = (after[part.name] > before[part.name])[origin] & (moves.rows[:, c] == INTACT)
+                started = (after[part.name] > before[part.name])[origin] & (
+                    moves.rows[:, c] == INTACT
+                )
                 moves, (was, failed) = moves.split(started, part.start_failure)
                 self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c)
                 origin = origin[was]
@@ -97,40 +120,59 @@ class Reactions:
 
         return (active != was_active).any(axis=1), step
 
-    def _spare(self, gate: Spare, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+    def _spare(
+        self, gate: Spare, rows: np.ndarray, up: Up, calling: bool
+    ) -> tuple[np.ndarray, Step]:
         encoding, cursor = self.encoding, self.encoding.cursors[gate.name]
-        lost = np.any([(rows[:, cursor] == i) & ~up[member] for i, member in enumerate(gate.inputs)], axis=0)
+        lost = np.any(
+            [(rows[:, cursor] == i) & ~up[member] for i, member in enumerate(gate.inputs)], axis=0
+        )
 
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
             rows, searching = moves.rows, np.ones(len(moves.rows), bool)
             for i, member in enumerate(gate.inputs):
                 claims = [byte for (_, name), byte in encoding.seats.items() if name == member]
-                taken = searching & (rows[:, cursor] < i) & up[member][chosen] & ~rows[:, claims].any(axis=1)
+                taken = (
+                    searching
+                    & (rows[:, cursor] < i)
+                    & up[member][chosen]
+                    & ~rows[:, claims].any(axis=1)
+                )
                 rows[taken, cursor], rows[taken, encoding.seats[gate.name, member]] = i, 1
                 searching &= ~taken
                 if member in encoding.index:  # who used a failed component no longer matters
-                    rows[rows[:, encoding.index[member]] != INTACT, encoding.seats[gate.name, member]] = 0
+                    rows[
+                        rows[:, encoding.index[member]] != INTACT, encoding.seats[gate.name, member]
+                    ] = 0
             rows[searching, cursor], rows[searching, encoding.tripped[gate.name]] = 0, 1
             return moves
 
         return up[gate.name] & lost, step
 
-    def _latch(self, latch: Latch, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+    def _latch(
+        self, latch: Latch, rows: np.ndarray, up: Up, calling: bool
+    ) -> tuple[np.ndarray, Step]:
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
             moves.rows[:, self.encoding.tripped[latch.name]] = 1
             return moves
 
         return up[latch.name] & ~up[latch.inputs[0]], step
 
-    def _dependency(self, rule: Dependency, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+    def _dependency(
+        self, rule: Dependency, rows: np.ndarray, up: Up, calling: bool
+    ) -> tuple[np.ndarray, Step]:
         """Its byte is 0 while armed, then 1 + the number of dependents that it has dealt with."""
         byte, trigger = self.encoding.fired[rule.name], up[rule.trigger]
-        dependents = [self.encoding.index[name] for name in rule.dependents if name in self.encoding.index]
+        dependents = [
+            self.encoding.index[name] for name in rule.dependents if name in self.encoding.index
+        ]
         finished = 1 + len(dependents)
 
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
             fires = ~trigger[chosen]
-            moves, (was, spared) = moves.split(fires & (moves.rows[:, byte] == 0), 1 - rule.probability)
+            moves, (was, spared) = moves.split(
+                fires & (moves.rows[:, byte] == 0), 1 - rule.probability
+            )
             rows, searching = moves.rows, fires[was] & (spared == 0)
             progress, rows[:, byte] = rows[:, byte].copy(), finished * fires[was]
             for i, c in enumerate(dependents):

@@ -5,17 +5,32 @@ Each method changes `rows` in place, at the rows `at`, for the component `c` tha
 
 import numpy as np
 
-from analytic.ctmc.states import AWAITING_PART, BROKEN, DELAYED, IN_REPAIR, INTACT, QUEUED, StateEncoding
+from analytic.ctmc.states import (
+    AWAITING_PART,
+    BROKEN,
+    DELAYED,
+    IN_REPAIR,
+    INTACT,
+    QUEUED,
+    StateEncoding,
+)
 
 
 class Repairs:
     def __init__(self, encoding: StateEncoding) -> None:
         self.encoding, parts = encoding, encoding.parts
-        self.stock = np.array([next((b for s, b in encoding.stock.items() if s.name == p.store), -1) for p in parts])
-        self.crews = [(crew, np.array([p.crew == crew.name for p in parts])) for crew in encoding.scenario.crews]
+        self.stock = np.array(
+            [next((b for s, b in encoding.stock.items() if s.name == p.store), -1) for p in parts]
+        )
+        self.crews = [
+            (crew, np.array([p.crew == crew.name for p in parts]))
+            for crew in encoding.scenario.crews
+        ]
         self.crews = [(crew, members) for crew, members in self.crews if members.any()]
         # A preemptive crew needs no queue: it always serves the first listed.
-        self.queues = [(crew, members) for crew, members in self.crews if crew.order != "preemptive"]
+        self.queues = [
+            (crew, members) for crew, members in self.crews if crew.order != "preemptive"
+        ]
         self.is_staged = bool((encoding.stage != encoding.spare).any())
 
     def fail(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray, by_hit: bool = False) -> None:
@@ -30,7 +45,9 @@ class Repairs:
             at, c = at[repairable[c]], c[repairable[c]]
         self.order_repair(rows, at, c)
 
-    def fail_if_intact(self, rows: np.ndarray, at: np.ndarray, c: int, by_hit: bool = False) -> None:
+    def fail_if_intact(
+        self, rows: np.ndarray, at: np.ndarray, c: int, by_hit: bool = False
+    ) -> None:
         at = at[rows[at, c] == INTACT]
         self.fail(rows, at, np.full(len(at), c), by_hit)
 
@@ -51,11 +68,15 @@ class Repairs:
         status = np.full(len(at), IN_REPAIR, np.uint8)
         for crew, members in self.queues:
             served = members[c]
-            ahead = (rows[at[served]][:, np.flatnonzero(members)] >= IN_REPAIR).sum(axis=1) - crew.size
+            ahead = (rows[at[served]][:, np.flatnonzero(members)] >= IN_REPAIR).sum(
+                axis=1
+            ) - crew.size
             status[served] = np.where(ahead < 0, IN_REPAIR, QUEUED + ahead * (crew.order == "fifo"))
         rows[at, c] = status
 
-    def renew(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray | int, status: int = INTACT) -> None:
+    def renew(
+        self, rows: np.ndarray, at: np.ndarray, c: np.ndarray | int, status: int = INTACT
+    ) -> None:
         rows[at, c] = status
         rows[at, self.encoding.stage[c]] = rows[at, self.encoding.damaged[c]] = 0
 
@@ -64,7 +85,9 @@ class Repairs:
         for crew, members in self.queues:
             cells = np.ix_(at[members[c]], np.flatnonzero(members))
             waiting = rows[cells] >= QUEUED
-            moves_up = waiting if crew.order == "fifo" else waiting & (np.cumsum(waiting, axis=1) == 1)
+            moves_up = (
+                waiting if crew.order == "fifo" else waiting & (np.cumsum(waiting, axis=1) == 1)
+            )
             rows[cells] -= moves_up  # the head of the queue becomes IN_REPAIR
 
     def refill(self, rows: np.ndarray) -> None:
@@ -79,5 +102,7 @@ class Repairs:
         working = rows[:, : self.encoding.count] == IN_REPAIR
         for crew, members in self.crews:
             if crew.order == "preemptive":
-                working &= ~members | (np.cumsum(working & members, axis=1, dtype=np.int16) <= crew.size)
+                working &= ~members | (
+                    np.cumsum(working & members, axis=1, dtype=np.int16) <= crew.size
+                )
         return working

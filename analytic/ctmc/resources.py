@@ -1,6 +1,7 @@
 """The use of crews and stores over the horizon, as rewards on the chain of their components.
 
-If only some phases count, the chain also holds whether the present one does. `counts` says so for each state.
+If only some phases count, the chain also holds whether the present one does. `counts` says so for
+each state.
 """
 
 from collections.abc import Sequence
@@ -25,13 +26,18 @@ from shipmodel.model.parts import OutsidePhases
 from shipmodel.model.scenario import Scenario
 
 
-def answer(scenario: Scenario, measure: str, name: str, during: Sequence[str], limits: Limits) -> Answer:
+def answer(
+    scenario: Scenario, measure: str, name: str, during: Sequence[str], limits: Limits
+) -> Answer:
     key = "crew" if measure.startswith("crew") else "store"
     users = [part.name for part in scenario.components if getattr(part, key) == name]
     if not users:
         raise NotComputable(f"no component uses the {key} '{name}'")
     chain, counts = _chain(scenario, users, during, limits)
-    horizon, status = scenario.horizon or 0.0, chain.rows[:, [chain.encoding.index[user] for user in users]]
+    horizon, status = (
+        scenario.horizon or 0.0,
+        chain.rows[:, [chain.encoding.index[user] for user in users]],
+    )
     if measure == "stockout_probability":
         return _ever_rises(chain, (status == AWAITING_PART).sum(axis=1), counts, horizon, limits)
     process = ScenarioProcess(chain, limits)
@@ -43,7 +49,9 @@ def answer(scenario: Scenario, measure: str, name: str, during: Sequence[str], l
     present = (status >= IN_REPAIR).sum(axis=1) * 1.0
     working = np.minimum(present, size)
     if measure == "crew_utilisation":
-        worked = accrued(process, [working * counts * repairs for _, repairs in process.regime_keys], horizon)
+        worked = accrued(
+            process, [working * counts * repairs for _, repairs in process.regime_keys], horizon
+        )
         return per(worked, counted_hours(scenario, during, horizon) * size)
     waited = accrued(process, [(present - working) * counts] * len(process.generators), horizon)
     jobs = _total_rise(process, present, counts, horizon, emptied_by_refill=False).value
@@ -52,15 +60,24 @@ def answer(scenario: Scenario, measure: str, name: str, during: Sequence[str], l
     return per(waited, jobs)
 
 
-def _chain(scenario: Scenario, users: list[str], during: Sequence[str], limits: Limits) -> tuple[Chain, np.ndarray]:
-    """The chain of all that bears on these components, and for each state whether its phase counts."""
+def _chain(
+    scenario: Scenario, users: list[str], during: Sequence[str], limits: Limits
+) -> tuple[Chain, np.ndarray]:
+    """The chain of all that bears on these components, and for each state whether its
+    phase counts.
+    """
     logic, observed = scenario.logic, []
     names = logic.in_file_order(Influences(scenario).closure(users) & logic.components.keys())
     if scenario.voyage and during:
         outside = OutsidePhases(hidden_name("uncounted phases"), positions(scenario.voyage, during))
-        scenario, observed = replace(scenario, functions=(*scenario.functions, outside)), [outside.name]
+        scenario, observed = (
+            replace(scenario, functions=(*scenario.functions, outside)),
+            [outside.name],
+        )
     chain = explore(StateEncoding(scenario, names, observed), limits, distinct=())
-    return chain, ~chain.encoding.own(chain.rows, observed[0]) if observed else np.ones(chain.size, bool)
+    return chain, ~chain.encoding.own(chain.rows, observed[0]) if observed else np.ones(
+        chain.size, bool
+    )
 
 
 def accrued(process: MarkovProcess, rewards: list[np.ndarray], horizon: float) -> Answer:
@@ -84,31 +101,53 @@ def _rises(matrix: sparse.csr_array, level: np.ndarray, counts: np.ndarray) -> n
 
 
 def _total_rise(
-    process: ScenarioProcess, level: np.ndarray, counts: np.ndarray, horizon: float, emptied_by_refill: bool
+    process: ScenarioProcess,
+    level: np.ndarray,
+    counts: np.ndarray,
+    horizon: float,
+    emptied_by_refill: bool,
 ) -> Answer:
-    """The expected sum of the rises of a level: of the jobs that a crew has, or the parts that a store lacks."""
-    between = accrued(process, [_rises(each.rates, level, counts) for each in process.generators], horizon)
-    total, path = between.value + process.initial @ (level * counts), Trajectory(process, sparse.csr_array(level[None]))
+    """The expected sum of the rises of a level: of the jobs that a crew has, or the parts that a
+    store lacks.
+    """
+    between = accrued(
+        process, [_rises(each.rates, level, counts) for each in process.generators], horizon
+    )
+    total, path = (
+        between.value + process.initial @ (level * counts),
+        Trajectory(process, sparse.csr_array(level[None])),
+    )
     for k in range(path.locate(np.array([horizon]))[0] + 1):
         vector, jumps = path.before[k], path.jumps[k]
         for i, matrix in enumerate(jumps):
             after = vector @ matrix
             if matrix is not process.matrices.get(REFILL):
                 total += vector @ _rises(matrix, level, counts)
-            elif counts.all() or after @ jumps[i + 1] @ counts > 0.5:  # it belongs to the phase of the next jump
+            # It belongs to the phase of the next jump.
+            elif counts.all() or after @ jumps[i + 1] @ counts > 0.5:
                 total += after @ level if emptied_by_refill else (after - vector) @ level
             vector = after
     return Answer(total, between.error + 1e-12 * (1 + total), process.name)
 
 
-def _ever_rises(chain: Chain, level: np.ndarray, counts: np.ndarray, horizon: float, limits: Limits) -> Answer:
-    """The chance that a level rises while that counts. Those transitions lead to one more state, for good."""
+def _ever_rises(
+    chain: Chain, level: np.ndarray, counts: np.ndarray, horizon: float, limits: Limits
+) -> Answer:
+    """The chance that a level rises while that counts.
+
+    Those transitions lead to one more state, for good.
+    """
     sink, matrices = chain.size, {}
     for kind, matrix in chain.matrices.items():
         cells = matrix.tocoo()
-        targets = np.where((level[cells.col] > level[cells.row]) & counts[cells.col], sink, cells.col)
+        targets = np.where(
+            (level[cells.col] > level[cells.row]) & counts[cells.col], sink, cells.col
+        )
         stays = 0.0 if kind in (AGEING, REPAIRING, STEADY) else 1.0
-        entries = np.append(cells.data, stays), (np.append(cells.row, sink), np.append(targets, sink))
+        entries = (
+            np.append(cells.data, stays),
+            (np.append(cells.row, sink), np.append(targets, sink)),
+        )
         matrices[kind] = sparse.csr_array(entries, shape=(sink + 1, sink + 1))
     at_once = (level > 0) & counts
     initial = np.append(chain.initial * ~at_once, chain.initial @ at_once)

@@ -1,4 +1,6 @@
-"""How a scenario's state is written as a row of bytes, and its logic and paces read from many rows at once."""
+"""How a scenario's state is written as a row of bytes, and its logic and paces read from many rows
+at once.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -25,7 +27,15 @@ from shipmodel.model.scenario import Scenario
 
 # A component's own byte. In a fifo queue, QUEUED + k means that k others wait ahead of it.
 INTACT, BROKEN, IN_MAINTENANCE, AWAITING_PART, DELAYED, IN_REPAIR, QUEUED = range(7)
-STATUS_NAMES = ("intact", "failed", "in maintenance", "awaiting a part", "delayed", "in repair", "queued")
+STATUS_NAMES = (
+    "intact",
+    "failed",
+    "in maintenance",
+    "awaiting a part",
+    "delayed",
+    "in repair",
+    "queued",
+)
 _LARGEST = 240
 
 
@@ -41,7 +51,9 @@ CTMC = Method(
 )
 
 
-def chain_obstacles(scenario: Scenario, parts: Sequence[Component], rules: Iterable[object]) -> list[Use]:
+def chain_obstacles(
+    scenario: Scenario, parts: Sequence[Component], rules: Iterable[object]
+) -> list[Use]:
     """What keeps these components, with these functions and rules over them, from being a chain."""
     crews = [crew for crew in scenario.crews if any(part.crew == crew.name for part in parts)]
     stores = [each for each in scenario.stores if any(part.store == each.name for part in parts)]
@@ -63,16 +75,25 @@ def _stages(law: Law | None) -> tuple[int, float]:
 
 
 class StateEncoding:
-    """Byte c is the status of component c; other bytes follow. Byte `spare` is scratch, written but always cleared."""
+    """Byte c is the status of component c; other bytes follow.
+
+    Byte `spare` is scratch, written but always cleared.
+    """
 
     def __init__(self, scenario: Scenario, names: Iterable[str], observed: Iterable[str]) -> None:
         self.scenario, self.logic = scenario, scenario.logic
         self.parts = [self.logic.components[name] for name in names]
         self.index = {part.name: c for c, part in enumerate(self.parts)}
         self.count = self.width = len(self.parts)
-        self.groups = [g for g in self.logic.groups if self.index.keys() & set(self.logic.under[g.name])]
-        self.ageing_rules = [p for p in scenario.ageing_rules if self.index.keys() & set(p.components)]
-        self.dependencies = [d for d in scenario.dependencies if self.index.keys() & set(d.dependents)]
+        self.groups = [
+            g for g in self.logic.groups if self.index.keys() & set(self.logic.under[g.name])
+        ]
+        self.ageing_rules = [
+            p for p in scenario.ageing_rules if self.index.keys() & set(p.components)
+        ]
+        self.dependencies = [
+            d for d in scenario.dependencies if self.index.keys() & set(d.dependents)
+        ]
         drivers = (
             [g.name for g in self.groups]
             + [p.trigger for p in self.ageing_rules]
@@ -80,18 +101,30 @@ class StateEncoding:
         )
         self.nodes = self.logic.support([*drivers, *observed])
         self.steps = [step for step in self.logic.steps if step[0] in self.nodes]
-        functions = [self.logic.functions[name] for name, *_ in self.steps if name in self.logic.functions]
+        functions = [
+            self.logic.functions[name] for name, *_ in self.steps if name in self.logic.functions
+        ]
         self.latches = [node for node in functions if isinstance(node, Latch)]
         self.switches = [node for node in functions if isinstance(node, OutsidePhases)]
         self._check(functions)
         self.spare = self._byte()
-        self.seats = {(group.name, member): self._byte() for group in self.groups for member in group.inputs}
-        self.cursors = {group.name: self._byte() for group in self.groups if isinstance(group, Spare)}
+        self.seats = {
+            (group.name, member): self._byte() for group in self.groups for member in group.inputs
+        }
+        self.cursors = {
+            group.name: self._byte() for group in self.groups if isinstance(group, Spare)
+        }
         self.tripped = {
-            node.name: self._byte() for node in functions if isinstance(node, Spare | Latch | OutsidePhases)
+            node.name: self._byte()
+            for node in functions
+            if isinstance(node, Spare | Latch | OutsidePhases)
         }
         self.fired = {rule.name: self._byte() for rule in self.dependencies}
-        self.stock = {s: self._byte() for s in scenario.stores if any(part.store == s.name for part in self.parts)}
+        self.stock = {
+            s: self._byte()
+            for s in scenario.stores
+            if any(part.store == s.name for part in self.parts)
+        }
         self._laws()
         self.width = -(-self.width // 8) * 8
 
@@ -105,10 +138,18 @@ class StateEncoding:
             raise Unsupported(CTMC, obstacles)
         used = {part.store for part in self.parts}
         sizes = [store.stock for store in self.scenario.stores if store.name in used]
-        sizes += [len(rule.dependents) for rule in self.dependencies] + [len(group.inputs) for group in self.groups]
-        sizes += [sum(p.crew == crew.name for p in self.parts) for crew in self.scenario.crews if crew.order == "fifo"]
+        sizes += [len(rule.dependents) for rule in self.dependencies] + [
+            len(group.inputs) for group in self.groups
+        ]
+        sizes += [
+            sum(p.crew == crew.name for p in self.parts)
+            for crew in self.scenario.crews
+            if crew.order == "fifo"
+        ]
         if max(sizes, default=0) > _LARGEST:
-            raise NotComputable(f"a chain holds stocks, queues and groups of at most {_LARGEST}; simulate it")
+            raise NotComputable(
+                f"a chain holds stocks, queues and groups of at most {_LARGEST}; simulate it"
+            )
 
     def _laws(self) -> None:
         def table(laws: Iterable[Law | None]) -> tuple[np.ndarray, np.ndarray]:
@@ -120,7 +161,12 @@ class StateEncoding:
         self.repair_stages, self.repair_rates = table(part.repair for part in parts)
         self.hit_stages, self.hit_rates = table(part.hit_repair or part.repair for part in parts)
         self.delay_stages, self.delay_rates = table(part.delay for part in parts)
-        staged = np.max([self.life_stages, self.repair_stages, self.hit_stages, self.delay_stages], axis=0) > 1
+        staged = (
+            np.max(
+                [self.life_stages, self.repair_stages, self.hit_stages, self.delay_stages], axis=0
+            )
+            > 1
+        )
         self.stage = np.array([self._byte() if needed else self.spare for needed in staged])
         self.damaged = np.array([self._byte() if part.hit_repair else self.spare for part in parts])
 
@@ -142,36 +188,56 @@ class StateEncoding:
         return rows[:, self.index[name] if name in self.index else self.tripped[name]] == 0
 
     def up(self, rows: np.ndarray) -> dict[str, np.ndarray]:
-        return evaluate(self.logic, self.steps, Arrays(len(rows)), lambda name: self.own(rows, name), {})
+        return evaluate(
+            self.logic, self.steps, Arrays(len(rows)), lambda name: self.own(rows, name), {}
+        )
 
     def shares(self, rows: np.ndarray, running_only: bool = False) -> dict[str, np.ndarray]:
-        """For nodes under groups, the share of their pace at which they age; or 1 where they run and else 0."""
+        """For nodes under groups, the share of their pace at which they age; or 1 where they run
+        and else 0.
+        """
         shares: dict[str, np.ndarray] = {}
         for name in reversed(self.logic.order) if self.groups else ():
             for above in self.logic.governors.get(name, ()) if name in self.nodes else ():
                 share = shares.get(above, np.ones(len(rows)))
                 if (above, name) in self.seats:
-                    dormancy = 0.0 if running_only else getattr(self.logic.nodes[above], "dormancy", 0.0)
+                    dormancy = (
+                        0.0 if running_only else getattr(self.logic.nodes[above], "dormancy", 0.0)
+                    )
                     share = share * np.where(rows[:, self.seats[above, name]], 1.0, dormancy)
                 shares[name] = np.maximum(shares.get(name, 0.0), share)
         return shares
 
     def failure_rates(self, rows: np.ndarray) -> np.ndarray:
-        rates = (rows[:, : self.count] == INTACT) * (self.life_rates * [part.duty for part in self.parts])
+        rates = (rows[:, : self.count] == INTACT) * (
+            self.life_rates * [part.duty for part in self.parts]
+        )
         for name, share in self.shares(rows).items():
             if name in self.index:
                 c = self.index[name]
-                rates[:, c] *= np.where(share, 1.0, self.parts[c].dormancy) if name in self.logic.spares else share
+                rates[:, c] *= (
+                    np.where(share, 1.0, self.parts[c].dormancy)
+                    if name in self.logic.spares
+                    else share
+                )
         up = self.up(rows) if self.ageing_rules else {}
         for ageing_rule in self.ageing_rules:
             affected = [self.index[name] for name in ageing_rule.components if name in self.index]
-            rates[:, affected] *= np.where(up[ageing_rule.trigger], 1.0, ageing_rule.factor)[:, None]
+            rates[:, affected] *= np.where(up[ageing_rule.trigger], 1.0, ageing_rule.factor)[
+                :, None
+            ]
         return rates
 
     def identical(self, distinct: Collection[str]) -> list[list[int]]:
-        """Sets of components that nothing tells apart, so that only their counts need to be kept."""
+        """Sets of components that nothing tells apart, so that only their counts need
+        to be kept.
+        """
         logic, scenario = self.logic, self.scenario
-        marked = {*distinct, *logic.governors, *(name for part in self.parts for name in part.strikes)}
+        marked = {
+            *distinct,
+            *logic.governors,
+            *(name for part in self.parts for name in part.strikes),
+        }
         marked |= {name for rule in self.dependencies for name in (rule.trigger, *rule.dependents)}
         marked |= {ageing_rule.trigger for ageing_rule in self.ageing_rules} | {
             name for task in scenario.tasks for name in task.inputs
@@ -180,11 +246,19 @@ class StateEncoding:
         def signature(c: int) -> object:
             part = self.parts[c]
             users = list(logic.graph.successors(part.name))
-            plain = self.stage[c] == self.spare and not (part.compartments or part.store or part.maintenance)
-            ordered = part.initial_failure or any(user in logic.components or user in self.tripped for user in users)
+            plain = self.stage[c] == self.spare and not (
+                part.compartments or part.store or part.maintenance
+            )
+            ordered = part.initial_failure or any(
+                user in logic.components or user in self.tripped for user in users
+            )
             if part.name in marked or ordered or part.strikes or not plain:
                 return c
-            return replace(part, name=""), frozenset(users), tuple(part.name in p.components for p in self.ageing_rules)
+            return (
+                replace(part, name=""),
+                frozenset(users),
+                tuple(part.name in p.components for p in self.ageing_rules),
+            )
 
         fifo = {None, *(crew.name for crew in scenario.crews if crew.order == "fifo")}
         classes: dict[object, list[int]] = defaultdict(list)

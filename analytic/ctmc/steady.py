@@ -12,7 +12,8 @@ from analytic.ctmc.generator import Generator
 from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 
-_DIRECT, _LAST_RESORT = 1200, 9000  # states up to which elimination is used first, and after iteration fails
+# States up to which elimination is used first, and after iteration fails.
+_DIRECT, _LAST_RESORT = 1200, 9000
 _TOLERANCE = 1e-12
 
 
@@ -30,12 +31,18 @@ def _eliminate(chain: Generator) -> Solution:
 
 
 def _iterate(chain: Generator) -> Solution | None:
-    """Gauss-Seidel until every state has settled relative to its own size; the contraction gives the error."""
+    """Gauss-Seidel until every state has settled relative to its own size; the contraction gives
+    the error.
+    """
     x = np.zeros(chain.size)
     x[0] = 1.0
     keep, scale = np.zeros(chain.size), 1 / chain.leaving
     keep[0], scale[0] = 0.5, scale[0] / 2  # else the first sweep would empty the start
-    most = 3000 if chain.size <= _LAST_RESORT else int(max(500, 4e10 / (chain.rates.nnz + 10 * chain.size)))
+    most = (
+        3000
+        if chain.size <= _LAST_RESORT
+        else int(max(500, 4e10 / (chain.rates.nnz + 10 * chain.size)))
+    )
     change = math.inf
     for done in range(0, most, 4):
         if done == 60:  # damping breaks the cycles in which plain sweeps can be caught
@@ -55,7 +62,9 @@ def stationary(chain: Generator) -> Solution:
     """The stationary distribution of an irreducible chain."""
     found = _iterate(chain) if chain.size > _DIRECT else None
     if found is None and chain.size > _LAST_RESORT:
-        raise NotComputable(f"Gauss-Seidel does not converge on this chain of {chain.size:,} states; simulate it")
+        raise NotComputable(
+            f"Gauss-Seidel does not converge on this chain of {chain.size:,} states; simulate it"
+        )
     return found or _eliminate(chain)
 
 
@@ -77,7 +86,8 @@ def _classes(chain: Generator) -> tuple[np.ndarray, np.ndarray]:
 def _sojourns(chain: Generator, start: np.ndarray, inside: np.ndarray) -> Solution:
     """The expected time in each state of a set that is surely left.
 
-    Sending the chain back to its start on leaving makes it irreducible, so the same accurate solvers apply.
+    Sending the chain back to its start on leaving makes it irreducible, so the same accurate
+    solvers apply.
     """
     times, mass = np.zeros(chain.size), start[inside].sum()
     if not mass:
@@ -85,7 +95,9 @@ def _sojourns(chain: Generator, start: np.ndarray, inside: np.ndarray) -> Soluti
     rows = chain.rates[inside]
     exits = rows @ (~inside).astype(float)
     back = sparse.csr_array(start[None, inside] / mass)
-    closed = sparse.block_array([[None, back], [sparse.csr_array(exits[:, None]), rows[:, inside]]], format="csr")
+    closed = sparse.block_array(
+        [[None, back], [sparse.csr_array(exits[:, None]), rows[:, inside]]], format="csr"
+    )
     found = stationary(Generator(closed))
     times[inside] = found.vector[1:] / found.vector[0] * mass
     return found._replace(vector=times)
@@ -110,7 +122,10 @@ def long_run(chain: Generator, start: np.ndarray) -> Solution:
 
 
 def until_leaving(chain: Generator, start: np.ndarray, inside: np.ndarray) -> Solution | None:
-    """The expected time in each state before the chain first leaves `inside`. None if it may never leave."""
+    """The expected time in each state before the chain first leaves `inside`.
+
+    None if it may never leave.
+    """
     stopped = Generator((sparse.diags_array(inside.astype(float)) @ chain.rates).tocsr())
     stopped.rates.eliminate_zeros()
     visited = inside & _reachable(stopped.rates, start)

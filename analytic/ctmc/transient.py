@@ -1,4 +1,7 @@
-"""A chain's distribution over time. Both methods use only sums of positive terms, and bound what they leave out."""
+"""A chain's distribution over time.
+
+Both methods use only sums of positive terms, and bound what they leave out.
+"""
 
 import math
 from collections.abc import Callable
@@ -14,13 +17,17 @@ _MOST_WORK = 6e10  # multiplications, about a minute
 
 
 class Squaring:
-    """For small chains: exp(Q h 2^j) by repeated squaring, so stiffness costs only its logarithm."""
+    """For small chains: exp(Q h 2^j) by repeated squaring, so stiffness costs only its
+    logarithm.
+    """
 
     method = "uniformisation with squaring"
 
     def __init__(self, chain: Generator) -> None:
         self.rate = float(chain.leaving.max()) or 1e-300
-        self.step = (chain.rates / self.rate + sparse.diags_array(1 - chain.leaving / self.rate)).T.tocsr()
+        self.step = (
+            chain.rates / self.rate + sparse.diags_array(1 - chain.leaving / self.rate)
+        ).T.tocsr()
         self.terms = 22 + min(chain.size, 20)  # enough for the deep states of a short time as well
         self.ladder = [self._series(np.eye(chain.size), np.ones(chain.size))]
 
@@ -63,7 +70,8 @@ def _poisson(jumps: np.ndarray, first: int, end: int) -> np.ndarray:
 class Uniformisation:
     """For large chains: the start vector is stepped once, and its projections serve every time.
 
-    With `limit`, stepping ends when the distance to the stationary vector, which can only shrink, is negligible.
+    With `limit`, stepping ends when the distance to the stationary vector, which can only shrink,
+    is negligible.
     """
 
     method = "uniformisation"
@@ -76,7 +84,8 @@ class Uniformisation:
         limit: Callable[[], np.ndarray] | None = None,
     ) -> None:
         self.chain, self.start, self.project, self.limit = chain, start, project, limit
-        self.rate = float(chain.leaving.max()) * 1.02 or 1e-300  # above the largest, so that no step is periodic
+        # Above the largest, so that no step is periodic.
+        self.rate = float(chain.leaving.max()) * 1.02 or 1e-300
         self.vector, self.series = start, [project(start)]
         self.settled, self.error = False, 1e-25
 
@@ -91,14 +100,20 @@ class Uniformisation:
         return step
 
     def _refusal(self) -> NotComputable:
-        return NotComputable(f"the chain of {self.chain.size:,} states is too stiff for so long a time; simulate it")
+        return NotComputable(
+            f"the chain of {self.chain.size:,} states is too stiff for so long a time; simulate it"
+        )
 
     def _extend(self, steps: int) -> None:
         step, work = self._stepper(), self.chain.rates.nnz + 3 * self.chain.size + 20_000
         if steps * work > _MOST_WORK and not self.limit:
             raise self._refusal()
         limit = self.limit() if self.limit and steps * work > 2e8 and steps > 150 else None
-        aim = 0.0 if limit is None else 2e-10 * min(value for value in self.project(limit) if value > 0)
+        aim = (
+            0.0
+            if limit is None
+            else 2e-10 * min(value for value in self.project(limit) if value > 0)
+        )
         while len(self.series) <= steps and not self.settled:
             if len(self.series) * work > _MOST_WORK or len(self.series) * len(self.series[0]) > 2e8:
                 raise self._refusal()
@@ -117,13 +132,16 @@ class Uniformisation:
         out = np.empty((len(jumps), series.shape[1]))
         while len(order):
             least = jumps[order[0]]
-            near, order = np.split(order, [min(256, int(np.searchsorted(jumps[order], _last_term(least), "right")))])
+            near, order = np.split(
+                order, [min(256, int(np.searchsorted(jumps[order], _last_term(least), "right")))]
+            )
             first, end = max(0, int(2 * least) - _last_term(least)), _last_term(jumps[near[-1]])
             if first >= len(series):
                 out[near] = series[-1]
             else:
                 out[near] = (
-                    _poisson(jumps[near], first, end) @ series[np.minimum(np.arange(first, end), len(series) - 1)]
+                    _poisson(jumps[near], first, end)
+                    @ series[np.minimum(np.arange(first, end), len(series) - 1)]
                 )
         return out
 

@@ -1,4 +1,6 @@
-"""Everything that can happen next in a set of states: at a rate, or at an instant of the calendar."""
+"""Everything that can happen next in a set of states: at a rate, or at an instant of
+the calendar.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -10,7 +12,8 @@ from analytic.ctmc.repairs import Repairs
 from analytic.ctmc.states import BROKEN, DELAYED, IN_MAINTENANCE, INTACT, StateEncoding
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 
-# Kinds of rate: those that a phase's ageing scales, those that stop without repairs, and the others.
+# Kinds of rate: those that a phase's ageing scales, those that stop without repairs, and the
+# others.
 AGEING, REPAIRING, STEADY = "ageing", "repairing", "steady"
 # Kinds of jump. Maintenance comes as (kind, component), and a new phase as (kind, phase).
 HIT, REFILL, STARTS, ENDS, PHASE = "hit", "refill", "starts", "ends", "phase"
@@ -24,29 +27,41 @@ class Transitions:
         self.maintained = [c for c, part in enumerate(encoding.parts) if part.maintenance]
         self.refills = bool(encoding.stock and scenario.voyage and scenario.voyage.port_offsets)
         self.shocks = {
-            c: [encoding.index[n] for n in p.strikes if n in encoding.index] for c, p in enumerate(encoding.parts)
+            c: [encoding.index[n] for n in p.strikes if n in encoding.index]
+            for c, p in enumerate(encoding.parts)
         }
         self.shocks = {c: struck for c, struck in self.shocks.items() if encoding.parts[c].strikes}
-        self.targets: dict[tuple[int, ...], float] = defaultdict(float)  # what a hit strikes, and how likely
+        # What a hit strikes, and how likely.
+        self.targets: dict[tuple[int, ...], float] = defaultdict(float)
         if scenario.hits and any(part.compartments for part in encoding.parts):
             total = sum(place.weight for place in scenario.compartments)
             for place in (place for place in scenario.compartments if place.weight):
-                struck = tuple(c for c, part in enumerate(encoding.parts) if place.name in part.compartments)
+                struck = tuple(
+                    c for c, part in enumerate(encoding.parts) if place.name in part.compartments
+                )
                 self.targets[struck] += place.weight / total
         self.hit_times = scenario.hits.times if scenario.hits and self.targets else ()
-        self.has_jumps = bool(self.maintained or self.refills or self.hit_times or encoding.switches)
+        self.has_jumps = bool(
+            self.maintained or self.refills or self.hit_times or encoding.switches
+        )
 
     def initial(self) -> Moves:
         moves = _staying(self.encoding.start())
         for c, part in enumerate(self.encoding.parts):
             if part.initial_failure:
-                moves, (_, failed) = moves.split(np.ones(len(moves.rows), bool), part.initial_failure)
+                moves, (_, failed) = moves.split(
+                    np.ones(len(moves.rows), bool), part.initial_failure
+                )
                 self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c)
                 if len(moves.rows) > 2**20:
-                    raise TooLarge(f"too many combinations of initial failures for a chain; {SIMULATE_INSTEAD}")
+                    raise TooLarge(
+                        f"too many combinations of initial failures for a chain; {SIMULATE_INSTEAD}"
+                    )
         return self.settle(moves, True)
 
-    def moves(self, rows: np.ndarray, failure_rates: np.ndarray) -> Iterator[tuple[Hashable, Moves]]:
+    def moves(
+        self, rows: np.ndarray, failure_rates: np.ndarray
+    ) -> Iterator[tuple[Hashable, Moves]]:
         encoding, repairs = self.encoding, self.repairs
         moves, at, c = self._complete(rows, failure_rates, encoding.life_stages)
         for shock, struck in self.shocks.items():
@@ -56,9 +71,17 @@ class Transitions:
         repairs.fail(moves.rows, at, c)
         yield AGEING, self.settle(moves, True)
         if encoding.hit_rates.any():
-            damaged = rows[:, encoding.damaged] > 0 if any(part.hit_repair for part in encoding.parts) else False
-            rates = repairs.worked_on(rows) * np.where(damaged, encoding.hit_rates, encoding.repair_rates)
-            moves, at, c = self._complete(rows, rates, np.where(damaged, encoding.hit_stages, encoding.repair_stages))
+            damaged = (
+                rows[:, encoding.damaged] > 0
+                if any(part.hit_repair for part in encoding.parts)
+                else False
+            )
+            rates = repairs.worked_on(rows) * np.where(
+                damaged, encoding.hit_rates, encoding.repair_rates
+            )
+            moves, at, c = self._complete(
+                rows, rates, np.where(damaged, encoding.hit_stages, encoding.repair_stages)
+            )
             repairs.finish(moves.rows, at, c)
             yield REPAIRING, self.settle(moves, False)
         if encoding.delay_rates.any():
@@ -78,10 +101,14 @@ class Transitions:
     def _complete(
         self, rows: np.ndarray, rates: np.ndarray, stages: np.ndarray
     ) -> tuple[Moves, np.ndarray, np.ndarray]:
-        """A move for each positive rate, and the moves and components in which the last stage ends."""
+        """A move for each positive rate, and the moves and components in which the last
+        stage ends.
+        """
         cells = np.flatnonzero(rates > 0)
         source, c = np.divmod(cells.astype(np.int32), np.int32(rates.shape[1]))
-        moves = Moves(rows.view(np.int64).take(source, axis=0).view(np.uint8), source, rates.take(cells))
+        moves = Moves(
+            rows.view(np.int64).take(source, axis=0).view(np.uint8), source, rates.take(cells)
+        )
         at = np.arange(len(c))
         if not self.repairs.is_staged:
             return moves, at, c
@@ -112,7 +139,9 @@ class Transitions:
         for c in self.maintained:
             plan, moves = self.encoding.parts[c].maintenance, _staying(rows)
             takes_time = bool(plan and plan.duration)
-            self.repairs.renew(moves.rows, np.flatnonzero(rows[:, c] <= BROKEN), c, IN_MAINTENANCE * takes_time)
+            self.repairs.renew(
+                moves.rows, np.flatnonzero(rows[:, c] <= BROKEN), c, IN_MAINTENANCE * takes_time
+            )
             yield (STARTS, c), self.settle(moves, takes_time)
             if takes_time:
                 moves = _staying(rows)

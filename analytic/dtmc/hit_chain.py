@@ -1,4 +1,6 @@
-"""The discrete-time chain of a small layout, one hit a step (Habben Jansen, Kana and Hopman 2019)."""
+"""The discrete-time chain of a small layout, one hit a step (Habben Jansen, Kana and
+Hopman 2019).
+"""
 
 from collections import defaultdict
 from functools import cached_property
@@ -22,7 +24,10 @@ HIT_CHAIN = Method("the chain of hits", CORE, "simulate the survival measure")
 
 
 class Term(NamedTuple):
-    """One term `factor * eigenvalue ** hits`. It `cancels` with others that span the very same compartments."""
+    """One term `factor * eigenvalue ** hits`.
+
+    It `cancels` with others that span the very same compartments.
+    """
 
     state: int
     eigenvalue: float
@@ -61,18 +66,31 @@ class HitChain:
 
     def __init__(self, scenario: Scenario, limits: Limits = DEFAULT_LIMITS) -> None:
         if not scenario.compartments or scenario.is_dynamic:
-            raise InputError("the chain of hits needs 'compartments', and no dependencies, spare or priority gates")
+            raise InputError(
+                "the chain of hits needs 'compartments', and no dependencies, "
+                "spare or priority gates"
+            )
         HIT_CHAIN.require(scenario)
         self._scenario = scenario
-        self._logic, self.components = without_holds(scenario).logic, tuple(c.name for c in scenario.components)
+        self._logic, self.components = (
+            without_holds(scenario).logic,
+            tuple(c.name for c in scenario.components),
+        )
         if 2 ** len(self.components) > limits.states:
-            raise limits.exceeded("states", "the chain of hits", "use the survival measure, which needs no chain")
+            raise limits.exceeded(
+                "states", "the chain of hits", "use the survival measure, which needs no chain"
+            )
         self._bits = {name: 1 << i for i, name in enumerate(reversed(self.components))}
         self._states = np.arange(2 ** len(self.components))
-        self._strikes: dict[int, float] = defaultdict(float)  # the components that a hit turns off, and how likely
+        # The components that a hit turns off, and how likely.
+        self._strikes: dict[int, float] = defaultdict(float)
         total = sum(place.weight for place in scenario.compartments)
         for place in (place for place in scenario.compartments if place.weight):
-            struck = sum(self._bits[part.name] for part in scenario.components if place.name in part.compartments)
+            struck = sum(
+                self._bits[part.name]
+                for part in scenario.components
+                if place.name in part.compartments
+            )
             self._strikes[struck] += place.weight / total
 
     def on(self, state: int) -> tuple[str, ...]:
@@ -83,8 +101,14 @@ class HitChain:
     def matrix(self) -> sparse.csr_array:
         """The transition matrix, which is upper triangular."""
         size = len(self._states)
-        steps = ((np.full(size, p), (self._states, self._states | struck)) for struck, p in self._strikes.items())
-        return sum((sparse.csr_array(step, shape=(size, size)) for step in steps), sparse.csr_array((size, size)))
+        steps = (
+            (np.full(size, p), (self._states, self._states | struck))
+            for struck, p in self._strikes.items()
+        )
+        return sum(
+            (sparse.csr_array(step, shape=(size, size)) for step in steps),
+            sparse.csr_array((size, size)),
+        )
 
     def probabilities(self, hits: int) -> np.ndarray:
         """The probability of each state after so many hits."""
@@ -102,18 +126,26 @@ class HitChain:
         steps = (step for step in self._logic.steps if step[0] in below)
 
         def intact(name: str) -> np.ndarray:
-            return (self._states & self._bits[name] == 0) & (not self._logic.components[name].is_true_house_event)
+            return (self._states & self._bits[name] == 0) & (
+                not self._logic.components[name].is_true_house_event
+            )
 
         return evaluate(self._logic, steps, algebra, intact, {})[of]
 
     def terms(self, of: str) -> list[Term]:
-        """The expansion of survival. The factors are the Moebius transform of the logic, so the layout has no say."""
+        """The expansion of survival.
+
+        The factors are the Moebius transform of the logic, so the layout has no say.
+        """
         factors = self.up(of).astype(np.int64)
         for bit in self._bits.values():
             halves = factors.reshape(-1, 2, bit)
             halves[:, 0] -= halves[:, 1]
         states = np.flatnonzero(factors).tolist()
-        missing = {state: tuple(struck for struck in self._strikes if not struck & ~state) for state in states}
+        missing = {
+            state: tuple(struck for struck in self._strikes if not struck & ~state)
+            for state in states
+        }
         sums: dict[tuple[int, ...], int] = defaultdict(int)
         for state in states:
             sums[missing[state]] += factors[state]

@@ -1,7 +1,8 @@
 """Survival of a number of hits, from a decision diagram over compartments.
 
-Under a Poisson number of hits the compartments are independent. The diagram is evaluated on power series that count
-the hits used, and conditioning on that count gives survival. Every term is positive, so nothing cancels.
+Under a Poisson number of hits the compartments are independent. The diagram is evaluated on power
+series that count the hits used, and conditioning on that count gives survival. Every term is
+positive, so nothing cancels.
 """
 
 import math
@@ -35,7 +36,9 @@ SURVIVAL = Method("the exact survival of hits", CORE)
 
 
 class SurvivalDiagram:
-    """Compartments that hold the same components are one variable, a *zone*, which is true while it is not hit."""
+    """Compartments that hold the same components are one variable, a *zone*, which is true while it
+    is not hit.
+    """
 
     def __init__(self, scenario: Scenario, target: str, limits: Limits) -> None:
         SURVIVAL.require(scenario)
@@ -53,7 +56,9 @@ class SurvivalDiagram:
                 self.zones[tuple(contents[place.name])][place.name] = place.weight / total
         self.harmless = sum(self.zones.pop((), {}).values())
         steps = [step for step in self.logic.steps if step[0] in self.relevant]
-        built = build_in_best_order(self.logic, steps, self._orders(), partial(_variables, self.given_down), limits)
+        built = build_in_best_order(
+            self.logic, steps, self._orders(), partial(_variables, self.given_down), limits
+        )
         self.bdd, self.order, self.root = built.bdd, built.order, built.up[target]
         self.weights = np.array([sum(self.zones[zone].values()) for zone in self.order])
         inner = self.bdd.below(self.root)
@@ -62,21 +67,31 @@ class SurvivalDiagram:
     def _orders(self) -> Iterator[list[Zone]]:
         """As the compartments are listed, by closeness, and by the logic; the narrowest first."""
         listed = list(self.zones)
-        rank = {name: i for i, name in enumerate(depth_first(self.logic, self.target, bool, lambda name: 0))}
+        rank = {
+            name: i
+            for i, name in enumerate(depth_first(self.logic, self.target, bool, lambda name: 0))
+        }
         by_logic = sorted(listed, key=lambda zone: min(rank[name] for name in zone))
         return iter(sorted([listed, _by_closeness(listed), by_logic], key=_widest_cut))
 
     @property
     def method(self) -> str:
-        return f"decision diagram of {len(self.inner):,} nodes over {len(self.order)} sets of compartments"
+        return (
+            f"decision diagram of {len(self.inner):,} nodes over "
+            f"{len(self.order)} sets of compartments"
+        )
 
     def fatal(self) -> tuple[list[str], list[tuple[str, str]]]:
-        """The compartments that lose the target alone, and the pairs of other compartments that do so together."""
+        """The compartments that lose the target alone, and the pairs of other compartments that do
+        so together.
+        """
 
         def lost(*hit: np.ndarray) -> np.ndarray:
             def intact(name: str) -> np.ndarray:
                 inside = np.array([name in zone for zone in self.order], bool)
-                return ~np.any([inside[zones] for zones in hit], axis=0) & (name not in self.given_down)
+                return ~np.any([inside[zones] for zones in hit], axis=0) & (
+                    name not in self.given_down
+                )
 
             steps = (step for step in self.logic.steps if step[0] in self.relevant)
             return ~evaluate(self.logic, steps, Arrays(len(hit[0])), intact, {})[self.target]
@@ -85,8 +100,13 @@ class SurvivalDiagram:
         first, second = np.flatnonzero(~alone)[np.array(np.triu_indices((~alone).sum(), 1))]
         together = lost(first, second)
         places = [list(self.zones[zone]) for zone in self.order]
-        pairs = (product(places[a], places[b]) for a, b in zip(first[together], second[together], strict=True))
-        return [name for i in np.flatnonzero(alone) for name in places[i]], [pair for each in pairs for pair in each]
+        pairs = (
+            product(places[a], places[b])
+            for a, b in zip(first[together], second[together], strict=True)
+        )
+        return [name for i in np.flatnonzero(alone) for name in places[i]], [
+            pair for each in pairs for pair in each
+        ]
 
     def if_protected(self, hits: int) -> Iterator[tuple[str, float]]:
         """For each compartment that matters, the survival were hits in it to do no harm."""
@@ -94,8 +114,12 @@ class SurvivalDiagram:
             known: dict[float, float] = {}
             for name, weight in self.zones[zone].items():
                 if weight not in known:
-                    weights = np.maximum(self.weights - weight * (np.arange(len(self.order)) == level), 0)
-                    known[weight] = float(self._survival(hits, weights, self.harmless + weight)[hits])
+                    weights = np.maximum(
+                        self.weights - weight * (np.arange(len(self.order)) == level), 0
+                    )
+                    known[weight] = float(
+                        self._survival(hits, weights, self.harmless + weight)[hits]
+                    )
                 yield name, known[weight]
 
     def survival(self, most: int) -> np.ndarray:
@@ -105,15 +129,21 @@ class SurvivalDiagram:
     def _survival(self, most: int, weights: np.ndarray, harmless: float) -> np.ndarray:
         """Survival for these weights of the zones.
 
-        Going down the levels, `mass[n, h]` is the probability of reaching node n with h hits used so far, were the hits
-        a Poisson process with mean `most`. Conditioning on their number then gives every h at once.
+        Going down the levels, `mass[n, h]` is the probability of reaching node n with h hits used
+        so far, were the hits a Poisson process with mean `most`. Conditioning on their number then
+        gives every h at once.
         """
         if (len(self.inner) + 2) * (most + 1) > 3e8:
-            raise TooLarge(f"{most} hits on a diagram of {len(self.inner):,} nodes is too much; {SIMULATE_INSTEAD}")
+            raise TooLarge(
+                f"{most} hits on a diagram of {len(self.inner):,} nodes is too much; "
+                f"{SIMULATE_INSTEAD}"
+            )
         nodes, count, scale = self.bdd.nodes, np.arange(most + 1), min(max(most, 1), 500)
 
         def poisson(weight: float) -> np.ndarray:
-            return np.exp(special.xlogy(count, weight * scale) - weight * scale - special.gammaln(count + 1))
+            return np.exp(
+                special.xlogy(count, weight * scale) - weight * scale - special.gammaln(count + 1)
+            )
 
         def adding(weight: float, at_least: int = 0) -> np.ndarray:
             extra = count[None, :] - count[:, None]
@@ -129,16 +159,22 @@ class SurvivalDiagram:
         for level, weight in enumerate(weights):
             here = self.inner[bounds[level] : bounds[level + 1]]
             arriving = mass[number[here]]
-            for side, leaving in ((1, arriving @ adding(weight, 1)), (2, arriving * math.exp(-weight * scale))):
+            for side, leaving in (
+                (1, arriving @ adding(weight, 1)),
+                (2, arriving * math.exp(-weight * scale)),
+            ):
                 children = number[nodes[here, side]]
-                for child_level in np.unique(levels[children]):  # the levels that are skipped take any hits
+                # The levels that are skipped take any hits.
+                for child_level in np.unique(levels[children]):
                     chosen = levels[children] == child_level
                     skipped = max(before[child_level] - before[level + 1], 0.0)
                     np.add.at(mass, children[chosen], leaving[chosen] @ adding(skipped))
         return mass[1] / (mass[0] + mass[1])
 
     def mean_hits_to_loss(self) -> float:
-        """The sum of survival over all h, which is the mean time to loss under one Poisson hit per unit of time."""
+        """The sum of survival over all h, which is the mean time to loss under one Poisson hit per
+        unit of time.
+        """
         if self._under_poisson_hits(np.array([math.inf]))[0] > 0:
             return math.inf
         edges = np.append(0.0, np.geomspace(0.5, 50 / self.weights.min(initial=1), 16))
@@ -155,7 +191,9 @@ class SurvivalDiagram:
         return np.concatenate(found)
 
 
-def _variables(given_down: set[str], order: list[Zone], bdd: BddManager) -> tuple[Callable[[str], int], dict[str, int]]:
+def _variables(
+    given_down: set[str], order: list[Zone], bdd: BddManager
+) -> tuple[Callable[[str], int], dict[str, int]]:
     places = defaultdict(list)
     for level, zone in enumerate(order):
         for name in zone:
@@ -182,7 +220,10 @@ def _by_closeness(zones: list[Zone]) -> list[Zone]:
         left[name] += 1
     order, waiting, begun = [], list(zones), set[str]()
     while waiting and len(zones) < 2000:
-        best = min(waiting, key=lambda z: sum((n not in begun) - (left[n] == 1) - 0.1 * (n in begun) for n in z))
+        best = min(
+            waiting,
+            key=lambda z: sum((n not in begun) - (left[n] == 1) - 0.1 * (n in begun) for n in z),
+        )
         waiting.remove(best)
         order.append(best)
         begun.update(best)

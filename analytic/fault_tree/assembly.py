@@ -1,4 +1,6 @@
-"""Choosing the cheapest exact model for each independent part of a target, and joining them by a diagram."""
+"""Choosing the cheapest exact model for each independent part of a target, and joining them by a
+diagram.
+"""
 
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
@@ -36,7 +38,9 @@ Group = tuple[str, ...]
 
 
 class Signal(NamedTuple):
-    """What a block shows of a node: whether it is up or, for a component with outside needs, whether it is intact."""
+    """What a block shows of a node: whether it is up or, for a component with outside needs,
+    whether it is intact.
+    """
 
     name: str
     own: bool
@@ -45,10 +49,16 @@ class Signal(NamedTuple):
 Signals = dict[Group, list[Signal]]
 
 
-def _variables(given: dict[str, int], signals: Signals, bdd: BddManager) -> tuple[Callable[[str], int], dict[str, int]]:
-    variables = {s: bdd.variable(i) for i, s in enumerate(s for each in signals.values() for s in each)}
+def _variables(
+    given: dict[str, int], signals: Signals, bdd: BddManager
+) -> tuple[Callable[[str], int], dict[str, int]]:
+    variables = {
+        s: bdd.variable(i) for i, s in enumerate(s for each in signals.values() for s in each)
+    }
     variables |= {Signal(name, True): constant for name, constant in given.items()}
-    return lambda name: variables[Signal(name, True)], {s.name: node for s, node in variables.items() if not s.own}
+    return lambda name: variables[Signal(name, True)], {
+        s.name: node for s, node in variables.items() if not s.own
+    }
 
 
 class FaultTree(NamedTuple):
@@ -61,10 +71,18 @@ class FaultTree(NamedTuple):
 
 
 class Assembler:
-    """Takes a simplified scenario. `distinct` are the components that measures look at, which must not be lumped."""
+    """Takes a simplified scenario.
+
+    `distinct` are the components that measures look at, which must not be lumped.
+    """
 
     def __init__(self, scenario: Scenario, limits: Limits, distinct: Collection[str]) -> None:
-        self.scenario, self.logic, self.limits, self.distinct = scenario, scenario.logic, limits, distinct
+        self.scenario, self.logic, self.limits, self.distinct = (
+            scenario,
+            scenario.logic,
+            limits,
+            distinct,
+        )
         self.influences = Influences(scenario)
         self.blocks: dict[Hashable, Block] = {}
         self.processes: dict[Hashable, ScenarioProcess] = {}
@@ -84,16 +102,23 @@ class Assembler:
         diagram = Layered.of(tree.bdd, tree.root, [block.patterns for block in blocks])
         return System(blocks, diagram, tree.monotone, self.limits)
 
-    def tree(self, target: str, by_component: bool = False, phases: Collection[int] = ()) -> FaultTree:
+    def tree(
+        self, target: str, by_component: bool = False, phases: Collection[int] = ()
+    ) -> FaultTree:
         """With `by_component`, each component is a signal, even within a chain.
 
-        House events are then constants, and so is the phase: the logic asks for all that it does in any of `phases`.
+        House events are then constants, and so is the phase: the logic asks for all that it does in
+        any of `phases`.
         """
         logic, relevant = self.logic, self.influences.closure([target])
         group_of = {name: group for group in self.influences.groups(relevant) for name in group}
         home = self._homes(relevant, group_of)
         if by_component:
-            home = {name: group for name, group in home.items() if isinstance(logic.nodes[name], Hold | Spare | Latch)}
+            home = {
+                name: group
+                for name, group in home.items()
+                if isinstance(logic.nodes[name], Hold | Spare | Latch)
+            }
 
         given = self._conditions(phases) if by_component else {}
 
@@ -106,7 +131,9 @@ class Assembler:
                 if name not in given and (group := home.get(name) or group_of.get(name)):
                     signals.setdefault(group, []).append(Signal(name, is_open(name)))
             for group, shown in signals.items() if by_component else ():
-                shown += [Signal(name, True) for name in group if name not in opened and len(group) > 1]
+                shown += [
+                    Signal(name, True) for name in group if name not in opened and len(group) > 1
+                ]
             return signals
 
         opened = set(filter(is_open, depth_first(logic, target, is_open, lambda name: 0)))
@@ -118,12 +145,16 @@ class Assembler:
         signals = built.order
         # Negation inside one signal does no harm, unless other signals can change with it.
         alone = all(len(each) == 1 for each in signals.values())
-        plain = all(node.is_monotone for name in opened if isinstance(node := logic.nodes[name], Gate))
+        plain = all(
+            node.is_monotone for name in opened if isinstance(node := logic.nodes[name], Gate)
+        )
         monotone = plain if alone else not logic.negation_below([target])
         return FaultTree(built.bdd, built.up[target], signals, monotone)
 
     def _conditions(self, phases: Collection[int]) -> dict[str, int]:
-        """Whether each condition on the phase is up, and each house event that nothing can change."""
+        """Whether each condition on the phase is up, and each house event that nothing
+        can change.
+        """
         switches = (node for node in self.scenario.functions if isinstance(node, OutsidePhases))
         return {switch.name: int(set(phases).isdisjoint(switch.phases)) for switch in switches} | {
             part.name: int(not part.initial_failure)
@@ -132,18 +163,25 @@ class Assembler:
         }
 
     def _homes(self, relevant: set[str], group_of: dict[str, Group]) -> dict[str, Group | None]:
-        """The group that alone decides each node. Logic over a lone component is left to the diagram."""
+        """The group that alone decides each node.
+
+        Logic over a lone component is left to the diagram.
+        """
         home: dict[str, Group | None] = {}
         for step in (step for step in self.logic.steps if step[0] in relevant):
             node = self.logic.nodes[step[0]]
             if isinstance(node, OutsidePhases):
                 home[node.name] = (node.name,)
                 continue
-            sources = [home.get(s, group_of.get(s)) for name in step for s in self.logic.nodes[name].inputs]
+            sources = [
+                home.get(s, group_of.get(s)) for name in step for s in self.logic.nodes[name].inputs
+            ]
             sources += [group_of[name] for name in step if name in group_of]
             group = sources[0] if all(source is sources[0] for source in sources) else None
             if isinstance(node, Spare | Latch):
-                group = next(group_of[name] for name in self.logic.support(step) if name in group_of)
+                group = next(
+                    group_of[name] for name in self.logic.support(step) if name in group_of
+                )
             elif group and len(group) == 1 and node.inputs and not isinstance(node, Hold):
                 group = None
             home.update(dict.fromkeys(step, group))
@@ -152,7 +190,9 @@ class Assembler:
     def _refusal_of_holds(self, opened: set[str], groups: set[Group]) -> Unsupported:
         """A hold over several blocks would join them in one chain, as would what interacts."""
         logic = self.logic
-        holds = [name for name in logic.in_file_order(opened) if isinstance(logic.nodes[name], Hold)]
+        holds = [
+            name for name in logic.in_file_order(opened) if isinstance(logic.nodes[name], Hold)
+        ]
         chained = logic.support(holds) & logic.components.keys()
         chained.update(name for group in groups if len(group) > 1 for name in group)
         parts = [logic.components[name] for name in logic.in_file_order(chained)]
@@ -160,7 +200,10 @@ class Assembler:
         return Unsupported(CTMC, obstacles)
 
     def _block_maker(self, group: Group, signals: list[Signal]) -> Callable[[], Block]:
-        """Choose the method for a group, or raise Unsupported. A chain is built only on the call."""
+        """Choose the method for a group, or raise Unsupported.
+
+        A chain is built only on the call.
+        """
         if block := self._closed_form(group, signals):
             return lambda: block
         if (group, *signals) in self.blocks:
@@ -169,7 +212,10 @@ class Assembler:
         return partial(self._markov, StateEncoding(self.scenario, group, observed), group, signals)
 
     def _closed_form(self, group: Group, signals: list[Signal]) -> Block | None:
-        """For the phase, and for a component that stands alone. Identical ones share their block."""
+        """For the phase, and for a component that stands alone.
+
+        Identical ones share their block.
+        """
         node = self.logic.nodes[signals[0].name]
         if isinstance(node, OutsidePhases):
             assert self.scenario.voyage
@@ -210,7 +256,8 @@ class Assembler:
         return Renewal(part, self.limits) if suits and used <= RENEWAL.handles else None
 
     def _markov(self, encoding: StateEncoding, group: Group, signals: list[Signal]) -> Block:
-        key = (group, *encoding.tripped)  # other targets share the chain unless they add state to it
+        # Other targets share the chain unless they add state to it.
+        key = (group, *encoding.tripped)
         if key not in self.processes:
             chain = explore(encoding, self.limits, self.distinct)
             self.processes[key] = ScenarioProcess(chain, self.limits)

@@ -1,4 +1,6 @@
-"""The minimal cut sets of a target's logic, in a zero-suppressed decision diagram: counted, and likeliest first."""
+"""The minimal cut sets of a target's logic, in a zero-suppressed decision diagram: counted, and
+likeliest first.
+"""
 
 import heapq
 import math
@@ -29,16 +31,26 @@ class CutSets:
     def __init__(self, tree: FaultTree, scenario: Scenario) -> None:
         self.tree = tree
         self.nodes = [signal.name for shown in tree.signals.values() for signal in shown]
-        if not tree.monotone or any(isinstance(scenario.logic.nodes[name], Spare | Latch) for name in self.nodes):
-            raise NotComputable("minimal cut sets are defined only without negation, spare gates and priority gates")
+        if not tree.monotone or any(
+            isinstance(scenario.logic.nodes[name], Spare | Latch) for name in self.nodes
+        ):
+            raise NotComputable(
+                "minimal cut sets are defined only without negation, spare gates and priority gates"
+            )
         self.root = tree.bdd.minimal_cuts(tree.root)
 
     @classmethod
-    def of_logic(cls, scenario: Scenario, target: str, phases: Collection[int], limits: Limits) -> "CutSets":
-        """Those that take the target down in any of the phases, sooner or later, indirect causes included."""
+    def of_logic(
+        cls, scenario: Scenario, target: str, phases: Collection[int], limits: Limits
+    ) -> "CutSets":
+        """Those that take the target down in any of the phases, sooner or later, indirect causes
+        included.
+        """
         CUT_SETS.require(scenario)
         logic = with_causes_in_logic(without_holds(scenario), target)
-        return cls(Assembler(logic, limits, ()).tree(target, by_component=True, phases=phases), logic)
+        return cls(
+            Assembler(logic, limits, ()).tree(target, by_component=True, phases=phases), logic
+        )
 
     def takes_down(self, failed: Collection[str]) -> bool:
         node, nodes = self.tree.root, self.tree.bdd.nodes
@@ -49,12 +61,18 @@ class CutSets:
 
     @cached_property
     def _families(self) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
-        """The cut sets' diagram, renumbered: its children, its levels, and its nodes level by level from below."""
+        """The cut sets' diagram, renumbered: its children, its levels, and its nodes level by level
+        from below.
+        """
         inner = self.tree.bdd.below(self.root)
         kept = np.append([0, 1], inner)
         levels, *children = self.tree.bdd.nodes[kept].T
         order = np.argsort(-levels[2:], kind="stable") + 2
-        return np.searchsorted(kept, children), levels, np.split(order, np.flatnonzero(np.diff(levels[order])) + 1)
+        return (
+            np.searchsorted(kept, children),
+            levels,
+            np.split(order, np.flatnonzero(np.diff(levels[order])) + 1),
+        )
 
     def count_by_order(self) -> dict[int, int]:
         """The number of minimal cut sets of each order that has any."""
@@ -63,7 +81,8 @@ class CutSets:
         total[1] = 1
         for nodes in layers:
             total[nodes] = np.minimum(total[without[nodes]] + total[having[nodes]], 1e30)
-        # A node's sets of one order are those without its component, and those one smaller that it joins.
+        # A node's sets of one order are those without its component, and those one smaller that it
+        # joins.
         smaller, found = np.zeros(len(without), np.int64 if total[root] < 2**62 else object), {}
         for order in count():
             counts = np.zeros_like(smaller)
@@ -76,20 +95,29 @@ class CutSets:
         return {order: number for order, number in found.items() if number}
 
     def likeliest(self, chances: Sequence[float]) -> Iterator[list[int]]:
-        """The levels of each cut set, by falling product of `chances`: a best-first search with exact estimates."""
+        """The levels of each cut set, by falling product of `chances`: a best-first search with
+        exact estimates.
+        """
         (without, having), levels, layers = self._families
         prices = -np.log(np.maximum(chances, 1e-300)) + 1e-12
         best = np.zeros(len(without))
         best[0] = math.inf
         for nodes in layers:
-            best[nodes] = np.minimum(best[without[nodes]], prices[levels[nodes]] + best[having[nodes]])
+            best[nodes] = np.minimum(
+                best[without[nodes]], prices[levels[nodes]] + best[having[nodes]]
+            )
         root = len(best) - 1 if self.root > 1 else self.root
-        frontier: list[tuple[float, float, int, tuple[int, ...]]] = [(best[root], 0.0, root, ())] if root else []
+        frontier: list[tuple[float, float, int, tuple[int, ...]]] = (
+            [(best[root], 0.0, root, ())] if root else []
+        )
         while frontier:
             _, paid, node, chosen = heapq.heappop(frontier)
             while node > 1:  # follow the best way down, and keep the turnings for later
                 level = int(levels[node])
-                ways = [(paid + prices[level], having[node], (*chosen, level)), (paid, without[node], chosen)]
+                ways = [
+                    (paid + prices[level], having[node], (*chosen, level)),
+                    (paid, without[node], chosen),
+                ]
                 (paid, node, chosen), other = sorted(ways, key=lambda way: way[0] + best[way[1]])
                 if other[1]:
                     heapq.heappush(frontier, (other[0] + best[other[1]], *other))

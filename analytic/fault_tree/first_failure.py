@@ -1,4 +1,6 @@
-"""Reliability and MTTF. Independent parts in series multiply, so each gets the cheapest method that fits it."""
+"""Reliability and MTTF. Independent parts in series multiply, so each gets the cheapest method that
+fits it.
+"""
 
 import math
 from collections.abc import Callable, Collection
@@ -74,21 +76,32 @@ def _in_series(logic: Logic, target: str) -> list[str]:
 
 
 def _phases_inside_series(scenario: Scenario, target: str) -> Scenario:
-    """Rewrites "outside these phases, or all of a and b" as a series of "outside, or a" and "outside, or b"."""
+    """Rewrites "outside these phases, or all of a and b" as a series of "outside, or a" and
+    "outside, or b".
+    """
     logic, gates = scenario.logic, dict[str, Gate]()
     for name in _in_series(logic, target):
         inputs = logic.nodes[name].inputs
         if len(inputs) == 2 and isinstance(logic.nodes[inputs[0]], OutsidePhases):
             members = _in_series(logic, inputs[1])
-            apart = [Gate(hidden_name(f"{name}:{i}"), (inputs[0], member), 1) for i, member in enumerate(members)]
+            apart = [
+                Gate(hidden_name(f"{name}:{i}"), (inputs[0], member), 1)
+                for i, member in enumerate(members)
+            ]
             if len(apart) > 1:
                 gates |= {gate.name: gate for gate in apart}
                 gates[name] = Gate(name, tuple(gate.name for gate in apart), len(apart))
-    return replace(scenario, functions=tuple((logic.functions | gates).values())) if gates else scenario
+    return (
+        replace(scenario, functions=tuple((logic.functions | gates).values()))
+        if gates
+        else scenario
+    )
 
 
 class FirstFailure:
-    def __init__(self, scenario: Scenario, target: str, limits: Limits, distinct: Collection[str]) -> None:
+    def __init__(
+        self, scenario: Scenario, target: str, limits: Limits, distinct: Collection[str]
+    ) -> None:
         FIRST_FAILURE.require(scenario)
         scenario = _phases_inside_series(scenario, target)
         self.target, self.limits = target, limits
@@ -97,15 +110,25 @@ class FirstFailure:
         influences = Influences(scenario)
         sets = UnionFind(series)
         owners: dict[str, str] = {}
-        group_of = {name: group[0] for group in influences.groups(influences.closure(series)) for name in group}
+        group_of = {
+            name: group[0]
+            for group in influences.groups(influences.closure(series))
+            for name in group
+        }
         for name in series:
             for part in influences.closure([name]) & group_of.keys():
                 sets.union(name, owners.setdefault(group_of[part], name))
         parts = sorted(scenario.logic.in_file_order(subset) for subset in sets.to_sets())
-        gates = [Gate(hidden_name(f"series {i}"), names, len(names)) for i, names in enumerate(parts) if len(names) > 1]
+        gates = [
+            Gate(hidden_name(f"series {i}"), names, len(names))
+            for i, names in enumerate(parts)
+            if len(names) > 1
+        ]
         if len(parts) == 1:
             gates, parts = [], [(target,)]
-        self.factors = [gate.name for gate in gates] + [names[0] for names in parts if len(names) == 1]
+        self.factors = [gate.name for gate in gates] + [
+            names[0] for names in parts if len(names) == 1
+        ]
         if gates:
             scenario = replace(scenario, functions=(*scenario.functions, *gates))
         self.assembler = Assembler(scenario, limits, distinct)
@@ -114,11 +137,20 @@ class FirstFailure:
     @staticmethod
     def _until_first_down(scenario: Scenario, fatal: set[str]) -> Scenario:
         """What happens only after the target is down makes no difference."""
-        if any(part.maintenance for part in scenario.components):  # a renewal at the same instant could hide a failure
-            fatal = fatal - {part.name for part in scenario.components if part.maintenance and part.initial_failure}
-        ageing_rules = tuple(ageing_rule for ageing_rule in scenario.ageing_rules if ageing_rule.trigger not in fatal)
+        # A renewal at the same instant could hide a failure.
+        if any(part.maintenance for part in scenario.components):
+            fatal = fatal - {
+                part.name
+                for part in scenario.components
+                if part.maintenance and part.initial_failure
+            }
+        ageing_rules = tuple(
+            ageing_rule for ageing_rule in scenario.ageing_rules if ageing_rule.trigger not in fatal
+        )
         parts = tuple(
-            replace(part, repair=None, hit_repair=None) if part.name in fatal and _takes_time(part) else part
+            replace(part, repair=None, hit_repair=None)
+            if part.name in fatal and _takes_time(part)
+            else part
             for part in scenario.components
         )
         if ageing_rules == scenario.ageing_rules and parts == scenario.components:
@@ -132,7 +164,9 @@ class FirstFailure:
             try:
                 factors.append(self._factor(name, until))
             except Unsupported as refusal:
-                raise all_obstacles([refusal, *self._refusals(self.factors[i + 1 :], until)]) from None
+                raise all_obstacles(
+                    [refusal, *self._refusals(self.factors[i + 1 :], until)]
+                ) from None
         return factors
 
     def _refusals(self, names: list[str], until: float) -> list[Unsupported]:
@@ -156,7 +190,9 @@ class FirstFailure:
             return _Factor(alone(life, self.limits), life.never_down)
         plans = {MaintenanceSchedule.of(part, assembler.scenario.voyage) for part in parts}
         renewal = min((next(plan.turns())[1] for plan in plans if plan), default=math.inf)
-        only_worsens = not logic.negation_below([name]) and not any(part.repair or part.hit_repair for part in parts)
+        only_worsens = not logic.negation_below([name]) and not any(
+            part.repair or part.hit_repair for part in parts
+        )
         one_chain = len(parts) > 1 and len(assembler.influences.groups(relevant)) == 1
         if any(phase_switches(assembler.scenario, relevant)):
             independent = not any(assembler.influences.interacts(part.name) for part in parts)
@@ -186,7 +222,9 @@ class FirstFailure:
     def _method(self, factors: list[_Factor]) -> str:
         methods = list(dict.fromkeys(factor.system.method for factor in factors))
         return (
-            methods[0] if len(factors) == 1 else f"product of {len(factors)} parts in series ({'; '.join(methods[:3])})"
+            methods[0]
+            if len(factors) == 1
+            else f"product of {len(factors)} parts in series ({'; '.join(methods[:3])})"
         )
 
     def chance(self, reliable: bool, times: np.ndarray) -> list[Answer]:
@@ -195,9 +233,15 @@ class FirstFailure:
         for factor in factors:
             down, up = factor.chances(times)
             ever, never = ever + never * down, never * up
-        floor, method = sum(factor.system.answer(0).error for factor in factors), self._method(factors)
+        floor, method = (
+            sum(factor.system.answer(0).error for factor in factors),
+            self._method(factors),
+        )
         relative = sum(factor.system.answer(1).error for factor in factors) - floor
-        answers = [Answer(float(v), floor + relative * v, method) for v in np.minimum(never if reliable else ever, 1)]
+        answers = [
+            Answer(float(v), floor + relative * v, method)
+            for v in np.minimum(never if reliable else ever, 1)
+        ]
         return list(map(below_one, answers, ever)) if reliable else answers
 
     @cached_property
@@ -225,7 +269,10 @@ class FirstFailure:
             end *= 4
             if end > 1e250:
                 raise NotComputable("the reliability falls too slowly for its area to be computed")
-        while last * end > 1e-13 * (found := integrate(reliability, together.panels(0.0, end)))[0] and end < 1e250:
+        while (
+            last * end > 1e-13 * (found := integrate(reliability, together.panels(0.0, end)))[0]
+            and end < 1e250
+        ):
             end *= 100  # a heavy tail
             last = reliability(np.array([end]))[0]
         return Answer(found[0], found[1] + 1e-12 * found[0], f"area under {self._method(factors)}")
@@ -238,13 +285,18 @@ def mean_absorption_time(block: Markov, limits: Limits) -> Answer:
         cycle = cycle._replace(start=float(instants[:2].mean()))
     homogeneous = block.process.is_homogeneous
     start = block.process.initial if homogeneous else path.distribution(cycle.start)
-    found = steady.until_leaving(path.one_period(cycle) if cycle.period else block.process.generators[0], start, up)
+    found = steady.until_leaving(
+        path.one_period(cycle) if cycle.period else block.process.generators[0], start, up
+    )
     if found is None:
         return Answer(math.inf, 0.0, block.name)
     value, error = float(found.vector.sum()), 0.0
-    if cycle.period and value:  # by linearity, all periods at once, starting from the expected visits
+    # By linearity, all periods at once, starting from the expected visits.
+    if cycle.period and value:
         later = alone(block.starting(found.vector, cycle.start), limits)
-        integral = integrate(lambda t: later.blocks[0].probabilities(t)[1], later.panels(cycle.start, sum(cycle)))
+        integral = integrate(
+            lambda t: later.blocks[0].probabilities(t)[1], later.panels(cycle.start, sum(cycle))
+        )
         value, error = integral
     if cycle.start:
         early = alone(block, limits).time_in(True, 0.0, cycle.start)
@@ -259,9 +311,13 @@ def _takes_time(part: Component) -> bool:
 
 def _up_to_first_renewal(system: System, times: np.ndarray, renewal: float) -> np.ndarray:
     chances = np.array([system.chance(up, times) for up in (False, True)])
-    if (at := times == renewal).any():  # those up just before, less those that go down at that very instant
+    # Those up just before, less those that go down at that very instant.
+    if (at := times == renewal).any():
         lost = system.drop_masses(times[at])
-        chances[:, at] = [system.chance(False, times[at], True) + lost, system.chance(True, times[at], True) - lost]
+        chances[:, at] = [
+            system.chance(False, times[at], True) + lost,
+            system.chance(True, times[at], True) - lost,
+        ]
     return chances
 
 
@@ -271,6 +327,8 @@ def _may_last(factor: _Factor) -> bool:
     (block, *others) = factor.system.blocks
     if not others and isinstance(block, Lifetime) and block.plan:
         cycle = block.cycle()
-        early, late = factor.chances(np.array([cycle.start + cycle.period, cycle.start + 2 * cycle.period]))[0]
+        early, late = factor.chances(
+            np.array([cycle.start + cycle.period, cycle.start + 2 * cycle.period])
+        )[0]
         return bool(early == late < 1)
     return factor.system.steady(True).value > 0

@@ -46,7 +46,8 @@ def quotient(top: float, bottom: float) -> float | None:
 
 
 class WeakPoints:
-    """Without `at`: when availability is lowest if maintenance or phases matter; else the horizon or the long run.
+    """Without `at`: when availability is lowest if maintenance or phases matter; else the horizon
+    or the long run.
 
     The logic is that of the phase at that moment.
     """
@@ -63,11 +64,17 @@ class WeakPoints:
 
     @cached_property
     def _nodes(self) -> list[Component | Function]:
-        return [self.assembler.logic.nodes[s.name] for shown in self.tree.signals.values() for s in shown]
+        return [
+            self.assembler.logic.nodes[s.name]
+            for shown in self.tree.signals.values()
+            for s in shown
+        ]
 
     @cached_property
     def names(self) -> list[str]:
-        return [node.input if isinstance(node, Hold) else unhidden(node.name) for node in self._nodes]
+        return [
+            node.input if isinstance(node, Hold) else unhidden(node.name) for node in self._nodes
+        ]
 
     @property
     def is_dynamic(self) -> bool:
@@ -121,7 +128,9 @@ class WeakPoints:
     @cached_property
     def _variables(self) -> list[tuple[int, np.ndarray]]:
         """For each level, its block and the patterns in which it is up."""
-        return [(i, signal) for i, block in enumerate(self.system.blocks) for signal in block.patterns.T]
+        return [
+            (i, signal) for i, block in enumerate(self.system.blocks) for signal in block.patterns.T
+        ]
 
     @cached_property
     def probabilities(self) -> list[float]:
@@ -130,14 +139,17 @@ class WeakPoints:
     def _forced(self, intact: bool) -> np.ndarray:
         """For each level, P(target down) were it set to that state, with all others as they are."""
         diagram, blocks, found = self.system.diagram, self.system.blocks, []
-        for levels in np.array_split(range(len(self.names)), 1 + len(self.names) * diagram.width // 8_000_000):
+        for levels in np.array_split(
+            range(len(self.names)), 1 + len(self.names) * diagram.width // 8_000_000
+        ):
             weights = [np.repeat(weight, len(levels), axis=1) for weight in self.weights]
             for column, (block, up) in enumerate(self._variables[level] for level in levels):
                 weights[block][:, column] = up == intact
             found += diagram.chances(weights, 0)[diagram.root].tolist()
         places = [(i, j) for i, block in enumerate(blocks) for j in range(block.patterns.shape[1])]
         for level, (i, j) in enumerate(places):
-            if blocks[i].patterns.shape[1] > 1:  # within a chain, the signal is overwritten in every pattern
+            # Within a chain, the signal is overwritten in every pattern.
+            if blocks[i].patterns.shape[1] > 1:
                 patterns = [block.patterns.copy() for block in blocks]
                 patterns[i][:, j] = intact
                 found[level] = self._down(self.tree.root, patterns)
@@ -151,16 +163,33 @@ class WeakPoints:
         if self.is_dynamic:
             raise NotComputable("importance is not defined under spare and priority gates")
         if not self.names:
-            raise NotComputable(f"'{self.target}' depends on house events alone, so there is nothing to rank")
-        total, found, patterns = self.unavailability, [], [block.patterns for block in self.system.blocks]
+            raise NotComputable(
+                f"'{self.target}' depends on house events alone, so there is nothing to rank"
+            )
+        total, found, patterns = (
+            self.unavailability,
+            [],
+            [block.patterns for block in self.system.blocks],
+        )
         shares: list[float | None] = [None] * len(self.names)
         if self.tree.monotone:
             roots = self.tree.bdd.no_cut_with(self.cut_sets.root, range(len(self.names)))
             shares = [quotient(self._down(root, patterns), total) for root in roots]
-        columns = (self.names, self.probabilities, self._forced(False).tolist(), self._forced(True).tolist(), shares)
+        columns = (
+            self.names,
+            self.probabilities,
+            self._forced(False).tolist(),
+            self._forced(True).tolist(),
+            shares,
+        )
         for name, chance, failed, intact, share in zip(*columns, strict=True):
             decides = (failed - intact) * chance if self.independent else total - intact
-            ratios = quotient(decides, total), share, quotient(failed, total), quotient(total, intact)
+            ratios = (
+                quotient(decides, total),
+                share,
+                quotient(failed, total),
+                quotient(total, intact),
+            )
             found.append(Importance(name, chance, failed - intact, *ratios))
         return found
 
@@ -173,19 +202,26 @@ class WeakPoints:
         out: dict[int, np.ndarray] = {}
         for block, up in (self._variables[level] for level in levels):
             out[block] = out.get(block, True) & ~up
-        return math.prod(float(self.weights[block][patterns].sum()) for block, patterns in out.items())
+        return math.prod(
+            float(self.weights[block][patterns].sum()) for block, patterns in out.items()
+        )
 
     def down_in(self, variant: Scenario, targets: Sequence[str]) -> list[float]:
         """The probability of each target being down at this moment, in another scenario."""
         spend(STEPS_PER_NODE * len(variant.logic.nodes))
-        assembler, (time, just_before) = Assembler(simplified(variant), self.limits, targets), self.time
+        assembler, (time, just_before) = (
+            Assembler(simplified(variant), self.limits, targets),
+            self.time,
+        )
         systems = (assembler.system(target) for target in targets)
         if time is None:
             return [system.steady(False).value for system in systems]
         return [float(system.chance(False, np.array([time]), just_before)[0]) for system in systems]
 
     def down_with(self, failed: Collection[str]) -> float:
-        """The probability of the target being down were these set failed, with all others as they are."""
+        """The probability of the target being down were these set failed, with all others as they
+        are.
+        """
         patterns, names = [block.patterns.copy() for block in self.system.blocks], iter(self.names)
         for block in patterns:
             block[:, [next(names) in failed for _ in range(block.shape[1])]] = False
@@ -195,12 +231,17 @@ class WeakPoints:
 def peak_hazard(part: Component, scenario: Scenario, limits: Limits) -> float | None:
     """The highest failure rate per hour of age that the component can reach within the horizon.
 
-    Under `hazard_times_age` it is the hazard that the convention multiplies by the age, as van Zuijlen tabulates it.
+    Under `hazard_times_age` it is the hazard that the convention multiplies by the age, as van
+    Zuijlen tabulates it.
     """
     if (rate := constant_rate(part.failure)) is not None or not scenario.horizon:
         return rate
     life = Lifetime(part, scenario.voyage, limits)
     births, stops = (np.minimum(times, scenario.horizon) for times in life.turns(scenario.horizon))
     oldest = float((life.clock.age(stops) - life.clock.age(births)).max()) * part.duty
-    law = replace(part.failure, hazard_times_age=False) if isinstance(part.failure, Wear) else part.failure
+    law = (
+        replace(part.failure, hazard_times_age=False)
+        if isinstance(part.failure, Wear)
+        else part.failure
+    )
     return float(distributions.hazard(law, np.linspace(0, oldest, 2001)).max())

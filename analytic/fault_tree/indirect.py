@@ -1,7 +1,8 @@
 """Common causes, triggers and holds in importance measures and cut sets.
 
-What a common cause fails stays failed after it has passed, so setting it intact at one moment would show nothing.
-Instead the scenario is solved again: without the cause, or with nothing but a cut set's members.
+What a common cause fails stays failed after it has passed, so setting it intact at one moment would
+show nothing. Instead the scenario is solved again: without the cause, or with nothing but a cut
+set's members.
 """
 
 from dataclasses import replace
@@ -18,18 +19,24 @@ from shipmodel.model.scenario import Scenario
 
 
 def importances_with_causes(points: WeakPoints) -> list[Importance]:
-    """For a cause, Q0 is that of it never failing, and Q1 that of it failing now with all that follows at once."""
+    """For a cause, Q0 is that of it never failing, and Q1 that of it failing now with all that
+    follows at once.
+    """
     scenario, total = points.scenario, points.unavailability
     found = {each.component: each for each in points.importances()}
     causes = indirect_causes(scenario, points.target, of_wear_too=True)
     outcomes = consequences_of(scenario, causes, points.phases) if causes else []
     for i, name in enumerate(causes):
         (without,) = points.down_in(never_failing(scenario, name), [points.target])
-        failed = sum(each.chance * points.down_with(each.failed) for each in outcomes if each.loss == i)
+        failed = sum(
+            each.chance * points.down_with(each.failed) for each in outcomes if each.loss == i
+        )
         is_shock = bool(scenario.logic.components[name].strikes)
         found[name] = Importance(
             component=name,
-            probability=_out_by(points, scenario, name) if is_shock or name not in found else found[name].probability,
+            probability=_out_by(points, scenario, name)
+            if is_shock or name not in found
+            else found[name].probability,
             birnbaum=failed - without,
             criticality=quotient(total - without, total),
             fussell_vesely=None,
@@ -42,7 +49,10 @@ def importances_with_causes(points: WeakPoints) -> list[Importance]:
 def _out_by(points: WeakPoints, scenario: Scenario, cause: str) -> float:
     """The probability that a cause or anything that it fails is out, were nothing else to fail."""
     names = tuple(dict.fromkeys((cause, *failed_in_turn(scenario, cause))))
-    gate, alone = Gate(helper_name(cause, "unfelt"), names, len(names)), only_failing(without_holds(scenario), [cause])
+    gate, alone = (
+        Gate(helper_name(cause, "unfelt"), names, len(names)),
+        only_failing(without_holds(scenario), [cause]),
+    )
     return points.down_in(replace(alone, functions=(*alone.functions, gate)), [gate.name])[0]
 
 
@@ -54,12 +64,17 @@ def candidates_for(top: int) -> int:
 def likeliest_with_causes(
     scenario: Scenario, points: WeakPoints, top: int
 ) -> tuple[CutSets, list[tuple[list[str], float]]]:
-    """The cut sets; and some, each with the probability of the target being down if only its members could fail."""
+    """The cut sets; and some, each with the probability of the target being down if only its
+    members could fail.
+    """
     cuts = CutSets.of_logic(scenario, points.target, points.phases, points.limits)
     apart = tuple(
-        replace(part, needs=(), crew=None, store=None, strikes=(), start_failure=0.0) for part in scenario.components
+        replace(part, needs=(), crew=None, store=None, strikes=(), start_failure=0.0)
+        for part in scenario.components
     )
-    unrelated = replace(scenario, components=apart, functions=(), dependencies=(), ageing_rules=(), tasks=())
+    unrelated = replace(
+        scenario, components=apart, functions=(), dependencies=(), ageing_rules=(), tasks=()
+    )
     guesses = dict(zip(cuts.nodes, points.down_in(unrelated, cuts.nodes), strict=True))
     for name in guesses.keys() & set(indirect_causes(scenario, points.target)):
         guesses[name] = _out_by(points, scenario, name)

@@ -1,4 +1,7 @@
-"""A condition on the phase. The calendar alone decides it, so it is independent of everything else."""
+"""A condition on the phase.
+
+The calendar alone decides it, so it is independent of everything else.
+"""
 
 import numpy as np
 

@@ -1,9 +1,11 @@
-"""The reliability of a phased mission, for independent components with any laws that nothing restores.
+"""The reliability of a phased mission, for independent components with any laws that nothing
+restores.
 
-Within a phase such a system can only get worse. So it has never been down by time t exactly if, for each phase, what
-that phase needs was up at the last moment of that phase before t. One decision diagram holds these conditions, with a
-variable for each component and phase: the component was intact at that moment. A component's variables are not
-independent: taken in order of time, they are true up to its failure and false after it.
+Within a phase such a system can only get worse. So it has never been down by time t exactly if, for
+each phase, what that phase needs was up at the last moment of that phase before t. One decision
+diagram holds these conditions, with a variable for each component and phase: the component was
+intact at that moment. A component's variables are not independent: taken in order of time, they are
+true up to its failure and false after it.
 """
 
 import math
@@ -33,14 +35,26 @@ PHASED_MISSION = Method(
 
 
 class PhasedMission:
-    """The target's logic must be monotone, and hold only gates, needs and conditions on the phase."""
+    """The target's logic must be monotone, and hold only gates, needs and conditions on
+    the phase.
+    """
 
     def __init__(self, scenario: Scenario, target: str, limits: Limits) -> None:
         assert scenario.voyage
-        self.logic, self.target, self.voyage, self.limits = scenario.logic, target, scenario.voyage, limits
+        self.logic, self.target, self.voyage, self.limits = (
+            scenario.logic,
+            target,
+            scenario.voyage,
+            limits,
+        )
         below = depth_first(self.logic, target, lambda name: True, lambda name: 0)
-        self.parts = {name: i for i, name in enumerate(name for name in below if name in self.logic.components)}
-        self.lives = [Lifetime(self.logic.components[name], self.voyage, limits) for name in self.parts]
+        self.parts = {
+            name: i
+            for i, name in enumerate(name for name in below if name in self.logic.components)
+        }
+        self.lives = [
+            Lifetime(self.logic.components[name], self.voyage, limits) for name in self.parts
+        ]
         self.phases = [i for i, phase in enumerate(self.voyage.phases) if phase.duration]
         self.bdd = BddManager(limits)
         self.up_in = {phase: self._up_in(phase) for phase in self.phases}
@@ -58,12 +72,16 @@ class PhasedMission:
         return evaluate(self.logic, steps, self.bdd, own, {})[self.target]
 
     def reaches(self, until: float, renewal: float) -> bool:
-        """Whether it holds up to `until`, if planned maintenance first changes a component at `renewal`."""
+        """Whether it holds up to `until`, if planned maintenance first changes a component at
+        `renewal`.
+        """
         if not self.root:  # down even when all is intact, but perhaps only in a later phase
             return False
         if until < renewal or renewal == math.inf:
             return True
-        needs_nothing = self.up_in[int(phase_at(self.voyage, np.array([renewal]), self.limits)[0])] == 1
+        needs_nothing = (
+            self.up_in[int(phase_at(self.voyage, np.array([renewal]), self.limits)[0])] == 1
+        )
         return until == renewal and needs_nothing
 
     def chances(self, times: np.ndarray) -> np.ndarray:
@@ -76,18 +94,28 @@ class PhasedMission:
             if not len(chosen):
                 continue
             oldest_first = np.roll(np.arange(len(self.phases)), -place - 1)
-            # A phase ended where the one after it began. The list repeats, so that is a fixed number of starts ago.
+            # A phase ended where the one after it began. The list repeats, so that is a fixed
+            # number of starts ago.
             ago = (phase - 1 - np.array(self.phases)[oldest_first[:-1]]) % len(self.voyage.phases)
             ended = present[chosen] - ago[:, None]
             diagram = self._diagram(oldest_first)
-            for chunk in np.array_split(np.arange(len(chosen)), 1 + len(chosen) * diagram.width // 3_000_000):
+            for chunk in np.array_split(
+                np.arange(len(chosen)), 1 + len(chosen) * diagram.width // 3_000_000
+            ):
                 ends, happened = starts[np.maximum(ended[:, chunk], 0)], ended[:, chunk] > 0
-                weights = [_failing_between(life, ends, happened, times[chosen[chunk]]) for life in self.lives]
-                found[:, chosen[chunk]] = [diagram.chances(weights, up)[diagram.root] for up in (0, 1)]
+                weights = [
+                    _failing_between(life, ends, happened, times[chosen[chunk]])
+                    for life in self.lives
+                ]
+                found[:, chosen[chunk]] = [
+                    diagram.chances(weights, up)[diagram.root] for up in (0, 1)
+                ]
         return found
 
     def _diagram(self, oldest_first: np.ndarray) -> Layered:
-        """Pattern r of a component says that it was intact at the r oldest moments, and at no other."""
+        """Pattern r of a component says that it was intact at the r oldest moments, and at no
+        other.
+        """
         age_rank = np.argsort(oldest_first)
         patterns = age_rank[None, :] < np.arange(len(self.phases) + 1)[:, None]
         return Layered.of(self.bdd, self.root, [patterns] * len(self.parts))
@@ -102,8 +130,12 @@ class PhasedMission:
         return bool(diagram.chances(weights, 1)[diagram.root, 0] > 0)
 
 
-def _failing_between(life: Lifetime, ends: np.ndarray, happened: np.ndarray, now: np.ndarray) -> np.ndarray:
-    """The chance of failing before the first moment, between each two, and after the last, which is `now`."""
+def _failing_between(
+    life: Lifetime, ends: np.ndarray, happened: np.ndarray, now: np.ndarray
+) -> np.ndarray:
+    """The chance of failing before the first moment, between each two, and after the last, which is
+    `now`.
+    """
     down, up = life.probabilities(ends.ravel(), left=True).reshape(2, *ends.shape)
     down_now, up_now = life.probabilities(now)
     zeros, ones = np.zeros(len(now)), np.ones(len(now))

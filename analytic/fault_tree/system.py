@@ -1,4 +1,6 @@
-"""A target as a decision diagram over independent blocks: its curves, and what is read from them."""
+"""A target as a decision diagram over independent blocks: its curves, and what is read
+from them.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -18,9 +20,12 @@ from shipmodel.limits import Limits
 
 
 class System:
-    def __init__(self, blocks: Sequence[Block], diagram: Layered, monotone: bool, limits: Limits) -> None:
+    def __init__(
+        self, blocks: Sequence[Block], diagram: Layered, monotone: bool, limits: Limits
+    ) -> None:
         self.blocks, self.diagram, self.monotone, self.limits = blocks, diagram, monotone, limits
-        self.distinct = list({id(block): block for block in blocks}.values())  # identical components share a block
+        # Identical components share a block.
+        self.distinct = list({id(block): block for block in blocks}.values())
 
     @property
     def method(self) -> str:
@@ -31,7 +36,9 @@ class System:
         return f"decision diagram over {len(self.blocks)} independent parts ({listed})"
 
     def answer(self, value: float, error: float = 0.0, scale: float = 1.0) -> Answer:
-        """Adds the blocks' own errors, for a value that is `scale` times as sensitive as a probability."""
+        """Adds the blocks' own errors, for a value that is `scale` times as sensitive as a
+        probability.
+        """
         relative = 1e-15 + sum(block.relative_error + 2e-16 for block in self.blocks)
         error += scale * sum(block.error for block in self.blocks) + relative * abs(value)
         return Answer(float(value), float(error), self.method)
@@ -46,7 +53,10 @@ class System:
         size = max(1, 3_000_000 // (diagram.width + 2 * len(self.blocks)))
         values = []
         for chunk in (times[first : first + size] for first in range(0, len(times), size)):
-            spend(len(chunk) * (5 * diagram.size + 100 * len(self.distinct)) + 30_000 * len(self.blocks))
+            spend(
+                len(chunk) * (5 * diagram.size + 100 * len(self.distinct))
+                + 30_000 * len(self.blocks)
+            )
             values.append(curve(chunk))
         return np.concatenate(values or [times])
 
@@ -74,7 +84,9 @@ class System:
         def curve(chunk: np.ndarray) -> np.ndarray:
             weights, flows = self.weights(chunk), self._each(lambda block: block.flows(chunk))
             if self.monotone:
-                return self.diagram.drop_rate(weights, [block.pairs for block in self.blocks], flows)
+                return self.diagram.drop_rate(
+                    weights, [block.pairs for block in self.blocks], flows
+                )
             staying = [np.vstack([w, 0 * f]) for w, f in zip(weights, flows, strict=True)]
             moving = [np.vstack([0 * w, f]) for w, f in zip(weights, flows, strict=True)]
             return self._drops.derivative(staying, moving)
@@ -105,17 +117,23 @@ class System:
 
         def can_worsen(block: Block) -> bool:
             before, after = block.patterns[block.pairs.T]
-            return bool(block.jump_masses(times)[(before & ~after).any(axis=1) | (not self.monotone)].any())
+            return bool(
+                block.jump_masses(times)[(before & ~after).any(axis=1) | (not self.monotone)].any()
+            )
 
         def curve(chunk: np.ndarray) -> np.ndarray:
-            return self._drops.chances(self._each(lambda block: joint(block, chunk)), 1)[self._drops.root]
+            return self._drops.chances(self._each(lambda block: joint(block, chunk)), 1)[
+                self._drops.root
+            ]
 
         if not any(block.jumps and can_worsen(block) for block in self.distinct):
             return np.zeros(len(times))
         return self._in_chunks(curve, times, self._drops)
 
     def instants(self, start: float, end: float, extra: np.ndarray | None = None) -> np.ndarray:
-        found = [block.instants(end) for block in self.distinct] + ([] if extra is None else [extra])
+        found = [block.instants(end) for block in self.distinct] + (
+            [] if extra is None else [extra]
+        )
         times = np.unique(np.concatenate([[start, end], *found]))
         times = times[(times >= start) & (times <= end)]
         if len(times) > self.limits.points:
@@ -124,14 +142,22 @@ class System:
 
     def panels(self, start: float, end: float, extra: np.ndarray | None = None) -> np.ndarray:
         """Edges between which the curves are smooth and hold no narrow feature."""
-        edges = graded(self.instants(start, end, extra), min(block.timescale for block in self.distinct))
+        edges = graded(
+            self.instants(start, end, extra), min(block.timescale for block in self.distinct)
+        )
         marks = np.concatenate([block.landmarks(end) for block in self.distinct])
         return np.union1d(edges, _thinned(marks[(marks > start) & (marks < end)], edges))
 
-    def _integrate(self, curve: Curve, start: float, end: float, cost: "Cost | None") -> tuple[float, float]:
+    def _integrate(
+        self, curve: Curve, start: float, end: float, cost: "Cost | None"
+    ) -> tuple[float, float]:
         edges = self.panels(start, end, cost.changes if cost else None)
-        rough = any(block.error > 1e-12 or block.method == "renewal equation" for block in self.distinct)
-        return integrate((lambda t: curve(t) * cost.at(t)) if cost else curve, edges, 1e-8 if rough else 1e-10)
+        rough = any(
+            block.error > 1e-12 or block.method == "renewal equation" for block in self.distinct
+        )
+        return integrate(
+            (lambda t: curve(t) * cost.at(t)) if cost else curve, edges, 1e-8 if rough else 1e-10
+        )
 
     def time_in(self, up: bool, start: float, end: float, cost: "Cost | None" = None) -> Answer:
         """The expected hours up, or down; each hour weighed by `cost`."""
@@ -162,7 +188,10 @@ class System:
                 zoom = np.linspace(low, high, 11)
                 seen = self.chance(True, zoom.ravel()).reshape(zoom.shape)
                 times, values = np.append(times, zoom), np.append(values, seen)
-                low, high = (zoom[np.clip(seen.argmin(axis=0) + side, 0, 10), range(len(dips))] for side in (-1, 1))
+                low, high = (
+                    zoom[np.clip(seen.argmin(axis=0) + side, 0, 10), range(len(dips))]
+                    for side in (-1, 1)
+                )
         highest_down = self.chance(False, times).max() if values.min() >= 1 else 0.0
         return below_one(self.answer(values.min()), highest_down), float(times[values.argmin()])
 
@@ -170,17 +199,22 @@ class System:
     def long_run(self) -> tuple["System", float, float]:
         """The settled system, and the start and length of the period over which it is averaged."""
         cycle = common_cycle(block.cycle() for block in self.distinct)
-        shortest = min((block.cycle().period or math.inf for block in self.distinct), default=math.inf)
+        shortest = min(
+            (block.cycle().period or math.inf for block in self.distinct), default=math.inf
+        )
         if cycle.period / shortest > self.limits.points / 20:
             raise NotComputable(
-                f"the calendars repeat only after {cycle.period:.3g} h, too long to average; simulate it"
+                f"the calendars repeat only after {cycle.period:.3g} h, too "
+                "long to average; simulate it"
             )
         if cycle.period:  # start between instants, so that rounding cannot put one on both sides
             instants = self.instants(cycle.start, cycle.start + shortest)
             widest = int(np.diff(instants).argmax())
             cycle = cycle._replace(start=float(instants[widest : widest + 2].mean()))
         settled = {id(block): block.settled(cycle) for block in self.distinct}
-        system = System([settled[id(block)] for block in self.blocks], self.diagram, self.monotone, self.limits)
+        system = System(
+            [settled[id(block)] for block in self.blocks], self.diagram, self.monotone, self.limits
+        )
         return system, cycle.start, cycle.period
 
     def steady(self, up: bool) -> Answer:
@@ -205,7 +239,11 @@ class Cost(NamedTuple):
 
 
 def _thinned(marks: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """Of the many landmarks of many components, one for each 2 % step of the distance from the last edge."""
+    """Of the many landmarks of many components, one for each 2 % step of the distance from the last
+    edge.
+    """
     panel = np.searchsorted(edges, marks) - 1
     scale = np.floor(np.log(marks - edges[panel]) * 50).astype(np.int64)
-    return marks[np.unique(panel * 2**20 + scale, return_index=True)[1]] if len(marks) > 200 else marks
+    return (
+        marks[np.unique(panel * 2**20 + scale, return_index=True)[1]] if len(marks) > 200 else marks
+    )

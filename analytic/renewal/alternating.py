@@ -1,8 +1,9 @@
 """An independent repairable component with general laws: an alternating renewal process.
 
-The long run is in closed form. Over time, the renewal equation is solved on a lattice by FFT. Each law puts its mass
-on the two nearest lattice points so that its mean is kept; the error, of order step^2, is estimated by halving the
-step. Cycles of fixed length (planned replacement, a fixed life) are summed exactly instead.
+The long run is in closed form. Over time, the renewal equation is solved on a lattice by FFT. Each
+law puts its mass on the two nearest lattice points so that its mean is kept; the error, of order
+step^2, is estimated by halving the step. Cycles of fixed length (planned replacement, a fixed life)
+are summed exactly instead.
 """
 
 import math
@@ -56,15 +57,29 @@ class Renewal(Block):
         self.part, self.limits, self.lattices = part, limits, dict[int, _Lattice]()
         self.life, self.duty = part.failure, part.duty
         self.outage = [law for law in (part.delay, part.repair) if law]
-        # A life that reaches `cap` (with probability `capped`) is followed by a stop of fixed length.
-        self.cap, self.stop = part.maintenance_interval, part.maintenance.duration if part.maintenance else 0.0
+        # A life that reaches `cap` (with probability `capped`) is followed by a stop of fixed
+        # length.
+        self.cap, self.stop = (
+            part.maintenance_interval,
+            part.maintenance.duration if part.maintenance else 0.0,
+        )
         self.capped = float(self._life(np.array(self.cap))[1]) if self.cap < math.inf else 0.0
-        self.fixed_life = self.life.time / self.duty if isinstance(self.life, Fixed) and not self.capped else None
+        self.fixed_life = (
+            self.life.time / self.duty if isinstance(self.life, Fixed) and not self.capped else None
+        )
         if self.fixed_life and all(isinstance(law, Fixed) for law in self.outage):
-            self.cap, self.capped, self.stop = self.fixed_life, 1.0, sum(map(distributions.mean, self.outage))
+            self.cap, self.capped, self.stop = (
+                self.fixed_life,
+                1.0,
+                sum(map(distributions.mean, self.outage)),
+            )
             self.fixed_life = None
         self.jumps = bool(self.fixed_life or (self.capped and self.stop))
-        self.up_time = distributions.mean(self.life, self.cap * self.duty) / self.duty if self.duty else math.inf
+        self.up_time = (
+            distributions.mean(self.life, self.cap * self.duty) / self.duty
+            if self.duty
+            else math.inf
+        )
         self.repair_time = sum(map(distributions.mean, self.outage))
         self.timescale = min(self.up_time, self.repair_time or math.inf, 1e100) / 4
 
@@ -76,12 +91,22 @@ class Renewal(Block):
         if self.up_time == math.inf:
             return Constant(self, np.array([0.0, 1.0]), np.zeros(2), method)
         if self.capped == 1 and self.stop:
-            raise NotComputable(f"'{self.part.name}' cycles with fixed times, so it never settles; simulate it")
-        failed = float(self._life(np.array(self.cap))[0]) if 0 < self.capped < 1 else 1 - self.capped
+            raise NotComputable(
+                f"'{self.part.name}' cycles with fixed times, so it never settles; simulate it"
+            )
+        failed = (
+            float(self._life(np.array(self.cap))[0]) if 0 < self.capped < 1 else 1 - self.capped
+        )
         down_time = failed * self.repair_time + self.capped * self.stop
         changes = failed * bool(self.repair_time) + self.capped * bool(self.stop)
         length = self.up_time + down_time
-        return Constant(self, np.array([down_time, self.up_time]) / length, np.full(2, changes / length), method, 1e-12)
+        return Constant(
+            self,
+            np.array([down_time, self.up_time]) / length,
+            np.full(2, changes / length),
+            method,
+            1e-12,
+        )
 
     def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:
         down = self._stopped(times, left)
@@ -91,7 +116,9 @@ class Renewal(Block):
         return np.array([down, 1 - down])
 
     def flows(self, times: np.ndarray) -> np.ndarray:
-        failing = distributions.density(self.life, times * self.duty) * self.duty * (times < self.cap)
+        failing = (
+            distributions.density(self.life, times * self.duty) * self.duty * (times < self.cap)
+        )
         slope = np.zeros(len(times))
         for lattice, chosen in self._covering(times):
             at, step = times[chosen], lattice.times[1]
@@ -100,10 +127,19 @@ class Renewal(Block):
             if self.jumps:
                 born = at - (self.fixed_life or self.cap)
                 rate = (
-                    (lattice.at(lattice.renewals, born + step) - lattice.at(lattice.renewals, born - step)) / step / 2
+                    (
+                        lattice.at(lattice.renewals, born + step)
+                        - lattice.at(lattice.renewals, born - step)
+                    )
+                    / step
+                    / 2
                 )
                 failing[chosen] += rate * (self.capped or 1.0)
-            slope[chosen] = (self._smooth_down(lattice, at + step) - self._smooth_down(lattice, at - step)) / step / 2
+            slope[chosen] = (
+                (self._smooth_down(lattice, at + step) - self._smooth_down(lattice, at - step))
+                / step
+                / 2
+            )
         return np.maximum([failing, failing - slope], 0)
 
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
@@ -116,7 +152,10 @@ class Renewal(Block):
             return np.array([self.fixed_life]), np.array([math.inf])
         if not self.capped:
             return NO_TIMES, NO_TIMES
-        count = min(until / (self.cap + self.stop), -40 / math.log(self.capped) if self.capped < 1 else math.inf)
+        count = min(
+            until / (self.cap + self.stop),
+            -40 / math.log(self.capped) if self.capped < 1 else math.inf,
+        )
         if count > self.limits.points:
             raise self.limits.exceeded("points", f"the cycle of '{self.part.name}'")
         ends = np.arange(1, int(count) + 2) * (self.cap + self.stop)
@@ -124,7 +163,8 @@ class Renewal(Block):
 
     def _stopped(self, times: np.ndarray, left: bool) -> np.ndarray:
         begun, ended = (
-            np.searchsorted(t, times, "left" if left else "right") for t in self._stops(times.max(initial=0))
+            np.searchsorted(t, times, "left" if left else "right")
+            for t in self._stops(times.max(initial=0))
         )
         return (begun > ended) * (self.capped or 1.0) ** begun
 
@@ -135,31 +175,43 @@ class Renewal(Block):
         if self.fixed_life:
             return renewed(times - self.fixed_life) - renewed(times)
         down = lattice.at(lattice.down, times)
-        return down + self.capped * (renewed(times - self.cap) - renewed(times - self.cap - self.stop))
+        return down + self.capped * (
+            renewed(times - self.cap) - renewed(times - self.cap - self.stop)
+        )
 
     def instants(self, until: float) -> np.ndarray:
         corners = [age / self.duty for age in distributions.corners(self.life)]
-        return np.concatenate([*self._stops(until), corners, distributions.corners(self.outage[-1])])
+        return np.concatenate(
+            [*self._stops(until), corners, distributions.corners(self.outage[-1])]
+        )
 
     def landmarks(self, until: float) -> np.ndarray:
         # Waves of the cycle's length can last long.
         length = self.up_time + self.repair_time
-        waves = np.arange(0, min(until, 200 * length), length / 4) if length < math.inf else NO_TIMES
+        waves = (
+            np.arange(0, min(until, 200 * length), length / 4) if length < math.inf else NO_TIMES
+        )
         return np.append(waves, distributions.landmarks(self.life) / self.duty)
 
     def _covering(self, times: np.ndarray) -> list[tuple[_Lattice, np.ndarray]]:
         """Each time is read from the finest lattice that reaches it. Lattice k spans 4^k hours."""
         if self.part.initial_failure or (self.fixed_life and len(self.outage) > 1):
-            raise NotComputable(f"no exact curve over time for the laws of '{self.part.name}'; simulate it")
+            raise NotComputable(
+                f"no exact curve over time for the laws of '{self.part.name}'; simulate it"
+            )
         finest = math.floor(math.log(min(self.timescale, times.max(initial=0) or 1), 4)) - 1
-        scales = np.maximum(np.ceil(np.log(np.maximum(times, 1e-300)) / math.log(4)), finest).astype(int)
+        scales = np.maximum(
+            np.ceil(np.log(np.maximum(times, 1e-300)) / math.log(4)), finest
+        ).astype(int)
         for scale in set(scales.tolist()) - self.lattices.keys():
             self.lattices[scale] = self._converged(4.0**scale)
         return [(self.lattices[scale], scales == scale) for scale in np.unique(scales)]
 
     def _converged(self, span: float) -> _Lattice:
         step = span / _FIRST_POINTS
-        corner = max([0.0, *distributions.corners(self.outage[-1])]) or (self.cap if self.capped else 0.0)
+        corner = max([0.0, *distributions.corners(self.outage[-1])]) or (
+            self.cap if self.capped else 0.0
+        )
         if step < corner < span:
             step = corner / math.ceil(corner / step)
         coarse = self._solve(step, span)
@@ -187,9 +239,13 @@ class Renewal(Block):
             return np.fft.irfft(spectrum, size)[: len(times)] / damping
 
         failing = forward(_masses(self.life, self.duty, times, self.cap)) * (self.capped < 1)
-        outage = np.prod([forward(_masses(law, 1.0, times, math.inf)) for law in self.outage], axis=0)
+        outage = np.prod(
+            [forward(_masses(law, 1.0, times, math.inf)) for law in self.outage], axis=0
+        )
         planned = (
-            self.capped * forward(_masses(Fixed(self.cap + self.stop), 1.0, times, math.inf)) if self.capped else 0
+            self.capped * forward(_masses(Fixed(self.cap + self.stop), 1.0, times, math.inf))
+            if self.capped
+            else 0
         )
         renewals = 1 / (1 - failing * outage - planned)
         if self.fixed_life:
@@ -205,7 +261,11 @@ def _masses(law: Law | None, duty: float, times: np.ndarray, cap: float) -> np.n
     """The law's mass below `cap`, shared out linearly between neighbouring lattice points."""
     step = times[1]
     cells = np.append(times, times[-1] + step)
-    extra = np.concatenate([distributions.landmarks(law) / duty, [cap], step * 0.5 ** np.arange(1, 40)])
+    extra = np.concatenate(
+        [distributions.landmarks(law) / duty, [cap], step * 0.5 ** np.arange(1, 40)]
+    )
     edges = np.union1d(cells, extra[extra < cells[-1]])
-    pieces = gauss(lambda t: distributions.tails(law, np.minimum(t, cap) * duty)[0], edges[:-1], edges[1:])
+    pieces = gauss(
+        lambda t: distributions.tails(law, np.minimum(t, cap) * duty)[0], edges[:-1], edges[1:]
+    )
     return np.diff(np.add.reduceat(pieces, np.searchsorted(edges, times)) / step, prepend=0.0)

@@ -34,9 +34,17 @@ class Lifetime(Block):
     method = "closed-form life laws"
 
     def __init__(self, part: Component, voyage: Voyage | None, limits: Limits) -> None:
-        self.clock, self.plan, self.limits = AgeingClock(voyage), MaintenanceSchedule.of(part, voyage), limits
+        self.clock, self.plan, self.limits = (
+            AgeingClock(voyage),
+            MaintenanceSchedule.of(part, voyage),
+            limits,
+        )
         ages = part.duty and self.clock.runs and constant_rate(part.failure) != 0
-        self.law, self.duty, self.initial = part.failure if ages else None, part.duty, part.initial_failure
+        self.law, self.duty, self.initial = (
+            part.failure if ages else None,
+            part.duty,
+            part.initial_failure,
+        )
         inner = self.law.law if isinstance(self.law, Share) else self.law
         self.fixed = inner.time if isinstance(inner, Fixed) else None
         self.jumps = self.plan is not None or self.fixed is not None
@@ -44,7 +52,11 @@ class Lifetime(Block):
 
     def turns(self, until: float) -> tuple[np.ndarray, np.ndarray]:
         """When each life begins, and when maintenance ends it."""
-        starts, ends = maintenance_times(self.plan, round_up(until), self.limits) if self.plan else (NO_TIMES, NO_TIMES)
+        starts, ends = (
+            maintenance_times(self.plan, round_up(until), self.limits)
+            if self.plan
+            else (NO_TIMES, NO_TIMES)
+        )
         return np.append(0.0, ends), np.append(starts, math.inf)
 
     def _time_of_age(self, births: np.ndarray, age: np.ndarray | float) -> np.ndarray:
@@ -75,7 +87,9 @@ class Lifetime(Block):
         births, stops = self.turns(times.max(initial=0))
         with np.errstate(divide="ignore"):
             outages = self.plan is not None and self.plan.duration > 0
-            whole = np.log1p(-self.probabilities(stops[:-1], left=True)[0]) - (math.inf if outages else 0.0)
+            whole = np.log1p(-self.probabilities(stops[:-1], left=True)[0]) - (
+                math.inf if outages else 0.0
+            )
             if len(whole) and not stops[0]:
                 whole[0] = -math.inf if outages else 0.0  # renewed before anything is seen
             earlier = np.append(0.0, np.cumsum(whole))[self._locate(times, False)[0]]
@@ -85,20 +99,30 @@ class Lifetime(Block):
     def flows(self, times: np.ndarray) -> np.ndarray:
         life, age, stopped = self._locate(times, False)
         failing = distributions.density(self.law, age) * self.duty * self.clock.pace(times)
-        return np.array([failing * ~stopped * (1 - self.initial * (life == 0)), np.zeros(len(times))])
+        return np.array(
+            [failing * ~stopped * (1 - self.initial * (life == 0)), np.zeros(len(times))]
+        )
 
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
-        # At an instant it either surely ends up or down, or can only go one way, so the margins tell all.
+        # At an instant it either surely ends up or down, or can only go one way, so the margins
+        # tell all.
         change = self.probabilities(times)[0] - self.probabilities(times, left=True)[0]
         return np.array([np.maximum(change, 0), np.maximum(-change, 0)])
 
     def _at_ages(self, ages: np.ndarray, until: float) -> np.ndarray:
         births, stops = self.turns(until)
-        times = self._time_of_age(births[:, None], ages[ages > 0]) if len(ages) else np.zeros((len(births), 0))
+        times = (
+            self._time_of_age(births[:, None], ages[ages > 0])
+            if len(ages)
+            else np.zeros((len(births), 0))
+        )
         return times[times <= stops[:, None]]
 
     def instants(self, until: float) -> np.ndarray:
-        found = [*self.turns(until), self._at_ages(np.array(distributions.corners(self.law)), until)]
+        found = [
+            *self.turns(until),
+            self._at_ages(np.array(distributions.corners(self.law)), until),
+        ]
         if self.clock.voyage and self.law:
             found.append(phase_starts(self.clock.voyage, round_up(until), self.limits)[0])
         return np.concatenate(found)
@@ -106,12 +130,16 @@ class Lifetime(Block):
     def landmarks(self, until: float) -> np.ndarray:
         ages = distributions.landmarks(self.law)
         smooth_start = not isinstance(self.law, Weibull) or self.law.shape >= 1
-        return self._at_ages(ages[ages > ages.max(initial=0) / 200] if smooth_start else ages, until)
+        return self._at_ages(
+            ages[ages > ages.max(initial=0) / 200] if smooth_start else ages, until
+        )
 
     def cycle(self) -> Cycle:
         if self.plan is None:
             return Cycle()
-        return common_cycle([self.plan.cycle(), Cycle(0, self.clock.voyage.period if self.clock.voyage else 0)])
+        return common_cycle(
+            [self.plan.cycle(), Cycle(0, self.clock.voyage.period if self.clock.voyage else 0)]
+        )
 
     def settled(self, cycle: Cycle) -> Block:
         if self.plan:
@@ -135,7 +163,9 @@ class Recovery(Block):
         return np.array([self.initial * pending, 1 - self.initial + self.initial * done])
 
     def flows(self, times: np.ndarray) -> np.ndarray:
-        return np.array([np.zeros(len(times)), self.initial * distributions.density(self.repair, times)])
+        return np.array(
+            [np.zeros(len(times)), self.initial * distributions.density(self.repair, times)]
+        )
 
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
         ends = times == self.repair.time if isinstance(self.repair, Fixed) else np.zeros(len(times))

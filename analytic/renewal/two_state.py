@@ -1,4 +1,6 @@
-"""A component with constant failure and repair rates of its own, in closed form; also as seen through a `hold`."""
+"""A component with constant failure and repair rates of its own, in closed form; also as seen
+through a `hold`.
+"""
 
 import math
 
@@ -13,12 +15,16 @@ from shipmodel.model.features import (
 
 TWO_STATE = Method(
     "the two-state closed form",
-    frozenset({Feature.REPAIR, Feature.FAILED_AT_START, Feature.NEEDS, Feature.HOLD, Feature.VOYAGE}),
+    frozenset(
+        {Feature.REPAIR, Feature.FAILED_AT_START, Feature.NEEDS, Feature.HOLD, Feature.VOYAGE}
+    ),
 )
 
 
 class TwoState(Block):
-    """With `hold`, it is down once the component has been down that long: down then, and not repaired since."""
+    """With `hold`, it is down once the component has been down that long: down then, and not
+    repaired since.
+    """
 
     method = "two-state closed form"
     recovers_between_instants = True
@@ -26,12 +32,18 @@ class TwoState(Block):
     def __init__(self, failure: float, repair: float, initial: float, hold: float = 0.0) -> None:
         self.failure, self.repair, self.initial, self.hold = failure, repair, initial, hold
         self.total = failure + repair or 1e-300
-        self.timescale, self.outlasts, self.jumps = 1 / self.total, math.exp(-repair * hold), bool(hold and initial)
+        self.timescale, self.outlasts, self.jumps = (
+            1 / self.total,
+            math.exp(-repair * hold),
+            bool(hold and initial),
+        )
 
     def _component(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         exponent = -self.total * np.maximum(times - self.hold, 0)
         mixed, fresh = -np.expm1(exponent) / self.total, np.exp(exponent)
-        return self.failure * mixed + self.initial * fresh, self.repair * mixed + (1 - self.initial) * fresh
+        return self.failure * mixed + self.initial * fresh, self.repair * mixed + (
+            1 - self.initial
+        ) * fresh
 
     def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:
         down, up = self._component(times)
@@ -40,7 +52,9 @@ class TwoState(Block):
 
     def flows(self, times: np.ndarray) -> np.ndarray:
         down, up = self._component(times)
-        return np.array([self.failure * up, self.repair * down]) * self.outlasts * (times >= self.hold)
+        return (
+            np.array([self.failure * up, self.repair * down]) * self.outlasts * (times >= self.hold)
+        )
 
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
         return np.array([[self.initial * self.outlasts * self.jumps], [0.0]]) * (times == self.hold)

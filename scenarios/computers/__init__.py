@@ -9,12 +9,16 @@ import numpy as np
 import shipram
 from scenarios.study import Figure
 
-# The paper leaves the display, the battery and the duplicated halves of the I/O system without spares.
+# The paper leaves the display, the battery and the duplicated halves of the I/O system without
+# spares.
 _NO_SPARES = ("display", "battery", "io_a", "io_b")
 
 
 def without_spares(system: shipram.Scenario) -> shipram.Scenario:
-    parts = tuple(replace(part, repair=None) if part.name in _NO_SPARES else part for part in system.components)
+    parts = tuple(
+        replace(part, repair=None) if part.name in _NO_SPARES else part
+        for part in system.components
+    )
     return replace(system, components=parts, name=f"{system.name}, no spares")
 
 
@@ -30,7 +34,10 @@ def settling_time(system: shipram.Scenario, within: float) -> float:
 
 
 def study(folder: Path) -> Iterator[Figure]:
-    """Systems A to D compared by total cost, repairable and without spares. Degrees and costs are illustrative."""
+    """Systems A to D compared by total cost, repairable and without spares.
+
+    Degrees and costs are illustrative.
+    """
     systems = [shipram.example(f"computer_{letter}") for letter in "abcd"]
     shipram.report(systems[0], folder / "computer_a.html")
     repairable = shipram.compare(systems)
@@ -40,12 +47,18 @@ def study(folder: Path) -> Iterator[Figure]:
     unspared.save(folder / "without_spares.html")
     print(repairable, unspared, sep="\n\n")
     roughly, closely = (settling_time(systems[0], within) for within in (0.002, 0.001))
-    remark = f"to within 0.002 of the long run; {closely:g} h to within 0.001. The paper gives no criterion"
+    remark = (
+        f"to within 0.002 of the long run; {closely:g} h to within 0.001. The "
+        "paper gives no criterion"
+    )
     yield Figure("System A settles after", "8 to 12 h", f"{roughly:g} h", remark)
     yield Figure("System A: states", "128", str(len(shipram.export(systems[0]).states)))
     yield Figure("System D: units", "13", str(len(systems[3].components)))
     losses = {row["design"]: row["loss"] for row in repairable.about["costs"]}
     gain = losses[systems[0].name] / losses[systems[3].name]
     yield Figure(
-        "Gain from A to D", "2.5", f"{gain:.1f}", "not comparable: the paper's decision tables and costs are illegible"
+        "Gain from A to D",
+        "2.5",
+        f"{gain:.1f}",
+        "not comparable: the paper's decision tables and costs are illegible",
     )

@@ -10,7 +10,14 @@ from scenarios.study import Figure
 from shipmodel.files import csv_text, write_atomically
 
 HERE = Path(__file__).parent
-_SETTING = ("configuration", "rates", "failure_worst", "failure_best", "repair_worst", "repair_best")
+_SETTING = (
+    "configuration",
+    "rates",
+    "failure_worst",
+    "failure_best",
+    "repair_worst",
+    "repair_best",
+)
 _LABEL = ("rates", "failure_worst", "repair_worst")
 
 
@@ -18,7 +25,9 @@ def recomputed() -> list[tuple[dict[str, str], float]]:
     """Each row of network_published.csv, with our availability in per cent."""
     with open(HERE / "network_published.csv", newline="") as table:
         rows, found = list(csv.DictReader(table)), []
-    for (configuration, score, *rates), group in groupby(rows, lambda row: [row[key] for key in _SETTING]):
+    for (configuration, score, *rates), group in groupby(
+        rows, lambda row: [row[key] for key in _SETTING]
+    ):
         failure, repair = ({"worst": worst, "best": best} for worst, best in (rates[:2], rates[2:]))
         laws: dict[str, object] = {"focus": {"score": score, "failure": failure, "repair": repair}}
         if score == "fixed":
@@ -41,17 +50,25 @@ def study(folder: Path) -> Iterator[Figure]:
     shipram.report(shipram.example("network_4"), folder / "network_4.html")
     names = list(dict.fromkeys(row["configuration"] for row, _ in found))
     weapon = [{"measure": "steady_availability", "of": "wps2"}]
-    shipram.compare([shipram.example(f"network_{n}").with_measures(weapon) for n in names[:4]]).save(
-        folder / "configurations.html"
-    )
+    shipram.compare(
+        [shipram.example(f"network_{n}").with_measures(weapon) for n in names[:4]]
+    ).save(folder / "configurations.html")
     for name in names:
         shipram.draw(shipram.example(f"network_{name}"), folder / f"network_{name}.png")
     for table in dict.fromkeys(row["table"] for row, _ in found):
         matches = [as_printed(row, ours) for row, ours in found if row["table"] == table]
-        yield Figure(f"Table {table}: availabilities", f"{len(matches)} values", f"{sum(matches)} as printed")
+        yield Figure(
+            f"Table {table}: availabilities", f"{len(matches)} values", f"{sum(matches)} as printed"
+        )
     for row, ours in found:
         if not as_printed(row, ours) and row["node"] == "wps1":
-            what = f"Table {row['table']}, configuration 4, both weapons ({', '.join(row[key] for key in _LABEL)})"
+            what = (
+                f"Table {row['table']}, configuration 4, both weapons "
+                f"({', '.join(row[key] for key in _LABEL)})"
+            )
             yield Figure(
-                what, f"{row['published_percent']} %", f"{ours:.2f} %", "printed as if power could stand in for data"
+                what,
+                f"{row['published_percent']} %",
+                f"{ours:.2f} %",
+                "printed as if power could stand in for data",
             )

@@ -67,9 +67,14 @@ def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Fi
     weakest = list(dict.fromkeys(kinds[row["component"]] for row in ranking))
     improved = {"manned": vessels["manned"]}
     for kind, count, printed in (("unmanned", 20, "47.53 %"), ("predictive", 5, "56.23 %")):
-        vessel = improved[f"{kind} + {count}"] = duplicated(vessels[kind], Counter(weakest[:count]), "parallel")
+        vessel = improved[f"{kind} + {count}"] = duplicated(
+            vessels[kind], Counter(weakest[:count]), "parallel"
+        )
         yield Figure(
-            f"Lowest, {kind}, {count} weakest parts duplicated", printed, f"{100 * _lowest(vessel):.2f} %", _OTHER_TREE
+            f"Lowest, {kind}, {count} weakest parts duplicated",
+            printed,
+            f"{100 * _lowest(vessel):.2f} %",
+            _OTHER_TREE,
         )
         cheapest = shipram.improve(vessels[kind], target=_lowest(vessels["manned"]))
         cheapest.save(folder / f"improve_{kind}.html")
@@ -78,7 +83,9 @@ def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Fi
 
 
 def _beyond_the_thesis(folder: Path) -> None:
-    """Corrective repair by one engineer (illustrative times), and the chance of finishing a leg without any loss."""
+    """Corrective repair by one engineer (illustrative times), and the chance of finishing a leg
+    without any loss.
+    """
     designs = [shipram.example(f"patrol_{kind}_repaired") for kind in KINDS]
     repaired = shipram.compare(designs, runs=2000)
     repaired.save(folder / "with_repair.html")
@@ -92,7 +99,9 @@ def _beyond_the_thesis(folder: Path) -> None:
 
 
 def study(folder: Path) -> Iterator[Figure]:
-    """The three curves, the weakest parts, both remedies, both sweeps, and what the thesis left out."""
+    """The three curves, the weakest parts, both remedies, both sweeps, and what the thesis left
+    out.
+    """
     vessels = {kind: shipram.example(f"patrol_{kind}") for kind in KINDS}
     pump = shipram.solve(shipram.example("cooling_pump"))
     remark = f"{100 * (pump[1].value or 0):.1f} % with the hazard integrated"
@@ -100,7 +109,9 @@ def study(folder: Path) -> Iterator[Figure]:
     for kind, vessel in vessels.items():
         assert vessel.measures[0].printed
         printed = f"{100 * vessel.measures[0].printed.value:.2f} %"
-        yield Figure(f"Lowest availability, {kind}", printed, f"{100 * _lowest(vessel):.2f} %", _OTHER_TREE)
+        yield Figure(
+            f"Lowest availability, {kind}", printed, f"{100 * _lowest(vessel):.2f} %", _OTHER_TREE
+        )
     _curves(vessels, folder / "three_curves.png")
     shipram.report(vessels["unmanned"], folder / "patrol_unmanned.html")
     yield from _remedies(vessels, folder)

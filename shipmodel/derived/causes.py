@@ -9,7 +9,10 @@ from shipmodel.model.scenario import Scenario
 
 
 def can_fail(scenario: Scenario) -> list[str]:
-    """The components and common causes that can fail, for any reason. House events are given, and do not."""
+    """The components and common causes that can fail, for any reason.
+
+    House events are given, and do not.
+    """
     forced = {name for rule in scenario.dependencies for name in rule.dependents}
     forced |= {name for part in scenario.components for name in part.strikes}
     found = []
@@ -22,39 +25,63 @@ def can_fail(scenario: Scenario) -> list[str]:
 
 
 def causes_of(scenario: Scenario, target: str) -> tuple[str, ...]:
-    """The components under the target, with the common causes and the triggers' components that can fail them."""
+    """The components under the target, with the common causes and the triggers' components that can
+    fail them.
+    """
     logic, found, new = scenario.logic, set[str](), {target}
     while new:
         found |= logic.support(new)
-        new = {rule.trigger for rule in scenario.dependencies if not found.isdisjoint(rule.dependents)}
+        new = {
+            rule.trigger for rule in scenario.dependencies if not found.isdisjoint(rule.dependents)
+        }
         new |= {part.name for part in scenario.components if not found.isdisjoint(part.strikes)}
         new -= found
-    return tuple(part.name for part in scenario.components if part.name in found and not part.is_house_event)
+    return tuple(
+        part.name for part in scenario.components if part.name in found and not part.is_house_event
+    )
 
 
 def indirect_causes(scenario: Scenario, target: str, of_wear_too: bool = False) -> tuple[str, ...]:
-    """Those of the target's causes that fail others: common causes, and the components under triggers.
+    """Those of the target's causes that fail others: common causes, and the components under
+    triggers.
 
     With `of_wear_too`, also the components under triggers that make others age faster.
     """
     causes = set(causes_of(scenario, target))
-    triggers = [rule.trigger for rule in scenario.dependencies if not causes.isdisjoint(rule.dependents)]
+    triggers = [
+        rule.trigger for rule in scenario.dependencies if not causes.isdisjoint(rule.dependents)
+    ]
     if of_wear_too:
-        triggers += [p.trigger for p in scenario.ageing_rules if p.factor > 1 and not causes.isdisjoint(p.components)]
+        triggers += [
+            p.trigger
+            for p in scenario.ageing_rules
+            if p.factor > 1 and not causes.isdisjoint(p.components)
+        ]
     below = scenario.logic.support(triggers)
-    found = (part for part in scenario.components if part.name in below or not causes.isdisjoint(part.strikes))
+    found = (
+        part
+        for part in scenario.components
+        if part.name in below or not causes.isdisjoint(part.strikes)
+    )
     return tuple(part.name for part in found if not part.is_house_event)
 
 
 def failed_in_turn(scenario: Scenario, name: str) -> list[str]:
     """The components that a failure of this one can help to fail, directly."""
-    rules = (rule for rule in scenario.dependencies if name in scenario.logic.support([rule.trigger]))
-    struck = (*scenario.logic.components[name].strikes, *(other for rule in rules for other in rule.dependents))
+    rules = (
+        rule for rule in scenario.dependencies if name in scenario.logic.support([rule.trigger])
+    )
+    struck = (
+        *scenario.logic.components[name].strikes,
+        *(other for rule in rules for other in rule.dependents),
+    )
     return list(dict.fromkeys(struck))
 
 
 def with_causes_in_logic(scenario: Scenario, target: str) -> Scenario:
-    """The bare logic, in which a component also needs each of its common causes and triggers not to have struck."""
+    """The bare logic, in which a component also needs each of its common causes and triggers not to
+    have struck.
+    """
     relevant, more = set(causes_of(scenario, target)), defaultdict[str, list[str]](list)
     for part in scenario.components:
         for name in part.strikes:
@@ -64,13 +91,24 @@ def with_causes_in_logic(scenario: Scenario, target: str) -> Scenario:
             more[name].append(rule.trigger)
 
     def bare(part: Component) -> Component:
-        causes = [cause for cause in more[part.name] if cause != part.name] if part.name in relevant else []
+        causes = (
+            [cause for cause in more[part.name] if cause != part.name]
+            if part.name in relevant
+            else []
+        )
         # Each need has a commodity of its own, so that no cause merely passes one on.
         needs = (Need(helper_name(part.name, i), (cause,)) for i, cause in enumerate(causes))
-        return Component(part.name, part.failure if part.is_house_event else None, needs=(*part.needs, *needs))
+        return Component(
+            part.name, part.failure if part.is_house_event else None, needs=(*part.needs, *needs)
+        )
 
-    functions = tuple(Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in scenario.functions)
+    functions = tuple(
+        Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in scenario.functions
+    )
     logic = Scenario(tuple(map(bare, scenario.components)), functions)
     if cycle := logic.logic.forbidden_cycle():
-        raise NotComputable(f"'{visible(cycle[0])}' triggers the failure of its own inputs, which logic cannot express")
+        raise NotComputable(
+            f"'{visible(cycle[0])}' triggers the failure of its own inputs, "
+            "which logic cannot express"
+        )
     return logic

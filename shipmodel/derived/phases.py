@@ -1,7 +1,8 @@
 """Measures that count only some phases of the voyage.
 
-A measure of X `during` some phases is the same measure of a function that is up outside those phases and follows X
-within them. So the solvers need to know only `OutsidePhases`, and how many hours count.
+A measure of X `during` some phases is the same measure of a function that is up outside those
+phases and follows X within them. So the solvers need to know only `OutsidePhases`, and how many
+hours count.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -15,19 +16,31 @@ from shipmodel.model.scenario import Scenario
 
 
 def positions(voyage: Voyage, names: Collection[str]) -> tuple[int, ...]:
-    """Where the phases of these names stand in the voyage. A name may stand in it more than once."""
+    """Where the phases of these names stand in the voyage.
+
+    A name may stand in it more than once.
+    """
     return tuple(i for i, phase in enumerate(voyage.phases) if phase.name in names)
 
 
 def counted_share(scenario: Scenario, during: Collection[str]) -> float:
-    """The share of the long run that is spent in these phases. With no phase named, all of it counts."""
+    """The share of the long run that is spent in these phases.
+
+    With no phase named, all of it counts.
+    """
     if not during or scenario.voyage is None:
         return 1.0
-    return sum(phase.duration for phase in scenario.voyage.phases if phase.name in during) / scenario.voyage.period
+    return (
+        sum(phase.duration for phase in scenario.voyage.phases if phase.name in during)
+        / scenario.voyage.period
+    )
 
 
 def counted_hours(scenario: Scenario, during: Collection[str], until: float) -> float:
-    """The hours from 0 to `until` that are spent in these phases. With no phase named, all of them count."""
+    """The hours from 0 to `until` that are spent in these phases.
+
+    With no phase named, all of them count.
+    """
     voyage = scenario.voyage
     if not during or voyage is None:
         return until
@@ -40,7 +53,9 @@ def counted_hours(scenario: Scenario, during: Collection[str], until: float) -> 
 
 
 def phase_at(voyage: Voyage, time: float, just_before: bool = False) -> int:
-    """The position of the phase that holds once all events at `time` have happened, or just before them."""
+    """The position of the phase that holds once all events at `time` have happened, or just before
+    them.
+    """
     present, period = 0, voyage.period
     first = max(0, int(time / period) - 1)
     for number in range(first, first + 3):
@@ -51,10 +66,14 @@ def phase_at(voyage: Voyage, time: float, just_before: bool = False) -> int:
     return present
 
 
-def with_counted_phases(scenario: Scenario, queries: Sequence[Query]) -> tuple[Scenario, tuple[Query, ...]]:
-    """The scenario with a hidden target for each query that has `during`, and the queries aimed at those.
+def with_counted_phases(
+    scenario: Scenario, queries: Sequence[Query]
+) -> tuple[Scenario, tuple[Query, ...]]:
+    """The scenario with a hidden target for each query that has `during`, and the queries aimed at
+    those.
 
-    They keep their `during`, since means are over its hours. Crews and stores have no such stand-in.
+    They keep their `during`, since means are over its hours. Crews and stores have no such
+    stand-in.
     """
     functions: dict[str, Function] = {}
     tasks: dict[str, Task] = {}
@@ -72,11 +91,15 @@ def with_counted_phases(scenario: Scenario, queries: Sequence[Query]) -> tuple[S
             functions[name] = Gate(name, (outside.name, query.of), 1)
         else:
             task = next(task for task in scenario.tasks if task.name == query.of)
-            tasks[name] = replace(task, name=name, levels=(Level(1.0, up=(outside.name,)), *task.levels))
+            tasks[name] = replace(
+                task, name=name, levels=(Level(1.0, up=(outside.name,)), *task.levels)
+            )
         aimed.append(replace(query, of=name))
     if functions:
         scenario = replace(
-            scenario, functions=(*scenario.functions, *functions.values()), tasks=(*scenario.tasks, *tasks.values())
+            scenario,
+            functions=(*scenario.functions, *functions.values()),
+            tasks=(*scenario.tasks, *tasks.values()),
         )
     return scenario, tuple(aimed)
 
@@ -91,12 +114,17 @@ def phase_switches(scenario: Scenario, names: Collection[str]) -> Iterator[Outsi
 def refuse_by_phase(scenario: Scenario, name: str, where: Where | None = None) -> None:
     """For the survival of hits, which come at no particular time."""
     if switch := next(phase_switches(scenario, [name]), None):
-        message = f"survival has no phases, but '{visible(switch.name)}' follows them; ask it of what one phase needs"
+        message = (
+            f"survival has no phases, but '{visible(switch.name)}' follows "
+            "them; ask it of what one phase needs"
+        )
         raise InputError(message, where)
 
 
 def held_in_phases(scenario: Scenario, phases: Collection[int]) -> Scenario:
-    """The same logic, with each `by_phase` function asking for all that it asks for in any of these phases."""
+    """The same logic, with each `by_phase` function asking for all that it asks for in any of these
+    phases.
+    """
 
     def held(function: Function) -> Function:
         if not isinstance(function, OutsidePhases):

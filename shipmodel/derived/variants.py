@@ -18,11 +18,16 @@ def variant_key(query: Query) -> object:
         return query.of
     if query.during and query.kind.target in ("crew", "store"):
         return query.during
-    return _AVAILABILITIES.index(query.measure) + 1 if query.measure in _AVAILABILITIES[:2] else None
+    return (
+        _AVAILABILITIES.index(query.measure) + 1 if query.measure in _AVAILABILITIES[:2] else None
+    )
 
 
 def _waiting(chain: MarkovChain, name: str) -> Scenario:
-    """A copy of the chain that takes no time leads up to the start of the wait. `name` is up until its end."""
+    """A copy of the chain that takes no time leads up to the start of the wait.
+
+    `name` is up until its end.
+    """
     wait, count = next(wait for wait in chain.waits if wait.name == name), len(chain.states)
     begun, ended = set(wait.start), set(wait.end)
     place = [i + count * (i in begun) for i in range(count)]
@@ -32,17 +37,27 @@ def _waiting(chain: MarkovChain, name: str) -> Scenario:
     for i, chance in enumerate(chain.start):
         start[place[i]] = chance
     states = tuple(hidden_name(str(i)) for i in range(2 * count))
-    waiting = Gate(name, tuple(state for i, state in enumerate(states) if i - count not in ended), 1)
-    doubled = MarkovChain(states, (*before, *after), tuple(start), chain.discrete, instantaneous=count)
+    waiting = Gate(
+        name, tuple(state for i, state in enumerate(states) if i - count not in ended), 1
+    )
+    doubled = MarkovChain(
+        states, (*before, *after), tuple(start), chain.discrete, instantaneous=count
+    )
     return Scenario((), (*map(State, states), waiting), chain=doubled)
 
 
 def _maintained_in_no_time(part: Component) -> Component:
-    return replace(part, maintenance=replace(part.maintenance, duration=0.0)) if part.maintenance else part
+    return (
+        replace(part, maintenance=replace(part.maintenance, duration=0.0))
+        if part.maintenance
+        else part
+    )
 
 
 def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
-    """Inherent availability counts repair work alone, achieved adds maintenance time, operational all waits."""
+    """Inherent availability counts repair work alone, achieved adds maintenance time, operational
+    all waits.
+    """
     if scenario.chain and query.measure == "waiting_time":
         return _waiting(scenario.chain, query.of), replace(query, measure="mttf")
     if query.measure not in _AVAILABILITIES:
@@ -50,17 +65,24 @@ def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
     plain = replace(query, measure="mean_availability")
     if query.measure == "operational_availability":
         return scenario, plain
-    components = tuple(replace(part, crew=None, store=None, delay=None) for part in scenario.components)
-    if query.measure == "inherent_availability":  # planned maintenance takes no time, but still renews
+    components = tuple(
+        replace(part, crew=None, store=None, delay=None) for part in scenario.components
+    )
+    # Planned maintenance takes no time, but still renews.
+    if query.measure == "inherent_availability":
         components = tuple(map(_maintained_in_no_time, components))
     voyage = scenario.voyage
     if voyage:
-        voyage = replace(voyage, phases=tuple(replace(phase, repairs=True) for phase in voyage.phases))
+        voyage = replace(
+            voyage, phases=tuple(replace(phase, repairs=True) for phase in voyage.phases)
+        )
     return replace(scenario, components=components, crews=(), stores=(), voyage=voyage), plain
 
 
 def _without_own_failures(part: Component) -> Component:
-    return replace(part, failure=None, compartments=(), hit_repair=None, start_failure=0.0, failed_at_start=0.0)
+    return replace(
+        part, failure=None, compartments=(), hit_repair=None, start_failure=0.0, failed_at_start=0.0
+    )
 
 
 def never_failing(scenario: Scenario, name: str) -> Scenario:
@@ -83,10 +105,15 @@ def never_failing(scenario: Scenario, name: str) -> Scenario:
 
 
 def only_failing(scenario: Scenario, names: Collection[str]) -> Scenario:
-    """Only these components and common causes go out by themselves. They still fail others in turn."""
+    """Only these components and common causes go out by themselves.
+
+    They still fail others in turn.
+    """
 
     parts = (
-        part if part.name in names or part.is_house_event else _maintained_in_no_time(_without_own_failures(part))
+        part
+        if part.name in names or part.is_house_event
+        else _maintained_in_no_time(_without_own_failures(part))
         for part in scenario.components
     )
     return replace(scenario, components=tuple(parts))
@@ -95,5 +122,8 @@ def only_failing(scenario: Scenario, names: Collection[str]) -> Scenario:
 def without_holds(scenario: Scenario) -> Scenario:
     """Given time, a hold fails with its input."""
     return replace(
-        scenario, functions=tuple(Gate(f.name, f.inputs, 1) if isinstance(f, Hold) else f for f in scenario.functions)
+        scenario,
+        functions=tuple(
+            Gate(f.name, f.inputs, 1) if isinstance(f, Hold) else f for f in scenario.functions
+        ),
     )

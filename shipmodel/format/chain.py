@@ -1,4 +1,7 @@
-"""The `chain` key. States and sets become functions, so a chain is measured like any other scenario."""
+"""The `chain` key.
+
+States and sets become functions, so a chain is measured like any other scenario.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,7 +12,18 @@ import networkx as nx
 
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
 from shipmodel.format.keys import Entry, Key, Section
-from shipmodel.format.values import FILE, SHARE, ByShape, Choice, ListOf, MapOf, Name, Names, Number, Quantity
+from shipmodel.format.values import (
+    FILE,
+    SHARE,
+    ByShape,
+    Choice,
+    ListOf,
+    MapOf,
+    Name,
+    Names,
+    Number,
+    Quantity,
+)
 from shipmodel.model.markov import MarkovChain, Reward, Wait
 from shipmodel.model.names import helper_name
 from shipmodel.model.parts import Function, Gate, Level, State, Task
@@ -18,7 +32,11 @@ from shipmodel.readers.document import Node
 from shipmodel.readers.quantities import Quantities
 from shipmodel.readers.table import Table, read_table
 
-_COLUMNS = {"from": ("from", "source"), "to": ("to", "target"), "value": ("rate", "probability", "value")}
+_COLUMNS = {
+    "from": ("from", "source"),
+    "to": ("to", "target"),
+    "value": ("rate", "probability", "value"),
+}
 Move = tuple[Node, Node, Node]
 
 
@@ -63,7 +81,9 @@ CHAIN = Section(
 
 
 def with_chain(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
-    """The scenario with this chain, a function for each state and set, and a task for each reward."""
+    """The scenario with this chain, a function for each state and set, and a task for
+    each reward.
+    """
     discrete, listed = entry["time"] == "discrete", entry["states"]
     if "matrix" in entry:
         listed, moves = _from_matrix(entry.nodes["matrix"], listed)
@@ -112,7 +132,9 @@ def _moves(entry: Entry, draft: Draft) -> list[Move]:
     if entry.nodes["transitions"].is_list:
         for item in entry.nodes["transitions"].items():
             if len(item.items()) != 3:
-                raise item.error("expected [from, to, rate], or [from, to, probability] in discrete time")
+                raise item.error(
+                    "expected [from, to, rate], or [from, to, probability] in discrete time"
+                )
             source, target, weight = item.items()
             moves.append((source, target, weight))
         return moves
@@ -144,15 +166,23 @@ def _from_matrix(node: Node, names: tuple[str, ...]) -> tuple[tuple[str, ...], l
     for name, row in zip(names, rows, strict=True):
         if not row.is_mapping and len(row.items()) != len(rows):
             raise row.error(f"the matrix must be square; this row has {len(row.items())} entries")
-        cells = row.fields(optional=columns) if row.is_mapping else dict(zip(columns, row.items(), strict=True))
-        moves += [(Node(name, row.where), Node(columns[j], row.where), cell) for j, cell in cells.items()]
+        cells = (
+            row.fields(optional=columns)
+            if row.is_mapping
+            else dict(zip(columns, row.items(), strict=True))
+        )
+        moves += [
+            (Node(name, row.where), Node(columns[j], row.where), cell) for j, cell in cells.items()
+        ]
     return names, moves
 
 
 def _rates(
     moves: list[Move], index: dict[str, int], discrete: bool, read: Quantities
 ) -> tuple[tuple[int, int, float], ...]:
-    """A diagonal may be given, and must then complete its row: to 1 in discrete time, to 0 in continuous time."""
+    """A diagonal may be given, and must then complete its row: to 1 in discrete time, to 0 in
+    continuous time.
+    """
     rates: dict[tuple[int, int], float] = {}
     totals: dict[int, float] = defaultdict(float)
     diagonals: dict[int, float] = {}
@@ -160,7 +190,9 @@ def _rates(
     for source, target, value in moves:
         i, j = index[source.choice("state", index)], index[target.choice("state", index)]
         if (i, j) in rates or (i == j and i in diagonals):
-            raise value.error(f"the transition from '{source.value}' to '{target.value}' is repeated; keep one")
+            raise value.error(
+                f"the transition from '{source.value}' to '{target.value}' is repeated; keep one"
+            )
         last[i] = value
         if i == j:
             diagonals[i] = read.probability(value) if discrete else read.number(value, high=0)
@@ -172,7 +204,10 @@ def _rates(
         if discrete and (total > 1 + 1e-9 or (i in diagonals and total < 1 - 1e-9)):
             raise last[i].error(f"the probabilities out of '{name}' sum to {total:.10g}, not 1")
         if not discrete and diagonals.get(i) and abs(total) > 1e-9 * totals[i]:
-            raise last[i].error(f"the row of '{name}' sums to {total:.3g}, not 0; correct its diagonal or leave it out")
+            raise last[i].error(
+                f"the row of '{name}' sums to {total:.3g}, not 0; correct its "
+                "diagonal or leave it out"
+            )
     return tuple((i, j, rate) for (i, j), rate in sorted(rates.items()) if rate)
 
 
@@ -187,9 +222,14 @@ def _start(entry: Entry, index: dict[str, int]) -> tuple[float, ...]:
 def _check_reached(chain: MarkovChain, wait: Wait, node: Node) -> None:
     sources = set(wait.start)
     graph = nx.DiGraph([(i, j) for i, j, _ in chain.transitions if i not in sources])
-    graph.add_edges_from([*(("start", i) for i, p in enumerate(chain.start) if p), *((i, "end") for i in sources)])
+    graph.add_edges_from(
+        [*(("start", i) for i, p in enumerate(chain.start) if p), *((i, "end") for i in sources)]
+    )
     if stuck := nx.descendants(graph, "start") - nx.ancestors(graph, "end") - {"end"}:
-        raise node.error(f"the wait may never begin: from '{chain.states[min(stuck)]}' these states cannot be reached")
+        raise node.error(
+            f"the wait may never begin: from '{chain.states[min(stuck)]}' these "
+            "states cannot be reached"
+        )
 
 
 def _as_task(reward: Reward, states: tuple[str, ...], functions: list[Function]) -> Task:

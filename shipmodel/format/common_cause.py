@@ -1,4 +1,7 @@
-"""`common_cause` groups. The members' failure law is the total, which the model's factors split by group size."""
+"""`common_cause` groups.
+
+The members' failure law is the total, which the model's factors split by group size.
+"""
 
 import math
 from collections.abc import Mapping
@@ -37,10 +40,13 @@ COMMON_CAUSE = Section(
 _MOST_EVENTS = 20_000
 
 
-def _shares(model: str, factors: list[float], size: int, as_open_psa: bool, node: Node) -> dict[int, float]:
+def _shares(
+    model: str, factors: list[float], size: int, as_open_psa: bool, node: Node
+) -> dict[int, float]:
     """For each number of members, the share of the total that fails one given set of so many.
 
-    Over the sets that hold a member, they sum to 1. Only Open-PSA gives each set a whole phi factor.
+    Over the sets that hold a member, they sum to 1. Only Open-PSA gives each set a whole phi
+    factor.
     """
     if model == "beta":
         if len(factors) != 1:
@@ -80,7 +86,9 @@ def with_common_causes(scenario: Scenario, entries: Mapping[str, Entry]) -> Scen
     return replace(scenario, components=tuple(parts.values()), functions=functions)
 
 
-def _add_group(name: str, entry: Entry, parts: dict[str, Component], scenario: Scenario) -> list[Gate]:
+def _add_group(
+    name: str, entry: Entry, parts: dict[str, Component], scenario: Scenario
+) -> list[Gate]:
     """Changes `parts`, and returns the gates that take the place of any members."""
     members, splits = entry["members"], entry["splits"]
     models = [key.name for key in _MODELS if key.name in entry]
@@ -100,7 +108,10 @@ def _add_group(name: str, entry: Entry, parts: dict[str, Component], scenario: S
     as_open_psa = splits == "probability"
     shares = _shares(models[0], list(factors), len(members), as_open_psa, entry.nodes[models[0]])
     if sum(math.comb(len(members), size) for size in shares) > _MOST_EVENTS:
-        raise entry.error(f"the group needs more than {_MOST_EVENTS:,} events; use fewer factors or the beta model")
+        raise entry.error(
+            f"the group needs more than {_MOST_EVENTS:,} events; use fewer "
+            "factors or the beta model"
+        )
     causes = {
         _event_name(name, struck): (struck, share)
         for size, share in shares.items()
@@ -126,9 +137,17 @@ Causes = Mapping[str, tuple[tuple[str, ...], float]]
 
 
 def _split_rate(
-    parts: dict[str, Component], members: tuple[str, ...], causes: Causes, rate: float, scenario: Scenario, node: Node
+    parts: dict[str, Component],
+    members: tuple[str, ...],
+    causes: Causes,
+    rate: float,
+    scenario: Scenario,
+    node: Node,
 ) -> None:
-    """A shock fails all of its members that are intact, idle or not. Each is then repaired as usual."""
+    """A shock fails all of its members that are intact, idle or not.
+
+    Each is then repaired as usual.
+    """
     if len({parts[member].duty for member in members}) > 1:
         raise node.error("members with different duties have no common failure rate")
     for name, (struck, share) in causes.items():
@@ -136,21 +155,33 @@ def _split_rate(
             parts[struck[0]] = replace(parts[struck[0]], failure=Exponential(rate * share))
         else:
             ordered = scenario.logic.in_file_order(struck)
-            parts[name] = Component(name, Exponential(rate * share), duty=parts[struck[0]].duty, strikes=ordered)
+            parts[name] = Component(
+                name, Exponential(rate * share), duty=parts[struck[0]].duty, strikes=ordered
+            )
 
 
 def _split_probability(
-    parts: dict[str, Component], members: tuple[str, ...], causes: Causes, law: Law, scenario: Scenario, node: Node
+    parts: dict[str, Component],
+    members: tuple[str, ...],
+    causes: Causes,
+    law: Law,
+    scenario: Scenario,
+    node: Node,
 ) -> list[Gate]:
-    """As in Open-PSA: each cause is a basic event with its share of the probability, and a member is their gate."""
+    """As in Open-PSA: each cause is a basic event with its share of the probability, and a member
+    is their gate.
+    """
     for member in members:
         if parts.pop(member) != Component(member, law) or member in scenario.logic.governors:
             raise node.error(
-                f"splitting the probability of '{member}' has no defined meaning with repair, maintenance, needs or "
-                "standby; give the members a constant failure rate"
+                f"splitting the probability of '{member}' has no defined meaning with repair, "
+                "maintenance, needs or standby; give the members a constant failure rate"
             )
     for name, (struck, share) in causes.items():
         own = Probability(law.value * share) if isinstance(law, Probability) else Share(law, share)
         parts[name] = Component(name, own, shared_by=struck)
-    inputs = {member: tuple(name for name, (struck, _) in causes.items() if member in struck) for member in members}
+    inputs = {
+        member: tuple(name for name, (struck, _) in causes.items() if member in struck)
+        for member in members
+    }
     return [Gate(member, names, len(names)) for member, names in inputs.items()]

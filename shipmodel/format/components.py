@@ -64,7 +64,8 @@ COMPONENT = Section(
     Key(
         "delay",
         DURATION,
-        "a logistic delay, after the part is taken and before the crew is asked. It passes in every phase",
+        "a logistic delay, after the part is taken and before the crew is "
+        "asked. It passes in every phase",
     ),
     Key("crew", Name("crew"), "the repair takes one of its members"),
     Key(
@@ -114,12 +115,16 @@ def read_component(name: str, node: Node, scope: Scope, kind: str | None) -> Com
         if name in need.suppliers:
             place = entry.named_nodes("needs")[need.commodity]
             raise place.error(f"'{name}' cannot supply itself; remove it from the list")
-    return entry.build(Component, name=name, kind=kind, failure=failure, maintenance=plan, needs=needs)
+    return entry.build(
+        Component, name=name, kind=kind, failure=failure, maintenance=plan, needs=needs
+    )
 
 
 def _refuse_keys_without_effect(entry: Entry) -> None:
     if "route" in entry:  # a layout would have turned it into `in`
-        raise entry.error("a route needs a grid to run through; add 'layout: {decks: ..., zones: ...}'")
+        raise entry.error(
+            "a route needs a grid to run through; add 'layout: {decks: ..., zones: ...}'"
+        )
     for key in ("crew", "store", "delay"):
         if key in entry and "repair" not in entry and "hit_repair" not in entry:
             message = f"'{key}' has no effect without 'repair'; add a repair law or remove '{key}'"

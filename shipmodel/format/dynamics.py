@@ -1,4 +1,6 @@
-"""`dependencies` and `constraints`, and the refusal of combinations that have no defined meaning."""
+"""`dependencies` and `constraints`, and the refusal of combinations that have no
+defined meaning.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -66,7 +68,11 @@ def with_dependencies(scenario: Scenario, entries: Mapping[str, Entry]) -> Scena
 
 def with_constraints(scenario: Scenario, entries: Mapping[str, Entry]) -> Scenario:
     """A component does not age while its failure would break a constraint."""
-    logic, functions, ageing_rules = scenario.logic, list(scenario.functions), list(scenario.ageing_rules)
+    logic, functions, ageing_rules = (
+        scenario.logic,
+        list(scenario.functions),
+        list(scenario.ageing_rules),
+    )
     forced = {name for rule in scenario.dependencies for name in rule.dependents}
     forced |= {name for part in scenario.components for name in part.strikes}
     for name, entry in entries.items():
@@ -74,18 +80,34 @@ def with_constraints(scenario: Scenario, entries: Mapping[str, Entry]) -> Scenar
         helpers = Helpers(f"constraint {name}")
         _refuse_negation(logic, inputs, node, "a constraint")
         _refuse_restoration(logic, inputs, node, "a constraint")
-        for each in logic.in_file_order(logic.support(inputs[1:] if form == "sequence" else inputs)):
+        for each in logic.in_file_order(
+            logic.support(inputs[1:] if form == "sequence" else inputs)
+        ):
             if (part := logic.components.get(each)) and len(inputs) > 1:
-                if each in forced or part.initial_failure or part.start_failure or part.compartments:
+                if (
+                    each in forced
+                    or part.initial_failure
+                    or part.start_failure
+                    or part.compartments
+                ):
                     raise node.error(
-                        f"'{each}' can be failed from outside, which has no defined meaning under a constraint"
+                        f"'{each}' can be failed from outside, which has no "
+                        "defined meaning under a constraint"
                     )
-                ageing_rules.append(AgeingRule(_guard(logic, form, inputs, part, helpers, node), (each,), 0.0))
+                ageing_rules.append(
+                    AgeingRule(_guard(logic, form, inputs, part, helpers, node), (each,), 0.0)
+                )
         functions += helpers.made
-    return replace(scenario, functions=tuple(functions), ageing_rules=tuple(ageing_rules)) if entries else scenario
+    return (
+        replace(scenario, functions=tuple(functions), ageing_rules=tuple(ageing_rules))
+        if entries
+        else scenario
+    )
 
 
-def _guard(logic: Logic, form: str, inputs: tuple[str, ...], part: Component, helpers: Helpers, node: Node) -> str:
+def _guard(
+    logic: Logic, form: str, inputs: tuple[str, ...], part: Component, helpers: Helpers, node: Node
+) -> str:
     """A function that is up while the constraint would still hold with `part` failed."""
     failed, below = {part.name: helpers.at_least(2, [part.name])}, logic.support(inputs)
     for name in (name for name in logic.order if name in below):
@@ -93,10 +115,13 @@ def _guard(logic: Logic, form: str, inputs: tuple[str, ...], part: Component, he
         if name != part.name and failed.keys() & set(above.inputs) and not isinstance(above, Latch):
             if not isinstance(above, Gate) or isinstance(above, Standby):
                 raise node.error(
-                    f"a constraint over '{name}' has no defined meaning; use plain or priority gates under it"
+                    f"a constraint over '{name}' has no defined meaning; use "
+                    "plain or priority gates under it"
                 )
             failed[name] = helpers.add(
-                replace(above, name=helpers.name(), inputs=tuple(failed.get(i, i) for i in above.inputs))
+                replace(
+                    above, name=helpers.name(), inputs=tuple(failed.get(i, i) for i in above.inputs)
+                )
             )
     after = [failed.get(name, name) for name in inputs]
     if form == "mutex":
@@ -117,10 +142,14 @@ def _refuse_negation(logic: Logic, names: Iterable[str], node: Node, what: str) 
 def _refuse_restoration(logic: Logic, names: Iterable[str], node: Node, what: str) -> None:
     for name in logic.in_file_order(logic.support(names) & logic.components.keys()):
         if logic.components[name].is_restored:
-            raise node.error(f"'{name}' is repaired or maintained, which has no defined meaning under {what}")
+            raise node.error(
+                f"'{name}' is repaired or maintained, which has no defined meaning under {what}"
+            )
     for name in logic.in_file_order(logic.support(names)):
         if isinstance(logic.nodes[name], OutsidePhases):
-            raise node.error(f"'{visible(name)}' follows the phase, which has no defined meaning under {what}")
+            raise node.error(
+                f"'{visible(name)}' follows the phase, which has no defined meaning under {what}"
+            )
 
 
 def check_combinations(scenario: Scenario, places: Mapping[str, Node]) -> None:
@@ -130,19 +159,33 @@ def check_combinations(scenario: Scenario, places: Mapping[str, Node]) -> None:
         place = places.get(visible(name))
         if place is None:
             continue
-        if negations and (isinstance(part, Standby | Spare | Hold) or (isinstance(part, Component) and part.needs)):
-            _refuse_negation(logic, part.inputs, place, "needs, a hold, a standby function or a spare gate")
+        if negations and (
+            isinstance(part, Standby | Spare | Hold) or (isinstance(part, Component) and part.needs)
+        ):
+            _refuse_negation(
+                logic, part.inputs, place, "needs, a hold, a standby function or a spare gate"
+            )
         if isinstance(part, Latch):
             inputs = [each for each in logic.support(part.inputs) if visible(each) != visible(name)]
-            _refuse_negation(logic, [each for each in inputs if not is_helper(each)], place, "a priority gate")
+            _refuse_negation(
+                logic, [each for each in inputs if not is_helper(each)], place, "a priority gate"
+            )
             _refuse_restoration(logic, part.inputs, place, "a priority gate")
         if isinstance(part, Standby) and logic.spares & {name, *logic.under[name]}:
-            raise place.error("a standby function that shares parts with a spare gate has no defined meaning")
+            raise place.error(
+                "a standby function that shares parts with a spare gate has no defined meaning"
+            )
         if isinstance(part, Spare):
             _refuse_restoration(logic, part.inputs, place, "a spare gate")
             if primaries.setdefault(part.inputs[0], name) != name:
-                raise place.error(f"'{part.inputs[0]}' is also the first input of '{primaries[part.inputs[0]]}'")
+                raise place.error(
+                    f"'{part.inputs[0]}' is also the first input of '{primaries[part.inputs[0]]}'"
+                )
         if isinstance(part, Component) and part.dormancy != 1 and name not in logic.spares:
-            raise place.error("'dormancy' applies only under a spare gate; for standby, give it on the function")
+            raise place.error(
+                "'dormancy' applies only under a spare gate; for standby, give it on the function"
+            )
         if isinstance(part, Component) and part.start_failure and name in logic.spares:
-            raise place.error("'start_failure' under a spare gate has no defined meaning; use a standby function")
+            raise place.error(
+                "'start_failure' under a spare gate has no defined meaning; use a standby function"
+            )

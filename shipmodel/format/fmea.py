@@ -85,7 +85,9 @@ def expand_fmea(entry: Entry, draft: Draft) -> None:
     generated: dict[str, tuple[dict[str, object], Where]] = {}
     functions: dict[str, Node] = {}
     for system in _systems(entry, rows, draft):
-        parts = {name: (_component(row, entry, extras), row.where) for name, row in _named(system.rows)}
+        parts = {
+            name: (_component(row, entry, extras), row.where) for name, row in _named(system.rows)
+        }
         for copy in system.copies:
             if copy in draft.functions or copy in functions:
                 clash = f"'{copy}' names both a system of the table and another function"

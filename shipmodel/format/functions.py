@@ -15,7 +15,8 @@ FUNCTION = Section(
     Key(
         "dormancy",
         SHARE,
-        "members that are not active, with the components under them, age at this share of their pace",
+        "members that are not active, with the components under them, age at "
+        "this share of their pace",
         default=Standby.dormancy,
         only_with=("standby",),
     ),

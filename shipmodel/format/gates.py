@@ -32,7 +32,10 @@ _FIXED_NUMBER_OF_INPUTS = {"not": 1, "iff": 2, "imply": 2}
 
 
 class Helpers:
-    """Makes the hidden functions of one gate or constraint. Each method returns a new one's name."""
+    """Makes the hidden functions of one gate or constraint.
+
+    Each method returns a new one's name.
+    """
 
     def __init__(self, owner: str) -> None:
         self.owner = owner
@@ -105,11 +108,15 @@ def _fails_between(name: str, inputs: Sequence[str], fewest: int, most: int) -> 
     count = len(inputs)
     if most >= count:
         return Gate(name, tuple(inputs), count - fewest + 1)
-    return Gate(name, tuple(inputs), count - most, most=count - fewest if fewest else None, negated=True)
+    return Gate(
+        name, tuple(inputs), count - most, most=count - fewest if fewest else None, negated=True
+    )
 
 
 def _priority(name: str, form: str, inputs: tuple[str, ...], helpers: Helpers) -> Gate:
-    """Up while a needed input is, and for ever once a later input has failed before an earlier one."""
+    """Up while a needed input is, and for ever once a later input has failed before an
+    earlier one.
+    """
     if len(inputs) == 1:
         return Gate(name, inputs, 1)
     if form == "priority_and":

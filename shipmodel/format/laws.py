@@ -33,7 +33,9 @@ _SCALE = Key("scale", POSITIVE_TIME, "stretches the law in time", required=True)
 
 # The FMEA table gives a wear law's MTBF and interval, and the scenario these keys.
 WEAR_SHAPE = Key("shape", _SHAPES, "how steeply the wear sets in", required=True)
-RANDOM_FRACTION = Key("random_fraction", SHARE, "the share of the failures that come at any age", required=True)
+RANDOM_FRACTION = Key(
+    "random_fraction", SHARE, "the share of the failures that come at any age", required=True
+)
 CONVENTION = Key(
     "convention",
     Choice("convention", ("integrated", "hazard_times_age")),
@@ -91,14 +93,18 @@ def read_life(node: Node, scope: Scope, interval: float | None = None) -> Law:
     """The law of a life. `interval` is that of the component's planned maintenance, if any."""
     law = _read_law(node, scope, interval)
     if law == Fixed(0):
-        raise node.error("a life must be longer than 0. For 'failed from the start', write {probability: 1}")
+        raise node.error(
+            "a life must be longer than 0. For 'failed from the start', write {probability: 1}"
+        )
     return law
 
 
 def _read_duration(node: Node, scope: Scope) -> Law:
     law = _read_law(node, scope, None)
     if isinstance(law, Probability) or law == Exponential(0):
-        raise node.error("this law never ends, so it cannot be a duration. Give a mean, or leave the key out")
+        raise node.error(
+            "this law never ends, so it cannot be a duration. Give a mean, or leave the key out"
+        )
     return law
 
 
@@ -139,7 +145,9 @@ def _read_law(node: Node, scope: Scope, interval: float | None) -> Law:
 def _wear(entry: Entry, maintenance_interval: float | None) -> Wear:
     interval = entry["interval"] or maintenance_interval
     if interval is None:
-        raise entry.error("the wear law needs an 'interval', or 'maintenance: {every: ...}' on its component")
+        raise entry.error(
+            "the wear law needs an 'interval', or 'maintenance: {every: ...}' on its component"
+        )
     return Wear(
         mtbf=entry["mtbf"],
         shape=entry["shape"],

@@ -101,7 +101,9 @@ def _check_span(entry: Entry, scenario: Scenario) -> None:
     if span is Span.HITS and ("hits" not in entry or not scenario.compartments):
         raise entry.error(f"{measure} needs 'hits' here, and 'compartments' in the scenario")
     if span is Span.HITS and scenario.is_dynamic:
-        raise entry.error(f"{measure} with dependencies, spare or priority gates has no defined meaning")
+        raise entry.error(
+            f"{measure} with dependencies, spare or priority gates has no defined meaning"
+        )
 
 
 def _check_phases(query: Query, node: Node, scenario: Scenario) -> None:
@@ -116,8 +118,13 @@ def _check_phases(query: Query, node: Node, scenario: Scenario) -> None:
     if query.measure in ("availability", "unavailability"):
         phase = scenario.voyage.phases[phase_at(scenario.voyage, query.at or 0.0)].name
         if phase not in query.during:
-            raise node.error(f"at {query.at:g} h the phase is '{phase}', which does not count; choose another 'at'")
-    elif query.kind.span is Span.HORIZON and not counted_hours(scenario, query.during, scenario.horizon or 0.0):
+            raise node.error(
+                f"at {query.at:g} h the phase is '{phase}', which does not "
+                "count; choose another 'at'"
+            )
+    elif query.kind.span is Span.HORIZON and not counted_hours(
+        scenario, query.during, scenario.horizon or 0.0
+    ):
         raise node.error("the horizon ends before any of these phases begins; lengthen it")
 
 
@@ -136,7 +143,9 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
     """What the scenario's keys suggest, for everything on which nothing else depends."""
     components, horizon = scenario.components, scenario.horizon
     if chain := scenario.chain:
-        sets = [f.name for f in scenario.functions if f.inputs and not is_helper(f.name)] or chain.states
+        sets = [
+            f.name for f in scenario.functions if f.inputs and not is_helper(f.name)
+        ] or chain.states
         return (
             *(Query("availability", name, horizon) for name in sets if horizon),
             *(Query("steady_availability", name) for name in sets),
@@ -149,7 +158,9 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
     for top in scenario.logic.tops:
         if can_fail or not scenario.compartments:
             if horizon:
-                queries += [Query(measure, top, horizon) for measure in ("availability", "reliability")]
+                queries += [
+                    Query(measure, top, horizon) for measure in ("availability", "reliability")
+                ]
                 queries += [Query(measure, top) for measure in ("mean_availability", "failures")]
             if horizon and (scenario.voyage or any(c.maintenance for c in components)):
                 queries.append(Query("lowest_availability", top))
@@ -157,8 +168,16 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
                 queries.append(Query("mttf", top))
                 if any(c.repair for c in components):
                     queries.append(Query("steady_availability", top))
-        if scenario.compartments and not scenario.is_dynamic and not any(phase_switches(scenario, [top])):
+        if (
+            scenario.compartments
+            and not scenario.is_dynamic
+            and not any(phase_switches(scenario, [top]))
+        ):
             queries += [Query("survival", top, hits=hits) for hits in (1, 2, 3)]
     if horizon:
-        queries += [Query(measure, task.name) for task in scenario.tasks for measure in ("effectiveness", "loss")]
+        queries += [
+            Query(measure, task.name)
+            for task in scenario.tasks
+            for measure in ("effectiveness", "loss")
+        ]
     return tuple(queries)

@@ -1,4 +1,6 @@
-"""The `network` key: components and their needs from supply edges, with rates from focus points (Mooren 2018)."""
+"""The `network` key: components and their needs from supply edges, with rates from focus points
+(Mooren 2018).
+"""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -27,7 +29,10 @@ def _neighbour_degree(graph: nx.DiGraph) -> dict[str, int]:
 
 
 def _combined_connectivity(graph: nx.DiGraph) -> dict[str, int]:
-    return {node: len(nx.descendants(graph, node)) + len(nx.ancestors(graph, node)) + 1 for node in graph}
+    return {
+        node: len(nx.descendants(graph, node)) + len(nx.ancestors(graph, node)) + 1
+        for node in graph
+    }
 
 
 SCORES: dict[str, Callable[[nx.DiGraph], dict[str, int]]] = {
@@ -114,7 +119,9 @@ def _tabled(entry: Entry, draft: Draft) -> list[Edge]:
 
     table = draft.table(entry, "edges", read)
     draft.notes += table.notes
-    rows = [row for row in table.rows if all(row[role].text == text for role, text in wanted.items())]
+    rows = [
+        row for row in table.rows if all(row[role].text == text for role, text in wanted.items())
+    ]
     if not rows:
         raise entry.error("no row of the edge table is left", "where" if wanted else "edges")
     if empty := next((row[role] for row in rows for role in _COLUMNS if not row[role].text), None):

@@ -162,7 +162,10 @@ def _with_setting(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
 
 
 def _places(entry: Entry, draft: Draft) -> dict[str, Node]:
-    """Where each component, function and gate is written. They and the tasks need distinct names."""
+    """Where each component, function and gate is written.
+
+    They and the tasks need distinct names.
+    """
     if not draft.components:
         raise entry.error("a scenario needs at least one entry under 'components'", "components")
     places = dict(draft.components)
@@ -184,7 +187,8 @@ def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str,
     scope, voyage = entry.scope, setting.voyage
     scope.names |= {NODE: places, "event": places}
     components = tuple(
-        read_component(name, node, scope, draft.kinds.get(name)) for name, node in draft.components.items()
+        read_component(name, node, scope, draft.kinds.get(name))
+        for name, node in draft.components.items()
     )
     functions: list[Function] = []
     for name, node in draft.functions.items():

@@ -58,7 +58,9 @@ VOYAGE = Section(
         default="when_due",
     ),
 )
-COMPARTMENTS = ByShape(single=Count(1, 1_000_000), listed=Names("compartment", new=True), mapping=MapOf(AMOUNT))
+COMPARTMENTS = ByShape(
+    single=Count(1, 1_000_000), listed=Names("compartment", new=True), mapping=MapOf(AMOUNT)
+)
 HITS = Section(
     "hits",
     forms=[
@@ -90,7 +92,9 @@ def read_phase_name(node: Node, voyage: Voyage | None) -> str:
         raise node.error("the scenario has no phases; add a 'voyage'")
     name = node.choice("phase", [phase.name for phase in voyage.phases])
     if not any(phase.duration for phase in voyage.phases if phase.name == name):
-        raise node.error(f"the phase '{name}' takes no time, so nothing is up or down in it; give it a duration")
+        raise node.error(
+            f"the phase '{name}' takes no time, so nothing is up or down in it; give it a duration"
+        )
     return name
 
 

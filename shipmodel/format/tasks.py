@@ -19,7 +19,9 @@ TASK = Section(
     ),
     Key("cost_per_hour", _COST, "of an hour at degree 0, likewise", default=0.0),
     forms=[
-        Key("levels", ListOf(_LEVEL), "the first that applies gives the degree; with none, it is 0"),
+        Key(
+            "levels", ListOf(_LEVEL), "the first that applies gives the degree; with none, it is 0"
+        ),
         Key("table", ListOf(_ROW), "the first that applies gives the degree; with none, it is 1"),
     ],
 )

@@ -74,7 +74,9 @@ def _refusing(function: F) -> F:
 
     @wraps(function)
     def refuse(*arguments: object) -> None:
-        raise InputError("shipram's engines and solvers cannot run with NUMBA_DISABLE_JIT set; unset it")
+        raise InputError(
+            "shipram's engines and solvers cannot run with NUMBA_DISABLE_JIT set; unset it"
+        )
 
     return cast(F, refuse)
 
@@ -84,7 +86,9 @@ class _Announcer(event.Listener):
 
     def __init__(self) -> None:
         self.pending = {
-            "simulator": f"the simulation engine ({'about 10 s' if _internals else 'a minute or so'})",
+            "simulator": (
+                f"the simulation engine ({'about 10 s' if _internals else 'a minute or so'})"
+            ),
             "analytic": "the exact solvers (a few seconds)",
         }
 

@@ -18,7 +18,10 @@ _ROOT = Path(__file__).parents[2]
 
 @functools.cache
 def cache_folder(package: str, variant: str) -> Path | None:
-    """A writable folder for one package's kernels, as compiled in one way. None if there is none."""
+    """A writable folder for one package's kernels, as compiled in one way.
+
+    None if there is none.
+    """
     user, name = _user(), f"{package}-{variant}-{_hash_of_kernels(package)}"
     for base in _bases():
         with suppress(OSError):

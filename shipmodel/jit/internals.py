@@ -26,7 +26,9 @@ _ENVIRONMENT = "_ZN08NumbaEnv"
 
 def tuned_kernel(function: Callable[..., Any], cache: bool, **options: Any) -> Any:
     """As `numba.njit`, for a function that Python calls."""
-    compiled = numba.njit(cache=cache, pipeline_class=_KernelCompiler, **options, **_OPTIONS)(function)
+    compiled = numba.njit(cache=cache, pipeline_class=_KernelCompiler, **options, **_OPTIONS)(
+        function
+    )
     if cache:
         compiled._cache._cache_file.__class__ = _CheckedFiles
     return compiled
@@ -55,9 +57,14 @@ class _RoutineLibrary(JITCodeLibrary):
     """A routine stays unoptimised IR until a kernel links it in."""
 
     def add_ir_module(self, module: Any) -> None:
-        # Left to itself, LLVM copies rare paths into hot ones, which costs registers and compile time.
+        # Left to itself, LLVM copies rare paths into hot ones, which costs registers and compile
+        # time.
         for function in module.functions:
-            if function.blocks and function.name.startswith("_ZN") and "alwaysinline" not in function.attributes:
+            if (
+                function.blocks
+                and function.name.startswith("_ZN")
+                and "alwaysinline" not in function.attributes
+            ):
                 function.attributes.add("noinline")
         super().add_ir_module(module)
 
@@ -68,10 +75,17 @@ class _RoutineLibrary(JITCodeLibrary):
         """Left to the kernel."""
 
     def _finalize_final_module(self) -> None:
-        # numba stores a pointer in each function's environment variable, so those alone are assembled.
+        # numba stores a pointer in each function's environment variable, so those alone are
+        # assembled.
         code: Any = self._final_module  # type: ignore[has-type]
-        names = (variable.name for variable in code.global_variables if variable.name.startswith(_ENVIRONMENT))
-        self._final_module = llvm.parse_assembly("".join(f'@"{name}" = common global i8* null\n' for name in names))
+        names = (
+            variable.name
+            for variable in code.global_variables
+            if variable.name.startswith(_ENVIRONMENT)
+        )
+        self._final_module = llvm.parse_assembly(
+            "".join(f'@"{name}" = common global i8* null\n' for name in names)
+        )
         super()._finalize_final_module()
         self._assembled, self._final_module = self._final_module, code
 
@@ -88,7 +102,9 @@ class _RoutineCompiler(Compiler):
     library_class: type = _RoutineLibrary
 
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = self.library_class(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = self.library_class(
+            self.state.targetctx.codegen(), function.__qualname__
+        )
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
 

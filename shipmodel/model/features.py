@@ -77,7 +77,9 @@ LAWS = frozenset(
 REPAIRS = frozenset({Feature.REPAIR, Feature.DELAY, Feature.CREW, Feature.STORE})
 PLANNED_MAINTENANCE = frozenset({Feature.MAINTENANCE, Feature.RESET_BY_REPAIR})
 STATIC_LOGIC = frozenset({Feature.NEEDS, Feature.NEGATION, Feature.BY_PHASE})
-DYNAMIC_LOGIC = frozenset({Feature.STANDBY, Feature.HOLD, Feature.SPARE_GATE, Feature.PRIORITY_GATE})
+DYNAMIC_LOGIC = frozenset(
+    {Feature.STANDBY, Feature.HOLD, Feature.SPARE_GATE, Feature.PRIORITY_GATE}
+)
 OTHER_FAILURES = frozenset(
     {
         Feature.FAILED_AT_START,
@@ -90,7 +92,16 @@ OTHER_FAILURES = frozenset(
 DAMAGE = frozenset({Feature.COMPARTMENTS, Feature.HIT_REPAIR, Feature.HITS})
 MISSION = frozenset({Feature.VOYAGE, Feature.TASKS})
 # All that a scenario of components could say when the groups were closed.
-CORE = LAWS | REPAIRS | PLANNED_MAINTENANCE | STATIC_LOGIC | DYNAMIC_LOGIC | OTHER_FAILURES | DAMAGE | MISSION
+CORE = (
+    LAWS
+    | REPAIRS
+    | PLANNED_MAINTENANCE
+    | STATIC_LOGIC
+    | DYNAMIC_LOGIC
+    | OTHER_FAILURES
+    | DAMAGE
+    | MISSION
+)
 
 # For each class: the feature that it is, and those that its optional fields are. None marks what
 # every method handles, or handles together with the class.
@@ -205,7 +216,10 @@ class Method:
             names = owners.setdefault(use.words, {})
             if use.owner:
                 names[visible(use.owner)] = None
-        each = [f"{words} ({listed(list(names), 3)})" if names else words for words, names in owners.items()]
+        each = [
+            f"{words} ({listed(list(names), 3)})" if names else words
+            for words, names in owners.items()
+        ]
         return f"{self.name} cannot take {listed(each, len(each), 'or')}; {self.next_step}"
 
 
@@ -234,7 +248,9 @@ def _collect(part: Any, owner: str, role: str, found: list[Use]) -> None:
         found.append(Use(None, f"the {kind.lower()} {'law' if role else 'feature'}", owner))
         return
     if feature := _FIELDS[kind].get(_ITSELF):
-        found.extend(_as_law(part, feature, role, owner) if role else [Use(feature, feature.value, owner)])
+        found.extend(
+            _as_law(part, feature, role, owner) if role else [Use(feature, feature.value, owner)]
+        )
     for name, default, meaning in _fields_of(part.__class__):
         value = getattr(part, name)
         if value is default or value == default:
@@ -262,7 +278,11 @@ def _fields_of(kind: type) -> list[tuple[str, Any, Any]]:
     """Name, default and feature of each field that bears on the answers; MISSING if unknown."""
     known = _FIELDS[kind.__name__]
     return [
-        (field.name, field.default, known.get(field.name, None if field.default is MISSING else MISSING))
+        (
+            field.name,
+            field.default,
+            known.get(field.name, None if field.default is MISSING else MISSING),
+        )
         for field in fields(kind)
         if field.compare and (kind.__name__, field.name) != ("Scenario", "measures")
     ]

@@ -1,4 +1,7 @@
-"""The laws of life and repair times, as plain data. Sampling and integrating them is left to the solvers."""
+"""The laws of life and repair times, as plain data.
+
+Sampling and integrating them is left to the solvers.
+"""
 
 from dataclasses import dataclass
 
@@ -66,12 +69,19 @@ class Wear:
 
     @property
     def wear_at_interval(self) -> float:
-        return (1 - self.random_fraction) * self.interval / self.mtbf * (self.shape if self.hazard_times_age else 1)
+        return (
+            (1 - self.random_fraction)
+            * self.interval
+            / self.mtbf
+            * (self.shape if self.hazard_times_age else 1)
+        )
 
 
 @dataclass(frozen=True)
 class Share:
-    """Follows `law` with probability `share`, and otherwise never ends: one cause's part of a failure law."""
+    """Follows `law` with probability `share`, and otherwise never ends: one cause's part of a
+    failure law.
+    """
 
     law: "Law"
     share: float

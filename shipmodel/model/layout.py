@@ -11,7 +11,10 @@ Place = tuple[int, int, int]  # zone, lane and deck, from 0
 
 @dataclass(frozen=True)
 class Route:
-    """A connection through its stops. Each is a compartment, or a component that stands for its first compartment."""
+    """A connection through its stops.
+
+    Each is a compartment, or a component that stands for its first compartment.
+    """
 
     name: str
     stops: tuple[str, ...]
@@ -26,14 +29,18 @@ class Layout:
     def graph(self) -> nx.Graph:
         graph, names = nx.Graph(), {place: name for name, place in self.cells}
         graph.add_nodes_from(names.values())
-        for step in ((1, 0, 0), (0, 1, 0), (0, 0, 1)):  # this order breaks ties: lengthwise, across, then vertical
+        # This order breaks ties: lengthwise, across, then vertical.
+        for step in ((1, 0, 0), (0, 1, 0), (0, 0, 1)):
             for name, (zone, lane, deck) in self.cells:
                 if other := names.get((zone + step[0], lane + step[1], deck + step[2])):
                     graph.add_edge(name, other)
         return graph
 
     def path(self, stops: Sequence[str]) -> tuple[str, ...] | None:
-        """The compartments of a shortest way through these ones, in order and with repeats. None if there is none."""
+        """The compartments of a shortest way through these ones, in order and with repeats.
+
+        None if there is none.
+        """
         path = [stops[0]]
         for stop in stops[1:]:
             distance = nx.single_source_shortest_path_length(self.graph, stop)

@@ -1,4 +1,6 @@
-"""Who depends on whom: the order of evaluation, supply loops, and what lies under a standby function."""
+"""Who depends on whom: the order of evaluation, supply loops, and what lies under a standby
+function.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
@@ -17,17 +19,26 @@ class Logic:
         self.position = {name: i for i, name in enumerate(self.nodes)}
         self.graph = nx.DiGraph()
         self.graph.add_nodes_from(self.nodes)
-        self.graph.add_edges_from((source, name) for name, node in self.nodes.items() for source in node.inputs)
+        self.graph.add_edges_from(
+            (source, name) for name, node in self.nodes.items() for source in node.inputs
+        )
 
     @cached_property
     def steps(self) -> tuple[tuple[str, ...], ...]:
         """Nodes with inputs first, else in file order. A step of several names is a supply loop."""
         try:
-            return tuple((name,) for name in nx.lexicographical_topological_sort(self.graph, self.position.__getitem__))
+            return tuple(
+                (name,)
+                for name in nx.lexicographical_topological_sort(
+                    self.graph, self.position.__getitem__
+                )
+            )
         except nx.NetworkXUnfeasible:
             loops = nx.condensation(self.graph)
         members = {i: self.in_file_order(loops.nodes[i]["members"]) for i in loops}
-        order = nx.lexicographical_topological_sort(loops, key=lambda i: self.position[members[i][0]])
+        order = nx.lexicographical_topological_sort(
+            loops, key=lambda i: self.position[members[i][0]]
+        )
         return tuple(members[i] for i in order)
 
     @cached_property
@@ -41,7 +52,9 @@ class Logic:
         """The path of a cycle through a function, each name depending on the next."""
         for step in self.steps:
             for name in step:
-                if name in self.functions and (len(step) > 1 or name in self.functions[name].inputs):
+                if name in self.functions and (
+                    len(step) > 1 or name in self.functions[name].inputs
+                ):
                     first = next(source for source in self.functions[name].inputs if source in step)
                     return [name, *reversed(nx.shortest_path(self.graph, name, first))]
         return None
@@ -60,16 +73,31 @@ class Logic:
 
     @cached_property
     def tops(self) -> tuple[str, ...]:
-        """The nodes on which nothing outside their own supply loop depends; functions if there are any."""
-        switches = (name for name, node in self.functions.items() if isinstance(node, OutsidePhases))
+        """The nodes on which nothing outside their own supply loop depends; functions if there are
+        any.
+        """
+        switches = (
+            name for name, node in self.functions.items() if isinstance(node, OutsidePhases)
+        )
         used = {name for name, node in self.nodes.items() if node.inputs and not is_helper(name)}
-        used.update(gate for name in switches for gate in self.graph.successors(name))  # the helpers of `by_phase`
-        ends = [s for s in self.steps if not any(u in used and u not in s for n in s for u in self.graph.successors(n))]
+        # The helpers of `by_phase`.
+        used.update(gate for name in switches for gate in self.graph.successors(name))
+        ends = [
+            s
+            for s in self.steps
+            if not any(u in used and u not in s for n in s for u in self.graph.successors(n))
+        ]
         names = self.in_file_order(name for step in ends for name in step if not is_helper(name))
-        return tuple(name for name in names if self.nodes[name].inputs and name in self.functions) or names
+        return (
+            tuple(name for name in names if self.nodes[name].inputs and name in self.functions)
+            or names
+        )
 
     def negation_below(self, names: Iterable[str]) -> str | None:
-        """A gate through which a failure can bring something up. The latch of a priority gate does not count."""
+        """A gate through which a failure can bring something up.
+
+        The latch of a priority gate does not count.
+        """
         pending, seen = list(names), set()
         while pending:
             node = self.nodes[pending.pop()]
@@ -86,36 +114,61 @@ class Logic:
 
     @cached_property
     def groups(self) -> tuple[Standby | Spare, ...]:
-        """Standby and spare functions, inner ones first: the order in which they react to an event."""
+        """Standby and spare functions, inner ones first: the order in which they react
+        to an event.
+        """
         if not any(isinstance(node, Standby | Spare) for node in self.functions.values()):
             return ()
-        return tuple(node for name in self.order if isinstance(node := self.nodes[name], Standby | Spare))
+        return tuple(
+            node for name in self.order if isinstance(node := self.nodes[name], Standby | Spare)
+        )
 
     @cached_property
     def under(self) -> dict[str, tuple[str, ...]]:
         """For each group, the functions and components under it, outer ones first."""
         rank = {name: i for i, name in enumerate(self.order)}
-        below = {group.name: self.support(group.inputs, through_needs=False) for group in self.groups}
-        return {name: tuple(sorted(nodes, key=rank.__getitem__, reverse=True)) for name, nodes in below.items()}
+        below = {
+            group.name: self.support(group.inputs, through_needs=False) for group in self.groups
+        }
+        return {
+            name: tuple(sorted(nodes, key=rank.__getitem__, reverse=True))
+            for name, nodes in below.items()
+        }
 
     @cached_property
     def governors(self) -> dict[str, tuple[str, ...]]:
         """For each node under a group, the functions through which it is called to run."""
         governed = {name for names in self.under.values() for name in names}
         callers = (governed | set(self.under)) & set(self.functions)
-        return {name: tuple(user for user in self.graph.successors(name) if user in callers) for name in governed}
+        return {
+            name: tuple(user for user in self.graph.successors(name) if user in callers)
+            for name in governed
+        }
 
     @cached_property
     def spares(self) -> set[str]:
-        """The nodes under spare gates. Idle, the components among them age at their own dormancy."""
-        return {name for group in self.groups if isinstance(group, Spare) for name in self.under[group.name]}
+        """The nodes under spare gates.
+
+        Idle, the components among them age at their own dormancy.
+        """
+        return {
+            name
+            for group in self.groups
+            if isinstance(group, Spare)
+            for name in self.under[group.name]
+        }
 
 
 @lru_cache(maxsize=4)
-def _shared(components: tuple[Component, ...], functions: tuple[Function, ...], identity: int) -> Logic:
+def _shared(
+    components: tuple[Component, ...], functions: tuple[Function, ...], identity: int
+) -> Logic:
     return Logic(components, functions)
 
 
 def logic_of(components: tuple[Component, ...], functions: tuple[Function, ...]) -> Logic:
-    """Scenarios that differ only in other fields share their logic. Identity tells apart what equality ignores."""
+    """Scenarios that differ only in other fields share their logic.
+
+    Identity tells apart what equality ignores.
+    """
     return _shared(components, functions, id(components))

@@ -33,43 +33,66 @@ MEASURES = {
     "availability": _success(Span.INSTANT, "the chance of being up `at` that time"),
     "unavailability": Kind(Span.INSTANT, "the chance of being down then", is_probability=True),
     "reliability": _success(Span.INSTANT, "the chance of never having been down by then"),
-    "unreliability": Kind(Span.INSTANT, "the chance of having been down by then", is_probability=True),
+    "unreliability": Kind(
+        Span.INSTANT, "the chance of having been down by then", is_probability=True
+    ),
     "mean_availability": _success(Span.HORIZON, "the expected share of the horizon up"),
     "mean_unavailability": Kind(
-        Span.HORIZON, "the expected share down; it keeps its digits when it is tiny", is_probability=True
+        Span.HORIZON,
+        "the expected share down; it keeps its digits when it is tiny",
+        is_probability=True,
     ),
     "downtime": Kind(Span.HORIZON, "the expected hours down within the horizon"),
     "lowest_availability": _success(
         Span.HORIZON, "the infimum over the horizon, the instants just before maintenance included"
     ),
-    "inherent_availability": _success(Span.HORIZON, "mean availability, if only repair work took time"),
+    "inherent_availability": _success(
+        Span.HORIZON, "mean availability, if only repair work took time"
+    ),
     "achieved_availability": _success(
         Span.HORIZON, "mean availability, if only repair work and planned maintenance took time"
     ),
     "operational_availability": _success(Span.HORIZON, "mean availability, with every wait"),
     "failures": Kind(
-        Span.HORIZON, "the expected changes from up to down within the horizon; being down from the start is none"
+        Span.HORIZON,
+        "the expected changes from up to down within the horizon; being down "
+        "from the start is none",
     ),
     "mttf": Kind(
-        Span.FIRST_FAILURE, "the mean time until first down, not cut off by the horizon", higher_is_better=True
+        Span.FIRST_FAILURE,
+        "the mean time until first down, not cut off by the horizon",
+        higher_is_better=True,
     ),
     "steady_availability": _success(Span.LONG_RUN, "the long-run share of time up"),
-    "steady_unavailability": Kind(Span.LONG_RUN, "the long-run share of time down", is_probability=True),
+    "steady_unavailability": Kind(
+        Span.LONG_RUN, "the long-run share of time down", is_probability=True
+    ),
     "failure_frequency": Kind(Span.LONG_RUN, "changes from up to down per hour, in the long run"),
-    "mean_up_time": Kind(Span.LONG_RUN, "the long-run share up, over the frequency", higher_is_better=True),
+    "mean_up_time": Kind(
+        Span.LONG_RUN, "the long-run share up, over the frequency", higher_is_better=True
+    ),
     "mean_down_time": Kind(Span.LONG_RUN, "the long-run share down, over the frequency"),
     "survival": _success(
-        Span.HITS, "the chance of being up after so many `hits`, when nothing else happens and holds have run out"
+        Span.HITS,
+        "the chance of being up after so many `hits`, when nothing else "
+        "happens and holds have run out",
     ),
     "effectiveness": _success(Span.HORIZON, "of a task: its mean degree over the horizon", "task"),
     "loss": Kind(
-        Span.HORIZON, "of a task: `cost_per_loss` × every drop in degree + `cost_per_hour` × ∫(1 − degree)", "task"
+        Span.HORIZON,
+        "of a task: `cost_per_loss` × every drop in degree + `cost_per_hour` × ∫(1 − degree)",
+        "task",
     ),
     "crew_utilisation": Kind(
-        Span.HORIZON, "of a crew: the share of its members' horizon spent working", "crew", is_probability=True
+        Span.HORIZON,
+        "of a crew: the share of its members' horizon spent working",
+        "crew",
+        is_probability=True,
     ),
     "crew_waiting_time": Kind(
-        Span.HORIZON, "of a crew: expected hours in its queue over expected jobs, within the horizon", "crew"
+        Span.HORIZON,
+        "of a crew: expected hours in its queue over expected jobs, within the horizon",
+        "crew",
     ),
     "parts_used": Kind(Span.HORIZON, "of a store: the parts taken within the horizon", "store"),
     "stockout_probability": Kind(
@@ -78,12 +101,19 @@ MEASURES = {
         "store",
         is_probability=True,
     ),
-    "total_reward": Kind(Span.HORIZON, "of a reward: its sum over the horizon", "reward", higher_is_better=True),
+    "total_reward": Kind(
+        Span.HORIZON, "of a reward: its sum over the horizon", "reward", higher_is_better=True
+    ),
     "steady_reward": Kind(
-        Span.LONG_RUN, "of a reward: what it earns per hour in the long run", "reward", higher_is_better=True
+        Span.LONG_RUN,
+        "of a reward: what it earns per hour in the long run",
+        "reward",
+        higher_is_better=True,
     ),
     "waiting_time": Kind(
-        Span.FIRST_FAILURE, "of a wait: the mean time from first being in `from` until next being in `to`", "wait"
+        Span.FIRST_FAILURE,
+        "of a wait: the mean time from first being in `from` until next being in `to`",
+        "wait",
     ),
 }
 
@@ -122,7 +152,9 @@ class Query:
 
     @property
     def of_node(self) -> bool:
-        """Whether the target is a component or function, rather than a task, crew, store, reward or wait."""
+        """Whether the target is a component or function, rather than a task, crew, store, reward or
+        wait.
+        """
         return self.kind.target == Kind.target
 
     @property

@@ -47,10 +47,14 @@ class Component:
     cost: float = 1.0
     failed_at_start: float = 0.0
     dormancy: float = 1.0  # its pace while it waits under a spare gate
-    kind: str | None = field(default=None, compare=False, repr=False)  # the part of which it is one copy
-    strikes: tuple[str, ...] = ()  # makes it a common-cause shock, which fails these and stays intact itself
-    shared_by: tuple[str, ...] = field(default=(), compare=False, repr=False)  # if it is a cause split off from these
-    draws_as: str | None = None  # its name in the design that it is compared with, if it was renamed
+    # The part of which it is one copy.
+    kind: str | None = field(default=None, compare=False, repr=False)
+    # Makes it a common-cause shock, which fails these and stays intact itself.
+    strikes: tuple[str, ...] = ()
+    # If it is a cause split off from these.
+    shared_by: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    # Its name in the design that it is compared with, if it was renamed.
+    draws_as: str | None = None
 
     @property
     def initial_failure(self) -> float:
@@ -97,7 +101,9 @@ class Component:
 
 @dataclass(frozen=True)
 class Gate:
-    """Up when at least `need` inputs are up, and at most `most`; or, if `negated`, when that is not so."""
+    """Up when at least `need` inputs are up, and at most `most`; or, if `negated`, when that is not
+    so.
+    """
 
     name: str
     inputs: tuple[str, ...]
@@ -116,7 +122,10 @@ class Gate:
 
 @dataclass(frozen=True)
 class Standby(Gate):
-    """Up like any gate, since idle members are called at once. Which are active decides their ageing."""
+    """Up like any gate, since idle members are called at once.
+
+    Which are active decides their ageing.
+    """
 
     dormancy: float = 0.0
 
@@ -134,7 +143,10 @@ class Hold:
 
 @dataclass(frozen=True)
 class Spare:
-    """Uses its inputs one after another, passing over those that another spare gate took. Down when none is left."""
+    """Uses its inputs one after another, passing over those that another spare gate took.
+
+    Down when none is left.
+    """
 
     name: str
     inputs: tuple[str, ...]
@@ -142,7 +154,9 @@ class Spare:
 
 @dataclass(frozen=True)
 class Latch:
-    """Goes down for good once its one input is down after an event: the memory of a priority gate."""
+    """Goes down for good once its one input is down after an event: the memory of a
+    priority gate.
+    """
 
     name: str
     inputs: tuple[str]
@@ -158,7 +172,10 @@ class State:
 
 @dataclass(frozen=True)
 class OutsidePhases:
-    """Up while the voyage is in none of `phases`, which are positions in its list. `by_phase` is built on it."""
+    """Up while the voyage is in none of `phases`, which are positions in its list.
+
+    `by_phase` is built on it.
+    """
 
     name: str
     phases: tuple[int, ...]
@@ -170,7 +187,10 @@ Function = Gate | Hold | Spare | Latch | State | OutsidePhases
 
 @dataclass(frozen=True)
 class Dependency:
-    """Just after `trigger` goes down, `dependents` fail one by one. One draw of `probability` decides for all."""
+    """Just after `trigger` goes down, `dependents` fail one by one.
+
+    One draw of `probability` decides for all.
+    """
 
     name: str
     trigger: str
@@ -226,7 +246,9 @@ class Voyage:
     @property
     def port_offsets(self) -> tuple[float, ...]:
         """The distinct instants of a voyage at which a port phase starts."""
-        offsets = {offset for offset, phase in zip(self.offsets, self.phases, strict=False) if phase.port}
+        offsets = {
+            offset for offset, phase in zip(self.offsets, self.phases, strict=False) if phase.port
+        }
         return tuple(sorted(offsets - {self.period} if 0.0 in offsets else offsets))
 
 
@@ -264,7 +286,9 @@ class Task:
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for level in self.levels for name in (*level.up, *level.down)))
+        return tuple(
+            dict.fromkeys(name for level in self.levels for name in (*level.up, *level.down))
+        )
 
 
 @dataclass(frozen=True)

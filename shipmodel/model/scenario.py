@@ -113,7 +113,9 @@ class Scenario:
     @property
     def is_dynamic(self) -> bool:
         """Whether what is up depends on the order of failures, or failures cause each other."""
-        return bool(self.dependencies) or any(isinstance(function, Spare | Latch) for function in self.functions)
+        return bool(self.dependencies) or any(
+            isinstance(function, Spare | Latch) for function in self.functions
+        )
 
     @cached_property
     def digest(self) -> str:
@@ -121,4 +123,7 @@ class Scenario:
         return digest(self)
 
     def __repr__(self) -> str:
-        return f"<Scenario {self.name!r}: {len(self.components)} components, {len(self.measures)} measures>"
+        return (
+            f"<Scenario {self.name!r}: {len(self.components)} components, "
+            f"{len(self.measures)} measures>"
+        )

@@ -21,12 +21,19 @@ def read_document(paths: Sequence[Path], time: float | str | None) -> Node:
     if all(path.suffix.lower() == ".xml" for path in paths):
         return read_openpsa(paths, mission)
     if len(paths) > 1:
-        raise InputError("only Open-PSA models (.xml) can span several files; give one file", Where(str(paths[1])))
+        raise InputError(
+            "only Open-PSA models (.xml) can span several files; give one file",
+            Where(str(paths[1])),
+        )
     if first.suffix.lower() in (".csv", ".xlsx"):
-        raise InputError(f"is a table, not a scenario; `shipram import {first}` writes a scenario for it", where)
+        raise InputError(
+            f"is a table, not a scenario; `shipram import {first}` writes a scenario for it", where
+        )
     text = decode(read_bytes(first), str(first))
     if first.suffix.lower() == ".dft":
         return read_galileo(text, str(first), mission)
     if mission:
-        raise InputError("--time is for fault-tree files; a scenario gives its own 'horizon' and 'at'", where)
+        raise InputError(
+            "--time is for fault-tree files; a scenario gives its own 'horizon' and 'at'", where
+        )
     return parse_yaml(text, str(first))

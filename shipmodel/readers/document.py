@@ -13,7 +13,9 @@ DEEPEST = 50
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """Scalars stay text until their key says what they are, so a component may be called `no` or `007`."""
+    """Scalars stay text until their key says what they are, so a component may be called `no` or
+    `007`.
+    """
 
     value: "str | tuple[Node, ...] | dict[str, Node] | None"
     where: Where
@@ -22,9 +24,13 @@ class Node:
         return InputError(message, self.where)
 
     def _expected(self, what: str) -> InputError:
-        found = {dict: "a mapping", tuple: "a list", type(None): "nothing"}.get(type(self.value), f"'{self.value}'")
+        found = {dict: "a mapping", tuple: "a list", type(None): "nothing"}.get(
+            type(self.value), f"'{self.value}'"
+        )
         spacing = isinstance(self.value, str) and ":" in self.value and "mapping" in what
-        return self.error(f"expected {what}, found {found}" + (". Put a space after the colon" if spacing else ""))
+        return self.error(
+            f"expected {what}, found {found}" + (". Put a space after the colon" if spacing else "")
+        )
 
     @property
     def is_mapping(self) -> bool:
@@ -46,12 +52,17 @@ class Node:
             raise self._expected("a mapping such as {key: value}")
         return dict(self.value)
 
-    def fields(self, required: Collection[str] = (), optional: Collection[str] = ()) -> "dict[str, Node]":
+    def fields(
+        self, required: Collection[str] = (), optional: Collection[str] = ()
+    ) -> "dict[str, Node]":
         entries = self.entries()
         for key, node in entries.items():
             if key not in required and key not in optional:
                 if key.isdigit() and node.value is None:
-                    raise node.error(f"a comma split the number before '{key}'. Write 5000 or 0.5, without commas")
+                    raise node.error(
+                        f"a comma split the number before '{key}'. Write 5000 "
+                        "or 0.5, without commas"
+                    )
                 if ":" in key:
                     raise node.error(f"unknown key '{key}'. Put a space after the colon")
                 raise unknown("key", key, [*required, *optional], node.where)
@@ -111,20 +122,31 @@ def to_node(value: object, where: Where, depth: int = 0) -> Node:
     if hasattr(value, "tolil"):  # a SciPy sparse matrix
         rows = value.tolil()
         return to_node(
-            [dict(zip(*row, strict=True)) for row in zip(rows.rows, rows.data, strict=True)], where, depth + 1
+            [dict(zip(*row, strict=True)) for row in zip(rows.rows, rows.data, strict=True)],
+            where,
+            depth + 1,
         )
     if isinstance(value, Mapping):
-        entries = {str(key): to_node(item, where.child(str(key)), depth + 1) for key, item in value.items()}
+        entries = {
+            str(key): to_node(item, where.child(str(key)), depth + 1) for key, item in value.items()
+        }
         if len(entries) < len(value):
             raise InputError("two keys are the same when read as text; remove one", where)
         return Node(entries, where)
     if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
-        return Node(tuple(to_node(item, where.child(i), depth + 1) for i, item in enumerate(value)), where)
-    raise InputError(f"a {type(value).__name__} cannot be part of a scenario; use text, numbers, lists or dicts", where)
+        return Node(
+            tuple(to_node(item, where.child(i), depth + 1) for i, item in enumerate(value)), where
+        )
+    raise InputError(
+        f"a {type(value).__name__} cannot be part of a scenario; use text, numbers, lists or dicts",
+        where,
+    )
 
 
 def _edges(graph: Any, where: Where) -> list[list[object]]:
     edges = [list(edge) for edge in graph.to_directed().edges(data="commodity")]
     if unnamed := next((edge for edge in edges if edge[2] is None), None):
-        raise InputError(f"the edge from '{unnamed[0]}' to '{unnamed[1]}' needs the attribute 'commodity'", where)
+        raise InputError(
+            f"the edge from '{unnamed[0]}' to '{unnamed[1]}' needs the attribute 'commodity'", where
+        )
     return [[node] for node in graph] + edges

@@ -61,17 +61,25 @@ def read_fmea(path: Path, options: Mapping[str, str]) -> tuple[list[FmeaRow], li
     """The rows, and notes on what was passed over. An empty system cell continues the one above."""
     table = read_table(path, COLUMNS, [["part"], ["mtbf", "rate"]], options, _NUMERIC)
     if "mtbf" in table.header and "rate" in table.header:
-        table.notes.append(f"{path}: the MTBF is used, and the failure rate only where the MTBF is empty")
+        table.notes.append(
+            f"{path}: the MTBF is used, and the failure rate only where the MTBF is empty"
+        )
     rows, system = [], "" if "system" in table.header else "system"
-    ticks = any(plain_words(cells["planned"].text) == "x" for cells in table.rows if "planned" in cells)
+    ticks = any(
+        plain_words(cells["planned"].text) == "x" for cells in table.rows if "planned" in cells
+    )
     for cells in table.rows:
         if "system" in cells and cells["system"].text:
             system = cells["system"].text
         if all(not cell.text for role, cell in cells.items() if role != "system"):
-            table.notes.append(f"{cells['system'].where}: '{system}' stands alone, and is read as a heading")
+            table.notes.append(
+                f"{cells['system'].where}: '{system}' stands alone, and is read as a heading"
+            )
             continue
         if not plain_words(cells["part"].text):
-            raise cells["part"].error("the part has no name; name it, or remove the row if it is a total")
+            raise cells["part"].error(
+                "the part has no name; name it, or remove the row if it is a total"
+            )
         if not plain_words(system):
             raise cells["system"].error("the part has no system; name it")
         rows.append(_read_row(table, cells, system, ticks))
@@ -98,18 +106,26 @@ def _read_row(table: Table, cells: dict[str, Cell], system: str, ticks: bool) ->
     mtbf = 1 / _rate(table, cells["rate"]) if by_rate else _hours(table, "mtbf", cells["mtbf"])
     planned = "planned" in cells and _is_planned(cells["planned"], ticks)
     if planned and "interval" not in given:
-        raise cells.get("interval", cells["planned"]).error("a planned part needs a maintenance interval")
+        raise cells.get("interval", cells["planned"]).error(
+            "a planned part needs a maintenance interval"
+        )
     quantity = number("quantity") or 1.0
     if not quantity.is_integer() or quantity > 1000:
-        raise cells["quantity"].error(f"expected a whole number up to 1000, found '{cells['quantity'].text}'")
+        raise cells["quantity"].error(
+            f"expected a whole number up to 1000, found '{cells['quantity'].text}'"
+        )
     part, times = cells["part"], (hours("interval"), planned, hours("mttr"))
-    return FmeaRow(system, part.text, mtbf, *times, number("duty"), int(quantity), number("cost"), part.where)
+    return FmeaRow(
+        system, part.text, mtbf, *times, number("duty"), int(quantity), number("cost"), part.where
+    )
 
 
 def _positive(table: Table, cell: Cell) -> tuple[float, str]:
     value, rest = table.number(cell)
     if not 0 < value < 1e100:
-        raise cell.error(f"must be greater than 0, not {cell.text}; leave the cell empty if there is none")
+        raise cell.error(
+            f"must be greater than 0, not {cell.text}; leave the cell empty if there is none"
+        )
     return value, rest
 
 
@@ -132,12 +148,20 @@ def _rate(table: Table, cell: Cell) -> float:
     unit = {"fpmh": "/1e6 h", "fit": "/1e9 h"}.get(unit, unit)
     per = re.fullmatch(r"(?:failures\s*)?(?:1?\s*/|per)\s*(million|10\^6|1e6|1e9)?\s*(\w+)", unit)
     if not per:
-        raise table.header["rate"].error("say the rate's unit in the heading, such as (1/h) or (per million hours)")
-    return value / _unit(table.header["rate"], per[2]) / (1e9 if per[1] == "1e9" else 1e6 if per[1] else 1)
+        raise table.header["rate"].error(
+            "say the rate's unit in the heading, such as (1/h) or (per million hours)"
+        )
+    return (
+        value
+        / _unit(table.header["rate"], per[2])
+        / (1e9 if per[1] == "1e9" else 1e6 if per[1] else 1)
+    )
 
 
 def _is_planned(cell: Cell, ticks: bool) -> bool:
     word = plain_words(cell.text)
     if word not in _YES | _NO and (word or not ticks):
-        raise cell.error(f"expected Yes or No, found '{cell.text}'" if word else "is empty; write Yes or No")
+        raise cell.error(
+            f"expected Yes or No, found '{cell.text}'" if word else "is empty; write Yes or No"
+        )
     return word in _YES

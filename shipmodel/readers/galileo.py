@@ -1,4 +1,6 @@
-"""Galileo dynamic fault trees as scenario documents, with Storm's meanings (docs/fault-trees.md)."""
+"""Galileo dynamic fault trees as scenario documents, with Storm's meanings
+(docs/fault-trees.md).
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -10,10 +12,15 @@ from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import NUMBER
 
 _TOKEN = re.compile(
-    r'\s+|//[^\n]*|/\*.*?\*/|(?P<end>;)|"(?P<name>[^"\n]*)"|(?P<word>(?:[^\s;"=/]|\s*=\s*|/(?![/*]))+)', re.S
+    r'\s+|//[^\n]*|/\*.*?\*/|(?P<end>;)|"(?P<name>[^"\n]*)"|(?P<word>(?:[^\s;"=/]|\s*=\s*|/(?![/*]))+)',
+    re.S,
 )
 _GATES = {"and": "and", "or": "or", "wsp": "spare", "csp": "spare", "hsp": "spare"}
-_GATES |= {f"{kind}{end}": f"priority_{kind[1:]}" for kind in ("pand", "por") for end in ("", "-incl", "<=")}
+_GATES |= {
+    f"{kind}{end}": f"priority_{kind[1:]}"
+    for kind in ("pand", "por")
+    for end in ("", "-incl", "<=")
+}
 _RULES = ("fdep", "pdep", "seq", "mutex")
 _ATTRIBUTES = ("lambda", "prob", "dorm", "phases")
 
@@ -40,7 +47,9 @@ def _statements(text: str, file: str) -> list[tuple[list[str], Where]]:
             statements.append((words, Where(file, start, words[0])))
             words = []
         elif token.lastgroup in ("name", "word"):
-            words.append(token["name"] if token.lastgroup == "name" else "".join(token["word"].split()))
+            words.append(
+                token["name"] if token.lastgroup == "name" else "".join(token["word"].split())
+            )
         line, position = line + token[0].count("\n"), token.end()
     if words:
         raise InputError("this statement has no ';' at its end", Where(file, start))
@@ -49,7 +58,9 @@ def _statements(text: str, file: str) -> list[tuple[list[str], Where]]:
 
 def _number(text: str, element: _Definition) -> float:
     if not re.fullmatch(NUMBER, text):
-        raise element.error(f"expected a number, found '{text}'; parameters and expressions are not supported")
+        raise element.error(
+            f"expected a number, found '{text}'; parameters and expressions are not supported"
+        )
     return float(text)
 
 
@@ -60,7 +71,10 @@ def _definition(words: list[str], where: Where) -> _Definition:
     if "=" in kind and not kind.startswith("pdep=") and kind not in _GATES:
         for key, _, value in (word.partition("=") for word in words[1:]):
             if key.lower() in element.attributes or key.lower() not in _ATTRIBUTES:
-                raise element.error(f"the attribute '{key}' is repeated or not supported; use {', '.join(_ATTRIBUTES)}")
+                raise element.error(
+                    f"the attribute '{key}' is repeated or not supported; use "
+                    f"{', '.join(_ATTRIBUTES)}"
+                )
             element.attributes[key.lower()] = _number(value, element)
         if ("lambda" in element.attributes) == ("prob" in element.attributes):
             raise element.error("a basic event needs either lambda= or prob=")
@@ -73,7 +87,9 @@ def _definition(words: list[str], where: Where) -> _Definition:
             raise element.error(f"'{kind}' needs {vote[2]} inputs, not {len(element.inputs)}")
         element.kind, element.attributes = "vote", {"vote": int(vote[1] or vote[3])}
     elif kind not in _GATES and kind not in ("fdep", "seq", "mutex"):
-        raise element.error(f"the gate type '{kind}' is not supported; use {', '.join([*_GATES, 'KofN', *_RULES])}")
+        raise element.error(
+            f"the gate type '{kind}' is not supported; use {', '.join([*_GATES, 'KofN', *_RULES])}"
+        )
     return element
 
 
@@ -85,7 +101,9 @@ def read_galileo(text: str, file: str, time: Node | None) -> Node:
                 raise InputError('give one top event, as: toplevel "name";', where)
             top = Node(words[1], where)
         elif words[0] in elements:
-            raise InputError(f"is defined twice (first on line {elements[words[0]].where.line})", where)
+            raise InputError(
+                f"is defined twice (first on line {elements[words[0]].where.line})", where
+            )
         else:
             elements[words[0]] = _definition(words, where)
     if top is None:
@@ -97,19 +115,34 @@ def read_galileo(text: str, file: str, time: Node | None) -> Node:
         if element.kind not in _RULES:
             element.inputs = [name for name in element.inputs if name in events]
     top.choice("event", events)
-    document: dict[str, dict] = {"components": {}, "gates": {}, "dependencies": {}, "constraints": {}}
+    document: dict[str, dict] = {
+        "components": {},
+        "gates": {},
+        "dependencies": {},
+        "constraints": {},
+    }
     dormant = _dormant(events, top.text())
     for name, element in elements.items():
         section, entry = _entry(element, name in dormant)
         document[section][name] = to_node(entry, element.where)
-    measures = [{"measure": "unreliability", "of": top}] * bool(time) + [{"measure": "mttf", "of": top}]
+    measures = [{"measure": "unreliability", "of": top}] * bool(time) + [
+        {"measure": "mttf", "of": top}
+    ]
     sections = {key: entries for key, entries in document.items() if entries}
-    return to_node({"format": 1, **({"horizon": time} if time else {}), **sections, "measures": measures}, Where(file))
+    return to_node(
+        {"format": 1, **({"horizon": time} if time else {}), **sections, "measures": measures},
+        Where(file),
+    )
 
 
 def _dormant(events: dict[str, _Definition], top: str) -> set[str]:
-    """The events in spare modules. A module that is also joined to the top by ordinary gates is active throughout."""
-    spares = {name: element for name, element in events.items() if _GATES.get(element.kind) == "spare"}
+    """The events in spare modules.
+
+    A module that is also joined to the top by ordinary gates is active throughout.
+    """
+    spares = {
+        name: element for name, element in events.items() if _GATES.get(element.kind) == "spare"
+    }
     joined, below = nx.Graph(), nx.DiGraph()
     for name, element in events.items():
         below.add_edges_from((name, each) for each in element.inputs)
@@ -118,7 +151,9 @@ def _dormant(events: dict[str, _Definition], top: str) -> set[str]:
     active = nx.node_connected_component(joined, top)
     governed = {name for gate in spares if gate in below for name in nx.descendants(below, gate)}
     if nested := governed & active & spares.keys():
-        raise spares[min(nested)].error("a spare gate that is both a spare and used outside has no defined meaning")
+        raise spares[min(nested)].error(
+            "a spare gate that is both a spare and used outside has no defined meaning"
+        )
     return governed - active
 
 
@@ -133,11 +168,15 @@ def _entry(element: _Definition, dormant: bool) -> tuple[str, dict]:
     if element.kind:
         if element.kind in ("and", "or"):
             inputs = list(dict.fromkeys(inputs))
-        return "gates", {"vote": int(given["vote"]), "of": inputs} if given else {_GATES[element.kind]: inputs}
+        return "gates", {"vote": int(given["vote"]), "of": inputs} if given else {
+            _GATES[element.kind]: inputs
+        }
     phases = given.get("phases", 1)
     if not (phases >= 1 and float(phases).is_integer()):
         raise element.error(f"phases must be a whole number above 0, not {phases:g}")
     law: dict = {"probability": given["prob"]} if "prob" in given else {"rate": given["lambda"]}
     if phases > 1 and given.get("lambda"):
         law = {"gamma": {"shape": int(phases), "scale": 1 / given["lambda"]}}
-    return "components", {"failure": law} | ({"dormancy": given["dorm"]} if dormant and "dorm" in given else {})
+    return "components", {"failure": law} | (
+        {"dormancy": given["dorm"]} if dormant and "dorm" in given else {}
+    )

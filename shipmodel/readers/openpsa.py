@@ -1,4 +1,7 @@
-"""Open-PSA Model Exchange Format, static fault trees, as scenario documents. A true event is a failed one."""
+"""Open-PSA Model Exchange Format, static fault trees, as scenario documents.
+
+A true event is a failed one.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -41,7 +44,11 @@ class _Model:
         self.paths: dict[bool, dict[str, _Definition]] = {False: {}, True: {}}
         self.groups: list[tuple[Element, str]] = []
         self.expressions = Expressions(time, self._parameter)
-        self.sections: dict[str, dict[str, Node]] = {"components": {}, "gates": {}, "common_cause": {}}
+        self.sections: dict[str, dict[str, Node]] = {
+            "components": {},
+            "gates": {},
+            "common_cause": {},
+        }
         self.used: set[tuple[str, str]] = set()  # (tree, gate that one of its gates uses)
         self.frozen = 0
 
@@ -53,7 +60,9 @@ class _Model:
                 self.declare(element, f"{scope}.{element.get('name')}".lstrip("."), hidden)
             elif kind == "model-data":
                 self.declare(element, scope, private)
-            elif kind in ("gate", "basic-event", "house-event", "parameter") and kind != element.tag:
+            elif (
+                kind in ("gate", "basic-event", "house-event", "parameter") and kind != element.tag
+            ):
                 self._define(element, kind, scope, hidden)
             elif kind == "CCF-group":
                 self.groups.append((element, scope))
@@ -61,23 +70,36 @@ class _Model:
                     self._define(member, "member", scope, hidden)
             else:
                 raise element.error(
-                    f"<{element.tag}> is not supported: only static fault trees and their data are read"
+                    f"<{element.tag}> is not supported: only static fault trees "
+                    "and their data are read"
                 )
 
     def _define(self, element: Element, kind: str, scope: str, private: bool) -> None:
         path, table = f"{scope}.{element.get('name')}".lstrip("."), kind == "parameter"
         new = _Definition(path if private else element.get("name"), kind, element, scope)
         if (first := self.names[table].setdefault(new.name, new)) is not new:
-            raise element.error(f"is defined twice; first at {first.element.file}:{first.element.line}")
+            raise element.error(
+                f"is defined twice; first at {first.element.file}:{first.element.line}"
+            )
         self.paths[table][path] = new
 
     def _find(self, reference: Element, scope: str) -> _Definition:
         name, table = reference.get("name"), reference.tag == "parameter"
-        found = self.paths[table].get(f"{scope}.{name}") or self.names[table].get(name) or self.paths[table].get(name)
+        found = (
+            self.paths[table].get(f"{scope}.{name}")
+            or self.names[table].get(name)
+            or self.paths[table].get(name)
+        )
         wanted = reference.attributes.get("type", reference.tag)
         if found is None:
-            near = [each.element.get("name") for each in self.names[table].values() if each.scope == scope]
-            raise unknown(wanted.replace("-", " "), name, [*near, *self.names[table]], reference.where)
+            near = [
+                each.element.get("name")
+                for each in self.names[table].values()
+                if each.scope == scope
+            ]
+            raise unknown(
+                wanted.replace("-", " "), name, [*near, *self.names[table]], reference.where
+            )
         if wanted not in ("event", found.kind.replace("member", "basic-event")):
             raise reference.error(f"is a {found.kind}, not a {wanted}")
         return found
@@ -110,10 +132,17 @@ class _Model:
             if each.kind == "gate":
                 self._gate(each.name, _only_child(element, "formula"), each.scope)
             elif each.kind == "basic-event":
-                self._add("components", each.name, self._keys(_only_child(element, "probability"), each.scope), element)
+                self._add(
+                    "components",
+                    each.name,
+                    self._keys(_only_child(element, "probability"), each.scope),
+                    element,
+                )
             elif each.kind == "house-event":
                 self._constant(
-                    each.name, bool(_content(element)) and is_true(_only_child(element, "constant")), element
+                    each.name,
+                    bool(_content(element)) and is_true(_only_child(element, "constant")),
+                    element,
                 )
         for element, scope in self.groups:
             self._common_cause(element, scope)
@@ -137,9 +166,13 @@ class _Model:
     def _gate(self, name: str, formula: Element, scope: str) -> str:
         tag = formula.tag
         if tag not in (*_REFERENCES, *_CONNECTIVES, "constant", "atleast", "cardinality"):
-            raise unknown("connective", tag, [*_CONNECTIVES, "atleast", "cardinality"], formula.where)
+            raise unknown(
+                "connective", tag, [*_CONNECTIVES, "atleast", "cardinality"], formula.where
+            )
         arguments = [formula] if tag in (*_REFERENCES, "constant") else formula.children
-        inputs = [self._argument(each, f"{name}/{i + 1}", scope) for i, each in enumerate(arguments)]
+        inputs = [
+            self._argument(each, f"{name}/{i + 1}", scope) for i, each in enumerate(arguments)
+        ]
         entry: dict[str, Any] = {tag if tag in _CONNECTIVES else "or": inputs}
         if tag in ("and", "or", "nand", "nor"):
             entry = {tag: list(dict.fromkeys(inputs))}
@@ -152,11 +185,20 @@ class _Model:
     def _common_cause(self, element: Element, scope: str) -> None:
         if (model := _MODELS.get(element.get("model"))) is None:
             raise unknown("model", element.get("model"), _MODELS, element.where)
-        members = [self._find(member, scope).name for member in self._part(element, "members").children]
-        keys = self._keys(_only_child(self._part(element, "distribution"), "expression"), scope, plain=True)
+        members = [
+            self._find(member, scope).name for member in self._part(element, "members").children
+        ]
+        keys = self._keys(
+            _only_child(self._part(element, "distribution"), "expression"), scope, plain=True
+        )
         for member in members:
             self._add("components", member, keys, element)
-        listed = [f for c in element.children for f in (c.children if c.tag == "factors" else [c]) if f.tag == "factor"]
+        listed = [
+            f
+            for c in element.children
+            for f in (c.children if c.tag == "factors" else [c])
+            if f.tag == "factor"
+        ]
         lowest = {"beta": len(members), "mgl": 2}.get(model, 1)
         factors, level = dict[int, float](), lowest - 1
         for factor in listed:
@@ -165,13 +207,21 @@ class _Model:
             factors[level] = self.expressions.value(_only_child(factor, "expression"), scope)
         if sorted(factors) != list(range(lowest, lowest + len(listed))):
             raise element.error(f"the levels of its factors must run from {lowest}, each once")
-        entry = {"members": members, model: [factors[level] for level in sorted(factors)], "splits": "probability"}
+        entry = {
+            "members": members,
+            model: [factors[level] for level in sorted(factors)],
+            "splits": "probability",
+        }
         self._add("common_cause", f"{scope}.{element.get('name')}".lstrip("."), entry, element)
 
     def tops(self) -> list[str]:
         """The gates that no other gate of their own fault tree uses."""
         gates = (each for each in self.names[False].values() if each.kind == "gate")
-        return [each.name for each in gates if (each.scope.partition(".")[0], each.name) not in self.used]
+        return [
+            each.name
+            for each in gates
+            if (each.scope.partition(".")[0], each.name) not in self.used
+        ]
 
 
 def read_openpsa(paths: Sequence[Path], time: Node | None) -> Node:
@@ -187,16 +237,27 @@ def read_openpsa(paths: Sequence[Path], time: Node | None) -> Node:
     except RecursionError:
         raise InputError("its parameters or formulas are nested too deeply", where) from None
     if not (tops := model.tops()):
-        raise InputError("has no top gate. Give all files of the model together, and check for a cycle", where)
+        raise InputError(
+            "has no top gate. Give all files of the model together, and check for a cycle", where
+        )
     notes = [f"the mission time is {_DEFAULT_TIME} h; choose another with --time"] * (
         not time and model.expressions.uses_time
     )
     if count := model.expressions.deviates:
-        notes.append(f"{count} random deviate{'s count as their' if count > 1 else ' counts as its'} mean")
+        notes.append(
+            f"{count} random deviate{'s count as their' if count > 1 else ' counts as its'} mean"
+        )
     if model.frozen and model.expressions.uses_time:
-        notes.append(f"{model.frozen} expressions are no law over time, and stand as their probability at {hours:g} h")
+        notes.append(
+            f"{model.frozen} expressions are no law over time, and stand as "
+            f"their probability at {hours:g} h"
+        )
     document: dict[str, Any] = (
-        {"format": 1} | ({"horizon": horizon} if hours else {}) | ({"notes": notes} if notes else {})
+        {"format": 1}
+        | ({"horizon": horizon} if hours else {})
+        | ({"notes": notes} if notes else {})
     )
     document |= {key: entries for key, entries in model.sections.items() if entries}
-    return to_node(document | {"measures": [{"measure": "unavailability", "of": tops, "at": horizon}]}, where)
+    return to_node(
+        document | {"measures": [{"measure": "unavailability", "of": tops, "at": horizon}]}, where
+    )

@@ -15,11 +15,18 @@ def _folded(operation: Callable[[float, float], float]) -> Callable[..., float]:
 
 def _glm(initial: float, failure: float, repair: float, time: float) -> float:
     total = failure + repair
-    return initial * math.exp(-total * time) - failure / total * math.expm1(-total * time) if total else initial
+    return (
+        initial * math.exp(-total * time) - failure / total * math.expm1(-total * time)
+        if total
+        else initial
+    )
 
 
 def _periodic_test(*values: float) -> float:
-    """At the instant of a test, the value just before it. With a repair rate, a found failure takes time to mend."""
+    """At the instant of a test, the value just before it.
+
+    With a repair rate, a found failure takes time to mend.
+    """
     if len(values) not in (4, 5):
         raise ValueError("only its forms with 4 or 5 arguments are supported")
     failure, *repair, every, first, time = values
@@ -28,10 +35,15 @@ def _periodic_test(*values: float) -> float:
     working, hidden, mending, now, test = 1.0, 0.0, 0.0, 0.0, first
     while True:
         span = min(test, time) - now
-        lasting, unrepaired = math.exp(-failure * span), math.exp(-repair[0] * span) if repair else 0.0
+        lasting, unrepaired = (
+            math.exp(-failure * span),
+            math.exp(-repair[0] * span) if repair else 0.0,
+        )
         if repair:
             gap = repair[0] - failure
-            mended = repair[0] * (span * lasting if abs(gap * span) < 1e-9 else (lasting - unrepaired) / gap)
+            mended = repair[0] * (
+                span * lasting if abs(gap * span) < 1e-9 else (lasting - unrepaired) / gap
+            )
         else:
             mended = lasting
         hidden = -working * math.expm1(-failure * span) + mending * (1 - unrepaired - mended)
@@ -43,7 +55,8 @@ def _periodic_test(*values: float) -> float:
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     **{
-        name: getattr(math, name) for name in "acos asin atan cos cosh sin sinh tan tanh exp log log10 sqrt pow".split()
+        name: getattr(math, name)
+        for name in "acos asin atan cos cosh sin sinh tan tanh exp log log10 sqrt pow".split()
     },
     **{name: _folded(getattr(operator, name)) for name in ("add", "sub", "mul")},
     "eq": operator.eq,
@@ -68,7 +81,9 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "ite": lambda condition, yes, no: yes if condition else no,
     "exponential": lambda rate, time: -math.expm1(-rate * time),
     "GLM": _glm,
-    "Weibull": lambda scale, shape, shift, time: -math.expm1(-math.pow(max(time - shift, 0) / scale, shape)),
+    "Weibull": lambda scale, shape, shift, time: (
+        -math.expm1(-math.pow(max(time - shift, 0) / scale, shape))
+    ),
     "periodic-test": _periodic_test,
     "uniform-deviate": lambda low, high: (low + high) / 2,
     "normal-deviate": lambda mean, spread: mean,
@@ -114,7 +129,9 @@ class Expressions:
         if tag == "parameter":
             return self.value(*self.parameter(element, scope))
         if tag in ("switch", "histogram") and element.children:
-            return self._switch(element, scope) if tag == "switch" else self._histogram(element, scope)
+            return (
+                self._switch(element, scope) if tag == "switch" else self._histogram(element, scope)
+            )
         if tag not in _OPERATIONS:
             raise element.error(f"the expression <{tag}> is not supported")
         return _OPERATIONS[tag](*(self.value(child, scope) for child in element.children))
@@ -127,7 +144,9 @@ class Expressions:
 
     def _histogram(self, element: Element, scope: str) -> float:
         low, total, weights = self.value(element.children[0], scope), 0.0, 0.0
-        for high, weight in ([self.value(part, scope) for part in each.children] for each in element.children[1:]):
+        for high, weight in (
+            [self.value(part, scope) for part in each.children] for each in element.children[1:]
+        ):
             low, total, weights = high, total + (low + high) / 2 * weight, weights + weight
         return total / weights
 
@@ -137,19 +156,34 @@ class Expressions:
         return element, scope
 
     def component(self, element: Element, scope: str) -> dict[str, Any]:
-        """The keys of a component. What is no law over mission time becomes its probability at that time."""
+        """The keys of a component.
+
+        What is no law over mission time becomes its probability at that time.
+        """
         constant = {"failure": {"probability": self.value(element, scope)}}
         element, scope = self._plain(element, scope)
-        if not element.children or self._plain(element.children[-1], scope)[0].tag != "system-mission-time":
+        if (
+            not element.children
+            or self._plain(element.children[-1], scope)[0].tag != "system-mission-time"
+        ):
             return constant
         match element.tag, [self.value(child, scope) for child in element.children[:-1]]:
             case "exponential", [rate]:
                 return {"failure": {"rate": rate}}
             case "Weibull", [scale, shape, shift]:
-                return {"failure": {"weibull": {"shape": shape, "scale": scale} | ({"shift": shift} if shift else {})}}
+                return {
+                    "failure": {
+                        "weibull": {"shape": shape, "scale": scale}
+                        | ({"shift": shift} if shift else {})
+                    }
+                }
             case "GLM", [initial, rate, repair]:
                 extra = {"repair": {"rate": repair}} if repair else {}
-                return {"failure": {"rate": rate}} | extra | ({"failed_at_start": initial} if initial else {})
+                return (
+                    {"failure": {"rate": rate}}
+                    | extra
+                    | ({"failed_at_start": initial} if initial else {})
+                )
             case "periodic-test", [rate, every, first] if not _at_a_test(self.time, every, first):
                 return {
                     "failure": {"rate": rate},

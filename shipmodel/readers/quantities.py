@@ -27,7 +27,9 @@ class Quantities:
         self.parameters = parameters or {}
         self.used: set[str] = set()
 
-    def number(self, node: Node, low: float = -math.inf, high: float = math.inf, positive: bool = False) -> float:
+    def number(
+        self, node: Node, low: float = -math.inf, high: float = math.inf, positive: bool = False
+    ) -> float:
         node, value, unit = self._split(node)
         if unit not in ("", "%"):
             raise node.error(f"'{node.value}' must be a plain number here, with no unit")
@@ -50,7 +52,10 @@ class Quantities:
         node, value, unit = self._split(node)
         per = re.fullmatch(r"(?:/|per\b)\s*(.+)", unit or "/h")
         if not per:
-            raise node.error(f"'{node.value}' is not a rate. Write 0.001 (per hour) or 2 / y; for a time use 'mean'")
+            raise node.error(
+                f"'{node.value}' is not a rate. Write 0.001 (per hour) or 2 / "
+                "y; for a time use 'mean'"
+            )
         return _within(node, value / _hours(node, per[1]), 0, math.inf, positive)
 
     def any_unit(self, node: Node) -> float:
@@ -70,16 +75,24 @@ class Quantities:
             name = f" For the parameter, write ${text}" if text in self.parameters else ""
             raise node.error(f"expected a number, found '{text}'.{name}")
         if re.match(r"[,.'_]?\d", match[2]):
-            raise node.error(f"'{text}' is ambiguous. Write numbers with a decimal point and no separators: 5000, 0.5")
+            raise node.error(
+                f"'{text}' is ambiguous. Write numbers with a decimal point and "
+                "no separators: 5000, 0.5"
+            )
         return node, float(match[1]), match[2]
 
     def _parameter(self, node: Node, name: str) -> Node:
         if name not in self.parameters:
             hint = nearest(name, self.parameters)
-            raise node.error(f"unknown parameter '{name}'. {hint} Define it in 'parameters' or with --set {name}=...")
+            raise node.error(
+                f"unknown parameter '{name}'. {hint} Define it in 'parameters' "
+                f"or with --set {name}=..."
+            )
         self.used.add(name)
         where = node.where
-        return Node(self.parameters[name].value, Where(where.file, where.line, f"{where.path} (${name})"))
+        return Node(
+            self.parameters[name].value, Where(where.file, where.line, f"{where.path} (${name})")
+        )
 
 
 def _hours(node: Node, unit: str) -> float:

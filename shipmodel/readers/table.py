@@ -30,7 +30,10 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows by role. `units` has what each heading says in brackets, and `notes` what was passed over or assumed."""
+    """Rows by role.
+
+    `units` has what each heading says in brackets, and `notes` what was passed over or assumed.
+    """
 
     header: dict[str, Cell]
     units: dict[str, str]
@@ -46,19 +49,34 @@ class Table:
         if marks and not set(text) & set(".,"):
             mark = "."
         if marks and mark is None:
-            fix = "Write it without a thousands separator, or give the decimal mark as 'decimal' (--decimal)"
-            raise cell.error(f"'{cell.text}' is ambiguous: the mark may be decimal or separate thousands. {fix}")
+            fix = (
+                "Write it without a thousands separator, or give the decimal "
+                "mark as 'decimal' (--decimal)"
+            )
+            raise cell.error(
+                f"'{cell.text}' is ambiguous: the mark may be decimal or separate thousands. {fix}"
+            )
         if not cell.is_number and len(marks) == 1 and self.decimal not in (None, mark):
-            raise cell.error(f"'{cell.text}' does not use the table's decimal mark '{self.decimal}'; use one mark")
-        plain = re.sub(r"[ '’]", "", text).replace("," if mark == "." else ".", "").replace(",", ".")
+            raise cell.error(
+                f"'{cell.text}' does not use the table's decimal mark "
+                f"'{self.decimal}'; use one mark"
+            )
+        plain = (
+            re.sub(r"[ '’]", "", text).replace("," if mark == "." else ".", "").replace(",", ".")
+        )
         if not marks or not re.fullmatch(NUMBER, plain):
-            raise cell.error(f"expected a number, found '{cell.text}'" if cell.text else "is empty; give a number")
+            raise cell.error(
+                f"expected a number, found '{cell.text}'"
+                if cell.text
+                else "is empty; give a number"
+            )
         return float(plain), rest
 
 
 def _split_number(text: str) -> tuple[str, str]:
     match = re.fullmatch(
-        r"([-+]?[\d.,'’ ]*\d\.?(?:[eE][-+]?\d+)?)\s*(.*)", unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+        r"([-+]?[\d.,'’ ]*\d\.?(?:[eE][-+]?\d+)?)\s*(.*)",
+        unicodedata.normalize("NFKC", text).replace("\u2212", "-"),
     )
     return (match[1], match[2]) if match else ("", text)
 
@@ -83,46 +101,77 @@ def read_table(
     options: Mapping[str, str],
     numeric: Collection[str],
 ) -> Table:
-    """The header is the first row with a role from each set in `required`. Options: sheet, encoding, decimal."""
+    """The header is the first row with a role from each set in `required`.
+
+    Options: sheet, encoding, decimal.
+    """
     data, notes = read_bytes(path), list[str]()
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("is an old or encrypted Excel file; save it as .xlsx or CSV", Where(str(path)))
-    grids = _sheets(data, str(path)) if data.startswith(b"PK") else _splits(data, str(path), options, notes)
+        raise InputError(
+            "is an old or encrypted Excel file; save it as .xlsx or CSV", Where(str(path))
+        )
+    grids = (
+        _sheets(data, str(path))
+        if data.startswith(b"PK")
+        else _splits(data, str(path), options, notes)
+    )
     is_workbook = data.startswith(b"PK")
     if "sheet" in options:
         if not is_workbook or options["sheet"] not in grids:
             raise unknown("sheet", options["sheet"], grids if is_workbook else (), Where(str(path)))
         grids = {options["sheet"]: grids[options["sheet"]]}
     starts = {
-        name: start for name, grid in grids.items() if (start := _header_row(grid, columns, required)) is not None
+        name: start
+        for name, grid in grids.items()
+        if (start := _header_row(grid, columns, required)) is not None
     }
     if not starts:
-        wanted = "; ".join(" or ".join(f"'{next(iter(columns[role]))}'" for role in roles) for roles in required)
-        raise InputError(f"no header row was found. It needs these columns: {wanted}", Where(str(path)))
+        wanted = "; ".join(
+            " or ".join(f"'{next(iter(columns[role]))}'" for role in roles) for roles in required
+        )
+        raise InputError(
+            f"no header row was found. It needs these columns: {wanted}", Where(str(path))
+        )
     if is_workbook and len(starts) > 1:
         raise InputError(
-            f"several sheets fit ({', '.join(starts)}); choose one with 'sheet' (--sheet)", Where(str(path))
+            f"several sheets fit ({', '.join(starts)}); choose one with 'sheet' (--sheet)",
+            Where(str(path)),
         )
     name, start = next(iter(starts.items()))
     header, units, rows = _by_role(grids[name][start], grids[name][start + 1 :], columns, notes)
-    cells = [row[role] for row in rows for role in numeric if role in row and not row[role].is_number]
-    evidence = [marks[0] for cell in cells if len(marks := _possible_marks(_split_number(cell.text)[0])) == 1]
+    cells = [
+        row[role] for row in rows for role in numeric if role in row and not row[role].is_number
+    ]
+    evidence = [
+        marks[0]
+        for cell in cells
+        if len(marks := _possible_marks(_split_number(cell.text)[0])) == 1
+    ]
     if not evidence and name == "," and not any("," in cell.text for cell in cells):
         evidence = ["."]
-    return Table(header, units, rows, notes, options.get("decimal") or (evidence[0] if evidence else None))
+    return Table(
+        header, units, rows, notes, options.get("decimal") or (evidence[0] if evidence else None)
+    )
 
 
 def _role(heading: str, columns: Columns) -> tuple[str | None, str]:
     heading = unicodedata.normalize("NFKC", heading.replace("⁶", "^6"))
     unit = re.search(
-        r"[(\[](.*)[)\]]|[\s_,/]+(?:in[\s_]+)?(h|hrs?|hours|d|days|weeks|months|years|per .*)$", heading, re.I
+        r"[(\[](.*)[)\]]|[\s_,/]+(?:in[\s_]+)?(h|hrs?|hours|d|days|weeks|months|years|per .*)$",
+        heading,
+        re.I,
     )
     words = plain_words(heading[: unit.start()] if unit else heading).replace(" ", "")
-    role = next((role for role, names in columns.items() if words in (n.replace(" ", "") for n in names)), None)
+    role = next(
+        (role for role, names in columns.items() if words in (n.replace(" ", "") for n in names)),
+        None,
+    )
     return role, (unit[1] or unit[2] or "").strip() if unit else ""
 
 
-def _header_row(grid: list[list[Cell]], columns: Columns, required: Sequence[Collection[str]]) -> int | None:
+def _header_row(
+    grid: list[list[Cell]], columns: Columns, required: Sequence[Collection[str]]
+) -> int | None:
     for number, row in enumerate(grid[:200]):
         roles = {_role(cell.text, columns)[0] for cell in row}
         if all(roles.intersection(choices) for choices in required):
@@ -137,23 +186,40 @@ def _by_role(
     for place, cell in enumerate(headings):
         role, unit = _role(cell.text, columns)
         if role in places:
-            raise cell.error(f"'{cell.text}' and '{headings[places[role]].text}' both mean {role}; rename one")
+            raise cell.error(
+                f"'{cell.text}' and '{headings[places[role]].text}' both mean {role}; rename one"
+            )
         if role:
             places[role], units[role] = place, unit
-    if unused := [cell.text for place, cell in enumerate(headings) if cell.text and place not in places.values()]:
+    if unused := [
+        cell.text
+        for place, cell in enumerate(headings)
+        if cell.text and place not in places.values()
+    ]:
         notes.append(f"{headings[0].where.file}: columns not used: {', '.join(unused)}")
     width, rows = 1 + max(place for place, cell in enumerate(headings) if cell.text), []
     for row in body:
         if stray := next((cell for cell in row[width:] if cell.text), None):
-            raise stray.error(f"'{stray.text}' lies beyond the last heading; does a comma split a number or a name?")
-        cells = {role: row[place] if place < len(row) else _blank(row, place) for role, place in places.items() if row}
-        repeats_header = all(cell.text == headings[places[role]].text for role, cell in cells.items())
+            raise stray.error(
+                f"'{stray.text}' lies beyond the last heading; does a comma "
+                "split a number or a name?"
+            )
+        cells = {
+            role: row[place] if place < len(row) else _blank(row, place)
+            for role, place in places.items()
+            if row
+        }
+        repeats_header = all(
+            cell.text == headings[places[role]].text for role, cell in cells.items()
+        )
         if any(cell.text for cell in cells.values()) and not repeats_header:
             rows.append(cells)
     return {role: headings[place] for role, place in places.items()}, units, rows
 
 
-def _cell(text: str, file: str, line: int, row: int, column: int, sheet: str = "", is_number: bool = False) -> Cell:
+def _cell(
+    text: str, file: str, line: int, row: int, column: int, sheet: str = "", is_number: bool = False
+) -> Cell:
     letters = ""
     while column >= 0:
         letters, column = chr(65 + column % 26) + letters, column // 26 - 1
@@ -167,23 +233,37 @@ def _blank(row: list[Cell], column: int) -> Cell:
 
 
 def _looks_western(data: bytes) -> bool:
-    """No part of it is UTF-8, and its accented letters stand among plain ones, unlike those of other scripts."""
-    return not data.isascii() and data.decode(errors="ignore").isascii() and not re.search(rb"[\x80-\xff]{3}", data)
+    """No part of it is UTF-8, and its accented letters stand among plain ones, unlike those of
+    other scripts.
+    """
+    return (
+        not data.isascii()
+        and data.decode(errors="ignore").isascii()
+        and not re.search(rb"[\x80-\xff]{3}", data)
+    )
 
 
-def _splits(data: bytes, file: str, options: Mapping[str, str], notes: list[str]) -> dict[str, list[list[Cell]]]:
+def _splits(
+    data: bytes, file: str, options: Mapping[str, str], notes: list[str]
+) -> dict[str, list[list[Cell]]]:
     """The text split by each usual delimiter. Only the right one yields a header."""
     encoding = options.get("encoding")
     if not encoding and not marked_encoding(data) and _looks_western(data):
         encoding = "cp1252"
-        notes.append(f"{file} is not UTF-8 and was read as Windows-1252; if names look wrong, give 'encoding'")
+        notes.append(
+            f"{file} is not UTF-8 and was read as Windows-1252; if names look "
+            "wrong, give 'encoding'"
+        )
     text = decode(data, file, encoding, "Give its 'encoding' (--encoding), or save it as UTF-8.")
     grids = {}
     for delimiter in (mark for mark in ",;\t|" if mark in text):
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
             grids[delimiter] = [
-                [_cell(field, file, reader.line_num, number, column) for column, field in enumerate(fields)]
+                [
+                    _cell(field, file, reader.line_num, number, column)
+                    for column, field in enumerate(fields)
+                ]
                 for number, fields in enumerate(reader, 1)
             ]
         except csv.Error as error:
@@ -195,30 +275,50 @@ def _sheets(data: bytes, file: str) -> dict[str, list[list[Cell]]]:
     import openpyxl
 
     try:
-        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 4 * LARGEST_FILE:
+        if (
+            sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+            > 4 * LARGEST_FILE
+        ):
             raise ValueError("it unpacks to more than 128 MiB")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-            values, formulas = (openpyxl.load_workbook(io.BytesIO(data), data_only=only) for only in (True, False))
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(data), data_only=only) for only in (True, False)
+            )
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(f"is not a readable .xlsx workbook: {error}", Where(file)) from None
     grids = {}
     for sheet in values.worksheets:
         if sheet.max_row * sheet.max_column > _MOST_CELLS:
             raise InputError(
-                f"sheet '{sheet.title}' spans more than {_MOST_CELLS:,} cells; clear unused ones", Where(file)
+                f"sheet '{sheet.title}' spans more than {_MOST_CELLS:,} cells; clear unused ones",
+                Where(file),
             )
         grid = [list(row) for row in sheet.iter_rows(min_row=1, min_col=1, values_only=True)]
         for row, written in zip(
-            grid, formulas[sheet.title].iter_rows(min_row=1, min_col=1, values_only=True), strict=False
+            grid,
+            formulas[sheet.title].iter_rows(min_row=1, min_col=1, values_only=True),
+            strict=False,
         ):
-            row[:] = [formula if value is None else value for value, formula in zip(row, written, strict=False)]
-        for merged in sheet.merged_cells.ranges:  # down the rows only: a merged title stays in its first column
+            row[:] = [
+                formula if value is None else value
+                for value, formula in zip(row, written, strict=False)
+            ]
+        # Down the rows only: a merged title stays in its first column.
+        for merged in sheet.merged_cells.ranges:
             for row in grid[merged.min_row : merged.max_row]:
                 row[merged.min_col - 1] = grid[merged.min_row - 1][merged.min_col - 1]
         grids[sheet.title] = [
             [
-                _cell("" if v is None else str(v), file, 0, r, c, f"{sheet.title}!", type(v) in (int, float))
+                _cell(
+                    "" if v is None else str(v),
+                    file,
+                    0,
+                    r,
+                    c,
+                    f"{sheet.title}!",
+                    type(v) in (int, float),
+                )
                 for c, v in enumerate(row)
             ]
             for r, row in enumerate(grid, 1)

@@ -42,13 +42,18 @@ def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = No
     def start(tag: str, attributes: dict[str, str]) -> None:
         element = Element(tag, attributes, file, parser.CurrentLineNumber)
         if len(open_elements) > _DEEPEST:
-            raise element.error(f"is nested more than {_DEEPEST} deep; name the inner parts as gates or parameters")
-        open_elements[-1].children += _included(element, path, folder, seen) if tag == _INCLUDE else [element]
+            raise element.error(
+                f"is nested more than {_DEEPEST} deep; name the inner parts as gates or parameters"
+            )
+        open_elements[-1].children += (
+            _included(element, path, folder, seen) if tag == _INCLUDE else [element]
+        )
         open_elements.append(element)
 
     def refuse_entity(name: str, *_: Any) -> None:
         raise InputError(
-            f"the entity '{name}' is not expanded; write its text out", Where(file, parser.CurrentLineNumber)
+            f"the entity '{name}' is not expanded; write its text out",
+            Where(file, parser.CurrentLineNumber),
         )
 
     parser.StartElementHandler, parser.EndElementHandler = start, lambda tag: open_elements.pop()
@@ -71,11 +76,18 @@ def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = No
 def _included(element: Element, path: Path, folder: Path, seen: set[Path]) -> list[Element]:
     element.tag, target = "xi:include", path.parent / element.get("href")
     if ":" in element.get("href") or not target.resolve().is_relative_to(folder):
-        raise element.error(f"'{element.get('href')}' lies outside the model's folder; copy it there")
+        raise element.error(
+            f"'{element.get('href')}' lies outside the model's folder; copy it there"
+        )
     if target.resolve() in seen or len(seen) > 100:
-        raise element.error(f"'{element.get('href')}' is included twice, or is one of more than 100 files")
+        raise element.error(
+            f"'{element.get('href')}' is included twice, or is one of more than 100 files"
+        )
     pointer = element.attributes.get("xpointer")
-    if pointer not in (None, "xpointer(/opsa-mef/*)") or element.attributes.get("parse", "xml") != "xml":
+    if (
+        pointer not in (None, "xpointer(/opsa-mef/*)")
+        or element.attributes.get("parse", "xml") != "xml"
+    ):
         raise element.error("only whole XML files, or xpointer(/opsa-mef/*), can be included")
     root = read_xml(target, folder, seen)
     return root.children if root.tag == "opsa-mef" else [root]

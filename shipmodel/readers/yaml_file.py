@@ -18,9 +18,11 @@ MOST_WRITTEN, MOST_VALUES = 300_000, 1_000_000  # in the text, and once aliases 
 def parse_yaml(text: str, file: str) -> Node:
     if text.count(",") + text.count("\n") > MOST_WRITTEN or len(text) > 30 * MOST_WRITTEN:
         raise InputError(
-            f"is too large for a scenario (over {MOST_WRITTEN:,} items); put the data in a table", Where(file)
+            f"is too large for a scenario (over {MOST_WRITTEN:,} items); put the data in a table",
+            Where(file),
         )
-    if text.count("[") + text.count("{") - text.count("]") - text.count("}") > 1000:  # the scanner would crawl
+    # The scanner would crawl.
+    if text.count("[") + text.count("{") - text.count("]") - text.count("}") > 1000:
         raise InputError("is nested too deeply, or never closes its brackets", Where(file))
     if text.lstrip().startswith("{"):
         text = text.replace("\t", " ")  # JSON may be indented with tabs; YAML may not
@@ -32,12 +34,15 @@ def parse_yaml(text: str, file: str) -> Node:
         raise _syntax_error(error, text, file) from None
     except RecursionError:
         raise InputError("is nested too deeply", Where(file)) from None
-    except (AssertionError, ValueError, OverflowError) as error:  # ruamel on bad directives and escapes
+    # Ruamel on bad directives and escapes.
+    except (AssertionError, ValueError, OverflowError) as error:
         raise InputError(f"is not valid YAML: {error}", Where(file)) from None
     if root is None:
         raise InputError("is empty. `shipram example` lists scenarios to start from", Where(file))
     if _expanded_size(root, {}, file, 0) > MOST_VALUES:
-        raise InputError(f"expands to more than {MOST_VALUES:,} values; check its aliases", Where(file))
+        raise InputError(
+            f"expands to more than {MOST_VALUES:,} values; check its aliases", Where(file)
+        )
     return _convert(root, Where(file, root.start_mark.line + 1))
 
 
@@ -68,23 +73,35 @@ def _expanded_size(node: Any, sizes: dict[int, int], file: str, depth: int) -> i
     if isinstance(node, ScalarNode):
         return 1
     if depth > DEEPEST:
-        raise InputError("is nested too deeply, or an alias contains itself", Where(file, node.start_mark.line + 1))
+        raise InputError(
+            "is nested too deeply, or an alias contains itself",
+            Where(file, node.start_mark.line + 1),
+        )
     if id(node) not in sizes:
-        children = [value for _, value in node.value] if isinstance(node, MappingNode) else node.value
-        sizes[id(node)] = 1 + sum(_expanded_size(child, sizes, file, depth + 1) for child in children)
+        children = (
+            [value for _, value in node.value] if isinstance(node, MappingNode) else node.value
+        )
+        sizes[id(node)] = 1 + sum(
+            _expanded_size(child, sizes, file, depth + 1) for child in children
+        )
     return sizes[id(node)]
 
 
 def _convert(node: Any, where: Where) -> Node:
     tag = str(node.tag)
     if not tag.startswith("tag:yaml.org,2002:") or "python" in tag:
-        raise InputError(f"the tag {tag} has no meaning here; quote text that starts with '!'", where)
+        raise InputError(
+            f"the tag {tag} has no meaning here; quote text that starts with '!'", where
+        )
     if isinstance(node, ScalarNode):
         return Node(None if tag.endswith(":null") else _text(node.value, where), where)
     if isinstance(node, MappingNode):
         return Node(_entries(node, where), where)
     _refuse_split_numbers(node.value, where)
-    return Node(tuple(_convert(n, where.child(i, n.start_mark.line + 1)) for i, n in enumerate(node.value)), where)
+    return Node(
+        tuple(_convert(n, where.child(i, n.start_mark.line + 1)) for i, n in enumerate(node.value)),
+        where,
+    )
 
 
 def _text(text: str, where: Where) -> str:
@@ -95,7 +112,8 @@ def _text(text: str, where: Where) -> str:
         return unicodedata.normalize("NFC", text.encode("utf-16", "surrogatepass").decode("utf-16"))
     except UnicodeDecodeError:
         raise InputError(
-            "an escape such as \\ud83d is only half of a character; write the character itself", where
+            "an escape such as \\ud83d is only half of a character; write the character itself",
+            where,
         ) from None
 
 
@@ -104,8 +122,15 @@ def _refuse_split_numbers(items: list[Any], where: Where) -> None:
     for left, right in zip(items, items[1:], strict=False):
         if isinstance(left, ScalarNode) and isinstance(right, ScalarNode):
             touching = right.start_mark.index == left.end_mark.index + 1 and not right.style
-            if touching and re.fullmatch(r"\d{1,3}", left.value) and re.match(r"0\d\d\b", right.value):
-                raise InputError(f"'{left.value},{right.value}' reads as two items. Write it without commas", where)
+            if (
+                touching
+                and re.fullmatch(r"\d{1,3}", left.value)
+                and re.match(r"0\d\d\b", right.value)
+            ):
+                raise InputError(
+                    f"'{left.value},{right.value}' reads as two items. Write it without commas",
+                    where,
+                )
 
 
 def _entries(node: Any, where: Where) -> dict[str, Node]:
@@ -122,7 +147,8 @@ def _entries(node: Any, where: Where) -> dict[str, Node]:
                 merged = part.entries() | merged
         elif name in entries:
             raise InputError(
-                f"'{name}' is repeated (first on line {entries[name].where.line})", where.child(name, line)
+                f"'{name}' is repeated (first on line {entries[name].where.line})",
+                where.child(name, line),
             )
         else:
             entries[name] = _convert(value, where.child(name, line))

@@ -17,7 +17,9 @@ from shipmodel.readers.yaml_file import yaml_text
 from shipmodel.source import Source
 
 # Under any other key, "true" is a name.
-_FLAGS = {key.name for each in sections_in(SCENARIO) for key in each.keys.values() if key.type == FLAG}
+_FLAGS = {
+    key.name for each in sections_in(SCENARIO) for key in each.keys.values() if key.type == FLAG
+}
 _KEYS_OF_TABLES = [
     (outer.name, key.name)
     for outer in SCENARIO.keys.values()

@@ -29,7 +29,9 @@ OPEN_PSA = Method(
 
 def _element(tag: str, *children: Element | float) -> Element:
     element = Element(tag)
-    element.extend(c if isinstance(c, Element) else Element("float", value=repr(float(c))) for c in children)
+    element.extend(
+        c if isinstance(c, Element) else Element("float", value=repr(float(c))) for c in children
+    )
     return element
 
 
@@ -45,22 +47,41 @@ def _life(law: laws.Law | None, part: Component) -> Element:
         return _element("mul", law.share, _life(law.law, part))
     if isinstance(law, laws.Wear):
         wear = _element(
-            "mul", law.wear_at_interval, _element("pow", _element("div", time, law.interval / duty), law.shape)
+            "mul",
+            law.wear_at_interval,
+            _element("pow", _element("div", time, law.interval / duty), law.shape),
         )
-        return _element("exponential", 1.0, _element("add", _element("mul", law.random_rate * duty, time), wear))
+        return _element(
+            "exponential", 1.0, _element("add", _element("mul", law.random_rate * duty, time), wear)
+        )
     raise TypeError(law)
 
 
 def _probability(part: Component) -> Element | None:
     """None if Open-PSA has no expression for its repair or maintenance with its laws."""
-    failure, repair, plan = laws.constant_rate(part.failure), laws.constant_rate(part.repair), part.maintenance
+    failure, repair, plan = (
+        laws.constant_rate(part.failure),
+        laws.constant_rate(part.repair),
+        part.maintenance,
+    )
     time = Element("system-mission-time")
     if not (part.repair or plan or part.failed_at_start):
         return _life(part.failure, part)
     if failure and part.duty and repair is not None and not plan:
         return _element("GLM", part.initial_failure, failure * part.duty, repair, time)
-    if failure and part.duty and plan and not (part.repair or plan.duration or part.initial_failure):
-        return _element("periodic-test", failure * part.duty, part.maintenance_interval, part.first_maintenance, time)
+    if (
+        failure
+        and part.duty
+        and plan
+        and not (part.repair or plan.duration or part.initial_failure)
+    ):
+        return _element(
+            "periodic-test",
+            failure * part.duty,
+            part.maintenance_interval,
+            part.first_maintenance,
+            time,
+        )
     return None
 
 
@@ -75,19 +96,25 @@ class _Writer:
             SubElement(self.root, "define-fault-tree", name="model"),
             SubElement(self.root, "model-data"),
         )
-        self.names = {name: self._legal(name) for name in sorted(scenario.logic.nodes, key=is_helper)}
+        self.names = {
+            name: self._legal(name) for name in sorted(scenario.logic.nodes, key=is_helper)
+        }
         self.tags = {part.name: _tag(part) for part in scenario.components if not part.needs}
 
     def _legal(self, name: str) -> str:
         base = legal = re.sub(
-            r"^(?=[^A-Za-z_])", "_", re.sub(r"[^A-Za-z0-9_-]|(?<![A-Za-z0-9_])-|-$", "_", visible(name))
+            r"^(?=[^A-Za-z_])",
+            "_",
+            re.sub(r"[^A-Za-z0-9_-]|(?<![A-Za-z0-9_])-|-$", "_", visible(name)),
         )
         while legal.lower() in self.taken:
             legal = f"{base}_{len(self.taken)}" if legal == base else f"{legal}_"
         self.taken.add(legal.lower())
         return legal
 
-    def _define(self, parent: Element, tag: str, name: str, label: str, content: Element) -> Element:
+    def _define(
+        self, parent: Element, tag: str, name: str, label: str, content: Element
+    ) -> Element:
         element = SubElement(parent, f"define-{tag}", name=name)
         if label != name and label.isprintable():
             SubElement(element, "label").text = label
@@ -108,7 +135,9 @@ class _Writer:
             return _element("or" if count <= 0 else "and", events[0], opposite)
         if len(events) == 1:
             return events[0]
-        formula = _element("or" if count == 1 else "and" if count == len(events) else "atleast", *events)
+        formula = _element(
+            "or" if count == 1 else "and" if count == len(events) else "atleast", *events
+        )
         formula.attrib.update({"min": str(count)} if formula.tag == "atleast" else {})
         return formula
 
@@ -119,14 +148,21 @@ class _Writer:
         assert content is not None
         event = self._define(self.data, tag, own, part.name, content)
         if part.needs:
-            starved = [self._gate(part.name, self._failed(len(n.suppliers), n.suppliers)) for n in part.needs]
-            self._define(self.tree, "gate", self.names[part.name], part.name, _element("or", event, *starved))
+            starved = [
+                self._gate(part.name, self._failed(len(n.suppliers), n.suppliers))
+                for n in part.needs
+            ]
+            self._define(
+                self.tree, "gate", self.names[part.name], part.name, _element("or", event, *starved)
+            )
 
     def function(self, gate: Gate) -> None:
         formula = self._failed(len(gate.inputs) - gate.need + 1, gate.inputs)
         if gate.most is not None:
             enough = self._gate(gate.name, self._failed(len(gate.inputs) - gate.most, gate.inputs))
-            formula = _element("or", self._gate(gate.name, formula), self._gate(gate.name, _element("not", enough)))
+            formula = _element(
+                "or", self._gate(gate.name, formula), self._gate(gate.name, _element("not", enough))
+            )
         if gate.negated:
             formula = _element("not", self._gate(gate.name, formula))
         self._define(self.tree, "gate", self.names[gate.name], gate.name, formula)

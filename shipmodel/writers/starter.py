@@ -19,7 +19,8 @@ def starter_scenario(table: Path, output: Path, options: Mapping[str, str]) -> s
     top = next(name for name in tops if name not in systems)
     is_planned = any(row.planned for row in rows)
     lines = [
-        f"# A starter scenario for the table's {len(rows)} rows. The values marked 'assumed' are yours to change.",
+        f"# A starter scenario for the table's {len(rows)} rows. The values "
+        "marked 'assumed' are yours to change.",
         f"format: {FORMAT}",
         "horizon: 1 y  # assumed",
     ]

@@ -1,1 +1,4 @@
-"""The public functions. Each checks its arguments, runs a study, and has the result put in words."""
+"""The public functions.
+
+Each checks its arguments, runs a study, and has the result put in words.
+"""

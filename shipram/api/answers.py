@@ -12,7 +12,17 @@ from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
 from shipram.api.documenting import documented
 from shipram.api.wrapping import about, study_result
-from shipram.options import DEFAULT_SEED, Running, ScenarioLike, as_scenario, fraction, hours, limits_of, running, whole
+from shipram.options import (
+    DEFAULT_SEED,
+    Running,
+    ScenarioLike,
+    as_scenario,
+    fraction,
+    hours,
+    limits_of,
+    running,
+    whole,
+)
 from shipram.presentation.accounts.account import Account
 from shipram.results import Results, StudyResult, Validation
 from shipram.scenario_files import files_in, load_all, with_distinct_names
@@ -31,7 +41,9 @@ _BUDGET_UNDER_TIME_LIMIT = 1e18
 
 
 @documented
-def solve(scenario: ScenarioLike, *, limits: Limits = DEFAULT_LIMITS, progress: Progress | None = None) -> Results:
+def solve(
+    scenario: ScenarioLike, *, limits: Limits = DEFAULT_LIMITS, progress: Progress | None = None
+) -> Results:
     """Compute each measure by the cheapest exact method.
 
     Parameters
@@ -118,12 +130,16 @@ def simulate(
     if runs is not None and precision is not None:
         raise InputError("give either a number of runs or a precision")
     if (rare and engine != "compiled") or (processes and engine != "simpy"):
-        raise InputError("importance sampling needs the compiled engine, and your own processes the SimPy engine")
+        raise InputError(
+            "importance sampling needs the compiled engine, and your own processes the SimPy engine"
+        )
     if processes:
         _check_processes(model, options)
     goal = None
     if precision is not None:
-        budget = _BUDGET_UNDER_TIME_LIMIT if options.get("time_limit") else _PRECISION_BUDGET[engine]
+        budget = (
+            _BUDGET_UNDER_TIME_LIMIT if options.get("time_limit") else _PRECISION_BUDGET[engine]
+        )
         goal = Goal(fraction("precision", precision, "0.01 or 1%"), budget)
     settings = Settings(
         engine=engine,
@@ -148,9 +164,14 @@ def _check_engine(engine: str) -> None:
 
 def _check_processes(scenario: Scenario, options: Running) -> None:
     if any(query.hits is not None for query in scenario.measures):
-        raise InputError("survival has no time in which your own processes could act; leave it out of the measures")
+        raise InputError(
+            "survival has no time in which your own processes could act; leave "
+            "it out of the measures"
+        )
     if options.get("checkpoint"):
-        raise InputError("a checkpoint cannot tell whether your own processes changed; leave one of them out")
+        raise InputError(
+            "a checkpoint cannot tell whether your own processes changed; leave one of them out"
+        )
 
 
 def _simulation_notes(settings: Settings, rows: Sequence[Row]) -> list[str]:
@@ -160,7 +181,10 @@ def _simulation_notes(settings: Settings, rows: Sequence[Row]) -> list[str]:
     if settings.processes and not can_be_sent(settings.processes):
         notes.append("your own processes cannot be pickled, so all runs were made in this process")
     if settings.rare and any(row.runs and row.effective_runs is None for row in rows):
-        notes.append("rows without an effective sample size are from plain runs, as the bias does not apply to them")
+        notes.append(
+            "rows without an effective sample size are from plain runs, as the "
+            "bias does not apply to them"
+        )
     return notes
 
 
@@ -279,9 +303,9 @@ def assert_agrees(
     if not result.passed(strict):
         failing = Validation(tuple(row for row in result if row.fails(strict)), result.about)
         raise AssertionError(
-            f"{len(failing)} of {len(result)} rows do not agree (seed {result.about['seed']}; a right "
-            f"model is said to disagree at most once in {1 / false_alarm:,.0f} validations)."
-            f"\n\n{failing}"
+            f"{len(failing)} of {len(result)} rows do not agree (seed {result.about['seed']}; a "
+            f"right model is said to disagree at most once in {1 / false_alarm:,.0f} "
+            f"validations).\n\n{failing}"
         )
     return result
 
@@ -334,7 +358,9 @@ def trace(
     end = model.horizon if until is None else hours("until", until)
     if end is None:
         raise InputError("the scenario has no horizon; say how far to trace with --until")
-    events = trace_run(model, engine, whole("seed", seed, 0, 4e18), whole("run", run, 0), end, limits)
+    events = trace_run(
+        model, engine, whole("seed", seed, 0, 4e18), whole("run", run, 0), end, limits
+    )
     account = Account(
         title=f"{model.name}: run {run} of seed {seed}, up to {end:g} h",
         rows=[asdict(event) for event in events],

@@ -64,7 +64,9 @@ def downtime(
         return downtime_in(study, model, target, phases)
 
 
-def downtime_in(study: Study, model: Scenario, target: str, during: tuple[str, ...]) -> StudyResult[Downtime]:
+def downtime_in(
+    study: Study, model: Scenario, target: str, during: tuple[str, ...]
+) -> StudyResult[Downtime]:
     """`downtime`, on the effort of a study that is under way."""
     found = find_downtime(study, model, target, during)
     asked = Query("downtime" if model.horizon else "steady_unavailability", target, during=during)
@@ -72,11 +74,13 @@ def downtime_in(study: Study, model: Scenario, target: str, during: tuple[str, .
 
 
 @documented
-def costs(scenario: ScenarioLike, *, runs: int | None = None, **options: Unpack[Running]) -> StudyResult[Costs]:
+def costs(
+    scenario: ScenarioLike, *, runs: int | None = None, **options: Unpack[Running]
+) -> StudyResult[Costs]:
     """Break the expected loss down, and find what would be saved if a component never failed.
 
-    The scenario needs a horizon, and tasks with costs. The values are exact where that is cheap, and
-    else simulated; `about["method"]` says which.
+    The scenario needs a horizon, and tasks with costs. The values are exact where that is cheap,
+    and else simulated; `about["method"]` says which.
 
     Parameters
     ----------
@@ -107,7 +111,9 @@ def costs(scenario: ScenarioLike, *, runs: int | None = None, **options: Unpack[
     """
     model = as_scenario(scenario)
     if not priced_tasks(model):
-        raise InputError("this needs a 'horizon', and 'tasks' with a cost_per_loss or cost_per_hour")
+        raise InputError(
+            "this needs a 'horizon', and 'tasks' with a cost_per_loss or cost_per_hour"
+        )
     with studying(options, model.digest, runs) as study:
         return costs_in(study, model)
 
@@ -119,7 +125,9 @@ def costs_in(study: Study, model: Scenario) -> StudyResult[Costs]:
 
 
 @documented
-def supply(scenario: ScenarioLike, *, runs: int | None = None, **options: Unpack[Running]) -> StudyResult[Supply]:
+def supply(
+    scenario: ScenarioLike, *, runs: int | None = None, **options: Unpack[Running]
+) -> StudyResult[Supply]:
     """Find the long-run shares of time in which each component works, is failed, or lacks supply.
 
     They are exact where that is cheap, and else simulated; `about["method"]` says which.

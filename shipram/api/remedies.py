@@ -130,7 +130,9 @@ def spares(
     store = chosen_store(model, store)
     with studying(options, model.digest, runs) as study:
         found = find_spares(study, model, store, target, most)
-    return study_result("spares", [model], found, of_spares(found, model.name), study, [found.query])
+    return study_result(
+        "spares", [model], found, of_spares(found, model.name), study, [found.query]
+    )
 
 
 @documented

@@ -1,4 +1,6 @@
-"""The sections of a report that follow the verdicts: those that the scenario calls for, on a shared effort."""
+"""The sections of a report that follow the verdicts: those that the scenario calls for, on a shared
+effort.
+"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -44,7 +46,9 @@ class _Section:
     write: Callable[[Study], None]
 
 
-def add_sections(page: Page, study: Study, scenario: Scenario, validation: Validation, vary: Values | None) -> None:
+def add_sections(
+    page: Page, study: Study, scenario: Scenario, validation: Validation, vary: Values | None
+) -> None:
     study.events *= _EFFORT
     sections = list(_Sections(page, scenario, validation, vary).called_for())
     for done, section in enumerate(sections):
@@ -53,14 +57,22 @@ def add_sections(page: Page, study: Study, scenario: Scenario, validation: Valid
         with page.optional(), within(Allowance(deadline=study.deadline)):
             if study.is_out_of_time:
                 raise NotComputable("the time limit was reached")
-            section.write(study.section(section.weight / sum(each.weight for each in sections[done:])))
+            section.write(
+                study.section(section.weight / sum(each.weight for each in sections[done:]))
+            )
     study.progress("writing the page")
 
 
 class _Sections:
-    def __init__(self, page: Page, scenario: Scenario, validation: Validation, vary: Values | None) -> None:
+    def __init__(
+        self, page: Page, scenario: Scenario, validation: Validation, vary: Values | None
+    ) -> None:
         self.page, self.scenario, self.validation, self.vary = page, scenario, validation, vary
-        measured = ((query.of, query.during) for query in scenario.measures if query.of_node and query.hits is None)
+        measured = (
+            (query.of, query.during)
+            for query in scenario.measures
+            if query.of_node and query.hits is None
+        )
         self.targets = list(dict.fromkeys(measured))[:4]
 
     def called_for(self) -> Iterator[_Section]:
@@ -82,7 +94,11 @@ class _Sections:
             yield _Section("Weak points", 2, self._rank)
             yield _Section("Cut sets", 2, self._cutsets)
         if priced_tasks(scenario):
-            yield _Section("Costs", 2, lambda study: self._add(costs_in(study, scenario), "Where the loss arises."))
+            yield _Section(
+                "Costs",
+                2,
+                lambda study: self._add(costs_in(study, scenario), "Where the loss arises."),
+            )
         if self.vary:
             yield _Section("Sweep", 3, self._sweep)
         if any(parameter.range for parameter in scenario.parameters):
@@ -112,9 +128,12 @@ class _Sections:
         self._add(cutsets_in(study, self.scenario, self._focus(), 10), None)
 
     def _supply(self, study: Study) -> None:
-        found = supply_in(study, self.scenario, may_simulate=False)  # a plant's long run takes centuries to settle
+        # A plant's long run takes centuries to settle.
+        found = supply_in(study, self.scenario, may_simulate=False)
         linked = {name for edge in found.details.edges for name in edge[:2]}
-        self._add(replace(found, rows=tuple(row for row in found if row["component"] in linked)), None)
+        self._add(
+            replace(found, rows=tuple(row for row in found if row["component"] in linked)), None
+        )
 
     def _tornado(self, study: Study) -> None:
         found = tornado_in(study, self.scenario, ranges_of(self.scenario, None))
@@ -145,7 +164,9 @@ class _Sections:
         scenario = self.scenario
         most = max(query.hits or 1 for query in scenario.measures)
         found = vulnerability(scenario, hits=min(most, 10), limits=study.limits)
-        self.page.figure("survival", picture_of(found), "The probability of keeping each capability.")
+        self.page.figure(
+            "survival", picture_of(found), "The probability of keeping each capability."
+        )
         for view in views(found)[1:-1]:
             self.page.table(view, 12)
         if scenario.layout and scenario.layout.routes:
@@ -154,7 +175,9 @@ class _Sections:
     def _timeline(self, study: Study) -> None:
         seed = study.runner.seed
         run = trace(self.scenario, seed=seed, engine="compiled", limits=study.limits)
-        self.page.figure("timeline", picture_of(run), f"Run 0 of seed {seed}: whatever is down at some time.")
+        self.page.figure(
+            "timeline", picture_of(run), f"Run 0 of seed {seed}: whatever is down at some time."
+        )
 
     def _curves(self, study: Study) -> None:
         scenario, asked = self.scenario, {query.measure for query in self.scenario.measures}
@@ -164,11 +187,17 @@ class _Sections:
             tips = telling_instants(scenario, scenario.horizon, study.limits)
             grid = sorted({*grid, *tips}) if len(tips) < 4000 else grid
         kinds = (
-            ["availability", "reliability"] if asked & {"reliability", "unreliability", "mttf"} else ["availability"]
+            ["availability", "reliability"]
+            if asked & {"reliability", "unreliability", "mttf"}
+            else ["availability"]
         )
         for done, kind in enumerate(kinds):
             measure = f"un{kind}" if f"un{kind}" in asked and kind not in asked else kind
-            queries = tuple(Query(measure, name, time, during=during) for name, during in self.targets for time in grid)
+            queries = tuple(
+                Query(measure, name, time, during=during)
+                for name, during in self.targets
+                for time in grid
+            )
             self._curve(study.part(1 / (len(kinds) - done)), replace(scenario, measures=queries))
 
     def _curve(self, study: Study, fine: Scenario) -> None:
@@ -177,7 +206,9 @@ class _Sections:
         runs = study.runs or min(_CURVE_RUNS, study.most_runs(study.plan(fine, fine.measures).work))
         study.runner.deadline = study.deadline
         band = simulate_rows(
-            fine, Settings(runs=runs, alpha=0.05 / len(fine.measures), limits=study.limits), study.runner
+            fine,
+            Settings(runs=runs, alpha=0.05 / len(fine.measures), limits=study.limits),
+            study.runner,
         )
         study.runner.stop_if_interrupted()
         add_curves(self.page, exact, band, self.validation)

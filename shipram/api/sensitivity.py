@@ -126,7 +126,9 @@ def tornado(
 def tornado_in(study: Study, model: Scenario, ranges: Ranges) -> StudyResult[Tornado]:
     """`tornado`, on the effort of a study that is under way."""
     found = find_tornado(study, model, ranges)
-    return study_result("tornado", [model], found, of_tornado(found, model.name), study, [found.query])
+    return study_result(
+        "tornado", [model], found, of_tornado(found, model.name), study, [found.query]
+    )
 
 
 @documented
@@ -176,7 +178,10 @@ def sobol(
     (('life',), 0.0)
     """
     model = as_scenario(scenario)
-    spans, samples = ranges_of(model, ranges), whole("samples", samples, FEWEST_SAMPLES, MOST_SAMPLES)
+    spans, samples = (
+        ranges_of(model, ranges),
+        whole("samples", samples, FEWEST_SAMPLES, MOST_SAMPLES),
+    )
     if samples.bit_count() != 1:
         raise InputError(f"samples must be a power of 2, such as {2 ** round(math.log2(samples))}")
     with studying(options, study_digest(model, spans), runs) as study:

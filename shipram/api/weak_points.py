@@ -56,7 +56,9 @@ def redundancy(
     (False, ('dg',))
     """
     model = as_scenario(scenario)
-    found = find_redundancy(model, [require] if isinstance(require, str) else list(require), limits, progress)
+    found = find_redundancy(
+        model, [require] if isinstance(require, str) else list(require), limits, progress
+    )
     return study_result("redundancy", [model], found, of_redundancy(found, model.name))
 
 
@@ -119,7 +121,9 @@ def rank(
         return rank_in(study, model, focus, by, most)
 
 
-def rank_in(study: Study, model: Scenario, focus: Focus, by: str, top: int | None) -> StudyResult[Ranking]:
+def rank_in(
+    study: Study, model: Scenario, focus: Focus, by: str, top: int | None
+) -> StudyResult[Ranking]:
     """`rank`, on the effort of a study that is under way."""
     found = find_ranking(study, model, focus, by)
     return study_result("rank", [model], found, of_ranking(found, top), study, [focus.query(model)])
@@ -140,7 +144,8 @@ def cutsets(
 ) -> StudyResult[CutSetList]:
     """Count a function's minimal cut sets by order, and list the likeliest.
 
-    The probabilities are exact where that is cheap, and else simulated; `about["method"]` says which.
+    The probabilities are exact where that is cheap, and else simulated; `about["method"]` says
+    which.
 
     Parameters
     ----------

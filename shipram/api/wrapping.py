@@ -26,7 +26,9 @@ def about(
     fields: Record | None = None,
 ) -> Record:
     """A result's `about`. It warns about the measures `asked`, by default the scenarios' own."""
-    cautions = [cautions_about(each, each.measures if asked is None else asked) for each in scenarios]
+    cautions = [
+        cautions_about(each, each.measures if asked is None else asked) for each in scenarios
+    ]
     return provenance(command, scenarios, cautions, runner, fields or {}, notes)
 
 
@@ -38,7 +40,10 @@ def study_result(
     work: Study | Runner | None = None,
     asked: Sequence[Query] | None = (),
 ) -> StudyResult[D]:
-    """The typed `details` with their account. `work` is what made the runs, if any could be made."""
+    """The typed `details` with their account.
+
+    `work` is what made the runs, if any could be made.
+    """
     fields, notes = account.about(), account.notes
     if isinstance(work, Study):
         method, note = method_used(work)

@@ -36,7 +36,9 @@ def run(request: Request) -> int:
     if len(outputs) > 1 and command in ("example", "import", "report"):
         raise InputError("give -o once")
     if command == "redundancy" and "junit" in given and "require" not in given:
-        raise InputError("--junit records the functions that must survive; name them with --require")
+        raise InputError(
+            "--junit records the functions that must survive; name them with --require"
+        )
     if command == "example":
         print_result(_example(given.get("name"), outputs), as_json)
         return status.DONE
@@ -168,7 +170,9 @@ def _print_or_write(text: str, outputs: list[str]) -> int:
     return _write_each(outputs, lambda output: write_atomically(output, text + "\n"))
 
 
-def _write_each(outputs: list[str], write: Callable[[str], object], notes: Sequence[str] = ()) -> int:
+def _write_each(
+    outputs: list[str], write: Callable[[str], object], notes: Sequence[str] = ()
+) -> int:
     written = []
 
     def attempt(output: str) -> None:

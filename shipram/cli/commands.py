@@ -113,7 +113,9 @@ _COMMANDS = [
         "shipram simulate cooling.yaml --measure downtime --precision 1%",
         [
             ENGINE,
-            option("--precision", "P", "run until every interval is this tight, such as 1%", NUMBER),
+            option(
+                "--precision", "P", "run until every interval is this tight, such as 1%", NUMBER
+            ),
             CONFIDENCE,
             flag("--rare", "use importance sampling, for highly reliable repairable systems"),
             *ASKING,
@@ -130,7 +132,12 @@ _COMMANDS = [
             output("the page (.html)", required=True),
             vary(required=False),
             option("--figures", "FOLDER", "also save the pictures in this folder", PATH),
-            option("--figure-format", "NAME", "png (default) or svg", shell_complete=offering(["png", "svg"])),
+            option(
+                "--figure-format",
+                "NAME",
+                "png (default) or svg",
+                shell_complete=offering(["png", "svg"]),
+            ),
             *JUDGING,
             *ASKING,
             *RUNNING,
@@ -234,7 +241,9 @@ _COMMANDS = [
         _REMEDIES,
         "shipram spares spare_parts.yaml --target 90%",
         [
-            option("--target", "VALUE", "the value that the measure must reach", NUMBER, required=True),
+            option(
+                "--target", "VALUE", "the value that the measure must reach", NUMBER, required=True
+            ),
             option("--store", "NAME", "the store to size"),
             option("--most", "N", "the largest stock to try (default 50)", WHOLE),
             *ASKING,

@@ -31,7 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         status.complain(error)
         return status.BAD_INPUT
     except MemoryError:
-        status.complain("out of memory; lower --limit states=N or nodes=N, or use `shipram simulate`")
+        status.complain(
+            "out of memory; lower --limit states=N or nodes=N, or use `shipram simulate`"
+        )
         return status.NOT_COMPUTED
     except (KeyboardInterrupt, click.Abort):
         status.complain("interrupted")
@@ -56,7 +58,9 @@ def _parse(argv: Sequence[str]) -> Request | int:
 
 
 def _load_without_collecting() -> None:
-    """Searching the libraries for garbage, as they load and at exit, takes a quarter of a short run."""
+    """Searching the libraries for garbage, as they load and at exit, takes a quarter of a short
+    run.
+    """
     gc.disable()
     importlib.import_module("shipram.cli.actions")
     gc.freeze()

@@ -27,7 +27,9 @@ class Command(click.Command):
     exit statuses that mean something else here.
     """
 
-    def __init__(self, name: str, summary: str, group: str, example: str, params: Sequence[click.Parameter]) -> None:
+    def __init__(
+        self, name: str, summary: str, group: str, example: str, params: Sequence[click.Parameter]
+    ) -> None:
         described = f"{summary[0].upper()}{summary[1:]}."
         super().__init__(name, help=described, short_help=summary, params=list(params))
         self.group, self.example = group, example
@@ -78,7 +80,9 @@ class Commands(click.Group):
         width = max(map(len, self.commands))
         for name, command in self.commands.items():
             assert isinstance(command, Command)
-            groups.setdefault(command.group, []).append((name.ljust(width), command.short_help or ""))
+            groups.setdefault(command.group, []).append(
+                (name.ljust(width), command.short_help or "")
+            )
         with formatter.section("Commands"):
             for heading, rows in groups.items():
                 formatter.write_heading(heading)

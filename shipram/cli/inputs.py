@@ -22,8 +22,13 @@ _WHEN = ("at", "hits")
 _NOT_OVER_PHASES = ("availability", "unavailability", "survival")
 
 
-def read_scenarios(given: dict[str, Any], several: bool, asks: bool, joins_xml: bool = True) -> list[Scenario]:
-    """Open-PSA files that are named together are one model. Takes the options that it uses out of `given`."""
+def read_scenarios(
+    given: dict[str, Any], several: bool, asks: bool, joins_xml: bool = True
+) -> list[Scenario]:
+    """Open-PSA files that are named together are one model.
+
+    Takes the options that it uses out of `given`.
+    """
     paths = [Path(file) for file in given.pop("files")]
     parameters, time = dict(given.pop("set", ())), given.pop("time", None)
     if several and not (joins_xml and all(path.suffix.lower() == ".xml" for path in paths)):
@@ -42,21 +47,32 @@ def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
         like = [query for query in scenario.measures if query.measure == measure]
         kind = MEASURES[measure]
         related = like or [query for query in scenario.measures if query.kind.target == kind.target]
-        when = {key: [getattr(query, key) for query in like if getattr(query, key) is not None] for key in _WHEN}
+        when = {
+            key: [getattr(query, key) for query in like if getattr(query, key) is not None]
+            for key in _WHEN
+        }
         when = {key: list(dict.fromkeys(values)) for key, values in when.items() if values}
-        targets = [asked["of"]] if "of" in asked else [query.of for query in related] or [main_target(scenario, None)]
+        targets = (
+            [asked["of"]]
+            if "of" in asked
+            else [query.of for query in related] or [main_target(scenario, None)]
+        )
         for target in dict.fromkeys(targets):
             for during in _phases_meant(scenario, measure, target):
                 entry = {"measure": measure, "of": target, **when}
                 if during and measure in _NOT_OVER_PHASES:  # it holds only at the file's own times
-                    own = [query.at for query in like if (query.of, query.during) == (target, during)]
+                    own = [
+                        query.at for query in like if (query.of, query.during) == (target, during)
+                    ]
                     entry |= {"at": own, "during": during} if "at" not in asked else {}
                 elif during:
                     entry["during"] = during
                 entries.append(entry | given)
     narrowed = scenario.with_measures(entries)
     pinned = {query.key: query for query in scenario.measures if query.printed}
-    return replace(narrowed, measures=tuple(pinned.get(query.key, query) for query in narrowed.measures))
+    return replace(
+        narrowed, measures=tuple(pinned.get(query.key, query) for query in narrowed.measures)
+    )
 
 
 def _measures_meant(scenario: Scenario, asked: dict[str, Any]) -> list[str]:
@@ -67,15 +83,20 @@ def _measures_meant(scenario: Scenario, asked: dict[str, Any]) -> list[str]:
     if "hits" in asked:
         return ["survival"]
     if "at" in asked:
-        return list(dict.fromkeys(q.measure for q in scenario.measures if q.at is not None)) or ["availability"]
+        return list(dict.fromkeys(q.measure for q in scenario.measures if q.at is not None)) or [
+            "availability"
+        ]
     queries = [query for query in scenario.measures if query.of_node or "of" not in asked]
-    if "during" in asked:  # what holds at an instant, or at no time at all, is not counted over phases
+    # What holds at an instant, or at no time at all, is not counted over phases.
+    if "during" in asked:
         queries = [query for query in queries if query.measure not in _NOT_OVER_PHASES]
     return list(dict.fromkeys(query.measure for query in queries)) or ["mean_availability"]
 
 
 def _phases_meant(scenario: Scenario, measure: str, target: str) -> list[tuple[str, ...]]:
-    """The phases that the file counts for this measure of this target; failing that, for the one or the other."""
+    """The phases that the file counts for this measure of this target; failing that, for the one or
+    the other.
+    """
     of_target = [query for query in scenario.measures if query.of == target]
     of_measure = [query for query in scenario.measures if query.measure == measure]
     like = [query for query in of_target if query.measure == measure]
@@ -94,7 +115,9 @@ def _values(name: str, text: str, needs_count: bool) -> list[float]:
     first, last = map(read.any_unit, parts[:2])
     if parts[3:] and min(first, last) <= 0:
         raise InputError("a logarithmic range must stay above 0", where)
-    spaced = (np.geomspace if parts[3:] else np.linspace)(first, last, read.count(parts[2], 2, 100_000))
+    spaced = (np.geomspace if parts[3:] else np.linspace)(
+        first, last, read.count(parts[2], 2, 100_000)
+    )
     return [float(f"{value:.15g}") for value in spaced]
 
 
@@ -105,11 +128,15 @@ def python_arguments(given: dict[str, Any]) -> dict[str, Any]:
         for name, text in arguments.pop("limit"):
             if name not in Limits.__dataclass_fields__:
                 raise unknown("limit", name, Limits.__dataclass_fields__)
-            limits[name] = Quantities().count(Node(text, Where(path=f"--limit {name}")), 1, 2 * 10**9)
+            limits[name] = Quantities().count(
+                Node(text, Where(path=f"--limit {name}")), 1, 2 * 10**9
+            )
         arguments["limits"] = Limits(**limits)
     if text := arguments.get("time_limit"):
         with_unit = text if text[-1].isalpha() else f"{text} s"
-        arguments["time_limit"] = 3600 * Quantities().time(Node(with_unit, Where(path="--time-limit")), positive=True)
+        arguments["time_limit"] = 3600 * Quantities().time(
+            Node(with_unit, Where(path="--time-limit")), positive=True
+        )
     for option, key in (("vary", "vary"), ("range", "ranges")):
         if pairs := arguments.pop(option, None):
             arguments[key] = {name: _values(name, text, option == "vary") for name, text in pairs}
@@ -118,7 +145,9 @@ def python_arguments(given: dict[str, Any]) -> dict[str, Any]:
     return arguments
 
 
-def check_outputs(outputs: list[str], suffixes: tuple[str, ...] | None, other_files: list[str]) -> None:
+def check_outputs(
+    outputs: list[str], suffixes: tuple[str, ...] | None, other_files: list[str]
+) -> None:
     """Before the work starts, so that no result is lost for want of a place to put it."""
     for output in outputs:
         if suffixes and Path(output).suffix.lower() not in suffixes:
@@ -126,8 +155,13 @@ def check_outputs(outputs: list[str], suffixes: tuple[str, ...] | None, other_fi
     seen = {Path(output).resolve() for output in outputs}
     for other in other_files:
         if Path(other).resolve() in seen:
-            raise InputError("is named for two different outputs; name another file for one", Where(other))
+            raise InputError(
+                "is named for two different outputs; name another file for one", Where(other)
+            )
         seen.add(Path(other).resolve())
     for file in map(Path, (*outputs, *other_files)):
         if file.is_dir() or not file.parent.is_dir() or not os.access(file.parent, os.W_OK):
-            raise InputError("cannot be written; name a file in a folder that exists and is writable", Where(str(file)))
+            raise InputError(
+                "cannot be written; name a file in a folder that exists and is writable",
+                Where(str(file)),
+            )

@@ -64,7 +64,14 @@ def flag(name: str, meaning: str) -> Option:
 
 def output(meaning: str, required: bool = False) -> Option:
     """-o, for what a command writes."""
-    return Option(["-o", "--output"], metavar="FILE", help=meaning, type=PATH, multiple=True, required=required)
+    return Option(
+        ["-o", "--output"],
+        metavar="FILE",
+        help=meaning,
+        type=PATH,
+        multiple=True,
+        required=required,
+    )
 
 
 def offering(words: Callable[[], Iterable[str]] | Iterable[str]) -> Completion:
@@ -93,10 +100,21 @@ OF = option("--of", "NAME", "the component, function or other target")
 AT = option("--at", "T", "the time, in hours or with a unit")
 HITS = option("--hits", "N", "the number of hits", WHOLE)
 DURING = option("--during", "PHASE", "count only this phase of the voyage", multiple=True)
-MEASURE = option("--measure", "NAME", "use this measure instead of the file's", shell_complete=offering(_measures))
+MEASURE = option(
+    "--measure",
+    "NAME",
+    "use this measure instead of the file's",
+    shell_complete=offering(_measures),
+)
 ASKING = (*READING, MEASURE, OF, AT, HITS, DURING)
 
-LIMIT = option("--limit", "NAME=N", "change a limit: states, nodes, events or points", ASSIGNMENT, multiple=True)
+LIMIT = option(
+    "--limit",
+    "NAME=N",
+    "change a limit: states, nodes, events or points",
+    ASSIGNMENT,
+    multiple=True,
+)
 JSON = flag("--json", "print one JSON object instead of tables")
 SAVE = output("also save as .json, .csv, .html, .png or .svg; may be repeated")
 SHOWING = (LIMIT, JSON, SAVE)
@@ -112,11 +130,17 @@ RUNNING = (
 )
 
 CONFIDENCE = option("--confidence", "C", "of each interval (default 95%)", NUMBER)
-ENGINE = option("--engine", "NAME", "compiled or simpy", shell_complete=offering(["compiled", "simpy"]))
+ENGINE = option(
+    "--engine", "NAME", "compiled or simpy", shell_complete=offering(["compiled", "simpy"])
+)
 TOP = option("--top", "N", "how many rows to list", WHOLE)
 JUNIT = option("--junit", "FILE", "also write the verdicts as JUnit XML", PATH)
 RANGE = option(
-    "--range", "NAME=FROM:TO", "a parameter's range, instead of those in the file", ASSIGNMENT, multiple=True
+    "--range",
+    "NAME=FROM:TO",
+    "a parameter's range, instead of those in the file",
+    ASSIGNMENT,
+    multiple=True,
 )
 JUDGING = (
     flag(
@@ -124,7 +148,12 @@ JUDGING = (
         "exit with 1 if a row disagrees, and 3 if one is inconclusive or has no second opinion",
     ),
     option("--tolerance", "P", "how tight an interval must be to agree (default 5%)", NUMBER),
-    option("--false-alarm", "P", "the chance that any right row is said to disagree (default 0.001)", NUMBER),
+    option(
+        "--false-alarm",
+        "P",
+        "the chance that any right row is said to disagree (default 0.001)",
+        NUMBER,
+    ),
 )
 
 

@@ -1,4 +1,7 @@
-"""Handing a result over. The files are written first, and no output that fails keeps the others from being made."""
+"""Handing a result over.
+
+The files are written first, and no output that fails keeps the others from being made.
+"""
 
 import json
 import os
@@ -23,7 +26,9 @@ def deliver(outputs: Iterable[Output]) -> int:
         try:
             output()
         except ShipramError as error:
-            failures.append((status.BAD_INPUT if isinstance(error, InputError) else status.NOT_COMPUTED, error))
+            failures.append(
+                (status.BAD_INPUT if isinstance(error, InputError) else status.NOT_COMPUTED, error)
+            )
         except Exception as error:
             failures.append((status.INTERNAL_ERROR, status.describe_defect(error)))
     for _, message in failures:  # last, where they are seen
@@ -45,13 +50,16 @@ def print_text(text: str) -> None:
     try:
         print(_encodable(text), flush=True)
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # else Python tries again as it exits
+        # Else Python tries again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
             raise InputError(f"standard output cannot be written: {error.strerror}") from None
 
 
 def _encodable(text: str) -> str:
-    """Pipes on Windows have a code page such as 1252, which lacks the rule under a table's headings."""
+    """Pipes on Windows have a code page such as 1252, which lacks the rule under a table's
+    headings.
+    """
     for sign, plain in (("─", "-"), ("±", "+-")):
         try:
             sign.encode(sys.stdout.encoding or "utf-8")
@@ -75,5 +83,7 @@ def junit_cases(result: Result, strict: bool) -> list[Case]:
         ]
     cases = list(verdict_cases(result.rows, strict))
     if result.about["interrupted"]:
-        cases.append(Case(scenario, "the validation ran to its end", "failure", "it was interrupted"))
+        cases.append(
+            Case(scenario, "the validation ran to its end", "failure", "it was interrupted")
+        )
     return cases

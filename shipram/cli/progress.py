@@ -23,12 +23,16 @@ def progress_bar() -> Iterator[Progress | None]:
         bars.MofNCompleteColumn(),
         bars.TimeElapsedColumn(),
     )
-    bar, began = bars.Progress(*columns, console=Console(stderr=True), transient=True), time.monotonic()
+    bar, began = (
+        bars.Progress(*columns, console=Console(stderr=True), transient=True),
+        time.monotonic(),
+    )
     task = bar.add_task("")
 
     def update(title: str, done: int, total: int) -> None:
         bar.update(task, description=title, completed=done if done < total or not total else 0)
-        # More work may follow a stage that is done, so the bar then pulses and does not stand at its end.
+        # More work may follow a stage that is done, so the bar then pulses and does not stand at
+        # its end.
         bar.tasks[0].total = total if done < total < 2**39 else None
         if time.monotonic() > began + 1:
             bar.start()

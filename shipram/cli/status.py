@@ -23,6 +23,7 @@ def describe_defect(error: Exception) -> str:
         traceback.print_exception(error)
     place = traceback.extract_tb(error.__traceback__)[-1]
     return (
-        f"internal error, which is a defect in shipram or its installation: {type(error).__name__}: {error} "
-        f"({Path(place.filename).name}, line {place.lineno}). Set SHIPRAM_TRACEBACK=1 for a full report"
+        "internal error, which is a defect in shipram or its installation: "
+        f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno}). Set "
+        "SHIPRAM_TRACEBACK=1 for a full report"
     )

@@ -44,7 +44,10 @@ def write_chain(chain: ChainListing, path: Path) -> None:
 def _prism_module(chain: ChainListing) -> Iterator[str]:
     starts, matrix = np.flatnonzero(chain.initial), chain.matrix
     if len(starts) > 1:
-        raise InputError("a PRISM model starts in one state, and this chain in several; export .csv and .mtx instead")
+        raise InputError(
+            "a PRISM model starts in one state, and this chain in several; "
+            "export .csv and .mtx instead"
+        )
     yield from ("dtmc" if chain.discrete else "ctmc", "", "module chain")
     yield f"  s : [0..{max(len(chain.states) - 1, 1)}] init {starts[0]};"
     for state, name in enumerate(chain.states):

@@ -33,13 +33,19 @@ figure { margin: 1em 0 } img { width: 100%; max-width: 54em }
 
 class Page:
     def __init__(self, title: str) -> None:
-        self.title, self.parts, self.figures = title, [f"<h1>{escape(title)}</h1>"], dict[str, Figure]()
+        self.title, self.parts, self.figures = (
+            title,
+            [f"<h1>{escape(title)}</h1>"],
+            dict[str, Figure](),
+        )
 
     def heading(self, text: str) -> None:
         self.parts.append(f"<h2>{escape(text)}</h2>")
 
     def lead(self, sentences: list[str], tone: str = "") -> None:
-        self.parts.append(f'<div class="lead {tone}">{"".join(f"<p>{escape(s)}</p>" for s in sentences)}</div>')
+        self.parts.append(
+            f'<div class="lead {tone}">{"".join(f"<p>{escape(s)}</p>" for s in sentences)}</div>'
+        )
 
     def text(self, text: str) -> None:
         self.parts.append(f"<p>{escape(text)}</p>")
@@ -71,7 +77,9 @@ class Page:
 
     def html(self) -> str:
         policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-        head = f'<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{policy}">'
+        head = (
+            f'<meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{policy}">'
+        )
         head += '<meta name="viewport" content="width=device-width, initial-scale=1">'
         head += f"<title>{escape(self.title)}</title><style>{_STYLE}</style>"
         return (

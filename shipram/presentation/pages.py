@@ -45,7 +45,12 @@ def _provenance(about: Mapping[str, Any]) -> list[str]:
     lines = [f"Scenario: {about['scenario']} (hash {about['scenario_hash']})."]
     if about.get("runs"):
         lines.append(f"Seed {about['seed']}; up to {about['runs']:,} runs for a row.")
-    return [*lines, "Versions: " + ", ".join(f"{name} {version}" for name, version in about["versions"].items()) + "."]
+    return [
+        *lines,
+        "Versions: "
+        + ", ".join(f"{name} {version}" for name, version in about["versions"].items())
+        + ".",
+    ]
 
 
 def open_report(scenario: Scenario, validation: Verdicts, verdict: str) -> Page:
@@ -65,7 +70,8 @@ def open_report(scenario: Scenario, validation: Verdicts, verdict: str) -> Page:
         page.table(replace(view, title=""))
     if answers.forest_rows(validation):
         caption = (
-            "Both engines' intervals around the exact value; for a probability, relative to the smaller of p and 1 - p."
+            "Both engines' intervals around the exact value; for a probability, relative to the "
+            "smaller of p and 1 - p."
         )
         page.figure("forest", picture_of(validation), caption)
     return page
@@ -78,7 +84,9 @@ def _sentence(row: Comparison) -> str:
     return f"The {asked} is {value}{' (simulated)' if answer.runs else ''}."
 
 
-def add_study(page: Page, scenario: Scenario, result: ResultTable, caption: str | None, most_rows: int = 300) -> None:
+def add_study(
+    page: Page, scenario: Scenario, result: ResultTable, caption: str | None, most_rows: int = 300
+) -> None:
     """Its findings, its picture if there is a caption, and its tables.
 
     What the page says elsewhere about the scenario is not repeated.
@@ -113,9 +121,12 @@ def close_report(page: Page, scenario: Scenario, validation: Verdicts) -> None:
     page.heading("Assumptions, methods and versions")
     page.items([*_assumptions(scenario), *scenario.notes])
     methods = dict.fromkeys(
-        (row.measure, row.exact.method or "none", row.compiled.method or "none") for row in validation
+        (row.measure, row.exact.method or "none", row.compiled.method or "none")
+        for row in validation
     )
-    rows = [{"measure": measure, "exact": exact, "simulated": runs} for measure, exact, runs in methods]
+    rows = [
+        {"measure": measure, "exact": exact, "simulated": runs} for measure, exact, runs in methods
+    ]
     page.table(records_view("", rows), 30)
     percent = 100 * validation.about["false_alarm"]
     false_alarms = f"A right scenario is said to disagree in at most {percent:g} % of validations."
@@ -125,8 +136,14 @@ def close_report(page: Page, scenario: Scenario, validation: Verdicts) -> None:
 def _assumptions(scenario: Scenario) -> Iterator[str]:
     parts, voyage = scenario.components, scenario.voyage
     if parts:
-        yield "Every component starts new, and is as good as new after a repair or planned maintenance."
-        yield ("Lives and repair times are independent, but for the crews, spares and dependencies in the scenario.")
+        yield (
+            "Every component starts new, and is as good as new after a repair "
+            "or planned maintenance."
+        )
+        yield (
+            "Lives and repair times are independent, but for the crews, spares "
+            "and dependencies in the scenario."
+        )
     if scenario.logic.groups:
         yield "Failures are noticed at once; switching to a standby unit takes no time."
     if any(part.needs for part in parts):
@@ -135,6 +152,9 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
         yield "Planned maintenance starts only at a port call."
     if scenario.compartments:
         yield "A hit picks one compartment by weight, independently, and fails everything in it."
-    yield "The verdict says that the numbers follow from the scenario, not that its data describe the ship."
+    yield (
+        "The verdict says that the numbers follow from the scenario, not that "
+        "its data describe the ship."
+    )
     if values := ", ".join(f"{each.name} = {each.value:g}" for each in scenario.parameters):
         yield f"Parameters: {values}."

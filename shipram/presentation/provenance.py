@@ -92,7 +92,10 @@ def _remedy(caution: DownOnPlan) -> str:
         remedy = f"nothing stands in for {alone}: add a unit that is served at other times"
     else:
         together = listed(found.units, 4)
-        remedy = f"{together} are served at the same time: stagger them with `maintenance: {{first: ...}}`"
+        remedy = (
+            f"{together} are served at the same time: stagger them with "
+            "`maintenance: {first: ...}`"
+        )
     if not others:
         return f"If that is not meant, {remedy}."
     names = others[0] if len(others) == 1 else f"[{', '.join(others)}]"

@@ -26,11 +26,17 @@ def _fitted(view: View, width: int) -> View:
     """On a narrow screen, the question goes into one column, and each interval under its value."""
     if sum(max(map(len, [name, *cells])) + 2 for name, cells in view.columns.items()) <= width:
         return view
-    columns = {name: [cell.replace(" [", _BREAK + "[") for cell in cells] for name, cells in view.columns.items()}
+    columns = {
+        name: [cell.replace(" [", _BREAK + "[") for cell in cells]
+        for name, cells in view.columns.items()
+    }
     if "measure" in columns:
-        target = zip(*(columns.pop(key) for key in ("of", "at", "during") if key in columns), strict=True)
+        target = zip(
+            *(columns.pop(key) for key in ("of", "at", "during") if key in columns), strict=True
+        )
         columns["measure"] = [
-            f"{m}{_BREAK}  {' '.join(rest)}" for m, rest in zip(columns["measure"], target, strict=True)
+            f"{m}{_BREAK}  {' '.join(rest)}"
+            for m, rest in zip(columns["measure"], target, strict=True)
         ]
     return View(view.title, columns, view.notes)
 
@@ -40,7 +46,9 @@ def show(result: ResultTable, console: Console) -> None:
         if view.title:
             console.print(_text(view.title, "bold"), soft_wrap=True)
         if view.columns:
-            table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+            table = Table(
+                box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
+            )
             view = _fitted(view, console.width)
             for name in view.columns:
                 table.add_column(_text(name), overflow="fold")
@@ -80,4 +88,6 @@ def _row_html(tag: str, cells: Iterable[str]) -> str:
 
 def as_html(result: ResultTable) -> str:
     # The classes keep notebooks from reading dollar signs in names as mathematics.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(map(view_html, views(result)))}</div>'
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore">{"".join(map(view_html, views(result)))}</div>'
+    )

@@ -70,7 +70,9 @@ def _answers_view(result: ResultTable[Row]) -> View:
         heading: [wording.estimate(row) for row in rows],
         "error": [f"{row.error:.0e}" if row.error else "" for row in rows],
         "runs": [f"{row.runs:,}" if row.runs else "" for row in rows],
-        "effective": ["" if row.effective_runs is None else f"{row.effective_runs:,.0f}" for row in rows],
+        "effective": [
+            "" if row.effective_runs is None else f"{row.effective_runs:,.0f}" for row in rows
+        ],
         "printed": [wording.printed_value(row.printed) for row in rows],
         "method": [f"[{methods.index(row.method) + 1}]" if row.method else "" for row in rows],
     }
@@ -87,7 +89,9 @@ def _validation_view(scenario: str, rows: Sequence[Comparison]) -> View:
         "printed": [wording.printed_value(row.printed) for row in rows],
         "verdict": [row.verdict for row in rows],
     }
-    biased = _grouped(rows, lambda row: "by importance sampling" if row.compiled.effective_runs else None)
+    biased = _grouped(
+        rows, lambda row: "by importance sampling" if row.compiled.effective_runs else None
+    )
     return View(scenario, columns, _grouped(rows, lambda row: row.reason) + biased + _sources(rows))
 
 
@@ -102,7 +106,10 @@ def records_view(title: str, rows: Sequence[Mapping[str, Any]], most: int | None
     ends = {key + end for key in keys for end in ("_low", "_high")}
     for key in (key for key in keys if key != "reason" and key not in ends):
         if f"{key}_low" in keys:
-            cells = [interval(row.get(key), row.get(f"{key}_low"), row.get(f"{key}_high")) for row in rows]
+            cells = [
+                interval(row.get(key), row.get(f"{key}_low"), row.get(f"{key}_high"))
+                for row in rows
+            ]
         else:
             cells = [wording.cell(row[key]) if key in row else "" for row in rows]
         if set(cells) - {"-", ""}:
@@ -113,12 +120,18 @@ def records_view(title: str, rows: Sequence[Mapping[str, Any]], most: int | None
 
 def _abridged(title: str, rows: Sequence[Mapping[str, Any]], most: int) -> View:
     def short(value: Any) -> Any:
-        return listed(value, _MOST_NAMES) if isinstance(value, list) and len(value) > _MOST_NAMES + 1 else value
+        return (
+            listed(value, _MOST_NAMES)
+            if isinstance(value, list) and len(value) > _MOST_NAMES + 1
+            else value
+        )
 
     shown = [{key: short(value) for key, value in row.items()} for row in rows[:most]]
     view = records_view(title, shown)
     if len(rows) > most:
-        view.notes.append(f"The first {most} of {len(rows):,} rows; the result has them all, as --json shows.")
+        view.notes.append(
+            f"The first {most} of {len(rows):,} rows; the result has them all, as --json shows."
+        )
     return view
 
 

@@ -64,14 +64,18 @@ def cell(value: Any) -> str:
     return number(value) if value is None or isinstance(value, float) else str(value)
 
 
-def verdict_sentence(rows: Sequence[Comparison], tolerance: float, interrupted: bool = False) -> str:
+def verdict_sentence(
+    rows: Sequence[Comparison], tolerance: float, interrupted: bool = False
+) -> str:
     """How far simulation confirms these rows."""
     counts, percent = Counter(row.verdict for row in rows), f"±{100 * tolerance:g} %"
     if interrupted:
         so_far = f"Of the {plural(len(rows), 'row')} so far, {counts[DISAGREES]} disagreed."
         return f"Interrupted, so nothing is confirmed. {so_far}"
     if counts[AGREES] == len(rows):
-        return f"Simulation confirms the exact values to {percent}: {len(rows)} of {len(rows)} agree."
+        return (
+            f"Simulation confirms the exact values to {percent}: {len(rows)} of {len(rows)} agree."
+        )
     of_one_and_of_many = {
         DISAGREES: ("disagrees", "disagree"),
         INCONCLUSIVE: ("is inconclusive", "are inconclusive"),
@@ -85,5 +89,7 @@ def verdict_sentence(rows: Sequence[Comparison], tolerance: float, interrupted: 
     ]
     sentence = f"Of {plural(len(rows), 'row')}, {', '.join(parts)}."
     if counts[NO_SECOND_OPINION]:
-        sentence += " The two engines share their random numbers, so their match is no second opinion."
+        sentence += (
+            " The two engines share their random numbers, so their match is no second opinion."
+        )
     return sentence

@@ -71,8 +71,12 @@ def _down_on_plan(scenario: Scenario, queries: Sequence[Query]) -> Iterator[Down
             yield DownOnPlan(target, during, outages, _spared_phases(scenario, outages, during))
 
 
-def _spared_phases(scenario: Scenario, outages: PlannedOutages, during: tuple[str, ...]) -> tuple[str, ...]:
-    phases = [phase for phase in scenario.voyage.phases if phase.duration] if scenario.voyage else []
+def _spared_phases(
+    scenario: Scenario, outages: PlannedOutages, during: tuple[str, ...]
+) -> tuple[str, ...]:
+    phases = (
+        [phase for phase in scenario.voyage.phases if phase.duration] if scenario.voyage else []
+    )
     ports = {phase.name for phase in phases if phase.port}
     if not ports.issuperset(outages.phases):
         return ()

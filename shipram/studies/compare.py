@@ -118,11 +118,15 @@ def shared_measures(designs: Sequence[Scenario]) -> list[Query]:
         raise InputError("give at least two designs to compare")
     keys = set.intersection(*({query.key for query in design.measures} for design in designs))
     if not keys:
-        raise InputError("the designs have no measure in common; choose one with --measure and --of")
+        raise InputError(
+            "the designs have no measure in common; choose one with --measure and --of"
+        )
     return [replace(query, printed=None) for query in designs[0].measures if query.key in keys]
 
 
-def compare_designs(study: Study, designs: Sequence[Scenario], shared: Sequence[Query]) -> DesignComparison:
+def compare_designs(
+    study: Study, designs: Sequence[Scenario], shared: Sequence[Query]
+) -> DesignComparison:
     """Solve each design, and simulate them all until they are told apart or the effort is spent."""
     trial = _Trial(study, designs, shared)
     trial.simulate(study)
@@ -172,12 +176,16 @@ class _Trial:
         self.runs: dict[_Figure, tuple[Standings, int]] = {}  # and the first design's place in them
 
     def simulate(self, study: Study) -> None:
-        figures: dict[object, list[_Figure]] = {key: list(group) for key, group in by_experiment(self.shared).items()}
+        figures: dict[object, list[_Figure]] = {
+            key: list(group) for key, group in by_experiment(self.shared).items()
+        }
         if self._exact_losses() is None:
             (with_losses,) = by_experiment(self.losses[0])
             figures.setdefault(with_losses, []).append(None)
         # The figures that decide come last, and so get all the effort that is left.
-        groups = sorted(figures.values(), key=lambda group: None in group or self.shared[0] in group)
+        groups = sorted(
+            figures.values(), key=lambda group: None in group or self.shared[0] in group
+        )
         for done, group in enumerate(groups):
             self._simulate(study.part(1 / (len(groups) - done)), group)
 
@@ -261,7 +269,10 @@ class _Trial:
             more_loss = standings.change(first + lowest, first + i, count * (count - 1) // 2)
             return more_loss + Estimate.exactly(investments[i] - investments[lowest])
 
-        return [TotalCost(self.designs[i].name, investments[i], losses[i], totals[i], above_lowest(i)) for i in order]
+        return [
+            TotalCost(self.designs[i].name, investments[i], losses[i], totals[i], above_lowest(i))
+            for i in order
+        ]
 
     def unpaired(self) -> Iterator[Query]:
         for query in self.shared:

@@ -61,10 +61,15 @@ def contest(
     settled: Callable[[Standings], bool],
     title: str,
 ) -> Standings:
-    """Run until `settled`. Only the differences of `pairs` can be asked for, in either direction."""
+    """Run until `settled`.
+
+    Only the differences of `pairs` can be asked for, in either direction.
+    """
     plans, quantities, places = _arranged(study, contenders)
     placed = [
-        (a, b) for a, b in ((places[a], places[b]) for a, b in pairs) if isinstance(a, int) and isinstance(b, int)
+        (a, b)
+        for a, b in ((places[a], places[b]) for a, b in pairs)
+        if isinstance(a, int) and isinstance(b, int)
     ]
     if not plans:
         return Standings(None, places, None)
@@ -84,13 +89,20 @@ def contest(
     return Standings(job, places, look)
 
 
-def _arranged(study: Study, contenders: Sequence[Contender]) -> tuple[list[Plan], list[Quantity], list[int | str]]:
+def _arranged(
+    study: Study, contenders: Sequence[Contender]
+) -> tuple[list[Plan], list[Quantity], list[int | str]]:
     """Entries of one scenario share its runs."""
     plans: list[Plan] = []
     homes: dict[tuple[int, Query], tuple[int, int] | str] = {}
-    for key, scenario in {id(contender.scenario): contender.scenario for contender in contenders}.items():
+    for key, scenario in {
+        id(contender.scenario): contender.scenario for contender in contenders
+    }.items():
         queries = dict.fromkeys(
-            query for contender in contenders if contender.scenario is scenario for query in contender.queries
+            query
+            for contender in contenders
+            if contender.scenario is scenario
+            for query in contender.queries
         )
         for plan in study.plans(scenario, list(queries)):
             for i, query in enumerate(plan.asked):

@@ -71,7 +71,9 @@ class _Figures(NamedTuple):
 
 def loss_queries(scenario: Scenario) -> tuple[Query, ...]:
     """The loss of each task, in the phases that the scenario's own measure of it counts."""
-    measured = {query.of: query.during for query in reversed(scenario.measures) if query.measure == "loss"}
+    measured = {
+        query.of: query.during for query in reversed(scenario.measures) if query.measure == "loss"
+    }
     tasks = scenario.tasks if scenario.horizon and not scenario.chain else ()
     return tuple(Query("loss", task.name, during=measured.get(task.name, ())) for task in tasks)
 
@@ -94,14 +96,18 @@ def find_costs(study: Study, scenario: Scenario) -> Costs:
         horizon=scenario.horizon,
         loss=found.loss,
         investment=scenario.investment,
-        sources=tuple(LossSource(*source, loss) for source, loss in zip(sources, found.by_source, strict=True)),
+        sources=tuple(
+            LossSource(*source, loss) for source, loss in zip(sources, found.by_source, strict=True)
+        ),
         savings=tuple(sorted(found.savings, key=lambda each: -each.saving.value)),
         leaders=leaders,
     )
 
 
 def _by_source(scenario: Scenario) -> tuple[list[tuple[str, str, str]], Scenario]:
-    """A scenario whose measures are the losses of tasks that each have one kind of cost, in one phase."""
+    """A scenario whose measures are the losses of tasks that each have one kind of cost, in one
+    phase.
+    """
     phases = [phase.name for phase in scenario.voyage.phases] if scenario.voyage else ["all"]
     free = (0.0,) * len(phases)
     sources, queries = [], []
@@ -109,7 +115,10 @@ def _by_source(scenario: Scenario) -> tuple[list[tuple[str, str, str]], Scenario
     for task, query in zip(scenario.tasks, loss_queries(scenario), strict=True):
         for phase in dict.fromkeys(phases):
             for cause, prices in (("drops", task.cost_per_loss), ("hours", task.cost_per_hour)):
-                kept = tuple(price if name == phase else 0.0 for price, name in zip(prices, phases, strict=True))
+                kept = tuple(
+                    price if name == phase else 0.0
+                    for price, name in zip(prices, phases, strict=True)
+                )
                 if any(kept):
                     per_loss, per_hour = (kept, free) if cause == "drops" else (free, kept)
                     sources.append((task.name, phase, cause))
@@ -118,7 +127,9 @@ def _by_source(scenario: Scenario) -> tuple[list[tuple[str, str, str]], Scenario
     return sources, replace(scenario, tasks=tuple(tasks), measures=tuple(queries))
 
 
-def _exact(study: Study, scenario: Scenario, split: Scenario, names: Sequence[str]) -> _Figures | None:
+def _exact(
+    study: Study, scenario: Scenario, split: Scenario, names: Sequence[str]
+) -> _Figures | None:
     priced = priced_tasks(scenario)
     losses = tuple(query for query in loss_queries(scenario) if query.of in priced)
     whole = replace(scenario, measures=losses)
@@ -154,5 +165,8 @@ def _simulated(study: Study, split: Scenario, names: Sequence[str]) -> _Figures:
         found = saving(look, i, among=2).over(whole)
         return replace(found, high=min(found.high, 1.0))
 
-    savings = [Saving(name, saving(look, i), share(i) if whole.value else None) for i, name in enumerate(names)]
+    savings = [
+        Saving(name, saving(look, i), share(i) if whole.value else None)
+        for i, name in enumerate(names)
+    ]
     return _Figures([loss(look, i) for i in range(len(split.measures))], loss(look), savings)

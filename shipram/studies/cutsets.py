@@ -83,7 +83,10 @@ def find_cut_sets(study: Study, scenario: Scenario, focus: Focus, top: int) -> C
 
 def _exact(study: Study, original: Scenario, focus: Focus, top: int) -> CutSetList:
     scenario, target = focus.aimed(original)
-    logic, points = scenario.logic, WeakPoints(without_holds(scenario), target, focus.at, study.limits)
+    logic, points = (
+        scenario.logic,
+        WeakPoints(without_holds(scenario), target, focus.at, study.limits),
+    )
     has_hold = any(isinstance(logic.nodes[name], Hold) for name in logic.support([target]))
     members_alone = has_hold or bool(indirect_causes(scenario, target))
     if members_alone:
@@ -100,7 +103,9 @@ def _exact(study: Study, original: Scenario, focus: Focus, top: int) -> CutSetLi
         of=focus.target,
         during=focus.during,
         when=when_exact(points),
-        likeliest=tuple(CutSet(tuple(sorted(names)), Estimate.exactly(chance)) for names, chance in found[:top]),
+        likeliest=tuple(
+            CutSet(tuple(sorted(names)), Estimate.exactly(chance)) for names, chance in found[:top]
+        ),
         orders=cuts.count_by_order(),
         members_alone=members_alone,
     )

@@ -26,7 +26,9 @@ class Portion:
 
 @dataclass(frozen=True)
 class ComponentPortion(Portion):
-    """Also the share of the outages that it `set_off`, and what it `mostly_awaits`, if that is sure."""
+    """Also the share of the outages that it `set_off`, and what it `mostly_awaits`, if that is
+    sure.
+    """
 
     set_off: Estimate
     mostly_awaits: str | None
@@ -62,7 +64,9 @@ class Downtime:
     leaders: Leaders | None
 
 
-def find_downtime(study: Study, scenario: Scenario, target: str, during: tuple[str, ...]) -> Downtime:
+def find_downtime(
+    study: Study, scenario: Scenario, target: str, during: tuple[str, ...]
+) -> Downtime:
     """Run until the total is known to 5 % and the main cause is clear, or the effort is spent."""
     watch = Watch.of(study, scenario, [target], during)
     job = BreakdownJob(watch, study.runner.seed)
@@ -74,7 +78,11 @@ def find_downtime(study: Study, scenario: Scenario, target: str, during: tuple[s
 
     look = study.simulate(job, settled)
     components = tuple(
-        ComponentPortion(**vars(portion), set_off=job.set_off.share(look, i), mostly_awaits=_main_wait(job, look, i))
+        ComponentPortion(
+            **vars(portion),
+            set_off=job.set_off.share(look, i),
+            mostly_awaits=_main_wait(job, look, i),
+        )
         for i, portion in _portions(job, look, "component", scale).items()
     )
     return Downtime(

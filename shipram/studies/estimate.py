@@ -43,16 +43,24 @@ class Estimate:
         if row.value is None:
             raise NotComputable(f"{label(row)}: {row.reason}")
         if row.low is not None and row.high is not None:
-            return cls(row.value, row.low, row.high, BRACKET if row.bracket else SIMULATED, row.runs or 0)
+            return cls(
+                row.value, row.low, row.high, BRACKET if row.bracket else SIMULATED, row.runs or 0
+            )
         return cls.exactly(row.value, row.error or 0.0)
 
     @classmethod
     def exactly(cls, value: float, error: float = 0.0) -> "Estimate":
-        return cls(value, value - error, value + error) if math.isfinite(value) else cls(value, value, value)
+        return (
+            cls(value, value - error, value + error)
+            if math.isfinite(value)
+            else cls(value, value, value)
+        )
 
     @classmethod
     def simulated(cls, interval: Interval, runs: int) -> "Estimate":
-        return cls(float(interval.value), float(interval.low), float(interval.high), SIMULATED, runs)
+        return cls(
+            float(interval.value), float(interval.low), float(interval.high), SIMULATED, runs
+        )
 
     @property
     def interval(self) -> Interval:
@@ -97,7 +105,9 @@ class Estimate:
         return replace(self, value=abs(self.value), low=near if self.has_sign else 0.0, high=far)
 
     def __str__(self) -> str:
-        return digits.number(self.value) if self.method == EXACT else digits.interval(*self.interval)
+        return (
+            digits.number(self.value) if self.method == EXACT else digits.interval(*self.interval)
+        )
 
 
 def total(estimates: list[Estimate]) -> Estimate:

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 from shipmodel.errors import NotComputable
 from shipmodel.model.measures import Query
 from shipram.studies.decisions import Decision
-from shipram.studies.duplication.designs import Catalogue, Design, Selection, Standing, UnclearDesign
+from shipram.studies.duplication.designs import (
+    Catalogue,
+    Design,
+    Selection,
+    Standing,
+    UnclearDesign,
+)
 from shipram.studies.duplication.exact import ExactSearch
 from shipram.studies.duplication.simulated import best_by_simulation, cheapest_by_simulation
 from shipram.studies.estimate import Estimate
@@ -80,7 +86,9 @@ class Improvement:
         return Decision.given([self.doubt.gap] if self.doubt else [])
 
 
-def find_improvement(study: Study, catalogue: Catalogue, target: float | None, budget: float) -> Improvement:
+def find_improvement(
+    study: Study, catalogue: Catalogue, target: float | None, budget: float
+) -> Improvement:
     """The cheapest design that meets `target`; without one, the best within `budget`."""
     goal = None if target is None else Target(catalogue.query, target)
     found = _search(study, catalogue, goal, budget)
@@ -111,4 +119,8 @@ def _search(study: Study, catalogue: Catalogue, goal: Target | None, budget: flo
         return search.cheapest(goal) if goal else search.best(budget)
     except NotComputable:
         study.events *= _SIMULATED_EFFORT
-    return cheapest_by_simulation(study, catalogue, goal) if goal else best_by_simulation(study, catalogue, budget)
+    return (
+        cheapest_by_simulation(study, catalogue, goal)
+        if goal
+        else best_by_simulation(study, catalogue, budget)
+    )

@@ -16,7 +16,9 @@ from shipram.options import hours
 def main_target(scenario: Scenario, of: str | None) -> str:
     """`of`, or else the first component or function that the scenario measures."""
     if of is None:
-        return next((query.of for query in scenario.measures if query.of_node), scenario.logic.tops[0])
+        return next(
+            (query.of for query in scenario.measures if query.of_node), scenario.logic.tops[0]
+        )
     if of not in scenario.logic.nodes:
         raise unknown("component or function", of, scenario.logic.nodes)
     return of
@@ -44,7 +46,11 @@ class Focus:
 
     @classmethod
     def of(
-        cls, scenario: Scenario, of: str | None, at: float | str | None, during: str | Sequence[str] | None
+        cls,
+        scenario: Scenario,
+        of: str | None,
+        at: float | str | None,
+        during: str | Sequence[str] | None,
     ) -> "Focus":
         if scenario.chain:
             raise NotComputable("a chain of states has no components to rank")
@@ -58,7 +64,9 @@ class Focus:
         if self.at is not None:
             return Query("unavailability", self.target, self.at)
         return Query(
-            "mean_unavailability" if scenario.horizon else "steady_unavailability", self.target, during=self.during
+            "mean_unavailability" if scenario.horizon else "steady_unavailability",
+            self.target,
+            during=self.during,
         )
 
     def aimed(self, scenario: Scenario) -> tuple[Scenario, str]:
@@ -73,7 +81,9 @@ class Focus:
         if self.at is not None:
             return (phase_at(voyage, self.at),)
         return tuple(
-            i for i, p in enumerate(voyage.phases) if p.duration and (not self.during or p.name in self.during)
+            i
+            for i, p in enumerate(voyage.phases)
+            if p.duration and (not self.during or p.name in self.during)
         )
 
 

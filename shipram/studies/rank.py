@@ -109,7 +109,9 @@ def find_ranking(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ran
 
 def _exact(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
     if by == "fussell_vesely" and indirect_causes(scenario, focus.target):
-        raise NotComputable("a chain does not know which failures a common cause or trigger brought about")
+        raise NotComputable(
+            "a chain does not know which failures a common cause or trigger brought about"
+        )
     points = WeakPoints(*focus.aimed(scenario), focus.at, study.limits)
     components = []
     for name, *values in importances_with_causes(points):
@@ -132,9 +134,13 @@ def _simulated(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranki
     target, seed = focus.target, study.runner.seed
     watch = Watch.of(study, scenario, [target], focus.during, focus.at)
     if not (units := causes_of(scenario, target)):
-        raise NotComputable(f"'{target}' depends on house events alone, so there is nothing to rank")
+        raise NotComputable(
+            f"'{target}' depends on house events alone, so there is nothing to rank"
+        )
     outages = OutageJob(watch, seed, units)
-    margins = MarginJob(watch, seed, units, consequences_of(scenario, units, focus.phases(scenario)))
+    margins = MarginJob(
+        watch, seed, units, consequences_of(scenario, units, focus.phases(scenario))
+    )
 
     def outages_settled(look: Look) -> bool:
         chance = outages.unavailability(look)

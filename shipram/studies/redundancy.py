@@ -1,4 +1,6 @@
-"""The single-failure check: what goes down when one component, common cause or compartment is lost."""
+"""The single-failure check: what goes down when one component, common cause or
+compartment is lost.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -123,7 +125,9 @@ def _losses(scenario: Scenario) -> list[_Loss]:
             kind = "common cause" if part.is_common_cause else "component"
             found.append(_Loss(part.name, kind, part.strikes or (part.name,)))
     for place in scenario.compartments:
-        if inside := tuple(part.name for part in scenario.components if place.name in part.compartments):
+        if inside := tuple(
+            part.name for part in scenario.components if place.name in part.compartments
+        ):
             found.append(_Loss(place.name, "compartment", inside))
     return found
 
@@ -138,8 +142,14 @@ def _main_functions(scenario: Scenario, required: Sequence[str]) -> list[str]:
 def _telling_phases(scenario: Scenario) -> list[int]:
     """One phase for each different set of demands."""
     switches = [function for function in scenario.functions if isinstance(function, OutsidePhases)]
-    phases = [i for i, phase in enumerate(scenario.voyage.phases) if phase.duration] if scenario.voyage else [0]
-    return list({tuple(i in switch.phases for switch in switches): i for i in reversed(phases)}.values())
+    phases = (
+        [i for i, phase in enumerate(scenario.voyage.phases) if phase.duration]
+        if scenario.voyage
+        else [0]
+    )
+    return list(
+        {tuple(i in switch.phases for switch in switches): i for i in reversed(phases)}.values()
+    )
 
 
 class _Trials:
@@ -163,12 +173,17 @@ class _Trials:
 
     def make(self, plant: Losses, progress: Progress | None) -> None:
         """Add what goes down in one phase."""
-        lost, up = [loss.components for loss in self.losses], plant.up(plant.start, self.functions)[0]
+        lost, up = (
+            [loss.components for loss in self.losses],
+            plant.up(plant.start, self.functions)[0],
+        )
         after = plant.after(plant.start, lost)
         self.never_up |= ~up
         self.down |= up & ~plant.up(after, self.functions)
         size = max(1, _BYTES_AT_ONCE // (len(lost) * len(plant.encoding.nodes) + 1))
-        for first in with_progress(range(0, len(self.units), size), "losses with one unit out", progress):
+        for first in with_progress(
+            range(0, len(self.units), size), "losses with one unit out", progress
+        ):
             out = after[self.units[first : first + size]]
             still_up = plant.up(plant.after(out, lost), self.main).reshape(len(out), len(lost), -1)
             self.down_with[first : first + size] |= up[: len(self.main)] & ~still_up
@@ -185,7 +200,10 @@ class _Trials:
             return (*~main[i], -self.down[i].sum(), *~at_risk[i])
 
         for i in sorted(range(len(self.losses)), key=mildness):
-            down, with_one_out = _chosen(self.functions, self.down[i]), _chosen(self.main, at_risk[i])
+            down, with_one_out = (
+                _chosen(self.functions, self.down[i]),
+                _chosen(self.main, at_risk[i]),
+            )
             yield SingleLoss(self.names[i], self.losses[i].kind, down, with_one_out)
 
     def exposures(self) -> Iterator[Exposure]:

@@ -20,7 +20,9 @@ Places = dict[str, tuple[str, ...]]  # the compartments of some components
 
 @dataclass(frozen=True)
 class LayoutChange:
-    """To "route via" or "move to" a compartment; what that gains, and does to other capabilities."""
+    """To "route via" or "move to" a compartment; what that gains, and does to other
+    capabilities.
+    """
 
     change: str
     component: str
@@ -79,7 +81,8 @@ def find_rerouting(
 
     def survival(name: str, moved: Places) -> float:
         parts = tuple(
-            replace(part, compartments=moved[part.name]) if part.name in moved else part for part in scenario.components
+            replace(part, compartments=moved[part.name]) if part.name in moved else part
+            for part in scenario.components
         )
         diagram = SurvivalDiagram(replace(scenario, components=parts), name, limits)
         return float(diagram.survival(hits)[hits])
@@ -94,7 +97,8 @@ def find_rerouting(
         if all(each.moved.get(name, places[name]) == places[name] for name in keep)
     ]
     gains = [
-        (survival(chosen, each.moved) - base[chosen], each) for each in with_progress(candidates, "changes", progress)
+        (survival(chosen, each.moved) - base[chosen], each)
+        for each in with_progress(candidates, "changes", progress)
     ]
     best: dict[tuple[str, str], tuple[float, _Candidate]] = {}
     for gain, each in sorted(gains, key=lambda pair: -round(pair[0], 12)):
@@ -102,8 +106,12 @@ def find_rerouting(
             best.setdefault((each.change, each.component), (gain, each))
     changes = []
     for gain, (change, component, compartment, moved) in list(best.values())[:top]:
-        effects = {name: tidy(survival(name, moved) - base[name]) for name in names if name != chosen}
-        changes.append(LayoutChange(change, component, compartment, base[chosen] + gain, gain, effects))
+        effects = {
+            name: tidy(survival(name, moved) - base[name]) for name in names if name != chosen
+        }
+        changes.append(
+            LayoutChange(change, component, compartment, base[chosen] + gain, gain, effects)
+        )
     return Rerouting(chosen, hits, base[chosen], tuple(changes), len(candidates))
 
 
@@ -111,7 +119,9 @@ def _stops(route: Route, places: Mapping[str, tuple[str, ...]], layout: Layout) 
     return [stop if stop in layout.graph else places[stop][0] for stop in route.stops]
 
 
-def _detours(places: Places, layout: Layout, relevant: set[str], reach: int) -> Iterator[_Candidate]:
+def _detours(
+    places: Places, layout: Layout, relevant: set[str], reach: int
+) -> Iterator[_Candidate]:
     """Each connection by way of one other compartment."""
     for route in (route for route in layout.routes if route.name in relevant):
         first, *_, last = _stops(route, places, layout)

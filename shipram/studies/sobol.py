@@ -1,10 +1,11 @@
 """How the variance of a measure divides over its parameters: Sobol indices, with intervals.
 
-Each *sample* is two points A and B of a scrambled Sobol sequence, and for each parameter the point A with that
-parameter taken from B. The estimators are Saltelli's and Jansen's, as in `scipy.stats.sobol_indices`. They multiply
-two values at a time, so simulation noise would add to the variance. To keep it out, every point is simulated twice
-on independent runs, and each product takes one factor from each. Samples have runs of their own, so that a bootstrap
-over the samples sees the noise too.
+Each *sample* is two points A and B of a scrambled Sobol sequence, and for each parameter the point
+A with that parameter taken from B. The estimators are Saltelli's and Jansen's, as in
+`scipy.stats.sobol_indices`. They multiply two values at a time, so simulation noise would add to
+the variance. To keep it out, every point is simulated twice on independent runs, and each product
+takes one factor from each. Samples have runs of their own, so that a bootstrap over the samples
+sees the noise too.
 """
 
 import math
@@ -26,7 +27,8 @@ from simulator.statistics.intervals import Interval
 
 FEWEST_SAMPLES, MOST_SAMPLES = 8, 2**20
 _USUAL_RUNS, _RESAMPLES = 2000, 999
-_EXACT_EFFORT = 20  # of one study's; hundreds of exact values are still far better than hundreds of noisy ones
+# Of one study's; hundreds of exact values are still far better than hundreds of noisy ones.
+_EXACT_EFFORT = 20
 # For each point of a sample: its two values, and a bound on their error if that is not noise.
 Sample = list[tuple[float, float, float]]
 
@@ -82,7 +84,9 @@ def find_sobol(study: Study, model: Scenario, spans: Ranges, samples: int) -> So
         values = _evaluated(study, model, spans, points, _simulated)
     assert values is not None
     if not np.isfinite(values).all():
-        raise NotComputable(f"{label(query)} is infinite somewhere in the ranges, so it has no variance")
+        raise NotComputable(
+            f"{label(query)} is infinite somewhere in the ranges, so it has no variance"
+        )
     first, total = _with_intervals(values, study.alpha, study.runner.seed)
     indices = tuple(SobolIndex(*each) for each in zip(spans, first, total, strict=True))
     leaders = Leaders.among(dict(zip(spans, total, strict=True)))
@@ -94,7 +98,9 @@ def _points(spans: Ranges, samples: int, seed: int) -> np.ndarray:
     from scipy.stats import qmc
 
     count, (low, high) = len(spans), np.array(list(spans.values())).T
-    a, b = np.hsplit(qmc.Sobol(2 * count, bits=64, rng=np.random.default_rng(seed)).random(samples), 2)
+    a, b = np.hsplit(
+        qmc.Sobol(2 * count, bits=64, rng=np.random.default_rng(seed)).random(samples), 2
+    )
     mixed = np.where(np.eye(count, dtype=bool), b[:, None], a[:, None])
     return low + (high - low) * np.concatenate([a[:, None], b[:, None], mixed], axis=1)
 
@@ -110,7 +116,10 @@ def _evaluated(
         if number >= FEWEST_SAMPLES and study.is_out_of_time:
             break
         study.progress("Sobol indices", number, len(points))
-        variants = [first_measure(model.with_parameters(dict(zip(spans, point, strict=True)))) for point in sample]
+        variants = [
+            first_measure(model.with_parameters(dict(zip(spans, point, strict=True))))
+            for point in sample
+        ]
         if (values := method(study, variants, number, len(points))) is None:
             return np.array(found) if number >= FEWEST_SAMPLES and study.is_out_of_time else None
         found.append(values)
@@ -136,7 +145,10 @@ def _simulated(study: Study, variants: list[Scenario], number: int, samples: int
     study.charge(2 * half, work)
     study.ledger.methods.add(SIMULATED)
     study.ledger.runs = max(study.ledger.runs, 2 * half)
-    runner, first = replace(study.runner, progress=None, deadline=study.deadline), number * (study.runs or _USUAL_RUNS)
+    runner, first = (
+        replace(study.runner, progress=None, deadline=study.deadline),
+        number * (study.runs or _USUAL_RUNS),
+    )
 
     def value(job: PlainJob, start: int) -> float:
         tally = runner.run(job, range(start, start + half))
@@ -150,27 +162,45 @@ def _simulated(study: Study, variants: list[Scenario], number: int, samples: int
 
 
 def _indices(values: np.ndarray) -> tuple[np.ndarray, float]:
-    """The first-order and the total indices, a row for each; and the variance. Without any variance they are NaN."""
+    """The first-order and the total indices, a row for each; and the variance.
+
+    Without any variance they are NaN.
+    """
     centred = values[..., :2] - values[:, :2, :2].mean()
     own, other = centred, centred[..., ::-1]
     variance = float((own[:, :2] * other[:, :2]).mean())
     step, other_step = (each[:, 2:] - each[:, :1] for each in (own, other))
-    shares = np.array([(own[:, 1:2] * other_step).mean(axis=(0, 2)), (step * other_step).mean(axis=(0, 2)) / 2])
+    shares = np.array(
+        [(own[:, 1:2] * other_step).mean(axis=(0, 2)), (step * other_step).mean(axis=(0, 2)) / 2]
+    )
     return shares / variance if variance > 0 else np.full_like(shares, np.nan), variance
 
 
 def _with_intervals(values: np.ndarray, alpha: float, seed: int) -> list[list[Estimate]]:
-    """Percentile bootstrap. A resample without variance says nothing, and so counts as 0 and as 1."""
+    """Percentile bootstrap.
+
+    A resample without variance says nothing, and so counts as 0 and as 1.
+    """
     rng, (found, variance) = np.random.default_rng(seed), _indices(values)
-    if np.ptp(values[..., :2]) == 0 and values[..., 2].max() > 0:  # the exact value does not vary at all
+    # The exact value does not vary at all.
+    if np.ptp(values[..., :2]) == 0 and values[..., 2].max() > 0:
         return [[Estimate.simulated(Interval(0.0, 0.0, 0.0), len(values))] * found.shape[1]] * 2
-    again = np.array([_indices(values[rng.integers(len(values), size=len(values))])[0] for _ in range(_RESAMPLES)])
+    again = np.array(
+        [
+            _indices(values[rng.integers(len(values), size=len(values))])[0]
+            for _ in range(_RESAMPLES)
+        ]
+    )
     low = np.quantile(np.nan_to_num(again, nan=0.0), alpha / 2, axis=0)
     high = np.quantile(np.nan_to_num(again, nan=1.0), 1 - alpha / 2, axis=0)
-    # Errors of the values, as a share e of their spread, move a ratio of such products by about 4 e at most.
+    # Errors of the values, as a share e of their spread, move a ratio of such products by about 4 e
+    # at most.
     slack = 4 * math.sqrt((values[..., 2] ** 2).mean() / variance) if variance > 0 else 1.0
     found = np.nan_to_num(found, nan=0.0)
-    low, high = np.minimum(np.maximum(low - slack, 0.0), found), np.maximum(np.minimum(high + slack, 1.0), found)
+    low, high = (
+        np.minimum(np.maximum(low - slack, 0.0), found),
+        np.maximum(np.minimum(high + slack, 1.0), found),
+    )
     return [
         [Estimate.simulated(Interval(*ends), len(values)) for ends in zip(*kind, strict=True)]
         for kind in zip(found, low, high, strict=True)

@@ -113,17 +113,25 @@ class _Search:
         return found
 
     def _with_stock(self, size: int) -> Scenario:
-        stores = tuple(Store(self.store, size) if each.name == self.store else each for each in self.scenario.stores)
+        stores = tuple(
+            Store(self.store, size) if each.name == self.store else each
+            for each in self.scenario.stores
+        )
         return replace(self.scenario, stores=stores)
 
     def _without_limit(self, query: Query) -> Scenario | None:
         if query.kind.target == "store" and query.of == self.store:
             return None
-        parts = (replace(part, store=None) if part.store == self.store else part for part in self.scenario.components)
+        parts = (
+            replace(part, store=None) if part.store == self.store else part
+            for part in self.scenario.components
+        )
         return replace(self.scenario, components=tuple(parts))
 
     def upwards(self, most: int) -> list[Estimate]:
-        """The measure with 0, 1, 2 ... parts, until it meets the target or more parts cannot make it."""
+        """The measure with 0, 1, 2 ... parts, until it meets the target or more parts cannot make
+        it.
+        """
         found = [self._value(self._with_stock(0), "a stock of 0")]
         if not self.goal.is_met(found[0]) and (unlimited := self._without_limit(self.goal.query)):
             self.limit = self._value(unlimited, "a store that never runs out")
@@ -134,7 +142,9 @@ class _Search:
         return found
 
     def _is_futile(self, found: list[Estimate]) -> bool:
-        """A stock may help only in steps, so the search ends at the limit, and not where a step gains nothing."""
+        """A stock may help only in steps, so the search ends at the limit, and not where a step
+        gains nothing.
+        """
         if self.limit is None or self.goal.is_met(self.limit):
             return False
         left = abs(self.limit - found[-1])

@@ -1,6 +1,8 @@
-"""The effort of a study: exact methods while they are cheap, and else runs until the question is settled.
+"""The effort of a study: exact methods while they are cheap, and else runs until the question is
+settled.
 
-Effort is counted in events and steps, so that a result depends on the seed alone. A time limit takes their place.
+Effort is counted in events and steps, so that a result depends on the seed alone. A time limit
+takes their place.
 """
 
 import math
@@ -53,7 +55,10 @@ class Ledger:
 
 @dataclass
 class Study:
-    """`runs` is the user's number of runs, if any. `events` is what may still be spent without one."""
+    """`runs` is the user's number of runs, if any.
+
+    `events` is what may still be spent without one.
+    """
 
     runner: Runner
     limits: Limits
@@ -82,7 +87,9 @@ class Study:
 
     def part(self, share: float) -> "Study":
         """A stage of the study, with this share of the effort that is left."""
-        return replace(self, deadline=self._time_share(share), events=share * self.events, whole=self)
+        return replace(
+            self, deadline=self._time_share(share), events=share * self.events, whole=self
+        )
 
     def section(self, share: float) -> "Study":
         """As `part`, for a study with a result of its own."""
@@ -101,7 +108,10 @@ class Study:
         return Allowance(math.inf if self.is_timed else share * self.steps, self.exact_deadline)
 
     def solve(self, scenario: Scenario, allowance: Allowance) -> list[Estimate] | None:
-        """Every measure, exactly or in a tight bracket. None if one has no such method, or it costs too much."""
+        """Every measure, exactly or in a tight bracket.
+
+        None if one has no such method, or it costs too much.
+        """
         with within(allowance):
             rows = solve_rows(scenario, self.limits)
         for row in rows:
@@ -112,8 +122,13 @@ class Study:
         self.ledger.methods.update(each.method for each in found)
         return found
 
-    def solve_all(self, scenarios: Iterable[Scenario], count: int, title: str) -> list[list[Estimate]] | None:
-        """As `solve`, for `count` scenarios that share the allowance evenly. It is all of them or none."""
+    def solve_all(
+        self, scenarios: Iterable[Scenario], count: int, title: str
+    ) -> list[list[Estimate]] | None:
+        """As `solve`, for `count` scenarios that share the allowance evenly.
+
+        It is all of them or none.
+        """
         found = []
         for done, scenario in enumerate(scenarios):
             self.progress(title, done, count)
@@ -131,7 +146,9 @@ class Study:
         self.ledger.why_not_exact = self.ledger.why_not_exact or reason
 
     def plans(self, scenario: Scenario, queries: Sequence[Query]) -> list[Plan | Refusal]:
-        return make_plans(replace(scenario, measures=tuple(queries)), Settings(limits=self.limits), self.runner)
+        return make_plans(
+            replace(scenario, measures=tuple(queries)), Settings(limits=self.limits), self.runner
+        )
 
     def plan(self, scenario: Scenario, queries: Sequence[Query]) -> Plan:
         """For measures that the same runs answer."""
@@ -148,8 +165,8 @@ class Study:
     def simulate(self, job: StudyJob, settled: Callable[[Look], bool]) -> Look:
         """Make four times as many runs after each look, until `settled` or the effort is spent.
 
-        The early looks spend a quarter, an eighth and so on of the error rate, and the last one half. So the
-        intervals hold wherever it stops.
+        The early looks spend a quarter, an eighth and so on of the error rate, and the last one
+        half. So the intervals hold wherever it stops.
         """
         most, tally, share = self.most_runs(job.work), None, 1.0
         runs = self.runs or max(_FEWEST, min(_FIRST_LOOK, int(_FIRST_LOOK_EVENTS / job.work)))
@@ -160,7 +177,9 @@ class Study:
             self.runner.stop_if_interrupted()
             assert more
             if more.cut:
-                raise self.limits.exceeded("events", "a run", "shorten the horizon or use `shipram solve`")
+                raise self.limits.exceeded(
+                    "events", "a run", "shorten the horizon or use `shipram solve`"
+                )
             is_first, tally = tally is None, merge(tally, more)
             self.charge(more.runs, job.work)
             self.ledger.methods.add(SIMULATED)
@@ -178,7 +197,9 @@ class Study:
 
 
 @contextmanager
-def studying(options: Running, digest: str, runs: int | None, confidence: float = 0.95) -> Iterator[Study]:
+def studying(
+    options: Running, digest: str, runs: int | None, confidence: float = 0.95
+) -> Iterator[Study]:
     given = None if runs is None else whole("runs", runs, 2)
     alpha = 1 - fraction("confidence", confidence, "0.95")
     with running(options, digest) as runner:

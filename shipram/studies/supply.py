@@ -15,7 +15,8 @@ from shipram.studies.study import Study
 from simulator.census import ALWAYS, Census
 from simulator.statistics import intervals
 
-Shares = list[tuple[Estimate, Estimate, Estimate]]  # for each component: down, failed, and unsupplied
+# For each component: down, failed, and unsupplied.
+Shares = list[tuple[Estimate, Estimate, Estimate]]
 
 
 @dataclass(frozen=True)
@@ -60,10 +61,16 @@ def find_supply(study: Study, model: Scenario, may_simulate: bool = True) -> Sup
 
 def _exact(study: Study, model: Scenario) -> Shares | None:
     if model.logic.groups or model.ageing_rules or model.dependencies:
-        study.give_up_exact("with standby, suspension or dependencies, what fails depends on what is supplied")
+        study.give_up_exact(
+            "with standby, suspension or dependencies, what fails depends on what is supplied"
+        )
         return None
-    whole = replace(model, measures=tuple(Query("steady_unavailability", part.name) for part in model.components))
-    # Supply does not change when a component fails or is repaired, so without needs it is down exactly when failed.
+    whole = replace(
+        model,
+        measures=tuple(Query("steady_unavailability", part.name) for part in model.components),
+    )
+    # Supply does not change when a component fails or is repaired, so without needs it is down
+    # exactly when failed.
     alone = replace(whole, components=tuple(replace(part, needs=()) for part in model.components))
     if (solved := study.solve_all((whole, alone), 2, "solving the shares")) is None:
         return None
@@ -73,16 +80,23 @@ def _exact(study: Study, model: Scenario) -> Shares | None:
 class _SharesJob(CensusJob):
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         chances = by_run(census, states, self.watch.chances(census))
-        down, failed = ~np.array([states.up[name] for name in states.targets]), ~states.own[: len(states.targets)]
+        down, failed = (
+            ~np.array([states.up[name] for name in states.targets]),
+            ~states.own[: len(states.targets)],
+        )
         return [sparse.csr_array(truths) @ chances for truths in (down, failed, down & ~failed)]
 
 
 def _simulated(study: Study, model: Scenario) -> Shares:
     names = [part.name for part in model.components]
     watch = Watch.of(study, replace(model, horizon=None), names, ())
-    look = study.simulate(_SharesJob(watch, study.runner.seed, "shares of time", ALWAYS), lambda look: True)
+    look = study.simulate(
+        _SharesJob(watch, study.runner.seed, "shares of time", ALWAYS), lambda look: True
+    )
     found = [
-        Estimate.simulated(intervals.mean(look.tally, column, look.alpha, 0.0, 1.0, 1.0), look.tally.runs)
+        Estimate.simulated(
+            intervals.mean(look.tally, column, look.alpha, 0.0, 1.0, 1.0), look.tally.runs
+        )
         for column in range(3 * len(names))
     ]
     return [(found[i], found[len(names) + i], found[2 * len(names) + i]) for i in range(len(names))]

@@ -41,7 +41,8 @@ class Sweep:
     varied
         The parameters' names.
     points, planned
-        Those that were done, with the last parameter changing fastest; and how many there were to do.
+        Those that were done, with the last parameter changing fastest; and how many there were to
+        do.
     ran_out_of_time
         Whether the time limit ended it.
     """
@@ -54,7 +55,8 @@ class Sweep:
 
 def checked_values(scenario: Scenario, vary: Values) -> Grid:
     grid = {
-        name: [Quantities().any_unit(to_node(v, Where(path=name))) for v in values] for name, values in vary.items()
+        name: [Quantities().any_unit(to_node(v, Where(path=name))) for v in values]
+        for name, values in vary.items()
     }
     for name, values in grid.items():
         if not values:
@@ -78,7 +80,9 @@ def grid_of(scenario: Scenario, vary: Values, limits: Limits) -> Grid:
     return grid
 
 
-def run_sweep(runner: Runner, scenario: Scenario, grid: Grid, settings: Settings, exact_only: bool) -> Sweep:
+def run_sweep(
+    runner: Runner, scenario: Scenario, grid: Grid, settings: Settings, exact_only: bool
+) -> Sweep:
     """Solve and simulate at each point. On an interruption, what is done is kept."""
     combinations, points = list(product(*grid.values())), list[SweepPoint]()
     progress, deadline, ran_out_of_time = runner.progress, runner.deadline, False

@@ -35,6 +35,10 @@ class Target:
         return not (self.is_met(estimate) or self.is_missed(estimate))
 
     def simulate(self, study: Study, scenario: Scenario, title: str) -> Estimate:
-        """The measure, from as many runs as it takes to put its interval on one side of the target."""
+        """The measure, from as many runs as it takes to put its interval on one side of
+        the target.
+        """
         contenders = [Contender(scenario, (self.query,))]
-        return contest(study, contenders, [], lambda runs: not self.is_open(runs.value(0)), title).value(0)
+        return contest(
+            study, contenders, [], lambda runs: not self.is_open(runs.value(0)), title
+        ).value(0)

@@ -18,7 +18,9 @@ _NEGLIGIBLE = 0.02  # of the largest swing; two swings known this well need not 
 
 @dataclass(frozen=True)
 class Swing:
-    """The measure at the `first` and `last` end of a parameter's `range`, and the `swing` between."""
+    """The measure at the `first` and `last` end of a parameter's `range`, and the
+    `swing` between.
+    """
 
     parameter: str
     range: tuple[float, float]
@@ -60,8 +62,12 @@ class Tornado:
 def ranges_of(scenario: Scenario, ranges: Values | None) -> Ranges:
     given = ranges or {each.name: each.range for each in scenario.parameters if each.range}
     if not given:
-        raise InputError("no parameter has a range; write {value: 3, range: [1, 10]}, or use --range shape=1:10")
-    return {name: (min(values), max(values)) for name, values in checked_values(scenario, given).items()}
+        raise InputError(
+            "no parameter has a range; write {value: 3, range: [1, 10]}, or use --range shape=1:10"
+        )
+    return {
+        name: (min(values), max(values)) for name, values in checked_values(scenario, given).items()
+    }
 
 
 def first_measure(scenario: Scenario) -> Scenario:
@@ -75,7 +81,9 @@ def find_tornado(study: Study, scenario: Scenario, ranges: Ranges) -> Tornado:
     pairs = {name: (2 * i + 1, 2 * i + 2) for i, name in enumerate(ranges)}
 
     def simulated_swings(standings: Standings) -> dict[str, Estimate]:
-        return {name: abs(standings.change(*pair, among=len(pairs))) for name, pair in pairs.items()}
+        return {
+            name: abs(standings.change(*pair, among=len(pairs))) for name, pair in pairs.items()
+        }
 
     def settled(standings: Standings) -> bool:
         return not _open_gaps(simulated_swings(standings))

@@ -33,7 +33,11 @@ def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
         number = max(0, (int(min(due / s.period, 1e15)) - 2) * s.ports)
         for _ in range(5 * s.ports):
             start = _port_call(s, number)
-            wanted = _port_call(s, number + 1) > due + PORT_SLACK if s.before_due else start >= due - PORT_SLACK
+            wanted = (
+                _port_call(s, number + 1) > due + PORT_SLACK
+                if s.before_due
+                else start >= due - PORT_SLACK
+            )
             if wanted and start >= since and start > part.last_start:
                 break
             number += 1
@@ -42,7 +46,9 @@ def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
 
 @inline
 def _set_switches(s: Run, first: int, end: int) -> None:
-    """The new phase's demands are made before the old one's are lifted, so that no hold recharges in between."""
+    """The new phase's demands are made before the old one's are lifted, so that no hold recharges
+    in between.
+    """
     for up in range(2):
         for i in range(first, end):
             if switch(s, i).up == up:
@@ -101,10 +107,15 @@ def _pick_compartment(s: Run) -> int:
 
 @routine
 def _pick_evenly_at_times(s: Run) -> int:
-    """For rare events: so that a compartment of little weight is hit too. `chance_ratio` keeps the likelihood ratio."""
+    """For rare events: so that a compartment of little weight is hit too.
+
+    `chance_ratio` keeps the likelihood ratio.
+    """
     mark = draw(s, s.pick_stream) / s.raised_chance
     place = int(mark * s.compartments) if mark < 1.0 else _pick_compartment(s)
-    weight = compartment(s, place).cumulative - (compartment(s, place - 1).cumulative if place else 0.0)
+    weight = compartment(s, place).cumulative - (
+        compartment(s, place - 1).cumulative if place else 0.0
+    )
     chance = weight / compartment(s, s.compartments - 1).cumulative
     s.chance_ratio *= chance / (s.raised_chance / s.compartments + (1.0 - s.raised_chance) * chance)
     return place

@@ -1,7 +1,10 @@
-"""Recording who is out of service, for how long and why (numba). `simulator.census` reads the record.
+"""Recording who is out of service, for how long and why (numba).
 
-A *spell* lasts from one instant to the next. It has an *item* for each component that is not intact, and for each
-function with a memory that is down. Rows beyond the room are counted but not written, so the caller can make room.
+`simulator.census` reads the record.
+
+A *spell* lasts from one instant to the next. It has an *item* for each component that is not
+intact, and for each function with a memory that is down. Rows beyond the room are counted but not
+written, so the caller can make room.
 """
 
 import math
@@ -14,13 +17,17 @@ from simulator.compiled.state import Run, component, cursor, item, link, node, s
 from simulator.events import INTACT, RUN_OUT
 from simulator.sampling.streams import Bits, mix
 
-# What is recorded: the spells in which a watched node is down; all spells; or a spell of no length for each failure.
+# What is recorded: the spells in which a watched node is down; all spells; or a spell of no length
+# for each failure.
 WHILE_DOWN, ALWAYS, EACH_FAILURE = 1, 2, 3
 
 
 @inline
 def _add_item(s: Run, key: Bits, index: int, status: int, cause: int, since: float) -> Bits:
-    """Returns the spell's key with this item mixed in. Spells with equal keys are in the same state."""
+    """Returns the spell's key with this item mixed in.
+
+    Spells with equal keys are in the same state.
+    """
     at = cursor(s, 0)
     if at.items < at.item_room:
         row = item(s, at.items)
@@ -34,8 +41,18 @@ def _add_spell(s: Run, key: Bits, first_item: int, end: float) -> None:
     at = cursor(s, 0)
     if at.spells < at.spell_room:
         row = spell(s, at.spells)
-        row.run, row.phase, row.opens_phase = at.run, max(s.phase, 0), s.phases > 0 and s.phase_began == s.now
-        row.items, row.items_end, row.start, row.end, row.key = first_item, at.items, s.now, end, key
+        row.run, row.phase, row.opens_phase = (
+            at.run,
+            max(s.phase, 0),
+            s.phases > 0 and s.phase_began == s.now,
+        )
+        row.items, row.items_end, row.start, row.end, row.key = (
+            first_item,
+            at.items,
+            s.now,
+            end,
+            key,
+        )
     at.spells += 1
 
 
@@ -87,7 +104,10 @@ def close_run(s: Run) -> None:
 
 @inline
 def note_event(s: Run, kind: int, index: int) -> None:
-    """Keep track of causes. What fails in turn has the `culprit` for its cause: the shock or failure behind it."""
+    """Keep track of causes.
+
+    What fails in turn has the `culprit` for its cause: the shock or failure behind it.
+    """
     if kind == events.PHASE_STARTS:
         s.phase_began, s.culprit = s.now, -1
     is_failure = kind <= events.FAILS_IN_TURN
@@ -100,4 +120,6 @@ def note_event(s: Run, kind: int, index: int) -> None:
         s.culprit = index
     if is_failure and s.census == EACH_FAILURE:
         first_item = cursor(s, 0).items
-        _add_spell(s, _add_item(s, np.uint64(0), index, part.status, part.cause, s.now), first_item, s.now)
+        _add_spell(
+            s, _add_item(s, np.uint64(0), index, part.status, part.cause, s.now), first_item, s.now
+        )

@@ -1,7 +1,7 @@
 """Timers, draws and the trace (numba).
 
-The timers are the leaves of a tournament tree whose root is the next event. Times are compared by their bits,
-which order like the times themselves, so that an update has no branch to mispredict.
+The timers are the leaves of a tournament tree whose root is the next event. Times are compared by
+their bits, which order like the times themselves, so that an update has no branch to mispredict.
 """
 
 import numpy as np
@@ -37,7 +37,10 @@ def schedule(s: Run, slot: int, time: float, rank: int, index: int) -> None:
 
 @inline
 def set_timer(s: Run, slot: int, time: float, rank: int, index: int) -> None:
-    """Like `schedule`, for many timers at once. The tree is wrong until `replay_tournament` is called."""
+    """Like `schedule`, for many timers at once.
+
+    The tree is wrong until `replay_tournament` is called.
+    """
     own = timer(s, s.leaves + slot)
     own.time, own.order = np.float64(time).view(np.int64), np.int64(rank << RANK_SHIFT | index)
 
@@ -49,7 +52,11 @@ def replay_tournament(s: Run, slots: int) -> None:
     while first > 1:
         first, last = first >> 1, last >> 1
         for position in range(first, last + 1):
-            left, right, own = timer(s, 2 * position), timer(s, 2 * position + 1), timer(s, position)
+            left, right, own = (
+                timer(s, 2 * position),
+                timer(s, 2 * position + 1),
+                timer(s, position),
+            )
             own.time, own.order = lesser_pair(left.time, left.order, right.time, right.order)
 
 
@@ -74,17 +81,25 @@ def draw(s: Run, index: int) -> float:
 
 @routine
 def happens(s: Run, index: int, chance: float) -> bool:
-    """A draw with this chance. For rare events a small one is raised, and `chance_ratio` keeps the likelihood ratio."""
+    """A draw with this chance.
+
+    For rare events a small one is raised, and `chance_ratio` keeps the likelihood ratio.
+    """
     if not 0.0 < chance < s.raised_chance:
         return draw(s, index) < chance
     happened = draw(s, index) < s.raised_chance
-    s.chance_ratio *= chance / s.raised_chance if happened else (1.0 - chance) / (1.0 - s.raised_chance)
+    s.chance_ratio *= (
+        chance / s.raised_chance if happened else (1.0 - chance) / (1.0 - s.raised_chance)
+    )
     return happened
 
 
 @inline
 def draw_often(s: Run, index: int) -> float:
-    """The same numbers as `draw`. From the second on, the next is prepared too, so that no event waits for it."""
+    """The same numbers as `draw`.
+
+    From the second on, the next is prepared too, so that no event waits for it.
+    """
     law = stream(s, index)
     value = law.ahead
     if value < 0.0:

@@ -21,7 +21,9 @@ COMPILED_ENGINE = Method("the compiled engine", CORE | {Feature.CHAIN}, "use `sh
 
 
 class CompiledEngine:
-    """Safe to share between threads: each call works on its own copy, without the interpreter lock."""
+    """Safe to share between threads: each call works on its own copy, without the
+    interpreter lock.
+    """
 
     def __init__(self, experiment: Experiment, census: int = 0) -> None:
         COMPILED_ENGINE.require(experiment.scenario)
@@ -31,21 +33,32 @@ class CompiledEngine:
     def observe(self, seed: int, runs: range) -> Observations:
         return self.run_in(self.fresh.copy(), seed, runs)
 
-    def observe_without(self, component: int, seed: int, runs: range, chosen: np.ndarray) -> Observations:
+    def observe_without(
+        self, component: int, seed: int, runs: range, chosen: np.ndarray
+    ) -> Observations:
         """The `chosen` ones of these runs, had this component never failed, for any reason."""
         block, parts = self.fresh.copy(), len(self.experiment.scenario.components)
         header = MEMORY.header_of(block)
         part = MEMORY.table_of(block, "component", parts)[component]
         part["immune"], part["start_failure"], part["initial_failure"] = 1, 0.0, 0.0
-        MEMORY.table_of(block, "stream", int(header["streams"][0]))[part["life_stream"]]["kind"] = NEVER
+        MEMORY.table_of(block, "stream", int(header["streams"][0]))[part["life_stream"]]["kind"] = (
+            NEVER
+        )
         header["census"] = header["logging"] = 0
         header["resources"] = self.experiment.resources
         return self.run_in(block, seed, runs, chosen)
 
-    def run_in(self, block: np.ndarray, seed: int, runs: range, chosen: np.ndarray | slice = _ALL) -> Observations:
-        """Every run starts from what `block` holds now, and the last one leaves its traces in it."""
+    def run_in(
+        self, block: np.ndarray, seed: int, runs: range, chosen: np.ndarray | slice = _ALL
+    ) -> Observations:
+        """Every run starts from what `block` holds now, and the last one leaves its
+        traces in it.
+        """
         header, numbers = MEMORY.header_of(block), np.arange(runs.start, runs.stop)[chosen]
-        fresh, marks = block[: header["changing_words"][0]].copy(), self.experiment.marks(seed, runs)[chosen]
+        fresh, marks = (
+            block[: header["changing_words"][0]].copy(),
+            self.experiment.marks(seed, runs)[chosen],
+        )
         values, down = Observations.room(self.experiment, len(numbers))
         events, cut = simulate(fresh, block, header, seed, numbers, marks, values, down)
         return Observations(values, down, events, cut)
@@ -58,5 +71,7 @@ class CompiledEngine:
             cut = self.run_in(block, seed, range(run, run + 1)).cut
             logged = int(MEMORY.header_of(block)["logged"][0])
             if logged <= room:
-                return MEMORY.table_of(block, "entry", logged)[["time", "kind", "index"]].tolist(), cut
+                return MEMORY.table_of(block, "entry", logged)[
+                    ["time", "kind", "index"]
+                ].tolist(), cut
             room = logged

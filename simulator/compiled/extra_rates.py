@@ -1,4 +1,6 @@
-"""The rates at which `rare` tries extra failures and hits (numba). Cause c is component c; the last cause is a hit.
+"""The rates at which `rare` tries extra failures and hits (numba).
+
+Cause c is component c; the last cause is a hit.
 
 They may depend on the repair times that were drawn, but never on the lives.
 """
@@ -22,7 +24,9 @@ def hazard_of(s: Run, cause: int, time: float) -> float:
     law = stream(s, part.life_stream)
     if part.status != INTACT or part.pace == 0.0 or law.share < 1.0 or part.due == math.inf:
         return 0.0
-    return part.pace * hazard(part.life - (part.due - time) * part.pace, law.kind, law.a, law.b, law.c)
+    return part.pace * hazard(
+        part.life - (part.due - time) * part.pace, law.kind, law.a, law.b, law.c
+    )
 
 
 @inline
@@ -32,14 +36,17 @@ def _time_of(s: Run, slot: int) -> float:
 
 @routine
 def stretch_end(s: Run, was_out: np.ndarray) -> float:
-    """About when all that is out, but for what `was_out`, will be intact; or at least get further."""
+    """About when all that is out, but for what `was_out`, will be intact; or at least
+    get further.
+    """
     latest, latest_of_all, queued = s.now, s.now, False
     for c in range(s.components):
         part = component(s, c)
         if part.status == QUEUED:
             queued |= not was_out[c]
         elif part.status != INTACT:
-            due = _time_of(s, c)  # its own timer, which is not set while it awaits a part or a phase
+            # Its own timer, which is not set while it awaits a part or a phase.
+            due = _time_of(s, c)
             if due == math.inf and s.phases and part.status != BROKEN:
                 due = _time_of(s, s.phase_slot)
             latest_of_all = latest_of_all if part.status == BROKEN else max(latest_of_all, due)
@@ -49,7 +56,9 @@ def stretch_end(s: Run, was_out: np.ndarray) -> float:
 
 @routine
 def plan_extra_rates(s: Run, began: float, until: float, most: int, extra: np.ndarray) -> None:
-    """Raise every hazard to one floor, at which each cause strikes once in the stretch, but at most `most` in all."""
+    """Raise every hazard to one floor, at which each cause strikes once in the stretch, but at most
+    `most` in all.
+    """
     candidates = 0
     for cause in range(s.components + 1):
         extra[cause] = hazard_of(s, cause, s.now)
@@ -57,7 +66,11 @@ def plan_extra_rates(s: Run, began: float, until: float, most: int, extra: np.nd
             extra[cause] = math.inf  # it cannot strike
         else:
             candidates += 1
-    floor = min(most, candidates) / candidates / (until - began) if candidates and until > began else 0.0
+    floor = (
+        min(most, candidates) / candidates / (until - began)
+        if candidates and until > began
+        else 0.0
+    )
     for cause in range(s.components + 1):
         extra[cause] = max(0.0, floor - extra[cause])
 

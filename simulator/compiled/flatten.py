@@ -25,14 +25,34 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
     _components(scenario, wiring)
     _resources(experiment, tables)
     _watches(experiment, wiring)
-    header = _voyage(experiment, tables) | _hits(scenario, tables) | _chain(scenario, tables) | _slots(scenario, tables)
+    header = (
+        _voyage(experiment, tables)
+        | _hits(scenario, tables)
+        | _chain(scenario, tables)
+        | _slots(scenario, tables)
+    )
     wiring.finish()
     remembering = (
-        index for name, index in wiring.index.items() if isinstance(scenario.logic.nodes[name], Hold | Spare | Latch)
+        index
+        for name, index in wiring.index.items()
+        if isinstance(scenario.logic.nodes[name], Hold | Spare | Latch)
     )
     header |= tables.links("remembering", remembering)
-    counted = ("component", "stream", "watch", "point", "task", "crew", "store", "phase", "port", "compartment")
-    header |= {("watches" if name == "watch" else f"{name}s"): len(tables[name]) for name in counted}
+    counted = (
+        "component",
+        "stream",
+        "watch",
+        "point",
+        "task",
+        "crew",
+        "store",
+        "phase",
+        "port",
+        "compartment",
+    )
+    header |= {
+        ("watches" if name == "watch" else f"{name}s"): len(tables[name]) for name in counted
+    }
     header |= {
         "columns": experiment.columns,
         "resources": experiment.resources or census > 0,  # either needs a look at every instant
@@ -64,7 +84,9 @@ def _components(scenario: Scenario, wiring: Wiring) -> None:
     ageing_factors = defaultdict(list)
     for ageing_rule in scenario.ageing_rules:
         for name in ageing_rule.components:
-            ageing_factors[name].append({"node": logic.position[ageing_rule.trigger], "factor": ageing_rule.factor})
+            ageing_factors[name].append(
+                {"node": logic.position[ageing_rule.trigger], "factor": ageing_rule.factor}
+            )
     for part in scenario.components:
         plan = part.maintenance if part.duty else None
         tables.add(
@@ -108,9 +130,19 @@ def _streams(part: Component, tables: Tables) -> Fields:
 def _resources(experiment: Experiment, tables: Tables) -> None:
     scenario = experiment.scenario
     for i, crew in enumerate(scenario.crews):
-        members = tables.links("members", (c for c, part in enumerate(scenario.components) if part.crew == crew.name))
+        members = tables.links(
+            "members", (c for c, part in enumerate(scenario.components) if part.crew == crew.name)
+        )
         column = experiment.crew_column(i)
-        tables.add("crew", size=crew.size, order=_ORDERS[crew.order], first=-1, last=-1, column=column, **members)
+        tables.add(
+            "crew",
+            size=crew.size,
+            order=_ORDERS[crew.order],
+            first=-1,
+            last=-1,
+            column=column,
+            **members,
+        )
     for i, store in enumerate(scenario.stores):
         tables.add("store", stock=store.stock, full=store.stock, column=experiment.store_column(i))
 
@@ -121,7 +153,15 @@ def _watches(experiment: Experiment, wiring: Wiring) -> None:
     tables["point"].extend({"time": time} for times in experiment.points for time in times)
     for i, name in enumerate(experiment.watched):
         column, (first, end) = experiment.node_column(i), experiment.first_points[i : i + 2]
-        tables.add("watch", node=index[name], changed=1, seen_up=1, point=first, point_end=end, column=column)
+        tables.add(
+            "watch",
+            node=index[name],
+            changed=1,
+            seen_up=1,
+            point=first,
+            point_end=end,
+            column=column,
+        )
         tables.add("changed", watch=i)
         tables["node"][index[name]]["watch"] = i
         tables["value"][column + FIRST_DOWN]["value"] = math.inf
@@ -133,7 +173,12 @@ def _watches(experiment: Experiment, wiring: Wiring) -> None:
             for row in task.levels
         )
         column = experiment.task_column(i)
-        tables.add("task", costs=len(tables["cost"]), column=column, **tables.span("levels", "level", levels))
+        tables.add(
+            "task",
+            costs=len(tables["cost"]),
+            column=column,
+            **tables.span("levels", "level", levels),
+        )
         for per_loss, per_hour in zip(task.cost_per_loss, task.cost_per_hour, strict=True):
             tables.add("cost", per_loss=per_loss, per_hour=per_hour)
         wiring.hook(task.inputs, state.TASK, i)
@@ -145,7 +190,10 @@ def _voyage(experiment: Experiment, tables: Tables) -> Fields:
         return {"ageing": 1.0, "repairing": 1, "counting": 1}
     switches = [function for function in scenario.functions if isinstance(function, OutsidePhases)]
     for i, (phase, offset) in enumerate(zip(voyage.phases, voyage.offsets, strict=False)):
-        settings = ({"node": scenario.logic.position[each.name], "up": i not in each.phases} for each in switches)
+        settings = (
+            {"node": scenario.logic.position[each.name], "up": i not in each.phases}
+            for each in switches
+        )
         tables.add(
             "phase",
             repairs=phase.repairs,
@@ -176,12 +224,16 @@ def _hits(scenario: Scenario, tables: Tables) -> Fields:
             inside[name].append(c)
     totals = accumulate(compartment.weight for compartment in scenario.compartments)
     for compartment, total in zip(scenario.compartments, totals, strict=True):
-        tables.add("compartment", cumulative=total, **tables.links("members", inside[compartment.name]))
+        tables.add(
+            "compartment", cumulative=total, **tables.links("members", inside[compartment.name])
+        )
     tables["hit"].extend({"time": time} for time in scenario.hits.times)
     return {
         "hit_rate": scenario.hits.rate,
         "hit_times": len(scenario.hits.times),
-        "hit_stream": -1 if scenario.hits.times else tables.stream(Exponential(scenario.hits.rate), "", "hit"),
+        "hit_stream": -1
+        if scenario.hits.times
+        else tables.stream(Exponential(scenario.hits.rate), "", "hit"),
         "pick_stream": tables.stream(CHANCE, "", "compartment"),
     }
 
@@ -190,7 +242,10 @@ def _chain(scenario: Scenario, tables: Tables) -> Fields:
     if scenario.chain is None:
         return {}
     for each in exits_by_state(scenario.chain):
-        moves = ({"to": to, "cumulative": total} for to, total in zip(each.targets, each.cumulative, strict=True))
+        moves = (
+            {"to": to, "cumulative": total}
+            for to, total in zip(each.targets, each.cumulative, strict=True)
+        )
         tables.add("place", scale=each.scale, **tables.span("moves", "move", moves))
     return {
         "states": len(scenario.chain.states),
@@ -210,7 +265,10 @@ def _slots(scenario: Scenario, tables: Tables) -> Fields:
     for row in tables["hold"]:
         row["slot"], count = count, count + 1
     header = {}
-    for name, needed in (("hit_slot", scenario.hits is not None), ("phase_slot", scenario.voyage is not None)):
+    for name, needed in (
+        ("hit_slot", scenario.hits is not None),
+        ("phase_slot", scenario.voyage is not None),
+    ):
         header[name], count = count if needed else -1, count + needed
     leaves = 1 << (count - 1).bit_length()
     tables["timer"].extend([{"time": _NEVER}] * (2 * leaves))

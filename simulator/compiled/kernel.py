@@ -7,7 +7,13 @@ import numpy as np
 from shipmodel.jit import inline, kernel, routine
 from simulator import events
 from simulator.compiled.ageing import start_life, start_life_inline
-from simulator.compiled.calendar import change_phase, on_calendar, plan_hit, plan_maintenance, take_hit
+from simulator.compiled.calendar import (
+    change_phase,
+    on_calendar,
+    plan_hit,
+    plan_maintenance,
+    take_hit,
+)
 from simulator.compiled.clock import RANK_SHIFT, happens, log, next_time, schedule
 from simulator.compiled.logic import set_node, set_node_inline
 from simulator.compiled.observing import close_books, observe
@@ -178,7 +184,9 @@ def simulate(
     values: np.ndarray,
     down: np.ndarray,
 ) -> tuple[int, bool]:
-    """Fill a row of `values` and `down` for each of the `runs`. `header` is a view of `block`, a copy of `fresh`.
+    """Fill a row of `values` and `down` for each of the `runs`.
+
+    `header` is a view of `block`, a copy of `fresh`.
 
     Returns the number of events, and whether a run was cut off at the limit.
     """

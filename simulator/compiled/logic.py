@@ -70,7 +70,13 @@ def _run_hooks(s: Run, size: int, index: int) -> int:
                 size = _push(s, size, battery.node, source.up)
             elif battery.restored != s.now:  # an input that was up for no time has not recharged it
                 battery.deadline = s.now + battery.time
-            schedule(s, battery.slot, math.inf if source.up else max(s.now, battery.deadline), HOLD_ENDS, target)
+            schedule(
+                s,
+                battery.slot,
+                math.inf if source.up else max(s.now, battery.deadline),
+                HOLD_ENDS,
+                target,
+            )
         elif kind == TASK:
             s.tasks_changed = 1
         else:
@@ -85,14 +91,18 @@ def _is_met(s: Run, index: int) -> bool:
         if source.member < 0:
             if node(s, source.node).up:
                 return True
-        elif member(s, source.member).candidate and (source.passes_on < 0 or need(s, source.passes_on).met):
+        elif member(s, source.member).candidate and (
+            source.passes_on < 0 or need(s, source.passes_on).met
+        ):
             return True
     return False
 
 
 @routine
 def _solve_loop(s: Run, size: int, index: int) -> int:
-    """The largest consistent set of a supply loop, in which each commodity traces back to a source."""
+    """The largest consistent set of a supply loop, in which each commodity traces back
+    to a source.
+    """
     first, end = loop(s, index).members, loop(s, index).members_end
     needs, needs_end = member(s, first).needs, member(s, end - 1).needs_end
     for m in range(first, end):
@@ -126,7 +136,9 @@ def _count(s: Run, size: int, index: int, change: int) -> int:
         user = link(s, u).to
         gate = node(s, user)
         gate.count += change
-        size = _push(s, size, user, ((gate.count >= gate.need) & (gate.count <= gate.most)) ^ gate.negated)
+        size = _push(
+            s, size, user, ((gate.count >= gate.need) & (gate.count <= gate.most)) ^ gate.negated
+        )
     return size
 
 

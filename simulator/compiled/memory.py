@@ -1,7 +1,7 @@
 """One block of memory that holds a header and tables of records.
 
-Kernels pass a single pointer, the header. Passing the tables as arrays would cost seven machine words each per
-call, and a whole simulation could not be saved or reset with one copy.
+Kernels pass a single pointer, the header. Passing the tables as arrays would cost seven machine
+words each per call, and a whole simulation could not be saved or reset with one copy.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -28,15 +28,22 @@ class MemoryMap:
         assert self.header.fields
         return row_accessor(self.tables[table], start_field=self.header.fields[f"at_{table}"][1])
 
-    def pack(self, header: Mapping[str, Any], rows: Mapping[str, Sequence[Mapping[str, Any]] | int]) -> np.ndarray:
-        """The block, as 64-bit words. A table is given as its rows, or as a number of zeroed rows."""
+    def pack(
+        self, header: Mapping[str, Any], rows: Mapping[str, Sequence[Mapping[str, Any]] | int]
+    ) -> np.ndarray:
+        """The block, as 64-bit words.
+
+        A table is given as its rows, or as a number of zeroed rows.
+        """
         parts, starts, size = [], {}, self.header.itemsize
         for name, dtype in self.tables.items():
             given = rows[name]
             parts.append(np.zeros(given, dtype) if isinstance(given, int) else _table(given, dtype))
             starts[f"at_{name}"] = size
             size += parts[-1].nbytes
-        return np.concatenate([part.view(np.int64) for part in (_table([{**header, **starts}], self.header), *parts)])
+        return np.concatenate(
+            [part.view(np.int64) for part in (_table([{**header, **starts}], self.header), *parts)]
+        )
 
     def with_room(self, block: np.ndarray, **rows: int) -> np.ndarray:
         """A copy of the block in which these tables have so many zeroed rows, at its end."""
@@ -52,7 +59,9 @@ class MemoryMap:
 
     def table_of(self, block: np.ndarray, name: str, count: int) -> np.ndarray:
         start = self.header_of(block)[0][f"at_{name}"] // 8
-        return block[start : start + count * self.tables[name].itemsize // 8].view(self.tables[name])
+        return block[start : start + count * self.tables[name].itemsize // 8].view(
+            self.tables[name]
+        )
 
 
 def _table(rows: Sequence[Mapping[str, Any]], dtype: np.dtype) -> np.ndarray:

@@ -7,7 +7,19 @@ from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.census import close_run, take_census
 from simulator.compiled.clock import log
-from simulator.compiled.state import Run, changed, cost, crew, level, link, node, point, task, value, watch
+from simulator.compiled.state import (
+    Run,
+    changed,
+    cost,
+    crew,
+    level,
+    link,
+    node,
+    point,
+    task,
+    value,
+    watch,
+)
 from simulator.experiment import (
     DOWN_TIME,
     FAILURES,

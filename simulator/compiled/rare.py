@@ -1,15 +1,17 @@
 """Rare outages, by branching the run at real and at extra failures (numba).
 
-The run itself, the *trunk*, is left unbiased. At each of its events a copy, a *branch*, lives through that event and
-on until all that went out since is intact again. Only the branch counts what happens in that stretch. Besides,
-branches start at the times of a Poisson process, with an extra failure or hit. If a cause has the hazard h and the
-extra rate e, each of its branches, real or extra, has the weight h / (h + e). So a part that fails once in 1e9 hours is
-tried as often as any other, and no law needs to be exponential.
+The run itself, the *trunk*, is left unbiased. At each of its events a copy, a *branch*, lives
+through that event and on until all that went out since is intact again. Only the branch counts what
+happens in that stretch. Besides, branches start at the times of a Poisson process, with an extra
+failure or hit. If a cause has the hazard h and the extra rate e, each of its branches, real or
+extra, has the weight h / (h + e). So a part that fails once in 1e9 hours is tried as often as any
+other, and no law needs to be exponential.
 
-A branch is a trunk to branches of its own, with extra rates that suit its length. That reaches combinations of
-failures. No weight grows on the way, which a product of likelihood ratios over a long excursion would. The extra rates
-are balanced over the causes (after Shahabuddin, Management Science 40(3), 1994). In a branch's first event, small
-chances are raised too: of a start failure, a dependency and a compartment.
+A branch is a trunk to branches of its own, with extra rates that suit its length. That reaches
+combinations of failures. No weight grows on the way, which a product of likelihood ratios over a
+long excursion would. The extra rates are balanced over the causes (after Shahabuddin, Management
+Science 40(3), 1994). In a branch's first event, small chances are raised too: of a start failure, a
+dependency and a compartment.
 """
 
 import math
@@ -25,8 +27,9 @@ from simulator.compiled.state import Run, component, link, node, point, timer, w
 from simulator.events import AWAITING_PART, ENDING, FAILURE, HIT, INTACT
 from simulator.sampling.streams import Bits, bits_at, run_key, unit
 
-# The columns of a run's outcome. Two follow for each point: ever down by then, and down then. Last come the
-# sightings of what no bias reaches: a column for each function with a memory, and one for each store.
+# The columns of a run's outcome. Two follow for each point: ever down by then, and down then. Last
+# come the sightings of what no bias reaches: a column for each function with a memory, and one for
+# each store.
 DOWN_HOURS, DROPS, BAD_EXCURSIONS, HOURS_AFTER_DROP, BRANCHES, WORK = range(FIXED_COLUMNS := 6)
 DEEPEST = 12  # branches within branches
 _RAISED_CHANCE = 0.3
@@ -43,7 +46,10 @@ def _is_up(s: Run) -> bool:
 
 @routine
 def _is_pending(s: Run, was_out: np.ndarray) -> bool:
-    """Whether anything that went out since a branch began is still out. `was_out` marks what is older."""
+    """Whether anything that went out since a branch began is still out.
+
+    `was_out` marks what is older.
+    """
     pending = False
     for c in range(s.components):
         if component(s, c).status == INTACT:
@@ -76,7 +82,9 @@ def _drop(s: Run, weight: float, past: int, out: np.ndarray) -> None:
 
 @routine
 def _note_sightings(s: Run, weight: float, out: np.ndarray) -> None:
-    """An empty store counts only on a likely path, as it may come of many excursions, which no branch spans."""
+    """An empty store counts only on a likely path, as it may come of many excursions, which no
+    branch spans.
+    """
     first = FIXED_COLUMNS + 2 * s.points
     for i in range(s.remembering, s.remembering_end):
         out[first + i - s.remembering] += 1 - node(s, link(s, i).to).up
@@ -88,7 +96,10 @@ def _note_sightings(s: Run, weight: float, out: np.ndarray) -> None:
 
 @routine
 def _step(s: Run, weight: float, past: int, chance: float, out: np.ndarray) -> int:
-    """Live through the next instant, with small chances raised to `chance`. Returns what is then the past."""
+    """Live through the next instant, with small chances raised to `chance`.
+
+    Returns what is then the past.
+    """
     was_up, events = _is_up(s), s.events
     s.raised_chance, s.chance_ratio = chance, 1.0
     finished = advance(s, next_time(s))
@@ -112,7 +123,9 @@ def _pass_over(s: Run, past: int, was_out: np.ndarray, out: np.ndarray) -> int:
 
 @routine
 def _next_cause(s: Run) -> int:
-    """The component that fails next; the number of components for a hit; and -1 for any other event."""
+    """The component that fails next; the number of components for a hit; and -1 for any other
+    event.
+    """
     rank = timer(s, 1).order >> RANK_SHIFT
     if rank == FAILURE:
         return timer(s, 1).order & ((1 << RANK_SHIFT) - 1)
@@ -137,7 +150,9 @@ def _branch_weight(s: Run, cause: int, time: float, extra: np.ndarray) -> float:
 
 
 @routine
-def _set_aside(s: Run, key: Bits, block: np.ndarray, saved: np.ndarray, was_out: np.ndarray, out: np.ndarray) -> None:
+def _set_aside(
+    s: Run, key: Bits, block: np.ndarray, saved: np.ndarray, was_out: np.ndarray, out: np.ndarray
+) -> None:
     """Save the run, and make what is in `block` a branch with random numbers of its own."""
     copy_words(block, saved, s.changing_words)
     key_streams(s, key)
@@ -160,7 +175,10 @@ def _follow(
     extra: np.ndarray,
     out: np.ndarray,
 ) -> int:
-    """Count the trunk (depth 0) to the end of the window, or a branch to its own end. Scratch rows go by depth."""
+    """Count the trunk (depth 0) to the end of the window, or a branch to its own end.
+
+    Scratch rows go by depth.
+    """
     began, draws = s.now, 0
     while (depth == 0 or _is_pending(s, was_out[depth])) and out[WORK] < s.most_events:
         past = past & _EVER_DOWN if depth == 0 and _is_up(s) else past
@@ -177,16 +195,40 @@ def _follow(
         if not (is_extra or (branches and timer(s, 1).order >> RANK_SHIFT != ENDING)):
             past = _step(s, weight, past, 0.0, out)
             continue
-        cause = _picked(s, unit(bits_at(key, draws + 1)) * extra_total(s, extra), extra) if is_extra else _next_cause(s)
-        own_key, own_weight = bits_at(key, draws + 2), weight * _branch_weight(s, cause, min(time, extra_time), extra)
+        cause = (
+            _picked(s, unit(bits_at(key, draws + 1)) * extra_total(s, extra), extra)
+            if is_extra
+            else _next_cause(s)
+        )
+        own_key, own_weight = (
+            bits_at(key, draws + 2),
+            weight * _branch_weight(s, cause, min(time, extra_time), extra),
+        )
         _set_aside(s, own_key, block, saved[depth], was_out[depth + 1], out)
         if is_extra:
             is_hit = cause == s.components
-            schedule(s, s.hit_slot if is_hit else cause, extra_time, HIT if is_hit else FAILURE, 0 if is_hit else cause)
+            schedule(
+                s,
+                s.hit_slot if is_hit else cause,
+                extra_time,
+                HIT if is_hit else FAILURE,
+                0 if is_hit else cause,
+            )
         if own_weight > 0.0:
             own_past = _step(s, own_weight, past, _RAISED_CHANCE, out)
             own_weight *= s.chance_ratio
-            _follow(s, _wide(depth + 1), own_key, own_weight, _wide(own_past), block, saved, was_out, extra, out)
+            _follow(
+                s,
+                _wide(depth + 1),
+                own_key,
+                own_weight,
+                _wide(own_past),
+                block,
+                saved,
+                was_out,
+                extra,
+                out,
+            )
         copy_words(saved[depth], block, s.changing_words)
         if is_extra:
             s.now = extra_time
@@ -227,7 +269,8 @@ def simulate_rare(
         begin(s, key)
         finished = advance(s, 0.0)
         s.raised_chance, weight = 0.0, s.chance_ratio
-        # Branching begins halfway through a warm-up, since an outage in the window may stem from before it.
+        # Branching begins halfway through a warm-up, since an outage in the window may stem from
+        # before it.
         finished &= advance(s, s.start / 2)
         s.now, out[WORK], past = s.start / 2, s.events, 0
         if not _is_up(s):
@@ -236,7 +279,9 @@ def simulate_rare(
         # What is out already makes a branch of its own.
         _set_aside(s, bits_at(key, -1), block, saved[0], was_out[1], out)
         was_out[1, :] = 0
-        _follow(s, _wide(1), bits_at(key, -1), weight, _wide(past), block, saved, was_out, extra, out)
+        _follow(
+            s, _wide(1), bits_at(key, -1), weight, _wide(past), block, saved, was_out, extra, out
+        )
         copy_words(saved[0], block, s.changing_words)
         was_out[1, :] = 0
         past = _pass_over(s, past, was_out[1], out)

@@ -1,4 +1,6 @@
-"""What follows an event at once: standby calls, spare claims, latches, dependent failures, new paces (numba)."""
+"""What follows an event at once: standby calls, spare claims, latches, dependent failures, new
+paces (numba).
+"""
 
 from shipmodel.jit import inline, routine
 from simulator import events
@@ -34,7 +36,9 @@ def update_shares(s: Run, index: int) -> None:
         for k in range(target.callers, target.callers_end):
             above, place = node(s, caller(s, k).node), caller(s, k).seat
             idle = place >= 0 and not seat(s, place).active
-            target.share = max(target.share, above.share * seat(s, place).dormancy if idle else above.share)
+            target.share = max(
+                target.share, above.share * seat(s, place).dormancy if idle else above.share
+            )
             target.running |= above.running and not idle
 
 
@@ -125,7 +129,9 @@ def _take_first(s: Run) -> int:
 
 @routine
 def settle(s: Run, calling: bool) -> None:
-    """After a loss, idle members are called and may fail to start; after a restoration they only fill vacancies."""
+    """After a loss, idle members are called and may fail to start; after a restoration they only
+    fill vacancies.
+    """
     while s.agenda_size:
         index = _take_first(s)
         rule = reaction(s, index)

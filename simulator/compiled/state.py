@@ -1,6 +1,7 @@
 """The tables of a run (numba records), and the functions through which kernels reach them.
 
-A pair of fields `x`, `x_end` is a range of another table, mostly of `link`. An absent reference is -1.
+A pair of fields `x`, `x_end` is a range of another table, mostly of `link`. An absent reference is
+-1.
 """
 
 from typing import Any
@@ -9,27 +10,31 @@ from simulator.compiled.memory import MemoryMap, record
 
 Run = Any  # the header record
 FIFO, PRIORITY, PREEMPTIVE = range(3)
-# What a change of a node sets off, besides its gates. Kinds from STANDBY on are also the kinds of reaction.
+# What a change of a node sets off, besides its gates. Kinds from STANDBY on are also the kinds of
+# reaction.
 LOOP, HOLD, TASK, STANDBY, SPARE, LATCH, DEPENDENCY, REPACE = range(8)
 
 MEMORY = MemoryMap(
     record(
-        "components leaves streams watches points columns tasks crews stores phases ports compartments hit_times "
-        "hit_stream pick_stream hit_slot phase_slot before_due resources most_events await_failure log_room "
-        "changing_words repairable initial_failures states place stay_stream discrete counting "
-        "census logging remembering remembering_end culprit "
-        "events logged awaited changed_watches tasks_changed agenda_size changed_loops next_hit phase cycle repairing",
-        "period now start middle end stop ageing accrued phase_began hit_rate raised_chance chance_ratio",
+        "components leaves streams watches points columns tasks crews stores phases ports "
+        "compartments hit_times hit_stream pick_stream hit_slot phase_slot before_due resources "
+        "most_events await_failure log_room changing_words repairable initial_failures states "
+        "place stay_stream discrete counting census logging remembering remembering_end culprit "
+        "events logged awaited changed_watches tasks_changed agenda_size changed_loops next_hit "
+        "phase cycle repairing",
+        "period now start middle end stop ageing accrued phase_began hit_rate "
+        "raised_chance chance_ratio",
         "key",
     ),
     {
         # Tables that a run changes come first, so that one copy resets them.
         "component": record(
-            "status leaf life_stream repair_stream hit_repair_stream delay_stream start_stream initial_stream "
-            "crew store next_waiting damaged ageing_factors ageing_factors_end strikes strikes_end paced governed spare was_running "
-            "maintenance_slot reset_by_repair immune cause",
-            "due left pace life duty dormancy start_failure initial_failure interval first_due duration last_start "
-            "out_since",
+            "status leaf life_stream repair_stream hit_repair_stream delay_stream start_stream "
+            "initial_stream crew store next_waiting damaged ageing_factors ageing_factors_end "
+            "strikes strikes_end paced governed spare was_running maintenance_slot "
+            "reset_by_repair immune cause",
+            "due left pace life duty dormancy start_failure initial_failure interval first_due "
+            "duration last_start out_since",
         ),
         "node": record(
             "up told stacked count need most negated users users_end hooks hooks_end noticed watch "
@@ -38,11 +43,15 @@ MEMORY = MemoryMap(
         ),
         "timer": record("time order"),
         "stream": record("kind drawn", "a b c share ahead", "key state"),
-        "crew": record("size order busy waiting first last members members_end column counted_busy counted_waiting"),
+        "crew": record(
+            "size order busy waiting first last members members_end column "
+            "counted_busy counted_waiting"
+        ),
         "store": record("stock full column"),
         "seat": record("member active", "dormancy"),
         "reaction": record(
-            "kind pending node source need seats seats_end below below_end items items_end stream fired cursor",
+            "kind pending node source need seats seats_end below below_end items items_end "
+            "stream fired cursor",
             "probability",
         ),
         "hold": record("node slot", "time deadline restored"),

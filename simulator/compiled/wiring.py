@@ -34,7 +34,16 @@ class Tables(defaultdict[str, list[Fields]]):
 
     def stream(self, law: Law | None, owner: str, purpose: str) -> int:
         kind, a, b, c, share = encode(law)
-        return self.add("stream", kind=kind, a=a, b=b, c=c, share=share, ahead=-1.0, key=stream_key(owner, purpose))
+        return self.add(
+            "stream",
+            kind=kind,
+            a=a,
+            b=b,
+            c=c,
+            share=share,
+            ahead=-1.0,
+            key=stream_key(owner, purpose),
+        )
 
 
 class Wiring:
@@ -65,13 +74,25 @@ class Wiring:
         for i, row in enumerate(self.nodes):
             row["noticed"] = row["watch"] >= 0 or bool(self.hooks[i])
             row |= self.tables.links("users", self.users[i])
-            row |= self.tables.span("hooks", "hook", ({"kind": k, "index": n} for k, n in self.hooks[i]))
+            row |= self.tables.span(
+                "hooks", "hook", ({"kind": k, "index": n} for k, n in self.hooks[i])
+            )
 
     def _new_node(self) -> int:
         return self.tables.add("node", up=1, told=1, watch=-1, running=1, share=1.0)
 
-    def _gate(self, node: int, inputs: list[int], need: int, most: int | None = None, negated: bool = False) -> int:
-        count, most = sum(self.nodes[i]["up"] for i in inputs), len(inputs) if most is None else most
+    def _gate(
+        self,
+        node: int,
+        inputs: list[int],
+        need: int,
+        most: int | None = None,
+        negated: bool = False,
+    ) -> int:
+        count, most = (
+            sum(self.nodes[i]["up"] for i in inputs),
+            len(inputs) if most is None else most,
+        )
         up = int((need <= count <= most) != negated)
         self.nodes[node].update(up=up, told=up, count=count, need=need, most=most, negated=negated)
         for source in inputs:
@@ -86,14 +107,19 @@ class Wiring:
         if isinstance(part, Component):
             self.leaves[name] = self._new_node() if part.needs else node
             if part.needs:
-                supplies = [self._gate(self._new_node(), self._indices(need.suppliers), 1) for need in part.needs]
+                supplies = [
+                    self._gate(self._new_node(), self._indices(need.suppliers), 1)
+                    for need in part.needs
+                ]
                 self._gate(node, [self.leaves[name], *supplies], len(supplies) + 1)
         elif isinstance(part, Gate):
             self._gate(node, self._indices(part.inputs), part.need, part.most, part.negated)
         elif isinstance(part, State) or (isinstance(part, OutsidePhases) and 0 in part.phases):
             self.nodes[node].update(up=0, told=0)
         elif isinstance(part, Hold):
-            row = self.tables.add("hold", node=node, time=part.time, restored=-1.0, deadline=math.inf)
+            row = self.tables.add(
+                "hold", node=node, time=part.time, restored=-1.0, deadline=math.inf
+            )
             self.hook(part.inputs, state.HOLD, row)
 
     def _loop(self, parts: list[Component]) -> None:
@@ -104,7 +130,11 @@ class Wiring:
 
         def suppliers(commodity: str, names: Iterable[str]) -> Fields:
             rows = (
-                {"node": self.index[n], "member": members.get(n, -1), "passes_on": needs.get((n, commodity), -1)}
+                {
+                    "node": self.index[n],
+                    "member": members.get(n, -1),
+                    "passes_on": needs.get((n, commodity), -1),
+                }
                 for n in names
             )
             return tables.span("suppliers", "supplier", rows)
@@ -114,19 +144,26 @@ class Wiring:
             leaf = self.leaves[part.name] = self._new_node()
             self.hooks[leaf].append((state.LOOP, loop))
             self.hook((name for name in part.inputs if name not in members), state.LOOP, loop)
-            own = tables.span("needs", "need", (suppliers(need.commodity, need.suppliers) for need in part.needs))
+            own = tables.span(
+                "needs", "need", (suppliers(need.commodity, need.suppliers) for need in part.needs)
+            )
             rows.append({"node": self.index[part.name], "leaf": leaf, **own})
         tables.add("changed_loop", loop=loop)  # a loop without a source is down from the start
         tables.add("loop", changed=1, **tables.span("members", "member", rows))
 
     def _reactions(self) -> None:
-        """Reactions are carried out lowest number first: groups, latches, dependencies, and last the paces."""
+        """Reactions are carried out lowest number first: groups, latches, dependencies, and last
+        the paces.
+        """
         tables, logic = self.tables, self.logic
         groups = [self._group(group) for group in logic.groups]
         for name in logic.order:
             if isinstance(latch := logic.nodes[name], Latch):
                 row = tables.add(
-                    "reaction", kind=state.LATCH, node=self.index[name], source=self.index[latch.inputs[0]]
+                    "reaction",
+                    kind=state.LATCH,
+                    node=self.index[name],
+                    source=self.index[latch.inputs[0]],
                 )
                 self.hook(latch.inputs, state.LATCH, row)
         for rule in self.scenario.dependencies:
@@ -148,7 +185,9 @@ class Wiring:
         self._callers()
 
     def _repace(self, names: Iterable[str]) -> int:
-        return self.tables.add("reaction", kind=state.REPACE, **self.tables.links("items", self._indices(names)))
+        return self.tables.add(
+            "reaction", kind=state.REPACE, **self.tables.links("items", self._indices(names))
+        )
 
     def _group(self, group: Standby | Spare) -> int:
         tables, below = self.tables, self.logic.under[group.name]
@@ -162,7 +201,11 @@ class Wiring:
             self.seats[group.name, name] = tables.add(
                 "seat", member=self.index[name], active=i < need, dormancy=dormancy
             )
-        shaky = (n for n in below if n in self.logic.components and self.logic.components[n].start_failure)
+        shaky = (
+            n
+            for n in below
+            if n in self.logic.components and self.logic.components[n].start_failure
+        )
         row = tables.add(
             "reaction",
             kind=kind,
@@ -181,11 +224,16 @@ class Wiring:
         for name in reversed(self.logic.order):
             if name not in self.logic.governors:
                 continue
-            rows = [{"node": self.index[g], "seat": self.seats.get((g, name), -1)} for g in self.logic.governors[name]]
+            rows = [
+                {"node": self.index[g], "seat": self.seats.get((g, name), -1)}
+                for g in self.logic.governors[name]
+            ]
             node = self.nodes[self.index[name]]
             node.update(self.tables.span("callers", "caller", rows), share=0.0, running=0)
             for row in rows:
                 above, seat = self.nodes[row["node"]], self.tables["seat"][row["seat"]]
                 idle = row["seat"] >= 0 and not seat["active"]
-                node["share"] = max(node["share"], above["share"] * (seat["dormancy"] if idle else 1.0))
+                node["share"] = max(
+                    node["share"], above["share"] * (seat["dormancy"] if idle else 1.0)
+                )
                 node["running"] |= above["running"] and not idle

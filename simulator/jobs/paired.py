@@ -26,15 +26,21 @@ class Quantity:
 
 
 class PairedJob:
-    """`pairs` are positions (first, second) among the quantities; a difference is second minus first.
+    """`pairs` are positions (first, second) among the quantities; a difference is second minus
+    first.
 
-    The tally holds each plan's own columns, then a column for each quantity, then two for each pair.
+    The tally holds each plan's own columns, then a column for each quantity, then two for each
+    pair.
     """
 
     in_python = False
 
     def __init__(
-        self, plans: Sequence[Plan], quantities: Sequence[Quantity], pairs: Sequence[tuple[int, int]], title: str
+        self,
+        plans: Sequence[Plan],
+        quantities: Sequence[Quantity],
+        pairs: Sequence[tuple[int, int]],
+        title: str,
     ) -> None:
         self.jobs = [PlainJob(plan, "compiled") for plan in plans]
         self.quantities, self.pairs, self.title = list(quantities), list(pairs), title
@@ -42,7 +48,8 @@ class PairedJob:
         self.cost = sum(plan.cost for plan in plans) + len(pairs)
         self.work = sum(plan.work for plan in plans) + len(pairs)
         self.first_counts, self.first_columns = (
-            list(accumulate((job.estimators.shape[side] for job in self.jobs), initial=0)) for side in (0, 1)
+            list(accumulate((job.estimators.shape[side] for job in self.jobs), initial=0))
+            for side in (0, 1)
         )
 
     def _is_mean(self, quantity: Quantity) -> bool:
@@ -52,19 +59,29 @@ class PairedJob:
 
     def __call__(self, seed: int, runs: range) -> Tally:
         seen = [job.engine.observe(seed, runs) for job in self.jobs]
-        own = [job.estimators.counts_and_columns(each) for job, each in zip(self.jobs, seen, strict=True)]
+        own = [
+            job.estimators.counts_and_columns(each)
+            for job, each in zip(self.jobs, seen, strict=True)
+        ]
         values = np.zeros((len(self.quantities), len(runs)))
         for row, quantity in zip(values, self.quantities, strict=True):
             estimators = self.jobs[quantity.plan].estimators
             for i in quantity.measures if self._is_mean(quantity) else ():
                 row += estimators.per_run(estimators.each[i], seen[quantity.plan])
-        changes = [part for a, b in self.pairs for part in intervals.rises_and_falls(values[a], values[b])]
-        counts, columns = np.concatenate([counts for counts, _ in own]), [columns for _, columns in own]
+        changes = [
+            part for a, b in self.pairs for part in intervals.rises_and_falls(values[a], values[b])
+        ]
+        counts, columns = (
+            np.concatenate([counts for counts, _ in own]),
+            [columns for _, columns in own],
+        )
         events, cut = sum(each.events for each in seen), any(each.cut for each in seen)
         return Tally.of(counts, np.vstack([*columns, values, *changes]), events, cut)
 
     def _own(self, tally: Tally, plan: int) -> Tally:
-        return tally.part(range(*self.first_counts[plan : plan + 2]), range(*self.first_columns[plan : plan + 2]))
+        return tally.part(
+            range(*self.first_counts[plan : plan + 2]), range(*self.first_columns[plan : plan + 2])
+        )
 
     def drifts(self, tally: Tally) -> bool:
         return any(job.estimators.drifts(self._own(tally, i)) for i, job in enumerate(self.jobs))
@@ -80,7 +97,9 @@ class PairedJob:
         if len(quantity.measures) > 1:
             column = self.first_columns[-1] + index
             return intervals.mean(tally, column, alpha, 0.0, math.inf, self._typical(tally, index))
-        row = self.jobs[quantity.plan].rows(self._own(tally, quantity.plan), alpha)[quantity.measures[0]]
+        row = self.jobs[quantity.plan].rows(self._own(tally, quantity.plan), alpha)[
+            quantity.measures[0]
+        ]
         if row.value is None or row.low is None or row.high is None:
             raise NotComputable(f"{label(row)}: {row.reason}")
         return Interval(row.value, row.low, row.high)
@@ -95,6 +114,9 @@ class PairedJob:
         if not self.is_paired(tally, pair):
             return second.minus(first)
         values = self.first_columns[-1]
-        extreme = max(intervals.extreme_run(tally, values + index, self._typical(tally, index)) for index in pair)
+        extreme = max(
+            intervals.extreme_run(tally, values + index, self._typical(tally, index))
+            for index in pair
+        )
         rises = values + len(self.quantities) + 2 * self.pairs.index(pair)
         return intervals.difference(tally, rises, rises + 1, alpha, extreme)

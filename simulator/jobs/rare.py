@@ -55,7 +55,9 @@ def applies(scenario: Scenario, query: Query) -> bool:
     return query.measure in _MEASURES and any(part.repair for part in scenario.components)
 
 
-def plan_rare(scenario: Scenario, queries: Sequence[Query], seed: int, limits: Limits) -> Iterator[Plan | Refusal]:
+def plan_rare(
+    scenario: Scenario, queries: Sequence[Query], seed: int, limits: Limits
+) -> Iterator[Plan | Refusal]:
     """The bias aims at one target, so each has its own runs."""
     if queries and (obstacles := RARE.obstacles(scenario)):
         yield Refusal(tuple(queries), RARE.refusal(obstacles))
@@ -63,7 +65,9 @@ def plan_rare(scenario: Scenario, queries: Sequence[Query], seed: int, limits: L
     groups: dict[tuple[str, tuple[str, ...], Span], list[Query]] = defaultdict(list)
     for query in queries:
         if query.measure == "mttf" and not _forgets(scenario):
-            yield Refusal((query,), "--rare estimates an MTTF only where every failure is repaired for ever")
+            yield Refusal(
+                (query,), "--rare estimates an MTTF only where every failure is repaired for ever"
+            )
         else:
             span = Span.LONG_RUN if query.measure == "mttf" else query.kind.span
             groups[query.of, query.during, span].append(query)
@@ -71,20 +75,28 @@ def plan_rare(scenario: Scenario, queries: Sequence[Query], seed: int, limits: L
         variant, aimed = with_counted_phases(scenario, asked)
         times = sorted({query.at for query in asked if query.at is not None})
         window = times[-1] if times else scenario.horizon or 0.0
-        experiment = Experiment(variant, (aimed[0].of,), (tuple(times),), window, most_events=limits.events)
+        experiment = Experiment(
+            variant, (aimed[0].of,), (tuple(times),), window, most_events=limits.events
+        )
         if span is Span.LONG_RUN:
             experiment = _long_run(experiment, settling_time(variant, aimed), seed)
         found = Plan(experiment, tuple(asked), aimed, 0.0, biased=True)
         pilot = RareJob(found)(seed, PILOT)
         if pilot.cut:
-            yield Refusal(found.asked, str(limits.exceeded("events", "a run", "shorten the horizon")))
+            yield Refusal(
+                found.asked, str(limits.exceeded("events", "a run", "shorten the horizon"))
+            )
         else:
             yield replace(found, events_per_run=pilot.events / pilot.runs)
 
 
 def _forgets(scenario: Scenario) -> bool:
     refilled = bool(scenario.voyage and scenario.voyage.port_offsets)
-    mortal = (part for part in scenario.components if not part.strikes and (part.failure or part.compartments))
+    mortal = (
+        part
+        for part in scenario.components
+        if not part.strikes and (part.failure or part.compartments)
+    )
     return all(part.is_restored and (refilled or not part.store) for part in mortal)
 
 
@@ -99,12 +111,18 @@ def _long_run(experiment: Experiment, settling: float, seed: int) -> Experiment:
 
 
 class RareJob:
-    """The tally has six columns for the means and ratios, two for each point, the branches, and the sightings."""
+    """The tally has six columns for the means and ratios, two for each point, the branches, and the
+    sightings.
+    """
 
     in_python = False
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.experiment, self.fresh = plan, plan.experiment, CompiledEngine(plan.experiment).fresh
+        self.plan, self.experiment, self.fresh = (
+            plan,
+            plan.experiment,
+            CompiledEngine(plan.experiment).fresh,
+        )
         self.key, self.cost = job_key("branching", plan), plan.cost
         self.title = f"importance sampling, {plan.asked[0].of}"
         scenario = self.experiment.scenario
@@ -122,13 +140,18 @@ class RareJob:
         scratch = saved, np.zeros((kernel.DEEPEST + 2, causes), np.int64), np.zeros(causes)
         # Seeds above 2^62 are the rare runs' own, so these runs are independent of the plain ones.
         which = seed + 2**62, runs.start, experiment.marks(seed, runs)
-        events, cut = kernel.simulate_rare(self.fresh, block, header, *scratch, self.initial_chance, *which, outcomes)
+        events, cut = kernel.simulate_rare(
+            self.fresh, block, header, *scratch, self.initial_chance, *which, outcomes
+        )
         down, drops, bad, after, branches, _, *more = outcomes.T
         window = experiment.window or 1.0
         # Each ratio's numerator stands before its denominator.
         columns = [down / self.hours, drops, 1 - down / self.hours, drops, 1 - after / window, bad]
         return Tally.of(
-            np.zeros(0, np.int64), np.array([*columns, *more[:points], branches, *more[points:]]), events, cut
+            np.zeros(0, np.int64),
+            np.array([*columns, *more[:points], branches, *more[points:]]),
+            events,
+            cut,
         )
 
     def rows(self, tally: Tally, alpha: float) -> list[Row]:
@@ -139,34 +162,60 @@ class RareJob:
         ratios = {"mean_down_time": 0, "mean_up_time": 2, "mttf": 4}
         column = ratios.get(measure, int(measure in ("failures", "failure_frequency")))
         if query.at is not None:
-            column = 6 + 2 * self.experiment.points[0].index(query.at) + measure.endswith("availability")
-        effective = min(intervals.effective_runs(tally, column + i) for i in range(1 + (measure in ratios)))
+            column = (
+                6 + 2 * self.experiment.points[0].index(query.at) + measure.endswith("availability")
+            )
+        effective = min(
+            intervals.effective_runs(tally, column + i) for i in range(1 + (measure in ratios))
+        )
         if measure in ratios and effective >= FEWEST_EFFECTIVE:
             found = intervals.ratio(tally, column, alpha, effective)
         elif measure in ratios:
-            found = intervals.quotient(*(intervals.mean(tally, column + i, alpha / 2, 0, math.inf, 1) for i in (0, 1)))
+            found = intervals.quotient(
+                *(intervals.mean(tally, column + i, alpha / 2, 0, math.inf, 1) for i in (0, 1))
+            )
         else:
             found = intervals.mean(tally, column, alpha, 0, math.inf, 1)
         # One plain run's worth of outage may hide in what the branches did not reach.
         missed = self.blind_spots.missed(tally)
         least = min(float(tally.mean[column + i]) for i in range(1 + (measure in ratios)))
-        slack = (-math.log(alpha / 2) / tally.runs / least if least > 0 else math.inf) if missed else 0.0
+        slack = (
+            (-math.log(alpha / 2) / tally.runs / least if least > 0 else math.inf)
+            if missed
+            else 0.0
+        )
         if slack <= 1:
-            found = Interval(found.value, found.low / (1 + slack * (measure in ratios)), found.high * (1 + slack))
+            found = Interval(
+                found.value, found.low / (1 + slack * (measure in ratios)), found.high * (1 + slack)
+            )
         scales = dict.fromkeys(("mean_down_time", "mean_up_time", "downtime"), self.hours)
-        scale = (scales | {"mttf": self.experiment.window, "failure_frequency": 1 / self.hours}).get(measure, 1.0)
-        found = Interval(*(min(x * scale, 1.0 if query.kind.is_probability else math.inf) for x in found))
-        if measure == "mttf":  # from the long-run rate; the start from new shifts it by less than the warm-up
+        scale = (
+            scales | {"mttf": self.experiment.window, "failure_frequency": 1 / self.hours}
+        ).get(measure, 1.0)
+        found = Interval(
+            *(min(x * scale, 1.0 if query.kind.is_probability else math.inf) for x in found)
+        )
+        # From the long-run rate; the start from new shifts it by less than the warm-up.
+        if measure == "mttf":
             shift = self.experiment.warm_up
             found = Interval(found.value, max(0.0, found.low - shift), found.high + shift)
-        answer: dict[str, Any] = (found.scaled(1, -1) if measure in COMPLEMENTS else found)._asdict()
+        answer: dict[str, Any] = (
+            found.scaled(1, -1) if measure in COMPLEMENTS else found
+        )._asdict()
         answer = {key: float(number) for key, number in answer.items()}
         if effective < FEWEST_EFFECTIVE:
-            answer["warning"] = f"the effective sample size is only {effective:.0f}; do not trust the interval"
+            answer["warning"] = (
+                f"the effective sample size is only {effective:.0f}; do not trust the interval"
+            )
         if slack > 1:
-            warning = f"no interval, as the runs seldom or never reach a way down: {missed}; the value may be far off"
+            warning = (
+                "no interval, as the runs seldom or never reach a way down: "
+                f"{missed}; the value may be far off"
+            )
             answer |= {"low": None, "high": None, "warning": warning}
         if measure in ratios and not tally.mean[column + 1]:
             answer |= {"value": None, "reason": "no run saw a failure to average over"}
         method = "compiled engine; importance sampling by branching"
-        return Row.answering(query, **answer, runs=tally.runs, effective_runs=effective, method=method)
+        return Row.answering(
+            query, **answer, runs=tally.runs, effective_runs=effective, method=method
+        )

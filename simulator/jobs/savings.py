@@ -1,7 +1,8 @@
 """What each component's failures cost: the same runs again, with that component never failing.
 
-Random numbers are keyed by component, so a run in which it did not fail would be the very same run. Only the others
-are made again. The work thus grows with the failures in a run, and not with the components in the plant.
+Random numbers are keyed by component, so a run in which it did not fail would be the very same run.
+Only the others are made again. The work thus grows with the failures in a run, and not with the
+components in the plant.
 """
 
 import math
@@ -26,7 +27,10 @@ SAVINGS = Method("repeating runs without a cause", CORE, "simulate the measure `
 
 
 class SavingsJob:
-    """The plan's measures are losses. The tally has those, their sum, and each component's savings and extra costs."""
+    """The plan's measures are losses.
+
+    The tally has those, their sum, and each component's savings and extra costs.
+    """
 
     in_python = False
     title = "the runs again, without each cause"
@@ -41,7 +45,8 @@ class SavingsJob:
         self.key = digest(("savings", plan, self.components))
         pilot = pilot_runs(plan.cost)
         repeats = 1 + float(self._first_pass(seed, pilot)[1][self.components].sum()) / len(pilot)
-        self.cost, self.work = plan.cost * repeats / 2, plan.work * repeats  # larger batches save calls
+        # Larger batches save calls.
+        self.cost, self.work = plan.cost * repeats / 2, plan.work * repeats
 
     def _first_pass(self, seed: int, runs: range) -> tuple[Observations, np.ndarray]:
         """What the runs observed, and for each component and run whether it failed."""
@@ -77,6 +82,8 @@ class SavingsJob:
 
     def saving(self, tally: Tally, place: int, alpha: float) -> Interval:
         whole = len(self.plan.queries)
-        extreme = max(intervals.extreme_run(tally, whole, self._typical(None)), float(tally.most[whole]))
+        extreme = max(
+            intervals.extreme_run(tally, whole, self._typical(None)), float(tally.most[whole])
+        )
         saved = whole + 1 + place
         return intervals.difference(tally, saved, saved + len(self.components), alpha, extreme)

@@ -1,4 +1,7 @@
-"""Which experiments answer a scenario's measures. Pilot runs size them, on random numbers of their own."""
+"""Which experiments answer a scenario's measures.
+
+Pilot runs size them, on random numbers of their own.
+"""
 
 import math
 from collections import defaultdict
@@ -45,16 +48,27 @@ class Plan:
     def cost(self) -> float:
         """The work of one run, in events."""
         experiment = self.experiment
-        return self.events_per_run + len(experiment.scenario.components) + experiment.first_points[-1] / 16 + 4
+        return (
+            self.events_per_run
+            + len(experiment.scenario.components)
+            + experiment.first_points[-1] / 16
+            + 4
+        )
 
     @property
     def work(self) -> float:
-        """`cost`, and the changes of pace that phases bring, which in a large plant outweigh the events."""
+        """`cost`, and the changes of pace that phases bring, which in a large plant outweigh the
+        events.
+        """
         experiment, voyage = self.experiment, self.experiment.scenario.voyage
         if voyage is None or len({phase.ageing for phase in voyage.phases}) == 1:
             return self.cost
         hours = max(1.5 * experiment.warm_up + experiment.window, experiment.until)
-        changes = self.events_per_run / 4 if experiment.await_failure else hours / voyage.period * len(voyage.phases)
+        changes = (
+            self.events_per_run / 4
+            if experiment.await_failure
+            else hours / voyage.period * len(voyage.phases)
+        )
         return self.cost + changes * len(experiment.scenario.components) / 8
 
     def later(self) -> "Plan":
@@ -65,7 +79,10 @@ class Plan:
 
     def as_asked(self, rows: Sequence[Row]) -> list[Row]:
         """The rows of `queries`, under the names by which the user asked for them."""
-        return [replace(row, measure=query.measure, of=query.of) for row, query in zip(rows, self.asked, strict=True)]
+        return [
+            replace(row, measure=query.measure, of=query.of)
+            for row, query in zip(rows, self.asked, strict=True)
+        ]
 
 
 @dataclass(frozen=True)
@@ -88,10 +105,14 @@ def by_experiment(measures: Sequence[Query]) -> dict[tuple[Span, object], list[Q
     return groups
 
 
-def plan(scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Limits) -> Iterator[Plan | Refusal]:
+def plan(
+    scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Limits
+) -> Iterator[Plan | Refusal]:
     for (span, _), asked in by_experiment(measures).items():
         variant = in_plain_terms(scenario, asked[0])[0]
-        variant, queries = with_counted_phases(variant, [in_plain_terms(scenario, query)[1] for query in asked])
+        variant, queries = with_counted_phases(
+            variant, [in_plain_terms(scenario, query)[1] for query in asked]
+        )
         watched = tuple(dict.fromkeys(query.of for query in queries if query.of_node))
         tasks = any(query.kind.target in ("task", "reward") for query in queries)
         base = Experiment(variant, watched, tasks=tasks, most_events=limits.events)
@@ -100,22 +121,34 @@ def plan(scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Li
         try:
             PLAIN_RUNS.require(scenario)
             if span is Span.FIRST_FAILURE:
-                yield from _until_failure(base, dict(zip(asked, queries, strict=True)), pilot, limits)
+                yield from _until_failure(
+                    base, dict(zip(asked, queries, strict=True)), pilot, limits
+                )
                 continue
             if span is Span.LONG_RUN:
                 experiment = _long_run(base, queries, pilot)
             else:
-                experiment = _hits_alone(base, queries) if span is Span.HITS else _horizon(base, queries, limits)
+                experiment = (
+                    _hits_alone(base, queries)
+                    if span is Span.HITS
+                    else _horizon(base, queries, limits)
+                )
             seen = pilot(experiment)
             if seen.cut:
-                raise limits.exceeded("events", "a run", "shorten the horizon or use `shipram solve`")
+                raise limits.exceeded(
+                    "events", "a run", "shorten the horizon or use `shipram solve`"
+                )
             yield Plan(experiment, tuple(asked), queries, seen.events / len(seen.values))
         except NotComputable as error:
             yield Refusal(tuple(asked), str(error))
 
 
 def _horizon(base: Experiment, queries: Sequence[Query], limits: Limits) -> Experiment:
-    horizon = (base.scenario.horizon or 0.0) if any(query.kind.span is Span.HORIZON for query in queries) else 0.0
+    horizon = (
+        (base.scenario.horizon or 0.0)
+        if any(query.kind.span is Span.HORIZON for query in queries)
+        else 0.0
+    )
     points: dict[str, set[float]] = {name: set() for name in base.watched}
     instants: set[float] = set()
     for query in queries:
@@ -140,19 +173,29 @@ def _hits_alone(base: Experiment, queries: Sequence[Query]) -> Experiment:
     scenario, most = base.scenario, max(query.hits or 0 for query in queries)
     bare = Scenario(
         components=tuple(
-            Component(c.name, c.failure if c.is_true_house_event else None, needs=c.needs, compartments=c.compartments)
+            Component(
+                c.name,
+                c.failure if c.is_true_house_event else None,
+                needs=c.needs,
+                compartments=c.compartments,
+            )
             for c in scenario.components
         ),
         functions=without_holds(scenario).functions,
         compartments=scenario.compartments,
         hits=Hits(times=tuple(float(k + 1) for k in range(most))),
     )
-    points = tuple(tuple(sorted(float(q.hits or 0) for q in queries if q.of == name)) for name in base.watched)
+    points = tuple(
+        tuple(sorted(float(q.hits or 0) for q in queries if q.of == name)) for name in base.watched
+    )
     return replace(base, scenario=bare, points=points, until=float(most))
 
 
 def settling_time(scenario: Scenario, queries: Sequence[Query]) -> float:
-    """The warm-up, of which windows are multiples. Whole voyages give every window the same hours of each phase."""
+    """The warm-up, of which windows are multiples.
+
+    Whole voyages give every window the same hours of each phase.
+    """
     settling = warm_up(scenario)
     if scenario.voyage and any(query.during for query in queries):
         return math.ceil(settling / scenario.voyage.period) * scenario.voyage.period
@@ -165,29 +208,51 @@ def _long_run(base: Experiment, queries: Sequence[Query], pilot: Pilot) -> Exper
     columns = [experiment.node_column(watch) for watch in range(len(base.watched))]
     for _ in range(24):
         seen = pilot(experiment)
-        fewest = min((seen.values[:, [c + FAILURES, c + LATE_FAILURES]].sum(axis=1).mean() for c in columns), default=8)
+        fewest = min(
+            (seen.values[:, [c + FAILURES, c + LATE_FAILURES]].sum(axis=1).mean() for c in columns),
+            default=8,
+        )
         if seen.cut or fewest >= 8 or seen.events > _LONGEST_WINDOW * len(seen.values) / 2:
             return experiment
         experiment = replace(experiment, window=experiment.window * 2)
-    return replace(experiment, window=2 * settling)  # nothing happens any more, however long the window
+    # Nothing happens any more, however long the window.
+    return replace(experiment, window=2 * settling)
 
 
 def _until_failure(
     base: Experiment, queries: dict[Query, Query], pilot: Pilot, limits: Limits
 ) -> Iterator[Plan | Refusal]:
-    """Targets that outlast the limit on events are dropped, so that the others still get an answer."""
+    """Targets that outlast the limit on events are dropped, so that the others still
+    get an answer.
+    """
     experiment = replace(base, await_failure=True)
     while experiment.watched:
         seen = pilot(experiment)
         waiting = tuple(query for query in queries if queries[query].of in experiment.watched)
         if not seen.cut:
-            yield Plan(experiment, waiting, tuple(queries[query] for query in waiting), seen.events / len(seen.values))
+            yield Plan(
+                experiment,
+                waiting,
+                tuple(queries[query] for query in waiting),
+                seen.events / len(seen.values),
+            )
             return
-        first_down = [seen.values[:, experiment.node_column(i) + FIRST_DOWN] for i in range(len(experiment.watched))]
-        lasting = {name for name, times in zip(experiment.watched, first_down, strict=True) if math.inf in times}
+        first_down = [
+            seen.values[:, experiment.node_column(i) + FIRST_DOWN]
+            for i in range(len(experiment.watched))
+        ]
+        lasting = {
+            name
+            for name, times in zip(experiment.watched, first_down, strict=True)
+            if math.inf in times
+        }
         lasting = lasting or set(experiment.watched)
-        yield Refusal(tuple(query for query in waiting if queries[query].of in lasting), never_failed(limits))
-        experiment = replace(experiment, watched=tuple(name for name in experiment.watched if name not in lasting))
+        yield Refusal(
+            tuple(query for query in waiting if queries[query].of in lasting), never_failed(limits)
+        )
+        experiment = replace(
+            experiment, watched=tuple(name for name in experiment.watched if name not in lasting)
+        )
 
 
 def why_cut(experiment: Experiment, limits: Limits) -> str:
@@ -199,6 +264,6 @@ def why_cut(experiment: Experiment, limits: Limits) -> str:
 
 def never_failed(limits: Limits) -> str:
     return (
-        f"a run was still up after {limits.events:,} events, so the MTTF is infinite or too long for plain runs; "
-        "use `shipram solve` or --rare, or raise --limit events=N"
+        f"a run was still up after {limits.events:,} events, so the MTTF is infinite or too long "
+        "for plain runs; use `shipram solve` or --rare, or raise --limit events=N"
     )

@@ -21,7 +21,11 @@ from simulator.sampling.variates import sample
 def warm_up(scenario: Scenario) -> float:
     """Ten times the slowest relaxation time that the laws suggest."""
     if chain := scenario.chain:
-        stays = sum(place.scale + chain.discrete for place in exits_by_state(chain)[:-1] if place.scale < math.inf)
+        stays = sum(
+            place.scale + chain.discrete
+            for place in exits_by_state(chain)[:-1]
+            if place.scale < math.inf
+        )
         return 10 * max(stays, 1 / min((rate for _, _, rate in chain.transitions), default=1.0))
     times = [_memory(scenario, part) for part in scenario.components]
     times += [node.time for node in scenario.functions if isinstance(node, Hold)]
@@ -36,7 +40,10 @@ def _durations(law: Law | None) -> np.ndarray:
 
 
 def _scale(drawn: np.ndarray) -> float:
-    """The mean, or more under a heavy tail. The largest of 2000 exponential variates is about 8 means."""
+    """The mean, or more under a heavy tail.
+
+    The largest of 2000 exponential variates is about 8 means.
+    """
     return float(max(drawn.mean(), drawn.max() / 8))
 
 
@@ -59,17 +66,30 @@ def _memory(scenario: Scenario, part: Component) -> float:
     if part.maintenance and part.duty:
         planned = max(part.maintenance_interval, part.first_maintenance) + part.maintenance.duration
         # Resetting by repair blurs the calendar only as fast as failures come.
-        return planned + outage + (life if part.maintenance.reset_by_repair and part.repair else 0.0)
+        return (
+            planned + outage + (life if part.maintenance.reset_by_repair and part.repair else 0.0)
+        )
     if not part.repair or (part.store and not (voyage and voyage.port_offsets)):
         parts_left = next((store.stock for store in scenario.stores if store.name == part.store), 0)
         return max(life, _time_to_hit(scenario, part)) * (2 + parts_left) + outage
     if part.crew:
         size = next(crew.size for crew in scenario.crews if crew.name == part.crew)
-        outage += sum(_outage(scenario, c) for c in scenario.components if c.crew == part.crew and c is not part) / size
+        outage += (
+            sum(
+                _outage(scenario, c)
+                for c in scenario.components
+                if c.crew == part.crew and c is not part
+            )
+            / size
+        )
     if constant_rate(part.failure) is not None and part.name not in scenario.logic.governors:
         return outage
     # A regular cycle loses its phase in about 1 / (2 pi^2 cv^2) cycles.
-    variation = (lives.var() + _durations(part.repair).var()) / (life + outage) ** 2 if life + outage else 1.0
+    variation = (
+        (lives.var() + _durations(part.repair).var()) / (life + outage) ** 2
+        if life + outage
+        else 1.0
+    )
     return (life + outage) * max(1.0, 1 / (20 * max(variation, 0.005)))
 
 
@@ -77,7 +97,9 @@ def _time_to_hit(scenario: Scenario, part: Component) -> float:
     weights = {compartment.name: compartment.weight for compartment in scenario.compartments}
     exposed = sum(weights[name] for name in part.compartments)
     return (
-        sum(weights.values()) / exposed / scenario.hits.rate if exposed and scenario.hits and scenario.hits.rate else 0
+        sum(weights.values()) / exposed / scenario.hits.rate
+        if exposed and scenario.hits and scenario.hits.rate
+        else 0
     )
 
 
@@ -85,10 +107,16 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
     """An even grid, and both sides of every instant at which availability can jump or turn."""
     if scenario.chain and scenario.chain.discrete and horizon <= limits.points:
         return set(map(float, range(int(horizon) + 1)))
-    bare = tuple(Component(c.name, duty=c.duty, maintenance=c.maintenance) for c in scenario.components)
-    calendar = Experiment(Scenario(bare, voyage=scenario.voyage), window=horizon, most_events=limits.events)
+    bare = tuple(
+        Component(c.name, duty=c.duty, maintenance=c.maintenance) for c in scenario.components
+    )
+    calendar = Experiment(
+        Scenario(bare, voyage=scenario.voyage), window=horizon, most_events=limits.events
+    )
     history, _ = CompiledEngine(calendar).history(0, 0)
-    phases_matter = _repairs(scenario) or any(isinstance(node, OutsidePhases) for node in scenario.functions)
+    phases_matter = _repairs(scenario) or any(
+        isinstance(node, OutsidePhases) for node in scenario.functions
+    )
     jumps = {time for time, kind, _ in history if kind != events.PHASE_STARTS or phases_matter}
     jumps |= set(scenario.hits.times) if scenario.hits else set()
     for part in scenario.components:
@@ -98,11 +126,15 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
                 jumps.add(end / part.duty if law is part.failure and part.duty else end)
     holds = {0.0, *(node.time for node in scenario.functions if isinstance(node, Hold))}
     jumps = {time + hold for time in jumps for hold in holds}
-    monotone = not _repairs(scenario) and all(getattr(node, "is_monotone", True) for node in scenario.functions)
+    monotone = not _repairs(scenario) and all(
+        getattr(node, "is_monotone", True) for node in scenario.functions
+    )
     grid = {horizon} if monotone else set(np.linspace(0, horizon, 501).tolist())
     if len(jumps) * 2 > limits.points:
         raise limits.exceeded("points", "lowest_availability", "shorten the horizon")
-    if not monotone and any(constant_rate(law) is None for c in scenario.components for law in (c.failure, c.repair)):
+    if not monotone and any(
+        constant_rate(law) is None for c in scenario.components for law in (c.failure, c.repair)
+    ):
         # The first dip of a wearing unit can be narrow beside the horizon.
         grid |= set(np.geomspace(horizon * 1e-4, horizon, 1000).tolist())
     sides = {side for time in jumps for side in (time, math.nextafter(time, 0))}
@@ -110,4 +142,6 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
 
 
 def _repairs(scenario: Scenario) -> bool:
-    return scenario.chain is not None or any(part.repair or part.hit_repair for part in scenario.components)
+    return scenario.chain is not None or any(
+        part.repair or part.hit_repair for part in scenario.components
+    )

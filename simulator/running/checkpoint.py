@@ -1,4 +1,6 @@
-"""A file of finished batches, from which a killed simulation or sweep resumes to the identical result."""
+"""A file of finished batches, from which a killed simulation or sweep resumes to the identical
+result.
+"""
 
 import json
 import time
@@ -14,11 +16,18 @@ _EVERY = 2.0  # seconds
 
 
 class Checkpoint:
-    """Tallies are filed under their job and range of runs, so a tally is never reused for other work."""
+    """Tallies are filed under their job and range of runs, so a tally is never reused for other
+    work.
+    """
 
     def __init__(self, path: PathLike, scenario: str, seed: int) -> None:
         self.path = Path(path)
-        self.header = {"kind": "shipram checkpoint", "format": CHECKPOINT_FORMAT, "scenario": scenario, "seed": seed}
+        self.header = {
+            "kind": "shipram checkpoint",
+            "format": CHECKPOINT_FORMAT,
+            "scenario": scenario,
+            "seed": seed,
+        }
         self.tallies: dict[str, Tally] = self._read() if self.path.exists() else {}
         self.save()
 
@@ -40,7 +49,11 @@ class Checkpoint:
             if theirs == self.header:
                 return {key: Tally.from_dict(tally) for key, tally in saved["tallies"].items()}
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
-            raise InputError("is not a shipram checkpoint, so it is left alone; name another file", where) from None
+            raise InputError(
+                "is not a shipram checkpoint, so it is left alone; name another file", where
+            ) from None
         differs = next(key for key in self.header if theirs[key] != self.header[key])
-        message = f"is a checkpoint of another {differs} ({theirs[differs]}, not {self.header[differs]})"
+        message = (
+            f"is a checkpoint of another {differs} ({theirs[differs]}, not {self.header[differs]})"
+        )
         raise InputError(f"{message}; name another file, or delete this one to start again", where)

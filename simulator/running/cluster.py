@@ -13,7 +13,8 @@ from shipmodel.errors import InputError, NotComputable
 from simulator.running.workers import in_order
 
 T = TypeVar("T")
-PATIENCE = 30.0  # seconds that a cluster may be without a worker or a scheduler, as while one restarts
+# Seconds that a cluster may be without a worker or a scheduler, as while one restarts.
+PATIENCE = 30.0
 _POLL, _FETCH = 0.5, 3.0  # seconds between looks at the cluster, and for a result to travel
 _SENT_CODE = ("shipmodel", "simulator", "analytic", "shipram")
 
@@ -53,7 +54,10 @@ def _refuse_other_code(client: Any) -> None:
     ours = _identifier()()
     for address, theirs in client.run(_identifier()).items():
         if theirs != ours:
-            raise InputError(f"the Dask worker at {address} has {theirs}, and this is {ours}; install the same on both")
+            raise InputError(
+                f"the Dask worker at {address} has {theirs}, and this is "
+                f"{ours}; install the same on both"
+            )
 
 
 def on_cluster(
@@ -66,7 +70,10 @@ def on_cluster(
     ours = identify()
 
     def checked(task: Any) -> Any:
-        """For workers that join later. The work stays packed until the code is known to be the same."""
+        """For workers that join later.
+
+        The work stays packed until the code is known to be the same.
+        """
         import pickle
 
         return (ours, pickle.loads(sent)(task)) if identify() == ours else (identify(), None)
@@ -112,7 +119,11 @@ def _result(future: Any, client: Any, deadline: float) -> Any:
         now = time.monotonic()
         alone_since = math.inf if _threads(client) else min(alone_since, now)
         if alone_since < math.inf and now + _POLL > min(alone_since + PATIENCE, deadline):
-            raise ClusterLost("Dask has no worker left" if client.status == "running" else "the Dask scheduler is gone")
+            raise ClusterLost(
+                "Dask has no worker left"
+                if client.status == "running"
+                else "the Dask scheduler is gone"
+            )
         if now > deadline + PATIENCE:  # a first batch may take that long, as it compiles
             raise ClusterLost("no Dask worker answered within the time limit")
 
@@ -128,7 +139,9 @@ def connected(scheduler: Any) -> Generator[Any, None, None]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask; install shipram with its extra: pip install '.[cluster]'") from None
+        raise InputError(
+            "--scheduler needs Dask; install shipram with its extra: pip install '.[cluster]'"
+        ) from None
     try:
         client = Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -137,7 +150,9 @@ def connected(scheduler: Any) -> Generator[Any, None, None]:
         try:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
-            message = f"the Dask scheduler at {scheduler} has no workers; start one with `dask worker`"
+            message = (
+                f"the Dask scheduler at {scheduler} has no workers; start one with `dask worker`"
+            )
             raise InputError(message) from None
         _refuse_other_code(client)
         yield client

@@ -1,4 +1,6 @@
-"""Carrying out a range of runs in batches: on workers, with progress, a checkpoint, a deadline and Ctrl-C."""
+"""Carrying out a range of runs in batches: on workers, with progress, a checkpoint, a deadline and
+Ctrl-C.
+"""
 
 import math
 import time
@@ -14,8 +16,10 @@ from simulator.running.checkpoint import Checkpoint
 from simulator.statistics.tally import Tally, merge
 
 T = TypeVar("T")
-Progress = Callable[[str, int, int], None]  # what is being done, how much of it is, and how much there is
-# About 40 ms of compiled work or 0.2 s of SimPy's. Fixed, so that results do not depend on the workers.
+# What is being done, how much of it is, and how much there is.
+Progress = Callable[[str, int, int], None]
+# About 40 ms of compiled work or 0.2 s of SimPy's. Fixed, so that results do not depend on the
+# workers.
 _BATCH_COST = {False: 500_000, True: 30_000}
 _WORTH_PROCESSES = 500_000  # SimPy events that repay starting them
 
@@ -46,7 +50,8 @@ class Runner:
     progress: Progress | None = None
     deadline: float = math.inf
     interrupted: bool = False
-    cluster_lost: str | None = None  # why the cluster can do no more. That counts as an interruption
+    # Why the cluster can do no more. That counts as an interruption.
+    cluster_lost: str | None = None
     pilot_events: float = math.inf  # the most for the runs that size an experiment
 
     @property
@@ -60,7 +65,9 @@ class Runner:
         if self.interrupted or (tally and tally.cut):
             return tally
         try:
-            with closing(self.batches(job, runs[tally.runs if tally else 0 :], job.cost, job.in_python)) as tallies:
+            with closing(
+                self.batches(job, runs[tally.runs if tally else 0 :], job.cost, job.in_python)
+            ) as tallies:
                 for batch in tallies:
                     tally = merge(tally, batch)
                     if self.checkpoint:
@@ -73,7 +80,11 @@ class Runner:
             self.interrupted = True
         except cluster.ClusterLost as error:
             done = f"{tally.runs if tally else 0:,} runs of '{job.title}' were done"
-            kept = "the checkpoint has them" if self.checkpoint else "--checkpoint would let the work resume"
+            kept = (
+                "the checkpoint has them"
+                if self.checkpoint
+                else "--checkpoint would let the work resume"
+            )
             self.interrupted, self.cluster_lost = True, f"{error}; {done}, and {kept}"
         return tally
 
@@ -87,7 +98,10 @@ class Runner:
     def batches(
         self, job: Callable[[int, range], T], runs: range, cost: float, in_python: bool = False
     ) -> Generator[T, None, None]:
-        """What `job(seed, batch)` gives for one batch of the runs after another. `cost` is that of one run."""
+        """What `job(seed, batch)` gives for one batch of the runs after another.
+
+        `cost` is that of one run.
+        """
         size = max(1, min(16384, int(_BATCH_COST[in_python] / cost)))
         starts, work = runs[::size], partial(job, self.seed)
         batches = (range(start, min(start + size, runs.stop)) for start in starts)
@@ -97,4 +111,6 @@ class Runner:
             return cluster.on_cluster(work, batches, self.client, self.deadline)
         if in_python and self.workers > 1 and len(starts) * size * cost > _WORTH_PROCESSES:
             return workers.in_processes(work, batches, self.workers)
-        return workers.on_threads(work, batches, 1 if in_python or len(starts) < 2 else self.workers)
+        return workers.on_threads(
+            work, batches, 1 if in_python or len(starts) < 2 else self.workers
+        )

@@ -1,7 +1,8 @@
 """How many runs to make, and stopping that keeps the coverage.
 
-Pilot runs, which do not enter the estimate, fix a ladder of run counts. Each rung spends its own share of the error
-rate, and the shares sum to one. So the intervals hold on whichever rung the simulation stops.
+Pilot runs, which do not enter the estimate, fix a ladder of run counts. Each rung spends its own
+share of the error rate, and the shares sum to one. So the intervals hold on whichever rung the
+simulation stops.
 """
 
 import math
@@ -19,7 +20,10 @@ _FEWEST = 200
 
 @dataclass(frozen=True)
 class Goal:
-    """Reach `precision` within `budget` events. While it costs less than `cheap` events, go on to `aim`."""
+    """Reach `precision` within `budget` events.
+
+    While it costs less than `cheap` events, go on to `aim`.
+    """
 
     precision: float
     budget: float
@@ -34,14 +38,18 @@ class Goal:
 
 
 def relative_width(row: Row, reference: float | None = None) -> float:
-    """The interval's longer arm over the value; for a probability, over the smaller of it and its complement."""
+    """The interval's longer arm over the value; for a probability, over the smaller of it and its
+    complement.
+    """
     if row.value is None or row.low is None or row.high is None:
         return math.inf
     if row.low == row.high:
         return 0.0
     size = abs(row.value if reference is None else reference)
     size = min(size, 1 - size) if row.is_probability else size
-    return max(row.high - row.value, row.value - row.low) / size if 0 < size < math.inf else math.inf
+    return (
+        max(row.high - row.value, row.value - row.low) / size if 0 < size < math.inf else math.inf
+    )
 
 
 def runs_for(runs: int, width: float, precision: float) -> float:
@@ -73,7 +81,9 @@ def _needs(rows: Sequence[Row], precision: float) -> list[float]:
     return [runs_for(row.runs, relative_width(row), precision) for row in rows if row.runs]
 
 
-def _first_rung(job: Job, runner: Runner, goal: Goal, alpha: float, most: float) -> tuple[int, Tally | None]:
+def _first_rung(
+    job: Job, runner: Runner, goal: Goal, alpha: float, most: float
+) -> tuple[int, Tally | None]:
     pilot: Tally | None = None
     size = 64
     while True:
@@ -89,5 +99,9 @@ def _first_rung(job: Job, runner: Runner, goal: Goal, alpha: float, most: float)
     reachable = [need for need in needs if goal.persist or need <= 1.5 * most]
     if goal.persist:  # a row with few failures so far gives no forecast; the ladder will climb
         reachable = [min(need, 30 * size) for need in reachable]
-    aimed = min(max(_needs(rows, goal.aim), default=0.0), goal.cheap / job.cost) if goal.cheap else 0.0
-    return math.ceil(min(most, max(_FEWEST, goal.fewest, aimed, 1.1 * max(reachable, default=0.0)))), pilot
+    aimed = (
+        min(max(_needs(rows, goal.aim), default=0.0), goal.cheap / job.cost) if goal.cheap else 0.0
+    )
+    return math.ceil(
+        min(most, max(_FEWEST, goal.fewest, aimed, 1.1 * max(reachable, default=0.0)))
+    ), pilot

@@ -15,7 +15,10 @@ def available_cores() -> int:
 
 
 def in_order(
-    submit: Callable[[Any], Any], tasks: Iterable[Any], ahead: int, wait: Callable[[Any], Any] = methodcaller("result")
+    submit: Callable[[Any], Any],
+    tasks: Iterable[Any],
+    ahead: int,
+    wait: Callable[[Any], Any] = methodcaller("result"),
 ) -> Generator[Any, None, None]:
     """Only `ahead` tasks are out at a time, so memory does not grow with the number of tasks."""
     pending: deque[Any] = deque()
@@ -31,7 +34,9 @@ def in_order(
             future.cancel()
 
 
-def on_threads(work: Callable[[Any], T], tasks: Iterable[Any], workers: int) -> Generator[T, None, None]:
+def on_threads(
+    work: Callable[[Any], T], tasks: Iterable[Any], workers: int
+) -> Generator[T, None, None]:
     if workers == 1:
         yield from map(work, tasks)
         return
@@ -39,7 +44,9 @@ def on_threads(work: Callable[[Any], T], tasks: Iterable[Any], workers: int) -> 
         yield from in_order(lambda task: pool.submit(work, task), tasks, 4 * workers)
 
 
-def in_processes(work: Callable[[Any], T], tasks: Iterable[Any], workers: int) -> Generator[T, None, None]:
+def in_processes(
+    work: Callable[[Any], T], tasks: Iterable[Any], workers: int
+) -> Generator[T, None, None]:
     # loky, unlike multiprocessing, needs no `if __name__ == "__main__"` in the user's script.
     from loky import get_reusable_executor
 
@@ -54,7 +61,10 @@ def _ignore_interrupts() -> None:
 
 
 def can_be_sent(work: object) -> bool:
-    """Whether it can go to another process. A user's own SimPy process may hold an open file or a lock."""
+    """Whether it can go to another process.
+
+    A user's own SimPy process may hold an open file or a lock.
+    """
     import cloudpickle
 
     try:

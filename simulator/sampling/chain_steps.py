@@ -8,7 +8,9 @@ from shipmodel.model.markov import MarkovChain
 
 
 class Exits(NamedTuple):
-    """A stay lasts `scale` times a standard exponential variate; in discrete time, rounded up to whole steps."""
+    """A stay lasts `scale` times a standard exponential variate; in discrete time, rounded up to
+    whole steps.
+    """
 
     targets: list[int]
     cumulative: list[float]

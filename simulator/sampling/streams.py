@@ -1,7 +1,8 @@
 """Random bits as a pure function of seed, run, owner, purpose and position.
 
-The generator is SplitMix64 (Steele, Lea and Flood, OOPSLA 2014), split once per run and once per stream. Streams
-are keyed by name, so a component keeps its random numbers when others are added or moved.
+The generator is SplitMix64 (Steele, Lea and Flood, OOPSLA 2014), split once per run and once per
+stream. Streams are keyed by name, so a component keeps its random numbers when others are added or
+moved.
 """
 
 import functools
@@ -18,7 +19,9 @@ GAMMA = np.uint64(0x9E3779B97F4A7C15)
 
 @functools.lru_cache(maxsize=65536)
 def stream_key(owner: str, purpose: str) -> np.uint64:
-    digest = hashlib.blake2b(f"{purpose}:{owner}".encode(errors="surrogatepass"), digest_size=8).digest()
+    digest = hashlib.blake2b(
+        f"{purpose}:{owner}".encode(errors="surrogatepass"), digest_size=8
+    ).digest()
     return np.uint64(int.from_bytes(digest, "little"))
 
 

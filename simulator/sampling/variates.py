@@ -10,7 +10,8 @@ from simulator.sampling.streams import Bits, bits_at, run_key, stream_key, strea
 from simulator.sampling.ziggurat import exponential, normal
 
 NEVER, EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, FIXED, UNIFORM, WEAR = range(8)
-Code = tuple[int, float, float, float, float]  # kind, three parameters, and the share that ends at all
+# Kind, three parameters, and the share that ends at all.
+Code = tuple[int, float, float, float, float]
 CHANCE = laws.Uniform(0.0, 1.0)
 
 
@@ -31,7 +32,13 @@ def encode(law: laws.Law | None) -> Code:
             return UNIFORM, low, high - low, 0.0, 1.0
         case laws.Wear():
             scale = law.interval * math.exp(min(600.0, -math.log(law.wear_at_interval) / law.shape))
-            return WEAR, scale, 1 / law.shape, 1 / law.random_rate if law.random_rate else math.inf, 1.0
+            return (
+                WEAR,
+                scale,
+                1 / law.shape,
+                1 / law.random_rate if law.random_rate else math.inf,
+                1.0,
+            )
         case laws.Share(inner, share):
             return *encode(inner)[:4], share
     raise TypeError(law)
@@ -47,7 +54,9 @@ def _gamma(bits: Bits, shape: float) -> float:
         x = normal(bits_at(bits, position))
         v = 1.0 + x / math.sqrt(9.0 * d)
         v = v * v * v
-        if v > 0.0 and math.log(unit(bits_at(bits, position + 1))) < 0.5 * x * x + d - d * v + d * math.log(v):
+        if v > 0.0 and math.log(
+            unit(bits_at(bits, position + 1))
+        ) < 0.5 * x * x + d - d * v + d * math.log(v):
             return d * v * boost
         position += 2
 
@@ -102,7 +111,9 @@ def fill(out: np.ndarray, seed: int, first_run: int, first: int, key: Bits, law:
             out[i, j] = variate(bits_at(state, first + j), law[0], law[1], law[2], law[3], law[4])
 
 
-def sample(law: laws.Law | None, owner: str, purpose: str, seed: int, runs: range, draws: int = 1) -> np.ndarray:
+def sample(
+    law: laws.Law | None, owner: str, purpose: str, seed: int, runs: range, draws: int = 1
+) -> np.ndarray:
     """The first variates of one stream, a row for each run."""
     out = np.empty((len(runs), draws))
     fill(out, seed, runs.start, 0, stream_key(owner, purpose), encode(law))

@@ -1,6 +1,9 @@
-"""Standard exponential and normal variates by the ziggurat method (Marsaglia and Tsang, J. Stat. Softw. 5(8), 2000).
+"""Standard exponential and normal variates by the ziggurat method (Marsaglia and Tsang, J. Stat.
 
-Nearly every draw is one multiplication and one comparison. The low 8 bits pick the layer, and the high 52 the place.
+Softw. 5(8), 2000).
+
+Nearly every draw is one multiplication and one comparison. The low 8 bits pick the layer, and the
+high 52 the place.
 """
 
 import math
@@ -17,7 +20,10 @@ _LAYERS = 256
 def _edges(
     density: Callable[[float], float], inverse: Callable[[float], float], start: float, tail: float
 ) -> np.ndarray:
-    """Layers of equal area. The lowest holds the tail beyond `start`, and so is given a width that is only notional."""
+    """Layers of equal area.
+
+    The lowest holds the tail beyond `start`, and so is given a width that is only notional.
+    """
     area = start * density(start) + tail
     edges = [area / density(start), start]
     while len(edges) < _LAYERS:
@@ -39,7 +45,10 @@ NORMAL_EDGES = _edges(
 
 @routine
 def _under_curve(bits: Bits, low: float, high: float, exponent: float) -> bool:
-    """Whether a random height within a layer lies below exp(-exponent). The layer spans exp(-low) to exp(-high)."""
+    """Whether a random height within a layer lies below exp(-exponent).
+
+    The layer spans exp(-low) to exp(-high).
+    """
     bottom = math.exp(-low)
     return bottom + unit(bits_at(bits, 1)) * (math.exp(-high) - bottom) < math.exp(-exponent)
 

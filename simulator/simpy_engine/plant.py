@@ -31,7 +31,9 @@ class Disturbance(NamedTuple):
 class Plant:
     """The state of one run, apart from what each process keeps to itself."""
 
-    def __init__(self, scenario: Scenario, structure: StructureFunction, variates: Variates, run: int) -> None:
+    def __init__(
+        self, scenario: Scenario, structure: StructureFunction, variates: Variates, run: int
+    ) -> None:
         self.scenario, self.logic, self.structure = scenario, scenario.logic, structure
         self.env = Clock()
         self.variates, self.run = variates, run

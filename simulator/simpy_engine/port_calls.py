@@ -7,7 +7,9 @@ from shipmodel.model.parts import PORT_SLACK, Voyage, on_calendar
 _VOYAGES_AROUND = 3  # the call that is looked for is at most so many from the time that is due
 
 
-def maintenance_start(voyage: Voyage | None, since: float, interval: float, last_start: float) -> float:
+def maintenance_start(
+    voyage: Voyage | None, since: float, interval: float, last_start: float
+) -> float:
     """When the turn starts that is due `interval` hours after `since`.
 
     Without a port, that is when it is due. With one, it is the first port call from then on; or,

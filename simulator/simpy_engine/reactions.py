@@ -1,4 +1,6 @@
-"""What follows an event at once: standby calls, spare claims, latches, dependent failures, paces."""
+"""What follows an event at once: standby calls, spare claims, latches, dependent
+failures, paces.
+"""
 
 from collections.abc import Iterator, Mapping
 
@@ -32,7 +34,8 @@ class Reactions:
         self.running: dict[str, bool] = {}  # whether anything above such a node makes it run
         self.yet_to_fail: dict[str, list[str]] = {}  # for each dependency whose trigger is down
         self.chances = {
-            rule.name: plant.stream("dependency", CHANCE, rule.name) for rule in plant.scenario.dependencies
+            rule.name: plant.stream("dependency", CHANCE, rule.name)
+            for rule in plant.scenario.dependencies
         }
         self.paces_to_check: set[str] = set()
         for group in reversed(self.logic.groups):

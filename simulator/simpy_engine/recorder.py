@@ -109,7 +109,9 @@ class Recorder:
         watch, since = self.watches[name], self.down_since.pop(name)
         column = self.experiment.node_column(watch)
         self.values[column + columns.DOWN_TIME] += _overlap(since, until, self.start, self.middle)
-        self.values[column + columns.LATE_DOWN_TIME] += _overlap(since, until, self.middle, self.end)
+        self.values[column + columns.LATE_DOWN_TIME] += _overlap(
+            since, until, self.middle, self.end
+        )
         if self.experiment.points:
             times, first = self.experiment.points[watch], self.experiment.first_points[watch]
             self.down[first + bisect_left(times, since) : first + bisect_left(times, until)] = 1

@@ -47,7 +47,11 @@ class StructureFunction:
 
     def _largest_consistent_set(self, loop: tuple[str, ...], up: Truths, own: Truths) -> set[str]:
         """Take all that is intact as working, and drop what starves until nothing more does."""
-        needs = {(name, need.commodity): need.suppliers for name in loop for need in self.logic.components[name].needs}
+        needs = {
+            (name, need.commodity): need.suppliers
+            for name in loop
+            for need in self.logic.components[name].needs
+        }
         working = {name for name in loop if own[name]}
 
         def delivers(supplier: str, commodity: str, met: set[tuple[str, str]]) -> bool:

@@ -120,7 +120,10 @@ class Battery:
                 continue
 
     def input_changed(self, name: str) -> None:
-        """It is up again as soon as its input is. An input that is up for no time charges nothing."""
+        """It is up again as soon as its input is.
+
+        An input that is up for no time charges nothing.
+        """
         now = self.plant.env.now
         if self.plant.up[name]:
             self.input_restored_at = now

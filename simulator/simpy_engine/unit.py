@@ -169,7 +169,10 @@ class Unit:
     # Planned maintenance
 
     def plan(self) -> Process:
-        """A second process, which keeps the calendar. With `reset_by_repair`, repairs restart it."""
+        """A second process, which keeps the calendar.
+
+        With `reset_by_repair`, repairs restart it.
+        """
         since, interval, last_start = 0.0, self.part.first_maintenance, -1.0
         while True:
             start = maintenance_start(self.plant.scenario.voyage, since, interval, last_start)
@@ -219,7 +222,10 @@ class Unit:
         return self.condition is Condition.INTACT
 
     def fail(self, cause: int) -> None:
-        """It is down at once. Its life learns of that by an interrupt, unless it wore out itself."""
+        """It is down at once.
+
+        Its life learns of that by an interrupt, unless it wore out itself.
+        """
         self.plant.log(cause, self.name)
         self.is_damaged = cause == events.DAMAGED
         has_repair = self.part.repair or (self.is_damaged and self.part.hit_repair)
@@ -235,7 +241,10 @@ class Unit:
     def is_failed_at_start(self) -> bool:
         """Draw whether it is failed at time 0."""
         chance = self.part.initial_failure
-        return chance > 0 and next(self.plant.stream("initial", CHANCE, self.part.stream_owner)) < chance
+        return (
+            chance > 0
+            and next(self.plant.stream("initial", CHANCE, self.part.stream_owner)) < chance
+        )
 
     def check_ageing_pace(self) -> None:
         """Interrupt its ageing if another pace now applies. A failure that is due still happens."""

@@ -38,7 +38,9 @@ class Variates:
             yield from self._block(range(run, run + 1), owner, purpose, law, drawn, count)[0].data
             drawn += count
 
-    def _block(self, runs: range, owner: str, purpose: str, law: Law, first: int, count: int) -> np.ndarray:
+    def _block(
+        self, runs: range, owner: str, purpose: str, law: Law, first: int, count: int
+    ) -> np.ndarray:
         block = np.empty((len(runs), count))
         fill(block, self.seed, runs.start, first, stream_key(owner, purpose), encode(law))
         return block

@@ -41,10 +41,14 @@ class Outcome:
     offset: float = 0.0
 
     def values(self, seen: Observations) -> np.ndarray:
-        return self.offset + np.sum([seen.values[:, column] * weight for column, weight in self.terms], axis=0)
+        return self.offset + np.sum(
+            [seen.values[:, column] * weight for column, weight in self.terms], axis=0
+        )
 
 
-def _one_column(column: int, weight: float = 1.0, ceiling: float = math.inf, typical: float = 1.0) -> Outcome:
+def _one_column(
+    column: int, weight: float = 1.0, ceiling: float = math.inf, typical: float = 1.0
+) -> Outcome:
     return Outcome(((column, weight),), ceiling, typical)
 
 
@@ -71,7 +75,8 @@ class Estimators:
         self.experiment = experiment
         self.watches = {name: i for i, name in enumerate(experiment.watched)}
         self.outcomes: list[Outcome] = []
-        self.thresholds: list[tuple[int, float, bool]] = []  # counted when (column <= threshold) is as given
+        # Counted when (column <= threshold) is as given.
+        self.thresholds: list[tuple[int, float, bool]] = []
         self.each = [self._estimator(query) for query in queries]
 
     def tally(self, seen: Observations) -> Tally:
@@ -84,7 +89,9 @@ class Estimators:
 
     def counts_and_columns(self, seen: Observations) -> tuple[np.ndarray, np.ndarray]:
         crossed = [np.count_nonzero(self._crossed(seen, i)) for i in range(len(self.thresholds))]
-        counts = np.concatenate([seen.down.sum(axis=0, dtype=np.int64), np.array(crossed, np.int64)])
+        counts = np.concatenate(
+            [seen.down.sum(axis=0, dtype=np.int64), np.array(crossed, np.int64)]
+        )
         outcomes = np.array([outcome.values(seen) for outcome in self.outcomes])
         return counts, outcomes.reshape(-1, len(seen.values))
 
@@ -95,7 +102,9 @@ class Estimators:
             values = self.outcomes[estimator.index].values(seen)
         else:
             index = estimator.index
-            values = (seen.down[:, index] if index < points else self._crossed(seen, index - points)).astype(float)
+            values = (
+                seen.down[:, index] if index < points else self._crossed(seen, index - points)
+            ).astype(float)
         return estimator.scaling[0] + estimator.scaling[1] * values
 
     def typical(self, estimator: Estimator) -> float:
@@ -113,7 +122,8 @@ class Estimators:
         if tally.runs < 30:
             return False
         return any(
-            abs(tally.mean[i]) > _DRIFT * math.sqrt(tally.squares[i]) / tally.runs + 1e-12 for i in estimator.drifts
+            abs(tally.mean[i]) > _DRIFT * math.sqrt(tally.squares[i]) / tally.runs + 1e-12
+            for i in estimator.drifts
         )
 
     def _crossed(self, seen: Observations, index: int) -> np.ndarray:
@@ -123,12 +133,17 @@ class Estimators:
     def _row(self, estimator: Estimator, tally: Tally, alpha: float, engine: str) -> Row:
         query = estimator.query
         if self._drifts(estimator, tally):
-            reason = f"the long run had not settled after a warm-up of {self.experiment.warm_up:.3g} h"
+            reason = (
+                f"the long run had not settled after a warm-up of {self.experiment.warm_up:.3g} h"
+            )
             return Row.answering(query, reason=reason)
         found, method = self._interval(estimator, tally, alpha)
         found = found.scaled(*estimator.scaling)
         if self.experiment.warm_up:
-            method += f", {self.experiment.window:.3g} h after a warm-up of {self.experiment.warm_up:.3g} h or more"
+            method += (
+                f", {self.experiment.window:.3g} h after a warm-up of "
+                f"{self.experiment.warm_up:.3g} h or more"
+            )
         answer: dict[str, Any] = {key: float(number) for key, number in found._asdict().items()}
         if estimator.kind == "ratio" and not tally.mean[estimator.index + 1]:
             answer |= {"value": None, "reason": "no run saw a failure to average over"}
@@ -137,13 +152,18 @@ class Estimators:
     def _interval(self, estimator: Estimator, tally: Tally, alpha: float) -> tuple[Interval, str]:
         index = estimator.index
         if estimator.kind == "proportion":
-            return intervals.proportion(int(tally.counts[index]), tally.runs, alpha), "Clopper-Pearson interval"
+            return intervals.proportion(
+                int(tally.counts[index]), tally.runs, alpha
+            ), "Clopper-Pearson interval"
         if estimator.kind == "worst":
-            # Picking the worst of many instants can only inflate the count, so only the low end pays for the choice.
+            # Picking the worst of many instants can only inflate the count, so only the low end
+            # pays for the choice.
             count, instants = int(tally.counts[index : estimator.end].max()), estimator.end - index
             worst = intervals.proportion(count, tally.runs, alpha)
             low = intervals.proportion(count, tally.runs, alpha / instants).low
-            return worst._replace(low=low), f"simultaneous Clopper-Pearson band over {instants} instants"
+            return worst._replace(
+                low=low
+            ), f"simultaneous Clopper-Pearson band over {instants} instants"
         if estimator.kind == "mean":
             return self._mean(tally, index, alpha), "gamma interval"
         effective = min(intervals.effective_runs(tally, i) for i in (index, index + 1))
@@ -167,7 +187,9 @@ class Estimators:
 
     def _threshold(self, query: Query, column: int, threshold: float, below: bool) -> Estimator:
         self.thresholds.append((column, threshold, below))
-        return Estimator(query, "proportion", self.experiment.first_points[-1] + len(self.thresholds) - 1)
+        return Estimator(
+            query, "proportion", self.experiment.first_points[-1] + len(self.thresholds) - 1
+        )
 
     def _estimator(self, query: Query) -> Estimator:
         by_target = {
@@ -211,12 +233,16 @@ class Estimators:
         return self._of_long_run(query, column) if query.kind.span is Span.LONG_RUN else None
 
     def _of_long_run(self, query: Query, column: int) -> Estimator | None:
-        """Two more outcomes, each the late half of the window less the early one, show any drift."""
+        """Two more outcomes, each the late half of the window less the early one, show
+        any drift.
+        """
         per_hour = 1 / self._hours(query)
         hours_down = column + columns.DOWN_TIME, column + columns.LATE_DOWN_TIME
         failures = column + columns.FAILURES, column + columns.LATE_FAILURES
 
-        def halves(both: tuple[int, int], early: float, late: float) -> tuple[tuple[int, float], ...]:
+        def halves(
+            both: tuple[int, int], early: float, late: float
+        ) -> tuple[tuple[int, float], ...]:
             return (both[0], early * per_hour), (both[1], late * per_hour)
 
         down = Outcome(halves(hours_down, 1, 1), ceiling=1.0)
@@ -241,7 +267,9 @@ class Estimators:
         column = self.experiment.task_column(i)
         match query.measure:
             case "effectiveness":
-                return self._mean_of(query, _one_column(column + columns.LOST_HOURS, 1 / hours, ceiling=1.0))
+                return self._mean_of(
+                    query, _one_column(column + columns.LOST_HOURS, 1 / hours, ceiling=1.0)
+                )
             case "loss":
                 worst = max(tasks[i].cost_per_loss) + max(tasks[i].cost_per_hour) * hours
                 return self._mean_of(query, _one_column(column + columns.LOSS, typical=worst))
@@ -257,7 +285,9 @@ class Estimators:
                 return self._mean_of(query, share)
             case "crew_waiting_time":
                 waited = _one_column(column + columns.WAITED, typical=hours)
-                return Estimator(query, "ratio", self._add(waited, _one_column(column + columns.JOBS)))
+                return Estimator(
+                    query, "ratio", self._add(waited, _one_column(column + columns.JOBS))
+                )
         return None
 
     def _of_store(self, query: Query) -> Estimator | None:

@@ -15,7 +15,10 @@ class Interval(NamedTuple):
     high: float
 
     def scaled(self, offset: float, slope: float) -> "Interval":
-        return Interval(offset + slope * self.value, *sorted((offset + slope * self.low, offset + slope * self.high)))
+        return Interval(
+            offset + slope * self.value,
+            *sorted((offset + slope * self.low, offset + slope * self.high)),
+        )
 
     def minus(self, other: "Interval") -> "Interval":
         """Covers whenever both intervals do. Equal infinities differ by 0."""
@@ -24,14 +27,20 @@ class Interval(NamedTuple):
 
 
 def _beta_quantile(a: int, b: int, tail: float, upper: bool) -> float:
-    """SciPy's inverse is wrong where a is 1,000 and b is huge, so it is held against the function itself."""
-    beyond, inverse = (special.betaincc, special.betainccinv) if upper else (special.betainc, special.betaincinv)
+    """SciPy's inverse is wrong where a is 1,000 and b is huge, so it is held against the function
+    itself.
+    """
+    beyond, inverse = (
+        (special.betaincc, special.betainccinv) if upper else (special.betainc, special.betaincinv)
+    )
     found = float(inverse(a, b, tail))
     if math.isclose(beyond(a, b, found), tail, rel_tol=1e-6):
         return found
     from scipy import optimize
 
-    return float(optimize.brentq(lambda x: beyond(a, b, x) - tail, 0.0, 1.0, xtol=1e-300, maxiter=2000))
+    return float(
+        optimize.brentq(lambda x: beyond(a, b, x) - tail, 0.0, 1.0, xtol=1e-300, maxiter=2000)
+    )
 
 
 def proportion(count: int, runs: int, alpha: float) -> Interval:
@@ -42,13 +51,20 @@ def proportion(count: int, runs: int, alpha: float) -> Interval:
 
 
 def mean(
-    tally: Tally, column: int, alpha: float, floor: float, ceiling: float, typical: float, unseen: float = 0.0
+    tally: Tally,
+    column: int,
+    alpha: float,
+    floor: float,
+    ceiling: float,
+    typical: float,
+    unseen: float = 0.0,
 ) -> Interval:
     """An interval for the mean of outcomes that lie between `floor` and `ceiling`.
 
-    Each end is a gamma bound in the manner of Fay and Feuer (Statistics in Medicine 16, 1997): it allows for one more
-    run, as extreme as any seen. While only a few runs differ from the rest, that run may be as large as `typical`.
-    The high end allows for one that exceeds the least by `unseen` in any case.
+    Each end is a gamma bound in the manner of Fay and Feuer (Statistics in Medicine 16, 1997): it
+    allows for one more run, as extreme as any seen. While only a few runs differ from the rest,
+    that run may be as large as `typical`. The high end allows for one that exceeds the least by
+    `unseen` in any case.
     """
     runs, least, most = tally.runs, float(tally.least[column]), float(tally.most[column])
     if most == math.inf:  # one run that can never fail proves the mean infinite
@@ -63,7 +79,11 @@ def mean(
     def reach(distance: float, room: float, others: int, at_least: float = 0.0) -> float:
         extra = max(_extreme(most - least, min(room, typical), others), at_least) / runs
         centre, spread = distance + extra, variance + extra * extra
-        return float(special.gammainccinv(centre * centre / spread, alpha / 2)) * spread / centre if spread else 0.0
+        return (
+            float(special.gammainccinv(centre * centre / spread, alpha / 2)) * spread / centre
+            if spread
+            else 0.0
+        )
 
     high = least + reach(value - least, ceiling - least, runs - int(tally.at_least[column]), unseen)
     low = most - reach(most - value, most - floor, runs - int(tally.at_most[column]))
@@ -83,19 +103,24 @@ def extreme_run(tally: Tally, column: int, typical: float) -> float:
 def rises_and_falls(before: np.ndarray, after: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The two columns from which `difference` works. What is only rounding is no change."""
     with np.errstate(invalid="ignore"):
-        change = np.where(abs(after - before) > 1e-12 * np.minimum(abs(before), abs(after)), after - before, 0.0)
+        change = np.where(
+            abs(after - before) > 1e-12 * np.minimum(abs(before), abs(after)), after - before, 0.0
+        )
     return np.maximum(change, 0.0), np.maximum(-change, 0.0)
 
 
 def difference(tally: Tally, rises: int, falls: int, alpha: float, extreme: float) -> Interval:
     """The mean of paired differences, from the columns of their positive and negative parts.
 
-    On common random numbers most differences are 0, so each part is a rare outcome with a gamma interval of its own.
-    Each allows for one more run that differs by `extreme`, which should be as much as the two sides' own intervals
-    allow for: allowing for the largest difference there could be would swamp what pairing gains. The distances to
-    the ends are added like standard errors, with the correlation that the parts have by never being positive together.
+    On common random numbers most differences are 0, so each part is a rare outcome with a gamma
+    interval of its own. Each allows for one more run that differs by `extreme`, which should be as
+    much as the two sides' own intervals allow for: allowing for the largest difference there could
+    be would swamp what pairing gains. The distances to the ends are added like standard errors,
+    with the correlation that the parts have by never being positive together.
     """
-    up, down = (mean(tally, column, alpha, 0.0, math.inf, 0.0, extreme) for column in (rises, falls))
+    up, down = (
+        mean(tally, column, alpha, 0.0, math.inf, 0.0, extreme) for column in (rises, falls)
+    )
     spread = math.sqrt(tally.squares[rises] * tally.squares[falls])
     opposed = min(1.0, tally.runs * up.value * down.value / spread) if spread else 0.0
 
@@ -103,14 +128,20 @@ def difference(tally: Tally, rises: int, falls: int, alpha: float, extreme: floa
         return math.inf if math.inf in (a, b) else math.sqrt(a * a + b * b + 2 * opposed * a * b)
 
     value = up.value - down.value
-    below, above = joined(up.value - up.low, down.high - down.value), joined(up.high - up.value, down.value - down.low)
+    below, above = (
+        joined(up.value - up.low, down.high - down.value),
+        joined(up.high - up.value, down.value - down.low),
+    )
     return Interval(value, value - below, value + above)
 
 
 def share(part: Interval, rest: Interval, correlation: float) -> Interval:
-    """part / (part + rest). On the scale of the log odds, the distances to the ends are added like standard errors.
+    """part / (part + rest).
 
-    Only a negative correlation is allowed for: a positive one would narrow the interval on the word of few runs.
+    On the scale of the log odds, the distances to the ends are added like standard errors.
+
+    Only a negative correlation is allowed for: a positive one would narrow the interval on the word
+    of few runs.
     """
     opposed = min(max(-correlation, 0.0), 1.0)
 
@@ -121,7 +152,9 @@ def share(part: Interval, rest: Interval, correlation: float) -> Interval:
         distance = math.sqrt(a * a + b * b + 2 * opposed * a * b) if a < math.inf else a
         return 1 / (1 + other.value / own.value * math.exp(-distance))
 
-    return Interval(part.value / (part.value + rest.value), 1 - high_end(rest, part), high_end(part, rest))
+    return Interval(
+        part.value / (part.value + rest.value), 1 - high_end(rest, part), high_end(part, rest)
+    )
 
 
 def quotient(top: Interval, bottom: Interval) -> Interval:
@@ -130,17 +163,24 @@ def quotient(top: Interval, bottom: Interval) -> Interval:
     def divide(a: float, b: float) -> float:
         return a / b if b else math.inf
 
-    return Interval(divide(top.value, bottom.value), divide(top.low, bottom.high), divide(top.high, bottom.low))
+    return Interval(
+        divide(top.value, bottom.value), divide(top.low, bottom.high), divide(top.high, bottom.low)
+    )
 
 
 def ratio(tally: Tally, column: int, alpha: float, effective: float) -> Interval:
     """The mean of a column over the mean of the next, by the delta method on the logarithm.
 
-    The quantile is widened by the Cornish-Fisher term for outcomes as skewed as 3 / sqrt(effective).
+    The quantile is widened by the Cornish-Fisher term for outcomes as skewed as 3 /
+    sqrt(effective).
     """
     top, bottom = tally.mean[column], tally.mean[column + 1]
     relative = tally.squares[column] / top**2 + tally.squares[column + 1] / bottom**2
-    variance = max(0.0, relative - 2 * tally.products[column] / (top * bottom)) / (tally.runs - 1) / tally.runs
+    variance = (
+        max(0.0, relative - 2 * tally.products[column] / (top * bottom))
+        / (tally.runs - 1)
+        / tally.runs
+    )
     z = -special.stdtrit(tally.runs - 1, alpha / 2)
     spread = math.exp((z + (2 * z * z + 1) / 2 / math.sqrt(effective)) * math.sqrt(variance) + 1e-9)
     return Interval(float(top / bottom), float(top / bottom / spread), float(top / bottom * spread))

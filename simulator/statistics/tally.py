@@ -15,7 +15,9 @@ def _same(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Tally:
-    """Counts of yes-or-no outcomes, and for each column of real outcomes its moments and extremes."""
+    """Counts of yes-or-no outcomes, and for each column of real outcomes its moments
+    and extremes.
+    """
 
     runs: int
     events: int
@@ -38,11 +40,26 @@ class Tally:
             squares = (deviations * deviations).sum(axis=1)
             products = (deviations[:-1] * deviations[1:]).sum(axis=1)
         at_least, at_most = (_same(columns, end[:, None]).sum(axis=1) for end in (least, most))
-        return cls(columns.shape[1], events, cut, counts, mean, squares, products, least, at_least, most, at_most)
+        return cls(
+            columns.shape[1],
+            events,
+            cut,
+            counts,
+            mean,
+            squares,
+            products,
+            least,
+            at_least,
+            most,
+            at_most,
+        )
 
     @classmethod
     def of_sparse(cls, columns: sparse.csr_array, events: int, cut: bool) -> "Tally":
-        """As `of`, for outcomes that are 0 in most runs and never negative. It keeps no `products`."""
+        """As `of`, for outcomes that are 0 in most runs and never negative.
+
+        It keeps no `products`.
+        """
         columns.eliminate_zeros()
         count, runs = columns.shape
         filled = np.diff(columns.indptr)
@@ -51,30 +68,41 @@ class Tally:
         squares = np.bincount(outcome, (columns.data - mean[outcome]) ** 2, count) + zeros * mean**2
         least, most = (end(axis=1).toarray().ravel() for end in (columns.min, columns.max))
         at_least, at_most = (
-            np.bincount(outcome[_same(columns.data, end[outcome])], minlength=count) + zeros * (end == 0)
+            np.bincount(outcome[_same(columns.data, end[outcome])], minlength=count)
+            + zeros * (end == 0)
             for end in (least, most)
         )
         no_counts, no_products = np.zeros(0, np.int64), np.zeros(count - 1)
-        return cls(runs, events, cut, no_counts, mean, squares, no_products, least, at_least, most, at_most)
+        return cls(
+            runs, events, cut, no_counts, mean, squares, no_products, least, at_least, most, at_most
+        )
 
     def part(self, counts: range, columns: range) -> "Tally":
         """The tally of these counts and columns alone."""
         kept = {
-            name: getattr(self, name)[columns] for name in ("mean", "squares", "least", "at_least", "most", "at_most")
+            name: getattr(self, name)[columns]
+            for name in ("mean", "squares", "least", "at_least", "most", "at_most")
         }
-        return replace(self, counts=self.counts[counts], products=self.products[columns[:-1]], **kept)
+        return replace(
+            self, counts=self.counts[counts], products=self.products[columns[:-1]], **kept
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {f.name: np.asarray(getattr(self, f.name)).tolist() for f in fields(self)}
 
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Tally":
-        parts: dict[str, Any] = {k: np.array(v) if isinstance(v, list) else v for k, v in saved.items()}
+        parts: dict[str, Any] = {
+            k: np.array(v) if isinstance(v, list) else v for k, v in saved.items()
+        }
         return cls(**parts)
 
 
 def merge(a: Tally | None, b: Tally) -> Tally:
-    """Chan, Golub and LeVeque's update. Batches are merged in the order of their runs, whoever computed them."""
+    """Chan, Golub and LeVeque's update.
+
+    Batches are merged in the order of their runs, whoever computed them.
+    """
     if a is None:
         return b
     runs = a.runs + b.runs

@@ -14,7 +14,11 @@ def random_layout(seed):
     weights = {f"k{i}": rng.randint(1, 4) for i in range(6)}
     parts = {f"c{i}": {"in": rng.sample(list(weights), rng.randint(1, 3))} for i in range(5)}
     parts["c0"]["needs"] = {"power": ["c3", "c4"]}
-    return {"compartments": weights, "components": parts, "functions": {"t": {"at_least": 2, "of": ["c0", "c1", "c2"]}}}
+    return {
+        "compartments": weights,
+        "components": parts,
+        "functions": {"t": {"at_least": 2, "of": ["c0", "c1", "c2"]}},
+    }
 
 
 def survives(layout, hit):
@@ -25,9 +29,16 @@ def survives(layout, hit):
 @pytest.mark.parametrize("seed", range(8))
 def test_survival_three_ways(seed):
     layout = random_layout(seed)
-    weights, scenario = layout["compartments"], shipram.build(layout, measures=ask("t", "survival", hits=range(5)))
+    weights, scenario = (
+        layout["compartments"],
+        shipram.build(layout, measures=ask("t", "survival", hits=range(5))),
+    )
     counted = [
-        sum(math.prod(weights[k] for k in hit) for hit in itertools.product(weights, repeat=h) if survives(layout, hit))
+        sum(
+            math.prod(weights[k] for k in hit)
+            for hit in itertools.product(weights, repeat=h)
+            if survives(layout, hit)
+        )
         / sum(weights.values()) ** h
         for h in range(5)
     ]
@@ -35,10 +46,16 @@ def test_survival_three_ways(seed):
     terms = chain.terms("t")
     assert [row.value for row in shipram.solve(scenario)] == pytest.approx(counted)
     assert [chain.probabilities(h) @ chain.up("t") for h in range(5)] == pytest.approx(counted)
-    assert [sum(t.factor * t.eigenvalue**h for t in terms if not t.cancels) for h in range(5)] == pytest.approx(counted)
+    assert [
+        sum(t.factor * t.eigenvalue**h for t in terms if not t.cancels) for h in range(5)
+    ] == pytest.approx(counted)
     found = shipram.vulnerability(scenario).about
     alone = [k for k in weights if not survives(layout, [k])]
-    pairs = [list(p) for p in itertools.combinations(weights, 2) if not survives(layout, p) and not set(p) & set(alone)]
+    pairs = [
+        list(p)
+        for p in itertools.combinations(weights, 2)
+        if not survives(layout, p) and not set(p) & set(alone)
+    ]
     assert (found["capabilities"][0]["lost_by"], found["fatal_pairs"]) == (alone, pairs)
     assert found["capabilities"][0]["mean_hits_to_loss"] == pytest.approx(
         sum(t.factor / (1 - t.eigenvalue) for t in terms)
@@ -55,7 +72,10 @@ def test_protecting_a_compartment_gains_what_emptying_it_would():
             n: p | {"in": [k if k != row["compartment"] else "void" for k in p["in"]]}
             for n, p in layout["components"].items()
         }
-        emptied = layout | {"components": parts, "compartments": layout["compartments"] | {"void": 0}}
+        emptied = layout | {
+            "components": parts,
+            "compartments": layout["compartments"] | {"void": 0},
+        }
         assert row["gain"] == pytest.approx(
             exact(**emptied, measures=ask("t", "survival", hits=3))[0] - base, abs=1e-12
         )
@@ -64,12 +84,19 @@ def test_protecting_a_compartment_gains_what_emptying_it_would():
 def test_a_ship_of_sixty_connections_is_confirmed_by_simulation_or_refused():
     ship = zonal_ship(5)
     assert_simulation_holds(ship, runs=20_000)
-    assert "use `shipram simulate`" in shipram.solve(ship, limits=shipram.Limits(nodes=1000))[0].reason
+    assert (
+        "use `shipram simulate`" in shipram.solve(ship, limits=shipram.Limits(nodes=1000))[0].reason
+    )
 
 
 def test_hit_damage_has_its_own_repair_law():
     part = unit(0.01, 1, hit_repair={"mean": 20}, **{"in": 1})
-    found = exact(compartments=2, hits={"rate": 0.02}, components={"a": part}, measures=ask("a", "steady_availability"))
+    found = exact(
+        compartments=2,
+        hits={"rate": 0.02},
+        components={"a": part},
+        measures=ask("a", "steady_availability"),
+    )
     assert found == pytest.approx([1 / (1 + 0.01 * 1 + 0.01 * 20)])
 
 

@@ -23,7 +23,9 @@ def failed_sets(chances):
 @pytest.mark.parametrize("seed", range(20))
 def test_the_diagram_matches_enumeration(seed):
     document, chances, fails = static_tree(seed, negation=True)
-    assert exact(**document) == pytest.approx([sum(p for failed, p in failed_sets(chances) if fails(failed))])
+    assert exact(**document) == pytest.approx(
+        [sum(p for failed, p in failed_sets(chances) if fails(failed))]
+    )
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -32,7 +34,9 @@ def test_cut_sets_and_importances_match_enumeration(seed):
     tree, states = shipram.build(document), dict(failed_sets(chances))
     cuts = [s for s in states if fails(s) and not any(fails(s - {name}) for name in s)]
     listed = shipram.cutsets(tree, at=1, top=100)
-    assert listed.about["count"] == len(cuts) and {frozenset(row["components"]) for row in listed} == set(cuts)
+    assert listed.about["count"] == len(cuts) and {
+        frozenset(row["components"]) for row in listed
+    } == set(cuts)
     likelihoods = [row["probability"] for row in listed]
     assert likelihoods == pytest.approx(sorted(likelihoods, reverse=True))
     total = sum(p for s, p in states.items() if fails(s))
@@ -42,7 +46,9 @@ def test_cut_sets_and_importances_match_enumeration(seed):
             sum(p for s, p in states.items() if fails(forced(s, {name})))
             for forced in (frozenset.union, frozenset.difference)
         )
-        in_a_cut = sum(p for s, p in states.items() if any(name in cut and cut <= s for cut in cuts))
+        in_a_cut = sum(
+            p for s, p in states.items() if any(name in cut and cut <= s for cut in cuts)
+        )
         expected = [
             worst - best,
             (total - best) / total,
@@ -57,7 +63,9 @@ def test_cut_sets_and_importances_match_enumeration(seed):
 def test_cut_sets_are_counted_without_listing_them():
     names = [f"c{i}" for i in range(200)]
     half = shipram.build(
-        horizon=1, components=dict.fromkeys(names, unit(1)), functions={"t": {"at_least": 101, "of": names}}
+        horizon=1,
+        components=dict.fromkeys(names, unit(1)),
+        functions={"t": {"at_least": 101, "of": names}},
     )
     assert shipram.cutsets(half, top=2).about["count"] == math.comb(200, 100)
 
@@ -66,7 +74,9 @@ def test_two_hundred_independent_components_need_no_chain():
     names = [f"c{i}" for i in range(200)]
     parts = dict.fromkeys(names, {"failure": weibull(2, 1000)})
     found = exact(
-        components=parts, functions={"t": {"at_least": 150, "of": names}}, measures=ask("t", "unreliability", at=300)
+        components=parts,
+        functions={"t": {"at_least": 150, "of": names}},
+        measures=ask("t", "unreliability", at=300),
     )
     assert found == pytest.approx([stats.binom.sf(50, 200, -math.expm1(-0.09))], rel=1e-10, abs=0)
 
@@ -84,15 +94,23 @@ def test_two_hundred_independent_components_need_no_chain():
     ],
 )
 def test_the_mttf_of_each_law(law, mean):
-    assert exact(components={"a": {"failure": law, "duty": 0.5}}, measures=ask("a", "mttf")) == pytest.approx(
-        [2 * mean], rel=1e-8
-    )
+    assert exact(
+        components={"a": {"failure": law, "duty": 0.5}}, measures=ask("a", "mttf")
+    ) == pytest.approx([2 * mean], rel=1e-8)
 
 
 @pytest.mark.parametrize("convention", ["integrated", "hazard_times_age"])
-@pytest.mark.parametrize(("shape", "fraction"), [(1, 0.3), (4, 1), (1 + 1e-10, 0.3), (4, 1 - 1e-10)])
+@pytest.mark.parametrize(
+    ("shape", "fraction"), [(1, 0.3), (4, 1), (1 + 1e-10, 0.3), (4, 1 - 1e-10)]
+)
 def test_wear_reduces_to_the_exponential(convention, shape, fraction):
-    wear = {"mtbf": 500, "shape": shape, "random_fraction": fraction, "interval": 100, "convention": convention}
+    wear = {
+        "mtbf": 500,
+        "shape": shape,
+        "random_fraction": fraction,
+        "interval": 100,
+        "convention": convention,
+    }
     assert exact(
         components={"a": {"failure": {"wear": wear}}}, measures=ask("a", "reliability", at=250)
     ) == pytest.approx([math.exp(-0.5)])
@@ -104,21 +122,42 @@ def test_a_life_is_exact_through_every_renewal():
         "a", "lowest_availability", "failures", "mttf", "steady_availability"
     )
     whole, area = math.exp(-0.25), integrate.quad(lambda t: math.exp(-((t / 100) ** 2)), 0, 50)[0]
-    expected = [math.exp(-0.04), whole**3 * math.exp(-0.04), whole, 4 * (1 - whole), area / (1 - whole), area / 50]
-    assert exact(horizon=200, components={"a": part}, measures=measures) == pytest.approx(expected, rel=1e-9)
+    expected = [
+        math.exp(-0.04),
+        whole**3 * math.exp(-0.04),
+        whole,
+        4 * (1 - whole),
+        area / (1 - whole),
+        area / 50,
+    ]
+    assert exact(horizon=200, components={"a": part}, measures=measures) == pytest.approx(
+        expected, rel=1e-9
+    )
 
 
 def test_the_renewal_equation_matches_a_chain_of_erlang_stages():
-    part = {"failure": {"gamma": {"shape": 3, "scale": 100}}, "repair": {"gamma": {"shape": 2, "scale": 10}}}
+    part = {
+        "failure": {"gamma": {"shape": 3, "scale": 100}},
+        "repair": {"gamma": {"shape": 2, "scale": 10}},
+    }
     measures = ask("a", "unavailability", at=[50, 300, 5000]) + ask(
         "a", "failures", "lowest_availability", "mean_down_time"
     )
-    by_renewal = shipram.solve(shipram.build(horizon=5000, components={"a": part}, measures=measures))
+    by_renewal = shipram.solve(
+        shipram.build(horizon=5000, components={"a": part}, measures=measures)
+    )
     by_chain = shipram.solve(
-        shipram.build(horizon=5000, components={"a": part | {"store": "s"}}, stores={"s": 100}, measures=measures[:-1])
+        shipram.build(
+            horizon=5000,
+            components={"a": part | {"store": "s"}},
+            stores={"s": 100},
+            measures=measures[:-1],
+        )
     )
     assert "renewal" in by_renewal[0].method and "CTMC" in by_chain[0].method
-    assert [row.value for row in by_renewal] == pytest.approx([*(row.value for row in by_chain), 20], rel=1e-6)
+    assert [row.value for row in by_renewal] == pytest.approx(
+        [*(row.value for row in by_chain), 20], rel=1e-6
+    )
 
 
 def test_a_fixed_repair_has_its_known_curve():
@@ -127,9 +166,9 @@ def test_a_fixed_repair_has_its_known_curve():
 
     times = [5, 10, 12, 25, 300]
     part = {"failure": {"rate": 0.02}, "repair": {"fixed": 10}}
-    assert exact(components={"a": part}, measures=ask("a", "availability", at=times)) == pytest.approx(
-        [*map(up, times)], rel=1e-6
-    )
+    assert exact(
+        components={"a": part}, measures=ask("a", "availability", at=times)
+    ) == pytest.approx([*map(up, times)], rel=1e-6)
 
 
 def test_age_replacement():
@@ -143,13 +182,21 @@ def test_age_replacement():
     )
     scenario = shipram.build(horizon=400, components={"a": part}, measures=measures)
     up, lasts = integrate.quad(lambda t: math.exp(-((t / 100) ** 3)), 0, 60)[0], math.exp(-0.216)
-    assert shipram.solve(scenario)[0].value == pytest.approx(up / (up + 4 * lasts + 20 * (1 - lasts)))
+    assert shipram.solve(scenario)[0].value == pytest.approx(
+        up / (up + 4 * lasts + 20 * (1 - lasts))
+    )
     assert_simulation_holds(scenario, runs=20_000)
 
 
 def test_a_battery_bridges_short_outages():
-    keys = {"components": {"a": unit(0.1, 2)}, "functions": {"t": {"hold": "a", "for": 0.5}}, "horizon": 50}
-    scenario = shipram.build(keys, measures=ask("t", "steady_unavailability", "failures", "mean_availability"))
+    keys = {
+        "components": {"a": unit(0.1, 2)},
+        "functions": {"t": {"hold": "a", "for": 0.5}},
+        "horizon": 50,
+    }
+    scenario = shipram.build(
+        keys, measures=ask("t", "steady_unavailability", "failures", "mean_availability")
+    )
     assert shipram.solve(scenario)[0].value == pytest.approx(0.1 / 2.1 / math.e)
     assert_simulation_holds(scenario, runs=20_000)
 
@@ -168,7 +215,9 @@ def test_tied_boards_cannot_power_each_other_but_a_generator_may_cool_itself():
 def test_without_an_exact_method_the_row_says_why():
     parts = {"a": {"failure": weibull(2, 100)}, "b": unit(1)}
     (row,) = shipram.solve(
-        shipram.build(components=parts, functions={"t": {"standby": ["a", "b"]}}, measures=ask("t", "mttf"))
+        shipram.build(
+            components=parts, functions={"t": {"standby": ["a", "b"]}}, measures=ask("t", "mttf")
+        )
     )
     assert row.value is None and "Weibull lives (a)" in row.reason
 
@@ -178,7 +227,8 @@ def test_the_lowest_availability_can_lie_between_instants():
     lowest, *curve = exact(
         horizon=400,
         components={"a": part},
-        measures=ask("a", "lowest_availability") + ask("a", "availability", at=np.arange(80, 130, 0.05)),
+        measures=ask("a", "lowest_availability")
+        + ask("a", "availability", at=np.arange(80, 130, 0.05)),
     )
     assert lowest == pytest.approx(min(curve), abs=1e-6) and lowest <= min(curve)
 
@@ -189,7 +239,9 @@ def test_the_lowest_availability_can_lie_between_instants():
 )
 def test_house_events_are_conditions_and_not_members_of_cut_sets(gate, house, cuts):
     parts = {"a": {"failure": {"probability": 0.1}}, "h": {"failure": {"house": house}}}
-    tree = shipram.build(horizon=1, components=parts, gates={"top": {gate: ["a", "h"]}, "alone": {"or": ["h"]}})
+    tree = shipram.build(
+        horizon=1, components=parts, gates={"top": {gate: ["a", "h"]}, "alone": {"or": ["h"]}}
+    )
     assert [row["components"] for row in shipram.cutsets(tree, of="top")] == cuts
     assert [row["component"] for row in shipram.rank(tree, of="top")] == ["a"]
     assert shipram.cutsets(tree, of="alone").about["count"] == house

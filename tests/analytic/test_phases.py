@@ -25,7 +25,10 @@ POWER = {
 
 
 def test_a_mission_with_one_repairer_against_matrix_exponentials():
-    """The state is the number of failed generators. Transit is down in state 3, and station from state 2."""
+    """The state is the number of failed generators.
+
+    Transit is down in state 3, and station from state 2.
+    """
     rates = np.diag([3 / 400, 2 / 400, 1 / 400], 1) + np.diag([1 / 30] * 3, -1)
     rates -= np.diag(rates.sum(axis=1))
     state, surviving, failures, hours, before = np.eye(4)[0], np.eye(4)[0], 0.0, [], 4
@@ -77,27 +80,37 @@ def test_a_phased_mission_of_wearing_parts_that_are_not_repaired():
         measures=[*ask("power", "reliability", at=times), *ask("power", "mttf")],
     )
     edges = [272 * voyage + offset for voyage in range(12) for offset in (0, 48, 248)]
-    area = sum(integrate.quad(mission_reliability, a, b)[0] for a, b in zip(edges, edges[1:], strict=False))
+    area = sum(
+        integrate.quad(mission_reliability, a, b)[0] for a, b in zip(edges, edges[1:], strict=False)
+    )
     expected = [*map(mission_reliability, times), area]
     assert [row.value for row in shipram.solve(scenario)] == pytest.approx(expected, rel=1e-8)
     assert_simulation_holds(scenario, expected)
 
 
 def test_maintenance_in_port_does_not_count_at_sea():
-    filter_ = {"failure": {"weibull": {"shape": 2, "scale": 600}}, "maintenance": {"every": 100, "duration": 2}}
+    filter_ = {
+        "failure": {"weibull": {"shape": 2, "scale": 600}},
+        "maintenance": {"every": 100, "duration": 2},
+    }
     sea = ["transit", "station"]
     found = exact(
         horizon=248,
         voyage=VOYAGE,
         components={"filter": filter_},
-        measures=[*ask("filter", "reliability"), *ask("filter", "reliability", "failures", during=sea)],
+        measures=[
+            *ask("filter", "reliability"),
+            *ask("filter", "reliability", "failures", during=sea),
+        ],
     )
     assert found == pytest.approx([0, survives(248), 1 - survives(248)])
 
 
 def test_an_outage_that_is_there_when_a_phase_begins_counts_each_time():
     keys = {"horizon": 600, "voyage": VOYAGE, "components": {"a": {"failure": {"fixed": 10}}}}
-    keys["tasks"] = {"job": {"levels": [{"when": "a", "degree": 1}], "cost_per_loss": 100, "cost_per_hour": 1}}
+    keys["tasks"] = {
+        "job": {"levels": [{"when": "a", "degree": 1}], "cost_per_loss": 100, "cost_per_hour": 1}
+    }
     keys["measures"] = [
         *ask("a", "failures", "downtime", "mean_availability", "mttf", during="station"),
         *ask("a", "failures", during=["transit", "station"]),
@@ -106,9 +119,9 @@ def test_an_outage_that_is_there_when_a_phase_begins_counts_each_time():
     expected = [3, 408, 0, 48, 3, 708, 0]
     assert exact(**keys) == pytest.approx(expected)
     for engine in ("compiled", "simpy"):
-        assert [row.value for row in shipram.simulate(shipram.build(keys), runs=2, engine=engine)] == pytest.approx(
-            expected
-        )
+        assert [
+            row.value for row in shipram.simulate(shipram.build(keys), runs=2, engine=engine)
+        ] == pytest.approx(expected)
 
 
 def test_the_long_run_counts_the_hours_of_the_named_phases():
@@ -116,7 +129,9 @@ def test_the_long_run_counts_the_hours_of_the_named_phases():
     scenario = shipram.build(
         voyage=VOYAGE,
         components={"a": unit(0.01, 0.1)},
-        measures=ask("a", "steady_unavailability", "failure_frequency", "mean_up_time", during="station"),
+        measures=ask(
+            "a", "steady_unavailability", "failure_frequency", "mean_up_time", during="station"
+        ),
     )
     frequency = 0.01 * (1 - down) + down / 200
     expected = [down, frequency, (1 - down) / frequency]
@@ -128,7 +143,10 @@ def test_the_long_run_counts_the_hours_of_the_named_phases():
 def test_a_tiny_mean_unavailability_keeps_its_digits():
     parts = dict.fromkeys("abc", unit(1e-7, 1))
     (found,) = exact(
-        horizon=1e6, components=parts, functions={"t": {"any": list(parts)}}, measures=ask("t", "mean_unavailability")
+        horizon=1e6,
+        components=parts,
+        functions={"t": {"any": list(parts)}},
+        measures=ask("t", "mean_unavailability"),
     )
     assert found == pytest.approx(1e-21, rel=1e-5)
 
@@ -186,8 +204,14 @@ def test_questions_without_an_answer_are_refused(keys, message):
 
 def test_options_keep_the_phases_that_the_file_counts(command, tmp_path):
     keys = {"horizon": 600, "voyage": VOYAGE, "components": {"a": {"failure": {"fixed": 10}}}}
-    shipram.convert(shipram.build(keys, measures=ask("a", "failures", during="station")), tmp_path / "a.yaml")
-    (row,) = command("solve", "a.yaml", "--measure", "downtime", "--json", "-o", "out.json")[1]["results"]
+    shipram.convert(
+        shipram.build(keys, measures=ask("a", "failures", during="station")), tmp_path / "a.yaml"
+    )
+    (row,) = command("solve", "a.yaml", "--measure", "downtime", "--json", "-o", "out.json")[1][
+        "results"
+    ]
     assert (row["during"], row["value"]) == (["station"], pytest.approx(408))
     assert shipram.load_results("out.json").row(during="station").during == ("station",)
-    assert command("solve", "a.yaml", "--during", "port", "--json")[1]["results"][0]["value"] == pytest.approx(2)
+    assert command("solve", "a.yaml", "--during", "port", "--json")[1]["results"][0][
+        "value"
+    ] == pytest.approx(2)

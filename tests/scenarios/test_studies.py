@@ -16,7 +16,9 @@ def test_printed_values_match_unless_a_reason_is_given(name):
             assert row.printed.matches(row.value, row.value) != bool(row.printed.discrepancy), row
 
 
-@pytest.mark.parametrize(("number", "states", "up"), [(1, 5, 1), (2, 17, 4), (3, 56, 16), (4, 176, 64)])
+@pytest.mark.parametrize(
+    ("number", "states", "up"), [(1, 5, 1), (2, 17, 4), (3, 56, 16), (4, 176, 64)]
+)
 def test_ranjans_state_counts(number, states, up):
     chain = shipram.export(shipram.example(f"rankine_{number}"))
     assert (len(chain.states), chain.up["plant"].sum()) == (states, up)
@@ -24,8 +26,14 @@ def test_ranjans_state_counts(number, states, up):
 
 def test_moorens_457_values():
     found = network.recomputed()
-    assert [ours for _, ours in found] == pytest.approx([float(row["exact_percent"]) for row, _ in found], abs=6e-7)
-    others = [(row["configuration"], row["node"][:3]) for row, ours in found if not network.as_printed(row, ours)]
+    assert [ours for _, ours in found] == pytest.approx(
+        [float(row["exact_percent"]) for row, _ in found], abs=6e-7
+    )
+    others = [
+        (row["configuration"], row["node"][:3])
+        for row, ours in found
+        if not network.as_printed(row, ours)
+    ]
     assert len(found) == 457 and others == [("4", "wps")] * 12
 
 
@@ -42,8 +50,13 @@ def test_habben_jansens_matrix_and_terms():
 
 def test_van_zuijlens_peak_hazards():
     ranking = shipram.rank(shipram.example("patrol_unmanned"), by="peak_hazard")
-    assert (ranking[0]["component"], ranking[0]["peak_hazard"]) == ("mde1.duplex_fuel_filter", pytest.approx(1.2295e-3))
-    assert ranking.row(component="mde1.lubrication_oil_cooler")["peak_hazard"] == pytest.approx(4.907e-5)
+    assert (ranking[0]["component"], ranking[0]["peak_hazard"]) == (
+        "mde1.duplex_fuel_filter",
+        pytest.approx(1.2295e-3),
+    )
+    assert ranking.row(component="mde1.lubrication_oil_cooler")["peak_hazard"] == pytest.approx(
+        4.907e-5
+    )
 
 
 def test_computer_system_a_settles_within_8_to_12_hours():

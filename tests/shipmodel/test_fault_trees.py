@@ -19,28 +19,37 @@ def failed_by(rate, time=1.0):
 
 
 def one_event(expression):
-    gate = (
-        '<define-fault-tree name="t"><define-gate name="top"><basic-event name="e"/></define-gate></define-fault-tree>'
+    gate = '<define-fault-tree name="t"><define-gate name="top"><basic-event name="e"/></define-gate></define-fault-tree>'
+    data = (
+        f'<model-data><define-basic-event name="e">{expression}</define-basic-event></model-data>'
     )
-    data = f'<model-data><define-basic-event name="e">{expression}</define-basic-event></model-data>'
     return f"<opsa-mef>{gate}{data}</opsa-mef>"
 
 
 def law(tag, *numbers):
-    return f"<{tag}>" + "".join(f'<float value="{n}"/>' for n in numbers) + f"<system-mission-time/></{tag}>"
+    return (
+        f"<{tag}>"
+        + "".join(f'<float value="{n}"/>' for n in numbers)
+        + f"<system-mission-time/></{tag}>"
+    )
 
 
 def scram(file, time):
     words = ["scram", "--probability", "true", "--ccf", "true", "--mission-time", str(time), file]
     report = subprocess.run(words, capture_output=True, text=True, check=True).stdout
-    return {n: float(p) for n, p in re.findall(r'<sum-of-products name="([^"]+)"[^>]*probability="([^"]+)"', report)}
+    return {
+        n: float(p)
+        for n, p in re.findall(r'<sum-of-products name="([^"]+)"[^>]*probability="([^"]+)"', report)
+    }
 
 
 def test_an_open_psa_model_solves_and_validates(write):
     model = shipram.load(write("cooling.xml", COOLING), time=1000)
     total = failed_by(1e-4, 1000)
     up = (1 - 0.1 * total) * (1 - (0.9 * total) ** 2) * math.exp(-4e-4 * 70)
-    assert shipram.solve(model).row("unavailability", "NoCooling").value == pytest.approx(1 - up, rel=1e-12)
+    assert shipram.solve(model).row("unavailability", "NoCooling").value == pytest.approx(
+        1 - up, rel=1e-12
+    )
     assert "counts as its mean" in model.notes[0]
     shipram.assert_agrees(model)
 
@@ -77,7 +86,9 @@ def test_conversion_keeps_the_answer(tmp_path, seed):
     for name in ("out.yaml", "out.json", "out.xml"):
         shipram.convert(original, tmp_path / name)
         again = shipram.load(tmp_path / name, time=1 if name.endswith("xml") else None)
-        assert shipram.solve(again).row("unavailability", "g4").value == pytest.approx(expected, rel=1e-10)
+        assert shipram.solve(again).row("unavailability", "g4").value == pytest.approx(
+            expected, rel=1e-10
+        )
     if shutil.which("scram"):
         assert scram(tmp_path / "out.xml", 1)["g4"] == pytest.approx(expected, rel=1e-5)
 
@@ -85,13 +96,22 @@ def test_conversion_keeps_the_answer(tmp_path, seed):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('<opsa-mef><define-event-tree name="x"/></opsa-mef>', "define-event-tree> is not supported"),
-        ('<!DOCTYPE a [<!ENTITY e SYSTEM "other.xml">]><opsa-mef>&e;</opsa-mef>', "entity 'e' is not expanded"),
+        (
+            '<opsa-mef><define-event-tree name="x"/></opsa-mef>',
+            "define-event-tree> is not supported",
+        ),
+        (
+            '<!DOCTYPE a [<!ENTITY e SYSTEM "other.xml">]><opsa-mef>&e;</opsa-mef>',
+            "entity 'e' is not expanded",
+        ),
         (
             '<opsa-mef xmlns:xi="http://www.w3.org/2001/XInclude"><xi:include href="../other.xml"/></opsa-mef>',
             "outside",
         ),
-        (COOLING.replace('<event name="Strainer"', '<event name="Strainr"'), r":12: .*Did you mean"),
+        (
+            COOLING.replace('<event name="Strainer"', '<event name="Strainr"'),
+            r":12: .*Did you mean",
+        ),
         (one_event('<parameter name="missing"/>'), "unknown parameter"),
         (one_event('<float value="1.5"/>'), "between 0 and 1"),
         (one_event(law("periodic-test", *[0.1] * 10)), "4 or 5 arguments"),
@@ -107,31 +127,45 @@ def test_open_psa_refusals_name_the_cause(write, text, words):
 def test_includes_within_the_folder_are_read(write):
     head, _, data = COOLING.partition("<model-data>")
     write("data.xml", "<opsa-mef><model-data>" + data)
-    include = (
-        '<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="data.xml" xpointer="xpointer(/opsa-mef/*)"/>'
+    include = '<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="data.xml" xpointer="xpointer(/opsa-mef/*)"/>'
+    assert shipram.load(write("main.xml", head + include + "</opsa-mef>")) == shipram.load(
+        write("whole.xml", COOLING)
     )
-    assert shipram.load(write("main.xml", head + include + "</opsa-mef>")) == shipram.load(write("whole.xml", COOLING))
 
 
 @pytest.mark.parametrize(
     ("tree", "unreliability", "mttf"),
     [
-        ("T csp A B; A lambda=1; B lambda=1;", failed_by(1) ** 2, 1.5),  # without dorm=, a spare is hot
+        # Without dorm=, a spare is hot.
+        ("T csp A B; A lambda=1; B lambda=1;", failed_by(1) ** 2, 1.5),
         ("T hsp A B; A lambda=1; B lambda=1 dorm=0;", 1 - 2 / math.e, 2),
         ("T pand A B; A lambda=1; B lambda=1;", failed_by(1) ** 2 / 2, math.inf),
         ("T por A B; A lambda=1; B lambda=1;", failed_by(2) / 2, math.inf),
-        ("T pand G H; G or A; H or A; A lambda=1;", failed_by(1), 1),  # at the same time counts as in order
-        ("T pand B A; D fdep A B; A lambda=1; B lambda=0;", 0, math.inf),  # a dependent fails after its trigger
-        ("T and B C; D pdep=0.3 A B C; A lambda=1; B lambda=0; C lambda=0;", 0.3 * failed_by(1), math.inf),
-        ("T and B Q; Q seq A B; A lambda=1; B lambda=1;", 1 - 2 / math.e, 2),  # the constraint is no input
+        # At the same time counts as in order.
+        ("T pand G H; G or A; H or A; A lambda=1;", failed_by(1), 1),
+        # A dependent fails after its trigger.
+        ("T pand B A; D fdep A B; A lambda=1; B lambda=0;", 0, math.inf),
+        (
+            "T and B C; D pdep=0.3 A B C; A lambda=1; B lambda=0; C lambda=0;",
+            0.3 * failed_by(1),
+            math.inf,
+        ),
+        # The constraint is no input.
+        ("T and B Q; Q seq A B; A lambda=1; B lambda=1;", 1 - 2 / math.e, 2),
         ("T and A B; Q mutex A B; A lambda=1; B lambda=1;", 0, math.inf),
-        ("T or G H; G csp A S; H csp B S; A lambda=1; B lambda=1; S lambda=1 dorm=0;", 1 - 3 / math.e**2, 1),
+        (
+            "T or G H; G csp A S; H csp B S; A lambda=1; B lambda=1; S lambda=1 dorm=0;",
+            1 - 3 / math.e**2,
+            1,
+        ),
         ("T wsp A B; A lambda=2 phases=2; B prob=1;", 1 - 3 / math.e**2, 1),
     ],
 )
 def test_galileo_meanings(write, tree, unreliability, mttf):
     model = shipram.load(write("tree.dft", f"toplevel T; // a comment\n{tree}"), time=1)
-    assert [row.value for row in shipram.solve(model)] == pytest.approx([unreliability, mttf], rel=1e-9)
+    assert [row.value for row in shipram.solve(model)] == pytest.approx(
+        [unreliability, mttf], rel=1e-9
+    )
     assert_simulation_holds(model, [unreliability, mttf])
     history(model, until=10)
 
@@ -143,18 +177,29 @@ def test_random_galileo_trees_answer_as_in_storm(write, seed):
     file = write("tree.dft", re.sub(r"(?<!\")\b([EGS]\d)\b", r'"\1"', galileo_tree(seed)))
     tree = dft.prepare_for_analysis(dft.load_dft_galileo_file(str(file)))
     (theirs,) = dft.analyze_dft(tree, stormpy.parse_properties('P=? [F<=1 "failed"]'))
-    assert shipram.solve(shipram.load(file, time=1))[0].value == pytest.approx(theirs, rel=1e-5, abs=1e-12)
+    assert shipram.solve(shipram.load(file, time=1))[0].value == pytest.approx(
+        theirs, rel=1e-5, abs=1e-12
+    )
 
 
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"gates": {"t": {"priority_and": ["a", "repaired"]}}}, "repaired or maintained.*priority gate"),
+        (
+            {"gates": {"t": {"priority_and": ["a", "repaired"]}}},
+            "repaired or maintained.*priority gate",
+        ),
         ({"gates": {"t": {"spare": ["a", "repaired"]}}}, "repaired or maintained.*spare gate"),
-        ({"gates": {"n": {"not": "a"}, "t": {"priority_or": ["n", "b"]}}}, "negation.*priority gate"),
+        (
+            {"gates": {"n": {"not": "a"}, "t": {"priority_or": ["n", "b"]}}},
+            "negation.*priority gate",
+        ),
         ({"functions": {"n": {"not": "a"}, "t": {"standby": ["n", "b"]}}}, "negation.*standby"),
         (
-            {"constraints": {"q": {"sequence": ["a", "b"]}}, "dependencies": {"d": {"trigger": "a", "fails": "b"}}},
+            {
+                "constraints": {"q": {"sequence": ["a", "b"]}},
+                "dependencies": {"d": {"trigger": "a", "fails": "b"}},
+            },
             "from outside",
         ),
     ],
@@ -165,13 +210,22 @@ def test_combinations_without_a_meaning_are_refused_by_name(keys, words):
 
 
 def test_a_rate_dependency_is_load_sharing():
-    speeds = {"ab": {"trigger": "a", "speeds": "b", "factor": 3}, "ba": {"trigger": "b", "speeds": "a", "factor": 3}}
-    keys = {"components": {"a": unit(1), "b": unit(1)}, "gates": {"t": {"and": ["a", "b"]}}, "dependencies": speeds}
+    speeds = {
+        "ab": {"trigger": "a", "speeds": "b", "factor": 3},
+        "ba": {"trigger": "b", "speeds": "a", "factor": 3},
+    }
+    keys = {
+        "components": {"a": unit(1), "b": unit(1)},
+        "gates": {"t": {"and": ["a", "b"]}},
+        "dependencies": speeds,
+    }
     assert exact(**keys, measures=ask("t", "mttf")) == pytest.approx([1 / 2 + 1 / 3])
     assert_simulation_holds(shipram.build(keys, measures=ask("t", "mttf")))
 
 
-@pytest.mark.parametrize("model", [{"beta": 0.2}, {"mgl": [0.2, 0.5]}, {"alpha": [0.9, 0.07, 0.03]}])
+@pytest.mark.parametrize(
+    "model", [{"beta": 0.2}, {"mgl": [0.2, 0.5]}, {"alpha": [0.9, 0.07, 0.03]}]
+)
 def test_a_common_cause_leaves_each_member_its_total_rate(model):
     scenario = shipram.build(
         horizon=10,

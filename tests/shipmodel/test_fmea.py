@@ -39,7 +39,8 @@ def as_workbook(rows=ROWS, merge=None, sheets=1):
 
 def changed(row, column, value):
     return [
-        [value if (i, j) == (row, column) else cell for j, cell in enumerate(cells)] for i, cells in enumerate(ROWS)
+        [value if (i, j) == (row, column) else cell for j, cell in enumerate(cells)]
+        for i, cells in enumerate(ROWS)
     ]
 
 
@@ -51,7 +52,11 @@ def european(number):
 def read(write):
     def read(content, **keys):
         return shipram.build(
-            fmea={"table": write("table", content), "wear": {"shape": 3, "random_fraction": 0.7}, **keys}
+            fmea={
+                "table": write("table", content),
+                "wear": {"shape": 3, "random_fraction": 0.7},
+                **keys,
+            }
         )
 
     return read
@@ -60,8 +65,16 @@ def read(write):
 def test_rows_become_components_and_systems(read):
     scenario = read(as_csv())
     cooler, _, second_valve, _ = scenario.components
-    assert (cooler.name, cooler.failure.mtbf, cooler.failure.interval) == ("engine.kühler", 12345.5, 4000)
-    assert (second_valve.name, second_valve.failure.rate, second_valve.maintenance) == ("engine.valve_2", 2e-5, None)
+    assert (cooler.name, cooler.failure.mtbf, cooler.failure.interval) == (
+        "engine.kühler",
+        12345.5,
+        4000,
+    )
+    assert (second_valve.name, second_valve.failure.rate, second_valve.maintenance) == (
+        "engine.valve_2",
+        2e-5,
+        None,
+    )
     assert [(f.name, f.need) for f in scenario.functions] == [("engine", 3), ("fuel_system", 1)]
 
 
@@ -73,10 +86,13 @@ SAVED = {
     "european thousands": as_csv(delimiter=";", number=european),
     "english thousands": as_csv(number="{:,}".format),
     "spaced thousands": as_csv(number=lambda n: f"{n:,}".replace(",", "\u00a0")),
-    "title and gaps": "sep=;\nFMEA, rev. B\n\n" + as_csv(delimiter=";").replace("\r\n", "\r\n;;;;\r\n"),
+    "title and gaps": "sep=;\nFMEA, rev. B\n\n"
+    + as_csv(delimiter=";").replace("\r\n", "\r\n;;;;\r\n"),
     "merged": as_csv([*ROWS[:2], ["", *ROWS[2][1:]], ["", *ROWS[3][1:]], ROWS[4]]),
     "capitals": as_csv().upper(),
-    "other headings": as_csv([["Subsystem", "Component", "MTTF [hours]", "PM interval", "Preventive"], *ROWS[1:]]),
+    "other headings": as_csv(
+        [["Subsystem", "Component", "MTTF [hours]", "PM interval", "Preventive"], *ROWS[1:]]
+    ),
     "other order": as_csv([row[::-1] for row in ROWS]),
     "unit in a cell": as_csv(changed(4, 3, "10 days")),
     "header repeated": as_csv([*ROWS[:3], ROWS[0], *ROWS[3:]]),
@@ -117,14 +133,19 @@ def test_what_is_ambiguous_names_the_cell(read, content, words):
 
 def test_options_and_units_settle_what_a_table_leaves_open(read):
     assert read("Part;MTBF (days)\nB;5.000", decimal=",").components[0].failure.rate == 1 / 120_000
-    assert read("Part,Failure rate (per million hours)\nB,20").components[0].failure.rate == pytest.approx(2e-5)
+    assert read("Part,Failure rate (per million hours)\nB,20").components[
+        0
+    ].failure.rate == pytest.approx(2e-5)
     assert "columns not used: Remarks" in read("Part,MTBF,Remarks\nB,20,fine").notes[0]
 
 
 def test_the_patrol_vessel_has_its_copies_and_halved_intervals():
     parts = shipram.example("patrol_manned").logic.components
     assert len(parts) == 2 * 50 + 2 + 4 * 12
-    assert (parts["mde2.turbocharger"].maintenance.every, parts["dg4.duplex_pressure_filter"].duty) == (2000, 0.5)
+    assert (
+        parts["mde2.turbocharger"].maintenance.every,
+        parts["dg4.duplex_pressure_filter"].duty,
+    ) == (2000, 0.5)
 
 
 def test_import_writes_a_scenario_that_solves(command, write):

@@ -36,7 +36,9 @@ def test_plain_numba_gives_the_same_numbers_when_compiled_and_when_cached():
         ["validate", FILES["cooling"], "--runs", 2000],
     ]
     for words in commands:
-        tuned, plain = (run("-m", "shipram", *words, "--json", SHIPRAM_PLAIN_NUMBA=flag) for flag in "01")
+        tuned, plain = (
+            run("-m", "shipram", *words, "--json", SHIPRAM_PLAIN_NUMBA=flag) for flag in "01"
+        )
         assert plain.returncode == 0, plain.stderr
         assert json.loads(plain.stdout)["results"] == json.loads(tuned.stdout)["results"]
     assert "Compiling" not in plain.stderr

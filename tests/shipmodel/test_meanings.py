@@ -1,4 +1,6 @@
-"""Meanings that the simulator and the exact methods share, so that no verdict could catch an error in them."""
+"""Meanings that the simulator and the exact methods share, so that no verdict could catch an error
+in them.
+"""
 
 import math
 
@@ -10,8 +12,13 @@ import shipram
 
 
 def test_inherent_availability_keeps_the_renewals():
-    pump = {"failure": {"weibull": {"shape": 3, "scale": 1000}}, "maintenance": {"every": 250, "duration": 2}}
-    scenario = shipram.build(horizon=5000, components={"pump": pump}, measures=ask("pump", "inherent_availability"))
+    pump = {
+        "failure": {"weibull": {"shape": 3, "scale": 1000}},
+        "maintenance": {"every": 250, "duration": 2},
+    }
+    scenario = shipram.build(
+        horizon=5000, components={"pump": pump}, measures=ask("pump", "inherent_availability")
+    )
     in_each_interval = integrate.quad(lambda age: math.exp(-((age / 1000) ** 3)), 0, 250)[0] / 250
     assert shipram.solve(scenario)[0].value == pytest.approx(in_each_interval)
     assert_simulation_holds(scenario)
@@ -40,7 +47,9 @@ def test_survival_takes_a_true_house_event_as_failed():
 
 
 @pytest.mark.parametrize(
-    "factors", [{"beta": 0.2}, {"mgl": [0.2, 0.3]}, {"alpha": [0.8, 0.15, 0.05]}, {"phi": [0.7, 0.2, 0.1]}], ids=str
+    "factors",
+    [{"beta": 0.2}, {"mgl": [0.2, 0.3]}, {"alpha": [0.8, 0.15, 0.05]}, {"phi": [0.7, 0.2, 0.1]}],
+    ids=str,
 )
 def test_a_member_of_a_common_cause_group_keeps_its_total_rate(factors):
     found = exact(
@@ -55,11 +64,19 @@ def test_a_member_of_a_common_cause_group_keeps_its_total_rate(factors):
     ("keys", "warning"),
     [
         ({"stores": {"kits": 0}}, "stock of 0"),
-        ({"stores": {"kits": 1}, "voyage": {"phases": [{"name": "sea", "duration": 9, "repairs": False}]}}, "no phase"),
+        (
+            {
+                "stores": {"kits": 1},
+                "voyage": {"phases": [{"name": "sea", "duration": 9, "repairs": False}]},
+            },
+            "no phase",
+        ),
     ],
 )
 def test_a_repair_that_can_never_happen_is_a_warning(keys, warning):
     part = unit(0.01, 1, store="kits")
-    scenario = shipram.build(keys, horizon=10, components={"a": part}, measures=ask("a", "availability"))
+    scenario = shipram.build(
+        keys, horizon=10, components={"a": part}, measures=ask("a", "availability")
+    )
     (found,) = shipram.solve(scenario).about["warnings"]
     assert warning in found and "nothing ever repairs a" in found

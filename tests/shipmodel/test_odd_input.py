@@ -50,7 +50,9 @@ def damaged(text, rng):
     pieces = re.findall(r"[\w.$-]+|\s+|.", text, re.S)
     for _ in range(rng.choice([1, 1, 2, 4])):
         words = [i for i, piece in enumerate(pieces) if piece[:1].isalnum() or rng.random() < 0.1]
-        pieces[rng.choice(words)] = rng.choice(ODD) if rng.random() < 0.5 else pieces[rng.choice(words)]
+        pieces[rng.choice(words)] = (
+            rng.choice(ODD) if rng.random() < 0.5 else pieces[rng.choice(words)]
+        )
     lines = "".join(pieces).split("\n")
     if rng.random() < 0.3:
         lines[rng.randrange(len(lines))] = rng.choice(["", rng.choice(lines)])
@@ -62,7 +64,10 @@ def test_fuzzed_files_give_only_clean_errors(write, name, count=150):
     rng, refused = random.Random(name), 0
     for _ in range(count):
         try:
-            shipram.solve(shipram.load(write(name, damaged(SAMPLES[name], rng))), limits=shipram.Limits(states=2000))
+            shipram.solve(
+                shipram.load(write(name, damaged(SAMPLES[name], rng))),
+                limits=shipram.Limits(states=2000),
+            )
         except shipram.ShipramError as error:
             assert name in str(error)
             refused += 1
@@ -70,7 +75,9 @@ def test_fuzzed_files_give_only_clean_errors(write, name, count=150):
 
 
 def _chain_of_gates(count):
-    gates = "".join(f"G{i} {'or' if i % 2 else 'and'} E{i} G{i + 1}; E{i} prob=0.5;\n" for i in range(count))
+    gates = "".join(
+        f"G{i} {'or' if i % 2 else 'and'} E{i} G{i + 1}; E{i} prob=0.5;\n" for i in range(count)
+    )
     return f"toplevel G0; {gates} G{count} prob=0.5;"
 
 
@@ -83,7 +90,8 @@ def test_ten_thousand_gates_in_a_chain_are_solved(write):
 
 
 HOSTILE = {
-    "aliases.yaml": "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(40)),
+    "aliases.yaml": "a0: &a0 [x, x]\n"
+    + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(40)),
     "nested.yaml": "[" * 100_000,
     "nested.xml": "<opsa-mef>" + "<and>" * 100_000,
     "laughs.xml": '<!DOCTYPE a [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]><opsa-mef>&b;</opsa-mef>',
@@ -100,5 +108,7 @@ def test_oversized_files_are_refused_under_a_memory_cap(write):
         "resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))\n"
         "print([main(['check', file]) for file in sys.argv[1:]])"
     )
-    done = subprocess.run([sys.executable, "-c", script, *files], capture_output=True, text=True, timeout=120)
+    done = subprocess.run(
+        [sys.executable, "-c", script, *files], capture_output=True, text=True, timeout=120
+    )
     assert done.stdout.strip() == str([2] * len(files)), done.stderr

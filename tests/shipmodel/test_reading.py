@@ -70,9 +70,19 @@ def test_json_and_python_give_the_same_scenario(write):
         ("{rate: 0.001}", "0.001", 7, "{rate: 0.001}"),
         ("{rate: 0.001}", "{rate:0.001}", 7, "space after the colon"),
         ("{rate: 0.001}}", "{rate: 0.001}, crew: engineers}", 7, "no effect without 'repair'"),
-        ("[pompé, no]}", "[pompé, b]}\n  b: {all: [c]}\n  c: {all: [on]}", 9, "cycle: on -> b -> c -> on"),
+        (
+            "[pompé, no]}",
+            "[pompé, b]}\n  b: {all: [c]}\n  c: {all: [on]}",
+            9,
+            "cycle: on -> b -> c -> on",
+        ),
         ("[pompé, no]}", "[no]}\nmeasures: [{measure: mttf, of: on, at: 3}]", 10, "takes no 'at'"),
-        ("[pompé, no]}", "[no]}\nmeasures: [{measure: availability, of: on, at: [5,000]}]", 10, "reads as two items"),
+        (
+            "[pompé, no]}",
+            "[no]}\nmeasures: [{measure: availability, of: on, at: [5,000]}]",
+            10,
+            "reads as two items",
+        ),
         ("format: 1", "format: 2", 1, "reads format 1"),
         ("[pompé, no]}", "[pompé, no}", 9, "not valid YAML"),
     ],
@@ -98,7 +108,10 @@ def test_a_scenario_never_changes(write):
     with pytest.raises(dataclasses.FrozenInstanceError):
         scenario.horizon = 1
     changed = scenario.with_parameters({"life": "1 y"})
-    assert (changed.components[0].failure.rate, scenario.components[0].failure.rate) == (1 / 8760, 1 / 5000)
+    assert (changed.components[0].failure.rate, scenario.components[0].failure.rate) == (
+        1 / 8760,
+        1 / 5000,
+    )
     assert changed.digest != scenario.digest == pickle.loads(pickle.dumps(scenario)).digest
     with pytest.raises(shipram.InputError, match="Did you mean 'life'"):
         scenario.with_parameters({"lief": 1})

@@ -37,7 +37,16 @@ USES = {
     "tornado": ["network_1"],
     "sobol": ["network_1", "--samples", 8, "--range", "failure_rate=1e-5:1e-4"],
     "improve": ["rankine_1", "--budget", 1],
-    "compare": ["rankine_1", FILES["rankine_2"], "--measure", "availability", "--at", "1 y", "--runs", 200],
+    "compare": [
+        "rankine_1",
+        FILES["rankine_2"],
+        "--measure",
+        "availability",
+        "--at",
+        "1 y",
+        "--runs",
+        200,
+    ],
     "vulnerability": ["three_by_three", "--terms"],
     "reroute": ["layout_integrated", "--reach", 1, "--top", 2],
     "supply": ["network_6"],
@@ -51,9 +60,18 @@ def test_every_result_prints_saves_and_loads(command, tmp_path, name):
     example, *options = USES[name]
     outputs = [f"out.{suffix}" for suffix in ("json", "csv", "html", "png")]
     status, printed, _ = command(
-        name, FILES[example], *options, "--json", *(word for file in outputs for word in ("-o", file))
+        name,
+        FILES[example],
+        *options,
+        "--json",
+        *(word for file in outputs for word in ("-o", file)),
     )
-    assert status == 0 and printed["results"] and printed["scenario_hash"] and printed["versions"]["numba"]
+    assert (
+        status == 0
+        and printed["results"]
+        and printed["scenario_hash"]
+        and printed["versions"]["numba"]
+    )
     loaded = shipram.load_results("out.json")
     assert loaded.to_dict() == printed and len(loaded.to_frame()) == len(printed["results"])
     assert "─" in repr(loaded) and "<table>" in loaded._repr_html_()
@@ -61,9 +79,16 @@ def test_every_result_prints_saves_and_loads(command, tmp_path, name):
 
 
 def test_json_spells_infinity_and_gives_reasons(command, write):
-    text = "format: 1\ncomponents: {a: {}}\nmeasures: [{measure: mttf, of: a}, {measure: mean_down_time, of: a}]"
+    text = (
+        "format: 1\ncomponents: {a: {}}\nmeasures: [{measure: mttf, of: a}, {measure: "
+        "mean_down_time, of: a}]"
+    )
     infinite, undefined = command("solve", write("a.yaml", text), "--json")[1]["results"]
-    assert infinite["value"] == "inf" and undefined["value"] is None and "never down" in undefined["reason"]
+    assert (
+        infinite["value"] == "inf"
+        and undefined["value"] is None
+        and "never down" in undefined["reason"]
+    )
     assert command("solve", "a.yaml", "--measure", "mean_down_time")[0] == 3
 
 
@@ -109,13 +134,17 @@ def test_check_lists_every_bad_file(command, write):
     write("first.yaml", "format: 1\ncomponents: {a: {falure: 1}}")
     write("second.yaml", "format: 1\nhorizon: soon\ncomponents: {a: {}}")
     status, _, err = command("check", ".")
-    assert status == 2 and "2 of 3 files" in err and "first.yaml:2" in err and "second.yaml:2" in err
+    assert (
+        status == 2 and "2 of 3 files" in err and "first.yaml:2" in err and "second.yaml:2" in err
+    )
 
 
 def test_the_progress_bar_never_stands_full(monkeypatch):
     states = []
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True, raising=False)
-    monkeypatch.setattr(cli_progress.bars.Progress, "add_task", _spying(cli_progress.bars.Progress.add_task, states))
+    monkeypatch.setattr(
+        cli_progress.bars.Progress, "add_task", _spying(cli_progress.bars.Progress.add_task, states)
+    )
     with cli_progress.progress_bar() as progress:
         progress("runs", 5, 10)
         assert states[0].percentage == 50
@@ -133,7 +162,10 @@ def _spying(add_task, tasks):
 
 
 def test_a_converted_scenario_still_finds_its_table(command):
-    assert command("convert", FILES["network_1"], "--set", "failure_rate=2e-4", "-o", "copy.yaml")[0] == 0
+    assert (
+        command("convert", FILES["network_1"], "--set", "failure_rate=2e-4", "-o", "copy.yaml")[0]
+        == 0
+    )
     assert shipram.load("copy.yaml") == shipram.load(FILES["network_1"], {"failure_rate": 2e-4})
 
 
@@ -142,7 +174,10 @@ def test_help_imports_nothing_heavy():
         "import sys, shipram.cli; shipram.cli.main(['--help']); "
         "print({'numpy', 'numba', 'rich'} & set(sys.modules), file=sys.stderr)"
     )
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr == "set()\n"
+    assert (
+        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+        == "set()\n"
+    )
 
 
 def test_the_help_lists_every_command_under_a_heading(command):
@@ -187,10 +222,14 @@ def test_bash_completes_commands_options_and_names(command, typed, offered):
         "_shipram_completion shipram; echo ${COMPREPLY[@]}"
     )
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(["bash", "-c", script], env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    done = subprocess.run(
+        ["bash", "-c", script], env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
     assert done.stdout.split() == [offered], done.stderr
 
 
 def test_the_shipped_schema_is_current(command):
     """If not: shipram schema -o shipram/scenario.schema.json"""
-    assert command("schema")[1] == (Path(shipram.__file__).parent / "scenario.schema.json").read_text()
+    assert (
+        command("schema")[1] == (Path(shipram.__file__).parent / "scenario.schema.json").read_text()
+    )

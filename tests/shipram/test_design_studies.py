@@ -13,7 +13,12 @@ def series(**keys):
     parameters = {"x": {"value": 0.5, "range": [0.1, 1]}, "y": {"value": 0.2, "range": [0.1, 0.3]}}
     functions = {"t": {"all": list(parts)}}
     return shipram.build(
-        keys, horizon=1, parameters=parameters, components=parts, functions=functions, measures=ask("t", "reliability")
+        keys,
+        horizon=1,
+        parameters=parameters,
+        components=parts,
+        functions=functions,
+        measures=ask("t", "reliability"),
     )
 
 
@@ -52,7 +57,10 @@ def designs():
     parts = {"a": (0.5, 3), "b": (0.2, 1), "c": (0.1, 1), "d": (0.25, 2)}
     for size in range(5):
         for chosen in itertools.combinations(parts, size):
-            value = math.prod(1 - (1 - math.exp(-rate)) ** (1 + (name in chosen)) for name, (rate, _) in parts.items())
+            value = math.prod(
+                1 - (1 - math.exp(-rate)) ** (1 + (name in chosen))
+                for name, (rate, _) in parts.items()
+            )
             yield sum(parts[name][1] for name in chosen), value
 
 
@@ -62,7 +70,9 @@ def test_improve_finds_the_proven_best(goal):
     if "target" in goal:
         assert found["cost"] == min(cost for cost, value in designs() if value >= goal["target"])
     else:
-        assert found["value"] == pytest.approx(max(value for cost, value in designs() if cost <= goal["budget"]))
+        assert found["value"] == pytest.approx(
+            max(value for cost, value in designs() if cost <= goal["budget"])
+        )
     assert found["proven"] and found["reached"]
 
 
@@ -70,7 +80,10 @@ def test_improve_says_when_it_is_greedy_or_falls_short():
     assert not shipram.improve(series(), target=0.99).about["reached"]
     parts = {f"c{i}": unit(0.01 * (i + 1)) for i in range(14)}
     many = shipram.build(
-        horizon=1, components=parts, functions={"t": {"all": list(parts)}}, measures=ask("t", "reliability")
+        horizon=1,
+        components=parts,
+        functions={"t": {"all": list(parts)}},
+        measures=ask("t", "reliability"),
     )
     found = shipram.improve(many, budget=6).about
     assert (
@@ -82,7 +95,11 @@ def test_improve_says_when_it_is_greedy_or_falls_short():
 
 def test_a_duplicated_board_still_only_passes_power_on():
     half = {"failure": {"probability": 0.5}}
-    parts = {"dg": half | {"cost": 9}, "p": half | {"needs": {"power": ["dg", "s"]}}, "s": {"needs": {"power": "p"}}}
+    parts = {
+        "dg": half | {"cost": 9},
+        "p": half | {"needs": {"power": ["dg", "s"]}},
+        "s": {"needs": {"power": "p"}},
+    }
     scenario = shipram.build(horizon=1, components=parts, measures=ask("s", "availability"))
     assert shipram.improve(scenario, budget=1).about["value"] == pytest.approx(0.5 * 0.75)
 
@@ -93,7 +110,10 @@ def test_paired_differences_are_sharper_than_either_estimate():
     )
     assert second["exact_difference"] == pytest.approx(math.exp(-1.07) - math.exp(-1.05))
     assert second["difference_low"] < second["exact_difference"] < second["difference_high"] < 0
-    assert second["difference_high"] - second["difference_low"] < (first["simulated_high"] - first["simulated_low"]) / 3
+    assert (
+        second["difference_high"] - second["difference_low"]
+        < (first["simulated_high"] - first["simulated_low"]) / 3
+    )
 
 
 def test_designs_are_ranked_by_investment_and_loss():
@@ -109,24 +129,32 @@ def test_designs_are_ranked_by_investment_and_loss():
 def test_the_loss_adds_up_over_tasks_phases_and_causes():
     found = shipram.costs(shipram.example("computer_a"))
     assert sum(row["loss"] for row in found) == pytest.approx(found.about["loss"])
-    assert {row["component"]: row["saving"] for row in found.about["components"]}["tape_reader"] == pytest.approx(
-        0, abs=1e-6
-    )
+    assert {row["component"]: row["saving"] for row in found.about["components"]}[
+        "tape_reader"
+    ] == pytest.approx(0, abs=1e-6)
 
 
 def test_the_smallest_stock():
     part = {"failure": {"rate": 0.002}, "repair": {"mean": 1e-6}, "store": "kits"}
     scenario = shipram.build(
-        horizon=1000, stores={"kits": 0}, components={"a": part}, measures=ask("kits", "stockout_probability")
+        horizon=1000,
+        stores={"kits": 0},
+        components={"a": part},
+        measures=ask("kits", "stockout_probability"),
     )
     found = shipram.spares(scenario, target=0.05)
-    assert found.about["stock"] == 5 and found[1]["value"] == pytest.approx(1 - 3 * math.exp(-2))  # Poisson demand
+    # Poisson demand.
+    assert found.about["stock"] == 5 and found[1]["value"] == pytest.approx(1 - 3 * math.exp(-2))
 
 
 def test_shares_of_a_network_from_a_graph():
     graph = nx.DiGraph([("dg", "radar", {"commodity": "power"})])
-    shares = shipram.supply(shipram.build(network={"edges": graph, "failure": {"rate": 1}, "repair": {"rate": 3}}))
-    assert list(shares.row(component="radar").values())[1:] == pytest.approx([9 / 16, 1 / 4, 3 / 16])
+    shares = shipram.supply(
+        shipram.build(network={"edges": graph, "failure": {"rate": 1}, "repair": {"rate": 3}})
+    )
+    assert list(shares.row(component="radar").values())[1:] == pytest.approx(
+        [9 / 16, 1 / 4, 3 / 16]
+    )
 
 
 def ship(**route):
@@ -136,7 +164,11 @@ def ship(**route):
         "first": {"route": {"from": "dg", "to": "gun", "carries": "power"}},
         "second": {"route": {"from": "dg", "to": "gun", "carries": "power", **route}},
     }
-    return {"layout": {"decks": 2, "zones": 4}, "components": parts, "measures": ask("gun", "survival", hits=1)}
+    return {
+        "layout": {"decks": 2, "zones": 4},
+        "components": parts,
+        "measures": ask("gun", "survival", hits=1),
+    }
 
 
 def test_routes_follow_the_grid_and_advice_has_exact_gains():

@@ -20,7 +20,9 @@ def downtime(runs=20_000, of=None, **keys):
 def assert_holds(rows, name, field, expected, within=0.15):
     """The intervals hold the expected values, and are narrow enough for that to mean something."""
     found = {row[name]: row for row in rows}
-    assert {key for key, row in found.items() if row[field]} == {key for key in expected if expected[key]}
+    assert {key for key, row in found.items() if row[field]} == {
+        key for key in expected if expected[key]
+    }
     for key, row in found.items():
         low, high = row[f"{field}_low"], row[f"{field}_high"]
         assert low - 1e-9 <= expected.get(key, 0) <= high + 1e-9, (key, field, row)
@@ -28,41 +30,67 @@ def assert_holds(rows, name, field, expected, within=0.15):
 
 
 def test_a_unit_beside_a_failed_supply_is_not_to_blame():
-    """Without its generator the second pump would be of no use either, so the first pump's failure changes nothing."""
+    """Without its generator the second pump would be of no use either, so the first pump's failure
+    changes nothing.
+    """
     g, p = 0.2, 0.3  # the shares of time out
     pump = unit(p, 1 - p, needs={"power": "dg"})
     found = downtime(
-        runs=300, components={"dg": unit(g, 1 - g), "a": pump, "b": pump}, functions={"t": {"any": ["a", "b"]}}
+        runs=300,
+        components={"dg": unit(g, 1 - g), "a": pump, "b": pump},
+        functions={"t": {"any": ["a", "b"]}},
     )
     each_pump = p * p * (1 - g) / 2 + p * p * g / 3
     hours = {"dg": g * (1 - p * p) + g * p * p / 3, "a": each_pump, "b": each_pump}
-    assert_holds(found, "component", "hours", {name: 8760 * share for name, share in hours.items()}, 0.3)
+    assert_holds(
+        found, "component", "hours", {name: 8760 * share for name, share in hours.items()}, 0.3
+    )
     by_dg, by_pump = (1 - g) * g * (1 - p * p), (1 - g) * p * (1 - p) * p
     outages = {"dg": by_dg, "a": by_pump, "b": by_pump}
-    assert_holds(found, "component", "outages", {name: 8760 * rate for name, rate in outages.items()}, 0.3)
+    assert_holds(
+        found, "component", "outages", {name: 8760 * rate for name, rate in outages.items()}, 0.3
+    )
 
 
 def test_the_unit_that_fails_last_sets_the_outage_off():
-    """The slowly repaired unit is mostly out first. Both share the outage, but the other sets it off."""
+    """The slowly repaired unit is mostly out first.
+
+    Both share the outage, but the other sets it off.
+    """
     slow, quick = unit(0.01, 0.02), unit(0.1, 1)
-    found = downtime(runs=2000, components={"slow": slow, "quick": quick}, functions={"t": {"any": ["slow", "quick"]}})
+    found = downtime(
+        runs=2000,
+        components={"slow": slow, "quick": quick},
+        functions={"t": {"any": ["slow", "quick"]}},
+    )
     assert_holds(found, "component", "share", {"slow": 0.5, "quick": 0.5})
     assert_holds(found, "component", "set_off", {"slow": 0.02 / 1.02, "quick": 1 / 1.02})
 
 
 def test_every_wait_in_one_fixed_history():
-    """Worked out by hand. `a` and `b` are in series, and the only crew member mends `other` from 12 h to 18 h.
+    """Worked out by hand.
 
-    a fails at 10, is delayed to 15, queues to 18 and is mended by 22. It fails at 32 with the store empty, gets its
-    part in port at 50 and is delayed to 55; the crew then waits for the sea phase at 60, and is done at 64.
-    b is maintained from 50 to 52, and those two hours are shared.
+    `a` and `b` are in series, and the only crew member mends `other` from 12 h to 18 h.
+
+    a fails at 10, is delayed to 15, queues to 18 and is mended by 22. It fails at 32 with the store
+    empty, gets its part in port at 50 and is delayed to 55; the crew then waits for the sea phase
+    at 60, and is done at 64. b is maintained from 50 to 52, and those two hours are shared.
     """
     parts = {
-        "a": {"failure": {"fixed": 10}, "delay": {"fixed": 5}, "repair": {"fixed": 4}, "crew": "c", "store": "kits"},
+        "a": {
+            "failure": {"fixed": 10},
+            "delay": {"fixed": 5},
+            "repair": {"fixed": 4},
+            "crew": "c",
+            "store": "kits",
+        },
         "b": {"maintenance": {"every": 45, "duration": 2}},
         "other": {"failure": {"uniform": [1e6, 2e6]}, "in": 1, "repair": {"fixed": 6}, "crew": "c"},
     }
-    phases = [{"name": "sea", "duration": 50}, {"name": "port", "duration": 10, "port": True, "repairs": False}]
+    phases = [
+        {"name": "sea", "duration": 50},
+        {"name": "port", "duration": 10, "port": True, "repairs": False},
+    ]
     found = downtime(
         runs=4000,
         horizon=70,
@@ -93,24 +121,39 @@ def test_every_wait_in_one_fixed_history():
 
 
 def test_the_crew_s_queue_against_the_repairman_model():
-    """Two units in series and one repairer. With both out, half the hour is work and half is waiting."""
+    """Two units in series and one repairer.
+
+    With both out, half the hour is work and half is waiting.
+    """
     part, rho = unit(0.1, 0.5, crew="c"), 0.2
     one, two = (weight / (1 + 2 * rho + 2 * rho**2) for weight in (2 * rho, 2 * rho**2))
-    found = downtime(runs=2000, crews={"c": 1}, components={"a": part, "b": part}, functions={"t": {"all": ["a", "b"]}})
+    found = downtime(
+        runs=2000,
+        crews={"c": 1},
+        components={"a": part, "b": part},
+        functions={"t": {"all": ["a", "b"]}},
+    )
     assert_holds(
-        found.about["waits"], "awaited", "hours", {"repair work": 8760 * (one + two / 2), "the crew": 4380 * two}
+        found.about["waits"],
+        "awaited",
+        "hours",
+        {"repair work": 8760 * (one + two / 2), "the crew": 4380 * two},
     )
 
 
 def test_an_outage_that_a_phase_meets_is_set_off_by_it():
     found = downtime(
         horizon=100,
-        voyage={"phases": [{"name": "transit", "duration": 50}, {"name": "station", "duration": 60}]},
+        voyage={
+            "phases": [{"name": "transit", "duration": 50}, {"name": "station", "duration": 60}]
+        },
         components={"a": unit(0.01)},
         measures=ask("a", "downtime", during="station"),
     )
     early, ever = 1 - math.exp(-0.5), 1 - math.exp(-1)
-    assert_holds(found, "component", "set_off", {"(start of a phase)": early / ever, "a": 1 - early / ever})
+    assert_holds(
+        found, "component", "set_off", {"(start of a phase)": early / ever, "a": 1 - early / ever}
+    )
     assert [row["awaited"] for row in found.about["waits"]] == ["nothing: it is not repaired"]
 
 
@@ -126,7 +169,11 @@ def test_what_fails_in_turn_is_booked_to_its_cause():
 
 
 def test_a_battery_covers_the_first_hours():
-    found = downtime(runs=3000, components={"mains": unit(0.1, 0.5)}, functions={"ups": {"hold": "mains", "for": 2}})
+    found = downtime(
+        runs=3000,
+        components={"mains": unit(0.1, 0.5)},
+        functions={"ups": {"hold": "mains", "for": 2}},
+    )
     assert_holds(found, "component", "hours", {"mains": 8760 / 6 * math.exp(-1)})
 
 
@@ -139,14 +186,24 @@ def is_down(scenario, target, failed):
 
 
 def in_failed_cut_sets(scenario, target, failed):
-    subsets = [set(s) for size in range(len(failed) + 1) for s in itertools.combinations(failed, size)]
+    subsets = [
+        set(s) for size in range(len(failed) + 1) for s in itertools.combinations(failed, size)
+    ]
     cuts = [s for s in subsets if is_down(scenario, target, s)]
-    return {name for cut in cuts if not any(is_down(scenario, target, cut - {n}) for n in cut) for name in cut}
+    return {
+        name
+        for cut in cuts
+        if not any(is_down(scenario, target, cut - {n}) for n in cut)
+        for name in cut
+    }
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_blame_is_that_of_the_failed_minimal_cut_sets(seed):
-    """Units fail at fixed times and stay so. Up to eleven are out at once, so the combinations span several words."""
+    """Units fail at fixed times and stay so.
+
+    Up to eleven are out at once, so the combinations span several words.
+    """
     rng, names = np.random.default_rng(seed), [f"e{i}" for i in range(MOST_SUSPECTS - 1)]
     functions = {}
     for i in range(6):
@@ -155,7 +212,10 @@ def test_the_blame_is_that_of_the_failed_minimal_cut_sets(seed):
     functions["top"] = {"at_least": int(rng.integers(1, 4)), "of": ["g3", "g4", "g5"]}
     order = rng.permutation(names).tolist()
     parts = {name: {"failure": {"fixed": 1 + order.index(name)}} for name in names}
-    scenario, expected = shipram.build(horizon=len(names) + 1, components=parts, functions=functions), {}
+    scenario, expected = (
+        shipram.build(horizon=len(names) + 1, components=parts, functions=functions),
+        {},
+    )
     for count in range(1, len(names) + 1):
         for name in (at_fault := in_failed_cut_sets(scenario, "top", order[:count])):
             expected[name] = expected.get(name, 0) + 1 / len(at_fault)
@@ -174,9 +234,15 @@ def test_the_shares_add_up_to_what_simulate_gives(seed):
         target, during = list(document["functions"])[-1], {"during": "sea"} if seed % 4 == 1 else {}
     scenario = shipram.build(document, measures=ask(target, "downtime", "failures", **during))
     found = shipram.downtime(scenario, runs=300)
-    for field, total in zip(("hours", "outages"), shipram.simulate(scenario, runs=300), strict=True):
+    for field, total in zip(
+        ("hours", "outages"), shipram.simulate(scenario, runs=300), strict=True
+    ):
         assert found.about[field] == pytest.approx(total.value)
-        for rows in (found, found.about["waits"], *([found.about["phases"]] if "voyage" in document else [])):
+        for rows in (
+            found,
+            found.about["waits"],
+            *([found.about["phases"]] if "voyage" in document else []),
+        ):
             assert sum(row[field] for row in rows) == pytest.approx(total.value)
             assert all(row[f"{field}_low"] <= row[field] <= row[f"{field}_high"] for row in rows)
     assert sum(row["set_off"] for row in found) == pytest.approx(1 if found.about["outages"] else 0)
@@ -193,8 +259,15 @@ def test_it_says_so_when_it_saw_no_outage(command, write):
 def test_the_result_does_not_depend_on_the_workers_and_resumes(tmp_path):
     plant, checkpoint, redone = shipram.example("dp2_plant"), tmp_path / "work.json", []
     first = shipram.downtime(plant, of="dp2_class", runs=3000, workers=1)
-    assert shipram.downtime(plant, of="dp2_class", runs=3000, workers=2, checkpoint=checkpoint).rows == first.rows
+    assert (
+        shipram.downtime(plant, of="dp2_class", runs=3000, workers=2, checkpoint=checkpoint).rows
+        == first.rows
+    )
     again = shipram.downtime(
-        plant, of="dp2_class", runs=3000, checkpoint=checkpoint, progress=lambda *s: redone.append(s)
+        plant,
+        of="dp2_class",
+        runs=3000,
+        checkpoint=checkpoint,
+        progress=lambda *s: redone.append(s),
     )
     assert again.rows == first.rows and not redone

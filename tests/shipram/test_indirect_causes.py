@@ -17,7 +17,9 @@ def flooding(probability=1.0, rate=1e-6, **keys):
         horizon=1000,
         components={"pipe": unit(1e-4), "a": unit(rate), "b": unit(rate)},
         functions={"top": {"any": ["a", "b"]}},
-        dependencies={"flood": {"trigger": "pipe", "fails": ["a", "b"], "probability": probability}},
+        dependencies={
+            "flood": {"trigger": "pipe", "fails": ["a", "b"], "probability": probability}
+        },
         measures=ask("top", "unavailability"),
     )
 
@@ -37,7 +39,10 @@ def test_a_trigger_is_as_critical_as_the_outages_that_it_makes(probability):
 
 def test_a_trigger_is_a_cut_set_of_its_own():
     found = {tuple(row["components"]): row["probability"] for row in shipram.cutsets(flooding(0.3))}
-    assert found == {("pipe",): pytest.approx(0.3 * failed_by(1e-4)), ("a", "b"): pytest.approx(failed_by(1e-6) ** 2)}
+    assert found == {
+        ("pipe",): pytest.approx(0.3 * failed_by(1e-4)),
+        ("a", "b"): pytest.approx(failed_by(1e-6) ** 2),
+    }
 
 
 def test_simulation_credits_the_trigger_too():
@@ -59,8 +64,12 @@ def test_a_common_cause_that_makes_nearly_all_outages_is_found(options):
     )
     cut = shipram.cutsets(scenario, **options)[0]
     (shock,) = cut["components"]
-    assert shock.startswith("intake") and shipram.rank(scenario, **options).row(component=shock)["criticality"] > 0.9
-    assert cut["probability"] == pytest.approx(2e-4 / (2 * 0.5), rel=0.05)  # until the first of two repairs ends
+    assert (
+        shock.startswith("intake")
+        and shipram.rank(scenario, **options).row(component=shock)["criticality"] > 0.9
+    )
+    # Until the first of two repairs ends.
+    assert cut["probability"] == pytest.approx(2e-4 / (2 * 0.5), rel=0.05)
 
 
 def test_a_hold_counts_in_the_probability_of_a_cut_set():
@@ -72,7 +81,10 @@ def test_a_hold_counts_in_the_probability_of_a_cut_set():
     )
     radar, mains = shipram.cutsets(scenario)
     assert (radar["components"], radar["probability"]) == (["radar"], pytest.approx(1e-4 / 0.1001))
-    assert (mains["components"], mains["probability"]) == (["mains"], pytest.approx(0.01 / 1.01 * math.exp(-5)))
+    assert (mains["components"], mains["probability"]) == (
+        ["mains"],
+        pytest.approx(0.01 / 1.01 * math.exp(-5)),
+    )
 
 
 @pytest.mark.parametrize("options", [EXACT, SIMULATED], ids=["exact", "simulated"])
@@ -84,8 +96,14 @@ def test_a_pump_that_never_fails_is_not_flooded(options):
 
 
 def test_the_empty_cut_set_is_listed_by_both_methods():
-    parts = {"given": {"failure": {"house": True}}, "a": unit(0.1, 1, crew="crew"), "b": unit(0.2, 1, crew="crew")}
-    scenario = shipram.build(horizon=10, crews={"crew": 1}, components=parts, functions={"top": {"all": list(parts)}})
+    parts = {
+        "given": {"failure": {"house": True}},
+        "a": unit(0.1, 1, crew="crew"),
+        "b": unit(0.2, 1, crew="crew"),
+    }
+    scenario = shipram.build(
+        horizon=10, crews={"crew": 1}, components=parts, functions={"top": {"all": list(parts)}}
+    )
     for options in (EXACT, SIMULATED):
         (row,) = shipram.cutsets(scenario, **options)
         assert (row["components"], row["probability"]) == ([], pytest.approx(1))

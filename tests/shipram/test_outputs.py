@@ -1,4 +1,6 @@
-"""No output replaces an input, none is lost for another's sake, and each opens where users open it."""
+"""No output replaces an input, none is lost for another's sake, and each opens where
+users open it.
+"""
 
 import csv
 import io
@@ -24,7 +26,9 @@ ACCENTS = "format: 1\nhorizon: 10\ncomponents: {Kühlpumpe Ω: {failure: {mean: 
 
 
 def shell(*words, **options):
-    return subprocess.run([sys.executable, "-m", "shipram", *map(str, words)], stderr=subprocess.PIPE, **options)
+    return subprocess.run(
+        [sys.executable, "-m", "shipram", *map(str, words)], stderr=subprocess.PIPE, **options
+    )
 
 
 @pytest.mark.parametrize(
@@ -53,7 +57,15 @@ def test_no_output_replaces_a_file_that_was_read(command, write, words):
 def test_a_closed_pipe_keeps_the_status_and_the_files(write, tmp_path):
     reader, writer = os.pipe()
     os.close(reader)  # as `head` does once it has seen enough
-    done = shell("validate", write("a.yaml", WRONG), "--runs", 50, "--junit", tmp_path / "j.xml", stdout=writer)
+    done = shell(
+        "validate",
+        write("a.yaml", WRONG),
+        "--runs",
+        50,
+        "--junit",
+        tmp_path / "j.xml",
+        stdout=writer,
+    )
     os.close(writer)
     assert done.returncode == 1 and b"pipe" not in done.stderr.lower()
     assert ElementTree.parse(tmp_path / "j.xml").getroot().get("failures") == "1"
@@ -66,19 +78,30 @@ def test_an_output_that_fails_does_not_stop_the_others(command, write, monkeypat
         real(self, path)
 
     monkeypatch.setattr(Result, "save", save)
-    status, out, err = command("solve", write("a.yaml", WRONG), "-o", "first.csv", "-o", "second.json")
-    assert status == 2 and "mttf" in out and "the disk is full" in err and (tmp_path / "second.json").exists()
+    status, out, err = command(
+        "solve", write("a.yaml", WRONG), "-o", "first.csv", "-o", "second.json"
+    )
+    assert (
+        status == 2
+        and "mttf" in out
+        and "the disk is full" in err
+        and (tmp_path / "second.json").exists()
+    )
 
 
 def test_junit_cases_have_distinct_names_and_failures_their_text(command, write):
     files = write("one/a.yaml", WRONG), write("two/a.yaml", WRONG)
     near = write(
-        "near.yaml", "format: 1\ncomponents: {a: {}}\nmeasures: [{measure: reliability, of: a, at: [1e6, 1000001]}]"
+        "near.yaml",
+        "format: 1\ncomponents: {a: {}}\nmeasures: [{measure: reliability, of: "
+        "a, at: [1e6, 1000001]}]",
     )
     command("validate", *files, near, "--runs", 200, "--junit", "j.xml")
     cases = list(ElementTree.parse("j.xml").iter("testcase"))
     assert len({(case.get("classname"), case.get("name")) for case in cases}) == len(cases) == 4
-    assert ["design review" in failure.text for case in cases for failure in case.iter("failure")] == [True, True]
+    assert [
+        "design review" in failure.text for case in cases for failure in case.iter("failure")
+    ] == [True, True]
 
 
 @pytest.mark.parametrize("output", ["out.json", "out.yaml"])
@@ -92,11 +115,16 @@ def test_a_converted_scenario_keeps_its_flags_and_names(command, write, output):
     with open("again.json", encoding="utf-8") as file:
         document = json.load(file)
     jsonschema.validate(document, json.loads(command("schema")[1]))
-    assert list(document["components"]) == ["pump 🚢", "true"] and document["voyage"]["phases"][0]["repairs"] is False
+    assert (
+        list(document["components"]) == ["pump 🚢", "true"]
+        and document["voyage"]["phases"][0]["repairs"] is False
+    )
 
 
 def test_json_from_other_programs_may_escape_an_emoji(write):
-    scenario = shipram.load(write("a.json", json.dumps({"format": 1, "components": {"pump 🚢": {}}})))
+    scenario = shipram.load(
+        write("a.json", json.dumps({"format": 1, "components": {"pump 🚢": {}}}))
+    )
     assert shipram.solve(scenario)[0].of == "pump 🚢"
 
 
@@ -109,7 +137,15 @@ def test_csv_with_accents_tells_excel_its_encoding(command, write, tmp_path):
 
 def test_a_table_prints_on_a_pipe_in_code_page_1252(write):
     done = shell(
-        "solve", write("a.yaml", ACCENTS), stdout=subprocess.PIPE, env=os.environ | {"PYTHONIOENCODING": "cp1252"}
+        "solve",
+        write("a.yaml", ACCENTS),
+        stdout=subprocess.PIPE,
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
     )
     text = done.stdout.decode("cp1252")
-    assert done.returncode == 0 and "Kühlpumpe \\u03a9" in text and "-----" in text and "\\u2500" not in text
+    assert (
+        done.returncode == 0
+        and "Kühlpumpe \\u03a9" in text
+        and "-----" in text
+        and "\\u2500" not in text
+    )

@@ -40,15 +40,26 @@ def test_every_kind_of_loss_without_any_failure_data(write):
     assert [bool(row["down"]) for row in found] == [True] * 4 + [False] * 6
     exposed = {(r["function"], *r["out"]): r["then_lost_by"] for r in found.about["maintenance"]}
     assert exposed["one", "dg1"] == ["fuel[dg2, dg3]"] and exposed["one", "dg3"] == ["aft"]
-    assert exposed["two", "dg1"] == ["dg2", "dg3", "fore"] and exposed["cooling", "pump1"] == ["pump2"]
+    assert exposed["two", "dg1"] == ["dg2", "dg3", "fore"] and exposed["cooling", "pump1"] == [
+        "pump2"
+    ]
 
 
 def test_require_sets_the_exit_status_and_junit_records_it(command, write):
     write("plant.yaml", PLANT)
-    assert command("redundancy", "plant.yaml")[0] == command("redundancy", "plant.yaml", "--require", "one")[0] == 0
-    status, out, _ = command("redundancy", "plant.yaml", "--require", "one", "--require", "two", "--junit", "j.xml")
+    assert (
+        command("redundancy", "plant.yaml")[0]
+        == command("redundancy", "plant.yaml", "--require", "one")[0]
+        == 0
+    )
+    status, out, _ = command(
+        "redundancy", "plant.yaml", "--require", "one", "--require", "two", "--junit", "j.xml"
+    )
     assert status == 1 and "two has 2 single points of failure" in out
-    cases = {case.get("name").split()[0]: case.find("failure") for case in ElementTree.parse("j.xml").iter("testcase")}
+    cases = {
+        case.get("name").split()[0]: case.find("failure")
+        for case in ElementTree.parse("j.xml").iter("testcase")
+    }
     assert cases["one"] is None and "aft" in cases["two"].get("message")
     assert "Did you mean 'two'" in command("redundancy", "plant.yaml", "--require", "twoo")[2]
     assert command("redundancy", "plant.yaml", "--junit", "j.xml")[0] == 2
@@ -56,7 +67,9 @@ def test_require_sets_the_exit_status_and_junit_records_it(command, write):
 
 def test_a_function_that_is_never_up_does_not_pass():
     parts = {"a": {"failure": {"house": True}}, "b": {}}
-    found = shipram.redundancy(shipram.build(components=parts, functions={"t": {"all": ["a", "b"]}}), require="t")
+    found = shipram.redundancy(
+        shipram.build(components=parts, functions={"t": {"all": ["a", "b"]}}), require="t"
+    )
     assert not found.about["passed"] and "even when nothing is lost" in found.about["findings"][0]
 
 
@@ -64,16 +77,26 @@ def test_the_most_demanding_phase_counts():
     scenario = shipram.build(
         voyage={"phases": [{"name": "transit", "duration": 1}, {"name": "station", "duration": 1}]},
         components={"a": {}, "b": {}},
-        functions={"one": {"any": ["a", "b"]}, "t": {"by_phase": {"transit": "one", "station": "b"}}},
+        functions={
+            "one": {"any": ["a", "b"]},
+            "t": {"by_phase": {"transit": "one", "station": "b"}},
+        },
     )
     assert shipram.redundancy(scenario, require="t").about["required"][0]["lost_by"] == ["b"]
 
 
 def test_a_shared_spare_serves_only_one_gate():
-    gates = {"left": {"spare": ["a", "s"]}, "right": {"spare": ["b", "s"]}, "t": {"or": ["left", "right"]}}
+    gates = {
+        "left": {"spare": ["a", "s"]},
+        "right": {"spare": ["b", "s"]},
+        "t": {"or": ["left", "right"]},
+    }
     found = shipram.redundancy(shipram.build(components={"a": {}, "b": {}, "s": {}}, gates=gates))
     assert not any(row["down"] for row in found)
-    assert {row["out"][0]: row["then_lost_by"] for row in found.about["maintenance"]}["a"] == ["b", "s"]
+    assert {row["out"][0]: row["then_lost_by"] for row in found.about["maintenance"]}["a"] == [
+        "b",
+        "s",
+    ]
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -83,23 +106,46 @@ def test_against_the_engine_with_those_units_failed(seed):
     functions = document["functions"]
 
     def down(*lost):
-        parts = {name: part | ({"failure": {"probability": 1}} if name in lost else {}) for name, part in bare.items()}
+        parts = {
+            name: part | ({"failure": {"probability": 1}} if name in lost else {})
+            for name, part in bare.items()
+        }
         scenario = shipram.build(
-            components=parts, functions=functions, measures=ask(list(functions), "availability", at=99)
+            components=parts,
+            functions=functions,
+            measures=ask(list(functions), "availability", at=99),
         )
         return {row.of for row in shipram.simulate(scenario, runs=2) if not row.value}
 
-    found = shipram.redundancy(shipram.build(components=bare, functions=functions), require=list(functions))
+    found = shipram.redundancy(
+        shipram.build(components=bare, functions=functions), require=list(functions)
+    )
     alone = {name: down(name) for name in bare}
-    assert {row["name"]: set(row["down"]) for row in found} == {name: alone[name] - down() for name in bare}
-    pairs = {(r["function"], a, b) for r in found.about["maintenance"] for a in r["out"] for b in r["then_lost_by"]}
-    assert pairs == {(f, a, b) for a in bare for b in bare for f in down(a, b) - alone[a] - alone[b]}
+    assert {row["name"]: set(row["down"]) for row in found} == {
+        name: alone[name] - down() for name in bare
+    }
+    pairs = {
+        (r["function"], a, b)
+        for r in found.about["maintenance"]
+        for a in r["out"]
+        for b in r["then_lost_by"]
+    }
+    assert pairs == {
+        (f, a, b) for a in bare for b in bare for f in down(a, b) - alone[a] - alone[b]
+    }
 
 
 def filters(first=None, functions=None, **keys):
     plan = {"every": 100, "duration": 2}
-    parts = {"a": {"maintenance": plan}, "b": {"maintenance": plan | ({"first": first} if first else {})}}
-    document = {"horizon": 350, "components": parts, "functions": functions or {"t": {"any": ["a", "b"]}}}
+    parts = {
+        "a": {"maintenance": plan},
+        "b": {"maintenance": plan | ({"first": first} if first else {})},
+    }
+    document = {
+        "horizon": 350,
+        "components": parts,
+        "functions": functions or {"t": {"any": ["a", "b"]}},
+    }
     return document | {"measures": ask("t", "downtime")} | keys
 
 
@@ -115,7 +161,9 @@ def test_units_that_are_served_together_are_to_be_staggered():
 
 
 def test_maintenance_in_port_asks_for_during():
-    voyage = {"phases": [{"name": "sea", "duration": 90}, {"name": "port", "duration": 10, "port": True}]}
+    voyage = {
+        "phases": [{"name": "sea", "duration": 90}, {"name": "port", "duration": 10, "port": True}]
+    }
     assert "add `during: sea`" in warnings(filters(voyage=voyage))[0]
     assert not warnings(filters(voyage=voyage, measures=ask("t", "downtime", during="sea")))
 
@@ -124,4 +172,7 @@ def test_maintenance_in_port_asks_for_during():
 def test_a_hold_bridges_maintenance(battery, expected):
     found = warnings(filters(functions={"t": {"hold": "a", "for": battery}}))
     assert len(found) == len(expected)
-    assert all(hours in text and "nothing stands in for a" in text for hours, text in zip(expected, found, strict=True))
+    assert all(
+        hours in text and "nothing stands in for a" in text
+        for hours, text in zip(expected, found, strict=True)
+    )

@@ -19,7 +19,9 @@ def test_a_common_cause_is_not_bought_twice(law):
     assert found["design"] == ["valve"] and "not duplicated" in found["notes"][-1]
 
 
-@pytest.mark.parametrize(("arrangement", "lives"), [("parallel", 1 + 1 / 2 + 1 / 3), ("standby", 3), ("shared", 3)])
+@pytest.mark.parametrize(
+    ("arrangement", "lives"), [("parallel", 1 + 1 / 2 + 1 / 3), ("standby", 3), ("shared", 3)]
+)
 def test_units_that_share_running_hours_take_over_from_each_other(arrangement, lives):
     scenario = shipram.build(components={"pump": unit(1e-3)}, measures=ask("pump", "mttf"))
     found = shipram.improve(scenario, budget=2, most=2, arrangement=arrangement)
@@ -48,7 +50,9 @@ def test_a_design_without_tasks_does_not_win_on_cost():
     good = shipram.build(common, name="good", components={"a": unit(0.01, 1)}, tasks={"work": task})
     poor = shipram.build(common, name="poor", components={"a": unit(0.1, 1)})
     found = shipram.compare([good, poor], runs=100).about
-    assert not found.get("costs") and "poor has no costs for the task work" in " ".join(found["notes"])
+    assert not found.get("costs") and "poor has no costs for the task work" in " ".join(
+        found["notes"]
+    )
 
 
 def test_a_kept_cable_is_not_laid_anew():
@@ -57,18 +61,30 @@ def test_a_kept_cable_is_not_laid_anew():
         "gun": {"in": "d1z4"},
         "cable": {"route": {"from": "dg", "to": "gun", "carries": "power"}},
     }
-    scenario = shipram.build(layout={"decks": 2, "zones": 4}, components=parts, measures=ask("gun", "survival", hits=1))
-    assert shipram.reroute(scenario, hits=1)[0]["gain"] > 0  # by moving an end, which shortens the cable
+    scenario = shipram.build(
+        layout={"decks": 2, "zones": 4}, components=parts, measures=ask("gun", "survival", hits=1)
+    )
+    # By moving an end, which shortens the cable.
+    assert shipram.reroute(scenario, hits=1)[0]["gain"] > 0
     assert all(row["gain"] <= 0 for row in shipram.reroute(scenario, hits=1, keep="cable"))
 
 
 def crowded(**keys):
-    """Nine units with one repairer. Their chain has a million states, so a small limit leaves a bracket."""
-    parts = {f"c{i}": unit("$x" if i == 0 else "$y" if i == 1 else 0.004 + i / 1000, 1, crew="crew") for i in range(9)}
+    """Nine units with one repairer.
+
+    Their chain has a million states, so a small limit leaves a bracket.
+    """
+    parts = {
+        f"c{i}": unit("$x" if i == 0 else "$y" if i == 1 else 0.004 + i / 1000, 1, crew="crew")
+        for i in range(9)
+    }
     return shipram.build(
         keys,
         horizon=100,
-        parameters={"x": {"value": 0.01, "range": [0.005, 0.02]}, "y": {"value": 0.01, "range": [0.009, 0.011]}},
+        parameters={
+            "x": {"value": 0.01, "range": [0.005, 0.02]},
+            "y": {"value": 0.01, "range": [0.009, 0.011]},
+        },
         crews={"crew": 1},
         components=parts,
         functions={"top": {"all": list(parts)}},
@@ -81,11 +97,14 @@ BRACKETS = {"limits": shipram.Limits(states=700)}
 
 
 def one_repairer(rates):
-    """The share of time in which any unit is down, from the product form of a queue with one server at rate 1."""
+    """The share of time in which any unit is down, from the product form of a queue with one server
+    at rate 1.
+    """
     weights = [1.0]
     for rate in rates:
         weights = [
-            kept + n * rate * joined for n, (kept, joined) in enumerate(zip([*weights, 0], [0, *weights], strict=True))
+            kept + n * rate * joined
+            for n, (kept, joined) in enumerate(zip([*weights, 0], [0, *weights], strict=True))
         ]
     return 1 - 1 / sum(weights)
 
@@ -101,7 +120,10 @@ def test_a_tornado_keeps_its_brackets():
 
 def test_improve_proves_nothing_where_brackets_overlap():
     """The last unit fails at 0.012 an hour."""
-    close, clear = (shipram.improve(crowded().with_parameters({"x": x}), budget=1, **BRACKETS) for x in (0.01201, 0.02))
+    close, clear = (
+        shipram.improve(crowded().with_parameters({"x": x}), budget=1, **BRACKETS)
+        for x in (0.01201, 0.02)
+    )
     assert not close.about["proven"] and "tell" in close.about["findings"][-1]
     assert clear.about["proven"] and clear.about["design"] == ["c0"]
 

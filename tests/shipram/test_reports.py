@@ -30,7 +30,11 @@ def awkward():
 def page(awkward, tmp_path_factory):
     file = tmp_path_factory.mktemp("report") / "report.html"
     assert shipram.report(
-        awkward, file, vary={"x": [0.02, 0.04]}, figures=file.parent / "figures", figure_format="svg"
+        awkward,
+        file,
+        vary={"x": [0.02, 0.04]},
+        figures=file.parent / "figures",
+        figure_format="svg",
     ).passed()
     return file
 
@@ -42,7 +46,15 @@ def test_the_page_opens_with_the_answer_and_stands_alone(page):
         < text.index("Simulation confirms")
         < text.index("<table>")
     )
-    for heading in ("Over time", "The system", "Weak points", "Cut sets", "Sweep", "One run", "Assumptions"):
+    for heading in (
+        "Over time",
+        "The system",
+        "Weak points",
+        "Cut sets",
+        "Sweep",
+        "One run",
+        "Assumptions",
+    ):
         assert f"<h2>{heading}" in text
     assert "Not shown" not in text and not re.search(r'(src|href)="(?!data:)', text)
     assert (page.parent / "figures" / "timeline.svg").exists()
@@ -50,12 +62,18 @@ def test_the_page_opens_with_the_answer_and_stands_alone(page):
 
 def test_names_stay_text_in_pages_plots_and_csv(page, awkward, tmp_path):
     text = page.read_text(encoding="utf-8")
-    pictures = "".join(base64.b64decode(data).decode() for data in re.findall(r"base64,([^\"]+)", text))
+    pictures = "".join(
+        base64.b64decode(data).decode() for data in re.findall(r"base64,([^\"]+)", text)
+    )
     assert "<script" not in text + pictures and "<b>" not in text
-    assert all(html.escape(name) in text and html.escape(name, quote=False) in pictures for name in NAMES)
+    assert all(
+        html.escape(name) in text and html.escape(name, quote=False) in pictures for name in NAMES
+    )
     result = shipram.solve(awkward)
     result.save(tmp_path / "out.csv")
-    assert ",'=SUM(A1)," in (tmp_path / "out.csv").read_text(encoding="utf-8") and NAMES[1] in repr(result)
+    assert ",'=SUM(A1)," in (tmp_path / "out.csv").read_text(encoding="utf-8") and NAMES[1] in repr(
+        result
+    )
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
@@ -90,7 +108,9 @@ def test_other_kinds_of_scenario_get_their_report(tmp_path, name):
 
 
 def test_results_plot_onto_a_given_axis_and_become_arrays():
-    result = shipram.solve(shipram.build(components={"a": unit(1)}, measures=ask("a", "reliability", at=[0, 1, 2])))
+    result = shipram.solve(
+        shipram.build(components={"a": unit(1)}, measures=ask("a", "reliability", at=[0, 1, 2]))
+    )
     ax = Figure().subplots()
     assert result.plot(ax) is ax
     assert ax.lines[0].get_ydata() == pytest.approx(result.to_arrays()["value"])

@@ -1,4 +1,6 @@
-"""Studies by simulation against the same studies solved exactly, and what they say when they cannot tell."""
+"""Studies by simulation against the same studies solved exactly, and what they say when they cannot
+tell.
+"""
 
 import math
 import re
@@ -21,11 +23,15 @@ from simulator.statistics.tally import Tally
 
 @pytest.fixture
 def simulated(monkeypatch):
-    """Calls a study with no allowance for exact methods, and with intervals that miss with probability 1e-6."""
+    """Calls a study with no allowance for exact methods, and with intervals that miss with
+    probability 1e-6.
+    """
 
     def call(function, *arguments, **options):
         with monkeypatch.context() as patch:
-            patch.setattr(Study, "allowance", lambda self, share=1.0: study.Allowance(deadline=-math.inf))
+            patch.setattr(
+                Study, "allowance", lambda self, share=1.0: study.Allowance(deadline=-math.inf)
+            )
             patch.setattr(study, "fraction", lambda *_: 1 - 1e-6)
             found = function(*arguments, **options)
         assert found.about["method"] == "simulated"
@@ -39,15 +45,24 @@ def holds(row, field, value):
 
 
 def bridge(**keys):
-    parts = {name: unit(rate, 1) for name, rate in zip("abcde", (0.1, 0.2, 0.3, 0.15, 0.25), strict=True)}
+    parts = {
+        name: unit(rate, 1) for name, rate in zip("abcde", (0.1, 0.2, 0.3, 0.15, 0.25), strict=True)
+    }
     paths = {"ab": ["a", "b"], "cd": ["c", "d"], "aed": ["a", "e", "d"], "ceb": ["c", "e", "b"]}
-    functions = {name: {"all": members} for name, members in paths.items()} | {"t": {"any": list(paths)}}
+    functions = {name: {"all": members} for name, members in paths.items()} | {
+        "t": {"any": list(paths)}
+    }
     return shipram.build({"horizon": 20, "components": parts, "functions": functions} | keys)
 
 
 def test_importance_at_a_time(simulated):
-    exact, found = shipram.rank(bridge(), at=3), simulated(shipram.rank, bridge(), at=3, runs=200_000)
-    assert exact.about["method"] == "exact" and holds(found.about, "unavailability", exact.about["unavailability"])
+    exact, found = (
+        shipram.rank(bridge(), at=3),
+        simulated(shipram.rank, bridge(), at=3, runs=200_000),
+    )
+    assert exact.about["method"] == "exact" and holds(
+        found.about, "unavailability", exact.about["unavailability"]
+    )
     for row in exact:
         other = found.row(component=row["component"])
         for field in (
@@ -63,31 +78,50 @@ def test_importance_at_a_time(simulated):
 
 
 def test_cut_sets_and_their_orders(simulated):
-    exact, found = shipram.cutsets(bridge(), at=3), simulated(shipram.cutsets, bridge(), at=3, runs=100_000)
+    exact, found = (
+        shipram.cutsets(bridge(), at=3),
+        simulated(shipram.cutsets, bridge(), at=3, runs=100_000),
+    )
     assert exact.about["orders"] == [{"order": 2, "count": 2}, {"order": 3, "count": 2}]
-    assert all(holds(found.row(components=row["components"]), "probability", row["probability"]) for row in exact)
+    assert all(
+        holds(found.row(components=row["components"]), "probability", row["probability"])
+        for row in exact
+    )
 
 
 def test_counts_by_order_of_a_vote_over_series():
     parts = {f"c{i}{j}": unit(1) for i in range(5) for j in range(3)}
     trains = {f"t{i}": {"all": [f"c{i}{j}" for j in range(3)]} for i in range(5)}
-    functions = trains | {"vote": {"at_least": 3, "of": list(trains)}, "top": {"all": ["vote", "x"]}}
-    found = shipram.cutsets(shipram.build(horizon=1, components=parts | {"x": unit(1)}, functions=functions))
-    assert found.about["orders"] == [{"order": 1, "count": 1}, {"order": 3, "count": math.comb(5, 3) * 27}]
+    functions = trains | {
+        "vote": {"at_least": 3, "of": list(trains)},
+        "top": {"all": ["vote", "x"]},
+    }
+    found = shipram.cutsets(
+        shipram.build(horizon=1, components=parts | {"x": unit(1)}, functions=functions)
+    )
+    assert found.about["orders"] == [
+        {"order": 1, "count": 1},
+        {"order": 3, "count": math.comb(5, 3) * 27},
+    ]
 
 
 def test_the_logic_is_that_of_the_phase():
     scenario = shipram.build(
         horizon=29,
-        voyage={"phases": [{"name": "transit", "duration": 10}, {"name": "station", "duration": 10}]},
+        voyage={
+            "phases": [{"name": "transit", "duration": 10}, {"name": "station", "duration": 10}]
+        },
         components={"a": unit(0.01), "b": unit(0.02)},
-        functions={"one": {"any": ["a", "b"]}, "t": {"by_phase": {"transit": "one", "station": "a"}}},
+        functions={
+            "one": {"any": ["a", "b"]},
+            "t": {"by_phase": {"transit": "one", "station": "a"}},
+        },
     )
     assert [row["components"] for row in shipram.cutsets(scenario, at=5)] == [["a", "b"]]
     worst = shipram.rank(scenario)
-    assert "just before 20 h" in worst.about["title"] and worst.about["unavailability"] == pytest.approx(
-        1 - math.exp(-0.2)
-    )
+    assert "just before 20 h" in worst.about["title"] and worst.about[
+        "unavailability"
+    ] == pytest.approx(1 - math.exp(-0.2))
     assert shipram.rank(scenario, during="transit").about["unavailability"] == pytest.approx(
         (1 - math.exp(-0.29)) * (1 - math.exp(-0.58))
     )
@@ -119,12 +153,16 @@ def test_savings(simulated):
         assert holds(savings[row["component"]], "saving", row["saving"]) and holds(
             savings[row["component"]], "share", row["share"]
         )
-    assert found.about["components"][0]["saving"] == pytest.approx(exact.about["components"][0]["saving"], rel=0.1)
+    assert found.about["components"][0]["saving"] == pytest.approx(
+        exact.about["components"][0]["saving"], rel=0.1
+    )
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_repeating_only_the_runs_with_a_failure_is_as_repeating_all(seed, simulated):
-    scenario = shipram.build((phased_document if seed % 2 else random_document)(seed, markovian=False))
+    scenario = shipram.build(
+        (phased_document if seed % 2 else random_document)(seed, markovian=False)
+    )
     found = simulated(shipram.costs, scenario, runs=200)
     for row in found.about["components"]:
         variant = never_failing(scenario, row["component"])
@@ -142,8 +180,13 @@ def many_in_series(count, **keys):
 @pytest.mark.parametrize("measure", ["downtime", "failures", "loss", "mttf"])
 def test_improve_finds_the_exact_best(count, measure, simulated):
     tasks = {"job": {"levels": [{"when": "t", "degree": 1}], "cost_per_hour": 5}}
-    scenario = many_in_series(count, tasks=tasks, measures=ask("job" if measure == "loss" else "t", measure))
-    exact, found = shipram.improve(scenario, budget=2).about, simulated(shipram.improve, scenario, budget=2).about
+    scenario = many_in_series(
+        count, tasks=tasks, measures=ask("job" if measure == "loss" else "t", measure)
+    )
+    exact, found = (
+        shipram.improve(scenario, budget=2).about,
+        simulated(shipram.improve, scenario, budget=2).about,
+    )
     assert found["design"] == exact["design"] == [f"c{count - 2}", f"c{count - 1}"]
     assert holds(found, "value", exact["value"]) and exact["proven"] and not found["proven"]
 
@@ -178,7 +221,9 @@ def with_ranges():
 def test_the_tornado_orders_only_what_it_can_tell_apart(simulated):
     exact, found = shipram.tornado(with_ranges()), simulated(shipram.tornado, with_ranges())
     for a, b in zip(found, exact, strict=True):
-        assert a["parameter"] == b["parameter"] and all(holds(a, key, b[key]) for key in ("first", "last", "swing"))
+        assert a["parameter"] == b["parameter"] and all(
+            holds(a, key, b[key]) for key in ("first", "last", "swing")
+        )
     assert found.about["decided"] and "whether none matters at all" in found.about["findings"][1]
     few = simulated(shipram.tornado, with_ranges(), runs=30).about
     assert not few["decided"] and few["runs_needed"] > 30 and few["runs"] == 30
@@ -191,28 +236,43 @@ def test_sobol_indices_are_free_of_the_noise(simulated):
         simulated(shipram.sobol, with_ranges(), samples=256, runs=40),
     )
     for a, b in zip(found, exact, strict=True):
-        assert holds(a, "total_order", b["total_order"]) and holds(a, "first_order", max(b["first_order"], 0))
+        assert holds(a, "total_order", b["total_order"]) and holds(
+            a, "first_order", max(b["first_order"], 0)
+        )
     assert found[0]["total_order"] == pytest.approx(exact[0]["total_order"], abs=0.35)
 
 
 def stocked():
     part = {"failure": {"rate": 0.002}, "repair": {"mean": 1e-6}, "store": "kits"}
     return shipram.build(
-        horizon=1000, stores={"kits": 0}, components={"a": part}, measures=ask("kits", "stockout_probability")
+        horizon=1000,
+        stores={"kits": 0},
+        components={"a": part},
+        measures=ask("kits", "stockout_probability"),
     )
 
 
 def test_a_stock_whose_interval_holds_the_target_is_not_ruled_out(simulated):
-    """Demand is Poisson with mean 2: four parts run out with probability 0.0527, and five with 0.0166."""
+    """Demand is Poisson with mean 2: four parts run out with probability 0.0527, and five with
+    0.0166.
+    """
     few = simulated(shipram.spares, stocked(), target=0.05, runs=2000).about
-    assert (few["stock"], few["undecided"], few["decided"]) == (5, [4], False) and "stock of 4" in few["findings"][1]
+    assert (few["stock"], few["undecided"], few["decided"]) == (
+        5,
+        [4],
+        False,
+    ) and "stock of 4" in few["findings"][1]
     enough = simulated(shipram.spares, stocked(), target=0.05).about
     assert (enough["stock"], enough["undecided"], enough["decided"]) == (5, [], True)
 
 
 def priced(rate, **keys):
     tasks = {"job": {"levels": [{"when": "a", "degree": 1}], "cost_per_hour": 100}}
-    life = {"failure": {"weibull": {"shape": 2, "scale": 1 / rate}}, "repair": {"mean": 5}, "store": "kits"}
+    life = {
+        "failure": {"weibull": {"shape": 2, "scale": 1 / rate}},
+        "repair": {"mean": 5},
+        "store": "kits",
+    }
     document = {"horizon": 1000, "stores": {"kits": 99}, "components": {"a": life}, "tasks": tasks}
     return shipram.build(document | {"measures": ask("job", "loss")} | keys)
 
@@ -220,17 +280,29 @@ def priced(rate, **keys):
 def test_compare_names_a_winner_only_when_the_runs_show_one():
     designs = [priced(0.01, name="A"), priced(0.0095, name="B", investment=200)]
     few = shipram.compare(designs, runs=30).about
-    assert not few["decided"] and few["findings"][-1].startswith("Cannot tell which of") and few["runs_needed"] > 30
+    assert (
+        not few["decided"]
+        and few["findings"][-1].startswith("Cannot tell which of")
+        and few["runs_needed"] > 30
+    )
     enough = shipram.compare(designs).about
     assert enough["decided"] and enough["findings"][-1].startswith("B has the lowest total cost")
     assert enough["costs"][1]["above_lowest_low"] > 0
 
 
 def test_pairing_never_widens_an_interval_when_the_designs_hardly_differ():
-    """The difference is 0 in every run. The allowance for an unseen run must not be a whole horizon's loss."""
-    first, second = shipram.compare([priced(0.01, name="A"), priced(0.01, name="B", stores={"kits": 98})], runs=5000)
+    """The difference is 0 in every run.
+
+    The allowance for an unseen run must not be a whole horizon's loss.
+    """
+    first, second = shipram.compare(
+        [priced(0.01, name="A"), priced(0.01, name="B", stores={"kits": 98})], runs=5000
+    )
     assert second["difference"] == 0
-    assert second["difference_high"] - second["difference_low"] < (first["simulated_high"] - first["simulated_low"]) / 3
+    assert (
+        second["difference_high"] - second["difference_low"]
+        < (first["simulated_high"] - first["simulated_low"]) / 3
+    )
 
 
 @pytest.mark.parametrize(("rise", "fall"), [(0.002, 0), (0.002, 0.001), (0.03, 0.02), (0.6, 0.4)])
@@ -239,7 +311,9 @@ def test_the_coverage_of_paired_differences(rise, fall):
     for _ in range(400):
         before, sizes, draw = rng.exponential(size=500), rng.exponential(size=500), rng.random(500)
         after = before + sizes * (1.0 * (draw < rise) - (draw > 1 - fall))
-        tally = Tally.of(np.zeros(0), np.array([before, *intervals.rises_and_falls(before, after)]), 0, False)
+        tally = Tally.of(
+            np.zeros(0), np.array([before, *intervals.rises_and_falls(before, after)]), 0, False
+        )
         found = intervals.difference(tally, 1, 2, 0.05, intervals.extreme_run(tally, 0, 1.0))
         covered += found.low <= rise - fall <= found.high
     assert covered >= 0.935 * 400
@@ -248,9 +322,13 @@ def test_the_coverage_of_paired_differences(rise, fall):
 def test_supply_with_standby_is_simulated():
     pump = unit(0.1, 0.4, needs={"power": "dg"})
     parts = {"dg": unit(0.1, 0.9), "a": pump, "b": pump}
-    scenario = shipram.build(components=parts, functions={"t": {"standby": ["a", "b"], "dormancy": 1}})
+    scenario = shipram.build(
+        components=parts, functions={"t": {"standby": ["a", "b"], "dormancy": 1}}
+    )
     row = shipram.supply(scenario).row(component="b")
-    assert [row[key] for key in ("working", "failed", "unsupplied")] == pytest.approx([0.72, 0.2, 0.08], abs=0.003)
+    assert [row[key] for key in ("working", "failed", "unsupplied")] == pytest.approx(
+        [0.72, 0.2, 0.08], abs=0.003
+    )
 
 
 STUDIES = {
@@ -268,10 +346,15 @@ STUDIES = {
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_study_answers_on_the_plant_within_its_runs(command, name):
     command("example", "dp2_plant")
-    status, result, _ = command(name, "dp2_plant.yaml", *STUDIES[name], "--runs", 700, "--json", "-o", "out.html")
+    status, result, _ = command(
+        name, "dp2_plant.yaml", *STUDIES[name], "--runs", 700, "--json", "-o", "out.html"
+    )
     assert status == 0 and result["results"] and result["runs"] == 700 and not result["warnings"]
     assert "shipram simulate" not in " ".join(result["notes"])  # it has just done that
-    assert name != "cutsets" or sum(row["count"] for row in result["orders"]) == result["count"] > 80_000
+    assert (
+        name != "cutsets"
+        or sum(row["count"] for row in result["orders"]) == result["count"] > 80_000
+    )
 
 
 def test_every_part_of_the_report_obeys_the_runs(tmp_path):
@@ -288,7 +371,9 @@ def test_a_time_limit_ends_exact_work_and_the_report(tmp_path, monkeypatch):
     monkeypatch.setattr(time, "monotonic", lambda: float(next(readings)))
     found = shipram.report(shipram.example("rankine_4"), tmp_path / "r.html", time_limit=20)
     assert any("--time-limit" in (row.exact.reason or "") for row in found)
-    assert "Not shown: the time limit was reached" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "Not shown: the time limit was reached" in (tmp_path / "r.html").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_no_effort_goes_to_rows_without_a_second_opinion():

@@ -13,7 +13,9 @@ from simulator.running import runner
 
 
 def python(*words, **options):
-    return subprocess.run([sys.executable, *map(str, words)], capture_output=True, text=True, **options)
+    return subprocess.run(
+        [sys.executable, *map(str, words)], capture_output=True, text=True, **options
+    )
 
 
 def test_an_internal_error_does_not_pass_for_a_disagreement(command, monkeypatch):
@@ -35,14 +37,20 @@ print(double(21), sum(double.stats.cache_hits.values()))
 """
 DAMAGE = {
     "cut short": lambda data: data[: len(data) // 2],
-    "zeroed in the middle": lambda data: data[:300] + bytes(len(data) // 2) + data[300 + len(data) // 2 :],
+    "zeroed in the middle": lambda data: (
+        data[:300] + bytes(len(data) // 2) + data[300 + len(data) // 2 :]
+    ),
 }
 
 
-@pytest.mark.parametrize(("suffix", "damage"), [("nbi", "cut short"), ("nbc", "zeroed in the middle")])
+@pytest.mark.parametrize(
+    ("suffix", "damage"), [("nbi", "cut short"), ("nbc", "zeroed in the middle")]
+)
 def test_a_damaged_cache_file_is_compiled_anew(write, tmp_path, suffix, damage):
     def answer_and_cache_hits():
-        return python(script, env=os.environ | {"SHIPRAM_CACHE": str(tmp_path / "cache")}).stdout.split()
+        return python(
+            script, env=os.environ | {"SHIPRAM_CACHE": str(tmp_path / "cache")}
+        ).stdout.split()
 
     script = write("script.py", KERNEL)
     assert answer_and_cache_hits() == ["42", "0"]
@@ -58,7 +66,10 @@ def test_a_file_that_hides_a_package_is_named_and_not_run(write, tmp_path, name)
     script = python(write("mine.py", "import shipram\nshipram.validate"))
     command = python("-m", "shipram", "example", cwd=tmp_path)
     for done in (script, command):
-        assert f"{str(theirs).removesuffix('/__init__.py')} hides shipram's own" in done.stderr and not done.stdout
+        assert (
+            f"{str(theirs).removesuffix('/__init__.py')} hides shipram's own" in done.stderr
+            and not done.stdout
+        )
     assert command.returncode == 2 and "Traceback" not in command.stderr
 
 

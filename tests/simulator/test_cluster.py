@@ -21,22 +21,42 @@ class Cluster:
 
     def __init__(self, folder, stack):
         self.file, self.stack = folder / "scheduler.json", stack
-        loopback = ["--host", "127.0.0.1", "--port", "0", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+        loopback = [
+            "--host",
+            "127.0.0.1",
+            "--port",
+            "0",
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--no-dashboard",
+        ]
         self.scheduler = self._start("scheduler", *loopback)
-        with distributed.Client(scheduler_file=self.file, timeout=60, set_as_default=False) as client:
+        with distributed.Client(
+            scheduler_file=self.file, timeout=60, set_as_default=False
+        ) as client:
             self.address = client.scheduler.address
         self.workers = []
 
     def _start(self, kind, *words):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{kind}", "--scheduler-file", self.file, *words]
-        process = self.stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL, cwd=self.file.parent))
+        command = [
+            sys.executable,
+            "-m",
+            f"distributed.cli.dask_{kind}",
+            "--scheduler-file",
+            self.file,
+            *words,
+        ]
+        process = self.stack.enter_context(
+            subprocess.Popen(command, stderr=subprocess.DEVNULL, cwd=self.file.parent)
+        )
         self.stack.callback(process.kill)
         return process
 
     def add_workers(self, count, *words):
         loopback = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
         self.workers += [
-            self._start("worker", *loopback, "--no-nanny", "--nthreads", "1", *words) for _ in range(count)
+            self._start("worker", *loopback, "--no-nanny", "--nthreads", "1", *words)
+            for _ in range(count)
         ]
         with distributed.Client(self.address, set_as_default=False) as client:
             client.wait_for_workers(len(self.workers), timeout=60)
@@ -60,19 +80,39 @@ def killing(process):
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster, command):
     cluster.add_workers(2)
-    remote = shipram.simulate(COOLING, runs=100_000, scheduler=cluster.address, progress=killing(cluster.workers[0]))
-    assert cluster.workers[0].poll() == -signal.SIGKILL and remote.rows == shipram.simulate(COOLING, runs=100_000).rows
-    words = ["sweep", example_files()["network_1"], "--vary", "failure_rate=1e-4,2e-4", "--runs", 500, "--json"]
+    remote = shipram.simulate(
+        COOLING, runs=100_000, scheduler=cluster.address, progress=killing(cluster.workers[0])
+    )
+    assert (
+        cluster.workers[0].poll() == -signal.SIGKILL
+        and remote.rows == shipram.simulate(COOLING, runs=100_000).rows
+    )
+    words = [
+        "sweep",
+        example_files()["network_1"],
+        "--vary",
+        "failure_rate=1e-4,2e-4",
+        "--runs",
+        500,
+        "--json",
+    ]
     assert command(*words, "--scheduler", cluster.address)[1] == command(*words)[1]
 
 
-@pytest.mark.parametrize(("victim", "message"), [("worker", "no worker left"), ("scheduler", "scheduler is gone")])
-def test_a_lost_cluster_ends_the_work_and_keeps_what_was_done(cluster, monkeypatch, tmp_path, victim, message):
-    monkeypatch.setattr("simulator.running.cluster.PATIENCE", 1e9)  # so that only the time limit can end the wait
+@pytest.mark.parametrize(
+    ("victim", "message"), [("worker", "no worker left"), ("scheduler", "scheduler is gone")]
+)
+def test_a_lost_cluster_ends_the_work_and_keeps_what_was_done(
+    cluster, monkeypatch, tmp_path, victim, message
+):
+    # So that only the time limit can end the wait.
+    monkeypatch.setattr("simulator.running.cluster.PATIENCE", 1e9)
     cluster.add_workers(1)
     shipram.simulate(COOLING, runs=10, scheduler=cluster.address)  # the worker loads the engine
     process = cluster.scheduler if victim == "scheduler" else cluster.workers[0]
-    found = shipram.simulate(COOLING, runs=10**7, scheduler=cluster.address, progress=killing(process), time_limit=8)
+    found = shipram.simulate(
+        COOLING, runs=10**7, scheduler=cluster.address, progress=killing(process), time_limit=8
+    )
     assert message in found.about["cluster_lost"] and "were done" in found.about["cluster_lost"]
     assert found[0].value == shipram.simulate(COOLING, runs=found[0].runs)[0].value
 

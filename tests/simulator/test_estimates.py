@@ -16,7 +16,10 @@ from simulator.statistics.tally import Tally, merge
 
 def triple(part, *measures, **keys):
     return shipram.build(
-        keys, components=dict.fromkeys("abc", part), functions={"t": {"any": list("abc")}}, measures=ask("t", *measures)
+        keys,
+        components=dict.fromkeys("abc", part),
+        functions={"t": {"any": list("abc")}},
+        measures=ask("t", *measures),
     )
 
 
@@ -31,13 +34,27 @@ def test_merged_batches_equal_the_whole():
 
 @pytest.mark.parametrize("count", [0, 1, 500, 1000])
 def test_proportions_get_clopper_pearson_intervals(count):
-    assert intervals.proportion(count, 1000, 0.05)[1:] == pytest.approx(stats.binomtest(count, 1000).proportion_ci())
+    assert intervals.proportion(count, 1000, 0.05)[1:] == pytest.approx(
+        stats.binomtest(count, 1000).proportion_ci()
+    )
 
 
 def test_no_failure_seen_is_no_proof_of_none():
-    scenario = triple(unit(1e-6, 1), "unreliability", "failures", "mean_availability", "mean_down_time", horizon=100)
+    scenario = triple(
+        unit(1e-6, 1),
+        "unreliability",
+        "failures",
+        "mean_availability",
+        "mean_down_time",
+        horizon=100,
+    )
     unreliability, failures, availability, down_time = shipram.simulate(scenario, runs=1000)
-    assert unreliability.high > 0.003 and failures.high > 0.003 and availability.low < 0.997 and down_time.value is None
+    assert (
+        unreliability.high > 0.003
+        and failures.high > 0.003
+        and availability.low < 0.997
+        and down_time.value is None
+    )
 
 
 @pytest.mark.parametrize("engine", ["compiled", "simpy"])
@@ -49,7 +66,9 @@ def test_an_mttf_that_may_be_infinite_does_not_hang(engine):
     sound, busy = shipram.simulate(
         scenario, engine=engine, runs=200, confidence=1 - 1e-6, limits=shipram.Limits(events=10_000)
     )
-    assert sound.value is None and "infinite or too long" in sound.reason and busy.low < 1 < busy.high
+    assert (
+        sound.value is None and "infinite or too long" in sound.reason and busy.low < 1 < busy.high
+    )
 
 
 def test_the_long_run_of_a_clockwork_system_is_unbiased():
@@ -64,7 +83,8 @@ def test_a_warm_up_that_is_too_short_is_noticed(monkeypatch):
     monkeypatch.setattr(planning, "warm_up", lambda scenario: 2.0)
     monkeypatch.setattr(planning, "_LONGEST_WINDOW", 0)
     assert_simulation_holds(
-        shipram.build(components={"a": unit(0.1, 0.1)}, measures=ask("a", "steady_availability")), runs=50_000
+        shipram.build(components={"a": unit(0.1, 0.1)}, measures=ask("a", "steady_availability")),
+        runs=50_000,
     )
 
 
@@ -74,16 +94,29 @@ def test_a_precision_is_reached():
 
 
 def test_a_time_limit_ends_a_hopeless_precision_and_says_so():
-    (row,) = shipram.simulate(triple(unit(1e-6, 1), "unreliability", horizon=100), precision=0.01, time_limit=0.3)
+    (row,) = shipram.simulate(
+        triple(unit(1e-6, 1), "unreliability", horizon=100), precision=0.01, time_limit=0.3
+    )
     assert "stopped short" in row.warning and row.low == 0 < row.high
 
 
 def test_importance_sampling_of_a_stiff_chain():
-    measures = ("steady_unavailability", "failure_frequency", "mean_down_time", "mttf", "unreliability", "failures")
+    measures = (
+        "steady_unavailability",
+        "failure_frequency",
+        "mean_down_time",
+        "mttf",
+        "unreliability",
+        "failures",
+    )
     scenario = triple(unit(1e-6, 1, crew="one"), *measures, crews={"one": 1}, horizon=87600)
     rows = shipram.simulate(scenario, rare=True, precision=0.1, confidence=1 - 1e-5)
     for truth, row in zip(shipram.solve(scenario), rows, strict=True):
-        assert row.low <= truth.value <= row.high and relative_width(row) <= 0.1 and row.effective_runs > 100
+        assert (
+            row.low <= truth.value <= row.high
+            and relative_width(row) <= 0.1
+            and row.effective_runs > 100
+        )
 
 
 @pytest.mark.parametrize(
@@ -95,24 +128,37 @@ def test_importance_sampling_of_a_stiff_chain():
     ],
 )
 def test_importance_sampling_with_general_laws(life):
-    scenario = triple({"failure": life, "repair": {"lognormal": {"mu": 2.1, "sigma": 0.5}}}, "steady_unavailability")
+    scenario = triple(
+        {"failure": life, "repair": {"lognormal": {"mu": 2.1, "sigma": 0.5}}},
+        "steady_unavailability",
+    )
     (row,) = shipram.simulate(scenario, rare=True, precision=0.1, confidence=1 - 1e-5)
-    assert row.low <= shipram.solve(scenario)[0].value <= row.high < 1e-7 and relative_width(row) <= 0.1
+    assert (
+        row.low <= shipram.solve(scenario)[0].value <= row.high < 1e-7
+        and relative_width(row) <= 0.1
+    )
 
 
 @pytest.mark.parametrize("name", ["cooling", "rankine_3", "spare_parts", "computer_b"])
 def test_importance_sampling_is_unbiased_where_failures_are_common(name):
     example = shipram.example(name)
     top = next(query.of for query in example.measures if query.of_node)
-    scenario = example.with_measures(ask(top, "availability", "mean_availability", "failures", "steady_availability"))
+    scenario = example.with_measures(
+        ask(top, "availability", "mean_availability", "failures", "steady_availability")
+    )
     assert_simulation_holds(scenario, rare=True)
 
 
 def beside_three_pumps(rest, measure, **keys):
     """The pumps alone give an unavailability of 1e-9, which the bias once mistook for the whole."""
     parts = dict.fromkeys("abc", unit(1 / 2000, 1 / 2, **keys.pop("pump", {}))) | rest
-    functions = {"pumps": {keys.pop("form", "any"): list("abc")}, "t": {"all": ["pumps", *keys.pop("series", rest)]}}
-    return shipram.build(keys, horizon=8760, components=parts, functions=functions, measures=ask("t", measure))
+    functions = {
+        "pumps": {keys.pop("form", "any"): list("abc")},
+        "t": {"all": ["pumps", *keys.pop("series", rest)]},
+    }
+    return shipram.build(
+        keys, horizon=8760, components=parts, functions=functions, measures=ask("t", measure)
+    )
 
 
 WAYS_DOWN = {
@@ -124,12 +170,20 @@ WAYS_DOWN = {
     "a part failed at the start": beside_three_pumps(
         {"pipe": {"failure": {"probability": 1e-8}}}, "mean_unavailability"
     ),
-    "a common cause": beside_three_pumps({}, "failures", common_cause={"x": {"members": list("abc"), "beta": 1e-4}}),
-    "start failures": beside_three_pumps({}, "failures", form="standby", pump={"start_failure": 1e-2}),
-    "a dependency": beside_three_pumps(
-        {}, "failures", dependencies={"fire": {"trigger": "a", "fails": ["b", "c"], "probability": 1e-4}}
+    "a common cause": beside_three_pumps(
+        {}, "failures", common_cause={"x": {"members": list("abc"), "beta": 1e-4}}
     ),
-    "hits": beside_three_pumps({}, "failures", pump={"in": "x"}, compartments={"x": 1e-3, "y": 1}, hits={"rate": 1e-4}),
+    "start failures": beside_three_pumps(
+        {}, "failures", form="standby", pump={"start_failure": 1e-2}
+    ),
+    "a dependency": beside_three_pumps(
+        {},
+        "failures",
+        dependencies={"fire": {"trigger": "a", "fails": ["b", "c"], "probability": 1e-4}},
+    ),
+    "hits": beside_three_pumps(
+        {}, "failures", pump={"in": "x"}, compartments={"x": 1e-3, "y": 1}, hits={"rate": 1e-4}
+    ),
     "a timed hit": beside_three_pumps(
         {}, "failures", pump={"in": "x"}, compartments={"x": 1e-4, "y": 1}, hits={"at": 9}
     ),
@@ -153,21 +207,32 @@ def test_importance_sampling_covers_stiff_random_models():
 
 def test_a_way_down_that_the_bias_cannot_reach_leaves_no_interval():
     """The battery runs out once in 5e8 outages of the mains, and that is most of the answer."""
-    functions = {"ups": {"hold": "mains", "for": 20}, "pair": {"any": ["a", "b"]}, "t": {"all": ["ups", "pair"]}}
+    functions = {
+        "ups": {"hold": "mains", "for": 20},
+        "pair": {"any": ["a", "b"]},
+        "t": {"all": ["ups", "pair"]},
+    }
     parts = {"mains": unit(0.01, 1), "a": unit(1e-6, 1), "b": unit(1e-6, 1)}
     scenario = shipram.build(
-        horizon=1000, components=parts, functions=functions, measures=ask("t", "mean_unavailability")
+        horizon=1000,
+        components=parts,
+        functions=functions,
+        measures=ask("t", "mean_unavailability"),
     )
     (row,) = shipram.simulate(scenario, rare=True, runs=1000)
     assert row.low is row.high is None and "the hold 'ups' running out" in row.warning
     assert shipram.validate(scenario)[0].verdict == "inconclusive"
     stocked = beside_three_pumps({}, "failures", pump={"store": "kits"}, stores={"kits": 30})
-    assert "the store 'kits' running out" in shipram.simulate(stocked, rare=True, runs=500)[0].warning
+    assert (
+        "the store 'kits' running out" in shipram.simulate(stocked, rare=True, runs=500)[0].warning
+    )
 
 
 def test_too_few_effective_runs_get_a_warning():
     (row,) = shipram.simulate(
-        replace(shipram.example("rare_outage"), measures=shipram.example("rare_outage").measures[:1]),
+        replace(
+            shipram.example("rare_outage"), measures=shipram.example("rare_outage").measures[:1]
+        ),
         rare=True,
         runs=10,
     )
@@ -184,9 +249,13 @@ def test_a_storm_of_ones_own_joins_the_run():
         ship.resume_repairs()
 
     scenario = shipram.build(
-        horizon=100, components={"a": {"repair": {"fixed": 5}}}, measures=ask("a", "mean_availability", "mttf")
+        horizon=100,
+        components={"a": {"repair": {"fixed": 5}}},
+        measures=ask("a", "mean_availability", "mttf"),
     )
-    availability, mttf = result = shipram.simulate(scenario, processes=[storm], runs=200, confidence=1 - 1e-6)
+    availability, mttf = result = shipram.simulate(
+        scenario, processes=[storm], runs=200, confidence=1 - 1e-6
+    )
     assert availability.value == pytest.approx(0.65) and mttf.low < 15 < mttf.high
     assert "no exact counterpart" in result.about["notes"][0]
 

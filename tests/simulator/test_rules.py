@@ -11,12 +11,19 @@ def fixed(life, repair=None, **keys):
 
 
 def when(event, until, **keys):
-    return [(time, name) for time, name, what in history(shipram.build(keys), until=until) if what == event]
+    return [
+        (time, name)
+        for time, name, what in history(shipram.build(keys), until=until)
+        if what == event
+    ]
 
 
 def voyage(sea=10, port=0, strategy="when_due", **at_sea):
     return {
-        "phases": [{"name": "sea", "duration": sea, **at_sea}, {"name": "port", "duration": port, "port": True}],
+        "phases": [
+            {"name": "sea", "duration": sea, **at_sea},
+            {"name": "port", "duration": port, "port": True},
+        ],
         "maintenance": strategy,
     }
 
@@ -30,7 +37,10 @@ def voyage(sea=10, port=0, strategy="when_due", **at_sea):
     ],
 )
 def test_crew_orders(order, repaired):
-    parts = {name: fixed(life, 10, crew="crew") for name, life in zip("abc", (102, 101, 100), strict=True)}
+    parts = {
+        name: fixed(life, 10, crew="crew")
+        for name, life in zip("abc", (102, 101, 100), strict=True)
+    }
     assert when("is repaired", 150, crews={"crew": {"order": order}}, components=parts) == repaired
 
 
@@ -51,7 +61,9 @@ def test_standby_ages_slowly_and_does_not_switch_back():
 def test_a_restored_member_fills_a_vacancy_without_a_start_draw():
     parts = {"a": fixed(10, 50, start_failure=1), "b": fixed(99, 5, start_failure=1)}
     keys = {"components": parts, "functions": {"t": {"standby": ["a", "b"]}}}
-    assert when("fails to start", 70, **keys) == [(10, "b")] and when("comes up", 70, **keys) == [(15, "t")]
+    assert when("fails to start", 70, **keys) == [(10, "b")] and when("comes up", 70, **keys) == [
+        (15, "t")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -67,21 +79,32 @@ def test_port_strategies(strategy, every, starts):
 
 def test_maintenance_skips_a_repair_and_keeps_its_calendar_unless_reset():
     plan = {"every": 10, "duration": 1}
-    assert when("maintenance starts", 25, components={"a": fixed(8, 6, maintenance=plan)}) == [(21, "a")]
+    assert when("maintenance starts", 25, components={"a": fixed(8, 6, maintenance=plan)}) == [
+        (21, "a")
+    ]
     assert when(
-        "maintenance is skipped", 25, components={"a": fixed(8, 6, maintenance=plan | {"reset_by_repair": True})}
+        "maintenance is skipped",
+        25,
+        components={"a": fixed(8, 6, maintenance=plan | {"reset_by_repair": True})},
     ) == [(10, "a"), (24, "a")]
 
 
 def test_parts_wait_for_the_port_and_repairs_for_the_phase():
     parts = {"a": fixed(4, 1, store="kits"), "b": fixed(3, 1, store="kits")}
-    assert when("is repaired", 12, voyage=voyage(port=5), stores={"kits": 1}, components=parts) == [(4, "b"), (11, "a")]
-    assert when("is repaired", 12, voyage=voyage(port=5, repairs=False), components={"a": fixed(4, 1)}) == [(11, "a")]
+    assert when("is repaired", 12, voyage=voyage(port=5), stores={"kits": 1}, components=parts) == [
+        (4, "b"),
+        (11, "a"),
+    ]
+    assert when(
+        "is repaired", 12, voyage=voyage(port=5, repairs=False), components={"a": fixed(4, 1)}
+    ) == [(11, "a")]
 
 
 def test_a_hold_outlasts_outages_up_to_its_time():
     functions = {"short": {"hold": "a", "for": 2}, "enough": {"hold": "a", "for": 3}}
-    assert when("goes down", 20, components={"a": fixed(10, 3)}, functions=functions) == [(12, "short")]
+    assert when("goes down", 20, components={"a": fixed(10, 3)}, functions=functions) == [
+        (12, "short")
+    ]
 
 
 @pytest.mark.parametrize("engine", ["compiled", "simpy"])
@@ -98,8 +121,12 @@ def test_measures_see_whole_instants_up_to_and_at_the_horizon(engine):
         "cost_per_hour": 2,
     }
     scenario = shipram.build(
-        horizon=30, components=parts, functions={"either": {"any": ["a", "b"]}}, tasks={"job": job}, measures=measures
+        horizon=30,
+        components=parts,
+        functions={"either": {"any": ["a", "b"]}},
+        tasks={"job": job},
+        measures=measures,
     )
-    assert [row.value for row in shipram.simulate(scenario, engine=engine, runs=2)] == pytest.approx(
-        [0, 1, 2, 0, 165, 0.75]
-    )
+    assert [
+        row.value for row in shipram.simulate(scenario, engine=engine, runs=2)
+    ] == pytest.approx([0, 1, 2, 0, 165, 0.75])

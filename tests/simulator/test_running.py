@@ -30,7 +30,8 @@ def interrupt_after(calls):
 
 def test_the_number_of_workers_changes_nothing(monkeypatch):
     assert (
-        shipram.simulate(COOLING, runs=50_000, workers=1).rows == shipram.simulate(COOLING, runs=50_000, workers=3).rows
+        shipram.simulate(COOLING, runs=50_000, workers=1).rows
+        == shipram.simulate(COOLING, runs=50_000, workers=3).rows
     )
     monkeypatch.setattr(runner, "_WORTH_PROCESSES", 0)
     one, two = (shipram.simulate(COOLING, runs=100, workers=n, engine="simpy").rows for n in (1, 2))
@@ -39,7 +40,9 @@ def test_the_number_of_workers_changes_nothing(monkeypatch):
 
 def test_a_component_keeps_its_random_numbers_when_others_are_added():
     alone, joined = (
-        shipram.simulate(shipram.build(horizon=50, components=parts, measures=ask("a", "failures")), runs=100)[0].value
+        shipram.simulate(
+            shipram.build(horizon=50, components=parts, measures=ask("a", "failures")), runs=100
+        )[0].value
         for parts in ({"a": unit(0.1, 1)}, {"new": unit(1, 1), "a": unit(0.1, 1)})
     )
     assert alone == joined
@@ -54,8 +57,13 @@ def test_an_interruption_reports_the_runs_that_are_done():
 @pytest.mark.parametrize("study", [{"runs": 60_000}, {"precision": 0.02}])
 def test_a_checkpoint_resumes_to_the_identical_result(tmp_path, study):
     file, redone = tmp_path / "work.json", []
-    assert shipram.simulate(COOLING, **study, checkpoint=file, progress=interrupt_after(4)).about["interrupted"]
-    assert shipram.simulate(COOLING, **study, checkpoint=file).rows == shipram.simulate(COOLING, **study).rows
+    assert shipram.simulate(COOLING, **study, checkpoint=file, progress=interrupt_after(4)).about[
+        "interrupted"
+    ]
+    assert (
+        shipram.simulate(COOLING, **study, checkpoint=file).rows
+        == shipram.simulate(COOLING, **study).rows
+    )
     shipram.simulate(COOLING, **study, checkpoint=file, progress=lambda *step: redone.append(step))
     assert redone == []
 
@@ -91,7 +99,9 @@ def test_a_killed_sweep_resumes(command, tmp_path, stop):
         "6000",
         "--json",
     ]
-    script = "import sys, signal, simulator.running.checkpoint as c, shipram.cli as s; c._EVERY = 0; "
+    script = (
+        "import sys, signal, simulator.running.checkpoint as c, shipram.cli as s; c._EVERY = 0; "
+    )
     script += "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(s.main())"
     with subprocess.Popen(
         [sys.executable, "-c", script, *words, "--checkpoint", file], stdout=subprocess.PIPE
@@ -105,8 +115,12 @@ def test_a_killed_sweep_resumes(command, tmp_path, stop):
 
 
 def test_a_run_past_the_limit_on_events_is_refused():
-    scenario = shipram.build(horizon=1e9, components={"a": unit(1, 1)}, measures=ask("a", "failures"))
-    assert "--limit events" in shipram.simulate(scenario, limits=shipram.Limits(events=1000))[0].reason
+    scenario = shipram.build(
+        horizon=1e9, components={"a": unit(1, 1)}, measures=ask("a", "failures")
+    )
+    assert (
+        "--limit events" in shipram.simulate(scenario, limits=shipram.Limits(events=1000))[0].reason
+    )
 
 
 def test_it_runs_where_nothing_can_be_written(write):
@@ -115,6 +129,13 @@ def test_it_runs_where_nothing_can_be_written(write):
         "import os, tempfile, shipram; tempfile.tempdir = os.environ['HOME']; "
         "print(shipram.solve(shipram.example('rankine_1'))[0].value)"
     )
-    environment = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "SHIPRAM_CACHE", "LOCALAPPDATA"], blocked)
-    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
-    assert float(done.stdout) == pytest.approx(0.635752, abs=1e-6) and "set SHIPRAM_CACHE" in done.stderr
+    environment = os.environ | dict.fromkeys(
+        ["HOME", "XDG_CACHE_HOME", "SHIPRAM_CACHE", "LOCALAPPDATA"], blocked
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], env=environment, capture_output=True, text=True
+    )
+    assert (
+        float(done.stdout) == pytest.approx(0.635752, abs=1e-6)
+        and "set SHIPRAM_CACHE" in done.stderr
+    )

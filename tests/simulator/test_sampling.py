@@ -22,7 +22,11 @@ LAWS = [
 
 # Only a kernel may call a routine: plain njit would link to another kernel's private copy of it.
 def uncached_kernel(function):
-    return jit.internals.tuned_kernel(function, cache=False) if jit.VARIANT == "tuned" else numba.njit(function)
+    return (
+        jit.internals.tuned_kernel(function, cache=False)
+        if jit.VARIANT == "tuned"
+        else numba.njit(function)
+    )
 
 
 @uncached_kernel
@@ -47,7 +51,9 @@ def test_the_generator_is_splitmix64():
 @pytest.mark.parametrize(("law", "reference"), LAWS)
 def test_variates_follow_their_law_into_the_tails(law, reference):
     drawn = sample(law, "a", "life", 1, range(1000), 2000).ravel()
-    shares = np.array([0, 1e-5, 1e-4, 1e-3, *np.linspace(0.01, 0.99, 50), 1 - 1e-3, 1 - 1e-4, 1 - 1e-5, 1])
+    shares = np.array(
+        [0, 1e-5, 1e-4, 1e-3, *np.linspace(0.01, 0.99, 50), 1 - 1e-3, 1 - 1e-4, 1 - 1e-5, 1]
+    )
     counts = np.histogram(reference.cdf(drawn), shares)[0]
     assert stats.chisquare(counts, np.diff(shares) * len(drawn)).pvalue > 1e-5
 
@@ -55,7 +61,9 @@ def test_variates_follow_their_law_into_the_tails(law, reference):
 @pytest.mark.parametrize(("law", "reference"), LAWS)
 def test_both_sides_have_the_right_tails_and_hazards(law, reference):
     ages = reference.ppf([0.001, 0.3, 0.7, 0.9999])
-    np.testing.assert_allclose(distributions.tails(law, ages), [reference.cdf(ages), reference.sf(ages)], rtol=1e-9)
+    np.testing.assert_allclose(
+        distributions.tails(law, ages), [reference.cdf(ages), reference.sf(ages)], rtol=1e-9
+    )
     for found in (distributions.hazard(law, ages), [hazard(age, *encode(law)[:4]) for age in ages]):
         np.testing.assert_allclose(found, reference.pdf(ages) / reference.sf(ages), rtol=1e-8)
 

@@ -50,7 +50,9 @@ def test_both_engines_take_simultaneous_events_in_the_same_order(count=150):
         scenario = shipram.build(tied_document(seed))
         seen |= {event for _, _, event in history(scenario, seed=seed)}
         watched = Experiment(scenario, ("top",), window=40, resources=True)
-        theirs, ours = (engine(watched).observe(seed, range(2)) for engine in (CompiledEngine, SimpyEngine))
+        theirs, ours = (
+            engine(watched).observe(seed, range(2)) for engine in (CompiledEngine, SimpyEngine)
+        )
         np.testing.assert_allclose(ours.values, theirs.values, rtol=1e-9, atol=1e-9)
     assert seen == set(events.KINDS) - {"is entered"}
 

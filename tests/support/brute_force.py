@@ -1,4 +1,6 @@
-"""Answers got the slow way: by editing a scenario's document, and asking the SimPy engine or `solve` anew."""
+"""Answers got the slow way: by editing a scenario's document, and asking the SimPy engine or
+`solve` anew.
+"""
 
 from copy import deepcopy
 from itertools import combinations
@@ -9,17 +11,25 @@ _LOGIC = ("format", "parameters", "functions", "gates", "voyage")
 
 
 def equipment(document):
-    return [name for name, part in document["components"].items() if "house" not in part.get("failure", {})]
+    return [
+        name
+        for name, part in document["components"].items()
+        if "house" not in part.get("failure", {})
+    ]
 
 
 def down_after(document, lost, targets):
     """Which targets are down in the end, if these components fail and nothing else happens."""
-    parts = {name: {"needs": part.get("needs", {})} for name, part in document["components"].items()}
+    parts = {
+        name: {"needs": part.get("needs", {})} for name, part in document["components"].items()
+    }
     for name, part in document["components"].items():
         if name in lost or part.get("failure") == {"house": True}:
             parts[name]["failure"] = {"probability": 1}
     rules = {
-        name: rule | {"probability": 1} for name, rule in document.get("dependencies", {}).items() if "fails" in rule
+        name: rule | {"probability": 1}
+        for name, rule in document.get("dependencies", {}).items()
+        if "fails" in rule
     }
     scenario = shipram.build(
         {key: document[key] for key in _LOGIC if key in document},
@@ -27,7 +37,11 @@ def down_after(document, lost, targets):
         dependencies=rules,
         measures=[{"measure": "availability", "of": list(targets), "at": 100}],
     )
-    return {row.of for row in shipram.simulate(scenario, runs=2, engine="simpy", workers=1) if row.value == 0}
+    return {
+        row.of
+        for row in shipram.simulate(scenario, runs=2, engine="simpy", workers=1)
+        if row.value == 0
+    }
 
 
 def minimal_cut_sets(document, target):
@@ -53,7 +67,9 @@ def never_failing(document, name):
 
 
 def with_second_unit(document, name):
-    """The component becomes two in parallel, joined by a function; or by a component, if it has needs."""
+    """The component becomes two in parallel, joined by a function; or by a component, if it has
+    needs.
+    """
     edited, parts, units = deepcopy(document), {}, [f"{name}_1", f"{name}_2"]
     for other, part in edited["components"].items():
         if other == name:

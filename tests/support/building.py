@@ -5,7 +5,11 @@ import shipram
 
 def unit(failure, repair=None, **keys):
     """A component with these rates."""
-    return {"failure": {"rate": failure}, **({"repair": {"rate": repair}} if repair else {}), **keys}
+    return {
+        "failure": {"rate": failure},
+        **({"repair": {"rate": repair}} if repair else {}),
+        **keys,
+    }
 
 
 def ask(of, *measures, **when):
@@ -21,12 +25,16 @@ def exact(limits=None, **keys):
 def assert_simulation_holds(scenario, values=None, runs=4000, **options):
     """Each interval misses with probability 1e-6."""
     values = values or [row.value for row in shipram.solve(scenario)]
-    for value, row in zip(values, shipram.simulate(scenario, runs=runs, confidence=1 - 1e-6, **options), strict=True):
+    for value, row in zip(
+        values, shipram.simulate(scenario, runs=runs, confidence=1 - 1e-6, **options), strict=True
+    ):
         assert row.low - 1e-12 <= value <= row.high + 1e-12, (value, row)
 
 
 def history(scenario, **options):
     """One run as (time, name, event), which must be the same in both engines."""
-    simpy, compiled = (shipram.trace(scenario, engine=engine, **options).rows for engine in ("simpy", "compiled"))
+    simpy, compiled = (
+        shipram.trace(scenario, engine=engine, **options).rows for engine in ("simpy", "compiled")
+    )
     assert simpy == compiled
     return [tuple(row.values()) for row in simpy]

@@ -26,15 +26,33 @@ MODES = {
 
 def pair(unavailability):
     """Two units and one crew, at about this unavailability."""
-    unit = {"failure": {"rate": 0.1 * (unavailability / 2) ** 0.5}, "repair": {"rate": 0.1}, "crew": "crew"}
-    others = {"effectiveness": "job", "loss": "job", "crew_utilisation": "crew", "crew_waiting_time": "crew"}
+    unit = {
+        "failure": {"rate": 0.1 * (unavailability / 2) ** 0.5},
+        "repair": {"rate": 0.1},
+        "crew": "crew",
+    }
+    others = {
+        "effectiveness": "job",
+        "loss": "job",
+        "crew_utilisation": "crew",
+        "crew_waiting_time": "crew",
+    }
     return shipram.build(
         horizon=2000,
         crews={"crew": 1},
         components={"a": unit, "b": unit},
         functions={"pair": {"any": ["a", "b"]}},
-        tasks={"job": {"levels": [{"when": "pair", "degree": 1}], "cost_per_loss": 100, "cost_per_hour": 10}},
-        measures=[{"measure": m, "of": of} for m, of in (dict.fromkeys(_OF_THE_PAIR, "pair") | others).items()],
+        tasks={
+            "job": {
+                "levels": [{"when": "pair", "degree": 1}],
+                "cost_per_loss": 100,
+                "cost_per_hour": 10,
+            }
+        },
+        measures=[
+            {"measure": m, "of": of}
+            for m, of in (dict.fromkeys(_OF_THE_PAIR, "pair") | others).items()
+        ],
     )
 
 
@@ -51,8 +69,15 @@ def skewed(unavailability):
 
 def stocked(chance):
     """A store that runs out, and two hits that are fatal, with about this chance."""
-    unit = {"failure": {"rate": chance**0.5 / 1000}, "repair": {"rate": 0.1}, "store": "kits", "in": "inside"}
-    asked = [{"measure": measure, "of": "kits"} for measure in ("parts_used", "stockout_probability")]
+    unit = {
+        "failure": {"rate": chance**0.5 / 1000},
+        "repair": {"rate": 0.1},
+        "store": "kits",
+        "in": "inside",
+    }
+    asked = [
+        {"measure": measure, "of": "kits"} for measure in ("parts_used", "stockout_probability")
+    ]
     return shipram.build(
         horizon=1000,
         stores={"kits": 1},
@@ -72,7 +97,9 @@ def chained(chance):
     rewards, waits = {"cost": {"bad": 10}}, {"wait": {"from": "worn", "to": "bad"}}
     asked = {"total_reward": "cost", "steady_reward": "cost", "waiting_time": "wait"}
     chain = {"start": "good", "transitions": moves, "rewards": rewards, "waits": waits}
-    return shipram.build(horizon=2000, chain=chain, measures=[{"measure": m, "of": of} for m, of in asked.items()])
+    return shipram.build(
+        horizon=2000, chain=chain, measures=[{"measure": m, "of": of} for m, of in asked.items()]
+    )
 
 
 MODELS = {"pair": pair, "skewed": skewed, "stocked": stocked, "chained": chained}
@@ -80,24 +107,33 @@ MODELS = {"pair": pair, "skewed": skewed, "stocked": stocked, "chained": chained
 
 class Found(NamedTuple):
     coverage: float
-    width: float  # the median of the interval's longer arm, over the exact value or its distance from 1
+    # The median of the interval's longer arm, over the exact value or its distance from 1.
+    width: float
 
 
 def intervals(scenario, mode, seeds):
-    """For each measure, how often its interval holds the exact value, and how wide it is. None counts as a miss."""
+    """For each measure, how often its interval holds the exact value, and how wide it is.
+
+    None counts as a miss.
+    """
     if MODES[mode].rare:
         scenario = replace(
-            scenario, measures=tuple(query for query in scenario.measures if rare.applies(scenario, query))
+            scenario,
+            measures=tuple(query for query in scenario.measures if rare.applies(scenario, query)),
         )
     exact, seen = shipram.solve(scenario), defaultdict(list)
     for seed in seeds if scenario.measures else ():
-        for truth, row in zip(exact, simulate_rows(scenario, MODES[mode], Runner(seed, 1)), strict=True):
+        for truth, row in zip(
+            exact, simulate_rows(scenario, MODES[mode], Runner(seed, 1)), strict=True
+        ):
             seen[row.measure].append(judged(row, truth))
     return {measure: summed_up(rows) for measure, rows in seen.items()}
 
 
 def judged(row, truth):
-    return row.low is not None and row.low <= truth.value <= row.high, relative_width(row, truth.value)
+    return row.low is not None and row.low <= truth.value <= row.high, relative_width(
+        row, truth.value
+    )
 
 
 def summed_up(judgements):
@@ -106,7 +142,12 @@ def summed_up(judgements):
 
 
 def stiff(seed, runs=500):
-    """Importance sampling on one random stiff model: for each measure, whether it holds, and how wide it is."""
+    """Importance sampling on one random stiff model: for each measure, whether it holds, and how
+    wide it is.
+    """
     scenario = stiff_scenario(seed)
     rows = shipram.simulate(scenario, rare=True, runs=runs, seed=seed, workers=1)
-    return {row.measure: judged(row, truth) for row, truth in zip(rows, shipram.solve(scenario), strict=True)}
+    return {
+        row.measure: judged(row, truth)
+        for row, truth in zip(rows, shipram.solve(scenario), strict=True)
+    }

@@ -1,4 +1,6 @@
-"""Seeded random documents of every kind. Together they use each key of the format, which a test holds them to.
+"""Seeded random documents of every kind.
+
+Together they use each key of the format, which a test holds them to.
 
 Each family is a function of a seed and a folder for its tables.
 """
@@ -8,26 +10,46 @@ import random
 import openpyxl
 from support.random_scenarios import phased_document, random_document
 
-_PARAMETERS = {"pace": {"value": 0.01, "range": [0.005, 0.02]}, "price": {"value": 1, "range": [0, 2]}}
+_PARAMETERS = {
+    "pace": {"value": 0.01, "range": [0.005, 0.02]},
+    "price": {"value": 1, "range": [0, 2]},
+}
 
 
 def _finished(document, rng, top):
-    """With the keys that any scenario may have. Its first measure is the one that studies work on."""
+    """With the keys that any scenario may have.
+
+    Its first measure is the one that studies work on.
+    """
     document["investment"] = "$price"  # a parameter that no measure depends on
     document["parameters"] = document.get("parameters", {}) | _PARAMETERS
     first = {"measure": "mean_unavailability", "of": top}
     if rng.random() < 0.2:
-        first["printed"] = {"value": 2, "source": "illustrative", "precision": 0.1, "discrepancy": "made up"}
+        first["printed"] = {
+            "value": 2,
+            "source": "illustrative",
+            "precision": 0.1,
+            "discrepancy": "made up",
+        }
     document["measures"] = [first, *document.get("measures", [])]
     general = {"name": "random", "notes": "illustrative", "no_exact": "drawn at random"}
-    return {"format": 1, "horizon": 300} | document | {key: text for key, text in general.items() if rng.random() < 0.5}
+    return (
+        {"format": 1, "horizon": 300}
+        | document
+        | {key: text for key, text in general.items() if rng.random() < 0.5}
+    )
 
 
 def _add_causes(document, rng):
     parts, functions = document["components"], document["functions"]
     if rng.random() < 0.4:
         members = rng.sample(list(parts), 3)
-        factors = [{"beta": 0.3}, {"mgl": [0.3, 0.5]}, {"alpha": [0.6, 0.3, 0.1]}, {"phi": [0.6, 0.3, 0.1]}]
+        factors = [
+            {"beta": 0.3},
+            {"mgl": [0.3, 0.5]},
+            {"alpha": [0.6, 0.3, 0.1]},
+            {"phi": [0.6, 0.3, 0.1]},
+        ]
         group = {"members": members, **rng.choice(factors), **rng.choice([{}, {"splits": "rate"}])}
         document["common_cause"] = {"group": group}
         for name in members:
@@ -38,12 +60,18 @@ def _add_causes(document, rng):
         fails = rng.sample([name for name in parts if name != trigger], rng.randint(1, 2))
         rules["flood"] = {"trigger": trigger, "fails": fails, "probability": rng.choice([0.5, 1])}
     if rng.random() < 0.3:
-        rules["load"] = {"trigger": rng.choice(triggers), "speeds": rng.sample(list(parts), 2), "factor": 3}
+        rules["load"] = {
+            "trigger": rng.choice(triggers),
+            "speeds": rng.sample(list(parts), 2),
+            "factor": 3,
+        }
     if rng.random() < 0.15:
         functions["idle"] = {"not": "c1"}
         document["measures"].append({"measure": "mean_availability", "of": "idle"})
     if document["dependencies"].keys() & {"flood", "overload"}:
-        document["measures"] = [entry for entry in document["measures"] if entry["measure"] != "survival"]
+        document["measures"] = [
+            entry for entry in document["measures"] if entry["measure"] != "survival"
+        ]
 
 
 def _add_details(part, rng):
@@ -71,7 +99,9 @@ def _plant(draw, markovian):
             document["functions"]["main"] = {"any": [top, "backup"]}
             document["functions"]["backup"], top = {"all": ["given", "c2"]}, "main"
         more = ["unavailability", "reliability", "steady_unavailability", "inherent_availability"]
-        document["measures"] += [{"measure": measure, "of": top} for measure in [*more, "operational_availability"]]
+        document["measures"] += [
+            {"measure": measure, "of": top} for measure in [*more, "operational_availability"]
+        ]
         return _finished(document, rng, top)
 
     return plant
@@ -87,10 +117,20 @@ def _gate(rng, form, inputs):
 
 
 def tree(seed, folder):
-    """Nothing is repaired. There is either negation, a dynamic gate or constraint, or a split probability."""
+    """Nothing is repaired.
+
+    There is either negation, a dynamic gate or constraint, or a split probability.
+    """
     rng = random.Random(f"tree {seed}")
-    parts = {f"e{i}": {"failure": {"rate": rng.choice([0.002, 0.005]) if i < 4 else "$pace"}} for i in range(5)}
-    kind, gates, document = ["negated", "dynamic", "negated", "constrained", "split"][seed % 5], {}, {}
+    parts = {
+        f"e{i}": {"failure": {"rate": rng.choice([0.002, 0.005]) if i < 4 else "$pace"}}
+        for i in range(5)
+    }
+    kind, gates, document = (
+        ["negated", "dynamic", "negated", "constrained", "split"][seed % 5],
+        {},
+        {},
+    )
     if kind == "dynamic":
         gates["ordered"] = {["priority_and", "priority_or"][seed % 2]: ["e0", "e1"]}
         gates["spared"], parts["e3"]["dormancy"] = {"spare": ["e2", "e3"]}, 0.3
@@ -98,30 +138,48 @@ def tree(seed, folder):
         document["constraints"] = {"rule": {["sequence", "mutex"][seed % 2]: ["e0", "e1"]}}
     elif kind == "split":
         parts["e0"] = parts["e1"] = {"failure": {"rate": 0.003}}
-        document["common_cause"] = {"group": {"members": ["e0", "e1"], "beta": 0.3, "splits": "probability"}}
+        document["common_cause"] = {
+            "group": {"members": ["e0", "e1"], "beta": 0.3, "splits": "probability"}
+        }
     inputs = [*gates, "e4"] if kind == "dynamic" else list(parts)
     for i in range(2):
         form = _NEGATING[(seed + i) % 7] if kind == "negated" else rng.choice(["and", "or", "vote"])
         gates[f"g{i}"] = _gate(rng, form, inputs)
         inputs.append(f"g{i}")
-    measures = [{"measure": measure, "of": "g1"} for measure in ("unavailability", "unreliability", "failures")]
-    return _finished(document | {"components": parts, "gates": gates, "measures": measures}, rng, "g1")
+    measures = [
+        {"measure": measure, "of": "g1"}
+        for measure in ("unavailability", "unreliability", "failures")
+    ]
+    return _finished(
+        document | {"components": parts, "gates": gates, "measures": measures}, rng, "g1"
+    )
 
 
 def laid_out(seed, folder):
     """Two generators feed a gun over cables, on a small grid that is hit."""
     rng = random.Random(f"layout {seed}")
     lanes = rng.choice([[], ["p", "s"]])
-    places = [f"d{deck}z{zone}{lane}" for deck in (1, 2) for zone in (1, 2, 3) for lane in lanes or [""]]
+    places = [
+        f"d{deck}z{zone}{lane}" for deck in (1, 2) for zone in (1, 2, 3) for lane in lanes or [""]
+    ]
     layout = {"decks": 2, "zones": 3, "without": places.pop(), "weights": {places[0]: 2}}
-    parts = {name: {"in": rng.choice(places), "failure": {"rate": "$pace"}} for name in ("dg1", "dg2", "gun")}
+    parts = {
+        name: {"in": rng.choice(places), "failure": {"rate": "$pace"}}
+        for name in ("dg1", "dg2", "gun")
+    }
     for name in ("dg1", "dg2"):
         via = {"via": rng.choice(places)} if rng.random() < 0.5 else {}
         parts[f"from_{name}"] = {"route": {"from": name, "to": "gun", "carries": "power", **via}}
     for part in parts.values():
         part["repair"] = {"mean": 20}
-    document = {"layout": layout | ({"lanes": lanes} if lanes else {}), "components": parts, "hits": {"rate": 0.01}}
-    return _finished(document | {"measures": [{"measure": "survival", "of": "gun", "hits": [1, 2]}]}, rng, "gun")
+    document = {
+        "layout": layout | ({"lanes": lanes} if lanes else {}),
+        "components": parts,
+        "hits": {"rate": 0.01},
+    }
+    return _finished(
+        document | {"measures": [{"measure": "survival", "of": "gun", "hits": [1, 2]}]}, rng, "gun"
+    )
 
 
 def _table(seed, folder, name, rows):
@@ -142,7 +200,10 @@ def _table(seed, folder, name, rows):
 def from_fmea(seed, folder):
     rng = random.Random(f"fmea {seed}")
     rows = [["System", "Part", "MTBF (h)", "Maintenance interval (h)", "Planned"]]
-    rows += [["Engine", "Pump", rng.choice([400.5, 900]), 100, "yes"], ["Engine", "Valve", 1500, "", "no"]]
+    rows += [
+        ["Engine", "Pump", rng.choice([400.5, 900]), 100, "yes"],
+        ["Engine", "Valve", 1500, "", "no"],
+    ]
     table, options = _table(seed, folder, f"fmea_{seed}", rows)
     wear = {"shape": 3, "random_fraction": 0.6}
     fmea = {
@@ -153,7 +214,11 @@ def from_fmea(seed, folder):
         "parts": {"valve": {"failure": {"rate": "$pace"}, "repair": {"mean": 20}}},
     }
     measures = [{"measure": "availability", "of": "power", "at": [90, 300]}]
-    document = {"fmea": fmea | options, "functions": {"power": {"any": ["dg1", "dg2"]}}, "measures": measures}
+    document = {
+        "fmea": fmea | options,
+        "functions": {"power": {"any": ["dg1", "dg2"]}},
+        "measures": measures,
+    }
     return _finished(document, rng, "power")
 
 
@@ -163,7 +228,11 @@ def network(seed, folder):
     edges += [["pump", rng.choice(["dg", "radar"]), "water"], ["board", "light", "power"]]
     keys = {"edges": edges}
     if rng.random() < 0.7:
-        rows = [["from", "to", "commodity", "design"], *([*edge, "A"] for edge in edges), ["dg", "radar", "power", "B"]]
+        rows = [
+            ["from", "to", "commodity", "design"],
+            *([*edge, "A"] for edge in edges),
+            ["dg", "radar", "power", "B"],
+        ]
         table, options = _table(seed, folder, f"edges_{seed}", rows)
         keys = {"edges": table, "where": {"design": "A"}, **options}
     if rng.random() < 0.5:
@@ -174,7 +243,10 @@ def network(seed, folder):
             "failure": {"worst": "$pace", "best": 0.002},
             "repair": {"worst": 0.05, "best": 0.1},
         }
-    measures = [{"measure": measure, "of": "radar"} for measure in ("steady_availability", "mttf", "failures")]
+    measures = [
+        {"measure": measure, "of": "radar"}
+        for measure in ("steady_availability", "mttf", "failures")
+    ]
     return _finished({"network": keys, "measures": measures}, rng, "radar")
 
 
@@ -186,7 +258,9 @@ def chain(seed, folder):
     form = rng.choice(["listed", "matrix", "table", "table"])
     if form == "matrix":
         leaving = {a: sum(rates.get((a, b), 0) for b in states) for a in states}
-        matrix = [[rates.get((a, b), (time == "discrete") - leaving[a]) for b in states] for a in states]
+        matrix = [
+            [rates.get((a, b), (time == "discrete") - leaving[a]) for b in states] for a in states
+        ]
         keys = {"matrix": matrix, "states": states}
     elif form == "table":
         heading = ["from", "to", "probability" if time == "discrete" else "rate"]
@@ -201,7 +275,12 @@ def chain(seed, folder):
         "rewards": {"power": {"good": 100, "worn": 70, "failed": "$pace"}},
         "waits": {"warning": {"from": "worn", "to": "failed"}},
     }
-    asked = {"total_reward": "power", "steady_reward": "power", "waiting_time": "warning", "mttf": "running"}
+    asked = {
+        "total_reward": "power",
+        "steady_reward": "power",
+        "waiting_time": "warning",
+        "mttf": "running",
+    }
     measures = [{"measure": measure, "of": of} for measure, of in asked.items()]
     return _finished({"chain": keys, "measures": measures}, rng, "running")
 

@@ -1,4 +1,6 @@
-"""Planted faults: the simulators are handed a subtly wrong scenario, and the exact methods the right one."""
+"""Planted faults: the simulators are handed a subtly wrong scenario, and the exact methods the
+right one.
+"""
 
 import copy
 import math
@@ -21,7 +23,10 @@ def asking(target, *measures):
 USUAL = ("availability", "reliability", "mean_availability", "failures")
 PLANT = {
     "horizon": 2000,
-    "components": {"pump": unit(500, 50, start_failure=0.05), "spare": unit(500, 50, start_failure=0.05)},
+    "components": {
+        "pump": unit(500, 50, start_failure=0.05),
+        "spare": unit(500, 50, start_failure=0.05),
+    },
     "functions": {"top": {"standby": ["pump", "spare"]}},
     "measures": asking("top", *USUAL),
 }
@@ -50,7 +55,9 @@ VOYAGE = {
     },
     "components": {
         "filter": {
-            "failure": {"wear": {"mtbf": 4000, "shape": 3, "random_fraction": 0.5, "interval": 800}},
+            "failure": {
+                "wear": {"mtbf": 4000, "shape": 3, "random_fraction": 0.5, "interval": 800}
+            },
             "maintenance": {"every": 800, "duration": 10},
         },
         "pump": unit(1000, 10, store="kits"),
@@ -63,15 +70,20 @@ VOYAGE = {
             "cost_per_loss": {"sea": 100},
         }
     },
-    "measures": asking(["top", "filter"], "mean_availability", "lowest_availability") + asking("job", "loss"),
+    "measures": asking(["top", "filter"], "mean_availability", "lowest_availability")
+    + asking("job", "loss"),
 }
 HITS = {
     "horizon": 1000,
     "compartments": {"fore": 1, "middle": 2, "aft": 1},
     "hits": {"at": [100, 500]},
-    "components": {"a": unit(5000, 200, **{"in": ["fore", "middle"]}), "b": unit(5000, 200, **{"in": ["aft"]})},
+    "components": {
+        "a": unit(5000, 200, **{"in": ["fore", "middle"]}),
+        "b": unit(5000, 200, **{"in": ["aft"]}),
+    },
     "functions": {"top": {"any": ["a", "b"]}},
-    "measures": asking("top", "mean_availability", "failures") + [{"measure": "survival", "of": "top", "hits": 2}],
+    "measures": asking("top", "mean_availability", "failures")
+    + [{"measure": "survival", "of": "top", "hits": 2}],
 }
 NETWORK = {
     "horizon": 2000,
@@ -85,7 +97,10 @@ NETWORK = {
 GENERAL = {
     "horizon": 3000,
     "components": {
-        "a": {"failure": {"weibull": {"shape": 2, "scale": 1000}}, "repair": {"lognormal": {"mu": 4, "sigma": 0.5}}}
+        "a": {
+            "failure": {"weibull": {"shape": 2, "scale": 1000}},
+            "repair": {"lognormal": {"mu": 4, "sigma": 0.5}},
+        }
     },
     "measures": asking("a", "mean_availability", "failures", "mttf")
     + [{"measure": "reliability", "of": "a", "at": 500}],
@@ -103,7 +118,8 @@ BATTERY = {
     "measures": asking("top", "mean_availability", "failures"),
 }
 
-# What is wrong -> the right scenario, the path of the key that the simulators get wrong, and its wrong value.
+# What is wrong -> the right scenario, the path of the key that the simulators get wrong, and its
+# wrong value.
 FAULTS = {
     "a failure rate 5 % high": (SERIES, "components.a.failure", {"mean": 1000 / 1.05}),
     "a repair 5 % slow": (SERIES, "components.a.repair", {"mean": 105}),
@@ -119,17 +135,33 @@ FAULTS = {
     "maintenance one port late": (VOYAGE, "components.filter.maintenance.every", 800 + 288),
     "the wrong port strategy": (VOYAGE, "voyage.maintenance", "before_due"),
     "maintenance that takes no time": (VOYAGE, "components.filter.maintenance.duration", 0),
-    "the wrong wear convention": (VOYAGE, "components.filter.failure.wear.convention", "hazard_times_age"),
+    "the wrong wear convention": (
+        VOYAGE,
+        "components.filter.failure.wear.convention",
+        "hazard_times_age",
+    ),
     "repairs at sea": (VOYAGE, "voyage.phases.0.repairs", True),
     "full ageing in port": (VOYAGE, "voyage.phases.1.ageing", 1),
     "one spare part too many": (STORE, "stores.kits", 3),
     "a cost 5 % high": (VOYAGE, "tasks.job.cost_per_loss.sea", 105),
     "a hit counted twice": (HITS, "hits.at", [100, 500, 500]),
     "compartment weights ignored": (HITS, "compartments.middle", 1),
-    "tied boards that power each other": (NETWORK, "components.starboard.needs", {"other": ["port"]}),
+    "tied boards that power each other": (
+        NETWORK,
+        "components.starboard.needs",
+        {"other": ["port"]},
+    ),
     "a Weibull shape 5 % high": (GENERAL, "components.a.failure.weibull.shape", 2.1),
-    "a lognormal median taken for its mean": (GENERAL, "components.a.repair.lognormal.mu", 4 - 0.125),
-    "an exponential for a Weibull life": (GENERAL, "components.a.failure", {"mean": 1000 * math.gamma(1.5)}),
+    "a lognormal median taken for its mean": (
+        GENERAL,
+        "components.a.repair.lognormal.mu",
+        4 - 0.125,
+    ),
+    "an exponential for a Weibull life": (
+        GENERAL,
+        "components.a.failure",
+        {"mean": 1000 * math.gamma(1.5)},
+    ),
     "a battery that lasts 10 % longer": (BATTERY, "functions.top.for", 0.55),
 }
 

@@ -39,7 +39,9 @@ def _component(rng, name, names, document, markovian, coupled):
     def chance(p):
         return rng.random() < p
 
-    part = {"failure": {"probability": 0.3} if chance(0.07) else _law(rng, 100, markovian, life=True)}
+    part = {
+        "failure": {"probability": 0.3} if chance(0.07) else _law(rng, 100, markovian, life=True)
+    }
     if chance(0.75):
         part["repair"] = _law(rng, 20, markovian)
         for key, pool in (("crew", "crews"), ("store", "stores")):
@@ -52,11 +54,16 @@ def _component(rng, name, names, document, markovian, coupled):
     if chance(0.25):
         others = [other for other in names if other != name]
         commodities = rng.sample(["power", "water"], rng.randint(1, 2))
-        part["needs"] = {commodity: rng.sample(others, rng.randint(1, 2)) for commodity in commodities}
+        part["needs"] = {
+            commodity: rng.sample(others, rng.randint(1, 2)) for commodity in commodities
+        }
     if coupled and chance(0.4):
         part["start_failure"] = 0.25
     if chance(0.2):
-        part["maintenance"] = {"every": rng.choice([40, 60, 100]), "duration": rng.choice([0, 0, 10])}
+        part["maintenance"] = {
+            "every": rng.choice([40, 60, 100]),
+            "duration": rng.choice([0, 0, 10]),
+        }
         if not markovian and chance(0.5):
             part["maintenance"]["reset_by_repair"] = True
     if "compartments" in document and chance(0.8):
@@ -70,10 +77,16 @@ def _functions(rng, names, markovian, coupled):
     functions = {}
     for i in range(rng.randint(1, 3)):
         inputs = rng.sample([*names, *functions], rng.randint(2, 3))
-        form = rng.choice(["all", "any", "at_least"] + ["standby"] * 2 * coupled + ["hold"] * (not markovian))
+        form = rng.choice(
+            ["all", "any", "at_least"] + ["standby"] * 2 * coupled + ["hold"] * (not markovian)
+        )
         functions[f"f{i}"] = {
             "at_least": {"at_least": 2, "of": inputs},
-            "standby": {"standby": inputs, "need": rng.randint(1, len(inputs) - 1), "dormancy": rng.choice([0, 0.3])},
+            "standby": {
+                "standby": inputs,
+                "need": rng.randint(1, len(inputs) - 1),
+                "dormancy": rng.choice([0, 0.3]),
+            },
             "hold": {"hold": inputs[0], "for": 10},
         }.get(form, {form: inputs})
     return functions
@@ -83,13 +96,21 @@ def _setting(rng, coupled):
     document = {"horizon": 300, "parameters": {"shape": 3}}
     if coupled and rng.random() < 0.6:
         document["crews"] = {
-            "crew": {"size": rng.choice([1, 1, 2]), "order": rng.choice(["fifo", "priority", "preemptive"])}
+            "crew": {
+                "size": rng.choice([1, 1, 2]),
+                "order": rng.choice(["fifo", "priority", "preemptive"]),
+            }
         }
     if coupled and rng.random() < 0.25:
         document["stores"] = {"kits": rng.randint(0, 2)}
     if rng.random() < 0.35:
         sea = {"name": "sea", "duration": 50, "repairs": rng.random() < 0.5}
-        port = {"name": "port", "duration": rng.choice([0, 10]), "port": True, "ageing": rng.choice([0, 0.5, 1])}
+        port = {
+            "name": "port",
+            "duration": rng.choice([0, 10]),
+            "port": True,
+            "ageing": rng.choice([0, 0.5, 1]),
+        }
         document["voyage"] = {
             "phases": rng.sample([sea, port], 2),
             "maintenance": rng.choice(["when_due", "before_due"]),
@@ -105,24 +126,46 @@ def random_document(seed, markovian, coupled=True):
     rng = random.Random(seed)
     document = _setting(rng, coupled)
     names = [f"c{i}" for i in range(rng.randint(3, 4))]
-    document["components"] = {name: _component(rng, name, names, document, markovian, coupled) for name in names}
+    document["components"] = {
+        name: _component(rng, name, names, document, markovian, coupled) for name in names
+    }
     functions = document["functions"] = _functions(rng, names, markovian, coupled)
     top = list(functions)[-1]
     if coupled and rng.random() < 0.2:
         document["suspend_when_down"] = top
-    levels = [{"when": name, "degree": rng.choice([0.2, 0.6, 1])} for name in (names[0], top, names[1])]
+    levels = [
+        {"when": name, "degree": rng.choice([0.2, 0.6, 1])} for name in (names[0], top, names[1])
+    ]
     table = [{"failed": names[:2], "degree": 0.1}, {"failed": top, "degree": 0.5}]
     per_loss = {"sea": 100, "port": 10} if "voyage" in document else 100
     rule = rng.choice([{"levels": levels}, {"table": table}])
     document["tasks"] = {"task": {**rule, "cost_per_loss": per_loss, "cost_per_hour": 2}}
-    whole = ["mean_availability", "lowest_availability", "failures", "mttf", "steady_availability", "failure_frequency"]
+    whole = [
+        "mean_availability",
+        "lowest_availability",
+        "failures",
+        "mttf",
+        "steady_availability",
+        "failure_frequency",
+    ]
     document["measures"] = [
         {"measure": "availability", "of": [top, names[0]], "at": [0, 60, 135, 300]},
         {"measure": "unreliability", "of": top, "at": [50, 170]},
-        *({"measure": measure, "of": top} for measure in [*whole, "mean_down_time", "achieved_availability"]),
+        *(
+            {"measure": measure, "of": top}
+            for measure in [*whole, "mean_down_time", "achieved_availability"]
+        ),
         *({"measure": measure, "of": "task"} for measure in ("effectiveness", "loss")),
-        *({"measure": m, "of": "crew"} for m in ("crew_utilisation", "crew_waiting_time") if "crews" in document),
-        *({"measure": m, "of": "kits"} for m in ("parts_used", "stockout_probability") if "stores" in document),
+        *(
+            {"measure": m, "of": "crew"}
+            for m in ("crew_utilisation", "crew_waiting_time")
+            if "crews" in document
+        ),
+        *(
+            {"measure": m, "of": "kits"}
+            for m in ("parts_used", "stockout_probability")
+            if "stores" in document
+        ),
         *([{"measure": "survival", "of": top, "hits": [1, 3]}] if "hits" in document else []),
     ]
     return document
@@ -140,7 +183,9 @@ def phased_document(seed, markovian, coupled=True):
     functions, top = document["functions"], list(document["functions"])[-1]
     functions["demand"] = {"by_phase": {"sea": rng.choice(["c0", "f0"]), "work": top}}
     if coupled and rng.random() < 0.3:
-        document["dependencies"] = {"overload": {"trigger": "demand", "fails": "c2", "probability": 0.5}}
+        document["dependencies"] = {
+            "overload": {"trigger": "demand", "fails": "c2", "probability": 0.5}
+        }
     if coupled and rng.random() < 0.2:
         functions["demand_or_c1"] = {"standby": ["demand", "c1"]}
     for entry in document["measures"]:

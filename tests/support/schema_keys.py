@@ -1,6 +1,8 @@
-"""The keys that a JSON Schema allows, and those of them that a document uses, as paths such as `law.weibull.shift`.
+"""The keys that a JSON Schema allows, and those of them that a document uses, as paths such as
+`law.weibull.shift`.
 
-A fixed choice counts as a key too: `crews.*.order=fifo`. A definition has the same path wherever it is used.
+A fixed choice counts as a key too: `crews.*.order=fifo`. A definition has the same path wherever it
+is used.
 """
 
 

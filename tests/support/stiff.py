@@ -1,4 +1,6 @@
-"""Seeded random models whose rates spread over eight orders of magnitude, with every kind of way down."""
+"""Seeded random models whose rates spread over eight orders of magnitude, with every kind of way
+down.
+"""
 
 import random
 
@@ -14,16 +16,24 @@ def stiff_scenario(seed):
         return 10 ** rng.uniform(-10, -2)
 
     names = [f"c{i}" for i in range(rng.randint(4, 5))]
-    parts = {name: {"failure": {"rate": rate()}, "repair": {"mean": 10 ** rng.uniform(0, 3)}} for name in names}
-    for name in names[:2]:  # a redundant pair that fails often, beside which the rest is easily missed
+    parts = {
+        name: {"failure": {"rate": rate()}, "repair": {"mean": 10 ** rng.uniform(0, 3)}}
+        for name in names
+    }
+    # A redundant pair that fails often, beside which the rest is easily missed.
+    for name in names[:2]:
         parts[name]["failure"] = {"rate": 10 ** rng.uniform(-5, -2.5)}
     group = names[: rng.randint(2, 3)]
     functions = {"group": {rng.choice(["any", "any", "standby"]): group}}
     functions["rest"] = {rng.choice(["any", "all"]): names[len(group) :]}
     functions["top"] = {"all": ["group", "rest"]}
-    document, measures = {"horizon": 8760, "components": parts, "functions": functions}, list(MEASURES)
+    document, measures = (
+        {"horizon": 8760, "components": parts, "functions": functions},
+        list(MEASURES),
+    )
     if "standby" in functions["group"]:
-        measures.remove("steady_unavailability")  # its warm-up is ten of the longest lives in the group
+        # Its warm-up is ten of the longest lives in the group.
+        measures.remove("steady_unavailability")
         for name in group:
             parts[name]["start_failure"] = 10 ** rng.uniform(-8, -2)
     if rng.random() < 0.3:
@@ -33,9 +43,14 @@ def stiff_scenario(seed):
     extra = rng.choice(["common cause", "hits", "dependency", "no repair", "failed at start", None])
     if extra == "common cause":
         parts["c1"]["failure"] = parts["c0"]["failure"]
-        document["common_cause"] = {"shared": {"members": names[:2], "beta": 10 ** rng.uniform(-7, -1)}}
+        document["common_cause"] = {
+            "shared": {"members": names[:2], "beta": 10 ** rng.uniform(-7, -1)}
+        }
     elif extra == "hits":
-        document |= {"compartments": {"room": 10 ** rng.uniform(-4, 0), "sea": 1}, "hits": {"rate": rate()}}
+        document |= {
+            "compartments": {"room": 10 ** rng.uniform(-4, 0), "sea": 1},
+            "hits": {"rate": rate()},
+        }
         for name in group:
             parts[name]["in"] = "room"
     elif extra == "dependency":
@@ -47,4 +62,6 @@ def stiff_scenario(seed):
         measures = [measure for measure in measures if measure != "steady_unavailability"]
     elif extra == "failed at start":
         parts[names[-1]]["failed_at_start"] = 10 ** rng.uniform(-8, -2)
-    return shipram.build(document, measures=[{"measure": measure, "of": "top"} for measure in measures])
+    return shipram.build(
+        document, measures=[{"measure": measure, "of": "top"} for measure in measures]
+    )

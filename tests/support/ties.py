@@ -34,7 +34,10 @@ def tied_document(seed):
     orders = ["fifo", "priority", "preemptive"]
     document = {
         "horizon": 40,
-        "crews": {name: {"size": rng.randint(1, 2), "order": rng.choice(orders)} for name in ("deck", "engine")},
+        "crews": {
+            name: {"size": rng.randint(1, 2), "order": rng.choice(orders)}
+            for name in ("deck", "engine")
+        },
         "stores": {"kits": rng.randint(1, 3), "seals": rng.randint(1, 2)},
         "compartments": ["fore", "aft"],
         "hits": {"at": [0, 6, 6, 12.3, 24]},

@@ -55,8 +55,15 @@ def test_a_bracket_is_compared_as_a_range():
 
 
 def test_a_printed_value_must_match_or_carry_its_reason():
-    for value, reason, expected in ((0.90, None, "agrees"), (0.91, None, "disagrees"), (0.91, "a misprint", "agrees")):
-        assert verdict(0.904, 0.902, 0.906, printed=Printed(value, 0.01, "a paper", reason))[0] == expected
+    for value, reason, expected in (
+        (0.90, None, "agrees"),
+        (0.91, None, "disagrees"),
+        (0.91, "a misprint", "agrees"),
+    ):
+        assert (
+            verdict(0.904, 0.902, 0.906, printed=Printed(value, 0.01, "a paper", reason))[0]
+            == expected
+        )
 
 
 def test_no_exact_method_is_no_second_opinion_unless_declared(command, write):
@@ -64,7 +71,12 @@ def test_no_exact_method_is_no_second_opinion_unless_declared(command, write):
     assert status == 0 and "share their random numbers" in text
     assert command("validate", "a.yaml", "--strict", "--junit", "out.xml")[0] == 3
     assert ElementTree.parse("out.xml").getroot().get("failures") == "1"
-    assert command("validate", write("b.yaml", NO_METHOD + "no_exact: a fixed life in standby"), "--strict")[0] == 0
+    assert (
+        command(
+            "validate", write("b.yaml", NO_METHOD + "no_exact: a fixed life in standby"), "--strict"
+        )[0]
+        == 0
+    )
 
 
 def test_a_disagreement_exits_with_1_and_explains_itself(command, write):
@@ -74,33 +86,47 @@ def test_a_disagreement_exits_with_1_and_explains_itself(command, write):
         "measures: [{measure: mttf, of: a, printed: {value: 12, source: a book}}]",
     )
     assert command("validate", file)[0] == 1
-    with pytest.raises(AssertionError, match=r"(?s)1 of 1 rows.*mttf of a: the printed value 12 \(a book\)"):
+    with pytest.raises(
+        AssertionError, match=r"(?s)1 of 1 rows.*mttf of a: the printed value 12 \(a book\)"
+    ):
         shipram.assert_agrees(file)
 
 
 def test_a_defect_in_one_engine_is_caught(monkeypatch):
     monkeypatch.setattr(Unit, "ageing_pace", lambda self: 1.5)
     assert (
-        "two engines differ" in shipram.validate(shipram.example("rankine_1"), runs=500).row("mean_availability").reason
+        "two engines differ"
+        in shipram.validate(shipram.example("rankine_1"), runs=500).row("mean_availability").reason
     )
 
 
 def test_the_exact_value_never_feeds_the_simulation(monkeypatch):
-    scenario = shipram.build(horizon=10, components={"a": unit(0.1, 1)}, measures=ask("a", "availability"))
+    scenario = shipram.build(
+        horizon=10, components={"a": unit(0.1, 1)}, measures=ask("a", "availability")
+    )
     honest = shipram.validate(scenario)[0]
     monkeypatch.setattr(harness, "solve_rows", lambda *_: [Row("availability", "a", 10, value=0.5)])
     misled = shipram.validate(scenario)[0]
-    assert (misled.compiled, misled.simpy, misled.verdict) == (honest.compiled, honest.simpy, "disagrees")
+    assert (misled.compiled, misled.simpy, misled.verdict) == (
+        honest.compiled,
+        honest.simpy,
+        "disagrees",
+    )
 
 
 def test_validation_turns_to_importance_sampling():
-    assert all(row.compiled.effective_runs for row in shipram.assert_agrees(shipram.example("rare_outage")))
+    assert all(
+        row.compiled.effective_runs for row in shipram.assert_agrees(shipram.example("rare_outage"))
+    )
 
 
 def test_a_whole_curve_keeps_the_false_alarm_rate():
-    scenario = shipram.build(components={"a": unit(0.1, 1)}, measures=ask("a", "availability", at=range(5, 205, 5)))
+    scenario = shipram.build(
+        components={"a": unit(0.1, 1)}, measures=ask("a", "availability", at=range(5, 205, 5))
+    )
     alarms = sum(
-        shipram.validate(scenario, runs=100, false_alarm=0.1, seed=seed).verdict == "disagrees" for seed in range(30)
+        shipram.validate(scenario, runs=100, false_alarm=0.1, seed=seed).verdict == "disagrees"
+        for seed in range(30)
     )
     assert alarms <= stats.binom.isf(1e-4, 30, 0.1)
 
@@ -141,14 +167,20 @@ def test_a_report_fails_on_a_disagreement_only_if_strict(command, write):
 def test_two_runs_confirm_nothing(failure):
     parts = dict.fromkeys("abc", unit(failure, 1) if failure else {})
     scenario = shipram.build(
-        components=parts, functions={"t": {"any": list(parts)}}, measures=ask("t", "availability", at=100)
+        components=parts,
+        functions={"t": {"any": list(parts)}},
+        measures=ask("t", "availability", at=100),
     )
     assert shipram.validate(scenario, runs=2).verdict == "inconclusive"
-    assert shipram.validate(scenario, runs=1000).verdict == ("inconclusive" if failure else "agrees")
+    assert shipram.validate(scenario, runs=1000).verdict == (
+        "inconclusive" if failure else "agrees"
+    )
 
 
 def test_no_exact_does_not_excuse_a_row_that_nothing_computed(command, write):
-    file = write("a.yaml", NO_METHOD.replace("mttf", "mean_up_time") + "no_exact: a fixed life in standby")
+    file = write(
+        "a.yaml", NO_METHOD.replace("mttf", "mean_up_time") + "no_exact: a fixed life in standby"
+    )
     status, found, _ = command("validate", file, "--strict", "--json")
     assert status == 3 and "nor was it simulated" in found["results"][0]["reason"]
 

@@ -1,7 +1,8 @@
 """Operations on reduced ordered decision diagrams (numba).
 
-Row i of `nodes` is (level, low, high); 0 and 1 are the terminals, and children precede their parents. Row 0 of
-`cache` holds the number of nodes. An operation returns FULL when `nodes` has no room left.
+Row i of `nodes` is (level, low, high); 0 and 1 are the terminals, and children precede their
+parents. Row 0 of `cache` holds the number of nodes. An operation returns FULL when `nodes` has no
+room left.
 """
 
 from typing import Any
@@ -23,7 +24,9 @@ def _hash(a: int, b: int, c: int) -> int:
 
 
 @inline
-def _node(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, level: int, low: int, high: int) -> int:
+def _node(
+    nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, level: int, low: int, high: int
+) -> int:
     slot = _hash(level, low, high) & (len(table) - 1)
     while table[slot]:
         found = _wide(table[slot])
@@ -81,18 +84,24 @@ def _apply(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, op: int, a: 
     high = _apply(nodes, table, cache, op, _branch(nodes, a, level, 2), _branch(nodes, b, level, 2))
     if high == FULL:
         return FULL
-    return _remember(cache, slot, op, a, b, low if low == high else _node(nodes, table, cache, level, low, high))
+    return _remember(
+        cache, slot, op, a, b, low if low == high else _node(nodes, table, cache, level, low, high)
+    )
 
 
 @kernel
 def apply(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, op: int, a: int, b: int) -> int:
     """a AND, OR or XOR b. With op 0, the variable at level a."""
-    return _apply(nodes, table, cache, op, a, b) if op else _node(nodes, table, cache, a, op, op + 1)
+    return (
+        _apply(nodes, table, cache, op, a, b) if op else _node(nodes, table, cache, a, op, op + 1)
+    )
 
 
 @routine
 def _still_up(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, sets: int, up: int) -> int:
-    """Of a family of sets of failures (a zero-suppressed diagram), those that leave the function `up` up."""
+    """Of a family of sets of failures (a zero-suppressed diagram), those that leave the function
+    `up` up.
+    """
     while nodes[up, 0] < nodes[sets, 0]:
         up = _wide(nodes[up, 2])
     if sets == 0 or up == 0:
@@ -114,12 +123,19 @@ def _still_up(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, sets: int
 
 
 @kernel
-def minimal_cuts(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, order: np.ndarray, cuts: np.ndarray) -> int:
-    """cuts[n] = the minimal cut sets of monotone node n, after Rauzy (1993), for the nodes in `order` still FULL."""
+def minimal_cuts(
+    nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, order: np.ndarray, cuts: np.ndarray
+) -> int:
+    """cuts[n] = the minimal cut sets of monotone node n, after Rauzy (1993), for the nodes in
+    `order` still FULL.
+    """
     for node in order:
         if cuts[node] == FULL:
             failed, working = _wide(nodes[node, 1]), _wide(nodes[node, 2])
-            having, without = _still_up(nodes, table, cache, _wide(cuts[failed]), working), _wide(cuts[working])
+            having, without = (
+                _still_up(nodes, table, cache, _wide(cuts[failed]), working),
+                _wide(cuts[working]),
+            )
             if having > 0:
                 without = _node(nodes, table, cache, _wide(nodes[node, 0]), without, having)
             if having == FULL or without == FULL:
@@ -130,18 +146,28 @@ def minimal_cuts(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, order:
 
 @kernel
 def no_cut_fails(
-    nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, order: np.ndarray, whole: np.ndarray, out: np.ndarray
+    nodes: np.ndarray,
+    table: np.ndarray,
+    cache: np.ndarray,
+    order: np.ndarray,
+    whole: np.ndarray,
+    out: np.ndarray,
 ) -> int:
     """For the families of cut sets in `order`, out[n] = the function "none of them has failed".
 
-    A family that is not FULL in `whole` keeps only its sets that hold its top variable, and `whole` serves below it.
+    A family that is not FULL in `whole` keeps only its sets that hold its top variable, and `whole`
+    serves below it.
     """
     for family in order:
         level, without, having = _wide(nodes[family, 0]), nodes[family, 1], nodes[family, 2]
         working = 1 if whole[family] != FULL else _wide(out[without])
         rest = whole[having] if whole[family] != FULL else out[having]
         failed = _apply(nodes, table, cache, AND, working, _wide(rest))
-        out[family] = failed if failed in (FULL, working) else _node(nodes, table, cache, level, failed, working)
+        out[family] = (
+            failed
+            if failed in (FULL, working)
+            else _node(nodes, table, cache, level, failed, working)
+        )
         if out[family] == FULL:
             return FULL
     return 0
@@ -150,7 +176,9 @@ def no_cut_fails(
 @kernel
 def rehash(nodes: np.ndarray, table: np.ndarray, count: int) -> None:
     for node in range(2, count):
-        slot = _hash(_wide(nodes[node, 0]), _wide(nodes[node, 1]), _wide(nodes[node, 2])) & (len(table) - 1)
+        slot = _hash(_wide(nodes[node, 0]), _wide(nodes[node, 1]), _wide(nodes[node, 2])) & (
+            len(table) - 1
+        )
         while table[slot]:
             slot = (slot + 1) & (len(table) - 1)
         table[slot] = node

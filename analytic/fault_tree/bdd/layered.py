@@ -1,7 +1,8 @@
-"""A decision diagram with one layer per independent block, branching on the block's pattern of signals.
+"""A decision diagram with one layer per independent block, branching on the block's pattern of
+signals.
 
-Weights have a row for each pattern and a column for each time. Probabilities of up and of down are both sums of
-positive terms, so neither loses digits when it is small.
+Weights have a row for each pattern and a column for each time. Probabilities of up and of down are
+both sums of positive terms, so neither loses digits when it is small.
 """
 
 from collections.abc import Sequence
@@ -19,7 +20,10 @@ Pairs = np.ndarray  # rows of (pattern before, pattern after)
 
 @dataclass(frozen=True)
 class Layered:
-    """Node 0 is down and 1 is up. In layer i, pattern p leads from node entries[i][e] to node exits[i][p, e]."""
+    """Node 0 is down and 1 is up.
+
+    In layer i, pattern p leads from node entries[i][e] to node exits[i][p, e].
+    """
 
     root: int
     size: int
@@ -46,7 +50,11 @@ class Layered:
                 raise bdd.limits.exceeded("nodes", "the decision diagram")
             here = entries[-1][None, :]
             for j, signal in enumerate(block.T):
-                here = np.where(level[here] == firsts[i] + j, np.where(signal[:, None], high[here], low[here]), here)
+                here = np.where(
+                    level[here] == firsts[i] + j,
+                    np.where(signal[:, None], high[here], low[here]),
+                    here,
+                )
             entered[here] = True
             exits.append(here)
         return cls(int(number[root]), len(level), entries, exits)
@@ -66,7 +74,9 @@ class Layered:
         return values
 
     def drop_rate(self, weights: Weights, pairs: Sequence[Pairs], flows: Weights) -> np.ndarray:
-        """How often a monotone function goes down, given how often each block changes its pattern."""
+        """How often a monotone function goes down, given how often each block changes
+        its pattern.
+        """
         down, up = self.chances(weights, 0), self.chances(weights, 1)
         rate = np.zeros_like(down)
         for i in reversed(range(len(weights))):
@@ -75,8 +85,12 @@ class Layered:
             step = max(1, 2_000_000 // max(total.size, 1))
             for first in range(0, len(pairs[i]), step):
                 before, after = exits[pairs[i][first : first + step].T]
-                worse = np.where(down[after] < 0.5, down[after] - down[before], up[before] - up[after])
-                total += np.einsum("pt,pet->et", flows[i][first : first + step], np.maximum(worse, 0))
+                worse = np.where(
+                    down[after] < 0.5, down[after] - down[before], up[before] - up[after]
+                )
+                total += np.einsum(
+                    "pt,pet->et", flows[i][first : first + step], np.maximum(worse, 0)
+                )
             rate[self.entries[i]] = total
         return rate[self.root]
 
@@ -86,7 +100,9 @@ class Layered:
         slope = np.zeros_like(values)
         for i in reversed(range(len(weights))):
             here = np.einsum("pt,pet->et", changes[i], values[self.exits[i]])
-            slope[self.entries[i]] = here + np.einsum("pt,pet->et", weights[i], slope[self.exits[i]])
+            slope[self.entries[i]] = here + np.einsum(
+                "pt,pet->et", weights[i], slope[self.exits[i]]
+            )
         return slope[self.root]
 
     def drops(self, pairs: Sequence[Pairs], limits: Limits) -> "Layered":
@@ -104,14 +120,21 @@ class Layered:
                 raise limits.exceeded("nodes", "the decision diagram of simultaneous changes")
             before, after = (
                 np.where(
-                    layer[nodes] == i, self.exits[i][patterns[:, None], column[nodes] * (layer[nodes] == i)], nodes
+                    layer[nodes] == i,
+                    self.exits[i][patterns[:, None], column[nodes] * (layer[nodes] == i)],
+                    nodes,
                 )
-                for nodes, patterns in zip(np.divmod(waiting[here], self.size), changes.T, strict=True)
+                for nodes, patterns in zip(
+                    np.divmod(waiting[here], self.size), changes.T, strict=True
+                )
             )
             codes = np.where((before == 0) | (after == 1), never, before * self.size + after)
             coded_entries.append(waiting[here])
             coded_exits.append(codes)
             waiting = np.union1d(waiting[~here], codes[(codes != never) & (codes != surely)])
         known = np.unique(np.concatenate([[never, surely], *coded_entries]))
-        numbered = ([np.searchsorted(known, codes) for codes in side] for side in (coded_entries, coded_exits))
+        numbered = (
+            [np.searchsorted(known, codes) for codes in side]
+            for side in (coded_entries, coded_exits)
+        )
         return Layered(int(np.searchsorted(known, root).sum()), len(known), *numbered)

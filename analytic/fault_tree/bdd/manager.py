@@ -30,7 +30,10 @@ class BddManager:
 
     def variable(self, level: int) -> int:
         if level >= MOST_VARIABLES:
-            raise TooLarge(f"a decision diagram can have at most {MOST_VARIABLES:,} variables; {SIMULATE_INSTEAD}")
+            raise TooLarge(
+                f"a decision diagram can have at most {MOST_VARIABLES:,} variables; "
+                f"{SIMULATE_INSTEAD}"
+            )
         return self._run(kernels.apply, 0, level, 0)
 
     def negate(self, a: int) -> int:
@@ -62,14 +65,19 @@ class BddManager:
         return np.flatnonzero(marked[2:]) + 2
 
     def minimal_cuts(self, root: int) -> int:
-        """A zero-suppressed diagram of the minimal cut sets of a monotone function. Its high branch has the failure."""
+        """A zero-suppressed diagram of the minimal cut sets of a monotone function.
+
+        Its high branch has the failure.
+        """
         cuts = np.full(max(root + 1, 2), FULL, np.int64)
         cuts[:2] = 1, 0
         self._run(kernels.minimal_cuts, self.below(root), cuts)
         return int(cuts[root])
 
     def no_cut_with(self, cuts: int, levels: Iterable[int]) -> Iterator[int]:
-        """For each level, the function that is up unless a minimal cut set with that variable has failed."""
+        """For each level, the function that is up unless a minimal cut set with that variable has
+        failed.
+        """
         families, size = self.below(cuts), max(cuts + 1, 2)
         whole, unused = np.ones(size, np.int64), np.full(size, FULL, np.int64)
         whole[1] = 0
@@ -78,7 +86,10 @@ class BddManager:
             tops = self.nodes[:size, 0]
             out = np.ones(size, np.int64)
             self._run(
-                kernels.no_cut_fails, families[tops[families] <= level], np.where(tops >= level, whole, FULL), out
+                kernels.no_cut_fails,
+                families[tops[families] <= level],
+                np.where(tops >= level, whole, FULL),
+                out,
             )
             yield int(out[cuts])
 

@@ -1,4 +1,7 @@
-"""Choosing the variable order. No rule suits all models, and a bad order can cost a hundred times more."""
+"""Choosing the variable order.
+
+No rule suits all models, and a bad order can cost a hundred times more.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,7 +16,8 @@ from shipmodel.limits import Limits
 from shipmodel.model.logic import Logic
 
 Order = TypeVar("Order")
-# Makes an order's variables. Gives each component's own diagram, and the diagrams of nodes that are not opened.
+# Makes an order's variables. Gives each component's own diagram, and the diagrams of nodes that are
+# not opened.
 Prepare = Callable[[Order, BddManager], tuple[Callable[[str], int], dict[str, int]]]
 _EASY, _LEAD = 60_000, 1.25
 
@@ -27,9 +31,15 @@ class Built(Generic[Order]):
 
 
 def build_in_best_order(
-    logic: Logic, steps: Sequence[tuple[str, ...]], orders: Iterator[Order], prepare: Prepare[Order], limits: Limits
+    logic: Logic,
+    steps: Sequence[tuple[str, ...]],
+    orders: Iterator[Order],
+    prepare: Prepare[Order],
+    limits: Limits,
 ) -> Built[Order]:
-    """If the first order is not easy, all are built side by side, step by step, and those that fall behind drop out."""
+    """If the first order is not easy, all are built side by side, step by step, and those that fall
+    behind drop out.
+    """
 
     def start(order: Order) -> Built[Order]:
         bdd = BddManager(limits)
@@ -48,7 +58,8 @@ def build_in_best_order(
     for step in steps:
         ahead: list[Built[Order]] = []
         room = 3 * min(each.bdd.size for each in rivals) + _EASY
-        while not ahead:  # a step that is hard for all is tried again with more room, and keeps what it has built
+        # A step that is hard for all is tried again with more room, and keeps what it has built.
+        while not ahead:
             for each in rivals:
                 with suppress(TooLarge):
                     advance(each, [step], room if len(rivals) > 1 else limits.nodes)
@@ -56,15 +67,20 @@ def build_in_best_order(
             if not ahead and (room >= limits.nodes or len(rivals) == 1):
                 raise limits.exceeded("nodes", "the decision diagram")
             room *= 2
-            if not ahead and room > limits.nodes / 4:  # failure is likely, and need not be paid for in every order
+            # Failure is likely, and need not be paid for in every order.
+            if not ahead and room > limits.nodes / 4:
                 rivals = rivals[:1]
         ahead.sort(key=lambda each: each.bdd.size)
         rivals = [each for each in ahead if each.bdd.size <= _LEAD * ahead[0].bdd.size + _EASY]
     return rivals[0]
 
 
-def depth_first(logic: Logic, target: str, opens: Callable[[str], bool], rank: Callable[[str], float]) -> Iterator[str]:
-    """The nodes below the target, so that related ones are neighbours; inputs of lower rank first."""
+def depth_first(
+    logic: Logic, target: str, opens: Callable[[str], bool], rank: Callable[[str], float]
+) -> Iterator[str]:
+    """The nodes below the target, so that related ones are neighbours; inputs of lower
+    rank first.
+    """
     pending, seen = [target], set()
     while pending:
         if (name := pending.pop()) not in seen:
@@ -74,7 +90,10 @@ def depth_first(logic: Logic, target: str, opens: Callable[[str], bool], rank: C
 
 
 def rankings(logic: Logic, names: Iterable[str]) -> Iterator[Callable[[str], float]]:
-    """As listed; the inputs with most below them first; those with least first. `names` has inputs before users."""
+    """As listed; the inputs with most below them first; those with least first.
+
+    `names` has inputs before users.
+    """
     yield lambda name: 0
     weights = Counter[str]()
     for name in names:

@@ -106,4 +106,7 @@ def cannot_tell(what: str, gap: Estimate) -> str:
     if runs > _HOPELESS * gap.runs:
         most = number(abs(gap).high, 2)
         return f"{opening}: it looks like a tie, and a difference above {most} is ruled out."
-    return f"{opening}. If the difference is as it looks, that takes about {runs:,} runs; give --runs or --time-limit."
+    return (
+        f"{opening}. If the difference is as it looks, that takes about {runs:,} runs; give "
+        "--runs or --time-limit."
+    )

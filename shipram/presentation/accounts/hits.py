@@ -29,14 +29,21 @@ def of_vulnerability(found: Vulnerability, scenario: str) -> Account:
                 for each in found.capabilities
             ],
             "compartments": [
-                {"compartment": each.name, "gain": each.gain, "alone": each.alone, "with": list(each.partners)}
+                {
+                    "compartment": each.name,
+                    "gain": each.gain,
+                    "alone": each.alone,
+                    "with": list(each.partners),
+                }
                 for each in found.compartments
             ],
             "fatal_pairs": [list(pair) for pair in chosen.fatal_pairs],
         },
         tables={
             "capabilities": "Hits that lose each capability",
-            "compartments": f"Gain in {found.of} at {found.hits} hits, were a compartment protected",
+            "compartments": (
+                f"Gain in {found.of} at {found.hits} hits, were a compartment protected"
+            ),
         },
     )
     if found.terms is not None:
@@ -57,7 +64,8 @@ def of_rerouting(found: Rerouting, scenario: str) -> Account:
         rows=rows,
         fields={"of": found.of, "hits": found.hits, "survival": found.survival},
         findings=[
-            f"As drawn, {found.of} survives {found.hits} hits with probability {found.survival:.6g}.",
+            f"As drawn, {found.of} survives {found.hits} hits with probability "
+            f"{found.survival:.6g}.",
             f"{found.tried} changes were tried.",
         ],
     )

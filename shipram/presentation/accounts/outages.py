@@ -27,7 +27,9 @@ def of_downtime(found: Downtime, scenario: str) -> Account:
     return Account(
         title=f"{scenario}: why {found.of} is down{in_phases(found.during)}, in {period}",
         rows=[
-            _row("component", each) | columns(set_off=each.set_off) | {"mostly_awaits": each.mostly_awaits}
+            _row("component", each)
+            | columns(set_off=each.set_off)
+            | {"mostly_awaits": each.mostly_awaits}
             for each in found.components
         ],
         fields={
@@ -93,11 +95,14 @@ def of_costs(found: Costs, scenario: str) -> Account:
             **columns(loss=found.loss),
             "investment": found.investment,
             "components": [
-                {"component": each.component, **columns(saving=each.saving, share=each.share)} for each in found.savings
+                {"component": each.component, **columns(saving=each.saving, share=each.share)}
+                for each in found.savings
             ],
         },
         tables={"components": "Saving if a component never failed (savings can overlap)"},
-        findings=[f"Expected loss {found.loss} + investment {found.investment:,.6g} = {found.total}."],
+        findings=[
+            f"Expected loss {found.loss} + investment {found.investment:,.6g} = {found.total}."
+        ],
     )
     if found.leaders:
         account.findings.append(who_is_first(found.leaders))

@@ -14,7 +14,13 @@ from shipram.presentation.accounts.account import (
 )
 from shipram.presentation.wording import plural
 from shipram.result_table import Record
-from shipram.studies.compare import Advantage, DesignComparison, DesignValue, TotalCost, open_cost_gaps
+from shipram.studies.compare import (
+    Advantage,
+    DesignComparison,
+    DesignValue,
+    TotalCost,
+    open_cost_gaps,
+)
 from shipram.studies.duplication.designs import Standing, UnclearDesign
 from shipram.studies.estimate import SIMULATED
 from shipram.studies.improve import Improvement, PricedDesign
@@ -25,7 +31,9 @@ _STANDINGS = {
     Standing.PROVEN_CHEAPEST: "proven cheapest",
     Standing.WITHIN_BRACKETS: "not proven",
     Standing.GREEDY: "found greedily, not proven best",
-    Standing.SCREENED: "screened by the outages that each unit would have prevented, not proven best",
+    Standing.SCREENED: (
+        "screened by the outages that each unit would have prevented, not proven best"
+    ),
     Standing.BEST_SIMULATED: "the best of all designs as far as the runs tell",
     Standing.CHEAPEST_SIMULATED: "the cheapest that surely does",
     Standing.BEST_THAT_SURELY_GAINS: "the best of those that surely gain",
@@ -55,12 +63,17 @@ def of_improvement(found: Improvement, scenario: str, is_simulated: bool) -> Acc
     if found.doubt:
         account.findings.append(cannot_tell(_open_question(found, found.doubt), found.doubt.gap))
     if is_simulated:
-        tried = [{"units": list(each.units) or ["nothing"], **_design_columns(each)} for each in found.tried]
+        tried = [
+            {"units": list(each.units) or ["nothing"], **_design_columns(each)}
+            for each in found.tried
+        ]
         account.fields |= {"tried": tried, "most_shown": 100}
         account.tables["tried"] = "The designs that were simulated"
     if found.left_out:
         names = ", ".join(found.left_out)
-        account.notes.append(f"not duplicated, as a common cause or another rule names them: {names}")
+        account.notes.append(
+            f"not duplicated, as a common cause or another rule names them: {names}"
+        )
     return account
 
 
@@ -104,7 +117,8 @@ def of_spares(found: Spares, scenario: str) -> Account:
     return Account(
         title=f"{scenario}: {label(found.query)} by stock of {found.store}",
         rows=[
-            {"stock": each.parts, **columns(value=each.value), "meets": answers[each.meets]} for each in found.stocks
+            {"stock": each.parts, **columns(value=each.value), "meets": answers[each.meets]}
+            for each in found.stocks
         ],
         fields={
             "store": found.store,
@@ -166,7 +180,9 @@ def _value_row(value: DesignValue, is_first: bool) -> Record:
 
 def _cost_row(cost: TotalCost) -> Record:
     row = {"design": cost.design, "investment": cost.investment}
-    row |= columns(loss=cost.loss, total=cost.total) | columns_if_known(above_lowest=cost.above_lowest)
+    row |= columns(loss=cost.loss, total=cost.total) | columns_if_known(
+        above_lowest=cost.above_lowest
+    )
     return row | {"method": cost.loss.method}
 
 

@@ -26,7 +26,9 @@ def of_sweep(found: Sweep, scenario: str, runs: int, confidence: float) -> Accou
     for point in found.points:
         place = dict(zip(names, point.values.values(), strict=True))
         for i, exact in enumerate(point.exact):
-            rows.append(place | _side_by_side(exact, point.simulated[i] if point.simulated else None))
+            rows.append(
+                place | _side_by_side(exact, point.simulated[i] if point.simulated else None)
+            )
     account = Account(
         title=f"{scenario}: sweep over {', '.join(found.varied)}",
         rows=rows,
@@ -82,11 +84,14 @@ def of_sobol(found: Sobol, scenario: str, is_simulated: bool) -> Account:
     else:
         more = f"about --samples {found.samples_needed}"
         more += ", or fewer with more --runs" if is_simulated else ""
-        finding = f"Cannot tell which of {listed(leaders.names)} matters most; that may take {more}."
+        finding = (
+            f"Cannot tell which of {listed(leaders.names)} matters most; that may take {more}."
+        )
     account = Account(
         title=f"{scenario}: Sobol indices of {label(found.query)}",
         rows=[
-            {"parameter": each.parameter} | columns(first_order=each.first_order, total_order=each.total_order)
+            {"parameter": each.parameter}
+            | columns(first_order=each.first_order, total_order=each.total_order)
             for each in found.indices
         ],
         fields={

@@ -57,7 +57,10 @@ def of_redundancy(found: Redundancy, scenario: str) -> Account:
             "passed": found.passed,
             "most_shown": MOST_SHOWN,
         },
-        tables={"maintenance": "With one unit out for maintenance", "functions": "The main functions"},
+        tables={
+            "maintenance": "With one unit out for maintenance",
+            "functions": "The main functions",
+        },
         findings=[*map(single_failure_finding, dict.fromkeys([*found.functions[:3], *required]))],
         notes=notes,
     )
@@ -86,14 +89,17 @@ def of_ranking(found: Ranking, top: int | None) -> Account:
     is_simulated = chance.method == SIMULATED
     shown = str(chance) if is_simulated else f"{chance.value:.6g}"
     account = Account(
-        title=f"Weak points of {target} {when_in_words(found.when)}, by {found.by.replace('_', ' ')}",
+        title=(
+            f"Weak points of {target} {when_in_words(found.when)}, by {found.by.replace('_', ' ')}"
+        ),
         rows=[
             {"component": point.component}
             | columns(**{name: getattr(point, name) for name in IMPORTANCES})
             | {"peak_hazard": point.peak_hazard}
             for point in found.components[:top]
         ],
-        fields={"of": found.of, "during": list(found.during), "by": found.by} | columns(unavailability=chance),
+        fields={"of": found.of, "during": list(found.during), "by": found.by}
+        | columns(unavailability=chance),
         findings=[f"{found.of} is then down with probability {shown}."],
         notes=list(_ranking_notes(found, top)),
     )
@@ -119,7 +125,10 @@ def _ranking_notes(found: Ranking, top: int | None) -> Iterator[str]:
     if found.uncredited:
         yield f"the faster wear that {listed(found.uncredited)} cause is not credited to them"
     if found.has_negation:
-        yield "criticality counts the outages that a unit's return would end, not those that it would begin"
+        yield (
+            "criticality counts the outages that a unit's return would end, "
+            "not those that it would begin"
+        )
     if found.unresolved:
         yield (
             f"in {100 * found.unresolved:.2g} % of the time down, more than {MOST_SUSPECTS} units "
@@ -152,7 +161,9 @@ def of_cut_sets(found: CutSetList, runs: int) -> Account:
     if found.measured is not None:
         account.fields |= leader_fields(found.leaders)
     if found.members_alone:
-        account.notes.append(f"a probability is that of {found.of} being down if only the set's members could fail")
+        account.notes.append(
+            f"a probability is that of {found.of} being down if only the set's members could fail"
+        )
     if found.why_not_counted:
         seen = "only sets that were seen to take it down are listed"
         account.notes.append(f"not counted, and {seen}: {found.why_not_counted}")
@@ -165,10 +176,13 @@ def _cut_set_findings(found: CutSetList, runs: int) -> Iterator[str]:
     if any(not cut.components for cut in found.likeliest):
         yield f"It is empty: the house events alone take {found.of} down."
     if found.leaders:
-        yield f"The {found.measured:,} that were measured account for {found.covered} of the time down."
+        yield (
+            f"The {found.measured:,} that were measured account for "
+            f"{found.covered} of the time down."
+        )
         yield who_is_first(found.leaders)
     elif found.measured is not None:
         yield (
-            f"Cannot tell which are likeliest, as none failed in {plural(runs, 'run')}; the smallest "
-            "are listed. Give more --runs."
+            f"Cannot tell which are likeliest, as none failed in {plural(runs, 'run')}; the "
+            "smallest are listed. Give more --runs."
         )

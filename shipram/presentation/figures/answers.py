@@ -1,4 +1,6 @@
-"""Pictures of answers: curves over time or hits, the forest plot of a validation, and one run's timeline."""
+"""Pictures of answers: curves over time or hits, the forest plot of a validation, and one run's
+timeline.
+"""
 
 import math
 from collections import defaultdict
@@ -14,7 +16,9 @@ from validation.verdicts import AGREES, Comparison
 _MOST_ROWS = 150
 
 
-def curves(ax: Any, exact: Sequence[Row], simulated: Sequence[Row] = (), printed: Sequence[Row] = ()) -> None:
+def curves(
+    ax: Any, exact: Sequence[Row], simulated: Sequence[Row] = (), printed: Sequence[Row] = ()
+) -> None:
     """Exact values as lines, simulated ones as bands or bars, and printed ones as stars."""
     by_hits = not any(row.at is not None for row in (*exact, *simulated))
     lines: dict[tuple[str, str], tuple[list[Row], ...]] = defaultdict(lambda: ([], [], []))
@@ -26,20 +30,39 @@ def curves(ax: Any, exact: Sequence[Row], simulated: Sequence[Row] = (), printed
                 lines[key][side].append(row)
     measures = list(dict.fromkeys(measure for measure, _ in lines))
     for number, ((measure, of), (line, band, stars)) in enumerate(lines.items()):
-        name, style = of if len(measures) == 1 else f"{of}, {measure}", series(number, len(line or band) < 25)
+        name, style = (
+            of if len(measures) == 1 else f"{of}, {measure}",
+            series(number, len(line or band) < 25),
+        )
         x = [[row.hits if by_hits else row.at for row in rows] for rows in (line, band, stars)]
-        ax.plot(x[0] or x[1], [row.value for row in line or band], label=name, linewidth=1.3, **style)
+        ax.plot(
+            x[0] or x[1], [row.value for row in line or band], label=name, linewidth=1.3, **style
+        )
         draw_band = ax.fill_between if len(band) > 1 else ax.vlines
         if band:
             draw_band(
-                x[1], [r.low for r in band], [r.high for r in band], color=style["color"], alpha=0.25, linewidth=0.5
+                x[1],
+                [r.low for r in band],
+                [r.high for r in band],
+                color=style["color"],
+                alpha=0.25,
+                linewidth=0.5,
             )
         if stars:
             values = [row.printed.value for row in stars if row.printed]
             ax.plot(
-                x[2], values, "*", color=style["color"], markeredgecolor="black", markersize=11, label=f"{of}, printed"
+                x[2],
+                values,
+                "*",
+                color=style["color"],
+                markeredgecolor="black",
+                markersize=11,
+                label=f"{of}, printed",
             )
-    ax.set(xlabel="hits" if by_hits else "time (h)", ylabel=measures[0] if len(measures) == 1 else "probability")
+    ax.set(
+        xlabel="hits" if by_hits else "time (h)",
+        ylabel=measures[0] if len(measures) == 1 else "probability",
+    )
     ax.xaxis.get_major_locator().set_params(integer=by_hits)
     legend(ax)
 
@@ -47,8 +70,12 @@ def curves(ax: Any, exact: Sequence[Row], simulated: Sequence[Row] = (), printed
 def values(ax: Any, result: ResultTable[Row]) -> None:
     timed = [row for row in result if row.at is not None or row.hits is not None]
     if len(timed) > len({(row.measure, row.of) for row in timed}):
-        return curves(ax, [row for row in timed if not row.runs], [row for row in timed if row.runs], timed)
-    rows = [row for row in result if row.value is not None and math.isfinite(row.value)][:_MOST_ROWS]
+        return curves(
+            ax, [row for row in timed if not row.runs], [row for row in timed if row.runs], timed
+        )
+    rows = [row for row in result if row.value is not None and math.isfinite(row.value)][
+        :_MOST_ROWS
+    ]
     ax.plot([row.value for row in rows], range(len(rows)), "o", color=BLUE)
     for i, row in enumerate(rows):
         ax.plot([row.low or row.value, row.high or row.value], [i, i], color=BLUE)
@@ -60,7 +87,11 @@ def values(ax: Any, result: ResultTable[Row]) -> None:
 def forest_rows(result: ResultTable[Comparison]) -> list[Comparison]:
     """The rows that can be drawn; if they are too many, those that do not agree go first."""
     rows = [row for row in result if _scale(row) and row.compiled.value is not None]
-    return rows if len(rows) <= _MOST_ROWS else sorted(rows, key=lambda row: row.verdict == AGREES)[:_MOST_ROWS]
+    return (
+        rows
+        if len(rows) <= _MOST_ROWS
+        else sorted(rows, key=lambda row: row.verdict == AGREES)[:_MOST_ROWS]
+    )
 
 
 def _scale(row: Comparison) -> float:
@@ -83,23 +114,42 @@ def forest(ax: Any, result: ResultTable[Comparison]) -> None:
             side, exact = getattr(row, engine), row.exact.value or 0.0
             if side.value is not None:
                 low, middle, high = (
-                    100 * (min(v, 1e300) - exact) / _scale(row) for v in (side.low, side.value, side.high)
+                    100 * (min(v, 1e300) - exact) / _scale(row)
+                    for v in (side.low, side.value, side.high)
                 )
                 shade = ORANGE if engine == "compiled" and row.verdict != AGREES else colour
-                ax.plot([low, middle, high], [i + shift] * 3, color=shade, marker=marker, markevery=[1], markersize=3.5)
+                ax.plot(
+                    [low, middle, high],
+                    [i + shift] * 3,
+                    color=shade,
+                    marker=marker,
+                    markevery=[1],
+                    markersize=3.5,
+                )
     several = len({row.scenario for row in rows}) > 1
     names = (
-        f"{short(row.scenario, 20)}: " * several + label(row) + f" ({row.verdict})" * (row.verdict != AGREES)
+        f"{short(row.scenario, 20)}: " * several
+        + label(row)
+        + f" ({row.verdict})" * (row.verdict != AGREES)
         for row in rows
     )
     label_rows(ax, list(names))
-    ax.set(xlim=(-4 * tolerance, 4 * tolerance), xlabel="simulated less exact (%); shaded: the tolerance")
+    ax.set(
+        xlim=(-4 * tolerance, 4 * tolerance),
+        xlabel="simulated less exact (%); shaded: the tolerance",
+    )
     legend(ax)
 
 
 _DOWN = {
     events.KINDS[k]
-    for k in (events.FAILS, events.DAMAGED, events.FAILS_TO_START, events.FAILS_IN_TURN, events.GOES_DOWN)
+    for k in (
+        events.FAILS,
+        events.DAMAGED,
+        events.FAILS_TO_START,
+        events.FAILS_IN_TURN,
+        events.GOES_DOWN,
+    )
 }
 _WORK = {events.KINDS[k] for k in (events.REPAIR_STARTS, events.MAINTENANCE_STARTS)}
 _UP = {events.KINDS[k] for k in (events.REPAIRED, events.MAINTENANCE_ENDS, events.COMES_UP)}

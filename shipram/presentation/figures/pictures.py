@@ -22,15 +22,24 @@ def _supply(ax: Any, result: ResultTable) -> None:
 
 # command -> how its result is drawn, and how many labelled rows the picture has
 _PICTURES: dict[str, tuple[Callable[[Any, Any], None], Callable[[Any], int]]] = {
-    "solve": (answers.values, lambda result: max(10, len({(row.measure, row.of) for row in result}))),
-    "simulate": (answers.values, lambda result: max(10, len({(row.measure, row.of) for row in result}))),
+    "solve": (
+        answers.values,
+        lambda result: max(10, len({(row.measure, row.of) for row in result})),
+    ),
+    "simulate": (
+        answers.values,
+        lambda result: max(10, len({(row.measure, row.of) for row in result})),
+    ),
     "validate": (answers.forest, lambda result: len(answers.forest_rows(result))),
     "trace": (answers.timeline, lambda result: len(answers.spells(result))),
     "rank": (studies.rank, lambda result: min(len(result), studies.MOST_BARS)),
     "downtime": (studies.downtime, lambda result: min(len(result), studies.MOST_BARS) + 2),
     "redundancy": (studies.redundancy, lambda result: min(len(result), studies.MOST_BARS)),
     "cutsets": (studies.cutsets, lambda result: min(len(result), studies.MOST_BARS)),
-    "costs": (studies.costs, lambda result: min(len(result.about["components"]), studies.MOST_BARS)),
+    "costs": (
+        studies.costs,
+        lambda result: min(len(result.about["components"]), studies.MOST_BARS),
+    ),
     "reroute": (studies.reroute, len),
     "tornado": (studies.tornado, lambda result: 2 * len(result)),
     "sobol": (studies.sobol, lambda result: 2 * len(result)),
@@ -56,7 +65,9 @@ def plot_result(result: ResultTable, ax: Any = None) -> Any:
 
 
 def picture_of(result: ResultTable) -> Figure:
-    """A sweep or comparison gets a panel for each of its first six measures, and a two-way sweep heat maps too."""
+    """A sweep or comparison gets a panel for each of its first six measures, and a two-way sweep
+    heat maps too.
+    """
     command = result.about["command"]
     if command not in ("sweep", "compare") or not result.rows:
         return plot_result(result).figure if result.rows or command == "trace" else Figure()

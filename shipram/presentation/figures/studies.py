@@ -9,14 +9,24 @@ import numpy as np
 
 from shipmodel.results import Row, label
 from shipram.presentation.figures.answers import curves
-from shipram.presentation.figures.style import BLUE, COLOUR_MAP, GREY, ORANGE, label_rows, legend, series
+from shipram.presentation.figures.style import (
+    BLUE,
+    COLOUR_MAP,
+    GREY,
+    ORANGE,
+    label_rows,
+    legend,
+    series,
+)
 from shipram.result_table import Record, ResultTable
 
 MOST_BARS = 30
 
 
 def _name(row: Record) -> str:
-    return label(Row(row["measure"], row["of"], row.get("at"), row.get("hits"), during=row.get("during")))
+    return label(
+        Row(row["measure"], row["of"], row.get("at"), row.get("hits"), during=row.get("during"))
+    )
 
 
 def by_measure(result: ResultTable[Record]) -> dict[str, list[Record]]:
@@ -37,7 +47,9 @@ def _best(rows: Sequence[Record]) -> np.ndarray:
 
 
 def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = None) -> None:
-    """Exact lines and simulated bands over the first parameter, for up to seven settings of the others."""
+    """Exact lines and simulated bands over the first parameter, for up to seven settings of the
+    others.
+    """
     groups = by_measure(result)
     measure = measure or next(iter(groups))
     first, *others = result.about["varied"]
@@ -48,7 +60,12 @@ def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = Non
     for number, name in enumerate(names):
         rows, style = lines[name], series(number, marked=len(lines[name]) < 25)
         x = _column(rows, first)
-        ax.plot(x, _best(rows), label=name or ("exact" if rows[0].get("exact") is not None else "simulated"), **style)
+        ax.plot(
+            x,
+            _best(rows),
+            label=name or ("exact" if rows[0].get("exact") is not None else "simulated"),
+            **style,
+        )
         ax.fill_between(
             x,
             _column(rows, "simulated_low"),
@@ -76,7 +93,13 @@ def heat_map(ax: Any, result: ResultTable[Record], measure: str) -> None:
 
 def _whiskers(ax: Any, places: Any, rows: Sequence[Record], key: str) -> None:
     """The intervals of the rows that have one."""
-    ax.hlines(places, _column(rows, f"{key}_low"), _column(rows, f"{key}_high"), color="black", linewidth=0.9)
+    ax.hlines(
+        places,
+        _column(rows, f"{key}_low"),
+        _column(rows, f"{key}_high"),
+        color="black",
+        linewidth=0.9,
+    )
 
 
 def bars(ax: Any, names: Sequence[str], rows: Sequence[Record], key: str, quantity: str) -> None:
@@ -87,9 +110,13 @@ def bars(ax: Any, names: Sequence[str], rows: Sequence[Record], key: str, quanti
     lengths = [min(value, edge) if edge > 0 else value for value in values]
     ax.barh(range(len(rows)), lengths, color=BLUE, height=0.7)
     _whiskers(ax, range(len(rows)), rows, key)
-    for i, (value, end) in enumerate(zip(values, np.fmax(lengths, _column(rows, f"{key}_high")), strict=True)):
+    for i, (value, end) in enumerate(
+        zip(values, np.fmax(lengths, _column(rows, f"{key}_high")), strict=True)
+    ):
         text = f"{value:,.0f}" if 1e3 <= value < 1e9 else f"{value:.3g}"
-        ax.annotate(text, (max(end, 0.0), i), xytext=(3, 0), textcoords="offset points", va="center")
+        ax.annotate(
+            text, (max(end, 0.0), i), xytext=(3, 0), textcoords="offset points", va="center"
+        )
     label_rows(ax, list(names[:MOST_BARS]))
     ax.margins(x=0.15)
     remarks = [f"the first {MOST_BARS} of {len(names)}"] if len(names) > MOST_BARS else []
@@ -98,7 +125,13 @@ def bars(ax: Any, names: Sequence[str], rows: Sequence[Record], key: str, quanti
 
 
 def downtime(ax: Any, result: ResultTable[Record]) -> None:
-    bars(ax, [row["component"] for row in result], result.rows, "hours", f"hours of {result.about['of']} down")
+    bars(
+        ax,
+        [row["component"] for row in result],
+        result.rows,
+        "hours",
+        f"hours of {result.about['of']} down",
+    )
 
 
 def redundancy(ax: Any, result: ResultTable[Record]) -> None:
@@ -133,7 +166,15 @@ def tornado(ax: Any, result: ResultTable[Record]) -> None:
         ("last", "high end", ORANGE, "//", 0.18),
     ):
         places = np.arange(len(result)) + shift
-        ax.barh(places, _column(result.rows, key) - base, left=base, height=0.36, color=colour, hatch=hatch, label=name)
+        ax.barh(
+            places,
+            _column(result.rows, key) - base,
+            left=base,
+            height=0.36,
+            color=colour,
+            hatch=hatch,
+            label=name,
+        )
         _whiskers(ax, places, result.rows, key)
     ax.axvline(base, color="black", linewidth=0.8)
     ax.use_sticky_edges = False
@@ -143,9 +184,19 @@ def tornado(ax: Any, result: ResultTable[Record]) -> None:
 
 
 def sobol(ax: Any, result: ResultTable[Record]) -> None:
-    for key, colour, hatch, shift in (("first_order", BLUE, "", -0.18), ("total_order", ORANGE, "//", 0.18)):
+    for key, colour, hatch, shift in (
+        ("first_order", BLUE, "", -0.18),
+        ("total_order", ORANGE, "//", 0.18),
+    ):
         places = np.arange(len(result)) + shift
-        ax.barh(places, _column(result.rows, key), height=0.36, color=colour, hatch=hatch, label=key.replace("_", " "))
+        ax.barh(
+            places,
+            _column(result.rows, key),
+            height=0.36,
+            color=colour,
+            hatch=hatch,
+            label=key.replace("_", " "),
+        )
         _whiskers(ax, places, result.rows, key)
     label_rows(ax, [row["parameter"] for row in result])
     ax.set_xlabel("share of the variance")
@@ -157,7 +208,9 @@ def steps(ax: Any, result: ResultTable[Record]) -> None:
     key = "cost" if result.about["command"] == "improve" else "stock"
     rows = [row for row in result if row["value"] is not None]
     ax.plot(_column(rows, key), _column(rows, "value"), **series(0, marked=True))
-    ax.vlines(_column(rows, key), _column(rows, "value_low"), _column(rows, "value_high"), color=BLUE)
+    ax.vlines(
+        _column(rows, key), _column(rows, "value_low"), _column(rows, "value_high"), color=BLUE
+    )
     if result.about["target"] is not None:
         ax.axhline(result.about["target"], color=GREY, linestyle="--", label="target")
     ax.xaxis.get_major_locator().set_params(integer=True)
@@ -166,7 +219,9 @@ def steps(ax: Any, result: ResultTable[Record]) -> None:
 
 
 def survival(ax: Any, result: ResultTable[Record]) -> None:
-    curves(ax, [Row("survival", row["of"], hits=row["hits"], value=row["survival"]) for row in result])
+    curves(
+        ax, [Row("survival", row["of"], hits=row["hits"], value=row["survival"]) for row in result]
+    )
 
 
 def differences(ax: Any, result: ResultTable[Record], measure: str | None = None) -> None:
@@ -177,7 +232,13 @@ def differences(ax: Any, result: ResultTable[Record], measure: str | None = None
     ax.hlines(places, _column(rows, "difference_low"), _column(rows, "difference_high"), color=BLUE)
     ax.plot(_column(rows, "difference"), places, "o", color=BLUE, label="simulated, paired")
     ax.plot(
-        _column(rows, "exact_difference"), places, "|", color=ORANGE, markersize=14, markeredgewidth=2, label="exact"
+        _column(rows, "exact_difference"),
+        places,
+        "|",
+        color=ORANGE,
+        markersize=14,
+        markeredgewidth=2,
+        label="exact",
     )
     ax.axvline(0, color="black", linewidth=0.8)
     label_rows(ax, [row["design"] for row in rows])

@@ -1,4 +1,6 @@
-"""What all figures share: colours that the colour-blind can tell apart, and text that stays text."""
+"""What all figures share: colours that the colour-blind can tell apart, and text that
+stays text.
+"""
 
 import io
 import warnings
@@ -21,7 +23,13 @@ BLUE, ORANGE, GREEN = COLOURS[:3]
 GREY, COLOUR_MAP = "#777777", "cividis"
 WIDTH = 8.0
 _DASHES, _MARKERS = ("-", "--", "-.", ":"), "osD^v"
-_FALLBACKS = ("Noto Sans CJK JP", "Noto Sans CJK SC", "Arial Unicode MS", "Microsoft YaHei", "Droid Sans Fallback")
+_FALLBACKS = (
+    "Noto Sans CJK JP",
+    "Noto Sans CJK SC",
+    "Arial Unicode MS",
+    "Microsoft YaHei",
+    "Droid Sans Fallback",
+)
 
 
 def series(number: int, marked: bool = False) -> dict[str, Any]:
@@ -36,7 +44,11 @@ def _settings() -> Any:
         "text.parse_math": False,  # a dollar sign in a name is a dollar sign
         "axes.formatter.use_mathtext": False,
         "axes.formatter.useoffset": False,
-        "font.family": ["DejaVu Sans", *(name for name in _FALLBACKS if name in installed), "sans-serif"],
+        "font.family": [
+            "DejaVu Sans",
+            *(name for name in _FALLBACKS if name in installed),
+            "sans-serif",
+        ],
         "font.size": 9,
         "axes.titlesize": 10,
         "axes.titlelocation": "left",
@@ -70,12 +82,22 @@ def label_rows(ax: Any, names: list[str]) -> None:
 
 
 def legend(ax: Any) -> None:
-    """Beside the plot. Unlike matplotlib's own, it also lists names that start with an underscore."""
+    """Beside the plot.
+
+    Unlike matplotlib's own, it also lists names that start with an underscore.
+    """
     handles = [
-        each for each in (*ax.lines, *ax.containers) if not each.get_label().startswith(("_child", "_no", "_con"))
+        each
+        for each in (*ax.lines, *ax.containers)
+        if not each.get_label().startswith(("_child", "_no", "_con"))
     ]
     if handles:
-        ax.legend(handles, [short(each.get_label(), 30) for each in handles], loc="upper left", bbox_to_anchor=(1, 1))
+        ax.legend(
+            handles,
+            [short(each.get_label(), 30) for each in handles],
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+        )
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
@@ -83,7 +105,9 @@ def rendered(figure: Figure, kind: str) -> bytes:
     with styled(), warnings.catch_warnings():
         if kind == "svg":
             warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(data, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
+        figure.savefig(
+            data, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None
+        )
     return data.getvalue()
 
 

@@ -20,7 +20,9 @@ ARRANGEMENTS = ("parallel", "standby", "shared")
 Design = tuple[str, ...]  # sorted, with a part listed once for each unit that is added
 
 
-DUPLICATION = Method("duplicating units", CORE | {Feature.CHAIN}, "write the designs out, and use `shipram compare`")
+DUPLICATION = Method(
+    "duplicating units", CORE | {Feature.CHAIN}, "write the designs out, and use `shipram compare`"
+)
 
 
 def with_unit(design: Design, part: str) -> Design:
@@ -51,10 +53,17 @@ def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Sce
             continue
         names = tuple(f"{part.name} (unit {i + 1})" for i in range(count))
         unit = replace(
-            part, needs=(), kind=part.kind or part.name, duty=part.duty / (count if arrangement == "shared" else 1)
+            part,
+            needs=(),
+            kind=part.kind or part.name,
+            duty=part.duty / (count if arrangement == "shared" else 1),
         )
-        # The first unit keeps its random numbers, so that designs differ by what is added and not by luck.
-        parts += [replace(unit, name=names[0], draws_as=part.name), *(replace(unit, name=n) for n in names[1:])]
+        # The first unit keeps its random numbers, so that designs differ by what is added and not
+        # by luck.
+        parts += [
+            replace(unit, name=names[0], draws_as=part.name),
+            *(replace(unit, name=n) for n in names[1:]),
+        ]
         name, units[part.name] = helper_name(part.name, "units") if part.needs else part.name, names
         groups.append(Standby(name, names, 1) if arrangement == "standby" else Gate(name, names, 1))
         if arrangement == "shared":
@@ -64,7 +73,8 @@ def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Sce
         if part.needs:  # a component stays in its place, since only components pass a commodity on
             parts.append(Component(part.name, needs=(*part.needs, Need(hidden_name(""), (name,)))))
     ageing_rules = (
-        replace(p, components=tuple(u for n in p.components for u in units.get(n, (n,)))) for p in scenario.ageing_rules
+        replace(p, components=tuple(u for n in p.components for u in units.get(n, (n,))))
+        for p in scenario.ageing_rules
     )
     return replace(
         scenario,
@@ -75,17 +85,33 @@ def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Sce
 
 
 class Catalogue:
-    """The parts that may be duplicated, up to `most` times each, to improve the scenario's first measure."""
+    """The parts that may be duplicated, up to `most` times each, to improve the scenario's first
+    measure.
+    """
 
     def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
         DUPLICATION.require(scenario)
-        self.scenario, self.query = replace(scenario, measures=scenario.measures[:1]), scenario.measures[0]
+        self.scenario, self.query = (
+            replace(scenario, measures=scenario.measures[:1]),
+            scenario.measures[0],
+        )
         self.arrangement, self.most, logic = arrangement, most, scenario.logic
         tied = {name for rule in scenario.dependencies for name in rule.dependents} | logic.spares
-        tied |= {name for part in scenario.components for name in (part.name, *part.strikes) if part.strikes}
-        tied |= {rule.trigger for rule in scenario.dependencies}  # a second pipe is one more that can flood
-        tied |= {part.name for part in scenario.components if part.shared_by}  # events, and no equipment
-        tied |= {name for name in logic.governors if name in logic.components and logic.components[name].needs}
+        tied |= {
+            name
+            for part in scenario.components
+            for name in (part.name, *part.strikes)
+            if part.strikes
+        }
+        # A second pipe is one more that can flood.
+        tied |= {rule.trigger for rule in scenario.dependencies}
+        # Events, and no equipment.
+        tied |= {part.name for part in scenario.components if part.shared_by}
+        tied |= {
+            name
+            for name in logic.governors
+            if name in logic.components and logic.components[name].needs
+        }
         used = logic.support([self.query.of] if self.query.of_node else logic.nodes)
         self.costs: dict[str, float] = defaultdict(float)
         for part in scenario.components:
@@ -114,7 +140,11 @@ class Catalogue:
         while pending:
             design, first = pending.pop()
             yield design
-            grown = ((i, (*design, parts[i])) for i in range(first, len(parts)) if design.count(parts[i]) < self.most)
+            grown = (
+                (i, (*design, parts[i]))
+                for i in range(first, len(parts))
+                if design.count(parts[i]) < self.most
+            )
             pending += [(more, i) for i, more in grown if self.fits(more, budget)]
 
 

@@ -24,13 +24,16 @@ _MOST_DESIGNS = 600  # up to which all are tried
 
 
 class ExactSearch:
-    """Raises NotComputable as soon as a design has no exact value, or the search would take too long."""
+    """Raises NotComputable as soon as a design has no exact value, or the search would take too
+    long.
+    """
 
     def __init__(self, study: Study, catalogue: Catalogue) -> None:
         self.study, self.catalogue, self.values = study, catalogue, dict[Design, Estimate]()
         self.allowance = first = study.allowance(1 / (len(catalogue.costs) + 1))
         self.value(())
-        self.allowance = study.allowance(3.0)  # designs grow, and a search that is under way should get to its end
+        # Designs grow, and a search that is under way should get to its end.
+        self.allowance = study.allowance(3.0)
         self.most_designs = int(min(_MOST_DESIGNS, self.allowance.steps / (2 * first.spent + 1)))
 
     def value(self, design: Design) -> Estimate:
@@ -44,8 +47,13 @@ class ExactSearch:
     def merit(self, design: Design) -> float:
         return max(min(merit(self.catalogue.query, self.value(design)).value, 1e300), -1e300)
 
-    def greedily(self, budget: float, stock: Counter[str] | None = None) -> Iterator[tuple[str, Design]]:
-        """Add what gains most per cost. Gains change slowly, so only the leaders are worked out again."""
+    def greedily(
+        self, budget: float, stock: Counter[str] | None = None
+    ) -> Iterator[tuple[str, Design]]:
+        """Add what gains most per cost.
+
+        Gains change slowly, so only the leaders are worked out again.
+        """
         catalogue, design = self.catalogue, tuple[str, ...]()
         stock = Counter(dict.fromkeys(catalogue.costs, catalogue.most)) if stock is None else stock
         queue = [(-math.inf, i, part, -1) for i, part in enumerate(stock)]
@@ -65,7 +73,9 @@ class ExactSearch:
         catalogue = self.catalogue
         designs = catalogue.all_within(budget, self.most_designs)
         tried = designs or [(), *(design for _, design in self.greedily(budget))]
-        best = max(tried, key=lambda each: (significant(self.merit(each), 13), -catalogue.cost(each)))
+        best = max(
+            tried, key=lambda each: (significant(self.merit(each), 13), -catalogue.cost(each))
+        )
         doubts = []
         for other in (design for design in tried if design != best):
             gap = merit(catalogue.query, self.value(best) - self.value(other))
@@ -100,7 +110,9 @@ class ExactSearch:
         ]
         return self._selection(chosen, Standing.GREEDY if cheaper is None else standing, doubts)
 
-    def _selection(self, design: Design, standing: Standing, doubts: list[UnclearDesign]) -> Selection:
+    def _selection(
+        self, design: Design, standing: Standing, doubts: list[UnclearDesign]
+    ) -> Selection:
         units = [part for part, _ in self.greedily(math.inf, Counter(design))]
         if doubts and standing is not Standing.GREEDY:
             standing = Standing.WITHIN_BRACKETS

@@ -1,7 +1,8 @@
 """Which units look worth duplicating, from one set of runs.
 
-A second unit is credited with the outages that would not have happened had the first not failed. That ignores the
-second one's own failures and the parts that it uses, so it only draws up a shortlist, which is then simulated.
+A second unit is credited with the outages that would not have happened had the first not failed.
+That ignores the second one's own failures and the parts that it uses, so it only draws up a
+shortlist, which is then simulated.
 """
 
 import math
@@ -22,7 +23,14 @@ from simulator.census import Census
 from simulator.jobs.plain import PlainJob
 from simulator.planning.plans import PILOT
 
-_BY_OUTAGES = ("reliability", "unreliability", "failures", "mttf", "failure_frequency", "mean_up_time")
+_BY_OUTAGES = (
+    "reliability",
+    "unreliability",
+    "failures",
+    "mttf",
+    "failure_frequency",
+    "mean_up_time",
+)
 _FEWEST_SIGHTINGS = 5  # a unit that would have helped less often is not told from luck
 _MOST_STATES = 4000
 
@@ -35,23 +43,34 @@ class _Prices:
     per_outage: tuple[float, ...]
 
     def __call__(self, watch: Watch, census: Census, states: States) -> np.ndarray:
-        phase, begins = census.spells["phase"], census.begins_outage(np.ones(len(census.spells), bool))
-        return np.array(self.per_hour)[phase] * census.hours() + np.array(self.per_outage)[phase] * begins
+        phase, begins = (
+            census.spells["phase"],
+            census.begins_outage(np.ones(len(census.spells), bool)),
+        )
+        return (
+            np.array(self.per_hour)[phase] * census.hours()
+            + np.array(self.per_outage)[phase] * begins
+        )
 
 
 @dataclass(frozen=True)
 class Shortlist:
-    """`units` in the order of their gain per cost; and `singles`, the units that gain most alone."""
+    """`units` in the order of their gain per cost; and `singles`, the units that gain
+    most alone.
+    """
 
     units: list[str]
     singles: list[str]
 
 
 def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
-    """Each round adds at most one unit to a part, and looks at the design that the rounds before have made."""
+    """Each round adds at most one unit to a part, and looks at the design that the rounds before
+    have made.
+    """
     found, query = Shortlist([], []), catalogue.query
     if not catalogue.costs or query.hits is not None or query.kind.target in ("crew", "store"):
-        return found  # a second unit beside the first saves neither work nor parts, and is hit with it
+        # A second unit beside the first saves neither work nor parts, and is hit with it.
+        return found
     for rounds_left in range(catalogue.most, 0, -1):
         design = tuple(sorted(found.units))
         seen, steps = _survey(study.part(1 / rounds_left), catalogue.build(design))
@@ -63,7 +82,9 @@ def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
 
 
 def _survey(study: Study, scenario: Scenario) -> tuple[Survey, np.ndarray]:
-    """The down states, and how much of the measure is lost with each of the functions that were watched."""
+    """The down states, and how much of the measure is lost with each of the functions that were
+    watched.
+    """
     variant, query = in_plain_terms(scenario, scenario.measures[0])
     variant, (query,) = with_counted_phases(variant, [query])
     phases = len(variant.voyage.phases) if variant.voyage else 1
@@ -76,7 +97,9 @@ def _survey(study: Study, scenario: Scenario) -> tuple[Survey, np.ndarray]:
     if not query.of_node:
         task = next(task for task in variant.tasks if task.name == query.of)
         variant, steps = with_thresholds(variant), thresholds(task)
-        prices = _Prices(task.cost_per_hour, task.cost_per_loss) if query.measure == "loss" else prices
+        prices = (
+            _Prices(task.cost_per_hour, task.cost_per_loss) if query.measure == "loss" else prices
+        )
     elif query.measure == "mttf":
         job = PlainJob(study.plan(variant, [replace(query, during=())]), "compiled")
         mean = float(job(study.runner.seed, PILOT).mean[0])
@@ -86,19 +109,32 @@ def _survey(study: Study, scenario: Scenario) -> tuple[Survey, np.ndarray]:
     return seen.weightiest(_MOST_STATES), np.array(list(steps.values()))
 
 
-def _greedily(seen: Survey, steps: np.ndarray, catalogue: Catalogue, design: Design, budget: float) -> Shortlist:
+def _greedily(
+    seen: Survey, steps: np.ndarray, catalogue: Catalogue, design: Design, budget: float
+) -> Shortlist:
     states, parts = seen.states, list(catalogue.costs)
     kinds = {part.name: part.kind or part.name for part in states.scenario.components}
-    numbers = states.numbered({name: parts.index(kind) for name, kind in kinds.items() if kind in parts}, "node")
-    numbers[states.items["status"] == events.IN_MAINTENANCE] = -1  # the second unit has the same calendar
-    costs, chosen, singles = np.array([catalogue.costs[part] for part in parts]), list[int](), list[str]()
+    numbers = states.numbered(
+        {name: parts.index(kind) for name, kind in kinds.items() if kind in parts}, "node"
+    )
+    # The second unit has the same calendar.
+    numbers[states.items["status"] == events.IN_MAINTENANCE] = -1
+    costs, chosen, singles = (
+        np.array([catalogue.costs[part] for part in parts]),
+        list[int](),
+        list[str](),
+    )
     lost = steps @ ~np.array([states.up[target] for target in states.targets])
     while len(states):
         up = states.up_if_each_returned([numbers], len(parts), always=np.isin(numbers, chosen))
         saved = lost[:, None] - np.tensordot(steps, ~up, 1)
-        gains = np.where(seen.sightings @ (saved > 1e-12) >= _FEWEST_SIGHTINGS, seen.weights @ saved, 0.0)
+        gains = np.where(
+            seen.sightings @ (saved > 1e-12) >= _FEWEST_SIGHTINGS, seen.weights @ saved, 0.0
+        )
         gains *= [catalogue.fits(with_unit(design, part), budget) for part in parts]
-        singles = singles or [parts[i] for i in np.argsort(-gains, kind="stable")[:3] if gains[i] > 0]
+        singles = singles or [
+            parts[i] for i in np.argsort(-gains, kind="stable")[:3] if gains[i] > 0
+        ]
         if gains.max() <= 0:
             break
         chosen.append(best := int((gains / costs).argmax()))

@@ -1,10 +1,18 @@
-"""The search for a design by simulation: a few designs, or a screened shortlist, on common random numbers."""
+"""The search for a design by simulation: a few designs, or a screened shortlist, on common random
+numbers.
+"""
 
 import math
 from itertools import combinations
 
 from shipram.studies.contest import Contender, Standings, contest
-from shipram.studies.duplication.designs import Catalogue, Design, Selection, Standing, UnclearDesign
+from shipram.studies.duplication.designs import (
+    Catalogue,
+    Design,
+    Selection,
+    Standing,
+    UnclearDesign,
+)
 from shipram.studies.duplication.screening import screen
 from shipram.studies.estimate import Estimate
 from shipram.studies.study import Study
@@ -25,7 +33,8 @@ def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Sel
         shortlist, standing = screen(study.part(0.3), catalogue, budget), Standing.SCREENED
         order, count = shortlist.units, len(shortlist.units)
         designs = [_first(order, size) for size in (0, count // 3, count)]
-        # Buying by gain per cost can pass over a costly unit that gains more than all the cheap ones.
+        # Buying by gain per cost can pass over a costly unit that gains more than all the cheap
+        # ones.
         if count < 4:
             designs += [(part,) for part in shortlist.singles[:3]]
         else:
@@ -38,7 +47,9 @@ def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Sel
 
     def judged(standings: Standings) -> tuple[int, list[int]]:
         """The design to choose, and the others that may be better."""
-        ranked = sorted(range(len(designs)), key=lambda i: -merit(catalogue.query, standings.value(i)).value)
+        ranked = sorted(
+            range(len(designs)), key=lambda i: -merit(catalogue.query, standings.value(i)).value
+        )
         top = ranked[0]
         unbeaten = [i for i in ranked if i == top or lead(standings, top, i).low <= 0]
         gaining = [i for i in ranked if i and lead(standings, i, 0).low > 0]
@@ -47,7 +58,9 @@ def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Sel
         return chosen, [i for i in unbeaten if i != chosen]
 
     contenders = [Contender(catalogue.build(design), (catalogue.query,)) for design in designs]
-    standings = contest(study, contenders, pairs, lambda runs: not judged(runs)[1], "simulating the designs")
+    standings = contest(
+        study, contenders, pairs, lambda runs: not judged(runs)[1], "simulating the designs"
+    )
     chosen, rivals = judged(standings)
     values = {design: standings.value(i) for i, design in enumerate(designs)}
     gains = {design: lead(standings, i, 0) for i, design in enumerate(designs) if i}
@@ -64,11 +77,16 @@ def _most_worthwhile_first(
 ) -> list[str]:
     if design == _first(order, len(design)):
         return order[: len(design)]
-    return sorted(design, key=lambda part: -gains[part,].value / catalogue.costs[part] if (part,) in gains else 0.0)
+    return sorted(
+        design,
+        key=lambda part: -gains[part,].value / catalogue.costs[part] if (part,) in gains else 0.0,
+    )
 
 
 def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> Selection:
-    """The cheapest design whose whole interval meets the target, among few designs or along a screened list."""
+    """The cheapest design whose whole interval meets the target, among few designs or along a
+    screened list.
+    """
     values: dict[Design, Estimate] = {}
 
     def is_enough(design: Design, share: float) -> bool:
@@ -102,10 +120,13 @@ def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> 
     unsure = [
         each
         for each in values
-        if goal.is_open(values[each]) and (not good or catalogue.cost(each) < catalogue.cost(chosen))
+        if goal.is_open(values[each])
+        and (not good or catalogue.cost(each) < catalogue.cost(chosen))
     ]
     doubt = None
     if unsure:
         cheapest = min(unsure, key=catalogue.cost)
         doubt = UnclearDesign(cheapest, catalogue.cost(cheapest), goal.lead(values[cheapest]))
-    return Selection(_most_worthwhile_first(chosen, order, {}, catalogue), values, standing, doubt=doubt)
+    return Selection(
+        _most_worthwhile_first(chosen, order, {}, catalogue), values, standing, doubt=doubt
+    )

@@ -34,9 +34,11 @@ SPLITS = ("component", "phase", "wait", "store")
 
 
 class BreakdownJob(CensusJob):
-    """For each of the `SPLITS`: its `names`, and the places in the tally of its `hours` and `outages`.
+    """For each of the `SPLITS`: its `names`, and the places in the tally of its `hours` and
+    `outages`.
 
-    `set_off` is by component too. `waits_of` has the hours of each component and wait, component after component.
+    `set_off` is by component too. `waits_of` has the hours of each component and wait, component
+    after component.
     """
 
     def __init__(self, watch: Watch, seed: int) -> None:
@@ -51,8 +53,12 @@ class BreakdownJob(CensusJob):
             "store": stores,
         }
         self.phase_numbers = np.array([self.names["phase"].index(name) for name in phases])
-        self.repairs = np.array([phase.repairs for phase in scenario.voyage.phases] if scenario.voyage else [True])
-        self.store_numbers = np.array([stores.index(part.store) if part.store else -1 for part in scenario.components])
+        self.repairs = np.array(
+            [phase.repairs for phase in scenario.voyage.phases] if scenario.voyage else [True]
+        )
+        self.store_numbers = np.array(
+            [stores.index(part.store) if part.store else -1 for part in scenario.components]
+        )
         sizes = [len(self.names[split]) for split in SPLITS]
         in_hours, in_outages = (watch.hours, watch.hours), (np.inf, 1.0)
         *blocks, self.set_off, self.waits_of = laid_out(
@@ -66,21 +72,29 @@ class BreakdownJob(CensusJob):
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         begins = census.begins_outage(np.ones(len(census.spells), bool))
-        hours, outages = (by_run(census, states, amounts) for amounts in (census.hours(), begins * 1.0))
+        hours, outages = (
+            by_run(census, states, amounts) for amounts in (census.hours(), begins * 1.0)
+        )
         at_fault = blamed(states)[0]
         *splits, by_both = self._shares(states, at_fault)
         all_hours, all_outages = hours.sum(axis=0), outages.sum(axis=0)
         return [
             *(Parts.columns(shares @ hours, all_hours) for shares in splits),
             *(Parts.columns(shares @ outages, all_outages) for shares in splits),
-            Parts.columns(self._set_off(census, states, at_fault, np.flatnonzero(begins)), all_outages),
+            Parts.columns(
+                self._set_off(census, states, at_fault, np.flatnonzero(begins)), all_outages
+            ),
             Parts.columns(by_both @ hours, all_hours),
         ]
 
     def _shares(self, states: States, at_fault: np.ndarray) -> list[sparse.csr_array]:
-        """For each split, and last by component and wait: each name's share (rows) of each state (columns)."""
+        """For each split, and last by component and wait: each name's share (rows) of each state
+        (columns).
+        """
         items, state = states.items[at_fault], states.state_of[at_fault]
-        wait = np.array([_WAIT_OF_STATUS.get(status, -1) for status in range(events.RUN_OUT)])[items["status"]]
+        wait = np.array([_WAIT_OF_STATUS.get(status, -1) for status in range(events.RUN_OUT)])[
+            items["status"]
+        ]
         wait[np.isin(wait, (_WORK, _CREW)) & ~self.repairs[states.spells["phase"][state]]] = _PHASE
         store = np.where(wait == _PART, self.store_numbers[items["node"]], -1)
         blameless = np.setdiff1d(np.arange(len(states)), state)
@@ -89,31 +103,52 @@ class BreakdownJob(CensusJob):
             return np.append(numbers, np.full(len(blameless), theirs))
 
         component = with_blameless(items["cause"], self.names["component"].index(NO_COMPONENT))
-        wait, store, state = with_blameless(wait, _NO_UNIT), with_blameless(store, -1), np.append(state, blameless)
+        wait, store, state = (
+            with_blameless(wait, _NO_UNIT),
+            with_blameless(store, -1),
+            np.append(state, blameless),
+        )
         equally = 1 / np.bincount(state)[state]
 
         def matrix(numbers: np.ndarray, size: int) -> sparse.csr_array:
             has = numbers >= 0
-            return sparse.csr_array((equally[has], (numbers[has], state[has])), shape=(size, len(states)))
+            return sparse.csr_array(
+                (equally[has], (numbers[has], state[has])), shape=(size, len(states))
+            )
 
         numbers = (component, self.phase_numbers[states.spells["phase"][state]], wait, store)
-        splits = [matrix(each, len(self.names[split])) for each, split in zip(numbers, SPLITS, strict=True)]
+        splits = [
+            matrix(each, len(self.names[split]))
+            for each, split in zip(numbers, SPLITS, strict=True)
+        ]
         return [*splits, matrix(component * len(WAITS) + wait, self.waits_of.count)]
 
-    def _set_off(self, census: Census, states: States, at_fault: np.ndarray, opening: np.ndarray) -> sparse.csr_array:
-        """An outage is set off by the units to blame that went out last; or by a phase that begins with them out."""
+    def _set_off(
+        self, census: Census, states: States, at_fault: np.ndarray, opening: np.ndarray
+    ) -> sparse.csr_array:
+        """An outage is set off by the units to blame that went out last; or by a phase that begins
+        with them out.
+        """
         spells, names = census.spells[opening], self.names["component"]
         outage, rows = ranges(spells["items"], spells["items_end"])
-        same_in_example = rows + (states.spells["items"][states.of_spell[opening]] - spells["items"])[outage]
-        outage, items = outage[at_fault[same_in_example]], census.items[rows[at_fault[same_in_example]]]
+        same_in_example = (
+            rows + (states.spells["items"][states.of_spell[opening]] - spells["items"])[outage]
+        )
+        outage, items = (
+            outage[at_fault[same_in_example]],
+            census.items[rows[at_fault[same_in_example]]],
+        )
         latest = np.full(len(spells), -np.inf)
         np.maximum.at(latest, outage, items["since"])
         by_phase = (spells["opens_phase"] > 0) & (latest < spells["start"])
         last = (items["since"] == latest[outage]) & ~by_phase[outage]
         others = np.setdiff1d(np.arange(len(spells)), outage[last])
         who = np.append(
-            items["cause"][last], np.where(by_phase[others], names.index(PHASE_START), names.index(NO_COMPONENT))
+            items["cause"][last],
+            np.where(by_phase[others], names.index(PHASE_START), names.index(NO_COMPONENT)),
         )
         outage = np.append(outage[last], others)
         equally = 1 / np.bincount(outage)[outage]
-        return sparse.csr_array((equally, (who, spells["run"][outage])), shape=(len(names), census.runs))
+        return sparse.csr_array(
+            (equally, (who, spells["run"][outage])), shape=(len(names), census.runs)
+        )

@@ -1,4 +1,6 @@
-"""Minimal cut sets from simulated runs: one set of runs finds them, and another measures how often each has failed."""
+"""Minimal cut sets from simulated runs: one set of runs finds them, and another measures how often
+each has failed.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -21,19 +23,29 @@ def weigh(watch: Watch, census: Census, states: States) -> np.ndarray:
 
 
 def cuts_seen(survey: Survey) -> list[Members]:
-    """The cut sets that had failed in the weightiest states, weightiest first. Their members are root causes.
+    """The cut sets that had failed in the weightiest states, weightiest first.
 
-    The causes of a state return one after another, unless that would bring the function up. What is left is a minimal
-    cut set. Each of a word's 64 bits takes the causes in another order.
+    Their members are root causes.
+
+    The causes of a state return one after another, unless that would bring the function up. What is
+    left is a minimal cut set. Each of a word's 64 bits takes the causes in another order.
     """
     survey = survey.weightiest(_MOST_STATES)
-    states, names, chosen = survey.states, list(survey.states.logic.nodes), np.arange(len(survey.states))
+    states, names, chosen = (
+        survey.states,
+        list(survey.states.logic.nodes),
+        np.arange(len(survey.states)),
+    )
     items = suspects(states)
     word, node = states.state_of[items], states.items["node"][items]
-    pairs, cause_of_item = np.unique(word * len(names) + states.items["cause"][items], return_inverse=True)
+    pairs, cause_of_item = np.unique(
+        word * len(names) + states.items["cause"][items], return_inverse=True
+    )
     word_of_cause, causes = np.divmod(pairs, len(names))
     counts = np.bincount(word_of_cause, minlength=len(chosen))
-    order = np.argsort(word_of_cause[:, None] + np.random.default_rng(0).random((len(pairs), 64)), axis=0)
+    order = np.argsort(
+        word_of_cause[:, None] + np.random.default_rng(0).random((len(pairs), 64)), axis=0
+    )
     turn = ranges(np.zeros_like(counts), counts)[1][np.argsort(order, axis=0)]
     returned = np.zeros(len(pairs), np.uint64)
     for step in range(counts.max(initial=0)):
@@ -43,7 +55,9 @@ def cuts_seen(survey: Survey) -> list[Members]:
     kept, weights = ~as_truths(returned[:, None]), defaultdict[Members, float](float)
     for state, end, count in zip(chosen, np.cumsum(counts), counts, strict=True):
         for members in np.unique(kept[end - count : end].T, axis=0) if count else ():
-            weights[tuple(sorted(names[i] for i in causes[end - count : end][members]))] += survey.weights[state]
+            weights[tuple(sorted(names[i] for i in causes[end - count : end][members]))] += (
+                survey.weights[state]
+            )
     weights.pop((), None)  # down with nothing out, as under negation, shows no cut set
     return sorted(weights, key=lambda cut: -weights[cut])
 
@@ -51,18 +65,30 @@ def cuts_seen(survey: Survey) -> list[Members]:
 def minimal(cuts: Iterable[Members]) -> list[Members]:
     """Without repeats, and without those that hold another."""
     sets = {cut: frozenset(cut) for cut in cuts}
-    return [cut for cut, members in sets.items() if not any(other < members for other in sets.values())]
+    return [
+        cut for cut, members in sets.items() if not any(other < members for other in sets.values())
+    ]
 
 
 class CutJob(CensusJob):
-    """A cut set counts while the function is down and all its members are out. The last part is "any of them"."""
+    """A cut set counts while the function is down and all its members are out.
+
+    The last part is "any of them".
+    """
 
     def __init__(self, watch: Watch, seed: int, cuts: Sequence[Members]) -> None:
         super().__init__(watch, seed, "measuring the cut sets", identity=tuple(cuts))
         position = watch.scenario.logic.position
-        cells = np.array([(i, position[name]) for i, cut in enumerate(cuts) for name in cut], int).reshape(-1, 2)
-        self.members = sparse.csr_array((np.ones(len(cells)), tuple(cells.T)), shape=(len(cuts), len(position)))
-        self.orders, self.parts = np.array([len(cut) for cut in cuts]), Parts(0, len(cuts) + 1, 1.0, 1.0)
+        cells = np.array(
+            [(i, position[name]) for i, cut in enumerate(cuts) for name in cut], int
+        ).reshape(-1, 2)
+        self.members = sparse.csr_array(
+            (np.ones(len(cells)), tuple(cells.T)), shape=(len(cuts), len(position))
+        )
+        self.orders, self.parts = (
+            np.array([len(cut) for cut in cuts]),
+            Parts(0, len(cuts) + 1, 1.0, 1.0),
+        )
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         chances = by_run(census, states, self.watch.chances(census))

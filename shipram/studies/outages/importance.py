@@ -1,4 +1,6 @@
-"""Importance measures from simulated runs: each state that is seen is tried with each unit returned, or lost."""
+"""Importance measures from simulated runs: each state that is seen is tried with each unit
+returned, or lost.
+"""
 
 import math
 from collections.abc import Sequence
@@ -20,7 +22,9 @@ from simulator.statistics import intervals
 class _UnitsJob(CensusJob):
     """A unit returns together with all that it failed in turn."""
 
-    def __init__(self, watch: Watch, seed: int, title: str, kind: int, units: Sequence[str]) -> None:
+    def __init__(
+        self, watch: Watch, seed: int, title: str, kind: int, units: Sequence[str]
+    ) -> None:
         super().__init__(watch, seed, title, kind, tuple(units))
         self.numbers = {name: i for i, name in enumerate(units)}
 
@@ -37,7 +41,9 @@ class _UnitsJob(CensusJob):
 
 
 def _weighed(truths: np.ndarray, chances: sparse.csr_array) -> sparse.csr_array:
-    """From a column for each unit and a row for each state, to a row for each unit and a column for each run."""
+    """From a column for each unit and a row for each state, to a row for each unit and a column for
+    each run.
+    """
     return sparse.csr_array(truths.T) @ chances
 
 
@@ -46,7 +52,9 @@ class OutageJob(_UnitsJob):
 
     def __init__(self, watch: Watch, seed: int, units: Sequence[str]) -> None:
         super().__init__(watch, seed, "who decides the outages", WHILE_DOWN, units)
-        self.decisive, self.in_cut, self.unresolved = laid_out(*((n, 1.0, 1.0) for n in (len(units), len(units), 1)))
+        self.decisive, self.in_cut, self.unresolved = laid_out(
+            *((n, 1.0, 1.0) for n in (len(units), len(units), 1))
+        )
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         chances = by_run(census, states, self.watch.chances(census))
@@ -60,7 +68,9 @@ class OutageJob(_UnitsJob):
 
     def measures(self, look: Look, unit: int) -> dict[str, Estimate]:
         criticality = self.decisive.share(look, unit)
-        worth = intervals.Interval(*(1 / (1 - end) if end < 1 - 1e-12 else math.inf for end in criticality.interval))
+        worth = intervals.Interval(
+            *(1 / (1 - end) if end < 1 - 1e-12 else math.inf for end in criticality.interval)
+        )
         return {
             "criticality": criticality,
             "fussell_vesely": self.in_cut.share(look, unit),
@@ -69,14 +79,20 @@ class OutageJob(_UnitsJob):
 
 
 class MarginJob(_UnitsJob):
-    """The measures that also look at the time up: how often a unit is out, and what its loss would do."""
+    """The measures that also look at the time up: how often a unit is out, and what its loss would
+    do.
+    """
 
-    def __init__(self, watch: Watch, seed: int, units: Sequence[str], outcomes: Sequence[Consequence]) -> None:
+    def __init__(
+        self, watch: Watch, seed: int, units: Sequence[str], outcomes: Sequence[Consequence]
+    ) -> None:
         """`outcomes` say what fails with each unit."""
         super().__init__(watch, seed, "what each loss would do", ALWAYS, units)
         self.losses = [each.failed for each in outcomes]
         cells = range(len(outcomes)), [each.loss for each in outcomes]
-        self.chance_of = sparse.csr_array(([each.chance for each in outcomes], cells), (len(outcomes), len(units)))
+        self.chance_of = sparse.csr_array(
+            ([each.chance for each in outcomes], cells), (len(outcomes), len(units))
+        )
         self.work += 2 * len(units)
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
@@ -98,6 +114,8 @@ class MarginJob(_UnitsJob):
             "achievement_worth": intervals.quotient(lost, unavailability.interval),
         }
         if tally.most[helps]:  # under negation
-            both = (intervals.mean(tally, column, alpha / 2, 0.0, 1.0, 1.0) for column in (harms, helps))
+            both = (
+                intervals.mean(tally, column, alpha / 2, 0.0, 1.0, 1.0) for column in (harms, helps)
+            )
             found["birnbaum"] = next(both).minus(next(both))
         return {name: Estimate.simulated(interval, tally.runs) for name, interval in found.items()}

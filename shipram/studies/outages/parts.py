@@ -15,10 +15,11 @@ from simulator.statistics.tally import Tally
 
 @dataclass(frozen=True)
 class Parts:
-    """Where they stand in a tally: from `first`, the total; the parts; and each part times the total.
+    """Where they stand in a tally: from `first`, the total; the parts; and each part times the
+    total.
 
-    The products give the covariances that a share needs. No part exceeds its run's total, and that is at most
-    `ceiling`. `typical` is what one outage could add to it.
+    The products give the covariances that a share needs. No part exceeds its run's total, and that
+    is at most `ceiling`. `typical` is what one outage could add to it.
     """
 
     first: int
@@ -32,17 +33,23 @@ class Parts:
 
     @staticmethod
     def columns(parts: sparse.csr_array, total: np.ndarray) -> sparse.csr_array:
-        return sparse.vstack([sparse.csr_array(total[None]), parts, parts @ sparse.diags_array(total)], format="csr")
+        return sparse.vstack(
+            [sparse.csr_array(total[None]), parts, parts @ sparse.diags_array(total)], format="csr"
+        )
 
     def total(self, look: Look, among: int = 1) -> Estimate:
-        found = intervals.mean(look.tally, self.first, look.alpha / among, 0.0, self.ceiling, self.typical)
+        found = intervals.mean(
+            look.tally, self.first, look.alpha / among, 0.0, self.ceiling, self.typical
+        )
         return Estimate.simulated(found, look.tally.runs)
 
     def means(self, look: Look) -> np.ndarray:
         return look.tally.mean[self.first + 1 : self.first + 1 + self.count]
 
     def _largest(self, tally: Tally) -> float:
-        return max(float(tally.most[self.first]), intervals.extreme_run(tally, self.first, self.typical))
+        return max(
+            float(tally.most[self.first]), intervals.extreme_run(tally, self.first, self.typical)
+        )
 
     def amount(self, look: Look, part: int) -> Estimate:
         """It allows for one more run in which the part is as large as the largest total."""
@@ -52,12 +59,20 @@ class Parts:
         return Estimate.simulated(found, look.tally.runs)
 
     def share(self, look: Look, part: int) -> Estimate:
-        """From the part and the rest of the total. With no total to share, it is anything from 0 to 1."""
+        """From the part and the rest of the total.
+
+        With no total to share, it is anything from 0 to 1.
+        """
         tally, column = look.tally, self.first + 1 + part
         if not tally.mean[self.first]:
             return Estimate.simulated(Interval(0.0, 0.0, 1.0), tally.runs)
-        with_total = tally.runs * (tally.mean[column + self.count] - tally.mean[column] * tally.mean[self.first])
-        rest, largest = tally.part(range(0), range(self.first, self.first + 1)), self._largest(tally)
+        with_total = tally.runs * (
+            tally.mean[column + self.count] - tally.mean[column] * tally.mean[self.first]
+        )
+        rest, largest = (
+            tally.part(range(0), range(self.first, self.first + 1)),
+            self._largest(tally),
+        )
         rest = replace(
             rest,
             mean=np.maximum(rest.mean - tally.mean[column], 0.0),
@@ -67,7 +82,9 @@ class Parts:
         spread = math.sqrt(tally.squares[column] * rest.squares[0])
         correlation = (with_total - tally.squares[column]) / spread if spread else 0.0
         others = intervals.mean(rest, 0, look.alpha, 0.0, self.ceiling, largest, largest)
-        return Estimate.simulated(intervals.share(self.amount(look, part).interval, others, correlation), tally.runs)
+        return Estimate.simulated(
+            intervals.share(self.amount(look, part).interval, others, correlation), tally.runs
+        )
 
 
 def laid_out(*blocks: tuple[int, float, float]) -> list[Parts]:

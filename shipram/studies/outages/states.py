@@ -1,7 +1,8 @@
 """The distinct states in a census, and what would be up in them had some units not been out.
 
-Only the logic is worked out again. Everything else stays as it was in the run: who else is out, and the phase.
-A question is one bit of a 64-bit word, so that a whole batch of them takes one pass through the logic.
+Only the logic is worked out again. Everything else stays as it was in the run: who else is out, and
+the phase. A question is one bit of a 64-bit word, so that a whole batch of them takes one pass
+through the logic.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -19,7 +20,10 @@ _MOST_WORDS = 2_000_000  # for all nodes together, at a time
 
 
 class Returns(NamedTuple):
-    """In `word`, the component `node` is intact in these `bits`. No word and node may occur together twice."""
+    """In `word`, the component `node` is intact in these `bits`.
+
+    No word and node may occur together twice.
+    """
 
     word: np.ndarray
     node: np.ndarray
@@ -43,15 +47,24 @@ def as_words(truths: np.ndarray) -> np.ndarray:
 
 def as_truths(words: np.ndarray) -> np.ndarray:
     """The last axis becomes 64 times as long."""
-    return np.unpackbits(np.ascontiguousarray(words, "<u8").view(np.uint8), axis=-1, bitorder="little").view(bool)
+    return np.unpackbits(
+        np.ascontiguousarray(words, "<u8").view(np.uint8), axis=-1, bitorder="little"
+    ).view(bool)
 
 
 class States:
-    """`spells` and `items` are one example of each state, in the form of a census. `state_of` is each item's state."""
+    """`spells` and `items` are one example of each state, in the form of a census.
 
-    def __init__(self, scenario: Scenario, targets: Sequence[str], spells: np.ndarray, items: np.ndarray) -> None:
+    `state_of` is each item's state.
+    """
+
+    def __init__(
+        self, scenario: Scenario, targets: Sequence[str], spells: np.ndarray, items: np.ndarray
+    ) -> None:
         self.scenario, self.logic, self.targets = scenario, scenario.logic, tuple(targets)
-        _, examples, self.of_spell = np.unique(spells["key"], return_index=True, return_inverse=True)
+        _, examples, self.of_spell = np.unique(
+            spells["key"], return_index=True, return_inverse=True
+        )
         self.spells = spells[examples]
         self.state_of, rows = ranges(self.spells["items"], self.spells["items_end"])
         self.items, sizes = items[rows], self.spells["items_end"] - self.spells["items"]
@@ -74,7 +87,9 @@ class States:
 
     @cached_property
     def own(self) -> np.ndarray:
-        """For each node and state, its own condition: intact, not run out, or outside its phases."""
+        """For each node and state, its own condition: intact, not run out, or outside
+        its phases.
+        """
         own = np.ones((len(self.logic.nodes), len(self)), bool)
         own[self.items["node"], self.state_of] = False
         for node in self.scenario.functions:
@@ -85,12 +100,23 @@ class States:
     @cached_property
     def up(self) -> dict[str, np.ndarray]:
         """For each node under the targets, whether it is up in each state."""
-        return evaluate(self.logic, self.steps, Arrays(len(self)), lambda name: self.own[self.logic.position[name]], {})
+        return evaluate(
+            self.logic,
+            self.steps,
+            Arrays(len(self)),
+            lambda name: self.own[self.logic.position[name]],
+            {},
+        )
 
-    def up_if(self, states: np.ndarray, returns: Iterable[Returns], losses: np.ndarray | None = None) -> np.ndarray:
-        """For each target and word, the bits in which it is up. Word i starts from the state `states[i]`.
+    def up_if(
+        self, states: np.ndarray, returns: Iterable[Returns], losses: np.ndarray | None = None
+    ) -> np.ndarray:
+        """For each target and word, the bits in which it is up.
 
-        `losses` has a row for each node, of the bits in which it is failed. Its columns repeat along the words.
+        Word i starts from the state `states[i]`.
+
+        `losses` has a row for each node, of the bits in which it is failed. Its columns repeat
+        along the words.
         """
         returns, found = list(returns), np.empty((len(self.targets), len(states)), np.uint64)
         size = max(1, _MOST_WORDS // len(self.logic.nodes))
@@ -114,7 +140,8 @@ class States:
 
         def condition(name: str) -> np.ndarray:
             node = self.logic.nodes[name]
-            if isinstance(node, Hold):  # one that is bridging a loss goes on doing so; a new loss outlasts it
+            # One that is bridging a loss goes on doing so; a new loss outlasts it.
+            if isinstance(node, Hold):
                 return up[node.input] | (was_up(name) & ~was_up(node.input))
             if isinstance(node, Spare):  # it would have kept a unit that had not failed
                 returned = algebra.any(up[member] & ~was_up(member) for member in node.inputs)
@@ -126,28 +153,42 @@ class States:
     def up_if_each_returned(
         self, keys: Sequence[np.ndarray], count: int, always: np.ndarray | None = None
     ) -> np.ndarray:
-        """For each target, state and number below `count`: is it up, had the items with that number not been out?
+        """For each target, state and number below `count`: is it up, had the items with that number
+        not been out?
 
-        Each array in `keys` gives every item a number, or -1. The items in the mask `always` return in any case.
+        Each array in `keys` gives every item a number, or -1. The items in the mask `always` return
+        in any case.
         """
         width, returns = -(-count // 64), []
         for numbers in keys:
             has = numbers >= 0
             returns.append(
-                Returns(self.state_of[has] * width + numbers[has] // 64, self.items["node"][has], bit(numbers[has]))
+                Returns(
+                    self.state_of[has] * width + numbers[has] // 64,
+                    self.items["node"][has],
+                    bit(numbers[has]),
+                )
             )
         for column in range(width if always is not None else 0):
             words = self.state_of[always] * width + column
-            returns.append(Returns(words, self.items["node"][always], np.full(len(words), EVERY_BIT)))
-        return self._by_number(self.up_if(np.repeat(np.arange(len(self)), width), returns), width, count)
+            returns.append(
+                Returns(words, self.items["node"][always], np.full(len(words), EVERY_BIT))
+            )
+        return self._by_number(
+            self.up_if(np.repeat(np.arange(len(self)), width), returns), width, count
+        )
 
     def up_if_each_lost(self, losses: Sequence[Iterable[str]]) -> np.ndarray:
         """For each target, state and set of components: is it up, with those failed as well?"""
         width = -(-len(losses) // 64)
         masks = np.zeros((len(self.logic.nodes), width), np.uint64)
         for number, names in enumerate(losses):
-            masks[[self.logic.position[name] for name in names], number // 64] |= np.uint64(1 << number % 64)
-        return self._by_number(self.up_if(np.repeat(np.arange(len(self)), width), [], masks), width, len(losses))
+            masks[[self.logic.position[name] for name in names], number // 64] |= np.uint64(
+                1 << number % 64
+            )
+        return self._by_number(
+            self.up_if(np.repeat(np.arange(len(self)), width), [], masks), width, len(losses)
+        )
 
     def _by_number(self, words: np.ndarray, width: int, count: int) -> np.ndarray:
         return as_truths(words.reshape(len(self.targets), len(self), width))[:, :, :count]

@@ -20,14 +20,17 @@ from simulator.census import WHILE_DOWN, Census, CensusEngine
 from simulator.planning.plans import Plan, pilot_runs
 from simulator.statistics.tally import Tally
 
-_SURVEY = range(2**41, 2**42)  # runs that only choose what to measure, and so stay out of the measurement
+# Runs that only choose what to measure, and so stay out of the measurement.
+_SURVEY = range(2**41, 2**42)
 _ENOUGH_STATES = 30_000
 YEAR = 8760.0
 
 
 @dataclass(frozen=True)
 class Watch:
-    """The plan's experiment watches the target over the horizon, in the long run, or up to the time `at`."""
+    """The plan's experiment watches the target over the horizon, in the long run, or up to the time
+    `at`.
+    """
 
     plan: Plan
     during: tuple[str, ...] = ()
@@ -35,15 +38,32 @@ class Watch:
 
     @classmethod
     def of(
-        cls, study: Study, scenario: Scenario, targets: Sequence[str], during: tuple[str, ...], at: float | None = None
+        cls,
+        study: Study,
+        scenario: Scenario,
+        targets: Sequence[str],
+        during: tuple[str, ...],
+        at: float | None = None,
     ) -> "Watch":
         if scenario.chain:
-            raise NotComputable("a chain of states has no components; `shipram solve` gives the share of each state")
-        measure = "unreliability" if at is not None else "downtime" if scenario.horizon else "steady_unavailability"
-        plan = study.plan(scenario, [Query(measure, target, at, during=during) for target in targets])
+            raise NotComputable(
+                "a chain of states has no components; `shipram solve` gives the share of each state"
+            )
+        measure = (
+            "unreliability"
+            if at is not None
+            else "downtime"
+            if scenario.horizon
+            else "steady_unavailability"
+        )
+        plan = study.plan(
+            scenario, [Query(measure, target, at, during=during) for target in targets]
+        )
         counted = positions(scenario.voyage, during) if scenario.voyage else ()
         experiment = replace(
-            plan.experiment, counted_phases=counted, window=plan.experiment.window if at is None else at
+            plan.experiment,
+            counted_phases=counted,
+            window=plan.experiment.window if at is None else at,
         )
         return cls(replace(plan, experiment=experiment), during, at)
 
@@ -68,7 +88,9 @@ class Watch:
         return When() if self.is_long_run else When(horizon=self.scenario.horizon)
 
     def chances(self, census: Census) -> np.ndarray:
-        """What each spell adds to the probability of its state: its share of the time, or whether it holds `at`."""
+        """What each spell adds to the probability of its state: its share of the time, or whether
+        it holds `at`.
+        """
         return census.hours() / self.hours if self.at is None else census.covers(self.at) * 1.0
 
     def states(self, census: Census) -> States:
@@ -77,7 +99,9 @@ class Watch:
 
 def by_run(census: Census, states: States, amounts: np.ndarray) -> sparse.csr_array:
     """The sum of the spells' amounts, with a row for each state and a column for each run."""
-    return sparse.csr_array((amounts, (states.of_spell, census.spells["run"])), shape=(len(states), census.runs))
+    return sparse.csr_array(
+        (amounts, (states.of_spell, census.spells["run"])), shape=(len(states), census.runs)
+    )
 
 
 class CensusJob:
@@ -85,12 +109,23 @@ class CensusJob:
 
     in_python = False
 
-    def __init__(self, watch: Watch, seed: int, title: str, kind: int = WHILE_DOWN, identity: object = ()) -> None:
-        self.watch, self.title, self.engine = watch, title, CensusEngine(watch.plan.experiment, kind)
+    def __init__(
+        self, watch: Watch, seed: int, title: str, kind: int = WHILE_DOWN, identity: object = ()
+    ) -> None:
+        self.watch, self.title, self.engine = (
+            watch,
+            title,
+            CensusEngine(watch.plan.experiment, kind),
+        )
         self.key = digest((type(self).__name__, watch, identity))
-        pilot, nodes = self.engine.census(seed, pilot_runs(watch.plan.cost)), len(watch.scenario.logic.nodes)
+        pilot, nodes = (
+            self.engine.census(seed, pilot_runs(watch.plan.cost)),
+            len(watch.scenario.logic.nodes),
+        )
         states = len(np.unique(pilot.spells["key"]))
-        analysis = (2 * len(pilot.spells) + len(pilot.items) + states * nodes * (1 + nodes / 200) / 4) / pilot.runs
+        analysis = (
+            2 * len(pilot.spells) + len(pilot.items) + states * nodes * (1 + nodes / 200) / 4
+        ) / pilot.runs
         self.cost, self.work = watch.plan.cost + analysis, watch.plan.work + analysis
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
@@ -105,7 +140,9 @@ class CensusJob:
 
 @dataclass(frozen=True)
 class Survey:
-    """The down states seen in some runs, with the weight of each per run and the number of runs that had it."""
+    """The down states seen in some runs, with the weight of each per run and the number of runs
+    that had it.
+    """
 
     states: States
     weights: np.ndarray
@@ -148,7 +185,11 @@ def survey(study: Study, watch: Watch, weigh: Weigh, title: str, enough: int) ->
         spells["items"] += offset
         spells["items_end"] += offset
         offset += len(items)
-    spells, items, weights, sightings = (np.concatenate([batch[i] for batch in batches]) for i in range(4))
+    spells, items, weights, sightings = (
+        np.concatenate([batch[i] for batch in batches]) for i in range(4)
+    )
     states = States(watch.scenario, watch.plan.experiment.watched, spells, items)
-    weights, sightings = (np.bincount(states.of_spell, each, len(states)) for each in (weights, sightings))
+    weights, sightings = (
+        np.bincount(states.of_spell, each, len(states)) for each in (weights, sightings)
+    )
     return Survey(states, weights / done, sightings)
