@@ -13,15 +13,15 @@ class Answer(NamedTuple):
 
 
 def below_one(chance: Answer, complement: float) -> Answer:
-    """A chance that only rounds to 1 must not pass for a certainty, which a few runs
-    would confirm.
+    """The chance, kept below 1 if its complement is above 0.
+
+    A chance that only rounds to 1 must not pass for a certainty, which a few runs would confirm.
     """
-    return (
-        chance._replace(value=math.nextafter(1.0, 0.0))
-        if chance.value >= 1 and complement > 0
-        else chance
-    )
+    if chance.value >= 1 and complement > 0:
+        return chance._replace(value=math.nextafter(1.0, 0.0))
+    return chance
 
 
 def per(answer: Answer, divisor: float) -> Answer:
+    """The answer and its error, divided by an exact number."""
     return Answer(answer.value / divisor, answer.error / divisor, answer.method)

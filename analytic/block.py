@@ -13,12 +13,11 @@ NO_TIMES = np.zeros(0)
 
 
 class Block(ABC):
-    """A block shows one of its `patterns` of signals at a time.
+    """Components that are independent of all others, seen through a few Boolean signals.
 
-    By default it has one signal: down or up.
-
-    Arrays have a row for each pattern, or for each of the `pairs` (before, after), and a column for
-    each time.
+    A block shows one of its `patterns` of signals at a time. By default it has one signal: down or
+    up. Arrays have a row for each pattern, or for each of the `pairs` (before, after), and a column
+    for each time.
     """
 
     method: str
@@ -32,7 +31,7 @@ class Block(ABC):
 
     @abstractmethod
     def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:
-        """After all events at each time or, if `left`, just before them."""
+        """The chance of each pattern, after all events at each time or, if `left`, before them."""
 
     @abstractmethod
     def flows(self, times: np.ndarray) -> np.ndarray:
@@ -55,6 +54,7 @@ class Block(ABC):
         return NO_TIMES
 
     def cycle(self) -> Cycle:
+        """When its calendar begins to repeat, and how often."""
         return Cycle()
 
 
@@ -72,11 +72,16 @@ class Constant(Block):
         method: str,
         error: float = 0.0,
     ) -> None:
-        self.of, self.patterns, self.method, self.relative_error = of, of.patterns, method, error
-        self._probabilities, self._flows = probabilities, flows
+        self.of = of
+        self.patterns = of.patterns
+        self.method = method
+        self.relative_error = error
+        self._probabilities = probabilities
+        self._flows = flows
 
     @property
     def pairs(self) -> np.ndarray:  # type: ignore[override]
+        """Those of the block whose long run this is."""
         return self.of.pairs
 
     def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:

@@ -1,6 +1,4 @@
-"""A scenario's logic in any Boolean algebra: decision diagrams, or arrays with an entry for each
-state.
-"""
+"""A scenario's logic in any Boolean algebra: decision diagrams, or arrays of states."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
@@ -16,13 +14,22 @@ T = TypeVar("T")
 
 
 class Algebra(Protocol[T]):
-    def all(self, operands: Iterable[T]) -> T: ...
-    def any(self, operands: Iterable[T]) -> T: ...
-    def at_least(self, need: int, operands: Sequence[T]) -> T: ...
-    def negate(self, a: T) -> T: ...
+    """The operations that logic is made of, on values of some type."""
+
+    def all(self, operands: Iterable[T]) -> T:
+        """True where every operand is; with none, everywhere."""
+
+    def any(self, operands: Iterable[T]) -> T:
+        """True where some operand is; with none, nowhere."""
+
+    def at_least(self, need: int, operands: Sequence[T]) -> T:
+        """True where `need` or more of the operands are."""
+
+    def negate(self, a: T) -> T:
+        """True where `a` is not."""
 
 
-class Arrays:
+class Arrays(Algebra[np.ndarray]):
     """Boolean arrays of one length."""
 
     def __init__(self, length: int) -> None:
@@ -49,7 +56,7 @@ class Arrays:
         return ~a
 
 
-class Words:
+class Words(Algebra[np.ndarray]):
     """Arrays of 64-bit words, of which every bit is a state of its own."""
 
     def __init__(self, length: int) -> None:
@@ -113,8 +120,11 @@ def _same(a: dict[Any, Any], b: dict[Any, Any]) -> bool:
 def _supply_loop(
     parts: list[Component], algebra: Algebra[T], own: Callable[[str], T], up: dict[str, T]
 ) -> None:
-    """A greatest fixed point over what is up, around a least fixed point over where each commodity
-    arrives.
+    """Decide components that need each other.
+
+    They are up unless shown down (a greatest fixed point), so a generator may feed its own cooling
+    pump. A commodity arrives only from a source (a least fixed point), so a ring cannot feed
+    itself.
     """
     working = {part.name: own(part.name) for part in parts}
     needs = {(part.name, need.commodity): need.suppliers for part in parts for need in part.needs}

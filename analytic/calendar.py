@@ -23,6 +23,7 @@ class Cycle(NamedTuple):
 
 
 def common_cycle(cycles: Iterable[Cycle]) -> Cycle:
+    """The cycle in which all of these repeat: the least common multiple of their periods."""
     cycles = list(cycles)
     ticks = math.lcm(*(round(cycle.period * TICKS) for cycle in cycles if cycle.period))
     period = min(ticks, 10**200) / TICKS if any(cycle.period for cycle in cycles) else 0.0
@@ -39,6 +40,7 @@ class MaintenanceSchedule(NamedTuple):
 
     @classmethod
     def of(cls, part: Component, voyage: Voyage | None) -> "MaintenanceSchedule | None":
+        """None for a component without maintenance, or one that never runs."""
         if part.maintenance is None or not part.duty:
             return None
         in_port = voyage if voyage and voyage.port_offsets else None
@@ -52,17 +54,18 @@ class MaintenanceSchedule(NamedTuple):
         while True:
             due = on_calendar(end + interval)
             start = _port_call(self.voyage, due, start, end) if self.voyage else due
-            end, interval = on_calendar(start + self.duration), self.interval
+            end = on_calendar(start + self.duration)
+            interval = self.interval
             yield start, end
 
     def cycle(self) -> Cycle:
+        """The turns repeat once one starts at a place in the voyage where another did."""
         seen: dict[float, float] = {}
         for start, end in self.turns():
-            place = (
-                round(start % self.voyage.period, 6) % round(self.voyage.period, 6)
-                if self.voyage
-                else 0.0
-            )
+            if self.voyage:
+                place = round(start % self.voyage.period, 6) % round(self.voyage.period, 6)
+            else:
+                place = 0.0
             if place in seen:
                 return Cycle(end, on_calendar(start - seen[place]))
             seen[place] = start
@@ -70,6 +73,7 @@ class MaintenanceSchedule(NamedTuple):
 
 
 def _port_call(voyage: Voyage, due: float, last_start: float, last_end: float) -> float:
+    """The port call at which a turn that is `due` takes place."""
     period, offsets = _ports(voyage)
     first = max(0, int(due / period) - 2)
     calls = [
@@ -91,15 +95,15 @@ def _ports(voyage: Voyage) -> tuple[float, tuple[float, ...]]:
 
 @functools.lru_cache(maxsize=512)
 def maintenance_times(
-    plan: MaintenanceSchedule, until: float, limits: Limits
+    schedule: MaintenanceSchedule, until: float, limits: Limits
 ) -> tuple[np.ndarray, np.ndarray]:
     """Starts and ends of the turns that start by `until`."""
-    if (
-        until / max(plan.interval + plan.duration, plan.voyage.period if plan.voyage else 0)
-        > limits.points
-    ):
+    between_ports = schedule.voyage.period if schedule.voyage else 0
+    if until / max(schedule.interval + schedule.duration, between_ports) > limits.points:
         raise limits.exceeded("points", "the maintenance calendar")
-    turns = np.array(list(takewhile(lambda turn: turn[0] <= until, plan.turns()))).reshape(-1, 2)
+    turns = np.array(list(takewhile(lambda turn: turn[0] <= until, schedule.turns()))).reshape(
+        -1, 2
+    )
     return turns[:, 0], turns[:, 1]
 
 
@@ -121,9 +125,10 @@ def phase_at(voyage: Voyage, times: np.ndarray, limits: Limits, left: bool = Fal
     """
     starts, phases = phase_starts(voyage, round_up(times.max(initial=0)), limits)
     after = np.searchsorted(starts, times, side="right")
-    return phases[
-        (np.where(times > 0, np.searchsorted(starts, times), after) if left else after) - 1
-    ]
+    if not left:
+        return phases[after - 1]
+    before = np.where(times > 0, np.searchsorted(starts, times), after)
+    return phases[before - 1]
 
 
 def round_up(time: float) -> float:
@@ -135,9 +140,8 @@ class AgeingClock:
     """Hours of ageing since time 0, for a component at full duty."""
 
     def __init__(self, voyage: Voyage | None) -> None:
-        self.voyage = (
-            voyage if voyage and any(p.ageing != 1 for p in voyage.phases if p.duration) else None
-        )
+        varies = voyage and any(phase.ageing != 1 for phase in voyage.phases if phase.duration)
+        self.voyage = voyage if varies else None
         if self.voyage:
             phases = [phase for phase in self.voyage.phases if phase.duration]
             self.paces = np.array([phase.ageing for phase in phases])
@@ -146,15 +150,18 @@ class AgeingClock:
 
     @property
     def runs(self) -> bool:
+        """Whether anything ever ages."""
         return not self.voyage or self.ages[-1] > 0
 
     def age(self, times: np.ndarray) -> np.ndarray:
+        """The hours of ageing by each time."""
         if not self.voyage:
             return times
         cycles, within = np.divmod(times, self.offsets[-1])
         return cycles * self.ages[-1] + np.interp(within, self.offsets, self.ages)
 
     def pace(self, times: np.ndarray) -> np.ndarray | float:
+        """The hours of ageing per hour, at each time."""
         if not self.voyage:
             return 1.0
         return self.paces[np.searchsorted(self.offsets, times % self.offsets[-1], side="right") - 1]

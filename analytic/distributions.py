@@ -25,8 +25,12 @@ def _cumulative_hazard(
 
 
 def _plain(law: Law | None) -> Law:
+    """The law as an exponential one if it is that. None is a life that never ends."""
     rate = laws.constant_rate(law)
-    return laws.Exponential(rate) if rate is not None or law is None else law  # type: ignore[arg-type]
+    if rate is not None:
+        return laws.Exponential(rate)
+    assert law is not None
+    return law
 
 
 def tails(law: Law | None, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -43,9 +47,8 @@ def tails(law: Law | None, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
                 z = (np.log(age) - mu) / sigma
             return special.ndtr(z), special.ndtr(-z)
         case laws.Uniform(low, high):
-            return np.clip((age - low) / (high - low), 0, 1), np.clip(
-                (high - age) / (high - low), 0, 1
-            )
+            width = high - low
+            return np.clip((age - low) / width, 0, 1), np.clip((high - age) / width, 0, 1)
         case laws.Fixed(time):
             return (age >= time) * 1.0, (age < time) * 1.0
         case laws.Share(inner, share):
@@ -55,9 +58,7 @@ def tails(law: Law | None, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def density(law: Law | None, age: np.ndarray) -> np.ndarray:
-    """Zero for a fixed law, whose whole mass is one jump; and at age 0, where it may be
-    infinite.
-    """
+    """The probability density. It is 0 for a fixed law, and at age 0, where it may be infinite."""
     return np.where(age > 0, _density(_plain(law), np.where(age > 0, age, 1.0)), 0.0)
 
 
@@ -71,9 +72,8 @@ def _density(law: Law, age: np.ndarray) -> np.ndarray:
                 shape * np.log(age / scale) - age / scale - special.gammaln(shape) - np.log(age)
             )
         case laws.Lognormal(mu, sigma):
-            return np.exp(-0.5 * ((np.log(age) - mu) / sigma) ** 2 - np.log(age)) / (
-                sigma * math.sqrt(2 * math.pi)
-            )
+            z = (np.log(age) - mu) / sigma
+            return np.exp(-0.5 * z**2 - np.log(age)) / (sigma * math.sqrt(2 * math.pi))
         case laws.Uniform(low, high):
             return ((age >= low) & (age <= high)) / (high - low)
         case laws.Share(inner, share):
@@ -82,6 +82,7 @@ def _density(law: Law, age: np.ndarray) -> np.ndarray:
 
 
 def hazard(law: Law | None, age: np.ndarray) -> np.ndarray:
+    """The failure rate at each age: the density over the chance of lasting so long."""
     law = _plain(law)
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         match law:
@@ -122,6 +123,7 @@ def corners(law: Law | None) -> list[float]:
 def landmarks(law: Law | None) -> np.ndarray:
     """Ages that bracket the law's mass, so that no quadrature steps over it."""
     law = _plain(law.law if isinstance(law, laws.Share) else law)
+    # The ages are those at which the cumulative hazard has these values.
     exponents = np.array([1e-12, 1e-8, 1e-5, 1e-3, 0.02, 0.2, 0.7, 2, 5, 12, 36])
     with np.errstate(over="ignore"):
         match law:
@@ -158,7 +160,6 @@ def mean(law: Law | None, cap: float = math.inf) -> float:
         case laws.Lognormal(mu, sigma) if cap == math.inf:
             return math.exp(mu + sigma * sigma / 2)
     marks = landmarks(law)
-    edges = np.unique(
-        np.minimum(np.append(marks, [0, marks[-1] * 4 if cap == math.inf else cap]), cap)
-    )
+    end = marks[-1] * 4 if cap == math.inf else cap
+    edges = np.unique(np.minimum(np.append(marks, [0, end]), cap))
     return integrate(lambda age: tails(law, age)[1], edges, 1e-13)[0]

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from analytic.ctmc.explore import explore
 from analytic.ctmc.process import ScenarioProcess
-from analytic.ctmc.states import QUEUED, STATUS_NAMES, StateEncoding
+from analytic.ctmc.states import IN_REPAIR, QUEUED, STATUS_NAMES, StateEncoding
 from analytic.dtmc.hit_chain import HitChain
 from analytic.user_chain import UserChain
 from shipmodel.errors import InputError, unknown
@@ -22,6 +22,11 @@ from shipmodel.model.scenario import Scenario
 
 LISTING = Method(
     "an exported chain", CORE | {Feature.CHAIN}, "convert the scenario to .yaml instead"
+)
+
+
+_NO_JUMPS = (
+    "only the rates are exported, not the jumps of maintenance, refills, phases or timed hits"
 )
 
 
@@ -41,6 +46,7 @@ class ChainListing:
 
 
 def list_chain(scenario: Scenario, phase: str | None, limits: Limits) -> ChainListing:
+    """The user's own chain, the chain of hits of a bare layout, or else the CTMC in `phase`."""
     LISTING.require(scenario)
     logic = scenario.logic
     names = [
@@ -48,78 +54,81 @@ def list_chain(scenario: Scenario, phase: str | None, limits: Limits) -> ChainLi
         for name, node in logic.nodes.items()
         if not is_helper(name) and (node.inputs or name in logic.tops)
     ]
-    phases = (
-        {each.name: each for each in scenario.voyage.phases if each.duration}
-        if scenario.voyage
-        else {}
-    )
-    if phase is not None and phase not in phases:
-        raise unknown("phase that takes time", phase, phases)
+    if phase is not None and phase not in _lasting_phases(scenario):
+        raise unknown("phase that takes time", phase, _lasting_phases(scenario))
     if scenario.chain:
-        own = UserChain(scenario, limits)
-        matrix = own.moves.rates + sparse.diags_array(scenario.chain.discrete - own.moves.leaving)
-        members = {name: own.members(name) for name in names}
-        return ChainListing(
-            list(scenario.chain.states), matrix.tocsr(), own.start, members, scenario.chain.discrete
-        )
-    if (
-        scenario.compartments
-        and not scenario.hits
-        and not any(part.failure for part in scenario.components)
-    ):
-        hits = HitChain(scenario, limits)
-        off = (
-            [name for name in hits.components if name not in hits.on(k + 1)]
-            for k in range(hits.matrix.shape[0])
-        )
-        states = [", ".join(f"{name} hit" for name in each) or "all intact" for each in off]
-        return ChainListing(
-            states,
-            hits.matrix,
-            hits.probabilities(0),
-            {name: hits.up(name) for name in names},
-            True,
-        )
-    encoding = StateEncoding(scenario, logic.components, names)
+        return _own_chain(UserChain(scenario, limits), names)
+    wears = any(part.failure for part in scenario.components)
+    if scenario.compartments and not scenario.hits and not wears:
+        return _chain_of_hits(HitChain(scenario, limits), names)
+    return _generated_chain(scenario, names, phase, limits)
+
+
+def _lasting_phases(scenario: Scenario) -> dict[str, int]:
+    """The name of each phase that takes time, and a position that it has in the voyage."""
+    phases = scenario.voyage.phases if scenario.voyage else ()
+    return {phase.name: i for i, phase in enumerate(phases) if phase.duration}
+
+
+def _own_chain(own: UserChain, names: list[str]) -> ChainListing:
+    discrete = own.chain.discrete
+    diagonal = 1 - own.moves.leaving if discrete else -own.moves.leaving
+    matrix = (own.moves.rates + sparse.diags_array(diagonal)).tocsr()
+    members = {name: own.members(name) for name in names}
+    return ChainListing(list(own.chain.states), matrix, own.start, members, discrete)
+
+
+def _chain_of_hits(hits: HitChain, names: list[str]) -> ChainListing:
+    states = []
+    for state in range(1, hits.matrix.shape[0] + 1):
+        on = hits.on(state)
+        off = ", ".join(f"{name} hit" for name in hits.components if name not in on)
+        states.append(off or "all intact")
+    up = {name: hits.up(name) for name in names}
+    return ChainListing(states, hits.matrix, hits.probabilities(0), up, discrete=True)
+
+
+def _generated_chain(
+    scenario: Scenario, names: list[str], phase: str | None, limits: Limits
+) -> ChainListing:
+    encoding = StateEncoding(scenario, scenario.logic.components, names)
     chain = explore(encoding, limits)
     process = ScenarioProcess(chain, limits)
+    phases = _lasting_phases(scenario)
     if len(process.generators) > 1 and phase is None:
-        raise InputError(
-            f"the rates change with the phase; choose one with --phase: {', '.join(phases)}"
-        )
-    regime = (
-        process.regime_of_phase[scenario.voyage.phases.index(phases[phase])]
-        if scenario.voyage and phase
-        else 0
-    )
-    rates, up = process.generators[regime], encoding.up(chain.rows)
-    notes = (
-        "only the rates are exported, not the jumps of maintenance, refills, phases or timed hits",
-    ) * bool(process.jump_matrices)
-    matrix = (rates.rates - sparse.diags_array(rates.leaving)).tocsr()
-    states = [_in_words(encoding, row) for row in chain.rows.tolist()]
+        choices = ", ".join(phases)
+        raise InputError(f"the rates change with the phase; choose one with --phase: {choices}")
+    rates = process.generators[process.regime_of_phase[phases[phase]] if phase else 0]
+    up = encoding.up(chain.rows)
     return ChainListing(
-        states, matrix, chain.initial, {name: up[name] for name in names}, False, notes
+        states=[_in_words(encoding, row) for row in chain.rows.tolist()],
+        matrix=(rates.rates - sparse.diags_array(rates.leaving)).tocsr(),
+        initial=chain.initial,
+        up={name: up[name] for name in names},
+        discrete=False,
+        notes=(_NO_JUMPS,) if process.jump_matrices else (),
     )
+
+
+def _component_in_words(encoding: StateEncoding, row: list[int], c: int) -> str:
+    part, status, stage = encoding.parts[c], row[c], row[encoding.stage[c]]
+    preemptive = {crew.name for crew in encoding.scenario.crews if crew.order == "preemptive"}
+    if status == IN_REPAIR and part.crew in preemptive:  # it may be waiting as well
+        words = f"{part.name} failed"
+    else:
+        words = f"{part.name} {STATUS_NAMES[min(status, QUEUED)]}"
+    if status > QUEUED:
+        words += f" behind {status - QUEUED}"
+    if row[encoding.damaged[c]]:
+        words += " after a hit"
+    if stage:
+        words += f" (stage {stage + 1})"
+    return words
 
 
 def _in_words(encoding: StateEncoding, row: list[int]) -> str:
-    preemptive = {crew.name for crew in encoding.scenario.crews if crew.order == "preemptive"}
-    words = []
-    for c, part in enumerate(encoding.parts):
-        status, stage = row[c], row[encoding.stage[c]]
-        word = (
-            "failed"
-            if status and part.crew in preemptive and status == QUEUED - 1
-            else STATUS_NAMES[min(status, QUEUED)]
-        )
-        extras = (
-            f" behind {status - QUEUED}" * (status > QUEUED)
-            + " after a hit" * row[encoding.damaged[c]]
-        )
-        words += [f"{part.name} {word}{extras}" + f" (stage {stage + 1})" * bool(stage)] * bool(
-            status or stage
-        )
+    not_new = (c for c in range(encoding.count) if row[c] or row[encoding.stage[c]])
+    words = [_component_in_words(encoding, row, c) for c in not_new]
     words = words or ["all intact"]
     for group in encoding.groups:
         words += [

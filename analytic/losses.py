@@ -1,5 +1,4 @@
-"""What is up once given components are lost, with no regard to how likely that is or when they are
-repaired.
+"""What is up once given components are lost, however unlikely that is and before any repair.
 
 The rules are those of the chains. Holds have run out, and every standby unit starts.
 """
@@ -70,14 +69,17 @@ class Losses:
         self.start = self.after(self.encoding.start(), [given])[:1]
 
     def after(self, states: np.ndarray, losses: Sequence[Sequence[str]]) -> np.ndarray:
-        """For each state in turn, the state after each of the losses, whose components fail as one
-        event.
+        """For each state in turn, the state after each loss.
+
+        A loss fails its components at once.
         """
         settled = self._settled(states, losses)
         return settled.rows[np.argsort(settled.source, kind="stable")]
 
     def outcomes(self, losses: Sequence[Sequence[str]]) -> list[Consequence]:
-        settled, parts = self._settled(self.start, losses), self.encoding.parts
+        """All that each loss can lead to from the start, with the chances."""
+        settled = self._settled(self.start, losses)
+        parts = self.encoding.parts
         newly_failed = settled.rows[:, : len(parts)] > self.start[:, : len(parts)]
         return [
             Consequence(

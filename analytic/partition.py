@@ -19,9 +19,7 @@ PARTITION = Method("the exact methods", CORE)
 
 
 def simplified(scenario: Scenario) -> Scenario:
-    """The same behaviour without the keys that have no effect, so that fewer components seem to
-    interact.
-    """
+    """The same behaviour without the keys that have no effect, so that fewer parts interact."""
     logic = scenario.logic
     forced = {name for rule in scenario.dependencies for name in rule.dependents}
     forced |= {name for part in scenario.components for name in part.strikes}
@@ -68,9 +66,7 @@ def _simplify(part: Component, scenario: Scenario, forced: bool) -> Component:
 
 
 def _hits_as_components(scenario: Scenario) -> Scenario:
-    """Where nothing is restored, Poisson hits give each compartment an independent exponential
-    life.
-    """
+    """Where nothing is restored, Poisson hits give each compartment an exponential life."""
     exposed = [part for part in scenario.components if part.compartments]
     if (
         not exposed
@@ -103,7 +99,8 @@ class Influences:
 
     def __init__(self, scenario: Scenario) -> None:
         PARTITION.require(scenario)  # a feature that is not known here might tie any parts together
-        self.scenario, self.logic = scenario, scenario.logic
+        self.scenario = scenario
+        self.logic = scenario.logic
         self.on: dict[str, set[str]] = defaultdict(set)
         self.ties: list[list[str]] = []  # struck by the same hits
         # Of those nodes: the components of which only the own state matters, with a queue's first
@@ -126,21 +123,19 @@ class Influences:
                 self.joins[name].add(shock.name)
         rules = [
             *self.logic.under.items(),
-            *(
-                (ageing_rule.trigger, ageing_rule.components)
-                for ageing_rule in scenario.ageing_rules
-            ),
+            *((rule.trigger, rule.components) for rule in scenario.ageing_rules),
+            *((rule.trigger, rule.dependents) for rule in scenario.dependencies),
         ]
-        for trigger, affected in rules + [
-            (rule.trigger, rule.dependents) for rule in scenario.dependencies
-        ]:
+        for trigger, affected in rules:
             for name in affected:
                 self.on[name].add(trigger)
                 self.watches[name].add(trigger)
+        # Poisson hits strike compartments independently. Hits at given times tie them all.
+        are_timed = bool(scenario.hits and scenario.hits.times)
         inside = defaultdict(list)
         for part in scenario.components:
             for place in part.compartments:
-                inside["" if scenario.hits and scenario.hits.times else place].append(part.name)
+                inside["anywhere" if are_timed else place].append(part.name)
         self.ties = list(inside.values())
 
     def closure(self, names: Iterable[str]) -> set[str]:
@@ -184,5 +179,6 @@ class Influences:
         return sorted(found, key=lambda names: self.logic.position[names[0]])
 
     def interacts(self, name: str) -> bool:
+        """Whether anything bears on this component, or it strikes others."""
         part = self.logic.components[name]
         return bool(self.on.get(name) or part.compartments or part.strikes)

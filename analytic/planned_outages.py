@@ -1,6 +1,4 @@
-"""What planned maintenance alone does to a function: the history of a ship in which nothing ever
-fails.
-"""
+"""What planned maintenance alone does to a function, in a ship where nothing ever fails."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -50,22 +48,27 @@ def planned_outages(
     PLANNED_OUTAGES.require(scenario)
     logic, voyage = scenario.logic, scenario.voyage
     below = logic.support([target])
-    plans = {
+    schedules = {
         part.name: MaintenanceSchedule.of(part, voyage)
         for part in scenario.components
         if part.name in below
     }
-    timed = {name: plan for name, plan in plans.items() if plan and plan.duration}
+    timed = {
+        name: schedule for name, schedule in schedules.items() if schedule and schedule.duration
+    }
     if not timed:
         return None
     period = voyage.period if voyage else 0.0
     if until is None:
         until = max(
-            plan.first + 3 * (plan.interval + plan.duration + period) for plan in timed.values()
+            schedule.first + 3 * (schedule.interval + schedule.duration + period)
+            for schedule in timed.values()
         )
-    per_hour = sum(1 / (plan.interval + plan.duration) for plan in timed.values())
+    per_hour = sum(1 / (schedule.interval + schedule.duration) for schedule in timed.values())
     until = min(until, _MOST_TURNS / (per_hour + (len(voyage.phases) / period if voyage else 0.0)))
-    turns = {name: maintenance_times(plan, until, DEFAULT_LIMITS) for name, plan in timed.items()}
+    turns = {
+        name: maintenance_times(schedule, until, DEFAULT_LIMITS) for name, schedule in timed.items()
+    }
     times = _instants(scenario, below, turns, until)
     phases = phase_at(voyage, times, DEFAULT_LIMITS) if voyage else np.zeros(len(times), int)
     out = {
@@ -81,13 +84,12 @@ def planned_outages(
     units = tuple(name for name in out if out[name][first])
     one_by_one = dict(zip(units, np.eye(len(units), dtype=bool), strict=True))
     spared = _up(scenario, target, one_by_one, np.full(len(units), phases[first]), None)
+    struck = [voyage.phases[i].name for i in np.unique(phases[down])] if voyage else []
     return PlannedOutages(
         count=int(np.count_nonzero(np.diff(down * 1, prepend=0) == 1)),
         hours=float(np.diff(times, append=until) @ down),
         until=until,
-        phases=tuple(dict.fromkeys(voyage.phases[i].name for i in np.unique(phases[down])))
-        if voyage
-        else (),
+        phases=tuple(dict.fromkeys(struck)),
         units=units,
         sufficient=tuple(name for name, up in zip(units, spared, strict=True) if not up),
     )
@@ -125,7 +127,8 @@ def _up(
 
     Without their `times`, holds have run out.
     """
-    logic, up = scenario.logic, dict[str, np.ndarray]()
+    logic = scenario.logic
+    up: dict[str, np.ndarray] = {}
 
     def own(name: str) -> np.ndarray:
         node = logic.nodes[name]
@@ -137,9 +140,8 @@ def _up(
         return ~out.get(name, np.full(len(phases), given_as_failed))
 
     below = logic.support([target])
-    return evaluate(
-        logic, (step for step in logic.steps if step[0] in below), Arrays(len(phases)), own, up
-    )[target]
+    steps = (step for step in logic.steps if step[0] in below)
+    return evaluate(logic, steps, Arrays(len(phases)), own, up)[target]
 
 
 def _held(up: np.ndarray, times: np.ndarray, hold: float) -> np.ndarray:

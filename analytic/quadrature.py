@@ -14,22 +14,25 @@ _ROUNDS, _MOST_NEW_PANELS = 200, 20_000
 
 
 def gauss(curve: Curve, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """The integral over each panel by the six-point rule, which is exact up to degree 11."""
     half = (high - low) / 2
-    return (
-        curve(((low + half)[:, None] + half[:, None] * _NODES).ravel()).reshape(len(low), -1)
-        @ _WEIGHTS
-        * half
-    )
+    points = (low + half)[:, None] + half[:, None] * _NODES
+    return curve(points.ravel()).reshape(points.shape) @ _WEIGHTS * half
 
 
 def integrate(curve: Curve, edges: np.ndarray, tolerance: float = 1e-10) -> tuple[float, float]:
-    """The integral of a curve that is smooth between `edges`, and an estimate of its absolute
-    error.
+    """The integral of a curve that is smooth between `edges`, and its estimated absolute error.
+
+    A panel's error is taken as the difference between its rule and the sum over its two halves.
+    Panels with more than their share of the relative `tolerance` are split again.
     """
     low, high = edges[:-1], edges[1:]
     if not len(low):
         return 0.0, 0.0
-    coarse, total, error, budget = gauss(curve, low, high), 0.0, 0.0, len(low) + _MOST_NEW_PANELS
+    coarse = gauss(curve, low, high)
+    total = 0.0
+    error = 0.0
+    budget = len(low) + _MOST_NEW_PANELS
     for rounds_left in range(_ROUNDS, -1, -1):
         middle = (low + high) / 2
         left, right = np.split(gauss(curve, np.append(low, middle), np.append(middle, high)), 2)
@@ -39,17 +42,21 @@ def integrate(curve: Curve, edges: np.ndarray, tolerance: float = 1e-10) -> tupl
         budget -= split.sum()
         if change.sum() <= allowed or budget < 0 or not rounds_left:
             split[:] = False
-        total, error = total + (left + right)[~split].sum(), error + change[~split].sum()
+        total = total + (left + right)[~split].sum()
+        error = error + change[~split].sum()
         if not split.any():
             break
-        low, high = np.append(low[split], middle[split]), np.append(middle[split], high[split])
+        low = np.append(low[split], middle[split])
+        high = np.append(middle[split], high[split])
         coarse = np.append(left[split], right[split])
     return float(total), float(error)
 
 
 def graded(edges: np.ndarray, timescale: float) -> np.ndarray:
     """More edges after each edge, at growing distances, so that a short transient is not missed."""
-    widths, added, step = np.diff(edges), [edges], 4 * timescale
+    widths = np.diff(edges)
+    added = [edges]
+    step = 4 * timescale
     while len(widths) and step < widths.max():
         added.append(edges[:-1][widths > step] + step)
         step *= 3

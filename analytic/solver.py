@@ -30,7 +30,10 @@ from shipmodel.results import Row
 def solve_rows(
     scenario: Scenario, limits: Limits, progress: Callable[[str, int, int], None] | None = None
 ) -> list[Row]:
-    """Queries that differ only in their time or number of hits are answered together."""
+    """A row for each measure, with its value or the reason why it has none.
+
+    Queries that differ only in their time or number of hits are answered together.
+    """
     whole, aimed = with_counted_phases(scenario, scenario.measures)
     batches: dict[tuple[object, ...], list[Query]] = defaultdict(list)
     for query in aimed:
@@ -50,8 +53,11 @@ def solve_rows(
 
 
 class Solver:
+    """Answers the queries of one scenario, which share its diagrams and chains."""
+
     def __init__(self, scenario: Scenario, limits: Limits) -> None:
-        self.original, self.limits = scenario, limits
+        self.original = scenario
+        self.limits = limits
         self.distinct = {query.of for query in scenario.measures}
         self.first_failure = cache(
             lambda target: FirstFailure(self.scenario, target, limits, self.distinct)
@@ -62,21 +68,26 @@ class Solver:
 
     @cached_property
     def scenario(self) -> Scenario:
+        """The scenario without the keys that have no effect."""
         return simplified(self.original)
 
     @cached_property
     def assembler(self) -> Assembler:
+        """Makes the system of a component or function."""
         return Assembler(self.scenario, self.limits, self.distinct)
 
     @cached_property
     def task_assembler(self) -> Assembler:
+        """Makes the systems of the tasks' thresholds."""
         return Assembler(tasks.with_thresholds(self.scenario), self.limits, self.distinct)
 
     @cached_property
     def user_chain(self) -> UserChain:
+        """The chain that the user brought."""
         return UserChain(self.original, self.limits)
 
     def rows(self, measure: str, asked: Sequence[Query]) -> list[Row]:
+        """Rows for queries of one measure and target: exact, bracketed, or with a reason."""
         try:
             spend(STEPS_PER_NODE * len(self.original.logic.nodes))
             answers = self.answers(measure, asked)
@@ -98,14 +109,14 @@ class Solver:
         Halving finds which.
         """
         ordered = sorted(asked, key=lambda query: query.at or 0.0)
-        early, late = ordered[: len(ordered) // 2], ordered[len(ordered) // 2 :]
+        early = ordered[: len(ordered) // 2]
+        late = ordered[len(ordered) // 2 :]
         rows = self.rows(measure, early)
         reason = rows[-1].reason
-        rows += (
-            [Row.answering(query, reason=reason) for query in late]
-            if reason
-            else self.rows(measure, late)
-        )
+        if reason:
+            rows += [Row.answering(query, reason=reason) for query in late]
+        else:
+            rows += self.rows(measure, late)
         found = dict(zip(ordered, rows, strict=True))
         return [found[query] for query in asked]
 
@@ -116,11 +127,10 @@ class Solver:
             return [Row.answering(query, reason=str(too_large)) for query in asked]
 
     def answers(self, measure: str, asked: Sequence[Query]) -> list[Answer]:
-        target, during, times = (
-            asked[0].of,
-            asked[0].during,
-            np.array([query.at or 0.0 for query in asked]),
-        )
+        """The exact values for those queries. Raises NotComputable if there are none."""
+        target = asked[0].of
+        during = asked[0].during
+        times = np.array([query.at or 0.0 for query in asked])
         if self.original.chain:
             return self._of_chain(measure, target, times, asked[0].kind.span is Span.LONG_RUN)
         match measure:
@@ -148,12 +158,11 @@ class Solver:
         chain = self.user_chain
         match measure:
             case "availability" | "unavailability" | "reliability" | "unreliability":
-                system = (
-                    chain.never_leaving(target)
-                    if "reliab" in measure
-                    else chain.system(target, long_run)
-                )
-                return system.chances(not measure.startswith("un"), times)
+                if measure in ("reliability", "unreliability"):
+                    system = chain.never_leaving(target)
+                else:
+                    system = chain.system(target, long_run)
+                return system.chances(measure in ("availability", "reliability"), times)
             case "mttf":
                 return [chain.mttf(target)]
             case "waiting_time":
@@ -166,17 +175,16 @@ class Solver:
 
 
 def _of_system(system: System, measure: str, scenario: Scenario, during: Sequence[str]) -> Answer:
-    """With `during`, the system is up outside those phases, and means are taken over
-    their hours.
-    """
-    horizon, counted = scenario.horizon or 0.0, counted_share(scenario, during)
+    """With `during`, the system is up outside those phases, and means are over their hours."""
+    horizon = scenario.horizon or 0.0
+    counted = counted_share(scenario, during)
 
     def steady(up: bool) -> Answer:
         if not during:
             found = system.steady(up)
-            return (
-                below_one(found, system.steady(False).value) if up and found.value >= 1 else found
-            )
+            if up and found.value >= 1:
+                return below_one(found, system.steady(False).value)
+            return found
         down = per(system.steady(False), counted)
         return _complement(down) if up else down._replace(value=min(down.value, 1.0))
 
@@ -221,10 +229,10 @@ def _complement(down: Answer) -> Answer:
 
 
 def _row(query: Query, answer: Answer) -> Row:
-    value, error = float(answer.value), float(answer.error)
-    if math.isnan(value) or error > 1e-3 * abs(value) + (
-        2e-4 if query.kind.is_probability else 1e-9
-    ):
+    value = float(answer.value)
+    error = float(answer.error)
+    allowed = 1e-3 * abs(value) + (2e-4 if query.kind.is_probability else 1e-9)
+    if math.isnan(value) or error > allowed:
         return Row.answering(
             query, reason=f"{answer.method} reached only {value:.4g} ± {error:.1g}; simulate it"
         )

@@ -23,7 +23,8 @@ def million_ours() -> tuple[float, list[float | None]]:
 def _prism() -> str:
     import shipram
 
-    parts, lines = shipram.load(WORKLOADS / "million_states.yaml").components, ["ctmc"]
+    parts = shipram.load(WORKLOADS / "million_states.yaml").components
+    lines = ["ctmc"]
     for i, part in enumerate(parts):
         ahead = "+".join(f"f{j}" for j in range(i)) or "0"
         lines += [
@@ -139,7 +140,8 @@ def survival() -> None:
         f"{'refused' if rows[0].value is None else 'solved'} in {time:.1f} s",
     )
     for seed in (1, 2, 3):
-        ship, rows = models.zonal_ship(5, seed), list[shipram.Row]()
+        ship = models.zonal_ship(5, seed)
+        rows = list[shipram.Row]()
         time = seconds(lambda: rows.extend(shipram.solve(ship)))  # noqa: B023
         runs = shipram.simulate(ship, runs=200_000, confidence=0.9999)
         inside = all(

@@ -70,7 +70,9 @@ def zonal_ship(zones: int, seed: int = 1) -> shipram.Scenario:
     second cables to the loads from the next zone's board, and two bus ties. The capability needs
     four fifths of the loads.
     """
-    rng, parts, loads = random.Random(seed), dict[str, Any](), []
+    rng = random.Random(seed)
+    parts = dict[str, Any]()
+    loads = []
 
     def connect(source: str, user: str, commodity: str) -> None:
         parts[f"{source} to {user}"] = {"route": {"from": source, "to": user, "carries": commodity}}

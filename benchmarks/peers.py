@@ -17,7 +17,8 @@ def plain_simpy(weibull: bool) -> Peer:
 
     def one_run() -> float:
         env = simpy.Environment()
-        crews, failed = simpy.Resource(env, 2), [0] * PAIRS
+        crews = simpy.Resource(env, 2)
+        failed = [0] * PAIRS
         lost, since, down_time = 0, 0.0, 0.0
 
         def component(pair: int) -> Generator[simpy.Event, Any, None]:
@@ -28,7 +29,8 @@ def plain_simpy(weibull: bool) -> Peer:
                 )
                 failed[pair] += 1
                 if failed[pair] == 2:
-                    since, lost = since if lost else env.now, lost + 1
+                    since = since if lost else env.now
+                    lost = lost + 1
                 if weibull:
                     with crews.request() as request:
                         yield request

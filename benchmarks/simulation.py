@@ -39,10 +39,8 @@ def engines() -> None:
             except ImportError:
                 line(f"{name}: {peer}", "not installed; pip install '.[benchmarks]'")
                 continue
-            theirs, (ours,) = (
-                simulate(4000),
-                shipram.simulate(scenario, runs=2000, confidence=0.999999),
-            )
+            theirs = simulate(4000)
+            (ours,) = shipram.simulate(scenario, runs=2000, confidence=0.999999)
             assert ours.low <= theirs <= ours.high, f"{peer} simulates another model"
         speeds = {rival: runs[rival] / times for rival, times in in_turns(rivals, 21).items()}
         speed = {rival: np.median(values) for rival, values in speeds.items()}
@@ -119,7 +117,9 @@ def rare() -> None:
     )
     for scenario in (stiff, shipram.example("rare_outage")):
         work = partial(shipram.simulate, scenario, rare=True, precision=0.1)
-        time, row, exact = median_seconds(work, 1), work()[0], shipram.solve(scenario)[0].value
+        time = median_seconds(work, 1)
+        row = work()[0]
+        exact = shipram.solve(scenario)[0].value
         found = f"{exact:.3g} in [{row.low:.3g}, {row.high:.3g}], {time:.2f} s"
         line(
             f"--rare to ±10 %: {scenario.name}",

@@ -41,10 +41,8 @@ def aralia(folder: Path) -> None:
             "SCRAM": lambda: subprocess.run(command, capture_output=True),
         }  # noqa: B023
         times = medians(rivals, 2)
-        theirs, ours = (
-            float(re.search(r'<sum-of-products[^>]*probability="([^"]+)"', report)[1]),
-            shipram.solve(file)[0].value,
-        )
+        theirs = float(re.search(r'<sum-of-products[^>]*probability="([^"]+)"', report)[1])
+        ours = shipram.solve(file)[0].value
         unsolved += [file.stem] * (ours is None or abs(ours / theirs - 1) > 1e-5)
         totals = {
             "shipram": totals["shipram"] + times["shipram"],

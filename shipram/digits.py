@@ -18,7 +18,8 @@ def interval(value: float | None, low: float | None, high: float | None) -> str:
     """The value and its interval in brackets, to about two digits of the interval's width."""
     if low is None or high is None or low == high:
         return number(value)
-    size, width = max(abs(low), abs(high)), high - low
+    size = max(abs(low), abs(high))
+    width = high - low
     if 1e-3 <= size < 1e7:
         places = min(15, max(0, 1 - math.floor(math.log10(width))))
         middle = "-" if value is None else f"{value:.{places}f}"

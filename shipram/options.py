@@ -80,12 +80,11 @@ def limits_of(options: Running) -> Limits:
 def running(options: Running, digest: str) -> Iterator[Runner]:
     if stray := options.keys() - Running.__annotations__.keys():
         raise TypeError(f"unexpected argument '{min(stray)}'")
-    seed, workers = (
-        whole("seed", options.get("seed", DEFAULT_SEED), 0, 4e18),
-        options.get("workers"),
-    )
+    seed = whole("seed", options.get("seed", DEFAULT_SEED), 0, 4e18)
+    workers = options.get("workers")
     workers = available_cores() if workers is None else whole("workers", workers, 1, 1e3)
-    seconds, path = options.get("time_limit"), options.get("checkpoint")
+    seconds = options.get("time_limit")
+    path = options.get("checkpoint")
     if seconds is not None and not seconds > 0:
         raise InputError(f"the time limit must be above 0 seconds, not {seconds!r}")
     checkpoint = Checkpoint(path, digest, seed) if path else None
@@ -93,9 +92,10 @@ def running(options: Running, digest: str) -> Iterator[Runner]:
         deadline = math.inf if seconds is None else time.monotonic() + seconds
         # Counted in events, so that the same command makes the same plans, and finds its checkpoint
         # again.
-        pilot_events = (
-            math.inf if seconds is None else max(BRIEF_PILOT, seconds * _PILOT_EVENTS_PER_SECOND)
-        )
+        if seconds is None:
+            pilot_events = math.inf
+        else:
+            pilot_events = max(BRIEF_PILOT, seconds * _PILOT_EVENTS_PER_SECOND)
         try:
             yield Runner(
                 seed,

@@ -167,10 +167,13 @@ def load_results(path: PathLike) -> Results | Validation | StudyResult[None]:
     >>> shipram.load_results("answers.json").rows == answers.rows
     True
     """
-    data, where = read_bytes(Path(path), largest=2**31), Where(str(path))
+    data = read_bytes(Path(path), largest=2**31)
+    where = Where(str(path))
     try:
         about = json.loads(data)
-        version, rows, command = about.pop("format"), about.pop("results"), about["command"]
+        version = about.pop("format")
+        rows = about.pop("results")
+        command = about["command"]
         if version == RESULT_FORMAT:
             if command in ("solve", "simulate"):
                 return Results(tuple(map(Row.from_dict, rows)), about)

@@ -51,7 +51,9 @@ def load_all(
 
 
 def with_distinct_names(scenarios: Sequence[Scenario]) -> list[Scenario]:
-    names, seen, renamed = Counter(scenario.name for scenario in scenarios), Counter[str](), []
+    names = Counter(scenario.name for scenario in scenarios)
+    seen = Counter[str]()
+    renamed = []
     for each in scenarios:
         seen[each.name] += 1
         renamed.append(

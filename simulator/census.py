@@ -49,7 +49,9 @@ class Census:
 
     def begins_outage(self, down: np.ndarray) -> np.ndarray:
         """Whether a change from up to down opens each spell, given which spells are down ones."""
-        run, start, end = self.spells["run"], self.spells["start"], self.spells["end"]
+        run = self.spells["run"]
+        start = self.spells["start"]
+        end = self.spells["end"]
         goes_on = np.zeros(len(run), bool)
         goes_on[1:] = down[:-1] & (run[:-1] == run[1:]) & (end[:-1] == start[1:])
         return down & ~goes_on & (start > self.windows[run, 0])
@@ -75,14 +77,10 @@ class CensusEngine(CompiledEngine):
             seen = self.run_in(block, seed, runs)
             if cursor["spells"] <= spells and cursor["items"] <= items:
                 break
-            spells, items = (
-                max(spells, 2 * int(cursor["spells"])),
-                max(items, 2 * int(cursor["items"])),
-            )
-        self.spells_per_run, self.items_per_run = (
-            cursor["spells"] / len(runs),
-            cursor["items"] / len(runs),
-        )
+            spells = max(spells, 2 * int(cursor["spells"]))
+            items = max(items, 2 * int(cursor["items"]))
+        self.spells_per_run = cursor["spells"] / len(runs)
+        self.items_per_run = cursor["items"] / len(runs)
         found = (
             MEMORY.table_of(block, name, int(cursor[f"{name}s"])) for name in ("spell", "item")
         )

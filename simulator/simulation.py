@@ -49,18 +49,18 @@ def make_plans(scenario: Scenario, settings: Settings, runner: Runner) -> list[P
     biased = [
         query for query in scenario.measures if settings.rare and rare.applies(scenario, query)
     ]
-    plain = (
-        [query for query in scenario.measures if query not in biased]
-        if biased
-        else scenario.measures
-    )
+    if biased:
+        plain = [query for query in scenario.measures if query not in biased]
+    else:
+        plain = scenario.measures
     biased_plans = rare.plan_rare(scenario, biased, runner.seed, settings.limits)
     return [*plan(scenario, plain, pilot, settings.limits), *biased_plans]
 
 
 def simulate_rows(scenario: Scenario, settings: Settings, runner: Runner) -> list[Row]:
     found: dict[Query, Row] = {}
-    plans, deadline = make_plans(scenario, settings, runner), runner.deadline
+    plans = make_plans(scenario, settings, runner)
+    deadline = runner.deadline
     for done, each in enumerate(plans):
         runner.deadline = share_of_time(deadline, len(plans) - done)
         found |= zip(each.asked, run_plan(each, settings, runner)[1], strict=True)
@@ -113,9 +113,10 @@ def rows_of(
     job: Job, each: Plan, tally: Tally | None, alpha: float, settings: Settings
 ) -> list[Row]:
     if tally is None or tally.cut:
-        reason = (
-            why_cut(each.experiment, settings.limits) if tally else "interrupted before any run"
-        )
+        if tally:
+            reason = why_cut(each.experiment, settings.limits)
+        else:
+            reason = "interrupted before any run"
         return [Row.answering(query, reason=reason) for query in each.asked]
     rows = job.rows(tally, alpha)
     if settings.goal and settings.goal.persist:

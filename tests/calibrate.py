@@ -23,20 +23,14 @@ def _coverage(model, level, mode):
 
 
 def _width(width):
-    return (
-        "none"
-        if width == math.inf
-        else f"{100 * width:.0f} %"
-        if width < 1
-        else f"{float(f'{width:.1e}'):,g} x"
-    )
+    if width == math.inf:
+        return "none"
+    return f"{100 * width:.0f} %" if width < 1 else f"{float(f'{width:.1e}'):,g} x"
 
 
 def measure_coverage(pool):
-    cases, table = (
-        list(product(coverage.MODELS, LEVELS, coverage.MODES)),
-        defaultdict(lambda: defaultdict(dict)),
-    )
+    cases = list(product(coverage.MODELS, LEVELS, coverage.MODES))
+    table = defaultdict(lambda: defaultdict(dict))
     for (model, level, mode), found in zip(
         cases, pool.map(_coverage, *zip(*cases, strict=True)), strict=True
     ):

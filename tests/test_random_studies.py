@@ -31,11 +31,9 @@ def exact(document, *measures, **parameters):
     """
     scenario = shipram.build(document, measures=list(measures) or document["measures"][:1])
     rows = shipram.solve(scenario.with_parameters(parameters), limits=LIMITS)
-    return (
-        None
-        if any(row.value is None or row.bracket for row in rows)
-        else sum(row.value for row in rows)
-    )
+    if any(row.value is None or row.bracket for row in rows):
+        return None
+    return sum(row.value for row in rows)
 
 
 def assert_matches(row, column, truth):
@@ -115,10 +113,8 @@ def test_exact_and_simulated_rankings_agree(tmp_path):
     """
     compared = 0
     for document in documents(tmp_path, SYSTEMS):
-        scenario, down = (
-            shipram.build(document),
-            {"measure": "unavailability", "of": top_of(document), "at": 290},
-        )
+        scenario = shipram.build(document)
+        down = {"measure": "unavailability", "of": top_of(document), "at": 290}
         solved, simulated = (
             shipram.rank(scenario, at=290, runs=3000, limits=each) for each in (LIMITS, NO_CHAINS)
         )

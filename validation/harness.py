@@ -43,10 +43,10 @@ class Standard:
 
     def settings(self, share: float, timed: bool = False) -> Settings:
         budget = 1e18 if timed else _BUDGET
-        goal = (
-            None
-            if self.runs
-            else Goal(
+        if self.runs:
+            goal = None
+        else:
+            goal = Goal(
                 self.tolerance,
                 budget,
                 self.tolerance / 5,
@@ -54,7 +54,6 @@ class Standard:
                 persist=False,
                 fewest=fewest_runs(self.tolerance),
             )
-        )
         return Settings(
             runs=self.runs,
             goal=goal,
@@ -169,15 +168,17 @@ def _on_simpy(
             f"a run has about {plan.cost:.0e} events, too many for the SimPy engine here",
         )
     budget = min(_SIMPY_BUDGET, runner.pilot_events / 1000)  # less under a short time limit
-    runs = (
-        min(standard.runs or 300, max(4, int(budget / plan.work))) if isinstance(plan, Plan) else 0
-    )
+    if isinstance(plan, Plan):
+        runs = min(standard.runs or 300, max(4, int(budget / plan.work)))
+    else:
+        runs = 0
     settings = replace(standard.settings(_SIMPY), runs=runs, goal=None)
     simpy = run_plan(plan, replace(settings, engine="simpy"), runner)[1]
     made = max((row.runs or 0 for row in simpy), default=0)  # fewer, if the time was up
     untimed = replace(runner, deadline=math.inf)
     compiled = run_plan(plan, replace(settings, runs=made or runs), untimed)[1]
-    runner.interrupted, runner.cluster_lost = untimed.interrupted, untimed.cluster_lost
+    runner.interrupted = untimed.interrupted
+    runner.cluster_lost = untimed.cluster_lost
     return simpy, [_same(a, b) for a, b in zip(simpy, compiled, strict=True)]
 
 

@@ -29,7 +29,8 @@ def verdict_cases(rows: Sequence[Comparison], strict: bool) -> Iterator[Case]:
 
 
 def junit_xml(title: str, cases: Iterable[Case]) -> bytes:
-    root, seen = ElementTree.Element("testsuites", name=title), Counter[tuple[str, str]]()
+    root = ElementTree.Element("testsuites", name=title)
+    seen = Counter[tuple[str, str]]()
     for scenario, group in groupby(cases, key=lambda case: case.scenario):
         suite = ElementTree.SubElement(root, "testsuite", name=_legal(scenario))
         for case in group:

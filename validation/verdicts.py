@@ -9,12 +9,10 @@ from shipmodel.model.measures import Printed
 from shipmodel.results import Row, jsonable
 from simulator.running.stopping import relative_width, runs_for
 
-AGREES, DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION = (
-    "agrees",
-    "disagrees",
-    "inconclusive",
-    "no second opinion",
-)
+AGREES = "agrees"
+DISAGREES = "disagrees"
+INCONCLUSIVE = "inconclusive"
+NO_SECOND_OPINION = "no second opinion"
 WORST_FIRST = (DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION, AGREES)
 _ROUNDING = 1e-9  # an error below this does not keep an exact 0 or 1 from being one
 # The fields that the three answers share.
@@ -148,7 +146,8 @@ def judge(
             "the two engines differ on the same runs, which is a defect in shipram",
             None,
         )
-    printed, ours = exact.printed, compiled if exact.value is None else exact
+    printed = exact.printed
+    ours = compiled if exact.value is None else exact
     if (
         printed
         and not printed.discrepancy
@@ -180,11 +179,10 @@ def _without_exact_value(
         return NO_SECOND_OPINION, f"{exact.reason}; nor was it simulated: {compiled.reason}", None
     width = relative_width(compiled)
     if exact.printed and not exact.printed.discrepancy and width > tolerance:
-        needed = (
-            float(f"{runs_for(compiled.runs or 0, width, tolerance):.1e}")
-            if width < math.inf
-            else None
-        )
+        if width < math.inf:
+            needed = float(f"{runs_for(compiled.runs or 0, width, tolerance):.1e}")
+        else:
+            needed = None
         return (
             INCONCLUSIVE,
             f"an interval wider than ±{100 * tolerance:g} % does not confirm the printed value",
@@ -206,11 +204,9 @@ def _tightness(exact: Row, compiled: Row, tolerance: float) -> tuple[str, str | 
     error = exact.error or 0.0
     if size == math.inf:
         proved = compiled.value == exact.value
-        return (
-            (AGREES, None, None)
-            if proved
-            else (INCONCLUSIVE, "the exact value is infinite, and no run proved it", None)
-        )
+        if proved:
+            return (AGREES, None, None)
+        return (INCONCLUSIVE, "the exact value is infinite, and no run proved it", None)
     if compiled.value == exact.value and size == 0 and not exact.bracket and error <= _ROUNDING:
         # No tolerance is relative to 0, so enough runs must give exactly that.
         if compiled.runs >= (needed := fewest_runs(tolerance)):

@@ -12,20 +12,24 @@ from analytic.ctmc.process import MarkovProcess
 from analytic.ctmc.trajectory import Trajectory
 from shipmodel.errors import NotComputable
 
+_CACHED_PATHS = ("path", "flow_path")
 
-class Markov(Block):
+
+class MarkovBlock(Block):
     """`signals` has a row for each state. Its distinct rows are the patterns."""
 
     recovers_between_instants = True
 
     def __init__(self, process: MarkovProcess, signals: np.ndarray, name: str) -> None:
-        self.process, self.name = process, name
+        self.process = process
+        self.name = name
         if signals.shape[1] == 1:
             self.pattern_of: np.ndarray = signals[:, 0].astype(np.int32)
         else:
             packed = np.ascontiguousarray(np.packbits(signals, axis=1))
+            as_one_value = packed.view(f"V{packed.shape[1]}")[:, 0]  # far quicker than axis=0
             _, first, self.pattern_of = np.unique(
-                packed.view(f"V{packed.shape[1]}")[:, 0], True, True
+                as_one_value, return_index=True, return_inverse=True
             )
             self.patterns = signals[first]
         states = np.arange(process.size)
@@ -39,21 +43,23 @@ class Markov(Block):
 
     @property
     def method(self) -> str:  # type: ignore[override]
+        """The chain, and how it is solved over time."""
         return f"{self.name}, {self.path.method}"
 
     @property
     def error(self) -> float:  # type: ignore[override]
-        return max(
-            self.__dict__[name].error if name in self.__dict__ else 0.0
-            for name in ("path", "flow_path")
-        )
+        """The most that cutting a series short has left out so far."""
+        computed = (vars(self)[name] for name in _CACHED_PATHS if name in vars(self))
+        return max((path.error for path in computed), default=0.0)
 
     @cached_property
     def path(self) -> Trajectory:
+        """The patterns' probabilities over time."""
         return Trajectory(self.process, self.members, *self.start)
 
     @cached_property
     def flow_path(self) -> Trajectory:
+        """The flows between patterns over time, under each regime."""
         return Trajectory(
             self.process, sparse.vstack(self._flow_weights, format="csr"), *self.start
         )
@@ -73,6 +79,7 @@ class Markov(Block):
 
     @cached_property
     def _codes(self) -> np.ndarray:
+        """The changes of pattern that can happen, each as before * patterns + after."""
         count = len(self.patterns)
         if self.jumps and count > 2000:
             raise NotComputable(
@@ -84,6 +91,7 @@ class Markov(Block):
 
     @property
     def pairs(self) -> np.ndarray:  # type: ignore[override]
+        """The patterns before and after each change that can happen."""
         return np.column_stack(np.divmod(self._codes, len(self.patterns)))
 
     @cached_property
@@ -105,7 +113,8 @@ class Markov(Block):
         return values[self.flow_path.regimes[segments], :, np.arange(len(times))].T
 
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
-        masses, path = super().jump_masses(times), self.path
+        masses = super().jump_masses(times)
+        path = self.path
         for i, segment in enumerate(path.locate(times) if self.jumps else ()):
             if path.starts[segment] == times[i]:
                 moved = path.jump(segment, self.members * path.before[segment]) @ self.members.T
@@ -118,11 +127,11 @@ class Markov(Block):
     def cycle(self) -> Cycle:
         return self.process.cycle()
 
-    def starting(self, vector: np.ndarray, origin: float) -> "Markov":
+    def starting(self, vector: np.ndarray, origin: float) -> "MarkovBlock":
+        """The same chain, with the distribution `vector` at the time `origin`."""
         later = copy.copy(self)
-        later.__dict__ = {
-            key: value for key, value in self.__dict__.items() if key not in ("path", "flow_path")
-        }
+        for name in _CACHED_PATHS:
+            vars(later).pop(name, None)
         later.start = (vector, origin)
         return later
 

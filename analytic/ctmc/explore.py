@@ -1,6 +1,4 @@
-"""The reachable states of a scenario, found breadth first, with their transitions as sparse
-matrices.
-"""
+"""The reachable states of a scenario, found breadth first, and the transitions between them."""
 
 import math
 from collections import defaultdict
@@ -22,7 +20,10 @@ STOPPED, OVERFLOW = 255, 254  # every byte of the two states that stand for many
 
 @dataclass(frozen=True)
 class Chain:
-    """`matrices` holds rates or jump probabilities, by the kinds of `transitions`."""
+    """A scenario's states, one in each of the `rows`, with the `initial` distribution.
+
+    `matrices` holds rates or jump probabilities, by the kinds of `transitions`.
+    """
 
     transitions: Transitions
     rows: np.ndarray
@@ -32,34 +33,33 @@ class Chain:
 
     @property
     def encoding(self) -> StateEncoding:
+        """What the bytes of a row mean."""
         return self.transitions.encoding
 
     @property
     def size(self) -> int:
+        """The number of states."""
         return len(self.rows)
 
     def marked(self, mark: int) -> np.ndarray:
-        return self.rows[:, self.encoding.spare] == mark
+        """For each state, whether it is the one that STOPPED or OVERFLOW names."""
+        return self.rows[:, self.encoding.scratch] == mark
 
 
 class _Index:
     """Numbers states in the order in which they are first seen."""
 
     def __init__(self, width: int) -> None:
-        self.known, self.table, self.count = (
-            np.empty((0, width // 8), np.int64),
-            np.zeros(1, np.int32),
-            0,
-        )
+        self.known = np.empty((0, width // 8), np.int64)
+        self.table = np.zeros(1, np.int32)
+        self.count = 0
 
     def number(self, rows: np.ndarray) -> np.ndarray:
         if self.count + len(rows) > len(self.known):
             old, count = self.known, self.count
             self.known = np.empty((2 * (count + len(rows)), old.shape[1]), np.int64)
-            self.table, self.count = (
-                np.zeros(1 << (3 * len(self.known) // 2).bit_length(), np.int32),
-                0,
-            )
+            self.table = np.zeros(1 << (3 * len(self.known) // 2).bit_length(), np.int32)
+            self.count = 0
             self._intern(old[:count])
         return self._intern(np.ascontiguousarray(rows).view(np.int64))
 
@@ -79,12 +79,14 @@ def explore(
     stop_when_down: str | None = None,
     most_failed: int | None = None,
 ) -> Chain:
-    """Identical components are lumped unless `distinct` names them or is None.
+    """Find the states that the start can reach. Raises TooLarge beyond the limit on states.
 
-    States in which `stop_when_down` is down become one STOPPED state; those with more than
+    Identical components are lumped, by sorting their statuses, unless `distinct` names them or is
+    None. States in which `stop_when_down` is down become one STOPPED state; those with more than
     `most_failed` failures become one OVERFLOW state. Neither is left again.
     """
-    transitions, index = Transitions(encoding), _Index(encoding.width)
+    transitions = Transitions(encoding)
+    index = _Index(encoding.width)
     classes = encoding.identical(distinct) if distinct is not None else []
     # At an instant with several jumps the target may dip and recover unseen, so then all states are
     # needed.
@@ -95,30 +97,25 @@ def explore(
     def number(moves: Moves) -> np.ndarray:
         rows = moves.rows
         spend((rows.size + 20_000) * (20 if encoding.groups or encoding.dependencies else 6))
-        rows[:, encoding.spare] = 0
+        rows[:, encoding.scratch] = 0
         for members in classes:
             rows[:, members] = np.sort(rows[:, members], axis=1, kind="stable")
-        beyond = _failed(encoding, rows) > most_failed if most_failed is not None else False
-        if stop:
-            down = ~encoding.up(np.asfortranarray(rows))[stop]
-            rows[down], beyond = STOPPED, beyond & ~down
+        down = ~encoding.up(np.asfortranarray(rows))[stop] if stop else None
         if most_failed is not None:
-            rows[beyond] = OVERFLOW
+            rows[_failed(encoding, rows) > most_failed] = OVERFLOW
+        if down is not None:
+            rows[down] = STOPPED
         return index.number(rows)
 
     start = transitions.initial()
     first_states = number(start)
     pieces: dict[Hashable, list[tuple[np.ndarray, ...]]] = defaultdict(list)
-    done, chunk = (
-        0,
-        max(
-            64,
-            (60_000 if encoding.groups else 300_000) // (encoding.count + len(transitions.targets)),
-        ),
-    )
+    done = 0
+    moves_at_once = 60_000 if encoding.groups else 300_000  # so that they stay in the cache
+    chunk = max(64, moves_at_once // (encoding.count + len(transitions.targets)))
     while done < index.count:
         rows = index.rows(done, min(index.count, done + chunk))
-        real = np.flatnonzero(rows[:, encoding.spare] == 0)
+        real = np.flatnonzero(rows[:, encoding.scratch] == 0)
         ids, rows, done = (real + done).astype(np.int32), rows[real], done + len(rows)
         rates = encoding.failure_rates(rows)
         if most_failed is not None and (full := _failed(encoding, rows) == most_failed).any():

@@ -40,10 +40,27 @@ def intern(
 
 @kernel
 def gth(rates: np.ndarray, out: np.ndarray) -> None:
-    """The unnormalised stationary vector of an irreducible chain, by Grassmann, Taksar and Heyman
-    (1985).
+    """The unnormalised stationary vector of an irreducible chain, by GTH elimination.
 
-    It never subtracts, so tiny probabilities keep their relative accuracy. `rates` is overwritten.
+    The states are taken out from the last to the first. With s_k the sum of q_kj over j < k, taking
+    out state k leaves the chain watched only in the others, whose rates are
+
+        q_ij + q_ik q_kj / s_k    for i, j < k.
+
+    Balance at k then gives x_k as the sum of x_i q_ik / s_k over i < k, from x_0 = 1. This is
+    Gaussian elimination in which the pivot is a sum of rates. It never subtracts, so tiny
+    probabilities keep their relative accuracy.
+
+    Parameters
+    ----------
+    rates : (n, n) array
+        q_ij; the diagonal is not read. It is overwritten.
+    out : (n,) array
+        Receives x.
+
+    References
+    ----------
+    The method is Grassmann, Taksar and Heyman's (1985), as `quantecon.markov.gth_solve` gives it.
     """
     for k in range(len(out) - 1, 0, -1):
         leaving, first = 0.0, k

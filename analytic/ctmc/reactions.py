@@ -14,41 +14,41 @@ Up = dict[str, np.ndarray]
 
 
 class Moves(NamedTuple):
-    """Transitions being worked out: the state reached, the row it came from, and its rate or
-    probability.
-    """
+    """Transitions being worked out: the state reached, the row left, and the rate or chance."""
 
     rows: np.ndarray
     source: np.ndarray
     weight: np.ndarray
 
     def where(self, chosen: np.ndarray) -> "Moves":
+        """A copy of the moves that a mask or a list of positions chooses."""
         at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         return Moves(self.rows.take(at, axis=0), self.source[at], self.weight[at])
 
-    def split(self, chosen: np.ndarray, probability: float) -> tuple["Moves", np.ndarray]:
-        """Draw for the chosen rows.
+    def split(
+        self, chosen: np.ndarray, probability: float
+    ) -> tuple["Moves", np.ndarray, np.ndarray]:
+        """Draw for the chosen rows, so that each becomes two.
 
-        Returns all outcomes, and for each the row it was and whether it drew true.
+        Returns all outcomes; for each, the row it was; and for each, whether it drew true.
         """
+        count = len(chosen)
         if not probability:
-            return self, np.array([np.arange(len(chosen)), np.zeros(len(chosen), int)])
-        origin = np.append(np.arange(len(chosen)), np.flatnonzero(chosen))
-        weight = np.append(
-            np.where(chosen, 1 - probability, 1.0), np.full(chosen.sum(), probability)
-        )
+            return self, np.arange(count), np.zeros(count, bool)
+        origin = np.append(np.arange(count), np.flatnonzero(chosen))
+        drew = np.arange(len(origin)) >= count
+        weight = np.where(drew, probability, np.where(chosen[origin], 1 - probability, 1.0))
         possible = weight > 0
-        drawn = self.where(origin[possible])
-        outcomes = np.array([origin, np.arange(len(origin)) >= len(chosen)])[:, possible]
-        return drawn._replace(weight=drawn.weight * weight[possible]), outcomes
+        outcomes = self.where(origin[possible])
+        outcomes = outcomes._replace(weight=outcomes.weight * weight[possible])
+        return outcomes, origin[possible], drew[possible]
 
 
 def joined(parts: Sequence[Moves]) -> Moves:
-    return (
-        parts[0]
-        if len(parts) == 1
-        else Moves(*(np.concatenate(field) for field in zip(*parts, strict=True)))
-    )
+    """The moves of all parts together."""
+    if len(parts) == 1:
+        return parts[0]
+    return Moves(*(np.concatenate(field) for field in zip(*parts, strict=True)))
 
 
 # A rule gives the rows to which it applies, and its step for a selection of them.
@@ -57,8 +57,11 @@ Rule = Callable[[np.ndarray, Up, bool], tuple[np.ndarray, Step]]
 
 
 class Reactions:
+    """The rules of standby functions, spare gates, priority gates and dependencies."""
+
     def __init__(self, encoding: StateEncoding, repairs: Repairs) -> None:
-        self.encoding, self.repairs = encoding, repairs
+        self.encoding = encoding
+        self.repairs = repairs
         self.rules: list[Rule] = [
             *(
                 partial(self._standby, g) if isinstance(g, Standby) else partial(self._spare, g)
@@ -69,11 +72,16 @@ class Reactions:
         ]
 
     def settle(self, moves: Moves, calling: bool) -> Moves:
-        """In each row the first rule that applies takes one step, until none does."""
+        """In each row the first rule that applies takes one step, until none does.
+
+        Standby units may fail to start only if `calling`: after a loss, and not after a return.
+        """
         done = []
         while self.rules and len(moves.rows):
             columns = np.asfortranarray(moves.rows)  # rules read a column at a time
-            up, resting, stepped = self.encoding.up(columns), np.ones(len(moves.rows), bool), []
+            up = self.encoding.up(columns)
+            resting = np.ones(len(moves.rows), bool)
+            stepped = []
             for rule in self.rules:
                 applies, step = rule(columns, up, calling)
                 if (chosen := applies & resting).any():
@@ -88,32 +96,29 @@ class Reactions:
     def _standby(
         self, group: Standby, rows: np.ndarray, up: Up, calling: bool
     ) -> tuple[np.ndarray, Step]:
-        encoding, seats = (
-            self.encoding,
-            [self.encoding.seats[group.name, member] for member in group.inputs],
-        )
-        members_up, was_active = (
-            np.column_stack([up[member] for member in group.inputs]),
-            rows[:, seats] > 0,
-        )
+        encoding = self.encoding
+        seats = [self.encoding.seats[group.name, member] for member in group.inputs]
+        members_up = np.column_stack([up[member] for member in group.inputs])
+        was_active = rows[:, seats] > 0
         active, idle = was_active & members_up, ~was_active & members_up
-        active |= idle & (np.cumsum(idle, axis=1) == 1) & (active.sum(axis=1) < group.need)[:, None]
+        first_idle = idle & (np.cumsum(idle, axis=1) == 1)
+        is_short = active.sum(axis=1) < group.need
+        active |= first_idle & is_short[:, None]
         under = set(encoding.logic.under[group.name])
-        shaky = [
+        may_not_start = [
             part for part in encoding.parts if calling and part.start_failure and part.name in under
         ]
 
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
-            before = encoding.shares(moves.rows, running_only=True) if shaky else {}
+            before = encoding.shares(moves.rows, running_only=True) if may_not_start else {}
             moves.rows[:, seats] = active[chosen]
-            after = encoding.shares(moves.rows, running_only=True) if shaky else {}
+            after = encoding.shares(moves.rows, running_only=True) if may_not_start else {}
             origin = np.arange(len(moves.rows))
-            for part in shaky:
+            for part in may_not_start:
                 c = encoding.index[part.name]
-                started = (after[part.name] > before[part.name])[origin] & (
-                    moves.rows[:, c] == INTACT
-                )
-                moves, (was, failed) = moves.split(started, part.start_failure)
+                called = (after[part.name] > before[part.name])[origin]
+                started = called & (moves.rows[:, c] == INTACT)
+                moves, was, failed = moves.split(started, part.start_failure)
                 self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c)
                 origin = origin[was]
             return moves
@@ -129,7 +134,8 @@ class Reactions:
         )
 
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
-            rows, searching = moves.rows, np.ones(len(moves.rows), bool)
+            rows = moves.rows
+            searching = np.ones(len(moves.rows), bool)
             for i, member in enumerate(gate.inputs):
                 claims = [byte for (_, name), byte in encoding.seats.items() if name == member]
                 taken = (
@@ -138,13 +144,14 @@ class Reactions:
                     & up[member][chosen]
                     & ~rows[:, claims].any(axis=1)
                 )
-                rows[taken, cursor], rows[taken, encoding.seats[gate.name, member]] = i, 1
+                rows[taken, cursor] = i
+                rows[taken, encoding.seats[gate.name, member]] = 1
                 searching &= ~taken
                 if member in encoding.index:  # who used a failed component no longer matters
-                    rows[
-                        rows[:, encoding.index[member]] != INTACT, encoding.seats[gate.name, member]
-                    ] = 0
-            rows[searching, cursor], rows[searching, encoding.tripped[gate.name]] = 0, 1
+                    failed = rows[:, encoding.index[member]] != INTACT
+                    rows[failed, encoding.seats[gate.name, member]] = 0
+            rows[searching, cursor] = 0
+            rows[searching, encoding.tripped[gate.name]] = 1
             return moves
 
         return up[gate.name] & lost, step
@@ -170,11 +177,11 @@ class Reactions:
 
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
             fires = ~trigger[chosen]
-            moves, (was, spared) = moves.split(
-                fires & (moves.rows[:, byte] == 0), 1 - rule.probability
-            )
-            rows, searching = moves.rows, fires[was] & (spared == 0)
-            progress, rows[:, byte] = rows[:, byte].copy(), finished * fires[was]
+            is_armed = moves.rows[:, byte] == 0
+            moves, was, spared = moves.split(fires & is_armed, 1 - rule.probability)
+            rows, searching = moves.rows, fires[was] & ~spared
+            progress = rows[:, byte].copy()
+            rows[:, byte] = np.where(fires[was], finished, 0)
             for i, c in enumerate(dependents):
                 at = np.flatnonzero(searching & (progress <= i + 1) & (rows[:, c] == INTACT))
                 self.repairs.fail_if_intact(rows, at, c)

@@ -17,8 +17,11 @@ from analytic.ctmc.states import (
 
 
 class Repairs:
+    """The way from a failure through the store, the logistic delay and the crew's queue."""
+
     def __init__(self, encoding: StateEncoding) -> None:
-        self.encoding, parts = encoding, encoding.parts
+        self.encoding = encoding
+        parts = encoding.parts
         self.stock = np.array(
             [next((b for s, b in encoding.stock.items() if s.name == p.store), -1) for p in parts]
         )
@@ -31,9 +34,10 @@ class Repairs:
         self.queues = [
             (crew, members) for crew, members in self.crews if crew.order != "preemptive"
         ]
-        self.is_staged = bool((encoding.stage != encoding.spare).any())
+        self.is_staged = bool((encoding.stage != encoding.scratch).any())
 
     def fail(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray, by_hit: bool = False) -> None:
+        """Fail intact components, and order the repair of those that have one."""
         encoding = self.encoding
         if self.is_staged:
             rows[at, encoding.stage[c]] = 0
@@ -48,10 +52,12 @@ class Repairs:
     def fail_if_intact(
         self, rows: np.ndarray, at: np.ndarray, c: int, by_hit: bool = False
     ) -> None:
+        """Fail one component in those of the rows where it is intact."""
         at = at[rows[at, c] == INTACT]
         self.fail(rows, at, np.full(len(at), c), by_hit)
 
     def order_repair(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray) -> None:
+        """Take a part or wait for one, and go on to the delay or the crew."""
         if self.encoding.stock:
             stored = self.stock[c] >= 0
             empty = stored & (rows[at, self.stock[c]] == 0)
@@ -65,32 +71,37 @@ class Repairs:
         self.ask_for_crew(rows, at, c)
 
     def ask_for_crew(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray) -> None:
+        """Begin the repair, or join the crew's queue."""
         status = np.full(len(at), IN_REPAIR, np.uint8)
         for crew, members in self.queues:
             served = members[c]
-            ahead = (rows[at[served]][:, np.flatnonzero(members)] >= IN_REPAIR).sum(
-                axis=1
-            ) - crew.size
-            status[served] = np.where(ahead < 0, IN_REPAIR, QUEUED + ahead * (crew.order == "fifo"))
+            jobs = (rows[at[served]][:, np.flatnonzero(members)] >= IN_REPAIR).sum(axis=1)
+            ahead = jobs - crew.size
+            queued = QUEUED + ahead if crew.order == "fifo" else QUEUED
+            status[served] = np.where(ahead < 0, IN_REPAIR, queued)
         rows[at, c] = status
 
     def renew(
         self, rows: np.ndarray, at: np.ndarray, c: np.ndarray | int, status: int = INTACT
     ) -> None:
+        """Make components as new, with this status."""
         rows[at, c] = status
         rows[at, self.encoding.stage[c]] = rows[at, self.encoding.damaged[c]] = 0
 
     def finish(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray) -> None:
+        """End repairs, and let each crew take its next job."""
         self.renew(rows, at, c)
         for crew, members in self.queues:
             cells = np.ix_(at[members[c]], np.flatnonzero(members))
             waiting = rows[cells] >= QUEUED
-            moves_up = (
-                waiting if crew.order == "fifo" else waiting & (np.cumsum(waiting, axis=1) == 1)
-            )
+            if crew.order == "fifo":
+                moves_up = waiting
+            else:
+                moves_up = waiting & (np.cumsum(waiting, axis=1) == 1)
             rows[cells] -= moves_up  # the head of the queue becomes IN_REPAIR
 
     def refill(self, rows: np.ndarray) -> None:
+        """Fill the stores in all rows, and serve those that await a part in the file's order."""
         for store, byte in self.encoding.stock.items():
             rows[:, byte] = store.stock
         for c in np.flatnonzero(self.stock >= 0):
@@ -102,7 +113,6 @@ class Repairs:
         working = rows[:, : self.encoding.count] == IN_REPAIR
         for crew, members in self.crews:
             if crew.order == "preemptive":
-                working &= ~members | (
-                    np.cumsum(working & members, axis=1, dtype=np.int16) <= crew.size
-                )
+                place = np.cumsum(working & members, axis=1, dtype=np.int16)
+                working &= ~members | (place <= crew.size)
         return working

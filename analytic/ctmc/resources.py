@@ -29,15 +29,18 @@ from shipmodel.model.scenario import Scenario
 def answer(
     scenario: Scenario, measure: str, name: str, during: Sequence[str], limits: Limits
 ) -> Answer:
+    """A measure of the crew or store of this name.
+
+    Utilisation is the integral of those at work over the crew's hours. The mean wait is the
+    integral of the queue over the expected number of jobs.
+    """
     key = "crew" if measure.startswith("crew") else "store"
     users = [part.name for part in scenario.components if getattr(part, key) == name]
     if not users:
         raise NotComputable(f"no component uses the {key} '{name}'")
     chain, counts = _chain(scenario, users, during, limits)
-    horizon, status = (
-        scenario.horizon or 0.0,
-        chain.rows[:, [chain.encoding.index[user] for user in users]],
-    )
+    horizon = scenario.horizon or 0.0
+    status = chain.rows[:, [chain.encoding.index[user] for user in users]]
     if measure == "stockout_probability":
         return _ever_rises(chain, (status == AWAITING_PART).sum(axis=1), counts, horizon, limits)
     process = ScenarioProcess(chain, limits)
@@ -63,21 +66,17 @@ def answer(
 def _chain(
     scenario: Scenario, users: list[str], during: Sequence[str], limits: Limits
 ) -> tuple[Chain, np.ndarray]:
-    """The chain of all that bears on these components, and for each state whether its
-    phase counts.
-    """
+    """The chain of all that bears on these components, and which states' phase counts."""
     logic, observed = scenario.logic, []
     names = logic.in_file_order(Influences(scenario).closure(users) & logic.components.keys())
     if scenario.voyage and during:
         outside = OutsidePhases(hidden_name("uncounted phases"), positions(scenario.voyage, during))
-        scenario, observed = (
-            replace(scenario, functions=(*scenario.functions, outside)),
-            [outside.name],
-        )
+        scenario = replace(scenario, functions=(*scenario.functions, outside))
+        observed = [outside.name]
     chain = explore(StateEncoding(scenario, names, observed), limits, distinct=())
-    return chain, ~chain.encoding.own(chain.rows, observed[0]) if observed else np.ones(
-        chain.size, bool
-    )
+    if not observed:
+        return chain, np.ones(chain.size, bool)
+    return chain, ~chain.encoding.own(chain.rows, observed[0])
 
 
 def accrued(process: MarkovProcess, rewards: list[np.ndarray], horizon: float) -> Answer:
@@ -107,23 +106,19 @@ def _total_rise(
     horizon: float,
     emptied_by_refill: bool,
 ) -> Answer:
-    """The expected sum of the rises of a level: of the jobs that a crew has, or the parts that a
-    store lacks.
-    """
+    """The expected sum of the rises of a level: a crew's jobs, or the parts a store lacks."""
     between = accrued(
         process, [_rises(each.rates, level, counts) for each in process.generators], horizon
     )
-    total, path = (
-        between.value + process.initial @ (level * counts),
-        Trajectory(process, sparse.csr_array(level[None])),
-    )
+    total = between.value + process.initial @ (level * counts)
+    path = Trajectory(process, sparse.csr_array(level[None]))
     for k in range(path.locate(np.array([horizon]))[0] + 1):
         vector, jumps = path.before[k], path.jumps[k]
         for i, matrix in enumerate(jumps):
             after = vector @ matrix
             if matrix is not process.matrices.get(REFILL):
                 total += vector @ _rises(matrix, level, counts)
-            # It belongs to the phase of the next jump.
+            # A refill belongs to the phase that the next jump enters.
             elif counts.all() or after @ jumps[i + 1] @ counts > 0.5:
                 total += after @ level if emptied_by_refill else (after - vector) @ level
             vector = after

@@ -1,7 +1,6 @@
-"""How a scenario's state is written as a row of bytes, and its logic and paces read from many rows
-at once.
-"""
+"""A scenario's state as a row of bytes, and its logic and rates read from many rows at once."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -36,7 +35,7 @@ STATUS_NAMES = (
     "in repair",
     "queued",
 )
-_LARGEST = 240
+_LARGEST = 240  # what one byte holds, with room for the statuses and the marks
 
 
 CTMC = Method(
@@ -75,13 +74,31 @@ def _stages(law: Law | None) -> tuple[int, float]:
 
 
 class StateEncoding:
-    """Byte c is the status of component c; other bytes follow.
+    """The bytes of a state, for the components `names` and the functions `observed`.
 
-    Byte `spare` is scratch, written but always cleared.
+    Byte c is the status of component c. The attributes below give the positions of the others.
+
+    Attributes
+    ----------
+    seats
+        By (group, member): 1 while the member is in use in that standby function or spare gate.
+    cursors
+        By spare gate: the position of the member in use.
+    tripped
+        By function: 1 while a spare gate, a priority gate or a condition on the phase is down.
+    fired
+        By dependency: how far it has got since its trigger went down.
+    stock
+        By store: the parts in it.
+    stage, damaged
+        By component: the stage of its Erlang law, and 1 while its failure is from a hit.
+    scratch
+        Stands in where a component needs no such byte. It is written, but always cleared.
     """
 
     def __init__(self, scenario: Scenario, names: Iterable[str], observed: Iterable[str]) -> None:
-        self.scenario, self.logic = scenario, scenario.logic
+        self.scenario = scenario
+        self.logic = scenario.logic
         self.parts = [self.logic.components[name] for name in names]
         self.index = {part.name: c for c, part in enumerate(self.parts)}
         self.count = self.width = len(self.parts)
@@ -107,7 +124,7 @@ class StateEncoding:
         self.latches = [node for node in functions if isinstance(node, Latch)]
         self.switches = [node for node in functions if isinstance(node, OutsidePhases)]
         self._check(functions)
-        self.spare = self._byte()
+        self.scratch = self._byte()
         self.seats = {
             (group.name, member): self._byte() for group in self.groups for member in group.inputs
         }
@@ -126,7 +143,7 @@ class StateEncoding:
             if any(part.store == s.name for part in self.parts)
         }
         self._laws()
-        self.width = -(-self.width // 8) * 8
+        self.width = 8 * math.ceil(self.width / 8)  # states are hashed as 64-bit words
 
     def _byte(self) -> int:
         self.width += 1
@@ -138,9 +155,8 @@ class StateEncoding:
             raise Unsupported(CTMC, obstacles)
         used = {part.store for part in self.parts}
         sizes = [store.stock for store in self.scenario.stores if store.name in used]
-        sizes += [len(rule.dependents) for rule in self.dependencies] + [
-            len(group.inputs) for group in self.groups
-        ]
+        sizes += [len(rule.dependents) for rule in self.dependencies]
+        sizes += [len(group.inputs) for group in self.groups]
         sizes += [
             sum(p.crew == crew.name for p in self.parts)
             for crew in self.scenario.crews
@@ -161,16 +177,15 @@ class StateEncoding:
         self.repair_stages, self.repair_rates = table(part.repair for part in parts)
         self.hit_stages, self.hit_rates = table(part.hit_repair or part.repair for part in parts)
         self.delay_stages, self.delay_rates = table(part.delay for part in parts)
-        staged = (
-            np.max(
-                [self.life_stages, self.repair_stages, self.hit_stages, self.delay_stages], axis=0
-            )
-            > 1
+        stages = [self.life_stages, self.repair_stages, self.hit_stages, self.delay_stages]
+        staged = np.max(stages, axis=0) > 1
+        self.stage = np.array([self._byte() if needed else self.scratch for needed in staged])
+        self.damaged = np.array(
+            [self._byte() if part.hit_repair else self.scratch for part in parts]
         )
-        self.stage = np.array([self._byte() if needed else self.spare for needed in staged])
-        self.damaged = np.array([self._byte() if part.hit_repair else self.spare for part in parts])
 
     def start(self) -> np.ndarray:
+        """The one row in which all is new."""
         row = np.zeros((1, self.width), np.uint8)
         for group in self.groups:
             for member in group.inputs[: group.need if isinstance(group, Standby) else 1]:
@@ -181,37 +196,46 @@ class StateEncoding:
         return row
 
     def enter_phase(self, rows: np.ndarray, phase: int) -> None:
+        """Set the conditions on the phase, in place."""
         for switch in self.switches:
             rows[:, self.tripped[switch.name]] = phase in switch.phases
 
     def own(self, rows: np.ndarray, name: str) -> np.ndarray:
+        """In each row, whether a component is intact, or a function with a byte up."""
         return rows[:, self.index[name] if name in self.index else self.tripped[name]] == 0
 
     def up(self, rows: np.ndarray) -> dict[str, np.ndarray]:
+        """For each node, whether it is up in each row."""
         return evaluate(
             self.logic, self.steps, Arrays(len(rows)), lambda name: self.own(rows, name), {}
         )
 
     def shares(self, rows: np.ndarray, running_only: bool = False) -> dict[str, np.ndarray]:
-        """For nodes under groups, the share of their pace at which they age; or 1 where they run
-        and else 0.
+        """For the nodes under groups, the share of their full pace at which they age.
+
+        With `running_only`, it is 1 where they run and 0 where they stand by.
         """
         shares: dict[str, np.ndarray] = {}
-        for name in reversed(self.logic.order) if self.groups else ():
-            for above in self.logic.governors.get(name, ()) if name in self.nodes else ():
+        if not self.groups:
+            return shares
+        for name in reversed(self.logic.order):
+            if name not in self.nodes:
+                continue
+            for above in self.logic.governors.get(name, ()):
                 share = shares.get(above, np.ones(len(rows)))
                 if (above, name) in self.seats:
-                    dormancy = (
-                        0.0 if running_only else getattr(self.logic.nodes[above], "dormancy", 0.0)
-                    )
+                    group = self.logic.nodes[above]
+                    dormancy = 0.0
+                    if isinstance(group, Standby) and not running_only:
+                        dormancy = group.dormancy
                     share = share * np.where(rows[:, self.seats[above, name]], 1.0, dormancy)
                 shares[name] = np.maximum(shares.get(name, 0.0), share)
         return shares
 
     def failure_rates(self, rows: np.ndarray) -> np.ndarray:
-        rates = (rows[:, : self.count] == INTACT) * (
-            self.life_rates * [part.duty for part in self.parts]
-        )
+        """For each row and component, the rate at which its life's present stage ends."""
+        at_duty = self.life_rates * [part.duty for part in self.parts]
+        rates = (rows[:, : self.count] == INTACT) * at_duty
         for name, share in self.shares(rows).items():
             if name in self.index:
                 c = self.index[name]
@@ -223,15 +247,12 @@ class StateEncoding:
         up = self.up(rows) if self.ageing_rules else {}
         for ageing_rule in self.ageing_rules:
             affected = [self.index[name] for name in ageing_rule.components if name in self.index]
-            rates[:, affected] *= np.where(up[ageing_rule.trigger], 1.0, ageing_rule.factor)[
-                :, None
-            ]
+            factors = np.where(up[ageing_rule.trigger], 1.0, ageing_rule.factor)
+            rates[:, affected] *= factors[:, None]
         return rates
 
     def identical(self, distinct: Collection[str]) -> list[list[int]]:
-        """Sets of components that nothing tells apart, so that only their counts need
-        to be kept.
-        """
+        """Sets of components that nothing tells apart, so that their counts suffice."""
         logic, scenario = self.logic, self.scenario
         marked = {
             *distinct,
@@ -239,14 +260,13 @@ class StateEncoding:
             *(name for part in self.parts for name in part.strikes),
         }
         marked |= {name for rule in self.dependencies for name in (rule.trigger, *rule.dependents)}
-        marked |= {ageing_rule.trigger for ageing_rule in self.ageing_rules} | {
-            name for task in scenario.tasks for name in task.inputs
-        }
+        marked |= {rule.trigger for rule in self.ageing_rules}
+        marked |= {name for task in scenario.tasks for name in task.inputs}
 
         def signature(c: int) -> object:
             part = self.parts[c]
             users = list(logic.graph.successors(part.name))
-            plain = self.stage[c] == self.spare and not (
+            plain = self.stage[c] == self.scratch and not (
                 part.compartments or part.store or part.maintenance
             )
             ordered = part.initial_failure or any(

@@ -1,4 +1,12 @@
-"""Long-run probabilities and times to absorption, for stiff, periodic and reducible chains too."""
+"""Long-run probabilities and times to absorption, for stiff, periodic and reducible chains too.
+
+All comes down to the stationary vector x of an irreducible chain with the rates q, for which the
+flow out of each state equals the flow into it:
+
+    x_j (sum of q_jk over k) = sum of x_i q_ij over i.
+
+Small chains solve this by elimination (`kernels.gth`), and large ones by iteration.
+"""
 
 import math
 from typing import NamedTuple
@@ -18,6 +26,8 @@ _TOLERANCE = 1e-12
 
 
 class Solution(NamedTuple):
+    """A value for each state, their relative error, and the method in words."""
+
     vector: np.ndarray
     error: float  # relative
     method: str
@@ -31,27 +41,32 @@ def _eliminate(chain: Generator) -> Solution:
 
 
 def _iterate(chain: Generator) -> Solution | None:
-    """Gauss-Seidel until every state has settled relative to its own size; the contraction gives
-    the error.
+    """Gauss-Seidel: set each x_j in turn to its inflow over its rate of leaving.
+
+    Let d be the largest change of any x_j relative to itself, and r its ratio to the one before. If
+    the changes go on shrinking so, the error is at most d / (1 - r). That is an estimate, and no
+    bound. Returns None if it does not settle.
     """
     x = np.zeros(chain.size)
     x[0] = 1.0
-    keep, scale = np.zeros(chain.size), 1 / chain.leaving
+    keep = np.zeros(chain.size)
+    scale = 1 / chain.leaving
     keep[0], scale[0] = 0.5, scale[0] / 2  # else the first sweep would empty the start
-    most = (
-        3000
-        if chain.size <= _LAST_RESORT
-        else int(max(500, 4e10 / (chain.rates.nnz + 10 * chain.size)))
-    )
+    if chain.size <= _LAST_RESORT:
+        most = 3000
+    else:
+        most = int(max(500, 4e10 / (chain.rates.nnz + 10 * chain.size)))
     change = math.inf
     for done in range(0, most, 4):
         if done == 60:  # damping breaks the cycles in which plain sweeps can be caught
-            keep, scale = np.full(chain.size, 0.1), 0.9 / chain.leaving
+            keep = np.full(chain.size, 0.1)
+            scale = 0.9 / chain.leaving
         before = x.copy()
         for _ in range(4):
             chain.sweep(keep, scale, x, x)
         x /= x.sum()
-        earlier, change = change, float(np.max(abs(x - before) / (x + 1e-200)))
+        earlier = change
+        change = float(np.max(abs(x - before) / (x + 1e-200)))
         error = change / (1 - change / earlier) if change < earlier else math.inf
         if change < 2e-15 or error < _TOLERANCE:
             return Solution(x, min(error, _TOLERANCE) + 1e-14, "Gauss-Seidel")
@@ -86,10 +101,11 @@ def _classes(chain: Generator) -> tuple[np.ndarray, np.ndarray]:
 def _sojourns(chain: Generator, start: np.ndarray, inside: np.ndarray) -> Solution:
     """The expected time in each state of a set that is surely left.
 
-    Sending the chain back to its start on leaving makes it irreducible, so the same accurate
-    solvers apply.
+    Leaving leads to one more state 0, which returns to the start at rate 1. That chain is
+    irreducible, and spends on average 1 h of each cycle in 0. So the times are x_j / x_0.
     """
-    times, mass = np.zeros(chain.size), start[inside].sum()
+    times = np.zeros(chain.size)
+    mass = start[inside].sum()
     if not mass:
         return Solution(times, 0.0, "GTH elimination")
     rows = chain.rates[inside]
@@ -104,7 +120,11 @@ def _sojourns(chain: Generator, start: np.ndarray, inside: np.ndarray) -> Soluti
 
 
 def long_run(chain: Generator, start: np.ndarray) -> Solution:
-    """The long-run share of time in each state."""
+    """The long-run share of time in each state.
+
+    Each closed class has its stationary vector, times the chance of ending in that class: its share
+    of the start, plus the flow into it over the expected times in the passing states.
+    """
     labels, closed = _classes(chain)
     if labels.max() == 0:
         return stationary(chain)
@@ -117,7 +137,8 @@ def long_run(chain: Generator, start: np.ndarray) -> Solution:
         members = order[bounds[label] : bounds[label + 1]]
         found = stationary(Generator(chain.rates[members][:, members]))
         vector[members] = found.vector * vector[members].sum()
-        error, method = max(error, passing.error + found.error), found.method
+        error = max(error, passing.error + found.error)
+        method = found.method
     return Solution(vector, error, method)
 
 

@@ -1,6 +1,4 @@
-"""Following a process through its segments, and reading weighted sums of its probabilities at any
-times.
-"""
+"""Following a process through its segments, and reading weighted sums of its probabilities."""
 
 import math
 
@@ -14,6 +12,7 @@ from analytic.ctmc.process import MarkovProcess
 from analytic.ctmc.transient import Squaring, Uniformisation
 from shipmodel.errors import NotComputable, TooLarge
 
+# States up to which squaring is always used, and up to which it may be.
 _SMALL, _DENSE_AT_MOST = 200, 2500
 
 
@@ -30,7 +29,10 @@ class Trajectory:
         start: np.ndarray | None = None,
         origin: float = 0.0,
     ) -> None:
-        self.process, self.weights, self.origin, self.start = process, weights, origin, start
+        self.process = process
+        self.weights = weights
+        self.origin = origin
+        self.start = start
         self.reach = -1.0
         self.after: list[np.ndarray] = []  # the distribution as each segment begins
         self.before: list[np.ndarray] = []  # and before its jumps
@@ -40,6 +42,7 @@ class Trajectory:
 
     @property
     def method(self) -> str:
+        """The transient method in use."""
         return Squaring.method if self.dense else Uniformisation.method
 
     @property
@@ -48,15 +51,14 @@ class Trajectory:
         return sum(series.error for series in self.series.values())
 
     def instants(self, until: float) -> np.ndarray:
+        """The starts of the segments, at least up to `until`."""
         if until > self.reach:
             self.reach = round_up(until)
             starts, jumps, regimes = self.process.segments(self.reach)
             first = int(np.searchsorted(starts, self.origin, side="right")) - 1
-            self.starts, self.jumps, self.regimes = (
-                np.maximum(starts[first:], self.origin),
-                jumps[first:],
-                regimes[first:],
-            )
+            self.starts = np.maximum(starts[first:], self.origin)
+            self.jumps = jumps[first:]
+            self.regimes = regimes[first:]
             if self.process.size * len(self.starts) > 1e8:
                 raise TooLarge(
                     f"{self.process.size:,} states through {len(starts):,} "
@@ -64,10 +66,9 @@ class Trajectory:
                 )
             if not self.dense and self.process.size <= _DENSE_AT_MOST:
                 chain = max(self.process.generators, key=lambda each: each.leaving.max())
-                self.dense = (
-                    until * chain.leaving.max() * (chain.rates.nnz + 20_000)
-                    > 4 * chain.size**3 + 2e9
-                )
+                work_of_steps = until * chain.leaving.max() * (chain.rates.nnz + 20_000)
+                work_of_squaring = 4 * chain.size**3 + 2e9
+                self.dense = work_of_steps > work_of_squaring
         return self.starts
 
     def locate(self, times: np.ndarray, left: bool = False) -> np.ndarray:
@@ -86,43 +87,40 @@ class Trajectory:
         return segments
 
     def jump(self, segment: int, vectors: np.ndarray) -> np.ndarray:
+        """The distributions after the jumps that begin a segment."""
         for matrix in self.jumps[segment]:
             vectors = vectors @ matrix
         return vectors
 
     def vector(self, segment: int, duration: float) -> np.ndarray:
+        """The distribution so long after the start of a segment that is computed."""
         if self.dense:
-            return self._squaring(self.regimes[segment]).advance(
-                self.after[segment][None], np.array([duration])
-            )[0]
+            squaring = self._squaring(self.regimes[segment])
+            return squaring.advance(self.after[segment][None], np.array([duration]))[0]
         return self._series(segment).vector_after(duration)
 
     def values(self, times: np.ndarray, left: bool = False) -> np.ndarray:
         """A row for each sum, and a column for each time."""
         segments = self.locate(times, left)
-        durations, out = (
-            times - self.starts[segments],
-            np.empty((self.weights.shape[0], len(times))),
-        )
+        durations = times - self.starts[segments]
+        out = np.empty((self.weights.shape[0], len(times)))
         if self.dense:
             after = np.array(self.after)
             for regime in np.unique(self.regimes[segments]):
                 chosen = np.flatnonzero(self.regimes[segments] == regime)
                 for at in np.array_split(chosen, 1 + len(chosen) * self.process.size // 200_000):
-                    out[:, at] = (
-                        self.weights
-                        @ self._squaring(regime).advance(after[segments[at]], durations[at]).T
-                    )
+                    later = self._squaring(regime).advance(after[segments[at]], durations[at])
+                    out[:, at] = self.weights @ later.T
         else:
             for segment in np.unique(segments):
-                out[:, segments == segment] = (
-                    self._series(segment).values(durations[segments == segment]).T
-                )
+                inside = segments == segment
+                out[:, inside] = self._series(segment).values(durations[inside]).T
         return out
 
     def ceiling(self, until: float) -> np.ndarray:
-        """Upper bounds on each sum up to `until`, for constant rates: its values are averages of
-        the stepped ones.
+        """Upper bounds on each sum up to `until`, for constant rates.
+
+        Under uniformisation each value is an average of those after 0, 1, 2... steps.
         """
         self.locate(np.zeros(1))
         series = self._series(0)
@@ -135,20 +133,23 @@ class Trajectory:
         return self.squarings[regime]
 
     def _series(self, segment: int) -> Uniformisation:
+        process = self.process
+
+        def stationary() -> np.ndarray:
+            return process.long_run.vector
+
         if segment not in self.series:
-            process = self.process
-            limit = (
-                (lambda: process.long_run.vector)
-                if process.is_homogeneous and self.start is None
-                else None
-            )
-            chain = process.generators[self.regimes[segment]]
+            settles = process.is_homogeneous and self.start is None
             self.series[segment] = Uniformisation(
-                chain, self.after[segment], self.weights.__matmul__, limit
+                process.generators[self.regimes[segment]],
+                self.after[segment],
+                project=lambda vector: self.weights @ vector,
+                limit=stationary if settles else None,
             )
         return self.series[segment]
 
     def distribution(self, time: float) -> np.ndarray:
+        """The probability of each state, after all events at this time."""
         (segment,) = self.locate(np.array([time]))
         return self.vector(segment, time - self.starts[segment])
 

@@ -1,6 +1,12 @@
-"""A chain's distribution over time.
+"""A chain's distribution over time, by uniformisation.
 
-Both methods use only sums of positive terms, and bound what they leave out.
+For a generator Q and a rate r no less than any rate of leaving, P = I + Q / r is a stochastic
+matrix. The chain takes one step of P at each event of a Poisson process with the rate r, so
+
+    p(t) = p(0) exp(Q t) = sum over k of Poisson(k; r t) p(0) P^k.
+
+No term is negative, so small probabilities keep their digits. Cutting the sum short leaves out no
+more than the Poisson tail.
 """
 
 import math
@@ -17,8 +23,10 @@ _MOST_WORK = 6e10  # multiplications, about a minute
 
 
 class Squaring:
-    """For small chains: exp(Q h 2^j) by repeated squaring, so stiffness costs only its
-    logarithm.
+    """For small chains, so that stiffness costs only its logarithm.
+
+    The series gives M = exp(Q / r), and squaring the `ladder` of M, M^2, M^4 and so on. The binary
+    digits of the whole part of r t choose the rungs, and the series covers the fraction.
     """
 
     method = "uniformisation with squaring"
@@ -83,14 +91,20 @@ class Uniformisation:
         project: Callable[[np.ndarray], np.ndarray],
         limit: Callable[[], np.ndarray] | None = None,
     ) -> None:
-        self.chain, self.start, self.project, self.limit = chain, start, project, limit
+        self.chain = chain
+        self.start = start
+        self.project = project
+        self.limit = limit
         # Above the largest, so that no step is periodic.
         self.rate = float(chain.leaving.max()) * 1.02 or 1e-300
-        self.vector, self.series = start, [project(start)]
-        self.settled, self.error = False, 1e-25
+        self.vector = start
+        self.series = [project(start)]
+        self.settled = False
+        self.error = 1e-25
 
     def _stepper(self) -> Callable[[np.ndarray], np.ndarray]:
-        keep, scale = 1 - self.chain.leaving / self.rate, np.full(self.chain.size, 1 / self.rate)
+        keep = 1 - self.chain.leaving / self.rate
+        scale = np.full(self.chain.size, 1 / self.rate)
 
         def step(vector: np.ndarray) -> np.ndarray:
             out = np.empty_like(vector)
@@ -105,15 +119,15 @@ class Uniformisation:
         )
 
     def _extend(self, steps: int) -> None:
-        step, work = self._stepper(), self.chain.rates.nnz + 3 * self.chain.size + 20_000
+        step = self._stepper()
+        work = self.chain.rates.nnz + 3 * self.chain.size + 20_000
         if steps * work > _MOST_WORK and not self.limit:
             raise self._refusal()
         limit = self.limit() if self.limit and steps * work > 2e8 and steps > 150 else None
-        aim = (
-            0.0
-            if limit is None
-            else 2e-10 * min(value for value in self.project(limit) if value > 0)
-        )
+        if limit is None:
+            aim = 0.0
+        else:
+            aim = 2e-10 * min(value for value in self.project(limit) if value > 0)
         while len(self.series) <= steps and not self.settled:
             if len(self.series) * work > _MOST_WORK or len(self.series) * len(self.series[0]) > 2e8:
                 raise self._refusal()
@@ -126,30 +140,34 @@ class Uniformisation:
                 self.error = float(gap.sum()) if self.settled else self.error
 
     def values(self, durations: np.ndarray) -> np.ndarray:
+        """The projections after each duration: a row for each."""
         jumps = durations * self.rate
         self._extend(_last_term(jumps.max()))
-        series, order = np.array(self.series), np.argsort(jumps)
+        series = np.array(self.series)
+        order = np.argsort(jumps)
         out = np.empty((len(jumps), series.shape[1]))
         while len(order):
             least = jumps[order[0]]
-            near, order = np.split(
-                order, [min(256, int(np.searchsorted(jumps[order], _last_term(least), "right")))]
-            )
-            first, end = max(0, int(2 * least) - _last_term(least)), _last_term(jumps[near[-1]])
+            # Times whose Poisson laws overlap share one product.
+            overlapping = int(np.searchsorted(jumps[order], _last_term(least), "right"))
+            near, order = np.split(order, [min(256, overlapping)])
+            first = max(0, int(2 * least) - _last_term(least))
+            end = _last_term(jumps[near[-1]])
             if first >= len(series):
                 out[near] = series[-1]
             else:
-                out[near] = (
-                    _poisson(jumps[near], first, end)
-                    @ series[np.minimum(np.arange(first, end), len(series) - 1)]
-                )
+                terms = series[np.minimum(np.arange(first, end), len(series) - 1)]
+                out[near] = _poisson(jumps[near], first, end) @ terms
         return out
 
     def vector_after(self, duration: float) -> np.ndarray:
+        """The whole distribution after one duration."""
         jumps = duration * self.rate
         if _last_term(jumps) * (self.chain.rates.nnz + 20_000) > _MOST_WORK:
             raise self._refusal()
-        step, vector, total = self._stepper(), self.start, np.zeros_like(self.start)
+        step = self._stepper()
+        vector = self.start
+        total = np.zeros_like(self.start)
         for weight in _poisson(np.array([jumps]), 0, _last_term(jumps))[0]:
             total += weight * vector
             vector = step(vector)

@@ -1,6 +1,4 @@
-"""Everything that can happen next in a set of states: at a rate, or at an instant of
-the calendar.
-"""
+"""All that can happen next in a set of states: at a rate, or at an instant of the calendar."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -16,21 +14,28 @@ from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 # others.
 AGEING, REPAIRING, STEADY = "ageing", "repairing", "steady"
 # Kinds of jump. Maintenance comes as (kind, component), and a new phase as (kind, phase).
-HIT, REFILL, STARTS, ENDS, PHASE = "hit", "refill", "starts", "ends", "phase"
+HIT = "hit"
+REFILL = "refill"
+STARTS = "starts"
+ENDS = "ends"
+PHASE = "phase"
 
 
 class Transitions:
+    """Makes the moves out of states. `has_jumps` says whether the calendar makes any."""
+
     def __init__(self, encoding: StateEncoding) -> None:
-        self.encoding, self.repairs = encoding, Repairs(encoding)
+        self.encoding = encoding
+        self.repairs = Repairs(encoding)
         self.settle = Reactions(encoding, self.repairs).settle
         scenario = encoding.scenario
         self.maintained = [c for c, part in enumerate(encoding.parts) if part.maintenance]
         self.refills = bool(encoding.stock and scenario.voyage and scenario.voyage.port_offsets)
         self.shocks = {
-            c: [encoding.index[n] for n in p.strikes if n in encoding.index]
-            for c, p in enumerate(encoding.parts)
+            c: [encoding.index[name] for name in part.strikes if name in encoding.index]
+            for c, part in enumerate(encoding.parts)
+            if part.strikes
         }
-        self.shocks = {c: struck for c, struck in self.shocks.items() if encoding.parts[c].strikes}
         # What a hit strikes, and how likely.
         self.targets: dict[tuple[int, ...], float] = defaultdict(float)
         if scenario.hits and any(part.compartments for part in encoding.parts):
@@ -46,12 +51,12 @@ class Transitions:
         )
 
     def initial(self) -> Moves:
+        """The states at time 0 with their chances, after the failures at the start."""
         moves = _staying(self.encoding.start())
         for c, part in enumerate(self.encoding.parts):
             if part.initial_failure:
-                moves, (_, failed) = moves.split(
-                    np.ones(len(moves.rows), bool), part.initial_failure
-                )
+                every_row = np.ones(len(moves.rows), bool)
+                moves, _, failed = moves.split(every_row, part.initial_failure)
                 self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c)
                 if len(moves.rows) > 2**20:
                     raise TooLarge(
@@ -62,6 +67,7 @@ class Transitions:
     def moves(
         self, rows: np.ndarray, failure_rates: np.ndarray
     ) -> Iterator[tuple[Hashable, Moves]]:
+        """The moves out of these states, kind by kind."""
         encoding, repairs = self.encoding, self.repairs
         moves, at, c = self._complete(rows, failure_rates, encoding.life_stages)
         for shock, struck in self.shocks.items():
@@ -71,17 +77,12 @@ class Transitions:
         repairs.fail(moves.rows, at, c)
         yield AGEING, self.settle(moves, True)
         if encoding.hit_rates.any():
-            damaged = (
-                rows[:, encoding.damaged] > 0
-                if any(part.hit_repair for part in encoding.parts)
-                else False
-            )
-            rates = repairs.worked_on(rows) * np.where(
-                damaged, encoding.hit_rates, encoding.repair_rates
-            )
-            moves, at, c = self._complete(
-                rows, rates, np.where(damaged, encoding.hit_stages, encoding.repair_stages)
-            )
+            rates, stages = encoding.repair_rates, encoding.repair_stages
+            if any(part.hit_repair for part in encoding.parts):
+                damaged = rows[:, encoding.damaged] > 0
+                rates = np.where(damaged, encoding.hit_rates, rates)
+                stages = np.where(damaged, encoding.hit_stages, stages)
+            moves, at, c = self._complete(rows, repairs.worked_on(rows) * rates, stages)
             repairs.finish(moves.rows, at, c)
             yield REPAIRING, self.settle(moves, False)
         if encoding.delay_rates.any():
@@ -91,30 +92,26 @@ class Transitions:
             yield STEADY, moves
         if self.targets and encoding.scenario.hits:
             hit = self._hit(rows)
-            yield (
-                (HIT, hit)
-                if self.hit_times
-                else (STEADY, hit._replace(weight=hit.weight * encoding.scenario.hits.rate))
-            )
+            if self.hit_times:
+                yield HIT, hit
+            else:
+                yield STEADY, hit._replace(weight=hit.weight * encoding.scenario.hits.rate)
         yield from self._calendar(rows)
 
     def _complete(
         self, rows: np.ndarray, rates: np.ndarray, stages: np.ndarray
     ) -> tuple[Moves, np.ndarray, np.ndarray]:
-        """A move for each positive rate, and the moves and components in which the last
-        stage ends.
-        """
+        """A move for each positive rate; and the moves and components whose last stage ends."""
         cells = np.flatnonzero(rates > 0)
         source, c = np.divmod(cells.astype(np.int32), np.int32(rates.shape[1]))
-        moves = Moves(
-            rows.view(np.int64).take(source, axis=0).view(np.uint8), source, rates.take(cells)
-        )
+        copies = rows.view(np.int64).take(source, axis=0).view(np.uint8)  # quicker by words
+        moves = Moves(copies, source, rates.take(cells))
         at = np.arange(len(c))
         if not self.repairs.is_staged:
             return moves, at, c
         stage = moves.rows[at, self.encoding.stage[c]] + 1
         last = stage == np.broadcast_to(stages, rates.shape)[source, c]
-        moves.rows[at, self.encoding.stage[c]] = stage * ~last
+        moves.rows[at, self.encoding.stage[c]] = np.where(last, 0, stage)
         return moves, at[last], c[last]
 
     def _hit(self, rows: np.ndarray) -> Moves:
@@ -137,11 +134,12 @@ class Transitions:
             self.encoding.enter_phase(moves.rows, phase)
             yield (PHASE, phase), self.settle(moves, True)
         for c in self.maintained:
-            plan, moves = self.encoding.parts[c].maintenance, _staying(rows)
+            plan = self.encoding.parts[c].maintenance
+            moves = _staying(rows)
             takes_time = bool(plan and plan.duration)
-            self.repairs.renew(
-                moves.rows, np.flatnonzero(rows[:, c] <= BROKEN), c, IN_MAINTENANCE * takes_time
-            )
+            not_under_repair = np.flatnonzero(rows[:, c] <= BROKEN)
+            status = IN_MAINTENANCE if takes_time else INTACT
+            self.repairs.renew(moves.rows, not_under_repair, c, status)
             yield (STARTS, c), self.settle(moves, takes_time)
             if takes_time:
                 moves = _staying(rows)

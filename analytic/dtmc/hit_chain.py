@@ -1,6 +1,4 @@
-"""The discrete-time chain of a small layout, one hit a step (Habben Jansen, Kana and
-Hopman 2019).
-"""
+"""The discrete-time chain of a small layout, after Habben Jansen, Kana and Hopman (2019)."""
 
 from collections import defaultdict
 from functools import cached_property
@@ -72,10 +70,8 @@ class HitChain:
             )
         HIT_CHAIN.require(scenario)
         self._scenario = scenario
-        self._logic, self.components = (
-            without_holds(scenario).logic,
-            tuple(c.name for c in scenario.components),
-        )
+        self._logic = without_holds(scenario).logic
+        self.components = tuple(c.name for c in scenario.components)
         if 2 ** len(self.components) > limits.states:
             raise limits.exceeded(
                 "states", "the chain of hits", "use the survival measure, which needs no chain"
@@ -122,26 +118,30 @@ class HitChain:
         if of not in self._logic.nodes:
             raise unknown("component or function", of, self._logic.nodes)
         refuse_by_phase(self._scenario, of)
-        algebra, below = Arrays(len(self._states)), self._logic.support([of])
+        algebra = Arrays(len(self._states))
+        below = self._logic.support([of])
         steps = (step for step in self._logic.steps if step[0] in below)
 
         def intact(name: str) -> np.ndarray:
-            return (self._states & self._bits[name] == 0) & (
-                not self._logic.components[name].is_true_house_event
-            )
+            if self._logic.components[name].is_true_house_event:
+                return np.zeros(len(self._states), bool)
+            return (self._states & self._bits[name]) == 0
 
         return evaluate(self._logic, steps, algebra, intact, {})[of]
 
     def terms(self, of: str) -> list[Term]:
-        """The expansion of survival.
+        """The survival of h hits, as a sum of terms `factor * eigenvalue ** h`.
 
-        The factors are the Moebius transform of the logic, so the layout has no say.
+        Being up is a sum over sets S of a factor times "all of S is on"; the factors are the
+        Moebius transform of the logic, so the layout has no say in them. All of S is on after h
+        hits with the chance that one hit misses S, to the power h.
         """
         factors = self.up(of).astype(np.int64)
         for bit in self._bits.values():
             halves = factors.reshape(-1, 2, bit)
             halves[:, 0] -= halves[:, 1]
         states = np.flatnonzero(factors).tolist()
+        # For each state, the hits that miss all that is on in it.
         missing = {
             state: tuple(struck for struck in self._strikes if not struck & ~state)
             for state in states
@@ -151,11 +151,11 @@ class HitChain:
             sums[missing[state]] += factors[state]
         return [
             Term(
-                k + 1,
-                sum(map(self._strikes.__getitem__, missing[k]), 0.0),
-                int(factors[k]),
-                self.on(k + 1),
-                not sums[missing[k]],
+                state=k + 1,
+                eigenvalue=sum((self._strikes[struck] for struck in missing[k]), 0.0),
+                factor=int(factors[k]),
+                on=self.on(k + 1),
+                cancels=sums[missing[k]] == 0,
             )
             for k in states
         ]

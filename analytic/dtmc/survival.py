@@ -1,8 +1,13 @@
 """Survival of a number of hits, from a decision diagram over compartments.
 
-Under a Poisson number of hits the compartments are independent. The diagram is evaluated on power
-series that count the hits used, and conditioning on that count gives survival. Every term is
-positive, so nothing cancels.
+Let the number of hits N be Poisson with any mean s. A compartment with the share w of the hits
+then takes a Poisson number with the mean w s, independently of the others. One pass down the
+diagram carries, for each node, the chance of reaching it with each count of hits so far. That
+gives P(up and N = h) and P(down and N = h), and
+
+    survival(h) = P(up and N = h) / P(N = h),
+
+whatever s is. Every term is positive, so nothing cancels.
 """
 
 import math
@@ -16,7 +21,8 @@ from scipy import special
 
 from analytic.answer import Answer
 from analytic.boolean import Arrays, evaluate
-from analytic.fault_tree.bdd.layered import Layered
+from analytic.fault_tree.bdd.kernels import HIGH, LEVEL, LOW
+from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first
 from analytic.quadrature import integrate
@@ -36,15 +42,18 @@ SURVIVAL = Method("the exact survival of hits", CORE)
 
 
 class SurvivalDiagram:
-    """Compartments that hold the same components are one variable, a *zone*, which is true while it
-    is not hit.
+    """The diagram of one target.
+
+    Compartments that hold the same components are one variable, a *zone*, which is true while it is
+    not hit.
     """
 
     def __init__(self, scenario: Scenario, target: str, limits: Limits) -> None:
         SURVIVAL.require(scenario)
         self.logic = without_holds(scenario).logic
         self.given_down = {part.name for part in scenario.components if part.is_true_house_event}
-        self.target, self.relevant = target, self.logic.support([target])
+        self.target = target
+        self.relevant = self.logic.support([target])
         contents = defaultdict(list)
         for part in scenario.components:
             for name in part.compartments if part.name in self.relevant else ():
@@ -59,10 +68,12 @@ class SurvivalDiagram:
         built = build_in_best_order(
             self.logic, steps, self._orders(), partial(_variables, self.given_down), limits
         )
-        self.bdd, self.order, self.root = built.bdd, built.order, built.up[target]
+        self.bdd = built.bdd
+        self.order = built.order
+        self.root = built.up[target]
         self.weights = np.array([sum(self.zones[zone].values()) for zone in self.order])
         inner = self.bdd.below(self.root)
-        self.inner = inner[np.argsort(self.bdd.nodes[inner, 0], kind="stable")]
+        self.inner = inner[np.argsort(self.bdd.nodes[inner, LEVEL], kind="stable")]
 
     def _orders(self) -> Iterator[list[Zone]]:
         """As the compartments are listed, by closeness, and by the logic; the narrowest first."""
@@ -76,22 +87,21 @@ class SurvivalDiagram:
 
     @property
     def method(self) -> str:
+        """The diagram in words, for a row's method."""
         return (
             f"decision diagram of {len(self.inner):,} nodes over "
             f"{len(self.order)} sets of compartments"
         )
 
     def fatal(self) -> tuple[list[str], list[tuple[str, str]]]:
-        """The compartments that lose the target alone, and the pairs of other compartments that do
-        so together.
-        """
+        """The compartments that lose the target alone, and the pairs of others that do."""
 
         def lost(*hit: np.ndarray) -> np.ndarray:
             def intact(name: str) -> np.ndarray:
+                if name in self.given_down:
+                    return np.zeros(len(hit[0]), bool)
                 inside = np.array([name in zone for zone in self.order], bool)
-                return ~np.any([inside[zones] for zones in hit], axis=0) & (
-                    name not in self.given_down
-                )
+                return ~np.any([inside[zones] for zones in hit], axis=0)
 
             steps = (step for step in self.logic.steps if step[0] in self.relevant)
             return ~evaluate(self.logic, steps, Arrays(len(hit[0])), intact, {})[self.target]
@@ -104,9 +114,8 @@ class SurvivalDiagram:
             product(places[a], places[b])
             for a, b in zip(first[together], second[together], strict=True)
         )
-        return [name for i in np.flatnonzero(alone) for name in places[i]], [
-            pair for each in pairs for pair in each
-        ]
+        singles = [name for i in np.flatnonzero(alone) for name in places[i]]
+        return singles, [pair for each in pairs for pair in each]
 
     def if_protected(self, hits: int) -> Iterator[tuple[str, float]]:
         """For each compartment that matters, the survival were hits in it to do no harm."""
@@ -114,9 +123,8 @@ class SurvivalDiagram:
             known: dict[float, float] = {}
             for name, weight in self.zones[zone].items():
                 if weight not in known:
-                    weights = np.maximum(
-                        self.weights - weight * (np.arange(len(self.order)) == level), 0
-                    )
+                    weights = self.weights.copy()
+                    weights[level] = max(weights[level] - weight, 0)
                     known[weight] = float(
                         self._survival(hits, weights, self.harmless + weight)[hits]
                     )
@@ -138,7 +146,9 @@ class SurvivalDiagram:
                 f"{most} hits on a diagram of {len(self.inner):,} nodes is too much; "
                 f"{SIMULATE_INSTEAD}"
             )
-        nodes, count, scale = self.bdd.nodes, np.arange(most + 1), min(max(most, 1), 500)
+        nodes = self.bdd.nodes
+        count = np.arange(most + 1)
+        scale = min(max(most, 1), 500)
 
         def poisson(weight: float) -> np.ndarray:
             return np.exp(
@@ -146,23 +156,24 @@ class SurvivalDiagram:
             )
 
         def adding(weight: float, at_least: int = 0) -> np.ndarray:
+            """The matrix that adds a Poisson number of hits to the count, if it is so many."""
             extra = count[None, :] - count[:, None]
             return np.where(extra >= at_least, poisson(weight)[np.abs(extra)], 0.0)
 
         number = np.arange(max(self.root + 1, 2))
         number[self.inner] = np.arange(2, len(self.inner) + 2)
-        levels = np.append([len(self.order)] * 2, nodes[self.inner, 0])
+        levels = np.append([len(self.order)] * 2, nodes[self.inner, LEVEL])
         before = np.append(0.0, np.cumsum(weights))
+        # mass[n, h]: the chance of reaching node n, with h hits in all zones above it.
         mass = np.zeros((len(levels), most + 1))
         mass[number[self.root]] = poisson(harmless + before[levels[number[self.root]]])
         bounds = np.searchsorted(levels[2:], np.arange(len(self.order) + 1))
         for level, weight in enumerate(weights):
             here = self.inner[bounds[level] : bounds[level + 1]]
             arriving = mass[number[here]]
-            for side, leaving in (
-                (1, arriving @ adding(weight, 1)),
-                (2, arriving * math.exp(-weight * scale)),
-            ):
+            hit = arriving @ adding(weight, at_least=1)
+            missed = arriving * math.exp(-weight * scale)
+            for side, leaving in ((LOW, hit), (HIGH, missed)):
                 children = number[nodes[here, side]]
                 # The levels that are skipped take any hits.
                 for child_level in np.unique(levels[children]):
@@ -172,8 +183,9 @@ class SurvivalDiagram:
         return mass[1] / (mass[0] + mass[1])
 
     def mean_hits_to_loss(self) -> float:
-        """The sum of survival over all h, which is the mean time to loss under one Poisson hit per
-        unit of time.
+        """The sum of survival over all h.
+
+        That is the mean time to loss under one Poisson hit per unit of time, and so an integral.
         """
         if self._under_poisson_hits(np.array([math.inf]))[0] > 0:
             return math.inf
@@ -183,7 +195,9 @@ class SurvivalDiagram:
     def _under_poisson_hits(self, means: np.ndarray) -> np.ndarray:
         if not self.order:
             return np.full(len(means), float(self.root))
-        diagram = Layered.of(self.bdd, self.root, [np.array([[False], [True]])] * len(self.order))
+        diagram = LayeredDiagram.of(
+            self.bdd, self.root, [np.array([[False], [True]])] * len(self.order)
+        )
         found = []
         for chunk in np.array_split(means, 1 + len(means) * diagram.width // 4_000_000):
             weights = [np.array([-np.expm1(-w * chunk), np.exp(-w * chunk)]) for w in self.weights]
@@ -218,12 +232,17 @@ def _by_closeness(zones: list[Zone]) -> list[Zone]:
     left: dict[str, int] = defaultdict(int)
     for name in (name for zone in zones for name in zone):
         left[name] += 1
-    order, waiting, begun = [], list(zones), set[str]()
+    order = []
+    waiting = list(zones)
+    begun: set[str] = set()
+
+    def growth(zone: Zone) -> float:
+        # Each component that it begins counts 1, and each that it ends -1. Ties go to the zone
+        # that carries on with most.
+        return sum((n not in begun) - (left[n] == 1) - 0.1 * (n in begun) for n in zone)
+
     while waiting and len(zones) < 2000:
-        best = min(
-            waiting,
-            key=lambda z: sum((n not in begun) - (left[n] == 1) - 0.1 * (n in begun) for n in z),
-        )
+        best = min(waiting, key=growth)
         waiting.remove(best)
         order.append(best)
         begun.update(best)
@@ -233,6 +252,7 @@ def _by_closeness(zones: list[Zone]) -> list[Zone]:
 
 
 def answers(scenario: Scenario, target: str, hits: Sequence[int], limits: Limits) -> list[Answer]:
+    """The target's survival of each number of hits."""
     layout = SurvivalDiagram(scenario, target, limits)
     curve = layout.survival(max(hits))
     return [Answer(curve[h], 1e-12 * curve[h], layout.method) for h in hits]

@@ -1,6 +1,4 @@
-"""Choosing the cheapest exact model for each independent part of a target, and joining them by a
-diagram.
-"""
+"""The cheapest exact model for each independent part of a target, joined by a diagram."""
 
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
@@ -10,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.block import Block
-from analytic.ctmc.block import Markov
+from analytic.ctmc.block import MarkovBlock
 from analytic.ctmc.explore import explore
 from analytic.ctmc.process import ScenarioProcess
 from analytic.ctmc.states import CTMC, StateEncoding, chain_obstacles
-from analytic.fault_tree.bdd.layered import Layered
+from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first, rankings
 from analytic.fault_tree.memo import remembered
@@ -38,9 +36,7 @@ Group = tuple[str, ...]
 
 
 class Signal(NamedTuple):
-    """What a block shows of a node: whether it is up or, for a component with outside needs,
-    whether it is intact.
-    """
+    """Whether a node is up or, if `own`, whether a component is intact whatever its needs."""
 
     name: str
     own: bool
@@ -52,13 +48,11 @@ Signals = dict[Group, list[Signal]]
 def _variables(
     given: dict[str, int], signals: Signals, bdd: BddManager
 ) -> tuple[Callable[[str], int], dict[str, int]]:
-    variables = {
-        s: bdd.variable(i) for i, s in enumerate(s for each in signals.values() for s in each)
-    }
+    in_order = [signal for shown in signals.values() for signal in shown]
+    variables = {signal: bdd.variable(level) for level, signal in enumerate(in_order)}
     variables |= {Signal(name, True): constant for name, constant in given.items()}
-    return lambda name: variables[Signal(name, True)], {
-        s.name: node for s, node in variables.items() if not s.own
-    }
+    up = {signal.name: node for signal, node in variables.items() if not signal.own}
+    return lambda name: variables[Signal(name, True)], up
 
 
 class FaultTree(NamedTuple):
@@ -77,12 +71,10 @@ class Assembler:
     """
 
     def __init__(self, scenario: Scenario, limits: Limits, distinct: Collection[str]) -> None:
-        self.scenario, self.logic, self.limits, self.distinct = (
-            scenario,
-            scenario.logic,
-            limits,
-            distinct,
-        )
+        self.scenario = scenario
+        self.logic = scenario.logic
+        self.limits = limits
+        self.distinct = distinct
         self.influences = Influences(scenario)
         self.blocks: dict[Hashable, Block] = {}
         self.processes: dict[Hashable, ScenarioProcess] = {}
@@ -99,18 +91,19 @@ class Assembler:
         if refusals:
             raise all_obstacles(refusals)
         blocks = [make() for make in makers]
-        diagram = Layered.of(tree.bdd, tree.root, [block.patterns for block in blocks])
+        diagram = LayeredDiagram.of(tree.bdd, tree.root, [block.patterns for block in blocks])
         return System(blocks, diagram, tree.monotone, self.limits)
 
     def tree(
         self, target: str, by_component: bool = False, phases: Collection[int] = ()
     ) -> FaultTree:
-        """With `by_component`, each component is a signal, even within a chain.
+        """The target's diagram, with as few signals from each group as will do.
 
-        House events are then constants, and so is the phase: the logic asks for all that it does in
-        any of `phases`.
+        With `by_component`, each component is a signal, even within a chain. House events are then
+        constants, and so is the phase: the logic asks for all that it does in any of `phases`.
         """
-        logic, relevant = self.logic, self.influences.closure([target])
+        logic = self.logic
+        relevant = self.influences.closure([target])
         group_of = {name: group for group in self.influences.groups(relevant) for name in group}
         home = self._homes(relevant, group_of)
         if by_component:
@@ -130,10 +123,9 @@ class Assembler:
             for name in depth_first(logic, target, is_open, rank):
                 if name not in given and (group := home.get(name) or group_of.get(name)):
                     signals.setdefault(group, []).append(Signal(name, is_open(name)))
-            for group, shown in signals.items() if by_component else ():
-                shown += [
-                    Signal(name, True) for name in group if name not in opened and len(group) > 1
-                ]
+            for group, shown in signals.items():
+                if by_component and len(group) > 1:
+                    shown += [Signal(name, True) for name in group if name not in opened]
             return signals
 
         opened = set(filter(is_open, depth_first(logic, target, is_open, lambda name: 0)))
@@ -152,15 +144,13 @@ class Assembler:
         return FaultTree(built.bdd, built.up[target], signals, monotone)
 
     def _conditions(self, phases: Collection[int]) -> dict[str, int]:
-        """Whether each condition on the phase is up, and each house event that nothing
-        can change.
-        """
+        """Whether each condition on the phase is up, and each fixed house event."""
         switches = (node for node in self.scenario.functions if isinstance(node, OutsidePhases))
-        return {switch.name: int(set(phases).isdisjoint(switch.phases)) for switch in switches} | {
-            part.name: int(not part.initial_failure)
-            for part in self.scenario.components
-            if part.is_house_event and not self.influences.interacts(part.name)
-        }
+        up = {switch.name: int(set(phases).isdisjoint(switch.phases)) for switch in switches}
+        for part in self.scenario.components:
+            if part.is_house_event and not self.influences.interacts(part.name):
+                up[part.name] = int(not part.initial_failure)
+        return up
 
     def _homes(self, relevant: set[str], group_of: dict[str, Group]) -> dict[str, Group | None]:
         """The group that alone decides each node.
@@ -241,7 +231,8 @@ class Assembler:
         phases = [phase for phase in voyage.phases if phase.duration] if voyage else []
         if any(phase.ageing != 1 or not phase.repairs for phase in phases):
             return None  # the methods below take a voyage only if its phases are all alike
-        failure, repair = constant_rate(part.failure), constant_rate(part.repair)
+        failure = constant_rate(part.failure)
+        repair = constant_rate(part.repair)
         if used <= TWO_STATE.handles:
             assert failure is not None and repair is not None
             held_for = hold.time if hold else 0.0
@@ -266,5 +257,5 @@ class Assembler:
         up = encoding.up(rows)
         shown = [encoding.own(rows, each.name) if each.own else up[each.name] for each in signals]
         name = f"{process.name}, lumped" if process.chain.lumped else process.name
-        block = self.blocks[group, *signals] = Markov(process, np.column_stack(shown), name)
+        block = self.blocks[group, *signals] = MarkovBlock(process, np.column_stack(shown), name)
         return block

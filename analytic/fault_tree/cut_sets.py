@@ -1,5 +1,6 @@
-"""The minimal cut sets of a target's logic, in a zero-suppressed decision diagram: counted, and
-likeliest first.
+"""The minimal cut sets of a target's logic, in a zero-suppressed decision diagram.
+
+They are counted, and listed likeliest first, without going through them all.
 """
 
 import heapq
@@ -31,9 +32,8 @@ class CutSets:
     def __init__(self, tree: FaultTree, scenario: Scenario) -> None:
         self.tree = tree
         self.nodes = [signal.name for shown in tree.signals.values() for signal in shown]
-        if not tree.monotone or any(
-            isinstance(scenario.logic.nodes[name], Spare | Latch) for name in self.nodes
-        ):
+        nodes = (scenario.logic.nodes[name] for name in self.nodes)
+        if not tree.monotone or any(isinstance(node, Spare | Latch) for node in nodes):
             raise NotComputable(
                 "minimal cut sets are defined only without negation, spare gates and priority gates"
             )
@@ -43,8 +43,9 @@ class CutSets:
     def of_logic(
         cls, scenario: Scenario, target: str, phases: Collection[int], limits: Limits
     ) -> "CutSets":
-        """Those that take the target down in any of the phases, sooner or later, indirect causes
-        included.
+        """Those that sooner or later take the target down in any of the phases.
+
+        Common causes and triggers are included.
         """
         CUT_SETS.require(scenario)
         logic = with_causes_in_logic(without_holds(scenario), target)
@@ -53,6 +54,7 @@ class CutSets:
         )
 
     def takes_down(self, failed: Collection[str]) -> bool:
+        """Whether the target is down with just these components failed."""
         node, nodes = self.tree.root, self.tree.bdd.nodes
         while node > 1:
             level, if_failed, if_intact = nodes[node]
@@ -61,9 +63,7 @@ class CutSets:
 
     @cached_property
     def _families(self) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
-        """The cut sets' diagram, renumbered: its children, its levels, and its nodes level by level
-        from below.
-        """
+        """The diagram renumbered: its children, its levels, and its nodes by level from below."""
         inner = self.tree.bdd.below(self.root)
         kept = np.append([0, 1], inner)
         levels, *children = self.tree.bdd.nodes[kept].T
@@ -77,13 +77,15 @@ class CutSets:
     def count_by_order(self) -> dict[int, int]:
         """The number of minimal cut sets of each order that has any."""
         (without, having), _, layers = self._families
-        root, total = -1 if self.root > 1 else self.root, np.zeros(len(without))
+        root = -1 if self.root > 1 else self.root
+        total = np.zeros(len(without))  # only to see whether 64 bits can hold the counts
         total[1] = 1
         for nodes in layers:
             total[nodes] = np.minimum(total[without[nodes]] + total[having[nodes]], 1e30)
         # A node's sets of one order are those without its component, and those one smaller that it
         # joins.
-        smaller, found = np.zeros(len(without), np.int64 if total[root] < 2**62 else object), {}
+        smaller = np.zeros(len(without), np.int64 if total[root] < 2**62 else object)
+        found = {}
         for order in count():
             counts = np.zeros_like(smaller)
             counts[1] = int(order == 0)
@@ -91,12 +93,16 @@ class CutSets:
                 counts[nodes] = counts[without[nodes]] + smaller[having[nodes]]
             if not counts.any():
                 break
-            found[order], smaller = int(counts[root]), counts
+            found[order] = int(counts[root])
+            smaller = counts
         return {order: number for order, number in found.items() if number}
 
     def likeliest(self, chances: Sequence[float]) -> Iterator[list[int]]:
-        """The levels of each cut set, by falling product of `chances`: a best-first search with
-        exact estimates.
+        """The levels of each cut set, by falling product of `chances`.
+
+        With -log(chance) as a member's price, the likeliest set is the cheapest path to node 1. The
+        least price from each node is known exactly, so a best-first search never takes a wrong
+        turn.
         """
         (without, having), levels, layers = self._families
         prices = -np.log(np.maximum(chances, 1e-300)) + 1e-12
@@ -107,9 +113,10 @@ class CutSets:
                 best[without[nodes]], prices[levels[nodes]] + best[having[nodes]]
             )
         root = len(best) - 1 if self.root > 1 else self.root
-        frontier: list[tuple[float, float, int, tuple[int, ...]]] = (
-            [(best[root], 0.0, root, ())] if root else []
-        )
+        # The least total price, the price paid so far, the node, and the levels chosen so far.
+        frontier: list[tuple[float, float, int, tuple[int, ...]]] = []
+        if root:
+            frontier.append((best[root], 0.0, root, ()))
         while frontier:
             _, paid, node, chosen = heapq.heappop(frontier)
             while node > 1:  # follow the best way down, and keep the turnings for later

@@ -1,5 +1,9 @@
-"""Reliability and MTTF. Independent parts in series multiply, so each gets the cheapest method that
-fits it.
+"""Reliability and MTTF.
+
+The reliabilities of independent parts in series multiply, so each part gets the cheapest method
+that fits it: its life law; its availability, if nothing restores it; the diagram of a phased
+mission; or a chain in which down is absorbing. The MTTF is the area under the product, or the
+mean time to absorption where one chain holds everything.
 """
 
 import math
@@ -13,15 +17,15 @@ import numpy as np
 from networkx.utils import UnionFind
 
 from analytic.answer import Answer, below_one
-from analytic.block import Block
+from analytic.block import DOWN, UP, Block
 from analytic.calendar import MaintenanceSchedule
 from analytic.ctmc import steady
-from analytic.ctmc.block import Markov
+from analytic.ctmc.block import MarkovBlock
 from analytic.ctmc.explore import STOPPED, explore
 from analytic.ctmc.process import ScenarioProcess
 from analytic.ctmc.states import StateEncoding
 from analytic.fault_tree.assembly import Assembler
-from analytic.fault_tree.bdd.layered import Layered
+from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.memo import remembered
 from analytic.fault_tree.phased_mission import PHASED_MISSION, PhasedMission
 from analytic.fault_tree.system import System
@@ -44,7 +48,7 @@ from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Component, Gate, OutsidePhases, Standby
 from shipmodel.model.scenario import Scenario
 
-_ONE_SIGNAL = Layered(2, 3, [np.array([2])], [np.array([[0], [1]])])
+_ONE_SIGNAL = LayeredDiagram(2, 3, [np.array([2])], [np.array([[0], [1]])])
 
 
 FIRST_FAILURE = Method("the exact methods for reliability", CORE)
@@ -53,11 +57,12 @@ FIRST_FAILURE = Method("the exact methods for reliability", CORE)
 class _Factor(NamedTuple):
     system: System
     chances: Callable[[np.ndarray], np.ndarray]  # of having been down, and of not
-    chain: Markov | None = None
+    chain: MarkovBlock | None = None
     mission: PhasedMission | None = None
 
 
 def alone(block: Block, limits: Limits) -> System:
+    """The system of one block with one signal."""
     return System([block], _ONE_SIGNAL, True, limits)
 
 
@@ -76,10 +81,9 @@ def _in_series(logic: Logic, target: str) -> list[str]:
 
 
 def _phases_inside_series(scenario: Scenario, target: str) -> Scenario:
-    """Rewrites "outside these phases, or all of a and b" as a series of "outside, or a" and
-    "outside, or b".
-    """
-    logic, gates = scenario.logic, dict[str, Gate]()
+    """Rewrite "outside these phases, or a and b" as "(outside, or a) and (outside, or b)"."""
+    logic = scenario.logic
+    gates: dict[str, Gate] = {}
     for name in _in_series(logic, target):
         inputs = logic.nodes[name].inputs
         if len(inputs) == 2 and isinstance(logic.nodes[inputs[0]], OutsidePhases):
@@ -91,20 +95,21 @@ def _phases_inside_series(scenario: Scenario, target: str) -> Scenario:
             if len(apart) > 1:
                 gates |= {gate.name: gate for gate in apart}
                 gates[name] = Gate(name, tuple(gate.name for gate in apart), len(apart))
-    return (
-        replace(scenario, functions=tuple((logic.functions | gates).values()))
-        if gates
-        else scenario
-    )
+    if gates:
+        return replace(scenario, functions=tuple((logic.functions | gates).values()))
+    return scenario
 
 
 class FirstFailure:
+    """One target, split into `factors`: the names of its independent parts in series."""
+
     def __init__(
         self, scenario: Scenario, target: str, limits: Limits, distinct: Collection[str]
     ) -> None:
         FIRST_FAILURE.require(scenario)
         scenario = _phases_inside_series(scenario, target)
-        self.target, self.limits = target, limits
+        self.target = target
+        self.limits = limits
         series = _in_series(scenario.logic, target)
         scenario = self._until_first_down(scenario, {target, *series})
         influences = Influences(scenario)
@@ -126,9 +131,8 @@ class FirstFailure:
         ]
         if len(parts) == 1:
             gates, parts = [], [(target,)]
-        self.factors = [gate.name for gate in gates] + [
-            names[0] for names in parts if len(names) == 1
-        ]
+        self.factors = [gate.name for gate in gates]
+        self.factors += [names[0] for names in parts if len(names) == 1]
         if gates:
             scenario = replace(scenario, functions=(*scenario.functions, *gates))
         self.assembler = Assembler(scenario, limits, distinct)
@@ -182,14 +186,17 @@ class FirstFailure:
 
     def _factor(self, name: str, until: float) -> _Factor:
         assembler = self.assembler
-        logic, relevant = assembler.logic, assembler.influences.closure([name])
+        logic = assembler.logic
+        relevant = assembler.influences.closure([name])
         parts = [logic.components[each] for each in relevant & logic.components.keys()]
         is_alone = len(relevant) == 1 and not assembler.influences.interacts(name)
         if is_alone and not LIFETIME.obstacles(parts[0], assembler.scenario.voyage):
             life = Lifetime(parts[0], assembler.scenario.voyage, self.limits)
             return _Factor(alone(life, self.limits), life.never_down)
-        plans = {MaintenanceSchedule.of(part, assembler.scenario.voyage) for part in parts}
-        renewal = min((next(plan.turns())[1] for plan in plans if plan), default=math.inf)
+        schedules = {MaintenanceSchedule.of(part, assembler.scenario.voyage) for part in parts}
+        renewal = min(
+            (next(schedule.turns())[1] for schedule in schedules if schedule), default=math.inf
+        )
         only_worsens = not logic.negation_below([name]) and not any(
             part.repair or part.hit_repair for part in parts
         )
@@ -207,7 +214,7 @@ class FirstFailure:
         block = self.absorbing_chain(name)
         return _Factor(alone(block, self.limits), block.probabilities, block)
 
-    def _absorbing_chain(self, name: str) -> Markov:
+    def _absorbing_chain(self, name: str) -> MarkovBlock:
         assembler, logic = self.assembler, self.assembler.logic
         names = logic.in_file_order(assembler.influences.closure([name]) & logic.components.keys())
         encoding = StateEncoding(assembler.scenario, names, [name])
@@ -216,27 +223,26 @@ class FirstFailure:
             process = ScenarioProcess(chain, self.limits, absorbing=~encoding.up(chain.rows)[name])
             up = np.arange(process.size) < chain.size
         else:
-            process, up = ScenarioProcess(chain, self.limits), ~chain.marked(STOPPED)
-        return Markov(process, up[:, None], f"absorbing {process.name}")
+            process = ScenarioProcess(chain, self.limits)
+            up = ~chain.marked(STOPPED)
+        return MarkovBlock(process, up[:, None], f"absorbing {process.name}")
 
     def _method(self, factors: list[_Factor]) -> str:
         methods = list(dict.fromkeys(factor.system.method for factor in factors))
-        return (
-            methods[0]
-            if len(factors) == 1
-            else f"product of {len(factors)} parts in series ({'; '.join(methods[:3])})"
-        )
+        if len(factors) == 1:
+            return methods[0]
+        return f"product of {len(factors)} parts in series ({'; '.join(methods[:3])})"
 
     def chance(self, reliable: bool, times: np.ndarray) -> list[Answer]:
+        """The reliability at each time or, unless `reliable`, the unreliability."""
         factors = self._factors(times.max())
-        ever, never = np.zeros(len(times)), np.ones(len(times))
+        ever = np.zeros(len(times))
+        never = np.ones(len(times))
         for factor in factors:
             down, up = factor.chances(times)
             ever, never = ever + never * down, never * up
-        floor, method = (
-            sum(factor.system.answer(0).error for factor in factors),
-            self._method(factors),
-        )
+        floor = sum(factor.system.answer(0).error for factor in factors)
+        method = self._method(factors)
         relative = sum(factor.system.answer(1).error for factor in factors) - floor
         answers = [
             Answer(float(v), floor + relative * v, method)
@@ -246,6 +252,7 @@ class FirstFailure:
 
     @cached_property
     def mttf(self) -> Answer:
+        """The mean time until it is first down. Infinite if that may never happen."""
         factors = self._factors(math.inf)
         chains = [factor.chain for factor in factors if factor.chain]
         if len(factors) == len(chains) == 1:
@@ -264,22 +271,29 @@ class FirstFailure:
         if all(_may_last(factor) for factor in factors):
             return Answer(math.inf, 0.0, self._method(factors))
         blocks = [block for factor in factors for block in factor.system.distinct]
-        together, end = System(blocks, _ONE_SIGNAL, True, self.limits), 1e-6
+        together = System(blocks, _ONE_SIGNAL, True, self.limits)
+        end = 1e-6
         while (last := reliability(np.array([end]))[0]) > 1e-18:
             end *= 4
             if end > 1e250:
                 raise NotComputable("the reliability falls too slowly for its area to be computed")
-        while (
-            last * end > 1e-13 * (found := integrate(reliability, together.panels(0.0, end)))[0]
-            and end < 1e250
-        ):
-            end *= 100  # a heavy tail
+        area, error = integrate(reliability, together.panels(0.0, end))
+        while last * end > 1e-13 * area and end < 1e250:  # a heavy tail
+            end *= 100
             last = reliability(np.array([end]))[0]
-        return Answer(found[0], found[1] + 1e-12 * found[0], f"area under {self._method(factors)}")
+            area, error = integrate(reliability, together.panels(0.0, end))
+        return Answer(area, error + 1e-12 * area, f"area under {self._method(factors)}")
 
 
-def mean_absorption_time(block: Markov, limits: Limits) -> Answer:
-    up, cycle, path = block.pattern_of == 1, block.cycle(), block.path
+def mean_absorption_time(block: MarkovBlock, limits: Limits) -> Answer:
+    """The mean time until a block is down, if that is absorbing.
+
+    With constant rates it is the sum of the expected times in the up states. With a calendar, the
+    chain seen once in each period gives the expected visits to them.
+    """
+    up = block.pattern_of == UP
+    cycle = block.cycle()
+    path = block.path
     if cycle.period:  # start between instants, so that rounding cannot put one on both sides
         instants = alone(block, limits).instants(cycle.start, cycle.start + cycle.period)
         cycle = cycle._replace(start=float(instants[:2].mean()))
@@ -294,10 +308,8 @@ def mean_absorption_time(block: Markov, limits: Limits) -> Answer:
     # By linearity, all periods at once, starting from the expected visits.
     if cycle.period and value:
         later = alone(block.starting(found.vector, cycle.start), limits)
-        integral = integrate(
-            lambda t: later.blocks[0].probabilities(t)[1], later.panels(cycle.start, sum(cycle))
-        )
-        value, error = integral
+        edges = later.panels(cycle.start, cycle.start + cycle.period)
+        value, error = integrate(lambda times: later.blocks[0].probabilities(times)[UP], edges)
     if cycle.start:
         early = alone(block, limits).time_in(True, 0.0, cycle.start)
         value, error = value + early.value, error + early.error
@@ -325,10 +337,8 @@ def _may_last(factor: _Factor) -> bool:
     if factor.mission:
         return factor.mission.may_last()
     (block, *others) = factor.system.blocks
-    if not others and isinstance(block, Lifetime) and block.plan:
+    if not others and isinstance(block, Lifetime) and block.schedule:
         cycle = block.cycle()
-        early, late = factor.chances(
-            np.array([cycle.start + cycle.period, cycle.start + 2 * cycle.period])
-        )[0]
+        early, late = factor.chances(cycle.start + cycle.period * np.array([1, 2]))[DOWN]
         return bool(early == late < 1)
     return factor.system.steady(True).value > 0

@@ -1,4 +1,15 @@
-"""Importance measures of a target, at one moment."""
+"""Importance measures of a target, at one moment.
+
+Let Q be the target's unavailability, and Q1 and Q0 the same with one component set failed or
+intact and all others as they are. Then
+
+    Birnbaum = Q1 - Q0                achievement worth = Q1 / Q
+    criticality = (Q - Q0) / Q        reduction worth = Q / Q0
+
+and Fussell-Vesely is the chance that a minimal cut set with the component has failed, over Q.
+Each comes from a decision diagram, with no rare-event approximation. For independent components
+Q - Q0 is taken as Birnbaum times the component's probability, which keeps its digits.
+"""
 
 import math
 from collections.abc import Collection, Sequence
@@ -10,7 +21,7 @@ import numpy as np
 
 from analytic import distributions
 from analytic.fault_tree.assembly import Assembler, FaultTree
-from analytic.fault_tree.bdd.layered import Layered
+from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.cut_sets import CutSets
 from analytic.fault_tree.system import System
 from analytic.partition import simplified
@@ -32,6 +43,8 @@ IMPORTANCE = Method("exact importance", CORE)
 
 
 class Importance(NamedTuple):
+    """A component's measures. One that is undefined is None."""
+
     component: str
     probability: float  # of the component not being intact
     birnbaum: float | None
@@ -42,24 +55,31 @@ class Importance(NamedTuple):
 
 
 def quotient(top: float, bottom: float) -> float | None:
-    return top / bottom if bottom > 0 else math.inf if top > 0 else None
+    """The quotient; infinite for a positive number over 0, and None for 0 over 0."""
+    if bottom > 0:
+        return top / bottom
+    return math.inf if top > 0 else None
 
 
 class WeakPoints:
-    """Without `at`: when availability is lowest if maintenance or phases matter; else the horizon
-    or the long run.
+    """A target's logic and its components' probabilities, at the moment `at`.
 
-    The logic is that of the phase at that moment.
+    Without `at`, that is when availability is lowest if maintenance or phases matter, and else the
+    horizon or the long run. The logic is that of the phase at that moment.
     """
 
     def __init__(self, scenario: Scenario, target: str, at: float | None, limits: Limits) -> None:
         IMPORTANCE.require(scenario)
         self.assembler = Assembler(simplified(scenario), limits, scenario.logic.nodes)
-        self.scenario, self.target, self.at, self.limits = scenario, target, at, limits
+        self.scenario = scenario
+        self.target = target
+        self.at = at
+        self.limits = limits
         self.follows_phases = any(phase_switches(scenario, [target]))
 
     @cached_property
     def tree(self) -> FaultTree:
+        """The diagram, with a level for each component."""
         return self.assembler.tree(self.target, by_component=True, phases=self.phases)
 
     @cached_property
@@ -72,20 +92,24 @@ class WeakPoints:
 
     @cached_property
     def names(self) -> list[str]:
+        """The component of each level."""
         return [
             node.input if isinstance(node, Hold) else unhidden(node.name) for node in self._nodes
         ]
 
     @property
     def is_dynamic(self) -> bool:
+        """Whether it has a spare gate or a priority gate."""
         return any(isinstance(node, Spare | Latch) for node in self._nodes)
 
     @cached_property
     def independent(self) -> bool:
+        """Whether no two components influence each other."""
         return all(len(group) == 1 for group in self.tree.signals)
 
     @cached_property
     def system(self) -> System:
+        """The diagram with its blocks."""
         return self.assembler.join(self.tree)
 
     @cached_property
@@ -123,6 +147,7 @@ class WeakPoints:
 
     @cached_property
     def unavailability(self) -> float:
+        """The probability that the target is down at the moment."""
         return float(self.system.diagram.chances(self.weights, 0)[self.system.diagram.root, 0])
 
     @cached_property
@@ -134,6 +159,7 @@ class WeakPoints:
 
     @cached_property
     def probabilities(self) -> list[float]:
+        """For each level, the probability that its component is not intact."""
         return [float(self.weights[block][~up].sum()) for block, up in self._variables]
 
     def _forced(self, intact: bool) -> np.ndarray:
@@ -156,21 +182,20 @@ class WeakPoints:
         return np.array(found)
 
     def _down(self, root: int, patterns: list[np.ndarray]) -> float:
-        diagram = Layered.of(self.tree.bdd, root, patterns)
+        diagram = LayeredDiagram.of(self.tree.bdd, root, patterns)
         return float(diagram.chances(self.weights, 0)[diagram.root, 0])
 
     def importances(self) -> list[Importance]:
+        """The measures of each component, in the order of the levels."""
         if self.is_dynamic:
             raise NotComputable("importance is not defined under spare and priority gates")
         if not self.names:
             raise NotComputable(
                 f"'{self.target}' depends on house events alone, so there is nothing to rank"
             )
-        total, found, patterns = (
-            self.unavailability,
-            [],
-            [block.patterns for block in self.system.blocks],
-        )
+        total = self.unavailability
+        found = []
+        patterns = [block.patterns for block in self.system.blocks]
         shares: list[float | None] = [None] * len(self.names)
         if self.tree.monotone:
             roots = self.tree.bdd.no_cut_with(self.cut_sets.root, range(len(self.names)))
@@ -184,17 +209,21 @@ class WeakPoints:
         )
         for name, chance, failed, intact, share in zip(*columns, strict=True):
             decides = (failed - intact) * chance if self.independent else total - intact
-            ratios = (
-                quotient(decides, total),
-                share,
-                quotient(failed, total),
-                quotient(total, intact),
+            importance = Importance(
+                component=name,
+                probability=chance,
+                birnbaum=failed - intact,
+                criticality=quotient(decides, total),
+                fussell_vesely=share,
+                achievement_worth=quotient(failed, total),
+                reduction_worth=quotient(total, intact),
             )
-            found.append(Importance(name, chance, failed - intact, *ratios))
+            found.append(importance)
         return found
 
     @cached_property
     def cut_sets(self) -> CutSets:
+        """The minimal cut sets of the diagram."""
         return CutSets(self.tree, self.assembler.scenario)
 
     def all_out(self, levels: Sequence[int]) -> float:
@@ -209,20 +238,17 @@ class WeakPoints:
     def down_in(self, variant: Scenario, targets: Sequence[str]) -> list[float]:
         """The probability of each target being down at this moment, in another scenario."""
         spend(STEPS_PER_NODE * len(variant.logic.nodes))
-        assembler, (time, just_before) = (
-            Assembler(simplified(variant), self.limits, targets),
-            self.time,
-        )
+        assembler = Assembler(simplified(variant), self.limits, targets)
+        (time, just_before) = self.time
         systems = (assembler.system(target) for target in targets)
         if time is None:
             return [system.steady(False).value for system in systems]
         return [float(system.chance(False, np.array([time]), just_before)[0]) for system in systems]
 
     def down_with(self, failed: Collection[str]) -> float:
-        """The probability of the target being down were these set failed, with all others as they
-        are.
-        """
-        patterns, names = [block.patterns.copy() for block in self.system.blocks], iter(self.names)
+        """The probability of being down with these set failed, and all others as they are."""
+        patterns = [block.patterns.copy() for block in self.system.blocks]
+        names = iter(self.names)
         for block in patterns:
             block[:, [next(names) in failed for _ in range(block.shape[1])]] = False
         return self._down(self.tree.root, patterns)
@@ -239,9 +265,7 @@ def peak_hazard(part: Component, scenario: Scenario, limits: Limits) -> float | 
     life = Lifetime(part, scenario.voyage, limits)
     births, stops = (np.minimum(times, scenario.horizon) for times in life.turns(scenario.horizon))
     oldest = float((life.clock.age(stops) - life.clock.age(births)).max()) * part.duty
-    law = (
-        replace(part.failure, hazard_times_age=False)
-        if isinstance(part.failure, Wear)
-        else part.failure
-    )
+    law = part.failure
+    if isinstance(law, Wear):
+        law = replace(law, hazard_times_age=False)
     return float(distributions.hazard(law, np.linspace(0, oldest, 2001)).max())

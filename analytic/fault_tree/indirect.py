@@ -19,8 +19,10 @@ from shipmodel.model.scenario import Scenario
 
 
 def importances_with_causes(points: WeakPoints) -> list[Importance]:
-    """For a cause, Q0 is that of it never failing, and Q1 that of it failing now with all that
-    follows at once.
+    """The importance measures, with common causes and triggers among the components.
+
+    For those, Q0 is with the cause never failing, and Q1 with it failing now, together with all
+    that follows at once.
     """
     scenario, total = points.scenario, points.unavailability
     found = {each.component: each for each in points.importances()}
@@ -32,11 +34,13 @@ def importances_with_causes(points: WeakPoints) -> list[Importance]:
             each.chance * points.down_with(each.failed) for each in outcomes if each.loss == i
         )
         is_shock = bool(scenario.logic.components[name].strikes)
+        if is_shock or name not in found:
+            probability = _out_by(points, scenario, name)
+        else:
+            probability = found[name].probability
         found[name] = Importance(
             component=name,
-            probability=_out_by(points, scenario, name)
-            if is_shock or name not in found
-            else found[name].probability,
+            probability=probability,
             birnbaum=failed - without,
             criticality=quotient(total - without, total),
             fussell_vesely=None,
@@ -49,10 +53,8 @@ def importances_with_causes(points: WeakPoints) -> list[Importance]:
 def _out_by(points: WeakPoints, scenario: Scenario, cause: str) -> float:
     """The probability that a cause or anything that it fails is out, were nothing else to fail."""
     names = tuple(dict.fromkeys((cause, *failed_in_turn(scenario, cause))))
-    gate, alone = (
-        Gate(helper_name(cause, "unfelt"), names, len(names)),
-        only_failing(without_holds(scenario), [cause]),
-    )
+    gate = Gate(helper_name(cause, "unfelt"), names, len(names))
+    alone = only_failing(without_holds(scenario), [cause])
     return points.down_in(replace(alone, functions=(*alone.functions, gate)), [gate.name])[0]
 
 
@@ -64,8 +66,10 @@ def candidates_for(top: int) -> int:
 def likeliest_with_causes(
     scenario: Scenario, points: WeakPoints, top: int
 ) -> tuple[CutSets, list[tuple[list[str], float]]]:
-    """The cut sets; and some, each with the probability of the target being down if only its
-    members could fail.
+    """The cut sets, and the likeliest of them by a rough guess.
+
+    Each of those comes with the probability of the target being down if only its members could
+    fail.
     """
     cuts = CutSets.of_logic(scenario, points.target, points.phases, points.limits)
     apart = tuple(

@@ -1,4 +1,4 @@
-"""Remembering results, and refusals for size too: finding one out can take as long as a result."""
+"""Remembering results, and refusals for size too, since those can take just as long."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -9,6 +9,7 @@ T = TypeVar("T")
 
 
 def remembered(work: Callable[[str], T]) -> Callable[[str], T]:
+    """The same function, which works each name out only once."""
     results: dict[str, T] = {}
     refusals: dict[str, str] = {}  # the message alone, as the traceback would hold on to the memory
 

@@ -12,11 +12,15 @@ from shipmodel.model.parts import OutsidePhases, Voyage
 
 
 class PhaseSwitch(Block):
+    """The block that is down in the switch's phases, and up outside them."""
+
     method = "calendar of phases"
     jumps = True
 
     def __init__(self, switch: OutsidePhases, voyage: Voyage, limits: Limits) -> None:
-        self.phases, self.voyage, self.limits = switch.phases, voyage, limits
+        self.phases = switch.phases
+        self.voyage = voyage
+        self.limits = limits
 
     def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:
         inside = np.isin(phase_at(self.voyage, times, self.limits, left), self.phases)

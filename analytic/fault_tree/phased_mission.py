@@ -14,7 +14,7 @@ import numpy as np
 
 from analytic.boolean import evaluate
 from analytic.calendar import phase_at, phase_starts, round_up
-from analytic.fault_tree.bdd.layered import Layered
+from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import depth_first
 from analytic.renewal.lifetime import Lifetime
@@ -35,18 +35,14 @@ PHASED_MISSION = Method(
 
 
 class PhasedMission:
-    """The target's logic must be monotone, and hold only gates, needs and conditions on
-    the phase.
-    """
+    """One target, whose logic is monotone and has only gates, needs and phase conditions."""
 
     def __init__(self, scenario: Scenario, target: str, limits: Limits) -> None:
         assert scenario.voyage
-        self.logic, self.target, self.voyage, self.limits = (
-            scenario.logic,
-            target,
-            scenario.voyage,
-            limits,
-        )
+        self.logic = scenario.logic
+        self.target = target
+        self.voyage = scenario.voyage
+        self.limits = limits
         below = depth_first(self.logic, target, lambda name: True, lambda name: 0)
         self.parts = {
             name: i
@@ -72,16 +68,13 @@ class PhasedMission:
         return evaluate(self.logic, steps, self.bdd, own, {})[self.target]
 
     def reaches(self, until: float, renewal: float) -> bool:
-        """Whether it holds up to `until`, if planned maintenance first changes a component at
-        `renewal`.
-        """
+        """Whether the method holds up to `until`, if maintenance first acts at `renewal`."""
         if not self.root:  # down even when all is intact, but perhaps only in a later phase
             return False
         if until < renewal or renewal == math.inf:
             return True
-        needs_nothing = (
-            self.up_in[int(phase_at(self.voyage, np.array([renewal]), self.limits)[0])] == 1
-        )
+        phase = int(phase_at(self.voyage, np.array([renewal]), self.limits)[0])
+        needs_nothing = self.up_in[phase] == 1
         return until == renewal and needs_nothing
 
     def chances(self, times: np.ndarray) -> np.ndarray:
@@ -102,7 +95,8 @@ class PhasedMission:
             for chunk in np.array_split(
                 np.arange(len(chosen)), 1 + len(chosen) * diagram.width // 3_000_000
             ):
-                ends, happened = starts[np.maximum(ended[:, chunk], 0)], ended[:, chunk] > 0
+                ends = starts[np.maximum(ended[:, chunk], 0)]
+                happened = ended[:, chunk] > 0
                 weights = [
                     _failing_between(life, ends, happened, times[chosen[chunk]])
                     for life in self.lives
@@ -112,13 +106,11 @@ class PhasedMission:
                 ]
         return found
 
-    def _diagram(self, oldest_first: np.ndarray) -> Layered:
-        """Pattern r of a component says that it was intact at the r oldest moments, and at no
-        other.
-        """
+    def _diagram(self, oldest_first: np.ndarray) -> LayeredDiagram:
+        """Pattern r of a component says that it was intact at just the r oldest moments."""
         age_rank = np.argsort(oldest_first)
         patterns = age_rank[None, :] < np.arange(len(self.phases) + 1)[:, None]
-        return Layered.of(self.bdd, self.root, [patterns] * len(self.parts))
+        return LayeredDiagram.of(self.bdd, self.root, [patterns] * len(self.parts))
 
     def may_last(self) -> bool:
         """Whether there is a chance that it never goes down."""
@@ -133,12 +125,11 @@ class PhasedMission:
 def _failing_between(
     life: Lifetime, ends: np.ndarray, happened: np.ndarray, now: np.ndarray
 ) -> np.ndarray:
-    """The chance of failing before the first moment, between each two, and after the last, which is
-    `now`.
-    """
+    """The chance of failing before the first moment, between each two, and after `now`."""
     down, up = life.probabilities(ends.ravel(), left=True).reshape(2, *ends.shape)
     down_now, up_now = life.probabilities(now)
-    zeros, ones = np.zeros(len(now)), np.ones(len(now))
+    zeros = np.zeros(len(now))
+    ones = np.ones(len(now))
     down = np.vstack([zeros, np.where(happened, down, 0.0), down_now, ones])
     up = np.vstack([ones, np.where(happened, up, 1.0), up_now, zeros])
     # The difference is taken on the side where both terms are small, so that it keeps its digits.

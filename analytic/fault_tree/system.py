@@ -1,9 +1,7 @@
-"""A target as a decision diagram over independent blocks: its curves, and what is read
-from them.
-"""
+"""A target as a decision diagram over independent blocks, and the measures read from it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,7 +10,7 @@ import numpy as np
 from analytic.answer import Answer, below_one, per
 from analytic.block import Block
 from analytic.calendar import common_cycle
-from analytic.fault_tree.bdd.layered import Layered
+from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.quadrature import Curve, graded, integrate
 from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
@@ -20,15 +18,26 @@ from shipmodel.limits import Limits
 
 
 class System:
+    """Gives two curves: the chance of being up, and the rate of going down.
+
+    Time down is the integral of the first, and the number of outages that of the second plus the
+    chances of going down at the calendar's instants. Long-run values are the same for the settled
+    blocks, averaged over the calendar's period if it has one.
+    """
+
     def __init__(
-        self, blocks: Sequence[Block], diagram: Layered, monotone: bool, limits: Limits
+        self, blocks: Sequence[Block], diagram: LayeredDiagram, monotone: bool, limits: Limits
     ) -> None:
-        self.blocks, self.diagram, self.monotone, self.limits = blocks, diagram, monotone, limits
+        self.blocks = blocks
+        self.diagram = diagram
+        self.monotone = monotone
+        self.limits = limits
         # Identical components share a block.
         self.distinct = list({id(block): block for block in blocks}.values())
 
     @property
     def method(self) -> str:
+        """The blocks' methods in words."""
         methods = list(dict.fromkeys(block.method for block in self.distinct))
         if len(self.blocks) == 1:
             return methods[0]
@@ -36,8 +45,8 @@ class System:
         return f"decision diagram over {len(self.blocks)} independent parts ({listed})"
 
     def answer(self, value: float, error: float = 0.0, scale: float = 1.0) -> Answer:
-        """Adds the blocks' own errors, for a value that is `scale` times as sensitive as a
-        probability.
+        """The value with the blocks' own errors, if it is `scale` times as sensitive as
+        a chance.
         """
         relative = 1e-15 + sum(block.relative_error + 2e-16 for block in self.blocks)
         error += scale * sum(block.error for block in self.blocks) + relative * abs(value)
@@ -47,7 +56,7 @@ class System:
         found = {id(block): read(block) for block in self.distinct}
         return [found[id(block)] for block in self.blocks]
 
-    def _in_chunks(self, curve: Curve, times: np.ndarray, diagram: Layered) -> np.ndarray:
+    def _in_chunks(self, curve: Curve, times: np.ndarray, diagram: LayeredDiagram) -> np.ndarray:
         if len(times) > 16 * self.limits.points:
             raise self.limits.exceeded("points", "the time grid")
         size = max(1, 3_000_000 // (diagram.width + 2 * len(self.blocks)))
@@ -61,6 +70,7 @@ class System:
         return np.concatenate(values or [times])
 
     def weights(self, times: np.ndarray, left: bool = False) -> list[np.ndarray]:
+        """Each block's probabilities."""
         return self._each(lambda block: block.probabilities(times, left))
 
     def chance(self, up: bool, times: np.ndarray, left: bool = False) -> np.ndarray:
@@ -72,6 +82,7 @@ class System:
         return np.minimum(self._in_chunks(curve, times, self.diagram), 1.0)
 
     def chances(self, up: bool, times: np.ndarray) -> list[Answer]:
+        """The probability of being up, or down, at each time, with its error."""
         answers = [self.answer(value) for value in self.chance(up, times)]
         certain = [i for i, answer in enumerate(answers) if up and answer.value >= 1]
         for i, complement in zip(certain, self.chance(False, times[certain]), strict=True):
@@ -82,7 +93,8 @@ class System:
         """Expected changes from up to down per hour, between instants."""
 
         def curve(chunk: np.ndarray) -> np.ndarray:
-            weights, flows = self.weights(chunk), self._each(lambda block: block.flows(chunk))
+            weights = self.weights(chunk)
+            flows = self._each(lambda block: block.flows(chunk))
             if self.monotone:
                 return self.diagram.drop_rate(
                     weights, [block.pairs for block in self.blocks], flows
@@ -97,7 +109,7 @@ class System:
         return block.jumps or not self.monotone
 
     @cached_property
-    def _drops(self) -> Layered:
+    def _drops(self) -> LayeredDiagram:
         pairs = []
         for block in self.blocks:
             staying = np.column_stack([np.arange(len(block.patterns))] * 2)
@@ -117,23 +129,24 @@ class System:
 
         def can_worsen(block: Block) -> bool:
             before, after = block.patterns[block.pairs.T]
-            return bool(
-                block.jump_masses(times)[(before & ~after).any(axis=1) | (not self.monotone)].any()
-            )
+            masses = block.jump_masses(times)
+            if self.monotone:
+                masses = masses[(before & ~after).any(axis=1)]
+            return bool(masses.any())
 
         def curve(chunk: np.ndarray) -> np.ndarray:
-            return self._drops.chances(self._each(lambda block: joint(block, chunk)), 1)[
-                self._drops.root
-            ]
+            weights = self._each(lambda block: joint(block, chunk))
+            return self._drops.chances(weights, 1)[self._drops.root]
 
         if not any(block.jumps and can_worsen(block) for block in self.distinct):
             return np.zeros(len(times))
         return self._in_chunks(curve, times, self._drops)
 
     def instants(self, start: float, end: float, extra: np.ndarray | None = None) -> np.ndarray:
-        found = [block.instants(end) for block in self.distinct] + (
-            [] if extra is None else [extra]
-        )
+        """The two ends, and the times between them at which a curve jumps or turns."""
+        found = [block.instants(end) for block in self.distinct]
+        if extra is not None:
+            found.append(extra)
         times = np.unique(np.concatenate([[start, end], *found]))
         times = times[(times >= start) & (times <= end)]
         if len(times) > self.limits.points:
@@ -149,7 +162,7 @@ class System:
         return np.union1d(edges, _thinned(marks[(marks > start) & (marks < end)], edges))
 
     def _integrate(
-        self, curve: Curve, start: float, end: float, cost: "Cost | None"
+        self, curve: Curve, start: float, end: float, cost: "TimeWeight | None"
     ) -> tuple[float, float]:
         edges = self.panels(start, end, cost.changes if cost else None)
         rough = any(
@@ -159,12 +172,14 @@ class System:
             (lambda t: curve(t) * cost.at(t)) if cost else curve, edges, 1e-8 if rough else 1e-10
         )
 
-    def time_in(self, up: bool, start: float, end: float, cost: "Cost | None" = None) -> Answer:
+    def time_in(
+        self, up: bool, start: float, end: float, cost: "TimeWeight | None" = None
+    ) -> Answer:
         """The expected hours up, or down; each hour weighed by `cost`."""
         value, error = self._integrate(lambda times: self.chance(up, times), start, end, cost)
         return self.answer(value, error, (end - start) * (cost.largest if cost else 1))
 
-    def failures(self, start: float, end: float, cost: "Cost | None" = None) -> Answer:
+    def failures(self, start: float, end: float, cost: "TimeWeight | None" = None) -> Answer:
         """The expected changes from up to down after `start`, up to and including `end`."""
         value, error = self._integrate(self.drop_rate, start, end, cost)
         times = self.instants(start, end)[1:]
@@ -172,28 +187,37 @@ class System:
         return self.answer(value, error, value)
 
     def lowest(self, end: float) -> tuple[Answer, float]:
-        """The infimum of availability, and where it is approached."""
+        """The infimum of availability up to `end`, and where it is approached.
+
+        Both sides of each instant are looked at. If it can rise in between, so are its dips there.
+        """
         instants = self.instants(0.0, end)
         times = np.append(instants, instants[1:])
         values = np.append(self.chance(True, instants), self.chance(True, instants[1:], left=True))
         if not self.monotone or any(block.recovers_between_instants for block in self.distinct):
-            edges = self.panels(0.0, end)
-            grid = np.unique(np.linspace(edges[:-1], edges[1:], max(6, 2000 // len(edges))))
-            seen = self.chance(True, grid)
-            padded = np.pad(seen, 1, constant_values=math.inf)
-            dips = np.flatnonzero((seen <= padded[:-2]) & (seen <= padded[2:]))
-            dips = dips[np.argsort(seen[dips])[:30]]
-            low, high = grid[np.maximum(dips - 1, 0)], grid[np.minimum(dips + 1, len(grid) - 1)]
-            for _ in range(9):
-                zoom = np.linspace(low, high, 11)
-                seen = self.chance(True, zoom.ravel()).reshape(zoom.shape)
-                times, values = np.append(times, zoom), np.append(values, seen)
-                low, high = (
-                    zoom[np.clip(seen.argmin(axis=0) + side, 0, 10), range(len(dips))]
-                    for side in (-1, 1)
-                )
+            for zoom, seen in self._around_dips(end):
+                times = np.append(times, zoom)
+                values = np.append(values, seen)
         highest_down = self.chance(False, times).max() if values.min() >= 1 else 0.0
         return below_one(self.answer(values.min()), highest_down), float(times[values.argmin()])
+
+    def _around_dips(self, end: float) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Times and availabilities on ever finer grids around the 30 deepest local minima."""
+        edges = self.panels(0.0, end)
+        grid = np.unique(np.linspace(edges[:-1], edges[1:], max(6, 2000 // len(edges))))
+        seen = self.chance(True, grid)
+        padded = np.pad(seen, 1, constant_values=math.inf)
+        dips = np.flatnonzero((seen <= padded[:-2]) & (seen <= padded[2:]))
+        dips = dips[np.argsort(seen[dips])[:30]]
+        low = grid[np.maximum(dips - 1, 0)]
+        high = grid[np.minimum(dips + 1, len(grid) - 1)]
+        for _ in range(9):
+            zoom = np.linspace(low, high, 11)
+            seen = self.chance(True, zoom.ravel()).reshape(zoom.shape)
+            yield zoom, seen
+            best, each_dip = seen.argmin(axis=0), range(len(dips))
+            low = zoom[np.maximum(best - 1, 0), each_dip]
+            high = zoom[np.minimum(best + 1, len(zoom) - 1), each_dip]
 
     @cached_property
     def long_run(self) -> tuple["System", float, float]:
@@ -218,19 +242,21 @@ class System:
         return system, cycle.start, cycle.period
 
     def steady(self, up: bool) -> Answer:
+        """The long-run share of time up, or down."""
         system, start, period = self.long_run
         if not period:
             return system.answer(system.chance(up, np.zeros(1))[0])
         return per(system.time_in(up, start, start + period), period)
 
     def frequency(self) -> Answer:
+        """The long-run number of outages per hour."""
         system, start, period = self.long_run
         if not period:
             return system.answer(system.drop_rate(np.zeros(1))[0])
         return per(system.failures(start, start + period), period)
 
 
-class Cost(NamedTuple):
+class TimeWeight(NamedTuple):
     """A weight that changes only at `changes`."""
 
     at: Curve
@@ -239,11 +265,9 @@ class Cost(NamedTuple):
 
 
 def _thinned(marks: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """Of the many landmarks of many components, one for each 2 % step of the distance from the last
-    edge.
-    """
+    """Of many landmarks, one for each 2 % step of the distance from the last edge."""
     panel = np.searchsorted(edges, marks) - 1
     scale = np.floor(np.log(marks - edges[panel]) * 50).astype(np.int64)
-    return (
-        marks[np.unique(panel * 2**20 + scale, return_index=True)[1]] if len(marks) > 200 else marks
-    )
+    if len(marks) > 200:
+        return marks[np.unique(panel * 2**20 + scale, return_index=True)[1]]
+    return marks

@@ -1,20 +1,29 @@
 """An independent repairable component with general laws: an alternating renewal process.
 
-The long run is in closed form. Over time, the renewal equation is solved on a lattice by FFT. Each
-law puts its mass on the two nearest lattice points so that its mean is kept; the error, of order
-step^2, is estimated by halving the step. Cycles of fixed length (planned replacement, a fixed life)
-are summed exactly instead.
+A cycle is a life and the outage after it. In the long run, the share of time down is a cycle's
+mean time down over its mean length. Over time, let f be the law of a life that ends in a failure
+and F its distribution function, g the law of the outage, and p that of a whole cycle which ends
+in planned replacement. With * for convolution, the renewals r and the chance of being under
+repair are
+
+    r = delta + r * (f * g + p),    down = r * (F - F * g).
+
+A transform turns these into r = 1 / (1 - f g - p) and down = r F (1 - g), which the FFT evaluates
+on a lattice. Each law puts its mass on the two nearest lattice points so that its mean is kept;
+the error, of order step^2, is estimated by halving the step. Cycles of fixed length (planned
+replacement, a fixed life) are summed exactly instead.
 """
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from analytic import distributions
 from analytic.block import NO_TIMES, Block, Constant
 from analytic.calendar import Cycle
-from analytic.quadrature import gauss
+from analytic.quadrature import Curve, gauss
 from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
@@ -50,36 +59,36 @@ class _Lattice:
 
 
 class Renewal(Block):
+    """The block of such a component."""
+
     method = "renewal equation"
     recovers_between_instants = True
 
     def __init__(self, part: Component, limits: Limits) -> None:
-        self.part, self.limits, self.lattices = part, limits, dict[int, _Lattice]()
-        self.life, self.duty = part.failure, part.duty
+        self.part = part
+        self.limits = limits
+        self.lattices: dict[int, _Lattice] = {}
+        self.life = part.failure
+        self.duty = part.duty
         self.outage = [law for law in (part.delay, part.repair) if law]
         # A life that reaches `cap` (with probability `capped`) is followed by a stop of fixed
         # length.
-        self.cap, self.stop = (
-            part.maintenance_interval,
-            part.maintenance.duration if part.maintenance else 0.0,
-        )
+        self.cap = part.maintenance_interval
+        self.stop = part.maintenance.duration if part.maintenance else 0.0
         self.capped = float(self._life(np.array(self.cap))[1]) if self.cap < math.inf else 0.0
-        self.fixed_life = (
-            self.life.time / self.duty if isinstance(self.life, Fixed) and not self.capped else None
-        )
+        self.fixed_life: float | None = None
+        if isinstance(self.life, Fixed) and not self.capped:
+            self.fixed_life = self.life.time / self.duty
         if self.fixed_life and all(isinstance(law, Fixed) for law in self.outage):
-            self.cap, self.capped, self.stop = (
-                self.fixed_life,
-                1.0,
-                sum(map(distributions.mean, self.outage)),
-            )
+            self.cap = self.fixed_life
+            self.capped = 1.0
+            self.stop = sum(map(distributions.mean, self.outage))
             self.fixed_life = None
         self.jumps = bool(self.fixed_life or (self.capped and self.stop))
-        self.up_time = (
-            distributions.mean(self.life, self.cap * self.duty) / self.duty
-            if self.duty
-            else math.inf
-        )
+        if self.duty:
+            self.up_time = distributions.mean(self.life, self.cap * self.duty) / self.duty
+        else:
+            self.up_time = math.inf
         self.repair_time = sum(map(distributions.mean, self.outage))
         self.timescale = min(self.up_time, self.repair_time or math.inf, 1e100) / 4
 
@@ -94,11 +103,13 @@ class Renewal(Block):
             raise NotComputable(
                 f"'{self.part.name}' cycles with fixed times, so it never settles; simulate it"
             )
-        failed = (
-            float(self._life(np.array(self.cap))[0]) if 0 < self.capped < 1 else 1 - self.capped
-        )
+        if 0 < self.capped < 1:
+            failed = float(self._life(np.array(self.cap))[0])
+        else:
+            failed = 1 - self.capped
         down_time = failed * self.repair_time + self.capped * self.stop
-        changes = failed * bool(self.repair_time) + self.capped * bool(self.stop)
+        # What takes no time is never seen.
+        changes = (failed if self.repair_time else 0.0) + (self.capped if self.stop else 0.0)
         length = self.up_time + down_time
         return Constant(
             self,
@@ -123,23 +134,13 @@ class Renewal(Block):
         for lattice, chosen in self._covering(times):
             at, step = times[chosen], lattice.times[1]
             failing[chosen] += lattice.at(lattice.repeated, at)
-            failing[chosen] *= bool(self.repair_time)
+            if not self.repair_time:
+                failing[chosen] = 0.0
             if self.jumps:
                 born = at - (self.fixed_life or self.cap)
-                rate = (
-                    (
-                        lattice.at(lattice.renewals, born + step)
-                        - lattice.at(lattice.renewals, born - step)
-                    )
-                    / step
-                    / 2
-                )
+                rate = _slope(partial(lattice.at, lattice.renewals), born, step)
                 failing[chosen] += rate * (self.capped or 1.0)
-            slope[chosen] = (
-                (self._smooth_down(lattice, at + step) - self._smooth_down(lattice, at - step))
-                / step
-                / 2
-            )
+            slope[chosen] = _slope(partial(self._smooth_down, lattice), at, step)
         return np.maximum([failing, failing - slope], 0)
 
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
@@ -188,9 +189,10 @@ class Renewal(Block):
     def landmarks(self, until: float) -> np.ndarray:
         # Waves of the cycle's length can last long.
         length = self.up_time + self.repair_time
-        waves = (
-            np.arange(0, min(until, 200 * length), length / 4) if length < math.inf else NO_TIMES
-        )
+        if length < math.inf:
+            waves = np.arange(0, min(until, 200 * length), length / 4)
+        else:
+            waves = NO_TIMES
         return np.append(waves, distributions.landmarks(self.life) / self.duty)
 
     def _covering(self, times: np.ndarray) -> list[tuple[_Lattice, np.ndarray]]:
@@ -209,15 +211,17 @@ class Renewal(Block):
 
     def _converged(self, span: float) -> _Lattice:
         step = span / _FIRST_POINTS
-        corner = max([0.0, *distributions.corners(self.outage[-1])]) or (
-            self.cap if self.capped else 0.0
-        )
+        # A corner must fall on a lattice point, or the error would shrink only as the step does.
+        corner = max([0.0, *distributions.corners(self.outage[-1])])
+        if not corner and self.capped:
+            corner = self.cap
         if step < corner < span:
             step = corner / math.ceil(corner / step)
         coarse = self._solve(step, span)
         while True:
             step /= 2
-            fine, probes = self._solve(step, span), np.linspace(span / 4, span, 1999)
+            fine = self._solve(step, span)
+            probes = np.linspace(span / 4, span, 1999)
             values = self._smooth_down(fine, probes)
             change = abs(values - self._smooth_down(coarse, probes))
             at_limit = 2 * len(fine.times) > min(1.1 * 2 * _MOST_POINTS, self.limits.points)
@@ -238,23 +242,28 @@ class Renewal(Block):
         def back(spectrum: np.ndarray) -> np.ndarray:
             return np.fft.irfft(spectrum, size)[: len(times)] / damping
 
-        failing = forward(_masses(self.life, self.duty, times, self.cap)) * (self.capped < 1)
+        can_fail = 1.0 if self.capped < 1 else 0.0
+        failing = can_fail * forward(_masses(self.life, self.duty, times, self.cap))
         outage = np.prod(
             [forward(_masses(law, 1.0, times, math.inf)) for law in self.outage], axis=0
         )
-        planned = (
-            self.capped * forward(_masses(Fixed(self.cap + self.stop), 1.0, times, math.inf))
-            if self.capped
-            else 0
-        )
+        if self.capped:
+            whole_cycle = Fixed(self.cap + self.stop)
+            planned = self.capped * forward(_masses(whole_cycle, 1.0, times, math.inf))
+        else:
+            planned = 0
         renewals = 1 / (1 - failing * outage - planned)
         if self.fixed_life:
             repaired = forward(distributions.tails(self.outage[0], times)[0])
             return _Lattice(times, 0 * times, 0 * times, back(renewals * failing * repaired))
-        failed = forward(self._life(np.minimum(times, self.cap))[0]) * (self.capped < 1)
+        failed = can_fail * forward(self._life(np.minimum(times, self.cap))[0])
         repeated = np.gradient(back((renewals - 1) * failed), step)
         later = back(renewals / (1 - planned) * outage * failed) if self.capped else 0 * times
         return _Lattice(times, back(renewals * failed * (1 - outage)), repeated, later)
+
+
+def _slope(curve: Curve, times: np.ndarray, step: float) -> np.ndarray:
+    return (curve(times + step) - curve(times - step)) / step / 2
 
 
 def _masses(law: Law | None, duty: float, times: np.ndarray, cap: float) -> np.ndarray:

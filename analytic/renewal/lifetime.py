@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from analytic import distributions
-from analytic.block import NO_TIMES, Block, Constant
+from analytic.block import DOWN, NO_TIMES, Block, Constant
 from analytic.calendar import (
     AgeingClock,
     Cycle,
@@ -31,32 +31,29 @@ RECOVERY = Method("the closed form of one repair", _ALONE | {Feature.REPAIR})
 
 
 class Lifetime(Block):
+    """Down with the chance F(age), for its law's F and its age since it was last renewed."""
+
     method = "closed-form life laws"
 
     def __init__(self, part: Component, voyage: Voyage | None, limits: Limits) -> None:
-        self.clock, self.plan, self.limits = (
-            AgeingClock(voyage),
-            MaintenanceSchedule.of(part, voyage),
-            limits,
-        )
+        self.clock = AgeingClock(voyage)
+        self.schedule = MaintenanceSchedule.of(part, voyage)
+        self.limits = limits
         ages = part.duty and self.clock.runs and constant_rate(part.failure) != 0
-        self.law, self.duty, self.initial = (
-            part.failure if ages else None,
-            part.duty,
-            part.initial_failure,
-        )
+        self.law = part.failure if ages else None
+        self.duty = part.duty
+        self.initial = part.initial_failure
         inner = self.law.law if isinstance(self.law, Share) else self.law
         self.fixed = inner.time if isinstance(inner, Fixed) else None
-        self.jumps = self.plan is not None or self.fixed is not None
-        self.is_constant = not self.law and not self.plan
+        self.jumps = self.schedule is not None or self.fixed is not None
+        self.is_constant = not self.law and not self.schedule
 
     def turns(self, until: float) -> tuple[np.ndarray, np.ndarray]:
         """When each life begins, and when maintenance ends it."""
-        starts, ends = (
-            maintenance_times(self.plan, round_up(until), self.limits)
-            if self.plan
-            else (NO_TIMES, NO_TIMES)
-        )
+        if self.schedule:
+            starts, ends = maintenance_times(self.schedule, round_up(until), self.limits)
+        else:
+            starts, ends = (NO_TIMES, NO_TIMES)
         return np.append(0.0, ends), np.append(starts, math.inf)
 
     def _time_of_age(self, births: np.ndarray, age: np.ndarray | float) -> np.ndarray:
@@ -78,20 +75,21 @@ class Lifetime(Block):
         life, age, stopped = self._locate(times, left)
         down, up = distributions.tails(self.law, age)
         if self.initial:
-            stillborn = self.initial * (life == 0)
-            down, up = stillborn + (1 - stillborn) * down, (1 - stillborn) * up
+            failed_at_start = np.where(life == 0, self.initial, 0.0)
+            down, up = failed_at_start + (1 - failed_at_start) * down, (1 - failed_at_start) * up
         return np.array([np.where(stopped, 1.0, down), np.where(stopped, 0.0, up)])
 
     def never_down(self, times: np.ndarray) -> np.ndarray:
         """The probabilities of having been down by each time, and of not."""
         births, stops = self.turns(times.max(initial=0))
         with np.errstate(divide="ignore"):
-            outages = self.plan is not None and self.plan.duration > 0
-            whole = np.log1p(-self.probabilities(stops[:-1], left=True)[0]) - (
-                math.inf if outages else 0.0
-            )
+            outages = self.schedule is not None and self.schedule.duration > 0
+            # For each whole life and the maintenance after it, the log of the chance to stay up.
+            whole = np.log1p(-self.probabilities(stops[:-1], left=True)[DOWN])
             if len(whole) and not stops[0]:
-                whole[0] = -math.inf if outages else 0.0  # renewed before anything is seen
+                whole[0] = 0.0  # renewed before anything is seen
+            if outages:
+                whole[:] = -math.inf
             earlier = np.append(0.0, np.cumsum(whole))[self._locate(times, False)[0]]
         down, up = self.probabilities(times)
         return np.array([-np.expm1(earlier) + np.exp(earlier) * down, np.exp(earlier) * up])
@@ -99,9 +97,8 @@ class Lifetime(Block):
     def flows(self, times: np.ndarray) -> np.ndarray:
         life, age, stopped = self._locate(times, False)
         failing = distributions.density(self.law, age) * self.duty * self.clock.pace(times)
-        return np.array(
-            [failing * ~stopped * (1 - self.initial * (life == 0)), np.zeros(len(times))]
-        )
+        began_intact = np.where(life == 0, 1 - self.initial, 1.0)
+        return np.array([np.where(stopped, 0.0, failing * began_intact), np.zeros(len(times))])
 
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
         # At an instant it either surely ends up or down, or can only go one way, so the margins
@@ -111,11 +108,10 @@ class Lifetime(Block):
 
     def _at_ages(self, ages: np.ndarray, until: float) -> np.ndarray:
         births, stops = self.turns(until)
-        times = (
-            self._time_of_age(births[:, None], ages[ages > 0])
-            if len(ages)
-            else np.zeros((len(births), 0))
-        )
+        if len(ages):
+            times = self._time_of_age(births[:, None], ages[ages > 0])
+        else:
+            times = np.zeros((len(births), 0))
         return times[times <= stops[:, None]]
 
     def instants(self, until: float) -> np.ndarray:
@@ -135,16 +131,18 @@ class Lifetime(Block):
         )
 
     def cycle(self) -> Cycle:
-        if self.plan is None:
+        if self.schedule is None:
             return Cycle()
         return common_cycle(
-            [self.plan.cycle(), Cycle(0, self.clock.voyage.period if self.clock.voyage else 0)]
+            [self.schedule.cycle(), Cycle(0, self.clock.voyage.period if self.clock.voyage else 0)]
         )
 
     def settled(self, cycle: Cycle) -> Block:
-        if self.plan:
+        if self.schedule:
             return self
-        ends = 0.0 if self.law is None else self.law.share if isinstance(self.law, Share) else 1.0
+        ends = 1.0 if self.law else 0.0  # the chance that the life ever does
+        if isinstance(self.law, Share):
+            ends = self.law.share
         final = [self.initial + (1 - self.initial) * ends, (1 - self.initial) * (1 - ends)]
         return Constant(self, np.array(final), np.zeros(2), self.method)
 
@@ -156,7 +154,8 @@ class Recovery(Block):
     recovers_between_instants = jumps = True
 
     def __init__(self, initial: float, repair: Law) -> None:
-        self.initial, self.repair = initial, repair
+        self.initial = initial
+        self.repair = repair
 
     def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:
         done, pending = distributions.tails(self.repair, np.nextafter(times, 0) if left else times)

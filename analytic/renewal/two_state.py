@@ -1,5 +1,9 @@
-"""A component with constant failure and repair rates of its own, in closed form; also as seen
-through a `hold`.
+"""A component with constant rates of failure l and repair m, in closed form.
+
+    U(t) = l / (l + m) (1 - exp(-(l + m) t)) + U(0) exp(-(l + m) t)
+
+A hold of h hours over it is down if it was down h hours ago and has not been repaired since,
+which has the chance U(t - h) exp(-m h).
 """
 
 import math
@@ -22,28 +26,28 @@ TWO_STATE = Method(
 
 
 class TwoState(Block):
-    """With `hold`, it is down once the component has been down that long: down then, and not
-    repaired since.
-    """
+    """The block of such a component, or of the `hold` over it."""
 
     method = "two-state closed form"
     recovers_between_instants = True
 
     def __init__(self, failure: float, repair: float, initial: float, hold: float = 0.0) -> None:
-        self.failure, self.repair, self.initial, self.hold = failure, repair, initial, hold
+        self.failure = failure
+        self.repair = repair
+        self.initial = initial
+        self.hold = hold
         self.total = failure + repair or 1e-300
-        self.timescale, self.outlasts, self.jumps = (
-            1 / self.total,
-            math.exp(-repair * hold),
-            bool(hold and initial),
-        )
+        self.timescale = 1 / self.total
+        self.outlasts = math.exp(-repair * hold)
+        self.jumps = bool(hold and initial)
 
     def _component(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         exponent = -self.total * np.maximum(times - self.hold, 0)
-        mixed, fresh = -np.expm1(exponent) / self.total, np.exp(exponent)
-        return self.failure * mixed + self.initial * fresh, self.repair * mixed + (
-            1 - self.initial
-        ) * fresh
+        mixed = -np.expm1(exponent) / self.total
+        fresh = np.exp(exponent)
+        down = self.failure * mixed + self.initial * fresh
+        up = self.repair * mixed + (1 - self.initial) * fresh
+        return down, up
 
     def probabilities(self, times: np.ndarray, left: bool = False) -> np.ndarray:
         down, up = self._component(times)
@@ -57,7 +61,10 @@ class TwoState(Block):
         )
 
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
-        return np.array([[self.initial * self.outlasts * self.jumps], [0.0]]) * (times == self.hold)
+        masses = super().jump_masses(times)
+        if self.jumps:  # failed from the start, and not repaired before the hold runs out
+            masses[0, times == self.hold] = self.initial * self.outlasts
+        return masses
 
     def instants(self, until: float) -> np.ndarray:
         return np.array([self.hold])

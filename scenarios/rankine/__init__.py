@@ -13,10 +13,8 @@ def study(folder: Path) -> Iterator[Figure]:
     """The four models with their reports, and the spares that reach an availability of 0.8."""
     models = [shipram.example(f"rankine_{number}") for number in (1, 2, 3, 4)]
     for number, (model, (states, up)) in enumerate(zip(models, PRINTED_STATES, strict=True), 1):
-        chain, row = (
-            shipram.export(model),
-            shipram.report(model, folder / f"rankine_{number}.html")[0],
-        )
+        chain = shipram.export(model)
+        row = shipram.report(model, folder / f"rankine_{number}.html")[0]
         assert row.printed
         yield Figure(
             f"Model {number}: states (up)",

@@ -115,10 +115,8 @@ def study(folder: Path) -> Iterator[Figure]:
     _curves(vessels, folder / "three_curves.png")
     shipram.report(vessels["unmanned"], folder / "patrol_unmanned.html")
     yield from _remedies(vessels, folder)
-    lowest, grid = (
-        vessels["unmanned"].with_measures(_LOWEST),
-        {"shape": np.arange(1, 11), "random_fraction": np.linspace(0, 1, 11)},
-    )
+    lowest = vessels["unmanned"].with_measures(_LOWEST)
+    grid = {"shape": np.arange(1, 11), "random_fraction": np.linspace(0, 1, 11)}
     for name, values in grid.items():
         shipram.sweep(lowest, {name: values}).save(folder / f"sweep_{name}.html")
     shipram.sweep(lowest, grid, exact_only=True).save(folder / "sweep_both.html")

@@ -28,7 +28,9 @@ def causes_of(scenario: Scenario, target: str) -> tuple[str, ...]:
     """The components under the target, with the common causes and the triggers' components that can
     fail them.
     """
-    logic, found, new = scenario.logic, set[str](), {target}
+    logic = scenario.logic
+    found = set[str]()
+    new = {target}
     while new:
         found |= logic.support(new)
         new = {
@@ -82,7 +84,8 @@ def with_causes_in_logic(scenario: Scenario, target: str) -> Scenario:
     """The bare logic, in which a component also needs each of its common causes and triggers not to
     have struck.
     """
-    relevant, more = set(causes_of(scenario, target)), defaultdict[str, list[str]](list)
+    relevant = set(causes_of(scenario, target))
+    more = defaultdict[str, list[str]](list)
     for part in scenario.components:
         for name in part.strikes:
             more[name].append(part.name)
@@ -91,11 +94,10 @@ def with_causes_in_logic(scenario: Scenario, target: str) -> Scenario:
             more[name].append(rule.trigger)
 
     def bare(part: Component) -> Component:
-        causes = (
-            [cause for cause in more[part.name] if cause != part.name]
-            if part.name in relevant
-            else []
-        )
+        if part.name in relevant:
+            causes = [cause for cause in more[part.name] if cause != part.name]
+        else:
+            causes = []
         # Each need has a commodity of its own, so that no cause merely passes one on.
         needs = (Need(helper_name(part.name, i), (cause,)) for i, cause in enumerate(causes))
         return Component(

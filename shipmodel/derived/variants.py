@@ -18,9 +18,9 @@ def variant_key(query: Query) -> object:
         return query.of
     if query.during and query.kind.target in ("crew", "store"):
         return query.during
-    return (
-        _AVAILABILITIES.index(query.measure) + 1 if query.measure in _AVAILABILITIES[:2] else None
-    )
+    if query.measure in _AVAILABILITIES[:2]:
+        return _AVAILABILITIES.index(query.measure) + 1
+    return None
 
 
 def _waiting(chain: MarkovChain, name: str) -> Scenario:
@@ -28,7 +28,8 @@ def _waiting(chain: MarkovChain, name: str) -> Scenario:
 
     `name` is up until its end.
     """
-    wait, count = next(wait for wait in chain.waits if wait.name == name), len(chain.states)
+    wait = next(wait for wait in chain.waits if wait.name == name)
+    count = len(chain.states)
     begun, ended = set(wait.start), set(wait.end)
     place = [i + count * (i in begun) for i in range(count)]
     before = [(i, place[j], rate) for i, j, rate in chain.transitions if i not in begun]
@@ -47,11 +48,9 @@ def _waiting(chain: MarkovChain, name: str) -> Scenario:
 
 
 def _maintained_in_no_time(part: Component) -> Component:
-    return (
-        replace(part, maintenance=replace(part.maintenance, duration=0.0))
-        if part.maintenance
-        else part
-    )
+    if part.maintenance:
+        return replace(part, maintenance=replace(part.maintenance, duration=0.0))
+    return part
 
 
 def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:

@@ -166,11 +166,10 @@ def _from_matrix(node: Node, names: tuple[str, ...]) -> tuple[tuple[str, ...], l
     for name, row in zip(names, rows, strict=True):
         if not row.is_mapping and len(row.items()) != len(rows):
             raise row.error(f"the matrix must be square; this row has {len(row.items())} entries")
-        cells = (
-            row.fields(optional=columns)
-            if row.is_mapping
-            else dict(zip(columns, row.items(), strict=True))
-        )
+        if row.is_mapping:
+            cells = row.fields(optional=columns)
+        else:
+            cells = dict(zip(columns, row.items(), strict=True))
         moves += [
             (Node(name, row.where), Node(columns[j], row.where), cell) for j, cell in cells.items()
         ]
@@ -188,7 +187,8 @@ def _rates(
     diagonals: dict[int, float] = {}
     last: dict[int, Node] = {}  # of each row, where an error about its sum points
     for source, target, value in moves:
-        i, j = index[source.choice("state", index)], index[target.choice("state", index)]
+        i = index[source.choice("state", index)]
+        j = index[target.choice("state", index)]
         if (i, j) in rates or (i == j and i in diagonals):
             raise value.error(
                 f"the transition from '{source.value}' to '{target.value}' is repeated; keep one"
@@ -234,7 +234,8 @@ def _check_reached(chain: MarkovChain, wait: Wait, node: Node) -> None:
 
 def _as_task(reward: Reward, states: tuple[str, ...], functions: list[Function]) -> Task:
     """A task whose degree runs from 0 at the lowest reward to 1 at the highest."""
-    low, span = min(reward.values), max(reward.values) - min(reward.values)
+    low = min(reward.values)
+    span = max(reward.values) - min(reward.values)
     places, levels = defaultdict(list), []
     for state, value in zip(states, reward.values, strict=True):
         places[value].append(state)

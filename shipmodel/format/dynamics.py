@@ -55,7 +55,8 @@ def with_dependencies(scenario: Scenario, entries: Mapping[str, Entry]) -> Scena
     """The scenario with these `dependencies`: those that fail units, and those that speed them."""
     if not entries:
         return scenario
-    dependencies, ageing_rules = [], list(scenario.ageing_rules)
+    dependencies = []
+    ageing_rules = list(scenario.ageing_rules)
     for name, entry in entries.items():
         trigger = entry["trigger"]
         if "speeds" in entry:
@@ -68,11 +69,9 @@ def with_dependencies(scenario: Scenario, entries: Mapping[str, Entry]) -> Scena
 
 def with_constraints(scenario: Scenario, entries: Mapping[str, Entry]) -> Scenario:
     """A component does not age while its failure would break a constraint."""
-    logic, functions, ageing_rules = (
-        scenario.logic,
-        list(scenario.functions),
-        list(scenario.ageing_rules),
-    )
+    logic = scenario.logic
+    functions = list(scenario.functions)
+    ageing_rules = list(scenario.ageing_rules)
     forced = {name for rule in scenario.dependencies for name in rule.dependents}
     forced |= {name for part in scenario.components for name in part.strikes}
     for name, entry in entries.items():
@@ -98,18 +97,17 @@ def with_constraints(scenario: Scenario, entries: Mapping[str, Entry]) -> Scenar
                     AgeingRule(_guard(logic, form, inputs, part, helpers, node), (each,), 0.0)
                 )
         functions += helpers.made
-    return (
-        replace(scenario, functions=tuple(functions), ageing_rules=tuple(ageing_rules))
-        if entries
-        else scenario
-    )
+    if entries:
+        return replace(scenario, functions=tuple(functions), ageing_rules=tuple(ageing_rules))
+    return scenario
 
 
 def _guard(
     logic: Logic, form: str, inputs: tuple[str, ...], part: Component, helpers: Helpers, node: Node
 ) -> str:
     """A function that is up while the constraint would still hold with `part` failed."""
-    failed, below = {part.name: helpers.at_least(2, [part.name])}, logic.support(inputs)
+    failed = {part.name: helpers.at_least(2, [part.name])}
+    below = logic.support(inputs)
     for name in (name for name in logic.order if name in below):
         above = logic.nodes[name]
         if name != part.name and failed.keys() & set(above.inputs) and not isinstance(above, Latch):
@@ -153,7 +151,8 @@ def _refuse_restoration(logic: Logic, names: Iterable[str], node: Node, what: st
 
 
 def check_combinations(scenario: Scenario, places: Mapping[str, Node]) -> None:
-    logic, primaries = scenario.logic, dict[str, str]()
+    logic = scenario.logic
+    primaries = dict[str, str]()
     negations = logic.negation_below(logic.functions)
     for name, part in logic.nodes.items():
         place = places.get(visible(name))

@@ -123,7 +123,8 @@ def _systems(entry: Entry, rows: list[FmeaRow], draft: Draft) -> Iterator[_Syste
 
 def _named(rows: list[FmeaRow]) -> Iterator[tuple[str, FmeaRow]]:
     """A repeated part name gets a number: valve, valve_2."""
-    taken, seen = {slug(row.part) for row in rows}, Counter[str]()
+    taken = {slug(row.part) for row in rows}
+    seen = Counter[str]()
     for row in rows:
         for _ in range(row.quantity):
             name = base = slug(row.part)

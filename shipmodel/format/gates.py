@@ -122,7 +122,8 @@ def _priority(name: str, form: str, inputs: tuple[str, ...], helpers: Helpers) -
     if form == "priority_and":
         needed, pairs = inputs, list(pairwise(inputs))
     else:
-        needed, pairs = inputs[:1], [(inputs[0], other) for other in inputs[1:]]
+        needed = inputs[:1]
+        pairs = [(inputs[0], other) for other in inputs[1:]]
     in_order = [helpers.at_least(1, (helpers.negation(earlier), later)) for earlier, later in pairs]
     so_far = helpers.at_least(len(in_order), in_order)
     always = helpers.add(Latch(helpers.name(), (so_far,)))

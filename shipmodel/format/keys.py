@@ -71,7 +71,9 @@ class Section(ValueType):
         shared: bool = False,
         may_be_partial: bool = False,
     ) -> None:
-        self.title, self.shorthand, self.shared = title, shorthand, shared
+        self.title = title
+        self.shorthand = shorthand
+        self.shared = shared
         self.keys = {key.name: key for key in (*forms, *keys)}
         self.forms = [key.name for key in forms]
         self.required = [key.name for key in keys if key.required and not key.only_with]

@@ -108,7 +108,8 @@ def _read_duration(node: Node, scope: Scope) -> Law:
     return law
 
 
-LIFE, DURATION = Converted(LAW, read_life), Converted(LAW, _read_duration)
+LIFE = Converted(LAW, read_life)
+DURATION = Converted(LAW, _read_duration)
 
 
 def _read_law(node: Node, scope: Scope, interval: float | None) -> Law:

@@ -135,7 +135,8 @@ def _by_focus(entry: Entry, graph: nx.DiGraph) -> dict[str, dict]:
         raise entry.error("give either 'focus', or 'failure' and 'repair'", "focus")
     focus = entry["focus"]
     points = SCORES[focus["score"]](graph)
-    fewest, most = min(points.values()), max(points.values())
+    fewest = min(points.values())
+    most = max(points.values())
     laws: dict[str, dict] = {name: {} for name in points}
     for key in ("failure", "repair"):
         worst, best = focus[key]["worst"], focus[key]["best"]

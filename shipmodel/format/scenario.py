@@ -133,7 +133,8 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
 
 def _with_setting(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
     """All that components may refer to, and the components that tables and edges make."""
-    layout, compartments = None, read_compartments(entry)
+    layout = None
+    compartments = read_compartments(entry)
     if "network" in entry:
         expand_network(entry["network"], draft)
     if "fmea" in entry:

@@ -313,6 +313,10 @@ class Converted(ValueType):
 
 
 SHARE, AMOUNT = Number(0, 1), Number(0)
-TIME, POSITIVE_TIME = Time(), Time(positive=True)
-FLAG, TEXT, NAME, FILE = Flag(), Text(), Text("a name"), Text("a file name")
+TIME = Time()
+POSITIVE_TIME = Time(positive=True)
+FLAG = Flag()
+TEXT = Text()
+NAME = Text("a name")
+FILE = Text("a file name")
 NODE = "component or function"  # the kind of name of all that can be up or down

@@ -22,7 +22,8 @@ def cache_folder(package: str, variant: str) -> Path | None:
 
     None if there is none.
     """
-    user, name = _user(), f"{package}-{variant}-{_hash_of_kernels(package)}"
+    user = _user()
+    name = f"{package}-{variant}-{_hash_of_kernels(package)}"
     for base in _bases():
         with suppress(OSError):
             base.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -87,7 +87,8 @@ class _RoutineLibrary(JITCodeLibrary):
             "".join(f'@"{name}" = common global i8* null\n' for name in names)
         )
         super()._finalize_final_module()
-        self._assembled, self._final_module = self._final_module, code
+        self._assembled = self._final_module
+        self._final_module = code
 
 
 class _KernelLibrary(JITCodeLibrary):
@@ -129,7 +130,8 @@ class _CheckedFiles(IndexDataCacheFile):
 
     def _load_data(self, name: str) -> Any:
         with open(self._data_path(name), "rb") as file:
-            checksum, content = file.read(hashlib.sha256().digest_size), file.read()
+            checksum = file.read(hashlib.sha256().digest_size)
+            content = file.read()
         return pickle.loads(content) if hashlib.sha256(content).digest() == checksum else None
 
     def save(self, key: Any, data: Any) -> None:

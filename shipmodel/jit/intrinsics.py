@@ -8,7 +8,8 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-_WORD, _TWO_WORDS = ir.IntType(64), ir.IntType(128)
+_WORD = ir.IntType(64)
+_TWO_WORDS = ir.IntType(128)
 
 
 def row_accessor(row: np.dtype, start_field: int) -> Callable[[Any, int], Any]:

@@ -186,7 +186,8 @@ class Unsupported(NotComputable):
 
     def __init__(self, method: "Method", obstacles: Sequence[Use]) -> None:
         super().__init__(method.refusal(obstacles))
-        self.method, self.obstacles = method, obstacles
+        self.method = method
+        self.obstacles = obstacles
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Unsupported, (self.method, self.obstacles)

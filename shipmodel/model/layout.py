@@ -27,7 +27,8 @@ class Layout:
 
     @cached_property
     def graph(self) -> nx.Graph:
-        graph, names = nx.Graph(), {place: name for name, place in self.cells}
+        graph = nx.Graph()
+        names = {place: name for name, place in self.cells}
         graph.add_nodes_from(names.values())
         # This order breaks ties: lengthwise, across, then vertical.
         for step in ((1, 0, 0), (0, 1, 0), (0, 0, 1)):

@@ -64,7 +64,8 @@ def read_fmea(path: Path, options: Mapping[str, str]) -> tuple[list[FmeaRow], li
         table.notes.append(
             f"{path}: the MTBF is used, and the failure rate only where the MTBF is empty"
         )
-    rows, system = [], "" if "system" in table.header else "system"
+    rows = []
+    system = "" if "system" in table.header else "system"
     ticks = any(
         plain_words(cells["planned"].text) == "x" for cells in table.rows if "planned" in cells
     )
@@ -114,7 +115,8 @@ def _read_row(table: Table, cells: dict[str, Cell], system: str, ticks: bool) ->
         raise cells["quantity"].error(
             f"expected a whole number up to 1000, found '{cells['quantity'].text}'"
         )
-    part, times = cells["part"], (hours("interval"), planned, hours("mttr"))
+    part = cells["part"]
+    times = (hours("interval"), planned, hours("mttr"))
     return FmeaRow(
         system, part.text, mtbf, *times, number("duty"), int(quantity), number("cost"), part.where
     )

@@ -37,7 +37,11 @@ class _Definition:
 
 
 def _statements(text: str, file: str) -> list[tuple[list[str], Where]]:
-    statements, words, line, start, position = [], list[str](), 1, 1, 0
+    statements = []
+    words = list[str]()
+    line = 1
+    start = 1
+    position = 0
     while position < len(text):
         token = _TOKEN.match(text, position)
         if token is None:
@@ -50,7 +54,8 @@ def _statements(text: str, file: str) -> list[tuple[list[str], Where]]:
             words.append(
                 token["name"] if token.lastgroup == "name" else "".join(token["word"].split())
             )
-        line, position = line + token[0].count("\n"), token.end()
+        line = line + token[0].count("\n")
+        position = token.end()
     if words:
         raise InputError("this statement has no ';' at its end", Where(file, start))
     return statements
@@ -67,7 +72,8 @@ def _number(text: str, element: _Definition) -> float:
 def _definition(words: list[str], where: Where) -> _Definition:
     if len(words) < 2:
         raise InputError("expected a gate type or attributes after the name", where)
-    kind, element = words[1].lower(), _Definition(where)
+    kind = words[1].lower()
+    element = _Definition(where)
     if "=" in kind and not kind.startswith("pdep=") and kind not in _GATES:
         for key, _, value in (word.partition("=") for word in words[1:]):
             if key.lower() in element.attributes or key.lower() not in _ATTRIBUTES:
@@ -79,13 +85,16 @@ def _definition(words: list[str], where: Where) -> _Definition:
         if ("lambda" in element.attributes) == ("prob" in element.attributes):
             raise element.error("a basic event needs either lambda= or prob=")
         return element
-    element.kind, element.inputs = kind, words[2:]
+    element.kind = kind
+    element.inputs = words[2:]
     if kind.startswith("pdep="):
-        element.kind, element.attributes = "pdep", {"probability": _number(kind[5:], element)}
+        element.kind = "pdep"
+        element.attributes = {"probability": _number(kind[5:], element)}
     elif vote := re.fullmatch(r"([0-9]{1,6})of([0-9]{1,6})|vot([0-9]{1,6})", kind):
         if vote[2] and int(vote[2]) != len(element.inputs):
             raise element.error(f"'{kind}' needs {vote[2]} inputs, not {len(element.inputs)}")
-        element.kind, element.attributes = "vote", {"vote": int(vote[1] or vote[3])}
+        element.kind = "vote"
+        element.attributes = {"vote": int(vote[1] or vote[3])}
     elif kind not in _GATES and kind not in ("fdep", "seq", "mutex"):
         raise element.error(
             f"the gate type '{kind}' is not supported; use {', '.join([*_GATES, 'KofN', *_RULES])}"

@@ -75,7 +75,8 @@ class _Model:
                 )
 
     def _define(self, element: Element, kind: str, scope: str, private: bool) -> None:
-        path, table = f"{scope}.{element.get('name')}".lstrip("."), kind == "parameter"
+        path = f"{scope}.{element.get('name')}".lstrip(".")
+        table = kind == "parameter"
         new = _Definition(path if private else element.get("name"), kind, element, scope)
         if (first := self.names[table].setdefault(new.name, new)) is not new:
             raise element.error(
@@ -84,7 +85,8 @@ class _Model:
         self.paths[table][path] = new
 
     def _find(self, reference: Element, scope: str) -> _Definition:
-        name, table = reference.get("name"), reference.tag == "parameter"
+        name = reference.get("name")
+        table = reference.tag == "parameter"
         found = (
             self.paths[table].get(f"{scope}.{name}")
             or self.names[table].get(name)
@@ -157,11 +159,9 @@ class _Model:
             return found
         if name in self.names[False]:
             raise element.error(f"the name '{name}' is needed for this formula; rename that event")
-        return (
-            self._constant(name, is_true(element), element)
-            if element.tag == "constant"
-            else self._gate(name, element, scope)
-        )
+        if element.tag == "constant":
+            return self._constant(name, is_true(element), element)
+        return self._gate(name, element, scope)
 
     def _gate(self, name: str, formula: Element, scope: str) -> str:
         tag = formula.tag

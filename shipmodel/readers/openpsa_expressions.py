@@ -15,11 +15,9 @@ def _folded(operation: Callable[[float, float], float]) -> Callable[..., float]:
 
 def _glm(initial: float, failure: float, repair: float, time: float) -> float:
     total = failure + repair
-    return (
-        initial * math.exp(-total * time) - failure / total * math.expm1(-total * time)
-        if total
-        else initial
-    )
+    if total:
+        return initial * math.exp(-total * time) - failure / total * math.expm1(-total * time)
+    return initial
 
 
 def _periodic_test(*values: float) -> float:
@@ -35,10 +33,8 @@ def _periodic_test(*values: float) -> float:
     working, hidden, mending, now, test = 1.0, 0.0, 0.0, 0.0, first
     while True:
         span = min(test, time) - now
-        lasting, unrepaired = (
-            math.exp(-failure * span),
-            math.exp(-repair[0] * span) if repair else 0.0,
-        )
+        lasting = math.exp(-failure * span)
+        unrepaired = math.exp(-repair[0] * span) if repair else 0.0
         if repair:
             gap = repair[0] - failure
             mended = repair[0] * (
@@ -47,7 +43,8 @@ def _periodic_test(*values: float) -> float:
         else:
             mended = lasting
         hidden = -working * math.expm1(-failure * span) + mending * (1 - unrepaired - mended)
-        working, mending = working * lasting + mending * mended, mending * unrepaired
+        working = working * lasting + mending * mended
+        mending = mending * unrepaired
         if test >= time:
             return hidden + mending
         mending, now, test = mending + hidden, test, test + every
@@ -96,7 +93,8 @@ Scoped = tuple[Element, str]  # an expression, and the container in which its na
 
 class Expressions:
     def __init__(self, time: float, parameter: Callable[[Element, str], Scoped]) -> None:
-        self.time, self.parameter = time, parameter
+        self.time = time
+        self.parameter = parameter
         self.values: dict[Element, float | None] = {}
         self.deviates = 0
         self.uses_time = False
@@ -129,9 +127,9 @@ class Expressions:
         if tag == "parameter":
             return self.value(*self.parameter(element, scope))
         if tag in ("switch", "histogram") and element.children:
-            return (
-                self._switch(element, scope) if tag == "switch" else self._histogram(element, scope)
-            )
+            if tag == "switch":
+                return self._switch(element, scope)
+            return self._histogram(element, scope)
         if tag not in _OPERATIONS:
             raise element.error(f"the expression <{tag}> is not supported")
         return _OPERATIONS[tag](*(self.value(child, scope) for child in element.children))
@@ -143,7 +141,9 @@ class Expressions:
         return self.value(element.children[-1], scope)
 
     def _histogram(self, element: Element, scope: str) -> float:
-        low, total, weights = self.value(element.children[0], scope), 0.0, 0.0
+        low = self.value(element.children[0], scope)
+        total = 0.0
+        weights = 0.0
         for high, weight in (
             [self.value(part, scope) for part in each.children] for each in element.children[1:]
         ):

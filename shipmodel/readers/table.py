@@ -110,11 +110,10 @@ def read_table(
         raise InputError(
             "is an old or encrypted Excel file; save it as .xlsx or CSV", Where(str(path))
         )
-    grids = (
-        _sheets(data, str(path))
-        if data.startswith(b"PK")
-        else _splits(data, str(path), options, notes)
-    )
+    if data.startswith(b"PK"):
+        grids = _sheets(data, str(path))
+    else:
+        grids = _splits(data, str(path), options, notes)
     is_workbook = data.startswith(b"PK")
     if "sheet" in options:
         if not is_workbook or options["sheet"] not in grids:
@@ -197,7 +196,8 @@ def _by_role(
         if cell.text and place not in places.values()
     ]:
         notes.append(f"{headings[0].where.file}: columns not used: {', '.join(unused)}")
-    width, rows = 1 + max(place for place, cell in enumerate(headings) if cell.text), []
+    width = 1 + max(place for place, cell in enumerate(headings) if cell.text)
+    rows = []
     for row in body:
         if stray := next((cell for cell in row[width:] if cell.text), None):
             raise stray.error(
@@ -222,7 +222,8 @@ def _cell(
 ) -> Cell:
     letters = ""
     while column >= 0:
-        letters, column = chr(65 + column % 26) + letters, column // 26 - 1
+        letters = chr(65 + column % 26) + letters
+        column = column // 26 - 1
     text = " ".join(unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", text)).split())
     return Cell(text, Where(file, line, f"cell {sheet}{letters}{row}"), is_number)
 

@@ -34,9 +34,11 @@ class Element:
 
 
 def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = None) -> Element:
-    folder, seen = folder or path.resolve().parent, set() if seen is None else seen
+    folder = folder or path.resolve().parent
+    seen = set() if seen is None else seen
     seen.add(path.resolve())
-    file, parser = str(path), expat.ParserCreate(namespace_separator=" ")
+    file = str(path)
+    parser = expat.ParserCreate(namespace_separator=" ")
     open_elements = [Element("", {}, file, 0)]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -56,7 +58,8 @@ def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = No
             Where(file, parser.CurrentLineNumber),
         )
 
-    parser.StartElementHandler, parser.EndElementHandler = start, lambda tag: open_elements.pop()
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda tag: open_elements.pop()
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     try:
         parser.Parse(read_bytes(path), True)
@@ -74,7 +77,8 @@ def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = No
 
 
 def _included(element: Element, path: Path, folder: Path, seen: set[Path]) -> list[Element]:
-    element.tag, target = "xi:include", path.parent / element.get("href")
+    element.tag = "xi:include"
+    target = path.parent / element.get("href")
     if ":" in element.get("href") or not target.resolve().is_relative_to(folder):
         raise element.error(
             f"'{element.get('href')}' lies outside the model's folder; copy it there"

@@ -48,7 +48,8 @@ def parse_yaml(text: str, file: str) -> Node:
 
 def yaml_text(data: object) -> str:
     writer = YAML(typ="safe", pure=True)
-    writer.default_flow_style, writer.width = None, 120
+    writer.default_flow_style = None
+    writer.width = 120
     writer.representer.sort_base_mapping_type_on_output = False
     text = io.StringIO()
     writer.dump(data, text)
@@ -78,9 +79,10 @@ def _expanded_size(node: Any, sizes: dict[int, int], file: str, depth: int) -> i
             Where(file, node.start_mark.line + 1),
         )
     if id(node) not in sizes:
-        children = (
-            [value for _, value in node.value] if isinstance(node, MappingNode) else node.value
-        )
+        if isinstance(node, MappingNode):
+            children = [value for _, value in node.value]
+        else:
+            children = node.value
         sizes[id(node)] = 1 + sum(
             _expanded_size(child, sizes, file, depth + 1) for child in children
         )

@@ -36,7 +36,8 @@ def _element(tag: str, *children: Element | float) -> Element:
 
 
 def _life(law: laws.Law | None, part: Component) -> Element:
-    time, duty = Element("system-mission-time"), part.duty
+    time = Element("system-mission-time")
+    duty = part.duty
     if isinstance(law, laws.Probability) or not duty or laws.constant_rate(law) == 0:
         return Element("float", value=repr(float(part.initial_failure)))
     if (rate := laws.constant_rate(law)) is not None:
@@ -59,11 +60,9 @@ def _life(law: laws.Law | None, part: Component) -> Element:
 
 def _probability(part: Component) -> Element | None:
     """None if Open-PSA has no expression for its repair or maintenance with its laws."""
-    failure, repair, plan = (
-        laws.constant_rate(part.failure),
-        laws.constant_rate(part.repair),
-        part.maintenance,
-    )
+    failure = laws.constant_rate(part.failure)
+    repair = laws.constant_rate(part.repair)
+    plan = part.maintenance
     time = Element("system-mission-time")
     if not (part.repair or plan or part.failed_at_start):
         return _life(part.failure, part)
@@ -91,11 +90,10 @@ def _tag(part: Component) -> str:
 
 class _Writer:
     def __init__(self, scenario: Scenario) -> None:
-        self.root, self.taken = Element("opsa-mef"), set[str]()
-        self.tree, self.data = (
-            SubElement(self.root, "define-fault-tree", name="model"),
-            SubElement(self.root, "model-data"),
-        )
+        self.root = Element("opsa-mef")
+        self.taken = set[str]()
+        self.tree = SubElement(self.root, "define-fault-tree", name="model")
+        self.data = SubElement(self.root, "model-data")
         self.names = {
             name: self._legal(name) for name in sorted(scenario.logic.nodes, key=is_helper)
         }
@@ -143,7 +141,8 @@ class _Writer:
 
     def component(self, part: Component) -> None:
         own = self._legal(part.name) if part.needs else self.names[part.name]
-        tag, state = _tag(part), Element("constant", value=str(bool(part.initial_failure)).lower())
+        tag = _tag(part)
+        state = Element("constant", value=str(bool(part.initial_failure)).lower())
         content = state if tag == "house-event" else _probability(part)
         assert content is not None
         event = self._define(self.data, tag, own, part.name, content)

@@ -125,7 +125,8 @@ def simulate(
     >>> row.low < 0.99 < row.high
     True
     """
-    model, engine = as_scenario(scenario), engine or ("simpy" if processes else "compiled")
+    model = as_scenario(scenario)
+    engine = engine or ("simpy" if processes else "compiled")
     _check_engine(engine)
     if runs is not None and precision is not None:
         raise InputError("give either a number of runs or a precision")
@@ -137,9 +138,10 @@ def simulate(
         _check_processes(model, options)
     goal = None
     if precision is not None:
-        budget = (
-            _BUDGET_UNDER_TIME_LIMIT if options.get("time_limit") else _PRECISION_BUDGET[engine]
-        )
+        if options.get("time_limit"):
+            budget = _BUDGET_UNDER_TIME_LIMIT
+        else:
+            budget = _PRECISION_BUDGET[engine]
         goal = Goal(fraction("precision", precision, "0.01 or 1%"), budget)
     settings = Settings(
         engine=engine,

@@ -40,7 +40,8 @@ def convert(scenario: ScenarioLike, path: PathLike) -> None:
     >>> shipram.load("cooling.json") == cooling
     True
     """
-    model, target = as_scenario(scenario), Path(path)
+    model = as_scenario(scenario)
+    target = Path(path)
     match target.suffix.lower():
         case ".xml":
             write_atomically(target, openpsa_xml(model))

@@ -54,7 +54,8 @@ def vulnerability(
     >>> [round(chance, 4) for chance in found.capabilities[0].survival]
     [1.0, 0.6667, 0.4444]
     """
-    model, hits = as_scenario(scenario), whole("hits", hits, 1, 1000)
+    model = as_scenario(scenario)
+    hits = whole("hits", hits, 1, 1000)
     found = find_vulnerability(model, of, hits, terms, limits, progress)
     return study_result("vulnerability", [model], found, of_vulnerability(found, model.name))
 

@@ -126,7 +126,8 @@ def spares(
     >>> [each.meets for each in found.stocks[found.stock - 1 :]]
     [False, True]
     """
-    model, most = as_scenario(scenario), whole("most", most, 0, 1000)
+    model = as_scenario(scenario)
+    most = whole("most", most, 0, 1000)
     store = chosen_store(model, store)
     with studying(options, model.digest, runs) as study:
         found = find_spares(study, model, store, target, most)

@@ -71,7 +71,8 @@ def report(
     if figure_format not in ("png", "svg"):
         raise unknown("figure format", figure_format, ("png", "svg"))
     folder = None if figures is None else make_folder(figures or ".")
-    began, seconds = time.monotonic(), options.get("time_limit")
+    began = time.monotonic()
+    seconds = options.get("time_limit")
     first: Running = options.copy()
     if seconds and seconds > 0:
         first["time_limit"] = _VALIDATION_SHARE * seconds

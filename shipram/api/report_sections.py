@@ -67,7 +67,10 @@ class _Sections:
     def __init__(
         self, page: Page, scenario: Scenario, validation: Validation, vary: Values | None
     ) -> None:
-        self.page, self.scenario, self.validation, self.vary = page, scenario, validation, vary
+        self.page = page
+        self.scenario = scenario
+        self.validation = validation
+        self.vary = vary
         measured = (
             (query.of, query.during)
             for query in scenario.measures
@@ -77,7 +80,8 @@ class _Sections:
 
     def called_for(self) -> Iterator[_Section]:
         scenario, parts = self.scenario, self.scenario.components
-        wears, repaired = any(part.failure for part in parts), any(part.repair for part in parts)
+        wears = any(part.failure for part in parts)
+        repaired = any(part.repair for part in parts)
         has_logic = bool(parts) and bool(scenario.logic.nodes[self._focus().target].inputs)
         if has_logic and wears and any(part.is_restored for part in parts):
             yield _Section("Why it is down", 4, self._downtime)
@@ -180,17 +184,17 @@ class _Sections:
         )
 
     def _curves(self, study: Study) -> None:
-        scenario, asked = self.scenario, {query.measure for query in self.scenario.measures}
+        scenario = self.scenario
+        asked = {query.measure for query in self.scenario.measures}
         assert scenario.horizon
         grid = np.linspace(0, scenario.horizon, _CURVE_POINTS + 1).tolist()
         if any(part.maintenance for part in scenario.components):  # the tips of the saw teeth
             tips = telling_instants(scenario, scenario.horizon, study.limits)
             grid = sorted({*grid, *tips}) if len(tips) < 4000 else grid
-        kinds = (
-            ["availability", "reliability"]
-            if asked & {"reliability", "unreliability", "mttf"}
-            else ["availability"]
-        )
+        if asked & {"reliability", "unreliability", "mttf"}:
+            kinds = ["availability", "reliability"]
+        else:
+            kinds = ["availability"]
         for done, kind in enumerate(kinds):
             measure = f"un{kind}" if f"un{kind}" in asked and kind not in asked else kind
             queries = tuple(

@@ -68,7 +68,8 @@ def sweep(
     >>> round(found.row("steady_availability", life=90)["exact"], 9)
     0.9
     """
-    model, limits = as_scenario(scenario), limits_of(options)
+    model = as_scenario(scenario)
+    limits = limits_of(options)
     grid = grid_of(model, vary, limits)
     alpha = 1 - fraction("confidence", confidence, "0.95")
     settings = Settings(runs=whole("runs", runs, 2), alpha=alpha, limits=limits)
@@ -178,10 +179,8 @@ def sobol(
     (('life',), 0.0)
     """
     model = as_scenario(scenario)
-    spans, samples = (
-        ranges_of(model, ranges),
-        whole("samples", samples, FEWEST_SAMPLES, MOST_SAMPLES),
-    )
+    spans = ranges_of(model, ranges)
+    samples = whole("samples", samples, FEWEST_SAMPLES, MOST_SAMPLES)
     if samples.bit_count() != 1:
         raise InputError(f"samples must be a power of 2, such as {2 ** round(math.log2(samples))}")
     with studying(options, study_digest(model, spans), runs) as study:

@@ -115,7 +115,8 @@ def rank(
     """
     if by not in RANKINGS:
         raise unknown("ranking", by, RANKINGS)
-    model, most = as_scenario(scenario), None if top is None else whole("top", top, 1)
+    model = as_scenario(scenario)
+    most = None if top is None else whole("top", top, 1)
     focus = Focus.of(model, of, at, during)
     with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         return rank_in(study, model, focus, by, most)
@@ -173,7 +174,8 @@ def cutsets(
     >>> found.orders, [cut.components for cut in found.likeliest]
     ({1: 1, 2: 1}, [('dg',), ('pump1', 'pump2')])
     """
-    model, most = as_scenario(scenario), whole("top", top, 0, 1e6)
+    model = as_scenario(scenario)
+    most = whole("top", top, 0, 1e6)
     focus = Focus.of(model, of, at, during)
     with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         return cutsets_in(study, model, focus, most)

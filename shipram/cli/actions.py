@@ -31,8 +31,10 @@ Given = dict[str, Any]  # arguments and options by name; each step takes out tho
 
 def run(request: Request) -> int:
     """Carry a command out, and return its exit status."""
-    command, given = request.command, dict(request.given)
-    outputs, as_json = given.pop("output", []), given.pop("json", False)
+    command = request.command
+    given = dict(request.given)
+    outputs = given.pop("output", [])
+    as_json = given.pop("json", False)
     if len(outputs) > 1 and command in ("example", "import", "report"):
         raise InputError("give -o once")
     if command == "redundancy" and "junit" in given and "require" not in given:
@@ -55,12 +57,16 @@ def run(request: Request) -> int:
 
 
 def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -> int:
-    command, strict, junit = request.command, given.pop("strict", False), given.pop("junit", None)
-    several, asks = command in ("validate", "compare"), "measure" in request.takes
+    command = request.command
+    strict = given.pop("strict", False)
+    junit = given.pop("junit", None)
+    several = command in ("validate", "compare")
+    asks = "measure" in request.takes
     models = read_scenarios(given, several, asks, joins_xml=command != "compare")
     for output in filter(None, [*outputs, junit, given.get("checkpoint")]):
         refuse_to_replace_input(output)  # now, so that no work is lost for it
-    function, arguments = getattr(shipram, command), python_arguments(given)
+    function = getattr(shipram, command)
+    arguments = python_arguments(given)
     if command == "report":
         arguments["path"] = outputs.pop()
     with progress_bar() as progress:

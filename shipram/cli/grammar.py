@@ -32,7 +32,8 @@ class Command(click.Command):
     ) -> None:
         described = f"{summary[0].upper()}{summary[1:]}."
         super().__init__(name, help=described, short_help=summary, params=list(params))
-        self.group, self.example = group, example
+        self.group = group
+        self.example = example
 
     def invoke(self, ctx: click.Context) -> Any:
         """What was asked of it."""

@@ -30,7 +30,8 @@ def read_scenarios(
     Takes the options that it uses out of `given`.
     """
     paths = [Path(file) for file in given.pop("files")]
-    parameters, time = dict(given.pop("set", ())), given.pop("time", None)
+    parameters = dict(given.pop("set", ()))
+    time = given.pop("time", None)
     if several and not (joins_xml and all(path.suffix.lower() == ".xml" for path in paths)):
         models = load_all([file for path in paths for file in files_in(path)], parameters, time)
     else:
@@ -52,11 +53,10 @@ def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
             for key in _WHEN
         }
         when = {key: list(dict.fromkeys(values)) for key, values in when.items() if values}
-        targets = (
-            [asked["of"]]
-            if "of" in asked
-            else [query.of for query in related] or [main_target(scenario, None)]
-        )
+        if "of" in asked:
+            targets = [asked["of"]]
+        else:
+            targets = [query.of for query in related] or [main_target(scenario, None)]
         for target in dict.fromkeys(targets):
             for during in _phases_meant(scenario, measure, target):
                 entry = {"measure": measure, "of": target, **when}
@@ -106,7 +106,8 @@ def _phases_meant(scenario: Scenario, measure: str, target: str) -> list[tuple[s
 
 
 def _values(name: str, text: str, needs_count: bool) -> list[float]:
-    read, where = Quantities(), Where(path=f"{name}={text}")
+    read = Quantities()
+    where = Where(path=f"{name}={text}")
     parts = [Node(part, where) for part in text.split(":" if ":" in text else ",")]
     if ":" not in text or (len(parts) == 2 and not needs_count):
         return [read.any_unit(part) for part in parts]

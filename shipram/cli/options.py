@@ -39,7 +39,8 @@ class _Assignment(click.ParamType):
 
 class _Parsed(click.ParamType):
     def __init__(self, parse: Callable[[str], object]) -> None:
-        self.name, self.parse = parse.__name__, parse
+        self.name = parse.__name__
+        self.parse = parse
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
@@ -48,7 +49,9 @@ class _Parsed(click.ParamType):
             self.fail(str(error), param, ctx)
 
 
-NUMBER, WHOLE, ASSIGNMENT = _Parsed(number), _Parsed(whole), _Assignment()
+NUMBER = _Parsed(number)
+WHOLE = _Parsed(whole)
+ASSIGNMENT = _Assignment()
 
 
 def option(name: str, metavar: str, meaning: str, kind: Any = str, **more: Any) -> Option:

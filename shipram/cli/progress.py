@@ -23,10 +23,8 @@ def progress_bar() -> Iterator[Progress | None]:
         bars.MofNCompleteColumn(),
         bars.TimeElapsedColumn(),
     )
-    bar, began = (
-        bars.Progress(*columns, console=Console(stderr=True), transient=True),
-        time.monotonic(),
-    )
+    bar = bars.Progress(*columns, console=Console(stderr=True), transient=True)
+    began = time.monotonic()
     task = bar.add_task("")
 
     def update(title: str, done: int, total: int) -> None:

@@ -42,7 +42,8 @@ def write_chain(chain: ChainListing, path: Path) -> None:
 
 
 def _prism_module(chain: ChainListing) -> Iterator[str]:
-    starts, matrix = np.flatnonzero(chain.initial), chain.matrix
+    starts = np.flatnonzero(chain.initial)
+    matrix = chain.matrix
     if len(starts) > 1:
         raise InputError(
             "a PRISM model starts in one state, and this chain in several; "
@@ -54,7 +55,8 @@ def _prism_module(chain: ChainListing) -> Iterator[str]:
         cells = slice(matrix.indptr[state], matrix.indptr[state + 1])
         moves = zip(matrix.data[cells].tolist(), matrix.indices[cells], strict=True)
         updates = [f"{value!r}:(s'={target})" for value, target in moves if value > 0]
-        staying, comment = f"1:(s'={state})", ascii(name)[1:-1]
+        staying = f"1:(s'={state})"
+        comment = ascii(name)[1:-1]
         yield f"  [] s={state} -> {' + '.join(updates) or staying}; // {comment}"
     yield from ("endmodule", "")
 

@@ -33,11 +33,9 @@ figure { margin: 1em 0 } img { width: 100%; max-width: 54em }
 
 class Page:
     def __init__(self, title: str) -> None:
-        self.title, self.parts, self.figures = (
-            title,
-            [f"<h1>{escape(title)}</h1>"],
-            dict[str, Figure](),
-        )
+        self.title = title
+        self.parts = [f"<h1>{escape(title)}</h1>"]
+        self.figures = dict[str, Figure]()
 
     def heading(self, text: str) -> None:
         self.parts.append(f"<h2>{escape(text)}</h2>")

@@ -55,7 +55,9 @@ def method_used(study: Study) -> tuple[Record, str]:
         return fields, "solved exactly, in part within brackets"
     if study.method != SIMULATED:
         return fields, "solved exactly"
-    runs, confidence, why = study.ledger.runs, 1 - study.alpha, study.ledger.why_not_exact
+    runs = study.ledger.runs
+    confidence = 1 - study.alpha
+    why = study.ledger.why_not_exact
     note = f"simulated with up to {runs:,} runs; intervals hold at {100 * confidence:.10g} %"
     return fields | {"runs": runs, "confidence": confidence}, f"{note} ({why})" if why else note
 

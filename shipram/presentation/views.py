@@ -102,7 +102,8 @@ def records_view(title: str, rows: Sequence[Mapping[str, Any]], most: int | None
     """
     if most is not None:
         return _abridged(title, rows, most)
-    keys, columns = list(dict.fromkeys(key for row in rows for key in row)), {}
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    columns = {}
     ends = {key + end for key in keys for end in ("_low", "_high")}
     for key in (key for key in keys if key != "reason" and key not in ends):
         if f"{key}_low" in keys:
@@ -120,11 +121,9 @@ def records_view(title: str, rows: Sequence[Mapping[str, Any]], most: int | None
 
 def _abridged(title: str, rows: Sequence[Mapping[str, Any]], most: int) -> View:
     def short(value: Any) -> Any:
-        return (
-            listed(value, _MOST_NAMES)
-            if isinstance(value, list) and len(value) > _MOST_NAMES + 1
-            else value
-        )
+        if isinstance(value, list) and len(value) > _MOST_NAMES + 1:
+            return listed(value, _MOST_NAMES)
+        return value
 
     shown = [{key: short(value) for key, value in row.items()} for row in rows[:most]]
     view = records_view(title, shown)

@@ -68,7 +68,8 @@ def verdict_sentence(
     rows: Sequence[Comparison], tolerance: float, interrupted: bool = False
 ) -> str:
     """How far simulation confirms these rows."""
-    counts, percent = Counter(row.verdict for row in rows), f"±{100 * tolerance:g} %"
+    counts = Counter(row.verdict for row in rows)
+    percent = f"±{100 * tolerance:g} %"
     if interrupted:
         so_far = f"Of the {plural(len(rows), 'row')} so far, {counts[DISAGREES]} disagreed."
         return f"Interrupted, so nothing is confirmed. {so_far}"

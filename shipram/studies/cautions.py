@@ -74,9 +74,10 @@ def _down_on_plan(scenario: Scenario, queries: Sequence[Query]) -> Iterator[Down
 def _spared_phases(
     scenario: Scenario, outages: PlannedOutages, during: tuple[str, ...]
 ) -> tuple[str, ...]:
-    phases = (
-        [phase for phase in scenario.voyage.phases if phase.duration] if scenario.voyage else []
-    )
+    if scenario.voyage:
+        phases = [phase for phase in scenario.voyage.phases if phase.duration]
+    else:
+        phases = []
     ports = {phase.name for phase in phases if phase.port}
     if not ports.issuperset(outages.phases):
         return ()

@@ -160,7 +160,8 @@ class _Trial:
     """The exact values and the runs. Designs are known by their position."""
 
     def __init__(self, study: Study, designs: Sequence[Scenario], shared: Sequence[Query]) -> None:
-        self.designs, self.shared = designs, shared
+        self.designs = designs
+        self.shared = shared
         # A design that lacks a task would lose nothing by it, and so win for no reason.
         self.tasks = [priced_tasks(design) for design in designs]
         self.is_priced = all(tasks and tasks == self.tasks[0] for tasks in self.tasks)
@@ -218,7 +219,8 @@ class _Trial:
         keep(contest(study, contenders, pairs, settled, "paired runs"))
 
     def _exact_change(self, design: int, query: Query) -> Estimate | None:
-        first, own = self.exact[0].get(query), self.exact[design].get(query)
+        first = self.exact[0].get(query)
+        own = self.exact[design].get(query)
         return own - first if first and own and first.method == own.method == EXACT else None
 
     def value(self, query: Query, design: int) -> DesignValue:
@@ -230,12 +232,14 @@ class _Trial:
                 difference = standings.change(first, first + design)
         except NotComputable as error:
             reason = str(error)
-        name, exact = self.designs[design].name, self.exact[design].get(query)
+        name = self.designs[design].name
+        exact = self.exact[design].get(query)
         exact_difference = self._exact_change(design, query) if design else None
         return DesignValue(query, name, exact, exact_difference, simulated, difference, reason)
 
     def advantages(self) -> Iterator[Advantage]:
-        query, others = self.shared[0], len(self.designs) - 1
+        query = self.shared[0]
+        others = len(self.designs) - 1
         standings, first = self.runs[query]
         for i in range(1, len(self.designs)):
             with suppress(NotComputable):  # its value gives the reason
@@ -253,7 +257,8 @@ class _Trial:
     def costs(self) -> list[TotalCost]:
         if not self.is_priced:
             return []
-        count, exact = len(self.designs), self._exact_losses()
+        count = len(self.designs)
+        exact = self._exact_losses()
         losses = exact or [self.runs[None][0].value(self.runs[None][1] + i) for i in range(count)]
         investments = [design.investment for design in self.designs]
         totals = [losses[i] + Estimate.exactly(investments[i]) for i in range(count)]

@@ -109,7 +109,8 @@ def _arranged(
                 homes[key, query] = plan.reason if isinstance(plan, Refusal) else (len(plans), i)
             if isinstance(plan, Plan):
                 plans.append(plan)
-    quantities, places = list[Quantity](), list[int | str]()
+    quantities = list[Quantity]()
+    places = list[int | str]()
     for contender in contenders:
         found = [homes[id(contender.scenario), query] for query in contender.queries]
         located = [home for home in found if not isinstance(home, str)]

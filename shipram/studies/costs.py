@@ -87,7 +87,8 @@ def priced_tasks(scenario: Scenario) -> set[str]:
 def find_costs(study: Study, scenario: Scenario) -> Costs:
     """Exact where that is cheap, and else simulated. The scenario must have priced tasks."""
     assert scenario.horizon
-    (sources, split), names = _by_source(scenario), can_fail(scenario)
+    (sources, split) = _by_source(scenario)
+    names = can_fail(scenario)
     found = _exact(study, scenario, split, names) or _simulated(study, split, names)
     leaders = None
     if study.method == SIMULATED and found.savings:

@@ -83,17 +83,16 @@ def find_cut_sets(study: Study, scenario: Scenario, focus: Focus, top: int) -> C
 
 def _exact(study: Study, original: Scenario, focus: Focus, top: int) -> CutSetList:
     scenario, target = focus.aimed(original)
-    logic, points = (
-        scenario.logic,
-        WeakPoints(without_holds(scenario), target, focus.at, study.limits),
-    )
+    logic = scenario.logic
+    points = WeakPoints(without_holds(scenario), target, focus.at, study.limits)
     has_hold = any(isinstance(logic.nodes[name], Hold) for name in logic.support([target]))
     members_alone = has_hold or bool(indirect_causes(scenario, target))
     if members_alone:
         cuts, found = likeliest_with_causes(scenario, points, top)
     else:
         # Components that interact do not fail together as their own chances say, so more are tried.
-        cuts, count = points.cut_sets, top if points.independent else candidates_for(top)
+        cuts = points.cut_sets
+        count = top if points.independent else candidates_for(top)
         found = [
             ([points.names[level] for level in levels], points.all_out(levels))
             for levels in islice(cuts.likeliest(points.probabilities), count)

@@ -50,11 +50,9 @@ class Estimate:
 
     @classmethod
     def exactly(cls, value: float, error: float = 0.0) -> "Estimate":
-        return (
-            cls(value, value - error, value + error)
-            if math.isfinite(value)
-            else cls(value, value, value)
-        )
+        if math.isfinite(value):
+            return cls(value, value - error, value + error)
+        return cls(value, value, value)
 
     @classmethod
     def simulated(cls, interval: Interval, runs: int) -> "Estimate":
@@ -105,9 +103,9 @@ class Estimate:
         return replace(self, value=abs(self.value), low=near if self.has_sign else 0.0, high=far)
 
     def __str__(self) -> str:
-        return (
-            digits.number(self.value) if self.method == EXACT else digits.interval(*self.interval)
-        )
+        if self.method == EXACT:
+            return digits.number(self.value)
+        return digits.interval(*self.interval)
 
 
 def total(estimates: list[Estimate]) -> Estimate:

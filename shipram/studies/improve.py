@@ -94,7 +94,8 @@ def find_improvement(
     found = _search(study, catalogue, goal, budget)
 
     def priced(design: Design) -> PricedDesign:
-        value, gain = found.values.get(design), found.gains.get(design)
+        value = found.values.get(design)
+        gain = found.gains.get(design)
         return PricedDesign(design, catalogue.cost(design), value, gain)
 
     steps = [tuple(sorted(found.units[:count])) for count in range(len(found.units) + 1)]
@@ -119,8 +120,6 @@ def _search(study: Study, catalogue: Catalogue, goal: Target | None, budget: flo
         return search.cheapest(goal) if goal else search.best(budget)
     except NotComputable:
         study.events *= _SIMULATED_EFFORT
-    return (
-        cheapest_by_simulation(study, catalogue, goal)
-        if goal
-        else best_by_simulation(study, catalogue, budget)
-    )
+    if goal:
+        return cheapest_by_simulation(study, catalogue, goal)
+    return best_by_simulation(study, catalogue, budget)

@@ -150,7 +150,8 @@ def _simulated(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranki
         return Leaders.among(figures).is_decided
 
     down = study.part(0.4 if by in _OF_MARGINS else 0.85).simulate(outages, outages_settled)
-    chance, divisor = outages.unavailability(down), outages.unavailability(down, among=2)
+    chance = outages.unavailability(down)
+    divisor = outages.unavailability(down, among=2)
 
     def margins_settled(look: Look) -> bool:
         if by not in _OF_MARGINS:

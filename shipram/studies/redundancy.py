@@ -99,7 +99,8 @@ def find_redundancy(
         if name not in scenario.logic.nodes:
             names = (each for each in scenario.logic.nodes if not is_helper(each))
             raise unknown("component or function", name, names)
-    trials, phases = _Trials(scenario, required, limits), _telling_phases(scenario)
+    trials = _Trials(scenario, required, limits)
+    phases = _telling_phases(scenario)
     for phase in phases:
         trials.make(Losses(scenario, phase), progress)
     trials.keep_only_pairs()
@@ -142,11 +143,10 @@ def _main_functions(scenario: Scenario, required: Sequence[str]) -> list[str]:
 def _telling_phases(scenario: Scenario) -> list[int]:
     """One phase for each different set of demands."""
     switches = [function for function in scenario.functions if isinstance(function, OutsidePhases)]
-    phases = (
-        [i for i, phase in enumerate(scenario.voyage.phases) if phase.duration]
-        if scenario.voyage
-        else [0]
-    )
+    if scenario.voyage:
+        phases = [i for i, phase in enumerate(scenario.voyage.phases) if phase.duration]
+    else:
+        phases = [0]
     return list(
         {tuple(i in switch.phases for switch in switches): i for i in reversed(phases)}.values()
     )
@@ -157,7 +157,8 @@ class _Trials:
 
     def __init__(self, scenario: Scenario, required: Sequence[str], limits: Limits) -> None:
         logic = scenario.logic
-        self.losses, self.main = _losses(scenario), _main_functions(scenario, required)
+        self.losses = _losses(scenario)
+        self.main = _main_functions(scenario, required)
         self.names = [loss.name for loss in self.losses]
         others = (name for name in reversed(logic.order) if name in logic.functions)
         self.functions = list(dict.fromkeys([*self.main, *(n for n in others if not is_helper(n))]))
@@ -173,10 +174,8 @@ class _Trials:
 
     def make(self, plant: Losses, progress: Progress | None) -> None:
         """Add what goes down in one phase."""
-        lost, up = (
-            [loss.components for loss in self.losses],
-            plant.up(plant.start, self.functions)[0],
-        )
+        lost = [loss.components for loss in self.losses]
+        up = plant.up(plant.start, self.functions)[0]
         after = plant.after(plant.start, lost)
         self.never_up |= ~up
         self.down |= up & ~plant.up(after, self.functions)
@@ -194,16 +193,15 @@ class _Trials:
         self.down_with &= ~alone & ~alone[self.units, None]
 
     def worst_first(self) -> Iterator[SingleLoss]:
-        main, at_risk = self.down[:, : len(self.main)], np.asarray(self.down_with.any(axis=0))
+        main = self.down[:, : len(self.main)]
+        at_risk = np.asarray(self.down_with.any(axis=0))
 
         def mildness(i: int) -> tuple[int, ...]:
             return (*~main[i], -self.down[i].sum(), *~at_risk[i])
 
         for i in sorted(range(len(self.losses)), key=mildness):
-            down, with_one_out = (
-                _chosen(self.functions, self.down[i]),
-                _chosen(self.main, at_risk[i]),
-            )
+            down = _chosen(self.functions, self.down[i])
+            with_one_out = _chosen(self.main, at_risk[i])
             yield SingleLoss(self.names[i], self.losses[i].kind, down, with_one_out)
 
     def exposures(self) -> Iterator[Exposure]:

@@ -78,7 +78,8 @@ class Sobol:
 
 def find_sobol(study: Study, model: Scenario, spans: Ranges, samples: int) -> Sobol:
     """The indices of the scenario's first measure, from exact values if they are cheap."""
-    query, points = model.measures[0], _points(spans, samples, study.runner.seed)
+    query = model.measures[0]
+    points = _points(spans, samples, study.runner.seed)
     values = _evaluated(study, model, spans, points, _exactly)
     if values is None:
         values = _evaluated(study, model, spans, points, _simulated)
@@ -97,7 +98,8 @@ def _points(spans: Ranges, samples: int, seed: int) -> np.ndarray:
     """By sample, by point (A, B, then A with each parameter from B), and by parameter."""
     from scipy.stats import qmc
 
-    count, (low, high) = len(spans), np.array(list(spans.values())).T
+    count = len(spans)
+    (low, high) = np.array(list(spans.values())).T
     a, b = np.hsplit(
         qmc.Sobol(2 * count, bits=64, rng=np.random.default_rng(seed)).random(samples), 2
     )
@@ -129,7 +131,8 @@ def _evaluated(
 def _exactly(study: Study, variants: list[Scenario], number: int, samples: int) -> Sample | None:
     if number:  # the method works, so it may have all the time
         study.exact_deadline = study.deadline
-    allowance, found = study.allowance(_EXACT_EFFORT / samples), []
+    allowance = study.allowance(_EXACT_EFFORT / samples)
+    found = []
     for variant in variants:
         if (solved := study.solve(variant, allowance)) is None:
             return None
@@ -145,10 +148,8 @@ def _simulated(study: Study, variants: list[Scenario], number: int, samples: int
     study.charge(2 * half, work)
     study.ledger.methods.add(SIMULATED)
     study.ledger.runs = max(study.ledger.runs, 2 * half)
-    runner, first = (
-        replace(study.runner, progress=None, deadline=study.deadline),
-        number * (study.runs or _USUAL_RUNS),
-    )
+    runner = replace(study.runner, progress=None, deadline=study.deadline)
+    first = number * (study.runs or _USUAL_RUNS)
 
     def value(job: PlainJob, start: int) -> float:
         tally = runner.run(job, range(start, start + half))
@@ -181,7 +182,8 @@ def _with_intervals(values: np.ndarray, alpha: float, seed: int) -> list[list[Es
 
     A resample without variance says nothing, and so counts as 0 and as 1.
     """
-    rng, (found, variance) = np.random.default_rng(seed), _indices(values)
+    rng = np.random.default_rng(seed)
+    (found, variance) = _indices(values)
     # The exact value does not vary at all.
     if np.ptp(values[..., :2]) == 0 and values[..., 2].max() > 0:
         return [[Estimate.simulated(Interval(0.0, 0.0, 0.0), len(values))] * found.shape[1]] * 2
@@ -197,10 +199,8 @@ def _with_intervals(values: np.ndarray, alpha: float, seed: int) -> list[list[Es
     # at most.
     slack = 4 * math.sqrt((values[..., 2] ** 2).mean() / variance) if variance > 0 else 1.0
     found = np.nan_to_num(found, nan=0.0)
-    low, high = (
-        np.minimum(np.maximum(low - slack, 0.0), found),
-        np.maximum(np.minimum(high + slack, 1.0), found),
-    )
+    low = np.minimum(np.maximum(low - slack, 0.0), found)
+    high = np.maximum(np.minimum(high + slack, 1.0), found)
     return [
         [Estimate.simulated(Interval(*ends), len(values)) for ends in zip(*kind, strict=True)]
         for kind in zip(found, low, high, strict=True)

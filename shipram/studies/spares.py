@@ -95,7 +95,10 @@ def find_spares(study: Study, scenario: Scenario, store: str, target: float, mos
 
 class _Search:
     def __init__(self, study: Study, scenario: Scenario, store: str, goal: Target) -> None:
-        self.study, self.scenario, self.store, self.goal = study, scenario, store, goal
+        self.study = study
+        self.scenario = scenario
+        self.store = store
+        self.goal = goal
         self.exact = True
         self.least_events = 0.0  # the most that a decision has taken; no later stock gets less
         self.limit: Estimate | None = None  # the measure with a store that never runs out

@@ -168,7 +168,9 @@ class Study:
         The early looks spend a quarter, an eighth and so on of the error rate, and the last one
         half. So the intervals hold wherever it stops.
         """
-        most, tally, share = self.most_runs(job.work), None, 1.0
+        most = self.most_runs(job.work)
+        tally = None
+        share = 1.0
         runs = self.runs or max(_FEWEST, min(_FIRST_LOOK, int(_FIRST_LOOK_EVENTS / job.work)))
         while True:
             runs = most if 2 * runs > most else runs
@@ -180,7 +182,8 @@ class Study:
                 raise self.limits.exceeded(
                     "events", "a run", "shorten the horizon or use `shipram solve`"
                 )
-            is_first, tally = tally is None, merge(tally, more)
+            is_first = tally is None
+            tally = merge(tally, more)
             self.charge(more.runs, job.work)
             self.ledger.methods.add(SIMULATED)
             self.ledger.runs = max(self.ledger.runs, tally.runs)

@@ -45,7 +45,8 @@ def find_supply(study: Study, model: Scenario, may_simulate: bool = True) -> Sup
     if shares is None and not may_simulate:
         raise NotComputable(f"{study.ledger.why_not_exact}; `shipram supply` simulates the shares")
     shares = shares or _simulated(study, model)
-    always, never = Estimate.exactly(1.0), Estimate.exactly(0.0)
+    always = Estimate.exactly(1.0)
+    never = Estimate.exactly(0.0)
     nodes = tuple(
         NodeShares(part.name, always - down, failed, unsupplied if part.needs else never)
         for part, (down, failed, unsupplied) in zip(model.components, shares, strict=True)
@@ -80,10 +81,8 @@ def _exact(study: Study, model: Scenario) -> Shares | None:
 class _SharesJob(CensusJob):
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         chances = by_run(census, states, self.watch.chances(census))
-        down, failed = (
-            ~np.array([states.up[name] for name in states.targets]),
-            ~states.own[: len(states.targets)],
-        )
+        down = ~np.array([states.up[name] for name in states.targets])
+        failed = ~states.own[: len(states.targets)]
         return [sparse.csr_array(truths) @ chances for truths in (down, failed, down & ~failed)]
 
 

@@ -84,8 +84,11 @@ def run_sweep(
     runner: Runner, scenario: Scenario, grid: Grid, settings: Settings, exact_only: bool
 ) -> Sweep:
     """Solve and simulate at each point. On an interruption, what is done is kept."""
-    combinations, points = list(product(*grid.values())), list[SweepPoint]()
-    progress, deadline, ran_out_of_time = runner.progress, runner.deadline, False
+    combinations = list(product(*grid.values()))
+    points = list[SweepPoint]()
+    progress = runner.progress
+    deadline = runner.deadline
+    ran_out_of_time = False
     runner.progress = None  # the points are counted, not the runs at each
     try:
         for combination in with_progress(combinations, "sweep", progress):

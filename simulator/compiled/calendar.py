@@ -33,11 +33,10 @@ def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
         number = max(0, (int(min(due / s.period, 1e15)) - 2) * s.ports)
         for _ in range(5 * s.ports):
             start = _port_call(s, number)
-            wanted = (
-                _port_call(s, number + 1) > due + PORT_SLACK
-                if s.before_due
-                else start >= due - PORT_SLACK
-            )
+            if s.before_due:
+                wanted = _port_call(s, number + 1) > due + PORT_SLACK
+            else:
+                wanted = start >= due - PORT_SLACK
             if wanted and start >= since and start > part.last_start:
                 break
             number += 1

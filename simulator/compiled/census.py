@@ -31,7 +31,10 @@ def _add_item(s: Run, key: Bits, index: int, status: int, cause: int, since: flo
     at = cursor(s, 0)
     if at.items < at.item_room:
         row = item(s, at.items)
-        row.node, row.status, row.cause, row.since = index, status, cause, since
+        row.node = index
+        row.status = status
+        row.cause = cause
+        row.since = since
     at.items += 1
     return mix(key + np.uint64((index << 36) + (cause << 4) + status))
 
@@ -41,18 +44,14 @@ def _add_spell(s: Run, key: Bits, first_item: int, end: float) -> None:
     at = cursor(s, 0)
     if at.spells < at.spell_room:
         row = spell(s, at.spells)
-        row.run, row.phase, row.opens_phase = (
-            at.run,
-            max(s.phase, 0),
-            s.phases > 0 and s.phase_began == s.now,
-        )
-        row.items, row.items_end, row.start, row.end, row.key = (
-            first_item,
-            at.items,
-            s.now,
-            end,
-            key,
-        )
+        row.run = at.run
+        row.phase = max(s.phase, 0)
+        row.opens_phase = s.phases > 0 and s.phase_began == s.now
+        row.items = first_item
+        row.items_end = at.items
+        row.start = s.now
+        row.end = end
+        row.key = key
     at.spells += 1
 
 
@@ -84,7 +83,8 @@ def take_census(s: Run) -> None:
     _close_spell(s, s.now)
     if s.now > s.end or not _is_wanted(s):
         return
-    first_item, key = cursor(s, 0).items, mix(np.uint64(s.phase + 2))
+    first_item = cursor(s, 0).items
+    key = mix(np.uint64(s.phase + 2))
     for c in range(s.components):
         part = component(s, c)
         if part.status != INTACT:
@@ -109,7 +109,8 @@ def note_event(s: Run, kind: int, index: int) -> None:
     What fails in turn has the `culprit` for its cause: the shock or failure behind it.
     """
     if kind == events.PHASE_STARTS:
-        s.phase_began, s.culprit = s.now, -1
+        s.phase_began = s.now
+        s.culprit = -1
     is_failure = kind <= events.FAILS_IN_TURN
     if not (is_failure or kind == events.MAINTENANCE_STARTS):
         return

@@ -18,16 +18,19 @@ RANK_SHIFT = 32
 
 @inline
 def schedule_inline(s: Run, slot: int, time: float, rank: int, index: int) -> None:
-    best, order = np.float64(time).view(np.int64), np.int64(rank << RANK_SHIFT | index)
+    best = np.float64(time).view(np.int64)
+    order = np.int64(rank << RANK_SHIFT | index)
     position = s.leaves + slot
     own = timer(s, position)
-    own.time, own.order = best, order
+    own.time = best
+    own.order = order
     while position > 1:
         rival = timer(s, position ^ 1)
         best, order = lesser_pair(rival.time, rival.order, best, order)
         position >>= 1
         own = timer(s, position)
-        own.time, own.order = best, order
+        own.time = best
+        own.order = order
 
 
 @routine
@@ -42,7 +45,8 @@ def set_timer(s: Run, slot: int, time: float, rank: int, index: int) -> None:
     The tree is wrong until `replay_tournament` is called.
     """
     own = timer(s, s.leaves + slot)
-    own.time, own.order = np.float64(time).view(np.int64), np.int64(rank << RANK_SHIFT | index)
+    own.time = np.float64(time).view(np.int64)
+    own.order = np.int64(rank << RANK_SHIFT | index)
 
 
 @inline
@@ -52,11 +56,9 @@ def replay_tournament(s: Run, slots: int) -> None:
     while first > 1:
         first, last = first >> 1, last >> 1
         for position in range(first, last + 1):
-            left, right, own = (
-                timer(s, 2 * position),
-                timer(s, 2 * position + 1),
-                timer(s, position),
-            )
+            left = timer(s, 2 * position)
+            right = timer(s, 2 * position + 1)
+            own = timer(s, position)
             own.time, own.order = lesser_pair(left.time, left.order, right.time, right.order)
 
 

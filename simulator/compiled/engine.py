@@ -37,10 +37,13 @@ class CompiledEngine:
         self, component: int, seed: int, runs: range, chosen: np.ndarray
     ) -> Observations:
         """The `chosen` ones of these runs, had this component never failed, for any reason."""
-        block, parts = self.fresh.copy(), len(self.experiment.scenario.components)
+        block = self.fresh.copy()
+        parts = len(self.experiment.scenario.components)
         header = MEMORY.header_of(block)
         part = MEMORY.table_of(block, "component", parts)[component]
-        part["immune"], part["start_failure"], part["initial_failure"] = 1, 0.0, 0.0
+        part["immune"] = 1
+        part["start_failure"] = 0.0
+        part["initial_failure"] = 0.0
         MEMORY.table_of(block, "stream", int(header["streams"][0]))[part["life_stream"]]["kind"] = (
             NEVER
         )
@@ -54,11 +57,10 @@ class CompiledEngine:
         """Every run starts from what `block` holds now, and the last one leaves its
         traces in it.
         """
-        header, numbers = MEMORY.header_of(block), np.arange(runs.start, runs.stop)[chosen]
-        fresh, marks = (
-            block[: header["changing_words"][0]].copy(),
-            self.experiment.marks(seed, runs)[chosen],
-        )
+        header = MEMORY.header_of(block)
+        numbers = np.arange(runs.start, runs.stop)[chosen]
+        fresh = block[: header["changing_words"][0]].copy()
+        marks = self.experiment.marks(seed, runs)[chosen]
         values, down = Observations.room(self.experiment, len(numbers))
         events, cut = simulate(fresh, block, header, seed, numbers, marks, values, down)
         return Observations(values, down, events, cut)

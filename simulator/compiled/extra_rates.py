@@ -66,11 +66,10 @@ def plan_extra_rates(s: Run, began: float, until: float, most: int, extra: np.nd
             extra[cause] = math.inf  # it cannot strike
         else:
             candidates += 1
-    floor = (
-        min(most, candidates) / candidates / (until - began)
-        if candidates and until > began
-        else 0.0
-    )
+    if candidates and until > began:
+        floor = min(most, candidates) / candidates / (until - began)
+    else:
+        floor = 0.0
     for cause in range(s.components + 1):
         extra[cause] = max(0.0, floor - extra[cause])
 

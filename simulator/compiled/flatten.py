@@ -152,7 +152,8 @@ def _watches(experiment: Experiment, wiring: Wiring) -> None:
     tables["value"].extend({"value": 0.0} for _ in range(experiment.columns))
     tables["point"].extend({"time": time} for times in experiment.points for time in times)
     for i, name in enumerate(experiment.watched):
-        column, (first, end) = experiment.node_column(i), experiment.first_points[i : i + 2]
+        column = experiment.node_column(i)
+        (first, end) = experiment.first_points[i : i + 2]
         tables.add(
             "watch",
             node=index[name],
@@ -269,7 +270,8 @@ def _slots(scenario: Scenario, tables: Tables) -> Fields:
         ("hit_slot", scenario.hits is not None),
         ("phase_slot", scenario.voyage is not None),
     ):
-        header[name], count = count if needed else -1, count + needed
+        header[name] = count if needed else -1
+        count = count + needed
     leaves = 1 << (count - 1).bit_length()
     tables["timer"].extend([{"time": _NEVER}] * (2 * leaves))
     return header | {"leaves": leaves}

@@ -108,7 +108,8 @@ def advance(s: Run, limit: float) -> bool:
         if s.events == s.most_events:
             return False
         s.events += 1
-        rank, index = timer(s, 1).order >> RANK_SHIFT, timer(s, 1).order & ((1 << RANK_SHIFT) - 1)
+        rank = timer(s, 1).order >> RANK_SHIFT
+        index = timer(s, 1).order & ((1 << RANK_SHIFT) - 1)
         if rank == ENDING:
             _end(s, index)
         elif rank == FAILURE:

@@ -103,8 +103,10 @@ def _solve_loop(s: Run, size: int, index: int) -> int:
     """The largest consistent set of a supply loop, in which each commodity traces back
     to a source.
     """
-    first, end = loop(s, index).members, loop(s, index).members_end
-    needs, needs_end = member(s, first).needs, member(s, end - 1).needs_end
+    first = loop(s, index).members
+    end = loop(s, index).members_end
+    needs = member(s, first).needs
+    needs_end = member(s, end - 1).needs_end
     for m in range(first, end):
         member(s, m).candidate = node(s, member(s, m).leaf).up
     shrinking = True

@@ -84,7 +84,8 @@ def _observe_tasks(s: Run, time: float) -> None:
         lost = (1.0 - job.degree) * _overlap(job.since, time, s.start, s.end)
         value(s, job.column + LOST_HOURS).value += lost
         value(s, job.column + LOSS).value += lost * job.hourly
-        degree, price = _degree(s, index), cost(s, job.costs + max(s.phase, 0))
+        degree = _degree(s, index)
+        price = cost(s, job.costs + max(s.phase, 0))
         if degree < job.degree and s.start < time <= s.end:
             value(s, job.column + LOSS).value += (job.degree - degree) * price.per_loss
         job.degree = degree

@@ -101,7 +101,8 @@ def _step(s: Run, weight: float, past: int, chance: float, out: np.ndarray) -> i
     Returns what is then the past.
     """
     was_up, events = _is_up(s), s.events
-    s.raised_chance, s.chance_ratio = chance, 1.0
+    s.raised_chance = chance
+    s.chance_ratio = 1.0
     finished = advance(s, next_time(s))
     s.raised_chance = 0.0
     out[WORK] += s.events - events if finished else math.inf
@@ -183,7 +184,9 @@ def _follow(
     while (depth == 0 or _is_pending(s, was_out[depth])) and out[WORK] < s.most_events:
         past = past & _EVER_DOWN if depth == 0 and _is_up(s) else past
         draws += 3
-        branches, time, extra_time = depth < DEEPEST and _is_up(s), next_time(s), math.inf
+        branches = depth < DEEPEST and _is_up(s)
+        time = next_time(s)
+        extra_time = math.inf
         if branches:
             until = stretch_end(s, was_out[depth]) if depth else s.end
             plan_extra_rates(s, began, until, 1 if depth else _MOST_TRUNK_EXTRAS, extra)
@@ -195,15 +198,12 @@ def _follow(
         if not (is_extra or (branches and timer(s, 1).order >> RANK_SHIFT != ENDING)):
             past = _step(s, weight, past, 0.0, out)
             continue
-        cause = (
-            _picked(s, unit(bits_at(key, draws + 1)) * extra_total(s, extra), extra)
-            if is_extra
-            else _next_cause(s)
-        )
-        own_key, own_weight = (
-            bits_at(key, draws + 2),
-            weight * _branch_weight(s, cause, min(time, extra_time), extra),
-        )
+        if is_extra:
+            cause = _picked(s, unit(bits_at(key, draws + 1)) * extra_total(s, extra), extra)
+        else:
+            cause = _next_cause(s)
+        own_key = bits_at(key, draws + 2)
+        own_weight = weight * _branch_weight(s, cause, min(time, extra_time), extra)
         _set_aside(s, own_key, block, saved[depth], was_out[depth + 1], out)
         if is_extra:
             is_hit = cause == s.components
@@ -264,15 +264,20 @@ def simulate_rare(
     for row in range(marks.shape[0]):
         copy_words(fresh, block, s.changing_words)
         set_marks(s, marks, row)
-        key, out = run_key(seed, first_run + row), outcomes[row]
-        s.raised_chance, s.chance_ratio = initial_chance, 1.0
+        key = run_key(seed, first_run + row)
+        out = outcomes[row]
+        s.raised_chance = initial_chance
+        s.chance_ratio = 1.0
         begin(s, key)
         finished = advance(s, 0.0)
-        s.raised_chance, weight = 0.0, s.chance_ratio
+        s.raised_chance = 0.0
+        weight = s.chance_ratio
         # Branching begins halfway through a warm-up, since an outage in the window may stem from
         # before it.
         finished &= advance(s, s.start / 2)
-        s.now, out[WORK], past = s.start / 2, s.events, 0
+        s.now = s.start / 2
+        out[WORK] = s.events
+        past = 0
         if not _is_up(s):
             _drop(s, weight, past, out)
             past = _EVER_DOWN | _DOWN_IN_EXCURSION

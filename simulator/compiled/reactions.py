@@ -34,7 +34,8 @@ def update_shares(s: Run, index: int) -> None:
         target.share = 0.0
         target.running = 0
         for k in range(target.callers, target.callers_end):
-            above, place = node(s, caller(s, k).node), caller(s, k).seat
+            above = node(s, caller(s, k).node)
+            place = caller(s, k).seat
             idle = place >= 0 and not seat(s, place).active
             target.share = max(
                 target.share, above.share * seat(s, place).dormancy if idle else above.share

@@ -35,7 +35,8 @@ def _join_queue(s: Run, c: int) -> None:
     if repairers.order != FIFO:
         before, after = -1, repairers.first
         while 0 <= after < c:
-            before, after = after, component(s, after).next_waiting
+            before = after
+            after = component(s, after).next_waiting
     part.next_waiting = after
     if before < 0:
         repairers.first = c

@@ -50,7 +50,9 @@ class Wiring:
     """Node i is the i-th component or function of the scenario; helper nodes for needs follow."""
 
     def __init__(self, scenario: Scenario, tables: Tables) -> None:
-        self.scenario, self.logic, self.tables = scenario, scenario.logic, tables
+        self.scenario = scenario
+        self.logic = scenario.logic
+        self.tables = tables
         self.index = self.logic.position
         self.users: dict[int, list[int]] = defaultdict(list)
         self.hooks: dict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -89,10 +91,8 @@ class Wiring:
         most: int | None = None,
         negated: bool = False,
     ) -> int:
-        count, most = (
-            sum(self.nodes[i]["up"] for i in inputs),
-            len(inputs) if most is None else most,
-        )
+        count = sum(self.nodes[i]["up"] for i in inputs)
+        most = len(inputs) if most is None else most
         up = int((need <= count <= most) != negated)
         self.nodes[node].update(up=up, told=up, count=count, need=need, most=most, negated=negated)
         for source in inputs:
@@ -123,7 +123,8 @@ class Wiring:
             self.hook(part.inputs, state.HOLD, row)
 
     def _loop(self, parts: list[Component]) -> None:
-        tables, loop = self.tables, len(self.tables["loop"])
+        tables = self.tables
+        loop = len(self.tables["loop"])
         members = {part.name: len(tables["member"]) + i for i, part in enumerate(parts)}
         pairs = [(part.name, need.commodity) for part in parts for need in part.needs]
         needs = {pair: len(tables["need"]) + i for i, pair in enumerate(pairs)}
@@ -231,7 +232,8 @@ class Wiring:
             node = self.nodes[self.index[name]]
             node.update(self.tables.span("callers", "caller", rows), share=0.0, running=0)
             for row in rows:
-                above, seat = self.nodes[row["node"]], self.tables["seat"][row["seat"]]
+                above = self.nodes[row["node"]]
+                seat = self.tables["seat"][row["seat"]]
                 idle = row["seat"] >= 0 and not seat["active"]
                 node["share"] = max(
                     node["share"], above["share"] * (seat["dormancy"] if idle else 1.0)

@@ -43,7 +43,9 @@ class PairedJob:
         title: str,
     ) -> None:
         self.jobs = [PlainJob(plan, "compiled") for plan in plans]
-        self.quantities, self.pairs, self.title = list(quantities), list(pairs), title
+        self.quantities = list(quantities)
+        self.pairs = list(pairs)
+        self.title = title
         self.key = digest(("paired", [job.key for job in self.jobs], self.quantities, self.pairs))
         self.cost = sum(plan.cost for plan in plans) + len(pairs)
         self.work = sum(plan.work for plan in plans) + len(pairs)
@@ -71,11 +73,10 @@ class PairedJob:
         changes = [
             part for a, b in self.pairs for part in intervals.rises_and_falls(values[a], values[b])
         ]
-        counts, columns = (
-            np.concatenate([counts for counts, _ in own]),
-            [columns for _, columns in own],
-        )
-        events, cut = sum(each.events for each in seen), any(each.cut for each in seen)
+        counts = np.concatenate([counts for counts, _ in own])
+        columns = [columns for _, columns in own]
+        events = sum(each.events for each in seen)
+        cut = any(each.cut for each in seen)
         return Tally.of(counts, np.vstack([*columns, values, *changes]), events, cut)
 
     def _own(self, tally: Tally, plan: int) -> Tally:

@@ -26,13 +26,13 @@ def job_key(kind: str, plan: Plan) -> str:
 
 class PlainJob:
     def __init__(self, plan: Plan, engine: str, processes: Sequence[UserProcess] = ()) -> None:
-        self.plan, self.name, self.engine = (
-            plan,
-            ENGINES[engine],
-            make_engine(engine, plan.experiment, processes),
-        )
+        self.plan = plan
+        self.name = ENGINES[engine]
+        self.engine = make_engine(engine, plan.experiment, processes)
         self.estimators = Estimators(plan.experiment, plan.queries)
-        self.key, self.cost, self.in_python = job_key(engine, plan), plan.cost, engine == "simpy"
+        self.key = job_key(engine, plan)
+        self.cost = plan.cost
+        self.in_python = engine == "simpy"
         self.title = f"{self.name}, {plan.queries[0].measure}"
 
     def __call__(self, seed: int, runs: range) -> Tally:

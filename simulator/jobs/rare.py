@@ -118,12 +118,11 @@ class RareJob:
     in_python = False
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.experiment, self.fresh = (
-            plan,
-            plan.experiment,
-            CompiledEngine(plan.experiment).fresh,
-        )
-        self.key, self.cost = job_key("branching", plan), plan.cost
+        self.plan = plan
+        self.experiment = plan.experiment
+        self.fresh = CompiledEngine(plan.experiment).fresh
+        self.key = job_key("branching", plan)
+        self.cost = plan.cost
         self.title = f"importance sampling, {plan.asked[0].of}"
         scenario = self.experiment.scenario
         self.hours = counted_hours(scenario, plan.asked[0].during, self.experiment.window) or 1.0
@@ -132,8 +131,10 @@ class RareJob:
         self.initial_chance = min(0.3, 1 / (uncertain + 1))  # about one in a run
 
     def __call__(self, seed: int, runs: range) -> Tally:
-        experiment, block = self.experiment, self.fresh.copy()
-        header, causes = MEMORY.header_of(block), len(experiment.scenario.components) + 1
+        experiment = self.experiment
+        block = self.fresh.copy()
+        header = MEMORY.header_of(block)
+        causes = len(experiment.scenario.components) + 1
         points = 2 * experiment.first_points[-1]
         outcomes = np.zeros((len(runs), kernel.FIXED_COLUMNS + points + self.blind_spots.columns))
         saved = np.empty((kernel.DEEPEST + 1, header["changing_words"][0]), np.int64)
@@ -179,11 +180,10 @@ class RareJob:
         # One plain run's worth of outage may hide in what the branches did not reach.
         missed = self.blind_spots.missed(tally)
         least = min(float(tally.mean[column + i]) for i in range(1 + (measure in ratios)))
-        slack = (
-            (-math.log(alpha / 2) / tally.runs / least if least > 0 else math.inf)
-            if missed
-            else 0.0
-        )
+        if missed:
+            slack = -math.log(alpha / 2) / tally.runs / least if least > 0 else math.inf
+        else:
+            slack = 0.0
         if slack <= 1:
             found = Interval(
                 found.value, found.low / (1 + slack * (measure in ratios)), found.high * (1 + slack)

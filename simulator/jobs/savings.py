@@ -37,16 +37,16 @@ class SavingsJob:
 
     def __init__(self, plan: Plan, components: Sequence[int], seed: int) -> None:
         SAVINGS.require(plan.experiment.scenario)
-        self.plan, self.components = plan, list(components)
-        self.engine, self.estimators = (
-            CensusEngine(plan.experiment, EACH_FAILURE),
-            Estimators(plan.experiment, plan.queries),
-        )
+        self.plan = plan
+        self.components = list(components)
+        self.engine = CensusEngine(plan.experiment, EACH_FAILURE)
+        self.estimators = Estimators(plan.experiment, plan.queries)
         self.key = digest(("savings", plan, self.components))
         pilot = pilot_runs(plan.cost)
         repeats = 1 + float(self._first_pass(seed, pilot)[1][self.components].sum()) / len(pilot)
         # Larger batches save calls.
-        self.cost, self.work = plan.cost * repeats / 2, plan.work * repeats
+        self.cost = plan.cost * repeats / 2
+        self.work = plan.work * repeats
 
     def _first_pass(self, seed: int, runs: range) -> tuple[Observations, np.ndarray]:
         """What the runs observed, and for each component and run whether it failed."""
@@ -60,7 +60,9 @@ class SavingsJob:
 
     def __call__(self, seed: int, runs: range) -> Tally:
         seen, failed = self._first_pass(seed, runs)
-        losses, events, cut = self._losses(seen), seen.events, seen.cut
+        losses = self._losses(seen)
+        events = seen.events
+        cut = seen.cut
         whole = losses.sum(axis=0)
         without = np.tile(whole, (len(self.components), 1))
         for row, component in zip(without, self.components, strict=True):

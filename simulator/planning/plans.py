@@ -64,11 +64,10 @@ class Plan:
         if voyage is None or len({phase.ageing for phase in voyage.phases}) == 1:
             return self.cost
         hours = max(1.5 * experiment.warm_up + experiment.window, experiment.until)
-        changes = (
-            self.events_per_run / 4
-            if experiment.await_failure
-            else hours / voyage.period * len(voyage.phases)
-        )
+        if experiment.await_failure:
+            changes = self.events_per_run / 4
+        else:
+            changes = hours / voyage.period * len(voyage.phases)
         return self.cost + changes * len(experiment.scenario.components) / 8
 
     def later(self) -> "Plan":
@@ -128,11 +127,10 @@ def plan(
             if span is Span.LONG_RUN:
                 experiment = _long_run(base, queries, pilot)
             else:
-                experiment = (
-                    _hits_alone(base, queries)
-                    if span is Span.HITS
-                    else _horizon(base, queries, limits)
-                )
+                if span is Span.HITS:
+                    experiment = _hits_alone(base, queries)
+                else:
+                    experiment = _horizon(base, queries, limits)
             seen = pilot(experiment)
             if seen.cut:
                 raise limits.exceeded(
@@ -144,11 +142,10 @@ def plan(
 
 
 def _horizon(base: Experiment, queries: Sequence[Query], limits: Limits) -> Experiment:
-    horizon = (
-        (base.scenario.horizon or 0.0)
-        if any(query.kind.span is Span.HORIZON for query in queries)
-        else 0.0
-    )
+    if any(query.kind.span is Span.HORIZON for query in queries):
+        horizon = base.scenario.horizon or 0.0
+    else:
+        horizon = 0.0
     points: dict[str, set[float]] = {name: set() for name in base.watched}
     instants: set[float] = set()
     for query in queries:
@@ -170,7 +167,8 @@ def _horizon(base: Experiment, queries: Sequence[Query], limits: Limits) -> Expe
 
 def _hits_alone(base: Experiment, queries: Sequence[Query]) -> Experiment:
     """Survival is availability in a ship where hit k comes at hour k and nothing else happens."""
-    scenario, most = base.scenario, max(query.hits or 0 for query in queries)
+    scenario = base.scenario
+    most = max(query.hits or 0 for query in queries)
     bare = Scenario(
         components=tuple(
             Component(

@@ -62,7 +62,8 @@ def _memory(scenario: Scenario, part: Component) -> float:
     if voyage := scenario.voyage:
         pace *= sum(phase.duration * phase.ageing for phase in voyage.phases) / voyage.period
     lives = _durations(part.failure) / pace if pace else np.zeros(1)
-    life, outage = _scale(lives), _outage(scenario, part)
+    life = _scale(lives)
+    outage = _outage(scenario, part)
     if part.maintenance and part.duty:
         planned = max(part.maintenance_interval, part.first_maintenance) + part.maintenance.duration
         # Resetting by repair blurs the calendar only as fast as failures come.
@@ -85,22 +86,19 @@ def _memory(scenario: Scenario, part: Component) -> float:
     if constant_rate(part.failure) is not None and part.name not in scenario.logic.governors:
         return outage
     # A regular cycle loses its phase in about 1 / (2 pi^2 cv^2) cycles.
-    variation = (
-        (lives.var() + _durations(part.repair).var()) / (life + outage) ** 2
-        if life + outage
-        else 1.0
-    )
+    if life + outage:
+        variation = (lives.var() + _durations(part.repair).var()) / (life + outage) ** 2
+    else:
+        variation = 1.0
     return (life + outage) * max(1.0, 1 / (20 * max(variation, 0.005)))
 
 
 def _time_to_hit(scenario: Scenario, part: Component) -> float:
     weights = {compartment.name: compartment.weight for compartment in scenario.compartments}
     exposed = sum(weights[name] for name in part.compartments)
-    return (
-        sum(weights.values()) / exposed / scenario.hits.rate
-        if exposed and scenario.hits and scenario.hits.rate
-        else 0
-    )
+    if exposed and scenario.hits and scenario.hits.rate:
+        return sum(weights.values()) / exposed / scenario.hits.rate
+    return 0
 
 
 def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[float]:

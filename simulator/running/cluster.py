@@ -26,7 +26,8 @@ class ClusterLost(NotComputable):
 @cache
 def fingerprint() -> str:
     """A hash of the code. Two installations with the same version number may still differ."""
-    root, digest = Path(__file__).parent.parent, sha256()
+    root = Path(__file__).parent.parent
+    digest = sha256()
     for file in sorted(file for package in _SENT_CODE for file in (root / package).rglob("*.py")):
         digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:8]
@@ -66,7 +67,8 @@ def on_cluster(
     """Dask gives the task of a lost worker to another. Raises ClusterLost if there is none."""
     import cloudpickle
 
-    identify, sent = _identifier(), cloudpickle.dumps(work)
+    identify = _identifier()
+    sent = cloudpickle.dumps(work)
     ours = identify()
 
     def checked(task: Any) -> Any:

@@ -80,12 +80,12 @@ class Runner:
             self.interrupted = True
         except cluster.ClusterLost as error:
             done = f"{tally.runs if tally else 0:,} runs of '{job.title}' were done"
-            kept = (
-                "the checkpoint has them"
-                if self.checkpoint
-                else "--checkpoint would let the work resume"
-            )
-            self.interrupted, self.cluster_lost = True, f"{error}; {done}, and {kept}"
+            if self.checkpoint:
+                kept = "the checkpoint has them"
+            else:
+                kept = "--checkpoint would let the work resume"
+            self.interrupted = True
+            self.cluster_lost = f"{error}; {done}, and {kept}"
         return tally
 
     def stop_if_interrupted(self) -> None:
@@ -103,7 +103,8 @@ class Runner:
         `cost` is that of one run.
         """
         size = max(1, min(16384, int(_BATCH_COST[in_python] / cost)))
-        starts, work = runs[::size], partial(job, self.seed)
+        starts = runs[::size]
+        work = partial(job, self.seed)
         batches = (range(start, min(start + size, runs.stop)) for start in starts)
         if in_python and not workers.can_be_sent(work):
             return workers.on_threads(work, batches, 1)

@@ -47,9 +47,9 @@ def relative_width(row: Row, reference: float | None = None) -> float:
         return 0.0
     size = abs(row.value if reference is None else reference)
     size = min(size, 1 - size) if row.is_probability else size
-    return (
-        max(row.high - row.value, row.value - row.low) / size if 0 < size < math.inf else math.inf
-    )
+    if 0 < size < math.inf:
+        return max(row.high - row.value, row.value - row.low) / size
+    return math.inf
 
 
 def runs_for(runs: int, width: float, precision: float) -> float:
@@ -74,7 +74,8 @@ def run_to_goal(job: Job, runner: Runner, goal: Goal, alpha: float) -> tuple[Tal
         if not short or tally.cut or runner.stopped or target >= most:
             return tally, alpha * share
         rung += 1
-        share, target = (1 - _FIRST_SHARE) / (rung * (rung + 1)), math.ceil(min(2 * target, most))
+        share = (1 - _FIRST_SHARE) / (rung * (rung + 1))
+        target = math.ceil(min(2 * target, most))
 
 
 def _needs(rows: Sequence[Row], precision: float) -> list[float]:
@@ -99,9 +100,10 @@ def _first_rung(
     reachable = [need for need in needs if goal.persist or need <= 1.5 * most]
     if goal.persist:  # a row with few failures so far gives no forecast; the ladder will climb
         reachable = [min(need, 30 * size) for need in reachable]
-    aimed = (
-        min(max(_needs(rows, goal.aim), default=0.0), goal.cheap / job.cost) if goal.cheap else 0.0
-    )
+    if goal.cheap:
+        aimed = min(max(_needs(rows, goal.aim), default=0.0), goal.cheap / job.cost)
+    else:
+        aimed = 0.0
     return math.ceil(
         min(most, max(_FEWEST, goal.fewest, aimed, 1.1 * max(reachable, default=0.0)))
     ), pilot

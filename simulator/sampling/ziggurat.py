@@ -31,7 +31,8 @@ def _edges(
     return np.array([*edges, 0.0])
 
 
-EXPONENTIAL_TAIL, NORMAL_TAIL = 7.69711747013104972, 3.6541528853610088
+EXPONENTIAL_TAIL = 7.69711747013104972
+NORMAL_TAIL = 3.6541528853610088
 EXPONENTIAL_EDGES = _edges(
     lambda x: math.exp(-x), lambda y: -math.log(y), EXPONENTIAL_TAIL, math.exp(-EXPONENTIAL_TAIL)
 )
@@ -98,7 +99,8 @@ def normal(bits: Bits) -> float:
 @routine
 def _normal_in_full(bits: Bits) -> float:
     while True:
-        layer, sign = np.int64(bits) & (_LAYERS - 1), _sign(bits)
+        layer = np.int64(bits) & (_LAYERS - 1)
+        sign = _sign(bits)
         outer, inner = NORMAL_EDGES[layer], NORMAL_EDGES[layer + 1]
         x = unit(bits) * outer
         if x < inner:

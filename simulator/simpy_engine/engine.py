@@ -32,7 +32,8 @@ class SimpyEngine:
     def __init__(self, experiment: Experiment, processes: Sequence[UserProcess] = ()) -> None:
         scenario = experiment.scenario
         SIMPY_ENGINE.require(scenario)
-        self.experiment, self.processes = experiment, processes
+        self.experiment = experiment
+        self.processes = processes
         self.structure = StructureFunction(scenario.logic)
         self.exits = exits_by_state(scenario.chain) if scenario.chain else []
         self.most_steps = _STEPS_PER_EVENT * experiment.most_events
@@ -65,7 +66,8 @@ class SimpyEngine:
         down: np.ndarray,
         history: list[Entry] | None = None,
     ) -> Iterator[Run]:
-        variates, marks = Variates(seed, runs), self.experiment.marks(seed, runs).tolist()
+        variates = Variates(seed, runs)
+        marks = self.experiment.marks(seed, runs).tolist()
         for row, number in enumerate(runs):
             plant = Plant(self.experiment.scenario, self.structure, variates, number)
             plant.history = history

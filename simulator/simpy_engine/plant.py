@@ -34,9 +34,12 @@ class Plant:
     def __init__(
         self, scenario: Scenario, structure: StructureFunction, variates: Variates, run: int
     ) -> None:
-        self.scenario, self.logic, self.structure = scenario, scenario.logic, structure
+        self.scenario = scenario
+        self.logic = scenario.logic
+        self.structure = structure
         self.env = Clock()
-        self.variates, self.run = variates, run
+        self.variates = variates
+        self.run = run
         self.history: list[events.Entry] | None = None  # kept only for a trace
 
         self.up = dict(structure.up_at_start)
@@ -93,4 +96,5 @@ class Plant:
             self.history.append((self.env.now, kind, position))
 
 
-LOSS, RESTORATION = Disturbance(), Disturbance(is_restoration=True)
+LOSS = Disturbance()
+RESTORATION = Disturbance(is_restoration=True)

@@ -22,7 +22,9 @@ class Reactions:
     """
 
     def __init__(self, plant: Plant, units: Mapping[str, Unit]) -> None:
-        self.plant, self.units, self.logic = plant, units, plant.logic
+        self.plant = plant
+        self.units = units
+        self.logic = plant.logic
         nodes = (self.logic.nodes[name] for name in self.logic.order)
         self.latches = [node for node in nodes if isinstance(node, Latch)]
         # For each standby function its active members; for each spare gate all that it has taken.

@@ -32,7 +32,10 @@ class Recorder:
         values: np.ndarray,
         down: np.ndarray,
     ) -> None:
-        self.plant, self.experiment, self.values, self.down = plant, experiment, values, down
+        self.plant = plant
+        self.experiment = experiment
+        self.values = values
+        self.down = down
         self.start, self.middle, self.end, self.stop = marks
         self.watches = {name: i for i, name in enumerate(experiment.watched)}
         self.changed = set(self.watches)
@@ -42,7 +45,8 @@ class Recorder:
             plant.listen(name, self.changed.add)
             values[experiment.node_column(watch) + columns.FIRST_DOWN] = math.inf
 
-        crews, stores = plant.crews.values(), plant.stores.values()
+        crews = plant.crews.values()
+        stores = plant.stores.values()
         self.crew_columns = {crew: experiment.crew_column(i) for i, crew in enumerate(crews)}
         self.store_columns = {store: experiment.store_column(i) for i, store in enumerate(stores)}
         self.sees_every_instant = experiment.tasks or experiment.resources
@@ -106,14 +110,16 @@ class Recorder:
             self.values[column + columns.FIRST_DOWN] = now
 
     def _end_outage(self, name: str, until: float) -> None:
-        watch, since = self.watches[name], self.down_since.pop(name)
+        watch = self.watches[name]
+        since = self.down_since.pop(name)
         column = self.experiment.node_column(watch)
         self.values[column + columns.DOWN_TIME] += _overlap(since, until, self.start, self.middle)
         self.values[column + columns.LATE_DOWN_TIME] += _overlap(
             since, until, self.middle, self.end
         )
         if self.experiment.points:
-            times, first = self.experiment.points[watch], self.experiment.first_points[watch]
+            times = self.experiment.points[watch]
+            first = self.experiment.first_points[watch]
             self.down[first + bisect_left(times, since) : first + bisect_left(times, until)] = 1
 
     def _accrue(self, time: float) -> None:
@@ -121,9 +127,11 @@ class Recorder:
         self.rates_since = time
 
     def _observe_tasks(self) -> None:
-        phase, is_in_window = self.plant.phase, self.start < self.plant.env.now <= self.end
+        phase = self.plant.phase
+        is_in_window = self.start < self.plant.env.now <= self.end
         for i, task in enumerate(self.plant.scenario.tasks):
-            column, degree = self.experiment.task_column(i), self._degree(task)
+            column = self.experiment.task_column(i)
+            degree = self._degree(task)
             if degree < self.degrees[i] and is_in_window:
                 drop = self.degrees[i] - degree
                 self.values[column + columns.LOSS] += drop * task.cost_per_loss[phase]

@@ -16,7 +16,9 @@ class Run:
     """A run at time 0, with its processes started and what fails at the start failed."""
 
     def __init__(self, plant: Plant, recorder: Recorder, exits: Sequence[Exits]) -> None:
-        self.plant, self.recorder, self.steps = plant, recorder, 0
+        self.plant = plant
+        self.recorder = recorder
+        self.steps = 0
         env, scenario, logic = plant.env, plant.scenario, plant.logic
 
         self.units = {part.name: Unit(plant, recorder, part) for part in scenario.components}

@@ -33,7 +33,8 @@ class Ship:
     """
 
     def __init__(self, run: Run, position: int) -> None:
-        self._run, self._plant = run, run.plant
+        self._run = run
+        self._plant = run.plant
         self.env: simpy.Environment = run.plant.env
         self.random = np.random.default_rng([run.plant.variates.seed, run.plant.run, position])
 

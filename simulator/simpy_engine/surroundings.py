@@ -57,7 +57,8 @@ def _make_demands(plant: Plant, switches: Sequence[OutsidePhases], phase: int) -
 def take_hits(plant: Plant, hits: Hits) -> Process:
     """Each hit picks a compartment by its weight, and fails all that is intact in it."""
     scenario = plant.scenario
-    gaps, picks = plant.stream("hit", Exponential(hits.rate)), plant.stream("compartment", CHANCE)
+    gaps = plant.stream("hit", Exponential(hits.rate))
+    picks = plant.stream("compartment", CHANCE)
     weights = list(accumulate(compartment.weight for compartment in scenario.compartments))
     for number in range(len(hits.times)) if hits.times else count():
         if hits.times:
@@ -75,7 +76,8 @@ def walk_chain(plant: Plant, exits: Sequence[Exits]) -> Process:
     """Go from state to state. The last of the `exits` are those that lead to the first state."""
     chain = plant.scenario.chain
     assert chain
-    stays, picks = plant.stream("stay", Exponential(1)), plant.stream("next state", CHANCE)
+    stays = plant.stream("stay", Exponential(1))
+    picks = plant.stream("next state", CHANCE)
     here = exits[-1]
     while True:
         state = here.targets[_pick(here.cumulative, next(picks))]
@@ -98,7 +100,9 @@ class Battery:
     """A `hold` function: it stays up for a while after its input has gone down."""
 
     def __init__(self, plant: Plant, hold: Hold, place: int) -> None:
-        self.plant, self.hold, self.place = plant, hold, place
+        self.plant = plant
+        self.hold = hold
+        self.place = place
         self.runs_out_at = math.inf
         self.input_restored_at = -1.0
         self.process = plant.env.process(self.bridge())

@@ -33,8 +33,12 @@ class Unit:
     """A component during one run."""
 
     def __init__(self, plant: Plant, recorder: Recorder, part: Component) -> None:
-        self.plant, self.recorder, self.part, self.env = plant, recorder, part, plant.env
-        self.name, self.place = part.name, plant.logic.position[part.name]
+        self.plant = plant
+        self.recorder = recorder
+        self.part = part
+        self.env = plant.env
+        self.name = part.name
+        self.place = plant.logic.position[part.name]
         self.condition = Condition.INTACT
         self.is_damaged = False  # whether its failure is from a hit
 
@@ -62,7 +66,8 @@ class Unit:
                 yield from self.undergo_repair()
             else:
                 yield from self.undergo_maintenance()
-            self.condition, self.due = Condition.INTACT, self.env.now
+            self.condition = Condition.INTACT
+            self.due = self.env.now
             self.plant.set_own(self.name, True)
             self.plant.disturb(RESTORATION)
 
@@ -143,7 +148,8 @@ class Unit:
     def work_with(self, crew: simpy.Resource) -> Process:
         """A preemptive crew may be called away. The work then goes on later, where it stopped."""
         self.recorder.count_job(crew)
-        request, is_new_job = requests_of(crew, self.place), True
+        request = requests_of(crew, self.place)
+        is_new_job = True
         while True:
             with request() as turn:
                 if is_new_job and not turn.triggered:
@@ -154,7 +160,8 @@ class Unit:
                     return
                 except simpy.Interrupt:
                     self.plant.log(events.REPAIR_INTERRUPTED, self.name)
-                    self.condition, is_new_job = Condition.AWAITING_REPAIR, False
+                    self.condition = Condition.AWAITING_REPAIR
+                    is_new_job = False
 
     def work(self) -> Process:
         """The repair itself. It stands still in a phase that allows no repairs."""

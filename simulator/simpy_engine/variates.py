@@ -18,7 +18,8 @@ class Variates:
     """The streams of a range of runs. One call draws the start of a stream for them all."""
 
     def __init__(self, seed: int, runs: range) -> None:
-        self.seed, self.runs = seed, runs
+        self.seed = seed
+        self.runs = runs
         self._starts: dict[tuple[str, str], np.ndarray] = {}
 
     def stream(self, run: int, owner: str, purpose: str, law: Law | None) -> Iterator[float]:

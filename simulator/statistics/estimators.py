@@ -158,7 +158,8 @@ class Estimators:
         if estimator.kind == "worst":
             # Picking the worst of many instants can only inflate the count, so only the low end
             # pays for the choice.
-            count, instants = int(tally.counts[index : estimator.end].max()), estimator.end - index
+            count = int(tally.counts[index : estimator.end].max())
+            instants = estimator.end - index
             worst = intervals.proportion(count, tally.runs, alpha)
             low = intervals.proportion(count, tally.runs, alpha / instants).low
             return worst._replace(
@@ -208,7 +209,8 @@ class Estimators:
 
     def _of_node(self, query: Query) -> Estimator | None:
         experiment, watch = self.experiment, self.watches[query.of]
-        column, first = experiment.node_column(watch), experiment.first_points[watch]
+        column = experiment.node_column(watch)
+        first = experiment.first_points[watch]
         match query.measure:
             case "availability" | "unavailability" | "survival":
                 time = query.at if query.hits is None else query.hits
@@ -262,7 +264,8 @@ class Estimators:
         return Estimator(query, kind, self._add(*outcomes), drifts=(drift, drift + 1))
 
     def _of_task(self, query: Query) -> Estimator | None:
-        tasks, hours = self.experiment.scenario.tasks, self._hours(query)
+        tasks = self.experiment.scenario.tasks
+        hours = self._hours(query)
         i = [task.name for task in tasks].index(query.of)
         column = self.experiment.task_column(i)
         match query.measure:
@@ -276,7 +279,8 @@ class Estimators:
         return None
 
     def _of_crew(self, query: Query) -> Estimator | None:
-        crews, hours = self.experiment.scenario.crews, self._hours(query)
+        crews = self.experiment.scenario.crews
+        hours = self._hours(query)
         i = [crew.name for crew in crews].index(query.of)
         column = self.experiment.crew_column(i)
         match query.measure:
@@ -302,12 +306,14 @@ class Estimators:
 
     def _of_reward(self, query: Query) -> Estimator | None:
         """A reward is a task whose degree runs from 0 at the lowest value to 1 at the highest."""
-        chain, hours = self.experiment.scenario.chain, self._hours(query)
+        chain = self.experiment.scenario.chain
+        hours = self._hours(query)
         scale = {"total_reward": hours, "steady_reward": 1.0}.get(query.measure)
         if chain is None or scale is None:
             return None
         i = [reward.name for reward in chain.rewards].index(query.of)
         column = self.experiment.task_column(i) + columns.LOST_HOURS
         lost = self._add(_one_column(column, 1 / hours, ceiling=1.0))
-        best, worst = max(chain.rewards[i].values) * scale, min(chain.rewards[i].values) * scale
+        best = max(chain.rewards[i].values) * scale
+        worst = min(chain.rewards[i].values) * scale
         return Estimator(query, "mean", lost, line=(best, worst - best))

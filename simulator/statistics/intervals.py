@@ -30,9 +30,10 @@ def _beta_quantile(a: int, b: int, tail: float, upper: bool) -> float:
     """SciPy's inverse is wrong where a is 1,000 and b is huge, so it is held against the function
     itself.
     """
-    beyond, inverse = (
-        (special.betaincc, special.betainccinv) if upper else (special.betainc, special.betaincinv)
-    )
+    if upper:
+        beyond, inverse = (special.betaincc, special.betainccinv)
+    else:
+        beyond, inverse = (special.betainc, special.betaincinv)
     found = float(inverse(a, b, tail))
     if math.isclose(beyond(a, b, found), tail, rel_tol=1e-6):
         return found
@@ -66,7 +67,9 @@ def mean(
     that run may be as large as `typical`. The high end allows for one that exceeds the least by
     `unseen` in any case.
     """
-    runs, least, most = tally.runs, float(tally.least[column]), float(tally.most[column])
+    runs = tally.runs
+    least = float(tally.least[column])
+    most = float(tally.most[column])
     if most == math.inf:  # one run that can never fail proves the mean infinite
         return Interval(most, most, most)
     value = min(max(float(tally.mean[column]), least), most)
@@ -79,11 +82,11 @@ def mean(
     def reach(distance: float, room: float, others: int, at_least: float = 0.0) -> float:
         extra = max(_extreme(most - least, min(room, typical), others), at_least) / runs
         centre, spread = distance + extra, variance + extra * extra
-        return (
-            float(special.gammainccinv(centre * centre / spread, alpha / 2)) * spread / centre
-            if spread
-            else 0.0
-        )
+        if spread:
+            return (
+                float(special.gammainccinv(centre * centre / spread, alpha / 2)) * spread / centre
+            )
+        return 0.0
 
     high = least + reach(value - least, ceiling - least, runs - int(tally.at_least[column]), unseen)
     low = most - reach(most - value, most - floor, runs - int(tally.at_most[column]))
@@ -128,10 +131,8 @@ def difference(tally: Tally, rises: int, falls: int, alpha: float, extreme: floa
         return math.inf if math.inf in (a, b) else math.sqrt(a * a + b * b + 2 * opposed * a * b)
 
     value = up.value - down.value
-    below, above = (
-        joined(up.value - up.low, down.high - down.value),
-        joined(up.high - up.value, down.value - down.low),
-    )
+    below = joined(up.value - up.low, down.high - down.value)
+    above = joined(up.high - up.value, down.value - down.low)
     return Interval(value, value - below, value + above)
 
 
@@ -148,7 +149,8 @@ def share(part: Interval, rest: Interval, correlation: float) -> Interval:
     def high_end(own: Interval, other: Interval) -> float:
         if not (own.value and other.low):
             return own.high / (own.high + other.low) if 0 < own.high < math.inf else 1.0
-        a, b = math.log(own.high / own.value), math.log(other.value / other.low)
+        a = math.log(own.high / own.value)
+        b = math.log(other.value / other.low)
         distance = math.sqrt(a * a + b * b + 2 * opposed * a * b) if a < math.inf else a
         return 1 / (1 + other.value / own.value * math.exp(-distance))
 

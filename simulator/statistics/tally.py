@@ -35,7 +35,9 @@ class Tally:
     def of(cls, counts: np.ndarray, columns: np.ndarray, events: int, cut: bool) -> "Tally":
         """`columns` has a row for each outcome, and a column for each run."""
         with np.errstate(invalid="ignore", over="ignore"):  # a time to failure may be infinite
-            mean, least, most = columns.mean(axis=1), columns.min(axis=1), columns.max(axis=1)
+            mean = columns.mean(axis=1)
+            least = columns.min(axis=1)
+            most = columns.max(axis=1)
             deviations = columns - mean[:, None]
             squares = (deviations * deviations).sum(axis=1)
             products = (deviations[:-1] * deviations[1:]).sum(axis=1)
@@ -63,7 +65,8 @@ class Tally:
         columns.eliminate_zeros()
         count, runs = columns.shape
         filled = np.diff(columns.indptr)
-        outcome, zeros = np.repeat(np.arange(count), filled), runs - filled
+        outcome = np.repeat(np.arange(count), filled)
+        zeros = runs - filled
         mean = np.bincount(outcome, columns.data, count) / runs
         squares = np.bincount(outcome, (columns.data - mean[outcome]) ** 2, count) + zeros * mean**2
         least, most = (end(axis=1).toarray().ravel() for end in (columns.min, columns.max))
@@ -72,7 +75,8 @@ class Tally:
             + zeros * (end == 0)
             for end in (least, most)
         )
-        no_counts, no_products = np.zeros(0, np.int64), np.zeros(count - 1)
+        no_counts = np.zeros(0, np.int64)
+        no_products = np.zeros(count - 1)
         return cls(
             runs, events, cut, no_counts, mean, squares, no_products, least, at_least, most, at_most
         )
@@ -106,7 +110,8 @@ def merge(a: Tally | None, b: Tally) -> Tally:
     if a is None:
         return b
     runs = a.runs + b.runs
-    least, most = np.minimum(a.least, b.least), np.maximum(a.most, b.most)
+    least = np.minimum(a.least, b.least)
+    most = np.maximum(a.most, b.most)
     with np.errstate(invalid="ignore", over="ignore"):
         step, weight = b.mean - a.mean, a.runs * b.runs / runs
         return Tally(

@@ -29,10 +29,8 @@ def survives(layout, hit):
 @pytest.mark.parametrize("seed", range(8))
 def test_survival_three_ways(seed):
     layout = random_layout(seed)
-    weights, scenario = (
-        layout["compartments"],
-        shipram.build(layout, measures=ask("t", "survival", hits=range(5))),
-    )
+    weights = layout["compartments"]
+    scenario = shipram.build(layout, measures=ask("t", "survival", hits=range(5)))
     counted = [
         sum(
             math.prod(weights[k] for k in hit)

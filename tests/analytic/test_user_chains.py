@@ -66,10 +66,8 @@ def test_a_discrete_chain_against_matrix_powers():
         chain={"time": "discrete", "matrix": steps, "states": list("abc"), **EXTRAS},
         measures=MEASURES,
     )
-    found, powers = (
-        {row.measure: row.value for row in shipram.solve(scenario)},
-        [np.linalg.matrix_power(steps, k)[0] for k in range(7)],
-    )
+    found = {row.measure: row.value for row in shipram.solve(scenario)}
+    powers = [np.linalg.matrix_power(steps, k)[0] for k in range(7)]
     assert found["availability"] == pytest.approx(powers[6][:2].sum())
     assert found["total_reward"] == pytest.approx(sum(powers[:6]) @ [10, 0, -5])
     assert_simulation_holds(scenario)

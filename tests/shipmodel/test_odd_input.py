@@ -50,9 +50,8 @@ def damaged(text, rng):
     pieces = re.findall(r"[\w.$-]+|\s+|.", text, re.S)
     for _ in range(rng.choice([1, 1, 2, 4])):
         words = [i for i, piece in enumerate(pieces) if piece[:1].isalnum() or rng.random() < 0.1]
-        pieces[rng.choice(words)] = (
-            rng.choice(ODD) if rng.random() < 0.5 else pieces[rng.choice(words)]
-        )
+        if rng.random() < 0.5:
+            pieces[rng.choice(words)] = rng.choice(ODD)
     lines = "".join(pieces).split("\n")
     if rng.random() < 0.3:
         lines[rng.randrange(len(lines))] = rng.choice(["", rng.choice(lines)])

@@ -212,10 +212,8 @@ def test_the_blame_is_that_of_the_failed_minimal_cut_sets(seed):
     functions["top"] = {"at_least": int(rng.integers(1, 4)), "of": ["g3", "g4", "g5"]}
     order = rng.permutation(names).tolist()
     parts = {name: {"failure": {"fixed": 1 + order.index(name)}} for name in names}
-    scenario, expected = (
-        shipram.build(horizon=len(names) + 1, components=parts, functions=functions),
-        {},
-    )
+    scenario = shipram.build(horizon=len(names) + 1, components=parts, functions=functions)
+    expected = {}
     for count in range(1, len(names) + 1):
         for name in (at_fault := in_failed_cut_sets(scenario, "top", order[:count])):
             expected[name] = expected.get(name, 0) + 1 / len(at_fault)

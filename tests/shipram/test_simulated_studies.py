@@ -56,10 +56,8 @@ def bridge(**keys):
 
 
 def test_importance_at_a_time(simulated):
-    exact, found = (
-        shipram.rank(bridge(), at=3),
-        simulated(shipram.rank, bridge(), at=3, runs=200_000),
-    )
+    exact = shipram.rank(bridge(), at=3)
+    found = simulated(shipram.rank, bridge(), at=3, runs=200_000)
     assert exact.about["method"] == "exact" and holds(
         found.about, "unavailability", exact.about["unavailability"]
     )
@@ -78,10 +76,8 @@ def test_importance_at_a_time(simulated):
 
 
 def test_cut_sets_and_their_orders(simulated):
-    exact, found = (
-        shipram.cutsets(bridge(), at=3),
-        simulated(shipram.cutsets, bridge(), at=3, runs=100_000),
-    )
+    exact = shipram.cutsets(bridge(), at=3)
+    found = simulated(shipram.cutsets, bridge(), at=3, runs=100_000)
     assert exact.about["orders"] == [{"order": 2, "count": 2}, {"order": 3, "count": 2}]
     assert all(
         holds(found.row(components=row["components"]), "probability", row["probability"])
@@ -183,10 +179,8 @@ def test_improve_finds_the_exact_best(count, measure, simulated):
     scenario = many_in_series(
         count, tasks=tasks, measures=ask("job" if measure == "loss" else "t", measure)
     )
-    exact, found = (
-        shipram.improve(scenario, budget=2).about,
-        simulated(shipram.improve, scenario, budget=2).about,
-    )
+    exact = shipram.improve(scenario, budget=2).about
+    found = simulated(shipram.improve, scenario, budget=2).about
     assert found["design"] == exact["design"] == [f"c{count - 2}", f"c{count - 1}"]
     assert holds(found, "value", exact["value"]) and exact["proven"] and not found["proven"]
 
@@ -231,10 +225,8 @@ def test_the_tornado_orders_only_what_it_can_tell_apart(simulated):
 
 def test_sobol_indices_are_free_of_the_noise(simulated):
     """With 40 runs, the noise of a value is as large as its spread over the ranges."""
-    exact, found = (
-        shipram.sobol(with_ranges(), samples=256),
-        simulated(shipram.sobol, with_ranges(), samples=256, runs=40),
-    )
+    exact = shipram.sobol(with_ranges(), samples=256)
+    found = simulated(shipram.sobol, with_ranges(), samples=256, runs=40)
     for a, b in zip(found, exact, strict=True):
         assert holds(a, "total_order", b["total_order"]) and holds(
             a, "first_order", max(b["first_order"], 0)

@@ -192,10 +192,8 @@ WAYS_DOWN = {
 
 @pytest.mark.parametrize("name", WAYS_DOWN)
 def test_importance_sampling_reaches_every_way_down(name):
-    (truth,), (row,) = (
-        shipram.solve(WAYS_DOWN[name]),
-        shipram.simulate(WAYS_DOWN[name], rare=True, runs=8000, confidence=1 - 1e-5),
-    )
+    (truth,) = shipram.solve(WAYS_DOWN[name])
+    (row,) = shipram.simulate(WAYS_DOWN[name], rare=True, runs=8000, confidence=1 - 1e-5)
     assert row.low <= truth.value <= row.high and relative_width(row) < 0.35 and not row.warning
 
 

@@ -22,11 +22,9 @@ LAWS = [
 
 # Only a kernel may call a routine: plain njit would link to another kernel's private copy of it.
 def uncached_kernel(function):
-    return (
-        jit.internals.tuned_kernel(function, cache=False)
-        if jit.VARIANT == "tuned"
-        else numba.njit(function)
-    )
+    if jit.VARIANT == "tuned":
+        return jit.internals.tuned_kernel(function, cache=False)
+    return numba.njit(function)
 
 
 @uncached_kernel

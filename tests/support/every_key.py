@@ -126,11 +126,9 @@ def tree(seed, folder):
         f"e{i}": {"failure": {"rate": rng.choice([0.002, 0.005]) if i < 4 else "$pace"}}
         for i in range(5)
     }
-    kind, gates, document = (
-        ["negated", "dynamic", "negated", "constrained", "split"][seed % 5],
-        {},
-        {},
-    )
+    kind = ["negated", "dynamic", "negated", "constrained", "split"][seed % 5]
+    gates = {}
+    document = {}
     if kind == "dynamic":
         gates["ordered"] = {["priority_and", "priority_or"][seed % 2]: ["e0", "e1"]}
         gates["spared"], parts["e3"]["dormancy"] = {"spare": ["e2", "e3"]}, 0.3

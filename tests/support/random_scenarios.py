@@ -7,11 +7,10 @@ import shipram
 
 
 def _law(rng, mean, markovian, life=False):
-    kinds = (
-        ["rate", "mean", "rate", "erlang"]
-        if markovian
-        else ["rate", "weibull", "gamma", "lognormal", "fixed", "uniform"]
-    )
+    if markovian:
+        kinds = ["rate", "mean", "rate", "erlang"]
+    else:
+        kinds = ["rate", "weibull", "gamma", "lognormal", "fixed", "uniform"]
     kind = rng.choice(kinds + (["wear"] if life and not markovian else []))
     mean *= rng.choice([0.5, 1, 1, 2])
     return {

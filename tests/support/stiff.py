@@ -27,10 +27,8 @@ def stiff_scenario(seed):
     functions = {"group": {rng.choice(["any", "any", "standby"]): group}}
     functions["rest"] = {rng.choice(["any", "all"]): names[len(group) :]}
     functions["top"] = {"all": ["group", "rest"]}
-    document, measures = (
-        {"horizon": 8760, "components": parts, "functions": functions},
-        list(MEASURES),
-    )
+    document = {"horizon": 8760, "components": parts, "functions": functions}
+    measures = list(MEASURES)
     if "standby" in functions["group"]:
         # Its warm-up is ten of the longest lives in the group.
         measures.remove("steady_unavailability")

@@ -1,6 +1,14 @@
 """Operations on reduced ordered decision diagrams (numba).
 
-Row i of `nodes` is (level, low, high); 0 and 1 are the terminals, and children precede their
+A node stands for "if the variable at LEVEL then HIGH else LOW". With x the top variable of two
+diagrams, Shannon's expansion gives any operation by recursion:
+
+    a op b = if x then (a_high op b_high) else (a_low op b_low).
+
+`table` finds a node by its row, so equal functions are one node. `cache` keeps recent results,
+so the work is about the product of the two sizes at most.
+
+Row i of `nodes` is (LEVEL, LOW, HIGH); 0 and 1 are the terminals, and children precede their
 parents. Row 0 of `cache` holds the number of nodes. An operation returns FULL when `nodes` has no
 room left.
 """
@@ -11,7 +19,8 @@ import numpy as np
 
 from shipmodel.jit import inline, kernel, routine
 
-AND, OR, XOR, WITHOUT, MINIMAL = range(1, 6)
+LEVEL, LOW, HIGH = range(3)
+VARIABLE, AND, OR, XOR, WITHOUT = range(5)
 FULL = -1
 TERMINAL = 2**30
 _wide: Any = np.int64  # a recursive routine must be called with the very types it was given
@@ -30,13 +39,13 @@ def _node(
     slot = _hash(level, low, high) & (len(table) - 1)
     while table[slot]:
         found = _wide(table[slot])
-        if nodes[found, 1] == low and nodes[found, 2] == high and nodes[found, 0] == level:
+        if nodes[found, LOW] == low and nodes[found, HIGH] == high and nodes[found, LEVEL] == level:
             return found
         slot = (slot + 1) & (len(table) - 1)
     new = _wide(cache[0, 0])
     if new == len(nodes):
         return FULL
-    nodes[new, 0], nodes[new, 1], nodes[new, 2] = level, low, high
+    nodes[new, LEVEL], nodes[new, LOW], nodes[new, HIGH] = level, low, high
     table[slot] = new
     cache[0, 0] = new + 1
     return new
@@ -55,13 +64,16 @@ def _recall(cache: np.ndarray, slot: int, op: int, a: int, b: int) -> bool:
 @inline
 def _remember(cache: np.ndarray, slot: int, op: int, a: int, b: int, result: int) -> int:
     if result != FULL:
-        cache[slot, 0], cache[slot, 1], cache[slot, 2], cache[slot, 3] = op, a, b, result
+        cache[slot, 0] = op
+        cache[slot, 1] = a
+        cache[slot, 2] = b
+        cache[slot, 3] = result
     return result
 
 
 @inline
 def _branch(nodes: np.ndarray, node: int, level: int, side: int) -> int:
-    return _wide(nodes[node, side]) if nodes[node, 0] == level else node
+    return _wide(nodes[node, side]) if nodes[node, LEVEL] == level else node
 
 
 @routine
@@ -77,33 +89,34 @@ def _apply(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, op: int, a: 
     slot = _slot(cache, op, a, b)
     if _recall(cache, slot, op, a, b):
         return _wide(cache[slot, 3])
-    level = _wide(min(nodes[a, 0], nodes[b, 0]))
-    low = _apply(nodes, table, cache, op, _branch(nodes, a, level, 1), _branch(nodes, b, level, 1))
+    level = _wide(min(nodes[a, LEVEL], nodes[b, LEVEL]))
+    low = _apply(
+        nodes, table, cache, op, _branch(nodes, a, level, LOW), _branch(nodes, b, level, LOW)
+    )
     if low == FULL:
         return FULL
-    high = _apply(nodes, table, cache, op, _branch(nodes, a, level, 2), _branch(nodes, b, level, 2))
+    high = _apply(
+        nodes, table, cache, op, _branch(nodes, a, level, HIGH), _branch(nodes, b, level, HIGH)
+    )
     if high == FULL:
         return FULL
-    return _remember(
-        cache, slot, op, a, b, low if low == high else _node(nodes, table, cache, level, low, high)
-    )
+    result = low if low == high else _node(nodes, table, cache, level, low, high)
+    return _remember(cache, slot, op, a, b, result)
 
 
 @kernel
 def apply(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, op: int, a: int, b: int) -> int:
-    """a AND, OR or XOR b. With op 0, the variable at level a."""
-    return (
-        _apply(nodes, table, cache, op, a, b) if op else _node(nodes, table, cache, a, op, op + 1)
-    )
+    """a AND, OR or XOR b. With VARIABLE, the variable at level a."""
+    if op != VARIABLE:
+        return _apply(nodes, table, cache, op, a, b)
+    return _node(nodes, table, cache, a, _wide(0), _wide(1))
 
 
 @routine
 def _still_up(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, sets: int, up: int) -> int:
-    """Of a family of sets of failures (a zero-suppressed diagram), those that leave the function
-    `up` up.
-    """
-    while nodes[up, 0] < nodes[sets, 0]:
-        up = _wide(nodes[up, 2])
+    """Of a family of sets of failures, those that leave the function `up` up."""
+    while nodes[up, LEVEL] < nodes[sets, LEVEL]:
+        up = _wide(nodes[up, HIGH])
     if sets == 0 or up == 0:
         return 0
     if up == 1:
@@ -111,11 +124,15 @@ def _still_up(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, sets: int
     slot = _slot(cache, WITHOUT, sets, up)
     if _recall(cache, slot, WITHOUT, sets, up):
         return _wide(cache[slot, 3])
-    level = _wide(nodes[sets, 0])
-    without = _still_up(nodes, table, cache, _wide(nodes[sets, 1]), _branch(nodes, up, level, 2))
+    level = _wide(nodes[sets, LEVEL])
+    without = _still_up(
+        nodes, table, cache, _wide(nodes[sets, LOW]), _branch(nodes, up, level, HIGH)
+    )
     if without == FULL:
         return FULL
-    having = _still_up(nodes, table, cache, _wide(nodes[sets, 2]), _branch(nodes, up, level, 1))
+    having = _still_up(
+        nodes, table, cache, _wide(nodes[sets, HIGH]), _branch(nodes, up, level, LOW)
+    )
     if having == FULL:
         return FULL
     result = _node(nodes, table, cache, level, without, having) if having else without
@@ -126,18 +143,20 @@ def _still_up(nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, sets: int
 def minimal_cuts(
     nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, order: np.ndarray, cuts: np.ndarray
 ) -> int:
-    """cuts[n] = the minimal cut sets of monotone node n, after Rauzy (1993), for the nodes in
-    `order` still FULL.
+    """Set cuts[n] to the minimal cut sets of node n, for those in `order` that are still FULL.
+
+    This is Rauzy's recursion for a monotone function f with the top variable x. The sets without x
+    are those of f with x working. The sets with x are those of f with x failed that leave f with x
+    working up, each joined by x. A family of sets is a zero-suppressed diagram.
     """
     for node in order:
         if cuts[node] == FULL:
-            failed, working = _wide(nodes[node, 1]), _wide(nodes[node, 2])
-            having, without = (
-                _still_up(nodes, table, cache, _wide(cuts[failed]), working),
-                _wide(cuts[working]),
-            )
+            failed = _wide(nodes[node, LOW])
+            working = _wide(nodes[node, HIGH])
+            having = _still_up(nodes, table, cache, _wide(cuts[failed]), working)
+            without = _wide(cuts[working])
             if having > 0:
-                without = _node(nodes, table, cache, _wide(nodes[node, 0]), without, having)
+                without = _node(nodes, table, cache, _wide(nodes[node, LEVEL]), without, having)
             if having == FULL or without == FULL:
                 return FULL
             cuts[node] = without
@@ -159,15 +178,16 @@ def no_cut_fails(
     serves below it.
     """
     for family in order:
-        level, without, having = _wide(nodes[family, 0]), nodes[family, 1], nodes[family, 2]
+        level = _wide(nodes[family, LEVEL])
+        without = nodes[family, LOW]
+        having = nodes[family, HIGH]
         working = 1 if whole[family] != FULL else _wide(out[without])
         rest = whole[having] if whole[family] != FULL else out[having]
         failed = _apply(nodes, table, cache, AND, working, _wide(rest))
-        out[family] = (
-            failed
-            if failed in (FULL, working)
-            else _node(nodes, table, cache, level, failed, working)
-        )
+        if failed in (FULL, working):
+            out[family] = failed
+        else:
+            out[family] = _node(nodes, table, cache, level, failed, working)
         if out[family] == FULL:
             return FULL
     return 0
@@ -175,10 +195,10 @@ def no_cut_fails(
 
 @kernel
 def rehash(nodes: np.ndarray, table: np.ndarray, count: int) -> None:
+    """Enter the first `count` nodes in an empty table."""
     for node in range(2, count):
-        slot = _hash(_wide(nodes[node, 0]), _wide(nodes[node, 1]), _wide(nodes[node, 2])) & (
-            len(table) - 1
-        )
+        key = _hash(_wide(nodes[node, LEVEL]), _wide(nodes[node, LOW]), _wide(nodes[node, HIGH]))
+        slot = key & (len(table) - 1)
         while table[slot]:
             slot = (slot + 1) & (len(table) - 1)
         table[slot] = node
@@ -186,6 +206,7 @@ def rehash(nodes: np.ndarray, table: np.ndarray, count: int) -> None:
 
 @kernel
 def mark_below(nodes: np.ndarray, marked: np.ndarray) -> None:
+    """Mark all that the marked nodes lead to."""
     for node in range(len(marked) - 1, 1, -1):
         if marked[node]:
-            marked[nodes[node, 1]] = marked[nodes[node, 2]] = True
+            marked[nodes[node, LOW]] = marked[nodes[node, HIGH]] = True

@@ -1,8 +1,9 @@
-"""A decision diagram with one layer per independent block, branching on the block's pattern of
-signals.
+"""A decision diagram with one layer for each independent block, branching on its pattern.
 
-Weights have a row for each pattern and a column for each time. Probabilities of up and of down are
-both sums of positive terms, so neither loses digits when it is small.
+As the blocks are independent, a node's chance of ending up is the sum over its block's patterns
+of the pattern's weight times the chance of the node that it leads to. Weights have a row for
+each pattern and a column for each time. The chances of up and of down are both sums of positive
+terms, so neither loses digits when it is small.
 """
 
 from collections.abc import Sequence
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytic.fault_tree.bdd.kernels import LEVEL
 from analytic.fault_tree.bdd.manager import BddManager
 from shipmodel.effort import check_time
 from shipmodel.limits import Limits
@@ -19,7 +21,7 @@ Pairs = np.ndarray  # rows of (pattern before, pattern after)
 
 
 @dataclass(frozen=True)
-class Layered:
+class LayeredDiagram:
     """Node 0 is down and 1 is up.
 
     In layer i, pattern p leads from node entries[i][e] to node exits[i][p, e].
@@ -31,10 +33,10 @@ class Layered:
     exits: list[np.ndarray]
 
     @classmethod
-    def of(cls, bdd: BddManager, root: int, patterns: Sequence[np.ndarray]) -> "Layered":
+    def of(cls, bdd: BddManager, root: int, patterns: Sequence[np.ndarray]) -> "LayeredDiagram":
         """Levels of the diagram are the columns of `patterns`, block after block."""
         inner = bdd.below(root)
-        inner = inner[np.argsort(bdd.nodes[inner, 0], kind="stable")]
+        inner = inner[np.argsort(bdd.nodes[inner, LEVEL], kind="stable")]
         number = np.arange(max(root + 1, 2))
         number[inner] = np.arange(2, len(inner) + 2)
         level, low, high = bdd.nodes[np.append([0, 1], inner)].T
@@ -74,10 +76,14 @@ class Layered:
         return values
 
     def drop_rate(self, weights: Weights, pairs: Sequence[Pairs], flows: Weights) -> np.ndarray:
-        """How often a monotone function goes down, given how often each block changes
-        its pattern.
+        """How often a monotone function goes down, given how often each block changes.
+
+        One block changes at a time. So the rate is the sum over blocks and changes of the change's
+        flow times the rise that it makes in the chance of down. For single components, that is the
+        sum of failure intensity times Birnbaum importance.
         """
-        down, up = self.chances(weights, 0), self.chances(weights, 1)
+        down = self.chances(weights, 0)
+        up = self.chances(weights, 1)
         rate = np.zeros_like(down)
         for i in reversed(range(len(weights))):
             exits = self.exits[i]
@@ -85,6 +91,7 @@ class Layered:
             step = max(1, 2_000_000 // max(total.size, 1))
             for first in range(0, len(pairs[i]), step):
                 before, after = exits[pairs[i][first : first + step].T]
+                # The difference is taken where both terms are small, so that it keeps its digits.
                 worse = np.where(
                     down[after] < 0.5, down[after] - down[before], up[before] - up[after]
                 )
@@ -100,41 +107,48 @@ class Layered:
         slope = np.zeros_like(values)
         for i in reversed(range(len(weights))):
             here = np.einsum("pt,pet->et", changes[i], values[self.exits[i]])
-            slope[self.entries[i]] = here + np.einsum(
-                "pt,pet->et", weights[i], slope[self.exits[i]]
-            )
+            below = np.einsum("pt,pet->et", weights[i], slope[self.exits[i]])
+            slope[self.entries[i]] = here + below
         return slope[self.root]
 
-    def drops(self, pairs: Sequence[Pairs], limits: Limits) -> "Layered":
-        """The diagram over pairs of patterns whose node 1 means: up before, and down after."""
+    def drops(self, pairs: Sequence[Pairs], limits: Limits) -> "LayeredDiagram":
+        """The diagram over pairs of patterns whose node 1 means: up before, and down after.
+
+        It is the product of this diagram with itself, built layer by layer from the root. A pair of
+        nodes is coded as before * size + after.
+        """
         layer = np.full(self.size, len(pairs))
         column = np.zeros(self.size, int)
         for i, entries in enumerate(self.entries):
-            layer[entries], column[entries] = i, np.arange(len(entries))
-        never, surely = 0, self.size  # a pair of nodes is coded as before * size + after
-        waiting = np.array([self.root * (self.size + 1)] if self.root > 1 else [], np.int64)
-        root, coded_entries, coded_exits, total = waiting[:1], [], [], 0
+            layer[entries] = i
+            column[entries] = np.arange(len(entries))
+
+        def through(i: int, nodes: np.ndarray, patterns: np.ndarray) -> np.ndarray:
+            """Where each pattern of layer i leads from each node. A deeper node stays."""
+            is_here = layer[nodes] == i
+            exits = self.exits[i][patterns[:, None], np.where(is_here, column[nodes], 0)]
+            return np.where(is_here, exits, nodes)
+
+        never, surely = 0, self.size
+        root = self.root * self.size + self.root if self.root > 1 else never
+        waiting = np.array([root] if root != never else [], np.int64)
+        coded_entries, coded_exits, total = [], [], 0
         for i, changes in enumerate(pairs):
-            here = np.minimum(*layer[np.array(np.divmod(waiting, self.size))]) == i
-            if (total := total + here.sum() * len(changes)) > 4 * limits.nodes:
+            before, after = np.divmod(waiting, self.size)
+            here = np.minimum(layer[before], layer[after]) == i
+            total += here.sum() * len(changes)
+            if total > 4 * limits.nodes:
                 raise limits.exceeded("nodes", "the decision diagram of simultaneous changes")
-            before, after = (
-                np.where(
-                    layer[nodes] == i,
-                    self.exits[i][patterns[:, None], column[nodes] * (layer[nodes] == i)],
-                    nodes,
-                )
-                for nodes, patterns in zip(
-                    np.divmod(waiting[here], self.size), changes.T, strict=True
-                )
-            )
+            before = through(i, before[here], changes[:, 0])
+            after = through(i, after[here], changes[:, 1])
             codes = np.where((before == 0) | (after == 1), never, before * self.size + after)
             coded_entries.append(waiting[here])
             coded_exits.append(codes)
             waiting = np.union1d(waiting[~here], codes[(codes != never) & (codes != surely)])
         known = np.unique(np.concatenate([[never, surely], *coded_entries]))
-        numbered = (
-            [np.searchsorted(known, codes) for codes in side]
-            for side in (coded_entries, coded_exits)
+        return LayeredDiagram(
+            root=int(np.searchsorted(known, root)),
+            size=len(known),
+            entries=[np.searchsorted(known, codes) for codes in coded_entries],
+            exits=[np.searchsorted(known, codes) for codes in coded_exits],
         )
-        return Layered(int(np.searchsorted(known, root).sum()), len(known), *numbered)

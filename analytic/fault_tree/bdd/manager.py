@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from analytic.boolean import Algebra
 from analytic.fault_tree.bdd import kernels
-from analytic.fault_tree.bdd.kernels import AND, FULL, OR, TERMINAL, XOR
+from analytic.fault_tree.bdd.kernels import AND, FULL, LEVEL, OR, TERMINAL, VARIABLE, XOR
 from shipmodel.effort import check_time
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 from shipmodel.limits import Limits
@@ -17,7 +18,9 @@ from shipmodel.limits import Limits
 MOST_VARIABLES = 25_000  # the kernels recurse once per variable
 
 
-class BddManager:
+class BddManager(Algebra[int]):
+    """Holds the nodes of any number of diagrams. Raises TooLarge beyond the limit on nodes."""
+
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.nodes = np.array([[TERMINAL, 0, 0], [TERMINAL, 1, 1]], np.int32)
@@ -26,15 +29,17 @@ class BddManager:
 
     @property
     def size(self) -> int:
+        """The number of nodes made so far."""
         return int(self.cache[0, 0])
 
     def variable(self, level: int) -> int:
+        """The diagram of one variable. Level 0 is at the top."""
         if level >= MOST_VARIABLES:
             raise TooLarge(
                 f"a decision diagram can have at most {MOST_VARIABLES:,} variables; "
                 f"{SIMULATE_INSTEAD}"
             )
-        return self._run(kernels.apply, 0, level, 0)
+        return self._run(kernels.apply, VARIABLE, level, 0)
 
     def negate(self, a: int) -> int:
         return self._run(kernels.apply, XOR, a, 1)
@@ -75,15 +80,15 @@ class BddManager:
         return int(cuts[root])
 
     def no_cut_with(self, cuts: int, levels: Iterable[int]) -> Iterator[int]:
-        """For each level, the function that is up unless a minimal cut set with that variable has
-        failed.
-        """
-        families, size = self.below(cuts), max(cuts + 1, 2)
-        whole, unused = np.ones(size, np.int64), np.full(size, FULL, np.int64)
+        """For each level, the function "no minimal cut set with this variable has failed"."""
+        families = self.below(cuts)
+        size = max(cuts + 1, 2)
+        whole = np.ones(size, np.int64)
+        unused = np.full(size, FULL, np.int64)
         whole[1] = 0
         self._run(kernels.no_cut_fails, families, unused, whole)
         for level in levels:
-            tops = self.nodes[:size, 0]
+            tops = self.nodes[:size, LEVEL]
             out = np.ones(size, np.int64)
             self._run(
                 kernels.no_cut_fails,
@@ -94,7 +99,7 @@ class BddManager:
             yield int(out[cuts])
 
     def _deepest_first(self, operands: Iterable[int]) -> list[int]:
-        return sorted(operands, key=lambda node: self.nodes[node, 0], reverse=True)
+        return sorted(operands, key=lambda node: self.nodes[node, LEVEL], reverse=True)
 
     def _fold(self, op: int, result: int, operands: Iterable[int]) -> int:
         for operand in self._deepest_first(operands):

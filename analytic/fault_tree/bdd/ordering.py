@@ -19,11 +19,14 @@ Order = TypeVar("Order")
 # Makes an order's variables. Gives each component's own diagram, and the diagrams of nodes that are
 # not opened.
 Prepare = Callable[[Order, BddManager], tuple[Callable[[str], int], dict[str, int]]]
-_EASY, _LEAD = 60_000, 1.25
+_EASY = 60_000  # nodes, below which the order makes no difference that matters
+_LEAD = 1.25  # an order drops out when its diagram is this many times the smallest
 
 
 @dataclass
-class Built(Generic[Order]):
+class OrderedDiagram(Generic[Order]):
+    """The diagrams in one variable order: of each component's `own` state, and of nodes `up`."""
+
     order: Order
     bdd: BddManager
     own: Callable[[str], int]
@@ -36,16 +39,17 @@ def build_in_best_order(
     orders: Iterator[Order],
     prepare: Prepare[Order],
     limits: Limits,
-) -> Built[Order]:
-    """If the first order is not easy, all are built side by side, step by step, and those that fall
-    behind drop out.
+) -> OrderedDiagram[Order]:
+    """The diagrams of `steps`, in the first order if that is easy.
+
+    Otherwise all orders are built side by side, step by step, and those that fall behind drop out.
     """
 
-    def start(order: Order) -> Built[Order]:
+    def start(order: Order) -> OrderedDiagram[Order]:
         bdd = BddManager(limits)
-        return Built(order, bdd, *prepare(order, bdd))
+        return OrderedDiagram(order, bdd, *prepare(order, bdd))
 
-    def advance(each: Built[Order], some: Sequence[tuple[str, ...]], room: float) -> None:
+    def advance(each: OrderedDiagram[Order], some: Sequence[tuple[str, ...]], room: float) -> None:
         each.bdd.limits = replace(limits, nodes=int(min(room, limits.nodes)))
         evaluate(logic, some, each.bdd, each.own, each.up)
         each.bdd.limits = limits
@@ -56,7 +60,7 @@ def build_in_best_order(
         return first
     rivals = [start(order) for order in (first.order, *orders)]
     for step in steps:
-        ahead: list[Built[Order]] = []
+        ahead: list[OrderedDiagram[Order]] = []
         room = 3 * min(each.bdd.size for each in rivals) + _EASY
         # A step that is hard for all is tried again with more room, and keeps what it has built.
         while not ahead:
@@ -78,15 +82,14 @@ def build_in_best_order(
 def depth_first(
     logic: Logic, target: str, opens: Callable[[str], bool], rank: Callable[[str], float]
 ) -> Iterator[str]:
-    """The nodes below the target, so that related ones are neighbours; inputs of lower
-    rank first.
-    """
+    """The nodes below the target, with related ones together and inputs of low rank first."""
     pending, seen = [target], set()
     while pending:
         if (name := pending.pop()) not in seen:
             seen.add(name)
             yield name
-            pending += sorted(logic.nodes[name].inputs, key=rank)[::-1] if opens(name) else ()
+            if opens(name):
+                pending += sorted(logic.nodes[name].inputs, key=rank)[::-1]  # the last is taken first
 
 
 def rankings(logic: Logic, names: Iterable[str]) -> Iterator[Callable[[str], float]]:
@@ -95,8 +98,8 @@ def rankings(logic: Logic, names: Iterable[str]) -> Iterator[Callable[[str], flo
     `names` has inputs before users.
     """
     yield lambda name: 0
-    weights = Counter[str]()
+    weights: Counter[str] = Counter()
     for name in names:
         weights[name] = sum(weights[source] for source in logic.nodes[name].inputs) or 1
     yield lambda name: -weights[name]
-    yield weights.__getitem__
+    yield lambda name: weights[name]

@@ -99,7 +99,8 @@ def cannot_tell(what: str, gap: Estimate) -> str:
     if gap.method != SIMULATED:
         remedy = "; raise --limit states=N for tighter brackets" if gap.method == BRACKET else ""
         return f"Cannot tell {what}: the difference is within the error of the method{remedy}."
-    runs, opening = runs_to_tell(gap), f"Cannot tell {what} after {plural(gap.runs, 'run')}"
+    runs = runs_to_tell(gap)
+    opening = f"Cannot tell {what} after {plural(gap.runs, 'run')}"
     if runs is None:
         most = number(gap.margin, 2)
         return f"{opening}: no run showed a difference, and one above {most} is ruled out."

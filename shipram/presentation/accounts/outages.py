@@ -79,7 +79,8 @@ def _main_waits(portions: Sequence[Portion]) -> str:
 
 
 def _percent(share: Estimate) -> str:
-    low, high = math.floor(100 * share.low), math.ceil(100 * share.high)
+    low = math.floor(100 * share.low)
+    high = math.ceil(100 * share.high)
     return f"{100 * share.value:.0f} % [{low}, {high}]"
 
 

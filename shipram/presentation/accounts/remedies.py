@@ -97,7 +97,8 @@ def _outcome(found: Improvement) -> str:
 
 
 def _open_question(found: Improvement, doubt: UnclearDesign) -> str:
-    chosen, units = found.chosen.units, listed(doubt.units, 4) or "nothing"
+    chosen = found.chosen.units
+    units = listed(doubt.units, 4) or "nothing"
     is_simulated = doubt.gap.method == SIMULATED
     if found.target is not None:
         design = f"adding {units}" if is_simulated else f"a design at cost {doubt.cost:g}"
@@ -133,7 +134,9 @@ def of_spares(found: Spares, scenario: str) -> Account:
 
 
 def _spares_findings(found: Spares) -> Iterator[str]:
-    target, unlimited, last = f"{found.target:.12g}", found.unlimited, found.stocks[-1].parts
+    target = f"{found.target:.12g}"
+    unlimited = found.unlimited
+    last = found.stocks[-1].parts
     meets = f"{'surely ' if found.undecided else ''}meets {target}"
     if found.stock is not None:
         yield f"A stock of {found.stock} is the smallest that {meets}."

@@ -85,7 +85,8 @@ def single_failure_finding(function: MainFunction) -> str:
 
 def of_ranking(found: Ranking, top: int | None) -> Account:
     """A row for each of the `top` components, or for all."""
-    target, chance = f"{found.of}{in_phases(found.during)}", found.unavailability
+    target = f"{found.of}{in_phases(found.during)}"
+    chance = found.unavailability
     is_simulated = chance.method == SIMULATED
     shown = str(chance) if is_simulated else f"{chance.value:.6g}"
     account = Account(

@@ -30,10 +30,8 @@ def curves(
                 lines[key][side].append(row)
     measures = list(dict.fromkeys(measure for measure, _ in lines))
     for number, ((measure, of), (line, band, stars)) in enumerate(lines.items()):
-        name, style = (
-            of if len(measures) == 1 else f"{of}, {measure}",
-            series(number, len(line or band) < 25),
-        )
+        name = of if len(measures) == 1 else f"{of}, {measure}"
+        style = series(number, len(line or band) < 25)
         x = [[row.hits if by_hits else row.at for row in rows] for rows in (line, band, stars)]
         ax.plot(
             x[0] or x[1], [row.value for row in line or band], label=name, linewidth=1.3, **style
@@ -87,11 +85,9 @@ def values(ax: Any, result: ResultTable[Row]) -> None:
 def forest_rows(result: ResultTable[Comparison]) -> list[Comparison]:
     """The rows that can be drawn; if they are too many, those that do not agree go first."""
     rows = [row for row in result if _scale(row) and row.compiled.value is not None]
-    return (
-        rows
-        if len(rows) <= _MOST_ROWS
-        else sorted(rows, key=lambda row: row.verdict == AGREES)[:_MOST_ROWS]
-    )
+    if len(rows) <= _MOST_ROWS:
+        return rows
+    return sorted(rows, key=lambda row: row.verdict == AGREES)[:_MOST_ROWS]
 
 
 def _scale(row: Comparison) -> float:
@@ -102,7 +98,8 @@ def _scale(row: Comparison) -> float:
 
 
 def forest(ax: Any, result: ResultTable[Comparison]) -> None:
-    rows, tolerance = forest_rows(result), 100 * result.about["tolerance"]
+    rows = forest_rows(result)
+    tolerance = 100 * result.about["tolerance"]
     ax.axvspan(-tolerance, tolerance, color=GREY, alpha=0.15, linewidth=0)
     ax.axvline(0, color="black", linewidth=0.8)
     for engine, name, shift, colour, marker in (
@@ -111,7 +108,8 @@ def forest(ax: Any, result: ResultTable[Comparison]) -> None:
     ):
         ax.plot([], [], marker=marker, color=colour, label=name)
         for i, row in enumerate(rows):
-            side, exact = getattr(row, engine), row.exact.value or 0.0
+            side = getattr(row, engine)
+            exact = row.exact.value or 0.0
             if side.value is not None:
                 low, middle, high = (
                     100 * (min(v, 1e300) - exact) / _scale(row)
@@ -158,7 +156,8 @@ _LOOKS = {"down": (ORANGE, 0.7), "being worked on": (BLUE, 0.35)}
 
 def spells(result: ResultTable[Record]) -> dict[str, list[tuple[str, float, float]]]:
     """For each name that is ever down: what it is, from when, and until when."""
-    found, now = defaultdict(list), dict[tuple[str, bool], tuple[str, float]]()
+    found = defaultdict(list)
+    now = dict[tuple[str, bool], tuple[str, float]]()
     for row in result:
         event, time = row["event"], row["time"]
         key = row["name"], event in (events.KINDS[events.GOES_DOWN], events.KINDS[events.COMES_UP])

@@ -129,7 +129,8 @@ def network(ax: Any, graph: nx.DiGraph, availability: Mapping[str, float]) -> No
         ax.figure.colorbar(
             scale, ax=ax, label="availability", shrink=min(1, 3 / ax.figure.get_figheight())
         )
-    boxes, kinds = _boxes(ax, position, texts, fills), list[str]()
+    boxes = _boxes(ax, position, texts, fills)
+    kinds = list[str]()
     for source, target, commodities in graph.edges(data="commodities", default=[None]):
         for i, commodity in enumerate(commodities):
             if commodity and commodity not in kinds:
@@ -206,15 +207,14 @@ def logic_graph(scenario: Scenario) -> nx.DiGraph:
                 function.name, text="by phase" if function.name in by_phase else _rule(function)
             )
     for function in list(graph) if len(graph) > 40 else ():
-        leaves = (
-            [
+        if function in logic.functions:
+            leaves = [
                 n
                 for n in logic.functions[function].inputs
                 if n in logic.components and graph.degree[n] == 1
             ]
-            if function in logic.functions
-            else []
-        )
+        else:
+            leaves = []
         if len(leaves) > 1:
             graph.remove_nodes_from(leaves)
             graph.nodes[function]["text"] += f"\n({len(leaves)} parts)"
@@ -227,20 +227,22 @@ def layout(ax: Any, scenario: Scenario, gains: Mapping[str, float], fatal: Itera
     Darker compartments matter more.
     """
     assert scenario.layout
-    cells, routed = dict(scenario.layout.cells), [route.name for route in scenario.layout.routes]
+    cells = dict(scenario.layout.cells)
+    routed = [route.name for route in scenario.layout.routes]
     zones, lanes, decks = (1 + max(place[i] for place in cells.values()) for i in range(3))
     centre = {
         name: np.array([zone, deck + (lanes - 1 - lane) * (decks + 0.5)])
         for name, (zone, lane, deck) in cells.items()
     }
-    most, fatal, size = max(gains.values(), default=0.0) or 1.0, set(fatal), min(7.0, 70 / zones)
+    most = max(gains.values(), default=0.0) or 1.0
+    fatal = set(fatal)
+    size = min(7.0, 70 / zones)
     for name, (x, y) in centre.items():
         shade = colors.to_rgba(ORANGE, 0.5 * max(gains.get(name, 0.0), 0.0) / most)
-        look = (
-            {"edgecolor": "black", "linewidth": 2, "zorder": 1.5}
-            if name in fatal
-            else {"edgecolor": "#bbbbbb"}
-        )
+        if name in fatal:
+            look = {"edgecolor": "black", "linewidth": 2, "zorder": 1.5}
+        else:
+            look = {"edgecolor": "#bbbbbb"}
         ax.add_patch(patches.Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=shade, **look))
         ax.text(x - 0.46, y - 0.46, name, fontsize=size - 1, color="#555555", va="bottom")
         units = [
@@ -301,11 +303,10 @@ def transitions(ax: Any, chain: ChainListing) -> None:
         )
         if graph.number_of_edges() <= 24:
             (x, y), (u, v) = position[source], position[target]
-            offset = (
-                (0, -math.copysign(9 * abs(u - x), u - x))
-                if u != x
-                else (math.copysign(9, v - y), 0)
-            )
+            if u != x:
+                offset = (0, -math.copysign(9 * abs(u - x), u - x))
+            else:
+                offset = (math.copysign(9, v - y), 0)
             place = ((x + u) / 2, (y + v) / 2)
             paper = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
             ax.annotate(

@@ -58,7 +58,8 @@ def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = Non
         lines[", ".join(f"{name} = {row[name]:.4g}" for name in others)].append(row)
     names = list(lines)[:: math.ceil(len(lines) / 7)]
     for number, name in enumerate(names):
-        rows, style = lines[name], series(number, marked=len(lines[name]) < 25)
+        rows = lines[name]
+        style = series(number, marked=len(lines[name]) < 25)
         x = _column(rows, first)
         ax.plot(
             x,
@@ -79,7 +80,8 @@ def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = Non
 
 
 def heat_map(ax: Any, result: ResultTable[Record], measure: str) -> None:
-    rows, (across, up) = by_measure(result)[measure], result.about["varied"]
+    rows = by_measure(result)[measure]
+    (across, up) = result.about["varied"]
     xs, ys = (sorted({row[name] for row in rows}) for name in (across, up))
     grid = np.full((len(ys), len(xs)), np.nan)
     for row, value in zip(rows, _best(rows), strict=True):

@@ -44,7 +44,9 @@ def _taking_over(part: str, units: tuple[str, ...]) -> Iterator[tuple[Gate, Agei
 
 def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Scenario:
     """Each component, or kind of component, in `extra` becomes a group with so many more units."""
-    parts, groups, units = list[Component](), list[Function](), dict[str, tuple[str, ...]]()
+    parts = list[Component]()
+    groups = list[Function]()
+    units = dict[str, tuple[str, ...]]()
     faster: list[AgeingRule] = []
     for part in scenario.components:
         count = 1 + extra[part.kind or part.name]
@@ -64,7 +66,8 @@ def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Sce
             replace(unit, name=names[0], draws_as=part.name),
             *(replace(unit, name=n) for n in names[1:]),
         ]
-        name, units[part.name] = helper_name(part.name, "units") if part.needs else part.name, names
+        name = helper_name(part.name, "units") if part.needs else part.name
+        units[part.name] = names
         groups.append(Standby(name, names, 1) if arrangement == "standby" else Gate(name, names, 1))
         if arrangement == "shared":
             for gate, ageing_rule in _taking_over(part.name, names):
@@ -91,11 +94,11 @@ class Catalogue:
 
     def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
         DUPLICATION.require(scenario)
-        self.scenario, self.query = (
-            replace(scenario, measures=scenario.measures[:1]),
-            scenario.measures[0],
-        )
-        self.arrangement, self.most, logic = arrangement, most, scenario.logic
+        self.scenario = replace(scenario, measures=scenario.measures[:1])
+        self.query = scenario.measures[0]
+        self.arrangement = arrangement
+        self.most = most
+        logic = scenario.logic
         tied = {name for rule in scenario.dependencies for name in rule.dependents} | logic.spares
         tied |= {
             name

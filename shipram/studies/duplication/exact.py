@@ -29,7 +29,9 @@ class ExactSearch:
     """
 
     def __init__(self, study: Study, catalogue: Catalogue) -> None:
-        self.study, self.catalogue, self.values = study, catalogue, dict[Design, Estimate]()
+        self.study = study
+        self.catalogue = catalogue
+        self.values = dict[Design, Estimate]()
         self.allowance = first = study.allowance(1 / (len(catalogue.costs) + 1))
         self.value(())
         # Designs grow, and a search that is under way should get to its end.
@@ -54,7 +56,8 @@ class ExactSearch:
 
         Gains change slowly, so only the leaders are worked out again.
         """
-        catalogue, design = self.catalogue, tuple[str, ...]()
+        catalogue = self.catalogue
+        design = tuple[str, ...]()
         stock = Counter(dict.fromkeys(catalogue.costs, catalogue.most)) if stock is None else stock
         queue = [(-math.inf, i, part, -1) for i, part in enumerate(stock)]
         while queue:
@@ -102,7 +105,8 @@ class ExactSearch:
             chosen = min(good, key=lambda design: (cost(design), -self.merit(design)))
             standing = Standing.PROVEN_CHEAPEST
         else:
-            chosen, standing = max(self.values, key=self.merit), Standing.PROVEN_BEST
+            chosen = max(self.values, key=self.merit)
+            standing = Standing.PROVEN_BEST
         doubts = [
             UnclearDesign(design, cost(design), goal.lead(value))
             for design, value in self.values.items()

@@ -43,10 +43,8 @@ class _Prices:
     per_outage: tuple[float, ...]
 
     def __call__(self, watch: Watch, census: Census, states: States) -> np.ndarray:
-        phase, begins = (
-            census.spells["phase"],
-            census.begins_outage(np.ones(len(census.spells), bool)),
-        )
+        phase = census.spells["phase"]
+        begins = census.begins_outage(np.ones(len(census.spells), bool))
         return (
             np.array(self.per_hour)[phase] * census.hours()
             + np.array(self.per_outage)[phase] * begins
@@ -67,7 +65,8 @@ def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
     """Each round adds at most one unit to a part, and looks at the design that the rounds before
     have made.
     """
-    found, query = Shortlist([], []), catalogue.query
+    found = Shortlist([], [])
+    query = catalogue.query
     if not catalogue.costs or query.hits is not None or query.kind.target in ("crew", "store"):
         # A second unit beside the first saves neither work nor parts, and is hit with it.
         return found
@@ -89,17 +88,15 @@ def _survey(study: Study, scenario: Scenario) -> tuple[Survey, np.ndarray]:
     variant, (query,) = with_counted_phases(variant, [query])
     phases = len(variant.voyage.phases) if variant.voyage else 1
     ones, zeros = (1.0,) * phases, (0.0,) * phases
-    prices, steps, until = (
-        _Prices(zeros, ones) if query.measure in _BY_OUTAGES else _Prices(ones, zeros),
-        {query.of: 1.0},
-        query.at,
-    )
+    prices = _Prices(zeros, ones) if query.measure in _BY_OUTAGES else _Prices(ones, zeros)
+    steps = {query.of: 1.0}
+    until = query.at
     if not query.of_node:
         task = next(task for task in variant.tasks if task.name == query.of)
-        variant, steps = with_thresholds(variant), thresholds(task)
-        prices = (
-            _Prices(task.cost_per_hour, task.cost_per_loss) if query.measure == "loss" else prices
-        )
+        variant = with_thresholds(variant)
+        steps = thresholds(task)
+        if query.measure == "loss":
+            prices = _Prices(task.cost_per_hour, task.cost_per_loss)
     elif query.measure == "mttf":
         job = PlainJob(study.plan(variant, [replace(query, during=())]), "compiled")
         mean = float(job(study.runner.seed, PILOT).mean[0])
@@ -112,18 +109,17 @@ def _survey(study: Study, scenario: Scenario) -> tuple[Survey, np.ndarray]:
 def _greedily(
     seen: Survey, steps: np.ndarray, catalogue: Catalogue, design: Design, budget: float
 ) -> Shortlist:
-    states, parts = seen.states, list(catalogue.costs)
+    states = seen.states
+    parts = list(catalogue.costs)
     kinds = {part.name: part.kind or part.name for part in states.scenario.components}
     numbers = states.numbered(
         {name: parts.index(kind) for name, kind in kinds.items() if kind in parts}, "node"
     )
     # The second unit has the same calendar.
     numbers[states.items["status"] == events.IN_MAINTENANCE] = -1
-    costs, chosen, singles = (
-        np.array([catalogue.costs[part] for part in parts]),
-        list[int](),
-        list[str](),
-    )
+    costs = np.array([catalogue.costs[part] for part in parts])
+    chosen = list[int]()
+    singles = list[str]()
     lost = steps @ ~np.array([states.up[target] for target in states.targets])
     while len(states):
         up = states.up_if_each_returned([numbers], len(parts), always=np.isin(numbers, chosen))
@@ -138,5 +134,6 @@ def _greedily(
         if gains.max() <= 0:
             break
         chosen.append(best := int((gains / costs).argmax()))
-        design, lost = with_unit(design, parts[best]), lost - saved[:, best]
+        design = with_unit(design, parts[best])
+        lost = lost - saved[:, best]
     return Shortlist([parts[i] for i in chosen], singles)

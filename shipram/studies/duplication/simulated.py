@@ -27,11 +27,14 @@ def _first(units: list[str], count: int) -> Design:
 
 def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Selection:
     """The cheapest design that surely beats adding nothing, and that no other surely beats."""
-    designs, standing = catalogue.all_within(budget, _FEW_DESIGNS), Standing.BEST_SIMULATED
+    designs = catalogue.all_within(budget, _FEW_DESIGNS)
+    standing = Standing.BEST_SIMULATED
     order: list[str] = []
     if designs is None:
-        shortlist, standing = screen(study.part(0.3), catalogue, budget), Standing.SCREENED
-        order, count = shortlist.units, len(shortlist.units)
+        shortlist = screen(study.part(0.3), catalogue, budget)
+        standing = Standing.SCREENED
+        order = shortlist.units
+        count = len(shortlist.units)
         designs = [_first(order, size) for size in (0, count // 3, count)]
         # Buying by gain per cost can pass over a costly unit that gains more than all the cheap
         # ones.
@@ -94,14 +97,16 @@ def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> 
         values[design] = goal.simulate(study.part(share), catalogue.build(design), title)
         return goal.is_met(values[design])
 
-    designs, standing = catalogue.all_within(math.inf, _FEW_DESIGNS), Standing.CHEAPEST_SIMULATED
+    designs = catalogue.all_within(math.inf, _FEW_DESIGNS)
+    standing = Standing.CHEAPEST_SIMULATED
     order: list[str] = []
     if designs is not None:
         for tried, design in enumerate(sorted(designs, key=catalogue.cost)):
             if is_enough(design, min(1.0, 2 / (len(designs) - tried))) or study.is_out_of_time:
                 break
     elif not is_enough((), 0.15):
-        order, standing = screen(study.part(0.3), catalogue, math.inf).units, Standing.SCREENED
+        order = screen(study.part(0.3), catalogue, math.inf).units
+        standing = Standing.SCREENED
         too_few, enough = 0, len(order)
         if order and is_enough(_first(order, enough), 0.3):
             while enough - too_few > 1 and not study.is_out_of_time:

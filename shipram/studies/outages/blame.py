@@ -64,7 +64,8 @@ def _makes_a_difference(
     starts = np.cumsum(widths) - widths
     # Each suspect in each word of its state.
     suspect, word = ranges(starts[state], (starts + widths)[state])
-    in_word, low = place[suspect] < _IN_WORD, np.minimum(place[suspect], _IN_WORD - 1)
+    in_word = place[suspect] < _IN_WORD
+    low = np.minimum(place[suspect], _IN_WORD - 1)
     stride = np.where(in_word, 0, 1 << np.maximum(place[suspect] - _IN_WORD, 0))
     returned = np.where(
         in_word, _PATTERNS[low], as_words((word - starts[state[suspect]]) & stride != 0)

@@ -77,7 +77,8 @@ class BreakdownJob(CensusJob):
         )
         at_fault = blamed(states)[0]
         *splits, by_both = self._shares(states, at_fault)
-        all_hours, all_outages = hours.sum(axis=0), outages.sum(axis=0)
+        all_hours = hours.sum(axis=0)
+        all_outages = outages.sum(axis=0)
         return [
             *(Parts.columns(shares @ hours, all_hours) for shares in splits),
             *(Parts.columns(shares @ outages, all_outages) for shares in splits),
@@ -103,11 +104,9 @@ class BreakdownJob(CensusJob):
             return np.append(numbers, np.full(len(blameless), theirs))
 
         component = with_blameless(items["cause"], self.names["component"].index(NO_COMPONENT))
-        wait, store, state = (
-            with_blameless(wait, _NO_UNIT),
-            with_blameless(store, -1),
-            np.append(state, blameless),
-        )
+        wait = with_blameless(wait, _NO_UNIT)
+        store = with_blameless(store, -1)
+        state = np.append(state, blameless)
         equally = 1 / np.bincount(state)[state]
 
         def matrix(numbers: np.ndarray, size: int) -> sparse.csr_array:
@@ -134,10 +133,8 @@ class BreakdownJob(CensusJob):
         same_in_example = (
             rows + (states.spells["items"][states.of_spell[opening]] - spells["items"])[outage]
         )
-        outage, items = (
-            outage[at_fault[same_in_example]],
-            census.items[rows[at_fault[same_in_example]]],
-        )
+        outage = outage[at_fault[same_in_example]]
+        items = census.items[rows[at_fault[same_in_example]]]
         latest = np.full(len(spells), -np.inf)
         np.maximum.at(latest, outage, items["since"])
         by_phase = (spells["opens_phase"] > 0) & (latest < spells["start"])

@@ -31,11 +31,9 @@ def cuts_seen(survey: Survey) -> list[Members]:
     left is a minimal cut set. Each of a word's 64 bits takes the causes in another order.
     """
     survey = survey.weightiest(_MOST_STATES)
-    states, names, chosen = (
-        survey.states,
-        list(survey.states.logic.nodes),
-        np.arange(len(survey.states)),
-    )
+    states = survey.states
+    names = list(survey.states.logic.nodes)
+    chosen = np.arange(len(survey.states))
     items = suspects(states)
     word, node = states.state_of[items], states.items["node"][items]
     pairs, cause_of_item = np.unique(
@@ -52,7 +50,8 @@ def cuts_seen(survey: Survey) -> list[Members]:
         trying = np.packbits(turn == step, axis=1, bitorder="little").view("<u8")[:, 0]
         (up,) = states.up_if(chosen, [Returns(word, node, (returned | trying)[cause_of_item])])
         returned |= trying & ~up[word_of_cause]
-    kept, weights = ~as_truths(returned[:, None]), defaultdict[Members, float](float)
+    kept = ~as_truths(returned[:, None])
+    weights = defaultdict[Members, float](float)
     for state, end, count in zip(chosen, np.cumsum(counts), counts, strict=True):
         for members in np.unique(kept[end - count : end].T, axis=0) if count else ():
             weights[tuple(sorted(names[i] for i in causes[end - count : end][members]))] += (
@@ -85,10 +84,8 @@ class CutJob(CensusJob):
         self.members = sparse.csr_array(
             (np.ones(len(cells)), tuple(cells.T)), shape=(len(cuts), len(position))
         )
-        self.orders, self.parts = (
-            np.array([len(cut) for cut in cuts]),
-            Parts(0, len(cuts) + 1, 1.0, 1.0),
-        )
+        self.orders = np.array([len(cut) for cut in cuts])
+        self.parts = Parts(0, len(cuts) + 1, 1.0, 1.0)
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         chances = by_run(census, states, self.watch.chances(census))

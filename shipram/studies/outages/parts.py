@@ -53,7 +53,8 @@ class Parts:
 
     def amount(self, look: Look, part: int) -> Estimate:
         """It allows for one more run in which the part is as large as the largest total."""
-        column, largest = self.first + 1 + part, self._largest(look.tally)
+        column = self.first + 1 + part
+        largest = self._largest(look.tally)
         unseen = largest - float(look.tally.least[column])
         found = intervals.mean(look.tally, column, look.alpha, 0.0, self.ceiling, largest, unseen)
         return Estimate.simulated(found, look.tally.runs)
@@ -69,10 +70,8 @@ class Parts:
         with_total = tally.runs * (
             tally.mean[column + self.count] - tally.mean[column] * tally.mean[self.first]
         )
-        rest, largest = (
-            tally.part(range(0), range(self.first, self.first + 1)),
-            self._largest(tally),
-        )
+        rest = tally.part(range(0), range(self.first, self.first + 1))
+        largest = self._largest(tally)
         rest = replace(
             rest,
             mean=np.maximum(rest.mean - tally.mean[column], 0.0),

@@ -61,13 +61,16 @@ class States:
     def __init__(
         self, scenario: Scenario, targets: Sequence[str], spells: np.ndarray, items: np.ndarray
     ) -> None:
-        self.scenario, self.logic, self.targets = scenario, scenario.logic, tuple(targets)
+        self.scenario = scenario
+        self.logic = scenario.logic
+        self.targets = tuple(targets)
         _, examples, self.of_spell = np.unique(
             spells["key"], return_index=True, return_inverse=True
         )
         self.spells = spells[examples]
         self.state_of, rows = ranges(self.spells["items"], self.spells["items_end"])
-        self.items, sizes = items[rows], self.spells["items_end"] - self.spells["items"]
+        self.items = items[rows]
+        sizes = self.spells["items_end"] - self.spells["items"]
         self.spells["items_end"] = np.cumsum(sizes)
         self.spells["items"] = self.spells["items_end"] - sizes
         below = self.logic.support(targets)
@@ -118,7 +121,8 @@ class States:
         `losses` has a row for each node, of the bits in which it is failed. Its columns repeat
         along the words.
         """
-        returns, found = list(returns), np.empty((len(self.targets), len(states)), np.uint64)
+        returns = list(returns)
+        found = np.empty((len(self.targets), len(states)), np.uint64)
         size = max(1, _MOST_WORDS // len(self.logic.nodes))
         for first in range(0, len(states), size):
             words = np.arange(first, min(first + size, len(states)))
@@ -133,7 +137,8 @@ class States:
         return found
 
     def _evaluate(self, states: np.ndarray, own: np.ndarray) -> dict[str, np.ndarray]:
-        algebra, up = Words(len(states)), dict[str, np.ndarray]()
+        algebra = Words(len(states))
+        up = dict[str, np.ndarray]()
 
         def was_up(name: str) -> np.ndarray:
             return as_words(self.up[name][states])

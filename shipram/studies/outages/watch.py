@@ -49,13 +49,10 @@ class Watch:
             raise NotComputable(
                 "a chain of states has no components; `shipram solve` gives the share of each state"
             )
-        measure = (
-            "unreliability"
-            if at is not None
-            else "downtime"
-            if scenario.horizon
-            else "steady_unavailability"
-        )
+        if at is not None:
+            measure = "unreliability"
+        else:
+            measure = "downtime" if scenario.horizon else "steady_unavailability"
         plan = study.plan(
             scenario, [Query(measure, target, at, during=during) for target in targets]
         )
@@ -112,21 +109,18 @@ class CensusJob:
     def __init__(
         self, watch: Watch, seed: int, title: str, kind: int = WHILE_DOWN, identity: object = ()
     ) -> None:
-        self.watch, self.title, self.engine = (
-            watch,
-            title,
-            CensusEngine(watch.plan.experiment, kind),
-        )
+        self.watch = watch
+        self.title = title
+        self.engine = CensusEngine(watch.plan.experiment, kind)
         self.key = digest((type(self).__name__, watch, identity))
-        pilot, nodes = (
-            self.engine.census(seed, pilot_runs(watch.plan.cost)),
-            len(watch.scenario.logic.nodes),
-        )
+        pilot = self.engine.census(seed, pilot_runs(watch.plan.cost))
+        nodes = len(watch.scenario.logic.nodes)
         states = len(np.unique(pilot.spells["key"]))
         analysis = (
             2 * len(pilot.spells) + len(pilot.items) + states * nodes * (1 + nodes / 200) / 4
         ) / pilot.runs
-        self.cost, self.work = watch.plan.cost + analysis, watch.plan.work + analysis
+        self.cost = watch.plan.cost + analysis
+        self.work = watch.plan.work + analysis
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         """Blocks with a row for each outcome, and a column for each run."""
@@ -169,13 +163,18 @@ def _survey_batch(job: CensusJob, weigh: Weigh, seed: int, runs: range) -> _Batc
 
 def survey(study: Study, watch: Watch, weigh: Weigh, title: str, enough: int) -> Survey:
     """Look at runs until `enough` down states have been sighted, or the effort is spent."""
-    job, batches = CensusJob(watch, study.runner.seed, title), list[_Batch]()
-    runs, done, sighted, keys = _SURVEY[: study.most_runs(job.work)], 0, 0, set[int]()
+    job = CensusJob(watch, study.runner.seed, title)
+    batches = list[_Batch]()
+    runs = _SURVEY[: study.most_runs(job.work)]
+    done = 0
+    sighted = 0
+    keys = set[int]()
     with closing(study.runner.batches(partial(_survey_batch, job, weigh), runs, job.cost)) as found:
         for batch in found:
             batches.append(batch)
             keys.update(batch[0]["key"].tolist())
-            done, sighted = done + batch[4], sighted + int(batch[3].sum())
+            done = done + batch[4]
+            sighted = sighted + int(batch[3].sum())
             study.progress(title, done, len(runs))
             if sighted >= enough or len(keys) >= _ENOUGH_STATES or study.is_out_of_time:
                 break
