@@ -35,6 +35,7 @@ class Census:
 
     @property
     def runs(self) -> int:
+        """How many runs it is of."""
         return len(self.windows)
 
     def hours(self) -> np.ndarray:
@@ -45,6 +46,7 @@ class Census:
         )
 
     def covers(self, time: float) -> np.ndarray:
+        """Whether each spell holds this time."""
         return (self.spells["start"] <= time) & (time < self.spells["end"])
 
     def begins_outage(self, down: np.ndarray) -> np.ndarray:
@@ -67,9 +69,12 @@ class CensusEngine(CompiledEngine):
         self.spells_per_run = self.items_per_run = 4.0
 
     def census(self, seed: int, runs: range) -> Census:
-        spells, items = (
-            int(1.3 * each * len(runs)) + 1000 for each in (self.spells_per_run, self.items_per_run)
-        )
+        """The spells of these runs.
+
+        They are made again if the first guess at the room was short.
+        """
+        spells = int(1.3 * self.spells_per_run * len(runs)) + 1000
+        items = int(1.3 * self.items_per_run * len(runs)) + 1000
         while True:
             block = MEMORY.with_room(self.fresh, spell=spells, item=items)
             cursor = MEMORY.table_of(block, "cursor", 1)[0]
@@ -81,7 +86,9 @@ class CensusEngine(CompiledEngine):
             items = max(items, 2 * int(cursor["items"]))
         self.spells_per_run = cursor["spells"] / len(runs)
         self.items_per_run = cursor["items"] / len(runs)
-        found = (
-            MEMORY.table_of(block, name, int(cursor[f"{name}s"])) for name in ("spell", "item")
+        return Census(
+            seen,
+            spells=MEMORY.table_of(block, "spell", int(cursor["spells"])),
+            items=MEMORY.table_of(block, "item", int(cursor["items"])),
+            windows=self.experiment.marks(seed, runs)[:, [0, 2]],  # start and end
         )
-        return Census(seen, next(found), next(found), self.experiment.marks(seed, runs)[:, [0, 2]])

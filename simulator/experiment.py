@@ -11,10 +11,14 @@ from simulator.sampling.variates import CHANCE, sample
 
 # The quantities kept per run, compiled into the numba kernels.
 # A window has two halves, so that drift in a long run can be seen.
-DOWN_TIME, LATE_DOWN_TIME, FAILURES, LATE_FAILURES, FIRST_DOWN = range(PER_NODE := 5)
-LOST_HOURS, LOSS = range(PER_TASK := 2)
-WORKED, WAITED, JOBS = range(PER_CREW := 3)
-USED, RAN_OUT = range(PER_STORE := 2)
+PER_NODE = 5
+DOWN_TIME, LATE_DOWN_TIME, FAILURES, LATE_FAILURES, FIRST_DOWN = range(PER_NODE)
+PER_TASK = 2
+LOST_HOURS, LOSS = range(PER_TASK)
+PER_CREW = 3
+WORKED, WAITED, JOBS = range(PER_CREW)
+PER_STORE = 2
+USED, RAN_OUT = range(PER_STORE)
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ class Experiment:
         return start[:, None] + np.array([0, 0.5, 1, 1]) * self.window
 
     def counts_phase(self, phase: int) -> bool:
+        """Whether crews and stores are watched in this phase."""
         return not self.counted_phases or phase in self.counted_phases
 
     @cached_property
@@ -57,19 +62,24 @@ class Experiment:
         return tuple(accumulate(map(len, self.points or [()] * len(self.watched)), initial=0))
 
     def node_column(self, watch: int) -> int:
+        """The first column of the watched node at this position."""
         return PER_NODE * watch
 
     def task_column(self, task: int) -> int:
+        """The first column of the task at this position."""
         return self.node_column(len(self.watched)) + PER_TASK * task
 
     def crew_column(self, crew: int) -> int:
+        """The first column of the crew at this position."""
         return self.task_column(len(self.scenario.tasks)) + PER_CREW * crew
 
     def store_column(self, store: int) -> int:
+        """The first column of the store at this position."""
         return self.crew_column(len(self.scenario.crews)) + PER_STORE * store
 
     @property
     def columns(self) -> int:
+        """The number of quantities kept per run."""
         return self.store_column(len(self.scenario.stores))
 
 
@@ -87,6 +97,6 @@ class Observations:
 
     @classmethod
     def room(cls, experiment: Experiment, runs: int) -> tuple[np.ndarray, np.ndarray]:
-        return np.zeros((runs, experiment.columns)), np.zeros(
-            (runs, experiment.first_points[-1]), np.uint8
-        )
+        """Zeroed `values` and `down` for so many runs."""
+        values = np.zeros((runs, experiment.columns))
+        return values, np.zeros((runs, experiment.first_points[-1]), np.uint8)

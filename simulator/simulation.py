@@ -24,6 +24,8 @@ DEFAULT_RUNS = {"compiled": (10_000, 3e8), "simpy": (400, 3e6)}
 
 @dataclass(frozen=True)
 class Settings:
+    """How to simulate: a number of `runs` or a `goal`, and the error rate `alpha` of intervals."""
+
     engine: str = "compiled"
     runs: int | None = None
     goal: Goal | None = None
@@ -49,15 +51,14 @@ def make_plans(scenario: Scenario, settings: Settings, runner: Runner) -> list[P
     biased = [
         query for query in scenario.measures if settings.rare and rare.applies(scenario, query)
     ]
-    if biased:
-        plain = [query for query in scenario.measures if query not in biased]
-    else:
-        plain = scenario.measures
+    aimed_at = set(biased)
+    plain = [query for query in scenario.measures if query not in aimed_at]
     biased_plans = rare.plan_rare(scenario, biased, runner.seed, settings.limits)
     return [*plan(scenario, plain, pilot, settings.limits), *biased_plans]
 
 
 def simulate_rows(scenario: Scenario, settings: Settings, runner: Runner) -> list[Row]:
+    """A row for each measure, in the scenario's order. The plans share the time evenly."""
     found: dict[Query, Row] = {}
     plans = make_plans(scenario, settings, runner)
     deadline = runner.deadline
@@ -69,6 +70,7 @@ def simulate_rows(scenario: Scenario, settings: Settings, runner: Runner) -> lis
 
 
 def share_of_time(deadline: float, parts: int) -> float:
+    """The deadline of the next of so many equal parts."""
     now = time.monotonic()
     return now + (deadline - now) / parts
 
@@ -88,19 +90,16 @@ def run_plan(
     for attempts_left in (2, 1, 0):
         job = PlainJob(each, settings.engine, settings.processes)
         tally, alpha = run_job(job, settings, runner)
-        if not (
-            attempts_left
-            and tally
-            and not tally.cut
-            and not runner.stopped
-            and job.estimators.drifts(tally)
-        ):
+        if not attempts_left or tally is None or tally.cut or runner.stopped:
+            break
+        if not job.estimators.drifts(tally):
             break
         each = each.later()
     return each, rows_of(job, each, tally, alpha, settings)
 
 
 def run_job(job: Job, settings: Settings, runner: Runner) -> tuple[Tally | None, float]:
+    """The tally, and the error rate at which its intervals must be read."""
     if settings.goal:
         return run_to_goal(job, runner, settings.goal, settings.alpha)
     usual, budget = DEFAULT_RUNS[settings.engine]
@@ -112,6 +111,7 @@ def run_job(job: Job, settings: Settings, runner: Runner) -> tuple[Tally | None,
 def rows_of(
     job: Job, each: Plan, tally: Tally | None, alpha: float, settings: Settings
 ) -> list[Row]:
+    """The job's rows, with the reason if its runs came to nothing or fell short of the goal."""
     if tally is None or tally.cut:
         if tally:
             reason = why_cut(each.experiment, settings.limits)

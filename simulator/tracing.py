@@ -1,6 +1,7 @@
 """One run's events, in words."""
 
 from itertools import groupby
+from operator import itemgetter
 
 from shipmodel.limits import Limits
 from shipmodel.model.names import is_helper
@@ -9,6 +10,11 @@ from simulator import events
 from simulator.events import Event
 from simulator.experiment import Experiment
 from simulator.jobs.plain import make_engine
+
+
+def _instant_and_sort(entry: events.Entry) -> tuple[float, bool]:
+    time, kind, _ = entry
+    return time, kind in (events.GOES_DOWN, events.COMES_UP)
 
 
 def trace_run(
@@ -23,19 +29,17 @@ def trace_run(
     history, cut = make_engine(engine, experiment).history(seed, run)
     if cut:
         raise limits.exceeded("events", "the run", "trace a shorter time with --until")
+    phases = scenario.voyage.phases if scenario.voyage else ()
     names = {
         events.IS_HIT: [compartment.name for compartment in scenario.compartments],
-        events.PHASE_STARTS: [phase.name for phase in scenario.voyage.phases]
-        if scenario.voyage
-        else [],
+        events.PHASE_STARTS: [phase.name for phase in phases],
     }
     nodes, found = list(logic.nodes), []
     # The changes of one instant are noticed together, in no particular order.
-    for (_, changes), entries in groupby(
-        history, key=lambda entry: (entry[0], entry[1] >= events.GOES_DOWN)
-    ):
-        for time, kind, index in (
-            sorted(entries, key=lambda entry: entry[2]) if changes else entries
-        ):
+    for (_, are_changes), group in groupby(history, key=_instant_and_sort):
+        entries = list(group)
+        if are_changes:
+            entries.sort(key=itemgetter(2))
+        for time, kind, index in entries:
             found.append(Event(time, names.get(kind, nodes)[index], events.KINDS[kind]))
     return found

@@ -31,8 +31,9 @@ _LONGEST_SIMPY_RUN = 3e5
 
 @dataclass(frozen=True)
 class Standard:
-    """`false_alarm` bounds the chance that any of `rows` right rows is said to disagree
-    (Bonferroni).
+    """What a verdict must meet.
+
+    `false_alarm` bounds the chance that any of `rows` right rows is said to disagree (Bonferroni).
     """
 
     tolerance: float = 0.05
@@ -42,6 +43,7 @@ class Standard:
     limits: Limits = DEFAULT_LIMITS
 
     def settings(self, share: float, timed: bool = False) -> Settings:
+        """For an estimator that gets this share of each row's false-alarm rate."""
         budget = 1e18 if timed else _BUDGET
         if self.runs:
             goal = None
@@ -64,12 +66,15 @@ class Standard:
 
 @dataclass(frozen=True)
 class Simulated:
+    """One query on both engines, and whether they gave the same on the same runs."""
+
     simpy: Row
     compiled: Row
     engines_match: bool
 
 
 def compare(scenario: Scenario, standard: Standard, runner: Runner) -> list[Comparison]:
+    """Solve, simulate twice, and judge each measure. The exact side gets half of a time limit."""
     with within(Allowance(deadline=share_of_time(runner.deadline, 2))):
         exact = solve_rows(scenario, standard.limits, runner.progress)
     unchecked = {
@@ -85,29 +90,25 @@ def compare(scenario: Scenario, standard: Standard, runner: Runner) -> list[Comp
 def verdicts(
     scenario: Scenario, exact: Sequence[Row], simulated: Sequence[Simulated], standard: Standard
 ) -> list[Comparison]:
+    """The comparison of each exact row with its simulated ones."""
     found = []
     for row, runs in zip(exact, simulated, strict=True):
-        verdict, reason, needed = judge(
-            row, runs.simpy, runs.compiled, runs.engines_match, standard.tolerance
-        )
+        judged = judge(row, runs.simpy, runs.compiled, runs.engines_match, standard.tolerance)
         excused = (
-            verdict == NO_SECOND_OPINION
+            judged.verdict == NO_SECOND_OPINION
             and scenario.no_exact is not None
             and runs.compiled.value is not None
         )
-        found.append(
-            Comparison(
-                scenario.name, row, runs.simpy, runs.compiled, verdict, reason, needed, excused
-            )
-        )
+        found.append(Comparison(scenario.name, row, runs.simpy, runs.compiled, *judged, excused))
     return found
 
 
 def simulate_twice(
     scenario: Scenario, standard: Standard, runner: Runner, unchecked: Collection[Query] = ()
 ) -> list[Simulated]:
-    """The `unchecked` rows have nothing to be compared with, so no runs are made for their sake but
-    the usual ones.
+    """Each measure on both engines, with importance sampling where plain runs are too wide.
+
+    The `unchecked` rows have nothing to be compared with, so they get only the usual runs.
     """
     deadline = runner.deadline
     settings = standard.settings(_PLAIN, deadline < math.inf)
@@ -183,6 +184,8 @@ def _on_simpy(
 
 
 def _same(a: Row, b: Row) -> bool:
-    if a.runs != b.runs or a.value is None or b.value is None:
-        return a.runs != b.runs or a.value == b.value
+    if a.runs != b.runs:  # one was interrupted, so they cannot be compared
+        return True
+    if a.value is None or b.value is None:
+        return a.value == b.value
     return math.isclose(a.value, b.value, rel_tol=1e-9, abs_tol=1e-12)

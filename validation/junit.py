@@ -21,6 +21,7 @@ class Case(NamedTuple):
 
 
 def verdict_cases(rows: Sequence[Comparison], strict: bool) -> Iterator[Case]:
+    """A case for each row. One that neither agrees nor fails is skipped."""
     for row in rows:
         outcome = None
         if row.verdict != AGREES:
@@ -29,8 +30,9 @@ def verdict_cases(rows: Sequence[Comparison], strict: bool) -> Iterator[Case]:
 
 
 def junit_xml(title: str, cases: Iterable[Case]) -> bytes:
+    """The file's bytes, with a suite for each scenario."""
     root = ElementTree.Element("testsuites", name=title)
-    seen = Counter[tuple[str, str]]()
+    seen: Counter[tuple[str, str]] = Counter()
     for scenario, group in groupby(cases, key=lambda case: case.scenario):
         suite = ElementTree.SubElement(root, "testsuite", name=_legal(scenario))
         for case in group:
@@ -39,9 +41,8 @@ def junit_xml(title: str, cases: Iterable[Case]) -> bytes:
             name = key[1] if seen[key] == 1 else f"{key[1]} ({seen[key]})"
             element = ElementTree.SubElement(suite, "testcase", classname=key[0], name=name)
             if case.outcome:  # some servers show the attribute, and others the text
-                ElementTree.SubElement(
-                    element, case.outcome, message=_legal(case.message)
-                ).text = _legal(case.message)
+                message = _legal(case.message)
+                ElementTree.SubElement(element, case.outcome, message=message).text = message
     for element in (root, *root):
         for count, tag in (("tests", "testcase"), ("failures", "failure"), ("skipped", "skipped")):
             element.set(count, str(sum(1 for _ in element.iter(tag))))

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from shipmodel.model.measures import Printed
-from shipmodel.results import Row, jsonable
+from shipmodel.results import Row, jsonable, significant
 from simulator.running.stopping import relative_width, runs_for
 
 AGREES = "agrees"
@@ -56,26 +56,32 @@ class Comparison:
 
     @property
     def measure(self) -> str:
+        """The name of the measure."""
         return self.exact.measure
 
     @property
     def of(self) -> str:
+        """Its target."""
         return self.exact.of
 
     @property
     def at(self) -> float | None:
+        """Its time in hours, if it has one."""
         return self.exact.at
 
     @property
     def hits(self) -> int | None:
+        """Its number of hits, if it has one."""
         return self.exact.hits
 
     @property
     def during(self) -> tuple[str, ...] | None:
+        """The phases that count, unless all do."""
         return self.exact.during
 
     @property
     def printed(self) -> Printed | None:
+        """The value that a source prints, if the scenario gives one."""
         return self.exact.printed
 
     @property
@@ -88,6 +94,7 @@ class Comparison:
         return self.verdict == DISAGREES or (strict and self.verdict != AGREES and not self.excused)
 
     def to_dict(self) -> dict[str, Any]:
+        """The row as JSON holds it."""
         rows = {name: getattr(self, name).to_dict() for name in ("exact", "simpy", "compiled")}
         shared = {key: value for key, value in rows["exact"].items() if key in _QUESTION}
         own = {
@@ -110,6 +117,7 @@ class Comparison:
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Comparison":
+        """The reverse of `to_dict`."""
         shared = {key: saved.get(key) for key in _QUESTION}
         exact, simpy, compiled = (
             Row.from_dict(shared | saved[name]) for name in ("exact", "simpy", "compiled")
@@ -136,114 +144,103 @@ def _misses(exact: Row, simulated: Row) -> bool:
     return high < simulated.low or low > simulated.high
 
 
+class Judgement(NamedTuple):
+    """A verdict, its reason, and the runs that would make an inconclusive row decisive."""
+
+    verdict: str
+    reason: str | None = None
+    runs_needed: float | None = None
+
+
 def judge(
     exact: Row, simpy: Row, compiled: Row, engines_match: bool, tolerance: float
-) -> tuple[str, str | None, Any]:
-    """The verdict, its reason, and the runs that would make an inconclusive row decisive."""
+) -> Judgement:
+    """A row agrees if both intervals hold the exact value, and the compiled one is tight."""
     if not engines_match:
-        return (
-            DISAGREES,
-            "the two engines differ on the same runs, which is a defect in shipram",
-            None,
-        )
+        reason = "the two engines differ on the same runs, which is a defect in shipram"
+        return Judgement(DISAGREES, reason)
     printed = exact.printed
     ours = compiled if exact.value is None else exact
-    if (
-        printed
-        and not printed.discrepancy
-        and ours.value is not None
-        and not printed.matches(*_span(ours))
-    ):
-        reason = f"the printed value {printed.value:g} ({printed.source}) is not reproduced"
-        return DISAGREES, f"{reason}; if that is known, give the reason as 'discrepancy'", None
+    if printed and not printed.discrepancy and ours.value is not None:
+        if not printed.matches(*_span(ours)):
+            reason = (
+                f"the printed value {printed.value:g} ({printed.source}) is not reproduced; "
+                "if that is known, give the reason as 'discrepancy'"
+            )
+            return Judgement(DISAGREES, reason)
     if exact.value is None:
         return _without_exact_value(exact, compiled, tolerance)
     for name, row in (("compiled", compiled), ("SimPy", simpy)):
         if _misses(exact, row):
-            where = f"[{row.low:.6g}, {row.high:.6g}] of {row.runs:,} runs"
-            return (
-                DISAGREES,
-                f"the exact value {exact.value:.6g} lies outside the {name} "
-                f"engine's interval {where}",
-                None,
+            reason = (
+                f"the exact value {exact.value:.6g} lies outside the {name} engine's interval "
+                f"[{row.low:.6g}, {row.high:.6g}] of {row.runs:,} runs"
             )
+            return Judgement(DISAGREES, reason)
     if compiled.value is None or compiled.warning:
-        return INCONCLUSIVE, compiled.reason or compiled.warning, None
+        return Judgement(INCONCLUSIVE, compiled.reason or compiled.warning)
     return _tightness(exact, compiled, tolerance)
 
 
-def _without_exact_value(
-    exact: Row, compiled: Row, tolerance: float
-) -> tuple[str, str | None, float | None]:
+def _without_exact_value(exact: Row, compiled: Row, tolerance: float) -> Judgement:
     if compiled.value is None:
-        return NO_SECOND_OPINION, f"{exact.reason}; nor was it simulated: {compiled.reason}", None
+        reason = f"{exact.reason}; nor was it simulated: {compiled.reason}"
+        return Judgement(NO_SECOND_OPINION, reason)
     width = relative_width(compiled)
-    if exact.printed and not exact.printed.discrepancy and width > tolerance:
-        if width < math.inf:
-            needed = float(f"{runs_for(compiled.runs or 0, width, tolerance):.1e}")
-        else:
-            needed = None
-        return (
-            INCONCLUSIVE,
-            f"an interval wider than ±{100 * tolerance:g} % does not confirm the printed value",
-            needed,
-        )
-    return NO_SECOND_OPINION, exact.reason, None
+    if not exact.printed or exact.printed.discrepancy or width <= tolerance:
+        return Judgement(NO_SECOND_OPINION, exact.reason)
+    reason = f"an interval wider than ±{100 * tolerance:g} % does not confirm the printed value"
+    if width == math.inf:
+        return Judgement(INCONCLUSIVE, reason)
+    needed = runs_for(compiled.runs or 0, width, tolerance)
+    return Judgement(INCONCLUSIVE, reason, significant(needed, 2))
 
 
 def fewest_runs(tolerance: float) -> int:
-    """To confirm an exact 0 or 1: an outcome as likely as the tolerance would all but surely show
-    in so many.
-    """
+    """To confirm an exact 0 or 1: what is as likely as the tolerance would show in so many."""
     return math.ceil(10 / tolerance)
 
 
-def _tightness(exact: Row, compiled: Row, tolerance: float) -> tuple[str, str | None, float | None]:
+def _tightness(exact: Row, compiled: Row, tolerance: float) -> Judgement:
+    """For an interval that holds the exact value: whether both sides are known well enough."""
     assert exact.value is not None and compiled.runs
     size = min(exact.value, 1 - exact.value) if exact.is_probability else abs(exact.value)
-    error = exact.error or 0.0
+    is_equal = compiled.value == exact.value
     if size == math.inf:
-        proved = compiled.value == exact.value
-        if proved:
-            return (AGREES, None, None)
-        return (INCONCLUSIVE, "the exact value is infinite, and no run proved it", None)
-    if compiled.value == exact.value and size == 0 and not exact.bracket and error <= _ROUNDING:
+        if is_equal:
+            return Judgement(AGREES)
+        return Judgement(INCONCLUSIVE, "the exact value is infinite, and no run proved it")
+    if is_equal and size == 0 and not exact.bracket and (exact.error or 0.0) <= _ROUNDING:
         # No tolerance is relative to 0, so enough runs must give exactly that.
-        if compiled.runs >= (needed := fewest_runs(tolerance)):
-            return AGREES, None, None
-        return INCONCLUSIVE, f"so few runs confirm nothing; it takes {needed:,}", float(needed)
-    if exact.is_probability and exact.value > 0.5 and size < _ROUNDING and error > tolerance * size:
-        return INCONCLUSIVE, "the value is too near 1 for its digits; ask for its complement", None
-    if error > max(tolerance * size, _ROUNDING * (size == 0)):
-        return (
-            INCONCLUSIVE,
-            f"the exact value is only known to ±{error:.1g}, more than ±{100 * tolerance:g} %",
-            None,
-        )
-    if exact.bracket and relative_width(exact) > tolerance:
-        return (
-            INCONCLUSIVE,
-            f"the bracket is wider than ±{100 * tolerance:g} %; raise --limit states=N",
-            None,
-        )
+        needed = fewest_runs(tolerance)
+        if compiled.runs >= needed:
+            return Judgement(AGREES)
+        reason = f"so few runs confirm nothing; it takes {needed:,}"
+        return Judgement(INCONCLUSIVE, reason, float(needed))
+    if doubt := _doubt_about_exact(exact, size, tolerance):
+        return Judgement(INCONCLUSIVE, doubt)
     width = relative_width(compiled)
     if width <= tolerance:
-        return AGREES, None, None
-    runs = runs_for(compiled.runs, width, tolerance)
-    # Too few failures to scale from, so count those that the exact value promises.
-    if width > 1 and size > 0:
-        runs = runs_for(
-            compiled.runs, math.sqrt(2 * relative_width(compiled, exact.value)), tolerance
-        )
+        return Judgement(AGREES)
     if math.isinf(width) and size <= 0:
-        return (
-            INCONCLUSIVE,
-            "the value is too near its limit for runs to confirm; ask for its complement",
-            None,
-        )
-    runs = float(f"{runs:.1e}")
-    return (
-        INCONCLUSIVE,
-        f"the interval is wider than ±{100 * tolerance:g} %; it takes about {runs:.2g} runs",
-        runs,
-    )
+        reason = "the value is too near its limit for runs to confirm; ask for its complement"
+        return Judgement(INCONCLUSIVE, reason)
+    if width > 1 and size > 0:
+        # Too few failures to scale from, so count those that the exact value promises.
+        width = math.sqrt(2 * relative_width(compiled, exact.value))
+    runs = significant(runs_for(compiled.runs, width, tolerance), 2)
+    reason = f"the interval is wider than ±{100 * tolerance:g} %; it takes about {runs:.2g} runs"
+    return Judgement(INCONCLUSIVE, reason, runs)
+
+
+def _doubt_about_exact(exact: Row, size: float, tolerance: float) -> str | None:
+    """Why the exact side cannot meet the tolerance. `size` is the distance from a limit."""
+    assert exact.value is not None
+    error = exact.error or 0.0
+    if exact.is_probability and exact.value > 0.5 and size < _ROUNDING and error > tolerance * size:
+        return "the value is too near 1 for its digits; ask for its complement"
+    if error > (tolerance * size if size > 0 else _ROUNDING):
+        return f"the exact value is only known to ±{error:.1g}, more than ±{100 * tolerance:g} %"
+    if exact.bracket and relative_width(exact) > tolerance:
+        return f"the bracket is wider than ±{100 * tolerance:g} %; raise --limit states=N"
+    return None

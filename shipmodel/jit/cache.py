@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 _ROOT = Path(__file__).parents[2]
+_CONSTANTS = ("shipmodel/model/parts.py", "simulator/events.py", "simulator/experiment.py")
 
 
 @functools.cache
@@ -36,13 +37,12 @@ def cache_folder(package: str, variant: str) -> Path | None:
 
 
 def _hash_of_kernels(package: str) -> str:
-    """Of each source that mentions numba or this package, and of the constants that they use."""
-    digest = hashlib.sha256((_ROOT / "shipmodel" / "model" / "parts.py").read_bytes())
-    for file in sorted([*(_ROOT / package).rglob("*.py"), *Path(__file__).parent.glob("*.py")]):
-        source = file.read_bytes()
-        if b"shipmodel.jit" in source or b"numba" in source:
-            digest.update(source)
-    return digest.hexdigest()[:16]
+    """Of all in the folders that hold kernels, and of the shared constants that they compile in."""
+    sources = {file: file.read_bytes() for file in (_ROOT / package).rglob("*.py")}
+    folders = {file.parent for file, source in sources.items() if b"shipmodel.jit" in source}
+    files = [file for file in sources if file.parent in folders]
+    files += [*Path(__file__).parent.glob("*.py"), *(_ROOT / name for name in _CONSTANTS)]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()[:16]
 
 
 def _bases() -> Iterator[Path]:

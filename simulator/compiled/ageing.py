@@ -39,6 +39,7 @@ def run_at(s: Run, c: int, pace: float, rank: int) -> None:
 
 @inline
 def pause(s: Run, c: int) -> None:
+    """Note what is left of a life or a repair, before its pace changes."""
     part = component(s, c)
     if part.pace > 0.0:
         part.left = (part.due - s.now) * part.pace
@@ -46,6 +47,7 @@ def pause(s: Run, c: int) -> None:
 
 @inline
 def start_life_inline(s: Run, c: int) -> None:
+    """Draw a new life, and set the timer for its end."""
     part = component(s, c)
     part.life = part.left = draw_often(s, part.life_stream)
     run_at(s, c, _pace(s, c) if part.paced else part.duty * s.ageing, FAILURE)
@@ -53,6 +55,7 @@ def start_life_inline(s: Run, c: int) -> None:
 
 @routine
 def start_life(s: Run, c: int) -> None:
+    """The shared copy of `start_life_inline`."""
     start_life_inline(s, c)
 
 
@@ -72,12 +75,14 @@ def _takes_new_pace(s: Run, c: int) -> bool:
 
 @routine
 def repace(s: Run, c: int) -> None:
+    """Move a component's failure, if another pace now applies."""
     if _takes_new_pace(s, c):
         schedule_inline(s, c, component(s, c).due, FAILURE, c)
 
 
 @routine
 def repace_all(s: Run) -> None:
+    """The same for all components, as a phase begins."""
     for c in range(s.components):
         if _takes_new_pace(s, c):
             set_timer(s, c, component(s, c).due, FAILURE, c)

@@ -17,6 +17,7 @@ from simulator.events import ENDING, HIT, IN_REPAIR, MAINTENANCE, PHASE
 
 @inline
 def on_calendar(time: float) -> float:
+    """The nearest time on the calendar's grid, so that sums that should be equal are."""
     return np.floor(time * TICKS + 0.5) / TICKS
 
 
@@ -27,6 +28,7 @@ def _port_call(s: Run, number: int) -> float:
 
 @routine
 def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
+    """Set the timer for the turn that is due `interval` after `since`, or for its port call."""
     part = component(s, c)
     start = due = on_calendar(since + interval)
     if s.ports:
@@ -45,17 +47,24 @@ def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
 
 @inline
 def _set_switches(s: Run, first: int, end: int) -> None:
-    """The new phase's demands are made before the old one's are lifted, so that no hold recharges
-    in between.
-    """
+    """The new phase's demands come before the old one's go, so no hold recharges in between."""
     for up in range(2):
         for i in range(first, end):
             if switch(s, i).up == up:
                 set_node(s, switch(s, i).node, up)
 
 
+@inline
+def _repace_repairs(s: Run) -> None:
+    for c in range(s.components):
+        if component(s, c).status == IN_REPAIR:
+            pause(s, c)
+            run_at(s, c, float(s.repairing), ENDING)
+
+
 @routine
 def change_phase(s: Run) -> None:
+    """Begin the next phase, with its paces, refills and demands, and set the timer for its end."""
     s.phase += 1
     if s.phase == s.phases:
         s.phase = 0
@@ -69,10 +78,8 @@ def change_phase(s: Run) -> None:
         repace_all(s)
     if current.repairs != s.repairing:
         s.repairing = current.repairs
-        for c in range(s.components if s.repairable else 0):
-            if component(s, c).status == IN_REPAIR:
-                pause(s, c)
-                run_at(s, c, float(s.repairing), ENDING)
+        if s.repairable:
+            _repace_repairs(s)
     if current.port:
         refill(s)
     _set_switches(s, current.switches, current.switches_end)
@@ -83,6 +90,7 @@ def change_phase(s: Run) -> None:
 
 @routine
 def plan_hit(s: Run) -> None:
+    """Set the timer for the next hit."""
     if s.hit_stream >= 0:
         time = s.now + draw(s, s.hit_stream)
     else:
@@ -112,9 +120,8 @@ def _pick_evenly_at_times(s: Run) -> int:
     """
     mark = draw(s, s.pick_stream) / s.raised_chance
     place = int(mark * s.compartments) if mark < 1.0 else _pick_compartment(s)
-    weight = compartment(s, place).cumulative - (
-        compartment(s, place - 1).cumulative if place else 0.0
-    )
+    before = compartment(s, place - 1).cumulative if place else 0.0
+    weight = compartment(s, place).cumulative - before
     chance = weight / compartment(s, s.compartments - 1).cumulative
     s.chance_ratio *= chance / (s.raised_chance / s.compartments + (1.0 - s.raised_chance) * chance)
     return place
@@ -122,6 +129,7 @@ def _pick_evenly_at_times(s: Run) -> int:
 
 @routine
 def take_hit(s: Run) -> None:
+    """Pick a compartment by its weight, and fail all that is intact in it."""
     place = _pick_evenly_at_times(s) if s.raised_chance else _pick_compartment(s)
     log(s, events.IS_HIT, place)
     fail_all(s, compartment(s, place).members, compartment(s, place).members_end, events.DAMAGED)

@@ -71,9 +71,10 @@ def _close_spell(s: Run, end: float) -> None:
 def _is_wanted(s: Run) -> bool:
     if s.census == ALWAYS:
         return s.counting != 0
-    for index in range(s.watches if s.census == WHILE_DOWN else 0):
-        if not watch(s, index).seen_up:
-            return True
+    if s.census == WHILE_DOWN:
+        for index in range(s.watches):
+            if not watch(s, index).seen_up:
+                return True
     return False
 
 
@@ -98,6 +99,7 @@ def take_census(s: Run) -> None:
 
 @routine
 def close_run(s: Run) -> None:
+    """End the last spell, and go on to the next run."""
     _close_spell(s, math.inf)
     cursor(s, 0).run += 1
 
@@ -121,6 +123,5 @@ def note_event(s: Run, kind: int, index: int) -> None:
         s.culprit = index
     if is_failure and s.census == EACH_FAILURE:
         first_item = cursor(s, 0).items
-        _add_spell(
-            s, _add_item(s, np.uint64(0), index, part.status, part.cause, s.now), first_item, s.now
-        )
+        key = _add_item(s, np.uint64(0), index, part.status, part.cause, s.now)
+        _add_spell(s, key, first_item, s.now)

@@ -18,6 +18,7 @@ RANK_SHIFT = 32
 
 @inline
 def schedule_inline(s: Run, slot: int, time: float, rank: int, index: int) -> None:
+    """Set a timer, and replay its matches up to the root. Ties go by rank, and then by index."""
     best = np.float64(time).view(np.int64)
     order = np.int64(rank << RANK_SHIFT | index)
     position = s.leaves + slot
@@ -35,6 +36,7 @@ def schedule_inline(s: Run, slot: int, time: float, rank: int, index: int) -> No
 
 @routine
 def schedule(s: Run, slot: int, time: float, rank: int, index: int) -> None:
+    """The shared copy of `schedule_inline`."""
     schedule_inline(s, slot, time, rank, index)
 
 
@@ -64,7 +66,20 @@ def replay_tournament(s: Run, slots: int) -> None:
 
 @inline
 def next_time(s: Run) -> float:
+    """The time of the next event."""
     return np.int64(timer(s, 1).time).view(np.float64)
+
+
+@inline
+def next_rank(s: Run) -> int:
+    """The rank of the next event, which says what kind it is."""
+    return timer(s, 1).order >> RANK_SHIFT
+
+
+@inline
+def next_subject(s: Run) -> int:
+    """The component or hold that the next event is of."""
+    return timer(s, 1).order & ((1 << RANK_SHIFT) - 1)
 
 
 @inline
@@ -75,6 +90,7 @@ def _upcoming(s: Run, index: int) -> float:
 
 @routine
 def draw(s: Run, index: int) -> float:
+    """The next variate of a stream."""
     stream(s, index).ahead = -1.0
     value = _upcoming(s, index)
     stream(s, index).drawn += 1
@@ -90,9 +106,10 @@ def happens(s: Run, index: int, chance: float) -> bool:
     if not 0.0 < chance < s.raised_chance:
         return draw(s, index) < chance
     happened = draw(s, index) < s.raised_chance
-    s.chance_ratio *= (
-        chance / s.raised_chance if happened else (1.0 - chance) / (1.0 - s.raised_chance)
-    )
+    if happened:
+        s.chance_ratio *= chance / s.raised_chance
+    else:
+        s.chance_ratio *= (1.0 - chance) / (1.0 - s.raised_chance)
     return happened
 
 
@@ -128,5 +145,6 @@ def _record(s: Run, kind: int, index: int) -> None:
 
 @inline
 def log(s: Run, kind: int, index: int) -> None:
+    """Note an event, if a trace or a census wants it."""
     if s.logging:
         _record(s, kind, index)

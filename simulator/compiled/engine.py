@@ -21,8 +21,9 @@ COMPILED_ENGINE = Method("the compiled engine", CORE | {Feature.CHAIN}, "use `sh
 
 
 class CompiledEngine:
-    """Safe to share between threads: each call works on its own copy, without the
-    interpreter lock.
+    """Makes the runs of one experiment.
+
+    Threads may share it: each call works on its own copy, without the interpreter lock.
     """
 
     def __init__(self, experiment: Experiment, census: int = 0) -> None:
@@ -31,6 +32,7 @@ class CompiledEngine:
         self.fresh = flatten(experiment, census=census)
 
     def observe(self, seed: int, runs: range) -> Observations:
+        """What these runs observe."""
         return self.run_in(self.fresh.copy(), seed, runs)
 
     def observe_without(
@@ -44,9 +46,8 @@ class CompiledEngine:
         part["immune"] = 1
         part["start_failure"] = 0.0
         part["initial_failure"] = 0.0
-        MEMORY.table_of(block, "stream", int(header["streams"][0]))[part["life_stream"]]["kind"] = (
-            NEVER
-        )
+        streams = MEMORY.table_of(block, "stream", int(header["streams"][0]))
+        streams[part["life_stream"]]["kind"] = NEVER
         header["census"] = header["logging"] = 0
         header["resources"] = self.experiment.resources
         return self.run_in(block, seed, runs, chosen)
@@ -54,9 +55,7 @@ class CompiledEngine:
     def run_in(
         self, block: np.ndarray, seed: int, runs: range, chosen: np.ndarray | slice = _ALL
     ) -> Observations:
-        """Every run starts from what `block` holds now, and the last one leaves its
-        traces in it.
-        """
+        """Every run starts from what `block` holds now. The last one leaves its state in it."""
         header = MEMORY.header_of(block)
         numbers = np.arange(runs.start, runs.stop)[chosen]
         fresh = block[: header["changing_words"][0]].copy()
@@ -73,7 +72,6 @@ class CompiledEngine:
             cut = self.run_in(block, seed, range(run, run + 1)).cut
             logged = int(MEMORY.header_of(block)["logged"][0])
             if logged <= room:
-                return MEMORY.table_of(block, "entry", logged)[
-                    ["time", "kind", "index"]
-                ].tolist(), cut
+                entries = MEMORY.table_of(block, "entry", logged)
+                return entries[["time", "kind", "index"]].tolist(), cut
             room = logged

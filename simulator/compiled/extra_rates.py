@@ -24,9 +24,8 @@ def hazard_of(s: Run, cause: int, time: float) -> float:
     law = stream(s, part.life_stream)
     if part.status != INTACT or part.pace == 0.0 or law.share < 1.0 or part.due == math.inf:
         return 0.0
-    return part.pace * hazard(
-        part.life - (part.due - time) * part.pace, law.kind, law.a, law.b, law.c
-    )
+    age = part.life - (part.due - time) * part.pace
+    return part.pace * hazard(age, law.kind, law.a, law.b, law.c)
 
 
 @inline
@@ -36,9 +35,7 @@ def _time_of(s: Run, slot: int) -> float:
 
 @routine
 def stretch_end(s: Run, was_out: np.ndarray) -> float:
-    """About when all that is out, but for what `was_out`, will be intact; or at least
-    get further.
-    """
+    """About when all that is out, but for what `was_out`, will be intact or get further."""
     latest, latest_of_all, queued = s.now, s.now, False
     for c in range(s.components):
         part = component(s, c)
@@ -56,8 +53,9 @@ def stretch_end(s: Run, was_out: np.ndarray) -> float:
 
 @routine
 def plan_extra_rates(s: Run, began: float, until: float, most: int, extra: np.ndarray) -> None:
-    """Raise every hazard to one floor, at which each cause strikes once in the stretch, but at most
-    `most` in all.
+    """Fill `extra` with what raises every hazard to one floor.
+
+    At that floor each cause strikes once between `began` and `until`, but at most `most` do in all.
     """
     candidates = 0
     for cause in range(s.components + 1):
@@ -76,6 +74,7 @@ def plan_extra_rates(s: Run, began: float, until: float, most: int, extra: np.nd
 
 @inline
 def extra_total(s: Run, extra: np.ndarray) -> float:
+    """The sum of the extra rates."""
     total = 0.0
     for cause in range(s.components + 1):
         total += extra[cause]

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from itertools import accumulate
+from itertools import accumulate, count
 
 import numpy as np
 
@@ -16,10 +16,26 @@ from simulator.sampling.chain_steps import exits_by_state
 from simulator.sampling.variates import CHANCE
 
 _ORDERS = {"fifo": state.FIFO, "priority": state.PRIORITY, "preemptive": state.PREEMPTIVE}
-_NEVER = int(np.float64(math.inf).view(np.int64))
+_NEVER = int(np.float64(math.inf).view(np.int64))  # as a timer holds it
+
+
+# The header's field for the number of rows in each of these tables.
+_COUNTS = {
+    "component": "components",
+    "stream": "streams",
+    "watch": "watches",
+    "point": "points",
+    "task": "tasks",
+    "crew": "crews",
+    "store": "stores",
+    "phase": "phases",
+    "port": "ports",
+    "compartment": "compartments",
+}
 
 
 def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.ndarray:
+    """The block, with room for so many events of a trace, and for this kind of census if any."""
     scenario, tables = experiment.scenario, Tables()
     wiring = Wiring(scenario, tables)
     _components(scenario, wiring)
@@ -38,27 +54,13 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         if isinstance(scenario.logic.nodes[name], Hold | Spare | Latch)
     )
     header |= tables.links("remembering", remembering)
-    counted = (
-        "component",
-        "stream",
-        "watch",
-        "point",
-        "task",
-        "crew",
-        "store",
-        "phase",
-        "port",
-        "compartment",
-    )
-    header |= {
-        ("watches" if name == "watch" else f"{name}s"): len(tables[name]) for name in counted
-    }
+    header |= {field: len(tables[name]) for name, field in _COUNTS.items()}
     header |= {
         "columns": experiment.columns,
         "resources": experiment.resources or census > 0,  # either needs a look at every instant
         "most_events": experiment.most_events,
         "await_failure": experiment.await_failure,
-        "awaited": len(experiment.watched) * experiment.await_failure,
+        "awaited": len(experiment.watched) if experiment.await_failure else 0,
         "changed_watches": len(experiment.watched),
         "changed_loops": len(tables["loop"]),
         "tasks_changed": len(tables["task"]),
@@ -229,12 +231,11 @@ def _hits(scenario: Scenario, tables: Tables) -> Fields:
             "compartment", cumulative=total, **tables.links("members", inside[compartment.name])
         )
     tables["hit"].extend({"time": time} for time in scenario.hits.times)
+    gaps = -1 if scenario.hits.times else tables.stream(Exponential(scenario.hits.rate), "", "hit")
     return {
         "hit_rate": scenario.hits.rate,
         "hit_times": len(scenario.hits.times),
-        "hit_stream": -1
-        if scenario.hits.times
-        else tables.stream(Exponential(scenario.hits.rate), "", "hit"),
+        "hit_stream": gaps,
         "pick_stream": tables.stream(CHANCE, "", "compartment"),
     }
 
@@ -258,20 +259,14 @@ def _chain(scenario: Scenario, tables: Tables) -> Fields:
 
 
 def _slots(scenario: Scenario, tables: Tables) -> Fields:
-    """Timer c serves component c, which fails or is restored; the other timers follow."""
-    count = len(scenario.components) or 1
+    """Number the timers. Timer c serves component c, or the first a chain; the others follow."""
+    free = count(len(scenario.components) or 1)
     for row in tables["component"]:
-        row["maintenance_slot"] = count if row["interval"] < math.inf else -1
-        count += row["interval"] < math.inf
+        row["maintenance_slot"] = next(free) if row["interval"] < math.inf else -1
     for row in tables["hold"]:
-        row["slot"], count = count, count + 1
-    header = {}
-    for name, needed in (
-        ("hit_slot", scenario.hits is not None),
-        ("phase_slot", scenario.voyage is not None),
-    ):
-        header[name] = count if needed else -1
-        count = count + needed
-    leaves = 1 << (count - 1).bit_length()
+        row["slot"] = next(free)
+    hit_slot = next(free) if scenario.hits else -1
+    phase_slot = next(free) if scenario.voyage else -1
+    leaves = 2 ** math.ceil(math.log2(next(free)))
     tables["timer"].extend([{"time": _NEVER}] * (2 * leaves))
-    return header | {"leaves": leaves}
+    return {"hit_slot": hit_slot, "phase_slot": phase_slot, "leaves": leaves}

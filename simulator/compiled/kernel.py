@@ -14,12 +14,19 @@ from simulator.compiled.calendar import (
     plan_maintenance,
     take_hit,
 )
-from simulator.compiled.clock import RANK_SHIFT, happens, log, next_time, schedule
+from simulator.compiled.clock import (
+    happens,
+    log,
+    next_rank,
+    next_subject,
+    next_time,
+    schedule,
+)
 from simulator.compiled.logic import set_node, set_node_inline
 from simulator.compiled.observing import close_books, observe
 from simulator.compiled.reactions import settle
 from simulator.compiled.repairs import after_delay, fail, fail_all, fail_inline, release_crew
-from simulator.compiled.state import Run, component, hold, node, point, stream, timer, value
+from simulator.compiled.state import Run, component, hold, node, point, stream, value
 from simulator.compiled.walking import step
 from simulator.events import (
     BROKEN,
@@ -85,6 +92,7 @@ def _maintain(s: Run, c: int) -> None:
 
 @inline
 def wear_out(s: Run, c: int) -> None:
+    """A life has ended. A common-cause shock fails its members, and itself goes on."""
     part = component(s, c)
     if part.strikes < part.strikes_end:
         log(s, events.FAILS, c)
@@ -108,8 +116,7 @@ def advance(s: Run, limit: float) -> bool:
         if s.events == s.most_events:
             return False
         s.events += 1
-        rank = timer(s, 1).order >> RANK_SHIFT
-        index = timer(s, 1).order & ((1 << RANK_SHIFT) - 1)
+        rank, index = next_rank(s), next_subject(s)
         if rank == ENDING:
             _end(s, index)
         elif rank == FAILURE:
@@ -132,6 +139,7 @@ def advance(s: Run, limit: float) -> bool:
 
 @inline
 def key_streams(s: Run, key: Bits) -> None:
+    """Give all streams the random numbers of the run with this key."""
     for i in range(s.streams):
         stream(s, i).state = stream_state(key, stream(s, i).key)
         stream(s, i).ahead = -1.0
@@ -139,6 +147,7 @@ def key_streams(s: Run, key: Bits) -> None:
 
 @routine
 def begin(s: Run, key: Bits) -> None:
+    """Start all lives and calendars, and fail what is failed at the start."""
     key_streams(s, key)
     if s.changed_loops:
         set_node(s, 0, node(s, 0).up)  # changes no node itself, but solves the loops
@@ -147,10 +156,11 @@ def begin(s: Run, key: Bits) -> None:
         start_life(s, c)
         if part.maintenance_slot >= 0:
             plan_maintenance(s, c, s.now, part.first_due)
-    for c in range(s.components if s.initial_failures else 0):
-        part = component(s, c)
-        if part.initial_stream >= 0 and happens(s, part.initial_stream, part.initial_failure):
-            fail(s, c, events.FAILS)
+    if s.initial_failures:
+        for c in range(s.components):
+            part = component(s, c)
+            if part.initial_stream >= 0 and happens(s, part.initial_stream, part.initial_failure):
+                fail(s, c, events.FAILS)
     settle(s, True)
     if s.states:
         step(s)
@@ -162,12 +172,14 @@ def begin(s: Run, key: Bits) -> None:
 
 @inline
 def copy_words(source: np.ndarray, target: np.ndarray, count: int) -> None:
+    """Copy the start of one block over another."""
     for i in range(np.uint64(count)):
         target[i] = source[i]
 
 
 @inline
 def set_marks(s: Run, marks: np.ndarray, row: int) -> None:
+    """Take one run's window and end from `Experiment.marks`."""
     s.start = marks[row, 0]
     s.middle = marks[row, 1]
     s.end = marks[row, 2]
@@ -187,9 +199,8 @@ def simulate(
 ) -> tuple[int, bool]:
     """Fill a row of `values` and `down` for each of the `runs`.
 
-    `header` is a view of `block`, a copy of `fresh`.
-
-    Returns the number of events, and whether a run was cut off at the limit.
+    `header` is a view of `block`, whose changing part is reset from `fresh` for each run. Returns
+    the number of events, and whether a run was cut off at the limit.
     """
     s = header[0]
     total = 0

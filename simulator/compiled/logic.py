@@ -29,6 +29,7 @@ from simulator.events import HOLD_ENDS
 
 @inline
 def put_on_agenda(s: Run, index: int) -> None:
+    """Have this reaction looked at, unless it is pending already."""
     if not reaction(s, index).pending:
         reaction(s, index).pending = 1
         agenda(s, s.agenda_size).reaction = index
@@ -70,13 +71,8 @@ def _run_hooks(s: Run, size: int, index: int) -> int:
                 size = _push(s, size, battery.node, source.up)
             elif battery.restored != s.now:  # an input that was up for no time has not recharged it
                 battery.deadline = s.now + battery.time
-            schedule(
-                s,
-                battery.slot,
-                math.inf if source.up else max(s.now, battery.deadline),
-                HOLD_ENDS,
-                target,
-            )
+            runs_out = math.inf if source.up else max(s.now, battery.deadline)
+            schedule(s, battery.slot, runs_out, HOLD_ENDS, target)
         elif kind == TASK:
             s.tasks_changed = 1
         else:
@@ -100,9 +96,7 @@ def _is_met(s: Run, index: int) -> bool:
 
 @routine
 def _solve_loop(s: Run, size: int, index: int) -> int:
-    """The largest consistent set of a supply loop, in which each commodity traces back
-    to a source.
-    """
+    """The largest consistent set of a supply loop, in which each commodity has a source."""
     first = loop(s, index).members
     end = loop(s, index).members_end
     needs = member(s, first).needs
@@ -138,9 +132,9 @@ def _count(s: Run, size: int, index: int, change: int) -> int:
         user = link(s, u).to
         gate = node(s, user)
         gate.count += change
-        size = _push(
-            s, size, user, ((gate.count >= gate.need) & (gate.count <= gate.most)) ^ gate.negated
-        )
+        # With & and ^ in place of `and` and `!=`, there is no branch to mispredict.
+        is_in_range = (gate.count >= gate.need) & (gate.count <= gate.most)
+        size = _push(s, size, user, is_in_range ^ gate.negated)
     return size
 
 
@@ -170,17 +164,18 @@ def _spread(s: Run, size: int) -> None:
 
 @inline
 def set_node_inline(s: Run, index: int, up: int) -> None:
-    """The usual change is of a component that only feeds gates, none of which turns."""
+    """As `set_node`, with a shortcut for a component that only feeds gates which do not turn."""
     source = node(s, index)
     if source.noticed or source.up == up:
         set_node(s, index, up)
         return
     source.up = source.told = up
-    size = _count(s, 0, index, 2 * up - 1)
+    size = _count(s, 0, index, 1 if up else -1)
     if size:
         _spread(s, size)
 
 
 @routine
 def set_node(s: Run, index: int, up: int) -> None:
+    """Put a node up or down, and with it all that depends on it."""
     _spread(s, _push(s, 0, index, up))

@@ -12,16 +12,23 @@ import numpy as np
 
 from shipmodel.jit.intrinsics import row_accessor
 
+_DTYPES = {int: "i8", float: "f8", np.uint64: "u8"}
 
-def record(integers: str = "", reals: str = "", bits: str = "") -> np.dtype:
-    groups = ((integers, "i8"), (reals, "f8"), (bits, "u8"))
-    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
+
+def _fields(record: type) -> list[tuple[str, str]]:
+    return [(name, _DTYPES[kind]) for name, kind in record.__annotations__.items()]
 
 
 class MemoryMap:
-    def __init__(self, header: np.dtype, tables: Mapping[str, np.dtype]) -> None:
-        self.tables = dict(tables)
-        self.header = np.dtype(header.descr + [(f"at_{name}", "i8") for name in tables], align=True)
+    """Where each field lies in the block. The header and each table's row are annotated classes.
+
+    The header gains a field `at_x` for each table x, with the byte at which it starts.
+    """
+
+    def __init__(self, header: type, tables: Mapping[str, type]) -> None:
+        self.tables = {name: np.dtype(_fields(row), align=True) for name, row in tables.items()}
+        starts = [(f"at_{name}", "i8") for name in tables]
+        self.header = np.dtype(_fields(header) + starts, align=True)
 
     def accessor(self, table: str) -> Callable[[Any, int], Any]:
         """A kernel function (header, i) -> record i of the table."""
@@ -41,9 +48,8 @@ class MemoryMap:
             parts.append(np.zeros(given, dtype) if isinstance(given, int) else _table(given, dtype))
             starts[f"at_{name}"] = size
             size += parts[-1].nbytes
-        return np.concatenate(
-            [part.view(np.int64) for part in (_table([{**header, **starts}], self.header), *parts)]
-        )
+        parts.insert(0, _table([{**header, **starts}], self.header))
+        return np.concatenate([part.view(np.int64) for part in parts])
 
     def with_room(self, block: np.ndarray, **rows: int) -> np.ndarray:
         """A copy of the block in which these tables have so many zeroed rows, at its end."""
@@ -55,13 +61,14 @@ class MemoryMap:
         return grown
 
     def header_of(self, block: np.ndarray) -> np.ndarray:
+        """A view of the header, as an array of one record."""
         return block[: self.header.itemsize // 8].view(self.header)
 
     def table_of(self, block: np.ndarray, name: str, count: int) -> np.ndarray:
+        """A view of a table's first rows."""
         start = self.header_of(block)[0][f"at_{name}"] // 8
-        return block[start : start + count * self.tables[name].itemsize // 8].view(
-            self.tables[name]
-        )
+        words = count * self.tables[name].itemsize // 8
+        return block[start : start + words].view(self.tables[name])
 
 
 def _table(rows: Sequence[Mapping[str, Any]], dtype: np.dtype) -> np.ndarray:

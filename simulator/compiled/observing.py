@@ -63,7 +63,8 @@ def _observe_node(s: Run, index: int) -> None:
             value(s, seen.column + (FAILURES if s.now <= s.middle else LATE_FAILURES)).value += 1.0
         if value(s, seen.column + FIRST_DOWN).value == math.inf:
             value(s, seen.column + FIRST_DOWN).value = s.now
-            s.awaited -= s.await_failure
+            if s.await_failure:
+                s.awaited -= 1
 
 
 @inline
@@ -71,7 +72,8 @@ def _degree(s: Run, index: int) -> float:
     for i in range(task(s, index).levels, task(s, index).levels_end):
         row, applies = level(s, i), True
         for k in range(row.up, row.down_end):
-            applies &= node(s, link(s, k).to).up == (k < row.up_end)
+            must_be_up = k < row.up_end
+            applies &= node(s, link(s, k).to).up == must_be_up
         if applies:
             return row.degree
     return 0.0
@@ -101,13 +103,14 @@ def _observe_crews(s: Run, time: float) -> None:
         repairers = crew(s, index)
         value(s, repairers.column + WORKED).value += span * repairers.counted_busy
         value(s, repairers.column + WAITED).value += span * repairers.counted_waiting
-        repairers.counted_busy = repairers.busy * s.repairing * s.counting
-        repairers.counted_waiting = repairers.waiting * s.counting
+        repairers.counted_busy = repairers.busy if s.repairing and s.counting else 0
+        repairers.counted_waiting = repairers.waiting if s.counting else 0
     s.accrued = time
 
 
 @routine
 def observe(s: Run) -> None:
+    """Look at the state in which the present instant has ended."""
     for i in range(s.changed_watches):
         _observe_node(s, changed(s, i).watch)
     s.changed_watches = 0
@@ -121,6 +124,7 @@ def observe(s: Run) -> None:
 
 @routine
 def close_books(s: Run) -> None:
+    """What holds at the end of the run goes on to the end of the window."""
     for index in range(s.watches):
         _close_spell(s, watch(s, index), math.inf)
     _observe_tasks(s, math.inf)

@@ -20,17 +20,18 @@ from typing import Any
 import numpy as np
 
 from shipmodel.jit import inline, kernel, routine
-from simulator.compiled.clock import RANK_SHIFT, next_time, schedule
+from simulator.compiled.clock import next_rank, next_subject, next_time, schedule
 from simulator.compiled.extra_rates import extra_total, hazard_of, plan_extra_rates, stretch_end
 from simulator.compiled.kernel import advance, begin, copy_words, key_streams, set_marks
-from simulator.compiled.state import Run, component, link, node, point, timer, watch
+from simulator.compiled.state import Run, component, link, node, point, watch
 from simulator.events import AWAITING_PART, ENDING, FAILURE, HIT, INTACT
 from simulator.sampling.streams import Bits, bits_at, run_key, unit
 
 # The columns of a run's outcome. Two follow for each point: ever down by then, and down then. Last
 # come the sightings of what no bias reaches: a column for each function with a memory, and one for
 # each store.
-DOWN_HOURS, DROPS, BAD_EXCURSIONS, HOURS_AFTER_DROP, BRANCHES, WORK = range(FIXED_COLUMNS := 6)
+FIXED_COLUMNS = 6
+DOWN_HOURS, DROPS, BAD_EXCURSIONS, HOURS_AFTER_DROP, BRANCHES, WORK = range(FIXED_COLUMNS)
 DEEPEST = 12  # branches within branches
 _RAISED_CHANCE = 0.3
 _MOST_TRUNK_EXTRAS = 16  # expected extra branches from the trunk; a branch has one
@@ -76,22 +77,27 @@ def _drop(s: Run, weight: float, past: int, out: np.ndarray) -> None:
     if s.now > s.start:
         out[DROPS] += weight
         out[BAD_EXCURSIONS] += 0.0 if past & _DOWN_IN_EXCURSION else weight
-    for k in range(0 if past & _EVER_DOWN else s.points):
-        out[FIXED_COLUMNS + 2 * k] += weight * (s.now <= point(s, k).time)
+    if not past & _EVER_DOWN:
+        for k in range(s.points):
+            if s.now <= point(s, k).time:
+                out[FIXED_COLUMNS + 2 * k] += weight
 
 
 @routine
 def _note_sightings(s: Run, weight: float, out: np.ndarray) -> None:
-    """An empty store counts only on a likely path, as it may come of many excursions, which no
-    branch spans.
+    """Count the holds that have run out, and the empty stores.
+
+    A store counts only on a likely path, as emptying it may take many excursions, which no branch
+    spans.
     """
     first = FIXED_COLUMNS + 2 * s.points
     for i in range(s.remembering, s.remembering_end):
         out[first + i - s.remembering] += 1 - node(s, link(s, i).to).up
     first += s.remembering_end - s.remembering
-    for c in range(s.components if s.stores and weight > 0.1 else 0):
-        if component(s, c).status == AWAITING_PART:
-            out[first + component(s, c).store] = 1.0
+    if s.stores and weight > 0.1:
+        for c in range(s.components):
+            if component(s, c).status == AWAITING_PART:
+                out[first + component(s, c).store] = 1.0
 
 
 @routine
@@ -124,12 +130,10 @@ def _pass_over(s: Run, past: int, was_out: np.ndarray, out: np.ndarray) -> int:
 
 @routine
 def _next_cause(s: Run) -> int:
-    """The component that fails next; the number of components for a hit; and -1 for any other
-    event.
-    """
-    rank = timer(s, 1).order >> RANK_SHIFT
+    """The component that fails next; the number of components for a hit; and else -1."""
+    rank = next_rank(s)
     if rank == FAILURE:
-        return timer(s, 1).order & ((1 << RANK_SHIFT) - 1)
+        return next_subject(s)
     return s.components if rank == HIT else -1
 
 
@@ -140,6 +144,14 @@ def _picked(s: Run, mark: float, extra: np.ndarray) -> int:
         mark -= extra[cause]
         cause += 1
     return cause
+
+
+@inline
+def _bring_forward(s: Run, cause: int, time: float) -> None:
+    if cause == s.components:
+        schedule(s, s.hit_slot, time, HIT, 0)
+    else:
+        schedule(s, cause, time, FAILURE, cause)
 
 
 @routine
@@ -182,7 +194,8 @@ def _follow(
     """
     began, draws = s.now, 0
     while (depth == 0 or _is_pending(s, was_out[depth])) and out[WORK] < s.most_events:
-        past = past & _EVER_DOWN if depth == 0 and _is_up(s) else past
+        if depth == 0 and _is_up(s):
+            past &= _EVER_DOWN  # the excursion is over
         draws += 3
         branches = depth < DEEPEST and _is_up(s)
         time = next_time(s)
@@ -195,7 +208,7 @@ def _follow(
         if min(time, extra_time) > s.end:
             break
         is_extra = extra_time < time
-        if not (is_extra or (branches and timer(s, 1).order >> RANK_SHIFT != ENDING)):
+        if not (is_extra or (branches and next_rank(s) != ENDING)):
             past = _step(s, weight, past, 0.0, out)
             continue
         if is_extra:
@@ -206,29 +219,12 @@ def _follow(
         own_weight = weight * _branch_weight(s, cause, min(time, extra_time), extra)
         _set_aside(s, own_key, block, saved[depth], was_out[depth + 1], out)
         if is_extra:
-            is_hit = cause == s.components
-            schedule(
-                s,
-                s.hit_slot if is_hit else cause,
-                extra_time,
-                HIT if is_hit else FAILURE,
-                0 if is_hit else cause,
-            )
+            _bring_forward(s, cause, extra_time)
         if own_weight > 0.0:
-            own_past = _step(s, own_weight, past, _RAISED_CHANCE, out)
+            own_past = _wide(_step(s, own_weight, past, _RAISED_CHANCE, out))
             own_weight *= s.chance_ratio
-            _follow(
-                s,
-                _wide(depth + 1),
-                own_key,
-                own_weight,
-                _wide(own_past),
-                block,
-                saved,
-                was_out,
-                extra,
-                out,
-            )
+            deeper = _wide(depth + 1)
+            _follow(s, deeper, own_key, own_weight, own_past, block, saved, was_out, extra, out)
         copy_words(saved[depth], block, s.changing_words)
         if is_extra:
             s.now = extra_time

@@ -1,6 +1,4 @@
-"""What follows an event at once: standby calls, spare claims, latches, dependent failures, new
-paces (numba).
-"""
+"""What follows an event at once: calls, claims, latches, dependent failures and paces (numba)."""
 
 from shipmodel.jit import inline, routine
 from simulator import events
@@ -130,7 +128,9 @@ def _take_first(s: Run) -> int:
 
 @routine
 def settle(s: Run, calling: bool) -> None:
-    """After a loss, idle members are called and may fail to start; after a restoration they only
+    """Carry out the reactions on the agenda, lowest number first, until none is left.
+
+    After a loss, idle members are `calling` and may fail to start. After a restoration they only
     fill vacancies.
     """
     while s.agenda_size:

@@ -82,6 +82,7 @@ def _ask_for_crew(s: Run, c: int) -> None:
 
 @inline
 def release_crew(s: Run, index: int) -> None:
+    """A member of this crew has finished, and takes the first job in the queue if there is one."""
     repairers = crew(s, index)
     c = repairers.first
     if c < 0:
@@ -96,6 +97,7 @@ def release_crew(s: Run, index: int) -> None:
 
 @routine
 def after_delay(s: Run, c: int) -> None:
+    """Draw the repair time, and begin the work or join the crew's queue."""
     _ask_for_crew(s, c)
 
 
@@ -121,13 +123,14 @@ def _order_repair(s: Run, c: int) -> None:
 
 @inline
 def fail_inline(s: Run, c: int, cause: int) -> None:
+    """Take a component down, and order its repair if it has one. `cause` is the kind of event."""
     part = component(s, c)
     log(s, cause, c)
     part.damaged = cause == events.DAMAGED
     if (part.hit_repair_stream if part.damaged else part.repair_stream) < 0:
         part.status = BROKEN
         schedule(s, c, math.inf, ENDING, c)
-    elif part.store & part.delay_stream < 0:  # neither
+    elif part.store < 0 and part.delay_stream < 0:
         _ask_for_crew(s, c)
     else:
         _order_repair(s, c)
@@ -136,6 +139,7 @@ def fail_inline(s: Run, c: int, cause: int) -> None:
 
 @routine
 def fail(s: Run, c: int, cause: int) -> None:
+    """The shared copy of `fail_inline`."""
     fail_inline(s, c, cause)
 
 
@@ -150,8 +154,11 @@ def fail_all(s: Run, first: int, end: int, cause: int) -> None:
 
 @routine
 def refill(s: Run) -> None:
+    """Fill the stores, and serve those that await a part in the file's order."""
     for index in range(s.stores):
         store(s, index).stock = store(s, index).full
-    for c in range(s.components if s.stores else 0):
+    if not s.stores:
+        return
+    for c in range(s.components):
         if component(s, c).status == AWAITING_PART and store(s, component(s, c).store).stock:
             _order_repair(s, c)

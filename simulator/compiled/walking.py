@@ -11,6 +11,7 @@ from simulator.events import ENTERED, STEP
 
 @routine
 def step(s: Run) -> None:
+    """Go to the next state, and set the timer for leaving it."""
     old, chosen = s.place, place(s, s.place).moves
     mark = draw(s, s.pick_stream) * move(s, place(s, old).moves_end - 1).cumulative
     while chosen < place(s, old).moves_end - 1 and move(s, chosen).cumulative <= mark:

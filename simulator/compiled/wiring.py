@@ -16,10 +16,13 @@ Fields = dict[str, Any]
 
 
 class Tables(defaultdict[str, list[Fields]]):
+    """The rows of each table as dicts, while they are being built. A field left out is 0."""
+
     def __init__(self) -> None:
         super().__init__(list)
 
     def add(self, table: str, **fields: Any) -> int:
+        """Append a row, and return its position."""
         self[table].append(fields)
         return len(self[table]) - 1
 
@@ -30,9 +33,11 @@ class Tables(defaultdict[str, list[Fields]]):
         return {field: len(self[table]) - len(new), f"{field}_end": len(self[table])}
 
     def links(self, field: str, targets: Iterable[int]) -> Fields:
+        """As `span`, for a list of nodes or components."""
         return self.span(field, "link", ({"to": target} for target in targets))
 
     def stream(self, law: Law | None, owner: str, purpose: str) -> int:
+        """Add a stream of variates, and return its position."""
         kind, a, b, c, share = encode(law)
         return self.add(
             "stream",
@@ -69,10 +74,12 @@ class Wiring:
         self._reactions()
 
     def hook(self, names: Iterable[str], kind: int, index: int) -> None:
+        """Have a change of any of these nodes set off the thing of this kind and position."""
         for name in names:
             self.hooks[self.index[name]].append((kind, index))
 
     def finish(self) -> None:
+        """Write each node's users and hooks, once all are known."""
         for i, row in enumerate(self.nodes):
             row["noticed"] = row["watch"] >= 0 or bool(self.hooks[i])
             row |= self.tables.links("users", self.users[i])
@@ -153,9 +160,7 @@ class Wiring:
         tables.add("loop", changed=1, **tables.span("members", "member", rows))
 
     def _reactions(self) -> None:
-        """Reactions are carried out lowest number first: groups, latches, dependencies, and last
-        the paces.
-        """
+        """They act lowest number first: groups, latches, dependencies, and last the paces."""
         tables, logic = self.tables, self.logic
         groups = [self._group(group) for group in logic.groups]
         for name in logic.order:
@@ -202,7 +207,7 @@ class Wiring:
             self.seats[group.name, name] = tables.add(
                 "seat", member=self.index[name], active=i < need, dormancy=dormancy
             )
-        shaky = (
+        may_not_start = (
             n
             for n in below
             if n in self.logic.components and self.logic.components[n].start_failure
@@ -216,7 +221,7 @@ class Wiring:
             cursor=first,
             seats_end=len(tables["seat"]),
             **tables.links("below", self._indices(below)),
-            **tables.links("items", sorted(self._indices(shaky))),
+            **tables.links("items", sorted(self._indices(may_not_start))),
         )
         self.hook(group.inputs, kind, row)
         return row

@@ -1,5 +1,4 @@
-"""The ways down that importance sampling does not make likelier, and whether the runs reached them
-all the same.
+"""The ways down that importance sampling does not make likelier, and whether runs reached them.
 
 Those are a hold that runs out, which takes a long repair; a store that runs out, which takes many
 failures that lie apart; and a share of a law, which has no hazard rate here.
@@ -17,9 +16,7 @@ _ENOUGH = 100  # sightings
 
 
 class BlindSpots:
-    """The tally ends with the number of branches, and `columns` of sightings: see
-    `compiled.rare`.
-    """
+    """Those of one target. A tally ends with the branches, and so many `columns` of sightings."""
 
     def __init__(self, scenario: Scenario, target: str) -> None:
         parts = [scenario.logic.components[name] for name in causes_of(scenario, target)]
@@ -42,9 +39,7 @@ class BlindSpots:
         self.shares = [part.name for part in parts if isinstance(part.failure, Share)]
 
     def missed(self, tally: Tally) -> str | None:
-        """The least seen of them in words, unless all together would have been seen
-        often enough.
-        """
+        """The least seen of them in words, unless all together would be seen often enough."""
         if self.shares:
             return f"the failure of '{self.shares[0]}'"
         branches, *sightings = tally.mean[-1 - self.columns :].tolist()
@@ -59,5 +54,5 @@ class BlindSpots:
         together = trials * math.prod(chances.values())
         stores_together = tally.runs * math.prod(sightings[i] for i in self.stores.values())
         if chances and (together < _ENOUGH or (self.stores and stores_together < _ENOUGH)):
-            return min(chances, key=chances.__getitem__)
+            return min(chances, key=lambda way: chances[way])
         return None

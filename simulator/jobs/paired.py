@@ -26,9 +26,9 @@ class Quantity:
 
 
 class PairedJob:
-    """`pairs` are positions (first, second) among the quantities; a difference is second minus
-    first.
+    """Runs of several plans on the same random numbers.
 
+    `pairs` are positions (first, second) among the quantities; a difference is second minus first.
     The tally holds each plan's own columns, then a column for each quantity, then two for each
     pair.
     """
@@ -68,8 +68,9 @@ class PairedJob:
         values = np.zeros((len(self.quantities), len(runs)))
         for row, quantity in zip(values, self.quantities, strict=True):
             estimators = self.jobs[quantity.plan].estimators
-            for i in quantity.measures if self._is_mean(quantity) else ():
-                row += estimators.per_run(estimators.each[i], seen[quantity.plan])
+            if self._is_mean(quantity):
+                for i in quantity.measures:
+                    row += estimators.per_run(estimators.each[i], seen[quantity.plan])
         changes = [
             part for a, b in self.pairs for part in intervals.rises_and_falls(values[a], values[b])
         ]
@@ -85,6 +86,7 @@ class PairedJob:
         )
 
     def drifts(self, tally: Tally) -> bool:
+        """Whether any plan's long run had not settled."""
         return any(job.estimators.drifts(self._own(tally, i)) for i, job in enumerate(self.jobs))
 
     def _typical(self, tally: Tally, index: int) -> float:
@@ -94,18 +96,19 @@ class PairedJob:
         return typical or float(tally.mean[self.first_columns[-1] + index])
 
     def value(self, tally: Tally, index: int, alpha: float) -> Interval:
+        """The quantity at this position."""
         quantity = self.quantities[index]
         if len(quantity.measures) > 1:
             column = self.first_columns[-1] + index
             return intervals.mean(tally, column, alpha, 0.0, math.inf, self._typical(tally, index))
-        row = self.jobs[quantity.plan].rows(self._own(tally, quantity.plan), alpha)[
-            quantity.measures[0]
-        ]
+        rows = self.jobs[quantity.plan].rows(self._own(tally, quantity.plan), alpha)
+        row = rows[quantity.measures[0]]
         if row.value is None or row.low is None or row.high is None:
             raise NotComputable(f"{label(row)}: {row.reason}")
         return Interval(row.value, row.low, row.high)
 
     def is_paired(self, tally: Tally, pair: tuple[int, int]) -> bool:
+        """Whether the pair's difference can be taken run by run."""
         finite = all(math.isfinite(tally.most[self.first_columns[-1] + index]) for index in pair)
         return finite and all(self._is_mean(self.quantities[index]) for index in pair)
 

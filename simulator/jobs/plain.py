@@ -17,14 +17,18 @@ Engine = CompiledEngine | SimpyEngine
 
 
 def make_engine(name: str, experiment: Experiment, processes: Sequence[UserProcess] = ()) -> Engine:
+    """The engine of this name. Only the SimPy engine takes users' processes."""
     return SimpyEngine(experiment, processes) if name == "simpy" else CompiledEngine(experiment)
 
 
 def job_key(kind: str, plan: Plan) -> str:
+    """The name under which a checkpoint files this work."""
     return digest((kind, plan))
 
 
 class PlainJob:
+    """Runs of a plan, without bias."""
+
     def __init__(self, plan: Plan, engine: str, processes: Sequence[UserProcess] = ()) -> None:
         self.plan = plan
         self.name = ENGINES[engine]
@@ -39,5 +43,6 @@ class PlainJob:
         return self.estimators.tally(self.engine.observe(seed, runs))
 
     def rows(self, tally: Tally, alpha: float) -> list[Row]:
+        """A row for each query, with an interval that misses at the rate `alpha`."""
         rows = self.estimators.rows(tally, alpha, self.name)
         return self.plan.as_asked(rows)

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -52,6 +51,7 @@ RARE = Method("importance sampling", CORE, "leave out --rare")
 
 
 def applies(scenario: Scenario, query: Query) -> bool:
+    """Whether importance sampling can give this measure: it needs something to be repaired."""
     return query.measure in _MEASURES and any(part.repair for part in scenario.components)
 
 
@@ -110,9 +110,23 @@ def _long_run(experiment: Experiment, settling: float, seed: int) -> Experiment:
     return experiment
 
 
+# The first columns of a tally. Each ratio's numerator stands before its denominator.
+_FIRST_POINT = 6
+_SHARE_DOWN, _DROPS, _SHARE_UP, _DROPS_AGAIN, _SHARE_BEFORE_DROP, _BAD_EXCURSIONS = range(
+    _FIRST_POINT
+)
+_RATIOS = {
+    "mean_down_time": (_SHARE_DOWN, _DROPS),
+    "mean_up_time": (_SHARE_UP, _DROPS_AGAIN),
+    "mttf": (_SHARE_BEFORE_DROP, _BAD_EXCURSIONS),
+}
+
+
 class RareJob:
-    """The tally has six columns for the means and ratios, two for each point, the branches, and the
-    sightings.
+    """Branching runs of a plan.
+
+    The tally has six columns for the means and ratios, two for each point, the branches, and the
+    sightings. The MTTF is the time until an excursion's first drop over the excursions that drop.
     """
 
     in_python = False
@@ -146,7 +160,6 @@ class RareJob:
         )
         down, drops, bad, after, branches, _, *more = outcomes.T
         window = experiment.window or 1.0
-        # Each ratio's numerator stands before its denominator.
         columns = [down / self.hours, drops, 1 - down / self.hours, drops, 1 - after / window, bad]
         return Tally.of(
             np.zeros(0, np.int64),
@@ -156,66 +169,79 @@ class RareJob:
         )
 
     def rows(self, tally: Tally, alpha: float) -> list[Row]:
+        """A row for each query, with an interval that misses at the rate `alpha`."""
         return [self._row(query, tally, alpha) for query in self.plan.asked]
 
     def _row(self, query: Query, tally: Tally, alpha: float) -> Row:
-        measure = query.measure
-        ratios = {"mean_down_time": 0, "mean_up_time": 2, "mttf": 4}
-        column = ratios.get(measure, int(measure in ("failures", "failure_frequency")))
-        if query.at is not None:
-            column = (
-                6 + 2 * self.experiment.points[0].index(query.at) + measure.endswith("availability")
-            )
-        effective = min(
-            intervals.effective_runs(tally, column + i) for i in range(1 + (measure in ratios))
-        )
-        if measure in ratios and effective >= FEWEST_EFFECTIVE:
-            found = intervals.ratio(tally, column, alpha, effective)
-        elif measure in ratios:
-            found = intervals.quotient(
-                *(intervals.mean(tally, column + i, alpha / 2, 0, math.inf, 1) for i in (0, 1))
-            )
-        else:
-            found = intervals.mean(tally, column, alpha, 0, math.inf, 1)
-        # One plain run's worth of outage may hide in what the branches did not reach.
+        columns = self._columns(query)
+        is_ratio = len(columns) == 2
+        effective = min(intervals.effective_runs(tally, column) for column in columns)
+        found = _interval(tally, columns, alpha, effective)
         missed = self.blind_spots.missed(tally)
-        least = min(float(tally.mean[column + i]) for i in range(1 + (measure in ratios)))
-        if missed:
-            slack = -math.log(alpha / 2) / tally.runs / least if least > 0 else math.inf
-        else:
-            slack = 0.0
+        slack = _slack(tally, columns, alpha) if missed else 0.0
         if slack <= 1:
-            found = Interval(
-                found.value, found.low / (1 + slack * (measure in ratios)), found.high * (1 + slack)
-            )
-        scales = dict.fromkeys(("mean_down_time", "mean_up_time", "downtime"), self.hours)
-        scale = (
-            scales | {"mttf": self.experiment.window, "failure_frequency": 1 / self.hours}
-        ).get(measure, 1.0)
-        found = Interval(
-            *(min(x * scale, 1.0 if query.kind.is_probability else math.inf) for x in found)
-        )
-        # From the long-run rate; the start from new shifts it by less than the warm-up.
-        if measure == "mttf":
-            shift = self.experiment.warm_up
-            found = Interval(found.value, max(0.0, found.low - shift), found.high + shift)
-        answer: dict[str, Any] = (
-            found.scaled(1, -1) if measure in COMPLEMENTS else found
-        )._asdict()
-        answer = {key: float(number) for key, number in answer.items()}
-        if effective < FEWEST_EFFECTIVE:
-            answer["warning"] = (
-                f"the effective sample size is only {effective:.0f}; do not trust the interval"
-            )
+            low = found.low / (1 + slack) if is_ratio else found.low
+            found = Interval(found.value, low, found.high * (1 + slack))
+        found = self._as_measure(query, found)
+        method = "compiled engine; importance sampling by branching"
+        row = Row.answering(query, runs=tally.runs, effective_runs=effective, method=method)
+        row = replace(row, value=float(found.value), low=float(found.low), high=float(found.high))
         if slack > 1:
             warning = (
                 "no interval, as the runs seldom or never reach a way down: "
                 f"{missed}; the value may be far off"
             )
-            answer |= {"low": None, "high": None, "warning": warning}
-        if measure in ratios and not tally.mean[column + 1]:
-            answer |= {"value": None, "reason": "no run saw a failure to average over"}
-        method = "compiled engine; importance sampling by branching"
-        return Row.answering(
-            query, **answer, runs=tally.runs, effective_runs=effective, method=method
-        )
+            row = replace(row, low=None, high=None, warning=warning)
+        elif effective < FEWEST_EFFECTIVE:
+            warning = (
+                f"the effective sample size is only {effective:.0f}; do not trust the interval"
+            )
+            row = replace(row, warning=warning)
+        if is_ratio and not tally.mean[columns[1]]:
+            row = replace(row, value=None, reason="no run saw a failure to average over")
+        return row
+
+    def _columns(self, query: Query) -> tuple[int, ...]:
+        """The column whose mean gives the measure, or the two whose ratio does."""
+        if query.at is not None:
+            ever_down = _FIRST_POINT + 2 * self.experiment.points[0].index(query.at)
+            is_at_instant = query.measure in ("availability", "unavailability")
+            return (ever_down + 1 if is_at_instant else ever_down,)
+        if query.measure in _RATIOS:
+            return _RATIOS[query.measure]
+        return (_DROPS if query.measure in ("failures", "failure_frequency") else _SHARE_DOWN,)
+
+    def _as_measure(self, query: Query, found: Interval) -> Interval:
+        """From shares of the window and counts in it, to the measure's own unit and side."""
+        scale = {
+            "mean_down_time": self.hours,
+            "mean_up_time": self.hours,
+            "downtime": self.hours,
+            "mttf": self.experiment.window,
+            "failure_frequency": 1 / self.hours,
+        }.get(query.measure, 1.0)
+        ceiling = 1.0 if query.kind.is_probability else math.inf
+        found = Interval(*(min(end * scale, ceiling) for end in found))
+        if query.measure == "mttf":
+            # It is from the long-run rate. The start from new shifts it by less than the warm-up.
+            shift = self.experiment.warm_up
+            return Interval(found.value, max(0.0, found.low - shift), found.high + shift)
+        return found.scaled(1, -1) if query.measure in COMPLEMENTS else found
+
+
+def _interval(tally: Tally, columns: tuple[int, ...], alpha: float, effective: float) -> Interval:
+    if len(columns) == 1:
+        return intervals.mean(tally, columns[0], alpha, 0, math.inf, 1)
+    if effective >= FEWEST_EFFECTIVE:
+        return intervals.ratio(tally, columns[0], alpha, effective)
+    top, bottom = (intervals.mean(tally, column, alpha / 2, 0, math.inf, 1) for column in columns)
+    return intervals.quotient(top, bottom)
+
+
+def _slack(tally: Tally, columns: tuple[int, ...], alpha: float) -> float:
+    """What the branches did not reach may add this much, relative to the estimate.
+
+    Something that no run showed has a chance of at most -log(alpha / 2) / runs in each.
+    """
+    least = min(float(tally.mean[column]) for column in columns)
+    return -math.log(alpha / 2) / tally.runs / least if least > 0 else math.inf

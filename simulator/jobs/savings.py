@@ -83,6 +83,7 @@ class SavingsJob:
         return intervals.mean(tally, column, alpha, 0.0, math.inf, self._typical(measure))
 
     def saving(self, tally: Tally, place: int, alpha: float) -> Interval:
+        """What is saved if the component at this place in `components` never fails."""
         whole = len(self.plan.queries)
         extreme = max(
             intervals.extreme_run(tally, whole, self._typical(None)), float(tally.most[whole])

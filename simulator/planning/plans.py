@@ -36,7 +36,10 @@ PLAIN_RUNS = Method("simulation", CORE | {Feature.CHAIN}, "use `shipram solve`")
 
 @dataclass(frozen=True)
 class Plan:
-    """`asked` are the user's queries, and `queries` the same in the experiment's terms."""
+    """An experiment, the queries that it answers, and the work of a run.
+
+    `asked` are the user's queries, and `queries` the same in the experiment's terms.
+    """
 
     experiment: Experiment
     asked: tuple[Query, ...]
@@ -57,9 +60,7 @@ class Plan:
 
     @property
     def work(self) -> float:
-        """`cost`, and the changes of pace that phases bring, which in a large plant outweigh the
-        events.
-        """
+        """`cost`, and the changes of pace that phases bring, which in a large plant are more."""
         experiment, voyage = self.experiment, self.experiment.scenario.voyage
         if voyage is None or len({phase.ageing for phase in voyage.phases}) == 1:
             return self.cost
@@ -86,6 +87,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class Refusal:
+    """Queries that cannot be simulated, and why."""
+
     asked: tuple[Query, ...]
     reason: str
 
@@ -107,6 +110,7 @@ def by_experiment(measures: Sequence[Query]) -> dict[tuple[Span, object], list[Q
 def plan(
     scenario: Scenario, measures: Sequence[Query], pilot: Pilot, limits: Limits
 ) -> Iterator[Plan | Refusal]:
+    """A plan or a refusal for each set of measures that the same runs can answer."""
     for (span, _), asked in by_experiment(measures).items():
         variant = in_plain_terms(scenario, asked[0])[0]
         variant, queries = with_counted_phases(
@@ -126,11 +130,10 @@ def plan(
                 continue
             if span is Span.LONG_RUN:
                 experiment = _long_run(base, queries, pilot)
+            elif span is Span.HITS:
+                experiment = _hits_alone(base, queries)
             else:
-                if span is Span.HITS:
-                    experiment = _hits_alone(base, queries)
-                else:
-                    experiment = _horizon(base, queries, limits)
+                experiment = _horizon(base, queries, limits)
             seen = pilot(experiment)
             if seen.cut:
                 raise limits.exceeded(
@@ -220,9 +223,7 @@ def _long_run(base: Experiment, queries: Sequence[Query], pilot: Pilot) -> Exper
 def _until_failure(
     base: Experiment, queries: dict[Query, Query], pilot: Pilot, limits: Limits
 ) -> Iterator[Plan | Refusal]:
-    """Targets that outlast the limit on events are dropped, so that the others still
-    get an answer.
-    """
+    """Targets that outlast the limit on events are dropped, so that the others are answered."""
     experiment = replace(base, await_failure=True)
     while experiment.watched:
         seen = pilot(experiment)
@@ -261,6 +262,7 @@ def why_cut(experiment: Experiment, limits: Limits) -> str:
 
 
 def never_failed(limits: Limits) -> str:
+    """Why a run that waited for a failure gives no MTTF, and what to do."""
     return (
         f"a run was still up after {limits.events:,} events, so the MTTF is infinite or too long "
         "for plain runs; use `shipram solve` or --rare, or raise --limit events=N"

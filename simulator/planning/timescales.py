@@ -29,7 +29,8 @@ def warm_up(scenario: Scenario) -> float:
         return 10 * max(stays, 1 / min((rate for _, _, rate in chain.transitions), default=1.0))
     times = [_memory(scenario, part) for part in scenario.components]
     times += [node.time for node in scenario.functions if isinstance(node, Hold)]
-    times += [scenario.voyage.period] if scenario.voyage else []
+    if scenario.voyage:
+        times.append(scenario.voyage.period)
     last_hit = max(scenario.hits.times, default=0.0) if scenario.hits else 0.0
     return last_hit + 10 * max(times) or 1.0
 
@@ -75,14 +76,8 @@ def _memory(scenario: Scenario, part: Component) -> float:
         return max(life, _time_to_hit(scenario, part)) * (2 + parts_left) + outage
     if part.crew:
         size = next(crew.size for crew in scenario.crews if crew.name == part.crew)
-        outage += (
-            sum(
-                _outage(scenario, c)
-                for c in scenario.components
-                if c.crew == part.crew and c is not part
-            )
-            / size
-        )
+        others = (c for c in scenario.components if c.crew == part.crew and c is not part)
+        outage += sum(_outage(scenario, other) for other in others) / size
     if constant_rate(part.failure) is not None and part.name not in scenario.logic.governors:
         return outage
     # A regular cycle loses its phase in about 1 / (2 pi^2 cv^2) cycles.
@@ -116,7 +111,8 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
         isinstance(node, OutsidePhases) for node in scenario.functions
     )
     jumps = {time for time, kind, _ in history if kind != events.PHASE_STARTS or phases_matter}
-    jumps |= set(scenario.hits.times) if scenario.hits else set()
+    if scenario.hits:
+        jumps.update(scenario.hits.times)
     for part in scenario.components:
         for law in (part.failure, part.repair):
             if isinstance(law, Fixed | Uniform):
@@ -130,9 +126,8 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
     grid = {horizon} if monotone else set(np.linspace(0, horizon, 501).tolist())
     if len(jumps) * 2 > limits.points:
         raise limits.exceeded("points", "lowest_availability", "shorten the horizon")
-    if not monotone and any(
-        constant_rate(law) is None for c in scenario.components for law in (c.failure, c.repair)
-    ):
+    laws = (law for part in scenario.components for law in (part.failure, part.repair))
+    if not monotone and any(constant_rate(law) is None for law in laws):
         # The first dip of a wearing unit can be narrow beside the horizon.
         grid |= set(np.geomspace(horizon * 1e-4, horizon, 1000).tolist())
     sides = {side for time in jumps for side in (time, math.nextafter(time, 0))}

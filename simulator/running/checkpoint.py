@@ -1,6 +1,4 @@
-"""A file of finished batches, from which a killed simulation or sweep resumes to the identical
-result.
-"""
+"""A file of finished batches, from which killed work resumes to the identical result."""
 
 import json
 import time
@@ -16,9 +14,7 @@ _EVERY = 2.0  # seconds
 
 
 class Checkpoint:
-    """Tallies are filed under their job and range of runs, so a tally is never reused for other
-    work.
-    """
+    """Files each tally under its job and range of runs, so none is reused for other work."""
 
     def __init__(self, path: PathLike, scenario: str, seed: int) -> None:
         self.path = Path(path)
@@ -32,11 +28,13 @@ class Checkpoint:
         self.save()
 
     def record(self, key: str, tally: Tally) -> None:
+        """Keep a tally, and save the file every few seconds."""
         self.tallies[key] = tally
         if time.monotonic() - self.saved > _EVERY:
             self.save()
 
     def save(self) -> None:
+        """Write the file, atomically."""
         tallies = {key: tally.to_dict() for key, tally in self.tallies.items()}
         write_atomically(self.path, json.dumps({**self.header, "tallies": tallies}))
         self.saved = time.monotonic()

@@ -1,6 +1,4 @@
-"""Carrying out a range of runs in batches: on workers, with progress, a checkpoint, a deadline and
-Ctrl-C.
-"""
+"""Making runs in batches: on workers, with progress, a checkpoint, a deadline and Ctrl-C."""
 
 import math
 import time
@@ -20,7 +18,7 @@ T = TypeVar("T")
 Progress = Callable[[str, int, int], None]
 # About 40 ms of compiled work or 0.2 s of SimPy's. Fixed, so that results do not depend on the
 # workers.
-_BATCH_COST = {False: 500_000, True: 30_000}
+_COMPILED_BATCH, _PYTHON_BATCH = 500_000, 30_000
 _WORTH_PROCESSES = 500_000  # SimPy events that repay starting them
 
 
@@ -38,11 +36,14 @@ class Work(Protocol):
 class Job(Work, Protocol):
     """Runs of one experiment, and the rows that their tally gives."""
 
-    def rows(self, tally: Tally, alpha: float) -> list[Row]: ...
+    def rows(self, tally: Tally, alpha: float) -> list[Row]:
+        """A row for each query, with an interval that misses at the rate `alpha`."""
 
 
 @dataclass
 class Runner:
+    """Makes the runs of any work. The result does not depend on the workers."""
+
     seed: int
     workers: int
     client: Any = None
@@ -56,6 +57,7 @@ class Runner:
 
     @property
     def stopped(self) -> bool:
+        """Whether it was interrupted, or its time is up."""
         return self.interrupted or time.monotonic() > self.deadline
 
     def run(self, job: Work, runs: range) -> Tally | None:
@@ -64,10 +66,9 @@ class Runner:
         tally = self.checkpoint.tallies.get(key) if self.checkpoint else None
         if self.interrupted or (tally and tally.cut):
             return tally
+        left = runs[tally.runs :] if tally else runs
         try:
-            with closing(
-                self.batches(job, runs[tally.runs if tally else 0 :], job.cost, job.in_python)
-            ) as tallies:
+            with closing(self.batches(job, left, job.cost, job.in_python)) as tallies:
                 for batch in tallies:
                     tally = merge(tally, batch)
                     if self.checkpoint:
@@ -102,7 +103,8 @@ class Runner:
 
         `cost` is that of one run.
         """
-        size = max(1, min(16384, int(_BATCH_COST[in_python] / cost)))
+        events = _PYTHON_BATCH if in_python else _COMPILED_BATCH
+        size = max(1, min(16384, int(events / cost)))
         starts = runs[::size]
         work = partial(job, self.seed)
         batches = (range(start, min(start + size, runs.stop)) for start in starts)

@@ -34,13 +34,12 @@ class Goal:
     fewest: int = 0  # runs, whatever the precision
 
     def of_interest(self, rows: Sequence[Row]) -> list[Row]:
+        """The rows that need the precision."""
         return [row for i, row in enumerate(rows) if i not in self.ignored]
 
 
 def relative_width(row: Row, reference: float | None = None) -> float:
-    """The interval's longer arm over the value; for a probability, over the smaller of it and its
-    complement.
-    """
+    """The interval's longer arm over the value, or over a probability's smaller side."""
     if row.value is None or row.low is None or row.high is None:
         return math.inf
     if row.low == row.high:
@@ -53,6 +52,7 @@ def relative_width(row: Row, reference: float | None = None) -> float:
 
 
 def runs_for(runs: int, width: float, precision: float) -> float:
+    """How many runs would give this precision, as widths shrink with their square root."""
     return runs * min(width / precision, 1e100) ** 2
 
 
@@ -104,6 +104,5 @@ def _first_rung(
         aimed = min(max(_needs(rows, goal.aim), default=0.0), goal.cheap / job.cost)
     else:
         aimed = 0.0
-    return math.ceil(
-        min(most, max(_FEWEST, goal.fewest, aimed, 1.1 * max(reachable, default=0.0)))
-    ), pilot
+    wanted = max(_FEWEST, goal.fewest, aimed, 1.1 * max(reachable, default=0.0))
+    return math.ceil(min(most, wanted)), pilot

@@ -11,7 +11,10 @@ T = TypeVar("T")
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def in_order(
@@ -37,6 +40,7 @@ def in_order(
 def on_threads(
     work: Callable[[Any], T], tasks: Iterable[Any], workers: int
 ) -> Generator[T, None, None]:
+    """The work's result for each task. Threads suit work that releases the interpreter lock."""
     if workers == 1:
         yield from map(work, tasks)
         return
@@ -47,6 +51,7 @@ def on_threads(
 def in_processes(
     work: Callable[[Any], T], tasks: Iterable[Any], workers: int
 ) -> Generator[T, None, None]:
+    """The work's result for each task, from processes that are kept for later calls."""
     # loky, unlike multiprocessing, needs no `if __name__ == "__main__"` in the user's script.
     from loky import get_reusable_executor
 

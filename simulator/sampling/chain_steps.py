@@ -8,8 +8,10 @@ from shipmodel.model.markov import MarkovChain
 
 
 class Exits(NamedTuple):
-    """A stay lasts `scale` times a standard exponential variate; in discrete time, rounded up to
-    whole steps.
+    """Where a state leads, and for how long it is kept.
+
+    A stay lasts `scale` times a standard exponential variate; in discrete time, rounded up to whole
+    steps.
     """
 
     targets: list[int]

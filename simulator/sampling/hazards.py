@@ -1,6 +1,4 @@
-"""Hazard rates of the encoded laws, which importance sampling needs for its likelihood ratios
-(numba).
-"""
+"""Hazard rates of the encoded laws, for the weights of importance sampling (numba)."""
 
 import math
 
@@ -10,9 +8,7 @@ from simulator.sampling.variates import EXPONENTIAL, GAMMA, LOGNORMAL, UNIFORM, 
 
 @inline
 def _gamma_hazard(x: float, shape: float) -> float:
-    """By the series of the lower incomplete gamma function, or the continued fraction
-    of the upper.
-    """
+    """By the incomplete gamma function: the lower's series, or the upper's continued fraction."""
     if x < shape + 1.0:
         term = total = 1.0 / shape
         n = 1.0
@@ -40,9 +36,8 @@ def hazard(age: float, kind: int, a: float, b: float, c: float) -> float:
         return (age / a) ** (1.0 / b - 1.0) / (a * b) + 1.0 / c
     if kind == LOGNORMAL:
         z = (math.log(age) - a) / b
-        return math.exp(-0.5 * z * z) / (
-            age * b * math.sqrt(math.pi / 2.0) * math.erfc(z / math.sqrt(2.0))
-        )
+        divisor = age * b * math.sqrt(math.pi / 2.0) * math.erfc(z / math.sqrt(2.0))
+        return math.exp(-0.5 * z * z) / divisor
     if kind == GAMMA:
         return _gamma_hazard(age / a, b) / a
     return 1.0 / (a + b - age) if kind == UNIFORM and age >= a else 0.0

@@ -19,14 +19,15 @@ GAMMA = np.uint64(0x9E3779B97F4A7C15)
 
 @functools.lru_cache(maxsize=65536)
 def stream_key(owner: str, purpose: str) -> np.uint64:
-    digest = hashlib.blake2b(
-        f"{purpose}:{owner}".encode(errors="surrogatepass"), digest_size=8
-    ).digest()
+    """A hash of the two names, the same in every process."""
+    name = f"{purpose}:{owner}".encode(errors="surrogatepass")
+    digest = hashlib.blake2b(name, digest_size=8).digest()
     return np.uint64(int.from_bytes(digest, "little"))
 
 
 @inline
 def mix(z: Bits) -> Bits:
+    """SplitMix64's finaliser: a bijection in which each bit bears on all others."""
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
@@ -40,11 +41,13 @@ def bits_at(state: Bits, position: int) -> Bits:
 
 @inline
 def run_key(seed: int, run: int) -> Bits:
+    """The bits from which all streams of one run are made."""
     return bits_at(bits_at(np.uint64(seed), 0), run)
 
 
 @inline
 def stream_state(run: Bits, key: Bits) -> Bits:
+    """The generator's state for one stream of one run."""
     return mix(run ^ key)
 
 

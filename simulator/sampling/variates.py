@@ -16,6 +16,7 @@ CHANCE = laws.Uniform(0.0, 1.0)
 
 
 def encode(law: laws.Law | None) -> Code:
+    """A law as the numbers that `variate` takes. None is a time that never ends."""
     rate = laws.constant_rate(law)
     if rate is not None:
         return (EXPONENTIAL, 1 / rate, 0.0, 0.0, 1.0) if rate else (NEVER, 0.0, 0.0, 0.0, 1.0)
@@ -32,13 +33,8 @@ def encode(law: laws.Law | None) -> Code:
             return UNIFORM, low, high - low, 0.0, 1.0
         case laws.Wear():
             scale = law.interval * math.exp(min(600.0, -math.log(law.wear_at_interval) / law.shape))
-            return (
-                WEAR,
-                scale,
-                1 / law.shape,
-                1 / law.random_rate if law.random_rate else math.inf,
-                1.0,
-            )
+            random_mean = 1 / law.random_rate if law.random_rate else math.inf
+            return WEAR, scale, 1 / law.shape, random_mean, 1.0
         case laws.Share(inner, share):
             return *encode(inner)[:4], share
     raise TypeError(law)
@@ -46,7 +42,12 @@ def encode(law: laws.Law | None) -> Code:
 
 @routine
 def _gamma(bits: Bits, shape: float) -> float:
-    """Marsaglia and Tsang, ACM TOMS 26(3), 2000."""
+    """By Marsaglia and Tsang's rejection method (2000).
+
+    With d = shape - 1/3 and a normal x, d (1 + x / sqrt(9 d))^3 is nearly gamma, and a uniform
+    variate rejects the rest. A shape below 1 is raised by 1, and the result multiplied by u^(1 /
+    shape).
+    """
     boost = unit(bits) ** (1.0 / shape) if shape < 1.0 else 1.0
     d = shape - 1.0 / 3.0 + (1.0 if shape < 1.0 else 0.0)
     position = 0
@@ -54,9 +55,8 @@ def _gamma(bits: Bits, shape: float) -> float:
         x = normal(bits_at(bits, position))
         v = 1.0 + x / math.sqrt(9.0 * d)
         v = v * v * v
-        if v > 0.0 and math.log(
-            unit(bits_at(bits, position + 1))
-        ) < 0.5 * x * x + d - d * v + d * math.log(v):
+        u = unit(bits_at(bits, position + 1))
+        if v > 0.0 and math.log(u) < 0.5 * x * x + d - d * v + d * math.log(v):
             return d * v * boost
         position += 2
 
@@ -92,6 +92,7 @@ def _general(bits: Bits, kind: int, a: float, b: float, c: float, share: float) 
 
 @inline
 def variate(bits: Bits, kind: int, a: float, b: float, c: float, share: float) -> float:
+    """The variate that these random bits give. A Weibull is a power of an exponential."""
     if share == 1.0:  # the commonest laws need no call
         if kind == EXPONENTIAL:
             return a * exponential(bits)

@@ -1,9 +1,9 @@
-"""Standard exponential and normal variates by the ziggurat method (Marsaglia and Tsang, J. Stat.
+"""Standard exponential and normal variates by Marsaglia and Tsang's ziggurat method (2000).
 
-Softw. 5(8), 2000).
-
-Nearly every draw is one multiplication and one comparison. The low 8 bits pick the layer, and the
-high 52 the place.
+The density is covered by a stack of rectangles of equal area. A point in a random one is taken if
+it lies under the curve, which is sure wherever the layer above is wider than the point. So nearly
+every draw is one multiplication and one comparison. The low 8 bits pick the layer, the next a
+normal's sign, and the high 52 the place.
 """
 
 import math
@@ -56,6 +56,7 @@ def _under_curve(bits: Bits, low: float, high: float, exponent: float) -> bool:
 
 @inline
 def exponential(bits: Bits) -> float:
+    """A variate with the mean 1."""
     layer = np.int64(bits) & (_LAYERS - 1)
     x = unit(bits) * EXPONENTIAL_EDGES[layer]
     return x if x < EXPONENTIAL_EDGES[layer + 1] else _exponential_in_full(bits)
@@ -91,6 +92,7 @@ def _sign(bits: Bits) -> float:
 
 @inline
 def normal(bits: Bits) -> float:
+    """A variate with the mean 0 and the variance 1."""
     layer = np.int64(bits) & (_LAYERS - 1)
     x = unit(bits) * NORMAL_EDGES[layer]
     return _sign(bits) * x if x < NORMAL_EDGES[layer + 1] else _normal_in_full(bits)

@@ -1,6 +1,4 @@
-"""What follows an event at once: standby calls, spare claims, latches, dependent
-failures, paces.
-"""
+"""What follows an event at once: calls, claims, latches, dependent failures and new paces."""
 
 from collections.abc import Iterator, Mapping
 

@@ -178,7 +178,7 @@ class Unit:
     def plan(self) -> Process:
         """A second process, which keeps the calendar.
 
-        With `reset_by_repair`, repairs restart it.
+        Under `reset_by_repair`, repairs restart it.
         """
         since, interval, last_start = 0.0, self.part.first_maintenance, -1.0
         while True:
@@ -248,10 +248,9 @@ class Unit:
     def is_failed_at_start(self) -> bool:
         """Draw whether it is failed at time 0."""
         chance = self.part.initial_failure
-        return (
-            chance > 0
-            and next(self.plant.stream("initial", CHANCE, self.part.stream_owner)) < chance
-        )
+        if not chance:
+            return False
+        return next(self.plant.stream("initial", CHANCE, self.part.stream_owner)) < chance
 
     def check_ageing_pace(self) -> None:
         """Interrupt its ageing if another pace now applies. A failure that is due still happens."""

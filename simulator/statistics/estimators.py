@@ -41,6 +41,7 @@ class Outcome:
     offset: float = 0.0
 
     def values(self, seen: Observations) -> np.ndarray:
+        """Its value in each run."""
         return self.offset + np.sum(
             [seen.values[:, column] * weight for column, weight in self.terms], axis=0
         )
@@ -65,6 +66,7 @@ class Estimator:
 
     @property
     def scaling(self) -> tuple[float, float]:
+        """The offset and slope that turn what is estimated into the measure."""
         return self.line or ((1.0, -1.0) if self.query.measure in COMPLEMENTS else (0.0, 1.0))
 
 
@@ -80,6 +82,7 @@ class Estimators:
         self.each = [self._estimator(query) for query in queries]
 
     def tally(self, seen: Observations) -> Tally:
+        """The statistics of a batch of runs."""
         return Tally.of(*self.counts_and_columns(seen), seen.events, seen.cut)
 
     @property
@@ -88,6 +91,7 @@ class Estimators:
         return self.experiment.first_points[-1] + len(self.thresholds), len(self.outcomes)
 
     def counts_and_columns(self, seen: Observations) -> tuple[np.ndarray, np.ndarray]:
+        """The counts of yes-or-no outcomes, and each real outcome in each run."""
         crossed = [np.count_nonzero(self._crossed(seen, i)) for i in range(len(self.thresholds))]
         counts = np.concatenate(
             [seen.down.sum(axis=0, dtype=np.int64), np.array(crossed, np.int64)]
@@ -100,11 +104,10 @@ class Estimators:
         points = self.experiment.first_points[-1]
         if estimator.kind == "mean":
             values = self.outcomes[estimator.index].values(seen)
+        elif estimator.index < points:
+            values = seen.down[:, estimator.index].astype(float)
         else:
-            index = estimator.index
-            values = (
-                seen.down[:, index] if index < points else self._crossed(seen, index - points)
-            ).astype(float)
+            values = self._crossed(seen, estimator.index - points).astype(float)
         return estimator.scaling[0] + estimator.scaling[1] * values
 
     def typical(self, estimator: Estimator) -> float:
@@ -113,9 +116,11 @@ class Estimators:
         return size * abs(estimator.scaling[1])
 
     def rows(self, tally: Tally, alpha: float, engine: str) -> list[Row]:
+        """A row for each query, with an interval that misses at the rate `alpha`."""
         return [self._row(estimator, tally, alpha, engine) for estimator in self.each]
 
     def drifts(self, tally: Tally) -> bool:
+        """Whether the two halves of any long run's window differ by more than noise."""
         return any(self._drifts(estimator, tally) for estimator in self.each)
 
     def _drifts(self, estimator: Estimator, tally: Tally) -> bool:
@@ -152,9 +157,8 @@ class Estimators:
     def _interval(self, estimator: Estimator, tally: Tally, alpha: float) -> tuple[Interval, str]:
         index = estimator.index
         if estimator.kind == "proportion":
-            return intervals.proportion(
-                int(tally.counts[index]), tally.runs, alpha
-            ), "Clopper-Pearson interval"
+            found = intervals.proportion(int(tally.counts[index]), tally.runs, alpha)
+            return found, "Clopper-Pearson interval"
         if estimator.kind == "worst":
             # Picking the worst of many instants can only inflate the count, so only the low end
             # pays for the choice.
@@ -162,9 +166,8 @@ class Estimators:
             instants = estimator.end - index
             worst = intervals.proportion(count, tally.runs, alpha)
             low = intervals.proportion(count, tally.runs, alpha / instants).low
-            return worst._replace(
-                low=low
-            ), f"simultaneous Clopper-Pearson band over {instants} instants"
+            method = f"simultaneous Clopper-Pearson band over {instants} instants"
+            return worst._replace(low=low), method
         if estimator.kind == "mean":
             return self._mean(tally, index, alpha), "gamma interval"
         effective = min(intervals.effective_runs(tally, i) for i in (index, index + 1))
@@ -235,9 +238,7 @@ class Estimators:
         return self._of_long_run(query, column) if query.kind.span is Span.LONG_RUN else None
 
     def _of_long_run(self, query: Query, column: int) -> Estimator | None:
-        """Two more outcomes, each the late half of the window less the early one, show
-        any drift.
-        """
+        """Two more outcomes, the late half of the window less the early one, show drift."""
         per_hour = 1 / self._hours(query)
         hours_down = column + columns.DOWN_TIME, column + columns.LATE_DOWN_TIME
         failures = column + columns.FAILURES, column + columns.LATE_FAILURES

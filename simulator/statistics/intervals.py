@@ -10,11 +10,14 @@ from simulator.statistics.tally import Tally
 
 
 class Interval(NamedTuple):
+    """An estimate, and the ends of its confidence interval."""
+
     value: float
     low: float
     high: float
 
     def scaled(self, offset: float, slope: float) -> "Interval":
+        """The interval of offset + slope * this."""
         return Interval(
             offset + slope * self.value,
             *sorted((offset + slope * self.low, offset + slope * self.high)),
@@ -27,9 +30,7 @@ class Interval(NamedTuple):
 
 
 def _beta_quantile(a: int, b: int, tail: float, upper: bool) -> float:
-    """SciPy's inverse is wrong where a is 1,000 and b is huge, so it is held against the function
-    itself.
-    """
+    """SciPy's inverse is wrong where a is 1,000 and b is huge, so it is checked."""
     if upper:
         beyond, inverse = (special.betaincc, special.betainccinv)
     else:
@@ -45,7 +46,12 @@ def _beta_quantile(a: int, b: int, tail: float, upper: bool) -> float:
 
 
 def proportion(count: int, runs: int, alpha: float) -> Interval:
-    """Clopper and Pearson's interval."""
+    """Clopper and Pearson's interval, which misses at a rate of at most `alpha`.
+
+    Its ends are the chances at which a count as high, or as low, has the probability alpha / 2. By
+    the binomial law's relation to the beta law, those are quantiles of Beta(count, runs - count +
+    1) and Beta(count + 1, runs - count).
+    """
     low = _beta_quantile(count, runs - count + 1, alpha / 2, upper=False) if count else 0.0
     high = _beta_quantile(count + 1, runs - count, alpha / 2, upper=True) if count < runs else 1.0
     return Interval(count / runs, low, high)
@@ -62,10 +68,15 @@ def mean(
 ) -> Interval:
     """An interval for the mean of outcomes that lie between `floor` and `ceiling`.
 
-    Each end is a gamma bound in the manner of Fay and Feuer (Statistics in Medicine 16, 1997): it
-    allows for one more run, as extreme as any seen. While only a few runs differ from the rest,
-    that run may be as large as `typical`. The high end allows for one that exceeds the least by
-    `unseen` in any case.
+    Each end is a gamma bound in the manner of Fay and Feuer (1997). Let m be the mean's distance
+    from the least outcome, v its variance, and w what one more run, as extreme as any seen, would
+    add to it. The high end is the least outcome plus the upper quantile of the gamma law with the
+    mean m + w and the variance v + w^2. The low end is the same, downwards from the largest
+    outcome. With many failures this is the normal interval, and with few it is like that of a
+    Poisson count.
+
+    While only a few runs differ from the rest, the one more run may be as large as `typical`. The
+    high end allows for one that exceeds the least by `unseen` in any case.
     """
     runs = tally.runs
     least = float(tally.least[column])
@@ -82,11 +93,10 @@ def mean(
     def reach(distance: float, room: float, others: int, at_least: float = 0.0) -> float:
         extra = max(_extreme(most - least, min(room, typical), others), at_least) / runs
         centre, spread = distance + extra, variance + extra * extra
-        if spread:
-            return (
-                float(special.gammainccinv(centre * centre / spread, alpha / 2)) * spread / centre
-            )
-        return 0.0
+        if not spread:
+            return 0.0
+        shape = centre * centre / spread
+        return float(special.gammainccinv(shape, alpha / 2)) * spread / centre
 
     high = least + reach(value - least, ceiling - least, runs - int(tally.at_least[column]), unseen)
     low = most - reach(most - value, most - floor, runs - int(tally.at_most[column]))
@@ -173,16 +183,13 @@ def quotient(top: Interval, bottom: Interval) -> Interval:
 def ratio(tally: Tally, column: int, alpha: float, effective: float) -> Interval:
     """The mean of a column over the mean of the next, by the delta method on the logarithm.
 
-    The quantile is widened by the Cornish-Fisher term for outcomes as skewed as 3 /
-    sqrt(effective).
+    For n runs, the variance of log(x / y) is about (Var X / x^2 + Var Y / y^2 - 2 Cov / (x y)) / n.
+    The quantile is widened by the Cornish-Fisher term for a skewness of 3 / sqrt(effective).
     """
     top, bottom = tally.mean[column], tally.mean[column + 1]
     relative = tally.squares[column] / top**2 + tally.squares[column + 1] / bottom**2
-    variance = (
-        max(0.0, relative - 2 * tally.products[column] / (top * bottom))
-        / (tally.runs - 1)
-        / tally.runs
-    )
+    relative -= 2 * tally.products[column] / (top * bottom)
+    variance = max(0.0, relative) / (tally.runs - 1) / tally.runs
     z = -special.stdtrit(tally.runs - 1, alpha / 2)
     spread = math.exp((z + (2 * z * z + 1) / 2 / math.sqrt(effective)) * math.sqrt(variance) + 1e-9)
     return Interval(float(top / bottom), float(top / bottom / spread), float(top / bottom * spread))

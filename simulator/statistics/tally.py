@@ -15,9 +15,7 @@ def _same(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Tally:
-    """Counts of yes-or-no outcomes, and for each column of real outcomes its moments
-    and extremes.
-    """
+    """Counts of yes-or-no outcomes, and the moments and extremes of each real outcome."""
 
     runs: int
     events: int
@@ -92,10 +90,12 @@ class Tally:
         )
 
     def to_dict(self) -> dict[str, Any]:
+        """As a checkpoint stores it."""
         return {f.name: np.asarray(getattr(self, f.name)).tolist() for f in fields(self)}
 
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Tally":
+        """The reverse of `to_dict`."""
         parts: dict[str, Any] = {
             k: np.array(v) if isinstance(v, list) else v for k, v in saved.items()
         }
@@ -103,9 +103,11 @@ class Tally:
 
 
 def merge(a: Tally | None, b: Tally) -> Tally:
-    """Chan, Golub and LeVeque's update.
+    """The tally of both, by the pairwise update of Chan, Golub and LeVeque.
 
-    Batches are merged in the order of their runs, whoever computed them.
+    With d the difference of the means, the sum of squared deviations is the two sums plus
+    d^2 n_a n_b / (n_a + n_b), so no large numbers cancel. Batches are merged in the order of their
+    runs, whoever computed them.
     """
     if a is None:
         return b

@@ -89,7 +89,8 @@ def depth_first(
             seen.add(name)
             yield name
             if opens(name):
-                pending += sorted(logic.nodes[name].inputs, key=rank)[::-1]  # the last is taken first
+                # The last is taken first.
+                pending += sorted(logic.nodes[name].inputs, key=rank)[::-1]
 
 
 def rankings(logic: Logic, names: Iterable[str]) -> Iterator[Callable[[str], float]]:
