@@ -42,8 +42,8 @@ def integrate(curve: Curve, edges: np.ndarray, tolerance: float = 1e-10) -> tupl
         budget -= split.sum()
         if change.sum() <= allowed or budget < 0 or not rounds_left:
             split[:] = False
-        total = total + (left + right)[~split].sum()
-        error = error + change[~split].sum()
+        total += (left + right)[~split].sum()
+        error += change[~split].sum()
         if not split.any():
             break
         low = np.append(low[split], middle[split])

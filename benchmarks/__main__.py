@@ -1,3 +1,5 @@
+"""Runs the benchmarks that are named, or all."""
+
 import argparse
 from pathlib import Path
 
@@ -6,10 +8,18 @@ from benchmarks import exact, plant, simulation, startup, trees
 BENCHMARKS = {
     each.__name__: each
     for each in (
-        startup.startup, simulation.engines, simulation.studies, simulation.scaling, simulation.rare,
-        exact.million, exact.chains, exact.patrol, exact.survival, plant.plant,
+        startup.startup,
+        simulation.engines,
+        simulation.studies,
+        simulation.scaling,
+        simulation.rare,
+        exact.million,
+        exact.chains,
+        exact.patrol,
+        exact.survival,
+        plant.plant,
     )
-}  # fmt: skip
+}
 WITH_MODELS = {"aralia": trees.aralia, "galileo": trees.galileo}
 
 parser = argparse.ArgumentParser(

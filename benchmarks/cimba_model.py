@@ -5,6 +5,8 @@ from cimba import random
 
 
 class Pairs(cb.Model):
+    """Ten parallel pairs in series; with `weibull`, of wearing units that share two repairers."""
+
     weibull: cb.Param[int] = 0
     started: int = 0
     failed: int = 0  # a bit for each component
@@ -16,6 +18,7 @@ class Pairs(cb.Model):
 
     @cb.process(copies=20)
     def component(self) -> None:
+        """The life of one unit."""
         own, partner = 1 << self.started, 1 << (self.started ^ 1)
         self.started += 1
         while True:
@@ -39,6 +42,7 @@ class Pairs(cb.Model):
 
     @cb.on_end
     def measure(self) -> None:
+        """The share of the horizon in which no pair was lost."""
         self.availability = (
             1 - (self.down_time + (10_000.0 - self.since if self.lost else 0.0)) / 10_000.0
         )

@@ -7,17 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import WORKLOADS, in_own_process, line, median_seconds, seconds
+from benchmarks.timing import WORKLOADS, in_own_process, line, median_seconds, seconds, timed
 
 
 def million_ours() -> tuple[float, list[float | None]]:
+    """Our seconds for the chain of a million states, and its two values."""
     import shipram
 
     shipram.solve(shipram.example("rankine_2"))  # start-up aside
-    values: list[float | None] = []
-    return seconds(
-        lambda: values.extend(row.value for row in shipram.solve(WORKLOADS / "million_states.yaml"))
-    ), values
+    time, rows = timed(partial(shipram.solve, WORKLOADS / "million_states.yaml"))
+    return time, [row.value for row in rows]
 
 
 def _prism() -> str:
@@ -42,6 +41,7 @@ def _prism() -> str:
 
 
 def million_storm(file: str) -> tuple[float, list[float]]:
+    """Storm's, for the same chain as a PRISM file."""
     import stormpy
 
     def solve() -> None:
@@ -58,13 +58,15 @@ def million_storm(file: str) -> tuple[float, list[float]]:
 
 
 def million() -> None:
+    """The two side by side, each in a process of its own."""
     (time, values), memory = min(in_own_process(__name__, "million_ours") for _ in range(2))
     line(
         "million_states: shipram",
         f"{time:.1f} s, {memory:.0f} MB, {values[0]:.11e}, {values[1]:.11e}",
     )
     with tempfile.TemporaryDirectory() as folder:
-        (file := Path(folder) / "million.sm").write_text(_prism())
+        file = Path(folder) / "million.sm"
+        file.write_text(_prism())
         try:
             (theirs, answers), their_memory = min(
                 in_own_process(__name__, "million_storm", str(file)) for _ in range(2)
@@ -92,13 +94,13 @@ def million() -> None:
 
 
 def chains() -> None:
+    """A large chain that lumps, and one that only brackets reach."""
     import shipram
     from benchmarks import models
 
     time = median_seconds(partial(shipram.solve, models.identical_units(100)), 3)
     line("100 identical units, two crews", f"{time:.2f} s", "< 1 s", time < 1)
-    rows: list[shipram.Row] = []
-    time = seconds(lambda: rows.extend(shipram.solve(models.shared_crews(60, slower=10))))
+    time, rows = timed(lambda: shipram.solve(models.shared_crews(60, slower=10)))
     width = max((row.high - row.low) / row.low if row.bracket else math.inf for row in rows)
     line(
         "60 components, two crews: widest bracket",
@@ -109,6 +111,7 @@ def chains() -> None:
 
 
 def patrol() -> None:
+    """The patrol vessel's hourly curve, and a sweep over its wear law."""
     import shipram
 
     for name in ("patrol_manned", "patrol_unmanned"):
@@ -127,22 +130,21 @@ def patrol() -> None:
 
 
 def survival() -> None:
+    """The survival of hits, in ships of growing size."""
     import shipram
     from benchmarks import models
 
     small = shipram.example("fitted_conventional")
     time = median_seconds(partial(shipram.solve, small), 3)
     line("survival, 12 connections", f"{time:.3f} s", "< 0.1 s", time < 0.1)
-    rows = list[shipram.Row]()
-    time = seconds(lambda: rows.extend(shipram.solve(models.tangled_ship())))
+    time, rows = timed(lambda: shipram.solve(models.tangled_ship()))
     line(
         "survival, 200 connections scattered at random",
         f"{'refused' if rows[0].value is None else 'solved'} in {time:.1f} s",
     )
     for seed in (1, 2, 3):
         ship = models.zonal_ship(5, seed)
-        rows = list[shipram.Row]()
-        time = seconds(lambda: rows.extend(shipram.solve(ship)))  # noqa: B023
+        time, rows = timed(partial(shipram.solve, ship))
         runs = shipram.simulate(ship, runs=200_000, confidence=0.9999)
         inside = all(
             row.value and run.low <= row.value <= run.high

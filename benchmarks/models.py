@@ -13,6 +13,7 @@ def pairs(count: int, **keys: Any) -> dict[str, Any]:
 
 
 def independent_pairs(count: int) -> shipram.Scenario:
+    """So many identical repairable components, in pairs."""
     unit = {"failure": {"rate": 0.001}, "repair": {"rate": 0.1}}
     measures = [{"measure": "mean_availability", "of": "system"}]
     return shipram.build(
@@ -47,6 +48,7 @@ def shared_crews(count: int, slower: float) -> shipram.Scenario:
 
 
 def identical_units(count: int) -> shipram.Scenario:
+    """So many identical units with two repairers, of which five may be out."""
     names = [f"c{i}" for i in range(count)]
     return shipram.build(
         horizon=1000,
@@ -63,15 +65,14 @@ def identical_units(count: int) -> shipram.Scenario:
 
 
 def zonal_ship(zones: int, seed: int = 1) -> shipram.Scenario:
-    """Each zone is 5 frames x 4 decks x 2 sides, with a generator, a board, a chiller and three
-    loads.
+    """Each zone is 5 frames x 4 decks x 2 sides, with a generator, board, chiller and 3 loads.
 
     It has twelve connections: a feeder, cables to the chiller and the loads, pipes to two loads,
     second cables to the loads from the next zone's board, and two bus ties. The capability needs
     four fifths of the loads.
     """
     rng = random.Random(seed)
-    parts = dict[str, Any]()
+    parts: dict[str, Any] = {}
     loads = []
 
     def connect(source: str, user: str, commodity: str) -> None:
@@ -105,9 +106,7 @@ def zonal_ship(zones: int, seed: int = 1) -> shipram.Scenario:
 
 
 def tangled_ship() -> shipram.Scenario:
-    """Too large for the exact method: no order of the compartments keeps few connections half
-    placed.
-    """
+    """Too large for the exact method: every order of its compartments cuts many connections."""
     rng = random.Random(1)
     parts = {f"c{i}": {"in": rng.sample(range(1, 401), 8)} for i in range(200)}
     measures = [{"measure": "survival", "of": "system", "hits": 10}]

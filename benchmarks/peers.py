@@ -30,7 +30,7 @@ def plain_simpy(weibull: bool) -> Peer:
                 failed[pair] += 1
                 if failed[pair] == 2:
                     since = since if lost else env.now
-                    lost = lost + 1
+                    lost += 1
                 if weibull:
                     with crews.request() as request:
                         yield request
@@ -51,17 +51,17 @@ def plain_simpy(weibull: bool) -> Peer:
 
 
 def repyability(weibull: bool) -> Peer:
+    """RePyability's own simulation, on its numba engine."""
     import surpyval
     from repyability import RepairableRBD
 
-    unit = {
-        "reliability": surpyval.Weibull.from_params([1000, 2])
-        if weibull
-        else surpyval.Exponential.from_params([0.001]),
-        "repairability": surpyval.LogNormal.from_params([2, 0.5])
-        if weibull
-        else surpyval.Exponential.from_params([0.1]),
-    }
+    if weibull:
+        life = surpyval.Weibull.from_params([1000, 2])
+        repair = surpyval.LogNormal.from_params([2, 0.5])
+    else:
+        life = surpyval.Exponential.from_params([0.001])
+        repair = surpyval.Exponential.from_params([0.1])
+    unit = {"reliability": life, "repairability": repair}
     stages = [["in"], *([f"a{i}", f"b{i}"] for i in range(PAIRS)), ["out"]]
     edges = [
         (a, b)
@@ -84,6 +84,7 @@ def repyability(weibull: bool) -> Peer:
 
 
 def cimba(weibull: bool) -> Peer:
+    """The model in `cimba_model`, on one worker."""
     import cimba as cb
 
     from benchmarks.cimba_model import Pairs

@@ -1,6 +1,4 @@
-"""Every command on the DP2 plant, at default settings and in a process of its own, as a user runs
-it.
-"""
+"""Every command on the DP2 plant, at default settings and in a process of its own."""
 
 import contextlib
 import io
@@ -26,6 +24,7 @@ MEGABYTES = 1000
 
 
 def command(*words: str) -> None:
+    """Run a command line without its output. Raises RuntimeError if it fails."""
     from shipram.cli import main
 
     with contextlib.redirect_stdout(io.StringIO()):
@@ -45,9 +44,7 @@ def _measured(words: str, file: Path, *more: str) -> tuple[float, float]:
 
 
 def plant() -> None:
-    """No peer runs these studies, so each is set against `simulate` of the same file, as the
-    machine's speed drifts.
-    """
+    """No peer runs these studies, so each is set against `simulate` of the same file."""
     files = {"offshore": example_files()["dp2_plant"], "all phases": WORKLOADS / "dp2_plant.yaml"}
     _measured("report", files["offshore"], "--runs", "30")  # compiles what has not been
     for name, file in files.items():

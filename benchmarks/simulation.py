@@ -25,6 +25,7 @@ def _ours(scenario: shipram.Scenario, runs: int, **options: object) -> Callable[
 
 
 def engines() -> None:
+    """Runs per second on the two pair workloads, once each peer is seen to agree with us."""
     for name in ("pairs_exponential", "pairs_weibull_crews"):
         scenario = shipram.load(WORKLOADS / f"{name}.yaml")
         runs = {"compiled": 20_000, "two cores": 40_000, "SimPy engine": 150}
@@ -33,12 +34,14 @@ def engines() -> None:
             "two cores": _ours(scenario, runs["two cores"], workers=2),
             "SimPy engine": _ours(scenario, runs["SimPy engine"], workers=1, engine="simpy"),
         }
-        for peer, (make, runs[peer]) in _PEERS.items():
+        for peer, (make, its_runs) in _PEERS.items():
             try:
-                rivals[peer] = partial(simulate := make("weibull" in name), runs[peer])
+                simulate = make("weibull" in name)
             except ImportError:
                 line(f"{name}: {peer}", "not installed; pip install '.[benchmarks]'")
                 continue
+            runs[peer] = its_runs
+            rivals[peer] = partial(simulate, its_runs)
             theirs = simulate(4000)
             (ours,) = shipram.simulate(scenario, runs=2000, confidence=0.999999)
             assert ours.low <= theirs <= ours.high, f"{peer} simulates another model"
@@ -47,7 +50,7 @@ def engines() -> None:
         line(
             f"{name}: runs/s", ", ".join(f"{rival} {value:,.0f}" for rival, value in speed.items())
         )
-        fastest = max(_PEERS.keys() & speed.keys(), key=speed.__getitem__)
+        fastest = max(_PEERS.keys() & speed.keys(), key=speed.get)
         for top, bottom, target in (
             ("compiled", "plain SimPy", 30),
             ("compiled", fastest, 4),
@@ -61,6 +64,7 @@ def engines() -> None:
 
 
 def studies() -> None:
+    """Runs per second of both engines, on two shipped scenarios."""
     for name, runs in (("patrol_unmanned", 4000), ("network_4", 4000)):
         scenario = shipram.example(name)
         slow = runs // 200
@@ -78,6 +82,7 @@ def studies() -> None:
 
 
 def scaling() -> None:
+    """How the cost of an event grows with the plant, and memory with the runs."""
     rivals, events = {}, {}
     for count in (20, 2000):
         engine = CompiledEngine(
@@ -98,6 +103,7 @@ def scaling() -> None:
 
 
 def run_many(runs: int) -> None:
+    """The work whose memory `scaling` measures."""
     shipram.simulate(
         shipram.example("cooling").with_measures(
             [{"measure": "mean_availability", "of": "cooling"}]
@@ -107,6 +113,7 @@ def run_many(runs: int) -> None:
 
 
 def rare() -> None:
+    """The time in which importance sampling reaches 10 %, on two very reliable systems."""
     unit = {"failure": {"rate": 1e-6}, "repair": {"rate": 1}, "crew": "one"}
     stiff = shipram.build(
         name="three units, one crew",

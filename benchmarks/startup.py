@@ -11,6 +11,7 @@ from shipram.examples import example_files
 
 
 def startup() -> None:
+    """Compilation on first use, a small validation, and the help."""
     with tempfile.TemporaryDirectory() as cache:
 
         def command(*words: str) -> None:

@@ -1,6 +1,4 @@
-"""Timing on a machine whose speed drifts: rivals take turns, and ratios are the median
-over rounds.
-"""
+"""Timing on a machine whose speed drifts: rivals take turns, and medians are over rounds."""
 
 import json
 import subprocess
@@ -8,14 +6,16 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+T = TypeVar("T")
 WORKLOADS = Path(__file__).parent / "workloads"
 
 
 def seconds(work: Callable[[], object]) -> float:
+    """How long the work takes."""
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
@@ -28,21 +28,36 @@ def in_turns(rivals: Mapping[str, Callable[[], object]], rounds: int) -> dict[st
 
 
 def medians(rivals: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    """Each rival's median seconds."""
     return {name: float(np.median(times)) for name, times in in_turns(rivals, rounds).items()}
 
 
 def median_seconds(work: Callable[[], object], rounds: int = 3) -> float:
+    """The median seconds of one piece of work."""
     return medians({"": work}, rounds)[""]
+
+
+def timed(work: Callable[[], T]) -> tuple[float, T]:
+    """The seconds that the work takes, and its result."""
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+_IN_OWN_PROCESS = r"""
+import json, re
+from {module} import {function}
+result = {function}(*{arguments!r})
+kilobytes = re.search(r"VmHWM:\s*(\d+)", open("/proc/self/status").read())[1]
+print(json.dumps([result, int(kilobytes) / 1024]))
+"""
 
 
 def in_own_process(
     module: str, function: str, *arguments: object, timeout: float | None = None
 ) -> tuple[Any, float]:
     """A function's result, and the peak memory of its process in MB (Linux)."""
-    code = (
-        f"import json, re; from {module} import {function}; result = {function}(*{arguments!r}); "
-        r"print(json.dumps([result, int(re.search(r'VmHWM:\s*(\d+)', open('/proc/self/status').read())[1]) / 1024]))"
-    )
+    code = _IN_OWN_PROCESS.format(module=module, function=function, arguments=arguments)
     done = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, timeout=timeout
     )
@@ -52,8 +67,6 @@ def in_own_process(
 
 
 def line(what: str, found: str, target: str = "", met: bool = True) -> None:
-    print(
-        f"{what:<66} {found}"
-        + f"   [target {target}: {'met' if met else 'MISSED'}]" * bool(target),
-        flush=True,
-    )
+    """Print one result, and whether it met its target if it has one."""
+    judged = f"   [target {target}: {'met' if met else 'MISSED'}]" if target else ""
+    print(f"{what:<66} {found}{judged}", flush=True)

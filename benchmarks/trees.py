@@ -6,14 +6,16 @@ The files are other people's, so their folder must be given.
 import re
 import shutil
 import subprocess
+from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import in_own_process, line, median_seconds, medians, seconds
+from benchmarks.timing import in_own_process, line, median_seconds, medians, seconds, timed
 
 _PATIENCE = 20
 
 
 def aralia(folder: Path) -> None:
+    """The static trees of the Aralia set, beside SCRAM."""
     import shipram
 
     if not shutil.which("scram"):
@@ -28,8 +30,7 @@ def aralia(folder: Path) -> None:
                 command, capture_output=True, text=True, timeout=_PATIENCE
             ).stdout
         except subprocess.TimeoutExpired:
-            rows: list[shipram.Row] = []
-            time = seconds(lambda: rows.extend(shipram.solve(file)))  # noqa: B023
+            time, rows = timed(partial(shipram.solve, file))
             line(
                 f"  {file.stem}",
                 f"SCRAM over {_PATIENCE} s; shipram "
@@ -37,13 +38,14 @@ def aralia(folder: Path) -> None:
             )
             continue
         rivals = {
-            "shipram": lambda: shipram.solve(file),
-            "SCRAM": lambda: subprocess.run(command, capture_output=True),
-        }  # noqa: B023
+            "shipram": partial(shipram.solve, file),
+            "SCRAM": partial(subprocess.run, command, capture_output=True),
+        }
         times = medians(rivals, 2)
         theirs = float(re.search(r'<sum-of-products[^>]*probability="([^"]+)"', report)[1])
         ours = shipram.solve(file)[0].value
-        unsolved += [file.stem] * (ours is None or abs(ours / theirs - 1) > 1e-5)
+        if ours is None or abs(ours / theirs - 1) > 1e-5:
+            unsolved.append(file.stem)
         totals = {
             "shipram": totals["shipram"] + times["shipram"],
             "SCRAM": totals["SCRAM"] + times["SCRAM"] - start_up,
@@ -52,10 +54,9 @@ def aralia(folder: Path) -> None:
             f"  {file.stem}",
             f"shipram {times['shipram']:.2f} s, SCRAM {times['SCRAM'] - start_up:.2f} s",
         )
-    found = (
-        f"shipram {totals['shipram']:.1f} s, SCRAM {totals['SCRAM']:.1f} s"
-        + f"; unsolved: {unsolved}" * bool(unsolved)
-    )
+    found = f"shipram {totals['shipram']:.1f} s, SCRAM {totals['SCRAM']:.1f} s"
+    if unsolved:
+        found += f"; unsolved: {unsolved}"
     return line(
         "Aralia: total, start-up aside",
         found,
@@ -65,6 +66,7 @@ def aralia(folder: Path) -> None:
 
 
 def storm_on(file: str) -> float:
+    """Storm's seconds for one Galileo tree."""
     import stormpy
     import stormpy.dft
 
@@ -78,17 +80,18 @@ def storm_on(file: str) -> float:
 
 
 def galileo(folder: Path) -> None:
+    """The dynamic trees, beside Storm."""
     import shipram
 
     shipram.solve(shipram.example("steering_tree"))
     both = []
     for file in sorted(folder.rglob("*.dft")):
-        rows: list[shipram.Row] = []
-        ours = seconds(lambda: rows.extend(shipram.solve(shipram.load(file, time=1))))  # noqa: B023
+        ours, rows = timed(lambda file=file: shipram.solve(shipram.load(file, time=1)))
         solved = all(row.value is not None for row in rows)
         try:
             theirs = in_own_process(__name__, "storm_on", str(file), timeout=_PATIENCE)[0]
-            both += [(ours, theirs)] * solved
+            if solved:
+                both.append((ours, theirs))
             storm = f"{theirs:.2f} s"
         except (subprocess.TimeoutExpired, RuntimeError) as error:
             storm = str(error) if isinstance(error, RuntimeError) else f"over {_PATIENCE} s"

@@ -1,3 +1,1 @@
-"""Scenario files, and a script for each study that reruns it: python -m
-scenarios.<study> [FOLDER].
-"""
+"""Scenario files, and a script that reruns each study: python -m scenarios.<study> [FOLDER]."""

@@ -1,6 +1,4 @@
-"""What the study scripts share: a folder for their pages and pictures, and a table of printed
-figures.
-"""
+"""What the study scripts share: a folder for their pages, and a table of printed figures."""
 
 import argparse
 from collections.abc import Callable, Iterable
@@ -20,6 +18,7 @@ class Figure(NamedTuple):
 
 
 def main(study: Callable[[Path], Iterable[Figure]], name: str) -> None:
+    """Run a study from the command line, and print and save its figures."""
     parser = argparse.ArgumentParser(prog=f"python -m scenarios.{name}", description=study.__doc__)
     parser.add_argument(
         "folder",

@@ -16,7 +16,11 @@ class Where:
     path: str = ""
 
     def child(self, key: str | int, line: int = 0) -> "Where":
-        step = f"[{key}]" if isinstance(key, int) else f".{key}" if self.path else key
+        """The place of a key or a list's item below this one."""
+        if isinstance(key, int):
+            step = f"[{key}]"
+        else:
+            step = f".{key}" if self.path else key
         return Where(self.file, line or self.line, self.path + step)
 
     def __str__(self) -> str:
@@ -95,4 +99,5 @@ def nearest(name: str, valid: Iterable[str]) -> str:
 
 
 def unknown(kind: str, name: str, valid: Iterable[str], where: Where | None = None) -> InputError:
+    """The error for a name that is not among the valid ones, with the likely fix."""
     return InputError(f"unknown {kind} '{name}'. {nearest(name, valid)}", where)

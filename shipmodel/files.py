@@ -6,7 +6,7 @@ import io
 import os
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -42,13 +42,24 @@ def _identity(path: PathLike) -> tuple[int, int]:
 
 
 def refuse_to_replace_input(path: PathLike) -> None:
+    """Raise InputError if this file has been read inside `keeping_inputs`."""
     if (inputs := _inputs.get()) and os.path.exists(path) and _identity(path) in inputs:
         raise InputError(
             "is also an input, so it is not overwritten; name another file", Where(str(path))
         )
 
 
+def no_such_file(path: Path) -> str:
+    """The words for a missing file, with the nearest name of its kind in the same folder."""
+    siblings = []
+    with suppress(OSError, ValueError):  # the name may not even be a possible one
+        siblings = [other.name for other in path.parent.iterdir() if other.suffix == path.suffix]
+    hint = nearest(path.name, sorted(siblings)) if siblings and path.suffix else ""
+    return f"no such file. {hint}".strip()
+
+
 def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+    """A file's content. Raises InputError if it cannot be read, or is too large."""
     where = Where(str(path))
     try:
         with open(path, "rb") as file:
@@ -56,9 +67,7 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
         if (inputs := _inputs.get()) is not None:
             inputs.add(_identity(path))
     except FileNotFoundError:
-        siblings = [other.name for other in path.parent.glob(f"*{path.suffix}") if other.is_file()]
-        hint = nearest(path.name, siblings) if siblings and path.suffix else ""
-        raise InputError(f"no such file. {hint}".strip(), where) from None
+        raise InputError(no_such_file(path), where) from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", where) from None
     if len(data) > largest:
@@ -80,6 +89,10 @@ def marked_encoding(data: bytes) -> str | None:
 def decode(
     data: bytes, file: str, encoding: str | None = None, fix: str = "Save it as UTF-8."
 ) -> str:
+    """The text, with plain newlines. A byte-order mark goes before `encoding`.
+
+    If it cannot be decoded, the error gives the line, and ends with `fix`.
+    """
     encoding = marked_encoding(data) or encoding or "utf-8"
     try:
         text = data.decode(encoding)
@@ -97,7 +110,8 @@ def decode(
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Write beside the target and rename, so that a crash leaves the old file whole."""
-    refuse_to_replace_input(target := Path(path))
+    target = Path(path)
+    refuse_to_replace_input(target)
     partial = target.parent / f".{target.name}.{uuid.uuid4().hex}.part"
     try:
         try:
@@ -110,11 +124,17 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
 
 
 def make_folder(path: PathLike) -> Path:
+    """Make a folder and those above it, if they are missing. Raises InputError."""
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot be made a folder: {error.strerror}", Where(str(path))) from None
     return Path(path)
+
+
+def _kept_as_text(cell: object) -> object:
+    starts_formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if starts_formula else cell
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -125,7 +145,5 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for row in (header, *rows):
-        writer.writerow(
-            f"'{c}" if isinstance(c, str) and c.startswith(tuple("=+-@\t\r")) else c for c in row
-        )
+        writer.writerow(map(_kept_as_text, row))
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()

@@ -43,6 +43,7 @@ class Limits:
                 )
 
     def exceeded(self, limit: str, subject: str, advice: str = SIMULATE_INSTEAD) -> TooLarge:
+        """The error for a `subject` that passes the limit of this name."""
         most = getattr(self, limit)
         return TooLarge(
             f"{subject} needs more than {most:,} {limit}; {advice}, or raise --limit {limit}=N"

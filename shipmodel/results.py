@@ -53,15 +53,18 @@ class Row:
 
     @property
     def is_probability(self) -> bool:
+        """Whether its measure lies between 0 and 1."""
         return MEASURES[self.measure].is_probability
 
     @classmethod
     def answering(cls, query: Query, **answer: Any) -> "Row":
+        """The row for a query, with these fields of the answer."""
         asked = query.measure, query.of, query.at, query.hits
         return cls(*asked, printed=query.printed, during=query.during or None, **answer)
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Row":
+        """The reverse of `to_dict`."""
         known = {
             field.name: saved[field.name]
             for field in fields(cls)
@@ -73,19 +76,23 @@ class Row:
         return cls(**known)
 
     def to_dict(self) -> dict[str, Any]:
-        return jsonable(
-            {
-                k: v
-                for k, v in asdict(self).items()
-                if k == "value" or (v is not None and v is not False)
-            }
-        )
+        """The row as JSON holds it: `value`, and the other fields that are set."""
+        shown = {}
+        for name, value in asdict(self).items():
+            is_set = value is not None and value is not False
+            if is_set or name == "value":
+                shown[name] = value
+        return jsonable(shown)
 
 
 def label(row: Any) -> str:
-    when = f" at {row.at:.12g} h" if row.at is not None else ""
-    after = f" after {row.hits} hit{'s' * (row.hits != 1)}" if row.hits is not None else ""
-    return f"{row.measure} of {row.of}{when}{after}{in_phases(row.during)}"
+    """What a row or query asks, in words: "availability of cooling at 100 h"."""
+    words = f"{row.measure} of {row.of}"
+    if row.at is not None:
+        words += f" at {row.at:.12g} h"
+    if row.hits is not None:
+        words += " after 1 hit" if row.hits == 1 else f" after {row.hits} hits"
+    return words + in_phases(row.during)
 
 
 def in_phases(during: Sequence[str] | None) -> str:
@@ -108,5 +115,7 @@ def jsonable(value: Any) -> Any:
     if isinstance(value, Sequence) and not isinstance(value, str):
         return [jsonable(item) for item in value]
     if isinstance(value, float):
-        return None if math.isnan(value) else str(value) if math.isinf(value) else float(value)
+        if math.isnan(value):
+            return None
+        return str(value) if math.isinf(value) else float(value)
     return value

@@ -3,6 +3,7 @@
 The document is kept, so that it can be built again with changes.
 """
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -22,18 +23,22 @@ from shipmodel.readers.quantities import Quantities
 
 @dataclass(frozen=True)
 class Source:
+    """A document, the folder of its tables, and the parameters that were set since."""
+
     document: Node
     folder: Path
     overrides: Mapping[str, Node] = field(default_factory=dict)
     tables: dict[object, Any] = field(default_factory=dict)
 
     def with_parameters(self, values: Mapping[str, float | str]) -> "Source":
+        """The same, with other values for some parameters."""
         new = {
             name: to_node(value, Where(path=f"parameter {name}")) for name, value in values.items()
         }
         return replace(self, overrides={**self.overrides, **new})
 
     def with_key(self, key: str, value: object) -> "Source":
+        """The same, with another value for one of the top-level keys."""
         entries = self.document.entries() | {key: to_node(value, Where(path=key))}
         return replace(self, document=Node(entries, self.document.where))
 
@@ -99,12 +104,10 @@ def load(
     >>> shipram.load("pump.yaml", {"days": "2 d"}).horizon
     48.0
     """
-    paths = [Path(each) for each in path] if isinstance(path, list | tuple) else [Path(path)]  # type: ignore[arg-type]
-    return (
-        Source(read_document(paths, time), paths[0].parent)
-        .with_parameters(parameters or {})
-        .build()
-    )
+    given = [path] if isinstance(path, str | os.PathLike) else path
+    paths = [Path(each) for each in given]
+    source = Source(read_document(paths, time), paths[0].parent)
+    return source.with_parameters(parameters or {}).build()
 
 
 def build(document: Mapping[str, object] | None = None, /, **keys: object) -> Scenario:

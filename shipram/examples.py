@@ -12,6 +12,7 @@ _FOLDER = Path(__file__).parent.parent / "scenarios"
 
 
 def example_files() -> dict[str, Path]:
+    """Each example's file, by its name."""
     return {file.stem: file for file in sorted(_FOLDER.rglob("*.yaml"))}
 
 
@@ -47,27 +48,21 @@ def example(name: str) -> Scenario:
 
 
 def description(file: Path) -> str:
+    """The comment on an example's first line."""
     return file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
 
 
 def write_example(name: str, folder: Path) -> list[Path]:
     """Copy an example and the tables that it reads. Nothing of the user's is overwritten."""
     file = _file(name)
-    sources = [
-        file,
-        *(
-            table
-            for table in file.parent.glob("*.csv")
-            if table.name in file.read_text(encoding="utf-8")
-        ),
-    ]
+    text = file.read_text(encoding="utf-8")
+    sources = [file, *(table for table in file.parent.glob("*.csv") if table.name in text)]
     for source in sources:
-        if (folder / source.name).exists() and (
-            folder / source.name
-        ).read_bytes() != source.read_bytes():
+        copy = folder / source.name
+        if copy.exists() and copy.read_bytes() != source.read_bytes():
             raise InputError(
                 "already exists and differs; move it, or choose a folder with -o",
-                Where(str(folder / source.name)),
+                Where(str(copy)),
             )
     make_folder(folder)
     for source in sources:

@@ -44,6 +44,7 @@ class Running(Simulating, total=False):
 
 
 def as_scenario(scenario: ScenarioLike) -> Scenario:
+    """The scenario itself, or the one that is read from this path."""
     return scenario if isinstance(scenario, Scenario) else load(scenario)
 
 
@@ -56,16 +57,19 @@ def whole(name: str, value: Any, low: int, high: float = 1e12) -> int:
 
 
 def fraction(name: str, value: Any, example: str) -> float:
+    """The argument `name` as a number strictly between 0 and 1. Raises InputError."""
     if not isinstance(value, numbers.Real) or not 0 < float(value) < 1:
         raise InputError(f"{name} must lie between 0 and 1, such as {example}, not {value!r}")
     return float(value)
 
 
 def hours(name: str, value: float | str | None) -> float | None:
+    """The argument `name`, which may carry a unit, in hours. Raises InputError."""
     return None if value is None else Quantities().time(to_node(value, Where(path=name)))
 
 
 def with_progress(items: Sequence[T], title: str, progress: Progress | None) -> Iterator[T]:
+    """The items, with a report of progress before each."""
     for done, item in enumerate(items):
         if progress:
             progress(title, done, len(items))
@@ -73,11 +77,16 @@ def with_progress(items: Sequence[T], title: str, progress: Progress | None) -> 
 
 
 def limits_of(options: Running) -> Limits:
+    """The limits among the options, or the default ones."""
     return options.get("limits", DEFAULT_LIMITS)
 
 
 @contextmanager
 def running(options: Running, digest: str) -> Iterator[Runner]:
+    """The runner for these options. On leaving, its checkpoint is saved and its cluster closed.
+
+    `digest` identifies the work, so that a checkpoint of other work is refused.
+    """
     if stray := options.keys() - Running.__annotations__.keys():
         raise TypeError(f"unexpected argument '{min(stray)}'")
     seed = whole("seed", options.get("seed", DEFAULT_SEED), 0, 4e18)

@@ -51,8 +51,9 @@ def load_all(
 
 
 def with_distinct_names(scenarios: Sequence[Scenario]) -> list[Scenario]:
+    """The scenarios, with those that share a name numbered."""
     names = Counter(scenario.name for scenario in scenarios)
-    seen = Counter[str]()
+    seen: Counter[str] = Counter()
     renamed = []
     for each in scenarios:
         seen[each.name] += 1

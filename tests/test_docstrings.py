@@ -1,15 +1,18 @@
-"""Every public name explains itself, and its examples run."""
+"""Every name without an underscore explains itself, and the examples of the public ones run."""
 
 import ast
 import doctest
 import inspect
+import pkgutil
 import re
 import textwrap
+from importlib import import_module
 
 import pytest
 
 import shipram
 from shipram.options import Running
+from shipram.shadowing import PACKAGES
 
 FUNCTIONS = [name for name in shipram.__all__ if inspect.isfunction(getattr(shipram, name))]
 
@@ -48,3 +51,29 @@ def test_its_examples_run(name, tmp_path, monkeypatch):
     report = []
     failed, attempted = doctest.DocTestRunner().run(examples, out=report.append)
     assert attempted and not failed, "".join(report)
+
+
+def _undocumented(module):
+    """A method may leave the explanation to the one that it overrides."""
+    tree = ast.parse(inspect.getsource(module))
+    for node in _without_underscore(tree):
+        if not ast.get_docstring(node):
+            yield node.name
+        if isinstance(node, ast.ClassDef):
+            owner = getattr(module, node.name)
+            for method in _without_underscore(node):
+                if not inspect.getdoc(getattr(owner, method.name)):
+                    yield f"{node.name}.{method.name}"
+
+
+def _without_underscore(parent):
+    definitions = (n for n in parent.body if isinstance(n, ast.ClassDef | ast.FunctionDef))
+    return [node for node in definitions if not node.name.startswith("_")]
+
+
+@pytest.mark.parametrize("package", ["shipram", *PACKAGES])
+def test_all_that_another_module_may_use_has_a_docstring(package):
+    found = pkgutil.walk_packages(import_module(package).__path__, f"{package}.")
+    modules = [import_module(each.name) for each in found if not each.name.endswith("__main__")]
+    assert [module.__name__ for module in modules if not module.__doc__] == []
+    assert [f"{m.__name__}.{name}" for m in modules for name in _undocumented(m)] == []

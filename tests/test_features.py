@@ -133,9 +133,9 @@ def test_no_command_answers_for_an_unknown_feature(how, tmp_path, monkeypatch):
 def test_teaching_the_partition_a_feature_teaches_no_block(monkeypatch):
     monkeypatch.setattr("analytic.partition.PARTITION", Method("taught", CORE | {None}))
     row = shipram.solve(changed("a key of a component"))[0]
-    assert (
-        row.value is None and "Markov chain" in row.reason and "the key 'novel' (a)" in row.reason
-    )
+    assert row.value is None
+    assert "Markov chain" in row.reason
+    assert "the key 'novel' (a)" in row.reason
 
 
 @pytest.mark.parametrize("span", [measures.Span.HORIZON, measures.Span.LONG_RUN])

@@ -88,9 +88,8 @@ def test_cut_sets_against_trying_every_set(tmp_path, limits):
         found = shipram.cutsets(shipram.build(document), at=300, top=50, runs=1000, limits=limits)
         if found.about["count"] is not None:
             truth = brute_force.minimal_cut_sets(document, top_of(document))
-            assert {frozenset(row["components"]) for row in found} == truth and found.about[
-                "count"
-            ] == len(truth)
+            assert {frozenset(row["components"]) for row in found} == truth
+            assert found.about["count"] == len(truth)
             compared += 1
     assert compared > 20
 

@@ -24,6 +24,5 @@ def test_a_checkpoint_is_still_used(tmp_path):
     resumed = shipram.simulate(
         scenario, runs=1000, checkpoint=checkpoint, progress=lambda *step: redone.append(step)
     )
-    assert (
-        not redone and resumed[0].value == shipram.load_results(STORED / "simulate.json")[0].value
-    )
+    assert not redone
+    assert resumed[0].value == shipram.load_results(STORED / "simulate.json")[0].value

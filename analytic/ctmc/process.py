@@ -29,9 +29,7 @@ _MAINTENANCE_ENDS, _HIT, _NEW_PHASE, _MAINTENANCE_STARTS = range(4)
 
 
 class Segments(NamedTuple):
-    """At starts[k] the matrices jumps[k] apply in turn; then generator number regimes[k] holds
-    until the next.
-    """
+    """At starts[k] the matrices jumps[k] apply in turn, and then generator regimes[k] holds."""
 
     starts: np.ndarray
     jumps: list[list[sparse.csr_array]]

@@ -148,7 +148,7 @@ class HitChain:
         }
         sums: dict[tuple[int, ...], int] = defaultdict(int)
         for state in states:
-            sums[missing[state]] += factors[state]
+            sums[missing[state]] += int(factors[state])
         return [
             Term(
                 state=k + 1,

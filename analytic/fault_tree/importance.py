@@ -239,7 +239,7 @@ class WeakPoints:
         """The probability of each target being down at this moment, in another scenario."""
         spend(STEPS_PER_NODE * len(variant.logic.nodes))
         assembler = Assembler(simplified(variant), self.limits, targets)
-        (time, just_before) = self.time
+        time, just_before = self.time
         systems = (assembler.system(target) for target in targets)
         if time is None:
             return [system.steady(False).value for system in systems]

@@ -1,5 +1,4 @@
-"""The reliability of a phased mission, for independent components with any laws that nothing
-restores.
+"""The reliability of a phased mission of independent, unrestored components with any laws.
 
 Within a phase such a system can only get worse. So it has never been down by time t exactly if, for
 each phase, what that phase needs was up at the last moment of that phase before t. One decision

@@ -45,9 +45,7 @@ class System:
         return f"decision diagram over {len(self.blocks)} independent parts ({listed})"
 
     def answer(self, value: float, error: float = 0.0, scale: float = 1.0) -> Answer:
-        """The value with the blocks' own errors, if it is `scale` times as sensitive as
-        a chance.
-        """
+        """The value, with the blocks' errors times `scale`: its sensitivity to a probability."""
         relative = 1e-15 + sum(block.relative_error + 2e-16 for block in self.blocks)
         error += scale * sum(block.error for block in self.blocks) + relative * abs(value)
         return Answer(float(value), float(error), self.method)

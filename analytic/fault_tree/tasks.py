@@ -97,8 +97,8 @@ def answer(assembler: Assembler, measure: str, name: str, during: Sequence[str])
         parts = [system.time_in(False, 0.0, horizon, hourly)]
         if per_loss.largest:
             parts.append(system.failures(0.0, horizon, per_loss))
-        value = value + step * sum(p.value for p in parts)
-        error = error + step * sum(p.error for p in parts)
+        value += step * sum(p.value for p in parts)
+        error += step * sum(p.error for p in parts)
         method = system.method
     if measure == "loss":
         return Answer(value, error, method)

@@ -15,6 +15,7 @@ _NO_SPARES = ("display", "battery", "io_a", "io_b")
 
 
 def without_spares(system: shipram.Scenario) -> shipram.Scenario:
+    """The system in which the parts that have no spares are not repaired."""
     parts = tuple(
         replace(part, repair=None) if part.name in _NO_SPARES else part
         for part in system.components

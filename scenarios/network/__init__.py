@@ -25,9 +25,8 @@ def recomputed() -> list[tuple[dict[str, str], float]]:
     """Each row of network_published.csv, with our availability in per cent."""
     with open(HERE / "network_published.csv", newline="") as table:
         rows, found = list(csv.DictReader(table)), []
-    for (configuration, score, *rates), group in groupby(
-        rows, lambda row: [row[key] for key in _SETTING]
-    ):
+    by_setting = groupby(rows, lambda row: [row[key] for key in _SETTING])
+    for (configuration, score, *rates), group in by_setting:
         failure, repair = ({"worst": worst, "best": best} for worst, best in (rates[:2], rates[2:]))
         laws: dict[str, object] = {"focus": {"score": score, "failure": failure, "repair": repair}}
         if score == "fixed":
@@ -39,6 +38,7 @@ def recomputed() -> list[tuple[dict[str, str], float]]:
 
 
 def as_printed(row: dict[str, str], ours: float) -> bool:
+    """Whether our value rounds to the row's printed one."""
     return f"{ours:.2f}" == row["published_percent"]
 
 

@@ -83,9 +83,7 @@ def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Fi
 
 
 def _beyond_the_thesis(folder: Path) -> None:
-    """Corrective repair by one engineer (illustrative times), and the chance of finishing a leg
-    without any loss.
-    """
+    """Repair by one engineer (illustrative times), and the chance of a leg without loss."""
     designs = [shipram.example(f"patrol_{kind}_repaired") for kind in KINDS]
     repaired = shipram.compare(designs, runs=2000)
     repaired.save(folder / "with_repair.html")
@@ -99,9 +97,7 @@ def _beyond_the_thesis(folder: Path) -> None:
 
 
 def study(folder: Path) -> Iterator[Figure]:
-    """The three curves, the weakest parts, both remedies, both sweeps, and what the thesis left
-    out.
-    """
+    """The three curves, the weakest parts, both remedies and sweeps, and what the thesis omits."""
     vessels = {kind: shipram.example(f"patrol_{kind}") for kind in KINDS}
     pump = shipram.solve(shipram.example("cooling_pump"))
     remark = f"{100 * (pump[1].value or 0):.1f} % with the hazard integrated"

@@ -9,10 +9,7 @@ from shipmodel.model.scenario import Scenario
 
 
 def can_fail(scenario: Scenario) -> list[str]:
-    """The components and common causes that can fail, for any reason.
-
-    House events are given, and do not.
-    """
+    """The components and common causes that can fail, for any reason. House events do not."""
     forced = {name for rule in scenario.dependencies for name in rule.dependents}
     forced |= {name for part in scenario.components for name in part.strikes}
     found = []
@@ -25,11 +22,9 @@ def can_fail(scenario: Scenario) -> list[str]:
 
 
 def causes_of(scenario: Scenario, target: str) -> tuple[str, ...]:
-    """The components under the target, with the common causes and the triggers' components that can
-    fail them.
-    """
+    """The components under the target, and the common causes and triggers that can fail them."""
     logic = scenario.logic
-    found = set[str]()
+    found: set[str] = set()
     new = {target}
     while new:
         found |= logic.support(new)
@@ -44,8 +39,7 @@ def causes_of(scenario: Scenario, target: str) -> tuple[str, ...]:
 
 
 def indirect_causes(scenario: Scenario, target: str, of_wear_too: bool = False) -> tuple[str, ...]:
-    """Those of the target's causes that fail others: common causes, and the components under
-    triggers.
+    """The target's causes that fail others: common causes, and what is under triggers.
 
     With `of_wear_too`, also the components under triggers that make others age faster.
     """
@@ -81,17 +75,16 @@ def failed_in_turn(scenario: Scenario, name: str) -> list[str]:
 
 
 def with_causes_in_logic(scenario: Scenario, target: str) -> Scenario:
-    """The bare logic, in which a component also needs each of its common causes and triggers not to
-    have struck.
-    """
+    """The bare logic, in which a component also needs its causes not to have struck."""
     relevant = set(causes_of(scenario, target))
-    more = defaultdict[str, list[str]](list)
+    more: dict[str, list[str]] = defaultdict(list)
     for part in scenario.components:
         for name in part.strikes:
             more[name].append(part.name)
     for rule in scenario.dependencies:
-        for name in rule.dependents if rule.probability else ():
-            more[name].append(rule.trigger)
+        if rule.probability:
+            for name in rule.dependents:
+                more[name].append(rule.trigger)
 
     def bare(part: Component) -> Component:
         if part.name in relevant:

@@ -30,10 +30,8 @@ def counted_share(scenario: Scenario, during: Collection[str]) -> float:
     """
     if not during or scenario.voyage is None:
         return 1.0
-    return (
-        sum(phase.duration for phase in scenario.voyage.phases if phase.name in during)
-        / scenario.voyage.period
-    )
+    hours = sum(phase.duration for phase in scenario.voyage.phases if phase.name in during)
+    return hours / scenario.voyage.period
 
 
 def counted_hours(scenario: Scenario, during: Collection[str], until: float) -> float:
@@ -53,9 +51,7 @@ def counted_hours(scenario: Scenario, during: Collection[str], until: float) -> 
 
 
 def phase_at(voyage: Voyage, time: float, just_before: bool = False) -> int:
-    """The position of the phase that holds once all events at `time` have happened, or just before
-    them.
-    """
+    """The position of the phase that holds after all events at `time`, or just before them."""
     present, period = 0, voyage.period
     first = max(0, int(time / period) - 1)
     for number in range(first, first + 3):
@@ -69,8 +65,7 @@ def phase_at(voyage: Voyage, time: float, just_before: bool = False) -> int:
 def with_counted_phases(
     scenario: Scenario, queries: Sequence[Query]
 ) -> tuple[Scenario, tuple[Query, ...]]:
-    """The scenario with a hidden target for each query that has `during`, and the queries aimed at
-    those.
+    """The scenario with a hidden target for each query with `during`, and the new queries.
 
     They keep their `during`, since means are over its hours. Crews and stores have no such
     stand-in.
@@ -122,9 +117,7 @@ def refuse_by_phase(scenario: Scenario, name: str, where: Where | None = None) -
 
 
 def held_in_phases(scenario: Scenario, phases: Collection[int]) -> Scenario:
-    """The same logic, with each `by_phase` function asking for all that it asks for in any of these
-    phases.
-    """
+    """The same logic, with each `by_phase` asking all that it asks in any of these phases."""
 
     def held(function: Function) -> Function:
         if not isinstance(function, OutsidePhases):

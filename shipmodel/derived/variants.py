@@ -31,7 +31,7 @@ def _waiting(chain: MarkovChain, name: str) -> Scenario:
     wait = next(wait for wait in chain.waits if wait.name == name)
     count = len(chain.states)
     begun, ended = set(wait.start), set(wait.end)
-    place = [i + count * (i in begun) for i in range(count)]
+    place = [i + count if i in begun else i for i in range(count)]
     before = [(i, place[j], rate) for i, j, rate in chain.transitions if i not in begun]
     after = [(i + count, j + count, rate) for i, j, rate in chain.transitions if i not in ended]
     start = [0.0] * (2 * count)
@@ -54,8 +54,10 @@ def _maintained_in_no_time(part: Component) -> Component:
 
 
 def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
-    """Inherent availability counts repair work alone, achieved adds maintenance time, operational
-    all waits.
+    """The scenario and the query that answer this one, where those are others.
+
+    Inherent availability counts repair work alone, achieved adds maintenance time, and operational
+    all waits. A waiting time is an MTTF.
     """
     if scenario.chain and query.measure == "waiting_time":
         return _waiting(scenario.chain, query.of), replace(query, measure="mttf")
@@ -109,13 +111,12 @@ def only_failing(scenario: Scenario, names: Collection[str]) -> Scenario:
     They still fail others in turn.
     """
 
-    parts = (
-        part
-        if part.name in names or part.is_house_event
-        else _maintained_in_no_time(_without_own_failures(part))
-        for part in scenario.components
-    )
-    return replace(scenario, components=tuple(parts))
+    def kept_in(part: Component) -> Component:
+        if part.name in names or part.is_house_event:
+            return part
+        return _maintained_in_no_time(_without_own_failures(part))
+
+    return replace(scenario, components=tuple(map(kept_in, scenario.components)))
 
 
 def without_holds(scenario: Scenario) -> Scenario:

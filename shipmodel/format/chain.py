@@ -81,9 +81,7 @@ CHAIN = Section(
 
 
 def with_chain(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
-    """The scenario with this chain, a function for each state and set, and a task for
-    each reward.
-    """
+    """The scenario with this chain, a function for each state and set, and a task per reward."""
     discrete, listed = entry["time"] == "discrete", entry["states"]
     if "matrix" in entry:
         listed, moves = _from_matrix(entry.nodes["matrix"], listed)
@@ -179,9 +177,7 @@ def _from_matrix(node: Node, names: tuple[str, ...]) -> tuple[tuple[str, ...], l
 def _rates(
     moves: list[Move], index: dict[str, int], discrete: bool, read: Quantities
 ) -> tuple[tuple[int, int, float], ...]:
-    """A diagonal may be given, and must then complete its row: to 1 in discrete time, to 0 in
-    continuous time.
-    """
+    """The rates between states. A given diagonal must complete its row, to 0 or to 1."""
     rates: dict[tuple[int, int], float] = {}
     totals: dict[int, float] = defaultdict(float)
     diagonals: dict[int, float] = {}

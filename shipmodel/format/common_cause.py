@@ -57,7 +57,8 @@ def _shares(
         raise node.error(f"{len(factors)} factors are too many for {size} members")
     sets = {k: math.comb(size - 1, k - 1) for k in range(1, most + 1)}
     if model == "mgl":
-        return {k: math.prod(factors[: k - 1]) * (1 - [*factors, 0][k - 1]) / sets[k] for k in sets}
+        spreads = [*factors, 0]  # the chance that what fails k members fails one more
+        return {k: math.prod(factors[: k - 1]) * (1 - spreads[k - 1]) / sets[k] for k in sets}
     if model == "phi" and abs(sum(factors) - 1) > 1e-4:
         raise node.error(f"phi factors must sum to 1, not {sum(factors):g}")
     if not any(factors):
@@ -168,9 +169,7 @@ def _split_probability(
     scenario: Scenario,
     node: Node,
 ) -> list[Gate]:
-    """As in Open-PSA: each cause is a basic event with its share of the probability, and a member
-    is their gate.
-    """
+    """As in Open-PSA: each cause is a basic event with its share, and a member their gate."""
     for member in members:
         if parts.pop(member) != Component(member, law) or member in scenario.logic.governors:
             raise node.error(

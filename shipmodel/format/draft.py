@@ -1,11 +1,13 @@
 """Components and functions while tables, networks and layouts add to those in the file."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 from shipmodel.errors import Where
+from shipmodel.files import no_such_file
 from shipmodel.format.keys import Entry, Key
 from shipmodel.format.values import TEXT, Choice
 from shipmodel.readers.document import Node, to_node
@@ -35,6 +37,8 @@ class Draft:
         options = {each.name: entry[each.name] for each in TABLE_OPTIONS if each.name in entry}
         path = self.folder / entry[key]
         if (key, path) not in self.tables:
+            if not os.path.exists(path):
+                raise entry.error(f"{path}: {no_such_file(path)}", key)
             self.tables[key, path] = reader(path, options)
         return self.tables[key, path]
 

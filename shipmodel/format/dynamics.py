@@ -1,6 +1,4 @@
-"""`dependencies` and `constraints`, and the refusal of combinations that have no
-defined meaning.
-"""
+"""`dependencies` and `constraints`, and the refusal of combinations without a defined meaning."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -79,23 +77,18 @@ def with_constraints(scenario: Scenario, entries: Mapping[str, Entry]) -> Scenar
         helpers = Helpers(f"constraint {name}")
         _refuse_negation(logic, inputs, node, "a constraint")
         _refuse_restoration(logic, inputs, node, "a constraint")
-        for each in logic.in_file_order(
-            logic.support(inputs[1:] if form == "sequence" else inputs)
-        ):
-            if (part := logic.components.get(each)) and len(inputs) > 1:
-                if (
-                    each in forced
-                    or part.initial_failure
-                    or part.start_failure
-                    or part.compartments
-                ):
-                    raise node.error(
-                        f"'{each}' can be failed from outside, which has no "
-                        "defined meaning under a constraint"
-                    )
-                ageing_rules.append(
-                    AgeingRule(_guard(logic, form, inputs, part, helpers, node), (each,), 0.0)
+        if len(inputs) == 1:
+            continue
+        held_back = logic.support(inputs[1:] if form == "sequence" else inputs)
+        for each in logic.in_file_order(held_back & logic.components.keys()):
+            part = logic.components[each]
+            if each in forced or part.initial_failure or part.start_failure or part.compartments:
+                raise node.error(
+                    f"'{each}' can be failed from outside, which has no defined "
+                    "meaning under a constraint"
                 )
+            guard = _guard(logic, form, inputs, part, helpers, node)
+            ageing_rules.append(AgeingRule(guard, (each,), 0.0))
         functions += helpers.made
     if entries:
         return replace(scenario, functions=tuple(functions), ageing_rules=tuple(ageing_rules))
@@ -106,6 +99,7 @@ def _guard(
     logic: Logic, form: str, inputs: tuple[str, ...], part: Component, helpers: Helpers, node: Node
 ) -> str:
     """A function that is up while the constraint would still hold with `part` failed."""
+    # A copy of the logic above it, in which it is a gate that is never up.
     failed = {part.name: helpers.at_least(2, [part.name])}
     below = logic.support(inputs)
     for name in (name for name in logic.order if name in below):
@@ -116,11 +110,8 @@ def _guard(
                     f"a constraint over '{name}' has no defined meaning; use "
                     "plain or priority gates under it"
                 )
-            failed[name] = helpers.add(
-                replace(
-                    above, name=helpers.name(), inputs=tuple(failed.get(i, i) for i in above.inputs)
-                )
-            )
+            copied = tuple(failed.get(source, source) for source in above.inputs)
+            failed[name] = helpers.add(replace(above, name=helpers.name(), inputs=copied))
     after = [failed.get(name, name) for name in inputs]
     if form == "mutex":
         return helpers.at_least(len(after) - 1, after)
@@ -151,16 +142,16 @@ def _refuse_restoration(logic: Logic, names: Iterable[str], node: Node, what: st
 
 
 def check_combinations(scenario: Scenario, places: Mapping[str, Node]) -> None:
+    """Refuse what has no defined meaning together. `places` has where each node is written."""
     logic = scenario.logic
-    primaries = dict[str, str]()
+    primaries: dict[str, str] = {}
     negations = logic.negation_below(logic.functions)
     for name, part in logic.nodes.items():
         place = places.get(visible(name))
         if place is None:
             continue
-        if negations and (
-            isinstance(part, Standby | Spare | Hold) or (isinstance(part, Component) and part.needs)
-        ):
+        has_needs = isinstance(part, Component) and part.needs
+        if negations and (has_needs or isinstance(part, Standby | Spare | Hold)):
             _refuse_negation(
                 logic, part.inputs, place, "needs, a hold, a standby function or a spare gate"
             )

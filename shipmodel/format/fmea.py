@@ -124,7 +124,7 @@ def _systems(entry: Entry, rows: list[FmeaRow], draft: Draft) -> Iterator[_Syste
 def _named(rows: list[FmeaRow]) -> Iterator[tuple[str, FmeaRow]]:
     """A repeated part name gets a number: valve, valve_2."""
     taken = {slug(row.part) for row in rows}
-    seen = Counter[str]()
+    seen: Counter[str] = Counter()
     for row in rows:
         for _ in range(row.quantity):
             name = base = slug(row.part)
@@ -152,9 +152,12 @@ def _component(row: FmeaRow, entry: Entry, extras: dict[str, Entry]) -> dict[str
     for pattern, extra in extras.items():
         if _matches(pattern, row.part):
             keys = dict(extra.nodes)
-            plan |= keys.pop("maintenance").entries() if "maintenance" in keys else {}
+            if "maintenance" in keys:
+                plan |= keys.pop("maintenance").entries()
             part |= keys
-    return part | ({"maintenance": plan} if plan else {})
+    if plan:
+        part["maintenance"] = plan
+    return part
 
 
 def _halved(interval: float, mtbf: float, wear: dict[str, Node], halving: Entry) -> float:

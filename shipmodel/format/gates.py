@@ -114,9 +114,7 @@ def _fails_between(name: str, inputs: Sequence[str], fewest: int, most: int) -> 
 
 
 def _priority(name: str, form: str, inputs: tuple[str, ...], helpers: Helpers) -> Gate:
-    """Up while a needed input is, and for ever once a later input has failed before an
-    earlier one.
-    """
+    """Up while a needed input is, and for ever once the inputs have failed out of order."""
     if len(inputs) == 1:
         return Gate(name, inputs, 1)
     if form == "priority_and":

@@ -122,10 +122,9 @@ def _check_phases(query: Query, node: Node, scenario: Scenario) -> None:
                 f"at {query.at:g} h the phase is '{phase}', which does not "
                 "count; choose another 'at'"
             )
-    elif query.kind.span is Span.HORIZON and not counted_hours(
-        scenario, query.during, scenario.horizon or 0.0
-    ):
-        raise node.error("the horizon ends before any of these phases begins; lengthen it")
+    elif query.kind.span is Span.HORIZON:
+        if not counted_hours(scenario, query.during, scenario.horizon or 0.0):
+            raise node.error("the horizon ends before any of these phases begins; lengthen it")
 
 
 def _read_printed(entry: Entry) -> Printed:
@@ -143,9 +142,8 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
     """What the scenario's keys suggest, for everything on which nothing else depends."""
     components, horizon = scenario.components, scenario.horizon
     if chain := scenario.chain:
-        sets = [
-            f.name for f in scenario.functions if f.inputs and not is_helper(f.name)
-        ] or chain.states
+        named = [f.name for f in scenario.functions if f.inputs and not is_helper(f.name)]
+        sets = named or chain.states
         return (
             *(Query("availability", name, horizon) for name in sets if horizon),
             *(Query("steady_availability", name) for name in sets),
@@ -168,11 +166,8 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
                 queries.append(Query("mttf", top))
                 if any(c.repair for c in components):
                     queries.append(Query("steady_availability", top))
-        if (
-            scenario.compartments
-            and not scenario.is_dynamic
-            and not any(phase_switches(scenario, [top]))
-        ):
+        can_be_hit = scenario.compartments and not scenario.is_dynamic
+        if can_be_hit and not any(phase_switches(scenario, [top])):
             queries += [Query("survival", top, hits=hits) for hits in (1, 2, 3)]
     if horizon:
         queries += [

@@ -1,6 +1,4 @@
-"""The `network` key: components and their needs from supply edges, with rates from focus points
-(Mooren 2018).
-"""
+"""The `network` key: components from supply edges, with rates from Mooren's (2018) focus points."""
 
 from collections.abc import Callable
 from pathlib import Path

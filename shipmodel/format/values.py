@@ -279,7 +279,11 @@ class ByShape(ValueType):
     mapping: ValueType | None = None
 
     def read(self, node: Node, scope: Scope) -> Any:
-        chosen = self.mapping if node.is_mapping else self.listed if node.is_list else self.single
+        if node.is_mapping:
+            chosen = self.mapping
+        else:
+            chosen = self.listed if node.is_list else self.single
+        # If that shape is not allowed, the first that is gives the error.
         return (chosen or self.inner()[0]).read(node, scope)
 
     def schema(self) -> Schema:

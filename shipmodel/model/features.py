@@ -102,6 +102,9 @@ CORE = (
     | DAMAGE
     | MISSION
 )
+# What both engines, and the planning of their runs, handle. A new feature is added here once the
+# two give the same histories with it.
+SIMULATED = CORE | {Feature.CHAIN}
 
 # For each class: the feature that it is, and those that its optional fields are. None marks what
 # every method handles, or handles together with the class.
@@ -249,9 +252,10 @@ def _collect(part: Any, owner: str, role: str, found: list[Use]) -> None:
         found.append(Use(None, f"the {kind.lower()} {'law' if role else 'feature'}", owner))
         return
     if feature := _FIELDS[kind].get(_ITSELF):
-        found.extend(
-            _as_law(part, feature, role, owner) if role else [Use(feature, feature.value, owner)]
-        )
+        if role:
+            found.extend(_as_law(part, feature, role, owner))
+        else:
+            found.append(Use(feature, feature.value, owner))
     for name, default, meaning in _fields_of(part.__class__):
         value = getattr(part, name)
         if value is default or value == default:
@@ -277,13 +281,10 @@ def _as_law(law: laws.Law, feature: Feature, role: str, owner: str) -> Iterator[
 @cache
 def _fields_of(kind: type) -> list[tuple[str, Any, Any]]:
     """Name, default and feature of each field that bears on the answers; MISSING if unknown."""
-    known = _FIELDS[kind.__name__]
-    return [
-        (
-            field.name,
-            field.default,
-            known.get(field.name, None if field.default is MISSING else MISSING),
-        )
-        for field in fields(kind)
-        if field.compare and (kind.__name__, field.name) != ("Scenario", "measures")
-    ]
+    known, found = _FIELDS[kind.__name__], []
+    for field in fields(kind):
+        if field.compare and (kind.__name__, field.name) != ("Scenario", "measures"):
+            is_required = field.default is MISSING  # it then comes with the class
+            meaning = known.get(field.name, None if is_required else MISSING)
+            found.append((field.name, field.default, meaning))
+    return found

@@ -8,11 +8,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Exponential:
+    """A constant hazard rate. With a rate of 0, it never ends."""
+
     rate: float
 
 
 @dataclass(frozen=True)
 class Weibull:
+    """Cumulative hazard `((age - shift) / scale) ** shape`."""
+
     shape: float
     scale: float
     shift: float = 0.0
@@ -20,23 +24,31 @@ class Weibull:
 
 @dataclass(frozen=True)
 class Gamma:
+    """With a whole shape, the sum of so many exponential stages, each with the mean `scale`."""
+
     shape: float
     scale: float
 
 
 @dataclass(frozen=True)
 class Lognormal:
+    """The logarithm of the hours is normal, with this mean and standard deviation."""
+
     mu: float
     sigma: float
 
 
 @dataclass(frozen=True)
 class Fixed:
+    """Always this long."""
+
     time: float
 
 
 @dataclass(frozen=True)
 class Uniform:
+    """Any time between the two is as likely as any other."""
+
     low: float
     high: float
 
@@ -65,23 +77,19 @@ class Wear:
 
     @property
     def random_rate(self) -> float:
+        """The part of the hazard rate that does not depend on age."""
         return self.random_fraction / self.mtbf
 
     @property
     def wear_at_interval(self) -> float:
-        return (
-            (1 - self.random_fraction)
-            * self.interval
-            / self.mtbf
-            * (self.shape if self.hazard_times_age else 1)
-        )
+        """The cumulative hazard from wear, at the age of renewal."""
+        integrated = (1 - self.random_fraction) * self.interval / self.mtbf
+        return integrated * self.shape if self.hazard_times_age else integrated
 
 
 @dataclass(frozen=True)
 class Share:
-    """Follows `law` with probability `share`, and otherwise never ends: one cause's part of a
-    failure law.
-    """
+    """One cause's part of a failure law: `law` with the chance `share`, and else no end."""
 
     law: "Law"
     share: float

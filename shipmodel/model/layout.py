@@ -22,11 +22,14 @@ class Route:
 
 @dataclass(frozen=True)
 class Layout:
+    """Each compartment's place in the grid, and the connections that are routed through it."""
+
     cells: tuple[tuple[str, Place], ...]
     routes: tuple[Route, ...] = ()
 
     @cached_property
     def graph(self) -> nx.Graph:
+        """Which compartments adjoin."""
         graph = nx.Graph()
         names = {place: name for name, place in self.cells}
         graph.add_nodes_from(names.values())
@@ -48,5 +51,5 @@ class Layout:
             if path[-1] not in distance:
                 return None
             while path[-1] != stop:
-                path.append(min(self.graph[path[-1]], key=distance.__getitem__))
+                path.append(min(self.graph[path[-1]], key=lambda place: distance[place]))
         return tuple(path)

@@ -1,6 +1,4 @@
-"""Who depends on whom: the order of evaluation, supply loops, and what lies under a standby
-function.
-"""
+"""Who depends on whom: the order of evaluation, supply loops, and what lies under a group."""
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
@@ -12,6 +10,8 @@ from shipmodel.model.parts import Component, Function, Gate, Latch, OutsidePhase
 
 
 class Logic:
+    """The graph of the *nodes*, which are the components and then the functions, in file order."""
+
     def __init__(self, components: Iterable[Component], functions: Iterable[Function]) -> None:
         self.components = {component.name: component for component in components}
         self.functions = {function.name: function for function in functions}
@@ -27,12 +27,8 @@ class Logic:
     def steps(self) -> tuple[tuple[str, ...], ...]:
         """Nodes with inputs first, else in file order. A step of several names is a supply loop."""
         try:
-            return tuple(
-                (name,)
-                for name in nx.lexicographical_topological_sort(
-                    self.graph, self.position.__getitem__
-                )
-            )
+            names = nx.lexicographical_topological_sort(self.graph, key=self.position.get)
+            return tuple((name,) for name in names)
         except nx.NetworkXUnfeasible:
             loops = nx.condensation(self.graph)
         members = {i: self.in_file_order(loops.nodes[i]["members"]) for i in loops}
@@ -43,18 +39,19 @@ class Logic:
 
     @cached_property
     def order(self) -> tuple[str, ...]:
+        """All nodes, with inputs before their users."""
         return tuple(name for step in self.steps for name in step)
 
     def in_file_order(self, names: Iterable[str]) -> tuple[str, ...]:
-        return tuple(sorted(names, key=self.position.__getitem__))
+        """These names, sorted as the scenario lists them."""
+        return tuple(sorted(names, key=lambda name: self.position[name]))
 
     def forbidden_cycle(self) -> list[str] | None:
         """The path of a cycle through a function, each name depending on the next."""
         for step in self.steps:
             for name in step:
-                if name in self.functions and (
-                    len(step) > 1 or name in self.functions[name].inputs
-                ):
+                is_in_cycle = len(step) > 1 or name in self.nodes[name].inputs
+                if is_in_cycle and name in self.functions:
                     first = next(source for source in self.functions[name].inputs if source in step)
                     return [name, *reversed(nx.shortest_path(self.graph, name, first))]
         return None
@@ -73,25 +70,22 @@ class Logic:
 
     @cached_property
     def tops(self) -> tuple[str, ...]:
-        """The nodes on which nothing outside their own supply loop depends; functions if there are
-        any.
-        """
+        """The nodes on which nothing outside their supply loop depends; functions, if any are."""
         switches = (
             name for name, node in self.functions.items() if isinstance(node, OutsidePhases)
         )
         used = {name for name, node in self.nodes.items() if node.inputs and not is_helper(name)}
         # The helpers of `by_phase`.
         used.update(gate for name in switches for gate in self.graph.successors(name))
-        ends = [
-            s
-            for s in self.steps
-            if not any(u in used and u not in s for n in s for u in self.graph.successors(n))
-        ]
+
+        def is_used(step: tuple[str, ...]) -> bool:
+            users = (user for name in step for user in self.graph.successors(name))
+            return any(user in used and user not in step for user in users)
+
+        ends = [step for step in self.steps if not is_used(step)]
         names = self.in_file_order(name for step in ends for name in step if not is_helper(name))
-        return (
-            tuple(name for name in names if self.nodes[name].inputs and name in self.functions)
-            or names
-        )
+        functions = [name for name in names if name in self.functions and self.nodes[name].inputs]
+        return tuple(functions) or names
 
     def negation_below(self, names: Iterable[str]) -> str | None:
         """A gate through which a failure can bring something up.
@@ -114,9 +108,7 @@ class Logic:
 
     @cached_property
     def groups(self) -> tuple[Standby | Spare, ...]:
-        """Standby and spare functions, inner ones first: the order in which they react
-        to an event.
-        """
+        """Standby functions and spare gates, inner ones first, which is how they react."""
         if not any(isinstance(node, Standby | Spare) for node in self.functions.values()):
             return ()
         return tuple(
@@ -131,7 +123,7 @@ class Logic:
             group.name: self.support(group.inputs, through_needs=False) for group in self.groups
         }
         return {
-            name: tuple(sorted(nodes, key=rank.__getitem__, reverse=True))
+            name: tuple(sorted(nodes, key=lambda node: rank[node], reverse=True))
             for name, nodes in below.items()
         }
 

@@ -128,6 +128,7 @@ class Printed:
     discrepancy: str | None = None
 
     def matches(self, low: float, high: float) -> bool:
+        """Whether some number between the two would have been printed so."""
         margin = self.precision / 2 * (1 + 1e-9)
         return low - margin <= self.value <= high + margin
 
@@ -148,15 +149,15 @@ class Query:
 
     @property
     def kind(self) -> Kind:
+        """What its measure means."""
         return MEASURES[self.measure]
 
     @property
     def of_node(self) -> bool:
-        """Whether the target is a component or function, rather than a task, crew, store, reward or
-        wait.
-        """
+        """Whether the target is a component or function, and no task, crew, store or the like."""
         return self.kind.target == Kind.target
 
     @property
     def key(self) -> tuple[str, str, float | None, int | None, tuple[str, ...]]:
+        """What makes two queries the same question."""
         return self.measure, self.of, self.at, self.hits, self.during

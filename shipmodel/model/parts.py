@@ -1,4 +1,7 @@
-"""The parts that a scenario is made of. Times are hours, rates per hour."""
+"""The parts that a scenario is made of. Times are hours, and rates per hour.
+
+A field that is named after a key of the format means what `shipmodel.format` says of that key.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -13,11 +16,14 @@ PORT_SLACK = 1e-6
 
 
 def on_calendar(time: float) -> float:
+    """The nearest time on the calendar's grid."""
     return math.floor(time * TICKS + 0.5) / TICKS if time < math.inf else time
 
 
 @dataclass(frozen=True)
 class Maintenance:
+    """Planned renewal, at intervals of running time."""
+
     every: float
     duration: float = 0.0
     reset_by_repair: bool = False
@@ -26,12 +32,16 @@ class Maintenance:
 
 @dataclass(frozen=True)
 class Need:
+    """A commodity, of which one supplier must be up."""
+
     commodity: str
     suppliers: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Component:
+    """A unit that fails. It is up while it is intact and its needs are met."""
+
     name: str
     failure: Law | None = None
     repair: Law | None = None
@@ -58,10 +68,12 @@ class Component:
 
     @property
     def initial_failure(self) -> float:
+        """The chance of being failed at time 0, however the scenario says it."""
         return self.failure.value if isinstance(self.failure, Probability) else self.failed_at_start
 
     @property
     def is_house_event(self) -> bool:
+        """Whether it is a given condition that nothing restores."""
         return isinstance(self.failure, House) and not (self.repair or self.maintenance)
 
     @property
@@ -71,6 +83,7 @@ class Component:
 
     @property
     def is_common_cause(self) -> bool:
+        """Whether it stands for an event that fails several components."""
         return bool(self.strikes) or len(self.shared_by) > 1
 
     @property
@@ -85,6 +98,7 @@ class Component:
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The nodes on which it depends: its suppliers."""
         return tuple(dict.fromkeys(supplier for need in self.needs for supplier in need.suppliers))
 
     @property
@@ -101,9 +115,7 @@ class Component:
 
 @dataclass(frozen=True)
 class Gate:
-    """Up when at least `need` inputs are up, and at most `most`; or, if `negated`, when that is not
-    so.
-    """
+    """Up when from `need` to `most` inputs are up; or, if `negated`, when that is not so."""
 
     name: str
     inputs: tuple[str, ...]
@@ -113,10 +125,12 @@ class Gate:
 
     @property
     def is_monotone(self) -> bool:
+        """Whether an input's going down can never bring it up."""
         return self.most is None and not self.negated
 
     @property
     def upper(self) -> int:
+        """The most inputs that may be up."""
         return len(self.inputs) if self.most is None else self.most
 
 
@@ -132,12 +146,15 @@ class Standby(Gate):
 
 @dataclass(frozen=True)
 class Hold:
+    """Up while its input is, and for `time` hours after that has gone down."""
+
     name: str
     input: str
     time: float
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The nodes on which it depends."""
         return (self.input,)
 
 
@@ -154,9 +171,7 @@ class Spare:
 
 @dataclass(frozen=True)
 class Latch:
-    """Goes down for good once its one input is down after an event: the memory of a
-    priority gate.
-    """
+    """The memory of a priority gate: down for good once its input is down after an event."""
 
     name: str
     inputs: tuple[str]
@@ -209,6 +224,8 @@ class AgeingRule:
 
 @dataclass(frozen=True)
 class Crew:
+    """So many repairers, who take their jobs in this order."""
+
     name: str
     size: int
     order: str = "fifo"
@@ -216,12 +233,16 @@ class Crew:
 
 @dataclass(frozen=True)
 class Store:
+    """Spare parts, of which each repair takes one. A port refills it to its stock."""
+
     name: str
     stock: int
 
 
 @dataclass(frozen=True)
 class Phase:
+    """A stretch of the voyage."""
+
     name: str
     duration: float
     repairs: bool = True
@@ -231,6 +252,8 @@ class Phase:
 
 @dataclass(frozen=True)
 class Voyage:
+    """Phases that repeat. Under `before_due`, a port does what would be overdue by the next."""
+
     phases: tuple[Phase, ...]
     before_due: bool = False
 
@@ -241,6 +264,7 @@ class Voyage:
 
     @property
     def period(self) -> float:
+        """The hours of one voyage."""
         return self.offsets[-1]
 
     @property
@@ -254,6 +278,8 @@ class Voyage:
 
 @dataclass(frozen=True)
 class Compartment:
+    """A place that a hit strikes, with a chance in proportion to its weight."""
+
     name: str
     weight: float = 1.0
 
@@ -286,6 +312,7 @@ class Task:
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The nodes on which its degree depends."""
         return tuple(
             dict.fromkeys(name for level in self.levels for name in (*level.up, *level.down))
         )
@@ -293,6 +320,8 @@ class Task:
 
 @dataclass(frozen=True)
 class Parameter:
+    """A named number in hours or per hour, and the range over which studies vary it."""
+
     name: str
     value: float
     range: tuple[float, float] | None = None

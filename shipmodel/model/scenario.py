@@ -108,6 +108,7 @@ class Scenario:
 
     @cached_property
     def logic(self) -> Logic:
+        """Who depends on whom."""
         return logic_of(self.components, self.functions)
 
     @property

@@ -14,6 +14,7 @@ SUFFIXES = (".yaml", ".yml", ".json", ".xml", ".dft")
 
 
 def read_document(paths: Sequence[Path], time: float | str | None) -> Node:
+    """The document of a file, by its suffix. `time` is a fault tree's mission time."""
     if not paths:
         raise InputError("give at least one file")
     mission = None if time is None else to_node(time, Where(path="time"))

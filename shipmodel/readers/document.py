@@ -13,7 +13,9 @@ DEEPEST = 50
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """Scalars stay text until their key says what they are, so a component may be called `no` or
+    """A value and its place. A method that finds another shape raises InputError there.
+
+    Scalars stay text until their key says what they are, so a component may be called `no` or
     `007`.
     """
 
@@ -21,31 +23,35 @@ class Node:
     where: Where
 
     def error(self, message: str) -> InputError:
+        """An error at this place."""
         return InputError(message, self.where)
 
     def _expected(self, what: str) -> InputError:
-        found = {dict: "a mapping", tuple: "a list", type(None): "nothing"}.get(
-            type(self.value), f"'{self.value}'"
-        )
-        spacing = isinstance(self.value, str) and ":" in self.value and "mapping" in what
-        return self.error(
-            f"expected {what}, found {found}" + (". Put a space after the colon" if spacing else "")
-        )
+        shapes = {dict: "a mapping", tuple: "a list", type(None): "nothing"}
+        found = shapes.get(type(self.value), f"'{self.value}'")
+        message = f"expected {what}, found {found}"
+        if isinstance(self.value, str) and ":" in self.value and "mapping" in what:
+            message += ". Put a space after the colon"
+        return self.error(message)
 
     @property
     def is_mapping(self) -> bool:
+        """Whether it has keys."""
         return isinstance(self.value, dict)
 
     @property
     def is_list(self) -> bool:
+        """Whether it has items."""
         return isinstance(self.value, tuple)
 
     def text(self, what: str = "a name") -> str:
+        """A scalar that is not blank. An error says that `what` was expected."""
         if not isinstance(self.value, str) or not self.value.strip():
             raise self._expected(what)
         return self.value
 
     def entries(self) -> "dict[str, Node]":
+        """A copy of a mapping. Nothing at all counts as an empty one."""
         if self.value is None:
             return {}
         if not isinstance(self.value, dict):
@@ -55,6 +61,7 @@ class Node:
     def fields(
         self, required: Collection[str] = (), optional: Collection[str] = ()
     ) -> "dict[str, Node]":
+        """As `entries`, with all of the required keys and none but those and the optional ones."""
         entries = self.entries()
         for key, node in entries.items():
             if key not in required and key not in optional:
@@ -82,12 +89,14 @@ class Node:
         return self.value
 
     def choice(self, kind: str, valid: Collection[str]) -> str:
+        """One of the valid names of this kind."""
         name = self.text(f"a {kind}")
         if name not in valid:
             raise unknown(kind, name, valid, self.where)
         return name
 
     def choices(self, kind: str, valid: Collection[str]) -> tuple[str, ...]:
+        """A list of such names, without repeats."""
         names: dict[str, None] = {}
         for item in self.items():
             name = item.choice(kind, valid)
@@ -97,6 +106,7 @@ class Node:
         return tuple(names)
 
     def flag(self) -> bool:
+        """True or false, in any letter case."""
         text = self.text("true or false").lower()
         if text not in ("true", "false"):
             raise self._expected("true or false")

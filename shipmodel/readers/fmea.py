@@ -11,19 +11,40 @@ from shipmodel.readers.table import Cell, Table, plain_words, read_table
 
 COLUMNS = {
     "system": ("system", "subsystem", "system name", "assembly", "group"),
-    "part": ("part", "component", "item", "part name", "component name", "item name", "equipment", "name"),
-    "mtbf": ("mtbf", "mttf", "mean time between failures", "mean time between failure", "mean time to failure"),
+    "part": (
+        "part",
+        "component",
+        "item",
+        "part name",
+        "component name",
+        "item name",
+        "equipment",
+        "name",
+    ),
+    "mtbf": (
+        "mtbf",
+        "mttf",
+        "mean time between failures",
+        "mean time between failure",
+        "mean time to failure",
+    ),
     "rate": ("failure rate", "lambda", "λ"),
     "interval": (
-        "maintenance interval", "interval", "pm interval", "service interval", "inspection interval",
-        "maintenance frequency", "overhaul interval", "tbo",
+        "maintenance interval",
+        "interval",
+        "pm interval",
+        "service interval",
+        "inspection interval",
+        "maintenance frequency",
+        "overhaul interval",
+        "tbo",
     ),
     "planned": ("planned", "planned maintenance", "maintenance type", "pm", "preventive"),
     "mttr": ("mttr", "repair time", "mean time to repair"),
     "duty": ("duty", "duty cycle"),
     "quantity": ("quantity", "qty", "count"),
     "cost": ("cost", "price"),
-}  # fmt: skip
+}
 _NUMERIC = ("mtbf", "rate", "interval", "mttr", "duty", "quantity", "cost")
 _YES = {"yes", "y", "true", "1", "x", "ja", "oui", "planned", "preventive", "waar", "wahr"}
 _NO = {
@@ -45,6 +66,8 @@ _NOTHING = {"", "n a", "na", "none"}
 
 @dataclass(frozen=True)
 class FmeaRow:
+    """One part, with its times in hours. What the table does not give is None."""
+
     system: str
     part: str
     mtbf: float
@@ -116,9 +139,17 @@ def _read_row(table: Table, cells: dict[str, Cell], system: str, ticks: bool) ->
             f"expected a whole number up to 1000, found '{cells['quantity'].text}'"
         )
     part = cells["part"]
-    times = (hours("interval"), planned, hours("mttr"))
     return FmeaRow(
-        system, part.text, mtbf, *times, number("duty"), int(quantity), number("cost"), part.where
+        system=system,
+        part=part.text,
+        mtbf=mtbf,
+        interval=hours("interval"),
+        planned=planned,
+        mttr=hours("mttr"),
+        duty=number("duty"),
+        quantity=int(quantity),
+        cost=number("cost"),
+        where=part.where,
     )
 
 
@@ -153,11 +184,8 @@ def _rate(table: Table, cell: Cell) -> float:
         raise table.header["rate"].error(
             "say the rate's unit in the heading, such as (1/h) or (per million hours)"
         )
-    return (
-        value
-        / _unit(table.header["rate"], per[2])
-        / (1e9 if per[1] == "1e9" else 1e6 if per[1] else 1)
-    )
+    multiple = {None: 1, "1e9": 1e9}.get(per[1], 1e6)
+    return value / _unit(table.header["rate"], per[2]) / multiple
 
 
 def _is_planned(cell: Cell, ticks: bool) -> bool:

@@ -1,6 +1,4 @@
-"""Galileo dynamic fault trees as scenario documents, with Storm's meanings
-(docs/fault-trees.md).
-"""
+"""Galileo dynamic fault trees as scenario documents, with Storm's meanings."""
 
 import re
 from dataclasses import dataclass, field
@@ -12,8 +10,13 @@ from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import NUMBER
 
 _TOKEN = re.compile(
-    r'\s+|//[^\n]*|/\*.*?\*/|(?P<end>;)|"(?P<name>[^"\n]*)"|(?P<word>(?:[^\s;"=/]|\s*=\s*|/(?![/*]))+)',
-    re.S,
+    r"""
+    \s+ | //[^\n]* | /\*.*?\*/                      # space and comments
+    | (?P<end>;)
+    | "(?P<name>[^"\n]*)"
+    | (?P<word>(?:[^\s;"=/] | \s*=\s* | /(?![/*]))+)  # spaces may stand around =
+    """,
+    re.DOTALL | re.VERBOSE,
 )
 _GATES = {"and": "and", "or": "or", "wsp": "spare", "csp": "spare", "hsp": "spare"}
 _GATES |= {
@@ -38,7 +41,7 @@ class _Definition:
 
 def _statements(text: str, file: str) -> list[tuple[list[str], Where]]:
     statements = []
-    words = list[str]()
+    words: list[str] = []
     line = 1
     start = 1
     position = 0
@@ -54,7 +57,7 @@ def _statements(text: str, file: str) -> list[tuple[list[str], Where]]:
             words.append(
                 token["name"] if token.lastgroup == "name" else "".join(token["word"].split())
             )
-        line = line + token[0].count("\n")
+        line += token[0].count("\n")
         position = token.end()
     if words:
         raise InputError("this statement has no ';' at its end", Where(file, start))
@@ -103,7 +106,9 @@ def _definition(words: list[str], where: Where) -> _Definition:
 
 
 def read_galileo(text: str, file: str, time: Node | None) -> Node:
-    elements, top = dict[str, _Definition](), None
+    """The document for a tree's text. It asks for the MTTF, and the unreliability at `time`."""
+    elements: dict[str, _Definition] = {}
+    top = None
     for words, where in _statements(text, file):
         if words[0].lower() == "toplevel":
             if top or len(words) != 2:
@@ -134,14 +139,13 @@ def read_galileo(text: str, file: str, time: Node | None) -> Node:
     for name, element in elements.items():
         section, entry = _entry(element, name in dormant)
         document[section][name] = to_node(entry, element.where)
-    measures = [{"measure": "unreliability", "of": top}] * bool(time) + [
-        {"measure": "mttf", "of": top}
-    ]
-    sections = {key: entries for key, entries in document.items() if entries}
-    return to_node(
-        {"format": 1, **({"horizon": time} if time else {}), **sections, "measures": measures},
-        Where(file),
-    )
+    whole: dict[str, object] = {"format": 1}
+    measures = [{"measure": "mttf", "of": top}]
+    if time:
+        whole["horizon"] = time
+        measures.insert(0, {"measure": "unreliability", "of": top})
+    whole |= {key: entries for key, entries in document.items() if entries}
+    return to_node(whole | {"measures": measures}, Where(file))
 
 
 def _dormant(events: dict[str, _Definition], top: str) -> set[str]:
@@ -177,15 +181,15 @@ def _entry(element: _Definition, dormant: bool) -> tuple[str, dict]:
     if element.kind:
         if element.kind in ("and", "or"):
             inputs = list(dict.fromkeys(inputs))
-        return "gates", {"vote": int(given["vote"]), "of": inputs} if given else {
-            _GATES[element.kind]: inputs
-        }
+        if element.kind == "vote":
+            return "gates", {"vote": int(given["vote"]), "of": inputs}
+        return "gates", {_GATES[element.kind]: inputs}
     phases = given.get("phases", 1)
     if not (phases >= 1 and float(phases).is_integer()):
         raise element.error(f"phases must be a whole number above 0, not {phases:g}")
     law: dict = {"probability": given["prob"]} if "prob" in given else {"rate": given["lambda"]}
     if phases > 1 and given.get("lambda"):
         law = {"gamma": {"shape": int(phases), "scale": 1 / given["lambda"]}}
-    return "components", {"failure": law} | (
-        {"dormancy": given["dorm"]} if dormant and "dorm" in given else {}
-    )
+    if dormant and "dorm" in given:
+        return "components", {"failure": law, "dormancy": given["dorm"]}
+    return "components", {"failure": law}

@@ -40,8 +40,9 @@ def _only_child(element: Element, what: str) -> Element:
 
 class _Model:
     def __init__(self, time: float) -> None:
-        self.names: dict[bool, dict[str, _Definition]] = {False: {}, True: {}}  # events; parameters
-        self.paths: dict[bool, dict[str, _Definition]] = {False: {}, True: {}}
+        # Events and parameters have names of their own, so each has its table.
+        self.names: dict[str, dict[str, _Definition]] = {"event": {}, "parameter": {}}
+        self.paths: dict[str, dict[str, _Definition]] = {"event": {}, "parameter": {}}
         self.groups: list[tuple[Element, str]] = []
         self.expressions = Expressions(time, self._parameter)
         self.sections: dict[str, dict[str, Node]] = {
@@ -50,7 +51,7 @@ class _Model:
             "common_cause": {},
         }
         self.used: set[tuple[str, str]] = set()  # (tree, gate that one of its gates uses)
-        self.frozen = 0
+        self.frozen = 0  # expressions that stand as their value at the mission time
 
     def declare(self, container: Element, scope: str, private: bool) -> None:
         for element in _content(container):
@@ -76,7 +77,7 @@ class _Model:
 
     def _define(self, element: Element, kind: str, scope: str, private: bool) -> None:
         path = f"{scope}.{element.get('name')}".lstrip(".")
-        table = kind == "parameter"
+        table = "parameter" if kind == "parameter" else "event"
         new = _Definition(path if private else element.get("name"), kind, element, scope)
         if (first := self.names[table].setdefault(new.name, new)) is not new:
             raise element.error(
@@ -86,7 +87,7 @@ class _Model:
 
     def _find(self, reference: Element, scope: str) -> _Definition:
         name = reference.get("name")
-        table = reference.tag == "parameter"
+        table = "parameter" if reference.tag == "parameter" else "event"
         found = (
             self.paths[table].get(f"{scope}.{name}")
             or self.names[table].get(name)
@@ -125,27 +126,21 @@ class _Model:
         keys = self.expressions.component(expression, scope)
         if plain and len(keys) > 1:
             keys = {"failure": {"probability": self.expressions.value(expression, scope)}}
-        self.frozen += "probability" in keys["failure"] and expression.tag != "float"
+        if "probability" in keys["failure"] and expression.tag != "float":
+            self.frozen += 1
         return keys
 
     def translate(self) -> None:
-        for each in self.names[False].values():
+        for each in self.names["event"].values():
             element = each.element
             if each.kind == "gate":
                 self._gate(each.name, _only_child(element, "formula"), each.scope)
             elif each.kind == "basic-event":
-                self._add(
-                    "components",
-                    each.name,
-                    self._keys(_only_child(element, "probability"), each.scope),
-                    element,
-                )
+                keys = self._keys(_only_child(element, "probability"), each.scope)
+                self._add("components", each.name, keys, element)
             elif each.kind == "house-event":
-                self._constant(
-                    each.name,
-                    bool(_content(element)) and is_true(_only_child(element, "constant")),
-                    element,
-                )
+                true = bool(_content(element)) and is_true(_only_child(element, "constant"))
+                self._constant(each.name, true, element)
         for element, scope in self.groups:
             self._common_cause(element, scope)
 
@@ -157,7 +152,7 @@ class _Model:
             found = self._find(element, scope).name
             self.used.add((scope.partition(".")[0], found))
             return found
-        if name in self.names[False]:
+        if name in self.names["event"]:
             raise element.error(f"the name '{name}' is needed for this formula; rename that event")
         if element.tag == "constant":
             return self._constant(name, is_true(element), element)
@@ -193,14 +188,13 @@ class _Model:
         )
         for member in members:
             self._add("components", member, keys, element)
-        listed = [
-            f
-            for c in element.children
-            for f in (c.children if c.tag == "factors" else [c])
-            if f.tag == "factor"
-        ]
+        inside = []
+        for child in element.children:
+            inside += child.children if child.tag == "factors" else [child]
+        listed = [each for each in inside if each.tag == "factor"]
         lowest = {"beta": len(members), "mgl": 2}.get(model, 1)
-        factors, level = dict[int, float](), lowest - 1
+        factors: dict[int, float] = {}
+        level = lowest - 1
         for factor in listed:
             given = factor.attributes.get("level", str(level + 1)).strip()
             level = int(given) if given.isdecimal() and len(given) < 6 else -1
@@ -216,7 +210,7 @@ class _Model:
 
     def tops(self) -> list[str]:
         """The gates that no other gate of their own fault tree uses."""
-        gates = (each for each in self.names[False].values() if each.kind == "gate")
+        gates = (each for each in self.names["event"].values() if each.kind == "gate")
         return [
             each.name
             for each in gates
@@ -225,9 +219,11 @@ class _Model:
 
 
 def read_openpsa(paths: Sequence[Path], time: Node | None) -> Node:
+    """The document for a model's files. It asks for each top gate's unavailability at `time`."""
     where = Where(str(paths[0]))
     horizon = time or Node(_DEFAULT_TIME, where)
-    model = _Model(hours := Quantities().time(horizon))
+    hours = Quantities().time(horizon)
+    model = _Model(hours)
     for root in map(read_xml, paths):
         if root.tag != "opsa-mef":
             raise root.error("an Open-PSA model starts with <opsa-mef>")
@@ -240,23 +236,23 @@ def read_openpsa(paths: Sequence[Path], time: Node | None) -> Node:
         raise InputError(
             "has no top gate. Give all files of the model together, and check for a cycle", where
         )
-    notes = [f"the mission time is {_DEFAULT_TIME} h; choose another with --time"] * (
-        not time and model.expressions.uses_time
-    )
-    if count := model.expressions.deviates:
-        notes.append(
-            f"{count} random deviate{'s count as their' if count > 1 else ' counts as its'} mean"
-        )
+    notes = []
+    if not time and model.expressions.uses_time:
+        notes.append(f"the mission time is {_DEFAULT_TIME} h; choose another with --time")
+    if model.expressions.deviates == 1:
+        notes.append("1 random deviate counts as its mean")
+    elif model.expressions.deviates:
+        notes.append(f"{model.expressions.deviates} random deviates count as their mean")
     if model.frozen and model.expressions.uses_time:
         notes.append(
             f"{model.frozen} expressions are no law over time, and stand as "
             f"their probability at {hours:g} h"
         )
-    document: dict[str, Any] = (
-        {"format": 1}
-        | ({"horizon": horizon} if hours else {})
-        | ({"notes": notes} if notes else {})
-    )
+    document: dict[str, Any] = {"format": 1}
+    if hours:
+        document["horizon"] = horizon
+    if notes:
+        document["notes"] = notes
     document |= {key: entries for key, entries in model.sections.items() if entries}
     return to_node(
         document | {"measures": [{"measure": "unavailability", "of": tops, "at": horizon}]}, where

@@ -50,10 +50,10 @@ def _periodic_test(*values: float) -> float:
         mending, now, test = mending + hidden, test, test + every
 
 
+_TRIGONOMETRY = ("acos", "asin", "atan", "cos", "cosh", "sin", "sinh", "tan", "tanh")
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     **{
-        name: getattr(math, name)
-        for name in "acos asin atan cos cosh sin sinh tan tanh exp log log10 sqrt pow".split()
+        name: getattr(math, name) for name in (*_TRIGONOMETRY, "exp", "log", "log10", "sqrt", "pow")
     },
     **{name: _folded(getattr(operator, name)) for name in ("add", "sub", "mul")},
     "eq": operator.eq,
@@ -92,6 +92,11 @@ Scoped = tuple[Element, str]  # an expression, and the container in which its na
 
 
 class Expressions:
+    """Evaluates expressions at one mission time. `parameter` looks a reference up.
+
+    It counts the random `deviates` that it took at their mean, and notes whether any `uses_time`.
+    """
+
     def __init__(self, time: float, parameter: Callable[[Element, str], Scoped]) -> None:
         self.time = time
         self.parameter = parameter
@@ -100,6 +105,7 @@ class Expressions:
         self.uses_time = False
 
     def value(self, element: Element, scope: str) -> float:
+        """An expression's value. Raises InputError at the element."""
         if element not in self.values:
             self.values[element] = None
             try:
@@ -116,7 +122,8 @@ class Expressions:
 
     def _evaluate(self, element: Element, scope: str) -> float:
         tag = element.tag
-        self.deviates += tag.endswith("-deviate") or tag == "histogram"
+        if tag.endswith("-deviate") or tag == "histogram":
+            self.deviates += 1
         if tag in ("float", "int"):
             return float(element.get("value"))
         if tag in ("bool", "constant"):
@@ -144,10 +151,11 @@ class Expressions:
         low = self.value(element.children[0], scope)
         total = 0.0
         weights = 0.0
-        for high, weight in (
-            [self.value(part, scope) for part in each.children] for each in element.children[1:]
-        ):
-            low, total, weights = high, total + (low + high) / 2 * weight, weights + weight
+        for each_bin in element.children[1:]:
+            high, weight = (self.value(part, scope) for part in each_bin.children)
+            total += (low + high) / 2 * weight
+            weights += weight
+            low = high
         return total / weights
 
     def _plain(self, element: Element, scope: str) -> Scoped:
@@ -171,25 +179,21 @@ class Expressions:
             case "exponential", [rate]:
                 return {"failure": {"rate": rate}}
             case "Weibull", [scale, shape, shift]:
-                return {
-                    "failure": {
-                        "weibull": {"shape": shape, "scale": scale}
-                        | ({"shift": shift} if shift else {})
-                    }
-                }
+                law = {"shape": shape, "scale": scale} | _unless_zero(shift=shift)
+                return {"failure": {"weibull": law}}
             case "GLM", [initial, rate, repair]:
                 extra = {"repair": {"rate": repair}} if repair else {}
-                return (
-                    {"failure": {"rate": rate}}
-                    | extra
-                    | ({"failed_at_start": initial} if initial else {})
-                )
+                return {"failure": {"rate": rate}, **extra, **_unless_zero(failed_at_start=initial)}
             case "periodic-test", [rate, every, first] if not _at_a_test(self.time, every, first):
                 return {
                     "failure": {"rate": rate},
-                    "maintenance": {"every": every} | ({"first": first} if first else {}),
+                    "maintenance": {"every": every} | _unless_zero(first=first),
                 }
         return constant
+
+
+def _unless_zero(**keys: float) -> dict[str, float]:
+    return {key: value for key, value in keys.items() if value}
 
 
 def _at_a_test(time: float, every: float, first: float) -> bool:
@@ -198,6 +202,7 @@ def _at_a_test(time: float, every: float, first: float) -> bool:
 
 
 def is_true(element: Element) -> bool:
+    """The value of a Boolean constant."""
     if element.get("value") not in ("true", "false"):
         raise element.error(f"expected true or false, found '{element.get('value')}'")
     return element.get("value") == "true"

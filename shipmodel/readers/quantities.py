@@ -30,25 +30,30 @@ class Quantities:
     def number(
         self, node: Node, low: float = -math.inf, high: float = math.inf, positive: bool = False
     ) -> float:
+        """A number or percentage within these bounds."""
         node, value, unit = self._split(node)
         if unit not in ("", "%"):
             raise node.error(f"'{node.value}' must be a plain number here, with no unit")
         return _within(node, value / 100 if unit else value, low, high, positive)
 
     def probability(self, node: Node) -> float:
+        """A number from 0 to 1."""
         return self.number(node, 0, 1)
 
     def count(self, node: Node, low: int = 0, high: int = 10**9) -> int:
+        """A whole number within these bounds."""
         value = self.number(node, low, high)
         if not value.is_integer():
             raise node.error(f"must be a whole number, not {value:g}")
         return int(value)
 
     def time(self, node: Node, positive: bool = False) -> float:
+        """A time, in hours."""
         node, value, unit = self._split(node)
         return _within(node, value * _hours(node, unit or "h"), 0, math.inf, positive)
 
     def rate(self, node: Node, positive: bool = False) -> float:
+        """A rate, per hour."""
         node, value, unit = self._split(node)
         per = re.fullmatch(r"(?:/|per\b)\s*(.+)", unit or "/h")
         if not per:

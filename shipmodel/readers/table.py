@@ -20,11 +20,14 @@ _MOST_CELLS = 2_000_000
 
 @dataclass(frozen=True)
 class Cell:
+    """A cell's text, with its spaces tidied, and its place."""
+
     text: str
     where: Where
     is_number: bool = False  # a workbook says so, which settles the decimal mark
 
     def error(self, message: str) -> InputError:
+        """An error at this cell."""
         return InputError(message, self.where)
 
 
@@ -45,8 +48,8 @@ class Table:
         """The number in a cell, and the text after it."""
         text, rest = _split_number(cell.text)
         marks = _possible_marks(text)
-        mark = "." if cell.is_number else marks[0] if len(marks) == 1 else self.decimal
-        if marks and not set(text) & set(".,"):
+        mark = marks[0] if len(marks) == 1 else self.decimal
+        if cell.is_number or (marks and not set(text) & set(".,")):
             mark = "."
         if marks and mark is None:
             fix = (
@@ -91,6 +94,7 @@ def _possible_marks(text: str) -> list[str]:
 
 
 def plain_words(text: str) -> str:
+    """The letters and digits, in lower case and with single spaces between words."""
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
 
 
@@ -105,16 +109,14 @@ def read_table(
 
     Options: sheet, encoding, decimal.
     """
-    data, notes = read_bytes(path), list[str]()
+    data = read_bytes(path)
+    notes: list[str] = []
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             "is an old or encrypted Excel file; save it as .xlsx or CSV", Where(str(path))
         )
-    if data.startswith(b"PK"):
-        grids = _sheets(data, str(path))
-    else:
-        grids = _splits(data, str(path), options, notes)
-    is_workbook = data.startswith(b"PK")
+    is_workbook = data.startswith(b"PK")  # as any zip file does
+    grids = _sheets(data, str(path)) if is_workbook else _splits(data, str(path), options, notes)
     if "sheet" in options:
         if not is_workbook or options["sheet"] not in grids:
             raise unknown("sheet", options["sheet"], grids if is_workbook else (), Where(str(path)))
@@ -181,7 +183,8 @@ def _header_row(
 def _by_role(
     headings: list[Cell], body: list[list[Cell]], columns: Columns, notes: list[str]
 ) -> tuple[dict[str, Cell], dict[str, str], list[dict[str, Cell]]]:
-    places, units = dict[str, int](), {}
+    places: dict[str, int] = {}
+    units = {}
     for place, cell in enumerate(headings):
         role, unit = _role(cell.text, columns)
         if role in places:
@@ -190,11 +193,8 @@ def _by_role(
             )
         if role:
             places[role], units[role] = place, unit
-    if unused := [
-        cell.text
-        for place, cell in enumerate(headings)
-        if cell.text and place not in places.values()
-    ]:
+    others = (cell for place, cell in enumerate(headings) if place not in places.values())
+    if unused := [cell.text for cell in others if cell.text]:
         notes.append(f"{headings[0].where.file}: columns not used: {', '.join(unused)}")
     width = 1 + max(place for place, cell in enumerate(headings) if cell.text)
     rows = []
@@ -222,7 +222,7 @@ def _cell(
 ) -> Cell:
     letters = ""
     while column >= 0:
-        letters = chr(65 + column % 26) + letters
+        letters = chr(ord("A") + column % 26) + letters
         column = column // 26 - 1
     text = " ".join(unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", text)).split())
     return Cell(text, Where(file, line, f"cell {sheet}{letters}{row}"), is_number)
@@ -234,9 +234,7 @@ def _blank(row: list[Cell], column: int) -> Cell:
 
 
 def _looks_western(data: bytes) -> bool:
-    """No part of it is UTF-8, and its accented letters stand among plain ones, unlike those of
-    other scripts.
-    """
+    """No part is UTF-8, and accented letters stand among plain ones, unlike in other scripts."""
     return (
         not data.isascii()
         and data.decode(errors="ignore").isascii()
@@ -276,10 +274,8 @@ def _sheets(data: bytes, file: str) -> dict[str, list[list[Cell]]]:
     import openpyxl
 
     try:
-        if (
-            sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > 4 * LARGEST_FILE
-        ):
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        if sum(member.file_size for member in members) > 4 * LARGEST_FILE:
             raise ValueError("it unpacks to more than 128 MiB")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
@@ -310,18 +306,12 @@ def _sheets(data: bytes, file: str) -> dict[str, list[list[Cell]]]:
             for row in grid[merged.min_row : merged.max_row]:
                 row[merged.min_col - 1] = grid[merged.min_row - 1][merged.min_col - 1]
         grids[sheet.title] = [
-            [
-                _cell(
-                    "" if v is None else str(v),
-                    file,
-                    0,
-                    r,
-                    c,
-                    f"{sheet.title}!",
-                    type(v) in (int, float),
-                )
-                for c, v in enumerate(row)
-            ]
+            [_sheet_cell(value, file, sheet.title, r, c) for c, value in enumerate(row)]
             for r, row in enumerate(grid, 1)
         ]
     return grids
+
+
+def _sheet_cell(value: object, file: str, sheet: str, row: int, column: int) -> Cell:
+    text = "" if value is None else str(value)
+    return _cell(text, file, 0, row, column, f"{sheet}!", is_number=type(value) in (int, float))

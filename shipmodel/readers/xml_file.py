@@ -14,6 +14,8 @@ _DEEPEST = 200
 
 @dataclass(slots=True, eq=False)
 class Element:
+    """An XML element with its place. Its text is not kept."""
+
     tag: str
     attributes: dict[str, str]
     file: str
@@ -22,18 +24,22 @@ class Element:
 
     @property
     def where(self) -> Where:
+        """Its file, line and name."""
         return Where(self.file, self.line, self.attributes.get("name") or f"<{self.tag}>")
 
     def error(self, message: str) -> InputError:
+        """An error at this element."""
         return InputError(message, self.where)
 
     def get(self, attribute: str) -> str:
+        """An attribute that must be there and not be blank."""
         if not self.attributes.get(attribute, "").strip():
             raise self.error(f"<{self.tag}> needs the attribute '{attribute}'")
         return self.attributes[attribute].strip()
 
 
 def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = None) -> Element:
+    """The root element. Includes must lie in `folder`, and not be among those `seen`."""
     folder = folder or path.resolve().parent
     seen = set() if seen is None else seen
     seen.add(path.resolve())

@@ -16,12 +16,13 @@ MOST_WRITTEN, MOST_VALUES = 300_000, 1_000_000  # in the text, and once aliases 
 
 
 def parse_yaml(text: str, file: str) -> Node:
+    """The document in this text. Raises InputError with the file and the line."""
     if text.count(",") + text.count("\n") > MOST_WRITTEN or len(text) > 30 * MOST_WRITTEN:
         raise InputError(
             f"is too large for a scenario (over {MOST_WRITTEN:,} items); put the data in a table",
             Where(file),
         )
-    # The scanner would crawl.
+    # With so many open brackets, the parser would take minutes to say so.
     if text.count("[") + text.count("{") - text.count("]") - text.count("}") > 1000:
         raise InputError("is nested too deeply, or never closes its brackets", Where(file))
     if text.lstrip().startswith("{"):
@@ -34,8 +35,8 @@ def parse_yaml(text: str, file: str) -> Node:
         raise _syntax_error(error, text, file) from None
     except RecursionError:
         raise InputError("is nested too deeply", Where(file)) from None
-    # Ruamel on bad directives and escapes.
     except (AssertionError, ValueError, OverflowError) as error:
+        # The parser raises these for bad directives and escapes.
         raise InputError(f"is not valid YAML: {error}", Where(file)) from None
     if root is None:
         raise InputError("is empty. `shipram example` lists scenarios to start from", Where(file))
@@ -47,6 +48,7 @@ def parse_yaml(text: str, file: str) -> Node:
 
 
 def yaml_text(data: object) -> str:
+    """Python data as YAML, with keys in their own order."""
     writer = YAML(typ="safe", pure=True)
     writer.default_flow_style = None
     writer.width = 120

@@ -68,12 +68,8 @@ def _probability(part: Component) -> Element | None:
         return _life(part.failure, part)
     if failure and part.duty and repair is not None and not plan:
         return _element("GLM", part.initial_failure, failure * part.duty, repair, time)
-    if (
-        failure
-        and part.duty
-        and plan
-        and not (part.repair or plan.duration or part.initial_failure)
-    ):
+    is_only_renewed = plan and not (part.repair or plan.duration or part.initial_failure)
+    if failure and part.duty and is_only_renewed:
         return _element(
             "periodic-test",
             failure * part.duty,
@@ -91,7 +87,7 @@ def _tag(part: Component) -> str:
 class _Writer:
     def __init__(self, scenario: Scenario) -> None:
         self.root = Element("opsa-mef")
-        self.taken = set[str]()
+        self.taken: set[str] = set()
         self.tree = SubElement(self.root, "define-fault-tree", name="model")
         self.data = SubElement(self.root, "model-data")
         self.names = {
@@ -100,11 +96,9 @@ class _Writer:
         self.tags = {part.name: _tag(part) for part in scenario.components if not part.needs}
 
     def _legal(self, name: str) -> str:
-        base = legal = re.sub(
-            r"^(?=[^A-Za-z_])",
-            "_",
-            re.sub(r"[^A-Za-z0-9_-]|(?<![A-Za-z0-9_])-|-$", "_", visible(name)),
-        )
+        # A name has letters, digits, _ and single inner hyphens, and starts with a letter or _.
+        base = re.sub(r"[^A-Za-z0-9_-]|(?<![A-Za-z0-9_])-|-$", "_", visible(name))
+        legal = base = re.sub(r"^(?=[^A-Za-z_])", "_", base)
         while legal.lower() in self.taken:
             legal = f"{base}_{len(self.taken)}" if legal == base else f"{legal}_"
         self.taken.add(legal.lower())
@@ -133,10 +127,10 @@ class _Writer:
             return _element("or" if count <= 0 else "and", events[0], opposite)
         if len(events) == 1:
             return events[0]
-        formula = _element(
-            "or" if count == 1 else "and" if count == len(events) else "atleast", *events
-        )
-        formula.attrib.update({"min": str(count)} if formula.tag == "atleast" else {})
+        if count in (1, len(events)):
+            return _element("or" if count == 1 else "and", *events)
+        formula = _element("atleast", *events)
+        formula.set("min", str(count))
         return formula
 
     def component(self, part: Component) -> None:

@@ -64,8 +64,9 @@ def improve(
 
     Examples
     --------
+    >>> parts = {"a": {"failure": {"probability": 0.1}}, "b": {"failure": {"probability": 0.5}}}
     >>> plant = shipram.build(
-    ...     components={"a": {"failure": {"probability": 0.1}}, "b": {"failure": {"probability": 0.5}}},
+    ...     components=parts,
     ...     functions={"both": {"all": ["a", "b"]}},
     ...     measures=[{"measure": "availability", "of": "both", "at": 0}],
     ... )
@@ -169,10 +170,10 @@ def compare(
     Examples
     --------
     >>> asked = [{"measure": "mttf", "of": "pump"}]
-    >>> designs = [
-    ...     shipram.build(name=name, components={"pump": {"failure": {"mean": life}}}, measures=asked)
-    ...     for name, life in [("cheap", 1000), ("sturdy", 1500)]
-    ... ]
+    >>> def design(name, life):
+    ...     pump = {"failure": {"mean": life}}
+    ...     return shipram.build(name=name, components={"pump": pump}, measures=asked)
+    >>> designs = [design("cheap", 1000), design("sturdy", 1500)]
     >>> (advantage,) = shipram.compare(designs, runs=100).details.advantages
     >>> print(advantage.design, advantage.lead)
     sturdy 500

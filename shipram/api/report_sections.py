@@ -1,6 +1,4 @@
-"""The sections of a report that follow the verdicts: those that the scenario calls for, on a shared
-effort.
-"""
+"""The sections of a report that follow the verdicts. They share one effort."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -49,6 +47,7 @@ class _Section:
 def add_sections(
     page: Page, study: Study, scenario: Scenario, validation: Validation, vary: Values | None
 ) -> None:
+    """Write those that the scenario calls for. One that cannot be computed says why."""
     study.events *= _EFFORT
     sections = list(_Sections(page, scenario, validation, vary).called_for())
     for done, section in enumerate(sections):
@@ -57,9 +56,8 @@ def add_sections(
         with page.optional(), within(Allowance(deadline=study.deadline)):
             if study.is_out_of_time:
                 raise NotComputable("the time limit was reached")
-            section.write(
-                study.section(section.weight / sum(each.weight for each in sections[done:]))
-            )
+            share = section.weight / sum(each.weight for each in sections[done:])
+            section.write(study.section(share))
     study.progress("writing the page")
 
 
@@ -98,11 +96,7 @@ class _Sections:
             yield _Section("Weak points", 2, self._rank)
             yield _Section("Cut sets", 2, self._cutsets)
         if priced_tasks(scenario):
-            yield _Section(
-                "Costs",
-                2,
-                lambda study: self._add(costs_in(study, scenario), "Where the loss arises."),
-            )
+            yield _Section("Costs", 2, self._costs)
         if self.vary:
             yield _Section("Sweep", 3, self._sweep)
         if any(parameter.range for parameter in scenario.parameters):
@@ -130,6 +124,9 @@ class _Sections:
 
     def _cutsets(self, study: Study) -> None:
         self._add(cutsets_in(study, self.scenario, self._focus(), 10), None)
+
+    def _costs(self, study: Study) -> None:
+        self._add(costs_in(study, self.scenario), "Where the loss arises.")
 
     def _supply(self, study: Study) -> None:
         # A plant's long run takes centuries to settle.

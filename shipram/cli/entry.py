@@ -58,9 +58,7 @@ def _parse(argv: Sequence[str]) -> Request | int:
 
 
 def _load_without_collecting() -> None:
-    """Searching the libraries for garbage, as they load and at exit, takes a quarter of a short
-    run.
-    """
+    """Looking for garbage as libraries load, and at exit, takes a quarter of a short run."""
     gc.disable()
     importlib.import_module("shipram.cli.actions")
     gc.freeze()

@@ -13,6 +13,7 @@ from shipmodel.model.measures import MEASURES
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import Quantities
+from shipmodel.results import significant
 from shipmodel.source import load
 from shipram.scenario_files import files_in, load_all
 from shipram.studies.questions import main_target
@@ -64,7 +65,8 @@ def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
                     own = [
                         query.at for query in like if (query.of, query.during) == (target, during)
                     ]
-                    entry |= {"at": own, "during": during} if "at" not in asked else {}
+                    if "at" not in asked:
+                        entry |= {"at": own, "during": during}
                 elif during:
                     entry["during"] = during
                 entries.append(entry | given)
@@ -83,9 +85,8 @@ def _measures_meant(scenario: Scenario, asked: dict[str, Any]) -> list[str]:
     if "hits" in asked:
         return ["survival"]
     if "at" in asked:
-        return list(dict.fromkeys(q.measure for q in scenario.measures if q.at is not None)) or [
-            "availability"
-        ]
+        timed = [query.measure for query in scenario.measures if query.at is not None]
+        return list(dict.fromkeys(timed)) or ["availability"]
     queries = [query for query in scenario.measures if query.of_node or "of" not in asked]
     # What holds at an instant, or at no time at all, is not counted over phases.
     if "during" in asked:
@@ -94,9 +95,7 @@ def _measures_meant(scenario: Scenario, asked: dict[str, Any]) -> list[str]:
 
 
 def _phases_meant(scenario: Scenario, measure: str, target: str) -> list[tuple[str, ...]]:
-    """The phases that the file counts for this measure of this target; failing that, for the one or
-    the other.
-    """
+    """The phases that the file counts for this measure and target, or else for one of them."""
     of_target = [query for query in scenario.measures if query.of == target]
     of_measure = [query for query in scenario.measures if query.measure == measure]
     like = [query for query in of_target if query.measure == measure]
@@ -114,15 +113,16 @@ def _values(name: str, text: str, needs_count: bool) -> list[float]:
     if len(parts) < 3 or [part.value for part in parts[3:]] not in ([], ["log"]):
         raise InputError("expected FROM:TO:COUNT, FROM:TO:COUNT:log or A,B,C", where)
     first, last = map(read.any_unit, parts[:2])
-    if parts[3:] and min(first, last) <= 0:
+    is_logarithmic = len(parts) == 4
+    if is_logarithmic and min(first, last) <= 0:
         raise InputError("a logarithmic range must stay above 0", where)
-    spaced = (np.geomspace if parts[3:] else np.linspace)(
-        first, last, read.count(parts[2], 2, 100_000)
-    )
-    return [float(f"{value:.15g}") for value in spaced]
+    count = read.count(parts[2], 2, 100_000)
+    spaced = np.geomspace(first, last, count) if is_logarithmic else np.linspace(first, last, count)
+    return [significant(value, 15) for value in spaced]  # 0.3, and not 0.30000000000000004
 
 
 def python_arguments(given: dict[str, Any]) -> dict[str, Any]:
+    """The options as the Python function takes them: limits, seconds, and values to vary."""
     arguments = dict(given)
     if "limit" in arguments:
         limits = {}
@@ -135,9 +135,8 @@ def python_arguments(given: dict[str, Any]) -> dict[str, Any]:
         arguments["limits"] = Limits(**limits)
     if text := arguments.get("time_limit"):
         with_unit = text if text[-1].isalpha() else f"{text} s"
-        arguments["time_limit"] = 3600 * Quantities().time(
-            Node(with_unit, Where(path="--time-limit")), positive=True
-        )
+        written = Node(with_unit, Where(path="--time-limit"))
+        arguments["time_limit"] = 3600 * Quantities().time(written, positive=True)
     for option, key in (("vary", "vary"), ("range", "ranges")):
         if pairs := arguments.pop(option, None):
             arguments[key] = {name: _values(name, text, option == "vary") for name, text in pairs}

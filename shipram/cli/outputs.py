@@ -37,6 +37,7 @@ def deliver(outputs: Iterable[Output]) -> int:
 
 
 def print_result(result: Result, as_json: bool) -> None:
+    """As JSON; as tables fitted to a terminal; or, in a pipe, as tables of full width."""
     if as_json:
         print_text(json.dumps(result.to_dict(), indent=1))
     elif sys.stdout.isatty():
@@ -57,9 +58,7 @@ def print_text(text: str) -> None:
 
 
 def _encodable(text: str) -> str:
-    """Pipes on Windows have a code page such as 1252, which lacks the rule under a table's
-    headings.
-    """
+    """A pipe on Windows has a code page such as 1252, which lacks some of the tables' signs."""
     for sign, plain in (("─", "-"), ("±", "+-")):
         try:
             sign.encode(sys.stdout.encoding or "utf-8")

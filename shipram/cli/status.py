@@ -14,6 +14,7 @@ INTERRUPTED = 130
 
 
 def complain(message: object) -> None:
+    """Print a message on standard error."""
     print(f"shipram: {message}", file=sys.stderr)
 
 

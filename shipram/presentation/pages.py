@@ -45,12 +45,8 @@ def _provenance(about: Mapping[str, Any]) -> list[str]:
     lines = [f"Scenario: {about['scenario']} (hash {about['scenario_hash']})."]
     if about.get("runs"):
         lines.append(f"Seed {about['seed']}; up to {about['runs']:,} runs for a row.")
-    return [
-        *lines,
-        "Versions: "
-        + ", ".join(f"{name} {version}" for name, version in about["versions"].items())
-        + ".",
-    ]
+    versions = ", ".join(f"{name} {version}" for name, version in about["versions"].items())
+    return [*lines, f"Versions: {versions}."]
 
 
 def open_report(scenario: Scenario, validation: Verdicts, verdict: str) -> Page:
@@ -103,7 +99,8 @@ def add_study(
 def add_curves(page: Page, exact: Sequence[Row], band: Sequence[Row], validation: Verdicts) -> None:
     """One measure over time, with the validation's printed values on it."""
     with styled():
-        answers.curves(ax := new_axes(), exact, band, [row.exact for row in validation])
+        ax = new_axes()
+        answers.curves(ax, exact, band, [row.exact for row in validation])
     lines = "simulated"
     if all(row.value is not None for row in exact):
         lines = "exact"

@@ -42,6 +42,7 @@ def _fitted(view: View, width: int) -> View:
 
 
 def show(result: ResultTable, console: Console) -> None:
+    """Print a result's tables and notes."""
     for view in views(result):
         if view.title:
             console.print(_text(view.title, "bold"), soft_wrap=True)
@@ -63,6 +64,7 @@ def show(result: ResultTable, console: Console) -> None:
 
 
 def as_text(result: ResultTable) -> str:
+    """The same as plain text, with no table narrowed."""
     text = io.StringIO()
     show(result, Console(file=text, width=400, color_system=None, force_jupyter=False))
     return "\n".join(line.rstrip() for line in text.getvalue().rstrip().splitlines())
@@ -87,6 +89,7 @@ def _row_html(tag: str, cells: Iterable[str]) -> str:
 
 
 def as_html(result: ResultTable) -> str:
+    """The same as a fragment of HTML, for a notebook."""
     # The classes keep notebooks from reading dollar signs in names as mathematics.
     return (
         f'<div class="tex2jax_ignore mathjax_ignore">{"".join(map(view_html, views(result)))}</div>'

@@ -18,6 +18,8 @@ _MOST_NAMES = 5
 
 @dataclass
 class View:
+    """A table's title, its cells by column, and its notes. Empty columns are dropped."""
+
     title: str
     columns: dict[str, list[str]]
     notes: list[str] = field(default_factory=list)
@@ -27,6 +29,7 @@ class View:
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
+        """The cells, row by row."""
         return list(zip(*self.columns.values(), strict=True))
 
 

@@ -55,6 +55,7 @@ def plural(count: int, noun: str) -> str:
 
 
 def cell(value: Any) -> str:
+    """Any value of a row, as a table shows it."""
     if isinstance(value, bool):
         return "yes" if value else ""
     if isinstance(value, list | tuple):

@@ -32,8 +32,9 @@ class Standings:
 
     def _find(self, *contenders: int) -> tuple[PairedJob, Look, list[int]]:
         places = [self.places[contender] for contender in contenders]
-        for reason in (place for place in places if isinstance(place, str)):
-            raise NotComputable(reason)
+        for place in places:
+            if isinstance(place, str):
+                raise NotComputable(place)
         assert self.job and self.look
         return self.job, self.look, [int(place) for place in places]
 
@@ -50,6 +51,7 @@ class Standings:
         return Estimate.simulated(found, look.tally.runs).scaled(1.0 if forwards else -1.0)
 
     def is_paired(self, first: int, second: int) -> bool:
+        """Whether the difference of these two is taken run by run."""
         job, look, (a, b) = self._find(first, second)
         return job.is_paired(look.tally, (a, b))
 
@@ -95,9 +97,8 @@ def _arranged(
     """Entries of one scenario share its runs."""
     plans: list[Plan] = []
     homes: dict[tuple[int, Query], tuple[int, int] | str] = {}
-    for key, scenario in {
-        id(contender.scenario): contender.scenario for contender in contenders
-    }.items():
+    scenarios = {id(contender.scenario): contender.scenario for contender in contenders}
+    for key, scenario in scenarios.items():
         queries = dict.fromkeys(
             query
             for contender in contenders
@@ -109,8 +110,8 @@ def _arranged(
                 homes[key, query] = plan.reason if isinstance(plan, Refusal) else (len(plans), i)
             if isinstance(plan, Plan):
                 plans.append(plan)
-    quantities = list[Quantity]()
-    places = list[int | str]()
+    quantities: list[Quantity] = []
+    places: list[int | str] = []
     for contender in contenders:
         found = [homes[id(contender.scenario), query] for query in contender.queries]
         located = [home for home in found if not isinstance(home, str)]

@@ -87,7 +87,7 @@ def priced_tasks(scenario: Scenario) -> set[str]:
 def find_costs(study: Study, scenario: Scenario) -> Costs:
     """Exact where that is cheap, and else simulated. The scenario must have priced tasks."""
     assert scenario.horizon
-    (sources, split) = _by_source(scenario)
+    sources, split = _by_source(scenario)
     names = can_fail(scenario)
     found = _exact(study, scenario, split, names) or _simulated(study, split, names)
     leaders = None
@@ -106,9 +106,7 @@ def find_costs(study: Study, scenario: Scenario) -> Costs:
 
 
 def _by_source(scenario: Scenario) -> tuple[list[tuple[str, str, str]], Scenario]:
-    """A scenario whose measures are the losses of tasks that each have one kind of cost, in one
-    phase.
-    """
+    """The sources, and a scenario with a task for each: one kind of cost, in one phase."""
     phases = [phase.name for phase in scenario.voyage.phases] if scenario.voyage else ["all"]
     free = (0.0,) * len(phases)
     sources, queries = [], []

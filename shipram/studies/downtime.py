@@ -26,9 +26,7 @@ class Portion:
 
 @dataclass(frozen=True)
 class ComponentPortion(Portion):
-    """Also the share of the outages that it `set_off`, and what it `mostly_awaits`, if that is
-    sure.
-    """
+    """Also the share of outages that it `set_off`, and what it `mostly_awaits`, if sure."""
 
     set_off: Estimate
     mostly_awaits: str | None

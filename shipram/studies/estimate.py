@@ -9,7 +9,8 @@ from shipram import digits
 from simulator.statistics.intervals import Interval
 
 # From the best known to the worst. A result is known as well as the worst of what went into it.
-METHODS = EXACT, BRACKET, SIMULATED = ("exact", "bracket", "simulated")
+EXACT, BRACKET, SIMULATED = "exact", "bracket", "simulated"
+METHODS = (EXACT, BRACKET, SIMULATED)
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Estimate:
 
     @classmethod
     def of(cls, row: Row) -> "Estimate":
+        """From a row. Raises NotComputable, with the row's reason, if it has no value."""
         if row.value is None:
             raise NotComputable(f"{label(row)}: {row.reason}")
         if row.low is not None and row.high is not None:
@@ -50,18 +52,21 @@ class Estimate:
 
     @classmethod
     def exactly(cls, value: float, error: float = 0.0) -> "Estimate":
+        """An exact value, with this absolute error."""
         if math.isfinite(value):
             return cls(value, value - error, value + error)
         return cls(value, value, value)
 
     @classmethod
     def simulated(cls, interval: Interval, runs: int) -> "Estimate":
+        """A confidence interval from so many runs."""
         return cls(
             float(interval.value), float(interval.low), float(interval.high), SIMULATED, runs
         )
 
     @property
     def interval(self) -> Interval:
+        """The value and its two ends."""
         return Interval(self.value, self.low, self.high)
 
     @property
@@ -75,9 +80,11 @@ class Estimate:
         return self.low > 0 or self.high < 0
 
     def is_above(self, other: "Estimate") -> bool:
+        """Whether it is surely larger than the other."""
         return self.low > other.high
 
     def scaled(self, factor: float) -> "Estimate":
+        """Times an exact number."""
         return replace(self, **self.interval.scaled(0.0, factor)._asdict())
 
     def __sub__(self, other: "Estimate") -> "Estimate":
@@ -92,7 +99,9 @@ class Estimate:
         """As a share of a whole that is above 0. Holds whenever both hold."""
 
         def divided(part: float, by: float) -> float:
-            return part / by if by > 0 else math.copysign(math.inf, part) if part else 0.0
+            if by > 0:
+                return part / by
+            return math.copysign(math.inf, part) if part else 0.0
 
         low = divided(self.low, whole.high if self.low >= 0 else whole.low)
         high = divided(self.high, whole.low if self.high >= 0 else whole.high)
@@ -109,4 +118,5 @@ class Estimate:
 
 
 def total(estimates: list[Estimate]) -> Estimate:
+    """The sum, which holds whenever all of them hold."""
     return sum(estimates, Estimate.exactly(0.0))

@@ -52,6 +52,7 @@ class Focus:
         at: float | str | None,
         during: str | Sequence[str] | None,
     ) -> "Focus":
+        """From the user's arguments, with what is left out taken from the scenario's measures."""
         if scenario.chain:
             raise NotComputable("a chain of states has no components to rank")
         if at is not None and during is not None:

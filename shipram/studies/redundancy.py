@@ -1,6 +1,4 @@
-"""The single-failure check: what goes down when one component, common cause or
-compartment is lost.
-"""
+"""The single-failure check: what one lost component, common cause or compartment takes down."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -126,9 +124,8 @@ def _losses(scenario: Scenario) -> list[_Loss]:
             kind = "common cause" if part.is_common_cause else "component"
             found.append(_Loss(part.name, kind, part.strikes or (part.name,)))
     for place in scenario.compartments:
-        if inside := tuple(
-            part.name for part in scenario.components if place.name in part.compartments
-        ):
+        inside = tuple(part.name for part in scenario.components if place.name in part.compartments)
+        if inside:
             found.append(_Loss(place.name, "compartment", inside))
     return found
 
@@ -147,9 +144,8 @@ def _telling_phases(scenario: Scenario) -> list[int]:
         phases = [i for i, phase in enumerate(scenario.voyage.phases) if phase.duration]
     else:
         phases = [0]
-    return list(
-        {tuple(i in switch.phases for switch in switches): i for i in reversed(phases)}.values()
-    )
+    by_demands = {tuple(i in switch.phases for switch in switches): i for i in reversed(phases)}
+    return list(by_demands.values())
 
 
 class _Trials:
@@ -180,9 +176,8 @@ class _Trials:
         self.never_up |= ~up
         self.down |= up & ~plant.up(after, self.functions)
         size = max(1, _BYTES_AT_ONCE // (len(lost) * len(plant.encoding.nodes) + 1))
-        for first in with_progress(
-            range(0, len(self.units), size), "losses with one unit out", progress
-        ):
+        firsts = range(0, len(self.units), size)
+        for first in with_progress(firsts, "losses with one unit out", progress):
             out = after[self.units[first : first + size]]
             still_up = plant.up(plant.after(out, lost), self.main).reshape(len(out), len(lost), -1)
             self.down_with[first : first + size] |= up[: len(self.main)] & ~still_up

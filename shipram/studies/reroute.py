@@ -20,9 +20,7 @@ Places = dict[str, tuple[str, ...]]  # the compartments of some components
 
 @dataclass(frozen=True)
 class LayoutChange:
-    """To "route via" or "move to" a compartment; what that gains, and does to other
-    capabilities.
-    """
+    """To "route via" or "move to" a compartment: its gain, and its effects on the others."""
 
     change: str
     component: str

@@ -1,11 +1,14 @@
 """How the variance of a measure divides over its parameters: Sobol indices, with intervals.
 
-Each *sample* is two points A and B of a scrambled Sobol sequence, and for each parameter the point
-A with that parameter taken from B. The estimators are Saltelli's and Jansen's, as in
-`scipy.stats.sobol_indices`. They multiply two values at a time, so simulation noise would add to
-the variance. To keep it out, every point is simulated twice on independent runs, and each product
-takes one factor from each. Samples have runs of their own, so that a bootstrap over the samples
-sees the noise too.
+Each *sample* is two points A and B of a scrambled Sobol sequence, and for each parameter i the
+point A_i, which is A with that parameter taken from B. With f the centred measure and V its
+variance, the estimators are Saltelli's and Jansen's, as in `scipy.stats.sobol_indices`:
+
+    first order = mean of f(B) (f(A_i) - f(A)) / V,    total = mean of (f(A_i) - f(A))^2 / (2 V).
+
+They multiply two values at a time, so simulation noise would add to the variance. To keep it
+out, every point is simulated twice on independent runs, and each product takes one factor from
+each. Samples have runs of their own, so that a bootstrap over the samples sees the noise too.
 """
 
 import math
@@ -99,7 +102,7 @@ def _points(spans: Ranges, samples: int, seed: int) -> np.ndarray:
     from scipy.stats import qmc
 
     count = len(spans)
-    (low, high) = np.array(list(spans.values())).T
+    low, high = np.array(list(spans.values())).T
     a, b = np.hsplit(
         qmc.Sobol(2 * count, bits=64, rng=np.random.default_rng(seed)).random(samples), 2
     )
@@ -183,10 +186,11 @@ def _with_intervals(values: np.ndarray, alpha: float, seed: int) -> list[list[Es
     A resample without variance says nothing, and so counts as 0 and as 1.
     """
     rng = np.random.default_rng(seed)
-    (found, variance) = _indices(values)
+    found, variance = _indices(values)
     # The exact value does not vary at all.
     if np.ptp(values[..., :2]) == 0 and values[..., 2].max() > 0:
-        return [[Estimate.simulated(Interval(0.0, 0.0, 0.0), len(values))] * found.shape[1]] * 2
+        zeros = [Estimate.simulated(Interval(0.0, 0.0, 0.0), len(values))] * found.shape[1]
+        return [zeros, zeros]
     again = np.array(
         [
             _indices(values[rng.integers(len(values), size=len(values))])[0]

@@ -132,22 +132,18 @@ class _Search:
         return replace(self.scenario, components=tuple(parts))
 
     def upwards(self, most: int) -> list[Estimate]:
-        """The measure with 0, 1, 2 ... parts, until it meets the target or more parts cannot make
-        it.
-        """
+        """The measure with 0, 1, 2... parts, until it meets the target or more cannot."""
         found = [self._value(self._with_stock(0), "a stock of 0")]
         if not self.goal.is_met(found[0]) and (unlimited := self._without_limit(self.goal.query)):
             self.limit = self._value(unlimited, "a store that never runs out")
-        while len(found) <= most and not (
-            self.goal.is_met(found[-1]) or self._is_futile(found) or self.study.is_out_of_time
-        ):
-            found.append(self._value(self._with_stock(len(found)), f"a stock of {len(found)}"))
+        for stock in range(1, most + 1):
+            if self.goal.is_met(found[-1]) or self._is_futile(found) or self.study.is_out_of_time:
+                break
+            found.append(self._value(self._with_stock(stock), f"a stock of {stock}"))
         return found
 
     def _is_futile(self, found: list[Estimate]) -> bool:
-        """A stock may help only in steps, so the search ends at the limit, and not where a step
-        gains nothing.
-        """
+        """Stock may help only in steps, so the search ends near the limit, not at a plateau."""
         if self.limit is None or self.goal.is_met(self.limit):
             return False
         left = abs(self.limit - found[-1])

@@ -1,5 +1,4 @@
-"""The effort of a study: exact methods while they are cheap, and else runs until the question is
-settled.
+"""A study's effort: exact methods while they are cheap, and else runs until it is settled.
 
 Effort is counted in events and steps, so that a result depends on the seed alone. A time limit
 takes their place.
@@ -33,6 +32,8 @@ _WIDEST_BRACKET = 0.05
 
 
 class StudyJob(Work, Protocol):
+    """Runs that a study can charge to its effort."""
+
     work: float  # of one run, in events, with all that is done with it
 
 
@@ -55,9 +56,10 @@ class Ledger:
 
 @dataclass
 class Study:
-    """`runs` is the user's number of runs, if any.
+    """What a study may still spend, and the means to spend it.
 
-    `events` is what may still be spent without one.
+    `runs` is the user's number of runs, if any, and `events` what may be spent without one. A stage
+    also charges the `whole` of which it is a part.
     """
 
     runner: Runner
@@ -75,10 +77,12 @@ class Study:
 
     @property
     def is_timed(self) -> bool:
+        """Whether the user gave a time limit."""
         return self.deadline < math.inf
 
     @property
     def is_out_of_time(self) -> bool:
+        """Whether that has passed."""
         return time.monotonic() > self.deadline
 
     def _time_share(self, share: float) -> float:
@@ -96,15 +100,18 @@ class Study:
         return replace(self.part(share), ledger=Ledger())
 
     def charge(self, runs: int, work: float) -> None:
+        """Take so many runs of this much work off the effort that is left."""
         self.events = max(self.events - runs * work, 0.0)
         if self.whole:
             self.whole.charge(runs, work)
 
     def progress(self, title: str, done: int = 0, total: int = 0) -> None:
+        """Report progress, if anyone listens."""
         if self.runner.progress:
             self.runner.progress(title, done, total)
 
     def allowance(self, share: float = 1.0) -> Allowance:
+        """This share of the steps that exact methods may take; under a time limit, any number."""
         return Allowance(math.inf if self.is_timed else share * self.steps, self.exact_deadline)
 
     def solve(self, scenario: Scenario, allowance: Allowance) -> list[Estimate] | None:
@@ -146,13 +153,15 @@ class Study:
         self.ledger.why_not_exact = self.ledger.why_not_exact or reason
 
     def plans(self, scenario: Scenario, queries: Sequence[Query]) -> list[Plan | Refusal]:
+        """The plans that answer these queries, or their refusals."""
         return make_plans(
             replace(scenario, measures=tuple(queries)), Settings(limits=self.limits), self.runner
         )
 
     def plan(self, scenario: Scenario, queries: Sequence[Query]) -> Plan:
         """For measures that the same runs answer."""
-        for found in (plans := self.plans(scenario, queries)):
+        plans = self.plans(scenario, queries)
+        for found in plans:
             if isinstance(found, Refusal):
                 raise NotComputable(found.reason)
         assert isinstance(plans[0], Plan)
@@ -196,6 +205,7 @@ class Study:
 
     @property
     def method(self) -> str:
+        """The least exact method that went into the result."""
         return next((each for each in (SIMULATED, BRACKET) if each in self.ledger.methods), EXACT)
 
 
@@ -203,6 +213,7 @@ class Study:
 def studying(
     options: Running, digest: str, runs: int | None, confidence: float = 0.95
 ) -> Iterator[Study]:
+    """A study with its full effort, from the user's arguments."""
     given = None if runs is None else whole("runs", runs, 2)
     alpha = 1 - fraction("confidence", confidence, "0.95")
     with running(options, digest) as runner:

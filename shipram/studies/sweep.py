@@ -54,6 +54,7 @@ class Sweep:
 
 
 def checked_values(scenario: Scenario, vary: Values) -> Grid:
+    """Each parameter's values as numbers. Raises InputError for one that is bad or unused."""
     grid = {
         name: [Quantities().any_unit(to_node(v, Where(path=name))) for v in values]
         for name, values in vary.items()
@@ -68,6 +69,7 @@ def checked_values(scenario: Scenario, vary: Values) -> Grid:
 
 
 def study_digest(scenario: Scenario, study: object) -> str:
+    """The name under which a checkpoint knows this scenario with these values."""
     return f"{scenario.digest}/{digest(study)}"
 
 
@@ -85,7 +87,7 @@ def run_sweep(
 ) -> Sweep:
     """Solve and simulate at each point. On an interruption, what is done is kept."""
     combinations = list(product(*grid.values()))
-    points = list[SweepPoint]()
+    points: list[SweepPoint] = []
     progress = runner.progress
     deadline = runner.deadline
     ran_out_of_time = False

@@ -16,6 +16,8 @@ def merit(query: Query, estimate: Estimate) -> Estimate:
 
 @dataclass(frozen=True)
 class Target:
+    """A value that a measure should reach, from whichever side is the worse."""
+
     query: Query
     value: float
 
@@ -24,21 +26,21 @@ class Target:
         return merit(self.query, estimate - Estimate.exactly(self.value))
 
     def is_met(self, estimate: Estimate) -> bool:
+        """Whether the estimate surely reaches it."""
         lead = self.lead(estimate)
         return (lead.value if lead.method == EXACT else lead.low) >= 0
 
     def is_missed(self, estimate: Estimate) -> bool:
+        """Whether the estimate surely falls short."""
         lead = self.lead(estimate)
         return (lead.value if lead.method == EXACT else lead.high) < 0
 
     def is_open(self, estimate: Estimate) -> bool:
+        """Whether its interval or bracket holds the target."""
         return not (self.is_met(estimate) or self.is_missed(estimate))
 
     def simulate(self, study: Study, scenario: Scenario, title: str) -> Estimate:
-        """The measure, from as many runs as it takes to put its interval on one side of
-        the target.
-        """
+        """The measure, from as many runs as put its interval on one side of the target."""
         contenders = [Contender(scenario, (self.query,))]
-        return contest(
-            study, contenders, [], lambda runs: not self.is_open(runs.value(0)), title
-        ).value(0)
+        runs = contest(study, contenders, [], lambda runs: not self.is_open(runs.value(0)), title)
+        return runs.value(0)

@@ -18,9 +18,7 @@ _NEGLIGIBLE = 0.02  # of the largest swing; two swings known this well need not 
 
 @dataclass(frozen=True)
 class Swing:
-    """The measure at the `first` and `last` end of a parameter's `range`, and the
-    `swing` between.
-    """
+    """The measure at the `first` and `last` end of a `range`, and the `swing` between them."""
 
     parameter: str
     range: tuple[float, float]
@@ -60,6 +58,7 @@ class Tornado:
 
 
 def ranges_of(scenario: Scenario, ranges: Values | None) -> Ranges:
+    """The given ranges, or else the scenario's own. Raises InputError if there are none."""
     given = ranges or {each.name: each.range for each in scenario.parameters if each.range}
     if not given:
         raise InputError(
@@ -71,6 +70,7 @@ def ranges_of(scenario: Scenario, ranges: Values | None) -> Ranges:
 
 
 def first_measure(scenario: Scenario) -> Scenario:
+    """The scenario that asks only its first question."""
     return replace(scenario, measures=scenario.measures[:1])
 
 

@@ -3,8 +3,7 @@
 import numpy as np
 
 from shipmodel.model.features import (
-    CORE,
-    Feature,
+    SIMULATED,
     Method,
 )
 from simulator.compiled.flatten import flatten
@@ -17,7 +16,7 @@ from simulator.sampling.variates import NEVER
 _ALL = slice(None)
 
 
-COMPILED_ENGINE = Method("the compiled engine", CORE | {Feature.CHAIN}, "use `shipram solve`")
+COMPILED_ENGINE = Method("the compiled engine", SIMULATED, "use `shipram solve`")
 
 
 class CompiledEngine:

@@ -155,7 +155,7 @@ def _watches(experiment: Experiment, wiring: Wiring) -> None:
     tables["point"].extend({"time": time} for times in experiment.points for time in times)
     for i, name in enumerate(experiment.watched):
         column = experiment.node_column(i)
-        (first, end) = experiment.first_points[i : i + 2]
+        first, end = experiment.first_points[i : i + 2]
         tables.add(
             "watch",
             node=index[name],

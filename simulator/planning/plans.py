@@ -13,8 +13,7 @@ from shipmodel.derived.variants import in_plain_terms, variant_key, without_hold
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
 from shipmodel.model.features import (
-    CORE,
-    Feature,
+    SIMULATED,
     Method,
 )
 from shipmodel.model.measures import Query, Span
@@ -31,7 +30,7 @@ _LONGEST_WINDOW = 3000  # events; beyond this, more runs serve as well as longer
 
 
 # Planning simplifies scenarios, and knows how long each feature remembers the start.
-PLAIN_RUNS = Method("simulation", CORE | {Feature.CHAIN}, "use `shipram solve`")
+PLAIN_RUNS = Method("simulation", SIMULATED, "use `shipram solve`")
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from shipmodel.model.features import (
-    CORE,
-    Feature,
+    SIMULATED,
     Method,
 )
 from simulator.events import Entry
@@ -23,7 +22,7 @@ from simulator.simpy_engine.variates import Variates
 _STEPS_PER_EVENT = 20
 
 
-SIMPY_ENGINE = Method("the SimPy engine", CORE | {Feature.CHAIN}, "use `--engine compiled`")
+SIMPY_ENGINE = Method("the SimPy engine", SIMULATED, "use `--engine compiled`")
 
 
 class SimpyEngine:

@@ -74,10 +74,8 @@ def test_a_hundred_identical_units_are_a_birth_and_death_chain():
     )
     weights = np.cumprod([1] + [(100 - n) * 0.001 / (min(n + 1, 2) * 0.1) for n in range(100)])
     (row,) = shipram.solve(scenario)
-    assert (
-        row.value == pytest.approx(weights[6:].sum() / weights.sum(), rel=1e-10)
-        and "101 states" in row.method
-    )
+    assert row.value == pytest.approx(weights[6:].sum() / weights.sum(), rel=1e-10)
+    assert "101 states" in row.method
 
 
 @pytest.mark.parametrize("order", ["fifo", "priority", "preemptive"])

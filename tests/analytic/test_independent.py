@@ -34,9 +34,8 @@ def test_cut_sets_and_importances_match_enumeration(seed):
     tree, states = shipram.build(document), dict(failed_sets(chances))
     cuts = [s for s in states if fails(s) and not any(fails(s - {name}) for name in s)]
     listed = shipram.cutsets(tree, at=1, top=100)
-    assert listed.about["count"] == len(cuts) and {
-        frozenset(row["components"]) for row in listed
-    } == set(cuts)
+    assert listed.about["count"] == len(cuts)
+    assert {frozenset(row["components"]) for row in listed} == set(cuts)
     likelihoods = [row["probability"] for row in listed]
     assert likelihoods == pytest.approx(sorted(likelihoods, reverse=True))
     total = sum(p for s, p in states.items() if fails(s))

@@ -19,7 +19,10 @@ def failed_by(rate, time=1.0):
 
 
 def one_event(expression):
-    gate = '<define-fault-tree name="t"><define-gate name="top"><basic-event name="e"/></define-gate></define-fault-tree>'
+    gate = (
+        '<define-fault-tree name="t">'
+        '<define-gate name="top"><basic-event name="e"/></define-gate></define-fault-tree>'
+    )
     data = (
         f'<model-data><define-basic-event name="e">{expression}</define-basic-event></model-data>'
     )
@@ -105,7 +108,8 @@ def test_conversion_keeps_the_answer(tmp_path, seed):
             "entity 'e' is not expanded",
         ),
         (
-            '<opsa-mef xmlns:xi="http://www.w3.org/2001/XInclude"><xi:include href="../other.xml"/></opsa-mef>',
+            '<opsa-mef xmlns:xi="http://www.w3.org/2001/XInclude">'
+            '<xi:include href="../other.xml"/></opsa-mef>',
             "outside",
         ),
         (
@@ -127,7 +131,10 @@ def test_open_psa_refusals_name_the_cause(write, text, words):
 def test_includes_within_the_folder_are_read(write):
     head, _, data = COOLING.partition("<model-data>")
     write("data.xml", "<opsa-mef><model-data>" + data)
-    include = '<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="data.xml" xpointer="xpointer(/opsa-mef/*)"/>'
+    include = (
+        '<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" '
+        'href="data.xml" xpointer="xpointer(/opsa-mef/*)"/>'
+    )
     assert shipram.load(write("main.xml", head + include + "</opsa-mef>")) == shipram.load(
         write("whole.xml", COOLING)
     )

@@ -73,6 +73,12 @@ def test_fuzzed_files_give_only_clean_errors(write, name, count=150):
     assert count / 4 < refused < count
 
 
+def test_a_missing_table_is_reported_where_the_scenario_names_it(write):
+    write("parts.csv", "part,mtbf\npump,100\n")
+    with pytest.raises(shipram.InputError, match=r"a\.yaml:3: fmea\.table: .*mean 'parts\.csv'"):
+        shipram.load(write("a.yaml", "format: 1\nfmea:\n  table: prats.csv\n"))
+
+
 def _chain_of_gates(count):
     gates = "".join(
         f"G{i} {'or' if i % 2 else 'and'} E{i} G{i + 1}; E{i} prob=0.5;\n" for i in range(count)
@@ -93,7 +99,9 @@ HOSTILE = {
     + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(40)),
     "nested.yaml": "[" * 100_000,
     "nested.xml": "<opsa-mef>" + "<and>" * 100_000,
-    "laughs.xml": '<!DOCTYPE a [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]><opsa-mef>&b;</opsa-mef>',
+    "laughs.xml": (
+        '<!DOCTYPE a [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]><opsa-mef>&b;</opsa-mef>'
+    ),
     "huge.yaml": "#" * 40_000_000,
     "long.yaml": "a: [" + "1, " * 3_000_000 + "]",
 }

@@ -66,12 +66,10 @@ def test_every_result_prints_saves_and_loads(command, tmp_path, name):
         "--json",
         *(word for file in outputs for word in ("-o", file)),
     )
-    assert (
-        status == 0
-        and printed["results"]
-        and printed["scenario_hash"]
-        and printed["versions"]["numba"]
-    )
+    assert status == 0
+    assert printed["results"]
+    assert printed["scenario_hash"]
+    assert printed["versions"]["numba"]
     loaded = shipram.load_results("out.json")
     assert loaded.to_dict() == printed and len(loaded.to_frame()) == len(printed["results"])
     assert "─" in repr(loaded) and "<table>" in loaded._repr_html_()
@@ -84,11 +82,9 @@ def test_json_spells_infinity_and_gives_reasons(command, write):
         "mean_down_time, of: a}]"
     )
     infinite, undefined = command("solve", write("a.yaml", text), "--json")[1]["results"]
-    assert (
-        infinite["value"] == "inf"
-        and undefined["value"] is None
-        and "never down" in undefined["reason"]
-    )
+    assert infinite["value"] == "inf"
+    assert undefined["value"] is None
+    assert "never down" in undefined["reason"]
     assert command("solve", "a.yaml", "--measure", "mean_down_time")[0] == 3
 
 
@@ -134,9 +130,10 @@ def test_check_lists_every_bad_file(command, write):
     write("first.yaml", "format: 1\ncomponents: {a: {falure: 1}}")
     write("second.yaml", "format: 1\nhorizon: soon\ncomponents: {a: {}}")
     status, _, err = command("check", ".")
-    assert (
-        status == 2 and "2 of 3 files" in err and "first.yaml:2" in err and "second.yaml:2" in err
-    )
+    assert status == 2
+    assert "2 of 3 files" in err
+    assert "first.yaml:2" in err
+    assert "second.yaml:2" in err
 
 
 def test_the_progress_bar_never_stands_full(monkeypatch):

@@ -86,11 +86,9 @@ def test_improve_says_when_it_is_greedy_or_falls_short():
         measures=ask("t", "reliability"),
     )
     found = shipram.improve(many, budget=6).about
-    assert (
-        not found["proven"]
-        and "greedily" in found["findings"][0]
-        and set(found["design"]) == {f"c{i}" for i in range(8, 14)}
-    )
+    assert not found["proven"]
+    assert "greedily" in found["findings"][0]
+    assert set(found["design"]) == {f"c{i}" for i in range(8, 14)}
 
 
 def test_a_duplicated_board_still_only_passes_power_on():

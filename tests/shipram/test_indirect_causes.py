@@ -64,10 +64,8 @@ def test_a_common_cause_that_makes_nearly_all_outages_is_found(options):
     )
     cut = shipram.cutsets(scenario, **options)[0]
     (shock,) = cut["components"]
-    assert (
-        shock.startswith("intake")
-        and shipram.rank(scenario, **options).row(component=shock)["criticality"] > 0.9
-    )
+    assert shock.startswith("intake")
+    assert shipram.rank(scenario, **options).row(component=shock)["criticality"] > 0.9
     # Until the first of two repairs ends.
     assert cut["probability"] == pytest.approx(2e-4 / (2 * 0.5), rel=0.05)
 

@@ -81,12 +81,10 @@ def test_an_output_that_fails_does_not_stop_the_others(command, write, monkeypat
     status, out, err = command(
         "solve", write("a.yaml", WRONG), "-o", "first.csv", "-o", "second.json"
     )
-    assert (
-        status == 2
-        and "mttf" in out
-        and "the disk is full" in err
-        and (tmp_path / "second.json").exists()
-    )
+    assert status == 2
+    assert "mttf" in out
+    assert "the disk is full" in err
+    assert (tmp_path / "second.json").exists()
 
 
 def test_junit_cases_have_distinct_names_and_failures_their_text(command, write):
@@ -115,10 +113,8 @@ def test_a_converted_scenario_keeps_its_flags_and_names(command, write, output):
     with open("again.json", encoding="utf-8") as file:
         document = json.load(file)
     jsonschema.validate(document, json.loads(command("schema")[1]))
-    assert (
-        list(document["components"]) == ["pump 🚢", "true"]
-        and document["voyage"]["phases"][0]["repairs"] is False
-    )
+    assert list(document["components"]) == ["pump 🚢", "true"]
+    assert document["voyage"]["phases"][0]["repairs"] is False
 
 
 def test_json_from_other_programs_may_escape_an_emoji(write):
@@ -143,9 +139,7 @@ def test_a_table_prints_on_a_pipe_in_code_page_1252(write):
         env=os.environ | {"PYTHONIOENCODING": "cp1252"},
     )
     text = done.stdout.decode("cp1252")
-    assert (
-        done.returncode == 0
-        and "Kühlpumpe \\u03a9" in text
-        and "-----" in text
-        and "\\u2500" not in text
-    )
+    assert done.returncode == 0
+    assert "Kühlpumpe \\u03a9" in text
+    assert "-----" in text
+    assert "\\u2500" not in text

@@ -40,9 +40,8 @@ def test_every_kind_of_loss_without_any_failure_data(write):
     assert [bool(row["down"]) for row in found] == [True] * 4 + [False] * 6
     exposed = {(r["function"], *r["out"]): r["then_lost_by"] for r in found.about["maintenance"]}
     assert exposed["one", "dg1"] == ["fuel[dg2, dg3]"] and exposed["one", "dg3"] == ["aft"]
-    assert exposed["two", "dg1"] == ["dg2", "dg3", "fore"] and exposed["cooling", "pump1"] == [
-        "pump2"
-    ]
+    assert exposed["two", "dg1"] == ["dg2", "dg3", "fore"]
+    assert exposed["cooling", "pump1"] == ["pump2"]
 
 
 def test_require_sets_the_exit_status_and_junit_records_it(command, write):

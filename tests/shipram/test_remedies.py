@@ -50,9 +50,8 @@ def test_a_design_without_tasks_does_not_win_on_cost():
     good = shipram.build(common, name="good", components={"a": unit(0.01, 1)}, tasks={"work": task})
     poor = shipram.build(common, name="poor", components={"a": unit(0.1, 1)})
     found = shipram.compare([good, poor], runs=100).about
-    assert not found.get("costs") and "poor has no costs for the task work" in " ".join(
-        found["notes"]
-    )
+    assert not found.get("costs")
+    assert "poor has no costs for the task work" in " ".join(found["notes"])
 
 
 def test_a_kept_cable_is_not_laid_anew():

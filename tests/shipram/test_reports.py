@@ -71,9 +71,8 @@ def test_names_stay_text_in_pages_plots_and_csv(page, awkward, tmp_path):
     )
     result = shipram.solve(awkward)
     result.save(tmp_path / "out.csv")
-    assert ",'=SUM(A1)," in (tmp_path / "out.csv").read_text(encoding="utf-8") and NAMES[1] in repr(
-        result
-    )
+    assert ",'=SUM(A1)," in (tmp_path / "out.csv").read_text(encoding="utf-8")
+    assert NAMES[1] in repr(result)
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")

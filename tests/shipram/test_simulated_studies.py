@@ -58,9 +58,8 @@ def bridge(**keys):
 def test_importance_at_a_time(simulated):
     exact = shipram.rank(bridge(), at=3)
     found = simulated(shipram.rank, bridge(), at=3, runs=200_000)
-    assert exact.about["method"] == "exact" and holds(
-        found.about, "unavailability", exact.about["unavailability"]
-    )
+    assert exact.about["method"] == "exact"
+    assert holds(found.about, "unavailability", exact.about["unavailability"])
     for row in exact:
         other = found.row(component=row["component"])
         for field in (
@@ -115,9 +114,8 @@ def test_the_logic_is_that_of_the_phase():
     )
     assert [row["components"] for row in shipram.cutsets(scenario, at=5)] == [["a", "b"]]
     worst = shipram.rank(scenario)
-    assert "just before 20 h" in worst.about["title"] and worst.about[
-        "unavailability"
-    ] == pytest.approx(1 - math.exp(-0.2))
+    assert "just before 20 h" in worst.about["title"]
+    assert worst.about["unavailability"] == pytest.approx(1 - math.exp(-0.2))
     assert shipram.rank(scenario, during="transit").about["unavailability"] == pytest.approx(
         (1 - math.exp(-0.29)) * (1 - math.exp(-0.58))
     )
@@ -146,9 +144,8 @@ def test_savings(simulated):
     assert all(holds(a, "loss", b["loss"]) for a, b in zip(found, exact, strict=True))
     savings = {row["component"]: row for row in found.about["components"]}
     for row in exact.about["components"]:
-        assert holds(savings[row["component"]], "saving", row["saving"]) and holds(
-            savings[row["component"]], "share", row["share"]
-        )
+        assert holds(savings[row["component"]], "saving", row["saving"])
+        assert holds(savings[row["component"]], "share", row["share"])
     assert found.about["components"][0]["saving"] == pytest.approx(
         exact.about["components"][0]["saving"], rel=0.1
     )
@@ -215,9 +212,8 @@ def with_ranges():
 def test_the_tornado_orders_only_what_it_can_tell_apart(simulated):
     exact, found = shipram.tornado(with_ranges()), simulated(shipram.tornado, with_ranges())
     for a, b in zip(found, exact, strict=True):
-        assert a["parameter"] == b["parameter"] and all(
-            holds(a, key, b[key]) for key in ("first", "last", "swing")
-        )
+        assert a["parameter"] == b["parameter"]
+        assert all(holds(a, key, b[key]) for key in ("first", "last", "swing"))
     assert found.about["decided"] and "whether none matters at all" in found.about["findings"][1]
     few = simulated(shipram.tornado, with_ranges(), runs=30).about
     assert not few["decided"] and few["runs_needed"] > 30 and few["runs"] == 30
@@ -228,9 +224,8 @@ def test_sobol_indices_are_free_of_the_noise(simulated):
     exact = shipram.sobol(with_ranges(), samples=256)
     found = simulated(shipram.sobol, with_ranges(), samples=256, runs=40)
     for a, b in zip(found, exact, strict=True):
-        assert holds(a, "total_order", b["total_order"]) and holds(
-            a, "first_order", max(b["first_order"], 0)
-        )
+        assert holds(a, "total_order", b["total_order"])
+        assert holds(a, "first_order", max(b["first_order"], 0))
     assert found[0]["total_order"] == pytest.approx(exact[0]["total_order"], abs=0.35)
 
 
@@ -253,7 +248,8 @@ def test_a_stock_whose_interval_holds_the_target_is_not_ruled_out(simulated):
         5,
         [4],
         False,
-    ) and "stock of 4" in few["findings"][1]
+    )
+    assert "stock of 4" in few["findings"][1]
     enough = simulated(shipram.spares, stocked(), target=0.05).about
     assert (enough["stock"], enough["undecided"], enough["decided"]) == (5, [], True)
 
@@ -272,11 +268,9 @@ def priced(rate, **keys):
 def test_compare_names_a_winner_only_when_the_runs_show_one():
     designs = [priced(0.01, name="A"), priced(0.0095, name="B", investment=200)]
     few = shipram.compare(designs, runs=30).about
-    assert (
-        not few["decided"]
-        and few["findings"][-1].startswith("Cannot tell which of")
-        and few["runs_needed"] > 30
-    )
+    assert not few["decided"]
+    assert few["findings"][-1].startswith("Cannot tell which of")
+    assert few["runs_needed"] > 30
     enough = shipram.compare(designs).about
     assert enough["decided"] and enough["findings"][-1].startswith("B has the lowest total cost")
     assert enough["costs"][1]["above_lowest_low"] > 0

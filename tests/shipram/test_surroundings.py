@@ -66,10 +66,8 @@ def test_a_file_that_hides_a_package_is_named_and_not_run(write, tmp_path, name)
     script = python(write("mine.py", "import shipram\nshipram.validate"))
     command = python("-m", "shipram", "example", cwd=tmp_path)
     for done in (script, command):
-        assert (
-            f"{str(theirs).removesuffix('/__init__.py')} hides shipram's own" in done.stderr
-            and not done.stdout
-        )
+        assert f"{str(theirs).removesuffix('/__init__.py')} hides shipram's own" in done.stderr
+        assert not done.stdout
     assert command.returncode == 2 and "Traceback" not in command.stderr
 
 

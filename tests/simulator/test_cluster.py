@@ -83,10 +83,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster, command):
     remote = shipram.simulate(
         COOLING, runs=100_000, scheduler=cluster.address, progress=killing(cluster.workers[0])
     )
-    assert (
-        cluster.workers[0].poll() == -signal.SIGKILL
-        and remote.rows == shipram.simulate(COOLING, runs=100_000).rows
-    )
+    assert cluster.workers[0].poll() == -signal.SIGKILL
+    assert remote.rows == shipram.simulate(COOLING, runs=100_000).rows
     words = [
         "sweep",
         example_files()["network_1"],

@@ -49,12 +49,10 @@ def test_no_failure_seen_is_no_proof_of_none():
         horizon=100,
     )
     unreliability, failures, availability, down_time = shipram.simulate(scenario, runs=1000)
-    assert (
-        unreliability.high > 0.003
-        and failures.high > 0.003
-        and availability.low < 0.997
-        and down_time.value is None
-    )
+    assert unreliability.high > 0.003
+    assert failures.high > 0.003
+    assert availability.low < 0.997
+    assert down_time.value is None
 
 
 @pytest.mark.parametrize("engine", ["compiled", "simpy"])
@@ -66,9 +64,9 @@ def test_an_mttf_that_may_be_infinite_does_not_hang(engine):
     sound, busy = shipram.simulate(
         scenario, engine=engine, runs=200, confidence=1 - 1e-6, limits=shipram.Limits(events=10_000)
     )
-    assert (
-        sound.value is None and "infinite or too long" in sound.reason and busy.low < 1 < busy.high
-    )
+    assert sound.value is None
+    assert "infinite or too long" in sound.reason
+    assert busy.low < 1 < busy.high
 
 
 def test_the_long_run_of_a_clockwork_system_is_unbiased():
@@ -112,11 +110,9 @@ def test_importance_sampling_of_a_stiff_chain():
     scenario = triple(unit(1e-6, 1, crew="one"), *measures, crews={"one": 1}, horizon=87600)
     rows = shipram.simulate(scenario, rare=True, precision=0.1, confidence=1 - 1e-5)
     for truth, row in zip(shipram.solve(scenario), rows, strict=True):
-        assert (
-            row.low <= truth.value <= row.high
-            and relative_width(row) <= 0.1
-            and row.effective_runs > 100
-        )
+        assert row.low <= truth.value <= row.high
+        assert relative_width(row) <= 0.1
+        assert row.effective_runs > 100
 
 
 @pytest.mark.parametrize(
@@ -133,10 +129,8 @@ def test_importance_sampling_with_general_laws(life):
         "steady_unavailability",
     )
     (row,) = shipram.simulate(scenario, rare=True, precision=0.1, confidence=1 - 1e-5)
-    assert (
-        row.low <= shipram.solve(scenario)[0].value <= row.high < 1e-7
-        and relative_width(row) <= 0.1
-    )
+    assert row.low <= shipram.solve(scenario)[0].value <= row.high < 1e-7
+    assert relative_width(row) <= 0.1
 
 
 @pytest.mark.parametrize("name", ["cooling", "rankine_3", "spare_parts", "computer_b"])

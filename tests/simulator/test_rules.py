@@ -61,9 +61,8 @@ def test_standby_ages_slowly_and_does_not_switch_back():
 def test_a_restored_member_fills_a_vacancy_without_a_start_draw():
     parts = {"a": fixed(10, 50, start_failure=1), "b": fixed(99, 5, start_failure=1)}
     keys = {"components": parts, "functions": {"t": {"standby": ["a", "b"]}}}
-    assert when("fails to start", 70, **keys) == [(10, "b")] and when("comes up", 70, **keys) == [
-        (15, "t")
-    ]
+    assert when("fails to start", 70, **keys) == [(10, "b")]
+    assert when("comes up", 70, **keys) == [(15, "t")]
 
 
 @pytest.mark.parametrize(

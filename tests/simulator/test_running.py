@@ -135,7 +135,5 @@ def test_it_runs_where_nothing_can_be_written(write):
     done = subprocess.run(
         [sys.executable, "-c", script], env=environment, capture_output=True, text=True
     )
-    assert (
-        float(done.stdout) == pytest.approx(0.635752, abs=1e-6)
-        and "set SHIPRAM_CACHE" in done.stderr
-    )
+    assert float(done.stdout) == pytest.approx(0.635752, abs=1e-6)
+    assert "set SHIPRAM_CACHE" in done.stderr

@@ -183,9 +183,8 @@ def _value_row(value: DesignValue, is_first: bool) -> Record:
 
 def _cost_row(cost: TotalCost) -> Record:
     row = {"design": cost.design, "investment": cost.investment}
-    row |= columns(loss=cost.loss, total=cost.total) | columns_if_known(
-        above_lowest=cost.above_lowest
-    )
+    row |= columns(loss=cost.loss, total=cost.total)
+    row |= columns_if_known(above_lowest=cost.above_lowest)
     return row | {"method": cost.loss.method}
 
 

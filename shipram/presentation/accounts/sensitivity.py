@@ -83,7 +83,8 @@ def of_sobol(found: Sobol, scenario: str, is_simulated: bool) -> Account:
         finding = f"By total order, {who_is_first(leaders)}"
     else:
         more = f"about --samples {found.samples_needed}"
-        more += ", or fewer with more --runs" if is_simulated else ""
+        if is_simulated:
+            more += ", or fewer with more --runs"
         finding = (
             f"Cannot tell which of {listed(leaders.names)} matters most; that may take {more}."
         )

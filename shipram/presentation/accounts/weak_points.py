@@ -108,12 +108,13 @@ def of_ranking(found: Ranking, top: int | None) -> Account:
         account.fields["most_shown"] = MOST_SHOWN
     if is_simulated and found.by in IMPORTANCES:
         account.fields |= leader_fields(found.leaders)
-        account.findings.append(
-            who_is_first(found.leaders)
-            if found.leaders
-            else f"Cannot tell the order: {found.of} was not down in {plural(chance.runs, 'run')}. "
-            "Give more with --runs, or rank --by birnbaum."
-        )
+        if found.leaders:
+            account.findings.append(who_is_first(found.leaders))
+        else:
+            account.findings.append(
+                f"Cannot tell the order: {found.of} was not down in {plural(chance.runs, 'run')}. "
+                "Give more with --runs, or rank --by birnbaum."
+            )
     return account
 
 

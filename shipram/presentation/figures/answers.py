@@ -1,10 +1,10 @@
-"""Pictures of answers: curves over time or hits, the forest plot of a validation, and one run's
-timeline.
-"""
+"""Pictures of answers: curves over time or hits, a validation's forest plot, and a timeline."""
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 from shipmodel.results import Row, in_phases, label
@@ -16,64 +16,69 @@ from validation.verdicts import AGREES, Comparison
 _MOST_ROWS = 150
 
 
+@dataclass
+class _Series:
+    """The rows of one measure and target."""
+
+    exact: list[Row] = field(default_factory=list)
+    simulated: list[Row] = field(default_factory=list)
+    printed: list[Row] = field(default_factory=list)
+
+
 def curves(
     ax: Any, exact: Sequence[Row], simulated: Sequence[Row] = (), printed: Sequence[Row] = ()
 ) -> None:
     """Exact values as lines, simulated ones as bands or bars, and printed ones as stars."""
     by_hits = not any(row.at is not None for row in (*exact, *simulated))
-    lines: dict[tuple[str, str], tuple[list[Row], ...]] = defaultdict(lambda: ([], [], []))
-    for side, rows in enumerate((exact, simulated, printed)):
-        for row in sorted(rows, key=lambda row: row.at or row.hits or 0):
-            key = row.measure, row.of + in_phases(row.during)
-            drawn = row.printed and key in lines if side == 2 else row.value is not None
-            if drawn and (row.hits if by_hits else row.at) is not None:
-                lines[key][side].append(row)
-    measures = list(dict.fromkeys(measure for measure, _ in lines))
-    for number, ((measure, of), (line, band, stars)) in enumerate(lines.items()):
+    place = attrgetter("hits" if by_hits else "at")
+
+    def in_order(rows: Sequence[Row]) -> Iterator[tuple[tuple[str, str], Row]]:
+        for row in sorted((row for row in rows if place(row) is not None), key=place):
+            yield (row.measure, row.of + in_phases(row.during)), row
+
+    found: dict[tuple[str, str], _Series] = defaultdict(_Series)
+    for key, row in in_order([row for row in exact if row.value is not None]):
+        found[key].exact.append(row)
+    for key, row in in_order([row for row in simulated if row.value is not None]):
+        found[key].simulated.append(row)
+    for key, row in in_order(printed):
+        if row.printed and key in found:
+            found[key].printed.append(row)
+    measures = list(dict.fromkeys(measure for measure, _ in found))
+    for number, ((measure, of), rows) in enumerate(found.items()):
         name = of if len(measures) == 1 else f"{of}, {measure}"
-        style = series(number, len(line or band) < 25)
-        x = [[row.hits if by_hits else row.at for row in rows] for rows in (line, band, stars)]
-        ax.plot(
-            x[0] or x[1], [row.value for row in line or band], label=name, linewidth=1.3, **style
-        )
-        draw_band = ax.fill_between if len(band) > 1 else ax.vlines
-        if band:
-            draw_band(
-                x[1],
-                [r.low for r in band],
-                [r.high for r in band],
-                color=style["color"],
-                alpha=0.25,
-                linewidth=0.5,
-            )
-        if stars:
-            values = [row.printed.value for row in stars if row.printed]
-            ax.plot(
-                x[2],
-                values,
-                "*",
-                color=style["color"],
-                markeredgecolor="black",
-                markersize=11,
-                label=f"{of}, printed",
-            )
-    ax.set(
-        xlabel="hits" if by_hits else "time (h)",
-        ylabel=measures[0] if len(measures) == 1 else "probability",
-    )
+        _draw_series(ax, rows, place, number, name, f"{of}, printed")
+    ax.set_xlabel("hits" if by_hits else "time (h)")
+    ax.set_ylabel(measures[0] if len(measures) == 1 else "probability")
     ax.xaxis.get_major_locator().set_params(integer=by_hits)
     legend(ax)
 
 
+def _draw_series(
+    ax: Any, rows: _Series, place: Callable[[Row], float], number: int, name: str, of_stars: str
+) -> None:
+    line, band = rows.exact or rows.simulated, rows.simulated
+    style = series(number, marked=len(line) < 25)
+    ax.plot([*map(place, line)], [row.value for row in line], label=name, linewidth=1.3, **style)
+    if band:
+        draw = ax.fill_between if len(band) > 1 else ax.vlines
+        lows, highs = [row.low for row in band], [row.high for row in band]
+        draw([*map(place, band)], lows, highs, color=style["color"], alpha=0.25, linewidth=0.5)
+    if rows.printed:
+        values = [row.printed.value for row in rows.printed if row.printed]
+        star = {"color": style["color"], "markeredgecolor": "black", "markersize": 11}
+        ax.plot([*map(place, rows.printed)], values, "*", label=of_stars, **star)
+
+
 def values(ax: Any, result: ResultTable[Row]) -> None:
+    """Curves if some measure has several times, and else a dot for each row."""
     timed = [row for row in result if row.at is not None or row.hits is not None]
     if len(timed) > len({(row.measure, row.of) for row in timed}):
         return curves(
             ax, [row for row in timed if not row.runs], [row for row in timed if row.runs], timed
         )
-    rows = [row for row in result if row.value is not None and math.isfinite(row.value)][
-        :_MOST_ROWS
-    ]
+    finite = [row for row in result if row.value is not None and math.isfinite(row.value)]
+    rows = finite[:_MOST_ROWS]
     ax.plot([row.value for row in rows], range(len(rows)), "o", color=BLUE)
     for i, row in enumerate(rows):
         ax.plot([row.low or row.value, row.high or row.value], [i, i], color=BLUE)
@@ -98,6 +103,7 @@ def _scale(row: Comparison) -> float:
 
 
 def forest(ax: Any, result: ResultTable[Comparison]) -> None:
+    """Both engines' intervals around each exact value, in per cent of it."""
     rows = forest_rows(result)
     tolerance = 100 * result.about["tolerance"]
     ax.axvspan(-tolerance, tolerance, color=GREY, alpha=0.15, linewidth=0)
@@ -125,13 +131,11 @@ def forest(ax: Any, result: ResultTable[Comparison]) -> None:
                     markersize=3.5,
                 )
     several = len({row.scenario for row in rows}) > 1
-    names = (
-        f"{short(row.scenario, 20)}: " * several
-        + label(row)
-        + f" ({row.verdict})" * (row.verdict != AGREES)
-        for row in rows
-    )
-    label_rows(ax, list(names))
+    names = []
+    for row in rows:
+        name = f"{short(row.scenario, 20)}: {label(row)}" if several else label(row)
+        names.append(name if row.verdict == AGREES else f"{name} ({row.verdict})")
+    label_rows(ax, names)
     ax.set(
         xlim=(-4 * tolerance, 4 * tolerance),
         xlabel="simulated less exact (%); shaded: the tolerance",
@@ -157,7 +161,8 @@ _LOOKS = {"down": (ORANGE, 0.7), "being worked on": (BLUE, 0.35)}
 def spells(result: ResultTable[Record]) -> dict[str, list[tuple[str, float, float]]]:
     """For each name that is ever down: what it is, from when, and until when."""
     found = defaultdict(list)
-    now = dict[tuple[str, bool], tuple[str, float]]()
+    # A component with needs has two stories: its own failures, and its being up or down.
+    now: dict[tuple[str, bool], tuple[str, float]] = {}
     for row in result:
         event, time = row["event"], row["time"]
         key = row["name"], event in (events.KINDS[events.GOES_DOWN], events.KINDS[events.COMES_UP])
@@ -173,6 +178,7 @@ def spells(result: ResultTable[Record]) -> dict[str, list[tuple[str, float, floa
 
 
 def timeline(ax: Any, result: ResultTable[Record]) -> None:
+    """A bar for each spell in which something is down, or being worked on."""
     found = dict(sorted(spells(result).items())[:_MOST_ROWS])
     for state, (colour, height) in _LOOKS.items():
         ax.plot([], [], color=colour, linewidth=10 * height, label=state)

@@ -22,8 +22,9 @@ Position = dict[Any, tuple[float, float]]
 
 
 def in_columns(graph: nx.DiGraph, columns: Mapping[Any, int] | None = None) -> Position:
-    """Left to right along the edges, each node beside its first user, and in the order in which
-    users list them.
+    """Places from left to right along the edges.
+
+    Each node stands beside its first user, in the order in which users list them.
     """
     if columns is None:
         loops = nx.condensation(graph).reverse()
@@ -49,6 +50,7 @@ def in_columns(graph: nx.DiGraph, columns: Mapping[Any, int] | None = None) -> P
 
 
 def tallest_column(graph: nx.DiGraph) -> int:
+    """The most nodes that `in_columns` puts above each other."""
     return max(Counter(x for x, _ in in_columns(graph).values()).values())
 
 
@@ -130,20 +132,15 @@ def network(ax: Any, graph: nx.DiGraph, availability: Mapping[str, float]) -> No
             scale, ax=ax, label="availability", shrink=min(1, 3 / ax.figure.get_figheight())
         )
     boxes = _boxes(ax, position, texts, fills)
-    kinds = list[str]()
+    kinds: list[str] = []
     for source, target, commodities in graph.edges(data="commodities", default=[None]):
         for i, commodity in enumerate(commodities):
             if commodity and commodity not in kinds:
                 kinds.append(commodity)
                 ax.plot([], [], label=commodity, **series(len(kinds) - 1))
             bend = 0.12 * i + (0 if position[target][0] - position[source][0] == 1 else 0.2)
-            _arrow(
-                ax,
-                boxes[source],
-                boxes[target],
-                bend,
-                series(kinds.index(commodity)) if commodity else {"color": GREY},
-            )
+            style = series(kinds.index(commodity)) if commodity else {"color": GREY}
+            _arrow(ax, boxes[source], boxes[target], bend, style)
     if kinds:
         ax.legend(
             ax.lines,
@@ -155,6 +152,7 @@ def network(ax: Any, graph: nx.DiGraph, availability: Mapping[str, float]) -> No
 
 
 def supply_graph(names: Iterable[str], edges: Iterable[Sequence[str]]) -> nx.DiGraph:
+    """The graph of these (from, to, commodity), with each edge's `commodities`."""
     graph = nx.DiGraph()
     graph.add_nodes_from(names)
     for source, target, commodity in edges:
@@ -174,9 +172,11 @@ def _rule(function: Any) -> str:
         or any(is_helper(n) for n in function.inputs)
     ):
         return "gate"
+    count = len(function.inputs)
     return (
-        f"needs {'all' if function.need == len(function.inputs) > 1 else function.need} of "
-        f"{len(function.inputs)}"
+        f"needs all of {count}"
+        if function.need == count > 1
+        else f"needs {function.need} of {count}"
     )
 
 
@@ -206,19 +206,19 @@ def logic_graph(scenario: Scenario) -> nx.DiGraph:
             graph.add_node(
                 function.name, text="by phase" if function.name in by_phase else _rule(function)
             )
-    for function in list(graph) if len(graph) > 40 else ():
-        if function in logic.functions:
-            leaves = [
-                n
-                for n in logic.functions[function].inputs
-                if n in logic.components and graph.degree[n] == 1
-            ]
-        else:
-            leaves = []
+    if len(graph) > 40:
+        _fold_parts(graph, scenario)
+    return graph
+
+
+def _fold_parts(graph: nx.DiGraph, scenario: Scenario) -> None:
+    logic = scenario.logic
+    for function in [name for name in graph if name in logic.functions]:
+        inputs = logic.functions[function].inputs
+        leaves = [name for name in inputs if name in logic.components and graph.degree[name] == 1]
         if len(leaves) > 1:
             graph.remove_nodes_from(leaves)
             graph.nodes[function]["text"] += f"\n({len(leaves)} parts)"
-    return graph
 
 
 def layout(ax: Any, scenario: Scenario, gains: Mapping[str, float], fatal: Iterable[str]) -> None:
@@ -239,11 +239,10 @@ def layout(ax: Any, scenario: Scenario, gains: Mapping[str, float], fatal: Itera
     size = min(7.0, 70 / zones)
     for name, (x, y) in centre.items():
         shade = colors.to_rgba(ORANGE, 0.5 * max(gains.get(name, 0.0), 0.0) / most)
+        cell = patches.Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=shade, edgecolor="#bbbbbb")
         if name in fatal:
-            look = {"edgecolor": "black", "linewidth": 2, "zorder": 1.5}
-        else:
-            look = {"edgecolor": "#bbbbbb"}
-        ax.add_patch(patches.Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=shade, **look))
+            cell.set(edgecolor="black", linewidth=2, zorder=1.5)
+        ax.add_patch(cell)
         ax.text(x - 0.46, y - 0.46, name, fontsize=size - 1, color="#555555", va="bottom")
         units = [
             textwrap.fill(short(c.name, 24).replace("_", " "), 11)
@@ -262,11 +261,8 @@ def layout(ax: Any, scenario: Scenario, gains: Mapping[str, float], fatal: Itera
         )
     for number, name in enumerate(routed):
         path = scenario.logic.components[name].compartments
-        points = (
-            np.array([centre[place] for place in path])
-            + 0.4 * ((number + 0.5) / len(routed) - 0.5)
-            - (0, 0.1)
-        )
+        apart = 0.4 * ((number + 0.5) / len(routed) - 0.5)  # so that routes do not hide each other
+        points = np.array([centre[place] for place in path]) + apart - (0, 0.1)
         named = {"label": name} if len(routed) <= 20 else {}
         ax.plot(*points.T, linewidth=1.2, markevery=[0, -1], **series(number, marked=True), **named)
     ax.set(xlim=(-0.6, zones - 0.4), ylim=(-0.6, lanes * (decks + 0.5) - 0.9))
@@ -275,6 +271,7 @@ def layout(ax: Any, scenario: Scenario, gains: Mapping[str, float], fatal: Itera
 
 
 def chain_graph(chain: ChainListing) -> tuple[nx.DiGraph, Position]:
+    """The states and transitions, in columns by the fewest steps from the start."""
     if len(chain.states) > 40:
         raise NotComputable(
             f"a diagram of {len(chain.states):,} states would be unreadable; the most is 40"
@@ -288,25 +285,21 @@ def chain_graph(chain: ChainListing) -> tuple[nx.DiGraph, Position]:
 
 
 def transitions(ax: Any, chain: ChainListing) -> None:
+    """A box for each state, and an arrow for each transition."""
     graph, position = chain_graph(chain)
     name, up = list(chain.up.items())[-1]
     texts = {state: textwrap.fill(short(text, 90), 18) for state, text in enumerate(chain.states)}
     boxes = _boxes(ax, position, texts, {state: "#f3c7a5" for state in graph if not up[state]})
     for source, target, rate in graph.edges(data="weight"):
         colour = BLUE if position[target][0] <= position[source][0] else "black"
-        _arrow(
-            ax,
-            boxes[source],
-            boxes[target],
-            0.04 * max(position.values())[0] + 0.02,
-            {"color": colour},
-        )
+        bend = 0.04 * max(position.values())[0] + 0.02
+        _arrow(ax, boxes[source], boxes[target], bend, {"color": colour})
         if graph.number_of_edges() <= 24:
             (x, y), (u, v) = position[source], position[target]
             if u != x:
-                offset = (0, -math.copysign(9 * abs(u - x), u - x))
+                offset = (0.0, -math.copysign(9 * abs(u - x), u - x))
             else:
-                offset = (math.copysign(9, v - y), 0)
+                offset = (math.copysign(9, v - y), 0.0)
             place = ((x + u) / 2, (y + v) / 2)
             paper = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
             ax.annotate(

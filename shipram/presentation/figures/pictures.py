@@ -57,6 +57,7 @@ def _height(rows: int) -> float:
 
 
 def plot_result(result: ResultTable, ax: Any = None) -> Any:
+    """Draw a result's main picture onto `ax`, or a new axis, and return that."""
     plot, rows = _PICTURES[result.about["command"]]
     with styled():
         ax = ax or new_axes(_height(rows(result)))
@@ -65,8 +66,10 @@ def plot_result(result: ResultTable, ax: Any = None) -> Any:
 
 
 def picture_of(result: ResultTable) -> Figure:
-    """A sweep or comparison gets a panel for each of its first six measures, and a two-way sweep
-    heat maps too.
+    """The figure of a result.
+
+    A sweep or comparison gets a panel for each of its first six measures, and a two-way sweep heat
+    maps too.
     """
     command = result.about["command"]
     if command not in ("sweep", "compare") or not result.rows:
@@ -88,6 +91,7 @@ def picture_of(result: ResultTable) -> Figure:
 
 
 def chain_picture(chain: ChainListing, ax: Any = None) -> Figure:
+    """The figure of a chain's states and transitions."""
     tallest = max(Counter(x for x, _ in diagrams.chain_graph(chain)[1].values()).values())
     with styled():
         ax = ax or new_axes(1.2 + 0.95 * tallest)

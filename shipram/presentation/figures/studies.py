@@ -30,6 +30,7 @@ def _name(row: Record) -> str:
 
 
 def by_measure(result: ResultTable[Record]) -> dict[str, list[Record]]:
+    """The rows, under the label of what they measure."""
     groups = defaultdict(list)
     for row in result:
         groups[_name(row)].append(row)
@@ -47,9 +48,7 @@ def _best(rows: Sequence[Record]) -> np.ndarray:
 
 
 def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = None) -> None:
-    """Exact lines and simulated bands over the first parameter, for up to seven settings of the
-    others.
-    """
+    """Exact lines and simulated bands over the first parameter, for up to 7 other settings."""
     groups = by_measure(result)
     measure = measure or next(iter(groups))
     first, *others = result.about["varied"]
@@ -75,13 +74,15 @@ def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = Non
             alpha=0.2,
             linewidth=0,
         )
-    ax.set(xlabel=first, title=measure + " (bands: simulated)" * bool(result.about["runs"]))
+    title = f"{measure} (bands: simulated)" if result.about["runs"] else measure
+    ax.set(xlabel=first, title=title)
     legend(ax)
 
 
 def heat_map(ax: Any, result: ResultTable[Record], measure: str) -> None:
+    """One measure over two parameters."""
     rows = by_measure(result)[measure]
-    (across, up) = result.about["varied"]
+    across, up = result.about["varied"]
     xs, ys = (sorted({row[name] for row in rows}) for name in (across, up))
     grid = np.full((len(ys), len(xs)), np.nan)
     for row, value in zip(rows, _best(rows), strict=True):
@@ -112,9 +113,8 @@ def bars(ax: Any, names: Sequence[str], rows: Sequence[Record], key: str, quanti
     lengths = [min(value, edge) if edge > 0 else value for value in values]
     ax.barh(range(len(rows)), lengths, color=BLUE, height=0.7)
     _whiskers(ax, range(len(rows)), rows, key)
-    for i, (value, end) in enumerate(
-        zip(values, np.fmax(lengths, _column(rows, f"{key}_high")), strict=True)
-    ):
+    ends = np.fmax(lengths, _column(rows, f"{key}_high"))
+    for i, (value, end) in enumerate(zip(values, ends, strict=True)):
         text = f"{value:,.0f}" if 1e3 <= value < 1e9 else f"{value:.3g}"
         ax.annotate(
             text, (max(end, 0.0), i), xytext=(3, 0), textcoords="offset points", va="center"
@@ -122,11 +122,13 @@ def bars(ax: Any, names: Sequence[str], rows: Sequence[Record], key: str, quanti
     label_rows(ax, list(names[:MOST_BARS]))
     ax.margins(x=0.15)
     remarks = [f"the first {MOST_BARS} of {len(names)}"] if len(names) > MOST_BARS else []
-    remarks += ["lines: intervals"] if any(f"{key}_low" in row for row in rows) else []
+    if any(f"{key}_low" in row for row in rows):
+        remarks.append("lines: intervals")
     ax.set_xlabel(f"{quantity} ({'; '.join(remarks)})" if remarks else quantity)
 
 
 def downtime(ax: Any, result: ResultTable[Record]) -> None:
+    """The hours down of each component."""
     bars(
         ax,
         [row["component"] for row in result],
@@ -137,31 +139,37 @@ def downtime(ax: Any, result: ResultTable[Record]) -> None:
 
 
 def redundancy(ax: Any, result: ResultTable[Record]) -> None:
+    """How many functions each loss takes down."""
     counts = [{"down": len(row["down"])} for row in result]
     bars(ax, [row["name"] for row in result], counts, "down", "functions that its loss takes down")
 
 
 def rank(ax: Any, result: ResultTable[Record]) -> None:
+    """The measure by which the components are ranked."""
     by = result.about["by"]
     bars(ax, [row["component"] for row in result], result.rows, by, by.replace("_", " "))
 
 
 def cutsets(ax: Any, result: ResultTable[Record]) -> None:
+    """Each set's probability, or its order if some have none."""
     key = "order" if any(row["probability"] is None for row in result) else "probability"
     bars(ax, [" + ".join(row["components"]) for row in result], result.rows, key, key)
 
 
 def costs(ax: Any, result: ResultTable[Record]) -> None:
+    """What would be saved if each component never failed."""
     rows = result.about["components"]
     bars(ax, [row["component"] for row in rows], rows, "saving", "saving if it never failed")
 
 
 def reroute(ax: Any, result: ResultTable[Record]) -> None:
+    """The gain of each change."""
     names = [f"{row['component']}: {row['change']} {row['compartment']}" for row in result]
     bars(ax, names, result.rows, "gain", f"gain in survival of {result.about['of']}")
 
 
 def tornado(ax: Any, result: ResultTable[Record]) -> None:
+    """Bars from the base value to each parameter's two ends."""
     base = result.about["base"]
     for key, name, colour, hatch, shift in (
         ("first", "low end", BLUE, "", -0.18),
@@ -186,6 +194,7 @@ def tornado(ax: Any, result: ResultTable[Record]) -> None:
 
 
 def sobol(ax: Any, result: ResultTable[Record]) -> None:
+    """The two indices of each parameter."""
     for key, colour, hatch, shift in (
         ("first_order", BLUE, "", -0.18),
         ("total_order", ORANGE, "//", 0.18),
@@ -221,12 +230,14 @@ def steps(ax: Any, result: ResultTable[Record]) -> None:
 
 
 def survival(ax: Any, result: ResultTable[Record]) -> None:
+    """Each capability's survival over the number of hits."""
     curves(
         ax, [Row("survival", row["of"], hits=row["hits"], value=row["survival"]) for row in result]
     )
 
 
 def differences(ax: Any, result: ResultTable[Record], measure: str | None = None) -> None:
+    """Each design's difference from the first, in one measure."""
     groups = by_measure(result)
     measure = measure or next(iter(groups))
     first, *rows = groups[measure]

@@ -1,6 +1,4 @@
-"""What all figures share: colours that the colour-blind can tell apart, and text that
-stays text.
-"""
+"""What all figures share: colours for the colour-blind too, and text that stays text."""
 
 import io
 import warnings
@@ -33,6 +31,7 @@ _FALLBACKS = (
 
 
 def series(number: int, marked: bool = False) -> dict[str, Any]:
+    """The colour and dashes, and if `marked` the marker, of the line with this number."""
     style = {"color": COLOURS[number % len(COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
     return style | ({"marker": _MARKERS[number % len(_MARKERS)], "markersize": 4} if marked else {})
 
@@ -62,15 +61,18 @@ def _settings() -> Any:
 
 @contextmanager
 def styled() -> Iterator[None]:
+    """Inside, matplotlib has shipram's settings. The user's own are left as they were."""
     with matplotlib.rc_context(_settings()):
         yield
 
 
 def new_axes(height: float = 3.6) -> Any:
+    """The axis of a new figure of this height in inches, which pyplot does not know of."""
     return Figure(figsize=(WIDTH, height), layout="constrained").subplots()
 
 
 def short(name: str, most: int = 48) -> str:
+    """A name that fits a label, with its middle left out if need be."""
     name = "".join(letter if letter.isprintable() else " " for letter in name)
     return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
 
@@ -101,6 +103,7 @@ def legend(ax: Any) -> None:
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
+    """The bytes of a "png" or "svg" file."""
     data = io.BytesIO()
     with styled(), warnings.catch_warnings():
         if kind == "svg":
@@ -112,6 +115,7 @@ def rendered(figure: Figure, kind: str) -> bytes:
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
+    """Write a .png or .svg file, atomically. Raises InputError."""
     if (kind := Path(path).suffix.lower()[1:]) not in ("png", "svg"):
         raise InputError("the name must end in .png or .svg", Where(str(path)))
     write_atomically(path, rendered(figure, kind))

@@ -26,6 +26,7 @@ DUPLICATION = Method(
 
 
 def with_unit(design: Design, part: str) -> Design:
+    """The design with one more unit of this part."""
     return tuple(sorted((*design, part)))
 
 
@@ -44,9 +45,9 @@ def _taking_over(part: str, units: tuple[str, ...]) -> Iterator[tuple[Gate, Agei
 
 def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Scenario:
     """Each component, or kind of component, in `extra` becomes a group with so many more units."""
-    parts = list[Component]()
-    groups = list[Function]()
-    units = dict[str, tuple[str, ...]]()
+    parts: list[Component] = []
+    groups: list[Function] = []
+    units: dict[str, tuple[str, ...]] = {}
     faster: list[AgeingRule] = []
     for part in scenario.components:
         count = 1 + extra[part.kind or part.name]
@@ -88,9 +89,7 @@ def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Sce
 
 
 class Catalogue:
-    """The parts that may be duplicated, up to `most` times each, to improve the scenario's first
-    measure.
-    """
+    """The parts that may be duplicated, up to `most` times each, for the first measure."""
 
     def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
         DUPLICATION.require(scenario)
@@ -124,16 +123,19 @@ class Catalogue:
         self.left_out = logic.in_file_order(tied & used & logic.components.keys())
 
     def build(self, design: Design) -> Scenario:
+        """The scenario with these units added."""
         return duplicated(self.scenario, Counter(design), self.arrangement)
 
     def cost(self, design: Design) -> float:
+        """What these units cost."""
         return float(sum(self.costs[part] for part in design))
 
     def fits(self, design: Design, budget: float) -> bool:
+        """Whether they are within the budget, but for rounding."""
         return self.cost(design) <= budget * (1 + 1e-12)
 
     def all_within(self, budget: float, most_designs: int) -> list[Design] | None:
-        """None if there are more."""
+        """Every design within the budget, or None if there are more than `most_designs`."""
         designs = list(islice(self._within(budget), most_designs + 1))
         return designs if len(designs) <= most_designs else None
 

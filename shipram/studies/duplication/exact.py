@@ -24,14 +24,12 @@ _MOST_DESIGNS = 600  # up to which all are tried
 
 
 class ExactSearch:
-    """Raises NotComputable as soon as a design has no exact value, or the search would take too
-    long.
-    """
+    """Raises NotComputable once a design has no exact value, or the search would take long."""
 
     def __init__(self, study: Study, catalogue: Catalogue) -> None:
         self.study = study
         self.catalogue = catalogue
-        self.values = dict[Design, Estimate]()
+        self.values: dict[Design, Estimate] = {}
         self.allowance = first = study.allowance(1 / (len(catalogue.costs) + 1))
         self.value(())
         # Designs grow, and a search that is under way should get to its end.
@@ -39,6 +37,7 @@ class ExactSearch:
         self.most_designs = int(min(_MOST_DESIGNS, self.allowance.steps / (2 * first.spent + 1)))
 
     def value(self, design: Design) -> Estimate:
+        """The measure with this design, which is solved only once."""
         if design not in self.values:
             self.study.progress("designs tried", len(self.values))
             if (solved := self.study.solve(self.catalogue.build(design), self.allowance)) is None:
@@ -47,6 +46,7 @@ class ExactSearch:
         return self.values[design]
 
     def merit(self, design: Design) -> float:
+        """That as a finite number, of which more is better."""
         return max(min(merit(self.catalogue.query, self.value(design)).value, 1e300), -1e300)
 
     def greedily(
@@ -57,8 +57,9 @@ class ExactSearch:
         Gains change slowly, so only the leaders are worked out again.
         """
         catalogue = self.catalogue
-        design = tuple[str, ...]()
+        design: tuple[str, ...] = ()
         stock = Counter(dict.fromkeys(catalogue.costs, catalogue.most)) if stock is None else stock
+        # Each entry: less the gain, a tie-break, the part, and the size of the design it was for.
         queue = [(-math.inf, i, part, -1) for i, part in enumerate(stock)]
         while queue:
             _, i, part, size = heapq.heappop(queue)

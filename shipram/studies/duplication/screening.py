@@ -45,26 +45,20 @@ class _Prices:
     def __call__(self, watch: Watch, census: Census, states: States) -> np.ndarray:
         phase = census.spells["phase"]
         begins = census.begins_outage(np.ones(len(census.spells), bool))
-        return (
-            np.array(self.per_hour)[phase] * census.hours()
-            + np.array(self.per_outage)[phase] * begins
-        )
+        for_hours = np.array(self.per_hour)[phase] * census.hours()
+        return for_hours + np.array(self.per_outage)[phase] * begins
 
 
 @dataclass(frozen=True)
 class Shortlist:
-    """`units` in the order of their gain per cost; and `singles`, the units that gain
-    most alone.
-    """
+    """`units` in the order of their gain per cost; and the `singles` that gain most alone."""
 
     units: list[str]
     singles: list[str]
 
 
 def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
-    """Each round adds at most one unit to a part, and looks at the design that the rounds before
-    have made.
-    """
+    """Each round adds at most one unit to a part, in the design that the rounds before made."""
     found = Shortlist([], [])
     query = catalogue.query
     if not catalogue.costs or query.hits is not None or query.kind.target in ("crew", "store"):
@@ -81,9 +75,7 @@ def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
 
 
 def _survey(study: Study, scenario: Scenario) -> tuple[Survey, np.ndarray]:
-    """The down states, and how much of the measure is lost with each of the functions that were
-    watched.
-    """
+    """The down states, and how much of the measure is lost with each watched function."""
     variant, query = in_plain_terms(scenario, scenario.measures[0])
     variant, (query,) = with_counted_phases(variant, [query])
     phases = len(variant.voyage.phases) if variant.voyage else 1
@@ -118,8 +110,8 @@ def _greedily(
     # The second unit has the same calendar.
     numbers[states.items["status"] == events.IN_MAINTENANCE] = -1
     costs = np.array([catalogue.costs[part] for part in parts])
-    chosen = list[int]()
-    singles = list[str]()
+    chosen: list[int] = []
+    singles: list[str] = []
     lost = steps @ ~np.array([states.up[target] for target in states.targets])
     while len(states):
         up = states.up_if_each_returned([numbers], len(parts), always=np.isin(numbers, chosen))
@@ -133,7 +125,8 @@ def _greedily(
         ]
         if gains.max() <= 0:
             break
-        chosen.append(best := int((gains / costs).argmax()))
+        best = int((gains / costs).argmax())
+        chosen.append(best)
         design = with_unit(design, parts[best])
         lost = lost - saved[:, best]
     return Shortlist([parts[i] for i in chosen], singles)

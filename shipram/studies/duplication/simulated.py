@@ -1,6 +1,4 @@
-"""The search for a design by simulation: a few designs, or a screened shortlist, on common random
-numbers.
-"""
+"""The search for a design by simulation: a few designs or a shortlist, on common numbers."""
 
 import math
 from itertools import combinations
@@ -80,16 +78,16 @@ def _most_worthwhile_first(
 ) -> list[str]:
     if design == _first(order, len(design)):
         return order[: len(design)]
-    return sorted(
-        design,
-        key=lambda part: -gains[part,].value / catalogue.costs[part] if (part,) in gains else 0.0,
-    )
+
+    def gain_per_cost(part: str) -> float:
+        alone = gains.get((part,))
+        return alone.value / catalogue.costs[part] if alone else 0.0
+
+    return sorted(design, key=gain_per_cost, reverse=True)
 
 
 def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> Selection:
-    """The cheapest design whose whole interval meets the target, among few designs or along a
-    screened list.
-    """
+    """The cheapest design whose whole interval meets the target, of few or of a shortlist."""
     values: dict[Design, Estimate] = {}
 
     def is_enough(design: Design, share: float) -> bool:

@@ -29,16 +29,13 @@ def suspects(states: States) -> np.ndarray:
     for step in reversed(states.steps):
         for name in step * len(step):  # a supply loop is gone round until all of it is reached
             for source in logic.nodes[name].inputs:
-                joined[logic.position[source]] |= joined[logic.position[name]] & (
-                    through_any or ~up[source]
-                )
+                reaches = joined[logic.position[name]]
+                joined[logic.position[source]] |= reaches if through_any else reaches & ~up[source]
     return joined[states.items["node"], states.state_of] & states.is_unit
 
 
 def blamed(states: States) -> tuple[np.ndarray, np.ndarray]:
-    """A mask over the items; and a mask over the states, of those with too many suspects to tell
-    them apart.
-    """
+    """Masks of the items to blame, and of the states with too many suspects to tell apart."""
     found = suspects(states)
     counts = np.bincount(states.state_of[found], minlength=len(states))
     tried = np.flatnonzero((counts > 0) & (counts <= MOST_SUSPECTS))
@@ -67,10 +64,11 @@ def _makes_a_difference(
     in_word = place[suspect] < _IN_WORD
     low = np.minimum(place[suspect], _IN_WORD - 1)
     stride = np.where(in_word, 0, 1 << np.maximum(place[suspect] - _IN_WORD, 0))
-    returned = np.where(
-        in_word, _PATTERNS[low], as_words((word - starts[state[suspect]]) & stride != 0)
-    )
+    returns_in_whole_word = ((word - starts[state[suspect]]) & stride) != 0
+    returned = np.where(in_word, _PATTERNS[low], as_words(returns_in_whole_word))
     (up,) = states.up_if(np.repeat(chosen, widths), [Returns(word, nodes[suspect], returned)])
+    # The same combination with the suspect returned lies so many bits or words further on.
     other_word = np.minimum(word + stride, len(up) - 1)
     up_with_it = np.where(in_word, up[word] >> (1 << low).astype(np.uint64), up[other_word])
-    return np.bincount(suspect[(up_with_it & ~up[word] & ~returned) != 0], minlength=len(nodes)) > 0
+    decides = (up_with_it & ~up[word] & ~returned) != 0
+    return np.bincount(suspect[decides], minlength=len(nodes)) > 0

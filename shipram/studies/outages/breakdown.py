@@ -34,8 +34,7 @@ SPLITS = ("component", "phase", "wait", "store")
 
 
 class BreakdownJob(CensusJob):
-    """For each of the `SPLITS`: its `names`, and the places in the tally of its `hours` and
-    `outages`.
+    """For each of the `SPLITS`: its `names`, and where its `hours` and `outages` are tallied.
 
     `set_off` is by component too. `waits_of` has the hours of each component and wait, component
     after component.
@@ -89,13 +88,10 @@ class BreakdownJob(CensusJob):
         ]
 
     def _shares(self, states: States, at_fault: np.ndarray) -> list[sparse.csr_array]:
-        """For each split, and last by component and wait: each name's share (rows) of each state
-        (columns).
-        """
+        """For each split, and last by component and wait: each name's share of each state."""
         items, state = states.items[at_fault], states.state_of[at_fault]
-        wait = np.array([_WAIT_OF_STATUS.get(status, -1) for status in range(events.RUN_OUT)])[
-            items["status"]
-        ]
+        by_status = np.array([_WAIT_OF_STATUS.get(status, -1) for status in range(events.RUN_OUT)])
+        wait = by_status[items["status"]]
         wait[np.isin(wait, (_WORK, _CREW)) & ~self.repairs[states.spells["phase"][state]]] = _PHASE
         store = np.where(wait == _PART, self.store_numbers[items["node"]], -1)
         blameless = np.setdiff1d(np.arange(len(states)), state)
@@ -125,9 +121,7 @@ class BreakdownJob(CensusJob):
     def _set_off(
         self, census: Census, states: States, at_fault: np.ndarray, opening: np.ndarray
     ) -> sparse.csr_array:
-        """An outage is set off by the units to blame that went out last; or by a phase that begins
-        with them out.
-        """
+        """An outage is set off by the units to blame that went out last, or by a new phase."""
         spells, names = census.spells[opening], self.names["component"]
         outage, rows = ranges(spells["items"], spells["items_end"])
         same_in_example = (

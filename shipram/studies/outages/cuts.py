@@ -1,6 +1,4 @@
-"""Minimal cut sets from simulated runs: one set of runs finds them, and another measures how often
-each has failed.
-"""
+"""Minimal cut sets from runs: one set of runs finds them, and another measures them."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -19,6 +17,7 @@ _MOST_STATES = 1000
 
 
 def weigh(watch: Watch, census: Census, states: States) -> np.ndarray:
+    """What each spell adds to the probability of being down."""
     return watch.chances(census)
 
 
@@ -51,12 +50,14 @@ def cuts_seen(survey: Survey) -> list[Members]:
         (up,) = states.up_if(chosen, [Returns(word, node, (returned | trying)[cause_of_item])])
         returned |= trying & ~up[word_of_cause]
     kept = ~as_truths(returned[:, None])
-    weights = defaultdict[Members, float](float)
+    weights: defaultdict[Members, float] = defaultdict(float)
     for state, end, count in zip(chosen, np.cumsum(counts), counts, strict=True):
-        for members in np.unique(kept[end - count : end].T, axis=0) if count else ():
-            weights[tuple(sorted(names[i] for i in causes[end - count : end][members]))] += (
-                survey.weights[state]
-            )
+        if not count:
+            continue
+        own = slice(end - count, end)
+        for members in np.unique(kept[own].T, axis=0):
+            cut = tuple(sorted(names[i] for i in causes[own][members]))
+            weights[cut] += survey.weights[state]
     weights.pop((), None)  # down with nothing out, as under negation, shows no cut set
     return sorted(weights, key=lambda cut: -weights[cut])
 
@@ -78,9 +79,8 @@ class CutJob(CensusJob):
     def __init__(self, watch: Watch, seed: int, cuts: Sequence[Members]) -> None:
         super().__init__(watch, seed, "measuring the cut sets", identity=tuple(cuts))
         position = watch.scenario.logic.position
-        cells = np.array(
-            [(i, position[name]) for i, cut in enumerate(cuts) for name in cut], int
-        ).reshape(-1, 2)
+        pairs = [(i, position[name]) for i, cut in enumerate(cuts) for name in cut]
+        cells = np.array(pairs, int).reshape(-1, 2)
         self.members = sparse.csr_array(
             (np.ones(len(cells)), tuple(cells.T)), shape=(len(cuts), len(position))
         )

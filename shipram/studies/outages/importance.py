@@ -1,6 +1,4 @@
-"""Importance measures from simulated runs: each state that is seen is tried with each unit
-returned, or lost.
-"""
+"""Importance from runs: each state that is seen is tried with each unit returned, or lost."""
 
 import math
 from collections.abc import Sequence
@@ -41,9 +39,7 @@ class _UnitsJob(CensusJob):
 
 
 def _weighed(truths: np.ndarray, chances: sparse.csr_array) -> sparse.csr_array:
-    """From a column for each unit and a row for each state, to a row for each unit and a column for
-    each run.
-    """
+    """From truths by state and unit, to probabilities by unit and run."""
     return sparse.csr_array(truths.T) @ chances
 
 
@@ -64,9 +60,11 @@ class OutageJob(_UnitsJob):
         return [Parts.columns(_weighed(truths, chances), chances.sum(axis=0)) for truths in blocks]
 
     def unavailability(self, look: Look, among: int = 1) -> Estimate:
+        """The chance of being down, as one of so many intervals that must hold together."""
         return self.decisive.total(look, among)
 
     def measures(self, look: Look, unit: int) -> dict[str, Estimate]:
+        """Criticality, Fussell-Vesely and reduction worth of the unit at this position."""
         criticality = self.decisive.share(look, unit)
         worth = intervals.Interval(
             *(1 / (1 - end) if end < 1 - 1e-12 else math.inf for end in criticality.interval)
@@ -79,9 +77,7 @@ class OutageJob(_UnitsJob):
 
 
 class MarginJob(_UnitsJob):
-    """The measures that also look at the time up: how often a unit is out, and what its loss would
-    do.
-    """
+    """The measures that look at the time up too: how often a unit is out, and its harm."""
 
     def __init__(
         self, watch: Watch, seed: int, units: Sequence[str], outcomes: Sequence[Consequence]
@@ -114,8 +110,7 @@ class MarginJob(_UnitsJob):
             "achievement_worth": intervals.quotient(lost, unavailability.interval),
         }
         if tally.most[helps]:  # under negation
-            both = (
-                intervals.mean(tally, column, alpha / 2, 0.0, 1.0, 1.0) for column in (harms, helps)
-            )
-            found["birnbaum"] = next(both).minus(next(both))
+            harm = intervals.mean(tally, harms, alpha / 2, 0.0, 1.0, 1.0)
+            benefit = intervals.mean(tally, helps, alpha / 2, 0.0, 1.0, 1.0)
+            found["birnbaum"] = harm.minus(benefit)
         return {name: Estimate.simulated(interval, tally.runs) for name, interval in found.items()}

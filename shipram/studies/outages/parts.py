@@ -15,11 +15,10 @@ from simulator.statistics.tally import Tally
 
 @dataclass(frozen=True)
 class Parts:
-    """Where they stand in a tally: from `first`, the total; the parts; and each part times the
-    total.
+    """Where they stand in a tally: from `first`, the total, the parts, and their products.
 
-    The products give the covariances that a share needs. No part exceeds its run's total, and that
-    is at most `ceiling`. `typical` is what one outage could add to it.
+    Each part times the total gives the covariance that a share needs. No part exceeds its run's
+    total, and that is at most `ceiling`. `typical` is what one outage could add to it.
     """
 
     first: int
@@ -29,21 +28,25 @@ class Parts:
 
     @property
     def end(self) -> int:
+        """The first column after them."""
         return self.first + 1 + 2 * self.count
 
     @staticmethod
     def columns(parts: sparse.csr_array, total: np.ndarray) -> sparse.csr_array:
+        """Their outcomes in that order, from the parts and the total of each run."""
         return sparse.vstack(
             [sparse.csr_array(total[None]), parts, parts @ sparse.diags_array(total)], format="csr"
         )
 
     def total(self, look: Look, among: int = 1) -> Estimate:
+        """The total, as one of so many intervals that must hold together."""
         found = intervals.mean(
             look.tally, self.first, look.alpha / among, 0.0, self.ceiling, self.typical
         )
         return Estimate.simulated(found, look.tally.runs)
 
     def means(self, look: Look) -> np.ndarray:
+        """The mean of each part."""
         return look.tally.mean[self.first + 1 : self.first + 1 + self.count]
 
     def _largest(self, tally: Tally) -> float:

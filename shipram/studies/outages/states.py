@@ -5,6 +5,7 @@ the phase. A question is one bit of a 64-bit word, so that a whole batch of them
 through the logic.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -38,18 +39,19 @@ def ranges(first: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def bit(number: np.ndarray) -> np.ndarray:
+    """The word in which just each number's own bit is set."""
     return np.uint64(1) << (number % 64).astype(np.uint64)
 
 
 def as_words(truths: np.ndarray) -> np.ndarray:
+    """Each truth in all the bits of a word."""
     return np.where(truths, EVERY_BIT, np.uint64(0))
 
 
 def as_truths(words: np.ndarray) -> np.ndarray:
     """The last axis becomes 64 times as long."""
-    return np.unpackbits(
-        np.ascontiguousarray(words, "<u8").view(np.uint8), axis=-1, bitorder="little"
-    ).view(bool)
+    as_bytes = np.ascontiguousarray(words, "<u8").view(np.uint8)
+    return np.unpackbits(as_bytes, axis=-1, bitorder="little").view(bool)
 
 
 class States:
@@ -90,9 +92,7 @@ class States:
 
     @cached_property
     def own(self) -> np.ndarray:
-        """For each node and state, its own condition: intact, not run out, or outside
-        its phases.
-        """
+        """For each node and state, whether it is intact, not run out, or outside its phases."""
         own = np.ones((len(self.logic.nodes), len(self)), bool)
         own[self.items["node"], self.state_of] = False
         for node in self.scenario.functions:
@@ -138,7 +138,7 @@ class States:
 
     def _evaluate(self, states: np.ndarray, own: np.ndarray) -> dict[str, np.ndarray]:
         algebra = Words(len(states))
-        up = dict[str, np.ndarray]()
+        up: dict[str, np.ndarray] = {}
 
         def was_up(name: str) -> np.ndarray:
             return as_words(self.up[name][states])
@@ -158,13 +158,12 @@ class States:
     def up_if_each_returned(
         self, keys: Sequence[np.ndarray], count: int, always: np.ndarray | None = None
     ) -> np.ndarray:
-        """For each target, state and number below `count`: is it up, had the items with that number
-        not been out?
+        """For each target, state and number below `count`: is it up, with those items back?
 
         Each array in `keys` gives every item a number, or -1. The items in the mask `always` return
         in any case.
         """
-        width, returns = -(-count // 64), []
+        width, returns = math.ceil(count / 64), []
         for numbers in keys:
             has = numbers >= 0
             returns.append(
@@ -174,23 +173,22 @@ class States:
                     bit(numbers[has]),
                 )
             )
-        for column in range(width if always is not None else 0):
-            words = self.state_of[always] * width + column
-            returns.append(
-                Returns(words, self.items["node"][always], np.full(len(words), EVERY_BIT))
-            )
+        if always is not None:
+            nodes = self.items["node"][always]
+            for column in range(width):
+                words = self.state_of[always] * width + column
+                returns.append(Returns(words, nodes, np.full(len(words), EVERY_BIT)))
         return self._by_number(
             self.up_if(np.repeat(np.arange(len(self)), width), returns), width, count
         )
 
     def up_if_each_lost(self, losses: Sequence[Iterable[str]]) -> np.ndarray:
         """For each target, state and set of components: is it up, with those failed as well?"""
-        width = -(-len(losses) // 64)
+        width = math.ceil(len(losses) / 64)
         masks = np.zeros((len(self.logic.nodes), width), np.uint64)
         for number, names in enumerate(losses):
-            masks[[self.logic.position[name] for name in names], number // 64] |= np.uint64(
-                1 << number % 64
-            )
+            nodes = [self.logic.position[name] for name in names]
+            masks[nodes, number // 64] |= np.uint64(1 << number % 64)
         return self._by_number(
             self.up_if(np.repeat(np.arange(len(self)), width), [], masks), width, len(losses)
         )

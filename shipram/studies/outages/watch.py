@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -28,9 +29,7 @@ YEAR = 8760.0
 
 @dataclass(frozen=True)
 class Watch:
-    """The plan's experiment watches the target over the horizon, in the long run, or up to the time
-    `at`.
-    """
+    """A plan that watches targets over the horizon, in the long run, or up to the time `at`."""
 
     plan: Plan
     during: tuple[str, ...] = ()
@@ -45,6 +44,7 @@ class Watch:
         during: tuple[str, ...],
         at: float | None = None,
     ) -> "Watch":
+        """Up to `at` if that is given; else over the horizon, or without one in the long run."""
         if scenario.chain:
             raise NotComputable(
                 "a chain of states has no components; `shipram solve` gives the share of each state"
@@ -66,10 +66,12 @@ class Watch:
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario that is run, with its hidden targets."""
         return self.plan.experiment.scenario
 
     @property
     def is_long_run(self) -> bool:
+        """Whether its runs have a warm-up."""
         return self.plan.experiment.warm_up > 0
 
     @property
@@ -85,12 +87,11 @@ class Watch:
         return When() if self.is_long_run else When(horizon=self.scenario.horizon)
 
     def chances(self, census: Census) -> np.ndarray:
-        """What each spell adds to the probability of its state: its share of the time, or whether
-        it holds `at`.
-        """
+        """What each spell adds to its state's probability: its share of time, or holding `at`."""
         return census.hours() / self.hours if self.at is None else census.covers(self.at) * 1.0
 
     def states(self, census: Census) -> States:
+        """The distinct states in a census."""
         return States(self.scenario, self.plan.experiment.watched, census.spells, census.items)
 
 
@@ -116,9 +117,9 @@ class CensusJob:
         pilot = self.engine.census(seed, pilot_runs(watch.plan.cost))
         nodes = len(watch.scenario.logic.nodes)
         states = len(np.unique(pilot.spells["key"]))
-        analysis = (
-            2 * len(pilot.spells) + len(pilot.items) + states * nodes * (1 + nodes / 200) / 4
-        ) / pilot.runs
+        # The work of analysing a run, in events: reading the census, and trying each state.
+        trying = states * nodes * (1 + nodes / 200) / 4
+        analysis = (2 * len(pilot.spells) + len(pilot.items) + trying) / pilot.runs
         self.cost = watch.plan.cost + analysis
         self.work = watch.plan.work + analysis
 
@@ -134,15 +135,14 @@ class CensusJob:
 
 @dataclass(frozen=True)
 class Survey:
-    """The down states seen in some runs, with the weight of each per run and the number of runs
-    that had it.
-    """
+    """The down states seen in some runs, each with its weight per run and the runs that had it."""
 
     states: States
     weights: np.ndarray
     sightings: np.ndarray
 
     def weightiest(self, count: int) -> "Survey":
+        """The same for so many states of the most weight."""
         chosen = np.sort(np.argsort(-self.weights, kind="stable")[:count])
         chosen, old = chosen[self.weights[chosen] > 0], self.states
         states = States(old.scenario, old.targets, old.spells[chosen], old.items)
@@ -150,7 +150,14 @@ class Survey:
 
 
 Weigh = Callable[[Watch, Census, States], np.ndarray]  # an amount for each spell
-_Batch = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, int]
+
+
+class _Batch(NamedTuple):
+    spells: np.ndarray
+    items: np.ndarray
+    weights: np.ndarray
+    sightings: np.ndarray
+    runs: int
 
 
 def _survey_batch(job: CensusJob, weigh: Weigh, seed: int, runs: range) -> _Batch:
@@ -158,23 +165,24 @@ def _survey_batch(job: CensusJob, weigh: Weigh, seed: int, runs: range) -> _Batc
     states = job.watch.states(census)
     amounts = by_run(census, states, weigh(job.watch, census, states))
     amounts.eliminate_zeros()
-    return states.spells, states.items, amounts.sum(axis=1), np.diff(amounts.indptr), len(runs)
+    sightings = np.diff(amounts.indptr)
+    return _Batch(states.spells, states.items, amounts.sum(axis=1), sightings, len(runs))
 
 
 def survey(study: Study, watch: Watch, weigh: Weigh, title: str, enough: int) -> Survey:
     """Look at runs until `enough` down states have been sighted, or the effort is spent."""
     job = CensusJob(watch, study.runner.seed, title)
-    batches = list[_Batch]()
+    batches: list[_Batch] = []
     runs = _SURVEY[: study.most_runs(job.work)]
     done = 0
     sighted = 0
-    keys = set[int]()
+    keys: set[int] = set()
     with closing(study.runner.batches(partial(_survey_batch, job, weigh), runs, job.cost)) as found:
         for batch in found:
             batches.append(batch)
-            keys.update(batch[0]["key"].tolist())
-            done = done + batch[4]
-            sighted = sighted + int(batch[3].sum())
+            keys.update(batch.spells["key"].tolist())
+            done += batch.runs
+            sighted += int(batch.sightings.sum())
             study.progress(title, done, len(runs))
             if sighted >= enough or len(keys) >= _ENOUGH_STATES or study.is_out_of_time:
                 break
@@ -184,9 +192,10 @@ def survey(study: Study, watch: Watch, weigh: Weigh, title: str, enough: int) ->
         spells["items"] += offset
         spells["items_end"] += offset
         offset += len(items)
-    spells, items, weights, sightings = (
-        np.concatenate([batch[i] for batch in batches]) for i in range(4)
-    )
+    spells = np.concatenate([batch.spells for batch in batches])
+    items = np.concatenate([batch.items for batch in batches])
+    weights = np.concatenate([batch.weights for batch in batches])
+    sightings = np.concatenate([batch.sightings for batch in batches])
     states = States(watch.scenario, watch.plan.experiment.watched, spells, items)
     weights, sightings = (
         np.bincount(states.of_spell, each, len(states)) for each in (weights, sightings)
