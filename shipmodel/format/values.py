@@ -80,6 +80,8 @@ class Count(ValueType):
         return {"type": ["integer", "string"], "minimum": self.low, "maximum": self.high}
 
     def words(self) -> str:
+        if self.low == self.high:
+            return str(self.low)
         end = f" to {self.high:,}" if self.high < Count.high else ""
         return f"whole number from {self.low}{end}"
 

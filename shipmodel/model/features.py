@@ -239,8 +239,18 @@ def uses(*parts: object) -> list[Use]:
     found: list[Use] = []
     for part in parts:
         if part is not None:
-            _collect(part, "", "", found)
+            found += _uses_of(part)
     return found
+
+
+def _uses_of(part: object) -> list[Use]:
+    """Many methods ask about the same immutable part, so it keeps the answer."""
+    kept = vars(part)
+    if "_uses" not in kept:
+        found: list[Use] = []
+        _collect(part, "", "", found)
+        kept["_uses"] = found
+    return kept["_uses"]
 
 
 def _collect(part: Any, owner: str, role: str, found: list[Use]) -> None:
@@ -267,7 +277,10 @@ def _collect(part: Any, owner: str, role: str, found: list[Use]) -> None:
         items = value if isinstance(value, tuple) else (value,)
         if items and is_dataclass(items[0]):
             for item in items:
-                _collect(item, owner, name if name in _TIMES_OF else role, found)
+                if kind == "Scenario":
+                    found += _uses_of(item)
+                else:
+                    _collect(item, owner, name if name in _TIMES_OF else role, found)
 
 
 def _as_law(law: laws.Law, feature: Feature, role: str, owner: str) -> Iterator[Use]:
