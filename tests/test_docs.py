@@ -15,7 +15,7 @@ import shipram
 from shipram.cli.commands import shipram_command
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 OPTIONS = {
     name
     for each in shipram_command.commands.values()
@@ -51,6 +51,13 @@ def test_examples_run_and_links_lead_somewhere(page, command, write):
             assert {
                 exact_part(each) for each in shown.splitlines() if each.strip("─ .")
             } <= printed, out
+
+
+@pytest.mark.parametrize("page", ["CONTRIBUTING.md", "docs/architecture.md"])
+def test_the_paths_that_guide_a_maintainer_exist(page):
+    paths = re.findall(r"`(\w+/[\w/.]*)`", (ROOT / page).read_text(encoding="utf-8"))
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 With the versions of numba that `internals` was tested on, it tunes the compilation. With any
 other, or with SHIPRAM_PLAIN_NUMBA=1, kernels go through plain `numba.njit`. They then give the
-same numbers, but compile and run more slowly.
+same numbers, but compile more slowly, and some run more slowly too.
 """
 
 import logging

@@ -8,6 +8,7 @@ from operator import methodcaller
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+_KEPT_IDLE = 300  # seconds; a process takes a few to start, which a script should pay only once
 
 
 def available_cores() -> int:
@@ -55,7 +56,7 @@ def in_processes(
     # loky, unlike multiprocessing, needs no `if __name__ == "__main__"` in the user's script.
     from loky import get_reusable_executor
 
-    pool = get_reusable_executor(workers, initializer=_ignore_interrupts)
+    pool = get_reusable_executor(workers, timeout=_KEPT_IDLE, initializer=_ignore_interrupts)
     yield from in_order(lambda task: pool.submit(work, task), tasks, 2 * workers)
 
 
