@@ -39,7 +39,8 @@ ENTERED = _kind("is entered")
 GOES_DOWN = _kind("goes down")
 COMES_UP = _kind("comes up")
 
-Entry = tuple[float, int, int]  # time, kind, and the position of the node, compartment or phase
+# Time, kind, and the position of the node, compartment or phase.
+HistoryEntry = tuple[float, int, int]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from simulator.experiment import Experiment
 from simulator.jobs.plain import make_engine
 
 
-def _instant_and_sort(entry: events.Entry) -> tuple[float, bool]:
+def _instant_and_sort(entry: events.HistoryEntry) -> tuple[float, bool]:
     time, kind, _ = entry
     return time, kind in (events.GOES_DOWN, events.COMES_UP)
 

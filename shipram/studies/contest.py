@@ -8,7 +8,7 @@ from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipram.studies.estimate import Estimate
 from shipram.studies.study import Look, Study
-from simulator.jobs.paired import PairedJob, Quantity
+from simulator.jobs.paired import MeasureSum, PairedJob
 from simulator.planning.plans import Plan, Refusal
 
 Pair = tuple[int, int]
@@ -93,7 +93,7 @@ def contest(
 
 def _arranged(
     study: Study, contenders: Sequence[Contender]
-) -> tuple[list[Plan], list[Quantity], list[int | str]]:
+) -> tuple[list[Plan], list[MeasureSum], list[int | str]]:
     """Entries of one scenario share its runs."""
     plans: list[Plan] = []
     homes: dict[tuple[int, Query], tuple[int, int] | str] = {}
@@ -110,12 +110,12 @@ def _arranged(
                 homes[key, query] = plan.reason if isinstance(plan, Refusal) else (len(plans), i)
             if isinstance(plan, Plan):
                 plans.append(plan)
-    quantities: list[Quantity] = []
+    quantities: list[MeasureSum] = []
     places: list[int | str] = []
     for contender in contenders:
         found = [homes[id(contender.scenario), query] for query in contender.queries]
         located = [home for home in found if not isinstance(home, str)]
         places.append(next((home for home in found if isinstance(home, str)), len(quantities)))
         if len(located) == len(found):
-            quantities.append(Quantity(located[0][0], tuple(i for _, i in located)))
+            quantities.append(MeasureSum(located[0][0], tuple(i for _, i in located)))
     return plans, quantities, places

@@ -9,7 +9,7 @@ from shipmodel.model.features import (
 from simulator.compiled.flatten import flatten
 from simulator.compiled.kernel import simulate
 from simulator.compiled.state import MEMORY
-from simulator.events import Entry
+from simulator.events import HistoryEntry
 from simulator.experiment import Experiment, Observations
 from simulator.sampling.variates import NEVER
 
@@ -63,7 +63,7 @@ class CompiledEngine:
         events, cut = simulate(fresh, block, header, seed, numbers, marks, values, down)
         return Observations(values, down, events, cut)
 
-    def history(self, seed: int, run: int) -> tuple[list[Entry], bool]:
+    def history(self, seed: int, run: int) -> tuple[list[HistoryEntry], bool]:
         """One run's events, and whether it was cut off."""
         room = 4096
         while True:

@@ -18,7 +18,7 @@ from simulator.statistics.tally import Tally
 
 
 @dataclass(frozen=True)
-class Quantity:
+class MeasureSum:
     """The sum of some measures of one plan, both given by position. Mostly it is one measure."""
 
     plan: int
@@ -38,7 +38,7 @@ class PairedJob:
     def __init__(
         self,
         plans: Sequence[Plan],
-        quantities: Sequence[Quantity],
+        quantities: Sequence[MeasureSum],
         pairs: Sequence[tuple[int, int]],
         title: str,
     ) -> None:
@@ -54,7 +54,7 @@ class PairedJob:
             for side in (0, 1)
         )
 
-    def _is_mean(self, quantity: Quantity) -> bool:
+    def _is_mean(self, quantity: MeasureSum) -> bool:
         """Ratios and lowest values are no means over runs, so they cannot be paired."""
         estimators = self.jobs[quantity.plan].estimators.each
         return all(estimators[i].kind in ("mean", "proportion") for i in quantity.measures)

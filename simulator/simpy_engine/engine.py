@@ -8,7 +8,7 @@ from shipmodel.model.features import (
     SIMULATED,
     Method,
 )
-from simulator.events import Entry
+from simulator.events import HistoryEntry
 from simulator.experiment import Experiment, Observations
 from simulator.sampling.chain_steps import exits_by_state
 from simulator.simpy_engine.plant import Plant
@@ -50,9 +50,9 @@ class SimpyEngine:
             steps += run.steps
         return Observations(values, down, steps, cut=False)
 
-    def history(self, seed: int, run: int) -> tuple[list[Entry], bool]:
+    def history(self, seed: int, run: int) -> tuple[list[HistoryEntry], bool]:
         """One run's events, and whether it was cut off."""
-        history: list[Entry] = []
+        history: list[HistoryEntry] = []
         values, down = Observations.room(self.experiment, 1)
         (only,) = self._runs(seed, range(run, run + 1), values, down, history)
         return history, not only.finish(self.most_steps)
@@ -63,7 +63,7 @@ class SimpyEngine:
         runs: range,
         values: np.ndarray,
         down: np.ndarray,
-        history: list[Entry] | None = None,
+        history: list[HistoryEntry] | None = None,
     ) -> Iterator[Run]:
         variates = Variates(seed, runs)
         marks = self.experiment.marks(seed, runs).tolist()

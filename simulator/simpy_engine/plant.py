@@ -40,7 +40,7 @@ class Plant:
         self.env = Clock()
         self.variates = variates
         self.run = run
-        self.history: list[events.Entry] | None = None  # kept only for a trace
+        self.history: list[events.HistoryEntry] | None = None  # kept only for a trace
 
         self.up = dict(structure.up_at_start)
         self.own = dict(structure.own_at_start)
