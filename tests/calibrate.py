@@ -1,5 +1,6 @@
-"""Measure the harness itself: python tests/calibrate.py [coverage] [stiff] [power] [false-alarms],
-as Markdown.
+"""Measure the harness itself, and print the tables as Markdown.
+
+python tests/calibrate.py [coverage] [stiff] [power] [false-alarms]
 """
 
 import math
@@ -35,7 +36,8 @@ def measure_coverage(pool):
         cases, pool.map(_coverage, *zip(*cases, strict=True)), strict=True
     ):
         for measure, each in found.items():
-            table[measure + " (long-tailed repair)" * (model == "skewed")][mode][level] = each
+            label = f"{measure} (long-tailed repair)" if model == "skewed" else measure
+            table[label][mode][level] = each
     print(f"| Measure | {' | '.join(f'{mode} | 1e-2 | 1e-6' for mode in coverage.MODES)} |")
     print("|---" * (1 + 3 * len(coverage.MODES)) + "|")
     lowest = []

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from shipmodel.jit import cache
 from shipram.examples import example_files
 
 FILES = example_files()
@@ -53,3 +54,31 @@ def test_with_compilation_switched_off_one_line_says_that_it_cannot_run(command)
 
 def test_reading_needs_no_compilation():
     assert run("-m", "shipram", "check", FILES["cooling"], NUMBA_DISABLE_JIT="1").returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("edited", "compiled_anew"),
+    [
+        ("engine/kernels/loop.py", True),
+        ("engine/kernels/records.py", True),  # has no kernel, but one may inline from it
+        ("simulator/events.py", True),  # its constants are compiled in
+        ("engine/wording.py", False),
+    ],
+)
+def test_the_cache_follows_what_the_kernels_are_made_from(
+    edited, compiled_anew, tmp_path, monkeypatch
+):
+    sources = dict.fromkeys(
+        [*cache._CONSTANTS, "engine/kernels/records.py", "engine/wording.py"], "SIZE = 1"
+    )
+    sources["engine/kernels/loop.py"] = "from shipmodel.jit import kernel"
+    for name, source in sources.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(source)
+    monkeypatch.setattr(cache, "_ROOT", tmp_path)
+    monkeypatch.setenv("SHIPRAM_CACHE", str(tmp_path / "cache"))
+    folder = cache.cache_folder.__wrapped__  # as a new process would find it
+
+    before = folder("engine", "plain")
+    (tmp_path / edited).write_text(sources[edited] + "  # edited")
+    assert (folder("engine", "plain") != before) == compiled_anew

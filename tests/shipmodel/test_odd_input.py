@@ -90,8 +90,8 @@ def test_ten_thousand_gates_in_a_chain_are_solved(write):
     tree = shipram.load(write("deep.dft", _chain_of_gates(10_000)), time=1)
     tree = tree.with_measures([{"measure": "unavailability", "of": "G0"}])
     assert shipram.solve(tree)[0].value == pytest.approx(1 / 3)  # p = (1/2 + p/2) / 2
-    assert_inside = shipram.simulate(tree, runs=200, confidence=1 - 1e-6)[0]
-    assert assert_inside.low < 1 / 3 < assert_inside.high
+    simulated = shipram.simulate(tree, runs=200, confidence=1 - 1e-6)[0]
+    assert simulated.low < 1 / 3 < simulated.high
 
 
 HOSTILE = {

@@ -88,7 +88,8 @@ def test_chromium_shows_every_picture(page, tmp_path):
         "--headless --disable-gpu --disable-quic --no-first-run "
         "--disable-background-networking --disable-component-update --disable-sync"
     )
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags += " --no-sandbox"  # Chromium does not start as root without it
     words = [
         "chromium",
         *flags.split(),
