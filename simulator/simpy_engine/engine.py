@@ -12,6 +12,7 @@ from simulator.events import HistoryEntry
 from simulator.experiment import Experiment, Observations
 from simulator.sampling.chain_steps import exits_by_state
 from simulator.simpy_engine.plant import Plant
+from simulator.simpy_engine.port_calls import PortCalls
 from simulator.simpy_engine.recorder import Recorder
 from simulator.simpy_engine.run import Run
 from simulator.simpy_engine.ship import Ship, UserProcess
@@ -34,6 +35,7 @@ class SimpyEngine:
         self.experiment = experiment
         self.processes = processes
         self.structure = StructureFunction(scenario.logic)
+        self.port_calls = PortCalls(scenario.voyage)
         self.exits = exits_by_state(scenario.chain) if scenario.chain else []
         self.most_steps = _STEPS_PER_EVENT * experiment.most_events
 
@@ -68,7 +70,9 @@ class SimpyEngine:
         variates = Variates(seed, runs)
         marks = self.experiment.marks(seed, runs).tolist()
         for row, number in enumerate(runs):
-            plant = Plant(self.experiment.scenario, self.structure, variates, number)
+            plant = Plant(
+                self.experiment.scenario, self.structure, self.port_calls, variates, number
+            )
             plant.history = history
             recorder = Recorder(plant, self.experiment, marks[row], values[row], down[row])
             run = Run(plant, recorder, self.exits)

@@ -11,6 +11,7 @@ from shipmodel.model.parts import AgeingRule
 from shipmodel.model.scenario import Scenario
 from simulator import events
 from simulator.simpy_engine.clock import Clock
+from simulator.simpy_engine.port_calls import PortCalls
 from simulator.simpy_engine.resources import SpareParts, crew_resource
 from simulator.simpy_engine.structure_function import StructureFunction
 from simulator.simpy_engine.variates import Variates
@@ -32,11 +33,17 @@ class Plant:
     """The state of one run, apart from what each process keeps to itself."""
 
     def __init__(
-        self, scenario: Scenario, structure: StructureFunction, variates: Variates, run: int
+        self,
+        scenario: Scenario,
+        structure: StructureFunction,
+        port_calls: PortCalls,
+        variates: Variates,
+        run: int,
     ) -> None:
         self.scenario = scenario
         self.logic = scenario.logic
         self.structure = structure
+        self.port_calls = port_calls
         self.env = Clock()
         self.variates = variates
         self.run = run

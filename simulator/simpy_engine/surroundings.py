@@ -20,6 +20,7 @@ from simulator.simpy_engine.unit import Unit
 def sail(plant: Plant, voyage: Voyage, units: Collection[Unit]) -> Process:
     """Go through the phases, again and again."""
     switches = [node for node in plant.scenario.functions if isinstance(node, OutsidePhases)]
+    repairable = [unit for unit in units if unit.part.repair or unit.part.hit_repair]
     period, offsets = voyage.period, voyage.offsets
     for voyages_done in count():
         for number, phase in enumerate(voyage.phases):
@@ -33,7 +34,7 @@ def sail(plant: Plant, voyage: Voyage, units: Collection[Unit]) -> Process:
                     unit.check_ageing_pace()
             if phase.repairs != plant.phase_allows_repairs:
                 plant.phase_allows_repairs = phase.repairs
-                for unit in units:
+                for unit in repairable:
                     unit.check_repair_pace()
             if phase.port:
                 for store in plant.stores.values():

@@ -11,7 +11,6 @@ from simulator import events
 from simulator.sampling.variates import CHANCE
 from simulator.simpy_engine.clock import PART_ARRIVES, SETTLED, Process
 from simulator.simpy_engine.plant import LOSS, RESTORATION, Disturbance, Plant
-from simulator.simpy_engine.port_calls import maintenance_start
 from simulator.simpy_engine.recorder import Recorder
 from simulator.simpy_engine.resources import PartOrder, SpareParts, requests_of
 
@@ -44,6 +43,7 @@ class Unit:
 
         # A life or a repair is an amount of hours that is worked off at some pace.
         self.hours_left = self.pace = self.due = 0.0
+        self.next_turn = math.inf  # of planned maintenance, once the planner has set it
         self.maintenance_end = 0.0
 
         owner = part.stream_owner
@@ -108,6 +108,8 @@ class Unit:
             self.pace = present_pace()
             wait = self.hours_left / self.pace if self.pace else math.inf
             self.due = self.env.now + wait
+            if self.due > self.next_turn and self.is_intact:
+                wait = math.inf  # maintenance comes first, and a timeout would only fill the queue
             try:
                 yield self.env.after(wait, rank, self.place)
                 return
@@ -133,6 +135,7 @@ class Unit:
         yield from self.work_with(self.crew) if self.crew else self.work()
         self.plant.log(events.REPAIRED, self.name)
         if self.planner and part.maintenance and part.maintenance.reset_by_repair:
+            self.next_turn = math.inf
             self.planner.interrupt()
 
     def take_part(self, store: SpareParts) -> Process:
@@ -182,7 +185,8 @@ class Unit:
         """
         since, interval, last_start = 0.0, self.part.first_maintenance, -1.0
         while True:
-            start = maintenance_start(self.plant.scenario.voyage, since, interval, last_start)
+            start = self.plant.port_calls.maintenance_start(since, interval, last_start)
+            self.next_turn = max(start, self.env.now)
             try:
                 yield from self.env.until(start, events.MAINTENANCE, self.place)
             except simpy.Interrupt:
