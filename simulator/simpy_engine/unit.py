@@ -44,6 +44,7 @@ class Unit:
         # A life or a repair is an amount of hours that is worked off at some pace.
         self.hours_left = self.pace = self.due = 0.0
         self.next_turn = math.inf  # of planned maintenance, once the planner has set it
+        self.maintenance_duration = part.maintenance.duration if part.maintenance else 0.0
         self.maintenance_end = 0.0
 
         owner = part.stream_owner
@@ -219,11 +220,6 @@ class Unit:
             self.plant.disturb(LOSS)
             yield from self.env.until(self.maintenance_end, events.ENDING, self.place)
         self.plant.log(events.MAINTENANCE_ENDS, self.name)
-
-    @property
-    def maintenance_duration(self) -> float:
-        """The hours that one turn of planned maintenance takes."""
-        return self.part.maintenance.duration if self.part.maintenance else 0.0
 
     # What other processes do to it
 

@@ -57,6 +57,16 @@ def test_both_engines_take_simultaneous_events_in_the_same_order(count=150):
     assert seen == set(events.KINDS) - {"is entered"}
 
 
+def test_a_failure_comes_where_a_repair_has_put_off_the_maintenance_before_it():
+    pump = {
+        "failure": {"fixed": 5},
+        "repair": {"fixed": 1},
+        "maintenance": {"every": 7, "reset_by_repair": True},
+    }
+    scenario = shipram.build({"horizon": 20, "components": {"pump": pump}})
+    assert [time for time, _, event in history(scenario) if event == "fails"] == [5, 11, 17]
+
+
 def test_a_process_sees_all_that_follows_from_its_failure_at_once():
     seen = []
 
