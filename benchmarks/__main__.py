@@ -30,7 +30,9 @@ parser.add_argument(
 )
 parser.add_argument("--models", type=Path, help="a folder with Aralia/*.xml and *.dft below it")
 options = parser.parse_args()
-for name in options.names or [*BENCHMARKS, *(WITH_MODELS if options.models else ())]:
+names = options.names or [*BENCHMARKS, *(WITH_MODELS if options.models else ())]
+# cimba cannot compile its model once our engine has run in this process, so `engines` goes first.
+for name in sorted(names, key=lambda name: name != "engines"):
     if name in BENCHMARKS:
         BENCHMARKS[name]()
     elif name in WITH_MODELS and options.models:

@@ -64,8 +64,9 @@ def engines() -> None:
 
 
 def studies() -> None:
-    """Runs per second of both engines, on two shipped scenarios."""
-    for name, runs in (("patrol_unmanned", 4000), ("network_4", 4000)):
+    """Runs per second of both engines, on three shipped scenarios."""
+    runs = 4000
+    for name in ("patrol_manned", "patrol_unmanned", "network_4"):
         scenario = shipram.example(name)
         slow = runs // 200
         times = medians(
