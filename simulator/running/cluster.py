@@ -26,7 +26,7 @@ class ClusterLost(NotComputable):
 @cache
 def fingerprint() -> str:
     """A hash of the code. Two installations with the same version number may still differ."""
-    root = Path(__file__).parent.parent
+    root = Path(__file__).parents[2]
     digest = sha256()
     for file in sorted(file for package in _SENT_CODE for file in (root / package).rglob("*.py")):
         digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
