@@ -45,6 +45,11 @@ class Block(ABC):
         """The probability of each change at exactly these times."""
         return np.zeros((len(self.pairs), len(times)))
 
+    def net_jumps(self, times: np.ndarray) -> np.ndarray:
+        """The `jump_masses` of one signal that goes only one way at any instant."""
+        change = self.probabilities(times)[DOWN] - self.probabilities(times, left=True)[DOWN]
+        return np.array([np.maximum(change, 0), np.maximum(-change, 0)])
+
     def instants(self, until: float) -> np.ndarray:
         """The times at which its curves jump or turn."""
         return NO_TIMES

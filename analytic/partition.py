@@ -52,7 +52,7 @@ def _simplify(part: Component, scenario: Scenario, forced: bool) -> Component:
         can_fail = (
             wears or forced or part.compartments or part.start_failure or part.initial_failure
         )
-        if not can_fail or not (part.repair or part.hit_repair):
+        if not can_fail or not part.is_repairable:
             part = replace(part, repair=None, crew=None, store=None, delay=None)
     if part.maintenance:
         futile = (

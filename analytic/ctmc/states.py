@@ -57,7 +57,7 @@ def chain_obstacles(
     crews = [crew for crew in scenario.crews if any(part.crew == crew.name for part in parts)]
     stores = [each for each in scenario.stores if any(part.store == each.name for part in parts)]
     setting = (*crews, *stores, scenario.voyage, scenario.hits)
-    repaired = {part.name for part in parts if part.repair or part.hit_repair}
+    repaired = {part.name for part in parts if part.is_repairable}
     return [
         use
         for use in CTMC.obstacles(*parts, *rules, *setting)

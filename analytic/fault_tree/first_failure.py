@@ -198,7 +198,7 @@ class FirstFailure:
             (next(schedule.turns())[1] for schedule in schedules if schedule), default=math.inf
         )
         only_worsens = not logic.negation_below([name]) and not any(
-            part.repair or part.hit_repair for part in parts
+            part.is_repairable for part in parts
         )
         one_chain = len(parts) > 1 and len(assembler.influences.groups(relevant)) == 1
         if any(phase_switches(assembler.scenario, relevant)):
@@ -318,7 +318,7 @@ def mean_absorption_time(block: MarkovBlock, limits: Limits) -> Answer:
 
 def _takes_time(part: Component) -> bool:
     """A repair that takes no time is never seen, so it cannot be left out."""
-    return bool(part.repair or part.hit_repair) and Fixed(0) not in (part.repair, part.hit_repair)
+    return part.is_repairable and Fixed(0) not in (part.repair, part.hit_repair)
 
 
 def _up_to_first_renewal(system: System, times: np.ndarray, renewal: float) -> np.ndarray:

@@ -30,8 +30,7 @@ class PhaseSwitch(Block):
         return np.zeros((2, len(times)))
 
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
-        change = self.probabilities(times)[0] - self.probabilities(times, left=True)[0]
-        return np.array([np.maximum(change, 0), np.maximum(-change, 0)])
+        return self.net_jumps(times)
 
     def instants(self, until: float) -> np.ndarray:
         return phase_starts(self.voyage, round_up(until), self.limits)[0]

@@ -103,8 +103,7 @@ class Lifetime(Block):
     def jump_masses(self, times: np.ndarray) -> np.ndarray:
         # At an instant it either surely ends up or down, or can only go one way, so the margins
         # tell all.
-        change = self.probabilities(times)[0] - self.probabilities(times, left=True)[0]
-        return np.array([np.maximum(change, 0), np.maximum(-change, 0)])
+        return self.net_jumps(times)
 
     def _at_ages(self, ages: np.ndarray, until: float) -> np.ndarray:
         births, stops = self.turns(until)

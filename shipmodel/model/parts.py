@@ -92,9 +92,14 @@ class Component:
         return self.draws_as or self.name
 
     @property
+    def is_repairable(self) -> bool:
+        """Whether it has a repair, be that only for damage by a hit."""
+        return bool(self.repair or self.hit_repair)
+
+    @property
     def is_restored(self) -> bool:
         """Whether anything can make it intact again."""
-        return bool(self.repair or self.hit_repair or self.maintenance_interval < math.inf)
+        return self.is_repairable or self.maintenance_interval < math.inf
 
     @property
     def inputs(self) -> tuple[str, ...]:

@@ -60,8 +60,7 @@ def solve(
 
     Raises
     ------
-    InputError
-        If the scenario or an argument is wrong. The message says where, and the likely fix.
+    {bad_input}
 
     Examples
     --------
@@ -114,8 +113,7 @@ def simulate(
 
     Raises
     ------
-    InputError
-        If the scenario or an argument is wrong. The message says where, and the likely fix.
+    {bad_input}
 
     Examples
     --------
@@ -219,8 +217,7 @@ def validate(
 
     Raises
     ------
-    InputError
-        If the scenario or an argument is wrong. The message says where, and the likely fix.
+    {bad_input}
 
     Examples
     --------

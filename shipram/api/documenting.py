@@ -56,9 +56,11 @@ _SHARED = {
             Seconds to spend, in place of the usual bound on effort.
         {limits}
         {progress}""",
-    "errors": """
+    "bad_input": """
         InputError
-            If the scenario or an argument is wrong. The message says where, and the likely fix.
+            If the scenario or an argument is wrong. The message says where, and the likely fix.""",
+    "errors": """
+        {bad_input}
         NotComputable
             If no method applies, or a limit is reached. The message says what to try.""",
 }

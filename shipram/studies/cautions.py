@@ -52,7 +52,7 @@ def _never_repaired(scenario: Scenario) -> Iterator[NeverRepaired]:
         users = tuple(part.name for part in scenario.components if part.store == store.name)
         if users and not store.stock:
             yield NeverRepaired(users, store.name)
-    repaired = tuple(part.name for part in scenario.components if part.repair or part.hit_repair)
+    repaired = tuple(part.name for part in scenario.components if part.is_repairable)
     voyage = scenario.voyage
     if repaired and voyage and not any(phase.repairs and phase.duration for phase in voyage.phases):
         yield NeverRepaired(repaired, None)

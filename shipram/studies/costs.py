@@ -9,7 +9,7 @@ from shipmodel.derived.variants import never_failing
 from shipmodel.model.measures import Query
 from shipmodel.model.parts import Task
 from shipmodel.model.scenario import Scenario
-from shipram.studies.decisions import Leaders
+from shipram.studies.decisions import Leaders, is_precise
 from shipram.studies.estimate import SIMULATED, Estimate, total
 from shipram.studies.study import Look, Study
 from simulator.jobs.savings import SavingsJob
@@ -155,7 +155,7 @@ def _simulated(study: Study, split: Scenario, names: Sequence[str]) -> _Figures:
 
     def settled(look: Look) -> bool:
         leaders = Leaders.among({name: saving(look, i) for i, name in enumerate(names)})
-        return loss(look).margin <= 0.05 * loss(look).value and leaders.is_decided
+        return is_precise(loss(look)) and leaders.is_decided
 
     look = study.simulate(job, settled)
     whole = loss(look, among=2)

@@ -8,6 +8,7 @@ from shipmodel.results import significant
 from shipram.studies.estimate import Estimate
 
 _TIE = 0.05  # figures that overlap while known this well are as good as equal
+_PRECISION = 0.05  # of a total, at which the runs may stop
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Decision:
         """From the differences whose sign stayed open."""
         needed = [runs for gap in open_gaps if (runs := runs_to_tell(gap))]
         return cls(not open_gaps, min(needed, default=None))
+
+
+def is_precise(total: Estimate) -> bool:
+    """Whether a study's total is known well enough for the runs to stop."""
+    return total.margin <= _PRECISION * total.value
 
 
 def runs_to_tell(gap: Estimate) -> int | None:

@@ -5,13 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from shipmodel.model.scenario import Scenario
-from shipram.studies.decisions import Leaders
+from shipram.studies.decisions import Leaders, is_precise
 from shipram.studies.estimate import Estimate
 from shipram.studies.outages.breakdown import WAITS, BreakdownJob
 from shipram.studies.outages.watch import YEAR, Watch
 from shipram.studies.study import Look, Study
-
-_PRECISION = 0.05  # of the total, at which the runs may stop
 
 
 @dataclass(frozen=True)
@@ -72,7 +70,7 @@ def find_downtime(
 
     def settled(look: Look) -> bool:
         hours = job.hours["component"].total(look)
-        return hours.margin <= _PRECISION * hours.value and _leaders(job, look).is_decided
+        return is_precise(hours) and _leaders(job, look).is_decided
 
     look = study.simulate(job, settled)
     components = tuple(

@@ -1,7 +1,7 @@
 """What a study is about: its target, the phases that count, and the moment that it looks at."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analytic.fault_tree.importance import WeakPoints
 from shipmodel.derived.phases import phase_at, with_counted_phases
@@ -11,6 +11,11 @@ from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import to_node
 from shipram.options import hours
+
+
+def first_measure(scenario: Scenario) -> Scenario:
+    """The scenario that asks only its first question."""
+    return replace(scenario, measures=scenario.measures[:1])
 
 
 def main_target(scenario: Scenario, of: str | None) -> str:

@@ -13,7 +13,7 @@ from shipmodel.effort import within
 from shipmodel.errors import NotComputable
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import significant
-from shipram.studies.decisions import Leaders
+from shipram.studies.decisions import Leaders, is_precise
 from shipram.studies.estimate import Estimate
 from shipram.studies.outages.importance import MarginJob, OutageJob
 from shipram.studies.outages.watch import Watch
@@ -143,8 +143,7 @@ def _simulated(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranki
     )
 
     def outages_settled(look: Look) -> bool:
-        chance = outages.unavailability(look)
-        if chance.margin > 0.05 * chance.value:
+        if not is_precise(outages.unavailability(look)):
             return False
         figures = {unit: outages.measures(look, i)["criticality"] for i, unit in enumerate(units)}
         return Leaders.among(figures).is_decided

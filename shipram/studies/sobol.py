@@ -22,9 +22,10 @@ from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import label
 from shipram.studies.decisions import Leaders, runs_to_tell
-from shipram.studies.estimate import SIMULATED, Estimate
+from shipram.studies.estimate import Estimate
+from shipram.studies.questions import first_measure
 from shipram.studies.study import Study
-from shipram.studies.tornado import Ranges, first_measure
+from shipram.studies.tornado import Ranges
 from simulator.jobs.plain import PlainJob
 from simulator.statistics.intervals import Interval
 
@@ -149,8 +150,7 @@ def _simulated(study: Study, variants: list[Scenario], number: int, samples: int
     affordable = _USUAL_RUNS if study.is_timed else int(study.events / (samples - number) / work)
     half = max(1, (study.runs or max(4, min(_USUAL_RUNS, affordable))) // 2)
     study.charge(2 * half, work)
-    study.ledger.methods.add(SIMULATED)
-    study.ledger.runs = max(study.ledger.runs, 2 * half)
+    study.ledger.note_runs(2 * half)
     runner = replace(study.runner, progress=None, deadline=study.deadline)
     first = number * (study.runs or _USUAL_RUNS)
 

@@ -8,6 +8,7 @@ from shipmodel.model.parts import Store
 from shipmodel.model.scenario import Scenario
 from shipram.studies.decisions import Decision
 from shipram.studies.estimate import Estimate
+from shipram.studies.questions import first_measure
 from shipram.studies.study import Study
 from shipram.studies.targets import Target
 
@@ -81,7 +82,7 @@ def chosen_store(scenario: Scenario, store: str | None) -> str:
 def find_spares(study: Study, scenario: Scenario, store: str, target: float, most: int) -> Spares:
     """Try stocks from 0 upwards for the scenario's first measure."""
     goal = Target(scenario.measures[0], target)
-    search = _Search(study, replace(scenario, measures=(goal.query,)), store, goal)
+    search = _Search(study, first_measure(scenario), store, goal)
 
     def judged(parts: int | None, value: Estimate) -> Stock:
         meets = None if goal.is_open(value) else goal.is_met(value)

@@ -53,6 +53,11 @@ class Ledger:
     why_not_exact: str | None = None
     runs: int = 0
 
+    def note_runs(self, runs: int) -> None:
+        """A figure was simulated, with so many runs."""
+        self.methods.add(SIMULATED)
+        self.runs = max(self.runs, runs)
+
 
 @dataclass
 class Study:
@@ -194,8 +199,7 @@ class Study:
             is_first = tally is None
             tally = merge(tally, more)
             self.charge(more.runs, job.work)
-            self.ledger.methods.add(SIMULATED)
-            self.ledger.runs = max(self.ledger.runs, tally.runs)
+            self.ledger.note_runs(tally.runs)
             if runs == most or self.is_out_of_time:
                 return Look(tally, self.alpha if is_first else self.alpha / 2)
             share = 0.25 if is_first else share / 2

@@ -1,6 +1,6 @@
 """Which parameters matter most, one at a time."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from shipmodel.errors import InputError
@@ -9,6 +9,7 @@ from shipmodel.model.scenario import Scenario
 from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.decisions import Decision
 from shipram.studies.estimate import EXACT, Estimate
+from shipram.studies.questions import first_measure
 from shipram.studies.study import Study
 from shipram.studies.sweep import Values, checked_values
 
@@ -67,11 +68,6 @@ def ranges_of(scenario: Scenario, ranges: Values | None) -> Ranges:
     return {
         name: (min(values), max(values)) for name, values in checked_values(scenario, given).items()
     }
-
-
-def first_measure(scenario: Scenario) -> Scenario:
-    """The scenario that asks only its first question."""
-    return replace(scenario, measures=scenario.measures[:1])
 
 
 def find_tornado(study: Study, scenario: Scenario, ranges: Ranges) -> Tornado:

@@ -64,7 +64,7 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         "changed_watches": len(experiment.watched),
         "changed_loops": len(tables["loop"]),
         "tasks_changed": len(tables["task"]),
-        "repairable": any(c.repair or c.hit_repair for c in scenario.components),
+        "repairable": any(c.is_repairable for c in scenario.components),
         "initial_failures": any(c.initial_failure for c in scenario.components),
         "log_room": log_room,
         "census": census,

@@ -135,6 +135,4 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
 
 
 def _repairs(scenario: Scenario) -> bool:
-    return scenario.chain is not None or any(
-        part.repair or part.hit_repair for part in scenario.components
-    )
+    return scenario.chain is not None or any(part.is_repairable for part in scenario.components)

@@ -20,7 +20,7 @@ from simulator.simpy_engine.unit import Unit
 def sail(plant: Plant, voyage: Voyage, units: Collection[Unit]) -> Process:
     """Go through the phases, again and again."""
     switches = [node for node in plant.scenario.functions if isinstance(node, OutsidePhases)]
-    repairable = [unit for unit in units if unit.part.repair or unit.part.hit_repair]
+    repairable = [unit for unit in units if unit.part.is_repairable]
     period, offsets = voyage.period, voyage.offsets
     for voyages_done in count():
         for number, phase in enumerate(voyage.phases):

@@ -17,7 +17,7 @@ from shipmodel.files import PathLike, write_atomically
 
 # Okabe and Ito's palette. Series also differ in dashes and markers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-BLUE, ORANGE, GREEN = COLOURS[:3]
+BLUE, ORANGE = COLOURS[:2]
 GREY, COLOUR_MAP = "#777777", "cividis"
 WIDTH = 8.0
 _DASHES, _MARKERS = ("-", "--", "-.", ":"), "osD^v"

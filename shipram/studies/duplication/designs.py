@@ -15,6 +15,7 @@ from shipmodel.model.names import helper_name, hidden_name
 from shipmodel.model.parts import AgeingRule, Component, Function, Gate, Need, Standby
 from shipmodel.model.scenario import Scenario
 from shipram.studies.estimate import Estimate
+from shipram.studies.questions import first_measure
 
 ARRANGEMENTS = ("parallel", "standby", "shared")
 Design = tuple[str, ...]  # sorted, with a part listed once for each unit that is added
@@ -93,7 +94,7 @@ class Catalogue:
 
     def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
         DUPLICATION.require(scenario)
-        self.scenario = replace(scenario, measures=scenario.measures[:1])
+        self.scenario = first_measure(scenario)
         self.query = scenario.measures[0]
         self.arrangement = arrangement
         self.most = most
