@@ -18,6 +18,7 @@ from analytic.fault_tree.system import System
 from analytic.partition import simplified
 from analytic.user_chain import UserChain
 from shipmodel.derived.phases import counted_hours, counted_share, with_counted_phases
+from shipmodel.derived.split_laws import refuse_split_probability
 from shipmodel.derived.variants import in_plain_terms
 from shipmodel.effort import STEPS_PER_NODE, TooCostly, spend
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable, TooLarge
@@ -133,6 +134,7 @@ class Solver:
         times = np.array([query.at or 0.0 for query in asked])
         if self.original.chain:
             return self._of_chain(measure, target, times, asked[0].kind.span is Span.LONG_RUN)
+        refuse_split_probability(self.original, asked[0])
         match measure:
             case "availability" | "unavailability":
                 return self.assembler.system(target).chances(measure == "availability", times)

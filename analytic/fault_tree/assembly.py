@@ -15,6 +15,7 @@ from analytic.ctmc.states import CTMC, StateEncoding, chain_obstacles
 from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first, rankings
+from analytic.fault_tree.folding import certain_nodes
 from analytic.fault_tree.memo import remembered
 from analytic.fault_tree.phase_switch import PhaseSwitch
 from analytic.fault_tree.system import System
@@ -46,13 +47,13 @@ Signals = dict[Group, list[Signal]]
 
 
 def _variables(
-    given: dict[str, int], signals: Signals, bdd: BddManager
+    given: dict[str, int], folded: dict[str, int], signals: Signals, bdd: BddManager
 ) -> tuple[Callable[[str], int], dict[str, int]]:
     in_order = [signal for shown in signals.values() for signal in shown]
     variables = {signal: bdd.variable(level) for level, signal in enumerate(in_order)}
     variables |= {Signal(name, True): constant for name, constant in given.items()}
     up = {signal.name: node for signal, node in variables.items() if not signal.own}
-    return lambda name: variables[Signal(name, True)], up
+    return lambda name: variables[Signal(name, True)], up | folded
 
 
 class FaultTree(NamedTuple):
@@ -90,17 +91,23 @@ class Assembler:
                 refusals.append(refusal)
         if refusals:
             raise all_obstacles(refusals)
-        blocks = [make() for make in makers]
+        # A target that is certain has no groups, but a system needs a block to count the times.
+        blocks = [make() for make in makers] or [Lifetime(Component(""), None, self.limits)]
         diagram = LayeredDiagram.of(tree.bdd, tree.root, [block.patterns for block in blocks])
         return System(blocks, diagram, tree.monotone, self.limits)
 
     def tree(
-        self, target: str, by_component: bool = False, phases: Collection[int] = ()
+        self,
+        target: str,
+        by_component: bool = False,
+        phases: Collection[int] = (),
+        folding: bool = True,
     ) -> FaultTree:
         """The target's diagram, with as few signals from each group as will do.
 
         With `by_component`, each component is a signal, even within a chain. House events are then
         constants, and so is the phase: the logic asks for all that it does in any of `phases`.
+        With `folding`, so is all that events of probability 0 and 1 decide.
         """
         logic = self.logic
         relevant = self.influences.closure([target])
@@ -114,14 +121,16 @@ class Assembler:
             }
 
         given = self._conditions(phases) if by_component else {}
+        folded = certain_nodes(self.influences, relevant) if folding else {}
 
         def is_open(name: str) -> bool:
-            return not home.get(name)
+            return not home.get(name) and name not in folded
 
         def ordered(rank: Callable[[str], float]) -> Signals:
             signals: Signals = {}
             for name in depth_first(logic, target, is_open, rank):
-                if name not in given and (group := home.get(name) or group_of.get(name)):
+                is_constant = name in given or name in folded
+                if not is_constant and (group := home.get(name) or group_of.get(name)):
                     signals.setdefault(group, []).append(Signal(name, is_open(name)))
             for group, shown in signals.items():
                 if by_component and len(group) > 1:
@@ -133,7 +142,9 @@ class Assembler:
             raise self._refusal_of_holds(opened, set(group_of.values()))
         steps = [step for step in logic.steps if step[0] in opened]
         orders = map(ordered, rankings(logic, logic.order))
-        built = build_in_best_order(logic, steps, orders, partial(_variables, given), self.limits)
+        built = build_in_best_order(
+            logic, steps, orders, partial(_variables, given, folded), self.limits
+        )
         signals = built.order
         # Negation inside one signal does no harm, unless other signals can change with it.
         alone = all(len(each) == 1 for each in signals.values())

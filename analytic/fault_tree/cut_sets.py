@@ -27,17 +27,18 @@ CUT_SETS = Method("counting cut sets", CORE, "use `shipram downtime` to see the 
 
 
 class CutSets:
-    """`nodes` are the names of the structure's levels. A cut set is a list of levels."""
+    """`nodes` are the names of the structure's levels. A cut set is a list of levels.
+
+    Under negation, the events that must not have happened are dropped from each set, as is usual.
+    """
 
     def __init__(self, tree: FaultTree, scenario: Scenario) -> None:
         self.tree = tree
         self.nodes = [signal.name for shown in tree.signals.values() for signal in shown]
         nodes = (scenario.logic.nodes[name] for name in self.nodes)
-        if not tree.monotone or any(isinstance(node, Spare | Latch) for node in nodes):
-            raise NotComputable(
-                "minimal cut sets are defined only without negation, spare gates and priority gates"
-            )
-        self.root = tree.bdd.minimal_cuts(tree.root)
+        if any(isinstance(node, Spare | Latch) for node in nodes):
+            raise NotComputable("minimal cut sets are not defined under spare and priority gates")
+        self.root = tree.bdd.minimal_cuts(tree.root, tree.monotone)
 
     @classmethod
     def of_logic(
@@ -49,9 +50,8 @@ class CutSets:
         """
         CUT_SETS.require(scenario)
         logic = with_causes_in_logic(without_holds(scenario), target)
-        return cls(
-            Assembler(logic, limits, ()).tree(target, by_component=True, phases=phases), logic
-        )
+        assembler = Assembler(logic, limits, ())
+        return cls(assembler.tree(target, by_component=True, phases=phases, folding=False), logic)
 
     def takes_down(self, failed: Collection[str]) -> bool:
         """Whether the target is down with just these components failed."""

@@ -14,7 +14,7 @@ Q - Q0 is taken as Birnbaum times the component's probability, which keeps its d
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +23,13 @@ from analytic import distributions
 from analytic.fault_tree.assembly import Assembler, FaultTree
 from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.cut_sets import CutSets
+from analytic.fault_tree.folding import certain_nodes
 from analytic.fault_tree.system import System
 from analytic.partition import simplified
 from analytic.renewal.lifetime import Lifetime
 from shipmodel.derived.phases import phase_at, phase_switches
 from shipmodel.effort import STEPS_PER_NODE, spend
-from shipmodel.errors import NotComputable
+from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.model.features import (
     CORE,
@@ -76,11 +77,23 @@ class WeakPoints:
         self.at = at
         self.limits = limits
         self.follows_phases = any(phase_switches(scenario, [target]))
+        self.is_folded = False
 
     @cached_property
     def tree(self) -> FaultTree:
-        """The diagram, with a level for each component."""
-        return self.assembler.tree(self.target, by_component=True, phases=self.phases)
+        """The diagram, with a level for each component.
+
+        An event of probability 0 or 1 has an importance too, so it is left out only if the diagram
+        would otherwise be too large. `is_folded` then says so.
+        """
+        build = partial(self.assembler.tree, self.target, by_component=True, phases=self.phases)
+        try:
+            return build(folding=False)
+        except TooLarge:
+            if not certain_nodes(self.assembler.influences, self.assembler.logic.nodes):
+                raise
+        self.is_folded = True
+        return build(folding=True)
 
     @cached_property
     def _nodes(self) -> list[Component | Function]:

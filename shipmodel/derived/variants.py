@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from shipmodel.derived.split_laws import looks_beyond_missions, with_split_hazards
 from shipmodel.model.markov import MarkovChain
 from shipmodel.model.measures import Query
 from shipmodel.model.names import hidden_name
@@ -57,10 +58,12 @@ def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
     """The scenario and the query that answer this one, where those are others.
 
     Inherent availability counts repair work alone, achieved adds maintenance time, and operational
-    all waits. A waiting time is an MTTF.
+    all waits. A waiting time is an MTTF. For that and the long run, common causes split hazards.
     """
     if scenario.chain and query.measure == "waiting_time":
         return _waiting(scenario.chain, query.of), replace(query, measure="mttf")
+    if looks_beyond_missions(query):
+        return with_split_hazards(scenario), query
     if query.measure not in _AVAILABILITIES:
         return scenario, query
     plain = replace(query, measure="mean_availability")

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from shipmodel.derived.split_laws import has_split_probability, looks_beyond_missions
 from shipmodel.format.chain import CHAIN, with_chain
 from shipmodel.format.common_cause import COMMON_CAUSE, with_common_causes
 from shipmodel.format.components import COMPONENT, read_component
@@ -128,6 +129,11 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
         measures = read_measures(entry["measures"], scenario)
     else:
         measures = default_measures(scenario)
+    if has_split_probability(scenario) and any(map(looks_beyond_missions, measures)):
+        draft.notes.append(
+            "for the MTTF and the long run, common causes split the hazard rate and not the "
+            "probability, under which their members could last for ever"
+        )
     return replace(scenario, measures=measures, notes=(*entry["notes"], *draft.notes))
 
 

@@ -1,195 +1,184 @@
-"""Galileo dynamic fault trees as scenario documents, with Storm's meanings."""
+"""Galileo dynamic fault trees as scenario documents.
 
-import re
-from dataclasses import dataclass, field
+The meanings are Storm's. Where they are not, a note says so.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
 
 import networkx as nx
 
-from shipmodel.errors import InputError, Where, unknown
+from shipmodel.errors import Where, listed
 from shipmodel.readers.document import Node, to_node
-from shipmodel.readers.quantities import NUMBER
-
-_TOKEN = re.compile(
-    r"""
-    \s+ | //[^\n]* | /\*.*?\*/                      # space and comments
-    | (?P<end>;)
-    | "(?P<name>[^"\n]*)"
-    | (?P<word>(?:[^\s;"=/] | \s*=\s* | /(?![/*]))+)  # spaces may stand around =
-    """,
-    re.DOTALL | re.VERBOSE,
-)
-_GATES = {"and": "and", "or": "or", "wsp": "spare", "csp": "spare", "hsp": "spare"}
-_GATES |= {
-    f"{kind}{end}": f"priority_{kind[1:]}"
-    for kind in ("pand", "por")
-    for end in ("", "-incl", "<=")
-}
-_RULES = ("fdep", "pdep", "seq", "mutex")
-_ATTRIBUTES = ("lambda", "prob", "dorm", "phases")
-
-
-@dataclass
-class _Definition:
-    where: Where
-    kind: str = ""  # empty for a basic event
-    inputs: list[str] = field(default_factory=list)
-    attributes: dict[str, float] = field(default_factory=dict)
-
-    def error(self, message: str) -> InputError:
-        return InputError(message, self.where)
-
-
-def _statements(text: str, file: str) -> list[tuple[list[str], Where]]:
-    statements = []
-    words: list[str] = []
-    line = 1
-    start = 1
-    position = 0
-    while position < len(text):
-        token = _TOKEN.match(text, position)
-        if token is None:
-            raise InputError("a quote or a comment is never closed", Where(file, line))
-        start = start if words else line
-        if token.lastgroup == "end" and words:
-            statements.append((words, Where(file, start, words[0])))
-            words = []
-        elif token.lastgroup in ("name", "word"):
-            words.append(
-                token["name"] if token.lastgroup == "name" else "".join(token["word"].split())
-            )
-        line += token[0].count("\n")
-        position = token.end()
-    if words:
-        raise InputError("this statement has no ';' at its end", Where(file, start))
-    return statements
-
-
-def _number(text: str, element: _Definition) -> float:
-    if not re.fullmatch(NUMBER, text):
-        raise element.error(
-            f"expected a number, found '{text}'; parameters and expressions are not supported"
-        )
-    return float(text)
-
-
-def _definition(words: list[str], where: Where) -> _Definition:
-    if len(words) < 2:
-        raise InputError("expected a gate type or attributes after the name", where)
-    kind = words[1].lower()
-    element = _Definition(where)
-    if "=" in kind and not kind.startswith("pdep=") and kind not in _GATES:
-        for key, _, value in (word.partition("=") for word in words[1:]):
-            if key.lower() in element.attributes or key.lower() not in _ATTRIBUTES:
-                raise element.error(
-                    f"the attribute '{key}' is repeated or not supported; use "
-                    f"{', '.join(_ATTRIBUTES)}"
-                )
-            element.attributes[key.lower()] = _number(value, element)
-        if ("lambda" in element.attributes) == ("prob" in element.attributes):
-            raise element.error("a basic event needs either lambda= or prob=")
-        return element
-    element.kind = kind
-    element.inputs = words[2:]
-    if kind.startswith("pdep="):
-        element.kind = "pdep"
-        element.attributes = {"probability": _number(kind[5:], element)}
-    elif vote := re.fullmatch(r"([0-9]{1,6})of([0-9]{1,6})|vot([0-9]{1,6})", kind):
-        if vote[2] and int(vote[2]) != len(element.inputs):
-            raise element.error(f"'{kind}' needs {vote[2]} inputs, not {len(element.inputs)}")
-        element.kind = "vote"
-        element.attributes = {"vote": int(vote[1] or vote[3])}
-    elif kind not in _GATES and kind not in ("fdep", "seq", "mutex"):
-        raise element.error(
-            f"the gate type '{kind}' is not supported; use {', '.join([*_GATES, 'KofN', *_RULES])}"
-        )
-    return element
+from shipmodel.readers.galileo_syntax import GATES, RULES, Definition, parse_galileo
 
 
 def read_galileo(text: str, file: str, time: Node | None) -> Node:
-    """The document for a tree's text. It asks for the MTTF, and the unreliability at `time`."""
-    elements: dict[str, _Definition] = {}
-    top = None
-    for words, where in _statements(text, file):
-        if words[0].lower() == "toplevel":
-            if top or len(words) != 2:
-                raise InputError('give one top event, as: toplevel "name";', where)
-            top = Node(words[1], where)
-        elif words[0] in elements:
-            raise InputError(
-                f"is defined twice (first on line {elements[words[0]].where.line})", where
-            )
-        else:
-            elements[words[0]] = _definition(words, where)
-    if top is None:
-        raise InputError('has no top event; add: toplevel "name";', Where(file))
-    events = {name: element for name, element in elements.items() if element.kind not in _RULES}
-    for element in elements.values():
-        if missing := [name for name in element.inputs if name not in elements]:
-            raise unknown("event", missing[0], elements, element.where)
-        if element.kind not in _RULES:
-            element.inputs = [name for name in element.inputs if name in events]
-    top.choice("event", events)
-    document: dict[str, dict] = {
-        "components": {},
-        "gates": {},
-        "dependencies": {},
-        "constraints": {},
-    }
-    dormant = _dormant(events, top.text())
-    for name, element in elements.items():
-        section, entry = _entry(element, name in dormant)
-        document[section][name] = to_node(entry, element.where)
-    whole: dict[str, object] = {"format": 1}
-    measures = [{"measure": "mttf", "of": top}]
-    if time:
-        whole["horizon"] = time
-        measures.insert(0, {"measure": "unreliability", "of": top})
-    whole |= {key: entries for key, entries in document.items() if entries}
-    return to_node(whole | {"measures": measures}, Where(file))
+    """The document for a tree's text. It asks for the MTTF, and the unreliability at `time`.
 
-
-def _dormant(events: dict[str, _Definition], top: str) -> set[str]:
-    """The events in spare modules.
-
-    A module that is also joined to the top by ordinary gates is active throughout.
+    With repairs it also asks for the unavailability, then and in the long run.
     """
-    spares = {
-        name: element for name, element in events.items() if _GATES.get(element.kind) == "spare"
+    top, elements = parse_galileo(text, file)
+    tree = _Tree(elements, top.text())
+    tree.refuse_what_has_no_meaning()
+    sections: dict[str, dict[str, Node]] = {
+        key: {} for key in ("components", "gates", "dependencies", "constraints")
     }
-    joined, below = nx.Graph(), nx.DiGraph()
-    for name, element in events.items():
-        below.add_edges_from((name, each) for each in element.inputs)
-        joined.add_node(name)
-        joined.add_edges_from((name, each) for each in element.inputs if name not in spares)
-    active = nx.node_connected_component(joined, top)
-    governed = {name for gate in spares if gate in below for name in nx.descendants(below, gate)}
-    if nested := governed & active & spares.keys():
-        raise spares[min(nested)].error(
-            "a spare gate that is both a spare and used outside has no defined meaning"
+    for name, element in elements.items():
+        section, entry = _entry(element, name in tree.dormant)
+        sections[section][name] = to_node(entry, element.where)
+    document: dict[str, object] = {"format": 1}
+    if time:
+        document["horizon"] = time
+    if notes := [*tree.notes_on_spare_gates(), *tree.differences_from_storm(), *_scales(elements)]:
+        document["notes"] = notes
+    measures = ["unreliability", "mttf"] if time else ["mttf"]
+    if tree.repaired:
+        measures += (
+            ["unavailability", "steady_unavailability"] if time else ["steady_unavailability"]
         )
-    return governed - active
+    document |= {key: entries for key, entries in sections.items() if entries}
+    document["measures"] = [{"measure": measure, "of": top} for measure in measures]
+    return to_node(document, Where(file))
 
 
-def _entry(element: _Definition, dormant: bool) -> tuple[str, dict]:
+class _Tree:
+    """The spare modules of a tree, and the events that are `dormant` in them.
+
+    As in Storm, a module is all that ordinary gates join to an input of a spare gate, upwards as
+    well as downwards. One that is joined to the top event is active throughout.
+    """
+
+    def __init__(self, elements: dict[str, Definition], top: str) -> None:
+        self.elements = elements
+        self.spare_gates = {name: each for name, each in elements.items() if each.is_spare_gate}
+        self.repaired = {name for name, each in elements.items() if each.attributes.get("repair")}
+        self.below, self.joined = nx.DiGraph(), nx.Graph()
+        for name, element in elements.items():
+            self.below.add_node(name)
+            self.below.add_edges_from((name, each) for each in element.inputs)
+            self.joined.add_node(name)
+            if not element.is_spare_gate and element.kind not in RULES:
+                self.joined.add_edges_from((name, each) for each in element.inputs)
+        self.active = nx.node_connected_component(self.joined, top)
+        self.governed = {name for gate in self.spare_gates for name in self._under(gate)}
+        self.dormant = self.governed - self.active
+
+    def _under(self, name: str) -> set[str]:
+        return nx.descendants(self.below, name)
+
+    def _in_order(self, names: set[str]) -> list[str]:
+        return [name for name in self.elements if name in names]
+
+    def _rests(self, name: str) -> bool:
+        return self.elements[name].attributes.get("dorm", 1) < 1
+
+    def refuse_what_has_no_meaning(self) -> None:
+        if nested := self.governed & self.active & self.spare_gates.keys():
+            raise self.spare_gates[min(nested)].error(
+                "a spare gate that is both a spare and used outside has no defined meaning"
+            )
+        for name, element in self.elements.items():
+            is_static = element.kind in ("", "and", "or", "vote")
+            if self.repaired and not is_static and (found := self._under(name) & self.repaired):
+                raise self.elements[min(found)].error(
+                    f"repair= has a defined meaning only under and, or and voting gates, but this "
+                    f"event lies under the {element.kind} '{name}'"
+                )
+            dependents = element.inputs[1:] if element.kind in ("fdep", "pdep") else []
+            if gate := next((each for each in dependents if self.elements[each].kind), None):
+                raise element.error(
+                    f"the dependent '{gate}' is a gate, and only basic events can be dependents. "
+                    f"List the events that fail, or put '{gate}' and a new dependent event with "
+                    "lambda=0 under an or gate"
+                )
+
+    def notes_on_spare_gates(self) -> Iterator[str]:
+        """Only `dorm=` sets dormancy, whatever the gate is called."""
+        hot, resting = set(), set()
+        for gate in self.spare_gates.values():
+            spares = {name for each in gate.inputs[1:] for name in (each, *self._under(each))}
+            for name in (name for name in spares if not self.elements[name].kind):
+                pace = self.elements[name].attributes.get("dorm", 1) if name in self.dormant else 1
+                if gate.kind == "csp" and pace and "prob" not in self.elements[name].attributes:
+                    hot.add(name)
+                if gate.kind == "hsp" and pace < 1:
+                    resting.add(name)
+        if hot:
+            yield (
+                f"a csp gate has spares that age while they wait ({listed(self._in_order(hot), 4)})"
+                ": as in Storm, a spare is cold only with dorm=0, and if it is not used elsewhere"
+            )
+        if resting:
+            yield (
+                f"an hsp gate has spares that are not hot ({listed(self._in_order(resting), 4)}): "
+                "as in Storm, dorm= decides, and not the gate's name"
+            )
+
+    def differences_from_storm(self) -> Iterator[str]:
+        inputs = {name for gate in self.spare_gates.values() for name in gate.inputs}
+        heads: dict[frozenset[str], list[str]] = defaultdict(list)
+        for name in self._in_order(inputs - self.active):
+            heads[frozenset(nx.node_connected_component(self.joined, name))].append(name)
+        for module, names in heads.items():
+            if len(names) > 1:
+                yield (
+                    f"the spare modules {listed(names, 4)} overlap, which Storm refuses; here an "
+                    "event runs as soon as any module that it lies under is in use"
+                )
+            elif beside := set(filter(self._rests, module - {*names, *self._under(names[0])})):
+                yield (
+                    f"unlike in Storm, the spare module '{names[0]}' ends at that input: what a "
+                    f"parent gate joins to it ({listed(self._in_order(beside), 4)}) does not wait "
+                    "with it"
+                )
+        staged = {n for n in self.dormant if self.elements[n].attributes.get("phases", 1) > 1}
+        if erlang := set(filter(self._rests, staged)):
+            yield (
+                "unlike in Storm, dorm= slows all phases of a waiting Erlang event "
+                f"({listed(self._in_order(erlang), 4)}); Storm lets it age faster"
+            )
+
+
+def _scales(elements: dict[str, Definition]) -> Iterator[str]:
+    if any("rate" in element.attributes for element in elements.values()):
+        yield (
+            "as in Storm, rate= of a Weibull event is its scale, a time: it has failed by t with "
+            "the probability 1 - exp(-(t / rate)^shape)"
+        )
+
+
+def _entry(element: Definition, is_dormant: bool) -> tuple[str, dict[str, Any]]:
+    """The section of a scenario that an element belongs in, and its keys."""
     given, inputs = element.attributes, element.inputs
     if element.kind in ("fdep", "pdep"):
         if len(inputs) < 2:
             raise element.error("a dependency needs a trigger and at least one dependent")
         return "dependencies", {"trigger": inputs[0], "fails": inputs[1:], **given}
-    if element.kind in _RULES:
+    if element.kind in RULES:
         return "constraints", {"sequence" if element.kind == "seq" else "mutex": inputs}
     if element.kind:
         if element.kind in ("and", "or"):
             inputs = list(dict.fromkeys(inputs))
         if element.kind == "vote":
             return "gates", {"vote": int(given["vote"]), "of": inputs}
-        return "gates", {_GATES[element.kind]: inputs}
-    phases = given.get("phases", 1)
-    if not (phases >= 1 and float(phases).is_integer()):
-        raise element.error(f"phases must be a whole number above 0, not {phases:g}")
-    law: dict = {"probability": given["prob"]} if "prob" in given else {"rate": given["lambda"]}
-    if phases > 1 and given.get("lambda"):
-        law = {"gamma": {"shape": int(phases), "scale": 1 / given["lambda"]}}
-    if dormant and "dorm" in given:
-        return "components", {"failure": law, "dormancy": given["dorm"]}
-    return "components", {"failure": law}
+        return "gates", {GATES[element.kind]: inputs}
+    keys: dict[str, Any] = {"failure": _law(given)}
+    if is_dormant and "dorm" in given:
+        keys["dormancy"] = given["dorm"]
+    if given.get("repair"):
+        keys["repair"] = {"rate": given["repair"]}
+    return "components", keys
+
+
+def _law(given: dict[str, float]) -> dict[str, Any]:
+    if "prob" in given:
+        return {"probability": given["prob"]}
+    if "shape" in given:
+        return {
+            "weibull": {"shape": given["shape"], "scale": given.get("scale", given.get("rate"))}
+        }
+    if given.get("phases", 1) > 1 and given["lambda"]:
+        return {"gamma": {"shape": int(given["phases"]), "scale": 1 / given["lambda"]}}
+    return {"rate": given["lambda"]}

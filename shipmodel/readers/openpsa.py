@@ -3,21 +3,30 @@
 A true event is a failed one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from shipmodel.errors import InputError, Where, unknown
+from shipmodel.errors import InputError, Where, listed, unknown
 from shipmodel.readers.document import Node, to_node
-from shipmodel.readers.openpsa_expressions import Expressions, Scoped, is_true
+from shipmodel.readers.openpsa_expressions import TEST_DELAY, Expressions, Scoped, is_true
 from shipmodel.readers.quantities import Quantities
-from shipmodel.readers.xml_file import Element, read_xml
+from shipmodel.readers.xml_file import ROOTS, Element, read_xml
 
 _REFERENCES = ("gate", "basic-event", "house-event", "event")
 _CONNECTIVES = ("and", "or", "not", "nand", "nor", "xor", "iff", "imply")
 _MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}
 _DEFAULT_TIME = "8760"
+# They make up the event trees, which use the fault trees and do not define them.
+_OF_EVENT_TREES = (
+    "event-tree",
+    "initiating-event",
+    "initiating-event-group",
+    "consequence",
+    "consequence-group",
+    "rule",
+)
 
 
 @dataclass(eq=False)
@@ -26,16 +35,6 @@ class _Definition:
     kind: str
     element: Element
     scope: str
-
-
-def _content(element: Element) -> list[Element]:
-    return [child for child in element.children if child.tag not in ("label", "attributes")]
-
-
-def _only_child(element: Element, what: str) -> Element:
-    if len(content := _content(element)) != 1:
-        raise element.error(f"<{element.tag}> needs exactly one {what}")
-    return content[0]
 
 
 class _Model:
@@ -52,9 +51,10 @@ class _Model:
         }
         self.used: set[tuple[str, str]] = set()  # (tree, gate that one of its gates uses)
         self.frozen = 0  # expressions that stand as their value at the mission time
+        self.passed_over: list[str] = []
 
     def declare(self, container: Element, scope: str, private: bool) -> None:
-        for element in _content(container):
+        for element in container.content:
             hidden = element.attributes.get("role", "private" if private else "public") == "private"
             kind = element.tag.removeprefix("define-")
             if kind in ("fault-tree", "component"):
@@ -69,6 +69,8 @@ class _Model:
                 self.groups.append((element, scope))
                 for member in self._part(element, "members").children:
                     self._define(member, "member", scope, hidden)
+            elif kind in _OF_EVENT_TREES:
+                self.passed_over.append(f"{kind.replace('-', ' ')} '{element.get('name')}'")
             else:
                 raise element.error(
                     f"<{element.tag}> is not supported: only static fault trees "
@@ -109,7 +111,7 @@ class _Model:
 
     def _parameter(self, reference: Element, scope: str) -> Scoped:
         found = self._find(reference, scope)
-        return _only_child(found.element, "expression"), found.scope
+        return found.element, found.scope
 
     @staticmethod
     def _part(element: Element, tag: str) -> Element:
@@ -134,12 +136,12 @@ class _Model:
         for each in self.names["event"].values():
             element = each.element
             if each.kind == "gate":
-                self._gate(each.name, _only_child(element, "formula"), each.scope)
+                self._gate(each.name, element.only_child("formula"), each.scope)
             elif each.kind == "basic-event":
-                keys = self._keys(_only_child(element, "probability"), each.scope)
+                keys = self._keys(element.only_child("probability"), each.scope)
                 self._add("components", each.name, keys, element)
             elif each.kind == "house-event":
-                true = bool(_content(element)) and is_true(_only_child(element, "constant"))
+                true = bool(element.content) and is_true(element.only_child("constant"))
                 self._constant(each.name, true, element)
         for element, scope in self.groups:
             self._common_cause(element, scope)
@@ -174,8 +176,19 @@ class _Model:
         elif tag == "atleast":
             entry = {"vote": formula.get("min"), "of": inputs}
         elif tag == "cardinality":
-            entry = {"between": [formula.get("min"), formula.get("max")], "of": inputs}
+            entry = self._cardinality(name, formula, inputs)
         return self._add("gates", name, entry, formula)
+
+    def _cardinality(self, name: str, formula: Element, inputs: list[str]) -> dict[str, Any]:
+        """Its bounds may lie above the number of inputs."""
+        fewest, most = (
+            Quantities().count(Node(formula.get(bound), formula.where)) for bound in ("min", "max")
+        )
+        if fewest > most:
+            raise formula.error(f"min={fewest} is above max={most}; swap them")
+        if fewest > len(inputs):
+            return {"and": [*inputs, self._constant(f"{name}/never", False, formula)]}
+        return {"between": [fewest, min(most, len(inputs))], "of": inputs}
 
     def _common_cause(self, element: Element, scope: str) -> None:
         if (model := _MODELS.get(element.get("model"))) is None:
@@ -184,22 +197,22 @@ class _Model:
             self._find(member, scope).name for member in self._part(element, "members").children
         ]
         keys = self._keys(
-            _only_child(self._part(element, "distribution"), "expression"), scope, plain=True
+            self._part(element, "distribution").only_child("expression"), scope, plain=True
         )
         for member in members:
             self._add("components", member, keys, element)
         inside = []
         for child in element.children:
             inside += child.children if child.tag == "factors" else [child]
-        listed = [each for each in inside if each.tag == "factor"]
+        written = [each for each in inside if each.tag == "factor"]
         lowest = {"beta": len(members), "mgl": 2}.get(model, 1)
         factors: dict[int, float] = {}
         level = lowest - 1
-        for factor in listed:
+        for factor in written:
             given = factor.attributes.get("level", str(level + 1)).strip()
             level = int(given) if given.isdecimal() and len(given) < 6 else -1
-            factors[level] = self.expressions.value(_only_child(factor, "expression"), scope)
-        if sorted(factors) != list(range(lowest, lowest + len(listed))):
+            factors[level] = self.expressions.value(factor.only_child("expression"), scope)
+        if sorted(factors) != list(range(lowest, lowest + len(written))):
             raise element.error(f"the levels of its factors must run from {lowest}, each once")
         entry = {
             "members": members,
@@ -225,8 +238,8 @@ def read_openpsa(paths: Sequence[Path], time: Node | None) -> Node:
     hours = Quantities().time(horizon)
     model = _Model(hours)
     for root in map(read_xml, paths):
-        if root.tag != "opsa-mef":
-            raise root.error("an Open-PSA model starts with <opsa-mef>")
+        if root.tag not in ROOTS:
+            raise root.error("an Open-PSA model starts with <opsa-mef> or <open-psa>")
         model.declare(root, "", False)
     try:
         model.translate()
@@ -236,18 +249,7 @@ def read_openpsa(paths: Sequence[Path], time: Node | None) -> Node:
         raise InputError(
             "has no top gate. Give all files of the model together, and check for a cycle", where
         )
-    notes = []
-    if not time and model.expressions.uses_time:
-        notes.append(f"the mission time is {_DEFAULT_TIME} h; choose another with --time")
-    if model.expressions.deviates == 1:
-        notes.append("1 random deviate counts as its mean")
-    elif model.expressions.deviates:
-        notes.append(f"{model.expressions.deviates} random deviates count as their mean")
-    if model.frozen and model.expressions.uses_time:
-        notes.append(
-            f"{model.frozen} expressions are no law over time, and stand as "
-            f"their probability at {hours:g} h"
-        )
+    notes = list(_notes(model, hours, is_time_given=time is not None))
     document: dict[str, Any] = {"format": 1}
     if hours:
         document["horizon"] = horizon
@@ -257,3 +259,32 @@ def read_openpsa(paths: Sequence[Path], time: Node | None) -> Node:
     return to_node(
         document | {"measures": [{"measure": "unavailability", "of": tops, "at": horizon}]}, where
     )
+
+
+def _notes(model: _Model, hours: float, is_time_given: bool) -> Iterator[str]:
+    seen = model.expressions
+    if seen.uses_time and not is_time_given:
+        yield f"the mission time is {_DEFAULT_TIME} h; choose another with --time"
+    if model.passed_over:
+        yield f"only the fault trees are solved; passed over: {listed(model.passed_over, 4)}"
+    if seen.converted:
+        yield f"values declared in {listed(list(seen.converted))} are converted, unlike in SCRAM"
+    if seen.deviates == 1:
+        yield "1 random deviate counts as its mean"
+    elif seen.deviates:
+        yield f"{seen.deviates} random deviates count as their mean"
+    if seen.histograms:
+        yield (
+            "histograms follow SCRAM and not the specification: each bin gives its upper bound "
+            "and then its weight"
+        )
+    if seen.delayed_tests:
+        yield (
+            f"the mission ends on a periodic test; such tests are made {TEST_DELAY:g} h late, so "
+            "that the value at the end is that before the test, as Open-PSA means it"
+        )
+    if model.frozen and seen.uses_time:
+        yield (
+            f"{model.frozen} expressions are no law over time, and stand as "
+            f"their probability at {hours:g} h"
+        )

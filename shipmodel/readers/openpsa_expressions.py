@@ -3,9 +3,13 @@
 import math
 import operator
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
+from itertools import pairwise
 from typing import Any
 
+from shipmodel.errors import InputError, unknown
+from shipmodel.readers import openpsa_units as units
+from shipmodel.readers.openpsa_units import HOURS, UNITS, Contradiction, Quantity, Unit
 from shipmodel.readers.xml_file import Element
 
 
@@ -55,14 +59,14 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     **{
         name: getattr(math, name) for name in (*_TRIGONOMETRY, "exp", "log", "log10", "sqrt", "pow")
     },
-    **{name: _folded(getattr(operator, name)) for name in ("add", "sub", "mul")},
+    "add": _folded(operator.add),
+    "sub": _folded(operator.sub),
     "eq": operator.eq,
     "df": operator.ne,
     "lt": operator.lt,
     "gt": operator.gt,
     "leq": operator.le,
     "geq": operator.ge,
-    "div": _folded(operator.truediv),
     "min": _folded(min),
     "max": _folded(max),
     "neg": operator.neg,
@@ -75,7 +79,6 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "mean": lambda *values: sum(values) / len(values),
     "and": lambda *values: all(values),
     "or": lambda *values: any(values),
-    "ite": lambda condition, yes, no: yes if condition else no,
     "exponential": lambda rate, time: -math.expm1(-rate * time),
     "GLM": _glm,
     "Weibull": lambda scale, shape, shift, time: (
@@ -84,83 +87,132 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "periodic-test": _periodic_test,
     "uniform-deviate": lambda low, high: (low + high) / 2,
     "normal-deviate": lambda mean, spread: mean,
-    "lognormal-deviate": lambda a, b, level=None: math.exp(a + b * b / 2) if level is None else a,
-    "gamma-deviate": lambda shape, scale: shape * scale,
+    "lognormal-deviate": lambda mu, sigma: math.exp(mu + sigma * sigma / 2),
     "beta-deviate": lambda a, b: a / (a + b),
 }
-Scoped = tuple[Element, str]  # an expression, and the container in which its names are looked up
+# For each law, the power of time that each argument is, by the number of arguments.
+_POWERS = {
+    ("exponential", 2): (-1, 1),
+    ("GLM", 4): (0, -1, -1, 1),
+    ("Weibull", 4): (1, 0, 1, 1),
+    ("periodic-test", 4): (-1, 1, 1, 1),
+    ("periodic-test", 5): (-1, -1, 1, 1, 1),
+}
+_KEEP_THEIR_UNIT = {"add", "sub", "min", "max", "mean", "neg", "abs", "ceil", "floor"}
+_KEEP_THEIR_UNIT |= {"uniform-deviate", "normal-deviate"}
+_COMPARISONS = ("eq", "df", "lt", "gt", "leq", "geq")
+_MISSION_TIME = ("system-mission-time", "mission-time")
+# At the instant of a test Open-PSA means the value before it, and a scenario the value after.
+TEST_DELAY = 1e-6
+
+Scoped = tuple[Element, str]  # an element, and the container in which its names are looked up
 
 
 class Expressions:
-    """Evaluates expressions at one mission time. `parameter` looks a reference up.
+    """Evaluates expressions at one mission time. `definition` looks a parameter's reference up.
 
-    It counts the random `deviates` that it took at their mean, and notes whether any `uses_time`.
+    For the notes, it counts the random `deviates` that it took at their mean, the `histograms`
+    among them and the `delayed_tests`; and sees whether any expression `uses_time`, and which
+    `converted` units are declared.
     """
 
-    def __init__(self, time: float, parameter: Callable[[Element, str], Scoped]) -> None:
+    def __init__(self, time: float, definition: Callable[[Element, str], Scoped]) -> None:
         self.time = time
-        self.parameter = parameter
-        self.values: dict[Element, float | None] = {}
-        self.deviates = 0
+        self.definition = definition
+        self.values: dict[Element, Quantity | None] = {}
+        self.deviates = self.histograms = self.delayed_tests = 0
         self.uses_time = False
+        self.converted: dict[str, None] = {}
 
     def value(self, element: Element, scope: str) -> float:
-        """An expression's value. Raises InputError at the element."""
+        """The value of an expression that stands for a probability or a factor."""
+        found = self._quantity(element, scope)
+        if found.unit and found.unit.firm and found.unit.power:
+            raise element.error(
+                f"by its declared unit this is {found.unit}, where a probability belongs; put it "
+                "into a law such as <exponential>, or remove the unit"
+            )
+        return found.plain
+
+    def _quantity(self, element: Element, scope: str) -> Quantity:
         if element not in self.values:
             self.values[element] = None
             try:
-                self.values[element] = float(self._evaluate(element, scope))
+                self.values[element] = self._evaluate(element, scope)
+            except InputError:
+                raise
             except TypeError:
                 raise element.error(f"<{element.tag}> has the wrong number of arguments") from None
+            except Contradiction as error:
+                raise element.error(f"the units contradict each other: {error}") from None
             except (ArithmeticError, ValueError) as error:
-                if hasattr(error, "where"):
-                    raise
                 raise element.error(f"<{element.tag}> cannot be evaluated: {error}") from None
         if (value := self.values[element]) is None:
             raise element.error("parameters refer to each other in a cycle here")
         return value
 
-    def _evaluate(self, element: Element, scope: str) -> float:
+    def _evaluate(self, element: Element, scope: str) -> Quantity:
         tag = element.tag
         if tag.endswith("-deviate") or tag == "histogram":
             self.deviates += 1
         if tag in ("float", "int"):
-            return float(element.get("value"))
+            return Quantity(float(element.get("value")))
         if tag in ("bool", "constant"):
-            return is_true(element)
-        if tag == "system-mission-time":
+            return Quantity(float(is_true(element)))
+        if tag in _MISSION_TIME:
             self.uses_time = True
-            return self.time
+            return Quantity(self.time, HOURS).declared(self._unit(element))
         if tag == "parameter":
-            return self.value(*self.parameter(element, scope))
-        if tag in ("switch", "histogram") and element.children:
-            if tag == "switch":
-                return self._switch(element, scope)
+            return self._parameter(element, scope)
+        if tag == "switch" and element.children:
+            return self._switch(element, scope)
+        if tag == "histogram" and element.children:
             return self._histogram(element, scope)
-        if tag not in _OPERATIONS:
+        if tag not in (*_OPERATIONS, "mul", "div", "ite", "gamma-deviate"):
             raise element.error(f"the expression <{tag}> is not supported")
-        return _OPERATIONS[tag](*(self.value(child, scope) for child in element.children))
+        return _operate(tag, [self._quantity(child, scope) for child in element.children])
 
-    def _switch(self, element: Element, scope: str) -> float:
+    def _unit(self, element: Element) -> Unit | None:
+        name = element.attributes.get("unit", "float")
+        if name not in UNITS:
+            raise unknown("unit", name, UNITS, element.where)
+        unit = UNITS[name]
+        if unit and unit.scale != 1:
+            self.converted[name] = None
+        return unit
+
+    def _parameter(self, reference: Element, scope: str) -> Quantity:
+        definition, its_scope = self.definition(reference, scope)
+        defined, used = self._unit(definition), self._unit(reference)
+        if defined and used and defined != used:
+            raise Contradiction(
+                f"it is used in {reference.get('unit')}, but defined in {definition.get('unit')}"
+            )
+        expression = definition.only_child("expression")
+        return self._quantity(expression, its_scope).declared(defined or used)
+
+    def _switch(self, element: Element, scope: str) -> Quantity:
         for condition, result in (case.children for case in element.children[:-1]):
-            if self.value(condition, scope):
-                return self.value(result, scope)
-        return self.value(element.children[-1], scope)
+            if self._quantity(condition, scope).number:
+                return self._quantity(result, scope)
+        return self._quantity(element.children[-1], scope)
 
-    def _histogram(self, element: Element, scope: str) -> float:
-        low = self.value(element.children[0], scope)
-        total = 0.0
-        weights = 0.0
+    def _histogram(self, element: Element, scope: str) -> Quantity:
+        """As in SCRAM, a bin holds its upper bound and its weight."""
+        self.histograms += 1
+        bounds, weights = [self._quantity(element.children[0], scope)], []
         for each_bin in element.children[1:]:
-            high, weight = (self.value(part, scope) for part in each_bin.children)
-            total += (low + high) / 2 * weight
-            weights += weight
-            low = high
-        return total / weights
+            bound, weight = (self._quantity(part, scope) for part in each_bin.children)
+            bounds.append(bound)
+            weights.append(weight.number)
+        edges, unit = units.alike(bounds)
+        middles = [(low + high) / 2 for low, high in pairwise(edges)]
+        return Quantity(sum(map(operator.mul, middles, weights)) / sum(weights), unit)
 
-    def _plain(self, element: Element, scope: str) -> Scoped:
+    def _written_out(self, element: Element, scope: str) -> Scoped:
         while element.tag == "parameter":
-            element, scope = self.parameter(element, scope)
+            definition, scope = self.definition(element, scope)
+            element = definition.only_child("expression")
         return element, scope
 
     def component(self, element: Element, scope: str) -> dict[str, Any]:
@@ -169,13 +221,12 @@ class Expressions:
         What is no law over mission time becomes its probability at that time.
         """
         constant = {"failure": {"probability": self.value(element, scope)}}
-        element, scope = self._plain(element, scope)
-        if (
-            not element.children
-            or self._plain(element.children[-1], scope)[0].tag != "system-mission-time"
-        ):
+        element, scope = self._written_out(element, scope)
+        powers = _POWERS.get((element.tag, len(element.children)))
+        if not powers or self._written_out(element.children[-1], scope)[0].tag not in _MISSION_TIME:
             return constant
-        match element.tag, [self.value(child, scope) for child in element.children[:-1]]:
+        arguments = [self._quantity(child, scope) for child in element.children]
+        match element.tag, units.in_hours(arguments, powers)[:-1]:
             case "exponential", [rate]:
                 return {"failure": {"rate": rate}}
             case "Weibull", [scale, shape, shift]:
@@ -184,7 +235,10 @@ class Expressions:
             case "GLM", [initial, rate, repair]:
                 extra = {"repair": {"rate": repair}} if repair else {}
                 return {"failure": {"rate": rate}, **extra, **_unless_zero(failed_at_start=initial)}
-            case "periodic-test", [rate, every, first] if not _at_a_test(self.time, every, first):
+            case "periodic-test", [rate, every, first]:
+                if _at_a_test(self.time, every, first):
+                    self.delayed_tests += 1
+                    first = (first or every) + TEST_DELAY
                 return {
                     "failure": {"rate": rate},
                     "maintenance": {"every": every} | _unless_zero(first=first),
@@ -192,13 +246,36 @@ class Expressions:
         return constant
 
 
+def _operate(tag: str, arguments: list[Quantity]) -> Quantity:
+    if tag in ("mul", "div"):
+        return reduce(partial(units.product, sign=1 if tag == "mul" else -1), arguments)
+    if tag == "ite":
+        condition, yes, no = arguments
+        return yes if condition.number else no
+    if tag == "gamma-deviate":
+        shape, scale = arguments
+        return Quantity(shape.plain * scale.number, scale.unit)
+    if tag == "lognormal-deviate" and len(arguments) == 3:  # by its mean and error factor
+        return arguments[0]
+    unit = None
+    if powers := _POWERS.get((tag, len(arguments))):
+        numbers = units.in_hours(arguments, powers)
+    elif tag in _KEEP_THEIR_UNIT:
+        numbers, unit = units.alike(arguments)
+    elif tag in _COMPARISONS:
+        numbers = units.alike(arguments)[0]
+    else:
+        numbers = [argument.plain for argument in arguments]
+    return Quantity(float(_OPERATIONS[tag](*numbers)), unit)
+
+
 def _unless_zero(**keys: float) -> dict[str, float]:
     return {key: value for key, value in keys.items() if value}
 
 
 def _at_a_test(time: float, every: float, first: float) -> bool:
-    """Then Open-PSA means the value before the test, and a scenario the value after."""
-    return time >= first and abs(math.remainder(time - first, every)) < 1e-6
+    near = TEST_DELAY / 2
+    return time > first - near and abs(math.remainder(time - first, every)) < near
 
 
 def is_true(element: Element) -> bool:

@@ -8,7 +8,9 @@ from xml.parsers import expat
 from shipmodel.errors import InputError, Where
 from shipmodel.files import read_bytes
 
-_INCLUDE = "http://www.w3.org/2001/XInclude include"
+ROOTS = ("opsa-mef", "open-psa")  # the second is XFTA's
+# Each way to include a file, with the attribute that names it.
+_INCLUDES = {"http://www.w3.org/2001/XInclude include": "href", "include": "file"}
 _DEEPEST = 200
 
 
@@ -37,6 +39,17 @@ class Element:
             raise self.error(f"<{self.tag}> needs the attribute '{attribute}'")
         return self.attributes[attribute].strip()
 
+    @property
+    def content(self) -> list["Element"]:
+        """Its children, without those that only describe it."""
+        return [child for child in self.children if child.tag not in ("label", "attributes")]
+
+    def only_child(self, what: str) -> "Element":
+        """The one element of its content. An error calls that `what`."""
+        if len(self.content) != 1:
+            raise self.error(f"<{self.tag}> needs exactly one {what}")
+        return self.content[0]
+
 
 def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = None) -> Element:
     """The root element. Includes must lie in `folder`, and not be among those `seen`."""
@@ -54,7 +67,7 @@ def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = No
                 f"is nested more than {_DEEPEST} deep; name the inner parts as gates or parameters"
             )
         open_elements[-1].children += (
-            _included(element, path, folder, seen) if tag == _INCLUDE else [element]
+            _included(element, path, folder, seen) if tag in _INCLUDES else [element]
         )
         open_elements.append(element)
 
@@ -83,16 +96,14 @@ def read_xml(path: Path, folder: Path | None = None, seen: set[Path] | None = No
 
 
 def _included(element: Element, path: Path, folder: Path, seen: set[Path]) -> list[Element]:
-    element.tag = "xi:include"
-    target = path.parent / element.get("href")
-    if ":" in element.get("href") or not target.resolve().is_relative_to(folder):
-        raise element.error(
-            f"'{element.get('href')}' lies outside the model's folder; copy it there"
-        )
+    attribute = _INCLUDES[element.tag]
+    element.tag = "include"
+    name = element.get(attribute)
+    target = path.parent / name
+    if ":" in name or not target.resolve().is_relative_to(folder):
+        raise element.error(f"'{name}' lies outside the model's folder; copy it there")
     if target.resolve() in seen or len(seen) > 100:
-        raise element.error(
-            f"'{element.get('href')}' is included twice, or is one of more than 100 files"
-        )
+        raise element.error(f"'{name}' is included twice, or is one of more than 100 files")
     pointer = element.attributes.get("xpointer")
     if (
         pointer not in (None, "xpointer(/opsa-mef/*)")
@@ -100,4 +111,4 @@ def _included(element: Element, path: Path, folder: Path, seen: set[Path]) -> li
     ):
         raise element.error("only whole XML files, or xpointer(/opsa-mef/*), can be included")
     root = read_xml(target, folder, seen)
-    return root.children if root.tag == "opsa-mef" else [root]
+    return root.children if root.tag in ROOTS else [root]

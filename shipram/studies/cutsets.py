@@ -48,6 +48,10 @@ class CutSetList:
         The reason for that.
     members_alone
         Whether a probability is that of the target being down if only the members could fail.
+    has_negation
+        Whether events that must not have happened were dropped from the sets.
+    is_folded
+        Whether events of probability 0 and 1 had to be taken as given.
     measured, covered, leaders
         If simulated: how many sets were measured; their share of the time down; and those that
         may be likeliest. The last two are None if none failed in any run.
@@ -63,6 +67,8 @@ class CutSetList:
     measured: int | None = None
     covered: Estimate | None = None
     leaders: Leaders | None = None
+    has_negation: bool = False
+    is_folded: bool = False
 
     @property
     def count(self) -> int | None:
@@ -107,6 +113,8 @@ def _exact(study: Study, original: Scenario, focus: Focus, top: int) -> CutSetLi
         ),
         orders=cuts.count_by_order(),
         members_alone=members_alone,
+        has_negation=not cuts.tree.monotone,
+        is_folded=points.is_folded,
     )
 
 
@@ -154,4 +162,5 @@ def _simulated(study: Study, scenario: Scenario, focus: Focus, top: int) -> CutS
         measured=len(cuts),
         covered=job.parts.share(look, len(cuts)) if means.any() else None,
         leaders=leaders(look) if means.any() else None,
+        has_negation=bool(scenario.logic.negation_below([focus.target])),
     )

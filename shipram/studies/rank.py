@@ -67,6 +67,8 @@ class Ranking:
         If simulated, whether a unit's return could also begin an outage, which is not counted.
     unresolved
         If simulated, the share of the time down in which too many are out to tell the cut sets.
+    is_folded
+        Whether events of probability 0 and 1 had to be taken as given.
     """
 
     of: str
@@ -80,6 +82,7 @@ class Ranking:
     uncredited: tuple[str, ...] = ()
     has_negation: bool = False
     unresolved: float = 0.0
+    is_folded: bool = False
 
 
 def find_ranking(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
@@ -126,6 +129,7 @@ def _exact(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
         unavailability=Estimate.exactly(points.unavailability),
         components=tuple(components),
         interact=not points.independent,
+        is_folded=points.is_folded,
     )
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from shipmodel.derived.phases import positions, with_counted_phases
+from shipmodel.derived.split_laws import refuse_split_probability
 from shipmodel.derived.variants import in_plain_terms, variant_key, without_holds
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
@@ -122,6 +123,8 @@ def plan(
             base = replace(base, counted_phases=positions(scenario.voyage, asked[0].during))
         try:
             PLAIN_RUNS.require(scenario)
+            for query in queries:
+                refuse_split_probability(variant, query)
             if span is Span.FIRST_FAILURE:
                 yield from _until_failure(
                     base, dict(zip(asked, queries, strict=True)), pilot, limits

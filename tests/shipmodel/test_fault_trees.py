@@ -1,49 +1,16 @@
 import math
 import re
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
 from support.building import ask, assert_simulation_holds, exact, history, unit
+from support.open_psa import failed_by, law, needs_scram, one_event, scram
 from support.random_trees import galileo_tree, static_tree
 
 import shipram
 
 COOLING = (Path(__file__).parents[1] / "fixtures" / "cooling.xml").read_text()
-needs_scram = pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM is not installed")
-
-
-def failed_by(rate, time=1.0):
-    return -math.expm1(-rate * time)
-
-
-def one_event(expression):
-    gate = (
-        '<define-fault-tree name="t">'
-        '<define-gate name="top"><basic-event name="e"/></define-gate></define-fault-tree>'
-    )
-    data = (
-        f'<model-data><define-basic-event name="e">{expression}</define-basic-event></model-data>'
-    )
-    return f"<opsa-mef>{gate}{data}</opsa-mef>"
-
-
-def law(tag, *numbers):
-    return (
-        f"<{tag}>"
-        + "".join(f'<float value="{n}"/>' for n in numbers)
-        + f"<system-mission-time/></{tag}>"
-    )
-
-
-def scram(file, time):
-    words = ["scram", "--probability", "true", "--ccf", "true", "--mission-time", str(time), file]
-    report = subprocess.run(words, capture_output=True, text=True, check=True).stdout
-    return {
-        n: float(p)
-        for n, p in re.findall(r'<sum-of-products name="([^"]+)"[^>]*probability="([^"]+)"', report)
-    }
 
 
 def test_an_open_psa_model_solves_and_validates(write):
@@ -100,8 +67,8 @@ def test_conversion_keeps_the_answer(tmp_path, seed):
     ("text", "words"),
     [
         (
-            '<opsa-mef><define-event-tree name="x"/></opsa-mef>',
-            "define-event-tree> is not supported",
+            '<opsa-mef><define-substitution name="x"/></opsa-mef>',
+            "define-substitution> is not supported",
         ),
         (
             '<!DOCTYPE a [<!ENTITY e SYSTEM "other.xml">]><opsa-mef>&e;</opsa-mef>',

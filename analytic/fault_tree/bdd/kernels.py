@@ -20,7 +20,7 @@ import numpy as np
 from shipmodel.jit import inline, kernel, routine
 
 LEVEL, LOW, HIGH = range(3)
-VARIABLE, AND, OR, XOR, WITHOUT = range(5)
+VARIABLE, AND, OR, XOR, WITHOUT, HOLDING_NONE = range(6)
 FULL = -1
 TERMINAL = 2**30
 _wide: Any = np.int64  # a recursive routine must be called with the very types it was given
@@ -155,6 +155,57 @@ def minimal_cuts(
             working = _wide(nodes[node, HIGH])
             having = _still_up(nodes, table, cache, _wide(cuts[failed]), working)
             without = _wide(cuts[working])
+            if having > 0:
+                without = _node(nodes, table, cache, _wide(nodes[node, LEVEL]), without, having)
+            if having == FULL or without == FULL:
+                return FULL
+            cuts[node] = without
+    return 0
+
+
+@routine
+def _holding_none(
+    nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, sets: int, others: int
+) -> int:
+    """Of a family of sets, those that hold no set of `others`, which are minimal."""
+    if sets == FULL:
+        return FULL
+    while nodes[others, LEVEL] < nodes[sets, LEVEL]:
+        others = _wide(nodes[others, LOW])
+    if sets == 0 or others == 1 or sets == others:
+        return 0
+    if others == 0:
+        return sets
+    slot = _slot(cache, HOLDING_NONE, sets, others)
+    if _recall(cache, slot, HOLDING_NONE, sets, others):
+        return _wide(cache[slot, 3])
+    level = _wide(nodes[sets, LEVEL])
+    others_without = _branch(nodes, others, level, LOW)
+    without = _holding_none(nodes, table, cache, _wide(nodes[sets, LOW]), others_without)
+    if without == FULL:
+        return FULL
+    having = _holding_none(nodes, table, cache, _wide(nodes[sets, HIGH]), others_without)
+    if nodes[others, LEVEL] == level:
+        having = _holding_none(nodes, table, cache, having, _wide(nodes[others, HIGH]))
+    if having == FULL:
+        return FULL
+    result = _node(nodes, table, cache, level, without, having) if having else without
+    return _remember(cache, slot, HOLDING_NONE, sets, others, result)
+
+
+@kernel
+def minimal_cuts_under_negation(
+    nodes: np.ndarray, table: np.ndarray, cache: np.ndarray, order: np.ndarray, cuts: np.ndarray
+) -> int:
+    """As `minimal_cuts`, for any function: the least sets whose failure alone takes it down.
+
+    Those are its cut sets with the negated events dropped. A set with x is minimal if it holds no
+    set without x, which here does not follow from its leaving f with x working up.
+    """
+    for node in order:
+        if cuts[node] == FULL:
+            without = _wide(cuts[nodes[node, HIGH]])
+            having = _holding_none(nodes, table, cache, _wide(cuts[nodes[node, LOW]]), without)
             if having > 0:
                 without = _node(nodes, table, cache, _wide(nodes[node, LEVEL]), without, having)
             if having == FULL or without == FULL:

@@ -69,14 +69,15 @@ class BddManager(Algebra[int]):
         kernels.mark_below(self.nodes, marked)
         return np.flatnonzero(marked[2:]) + 2
 
-    def minimal_cuts(self, root: int) -> int:
-        """A zero-suppressed diagram of the minimal cut sets of a monotone function.
+    def minimal_cuts(self, root: int, is_monotone: bool) -> int:
+        """A zero-suppressed diagram of the minimal cut sets, without any negated events.
 
         Its high branch has the failure.
         """
         cuts = np.full(max(root + 1, 2), FULL, np.int64)
         cuts[:2] = 1, 0
-        self._run(kernels.minimal_cuts, self.below(root), cuts)
+        kernel = kernels.minimal_cuts if is_monotone else kernels.minimal_cuts_under_negation
+        self._run(kernel, self.below(root), cuts)
         return int(cuts[root])
 
     def no_cut_with(self, cuts: int, levels: Iterable[int]) -> Iterator[int]:

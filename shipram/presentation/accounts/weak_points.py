@@ -22,6 +22,11 @@ from shipram.studies.outages.blame import MOST_SUSPECTS
 from shipram.studies.rank import IMPORTANCES, Ranking
 from shipram.studies.redundancy import MainFunction, Redundancy
 
+_FOLDED = (
+    "to fit the diagram into its limit on nodes, events of probability 0 or 1 are taken as given, "
+    "like house events; they, and what only they could bring into play, are left out"
+)
+
 
 def of_redundancy(found: Redundancy, scenario: str) -> Account:
     """The single losses are the main table."""
@@ -131,6 +136,8 @@ def _ranking_notes(found: Ranking, top: int | None) -> Iterator[str]:
             "criticality counts the outages that a unit's return would end, "
             "not those that it would begin"
         )
+    if found.is_folded:
+        yield _FOLDED
     if found.unresolved:
         yield (
             f"in {100 * found.unresolved:.2g} % of the time down, more than {MOST_SUSPECTS} units "
@@ -166,6 +173,13 @@ def of_cut_sets(found: CutSetList, runs: int) -> Account:
         account.notes.append(
             f"a probability is that of {found.of} being down if only the set's members could fail"
         )
+    if found.has_negation:
+        account.notes.append(
+            "the logic has negation; negated events are dropped from the sets, so a set takes "
+            f"{found.of} down if nothing else has failed, but may not otherwise"
+        )
+    if found.is_folded:
+        account.notes.append(_FOLDED)
     if found.why_not_counted:
         seen = "only sets that were seen to take it down are listed"
         account.notes.append(f"not counted, and {seen}: {found.why_not_counted}")
@@ -176,7 +190,8 @@ def _cut_set_findings(found: CutSetList, runs: int) -> Iterator[str]:
     if found.count is not None:
         yield f"{found.of} has {plural(found.count, 'minimal cut set')}."
     if any(not cut.components for cut in found.likeliest):
-        yield f"It is empty: the house events alone take {found.of} down."
+        cause = "nothing need fail to take" if found.has_negation else "the house events alone take"
+        yield f"It is empty: {cause} {found.of} down."
     if found.leaders:
         yield (
             f"The {found.measured:,} that were measured account for "
