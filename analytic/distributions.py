@@ -49,12 +49,33 @@ def tails(law: Law | None, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         case laws.Uniform(low, high):
             width = high - low
             return np.clip((age - low) / width, 0, 1), np.clip((high - age) / width, 0, 1)
+        case laws.Normal():
+            return _normal_tails(law, age)
+        case laws.Triangular():
+            return _triangular_tails(law, age)
         case laws.Fixed(time):
             return (age >= time) * 1.0, (age < time) * 1.0
         case laws.Share(inner, share):
             ended, lasting = tails(inner, age)
             return share * ended, 1 - share + share * lasting
     raise TypeError(law)
+
+
+def _normal_tails(law: laws.Normal, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    cut = (law.shortest - law.mean) / law.sd
+    z = np.maximum((age - law.mean) / law.sd, cut)
+    kept = special.ndtr(-cut)
+    return (special.ndtr(z) - special.ndtr(cut)) / kept, special.ndtr(-z) / kept
+
+
+def _triangular_tails(law: laws.Triangular, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each tail is a triangle's area, as far as the peak."""
+    width = law.high - law.low
+    # A side may have no length, and then has no area either.
+    left = (np.clip(age, law.low, law.peak) - law.low) ** 2 / width / (law.peak - law.low or 1)
+    right = (law.high - np.clip(age, law.peak, law.high)) ** 2 / width / (law.high - law.peak or 1)
+    is_early = age < law.peak
+    return np.where(is_early, left, 1 - right), np.where(is_early, 1 - left, right)
 
 
 def density(law: Law | None, age: np.ndarray) -> np.ndarray:
@@ -76,6 +97,12 @@ def _density(law: Law, age: np.ndarray) -> np.ndarray:
             return np.exp(-0.5 * z**2 - np.log(age)) / (sigma * math.sqrt(2 * math.pi))
         case laws.Uniform(low, high):
             return ((age >= low) & (age <= high)) / (high - low)
+        case laws.Normal(mean, sd, shortest):
+            kept = special.ndtr((mean - shortest) / sd)
+            bell = np.exp(-0.5 * ((age - mean) / sd) ** 2) / (sd * math.sqrt(2 * math.pi))
+            return (age >= shortest) * bell / kept
+        case laws.Triangular(low, peak, high):
+            return np.interp(age, [low, peak, high], [0, 2 / (high - low), 0], 0, 0)
         case laws.Share(inner, share):
             return share * density(inner, age)
     return np.zeros_like(age)
@@ -113,7 +140,9 @@ def corners(law: Law | None) -> list[float]:
             return [time]
         case laws.Uniform(low, high):
             return [low, high]
-        case laws.Weibull(_, _, shift) if shift:
+        case laws.Triangular(low, peak, high):
+            return [low, peak, high]
+        case laws.Weibull(_, _, shift) | laws.Normal(_, _, shift) if shift:
             return [shift]
         case laws.Share(inner, _):
             return corners(inner)
@@ -140,6 +169,10 @@ def landmarks(law: Law | None) -> np.ndarray:
                 return scale * special.gammainccinv(shape, np.exp(-exponents))
             case laws.Lognormal(mu, sigma):
                 return np.exp(mu - sigma * special.ndtri(np.exp(-exponents)))
+            case laws.Normal(mean, sd, shortest):
+                kept = special.ndtr((mean - shortest) / sd)
+                ages = mean - sd * special.ndtri(kept * np.exp(-exponents))
+                return np.append(shortest, np.maximum(ages, shortest))
     return np.array(corners(law))
 
 

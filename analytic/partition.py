@@ -6,16 +6,13 @@ from dataclasses import replace
 
 from networkx.utils import UnionFind
 
-from shipmodel.model.features import (
-    CORE,
-    Method,
-)
+from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Method
 from shipmodel.model.laws import Exponential, constant_rate
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Component, Gate, Latch, Need, Spare, Standby
 from shipmodel.model.scenario import Scenario
 
-PARTITION = Method("the exact methods", CORE)
+PARTITION = Method("the exact methods", CORE | DATA_BOOK_LAWS)
 
 
 def simplified(scenario: Scenario) -> Scenario:

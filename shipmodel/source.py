@@ -48,8 +48,8 @@ class Source:
         scope, file = Scope(), self.document.where.file
         entry = SCENARIO.read(self.document, scope)
         values, ranges = _read_parameters(entry["parameters"])
-        for value in self.overrides.values():
-            Quantities().any_unit(value)
+        for value in (*values.values(), *self.overrides.values()):
+            Quantities({**values, **self.overrides}).any_unit(value)
         quantities = scope.quantities = Quantities({**values, **self.overrides})
         scenario = read_scenario(entry, self.folder, self.tables)
 
@@ -155,7 +155,6 @@ def _read_parameters(
     values, ranges = {}, {}
     for name, entry in entries.items():
         values[name] = entry.nodes["value"]
-        Quantities().any_unit(values[name])
         if ends := entry["range"]:
             if len(ends) != 2 or ends[0] >= ends[1]:
                 raise entry.error("expected [low, high] with low below high", "range")

@@ -4,10 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shipmodel.model.features import (
-    CORE,
-    Method,
-)
+from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Method
 from simulator.compiled.census import ALWAYS, EACH_FAILURE, WHILE_DOWN
 from simulator.compiled.engine import CompiledEngine
 from simulator.compiled.state import MEMORY
@@ -16,7 +13,9 @@ from simulator.experiment import Experiment, Observations
 __all__ = ["ALWAYS", "EACH_FAILURE", "WHILE_DOWN", "Census", "CensusEngine"]
 
 
-CENSUS = Method("sharing out simulated outages", CORE, "use `shipram simulate` for the totals")
+CENSUS = Method(
+    "sharing out simulated outages", CORE | DATA_BOOK_LAWS, "use `shipram simulate` for the totals"
+)
 
 
 @dataclass(frozen=True)

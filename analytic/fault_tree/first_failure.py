@@ -36,12 +36,7 @@ from shipmodel.derived.phases import phase_switches
 from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
-from shipmodel.model.features import (
-    CORE,
-    Method,
-    Unsupported,
-    all_obstacles,
-)
+from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Method, Unsupported, all_obstacles
 from shipmodel.model.laws import Fixed
 from shipmodel.model.logic import Logic
 from shipmodel.model.names import hidden_name
@@ -51,7 +46,7 @@ from shipmodel.model.scenario import Scenario
 _ONE_SIGNAL = LayeredDiagram(2, 3, [np.array([2])], [np.array([[0], [1]])])
 
 
-FIRST_FAILURE = Method("the exact methods for reliability", CORE)
+FIRST_FAILURE = Method("the exact methods for reliability", CORE | DATA_BOOK_LAWS)
 
 
 class _Factor(NamedTuple):

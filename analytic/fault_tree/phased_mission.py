@@ -18,18 +18,16 @@ from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import depth_first
 from analytic.renewal.lifetime import Lifetime
 from shipmodel.limits import Limits
-from shipmodel.model.features import (
-    LAWS,
-    PLANNED_MAINTENANCE,
-    Feature,
-    Method,
-)
+from shipmodel.model.features import DATA_BOOK_LAWS, LAWS, PLANNED_MAINTENANCE, Feature, Method
 from shipmodel.model.parts import OutsidePhases
 from shipmodel.model.scenario import Scenario
 
 PHASED_MISSION = Method(
     "the diagram of a phased mission",
-    LAWS | PLANNED_MAINTENANCE | {Feature.FAILED_AT_START, Feature.NEEDS, Feature.BY_PHASE},
+    LAWS
+    | DATA_BOOK_LAWS
+    | PLANNED_MAINTENANCE
+    | {Feature.FAILED_AT_START, Feature.NEEDS, Feature.BY_PHASE},
 )
 
 

@@ -27,12 +27,7 @@ from analytic.quadrature import Curve, gauss
 from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
-from shipmodel.model.features import (
-    LAWS,
-    PLANNED_MAINTENANCE,
-    Feature,
-    Method,
-)
+from shipmodel.model.features import DATA_BOOK_LAWS, LAWS, PLANNED_MAINTENANCE, Feature, Method
 from shipmodel.model.laws import Fixed, Law
 from shipmodel.model.parts import Component
 
@@ -42,6 +37,7 @@ _FIRST_POINTS, _MOST_POINTS, _TOLERANCE = 2**12, 2**19, 1e-7
 RENEWAL = Method(
     "the renewal equation",
     LAWS
+    | DATA_BOOK_LAWS
     | PLANNED_MAINTENANCE
     | {Feature.REPAIR, Feature.DELAY, Feature.FAILED_AT_START, Feature.NEEDS, Feature.VOYAGE},
 )

@@ -16,16 +16,11 @@ from analytic.calendar import (
     round_up,
 )
 from shipmodel.limits import Limits
-from shipmodel.model.features import (
-    LAWS,
-    PLANNED_MAINTENANCE,
-    Feature,
-    Method,
-)
+from shipmodel.model.features import DATA_BOOK_LAWS, LAWS, PLANNED_MAINTENANCE, Feature, Method
 from shipmodel.model.laws import Fixed, Law, Share, Weibull, constant_rate
 from shipmodel.model.parts import Component, Voyage
 
-_ALONE = LAWS | {Feature.FAILED_AT_START, Feature.NEEDS, Feature.VOYAGE}
+_ALONE = LAWS | DATA_BOOK_LAWS | {Feature.FAILED_AT_START, Feature.NEEDS, Feature.VOYAGE}
 LIFETIME = Method("the closed form of a life", _ALONE | PLANNED_MAINTENANCE)
 RECOVERY = Method("the closed form of one repair", _ALONE | {Feature.REPAIR})
 

@@ -56,10 +56,12 @@ class Section(ValueType):
         Those that may be given.
     forms
         Keys of which exactly one must be given.
+    one_of
+        Groups of its other keys that say the same in different ways. Each needs exactly one.
     shorthand
         The key for which a single value in place of the mapping stands.
     may_be_partial
-        Whether an FMEA table may supply required keys, so that an editor cannot ask for them.
+        Whether a type or a table may supply required keys, so that an editor cannot ask for them.
     """
 
     def __init__(
@@ -67,6 +69,7 @@ class Section(ValueType):
         title: str,
         *keys: Key,
         forms: Sequence[Key] = (),
+        one_of: Sequence[tuple[str, ...]] = (),
         shorthand: str | None = None,
         shared: bool = False,
         may_be_partial: bool = False,
@@ -76,6 +79,7 @@ class Section(ValueType):
         self.shared = shared
         self.keys = {key.name: key for key in (*forms, *keys)}
         self.forms = [key.name for key in forms]
+        self.one_of = one_of
         self.required = [key.name for key in keys if key.required and not key.only_with]
         self.dependent = [key for key in keys if key.only_with]
         self.may_be_partial = may_be_partial
@@ -87,13 +91,12 @@ class Section(ValueType):
         entry = Entry(self, node, node.fields(self.required, self.keys), scope)
         if self.forms:
             self._check_form(entry)
+        for names in self.one_of:
+            _require_one(entry, names)
         return entry
 
     def _check_form(self, entry: "Entry") -> None:
-        if sum(name in self.forms for name in entry.nodes) != 1:
-            if len(self.forms) == 2:
-                raise entry.error(f"give either '{self.forms[0]}' or '{self.forms[1]}'")
-            raise entry.error(f"give exactly one of: {', '.join(self.forms)}")
+        _require_one(entry, self.forms)
         for key in self.dependent:
             if key.name in entry and entry.form not in key.only_with:
                 forms = " or ".join(f"'{form}'" for form in key.only_with)
@@ -170,6 +173,13 @@ class Entry:
     def error(self, message: str, key: str | None = None) -> InputError:
         """An error at the value of this key if it is given, and else at the entry."""
         return self.nodes.get(key or "", self.node).error(message)
+
+
+def _require_one(entry: Entry, names: Sequence[str]) -> None:
+    if sum(name in names for name in entry.nodes) != 1:
+        if len(names) == 2:
+            raise entry.error(f"give either '{names[0]}' or '{names[1]}'")
+        raise entry.error(f"give exactly one of: {', '.join(names)}")
 
 
 def sections_in(value_type: ValueType) -> Iterator[Section]:

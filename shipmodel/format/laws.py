@@ -1,5 +1,9 @@
 """The keys of a law."""
 
+import math
+from dataclasses import replace
+from statistics import NormalDist
+
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.values import (
     FLAG,
@@ -20,7 +24,9 @@ from shipmodel.model.laws import (
     House,
     Law,
     Lognormal,
+    Normal,
     Probability,
+    Triangular,
     Uniform,
     Wear,
     Weibull,
@@ -46,13 +52,32 @@ CONVENTION = Key(
 _WEIBULL = Section(
     "mapping",
     _SHAPE,
-    _SCALE,
+    replace(_SCALE, meaning="the characteristic life, eta", required=False),
+    Key("mean", POSITIVE_TIME, "in place of `scale`: the mean life, with the shift"),
     Key("shift", TIME, "an age up to which there is no failure", default=Weibull.shift),
+    one_of=[("scale", "mean")],
+    may_be_partial=True,
 )
+_GAMMA = Section("mapping", _SHAPE, _SCALE, may_be_partial=True)
 _LOGNORMAL = Section(
     "mapping",
-    Key("mu", Number(-100, 100), "the mean of the logarithm of hours", required=True),
-    Key("sigma", Number(0, 10, positive=True), "its standard deviation", required=True),
+    Key("mean", POSITIVE_TIME, "its mean; give this, `median` or `mu`"),
+    Key("median", POSITIVE_TIME, "half of the times are shorter"),
+    Key("mu", Number(-100, 100), "the mean of the logarithm of hours"),
+    Key(
+        "sigma",
+        Number(0, 10, positive=True),
+        "the standard deviation of the logarithm; give this or `error_factor`",
+    ),
+    Key("error_factor", Number(1, 1e7), "the 95th percentile over the median"),
+    one_of=[("mean", "median", "mu"), ("sigma", "error_factor")],
+)
+_NORMAL = Section(
+    "mapping",
+    Key("mean", POSITIVE_TIME, "the mean before the cut, which raises it", required=True),
+    Key("sd", POSITIVE_TIME, "the standard deviation before the cut", required=True),
+    Key("shortest", TIME, "where it is cut off, below the mean", default=Normal.shortest),
+    may_be_partial=True,
 )
 _WEAR = Section(
     "mapping",
@@ -61,6 +86,7 @@ _WEAR = Section(
     RANDOM_FRACTION,
     Key("interval", POSITIVE_TIME, "the age at renewal; by default `maintenance.every`"),
     CONVENTION,
+    may_be_partial=True,
 )
 LAW = Section(
     "law",
@@ -68,8 +94,10 @@ LAW = Section(
         Key("rate", Rate(), "exponential, with this rate"),
         Key("mean", POSITIVE_TIME, "exponential, with this mean"),
         Key("weibull", _WEIBULL, "Weibull"),
-        Key("gamma", Section("mapping", _SHAPE, _SCALE), "gamma; with a whole shape, Erlang"),
+        Key("gamma", _GAMMA, "gamma; with a whole shape, Erlang"),
         Key("lognormal", _LOGNORMAL, "lognormal"),
+        Key("normal", _NORMAL, "normal, truncated from below"),
+        Key("triangular", ListOf(TIME), "triangular on `[shortest, likeliest, longest]`"),
         Key("fixed", TIME, "always this long"),
         Key("uniform", ListOf(TIME), "uniform on `[shortest, longest]`"),
         Key(
@@ -123,11 +151,19 @@ def _read_law(node: Node, scope: Scope, interval: float | None) -> Law:
         case "mean":
             return Exponential(1 / value)
         case "weibull":
-            return value.build(Weibull)
+            return _weibull(value)
         case "gamma":
             return value.build(Gamma)
         case "lognormal":
-            return value.build(Lognormal)
+            return _lognormal(value)
+        case "normal":
+            if value["shortest"] >= value["mean"]:
+                raise value.error("must be below the mean", "shortest")
+            return value.build(Normal)
+        case "triangular":
+            if len(value) != 3 or sorted(value) != list(value):
+                raise entry.error("expected [shortest, likeliest, longest]", "triangular")
+            return Triangular(*value) if value[0] < value[2] else Fixed(value[0])
         case "fixed":
             return Fixed(value)
         case "uniform":
@@ -141,6 +177,24 @@ def _read_law(node: Node, scope: Scope, interval: float | None) -> Law:
         case "wear":
             return _wear(value, interval)
     raise NotImplementedError(f"the law '{entry.form}' is declared, but not read")
+
+
+def _weibull(entry: Entry) -> Weibull:
+    if "scale" in entry:
+        return entry.build(Weibull)
+    shape, shift = entry["shape"], entry["shift"]
+    if entry["mean"] <= shift:
+        raise entry.error("the mean life includes the shift, and so must be above it", "mean")
+    return Weibull(shape, (entry["mean"] - shift) / math.gamma(1 + 1 / shape), shift)
+
+
+def _lognormal(entry: Entry) -> Lognormal:
+    sigma = entry["sigma"] or math.log(entry["error_factor"]) / NormalDist().inv_cdf(0.95)
+    if not sigma:
+        raise entry.error("must be above 1; for no spread, use {fixed: ...}", "error_factor")
+    if "mean" in entry:
+        return Lognormal(math.log(entry["mean"]) - sigma**2 / 2, sigma)
+    return Lognormal(math.log(entry["median"]) if "median" in entry else entry["mu"], sigma)
 
 
 def _wear(entry: Entry, maintenance_interval: float | None) -> Wear:

@@ -1,5 +1,6 @@
 """The `measures` of a scenario, with their printed values, and the default set."""
 
+import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import Any
@@ -11,6 +12,7 @@ from shipmodel.format.values import TIME, Choice, Count, ListOf, Names, Number, 
 from shipmodel.model.measures import MEASURES, Printed, Query, Span
 from shipmodel.model.names import is_helper
 from shipmodel.model.scenario import Scenario
+from shipmodel.readers.arithmetic import NUMBER
 from shipmodel.readers.document import Node
 
 _PRINTED = Section(
@@ -129,7 +131,10 @@ def _check_phases(query: Query, node: Node, scenario: Scenario) -> None:
 
 def _read_printed(entry: Entry) -> Printed:
     value = Number().read(entry.nodes["value"], Scope())  # its digits count, so no parameter
-    precision = entry["precision"] or _step_of_last_digit(entry.nodes["value"].text().strip())
+    text = entry.nodes["value"].text().strip().replace("\u2212", "-")
+    if not re.fullmatch(rf"{NUMBER} *%?", text):
+        raise entry.error("write the number as it was printed, without arithmetic", "value")
+    precision = entry["precision"] or _step_of_last_digit(text)
     return entry.build(Printed, value=value, precision=precision)
 
 

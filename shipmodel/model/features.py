@@ -26,6 +26,8 @@ class Feature(Enum):
     GAMMA_LAW = "gamma"
     WEIBULL_LAW = "Weibull"
     LOGNORMAL_LAW = "lognormal"
+    NORMAL_LAW = "normal"
+    TRIANGULAR_LAW = "triangular"
     FIXED_LAW = "fixed"
     UNIFORM_LAW = "uniform"
     WEAR_LAW = "wear-law"
@@ -102,9 +104,10 @@ CORE = (
     | DAMAGE
     | MISSION
 )
+DATA_BOOK_LAWS = frozenset({Feature.NORMAL_LAW, Feature.TRIANGULAR_LAW})
 # What both engines, and the planning of their runs, handle. A new feature is added here once the
 # two give the same histories with it.
-SIMULATED = CORE | {Feature.CHAIN}
+SIMULATED = CORE | DATA_BOOK_LAWS | {Feature.CHAIN}
 
 # For each class: the feature that it is, and those that its optional fields are. None marks what
 # every method handles, or handles together with the class.
@@ -140,6 +143,8 @@ _FIELDS: dict[str, dict[str, Feature | None]] = {
     "Weibull": {_ITSELF: Feature.WEIBULL_LAW, "shift": None},
     "Gamma": {_ITSELF: Feature.GAMMA_LAW},
     "Lognormal": {_ITSELF: Feature.LOGNORMAL_LAW},
+    "Normal": {_ITSELF: Feature.NORMAL_LAW, "shortest": None},
+    "Triangular": {_ITSELF: Feature.TRIANGULAR_LAW},
     "Fixed": {_ITSELF: Feature.FIXED_LAW},
     "Uniform": {_ITSELF: Feature.UNIFORM_LAW},
     "Wear": {_ITSELF: Feature.WEAR_LAW, "hazard_times_age": None},

@@ -39,6 +39,24 @@ class Lognormal:
 
 
 @dataclass(frozen=True)
+class Normal:
+    """Normal with this mean and standard deviation, given that it is above `shortest`."""
+
+    mean: float
+    sd: float
+    shortest: float = 0.0
+
+
+@dataclass(frozen=True)
+class Triangular:
+    """The density rises in a straight line from `low` to `peak`, and falls so to `high`."""
+
+    low: float
+    peak: float
+    high: float
+
+
+@dataclass(frozen=True)
 class Fixed:
     """Always this long."""
 
@@ -95,7 +113,19 @@ class Share:
     share: float
 
 
-Law = Exponential | Weibull | Gamma | Lognormal | Fixed | Uniform | Probability | Wear | Share
+Law = (
+    Exponential
+    | Weibull
+    | Gamma
+    | Lognormal
+    | Normal
+    | Triangular
+    | Fixed
+    | Uniform
+    | Probability
+    | Wear
+    | Share
+)
 
 
 def constant_rate(law: Law | None) -> float | None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shipmodel.errors import InputError, Where
-from shipmodel.readers.quantities import HOURS
 from shipmodel.readers.table import Cell, Table, plain_words, read_table
+from shipmodel.readers.units import _HOURS as HOURS
 
 COLUMNS = {
     "system": ("system", "subsystem", "system name", "assembly", "group"),

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 
 from shipmodel.errors import InputError, Where, unknown
+from shipmodel.readers.arithmetic import NUMBER
 from shipmodel.readers.document import Node
-from shipmodel.readers.quantities import NUMBER
 
 _TOKEN = re.compile(
     r"""

@@ -1,23 +1,17 @@
-"""Numbers in a document: parameters, units and ranges."""
+"""Numbers in a document: parameters, units, arithmetic and ranges."""
 
 import math
 import re
 from collections.abc import Mapping
 
 from shipmodel.errors import Where, nearest
-from shipmodel.readers.document import Node
+from shipmodel.readers.arithmetic import NUMBER, Amount, BadArithmetic, evaluate, unit_amount
+from shipmodel.readers.document import DEEPEST, Node
+from shipmodel.readers.units import time_unit
 
-_UNITS = {
-    ("s", "sec", "second", "seconds"): 1 / 3600,
-    ("min", "minute", "minutes"): 1 / 60,
-    ("h", "hr", "hrs", "hour", "hours"): 1.0,
-    ("d", "day", "days"): 24.0,
-    ("w", "week", "weeks"): 168.0,
-    ("y", "yr", "year", "years"): 8760.0,
-}
-HOURS = {name: hours for names, hours in _UNITS.items() for name in names}
-NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _QUANTITY = re.compile(rf"({NUMBER})\s*(.*)", re.DOTALL)
+_KINDS = {1: "a time", -1: "a rate", 0: "a plain number"}
+_USUAL_UNITS = "Use s, min, h, d, w, months or y; for a rate, / y, per million hours or FIT"
 
 
 class Quantities:
@@ -26,15 +20,17 @@ class Quantities:
     def __init__(self, parameters: Mapping[str, Node] | None = None) -> None:
         self.parameters = parameters or {}
         self.used: set[str] = set()
+        self._known: dict[str, Amount] = {}
+        self._reading: list[str] = []  # the parameters whose values are being worked out
 
     def number(
         self, node: Node, low: float = -math.inf, high: float = math.inf, positive: bool = False
     ) -> float:
         """A number or percentage within these bounds."""
-        node, value, unit = self._split(node)
-        if unit not in ("", "%"):
+        node, amount = self._read(node)
+        if not amount.can_be(0):
             raise node.error(f"'{node.value}' must be a plain number here, with no unit")
-        return _within(node, value / 100 if unit else value, low, high, positive)
+        return _within(node, amount.value, low, high, positive)
 
     def probability(self, node: Node) -> float:
         """A number from 0 to 1."""
@@ -43,50 +39,77 @@ class Quantities:
     def count(self, node: Node, low: int = 0, high: int = 10**9) -> int:
         """A whole number within these bounds."""
         value = self.number(node, low, high)
-        if not value.is_integer():
+        if not math.isclose(value, round(value), rel_tol=1e-14):  # arithmetic rounds
             raise node.error(f"must be a whole number, not {value:g}")
-        return int(value)
+        return round(value)
 
     def time(self, node: Node, positive: bool = False) -> float:
         """A time, in hours."""
-        node, value, unit = self._split(node)
-        return _within(node, value * _hours(node, unit or "h"), 0, math.inf, positive)
+        node, amount = self._read(node)
+        if not amount.can_be(1):
+            kind = _KINDS.get(amount.power or 0, "no time")
+            raise node.error(f"'{node.value}' is {kind}, where a time belongs. {_USUAL_UNITS}")
+        return _within(node, amount.value, 0, math.inf, positive)
 
     def rate(self, node: Node, positive: bool = False) -> float:
         """A rate, per hour."""
-        node, value, unit = self._split(node)
-        per = re.fullmatch(r"(?:/|per\b)\s*(.+)", unit or "/h")
-        if not per:
+        node, amount = self._read(node)
+        if not amount.can_be(-1):
             raise node.error(
                 f"'{node.value}' is not a rate. Write 0.001 (per hour) or 2 / "
                 "y; for a time use 'mean'"
             )
-        return _within(node, value / _hours(node, per[1]), 0, math.inf, positive)
+        return _within(node, amount.value, 0, math.inf, positive)
 
     def any_unit(self, node: Node) -> float:
         """A parameter's value in hours or per hour, whichever its unit calls for."""
-        unit = self._split(node)[2]
-        if unit in ("", "%"):
-            return self.number(node)
-        return self.rate(node) if unit.startswith(("/", "per")) else self.time(node)
+        node, amount = self._read(node)
+        return _within(node, amount.value, 0 if amount.power else -math.inf, math.inf, False)
 
-    def _split(self, node: Node) -> tuple[Node, float, str]:
-        text = node.text("a number").strip()
-        if text.startswith("$"):
-            node = self._parameter(node, text[1:])
-            text = node.text("a number").strip()
-        match = _QUANTITY.fullmatch(text.replace("\u2212", "-"))
+    def _read(self, node: Node) -> tuple[Node, Amount]:
+        """The amount; and the node, which for a parameter alone shows that one's value."""
+        text = node.text("a number").strip().replace("\u2212", "-")
+        name = text.removeprefix("$")
+        if name != text and (name in self.parameters or re.fullmatch(r"\w+", name)):
+            amount = self._parameter(node, name)
+            return self._standing_for(node, name), amount
+        if "$" not in text and (amount_alone := self._without_arithmetic(node, text)):
+            return node, amount_alone
+        try:
+            return node, evaluate(text, lambda name: self._parameter(node, name))
+        except BadArithmetic as error:
+            raise node.error(f"'{text}' cannot be worked out: {error}") from None
+
+    def _without_arithmetic(self, node: Node, text: str) -> Amount | None:
+        """A number with its unit, if any. None if there is more to work out."""
+        match = _QUANTITY.fullmatch(text)
         if not match:
+            if text.lstrip("+-").startswith("("):
+                return None
             name = f" For the parameter, write ${text}" if text in self.parameters else ""
             raise node.error(f"expected a number, found '{text}'.{name}")
-        if re.match(r"[,.'_]?\d", match[2]):
+        value, rest = float(match[1]), match[2]
+        if not rest:
+            return Amount(value)
+        # Without a parameter, 8-12 is more likely a range than a difference.
+        if re.match(r"[-,.'_]?\d", rest):
             raise node.error(
                 f"'{text}' is ambiguous. Write numbers with a decimal point and "
                 "no separators: 5000, 0.5"
             )
-        return node, float(match[1]), match[2]
+        if amount := _with_unit(value, rest):
+            return amount
+        if re.search(r"[-+*^()]|/\s*\d", rest):
+            return None
+        raise node.error(f"unknown unit '{rest.lstrip('/ ')}' in '{text}'. {_USUAL_UNITS}")
 
-    def _parameter(self, node: Node, name: str) -> Node:
+    def _standing_for(self, node: Node, name: str) -> Node:
+        where = node.where
+        return Node(
+            self.parameters[name].value, Where(where.file, where.line, f"{where.path} (${name})")
+        )
+
+    def _parameter(self, node: Node, name: str) -> Amount:
         if name not in self.parameters:
             hint = nearest(name, self.parameters)
             raise node.error(
@@ -94,24 +117,36 @@ class Quantities:
                 f"or with --set {name}=..."
             )
         self.used.add(name)
-        where = node.where
-        return Node(
-            self.parameters[name].value, Where(where.file, where.line, f"{where.path} (${name})")
-        )
+        if name in self._reading or len(self._reading) > DEEPEST:
+            chain = " -> ".join(f"${each}" for each in (*self._reading[-8:], name))
+            raise self.parameters[name].error(f"parameters are defined by each other: {chain}")
+        if name not in self._known:
+            self._reading.append(name)
+            try:
+                self._known[name] = self._read(self._standing_for(node, name))[1]
+            finally:
+                self._reading.pop()
+        return self._known[name]
 
 
-def _hours(node: Node, unit: str) -> float:
-    if unit.lower() not in HOURS:
-        raise node.error(f"unknown unit '{unit}' in '{node.value}'. Use s, min, h, d, w or y")
-    return HOURS[unit.lower()]
+def _with_unit(value: float, unit: str) -> Amount | None:
+    """A share and a rate are divided, since the last bit enters a stored scenario's hash."""
+    if unit == "%":
+        return Amount(value / 100, 0)
+    per = re.fullmatch(r"(?:/|per\b)\s*(.+)", unit)
+    if per and (hours := time_unit(per[1])):
+        return Amount(value / hours, -1)
+    one = unit_amount(unit)
+    return Amount(value * one.value, one.power) if one else None
 
 
 def _within(node: Node, value: float, low: float, high: float, positive: bool) -> float:
+    shown = f"{node.value} = {value:g}" if "$" in str(node.value) else node.value
     if abs(value) > 1e100 or 0 < abs(value) < 1e-100:
-        raise node.error(f"{node.value} is out of range: sizes go from 1e-100 to 1e100")
+        raise node.error(f"{shown} is out of range: sizes go from 1e-100 to 1e100")
     if positive and value <= 0:
-        raise node.error(f"must be greater than 0, not {node.value}")
+        raise node.error(f"must be greater than 0, not {shown}")
     if not low <= value <= high:
         rule = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
-        raise node.error(f"must be {rule}, not {node.value}")
+        raise node.error(f"must be {rule}, not {shown}")
     return value

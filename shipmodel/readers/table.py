@@ -12,7 +12,7 @@ from pathlib import Path
 
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.files import LARGEST_FILE, decode, marked_encoding, read_bytes
-from shipmodel.readers.quantities import NUMBER
+from shipmodel.readers.arithmetic import NUMBER
 
 Columns = Mapping[str, Collection[str]]  # role -> the headings that people give it
 _MOST_CELLS = 2_000_000

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from shipmodel.limits import Limits
-from shipmodel.model.laws import Fixed, Law, Uniform, constant_rate
+from shipmodel.model.laws import Fixed, Law, Triangular, Uniform, constant_rate
 from shipmodel.model.parts import Component, Hold, OutsidePhases
 from shipmodel.model.scenario import Scenario
 from simulator import events
@@ -115,7 +115,7 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
         jumps.update(scenario.hits.times)
     for part in scenario.components:
         for law in (part.failure, part.repair):
-            if isinstance(law, Fixed | Uniform):
+            if isinstance(law, Fixed | Uniform | Triangular):
                 end = law.time if isinstance(law, Fixed) else law.high
                 jumps.add(end / part.duty if law is part.failure and part.duty else end)
     holds = {0.0, *(node.time for node in scenario.functions if isinstance(node, Hold))}

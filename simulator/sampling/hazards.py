@@ -3,7 +3,16 @@
 import math
 
 from shipmodel.jit import inline, routine
-from simulator.sampling.variates import EXPONENTIAL, GAMMA, LOGNORMAL, UNIFORM, WEAR, WEIBULL
+from simulator.sampling.variates import (
+    EXPONENTIAL,
+    GAMMA,
+    LOGNORMAL,
+    NORMAL,
+    TRIANGULAR,
+    UNIFORM,
+    WEAR,
+    WEIBULL,
+)
 
 
 @inline
@@ -24,6 +33,19 @@ def _gamma_hazard(x: float, shape: float) -> float:
     return (x + 1.0 - shape + tail) / x
 
 
+@inline
+def _normal_hazard(z: float) -> float:
+    return math.exp(-0.5 * z * z) / (math.sqrt(math.pi / 2.0) * math.erfc(z / math.sqrt(2.0)))
+
+
+@inline
+def _triangular_hazard(age: float, low: float, peak: float, high: float) -> float:
+    if age >= peak:
+        return 2.0 / (high - age)
+    risen = max(age - low, 0.0)
+    return 2.0 * risen / ((high - low) * (peak - low) - risen * risen) if risen else 0.0
+
+
 @routine
 def hazard(age: float, kind: int, a: float, b: float, c: float) -> float:
     """The parameters are those of `sampling.encode`. Zero for a law without a density."""
@@ -35,9 +57,11 @@ def hazard(age: float, kind: int, a: float, b: float, c: float) -> float:
     if kind == WEAR:
         return (age / a) ** (1.0 / b - 1.0) / (a * b) + 1.0 / c
     if kind == LOGNORMAL:
-        z = (math.log(age) - a) / b
-        divisor = age * b * math.sqrt(math.pi / 2.0) * math.erfc(z / math.sqrt(2.0))
-        return math.exp(-0.5 * z * z) / divisor
+        return _normal_hazard((math.log(age) - a) / b) / (age * b)
+    if kind == NORMAL:
+        return _normal_hazard((age - a) / b) / b if age > c else 0.0
+    if kind == TRIANGULAR:
+        return _triangular_hazard(age, a, b, c)
     if kind == GAMMA:
         return _gamma_hazard(age / a, b) / a
     return 1.0 / (a + b - age) if kind == UNIFORM and age >= a else 0.0

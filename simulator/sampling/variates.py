@@ -9,7 +9,7 @@ from shipmodel.model import laws
 from simulator.sampling.streams import Bits, bits_at, run_key, stream_key, stream_state, unit
 from simulator.sampling.ziggurat import exponential, normal
 
-NEVER, EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, FIXED, UNIFORM, WEAR = range(8)
+NEVER, EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, FIXED, UNIFORM, WEAR, NORMAL, TRIANGULAR = range(10)
 # Kind, three parameters, and the share that ends at all.
 Code = tuple[int, float, float, float, float]
 CHANCE = laws.Uniform(0.0, 1.0)
@@ -27,6 +27,10 @@ def encode(law: laws.Law | None) -> Code:
             return GAMMA, scale, shape, 0.0, 1.0
         case laws.Lognormal(mu, sigma):
             return LOGNORMAL, mu, sigma, 0.0, 1.0
+        case laws.Normal(mean, sd, shortest):
+            return NORMAL, mean, sd, shortest, 1.0
+        case laws.Triangular(low, peak, high):
+            return TRIANGULAR, low, peak, high, 1.0
         case laws.Fixed(time):
             return FIXED, time, 0.0, 0.0, 1.0
         case laws.Uniform(low, high):
@@ -71,6 +75,26 @@ def _lognormal(bits: Bits, mu: float, sigma: float) -> float:
     return math.exp(mu + sigma * normal(bits))
 
 
+@inline
+def _truncated_normal(bits: Bits, mean: float, sd: float, shortest: float) -> float:
+    """By rejection. The mean is above `shortest`, so at least every second draw is kept."""
+    position = 0
+    while True:
+        time = mean + sd * normal(bits_at(bits, position))
+        if time > shortest:
+            return time
+        position += 1
+
+
+@inline
+def _triangular(bits: Bits, low: float, peak: float, high: float) -> float:
+    """By inverting its distribution function, which is a parabola on each side of the peak."""
+    u, width = unit(bits), high - low
+    if u * width < peak - low:
+        return low + math.sqrt(u * width * (peak - low))
+    return high - math.sqrt((1.0 - u) * width * (high - peak))
+
+
 @routine
 def _general(bits: Bits, kind: int, a: float, b: float, c: float, share: float) -> float:
     if share < 1.0 and unit(bits_at(bits, -2)) >= share:
@@ -85,6 +109,10 @@ def _general(bits: Bits, kind: int, a: float, b: float, c: float, share: float) 
         return a + b * unit(bits)
     if kind == GAMMA:
         return a * _gamma(bits, b)
+    if kind == NORMAL:
+        return _truncated_normal(bits, a, b, c)
+    if kind == TRIANGULAR:
+        return _triangular(bits, a, b, c)
     if kind == EXPONENTIAL:
         return a * exponential(bits)
     return a if kind == FIXED else math.inf

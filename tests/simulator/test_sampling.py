@@ -15,6 +15,10 @@ LAWS = [
     (laws.Gamma(0.4, 2), stats.gamma(0.4, scale=2)),
     (laws.Gamma(7.5, 2), stats.gamma(7.5, scale=2)),
     (laws.Lognormal(1, 0.8), stats.lognorm(0.8, scale=np.e)),
+    (laws.Normal(3, 2, 1), stats.truncnorm(-1, np.inf, 3, 2)),
+    (laws.Triangular(1, 2, 5), stats.triang(0.25, 1, 4)),
+    (laws.Triangular(0, 0, 5), stats.triang(0, 0, 5)),
+    (laws.Triangular(1, 5, 5), stats.triang(1, 1, 4)),
     (laws.Uniform(2, 5), stats.uniform(2, 3)),
     (laws.Wear(10, 3, 0, 10), stats.weibull_min(3, scale=10)),
 ]

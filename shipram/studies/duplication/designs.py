@@ -6,11 +6,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from itertools import islice
 
-from shipmodel.model.features import (
-    CORE,
-    Feature,
-    Method,
-)
+from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
 from shipmodel.model.names import helper_name, hidden_name
 from shipmodel.model.parts import AgeingRule, Component, Function, Gate, Need, Standby
 from shipmodel.model.scenario import Scenario
@@ -22,7 +18,9 @@ Design = tuple[str, ...]  # sorted, with a part listed once for each unit that i
 
 
 DUPLICATION = Method(
-    "duplicating units", CORE | {Feature.CHAIN}, "write the designs out, and use `shipram compare`"
+    "duplicating units",
+    CORE | DATA_BOOK_LAWS | {Feature.CHAIN},
+    "write the designs out, and use `shipram compare`",
 )
 
 
