@@ -18,7 +18,7 @@ from shipmodel.model.scenario import Scenario
 
 LISTING = Method(
     "an exported chain",
-    CORE | DATA_BOOK_LAWS | {Feature.CHAIN},
+    CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES, Feature.CHAIN},
     "convert the scenario to .yaml instead",
 )
 

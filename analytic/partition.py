@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from networkx.utils import UnionFind
 
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Method
+from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
 from shipmodel.model.laws import Exponential, constant_rate
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Component, Gate, Latch, Need, Spare, Standby
 from shipmodel.model.scenario import Scenario
 
-PARTITION = Method("the exact methods", CORE | DATA_BOOK_LAWS)
+PARTITION = Method("the exact methods", CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES})
 
 
 def simplified(scenario: Scenario) -> Scenario:
@@ -21,6 +21,13 @@ def simplified(scenario: Scenario) -> Scenario:
     forced = {name for rule in scenario.dependencies for name in rule.dependents}
     forced |= {name for part in scenario.components for name in part.strikes}
     parts = [_simplify(part, scenario, part.name in forced) for part in scenario.components]
+    repaired = {part.name for part in parts if part.is_repairable}
+    parts = [
+        replace(part, served_with=())
+        if part.served_with and repaired.isdisjoint((part.name, *part.served_with))
+        else part
+        for part in parts
+    ]
     sizes = {crew.name: crew.size for crew in scenario.crews}
     for part in parts:
         if part.crew:
@@ -55,10 +62,11 @@ def _simplify(part: Component, scenario: Scenario, forced: bool) -> Component:
         futile = (
             part.repair
             and not part.maintenance.duration
+            and not part.served_with
             and constant_rate(part.failure) is not None
         )
         if futile or not part.duty:
-            part = replace(part, maintenance=None)
+            part = replace(part, maintenance=None, served_with=())
     return part
 
 
@@ -118,6 +126,10 @@ class Influences:
             for name in shock.strikes:
                 self.on[name].add(shock.name)
                 self.joins[name].add(shock.name)
+        for part in scenario.components:
+            if part.served_with:
+                self.on[part.name].update(part.served_with)
+                self.joins[part.name].update(part.served_with)
         rules = [
             *self.logic.under.items(),
             *((rule.trigger, rule.components) for rule in scenario.ageing_rules),

@@ -9,7 +9,7 @@ from analytic.boolean import Arrays, evaluate
 from analytic.calendar import MaintenanceSchedule, maintenance_times, phase_at, phase_starts
 from shipmodel.derived.phases import positions
 from shipmodel.limits import DEFAULT_LIMITS
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Method
+from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
 from shipmodel.model.parts import Hold, OutsidePhases
 from shipmodel.model.scenario import Scenario
 
@@ -17,7 +17,9 @@ _MOST_TURNS = 20_000  # beyond them the calendar repeats itself, and is not foll
 
 
 PLANNED_OUTAGES = Method(
-    "the check for planned outages", CORE | DATA_BOOK_LAWS, "use `shipram downtime`"
+    "the check for planned outages",
+    CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES},
+    "use `shipram downtime`",
 )
 
 

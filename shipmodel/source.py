@@ -9,9 +9,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from shipmodel.errors import Where, unknown
+from shipmodel.errors import InputError, Where, unknown
 from shipmodel.files import PathLike
 from shipmodel.format.keys import Entry
+from shipmodel.format.libraries import is_library, with_libraries
 from shipmodel.format.scenario import SCENARIO, read_scenario
 from shipmodel.format.values import Scope
 from shipmodel.model.parts import Parameter
@@ -106,7 +107,13 @@ def load(
     """
     given = [path] if isinstance(path, str | os.PathLike) else path
     paths = [Path(each) for each in given]
-    source = Source(read_document(paths, time), paths[0].parent)
+    document, folder = read_document(paths, time), paths[0].parent
+    if is_library(document):
+        raise InputError(
+            "has no components, and so is a library; name it under 'include' in a scenario",
+            document.where,
+        )
+    source = Source(with_libraries(document, folder), folder)
     return source.with_parameters(parameters or {}).build()
 
 
@@ -134,7 +141,8 @@ def build(document: Mapping[str, object] | None = None, /, **keys: object) -> Sc
     >>> shipram.build(horizon="1 y", components={"pump": {"failure": {"mean": 2000}}})
     <Scenario 'scenario': 1 components, 5 measures>
     """
-    return Source(to_node({"format": FORMAT, **(document or {}), **keys}, Where()), Path()).build()
+    written = to_node({"format": FORMAT, **(document or {}), **keys}, Where())
+    return Source(with_libraries(written, Path()), Path()).build()
 
 
 def _check_format(document: Node) -> None:

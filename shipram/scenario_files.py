@@ -6,14 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from shipmodel.errors import InputError, Where
+from shipmodel.format.libraries import is_library
 from shipmodel.model.scenario import Scenario
-from shipmodel.readers.any_file import SUFFIXES
+from shipmodel.readers.any_file import SUFFIXES, read_document
 from shipmodel.source import load
 from shipram.options import ScenarioLike
 
 
 def files_in(path: Path) -> list[Path]:
-    """The file itself, or the scenario files in and below a folder."""
+    """The file itself, or the scenario files in and below a folder. Libraries are none."""
     if not path.is_dir():
         return [path]
     found = (
@@ -25,10 +26,21 @@ def files_in(path: Path) -> list[Path]:
         file
         for file in found
         if not any(part.startswith(".") for part in file.relative_to(path).parts)
+        and not _is_library(file)
     ]
     if not files:
         raise InputError(f"holds no scenario files ({', '.join(SUFFIXES)})", Where(str(path)))
     return files
+
+
+def _is_library(file: Path) -> bool:
+    """A file that cannot be read counts as a scenario, so that its error is reported."""
+    try:
+        return file.suffix.lower() not in (".xml", ".dft") and is_library(
+            read_document([file], None)
+        )
+    except InputError:
+        return False
 
 
 def load_all(

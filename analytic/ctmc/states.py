@@ -44,7 +44,7 @@ CTMC = Method(
     | STATIC_LOGIC
     | OTHER_FAILURES
     | DAMAGE
-    | {Feature.ERLANG_LAW, Feature.MAINTENANCE, Feature.VOYAGE}
+    | {Feature.ERLANG_LAW, Feature.MAINTENANCE, Feature.MAINTAINED_MODES, Feature.VOYAGE}
     | {Feature.STANDBY, Feature.SPARE_GATE, Feature.PRIORITY_GATE},
     f"{SIMULATE_INSTEAD}. A chain takes exponential and Erlang laws, and fixed calendars",
 )

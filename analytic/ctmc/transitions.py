@@ -137,7 +137,9 @@ class Transitions:
             plan = self.encoding.parts[c].maintenance
             moves = _staying(rows)
             takes_time = bool(plan and plan.duration)
-            not_under_repair = np.flatnonzero(rows[:, c] <= BROKEN)
+            others = [self.encoding.index[name] for name in self.encoding.parts[c].served_with]
+            others_allow = (rows[:, others] <= IN_MAINTENANCE).all(axis=1)
+            not_under_repair = np.flatnonzero((rows[:, c] <= BROKEN) & others_allow)
             status = IN_MAINTENANCE if takes_time else INTACT
             self.repairs.renew(moves.rows, not_under_repair, c, status)
             yield (STARTS, c), self.settle(moves, takes_time)

@@ -17,6 +17,7 @@ from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first, rankings
 from analytic.fault_tree.folding import certain_nodes
 from analytic.fault_tree.memo import remembered
+from analytic.fault_tree.mode_blocks import block_of_modes
 from analytic.fault_tree.phase_switch import PhaseSwitch
 from analytic.fault_tree.system import System
 from analytic.partition import Influences
@@ -213,7 +214,7 @@ class Assembler:
         return partial(self._markov, StateEncoding(self.scenario, group, observed), group, signals)
 
     def _closed_form(self, group: Group, signals: list[Signal]) -> Block | None:
-        """For the phase, and for a component that stands alone.
+        """For the phase, and for a component that stands alone, with or without failure modes.
 
         Identical ones share their block.
         """
@@ -222,8 +223,11 @@ class Assembler:
             assert self.scenario.voyage
             switch = PhaseSwitch(node, self.scenario.voyage, self.limits)
             return self.blocks.setdefault(node.phases, switch)
+        if len(group) > 1:
+            names = [signal.name for signal in signals]
+            return block_of_modes(self.influences, group, names, self.limits)
         part = self.logic.components[group[0]]
-        if len(group) > 1 or len(signals) > 1 or self.influences.interacts(part.name):
+        if len(signals) > 1 or self.influences.interacts(part.name):
             return None
         hold = node if isinstance(node, Hold) and node.input == part.name else None
         if node is not part and hold is None:

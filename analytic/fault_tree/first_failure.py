@@ -36,7 +36,14 @@ from shipmodel.derived.phases import phase_switches
 from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Method, Unsupported, all_obstacles
+from shipmodel.model.features import (
+    CORE,
+    DATA_BOOK_LAWS,
+    Feature,
+    Method,
+    Unsupported,
+    all_obstacles,
+)
 from shipmodel.model.laws import Fixed
 from shipmodel.model.logic import Logic
 from shipmodel.model.names import hidden_name
@@ -46,7 +53,9 @@ from shipmodel.model.scenario import Scenario
 _ONE_SIGNAL = LayeredDiagram(2, 3, [np.array([2])], [np.array([[0], [1]])])
 
 
-FIRST_FAILURE = Method("the exact methods for reliability", CORE | DATA_BOOK_LAWS)
+FIRST_FAILURE = Method(
+    "the exact methods for reliability", CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES}
+)
 
 
 class _Factor(NamedTuple):
@@ -106,7 +115,12 @@ class FirstFailure:
         self.target = target
         self.limits = limits
         series = _in_series(scenario.logic, target)
-        scenario = self._until_first_down(scenario, {target, *series})
+        fatal = {target, *series}
+        logic = scenario.logic
+        fatal |= {
+            logic.series_of(name) for name, modes in logic.modes.items() if fatal >= set(modes)
+        }
+        scenario = self._until_first_down(scenario, fatal)
         influences = Influences(scenario)
         sets = UnionFind(series)
         owners: dict[str, str] = {}

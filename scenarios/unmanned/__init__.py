@@ -10,7 +10,7 @@ import numpy as np
 import shipram
 from scenarios.study import Figure
 from shipram.presentation.figures.style import save_figure
-from shipram.studies.duplication.designs import duplicated
+from shipram.studies.duplication.added_units import duplicated
 
 KINDS = ("manned", "unmanned", "predictive")
 _LOWEST = [{"measure": "lowest_availability", "of": "mobility"}]

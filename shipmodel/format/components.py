@@ -12,6 +12,8 @@ from shipmodel.format.values import (
     POSITIVE_TIME,
     SHARE,
     TIME,
+    ByShape,
+    Count,
     MapOf,
     Name,
     Names,
@@ -20,7 +22,7 @@ from shipmodel.format.values import (
     Time,
 )
 from shipmodel.model.laws import House, Probability
-from shipmodel.model.parts import Component, Maintenance, Need
+from shipmodel.model.parts import Component, Maintenance, Need, Origin
 from shipmodel.readers.document import Node
 
 _MAINTENANCE = Section(
@@ -41,8 +43,8 @@ _MAINTENANCE = Section(
     ),
     may_be_partial=True,
 )
-COMPONENT = Section(
-    "component",
+# They concern a failure and its repair, so each failure mode may have its own.
+_OF_A_FAILURE = (
     Key(
         "failure",
         LIFE,
@@ -53,8 +55,6 @@ COMPONENT = Section(
         DURATION,
         "the repair work; it is then as new. Without it, it stays failed until planned maintenance",
     ),
-    Key("hit_repair", DURATION, "the same for hit damage; by default `repair`"),
-    Key("duty", SHARE, "it ages at this share of clock time", default=Component.duty),
     Key(
         "store",
         Name("store"),
@@ -69,11 +69,6 @@ COMPONENT = Section(
     ),
     Key("crew", Name("crew"), "the repair takes one of its members"),
     Key(
-        "needs",
-        MapOf(Names(NODE), "commodity"),
-        "for each commodity, one of its suppliers must be up",
-    ),
-    Key(
         "start_failure",
         SHARE,
         "the chance of failing when called from standby",
@@ -85,6 +80,26 @@ COMPONENT = Section(
         "the chance of being failed at time 0, beside its `failure` law",
         default=Component.failed_at_start,
     ),
+)
+COPIES = Key(
+    "copies",
+    ByShape(single=Count(1, 1000), listed=Names("letter", new=True)),
+    "makes several: `3` makes name1 to name3, and `[a, b]` makes name_a and name_b",
+)
+MODE = Section("mode", *_OF_A_FAILURE, shared=True)
+COMPONENT = Section(
+    "component",
+    Key("type", Name("type"), "it has the keys of this type, below its own"),
+    COPIES,
+    *_OF_A_FAILURE,
+    Key("modes", MapOf(MODE), "in place of `failure`: the ways in which it fails"),
+    Key("hit_repair", DURATION, "the same for hit damage; by default `repair`"),
+    Key("duty", SHARE, "it ages at this share of clock time", default=Component.duty),
+    Key(
+        "needs",
+        MapOf(Names(NODE), "commodity"),
+        "for each commodity, one of its suppliers must be up",
+    ),
     Key("maintenance", _MAINTENANCE, "planned renewal"),
     Key("in", Names("compartment"), "where it lies", field="compartments"),
     Key("route", ROUTE, "in place of `in`: it lies in a shortest path through these stops"),
@@ -95,13 +110,17 @@ COMPONENT = Section(
         "its pace while it waits under a `spare` gate",
         default=Component.dormancy,
     ),
+    at_most_one=[("failure", "modes"), ("route", "in")],
     shared=True,
 )
 
 
-def read_component(name: str, node: Node, scope: Scope, kind: str | None) -> Component:
+def read_component(
+    name: str, node: Node, scope: Scope, kind: str | None, origin: Origin
+) -> Component:
     """`kind` is the part of an FMEA table of which it is one copy, if any."""
     entry = COMPONENT.read(node, scope)
+    entry.nodes.pop("type", None)  # its keys are written out by now, and `origin` has its name
     _refuse_keys_without_effect(entry)
     plan = entry["maintenance"].build(Maintenance) if "maintenance" in entry else None
     failure = None
@@ -116,11 +135,19 @@ def read_component(name: str, node: Node, scope: Scope, kind: str | None) -> Com
             place = entry.named_nodes("needs")[need.commodity]
             raise place.error(f"'{name}' cannot supply itself; remove it from the list")
     return entry.build(
-        Component, name=name, kind=kind, failure=failure, maintenance=plan, needs=needs
+        Component,
+        name=name,
+        kind=kind,
+        origin=origin,
+        failure=failure,
+        maintenance=plan,
+        needs=needs,
     )
 
 
 def _refuse_keys_without_effect(entry: Entry) -> None:
+    if "copies" in entry:  # it is written out by now wherever it may stand
+        raise entry.error("'copies' goes only on an entry under 'components' itself", "copies")
     if "route" in entry:  # a layout would have turned it into `in`
         raise entry.error(
             "a route needs a grid to run through; add 'layout: {decks: ..., zones: ...}'"

@@ -10,6 +10,7 @@ from shipmodel.errors import Where
 from shipmodel.files import no_such_file
 from shipmodel.format.keys import Entry, Key
 from shipmodel.format.values import TEXT, Choice
+from shipmodel.model.parts import Origin
 from shipmodel.readers.document import Node, to_node
 
 T = TypeVar("T")
@@ -31,6 +32,9 @@ class Draft:
     functions: dict[str, Node]
     notes: list[str] = field(default_factory=list)
     kinds: dict[str, str] = field(default_factory=dict)  # the part of which a component is a copy
+    origins: dict[str, Origin] = field(default_factory=dict)
+    modes: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of each component with them
+    warnings: list[str] = field(default_factory=list)
 
     def table(self, entry: Entry, key: str, reader: Callable[[Path, dict[str, str]], T]) -> T:
         """What `reader` makes of the file that `key` names, with the entry's table options."""

@@ -58,7 +58,9 @@ def with_dependencies(scenario: Scenario, entries: Mapping[str, Entry]) -> Scena
     for name, entry in entries.items():
         trigger = entry["trigger"]
         if "speeds" in entry:
-            ageing_rules.append(AgeingRule(trigger, entry["speeds"], entry["factor"]))
+            modes = scenario.logic.modes
+            sped = (mode for whole in entry["speeds"] for mode in modes.get(whole, (whole,)))
+            ageing_rules.append(AgeingRule(trigger, tuple(dict.fromkeys(sped)), entry["factor"]))
         else:
             _refuse_negation(scenario.logic, [trigger], entry.node, "the trigger of a dependency")
             dependencies.append(Dependency(name, trigger, entry["fails"], entry["probability"]))

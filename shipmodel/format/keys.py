@@ -56,8 +56,8 @@ class Section(ValueType):
         Those that may be given.
     forms
         Keys of which exactly one must be given.
-    one_of
-        Groups of its other keys that say the same in different ways. Each needs exactly one.
+    one_of, at_most_one
+        Groups of its other keys that say the same in different ways.
     shorthand
         The key for which a single value in place of the mapping stands.
     may_be_partial
@@ -70,6 +70,7 @@ class Section(ValueType):
         *keys: Key,
         forms: Sequence[Key] = (),
         one_of: Sequence[tuple[str, ...]] = (),
+        at_most_one: Sequence[tuple[str, ...]] = (),
         shorthand: str | None = None,
         shared: bool = False,
         may_be_partial: bool = False,
@@ -80,6 +81,7 @@ class Section(ValueType):
         self.keys = {key.name: key for key in (*forms, *keys)}
         self.forms = [key.name for key in forms]
         self.one_of = one_of
+        self.at_most_one = at_most_one
         self.required = [key.name for key in keys if key.required and not key.only_with]
         self.dependent = [key for key in keys if key.only_with]
         self.may_be_partial = may_be_partial
@@ -93,6 +95,9 @@ class Section(ValueType):
             self._check_form(entry)
         for names in self.one_of:
             _require_one(entry, names)
+        for names in self.at_most_one:
+            if any(name in entry for name in names):
+                _require_one(entry, names)
         return entry
 
     def _check_form(self, entry: "Entry") -> None:

@@ -28,7 +28,7 @@ _PRINTED = Section(
 )
 QUERY = Section(
     "question",
-    Key("measure", Choice("measure", tuple(MEASURES)), "what is asked", required=True),
+    Key("measure", ListOf(Choice("measure", tuple(MEASURES))), "what is asked", required=True),
     Key(
         "of",
         Names("target"),
@@ -43,10 +43,16 @@ QUERY = Section(
 
 
 def read_measures(entries: Sequence[Entry], scenario: Scenario) -> tuple[Query, ...]:
-    """A query for each target, time and number of hits. One that is asked twice counts once."""
+    """A query for each measure, target, time and number of hits. One that is asked twice counts once."""
     queries: dict[tuple[object, ...], Query] = {}
     for entry in entries:
-        for query in _read_entry(entry, scenario):
+        asked = [query for name in entry["measure"] for query in _read_entry(entry, name, scenario)]
+        if "printed" in entry and len(asked) > 1:
+            message = (
+                "a printed value belongs to one row; give one measure, target and time"
+            )
+            raise entry.error(message, "printed")
+        for query in asked:
             earlier = queries.get(query.key)
             if earlier and earlier.printed and query.printed:
                 raise entry.error("this row already has a printed value; keep one")
@@ -67,10 +73,9 @@ def _targets(kind: str, scenario: Scenario) -> Collection[str]:
     return [part.name for part in of_kind[kind]] if kind in of_kind else scenario.logic.nodes
 
 
-def _read_entry(entry: Entry, scenario: Scenario) -> list[Query]:
-    measure = entry["measure"]
+def _read_entry(entry: Entry, measure: str, scenario: Scenario) -> list[Query]:
     kind = MEASURES[measure]
-    _check_span(entry, scenario)
+    _check_span(entry, measure, scenario)
     times = (entry["at"] or [scenario.horizon]) if kind.span is Span.INSTANT else [None]
     entry.scope.names[kind.target] = _targets(kind.target, scenario)
     printed = _read_printed(entry["printed"]) if "printed" in entry else None
@@ -83,15 +88,11 @@ def _read_entry(entry: Entry, scenario: Scenario) -> list[Query]:
     ]
     for query in queries:
         _check_phases(query, entry.nodes.get("during", entry.node), scenario)
-    if printed and len(queries) > 1:
-        message = "a printed value belongs to one row; give one target and one time"
-        raise entry.error(message, "printed")
     return queries
 
 
-def _check_span(entry: Entry, scenario: Scenario) -> None:
+def _check_span(entry: Entry, measure: str, scenario: Scenario) -> None:
     """Refuse a question that lacks its time or number of hits, or has one that it cannot use."""
-    measure = entry["measure"]
     span = MEASURES[measure].span
     for key, its_span in (("at", Span.INSTANT), ("hits", Span.HITS)):
         if key in entry and span is not its_span:

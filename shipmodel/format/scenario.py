@@ -23,6 +23,9 @@ from shipmodel.format.gates import GATE, read_gate
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.layout import LAYOUT, expand_layout
 from shipmodel.format.measures import QUERY, default_measures, read_measures
+from shipmodel.format.modes import refuse_whole_components, split_into_modes, with_modes
+from shipmodel.format.module_keys import MODULE, ComponentOrUse
+from shipmodel.format.modules import Expansion
 from shipmodel.format.network import NETWORK, expand_network
 from shipmodel.format.setting import (
     COMPARTMENTS,
@@ -37,6 +40,7 @@ from shipmodel.format.setting import (
 from shipmodel.format.tasks import TASK, read_task
 from shipmodel.format.values import (
     AMOUNT,
+    FILE,
     NODE,
     POSITIVE_TIME,
     TEXT,
@@ -48,7 +52,7 @@ from shipmodel.format.values import (
     Text,
 )
 from shipmodel.model.names import is_helper, visible
-from shipmodel.model.parts import AgeingRule, Function, Store
+from shipmodel.model.parts import AgeingRule, Component, Function, Origin, Store
 from shipmodel.model.scenario import FORMAT, Scenario
 from shipmodel.readers.document import Node
 
@@ -64,6 +68,11 @@ _GENERAL = (
     Key("notes", ListOf(TEXT), "remarks that are shown with every result", default=()),
     Key("horizon", POSITIVE_TIME, "the time over which means and counts are taken"),
     Key("parameters", MapOf(PARAMETER), "numbers with a name; `--set name=value` overrides one"),
+    Key(
+        "include",
+        ListOf(FILE),
+        "libraries of types, modules and parameters, relative to this file",
+    ),
     Key("investment", AMOUNT, "what the design costs to build", default=Scenario.investment),
     Key(
         "measures",
@@ -78,7 +87,10 @@ _GENERAL = (
     Key("chain", CHAIN, "a Markov chain of your own, in place of all the keys below"),
 )
 _SYSTEM = (
-    Key("components", MapOf(COMPONENT), "what fails"),
+    Key("components", MapOf(ComponentOrUse()), "what fails"),
+    Key("types", MapOf(COMPONENT), "keys that several components share"),
+    Key("defaults", COMPONENT, "keys for every component, below those of its type"),
+    Key("modules", MapOf(MODULE), "parts and their logic, for use several times"),
     Key("functions", MapOf(FUNCTION), "what must be up"),
     Key("crews", MapOf(CREW), "who repairs"),
     Key(
@@ -108,7 +120,16 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
 
     Tables are looked for in `folder`, and kept in `tables` as they were first read.
     """
-    draft = Draft(folder, tables, entry.named_nodes("components"), entry.named_nodes("functions"))
+    expansion = Expansion(entry)
+    entry = expansion.entry
+    draft = Draft(
+        folder,
+        tables,
+        entry.named_nodes("components"),
+        entry.named_nodes("functions"),
+        expansion.notes,
+        origins=expansion.origins,
+    )
     scenario = Scenario(
         components=(),
         horizon=entry["horizon"],
@@ -122,6 +143,7 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
         scenario = with_chain(scenario, entry["chain"], draft)
     else:
         scenario = _with_setting(scenario, entry, draft)
+        split_into_modes(draft, entry.scope)
         places = _places(entry, draft)
         scenario = _with_logic(scenario, entry, draft, places)
         scenario = _with_interactions(scenario, entry, places)
@@ -134,7 +156,12 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
             "for the MTTF and the long run, common causes split the hazard rate and not the "
             "probability, under which their members could last for ever"
         )
-    return replace(scenario, measures=measures, notes=(*entry["notes"], *draft.notes))
+    return replace(
+        scenario,
+        measures=measures,
+        notes=(*entry["notes"], *draft.notes),
+        warnings=tuple(draft.warnings),
+    )
 
 
 def _with_setting(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
@@ -193,10 +220,14 @@ def _places(entry: Entry, draft: Draft) -> dict[str, Node]:
 def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str, Node]) -> Scenario:
     scope, voyage = entry.scope, setting.voyage
     scope.names |= {NODE: places, "event": places}
-    components = tuple(
-        read_component(name, node, scope, draft.kinds.get(name))
-        for name, node in draft.components.items()
-    )
+    wholes = {mode: name for name, modes in draft.modes.items() for mode in modes}
+
+    def component(name: str, node: Node) -> Component:
+        whole = wholes.get(name, name)
+        kind = draft.kinds.get(whole, wholes.get(name))
+        return read_component(name, node, scope, kind, draft.origins.get(whole, Origin()))
+
+    components = tuple(component(name, node) for name, node in draft.components.items())
     functions: list[Function] = []
     for name, node in draft.functions.items():
         functions += read_function(name, FUNCTION.read(node, scope), voyage)
@@ -204,6 +235,7 @@ def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str,
         functions += read_gate(name, gate)
     tasks = tuple(read_task(name, task, voyage) for name, task in entry["tasks"].items())
     scenario = replace(setting, components=components, functions=tuple(functions), tasks=tasks)
+    scenario = with_modes(scenario, draft.modes)
     if cycle := scenario.logic.forbidden_cycle():
         path = " -> ".join(name for name in cycle if not is_helper(name))
         message = f"cycle: {path}. Only components may depend on each other in a loop"
@@ -214,12 +246,15 @@ def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str,
 def _with_interactions(scenario: Scenario, entry: Entry, places: dict[str, Node]) -> Scenario:
     """Common causes add components, to which the other rules may then refer."""
     entry.scope.names["component"] = scenario.logic.components
+    for section, key in (("common_cause", "members"), ("dependencies", "fails")):
+        for rule in entry[section].values():
+            refuse_whole_components(rule, key, scenario)
     scenario = with_common_causes(scenario, entry["common_cause"])
     logic = scenario.logic
-    entry.scope.names |= {"component": logic.components, ANY_NODE: logic.nodes}
+    entry.scope.names |= {"component": logic.components | logic.modes, ANY_NODE: logic.nodes}
     if trigger := entry["suspend_when_down"]:
         suspension = AgeingRule(trigger, tuple(logic.components), 0.0)
-        scenario = replace(scenario, ageing_rules=(suspension,))
+        scenario = replace(scenario, ageing_rules=(*scenario.ageing_rules, suspension))
     scenario = with_dependencies(scenario, entry["dependencies"])
     check_combinations(scenario, places)
     return with_constraints(scenario, entry["constraints"])

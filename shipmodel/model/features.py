@@ -39,6 +39,7 @@ class Feature(Enum):
     STORE = "stores of spare parts"
     MAINTENANCE = "planned maintenance"
     RESET_BY_REPAIR = "a maintenance calendar that repairs restart"
+    MAINTAINED_MODES = "failure modes with both repairs and planned maintenance"
     FAILED_AT_START = "failures at the start"
 
     NEEDS = "supply needs"
@@ -107,7 +108,7 @@ CORE = (
 DATA_BOOK_LAWS = frozenset({Feature.NORMAL_LAW, Feature.TRIANGULAR_LAW})
 # What both engines, and the planning of their runs, handle. A new feature is added here once the
 # two give the same histories with it.
-SIMULATED = CORE | DATA_BOOK_LAWS | {Feature.CHAIN}
+SIMULATED = CORE | DATA_BOOK_LAWS | {Feature.CHAIN, Feature.MAINTAINED_MODES}
 
 # For each class: the feature that it is, and those that its optional fields are. None marks what
 # every method handles, or handles together with the class.
@@ -129,6 +130,7 @@ _FIELDS: dict[str, dict[str, Feature | None]] = {
         "compartments": Feature.COMPARTMENTS,
         "failed_at_start": Feature.FAILED_AT_START,
         "strikes": Feature.SHOCK,
+        "served_with": Feature.MAINTAINED_MODES,
     },
     "Maintenance": {
         _ITSELF: Feature.MAINTENANCE,

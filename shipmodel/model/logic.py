@@ -1,11 +1,12 @@
 """Who depends on whom: the order of evaluation, supply loops, and what lies under a group."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
 import networkx as nx
 
-from shipmodel.model.names import is_helper
+from shipmodel.model.names import is_helper, series_of_modes
 from shipmodel.model.parts import Component, Function, Gate, Latch, OutsidePhases, Spare, Standby
 
 
@@ -46,6 +47,19 @@ class Logic:
         """These names, sorted as the scenario lists them."""
         return tuple(sorted(names, key=lambda name: self.position[name]))
 
+    @cached_property
+    def modes(self) -> dict[str, tuple[str, ...]]:
+        """The failure modes of each component that has them."""
+        found = defaultdict(list)
+        for part in self.components.values():
+            if part.mode_of:
+                found[part.mode_of].append(part.name)
+        return {name: tuple(modes) for name, modes in found.items()}
+
+    def series_of(self, name: str) -> str:
+        """For a component with modes, the gate that is up while it is intact in all of them."""
+        return series_of_modes(name) if name in self.components else name
+
     def forbidden_cycle(self) -> list[str] | None:
         """The path of a cycle through a function, each name depending on the next."""
         for step in self.steps:
@@ -57,15 +71,17 @@ class Logic:
         return None
 
     def support(self, names: Iterable[str], through_needs: bool = True) -> set[str]:
-        """The names and all that they depend on."""
+        """The names and all that they depend on. A component's own modes are no needs."""
         pending = list(names)
         found = set(pending)
         while pending:
             name = pending.pop()
             if through_needs or name in self.functions:
                 new = set(self.nodes[name].inputs) - found
-                found |= new
-                pending.extend(new)
+            else:
+                new = {self.series_of(name)} - found if name in self.modes else set()
+            found |= new
+            pending.extend(new)
         return found
 
     @cached_property
@@ -75,6 +91,7 @@ class Logic:
             name for name, node in self.functions.items() if isinstance(node, OutsidePhases)
         )
         used = {name for name, node in self.nodes.items() if node.inputs and not is_helper(name)}
+        used.update(map(self.series_of, self.modes))
         # The helpers of `by_phase`.
         used.update(gate for name in switches for gate in self.graph.successors(name))
 
@@ -84,7 +101,11 @@ class Logic:
 
         ends = [step for step in self.steps if not is_used(step)]
         names = self.in_file_order(name for step in ends for name in step if not is_helper(name))
-        functions = [name for name in names if name in self.functions and self.nodes[name].inputs]
+        functions = [
+            name
+            for name in names
+            if name in self.functions and self.nodes[name].inputs and name not in self.modes
+        ]
         return tuple(functions) or names
 
     def negation_below(self, names: Iterable[str]) -> str | None:
@@ -132,10 +153,12 @@ class Logic:
         """For each node under a group, the functions through which it is called to run."""
         governed = {name for names in self.under.values() for name in names}
         callers = (governed | set(self.under)) & set(self.functions)
-        return {
+        found = {
             name: tuple(user for user in self.graph.successors(name) if user in callers)
             for name in governed
         }
+        with_needs = governed & self.modes.keys() & self.components.keys()
+        return found | {self.series_of(name): (name,) for name in with_needs}
 
     @cached_property
     def spares(self) -> set[str]:

@@ -18,6 +18,11 @@ def helper_name(owner: str, role: str | int) -> str:
     return hidden_name(f"{owner} {role}")
 
 
+def series_of_modes(component: str) -> str:
+    """The gate over the failure modes of a component that has needs as well."""
+    return helper_name(component, "modes")
+
+
 def is_helper(name: str) -> bool:
     """Whether shipram added the node of this name."""
     return name.startswith(_RESERVED)

@@ -39,6 +39,18 @@ class Need:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """What results are grouped by: a component's type, and the outermost use that it is part of.
+
+    A part of a module that names no type has one such as "genset.engine".
+    """
+
+    type: str | None = None
+    module: str | None = None
+    use: str | None = None
+
+
+@dataclass(frozen=True)
 class Component:
     """A unit that fails. It is up while it is intact and its needs are met."""
 
@@ -65,6 +77,11 @@ class Component:
     shared_by: tuple[str, ...] = field(default=(), compare=False, repr=False)
     # Its name in the design that it is compared with, if it was renamed.
     draws_as: str | None = None
+    # The component of which it is one failure mode.
+    mode_of: str | None = field(default=None, compare=False, repr=False)
+    # The other modes, if their repairs make it skip planned maintenance or restart its calendar.
+    served_with: tuple[str, ...] = ()
+    origin: Origin = field(default=Origin(), compare=False, repr=False)
 
     @property
     def initial_failure(self) -> float:
@@ -100,6 +117,11 @@ class Component:
     def is_restored(self) -> bool:
         """Whether anything can make it intact again."""
         return self.is_repairable or self.maintenance_interval < math.inf
+
+    @property
+    def whole(self) -> str:
+        """The name of the component as its user wrote it, with all its failure modes."""
+        return self.mode_of or self.name
 
     @property
     def inputs(self) -> tuple[str, ...]:

@@ -29,13 +29,13 @@ from shipmodel.model.parts import (
 FORMAT = 1
 
 
-class Origin(Protocol):
+class Rereadable(Protocol):
     """What a scenario was read from, as far as it needs to know to be read again with changes."""
 
-    def with_parameters(self, values: Mapping[str, float | str]) -> "Origin":
+    def with_parameters(self, values: Mapping[str, float | str]) -> "Rereadable":
         """The same, with other values for some parameters."""
 
-    def with_key(self, key: str, value: object) -> "Origin":
+    def with_key(self, key: str, value: object) -> "Rereadable":
         """The same, with another value for one of the top-level keys."""
 
     def build(self) -> "Scenario":
@@ -57,6 +57,8 @@ class Scenario:
         In hours.
     notes : tuple of str
         Its own, and what its readers passed over or assumed.
+    warnings : tuple of str
+        What its readers passed over or assumed that could change the answers.
     digest : str
         A hash of its meaning.
 
@@ -88,7 +90,8 @@ class Scenario:
     layout: Layout | None = field(default=None, compare=False)
     no_exact: str | None = field(default=None, compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
-    source: Origin | None = field(default=None, compare=False)
+    source: Rereadable | None = field(default=None, compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def with_parameters(self, values: Mapping[str, float | str]) -> "Scenario":
         """The same scenario with other `values` for some parameters, which may carry units.

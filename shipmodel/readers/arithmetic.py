@@ -41,13 +41,13 @@ class Amount:
         return abs(self.power - power) <= (1 if self.is_open else 0)
 
 
-def unit_amount(text: str) -> Amount | None:
+def _unit_amount(text: str) -> Amount | None:
     """One of this unit, if it is a unit."""
     if text == "%":
         return Amount(0.01, 0)
     if hours := time_unit(text):
         return Amount(hours, 1)
-    return Amount(rate, -1) if (rate := rate_unit(text)) else None
+    return Amount(1 / hours, -1) if (hours := rate_unit(text)) else None
 
 
 def evaluate(text: str, parameter: Callable[[str], Amount]) -> Amount:
@@ -143,7 +143,7 @@ class _Parser:
             found = self.parameter(text[1:])
             return replace(found, is_open=found.is_open or found.power is None)
         if kind == "unit":
-            if unit := unit_amount(text):
+            if unit := _unit_amount(text):
                 return unit
             raise BadArithmetic(f"'{text}' is no unit; a parameter is written as ${text}")
         if text != "(":

@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping
 
 from shipmodel.errors import Where, nearest
-from shipmodel.readers.arithmetic import NUMBER, Amount, BadArithmetic, evaluate, unit_amount
+from shipmodel.readers.arithmetic import NUMBER, Amount, BadArithmetic, evaluate
 from shipmodel.readers.document import DEEPEST, Node
-from shipmodel.readers.units import time_unit
+from shipmodel.readers.units import rate_unit, time_unit
 
 _QUANTITY = re.compile(rf"({NUMBER})\s*(.*)", re.DOTALL)
 _KINDS = {1: "a time", -1: "a rate", 0: "a plain number"}
@@ -130,14 +130,11 @@ class Quantities:
 
 
 def _with_unit(value: float, unit: str) -> Amount | None:
-    """A share and a rate are divided, since the last bit enters a stored scenario's hash."""
     if unit == "%":
         return Amount(value / 100, 0)
-    per = re.fullmatch(r"(?:/|per\b)\s*(.+)", unit)
-    if per and (hours := time_unit(per[1])):
+    if hours := rate_unit(unit):
         return Amount(value / hours, -1)
-    one = unit_amount(unit)
-    return Amount(value * one.value, one.power) if one else None
+    return Amount(value * hours, 1) if (hours := time_unit(unit)) else None
 
 
 def _within(node: Node, value: float, low: float, high: float, positive: bool) -> float:

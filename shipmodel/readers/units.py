@@ -16,7 +16,7 @@ _WORDS = {
 }
 _HOURS = {word: hours for words, hours in _WORDS.items() for word in words.split()}
 _MULTIPLES = {"k": 1e3, "thousand": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9}
-_RATES = {"fit": 1e-9, "fits": 1e-9, "fpmh": 1e-6, "fpy": 1 / 8760, "pa": 1 / 8760}
+_RATES = {"fit": 1e9, "fits": 1e9, "fpmh": 1e6, "fpy": 8760.0, "pa": 8760.0}
 _OF_HOURS = r"(?:running|run|operating|operational|operation|op|service|calendar|clock|elapsed)"
 _SUPERSCRIPTS = "⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 _POWER_OF_TEN = re.compile(
@@ -66,7 +66,7 @@ def time_unit(text: str) -> float | None:
 
 @lru_cache(maxsize=1024)
 def rate_unit(text: str) -> float | None:
-    """What one of this unit is per hour, as of "FIT", "x10^-6/h" or "per year"; or None."""
+    """The hours over which this unit counts: 1e6 for "x10^-6/h", 1e9 for "FIT". Or None."""
     text = re.sub(r"^in ", "", tidy(text), flags=re.IGNORECASE)
     factor = 1.0
     if power := leading_power_of_ten(text):
@@ -74,10 +74,10 @@ def rate_unit(text: str) -> float | None:
         if factor > 1:  # "x10^6/h" may mean that the number was multiplied, or that it must be
             return None
     if known := _RATES.get(text.lower().replace(".", "")):
-        return factor * known
+        return known / factor
     counted = r"(?:failures?|faults?|events?|f|1|(%))?"
     match = re.fullmatch(rf"{counted} ?(?:/|per\b) ?(.+)|(.+?) ?\^?-1", text, re.IGNORECASE)
     hours = time_unit((match[2] or match[3]).strip("()")) if match else None
     if not match or not hours or not math.isfinite(hours):
         return None
-    return factor * (0.01 if match[1] else 1.0) / hours
+    return hours * (100 if match[1] else 1) / factor

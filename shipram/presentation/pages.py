@@ -141,6 +141,8 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
             "Lives and repair times are independent, but for the crews, spares "
             "and dependencies in the scenario."
         )
+    if scenario.logic.modes:
+        yield "A repair renews only the mode that failed, and the other modes do not age meanwhile."
     if scenario.logic.groups:
         yield "Failures are noticed at once; switching to a standby unit takes no time."
     if any(part.needs for part in parts):

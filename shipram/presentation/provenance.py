@@ -36,6 +36,7 @@ def provenance(
     for scenario, its_cautions in zip(scenarios, cautions, strict=True):
         source = f"{scenario.name}: " if len(scenarios) > 1 else ""
         first_notes += [source + note for note in scenario.notes]
+        warnings += [source + warning for warning in scenario.warnings]
         warnings += [source + _warning(caution) for caution in its_cautions]
     if runner:
         about |= {"seed": runner.seed, "interrupted": runner.interrupted}

@@ -44,6 +44,9 @@ class Downtime:
         The totals.
     components, phases, waits, stores
         Their portions, most hours first. A name that had none in any run is left out.
+    types, modules, uses
+        The same for the components together by type, by module and by use of a module, if the
+        scenario has those. A component's failure modes count together under its type or name.
     leaders
         The components that may have the most hours. None if no run saw an outage.
     """
@@ -58,6 +61,9 @@ class Downtime:
     waits: tuple[Portion, ...]
     stores: tuple[Portion, ...]
     leaders: Leaders | None
+    types: tuple[Portion, ...] = ()
+    modules: tuple[Portion, ...] = ()
+    uses: tuple[Portion, ...] = ()
 
 
 def find_downtime(
@@ -92,6 +98,9 @@ def find_downtime(
         waits=tuple(_portions(job, look, "wait", scale).values()),
         stores=tuple(_portions(job, look, "store", scale).values()),
         leaders=_leaders(job, look) if components else None,
+        types=tuple(_portions(job, look, "type", scale).values()),
+        modules=tuple(_portions(job, look, "module", scale).values()),
+        uses=tuple(_portions(job, look, "use", scale).values()),
     )
 
 
@@ -103,6 +112,8 @@ def _leaders(job: BreakdownJob, look: Look) -> Leaders:
 
 def _portions(job: BreakdownJob, look: Look, split: str, scale: float) -> dict[int, Portion]:
     """By position among the split's names."""
+    if split not in job.names:
+        return {}
     hours, outages = job.hours[split], job.outages[split]
     seen = hours.means(look) + outages.means(look)
     if split == "component":

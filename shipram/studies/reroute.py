@@ -72,14 +72,18 @@ def find_rerouting(
     if scenario.layout is None:
         raise InputError("re-routing needs a 'layout' of decks and zones")
     chosen, names = capabilities_of(scenario, of)
-    places = {part.name: part.compartments for part in scenario.components}
+    # Of a component with failure modes, only the mode of being hit has a place.
+    places = {part.whole: part.compartments for part in scenario.components}
+    places |= {part.whole: part.compartments for part in scenario.components if part.compartments}
     for name in keep:
         if name not in places:
             raise unknown("component", name, places)
 
     def survival(name: str, moved: Places) -> float:
         parts = tuple(
-            replace(part, compartments=moved[part.name]) if part.name in moved else part
+            replace(part, compartments=moved[part.whole])
+            if part.whole in moved and part.compartments
+            else part
             for part in scenario.components
         )
         diagram = SurvivalDiagram(replace(scenario, components=parts), name, limits)

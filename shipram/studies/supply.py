@@ -7,6 +7,7 @@ from scipy import sparse
 
 from shipmodel.errors import NotComputable
 from shipmodel.model.measures import Query
+from shipmodel.model.names import is_helper
 from shipmodel.model.scenario import Scenario
 from shipram.studies.estimate import Estimate
 from shipram.studies.outages.states import States
@@ -45,22 +46,34 @@ def find_supply(study: Study, model: Scenario, may_simulate: bool = True) -> Sup
     if shares is None and not may_simulate:
         raise NotComputable(f"{study.ledger.why_not_exact}; `shipram supply` simulates the shares")
     shares = shares or _simulated(study, model)
+    wholes = _wholes(model)
+    needs = {
+        part.name: [need for need in part.needs if not is_helper(need.commodity)]
+        for part in model.components
+    }
     always = Estimate.exactly(1.0)
     never = Estimate.exactly(0.0)
     nodes = tuple(
-        NodeShares(part.name, always - down, failed, unsupplied if part.needs else never)
-        for part, (down, failed, unsupplied) in zip(model.components, shares, strict=True)
+        NodeShares(name, always - down, failed, unsupplied if needs.get(name) else never)
+        for name, (down, failed, unsupplied) in zip(wholes, shares, strict=True)
     )
     edges = tuple(
-        (supplier, part.name, need.commodity)
-        for part in model.components
-        for need in part.needs
+        (supplier, name, need.commodity)
+        for name, its_needs in needs.items()
+        for need in its_needs
         for supplier in need.suppliers
     )
     return Supply(nodes, edges)
 
 
+def _wholes(model: Scenario) -> list[str]:
+    return list(dict.fromkeys(part.whole for part in model.components))
+
+
 def _exact(study: Study, model: Scenario) -> Shares | None:
+    if model.logic.modes:
+        study.give_up_exact("the shares of a component with failure modes are only simulated")
+        return None
     if model.logic.groups or model.ageing_rules or model.dependencies:
         study.give_up_exact(
             "with standby, suspension or dependencies, what fails depends on what is supplied"
@@ -82,12 +95,16 @@ class _SharesJob(CensusJob):
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         chances = by_run(census, states, self.watch.chances(census))
         down = ~np.array([states.up[name] for name in states.targets])
-        failed = ~states.own[: len(states.targets)]
+        logic = states.logic
+        causes = (logic.modes.get(name, (name,)) for name in states.targets)
+        failed = ~np.array(
+            [states.own[[logic.position[each] for each in names]].all(axis=0) for names in causes]
+        )
         return [sparse.csr_array(truths) @ chances for truths in (down, failed, down & ~failed)]
 
 
 def _simulated(study: Study, model: Scenario) -> Shares:
-    names = [part.name for part in model.components]
+    names = _wholes(model)
     watch = Watch.of(study, replace(model, horizon=None), names, ())
     look = study.simulate(
         _SharesJob(watch, study.runner.seed, "shares of time", ALWAYS), lambda look: True

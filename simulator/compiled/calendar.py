@@ -11,8 +11,17 @@ from simulator.compiled.ageing import pause, repace_all, run_at
 from simulator.compiled.clock import draw, log, schedule
 from simulator.compiled.logic import set_node
 from simulator.compiled.repairs import fail_all, refill
-from simulator.compiled.state import Run, compartment, component, hit, phase, port, switch
-from simulator.events import ENDING, HIT, IN_REPAIR, MAINTENANCE, PHASE
+from simulator.compiled.state import Run, compartment, component, hit, link, phase, port, switch
+from simulator.events import (
+    BROKEN,
+    ENDING,
+    HIT,
+    IN_MAINTENANCE,
+    IN_REPAIR,
+    INTACT,
+    MAINTENANCE,
+    PHASE,
+)
 
 
 @inline
@@ -43,6 +52,26 @@ def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
                 break
             number += 1
     schedule(s, part.maintenance_slot, max(start, s.now), MAINTENANCE, c)
+
+
+@routine
+def restart_calendar(s: Run, c: int) -> None:
+    """Count the time to the next turn from now, for all failure modes of the component."""
+    part = component(s, c)
+    plan_maintenance(s, c, s.now, part.interval)
+    for i in range(part.served_with, part.served_with_end):
+        plan_maintenance(s, link(s, i).to, s.now, part.interval)
+
+
+@inline
+def is_free_for_maintenance(s: Run, c: int) -> bool:
+    """Whether no repair is ordered for it, in any failure mode."""
+    part = component(s, c)
+    for i in range(part.served_with, part.served_with_end):
+        status = component(s, link(s, i).to).status
+        if status != INTACT and status != BROKEN and status != IN_MAINTENANCE:
+            return False
+    return part.status == INTACT or part.status == BROKEN
 
 
 @inline

@@ -111,6 +111,7 @@ def _components(scenario: Scenario, wiring: Wiring) -> None:
             **_streams(part, tables),
             **tables.span("ageing_factors", "ageing_factor", ageing_factors[part.name]),
             **tables.links("strikes", (logic.position[name] for name in part.strikes)),
+            **tables.links("served_with", (logic.position[name] for name in part.served_with)),
         )
 
 

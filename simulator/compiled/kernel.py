@@ -9,9 +9,11 @@ from simulator import events
 from simulator.compiled.ageing import start_life, start_life_inline
 from simulator.compiled.calendar import (
     change_phase,
+    is_free_for_maintenance,
     on_calendar,
     plan_hit,
     plan_maintenance,
+    restart_calendar,
     take_hit,
 )
 from simulator.compiled.clock import (
@@ -29,7 +31,6 @@ from simulator.compiled.repairs import after_delay, fail, fail_all, fail_inline,
 from simulator.compiled.state import Run, component, hold, node, point, stream, value
 from simulator.compiled.walking import step
 from simulator.events import (
-    BROKEN,
     DELAYED,
     ENDING,
     FAILURE,
@@ -67,7 +68,7 @@ def _end(s: Run, c: int) -> None:
         if part.crew >= 0:
             release_crew(s, part.crew)
         if part.reset_by_repair:
-            plan_maintenance(s, c, s.now, part.interval)
+            restart_calendar(s, c)
     _restore(s, c)
 
 
@@ -77,7 +78,7 @@ def _maintain(s: Run, c: int) -> None:
     end = max(s.now, on_calendar(s.now + part.duration)) if part.duration else s.now
     part.last_start = s.now
     plan_maintenance(s, c, end, part.interval)
-    if part.status != INTACT and part.status != BROKEN:
+    if not is_free_for_maintenance(s, c):
         log(s, events.MAINTENANCE_SKIPPED, c)
         return
     log(s, events.MAINTENANCE_STARTS, c)

@@ -118,6 +118,8 @@ class ComponentRow:
 
     maintenance_slot: int
     reset_by_repair: int
+    served_with: int  # the other failure modes of its component
+    served_with_end: int
     interval: float
     first_due: float
     duration: float

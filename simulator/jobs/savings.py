@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from shipmodel.digest import digest
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Method
+from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
 from simulator.census import EACH_FAILURE, CensusEngine
 from simulator.experiment import Observations
 from simulator.planning.plans import Plan, pilot_runs
@@ -21,7 +21,9 @@ from simulator.statistics.intervals import Interval
 from simulator.statistics.tally import Tally
 
 SAVINGS = Method(
-    "repeating runs without a cause", CORE | DATA_BOOK_LAWS, "simulate the measure `loss`"
+    "repeating runs without a cause",
+    CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES},
+    "simulate the measure `loss`",
 )
 
 

@@ -22,6 +22,8 @@ class Run:
         env, scenario, logic = plant.env, plant.scenario, plant.logic
 
         self.units = {part.name: Unit(plant, recorder, part) for part in scenario.components}
+        for unit in self.units.values():
+            unit.other_modes = [self.units[name] for name in unit.part.served_with]
         holds = [node for name in logic.order if isinstance(node := logic.nodes[name], Hold)]
         self.batteries = [Battery(plant, hold, place) for place, hold in enumerate(holds)]
         self.reactions = Reactions(plant, self.units)

@@ -56,6 +56,7 @@ class Unit:
 
         self.store = plant.stores[part.store] if part.store else None
         self.crew = plant.crews[part.crew] if part.crew else None
+        self.other_modes: list[Unit] = []  # that it is served with, once all units exist
         self.process = self.env.process(self.life())
         self.planner = self.env.process(self.plan()) if part.maintenance and part.duty else None
 
@@ -109,7 +110,7 @@ class Unit:
             self.pace = present_pace()
             wait = self.hours_left / self.pace if self.pace else math.inf
             self.due = self.env.now + wait
-            if self.due > self.next_turn and self.is_intact:
+            if self.due > self.next_turn and self.is_intact and not self.other_modes:
                 wait = math.inf  # maintenance comes first, and a timeout would only fill the queue
             try:
                 yield self.env.after(wait, rank, self.place)
@@ -135,9 +136,9 @@ class Unit:
             self.hours_left = next(self.repair_times)
         yield from self.work_with(self.crew) if self.crew else self.work()
         self.plant.log(events.REPAIRED, self.name)
-        if self.planner and part.maintenance and part.maintenance.reset_by_repair:
-            self.next_turn = math.inf
-            self.planner.interrupt()
+        if part.maintenance and part.maintenance.reset_by_repair:
+            for unit in (self, *self.other_modes):
+                unit.restart_calendar()
 
     def take_part(self, store: SpareParts) -> Process:
         """With none left, that takes until a port refills the store."""
@@ -197,11 +198,18 @@ class Unit:
                 since, last_start = self.maintenance_end, self.env.now
             interval = self.part.maintenance_interval
 
+    def restart_calendar(self) -> None:
+        """Count the time to its next turn from now."""
+        if self.planner:
+            self.next_turn = math.inf
+            self.planner.interrupt()
+
     def start_maintenance(self) -> None:
-        """A unit that is being repaired is skipped, and its calendar goes on regardless."""
+        """A unit that is being repaired, in any mode, is skipped, but its calendar goes on."""
         now, duration = self.env.now, self.maintenance_duration
         self.maintenance_end = max(now, on_calendar(now + duration)) if duration else now
-        if self.condition in (Condition.INTACT, Condition.BROKEN):
+        is_free = self.condition in (Condition.INTACT, Condition.BROKEN)
+        if is_free and not any(mode.is_being_repaired for mode in self.other_modes):
             self.plant.log(events.MAINTENANCE_STARTS, self.name)
             self.condition = Condition.IN_MAINTENANCE
             self.process.interrupt(STOPPED)
@@ -227,6 +235,11 @@ class Unit:
     def is_intact(self) -> bool:
         """Whether it is neither failed nor in maintenance."""
         return self.condition is Condition.INTACT
+
+    @property
+    def is_being_repaired(self) -> bool:
+        """Whether its repair is ordered, and not yet done."""
+        return self.condition in (Condition.AWAITING_REPAIR, Condition.IN_REPAIR)
 
     def fail(self, cause: int) -> None:
         """It is down at once.

@@ -130,11 +130,11 @@ UNITS = {
 }
 RATES = {
     1: "/h | 1/h | h⁻¹ | h-1 | hr^-1 | per hour | failures/hour | f/h",
-    1e-6: "x10^-6/h | ×10⁻⁶ /h | 1e-6/h | E-06/h | x10-6/hr | 10^-6 h^-1 | /10⁶ h | FPMH"
+    1e6: "x10^-6/h | ×10⁻⁶ /h | 1e-6/h | E-06/h | x10-6/hr | 10^-6 h^-1 | /10⁶ h | FPMH"
     " | failures per million hours | per 1,000,000 hrs | per Mh | 1/(10^6 h)",
-    1e-5: "%/1000 h",
-    1e-9: "FIT | per billion hours",
-    1 / 8760: "per annum | /yr | p.a.",
+    1e5: "%/1000 h",
+    1e9: "FIT | per billion hours",
+    8760: "per annum | /yr | p.a.",
     None: "h | x10^6/h | per 106 hours | per demand | x10^-6 | per km",
 }
 

@@ -188,8 +188,10 @@ def logic_graph(scenario: Scenario) -> nx.DiGraph:
         for part in scenario.components
         for need in part.needs
         for source in need.suppliers
+        if not is_helper(source)
     )
     graph = supply_graph(logic.components, edges)
+    graph.add_edges_from((part.name, part.mode_of) for part in scenario.components if part.mode_of)
     drawn = logic.support(name for name in logic.functions if not is_helper(name))
     by_phase = {
         visible(function.name)

@@ -2,14 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import islice
 
 from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
-from shipmodel.model.names import helper_name, hidden_name
-from shipmodel.model.parts import AgeingRule, Component, Function, Gate, Need, Standby
 from shipmodel.model.scenario import Scenario
+from shipram.studies.duplication.added_units import duplicated
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import first_measure
 
@@ -19,7 +18,7 @@ Design = tuple[str, ...]  # sorted, with a part listed once for each unit that i
 
 DUPLICATION = Method(
     "duplicating units",
-    CORE | DATA_BOOK_LAWS | {Feature.CHAIN},
+    CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES, Feature.CHAIN},
     "write the designs out, and use `shipram compare`",
 )
 
@@ -35,56 +34,18 @@ def without_unit(design: Design, part: str) -> Design:
     return design[:i] + design[i + 1 :]
 
 
-def _taking_over(part: str, units: tuple[str, ...]) -> Iterator[tuple[Gate, AgeingRule]]:
-    """Each time a unit goes down, those that are left share its running hours."""
-    for left in range(1, len(units)):
-        more_are_up = Gate(helper_name(part, f"above:{left}"), units, left + 1)
-        yield more_are_up, AgeingRule(more_are_up.name, units, (left + 1) / left)
-
-
-def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Scenario:
-    """Each component, or kind of component, in `extra` becomes a group with so many more units."""
-    parts: list[Component] = []
-    groups: list[Function] = []
-    units: dict[str, tuple[str, ...]] = {}
-    faster: list[AgeingRule] = []
-    for part in scenario.components:
-        count = 1 + extra[part.kind or part.name]
-        if count == 1:
-            parts.append(part)
-            continue
-        names = tuple(f"{part.name} (unit {i + 1})" for i in range(count))
-        unit = replace(
-            part,
-            needs=(),
-            kind=part.kind or part.name,
-            duty=part.duty / (count if arrangement == "shared" else 1),
-        )
-        # The first unit keeps its random numbers, so that designs differ by what is added and not
-        # by luck.
-        parts += [
-            replace(unit, name=names[0], draws_as=part.name),
-            *(replace(unit, name=n) for n in names[1:]),
-        ]
-        name = helper_name(part.name, "units") if part.needs else part.name
-        units[part.name] = names
-        groups.append(Standby(name, names, 1) if arrangement == "standby" else Gate(name, names, 1))
-        if arrangement == "shared":
-            for gate, ageing_rule in _taking_over(part.name, names):
-                groups.append(gate)
-                faster.append(ageing_rule)
-        if part.needs:  # a component stays in its place, since only components pass a commodity on
-            parts.append(Component(part.name, needs=(*part.needs, Need(hidden_name(""), (name,)))))
-    ageing_rules = (
-        replace(p, components=tuple(u for n in p.components for u in units.get(n, (n,))))
-        for p in scenario.ageing_rules
-    )
-    return replace(
-        scenario,
-        components=tuple(parts),
-        functions=(*groups, *scenario.functions),
-        ageing_rules=(*ageing_rules, *faster),
-    )
+def _tied_modes(scenario: Scenario, tied: set[str]) -> set[str]:
+    """All modes of each component that is tied, or of which anything names a single mode."""
+    logic = scenario.logic
+    named = {*tied, *(query.of for query in scenario.measures)}
+    named |= {rule.trigger for rule in scenario.ageing_rules}
+    named |= {name for task in scenario.tasks for name in task.inputs}
+    found: set[str] = set()
+    for whole, modes in logic.modes.items():
+        is_named = any(mode in named or logic.graph.out_degree(mode) > 1 for mode in modes)
+        if whole in tied or is_named:
+            found.update(modes)
+    return found
 
 
 class Catalogue:
@@ -114,11 +75,15 @@ class Catalogue:
             if name in logic.components and logic.components[name].needs
         }
         used = logic.support([self.query.of] if self.query.of_node else logic.nodes)
-        self.costs: dict[str, float] = defaultdict(float)
+        tied |= _tied_modes(self.scenario, tied)
+        candidates = {}  # a component with modes is bought once
         for part in scenario.components:
             can_go_down = (part.failure or part.maintenance) and not part.is_house_event
             if part.name in used and part.name not in tied and can_go_down:
-                self.costs[part.kind or part.name] += part.cost
+                candidates[part.whole] = part
+        self.costs: dict[str, float] = defaultdict(float)
+        for part in candidates.values():
+            self.costs[part.kind or part.name] += part.cost
         self.left_out = logic.in_file_order(tied & used & logic.components.keys())
 
     def build(self, design: Design) -> Scenario:

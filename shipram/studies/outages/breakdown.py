@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from shipmodel.model.scenario import Scenario
 from shipram.studies.outages.blame import blamed
 from shipram.studies.outages.parts import Parts, laid_out
 from shipram.studies.outages.states import States, ranges
@@ -30,19 +31,32 @@ _WAIT_OF_STATUS = {
     events.BROKEN: _NO_REPAIR,
 }
 NO_COMPONENT, PHASE_START = "(no component)", "(start of a phase)"
-SPLITS = ("component", "phase", "wait", "store")
+NO_MODULE = "(no module)"
+
+
+def groupings(scenario: Scenario) -> dict[str, list[str]]:
+    """Each component's type, module and use of a module, as far as the scenario has those."""
+    parts, found = scenario.components, {}
+    if any(part.origin.type or part.mode_of for part in parts):
+        found["type"] = [part.origin.type or part.kind or part.name for part in parts]
+    if any(part.origin.module for part in parts):
+        found["module"] = [part.origin.module or NO_MODULE for part in parts]
+        found["use"] = [part.origin.use or NO_MODULE for part in parts]
+    return found
 
 
 class BreakdownJob(CensusJob):
-    """For each of the `SPLITS`: its `names`, and where its `hours` and `outages` are tallied.
+    """For each split: its `names`, and where its `hours` and `outages` are tallied.
 
+    The splits are by component, phase, wait and store, and then by the `groupings`.
     `set_off` is by component too. `waits_of` has the hours of each component and wait, component
     after component.
     """
 
     def __init__(self, watch: Watch, seed: int) -> None:
-        super().__init__(watch, seed, "sharing out the outages")
         scenario = watch.scenario
+        groups = groupings(scenario)
+        super().__init__(watch, seed, "sharing out the outages", identity=tuple(groups.items()))
         phases = [phase.name for phase in scenario.voyage.phases] if scenario.voyage else ["all"]
         stores = [store.name for store in scenario.stores]
         self.names = {
@@ -51,6 +65,12 @@ class BreakdownJob(CensusJob):
             "wait": list(WAITS),
             "store": stores,
         }
+        self.group_numbers = []  # for each grouping, the group of each name in the component split
+        for split, labels in groups.items():
+            of_each = [*labels, NO_COMPONENT, PHASE_START]
+            number = {label: i for i, label in enumerate(dict.fromkeys(of_each))}
+            self.names[split] = list(number)
+            self.group_numbers.append(np.array([number[label] for label in of_each]))
         self.phase_numbers = np.array([self.names["phase"].index(name) for name in phases])
         self.repairs = np.array(
             [phase.repairs for phase in scenario.voyage.phases] if scenario.voyage else [True]
@@ -58,7 +78,7 @@ class BreakdownJob(CensusJob):
         self.store_numbers = np.array(
             [stores.index(part.store) if part.store else -1 for part in scenario.components]
         )
-        sizes = [len(self.names[split]) for split in SPLITS]
+        sizes = [len(names) for names in self.names.values()]
         in_hours, in_outages = (watch.hours, watch.hours), (np.inf, 1.0)
         *blocks, self.set_off, self.waits_of = laid_out(
             *((size, *in_hours) for size in sizes),
@@ -66,8 +86,8 @@ class BreakdownJob(CensusJob):
             (sizes[0], *in_outages),
             (sizes[0] * len(WAITS), *in_hours),
         )
-        self.hours = dict(zip(SPLITS, blocks[: len(SPLITS)], strict=True))
-        self.outages = dict(zip(SPLITS, blocks[len(SPLITS) :], strict=True))
+        self.hours = dict(zip(self.names, blocks[: len(sizes)], strict=True))
+        self.outages = dict(zip(self.names, blocks[len(sizes) :], strict=True))
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         begins = census.begins_outage(np.ones(len(census.spells), bool))
@@ -111,10 +131,11 @@ class BreakdownJob(CensusJob):
                 (equally[has], (numbers[has], state[has])), shape=(size, len(states))
             )
 
-        numbers = (component, self.phase_numbers[states.spells["phase"][state]], wait, store)
+        numbers = [component, self.phase_numbers[states.spells["phase"][state]], wait, store]
+        numbers += [group_of[component] for group_of in self.group_numbers]
         splits = [
             matrix(each, len(self.names[split]))
-            for each, split in zip(numbers, SPLITS, strict=True)
+            for each, split in zip(numbers, self.names, strict=True)
         ]
         return [*splits, matrix(component * len(WAITS) + wait, self.waits_of.count)]
 
