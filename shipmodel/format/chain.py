@@ -6,7 +6,6 @@ States and sets become functions, so a chain is measured like any other scenario
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import networkx as nx
 
@@ -30,13 +29,21 @@ from shipmodel.model.parts import Function, Gate, Level, State, Task
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node
 from shipmodel.readers.quantities import Quantities
-from shipmodel.readers.table import Table, read_table
+from shipmodel.readers.tables.headings import Holds, Role
+from shipmodel.readers.tables.names import refuse_second_spellings
+from shipmodel.readers.tables.table import TableKind, read_table
+from shipmodel.readers.units import rate_unit
 
-_COLUMNS = {
-    "from": ("from", "source"),
-    "to": ("to", "target"),
-    "value": ("rate", "probability", "value"),
-}
+_TABLE = TableKind(
+    (
+        Role("from", Holds.TEXT, ("from", "source"), ("from state",)),
+        Role("to", Holds.TEXT, ("to", "target"), ("to state",)),
+        Role("rate", Holds.RATE, ("rate", "probability", "value"), ("transition rate",)),
+    ),
+    required=[["from"], ["to"], ["rate"]],
+    telling=r"\b(active|enabled|included?|configuration|design|variant)\b",
+    telling_of_numbers=r"\b(factor|multiplier|weight|count|coverage|rate|probability|time)\b",
+)
 Move = tuple[Node, Node, Node]
 
 
@@ -137,18 +144,21 @@ def _moves(entry: Entry, draft: Draft) -> list[Move]:
             moves.append((source, target, weight))
         return moves
 
-    def read(path: Path, options: dict[str, str]) -> Table:
-        return read_table(path, _COLUMNS, [[role] for role in _COLUMNS], options, ["value"])
-
-    table = draft.table(entry, "transitions", read)
-    draft.notes += table.notes
+    table = draft.table(
+        entry, "transitions", lambda path, options: read_table(path, _TABLE, options)
+    )
+    draft.take_remarks(table)
+    refuse_second_spellings(
+        (row.cells[end] for row in table.rows for end in ("from", "to")), "state"
+    )
     for row in table.rows:
-        text = row["value"].text
-        if not text.startswith("$"):
-            value, rest = table.number(row["value"])
-            text = f"{value!r} {rest or table.units['value'].removeprefix('1')}"
-        source, target = (Node(row[end].text, row[end].where) for end in ("from", "to"))
-        moves.append((source, target, Node(text, row["value"].where)))
+        text = row.text("rate")
+        if "$" not in text:
+            value, unit, _ = table.quantity(row, "rate")
+            hours = rate_unit(unit)
+            text = f"{value / hours!r} / h" if hours else f"{value!r} {unit}"
+        source, target = (Node(row.text(end), row.cells[end].where) for end in ("from", "to"))
+        moves.append((source, target, Node(text, row.cells["rate"].where)))
     if not moves:
         raise entry.error("the table has no rows", "transitions")
     return moves

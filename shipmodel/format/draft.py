@@ -9,9 +9,11 @@ from typing import Any, TypeVar
 from shipmodel.errors import Where
 from shipmodel.files import no_such_file
 from shipmodel.format.keys import Entry, Key
-from shipmodel.format.values import TEXT, Choice
+from shipmodel.format.values import TEXT, Choice, ListOf, MapOf
 from shipmodel.model.parts import Origin
 from shipmodel.readers.document import Node, to_node
+from shipmodel.readers.tables.header import TableOptions
+from shipmodel.readers.tables.table import Table
 
 T = TypeVar("T")
 # They stand beside every key that names a table.
@@ -19,6 +21,9 @@ TABLE_OPTIONS = (
     Key("sheet", TEXT, "the workbook's sheet, if several fit"),
     Key("encoding", TEXT, "of a CSV file that is not UTF-8 or UTF-16, such as cp1250"),
     Key("decimal", Choice("decimal mark", (".", ",")), "the table's decimal mark"),
+    Key("columns", MapOf(TEXT, "kind of column"), "its heading, where that is not a usual one"),
+    Key("units", MapOf(TEXT, "kind of column"), "its unit, in place of any in the header"),
+    Key("ignore", ListOf(TEXT), "the headings of columns not to use or warn about", default=()),
 )
 
 
@@ -36,9 +41,9 @@ class Draft:
     modes: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of each component with them
     warnings: list[str] = field(default_factory=list)
 
-    def table(self, entry: Entry, key: str, reader: Callable[[Path, dict[str, str]], T]) -> T:
+    def table(self, entry: Entry, key: str, reader: Callable[[Path, TableOptions], T]) -> T:
         """What `reader` makes of the file that `key` names, with the entry's table options."""
-        options = {each.name: entry[each.name] for each in TABLE_OPTIONS if each.name in entry}
+        options = TableOptions(**{each.name: entry[each.name] for each in TABLE_OPTIONS})
         path = self.folder / entry[key]
         if (key, path) not in self.tables:
             if not os.path.exists(path):
@@ -46,10 +51,34 @@ class Draft:
             self.tables[key, path] = reader(path, options)
         return self.tables[key, path]
 
+    def take_remarks(self, table: Table) -> None:
+        """Pass on what the reader of a table noted, and warned about."""
+        self.notes += table.all_notes()
+        self.warnings += table.warnings
+
     def add_components(self, generated: Mapping[str, tuple[Mapping[str, object], Where]]) -> None:
         """They come first. An entry of the same name in the file adds keys, or overrides them."""
         added = {}
         for name, (keys, where) in generated.items():
             own = self.components.pop(name).entries() if name in self.components else {}
-            added[name] = to_node({**keys, **own}, where)
+            added[name] = to_node(with_own_keys(keys, own), where)
         self.components = added | self.components
+
+
+def with_own_keys(generated: Mapping[str, Any], own: Mapping[str, Node]) -> dict[str, Any]:
+    """A generated component's keys, under those that the user gives it.
+
+    The user's `repair` holds for all its modes, and the user's `modes` add keys to them by name.
+    """
+    keys = {**generated, **own}
+    for given, displaced in (("failure", "modes"), ("modes", "failure")):
+        if given in own and displaced not in own:
+            keys.pop(displaced, None)
+    if "modes" in generated and "modes" in keys:
+        modes = {name: dict(mode) for name, mode in generated["modes"].items()}
+        for mode in modes.values() if "repair" in own else ():
+            mode.pop("repair", None)
+        for name, node in own["modes"].entries().items() if "modes" in own else ():
+            modes[name] = modes.get(name, {}) | node.entries()
+        keys["modes"] = modes
+    return keys

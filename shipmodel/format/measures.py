@@ -43,14 +43,12 @@ QUERY = Section(
 
 
 def read_measures(entries: Sequence[Entry], scenario: Scenario) -> tuple[Query, ...]:
-    """A query for each measure, target, time and number of hits. One that is asked twice counts once."""
+    """A query for each measure, target, time and number of hits. A repeat counts once."""
     queries: dict[tuple[object, ...], Query] = {}
     for entry in entries:
         asked = [query for name in entry["measure"] for query in _read_entry(entry, name, scenario)]
         if "printed" in entry and len(asked) > 1:
-            message = (
-                "a printed value belongs to one row; give one measure, target and time"
-            )
+            message = "a printed value belongs to one row; give one measure, target and time"
             raise entry.error(message, "printed")
         for query in asked:
             earlier = queries.get(query.key)

@@ -11,7 +11,10 @@ from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.laws import DURATION, LIFE
 from shipmodel.format.values import FILE, NAME, TEXT, ByShape, Choice, ListOf, MapOf, Rate
 from shipmodel.readers.document import Node
-from shipmodel.readers.table import Table, plain_words, read_table
+from shipmodel.readers.tables.header import TableOptions
+from shipmodel.readers.tables.headings import Holds, Role
+from shipmodel.readers.tables.names import refuse_second_spellings
+from shipmodel.readers.tables.table import Table, TableKind, read_table
 
 Edge = tuple[list[str], Where]  # from, to and commodity; or a node alone
 _COLUMNS = {
@@ -19,6 +22,11 @@ _COLUMNS = {
     "to": ("to", "target", "consumer"),
     "commodity": ("commodity", "carries", "type"),
 }
+# The headings of other columns that could change the answer.
+_TELLING = (
+    r"\b(direction\w*|bidirectional|two way|active|enabled|included?|status|normally|open|closed"
+    r"|configuration|design|variant|capacity|mtbf|mttr|failure rate)\b"
+)
 
 
 def _neighbour_degree(graph: nx.DiGraph) -> dict[str, int]:
@@ -110,20 +118,24 @@ def _tabled(entry: Entry, draft: Draft) -> list[Edge]:
         if text.startswith("$"):
             value = entry.scope.quantities.number(Node(text, entry.nodes["where"].where))
             wanted[role] = f"{value:g}"
-    columns = _COLUMNS | {role: (plain_words(role.removeprefix("where ")),) for role in wanted}
+    columns = _COLUMNS | {role: (role.removeprefix("where "),) for role in wanted}
+    roles = tuple(Role(name, Holds.TEXT, headings) for name, headings in columns.items())
 
-    def read(path: Path, options: dict[str, str]) -> Table:
-        return read_table(path, columns, [[role] for role in columns], options, ())
+    def read(path: Path, options: TableOptions) -> Table:
+        return read_table(path, TableKind(roles, [[name] for name in columns], _TELLING), options)
 
     table = draft.table(entry, "edges", read)
-    draft.notes += table.notes
-    rows = [
-        row for row in table.rows if all(row[role].text == text for role, text in wanted.items())
-    ]
+    draft.take_remarks(table)
+    rows = [row.cells for row in table.rows]
+    for role in wanted:
+        refuse_second_spellings((row[role] for row in rows), role.removeprefix("where "))
+    rows = [row for row in rows if all(row[role].text == text for role, text in wanted.items())]
     if not rows:
         raise entry.error("no row of the edge table is left", "where" if wanted else "edges")
     if empty := next((row[role] for row in rows for role in _COLUMNS if not row[role].text), None):
         raise empty.error("is empty; an edge needs its two ends and a commodity")
+    refuse_second_spellings((row[end] for row in rows for end in ("from", "to")), "node")
+    refuse_second_spellings((row["commodity"] for row in rows), "commodity")
     return [([row[role].text for role in _COLUMNS], row["from"].where) for row in rows]
 
 

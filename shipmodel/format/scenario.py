@@ -171,7 +171,7 @@ def _with_setting(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
     if "network" in entry:
         expand_network(entry["network"], draft)
     if "fmea" in entry:
-        expand_fmea(entry["fmea"], draft)
+        expand_fmea(entry["fmea"], draft, entry.node)
     if "layout" in entry:
         if compartments:
             raise entry.error("give either 'layout' or 'compartments'", "layout")

@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,6 +104,18 @@ class Node:
                 raise item.error(f"'{name}' is listed twice; remove one")
             names[name] = None
         return tuple(names)
+
+    def texts(self) -> Iterator[str]:
+        """Every key and scalar in it."""
+        if isinstance(self.value, str):
+            yield self.value
+        elif isinstance(self.value, dict):
+            yield from self.value
+            for node in self.value.values():
+                yield from node.texts()
+        else:
+            for node in self.value or ():
+                yield from node.texts()
 
     def flag(self) -> bool:
         """True or false, in any letter case."""

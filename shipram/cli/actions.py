@@ -13,6 +13,8 @@ import shipram
 from shipmodel.errors import InputError, NotComputable, Where
 from shipmodel.files import keeping_inputs, refuse_to_replace_input, write_atomically
 from shipmodel.format.schema import scenario_schema
+from shipmodel.readers.fmea.parts import read_fmea
+from shipmodel.readers.tables.header import TableOptions
 from shipmodel.writers.starter import starter_scenario
 from shipram import examples
 from shipram.api.wrapping import about
@@ -23,6 +25,7 @@ from shipram.cli.inputs import check_outputs, python_arguments, read_scenarios
 from shipram.cli.outputs import Output, deliver, junit_cases, print_result, print_text
 from shipram.cli.progress import progress_bar
 from shipram.presentation.chain_files import write_chain
+from shipram.presentation.sheet_summary import sheet_summary
 from shipram.results import SUFFIXES, Result, Results, StudyResult, Validation
 from validation.junit import junit_xml
 
@@ -130,11 +133,16 @@ def _example(name: str | None, outputs: list[str]) -> StudyResult[None]:
 def _import(given: Given, outputs: list[str]) -> int:
     table = Path(given.pop("table"))
     output = Path(outputs[0]) if outputs else table.with_suffix(".yaml")
-    text = starter_scenario(table, output, given)
+    columns, units = dict(given.pop("column", ())), dict(given.pop("unit", ()))
+    options = TableOptions(**given, columns=columns, units=units)
+    sheet = read_fmea(table, options)
+    text = starter_scenario(sheet, options, output)
     if output.exists() and not outputs:
         raise InputError("already exists; to overwrite it, name it with -o", Where(str(output)))
     write_atomically(output, text)
-    _wrote([str(output)], shipram.load(output).notes)
+    model = shipram.load(output)
+    print_text("\n".join([*sheet_summary(sheet), *(f"Warning: {each}" for each in model.warnings)]))
+    _wrote([str(output)], model.notes)
     return status.DONE
 
 

@@ -11,6 +11,7 @@ from click import Argument
 from shipram.cli.grammar import Command, Commands
 from shipram.cli.options import (
     ASKING,
+    ASSIGNMENT,
     AT,
     CONFIDENCE,
     DURING,
@@ -75,6 +76,15 @@ _COMMANDS = [
             option("--sheet", "NAME", "the workbook's sheet"),
             option("--encoding", "NAME", "of a CSV file that is not UTF-8, such as cp1250"),
             option("--decimal", "MARK", "the decimal mark: . or ,", click.Choice([".", ","])),
+            option(
+                "--column",
+                "KIND=HEADING",
+                "which column is the part, mtbf, rate, mttr, ...",
+                ASSIGNMENT,
+                multiple=True,
+            ),
+            option("--unit", "KIND=UNIT", "that column's unit", ASSIGNMENT, multiple=True),
+            option("--ignore", "HEADING", "a column not to use or warn about", multiple=True),
             output("the scenario to write (default: beside the table)"),
         ],
     ),

@@ -5,6 +5,7 @@ Together they use each key of the format, which a test holds them to.
 Each family is a function of a seed and a folder for its tables.
 """
 
+import json
 import random
 
 import openpyxl
@@ -180,15 +181,17 @@ def laid_out(seed, folder):
     )
 
 
-def _table(seed, folder, name, rows):
+def _table(seed, folder, name, rows, units):
     """The rows in a file, saved in one of three ways; and the keys that say how to read it."""
+    odd = {"columns": {rows[0][0].lower(): "First"}, "units": units, "ignore": "Active"}
+    rows = [["First", *rows[0][1:], "Active"], *([*row, "x"] for row in rows[1:])]
     way = ["workbook", "points", "commas"][seed % 3]
     if way == "workbook":
         book = openpyxl.Workbook()
         for row in rows:
             book.active.append(row)
         book.save(folder / f"{name}.xlsx")
-        return str(folder / f"{name}.xlsx"), {"sheet": book.active.title}
+        return str(folder / f"{name}.xlsx"), {"sheet": book.active.title, **odd}
     decimal = "." if way == "points" else ","
     lines = [";".join(str(cell).replace(".", decimal) for cell in row) for row in rows]
     (folder / f"{name}.csv").write_text("\n".join(lines), encoding="cp1252")
@@ -202,7 +205,7 @@ def from_fmea(seed, folder):
         ["Engine", "Pump", rng.choice([400.5, 900]), 100, "yes"],
         ["Engine", "Valve", 1500, "", "no"],
     ]
-    table, options = _table(seed, folder, f"fmea_{seed}", rows)
+    table, options = _table(seed, folder, f"fmea_{seed}", rows, {"mtbf": "h"})
     wear = {"shape": 3, "random_fraction": 0.6}
     fmea = {
         "table": table,
@@ -231,7 +234,7 @@ def network(seed, folder):
             *([*edge, "A"] for edge in edges),
             ["dg", "radar", "power", "B"],
         ]
-        table, options = _table(seed, folder, f"edges_{seed}", rows)
+        table, options = _table(seed, folder, f"edges_{seed}", rows, {})
         keys = {"edges": table, "where": {"design": "A"}, **options}
     if rng.random() < 0.5:
         keys |= {"failure": {"rate": "$pace"}, "repair": {"mean": 20}}
@@ -262,7 +265,7 @@ def chain(seed, folder):
         keys = {"matrix": matrix, "states": states}
     elif form == "table":
         heading = ["from", "to", "probability" if time == "discrete" else "rate"]
-        table, options = _table(seed, folder, f"moves_{seed}", [heading, *moves])
+        table, options = _table(seed, folder, f"moves_{seed}", [heading, *moves], {})
         keys = {"transitions": table, **options}
     else:
         keys = {"transitions": [["good", "worn", "$pace"], *moves[1:]]}
@@ -283,12 +286,79 @@ def chain(seed, folder):
     return _finished({"chain": keys, "measures": measures}, rng, "running")
 
 
+def _book_law(rng, mean):
+    return rng.choice(
+        [
+            {"weibull": {"shape": 2, "mean": mean}},
+            {"lognormal": {"mean": mean, "error_factor": 2}},
+            {"lognormal": {"median": mean, "sigma": 0.4}},
+            {"normal": {"mean": mean, "sd": mean / 2, "shortest": mean / 4}},
+            {"triangular": [mean / 2, mean, 2 * mean]},
+        ]
+    )
+
+
+def modular(seed, folder):
+    """Two uses of a module, whose pump has failure modes. Every second plant has constant rates."""
+    rng = random.Random(f"modules {seed}")
+
+    def law(mean):
+        return {"mean": mean} if seed % 2 else _book_law(rng, mean)
+
+    seal = {"failure": {"rate": "$pace"}, "repair": law(8), "store": "kits", "delay": law(3)}
+    shaft = {"failure": law(150), "crew": "team", "start_failure": 0.2, "failed_at_start": 0.1}
+    pump = {"modes": {"seal": seal, "shaft": shaft}, "repair": law(20)}
+    if rng.random() < 0.6:
+        reset = {"reset_by_repair": True} if seed % 4 == 0 else {}
+        pump["maintenance"] = {"every": 60, "duration": rng.choice([0, 5]), **reset}
+    library = folder / f"library_{seed}.json"
+    library.write_text(json.dumps({"types": {"filter": {"failure": law(400), "repair": law(5)}}}))
+    needs = {"needs": {"power": "supply"}} if rng.random() < 0.5 else {}
+    train = {
+        "inputs": "supply",
+        "parameters": {"load": 1},
+        "defaults": {"duty": "$load"},
+        "components": {"pump": {"type": "pump", **needs}},
+        "functions": {"fed": {"all": ["pump", "supply"]}},
+        "gates": {"lost": {"or": ["fed"]}},
+        "up": {"all": ["lost"]},
+    }
+    twins = {"a": {"failure": {"mean": 900}}, "b": {"failure": {"mean": 900}}}
+    sensors = {
+        "components": twins | {"c": {"failure": {"mean": 700}}, "d": {"failure": {"mean": 500}}},
+        "common_cause": {"both": {"members": ["a", "b"], "beta": 0.1}},
+        "dependencies": {"load": {"trigger": "a", "speeds": "b", "factor": 2}},
+        "constraints": {"order": {"sequence": ["c", "d"]}},
+    }
+    use = {"module": "train", "inputs": {"supply": "board"}}
+    document = {
+        "include": str(library),
+        "crews": {"team": 1},
+        "stores": {"kits": 3},
+        "compartments": ["aft"],
+        "defaults": {"cost": 2},
+        "types": {"pump": pump},
+        "modules": {"train": train, "sensors": sensors},
+        "components": {
+            "board": "filter",
+            "p": use | {"prefix": "p_", "parameters": {"load": 0.5}, "in": "aft"},
+            "s": use | {"copies": 1, "components": {"pump": {"cost": 1}}},
+            "gauge": {"module": "sensors"},
+            "lamp": {"copies": ["a"]},
+        },
+        "functions": {"top": {rng.choice(["any", "standby"]): ["p", "s1"]}},
+        "measures": [{"measure": ["failures", "reliability"], "of": "top"}],
+    }
+    return _finished(document, rng, "top")
+
+
 # Each family, with how many of its seeds are drawn.
 FAMILIES = {
     "plant": (_plant(random_document, markovian=True), 30),
     "wearing plant": (_plant(random_document, markovian=False), 40),
     "phased plant": (_plant(phased_document, markovian=True), 10),
     "tree": (tree, 30),
+    "modules": (modular, 12),
     "layout": (laid_out, 4),
     "fmea": (from_fmea, 10),
     "network": (network, 10),

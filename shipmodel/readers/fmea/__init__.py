@@ -1,0 +1,1 @@
+"""From the rows of an FMEA table to parts and their failure modes."""

@@ -1,0 +1,192 @@
+"""Finding the header of a table. It may fill several rows, with units above or below the names."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from shipmodel.readers.tables.cells import Cell, Grid, cell_at
+from shipmodel.readers.tables.headings import (
+    Heading,
+    Holds,
+    Role,
+    as_unit,
+    heading_key,
+    read_heading,
+    unit_in,
+)
+
+MOST_TITLE_ROWS = 200
+_MOST_COLUMNS = 500
+# Below a heading, these only say that the column has its value.
+_PLAIN = {"", "value", "mean", "average", "avg", "nominal", "estimate", "name", "description"}
+_OTHER_SUBHEADINGS = {"unit", "units", "lower", "upper", "low", "high", "min", "max", "sd"}
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """What the user says about a table: see the keys of the same names."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    ignore: Sequence[str] = ()
+
+
+@dataclass
+class Column:
+    """A column under its heading. `cell` is the header's cell that names it."""
+
+    index: int
+    cell: Cell
+    text: str  # all that names it, from top to bottom
+    names: tuple[str, ...]  # by which the user may refer to it
+    heading: Heading | None
+    units: list[Cell]  # the header's cells that hold nothing but a unit for it
+    group_unit: str = ""  # that of a heading over several columns
+
+    def is_called(self, name: str) -> bool:
+        """Whether this is its heading, with or without the unit."""
+        return heading_key(name) in map(heading_key, self.names)
+
+
+@dataclass
+class Header:
+    """The columns, and the rows that head them: from `first` up to `end`, counting from 0."""
+
+    columns: list[Column]
+    first: int
+    end: int
+
+    def roles(self) -> set[str]:
+        """The names of the roles that some column has."""
+        return {column.heading.role.name for column in self.columns if column.heading}
+
+
+def find_header(
+    grid: Grid, roles: tuple[Role, ...], required: Sequence[Collection[str]], options: TableOptions
+) -> tuple[Header, bool]:
+    """The first that has a role of each set in `required`, and True; or the nearest, and False."""
+    nearest, its_merit = Header([], 0, 0), (-1, 0)
+    for number, row in enumerate(grid.rows[:MOST_TITLE_ROWS]):
+        texts = [cell.text for cell in row[:_MOST_COLUMNS] if cell.text]
+        if not texts:
+            continue
+        if any(read_heading(text, roles) for text in texts) or options.columns:
+            header = _header_around(grid, number, roles, options)
+            if all(header.roles().intersection(choices) for choices in required):
+                return header, True
+        else:
+            header = Header(_columns([row], roles, options), number, number + 1)
+        merit = len(header.roles()), min(len(texts), 2)
+        if merit > its_merit:
+            nearest, its_merit = header, merit
+    return nearest, False
+
+
+def _header_around(grid: Grid, main: int, roles: tuple[Role, ...], options: TableOptions) -> Header:
+    rows, first, end = grid.rows, main, main + 1
+    while end < min(len(rows), main + 3) and _goes_on(rows[main:end], rows[end], roles, options):
+        end += 1
+    if main and _is_over_columns(rows[main - 1], rows[main]):
+        first -= 1
+    return Header(_columns(rows[first:end], roles, options, main - first), first, end)
+
+
+def _is_over_columns(above: list[Cell], main: list[Cell]) -> bool:
+    """Whether the row has units or the names of groups of columns, and is no title."""
+    written = [cell for cell in above if cell.text]
+    if any(as_unit(cell.text) for cell in written):
+        return True
+    leftmost = next(cell.column for cell in main if cell.text)
+    is_label_and_value = any(cell.text.endswith(":") or cell.starts_with_number for cell in written)
+    return any(cell.column > leftmost for cell in written) and not is_label_and_value
+
+
+def _goes_on(
+    above: list[list[Cell]], row: list[Cell], roles: tuple[Role, ...], options: TableOptions
+) -> bool:
+    """Whether the row is one more of the header, and not the first of the data."""
+    columns = _columns(above, roles, options)
+    is_telling = False
+    for cell in (cell for cell in row[:_MOST_COLUMNS] if cell.text and not cell.is_merged_down):
+        over = columns[cell.column] if cell.column < len(columns) else None
+        key = heading_key(cell.text)
+        joined = f"{over.text} {cell.text}" if over else cell.text
+        is_named = key in map(heading_key, options.columns.values())
+        if as_unit(cell.text) or is_named or read_heading(joined, roles):
+            is_telling = is_telling or bool(key) or cell.text == "%"
+        elif cell.starts_with_number:
+            return False
+        elif key in _PLAIN | _OTHER_SUBHEADINGS:
+            is_telling = is_telling or bool(key)
+        elif over and over.heading:
+            return False
+        elif read_heading(cell.text, roles):
+            is_telling = True
+    # Nodes and states may well be called d, h or low, but no two names are units in a header.
+    names = (cell_at(row, each.index) for each in columns if each.heading and _is_of_text(each))
+    return is_telling and not any(as_unit(cell.text) and not cell.is_merged_down for cell in names)
+
+
+def _is_of_text(column: Column) -> bool:
+    return column.heading is not None and column.heading.role.holds is Holds.TEXT
+
+
+def _columns(
+    rows: list[list[Cell]], roles: tuple[Role, ...], options: TableOptions, main: int = 0
+) -> list[Column]:
+    columns = []
+    groups = [""] * len(rows)  # for each row, the heading that reaches over from the left
+    for index in range(min(max(map(len, rows)), _MOST_COLUMNS)):
+        cells = [cell_at(row, index) for row in rows]
+        texts, units = [], []
+        for i, cell in enumerate(cells):
+            text = "" if cell.is_merged_down else cell.text
+            has_name_below = any(c.text and not c.is_merged_down for c in cells[i + 1 :])
+            if text or cell.is_merged_down or not has_name_below:
+                groups[i] = "" if as_unit(text) and not read_heading(text, roles) else text
+            if has_name_below:
+                text = text or cell.merged_text or groups[i]
+            if as_unit(text) and (i != main or not read_heading(text, roles)):
+                units.append(replace(cell, text=text))
+            elif text and text != "-":
+                texts.append(text)
+        named = next(
+            (cell for cell in reversed(cells) if texts and cell.text == texts[-1]), cells[main]
+        )
+        columns.append(_column(index, named, texts, units, roles, options))
+    return columns
+
+
+def _column(
+    index: int,
+    cell: Cell,
+    texts: list[str],
+    units: list[Cell],
+    roles: tuple[Role, ...],
+    options: TableOptions,
+) -> Column:
+    text = " ".join(texts)
+    without_unit = (re.split(r"[(\[]", each)[0] for each in (text, *texts[-1:]))
+    column = Column(index, cell, text, (text, *texts[-1:], *without_unit), None, units)
+    if not texts or any(map(column.is_called, options.ignore)):
+        return column
+    column.group_unit = next(filter(None, map(unit_in, texts[:-1])), "")
+    for role in roles:
+        if role.name in options.columns and column.is_called(options.columns[role.name]):
+            column.heading = Heading(role, unit_in(texts[-1]), True)
+            return column
+    # "Failure" over "rate"; "Reliability" over "MTBF"; or "MTBF" over "Mean".
+    telling = [each for each in texts if heading_key(each) not in _PLAIN] or texts
+    tries = [" ".join(telling), " ".join(telling[-2:]), telling[-1]]
+    if len(texts) > 1 and any(re.search(r"[(\[]", each) for each in telling[:-1]):
+        tries = tries[-1:]  # what follows a bracket would be passed over
+    found = next(filter(None, (read_heading(each, roles) for each in tries)), None)
+    if not found and heading_key(texts[-1]) in ("unit", "units"):  # it labels a row of units
+        found = read_heading(" ".join(texts[:-1]), roles)
+        found = found if found and found.role.holds is Holds.TEXT else None
+    if found and found.role.name not in options.columns:
+        column.heading = found
+    return column
