@@ -36,6 +36,7 @@ COMMON_CAUSE = Section(
         Choice("quantity", ("rate", "probability")),
         "what the factors divide; by default the rate, if it is constant",
     ),
+    shared=True,
 )
 _MOST_EVENTS = 20_000
 

@@ -39,6 +39,7 @@ DEPENDENCY = Section(
         Key("fails", Names("component"), "these fail each time the trigger goes down"),
         Key("speeds", Names("component"), "these age at another pace while the trigger is down"),
     ],
+    shared=True,
 )
 CONSTRAINT = Section(
     "constraint",
@@ -46,6 +47,7 @@ CONSTRAINT = Section(
         Key("sequence", Names(ANY_NODE), "these can go down only in this order"),
         Key("mutex", Names(ANY_NODE), "at most one of these can be down"),
     ],
+    shared=True,
 )
 
 

@@ -34,6 +34,7 @@ FUNCTION = Section(
             "up when what the present phase names is; and always in a phase that is not named",
         ),
     ],
+    shared=True,
 )
 
 

@@ -27,6 +27,7 @@ GATE = Section(
         Key("priority_or", _EVENTS, "down when the first is, and no other went down before it"),
         Key("spare", _EVENTS, "uses these one after another, and is down when none is left"),
     ],
+    shared=True,
 )
 _FIXED_NUMBER_OF_INPUTS = {"not": 1, "iff": 2, "imply": 2}
 

@@ -55,6 +55,9 @@ def _modes(entry: Entry) -> dict[str, Node]:
     def keys_among(*names: str) -> dict[str, Node]:
         return {name: entry.nodes[name] for name in names if name in entry}
 
+    handled = {"type", "modes", "needs", *MODE.keys, *_OF_EVERY_MODE, *_FURTHER_MODES["hit"]}
+    if other := entry.nodes.keys() - handled - {"route", "copies"}:  # those two are refused later
+        raise entry.error(f"'{min(other)}' has no defined meaning beside 'modes'", min(other))
     written = entry.named_nodes("modes")
     if not written:
         raise entry.error("name at least one mode, or give 'failure'", "modes")

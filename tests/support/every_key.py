@@ -195,7 +195,7 @@ def _table(seed, folder, name, rows, units):
     decimal = "." if way == "points" else ","
     lines = [";".join(str(cell).replace(".", decimal) for cell in row) for row in rows]
     (folder / f"{name}.csv").write_text("\n".join(lines), encoding="cp1252")
-    return str(folder / f"{name}.csv"), {"decimal": decimal, "encoding": "cp1252"}
+    return str(folder / f"{name}.csv"), {"decimal": decimal, "encoding": "cp1252", **odd}
 
 
 def from_fmea(seed, folder):

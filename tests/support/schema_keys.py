@@ -15,12 +15,17 @@ def _alternatives(schema, path, root):
     return [(schema, path)]
 
 
+def _choice(path, choice):
+    """The same whether it stands alone or in a list."""
+    return f"{path.removesuffix('.*')}={choice}"
+
+
 def allowed(root):
     found = set()
 
     def walk(outer, outer_path):
         for schema, path in _alternatives(outer, outer_path, root):
-            found.update(f"{path}={choice}" for choice in schema.get("enum", ()))
+            found.update(_choice(path, choice) for choice in schema.get("enum", ()))
             for key, inner in schema.get("properties", {}).items():
                 found.add(f"{path}.{key}")
                 walk(inner, f"{path}.{key}")
@@ -38,7 +43,7 @@ def used(root, document):
     def walk(outer, outer_path, value):
         for schema, path in _alternatives(outer, outer_path, root):
             if value in schema.get("enum", ()):
-                found.add(f"{path}={value}")
+                found.add(_choice(path, value))
             for key, item in value.items() if isinstance(value, dict) else ():
                 if key in schema.get("properties", {}):
                     found.add(f"{path}.{key}")

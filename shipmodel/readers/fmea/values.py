@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell, read_number, without_currency
+from shipmodel.readers.tables.headings import is_clock_format
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 from shipmodel.readers.units import rate_unit, time_unit
@@ -183,14 +184,15 @@ class Values:
         if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?(?: ?h)?", cell.text):
             return self._positive(role, self._clock_time(role, cell, clock))
         value, unit, giver = self.table.quantity(self.row, role)
-        hours = 1.0 if _is_clock_format(unit) else time_unit(unit or "h")
-        if not hours:
+        if is_clock_format(unit):
+            raise cell.error(f"'{cell.text}' under '{unit}' is ambiguous; write it as in 1:30")
+        if not (hours := time_unit(unit or "h")):
             raise giver.error(f"the unit '{unit}' is unknown or ambiguous; use {_UNITS}")
         return self._positive(role, value) * hours
 
     def _clock_time(self, role: str, cell: Cell, clock: re.Match[str]) -> float:
         unit = self.table.columns[role].unit
-        if not clock[3] and unit and time_unit(unit) != 1 and not _is_clock_format(unit):
+        if not clock[3] and unit and time_unit(unit) != 1 and not is_clock_format(unit):
             raise cell.error(f"'{cell.text}' under '{unit}' is ambiguous; write it as h:mm:ss")
         return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
 
@@ -201,7 +203,3 @@ class Values:
                 f"must be greater than 0, not {cell.text}; leave the cell empty if there is none"
             )
         return value
-
-
-def _is_clock_format(unit: str) -> bool:
-    return bool(re.fullmatch(r"hh?:mm(:ss)?", unit.lower()))

@@ -68,12 +68,18 @@ def _by_key(roles: tuple[Role, ...]) -> dict[str, Heading]:
     return found
 
 
+def is_clock_format(unit: str) -> bool:
+    """Whether it says hours and minutes, as "hh:mm" does."""
+    return bool(re.fullmatch(r"hh?:mm(:ss)?", unit.lower()))
+
+
 def as_unit(text: str) -> str | None:
     """The text without brackets, if it is nothing but a unit."""
     text = tidy(text)
     if whole := _BRACKET.fullmatch(text):
         text = whole[1].strip()
     is_known = time_unit(text) or rate_unit(text) or text == "%" or _CURRENCY.fullmatch(text)
+    is_known = is_known or is_clock_format(text)
     return text if is_known or text.lower().removeprefix("per ") in _NO_TIME else None
 
 
