@@ -142,6 +142,14 @@ def test_a_part_may_have_a_sum_in_its_name(read):
     scenario = read("Part,MTBF|Sump pump,900|Total flooding valve,700|Overall alarm,800")
     assert len(scenario.components) == 3
     assert "is read as a part" in scenario.warnings[0]
+    names = ["Tank", "Sum tank", "Mean well PSU", "All weather door", "Average load sensor", "Key"]
+    scenario = read("|".join(["Part,MTBF", *(f"{name},900" for name in names)]))
+    assert (len(scenario.components), scenario.warnings) == (len(names), ())
+
+
+def test_the_first_row_of_data_is_no_header(read):
+    scenario = read("FMEA,rev B|Name,MTBF (h) estimated,Notes|Low,2 y,value|High,900,")
+    assert list(rates(scenario)) == ["low", "high"]
 
 
 HEAD = "Part,Failure mode,Ratio,Failure rate (1/h)"

@@ -14,13 +14,15 @@ from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
 
-_SUM = r"(?:(?:grand |sub ?)?totals?|sums?|overall|all|average|mean|σ|totaal|totale|gesamt|summe)"
+_TOTAL = r"(?:(?:grand |sub ?)?totals?|totaal|totale|gesamt|summe)"
+_SUM = rf"(?:{_TOTAL}|sums?|overall|all|average|mean|σ)"
 _FILLER = (
-    r"(?:of|for|the|all|system|subsystem|plant|failure|failures|rate|mtbf|modes?"
+    r"(?:of|for|in|the|all|system|subsystem|plant|failure|failures|rate|mtbf|modes?"
     r"|parts|items|components|equipment|series|whole|combined|\d+)"
 )
 _IS_SUM = re.compile(rf"(?:{_FILLER} )*{_SUM}(?: {_FILLER})*")
-_NAMES_A_SUM = re.compile(rf"{_SUM} (?:{_FILLER} )*(.+)|(.+?) {_SUM}")
+_HAS_TOTAL = re.compile(rf"\b{_TOTAL}\b")
+_TOTAL_OF = re.compile(rf"{_TOTAL} (?:of |for )?(.+)|(.+?) {_TOTAL}")
 _WHOLE = {"system", "whole system", "plant", "combined"}
 _SEVERITIES = {"critical", "degraded", "incipient"}
 
@@ -57,17 +59,21 @@ class RowSorter:
         self.parts: list[PartRows] = []
         self.latest: PartRows | None = None
         self.by_name: dict[tuple[str, ...], PartRows] = {}
-        self.known = {identity(row.text(role)) for row in table.rows for role in table.columns}
-        self.rate_of_all = self.rate_of_section = 0.0  # of the rows so far, to tell a sum by
+        self.names = {
+            identity(row.text(role)) for row in table.rows for role in (*self.levels, self.part)
+        }
+        # The rows so far, and those since the last heading or total: a total may sum either.
+        self.above: list[Row] = []
+        self.section_start = 0
         for row in table.rows:
             self._take(row)
 
     def _take(self, row: Row) -> None:
         data = (cell for role, cell in row.cells.items() if role not in (*self.levels, self.part))
         has_data = any(cell.text for cell in data)
-        if self._is_total(row, has_data):
+        if self._is_total(row):
             self.table.pass_over([row], "a total")
-            self.rate_of_section, self.latest = 0.0, None
+            self.section_start, self.latest = len(self.above), None
             return
         self._follow_levels(row)
         name = row.cells[self.part]
@@ -79,8 +85,7 @@ class RowSorter:
             part.whole = part.whole or row
         else:
             self._part_of(row).rows.append(row)
-            self.rate_of_all += (rate := self._rate(row))
-            self.rate_of_section += rate
+            self.above.append(row)
 
     def _spans_columns(self, row: Row, cell: Cell) -> bool:
         return any(other.merged_text == cell.text for other in row.cells.values())
@@ -90,7 +95,7 @@ class RowSorter:
             text = row.text(role)
             if text and identity(text) != identity(self.current[role]):
                 self.current |= dict.fromkeys(self.levels[i:], "") | {role: text}
-                self.rate_of_section, self.latest = 0.0, None
+                self.section_start, self.latest = len(self.above), None
 
     def _rate(self, row: Row) -> float:
         """What the row adds to a sum. A cell that cannot be read is refused later, if it counts."""
@@ -100,46 +105,46 @@ class RowSorter:
                 return life.rate * (values.quantity() or 1)
         return 0.0
 
-    def _is_total(self, row: Row, has_data: bool) -> bool:
+    def _is_total(self, row: Row) -> bool:
         """By its name; or, if that leaves a doubt, by its being the sum of the rows above."""
+        labels = self._labels(row)
+        if any(map(self._names_a_total, labels)):
+            return True
         name = row.cells[self.part]
-        if name.text and not name.is_merged_down:
-            labels = [name]
-            labels += [
-                row.cells[role]
-                for role in self.levels
-                if _IS_SUM.fullmatch(plain_words(row.text(role)))
-                and "tot" in row.text(role).lower()
-            ]
-        elif row.text("mode"):
-            return False
-        else:
-            labels = [
-                cell
-                for cell in row.written
-                if not cell.starts_with_number and not cell.is_merged_down
-            ]
-        words = [plain_words(cell.text) for cell in labels]
-        if any(_IS_SUM.fullmatch(each) for each in words) or name.text == "∑":
-            return True
-        named = [match for each in words if (match := _NAMES_A_SUM.fullmatch(each))]
-        if any(identity(match[1] or match[2]) in self.known for match in named):
-            return True
-        is_like_whole = not name.text or plain_words(name.text) in _WHOLE
-        if not has_data or not (named or is_like_whole):
+        words = plain_words(name.text)
+        may_be = words in _WHOLE or _HAS_TOTAL.search(words)
+        if name.is_merged_down or row.text("mode") or row.text("ratio") or (words and not may_be):
             return False
         rate = self._rate(row)
-        is_sum = rate and any(
-            is_close(rate, sum) for sum in (self.rate_of_section, self.rate_of_all)
+        is_sum = bool(rate) and any(
+            len(rows) > 1 and is_close(rate, sum(map(self._rate, rows)))
+            for rows in (self.above[self.section_start :], self.above)
         )
-        if is_sum and (named or name.text or len(self.parts) > 1):
-            return True
-        if name.text and re.search(r"\b(sub ?)?totals?\b|^system$", plain_words(name.text)):
+        if words in _WHOLE or (words and not is_sum):
+            verdict = "has the sum of the rows above it, and is read as their total"
+            if not is_sum:
+                verdict = "is not the sum of the rows above it, and so is read as a part"
             self.table.warnings.append(
-                f"{name.where}: '{name.text}' is not the sum of the rows above it, and so is read "
-                "as a part; if it is a total, call it 'Total'"
+                f"{name.where}: '{name.text}' {verdict}; rename it if that is wrong"
             )
-        return False
+        return is_sum
+
+    def _labels(self, row: Row) -> list[str]:
+        """The cells that may say that the row is a total. Without a name, that is any cell."""
+        name = row.cells[self.part]
+        if name.text and not name.is_merged_down:
+            levels = (row.text(role) for role in self.levels)
+            return [name.text, *(text for text in levels if _HAS_TOTAL.search(plain_words(text)))]
+        if row.text("mode"):
+            return []
+        return [cell.text for cell in row.written if not cell.is_merged_down]
+
+    def _names_a_total(self, label: str) -> bool:
+        words = plain_words(label)
+        if label == "∑" or _IS_SUM.fullmatch(words):
+            return True
+        of_what = _TOTAL_OF.fullmatch(words)
+        return bool(of_what and identity(of_what[1] or of_what[2]) in self.names)
 
     def _part_of(self, row: Row) -> PartRows:
         name = row.cells[self.part]
@@ -175,6 +180,8 @@ class RowSorter:
                 return not (is_close(total, 1) or is_close(total, 100))
             if not (is_close(total, 1) or is_close(total, 100)):
                 return True
+        if part is not self.latest and not all(each.text("mode") for each in part.rows):
+            return False  # a row without a mode speaks only for the modes right below it
         mode = identity(row.text("mode"))
         return bool(mode) and all(identity(each.text("mode")) != mode for each in part.rows)
 

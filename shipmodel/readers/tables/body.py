@@ -113,14 +113,10 @@ def _side_notes(grid: Grid, header: Header, used: dict[str, UsedColumn], row: Ro
             for each in used.values()
         )
         displaced = cell_at(grid.rows[row.number - 1], last)
-        is_number = re.fullmatch(r"[-+\d.,eE ]+%?", strays[0].text)
+        is_number = strays[0].starts_with_number and len(strays[0].text.split()) <= 2
         is_too_long = len(grid.rows[row.number - 1]) > len(grid.rows[header.end - 1])
         is_pushed = is_too_long and not is_of_numbers and displaced.starts_with_number
-        if (
-            is_number
-            or is_pushed
-            or (is_too_long and len(strays[0].text.split()) == 1 and strays[0].starts_with_number)
-        ):
+        if is_number or is_pushed:
             raise strays[0].error(
                 f"'{strays[0].text}' lies beyond the last heading; does a '{grid.delimiter}' split "
                 "a number or a name? If not, give its column a heading"

@@ -45,11 +45,8 @@ def used_columns(columns: Sequence[Column], options: TableOptions) -> dict[str, 
         if role.name not in used:
             used[role.name] = UsedColumn(column, role)
             used[role.name].unit = options.units.get(role.name) or _own_unit(used[role.name])
-        elif (
-            (first := used[role.name].column).heading
-            and (column.heading.is_usual == first.heading.is_usual and role.holds is not Holds.TEXT)
-            or column.heading.is_usual
-        ):
+        elif column.heading.is_usual:
+            first = used[role.name].column
             raise column.cell.error(
                 f"'{column.text}' and '{first.text}' both mean {role.name}; rename one, or choose "
                 f"with 'columns' (--column {role.name}=HEADING)"

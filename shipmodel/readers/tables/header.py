@@ -115,10 +115,15 @@ def _goes_on(
         key = heading_key(cell.text)
         joined = f"{over.text} {cell.text}" if over else cell.text
         is_named = key in map(heading_key, options.columns.values())
-        if as_unit(cell.text) or is_named or read_heading(joined, roles):
-            is_telling = is_telling or bool(key) or cell.text == "%"
-        elif cell.starts_with_number:
+        if cell.starts_with_number and not as_unit(cell.text):
             return False
+        completes = (
+            bool(key)
+            and not re.search(r"[(\[]", over.text if over else "")
+            and read_heading(joined, roles)
+        )
+        if as_unit(cell.text) or is_named or completes:
+            is_telling = True
         elif key in _PLAIN | _OTHER_SUBHEADINGS:
             is_telling = is_telling or bool(key)
         elif over and over.heading:
@@ -184,6 +189,7 @@ def _column(
     if len(texts) > 1 and any(re.search(r"[(\[]", each) for each in telling[:-1]):
         tries = tries[-1:]  # what follows a bracket would be passed over
     found = next(filter(None, (read_heading(each, roles) for each in tries)), None)
+    found = found or read_heading(texts[-1], roles)  # "Name" under a title
     if not found and heading_key(texts[-1]) in ("unit", "units"):  # it labels a row of units
         found = read_heading(" ".join(texts[:-1]), roles)
         found = found if found and found.role.holds is Holds.TEXT else None
