@@ -101,7 +101,9 @@ def test_the_cut_sets_bound_the_unavailability_of_a_tree(tmp_path):
         if found.about["method"] == "exact":
             chances = [row["probability"] for row in found]
             down = exact(document, {"measure": "unavailability", "of": top_of(document), "at": 290})
-            assert max(chances) - 1e-9 <= down <= sum(chances) + 1e-9
+            assert down <= sum(chances) + 1e-9
+            # Under negation, a set that has failed need not take it down.
+            assert found.details.has_negation or max(chances) - 1e-9 <= down
             compared += 1
     assert compared > 20
 

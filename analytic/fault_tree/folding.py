@@ -14,10 +14,11 @@ from shipmodel.model.parts import Component, Gate
 def certain_nodes(influences: Influences, among: Collection[str]) -> dict[str, int]:
     """Those that are up at all times (1), or down at all times (0)."""
     logic = influences.logic
+    parts = (logic.components[name] for name in among if name in logic.components)
     certain = {
         part.name: int(not part.initial_failure)
-        for part in logic.components.values()
-        if part.name in among and _never_changes(part) and not influences.interacts(part.name)
+        for part in parts
+        if _never_changes(part) and not influences.interacts(part.name)
     }
     for name in logic.order if certain else ():
         node = logic.nodes[name]

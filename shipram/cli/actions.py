@@ -161,7 +161,7 @@ def _export(given: Given, outputs: list[str]) -> int:
 
 def _convert(given: Given, outputs: list[str]) -> int:
     (model,) = read_scenarios(given, several=False, asks=False)
-    notes = list(model.notes)
+    notes = [*model.notes, *model.warnings]
     if any(output.lower().endswith(".xml") for output in outputs):
         notes.append("Open-PSA holds only the logic and the laws: no measures, horizon or tasks")
     return _write_each(outputs, partial(shipram.convert, model), notes)

@@ -144,7 +144,8 @@ def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
             and (is_count or not has_numbers)
         ):
             unwanted.add(role)
-    return unwanted
+    lives = used.keys() & LIVES
+    return unwanted - lives if lives <= unwanted else unwanted
 
 
 FMEA_TABLE = TableKind(

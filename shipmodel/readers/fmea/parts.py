@@ -58,16 +58,17 @@ class _PartReader:
             each = [self._undivided(rows)]
         else:
             if self.whole and len(lives) > len(rows):
-                rest = self._filled_in(self.whole)
-                rows.append(
-                    replace(
-                        rest, cells=rest.cells | {"mode": replace(rest.cells["mode"], text="other")}
-                    )
-                )
+                other = {"mode": replace(self.whole.cells["mode"], text="other")}
+                rows.append(self._filled_in(replace(self.whole, cells=self.whole.cells | other)))
             each = [self._part(row, life) for row, life in zip(rows, lives, strict=True)]
         if not any(part.quantity for part in each):
             self.table.pass_over(self.rows, "a quantity of 0")
         elif len({(part.interval, part.duty, part.quantity) for part in each}) == 1:
+            if len({part.cost for part in each}) > 1:
+                self.table.notes.append(
+                    f"{self.found.name.where}: the modes of '{self.found.name.text}' differ in "
+                    "cost; the first is taken as that of the part"
+                )
             yield replace(each[0], modes=tuple(part.modes[0] for part in each))
         else:
             self.table.notes.append(
@@ -89,9 +90,9 @@ class _PartReader:
             givers = [each for each in self.rows if each.text(role)]
             if self.whole and self.whole.text(role):
                 givers = [self.whole]
-            elif role in ("mttr", "planned") and (
-                givers != self.rows[:1] or self.has_ticks and role == "planned"
-            ):
+            elif role in ("mttr", "planned") and givers != self.rows[:1]:
+                continue
+            elif role == "planned" and self.has_ticks:  # an empty cell then means no
                 continue
             if len({each.text(role) for each in givers}) == 1:
                 cells[role] = givers[0].cells[role]
@@ -106,19 +107,11 @@ class _PartReader:
             raise row.cells.get("interval", row.cells["planned"]).error(
                 "a planned part needs a maintenance interval"
             )
-        where = row.cells.get("mode", row.written[0]).where
+        mttr = values.repair_time() if life.rate else None
         return FmeaPart(
             levels=self.found.levels,
             name=self.found.name.text,
-            modes=(
-                FmeaMode(
-                    row.text("mode"),
-                    life,
-                    values.repair_time() if life.rate else None,
-                    is_planned,
-                    where,
-                ),
-            ),
+            modes=(FmeaMode(row.text("mode"), life, mttr, is_planned),),
             interval=interval,
             duty=values.duty(),
             quantity=1 if quantity is None else quantity,

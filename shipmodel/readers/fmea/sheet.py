@@ -15,7 +15,6 @@ class FmeaMode:
     life: Life
     mttr: float | None
     is_planned: bool
-    where: Where
 
     @property
     def needs_wear_law(self) -> bool:

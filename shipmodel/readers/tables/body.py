@@ -94,8 +94,10 @@ def _follows(footnotes: Sequence[Row], row: Row) -> bool:
 
 
 def _is_data(row: Row, numeric: Sequence[str]) -> bool:
-    if (label := _FOOTNOTE_LABEL.match(row.written[0].text)) and label[0].endswith(":"):
-        return False
+    first = row.written[0]
+    label = _FOOTNOTE_LABEL.match(first.text)
+    if label and label[0].endswith(":") and first in row.cells.values():
+        return False  # commas may have spread it over the columns
     if numeric:
         cells = (without_currency(row.cells[role]) for role in numeric)
         return any(cell.starts_with_number or re.match(r"[=$]|#\S", cell.text) for cell in cells)

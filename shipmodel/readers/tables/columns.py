@@ -128,6 +128,8 @@ def take_units_from_remarks(used: dict[str, UsedColumn], remarks: Sequence[Cell]
 
 
 def _unit_in_clause(clause: str) -> str | None:
+    if alone := as_unit(clause):
+        return alone
     for match in _IN_A_UNIT.finditer(clause):
         words = match[1].rstrip(".").split()
         beginnings = (" ".join(words[:end]) for end in range(min(len(words), 6), 0, -1))

@@ -89,16 +89,17 @@ def _header_around(grid: Grid, main: int, roles: tuple[Role, ...], options: Tabl
     rows, first, end = grid.rows, main, main + 1
     while end < min(len(rows), main + 3) and _goes_on(rows[main:end], rows[end], roles, options):
         end += 1
-    if main and _is_over_columns(rows[main - 1], rows[main]):
-        first -= 1
+    above = next((i for i in reversed(range(main)) if any(cell.text for cell in rows[i])), None)
+    if above is not None:
+        has_units = any(as_unit(cell.text) for cell in rows[above])
+        if has_units or (above == main - 1 and _names_groups(rows[above], rows[main])):
+            first = above
     return Header(_columns(rows[first:end], roles, options, main - first), first, end)
 
 
-def _is_over_columns(above: list[Cell], main: list[Cell]) -> bool:
-    """Whether the row has units or the names of groups of columns, and is no title."""
+def _names_groups(above: list[Cell], main: list[Cell]) -> bool:
+    """Whether the row has the names of groups of columns, and is no title."""
     written = [cell for cell in above if cell.text]
-    if any(as_unit(cell.text) for cell in written):
-        return True
     leftmost = next(cell.column for cell in main if cell.text)
     is_label_and_value = any(cell.text.endswith(":") or cell.starts_with_number for cell in written)
     return any(cell.column > leftmost for cell in written) and not is_label_and_value

@@ -127,6 +127,8 @@ def read_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
     numbers = (row.cells[role] for row in body.rows for role in numeric)
     decimal = options.decimal or decimal_mark(numbers, grid.delimiter)
     remarks = [cell for row in grid.rows[: header.first] for cell in row if cell.text]
+    # A unit over a column of names is a title, as in "Units:, years".
+    remarks += [cell for role in used if role not in numeric for cell in used[role].column.units]
     remarks += [cell for row in (*body.footnotes, *body.doubtful) for cell in row.written]
     table = Table(
         file, used, body.rows, decimal, notes, list(take_units_from_remarks(used, remarks))
