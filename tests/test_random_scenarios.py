@@ -110,6 +110,7 @@ def test_both_engines_follow_the_phases_alike(kind):
 
 
 @pytest.mark.parametrize("coupled", [True, False], ids=["in one chain", "joined by a diagram"])
+@pytest.mark.slow
 def test_exact_values_by_phase_lie_inside_the_intervals(coupled, count=10):
     scenarios = (
         shipram.build(phased_document(seed, markovian=True, coupled=coupled))

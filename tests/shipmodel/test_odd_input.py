@@ -86,6 +86,7 @@ def _chain_of_gates(count):
     return f"toplevel G0; {gates} G{count} prob=0.5;"
 
 
+@pytest.mark.slow
 def test_ten_thousand_gates_in_a_chain_are_solved(write):
     tree = shipram.load(write("deep.dft", _chain_of_gates(10_000)), time=1)
     tree = tree.with_measures([{"measure": "unavailability", "of": "G0"}])

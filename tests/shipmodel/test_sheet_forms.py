@@ -312,6 +312,7 @@ def test_names_that_the_first_release_broke_at_vowel_marks_still_open(read):
         ("Part,MTBF,MTTR (min)|Pump,900,1:30", "cell C2: .* ambiguous"),
         ("Part,MTBF,Interval|Pump,900,biannually", "cell C2: .* no clear interval"),
         ("Part,MTBF,Duty|Pump,900,50", "cell C2: must be a share"),
+        (",x1000|Part,MTBF (h)|Pump,900", "cell B1: 'x1000' is a factor"),
         ("Part,Eta|Pump,900", "needs its shape"),
         (f"{HEAD}|Pump,Leak,0.9,4|,Noise,0.9,4", "add up to 1.8"),
         (f"{HEAD}|Pump,Leak,0.9,4|,Noise,0.1,7", "rates that do not follow"),
@@ -377,7 +378,9 @@ def test_hidden_and_struck_rows_are_read_and_named(read):
 
 def test_a_formula_may_give_nothing_and_another_sheet_may_be_huge(read):
     def change(book):
-        book.create_sheet("Log").cell(1_000_000, 300, "far away")
+        log = book.create_sheet("Log")
+        log.append(["Description", "Failures"])
+        log.cell(1_000_000, 300, "far away")
 
     rows = [["Part", "MTBF", "Interval"], ["Pump", 900, '=IF(1,"",5)']]
     saved, changed = zipfile.ZipFile(io.BytesIO(workbook(rows, change=change))), io.BytesIO()

@@ -343,6 +343,7 @@ def test_every_study_answers_on_the_plant_within_its_runs(command, name):
     )
 
 
+@pytest.mark.slow
 def test_every_part_of_the_report_obeys_the_runs(tmp_path):
     shipram.report(shipram.example("dp2_plant"), tmp_path / "r.html", runs=60)
     page = (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -61,7 +61,11 @@ def _own_unit(used: UsedColumn) -> str:
         return ""
     unit = column.heading.unit
     for cell in column.units:
-        other = as_unit(cell.text) or ""
+        if not (other := as_unit(cell.text)):
+            raise cell.error(
+                f"'{cell.text}' is a factor for '{column.text}' without a unit; write both into "
+                "the heading, as in (x1000 h) or (x10^-6/h)"
+            )
         if unit and not as_unit(unit):  # the heading has only a factor, or a remark
             other = f"{unit} {other}" if re.search(r"\d", unit) else other
         elif unit and (time_unit(unit), rate_unit(unit)) != (time_unit(other), rate_unit(other)):

@@ -14,11 +14,14 @@ from shipmodel.readers.tables.headings import (
     read_heading,
     unit_in,
 )
+from shipmodel.readers.units import tidy
 
 MOST_TITLE_ROWS = 200
 _MOST_COLUMNS = 500
 # Below a heading, these only say that the column has its value.
 _PLAIN = {"", "value", "mean", "average", "avg", "nominal", "estimate", "name", "description"}
+# A factor without a unit, such as x1000 or (in millions).
+_FACTOR = re.compile(r"\(?(?:[x*] ?1[\d,.^e-]+|10\^-?\d+|(?:in )?(?:thousand|million)s?)\)?", re.I)
 _OTHER_SUBHEADINGS = {"unit", "units", "lower", "upper", "low", "high", "min", "max", "sd"}
 
 
@@ -59,9 +62,14 @@ class Header:
     first: int
     end: int
 
-    def roles(self) -> set[str]:
+    def roles(self, usual_only: bool = False) -> set[str]:
         """The names of the roles that some column has."""
-        return {column.heading.role.name for column in self.columns if column.heading}
+        headings = (column.heading for column in self.columns if column.heading)
+        return {heading.role.name for heading in headings if heading.is_usual or not usual_only}
+
+    def has(self, required: Sequence[Collection[str]], usual_only: bool = False) -> bool:
+        """Whether it has a role of each of these sets."""
+        return all(self.roles(usual_only).intersection(choices) for choices in required)
 
 
 def find_header(
@@ -75,7 +83,7 @@ def find_header(
             continue
         if any(read_heading(text, roles) for text in texts) or options.columns:
             header = _header_around(grid, number, roles, options)
-            if all(header.roles().intersection(choices) for choices in required):
+            if header.has(required):
                 return header, True
         else:
             header = Header(_columns([row], roles, options), number, number + 1)
@@ -155,7 +163,8 @@ def _columns(
                 groups[i] = "" if as_unit(text) and not read_heading(text, roles) else text
             if has_name_below:
                 text = text or cell.merged_text or groups[i]
-            if as_unit(text) and (i != main or not read_heading(text, roles)):
+            is_unit = as_unit(text) and (i != main or not read_heading(text, roles))
+            if is_unit or _FACTOR.fullmatch(tidy(text)):
                 units.append(replace(cell, text=text))
             elif text and text != "-":
                 texts.append(text)

@@ -100,12 +100,10 @@ def read_heading(text: str, roles: tuple[Role, ...]) -> Heading | None:
         is_remark = role.holds is Holds.NUMBER and rest.lower().startswith("per ")
         if rest and not is_remark and (role.holds is Holds.TEXT or not as_unit(rest)):
             return None
-        is_other_name = [known.get(heading_key(each), (None,))[0] is role for each in extras]
-        pieces = [
-            rest,
-            *(e for e, named in zip(extras, is_other_name, strict=True) if as_unit(e) or not named),
-        ]
-        return heading._replace(unit=_unit_among(pieces) or heading.unit)
+        # A bracket may only name the role again, as in "Failure rate (lambda)".
+        its_names = {key for key, other in known.items() if other.role is role and not other.unit}
+        pieces = [each for each in extras if heading_key(each) not in its_names]
+        return heading._replace(unit=_unit_among([rest, *pieces]) or heading.unit)
     return None
 
 

@@ -162,6 +162,7 @@ def _fitting_grid(
         tops = {choice: read(choice, MOST_TITLE_ROWS + 3) for choice in choices}
         found = {c: find_header(top, kind.roles, kind.required, options) for c, top in tops.items()}
         fitting = [choice for choice, (_, is_complete) in found.items() if is_complete]
+        fitting = [c for c in fitting if found[c][0].has(kind.required, usual_only=True)] or fitting
         if is_workbook and len(fitting) > 1:
             message = (
                 f"several sheets fit ({', '.join(fitting)}); choose one with 'sheet' (--sheet)"
