@@ -136,6 +136,12 @@ def round_up(time: float) -> float:
     return 2.0 ** math.ceil(math.log2(max(time, 1e-3)))
 
 
+def phases_are_alike(voyage: Voyage | None) -> bool:
+    """Whether components age at full pace and are repaired at all times, as without a voyage."""
+    phases = voyage.phases if voyage else ()
+    return all(phase.ageing == 1 and phase.repairs for phase in phases if phase.duration)
+
+
 class AgeingClock:
     """Hours of ageing since time 0, for a component at full duty."""
 

@@ -12,14 +12,12 @@ from analytic.dtmc.hit_chain import HitChain
 from analytic.user_chain import UserChain
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import Limits
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
+from shipmodel.model.features import EXTENDED_CORE, Feature, Method
 from shipmodel.model.names import is_helper, visible
 from shipmodel.model.scenario import Scenario
 
 LISTING = Method(
-    "an exported chain",
-    CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES, Feature.CHAIN},
-    "convert the scenario to .yaml instead",
+    "an exported chain", EXTENDED_CORE | {Feature.CHAIN}, "convert the scenario to .yaml instead"
 )
 
 

@@ -14,14 +14,12 @@ from analytic.ctmc.repairs import Repairs
 from analytic.ctmc.states import BROKEN, StateEncoding
 from shipmodel.derived.phases import held_in_phases
 from shipmodel.derived.variants import without_holds
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
+from shipmodel.model.features import EXTENDED_CORE, Method
 from shipmodel.model.parts import Component, Gate, Standby
 from shipmodel.model.scenario import Scenario
 
 LOSSES = Method(
-    "the single-failure check",
-    CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES},
-    "use `shipram downtime` to see the causes",
+    "the single-failure check", EXTENDED_CORE, "use `shipram downtime` to see the causes"
 )
 
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from networkx.utils import UnionFind
 
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
+from shipmodel.model.features import EXTENDED_CORE, Method
 from shipmodel.model.laws import Exponential, constant_rate
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Component, Gate, Latch, Need, Spare, Standby
 from shipmodel.model.scenario import Scenario
 
-PARTITION = Method("the exact methods", CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES})
+PARTITION = Method("the exact methods", EXTENDED_CORE)
 
 
 def simplified(scenario: Scenario) -> Scenario:
@@ -52,10 +52,8 @@ def _simplify(part: Component, scenario: Scenario, forced: bool) -> Component:
     if part.start_failure and part.name not in scenario.logic.governors:
         part = replace(part, start_failure=0.0)
     if part.repair or part.crew or part.store or part.delay:
-        wears = part.duty and constant_rate(part.failure) != 0
-        can_fail = (
-            wears or forced or part.compartments or part.start_failure or part.initial_failure
-        )
+        other_causes = forced or part.compartments or part.start_failure or part.initial_failure
+        can_fail = part.fails_with_time or other_causes
         if not can_fail or not part.is_repairable:
             part = replace(part, repair=None, crew=None, store=None, delay=None)
     if part.maintenance:

@@ -9,18 +9,14 @@ from analytic.boolean import Arrays, evaluate
 from analytic.calendar import MaintenanceSchedule, maintenance_times, phase_at, phase_starts
 from shipmodel.derived.phases import positions
 from shipmodel.limits import DEFAULT_LIMITS
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
+from shipmodel.model.features import EXTENDED_CORE, Method
 from shipmodel.model.parts import Hold, OutsidePhases
 from shipmodel.model.scenario import Scenario
 
 _MOST_TURNS = 20_000  # beyond them the calendar repeats itself, and is not followed further
 
 
-PLANNED_OUTAGES = Method(
-    "the check for planned outages",
-    CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES},
-    "use `shipram downtime`",
-)
+PLANNED_OUTAGES = Method("the check for planned outages", EXTENDED_CORE, "use `shipram downtime`")
 
 
 @dataclass(frozen=True)

@@ -49,9 +49,10 @@ class Source:
         scope, file = Scope(), self.document.where.file
         entry = SCENARIO.read(self.document, scope)
         values, ranges = _read_parameters(entry["parameters"])
+        in_force = {**values, **self.overrides}
         for value in (*values.values(), *self.overrides.values()):
-            Quantities({**values, **self.overrides}).any_unit(value)
-        quantities = scope.quantities = Quantities({**values, **self.overrides})
+            Quantities(in_force).any_unit(value)  # checked apart, so as not to count as a use
+        quantities = scope.quantities = Quantities(in_force)
         scenario = read_scenario(entry, self.folder, self.tables)
 
         unused = [name for name in self.overrides if name not in quantities.used]

@@ -12,14 +12,10 @@ from shipmodel.derived.phases import refuse_by_phase
 from shipmodel.derived.variants import without_holds
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
+from shipmodel.model.features import EXTENDED_CORE, Method
 from shipmodel.model.scenario import Scenario
 
-HIT_CHAIN = Method(
-    "the chain of hits",
-    CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES},
-    "simulate the survival measure",
-)
+HIT_CHAIN = Method("the chain of hits", EXTENDED_CORE, "simulate the survival measure")
 
 
 class Term(NamedTuple):

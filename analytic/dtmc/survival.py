@@ -29,13 +29,13 @@ from analytic.quadrature import integrate
 from shipmodel.derived.variants import without_holds
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 from shipmodel.limits import Limits
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
+from shipmodel.model.features import EXTENDED_CORE, Method
 from shipmodel.model.scenario import Scenario
 
 Zone = tuple[str, ...]
 
 
-SURVIVAL = Method("the exact survival of hits", CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES})
+SURVIVAL = Method("the exact survival of hits", EXTENDED_CORE)
 
 
 class SurvivalDiagram:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.block import Block
+from analytic.calendar import phases_are_alike
 from analytic.ctmc.block import MarkovBlock
 from analytic.ctmc.explore import explore
 from analytic.ctmc.process import ScenarioProcess
@@ -243,9 +244,8 @@ class Assembler:
         used = {use.feature for use in uses(part, hold, voyage)}
         if used <= LIFETIME.handles:
             return Lifetime(part, voyage, self.limits)
-        phases = [phase for phase in voyage.phases if phase.duration] if voyage else []
-        if any(phase.ageing != 1 or not phase.repairs for phase in phases):
-            return None  # the methods below take a voyage only if its phases are all alike
+        if not phases_are_alike(voyage):
+            return None  # the methods below take no other voyage
         failure = constant_rate(part.failure)
         repair = constant_rate(part.repair)
         if used <= TWO_STATE.handles:

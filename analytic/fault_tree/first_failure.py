@@ -37,9 +37,7 @@ from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
 from shipmodel.model.features import (
-    CORE,
-    DATA_BOOK_LAWS,
-    Feature,
+    EXTENDED_CORE,
     Method,
     Unsupported,
     all_obstacles,
@@ -53,9 +51,7 @@ from shipmodel.model.scenario import Scenario
 _ONE_SIGNAL = LayeredDiagram(2, 3, [np.array([2])], [np.array([[0], [1]])])
 
 
-FIRST_FAILURE = Method(
-    "the exact methods for reliability", CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES}
-)
+FIRST_FAILURE = Method("the exact methods for reliability", EXTENDED_CORE)
 
 
 class _Factor(NamedTuple):

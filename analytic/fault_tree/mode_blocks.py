@@ -6,13 +6,14 @@ import numpy as np
 
 from analytic.block import Block
 from analytic.boolean import Arrays, evaluate
+from analytic.calendar import phases_are_alike
 from analytic.ctmc.states import chain_obstacles
 from analytic.partition import Influences
 from analytic.renewal.lifetime import LIFETIME, Lifetime
 from analytic.renewal.modes import REPAIRED_MODES, CompetingLives, RepairedModes
 from shipmodel.limits import Limits
-from shipmodel.model.laws import Fixed, constant_rate
-from shipmodel.model.parts import AgeingRule, Component, Gate
+from shipmodel.model.laws import Fixed
+from shipmodel.model.parts import AgeingRule, Gate
 
 
 def block_of_modes(
@@ -40,12 +41,11 @@ def block_of_modes(
     voyage = scenario.voyage
     if list(signals) == [series] and not LIFETIME.obstacles(*modes, voyage):
         return CompetingLives([Lifetime(mode, voyage, limits) for mode in modes])
-    phases = [phase for phase in voyage.phases if phase.duration] if voyage else []
     below = logic.support(signals)
     fits = (
         not REPAIRED_MODES.obstacles(*modes, voyage)
-        and all(mode.repair or not _can_fail(mode) for mode in modes)
-        and all(phase.ageing == 1 and phase.repairs for phase in phases)
+        and all(mode.repair or not mode.fails_with_time for mode in modes)
+        and phases_are_alike(voyage)
         and sum(isinstance(mode.failure, Fixed) for mode in modes) < 2  # they could end together
         and not any(mode.initial_failure for mode in modes)
         and all(name in group or type(logic.nodes[name]) is Gate for name in below)
@@ -56,7 +56,3 @@ def block_of_modes(
     steps = [step for step in logic.steps if step[0] in below]
     up = evaluate(logic, steps, Arrays(len(states)), lambda name: states != group.index(name), {})
     return RepairedModes(modes, np.column_stack([up[name] for name in signals]))
-
-
-def _can_fail(mode: Component) -> bool:
-    return bool(mode.duty) and constant_rate(mode.failure) != 0

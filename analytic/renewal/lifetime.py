@@ -17,7 +17,7 @@ from analytic.calendar import (
 )
 from shipmodel.limits import Limits
 from shipmodel.model.features import DATA_BOOK_LAWS, LAWS, PLANNED_MAINTENANCE, Feature, Method
-from shipmodel.model.laws import Fixed, Law, Share, Weibull, constant_rate
+from shipmodel.model.laws import Fixed, Law, Share, Weibull
 from shipmodel.model.parts import Component, Voyage
 
 _ALONE = LAWS | DATA_BOOK_LAWS | {Feature.FAILED_AT_START, Feature.NEEDS, Feature.VOYAGE}
@@ -34,7 +34,7 @@ class Lifetime(Block):
         self.clock = AgeingClock(voyage)
         self.schedule = MaintenanceSchedule.of(part, voyage)
         self.limits = limits
-        ages = part.duty and self.clock.runs and constant_rate(part.failure) != 0
+        ages = part.fails_with_time and self.clock.runs
         self.law = part.failure if ages else None
         self.duty = part.duty
         self.initial = part.initial_failure

@@ -106,9 +106,10 @@ CORE = (
     | MISSION
 )
 DATA_BOOK_LAWS = frozenset({Feature.NORMAL_LAW, Feature.TRIANGULAR_LAW})
+EXTENDED_CORE = CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES}  # closed, like the others
 # What both engines, and the planning of their runs, handle. A new feature is added here once the
 # two give the same histories with it.
-SIMULATED = CORE | DATA_BOOK_LAWS | {Feature.CHAIN, Feature.MAINTAINED_MODES}
+SIMULATED = EXTENDED_CORE | {Feature.CHAIN}
 
 # For each class: the feature that it is, and those that its optional fields are. None marks what
 # every method handles, or handles together with the class.

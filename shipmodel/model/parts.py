@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from shipmodel.model.laws import House, Law, Probability
+from shipmodel.model.laws import House, Law, Probability, constant_rate
 
 # Calendar instants are rounded to 1 / TICKS h, so that 3 x 0.1 h and 0.3 h are one instant.
 TICKS = 1e9
@@ -112,6 +112,11 @@ class Component:
     def is_repairable(self) -> bool:
         """Whether it has a repair, be that only for damage by a hit."""
         return bool(self.repair or self.hit_repair)
+
+    @property
+    def fails_with_time(self) -> bool:
+        """Whether running can make it fail, apart from hits, starts and other components."""
+        return bool(self.duty) and constant_rate(self.failure) != 0
 
     @property
     def is_restored(self) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from shipmodel.derived.phases import counted_hours, with_counted_phases
 from shipmodel.limits import Limits
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
+from shipmodel.model.features import EXTENDED_CORE, Method
 from shipmodel.model.measures import Query, Span
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
@@ -44,9 +44,7 @@ _MEASURES = {
 }
 
 
-RARE = Method(
-    "importance sampling", CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES}, "leave out --rare"
-)
+RARE = Method("importance sampling", EXTENDED_CORE, "leave out --rare")
 
 
 def applies(scenario: Scenario, query: Query) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import islice
 
-from shipmodel.model.features import CORE, DATA_BOOK_LAWS, Feature, Method
+from shipmodel.model.features import EXTENDED_CORE, Feature, Method
 from shipmodel.model.scenario import Scenario
 from shipram.studies.duplication.added_units import duplicated
 from shipram.studies.estimate import Estimate
@@ -18,7 +18,7 @@ Design = tuple[str, ...]  # sorted, with a part listed once for each unit that i
 
 DUPLICATION = Method(
     "duplicating units",
-    CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES, Feature.CHAIN},
+    EXTENDED_CORE | {Feature.CHAIN},
     "write the designs out, and use `shipram compare`",
 )
 
