@@ -94,7 +94,7 @@ def _generated_chain(
     if len(process.generators) > 1 and phase is None:
         choices = ", ".join(phases)
         raise InputError(f"the rates change with the phase; choose one with --phase: {choices}")
-    rates = process.generators[process.regime_of_phase[phases[phase]] if phase else 0]
+    rates = process.generators[process.timetable.regime_of_phase[phases[phase]] if phase else 0]
     up = encoding.up(chain.rows)
     return ChainListing(
         states=[_in_words(encoding, row) for row in chain.rows.tolist()],

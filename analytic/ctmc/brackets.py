@@ -203,7 +203,7 @@ class Truncation:
         nodes = (encoding.logic.nodes[name] for name in encoding.nodes)
         if not all(node.is_monotone for node in nodes if isinstance(node, Gate)):
             return False
-        return self.process.is_homogeneous and self.process.regime_keys == [(1.0, True)]
+        return self.process.is_homogeneous and self.process.timetable.regime_keys == [(1.0, True)]
 
     def _longest_excursion(self) -> float:
         """E, which bounds the mean time from overflow to all intact. Infinite if nothing does."""

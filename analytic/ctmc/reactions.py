@@ -8,7 +8,7 @@ import numpy as np
 
 from analytic.ctmc.repairs import Repairs
 from analytic.ctmc.states import INTACT, StateEncoding
-from shipmodel.model.parts import Dependency, Latch, Spare, Standby
+from shipmodel.model.parts import Dependency, Hold, Latch, Spare, Standby
 
 Up = dict[str, np.ndarray]
 
@@ -57,12 +57,13 @@ Rule = Callable[[np.ndarray, Up, bool], tuple[np.ndarray, Step]]
 
 
 class Reactions:
-    """The rules of standby functions, spare gates, priority gates and dependencies."""
+    """The rules of holds, standby functions, spare gates, priority gates and dependencies."""
 
     def __init__(self, encoding: StateEncoding, repairs: Repairs) -> None:
         self.encoding = encoding
         self.repairs = repairs
         self.rules: list[Rule] = [
+            *(partial(self._hold, hold) for hold in encoding.holds),
             *(
                 partial(self._standby, g) if isinstance(g, Standby) else partial(self._spare, g)
                 for g in encoding.groups
@@ -92,6 +93,15 @@ class Reactions:
                 return joined(done)
             moves = joined(stepped)
         return joined([*done, moves])
+
+    def _hold(self, hold: Hold, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        """One that has run out is up again as soon as its input is."""
+
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            moves.rows[:, self.encoding.tripped[hold.name]] = 0
+            return moves
+
+        return up[hold.input] & ~up[hold.name], step
 
     def _standby(
         self, group: Standby, rows: np.ndarray, up: Up, calling: bool

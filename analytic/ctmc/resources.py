@@ -52,9 +52,8 @@ def answer(
     present = (status >= IN_REPAIR).sum(axis=1) * 1.0
     working = np.minimum(present, size)
     if measure == "crew_utilisation":
-        worked = accrued(
-            process, [working * counts * repairs for _, repairs in process.regime_keys], horizon
-        )
+        regimes = process.timetable.regime_keys
+        worked = accrued(process, [working * counts * repairs for _, repairs in regimes], horizon)
         return per(worked, counted_hours(scenario, during, horizon) * size)
     waited = accrued(process, [(present - working) * counts] * len(process.generators), horizon)
     jobs = _total_rise(process, present, counts, horizon, emptied_by_refill=False).value

@@ -21,7 +21,7 @@ from shipmodel.model.features import (
     Use,
 )
 from shipmodel.model.laws import Gamma, Law, constant_rate
-from shipmodel.model.parts import Component, Function, Latch, OutsidePhases, Spare, Standby
+from shipmodel.model.parts import Component, Function, Hold, Latch, OutsidePhases, Spare, Standby
 from shipmodel.model.scenario import Scenario
 
 # A component's own byte. In a fifo queue, QUEUED + k means that k others wait ahead of it.
@@ -51,7 +51,7 @@ CTMC = Method(
 
 
 def chain_obstacles(
-    scenario: Scenario, parts: Sequence[Component], rules: Iterable[object]
+    scenario: Scenario, parts: Sequence[Component], rules: Iterable[object], method: Method = CTMC
 ) -> list[Use]:
     """What keeps these components, with these functions and rules over them, from being a chain."""
     crews = [crew for crew in scenario.crews if any(part.crew == crew.name for part in parts)]
@@ -60,7 +60,7 @@ def chain_obstacles(
     repaired = {part.name for part in parts if part.is_repairable}
     return [
         use
-        for use in CTMC.obstacles(*parts, *rules, *setting)
+        for use in method.obstacles(*parts, *rules, *setting)
         if use.feature is not Feature.RESET_BY_REPAIR or use.owner in repaired
     ]
 
@@ -85,7 +85,7 @@ class StateEncoding:
     cursors
         By spare gate: the position of the member in use.
     tripped
-        By function: 1 while a spare gate, a priority gate or a condition on the phase is down.
+        By function: 1 while a spare or priority gate, a hold or a condition on the phase is down.
     fired
         By dependency: how far it has got since its trigger went down.
     stock
@@ -95,6 +95,8 @@ class StateEncoding:
     scratch
         Stands in where a component needs no such byte. It is written, but always cleared.
     """
+
+    method = CTMC
 
     def __init__(self, scenario: Scenario, names: Iterable[str], observed: Iterable[str]) -> None:
         self.scenario = scenario
@@ -122,6 +124,7 @@ class StateEncoding:
             self.logic.functions[name] for name, *_ in self.steps if name in self.logic.functions
         ]
         self.latches = [node for node in functions if isinstance(node, Latch)]
+        self.holds = [node for node in functions if isinstance(node, Hold)]
         self.switches = [node for node in functions if isinstance(node, OutsidePhases)]
         self._check(functions)
         self.scratch = self._byte()
@@ -134,7 +137,7 @@ class StateEncoding:
         self.tripped = {
             node.name: self._byte()
             for node in functions
-            if isinstance(node, Spare | Latch | OutsidePhases)
+            if isinstance(node, Spare | Latch | Hold | OutsidePhases)
         }
         self.fired = {rule.name: self._byte() for rule in self.dependencies}
         self.stock = {
@@ -151,8 +154,8 @@ class StateEncoding:
 
     def _check(self, functions: list[Function]) -> None:
         rules = (*functions, *self.ageing_rules, *self.dependencies)
-        if obstacles := chain_obstacles(self.scenario, self.parts, rules):
-            raise Unsupported(CTMC, obstacles)
+        if obstacles := chain_obstacles(self.scenario, self.parts, rules, self.method):
+            raise Unsupported(self.method, obstacles)
         used = {part.store for part in self.parts}
         sizes = [store.stock for store in self.scenario.stores if store.name in used]
         sizes += [len(rule.dependents) for rule in self.dependencies]
@@ -183,6 +186,10 @@ class StateEncoding:
         self.damaged = np.array(
             [self._byte() if part.hit_repair else self.scratch for part in parts]
         )
+
+    def on_fixed_calendars(self) -> list[int]:
+        """The components whose planned maintenance comes at times that are known in advance."""
+        return [c for c, part in enumerate(self.parts) if part.maintenance]
 
     def start(self) -> np.ndarray:
         """The one row in which all is new."""
@@ -251,6 +258,10 @@ class StateEncoding:
             rates[:, affected] *= factors[:, None]
         return rates
 
+    def _may_swap(self, c: int) -> bool:
+        """Lumping sorts the statuses alone, and would part a component from its stage."""
+        return self.stage[c] == self.scratch
+
     def identical(self, distinct: Collection[str]) -> list[list[int]]:
         """Sets of components that nothing tells apart, so that their counts suffice."""
         logic, scenario = self.logic, self.scenario
@@ -266,9 +277,7 @@ class StateEncoding:
         def signature(c: int) -> object:
             part = self.parts[c]
             users = list(logic.graph.successors(part.name))
-            plain = self.stage[c] == self.scratch and not (
-                part.compartments or part.store or part.maintenance
-            )
+            plain = self._may_swap(c) and not (part.compartments or part.store or part.maintenance)
             ordered = part.initial_failure or any(
                 user in logic.components or user in self.tripped for user in users
             )

@@ -29,7 +29,7 @@ class Transitions:
         self.repairs = Repairs(encoding)
         self.settle = Reactions(encoding, self.repairs).settle
         scenario = encoding.scenario
-        self.maintained = [c for c, part in enumerate(encoding.parts) if part.maintenance]
+        self.maintained = encoding.on_fixed_calendars()
         self.refills = bool(encoding.stock and scenario.voyage and scenario.voyage.port_offsets)
         self.shocks = {
             c: [encoding.index[name] for name in part.strikes if name in encoding.index]
@@ -52,7 +52,7 @@ class Transitions:
 
     def initial(self) -> Moves:
         """The states at time 0 with their chances, after the failures at the start."""
-        moves = _staying(self.encoding.start())
+        moves = staying(self.encoding.start())
         for c, part in enumerate(self.encoding.parts):
             if part.initial_failure:
                 every_row = np.ones(len(moves.rows), bool)
@@ -69,13 +69,7 @@ class Transitions:
     ) -> Iterator[tuple[Hashable, Moves]]:
         """The moves out of these states, kind by kind."""
         encoding, repairs = self.encoding, self.repairs
-        moves, at, c = self._complete(rows, failure_rates, encoding.life_stages)
-        for shock, struck in self.shocks.items():
-            for victim in struck:
-                repairs.fail_if_intact(moves.rows, at[c == shock], victim)
-            at, c = at[c != shock], c[c != shock]
-        repairs.fail(moves.rows, at, c)
-        yield AGEING, self.settle(moves, True)
+        yield AGEING, self.end_lives(*self._complete(rows, failure_rates, encoding.life_stages))
         if encoding.hit_rates.any():
             rates, stages = encoding.repair_rates, encoding.repair_stages
             if any(part.hit_repair for part in encoding.parts):
@@ -90,6 +84,20 @@ class Transitions:
             moves, at, c = self._complete(rows, rates, encoding.delay_stages)
             repairs.ask_for_crew(moves.rows, at, c)
             yield STEADY, moves
+        yield from self.from_outside(rows)
+
+    def end_lives(self, moves: Moves, at: np.ndarray, c: np.ndarray) -> Moves:
+        """In each of the rows `at`, component `c` fails or, as a shock, fails its members."""
+        for shock, struck in self.shocks.items():
+            for victim in struck:
+                self.repairs.fail_if_intact(moves.rows, at[c == shock], victim)
+            at, c = at[c != shock], c[c != shock]
+        self.repairs.fail(moves.rows, at, c)
+        return self.settle(moves, True)
+
+    def from_outside(self, rows: np.ndarray) -> Iterator[tuple[Hashable, Moves]]:
+        """The moves that hits and the calendar make."""
+        encoding = self.encoding
         if self.targets and encoding.scenario.hits:
             hit = self._hit(rows)
             if self.hit_times:
@@ -117,7 +125,7 @@ class Transitions:
     def _hit(self, rows: np.ndarray) -> Moves:
         outcomes = []
         for struck, chance in self.targets.items():
-            moves = _staying(rows, chance)
+            moves = staying(rows, chance)
             for c in struck:
                 self.repairs.fail_if_intact(moves.rows, moves.source, c, by_hit=True)
             outcomes.append(moves)
@@ -125,29 +133,39 @@ class Transitions:
 
     def _calendar(self, rows: np.ndarray) -> Iterator[tuple[Hashable, Moves]]:
         if self.refills:
-            moves = _staying(rows)
+            moves = staying(rows)
             self.repairs.refill(moves.rows)
             yield REFILL, moves
         voyage = self.encoding.scenario.voyage
         for phase in range(len(voyage.phases) if voyage and self.encoding.switches else 0):
-            moves = _staying(rows)
+            moves = staying(rows)
             self.encoding.enter_phase(moves.rows, phase)
             yield (PHASE, phase), self.settle(moves, True)
         for c in self.maintained:
-            plan = self.encoding.parts[c].maintenance
-            moves = _staying(rows)
-            takes_time = bool(plan and plan.duration)
-            others = [self.encoding.index[name] for name in self.encoding.parts[c].served_with]
-            others_allow = (rows[:, others] <= IN_MAINTENANCE).all(axis=1)
-            not_under_repair = np.flatnonzero((rows[:, c] <= BROKEN) & others_allow)
-            status = IN_MAINTENANCE if takes_time else INTACT
-            self.repairs.renew(moves.rows, not_under_repair, c, status)
-            yield (STARTS, c), self.settle(moves, takes_time)
-            if takes_time:
-                moves = _staying(rows)
-                moves.rows[rows[:, c] == IN_MAINTENANCE, c] = INTACT
-                yield (ENDS, c), self.settle(moves, False)
+            yield (STARTS, c), self.start_maintenance(staying(rows), c)
+            if self._takes_time(c):
+                yield (ENDS, c), self.end_maintenance(staying(rows), c)
+
+    def _takes_time(self, c: int) -> bool:
+        plan = self.encoding.parts[c].maintenance
+        return bool(plan and plan.duration)
+
+    def start_maintenance(self, moves: Moves, c: int) -> Moves:
+        """It is skipped where the component is being repaired, in any mode."""
+        rows = moves.rows
+        others = [self.encoding.index[name] for name in self.encoding.parts[c].served_with]
+        others_allow = (rows[:, others] <= IN_MAINTENANCE).all(axis=1)
+        not_under_repair = np.flatnonzero((rows[:, c] <= BROKEN) & others_allow)
+        takes_time = self._takes_time(c)
+        self.repairs.renew(rows, not_under_repair, c, IN_MAINTENANCE if takes_time else INTACT)
+        return self.settle(moves, takes_time)
+
+    def end_maintenance(self, moves: Moves, c: int) -> Moves:
+        """The component is intact again, where it was in maintenance."""
+        moves.rows[moves.rows[:, c] == IN_MAINTENANCE, c] = INTACT
+        return self.settle(moves, False)
 
 
-def _staying(rows: np.ndarray, weight: float = 1.0) -> Moves:
+def staying(rows: np.ndarray, weight: float = 1.0) -> Moves:
+    """A move from each row to a copy of itself, which can then be changed."""
     return Moves(rows.copy(), np.arange(len(rows)), np.full(len(rows), weight))
