@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 
 class Answer(NamedTuple):
-    """`error` is absolute, and `method` names how the value was found."""
+    """`error` is absolute, and `method` names how the value was found.
+
+    If it `is_numerical`, that error is an estimate from refining an approximation.
+    """
 
     value: float
     error: float
     method: str
+    is_numerical: bool = False
 
 
 def below_one(chance: Answer, complement: float) -> Answer:

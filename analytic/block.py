@@ -7,9 +7,14 @@ from collections.abc import Callable
 import numpy as np
 
 from analytic.calendar import Cycle
+from shipmodel.errors import NotComputable
 
 DOWN, UP = 0, 1
 NO_TIMES = np.zeros(0)
+
+
+class NoCurve(NotComputable):
+    """A block has only a long run. The numerical method may give its curves over time."""
 
 
 class Block(ABC):
@@ -26,6 +31,7 @@ class Block(ABC):
     error = 0.0  # absolute, on any probability
     relative_error = 0.0
     timescale = math.inf  # of its fastest transient
+    is_numerical = False  # whether it is an approximation, whose error refinement must estimate
     recovers_between_instants = False
     jumps = False  # whether it can change with positive probability at a given instant
 
@@ -80,6 +86,7 @@ class Constant(Block):
         self.of = of
         self.patterns = of.patterns
         self.method = method
+        self.is_numerical = of.is_numerical
         self.relative_error = error
         self._probabilities = probabilities
         self._flows = flows

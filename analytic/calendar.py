@@ -53,7 +53,7 @@ class MaintenanceSchedule(NamedTuple):
         start, end, interval = -1.0, 0.0, self.first
         while True:
             due = on_calendar(end + interval)
-            start = _port_call(self.voyage, due, start, end) if self.voyage else due
+            start = port_call(self.voyage, due, start, end) if self.voyage else due
             end = on_calendar(start + self.duration)
             interval = self.interval
             yield start, end
@@ -72,7 +72,7 @@ class MaintenanceSchedule(NamedTuple):
         raise AssertionError("turns never end")
 
 
-def _port_call(voyage: Voyage, due: float, last_start: float, last_end: float) -> float:
+def port_call(voyage: Voyage, due: float, last_start: float, last_end: float) -> float:
     """The port call at which a turn that is `due` takes place."""
     period, offsets = _ports(voyage)
     first = max(0, int(due / period) - 2)

@@ -9,7 +9,7 @@ from networkx.utils import UnionFind
 from shipmodel.model.features import EXTENDED_CORE, Method
 from shipmodel.model.laws import Exponential, constant_rate
 from shipmodel.model.names import hidden_name
-from shipmodel.model.parts import Component, Gate, Latch, Need, Spare, Standby
+from shipmodel.model.parts import Component, Gate, Hold, Latch, Need, Spare, Standby
 from shipmodel.model.scenario import Scenario
 
 PARTITION = Method("the exact methods", EXTENDED_CORE)
@@ -173,7 +173,7 @@ class Influences:
             return anchors[node]
 
         for name in relevant:
-            if isinstance(self.logic.nodes[name], Spare | Latch):
+            if isinstance(self.logic.nodes[name], Spare | Latch | Hold):
                 anchor(name)
             if name in components:
                 sets.union(

@@ -9,12 +9,16 @@ from functools import cache, cached_property
 import numpy as np
 
 from analytic.answer import Answer, below_one, per
+from analytic.block import NoCurve
 from analytic.ctmc import brackets, resources
+from analytic.ctmc.states import CTMC
 from analytic.dtmc import survival
 from analytic.fault_tree import tasks
 from analytic.fault_tree.assembly import Assembler
 from analytic.fault_tree.first_failure import FirstFailure
 from analytic.fault_tree.system import System
+from analytic.numerical.refinement import Resolution, refined, relative_error
+from analytic.numerical.resources import ResourceUse
 from analytic.partition import simplified
 from analytic.user_chain import UserChain
 from shipmodel.derived.phases import counted_hours, counted_share, with_counted_phases
@@ -23,29 +27,38 @@ from shipmodel.derived.variants import in_plain_terms
 from shipmodel.effort import STEPS_PER_NODE, TooCostly, spend
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable, TooLarge
 from shipmodel.limits import Limits
+from shipmodel.model.features import Unsupported
 from shipmodel.model.measures import Query, Span
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
 
+_RESOURCE_MEASURES = ("crew_utilisation", "crew_waiting_time", "parts_used", "stockout_probability")
+_WORST_NUMERICAL = 0.05  # the relative error beyond which a numerical value is withheld
+
 
 def solve_rows(
-    scenario: Scenario, limits: Limits, progress: Callable[[str, int, int], None] | None = None
+    scenario: Scenario,
+    limits: Limits,
+    progress: Callable[[str, int, int], None] | None = None,
+    numerically: bool = True,
 ) -> list[Row]:
     """A row for each measure, with its value or the reason why it has none.
 
-    Queries that differ only in their time or number of hits are answered together.
+    Queries that differ only in their time or number of hits are answered together. Unless
+    `numerically`, a measure that only the numerical method could give has no value.
     """
     whole, aimed = with_counted_phases(scenario, scenario.measures)
     batches: dict[tuple[object, ...], list[Query]] = defaultdict(list)
     for query in aimed:
         batches[query.measure, query.of, query.during].append(query)
     found: dict[Query, Row] = {}
-    solver = Solver(whole, limits)
+    solver = Solver(whole, limits, numerically)
     for done, asked in enumerate(batches.values()):
         if progress:
             progress(f"exact, {asked[0].measure}", done, len(batches))
         variant, first = (whole, asked[0]) if whole.chain else in_plain_terms(whole, asked[0])
-        rows = (solver if variant is whole else Solver(variant, limits)).rows(first.measure, asked)
+        its_solver = solver if variant is whole else Solver(variant, limits, numerically)
+        rows = its_solver.rows(first.measure, asked)
         found |= zip(asked, rows, strict=True)
     return [
         replace(found[query], of=asked.of)
@@ -56,9 +69,10 @@ def solve_rows(
 class Solver:
     """Answers the queries of one scenario, which share its diagrams and chains."""
 
-    def __init__(self, scenario: Scenario, limits: Limits) -> None:
+    def __init__(self, scenario: Scenario, limits: Limits, numerically: bool = True) -> None:
         self.original = scenario
         self.limits = limits
+        self.numerically = numerically
         self.distinct = {query.of for query in scenario.measures}
         self.first_failure = cache(
             lambda target: FirstFailure(self.scenario, target, limits, self.distinct)
@@ -128,7 +142,44 @@ class Solver:
             return [Row.answering(query, reason=str(too_large)) for query in asked]
 
     def answers(self, measure: str, asked: Sequence[Query]) -> list[Answer]:
-        """The exact values for those queries. Raises NotComputable if there are none."""
+        """The values for those queries, exact if they can be. Else raises NotComputable."""
+        try:
+            return self._answers(measure, asked, None)
+        except (Unsupported, NoCurve) as refusal:
+            is_of_a_block = isinstance(refusal, NoCurve) or refusal.method is CTMC
+            if not (self.numerically and is_of_a_block):
+                raise
+        return self._refined(measure, asked)
+
+    def _refined(self, measure: str, asked: Sequence[Query]) -> list[Answer]:
+        """By the numerical method. Early times get stages of their own, if they need them."""
+        first = asked[0]
+        are_chances = first.kind.is_probability
+        if measure in _RESOURCE_MEASURES:
+            use = ResourceUse(self.original, measure, first.of, first.during, self.limits)
+            return refined(lambda count: [use.answer(count)], are_chances)
+        until = {
+            Span.INSTANT: max(query.at or 0.0 for query in asked) or 1.0,
+            Span.HORIZON: self.original.horizon or 1.0,
+        }.get(first.kind.span, math.inf)
+        found = refined(
+            lambda count: self._answers(measure, asked, Resolution(count, until)), are_chances
+        )
+        early = [
+            i
+            for i, query in enumerate(asked)
+            if query.at and query.at <= until / 4 and relative_error(found[i], are_chances) > 0.01
+        ]
+        if early:
+            for i, again in zip(
+                early, self._refined(measure, [asked[i] for i in early]), strict=True
+            ):
+                found[i] = min(found[i], again, key=lambda answer: answer.error)
+        return found
+
+    def _answers(
+        self, measure: str, asked: Sequence[Query], resolution: Resolution | None
+    ) -> list[Answer]:
         target = asked[0].of
         during = asked[0].during
         times = np.array([query.at or 0.0 for query in asked])
@@ -137,22 +188,26 @@ class Solver:
         refuse_split_probability(self.original, asked[0])
         match measure:
             case "availability" | "unavailability":
-                return self.assembler.system(target).chances(measure == "availability", times)
+                system = self.assembler.system(target, resolution)
+                return system.chances(measure == "availability", times)
             case "reliability" | "unreliability":
-                return self.first_failure(target).chance(measure == "reliability", times)
+                return self.first_failure(target).chance(
+                    measure == "reliability", times, resolution
+                )
             case "mttf":
-                return [self.first_failure(target).mttf]
+                return [self.first_failure(target).mttf(resolution)]
             case "survival":
                 return survival.answers(
                     self.original, target, [query.hits or 0 for query in asked], self.limits
                 )
             case "effectiveness" | "loss":
-                return [tasks.answer(self.task_assembler, measure, target, during)]
-            case "crew_utilisation" | "crew_waiting_time" | "parts_used" | "stockout_probability":
-                return [resources.answer(self.original, measure, target, during, self.limits)]
+                return [tasks.answer(self.task_assembler, measure, target, during, resolution)]
+        if measure in _RESOURCE_MEASURES:
+            return [resources.answer(self.original, measure, target, during, self.limits)]
         if not asked[0].of_node:
             raise NotComputable(f"no exact method gives {measure}; {SIMULATE_INSTEAD}")
-        return [_of_system(self.assembler.system(target), measure, self.scenario, during)]
+        system = self.assembler.system(target, resolution)
+        return [_of_system(system, measure, self.scenario, during)]
 
     def _of_chain(
         self, measure: str, target: str, times: np.ndarray, long_run: bool
@@ -233,9 +288,16 @@ def _complement(down: Answer) -> Answer:
 def _row(query: Query, answer: Answer) -> Row:
     value = float(answer.value)
     error = float(answer.error)
-    allowed = 1e-3 * abs(value) + (2e-4 if query.kind.is_probability else 1e-9)
-    if math.isnan(value) or error > allowed:
+    if answer.is_numerical:
+        is_too_rough = (
+            relative_error(answer, query.kind.is_probability) > _WORST_NUMERICAL and error > 1e-9
+        )
+    else:
+        is_too_rough = error > 1e-3 * abs(value) + (2e-4 if query.kind.is_probability else 1e-9)
+    if math.isnan(value) or is_too_rough:
         return Row.answering(
             query, reason=f"{answer.method} reached only {value:.4g} ± {error:.1g}; simulate it"
         )
-    return Row.answering(query, value=value, error=error, method=answer.method)
+    return Row.answering(
+        query, value=value, error=error, method=answer.method, numerical=answer.is_numerical
+    )

@@ -43,6 +43,25 @@ def within(allowance: Allowance) -> Iterator[None]:
         _current.reset(token)
 
 
+@contextmanager
+def metered(most: float, refusal: NotComputable) -> Iterator[Allowance]:
+    """Count the work inside, and end it with `refusal` beyond `most` steps.
+
+    It is still charged to the allowance around it.
+    """
+    outer = _current.get() or Allowance()
+    meter = Allowance(min(most, outer.steps - outer.spent), outer.deadline)
+    try:
+        with within(meter):
+            yield meter
+    except TooCostly:
+        if meter.steps == most < meter.spent:
+            raise refusal from None
+        raise
+    finally:
+        outer.spent += meter.spent
+
+
 def spend(steps: float) -> None:
     """Raises TooCostly if the allowance does not cover these steps, or its time is up."""
     if allowance := _current.get():

@@ -22,6 +22,8 @@ class Row:
         A simulated value's interval and runs; under importance sampling, what they are worth.
     error, bracket
         An exact value's absolute error; or whether `low` and `high` are rigorous bounds on it.
+    numerical : bool
+        Whether it comes from an approximation that was refined, so that `error` is an estimate.
     method, warning
         How it was found, and why it should not be trusted, if so.
     printed
@@ -50,6 +52,7 @@ class Row:
     warning: str | None = None
     printed: Printed | None = None
     during: tuple[str, ...] | None = None
+    numerical: bool = False
 
     @property
     def is_probability(self) -> bool:

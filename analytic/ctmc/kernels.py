@@ -106,3 +106,15 @@ def sweep(
             inflow += rates[k] * x[np.uint32(sources[k])]
         value = keep[i] * x[i] + scale[i] * inflow
         out[i] = value if value > 1e-290 else 0.0  # subnormal numbers are very slow
+
+
+@kernel
+def substitute(
+    starts: np.ndarray, sources: np.ndarray, rates: np.ndarray, scale: np.ndarray, z: np.ndarray
+) -> None:
+    """z[i] = (z[i] + inflow of i) * scale[i], in order, for a strictly lower triangular CSR."""
+    for i in range(len(z)):
+        inflow = z[i]
+        for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+            inflow += rates[k] * z[np.uint32(sources[k])]
+        z[i] = inflow * scale[i]

@@ -34,11 +34,9 @@ def answer(
     Utilisation is the integral of those at work over the crew's hours. The mean wait is the
     integral of the queue over the expected number of jobs.
     """
-    key = "crew" if measure.startswith("crew") else "store"
-    users = [part.name for part in scenario.components if getattr(part, key) == name]
-    if not users:
-        raise NotComputable(f"no component uses the {key} '{name}'")
-    chain, counts = _chain(scenario, users, during, limits)
+    users, watched, names, outside = users_and_their_setting(scenario, measure, name, during)
+    chain = explore(StateEncoding(watched, names, [outside] if outside else []), limits, ())
+    counts = ~chain.encoding.own(chain.rows, outside) if outside else np.ones(chain.size, bool)
     horizon = scenario.horizon or 0.0
     status = chain.rows[:, [chain.encoding.index[user] for user in users]]
     if measure == "stockout_probability":
@@ -62,20 +60,24 @@ def answer(
     return per(waited, jobs)
 
 
-def _chain(
-    scenario: Scenario, users: list[str], during: Sequence[str], limits: Limits
-) -> tuple[Chain, np.ndarray]:
-    """The chain of all that bears on these components, and which states' phase counts."""
-    logic, observed = scenario.logic, []
+def users_and_their_setting(
+    scenario: Scenario, measure: str, name: str, during: Sequence[str]
+) -> tuple[list[str], Scenario, tuple[str, ...], str | None]:
+    """What the chain for a measure of a crew or store must hold.
+
+    Returns the components that use it; the scenario, with a function that is up while the phase
+    does not count; all components that bear on the users; and that function, if there is one.
+    """
+    key = "crew" if measure.startswith("crew") else "store"
+    users = [part.name for part in scenario.components if getattr(part, key) == name]
+    if not users:
+        raise NotComputable(f"no component uses the {key} '{name}'")
+    logic = scenario.logic
     names = logic.in_file_order(Influences(scenario).closure(users) & logic.components.keys())
-    if scenario.voyage and during:
-        outside = OutsidePhases(hidden_name("uncounted phases"), positions(scenario.voyage, during))
-        scenario = replace(scenario, functions=(*scenario.functions, outside))
-        observed = [outside.name]
-    chain = explore(StateEncoding(scenario, names, observed), limits, distinct=())
-    if not observed:
-        return chain, np.ones(chain.size, bool)
-    return chain, ~chain.encoding.own(chain.rows, observed[0])
+    if not (scenario.voyage and during):
+        return users, scenario, names, None
+    outside = OutsidePhases(hidden_name("uncounted phases"), positions(scenario.voyage, during))
+    return users, replace(scenario, functions=(*scenario.functions, outside)), names, outside.name
 
 
 def accrued(process: MarkovProcess, rewards: list[np.ndarray], horizon: float) -> Answer:

@@ -1,4 +1,4 @@
-"""What the calendar does to a chain: which rates hold when, and which jumps come at which instant."""
+"""What the calendar does to a chain: which rates hold when, and which jumps come at an instant."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable

@@ -1,6 +1,8 @@
 """The cheapest exact model for each independent part of a target, joined by a diagram."""
 
+import math
 from collections.abc import Callable, Collection, Hashable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -12,7 +14,7 @@ from analytic.calendar import phases_are_alike
 from analytic.ctmc.block import MarkovBlock
 from analytic.ctmc.explore import explore
 from analytic.ctmc.process import ScenarioProcess
-from analytic.ctmc.states import CTMC, StateEncoding, chain_obstacles
+from analytic.ctmc.states import StateEncoding
 from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.bdd.manager import BddManager
 from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first, rankings
@@ -21,9 +23,12 @@ from analytic.fault_tree.memo import remembered
 from analytic.fault_tree.mode_blocks import block_of_modes
 from analytic.fault_tree.phase_switch import PhaseSwitch
 from analytic.fault_tree.system import System
+from analytic.numerical.library import NumericalBlocks
+from analytic.numerical.refinement import Resolution
 from analytic.partition import Influences
 from analytic.renewal.alternating import RENEWAL, Renewal
 from analytic.renewal.lifetime import LIFETIME, RECOVERY, Lifetime, Recovery
+from analytic.renewal.modes import RepairedModes
 from analytic.renewal.two_state import TWO_STATE, TwoState
 from shipmodel.limits import Limits
 from shipmodel.model.features import (
@@ -81,14 +86,24 @@ class Assembler:
         self.influences = Influences(scenario)
         self.blocks: dict[Hashable, Block] = {}
         self.processes: dict[Hashable, ScenarioProcess] = {}
-        self.system = remembered(lambda target: self.join(self.tree(target)))
+        self.numerical = NumericalBlocks(scenario, limits, distinct)
+        self._trees = remembered(self.tree)
+        self._systems = remembered(self._system)
 
-    def join(self, tree: FaultTree) -> System:
+    def system(self, target: str, resolution: Resolution | None = None) -> System:
+        """With a `resolution`, groups that have no exact method are solved numerically."""
+        return self._systems((target, resolution))
+
+    def _system(self, asked: tuple[str, Resolution | None]) -> System:
+        target, resolution = asked
+        return self.join(self._trees(target), resolution)
+
+    def join(self, tree: FaultTree, resolution: Resolution | None = None) -> System:
         """The tree with a block for each group. A refusal names the obstacles in all of them."""
         makers, refusals = [], []
         for group, signals in tree.signals.items():
             try:
-                makers.append(self._block_maker(group, signals))
+                makers.append(self._block_maker(group, signals, resolution))
             except Unsupported as refusal:
                 refusals.append(refusal)
         if refusals:
@@ -140,8 +155,6 @@ class Assembler:
             return signals
 
         opened = set(filter(is_open, depth_first(logic, target, is_open, lambda name: 0)))
-        if any(isinstance(logic.nodes[name], Hold) for name in opened):
-            raise self._refusal_of_holds(opened, set(group_of.values()))
         steps = [step for step in logic.steps if step[0] in opened]
         orders = map(ordered, rankings(logic, logic.order))
         built = build_in_best_order(
@@ -181,38 +194,39 @@ class Assembler:
             ]
             sources += [group_of[name] for name in step if name in group_of]
             group = sources[0] if all(source is sources[0] for source in sources) else None
-            if isinstance(node, Spare | Latch):
+            if isinstance(node, Spare | Latch | Hold):
                 group = next(
                     group_of[name] for name in self.logic.support(step) if name in group_of
                 )
-            elif group and len(group) == 1 and node.inputs and not isinstance(node, Hold):
+            elif group and len(group) == 1 and node.inputs:
                 group = None
             home.update(dict.fromkeys(step, group))
         return home
 
-    def _refusal_of_holds(self, opened: set[str], groups: set[Group]) -> Unsupported:
-        """A hold over several blocks would join them in one chain, as would what interacts."""
-        logic = self.logic
-        holds = [
-            name for name in logic.in_file_order(opened) if isinstance(logic.nodes[name], Hold)
-        ]
-        chained = logic.support(holds) & logic.components.keys()
-        chained.update(name for group in groups if len(group) > 1 for name in group)
-        parts = [logic.components[name] for name in logic.in_file_order(chained)]
-        obstacles = chain_obstacles(self.scenario, parts, (logic.nodes[name] for name in holds))
-        return Unsupported(CTMC, obstacles)
-
-    def _block_maker(self, group: Group, signals: list[Signal]) -> Callable[[], Block]:
+    def _block_maker(
+        self, group: Group, signals: list[Signal], resolution: Resolution | None
+    ) -> Callable[[], Block]:
         """Choose the method for a group, or raise Unsupported.
 
         A chain is built only on the call.
         """
         if block := self._closed_form(group, signals):
+            # Where stages are refined anyway, they are quicker over time, and take more.
+            is_over_time = resolution is not None and resolution.until < math.inf
+            if resolution and is_over_time and isinstance(block, Renewal | RepairedModes):
+                with suppress(Unsupported):
+                    return self.numerical.showing(group, signals, resolution)
             return lambda: block
         if (group, *signals) in self.blocks:
             return lambda: self.blocks[group, *signals]
         observed = [signal.name for signal in signals if not signal.own]
-        return partial(self._markov, StateEncoding(self.scenario, group, observed), group, signals)
+        try:
+            encoding = StateEncoding(self.scenario, group, observed)
+        except Unsupported:
+            if resolution is None:
+                raise
+            return self.numerical.showing(group, signals, resolution)
+        return partial(self._markov, encoding, group, signals)
 
     def _closed_form(self, group: Group, signals: list[Signal]) -> Block | None:
         """For the phase, and for a component that stands alone, with or without failure modes.

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -28,13 +28,16 @@ from analytic.fault_tree.assembly import Assembler
 from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.memo import remembered
 from analytic.fault_tree.phased_mission import PHASED_MISSION, PhasedMission
+from analytic.fault_tree.renewed_parts import RENEWED_PARTS, RenewedParts
 from analytic.fault_tree.system import System
+from analytic.numerical.block import NumericalBlock
+from analytic.numerical.refinement import Resolution
 from analytic.partition import Influences, simplified
 from analytic.quadrature import integrate
 from analytic.renewal.lifetime import LIFETIME, Lifetime
 from shipmodel.derived.phases import phase_switches
 from shipmodel.effort import Allowance, within
-from shipmodel.errors import NotComputable
+from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.model.features import (
     EXTENDED_CORE,
@@ -48,6 +51,7 @@ from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Component, Gate, OutsidePhases, Standby
 from shipmodel.model.scenario import Scenario
 
+_FEW_PARTS = 3
 _ONE_SIGNAL = LayeredDiagram(2, 3, [np.array([2])], [np.array([[0], [1]])])
 
 
@@ -57,8 +61,13 @@ FIRST_FAILURE = Method("the exact methods for reliability", EXTENDED_CORE)
 class _Factor(NamedTuple):
     system: System
     chances: Callable[[np.ndarray], np.ndarray]  # of having been down, and of not
-    chain: MarkovBlock | None = None
+    chain: MarkovBlock | NumericalBlock | None = None
     mission: PhasedMission | None = None
+    renewed: RenewedParts | None = None
+
+    @property
+    def method(self) -> str:
+        return self.renewed.method if self.renewed else self.system.method
 
 
 def alone(block: Block, limits: Limits) -> System:
@@ -142,6 +151,7 @@ class FirstFailure:
             scenario = replace(scenario, functions=(*scenario.functions, *gates))
         self.assembler = Assembler(scenario, limits, distinct)
         self.absorbing_chain = remembered(self._absorbing_chain)
+        self.renewed_parts = remembered(partial(RenewedParts, scenario, limits=limits))
 
     @staticmethod
     def _until_first_down(scenario: Scenario, fatal: set[str]) -> Scenario:
@@ -166,13 +176,15 @@ class FirstFailure:
             return scenario
         return simplified(replace(scenario, components=parts, ageing_rules=ageing_rules))
 
-    def _factors(self, until: float) -> list[_Factor]:
+    def _factors(self, until: float, resolution: Resolution | None) -> list[_Factor]:
         """A method for each part in series. A refusal names the obstacles in all of them."""
         factors = []
         for i, name in enumerate(self.factors):
             try:
-                factors.append(self._factor(name, until))
+                factors.append(self._factor(name, until, resolution))
             except Unsupported as refusal:
+                if resolution:
+                    raise
                 raise all_obstacles(
                     [refusal, *self._refusals(self.factors[i + 1 :], until)]
                 ) from None
@@ -184,12 +196,12 @@ class FirstFailure:
         for name in names:
             with suppress(NotComputable), within(Allowance(steps=0)):
                 try:
-                    self._factor(name, until)
+                    self._factor(name, until, None)
                 except Unsupported as refusal:
                     refusals.append(refusal)
         return refusals
 
-    def _factor(self, name: str, until: float) -> _Factor:
+    def _factor(self, name: str, until: float, resolution: Resolution | None) -> _Factor:
         assembler = self.assembler
         logic = assembler.logic
         relevant = assembler.influences.closure([name])
@@ -206,23 +218,40 @@ class FirstFailure:
             part.is_repairable for part in parts
         )
         one_chain = len(parts) > 1 and len(assembler.influences.groups(relevant)) == 1
+        nodes = [logic.nodes[each] for each in relevant]
+        is_static = only_worsens and not any(assembler.influences.interacts(p.name) for p in parts)
         if any(phase_switches(assembler.scenario, relevant)):
-            independent = not any(assembler.influences.interacts(part.name) for part in parts)
-            handled = not PHASED_MISSION.obstacles(*(logic.nodes[each] for each in relevant))
-            if only_worsens and independent and handled:
+            if is_static and not PHASED_MISSION.obstacles(*nodes):
                 mission = PhasedMission(assembler.scenario, name, self.limits)
                 if mission.reaches(until, renewal):
                     return _Factor(assembler.system(name), mission.chances, mission=mission)
         elif only_worsens and until <= renewal and renewal > 0 and not one_chain:
-            system = assembler.system(name)
+            system = assembler.system(name, resolution)
             return _Factor(system, lambda times: _up_to_first_renewal(system, times, renewal))
-        block = self.absorbing_chain(name)
+        block: MarkovBlock | NumericalBlock
+        try:
+            block = self.absorbing_chain(name)
+        except (Unsupported, TooLarge) as refusal:
+            # The area under a few parts' reliability can span more renewals than can be followed.
+            is_for_stages = until == math.inf and len(parts) <= _FEW_PARTS
+            if is_static and not is_for_stages and not RENEWED_PARTS.obstacles(*nodes):
+                renewed = self.renewed_parts(name)
+                return _Factor(assembler.system(name), renewed.chances, renewed=renewed)
+            if resolution is None or isinstance(refusal, TooLarge):
+                raise
+            block = assembler.numerical.until_down(self._bearing_on(name), name, resolution)
         return _Factor(alone(block, self.limits), block.probabilities, block)
 
+    def _bearing_on(self, name: str) -> tuple[str, ...]:
+        """The components on which a node's history depends."""
+        logic = self.assembler.logic
+        return logic.in_file_order(
+            self.assembler.influences.closure([name]) & logic.components.keys()
+        )
+
     def _absorbing_chain(self, name: str) -> MarkovBlock:
-        assembler, logic = self.assembler, self.assembler.logic
-        names = logic.in_file_order(assembler.influences.closure([name]) & logic.components.keys())
-        encoding = StateEncoding(assembler.scenario, names, [name])
+        assembler = self.assembler
+        encoding = StateEncoding(assembler.scenario, self._bearing_on(name), [name])
         chain = explore(encoding, self.limits, assembler.distinct, stop_when_down=name)
         if chain.transitions.has_jumps:
             process = ScenarioProcess(chain, self.limits, absorbing=~encoding.up(chain.rows)[name])
@@ -233,14 +262,17 @@ class FirstFailure:
         return MarkovBlock(process, up[:, None], f"absorbing {process.name}")
 
     def _method(self, factors: list[_Factor]) -> str:
-        methods = list(dict.fromkeys(factor.system.method for factor in factors))
+        roughest_first = sorted(factors, key=lambda factor: not factor.system.is_numerical)
+        methods = list(dict.fromkeys(factor.method for factor in roughest_first))
         if len(factors) == 1:
             return methods[0]
         return f"product of {len(factors)} parts in series ({'; '.join(methods[:3])})"
 
-    def chance(self, reliable: bool, times: np.ndarray) -> list[Answer]:
+    def chance(
+        self, reliable: bool, times: np.ndarray, resolution: Resolution | None = None
+    ) -> list[Answer]:
         """The reliability at each time or, unless `reliable`, the unreliability."""
-        factors = self._factors(times.max())
+        factors = self._factors(times.max(), resolution)
         ever = np.zeros(len(times))
         never = np.ones(len(times))
         for factor in factors:
@@ -255,11 +287,12 @@ class FirstFailure:
         ]
         return list(map(below_one, answers, ever)) if reliable else answers
 
-    @cached_property
-    def mttf(self) -> Answer:
+    def mttf(self, resolution: Resolution | None = None) -> Answer:
         """The mean time until it is first down. Infinite if that may never happen."""
-        factors = self._factors(math.inf)
-        chains = [factor.chain for factor in factors if factor.chain]
+        factors = self._factors(math.inf, resolution)
+        if len(factors) == 1 and isinstance(only := factors[0].chain, NumericalBlock):
+            return Answer(only.mean_time_up(), 0.0, only.method)
+        chains = [factor.chain for factor in factors if isinstance(factor.chain, MarkovBlock)]
         if len(factors) == len(chains) == 1:
             return mean_absorption_time(chains[0], self.limits)
         if any(chain.process.size > 2500 or not chain.process.is_homogeneous for chain in chains):
@@ -277,16 +310,20 @@ class FirstFailure:
             return Answer(math.inf, 0.0, self._method(factors))
         blocks = [block for factor in factors for block in factor.system.distinct]
         together = System(blocks, _ONE_SIGNAL, True, self.limits)
-        end = 1e-6
-        while (last := reliability(np.array([end]))[0]) > 1e-18:
+        # An approximation's tail is lost in its errors much sooner.
+        faint, negligible, tolerance = (
+            (1e-7, 1e-5, 1e-6) if together.is_numerical else (1e-18, 1e-13, 1e-10)
+        )
+        end = 1.0 if together.is_numerical else 1e-6
+        while (last := reliability(np.array([end]))[0]) > faint:
             end *= 4
             if end > 1e250:
                 raise NotComputable("the reliability falls too slowly for its area to be computed")
-        area, error = integrate(reliability, together.panels(0.0, end))
-        while last * end > 1e-13 * area and end < 1e250:  # a heavy tail
-            end *= 100
+        area, error = integrate(reliability, together.panels(0.0, end), tolerance)
+        while last * end > negligible * area and end < 1e250:  # a heavy tail
+            end *= 4 if together.is_numerical else 100
             last = reliability(np.array([end]))[0]
-            area, error = integrate(reliability, together.panels(0.0, end))
+            area, error = integrate(reliability, together.panels(0.0, end), tolerance)
         return Answer(area, error + 1e-12 * area, f"area under {self._method(factors)}")
 
 
@@ -339,6 +376,8 @@ def _up_to_first_renewal(system: System, times: np.ndarray, renewal: float) -> n
 
 
 def _may_last(factor: _Factor) -> bool:
+    if factor.renewed:
+        return False  # if it did, its area would be refused as too long to follow
     if factor.mission:
         return factor.mission.may_last()
     (block, *others) = factor.system.blocks
@@ -346,4 +385,4 @@ def _may_last(factor: _Factor) -> bool:
         cycle = block.cycle()
         early, late = factor.chances(cycle.start + cycle.period * np.array([1, 2]))[DOWN]
         return bool(early == late < 1)
-    return factor.system.steady(True).value > 0
+    return factor.system.steady(True).value > (1e-7 if factor.system.is_numerical else 0)

@@ -1,19 +1,20 @@
 """Remembering results, and refusals for size too, since those can take just as long."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import TypeVar
 
 from shipmodel.errors import TooLarge
 
+K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 
-def remembered(work: Callable[[str], T]) -> Callable[[str], T]:
-    """The same function, which works each name out only once."""
-    results: dict[str, T] = {}
-    refusals: dict[str, str] = {}  # the message alone, as the traceback would hold on to the memory
+def remembered(work: Callable[[K], T]) -> Callable[[K], T]:
+    """The same function, which works each answer out only once."""
+    results: dict[K, T] = {}
+    refusals: dict[K, str] = {}  # the message alone, as the traceback would hold on to the memory
 
-    def recall(name: str) -> T:
+    def recall(name: K) -> T:
         if name not in results and name not in refusals:
             try:
                 results[name] = work(name)

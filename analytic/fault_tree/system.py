@@ -38,11 +38,17 @@ class System:
     @property
     def method(self) -> str:
         """The blocks' methods in words."""
-        methods = list(dict.fromkeys(block.method for block in self.distinct))
+        roughest_first = sorted(self.distinct, key=lambda block: not block.is_numerical)
+        methods = list(dict.fromkeys(block.method for block in roughest_first))
         if len(self.blocks) == 1:
             return methods[0]
         listed = "; ".join(methods[:3]) + ("; ..." if len(methods) > 3 else "")
         return f"decision diagram over {len(self.blocks)} independent parts ({listed})"
+
+    @property
+    def is_numerical(self) -> bool:
+        """Whether any of its blocks is an approximation."""
+        return any(block.is_numerical for block in self.distinct)
 
     def answer(self, value: float, error: float = 0.0, scale: float = 1.0) -> Answer:
         """The value, with the blocks' errors times `scale`: its sensitivity to a probability."""
@@ -166,9 +172,8 @@ class System:
         rough = any(
             block.error > 1e-12 or block.method == "renewal equation" for block in self.distinct
         )
-        return integrate(
-            (lambda t: curve(t) * cost.at(t)) if cost else curve, edges, 1e-8 if rough else 1e-10
-        )
+        tolerance = 1e-6 if self.is_numerical else 1e-8 if rough else 1e-10
+        return integrate((lambda t: curve(t) * cost.at(t)) if cost else curve, edges, tolerance)
 
     def time_in(
         self, up: bool, start: float, end: float, cost: "TimeWeight | None" = None

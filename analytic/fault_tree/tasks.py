@@ -12,6 +12,7 @@ from analytic.answer import Answer, below_one
 from analytic.calendar import phase_at, phase_starts, round_up
 from analytic.fault_tree.assembly import Assembler
 from analytic.fault_tree.system import TimeWeight
+from analytic.numerical.refinement import Resolution
 from shipmodel.derived.phases import counted_hours
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Gate, Level, Task
@@ -73,7 +74,13 @@ def with_thresholds(scenario: Scenario) -> Scenario:
     return replace(scenario, functions=(*scenario.functions, *gates))
 
 
-def answer(assembler: Assembler, measure: str, name: str, during: Sequence[str]) -> Answer:
+def answer(
+    assembler: Assembler,
+    measure: str,
+    name: str,
+    during: Sequence[str],
+    resolution: Resolution | None = None,
+) -> Answer:
     """A task's loss or effectiveness.
 
     With `during`, the task has its full degree outside those phases, and its mean is taken over
@@ -93,7 +100,7 @@ def answer(assembler: Assembler, measure: str, name: str, during: Sequence[str])
     value = (1 - max(degrees, default=0.0)) * float(np.diff(edges) @ hourly.at(edges[:-1]))
     error, method = 0.0, "constant degree"
     for threshold, step in thresholds(task).items():
-        system = assembler.system(threshold)
+        system = assembler.system(threshold, resolution)
         parts = [system.time_in(False, 0.0, horizon, hourly)]
         if per_loss.largest:
             parts.append(system.failures(0.0, horizon, per_loss))

@@ -21,7 +21,7 @@ from functools import partial
 import numpy as np
 
 from analytic import distributions
-from analytic.block import NO_TIMES, Block, Constant
+from analytic.block import NO_TIMES, Block, Constant, NoCurve
 from analytic.calendar import Cycle
 from analytic.quadrature import Curve, gauss
 from shipmodel.effort import spend
@@ -194,7 +194,7 @@ class Renewal(Block):
     def _covering(self, times: np.ndarray) -> list[tuple[_Lattice, np.ndarray]]:
         """Each time is read from the finest lattice that reaches it. Lattice k spans 4^k hours."""
         if self.part.initial_failure or (self.fixed_life and len(self.outage) > 1):
-            raise NotComputable(
+            raise NoCurve(
                 f"no exact curve over time for the laws of '{self.part.name}'; simulate it"
             )
         finest = math.floor(math.log(min(self.timescale, times.max(initial=0) or 1), 4)) - 1

@@ -15,10 +15,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytic import distributions
-from analytic.block import DOWN, UP, Block, Constant
+from analytic.block import DOWN, UP, Block, Constant, NoCurve
 from analytic.calendar import Cycle, common_cycle
 from analytic.renewal.lifetime import Lifetime
-from shipmodel.errors import NotComputable
 from shipmodel.model.features import DATA_BOOK_LAWS, LAWS, Feature, Method
 from shipmodel.model.parts import Component
 
@@ -88,8 +87,8 @@ class RepairedModes(Block):
             ]
         )
 
-    def _over_time(self) -> NotComputable:
-        return NotComputable(
+    def _over_time(self) -> NoCurve:
+        return NoCurve(
             f"no exact curve over time for the laws of the modes of '{self.modes[0].whole}', "
             "only the long run; simulate it"
         )

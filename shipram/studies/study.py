@@ -125,7 +125,7 @@ class Study:
         None if one has no such method, or it costs too much.
         """
         with within(allowance):
-            rows = solve_rows(scenario, self.limits)
+            rows = solve_rows(scenario, self.limits, numerically=False)
         for row in rows:
             if row.value is None or (row.bracket and relative_width(row) > _WIDEST_BRACKET):
                 self.give_up_exact(row.reason or "the exact method gives only a wide bracket")

@@ -1,0 +1,78 @@
+"""All that is known of a group before the number of stages is chosen."""
+
+import math
+from collections.abc import Collection, Hashable
+from functools import lru_cache
+
+from analytic.calendar import Cycle, common_cycle, round_up
+from analytic.ctmc.timetable import Turn
+from analytic.numerical.clocks import ClockedEncoding
+from analytic.numerical.expansion import Expansion, unknowns
+from analytic.numerical.fixed_times import bookings, refuse_ties
+from analytic.numerical.resolution import clock_stages
+from analytic.numerical.skeleton import Skeleton, Stop
+from shipmodel.limits import Limits
+
+# Unknowns up to which dense matrices are always used, and up to which they may be.
+_ALWAYS_DENSE, _DENSE_AT_MOST = 500, 2500
+
+
+class Group:
+    """Raises NotComputable if the method cannot take it."""
+
+    def __init__(
+        self,
+        encoding: ClockedEncoding,
+        limits: Limits,
+        distinct: Collection[str],
+        stop: Stop | None = None,
+    ) -> None:
+        self.encoding = encoding
+        self.skeleton = Skeleton(self.encoding, limits, distinct, stop)
+        self.timetable = self.skeleton.timetable
+        self.bookings = bookings(self.skeleton)
+        refuse_ties(self.skeleton)
+        self._agenda = lru_cache(maxsize=4)(self._agenda_until)
+
+    def likeness(self) -> Hashable:
+        """Groups of one scenario behave alike if this is equal."""
+        skeleton = self.skeleton
+        return (
+            tuple((clock.role, clock.law, clock.owner) for clock in skeleton.clocks),
+            tuple((p.maintenance, p.duty, len(p.served_with)) for p in self.encoding.parts),
+            tuple((kind, *moves) for kind, moves in skeleton.moves.items()),
+            (*skeleton.axes, *skeleton.initial, skeleton.paces.tobytes()),
+        )
+
+    def agenda(self, until: float) -> dict[float, list[tuple[Turn, Hashable]]]:
+        """The instants that are known in advance, in order, at least up to `until`."""
+        return self._agenda(round_up(until))
+
+    def _agenda_until(self, until: float) -> dict[float, list[tuple[Turn, Hashable]]]:
+        jumps = self.timetable.jumps(until)
+        changes = (time for each in self.bookings.values() for time in each.changes(until))
+        return {time: jumps.get(time, []) for time in sorted({*jumps, *changes})}
+
+    def cycle(self) -> Cycle:
+        """When its agenda begins to repeat, and how often."""
+        voyage = self.encoding.scenario.voyage
+        if voyage and any(each.waits_for_port for each in self.bookings.values()):
+            return common_cycle([self.timetable.cycle(), Cycle(0, voyage.period)])
+        return self.timetable.cycle()
+
+    def expanded(self, count: int, until: float) -> tuple[Expansion, bool]:
+        """With `count` stages for each law; and whether it is to be followed by dense matrices."""
+        stages = clock_stages(self.skeleton, count, until)
+        places = dict.fromkeys(self.bookings, 1)
+        size = sum(unknowns(self.skeleton, [len(each.start) or 1 for each in stages]))
+        is_periodic = until == math.inf and bool(self.cycle().period)
+        if is_periodic and size > _DENSE_AT_MOST:
+            raise self.skeleton.too_large()
+        # A dense matrix costs the cube of its size, but serves every stretch between instants.
+        stretches = 1 if until == math.inf else len(self.agenda(until))
+        worth_it = min(_ALWAYS_DENSE * stretches ** (1 / 3), _DENSE_AT_MOST)
+        is_dense = is_periodic or size <= worth_it
+        needs_sweeps = not is_dense or (until == math.inf and not is_periodic)
+        if needs_sweeps:
+            stages = [each.triangular() for each in stages]
+        return Expansion(self.skeleton, stages, places), is_dense

@@ -1,0 +1,139 @@
+"""How clocks start and run out, for many states at once. What then follows is the chain's rules."""
+
+from itertools import combinations
+
+import numpy as np
+
+from analytic.ctmc.reactions import Moves, joined
+from analytic.ctmc.transitions import Transitions
+from analytic.numerical.clocks import (
+    FOLLOWS,
+    RUN_OUT,
+    STARTED,
+    UNSTARTED,
+    WORK,
+    Clock,
+    ClockedEncoding,
+    Role,
+)
+
+
+class ClockRules:
+    """The rules for the clocks of one group."""
+
+    def __init__(self, encoding: ClockedEncoding) -> None:
+        self.encoding = encoding
+        self.clocks = encoding.clocks
+        self.transitions = Transitions(encoding)
+        self.marks = [clock.mark for clock in self.clocks]
+        self.has_memory = np.array([clock.rate is None for clock in self.clocks], bool)
+        self.holds = [clock for clock in self.clocks if clock.role is Role.HOLD]
+        self.twins = [
+            (first, second)
+            for first, second in combinations(range(len(self.clocks)), 2)
+            if self._end_together(self.clocks[first], self.clocks[second])
+        ]
+
+    def _end_together(self, first: Clock, second: Clock) -> bool:
+        """Whether they surely do if they start together: equal fixed times that nothing stops."""
+        if first.role is not second.role or first.law != second.law or not first.fixed_time:
+            return False
+        if first.role not in WORK:
+            return first.role is Role.DELAY
+        crews = {self.encoding.parts[clock.owner].crew for clock in (first, second)}
+        return not any(
+            crew.name in crews and crew.order == "preemptive"
+            for crew in self.encoding.scenario.crews
+        )
+
+    def paces(self, rows: np.ndarray) -> np.ndarray:
+        """For each row and clock, the hours that it gains in an hour, before the phase's factor."""
+        paces = self.encoding.current(rows).astype(float)
+        ageing = self.encoding.failure_rates(rows)
+        worked_on = self.transitions.repairs.worked_on(rows)
+        for k, clock in enumerate(self.clocks):
+            if clock.role is Role.LIFE:
+                paces[:, k] = ageing[:, clock.owner]
+            elif clock.role in WORK:
+                paces[:, k] *= worked_on[:, clock.owner]
+        return paces * (rows[:, self.marks] < FOLLOWS)
+
+    def started(self, rows: np.ndarray) -> np.ndarray:
+        """For each row and clock, whether the clock has a reading."""
+        return self.encoding.current(rows) & (rows[:, self.marks] == STARTED) & self.has_memory
+
+    def start(self, rows: np.ndarray) -> np.ndarray:
+        """Mark the clocks that now begin to run, in place. Returns which those are."""
+        current = self.encoding.current(rows)
+        for clock in self.clocks:
+            if clock.role is Role.INTERVAL:
+                sharing = [k for k, mark in enumerate(self.marks) if mark == clock.mark]
+                rows[~current[:, sharing].any(axis=1), clock.mark] = UNSTARTED
+        new = (self.paces(rows) > 0) & (rows[:, self.marks] == UNSTARTED) & self.has_memory
+        for first, second in self.twins:
+            both = new[:, first] & new[:, second]
+            rows[both, self.marks[second]] = FOLLOWS + self.clocks[first].owner
+            new[both, second] = False
+        for k, mark in enumerate(self.marks):
+            rows[new[:, k], mark] = STARTED
+        return new
+
+    def run_out(self, moves: Moves, k: int) -> Moves:
+        """Clock k ends in all rows, and then those that follow it, in the file's order."""
+        leader = self.clocks[k]
+        moves = self._run_out(moves, leader)
+        for follower in (self.clocks[second] for first, second in self.twins if first == k):
+            follows = moves.rows[:, follower.mark] == FOLLOWS + leader.owner
+            follows &= self.encoding.current(moves.rows)[:, self.clocks.index(follower)]
+            if follows.any():
+                ended = self._run_out(moves.where(follows), follower)
+                moves = joined([moves.where(~follows), ended])
+        return moves
+
+    def _run_out(self, moves: Moves, clock: Clock) -> Moves:
+        transitions = self.transitions
+        at = np.arange(len(moves.rows))
+        owner = np.full(len(at), clock.owner)
+        moves.rows[:, clock.mark] = RUN_OUT if clock.role is Role.HOLD else UNSTARTED
+        match clock.role:
+            case Role.LIFE:
+                return transitions.end_lives(moves, at, owner)
+            case Role.DELAY:
+                transitions.repairs.ask_for_crew(moves.rows, at, owner)
+                return moves
+            case Role.REPAIR | Role.HIT_REPAIR:
+                transitions.repairs.finish(moves.rows, at, owner)
+                return transitions.settle(moves, False)
+            case Role.HOLD:
+                return self._trip_holds(moves)
+        for mode in self.encoding.modes[clock.owner]:
+            if clock.role is Role.INTERVAL:
+                moves = transitions.start_maintenance(moves, mode)
+            else:
+                moves = transitions.end_maintenance(moves, mode)
+        return moves
+
+    def _trip_holds(self, moves: Moves) -> Moves:
+        """A hold whose time has run out is down while its input is."""
+        while True:
+            up = self.encoding.up(moves.rows)
+            for clock in self.holds:
+                hold = self.encoding.holds[clock.owner]
+                trips = (moves.rows[:, clock.mark] == RUN_OUT) & ~up[hold.input] & up[hold.name]
+                if trips.any():
+                    tripped = moves.where(trips)
+                    tripped.rows[:, self.encoding.tripped[hold.name]] = 1
+                    moves = joined([moves.where(~trips), self.transitions.settle(tripped, True)])
+                    break
+            else:
+                return moves
+
+    def end_instant(self, moves: Moves) -> Moves:
+        """Holds recharge only now, since an input that is up for no time charges nothing."""
+        if not self.holds:
+            return moves
+        moves = self._trip_holds(moves)
+        up = self.encoding.up(moves.rows)
+        for clock in self.holds:
+            moves.rows[up[self.encoding.holds[clock.owner].input], clock.mark] = UNSTARTED
+        return moves
