@@ -84,9 +84,10 @@ class Expansion:
         self.lengths = [len(each.start) for each in self.stages]
         self.sizes = np.array(unknowns(skeleton, self.lengths))
         self.size = int(self.sizes.sum())
-        if self.size > most_unknowns(skeleton.limits):
-            raise skeleton.too_large()
         self.lasting = int(self.sizes[skeleton.lasts].sum())
+        # The states that do not last have no rates, which take most of the memory.
+        if self.lasting + (self.size - self.lasting) / 8 > most_unknowns(skeleton.limits):
+            raise skeleton.too_large()
         order = np.argsort(~skeleton.lasts, kind="stable")
         self.offsets = np.empty(skeleton.size, int)
         self.offsets[order] = np.cumsum(self.sizes[order]) - self.sizes[order]

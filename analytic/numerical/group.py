@@ -65,14 +65,14 @@ class Group:
         stages = clock_stages(self.skeleton, count, until)
         places = dict.fromkeys(self.bookings, 1)
         size = sum(unknowns(self.skeleton, [len(each.start) or 1 for each in stages]))
-        is_periodic = until == math.inf and bool(self.cycle().period)
-        if is_periodic and size > _DENSE_AT_MOST:
-            raise self.skeleton.too_large()
         # A dense matrix costs the cube of its size, but serves every stretch between instants.
-        stretches = 1 if until == math.inf else len(self.agenda(until))
-        worth_it = min(_ALWAYS_DENSE * stretches ** (1 / 3), _DENSE_AT_MOST)
-        is_dense = is_periodic or size <= worth_it
-        needs_sweeps = not is_dense or (until == math.inf and not is_periodic)
+        if until == math.inf:
+            start, period = self.cycle()
+            stretches = len(self.agenda(start + period))
+        else:
+            period, stretches = 0.0, len(self.agenda(until))
+        is_dense = size <= min(_ALWAYS_DENSE * stretches ** (1 / 3), _DENSE_AT_MOST)
+        needs_sweeps = not is_dense or (until == math.inf and not period)
         if needs_sweeps:
             stages = [each.triangular() for each in stages]
         return Expansion(self.skeleton, stages, places), is_dense

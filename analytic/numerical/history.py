@@ -63,6 +63,8 @@ class History:
         self.until = until
         self.watch = watch
         self.expansion, self.is_dense = group.expanded(count, until)
+        # Few stages are rough anyway, so they need not be followed as closely as many.
+        self.tolerance = max(3e-6, 0.03 / count**4)
         self.propagators: dict[int, Propagator] = {}
         self.booked: dict[int, list[float]] = {k: [] for k in group.bookings}
         self._begin(0.0, self.expansion.entered(group.skeleton.initial))
@@ -138,7 +140,7 @@ class History:
                 self.propagators[regime] = DensePropagator(rates, sums, self.until)
             else:
                 state_of = expansion.state_of[: expansion.lasting]
-                self.propagators[regime] = KrylovPropagator(rates, sums, state_of)
+                self.propagators[regime] = KrylovPropagator(rates, sums, state_of, self.tolerance)
         return self.propagators[regime]
 
     def _advance(self, end: float) -> None:

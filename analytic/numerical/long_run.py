@@ -14,8 +14,7 @@ from scipy.sparse import csgraph
 from analytic.calendar import Cycle
 from analytic.numerical.expansion import Expansion, Rates
 from analytic.numerical.history import History, Stretch
-from analytic.numerical.propagation import DensePropagator
-from analytic.numerical.sweeps import Map, Sweeps, fixed_point
+from analytic.numerical.sweeps import Map, Sweeps, fixed_point, rough_fixed_point
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 
 _BETWEEN_INSTANTS = (3 - math.sqrt(5)) / 2  # of a period; no calendar has an instant there
@@ -52,25 +51,31 @@ def _layout(history: History) -> object:
 
 def _one_period(history: History) -> Map:
     expansion, steps = history.expansion, list(history.steps)
-    lasting = expansion.lasting
+    lasting, usual = expansion.lasting, history.x
 
     def step(x: np.ndarray) -> np.ndarray:
+        mass = expansion.total @ x
         for each in steps:
             if isinstance(each, Stretch):
-                propagator = history.propagator(each.regime)
-                assert isinstance(propagator, DensePropagator)
-                later = propagator.ladder.advance(x[:lasting], each.duration)
+                later = history.propagator(each.regime).follow(x[:lasting], None, each.duration)
                 x = np.append(later, x[lasting:])
             else:
                 x = expansion.jump(each) @ x
-        return x
+        # What rounding loses is put back, or no x would be left quite as it is.
+        return x + usual * (mass - expansion.total @ x)
 
     return step
 
 
+def _left_as_it_is(history: History, step: Map, start: np.ndarray) -> np.ndarray:
+    if history.is_dense:
+        return fixed_point(step, start)
+    return rough_fixed_point(step, start, history.tolerance)
+
+
 def periodic_limit(history: History) -> np.ndarray:
     """The x that one more period leaves as it is, for a history that repeats."""
-    return fixed_point(_one_period(history), history.x)
+    return _left_as_it_is(history, _one_period(history), history.x)
 
 
 def visits_before_stopping(history: History) -> np.ndarray | None:
@@ -86,7 +91,7 @@ def visits_before_stopping(history: History) -> np.ndarray | None:
         later = period(x)
         return later * is_going + later[~is_going].sum() * start / mass
 
-    settled = fixed_point(afresh, start)
+    settled = _left_as_it_is(history, afresh, start)
     stopping = period(settled)[~is_going].sum().real
     return settled * mass / stopping if stopping else None
 

@@ -12,8 +12,8 @@ from shipmodel.effort import spend
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 
 _MOST_VECTORS = 64
-_TOLERANCE = 3e-6
 _MOST_SPLITS = 8
+_HARMLESS_GROWTH = 3.0  # of a mode over a stretch, as a power of e
 
 
 class Propagator(ABC):
@@ -23,8 +23,8 @@ class Propagator(ABC):
         self.sums = sums
 
     @abstractmethod
-    def follow(self, x: np.ndarray, start: float, duration: float) -> np.ndarray:
-        """x after this stretch of time."""
+    def follow(self, x: np.ndarray, start: float | None, duration: float) -> np.ndarray:
+        """x after this stretch of time. Without a `start`, no curves are kept."""
 
     @abstractmethod
     def take_curves(self) -> list[Panels]:
@@ -39,8 +39,9 @@ class DensePropagator(Propagator):
         self.ladder = Ladder(rates.dense(), longest)
         self.stretches: list[tuple[np.ndarray, float, float]] = []
 
-    def follow(self, x: np.ndarray, start: float, duration: float) -> np.ndarray:
-        self.stretches.append((x, start, duration))
+    def follow(self, x: np.ndarray, start: float | None, duration: float) -> np.ndarray:
+        if start is not None:
+            self.stretches.append((x, start, duration))
         return self.ladder.advance(x, duration)
 
     def take_curves(self) -> list[Panels]:
@@ -56,26 +57,29 @@ class KrylovPropagator(Propagator):
 
     With V an orthonormal basis of x, B x, B^2 x... for B = (s - A)^-1, and H = V* B V, the small
     matrix s - H^-1 stands in for A. The basis grows until the curves and the last x stop changing,
-    which takes a few dozen vectors however stiff A is.
+    to the relative `tolerance`, which takes a few dozen vectors however stiff A is.
     """
 
-    def __init__(self, rates: Rates, sums: sparse.csr_array, state_of: np.ndarray) -> None:
+    def __init__(
+        self, rates: Rates, sums: sparse.csr_array, state_of: np.ndarray, tolerance: float
+    ) -> None:
         super().__init__(sums)
+        self.tolerance = tolerance
         self.sweeps = Sweeps(rates, state_of)
         self.curves: list[Panels] = []
 
-    def follow(self, x: np.ndarray, start: float, duration: float) -> np.ndarray:
-        pending = [(start, duration, 0)]
+    def follow(self, x: np.ndarray, start: float | None, duration: float) -> np.ndarray:
+        pending = [(0.0, duration, 0)]
         while pending:
-            start, duration, splits = pending.pop()
-            later = self._in_one_basis(x, start, duration)
+            elapsed, duration, splits = pending.pop()
+            later = self._in_one_basis(x, None if start is None else start + elapsed, duration)
             if later is not None:
                 x = later
             elif splits < _MOST_SPLITS:  # most happens early on
                 early = duration / 5
                 pending += [
-                    (start + early, duration - early, splits + 1),
-                    (start, early, splits + 1),
+                    (elapsed + early, duration - early, splits + 1),
+                    (elapsed, early, splits + 1),
                 ]
             else:
                 raise NotComputable(
@@ -87,10 +91,12 @@ class KrylovPropagator(Propagator):
         curves, self.curves = self.curves, []
         return curves
 
-    def _in_one_basis(self, x: np.ndarray, start: float, duration: float) -> np.ndarray | None:
+    def _in_one_basis(
+        self, x: np.ndarray, start: float | None, duration: float
+    ) -> np.ndarray | None:
         """None if the basis would grow too large."""
         shift = 20 / duration
-        resolvent = self.sweeps.resolvent(shift)
+        resolvent = self.sweeps.resolvent(shift, self.tolerance / 100)
         norm = np.linalg.norm(x)
         basis = np.empty((_MOST_VECTORS + 1, len(x)), complex)
         basis[0] = x / norm
@@ -103,7 +109,7 @@ class KrylovPropagator(Propagator):
             if count % 3 and not is_complete:
                 continue
             rates, rotation = _stable(
-                shift * np.eye(count) - np.linalg.inv(projected[:count, :count])
+                shift * np.eye(count) - np.linalg.inv(projected[:count, :count]), duration
             )
             first = rotation[0].conj()
             probes = rotation @ _probes(rates, first, duration)
@@ -111,11 +117,11 @@ class KrylovPropagator(Propagator):
                 (sums[:, :count] @ probes).real,
                 np.pad(probes[:, -1], (0, _MOST_VECTORS - count)),
             )
-            if is_complete or (earlier and _are_close(seen, earlier)):
-                stretch = first[:, None], np.array([start]), np.array([duration])
-                self.curves.append(
-                    Ladder(rates, duration).panels(sums[:, :count] @ rotation, *stretch)
-                )
+            if is_complete or (earlier and _are_close(seen, earlier, self.tolerance)):
+                if start is not None:
+                    stretch = first[:, None], np.array([start]), np.array([duration])
+                    readings = sums[:, :count] @ rotation
+                    self.curves.append(Ladder(rates, duration).panels(readings, *stretch))
                 return norm * probes[:, -1] @ basis[:count]
             earlier = seen
         return None
@@ -136,11 +142,14 @@ def _extend(basis: np.ndarray, projected: np.ndarray, count: int, new: np.ndarra
     return False
 
 
-def _stable(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The Schur form and its basis. A mode that grows is an artefact, and is made to fade."""
+def _stable(rates: np.ndarray, duration: float) -> tuple[np.ndarray, np.ndarray]:
+    """The Schur form and its basis. A mode that grows fast is an artefact, and is made to fade.
+
+    One that grows slowly is left alone: it is part of how a few modes stand in for many.
+    """
     form, rotation = linalg.schur(rates, output="complex")
     modes = np.diagonal(form)
-    np.fill_diagonal(form, -abs(modes.real) + 1j * modes.imag)
+    np.fill_diagonal(form, np.where(modes.real * duration > _HARMLESS_GROWTH, -modes.conj(), modes))
     return form, rotation
 
 
@@ -158,8 +167,10 @@ def _probes(rates: np.ndarray, x: np.ndarray, duration: float) -> np.ndarray:
     return np.array(found).T
 
 
-def _are_close(seen: tuple[np.ndarray, np.ndarray], earlier: tuple[np.ndarray, np.ndarray]) -> bool:
+def _are_close(
+    seen: tuple[np.ndarray, np.ndarray], earlier: tuple[np.ndarray, np.ndarray], tolerance: float
+) -> bool:
     (curves, last), (earlier_curves, earlier_last) = seen, earlier
-    allowed = _TOLERANCE * abs(curves).max(axis=1, keepdims=True) + 1e-15
-    is_last_close = np.linalg.norm(last - earlier_last) <= _TOLERANCE
+    allowed = tolerance * abs(curves).max(axis=1, keepdims=True) + 1e-15
+    is_last_close = np.linalg.norm(last - earlier_last) <= tolerance
     return bool(is_last_close and (abs(curves - earlier_curves) <= allowed).all())

@@ -6,15 +6,18 @@ from typing import NamedTuple
 
 from analytic.answer import Answer
 from shipmodel.effort import TooCostly, metered
-from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
+from shipmodel.errors import SIMULATE_INSTEAD, NotComputable, TooLarge
 
-COUNTS = (4, 6, 8, 11, 15, 20, 28, 38, 52, 72, 100)
-_FEWEST_COUNTS = 3  # that an error can be estimated from
+_FIRST_COUNTS = (3, 4)
+_GROWTH = 1.36  # from one count to the next: 6, 8, 11, 15 and so on
+_LEAST_GROWTH = 1.14  # where that is too much; a smaller step would show nothing
+_TRUSTED_COUNT, _HIGHEST_COUNT = 8, 100  # below the first, answers may agree by chance
 _LEAST_ERROR = 1e-5  # relative, since the curves are followed through time no better than that
-# Refinement goes on while the relative error is above the first figure of a pair, and the next
-# count is expected to take fewer steps than the second.
-_EFFORT = ((2e-5, 3e7), (1e-4, 5e8), (1e-3, 3e9), (1e-2, 3e10))
-_MOST_STEPS = 1e11  # for one count
+# While the relative error is above the first figure of a pair, the next count may be expected to
+# take as many steps as the second.
+_EFFORT = ((2e-5, 3e7), (1e-4, 5e8), (1e-3, 3e9), (1e-2, 4e10))
+_STEPS_FOR_TRUST = 3e9
+_MOST_STEPS = 8e10  # for one count, whatever was expected
 
 
 class Resolution(NamedTuple):
@@ -24,27 +27,60 @@ class Resolution(NamedTuple):
     until: float
 
 
+class _Attempt(NamedTuple):
+    stages: int
+    answers: list[Answer]
+    steps: float
+
+
 def refined(answers_with: Callable[[int], list[Answer]], are_chances: bool) -> list[Answer]:
-    """The answers for the highest count of stages that is needed, or that can be afforded."""
-    found: list[list[Answer]] = []
-    steps: list[float] = []
-    for count in COUNTS:
+    """The answers for the highest count of stages that is needed, or that can be afforded.
+
+    It takes three counts to estimate an error. Raises NotComputable if they cannot be had.
+    """
+
+    def attempt(count: int) -> _Attempt:
+        with metered(_MOST_STEPS, _too_long()) as meter:
+            return _Attempt(count, answers_with(count), meter.spent)
+
+    attempts = [attempt(count) for count in _FIRST_COUNTS]
+    best: list[Answer] = []
+    highest, worst = _HIGHEST_COUNT, math.inf
+    while count := _next_count(attempts, highest, worst):
         try:
-            with metered(_MOST_STEPS, _too_long()) as meter:
-                found.append(answers_with(count))
+            attempts.append(attempt(count))
+        except TooCostly:
+            raise
         except NotComputable as refusal:
-            if len(found) < _FEWEST_COUNTS or isinstance(refusal, TooCostly):
+            if isinstance(refusal, TooLarge) and count > attempts[-1].stages + 1:
+                highest = count - 1
+                continue
+            if not best:
                 raise
             break
-        steps.append(meter.spent)
-        if len(found) < _FEWEST_COUNTS:
-            continue
-        best = [_with_error(each, are_chances) for each in zip(*found, strict=True)]
+        counts = [each.stages for each in attempts]
+        by_query = zip(*(each.answers for each in attempts), strict=True)
+        best = [_with_error(answers, counts, are_chances) for answers in by_query]
         worst = max(relative_error(answer, are_chances) for answer in best)
-        expected = steps[-1] * min(max(steps[-1] / steps[-2], 1.0), 6.0) if steps[-2] else 0.0
-        if not any(worst > error and expected < most for error, most in _EFFORT):
-            break
+    if not best:
+        raise _too_long()
     return best
+
+
+def _next_count(attempts: Sequence[_Attempt], highest: int, error: float) -> int | None:
+    """The highest count, up to the usual step, that is worth its steps at this relative error."""
+    earlier, last = attempts[-2:]
+    affordable = max((steps for above, steps in _EFFORT if error > above), default=0.0)
+    if last.stages < _TRUSTED_COUNT:
+        affordable = max(affordable, _STEPS_FOR_TRUST)
+    # The work grows as a power of the count, with the number of clocks that run together.
+    growth = max(last.steps / max(earlier.steps, 1.0), 1.0)
+    power = min(math.log(growth) / math.log(last.stages / earlier.stages), 5.0)
+    usual = min(round(last.stages * _GROWTH + 0.1), highest)
+    for count in range(usual, math.ceil(last.stages * _LEAST_GROWTH) - 1, -1):
+        if last.steps * (count / last.stages) ** power < affordable:
+            return count
+    return None
 
 
 def _too_long() -> NotComputable:
@@ -59,14 +95,22 @@ def relative_error(answer: Answer, is_chance: bool) -> float:
     return answer.error / size if 0 < size < math.inf else math.inf
 
 
-def _with_error(answers: Sequence[Answer], is_chance: bool) -> Answer:
-    """The last of the answers for a rising count, with an error that is estimated from all."""
+def _with_error(answers: Sequence[Answer], counts: Sequence[int], is_chance: bool) -> Answer:
+    """The last of the answers for these counts, with an error that is estimated from three.
+
+    Twice the last change covers an error that falls only as count^-1.3. A share of the change
+    before it guards against a last one that is small by chance. That share is larger after a short
+    step, and with few stages.
+    """
     *_, first, second, last = (answer.value for answer in answers)
     best = answers[-1]._replace(is_numerical=True)
     if math.inf in (first, second, last):
         return best._replace(error=0.0 if first == second == last else math.inf)
     change, earlier_change = abs(last - second), abs(second - first)
-    error = max(3 * change, earlier_change / 2)
+    share = 0.25 if counts[-1] >= _TRUSTED_COUNT else 0.5
+    if counts[-1] < 1.3 * counts[-2]:
+        share *= 2
+    error = max(2 * change, share * earlier_change)
     value = min(max(last, 0.0), 1.0 if is_chance else math.inf)
     size = min(value, 1 - value) if is_chance else value
     error = max(error, abs(value - last), _LEAST_ERROR * size, 1e-14)

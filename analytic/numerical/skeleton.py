@@ -20,7 +20,7 @@ RATES = (AGEING, REPAIRING, STEADY)
 # Two more kinds of jump: (DUE, clock) at the known end of a fixed time, and the last of an instant.
 DUE, CLOSE = "due", "close"
 NEW = -1  # in `Move.kept`, a clock that the move starts
-ENOUGH_STAGES = 8  # a group must fit with so many for each clock, or no error could be estimated
+ENOUGH_STAGES = 5  # a group must fit with so many for each clock, or no error could be estimated
 _STATES_PER_UNKNOWN = 4  # an unknown here takes about the memory of so many states of a plain chain
 _STATES_PER_STATE = 100  # and a state of the skeleton their time
 

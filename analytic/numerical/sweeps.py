@@ -19,6 +19,7 @@ from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 
 Map = Callable[[np.ndarray], np.ndarray]
 _MOST_VECTORS, _RESTARTS = 200, 4
+_MOST_STEPS = 80
 
 
 class Sweeps:
@@ -74,7 +75,7 @@ class Sweeps:
 
         return solve
 
-    def resolvent(self, shift: float) -> Map:
+    def resolvent(self, shift: float, tolerance: float) -> Map:
         """The function that gives the x with (shift - A) x = b, for a shift above 0."""
         sweep = self.sweep(shift)
 
@@ -83,8 +84,8 @@ class Sweeps:
             first = self.back @ x
             if not first.any():
                 return x
-            tolerance = 1e-9 * float(np.linalg.norm(first))
-            return sweep(b, _solved(lambda y: self.back @ sweep(0.0, y), first, tolerance))
+            allowed = tolerance * float(np.linalg.norm(first))
+            return sweep(b, _solved(lambda y: self.back @ sweep(0.0, y), first, allowed))
 
         return solve
 
@@ -101,6 +102,28 @@ def fixed_point(step: Map, start: np.ndarray) -> np.ndarray:
     return found
 
 
+def rough_fixed_point(step: Map, start: np.ndarray, tolerance: float) -> np.ndarray:
+    """The same for a step that is only linear to the relative `tolerance`, by Anderson's method.
+
+    Each step starts from the mixture of the earlier results whose changes cancel best. So it is
+    always given nearly a distribution, in which what is rare keeps its relative accuracy.
+    """
+    results, changes = [], []
+    x, calm_steps = start, 0
+    for _ in range(_MOST_STEPS):
+        results.append(step(x))
+        changes.append(results[-1] - x)
+        spend(4 * len(changes) ** 2 * len(x))
+        weights = np.linalg.lstsq(np.diff(changes, axis=0).T, changes[-1], rcond=1e-10)[0]
+        mixed = results[-1] - weights @ np.diff(results, axis=0)
+        moved = max(np.linalg.norm(mixed - x), np.linalg.norm(changes[-1]))
+        calm_steps = calm_steps + 1 if moved <= tolerance * np.linalg.norm(x) else 0
+        if calm_steps == 2:
+            return results[-1]
+        x = mixed
+    raise _unsettled()
+
+
 def _solved(step: Map, b: np.ndarray, tolerance: float) -> np.ndarray:
     """The z with z - step(z) = b."""
     system = LinearOperator((len(b), len(b)), lambda z: z - step(z), dtype=b.dtype)
@@ -108,5 +131,9 @@ def _solved(step: Map, b: np.ndarray, tolerance: float) -> np.ndarray:
         system, b, rtol=0.0, atol=tolerance, restart=_MOST_VECTORS, maxiter=_RESTARTS
     )
     if is_unsettled and np.linalg.norm(system @ z - b) > 1e3 * tolerance:
-        raise NotComputable(f"the numerical method's iteration does not settle; {SIMULATE_INSTEAD}")
+        raise _unsettled()
     return z
+
+
+def _unsettled() -> NotComputable:
+    return NotComputable(f"the numerical method's iteration does not settle; {SIMULATE_INSTEAD}")
