@@ -1,7 +1,7 @@
 """A group's clocks, and the bytes of a state that say which of them have been started."""
 
 from collections.abc import Iterable
-from enum import Enum
+from enum import Enum, IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from analytic.ctmc.states import (
     StateEncoding,
 )
 from shipmodel.model.features import DATA_BOOK_LAWS, LAWS, Feature, Method
-from shipmodel.model.laws import Fixed, Law, constant_rate
+from shipmodel.model.laws import Fixed, Gamma, Law, constant_rate
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
 
@@ -29,8 +29,9 @@ NUMERICAL = Method(
 )
 
 # A clock's mark. A clock that waits before it has started is known to read 0, and needs no stages.
-# FOLLOWS + c marks a fixed time that began together with an equal one of component c.
-UNSTARTED, STARTED, RUN_OUT, FOLLOWS = range(4)
+# PAIRED marks both clocks of a pair, and FOLLOWS + c a fixed time that began together with an equal
+# one of component c.
+UNSTARTED, STARTED, RUN_OUT, PAIRED, FOLLOWS = range(5)
 
 
 class Role(Enum):
@@ -43,19 +44,34 @@ class Role(Enum):
     HOLD = "hold"
     INTERVAL = "maintenance interval"
     MAINTENANCE = "maintenance"
+    PAIR = "repair or delay"
+
+
+class Way(IntEnum):
+    """What becomes of a pair in a move."""
+
+    NEITHER = 0
+    WORK_ENDS = 1
+    HOLD_ENDS = 2
 
 
 WORK = (Role.REPAIR, Role.HIT_REPAIR)
 
 
 class Clock(NamedTuple):
-    """`owner` is the position of its component or hold, and `mark` that of its byte."""
+    """`owner` is the position of its component or hold, and `mark` that of its byte.
+
+    A hold mostly starts with a failure, and so with a repair or delay. It then asks whether that
+    lasts longer than exactly its own time, which a few stages of each could tell only roughly. So
+    the two share one reading until either ends, as a clock of its own: `pair` has their positions.
+    """
 
     role: Role
     law: Law
     name: str
     owner: int
     mark: int
+    pair: tuple[int, ...] = ()
 
     @property
     def rate(self) -> float | None:
@@ -65,7 +81,7 @@ class Clock(NamedTuple):
     @property
     def fixed_time(self) -> float | None:
         """How long it runs, if that is always the same."""
-        return self.law.time if isinstance(self.law, Fixed) else None
+        return self.law.time if isinstance(self.law, Fixed) and not self.pair else None
 
     def __str__(self) -> str:
         return f"the {self.role.value} of '{self.name}'"
@@ -127,6 +143,28 @@ class ClockedEncoding(StateEncoding):
             self._add_restarting_calendar(c)
         for h, hold in enumerate(self.holds):
             self.clocks.append(Clock(Role.HOLD, Fixed(hold.time), hold.name, h, self._byte()))
+        self.clocks += [
+            work._replace(role=Role.PAIR, pair=(k, h))
+            for h, hold in enumerate(self.clocks)
+            if hold.role is Role.HOLD
+            for k, work in enumerate(self.clocks)
+            if self._can_pair(work, hold)
+        ]
+
+    def _can_pair(self, work: Clock, hold: Clock) -> bool:
+        """Whether it has a reading that stages only approximate, and runs as steadily as a hold."""
+        is_erlang = isinstance(work.law, Gamma) and work.law.shape % 1 == 0
+        if work.rate is not None or is_erlang or work.law == hold.law:
+            return False
+        if work.role not in WORK:
+            return work.role is Role.DELAY
+        phases = self.scenario.voyage.phases if self.scenario.voyage else ()
+        return all(phase.repairs for phase in phases) and not self.may_be_interrupted(work)
+
+    def may_be_interrupted(self, work: Clock) -> bool:
+        """Whether its crew leaves a repair for a more urgent one."""
+        name = self.parts[work.owner].crew
+        return any(each.name == name and each.order == "preemptive" for each in self.scenario.crews)
 
     def _add_restarting_calendar(self, c: int) -> None:
         """The modes of a component share theirs, which the first of them holds."""
@@ -161,6 +199,9 @@ class ClockedEncoding(StateEncoding):
             if clock.role is Role.HOLD:
                 mark, is_needed = rows[:, clock.mark], ~up[self.holds[clock.owner].input]
                 found[:, k] = (mark == STARTED) | (is_needed & (mark == UNSTARTED))
+            elif clock.pair:
+                marks = [self.clocks[each].mark for each in clock.pair]
+                found[:, k] = found[:, clock.pair[0]] & (rows[:, marks] == PAIRED).all(axis=1)
             elif clock.role in (Role.INTERVAL, Role.MAINTENANCE):
                 found[:, k] = self._calendar_waits_for(clock, rows[:, self.modes[clock.owner]])
             else:

@@ -10,13 +10,14 @@ target, with each new axis in its clock's starting stages. So A = within + enter
 """
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from analytic.numerical.clocks import Way
 from analytic.numerical.fixed_times import phase_factor
 from analytic.numerical.skeleton import (
     CLOSE,
@@ -98,6 +99,7 @@ class Expansion:
         self.dtype = np.result_type(float, *(each.rates.dtype for each in stages))
         self._jumps: dict[Hashable, sparse.csr_array] = {}
         self._waiting: dict[int, np.ndarray] = {}
+        self._handovers: dict[tuple[int, Way, int], np.ndarray] = {}
 
     def shape(self, state: int) -> list[int]:
         """The lengths of a state's axes."""
@@ -175,8 +177,7 @@ class Expansion:
         ends = self._ends(kind)
         entries = []
         for row, move in counted:
-            axes = enumerate(self.skeleton.axes[move.source])
-            flow = _product(ends[k] if i == move.ending else self.stages[k].total for i, k in axes)
+            flow = _product(self._summing(move, ends))
             at = np.flatnonzero(flow)
             entries.append(
                 (np.full(len(at), row), self.offsets[move.source] + at, move.weight * flow[at])
@@ -232,6 +233,47 @@ class Expansion:
             ends[kind[1]] = np.eye(self.lengths[kind[1]])[self.waiting_place[kind[1]] + 1]
         return ends
 
+    def _summing(self, move: Move, ends: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """For each axis of the move's source, how its stages count if it is dropped."""
+        axes = self.skeleton.axes[move.source]
+        vectors = [self.stages[k].total for k in axes]
+        if move.ending is not None:
+            k = axes[move.ending]
+            parting = self.stages[k].parting
+            vectors[move.ending] = parting.weights[move.way].sum(axis=1) if parting else ends[k]
+        return vectors
+
+    def _handover(self, move: Move) -> tuple[int, np.ndarray] | None:
+        """If a pair parts and one of it goes on: its axis, and the matrix to that one's stages."""
+        before = self.skeleton.axes[move.source]
+        for k, axis in zip(self.skeleton.axes[move.target], move.kept, strict=True):
+            if axis == NEW or self.stages[k].parting:
+                continue
+            if parting := self.stages[before[axis]].parting:
+                key, at_ages = (before[axis], move.way, k), self.stages[k].at_ages
+                assert at_ages
+                if key not in self._handovers:
+                    self._handovers[key] = parting.weights[move.way] @ at_ages(parting.ages)
+                return axis, self._handovers[key]
+        return None
+
+    def _leaving(
+        self, move: Move, ends: Sequence[np.ndarray], stride_of: Mapping[int, int]
+    ) -> Iterator[Entries]:
+        """Positions in x and in the move's face, and their weights. Kept axes have a stride."""
+        summing = self._summing(move, ends)
+        factors = [None if i in stride_of else vector for i, vector in enumerate(summing)]
+        strides = [stride_of.get(i, 0) for i in range(len(factors))]
+        if handover := self._handover(move):
+            axis, matrix = handover
+            strides[axis] = 0
+            for stage, column in enumerate(matrix.T):
+                factors[axis] = column
+                at, face, weight = self._to_face(move.source, factors, strides)
+                yield at, face + stage * stride_of[axis], weight
+        else:
+            yield self._to_face(move.source, factors, strides)
+
     def _faces(
         self, moves: Sequence[Move], ends: Sequence[np.ndarray], waits: set[int]
     ) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
@@ -254,13 +296,8 @@ class Expansion:
                 entering.append((at, len(owners) + face, weight))
                 owners += [move.target] * math.prod(shape)
             stride_of = dict(zip(move.kept, strides, strict=True))
-            factors = [
-                None if i in stride_of else ends[k] if i == move.ending else self.stages[k].total
-                for i, k in enumerate(self.skeleton.axes[move.source])
-            ]
-            source_strides = [stride_of.get(i, 0) for i in range(len(factors))]
-            at, face, weight = self._to_face(move.source, factors, source_strides)
-            leaving.append((firsts[move.target, is_kept] + face, at, move.weight * weight))
+            for at, face, weight in self._leaving(move, ends, stride_of):
+                leaving.append((firsts[move.target, is_kept] + face, at, move.weight * weight))
         return (
             self._matrix(leaving, (len(owners), self.size)),
             self._matrix(entering, (self.size, len(owners))),

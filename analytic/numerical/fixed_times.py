@@ -15,7 +15,7 @@ import numpy as np
 from analytic.calendar import AgeingClock, port_call
 from analytic.ctmc.timetable import ENDING, FAILURE, HOLD_ENDS, MAINTENANCE, Turn
 from analytic.ctmc.transitions import AGEING, REPAIRING
-from analytic.numerical.clocks import Clock, Role
+from analytic.numerical.clocks import Clock, Role, Way
 from analytic.numerical.skeleton import DUE, NEW, RATES, Move, Skeleton, kind_of_rate
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 from shipmodel.model.laws import Fixed
@@ -132,10 +132,10 @@ def refuse_ties(skeleton: Skeleton) -> None:
     while pending and len(seen) < _MOST_CHAINS:
         state, left = pending.pop()
         key = (state, *((axis, round(hours, 7)) for axis, hours in left.items()))
-        if len(left) < 2 or key in seen:
+        clocks = skeleton.axes[state]
+        if sum(len(skeleton.clocks[clocks[axis]].pair) or 1 for axis in left) < 2 or key in seen:
             continue
         seen.add(key)
-        clocks = skeleton.axes[state]
         paces = {axis: skeleton.paces[state, clocks[axis]] for axis in left}
         waits = sorted((left[axis] / paces[axis], axis) for axis in left if paces[axis])
         if not waits:
@@ -145,7 +145,10 @@ def refuse_ties(skeleton: Skeleton) -> None:
             raise _tie(skeleton.clocks[clocks[first]], skeleton.clocks[clocks[others[0][1]]])
         later = {axis: hours - wait * paces[axis] for axis, hours in left.items()}
         pending += [
-            (move.target, _hours_left(skeleton, move, later)) for move in exits[state, first]
+            (move.target, _hours_left(skeleton, move, later))
+            for move in exits[state, first]
+            if move.way is not Way.WORK_ENDS
+            or isinstance(skeleton.clocks[clocks[first]].law, Fixed)
         ]
 
 
@@ -153,12 +156,19 @@ def _hours_left(skeleton: Skeleton, move: Move, before: dict[int, float]) -> dic
     """By axis of the target: for the fixed times that the move starts, and those known before."""
     left = {}
     for axis, (k, kept) in enumerate(zip(skeleton.axes[move.target], move.kept, strict=True)):
-        clock = skeleton.clocks[k]
-        if kept in before:
-            left[axis] = before[kept]
-        elif kept == NEW and clock.fixed_time and not skeleton.waits_for_port(clock):
-            left[axis] = clock.fixed_time
+        hours = _fixed_hours(skeleton, k)
+        if hours and kept in before:  # what parts from a pair may have longer to go
+            earlier = skeleton.axes[move.source][kept]
+            left[axis] = before[kept] + hours - _fixed_hours(skeleton, earlier)
+        elif hours and kept == NEW and not skeleton.waits_for_port(skeleton.clocks[k]):
+            left[axis] = hours
     return left
+
+
+def _fixed_hours(skeleton: Skeleton, k: int) -> float:
+    """The clock's fixed time, or the shorter one of a pair; 0 if it has none."""
+    times = (skeleton.clocks[each].fixed_time for each in skeleton.clocks[k].pair or (k,))
+    return min(filter(None, times), default=0.0)
 
 
 def _tie(first: Clock, second: Clock) -> NotComputable:

@@ -38,7 +38,7 @@ class Group:
         """Groups of one scenario behave alike if this is equal."""
         skeleton = self.skeleton
         return (
-            tuple((clock.role, clock.law, clock.owner) for clock in skeleton.clocks),
+            tuple((clock.role, clock.law, clock.owner, clock.pair) for clock in skeleton.clocks),
             tuple((p.maintenance, p.duty, len(p.served_with)) for p in self.encoding.parts),
             tuple((kind, *moves) for kind, moves in skeleton.moves.items()),
             (*skeleton.axes, *skeleton.initial, skeleton.paces.tobytes()),

@@ -6,7 +6,7 @@ from analytic import distributions
 from analytic.calendar import MaintenanceSchedule
 from analytic.numerical.clocks import Role
 from analytic.numerical.skeleton import Skeleton
-from analytic.numerical.stages import NO_STAGES, Stages, stages_of
+from analytic.numerical.stages import NO_STAGES, Stages, stages_of, stages_of_pair
 
 
 def clock_stages(skeleton: Skeleton, count: int, until: float) -> list[Stages]:
@@ -15,6 +15,10 @@ def clock_stages(skeleton: Skeleton, count: int, until: float) -> list[Stages]:
     for k, clock in enumerate(skeleton.clocks):
         if clock.rate is not None or skeleton.waits_for_port(clock):
             found.append(NO_STAGES)
+        elif clock.pair:
+            hold = skeleton.clocks[clock.pair[1]].fixed_time
+            assert hold
+            found.append(stages_of_pair(clock.law, hold, count, until))
         else:
             oldest, brief = _oldest(skeleton, k, until), _brief(skeleton, k)
             found.append(stages_of(clock.law, count, oldest, brief))

@@ -4,10 +4,12 @@ from itertools import combinations
 
 import numpy as np
 
+from analytic import distributions
 from analytic.ctmc.reactions import Moves, joined
 from analytic.ctmc.transitions import Transitions
 from analytic.numerical.clocks import (
     FOLLOWS,
+    PAIRED,
     RUN_OUT,
     STARTED,
     UNSTARTED,
@@ -16,6 +18,7 @@ from analytic.numerical.clocks import (
     ClockedEncoding,
     Role,
 )
+from shipmodel.model.laws import Law
 
 
 class ClockRules:
@@ -28,23 +31,22 @@ class ClockRules:
         self.marks = [clock.mark for clock in self.clocks]
         self.has_memory = np.array([clock.rate is None for clock in self.clocks], bool)
         self.holds = [clock for clock in self.clocks if clock.role is Role.HOLD]
+        self.pairs = [k for k, clock in enumerate(self.clocks) if clock.pair]
+        self.pairs.sort(key=lambda k: _spread(self.clocks[k].law))  # the narrowest needs it most
+        fixed = [k for k, clock in enumerate(self.clocks) if clock.fixed_time]
         self.twins = [
             (first, second)
-            for first, second in combinations(range(len(self.clocks)), 2)
+            for first, second in combinations(fixed, 2)
             if self._end_together(self.clocks[first], self.clocks[second])
         ]
 
     def _end_together(self, first: Clock, second: Clock) -> bool:
         """Whether they surely do if they start together: equal fixed times that nothing stops."""
-        if first.role is not second.role or first.law != second.law or not first.fixed_time:
+        if first.role is not second.role or first.law != second.law:
             return False
         if first.role not in WORK:
             return first.role is Role.DELAY
-        crews = {self.encoding.parts[clock.owner].crew for clock in (first, second)}
-        return not any(
-            crew.name in crews and crew.order == "preemptive"
-            for crew in self.encoding.scenario.crews
-        )
+        return not any(map(self.encoding.may_be_interrupted, (first, second)))
 
     def paces(self, rows: np.ndarray) -> np.ndarray:
         """For each row and clock, the hours that it gains in an hour, before the phase's factor."""
@@ -56,15 +58,25 @@ class ClockRules:
                 paces[:, k] = ageing[:, clock.owner]
             elif clock.role in WORK:
                 paces[:, k] *= worked_on[:, clock.owner]
-        return paces * (rows[:, self.marks] < FOLLOWS)
+        runs_itself = rows[:, self.marks] < PAIRED
+        runs_itself[:, self.pairs] = True
+        return paces * runs_itself
 
     def started(self, rows: np.ndarray) -> np.ndarray:
         """For each row and clock, whether the clock has a reading."""
-        return self.encoding.current(rows) & (rows[:, self.marks] == STARTED) & self.has_memory
+        is_marked = rows[:, self.marks] == STARTED
+        is_marked[:, self.pairs] = True
+        return self.encoding.current(rows) & is_marked & self.has_memory
 
-    def start(self, rows: np.ndarray) -> np.ndarray:
-        """Mark the clocks that now begin to run, in place. Returns which those are."""
+    def start(self, rows: np.ndarray, may_pair: bool) -> np.ndarray:
+        """Mark the clocks that now begin to run, in place. Returns which those are.
+
+        There is at most one pair at a time. What is left of one that has parted goes on alone.
+        """
         current = self.encoding.current(rows)
+        has_pair = current[:, self.pairs].any(axis=1)
+        for mark in {self.marks[each] for k in self.pairs for each in self.clocks[k].pair}:
+            rows[~has_pair & (rows[:, mark] == PAIRED), mark] = STARTED
         for clock in self.clocks:
             if clock.role is Role.INTERVAL:
                 sharing = [k for k, mark in enumerate(self.marks) if mark == clock.mark]
@@ -76,6 +88,12 @@ class ClockRules:
             new[both, second] = False
         for k, mark in enumerate(self.marks):
             rows[new[:, k], mark] = STARTED
+        for k in self.pairs if may_pair else ():
+            work, hold = self.clocks[k].pair
+            new[:, k] = both = new[:, work] & new[:, hold] & ~has_pair
+            has_pair |= both
+            for each in (work, hold):
+                rows[both, self.marks[each]] = PAIRED
         return new
 
     def run_out(self, moves: Moves, k: int) -> Moves:
@@ -137,3 +155,9 @@ class ClockRules:
         for clock in self.holds:
             moves.rows[up[self.encoding.holds[clock.owner].input], clock.mark] = UNSTARTED
         return moves
+
+
+def _spread(law: Law) -> float:
+    """The mean distance from the law's mean, relative to that."""
+    mean = distributions.mean(law)
+    return 2 * (1 - distributions.mean(law, mean) / mean) if mean else 0.0

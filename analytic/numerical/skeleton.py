@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analytic import distributions
 from analytic.ctmc.reactions import Moves
 from analytic.ctmc.timetable import Timetable
 from analytic.ctmc.transitions import AGEING, REPAIRING, STEADY, staying
-from analytic.numerical.clocks import WORK, Clock, ClockedEncoding, Role
+from analytic.numerical.clocks import WORK, Clock, ClockedEncoding, Role, Way
 from analytic.numerical.rules import ClockRules
 from shipmodel.effort import spend
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge, listed
@@ -30,7 +31,7 @@ class Move(NamedTuple):
 
     If it happens when a clock with a reading runs out, `ending` is that clock's axis in the source,
     and `weight` multiplies the rate of that. `kept` has an entry for each axis of the target: the
-    source's axis whose reading it goes on from, or NEW.
+    source's axis whose reading it goes on from, or NEW. `way` says which clock of a pair runs out.
     """
 
     source: int
@@ -38,6 +39,7 @@ class Move(NamedTuple):
     weight: float
     ending: int | None
     kept: tuple[int, ...]
+    way: Way = Way.NEITHER
 
 
 class Stop(NamedTuple):
@@ -134,36 +136,48 @@ class Skeleton:
             lasts &= ~self.stop.applies(rows, rows)
         if not lasts.all():
             self.moves[CLOSE] += self._listed(
-                closed.where(~lasts[closed.source]), rows, states, True
+                closed.where(~lasts[closed.source]), rows, states, CLOSE
             )
-        for kind, moves, ending in self._moves(rows, lasts):
+        for kind, moves, ending, way in self._moves(rows, lasts):
             if kind in RATES:
                 moves = self.rules.end_instant(moves.where(lasts[moves.source]))
-            self.moves[kind] += self._listed(moves, rows, states, kind in RATES, ending)
+            found = self._listed(moves, rows, states, kind, ending)
+            self.moves[kind] += [move._replace(way=way) for move in found]
         return lasts
 
     def _moves(
         self, rows: np.ndarray, lasts: np.ndarray
-    ) -> Iterator[tuple[Hashable, Moves, int | None]]:
+    ) -> Iterator[tuple[Hashable, Moves, int | None, Way]]:
         """Each kind with its moves, and the clock with a reading that runs out in them, if any."""
         paces, started = self.rules.paces(rows), self.rules.started(rows)
         for k, clock in enumerate(self.clocks):
             runs = (paces[:, k] > 0) & lasts
             if runs.any() and not self.waits_for_port(clock):
                 moves = staying(rows)._replace(weight=paces[:, k] * (clock.rate or 1.0))
-                ending = None if clock.rate else k
-                yield kind_of_rate(clock), self.rules.run_out(moves.where(runs), k), ending
+                for way, ended in self._ways(k):
+                    after = self.rules.run_out(moves.where(runs), ended)
+                    yield kind_of_rate(self.clocks[ended]), after, None if clock.rate else k, way
             if clock.fixed_time and self.encoding.meets_calendar and started[:, k].any():
-                yield (DUE, k), self.rules.run_out(staying(rows).where(started[:, k]), k), k
+                after = self.rules.run_out(staying(rows).where(started[:, k]), k)
+                yield (DUE, k), after, k, Way.NEITHER
         for kind, moves in self.rules.transitions.from_outside(rows):
-            yield kind, moves, None
+            yield kind, moves, None, Way.NEITHER
+
+    def _ways(self, k: int) -> list[tuple[Way, int]]:
+        """The ways in which clock k can end, each with the clock that then runs out."""
+        if not self.clocks[k].pair:
+            return [(Way.NEITHER, k)]
+        work, hold = self.clocks[k].pair
+        chances = distributions.tails(self.clocks[k].law, np.array(self.clocks[hold].fixed_time))
+        ways = (Way.WORK_ENDS, work), (Way.HOLD_ENDS, hold)
+        return [way for way, chance in zip(ways, chances, strict=True) if chance]
 
     def _listed(
         self,
         moves: Moves,
         rows: np.ndarray,
         states: list[int],
-        ends_instant: bool = False,
+        kind: Hashable = None,
         ending: int | None = None,
     ) -> list[Move]:
         """The moves out of `rows`, with their new clocks started and their targets numbered."""
@@ -171,9 +185,9 @@ class Skeleton:
         after = moves.rows
         after[:, self.encoding.scratch] = 0
         stops = np.zeros(len(after), bool)
-        if self.stop and (ends_instant or self.stop.at_once):
+        if self.stop and (kind in (*RATES, CLOSE) or self.stop.at_once):
             stops = self.stop.applies(rows[moves.source], after)
-        is_new = self.rules.start(after)
+        is_new = self.rules.start(after, may_pair=kind in RATES)  # at an instant, a hold is booked
         was = self._lump(after)
         started = self.rules.started(after)
         found = []
@@ -186,7 +200,8 @@ class Skeleton:
                 found.append(Move(source, self.sink, weight, axis, ()))
                 continue
             axes = tuple(np.flatnonzero(started[i]).tolist())
-            kept = tuple(NEW if is_new[i, k] else before.index(k) for k in was[i, axes].tolist())
+            axis_of = {each: j for j, k in enumerate(before) for each in (k, *self.clocks[k].pair)}
+            kept = tuple(NEW if is_new[i, k] else axis_of[k] for k in was[i, axes].tolist())
             found.append(Move(source, self._number(row.tobytes(), row, axes), weight, axis, kept))
         return found
 

@@ -18,6 +18,7 @@ and hazard rates that are infinite at age 0.
 """
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ import numpy as np
 from scipy import linalg
 
 from analytic import distributions
+from analytic.numerical.clocks import Way
 from shipmodel.model.laws import Gamma, Law
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
@@ -32,33 +34,55 @@ _MARGIN = 1.3  # the stages reach this far beyond the oldest age, as they are le
 _NEGLIGIBLE = 1e-13
 
 
+class Parting(NamedTuple):
+    """The reading of a pair of clocks when they part, which the one that goes on takes over.
+
+    y `weights`[way] is the chance of each of the `ages` or, if one of the two ends, the rate of
+    that at each.
+    """
+
+    ages: np.ndarray
+    weights: np.ndarray
+
+
 class Stages(NamedTuple):
     """A clock starts with the row vector `start`, which then changes by y' = y `rates`.
 
     y `total` is the chance that it still runs, and y `ends` the rate at which it runs out.
+    `at_ages` gives rows like `start` for clocks of some ages. Only a pair has a `parting`.
     """
 
     start: np.ndarray
     rates: np.ndarray
     ends: np.ndarray
     total: np.ndarray
+    at_ages: Callable[[np.ndarray], np.ndarray] | None = None
+    parting: Parting | None = None
 
     def triangular(self) -> "Stages":
         """The same law in the complex Schur basis, in which no stage feeds an earlier one."""
         if not np.tril(self.rates, -1).any():
             return self
         rates, basis = linalg.schur(self.rates, output="complex")
-        back = basis.conj().T
-        return Stages(self.start @ basis, np.triu(rates), back @ self.ends, back @ self.total)
+        back, at_ages, parting = basis.conj().T, self.at_ages, self.parting
+        return Stages(
+            self.start @ basis,
+            np.triu(rates),
+            back @ self.ends,
+            back @ self.total,
+            at_ages and (lambda ages: at_ages(ages) @ basis),
+            parting and Parting(parting.ages, back @ parting.weights),
+        )
 
     def with_places(self, count: int) -> "Stages":
         """With so many more stages, in which a clock stays until the calendar moves it."""
-        more = (0, count)
+        more, at_ages = (0, count), self.at_ages
         return Stages(
             np.pad(self.start, more),
             np.pad(self.rates, more),
             np.pad(self.ends, more),
             np.pad(self.total, more, constant_values=1.0),
+            at_ages and (lambda ages: np.pad(at_ages(ages), ((0, 0), more))),
         )
 
 
@@ -78,32 +102,82 @@ def stages_of(law: Law, count: int, oldest: float = math.inf, brief: float = mat
     """
     if isinstance(law, Gamma) and law.shape % 1 == 0 and law.shape <= count:
         return _erlang(int(law.shape), 1 / law.scale)
-    end = min(float(distributions.landmarks(law)[-1]), _MARGIN * oldest)
-    offset = _offset(law, end, brief)
-    x, dx = _quadrature(law, end, offset, count)
-    ages = offset * np.expm1(x)
-    ended, lasting = distributions.tails(law, ages)
-    hours = lasting * dx * (ages + offset)
-    mean = hours.sum()
-    ends_of_range = [0.0, math.log1p(end / offset)]
-    values, slopes = _polynomials(
-        np.append(x, ends_of_range), np.append(hours / mean, [0, 0]), count
-    )
-    at_start, at_end = values[:, -2], values[:, -1]
-    values, slopes = values[:, :-2], slopes[:, :-2]
-    rates = -((slopes * lasting * dx) @ values.T + np.outer(at_start, at_start)) / mean
-    total = np.eye(count)[0]
-    ended_by_end, outlasting = (float(tail) for tail in distributions.tails(law, np.array(end)))
-    if outlasting < _NEGLIGIBLE:
-        return Stages(at_start, rates, -rates[:, 0], total)
-    onwards = outlasting * at_end / mean
-    if ended_by_end < 0.5:  # the same by parts, so that a small rate keeps its digits
-        ends = (ended_by_end * at_end - slopes @ (ended * dx)) / mean
-    else:
-        ends = -rates[:, 0] - onwards
-    last = float(distributions.hazard(law, np.array(end)))
-    rates = np.block([[rates, onwards[:, None]], [np.zeros(count), -last]])
-    return Stages(np.append(at_start, 0), rates, np.append(ends, last), np.append(total, 1))
+    moments = _Moments(law, count, _MARGIN * oldest, brief)
+    return moments.with_last_stage() if moments.onwards.any() else moments.stages
+
+
+def stages_of_pair(law: Law, hold: float, count: int, oldest: float) -> Stages:
+    """For work with this law and a hold of this time that start together, until either ends."""
+    moments = _Moments(law, count, min(hold, _MARGIN * oldest), math.inf)
+    ages = np.append(moments.ages, moments.end)
+    chances = moments.values * moments.hours / moments.hours.sum()
+    ending = chances * np.nan_to_num(distributions.hazard(law, moments.ages), posinf=0.0)
+    weights = np.zeros((len(Way), count, len(ages)))
+    weights[Way.NEITHER, :, :-1] = chances
+    weights[Way.WORK_ENDS, :, :-1] = ending
+    # A fixed time has no hazard rate, and ends at the last age.
+    weights[Way.WORK_ENDS, :, -1] = moments.stages.ends - ending.sum(axis=1)
+    stages = moments.stages
+    if moments.end == hold:
+        weights[Way.HOLD_ENDS, :, -1] = moments.onwards
+    elif moments.onwards.any():  # the hold outlasts all time that is asked about
+        stages = moments.with_last_stage()
+        weights = np.pad(weights, ((0, 0), (0, 1), (0, 0)))
+        weights[[Way.NEITHER, Way.WORK_ENDS], -1, -1] = 1.0, stages.ends[-1]
+    return stages._replace(parting=Parting(ages, weights))
+
+
+class _Moments:
+    """Galerkin's method for the ages up to `end`, which is at most `reach`.
+
+    Attributes
+    ----------
+    ages, hours, values
+        The quadrature's points, the hours that a clock spends at each, and the polynomials there.
+    stages, onwards
+        Clocks that outlast `end` leave those stages at the rate y `onwards`.
+    """
+
+    def __init__(self, law: Law, count: int, reach: float, brief: float) -> None:
+        self.law, self.count = law, count
+        self.end = end = min(float(distributions.landmarks(law)[-1]), reach)
+        self.offset = _offset(law, end, brief)
+        self.x, dx = _quadrature(law, end, self.offset, count)
+        self.ages = self.offset * np.expm1(self.x)
+        ended, lasting = distributions.tails(law, self.ages)
+        self.hours = lasting * dx * (self.ages + self.offset)
+        mean = self.hours.sum()
+        values, slopes = self._polynomials_with(np.array([0.0, end]))
+        at_start, at_end = values[:, -2], values[:, -1]
+        self.values, slopes = values[:, :-2], slopes[:, :-2]
+        rates = -((slopes * lasting * dx) @ self.values.T + np.outer(at_start, at_start)) / mean
+        ended_by_end, outlasting = (float(tail) for tail in distributions.tails(law, np.array(end)))
+        self.onwards = at_end * (outlasting / mean if outlasting >= _NEGLIGIBLE else 0.0)
+        if ended_by_end < 0.5:  # the same by parts, so that a small rate keeps its digits
+            ends = (ended_by_end * at_end - slopes @ (ended * dx)) / mean
+        else:
+            ends = -rates[:, 0] - self.onwards
+        self.stages = Stages(at_start, rates, ends, np.eye(count)[0], self._at_ages)
+
+    def _polynomials_with(self, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Their values and slopes at the quadrature's points, and then at these ages."""
+        x = np.append(self.x, np.log1p(ages / self.offset))
+        return _polynomials(x, np.pad(self.hours / self.hours.sum(), (0, len(ages))), self.count)
+
+    def _at_ages(self, ages: np.ndarray) -> np.ndarray:
+        return self._polynomials_with(np.minimum(ages, self.end))[0][:, len(self.x) :].T
+
+    def with_last_stage(self) -> Stages:
+        """With one more for all ages beyond the end, which keeps the hazard rate from there."""
+        start, rates, ends, total, *_ = self.stages
+        last = float(distributions.hazard(self.law, np.array(self.end)))
+        return Stages(
+            np.append(start, 0),
+            np.block([[rates, self.onwards[:, None]], [np.zeros(self.count), -last]]),
+            np.append(ends, last),
+            np.append(total, 1),
+            lambda ages: np.pad(self._at_ages(ages), ((0, 0), (0, 1))),
+        )
 
 
 def _erlang(count: int, rate: float) -> Stages:
