@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from shipmodel.errors import NotComputable
 
@@ -23,14 +23,41 @@ class TooCostly(NotComputable):
 
 @dataclass
 class Allowance:
-    """So many steps, until a time on the monotonic clock."""
+    """So many steps, until a time on the monotonic clock.
+
+    `reused` has the steps that were saved, since their results had been kept.
+    """
 
     steps: float = math.inf
     deadline: float = math.inf
     spent: float = 0.0
+    reused: "dict[KeptWork, float]" = field(default_factory=dict)
+
+    @property
+    def from_scratch(self) -> float:
+        """The steps that it would have taken with nothing kept, from which to foresee like work."""
+        return self.spent + sum(self.reused.values())
 
 
 _current: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
+
+
+class KeptWork:
+    """The steps that went into a result which is kept for later questions."""
+
+    def __init__(self) -> None:
+        self.steps = 0.0
+
+    @contextmanager
+    def used(self) -> Iterator[None]:
+        """Note that the result is used, and add the work inside to it."""
+        allowance = _current.get() or Allowance()
+        allowance.reused.setdefault(self, self.steps)
+        steps, spent = self.steps, allowance.spent
+        try:
+            yield
+        finally:
+            self.steps = steps + allowance.spent - spent
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """The row in which every method gives its answer."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
@@ -78,12 +78,12 @@ class Row:
         known["during"] = tuple(known["during"]) if "during" in known else None
         return cls(**known)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The row as JSON holds it: `value`, and the other fields that are set."""
+    def to_dict(self, without: Collection[str] = ()) -> dict[str, Any]:
+        """The row as JSON holds it: `value`, and the other fields that are set, `without` these."""
         shown = {}
         for name, value in asdict(self).items():
             is_set = value is not None and value is not False
-            if is_set or name == "value":
+            if (is_set or name == "value") and name not in without:
                 shown[name] = value
         return jsonable(shown)
 

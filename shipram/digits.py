@@ -14,6 +14,23 @@ def number(value: float | None, digits: int = 6) -> str:
     return f"{value:.{digits}g}"
 
 
+def give_or_take(value: float, low: float, high: float, signed: bool = False) -> str:
+    """The value ± the interval's longer arm, to about two digits of that arm."""
+    arm, sign = max(high - value, value - low), "+" if signed else ""
+    if not 0 < arm < math.inf:
+        return interval(value, low, high)
+    places = 1 - math.floor(math.log10(arm))
+    value, arm = round(value, places) + 0.0, round(arm, places)  # adding 0 turns -0.0 into 0.0
+    shown = f"{value:{sign}.{max(places, 0)}f}"
+    if places <= 6:
+        return f"{shown} ± {arm:.{max(places, 0)}f}"
+    if not value:
+        shown = "0"
+    elif abs(value) < 1e-3:
+        shown = f"{value:{sign}.{places + math.floor(math.log10(abs(value)))}e}"
+    return f"{shown} ± {arm:.1e}"
+
+
 def interval(value: float | None, low: float | None, high: float | None) -> str:
     """The value and its interval in brackets, to about two digits of the interval's width."""
     if low is None or high is None or low == high:

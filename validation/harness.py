@@ -1,90 +1,87 @@
-"""Solving, simulating on both engines, and comparing.
-
-The simulations never see the exact values.
-"""
+"""Solving, simulating, and comparing; and the same for a solvable neighbour."""
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from analytic.solver import solve_rows
+from shipmodel.derived.relaxations import RELAXATIONS
 from shipmodel.effort import Allowance, within
-from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
-from simulator.jobs import rare
-from simulator.planning.plans import Plan, Refusal
 from simulator.running.runner import Runner
-from simulator.running.stopping import Goal, relative_width
-from simulator.simulation import DEFAULT_RUNS, Settings, make_plans, run_plan, share_of_time
-from validation.verdicts import NO_SECOND_OPINION, Comparison, fewest_runs, judge
+from simulator.simulation import Settings, share_of_time
+from simulator.steps import Changes, simulate_steps
+from validation.nearest import Nearest, can_have_a_neighbour, nearest_solvable
+from validation.neighbour import CONFIDENCE, Neighbour, Step
+from validation.simulating import Simulated, Standard, simulate_twice
+from validation.verdicts import DISAGREES, NO_SECOND_OPINION, Comparison, judge
 
-# How the false-alarm rate of a row is shared out.
-_PLAIN, _RARE, _SIMPY = 0.6, 0.3, 0.1
-# Work per experiment, in events: what is spent on sharper verdicts than asked, and the most spent
-# to reach one.
-_CHEAP, _BUDGET, _SIMPY_BUDGET = 5e6, 4e8, 1.5e4
-_UNCHECKED = 4e7  # the most spent on rows that can get no verdict
-_LONGEST_SIMPY_RUN = 3e5
-
-
-@dataclass(frozen=True)
-class Standard:
-    """What a verdict must meet.
-
-    `false_alarm` bounds the chance that any of `rows` right rows is said to disagree (Bonferroni).
-    """
-
-    tolerance: float = 0.05
-    false_alarm: float = 0.001
-    rows: int = 1
-    runs: int | None = None
-    limits: Limits = DEFAULT_LIMITS
-
-    def settings(self, share: float, timed: bool = False) -> Settings:
-        """For an estimator that gets this share of each row's false-alarm rate."""
-        budget = 1e18 if timed else _BUDGET
-        if self.runs:
-            goal = None
-        else:
-            goal = Goal(
-                self.tolerance,
-                budget,
-                self.tolerance / 5,
-                _CHEAP,
-                persist=False,
-                fewest=fewest_runs(self.tolerance),
-            )
-        return Settings(
-            runs=self.runs,
-            goal=goal,
-            alpha=self.false_alarm * share / self.rows,
-            limits=self.limits,
-        )
-
-
-@dataclass(frozen=True)
-class Simulated:
-    """One query on both engines, and whether they gave the same on the same runs."""
-
-    simpy: Row
-    compiled: Row
-    engines_match: bool
+_BESIDE_PRINTED = 0.1
 
 
 def compare(scenario: Scenario, standard: Standard, runner: Runner) -> list[Comparison]:
     """Solve, simulate twice, and judge each measure. The exact side gets half of a time limit."""
-    with within(Allowance(deadline=share_of_time(runner.deadline, 2))):
+    deadline, exact_deadline = runner.deadline, share_of_time(runner.deadline, 2)
+    with within(Allowance(deadline=exact_deadline)):
         exact = solve_rows(scenario, standard.limits, runner.progress)
-    unchecked = {
-        query
-        for query, row in zip(scenario.measures, exact, strict=True)
-        if row.value is None and not row.printed
-    }
-    return verdicts(
-        scenario, exact, simulate_twice(scenario, standard, runner, unchecked), standard
-    )
+    unsolved = [q for q, row in zip(scenario.measures, exact, strict=True) if row.value is None]
+    wanting = [query for query in unsolved if can_have_a_neighbour(query)]
+    nearest = nearest_solvable(scenario, wanting, standard.limits, exact_deadline, runner.progress)
+    runner.deadline = share_of_time(deadline, 1 + 2 * len(nearest))
+    unchecked = {query for query in unsolved if not query.printed}
+    simulated = simulate_twice(scenario, standard, runner, unchecked)
+    neighbours: dict[Query, Neighbour] = {}
+    for done, each in enumerate(nearest):
+        runner.deadline = share_of_time(deadline, len(nearest) - done)
+        if not runner.interrupted:
+            neighbours |= _neighbours(scenario, each, standard, runner)
+    runner.deadline = deadline
+    rows = zip(scenario.measures, verdicts(scenario, exact, simulated, standard), strict=True)
+    return [_with_neighbour(row, neighbours.get(query)) for query, row in rows]
+
+
+def _neighbours(
+    scenario: Scenario, nearest: Nearest, standard: Standard, runner: Runner
+) -> dict[Query, Neighbour]:
+    """Validate the neighbour like any scenario, and simulate the way from it to the real plant."""
+    names, plants = zip(*nearest.way_back(scenario), strict=True)
+    # A row's false-alarm rate is free for this, but for what the check of a printed value takes.
+    if any(query.printed for query in nearest.exact):
+        standard = replace(standard, false_alarm=_BESIDE_PRINTED * standard.false_alarm)
+    deadline, runner.deadline = runner.deadline, share_of_time(runner.deadline, 2)
+    simulated = simulate_twice(plants[0], standard, runner)
+    judged = verdicts(plants[0], list(nearest.exact.values()), simulated, standard)
+    rows = dict(zip(nearest.exact, judged, strict=True))
+    runner.deadline = deadline
+    too_rare = {query for query, row in rows.items() if row.compiled.effective_runs}
+    settings = Settings(runs=standard.runs, alpha=1 - CONFIDENCE, limits=standard.limits)
+    changes = simulate_steps(plants, too_rare, settings, runner)
+    return {query: _account(row, names, changes.get(query)) for query, row in rows.items()}
+
+
+def _account(row: Comparison, names: Sequence[str], changes: Changes | None) -> Neighbour:
+    exact = row.exact
+    neighbour = Neighbour(exact, replace(row.compiled, printed=None), row.verdict, row.reason, {})
+    if changes is None or exact.value is None or math.isinf(exact.value):
+        return neighbour
+    steps = {}
+    for place, change in changes.steps.items():
+        cause, assumption, _ = RELAXATIONS[names[place]]
+        steps[names[place]] = Step(cause, assumption, *change)
+    error, ceiling = exact.error or 0.0, 1.0 if exact.is_probability else math.inf
+    shifts = changes.whole.value, changes.whole.low - error, changes.whole.high + error
+    value, low, high = (min(max(exact.value + shift, 0.0), ceiling) for shift in shifts)
+    return replace(neighbour, steps=steps, value=value, low=low, high=high, runs=changes.runs)
+
+
+def _with_neighbour(row: Comparison, neighbour: Neighbour | None) -> Comparison:
+    """A neighbour cannot confirm the row, but one that disagrees shows a defect all the same."""
+    if neighbour and neighbour.verdict == DISAGREES:
+        reason = f"in its solvable neighbour, {neighbour.reason}"
+        row = replace(row, verdict=DISAGREES, reason=reason, runs_needed=None, excused=False)
+    return replace(row, neighbour=neighbour)
 
 
 def verdicts(
@@ -93,99 +90,12 @@ def verdicts(
     """The comparison of each exact row with its simulated ones."""
     found = []
     for row, runs in zip(exact, simulated, strict=True):
-        judged = judge(row, runs.simpy, runs.compiled, runs.engines_match, standard.tolerance)
+        judged = judge(row, runs.simpy, runs.compiled, runs.same_runs != 0, standard.tolerance)
         excused = (
             judged.verdict == NO_SECOND_OPINION
             and scenario.no_exact is not None
             and runs.compiled.value is not None
         )
-        found.append(Comparison(scenario.name, row, runs.simpy, runs.compiled, *judged, excused))
+        sides = row, runs.simpy, runs.compiled
+        found.append(Comparison(scenario.name, *sides, *judged, excused, runs.same_runs))
     return found
-
-
-def simulate_twice(
-    scenario: Scenario, standard: Standard, runner: Runner, unchecked: Collection[Query] = ()
-) -> list[Simulated]:
-    """Each measure on both engines, with importance sampling where plain runs are too wide.
-
-    The `unchecked` rows have nothing to be compared with, so they get only the usual runs.
-    """
-    deadline = runner.deadline
-    settings = standard.settings(_PLAIN, deadline < math.inf)
-    plans = make_plans(scenario, settings, runner)
-    found: dict[Query, Simulated] = {}
-    for done, first in enumerate(plans):
-        runner.deadline = share_of_time(deadline, len(plans) - done + 1)
-        plan, compiled = run_plan(first, _for_plan(first, settings, unchecked), runner)
-        simpy, matches = _on_simpy(plan, standard, runner)
-        found |= zip(plan.asked, map(Simulated, simpy, compiled, matches), strict=True)
-    runner.deadline = deadline
-    undecided = [
-        query
-        for query, runs in found.items()
-        if query not in unchecked
-        and rare.applies(scenario, query)
-        and _too_rare(runs.compiled, standard)
-    ]
-    for plan in rare.plan_rare(scenario, undecided, runner.seed, standard.limits):
-        if runner.stopped:
-            break
-        rows = run_plan(plan, standard.settings(_RARE, deadline < math.inf), runner)[1]
-        for query, row in zip(plan.asked, rows, strict=True):
-            if not row.warning and relative_width(row) < relative_width(found[query].compiled):
-                found[query] = replace(found[query], compiled=row)
-    return [found[query] for query in scenario.measures]
-
-
-def _for_plan(plan: Plan | Refusal, settings: Settings, unchecked: Collection[Query]) -> Settings:
-    if isinstance(plan, Refusal) or settings.goal is None:
-        return settings
-    ignored = frozenset(i for i, query in enumerate(plan.asked) if query in unchecked)
-    usual = max(30, min(DEFAULT_RUNS["compiled"][0], int(_UNCHECKED / plan.work)))
-    if len(ignored) == len(plan.asked):
-        return replace(settings, goal=None, runs=usual)
-    return replace(
-        settings,
-        goal=replace(
-            settings.goal,
-            ignored=ignored,
-            fewest=max(usual if ignored else 0, settings.goal.fewest),
-        ),
-    )
-
-
-def _too_rare(row: Row, standard: Standard) -> bool:
-    nothing_yet = row.at == 0
-    return not standard.runs and not nothing_yet and relative_width(row) > standard.tolerance
-
-
-def _on_simpy(
-    plan: Plan | Refusal, standard: Standard, runner: Runner
-) -> tuple[list[Row], list[bool]]:
-    """The SimPy engine's rows, and whether the compiled engine gives the same for those runs."""
-    if isinstance(plan, Plan) and plan.cost > _LONGEST_SIMPY_RUN:
-        plan = Refusal(
-            plan.asked,
-            f"a run has about {plan.cost:.0e} events, too many for the SimPy engine here",
-        )
-    budget = min(_SIMPY_BUDGET, runner.pilot_events / 1000)  # less under a short time limit
-    if isinstance(plan, Plan):
-        runs = min(standard.runs or 300, max(4, int(budget / plan.work)))
-    else:
-        runs = 0
-    settings = replace(standard.settings(_SIMPY), runs=runs, goal=None)
-    simpy = run_plan(plan, replace(settings, engine="simpy"), runner)[1]
-    made = max((row.runs or 0 for row in simpy), default=0)  # fewer, if the time was up
-    untimed = replace(runner, deadline=math.inf)
-    compiled = run_plan(plan, replace(settings, runs=made or runs), untimed)[1]
-    runner.interrupted = untimed.interrupted
-    runner.cluster_lost = untimed.cluster_lost
-    return simpy, [_same(a, b) for a, b in zip(simpy, compiled, strict=True)]
-
-
-def _same(a: Row, b: Row) -> bool:
-    if a.runs != b.runs:  # one was interrupted, so they cannot be compared
-        return True
-    if a.value is None or b.value is None:
-        return a.value == b.value
-    return math.isclose(a.value, b.value, rel_tol=1e-9, abs_tol=1e-12)

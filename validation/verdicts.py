@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from shipmodel.model.measures import Printed
 from shipmodel.results import Row, jsonable, significant
 from simulator.running.stopping import relative_width, runs_for
+from validation.neighbour import Neighbour
 
 AGREES = "agrees"
 DISAGREES = "disagrees"
@@ -37,6 +38,10 @@ class Comparison:
         About how many would decide an inconclusive row, if that can be foreseen.
     excused
         Whether it was simulated without a second opinion in a scenario that declares `no_exact`.
+    same_runs
+        On so many runs the two engines gave the same, or 0 if they differed.
+    neighbour
+        Without a second opinion: the account from the nearest plant that can be solved, if any.
 
     Examples
     --------
@@ -53,6 +58,8 @@ class Comparison:
     reason: str | None = None
     runs_needed: float | None = None
     excused: bool = False
+    same_runs: int | None = None
+    neighbour: Neighbour | None = None
 
     @property
     def measure(self) -> str:
@@ -89,14 +96,18 @@ class Comparison:
         """The exact value, or else the compiled engine's."""
         return self.compiled.value if self.exact.value is None else self.exact.value
 
+    @property
+    def has_confirmed_neighbour(self) -> bool:
+        """Whether simulation confirms the exact value of its nearest solvable neighbour."""
+        return self.neighbour is not None and self.neighbour.verdict == AGREES
+
     def fails(self, strict: bool) -> bool:
         """Whether it disagrees; or, if `strict`, does not agree and has no excuse for that."""
         return self.verdict == DISAGREES or (strict and self.verdict != AGREES and not self.excused)
 
     def to_dict(self) -> dict[str, Any]:
         """The row as JSON holds it."""
-        rows = {name: getattr(self, name).to_dict() for name in ("exact", "simpy", "compiled")}
-        shared = {key: value for key, value in rows["exact"].items() if key in _QUESTION}
+        shared = {key: value for key, value in self.exact.to_dict().items() if key in _QUESTION}
         own = {
             "low": self.compiled.low,
             "high": self.compiled.high,
@@ -105,10 +116,12 @@ class Comparison:
             "reason": self.reason,
             "runs_needed": self.runs_needed,
             "excused": self.excused or None,
+            "same_runs": self.same_runs,
+            "neighbour": self.neighbour and self.neighbour.to_dict(shared),
         }
         sides = {
-            name: {key: value for key, value in row.items() if key not in shared}
-            for name, row in rows.items()
+            name: getattr(self, name).to_dict(without=shared)
+            for name in ("exact", "simpy", "compiled")
         }
         known = {key: value for key, value in own.items() if value is not None}
         return jsonable(
@@ -124,7 +137,11 @@ class Comparison:
         )
         needed = float(saved["runs_needed"]) if "runs_needed" in saved else None
         verdict = saved["verdict"], saved.get("reason"), needed, saved.get("excused", False)
-        return cls(saved["scenario"], exact, simpy, compiled, *verdict)
+        neighbour = None
+        if "neighbour" in saved:
+            neighbour = Neighbour.from_dict(saved["neighbour"], shared | {"printed": None})
+        more = saved.get("same_runs"), neighbour
+        return cls(saved["scenario"], exact, simpy, compiled, *verdict, *more)
 
 
 def _span(row: Row) -> tuple[float, float]:

@@ -119,6 +119,10 @@ class NumericalBlock(Block):
         return self._repeating[1]
 
     def settled(self, cycle: Cycle) -> Block:
+        with self.history.work.used():
+            return self._settled(cycle)
+
+    def _settled(self, cycle: Cycle) -> Block:
         history, own = self._repeating
         if own.period:
             periods = math.floor((cycle.start - own.start) / own.period)

@@ -14,9 +14,10 @@ from analytic.numerical.curves import Panels
 from analytic.numerical.expansion import Book, Expansion
 from analytic.numerical.group import Group
 from analytic.numerical.propagation import DensePropagator, KrylovPropagator, Propagator
+from analytic.numerical.refinement import TOO_LONG
 from analytic.numerical.skeleton import CLOSE, DUE
 from analytic.quadrature import gauss
-from shipmodel.effort import spend
+from shipmodel.effort import KeptWork, TooCostly, spend
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 from shipmodel.model.parts import on_calendar
 
@@ -66,6 +67,8 @@ class History:
         # Few stages are rough anyway, so they need not be followed as closely as many.
         self.tolerance = max(3e-6, 0.03 / count**4)
         self.propagators: dict[int, Propagator] = {}
+        self.work = KeptWork()
+        self._refusal: str | None = None
         self.booked: dict[int, list[float]] = {k: [] for k in group.bookings}
         self._begin(0.0, self.expansion.entered(group.skeleton.initial))
         self._pass_instant(0.0)
@@ -115,8 +118,17 @@ class History:
 
     def extend(self, until: float) -> None:
         """Go on to `until`, and through that instant if it is one."""
-        if until <= self.time:
-            return
+        if self._refusal:
+            raise NotComputable(self._refusal)
+        with self.work.used():
+            try:
+                if until > self.time:
+                    self._extend(until)
+            except NotComputable as refusal:  # it may have stopped in the middle of an instant
+                self._refusal = TOO_LONG if isinstance(refusal, TooCostly) else str(refusal)
+                raise
+
+    def _extend(self, until: float) -> None:
         known = list(self.group.agenda(until))
         while self.time < until:
             position = bisect_right(known, self.time)

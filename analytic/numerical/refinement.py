@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from analytic.answer import Answer
-from shipmodel.effort import TooCostly, metered
+from shipmodel.effort import metered
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable, TooLarge
 
 _FIRST_COUNTS = (3, 4)
@@ -18,6 +18,7 @@ _LEAST_ERROR = 1e-5  # relative, since the curves are followed through time no b
 _EFFORT = ((2e-5, 3e7), (1e-4, 5e8), (1e-3, 3e9), (1e-2, 4e10))
 _STEPS_FOR_TRUST = 3e9
 _MOST_STEPS = 8e10  # for one count, whatever was expected
+TOO_LONG = f"the numerical method would take too long; {SIMULATE_INSTEAD}"
 
 
 class Resolution(NamedTuple):
@@ -40,8 +41,8 @@ def refined(answers_with: Callable[[int], list[Answer]], are_chances: bool) -> l
     """
 
     def attempt(count: int) -> _Attempt:
-        with metered(_MOST_STEPS, _too_long()) as meter:
-            return _Attempt(count, answers_with(count), meter.spent)
+        with metered(_MOST_STEPS, NotComputable(TOO_LONG)) as meter:
+            return _Attempt(count, answers_with(count), meter.from_scratch)
 
     attempts = [attempt(count) for count in _FIRST_COUNTS]
     best: list[Answer] = []
@@ -49,8 +50,6 @@ def refined(answers_with: Callable[[int], list[Answer]], are_chances: bool) -> l
     while count := _next_count(attempts, highest, worst):
         try:
             attempts.append(attempt(count))
-        except TooCostly:
-            raise
         except NotComputable as refusal:
             if isinstance(refusal, TooLarge) and count > attempts[-1].stages + 1:
                 highest = count - 1
@@ -63,7 +62,7 @@ def refined(answers_with: Callable[[int], list[Answer]], are_chances: bool) -> l
         best = [_with_error(answers, counts, are_chances) for answers in by_query]
         worst = max(relative_error(answer, are_chances) for answer in best)
     if not best:
-        raise _too_long()
+        raise NotComputable(TOO_LONG)
     return best
 
 
@@ -81,10 +80,6 @@ def _next_count(attempts: Sequence[_Attempt], highest: int, error: float) -> int
         if last.steps * (count / last.stages) ** power < affordable:
             return count
     return None
-
-
-def _too_long() -> NotComputable:
-    return NotComputable(f"the numerical method would take too long; {SIMULATE_INSTEAD}")
 
 
 def relative_error(answer: Answer, is_chance: bool) -> float:

@@ -62,11 +62,13 @@ def open_report(scenario: Scenario, validation: Verdicts, verdict: str) -> Page:
     page.lead([answer, confirmed, *warnings], {AGREES: "good", DISAGREES: "bad"}.get(verdict, ""))
 
     page.heading("Exact against simulated")
-    for view in views(validation)[:-1]:
-        page.table(replace(view, title=""))
+    answered, *neighbours = views(validation)[:-1]
+    page.table(replace(answered, title=""))
+    for view in neighbours:
+        page.table(replace(view, title="From the nearest plant that can be solved"))
     if answers.forest_rows(validation):
         caption = (
-            "Both engines' intervals around the exact value; for a probability, relative to the "
+            "The simulated intervals around the exact value; for a probability, relative to the "
             "smaller of p and 1 - p."
         )
         page.figure("forest", picture_of(validation), caption)
@@ -76,7 +78,7 @@ def open_report(scenario: Scenario, validation: Verdicts, verdict: str) -> Page:
 def _sentence(row: Comparison) -> str:
     answer = row.compiled if row.exact.value is None else row.exact
     asked = label(replace(answer, measure=wording.in_words(row.measure)))
-    value = wording.estimate(answer) + wording.unit(row.measure)
+    value = wording.exact_estimate(answer) + wording.unit(row.measure)
     return f"The {asked} is {value}{' (simulated)' if answer.runs else ''}."
 
 
@@ -106,6 +108,8 @@ def add_curves(page: Page, exact: Sequence[Row], band: Sequence[Row], validation
         lines = "exact"
     elif any(row.value is not None for row in exact):
         lines = "exact as far as a method reaches"
+    if any(row.numerical for row in exact):
+        lines = lines.replace("exact", "solved numerically")
     runs = max(row.runs or 0 for row in band)
     caption = f"Lines are {lines}. The band holds for the whole curve at 95 % ({runs:,} runs)."
     if any(row.during for row in exact):

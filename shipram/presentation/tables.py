@@ -27,7 +27,7 @@ def _fitted(view: View, width: int) -> View:
     if sum(max(map(len, [name, *cells])) + 2 for name, cells in view.columns.items()) <= width:
         return view
     columns = {
-        name: [cell.replace(" [", _BREAK + "[") for cell in cells]
+        name: [re.sub(r"(?<=\d) (?=[\[±])|(?<=alike:) ", _BREAK, cell) for cell in cells]
         for name, cells in view.columns.items()
     }
     if "measure" in columns:

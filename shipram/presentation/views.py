@@ -8,10 +8,11 @@ from typing import Any
 
 from shipmodel.errors import listed
 from shipmodel.results import Row, label
-from shipram.digits import interval
+from shipram.digits import give_or_take, interval
 from shipram.presentation import wording
 from shipram.result_table import ResultTable
-from validation.verdicts import Comparison
+from validation.neighbour import CONFIDENCE, Neighbour
+from validation.verdicts import AGREES, Comparison
 
 _MOST_NAMES = 5
 
@@ -86,8 +87,8 @@ def _answers_view(result: ResultTable[Row]) -> View:
 
 def _validation_view(scenario: str, rows: Sequence[Comparison]) -> View:
     columns = _question(rows) | {
-        "exact": [wording.estimate(row.exact) for row in rows],
-        "SimPy": [wording.estimate(row.simpy) for row in rows],
+        "exact": [wording.exact_estimate(row.exact) for row in rows],
+        "SimPy": [wording.simpy_check(row) for row in rows],
         "compiled": [wording.estimate(row.compiled) for row in rows],
         "printed": [wording.printed_value(row.printed) for row in rows],
         "verdict": [row.verdict for row in rows],
@@ -95,7 +96,59 @@ def _validation_view(scenario: str, rows: Sequence[Comparison]) -> View:
     biased = _grouped(
         rows, lambda row: "by importance sampling" if row.compiled.effective_runs else None
     )
-    return View(scenario, columns, _grouped(rows, lambda row: row.reason) + biased + _sources(rows))
+    notes = _grouped(rows, lambda row: row.reason) + biased + _sources(rows)
+    if any(row.exact.numerical for row in rows):
+        notes.insert(0, "± is the estimated error of a numerical solution, by stages of age.")
+    return View(scenario, columns, notes)
+
+
+def _neighbour_view(scenario: str, rows: Sequence[Comparison]) -> View:
+    """For the rows that have one: its exact value, what each step adds, and where that leads."""
+    neighbours = [row.neighbour for row in rows if row.neighbour]
+    steps = {
+        name: step
+        for each in sorted(neighbours, key=lambda each: -len(each.steps))
+        for name, step in each.steps.items()
+    }
+
+    def change(neighbour: Neighbour, name: str) -> str:
+        step = neighbour.steps.get(name)
+        return give_or_take(step.value, step.low, step.high, signed=True) if step else ""
+
+    def outcome(neighbour: Neighbour) -> str:
+        if neighbour.value is None or neighbour.low is None or neighbour.high is None:
+            return "-"
+        return give_or_take(neighbour.value, neighbour.low, neighbour.high)
+
+    def remark(row: Comparison) -> str | None:
+        assert row.neighbour
+        if row.neighbour.value is None:
+            return row.neighbour.reason or "the way to the real plant could not be simulated"
+        return row.neighbour.reason
+
+    columns = _question(rows) | {
+        "neighbour": [wording.exact_estimate(each.exact) for each in neighbours],
+        "it is": ["confirmed" if each.verdict == AGREES else each.verdict for each in neighbours],
+        **{name: [change(each, name) for each in neighbours] for name in steps},
+        "so": [outcome(each) for each in neighbours],
+    }
+    notes = [
+        f"{name}: {step.cause}. The neighbour has {step.assumption}."
+        for name, step in steps.items()
+    ]
+    if steps:
+        notes.append(
+            f"The changes are simulated one after another, with {100 * CONFIDENCE:g} % intervals."
+        )
+    title = f"{scenario}: from the nearest plant that can be solved"
+    return View(title, columns, notes + _grouped(rows, remark))
+
+
+def _validation_views(scenario: str, rows: Sequence[Comparison]) -> list[View]:
+    found = [_validation_view(scenario, rows)]
+    if with_neighbour := [row for row in rows if row.neighbour]:
+        found.append(_neighbour_view(scenario, with_neighbour))
+    return found
 
 
 def records_view(title: str, rows: Sequence[Mapping[str, Any]], most: int | None = None) -> View:
@@ -147,7 +200,7 @@ def views(result: ResultTable) -> list[View]:
         found = [_answers_view(result)]
     elif result.kind == "verdicts":
         by_scenario = groupby(result.rows, lambda row: row.scenario)
-        found = [_validation_view(name, list(rows)) for name, rows in by_scenario]
+        found = [view for name, rows in by_scenario for view in _validation_views(name, list(rows))]
         interrupted = about.get("interrupted", False)
         closing.append(wording.verdict_sentence(result.rows, about["tolerance"], interrupted))
     else:

@@ -6,7 +6,8 @@ from typing import Any
 
 from shipmodel.model.measures import Printed
 from shipmodel.results import Row
-from shipram.digits import interval, number
+from shipram.digits import give_or_take, interval, number
+from simulator.running.stopping import relative_width
 from validation.verdicts import AGREES, DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION, Comparison
 
 _MEASURES_IN_WORDS = {
@@ -15,12 +16,35 @@ _MEASURES_IN_WORDS = {
     "loss": "expected loss",
     "downtime": "expected time down",
 }
+_TELLING_WIDTH = 0.2  # relative; a wider interval from the few SimPy runs says nothing
 
 
 def estimate(row: Row) -> str:
     """A row's value, with its interval or bracket."""
     text = interval(row.value, row.low, row.high)
     return f"{text} bracket" if row.bracket else text
+
+
+def exact_estimate(row: Row) -> str:
+    """The same for a column of exact values, in which a numerical one must show its error."""
+    if row.numerical and row.value is not None and row.error:
+        return give_or_take(row.value, row.value - row.error, row.value + row.error)
+    return estimate(row)
+
+
+def is_telling(row: Row) -> bool:
+    """Whether a simulated row is tight enough to be worth showing beside a better one."""
+    return relative_width(row) <= _TELLING_WIDTH
+
+
+def simpy_check(row: Comparison) -> str:
+    """What the SimPy engine's runs prove, and their own estimate if that says anything."""
+    if not row.simpy.runs:
+        return "-"
+    proof = runs = plural(row.simpy.runs, "run")
+    if row.same_runs is not None:
+        proof = f"{runs} alike" if row.same_runs else f"{runs} differ"
+    return f"{proof}: {estimate(row.simpy)}" if is_telling(row.simpy) else proof
 
 
 def in_words(measure: str) -> str:
@@ -75,9 +99,9 @@ def verdict_sentence(
         so_far = f"Of the {plural(len(rows), 'row')} so far, {counts[DISAGREES]} disagreed."
         return f"Interrupted, so nothing is confirmed. {so_far}"
     if counts[AGREES] == len(rows):
-        return (
-            f"Simulation confirms the exact values to {percent}: {len(rows)} of {len(rows)} agree."
-        )
+        values = "numerical" if all(row.exact.numerical for row in rows) else "exact"
+        tally = f"{len(rows)} of {len(rows)} agree"
+        return f"Simulation confirms the {values} values to {percent}: {tally}."
     of_one_and_of_many = {
         DISAGREES: ("disagrees", "disagree"),
         INCONCLUSIVE: ("is inconclusive", "are inconclusive"),
@@ -90,6 +114,9 @@ def verdict_sentence(
         if counts[verdict]
     ]
     sentence = f"Of {plural(len(rows), 'row')}, {', '.join(parts)}."
+    if confirmed := sum(row.has_confirmed_neighbour for row in rows):
+        verb = "has" if confirmed == 1 else "have"
+        sentence += f" {plural(confirmed, 'row')} {verb} a solvable neighbour that is confirmed."
     if counts[NO_SECOND_OPINION]:
         sentence += (
             " The two engines share their random numbers, so their match is no second opinion."

@@ -121,3 +121,37 @@ def trials(seed, runs=400_000, measures=MEASURES):
                 simulated = row if row.low is not None else None
             found.append(Trial(seed, len(whole.components), solved, simulated, seconds))
     return found
+
+
+def lone_document(seed):
+    """One component with any laws, and any of phases, ports, a delay and planned maintenance."""
+    rng = random.Random(f"lone {seed}")
+    part = {"failure": _life(rng), "repair": _wait(rng, REPAIR), "duty": rng.choice([1, 1, 0.5])}
+    document = {"horizon": 4000, "components": {"c": part}}
+    if rng.random() < 0.15:
+        part["failure"] = rng.choice([{"fixed": 900}, {"uniform": [400, 1500]}])
+    if rng.random() < 0.25:
+        part["delay"] = _wait(rng, REPAIR / 2)
+    if rng.random() < 0.85:
+        part["maintenance"] = {
+            "every": rng.choice([300, 700, 1200]),
+            "duration": rng.choice([0, 12, 40]),
+            "reset_by_repair": rng.random() < 0.5,
+            **({"first": 150} if rng.random() < 0.3 else {}),
+        }
+    if rng.random() < 0.6:
+        sea = {"name": "sea", "duration": rng.choice([200, 500]), "repairs": rng.random() < 0.6}
+        port = {
+            "name": "port",
+            "duration": rng.choice([24, 100]),
+            "ageing": rng.choice([0, 0.3, 1]),
+        }
+        document["voyage"] = {"phases": [sea, port]}
+        if rng.random() < 0.7:
+            port["port"] = True
+            document["voyage"]["maintenance"] = rng.choice(["when_due", "before_due"])
+    document["measures"] = [
+        {"measure": measure, "of": "c", **({"at": 2500} if measure == "unreliability" else {})}
+        for measure in MEASURES
+    ] + [{"measure": "availability", "of": "c", "at": 1730}]
+    return document

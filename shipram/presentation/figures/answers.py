@@ -9,6 +9,7 @@ from typing import Any
 
 from shipmodel.results import Row, in_phases, label
 from shipram.presentation.figures.style import BLUE, GREY, ORANGE, label_rows, legend, series, short
+from shipram.presentation.wording import is_telling
 from shipram.result_table import Record, ResultTable
 from simulator import events
 from validation.verdicts import AGREES, Comparison
@@ -103,7 +104,7 @@ def _scale(row: Comparison) -> float:
 
 
 def forest(ax: Any, result: ResultTable[Comparison]) -> None:
-    """Both engines' intervals around each exact value, in per cent of it."""
+    """The engines' intervals around each exact value, in per cent of it; SimPy's if they tell."""
     rows = forest_rows(result)
     tolerance = 100 * result.about["tolerance"]
     ax.axvspan(-tolerance, tolerance, color=GREY, alpha=0.15, linewidth=0)
@@ -112,8 +113,10 @@ def forest(ax: Any, result: ResultTable[Comparison]) -> None:
         ("simpy", "SimPy", 0.2, GREY, "s"),
         ("compiled", "compiled", -0.1, BLUE, "o"),
     ):
-        ax.plot([], [], marker=marker, color=colour, label=name)
-        for i, row in enumerate(rows):
+        shown = [(i, r) for i, r in enumerate(rows) if engine != "simpy" or is_telling(r.simpy)]
+        if shown:
+            ax.plot([], [], marker=marker, color=colour, label=name)
+        for i, row in shown:
             side = getattr(row, engine)
             exact = row.exact.value or 0.0
             if side.value is not None:
