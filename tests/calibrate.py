@@ -1,15 +1,16 @@
 """Measure the harness itself, and print the tables as Markdown.
 
-python tests/calibrate.py [coverage] [stiff] [power] [false-alarms]
+python tests/calibrate.py [coverage] [stiff] [power] [false-alarms] [numerical]
 """
 
 import math
 import sys
 from collections import defaultdict
 from itertools import product
+from statistics import median
 
 from loky import get_reusable_executor
-from support import coverage, faults
+from support import coverage, faults, small_groups
 
 import shipram
 from shipram.examples import example_files
@@ -128,12 +129,48 @@ def measure_false_alarms(pool, stated=0.2, seeds=range(30)):
     return alarms <= stated * len(seeds)
 
 
+def _print_trials(label, trials):
+    compared = [each for each in trials if each.simulated]
+    solved = [each for each in trials if each.solved.value is not None]
+    cells = (
+        label,
+        len(trials),
+        sum(each.relative_error <= 0.01 for each in trials),
+        f"{sum(each.is_honest for each in compared)} of {len(compared)}",
+        f"{100 * median(each.relative_error for each in solved):.2g} %",
+        f"{100 * median(each.sharpness for each in compared):.2g} %",
+        f"{median(each.seconds for each in trials):.1f} s",
+        f"{max(each.seconds for each in trials):.0f} s",
+    )
+    print(f"| {' | '.join(map(str, cells))} |")
+
+
+def measure_numerical(pool, seeds=range(1000, 1210)):
+    trials = list(pool.map(small_groups.trial, seeds))
+    print(
+        "| Components | Scenarios | Error within 1 % | Honest | Median error | Median arm of the "
+        "simulation | Median time | Longest |",
+        "|---" * 8 + "|",
+        sep="\n",
+    )
+    for count in (2, 3, 4):
+        _print_trials(count, [each for each in trials if each.components == count])
+    _print_trials("all", trials)
+    for each in trials:
+        if each.relative_error > 0.01 or (each.simulated and not each.is_honest):
+            print(f"Missed: {each}")
+    honest = [each.is_honest for each in trials if each.simulated]
+    within = [each.relative_error <= 0.01 for each in trials]
+    return min(sum(honest) / len(honest), sum(within) / len(within)) >= 0.95
+
+
 if __name__ == "__main__":
     parts = {
         "coverage": measure_coverage,
         "stiff": measure_stiff,
         "power": measure_power,
         "false-alarms": measure_false_alarms,
+        "numerical": measure_numerical,
     }
     results = [parts[name](get_reusable_executor()) for name in sys.argv[1:] or parts]
     sys.exit(not all(results))

@@ -9,6 +9,7 @@ from support.building import ask, unit
 from support.every_key import documents
 
 import shipram
+from analytic.solver import solve_rows
 from shipmodel.model import features, measures
 from shipmodel.model.features import CORE, Feature, Method
 
@@ -134,7 +135,7 @@ def test_teaching_the_partition_a_feature_teaches_no_block(monkeypatch):
     monkeypatch.setattr("analytic.partition.PARTITION", Method("taught", CORE | {None}))
     row = shipram.solve(changed("a key of a component"))[0]
     assert row.value is None
-    assert "Markov chain" in row.reason
+    assert "the numerical method" in row.reason  # the last that is tried
     assert "the key 'novel' (a)" in row.reason
 
 
@@ -157,6 +158,7 @@ def test_the_groups_stay_closed_and_every_key_is_a_known_feature(tmp_path):
 
 @pytest.mark.parametrize("measure", ["availability", "reliability"])
 def test_a_refusal_lists_the_obstacles_of_all_blocks(measure):
+    """Studies give this as their reason to simulate."""
     wearing = {"failure": {"weibull": {"shape": 2, "scale": 100}}, "repair": {"mean": 5}}
     slow = {"failure": {"mean": 100}, "repair": {"fixed": 5}, "crew": "one"}
     plant = shipram.build(
@@ -170,7 +172,7 @@ def test_a_refusal_lists_the_obstacles_of_all_blocks(measure):
         },
         measures=ask("line", measure),
     )
-    reason = shipram.solve(plant)[0].reason
+    reason = solve_rows(plant, shipram.Limits(), numerically=False)[0].reason
     for words in (
         "Weibull lives (p1 and p2)",
         "fixed repair times (v1 and v2)",

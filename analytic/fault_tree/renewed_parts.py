@@ -190,7 +190,11 @@ def _trains(logic: Logic, below: set[str]) -> list[list[str]]:
 
 def _next_turn(life: Lifetime, times: np.ndarray) -> np.ndarray:
     """When the life that holds at each time ends. During maintenance, that has passed."""
-    births, stops = life.turns(times.max(initial=0))
+    latest = reach = times.max(initial=0)
+    births, stops = life.turns(reach)
+    while life.schedule and not (births[1:] > latest).any():  # the next turn lies further ahead
+        reach = 2 * reach + life.schedule.interval
+        births, stops = life.turns(reach)
     return stops[np.searchsorted(births[1:], times, side="right")]
 
 

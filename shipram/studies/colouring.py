@@ -18,4 +18,5 @@ def quick_availabilities(scenario: Scenario, names: Iterable[str]) -> dict[str, 
         return {}
     measure = "steady_availability" if repaired else "mean_availability"
     asked = replace(scenario, measures=tuple(Query(measure, name) for name in names))
-    return {row.of: row.value for row in solve_rows(asked, _QUICK) if row.value is not None}
+    rows = solve_rows(asked, _QUICK, numerically=False)
+    return {row.of: row.value for row in rows if row.value is not None}

@@ -171,7 +171,8 @@ class _Trial:
             study.progress("solving the designs", len(self.exact), len(designs))
             queries = tuple(dict.fromkeys((*shared, *losses)))
             with within(study.allowance(1 / len(designs))):
-                rows = solve_rows(replace(design, measures=queries), study.limits)
+                asked = replace(design, measures=queries)
+                rows = solve_rows(asked, study.limits, numerically=False)
             solved = zip(queries, rows, strict=True)
             self.exact.append({q: Estimate.of(row) for q, row in solved if row.value is not None})
         self.runs: dict[_Figure, tuple[Standings, int]] = {}  # and the first design's place in them

@@ -212,13 +212,12 @@ def test_tied_boards_cannot_power_each_other_but_a_generator_may_cool_itself():
 
 
 def test_without_an_exact_method_the_row_says_why():
-    parts = {"a": {"failure": weibull(2, 100)}, "b": unit(1)}
+    parts = {f"p{i}": {"failure": weibull(2, 100 + i), "repair": {"mean": 5}} for i in range(12)}
+    functions = {"t": {"standby": list(parts), "need": 10}}
     (row,) = shipram.solve(
-        shipram.build(
-            components=parts, functions={"t": {"standby": ["a", "b"]}}, measures=ask("t", "mttf")
-        )
+        shipram.build(components=parts, functions=functions, measures=ask("t", "mttf"))
     )
-    assert row.value is None and "Weibull lives (a)" in row.reason
+    assert row.value is None and "12 components interact (p0, p1, p2 and 9 more)" in row.reason
 
 
 def test_the_lowest_availability_can_lie_between_instants():

@@ -364,5 +364,6 @@ def test_a_time_limit_ends_exact_work_and_the_report(tmp_path, monkeypatch):
 
 
 def test_no_effort_goes_to_rows_without_a_second_opinion():
-    found = shipram.validate(priced(1e-4, measures=ask("a", "unavailability")))
+    unsolvable = shipram.Limits(states=10)
+    found = shipram.validate(priced(1e-4, measures=ask("a", "unavailability")), limits=unsolvable)
     assert found[0].verdict == "no second opinion" and found[0].compiled.runs == 10_000

@@ -103,24 +103,23 @@ class Trial(NamedTuple):
         return relative_width(self.simulated)
 
 
-def trials(seed, runs=400_000, measures=MEASURES):
-    """Runs that last until a failure, or through a long run, are far longer, and so fewer."""
-    whole = shipram.build(group_document(seed))
-    found = []
-    for entry in group_document(seed)["measures"]:
-        if entry["measure"] in measures:
-            scenario = whole.with_measures([entry])
-            began = time.process_time()
-            (solved,) = shipram.solve(scenario)
-            seconds = time.process_time() - began
-            simulated = None
-            if solved.value is not None:
-                is_long = entry["measure"] in ("steady_unavailability", "mttf")
-                count = runs // 40 if is_long else runs
-                (row,) = shipram.simulate(scenario, runs=count, confidence=CONFIDENCE, workers=1)
-                simulated = row if row.low is not None else None
-            found.append(Trial(seed, len(whole.components), solved, simulated, seconds))
-    return found
+def trial(seed, runs=2_000_000):
+    """Seeds take the measures in turn. Runs to a failure or through a long run are fewer."""
+    document = group_document(seed)
+    entry = document["measures"][seed // 3 % len(MEASURES)]
+    scenario = shipram.build(document | {"measures": [entry]})
+    began = time.process_time()
+    (solved,) = shipram.solve(scenario)
+    seconds = time.process_time() - began
+    simulated = None
+    if solved.value is not None:
+        is_long = entry["measure"] in ("steady_unavailability", "mttf")
+        count = runs // 40 if is_long else runs
+        (row,) = shipram.simulate(
+            scenario, runs=count, confidence=CONFIDENCE, workers=1, time_limit=60
+        )
+        simulated = row if row.low is not None else None
+    return Trial(seed, len(scenario.components), solved, simulated, seconds)
 
 
 def lone_document(seed):

@@ -16,7 +16,7 @@ from validation.verdicts import judge
 NO_METHOD = """\
 format: 1
 components: {a: {failure: {fixed: 1}}, b: {failure: {rate: 1}}}
-functions: {t: {standby: [a, b]}}
+functions: {t: {standby: [b, a], dormancy: 0.5}}
 measures: [{measure: mttf, of: t}]
 """
 
