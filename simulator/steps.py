@@ -16,7 +16,7 @@ from simulator.running.runner import Runner
 from simulator.simulation import Settings, make_plans, run_plan, share_of_time
 from simulator.statistics.intervals import Interval
 
-_EVENTS = 8e7  # for all plants of one experiment, unless a number of runs is given
+_EVENTS = 1e7  # for each measure, unless a number of runs is given
 _FEWEST, _MOST = 30, 200_000  # runs
 
 
@@ -68,7 +68,7 @@ def _all_of(plans: Sequence[object], count: int) -> list[Plan]:
 
 
 def _with_runs(settings: Settings, plans: Sequence[Plan]) -> Settings:
-    affordable = int(_EVENTS / sum(plan.work for plan in plans))
+    affordable = int(_EVENTS * len(plans[0].asked) / sum(plan.work for plan in plans))
     return replace(settings, runs=settings.runs or max(_FEWEST, min(affordable, _MOST)))
 
 

@@ -18,7 +18,7 @@ from validation.neighbour import CONFIDENCE, Neighbour, Step
 from validation.simulating import Simulated, Standard, simulate_twice
 from validation.verdicts import DISAGREES, NO_SECOND_OPINION, Comparison, judge
 
-_BESIDE_PRINTED = 0.1
+_BESIDE_PRINTED = 0.1  # of the false-alarm rate
 
 
 def compare(scenario: Scenario, standard: Standard, runner: Runner) -> list[Comparison]:
@@ -45,13 +45,16 @@ def compare(scenario: Scenario, standard: Standard, runner: Runner) -> list[Comp
 def _neighbours(
     scenario: Scenario, nearest: Nearest, standard: Standard, runner: Runner
 ) -> dict[Query, Neighbour]:
-    """Validate the neighbour like any scenario, and simulate the way from it to the real plant."""
+    """Validate the neighbour, and simulate the way from it to the real plant.
+
+    The two engines are held against each other on the real plant alone.
+    """
     names, plants = zip(*nearest.way_back(scenario), strict=True)
-    # A row's false-alarm rate is free for this, but for what the check of a printed value takes.
+    # An unsolved row has no other use for its false-alarm rate, unless it has a printed value.
     if any(query.printed for query in nearest.exact):
         standard = replace(standard, false_alarm=_BESIDE_PRINTED * standard.false_alarm)
     deadline, runner.deadline = runner.deadline, share_of_time(runner.deadline, 2)
-    simulated = simulate_twice(plants[0], standard, runner)
+    simulated = simulate_twice(plants[0], standard, runner, with_simpy=False)
     judged = verdicts(plants[0], list(nearest.exact.values()), simulated, standard)
     rows = dict(zip(nearest.exact, judged, strict=True))
     runner.deadline = deadline

@@ -70,7 +70,10 @@ def nearest_solvable(
             pending = [query for query in pending if query not in exact]
             for name in reversed(list(chosen)[:-1]):  # the last one is known to be needed
                 fewer = {other: most for other, most in chosen.items() if other != name}
-                if len(nearer := solve(fewer, list(exact))) == len(exact):
+                first, *others = exact  # a refusal is quick, so one measure is tried alone
+                if nearer := solve(fewer, [first]):
+                    nearer |= solve(fewer, others) if others else {}
+                if len(nearer) == len(exact):
                     chosen, exact = fewer, nearer
             found.append(Nearest(chosen, exact))
     return found

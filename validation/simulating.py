@@ -75,7 +75,11 @@ class Simulated:
 
 
 def simulate_twice(
-    scenario: Scenario, standard: Standard, runner: Runner, unchecked: Collection[Query] = ()
+    scenario: Scenario,
+    standard: Standard,
+    runner: Runner,
+    unchecked: Collection[Query] = (),
+    with_simpy: bool = True,
 ) -> list[Simulated]:
     """Each measure on both engines, with importance sampling where plain runs are too wide.
 
@@ -88,7 +92,8 @@ def simulate_twice(
     for done, first in enumerate(plans):
         runner.deadline = share_of_time(deadline, len(plans) - done + 1)
         plan, compiled = run_plan(first, _for_plan(first, settings, unchecked), runner)
-        simpy, matches = _on_simpy(plan, standard, runner)
+        second = plan if with_simpy else Refusal(plan.asked, "not asked for")
+        simpy, matches = _on_simpy(second, standard, runner)
         found |= zip(plan.asked, map(Simulated, simpy, compiled, matches), strict=True)
     runner.deadline = deadline
     undecided = [

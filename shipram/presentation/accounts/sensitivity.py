@@ -11,6 +11,7 @@ from shipram.presentation.accounts.account import (
     who_is_first,
 )
 from shipram.result_table import Record
+from shipram.studies.estimate import Estimate
 from shipram.studies.sobol import Sobol
 from shipram.studies.sweep import Sweep
 from shipram.studies.tornado import Tornado, UnclearSwing
@@ -48,6 +49,9 @@ def _side_by_side(exact: Row, simulated: Row | None) -> Record:
         record[name] = row.value
         if row.low is not None:
             record |= {f"{name}_low": row.low, f"{name}_high": row.high}
+        elif row.numerical and row.value is not None:
+            _, low, high = Estimate.of(row).interval
+            record |= {f"{name}_low": low, f"{name}_high": high}
         if row.reason:
             reasons.append(row.reason)
     return record | {"reason": "; ".join(reasons)} if reasons else record
