@@ -10,13 +10,16 @@ from shipmodel.derived.variants import in_plain_terms
 from shipmodel.errors import NotComputable
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
+from shipmodel.results import Row
 from simulator.jobs.paired import MeasureSum, PairedJob
+from simulator.jobs.rare import by_target
 from simulator.planning.plans import Plan, by_experiment
 from simulator.running.runner import Runner
 from simulator.simulation import Settings, make_plans, run_plan, share_of_time
 from simulator.statistics.intervals import Interval
 
-_EVENTS = 1e7  # for each measure, unless a number of runs is given
+# Unless a number of runs is given: the events for each measure, and for one biased experiment.
+_EVENTS, _RARE_EVENTS = 1e7, 5e7
 _FEWEST, _MOST = 30, 200_000  # runs
 
 
@@ -38,38 +41,39 @@ def simulate_steps(
     """For the measures that all plants ask, as far as they can be simulated.
 
     Changes are taken run by run, on common random numbers. For the `rare` measures, of which plain
-    runs see too little, they are the differences of estimates by importance sampling.
+    runs see too little, they are the differences of estimates by importance sampling, unless that
+    gives no interval for one of the plants.
     """
     asked = plants[0].measures
-    batches = list(by_experiment([query for query in asked if query not in rare]).values())
-    batches += [[query] for query in asked if query in rare]
+    plain = by_experiment(asked).values()
+    biased = by_target([query for query in asked if query in rare]).values()
+    batches = [(queries, False) for queries in plain] + [(queries, True) for queries in biased]
     found: dict[Query, Changes] = {}
     deadline = runner.deadline
-    for done, queries in enumerate(batches):
+    for done, (queries, is_rare) in enumerate(batches):
         if runner.interrupted:
             break
         runner.deadline = share_of_time(deadline, len(batches) - done)
-        variants = [in_plain_terms(plant, queries[0])[0] for plant in plants]
-        places = [i for i, each in enumerate(variants) if not i or each != variants[i - 1]]
-        biased = replace(settings, rare=queries[0] in rare)
-        planned = (replace(plants[i], measures=tuple(queries)) for i in places)
-        plans = [plan for each in planned for plan in make_plans(each, biased, runner)]
-        if runnable := _all_of(plans, len(places)):
-            simulate = _by_importance_sampling if biased.rare else _run_by_run
-            found |= simulate(runnable, places, _with_runs(settings, runnable), runner)
+        found |= _of_one_experiment(plants, queries, replace(settings, rare=is_rare), runner)
     runner.deadline = deadline
     return found
 
 
-def _all_of(plans: Sequence[object], count: int) -> list[Plan]:
-    """The plans if there is just one for each plant, and else none."""
+def _of_one_experiment(
+    plants: Sequence[Scenario], queries: Sequence[Query], settings: Settings, runner: Runner
+) -> dict[Query, Changes]:
+    variants = [in_plain_terms(plant, queries[0])[0] for plant in plants]
+    places = [i for i, each in enumerate(variants) if not i or each != variants[i - 1]]
+    planned = (replace(plants[i], measures=tuple(queries)) for i in places)
+    plans = [plan for each in planned for plan in make_plans(each, settings, runner)]
     runnable = [plan for plan in plans if isinstance(plan, Plan)]
-    return runnable if len(runnable) == len(plans) == count else []
-
-
-def _with_runs(settings: Settings, plans: Sequence[Plan]) -> Settings:
-    affordable = int(_EVENTS * len(plans[0].asked) / sum(plan.work for plan in plans))
-    return replace(settings, runs=settings.runs or max(_FEWEST, min(affordable, _MOST)))
+    if not len(runnable) == len(plans) == len(places):
+        return {}
+    budget = _RARE_EVENTS if settings.rare else _EVENTS * len(queries)
+    affordable = int(budget / sum(plan.work for plan in runnable))
+    settings = replace(settings, runs=settings.runs or max(_FEWEST, min(affordable, _MOST)))
+    simulate = _by_importance_sampling if settings.rare else _run_by_run
+    return simulate(runnable, places, settings, runner)
 
 
 def _pairs(count: int) -> list[tuple[int, int]]:
@@ -102,17 +106,26 @@ def _run_by_run(
     return found
 
 
+def _has_interval(row: Row) -> bool:
+    return row.value is not None and row.low is not None and not row.warning
+
+
 def _by_importance_sampling(
     plans: list[Plan], places: Sequence[int], settings: Settings, runner: Runner
 ) -> dict[Query, Changes]:
-    values, runs = [], []
+    """Each plant's interval spends half of the error rate, since a difference takes two."""
+    by_plant: list[list[Row]] = []
     deadline = runner.deadline
-    for done, plan in enumerate(plans):
+    for done, plan in enumerate(reversed(plans)):  # the real plant is the likeliest to give none
         runner.deadline = share_of_time(deadline, len(plans) - done)
-        (row,) = run_plan(plan, replace(settings, alpha=settings.alpha / 2), runner)[1]
-        if row.value is None or row.low is None or row.high is None or row.warning:
+        by_plant.insert(0, run_plan(plan, replace(settings, alpha=settings.alpha / 2), runner)[1])
+        if not any(map(_has_interval, by_plant[0])):
             return {}
-        values.append(Interval(row.value, row.low, row.high))
-        runs.append(row.runs or 0)
-    whole, *steps = (values[b].minus(values[a]) for a, b in _pairs(len(plans)))
-    return {plans[0].asked[0]: Changes(whole, dict(zip(places[1:], steps, strict=True)), min(runs))}
+    found = {}
+    for query, rows in zip(plans[0].asked, zip(*by_plant, strict=True), strict=True):
+        if all(map(_has_interval, rows)):
+            values = [Interval(row.value, row.low, row.high) for row in rows]
+            whole, *steps = (values[b].minus(values[a]) for a, b in _pairs(len(plans)))
+            runs = min(row.runs for row in rows)
+            found[query] = Changes(whole, dict(zip(places[1:], steps, strict=True)), runs)
+    return found

@@ -60,9 +60,10 @@ def measure_coverage(pool):
 
 def measure_stiff(pool, seeds=range(200)):
     seen = defaultdict(list)
-    for found in pool.map(coverage.stiff, seeds):
-        for measure, judgement in found.items():
-            seen[measure].append(judgement)
+    for large in (False, True):
+        for found in pool.map(coverage.stiff, seeds, [large] * len(seeds)):
+            for measure, judgement in found.items():
+                seen[f"{measure}, with the trains" if large else measure].append(judgement)
     print("| Measure | Models | Coverage | Median width |\n|---|---|---|---|")
     for measure, judgements in seen.items():
         found = coverage.summed_up(judgements)

@@ -10,9 +10,14 @@ import math
 import numpy as np
 
 from shipmodel.jit import inline, routine
+from simulator.compiled.aiming import Guide, aim, merit, tries_for
 from simulator.compiled.state import Run, component, stream, timer
 from simulator.events import BROKEN, INTACT, QUEUED
 from simulator.sampling.hazards import hazard
+
+_MOST_TRUNK_EXTRAS = 16  # expected extra branches from the trunk; a branch has one
+# Of the floor beside a guide, for the ways down that it does not know, such as common causes.
+_BLIND_SHARE = 0.25
 
 
 @routine
@@ -52,24 +57,34 @@ def stretch_end(s: Run, was_out: np.ndarray) -> float:
 
 
 @routine
-def plan_extra_rates(s: Run, began: float, until: float, most: int, extra: np.ndarray) -> None:
-    """Fill `extra` with what raises every hazard to one floor.
+def plan_extra_rates(
+    s: Run, guide: Guide, began: float, until: float, depth: int, weight: float, extra: np.ndarray
+) -> None:
+    """Fill `extra` with what raises every hazard to one floor, and some to what the guide asks.
 
-    At that floor each cause strikes once between `began` and `until`, but at most `most` do in all.
+    At that floor each cause strikes once between `began` and `until`, but only so many do in all.
+    With a guide more are shared out by merit, and a branch's floor is lower. The trunk has depth 0.
     """
-    candidates = 0
     for cause in range(s.components + 1):
         extra[cause] = hazard_of(s, cause, s.now)
+    hours, most = until - began, 1 if depth else _MOST_TRUNK_EXTRAS
+    is_guided = len(guide.train_of) > 0 and hours > 0
+    merits = aim(s, guide, extra, hours) if is_guided else 0.0
+    tries = float(most)
+    if depth and merits > 0.0:
+        tries = tries_for(guide, weight * merits * hours, depth == 1 and s.now == began)
+    candidates = 0
+    for cause in range(s.components + 1):
         if extra[cause] == 0.0 and hazard_of(s, cause, until) == 0.0:
             extra[cause] = math.inf  # it cannot strike
         else:
             candidates += 1
-    if candidates and until > began:
-        floor = min(most, candidates) / candidates / (until - began)
-    else:
-        floor = 0.0
+    floor = min(most, candidates) / candidates / hours if candidates and hours > 0 else 0.0
     for cause in range(s.components + 1):
-        extra[cause] = max(0.0, floor - extra[cause])
+        wanted = _BLIND_SHARE * floor if is_guided and depth else floor
+        if merits > 0.0 and cause < s.components:
+            wanted = max(wanted, tries / hours * merit(guide, cause, extra[cause], hours) / merits)
+        extra[cause] = max(0.0, wanted - extra[cause])
 
 
 @inline

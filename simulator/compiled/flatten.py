@@ -66,6 +66,8 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         "tasks_changed": len(tables["task"]),
         "repairable": any(c.is_repairable for c in scenario.components),
         "initial_failures": any(c.initial_failure for c in scenario.components),
+        "calendar_takes_out": bool(tables["switch"])
+        or any(c.maintenance and c.maintenance.duration for c in scenario.components),
         "log_room": log_room,
         "census": census,
         "culprit": -1,

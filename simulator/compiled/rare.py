@@ -10,8 +10,8 @@ other, and no law needs to be exponential.
 A branch is a trunk to branches of its own, with extra rates that suit its length. That reaches
 combinations of failures. No weight grows on the way, which a product of likelihood ratios over a
 long excursion would. The extra rates are balanced over the causes (after Shahabuddin, Management
-Science 40(3), 1994). In a branch's first event, small chances are raised too: of a start failure, a
-dependency and a compartment.
+Science 40(3), 1994), and in a large plant partly aimed, as `aiming` says. In a branch's first
+event, small chances are raised too: of a start failure, a dependency and a compartment.
 """
 
 import math
@@ -20,11 +20,12 @@ from typing import Any
 import numpy as np
 
 from shipmodel.jit import inline, kernel, routine
+from simulator.compiled.aiming import Guide
 from simulator.compiled.clock import next_rank, next_subject, next_time, schedule
 from simulator.compiled.extra_rates import extra_total, hazard_of, plan_extra_rates, stretch_end
 from simulator.compiled.kernel import advance, begin, copy_words, key_streams, set_marks
 from simulator.compiled.state import Run, component, link, node, point, watch
-from simulator.events import AWAITING_PART, ENDING, FAILURE, HIT, INTACT
+from simulator.events import AWAITING_PART, ENDING, FAILURE, HIT, INTACT, MAINTENANCE, PHASE
 from simulator.sampling.streams import Bits, bits_at, run_key, unit
 
 # The columns of a run's outcome. Two follow for each point: ever down by then, and down then. Last
@@ -34,7 +35,6 @@ FIXED_COLUMNS = 6
 DOWN_HOURS, DROPS, BAD_EXCURSIONS, HOURS_AFTER_DROP, BRANCHES, WORK = range(FIXED_COLUMNS)
 DEEPEST = 12  # branches within branches
 _RAISED_CHANCE = 0.3
-_MOST_TRUNK_EXTRAS = 16  # expected extra branches from the trunk; a branch has one
 # What is known of the past, as bits.
 _EVER_DOWN, _DOWN_IN_EXCURSION = 1, 2
 _wide: Any = np.int64  # a recursive routine must be called with the very types it was given
@@ -137,6 +137,13 @@ def _next_cause(s: Run) -> int:
     return s.components if rank == HIT else -1
 
 
+@inline
+def _may_take_out(s: Run) -> bool:
+    """Whether the next instant is worth a branch."""
+    rank = next_rank(s)
+    return s.calendar_takes_out != 0 if rank == PHASE or rank == MAINTENANCE else rank != ENDING
+
+
 @routine
 def _picked(s: Run, mark: float, extra: np.ndarray) -> int:
     cause = 0
@@ -185,14 +192,17 @@ def _follow(
     block: np.ndarray,
     saved: np.ndarray,
     was_out: np.ndarray,
-    extra: np.ndarray,
+    extras: np.ndarray,
+    guide: Guide,
     out: np.ndarray,
 ) -> int:
     """Count the trunk (depth 0) to the end of the window, or a branch to its own end.
 
     Scratch rows go by depth.
     """
-    began, draws = s.now, 0
+    began, draws, extra = s.now, 0, extras[depth]
+    # Any rates will do, so the trunk of a large plant keeps them for some instants of one phase.
+    kept_for, planned_in, total = 0, s.phase, 0.0
     while (depth == 0 or _is_pending(s, was_out[depth])) and out[WORK] < s.most_events:
         if depth == 0 and _is_up(s):
             past &= _EVER_DOWN  # the excursion is over
@@ -201,18 +211,22 @@ def _follow(
         time = next_time(s)
         extra_time = math.inf
         if branches:
-            until = stretch_end(s, was_out[depth]) if depth else s.end
-            plan_extra_rates(s, began, until, 1 if depth else _MOST_TRUNK_EXTRAS, extra)
-            extra_time = s.now - math.log(unit(bits_at(key, draws))) / extra_total(s, extra)
+            if kept_for <= 0 or planned_in != s.phase:
+                until = stretch_end(s, was_out[depth]) if depth else s.end
+                plan_extra_rates(s, guide, began, until, depth, weight, extra)
+                kept_for = 0 if depth else s.components // 8
+                planned_in, total = s.phase, extra_total(s, extra)
+            kept_for -= 1
+            extra_time = s.now - math.log(unit(bits_at(key, draws))) / total
         _stay(s, min(time, extra_time), weight, past, out)
         if min(time, extra_time) > s.end:
             break
         is_extra = extra_time < time
-        if not (is_extra or (branches and next_rank(s) != ENDING)):
+        if not (is_extra or (branches and _may_take_out(s))):
             past = _step(s, weight, past, 0.0, out)
             continue
         if is_extra:
-            cause = _picked(s, unit(bits_at(key, draws + 1)) * extra_total(s, extra), extra)
+            cause = _picked(s, unit(bits_at(key, draws + 1)) * total, extra)
         else:
             cause = _next_cause(s)
         own_key = bits_at(key, draws + 2)
@@ -224,7 +238,9 @@ def _follow(
             own_past = _wide(_step(s, own_weight, past, _RAISED_CHANCE, out))
             own_weight *= s.chance_ratio
             deeper = _wide(depth + 1)
-            _follow(s, deeper, own_key, own_weight, own_past, block, saved, was_out, extra, out)
+            _follow(
+                s, deeper, own_key, own_weight, own_past, block, saved, was_out, extras, guide, out
+            )
         copy_words(saved[depth], block, s.changing_words)
         if is_extra:
             s.now = extra_time
@@ -245,6 +261,7 @@ def simulate_rare(
     saved: np.ndarray,
     was_out: np.ndarray,
     extra: np.ndarray,
+    guide: Guide,
     initial_chance: float,
     seed: int,
     first_run: int,
@@ -262,6 +279,7 @@ def simulate_rare(
         set_marks(s, marks, row)
         key = run_key(seed, first_run + row)
         out = outcomes[row]
+        guide.stakes[0] = guide.stakes[1] = 0.0
         s.raised_chance = initial_chance
         s.chance_ratio = 1.0
         begin(s, key)
@@ -281,13 +299,23 @@ def simulate_rare(
         _set_aside(s, bits_at(key, -1), block, saved[0], was_out[1], out)
         was_out[1, :] = 0
         _follow(
-            s, _wide(1), bits_at(key, -1), weight, _wide(past), block, saved, was_out, extra, out
+            s,
+            _wide(1),
+            bits_at(key, -1),
+            weight,
+            _wide(past),
+            block,
+            saved,
+            was_out,
+            extra,
+            guide,
+            out,
         )
         copy_words(saved[0], block, s.changing_words)
         was_out[1, :] = 0
         past = _pass_over(s, past, was_out[1], out)
         if not _is_pending(s, was_out[1]):
-            _follow(s, _wide(0), key, weight, _wide(past), block, saved, was_out, extra, out)
+            _follow(s, _wide(0), key, weight, _wide(past), block, saved, was_out, extra, guide, out)
         if not (finished and out[WORK] < s.most_events):
             return total + s.most_events, True
         total += int(out[WORK])

@@ -32,6 +32,7 @@ class Header:
     # What the scenario has.
     repairable: int
     initial_failures: int
+    calendar_takes_out: int  # whether maintenance takes time, or the logic knows of phases
     remembering: int  # the holds, spare gates and latches
     remembering_end: int
     hit_stream: int

@@ -19,6 +19,7 @@ from simulator.compiled.state import MEMORY
 from simulator.experiment import Experiment
 from simulator.jobs.blind_spots import BlindSpots
 from simulator.jobs.plain import job_key
+from simulator.planning.guide import guide_for
 from simulator.planning.plans import PILOT, Plan, Refusal, settling_time
 from simulator.statistics import intervals
 from simulator.statistics.estimators import COMPLEMENTS
@@ -52,6 +53,15 @@ def applies(scenario: Scenario, query: Query) -> bool:
     return query.measure in _MEASURES and any(part.repair for part in scenario.components)
 
 
+def by_target(queries: Sequence[Query]) -> dict[tuple[str, tuple[str, ...], Span], list[Query]]:
+    """The queries that can share their runs."""
+    groups = defaultdict(list)
+    for query in queries:
+        span = Span.LONG_RUN if query.measure == "mttf" else query.kind.span
+        groups[query.of, query.during, span].append(query)
+    return groups
+
+
 def plan_rare(
     scenario: Scenario, queries: Sequence[Query], seed: int, limits: Limits
 ) -> Iterator[Plan | Refusal]:
@@ -59,16 +69,12 @@ def plan_rare(
     if queries and (obstacles := RARE.obstacles(scenario)):
         yield Refusal(tuple(queries), RARE.refusal(obstacles))
         return
-    groups: dict[tuple[str, tuple[str, ...], Span], list[Query]] = defaultdict(list)
-    for query in queries:
-        if query.measure == "mttf" and not _forgets(scenario):
-            yield Refusal(
-                (query,), "--rare estimates an MTTF only where every failure is repaired for ever"
-            )
-        else:
-            span = Span.LONG_RUN if query.measure == "mttf" else query.kind.span
-            groups[query.of, query.during, span].append(query)
-    for (_, _, span), asked in groups.items():
+    refused = [query for query in queries if query.measure == "mttf" and not _forgets(scenario)]
+    for query in refused:
+        yield Refusal(
+            (query,), "--rare estimates an MTTF only where every failure is repaired for ever"
+        )
+    for (_, _, span), asked in by_target([q for q in queries if q not in refused]).items():
         variant, aimed = with_counted_phases(scenario, asked)
         times = sorted({query.at for query in asked if query.at is not None})
         window = times[-1] if times else scenario.horizon or 0.0
@@ -138,6 +144,7 @@ class RareJob:
         scenario = self.experiment.scenario
         self.hours = counted_hours(scenario, plan.asked[0].during, self.experiment.window) or 1.0
         self.blind_spots = BlindSpots(scenario, self.experiment.watched[0])
+        self.guide = guide_for(scenario, self.experiment.watched[0], self.experiment.window or 1.0)
         uncertain = sum(0 < part.initial_failure < 1 for part in scenario.components)
         self.initial_chance = min(0.3, 1 / (uncertain + 1))  # about one in a run
 
@@ -149,11 +156,17 @@ class RareJob:
         points = 2 * experiment.first_points[-1]
         outcomes = np.zeros((len(runs), kernel.FIXED_COLUMNS + points + self.blind_spots.columns))
         saved = np.empty((kernel.DEEPEST + 1, header["changing_words"][0]), np.int64)
-        scratch = saved, np.zeros((kernel.DEEPEST + 2, causes), np.int64), np.zeros(causes)
+        scratch = (
+            saved,
+            np.zeros((kernel.DEEPEST + 2, causes), np.int64),
+            np.zeros((kernel.DEEPEST + 1, causes)),
+        )
+        # Threads share the job, so each needs its own room to work in.
+        guide = self.guide._replace(scratch=self.guide.scratch.copy(), stakes=np.zeros(2))
         # Seeds above 2^62 are the rare runs' own, so these runs are independent of the plain ones.
         which = seed + 2**62, runs.start, experiment.marks(seed, runs)
         events, cut = kernel.simulate_rare(
-            self.fresh, block, header, *scratch, self.initial_chance, *which, outcomes
+            self.fresh, block, header, *scratch, guide, self.initial_chance, *which, outcomes
         )
         down, drops, bad, after, branches, _, *more = outcomes.T
         window = experiment.window or 1.0

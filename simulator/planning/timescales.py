@@ -48,7 +48,13 @@ def _scale(drawn: np.ndarray) -> float:
     return float(max(drawn.mean(), drawn.max() / 8))
 
 
-def _outage(scenario: Scenario, part: Component) -> float:
+def typical_life(part: Component) -> float:
+    """In hours of its own age; 0 if it has no law of failure."""
+    return _scale(_durations(part.failure))
+
+
+def typical_outage(scenario: Scenario, part: Component) -> float:
+    """The hours that a failure keeps it out, apart from waits for a crew or part."""
     work = max(_scale(_durations(part.repair)), _scale(_durations(part.hit_repair)))
     if voyage := scenario.voyage:
         working = sum(phase.duration for phase in voyage.phases if phase.repairs)
@@ -64,7 +70,7 @@ def _memory(scenario: Scenario, part: Component) -> float:
         pace *= sum(phase.duration * phase.ageing for phase in voyage.phases) / voyage.period
     lives = _durations(part.failure) / pace if pace else np.zeros(1)
     life = _scale(lives)
-    outage = _outage(scenario, part)
+    outage = typical_outage(scenario, part)
     if part.maintenance and part.duty:
         planned = max(part.maintenance_interval, part.first_maintenance) + part.maintenance.duration
         # Resetting by repair blurs the calendar only as fast as failures come.
@@ -77,7 +83,7 @@ def _memory(scenario: Scenario, part: Component) -> float:
     if part.crew:
         size = next(crew.size for crew in scenario.crews if crew.name == part.crew)
         others = (c for c in scenario.components if c.crew == part.crew and c is not part)
-        outage += sum(_outage(scenario, other) for other in others) / size
+        outage += sum(typical_outage(scenario, other) for other in others) / size
     if constant_rate(part.failure) is not None and part.name not in scenario.logic.governors:
         return outage
     # A regular cycle loses its phase in about 1 / (2 pi^2 cv^2) cycles.

@@ -141,11 +141,11 @@ def summed_up(judgements):
     return Found(sum(holds) / len(holds), statistics.median(widths))
 
 
-def stiff(seed, runs=500):
+def stiff(seed, large=False, runs=500):
     """Importance sampling on one random stiff model: for each measure, whether it holds, and how
     wide it is.
     """
-    scenario = stiff_scenario(seed)
+    scenario = stiff_scenario(seed, large)
     rows = shipram.simulate(scenario, rare=True, runs=runs, seed=seed, workers=1)
     return {
         row.measure: judged(row, truth)

@@ -9,7 +9,23 @@ import shipram
 MEASURES = ("mean_unavailability", "unreliability", "failures", "steady_unavailability")
 
 
-def stiff_scenario(seed):
+def _add_trains(rng, parts, functions):
+    """Four trains on two supplies, of which one or two are needed."""
+    for side in range(2):
+        parts[f"supply{side}"] = {"failure": {"rate": 10 ** rng.uniform(-9, -5)}}
+    for train in range(4):
+        names = [f"t{train}p{i}" for i in range(3)]
+        parts |= {name: {"failure": {"rate": 10 ** rng.uniform(-9, -4)}} for name in names}
+        functions[f"t{train}"] = {"all": [*names, f"supply{train // 2}"]}
+    for name in parts:
+        if name[0] != "c":
+            parts[name]["repair"] = {"mean": 10 ** rng.uniform(0, 2.5)}
+    functions["trains"] = {"at_least": rng.randint(1, 2), "of": [f"t{i}" for i in range(4)]}
+    functions["top"]["all"].append("trains")
+
+
+def stiff_scenario(seed, large=False):
+    """A `large` one has so many components that importance sampling aims its failures."""
     rng = random.Random(f"stiff {seed}")
 
     def rate():
@@ -60,6 +76,8 @@ def stiff_scenario(seed):
         measures = [measure for measure in measures if measure != "steady_unavailability"]
     elif extra == "failed at start":
         parts[names[-1]]["failed_at_start"] = 10 ** rng.uniform(-8, -2)
+    if large:
+        _add_trains(rng, parts, functions)
     return shipram.build(
         document, measures=[{"measure": measure, "of": "top"} for measure in measures]
     )

@@ -136,3 +136,20 @@ def test_simpy_shows_its_estimate_only_where_that_tells_something():
 )
 def test_digits_go_as_far_as_the_error(value, arm, signed, text):
     assert give_or_take(value, value - arm, value + arm, signed) == text
+
+
+def test_a_step_that_plain_runs_never_see():
+    """With one repairer for three units, outages are three times as long and twice as common."""
+    parts = {name: unit(1e-5, 0.1 + i / 1e3, crew="one") for i, name in enumerate("abc")}
+    scenario = shipram.build(
+        horizon=8760,
+        crews={"one": 1},
+        components=parts,
+        functions={"top": {"any": list(parts)}},
+        measures=ask("top", "mean_unavailability"),
+    )
+    (row,) = shipram.validate(scenario, limits=shipram.Limits(states=10))
+    found = row.neighbour
+    assert row.has_confirmed_neighbour and found.compiled.effective_runs
+    assert abs(found.value - shipram.solve(scenario)[0].value) < found.high - found.low
+    assert 4 * found.exact.value < found.steps["crew"].value < 6 * found.exact.value
