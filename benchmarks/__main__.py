@@ -15,9 +15,11 @@ BENCHMARKS = {
         simulation.rare,
         exact.million,
         exact.chains,
+        exact.general,
         exact.patrol,
         exact.survival,
         plant.plant,
+        plant.rare_in_plant,
     )
 }
 WITH_MODELS = {"aralia": trees.aralia, "galileo": trees.galileo}

@@ -7,7 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import WORKLOADS, in_own_process, line, median_seconds, seconds, timed
+from benchmarks.timing import (
+    WORKLOADS,
+    in_own_process,
+    line,
+    median_seconds,
+    medians,
+    seconds,
+    timed,
+)
 
 
 def million_ours() -> tuple[float, list[float | None]]:
@@ -108,6 +116,21 @@ def chains() -> None:
         "5 % in 30 s",
         width <= 0.05 and time < 30,
     )
+
+
+def general() -> None:
+    """Small groups with general laws. No peer solves them, so the yardstick is simulation."""
+    import shipram
+
+    for file in sorted(WORKLOADS.glob("general_*.yaml")):
+        solve = partial(shipram.solve, file)
+        times = medians(
+            {"solve": solve, "runs": partial(shipram.simulate, file, precision=0.01)}, 3
+        )
+        error = max(row.error / row.value for row in solve())
+        found = f"{times['solve']:.2f} s to ±{100 * error:.1g} %; "
+        found += f"simulating to ±1 % takes {times['runs'] / times['solve']:.2g} times that"
+        line(file.stem, found, "< 10 s", times["solve"] < 10)
 
 
 def patrol() -> None:

@@ -11,6 +11,7 @@ from shipram.examples import example_files
 
 SECONDS = {
     "validate": 30,
+    "validate --no-neighbours": 30,
     "downtime": 30,
     "rank": 30,
     "cutsets": 30,
@@ -59,3 +60,20 @@ def plant() -> None:
                 f"{target} s, 1 GB",
                 seconds < target and memory < MEGABYTES,
             )
+
+
+def rare_in_plant() -> None:
+    """Importance sampling beside plain runs for as long, on the outages of whole plants."""
+    import shipram
+
+    for name, asked in (
+        ("patrol_manned_repaired", {"of": "mobility"}),
+        ("dp2_plant", {"of": "position", "during": "offshore"}),
+    ):
+        plant = shipram.example(name).with_measures([{"measure": "failures", **asked}])
+        found = []
+        for rare in (True, False):
+            shipram.simulate(plant, rare=rare, runs=10)  # compiles what has not been
+            (row,) = shipram.simulate(plant, rare=rare, time_limit=20)
+            found.append(f"{row.value:.3g} [{row.low:.3g}, {row.high:.3g}]")
+        line(f"failures in 20 s, --rare and plain: {name}", " and ".join(found))

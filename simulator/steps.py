@@ -18,8 +18,8 @@ from simulator.running.runner import Runner
 from simulator.simulation import Settings, make_plans, run_plan, share_of_time
 from simulator.statistics.intervals import Interval
 
-# Unless a number of runs is given: the events for each measure, and for one biased experiment.
-_EVENTS, _RARE_EVENTS = 1e7, 5e7
+# Unless a number of runs is given, the events for one experiment; more if it has many measures.
+_EVENTS, _EVENTS_PER_MEASURE = 4e7, 1e7
 _FEWEST, _MOST = 30, 200_000  # runs
 
 
@@ -69,7 +69,7 @@ def _of_one_experiment(
     runnable = [plan for plan in plans if isinstance(plan, Plan)]
     if not len(runnable) == len(plans) == len(places):
         return {}
-    budget = _RARE_EVENTS if settings.rare else _EVENTS * len(queries)
+    budget = max(_EVENTS, _EVENTS_PER_MEASURE * len(queries))
     affordable = int(budget / sum(plan.work for plan in runnable))
     settings = replace(settings, runs=settings.runs or max(_FEWEST, min(affordable, _MOST)))
     simulate = _by_importance_sampling if settings.rare else _run_by_run

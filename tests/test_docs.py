@@ -27,7 +27,8 @@ OPTIONS = {
 
 def exact_part(line):
     """A line of output without its simulated values, which the seed decides. A verdict stays."""
-    return re.sub(r"\S+ (% )?\[[-\d.e+]+, [-\d.e+inf]+\]", "simulated", " ".join(line.split()))
+    uncertain = r"\S+ (% )?\[[-\d.e+]+, [-\d.e+inf]+\]|\S+ ± \S+"
+    return re.sub(uncertain, "simulated", " ".join(line.split()))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -84,7 +84,9 @@ def test_both_engines_have_the_same_histories_and_observations(kind):
     assert events > 5000
 
 
-@pytest.mark.parametrize(("kind", "count"), [("chain", 24), ("independent", 10)])
+@pytest.mark.parametrize(
+    ("kind", "count"), [("chain", 24), pytest.param("independent", 10, marks=pytest.mark.slow)]
+)
 def test_exact_values_lie_inside_the_intervals(kind, count):
     assert (
         sum(

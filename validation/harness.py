@@ -21,13 +21,15 @@ from validation.verdicts import DISAGREES, NO_SECOND_OPINION, Comparison, judge
 _BESIDE_PRINTED = 0.1  # of the false-alarm rate
 
 
-def compare(scenario: Scenario, standard: Standard, runner: Runner) -> list[Comparison]:
+def compare(
+    scenario: Scenario, standard: Standard, runner: Runner, with_neighbours: bool
+) -> list[Comparison]:
     """Solve, simulate twice, and judge each measure. The exact side gets half of a time limit."""
     deadline, exact_deadline = runner.deadline, share_of_time(runner.deadline, 2)
     with within(Allowance(deadline=exact_deadline)):
         exact = solve_rows(scenario, standard.limits, runner.progress)
     unsolved = [q for q, row in zip(scenario.measures, exact, strict=True) if row.value is None]
-    wanting = [query for query in unsolved if can_have_a_neighbour(query)]
+    wanting = [query for query in unsolved if with_neighbours and can_have_a_neighbour(query)]
     nearest = nearest_solvable(scenario, wanting, standard.limits, exact_deadline, runner.progress)
     runner.deadline = share_of_time(deadline, 1 + 2 * len(nearest))
     unchecked = {query for query in unsolved if not query.printed}

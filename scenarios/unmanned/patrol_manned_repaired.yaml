@@ -1,7 +1,7 @@
 # Patrol vessel, manned, with corrective repair by an engineer on board (illustrative repair times).
 format: 1
 name: Patrol vessel, manned, with repair
-no_exact: wearing parts that share a crew have no exact method
+no_exact: too many wearing parts share a crew
 horizon: 750 d
 parameters:
   shape: {value: 3, range: [1, 10]}

@@ -1,7 +1,7 @@
 # Patrol vessel, predictive, with corrective repair during a day in port (illustrative repair times).
 format: 1
 name: Patrol vessel, predictive, with repair
-no_exact: wearing parts that share a crew have no exact method
+no_exact: too many wearing parts share a crew
 horizon: 750 d
 parameters:
   shape: {value: 3, range: [1, 10]}

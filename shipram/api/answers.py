@@ -199,6 +199,7 @@ def validate(
     tolerance: float = 0.05,
     false_alarm: float = 0.001,
     runs: int | None = None,
+    neighbours: bool = True,
     **options: Unpack[Running],
 ) -> Validation:
     """Compare the exact values with both engines, and give a verdict on each measure.
@@ -246,7 +247,7 @@ def validate(
             if runner.interrupted:
                 break
             runner.deadline = share_of_time(deadline, len(models) - done)
-            rows += compare(model, standard, runner)
+            rows += compare(model, standard, runner, neighbours)
     made = _most_runs([row.compiled for row in rows])
     fields = {"runs": made, "tolerance": tolerance, "false_alarm": false_alarm}
     return Validation(tuple(rows), about("validate", models, runner, fields=fields))
@@ -260,6 +261,7 @@ def assert_agrees(
     tolerance: float = 0.05,
     false_alarm: float = 0.001,
     runs: int | None = None,
+    neighbours: bool = True,
     **options: Unpack[Running],
 ) -> Validation:
     """Validate, for a test suite: fail unless simulation confirms the exact values.
@@ -294,7 +296,14 @@ def assert_agrees(
     >>> test_the_layout()
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    result = validate(scenario, tolerance=tolerance, false_alarm=false_alarm, runs=runs, **options)
+    result = validate(
+        scenario,
+        tolerance=tolerance,
+        false_alarm=false_alarm,
+        runs=runs,
+        neighbours=neighbours,
+        **options,
+    )
     if lost := result.about.get("cluster_lost"):
         raise NotComputable(lost)
     if result.about["interrupted"]:

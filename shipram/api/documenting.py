@@ -36,7 +36,10 @@ _SHARED = {
         false_alarm : float, default 0.001
             A bound on the chance that any right row of the whole table is said to disagree.
         runs : int, optional
-            How many to make. By default as many as the verdicts need.""",
+            How many to make. By default as many as the verdicts need.
+        neighbours : bool, default True
+            Whether a row without an exact value is accounted for from the nearest plant that can
+            be solved. For a large plant, that takes most of the time.""",
     "limits": """
         limits : Limits, optional
             The most states, diagram nodes, events and points.""",

@@ -30,6 +30,7 @@ def report(
     tolerance: float = 0.05,
     false_alarm: float = 0.001,
     runs: int | None = None,
+    neighbours: bool = True,
     **options: Unpack[Running],
 ) -> Validation:
     """Validate, run the studies that the scenario calls for, and write one self-contained page.
@@ -76,7 +77,14 @@ def report(
     first: Running = options.copy()
     if seconds and seconds > 0:
         first["time_limit"] = _VALIDATION_SHARE * seconds
-    validation = validate(model, tolerance=tolerance, false_alarm=false_alarm, runs=runs, **first)
+    validation = validate(
+        model,
+        tolerance=tolerance,
+        false_alarm=false_alarm,
+        runs=runs,
+        neighbours=neighbours,
+        **first,
+    )
     if validation.about["interrupted"]:
         return validation
     page = open_report(model, validation, validation.verdict)

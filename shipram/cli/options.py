@@ -157,6 +157,12 @@ JUDGING = (
         "the chance that any right row is said to disagree (default 0.001)",
         NUMBER,
     ),
+    Option(
+        ["--no-neighbours", "neighbours"],
+        flag_value=False,
+        default=True,
+        help="save the time for the nearest solvable plant of rows without an exact value",
+    ),
 )
 
 

@@ -78,7 +78,9 @@ def open_report(scenario: Scenario, validation: Verdicts, verdict: str) -> Page:
 def _sentence(row: Comparison) -> str:
     answer = row.compiled if row.exact.value is None else row.exact
     asked = label(replace(answer, measure=wording.in_words(row.measure)))
-    value = wording.exact_estimate(answer) + wording.unit(row.measure)
+    value = wording.estimate(answer) + wording.unit(row.measure)
+    if answer.numerical:
+        return f"The {asked} is {value} (numerical, ± {answer.error:.0e})."
     return f"The {asked} is {value}{' (simulated)' if answer.runs else ''}."
 
 

@@ -30,6 +30,9 @@ def _fitted(view: View, width: int) -> View:
         name: [re.sub(r"(?<=\d) (?=[\[±])|(?<=alike:) ", _BREAK, cell) for cell in cells]
         for name, cells in view.columns.items()
     }
+    if "it is" in columns:
+        judged = zip(columns["neighbour"], columns.pop("it is"), strict=True)
+        columns["neighbour"] = list(map(_BREAK.join, judged))
     if "measure" in columns:
         target = zip(
             *(columns.pop(key) for key in ("of", "at", "during") if key in columns), strict=True

@@ -169,7 +169,7 @@ def test_groups_are_joined_by_the_diagram():
     )
 
 
-@pytest.mark.parametrize("law", [weibull(0.7, 100), weibull(5, 100), lognormal(3, 1.2)], ids=str)
+@pytest.mark.parametrize("law", [weibull(0.7, 100), weibull(5, 100), lognormal(3, 1.2)])
 def test_stages_keep_the_mean_and_approach_the_law(law):
     written, known = law
     (part,) = shipram.build(horizon=1, components={"a": {"failure": written}}).components

@@ -329,7 +329,9 @@ STUDIES = {
 }
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=pytest.mark.slow) if n == "validate" else n for n in STUDIES]
+)
 def test_every_study_answers_on_the_plant_within_its_runs(command, name):
     command("example", "dp2_plant")
     status, result, _ = command(

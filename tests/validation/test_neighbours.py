@@ -61,6 +61,13 @@ def test_a_confirmed_neighbour_is_no_verdict_on_the_plant():
     assert found.verdict == "no second opinion" and not found.passed(strict=True)
 
 
+def test_neighbours_can_be_left_out(command, tmp_path):
+    shipram.convert(plant(), tmp_path / "a.yaml")
+    words = ["validate", "a.yaml", "--limit", "states=100", "--runs", 100, "--json"]
+    assert "neighbour" in command(*words)[1]["results"][0]
+    assert "neighbour" not in command(*words, "--no-neighbours")[1]["results"][0]
+
+
 def test_a_neighbour_that_disagrees_fails_the_row(monkeypatch):
     def misled(*arguments):
         rows = solve_rows(*arguments)
