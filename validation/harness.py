@@ -16,7 +16,7 @@ from simulator.steps import Changes, simulate_steps
 from validation.nearest import Nearest, can_have_a_neighbour, nearest_solvable
 from validation.neighbour import CONFIDENCE, Neighbour, Step
 from validation.simulating import Simulated, Standard, simulate_twice
-from validation.verdicts import DISAGREES, NO_SECOND_OPINION, Comparison, judge
+from validation.verdicts import DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION, Comparison, judge
 
 _BESIDE_PRINTED = 0.1  # of the false-alarm rate
 
@@ -96,11 +96,11 @@ def verdicts(
     found = []
     for row, runs in zip(exact, simulated, strict=True):
         judged = judge(row, runs.simpy, runs.compiled, runs.same_runs != 0, standard.tolerance)
-        excused = (
-            judged.verdict == NO_SECOND_OPINION
-            and scenario.no_exact is not None
-            and runs.compiled.value is not None
+        # A numerical value is no exact one, so `no_exact` stays true of it.
+        lacks_one = judged.verdict == NO_SECOND_OPINION or (
+            judged.verdict == INCONCLUSIVE and row.numerical
         )
+        excused = lacks_one and scenario.no_exact is not None and runs.compiled.value is not None
         sides = row, runs.simpy, runs.compiled
         found.append(Comparison(scenario.name, *sides, *judged, excused, runs.same_runs))
     return found

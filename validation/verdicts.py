@@ -37,7 +37,8 @@ class Comparison:
     runs_needed
         About how many would decide an inconclusive row, if that can be foreseen.
     excused
-        Whether it was simulated without a second opinion in a scenario that declares `no_exact`.
+        Whether its scenario declares `no_exact`, and it was simulated without a second opinion, or
+        is inconclusive beside a numerical value.
     same_runs
         On so many runs the two engines gave the same, or 0 if they differed.
     neighbour

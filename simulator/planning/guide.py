@@ -21,6 +21,9 @@ from simulator.planning.timescales import typical_life, typical_outage
 _FEW = 12  # components, among which blind picks do well enough
 _WIDEST = 8  # inputs of a series gate; a wider one becomes a tree, so that a change is quick
 _MOST_WORK = 100_000  # inputs to read for one aim
+_TRAIN, _SWITCH, _GATE = range(3)
+
+_Node = tuple[int, int]  # one of those kinds, and its position among them
 
 
 class _Vote(NamedTuple):
@@ -74,38 +77,38 @@ class _Layout:
         self.scenario = scenario
         self.trains: list[list[str]] = []
         self.switches: list[str] = []
-        self.gates: list[tuple[int, list[tuple[int, int]]]] = []
+        self.gates: list[tuple[int, list[_Node]]] = []
         uses = Counter(each for vote in votes for each in vote.inputs)
-        merged = {
+        merged = {  # the votes in series that only one other in series uses
             each
             for vote in votes
             for each in vote.inputs
             if vote.fatal == 1 and isinstance(each, int) and uses[each] == votes[each].fatal == 1
         }
         inputs_of: dict[int, list[int | str]] = {}
-        self.nodes: dict[int, tuple[int, int]] = {}  # 0, 1 or 2 for its kind, and which of those
+        self.nodes: dict[int, _Node] = {}
         for i, vote in enumerate(votes):
             opened = (inputs_of.pop(int(n)) if n in merged else [n] for n in vote.inputs)
             inputs_of[i] = list(chain.from_iterable(opened))
             if i not in merged:
                 self.nodes[i] = self._node(vote.fatal, inputs_of[i], is_top=i == len(votes) - 1)
 
-    def _node(self, fatal: int, inputs: list[int | str], is_top: bool) -> tuple[int, int]:
+    def _node(self, fatal: int, inputs: list[int | str], is_top: bool) -> _Node:
         sources = [self.nodes[each] for each in inputs if isinstance(each, int)]
         leaves = [each for each in inputs if isinstance(each, str)]
         if train := [name for name in leaves if name in self.scenario.logic.components]:
-            sources.append((0, len(self.trains)))
+            sources.append((_TRAIN, len(self.trains)))
             self.trains.append(train)
         for name in (name for name in leaves if name not in self.scenario.logic.components):
-            sources.append((1, len(self.switches)))
+            sources.append((_SWITCH, len(self.switches)))
             self.switches.append(name)
         while fatal == 1 and len(sources) > _WIDEST:
             sources = [*sources[_WIDEST:], self._gate(1, sources[:_WIDEST])]
         return sources[0] if len(sources) == 1 and not is_top else self._gate(fatal, sources)
 
-    def _gate(self, fatal: int, sources: list[tuple[int, int]]) -> tuple[int, int]:
+    def _gate(self, fatal: int, sources: list[_Node]) -> _Node:
         self.gates.append((fatal, sources))
-        return 2, len(self.gates) - 1
+        return _GATE, len(self.gates) - 1
 
     def guide(self, window: float) -> Guide:
         """The arrays for the kernel. What is not repaired is taken to be out for the `window`."""
@@ -113,7 +116,8 @@ class _Layout:
         firsts = 0, len(self.trains), len(self.trains) + len(self.switches)
         inputs = [[firsts[kind] + i for kind, i in sources] for _, sources in self.gates]
         ends = list(accumulate(map(len, inputs), initial=0))
-        below: list[set[int]] = [*({t} for t in range(firsts[1])), *(set() for _ in self.switches)]
+        below: list[set[int]] = [{train} for train in range(len(self.trains))]
+        below += [set() for _ in self.switches]
         above: list[list[int]] = [[] for _ in self.trains]
         for g, sources in enumerate(inputs):
             below.append(set().union(*(below[n] for n in sources)))

@@ -79,6 +79,14 @@ def test_no_exact_method_is_no_second_opinion_unless_declared(command, write):
     )
 
 
+def test_no_exact_also_excuses_an_inconclusive_numerical_row(command, write):
+    solvable = NO_METHOD.replace("[b, a], dormancy: 0.5", "[a, b]")
+    for declared, status in (("", 3), ("no_exact: a fixed life in standby", 0)):
+        file = write("a.yaml", solvable + declared)
+        found = command("validate", file, "--strict", "--runs", 20, "--json")
+        assert (found[0], found[1]["results"][0]["verdict"]) == (status, "inconclusive")
+
+
 def test_a_disagreement_exits_with_1_and_explains_itself(command, write):
     file = write(
         "a.yaml",
