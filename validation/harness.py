@@ -1,6 +1,7 @@
 """Solving, simulating, and comparing; and the same for a solvable neighbour."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -19,6 +20,7 @@ from validation.simulating import Simulated, Standard, simulate_twice
 from validation.verdicts import DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION, Comparison, judge
 
 _BESIDE_PRINTED = 0.1  # of the false-alarm rate
+_NO_TIME = "--time-limit ended the search for a solvable neighbour"
 
 
 def compare(
@@ -31,6 +33,12 @@ def compare(
     unsolved = [q for q, row in zip(scenario.measures, exact, strict=True) if row.value is None]
     wanting = [query for query in unsolved if with_neighbours and can_have_a_neighbour(query)]
     nearest = nearest_solvable(scenario, wanting, standard.limits, exact_deadline, runner.progress)
+    if time.monotonic() > exact_deadline:
+        left = set(wanting).difference(*(each.exact for each in nearest))
+        exact = [
+            replace(row, reason=f"{row.reason}; {_NO_TIME}") if query in left else row
+            for query, row in zip(scenario.measures, exact, strict=True)
+        ]
     runner.deadline = share_of_time(deadline, 1 + 2 * len(nearest))
     unchecked = {query for query in unsolved if not query.printed}
     simulated = simulate_twice(scenario, standard, runner, unchecked)

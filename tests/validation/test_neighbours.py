@@ -68,6 +68,11 @@ def test_neighbours_can_be_left_out(command, tmp_path):
     assert "neighbour" not in command(*words, "--no-neighbours")[1]["results"][0]
 
 
+def test_a_search_that_runs_out_of_time_says_so():
+    (row,) = shipram.validate(plant(), limits=FEW_STATES, time_limit=1e-6)
+    assert row.neighbour is None and "ended the search for a solvable neighbour" in row.reason
+
+
 def test_a_neighbour_that_disagrees_fails_the_row(monkeypatch):
     def misled(*arguments):
         rows = solve_rows(*arguments)
