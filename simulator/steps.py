@@ -97,12 +97,13 @@ def _run_by_run(
         if tally is None or tally.cut or not job.drifts(tally) or runner.stopped:
             break
         plans = [plan.later() for plan in plans]
+    if tally is None or tally.cut:
+        return {}
     found = {}
     for query in asked:
-        if tally and not tally.cut:
-            with suppress(NotComputable):  # such as a mean down time, if no run saw a failure
-                whole, *steps = (job.difference(tally, p, settings.alpha) for p in pairs[query])
-                found[query] = Changes(whole, dict(zip(places[1:], steps, strict=True)), tally.runs)
+        with suppress(NotComputable):  # such as a mean down time, if no run saw a failure
+            whole, *steps = (job.difference(tally, p, settings.alpha) for p in pairs[query])
+            found[query] = Changes(whole, dict(zip(places[1:], steps, strict=True)), tally.runs)
     return found
 
 

@@ -71,8 +71,9 @@ def nearest_solvable(
             for name in reversed(list(chosen)[:-1]):  # the last one is known to be needed
                 fewer = {other: most for other, most in chosen.items() if other != name}
                 first, *others = exact  # a refusal is quick, so one measure is tried alone
-                if nearer := solve(fewer, [first]):
-                    nearer |= solve(fewer, others) if others else {}
+                nearer = solve(fewer, [first])
+                if nearer and others:
+                    nearer |= solve(fewer, others)
                 if len(nearer) == len(exact):
                     chosen, exact = fewer, nearer
             found.append(Nearest(chosen, exact))
