@@ -3,8 +3,7 @@
 Each intact component is taken to be out with a small chance, its hazard rate times the hours for
 which it would matter, and the inputs of a gate to be independent. A train's *importance* is how
 much its loss would raise the chance of the last gate. Failures in proportion to hazard times
-importance approximate the scheme of zero variance (after L'Ecuyer and Tuffin, Annals of Operations
-Research 189, 2011).
+importance approximate the scheme of zero variance.
 """
 
 import math
