@@ -1,4 +1,4 @@
-"""What is known in advance: when phases change and when planned maintenance takes place."""
+"""What is known in advance: the times of phases, planned maintenance, tests and inspections."""
 
 import functools
 import math
@@ -10,6 +10,8 @@ import numpy as np
 
 from shipmodel.limits import Limits
 from shipmodel.model.parts import PORT_SLACK, TICKS, Component, Voyage, on_calendar
+
+BETWEEN_INSTANTS = (3 - math.sqrt(5)) / 2  # of a period; no calendar has an instant there
 
 
 class Cycle(NamedTuple):
@@ -40,8 +42,8 @@ class MaintenanceSchedule(NamedTuple):
 
     @classmethod
     def of(cls, part: Component, voyage: Voyage | None) -> "MaintenanceSchedule | None":
-        """None for a component without maintenance, or one that never runs."""
-        if part.maintenance is None or not part.duty:
+        """None for a component without maintenance at intervals, or one that never runs."""
+        if part.maintenance is None or part.maintenance_interval == math.inf:
             return None
         in_port = voyage if voyage and voyage.port_offsets else None
         return cls(
@@ -105,6 +107,14 @@ def maintenance_times(
         -1, 2
     )
     return turns[:, 0], turns[:, 1]
+
+
+def periodic_times(first: float, every: float, until: float, limits: Limits) -> list[float]:
+    """Those of a test or an inspection, up to `until`."""
+    if (until - first) / every > limits.points:
+        raise limits.exceeded("points", "the calendar of tests and inspections")
+    times = (on_calendar(first + number * every) for number in count())
+    return list(takewhile(lambda time: time <= until, times))
 
 
 @functools.lru_cache(maxsize=32)

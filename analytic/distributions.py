@@ -61,6 +61,24 @@ def tails(law: Law | None, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     raise TypeError(law)
 
 
+def cumulative_hazard(law: Law | None, age: np.ndarray) -> np.ndarray:
+    """Minus the logarithm of the chance of lasting so long. Infinite where that chance is 0."""
+    law = _plain(law)
+    if isinstance(law, laws.Exponential | laws.Weibull | laws.Wear):
+        return _cumulative_hazard(law, age)
+    with np.errstate(divide="ignore"):
+        return -np.log(tails(law, age)[1])
+
+
+def longest(law: Law | None) -> float:
+    """The time by which it has surely ended, which for most laws is infinite."""
+    return (
+        max(corners(law))
+        if isinstance(law, laws.Fixed | laws.Uniform | laws.Triangular)
+        else math.inf
+    )
+
+
 def _normal_tails(law: laws.Normal, age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     cut = (law.shortest - law.mean) / law.sd
     z = np.maximum((age - law.mean) / law.sd, cut)

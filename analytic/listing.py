@@ -12,17 +12,17 @@ from analytic.dtmc.hit_chain import HitChain
 from analytic.user_chain import UserChain
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import Limits
-from shipmodel.model.features import EXTENDED_CORE, Feature, Method
+from shipmodel.model.features import CORE_AND_UPKEEP, Feature, Method
 from shipmodel.model.names import is_helper, visible
 from shipmodel.model.scenario import Scenario
 
 LISTING = Method(
-    "an exported chain", EXTENDED_CORE | {Feature.CHAIN}, "convert the scenario to .yaml instead"
+    "an exported chain", CORE_AND_UPKEEP | {Feature.CHAIN}, "convert the scenario to .yaml instead"
 )
 
 
 _NO_JUMPS = (
-    "only the rates are exported, not the jumps of maintenance, refills, phases or timed hits"
+    "only the rates are exported, not the jumps of maintenance, tests, ports, phases or timed hits"
 )
 
 
@@ -117,13 +117,16 @@ def _component_in_words(encoding: StateEncoding, row: list[int], c: int) -> str:
         words += f" behind {status - QUEUED}"
     if row[encoding.damaged[c]]:
         words += " after a hit"
+    if row[encoding.under_test[c]]:
+        words += " during a test"
     if stage:
         words += f" (stage {stage + 1})"
     return words
 
 
 def _in_words(encoding: StateEncoding, row: list[int]) -> str:
-    not_new = (c for c in range(encoding.count) if row[c] or row[encoding.stage[c]])
+    marks = zip(encoding.stage, encoding.under_test, strict=True)
+    not_new = (c for c, (stage, tested) in enumerate(marks) if row[c] or row[stage] or row[tested])
     words = [_component_in_words(encoding, row, c) for c in not_new]
     words = words or ["all intact"]
     for group in encoding.groups:
@@ -141,6 +144,9 @@ def _in_words(encoding: StateEncoding, row: list[int]) -> str:
             words.append(f"in phase {' or '.join(phases)}")
         else:
             words.append(f"{visible(name)} spent")
-    return ", ".join(
-        words + [f"{row[byte]} in {store.name}" for store, byte in encoding.stock.items()]
-    )
+    words += [f"{row[byte]} in {store.name}" for store, byte in encoding.stock.items()]
+    for where, orders in (("under way", encoding.under_way), ("ashore", encoding.ashore)):
+        words += [
+            f"{row[i]} orders {where} for {each.name}" for each, i in orders.items() if row[i]
+        ]
+    return ", ".join(words + (["in port"] if row[encoding.in_port] else []))

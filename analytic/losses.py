@@ -9,17 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.ctmc.reactions import Moves, Reactions
+from analytic.ctmc.moves import Moves
+from analytic.ctmc.reactions import Reactions
 from analytic.ctmc.repairs import Repairs
 from analytic.ctmc.states import BROKEN, StateEncoding
 from shipmodel.derived.phases import held_in_phases
 from shipmodel.derived.variants import without_holds
-from shipmodel.model.features import EXTENDED_CORE, Method
+from shipmodel.model.features import CORE_AND_UPKEEP, Method
 from shipmodel.model.parts import Component, Gate, Standby
 from shipmodel.model.scenario import Scenario
 
 LOSSES = Method(
-    "the single-failure check", EXTENDED_CORE, "use `shipram downtime` to see the causes"
+    "the single-failure check", CORE_AND_UPKEEP, "use `shipram downtime` to see the causes"
 )
 
 

@@ -6,38 +6,42 @@ from dataclasses import replace
 
 from networkx.utils import UnionFind
 
-from shipmodel.model.features import EXTENDED_CORE, Method
+from shipmodel.model.features import CORE_AND_UPKEEP, Method
 from shipmodel.model.laws import Exponential, constant_rate
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Component, Gate, Hold, Latch, Need, Spare, Standby
 from shipmodel.model.scenario import Scenario
 
-PARTITION = Method("the exact methods", EXTENDED_CORE)
+PARTITION = Method("the exact methods", CORE_AND_UPKEEP)
 
 
-def simplified(scenario: Scenario) -> Scenario:
-    """The same behaviour without the keys that have no effect, so that fewer parts interact."""
+def simplified(scenario: Scenario, keeps_costs: bool = False) -> Scenario:
+    """The same behaviour without the keys that have no effect, so that fewer parts interact.
+
+    Unless it `keeps_costs`, that includes those whose only effect is to be paid for.
+    """
     logic = scenario.logic
     forced = {name for rule in scenario.dependencies for name in rule.dependents}
     forced |= {name for part in scenario.components for name in part.strikes}
     parts = [_simplify(part, scenario, part.name in forced) for part in scenario.components]
+    parts = [_simplify_upkeep(part, part.name in logic.governors, keeps_costs) for part in parts]
     repaired = {part.name for part in parts if part.is_repairable}
     parts = [
         replace(part, served_with=())
-        if part.served_with and repaired.isdisjoint((part.name, *part.served_with))
+        if part.served_with
+        and repaired.isdisjoint((part.name, *part.served_with))
+        and not part.flexible_maintenance
         else part
         for part in parts
     ]
     sizes = {crew.name: crew.size for crew in scenario.crews}
     for part in parts:
-        if part.crew:
-            sizes[part.crew] -= 1
-    parts = [
-        replace(part, crew=None) if part.crew and sizes[part.crew] >= 0 else part for part in parts
-    ]
+        for crew in part.crews:
+            sizes[crew] -= 1
+    parts = [_without_crews(part, sizes) if part.crews else part for part in parts]
     functions = scenario.functions
     hot = all(isinstance(group, Standby) and group.dormancy == 1 for group in logic.groups)
-    if logic.groups and hot and not any(part.start_failure for part in parts):
+    if logic.groups and hot and not any(part.start_failure or part.test for part in parts):
         functions = tuple(
             Gate(f.name, f.inputs, f.need) if isinstance(f, Standby) else f for f in functions
         )
@@ -53,18 +57,46 @@ def _simplify(part: Component, scenario: Scenario, forced: bool) -> Component:
         part = replace(part, start_failure=0.0)
     if part.repair or part.crew or part.store or part.delay:
         other_causes = forced or part.compartments or part.start_failure or part.initial_failure
-        can_fail = part.fails_with_time or other_causes
+        can_fail = part.fails_with_time or other_causes or (part.test and part.test.breaks)
         if not can_fail or not part.is_repairable:
             part = replace(part, repair=None, crew=None, store=None, delay=None)
-    if part.maintenance:
-        futile = (
-            part.repair
-            and not part.maintenance.duration
-            and not part.served_with
-            and constant_rate(part.failure) is not None
+    return part
+
+
+def _simplify_upkeep(part: Component, may_be_called: bool, keeps_costs: bool) -> Component:
+    if not part.is_repairable and (part.restores < 1 or part.faulty_repair):
+        part = replace(part, restores=1.0, faulty_repair=0.0)
+    if test := part.test:
+        # Without a repair, only calls and flexible maintenance ask if a failure is known.
+        is_moot = part.detected == 1 or not (
+            part.is_repairable or may_be_called or part.flexible_maintenance
         )
-        if futile or not part.duty:
-            part = replace(part, maintenance=None, served_with=())
+        if is_moot and test.leaves_intact_alone and not part.faulty_repair:
+            part = replace(part, test=None)
+    if constant_rate(part.failure) is not None and part.restores < 1:
+        part = replace(part, restores=1.0)
+    if (plan := part.maintenance) is None:
+        return part
+    if constant_rate(part.failure) is not None and plan.restores < 1:
+        part = replace(part, maintenance=replace(plan, restores=1.0))
+    is_futile = (
+        part.repair
+        and constant_rate(part.failure) is not None
+        and not (plan.duration or plan.is_flexible or part.served_with or part.test)
+        and not (keeps_costs and plan.cost)
+    )
+    if is_futile or not part.duty:
+        return replace(part, maintenance=None, served_with=(), inspection=None)
+    return part
+
+
+def _without_crews(part: Component, idle_members: dict[str, int]) -> Component:
+    """Without the crews that are never short of a member."""
+    if part.crew and idle_members[part.crew] >= 0:
+        part = replace(part, crew=None)
+    plan = part.maintenance
+    if plan and plan.crew and idle_members[plan.crew] >= 0:
+        part = replace(part, maintenance=replace(plan, crew=None))
     return part
 
 
@@ -111,12 +143,15 @@ class Influences:
         self.joins: dict[str, set[str]] = defaultdict(set)
         self.watches: dict[str, set[str]] = defaultdict(set)
         for crew in scenario.crews:
-            members = [part.name for part in scenario.components if part.crew == crew.name]
+            members = [part.name for part in scenario.components if crew.name in part.crews]
+            plans = (self.logic.components[name].maintenance for name in members)
+            # No repair interrupts a turn of maintenance.
+            in_order = crew.order == "preemptive" and not any(each and each.crew for each in plans)
             for i, name in enumerate(members):
-                self.on[name].update(members[: i + 1] if crew.order == "preemptive" else members)
+                self.on[name].update(members[: i + 1] if in_order else members)
                 self.joins[name].add(members[0])
         for store in scenario.stores:
-            members = [part.name for part in scenario.components if part.store == store.name]
+            members = [part.name for part in scenario.components if store.name in part.stores]
             for name in members:
                 self.on[name].update(members)
                 self.joins[name].add(members[0])
@@ -132,6 +167,11 @@ class Influences:
             *self.logic.under.items(),
             *((rule.trigger, rule.components) for rule in scenario.ageing_rules),
             *((rule.trigger, rule.dependents) for rule in scenario.dependencies),
+            *(
+                (watched, (part.name,))
+                for part in scenario.components
+                for watched in (part.maintenance.watched if part.maintenance else ())
+            ),
         ]
         for trigger, affected in rules:
             for name in affected:

@@ -9,14 +9,14 @@ from analytic.boolean import Arrays, evaluate
 from analytic.calendar import MaintenanceSchedule, maintenance_times, phase_at, phase_starts
 from shipmodel.derived.phases import positions
 from shipmodel.limits import DEFAULT_LIMITS
-from shipmodel.model.features import EXTENDED_CORE, Method
+from shipmodel.model.features import CORE_AND_UPKEEP, Method
 from shipmodel.model.parts import Hold, OutsidePhases
 from shipmodel.model.scenario import Scenario
 
 _MOST_TURNS = 20_000  # beyond them the calendar repeats itself, and is not followed further
 
 
-PLANNED_OUTAGES = Method("the check for planned outages", EXTENDED_CORE, "use `shipram downtime`")
+PLANNED_OUTAGES = Method("the check for planned outages", CORE_AND_UPKEEP, "use `shipram downtime`")
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,8 @@ def planned_outages(
 ) -> PlannedOutages | None:
     """None if there are none in the phases that count.
 
-    Without `until`, each unit is followed through a few turns.
+    Without `until`, each unit is followed through a few turns. A turn is taken to start when it is
+    due, but for one that is told to keep a function up: that is left out.
     """
     PLANNED_OUTAGES.require(scenario)
     logic, voyage = scenario.logic, scenario.voyage
@@ -48,7 +49,7 @@ def planned_outages(
     schedules = {
         part.name: MaintenanceSchedule.of(part, voyage)
         for part in scenario.components
-        if part.name in below
+        if part.name in below and not (part.maintenance and part.maintenance.keep_up)
     }
     timed = {
         name: schedule for name, schedule in schedules.items() if schedule and schedule.duration

@@ -20,7 +20,9 @@ from analytic.fault_tree.system import System
 from analytic.numerical.refinement import Resolution, refined, relative_error
 from analytic.numerical.resources import ResourceUse
 from analytic.partition import simplified
+from analytic.upkeep import Upkeep
 from analytic.user_chain import UserChain
+from shipmodel.derived.long_run import refuse_endless_ageing
 from shipmodel.derived.phases import counted_hours, counted_share, with_counted_phases
 from shipmodel.derived.split_laws import refuse_split_probability
 from shipmodel.derived.variants import in_plain_terms
@@ -28,11 +30,11 @@ from shipmodel.effort import STEPS_PER_NODE, TooCostly, spend
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.model.features import Unsupported
-from shipmodel.model.measures import Query, Span
+from shipmodel.model.measures import MEASURES, UPKEEP_MEASURES, Query, Span
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
 
-_RESOURCE_MEASURES = ("crew_utilisation", "crew_waiting_time", "parts_used", "stockout_probability")
+_RESOURCE_MEASURES = {name for name, kind in MEASURES.items() if kind.target in ("crew", "store")}
 _WORST_NUMERICAL = 0.05  # the relative error beyond which a numerical value is withheld
 
 
@@ -77,6 +79,7 @@ class Solver:
         self.first_failure = cache(
             lambda target: FirstFailure(self.scenario, target, limits, self.distinct)
         )
+        self.upkeep = cache(lambda target, until: Upkeep(scenario, target, until, limits))
         self.bracket = cache(
             lambda target: brackets.Bracket(self.scenario, target, limits, self.distinct)
         )
@@ -137,6 +140,8 @@ class Solver:
 
     def _bracketed(self, measure: str, asked: Sequence[Query], too_large: TooLarge) -> list[Row]:
         try:
+            if measure in UPKEEP_MEASURES:
+                raise too_large
             return [self.bracket(query.of).row(measure, query) for query in asked]
         except NotComputable:
             return [Row.answering(query, reason=str(too_large)) for query in asked]
@@ -186,7 +191,13 @@ class Solver:
         if self.original.chain:
             return self._of_chain(measure, target, times, asked[0].kind.span is Span.LONG_RUN)
         refuse_split_probability(self.original, asked[0])
+        refuse_endless_ageing(self.original, asked[0])
         match measure:
+            case "upkeep" | "upkeep_rate":
+                until = self.original.horizon if measure == "upkeep" else None
+                return [
+                    self.upkeep(target, until).answer(resolution.stages if resolution else None)
+                ]
             case "availability" | "unavailability":
                 system = self.assembler.system(target, resolution)
                 return system.chances(measure == "availability", times)

@@ -5,11 +5,15 @@ The numbers are compiled into the kernels.
 
 from dataclasses import dataclass
 
+# From AWAITING_PART to IN_REPAIR, a repair is ordered.
 INTACT, BROKEN, AWAITING_PART, DELAYED, QUEUED, IN_REPAIR, IN_MAINTENANCE = range(7)
-RUN_OUT = 7  # in a census, the status of a hold, spare gate or latch that is down
+# Failed unseen, so that tests can find it or cannot; and sound, but out for a test.
+HIDDEN, UNCOVERED, IN_TEST = range(7, 10)
+RUN_OUT = 10  # in a census, the status of a hold, spare gate or latch that is down
 
 # Events at one instant happen in this order, and within a rank in file order.
-ENDING, FAILURE, HOLD_ENDS, HIT, PHASE, MAINTENANCE, STEP = range(7)
+ENDING, TEST_ENDS, DELIVERY, FAILURE, HOLD_ENDS, HIT, PHASE = range(7)
+TEST, INSPECTION, MAINTENANCE, REVIEW, STEP = range(7, 12)  # a review starts flexible maintenance
 
 KINDS: list[str] = []  # the words for each kind of event in a trace
 
@@ -32,6 +36,20 @@ REPAIRED = _kind("is repaired")
 MAINTENANCE_STARTS = _kind("maintenance starts")
 MAINTENANCE_ENDS = _kind("maintenance ends")
 MAINTENANCE_SKIPPED = _kind("maintenance is skipped")
+BROUGHT_FORWARD = _kind("maintenance is brought forward")
+TURN_AWAITS_PART = _kind("maintenance waits for a part")
+TURN_AWAITS_CREW = _kind("maintenance waits for the crew")
+TURN_AWAITS_FUNCTION = _kind("maintenance waits to keep a function up")
+UNNOTICED = _kind("failure goes unnoticed")
+UNNOTICED_BY_TESTS = _kind("failure goes unnoticed, and no test can find it")
+FOUND = _kind("failure is found")
+TESTED = _kind("is tested")
+OUT_FOR_TEST = _kind("goes out for the test")
+BACK_FROM_TEST = _kind("is back from the test")
+INSPECTED = _kind("is inspected")
+SHOWS_WEAR = _kind("shows wear")
+ORDERS = _kind("orders parts")
+DELIVERED = _kind("gets a delivery")
 CALLED = _kind("is called")
 IS_HIT = _kind("is hit")
 PHASE_STARTS = _kind("phase starts")
@@ -39,13 +57,13 @@ ENTERED = _kind("is entered")
 GOES_DOWN = _kind("goes down")
 COMES_UP = _kind("comes up")
 
-# Time, kind, and the position of the node, compartment or phase.
+# Time, kind, and the position of the node, compartment, phase or store.
 HistoryEntry = tuple[float, int, int]
 
 
 @dataclass(frozen=True)
 class Event:
-    """One line of a trace. `name` is a component, function, compartment or phase."""
+    """One line of a trace. `name` is a component, function, compartment, phase or store."""
 
     time: float
     name: str

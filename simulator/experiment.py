@@ -17,8 +17,10 @@ PER_TASK = 2
 LOST_HOURS, LOSS = range(PER_TASK)
 PER_CREW = 3
 WORKED, WAITED, JOBS = range(PER_CREW)
-PER_STORE = 2
-USED, RAN_OUT = range(PER_STORE)
+PER_STORE = 3
+USED, RAN_OUT, HELD = range(PER_STORE)
+PER_BILL = 2
+SPENT, LATE_SPENT = range(PER_BILL)
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Experiment:
     resources: bool = False
     most_events: int = 5_000_000
     counted_phases: tuple[int, ...] = ()  # if any, crews and stores are watched only in these
+    billed: tuple[str, ...] = ()  # the nodes whose upkeep is added up
 
     def marks(self, seed: int, runs: range) -> np.ndarray:
         """For each run: the window's start, middle and end, and the run's end."""
@@ -77,10 +80,14 @@ class Experiment:
         """The first column of the store at this position."""
         return self.crew_column(len(self.scenario.crews)) + PER_STORE * store
 
+    def bill_column(self, bill: int) -> int:
+        """The first column of the billed node at this position."""
+        return self.store_column(len(self.scenario.stores)) + PER_BILL * bill
+
     @property
     def columns(self) -> int:
         """The number of quantities kept per run."""
-        return self.store_column(len(self.scenario.stores))
+        return self.bill_column(len(self.billed))
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,8 @@ def trace_run(
     names = {
         events.IS_HIT: [compartment.name for compartment in scenario.compartments],
         events.PHASE_STARTS: [phase.name for phase in phases],
+        events.ORDERS: [store.name for store in scenario.stores],
+        events.DELIVERED: [store.name for store in scenario.stores],
     }
     nodes, found = list(logic.nodes), []
     # The changes of one instant are noticed together, in no particular order.

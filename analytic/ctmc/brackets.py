@@ -110,7 +110,10 @@ class Bracket:
         if target not in logic.nodes or scenario.chain:
             raise NotComputable("only components and functions are bracketed")
         relevant = Influences(scenario).closure([target])
-        BRACKETS.require(*(logic.nodes[name] for name in relevant), scenario.voyage, scenario.hits)
+        used = {part.store for part in scenario.components if part.name in relevant}
+        stores = (store for store in scenario.stores if store.name in used)
+        nodes = (logic.nodes[name] for name in relevant)
+        BRACKETS.require(*nodes, *stores, scenario.voyage, scenario.hits)
         self.target = target
         self.limits = limits
         self.distinct = distinct

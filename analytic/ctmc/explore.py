@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from analytic.ctmc import kernels
-from analytic.ctmc.reactions import Moves
+from analytic.ctmc.moves import Moves
 from analytic.ctmc.states import INTACT, StateEncoding
 from analytic.ctmc.transitions import AGEING, Transitions
 from shipmodel.effort import spend
@@ -22,7 +22,8 @@ STOPPED, OVERFLOW = 255, 254  # every byte of the two states that stand for many
 class Chain:
     """A scenario's states, one in each of the `rows`, with the `initial` distribution.
 
-    `matrices` holds rates or jump probabilities, by the kinds of `transitions`.
+    `matrices` holds rates or jump probabilities, by the kinds of `transitions`. If any components
+    are billed, `costs` has for each kind and state the sum of those times the moves' costs.
     """
 
     transitions: Transitions
@@ -30,6 +31,8 @@ class Chain:
     initial: np.ndarray
     matrices: dict[Hashable, sparse.csr_array]
     lumped: bool
+    costs: dict[Hashable, np.ndarray]
+    initial_cost: float
 
     @property
     def encoding(self) -> StateEncoding:
@@ -108,7 +111,9 @@ def explore(
         return index.number(rows)
 
     start = transitions.initial()
+    initial_cost = float(start.weight @ encoding.take_bill(start.rows))
     first_states = number(start)
+    bills: dict[Hashable, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
     pieces: dict[Hashable, list[tuple[np.ndarray, ...]]] = defaultdict(list)
     done = 0
     moves_at_once = 60_000 if encoding.groups else 300_000  # so that they stay in the cache
@@ -123,13 +128,22 @@ def explore(
             pieces[AGEING].append((ids[full], overflow.repeat(full.sum()), rates[full].sum(axis=1)))
             rates[full] = 0
         for kind, moves in transitions.moves(rows, rates):
+            if encoding.billed:
+                bills[kind].append(
+                    (ids[moves.source], moves.weight * encoding.take_bill(moves.rows))
+                )
             pieces[kind].append((ids[moves.source], number(moves), moves.weight))
         if index.count > limits.states:
             raise limits.exceeded("states", f"the chain of {encoding.count} interacting components")
     size = index.count
     matrices = {kind: _matrix(pieces.pop(kind), size) for kind in list(pieces)}
     initial = np.bincount(first_states, start.weight, size)
-    return Chain(transitions, index.rows(0, size).copy(), initial, matrices, bool(classes))
+    costs = {
+        kind: sum((np.bincount(*each, size) for each in paid), np.zeros(size))
+        for kind, paid in bills.items()
+    }
+    rows = index.rows(0, size).copy()
+    return Chain(transitions, rows, initial, matrices, bool(classes), costs, initial_cost)
 
 
 def _failed(encoding: StateEncoding, rows: np.ndarray) -> np.ndarray:

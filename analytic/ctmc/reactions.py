@@ -1,54 +1,17 @@
 """What follows an event at once, for many states together. A draw splits a row in two."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
+from analytic.ctmc.hidden import HiddenFailures
+from analytic.ctmc.moves import Moves, joined
 from analytic.ctmc.repairs import Repairs
-from analytic.ctmc.states import INTACT, StateEncoding
+from analytic.ctmc.states import FAILING_OPENLY, INTACT, StateEncoding
 from shipmodel.model.parts import Dependency, Hold, Latch, Spare, Standby
 
 Up = dict[str, np.ndarray]
-
-
-class Moves(NamedTuple):
-    """Transitions being worked out: the state reached, the row left, and the rate or chance."""
-
-    rows: np.ndarray
-    source: np.ndarray
-    weight: np.ndarray
-
-    def where(self, chosen: np.ndarray) -> "Moves":
-        """A copy of the moves that a mask or a list of positions chooses."""
-        at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
-        return Moves(self.rows.take(at, axis=0), self.source[at], self.weight[at])
-
-    def split(
-        self, chosen: np.ndarray, probability: float
-    ) -> tuple["Moves", np.ndarray, np.ndarray]:
-        """Draw for the chosen rows, so that each becomes two.
-
-        Returns all outcomes; for each, the row it was; and for each, whether it drew true.
-        """
-        count = len(chosen)
-        if not probability:
-            return self, np.arange(count), np.zeros(count, bool)
-        origin = np.append(np.arange(count), np.flatnonzero(chosen))
-        drew = np.arange(len(origin)) >= count
-        weight = np.where(drew, probability, np.where(chosen[origin], 1 - probability, 1.0))
-        possible = weight > 0
-        outcomes = self.where(origin[possible])
-        outcomes = outcomes._replace(weight=outcomes.weight * weight[possible])
-        return outcomes, origin[possible], drew[possible]
-
-
-def joined(parts: Sequence[Moves]) -> Moves:
-    """The moves of all parts together."""
-    if len(parts) == 1:
-        return parts[0]
-    return Moves(*(np.concatenate(field) for field in zip(*parts, strict=True)))
 
 
 # A rule gives the rows to which it applies, and its step for a selection of them.
@@ -62,15 +25,22 @@ class Reactions:
     def __init__(self, encoding: StateEncoding, repairs: Repairs) -> None:
         self.encoding = encoding
         self.repairs = repairs
+        self.hidden = HiddenFailures(encoding, repairs)
         self.rules: list[Rule] = [
+            *([self._new_failures] if encoding.tested else []),
             *(partial(self._hold, hold) for hold in encoding.holds),
-            *(
-                partial(self._standby, g) if isinstance(g, Standby) else partial(self._spare, g)
-                for g in encoding.groups
-            ),
+            *(rule for group in encoding.groups for rule in self._rules_of(group)),
             *(partial(self._latch, latch) for latch in encoding.latches),
             *(partial(self._dependency, rule) for rule in encoding.dependencies),
         ]
+
+    def _rules_of(self, group: Standby | Spare) -> Iterator[Rule]:
+        if isinstance(group, Spare):
+            yield partial(self._spare, group)
+            return
+        if any(self.hidden.tested_under(group, member) for member in group.inputs):
+            yield partial(self._call_in_vain, group)
+        yield partial(self._standby, group)
 
     def settle(self, moves: Moves, calling: bool) -> Moves:
         """In each row the first rule that applies takes one step, until none does.
@@ -93,6 +63,24 @@ class Reactions:
                 return joined(done)
             moves = joined(stepped)
         return joined([*done, moves])
+
+    def _new_failures(self, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
+        failures = self.hidden.undecided(rows).sum(axis=1)
+        return failures > 0, lambda moves, _: self.hidden.decide(moves)
+
+    def _call_in_vain(
+        self, group: Standby, rows: np.ndarray, up: Up, calling: bool
+    ) -> tuple[np.ndarray, Step]:
+        """A member that only seems up is called in its turn, which finds its hidden failures."""
+        called = self.hidden.called_in_vain(group, rows, up)
+
+        def step(moves: Moves, chosen: np.ndarray) -> Moves:
+            for i, member in enumerate(group.inputs):
+                for c in self.hidden.tested_under(group, member):
+                    self.hidden.find(moves.rows, called[chosen] == i, c)
+            return moves
+
+        return called >= 0, step
 
     def _hold(self, hold: Hold, rows: np.ndarray, up: Up, calling: bool) -> tuple[np.ndarray, Step]:
         """One that has run out is up again as soon as its input is."""
@@ -118,18 +106,23 @@ class Reactions:
         may_not_start = [
             part for part in encoding.parts if calling and part.start_failure and part.name in under
         ]
+        tested = [c for c in encoding.tested if encoding.parts[c].name in under]
 
         def step(moves: Moves, chosen: np.ndarray) -> Moves:
             before = encoding.shares(moves.rows, running_only=True) if may_not_start else {}
             moves.rows[:, seats] = active[chosen]
-            after = encoding.shares(moves.rows, running_only=True) if may_not_start else {}
+            after = (
+                encoding.shares(moves.rows, running_only=True) if may_not_start or tested else {}
+            )
+            for c in tested:  # a hidden failure shows as the component starts
+                self.hidden.find(moves.rows, after[encoding.parts[c].name] > 0, c)
             origin = np.arange(len(moves.rows))
             for part in may_not_start:
                 c = encoding.index[part.name]
                 called = (after[part.name] > before[part.name])[origin]
                 started = called & (moves.rows[:, c] == INTACT)
                 moves, was, failed = moves.split(started, part.start_failure)
-                self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c)
+                self.repairs.fail_if_intact(moves.rows, np.flatnonzero(failed), c, FAILING_OPENLY)
                 origin = origin[was]
             return moves
 

@@ -9,11 +9,14 @@ from analytic.ctmc.states import (
     AWAITING_PART,
     BROKEN,
     DELAYED,
+    FAILING,
     IN_REPAIR,
     INTACT,
     QUEUED,
+    REPAIRED,
     StateEncoding,
 )
+from analytic.ctmc.stores import Stores
 
 
 class Repairs:
@@ -21,6 +24,7 @@ class Repairs:
 
     def __init__(self, encoding: StateEncoding) -> None:
         self.encoding = encoding
+        self.stores = Stores(encoding)
         parts = encoding.parts
         self.stock = np.array(
             [next((b for s, b in encoding.stock.items() if s.name == p.store), -1) for p in parts]
@@ -36,27 +40,45 @@ class Repairs:
         ]
         self.is_staged = bool((encoding.stage != encoding.scratch).any())
 
-    def fail(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray, by_hit: bool = False) -> None:
-        """Fail intact components, and order the repair of those that have one."""
-        encoding = self.encoding
-        if self.is_staged:
-            rows[at, encoding.stage[c]] = 0
-        if by_hit:
-            rows[at, encoding.damaged[c]] = 1
-        repairable = (encoding.hit_rates if by_hit else encoding.repair_rates) > 0
-        if not repairable.all():
-            rows[at, c] = BROKEN
-            at, c = at[repairable[c]], c[repairable[c]]
-        self.order_repair(rows, at, c)
+    def fail(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray, how: int = FAILING) -> None:
+        """Fail intact components, and order the repair of those that have one.
 
-    def fail_if_intact(
-        self, rows: np.ndarray, at: np.ndarray, c: int, by_hit: bool = False
-    ) -> None:
+        Where failures can hide, it only gives them the status `how`, which says if these can.
+        """
+        if self.is_staged:
+            rows[at, self.encoding.stage[c]] = 0
+        if self.encoding.tested:
+            rows[at, c] = how
+        else:
+            self._order_if_repairable(rows, at, c)
+
+    def fail_if_intact(self, rows: np.ndarray, at: np.ndarray, c: int, how: int = FAILING) -> None:
         """Fail one component in those of the rows where it is intact."""
         at = at[rows[at, c] == INTACT]
-        self.fail(rows, at, np.full(len(at), c), by_hit)
+        self.fail(rows, at, np.full(len(at), c), how)
 
-    def order_repair(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray) -> None:
+    def learn_of_failure(self, rows: np.ndarray, chosen: np.ndarray, c: int) -> None:
+        """In the rows of this mask, the failure of one component becomes known."""
+        at = np.flatnonzero(chosen)
+        rows[at, self.encoding.under_test[c]] = 0
+        self._order_if_repairable(rows, at, np.full(len(at), c))
+
+    def _order_if_repairable(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray) -> None:
+        encoding = self.encoding
+        if not encoding.repair_rates.all():
+            is_damaged = (encoding.damaged[c] != encoding.scratch) & (
+                rows[at, encoding.damaged[c]] > 0
+            )
+            repairable = (encoding.repair_rates[c] > 0) | is_damaged
+            rows[at, c] = BROKEN
+            at, c = at[repairable], c[repairable]
+        if encoding.keeps_books:
+            rows[at, encoding.repairs_ordered[c]] += 1
+            rows[at, encoding.due[c]] = 0
+        self.stores.ask_for_parts(rows, at, c)
+        self._get_part(rows, at, c)
+
+    def _get_part(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray) -> None:
         """Take a part or wait for one, and go on to the delay or the crew."""
         if self.encoding.stock:
             stored = self.stock[c] >= 0
@@ -84,13 +106,15 @@ class Repairs:
     def renew(
         self, rows: np.ndarray, at: np.ndarray, c: np.ndarray | int, status: int = INTACT
     ) -> None:
-        """Make components as new, with this status."""
+        """Give components this status, with a new life."""
         rows[at, c] = status
         rows[at, self.encoding.stage[c]] = rows[at, self.encoding.damaged[c]] = 0
 
     def finish(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray) -> None:
         """End repairs, and let each crew take its next job."""
         self.renew(rows, at, c)
+        if self.encoding.keeps_books:
+            rows[at, self.encoding.restored[c]] = REPAIRED
         for crew, members in self.queues:
             cells = np.ix_(at[members[c]], np.flatnonzero(members))
             waiting = rows[cells] >= QUEUED
@@ -100,13 +124,11 @@ class Repairs:
                 moves_up = waiting & (np.cumsum(waiting, axis=1) == 1)
             rows[cells] -= moves_up  # the head of the queue becomes IN_REPAIR
 
-    def refill(self, rows: np.ndarray) -> None:
-        """Fill the stores in all rows, and serve those that await a part in the file's order."""
-        for store, byte in self.encoding.stock.items():
-            rows[:, byte] = store.stock
+    def serve_waiting(self, rows: np.ndarray) -> None:
+        """Parts have come in all rows. Those that await one get it in the file's order."""
         for c in np.flatnonzero(self.stock >= 0):
             at = np.flatnonzero(rows[:, c] == AWAITING_PART)
-            self.order_repair(rows, at, np.full(len(at), c))
+            self._get_part(rows, at, np.full(len(at), c))
 
     def worked_on(self, rows: np.ndarray) -> np.ndarray:
         """For each row and component, whether someone is working on it."""

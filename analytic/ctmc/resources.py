@@ -13,13 +13,13 @@ from scipy import sparse
 from analytic.answer import Answer, per
 from analytic.ctmc.explore import Chain, explore
 from analytic.ctmc.process import MarkovProcess, ScenarioProcess
-from analytic.ctmc.states import AWAITING_PART, IN_REPAIR, StateEncoding
+from analytic.ctmc.states import AWAITING_PART, DELAYED, IN_REPAIR, StateEncoding
 from analytic.ctmc.trajectory import Trajectory
 from analytic.ctmc.transitions import AGEING, REFILL, REPAIRING, STEADY
 from analytic.partition import Influences
 from analytic.quadrature import graded, integrate
 from shipmodel.derived.phases import counted_hours, positions
-from shipmodel.errors import NotComputable
+from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 from shipmodel.limits import Limits
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import OutsidePhases
@@ -42,8 +42,14 @@ def answer(
     if measure == "stockout_probability":
         return _ever_rises(chain, (status == AWAITING_PART).sum(axis=1), counts, horizon, limits)
     process = ScenarioProcess(chain, limits)
-    if measure == "parts_used":
+    if not measure.startswith("crew"):
         store, byte = next(pair for pair in chain.encoding.stock.items() if pair[0].name == name)
+        if measure == "holding":
+            hourly = store.holding_cost * chain.rows[:, byte] * counts
+            return accrued(process, [hourly] * len(process.generators), horizon)
+        if store.reordering:
+            have_a_part = (status >= DELAYED).sum(axis=1) * 1.0
+            return _total_rise(process, have_a_part, counts, horizon, emptied_by_refill=False)
         missing = store.stock - chain.rows[:, byte].astype(float)
         return _total_rise(process, missing, counts, horizon, emptied_by_refill=True)
     size = next(crew.size for crew in scenario.crews if crew.name == name)
@@ -69,20 +75,40 @@ def users_and_their_setting(
     does not count; all components that bear on the users; and that function, if there is one.
     """
     key = "crew" if measure.startswith("crew") else "store"
-    users = [part.name for part in scenario.components if getattr(part, key) == name]
+    users = [part.name for part in scenario.components if name in getattr(part, f"{key}s")]
     if not users:
         raise NotComputable(f"no component uses the {key} '{name}'")
     logic = scenario.logic
     names = logic.in_file_order(Influences(scenario).closure(users) & logic.components.keys())
+    if measure in ("parts_used", "crew_waiting_time"):
+        _refuse_repairs_that_begin_as_others_end(scenario, names)
     if not (scenario.voyage and during):
         return users, scenario, names, None
     outside = OutsidePhases(hidden_name("uncounted phases"), positions(scenario.voyage, during))
     return users, replace(scenario, functions=(*scenario.functions, outside)), names, outside.name
 
 
+def _refuse_repairs_that_begin_as_others_end(scenario: Scenario, names: Sequence[str]) -> None:
+    """Jobs and parts are counted by how many more units are under repair after a transition."""
+    logic = scenario.logic
+    shared = (tested for (_, member), tested in logic.hiding.items() if logic.nodes[member].inputs)
+    found_on_return = {name for tested in shared for name in tested}
+    for name in names:
+        if logic.components[name].faulty_repair or name in found_on_return:
+            raise NotComputable(
+                f"a repair of '{name}' can be ordered just as another ends, and no exact method "
+                f"counts such jobs and parts; {SIMULATE_INSTEAD}"
+            )
+
+
 def accrued(process: MarkovProcess, rewards: list[np.ndarray], horizon: float) -> Answer:
     """The integral of a reward per hour, given for each regime and state."""
-    path = Trajectory(process, sparse.csr_array(np.array(rewards)))
+    return accrued_along(Trajectory(process, sparse.csr_array(np.array(rewards))), horizon)
+
+
+def accrued_along(path: Trajectory, horizon: float) -> Answer:
+    """The same from the origin of a path whose sums are the rewards of the regimes."""
+    process = path.process
 
     def curve(times: np.ndarray) -> np.ndarray:
         values = path.values(times)

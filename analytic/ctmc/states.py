@@ -1,7 +1,7 @@
 """A scenario's state as a row of bytes, and its logic and rates read from many rows at once."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -19,15 +19,33 @@ from shipmodel.model.features import (
     Method,
     Unsupported,
     Use,
+    uses,
 )
 from shipmodel.model.laws import Gamma, Law, constant_rate
-from shipmodel.model.parts import Component, Function, Hold, Latch, OutsidePhases, Spare, Standby
+from shipmodel.model.parts import (
+    Component,
+    Function,
+    Hold,
+    Latch,
+    OutsidePhases,
+    Spare,
+    Standby,
+    Store,
+)
 from shipmodel.model.scenario import Scenario
 
 # A component's own byte. In a fifo queue, QUEUED + k means that k others wait ahead of it.
-INTACT, BROKEN, IN_MAINTENANCE, AWAITING_PART, DELAYED, IN_REPAIR, QUEUED = range(7)
+# Tests cannot find a failure that is UNCOVERED, and a FAILING status lasts only within a move.
+INTACT, IN_TEST, HIDDEN, UNCOVERED, FAILING, FAILING_OPENLY = range(6)
+BROKEN, IN_MAINTENANCE, AWAITING_PART, DELAYED, IN_REPAIR, QUEUED = range(6, 12)
+REPAIRED, MAINTAINED = 1, 2  # how a move has restored a component
 STATUS_NAMES = (
     "intact",
+    "out for a test",
+    "failed unseen",
+    "failed unseen by tests too",
+    "failing",
+    "failing",
     "failed",
     "in maintenance",
     "awaiting a part",
@@ -45,7 +63,8 @@ CTMC = Method(
     | OTHER_FAILURES
     | DAMAGE
     | {Feature.ERLANG_LAW, Feature.MAINTENANCE, Feature.MAINTAINED_MODES, Feature.VOYAGE}
-    | {Feature.STANDBY, Feature.SPARE_GATE, Feature.PRIORITY_GATE},
+    | {Feature.STANDBY, Feature.SPARE_GATE, Feature.PRIORITY_GATE}
+    | {Feature.HIDDEN_FAILURE, Feature.FAULTY_REPAIR, Feature.REORDERING},
     f"{SIMULATE_INSTEAD}. A chain takes exponential and Erlang laws, and fixed calendars",
 )
 
@@ -58,11 +77,17 @@ def chain_obstacles(
     stores = [each for each in scenario.stores if any(part.store == each.name for part in parts)]
     setting = (*crews, *stores, scenario.voyage, scenario.hits)
     repaired = {part.name for part in parts if part.is_repairable}
-    return [
+    with_erlang_lead = (store for store in stores if method is CTMC and _has_erlang_lead(store))
+    return [Use(None, "Erlang lead times", store.name) for store in with_erlang_lead] + [
         use
         for use in method.obstacles(*parts, *rules, *setting)
         if use.feature is not Feature.RESET_BY_REPAIR or use.owner in repaired
     ]
+
+
+def _has_erlang_lead(store: Store) -> bool:
+    """A chain only counts the orders that are under way, and so knows none of their stages."""
+    return any(use.feature is Feature.ERLANG_LAW for use in uses(store))
 
 
 def _stages(law: Law | None) -> tuple[int, float]:
@@ -90,6 +115,17 @@ class StateEncoding:
         By dependency: how far it has got since its trigger went down.
     stock
         By store: the parts in it.
+    under_way, ashore
+        By store that reorders: the orders whose lead time runs, and those that wait in port.
+    in_port
+        1 in a port phase, if a delivery waits for one.
+    under_test
+        By component: 1 during a test that takes time, while nothing is known against it.
+    due
+        By component: 1 while an inspection has called for its maintenance.
+    repairs_ordered, turns_started, restored
+        By component, and only within a move: what is to be paid for if it is `billed`; and whether
+        it was REPAIRED or MAINTAINED, if it keeps its age.
     stage, damaged
         By component: the stage of its Erlang law, and 1 while its failure is from a hit.
     scratch
@@ -98,8 +134,15 @@ class StateEncoding:
 
     method = CTMC
 
-    def __init__(self, scenario: Scenario, names: Iterable[str], observed: Iterable[str]) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        names: Iterable[str],
+        observed: Iterable[str],
+        billed: Collection[str] = (),
+    ) -> None:
         self.scenario = scenario
+        self.billed = billed
         self.logic = scenario.logic
         self.parts = [self.logic.components[name] for name in names]
         self.index = {part.name: c for c, part in enumerate(self.parts)}
@@ -145,6 +188,7 @@ class StateEncoding:
             for s in scenario.stores
             if any(part.store == s.name for part in self.parts)
         }
+        self._upkeep()
         self._laws()
         self.width = 8 * math.ceil(self.width / 8)  # states are hashed as 64-bit words
 
@@ -152,12 +196,49 @@ class StateEncoding:
         self.width += 1
         return self.width - 1
 
+    def _bytes(self, is_needed: Iterable[object]) -> np.ndarray:
+        """A byte for each component that needs one."""
+        return np.array([self._byte() if needed else self.scratch for needed in is_needed])
+
+    def _upkeep(self) -> None:
+        parts = self.parts
+        reordering = [store for store in self.stock if store.reordering]
+        self.under_way = {store: self._byte() for store in reordering}
+        self.ashore = {store: self._byte() for store in reordering}
+        self.knows_ports = any(each.reordering and each.reordering.in_port for each in reordering)
+        self.in_port = self._byte() if self.knows_ports else self.scratch
+        self.tested = [c for c, part in enumerate(parts) if part.test]
+        self.under_test = self._bytes(part.test and part.test.duration for part in parts)
+        self.repairs_ordered = self._bytes(part.name in self.billed for part in parts)
+        self.turns_started = self._bytes(part.name in self.billed for part in parts)
+        self.restored = self._bytes(part.keeps_age for part in parts)
+        self.due = self._bytes(part.flexible_maintenance for part in parts)
+        for c, part in enumerate(parts):  # failure modes have one between them
+            self.due[c] = self.due[self.index[self.logic.served_together(part.name)[0]]]
+        noted = (self.repairs_ordered, self.restored, self.due)
+        self.keeps_books = any((each != self.scratch).any() for each in noted)
+
+    def take_bill(self, rows: np.ndarray) -> np.ndarray:
+        """What the move into each row has cost. The counts are cleared in place."""
+        costs = np.zeros(len(rows))
+        for c, part in enumerate(self.parts):
+            if part.name in self.billed:
+                counts = [self.repairs_ordered[c], self.turns_started[c]]
+                prices = part.repair_cost, part.maintenance.cost if part.maintenance else 0.0
+                costs += rows[:, counts] @ np.array(prices)
+                rows[:, counts] = 0
+        return costs
+
     def _check(self, functions: list[Function]) -> None:
         rules = (*functions, *self.ageing_rules, *self.dependencies)
         if obstacles := chain_obstacles(self.scenario, self.parts, rules, self.method):
             raise Unsupported(self.method, obstacles)
-        used = {part.store for part in self.parts}
-        sizes = [store.stock for store in self.scenario.stores if store.name in used]
+        users = Counter(part.store for part in self.parts)
+        sizes = [
+            store.stock + (users[store.name] if store.reordering else 0)
+            for store in self.scenario.stores
+            if store.name in users
+        ]
         sizes += [len(rule.dependents) for rule in self.dependencies]
         sizes += [len(group.inputs) for group in self.groups]
         sizes += [
@@ -182,14 +263,12 @@ class StateEncoding:
         self.delay_stages, self.delay_rates = table(part.delay for part in parts)
         stages = [self.life_stages, self.repair_stages, self.hit_stages, self.delay_stages]
         staged = np.max(stages, axis=0) > 1
-        self.stage = np.array([self._byte() if needed else self.scratch for needed in staged])
-        self.damaged = np.array(
-            [self._byte() if part.hit_repair else self.scratch for part in parts]
-        )
+        self.stage = self._bytes(staged)
+        self.damaged = self._bytes(part.hit_repair for part in parts)
 
     def on_fixed_calendars(self) -> list[int]:
         """The components whose planned maintenance comes at times that are known in advance."""
-        return [c for c, part in enumerate(self.parts) if part.maintenance]
+        return [c for c, part in enumerate(self.parts) if part.maintenance and part.duty]
 
     def start(self) -> np.ndarray:
         """The one row in which all is new."""
@@ -206,6 +285,8 @@ class StateEncoding:
         """Set the conditions on the phase, in place."""
         for switch in self.switches:
             rows[:, self.tripped[switch.name]] = phase in switch.phases
+        if self.knows_ports and self.scenario.voyage:
+            rows[:, self.in_port] = self.scenario.voyage.phases[phase].port
 
     def own(self, rows: np.ndarray, name: str) -> np.ndarray:
         """In each row, whether a component is intact, or a function with a byte up."""
@@ -251,6 +332,9 @@ class StateEncoding:
                     if name in self.logic.spares
                     else share
                 )
+        for c, part in enumerate(self.parts):
+            if part.test and part.test.ageing != 1:
+                rates[:, c] *= np.where(rows[:, self.under_test[c]], part.test.ageing, 1.0)
         up = self.up(rows) if self.ageing_rules else {}
         for ageing_rule in self.ageing_rules:
             affected = [self.index[name] for name in ageing_rule.components if name in self.index]
@@ -277,7 +361,8 @@ class StateEncoding:
         def signature(c: int) -> object:
             part = self.parts[c]
             users = list(logic.graph.successors(part.name))
-            plain = self._may_swap(c) and not (part.compartments or part.store or part.maintenance)
+            is_looked_after = part.maintenance or part.test or part.keeps_age
+            plain = self._may_swap(c) and not (part.compartments or part.store or is_looked_after)
             ordered = part.initial_failure or any(
                 user in logic.components or user in self.tripped for user in users
             )
@@ -286,6 +371,7 @@ class StateEncoding:
             return (
                 replace(part, name=""),
                 frozenset(users),
+                part.name in self.billed,
                 tuple(part.name in p.components for p in self.ageing_rules),
             )
 

@@ -5,20 +5,36 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
-from analytic.ctmc.reactions import Moves, Reactions, joined
+from analytic.ctmc.moves import Moves, joined, staying
+from analytic.ctmc.reactions import Reactions
 from analytic.ctmc.repairs import Repairs
-from analytic.ctmc.states import BROKEN, DELAYED, IN_MAINTENANCE, INTACT, StateEncoding
+from analytic.ctmc.states import (
+    BROKEN,
+    DELAYED,
+    FAILING_OPENLY,
+    IN_MAINTENANCE,
+    INTACT,
+    MAINTAINED,
+    StateEncoding,
+)
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
+from shipmodel.model.laws import constant_rate
+from shipmodel.model.parts import Store
 
 # Kinds of rate: those that a phase's ageing scales, those that stop without repairs, and the
 # others.
 AGEING, REPAIRING, STEADY = "ageing", "repairing", "steady"
-# Kinds of jump. Maintenance comes as (kind, component), and a new phase as (kind, phase).
+# Kinds of jump. What befalls a component comes as (kind, component), and a new phase as (kind,
+# phase). The last two are the numerical method's.
 HIT = "hit"
 REFILL = "refill"
 STARTS = "starts"
 ENDS = "ends"
 PHASE = "phase"
+TEST_STARTS = "test starts"
+TEST_ENDS = "test ends"
+INSPECTED = "inspected"
+CALLED_FOR = "maintenance on condition starts"
 
 
 class Transitions:
@@ -27,10 +43,13 @@ class Transitions:
     def __init__(self, encoding: StateEncoding) -> None:
         self.encoding = encoding
         self.repairs = Repairs(encoding)
-        self.settle = Reactions(encoding, self.repairs).settle
+        reactions = Reactions(encoding, self.repairs)
+        self.settle, self.hidden = reactions.settle, reactions.hidden
         scenario = encoding.scenario
         self.maintained = encoding.on_fixed_calendars()
-        self.refills = bool(encoding.stock and scenario.voyage and scenario.voyage.port_offsets)
+        has_ports = bool(scenario.voyage and scenario.voyage.port_offsets)
+        are_refilled = not all(store.reordering for store in encoding.stock)
+        self.refills = encoding.knows_ports or (has_ports and are_refilled)
         self.shocks = {
             c: [encoding.index[name] for name in part.strikes if name in encoding.index]
             for c, part in enumerate(encoding.parts)
@@ -47,7 +66,11 @@ class Transitions:
                 self.targets[struck] += place.weight / total
         self.hit_times = scenario.hits.times if scenario.hits and self.targets else ()
         self.has_jumps = bool(
-            self.maintained or self.refills or self.hit_times or encoding.switches
+            self.maintained
+            or self.refills
+            or self.hit_times
+            or encoding.switches
+            or encoding.tested
         )
 
     def initial(self) -> Moves:
@@ -77,14 +100,35 @@ class Transitions:
                 rates = np.where(damaged, encoding.hit_rates, rates)
                 stages = np.where(damaged, encoding.hit_stages, stages)
             moves, at, c = self._complete(rows, repairs.worked_on(rows) * rates, stages)
-            repairs.finish(moves.rows, at, c)
-            yield REPAIRING, self.settle(moves, False)
+            yield REPAIRING, self.end_repairs(moves, at, c)
         if encoding.delay_rates.any():
             rates = (rows[:, : encoding.count] == DELAYED) * encoding.delay_rates
             moves, at, c = self._complete(rows, rates, encoding.delay_stages)
             repairs.ask_for_crew(moves.rows, at, c)
             yield STEADY, moves
+        for store, byte in encoding.under_way.items():
+            if store.reordering and (rate := constant_rate(store.reordering.lead_time)):
+                moves = staying(rows)._replace(weight=rate * rows[:, byte])
+                yield STEADY, self.end_lead_time(moves.where(rows[:, byte] > 0), store)
         yield from self.from_outside(rows)
+
+    def end_repairs(self, moves: Moves, at: np.ndarray, c: np.ndarray) -> Moves:
+        """In each of the rows `at`, the repair of component `c` ends. It may have been faulty."""
+        self.repairs.finish(moves.rows, at, c)
+        for faulty in self.encoding.tested:
+            if chance := self.encoding.parts[faulty].faulty_repair:
+                repaired = np.full(len(moves.rows), -1)
+                repaired[at] = c
+                moves, was, fails = moves.split(repaired == faulty, chance)
+                self.repairs.fail_if_intact(moves.rows, np.flatnonzero(fails), faulty)
+                at, c = np.arange(len(was)), repaired[was]
+        return self.settle(moves, False)
+
+    def end_lead_time(self, moves: Moves, store: Store) -> Moves:
+        """One order of this store arrives."""
+        self.repairs.stores.end_lead_time(moves.rows, store)
+        self.repairs.serve_waiting(moves.rows)
+        return moves
 
     def end_lives(self, moves: Moves, at: np.ndarray, c: np.ndarray) -> Moves:
         """In each of the rows `at`, component `c` fails or, as a shock, fails its members."""
@@ -127,20 +171,27 @@ class Transitions:
         for struck, chance in self.targets.items():
             moves = staying(rows, chance)
             for c in struck:
-                self.repairs.fail_if_intact(moves.rows, moves.source, c, by_hit=True)
+                moves.rows[moves.rows[:, c] == INTACT, self.encoding.damaged[c]] = 1
+                self.repairs.fail_if_intact(moves.rows, moves.source, c, FAILING_OPENLY)
             outcomes.append(moves)
         return self.settle(joined(outcomes), True)
 
     def _calendar(self, rows: np.ndarray) -> Iterator[tuple[Hashable, Moves]]:
         if self.refills:
             moves = staying(rows)
-            self.repairs.refill(moves.rows)
+            self.repairs.stores.call_at_port(moves.rows)
+            self.repairs.serve_waiting(moves.rows)
             yield REFILL, moves
         voyage = self.encoding.scenario.voyage
-        for phase in range(len(voyage.phases) if voyage and self.encoding.switches else 0):
+        follows_phases = self.encoding.switches or self.encoding.knows_ports
+        for phase in range(len(voyage.phases) if voyage and follows_phases else 0):
             moves = staying(rows)
             self.encoding.enter_phase(moves.rows, phase)
             yield (PHASE, phase), self.settle(moves, True)
+        for c in self.encoding.tested:
+            yield (TEST_STARTS, c), self.settle(self.hidden.start_test(staying(rows), c), True)
+            if self.encoding.under_test[c] != self.encoding.scratch:
+                yield (TEST_ENDS, c), self.settle(self.hidden.end_test(staying(rows), c), False)
         for c in self.maintained:
             yield (STARTS, c), self.start_maintenance(staying(rows), c)
             if self._takes_time(c):
@@ -158,14 +209,12 @@ class Transitions:
         not_under_repair = np.flatnonzero((rows[:, c] <= BROKEN) & others_allow)
         takes_time = self._takes_time(c)
         self.repairs.renew(rows, not_under_repair, c, IN_MAINTENANCE if takes_time else INTACT)
+        rows[not_under_repair, self.encoding.under_test[c]] = 0
+        rows[not_under_repair, self.encoding.turns_started[c]] += 1
+        rows[not_under_repair, self.encoding.restored[c]] = MAINTAINED
         return self.settle(moves, takes_time)
 
     def end_maintenance(self, moves: Moves, c: int) -> Moves:
         """The component is intact again, where it was in maintenance."""
         moves.rows[moves.rows[:, c] == IN_MAINTENANCE, c] = INTACT
         return self.settle(moves, False)
-
-
-def staying(rows: np.ndarray, weight: float = 1.0) -> Moves:
-    """A move from each row to a copy of itself, which can then be changed."""
-    return Moves(rows.copy(), np.arange(len(rows)), np.full(len(rows), weight))

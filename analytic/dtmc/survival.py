@@ -29,13 +29,13 @@ from analytic.quadrature import integrate
 from shipmodel.derived.variants import without_holds
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 from shipmodel.limits import Limits
-from shipmodel.model.features import EXTENDED_CORE, Method
+from shipmodel.model.features import CORE_AND_UPKEEP, Method
 from shipmodel.model.scenario import Scenario
 
 Zone = tuple[str, ...]
 
 
-SURVIVAL = Method("the exact survival of hits", EXTENDED_CORE)
+SURVIVAL = Method("the exact survival of hits", CORE_AND_UPKEEP)
 
 
 class SurvivalDiagram:

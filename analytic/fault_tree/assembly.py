@@ -26,7 +26,7 @@ from analytic.fault_tree.system import System
 from analytic.numerical.library import NumericalBlocks
 from analytic.numerical.refinement import Resolution
 from analytic.partition import Influences
-from analytic.renewal.alternating import RENEWAL, Renewal
+from analytic.renewal.alternating import Renewal, starts_afresh
 from analytic.renewal.lifetime import LIFETIME, RECOVERY, Lifetime, Recovery
 from analytic.renewal.modes import RepairedModes
 from analytic.renewal.two_state import TWO_STATE, TwoState
@@ -268,12 +268,10 @@ class Assembler:
             return TwoState(failure * part.duty, repair, part.initial_failure, held_for)
         if used <= RECOVERY.handles and part.repair and failure == 0:
             return Recovery(part.initial_failure, part.repair)
-        if plan := part.maintenance:  # it renews at a fixed age only if nothing else sets the time
-            has_ports = voyage is not None and bool(voyage.port_offsets)
-            suits = plan.reset_by_repair and plan.first is None and not has_ports
-        else:  # with constant rates alone, a chain is more accurate
-            suits = None in (failure, repair, constant_rate(part.delay))
-        return Renewal(part, self.limits) if suits and used <= RENEWAL.handles else None
+        # With constant rates alone, a chain is more accurate.
+        needs_it = part.maintenance or None in (failure, repair, constant_rate(part.delay))
+        suits = needs_it and hold is None and starts_afresh(part, voyage)
+        return Renewal(part, self.limits) if suits else None
 
     def _markov(self, encoding: StateEncoding, group: Group, signals: list[Signal]) -> Block:
         # Other targets share the chain unless they add state to it.

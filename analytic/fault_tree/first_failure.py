@@ -40,7 +40,7 @@ from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.model.features import (
-    EXTENDED_CORE,
+    CORE_AND_UPKEEP,
     Method,
     Unsupported,
     all_obstacles,
@@ -55,7 +55,7 @@ _FEW_PARTS = 3
 _ONE_SIGNAL = LayeredDiagram(2, 3, [np.array([2])], [np.array([[0], [1]])])
 
 
-FIRST_FAILURE = Method("the exact methods for reliability", EXTENDED_CORE)
+FIRST_FAILURE = Method("the exact methods for reliability", CORE_AND_UPKEEP)
 
 
 class _Factor(NamedTuple):
@@ -161,7 +161,7 @@ class FirstFailure:
             fatal = fatal - {
                 part.name
                 for part in scenario.components
-                if part.maintenance and part.initial_failure
+                if part.maintenance and (part.initial_failure or (part.test and part.test.breaks))
             }
         ageing_rules = tuple(
             ageing_rule for ageing_rule in scenario.ageing_rules if ageing_rule.trigger not in fatal
@@ -215,7 +215,7 @@ class FirstFailure:
             (next(schedule.turns())[1] for schedule in schedules if schedule), default=math.inf
         )
         only_worsens = not logic.negation_below([name]) and not any(
-            part.is_repairable for part in parts
+            map(_comes_back_between_turns, parts)
         )
         one_chain = len(parts) > 1 and len(assembler.influences.groups(relevant)) == 1
         nodes = [logic.nodes[each] for each in relevant]
@@ -356,6 +356,12 @@ def mean_absorption_time(block: MarkovBlock, limits: Limits) -> Answer:
         early = alone(block, limits).time_in(True, 0.0, cycle.start)
         value, error = value + early.value, error + early.error
     return Answer(value, error + value * found.error, f"{block.name}, {found.method}")
+
+
+def _comes_back_between_turns(part: Component) -> bool:
+    """Whether anything but the turns of a fixed calendar can bring it up again."""
+    is_taken_out = part.test and part.test.takes_out
+    return part.is_repairable or bool(is_taken_out or part.flexible_maintenance)
 
 
 def _takes_time(part: Component) -> bool:

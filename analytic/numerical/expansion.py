@@ -10,7 +10,7 @@ target, with each new axis in its clock's starting stages. So A = within + enter
 """
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -241,7 +241,18 @@ class Expansion:
             k = axes[move.ending]
             parting = self.stages[k].parting
             vectors[move.ending] = parting.weights[move.way].sum(axis=1) if parting else ends[k]
+        for axis, matrix in self._changes(move).items():
+            vectors[axis] = matrix @ self.stages[axes[axis]].total
         return vectors
+
+    def _changes(self, move: Move) -> dict[int, np.ndarray]:
+        """By the source's axis, the matrices for what befalls lives that are `Wearing`."""
+        axes, found = self.skeleton.axes[move.source], {}
+        for axis, change in move.changes:
+            matrices = self.stages[axes[axis]].changes
+            assert matrices
+            found[axis] = matrices[change]
+        return found
 
     def _handover(self, move: Move) -> tuple[int, np.ndarray] | None:
         """If a pair parts and one of it goes on: its axis, and the matrix to that one's stages."""
@@ -259,20 +270,18 @@ class Expansion:
 
     def _leaving(
         self, move: Move, ends: Sequence[np.ndarray], stride_of: Mapping[int, int]
-    ) -> Iterator[Entries]:
+    ) -> Entries:
         """Positions in x and in the move's face, and their weights. Kept axes have a stride."""
-        summing = self._summing(move, ends)
-        factors = [None if i in stride_of else vector for i, vector in enumerate(summing)]
-        strides = [stride_of.get(i, 0) for i in range(len(factors))]
+        matrices = self._changes(move)
         if handover := self._handover(move):
-            axis, matrix = handover
-            strides[axis] = 0
-            for stage, column in enumerate(matrix.T):
-                factors[axis] = column
-                at, face, weight = self._to_face(move.source, factors, strides)
-                yield at, face + stage * stride_of[axis], weight
-        else:
-            yield self._to_face(move.source, factors, strides)
+            matrices[handover[0]] = handover[1]
+        factors = [
+            matrices.get(axis) if axis in stride_of else vector
+            for axis, vector in enumerate(self._summing(move, ends))
+        ]
+        return self._to_face(
+            move.source, factors, [stride_of.get(i, 0) for i in range(len(factors))]
+        )
 
     def _faces(
         self, moves: Sequence[Move], ends: Sequence[np.ndarray], waits: set[int]
@@ -296,8 +305,8 @@ class Expansion:
                 entering.append((at, len(owners) + face, weight))
                 owners += [move.target] * math.prod(shape)
             stride_of = dict(zip(move.kept, strides, strict=True))
-            for at, face, weight in self._leaving(move, ends, stride_of):
-                leaving.append((firsts[move.target, is_kept] + face, at, move.weight * weight))
+            at, face, weight = self._leaving(move, ends, stride_of)
+            leaving.append((firsts[move.target, is_kept] + face, at, move.weight * weight))
         return (
             self._matrix(leaving, (len(owners), self.size)),
             self._matrix(entering, (self.size, len(owners))),
@@ -307,14 +316,18 @@ class Expansion:
     def _to_face(
         self, state: int, factors: Sequence[np.ndarray | None], strides: Sequence[int]
     ) -> Entries:
-        """Positions in x and in a face, and their weights. An axis without a factor is kept."""
-        shape = self.shape(state)
-        weight = _product(
-            np.ones(n) if f is None else f for n, f in zip(shape, factors, strict=True)
-        )
-        face = _sum(np.arange(n) * stride for n, stride in zip(shape, strides, strict=True))
-        at = np.flatnonzero(weight)
-        return self.offsets[state] + at, face[at], weight[at]
+        """Positions in x and in a face, and their weights.
+
+        An axis without a factor is kept as it is. A vector sums over it, and a matrix changes it.
+        """
+        shape, before, after, weights = self.shape(state), [], [], []
+        for n, step, factor, stride in zip(shape, _strides(shape), factors, strides, strict=True):
+            matrix = np.eye(n) if factor is None else factor.reshape(n, -1)
+            rows, columns = np.nonzero(matrix)
+            before.append(rows * step)
+            after.append(columns * stride)
+            weights.append(matrix[rows, columns])
+        return self.offsets[state] + _sum(before), _sum(after), _product(weights)
 
     def _along(self, k: int, matrix: np.ndarray) -> list[Entries]:
         """The matrix on the axis of clock k, in every state that has it."""

@@ -13,7 +13,15 @@ from dataclasses import replace
 import numpy as np
 
 from analytic.calendar import AgeingClock, port_call
-from analytic.ctmc.timetable import ENDING, FAILURE, HOLD_ENDS, MAINTENANCE, Turn
+from analytic.ctmc.timetable import (
+    DELIVERY,
+    ENDING,
+    FAILURE,
+    HOLD_ENDS,
+    MAINTENANCE,
+    ON_CONDITION,
+    Turn,
+)
 from analytic.ctmc.transitions import AGEING, REPAIRING
 from analytic.numerical.clocks import Clock, Role, Way
 from analytic.numerical.skeleton import DUE, NEW, RATES, Move, Skeleton, kind_of_rate
@@ -21,7 +29,12 @@ from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 from shipmodel.model.laws import Fixed
 from shipmodel.model.parts import on_calendar
 
-_RANKS = {Role.LIFE: FAILURE, Role.HOLD: HOLD_ENDS, Role.INTERVAL: MAINTENANCE}
+_RANKS = {
+    Role.LIFE: FAILURE,
+    Role.HOLD: HOLD_ENDS,
+    Role.INTERVAL: MAINTENANCE,
+    Role.LEAD_TIME: DELIVERY,
+}
 _MOST_CHAINS = 20_000  # of fixed times that are followed in the search for a tie
 
 
@@ -42,7 +55,10 @@ class Booking:
         assert clock.fixed_time
         self.hours = self.first_hours = clock.fixed_time / paces.pop()
         if clock.role is Role.INTERVAL:
-            self.first_hours = skeleton.encoding.parts[clock.owner].first_maintenance
+            part = skeleton.encoding.parts[clock.owner]
+            self.first_hours = part.first_maintenance
+            if part.flexible_maintenance:
+                self.turn = (ON_CONDITION, clock.owner)
         if voyage and kind_of_rate(clock) == REPAIRING:
             phases = (replace(phase, ageing=float(phase.repairs)) for phase in voyage.phases)
             self.running = AgeingClock(replace(voyage, phases=tuple(phases)))

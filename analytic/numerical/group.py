@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from analytic.calendar import Cycle, common_cycle, round_up
 from analytic.ctmc.timetable import Turn
-from analytic.numerical.clocks import ClockedEncoding
+from analytic.ctmc.transitions import CALLED_FOR
+from analytic.numerical.clocks import ClockedEncoding, Role
 from analytic.numerical.expansion import Expansion, unknowns
 from analytic.numerical.fixed_times import bookings, refuse_ties
 from analytic.numerical.resolution import clock_stages
@@ -38,11 +39,24 @@ class Group:
         """Groups of one scenario behave alike if this is equal."""
         skeleton = self.skeleton
         return (
-            tuple((clock.role, clock.law, clock.owner, clock.pair) for clock in skeleton.clocks),
-            tuple((p.maintenance, p.duty, len(p.served_with)) for p in self.encoding.parts),
+            tuple(
+                (clock.role, clock.law, clock.owner, clock.pair, clock.wearing)
+                for clock in skeleton.clocks
+            ),
+            tuple(
+                (p.maintenance, p.test, p.inspection, p.duty, len(p.served_with))
+                for p in self.encoding.parts
+            ),
             tuple((kind, *moves) for kind, moves in skeleton.moves.items()),
             (*skeleton.axes, *skeleton.initial, skeleton.paces.tobytes()),
         )
+
+    def interval_restarted_by(self, kind: Hashable) -> int | None:
+        """If this jump starts maintenance on condition: the clock of its interval, if any."""
+        for k, clock in enumerate(self.skeleton.clocks):
+            if clock.role is Role.INTERVAL and kind == (CALLED_FOR, clock.owner):
+                return k
+        return None
 
     def agenda(self, until: float) -> dict[float, list[tuple[Turn, Hashable]]]:
         """The instants that are known in advance, in order, at least up to `until`."""

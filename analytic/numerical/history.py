@@ -191,7 +191,9 @@ class History:
                 del self.booked[k][0]
                 x = self._book(self._jump((DUE, k), x, calendar), now, served=k)
             elif calendar:
-                x = self._book(self._jump(calendar.popleft()[1], x, calendar), now)
+                kind = calendar.popleft()[1]
+                served = self.group.interval_restarted_by(kind)
+                x = self._book(self._jump(kind, x, calendar), now, served=served)
             else:
                 break
         if CLOSE in self.group.skeleton.moves:

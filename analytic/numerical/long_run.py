@@ -11,13 +11,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from analytic.calendar import Cycle
+from analytic.calendar import BETWEEN_INSTANTS, Cycle
 from analytic.numerical.expansion import Expansion, Rates
 from analytic.numerical.history import History, Stretch
 from analytic.numerical.sweeps import Map, Sweeps, fixed_point, rough_fixed_point
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 
-_BETWEEN_INSTANTS = (3 - math.sqrt(5)) / 2  # of a period; no calendar has an instant there
 _MOST_INSTANTS = 20_000
 
 
@@ -27,7 +26,7 @@ def until_it_repeats(history: History) -> Cycle:
     With a period, its `steps` are then those of the period before.
     """
     start, period = history.group.cycle()
-    history.extend(start + _BETWEEN_INSTANTS * period)
+    history.extend(start + BETWEEN_INSTANTS * period)
     while len(history.instants) < _MOST_INSTANTS:
         ends = [end for ends in history.booked.values() for end in ends if end < math.inf]
         if not period and not ends:

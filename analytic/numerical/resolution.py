@@ -2,11 +2,15 @@
 
 import math
 
+import numpy as np
+
 from analytic import distributions
 from analytic.calendar import MaintenanceSchedule
 from analytic.numerical.clocks import Role
 from analytic.numerical.skeleton import Skeleton
 from analytic.numerical.stages import NO_STAGES, Stages, stages_of, stages_of_pair
+from analytic.numerical.wearing import stages_of_wearing
+from shipmodel.model.laws import Law
 
 
 def clock_stages(skeleton: Skeleton, count: int, until: float) -> list[Stages]:
@@ -15,6 +19,9 @@ def clock_stages(skeleton: Skeleton, count: int, until: float) -> list[Stages]:
     for k, clock in enumerate(skeleton.clocks):
         if clock.rate is not None or skeleton.waits_for_port(clock):
             found.append(NO_STAGES)
+        elif clock.wearing:
+            oldest = _oldest_of_wearing(skeleton, k, count, until)
+            found.append(stages_of_wearing(clock.law, clock.wearing, count, oldest))
         elif clock.pair:
             hold = skeleton.clocks[clock.pair[1]].fixed_time
             assert hold
@@ -40,8 +47,53 @@ def _oldest(skeleton: Skeleton, k: int, until: float) -> float:
     if schedule and not part.served_with:  # else another mode's repair may make it miss a turn
         wait_for_port = schedule.voyage.period if schedule.voyage else 0.0
         until = min(until, max(schedule.first, schedule.interval) + wait_for_port)
+    return until * _fastest(skeleton, k)
+
+
+def _fastest(skeleton: Skeleton, k: int) -> float:
+    """The highest pace of a life."""
     ageing = max(ageing for ageing, _ in skeleton.timetable.regime_keys)
-    return until * (float(skeleton.paces[:, k].max()) * ageing or 1.0)
+    return float(skeleton.paces[:, k].max()) * ageing or 1.0
+
+
+def _oldest_of_wearing(skeleton: Skeleton, k: int, count: int, until: float) -> float:
+    """An age that the life seldom passes. Beyond it, the hazard rate stays as it is there.
+
+    Where that is no bound it grows with the `count`, so that refining shows its error too.
+    """
+    clock = skeleton.clocks[k]
+    part, voyage = skeleton.encoding.parts[clock.owner], skeleton.encoding.scenario.voyage
+    rarity = 7 + count / 3  # as a cumulative hazard
+    long_life = _age_by_which(clock.law, rarity, 0.0)
+    if not part.keeps_age:
+        return min(
+            long_life,
+            _oldest(skeleton, k, until) + (part.inspection.warning if part.inspection else 0.0),
+        )
+    plan, pace = part.maintenance, _fastest(skeleton, k)
+    ages = [until * pace, distributions.longest(clock.law)]
+    if part.repair and part.restores and part.kijima == 2:
+        kept = max(1 - part.restores, 1 - plan.restores if plan else 0.0)
+        ages += [_age_by_which(clock.law, rarity, kept), long_life / max(1 - kept, 1e-3)]
+    if plan and plan.restores:
+        is_put_off = part.is_repairable or bool(part.served_with)
+        lives = 2 + count / 4 if is_put_off else 1.0
+        if (schedule := MaintenanceSchedule.of(part, voyage)) and not plan.reset_by_repair:
+            wait_for_port = schedule.voyage.period if schedule.voyage else 0.0
+            between_turns = max(schedule.first, schedule.interval) + wait_for_port
+            ages.append(lives * between_turns * pace / plan.restores)
+        else:
+            ages.append(lives * long_life / plan.restores)
+    return min(min(ages), 1e4 * long_life)
+
+
+def _age_by_which(law: Law, rarity: float, kept: float) -> float:
+    """A life that begins with the share `kept` of this age reaches it with the chance e^-rarity."""
+    ages = distributions.mean(law) * np.geomspace(0.5, 1e4, 2000)
+    with np.errstate(invalid="ignore"):
+        hazard = np.subtract(*distributions.cumulative_hazard(law, np.outer([1, kept], ages)))
+    is_rare = ~(hazard < rarity)
+    return min(float(ages[is_rare.argmax() if is_rare.any() else -1]), distributions.longest(law))
 
 
 def _brief(skeleton: Skeleton, k: int) -> float:

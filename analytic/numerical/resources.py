@@ -45,6 +45,10 @@ class ResourceUse:
         # A part is taken, or a job given to the crew, when one more user has come this far.
         threshold = DELAYED if measure == "parts_used" else IN_REPAIR
         self.level = (self.skeleton.rows[:, self.users] >= threshold).sum(axis=1)
+        self.holding = np.zeros(self.skeleton.size)
+        for store, byte in self.encoding.stock.items():
+            if measure == "holding" and store.name == name:
+                self.holding = store.holding_cost * self.skeleton.rows[:, byte]
 
     def _counts(self, rows: np.ndarray) -> np.ndarray:
         """For each row, whether its phase counts."""
@@ -76,7 +80,9 @@ class ResourceUse:
 
         watch = Watch(np.zeros(self.skeleton.size, int), 1, self._sums, on_jump)
         history = History(self.group, count, self.horizon, watch)
-        worked, waited, rises = history.integrals(self.horizon)
+        worked, waited, held, rises = history.integrals(self.horizon)
+        if self.measure == "holding":
+            return Answer(held, 0.0, method)
         rises += sum(at_instants)
         if self.measure == "parts_used":
             return Answer(rises, 0.0, method)
@@ -87,10 +93,10 @@ class ResourceUse:
         return Answer(waited / rises, 0.0, method)
 
     def _sums(self, expansion: Expansion, regime: int) -> sparse.csr_array:
-        """The rows for those at work, those in the queue, and the level's rate of rising."""
+        """The rows for those at work and in the queue, the holding cost, and the level's rises."""
         working = np.minimum(self.level, self.crew_size)
         advancing = phase_factor(self.skeleton, REPAIRING, regime)
-        weights = np.array([working * advancing, self.level - working]) * self.counts
+        weights = np.array([working * advancing, self.level - working, self.holding]) * self.counts
         rising = sum(
             phase_factor(self.skeleton, kind, regime)
             * expansion.of_moves(kind, self._rises(kind), 1)

@@ -1,12 +1,14 @@
 """How clocks start and run out, for many states at once. What then follows is the chain's rules."""
 
+from collections.abc import Hashable, Iterator
 from itertools import combinations
 
 import numpy as np
 
 from analytic import distributions
-from analytic.ctmc.reactions import Moves, joined
-from analytic.ctmc.transitions import Transitions
+from analytic.ctmc.moves import Moves, joined, staying
+from analytic.ctmc.states import IN_TEST
+from analytic.ctmc.transitions import CALLED_FOR, INSPECTED, Transitions
 from analytic.numerical.clocks import (
     FOLLOWS,
     PAIRED,
@@ -14,6 +16,7 @@ from analytic.numerical.clocks import (
     STARTED,
     UNSTARTED,
     WORK,
+    Change,
     Clock,
     ClockedEncoding,
     Role,
@@ -30,6 +33,8 @@ class ClockRules:
         self.transitions = Transitions(encoding)
         self.marks = [clock.mark for clock in self.clocks]
         self.has_memory = np.array([clock.rate is None for clock in self.clocks], bool)
+        # Such a life needs its stages even while it has not run at all.
+        self.starts_at_once = np.array([clock.wearing is not None for clock in self.clocks], bool)
         self.holds = [clock for clock in self.clocks if clock.role is Role.HOLD]
         self.pairs = [k for k, clock in enumerate(self.clocks) if clock.pair]
         self.pairs.sort(key=lambda k: _spread(self.clocks[k].law))  # the narrowest needs it most
@@ -58,6 +63,8 @@ class ClockRules:
                 paces[:, k] = ageing[:, clock.owner]
             elif clock.role in WORK:
                 paces[:, k] *= worked_on[:, clock.owner]
+            elif clock.role is Role.LEAD_TIME and clock.rate:
+                paces[:, k] = self.encoding.orders_under_way(clock, rows)
         runs_itself = rows[:, self.marks] < PAIRED
         runs_itself[:, self.pairs] = True
         return paces * runs_itself
@@ -81,7 +88,8 @@ class ClockRules:
             if clock.role is Role.INTERVAL:
                 sharing = [k for k, mark in enumerate(self.marks) if mark == clock.mark]
                 rows[~current[:, sharing].any(axis=1), clock.mark] = UNSTARTED
-        new = (self.paces(rows) > 0) & (rows[:, self.marks] == UNSTARTED) & self.has_memory
+        begins = (self.paces(rows) > 0) | (current & self.starts_at_once)
+        new = begins & (rows[:, self.marks] == UNSTARTED) & self.has_memory
         for first, second in self.twins:
             both = new[:, first] & new[:, second]
             rows[both, self.marks[second]] = FOLLOWS + self.clocks[first].owner
@@ -112,7 +120,8 @@ class ClockRules:
         transitions = self.transitions
         at = np.arange(len(moves.rows))
         owner = np.full(len(at), clock.owner)
-        moves.rows[:, clock.mark] = RUN_OUT if clock.role is Role.HOLD else UNSTARTED
+        if not clock.keeps_age:
+            moves.rows[:, clock.mark] = RUN_OUT if clock.role is Role.HOLD else UNSTARTED
         match clock.role:
             case Role.LIFE:
                 return transitions.end_lives(moves, at, owner)
@@ -120,16 +129,54 @@ class ClockRules:
                 transitions.repairs.ask_for_crew(moves.rows, at, owner)
                 return moves
             case Role.REPAIR | Role.HIT_REPAIR:
-                transitions.repairs.finish(moves.rows, at, owner)
-                return transitions.settle(moves, False)
+                return transitions.end_repairs(moves, at, owner)
+            case Role.LEAD_TIME:
+                return transitions.end_lead_time(moves, list(self.encoding.under_way)[clock.owner])
+            case Role.INTERVAL:
+                return self._start_turn(moves, clock.owner)
             case Role.HOLD:
                 return self._trip_holds(moves)
+        moves.rows[:, self.encoding.in_turn.get(clock.owner, self.encoding.scratch)] = 0
         for mode in self.encoding.modes[clock.owner]:
-            if clock.role is Role.INTERVAL:
-                moves = transitions.start_maintenance(moves, mode)
-            else:
-                moves = transitions.end_maintenance(moves, mode)
+            moves = transitions.end_maintenance(moves, mode)
         return moves
+
+    def _start_turn(self, moves: Moves, c: int) -> Moves:
+        """Of a calendar that repairs or inspections move. It counts anew from this turn's end."""
+        encoding, plan = self.encoding, self.encoding.parts[c].maintenance
+        assert plan
+        for clock in self.clocks:
+            if clock.role in (Role.INTERVAL, Role.MAINTENANCE) and clock.owner == c:
+                moves.rows[:, clock.mark] = UNSTARTED
+        moves.rows[:, encoding.due[c]] = 0
+        moves.rows[:, encoding.in_turn.get(c, encoding.scratch)] = plan.duration > 0
+        for mode in encoding.modes[c]:
+            moves = self.transitions.start_maintenance(moves, mode)
+        return moves
+
+    def on_condition(self, rows: np.ndarray) -> Iterator[tuple[Hashable, Moves]]:
+        """The jumps of inspections, and of the turns that they call for."""
+        encoding = self.encoding
+        for c, modes in encoding.modes.items():
+            if not encoding.parts[c].flexible_maintenance:
+                continue
+            is_due = rows[:, encoding.due[c]] > 0
+            yield (CALLED_FOR, c), self._start_turn(staying(rows).where(is_due), c)
+            is_looked_at = ~is_due & (rows[:, modes] <= IN_TEST).all(axis=1)
+            for k, clock in enumerate(self.clocks):
+                if clock.wearing and clock.wearing.warning and clock.owner in modes:
+                    for change in (Change.SEEN, Change.NOT_SEEN):
+                        moves = staying(rows).where(is_looked_at)
+                        moves.rows[:, encoding.changed[k]] = change
+                        moves.rows[:, encoding.due[c]] = change is Change.SEEN
+                        yield (INSPECTED, clock.owner), moves
+
+    def awaits_turn_at_once(self, rows: np.ndarray) -> np.ndarray:
+        """For each row, whether a turn is due that no port call has to come for."""
+        encoding, voyage = self.encoding, self.encoding.scenario.voyage
+        if voyage and voyage.port_offsets:
+            return np.zeros(len(rows), bool)
+        return rows[:, encoding.due[encoding.due != encoding.scratch]].sum(axis=1) > 0
 
     def _trip_holds(self, moves: Moves) -> Moves:
         """A hold whose time has run out is down while its input is."""

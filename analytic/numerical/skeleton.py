@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from analytic import distributions
-from analytic.ctmc.reactions import Moves
+from analytic.ctmc.moves import Moves, staying
 from analytic.ctmc.timetable import Timetable
-from analytic.ctmc.transitions import AGEING, REPAIRING, STEADY, staying
-from analytic.numerical.clocks import WORK, Clock, ClockedEncoding, Role, Way
+from analytic.ctmc.transitions import AGEING, REPAIRING, STEADY
+from analytic.numerical.clocks import WORK, Change, Clock, ClockedEncoding, Role, Way
 from analytic.numerical.rules import ClockRules
 from shipmodel.effort import spend
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge, listed
@@ -32,6 +33,8 @@ class Move(NamedTuple):
     If it happens when a clock with a reading runs out, `ending` is that clock's axis in the source,
     and `weight` multiplies the rate of that. `kept` has an entry for each axis of the target: the
     source's axis whose reading it goes on from, or NEW. `way` says which clock of a pair runs out.
+    `changes` says, by the source's axis, what befalls lives that are `Wearing`. `cost` is that of
+    the components that are billed.
     """
 
     source: int
@@ -40,6 +43,8 @@ class Move(NamedTuple):
     ending: int | None
     kept: tuple[int, ...]
     way: Way = Way.NEITHER
+    changes: tuple[tuple[int, Change], ...] = ()
+    cost: float = 0.0
 
 
 class Stop(NamedTuple):
@@ -130,7 +135,7 @@ class Skeleton:
         """Add the moves out of these states. Returns which of them outlast an instant."""
         rows = np.array([self._rows[state] for state in states])
         closed = self.rules.end_instant(staying(rows))
-        lasts = np.ones(len(rows), bool)
+        lasts = ~self.rules.awaits_turn_at_once(rows)
         lasts[closed.source[(closed.rows != rows[closed.source]).any(axis=1)]] = False
         if self.stop and not self.stop.at_once:
             lasts &= ~self.stop.applies(rows, rows)
@@ -160,7 +165,9 @@ class Skeleton:
             if clock.fixed_time and self.encoding.meets_calendar and started[:, k].any():
                 after = self.rules.run_out(staying(rows).where(started[:, k]), k)
                 yield (DUE, k), after, k, Way.NEITHER
-        for kind, moves in self.rules.transitions.from_outside(rows):
+        for kind, moves in chain(
+            self.rules.transitions.from_outside(rows), self.rules.on_condition(rows)
+        ):
             yield kind, moves, None, Way.NEITHER
 
     def _ways(self, k: int) -> list[tuple[Way, int]]:
@@ -184,6 +191,9 @@ class Skeleton:
         spend(20_000 * len(moves.rows) + 300_000)
         after = moves.rows
         after[:, self.encoding.scratch] = 0
+        costs = self.encoding.take_bill(after).tolist()
+        befallen = {k: after[:, byte].tolist() for k, byte in self.encoding.changed.items()}
+        after[:, list(self.encoding.changed.values())] = 0
         stops = np.zeros(len(after), bool)
         if self.stop and (kind in (*RATES, CLOSE) or self.stop.at_once):
             stops = self.stop.applies(rows[moves.source], after)
@@ -195,14 +205,20 @@ class Skeleton:
             source = states[moves.source[i]]
             before = self.axes[source] if source >= 0 else ()
             axis = None if ending is None else before.index(ending)
+            changes = [
+                (before.index(k), Change(each[i])) for k, each in befallen.items() if each[i]
+            ]
+            if axis is not None and self.clocks[before[axis]].keeps_age:
+                changes.append((axis, Change.WEARS_OUT))
+            move = Move(source, -1, weight, axis, (), changes=tuple(changes), cost=costs[i])
             if stops[i]:
                 assert self.sink is not None
-                found.append(Move(source, self.sink, weight, axis, ()))
+                found.append(move._replace(target=self.sink))
                 continue
             axes = tuple(np.flatnonzero(started[i]).tolist())
             axis_of = {each: j for j, k in enumerate(before) for each in (k, *self.clocks[k].pair)}
             kept = tuple(NEW if is_new[i, k] else axis_of[k] for k in was[i, axes].tolist())
-            found.append(Move(source, self._number(row.tobytes(), row, axes), weight, axis, kept))
+            found.append(move._replace(target=self._number(row.tobytes(), row, axes), kept=kept))
         return found
 
     def _lump(self, rows: np.ndarray) -> np.ndarray:

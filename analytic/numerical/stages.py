@@ -18,7 +18,7 @@ and hazard rates that are infinite at age 0.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -26,7 +26,8 @@ import numpy as np
 from scipy import linalg
 
 from analytic import distributions
-from analytic.numerical.clocks import Way
+from analytic.numerical.clocks import Change, Way
+from shipmodel.effort import spend
 from shipmodel.model.laws import Gamma, Law
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
@@ -49,7 +50,8 @@ class Stages(NamedTuple):
     """A clock starts with the row vector `start`, which then changes by y' = y `rates`.
 
     y `total` is the chance that it still runs, and y `ends` the rate at which it runs out.
-    `at_ages` gives rows like `start` for clocks of some ages. Only a pair has a `parting`.
+    `at_ages` gives rows like `start` for clocks of some ages. Only a pair has a `parting`,
+    and only a life that is `Wearing` has `changes`: the matrices that y is then multiplied by.
     """
 
     start: np.ndarray
@@ -58,11 +60,13 @@ class Stages(NamedTuple):
     total: np.ndarray
     at_ages: Callable[[np.ndarray], np.ndarray] | None = None
     parting: Parting | None = None
+    changes: Mapping[Change, np.ndarray] | None = None
 
     def triangular(self) -> "Stages":
         """The same law in the complex Schur basis, in which no stage feeds an earlier one."""
         if not np.tril(self.rates, -1).any():
             return self
+        spend(10 * len(self.rates) ** 3 if self.changes else 0)
         rates, basis = linalg.schur(self.rates, output="complex")
         back, at_ages, parting = basis.conj().T, self.at_ages, self.parting
         return Stages(
@@ -72,6 +76,7 @@ class Stages(NamedTuple):
             back @ self.total,
             at_ages and (lambda ages: at_ages(ages) @ basis),
             parting and Parting(parting.ages, back @ parting.weights),
+            self.changes and {kind: back @ each @ basis for kind, each in self.changes.items()},
         )
 
     def with_places(self, count: int) -> "Stages":
@@ -141,7 +146,7 @@ class _Moments:
     def __init__(self, law: Law, count: int, reach: float, brief: float) -> None:
         self.law, self.count = law, count
         self.end = end = min(float(distributions.landmarks(law)[-1]), reach)
-        self.offset = _offset(law, end, brief)
+        self.offset = log_offset(law, end, brief)
         self.x, dx = _quadrature(law, end, self.offset, count)
         self.ages = self.offset * np.expm1(self.x)
         ended, lasting = distributions.tails(law, self.ages)
@@ -186,7 +191,7 @@ def _erlang(count: int, rate: float) -> Stages:
     return Stages(identity[0], rates, rate * identity[-1], np.ones(count))
 
 
-def _offset(law: Law, end: float, brief: float) -> float:
+def log_offset(law: Law, end: float, brief: float) -> float:
     """The c of log(a + c): small for a law that spreads widely, and large for a narrow one.
 
     The rule was found by trial on Weibull and lognormal laws. It affects only how many stages an

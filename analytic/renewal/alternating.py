@@ -22,14 +22,14 @@ import numpy as np
 
 from analytic import distributions
 from analytic.block import NO_TIMES, Block, Constant, NoCurve
-from analytic.calendar import Cycle
+from analytic.calendar import Cycle, phases_are_alike
 from analytic.quadrature import Curve, gauss
 from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
 from shipmodel.model.features import DATA_BOOK_LAWS, LAWS, PLANNED_MAINTENANCE, Feature, Method
 from shipmodel.model.laws import Fixed, Law
-from shipmodel.model.parts import Component
+from shipmodel.model.parts import Component, Voyage
 
 _FIRST_POINTS, _MOST_POINTS, _TOLERANCE = 2**12, 2**19, 1e-7
 
@@ -41,6 +41,18 @@ RENEWAL = Method(
     | PLANNED_MAINTENANCE
     | {Feature.REPAIR, Feature.DELAY, Feature.FAILED_AT_START, Feature.NEEDS, Feature.VOYAGE},
 )
+
+
+def starts_afresh(part: Component, voyage: Voyage | None) -> bool:
+    """Whether a repaired component that stands alone is such a process.
+
+    Maintenance renews it at a fixed age only if nothing else sets the time.
+    """
+    if RENEWAL.obstacles(part, voyage) or not (part.repair and phases_are_alike(voyage)):
+        return False
+    has_ports = voyage is not None and bool(voyage.port_offsets)
+    plan = part.maintenance
+    return plan is None or (plan.reset_by_repair and plan.first is None and not has_ports)
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,9 @@ def can_fail(scenario: Scenario) -> list[str]:
     found = []
     for part in scenario.components:
         by_itself = part.failure or part.start_failure or part.failed_at_start
+        by_test = part.test and part.test.breaks
         from_outside = (part.compartments and scenario.hits) or part.name in forced
-        if (by_itself or from_outside) and not part.is_house_event:
+        if (by_itself or by_test or from_outside) and not part.is_house_event:
             found.append(part.name)
     return found
 

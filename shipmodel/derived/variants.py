@@ -48,7 +48,17 @@ def _waiting(chain: MarkovChain, name: str) -> Scenario:
     return Scenario((), (*map(State, states), waiting), chain=doubled)
 
 
+def _without_waits(part: Component) -> Component:
+    """Nothing holds a repair or a turn up, and no failure stays hidden."""
+    part = replace(part, crew=None, store=None, delay=None)
+    if part.maintenance:
+        part = replace(part, maintenance=replace(part.maintenance, crew=None, store=None))
+    return replace(part, detected=1.0) if part.test else part
+
+
 def _maintained_in_no_time(part: Component) -> Component:
+    if part.test:
+        part = replace(part, test=replace(part.test, duration=0.0, online=False, ageing=1.0))
     if part.maintenance:
         return replace(part, maintenance=replace(part.maintenance, duration=0.0))
     return part
@@ -69,10 +79,8 @@ def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
     plain = replace(query, measure="mean_availability")
     if query.measure == "operational_availability":
         return scenario, plain
-    components = tuple(
-        replace(part, crew=None, store=None, delay=None) for part in scenario.components
-    )
-    # Planned maintenance takes no time, but still renews.
+    components = tuple(map(_without_waits, scenario.components))
+    # Planned maintenance and tests take no time, but maintenance still renews.
     if query.measure == "inherent_availability":
         components = tuple(map(_maintained_in_no_time, components))
     voyage = scenario.voyage
@@ -84,6 +92,8 @@ def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
 
 
 def _without_own_failures(part: Component) -> Component:
+    if part.test:
+        part = replace(part, test=replace(part.test, breaks=0.0))
     return replace(
         part, failure=None, compartments=(), hit_repair=None, start_failure=0.0, failed_at_start=0.0
     )

@@ -3,15 +3,16 @@
 A new key needs a line in `COMPONENT`, and a field of the same name in the class `Component`.
 """
 
+import math
+
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.laws import DURATION, LIFE, read_life
 from shipmodel.format.layout import ROUTE
+from shipmodel.format.upkeep import INSPECTION, MAINTENANCE, TEST, read_maintenance, read_test
 from shipmodel.format.values import (
-    FLAG,
+    AMOUNT,
     NODE,
-    POSITIVE_TIME,
     SHARE,
-    TIME,
     ByShape,
     Count,
     MapOf,
@@ -19,30 +20,12 @@ from shipmodel.format.values import (
     Names,
     Number,
     Scope,
-    Time,
 )
 from shipmodel.model.laws import House, Probability
-from shipmodel.model.parts import Component, Maintenance, Need, Origin
+from shipmodel.model.parts import Component, Need, Origin
+from shipmodel.model.upkeep import Inspection
 from shipmodel.readers.document import Node
 
-_MAINTENANCE = Section(
-    "mapping",
-    Key(
-        "every",
-        Time(positive=True, shortest=1e-4),
-        "it is due once clock time × `duty`, counted from the end of the last turn, reaches this",
-        required=True,
-    ),
-    Key("first", POSITIVE_TIME, "the same for the first turn; by default `every`"),
-    Key("duration", TIME, "it is down this long, and then as new", default=Maintenance.duration),
-    Key(
-        "reset_by_repair",
-        FLAG,
-        "the count also restarts when a repair ends",
-        default=Maintenance.reset_by_repair,
-    ),
-    may_be_partial=True,
-)
 # They concern a failure and its repair, so each failure mode may have its own.
 _OF_A_FAILURE = (
     Key(
@@ -53,13 +36,27 @@ _OF_A_FAILURE = (
     Key(
         "repair",
         DURATION,
-        "the repair work; it is then as new. Without it, it stays failed until planned maintenance",
+        "the repair work. Without it, it stays failed until planned maintenance",
     ),
+    Key(
+        "restores",
+        SHARE,
+        "the share of age that a repair takes away: 1 is as new, and 0 as old",
+        default=Component.restores,
+    ),
+    Key(
+        "kijima",
+        Count(1, 2),
+        "2 takes that share from the whole age, and 1 only from what was gained since the last "
+        "repair or maintenance",
+        default=Component.kijima,
+    ),
+    Key("repair_cost", AMOUNT, "paid when a repair is ordered", default=Component.repair_cost),
     Key(
         "store",
         Name("store"),
-        "a repair takes one part, at the failure. With none left it waits until a port phase "
-        "starts and refills the store; those waiting are served in file order",
+        "a repair takes one part as it is ordered. With none left it waits for a refill or a "
+        "delivery; those waiting are served in file order",
     ),
     Key(
         "delay",
@@ -80,6 +77,28 @@ _OF_A_FAILURE = (
         "the chance of being failed at time 0, beside its `failure` law",
         default=Component.failed_at_start,
     ),
+    Key("test", TEST, "its failures are hidden until one of these tests finds them"),
+    Key(
+        "detected",
+        SHARE,
+        "beside `test`: the chance that a failure is noticed at once",
+        default=Component.detected,
+    ),
+    Key(
+        "faulty_repair",
+        SHARE,
+        "beside `test`: the chance that a repair leaves it failed",
+        default=Component.faulty_repair,
+    ),
+    Key("inspection", INSPECTION, "makes its `maintenance` due when it sees a failure coming"),
+)
+BESIDE_A_REPAIR = ("crew", "store", "delay", "restores", "kijima", "repair_cost", "faulty_repair")
+_NEEDED_BESIDE = (
+    ("kijima", "restores"),
+    ("detected", "test"),
+    ("faulty_repair", "test"),
+    ("inspection", "failure"),
+    ("inspection", "maintenance"),
 )
 COPIES = Key(
     "copies",
@@ -100,7 +119,7 @@ COMPONENT = Section(
         MapOf(Names(NODE), "commodity"),
         "for each commodity, one of its suppliers must be up",
     ),
-    Key("maintenance", _MAINTENANCE, "planned renewal"),
+    Key("maintenance", MAINTENANCE, "planned renewal"),
     Key("in", Names("compartment"), "where it lies", field="compartments"),
     Key("route", ROUTE, "in place of `in`: it lies in a shortest path through these stops"),
     Key("cost", Number(positive=True), "of one more unit, for `improve`", default=Component.cost),
@@ -122,10 +141,13 @@ def read_component(
     entry = COMPONENT.read(node, scope)
     entry.nodes.pop("type", None)  # its keys are written out by now, and `origin` has its name
     _refuse_keys_without_effect(entry)
-    plan = entry["maintenance"].build(Maintenance) if "maintenance" in entry else None
+    plan = None
+    if "maintenance" in entry:
+        plan = read_maintenance(entry["maintenance"], is_inspected="inspection" in entry)
     failure = None
     if "failure" in entry:
-        failure = read_life(entry.nodes["failure"], scope, plan.every if plan else None)
+        interval = plan.every if plan and plan.every < math.inf else None
+        failure = read_life(entry.nodes["failure"], scope, interval)
     if "failed_at_start" in entry and isinstance(failure, Probability):
         if not isinstance(failure, House):
             raise entry.error("the probability law already says so; remove one", "failed_at_start")
@@ -142,6 +164,8 @@ def read_component(
         failure=failure,
         maintenance=plan,
         needs=needs,
+        test=read_test(entry["test"]) if "test" in entry else None,
+        inspection=entry["inspection"].build(Inspection) if "inspection" in entry else None,
     )
 
 
@@ -152,9 +176,13 @@ def _refuse_keys_without_effect(entry: Entry) -> None:
         raise entry.error(
             "a route needs a grid to run through; add 'layout: {decks: ..., zones: ...}'"
         )
-    for key in ("crew", "store", "delay"):
+    for key in BESIDE_A_REPAIR:
         if key in entry and "repair" not in entry and "hit_repair" not in entry:
             message = f"'{key}' has no effect without 'repair'; add a repair law or remove '{key}'"
+            raise entry.error(message, key)
+    for key, needed in _NEEDED_BESIDE:
+        if key in entry and needed not in entry:
+            message = f"'{key}' has no effect without '{needed}'; add that or remove '{key}'"
             raise entry.error(message, key)
     if "hit_repair" in entry and "in" not in entry:
         message = "no hit reaches a component without 'in'; add its compartments"

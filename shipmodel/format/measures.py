@@ -9,7 +9,7 @@ from shipmodel.derived.phases import counted_hours, phase_at, phase_switches, re
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.setting import read_during
 from shipmodel.format.values import TIME, Choice, Count, ListOf, Names, Number, Scope, Text
-from shipmodel.model.measures import MEASURES, Printed, Query, Span
+from shipmodel.model.measures import MEASURES, UPKEEP_MEASURES, Printed, Query, Span
 from shipmodel.model.names import is_helper
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.arithmetic import NUMBER
@@ -86,7 +86,18 @@ def _read_entry(entry: Entry, measure: str, scenario: Scenario) -> list[Query]:
     ]
     for query in queries:
         _check_phases(query, entry.nodes.get("during", entry.node), scenario)
+        _check_costs(query, entry, scenario)
     return queries
+
+
+def _check_costs(query: Query, entry: Entry, scenario: Scenario) -> None:
+    """Refuse the questions about upkeep that have no answer."""
+    if query.measure not in UPKEEP_MEASURES:
+        return
+    if scenario.chain:
+        raise entry.error("a chain has no components to keep up; give it 'rewards' for its costs")
+    if query.during:
+        raise entry.error(f"{query.measure} counts in every phase; remove 'during'", "during")
 
 
 def _check_span(entry: Entry, measure: str, scenario: Scenario) -> None:
@@ -155,7 +166,8 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
             *(Query("steady_reward", reward.name) for reward in chain.rewards),
             *(Query("waiting_time", wait.name) for wait in chain.waits),
         )
-    can_fail = scenario.hits or any(c.failure or c.maintenance for c in components)
+    can_fail = scenario.hits or any(c.failure or c.maintenance or c.test for c in components)
+    has_costs = any(part.has_upkeep_costs for part in components)
     queries = []
     for top in scenario.logic.tops:
         if can_fail or not scenario.compartments:
@@ -164,16 +176,19 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
                     Query(measure, top, horizon) for measure in ("availability", "reliability")
                 ]
                 queries += [Query(measure, top) for measure in ("mean_availability", "failures")]
-            if horizon and (scenario.voyage or any(c.maintenance for c in components)):
+            if horizon and (scenario.voyage or any(c.maintenance or c.test for c in components)):
                 queries.append(Query("lowest_availability", top))
             else:
                 queries.append(Query("mttf", top))
                 if any(c.repair for c in components):
                     queries.append(Query("steady_availability", top))
+        if has_costs and any(part.has_upkeep_costs for part in scenario.logic.billed_to(top)):
+            queries.append(Query("upkeep" if horizon else "upkeep_rate", top))
         can_be_hit = scenario.compartments and not scenario.is_dynamic
         if can_be_hit and not any(phase_switches(scenario, [top])):
             queries += [Query("survival", top, hits=hits) for hits in (1, 2, 3)]
     if horizon:
+        queries += [Query("holding", each.name) for each in scenario.stores if each.holding_cost]
         queries += [
             Query(measure, task.name)
             for task in scenario.tasks

@@ -8,7 +8,7 @@ pass a commodity on.
 from collections.abc import Mapping
 from dataclasses import replace
 
-from shipmodel.format.components import COMPONENT, MODE
+from shipmodel.format.components import BESIDE_A_REPAIR, COMPONENT, MODE
 from shipmodel.format.draft import Draft
 from shipmodel.format.keys import Entry
 from shipmodel.format.layers import laid_over
@@ -18,8 +18,10 @@ from shipmodel.model.parts import AgeingRule, Component, Gate, Need
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
 
-_OF_EVERY_MODE = ("duty", "maintenance", "cost", "dormancy")
-_BESIDE_A_REPAIR = ("delay", "crew", "store")
+_OF_EVERY_MODE = ("duty", "cost", "dormancy", "route", "copies")  # the last two are refused later
+_INHERITED = ("repair", *BESIDE_A_REPAIR, "maintenance", "test", "detected", "inspection")
+# One turn, test or inspection serves all modes, so only the first mode that has it gets these.
+_ONCE_FOR_ALL = {"maintenance": ("cost",), "test": ("cost", "breaks"), "inspection": ("cost",)}
 # What can fail the whole component becomes a mode of its own. It would else count once per mode.
 _FURTHER_MODES = {"hit": ("in", "hit_repair"), "start": ("start_failure", "failed_at_start")}
 
@@ -55,8 +57,8 @@ def _modes(entry: Entry) -> dict[str, Node]:
     def keys_among(*names: str) -> dict[str, Node]:
         return {name: entry.nodes[name] for name in names if name in entry}
 
-    handled = {"type", "modes", "needs", *MODE.keys, *_OF_EVERY_MODE, *_FURTHER_MODES["hit"]}
-    if other := entry.nodes.keys() - handled - {"route", "copies"}:  # those two are refused later
+    handled = {"type", "modes", "needs", "maintenance", *MODE.keys, *_OF_EVERY_MODE}
+    if other := entry.nodes.keys() - handled - set(_FURTHER_MODES["hit"]):
         raise entry.error(f"'{min(other)}' has no defined meaning beside 'modes'", min(other))
     written = entry.named_nodes("modes")
     if not written:
@@ -77,15 +79,51 @@ def _modes(entry: Entry) -> dict[str, Node]:
             "nothing would repair a failure at the start; give the component a 'repair', or move "
             "'start_failure' and 'failed_at_start' into one of its modes"
         )
-    inherited = Node(keys_among("repair", *_BESIDE_A_REPAIR), entry.node.where)
-    found = {}
+    inherited = keys_among(*_INHERITED)
+    laid = {}
     for name, own in modes.items():
-        keys = laid_over(inherited, own, COMPONENT).entries()
-        if (is_repaired or "hit_repair" in entry) and not keys.keys() & {"repair", "hit_repair"}:
-            idle = set(_BESIDE_A_REPAIR) - own.entries().keys()  # they serve the other modes
-            keys = {key: node for key, node in keys.items() if key not in idle}
-        found[name] = Node(keys | keys_among(*_OF_EVERY_MODE, "route", "copies"), own.where)
-    return found
+        offered = inherited
+        if name not in written:  # nothing warns of a hit or a bad start, and a hit is never hidden
+            unfit = {"inspection"} if name == "start" else {"inspection", "test"}
+            offered = {key: node for key, node in inherited.items() if key not in unfit}
+        laid[name] = laid_over(Node(offered, entry.node.where), own, COMPONENT).entries()
+        inherited = _without_what_was_taken(inherited, laid[name], own)
+    return {
+        name: Node(
+            _with_effect(keys, modes[name], laid) | keys_among(*_OF_EVERY_MODE), modes[name].where
+        )
+        for name, keys in laid.items()
+    }
+
+
+def _without_what_was_taken(
+    inherited: dict[str, Node], taken: dict[str, Node], own: Node
+) -> dict[str, Node]:
+    """What is left for the later modes of the keys that count once for all of them."""
+    left = dict(inherited)
+    for key, once in _ONCE_FOR_ALL.items():
+        if key in left and key in taken and left[key].is_mapping:
+            own_keys = own.entries()[key].entries() if key in own.entries() else {}
+            used = set(once) - own_keys.keys()
+            kept = {name: node for name, node in left[key].entries().items() if name not in used}
+            left[key] = Node(kept, left[key].where)
+    return left
+
+
+def _with_effect(
+    keys: dict[str, Node], own: Node, all_modes: Mapping[str, dict[str, Node]]
+) -> dict[str, Node]:
+    """A mode's keys, without those that it inherited and that serve only other modes."""
+    idle: set[str] = set()
+    for needed, served in (
+        ({"repair", "hit_repair"}, BESIDE_A_REPAIR),
+        ({"test"}, ("detected", "faulty_repair")),
+        ({"restores"}, ("kijima",)),
+        ({"failure"}, ("inspection",)),
+    ):
+        if not needed & keys.keys() and any(needed & other.keys() for other in all_modes.values()):
+            idle |= set(served) - own.entries().keys()
+    return {key: node for key, node in keys.items() if key not in idle}
 
 
 def with_modes(scenario: Scenario, modes: Mapping[str, tuple[str, ...]]) -> Scenario:
@@ -104,10 +142,15 @@ def with_modes(scenario: Scenario, modes: Mapping[str, tuple[str, ...]]) -> Scen
         if len(its_modes) > 1:
             rules.append(AgeingRule(series, its_modes, 0.0))
         is_repaired = any(parts[mode].is_repairable for mode in its_modes)
+        is_inspected = any(parts[mode].inspection for mode in its_modes)
         for mode in its_modes:
-            others = tuple(other for other in its_modes if other != mode)
-            served_with = others if is_repaired and parts[mode].maintenance else ()
-            parts[mode] = replace(parts[mode], mode_of=name, served_with=served_with)
+            part = replace(parts[mode], mode_of=name)
+            if part.maintenance:
+                plan = replace(part.maintenance, on_condition=is_inspected)
+                others = tuple(other for other in its_modes if other != mode)
+                served_with = others if is_repaired or plan.is_flexible else ()
+                part = replace(part, maintenance=plan, served_with=served_with)
+            parts[mode] = part
     return replace(
         scenario,
         components=tuple(parts.values()),

@@ -37,7 +37,9 @@ from shipmodel.format.setting import (
     read_hits,
     read_voyage,
 )
+from shipmodel.format.stores import STORE, read_store
 from shipmodel.format.tasks import TASK, read_task
+from shipmodel.format.upkeep import check_maintenance
 from shipmodel.format.values import (
     AMOUNT,
     FILE,
@@ -52,7 +54,7 @@ from shipmodel.format.values import (
     Text,
 )
 from shipmodel.model.names import is_helper, visible
-from shipmodel.model.parts import AgeingRule, Component, Function, Origin, Store
+from shipmodel.model.parts import AgeingRule, Component, Function, Origin
 from shipmodel.model.scenario import FORMAT, Scenario
 from shipmodel.readers.document import Node
 
@@ -93,12 +95,7 @@ _SYSTEM = (
     Key("modules", MapOf(MODULE), "parts and their logic, for use several times"),
     Key("functions", MapOf(FUNCTION), "what must be up"),
     Key("crews", MapOf(CREW), "who repairs"),
-    Key(
-        "stores",
-        MapOf(Count()),
-        "the stock of spare parts. A port refills it only to that, so a stock of 0 means no "
-        "repair, and gives a warning",
-    ),
+    Key("stores", MapOf(STORE), "spare parts"),
     Key("suspend_when_down", Name(NODE), "nothing ages while this is down; repairs go on"),
     Key("voyage", VOYAGE, "phases and port calls"),
     Key("compartments", COMPARTMENTS, "how many, named from 1; their names; or their weights"),
@@ -187,7 +184,7 @@ def _with_setting(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
     return replace(
         scenario,
         crews=tuple(read_crew(name, crew) for name, crew in crews.items()),
-        stores=tuple(Store(name, stock) for name, stock in stores.items()),
+        stores=tuple(read_store(name, store, voyage) for name, store in stores.items()),
         voyage=voyage,
         compartments=compartments,
         layout=layout,
@@ -240,6 +237,7 @@ def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str,
         path = " -> ".join(name for name in cycle if not is_helper(name))
         message = f"cycle: {path}. Only components may depend on each other in a loop"
         raise places[visible(cycle[0])].error(message)
+    check_maintenance(scenario, places)
     return scenario
 
 

@@ -19,7 +19,7 @@ from shipmodel.readers.document import Node
 
 CREW = Section(
     "crew",
-    Key("size", Count(1), "how many repairs it does at a time", default=1),
+    Key("size", Count(1), "how many jobs it does at a time", default=1),
     Key(
         "order",
         Choice("order", ("fifo", "priority", "preemptive")),
@@ -42,8 +42,8 @@ _PHASE = Section(
     Key(
         "port",
         FLAG,
-        "as it starts, the stores are refilled. If any phase is a port, planned maintenance "
-        "starts only when one starts",
+        "as it starts, the stores are refilled or get their orders. If any phase is a port, "
+        "planned maintenance that is due waits until one starts",
         default=Phase.port,
     ),
     Key("ageing", AMOUNT, "multiplies every component's pace", default=Phase.ageing),

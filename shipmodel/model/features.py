@@ -42,6 +42,15 @@ class Feature(Enum):
     MAINTAINED_MODES = "failure modes with both repairs and planned maintenance"
     FAILED_AT_START = "failures at the start"
 
+    HIDDEN_FAILURE = "hidden failures and their tests"
+    FAULTY_REPAIR = "faulty repairs"
+    IMPERFECT_REPAIR = "imperfect repairs"
+    PARTIAL_MAINTENANCE = "maintenance that restores in part"
+    INSPECTION = "maintenance on condition"
+    WAITING_MAINTENANCE = "maintenance that waits for a crew, a part or a function"
+    OPPORTUNITY = "maintenance that is brought forward"
+    REORDERING = "stores that reorder"
+
     NEEDS = "supply needs"
     NEGATION = "negation"
     BY_PHASE = "demands that follow the phase"
@@ -107,9 +116,22 @@ CORE = (
 )
 DATA_BOOK_LAWS = frozenset({Feature.NORMAL_LAW, Feature.TRIANGULAR_LAW})
 EXTENDED_CORE = CORE | DATA_BOOK_LAWS | {Feature.MAINTAINED_MODES}  # closed, like the others
+UPKEEP = frozenset(
+    {
+        Feature.HIDDEN_FAILURE,
+        Feature.FAULTY_REPAIR,
+        Feature.IMPERFECT_REPAIR,
+        Feature.PARTIAL_MAINTENANCE,
+        Feature.INSPECTION,
+        Feature.WAITING_MAINTENANCE,
+        Feature.OPPORTUNITY,
+        Feature.REORDERING,
+    }
+)
+CORE_AND_UPKEEP = EXTENDED_CORE | UPKEEP  # closed too
 # What both engines, and the planning of their runs, handle. A new feature is added here once the
 # two give the same histories with it.
-SIMULATED = EXTENDED_CORE | {Feature.CHAIN}
+SIMULATED = CORE_AND_UPKEEP | {Feature.CHAIN}
 
 # For each class: the feature that it is, and those that its optional fields are. None marks what
 # every method handles, or handles together with the class.
@@ -132,13 +154,24 @@ _FIELDS: dict[str, dict[str, Feature | None]] = {
         "failed_at_start": Feature.FAILED_AT_START,
         "strikes": Feature.SHOCK,
         "served_with": Feature.MAINTAINED_MODES,
+        "faulty_repair": Feature.FAULTY_REPAIR,
+        "restores": Feature.IMPERFECT_REPAIR,
+        **dict.fromkeys(("test", "detected", "kijima", "inspection", "repair_cost")),
     },
     "Maintenance": {
         _ITSELF: Feature.MAINTENANCE,
-        "duration": None,
-        "first": None,
+        **dict.fromkeys(("every", "duration", "first", "cost", "opportunity")),
         "reset_by_repair": Feature.RESET_BY_REPAIR,
+        "restores": Feature.PARTIAL_MAINTENANCE,
+        "on_condition": Feature.INSPECTION,
+        **dict.fromkeys(("crew", "store", "keep_up"), Feature.WAITING_MAINTENANCE),
     },
+    "Opportunity": {_ITSELF: Feature.OPPORTUNITY},
+    "ProofTest": {
+        _ITSELF: Feature.HIDDEN_FAILURE,
+        **dict.fromkeys(("coverage", "chance", "cost", "duration", "online", "ageing", "breaks")),
+    },
+    "Inspection": {_ITSELF: Feature.INSPECTION, "chance": None, "cost": None},
     "Need": {},
     "Exponential": {},
     "Probability": {},
@@ -162,7 +195,8 @@ _FIELDS: dict[str, dict[str, Feature | None]] = {
     "Dependency": {_ITSELF: Feature.DEPENDENCY, "probability": None},
     "AgeingRule": {_ITSELF: Feature.AGEING_RULE},
     "Crew": {"order": None},
-    "Store": {},
+    "Store": {"reordering": None, "holding_cost": None},
+    "Reordering": {_ITSELF: Feature.REORDERING, "lead_time": None, "in_port": None},
     "Voyage": {_ITSELF: Feature.VOYAGE, "before_due": None},
     "Phase": {"repairs": None, "port": None, "ageing": None},
     "Compartment": {"weight": None},
@@ -181,6 +215,7 @@ _TIMES_OF = {
     "repair": "repair times",
     "hit_repair": "times to repair hit damage",
     "delay": "logistic delays",
+    "lead_time": "lead times",
 }
 
 

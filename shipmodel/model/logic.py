@@ -84,6 +84,33 @@ class Logic:
             pending.extend(new)
         return found
 
+    def billed_to(self, name: str) -> tuple[Component, ...]:
+        """The components whose upkeep is that of this node, in file order.
+
+        A function has all that it depends on. A component has only itself, with its modes.
+        """
+        if name in self.functions:
+            names = self.support([name]) & self.components.keys()
+        else:
+            names = {name, *self.modes.get(name, ())}
+        return tuple(self.components[each] for each in self.in_file_order(names))
+
+    def served_together(self, name: str) -> tuple[str, ...]:
+        """A component and the modes that it is served with. The first keeps their calendar."""
+        return self.in_file_order((name, *self.components[name].served_with))
+
+    @cached_property
+    def hiding(self) -> dict[tuple[str, str], tuple[str, ...]]:
+        """By standby function and member: the tested components under that member, if any."""
+        tested = {name for name, part in self.components.items() if part.test}
+        groups = (group for group in self.groups if tested and isinstance(group, Standby))
+        below = {
+            (group.name, member): tested & self.support([member], through_needs=False)
+            for group in groups
+            for member in group.inputs
+        }
+        return {seat: self.in_file_order(names) for seat, names in below.items() if names}
+
     @cached_property
     def tops(self) -> tuple[str, ...]:
         """The nodes on which nothing outside their supply loop depends; functions, if any are."""

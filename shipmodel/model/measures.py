@@ -47,10 +47,10 @@ MEASURES = {
         Span.HORIZON, "the infimum over the horizon, the instants just before maintenance included"
     ),
     "inherent_availability": _success(
-        Span.HORIZON, "mean availability, if only repair work took time"
+        Span.HORIZON, "mean availability, if only repair work took time and no failure hid"
     ),
     "achieved_availability": _success(
-        Span.HORIZON, "mean availability, if only repair work and planned maintenance took time"
+        Span.HORIZON, "the same, if planned maintenance and tests took time too"
     ),
     "operational_availability": _success(Span.HORIZON, "mean availability, with every wait"),
     "failures": Kind(
@@ -72,6 +72,12 @@ MEASURES = {
         Span.LONG_RUN, "the long-run share up, over the frequency", higher_is_better=True
     ),
     "mean_down_time": Kind(Span.LONG_RUN, "the long-run share down, over the frequency"),
+    "upkeep": Kind(
+        Span.HORIZON,
+        "the expected cost of repairs, maintenance, tests and inspections within the horizon; of a "
+        "function, that of all components on which it depends",
+    ),
+    "upkeep_rate": Kind(Span.LONG_RUN, "the same per hour, in the long run"),
     "survival": _success(
         Span.HITS,
         "the chance of being up after so many `hits`, when nothing else "
@@ -101,6 +107,11 @@ MEASURES = {
         "store",
         is_probability=True,
     ),
+    "holding": Kind(
+        Span.HORIZON,
+        "of a store: `holding_cost` × the expected hours that parts lie in it, within the horizon",
+        "store",
+    ),
     "total_reward": Kind(
         Span.HORIZON, "of a reward: its sum over the horizon", "reward", higher_is_better=True
     ),
@@ -116,6 +127,7 @@ MEASURES = {
         "wait",
     ),
 }
+UPKEEP_MEASURES = ("upkeep", "upkeep_rate")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 
 from shipmodel.model.laws import House, Law, Probability, constant_rate
+from shipmodel.model.upkeep import Inspection, Maintenance, ProofTest
 
 # Calendar instants are rounded to 1 / TICKS h, so that 3 x 0.1 h and 0.3 h are one instant.
 TICKS = 1e9
@@ -18,16 +19,6 @@ PORT_SLACK = 1e-6
 def on_calendar(time: float) -> float:
     """The nearest time on the calendar's grid."""
     return math.floor(time * TICKS + 0.5) / TICKS if time < math.inf else time
-
-
-@dataclass(frozen=True)
-class Maintenance:
-    """Planned renewal, at intervals of running time."""
-
-    every: float
-    duration: float = 0.0
-    reset_by_repair: bool = False
-    first: float | None = None
 
 
 @dataclass(frozen=True)
@@ -79,9 +70,17 @@ class Component:
     draws_as: str | None = None
     # The component of which it is one failure mode.
     mode_of: str | None = field(default=None, compare=False, repr=False)
-    # The other modes, if their repairs make it skip planned maintenance or restart its calendar.
+    # The other modes, if they have a say in its planned maintenance: by their repairs, or because
+    # it is flexible.
     served_with: tuple[str, ...] = ()
     origin: Origin = field(default=Origin(), compare=False, repr=False)
+    test: ProofTest | None = None
+    detected: float = 0.0
+    faulty_repair: float = 0.0
+    restores: float = 1.0
+    kijima: int = 2
+    inspection: Inspection | None = None
+    repair_cost: float = 0.0
 
     @property
     def initial_failure(self) -> float:
@@ -121,7 +120,36 @@ class Component:
     @property
     def is_restored(self) -> bool:
         """Whether anything can make it intact again."""
-        return self.is_repairable or self.maintenance_interval < math.inf
+        is_maintained = bool(self.maintenance and self.duty)
+        return self.is_repairable or is_maintained or bool(self.test and self.test.takes_out)
+
+    @property
+    def keeps_age(self) -> bool:
+        """Whether a repair or maintenance can leave it with some age, and that age matters."""
+        is_partial = bool(self.maintenance and self.maintenance.restores < 1)
+        return (is_partial or self.restores < 1) and constant_rate(self.failure) is None
+
+    @property
+    def flexible_maintenance(self) -> Maintenance | None:
+        """Its maintenance, if that takes place and the state of the plant has a say in when."""
+        plan = self.maintenance
+        return plan if plan and plan.is_flexible and self.duty else None
+
+    @property
+    def has_upkeep_costs(self) -> bool:
+        """Whether any of its repairs, turns, tests or inspections is paid for."""
+        care = (self.maintenance, self.test, self.inspection)
+        return bool(self.repair_cost) or any(each.cost for each in care if each)
+
+    @property
+    def crews(self) -> set[str]:
+        """The crews that work on it, in repairs or in maintenance."""
+        return {name for name in (self.crew, self.maintenance and self.maintenance.crew) if name}
+
+    @property
+    def stores(self) -> set[str]:
+        """The stores from which it takes parts, likewise."""
+        return {name for name in (self.store, self.maintenance and self.maintenance.store) if name}
 
     @property
     def whole(self) -> str:
@@ -264,11 +292,25 @@ class Crew:
 
 
 @dataclass(frozen=True)
+class Reordering:
+    """An order of `batch` parts is placed each time that many have been asked for.
+
+    It comes after its `lead_time` and, if `in_port`, not before the ship is in one.
+    """
+
+    batch: int
+    lead_time: Law | None = None
+    in_port: bool = False
+
+
+@dataclass(frozen=True)
 class Store:
-    """Spare parts, of which each repair takes one. A port refills it to its stock."""
+    """Spare parts, of which each repair takes one. Unless it reorders, a port refills it."""
 
     name: str
     stock: int
+    reordering: Reordering | None = None
+    holding_cost: float = 0.0
 
 
 @dataclass(frozen=True)

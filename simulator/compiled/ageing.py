@@ -1,11 +1,13 @@
-"""Lives, and the pace at which they are used up (numba)."""
+"""Lives, the pace at which they are used up, and the age that they begin with (numba)."""
 
 import math
 
 from shipmodel.jit import inline, routine
 from simulator.compiled.clock import draw_often, replay_tournament, schedule_inline, set_timer
-from simulator.compiled.state import Run, ageing_factor, component, node
-from simulator.events import FAILURE, INTACT
+from simulator.compiled.state import Run, ageing_factor, care_of, component, node, stream
+from simulator.events import FAILURE, IN_TEST, INTACT
+from simulator.sampling.remaining_lives import life_beyond
+from simulator.sampling.streams import bits_at
 
 
 @routine
@@ -17,6 +19,8 @@ def _pace(s: Run, c: int) -> float:
     for b in range(part.ageing_factors, part.ageing_factors_end):
         if not node(s, ageing_factor(s, b).node).up:
             pace *= ageing_factor(s, b).factor
+    if part.care >= 0 and care_of(s, c).under_test:
+        pace *= care_of(s, c).test_ageing
     return pace
 
 
@@ -47,16 +51,54 @@ def pause(s: Run, c: int) -> None:
 
 @inline
 def start_life_inline(s: Run, c: int) -> None:
-    """Draw a new life, and set the timer for its end."""
+    """Draw the life of a component that is as new, and set the timer for its end."""
     part = component(s, c)
     part.life = part.left = draw_often(s, part.life_stream)
     run_at(s, c, _pace(s, c) if part.paced else part.duty * s.ageing, FAILURE)
 
 
 @routine
+def resume_life(s: Run, c: int) -> None:
+    """Set the timer for the end of what is left of its life."""
+    run_at(s, c, _pace(s, c), FAILURE)
+
+
+@routine
 def start_life(s: Run, c: int) -> None:
-    """The shared copy of `start_life_inline`."""
-    start_life_inline(s, c)
+    """As `start_life_inline`, also for a component that has kept some age."""
+    part = component(s, c)
+    if part.care < 0 or not care_of(s, c).keeps_age:
+        start_life_inline(s, c)
+        return
+    law, age = stream(s, part.life_stream), care_of(s, c).age
+    part.life = life_beyond(bits_at(law.state, law.drawn), age, law.kind, law.a, law.b, law.c)
+    part.left = part.life - age
+    law.drawn += 1
+    resume_life(s, c)
+
+
+@routine
+def note_age(s: Run, c: int) -> None:
+    """Its life ends here, if it still has one. For a component with a row of care."""
+    part = component(s, c)
+    if care_of(s, c).keeps_age and (part.status == INTACT or part.status == IN_TEST):
+        pause(s, c)
+        care_of(s, c).age = part.life - part.left
+
+
+@inline
+def restore_age_by_repair(s: Run, c: int) -> None:
+    """By Kijima's first or second model."""
+    wear = care_of(s, c)
+    untouched = wear.restored_age if wear.kijima == 1 else 0.0
+    wear.age = wear.restored_age = untouched + (1.0 - wear.restores) * (wear.age - untouched)
+
+
+@inline
+def restore_age_by_turn(s: Run, c: int) -> None:
+    """Maintenance takes its share from the whole age."""
+    wear = care_of(s, c)
+    wear.age = wear.restored_age = (1.0 - wear.turn_restores) * wear.age
 
 
 @inline

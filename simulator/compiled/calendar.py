@@ -1,77 +1,18 @@
-"""What happens by the calendar or from outside: planned maintenance, phases and hits (numba)."""
+"""What happens by the voyage's calendar or from outside: phases and hits (numba)."""
 
 import math
 
-import numpy as np
-
 from shipmodel.jit import inline, routine
-from shipmodel.model.parts import PORT_SLACK, TICKS
 from simulator import events
 from simulator.compiled.ageing import pause, repace_all, run_at
-from simulator.compiled.clock import draw, log, schedule
+from simulator.compiled.clock import draw, log, on_calendar, schedule
 from simulator.compiled.logic import set_node
-from simulator.compiled.repairs import fail_all, refill
-from simulator.compiled.state import Run, compartment, component, hit, link, phase, port, switch
-from simulator.events import (
-    BROKEN,
-    ENDING,
-    HIT,
-    IN_MAINTENANCE,
-    IN_REPAIR,
-    INTACT,
-    MAINTENANCE,
-    PHASE,
-)
-
-
-@inline
-def on_calendar(time: float) -> float:
-    """The nearest time on the calendar's grid, so that sums that should be equal are."""
-    return np.floor(time * TICKS + 0.5) / TICKS
-
-
-@inline
-def _port_call(s: Run, number: int) -> float:
-    return on_calendar(number // s.ports * s.period + port(s, number % s.ports).offset)
-
-
-@routine
-def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
-    """Set the timer for the turn that is due `interval` after `since`, or for its port call."""
-    part = component(s, c)
-    start = due = on_calendar(since + interval)
-    if s.ports:
-        number = max(0, (int(min(due / s.period, 1e15)) - 2) * s.ports)
-        for _ in range(5 * s.ports):
-            start = _port_call(s, number)
-            if s.before_due:
-                wanted = _port_call(s, number + 1) > due + PORT_SLACK
-            else:
-                wanted = start >= due - PORT_SLACK
-            if wanted and start >= since and start > part.last_start:
-                break
-            number += 1
-    schedule(s, part.maintenance_slot, max(start, s.now), MAINTENANCE, c)
-
-
-@routine
-def restart_calendar(s: Run, c: int) -> None:
-    """Count the time to the next turn from now, for all failure modes of the component."""
-    part = component(s, c)
-    plan_maintenance(s, c, s.now, part.interval)
-    for i in range(part.served_with, part.served_with_end):
-        plan_maintenance(s, link(s, i).to, s.now, part.interval)
-
-
-@inline
-def is_free_for_maintenance(s: Run, c: int) -> bool:
-    """Whether no repair is ordered for it, in any failure mode."""
-    part = component(s, c)
-    for i in range(part.served_with, part.served_with_end):
-        status = component(s, link(s, i).to).status
-        if status != INTACT and status != BROKEN and status != IN_MAINTENANCE:
-            return False
-    return part.status == INTACT or part.status == BROKEN
+from simulator.compiled.reactions import call_again
+from simulator.compiled.repairs import fail_all, serve_waiting
+from simulator.compiled.state import Run, compartment, component, hit, phase, switch
+from simulator.compiled.stores import restock_in_port
+from simulator.compiled.turns import release_turns_in_port
+from simulator.events import ENDING, HIT, IN_REPAIR, PHASE
 
 
 @inline
@@ -109,9 +50,14 @@ def change_phase(s: Run) -> None:
         s.repairing = current.repairs
         if s.repairable:
             _repace_repairs(s)
+    s.in_port = current.port
     if current.port:
-        refill(s)
+        s.last_port_call = s.now
+        restock_in_port(s)
+        serve_waiting(s)
+        release_turns_in_port(s)
     _set_switches(s, current.switches, current.switches_end)
+    call_again(s)
     last = s.phase + 1 == s.phases
     end = (s.cycle + 1) * s.period if last else s.cycle * s.period + phase(s, s.phase + 1).offset
     schedule(s, s.phase_slot, max(s.now, on_calendar(end)), PHASE, 0)

@@ -114,7 +114,7 @@ def note_event(s: Run, kind: int, index: int) -> None:
         s.phase_began = s.now
         s.culprit = -1
     is_failure = kind <= events.FAILS_IN_TURN
-    if not (is_failure or kind == events.MAINTENANCE_STARTS):
+    if not (is_failure or kind == events.MAINTENANCE_STARTS or kind == events.OUT_FOR_TEST):
         return
     part = component(s, index)
     part.out_since = s.now

@@ -8,12 +8,19 @@ import numpy as np
 
 from shipmodel.jit import inline, routine
 from shipmodel.jit.intrinsics import lesser_pair
+from shipmodel.model.parts import TICKS
 from simulator.compiled.census import note_event
 from simulator.compiled.state import Run, entry, stream, timer
 from simulator.sampling.streams import bits_at
 from simulator.sampling.variates import variate
 
 RANK_SHIFT = 32
+
+
+@inline
+def on_calendar(time: float) -> float:
+    """The nearest time on the calendar's grid, so that sums that should be equal are."""
+    return np.floor(time * TICKS + 0.5) / TICKS
 
 
 @inline
@@ -65,6 +72,12 @@ def replay_tournament(s: Run, slots: int) -> None:
 
 
 @inline
+def time_of(s: Run, slot: int) -> float:
+    """The time to which this timer is set."""
+    return np.int64(timer(s, s.leaves + slot).time).view(np.float64)
+
+
+@inline
 def next_time(s: Run) -> float:
     """The time of the next event."""
     return np.int64(timer(s, 1).time).view(np.float64)
@@ -111,6 +124,12 @@ def happens(s: Run, index: int, chance: float) -> bool:
     else:
         s.chance_ratio *= (1.0 - chance) / (1.0 - s.raised_chance)
     return happened
+
+
+@inline
+def may_happen(s: Run, index: int, chance: float) -> bool:
+    """As `happens`, where a chance of 0 or 1 has no stream."""
+    return happens(s, index, chance) if index >= 0 else chance > 0.0
 
 
 @inline

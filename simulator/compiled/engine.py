@@ -45,6 +45,8 @@ class CompiledEngine:
         part["immune"] = 1
         part["start_failure"] = 0.0
         part["initial_failure"] = 0.0
+        if part["care"] >= 0:  # a life without an end has no age
+            MEMORY.table_of(block, "care", part["care"] + 1)[part["care"]]["keeps_age"] = 0
         streams = MEMORY.table_of(block, "stream", int(header["streams"][0]))
         streams[part["life_stream"]]["kind"] = NEVER
         header["census"] = header["logging"] = 0

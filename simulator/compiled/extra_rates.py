@@ -11,7 +11,8 @@ import numpy as np
 
 from shipmodel.jit import inline, routine
 from simulator.compiled.aiming import Guide, aim, merit, tries_for
-from simulator.compiled.state import Run, component, stream, timer
+from simulator.compiled.clock import time_of
+from simulator.compiled.state import Run, component, stream
 from simulator.events import BROKEN, INTACT, QUEUED
 from simulator.sampling.hazards import hazard
 
@@ -33,11 +34,6 @@ def hazard_of(s: Run, cause: int, time: float) -> float:
     return part.pace * hazard(age, law.kind, law.a, law.b, law.c)
 
 
-@inline
-def _time_of(s: Run, slot: int) -> float:
-    return np.int64(timer(s, s.leaves + slot).time).view(np.float64)
-
-
 @routine
 def stretch_end(s: Run, was_out: np.ndarray) -> float:
     """About when all that is out, but for what `was_out`, will be intact or get further."""
@@ -48,9 +44,9 @@ def stretch_end(s: Run, was_out: np.ndarray) -> float:
             queued |= not was_out[c]
         elif part.status != INTACT:
             # Its own timer, which is not set while it awaits a part or a phase.
-            due = _time_of(s, c)
+            due = time_of(s, c)
             if due == math.inf and s.phases and part.status != BROKEN:
-                due = _time_of(s, s.phase_slot)
+                due = time_of(s, s.phase_slot)
             latest_of_all = latest_of_all if part.status == BROKEN else max(latest_of_all, due)
             latest = latest if was_out[c] else max(latest, due)
     return min(max(latest, latest_of_all) if queued else latest, s.end)

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import accumulate, count
 
 import numpy as np
@@ -10,6 +11,7 @@ from shipmodel.model.laws import Exponential, Law
 from shipmodel.model.parts import Component, Hold, Latch, OutsidePhases, Spare
 from shipmodel.model.scenario import Scenario
 from simulator.compiled import state
+from simulator.compiled.upkeep_rows import add_care, add_stores
 from simulator.compiled.wiring import Fields, Tables, Wiring
 from simulator.experiment import FIRST_DOWN, Experiment
 from simulator.sampling.chain_steps import exits_by_state
@@ -39,13 +41,17 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
     scenario, tables = experiment.scenario, Tables()
     wiring = Wiring(scenario, tables)
     _components(scenario, wiring)
-    _resources(experiment, tables)
+    _crews(experiment, tables)
     _watches(experiment, wiring)
+    # Timer c serves component c, or the first a chain. The others follow.
+    free_slots = count(len(scenario.components) or 1)
+    add_stores(experiment, tables, free_slots)
     header = (
         _voyage(experiment, tables)
         | _hits(scenario, tables)
         | _chain(scenario, tables)
-        | _slots(scenario, tables)
+        | add_care(experiment, tables, free_slots)
+        | _timers(scenario, tables, free_slots)
     )
     wiring.finish()
     remembering = (
@@ -54,6 +60,8 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         if isinstance(scenario.logic.nodes[name], Hold | Spare | Latch)
     )
     header |= tables.links("remembering", remembering)
+    if wiring.hiding:
+        header |= tables.links("hiding", wiring.hiding)
     header |= {field: len(tables[name]) for name, field in _COUNTS.items()}
     header |= {
         "columns": experiment.columns,
@@ -67,10 +75,11 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         "repairable": any(c.is_repairable for c in scenario.components),
         "initial_failures": any(c.initial_failure for c in scenario.components),
         "calendar_takes_out": bool(tables["switch"])
-        or any(c.maintenance and c.maintenance.duration for c in scenario.components),
+        or any(map(_is_taken_out_on_plan, scenario.components)),
         "log_room": log_room,
         "census": census,
         "culprit": -1,
+        "last_port_call": -1.0,
         "logging": log_room > 0 or census > 0,
     }
     scratch = {"stack": len(tables["node"]), "agenda": len(tables["reaction"]), "cursor": 1}
@@ -79,6 +88,11 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
     fields = state.MEMORY.header_of(block)
     fields["changing_words"] = fields["at_link"] // 8
     return block
+
+
+def _is_taken_out_on_plan(part: Component) -> bool:
+    by_tests = part.test and not part.test.leaves_intact_alone
+    return bool(by_tests or (part.maintenance and part.maintenance.duration))
 
 
 def _components(scenario: Scenario, wiring: Wiring) -> None:
@@ -93,12 +107,16 @@ def _components(scenario: Scenario, wiring: Wiring) -> None:
             )
     for part in scenario.components:
         plan = part.maintenance if part.duty else None
+        is_paced_by_tests = bool(part.test and part.test.ageing != 1)
         tables.add(
             "component",
             leaf=wiring.leaves[part.name],
             crew=crews.get(part.crew or "", -1),
             store=stores.get(part.store or "", -1),
-            paced=part.name in logic.governors or bool(ageing_factors[part.name]),
+            paced=part.name in logic.governors
+            or bool(ageing_factors[part.name])
+            or is_paced_by_tests,
+            care=-1,
             governed=part.name in logic.governors,
             spare=part.name in logic.spares,
             duty=part.duty,
@@ -132,7 +150,7 @@ def _streams(part: Component, tables: Tables) -> Fields:
     }
 
 
-def _resources(experiment: Experiment, tables: Tables) -> None:
+def _crews(experiment: Experiment, tables: Tables) -> None:
     scenario = experiment.scenario
     for i, crew in enumerate(scenario.crews):
         members = tables.links(
@@ -148,8 +166,6 @@ def _resources(experiment: Experiment, tables: Tables) -> None:
             column=column,
             **members,
         )
-    for i, store in enumerate(scenario.stores):
-        tables.add("store", stock=store.stock, full=store.stock, column=experiment.store_column(i))
 
 
 def _watches(experiment: Experiment, wiring: Wiring) -> None:
@@ -217,6 +233,7 @@ def _voyage(experiment: Experiment, tables: Tables) -> Fields:
         "phase": -1,
         "ageing": first.ageing,
         "repairing": first.repairs,
+        "in_port": first.port,
         "counting": experiment.counts_phase(0),
     }
 
@@ -261,11 +278,12 @@ def _chain(scenario: Scenario, tables: Tables) -> Fields:
     }
 
 
-def _slots(scenario: Scenario, tables: Tables) -> Fields:
-    """Number the timers. Timer c serves component c, or the first a chain; the others follow."""
-    free = count(len(scenario.components) or 1)
-    for row in tables["component"]:
-        row["maintenance_slot"] = next(free) if row["interval"] < math.inf else -1
+def _timers(scenario: Scenario, tables: Tables, free: Iterator[int]) -> Fields:
+    """Number the last timers, and make room for all."""
+    for c, row in enumerate(tables["component"]):
+        leader = tables["care"][row["care"]]["leader"] if row["care"] >= 0 else -1
+        keeps_calendar = row["interval"] < math.inf and leader in (-1, c)
+        row["maintenance_slot"] = next(free) if keeps_calendar else -1
     for row in tables["hold"]:
         row["slot"] = next(free)
     hit_slot = next(free) if scenario.hits else -1

@@ -6,89 +6,35 @@ import numpy as np
 
 from shipmodel.jit import inline, kernel, routine
 from simulator import events
-from simulator.compiled.ageing import start_life, start_life_inline
-from simulator.compiled.calendar import (
-    change_phase,
-    is_free_for_maintenance,
-    on_calendar,
-    plan_hit,
-    plan_maintenance,
-    restart_calendar,
-    take_hit,
-)
-from simulator.compiled.clock import (
-    happens,
-    log,
-    next_rank,
-    next_subject,
-    next_time,
-    schedule,
-)
-from simulator.compiled.logic import set_node, set_node_inline
+from simulator.compiled.ageing import start_life
+from simulator.compiled.calendar import change_phase, plan_hit, take_hit
+from simulator.compiled.clock import happens, log, next_rank, next_subject, next_time, schedule
+from simulator.compiled.inspections import inspect, plan_inspection
+from simulator.compiled.logic import set_node
 from simulator.compiled.observing import close_books, observe
+from simulator.compiled.proof_tests import end_test, plan_test, start_test
 from simulator.compiled.reactions import settle
-from simulator.compiled.repairs import after_delay, fail, fail_all, fail_inline, release_crew
-from simulator.compiled.state import Run, component, hold, node, point, stream, value
+from simulator.compiled.repairs import fail, fail_all, fail_inline, serve_waiting
+from simulator.compiled.restoring import end_wait_or_work, reach_turn
+from simulator.compiled.reviewing import review
+from simulator.compiled.state import Run, care_of, component, hold, node, point, stream, value
+from simulator.compiled.stores import end_lead_time
+from simulator.compiled.turns import plan_maintenance
 from simulator.compiled.walking import step
 from simulator.events import (
-    DELAYED,
+    DELIVERY,
     ENDING,
     FAILURE,
     HIT,
     HOLD_ENDS,
-    IN_MAINTENANCE,
-    INTACT,
+    INSPECTION,
     MAINTENANCE,
     PHASE,
+    REVIEW,
+    TEST,
+    TEST_ENDS,
 )
 from simulator.sampling.streams import Bits, run_key, stream_state
-
-
-@inline
-def _restore(s: Run, c: int) -> None:
-    part = component(s, c)
-    part.status = INTACT
-    part.due = s.now  # it has no life yet, so settling must not change its pace
-    set_node_inline(s, part.leaf, 1)
-    if s.agenda_size:
-        settle(s, False)
-    start_life_inline(s, c)
-
-
-@inline
-def _end(s: Run, c: int) -> None:
-    part = component(s, c)
-    if part.status == DELAYED:
-        after_delay(s, c)
-        return
-    if part.status == IN_MAINTENANCE:
-        log(s, events.MAINTENANCE_ENDS, c)
-    else:
-        log(s, events.REPAIRED, c)
-        if part.crew >= 0:
-            release_crew(s, part.crew)
-        if part.reset_by_repair:
-            restart_calendar(s, c)
-    _restore(s, c)
-
-
-@routine
-def _maintain(s: Run, c: int) -> None:
-    part = component(s, c)
-    end = max(s.now, on_calendar(s.now + part.duration)) if part.duration else s.now
-    part.last_start = s.now
-    plan_maintenance(s, c, end, part.interval)
-    if not is_free_for_maintenance(s, c):
-        log(s, events.MAINTENANCE_SKIPPED, c)
-        return
-    log(s, events.MAINTENANCE_STARTS, c)
-    if part.duration == 0.0:
-        log(s, events.MAINTENANCE_ENDS, c)
-        _restore(s, c)
-    else:
-        part.status = IN_MAINTENANCE
-        schedule(s, c, end, ENDING, c)
-        set_node(s, part.leaf, 0)
 
 
 @inline
@@ -101,6 +47,34 @@ def wear_out(s: Run, c: int) -> None:
         fail_all(s, part.strikes, part.strikes_end, events.FAILS_IN_TURN)
     else:
         fail_inline(s, c, events.FAILS)
+
+
+@routine
+def _carry_out(s: Run, rank: int, index: int) -> None:
+    """Any event but the two commonest."""
+    if rank == MAINTENANCE:
+        reach_turn(s, index)
+    elif rank == PHASE:
+        change_phase(s)
+    elif rank == HOLD_ENDS:
+        schedule(s, hold(s, index).slot, math.inf, rank, index)
+        s.culprit = -1
+        set_node(s, hold(s, index).node, 0)
+    elif rank == HIT:
+        take_hit(s)
+    elif rank == TEST:
+        start_test(s, index)
+    elif rank == TEST_ENDS:
+        end_test(s, index)
+    elif rank == INSPECTION:
+        inspect(s, index)
+    elif rank == REVIEW:
+        review(s)
+    elif rank == DELIVERY:
+        end_lead_time(s, index)
+        serve_waiting(s)
+    else:
+        step(s)
 
 
 @routine
@@ -119,23 +93,15 @@ def advance(s: Run, limit: float) -> bool:
         s.events += 1
         rank, index = next_rank(s), next_subject(s)
         if rank == ENDING:
-            _end(s, index)
+            end_wait_or_work(s, index)
         elif rank == FAILURE:
             wear_out(s, index)
-        elif rank == HOLD_ENDS:
-            schedule(s, hold(s, index).slot, math.inf, rank, index)
-            s.culprit = -1
-            set_node(s, hold(s, index).node, 0)
-        elif rank == HIT:
-            take_hit(s)
-        elif rank == PHASE:
-            change_phase(s)
-        elif rank == MAINTENANCE:
-            _maintain(s, index)
         else:
-            step(s)
+            _carry_out(s, rank, index)
         if s.agenda_size:
             settle(s, True)
+        if s.turns_to_review and rank != REVIEW:
+            schedule(s, s.review_slot, s.now, REVIEW, 0)
 
 
 @inline
@@ -157,6 +123,10 @@ def begin(s: Run, key: Bits) -> None:
         start_life(s, c)
         if part.maintenance_slot >= 0:
             plan_maintenance(s, c, s.now, part.first_due)
+        if part.care >= 0 and care_of(s, c).test_slot >= 0:
+            plan_test(s, c)
+        if part.care >= 0 and care_of(s, c).inspection_slot >= 0:
+            plan_inspection(s, c)
     if s.initial_failures:
         for c in range(s.components):
             part = component(s, c)
@@ -169,6 +139,8 @@ def begin(s: Run, key: Bits) -> None:
         plan_hit(s)
     if s.phases:
         schedule(s, s.phase_slot, s.now, PHASE, 0)
+    if s.turns_to_review:
+        schedule(s, s.review_slot, s.now, REVIEW, 0)
 
 
 @inline

@@ -3,7 +3,7 @@
 import math
 
 from shipmodel.jit import inline, routine
-from simulator.compiled.clock import schedule
+from simulator.compiled.clock import schedule, time_of
 from simulator.compiled.state import (
     HOLD,
     LOOP,
@@ -50,8 +50,32 @@ def _push(s: Run, size: int, index: int, up: int) -> int:
     return size
 
 
+@inline
+def _note_loop(s: Run, index: int) -> None:
+    if not loop(s, index).changed:
+        loop(s, index).changed = 1
+        changed_loop(s, s.changed_loops).loop = index
+        s.changed_loops += 1
+
+
+@routine
+def _try_hooks(s: Run, size: int, index: int) -> int:
+    """While a change is only tried out, a hold follows its input unless it is bridging a loss."""
+    source = node(s, index)
+    for h in range(source.hooks, source.hooks_end):
+        kind, target = hook(s, h).kind, hook(s, h).index
+        if kind == LOOP:
+            _note_loop(s, target)
+        elif kind == HOLD:
+            is_bridging = time_of(s, hold(s, target).slot) < math.inf
+            size = _push(s, size, hold(s, target).node, source.up | is_bridging)
+    return size
+
+
 @routine
 def _run_hooks(s: Run, size: int, index: int) -> int:
+    if s.trying:
+        return _try_hooks(s, size, index)
     source = node(s, index)
     if source.watch >= 0 and not watch(s, source.watch).changed:
         watch(s, source.watch).changed = 1
@@ -60,10 +84,7 @@ def _run_hooks(s: Run, size: int, index: int) -> int:
     for h in range(source.hooks, source.hooks_end):
         kind, target = hook(s, h).kind, hook(s, h).index
         if kind == LOOP:
-            if not loop(s, target).changed:
-                loop(s, target).changed = 1
-                changed_loop(s, s.changed_loops).loop = target
-                s.changed_loops += 1
+            _note_loop(s, target)
         elif kind == HOLD:
             battery = hold(s, target)
             if source.up:

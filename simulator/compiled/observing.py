@@ -16,6 +16,7 @@ from simulator.compiled.state import (
     link,
     node,
     point,
+    store,
     task,
     value,
     watch,
@@ -24,6 +25,7 @@ from simulator.experiment import (
     DOWN_TIME,
     FAILURES,
     FIRST_DOWN,
+    HELD,
     LATE_DOWN_TIME,
     LATE_FAILURES,
     LOSS,
@@ -97,14 +99,19 @@ def _observe_tasks(s: Run, time: float) -> None:
 
 
 @routine
-def _observe_crews(s: Run, time: float) -> None:
+def _observe_resources(s: Run, time: float) -> None:
     span = _overlap(s.accrued, time, s.start, s.end)
     for index in range(s.crews):
         repairers = crew(s, index)
         value(s, repairers.column + WORKED).value += span * repairers.counted_busy
         value(s, repairers.column + WAITED).value += span * repairers.counted_waiting
-        repairers.counted_busy = repairers.busy if s.repairing and s.counting else 0
+        at_work = repairers.busy if s.repairing else repairers.maintaining
+        repairers.counted_busy = at_work if s.counting else 0
         repairers.counted_waiting = repairers.waiting if s.counting else 0
+    for index in range(s.stores):
+        spares = store(s, index)
+        value(s, spares.column + HELD).value += span * spares.counted_stock
+        spares.counted_stock = spares.stock if s.counting else 0
     s.accrued = time
 
 
@@ -117,7 +124,7 @@ def observe(s: Run) -> None:
     if s.tasks_changed:
         _observe_tasks(s, s.now)
     if s.resources:
-        _observe_crews(s, s.now)
+        _observe_resources(s, s.now)
     if s.census:
         take_census(s)
 
@@ -129,6 +136,6 @@ def close_books(s: Run) -> None:
         _close_spell(s, watch(s, index), math.inf)
     _observe_tasks(s, math.inf)
     if s.resources:
-        _observe_crews(s, math.inf)
+        _observe_resources(s, math.inf)
     if s.census:
         close_run(s)

@@ -25,7 +25,7 @@ from simulator.compiled.clock import next_rank, next_subject, next_time, schedul
 from simulator.compiled.extra_rates import extra_total, hazard_of, plan_extra_rates, stretch_end
 from simulator.compiled.kernel import advance, begin, copy_words, key_streams, set_marks
 from simulator.compiled.state import Run, component, link, node, point, watch
-from simulator.events import AWAITING_PART, ENDING, FAILURE, HIT, INTACT, MAINTENANCE, PHASE
+from simulator.events import AWAITING_PART, FAILURE, HIT, INTACT, PHASE
 from simulator.sampling.streams import Bits, bits_at, run_key, unit
 
 # The columns of a run's outcome. Two follow for each point: ever down by then, and down then. Last
@@ -141,7 +141,7 @@ def _next_cause(s: Run) -> int:
 def _may_take_out(s: Run) -> bool:
     """Whether the next instant is worth a branch."""
     rank = next_rank(s)
-    return s.calendar_takes_out != 0 if rank == PHASE or rank == MAINTENANCE else rank != ENDING
+    return s.calendar_takes_out != 0 if rank >= PHASE else rank >= FAILURE
 
 
 @routine

@@ -3,9 +3,10 @@
 from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.ageing import repace
+from simulator.compiled.appearances import has_failed_unseen, pretend_intact, stop_pretending
 from simulator.compiled.clock import happens, log
 from simulator.compiled.logic import put_on_agenda, set_node
-from simulator.compiled.repairs import fail
+from simulator.compiled.repairs import fail, find_failure
 from simulator.compiled.state import (
     DEPENDENCY,
     LATCH,
@@ -50,6 +51,42 @@ def _activate(s: Run, index: int, place: int) -> None:
 
 
 @inline
+def call_again(s: Run) -> None:
+    """A member with a hidden failure can come to seem up without any change of the logic."""
+    for i in range(s.hiding, s.hiding_end):
+        put_on_agenda(s, link(s, i).to)
+
+
+@routine
+def _call_in_vain(s: Run, first: int, end: int) -> bool:
+    """Call the first of these seats that only seems up, which finds its hidden failures."""
+    for i in range(first, end):
+        place = seat(s, i)
+        if node(s, place.member).up or place.tested == place.tested_end:
+            continue
+        pretend_intact(s, place.tested, place.tested_end)
+        seems_up = node(s, place.member).up
+        stop_pretending(s, place.tested, place.tested_end)
+        if seems_up:
+            log(s, events.CALLED, place.member)
+            for k in range(place.tested, place.tested_end):
+                if has_failed_unseen(s, link(s, k).to):
+                    find_failure(s, link(s, k).to)
+            return True
+    return False
+
+
+@routine
+def _find_in_running(s: Run, index: int) -> None:
+    """A member that is up may yet hold hidden failures, which show as those components start."""
+    for i in range(reaction(s, index).tested, reaction(s, index).tested_end):
+        c = link(s, i).to
+        if has_failed_unseen(s, c) and node(s, c).running:
+            find_failure(s, c)
+    call_again(s)
+
+
+@inline
 def _standby(s: Run, index: int, calling: bool) -> None:
     group = reaction(s, index)
     active, candidate, dropped = 0, -1, False
@@ -62,10 +99,17 @@ def _standby(s: Run, index: int, calling: bool) -> None:
             active += 1
         elif candidate < 0:
             candidate = i
+    can_hide = group.tested < group.tested_end
+    if active < group.need and can_hide and node(s, group.node).running:
+        if _call_in_vain(s, group.seats, candidate if candidate >= 0 else group.seats_end):
+            candidate = -1
+            put_on_agenda(s, index)
     if active < group.need and candidate >= 0:
         for i in range(group.items, group.items_end):
             component(s, link(s, i).to).was_running = node(s, link(s, i).to).running
         _activate(s, index, candidate)
+        if can_hide:
+            _find_in_running(s, index)
         for i in range(group.items, group.items_end):
             c = link(s, i).to
             part = component(s, c)

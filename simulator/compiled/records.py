@@ -32,15 +32,22 @@ class Header:
     # What the scenario has.
     repairable: int
     initial_failures: int
-    calendar_takes_out: int  # whether maintenance takes time, or the logic knows of phases
+    calendar_takes_out: int  # whether maintenance or a test can, or the logic knows of phases
     remembering: int  # the holds, spare gates and latches
     remembering_end: int
+    tested: int  # the components whose failures can hide
+    tested_end: int
+    hiding: int  # the reactions of the standby functions over those; both 0 if there are none
+    hiding_end: int
+    leaders: int  # the components that keep a calendar of flexible maintenance
+    leaders_end: int
     hit_stream: int
     pick_stream: int  # chooses a compartment, or a chain's next state
     stay_stream: int
     discrete: int
     hit_slot: int  # of the timers
     phase_slot: int
+    review_slot: int
     before_due: int
     period: float  # of the voyage
     hit_rate: float
@@ -67,16 +74,20 @@ class Header:
     ageing: float  # this phase's pace
     repairing: int  # whether this phase allows repairs
     counting: int  # whether this phase counts
+    in_port: int  # whether this phase is one
+    last_port_call: float
+    trying: int  # whether a change of the logic is only being tried out
     next_hit: int
     place: int  # the state of a user's chain
     culprit: int  # the cause of what now fails in turn
-    accrued: float  # the time up to which the crews' hours are counted
+    accrued: float  # the time up to which the hours of crews and stores are counted
 
     # How much is waiting to be dealt with.
     changed_watches: int
     changed_loops: int
     tasks_changed: int
     agenda_size: int
+    turns_to_review: int  # those that are due, and one more if any takes opportunities
 
     # For rare events: small chances are raised to this, with this likelihood ratio so far.
     raised_chance: float
@@ -93,7 +104,7 @@ class ComponentRow:
     life: float  # the whole of its present life, as drawn
     leaf: int  # the node that says whether it is intact
     duty: float
-    paced: int  # whether a group or an ageing rule bears on its pace
+    paced: int  # whether a group, an ageing rule or a test bears on its pace
     governed: int  # whether a group does
     spare: int  # whether it is an input of a spare gate
     dormancy: float
@@ -101,6 +112,7 @@ class ComponentRow:
     ageing_factors_end: int
     strikes: int  # what it fails, if it is a common cause
     strikes_end: int
+    care: int  # its row in that table
 
     life_stream: int
     repair_stream: int
@@ -181,6 +193,7 @@ class CrewRow:
     size: int
     order: int
     busy: int
+    maintaining: int  # of those
     waiting: int
     first: int  # in the queue
     last: int
@@ -191,20 +204,14 @@ class CrewRow:
     counted_waiting: int
 
 
-class StoreRow:
-    """A store of spare parts."""
-
-    stock: int
-    full: int
-    column: int
-
-
 class SeatRow:
     """A member of a standby function or a spare gate."""
 
     member: int
     active: int
     dormancy: float
+    tested: int  # the components under it whose failures can hide
+    tested_end: int
 
 
 class ReactionRow:
@@ -221,6 +228,8 @@ class ReactionRow:
     below_end: int
     items: int  # the components that may fail to start, fail in turn, or change their pace
     items_end: int
+    tested: int  # those under a standby function whose failures can hide
+    tested_end: int
     stream: int
     fired: int
     cursor: int  # the seat in use, or the next dependent

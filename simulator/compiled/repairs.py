@@ -4,18 +4,34 @@ import math
 
 from shipmodel.jit import inline, routine
 from simulator import events
-from simulator.compiled.ageing import pause, run_at
-from simulator.compiled.clock import draw, draw_often, log, schedule
+from simulator.compiled.ageing import note_age, pause, run_at
+from simulator.compiled.clock import draw, draw_often, log, may_happen, schedule
+from simulator.compiled.costs import pay
 from simulator.compiled.logic import set_node_inline
-from simulator.compiled.state import FIFO, PREEMPTIVE, Run, component, crew, link, store, value
-from simulator.events import AWAITING_PART, BROKEN, DELAYED, ENDING, IN_REPAIR, QUEUED
-from simulator.experiment import JOBS, RAN_OUT, USED
-
-
-@inline
-def _count(s: Run, column: int) -> None:
-    if s.resources and s.counting and s.now <= s.end:
-        value(s, column).value += 1.0
+from simulator.compiled.state import (
+    FIFO,
+    PREEMPTIVE,
+    Run,
+    care_of,
+    component,
+    crew,
+    link,
+    node,
+    store,
+)
+from simulator.compiled.stores import ask_for_part, count, take_part
+from simulator.compiled.turns import drop_turn
+from simulator.events import (
+    AWAITING_PART,
+    BROKEN,
+    DELAYED,
+    ENDING,
+    HIDDEN,
+    IN_REPAIR,
+    QUEUED,
+    UNCOVERED,
+)
+from simulator.experiment import JOBS, RAN_OUT
 
 
 @inline
@@ -69,7 +85,7 @@ def _ask_for_crew(s: Run, c: int) -> None:
     part.left = draw_often(s, part.hit_repair_stream if part.damaged else part.repair_stream)
     if part.crew >= 0:
         repairers = crew(s, part.crew)
-        _count(s, repairers.column + JOBS)
+        count(s, repairers.column + JOBS)
         if repairers.busy == repairers.size and repairers.order == PREEMPTIVE:
             _interrupt_for(s, c)
         if repairers.busy == repairers.size:
@@ -102,18 +118,16 @@ def after_delay(s: Run, c: int) -> None:
 
 
 @routine
-def _order_repair(s: Run, c: int) -> None:
+def _get_part(s: Run, c: int) -> None:
     part = component(s, c)
     if part.store >= 0:
-        spares = store(s, part.store)
-        if spares.stock == 0:
+        if store(s, part.store).stock == 0:
             part.status = AWAITING_PART
             log(s, events.WAITS_FOR_PART, c)
-            _count(s, spares.column + RAN_OUT)
+            count(s, store(s, part.store).column + RAN_OUT)
             schedule(s, c, math.inf, ENDING, c)
             return
-        spares.stock -= 1
-        _count(s, spares.column + USED)
+        take_part(s, part.store)
     if part.delay_stream >= 0:
         part.status = DELAYED
         schedule(s, c, s.now + draw(s, part.delay_stream), ENDING, c)
@@ -121,16 +135,65 @@ def _order_repair(s: Run, c: int) -> None:
         after_delay(s, c)
 
 
-@inline
-def fail_inline(s: Run, c: int, cause: int) -> None:
-    """Take a component down, and order its repair if it has one. `cause` is the kind of event."""
+@routine
+def _order_repair(s: Run, c: int) -> None:
+    """The failure is known. Without a repair for it, the component stays as it is."""
     part = component(s, c)
-    log(s, cause, c)
-    part.damaged = cause == events.DAMAGED
+    if part.care >= 0:
+        care_of(s, c).under_test = 0
     if (part.hit_repair_stream if part.damaged else part.repair_stream) < 0:
         part.status = BROKEN
         schedule(s, c, math.inf, ENDING, c)
-    elif part.store < 0 and part.delay_stream < 0:
+        return
+    if part.care >= 0:
+        pay(s, c, care_of(s, c).repair_cost)
+        if care_of(s, c).leader >= 0:
+            drop_turn(s, care_of(s, c).leader)
+    if part.store >= 0:
+        ask_for_part(s, part.store)
+    _get_part(s, c)
+
+
+@routine
+def find_failure(s: Run, c: int) -> None:
+    """A hidden failure comes to light."""
+    log(s, events.FOUND, c)
+    _order_repair(s, c)
+
+
+@inline
+def _can_hide(s: Run, c: int, cause: int) -> bool:
+    """Under a standby function, one that runs shows its failure at once."""
+    is_obvious = cause == events.DAMAGED or cause == events.FAILS_TO_START
+    is_running_member = component(s, c).governed and node(s, c).running
+    return care_of(s, c).test_slot >= 0 and not (is_obvious or is_running_member)
+
+
+@routine
+def _fail_with_care(s: Run, c: int, cause: int) -> None:
+    tests = care_of(s, c)
+    note_age(s, c)
+    if not (_can_hide(s, c, cause) and may_happen(s, tests.unnoticed_stream, tests.unnoticed)):
+        _order_repair(s, c)
+        return
+    is_uncovered = may_happen(s, tests.uncovered_stream, tests.uncovered)
+    component(s, c).status = UNCOVERED if is_uncovered else HIDDEN
+    log(s, events.UNNOTICED_BY_TESTS if is_uncovered else events.UNNOTICED, c)
+    schedule(s, c, math.inf, ENDING, c)
+
+
+@inline
+def fail_inline(s: Run, c: int, cause: int) -> None:
+    """Take a component down, and order its repair unless that is hidden.
+
+    `cause` is the kind of event.
+    """
+    part = component(s, c)
+    log(s, cause, c)
+    part.damaged = cause == events.DAMAGED
+    if part.care >= 0:
+        _fail_with_care(s, c, cause)
+    elif part.store < 0 and part.delay_stream < 0 and part.repair_stream >= 0:
         _ask_for_crew(s, c)
     else:
         _order_repair(s, c)
@@ -153,12 +216,10 @@ def fail_all(s: Run, first: int, end: int, cause: int) -> None:
 
 
 @routine
-def refill(s: Run) -> None:
-    """Fill the stores, and serve those that await a part in the file's order."""
-    for index in range(s.stores):
-        store(s, index).stock = store(s, index).full
+def serve_waiting(s: Run) -> None:
+    """Parts have come. Those that await one get it in the file's order."""
     if not s.stores:
         return
     for c in range(s.components):
         if component(s, c).status == AWAITING_PART and store(s, component(s, c).store).stock:
-            _order_repair(s, c)
+            _get_part(s, c)

@@ -1,11 +1,13 @@
 """The tables of a run, and the functions through which kernels reach their rows.
 
-`component(s, c)` is row c of the table of components. `records` has the fields.
+`component(s, c)` is row c of the table of components. `records` and `upkeep_records` have the
+fields.
 """
 
 from typing import Any
 
-from simulator.compiled import records
+from shipmodel.jit import inline
+from simulator.compiled import records, upkeep_records
 from simulator.compiled.memory import MemoryMap
 
 Run = Any  # the header record
@@ -23,7 +25,9 @@ MEMORY = MemoryMap(
         "timer": records.TimerRow,
         "stream": records.StreamRow,
         "crew": records.CrewRow,
-        "store": records.StoreRow,
+        "care": upkeep_records.CareRow,
+        "store": upkeep_records.StoreRow,
+        "order": upkeep_records.OrderRow,
         "seat": records.SeatRow,
         "reaction": records.ReactionRow,
         "hold": records.HoldRow,
@@ -64,6 +68,7 @@ MEMORY = MemoryMap(
 agenda = MEMORY.accessor("agenda")
 ageing_factor = MEMORY.accessor("ageing_factor")
 caller = MEMORY.accessor("caller")
+care = MEMORY.accessor("care")
 changed = MEMORY.accessor("changed")
 changed_loop = MEMORY.accessor("changed_loop")
 compartment = MEMORY.accessor("compartment")
@@ -83,6 +88,7 @@ member = MEMORY.accessor("member")
 move = MEMORY.accessor("move")
 need = MEMORY.accessor("need")
 node = MEMORY.accessor("node")
+order = MEMORY.accessor("order")
 phase = MEMORY.accessor("phase")
 place = MEMORY.accessor("place")
 point = MEMORY.accessor("point")
@@ -99,3 +105,9 @@ task = MEMORY.accessor("task")
 timer = MEMORY.accessor("timer")
 value = MEMORY.accessor("value")
 watch = MEMORY.accessor("watch")
+
+
+@inline
+def care_of(s: Run, c: int) -> Any:
+    """The row of the table `care` for a component that has one."""
+    return care(s, component(s, c).care)

@@ -64,6 +64,7 @@ class Wiring:
         self.nodes = tables["node"]
         self.leaves: dict[str, int] = {}  # the node that says whether a component is intact
         self.seats: dict[tuple[str, str], int] = {}
+        self.hiding: list[int] = []  # the reactions of standby functions over tested components
         for _ in self.index:
             self._new_node()
         for step in self.logic.steps:
@@ -163,6 +164,8 @@ class Wiring:
         """They act lowest number first: groups, latches, dependencies, and last the paces."""
         tables, logic = self.tables, self.logic
         groups = [self._group(group) for group in logic.groups]
+        rows = tables["reaction"]
+        self.hiding = [i for i in groups if rows[i]["tested"] < rows[i]["tested_end"]]
         for name in logic.order:
             if isinstance(latch := logic.nodes[name], Latch):
                 row = tables.add(
@@ -203,9 +206,14 @@ class Wiring:
         else:
             self.nodes[self.index[group.inputs[0]]]["claimed"] = 1
         first = len(tables["seat"])
+        tested = {name: self.logic.hiding.get((group.name, name), ()) for name in group.inputs}
         for i, name in enumerate(group.inputs):
             self.seats[group.name, name] = tables.add(
-                "seat", member=self.index[name], active=i < need, dormancy=dormancy
+                "seat",
+                member=self.index[name],
+                active=i < need,
+                dormancy=dormancy,
+                **tables.links("tested", self._indices(tested[name])),
             )
         may_not_start = (
             n
@@ -222,6 +230,7 @@ class Wiring:
             seats_end=len(tables["seat"]),
             **tables.links("below", self._indices(below)),
             **tables.links("items", sorted(self._indices(may_not_start))),
+            **tables.links("tested", sorted(self._indices(set().union(*tested.values())))),
         )
         self.hook(group.inputs, kind, row)
         return row

@@ -7,9 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from shipmodel.derived.long_run import is_restored_for_ever, refuse_endless_ageing
 from shipmodel.derived.phases import counted_hours, with_counted_phases
+from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
-from shipmodel.model.features import EXTENDED_CORE, Method
+from shipmodel.model.features import CORE_AND_UPKEEP, Feature, Method
 from shipmodel.model.measures import Query, Span
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
@@ -45,7 +47,13 @@ _MEASURES = {
 }
 
 
-RARE = Method("importance sampling", EXTENDED_CORE, "leave out --rare")
+# An inspection sees the life that was drawn, which an extra failure would belie. A faulty repair
+# comes at no event that starts a branch, so nothing would make it likelier.
+RARE = Method(
+    "importance sampling",
+    CORE_AND_UPKEEP - {Feature.INSPECTION, Feature.FAULTY_REPAIR},
+    "leave out --rare",
+)
 
 
 def applies(scenario: Scenario, query: Query) -> bool:
@@ -75,6 +83,11 @@ def plan_rare(
             (query,), "--rare estimates an MTTF only where every failure is repaired for ever"
         )
     for (_, _, span), asked in by_target([q for q in queries if q not in refused]).items():
+        try:
+            refuse_endless_ageing(scenario, asked[0])
+        except NotComputable as refusal:
+            yield Refusal(tuple(asked), str(refusal))
+            continue
         variant, aimed = with_counted_phases(scenario, asked)
         times = sorted({query.at for query in asked if query.at is not None})
         window = times[-1] if times else scenario.horizon or 0.0
@@ -94,13 +107,12 @@ def plan_rare(
 
 
 def _forgets(scenario: Scenario) -> bool:
-    refilled = bool(scenario.voyage and scenario.voyage.port_offsets)
     mortal = (
         part
         for part in scenario.components
         if not part.strikes and (part.failure or part.compartments)
     )
-    return all(part.is_restored and (refilled or not part.store) for part in mortal)
+    return all(is_restored_for_ever(scenario, part) for part in mortal)
 
 
 def _long_run(experiment: Experiment, settling: float, seed: int) -> Experiment:

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from shipmodel.derived.long_run import refuse_endless_ageing
 from shipmodel.derived.phases import positions, with_counted_phases
 from shipmodel.derived.split_laws import refuse_split_probability
 from shipmodel.derived.variants import in_plain_terms, variant_key, without_holds
@@ -17,7 +18,7 @@ from shipmodel.model.features import (
     SIMULATED,
     Method,
 )
-from shipmodel.model.measures import Query, Span
+from shipmodel.model.measures import UPKEEP_MEASURES, Query, Span
 from shipmodel.model.parts import Component, Hits
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
@@ -118,13 +119,15 @@ def plan(
         )
         watched = tuple(dict.fromkeys(query.of for query in queries if query.of_node))
         tasks = any(query.kind.target in ("task", "reward") for query in queries)
-        base = Experiment(variant, watched, tasks=tasks, most_events=limits.events)
+        billed = tuple(dict.fromkeys(q.of for q in queries if q.measure in UPKEEP_MEASURES))
+        base = Experiment(variant, watched, tasks=tasks, most_events=limits.events, billed=billed)
         if scenario.voyage and asked[0].kind.target in ("crew", "store"):
             base = replace(base, counted_phases=positions(scenario.voyage, asked[0].during))
         try:
             PLAIN_RUNS.require(scenario)
             for query in queries:
                 refuse_split_probability(variant, query)
+                refuse_endless_ageing(variant, query)
             if span is Span.FIRST_FAILURE:
                 yield from _until_failure(
                     base, dict(zip(asked, queries, strict=True)), pilot, limits

@@ -4,9 +4,11 @@ These only plan the runs. They come from the simulator's own samples, never from
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from shipmodel.derived.long_run import chance_never_found, is_restocked
 from shipmodel.limits import Limits
 from shipmodel.model.laws import Fixed, Law, Triangular, Uniform, constant_rate
 from shipmodel.model.parts import Component, Hold, OutsidePhases
@@ -31,6 +33,7 @@ def warm_up(scenario: Scenario) -> float:
     times += [node.time for node in scenario.functions if isinstance(node, Hold)]
     if scenario.voyage:
         times.append(scenario.voyage.period)
+    times += [part.test.first / 5 for part in scenario.components if part.test]
     last_hit = max(scenario.hits.times, default=0.0) if scenario.hits else 0.0
     return last_hit + 10 * max(times) or 1.0
 
@@ -54,12 +57,19 @@ def typical_life(part: Component) -> float:
 
 
 def typical_outage(scenario: Scenario, part: Component) -> float:
-    """The hours that a failure keeps it out, apart from waits for a crew or part."""
+    """The hours that a failure keeps it out, apart from waits for a crew or part.
+
+    A hidden one counts with the time until a test finds it, if tests can.
+    """
     work = max(_scale(_durations(part.repair)), _scale(_durations(part.hit_repair)))
     if voyage := scenario.voyage:
         working = sum(phase.duration for phase in voyage.phases if phase.repairs)
         work *= voyage.period / working if working else 1.0
-    return work + _scale(_durations(part.delay))
+    outage = work + _scale(_durations(part.delay))
+    if part.test and part.test.chance:
+        outage += part.test.every / part.test.chance
+        outage /= max(1 - part.faulty_repair, 0.01)
+    return outage
 
 
 def _memory(scenario: Scenario, part: Component) -> float:
@@ -70,16 +80,16 @@ def _memory(scenario: Scenario, part: Component) -> float:
         pace *= sum(phase.duration * phase.ageing for phase in voyage.phases) / voyage.period
     lives = _durations(part.failure) / pace if pace else np.zeros(1)
     life = _scale(lives)
-    outage = typical_outage(scenario, part)
+    outage = typical_outage(scenario, part) + _stock_memory(scenario, part, life)
     if part.maintenance and part.duty:
-        planned = max(part.maintenance_interval, part.first_maintenance) + part.maintenance.duration
-        # Resetting by repair blurs the calendar only as fast as failures come.
-        return (
-            planned + outage + (life if part.maintenance.reset_by_repair and part.repair else 0.0)
-        )
-    if not part.repair or (part.store and not (voyage and voyage.port_offsets)):
+        return _memory_under_maintenance(scenario, part, life) + outage
+    if not part.repair or (part.store and not is_restocked(scenario, part.store)):
         parts_left = next((store.stock for store in scenario.stores if store.name == part.store), 0)
         return max(life, _time_to_hit(scenario, part)) * (2 + parts_left) + outage
+    if lost_for_good := chance_never_found(part):
+        return (max(life, _time_to_hit(scenario, part)) + outage) / lost_for_good
+    if part.keeps_age and part.restores:  # each repair forgets only that share of the past
+        life /= part.restores
     if part.crew:
         size = next(crew.size for crew in scenario.crews if crew.name == part.crew)
         others = (c for c in scenario.components if c.crew == part.crew and c is not part)
@@ -94,6 +104,41 @@ def _memory(scenario: Scenario, part: Component) -> float:
     return (life + outage) * max(1.0, 1 / (20 * max(variation, 0.005)))
 
 
+def _memory_under_maintenance(scenario: Scenario, part: Component, life: float) -> float:
+    """Apart from its outages."""
+    plan = part.maintenance
+    assert plan
+    planned = max(part.maintenance_interval, part.first_maintenance)
+    if part.inspection:
+        planned = min(planned, life + part.inspection.every)
+    elif planned == math.inf:  # the inspections are of another mode
+        planned = life
+    planned += plan.duration
+    if plan.store and not is_restocked(scenario, plan.store):
+        stock = next(store.stock for store in scenario.stores if store.name == plan.store)
+        return planned * (2 + stock) + life
+    if part.keeps_age:  # each turn or repair forgets only its share of the past
+        by_repairs = life / part.restores if part.restores and part.repair else math.inf
+        planned = planned / plan.restores if plan.restores else by_repairs
+    # Where failures move the calendar, they blur it only as fast as they come.
+    is_moved = (plan.reset_by_repair and part.repair) or plan.is_flexible
+    return planned + (life if is_moved else 0.0) if planned < math.inf else life
+
+
+def _stock_memory(scenario: Scenario, part: Component, life: float) -> float:
+    """A store that reorders goes round once for each batch, and an order takes its lead time."""
+    orders = (store.reordering for store in scenario.stores if store.name in part.stores)
+    return max(
+        (
+            _scale(_durations(each.lead_time))
+            + (each.batch - 1) ** 2 * min(life, part.maintenance_interval) / 10
+            for each in orders
+            if each
+        ),
+        default=0.0,
+    )
+
+
 def _time_to_hit(scenario: Scenario, part: Component) -> float:
     weights = {compartment.name: compartment.weight for compartment in scenario.compartments}
     exposed = sum(weights[name] for name in part.compartments)
@@ -106,12 +151,7 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
     """An even grid, and both sides of every instant at which availability can jump or turn."""
     if scenario.chain and scenario.chain.discrete and horizon <= limits.points:
         return set(map(float, range(int(horizon) + 1)))
-    bare = tuple(
-        Component(c.name, duty=c.duty, maintenance=c.maintenance) for c in scenario.components
-    )
-    calendar = Experiment(
-        Scenario(bare, voyage=scenario.voyage), window=horizon, most_events=limits.events
-    )
+    calendar = Experiment(_without_failures(scenario), window=horizon, most_events=limits.events)
     history, _ = CompiledEngine(calendar).history(0, 0)
     phases_matter = _repairs(scenario) or any(
         isinstance(node, OutsidePhases) for node in scenario.functions
@@ -140,5 +180,27 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
     return {time for time in grid | sides if time <= horizon}
 
 
+def _without_failures(scenario: Scenario) -> Scenario:
+    """What keeps the same calendar as long as nothing fails."""
+    parts = tuple(
+        Component(
+            part.name,
+            duty=part.duty,
+            needs=part.needs,
+            maintenance=part.maintenance,
+            served_with=part.served_with,
+            test=replace(part.test, breaks=0.0) if part.test else None,
+            inspection=part.inspection,
+        )
+        for part in scenario.components
+    )
+    if not any(part.flexible_maintenance for part in parts):
+        return Scenario(tuple(replace(part, needs=()) for part in parts), voyage=scenario.voyage)
+    return replace(scenario, components=parts, hits=None, dependencies=(), ageing_rules=())
+
+
 def _repairs(scenario: Scenario) -> bool:
+    """Whether anything can come up at a time that the calendar does not know."""
+    if any(part.flexible_maintenance for part in scenario.components):
+        return True
     return scenario.chain is not None or any(part.is_repairable for part in scenario.components)

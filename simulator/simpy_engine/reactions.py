@@ -1,6 +1,7 @@
 """What follows an event at once: calls, claims, latches, dependent failures and new paces."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
 
 from shipmodel.model.parts import Dependency, Latch, Spare, Standby
 from simulator import events
@@ -31,7 +32,7 @@ class Reactions:
             for group in self.logic.groups
         }
         self.shares: dict[str, float] = {}  # of its pace, for each node under a group
-        self.running: dict[str, bool] = {}  # whether anything above such a node makes it run
+        self.running = plant.running
         self.yet_to_fail: dict[str, list[str]] = {}  # for each dependency whose trigger is down
         self.chances = {
             rule.name: plant.stream("dependency", CHANCE, rule.name)
@@ -65,9 +66,12 @@ class Reactions:
                 yield self.plant.env.after(0, REACTION)
 
     def failures_from(self, disturbance: Disturbance) -> Iterator[Unit]:
-        """Settle the plant, and yield each unit that fails on the way."""
+        """Settle the plant, and yield each unit that fails on the way, or is found failed."""
         step: Disturbance | None = disturbance
         while step is not None:
+            for name in step.found:
+                self.units[name].find_failure()
+                yield self.units[name]
             for name in step.victims:
                 if self.units[name].is_intact:
                     self.units[name].fail(step.cause)
@@ -99,21 +103,35 @@ class Reactions:
         up, before = self.plant.up, self.active[group.name]
         active = self.active[group.name] = [member for member in before if up[member]]
         idle = [member for member in group.inputs if up[member] and member not in active]
-        if len(active) == group.need or not idle:
+        is_short = len(active) < group.need
+        in_vain = self._call_in_vain(group, idle) if is_short and self.plant.hidden else None
+        if in_vain or not (is_short and idle):
             if len(active) < len(before):
                 self._update_shares(group)
-            return None
+            return in_vain
         resting = [name for name in self.logic.under[group.name] if not self.running[name]]
         self._activate(group, idle[0])
-        if is_restoration:
-            return _HARMLESS_STEP
         started = [
             self.units[name]
             for name in self.logic.in_file_order(resting)
-            if name in self.units and self.running[name] and self.units[name].is_intact
+            if name in self.units and self.running[name]
         ]
-        stalled = [unit.name for unit in started if unit.fails_to_start()]
-        return Disturbance(stalled, events.FAILS_TO_START)
+        found = [unit.name for unit in started if unit.has_failed_unseen]
+        may_stall = () if is_restoration else (unit for unit in started if unit.is_intact)
+        stalled = [unit.name for unit in may_stall if unit.fails_to_start()]
+        return Disturbance(stalled, events.FAILS_TO_START, found=found)
+
+    def _call_in_vain(self, group: Standby, idle: Sequence[str]) -> Disturbance | None:
+        """A member that only seems up is called in its turn, which finds its hidden failures."""
+        if not self.running.get(group.name, True):
+            return None
+        for member in takewhile(lambda member: member not in idle, group.inputs):
+            tested = self.logic.hiding.get((group.name, member), ())
+            hidden = [name for name in tested if name in self.plant.hidden]
+            if not self.plant.up[member] and self.plant.would_be_up(member, hidden):
+                self.plant.log(events.CALLED, member)
+                return Disturbance(found=hidden)
+        return None
 
     def _claim_spare(self, gate: Spare) -> Disturbance | None:
         """Take the next input that is up and that no gate has taken. With none, go down."""

@@ -11,7 +11,7 @@ from simulator import events
 from simulator import experiment as columns
 from simulator.experiment import Experiment
 from simulator.simpy_engine.plant import Plant
-from simulator.simpy_engine.resources import SpareParts
+from simulator.simpy_engine.stores import SpareParts
 
 
 def _overlap(since: float, until: float, start: float, end: float) -> float:
@@ -49,6 +49,10 @@ class Recorder:
         stores = plant.stores.values()
         self.crew_columns = {crew: experiment.crew_column(i) for i, crew in enumerate(crews)}
         self.store_columns = {store: experiment.store_column(i) for i, store in enumerate(stores)}
+        self.bill_columns: dict[str, list[int]] = {}  # for each component, of those it is billed to
+        for i, name in enumerate(experiment.billed):
+            for part in plant.logic.billed_to(name):
+                self.bill_columns.setdefault(part.name, []).append(experiment.bill_column(i))
         self.sees_every_instant = experiment.tasks or experiment.resources
         self.degrees = [0.0] * len(plant.scenario.tasks)
         self.rates = np.zeros(len(values))  # what has accrued in each hour since `rates_since`
@@ -63,12 +67,20 @@ class Recorder:
         self._add_one(self.crew_columns[crew] + columns.JOBS)
 
     def count_part(self, store: SpareParts) -> None:
-        """A repair has taken a part from this store."""
+        """A repair or a turn has taken a part from this store."""
         self._add_one(self.store_columns[store] + columns.USED)
 
     def count_stockout(self, store: SpareParts) -> None:
         """A failure has found this store empty."""
         self._add_one(self.store_columns[store] + columns.RAN_OUT)
+
+    def pay(self, name: str, amount: float) -> None:
+        """Bill a component's cost to each measured node that has it, if it falls in the window."""
+        now = self.plant.env.now
+        if amount and self.start <= now <= self.end:
+            half = columns.SPENT if now <= self.middle else columns.LATE_SPENT
+            for column in self.bill_columns.get(name, ()):
+                self.values[column + half] += amount
 
     def _add_one(self, column: int) -> None:
         counts = self.experiment.resources and self.experiment.counts_phase(self.plant.phase)
@@ -91,7 +103,7 @@ class Recorder:
             if self.experiment.tasks:
                 self._observe_tasks()
             if self.experiment.resources:
-                self._observe_crews()
+                self._observe_resources()
 
     def close_books(self) -> None:
         """What holds at the end of the run goes on to the end of the window."""
@@ -146,9 +158,11 @@ class Recorder:
                 return level.degree
         return 0.0
 
-    def _observe_crews(self) -> None:
+    def _observe_resources(self) -> None:
         counts = self.experiment.counts_phase(self.plant.phase)
-        is_working = counts and self.plant.repairs_advance
         for crew, column in self.crew_columns.items():
-            self.rates[column + columns.WORKED] = crew.count if is_working else 0
+            at_work = crew.count if self.plant.repairs_advance else self.plant.maintaining[crew]
+            self.rates[column + columns.WORKED] = at_work if counts else 0
             self.rates[column + columns.WAITED] = len(crew.queue) if counts else 0
+        for store, column in self.store_columns.items():
+            self.rates[column + columns.HELD] = store.level if counts else 0

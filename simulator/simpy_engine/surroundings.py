@@ -12,12 +12,15 @@ from shipmodel.model.parts import Hits, Hold, OutsidePhases, Voyage, on_calendar
 from simulator import events
 from simulator.sampling.chain_steps import Exits
 from simulator.sampling.variates import CHANCE
+from simulator.simpy_engine.chief_engineer import FlexibleTurns
 from simulator.simpy_engine.clock import SETTLED, Process
 from simulator.simpy_engine.plant import LOSS, Disturbance, Plant
 from simulator.simpy_engine.unit import Unit
 
 
-def sail(plant: Plant, voyage: Voyage, units: Collection[Unit]) -> Process:
+def sail(
+    plant: Plant, voyage: Voyage, units: Collection[Unit], flexible: Collection[FlexibleTurns]
+) -> Process:
     """Go through the phases, again and again."""
     switches = [node for node in plant.scenario.functions if isinstance(node, OutsidePhases)]
     repairable = [unit for unit in units if unit.part.is_repairable]
@@ -36,9 +39,15 @@ def sail(plant: Plant, voyage: Voyage, units: Collection[Unit]) -> Process:
                 plant.phase_allows_repairs = phase.repairs
                 for unit in repairable:
                     unit.check_repair_pace()
+            plant.set_in_port(phase.port)
             if phase.port:
+                plant.last_port_call = plant.env.now
                 for store in plant.stores.values():
-                    store.refill()
+                    store.call_at_port()
+                for turns in flexible:
+                    if turns.is_due:  # so one that an inspection called for at sea may start
+                        turns.make_due(plant.env.now)
+            plant.tell_chief()
             if switches:
                 yield plant.env.after(0, SETTLED)
                 _make_demands(plant, switches, number)
@@ -52,6 +61,8 @@ def _make_demands(plant: Plant, switches: Sequence[OutsidePhases], phase: int) -
     for switch in switches:
         if phase not in switch.phases:
             plant.set_own(switch.name, True)
+    if plant.logic.hiding:
+        plant.is_unsettled = True  # a member with a hidden failure may now seem up
     plant.disturb(LOSS)
 
 

@@ -1,18 +1,21 @@
 """The life of a component, as one SimPy process: it ages, fails, is repaired and is maintained."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 
 import simpy
+from simpy.resources.resource import Request
 
-from shipmodel.model.parts import Component, on_calendar
+from shipmodel.model.parts import Component
 from simulator import events
 from simulator.sampling.variates import CHANCE
-from simulator.simpy_engine.clock import PART_ARRIVES, SETTLED, Process
+from simulator.simpy_engine.clock import PART_ARRIVES, REACTION, SETTLED, Process
+from simulator.simpy_engine.crews import requests_of
 from simulator.simpy_engine.plant import LOSS, RESTORATION, Disturbance, Plant
 from simulator.simpy_engine.recorder import Recorder
-from simulator.simpy_engine.resources import PartOrder, SpareParts, requests_of
+from simulator.simpy_engine.stores import SpareParts
+from simulator.simpy_engine.virtual_age import VirtualAge
 
 # Why a life is interrupted. A preemptive crew interrupts a repair too, with SimPy's own cause.
 STOPPED, NEW_PACE = "failed or taken for maintenance", "a new pace"
@@ -22,6 +25,9 @@ class Condition(Enum):
     """Where a unit is in its life."""
 
     INTACT = auto()
+    IN_TEST = auto()  # sound, but out of service
+    HIDDEN = auto()  # failed unseen
+    UNCOVERED = auto()  # the same, and no test can find it
     AWAITING_REPAIR = auto()
     IN_REPAIR = auto()
     BROKEN = auto()  # failed, and without a repair
@@ -40,38 +46,58 @@ class Unit:
         self.place = plant.logic.position[part.name]
         self.condition = Condition.INTACT
         self.is_damaged = False  # whether its failure is from a hit
+        self.is_under_test = False
+        self.attention: simpy.Event | None = None  # that it waits for while it lies failed
 
         # A life or a repair is an amount of hours that is worked off at some pace.
         self.hours_left = self.pace = self.due = 0.0
-        self.next_turn = math.inf  # of planned maintenance, once the planner has set it
+        self.next_turn = math.inf  # of planned maintenance, if that is sure to come then
         self.maintenance_duration = part.maintenance.duration if part.maintenance else 0.0
         self.maintenance_end = 0.0
+        self.maintainer: Request | None = None  # the crew member who is busy with that
 
         owner = part.stream_owner
-        self.lives = plant.stream("life", part.failure, owner)
+        self.wear = VirtualAge(part, plant.variates.seed, plant.run) if part.keeps_age else None
+        self.lives = self.wear or plant.stream("life", part.failure, owner)
         self.repair_times = plant.stream("repair", part.repair, owner)
         self.hit_repair_times = plant.stream("hit repair", part.hit_repair, owner)
         self.delays = plant.stream("delay", part.delay, owner)
         self.start_chances = plant.stream("start", CHANCE if part.start_failure else None, owner)
+        self.other_chances: dict[str, Iterator[float]] = {}  # by purpose
 
         self.store = plant.stores[part.store] if part.store else None
         self.crew = plant.crews[part.crew] if part.crew else None
         self.other_modes: list[Unit] = []  # that it is served with, once all units exist
+        self.on_repair_order: list[Callable[[], None]] = []  # for its calendar of maintenance
+        self.after_repair: list[Callable[[], None]] = []
         self.process = self.env.process(self.life())
-        self.planner = self.env.process(self.plan()) if part.maintenance and part.duty else None
 
     def life(self) -> Process:
-        """Run, be out, be restored as new, and run again."""
+        """Run, be out, be restored, and run again."""
         while True:
             yield from self.run_until_stopped()
-            if self.condition is Condition.AWAITING_REPAIR:
-                yield from self.undergo_repair()
-            else:
-                yield from self.undergo_maintenance()
+            yield from self.be_restored()
             self.condition = Condition.INTACT
             self.due = self.env.now
             self.plant.set_own(self.name, True)
             self.plant.disturb(RESTORATION)
+
+    def be_restored(self) -> Process:
+        """By maintenance, or by the first repair that is not faulty."""
+        while True:
+            if self.condition is Condition.AWAITING_REPAIR:
+                yield from self.undergo_repair()
+                if not self.happens("faulty repair", self.part.faulty_repair):
+                    return
+                yield self.env.after(0, REACTION, self.place)  # its crew has gone to the next job
+                self.fail(events.FAILS)
+                self.plant.disturb(RESTORATION)  # to the crew, it may seem one
+            elif self.condition is Condition.IN_MAINTENANCE:
+                yield from self.undergo_maintenance()
+                return
+            else:  # it lies failed until that is found or its turn comes, which may be never
+                self.attention = self.env.event()
+                yield self.attention
 
     # Ageing
 
@@ -83,9 +109,12 @@ class Unit:
             while self.condition is Condition.INTACT:
                 self.hours_left = next(self.lives)
                 yield from self.work_off(self.ageing_pace, events.FAILURE)
+                self.hours_left = 0.0
                 self.wear_out()
         except simpy.Interrupt:
             pass  # whoever stopped it has set its condition
+        if self.wear:
+            self.wear.end_life(self.hours_left)
 
     def wear_out(self) -> None:
         """Its life has ended. A common-cause shock fails its members, and itself goes on."""
@@ -98,11 +127,19 @@ class Unit:
 
     def ageing_pace(self) -> float:
         """The hours of age that it gains in an hour."""
+        if self.condition is Condition.IN_TEST:
+            return 0.0
         pace = self.part.duty * self.plant.ageing * self.plant.standby_shares.get(self.name, 1.0)
         for rule in self.plant.ageing_rules.get(self.name, ()):
             if not self.plant.up[rule.trigger]:
                 pace *= rule.factor
+        if self.is_under_test and self.part.test:
+            pace *= self.part.test.ageing
         return pace
+
+    def life_left(self) -> float:
+        """The hours of age until it would fail."""
+        return (self.due - self.env.now) * self.pace if self.pace else self.hours_left
 
     def work_off(self, present_pace: Callable[[], float], rank: int) -> Process:
         """Wait until `hours_left` are used up, at a pace that may change on the way."""
@@ -116,8 +153,7 @@ class Unit:
                 yield self.env.after(wait, rank, self.place)
                 return
             except simpy.Interrupt as interrupt:
-                if self.pace:
-                    self.hours_left = (self.due - self.env.now) * self.pace
+                self.hours_left = self.life_left()
                 if interrupt.cause != NEW_PACE:
                     raise
 
@@ -136,13 +172,15 @@ class Unit:
             self.hours_left = next(self.repair_times)
         yield from self.work_with(self.crew) if self.crew else self.work()
         self.plant.log(events.REPAIRED, self.name)
-        if part.maintenance and part.maintenance.reset_by_repair:
-            for unit in (self, *self.other_modes):
-                unit.restart_calendar()
+        if self.wear:
+            self.wear.repair()
+        for restart_calendar in self.after_repair:
+            restart_calendar()
 
     def take_part(self, store: SpareParts) -> Process:
-        """With none left, that takes until a port refills the store."""
-        order = PartOrder(store, self.place)
+        """With none left, that takes until a refill or a delivery."""
+        store.ask_for_part()
+        order = store.take(self.place)
         if not order.triggered:
             self.plant.log(events.WAITS_FOR_PART, self.name)
             self.recorder.count_stockout(store)
@@ -180,54 +218,30 @@ class Unit:
 
     # Planned maintenance
 
-    def plan(self) -> Process:
-        """A second process, which keeps the calendar.
-
-        Under `reset_by_repair`, repairs restart it.
-        """
-        since, interval, last_start = 0.0, self.part.first_maintenance, -1.0
-        while True:
-            start = self.plant.port_calls.maintenance_start(since, interval, last_start)
-            self.next_turn = max(start, self.env.now)
-            try:
-                yield from self.env.until(start, events.MAINTENANCE, self.place)
-            except simpy.Interrupt:
-                since = self.env.now
-            else:
-                self.start_maintenance()
-                since, last_start = self.maintenance_end, self.env.now
-            interval = self.part.maintenance_interval
-
-    def restart_calendar(self) -> None:
-        """Count the time to its next turn from now."""
-        if self.planner:
-            self.next_turn = math.inf
-            self.planner.interrupt()
-
-    def start_maintenance(self) -> None:
-        """A unit that is being repaired, in any mode, is skipped, but its calendar goes on."""
-        now, duration = self.env.now, self.maintenance_duration
-        self.maintenance_end = max(now, on_calendar(now + duration)) if duration else now
-        is_free = self.condition in (Condition.INTACT, Condition.BROKEN)
-        if is_free and not any(mode.is_being_repaired for mode in self.other_modes):
-            self.plant.log(events.MAINTENANCE_STARTS, self.name)
-            self.condition = Condition.IN_MAINTENANCE
-            self.process.interrupt(STOPPED)
-        else:
+    def start_maintenance(self, end: float) -> None:
+        """A turn that lasts until `end`. A unit that is being repaired, in any mode, is skipped."""
+        if not self.is_free_for_maintenance:
             self.plant.log(events.MAINTENANCE_SKIPPED, self.name)
+            return
+        assert self.part.maintenance
+        self.plant.log(events.MAINTENANCE_STARTS, self.name)
+        self.recorder.pay(self.name, self.part.maintenance.cost)
+        self.maintenance_end = end
+        self._become(Condition.IN_MAINTENANCE)
 
     def undergo_maintenance(self) -> Process:
-        """A broken unit first waits for its turn, which without a calendar never comes."""
-        if self.condition is Condition.BROKEN:
-            try:
-                yield self.env.event()
-            except simpy.Interrupt:
-                pass  # its turn has come
+        """It mends any failure, hidden or not."""
+        if self.wear:
+            self.wear.maintain()
         if self.maintenance_duration:
             self.plant.set_own(self.name, False)
             self.plant.disturb(LOSS)
             yield from self.env.until(self.maintenance_end, events.ENDING, self.place)
         self.plant.log(events.MAINTENANCE_ENDS, self.name)
+        if request := self.maintainer:
+            self.maintainer = None
+            self.plant.maintaining[request.resource] -= 1
+            request.resource.release(request)
 
     # What other processes do to it
 
@@ -241,18 +255,96 @@ class Unit:
         """Whether its repair is ordered, and not yet done."""
         return self.condition in (Condition.AWAITING_REPAIR, Condition.IN_REPAIR)
 
-    def fail(self, cause: int) -> None:
-        """It is down at once.
+    @property
+    def has_not_failed(self) -> bool:
+        """Whether its life goes on, if only after a test."""
+        return self.condition in (Condition.INTACT, Condition.IN_TEST)
 
-        Its life learns of that by an interrupt, unless it wore out itself.
-        """
+    @property
+    def has_failed_unseen(self) -> bool:
+        """Whether it is failed, and nobody knows."""
+        return self.name in self.plant.hidden
+
+    @property
+    def is_free_for_maintenance(self) -> bool:
+        """Whether a turn could start: none is under way, and no repair is ordered in any mode."""
+        is_busy = self.is_being_repaired or self.condition is Condition.IN_MAINTENANCE
+        return not (is_busy or any(mode.is_being_repaired for mode in self.other_modes))
+
+    def _become(self, condition: Condition) -> None:
+        """Take on a condition in which it is not intact, and let its life know."""
+        was_alive = self.has_not_failed
+        self.condition = condition
+        if condition in (Condition.HIDDEN, Condition.UNCOVERED):
+            self.plant.hidden.add(self.name)
+        else:
+            self.plant.hidden.discard(self.name)
+            self.is_under_test = False
+        if self.attention:
+            self.attention.succeed()
+            self.attention = None
+        elif was_alive and self.env.active_process is not self.process:
+            self.process.interrupt(STOPPED)
+
+    def fail(self, cause: int) -> None:
+        """It is down at once. Its repair is ordered, unless the failure goes unnoticed."""
         self.plant.log(cause, self.name)
         self.is_damaged = cause == events.DAMAGED
-        has_repair = self.part.repair or (self.is_damaged and self.part.hit_repair)
-        self.condition = Condition.AWAITING_REPAIR if has_repair else Condition.BROKEN
+        test = self.part.test
+        if not (test and self._goes_unnoticed(cause)):
+            self._order_repair()
+        elif self.happens("uncovered", 1 - test.coverage):
+            self.plant.log(events.UNNOTICED_BY_TESTS, self.name)
+            self._become(Condition.UNCOVERED)
+        else:
+            self.plant.log(events.UNNOTICED, self.name)
+            self._become(Condition.HIDDEN)
         self.plant.set_own(self.name, False)
-        if self.env.active_process is not self.process:
-            self.process.interrupt(STOPPED)
+
+    def _goes_unnoticed(self, cause: int) -> bool:
+        """Under a standby function, one that runs shows its failure at once."""
+        if cause in (events.DAMAGED, events.FAILS_TO_START) or self.plant.running.get(self.name):
+            return False
+        return self.happens("unnoticed", 1 - self.part.detected)
+
+    def find_failure(self) -> None:
+        """A hidden failure comes to light."""
+        self.plant.log(events.FOUND, self.name)
+        self._order_repair()
+        self.plant.tell_chief()
+
+    def _order_repair(self) -> None:
+        if not (self.part.repair or (self.is_damaged and self.part.hit_repair)):
+            self._become(Condition.BROKEN)
+            return
+        self._become(Condition.AWAITING_REPAIR)
+        self.recorder.pay(self.name, self.part.repair_cost)
+        for drop_turn in self.on_repair_order:
+            drop_turn()
+
+    def go_out_for_test(self) -> None:
+        """It is down, and its life stands still."""
+        self.plant.log(events.OUT_FOR_TEST, self.name)
+        self.condition = Condition.IN_TEST
+        self.process.interrupt(NEW_PACE)
+        self.plant.set_own(self.name, False)
+        self.plant.disturb(LOSS)
+
+    def come_back_from_test(self) -> None:
+        """Its life goes on."""
+        self.plant.log(events.BACK_FROM_TEST, self.name)
+        self.condition = Condition.INTACT
+        self.process.interrupt(NEW_PACE)
+        self.plant.set_own(self.name, True)
+        self.plant.disturb(RESTORATION)
+
+    def happens(self, purpose: str, chance: float) -> bool:
+        """Draw whether something with this chance does. What is certain takes no random number."""
+        if not 0 < chance < 1:
+            return chance > 0
+        if purpose not in self.other_chances:
+            self.other_chances[purpose] = self.plant.stream(purpose, CHANCE, self.part.stream_owner)
+        return next(self.other_chances[purpose]) < chance
 
     def fails_to_start(self) -> bool:
         """Draw whether it fails when it is called from standby."""

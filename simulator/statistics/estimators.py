@@ -10,7 +10,7 @@ import numpy as np
 
 from shipmodel.derived.phases import counted_hours
 from shipmodel.errors import NotComputable
-from shipmodel.model.measures import Kind, Query, Span
+from shipmodel.model.measures import UPKEEP_MEASURES, Kind, Query, Span
 from shipmodel.results import Row
 from simulator import experiment as columns
 from simulator.experiment import Experiment, Observations
@@ -210,7 +210,27 @@ class Estimators:
     def _mean_of(self, query: Query, outcome: Outcome) -> Estimator:
         return Estimator(query, "mean", self._add(outcome))
 
+    def _of_upkeep(self, query: Query) -> Estimator:
+        """In the long run, one more outcome shows drift: the late half less the early one."""
+        experiment = self.experiment
+        column = experiment.bill_column(experiment.billed.index(query.of))
+        early, late = column + columns.SPENT, column + columns.LATE_SPENT
+        parts = experiment.scenario.logic.billed_to(query.of)
+        # Tests and inspections cost the same in every run.
+        dearest = max(
+            (max(p.repair_cost, p.maintenance.cost if p.maintenance else 0.0) for p in parts),
+            default=0.0,
+        )
+        if query.measure == "upkeep":
+            return self._mean_of(query, _one_column(early, typical=dearest))
+        per_hour = 1 / experiment.window
+        drift = self._add(Outcome(((early, -per_hour), (late, per_hour))))
+        rate = Outcome(((early, per_hour), (late, per_hour)), typical=dearest * per_hour)
+        return Estimator(query, "mean", self._add(rate), drifts=(drift,))
+
     def _of_node(self, query: Query) -> Estimator | None:
+        if query.measure in UPKEEP_MEASURES:
+            return self._of_upkeep(query)
         experiment, watch = self.experiment, self.watches[query.of]
         column = experiment.node_column(watch)
         first = experiment.first_points[watch]
@@ -296,13 +316,18 @@ class Estimators:
         return None
 
     def _of_store(self, query: Query) -> Estimator | None:
-        names = [store.name for store in self.experiment.scenario.stores]
-        column = self.experiment.store_column(names.index(query.of))
+        stores = self.experiment.scenario.stores
+        i = [store.name for store in stores].index(query.of)
+        column = self.experiment.store_column(i)
         match query.measure:
             case "stockout_probability":
                 return self._threshold(query, column + columns.RAN_OUT, 0.0, False)
             case "parts_used":
                 return self._mean_of(query, _one_column(column + columns.USED))
+            case "holding":
+                cost = stores[i].holding_cost
+                held = _one_column(column + columns.HELD, cost, typical=cost * self._hours(query))
+                return self._mean_of(query, held)
         return None
 
     def _of_reward(self, query: Query) -> Estimator | None:

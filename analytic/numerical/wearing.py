@@ -1,0 +1,170 @@
+"""The stages of a life whose age outlasts a repair, or whose end an inspection can see coming.
+
+Such a life can begin at any age, and can live far out in its law's tail, so `stages` would not
+serve it. Here the stages are weights y_j at fixed ages a_j, such that E[f(age)] is the sum of
+y_j f(a_j) for every polynomial f in x = log(a + c) of a degree below their number. With the a_j at
+Gauss's points, their quadrature weights w_j and Lagrange's polynomials l_j, the discontinuous
+Galerkin method ages them at the rates
+
+    R_ij = l_j'(a_i) - l_i(A) l_j(A) / w_i,
+
+where the last term is what passes the oldest age A. That stays in one further stage. Each stage
+fails at the hazard rate of its age, and a repair moves it to the weights l_j(new age). Kijima's
+first model also needs the age after the last restoration, which is a second dimension.
+
+A life that is inspected is *sound* until it has `warning` hours left, and so leaves that state at
+the hazard rate of the age a + warning. It then passes through the warning, a third dimension, and
+fails at its end. One that is shorter than the warning from the start begins within it.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy import linalg
+
+from analytic import distributions
+from analytic.numerical.clocks import Change, Wearing
+from analytic.numerical.stages import Stages, log_offset
+from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
+from shipmodel.model.laws import Law, constant_rate
+
+_MOST_STAGES = 1200
+_CELLS = 600  # into which the warning is cut, to place the lives that begin within it
+_STRAIGHT = 1e6  # as an offset over the end, it leaves the logarithm no curvature
+
+
+class _Points:
+    """Gauss's points for readings from 0 to `end`.
+
+    `rates` move the weights on, and lose what passes the end at the rates `outflow`.
+    """
+
+    def __init__(self, count: int, end: float, offset: float) -> None:
+        self.end, self.offset = end, offset
+        self.span = math.log1p(end / offset)
+        x, weights = legendre.leggauss(count)
+        self.readings = offset * np.expm1(self.span * (x + 1) / 2)
+        self._to_lagrange = np.linalg.inv(legendre.legvander(x, count - 1))
+        stretch = self.span / 2 * (self.readings + offset)
+        slopes = legendre.legval(x, legendre.legder(self._to_lagrange)).T / stretch[:, None]
+        (at_end,) = self.weights(np.array([end]))
+        self.outflow = at_end / (weights * stretch)
+        self.rates = slopes - np.outer(self.outflow, at_end)
+
+    def weights(self, readings: np.ndarray) -> np.ndarray:
+        """A row for each of these readings, with the weights that stand for it."""
+        x = 2 * np.log1p(np.minimum(readings, self.end) / self.offset) / self.span - 1
+        return legendre.legvander(x, len(self.readings) - 1) @ self._to_lagrange
+
+
+class _Ages:
+    """The stages of the age and, under Kijima's first model, of the age when last restored."""
+
+    def __init__(self, law: Law, wearing: Wearing, count: int, oldest: float) -> None:
+        offset = log_offset(law, oldest, math.inf)
+        self._points = _Points(count, oldest, offset)
+        ages = np.append(self._points.readings, oldest)
+        rates = np.pad(
+            np.column_stack([self._points.rates, self._points.outflow]), ((0, 1), (0, 0))
+        )
+        remembers = wearing.keeps_age and wearing.kijima == 1 and wearing.restores > 0
+        self._restored = _Points(count // 2 + 1 if remembers else 1, oldest, offset)
+        restored = self._restored.readings if remembers else np.zeros(1)
+        self.age = np.repeat(ages, len(restored))
+        self.restored_age = np.tile(restored, len(ages))
+        self.rates = np.kron(rates, np.eye(len(restored)))
+
+    def weights(self, ages: np.ndarray) -> np.ndarray:
+        """A row for each life that begins at one of these ages."""
+        own = np.pad(self._points.weights(ages), ((0, 0), (0, 1)))
+        own[ages >= self._points.end] = np.eye(own.shape[1])[-1]
+        return _row_by_row(own, self._restored.weights(ages))
+
+
+def _row_by_row(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The outer product of each pair of rows, flattened."""
+    return (first[:, :, None] * second[:, None, :]).reshape(len(first), -1)
+
+
+class _Life:
+    """The sound stages, and after them those of the warning if there is one.
+
+    Those hold the age too, if the life keeps it.
+    """
+
+    def __init__(self, law: Law, wearing: Wearing, count: int, oldest: float) -> None:
+        self.law, self.wearing = law, wearing
+        if wearing.keeps_age:
+            self.ages = _Ages(law, wearing, count, oldest)
+        else:  # only ages at which it can be sound matter, and few stages are cheap to double
+            count *= 2
+            last_sound = max(oldest - wearing.warning, oldest / 100)
+            self.ages = _Ages(law, wearing, 1 if constant_rate(law) else count, last_sound)
+        self.sound = len(self.ages.age)
+        self.warning = _Points(count, wearing.warning or 1.0, _STRAIGHT * (wearing.warning or 1.0))
+        self.carried = np.eye(self.sound) if wearing.keeps_age else np.ones((self.sound, 1))
+        self.size = self.sound + (self.carried.shape[1] * count if wearing.warning else 0)
+
+    def births(self, ages: np.ndarray) -> np.ndarray:
+        """A row of stages for each life that begins at one of these ages."""
+        weights = self.ages.weights(ages)
+        if not (warning := self.wearing.warning):
+            return weights
+        left = warning * np.linspace(0, 1, _CELLS + 1) ** 2
+        hazards = distributions.cumulative_hazard(self.law, ages[:, None] + left)
+        with np.errstate(invalid="ignore"):  # beyond the end of a law, a life has no time left
+            ended = np.nan_to_num(-np.expm1(hazards[:, :1] - hazards), nan=1.0)
+        ended[:, 0] = 0.0
+        within = np.diff(ended) @ self.warning.weights(warning - (left[1:] + left[:-1]) / 2)
+        sound = weights * (1 - ended[:, -1:])
+        return np.hstack([sound, _row_by_row(weights @ self.carried, within)])
+
+    def rates_and_wearing_out(self) -> tuple[np.ndarray, np.ndarray]:
+        """The rates among the stages; and those of failing, into the sound stage of that age."""
+        hazard = distributions.hazard(self.law, self.ages.age + self.wearing.warning)
+        hazard = np.minimum(hazard, 1e6 / distributions.mean(self.law))
+        sound = self.ages.rates - np.diag(hazard)
+        if not self.wearing.warning:
+            return sound, np.diag(hazard)
+        carried, steps = self.carried.shape[1], len(self.warning.readings)
+        warned = np.kron(np.eye(carried), self.warning.rates)
+        if self.wearing.keeps_age:
+            warned += np.kron(self.ages.rates, np.eye(steps))
+        rates = linalg.block_diag(sound, warned)
+        entering = self.warning.weights(np.zeros(1))
+        rates[: self.sound, self.sound :] = np.kron(hazard[:, None] * self.carried, entering)
+        wearing_out = np.zeros_like(rates)
+        wearing_out[self.sound :, :carried] = np.kron(
+            np.eye(carried), self.warning.outflow[:, None]
+        )
+        return rates, wearing_out
+
+    def restorations(self) -> dict[Change, np.ndarray]:
+        """What a repair and a turn of maintenance do to a life that keeps its age."""
+        age, untouched = self.ages.age, self.ages.restored_age
+        new_ages = {
+            Change.REPAIRED: untouched + (1 - self.wearing.restores) * (age - untouched),
+            Change.MAINTAINED: (1 - self.wearing.turn_restores) * age,
+        }
+        of_stage = np.arange(self.sound)
+        of_stage = np.append(of_stage, of_stage.repeat(self.size // self.sound - 1))
+        return {change: self.births(ages)[of_stage] for change, ages in new_ages.items()}
+
+
+@lru_cache(maxsize=64)
+def stages_of_wearing(law: Law, wearing: Wearing, count: int, oldest: float) -> Stages:
+    """With about `count` stages in each dimension, for ages up to `oldest`."""
+    life = _Life(law, wearing, count, oldest)
+    if life.size > _MOST_STAGES:
+        raise TooLarge(f"a life needs too many stages for the numerical method; {SIMULATE_INSTEAD}")
+    rates, wearing_out = life.rates_and_wearing_out()
+    changes = {Change.WEARS_OUT: wearing_out}
+    if wearing.keeps_age:
+        changes |= life.restorations()
+    if wearing.warning:
+        seen = np.diag(wearing.chance * (np.arange(life.size) >= life.sound))
+        changes |= {Change.SEEN: seen, Change.NOT_SEEN: np.eye(life.size) - seen}
+    start, total = life.births(np.zeros(1))[0], np.ones(life.size)
+    return Stages(start, rates, wearing_out @ total, total, changes=changes)
