@@ -1,16 +1,23 @@
-"""What planned maintenance alone does to a function, in a ship where nothing ever fails."""
+"""What planned maintenance and tests alone do to a function, in a ship where nothing ever fails."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from analytic.boolean import Arrays, evaluate
-from analytic.calendar import MaintenanceSchedule, maintenance_times, phase_at, phase_starts
+from analytic.calendar import (
+    MaintenanceSchedule,
+    maintenance_times,
+    periodic_times,
+    phase_at,
+    phase_starts,
+)
 from shipmodel.derived.phases import positions
 from shipmodel.limits import DEFAULT_LIMITS
 from shipmodel.model.features import CORE_AND_UPKEEP, Method
-from shipmodel.model.parts import Hold, OutsidePhases
+from shipmodel.model.parts import Component, Hold, OutsidePhases
 from shipmodel.model.scenario import Scenario
 
 _MOST_TURNS = 20_000  # beyond them the calendar repeats itself, and is not followed further
@@ -24,7 +31,7 @@ class PlannedOutages:
     """`count` outages of `hours` in all, up to the time `until`, in the named `phases`.
 
     `units` are in maintenance as the first one begins. Those in `sufficient` would each bring it
-    about alone.
+    about alone. `has_tests` says whether any unit is also taken out for tests.
     """
 
     count: int
@@ -33,6 +40,7 @@ class PlannedOutages:
     phases: tuple[str, ...]
     units: tuple[str, ...]
     sufficient: tuple[str, ...]
+    has_tests: bool
 
 
 def planned_outages(
@@ -41,32 +49,36 @@ def planned_outages(
     """None if there are none in the phases that count.
 
     Without `until`, each unit is followed through a few turns. A turn is taken to start when it is
-    due, but for one that is told to keep a function up: that is left out.
+    due, but one that may wait for a crew or a function is left out.
     """
     PLANNED_OUTAGES.require(scenario)
     logic, voyage = scenario.logic, scenario.voyage
     below = logic.support([target])
+    parts = [part for part in scenario.components if part.name in below]
     schedules = {
-        part.name: MaintenanceSchedule.of(part, voyage)
-        for part in scenario.components
-        if part.name in below and not (part.maintenance and part.maintenance.keep_up)
+        part.name: MaintenanceSchedule.of(part, voyage) for part in parts if _is_prompt(part)
     }
-    timed = {
-        name: schedule for name, schedule in schedules.items() if schedule and schedule.duration
-    }
-    if not timed:
+    timed = {name: each for name, each in schedules.items() if each and each.duration}
+    tests = {part.name: part.test for part in parts if part.test and part.test.takes_out}
+    if not (timed or tests):
         return None
     period = voyage.period if voyage else 0.0
+    cycles = [(each.first, each.interval + each.duration) for each in timed.values()]
+    cycles += [(test.first, test.every) for test in tests.values()]
     if until is None:
-        until = max(
-            schedule.first + 3 * (schedule.interval + schedule.duration + period)
-            for schedule in timed.values()
-        )
-    per_hour = sum(1 / (schedule.interval + schedule.duration) for schedule in timed.values())
+        until = max(first + 3 * (length + period) for first, length in cycles)
+    per_hour = sum(1 / length for _, length in cycles)
     until = min(until, _MOST_TURNS / (per_hour + (len(voyage.phases) / period if voyage else 0.0)))
     turns = {
         name: maintenance_times(schedule, until, DEFAULT_LIMITS) for name, schedule in timed.items()
     }
+    for name, test in tests.items():
+        starts = np.array(periodic_times(test.first, test.every, until, DEFAULT_LIMITS))
+        also_starts, also_ends = turns.get(name, (starts[:0], starts[:0]))
+        turns[name] = (
+            np.sort([*starts, *also_starts]),
+            np.sort([*(starts + test.duration), *also_ends]),
+        )
     times = _instants(scenario, below, turns, until)
     phases = phase_at(voyage, times, DEFAULT_LIMITS) if voyage else np.zeros(len(times), int)
     out = {
@@ -90,7 +102,32 @@ def planned_outages(
         phases=tuple(dict.fromkeys(struck)),
         units=units,
         sufficient=tuple(name for name, up in zip(units, spared, strict=True) if not up),
+        has_tests=bool(tests),
     )
+
+
+def _is_prompt(part: Component) -> bool:
+    return not (part.maintenance and (part.maintenance.keep_up or part.maintenance.crew))
+
+
+def always_needed(scenario: Scenario) -> dict[str, tuple[str, ...]]:
+    """By function to keep up: the components whose maintenance would take it down in any phase."""
+    waiting = defaultdict(list)
+    for part in scenario.components:
+        if (plan := part.flexible_maintenance) and plan.keep_up and plan.duration:
+            waiting[plan.keep_up].append(part)
+    found = {}
+    for function, parts in waiting.items():
+        PLANNED_OUTAGES.require(scenario)
+        out = dict(zip((part.name for part in parts), np.eye(len(parts), dtype=bool), strict=True))
+        phases = range(len(scenario.voyage.phases) if scenario.voyage else 1)
+        is_up = [_up(scenario, function, out, np.full(len(parts), i), None) for i in phases]
+        needed = (
+            part.whole for part, up in zip(parts, np.any(is_up, axis=0), strict=True) if not up
+        )
+        if names := tuple(dict.fromkeys(needed)):
+            found[function] = names
+    return found
 
 
 def _instants(

@@ -27,6 +27,7 @@ _HOMES = {
     "shipram.api.outages": ("downtime", "costs", "supply"),
     "shipram.api.weak_points": ("redundancy", "rank", "cutsets"),
     "shipram.api.remedies": ("improve", "spares", "compare"),
+    "shipram.api.optimising": ("optimise",),
     "shipram.api.sensitivity": ("sweep", "tornado", "sobol"),
     "shipram.api.hits": ("vulnerability", "reroute"),
     "shipram.api.exchange": ("convert", "export"),
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from shipram.api.drawing import draw
     from shipram.api.exchange import convert, export
     from shipram.api.hits import reroute, vulnerability
+    from shipram.api.optimising import optimise
     from shipram.api.outages import costs, downtime, supply
     from shipram.api.remedies import compare, improve, spares
     from shipram.api.report import report
@@ -88,6 +90,7 @@ __all__ = [
     "cutsets",
     "improve",
     "spares",
+    "optimise",
     "compare",
     "sweep",
     "tornado",

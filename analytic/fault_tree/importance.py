@@ -62,8 +62,8 @@ def quotient(top: float, bottom: float) -> float | None:
 class WeakPoints:
     """A target's logic and its components' probabilities, at the moment `at`.
 
-    Without `at`, that is when availability is lowest if maintenance or phases matter, and else the
-    horizon or the long run. The logic is that of the phase at that moment.
+    Without `at`, that is when availability is lowest if maintenance, tests or phases matter,
+    and else the horizon or the long run. The logic is that of the phase at that moment.
     """
 
     def __init__(self, scenario: Scenario, target: str, at: float | None, limits: Limits) -> None:
@@ -126,7 +126,9 @@ class WeakPoints:
     def time(self) -> tuple[float | None, bool]:
         """The time, if it is not the long run; and whether the moment is just before it."""
         scenario = self.scenario
-        varies = self.follows_phases or any(part.maintenance for part in scenario.components)
+        varies = self.follows_phases or any(
+            part.maintenance or part.test for part in scenario.components
+        )
         if self.at is not None or not (scenario.horizon and varies):
             return scenario.horizon if self.at is None else self.at, False
         system = self.assembler.system(self.target) if self.follows_phases else self.system
@@ -272,6 +274,9 @@ def peak_hazard(part: Component, scenario: Scenario, limits: Limits) -> float | 
     """
     if (rate := constant_rate(part.failure)) is not None or not scenario.horizon:
         return rate
+    plan = part.maintenance
+    if plan and (plan.restores < 1 or plan.may_wait):  # then its calendar bounds no age
+        part = replace(part, maintenance=None)
     life = Lifetime(part, scenario.voyage, limits)
     births, stops = (np.minimum(times, scenario.horizon) for times in life.turns(scenario.horizon))
     oldest = float((life.clock.age(stops) - life.clock.age(births)).max()) * part.duty

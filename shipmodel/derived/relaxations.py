@@ -1,9 +1,11 @@
 """Ways to untie the components of a plant that is too large to be solved as it is."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from shipmodel.derived.variants import with_enough_parts, without_crews
 from shipmodel.model.parts import AgeingRule, Component, Function, Gate, Hold, Standby
 from shipmodel.model.scenario import Scenario
 
@@ -34,11 +36,30 @@ def _components_under(scenario: Scenario, names: Iterable[str]) -> set[str]:
 
 
 def _enough_crew(scenario: Scenario, _: int) -> Scenario:
-    return replace(_with_parts(scenario, lambda part: replace(part, crew=None)), crews=())
+    return replace(_with_parts(scenario, without_crews), crews=())
 
 
 def _enough_parts(scenario: Scenario, _: int) -> Scenario:
-    return replace(_with_parts(scenario, lambda part: replace(part, store=None)), stores=())
+    return replace(with_enough_parts(scenario, [each.name for each in scenario.stores]), stores=())
+
+
+def _on_the_calendar(scenario: Scenario, _: int) -> Scenario:
+    def unplanned(part: Component) -> Component:
+        if plan := part.maintenance:
+            return replace(part, maintenance=replace(plan, keep_up=None, opportunity=None))
+        return part
+
+    return _with_parts(scenario, unplanned)
+
+
+def _as_new_and_uninspected(scenario: Scenario, _: int) -> Scenario:
+    def plain(part: Component) -> Component:
+        part = replace(part, restores=1.0, inspection=None)
+        if (plan := part.maintenance) and plan.every < math.inf:
+            return replace(part, maintenance=replace(plan, restores=1.0, on_condition=False))
+        return replace(part, maintenance=None, served_with=())
+
+    return _with_parts(scenario, plain)
 
 
 def _without(kind: type[Hold | Standby], scenario: Scenario, most: int) -> Scenario:
@@ -96,6 +117,11 @@ def _no_hits(scenario: Scenario, _: int) -> Scenario:
 RELAXATIONS = {
     "crew": Relaxation("waiting for the crew", "enough repairers", _enough_crew),
     "parts": Relaxation("waiting for parts", "enough spare parts", _enough_parts),
+    "planning": Relaxation(
+        "maintenance that waits for a function or comes early",
+        "maintenance when it is due",
+        _on_the_calendar,
+    ),
     "modes": Relaxation(
         "what a repair does to the other failure modes",
         "failure modes that age and are maintained each by itself",
@@ -118,6 +144,11 @@ RELAXATIONS = {
         "common causes and dependent failures", "none of those", _no_dependent_failures
     ),
     "hits": Relaxation("damage by hits", "no hits", _no_hits),
+    "condition": Relaxation(
+        "inspections, and the age that repairs and maintenance leave",
+        "no inspections, and all restored as new",
+        _as_new_and_uninspected,
+    ),
 }
 
 

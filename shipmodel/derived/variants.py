@@ -48,11 +48,27 @@ def _waiting(chain: MarkovChain, name: str) -> Scenario:
     return Scenario((), (*map(State, states), waiting), chain=doubled)
 
 
+def with_enough_parts(scenario: Scenario, stores: Collection[str]) -> Scenario:
+    """No repair or turn of maintenance needs a part from these stores."""
+
+    def supplied(part: Component) -> Component:
+        if (plan := part.maintenance) and plan.store in stores:
+            part = replace(part, maintenance=replace(plan, store=None))
+        return replace(part, store=None) if part.store in stores else part
+
+    return replace(scenario, components=tuple(map(supplied, scenario.components)))
+
+
+def without_crews(part: Component) -> Component:
+    """Neither its repairs nor its maintenance need anyone."""
+    if plan := part.maintenance:
+        part = replace(part, maintenance=replace(plan, crew=None))
+    return replace(part, crew=None)
+
+
 def _without_waits(part: Component) -> Component:
-    """Nothing holds a repair or a turn up, and no failure stays hidden."""
-    part = replace(part, crew=None, store=None, delay=None)
-    if part.maintenance:
-        part = replace(part, maintenance=replace(part.maintenance, crew=None, store=None))
+    """But for parts, nothing holds a repair or a turn up. No failure stays hidden."""
+    part = replace(without_crews(part), delay=None)
     return replace(part, detected=1.0) if part.test else part
 
 
@@ -79,7 +95,8 @@ def in_plain_terms(scenario: Scenario, query: Query) -> tuple[Scenario, Query]:
     plain = replace(query, measure="mean_availability")
     if query.measure == "operational_availability":
         return scenario, plain
-    components = tuple(map(_without_waits, scenario.components))
+    supplied = with_enough_parts(scenario, [store.name for store in scenario.stores])
+    components = tuple(map(_without_waits, supplied.components))
     # Planned maintenance and tests take no time, but maintenance still renews.
     if query.measure == "inherent_availability":
         components = tuple(map(_maintained_in_no_time, components))

@@ -8,14 +8,16 @@ from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipram.api.documenting import documented
 from shipram.api.wrapping import study_result
 from shipram.options import Running, ScenarioLike, Simulating, as_scenario, whole
-from shipram.presentation.accounts.remedies import of_comparison, of_improvement, of_spares
+from shipram.presentation.accounts.remedies import of_comparison, of_improvement
+from shipram.presentation.accounts.stores import of_spares, of_store_mix
 from shipram.results import StudyResult
 from shipram.scenario_files import with_distinct_names
 from shipram.studies.compare import DesignComparison, compare_designs, shared_measures
 from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue
 from shipram.studies.estimate import SIMULATED
 from shipram.studies.improve import Improvement, find_improvement
-from shipram.studies.spares import Spares, chosen_store, find_spares
+from shipram.studies.spares import Spares, chosen_stores, find_spares
+from shipram.studies.store_mix import StoreMix, find_store_mix
 from shipram.studies.study import studying
 from simulator.running.runner import Progress
 
@@ -91,31 +93,33 @@ def spares(
     scenario: ScenarioLike,
     *,
     target: float,
-    store: str | None = None,
+    store: str | Sequence[str] | None = None,
     most: int = 50,
     runs: int | None = None,
     **options: Unpack[Running],
-) -> StudyResult[Spares]:
+) -> StudyResult[Spares | StoreMix]:
     """Find the smallest stock with which the scenario's first measure surely meets a target.
 
     A stock whose interval holds the target is neither accepted nor ruled out, but is `undecided`.
+    Several stores are sized together, for the least cost of holding their stocks.
 
     Parameters
     ----------
     {scenario}
     target : float
         The value to reach.
-    store : str, optional
-        The store to size, if there are several.
+    store : str or list of str, optional
+        The stores to size. By default all.
     most : int, default 50
-        The largest stock to try.
+        The largest stock to try in a store.
     {runs}
     {running}
 
     Returns
     -------
     StudyResult
-        A row for each stock from 0 upwards. Its `details` are `Spares`.
+        A row for each stock from 0 upwards. Its `details` are `Spares`. For several stores, a row
+        for each mix that was tried, and a `StoreMix`.
 
     Raises
     ------
@@ -129,12 +133,16 @@ def spares(
     """
     model = as_scenario(scenario)
     most = whole("most", most, 0, 1000)
-    store = chosen_store(model, store)
+    stores = chosen_stores(model, store)
+    found: Spares | StoreMix
     with studying(options, model.digest, runs) as study:
-        found = find_spares(study, model, store, target, most)
-    return study_result(
-        "spares", [model], found, of_spares(found, model.name), study, [found.query]
-    )
+        if len(stores) == 1:
+            found = find_spares(study, model, stores[0], target, most)
+            account = of_spares(found, model.name)
+        else:
+            found = find_store_mix(study, model, stores, target, most)
+            account = of_store_mix(found, model.name)
+    return study_result("spares", [model], found, account, study, [found.query])
 
 
 @documented

@@ -185,7 +185,7 @@ class _Sections:
         asked = {query.measure for query in self.scenario.measures}
         assert scenario.horizon
         grid = np.linspace(0, scenario.horizon, _CURVE_POINTS + 1).tolist()
-        if any(part.maintenance for part in scenario.components):  # the tips of the saw teeth
+        if any(part.maintenance or part.test for part in scenario.components):  # the saw's teeth
             tips = telling_instants(scenario, scenario.horizon, study.limits)
             grid = sorted({*grid, *tips}) if len(tips) < 4000 else grid
         if asked & {"reliability", "unreliability", "mttf"}:

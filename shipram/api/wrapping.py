@@ -24,10 +24,15 @@ def about(
     asked: Sequence[Query] | None = None,
     notes: Sequence[str] = (),
     fields: Record | None = None,
+    warned_of: Sequence[Scenario] = (),
 ) -> Record:
-    """A result's `about`. It warns about the measures `asked`, by default the scenarios' own."""
+    """A result's `about`. It warns about the measures `asked`, by default the scenarios' own.
+
+    `warned_of` stands in for the scenarios there, if the result is about variants of them.
+    """
     cautions = [
-        cautions_about(each, each.measures if asked is None else asked) for each in scenarios
+        cautions_about(each, each.measures if asked is None else asked)
+        for each in warned_of or scenarios
     ]
     return provenance(command, scenarios, cautions, runner, fields or {}, notes)
 
@@ -39,6 +44,7 @@ def study_result(
     account: Account,
     work: Study | Runner | None = None,
     asked: Sequence[Query] | None = (),
+    warned_of: Sequence[Scenario] = (),
 ) -> StudyResult[D]:
     """The typed `details` with their account.
 
@@ -48,5 +54,7 @@ def study_result(
     if isinstance(work, Study):
         method, note = method_used(work)
         work, fields, notes = work.runner, method | fields, [note, *notes]
-    facts = about(command, scenarios, work, asked=asked, notes=notes, fields=fields)
+    facts = about(
+        command, scenarios, work, asked=asked, notes=notes, fields=fields, warned_of=warned_of
+    )
     return StudyResult(tuple(account.rows), facts, details)

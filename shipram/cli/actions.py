@@ -69,7 +69,7 @@ def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -
     for output in filter(None, [*outputs, junit, given.get("checkpoint")]):
         refuse_to_replace_input(output)  # now, so that no work is lost for it
     function = getattr(shipram, command)
-    arguments = python_arguments(given)
+    arguments = python_arguments(given, varies_on_a_grid=command != "optimise")
     if command == "report":
         arguments["path"] = outputs.pop()
     with progress_bar() as progress:

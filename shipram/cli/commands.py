@@ -247,15 +247,36 @@ _COMMANDS = [
     ),
     Command(
         "spares",
-        "find the smallest stock that meets a target",
+        "find the smallest or cheapest stocks that meet a target",
         _REMEDIES,
         "shipram spares spare_parts.yaml --target 90%",
         [
             option(
                 "--target", "VALUE", "the value that the measure must reach", NUMBER, required=True
             ),
-            option("--store", "NAME", "the store to size"),
+            option("--store", "NAME", "a store to size (default: all)", multiple=True),
             option("--most", "N", "the largest stock to try (default 50)", WHOLE),
+            *ASKING,
+            *RUNNING,
+            *SHOWING,
+        ],
+    ),
+    Command(
+        "optimise",
+        "find the best interval, crew size or stock",
+        _REMEDIES,
+        "shipram optimise drive_belt.yaml --vary age=100:2000",
+        [
+            option(
+                "--vary",
+                "NAME=FROM:TO",
+                "a parameter and its range",
+                ASSIGNMENT,
+                multiple=True,
+                required=True,
+            ),
+            option("--require", "LIMIT", "such as 'downtime of power <= 10 h'", multiple=True),
+            flag("--total", "make the sum of the file's upkeep, loss and holding least"),
             *ASKING,
             *RUNNING,
             *SHOWING,

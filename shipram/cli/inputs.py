@@ -9,7 +9,7 @@ import numpy as np
 
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.limits import Limits
-from shipmodel.model.measures import MEASURES
+from shipmodel.model.measures import MEASURES, UPKEEP_MEASURES
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import Quantities
@@ -90,7 +90,9 @@ def _measures_meant(scenario: Scenario, asked: dict[str, Any]) -> list[str]:
     queries = [query for query in scenario.measures if query.of_node or "of" not in asked]
     # What holds at an instant, or at no time at all, is not counted over phases.
     if "during" in asked:
-        queries = [query for query in queries if query.measure not in _NOT_OVER_PHASES]
+        queries = [
+            query for query in queries if query.measure not in (*_NOT_OVER_PHASES, *UPKEEP_MEASURES)
+        ]
     return list(dict.fromkeys(query.measure for query in queries)) or ["mean_availability"]
 
 
@@ -99,7 +101,7 @@ def _phases_meant(scenario: Scenario, measure: str, target: str) -> list[tuple[s
     of_target = [query for query in scenario.measures if query.of == target]
     of_measure = [query for query in scenario.measures if query.measure == measure]
     like = [query for query in of_target if query.measure == measure]
-    if measure not in _NOT_OVER_PHASES:
+    if measure not in (*_NOT_OVER_PHASES, *UPKEEP_MEASURES):
         like = like or of_target[:1] or of_measure[:1]
     return list(dict.fromkeys(query.during for query in like)) or [()]
 
@@ -121,8 +123,11 @@ def _values(name: str, text: str, needs_count: bool) -> list[float]:
     return [significant(value, 15) for value in spaced]  # 0.3, and not 0.30000000000000004
 
 
-def python_arguments(given: dict[str, Any]) -> dict[str, Any]:
-    """The options as the Python function takes them: limits, seconds, and values to vary."""
+def python_arguments(given: dict[str, Any], varies_on_a_grid: bool = True) -> dict[str, Any]:
+    """The options as the Python function takes them: limits, seconds, and values to vary.
+
+    Unless it `varies_on_a_grid`, --vary gives ranges.
+    """
     arguments = dict(given)
     if "limit" in arguments:
         limits = {}
@@ -139,7 +144,8 @@ def python_arguments(given: dict[str, Any]) -> dict[str, Any]:
         arguments["time_limit"] = 3600 * Quantities().time(written, positive=True)
     for option, key in (("vary", "vary"), ("range", "ranges")):
         if pairs := arguments.pop(option, None):
-            arguments[key] = {name: _values(name, text, option == "vary") for name, text in pairs}
+            needs_count = option == "vary" and varies_on_a_grid
+            arguments[key] = {name: _values(name, text, needs_count) for name, text in pairs}
             if len(arguments[key]) < len(pairs):
                 raise InputError(f"a parameter is named twice with --{option}")
     return arguments

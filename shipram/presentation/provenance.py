@@ -11,7 +11,7 @@ from shipmodel.results import in_phases
 from shipram.digits import number
 from shipram.presentation.wording import plural
 from shipram.result_table import Record
-from shipram.studies.cautions import Caution, DownOnPlan, NeverRepaired
+from shipram.studies.cautions import Caution, DownOnPlan, NeverRepaired, NeverServed
 from shipram.studies.estimate import BRACKET, SIMULATED
 from shipram.studies.study import Study
 from shipram.version import VERSION
@@ -72,8 +72,9 @@ def _versions() -> dict[str, str]:
 def _warning(caution: Caution) -> str:
     if isinstance(caution, DownOnPlan):
         found = caution.outages
+        cause = "planned maintenance or testing" if found.has_tests else "planned maintenance"
         return (
-            f"planned maintenance alone takes {caution.target} down{in_phases(caution.during)}: "
+            f"{cause} alone takes {caution.target} down{in_phases(caution.during)}: "
             f"{plural(found.count, 'time')}, for {number(found.hours, 3)} h, in "
             f"{number(found.until)} h. {_remedy(caution)}"
         )
@@ -83,7 +84,14 @@ def _warning(caution: Caution) -> str:
             return f"no phase that takes time allows repairs, {never}"
         return (
             f"the store '{caution.store}' has a stock of 0, and a port refills it only to that, "
-            f"{never} For a part that is fetched when needed, use `delay` in place of `store`."
+            f"{never} For a part that is fetched when needed, give the store a `lead_time` or "
+            "`delivery: port`."
+        )
+    if isinstance(caution, NeverServed):
+        return (
+            f"{caution.function} cannot do without {listed(caution.components, 3, 'or')}, so under "
+            f"`keep_up` their maintenance starts only while {caution.function} is down anyway. If "
+            "that is not meant, remove `keep_up` there."
         )
     return str(caution)
 
@@ -95,10 +103,10 @@ def _remedy(caution: DownOnPlan) -> str:
         remedy = f"nothing stands in for {alone}: add a unit that is served at other times"
     else:
         together = listed(found.units, 4)
-        remedy = (
-            f"{together} are served at the same time: stagger them with "
-            "`maintenance: {first: ...}`"
-        )
+        keys = "`maintenance: {first: ...}` or `keep_up`"
+        if found.has_tests:
+            keys = "`first` in their `test` or `maintenance`"
+        remedy = f"{together} are served at the same time: stagger them with {keys}"
     if not others:
         return f"If that is not meant, {remedy}."
     names = others[0] if len(others) == 1 else f"[{', '.join(others)}]"

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from analytic.planned_outages import PlannedOutages, planned_outages
+from analytic.planned_outages import PlannedOutages, always_needed, planned_outages
 from shipmodel.model.features import Unsupported
-from shipmodel.model.measures import Query, Span
+from shipmodel.model.measures import UPKEEP_MEASURES, Query, Span
 from shipmodel.model.scenario import Scenario
 
-_WITHOUT_MAINTENANCE_TIME = ("survival", "inherent_availability")
+_UNAFFECTED = ("survival", "inherent_availability", *UPKEEP_MEASURES)
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,15 @@ class DownOnPlan:
     better_during: tuple[str, ...]
 
 
-Caution = NeverRepaired | DownOnPlan | Unsupported
+@dataclass(frozen=True)
+class NeverServed:
+    """The maintenance of these is to keep `function` up, which needs each of them at all times."""
+
+    components: tuple[str, ...]
+    function: str
+
+
+Caution = NeverRepaired | NeverServed | DownOnPlan | Unsupported
 
 
 def cautions_about(scenario: Scenario, queries: Sequence[Query]) -> list[Caution]:
@@ -42,6 +50,9 @@ def cautions_about(scenario: Scenario, queries: Sequence[Query]) -> list[Caution
     found: list[Caution] = list(_never_repaired(scenario))
     try:
         found += _down_on_plan(scenario, queries)
+        found += (
+            NeverServed(names, function) for function, names in always_needed(scenario).items()
+        )
     except Unsupported as refusal:
         found.append(refusal)
     return found
@@ -50,7 +61,7 @@ def cautions_about(scenario: Scenario, queries: Sequence[Query]) -> list[Caution
 def _never_repaired(scenario: Scenario) -> Iterator[NeverRepaired]:
     for store in scenario.stores:
         users = tuple(part.name for part in scenario.components if part.store == store.name)
-        if users and not store.stock:
+        if users and not (store.stock or store.reordering):
             yield NeverRepaired(users, store.name)
     repaired = tuple(part.name for part in scenario.components if part.is_repairable)
     voyage = scenario.voyage
@@ -62,7 +73,7 @@ def _down_on_plan(scenario: Scenario, queries: Sequence[Query]) -> Iterator[Down
     ends: dict[tuple[str, tuple[str, ...]], list[float | None]] = {}
     for query in queries:
         is_of_function = query.of_node and query.of in scenario.logic.functions
-        if is_of_function and query.measure not in _WITHOUT_MAINTENANCE_TIME:
+        if is_of_function and query.measure not in _UNAFFECTED:
             end = scenario.horizon if query.kind.span is Span.HORIZON else query.at
             ends.setdefault((query.of, query.during), []).append(end)
     for (target, during), times in ends.items():

@@ -7,7 +7,7 @@ import numpy as np
 from shipmodel.model.scenario import Scenario
 from shipram.studies.decisions import Leaders, is_precise
 from shipram.studies.estimate import Estimate
-from shipram.studies.outages.breakdown import WAITS, BreakdownJob
+from shipram.studies.outages.breakdown import BreakdownJob
 from shipram.studies.outages.watch import YEAR, Watch
 from shipram.studies.study import Look, Study
 
@@ -131,7 +131,7 @@ def _portions(job: BreakdownJob, look: Look, split: str, scale: float) -> dict[i
 
 def _main_wait(job: BreakdownJob, look: Look, component: int) -> str | None:
     """None unless one wait surely has the most of the component's hours."""
-    first = component * len(WAITS)
-    seen = np.flatnonzero(job.waits_of.means(look)[first : first + len(WAITS)]).tolist()
-    leaders = Leaders.among({WAITS[i]: job.waits_of.amount(look, first + i) for i in seen})
+    first = component * len(job.waits)
+    seen = np.flatnonzero(job.waits_of.means(look)[first : first + len(job.waits)]).tolist()
+    leaders = Leaders.among({job.waits[i]: job.waits_of.amount(look, first + i) for i in seen})
     return leaders.names[0] if len(leaders.names) == 1 else None

@@ -1,7 +1,9 @@
 """How many spare parts to carry."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from shipmodel.derived.variants import with_enough_parts
 from shipmodel.errors import InputError, unknown
 from shipmodel.model.measures import Query
 from shipmodel.model.parts import Store
@@ -67,16 +69,34 @@ class Spares:
         return replace(decision, decided=False) if self.ran_out_of_time else decision
 
 
-def chosen_store(scenario: Scenario, store: str | None) -> str:
-    """The store of this name, or else the only one. Raises InputError."""
+def chosen_stores(scenario: Scenario, store: str | Sequence[str] | None) -> list[str]:
+    """The stores of these names, or else all. Raises InputError."""
     names = [each.name for each in scenario.stores]
-    if store is None and not names:
+    chosen = list(dict.fromkeys([store] if isinstance(store, str) else store or names))
+    if not chosen:
         raise InputError("the scenario has no 'stores'")
-    if store is None and len(names) > 1:
-        raise InputError(f"choose a store with --store: {', '.join(names)}")
-    if store is not None and store not in names:
-        raise unknown("store", store, names)
-    return store or names[0]
+    for name in chosen:
+        if name not in names:
+            raise unknown("store", name, names)
+    return chosen
+
+
+def with_stocks(scenario: Scenario, stocks: Mapping[str, int | None]) -> Scenario:
+    """With these stocks in some stores. None is one that never runs out.
+
+    A store that reorders keeps the size of its orders, as far as the stock has room for one.
+    """
+
+    def stocked(store: Store) -> Store:
+        if (stock := stocks.get(store.name)) is None:
+            return store
+        if order := store.reordering:
+            order = replace(order, batch=min(order.batch, stock + 1))
+        return replace(store, stock=stock, reordering=order)
+
+    unlimited = [name for name, stock in stocks.items() if stock is None]
+    scenario = with_enough_parts(scenario, unlimited) if unlimited else scenario
+    return replace(scenario, stores=tuple(map(stocked, scenario.stores)))
 
 
 def find_spares(study: Study, scenario: Scenario, store: str, target: float, most: int) -> Spares:
@@ -116,27 +136,16 @@ class _Search:
             self.least_events = max(self.least_events, before - stage.events)
         return found
 
-    def _with_stock(self, size: int) -> Scenario:
-        stores = tuple(
-            Store(self.store, size) if each.name == self.store else each
-            for each in self.scenario.stores
-        )
-        return replace(self.scenario, stores=stores)
-
-    def _without_limit(self, query: Query) -> Scenario | None:
-        if query.kind.target == "store" and query.of == self.store:
-            return None
-        parts = (
-            replace(part, store=None) if part.store == self.store else part
-            for part in self.scenario.components
-        )
-        return replace(self.scenario, components=tuple(parts))
+    def _with_stock(self, size: int | None) -> Scenario:
+        return with_stocks(self.scenario, {self.store: size})
 
     def upwards(self, most: int) -> list[Estimate]:
         """The measure with 0, 1, 2... parts, until it meets the target or more cannot."""
         found = [self._value(self._with_stock(0), "a stock of 0")]
-        if not self.goal.is_met(found[0]) and (unlimited := self._without_limit(self.goal.query)):
-            self.limit = self._value(unlimited, "a store that never runs out")
+        query = self.goal.query
+        is_of_this_store = query.kind.target == "store" and query.of == self.store
+        if not (self.goal.is_met(found[0]) or is_of_this_store):
+            self.limit = self._value(self._with_stock(None), "a store that never runs out")
         for stock in range(1, most + 1):
             if self.goal.is_met(found[-1]) or self._is_futile(found) or self.study.is_out_of_time:
                 break

@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
+from analytic.answer import Answer
+from analytic.numerical.refinement import relative_error
 from analytic.solver import solve_rows
 from shipmodel.effort import Allowance, within
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
@@ -29,6 +31,7 @@ EVENTS, STEPS = 2.4e8, 1.5e10  # each takes ten to twenty seconds on two cores
 _FIRST_LOOK, _FEWEST, _MOST = 10_000, 30, 10**12  # runs
 _FIRST_LOOK_EVENTS = 4e7
 _WIDEST_BRACKET = 0.05
+_ROUGHEST_NUMERICAL = 0.003
 
 
 class StudyJob(Work, Protocol):
@@ -119,16 +122,22 @@ class Study:
         """This share of the steps that exact methods may take; under a time limit, any number."""
         return Allowance(math.inf if self.is_timed else share * self.steps, self.exact_deadline)
 
-    def solve(self, scenario: Scenario, allowance: Allowance) -> list[Estimate] | None:
-        """Every measure, exactly or in a tight bracket.
+    def solve(
+        self, scenario: Scenario, allowance: Allowance, numerically: bool = False
+    ) -> list[Estimate] | None:
+        """Every measure: exactly, in a tight bracket or, if that is allowed, `numerically`.
 
         None if one has no such method, or it costs too much.
         """
         with within(allowance):
-            rows = solve_rows(scenario, self.limits, numerically=False)
+            rows = solve_rows(scenario, self.limits, numerically=numerically)
         for row in rows:
             if row.value is None or (row.bracket and relative_width(row) > _WIDEST_BRACKET):
                 self.give_up_exact(row.reason or "the exact method gives only a wide bracket")
+                return None
+            answer = Answer(row.value, row.error or 0.0, "")
+            if row.numerical and relative_error(answer, row.is_probability) > _ROUGHEST_NUMERICAL:
+                self.give_up_exact("the numerical method would take long to be precise enough")
                 return None
         found = [Estimate.of(row) for row in rows]
         self.ledger.methods.update(each.method for each in found)

@@ -14,6 +14,16 @@ def merit(query: Query, estimate: Estimate) -> Estimate:
     return estimate if query.kind.higher_is_better else estimate.scaled(-1.0)
 
 
+def is_met_by(lead: Estimate) -> bool:
+    """Whether a lead over a target or limit is surely not below 0."""
+    return (lead.value if lead.method == EXACT else lead.low) >= 0
+
+
+def is_missed_by(lead: Estimate) -> bool:
+    """Whether it surely is."""
+    return (lead.value if lead.method == EXACT else lead.high) < 0
+
+
 @dataclass(frozen=True)
 class Target:
     """A value that a measure should reach, from whichever side is the worse."""
@@ -27,13 +37,11 @@ class Target:
 
     def is_met(self, estimate: Estimate) -> bool:
         """Whether the estimate surely reaches it."""
-        lead = self.lead(estimate)
-        return (lead.value if lead.method == EXACT else lead.low) >= 0
+        return is_met_by(self.lead(estimate))
 
     def is_missed(self, estimate: Estimate) -> bool:
         """Whether the estimate surely falls short."""
-        lead = self.lead(estimate)
-        return (lead.value if lead.method == EXACT else lead.high) < 0
+        return is_missed_by(self.lead(estimate))
 
     def is_open(self, estimate: Estimate) -> bool:
         """Whether its interval or bracket holds the target."""

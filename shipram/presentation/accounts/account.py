@@ -13,6 +13,7 @@ from shipram.studies.estimate import BRACKET, EXACT, SIMULATED, Estimate
 from shipram.studies.questions import When
 
 MOST_SHOWN = 25  # rows of a long table, in a terminal
+MEETS = {True: "yes", False: "no", None: "cannot tell"}  # a target or requirement
 _HOPELESS = 1000  # times the runs that were made
 
 

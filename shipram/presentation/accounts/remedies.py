@@ -1,4 +1,4 @@
-"""Accounts of what to change: units to add, spares to carry, and designs side by side."""
+"""Accounts of what to change: units to add, and designs side by side."""
 
 from collections.abc import Iterator
 
@@ -24,7 +24,6 @@ from shipram.studies.compare import (
 from shipram.studies.duplication.designs import Standing, UnclearDesign
 from shipram.studies.estimate import SIMULATED
 from shipram.studies.improve import Improvement, PricedDesign
-from shipram.studies.spares import Spares
 
 _STANDINGS = {
     Standing.PROVEN_BEST: "proven best",
@@ -110,51 +109,6 @@ def _open_question(found: Improvement, doubt: UnclearDesign) -> str:
         adding = "also adding" if chosen else "adding"
         return f"whether {adding} {more}, at cost {doubt.cost:g} in all, gains anything"
     return f"whether adding {units} instead is better"
-
-
-def of_spares(found: Spares, scenario: str) -> Account:
-    """A row for each stock."""
-    answers = {True: "yes", False: "no", None: "cannot tell"}
-    return Account(
-        title=f"{scenario}: {label(found.query)} by stock of {found.store}",
-        rows=[
-            {"stock": each.parts, **columns(value=each.value), "meets": answers[each.meets]}
-            for each in found.stocks
-        ],
-        fields={
-            "store": found.store,
-            "stock": found.stock,
-            "target": found.target,
-            "undecided": [each.parts for each in found.undecided],
-            **decision_fields(found.decision),
-            **question(found.query),
-        },
-        findings=list(_spares_findings(found)),
-    )
-
-
-def _spares_findings(found: Spares) -> Iterator[str]:
-    target = f"{found.target:.12g}"
-    unlimited = found.unlimited
-    last = found.stocks[-1].parts
-    meets = f"{'surely ' if found.undecided else ''}meets {target}"
-    if found.stock is not None:
-        yield f"A stock of {found.stock} is the smallest that {meets}."
-    elif unlimited and unlimited.meets is False:
-        value = unlimited.value
-        yield f"No stock meets {target}: with a store that never runs out, the value is {value}."
-    else:
-        yield f"No stock up to {last} {meets}."
-        if unlimited and unlimited.meets is None:
-            yield f"With a store that never runs out, the value is {unlimited.value}."
-            yield cannot_tell("whether that meets the target", unlimited.lead)
-        elif last == found.most:
-            yield "Raise --most to try more."
-    if found.undecided:
-        sizes = listed([str(each.parts) for each in found.undecided], last_word="or")
-        yield cannot_tell(f"whether a stock of {sizes} does", found.undecided[0].lead)
-    if found.ran_out_of_time:
-        yield "The time limit ended the search."
 
 
 def of_comparison(found: DesignComparison) -> Account:

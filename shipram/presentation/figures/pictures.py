@@ -46,6 +46,7 @@ _PICTURES: dict[str, tuple[Callable[[Any, Any], None], Callable[[Any], int]]] = 
     "sweep": (studies.sweep_curves, lambda result: 12),
     "improve": (studies.steps, lambda result: 12),
     "spares": (studies.steps, lambda result: 12),
+    "optimise": (studies.optimum, lambda result: 12),
     "vulnerability": (studies.survival, lambda result: 12),
     "compare": (studies.differences, lambda result: 6),
     "supply": (_supply, lambda result: max(14, len(result))),
@@ -69,9 +70,18 @@ def picture_of(result: ResultTable) -> Figure:
     """The figure of a result.
 
     A sweep or comparison gets a panel for each of its first six measures, and a two-way sweep heat
-    maps too.
+    maps too. An optimum gets one for each parameter.
     """
     command = result.about["command"]
+    if command == "optimise":
+        parameters = list(dict.fromkeys(row["parameter"] for row in result))
+        with styled():
+            figure = Figure(figsize=(WIDTH, 3.2 * len(parameters)), layout="constrained")
+            for ax, name in zip(
+                figure.subplots(len(parameters), squeeze=False)[:, 0], parameters, strict=True
+            ):
+                studies.optimum(ax, result, name)
+        return figure
     if command not in ("sweep", "compare") or not result.rows:
         return plot_result(result).figure if result.rows or command == "trace" else Figure()
     measures = list(studies.by_measure(result))[:6]

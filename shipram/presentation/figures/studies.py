@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import LogLocator
 
 from shipmodel.results import Row, label
 from shipram.presentation.figures.answers import curves
@@ -17,6 +18,7 @@ from shipram.presentation.figures.style import (
     label_rows,
     legend,
     series,
+    short,
 )
 from shipram.result_table import Record, ResultTable
 
@@ -216,9 +218,12 @@ def sobol(ax: Any, result: ResultTable[Record]) -> None:
 
 def steps(ax: Any, result: ResultTable[Record]) -> None:
     """The measure against what is spent on it: the cost of duplications, or a stock."""
-    key = "cost" if result.about["command"] == "improve" else "stock"
+    key = "stock" if "stock" in result.about else "cost"
     rows = [row for row in result if row["value"] is not None]
-    ax.plot(_column(rows, key), _column(rows, "value"), **series(0, marked=True))
+    style = series(0, marked=True)
+    if "stocks" in result.about:  # mixes of several stores lie on no one curve
+        style["linestyle"] = "none"
+    ax.plot(_column(rows, key), _column(rows, "value"), **style)
     ax.vlines(
         _column(rows, key), _column(rows, "value_low"), _column(rows, "value_high"), color=BLUE
     )
@@ -226,6 +231,35 @@ def steps(ax: Any, result: ResultTable[Record]) -> None:
         ax.axhline(result.about["target"], color=GREY, linestyle="--", label="target")
     ax.xaxis.get_major_locator().set_params(integer=True)
     ax.set(xlabel=key, ylabel=_name(dict(result.about)))
+    legend(ax)
+
+
+def optimum(ax: Any, result: ResultTable[Record], parameter: str | None = None) -> None:
+    """The objective along one parameter, with the best point and the stretch that is near it."""
+    about = result.about
+    parameter = parameter or result[0]["parameter"]
+    rows = [row for row in result if row["parameter"] == parameter]
+    x, y = _column(rows, "setting"), _column(rows, "value")
+    ax.plot(x, y, **series(0, marked=True))
+    ax.vlines(x, _column(rows, "value_low"), _column(rows, "value_high"), color=BLUE)
+    misses = np.array([row.get("meets", "yes") != "yes" for row in rows])
+    if misses.any():
+        ax.plot(x[misses], y[misses], "x", color="black", label="does not surely meet a limit")
+    if about["best"]:
+        near = np.array([row["standing"] != "" for row in rows])
+        ax.plot(x[near], y[near], color=ORANGE, linewidth=6, alpha=0.35, label="near the best")
+        ax.plot(about["best"][parameter], about["value"], "*", color=ORANGE, ms=13, label="best")
+    if about["run_to_failure"] is not None:
+        ax.axhline(about["run_to_failure"], color=GREY, linestyle="--", label="running to failure")
+    is_counted = all(isinstance(row["setting"], int) for row in rows)
+    if is_counted:
+        ax.xaxis.get_major_locator().set_params(integer=True)
+    elif x[-1] >= 10 * x[0] > 0:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if x[-1] < 1e3 * x[0] else (1,)))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter("")
+    ax.set(xlabel=parameter, title=short(about["objective"], 90))
     legend(ax)
 
 

@@ -39,6 +39,8 @@ def _tied_modes(scenario: Scenario, tied: set[str]) -> set[str]:
     logic = scenario.logic
     named = {*tied, *(query.of for query in scenario.measures)}
     named |= {rule.trigger for rule in scenario.ageing_rules}
+    plans = (part.maintenance for part in scenario.components if part.maintenance)
+    named |= {name for plan in plans for name in plan.watched}
     named |= {name for task in scenario.tasks for name in task.inputs}
     found: set[str] = set()
     for whole, modes in logic.modes.items():
@@ -78,7 +80,9 @@ class Catalogue:
         tied |= _tied_modes(self.scenario, tied)
         candidates = {}  # a component with modes is bought once
         for part in scenario.components:
-            can_go_down = (part.failure or part.maintenance) and not part.is_house_event
+            can_go_down = (
+                part.failure or part.maintenance or part.test
+            ) and not part.is_house_event
             if part.name in used and part.name not in tied and can_go_down:
                 candidates[part.whole] = part
         self.costs: dict[str, float] = defaultdict(float)

@@ -22,6 +22,14 @@ WAITS = (
     "nothing: no unit is out",
 )
 _WORK, _PART, _DELAY, _CREW, _PHASE, _PLANNED, _NO_REPAIR, _NO_UNIT = range(len(WAITS))
+# Only a plant with tests has these too, so that the checkpoints of all others keep their layout.
+_WAITS_WITH_TESTS = (
+    *WAITS,
+    "a test that finds the failure",
+    "nothing: no test can find the failure",
+    "the end of a test",
+)
+_NEXT_TEST, _NO_TEST, _TESTING = range(len(WAITS), len(_WAITS_WITH_TESTS))
 _WAIT_OF_STATUS = {
     events.IN_REPAIR: _WORK,
     events.AWAITING_PART: _PART,
@@ -29,6 +37,9 @@ _WAIT_OF_STATUS = {
     events.QUEUED: _CREW,
     events.IN_MAINTENANCE: _PLANNED,
     events.BROKEN: _NO_REPAIR,
+    events.HIDDEN: _NEXT_TEST,
+    events.UNCOVERED: _NO_TEST,
+    events.IN_TEST: _TESTING,
 }
 NO_COMPONENT, PHASE_START = "(no component)", "(start of a phase)"
 NO_MODULE = "(no module)"
@@ -59,10 +70,11 @@ class BreakdownJob(CensusJob):
         super().__init__(watch, seed, "sharing out the outages", identity=tuple(groups.items()))
         phases = [phase.name for phase in scenario.voyage.phases] if scenario.voyage else ["all"]
         stores = [store.name for store in scenario.stores]
+        self.waits = _WAITS_WITH_TESTS if any(part.test for part in scenario.components) else WAITS
         self.names = {
             "component": [*(part.name for part in scenario.components), NO_COMPONENT, PHASE_START],
             "phase": list(dict.fromkeys(phases)),
-            "wait": list(WAITS),
+            "wait": list(self.waits),
             "store": stores,
         }
         self.group_numbers = []  # for each grouping, the group of each name in the component split
@@ -84,7 +96,7 @@ class BreakdownJob(CensusJob):
             *((size, *in_hours) for size in sizes),
             *((size, *in_outages) for size in sizes),
             (sizes[0], *in_outages),
-            (sizes[0] * len(WAITS), *in_hours),
+            (sizes[0] * len(self.waits), *in_hours),
         )
         self.hours = dict(zip(self.names, blocks[: len(sizes)], strict=True))
         self.outages = dict(zip(self.names, blocks[len(sizes) :], strict=True))
@@ -137,7 +149,7 @@ class BreakdownJob(CensusJob):
             matrix(each, len(self.names[split]))
             for each, split in zip(numbers, self.names, strict=True)
         ]
-        return [*splits, matrix(component * len(WAITS) + wait, self.waits_of.count)]
+        return [*splits, matrix(component * len(self.waits) + wait, self.waits_of.count)]
 
     def _set_off(
         self, census: Census, states: States, at_fault: np.ndarray, opening: np.ndarray

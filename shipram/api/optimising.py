@@ -1,0 +1,87 @@
+"""The best values of parameters."""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+from shipmodel.errors import InputError
+from shipram.api.documenting import documented
+from shipram.api.wrapping import study_result
+from shipram.options import Running, ScenarioLike, as_scenario
+from shipram.presentation.accounts.optimum import of_optimum
+from shipram.results import StudyResult
+from shipram.studies.optimise import Optimum, find_optimum
+from shipram.studies.optimising.goals import objective_of, read_requirement
+from shipram.studies.optimising.problem import Axis, Problem
+from shipram.studies.study import studying
+from shipram.studies.sweep import Values, study_digest
+from shipram.studies.tornado import ranges_of
+
+_MOST_PARAMETERS = 5
+
+
+@documented
+def optimise(
+    scenario: ScenarioLike,
+    vary: Values,
+    *,
+    require: str | Sequence[str] = (),
+    total: bool = False,
+    runs: int | None = None,
+    **options: Unpack[Running],
+) -> StudyResult[Optimum]:
+    """Find the values of some parameters that are best for the scenario's first measure.
+
+    The search uses exact values where they are cheap, and else common random numbers;
+    `about["method"]` says which. A parameter that stands for a count takes whole numbers.
+
+    Parameters
+    ----------
+    {scenario}
+    vary : mapping
+        For each of up to five parameters, the two ends of its range. They may carry units.
+    require : str or list of str, optional
+        Limits on other measures, such as "mean_availability of power during sea >= 99 %".
+    total : bool, default False
+        Make the sum of the scenario's measures `upkeep`, `loss` and `holding` least instead.
+    {runs}
+    {running}
+
+    Returns
+    -------
+    StudyResult
+        A row for each point of a curve along each parameter. Its `details` are an `Optimum`.
+
+    Raises
+    ------
+    {errors}
+
+    Examples
+    --------
+    >>> belt = {
+    ...     "failure": {"weibull": {"shape": 2.5, "scale": 1000}},
+    ...     "repair": {"fixed": 0},
+    ...     "repair_cost": 5,
+    ...     "maintenance": {"every": "$age", "reset_by_repair": True, "cost": 1},
+    ... }
+    >>> plant = shipram.build(parameters={"age": 300}, components={"belt": belt})
+    >>> found = shipram.optimise(plant, {"age": [100, 2000]}).details
+    >>> round(found.best.parameters["age"]), found.pays
+    (493, True)
+    """
+    model = as_scenario(scenario)
+    if not 0 < len(vary) <= _MOST_PARAMETERS:
+        raise InputError(f"vary from 1 to {_MOST_PARAMETERS} parameters, as in --vary age=100:2000")
+    ranges = ranges_of(model, vary)
+    limits = [require] if isinstance(require, str) else list(require)
+    problem = Problem(
+        model,
+        tuple(Axis.of(model, name, *ends) for name, ends in ranges.items()),
+        objective_of(model, total),
+        tuple(read_requirement(text, model) for text in limits),
+    )
+    with studying(options, study_digest(model, (ranges, limits, total)), runs) as study:
+        found = find_optimum(study, problem)
+    best = model.with_parameters(found.best.parameters)
+    asked = [*problem.objective, *(each.query for each in problem.requirements)]
+    account = of_optimum(found, model.name)
+    return study_result("optimise", [model], found, account, study, asked, warned_of=[best])

@@ -1,0 +1,144 @@
+"""The account of the best values of parameters."""
+
+from collections.abc import Iterator
+
+from shipmodel.errors import listed
+from shipmodel.results import label
+from shipram.digits import number
+from shipram.presentation.accounts.account import (
+    MEETS,
+    Account,
+    cannot_tell,
+    columns,
+    decision_fields,
+    question,
+)
+from shipram.result_table import Record
+from shipram.studies.estimate import EXACT
+from shipram.studies.optimise import Optimum, Setting
+from shipram.studies.optimising.goals import Requirement
+
+_ROUGH = 1e-6  # an exact value with a larger relative error is a numerical one
+
+
+def of_optimum(found: Optimum, scenario: str) -> Account:
+    """A row for each point of each parameter's curve."""
+    best, baseline = found.best, found.run_to_failure
+    objective = " + ".join(map(label, found.objective))
+    account = Account(
+        title=f"{scenario}: {objective} by {listed(list(found.curves), 9)}",
+        rows=[_row(found, name, each) for name, curve in found.curves.items() for each in curve],
+        fields={
+            **question(found.objective[0]),
+            "objective": objective,
+            "requirements": list(map(_in_words, found.requirements)),
+            "best": best.parameters if best.meets else None,
+            **columns(value=best.value if best.meets else None),
+            "near_best": {name: list(ends) for name, ends in found.near_best.items()},
+            **columns(
+                run_to_failure=baseline.value if baseline else None,
+                saving=baseline.gap if baseline and best.meets else None,
+            ),
+            "pays": found.pays,
+            "evaluations": found.evaluations,
+            **decision_fields(found.decision),
+        },
+        findings=[*_of_best(found), *_of_saving(found)] if best.meets else list(_of_miss(found)),
+    )
+    if best.value.method == EXACT and best.value.margin > _ROUGH * abs(best.value.value):
+        error = number(best.value.margin, 1)
+        account.notes.append(
+            f"the values are numerical; the best has an estimated error of {error}"
+        )
+    return account
+
+
+def _row(found: Optimum, name: str, setting: Setting) -> Record:
+    at = setting.parameters[name]
+    row = {"parameter": name, "setting": at} | columns(value=setting.value)
+    for requirement, value in zip(found.requirements, setting.required, strict=True):
+        row |= columns(**{label(requirement.query): value})
+    if found.requirements:
+        row["meets"] = MEETS[setting.meets]
+    low, high = found.near_best.get(name, (1, 0))
+    is_best = setting.meets and setting.parameters == found.best.parameters
+    return row | {"standing": "best" if is_best else "near" if low <= at <= high else ""}
+
+
+def _in_words(requirement: Requirement) -> str:
+    sign = ">=" if requirement.is_least else "<="
+    return f"{label(requirement.query)} {sign} {requirement.value:.12g}"
+
+
+def _place(setting: Setting) -> str:
+    return listed([f"{name} = {number(x, 5)}" for name, x in setting.parameters.items()], 9)
+
+
+def _of_best(found: Optimum) -> Iterator[str]:
+    best = found.best
+    limits = list(map(_in_words, found.requirements))
+    under = f", under {listed(limits, 9)}" if limits else ""
+    opening = "The best in the range" if found.pays is False else "The best"
+    yield f"{opening} is {_place(best)}, which gives {best.value}{under}."
+    stretches = [
+        f"{name} from {number(low, 4)} to {number(high, 4)}"
+        for name, (low, high) in found.near_best.items()
+        if low < high
+    ]
+    if stretches:
+        noise = ", or within the noise" if best.value.runs else ""
+        alone = ", each with the others at their best" if len(found.curves) > 1 else ""
+        yield f"Within 1 % of that{noise}: {listed(stretches, 9)}{alone}."
+    if better := _better_beyond(found):
+        yield f"Beyond the range, {_place(better)} gives {better.value}; widen the range."
+    elif found.pays is not False:
+        for name, curve in found.curves.items():
+            if best.parameters[name] in (curve[0].parameters[name], curve[-1].parameters[name]):
+                yield f"That is at an end of the range of {name}."
+
+
+def _better_beyond(found: Optimum) -> Setting | None:
+    """Unless it is better only by coming nearer to running to failure."""
+    better, baseline = found.better_beyond, found.run_to_failure
+    if better and baseline and baseline.meets and not baseline.gap.is_above(better.gap):
+        return None
+    return better
+
+
+def _of_saving(found: Optimum) -> Iterator[str]:
+    baseline = found.run_to_failure
+    if found.why_no_saving:
+        yield f"Running to failure has no value: {found.why_no_saving}."
+    if baseline is None:
+        return
+    gives = f"Running to failure gives {baseline.value}"
+    if baseline.meets is False:
+        yield f"{gives}, but misses what is required."
+    elif found.pays:
+        if found.objective[0].kind.higher_is_better:
+            yield f"{gives}, so the best gains {baseline.gap}."
+        else:
+            percent = 100 * baseline.gap.value / baseline.value.value
+            yield f"{gives}, so the best saves {baseline.gap}, or {percent:.3g} %."
+    elif found.pays is None:
+        yield f"{gives}."
+        yield cannot_tell("whether any interval pays", baseline.gap)
+    elif _better_beyond(found) or not found.beyond:
+        yield f"{gives}, so no interval in the range pays."
+    else:
+        longest = _place(found.beyond[-1])
+        yield f"No finite interval pays. {gives}, and nothing up to {longest} beats that."
+
+
+def _of_miss(found: Optimum) -> Iterator[str]:
+    nearest = found.best
+    limits = zip(found.requirements, nearest.required, strict=True)
+    unmet = [(each, value) for each, value in limits if not each.verdict(value)]
+    surely = "surely " if nearest.meets is None else ""
+    yield f"Nothing in the range {surely}meets what is required. The nearest is {_place(nearest)}."
+    for requirement, value in unmet:
+        yield f"There, {label(requirement.query)} is {value}."
+        if requirement.verdict(value) is None:
+            yield cannot_tell(
+                f"whether that meets {requirement.value:.12g}", requirement.lead(value)
+            )

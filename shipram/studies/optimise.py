@@ -1,0 +1,150 @@
+"""The best values of parameters for a measure, under limits on others."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import takewhile
+
+from shipmodel.model.measures import Query
+from shipram.studies.decisions import Decision
+from shipram.studies.estimate import Estimate
+from shipram.studies.optimising.exact import ExactSearch, NoExactSearch
+from shipram.studies.optimising.goals import Requirement
+from shipram.studies.optimising.intervals import Intervals
+from shipram.studies.optimising.problem import Found, Problem, Trial
+from shipram.studies.optimising.simulated import SimulatedSearch
+from shipram.studies.study import Study
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Values of the `parameters`, and what they give.
+
+    Attributes
+    ----------
+    value, required
+        The objective, and the measure of each requirement.
+    meets
+        Whether the requirements are met. None if an interval holds a limit.
+    gap
+        How much worse than the best it is.
+    """
+
+    parameters: dict[str, float]
+    value: Estimate
+    required: tuple[Estimate, ...]
+    meets: bool | None
+    gap: Estimate
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """What `optimise` found.
+
+    Attributes
+    ----------
+    objective, requirements
+        The measures whose sum was made best, and the limits on others.
+    best
+        The best setting that surely meets the requirements; failing that, the nearest to it.
+    curves
+        For each parameter, the settings along its range, with the others at their best.
+    near_best
+        For each, the ends of the stretch around the best that is within 1 % of it, or its noise.
+    run_to_failure
+        Without the maintenance, inspections or tests whose interval is varied. Its `gap` is the
+        saving. None if no interval is varied, or for the reason `why_no_saving`.
+    beyond
+        Settings with longer intervals than the ranges, if the best might lie there.
+    evaluations
+        At how many settings the measures were found.
+    """
+
+    objective: tuple[Query, ...]
+    requirements: tuple[Requirement, ...]
+    best: Setting
+    curves: dict[str, tuple[Setting, ...]]
+    near_best: dict[str, tuple[float, float]]
+    run_to_failure: Setting | None
+    why_no_saving: str | None
+    beyond: tuple[Setting, ...]
+    evaluations: int
+
+    @property
+    def better_beyond(self) -> Setting | None:
+        """The best setting beyond the ranges, if it is surely better than all within them."""
+        better = [each for each in self.beyond if each.meets and each.gap.high < 0]
+        return min(better, key=lambda each: each.gap.value, default=None)
+
+    @property
+    def pays(self) -> bool | None:
+        """Whether the best setting is better than running to failure. None if that is not known.
+
+        It is, if only it meets the requirements. A saving within an exact method's error is none.
+        """
+        if self.run_to_failure is None or not self.best.meets:
+            return None
+        saving = self.run_to_failure.gap
+        if saving.low > 0 or self.run_to_failure.meets is False:
+            return True
+        is_open = saving.runs and saving.high > 0
+        return None if is_open or self.run_to_failure.meets is None else False
+
+    @property
+    def decision(self) -> Decision:
+        """Whether the requirements and the saving were decided, and else what that would take."""
+        limits = zip(self.requirements, self.best.required, strict=True)
+        gaps = [each.lead(value) for each, value in limits if each.verdict(value) is None]
+        if self.run_to_failure and self.best.meets and self.pays is None:
+            gaps.append(self.run_to_failure.gap)
+        return Decision.given(gaps)
+
+
+def find_optimum(study: Study, problem: Problem) -> Optimum:
+    """On exact values where they are cheap, and else on common random numbers."""
+    intervals = Intervals(problem)
+    try:
+        found = ExactSearch(study, problem, intervals).run()
+    except NoExactSearch:
+        study.ledger.methods.clear()
+        found = SimulatedSearch(study, problem, intervals).run()
+
+    def setting(trial: Trial, gap: Estimate | None = None) -> Setting:
+        return Setting(
+            problem.named(trial.point) if trial.point else {},
+            trial.value,
+            trial.required,
+            problem.meets(trial.required),
+            gap or found.gaps[trial.point],
+        )
+
+    names = [axis.name for axis in problem.axes]
+    curves = {
+        name: tuple(map(setting, each)) for name, each in zip(names, found.curves, strict=True)
+    }
+    best = setting(found.best)
+    return Optimum(
+        objective=problem.objective,
+        requirements=problem.requirements,
+        best=best,
+        curves=curves,
+        near_best={name: _near(problem, found, name, curves[name]) for name in names if best.meets},
+        run_to_failure=setting(found.baseline, found.saving) if found.baseline else None,
+        why_no_saving=found.why_no_baseline,
+        beyond=tuple(map(setting, found.beyond)),
+        evaluations=found.evaluations,
+    )
+
+
+def _near(
+    problem: Problem, found: Found, name: str, curve: tuple[Setting, ...]
+) -> tuple[float, float]:
+    tolerance = problem.tolerance(found.best.value)
+    middle = [each.parameters for each in curve].index(problem.named(found.best.point))
+
+    def is_near(each: Setting) -> bool:
+        return bool(each.meets) and (each.gap.value <= tolerance * (1 + 1e-9) or each.gap.low <= 0)
+
+    def last_near(side: Iterable[Setting]) -> float:
+        return [curve[middle], *takewhile(is_near, side)][-1].parameters[name]
+
+    return last_near(curve[middle::-1]), last_near(curve[middle:])

@@ -1,0 +1,1 @@
+"""The search for the best values of parameters: the problem, and an exact and a simulated way."""

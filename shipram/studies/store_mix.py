@@ -1,0 +1,265 @@
+"""The stocks of several stores that meet a target, and cost the least to hold.
+
+More stock is taken to do no harm. So each store needs at least what it would need if all others
+never ran out. From there, parts are added by their gain for their cost until the target is met.
+Last come the cheaper mixes to which no part could be added: if none of those meets it, none does.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, permutations
+
+from shipmodel.errors import InputError
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
+from shipram.studies.contest import Contender, Standings, contest
+from shipram.studies.decisions import Decision
+from shipram.studies.estimate import Estimate
+from shipram.studies.questions import first_measure
+from shipram.studies.spares import with_stocks
+from shipram.studies.study import Study
+from shipram.studies.targets import Target
+
+_EFFORT = 2.5  # of one study's
+_MOST_RIVALS = {True: 100, False: 12}  # that are tried for a proof, by whether values are exact
+Stocks = tuple[int | None, ...]  # None is a store that never runs out
+
+
+@dataclass(frozen=True)
+class Mix:
+    """The `stocks` by store, what they `cost` to hold when full, and the measure's `value`.
+
+    `meets` is None if the interval holds the target. `lead` is how far it is on the good side.
+    """
+
+    stocks: dict[str, int]
+    cost: float
+    value: Estimate
+    meets: bool | None
+    lead: Estimate
+
+
+@dataclass(frozen=True)
+class StoreMix:
+    """What `spares` found for several stores.
+
+    Attributes
+    ----------
+    query, target, most
+        As they were asked.
+    is_priced
+        Whether a cost is `holding_cost` for a year. Without any, it is the number of parts.
+    chosen, proven
+        The cheapest mix that surely meets the target, if any; and whether all cheaper ones miss.
+    tried
+        All mixes that were worked out, the cheapest first.
+    unlimited, unlimited_lead
+        The value if no store ever ran out, and how far that is on the good side of the target.
+    """
+
+    query: Query
+    target: float
+    most: int
+    is_priced: bool
+    chosen: Mix | None
+    proven: bool
+    tried: tuple[Mix, ...]
+    unlimited: Estimate
+    unlimited_lead: Estimate
+
+    @property
+    def undecided(self) -> tuple[Mix, ...]:
+        """Those that are cheaper than the one chosen, and were neither accepted nor ruled out."""
+        cheaper = (each for each in self.tried if not self.chosen or each.cost < self.chosen.cost)
+        return tuple(each for each in cheaper if each.meets is None)
+
+    @property
+    def decision(self) -> Decision:
+        """Whether every mix that matters was decided, and else what that would take."""
+        gaps = [each.lead for each in self.undecided]
+        if not (self.chosen or self.unlimited_lead.has_sign):
+            gaps.append(self.unlimited_lead)
+        return Decision.given(gaps)
+
+
+def prices_of(scenario: Scenario, names: Sequence[str]) -> list[float] | None:
+    """What a part costs to hold for a year, in each of these stores. None if none says."""
+    stores = {store.name: store for store in scenario.stores}
+    prices = [8760 * stores[name].holding_cost for name in names]
+    if any(prices) and not all(prices):
+        raise InputError(
+            f"the store '{names[prices.index(0)]}' has no 'holding_cost', so it would be filled "
+            "without end; give it one, or name only the others with --store"
+        )
+    if scenario.measures[0].kind.target == "store" and scenario.measures[0].of in names:
+        raise InputError(
+            f"{scenario.measures[0].measure} is of one store alone; size that one with --store, or "
+            "choose a measure of the plant with --measure"
+        )
+    return prices if any(prices) else None
+
+
+def find_store_mix(
+    study: Study, scenario: Scenario, names: Sequence[str], target: float, most: int
+) -> StoreMix:
+    """For the scenario's first measure, with at most so many parts in each of these stores."""
+    prices = prices_of(scenario, names)
+    goal = Target(scenario.measures[0], target)
+    search = _Search(
+        study, first_measure(scenario), names, prices or [1.0] * len(names), goal, most
+    )
+    (unlimited,) = search.values([(None,) * len(names)], "stores that never run out")
+    chosen, proven = search.cheapest() if goal.is_met(unlimited) else (None, False)
+    tried = (search.mix(stocks) for stocks in search.known if None not in stocks)
+    return StoreMix(
+        query=goal.query,
+        target=target,
+        most=most,
+        is_priced=prices is not None,
+        chosen=search.mix(chosen) if chosen else None,
+        proven=proven,
+        tried=tuple(sorted(tried, key=lambda each: each.cost)),
+        unlimited=unlimited,
+        unlimited_lead=goal.lead(unlimited),
+    )
+
+
+class _Search:
+    def __init__(
+        self,
+        study: Study,
+        scenario: Scenario,
+        names: Sequence[str],
+        prices: Sequence[float],
+        goal: Target,
+        most: int,
+    ) -> None:
+        self.study = study
+        self.scenario = scenario
+        self.names = names
+        self.prices = prices
+        self.goal = goal
+        self.most = most
+        self.is_exact = True
+        self.known: dict[Stocks, Estimate] = {}
+        study.events *= _EFFORT
+
+    def cost(self, stocks: Stocks) -> float:
+        return sum(price * (n or 0) for price, n in zip(self.prices, stocks, strict=True))
+
+    def mix(self, stocks: Stocks) -> Mix:
+        value = self.known[stocks]
+        meets = None if self.goal.is_open(value) else self.goal.is_met(value)
+        named = {name: n or 0 for name, n in zip(self.names, stocks, strict=True)}
+        return Mix(named, self.cost(stocks), value, meets, self.goal.lead(value))
+
+    def values(self, mixes: Sequence[Stocks], title: str) -> list[Estimate]:
+        """Simulated, they share their random numbers, and run until each is on one side."""
+        self.study.progress(title)
+        plants = {
+            stocks: with_stocks(self.scenario, dict(zip(self.names, stocks, strict=True)))
+            for stocks in mixes
+            if stocks not in self.known or not self.is_exact
+        }
+        for stocks, plant in plants.items() if self.is_exact else ():
+            if not (solved := self.study.solve(plant, self.study.allowance(0.05))):
+                self.is_exact = False
+                break
+            self.known[stocks] = solved[0]
+        if not self.is_exact and plants:
+            contenders = [Contender(plant, (self.goal.query,)) for plant in plants.values()]
+
+            def is_settled(runs: Standings) -> bool:
+                return not any(self.goal.is_open(runs.value(i)) for i in range(len(plants)))
+
+            runs = contest(self.study.part(0.15), contenders, [], is_settled, title)
+            self.known |= {stocks: runs.value(i) for i, stocks in enumerate(plants)}
+        return [self.known[stocks] for stocks in mixes]
+
+    def cheapest(self) -> tuple[Stocks | None, bool]:
+        """The cheapest mix that was found to meet the target, and whether that is proven."""
+        fewest = self._fewest()
+        if fewest is None or (chosen := self._add_until_met(fewest)) is None:
+            return None, False
+        while not self.study.is_out_of_time:
+            most_rivals = _MOST_RIVALS[self.is_exact]
+            rivals = list(islice(self._fullest_cheaper(fewest, self.cost(chosen)), most_rivals + 1))
+            are_all = len(rivals) <= most_rivals
+            if not are_all:
+                rivals = self._cheaper_neighbours(chosen, fewest)[:most_rivals]
+            values = self.values(rivals, "cheaper mixes")
+            met = [each for each, v in zip(rivals, values, strict=True) if self.goal.is_met(v)]
+            if not met:
+                return chosen, are_all and all(map(self.goal.is_missed, values))
+            chosen = min(met, key=self.cost)
+        return chosen, False
+
+    def _fewest(self) -> tuple[int, ...] | None:
+        """For each store, the stock below which it surely misses the target all by itself."""
+        fewest = [0] * len(self.names)
+        short = list(range(len(fewest)))
+        while short and not self.study.is_out_of_time:
+            alone = [tuple(n if i == j else None for j, n in enumerate(fewest)) for i in short]
+            values = self.values(alone, "each store by itself")
+            short = [i for i, v in zip(short, values, strict=True) if self.goal.is_missed(v)]
+            for i in short:
+                fewest[i] += 1
+            if max(fewest) > self.most:
+                return None
+        return tuple(fewest)
+
+    def _add_until_met(self, stocks: tuple[int, ...]) -> Stocks | None:
+        (value,) = self.values([stocks], "the fewest parts")
+        while not self.goal.is_met(value):
+            places = [i for i, n in enumerate(stocks) if n < self.most]
+            if not places or self.study.is_out_of_time:
+                return None
+            more = [_changed(stocks, {i: 1}) for i in places]
+            here, *values = self.values([stocks, *more], "adding a part")
+            gains = [self.goal.lead(each).value - self.goal.lead(here).value for each in values]
+            # Where no part gains, as before a whole batch fits, the smallest store grows.
+            best = max(
+                range(len(places)),
+                key=lambda k: (max(gains[k], 0.0) / self.prices[places[k]], -stocks[places[k]]),
+            )
+            stocks, value = more[best], values[best]
+        return stocks
+
+    def _fullest_cheaper(self, fewest: tuple[int, ...], cost: float) -> Iterator[Stocks]:
+        """The mixes below this cost to which no part can be added within it."""
+        limit = cost * (1 - 1e-9)
+        # The cheapest store comes last, and takes all that is left.
+        order = sorted(range(len(fewest)), key=lambda i: -self.prices[i])
+
+        def fits(stocks: tuple[int, ...], i: int) -> bool:
+            return stocks[i] < self.most and self.cost(stocks) + self.prices[i] < limit
+
+        def grown(stocks: tuple[int, ...], depth: int) -> Iterator[tuple[int, ...]]:
+            if depth == len(order):
+                if not any(fits(stocks, i) for i in order):
+                    yield stocks
+                return
+            yield from grown(stocks, depth + 1)
+            while fits(stocks, order[depth]):
+                stocks = _changed(stocks, {order[depth]: 1})
+                yield from grown(stocks, depth + 1)
+
+        return grown(fewest, 0) if self.cost(fewest) < limit else iter(())
+
+    def _cheaper_neighbours(self, chosen: Stocks, fewest: tuple[int, ...]) -> list[Stocks]:
+        """One part fewer, or one traded for a cheaper one. The smallest savings come first."""
+        stocks = tuple(n or 0 for n in chosen)
+        places = range(len(stocks))
+        changes = [*({i: -1} for i in places), *({i: -1, j: 1} for i, j in permutations(places, 2))]
+        near = (_changed(stocks, change) for change in changes)
+        allowed = (
+            each
+            for each in near
+            if self.cost(each) < self.cost(chosen)
+            and all(low <= n <= self.most for low, n in zip(fewest, each, strict=True))
+        )
+        return sorted(allowed, key=self.cost, reverse=True)
+
+
+def _changed(stocks: tuple[int, ...], by: dict[int, int]) -> tuple[int, ...]:
+    return tuple(n + by.get(i, 0) for i, n in enumerate(stocks))
