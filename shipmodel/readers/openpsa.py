@@ -10,7 +10,8 @@ from typing import Any
 
 from shipmodel.errors import InputError, Where, listed, unknown
 from shipmodel.readers.document import Node, to_node
-from shipmodel.readers.openpsa_expressions import TEST_DELAY, Expressions, Scoped, is_true
+from shipmodel.readers.openpsa_expressions import Expressions, Scoped, is_true
+from shipmodel.readers.openpsa_periodic import TEST_DELAY
 from shipmodel.readers.quantities import Quantities
 from shipmodel.readers.xml_file import ROOTS, Element, read_xml
 
@@ -281,7 +282,7 @@ def _notes(model: _Model, hours: float, is_time_given: bool) -> Iterator[str]:
     if seen.delayed_tests:
         yield (
             f"the mission ends on a periodic test; such tests are made {TEST_DELAY:g} h late, so "
-            "that the value at the end is that before the test, as Open-PSA means it"
+            "that the value at the end is that just before, as Open-PSA means it"
         )
     if model.frozen and seen.uses_time:
         yield (

@@ -9,6 +9,7 @@ from typing import Any
 
 from shipmodel.errors import InputError, unknown
 from shipmodel.readers import openpsa_units as units
+from shipmodel.readers.openpsa_periodic import PeriodicTest
 from shipmodel.readers.openpsa_units import HOURS, UNITS, Contradiction, Quantity, Unit
 from shipmodel.readers.xml_file import Element
 
@@ -22,36 +23,6 @@ def _glm(initial: float, failure: float, repair: float, time: float) -> float:
     if total:
         return initial * math.exp(-total * time) - failure / total * math.expm1(-total * time)
     return initial
-
-
-def _periodic_test(*values: float) -> float:
-    """At the instant of a test, the value just before it.
-
-    With a repair rate, a found failure takes time to mend.
-    """
-    if len(values) not in (4, 5):
-        raise ValueError("only its forms with 4 or 5 arguments are supported")
-    failure, *repair, every, first, time = values
-    if every <= 0 or (time - first) / every > 1e6:
-        raise ValueError("the interval between tests is too short")
-    working, hidden, mending, now, test = 1.0, 0.0, 0.0, 0.0, first
-    while True:
-        span = min(test, time) - now
-        lasting = math.exp(-failure * span)
-        unrepaired = math.exp(-repair[0] * span) if repair else 0.0
-        if repair:
-            gap = repair[0] - failure
-            mended = repair[0] * (
-                span * lasting if abs(gap * span) < 1e-9 else (lasting - unrepaired) / gap
-            )
-        else:
-            mended = lasting
-        hidden = -working * math.expm1(-failure * span) + mending * (1 - unrepaired - mended)
-        working = working * lasting + mending * mended
-        mending = mending * unrepaired
-        if test >= time:
-            return hidden + mending
-        mending, now, test = mending + hidden, test, test + every
 
 
 _TRIGONOMETRY = ("acos", "asin", "atan", "cos", "cosh", "sin", "sinh", "tan", "tanh")
@@ -84,7 +55,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "Weibull": lambda scale, shape, shift, time: (
         -math.expm1(-math.pow(max(time - shift, 0) / scale, shape))
     ),
-    "periodic-test": _periodic_test,
+    "periodic-test": lambda *values: PeriodicTest.of(*values[:-1]).unavailability(values[-1]),
     "uniform-deviate": lambda low, high: (low + high) / 2,
     "normal-deviate": lambda mean, spread: mean,
     "lognormal-deviate": lambda mu, sigma: math.exp(mu + sigma * sigma / 2),
@@ -97,13 +68,12 @@ _POWERS = {
     ("Weibull", 4): (1, 0, 1, 1),
     ("periodic-test", 4): (-1, 1, 1, 1),
     ("periodic-test", 5): (-1, -1, 1, 1, 1),
+    ("periodic-test", 11): (-1, -1, -1, 1, 1, 0, 1, 0, 0, 0, 1),
 }
 _KEEP_THEIR_UNIT = {"add", "sub", "min", "max", "mean", "neg", "abs", "ceil", "floor"}
 _KEEP_THEIR_UNIT |= {"uniform-deviate", "normal-deviate"}
 _COMPARISONS = ("eq", "df", "lt", "gt", "leq", "geq")
 _MISSION_TIME = ("system-mission-time", "mission-time")
-# At the instant of a test Open-PSA means the value before it, and a scenario the value after.
-TEST_DELAY = 1e-6
 
 Scoped = tuple[Element, str]  # an element, and the container in which its names are looked up
 
@@ -235,14 +205,12 @@ class Expressions:
             case "GLM", [initial, rate, repair]:
                 extra = {"repair": {"rate": repair}} if repair else {}
                 return {"failure": {"rate": rate}, **extra, **_unless_zero(failed_at_start=initial)}
-            case "periodic-test", [rate, every, first]:
-                if _at_a_test(self.time, every, first):
-                    self.delayed_tests += 1
-                    first = (first or every) + TEST_DELAY
-                return {
-                    "failure": {"rate": rate},
-                    "maintenance": {"every": every} | _unless_zero(first=first),
-                }
+            case "periodic-test", numbers:
+                test = PeriodicTest.of(*numbers)
+                is_delayed = test.needs_delay(self.time)
+                if keys := test.keys(is_delayed):
+                    self.delayed_tests += is_delayed
+                    return keys
         return constant
 
 
@@ -271,11 +239,6 @@ def _operate(tag: str, arguments: list[Quantity]) -> Quantity:
 
 def _unless_zero(**keys: float) -> dict[str, float]:
     return {key: value for key, value in keys.items() if value}
-
-
-def _at_a_test(time: float, every: float, first: float) -> bool:
-    near = TEST_DELAY / 2
-    return time > first - near and abs(math.remainder(time - first, every)) < near
 
 
 def is_true(element: Element) -> bool:

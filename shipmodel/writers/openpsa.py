@@ -15,6 +15,7 @@ from shipmodel.model.features import (
 from shipmodel.model.names import is_helper, visible
 from shipmodel.model.parts import Component, Gate
 from shipmodel.model.scenario import Scenario
+from shipmodel.model.upkeep import ProofTest
 
 # Some of these have no effect without what is refused, and so need not be written. Nor do tasks.
 OPEN_PSA = Method(
@@ -22,6 +23,7 @@ OPEN_PSA = Method(
     PLANNED_MAINTENANCE
     | {Feature.WEIBULL_LAW, Feature.WEAR_LAW, Feature.SPLIT_LAW, Feature.REPAIR}
     | {Feature.FAILED_AT_START, Feature.NEEDS, Feature.NEGATION}
+    | {Feature.HIDDEN_FAILURE, Feature.FAULTY_REPAIR}
     | {Feature.START_FAILURE, Feature.COMPARTMENTS, Feature.TASKS},
     "convert to .yaml instead",
 )
@@ -58,8 +60,29 @@ def _life(law: laws.Law | None, part: Component) -> Element:
     raise TypeError(law)
 
 
+def _periodic_test(part: Component, test: ProofTest) -> Element | None:
+    """The form with 5 arguments if that can say it, and else that with 11."""
+    failure = laws.constant_rate(part.failure)
+    repair = laws.constant_rate(part.repair) if part.repair else 0.0
+    if not (failure and part.duty) or repair is None or part.maintenance or part.initial_failure:
+        return None
+    if part.detected or test.coverage < 1:
+        return None
+    rate, time = failure * part.duty, Element("system-mission-time")
+    if test.leaves_intact_alone and not (test.duration or part.faulty_repair) and test.chance == 1:
+        return _element("periodic-test", rate, repair, test.every, test.first, time)
+    if not test.duration:  # SCRAM takes the long form only for a test that takes time
+        return None
+    rates = (rate, rate * test.ageing if test.online else 0.0, repair)
+    online = Element("bool", value=str(test.online).lower())
+    details = (test.breaks, test.duration, online, test.chance, part.faulty_repair)
+    return _element("periodic-test", *rates, test.every, test.first, *details, time)
+
+
 def _probability(part: Component) -> Element | None:
-    """None if Open-PSA has no expression for its repair or maintenance with its laws."""
+    """None if Open-PSA has no expression for its repair, maintenance or tests with its laws."""
+    if part.test:
+        return _periodic_test(part, part.test)
     failure = laws.constant_rate(part.failure)
     repair = laws.constant_rate(part.repair)
     plan = part.maintenance
@@ -164,9 +187,9 @@ class _Writer:
 def _obstacles(scenario: Scenario) -> list[Use]:
     found = OPEN_PSA.obstacles(scenario)
     for part in scenario.components:
-        is_restored = part.repair or part.maintenance
+        is_restored = part.repair or part.maintenance or part.test
         if (is_restored or part.failed_at_start) and _probability(part) is None:
-            words = "repair, maintenance or `failed_at_start` with these laws and keys"
+            words = "repair, maintenance, tests or `failed_at_start` with these laws and keys"
             found.append(Use(None, words, part.name))
     loops = (step for step in scenario.logic.steps if len(step) > 1)
     found += [Use(None, "supply loops", name) for loop in loops for name in loop]

@@ -85,7 +85,8 @@ def test_conversion_keeps_the_answer(tmp_path, seed):
         ),
         (one_event('<parameter name="missing"/>'), "unknown parameter"),
         (one_event('<float value="1.5"/>'), "between 0 and 1"),
-        (one_event(law("periodic-test", *[0.1] * 10)), "4 or 5 arguments"),
+        (one_event(law("periodic-test", *[0.1] * 7)), "4, 5 or 11 arguments"),
+        (one_event(law("periodic-test", 1, 1, 1, 5, 0, 0, 6, 1, 1, 0)), "longer than the interval"),
     ],
     ids=lambda value: value[:20],
 )
