@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Unpack
 
 from shipmodel.errors import InputError
+from shipmodel.model.scenario import Scenario
 from shipram.api.documenting import documented
 from shipram.api.wrapping import study_result
 from shipram.options import Running, ScenarioLike, as_scenario
@@ -13,8 +14,7 @@ from shipram.studies.optimise import Optimum, find_optimum
 from shipram.studies.optimising.goals import objective_of, read_requirement
 from shipram.studies.optimising.problem import Axis, Problem
 from shipram.studies.study import studying
-from shipram.studies.sweep import Values, study_digest
-from shipram.studies.tornado import ranges_of
+from shipram.studies.sweep import Values, checked_values, study_digest
 
 _MOST_PARAMETERS = 5
 
@@ -69,9 +69,7 @@ def optimise(
     (493, True)
     """
     model = as_scenario(scenario)
-    if not 0 < len(vary) <= _MOST_PARAMETERS:
-        raise InputError(f"vary from 1 to {_MOST_PARAMETERS} parameters, as in --vary age=100:2000")
-    ranges = ranges_of(model, vary)
+    ranges = _ranges(model, vary)
     limits = [require] if isinstance(require, str) else list(require)
     problem = Problem(
         model,
@@ -85,3 +83,17 @@ def optimise(
     asked = [*problem.objective, *(each.query for each in problem.requirements)]
     account = of_optimum(found, model.name)
     return study_result("optimise", [model], found, account, study, asked, warned_of=[best])
+
+
+def _ranges(scenario: Scenario, vary: Values) -> dict[str, tuple[float, float]]:
+    if not 0 < len(vary) <= _MOST_PARAMETERS:
+        raise InputError(f"vary from 1 to {_MOST_PARAMETERS} parameters, as in --vary age=100:2000")
+    ranges = {}
+    for name, ends in checked_values(scenario, vary).items():
+        if len(ends) != 2 or ends[0] == ends[1]:
+            raise InputError(
+                f"give the two different ends of a range, as in --vary {name}=FROM:TO; "
+                "`shipram sweep` takes a list of values"
+            )
+        ranges[name] = min(ends), max(ends)
+    return ranges

@@ -55,7 +55,7 @@ def method_used(study: Study) -> tuple[Record, str]:
     if study.method == BRACKET:
         return fields, "solved exactly, in part within brackets"
     if study.method != SIMULATED:
-        return fields, "solved exactly"
+        return fields, "solved numerically" if study.ledger.is_numerical else "solved exactly"
     runs = study.ledger.runs
     confidence = 1 - study.alpha
     why = study.ledger.why_not_exact

@@ -47,7 +47,7 @@ class Optimum:
     best
         The best setting that surely meets the requirements; failing that, the nearest to it.
     curves
-        For each parameter, the settings along its range, with the others at their best.
+        For each parameter, the settings along its range, with the others held at the best point.
     near_best
         For each, the ends of the stretch around the best that is within 1 % of it, or its noise.
     run_to_failure

@@ -55,6 +55,7 @@ class Ledger:
     methods: set[str] = field(default_factory=set)
     why_not_exact: str | None = None
     runs: int = 0
+    is_numerical: bool = False  # whether an exact value's error is only estimated
 
     def note_runs(self, runs: int) -> None:
         """A figure was simulated, with so many runs."""
@@ -141,6 +142,7 @@ class Study:
                 return None
         found = [Estimate.of(row) for row in rows]
         self.ledger.methods.update(each.method for each in found)
+        self.ledger.is_numerical |= numerically and any(row.numerical for row in rows)
         return found
 
     def solve_all(

@@ -47,9 +47,7 @@ def of_optimum(found: Optimum, scenario: str) -> Account:
     )
     if best.value.method == EXACT and best.value.margin > _ROUGH * abs(best.value.value):
         error = number(best.value.margin, 1)
-        account.notes.append(
-            f"the values are numerical; the best has an estimated error of {error}"
-        )
+        account.notes.append(f"the best value has an estimated error of {error}")
     return account
 
 
@@ -87,7 +85,7 @@ def _of_best(found: Optimum) -> Iterator[str]:
     ]
     if stretches:
         noise = ", or within the noise" if best.value.runs else ""
-        alone = ", each with the others at their best" if len(found.curves) > 1 else ""
+        alone = ", each with the others held at the best point" if len(found.curves) > 1 else ""
         yield f"Within 1 % of that{noise}: {listed(stretches, 9)}{alone}."
     if better := _better_beyond(found):
         yield f"Beyond the range, {_place(better)} gives {better.value}; widen the range."
