@@ -11,7 +11,7 @@ from shipram.api.wrapping import study_result
 from shipram.options import Running, ScenarioLike, as_scenario
 from shipram.presentation.accounts.outages import of_costs, of_downtime, of_supply
 from shipram.results import StudyResult
-from shipram.studies.costs import Costs, find_costs, priced_tasks
+from shipram.studies.costs import Costs, find_costs, priced_tasks, upkeep_queries
 from shipram.studies.downtime import Downtime, find_downtime
 from shipram.studies.questions import main_question
 from shipram.studies.study import Study, studying
@@ -121,7 +121,10 @@ def costs(
 def costs_in(study: Study, model: Scenario) -> StudyResult[Costs]:
     """`costs`, on the effort of a study that is under way."""
     found = find_costs(study, model)
-    return study_result("costs", [model], found, of_costs(found, model.name), study)
+    account = of_costs(found, model.name)
+    if upkeep_queries(model):
+        account.notes.append("upkeep and holding are left out here; ask for them as measures")
+    return study_result("costs", [model], found, account, study)
 
 
 @documented

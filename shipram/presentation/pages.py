@@ -139,9 +139,14 @@ def close_report(page: Page, scenario: Scenario, validation: Verdicts) -> None:
 def _assumptions(scenario: Scenario) -> Iterator[str]:
     parts, voyage = scenario.components, scenario.voyage
     if parts:
+        keeps_age = any(
+            part.restores < 1 or (part.maintenance and part.maintenance.restores < 1)
+            for part in parts
+        )
+        unless = ", except where the scenario restores it only in part" if keeps_age else ""
         yield (
             "Every component starts new, and is as good as new after a repair "
-            "or planned maintenance."
+            f"or planned maintenance{unless}."
         )
         yield (
             "Lives and repair times are independent, but for the crews, spares "
@@ -149,12 +154,29 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
         )
     if scenario.logic.modes:
         yield "A repair renews only the mode that failed, and the other modes do not age meanwhile."
-    if scenario.logic.groups:
+    if any(part.test for part in parts):
+        yield (
+            "A tested component fails unseen, and is down until that is found. A test does not "
+            "change its age. All other failures are noticed at once."
+        )
+        if scenario.logic.groups:
+            yield "A standby unit that runs shows its failure at once; switching takes no time."
+    elif scenario.logic.groups:
         yield "Failures are noticed at once; switching to a standby unit takes no time."
+    if any(part.inspection for part in parts):
+        yield (
+            "An inspected component gives the same warning before every failure, "
+            "and none that is false."
+        )
     if any(part.needs for part in parts):
         yield "A component without supply is down, but still ages."
     if voyage and voyage.port_offsets and any(part.maintenance for part in parts):
-        yield "Planned maintenance starts only at a port call."
+        is_flexible = any(part.flexible_maintenance for part in parts)
+        yield (
+            "Planned maintenance that falls due waits for a port call."
+            if is_flexible
+            else "Planned maintenance starts only at a port call."
+        )
     if scenario.compartments:
         yield "A hit picks one compartment by weight, independently, and fails everything in it."
     yield (

@@ -15,6 +15,9 @@ _MEASURES_IN_WORDS = {
     "failures": "expected number of failures",
     "loss": "expected loss",
     "downtime": "expected time down",
+    "upkeep": "expected cost of upkeep",
+    "upkeep_rate": "long-run cost of upkeep",
+    "holding": "expected holding cost",
 }
 _TELLING_WIDTH = 0.2  # relative; a wider interval from the few SimPy runs says nothing
 
@@ -56,7 +59,7 @@ def unit(measure: str) -> str:
     """What follows a value of this measure."""
     if measure in ("mttf", "downtime") or measure.endswith("_time"):
         return " h"
-    return " per hour" if measure == "failure_frequency" else ""
+    return " per hour" if measure in ("failure_frequency", "upkeep_rate") else ""
 
 
 def when(at: float | None, hits: int | None) -> str:

@@ -11,7 +11,7 @@ from shipmodel.errors import InputError, NotComputable
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipram.studies.contest import Contender, Standings, contest
-from shipram.studies.costs import loss_queries, priced_tasks
+from shipram.studies.costs import loss_queries, priced_tasks, upkeep_queries
 from shipram.studies.decisions import Decision
 from shipram.studies.estimate import EXACT, SIMULATED, Estimate, total
 from shipram.studies.study import Study
@@ -50,13 +50,17 @@ class Advantage:
 
 @dataclass(frozen=True)
 class TotalCost:
-    """A design's `investment` and `loss`, their `total`, and how far that is `above_lowest`."""
+    """A design's `investment` and `loss`, the `total`, and how far that is `above_lowest`.
+
+    If any of the designs pays for upkeep or for holding stock, the total has that `upkeep` too.
+    """
 
     design: str
     investment: float
     loss: Estimate
     total: Estimate
     above_lowest: Estimate | None
+    upkeep: Estimate | None = None
 
     @property
     def may_be_lowest(self) -> bool:
@@ -75,13 +79,14 @@ class DesignComparison:
     advantages
         Of each design after the first, where it could be found.
     costs
-        The lowest total first. Empty unless all designs have the same priced tasks.
+        The lowest total first. Empty unless all designs have the same priced tasks, or all have
+        none and pay for upkeep.
     why_no_costs
-        The reason, if they have but a loss could not be found.
+        The reason, if they have but a cost could not be found.
     unpriced
         For a design that lacks priced tasks of the others, those tasks.
     has_only_investments
-        Whether there are investments, but no design has a priced task.
+        Whether there are investments, but no design has a priced task or pays for upkeep.
     has_unshared_measures, has_different_horizons
         Whether some measures were left out, and whether the horizons differ.
     unpaired
@@ -146,14 +151,15 @@ def compare_designs(
             for design, tasks in zip(designs, trial.tasks, strict=True)
             if tasks != all_tasks
         },
-        has_only_investments=not all_tasks and any(design.investment for design in designs),
+        has_only_investments=not (all_tasks or trial.is_priced)
+        and any(design.investment for design in designs),
         has_unshared_measures=any(len(design.measures) > len(shared) for design in designs),
         has_different_horizons=len({design.horizon for design in designs}) > 1,
         unpaired=tuple(trial.unpaired()),
     )
 
 
-_Figure = Query | None  # a shared measure, or None for the sum of the losses
+_Figure = Query | None  # a shared measure, or None for the sum of the losses and the upkeep
 
 
 class _Trial:
@@ -164,26 +170,30 @@ class _Trial:
         self.shared = shared
         # A design that lacks a task would lose nothing by it, and so win for no reason.
         self.tasks = [priced_tasks(design) for design in designs]
-        self.is_priced = all(tasks and tasks == self.tasks[0] for tasks in self.tasks)
-        self.losses = [loss_queries(design) if self.is_priced else () for design in designs]
+        self.losses = [loss_queries(design) if self.tasks[0] else () for design in designs]
+        self.upkeep = [upkeep_queries(design) for design in designs]
+        bills = [loss + upkeep for loss, upkeep in zip(self.losses, self.upkeep, strict=True)]
+        self.is_priced = all(bills) and all(tasks == self.tasks[0] for tasks in self.tasks)
+        self.bills = [bill if self.is_priced else () for bill in bills]
         self.exact: list[dict[Query, Estimate]] = []
-        for design, losses in zip(designs, self.losses, strict=True):
+        for design, bill in zip(designs, self.bills, strict=True):
             study.progress("solving the designs", len(self.exact), len(designs))
-            queries = tuple(dict.fromkeys((*shared, *losses)))
+            queries = tuple(dict.fromkeys((*shared, *bill)))
             with within(study.allowance(1 / len(designs))):
                 asked = replace(design, measures=queries)
                 rows = solve_rows(asked, study.limits, numerically=False)
             solved = zip(queries, rows, strict=True)
             self.exact.append({q: Estimate.of(row) for q, row in solved if row.value is not None})
         self.runs: dict[_Figure, tuple[Standings, int]] = {}  # and the first design's place in them
+        self.items: dict[tuple[int, tuple[Query, ...]], int] = {}  # the places of parts of a bill
 
     def simulate(self, study: Study) -> None:
         figures: dict[object, list[_Figure]] = {
             key: list(group) for key, group in by_experiment(self.shared).items()
         }
-        if self._exact_losses() is None:
-            (with_losses,) = by_experiment(self.losses[0])
-            figures.setdefault(with_losses, []).append(None)
+        if not self._are_bills_exact():
+            (with_bill,) = by_experiment(self.bills[0])
+            figures.setdefault(with_bill, []).append(None)
         # The figures that decide come last, and so get all the effort that is left.
         groups = sorted(
             figures.values(), key=lambda group: None in group or self.shared[0] in group
@@ -194,10 +204,15 @@ class _Trial:
     def _simulate(self, study: Study, figures: Sequence[_Figure]) -> None:
         count = len(self.designs)
         contenders = [
-            Contender(design, (figure,) if figure else losses)
+            Contender(design, (figure,) if figure else bill)
             for figure in figures
-            for design, losses in zip(self.designs, self.losses, strict=True)
+            for design, bill in zip(self.designs, self.bills, strict=True)
         ]
+        for i, design in enumerate(self.designs) if None in figures else ():
+            for item in filter(None, (self.losses[i], self.upkeep[i])):
+                if item != self.bills[i]:
+                    self.items[i, item] = len(contenders)
+                    contenders.append(Contender(design, item))
         pairs = [
             (i * count + a, i * count + b)
             for i, figure in enumerate(figures)
@@ -247,36 +262,48 @@ class _Trial:
                 change = self._exact_change(i, query) or standings.change(first, first + i, others)
                 yield Advantage(self.designs[i].name, merit(query, change))
 
-    def _exact_losses(self) -> list[Estimate] | None:
-        found = []
-        for exact, queries in zip(self.exact, self.losses, strict=True):
-            if any(query not in exact or exact[query].method != EXACT for query in queries):
-                return None
-            found.append(total([exact[query] for query in queries]))
-        return found
+    def _are_bills_exact(self) -> bool:
+        return all(
+            query in exact and exact[query].method == EXACT
+            for exact, bill in zip(self.exact, self.bills, strict=True)
+            for query in bill
+        )
+
+    def _sum(self, design: int, queries: tuple[Query, ...]) -> Estimate:
+        """Of a design's whole bill, its losses or its upkeep."""
+        if not queries or self._are_bills_exact():
+            return total([self.exact[design][query] for query in queries])
+        standings, first = self.runs[None]
+        return standings.value(self.items.get((design, queries), first + design))
 
     def costs(self) -> list[TotalCost]:
         if not self.is_priced:
             return []
         count = len(self.designs)
-        exact = self._exact_losses()
-        losses = exact or [self.runs[None][0].value(self.runs[None][1] + i) for i in range(count)]
+        bills = [self._sum(i, bill) for i, bill in enumerate(self.bills)]
         investments = [design.investment for design in self.designs]
-        totals = [losses[i] + Estimate.exactly(investments[i]) for i in range(count)]
+        totals = [bills[i] + Estimate.exactly(investments[i]) for i in range(count)]
         order = sorted(range(count), key=lambda i: totals[i].value)
         lowest = order[0]
 
         def above_lowest(i: int) -> Estimate | None:
             if i == lowest:
                 return None
-            if exact:
+            if self._are_bills_exact():
                 return totals[i] - totals[lowest]
             standings, first = self.runs[None]
-            more_loss = standings.change(first + lowest, first + i, count * (count - 1) // 2)
-            return more_loss + Estimate.exactly(investments[i] - investments[lowest])
+            more = standings.change(first + lowest, first + i, count * (count - 1) // 2)
+            return more + Estimate.exactly(investments[i] - investments[lowest])
 
         return [
-            TotalCost(self.designs[i].name, investments[i], losses[i], totals[i], above_lowest(i))
+            TotalCost(
+                design=self.designs[i].name,
+                investment=investments[i],
+                loss=self._sum(i, self.losses[i]),
+                total=totals[i],
+                above_lowest=above_lowest(i),
+                upkeep=self._sum(i, self.upkeep[i]) if any(self.upkeep) else None,
+            )
             for i in order
         ]
 

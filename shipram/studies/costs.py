@@ -78,6 +78,23 @@ def loss_queries(scenario: Scenario) -> tuple[Query, ...]:
     return tuple(Query("loss", task.name, during=measured.get(task.name, ())) for task in tasks)
 
 
+def upkeep_queries(scenario: Scenario) -> tuple[Query, ...]:
+    """Measures that add up to all that is spent on upkeep and stock within a horizon, each once."""
+    if not scenario.horizon or scenario.chain:
+        return ()
+    logic = scenario.logic
+    priced = {part.name for part in scenario.components if part.has_upkeep_costs}
+    modes = {mode for names in logic.modes.values() for mode in names}
+
+    def billed(name: str) -> set[str]:
+        return priced.intersection(part.name for part in logic.billed_to(name))
+
+    whole = [top for top in logic.tops if priced and billed(top) == priced]
+    names = whole[:1] or [name for name in logic.components if name not in modes and billed(name)]
+    held = [store.name for store in scenario.stores if store.holding_cost]
+    return (*(Query("upkeep", name) for name in names), *(Query("holding", name) for name in held))
+
+
 def priced_tasks(scenario: Scenario) -> set[str]:
     """The tasks that can lose anything within a horizon."""
     tasks = scenario.tasks if loss_queries(scenario) else ()

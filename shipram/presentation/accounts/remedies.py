@@ -137,9 +137,10 @@ def _value_row(value: DesignValue, is_first: bool) -> Record:
 
 def _cost_row(cost: TotalCost) -> Record:
     row = {"design": cost.design, "investment": cost.investment}
-    row |= columns(loss=cost.loss, total=cost.total)
+    upkeep = {"upkeep": cost.upkeep} if cost.upkeep else {}
+    row |= columns(loss=cost.loss, **upkeep, total=cost.total)
     row |= columns_if_known(above_lowest=cost.above_lowest)
-    return row | {"method": cost.loss.method}
+    return row | {"method": cost.total.method}
 
 
 def _advantage(advantage: Advantage, against: str) -> str:

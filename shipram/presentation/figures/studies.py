@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -220,10 +220,10 @@ def steps(ax: Any, result: ResultTable[Record]) -> None:
     """The measure against what is spent on it: the cost of duplications, or a stock."""
     key = "stock" if "stock" in result.about else "cost"
     rows = [row for row in result if row["value"] is not None]
-    style = series(0, marked=True)
-    if "stocks" in result.about:  # mixes of several stores lie on no one curve
-        style["linestyle"] = "none"
-    ax.plot(_column(rows, key), _column(rows, "value"), **style)
+    if "stocks" in result.about:
+        _mixes(ax, rows, result.about)
+    else:
+        ax.plot(_column(rows, key), _column(rows, "value"), **series(0, marked=True))
     ax.vlines(
         _column(rows, key), _column(rows, "value_low"), _column(rows, "value_high"), color=BLUE
     )
@@ -232,6 +232,14 @@ def steps(ax: Any, result: ResultTable[Record]) -> None:
     ax.xaxis.get_major_locator().set_params(integer=True)
     ax.set(xlabel=key, ylabel=_name(dict(result.about)))
     legend(ax)
+
+
+def _mixes(ax: Any, rows: Sequence[Record], about: Mapping[str, Any]) -> None:
+    """The stocks of several stores lie on no one curve. The one that was chosen is named."""
+    ax.plot(_column(rows, "cost"), _column(rows, "value"), "o", color=BLUE, label="other stocks")
+    if stocks := about["stocks"]:
+        name = short(", ".join(f"{store} {stock}" for store, stock in stocks.items()), 40)
+        ax.plot(about["cost"], about["value"], "*", color=ORANGE, ms=13, label=name)
 
 
 def optimum(ax: Any, result: ResultTable[Record], parameter: str | None = None) -> None:
