@@ -19,7 +19,6 @@ from analytic.calendar import (
     MaintenanceSchedule,
     maintenance_times,
     periodic_times,
-    phases_are_alike,
 )
 from analytic.ctmc.costs import chain_cost
 from analytic.ctmc.states import StateEncoding
@@ -30,11 +29,8 @@ from analytic.partition import Influences, simplified
 from analytic.renewal.alternating import starts_afresh
 from shipmodel.limits import Limits
 from shipmodel.model.features import Unsupported, all_obstacles
-from shipmodel.model.laws import Exponential, Fixed
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
-
-_NO_TIME = 1e-8  # of the mean life: a repair so short changes no cost within the numerical error
 
 Cost = Callable[[int | None], Answer]  # from the number of stages, if the numerical method may run
 
@@ -136,8 +132,6 @@ class Upkeep:
         else:
             exact = partial(chain_cost, encoding, self.horizon, self.limits)
             return _once(exact)
-        if part and phases_are_alike(scenario.voyage):
-            scenario = replace(scenario, components=(_with_brief_repair(part),), functions=())
         clocked = Group(ClockedEncoding(scenario, group, (), self.billed), self.limits, ())
         return lambda stages: numerical_cost(clocked, stages or 0, self.horizon)
 
@@ -164,15 +158,3 @@ def _renewal_reward(part: Component) -> Answer:
     if plan:
         length, cost = length + lasted * plan.duration, cost + lasted * plan.cost
     return Answer(cost / length, 1e-12 * cost / length, "renewal-reward closed form")
-
-
-def _with_brief_repair(part: Component) -> Component:
-    """The component alone, with a brief repair for one that takes no time and so has no stages.
-
-    That is the same unless it could fail at the very instant of a turn.
-    """
-    part = replace(part, needs=())
-    fails_on_calendar = part.test or isinstance(part.failure, Fixed)
-    if part.repair != Fixed(0) or fails_on_calendar or not part.fails_with_time:
-        return part
-    return replace(part, repair=Exponential(1 / (_NO_TIME * distributions.mean(part.failure))))

@@ -24,6 +24,12 @@ def _coverage(model, level, mode):
     return coverage.intervals(coverage.MODELS[model](level), mode, SEEDS)
 
 
+def _label(model, measure):
+    if model == "skewed":
+        return f"{measure} (long-tailed repair)"
+    return f"{measure} (hidden failures)" if measure == "mean_unavailability" else measure
+
+
 def _width(width):
     if width == math.inf:
         return "none"
@@ -37,8 +43,7 @@ def measure_coverage(pool):
         cases, pool.map(_coverage, *zip(*cases, strict=True)), strict=True
     ):
         for measure, each in found.items():
-            label = f"{measure} (long-tailed repair)" if model == "skewed" else measure
-            table[label][mode][level] = each
+            table[_label(model, measure)][mode][level] = each
     print(f"| Measure | {' | '.join(f'{mode} | 1e-2 | 1e-6' for mode in coverage.MODES)} |")
     print("|---" * (1 + 3 * len(coverage.MODES)) + "|")
     lowest = []

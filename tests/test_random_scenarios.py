@@ -10,6 +10,7 @@ from support.building import history
 from support.every_key import FAMILIES, documents
 from support.random_scenarios import phased_document, random_scenario
 from support.random_trees import galileo_tree, static_tree
+from support.random_upkeep import ALL, CHAIN, NUMERICAL, upkeep_document
 
 import shipram
 from shipmodel.format.schema import scenario_schema
@@ -119,6 +120,26 @@ def test_exact_values_by_phase_lie_inside_the_intervals(coupled, count=10):
         for seed in range(count)
     )
     assert sum(map(assert_exact_inside_intervals, scenarios)) > 7 * count
+
+
+def test_both_engines_count_the_same_upkeep():
+    spent = 0.0
+    for seed in range(60):
+        scenario = shipram.build(upkeep_document(seed, ALL))
+        watched = Experiment(scenario, ("f0",), window=300, resources=True, billed=("c0", "f0"))
+        compiled, simpy = (
+            engine(watched).observe(seed, range(3)) for engine in (CompiledEngine, SimpyEngine)
+        )
+        np.testing.assert_allclose(compiled.values, simpy.values, rtol=1e-9, atol=1e-9)
+        spent += compiled.values[:, watched.bill_column(0)].sum()
+    assert spent > 1000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("reach", "count"), [(CHAIN, 12), (NUMERICAL, 6)])
+def test_exact_values_of_lone_parts_with_upkeep_lie_inside_the_intervals(reach, count):
+    documents = (upkeep_document(seed, reach, coupled=False) for seed in range(count))
+    assert sum(assert_exact_inside_intervals(shipram.build(each)) for each in documents) > 3 * count
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -93,7 +93,7 @@ class Repairs:
         self.ask_for_crew(rows, at, c)
 
     def ask_for_crew(self, rows: np.ndarray, at: np.ndarray, c: np.ndarray) -> None:
-        """Begin the repair, or join the crew's queue."""
+        """Begin the repair, or join the crew's queue. One that takes no time also ends."""
         status = np.full(len(at), IN_REPAIR, np.uint8)
         for crew, members in self.queues:
             served = members[c]
@@ -102,6 +102,10 @@ class Repairs:
             queued = QUEUED + ahead if crew.order == "fifo" else QUEUED
             status[served] = np.where(ahead < 0, IN_REPAIR, queued)
         rows[at, c] = status
+        for part, byte in self.encoding.repaired_at_once.items():
+            done = c == part
+            self.finish(rows, at[done], c[done])
+            rows[at[done], byte] = 0
 
     def renew(
         self, rows: np.ndarray, at: np.ndarray, c: np.ndarray | int, status: int = INTACT

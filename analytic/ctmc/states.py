@@ -126,6 +126,8 @@ class StateEncoding:
     repairs_ordered, turns_started, restored
         By component, and only within a move: what is to be paid for if it is `billed`; and whether
         it was REPAIRED or MAINTAINED, if it keeps its age.
+    repaired_at_once
+        By component whose repair ends in the move that starts it: a byte to clear then.
     stage, damaged
         By component: the stage of its Erlang law, and 1 while its failure is from a hit.
     scratch
@@ -189,6 +191,7 @@ class StateEncoding:
             if any(part.store == s.name for part in self.parts)
         }
         self._upkeep()
+        self.repaired_at_once: dict[int, int] = {}
         self._laws()
         self.width = 8 * math.ceil(self.width / 8)  # states are hashed as 64-bit words
 

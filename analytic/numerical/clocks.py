@@ -197,7 +197,7 @@ class ClockedEncoding(StateEncoding):
             self._add_life(c)
             laws = {
                 Role.DELAY: part.delay if _has_delay(part) else None,
-                Role.REPAIR: part.repair,
+                Role.REPAIR: None if self._is_repaired_at_once(part) else part.repair,
                 Role.HIT_REPAIR: part.hit_repair,
             }
             mark = int(self.stage[c])
@@ -205,6 +205,9 @@ class ClockedEncoding(StateEncoding):
                 Clock(role, law, part.name, c, mark) for role, law in laws.items() if law
             ]
             self._add_restarting_calendar(c)
+        for c, part in enumerate(parts):
+            if self._is_repaired_at_once(part):
+                self.repaired_at_once[c] = self._calendar_restarted_by(c)
         self._add_lead_times()
         for h, hold in enumerate(self.holds):
             self.clocks.append(Clock(Role.HOLD, Fixed(hold.time), hold.name, h, self._byte()))
@@ -215,6 +218,25 @@ class ClockedEncoding(StateEncoding):
             for k, work in enumerate(self.clocks)
             if self._can_pair(work, hold)
         ]
+
+    def _is_repaired_at_once(self, part: Component) -> bool:
+        """Whether its repair takes no time, waits for nothing, and so can be passed over.
+
+        Nothing may react to its being down for that instant.
+        """
+        phases = self.scenario.voyage.phases if self.scenario.voyage else ()
+        may_wait = part.crew or part.store or not all(phase.repairs for phase in phases)
+        may_matter = self.groups or self.holds or self.latches or self.dependencies
+        is_plain = not (part.hit_repair or part.faulty_repair)
+        return part.repair == Fixed(0) and is_plain and not (may_wait or may_matter)
+
+    def _calendar_restarted_by(self, c: int) -> int:
+        """The mark of the interval that a repair of this component restarts, or else `scratch`."""
+        for clock in self.clocks:
+            is_reset = clock.role is Role.INTERVAL and clock.owner not in self.in_turn
+            if is_reset and c in self.modes[clock.owner]:
+                return clock.mark
+        return self.scratch
 
     def _add_life(self, c: int) -> None:
         part, mark = self.parts[c], int(self.stage[c])

@@ -247,11 +247,12 @@ class Expansion:
 
     def _changes(self, move: Move) -> dict[int, np.ndarray]:
         """By the source's axis, the matrices for what befalls lives that are `Wearing`."""
-        axes, found = self.skeleton.axes[move.source], {}
+        axes = self.skeleton.axes[move.source]
+        found: dict[int, np.ndarray] = {}
         for axis, change in move.changes:
             matrices = self.stages[axes[axis]].changes
             assert matrices
-            found[axis] = matrices[change]
+            found[axis] = found[axis] @ matrices[change] if axis in found else matrices[change]
         return found
 
     def _handover(self, move: Move) -> tuple[int, np.ndarray] | None:

@@ -16,6 +16,7 @@ from shipmodel.limits import Limits
 
 # Unknowns up to which dense matrices are always used, and up to which they may be.
 _ALWAYS_DENSE, _DENSE_AT_MOST = 500, 2500
+_PERIODS = 30  # about how often a period is followed in the search for the long run
 
 
 class Group:
@@ -82,7 +83,7 @@ class Group:
         # A dense matrix costs the cube of its size, but serves every stretch between instants.
         if until == math.inf:
             start, period = self.cycle()
-            stretches = len(self.agenda(start + period))
+            stretches = len(self.agenda(start + period)) * (_PERIODS if period else 1)
         else:
             period, stretches = 0.0, len(self.agenda(until))
         is_dense = size <= min(_ALWAYS_DENSE * stretches ** (1 / 3), _DENSE_AT_MOST)

@@ -206,10 +206,12 @@ class Skeleton:
             before = self.axes[source] if source >= 0 else ()
             axis = None if ending is None else before.index(ending)
             changes = [
-                (before.index(k), Change(each[i])) for k, each in befallen.items() if each[i]
+                (j, Change(befallen[k][i]))
+                for j, k in enumerate(before)
+                if k in befallen and befallen[k][i]
             ]
             if axis is not None and self.clocks[before[axis]].keeps_age:
-                changes.append((axis, Change.WEARS_OUT))
+                changes.insert(0, (axis, Change.WEARS_OUT))  # before a repair that takes no time
             move = Move(source, -1, weight, axis, (), changes=tuple(changes), cost=costs[i])
             if stops[i]:
                 assert self.sink is not None

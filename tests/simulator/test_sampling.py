@@ -7,6 +7,7 @@ from analytic import distributions
 from shipmodel import jit
 from shipmodel.model import laws
 from simulator.sampling import hazards, streams
+from simulator.sampling.remaining_lives import draw_life_beyond
 from simulator.sampling.variates import encode, sample
 
 LAWS = [
@@ -58,6 +59,14 @@ def test_variates_follow_their_law_into_the_tails(law, reference):
     )
     counts = np.histogram(reference.cdf(drawn), shares)[0]
     assert stats.chisquare(counts, np.diff(shares) * len(drawn)).pvalue > 1e-5
+
+
+@pytest.mark.parametrize("lasting", [0.9, 0.3, 1e-6])
+@pytest.mark.parametrize(("law", "reference"), LAWS[1:])
+def test_a_life_from_some_age_follows_the_law_beyond_it(law, reference, lasting):
+    key, code, age = streams.stream_key("a", "life"), encode(law), reference.isf(lasting)
+    drawn = [draw_life_beyond(1, run, key, 0, code, age) for run in range(10_000)]
+    assert stats.kstest(reference.sf(drawn) / lasting, "uniform").pvalue > 1e-5
 
 
 @pytest.mark.parametrize(("law", "reference"), LAWS)

@@ -87,6 +87,27 @@ def stocked(chance):
     )
 
 
+def kept_up(chance):
+    """A tested unit that is failed with about this chance, and whose repairs are the main cost.
+
+    Its store is empty from each of those until the next delivery.
+    """
+    unit = {
+        "failure": {"rate": chance / 100},
+        "repair": {"rate": 0.1},
+        "store": "kits",
+        "repair_cost": 1 / chance,
+        "test": {"every": 200, "cost": 0.1},
+    }
+    asked = {"upkeep": "a", "upkeep_rate": "a", "holding": "kits", "mean_unavailability": "a"}
+    return shipram.build(
+        horizon=2000,
+        stores={"kits": {"stock": 1, "lead_time": {"mean": 300}, "holding_cost": 1}},
+        components={"a": unit},
+        measures=[{"measure": m, "of": of} for m, of in asked.items()],
+    )
+
+
 def chained(chance):
     moves = [
         ["good", "worn", 0.1 * chance**0.5],
@@ -102,7 +123,13 @@ def chained(chance):
     )
 
 
-MODELS = {"pair": pair, "skewed": skewed, "stocked": stocked, "chained": chained}
+MODELS = {
+    "pair": pair,
+    "skewed": skewed,
+    "stocked": stocked,
+    "kept up": kept_up,
+    "chained": chained,
+}
 
 
 class Found(NamedTuple):

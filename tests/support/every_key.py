@@ -10,6 +10,7 @@ import random
 
 import openpyxl
 from support.random_scenarios import phased_document, random_document
+from support.random_upkeep import ALL, CHAIN, upkeep_document
 
 _PARAMETERS = {
     "pace": {"value": 0.01, "range": [0.005, 0.02]},
@@ -104,6 +105,16 @@ def _plant(draw, markovian):
             {"measure": measure, "of": top} for measure in [*more, "operational_availability"]
         ]
         return _finished(document, rng, top)
+
+    return plant
+
+
+def _kept_up(reach):
+    def plant(seed, folder):
+        document = upkeep_document(seed, reach)
+        document["components"]["c0"]["failure"] = {"rate": "$pace"}
+        top = [name for name in document["functions"] if name.startswith("f")][-1]
+        return _finished(document, random.Random(f"plant {seed}"), top)
 
     return plant
 
@@ -357,6 +368,8 @@ FAMILIES = {
     "plant": (_plant(random_document, markovian=True), 30),
     "wearing plant": (_plant(random_document, markovian=False), 40),
     "phased plant": (_plant(phased_document, markovian=True), 10),
+    "tested plant": (_kept_up(CHAIN), 10),
+    "planned plant": (_kept_up(ALL), 24),
     "tree": (tree, 30),
     "modules": (modular, 12),
     "layout": (laid_out, 4),

@@ -117,6 +117,106 @@ BATTERY = {
     "functions": {"top": {"hold": "mains", "for": 0.5}},
     "measures": asking("top", "mean_availability", "failures"),
 }
+WEARING = {"weibull": {"shape": 2.5, "scale": 1000}}
+TESTED = {
+    "horizon": 3000,
+    "components": {
+        "valve": unit(
+            2000,
+            10,
+            detected=0.2,
+            faulty_repair=0.1,
+            repair_cost=100,
+            test={
+                "every": 400,
+                "first": 200,
+                "coverage": 0.9,
+                "chance": 0.8,
+                "breaks": 0.02,
+                "cost": 10,
+                "duration": 20,
+            },
+        ),
+        "siren": unit(2000, 10, test={"every": 400, "duration": 50, "online": True, "ageing": 3}),
+    },
+    "measures": asking(["valve", "siren"], "mean_unavailability") + asking("valve", "upkeep"),
+}
+PATCHED = {
+    "horizon": 3000,
+    "components": {
+        "pump": {"failure": WEARING, "repair": {"mean": 10}, "restores": 0.5, "kijima": 1},
+        "fan": {"failure": WEARING, "maintenance": {"every": 300, "restores": 0.7}},
+    },
+    "measures": asking(["pump", "fan"], "failures"),
+}
+INSPECTED = {
+    "horizon": 3000,
+    "components": {
+        "bearing": {
+            "failure": WEARING,
+            "repair": {"mean": 50},
+            "inspection": {"every": 200, "warning": 250, "chance": 0.7, "cost": 10},
+            "maintenance": {"cost": 100},
+        }
+    },
+    "measures": asking("bearing", "failures", "upkeep"),
+}
+REORDERED = {
+    "horizon": 3000,
+    "voyage": {
+        "phases": [{"name": "sea", "duration": 240}, {"name": "port", "duration": 48, "port": True}]
+    },
+    "stores": {
+        "kits": {
+            "stock": 2,
+            "reorder_at": 0,
+            "lead_time": {"mean": 200},
+            "delivery": "port",
+            "holding_cost": 1,
+        }
+    },
+    "components": {"a": unit(400, 10, store="kits")},
+    "measures": asking("a", "mean_unavailability") + asking("kits", "holding"),
+}
+
+
+def by_hand(target, measure, value):
+    """No exact method takes maintenance that waits or comes early, so a formula stands in."""
+    printed = {"value": value, "source": "worked by hand", "precision": 1e-9}
+    return [{"measure": measure, "of": target, "printed": printed}]
+
+
+def served_after(wait):
+    """A unit whose turn falls due at 100 h, and its chance of lasting until that starts."""
+    fan = {"failure": {"weibull": {"shape": 4, "scale": 150}}, "maintenance": {"every": 100}}
+    lasting = math.exp(-(((100 + wait) / 150) ** 4) - ((60 - wait) / 150) ** 4)
+    return fan, by_hand("fan", "reliability", lasting)
+
+
+def planned(wait, plan, other, **keys):
+    fan, measures = served_after(wait)
+    fan["maintenance"] |= plan
+    return {"horizon": 160, "components": {"fan": fan, "other": other}, "measures": measures} | keys
+
+
+OUT_FROM_90_TO_130 = {"maintenance": {"every": 90, "duration": 40, "crew": "crew"}}
+MANNED = planned(30, {"crew": "crew"}, OUT_FROM_90_TO_130, crews={"crew": 1})
+SUPPLIED = planned(
+    30, {"store": "kits"}, {}, stores={"kits": {"stock": 0, "lead_time": {"fixed": 30}}}
+)
+EARLY = planned(
+    -20,
+    {"opportunity": {"when_down": "other", "after": 0.8}},
+    {"failure": {"fixed": 50}, "repair": {"fixed": 40}},
+)
+IN_TURN = {
+    "horizon": 150,
+    "defaults": {"failure": {"mean": 100}, "maintenance": {"every": 100, "duration": 20}},
+    "components": {"a": {}, "b": {"maintenance": {"keep_up": "top"}}},
+    "functions": {"top": {"any": ["a", "b"]}},
+    # At 110 h, only b can be up: it goes on running unless it has failed, and is then served.
+    "measures": [by_hand("top", "availability", math.exp(-1.1))[0] | {"at": 110}],
+}
 
 # What is wrong -> the right scenario, the path of the key that the simulators get wrong, and its
 # wrong value.
@@ -163,6 +263,43 @@ FAULTS = {
         {"mean": 1000 * math.gamma(1.5)},
     ),
     "a battery that lasts 10 % longer": (BATTERY, "functions.top.for", 0.55),
+    "tests 10 % further apart": (TESTED, "components.valve.test.every", 440),
+    "the first test a whole interval in": (TESTED, "components.valve.test.first", None),
+    "tests that cover every failure": (TESTED, "components.valve.test.coverage", None),
+    "tests that miss nothing": (TESTED, "components.valve.test.chance", None),
+    "tests that break nothing": (TESTED, "components.valve.test.breaks", None),
+    "tests that take no time": (TESTED, "components.valve.test.duration", None),
+    "a test's cost 10 % high": (TESTED, "components.valve.test.cost", 11),
+    "an online test that takes it out": (
+        TESTED,
+        "components.siren.test",
+        {"every": 400, "duration": 50},
+    ),
+    "no extra wear in a test": (TESTED, "components.siren.test.ageing", None),
+    "no failure detected at once": (TESTED, "components.valve.detected", None),
+    "no faulty repairs": (TESTED, "components.valve.faulty_repair", None),
+    "a repair's cost 5 % high": (TESTED, "components.valve.repair_cost", 105),
+    "a repair that restores 10 % more": (PATCHED, "components.pump.restores", 0.55),
+    "the wrong Kijima model": (PATCHED, "components.pump.kijima", 2),
+    "maintenance that restores 10 % more": (PATCHED, "components.fan.maintenance.restores", 0.77),
+    "inspections 10 % further apart": (INSPECTED, "components.bearing.inspection.every", 220),
+    "a warning 10 % longer": (INSPECTED, "components.bearing.inspection.warning", 275),
+    "inspections that see 10 % more": (INSPECTED, "components.bearing.inspection.chance", 0.77),
+    "an inspection's cost 5 % high": (INSPECTED, "components.bearing.inspection.cost", 10.5),
+    "a turn's cost 5 % high": (INSPECTED, "components.bearing.maintenance.cost", 105),
+    "maintenance without its crew": (MANNED, "components.fan.maintenance.crew", None),
+    "maintenance without its part": (SUPPLIED, "components.fan.maintenance.store", None),
+    "both units served at once": (IN_TURN, "components.b.maintenance.keep_up", None),
+    "an opportunity in the wrong outage": (
+        EARLY,
+        "components.fan.maintenance.opportunity.when_down",
+        "fan",
+    ),
+    "an opportunity taken too early": (EARLY, "components.fan.maintenance.opportunity.after", 0.5),
+    "a lead time 10 % long": (REORDERED, "stores.kits.lead_time.mean", 220),
+    "deliveries at sea": (REORDERED, "stores.kits.delivery", None),
+    "a reorder level one too high": (REORDERED, "stores.kits.reorder_at", 1),
+    "a holding cost 5 % high": (REORDERED, "stores.kits.holding_cost", 1.05),
 }
 
 

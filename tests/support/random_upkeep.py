@@ -66,14 +66,21 @@ def _store(rng, document, reach):
     if rng.random() < 0.7:
         store["lead_time"] = rng.choice([{"mean": 30}] + [{"fixed": 25}] * (reach > CHAIN))
     if store.keys() & {"delivery", "lead_time"} and rng.random() < 0.4:
+        store.setdefault("delivery", "anywhere")
         store["reorder_at"] = rng.randint(-1, store["stock"] - 1)
     return store
 
 
 def _split_into_modes(rng, part, reach):
     own = _failure_keys(rng, "repair" in part, reach)
+    if "test" in part:
+        own["detected"] = 0.5
     part["modes"] = {"one": {"failure": part.pop("failure")}, "two": {"failure": {"mean": 150}}}
     part["modes"]["two"] |= own
+
+
+def _dependents(document):
+    return str([rule.get("fails") for rule in document.get("dependencies", {}).values()])
 
 
 def upkeep_document(seed, reach, coupled=True):
@@ -89,9 +96,12 @@ def upkeep_document(seed, reach, coupled=True):
         if "repair" in part and "stores" in document and rng.random() < 0.4:
             part["store"] = "kits"
         part |= _failure_keys(rng, "repair" in part, reach)
-        if name == "c1" and "start_failure" not in part and rng.random() < 0.3:
+        is_failed_as_a_whole = "start_failure" in part or name in _dependents(document)
+        if name in ("c1", "c2") and not is_failed_as_a_whole and rng.random() < 0.4:
             _split_into_modes(rng, part, reach)
         part |= _maintenance(rng, part, document, reach)
+        if "repair" in part and reach > CHAIN and random.Random(f"{name} {seed}").random() < 0.2:
+            part["repair"] = {"fixed": 0}
     top = [name for name in document["functions"] if name.startswith("f")][-1]
     document["measures"] += [{"measure": ["upkeep", "upkeep_rate"], "of": [top, "c0"]}]
     return document

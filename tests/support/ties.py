@@ -29,7 +29,28 @@ def _component(rng):
     return part | {key: value for key, value in optional.items() if rng.random() < 0.25}
 
 
+def _add_upkeep(document, rng):
+    """Tests, inspections, planning and deliveries, on the same few instants."""
+    for part in document["components"].values():
+        if rng.random() < 0.4:
+            part["test"] = {"every": rng.choice([2, 3, 4.2]), "coverage": rng.choice([1, 1, 0.5])}
+            part["test"]["duration"] = rng.choice([0, 0.3, 1])
+        if plan := part.get("maintenance"):
+            optional = {
+                "crew": "deck",
+                "store": "kits",
+                "keep_up": "top",
+                "opportunity": {"when_down": "pair", "after": 0.5},
+            }
+            plan |= {key: value for key, value in optional.items() if rng.random() < 0.4}
+            if rng.random() < 0.4:
+                part["inspection"] = {"every": rng.choice([1, 3]), "warning": 2}
+    stock = document["stores"]["kits"]
+    document["stores"]["kits"] = {"stock": stock - 1, "lead_time": _fixed(rng, 0, 2, 3)}
+
+
 def tied_document(seed):
+    """Every third one has upkeep."""
     rng, names = random.Random(f"ties {seed}"), [f"c{i}" for i in range(7)]
     orders = ["fifo", "priority", "preemptive"]
     document = {
@@ -62,4 +83,6 @@ def tied_document(seed):
         document["voyage"] = {"phases": rng.sample(phases, 2), "maintenance": strategy}
         document["functions"]["demand"] = {"by_phase": {"sea": "top"}}
         document["dependencies"]["load"]["trigger"] = rng.choice(["demand", *names])
+    if seed % 3 == 2:
+        _add_upkeep(document, rng)
     return document

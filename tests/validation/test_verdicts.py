@@ -144,6 +144,11 @@ def test_planted_faults_are_caught(name):
     assert faults.is_caught(*faults.planted(name), seed=0)
 
 
+@pytest.mark.parametrize("right", [faults.MANNED, faults.SUPPLIED, faults.EARLY, faults.IN_TURN])
+def test_the_formulas_for_planned_turns_agree_where_no_fault_is_planted(right):
+    assert shipram.validate(shipram.build(right)).verdict == "agrees"
+
+
 @pytest.mark.parametrize("mode", coverage.MODES)
 def test_intervals_cover(mode):
     found = coverage.intervals(coverage.pair(1e-2), mode, range(100))

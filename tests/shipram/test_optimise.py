@@ -1,0 +1,166 @@
+"""`optimise`, the stocks of several stores, and total costs, against formulas and trying all."""
+
+import math
+from itertools import product
+
+import pytest
+from scipy import integrate, optimize, stats
+from support.building import ask, unit
+
+import shipram
+
+NO_CHAINS = shipram.Limits(states=2)
+
+
+def belt(failure, **keys):
+    plan = {"every": "$age", "reset_by_repair": True, "cost": 1}
+    part = {"failure": failure, "repair": {"fixed": 0}, "repair_cost": 5, "maintenance": plan}
+    return shipram.build(parameters={"age": 300}, components={"belt": part}, **keys)
+
+
+def cost_rate(age, life):
+    return (life.sf(age) + 5 * life.cdf(age)) / integrate.quad(life.sf, 0, age)[0]
+
+
+@pytest.mark.parametrize(("shape", "scale"), [(2.5, 1000), (1.6, 700), (8, 1500)])
+def test_the_best_age_for_replacement(shape, scale):
+    life = stats.weibull_min(shape, scale=scale)
+    best = optimize.minimize_scalar(cost_rate, bounds=(100, 2000), args=(life,))
+    plant = belt({"weibull": {"shape": shape, "scale": scale}})
+    found = shipram.optimise(plant, {"age": [100, 2000]}).about
+    assert found["best"]["age"] == pytest.approx(best.x, abs=0.2)
+    assert found["value"] == pytest.approx(best.fun)
+    assert found["pays"] and found["saving"] == pytest.approx(5 / life.mean() - best.fun)
+    # An edge is placed from within, to a thousandth of the range on a log scale.
+    for edge, step in zip(found["near_best"]["age"], (20**-1e-3, 20**1e-3), strict=True):
+        assert cost_rate(edge, life) <= 1.01 * best.fun < cost_rate(edge * step, life)
+
+
+@pytest.mark.parametrize("failure", [{"mean": 900}, {"weibull": {"shape": 0.8, "scale": 900}}])
+def test_no_interval_pays_without_wear(failure):
+    found = shipram.optimise(belt(failure), {"age": [100, 2000]}).about
+    assert found["pays"] is False
+    assert any("No finite interval pays" in finding for finding in found["findings"])
+
+
+def test_a_best_beyond_the_range_is_pointed_out():
+    plant = belt({"weibull": {"shape": 2.5, "scale": 1000}})
+    found = shipram.optimise(plant, {"age": [20, 100]}).about
+    findings = " ".join(found["findings"])
+    assert found["best"] == {"age": 100}
+    assert "widen the range" in findings and "No finite interval pays" not in findings
+
+
+def test_the_longest_test_interval_that_meets_a_limit():
+    valve = {"failure": {"rate": 1e-4}, "repair": {"fixed": 0}, "test": {"every": "$t", "cost": 9}}
+    plant = shipram.build(parameters={"t": 100}, components={"valve": valve})
+    limit = "steady_unavailability of valve <= 2 %"
+    found = shipram.optimise(plant, {"t": [50, 2000]}, require=limit).about
+    longest = optimize.brentq(lambda x: 1 - (1 - math.exp(-x)) / x - 0.02, 1e-3, 1) / 1e-4
+    assert longest - 0.2 < found["best"]["t"] <= longest * (1 + 1e-6)
+    out_of_reach = shipram.optimise(plant, {"t": [500, 2000]}, require=limit).about
+    assert out_of_reach["best"] is None and "Nothing in the range" in out_of_reach["findings"][0]
+
+
+def cooling(seals=1, motors=1, **keys):
+    return shipram.build(
+        horizon=8760,
+        parameters={"seals": seals, "motors": motors},
+        stores={
+            "seals": {"stock": "$seals", "lead_time": {"mean": 336}, "holding_cost": "40 / y"},
+            "motors": {"stock": "$motors", "lead_time": {"mean": 720}, "holding_cost": "300 / y"},
+        },
+        components={
+            "pump": unit(1 / 1500, 1 / 12, copies=2, store="seals", repair_cost=100),
+            "motor": unit(1 / 6000, 1 / 24, store="motors", repair_cost=2000),
+        },
+        functions={"pumps": {"any": ["pump1", "pump2"]}, "cooling": {"all": ["pumps", "motor"]}},
+        tasks={"cool": {"levels": [{"when": "cooling", "degree": 1}], "cost_per_hour": 10}},
+        measures=[
+            *ask("cooling", "mean_availability", "upkeep"),
+            *ask(["seals", "motors"], "holding"),
+            *ask("cool", "loss"),
+        ],
+        **keys,
+    )
+
+
+@pytest.fixture(scope="module")
+def by_stocks():
+    """The availability and the sum of all costs."""
+    rows = {stocks: shipram.solve(cooling(*stocks)) for stocks in product(range(6), range(4))}
+    return {key: (each[0].value, sum(row.value for row in each[1:])) for key, each in rows.items()}
+
+
+def test_two_stocks_for_the_least_total_cost(by_stocks):
+    found = shipram.optimise(cooling(), {"seals": [0, 5], "motors": [0, 3]}, total=True).about
+    best = min(by_stocks, key=lambda stocks: by_stocks[stocks][1])
+    assert tuple(found["best"].values()) == best
+    assert found["value"] == pytest.approx(by_stocks[best][1])
+
+
+def test_the_simulated_best_is_near_the_true_one(by_stocks):
+    found = shipram.optimise(cooling(), {"seals": [0, 5]}, total=True, runs=4000, limits=NO_CHAINS)
+    totals = {seals: by_stocks[seals, 1][1] for seals in range(6)}
+    low, high = found.about["near_best"]["seals"]
+    assert found.about["method"] == "simulated" and low <= min(totals, key=totals.get) <= high
+    assert low > 0 and totals[found.about["best"]["seals"]] < 1.01 * min(totals.values())
+
+
+@pytest.mark.parametrize("target", [0.97, 0.99, 0.993, 0.9956])
+def test_the_cheapest_stocks_that_meet_a_target(by_stocks, target):
+    enough = [stocks for stocks, (value, _) in by_stocks.items() if value >= target]
+    cheapest = min(enough, key=lambda stocks: 40 * stocks[0] + 300 * stocks[1])
+    found = shipram.spares(cooling(), target=target).about
+    assert found["proven"] and tuple(found["stocks"].values()) == cheapest
+
+
+def test_simulated_stocks_surely_meet_the_target(by_stocks):
+    found = shipram.spares(cooling(), target=0.993, limits=NO_CHAINS).about
+    assert found["method"] == "simulated" and by_stocks[tuple(found["stocks"].values())][0] > 0.993
+
+
+def test_no_stocks_meet_a_target_that_repair_work_alone_misses():
+    found = shipram.spares(cooling(), target=0.9999).about
+    assert found["stocks"] is None and found["findings"][0].startswith("No stocks meet")
+
+
+@pytest.mark.parametrize("limits", [shipram.Limits(), NO_CHAINS], ids=["exact", "simulated"])
+def test_a_designs_total_cost_has_its_upkeep_and_holding(by_stocks, limits):
+    designs = [cooling(1, name="few"), cooling(3, name="many", investment=100)]
+    found = shipram.compare(designs, runs=4000, confidence=1 - 1e-6, limits=limits).details
+    truth = {"few": by_stocks[1, 1][1], "many": by_stocks[3, 1][1] + 100}
+    for each in found.costs:
+        assert each.total.low - 1e-3 <= truth[each.design] <= each.total.high + 1e-3
+        parts = each.investment + each.loss.value + each.upkeep.value
+        assert each.total.value == pytest.approx(parts)
+    assert len(found.costs) == 2
+
+
+@pytest.mark.parametrize(
+    ("vary", "keys", "words"),
+    [
+        ({"seal": [0, 3]}, {}, "Did you mean 'seals'"),
+        ({"seals": [2, 2]}, {}, "two different ends"),
+        ({"seals": [0, 3]}, {"require": "availability is high"}, "expected a limit such as"),
+        ({"seals": [0, 3]}, {"require": "holding < 5"}, "say of what"),
+    ],
+)
+def test_bad_questions(vary, keys, words):
+    with pytest.raises(shipram.InputError, match=words):
+        shipram.optimise(cooling(), vary, **keys)
+
+
+def test_a_wear_law_that_follows_the_interval_is_refused():
+    plant = belt({"wear": {"mtbf": 2000, "shape": 3, "random_fraction": 0.5}})
+    with pytest.raises(shipram.InputError, match="give the law the 'interval'"):
+        shipram.optimise(plant, {"age": [100, 2000]})
+
+
+def test_the_command_gives_the_published_age_and_a_picture(command, tmp_path):
+    command("example", "drive_belt")
+    words = ("optimise", "drive_belt.yaml", "--vary", "age=100:2000", "--json", "-o", "a.svg")
+    status, found, _ = command(*words)
+    assert status == 0 and found["best"]["age"] == pytest.approx(493.05, abs=0.005)
+    assert found["value"] == pytest.approx(0.00346204, abs=5e-9)
+    assert "running to failure" in (tmp_path / "a.svg").read_text()
