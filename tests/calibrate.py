@@ -18,16 +18,11 @@ from simulator.running.runner import Runner
 from validation import harness
 
 LEVELS, SEEDS = (1e-1, 1e-2, 1e-4, 1e-6), range(1000)
+REMARKS = {"skewed": " (long-tailed repair)", "hidden": " (hidden failures)"}
 
 
 def _coverage(model, level, mode):
     return coverage.intervals(coverage.MODELS[model](level), mode, SEEDS)
-
-
-def _label(model, measure):
-    if model == "skewed":
-        return f"{measure} (long-tailed repair)"
-    return f"{measure} (hidden failures)" if measure == "mean_unavailability" else measure
 
 
 def _width(width):
@@ -43,7 +38,7 @@ def measure_coverage(pool):
         cases, pool.map(_coverage, *zip(*cases, strict=True)), strict=True
     ):
         for measure, each in found.items():
-            table[_label(model, measure)][mode][level] = each
+            table[measure + REMARKS.get(model, "")][mode][level] = each
     print(f"| Measure | {' | '.join(f'{mode} | 1e-2 | 1e-6' for mode in coverage.MODES)} |")
     print("|---" * (1 + 3 * len(coverage.MODES)) + "|")
     lowest = []

@@ -21,7 +21,7 @@ from shipmodel.format.values import (
     Number,
     Scope,
 )
-from shipmodel.model.laws import House, Probability
+from shipmodel.model.laws import Fixed, House, Probability, Triangular, Uniform
 from shipmodel.model.parts import Component, Need, Origin
 from shipmodel.model.upkeep import Inspection
 from shipmodel.readers.document import Node
@@ -156,7 +156,7 @@ def read_component(
         if name in need.suppliers:
             place = entry.named_nodes("needs")[need.commodity]
             raise place.error(f"'{name}' cannot supply itself; remove it from the list")
-    return entry.build(
+    part = entry.build(
         Component,
         name=name,
         kind=kind,
@@ -167,6 +167,21 @@ def read_component(
         test=read_test(entry["test"]) if "test" in entry else None,
         inspection=entry["inspection"].build(Inspection) if "inspection" in entry else None,
     )
+    if _could_fail_for_ever_at_once(part):
+        raise entry.error(
+            "these repairs let it reach the longest life that its law allows, where it would fail "
+            "again and again in no time; let the repair take some time",
+            "restores",
+        )
+    return part
+
+
+def _could_fail_for_ever_at_once(part: Component) -> bool:
+    has_an_end = isinstance(part.failure, Fixed | Uniform | Triangular)
+    grows_older = part.restores == 0 or (part.restores < 1 and part.kijima == 1)
+    may_hide = part.test is not None and part.detected < 1
+    takes_no_time = part.repair == Fixed(0) and part.delay in (None, Fixed(0))
+    return has_an_end and grows_older and takes_no_time and not may_hide
 
 
 def _refuse_keys_without_effect(entry: Entry) -> None:

@@ -95,12 +95,18 @@ class PairedJob:
         typical = sum(estimators.typical(estimators.each[i]) for i in quantity.measures)
         return typical or float(tally.mean[self.first_columns[-1] + index])
 
+    def _unseen(self, index: int) -> float:
+        quantity = self.quantities[index]
+        estimators = self.jobs[quantity.plan].estimators
+        return max(estimators.unseen(estimators.each[i]) for i in quantity.measures)
+
     def value(self, tally: Tally, index: int, alpha: float) -> Interval:
         """The quantity at this position."""
         quantity = self.quantities[index]
         if len(quantity.measures) > 1:
             column = self.first_columns[-1] + index
-            return intervals.mean(tally, column, alpha, 0.0, math.inf, self._typical(tally, index))
+            typical, unseen = self._typical(tally, index), self._unseen(index)
+            return intervals.mean(tally, column, alpha, 0.0, math.inf, typical, unseen)
         rows = self.jobs[quantity.plan].rows(self._own(tally, quantity.plan), alpha)
         row = rows[quantity.measures[0]]
         if row.value is None or row.low is None or row.high is None:
@@ -122,5 +128,6 @@ class PairedJob:
             intervals.extreme_run(tally, values + index, self._typical(tally, index))
             for index in pair
         )
+        extreme = max(extreme, *map(self._unseen, pair))
         rises = values + len(self.quantities) + 2 * self.pairs.index(pair)
         return intervals.difference(tally, rises, rises + 1, alpha, extreme)

@@ -39,6 +39,7 @@ class Outcome:
     ceiling: float = math.inf
     typical: float = 1.0  # what one failure could add
     offset: float = 0.0
+    unseen: float = 0.0  # what a rare event may add, though common ones make the runs differ
 
     def values(self, seen: Observations) -> np.ndarray:
         """Its value in each run."""
@@ -115,6 +116,10 @@ class Estimators:
         size = self.outcomes[estimator.index].typical if estimator.kind == "mean" else 1.0
         return size * abs(estimator.scaling[1])
 
+    def unseen(self, estimator: Estimator) -> float:
+        """What one event that no run has seen could add to a run's own value."""
+        return self.outcomes[estimator.index].unseen if estimator.kind == "mean" else 0.0
+
     def rows(self, tally: Tally, alpha: float, engine: str) -> list[Row]:
         """A row for each query, with an interval that misses at the rate `alpha`."""
         return [self._row(estimator, tally, alpha, engine) for estimator in self.each]
@@ -179,7 +184,7 @@ class Estimators:
     def _mean(self, tally: Tally, index: int, alpha: float) -> Interval:
         outcome = self.outcomes[index]
         typical = outcome.typical or float(tally.mean[index])
-        return intervals.mean(tally, index, alpha, 0.0, outcome.ceiling, typical)
+        return intervals.mean(tally, index, alpha, 0.0, outcome.ceiling, typical, outcome.unseen)
 
     def _hours(self, query: Query) -> float:
         """The hours of the window that count."""
@@ -216,16 +221,17 @@ class Estimators:
         column = experiment.bill_column(experiment.billed.index(query.of))
         early, late = column + columns.SPENT, column + columns.LATE_SPENT
         parts = experiment.scenario.logic.billed_to(query.of)
-        # Tests and inspections cost the same in every run.
+        # Cheap work that is common must not hide a dear repair that is rare.
         dearest = max(
             (max(p.repair_cost, p.maintenance.cost if p.maintenance else 0.0) for p in parts),
             default=0.0,
         )
         if query.measure == "upkeep":
-            return self._mean_of(query, _one_column(early, typical=dearest))
+            return self._mean_of(query, Outcome(((early, 1.0),), typical=dearest, unseen=dearest))
         per_hour = 1 / experiment.window
         drift = self._add(Outcome(((early, -per_hour), (late, per_hour))))
-        rate = Outcome(((early, per_hour), (late, per_hour)), typical=dearest * per_hour)
+        one_more = dearest * per_hour
+        rate = Outcome(((early, per_hour), (late, per_hour)), typical=one_more, unseen=one_more)
         return Estimator(query, "mean", self._add(rate), drifts=(drift,))
 
     def _of_node(self, query: Query) -> Estimator | None:

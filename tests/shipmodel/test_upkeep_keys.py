@@ -17,6 +17,10 @@ REPAIRED, UNREPAIRED = unit(0.01, 0.1), unit(0.01)
         (REPAIRED | {"restores": 50}, "between 0 and 1"),
         (UNREPAIRED | {"restores": 0.5}, "'restores' has no effect without 'repair'"),
         (UNREPAIRED | {"repair_cost": 5}, "'repair_cost' has no effect without 'repair'"),
+        (
+            {"failure": {"uniform": [5, 20]}, "repair": {"fixed": 0}, "restores": 0},
+            "fail again and again in no time",
+        ),
         (REPAIRED | {"test": {"evry": 10}}, "Did you mean 'every'"),
         (REPAIRED | {"test": {"every": 10, "duration": 10}}, "does not fit between tests"),
         (REPAIRED | {"test": {"every": 10, "online": True}}, "without 'duration'"),

@@ -99,12 +99,26 @@ def kept_up(chance):
         "repair_cost": 1 / chance,
         "test": {"every": 200, "cost": 0.1},
     }
-    asked = {"upkeep": "a", "upkeep_rate": "a", "holding": "kits", "mean_unavailability": "a"}
+    asked = {"upkeep": "a", "upkeep_rate": "a", "holding": "kits"}
     return shipram.build(
         horizon=2000,
         stores={"kits": {"stock": 1, "lead_time": {"mean": 300}, "holding_cost": 1}},
         components={"a": unit},
         measures=[{"measure": m, "of": of} for m, of in asked.items()],
+    )
+
+
+def hidden(unavailability):
+    """Two units whose failures hide until their staggered tests, at about this unavailability."""
+    unit = {"failure": {"rate": unavailability**0.5 / 100}, "repair": {"rate": 0.1}}
+    return shipram.build(
+        horizon=2000,
+        components={
+            "a": unit | {"test": {"every": 200}},
+            "b": unit | {"test": {"every": 200, "first": 100}},
+        },
+        functions={"pair": {"any": ["a", "b"]}},
+        measures=[{"measure": "mean_unavailability", "of": "pair"}],
     )
 
 
@@ -128,6 +142,7 @@ MODELS = {
     "skewed": skewed,
     "stocked": stocked,
     "kept up": kept_up,
+    "hidden": hidden,
     "chained": chained,
 }
 

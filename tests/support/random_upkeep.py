@@ -100,7 +100,9 @@ def upkeep_document(seed, reach, coupled=True):
         if name in ("c1", "c2") and not is_failed_as_a_whole and rng.random() < 0.4:
             _split_into_modes(rng, part, reach)
         part |= _maintenance(rng, part, document, reach)
-        if "repair" in part and reach > CHAIN and random.Random(f"{name} {seed}").random() < 0.2:
+        has_an_end = any(law in str(part) for law in ("'fixed'", "uniform"))
+        may_take_no_time = "repair" in part and not (has_an_end and "restores" in str(part))
+        if may_take_no_time and reach > CHAIN and random.Random(f"{name} {seed}").random() < 0.2:
             part["repair"] = {"fixed": 0}
     top = [name for name in document["functions"] if name.startswith("f")][-1]
     document["measures"] += [{"measure": ["upkeep", "upkeep_rate"], "of": [top, "c0"]}]

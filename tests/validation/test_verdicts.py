@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import pytest
 from scipy import stats
 from support import coverage, faults
-from support.building import ask, unit
+from support.building import ask, assert_simulation_holds, unit
 
 import shipram
 from shipmodel.model.measures import Printed
@@ -146,13 +146,19 @@ def test_planted_faults_are_caught(name):
 
 @pytest.mark.parametrize("right", [faults.MANNED, faults.SUPPLIED, faults.EARLY, faults.IN_TURN])
 def test_the_formulas_for_planned_turns_agree_where_no_fault_is_planted(right):
-    assert shipram.validate(shipram.build(right)).verdict == "agrees"
+    scenario = shipram.build(right)
+    assert_simulation_holds(scenario, [scenario.measures[0].printed.value], runs=100_000)
 
 
 @pytest.mark.parametrize("mode", coverage.MODES)
 def test_intervals_cover(mode):
     found = coverage.intervals(coverage.pair(1e-2), mode, range(100))
     assert min(each.coverage for each in found.values()) >= stats.binom.ppf(1e-4, 100, 0.95) / 100
+
+
+def test_cheap_tests_do_not_hide_a_dear_repair_that_no_run_saw():
+    found = coverage.intervals(coverage.kept_up(1e-6), "100 runs", range(20))
+    assert min(each.coverage for each in found.values()) >= stats.binom.ppf(1e-4, 20, 0.95) / 20
 
 
 PINNED = """\
