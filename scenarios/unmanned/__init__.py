@@ -83,7 +83,7 @@ def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Fi
 
 
 def _beyond_the_thesis(folder: Path) -> None:
-    """Repair by one engineer (illustrative times), and the chance of a leg without loss."""
+    """Repair by one engineer, inspections (both illustrative), and a leg without loss."""
     designs = [shipram.example(f"patrol_{kind}_repaired") for kind in KINDS]
     repaired = shipram.compare(designs, runs=2000)
     repaired.save(folder / "with_repair.html")
@@ -93,7 +93,11 @@ def _beyond_the_thesis(folder: Path) -> None:
         + [d.with_measures(first_leg) for d in designs[:1]]
     )
     legs.save(folder / "first_leg.html")
-    print(repaired, legs, sep="\n\n")
+    strategies = shipram.compare(
+        [shipram.example(f"patrol_{kind}") for kind in (*KINDS, "condition")], runs=4000
+    )
+    strategies.save(folder / "on_condition.html")
+    print(repaired, legs, strategies, sep="\n\n")
 
 
 def study(folder: Path) -> Iterator[Figure]:

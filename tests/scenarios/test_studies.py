@@ -59,5 +59,18 @@ def test_van_zuijlens_peak_hazards():
     )
 
 
+def test_the_shutdown_valves_beside_the_iec_approximation():
+    rate, beta, interval, repair = 2.5e-6, 0.1, 8760, 8
+    alone = 2 * ((1 - beta) * rate) ** 2 * (interval / 2 + repair) * (interval / 3 + repair)
+    common = beta * rate * (interval / 2 + repair)
+    valves = shipram.example("shutdown_1oo2")
+    at_once, staggered = (
+        shipram.solve(valves.with_parameters({"stagger": share}))[0].value for share in (1, 0.5)
+    )
+    # The formula leaves out terms of the relative size of rate × interval.
+    assert at_once == pytest.approx(alone + common, rel=rate * interval)
+    assert staggered == pytest.approx(5 / 8 * alone + common / 2, rel=rate * interval)
+
+
 def test_computer_system_a_settles_within_8_to_12_hours():
     assert 8 <= computers.settling_time(shipram.example("computer_a"), within=0.002) <= 12
