@@ -34,6 +34,10 @@ class Condition(Enum):
     IN_MAINTENANCE = auto()
 
 
+# Looking each up on its class would take a tenth of a run.
+INTACT, IN_TEST, HIDDEN, UNCOVERED, AWAITING_REPAIR, IN_REPAIR, BROKEN, IN_MAINTENANCE = Condition
+
+
 class Unit:
     """A component during one run."""
 
@@ -44,7 +48,7 @@ class Unit:
         self.env = plant.env
         self.name = part.name
         self.place = plant.logic.position[part.name]
-        self.condition = Condition.INTACT
+        self.condition = INTACT
         self.is_damaged = False  # whether its failure is from a hit
         self.is_under_test = False
         self.attention: simpy.Event | None = None  # that it waits for while it lies failed
@@ -77,7 +81,7 @@ class Unit:
         while True:
             yield from self.run_until_stopped()
             yield from self.be_restored()
-            self.condition = Condition.INTACT
+            self.condition = INTACT
             self.due = self.env.now
             self.plant.set_own(self.name, True)
             self.plant.disturb(RESTORATION)
@@ -85,14 +89,14 @@ class Unit:
     def be_restored(self) -> Process:
         """By maintenance, or by the first repair that is not faulty."""
         while True:
-            if self.condition is Condition.AWAITING_REPAIR:
+            if self.condition is AWAITING_REPAIR:
                 yield from self.undergo_repair()
                 if not self.happens("faulty repair", self.part.faulty_repair):
                     return
                 yield self.env.after(0, REACTION, self.place)  # its crew has gone to the next job
                 self.fail(events.FAILS)
                 self.plant.disturb(RESTORATION)  # to the crew, it may seem one
-            elif self.condition is Condition.IN_MAINTENANCE:
+            elif self.condition is IN_MAINTENANCE:
                 yield from self.undergo_maintenance()
                 return
             else:  # it lies failed until that is found or its turn comes, which may be never
@@ -106,7 +110,7 @@ class Unit:
         try:
             if self.plant.is_unsettled:  # its return may change the pace of its new life
                 yield self.env.after(0, SETTLED)
-            while self.condition is Condition.INTACT:
+            while self.condition is INTACT:
                 self.hours_left = next(self.lives)
                 yield from self.work_off(self.ageing_pace, events.FAILURE)
                 self.hours_left = 0.0
@@ -127,7 +131,7 @@ class Unit:
 
     def ageing_pace(self) -> float:
         """The hours of age that it gains in an hour."""
-        if self.condition is Condition.IN_TEST:
+        if self.condition is IN_TEST:
             return 0.0
         pace = self.part.duty * self.plant.ageing * self.plant.standby_shares.get(self.name, 1.0)
         for rule in self.plant.ageing_rules.get(self.name, ()):
@@ -203,12 +207,12 @@ class Unit:
                     return
                 except simpy.Interrupt:
                     self.plant.log(events.REPAIR_INTERRUPTED, self.name)
-                    self.condition = Condition.AWAITING_REPAIR
+                    self.condition = AWAITING_REPAIR
                     is_new_job = False
 
     def work(self) -> Process:
         """The repair itself. It stands still in a phase that allows no repairs."""
-        self.condition = Condition.IN_REPAIR
+        self.condition = IN_REPAIR
         self.plant.log(events.REPAIR_STARTS, self.name)
         yield from self.work_off(self.repair_pace, events.ENDING)
 
@@ -227,7 +231,7 @@ class Unit:
         self.plant.log(events.MAINTENANCE_STARTS, self.name)
         self.recorder.pay(self.name, self.part.maintenance.cost)
         self.maintenance_end = end
-        self._become(Condition.IN_MAINTENANCE)
+        self._become(IN_MAINTENANCE)
 
     def undergo_maintenance(self) -> Process:
         """It mends any failure, hidden or not."""
@@ -248,17 +252,17 @@ class Unit:
     @property
     def is_intact(self) -> bool:
         """Whether it is neither failed nor in maintenance."""
-        return self.condition is Condition.INTACT
+        return self.condition is INTACT
 
     @property
     def is_being_repaired(self) -> bool:
         """Whether its repair is ordered, and not yet done."""
-        return self.condition in (Condition.AWAITING_REPAIR, Condition.IN_REPAIR)
+        return self.condition in (AWAITING_REPAIR, IN_REPAIR)
 
     @property
     def has_not_failed(self) -> bool:
         """Whether its life goes on, if only after a test."""
-        return self.condition in (Condition.INTACT, Condition.IN_TEST)
+        return self.condition in (INTACT, IN_TEST)
 
     @property
     def has_failed_unseen(self) -> bool:
@@ -268,14 +272,14 @@ class Unit:
     @property
     def is_free_for_maintenance(self) -> bool:
         """Whether a turn could start: none is under way, and no repair is ordered in any mode."""
-        is_busy = self.is_being_repaired or self.condition is Condition.IN_MAINTENANCE
+        is_busy = self.is_being_repaired or self.condition is IN_MAINTENANCE
         return not (is_busy or any(mode.is_being_repaired for mode in self.other_modes))
 
     def _become(self, condition: Condition) -> None:
         """Take on a condition in which it is not intact, and let its life know."""
         was_alive = self.has_not_failed
         self.condition = condition
-        if condition in (Condition.HIDDEN, Condition.UNCOVERED):
+        if condition in (HIDDEN, UNCOVERED):
             self.plant.hidden.add(self.name)
         else:
             self.plant.hidden.discard(self.name)
@@ -295,10 +299,10 @@ class Unit:
             self._order_repair()
         elif self.happens("uncovered", 1 - test.coverage):
             self.plant.log(events.UNNOTICED_BY_TESTS, self.name)
-            self._become(Condition.UNCOVERED)
+            self._become(UNCOVERED)
         else:
             self.plant.log(events.UNNOTICED, self.name)
-            self._become(Condition.HIDDEN)
+            self._become(HIDDEN)
         self.plant.set_own(self.name, False)
 
     def _goes_unnoticed(self, cause: int) -> bool:
@@ -315,9 +319,9 @@ class Unit:
 
     def _order_repair(self) -> None:
         if not (self.part.repair or (self.is_damaged and self.part.hit_repair)):
-            self._become(Condition.BROKEN)
+            self._become(BROKEN)
             return
-        self._become(Condition.AWAITING_REPAIR)
+        self._become(AWAITING_REPAIR)
         self.recorder.pay(self.name, self.part.repair_cost)
         for drop_turn in self.on_repair_order:
             drop_turn()
@@ -325,7 +329,7 @@ class Unit:
     def go_out_for_test(self) -> None:
         """It is down, and its life stands still."""
         self.plant.log(events.OUT_FOR_TEST, self.name)
-        self.condition = Condition.IN_TEST
+        self.condition = IN_TEST
         self.process.interrupt(NEW_PACE)
         self.plant.set_own(self.name, False)
         self.plant.disturb(LOSS)
@@ -333,7 +337,7 @@ class Unit:
     def come_back_from_test(self) -> None:
         """Its life goes on."""
         self.plant.log(events.BACK_FROM_TEST, self.name)
-        self.condition = Condition.INTACT
+        self.condition = INTACT
         self.process.interrupt(NEW_PACE)
         self.plant.set_own(self.name, True)
         self.plant.disturb(RESTORATION)
@@ -364,5 +368,5 @@ class Unit:
 
     def check_repair_pace(self) -> None:
         """Interrupt its repair if the work must now stand still, or may go on."""
-        if self.condition is Condition.IN_REPAIR and self.repair_pace() != self.pace:
+        if self.condition is IN_REPAIR and self.repair_pace() != self.pace:
             self.process.interrupt(NEW_PACE)
