@@ -26,6 +26,11 @@ def below_one(chance: Answer, complement: float) -> Answer:
     return chance
 
 
+def complement(chance: Answer) -> Answer:
+    """The chance of the opposite."""
+    return below_one(chance._replace(value=max(1 - chance.value, 0.0)), chance.value)
+
+
 def per(answer: Answer, divisor: float) -> Answer:
     """The answer and its error, divided by an exact number."""
     return Answer(answer.value / divisor, answer.error / divisor, answer.method)

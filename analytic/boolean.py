@@ -1,12 +1,15 @@
 """A scenario's logic in any Boolean algebra: decision diagrams, or arrays of states."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
+from analytic.amounts import amounts_given
+from shipmodel.derived.capacity import refuse_table
 from shipmodel.effort import check_time
+from shipmodel.model.capacity import Flows, Reaches, conditions_of
 from shipmodel.model.logic import Logic
 from shipmodel.model.parts import Component, Gate
 
@@ -27,6 +30,9 @@ class Algebra(Protocol[T]):
 
     def negate(self, a: T) -> T:
         """True where `a` is not."""
+
+    def reaches(self, least: float, flows: Flows, up: Mapping[str, T]) -> T:
+        """True where the last of the flows gives `least` or more, for these conditions."""
 
 
 class Arrays(Algebra[np.ndarray]):
@@ -55,6 +61,9 @@ class Arrays(Algebra[np.ndarray]):
     def negate(self, a: np.ndarray) -> np.ndarray:
         return ~a
 
+    def reaches(self, least: float, flows: Flows, up: Mapping[str, np.ndarray]) -> np.ndarray:
+        return amounts_given(flows, up) >= least
+
 
 class Words(Algebra[np.ndarray]):
     """Arrays of 64-bit words, of which every bit is a state of its own."""
@@ -79,6 +88,17 @@ class Words(Algebra[np.ndarray]):
 
     def negate(self, a: np.ndarray) -> np.ndarray:
         return ~a
+
+    def reaches(self, least: float, flows: Flows, up: Mapping[str, np.ndarray]) -> np.ndarray:
+        return np.packbits(self.amounts(flows, up) >= least, bitorder="little").view(np.uint64)
+
+    def amounts(self, flows: Flows, up: Mapping[str, np.ndarray]) -> np.ndarray:
+        """What the last of the flows gives, for each bit of each word."""
+        bits = {
+            name: np.unpackbits(np.ascontiguousarray(up[name]).view(np.uint8), bitorder="little")
+            for name in conditions_of(flows)
+        }
+        return amounts_given(flows, bits)
 
 
 def evaluate(
@@ -105,6 +125,9 @@ def evaluate(
                     [result, algebra.negate(algebra.at_least(node.most + 1, inputs))]
                 )
             up[node.name] = algebra.negate(result) if node.negated else result
+        elif isinstance(node, Reaches):
+            refuse_table(node)
+            up[node.name] = algebra.reaches(node.least, node.flows, up)
         elif isinstance(node, Component) and node.needs:
             supplied = (algebra.any(up[name] for name in need.suppliers) for need in node.needs)
             up[node.name] = algebra.all([own(node.name), *supplied])

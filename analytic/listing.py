@@ -12,12 +12,14 @@ from analytic.dtmc.hit_chain import HitChain
 from analytic.user_chain import UserChain
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import Limits
-from shipmodel.model.features import CORE_AND_UPKEEP, Feature, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Feature, Method
 from shipmodel.model.names import is_helper, visible
 from shipmodel.model.scenario import Scenario
 
 LISTING = Method(
-    "an exported chain", CORE_AND_UPKEEP | {Feature.CHAIN}, "convert the scenario to .yaml instead"
+    "an exported chain",
+    CORE_AND_CAPACITY | {Feature.CHAIN},
+    "convert the scenario to .yaml instead",
 )
 
 

@@ -1,6 +1,7 @@
 """What is up once given components are lost, however unlikely that is and before any repair.
 
-The rules are those of the chains. Holds have run out, and every standby unit starts.
+The rules are those of the chains. Holds have run out, and every standby unit starts. A table
+of demands asks its highest.
 """
 
 from collections.abc import Sequence
@@ -13,14 +14,15 @@ from analytic.ctmc.moves import Moves
 from analytic.ctmc.reactions import Reactions
 from analytic.ctmc.repairs import Repairs
 from analytic.ctmc.states import BROKEN, StateEncoding
+from shipmodel.derived.capacity import with_fixed_demands
 from shipmodel.derived.phases import held_in_phases
 from shipmodel.derived.variants import without_holds
-from shipmodel.model.features import CORE_AND_UPKEEP, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from shipmodel.model.parts import Component, Gate, Standby
 from shipmodel.model.scenario import Scenario
 
 LOSSES = Method(
-    "the single-failure check", CORE_AND_UPKEEP, "use `shipram downtime` to see the causes"
+    "the single-failure check", CORE_AND_CAPACITY, "use `shipram downtime` to see the causes"
 )
 
 
@@ -50,8 +52,9 @@ class Losses:
 
     def __init__(self, scenario: Scenario, phase: int, worst_case: bool = True) -> None:
         LOSSES.require(scenario)
+        at_peak = with_fixed_demands(scenario, max)
         rules = (rule for rule in scenario.dependencies if rule.probability)
-        functions = without_holds(held_in_phases(scenario, [phase])).functions
+        functions = without_holds(held_in_phases(at_peak, [phase])).functions
         bare = Scenario(
             components=tuple(
                 Component(part.name, needs=part.needs) for part in scenario.components

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from networkx.utils import UnionFind
 
-from shipmodel.model.features import CORE_AND_UPKEEP, Method
+from shipmodel.derived.capacity import refuse_table
+from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from shipmodel.model.laws import Exponential, constant_rate
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Component, Gate, Hold, Latch, Need, Spare, Standby
 from shipmodel.model.scenario import Scenario
 
-PARTITION = Method("the exact methods", CORE_AND_UPKEEP)
+PARTITION = Method("the exact methods", CORE_AND_CAPACITY)
 
 
 def simplified(scenario: Scenario, keeps_costs: bool = False) -> Scenario:
@@ -190,6 +191,7 @@ class Influences:
         found, pending = set(names), list(names)
         while pending:
             name = pending.pop()
+            refuse_table(self.logic.nodes[name])
             new = {*self.logic.nodes[name].inputs, *self.on.get(name, ())} - found
             found |= new
             pending.extend(new)

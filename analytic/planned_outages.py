@@ -14,16 +14,19 @@ from analytic.calendar import (
     phase_at,
     phase_starts,
 )
+from shipmodel.derived.capacity import with_fixed_demands
 from shipmodel.derived.phases import positions
 from shipmodel.limits import DEFAULT_LIMITS
-from shipmodel.model.features import CORE_AND_UPKEEP, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from shipmodel.model.parts import Component, Hold, OutsidePhases
 from shipmodel.model.scenario import Scenario
 
 _MOST_TURNS = 20_000  # beyond them the calendar repeats itself, and is not followed further
 
 
-PLANNED_OUTAGES = Method("the check for planned outages", CORE_AND_UPKEEP, "use `shipram downtime`")
+PLANNED_OUTAGES = Method(
+    "the check for planned outages", CORE_AND_CAPACITY, "use `shipram downtime`"
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ def planned_outages(
     due, but one that may wait for a crew or a function is left out.
     """
     PLANNED_OUTAGES.require(scenario)
+    scenario = with_fixed_demands(scenario, min)  # these outages come whatever a table asks
     logic, voyage = scenario.logic, scenario.voyage
     below = logic.support([target])
     parts = [part for part in scenario.components if part.name in below]
@@ -117,6 +121,7 @@ def always_needed(scenario: Scenario) -> dict[str, tuple[str, ...]]:
         if (plan := part.flexible_maintenance) and plan.keep_up and plan.duration:
             waiting[plan.keep_up].append(part)
     found = {}
+    scenario = with_fixed_demands(scenario, min)
     for function, parts in waiting.items():
         PLANNED_OUTAGES.require(scenario)
         out = dict(zip((part.name for part in parts), np.eye(len(parts), dtype=bool), strict=True))

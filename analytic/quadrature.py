@@ -5,10 +5,13 @@ decision diagram.
 """
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 Curve = Callable[[np.ndarray], np.ndarray]
+Rule = Callable[[np.ndarray, np.ndarray], np.ndarray]  # the integral over each panel, by its ends
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _ROUNDS, _MOST_NEW_PANELS = 200, 20_000
 
@@ -21,21 +24,35 @@ def gauss(curve: Curve, low: np.ndarray, high: np.ndarray) -> np.ndarray:
 
 
 def integrate(curve: Curve, edges: np.ndarray, tolerance: float = 1e-10) -> tuple[float, float]:
-    """The integral of a curve that is smooth between `edges`, and its estimated absolute error.
+    """The integral of a curve that is smooth between `edges`, and its estimated absolute error."""
+    return integrate_by(partial(gauss, curve), edges, tolerance)[:2]
+
+
+class Integral(NamedTuple):
+    """Its `value` is the sum over both halves of each panel between the `edges`."""
+
+    value: float
+    error: float
+    edges: np.ndarray
+
+
+def integrate_by(rule: Rule, edges: np.ndarray, tolerance: float) -> Integral:
+    """The sum of a rule over panels, which start as those between `edges`.
 
     A panel's error is taken as the difference between its rule and the sum over its two halves.
     Panels with more than their share of the relative `tolerance` are split again.
     """
     low, high = edges[:-1], edges[1:]
     if not len(low):
-        return 0.0, 0.0
-    coarse = gauss(curve, low, high)
+        return Integral(0.0, 0.0, edges)
+    coarse = rule(low, high)
+    all_edges = [edges]
     total = 0.0
     error = 0.0
     budget = len(low) + _MOST_NEW_PANELS
     for rounds_left in range(_ROUNDS, -1, -1):
         middle = (low + high) / 2
-        left, right = np.split(gauss(curve, np.append(low, middle), np.append(middle, high)), 2)
+        left, right = np.split(rule(np.append(low, middle), np.append(middle, high)), 2)
         change = abs(left + right - coarse)
         allowed = tolerance * abs(total + (left + right).sum())
         split = (change > allowed / (4 * len(low))) & (high - low > 1e-13 * high)
@@ -46,10 +63,11 @@ def integrate(curve: Curve, edges: np.ndarray, tolerance: float = 1e-10) -> tupl
         error += change[~split].sum()
         if not split.any():
             break
+        all_edges.append(middle[split])
         low = np.append(low[split], middle[split])
         high = np.append(middle[split], high[split])
         coarse = np.append(left[split], right[split])
-    return float(total), float(error)
+    return Integral(float(total), float(error), np.sort(np.concatenate(all_edges)))
 
 
 def graded(edges: np.ndarray, timescale: float) -> np.ndarray:

@@ -8,20 +8,25 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from analytic.answer import Answer, below_one, per
+from analytic.answer import Answer, below_one, complement, per
 from analytic.block import NoCurve
+from analytic.capacity import measures as capacity_measures
+from analytic.capacity.distribution import Decomposition
 from analytic.ctmc import brackets, resources
 from analytic.ctmc.states import CTMC
 from analytic.dtmc import survival
+from analytic.dtmc.surviving_capacity import surviving_capacity
 from analytic.fault_tree import tasks
 from analytic.fault_tree.assembly import Assembler
 from analytic.fault_tree.first_failure import FirstFailure
+from analytic.fault_tree.memo import remembered
 from analytic.fault_tree.system import System
 from analytic.numerical.refinement import Resolution, refined, relative_error
 from analytic.numerical.resources import ResourceUse
 from analytic.partition import simplified
 from analytic.upkeep import Upkeep
 from analytic.user_chain import UserChain
+from shipmodel.derived.capacity import with_share_as_levels
 from shipmodel.derived.long_run import refuse_endless_ageing
 from shipmodel.derived.phases import counted_hours, counted_share, with_counted_phases
 from shipmodel.derived.split_laws import refuse_split_probability
@@ -80,6 +85,10 @@ class Solver:
             lambda target: FirstFailure(self.scenario, target, limits, self.distinct)
         )
         self.upkeep = cache(lambda target, until: Upkeep(scenario, target, until, limits))
+        self.decomposition = remembered(self._decomposition)
+        self.share_assembler = cache(
+            lambda task: self._task_assembler(with_share_as_levels(self.scenario, task))
+        )
         self.bracket = cache(
             lambda target: brackets.Bracket(self.scenario, target, limits, self.distinct)
         )
@@ -97,7 +106,13 @@ class Solver:
     @cached_property
     def task_assembler(self) -> Assembler:
         """Makes the systems of the tasks' thresholds."""
-        return Assembler(tasks.with_thresholds(self.scenario), self.limits, self.distinct)
+        return self._task_assembler(self.scenario)
+
+    def _decomposition(self, capacity: str) -> Decomposition:
+        return Decomposition(self.assembler, self.original.capacity(capacity).flows)
+
+    def _task_assembler(self, scenario: Scenario) -> Assembler:
+        return Assembler(tasks.with_thresholds(scenario), self.limits, self.distinct)
 
     @cached_property
     def user_chain(self) -> UserChain:
@@ -140,7 +155,7 @@ class Solver:
 
     def _bracketed(self, measure: str, asked: Sequence[Query], too_large: TooLarge) -> list[Row]:
         try:
-            if measure in UPKEEP_MEASURES:
+            if measure in UPKEEP_MEASURES or not asked[0].of_node:
                 raise too_large
             return [self.bracket(query.of).row(measure, query) for query in asked]
         except NotComputable:
@@ -192,6 +207,9 @@ class Solver:
             return self._of_chain(measure, target, times, asked[0].kind.span is Span.LONG_RUN)
         refuse_split_probability(self.original, asked[0])
         refuse_endless_ageing(self.original, asked[0])
+        if capacity := capacity_measures.read_from(self.original, measure, target):
+            distribution = self.decomposition(capacity.name).distribution(resolution)
+            return capacity_measures.answers(self.original, capacity, distribution, measure, asked)
         match measure:
             case "upkeep" | "upkeep_rate":
                 until = self.original.horizon if measure == "upkeep" else None
@@ -211,8 +229,14 @@ class Solver:
                 return survival.answers(
                     self.original, target, [query.hits or 0 for query in asked], self.limits
                 )
+            case "surviving_capacity":
+                hits = [query.hits or 0 for query in asked]
+                return surviving_capacity(self.original, target, hits, self.limits)
             case "effectiveness" | "loss":
-                return [tasks.answer(self.task_assembler, measure, target, during, resolution)]
+                assembler = self.task_assembler
+                if any(task.share_of for task in self.original.tasks if task.name == target):
+                    assembler = self.share_assembler(target)
+                return [tasks.answer(assembler, measure, target, during, resolution)]
         if measure in _RESOURCE_MEASURES:
             return [resources.answer(self.original, measure, target, during, self.limits)]
         if not asked[0].of_node:
@@ -254,7 +278,7 @@ def _of_system(system: System, measure: str, scenario: Scenario, during: Sequenc
                 return below_one(found, system.steady(False).value)
             return found
         down = per(system.steady(False), counted)
-        return _complement(down) if up else down._replace(value=min(down.value, 1.0))
+        return complement(down) if up else down._replace(value=min(down.value, 1.0))
 
     match measure:
         case "downtime":
@@ -266,7 +290,7 @@ def _of_system(system: System, measure: str, scenario: Scenario, during: Sequenc
             if measure == "mean_unavailability":
                 return down._replace(value=min(down.value, 1.0))
             if down.value < 0.5 or during:
-                return _complement(down)
+                return complement(down)
             return per(system.time_in(True, 0, horizon), horizon)
         case "lowest_availability":
             return system.lowest(horizon)[0]
@@ -290,10 +314,6 @@ def _mean_spell(share: Answer, frequency: Answer, up: bool) -> Answer:
         return Answer(math.inf, 0.0, share.method)
     value = share.value / frequency.value
     return Answer(value, (share.error + value * frequency.error) / frequency.value, share.method)
-
-
-def _complement(down: Answer) -> Answer:
-    return below_one(down._replace(value=max(1 - down.value, 0.0)), down.value)
 
 
 def _row(query: Query, answer: Answer) -> Row:

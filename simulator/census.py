@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shipmodel.model.features import CORE_AND_UPKEEP, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from simulator.compiled.census import ALWAYS, EACH_FAILURE, WHILE_DOWN
 from simulator.compiled.engine import CompiledEngine
 from simulator.compiled.state import MEMORY
@@ -14,7 +14,7 @@ __all__ = ["ALWAYS", "EACH_FAILURE", "WHILE_DOWN", "Census", "CensusEngine"]
 
 
 CENSUS = Method(
-    "sharing out simulated outages", CORE_AND_UPKEEP, "use `shipram simulate` for the totals"
+    "sharing out simulated outages", CORE_AND_CAPACITY, "use `shipram simulate` for the totals"
 )
 
 

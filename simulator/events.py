@@ -12,8 +12,8 @@ HIDDEN, UNCOVERED, IN_TEST = range(7, 10)
 RUN_OUT = 10  # in a census, the status of a hold, spare gate or latch that is down
 
 # Events at one instant happen in this order, and within a rank in file order.
-ENDING, TEST_ENDS, DELIVERY, FAILURE, HOLD_ENDS, HIT, PHASE = range(7)
-TEST, INSPECTION, MAINTENANCE, REVIEW, STEP = range(7, 12)  # a review starts flexible maintenance
+DEMAND, ENDING, TEST_ENDS, DELIVERY, FAILURE, HOLD_ENDS, HIT, PHASE = range(8)
+TEST, INSPECTION, MAINTENANCE, REVIEW, STEP = range(8, 13)  # a review starts flexible maintenance
 
 KINDS: list[str] = []  # the words for each kind of event in a trace
 

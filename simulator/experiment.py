@@ -21,6 +21,10 @@ PER_STORE = 3
 USED, RAN_OUT, HELD = range(PER_STORE)
 PER_BILL = 2
 SPENT, LATE_SPENT = range(PER_BILL)
+PER_CAPACITY = 2
+LACKING, LOST = range(
+    PER_CAPACITY
+)  # in quanta times hours: of the demand, and of the full capacity
 
 
 @dataclass(frozen=True)
@@ -43,8 +47,9 @@ class Experiment:
     tasks: bool = False
     resources: bool = False
     most_events: int = 5_000_000
-    counted_phases: tuple[int, ...] = ()  # if any, crews and stores are watched only in these
+    counted_phases: tuple[int, ...] = ()  # if any, only these count for crews, stores, capacities
     billed: tuple[str, ...] = ()  # the nodes whose upkeep is added up
+    capacities: bool = False
 
     def marks(self, seed: int, runs: range) -> np.ndarray:
         """For each run: the window's start, middle and end, and the run's end."""
@@ -56,7 +61,7 @@ class Experiment:
         return start[:, None] + np.array([0, 0.5, 1, 1]) * self.window
 
     def counts_phase(self, phase: int) -> bool:
-        """Whether crews and stores are watched in this phase."""
+        """Whether crews, stores and capacities are watched in this phase."""
         return not self.counted_phases or phase in self.counted_phases
 
     @cached_property
@@ -84,10 +89,14 @@ class Experiment:
         """The first column of the billed node at this position."""
         return self.store_column(len(self.scenario.stores)) + PER_BILL * bill
 
+    def capacity_column(self, capacity: int) -> int:
+        """The first column of the capacity at this position."""
+        return self.bill_column(len(self.billed)) + PER_CAPACITY * capacity
+
     @property
     def columns(self) -> int:
         """The number of quantities kept per run."""
-        return self.bill_column(len(self.billed))
+        return self.capacity_column(len(self.scenario.capacities))
 
 
 @dataclass(frozen=True)

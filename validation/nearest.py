@@ -38,7 +38,8 @@ class Nearest(NamedTuple):
 
 def can_have_a_neighbour(query: Query) -> bool:
     """A crew or store is gone from the neighbour, and survival knows no waits."""
-    return (query.of_node or query.kind.target == "task") and query.kind.span is not Span.HITS
+    is_kept = query.of_node or query.kind.target in ("task", "capacity")
+    return is_kept and query.kind.span is not Span.HITS
 
 
 def nearest_solvable(

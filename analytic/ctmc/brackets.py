@@ -96,7 +96,7 @@ BRACKETS = Method(
     | OTHER_FAILURES
     | DAMAGE
     | {Feature.ERLANG_LAW, Feature.NEEDS, Feature.NEGATION, Feature.VOYAGE}
-    | {Feature.STANDBY, Feature.SPARE_GATE, Feature.PRIORITY_GATE},
+    | {Feature.STANDBY, Feature.SPARE_GATE, Feature.PRIORITY_GATE, Feature.CAPACITY},
 )
 
 

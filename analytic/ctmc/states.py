@@ -64,7 +64,7 @@ CTMC = Method(
     | DAMAGE
     | {Feature.ERLANG_LAW, Feature.MAINTENANCE, Feature.MAINTAINED_MODES, Feature.VOYAGE}
     | {Feature.STANDBY, Feature.SPARE_GATE, Feature.PRIORITY_GATE}
-    | {Feature.HIDDEN_FAILURE, Feature.FAULTY_REPAIR, Feature.REORDERING},
+    | {Feature.HIDDEN_FAILURE, Feature.FAULTY_REPAIR, Feature.REORDERING, Feature.CAPACITY},
     f"{SIMULATE_INSTEAD}. A chain takes exponential and Erlang laws, and fixed calendars",
 )
 
@@ -374,6 +374,7 @@ class StateEncoding:
             return (
                 replace(part, name=""),
                 frozenset(users),
+                logic.roles_in_flows.get(part.name),
                 part.name in self.billed,
                 tuple(part.name in p.components for p in self.ageing_rules),
             )

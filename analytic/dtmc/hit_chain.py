@@ -12,10 +12,10 @@ from shipmodel.derived.phases import refuse_by_phase
 from shipmodel.derived.variants import without_holds
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.model.features import CORE_AND_UPKEEP, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from shipmodel.model.scenario import Scenario
 
-HIT_CHAIN = Method("the chain of hits", CORE_AND_UPKEEP, "simulate the survival measure")
+HIT_CHAIN = Method("the chain of hits", CORE_AND_CAPACITY, "simulate the survival measure")
 
 
 class Term(NamedTuple):

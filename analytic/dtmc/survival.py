@@ -29,13 +29,13 @@ from analytic.quadrature import integrate
 from shipmodel.derived.variants import without_holds
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 from shipmodel.limits import Limits
-from shipmodel.model.features import CORE_AND_UPKEEP, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from shipmodel.model.scenario import Scenario
 
 Zone = tuple[str, ...]
 
 
-SURVIVAL = Method("the exact survival of hits", CORE_AND_UPKEEP)
+SURVIVAL = Method("the exact survival of hits", CORE_AND_CAPACITY)
 
 
 class SurvivalDiagram:
@@ -77,7 +77,7 @@ class SurvivalDiagram:
         listed = list(self.zones)
         rank = {
             name: i
-            for i, name in enumerate(depth_first(self.logic, self.target, bool, lambda name: 0))
+            for i, name in enumerate(depth_first(self.logic, [self.target], bool, lambda name: 0))
         }
         by_logic = sorted(listed, key=lambda zone: min(rank[name] for name in zone))
         return iter(sorted([listed, _by_closeness(listed), by_logic], key=_widest_cut))

@@ -1,7 +1,7 @@
 """The cheapest exact model for each independent part of a target, joined by a diagram."""
 
 import math
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -72,6 +72,15 @@ class FaultTree(NamedTuple):
     monotone: bool
 
 
+class Forest(NamedTuple):
+    """The diagrams of several nodes, and of those that were `opened` to make them."""
+
+    bdd: BddManager
+    up: dict[str, int]
+    signals: Signals
+    opened: set[str]
+
+
 class Assembler:
     """Takes a simplified scenario.
 
@@ -99,19 +108,28 @@ class Assembler:
         return self.join(self._trees(target), resolution)
 
     def join(self, tree: FaultTree, resolution: Resolution | None = None) -> System:
-        """The tree with a block for each group. A refusal names the obstacles in all of them."""
-        makers, refusals = [], []
-        for group, signals in tree.signals.items():
-            try:
-                makers.append(self._block_maker(group, signals, resolution))
-            except Unsupported as refusal:
-                refusals.append(refusal)
+        """The tree with a block for each group."""
+        [blocks] = self.blocks_of([tree.signals], resolution)
+        diagram = LayeredDiagram.of(tree.bdd, tree.root, [block.patterns for block in blocks])
+        return System(blocks, diagram, tree.monotone, self.limits)
+
+    def blocks_of(
+        self, diagrams: Sequence[Signals], resolution: Resolution | None
+    ) -> list[list[Block]]:
+        """For each diagram, a block for each group. A refusal names the obstacles in all."""
+        makers: list[list[Callable[[], Block]]] = [[] for _ in diagrams]
+        refusals = []
+        for its_makers, its_signals in zip(makers, diagrams, strict=True):
+            for group, signals in its_signals.items():
+                try:
+                    its_makers.append(self._block_maker(group, signals, resolution))
+                except Unsupported as refusal:
+                    refusals.append(refusal)
         if refusals:
             raise all_obstacles(refusals)
         # A target that is certain has no groups, but a system needs a block to count the times.
-        blocks = [make() for make in makers] or [Lifetime(Component(""), None, self.limits)]
-        diagram = LayeredDiagram.of(tree.bdd, tree.root, [block.patterns for block in blocks])
-        return System(blocks, diagram, tree.monotone, self.limits)
+        certain = Lifetime(Component(""), None, self.limits)
+        return [[make() for make in its_makers] or [certain] for its_makers in makers]
 
     def tree(
         self,
@@ -126,8 +144,24 @@ class Assembler:
         constants, and so is the phase: the logic asks for all that it does in any of `phases`.
         With `folding`, so is all that events of probability 0 and 1 decide.
         """
+        bdd, up, signals, opened = self.forest([target], by_component, phases, folding)
+        # Negation inside one signal does no harm, unless other signals can change with it.
+        alone = all(len(each) == 1 for each in signals.values())
+        nodes = (self.logic.nodes[name] for name in opened)
+        plain = all(node.is_monotone for node in nodes if isinstance(node, Gate))
+        monotone = plain if alone else not self.logic.negation_below([target])
+        return FaultTree(bdd, up[target], signals, monotone)
+
+    def forest(
+        self,
+        targets: Sequence[str],
+        by_component: bool = False,
+        phases: Collection[int] = (),
+        folding: bool = True,
+    ) -> Forest:
+        """As `tree`, for several targets in one order of variables."""
         logic = self.logic
-        relevant = self.influences.closure([target])
+        relevant = self.influences.closure(targets)
         group_of = {name: group for group in self.influences.groups(relevant) for name in group}
         home = self._homes(relevant, group_of)
         if by_component:
@@ -145,7 +179,7 @@ class Assembler:
 
         def ordered(rank: Callable[[str], float]) -> Signals:
             signals: Signals = {}
-            for name in depth_first(logic, target, is_open, rank):
+            for name in depth_first(logic, targets, is_open, rank):
                 is_constant = name in given or name in folded
                 if not is_constant and (group := home.get(name) or group_of.get(name)):
                     signals.setdefault(group, []).append(Signal(name, is_open(name)))
@@ -154,20 +188,13 @@ class Assembler:
                     shown += [Signal(name, True) for name in group if name not in opened]
             return signals
 
-        opened = set(filter(is_open, depth_first(logic, target, is_open, lambda name: 0)))
+        opened = set(filter(is_open, depth_first(logic, targets, is_open, lambda name: 0)))
         steps = [step for step in logic.steps if step[0] in opened]
         orders = map(ordered, rankings(logic, logic.order))
         built = build_in_best_order(
             logic, steps, orders, partial(_variables, given, folded), self.limits
         )
-        signals = built.order
-        # Negation inside one signal does no harm, unless other signals can change with it.
-        alone = all(len(each) == 1 for each in signals.values())
-        plain = all(
-            node.is_monotone for name in opened if isinstance(node := logic.nodes[name], Gate)
-        )
-        monotone = plain if alone else not logic.negation_below([target])
-        return FaultTree(built.bdd, built.up[target], signals, monotone)
+        return Forest(built.bdd, built.up, built.order, opened)
 
     def _conditions(self, phases: Collection[int]) -> dict[str, int]:
         """Whether each condition on the phase is up, and each fixed house event."""

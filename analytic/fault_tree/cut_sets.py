@@ -16,11 +16,13 @@ from shipmodel.derived.causes import with_causes_in_logic
 from shipmodel.derived.variants import without_holds
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
-from shipmodel.model.features import CORE_AND_UPKEEP, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from shipmodel.model.parts import Latch, Spare
 from shipmodel.model.scenario import Scenario
 
-CUT_SETS = Method("counting cut sets", CORE_AND_UPKEEP, "use `shipram downtime` to see the causes")
+CUT_SETS = Method(
+    "counting cut sets", CORE_AND_CAPACITY, "use `shipram downtime` to see the causes"
+)
 
 
 class CutSets:

@@ -40,7 +40,7 @@ from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
 from shipmodel.model.features import (
-    CORE_AND_UPKEEP,
+    CORE_AND_CAPACITY,
     Method,
     Unsupported,
     all_obstacles,
@@ -55,7 +55,7 @@ _FEW_PARTS = 3
 _ONE_SIGNAL = LayeredDiagram(2, 3, [np.array([2])], [np.array([[0], [1]])])
 
 
-FIRST_FAILURE = Method("the exact methods for reliability", CORE_AND_UPKEEP)
+FIRST_FAILURE = Method("the exact methods for reliability", CORE_AND_CAPACITY)
 
 
 class _Factor(NamedTuple):

@@ -31,13 +31,13 @@ from shipmodel.derived.phases import phase_at, phase_switches
 from shipmodel.effort import STEPS_PER_NODE, spend
 from shipmodel.errors import NotComputable, TooLarge
 from shipmodel.limits import Limits
-from shipmodel.model.features import CORE_AND_UPKEEP, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from shipmodel.model.laws import Wear, constant_rate
 from shipmodel.model.names import unhidden
 from shipmodel.model.parts import Component, Function, Hold, Latch, Spare
 from shipmodel.model.scenario import Scenario
 
-IMPORTANCE = Method("exact importance", CORE_AND_UPKEEP)
+IMPORTANCE = Method("exact importance", CORE_AND_CAPACITY)
 
 
 class Importance(NamedTuple):

@@ -29,6 +29,8 @@ def block_of_modes(
     if whole is None or logic.modes[whole] != group:
         return None
     series = logic.series_of(whole)
+    if logic.nodes[series].inputs != group:
+        return None  # some leave it up, so that several can be failed at once
     rules = [rule for rule in scenario.ageing_rules if not set(group).isdisjoint(rule.components)]
     is_alone = all(influences.on[name] == {series} for name in group)
     if rules != [AgeingRule(series, group, 0.0)] or not is_alone:

@@ -27,7 +27,7 @@ PHASED_MISSION = Method(
     LAWS
     | DATA_BOOK_LAWS
     | PLANNED_MAINTENANCE
-    | {Feature.FAILED_AT_START, Feature.NEEDS, Feature.BY_PHASE},
+    | {Feature.FAILED_AT_START, Feature.NEEDS, Feature.BY_PHASE, Feature.CAPACITY},
 )
 
 
@@ -40,7 +40,7 @@ class PhasedMission:
         self.target = target
         self.voyage = scenario.voyage
         self.limits = limits
-        below = depth_first(self.logic, target, lambda name: True, lambda name: 0)
+        below = depth_first(self.logic, [target], lambda name: True, lambda name: 0)
         self.parts = {
             name: i
             for i, name in enumerate(name for name in below if name in self.logic.components)

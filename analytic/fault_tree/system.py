@@ -1,7 +1,7 @@
 """A target as a decision diagram over independent blocks, and the measures read from it."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,15 +9,16 @@ import numpy as np
 
 from analytic.answer import Answer, below_one, per
 from analytic.block import Block
+from analytic.block_set import BlockSet
 from analytic.calendar import common_cycle
 from analytic.fault_tree.bdd.layered import LayeredDiagram
-from analytic.quadrature import Curve, graded, integrate
+from analytic.quadrature import Curve, integrate
 from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
 
 
-class System:
+class System(BlockSet):
     """Gives two curves: the chance of being up, and the rate of going down.
 
     Time down is the integral of the first, and the number of outages that of the second plus the
@@ -28,37 +29,9 @@ class System:
     def __init__(
         self, blocks: Sequence[Block], diagram: LayeredDiagram, monotone: bool, limits: Limits
     ) -> None:
-        self.blocks = blocks
+        super().__init__(blocks, limits)
         self.diagram = diagram
         self.monotone = monotone
-        self.limits = limits
-        # Identical components share a block.
-        self.distinct = list({id(block): block for block in blocks}.values())
-
-    @property
-    def method(self) -> str:
-        """The blocks' methods in words."""
-        roughest_first = sorted(self.distinct, key=lambda block: not block.is_numerical)
-        methods = list(dict.fromkeys(block.method for block in roughest_first))
-        if len(self.blocks) == 1:
-            return methods[0]
-        listed = "; ".join(methods[:3]) + ("; ..." if len(methods) > 3 else "")
-        return f"decision diagram over {len(self.blocks)} independent parts ({listed})"
-
-    @property
-    def is_numerical(self) -> bool:
-        """Whether any of its blocks is an approximation."""
-        return any(block.is_numerical for block in self.distinct)
-
-    def answer(self, value: float, error: float = 0.0, scale: float = 1.0) -> Answer:
-        """The value, with the blocks' errors times `scale`: its sensitivity to a probability."""
-        relative = 1e-15 + sum(block.relative_error + 2e-16 for block in self.blocks)
-        error += scale * sum(block.error for block in self.blocks) + relative * abs(value)
-        return Answer(float(value), float(error), self.method)
-
-    def _each(self, read: Callable[[Block], np.ndarray]) -> list[np.ndarray]:
-        found = {id(block): read(block) for block in self.distinct}
-        return [found[id(block)] for block in self.blocks]
 
     def _in_chunks(self, curve: Curve, times: np.ndarray, diagram: LayeredDiagram) -> np.ndarray:
         if len(times) > 16 * self.limits.points:
@@ -72,10 +45,6 @@ class System:
             )
             values.append(curve(chunk))
         return np.concatenate(values or [times])
-
-    def weights(self, times: np.ndarray, left: bool = False) -> list[np.ndarray]:
-        """Each block's probabilities."""
-        return self._each(lambda block: block.probabilities(times, left))
 
     def chance(self, up: bool, times: np.ndarray, left: bool = False) -> np.ndarray:
         """The probability of being up, or down."""
@@ -146,34 +115,13 @@ class System:
             return np.zeros(len(times))
         return self._in_chunks(curve, times, self._drops)
 
-    def instants(self, start: float, end: float, extra: np.ndarray | None = None) -> np.ndarray:
-        """The two ends, and the times between them at which a curve jumps or turns."""
-        found = [block.instants(end) for block in self.distinct]
-        if extra is not None:
-            found.append(extra)
-        times = np.unique(np.concatenate([[start, end], *found]))
-        times = times[(times >= start) & (times <= end)]
-        if len(times) > self.limits.points:
-            raise self.limits.exceeded("points", "the calendar")
-        return times
-
-    def panels(self, start: float, end: float, extra: np.ndarray | None = None) -> np.ndarray:
-        """Edges between which the curves are smooth and hold no narrow feature."""
-        edges = graded(
-            self.instants(start, end, extra), min(block.timescale for block in self.distinct)
-        )
-        marks = np.concatenate([block.landmarks(end) for block in self.distinct])
-        return np.union1d(edges, _thinned(marks[(marks > start) & (marks < end)], edges))
-
     def _integrate(
         self, curve: Curve, start: float, end: float, cost: "TimeWeight | None"
     ) -> tuple[float, float]:
         edges = self.panels(start, end, cost.changes if cost else None)
-        rough = any(
-            block.error > 1e-12 or block.method == "renewal equation" for block in self.distinct
+        return integrate(
+            (lambda t: curve(t) * cost.at(t)) if cost else curve, edges, self.tolerance
         )
-        tolerance = 1e-6 if self.is_numerical else 1e-8 if rough else 1e-10
-        return integrate((lambda t: curve(t) * cost.at(t)) if cost else curve, edges, tolerance)
 
     def time_in(
         self, up: bool, start: float, end: float, cost: "TimeWeight | None" = None
@@ -265,12 +213,3 @@ class TimeWeight(NamedTuple):
     at: Curve
     changes: np.ndarray
     largest: float
-
-
-def _thinned(marks: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """Of many landmarks, one for each 2 % step of the distance from the last edge."""
-    panel = np.searchsorted(edges, marks) - 1
-    scale = np.floor(np.log(marks - edges[panel]) * 50).astype(np.int64)
-    if len(marks) > 200:
-        return marks[np.unique(panel * 2**20 + scale, return_index=True)[1]]
-    return marks

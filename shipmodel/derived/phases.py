@@ -8,9 +8,10 @@ hours count.
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from shipmodel.derived.capacity import tabled
 from shipmodel.errors import InputError, Where
-from shipmodel.model.measures import Query
-from shipmodel.model.names import hidden_name, visible
+from shipmodel.model.measures import COUNTED_BY_PHASE, Query
+from shipmodel.model.names import hidden_name, is_helper, visible
 from shipmodel.model.parts import Function, Gate, Level, OutsidePhases, Task, Voyage, on_calendar
 from shipmodel.model.scenario import Scenario
 
@@ -67,14 +68,14 @@ def with_counted_phases(
 ) -> tuple[Scenario, tuple[Query, ...]]:
     """The scenario with a hidden target for each query with `during`, and the new queries.
 
-    They keep their `during`, since means are over its hours. Crews and stores have no such
-    stand-in.
+    They keep their `during`, since means are over its hours. Crews, stores and capacities
+    have no such stand-in.
     """
     functions: dict[str, Function] = {}
     tasks: dict[str, Task] = {}
     aimed = []
     for query in queries:
-        if not query.during or query.kind.target in ("crew", "store"):
+        if not query.during or query.kind.target in COUNTED_BY_PHASE:
             aimed.append(query)
             continue
         assert scenario.voyage
@@ -99,6 +100,12 @@ def with_counted_phases(
     return scenario, tuple(aimed)
 
 
+def counted_target(name: str) -> str:
+    """The target for which `with_counted_phases` made this one; any other name as it is."""
+    is_stand_in = is_helper(name) and name.rpartition(" ")[2].startswith("during:")
+    return visible(name) if is_stand_in else name
+
+
 def phase_switches(scenario: Scenario, names: Collection[str]) -> Iterator[OutsidePhases]:
     """The conditions on the phase on which these nodes depend."""
     switches = [function for function in scenario.functions if isinstance(function, OutsidePhases)]
@@ -106,14 +113,23 @@ def phase_switches(scenario: Scenario, names: Collection[str]) -> Iterator[Outsi
     return (switch for switch in switches if switch.name in below)
 
 
+def varying_demands(scenario: Scenario, names: Collection[str]) -> Iterator[Function]:
+    """The same, and the functions below them whose demand follows a table."""
+    yield from phase_switches(scenario, names)
+    yield from (each for each in tabled(scenario) if each.name in scenario.logic.support(names))
+
+
 def refuse_by_phase(scenario: Scenario, name: str, where: Where | None = None) -> None:
     """For the survival of hits, which come at no particular time."""
-    if switch := next(phase_switches(scenario, [name]), None):
-        message = (
-            f"survival has no phases, but '{visible(switch.name)}' follows "
-            "them; ask it of what one phase needs"
-        )
-        raise InputError(message, where)
+    varying = next(varying_demands(scenario, [name]), None)
+    if varying is None:
+        return
+    owner = visible(varying.name)
+    if any(each.name == owner for each in scenario.capacities):
+        message = f"survival has no time, but the demand on '{owner}' varies"
+        raise InputError(f"{message}; ask for surviving_capacity, or give it one demand", where)
+    message = f"survival has no phases, but '{owner}' follows them"
+    raise InputError(f"{message}; ask it of what one phase needs", where)
 
 
 def held_in_phases(scenario: Scenario, phases: Collection[int]) -> Scenario:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shipmodel.derived.split_laws import looks_beyond_missions, with_split_hazards
 from shipmodel.model.markov import MarkovChain
-from shipmodel.model.measures import Query
+from shipmodel.model.measures import COUNTED_BY_PHASE, Query
 from shipmodel.model.names import hidden_name
 from shipmodel.model.parts import Component, Gate, Hold, State
 from shipmodel.model.scenario import Scenario
@@ -17,8 +17,10 @@ def variant_key(query: Query) -> object:
     """Queries with equal keys are measured in the same scenario."""
     if query.measure == "waiting_time":
         return query.of
-    if query.during and query.kind.target in ("crew", "store"):
+    if query.during and query.kind.target in COUNTED_BY_PHASE:
         return query.during
+    if query.measure == "surviving_capacity":
+        return "hits", query.hits
     if query.measure in _AVAILABILITIES[:2]:
         return _AVAILABILITIES.index(query.measure) + 1
     return None

@@ -8,6 +8,7 @@ import math
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.laws import DURATION, LIFE, read_life
 from shipmodel.format.layout import ROUTE
+from shipmodel.format.ratings import RATING
 from shipmodel.format.upkeep import INSPECTION, MAINTENANCE, TEST, read_maintenance, read_test
 from shipmodel.format.values import (
     AMOUNT,
@@ -105,7 +106,12 @@ COPIES = Key(
     ByShape(single=Count(1, 1000), listed=Names("letter", new=True)),
     "makes several: `3` makes name1 to name3, and `[a, b]` makes name_a and name_b",
 )
-MODE = Section("mode", *_OF_A_FAILURE, shared=True)
+MODE = Section(
+    "mode",
+    *_OF_A_FAILURE,
+    Key("leaves", SHARE, "the component stays up, and gives only this share of its capacity"),
+    shared=True,
+)
 COMPONENT = Section(
     "component",
     Key("type", Name("type"), "it has the keys of this type, below its own"),
@@ -119,6 +125,7 @@ COMPONENT = Section(
         MapOf(Names(NODE), "commodity"),
         "for each commodity, one of its suppliers must be up",
     ),
+    Key("capacity", RATING, "what it gives while it is up, for `capacities`"),
     Key("maintenance", MAINTENANCE, "planned renewal"),
     Key("in", Names("compartment"), "where it lies", field="compartments"),
     Key("route", ROUTE, "in place of `in`: it lies in a shortest path through these stops"),

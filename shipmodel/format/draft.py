@@ -40,16 +40,25 @@ class Draft:
     origins: dict[str, Origin] = field(default_factory=dict)
     modes: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of each component with them
     warnings: list[str] = field(default_factory=list)
+    ratings: dict[str, Node] = field(default_factory=dict)  # the `capacity` of components and uses
+    leaves: dict[str, float] = field(default_factory=dict)  # by mode, the share of that
 
-    def table(self, entry: Entry, key: str, reader: Callable[[Path, TableOptions], T]) -> T:
-        """What `reader` makes of the file that `key` names, with the entry's table options."""
-        options = TableOptions(**{each.name: entry[each.name] for each in TABLE_OPTIONS})
+    def table(
+        self, entry: Entry, key: str, reader: Callable[[Path, TableOptions], T], part: str = ""
+    ) -> T:
+        """What `reader` makes of the file that `key` names, with the entry's table options.
+
+        `part` tells apart several readings of one sheet.
+        """
+        names = (each.name for each in TABLE_OPTIONS if each.name in entry.section.keys)
+        options = TableOptions(**{name: entry[name] for name in names})
         path = self.folder / entry[key]
-        if (key, path) not in self.tables:
+        reading = key, path, options.sheet, part
+        if reading not in self.tables:
             if not os.path.exists(path):
                 raise entry.error(f"{path}: {no_such_file(path)}", key)
-            self.tables[key, path] = reader(path, options)
-        return self.tables[key, path]
+            self.tables[reading] = reader(path, options)
+        return self.tables[reading]
 
     def take_remarks(self, table: Table) -> None:
         """Pass on what the reader of a table noted, and warned about."""

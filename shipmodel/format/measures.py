@@ -1,15 +1,26 @@
 """The `measures` of a scenario, with their printed values, and the default set."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from shipmodel.derived.phases import counted_hours, phase_at, phase_switches, refuse_by_phase
+from shipmodel.derived.capacity import steps_of
+from shipmodel.derived.phases import counted_hours, phase_at, refuse_by_phase, varying_demands
+from shipmodel.errors import NotComputable
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.setting import read_during
-from shipmodel.format.values import TIME, Choice, Count, ListOf, Names, Number, Scope, Text
-from shipmodel.model.measures import MEASURES, UPKEEP_MEASURES, Printed, Query, Span
+from shipmodel.format.values import NODE, TIME, Choice, Count, ListOf, Names, Number, Scope, Text
+from shipmodel.model.capacity import conditions_of
+from shipmodel.model.measures import (
+    DEMAND_MEASURES,
+    MEASURES,
+    UPKEEP_MEASURES,
+    Printed,
+    Query,
+    Span,
+)
 from shipmodel.model.names import is_helper
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.arithmetic import NUMBER
@@ -32,11 +43,11 @@ QUERY = Section(
     Key(
         "of",
         Names("target"),
-        "components or functions; or the tasks, crews, stores, rewards or waits that it is of",
+        "components or functions; or its capacities, tasks, crews, stores, rewards or waits",
         required=True,
     ),
     Key("at", ListOf(TIME), "for a measure at a time; by default the horizon"),
-    Key("hits", ListOf(Count(0, 1000)), "for `survival`"),
+    Key("hits", ListOf(Count(0, 1000)), "for `survival` and `surviving_capacity`"),
     Key("during", Names("phase"), "only these count"),
     Key("printed", _PRINTED, "a published value, which is shown beside ours and must match"),
 )
@@ -63,6 +74,7 @@ def _targets(kind: str, scenario: Scenario) -> Collection[str]:
     chain = scenario.chain
     of_kind: dict[str, Any] = {
         "task": () if chain else scenario.tasks,  # a chain's tasks only stand for its rewards
+        "capacity": scenario.capacities,
         "crew": scenario.crews,
         "store": scenario.stores,
         "reward": chain.rewards if chain else (),
@@ -75,6 +87,7 @@ def _read_entry(entry: Entry, measure: str, scenario: Scenario) -> list[Query]:
     kind = MEASURES[measure]
     _check_span(entry, measure, scenario)
     times = (entry["at"] or [scenario.horizon]) if kind.span is Span.INSTANT else [None]
+    _check_demands(entry, measure, scenario)
     entry.scope.names[kind.target] = _targets(kind.target, scenario)
     printed = _read_printed(entry["printed"]) if "printed" in entry else None
     during = read_during(entry.nodes["during"], scenario.voyage) if "during" in entry else ()
@@ -88,6 +101,18 @@ def _read_entry(entry: Entry, measure: str, scenario: Scenario) -> list[Query]:
         _check_phases(query, entry.nodes.get("during", entry.node), scenario)
         _check_costs(query, entry, scenario)
     return queries
+
+
+def _check_demands(entry: Entry, measure: str, scenario: Scenario) -> None:
+    """Only a demand says what is missed, and when a capacity is down."""
+    if measure in DEMAND_MEASURES or MEASURES[measure].target == NODE:
+        undemanded = {each.name for each in scenario.capacities if not each.demand}
+        for item in entry.nodes["of"].items():
+            if item.text() in undemanded:
+                instead = "surviving_capacity" if measure == "survival" else "mean_capacity"
+                raise item.error(
+                    f"{measure} needs a 'demand' on '{item.text()}'; add one, or ask for {instead}"
+                )
 
 
 def _check_costs(query: Query, entry: Entry, scenario: Scenario) -> None:
@@ -123,7 +148,11 @@ def _check_phases(query: Query, node: Node, scenario: Scenario) -> None:
     if query.kind.span is Span.HITS:
         if query.during:
             raise node.error("survival has no time, and so no phases; remove 'during'")
-        refuse_by_phase(scenario, query.of, node.where)
+        targets = (query.of,) if query.of_node else conditions_of(scenario.capacity(query.of).flows)
+        for target in targets:
+            refuse_by_phase(scenario, target, node.where)
+    elif query.measure in DEMAND_MEASURES and not _is_anything_asked(query, scenario):
+        raise node.error(f"nothing is asked of '{query.of}' in the hours that count")
     if not query.during:
         return
     assert scenario.voyage
@@ -139,6 +168,12 @@ def _check_phases(query: Query, node: Node, scenario: Scenario) -> None:
             raise node.error("the horizon ends before any of these phases begins; lengthen it")
 
 
+def _is_anything_asked(query: Query, scenario: Scenario) -> bool:
+    with suppress(NotComputable):  # the methods say so themselves
+        return steps_of(scenario, scenario.capacity(query.of), query.during).demanded > 0
+    return True
+
+
 def _read_printed(entry: Entry) -> Printed:
     value = Number().read(entry.nodes["value"], Scope())  # its digits count, so no parameter
     text = entry.nodes["value"].text().strip().replace("\u2212", "-")
@@ -151,6 +186,19 @@ def _read_printed(entry: Entry) -> Printed:
 def _step_of_last_digit(text: str) -> float:
     exponent = int(Decimal(text.rstrip("% ")).as_tuple().exponent)
     return 10.0 ** (exponent - 2 if text.endswith("%") else exponent)
+
+
+def _of_capacities(scenario: Scenario) -> Iterator[Query]:
+    """For those with a demand, and those that are no input of another."""
+    inner = {flow.name for each in scenario.capacities for flow in each.flows[:-1]}
+    for each in (each for each in scenario.capacities if each.demand or each.name not in inner):
+        if scenario.horizon:
+            is_asked = each.demand and _is_anything_asked(Query("shortfall", each.name), scenario)
+            measures = ("production_availability", "shortfall", "downtime") if is_asked else ()
+            yield from (Query(measure, each.name) for measure in (*measures, "mean_capacity"))
+        can_be_hit = scenario.compartments and not scenario.is_dynamic
+        if can_be_hit and not any(varying_demands(scenario, conditions_of(each.flows))):
+            yield from (Query("surviving_capacity", each.name, hits=hits) for hits in (1, 2, 3))
 
 
 def default_measures(scenario: Scenario) -> tuple[Query, ...]:
@@ -168,8 +216,11 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
         )
     can_fail = scenario.hits or any(c.failure or c.maintenance or c.test for c in components)
     has_costs = any(part.has_upkeep_costs for part in components)
-    queries = []
-    for top in scenario.logic.tops:
+    queries = list(_of_capacities(scenario))
+    answered = {query.of for query in queries}
+    if answered:  # what they are made of needs no measures of its own
+        answered |= scenario.logic.support(each.node for each in scenario.capacities)
+    for top in (name for name in scenario.logic.tops if name not in answered):
         if can_fail or not scenario.compartments:
             if horizon:
                 queries += [
@@ -185,7 +236,7 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
         if has_costs and any(part.has_upkeep_costs for part in scenario.logic.billed_to(top)):
             queries.append(Query("upkeep" if horizon else "upkeep_rate", top))
         can_be_hit = scenario.compartments and not scenario.is_dynamic
-        if can_be_hit and not any(phase_switches(scenario, [top])):
+        if can_be_hit and not any(varying_demands(scenario, [top])):
             queries += [Query("survival", top, hits=hits) for hits in (1, 2, 3)]
     if horizon:
         queries += [Query("holding", each.name) for each in scenario.stores if each.holding_cost]

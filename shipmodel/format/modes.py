@@ -3,9 +3,12 @@
 The modes are in series, and none ages while one is out. The component's own name goes to that
 series. If it has needs, it stays a component that needs its modes as well, since only components
 pass a commodity on.
+
+A mode that `leaves` some capacity takes nothing down. It joins the series through a gate that is
+always up, so that all which follows the logic, such as standby, still finds it there.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from shipmodel.format.components import BESIDE_A_REPAIR, COMPONENT, MODE
@@ -13,7 +16,7 @@ from shipmodel.format.draft import Draft
 from shipmodel.format.keys import Entry
 from shipmodel.format.layers import laid_over
 from shipmodel.format.values import Scope
-from shipmodel.model.names import hidden_name, series_of_modes
+from shipmodel.model.names import helper_name, hidden_name, series_of_modes
 from shipmodel.model.parts import AgeingRule, Component, Gate, Need
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
@@ -24,6 +27,7 @@ _INHERITED = ("repair", *BESIDE_A_REPAIR, "maintenance", "test", "detected", "in
 _ONCE_FOR_ALL = {"maintenance": ("cost",), "test": ("cost", "breaks"), "inspection": ("cost",)}
 # What can fail the whole component becomes a mode of its own. It would else count once per mode.
 _FURTHER_MODES = {"hit": ("in", "hit_repair"), "start": ("start_failure", "failed_at_start")}
+_OUT = "upkeep"  # the mode that maintenance and tests take out, where no failure would
 
 
 def split_into_modes(draft: Draft, scope: Scope) -> None:
@@ -36,6 +40,9 @@ def split_into_modes(draft: Draft, scope: Scope) -> None:
             continue
         entry = COMPONENT.read(node, scope)
         modes = {f"{name}.{mode}": keys for mode, keys in _modes(entry).items()}
+        for mode, keys in entry["modes"].items():
+            if "leaves" in keys:
+                draft.leaves[f"{name}.{mode}"] = keys["leaves"]
         for mode, keys in modes.items():
             if mode in draft.components or mode in components:
                 raise keys.error(f"'{mode}' already names a component; rename one of them")
@@ -63,9 +70,7 @@ def _modes(entry: Entry) -> dict[str, Node]:
     written = entry.named_nodes("modes")
     if not written:
         raise entry.error("name at least one mode, or give 'failure'", "modes")
-    modes = {
-        name: Node(node.fields(optional=MODE.keys), node.where) for name, node in written.items()
-    }
+    modes = {name: _without_leaves(node) for name, node in written.items()}
     is_repaired = "repair" in entry or any("repair" in mode.entries() for mode in modes.values())
     for name, its_keys in _FURTHER_MODES.items():
         if further := keys_among(*its_keys):
@@ -79,12 +84,14 @@ def _modes(entry: Entry) -> dict[str, Node]:
             "nothing would repair a failure at the start; give the component a 'repair', or move "
             "'start_failure' and 'failed_at_start' into one of its modes"
         )
+    if keys_among("maintenance", "test") and all(map(_leaves_some, written.values())):
+        modes.setdefault(_OUT, Node({}, entry.node.where))
     inherited = keys_among(*_INHERITED)
     laid = {}
     for name, own in modes.items():
         offered = inherited
         if name not in written:  # nothing warns of a hit or a bad start, and a hit is never hidden
-            unfit = {"inspection"} if name == "start" else {"inspection", "test"}
+            unfit = {"inspection", "test"} if name == "hit" else {"inspection"}
             offered = {key: node for key, node in inherited.items() if key not in unfit}
         laid[name] = laid_over(Node(offered, entry.node.where), own, COMPONENT).entries()
         inherited = _without_what_was_taken(inherited, laid[name], own)
@@ -94,6 +101,15 @@ def _modes(entry: Entry) -> dict[str, Node]:
         )
         for name, keys in laid.items()
     }
+
+
+def _leaves_some(mode: Node) -> bool:
+    return "leaves" in mode.entries()
+
+
+def _without_leaves(mode: Node) -> Node:
+    keys = mode.fields(optional=MODE.keys)
+    return Node({key: node for key, node in keys.items() if key != "leaves"}, mode.where)
 
 
 def _without_what_was_taken(
@@ -126,17 +142,33 @@ def _with_effect(
     return {key: node for key, node in keys.items() if key not in idle}
 
 
-def with_modes(scenario: Scenario, modes: Mapping[str, tuple[str, ...]]) -> Scenario:
-    """The scenario in which the modes of each component belong together."""
+def with_modes(
+    scenario: Scenario, modes: Mapping[str, tuple[str, ...]], partial: Collection[str]
+) -> Scenario:
+    """The scenario in which the modes of each component belong together.
+
+    Those in `partial` leave it up.
+    """
     if not modes:
         return scenario
     parts: dict[str, Component] = {part.name: part for part in scenario.components}
-    gates, rules = [], []
+    functions = {function.name: function for function in scenario.functions}
+    gates: list[Gate] = []
+    rules = []
     for name, its_modes in modes.items():
+        always_up = {
+            mode: Gate(helper_name(mode, "derates"), (mode,), 0)
+            for mode in its_modes
+            if mode in partial
+        }
+        gates += always_up.values()
+        inputs = tuple(always_up[mode].name if mode in partial else mode for mode in its_modes)
         series = name
-        if name in parts:
+        if name not in parts:
+            functions[name] = Gate(name, inputs, len(inputs))
+        else:
             series = series_of_modes(name)
-            gates.append(Gate(series, its_modes, len(its_modes)))
+            gates.append(Gate(series, inputs, len(inputs)))
             own_modes = Need(hidden_name("modes"), (series,))
             parts[name] = replace(parts[name], needs=(*parts[name].needs, own_modes))
         if len(its_modes) > 1:
@@ -154,7 +186,7 @@ def with_modes(scenario: Scenario, modes: Mapping[str, tuple[str, ...]]) -> Scen
     return replace(
         scenario,
         components=tuple(parts.values()),
-        functions=(*gates, *scenario.functions),
+        functions=(*gates, *functions.values()),
         ageing_rules=(*scenario.ageing_rules, *rules),
     )
 

@@ -8,6 +8,7 @@ from shipmodel.format.dynamics import CONSTRAINT, DEPENDENCY
 from shipmodel.format.functions import FUNCTION
 from shipmodel.format.gates import GATE
 from shipmodel.format.keys import Key, Section
+from shipmodel.format.ratings import RATING
 from shipmodel.format.values import (
     NAME,
     NODE,
@@ -33,6 +34,7 @@ USE = Section(
     ),
     Key("parameters", MapOf(Quantity(), "parameter"), "other values for the module's parameters"),
     Key("in", Names("compartment"), "where those of its parts lie that have no place of their own"),
+    Key("capacity", RATING, "what it gives while it is up, for `capacities`"),
     Key("components", MapOf(COMPONENT, "part"), "keys that go over those of some of its parts"),
     Key("prefix", TEXT, "what the names of its parts start with; by default its name and a dot"),
     shared=True,

@@ -28,7 +28,10 @@ class _Part:
 
 
 class Expansion:
-    """A scenario's `entry` without modules and types; its components' `origins`; and `notes`."""
+    """A scenario's `entry` without modules and types; its components' `origins`; and `notes`.
+
+    `ratings` has the `capacity` of each use with one.
+    """
 
     def __init__(self, entry: Entry) -> None:
         self.scope = entry.scope
@@ -37,6 +40,7 @@ class Expansion:
         self.defaults = _defaults(entry)
         self.used: set[str] = set()
         self.parts: dict[str, _Part] = {}
+        self.ratings: dict[str, Node] = {}
         self.sections: dict[str, dict[str, Node]] = {key.name: {} for key in SECTIONS}
         for module in self.modules.values():
             _check_module(module)
@@ -93,6 +97,8 @@ class Expansion:
                 self.parts[prefix + own_name].layers.append(keys)
         _refuse_repeat(name, use.node, self.sections["functions"])
         self.sections["functions"][name] = body.nodes["up"]
+        if "capacity" in use:
+            self.ratings[name] = use.nodes["capacity"]
 
     def _keys(self, part: _Part) -> Node:
         node = self.types.resolved(*part.layers, defaults=part.defaults)

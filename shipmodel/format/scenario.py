@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from shipmodel.derived.split_laws import has_split_probability, looks_beyond_missions
+from shipmodel.format.capacities import CAPACITY, check_capacities, read_capacities, take_ratings
 from shipmodel.format.chain import CHAIN, with_chain
 from shipmodel.format.common_cause import COMMON_CAUSE, with_common_causes
 from shipmodel.format.components import COMPONENT, read_component
@@ -38,7 +39,7 @@ from shipmodel.format.setting import (
     read_voyage,
 )
 from shipmodel.format.stores import STORE, read_store
-from shipmodel.format.tasks import TASK, read_task
+from shipmodel.format.tasks import DEMANDED, TASK, read_task
 from shipmodel.format.upkeep import check_maintenance
 from shipmodel.format.values import (
     AMOUNT,
@@ -94,6 +95,7 @@ _SYSTEM = (
     Key("defaults", COMPONENT, "keys for every component, below those of its type"),
     Key("modules", MapOf(MODULE), "parts and their logic, for use several times"),
     Key("functions", MapOf(FUNCTION), "what must be up"),
+    Key("capacities", MapOf(CAPACITY), "how much is given, and how much is asked"),
     Key("crews", MapOf(CREW), "who repairs"),
     Key("stores", MapOf(STORE), "spare parts"),
     Key("suspend_when_down", Name(NODE), "nothing ages while this is down; repairs go on"),
@@ -126,6 +128,7 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
         entry.named_nodes("functions"),
         expansion.notes,
         origins=expansion.origins,
+        ratings=expansion.ratings,
     )
     scenario = Scenario(
         components=(),
@@ -140,6 +143,7 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
         scenario = with_chain(scenario, entry["chain"], draft)
     else:
         scenario = _with_setting(scenario, entry, draft)
+        take_ratings(draft)
         split_into_modes(draft, entry.scope)
         places = _places(entry, draft)
         scenario = _with_logic(scenario, entry, draft, places)
@@ -193,9 +197,9 @@ def _with_setting(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
 
 
 def _places(entry: Entry, draft: Draft) -> dict[str, Node]:
-    """Where each component, function and gate is written.
+    """Where each component, function, gate and capacity with a demand is written.
 
-    They and the tasks need distinct names.
+    They, the other capacities and the tasks need distinct names.
     """
     if not draft.components:
         raise entry.error("a scenario needs at least one entry under 'components'", "components")
@@ -209,6 +213,10 @@ def _places(entry: Entry, draft: Draft) -> dict[str, Node]:
     for name, node in (*draft.functions.items(), *entry.named_nodes("gates").items()):
         refuse_if_taken(name, node)
         places[name] = node
+    for name, capacity in entry["capacities"].items():
+        refuse_if_taken(name, capacity.node)
+        if "demand" in capacity:
+            places[name] = capacity.node
     for name, node in entry.named_nodes("tasks").items():
         refuse_if_taken(name, node)
     return places
@@ -230,14 +238,22 @@ def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str,
         functions += read_function(name, FUNCTION.read(node, scope), voyage)
     for name, gate in entry["gates"].items():
         functions += read_gate(name, gate)
-    tasks = tuple(read_task(name, task, voyage) for name, task in entry["tasks"].items())
-    scenario = replace(setting, components=components, functions=tuple(functions), tasks=tasks)
-    scenario = with_modes(scenario, draft.modes)
+    capacities, of_capacities = read_capacities(entry["capacities"], draft, voyage)
+    scope.names[DEMANDED] = [each.name for each in capacities if each.demand]
+    scenario = replace(
+        setting,
+        components=components,
+        functions=(*functions, *of_capacities),
+        tasks=tuple(read_task(name, task, voyage) for name, task in entry["tasks"].items()),
+        capacities=capacities,
+    )
+    scenario = with_modes(scenario, draft.modes, draft.leaves)
     if cycle := scenario.logic.forbidden_cycle():
         path = " -> ".join(name for name in cycle if not is_helper(name))
         message = f"cycle: {path}. Only components may depend on each other in a loop"
         raise places[visible(cycle[0])].error(message)
     check_maintenance(scenario, places)
+    check_capacities(scenario, entry["capacities"])
     return scenario
 
 

@@ -1,9 +1,10 @@
-"""The keys of a task: its degrees, as levels or a decision table, and its costs."""
+"""The keys of a task: its degrees, as levels, a decision table or a share, and its costs."""
 
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.values import AMOUNT, NODE, SHARE, ByShape, ListOf, MapOf, Name, Names
 from shipmodel.model.parts import Level, Task, Voyage
 
+DEMANDED = "capacity with a demand"
 _DEGREE = Key("degree", SHARE, "how well the task is then done", required=True)
 _LEVEL = Section("level", Key("when", Name(NODE), "what must be up", required=True), _DEGREE)
 _ROW = Section("row", Key("failed", Names(NODE), "what must all be down", required=True), _DEGREE)
@@ -23,6 +24,7 @@ TASK = Section(
             "levels", ListOf(_LEVEL), "the first that applies gives the degree; with none, it is 0"
         ),
         Key("table", ListOf(_ROW), "the first that applies gives the degree; with none, it is 1"),
+        Key("share_of", Name(DEMANDED), "its degree is the share of the demand that is met"),
     ],
 )
 
@@ -32,9 +34,9 @@ def read_task(name: str, entry: Entry, voyage: Voyage | None) -> Task:
     if "levels" in entry:
         levels = tuple(Level(level["degree"], up=(level["when"],)) for level in entry["levels"])
     else:
-        levels = _from_table(entry["table"])
+        levels = _from_table(entry["table"]) if "table" in entry else ()
     per_loss, per_hour = (_costs(entry, key, voyage) for key in ("cost_per_loss", "cost_per_hour"))
-    return Task(name, levels, per_loss, per_hour)
+    return Task(name, levels, per_loss, per_hour, entry["share_of"])
 
 
 def _from_table(rows: tuple[Entry, ...]) -> tuple[Level, ...]:

@@ -51,6 +51,9 @@ class Feature(Enum):
     OPPORTUNITY = "maintenance that is brought forward"
     REORDERING = "stores that reorder"
 
+    CAPACITY = "capacities"
+    DEMAND_TABLE = "a demand that follows a table"
+
     NEEDS = "supply needs"
     NEGATION = "negation"
     BY_PHASE = "demands that follow the phase"
@@ -129,9 +132,10 @@ UPKEEP = frozenset(
     }
 )
 CORE_AND_UPKEEP = EXTENDED_CORE | UPKEEP  # closed too
+CORE_AND_CAPACITY = CORE_AND_UPKEEP | {Feature.CAPACITY, Feature.DEMAND_TABLE}  # and this
 # What both engines, and the planning of their runs, handle. A new feature is added here once the
 # two give the same histories with it.
-SIMULATED = CORE_AND_UPKEEP | {Feature.CHAIN}
+SIMULATED = CORE_AND_CAPACITY | {Feature.CHAIN}
 
 # For each class: the feature that it is, and those that its optional fields are. None marks what
 # every method handles, or handles together with the class.
@@ -140,6 +144,7 @@ _FIELDS: dict[str, dict[str, Feature | None]] = {
     "Scenario": {
         **dict.fromkeys(("functions", "dependencies", "ageing_rules", "voyage", "hits", "chain")),
         **dict.fromkeys(("horizon", "crews", "stores", "compartments", "tasks", "investment")),
+        "capacities": None,  # each has a function
     },
     "Component": {
         **dict.fromkeys(("failure", "duty", "maintenance", "cost", "dormancy", "draws_as")),
@@ -191,6 +196,10 @@ _FIELDS: dict[str, dict[str, Feature | None]] = {
     "Spare": {_ITSELF: Feature.SPARE_GATE},
     "Latch": {_ITSELF: Feature.PRIORITY_GATE},
     "OutsidePhases": {_ITSELF: Feature.BY_PHASE},
+    "Reaches": {_ITSELF: Feature.CAPACITY, "table": Feature.DEMAND_TABLE},
+    "Capacity": {"unit": None, "demand": None},
+    "Flow": dict.fromkeys(("form", "inputs", "rating", "when")),
+    "Demand": {"step": None},
     "State": {},
     "Dependency": {_ITSELF: Feature.DEPENDENCY, "probability": None},
     "AgeingRule": {_ITSELF: Feature.AGEING_RULE},
@@ -201,7 +210,7 @@ _FIELDS: dict[str, dict[str, Feature | None]] = {
     "Phase": {"repairs": None, "port": None, "ageing": None},
     "Compartment": {"weight": None},
     "Hits": {_ITSELF: Feature.HITS, "rate": None, "times": None},
-    "Task": {_ITSELF: Feature.TASKS},
+    "Task": {_ITSELF: Feature.TASKS, "share_of": Feature.CAPACITY},
     "Level": {"up": None, "down": None},
     "MarkovChain": {
         _ITSELF: Feature.CHAIN,

@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 
 import networkx as nx
 
+from shipmodel.model.capacity import Reaches
 from shipmodel.model.names import is_helper, series_of_modes
 from shipmodel.model.parts import Component, Function, Gate, Latch, OutsidePhases, Spare, Standby
 
@@ -119,6 +120,7 @@ class Logic:
         )
         used = {name for name, node in self.nodes.items() if node.inputs and not is_helper(name)}
         used.update(map(self.series_of, self.modes))
+        used.update(name for name, node in self.functions.items() if isinstance(node, Reaches))
         # The helpers of `by_phase`.
         used.update(gate for name in switches for gate in self.graph.successors(name))
 
@@ -133,7 +135,21 @@ class Logic:
             for name in names
             if name in self.functions and self.nodes[name].inputs and name not in self.modes
         ]
-        return tuple(functions) or names
+        return tuple(functions) or names or tuple(self.components)
+
+    @cached_property
+    def roles_in_flows(self) -> dict[str, frozenset[tuple[str, int | None]]]:
+        """For each node under a capacity: the flows to which it gives so much, or that need it."""
+        nodes = (node for node in self.functions.values() if isinstance(node, Reaches))
+        flows = {flow.name: flow for node in nodes for flow in node.flows}
+        roles: dict[str, set[tuple[str, int | None]]] = defaultdict(set)
+        for flow in flows.values():
+            if flow.when and flow.inputs:
+                roles[flow.when].add((flow.name, None))
+            for source in map(flows.__getitem__, flow.inputs):
+                if source.when and not source.inputs:
+                    roles[source.when].add((flow.name, source.rating))
+        return {name: frozenset(each) for name, each in roles.items()}
 
     def negation_below(self, names: Iterable[str]) -> str | None:
         """A gate through which a failure can bring something up.

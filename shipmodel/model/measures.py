@@ -83,6 +83,27 @@ MEASURES = {
         "the chance of being up after so many `hits`, when nothing else "
         "happens and holds have run out",
     ),
+    "mean_capacity": Kind(
+        Span.HORIZON,
+        "of a capacity: its expected mean over the horizon, not cut off at the demand",
+        "capacity",
+        higher_is_better=True,
+    ),
+    "shortfall": Kind(
+        Span.HORIZON,
+        "of a capacity: the expected ∫ max(demand − capacity, 0) over the horizon, such as the "
+        "energy that is not supplied",
+        "capacity",
+    ),
+    "production_availability": _success(
+        Span.HORIZON, "of a capacity: 1 − shortfall / ∫ demand", "capacity"
+    ),
+    "surviving_capacity": Kind(
+        Span.HITS,
+        "of a capacity: what is expected to be left after so many `hits`, as for `survival`",
+        "capacity",
+        higher_is_better=True,
+    ),
     "effectiveness": _success(Span.HORIZON, "of a task: its mean degree over the horizon", "task"),
     "loss": Kind(
         Span.HORIZON,
@@ -128,6 +149,9 @@ MEASURES = {
     ),
 }
 UPKEEP_MEASURES = ("upkeep", "upkeep_rate")
+DEMAND_MEASURES = ("shortfall", "production_availability")
+# Under `during`, the engines and solvers count the phases of these targets themselves.
+COUNTED_BY_PHASE = ("crew", "store", "capacity")
 
 
 @dataclass(frozen=True)

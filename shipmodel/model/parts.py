@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass, field
 from itertools import accumulate
 
+from shipmodel.model.capacity import Reaches
 from shipmodel.model.laws import House, Law, Probability, constant_rate
 from shipmodel.model.upkeep import Inspection, Maintenance, ProofTest
 
@@ -257,7 +258,7 @@ class OutsidePhases:
     inputs: tuple[()] = ()
 
 
-Function = Gate | Hold | Spare | Latch | State | OutsidePhases
+Function = Gate | Hold | Spare | Latch | State | OutsidePhases | Reaches
 
 
 @dataclass(frozen=True)
@@ -377,16 +378,20 @@ class Level:
 
 @dataclass(frozen=True)
 class Task:
-    """Costs come one per phase of the voyage, or one alone without a voyage."""
+    """Costs come one per phase of the voyage, or one alone without a voyage.
+
+    Where no level applies, its degree is 0, or the met share of the capacity `share_of`'s demand.
+    """
 
     name: str
     levels: tuple[Level, ...]
     cost_per_loss: tuple[float, ...]
     cost_per_hour: tuple[float, ...]
+    share_of: str | None = None
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        """The nodes on which its degree depends."""
+        """The nodes on which its levels depend."""
         return tuple(
             dict.fromkeys(name for level in self.levels for name in (*level.up, *level.down))
         )

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Protocol
 
 from shipmodel.digest import digest
+from shipmodel.model.capacity import Capacity
 from shipmodel.model.layout import Layout
 from shipmodel.model.logic import Logic, logic_of
 from shipmodel.model.markov import MarkovChain
@@ -92,6 +93,7 @@ class Scenario:
     notes: tuple[str, ...] = field(default=(), compare=False)
     source: Rereadable | None = field(default=None, compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    capacities: tuple[Capacity, ...] = ()
 
     def with_parameters(self, values: Mapping[str, float | str]) -> "Scenario":
         """The same scenario with other `values` for some parameters, which may carry units.
@@ -113,6 +115,10 @@ class Scenario:
     def logic(self) -> Logic:
         """Who depends on whom."""
         return logic_of(self.components, self.functions)
+
+    def capacity(self, name: str) -> Capacity:
+        """The one of this name."""
+        return next(each for each in self.capacities if each.name == name)
 
     @property
     def is_dynamic(self) -> bool:

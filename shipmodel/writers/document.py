@@ -50,6 +50,10 @@ def document_text(scenario: Scenario, path: Path) -> str:
     for section, key in _KEYS_OF_TABLES:
         if isinstance(table := document.get(section, {}).get(key), str):
             document[section][key] = relative_name(source.folder / table, path)
+    for capacity in document.get("capacities", {}).values():
+        demand = capacity.get("demand")
+        if isinstance(demand, dict) and "step" in demand and isinstance(demand["table"], str):
+            demand["table"] = relative_name(source.folder / demand["table"], path)
     if path.suffix.lower() == ".json":
         return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
     return yaml_text(document)

@@ -1,4 +1,4 @@
-"""What happens by the voyage's calendar or from outside: phases and hits (numba)."""
+"""What happens by the voyage's calendar or from outside: phases, demands and hits (numba)."""
 
 import math
 
@@ -6,10 +6,11 @@ from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.ageing import pause, repace_all, run_at
 from simulator.compiled.clock import draw, log, on_calendar, schedule
+from simulator.compiled.flows import follow_table, is_reached
 from simulator.compiled.logic import set_node
 from simulator.compiled.reactions import call_again
 from simulator.compiled.repairs import fail_all, serve_waiting
-from simulator.compiled.state import Run, compartment, component, hit, phase, switch
+from simulator.compiled.state import Run, compartment, component, hit, phase, switch, threshold
 from simulator.compiled.stores import restock_in_port
 from simulator.compiled.turns import release_turns_in_port
 from simulator.events import ENDING, HIT, IN_REPAIR, PHASE
@@ -41,7 +42,7 @@ def change_phase(s: Run) -> None:
         s.cycle += 1
     current = phase(s, s.phase)
     log(s, events.PHASE_STARTS, s.phase)
-    s.tasks_changed = s.tasks
+    s.tasks_changed = s.tasks | s.gauges
     s.counting = current.counted
     if current.ageing != s.ageing:
         s.ageing = current.ageing
@@ -61,6 +62,14 @@ def change_phase(s: Run) -> None:
     last = s.phase + 1 == s.phases
     end = (s.cycle + 1) * s.period if last else s.cycle * s.period + phase(s, s.phase + 1).offset
     schedule(s, s.phase_slot, max(s.now, on_calendar(end)), PHASE, 0)
+
+
+@inline
+def change_demand(s: Run, index: int) -> None:
+    """A step of the table of this threshold begins."""
+    follow_table(s, index)
+    s.culprit = -1
+    set_node(s, threshold(s, index).node, is_reached(s, index))
 
 
 @routine

@@ -11,6 +11,7 @@ from shipmodel.model.laws import Exponential, Law
 from shipmodel.model.parts import Component, Hold, Latch, OutsidePhases, Spare
 from shipmodel.model.scenario import Scenario
 from simulator.compiled import state
+from simulator.compiled.capacity_rows import add_capacities
 from simulator.compiled.upkeep_rows import add_care, add_stores
 from simulator.compiled.wiring import Fields, Tables, Wiring
 from simulator.experiment import FIRST_DOWN, Experiment
@@ -51,6 +52,7 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         | _hits(scenario, tables)
         | _chain(scenario, tables)
         | add_care(experiment, tables, free_slots)
+        | add_capacities(experiment, wiring, free_slots, census > 0)
         | _timers(scenario, tables, free_slots)
     )
     wiring.finish()
@@ -71,7 +73,7 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         "awaited": len(experiment.watched) if experiment.await_failure else 0,
         "changed_watches": len(experiment.watched),
         "changed_loops": len(tables["loop"]),
-        "tasks_changed": len(tables["task"]),
+        "tasks_changed": bool(tables["task"] or tables["gauge"]),
         "repairable": any(c.is_repairable for c in scenario.components),
         "initial_failures": any(c.initial_failure for c in scenario.components),
         "calendar_takes_out": bool(tables["switch"])
@@ -187,6 +189,7 @@ def _watches(experiment: Experiment, wiring: Wiring) -> None:
         tables.add("changed", watch=i)
         tables["node"][index[name]]["watch"] = i
         tables["value"][column + FIRST_DOWN]["value"] = math.inf
+    gauges = {each.name: i for i, each in enumerate(experiment.scenario.capacities)}
     for i, task in enumerate(experiment.scenario.tasks if experiment.tasks else ()):
         levels = (
             {"degree": row.degree}
@@ -198,6 +201,7 @@ def _watches(experiment: Experiment, wiring: Wiring) -> None:
         tables.add(
             "task",
             costs=len(tables["cost"]),
+            gauge=gauges.get(task.share_of or "", -1),
             column=column,
             **tables.span("levels", "level", levels),
         )

@@ -7,8 +7,9 @@ import numpy as np
 from shipmodel.jit import inline, kernel, routine
 from simulator import events
 from simulator.compiled.ageing import start_life
-from simulator.compiled.calendar import change_phase, plan_hit, take_hit
+from simulator.compiled.calendar import change_demand, change_phase, plan_hit, take_hit
 from simulator.compiled.clock import happens, log, next_rank, next_subject, next_time, schedule
+from simulator.compiled.flows import follow_table
 from simulator.compiled.inspections import inspect, plan_inspection
 from simulator.compiled.logic import set_node
 from simulator.compiled.observing import close_books, observe
@@ -17,12 +18,23 @@ from simulator.compiled.reactions import settle
 from simulator.compiled.repairs import fail, fail_all, fail_inline, serve_waiting
 from simulator.compiled.restoring import end_wait_or_work, reach_turn
 from simulator.compiled.reviewing import review
-from simulator.compiled.state import Run, care_of, component, hold, node, point, stream, value
+from simulator.compiled.state import (
+    Run,
+    care_of,
+    component,
+    hold,
+    node,
+    point,
+    stream,
+    threshold,
+    value,
+)
 from simulator.compiled.stores import end_lead_time
 from simulator.compiled.turns import plan_maintenance
 from simulator.compiled.walking import step
 from simulator.events import (
     DELIVERY,
+    DEMAND,
     ENDING,
     FAILURE,
     HIT,
@@ -70,6 +82,8 @@ def _carry_out(s: Run, rank: int, index: int) -> None:
         inspect(s, index)
     elif rank == REVIEW:
         review(s)
+    elif rank == DEMAND:
+        change_demand(s, index)
     elif rank == DELIVERY:
         end_lead_time(s, index)
         serve_waiting(s)
@@ -116,6 +130,9 @@ def key_streams(s: Run, key: Bits) -> None:
 def begin(s: Run, key: Bits) -> None:
     """Start all lives and calendars, and fail what is failed at the start."""
     key_streams(s, key)
+    for t in range(s.thresholds):
+        if threshold(s, t).step:
+            follow_table(s, t)
     if s.changed_loops:
         set_node(s, 0, node(s, 0).up)  # changes no node itself, but solves the loops
     for c in range(s.components):

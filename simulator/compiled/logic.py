@@ -4,7 +4,9 @@ import math
 
 from shipmodel.jit import inline, routine
 from simulator.compiled.clock import schedule, time_of
+from simulator.compiled.flows import follow_table, is_reached, update_flow
 from simulator.compiled.state import (
+    FLOW,
     HOLD,
     LOOP,
     TASK,
@@ -12,6 +14,7 @@ from simulator.compiled.state import (
     agenda,
     changed,
     changed_loop,
+    flow,
     hold,
     hook,
     link,
@@ -22,6 +25,7 @@ from simulator.compiled.state import (
     reaction,
     stack,
     supplier,
+    threshold,
     watch,
 )
 from simulator.events import HOLD_ENDS
@@ -59,6 +63,19 @@ def _note_loop(s: Run, index: int) -> None:
 
 
 @routine
+def _pass_on_flow(s: Run, size: int, index: int) -> int:
+    """The condition of this flow has changed, and so may all above it and their functions."""
+    for i in range(flow(s, index).above, flow(s, index).above_end):
+        row = flow(s, link(s, i).to)
+        if update_flow(s, link(s, i).to):
+            for t in range(row.thresholds, row.thresholds_end):
+                if threshold(s, t).asleep and row.amount < threshold(s, t).ample:
+                    follow_table(s, t)
+                size = _push(s, size, threshold(s, t).node, is_reached(s, t))
+    return size
+
+
+@routine
 def _try_hooks(s: Run, size: int, index: int) -> int:
     """While a change is only tried out, a hold follows its input unless it is bridging a loss."""
     source = node(s, index)
@@ -66,6 +83,8 @@ def _try_hooks(s: Run, size: int, index: int) -> int:
         kind, target = hook(s, h).kind, hook(s, h).index
         if kind == LOOP:
             _note_loop(s, target)
+        elif kind == FLOW:
+            size = _pass_on_flow(s, size, target)
         elif kind == HOLD:
             is_bridging = time_of(s, hold(s, target).slot) < math.inf
             size = _push(s, size, hold(s, target).node, source.up | is_bridging)
@@ -96,6 +115,8 @@ def _run_hooks(s: Run, size: int, index: int) -> int:
             schedule(s, battery.slot, runs_out, HOLD_ENDS, target)
         elif kind == TASK:
             s.tasks_changed = 1
+        elif kind == FLOW:
+            size = _pass_on_flow(s, size, target)
         else:
             put_on_agenda(s, target)
     return size

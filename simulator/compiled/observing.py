@@ -7,11 +7,14 @@ from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.census import close_run, take_census
 from simulator.compiled.clock import log
+from simulator.compiled.flows import asked_of
 from simulator.compiled.state import (
     Run,
     changed,
     cost,
     crew,
+    flow,
+    gauge,
     level,
     link,
     node,
@@ -26,9 +29,11 @@ from simulator.experiment import (
     FAILURES,
     FIRST_DOWN,
     HELD,
+    LACKING,
     LATE_DOWN_TIME,
     LATE_FAILURES,
     LOSS,
+    LOST,
     LOST_HOURS,
     WAITED,
     WORKED,
@@ -70,6 +75,12 @@ def _observe_node(s: Run, index: int) -> None:
 
 
 @inline
+def _share_met(s: Run, index: int) -> float:
+    amount, asked = flow(s, gauge(s, index).flow).amount, asked_of(s, index)
+    return amount / asked if amount < asked else 1.0
+
+
+@inline
 def _degree(s: Run, index: int) -> float:
     for i in range(task(s, index).levels, task(s, index).levels_end):
         row, applies = level(s, i), True
@@ -78,7 +89,19 @@ def _degree(s: Run, index: int) -> float:
             applies &= node(s, link(s, k).to).up == must_be_up
         if applies:
             return row.degree
-    return 0.0
+    return _share_met(s, task(s, index).gauge) if task(s, index).gauge >= 0 else 0.0
+
+
+@inline
+def _observe_gauge(s: Run, index: int, time: float) -> None:
+    row = gauge(s, index)
+    span = _overlap(row.since, time, s.start, s.end)
+    value(s, row.column + LACKING).value += span * row.lacking
+    value(s, row.column + LOST).value += span * row.lost
+    amount = flow(s, row.flow).amount
+    row.lacking = max(asked_of(s, index) - amount, 0.0) * s.counting
+    row.lost = (row.full - amount) * s.counting
+    row.since = time
 
 
 @routine
@@ -95,6 +118,8 @@ def _observe_tasks(s: Run, time: float) -> None:
         job.degree = degree
         job.since = time
         job.hourly = price.per_hour
+    for index in range(s.gauges):
+        _observe_gauge(s, index, time)
     s.tasks_changed = 0
 
 

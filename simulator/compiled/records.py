@@ -19,6 +19,8 @@ class Header:
     points: int
     columns: int
     tasks: int
+    thresholds: int
+    gauges: int
     crews: int
     stores: int
     phases: int
@@ -85,7 +87,7 @@ class Header:
     # How much is waiting to be dealt with.
     changed_watches: int
     changed_loops: int
-    tasks_changed: int
+    tasks_changed: int  # or gauges
     agenda_size: int
     turns_to_review: int  # those that are due, and one more if any takes opportunities
 
@@ -272,6 +274,7 @@ class TaskRow:
     levels: int  # of the table `level`
     levels_end: int
     costs: int  # its first row in the table `cost`, which has one for each phase
+    gauge: int  # of the capacity whose met share is its degree where no level applies
     column: int
     degree: float
     since: float

@@ -1,20 +1,21 @@
 """The tables of a run, and the functions through which kernels reach their rows.
 
-`component(s, c)` is row c of the table of components. `records` and `upkeep_records` have the
-fields.
+`component(s, c)` is row c of the table of components. `records`, `upkeep_records` and
+`capacity_records` have the fields.
 """
 
 from typing import Any
 
 from shipmodel.jit import inline
-from simulator.compiled import records, upkeep_records
+from simulator.compiled import capacity_records, records, upkeep_records
 from simulator.compiled.memory import MemoryMap
 
 Run = Any  # the header record
 FIFO, PRIORITY, PREEMPTIVE = range(3)
 # What a change of a node sets off, besides its gates. Kinds from STANDBY on are also the kinds of
 # reaction.
-LOOP, HOLD, TASK, STANDBY, SPARE, LATCH, DEPENDENCY, REPACE = range(8)
+LOOP, HOLD, TASK, FLOW, STANDBY, SPARE, LATCH, DEPENDENCY, REPACE = range(9)
+SUM, LEAST, MOST = range(3)  # the forms of a flow
 
 MEMORY = MemoryMap(
     records.Header,
@@ -34,6 +35,9 @@ MEMORY = MemoryMap(
         "loop": records.LoopRow,
         "watch": records.WatchRow,
         "task": records.TaskRow,
+        "flow": capacity_records.FlowRow,
+        "threshold": capacity_records.ThresholdRow,
+        "gauge": capacity_records.GaugeRow,
         "value": records.ValueRow,
         "point": records.PointRow,
         "changed": records.ChangedRow,
@@ -48,6 +52,7 @@ MEMORY = MemoryMap(
         "supplier": records.SupplierRow,
         "level": records.LevelRow,
         "cost": records.CostRow,
+        "demand": capacity_records.DemandRow,
         "phase": records.PhaseRow,
         "switch": records.SwitchRow,
         "port": records.PortRow,
@@ -76,7 +81,10 @@ component = MEMORY.accessor("component")
 cost = MEMORY.accessor("cost")
 crew = MEMORY.accessor("crew")
 cursor = MEMORY.accessor("cursor")
+demand = MEMORY.accessor("demand")
 entry = MEMORY.accessor("entry")
+flow = MEMORY.accessor("flow")
+gauge = MEMORY.accessor("gauge")
 hit = MEMORY.accessor("hit")
 hold = MEMORY.accessor("hold")
 hook = MEMORY.accessor("hook")
@@ -102,6 +110,7 @@ stream = MEMORY.accessor("stream")
 supplier = MEMORY.accessor("supplier")
 switch = MEMORY.accessor("switch")
 task = MEMORY.accessor("task")
+threshold = MEMORY.accessor("threshold")
 timer = MEMORY.accessor("timer")
 value = MEMORY.accessor("value")
 watch = MEMORY.accessor("watch")

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from shipmodel.model.capacity import FORMS, Flow, Reaches
 from shipmodel.model.laws import Law
 from shipmodel.model.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare, Standby, State
 from shipmodel.model.scenario import Scenario
@@ -64,6 +65,7 @@ class Wiring:
         self.nodes = tables["node"]
         self.leaves: dict[str, int] = {}  # the node that says whether a component is intact
         self.seats: dict[tuple[str, str], int] = {}
+        self.flows: dict[str, int] = {}
         self.hiding: list[int] = []  # the reactions of standby functions over tested components
         for _ in self.index:
             self._new_node()
@@ -129,6 +131,28 @@ class Wiring:
                 "hold", node=node, time=part.time, restored=-1.0, deadline=math.inf
             )
             self.hook(part.inputs, state.HOLD, row)
+        elif isinstance(part, Reaches):
+            *_, last = map(self._flow, part.flows)
+            up = int(last["amount"] >= part.least)
+            self.nodes[node].update(up=up, told=up)
+
+    def _flow(self, flow: Flow) -> Fields:
+        """The row of a flow, which is made on the first call. Its inputs have theirs."""
+        rows = self.tables["flow"]
+        if flow.name not in self.flows:
+            inputs = [self.flows[name] for name in flow.inputs]
+            total = flow.combined([rows[i]["amount"] for i in inputs])
+            when = self.index[flow.when] if flow.when else -1
+            self.flows[flow.name] = self.tables.add(
+                "flow",
+                amount=total if when < 0 or self.nodes[when]["up"] else 0,
+                total=total,
+                form=FORMS.index(flow.form),
+                when=when,
+                **self.tables.links("inputs", inputs),
+            )
+            self.hook([flow.when] if flow.when else [], state.FLOW, self.flows[flow.name])
+        return rows[self.flows[flow.name]]
 
     def _loop(self, parts: list[Component]) -> None:
         tables = self.tables

@@ -11,7 +11,7 @@ from shipmodel.derived.long_run import is_restored_for_ever, refuse_endless_agei
 from shipmodel.derived.phases import counted_hours, with_counted_phases
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
-from shipmodel.model.features import CORE_AND_UPKEEP, Feature, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Feature, Method
 from shipmodel.model.measures import Query, Span
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
@@ -51,7 +51,7 @@ _MEASURES = {
 # comes at no event that starts a branch, so nothing would make it likelier.
 RARE = Method(
     "importance sampling",
-    CORE_AND_UPKEEP - {Feature.INSPECTION, Feature.FAULTY_REPAIR},
+    CORE_AND_CAPACITY - {Feature.INSPECTION, Feature.FAULTY_REPAIR, Feature.DEMAND_TABLE},
     "leave out --rare",
 )
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from shipmodel.digest import digest
-from shipmodel.model.features import CORE_AND_UPKEEP, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from simulator.census import EACH_FAILURE, CensusEngine
 from simulator.experiment import Observations
 from simulator.planning.plans import Plan, pilot_runs
@@ -20,7 +20,7 @@ from simulator.statistics.estimators import Estimators
 from simulator.statistics.intervals import Interval
 from simulator.statistics.tally import Tally
 
-SAVINGS = Method("repeating runs without a cause", CORE_AND_UPKEEP, "simulate the measure `loss`")
+SAVINGS = Method("repeating runs without a cause", CORE_AND_CAPACITY, "simulate the measure `loss`")
 
 
 class SavingsJob:

@@ -2,17 +2,18 @@
 
 Among hundreds of components, a failure that is picked blindly seldom completes an outage. The
 picture tells which would. It only decides where the effort goes, so its faults cost precision and
-bias nothing: holds pass their input on, a standby group is a vote, negation is left out, and a
-supply loop is cut open.
+bias nothing: holds pass their input on, a standby group or a capacity is a vote, negation is
+left out, and a supply loop is cut open.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
 
+from shipmodel.model.capacity import MIN, SUM, Reaches, full_amounts
 from shipmodel.model.parts import Component, Gate, OutsidePhases, Standby
 from shipmodel.model.scenario import Scenario
 from simulator.compiled.aiming import Guide
@@ -60,6 +61,8 @@ def _votes(scenario: Scenario, target: str) -> list[_Vote]:
             place[name] = add(1, [name, *(add(len(each), each) for each in supplies if each)])
         elif isinstance(node, OutsidePhases):
             place[name] = add(1, [name])
+        elif isinstance(node, Reaches):
+            place[name] = _vote_on_flow(node, place, add)
         elif isinstance(node, Gate) and not node.is_monotone:
             place[name] = add(1, [])
         else:
@@ -68,6 +71,24 @@ def _votes(scenario: Scenario, target: str) -> list[_Vote]:
             place[name] = add(max(len(inputs) - need + 1, 1), inputs)
     add(1, [place[target]])
     return votes
+
+
+def _vote_on_flow(
+    function: Reaches, place: dict[str, int], add: Callable[[int, Iterable[int | str]], int]
+) -> int:
+    """A sum counts as lost with the fewest inputs that can take more than there is to spare."""
+    full = full_amounts(function.flows)
+    spare = max(full[function.flows[-1].name] - function.least, 0)
+    votes: dict[str, int] = {}
+    for flow in function.flows:
+        sizes = sorted((full[name] for name in flow.inputs), reverse=True)
+        if flow.form == SUM:
+            fatal = 1 + sum(lost <= spare for lost in accumulate(sizes[:-1]))
+        else:
+            fatal = 1 if flow.form == MIN else len(sizes)
+        causes = [add(fatal, [votes[name] for name in flow.inputs])] if flow.inputs else []
+        votes[flow.name] = add(1, [*causes, *([place[flow.when]] if flow.when in place else [])])
+    return votes[function.flows[-1].name]
 
 
 class _Layout:

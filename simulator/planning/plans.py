@@ -18,7 +18,7 @@ from shipmodel.model.features import (
     SIMULATED,
     Method,
 )
-from shipmodel.model.measures import UPKEEP_MEASURES, Query, Span
+from shipmodel.model.measures import COUNTED_BY_PHASE, UPKEEP_MEASURES, Query, Span
 from shipmodel.model.parts import Component, Hits
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
@@ -121,7 +121,7 @@ def plan(
         tasks = any(query.kind.target in ("task", "reward") for query in queries)
         billed = tuple(dict.fromkeys(q.of for q in queries if q.measure in UPKEEP_MEASURES))
         base = Experiment(variant, watched, tasks=tasks, most_events=limits.events, billed=billed)
-        if scenario.voyage and asked[0].kind.target in ("crew", "store"):
+        if scenario.voyage and asked[0].kind.target in COUNTED_BY_PHASE:
             base = replace(base, counted_phases=positions(scenario.voyage, asked[0].during))
         try:
             PLAIN_RUNS.require(scenario)
@@ -170,11 +170,15 @@ def _horizon(base: Experiment, queries: Sequence[Query], limits: Limits) -> Expe
         window=horizon,
         until=max(query.at or 0.0 for query in queries),
         resources=any(query.kind.target in ("crew", "store") for query in queries),
+        capacities=any(query.kind.target == "capacity" for query in queries),
     )
 
 
 def _hits_alone(base: Experiment, queries: Sequence[Query]) -> Experiment:
-    """Survival is availability in a ship where hit k comes at hour k and nothing else happens."""
+    """Survival is availability in a ship where hit k comes at hour k and nothing else happens.
+
+    The surviving capacity is the mean over one hour, after all hits have come at its start.
+    """
     scenario = base.scenario
     most = max(query.hits or 0 for query in queries)
     bare = Scenario(
@@ -190,7 +194,11 @@ def _hits_alone(base: Experiment, queries: Sequence[Query]) -> Experiment:
         functions=without_holds(scenario).functions,
         compartments=scenario.compartments,
         hits=Hits(times=tuple(float(k + 1) for k in range(most))),
+        capacities=scenario.capacities,
     )
+    if not base.watched:
+        at_once = replace(bare, hits=Hits(times=(0.0,) * most))
+        return replace(base, scenario=at_once, window=1.0, capacities=True, counted_phases=())
     points = tuple(
         tuple(sorted(float(q.hits or 0) for q in queries if q.of == name)) for name in base.watched
     )

@@ -8,10 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from shipmodel.derived.capacity import tabled
 from shipmodel.derived.long_run import chance_never_found, is_restocked
 from shipmodel.limits import Limits
 from shipmodel.model.laws import Fixed, Law, Triangular, Uniform, constant_rate
-from shipmodel.model.parts import Component, Hold, OutsidePhases
+from shipmodel.model.parts import Component, Hold, OutsidePhases, on_calendar
 from shipmodel.model.scenario import Scenario
 from simulator import events
 from simulator.compiled.engine import CompiledEngine
@@ -33,6 +34,7 @@ def warm_up(scenario: Scenario) -> float:
     times += [node.time for node in scenario.functions if isinstance(node, Hold)]
     if scenario.voyage:
         times.append(scenario.voyage.period)
+    times += [each.table.period for each in tabled(scenario) if each.table]
     times += [part.test.first / 5 for part in scenario.components if part.test]
     last_hit = max(scenario.hits.times, default=0.0) if scenario.hits else 0.0
     return last_hit + 10 * max(times) or 1.0
@@ -159,6 +161,10 @@ def telling_instants(scenario: Scenario, horizon: float, limits: Limits) -> set[
     jumps = {time for time, kind, _ in history if kind != events.PHASE_STARTS or phases_matter}
     if scenario.hits:
         jumps.update(scenario.hits.times)
+    for step in {each.table.step for each in tabled(scenario) if each.table}:
+        if horizon / step > limits.points:
+            raise limits.exceeded("points", "lowest_availability", "shorten the horizon")
+        jumps.update(on_calendar(k * step) for k in range(int(horizon / step) + 2))
     for part in scenario.components:
         for law in (part.failure, part.repair):
             if isinstance(law, Fixed | Uniform | Triangular):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import simpy
 
+from shipmodel.model.capacity import Capacity
 from shipmodel.model.laws import Law
 from shipmodel.model.parts import AgeingRule, Hold
 from shipmodel.model.scenario import Scenario
@@ -14,7 +15,7 @@ from simulator.simpy_engine.clock import Clock
 from simulator.simpy_engine.crews import crew_resource
 from simulator.simpy_engine.port_calls import PortCalls
 from simulator.simpy_engine.stores import SpareParts
-from simulator.simpy_engine.structure_function import StructureFunction
+from simulator.simpy_engine.structure_function import StructureFunction, amount_of
 from simulator.simpy_engine.variates import Variates
 
 
@@ -107,7 +108,7 @@ class Plant:
         """Call `listener(name)` whenever this node goes down or comes up."""
         self.listeners.setdefault(name, []).append(listener)
 
-    def set_own(self, name: str, condition: bool) -> None:
+    def set_own(self, name: str, condition: bool | float) -> None:
         """Change a node's own condition, and with it all that depends on it."""
         self.own[name] = condition
         for changed in self.structure.update(name, self.up, self.own):
@@ -115,6 +116,13 @@ class Plant:
                 listener(changed)
         if self.news:
             self.tell_chief()
+
+    def given_and_asked(self, capacity: Capacity) -> tuple[int, float]:
+        """The quanta that it gives now, and those that are asked of it."""
+        given, demand = self.up[amount_of(capacity.flows[-1].name)], capacity.demand
+        if demand is None:
+            return given, 0.0
+        return given, self.own[capacity.name] if demand.step else demand.at(0.0, self.phase)
 
     def tell_chief(self) -> None:
         """Something has changed that may let a turn of flexible maintenance start."""

@@ -53,7 +53,7 @@ class Recorder:
         for i, name in enumerate(experiment.billed):
             for part in plant.logic.billed_to(name):
                 self.bill_columns.setdefault(part.name, []).append(experiment.bill_column(i))
-        self.sees_every_instant = experiment.tasks or experiment.resources
+        self.sees_every_instant = experiment.tasks or experiment.resources or experiment.capacities
         self.degrees = [0.0] * len(plant.scenario.tasks)
         self.rates = np.zeros(len(values))  # what has accrued in each hour since `rates_since`
         self.rates_since = 0.0
@@ -104,6 +104,8 @@ class Recorder:
                 self._observe_tasks()
             if self.experiment.resources:
                 self._observe_resources()
+            if self.experiment.tasks or self.experiment.capacities:
+                self._observe_capacities()
 
     def close_books(self) -> None:
         """What holds at the end of the run goes on to the end of the window."""
@@ -156,7 +158,18 @@ class Recorder:
         for level in task.levels:
             if all(up[name] for name in level.up) and not any(up[name] for name in level.down):
                 return level.degree
-        return 0.0
+        if task.share_of is None:
+            return 0.0
+        given, asked = self.plant.given_and_asked(self.plant.scenario.capacity(task.share_of))
+        return given / asked if given < asked else 1.0
+
+    def _observe_capacities(self) -> None:
+        counts = self.experiment.counts_phase(self.plant.phase)
+        for i, capacity in enumerate(self.plant.scenario.capacities):
+            column = self.experiment.capacity_column(i)
+            given, asked = self.plant.given_and_asked(capacity)
+            self.rates[column + columns.LACKING] = max(asked - given, 0.0) if counts else 0
+            self.rates[column + columns.LOST] = capacity.full - given if counts else 0
 
     def _observe_resources(self) -> None:
         counts = self.experiment.counts_phase(self.plant.phase)

@@ -10,7 +10,7 @@ from simulator.simpy_engine.clock import SETTLED
 from simulator.simpy_engine.plant import Disturbance, Plant
 from simulator.simpy_engine.reactions import Reactions
 from simulator.simpy_engine.recorder import Recorder
-from simulator.simpy_engine.surroundings import Battery, sail, take_hits, walk_chain
+from simulator.simpy_engine.surroundings import Battery, follow_table, sail, take_hits, walk_chain
 from simulator.simpy_engine.turns import Turns
 from simulator.simpy_engine.unit import Unit
 
@@ -38,6 +38,8 @@ class Run:
         plant.disturbances.put(Disturbance(failed))
         env.run(until=env.after(0, SETTLED))
 
+        for place, (function, table) in enumerate(plant.structure.tables.items()):
+            env.process(follow_table(plant, function, table, place))
         if scenario.chain:
             env.process(walk_chain(plant, exits))
         if scenario.hits:

@@ -1,19 +1,28 @@
 """The structure function: what is up, given what is intact."""
 
 from collections.abc import Callable
+from typing import Any
 
+from shipmodel.model.capacity import Flow, Reaches
 from shipmodel.model.logic import Logic
+from shipmodel.model.names import helper_name
 from shipmodel.model.parts import Component, Function, Gate, OutsidePhases, State
 
-Truths = dict[str, bool]
-_IsUp = Callable[[Truths, Truths], bool]  # from what is up, and the nodes' own conditions
+Truths = dict[str, Any]  # yes or no, but for the amounts of capacities
+_IsUp = Callable[[Truths, Truths], Any]  # from what is up, and the nodes' own conditions
+
+
+def amount_of(flow: str) -> str:
+    """Where `up` has the quanta that the flow of this name gives."""
+    return helper_name(flow, "amount")
 
 
 class StructureFunction:
     """The scenario's logic. It keeps no state, so all runs share it.
 
     A node's *own* condition is that a component is intact; that a hold, spare gate or latch has
-    not run out; or that the chain is in a state, or the voyage outside some phases.
+    not run out; or that the chain is in a state, or the voyage outside some phases. That of
+    a function on a capacity is the amount that is asked.
     """
 
     def __init__(self, logic: Logic) -> None:
@@ -21,10 +30,27 @@ class StructureFunction:
         self.users = {name: list(logic.graph.successors(name)) for name in logic.nodes}
         self.loops = {name: step for step in logic.steps if len(step) > 1 for name in step}
         self.rules = {name: _rule(node) for name, node in logic.nodes.items()}
-        self.own_at_start = {name: _starts_well(node) for name, node in logic.nodes.items()}
-        self.up_at_start = dict(self.own_at_start)
+        self.own_at_start = {name: _own_at_start(node) for name, node in logic.nodes.items()}
+        self.up_at_start: Truths = {name: bool(own) for name, own in self.own_at_start.items()}
+        on_flows = (node for node in logic.functions.values() if isinstance(node, Reaches))
+        self.tables = {node.name: node.table for node in on_flows if node.table}
+        for node in map(logic.nodes.get, logic.order):
+            if isinstance(node, Reaches):
+                self._add_flows(node)
         for step in logic.steps:
             self.update(step[0], self.up_at_start, self.own_at_start)
+
+    def _add_flows(self, function: Reaches) -> None:
+        """Flows stand between the function and its inputs, so a change reaches only its own."""
+        for name in function.inputs:
+            self.users[name].remove(function.name)
+        for flow in function.flows:
+            if (name := amount_of(flow.name)) not in self.rules:
+                self.rules[name], self.users[name] = _flow_rule(flow), []
+                self.up_at_start[name] = self.rules[name](self.up_at_start, self.own_at_start)
+                for source in (*map(amount_of, flow.inputs), *filter(None, [flow.when])):
+                    self.users[source].append(name)
+        self.users[amount_of(function.flows[-1].name)].append(function.name)
 
     def update(self, name: str, up: Truths, own: Truths) -> list[str]:
         """Bring `up` in line with a change of `own[name]`, and return the nodes that changed."""
@@ -39,8 +65,8 @@ class StructureFunction:
                         up[member] = member in supplied
                         changed.append(member)
                         pending += [user for user in self.users[member] if user not in loop]
-            elif up[name] != self.rules[name](up, own):
-                up[name] = not up[name]
+            elif up[name] != (new := self.rules[name](up, own)):
+                up[name] = new
                 changed.append(name)
                 pending += self.users[name]
         return changed
@@ -90,10 +116,20 @@ def _rule(node: Component | Function) -> _IsUp:
     if isinstance(node, Component) and node.needs:
         needs = [need.suppliers for need in node.needs]
         return lambda up, own: own[name] and all(any(map(up.get, each)) for each in needs)
+    if isinstance(node, Reaches):
+        amount = amount_of(node.flows[-1].name)
+        return lambda up, own: up[amount] >= own[name]
     return lambda up, own: own[name]
 
 
-def _starts_well(node: Component | Function) -> bool:
+def _flow_rule(flow: Flow) -> _IsUp:
+    inputs, when = [amount_of(name) for name in flow.inputs], flow.when
+    return lambda up, own: flow.combined([up[n] for n in inputs]) if not when or up[when] else 0
+
+
+def _own_at_start(node: Component | Function) -> bool | float:
+    if isinstance(node, Reaches):
+        return node.least
     if isinstance(node, OutsidePhases):
         return 0 not in node.phases
     return not isinstance(node, State)  # the chain's process enters the first state

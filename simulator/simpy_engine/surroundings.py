@@ -1,4 +1,4 @@
-"""The processes around the components: the voyage, hits, holds, and a chain of the user's."""
+"""The processes around the components: the voyage, demands, hits, holds, and a user's chain."""
 
 import math
 from bisect import bisect_right
@@ -7,6 +7,7 @@ from itertools import accumulate, count
 
 import simpy
 
+from shipmodel.model.capacity import Demand
 from shipmodel.model.laws import Exponential
 from shipmodel.model.parts import Hits, Hold, OutsidePhases, Voyage, on_calendar
 from simulator import events
@@ -64,6 +65,14 @@ def _make_demands(plant: Plant, switches: Sequence[OutsidePhases], phase: int) -
     if plant.logic.hiding:
         plant.is_unsettled = True  # a member with a hidden failure may now seem up
     plant.disturb(LOSS)
+
+
+def follow_table(plant: Plant, function: str, table: Demand, place: int) -> Process:
+    """Ask one amount of the table after another. The first is asked already."""
+    for position in count(1):
+        yield from plant.env.until(on_calendar(position * table.step), events.DEMAND, place)
+        plant.set_own(function, table.amounts[position % len(table.amounts)])
+        plant.disturb(LOSS)
 
 
 def take_hits(plant: Plant, hits: Hits) -> Process:

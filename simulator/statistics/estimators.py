@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from shipmodel.derived.capacity import steps_of
 from shipmodel.derived.phases import counted_hours
 from shipmodel.errors import NotComputable
 from shipmodel.model.measures import UPKEEP_MEASURES, Kind, Query, Span
@@ -27,6 +28,7 @@ COMPLEMENTS = {
     "lowest_availability",
     "steady_availability",
     "effectiveness",
+    "production_availability",
 }
 _DRIFT = 5.0  # standard errors between the halves of a long run
 
@@ -204,6 +206,7 @@ class Estimators:
         by_target = {
             Kind.target: self._of_node,
             "task": self._of_task,
+            "capacity": self._of_capacity,
             "crew": self._of_crew,
             "store": self._of_store,
             "reward": self._of_reward,
@@ -303,6 +306,25 @@ class Estimators:
             case "loss":
                 worst = max(tasks[i].cost_per_loss) + max(tasks[i].cost_per_hour) * hours
                 return self._mean_of(query, _one_column(column + columns.LOSS, typical=worst))
+        return None
+
+    def _of_capacity(self, query: Query) -> Estimator | None:
+        """Each is estimated as a share that is missed: of the demand, or of the full capacity."""
+        scenario = self.experiment.scenario
+        capacity = scenario.capacity(query.of)
+        column = self.experiment.capacity_column(scenario.capacities.index(capacity))
+        if query.measure in ("mean_capacity", "surviving_capacity"):
+            full = capacity.full * capacity.quantum
+            per_share = capacity.full * self._hours(query)
+            lost = _one_column(column + columns.LOST, 1 / per_share, ceiling=1.0)
+            return Estimator(query, "mean", self._add(lost), line=(full, -full))
+        demanded = steps_of(scenario, capacity, query.during).demanded
+        lacking = self._add(_one_column(column + columns.LACKING, 1 / demanded, ceiling=1.0))
+        match query.measure:
+            case "production_availability":
+                return Estimator(query, "mean", lacking)
+            case "shortfall":
+                return Estimator(query, "mean", lacking, line=(0.0, demanded * capacity.quantum))
         return None
 
     def _of_crew(self, query: Query) -> Estimator | None:

@@ -9,8 +9,11 @@ import json
 import random
 
 import openpyxl
+from support.random_capacity import with_capacities
 from support.random_scenarios import phased_document, random_document
 from support.random_upkeep import ALL, CHAIN, upkeep_document
+
+from shipmodel.readers.capacity_units import UNITS
 
 _PARAMETERS = {
     "pace": {"value": 0.01, "range": [0.005, 0.02]},
@@ -117,6 +120,18 @@ def _kept_up(reach):
         return _finished(document, random.Random(f"plant {seed}"), top)
 
     return plant
+
+
+def rated(seed, folder):
+    """Most are Markovian. Every fourth one has all of upkeep."""
+    draw = [random_document, phased_document][seed % 2]
+    document = upkeep_document(seed, ALL) if seed % 4 == 3 else draw(seed, seed % 8 != 2)
+    document["components"]["c0"]["failure"] = {"rate": "$pace"}
+    document = with_capacities(document, seed, folder)
+    for unit in list(UNITS)[seed : seed + 1]:
+        demand = {"table": [1, 3], "step": 50, "unit": unit}
+        document["capacities"]["metered"] = {"sum": {"c0": f"2 {unit}"}, "demand": demand}
+    return _finished(document, random.Random(f"plant {seed}"), "supply")
 
 
 _NEGATING = ("not", "nand", "nor", "xor", "iff", "imply", "between")
@@ -352,12 +367,13 @@ def modular(seed, folder):
         "modules": {"train": train, "sensors": sensors},
         "components": {
             "board": "filter",
-            "p": use | {"prefix": "p_", "parameters": {"load": 0.5}, "in": "aft"},
+            "p": use | {"prefix": "p_", "parameters": {"load": 0.5}, "in": "aft", "capacity": 2},
             "s": use | {"copies": 1, "components": {"pump": {"cost": 1}}},
             "gauge": {"module": "sensors"},
             "lamp": {"copies": ["a"]},
         },
         "functions": {"top": {rng.choice(["any", "standby"]): ["p", "s1"]}},
+        "capacities": {"flow": {"sum": ["p"]}},
         "measures": [{"measure": ["failures", "reliability"], "of": "top"}],
     }
     return _finished(document, rng, "top")
@@ -370,6 +386,7 @@ FAMILIES = {
     "phased plant": (_plant(phased_document, markovian=True), 10),
     "tested plant": (_kept_up(CHAIN), 10),
     "planned plant": (_kept_up(ALL), 24),
+    "rated plant": (rated, 32),
     "tree": (tree, 30),
     "modules": (modular, 12),
     "layout": (laid_out, 4),

@@ -35,16 +35,23 @@ class LayeredDiagram:
     @classmethod
     def of(cls, bdd: BddManager, root: int, patterns: Sequence[np.ndarray]) -> "LayeredDiagram":
         """Levels of the diagram are the columns of `patterns`, block after block."""
-        inner = bdd.below(root)
+        return cls.of_several(bdd, [root], patterns)[0]
+
+    @classmethod
+    def of_several(
+        cls, bdd: BddManager, roots: Sequence[int], patterns: Sequence[np.ndarray]
+    ) -> tuple["LayeredDiagram", np.ndarray]:
+        """The diagram of the first root that also holds the others; and the node of each."""
+        inner = bdd.below(*roots)
         inner = inner[np.argsort(bdd.nodes[inner, LEVEL], kind="stable")]
-        number = np.arange(max(root + 1, 2))
+        number = np.arange(max(*roots, 1) + 1)
         number[inner] = np.arange(2, len(inner) + 2)
         level, low, high = bdd.nodes[np.append([0, 1], inner)].T
         low, high = number[low], number[high]
         firsts = np.cumsum([0, *(block.shape[1] for block in patterns)])
         bounds = np.searchsorted(level[2:], firsts) + 2
         entered = np.zeros(len(level), bool)
-        entered[number[root]] = True
+        entered[number[list(roots)]] = True
         entries, exits = [], []
         for i, block in enumerate(patterns):
             entries.append(bounds[i] + np.flatnonzero(entered[bounds[i] : bounds[i + 1]]))
@@ -59,7 +66,7 @@ class LayeredDiagram:
                 )
             entered[here] = True
             exits.append(here)
-        return cls(int(number[root]), len(level), entries, exits)
+        return cls(int(number[roots[0]]), len(level), entries, exits), number[list(roots)]
 
     @property
     def width(self) -> int:

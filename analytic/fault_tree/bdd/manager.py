@@ -3,7 +3,7 @@
 A diagram is the number of its root. A variable is true when its signal is up.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,11 @@ import numpy as np
 from analytic.boolean import Algebra
 from analytic.fault_tree.bdd import kernels
 from analytic.fault_tree.bdd.kernels import AND, FULL, LEVEL, OR, TERMINAL, VARIABLE, XOR
+from analytic.fault_tree.bdd.thresholds import Thresholds
 from shipmodel.effort import check_time
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
 from shipmodel.limits import Limits
+from shipmodel.model.capacity import Flows
 
 MOST_VARIABLES = 25_000  # the kernels recurse once per variable
 
@@ -62,10 +64,13 @@ class BddManager(Algebra[int]):
                 reached[k] = self._run(kernels.apply, OR, both, reached[k])
         return reached[need]
 
-    def below(self, root: int) -> np.ndarray:
-        """The inner nodes of a diagram, children first."""
-        marked = np.zeros(max(root + 1, 2), bool)
-        marked[root] = True
+    def reaches(self, least: float, flows: Flows, up: Mapping[str, int]) -> int:
+        return Thresholds(self, flows, up).reaching(np.array([least]))[0]
+
+    def below(self, *roots: int) -> np.ndarray:
+        """The inner nodes of these diagrams, children first."""
+        marked = np.zeros(max(*roots, 1) + 1, bool)
+        marked[list(roots)] = True
         kernels.mark_below(self.nodes, marked)
         return np.flatnonzero(marked[2:]) + 2
 

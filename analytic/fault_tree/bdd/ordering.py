@@ -80,10 +80,10 @@ def build_in_best_order(
 
 
 def depth_first(
-    logic: Logic, target: str, opens: Callable[[str], bool], rank: Callable[[str], float]
+    logic: Logic, targets: Sequence[str], opens: Callable[[str], bool], rank: Callable[[str], float]
 ) -> Iterator[str]:
-    """The nodes below the target, with related ones together and inputs of low rank first."""
-    pending, seen = [target], set()
+    """The nodes below the targets, with related ones together and inputs of low rank first."""
+    pending, seen = [*reversed(targets)], set()
     while pending:
         if (name := pending.pop()) not in seen:
             seen.add(name)

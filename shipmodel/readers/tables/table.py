@@ -44,6 +44,8 @@ class TableKind:
         hold numbers.
     unwanted
         Says which of the roles that were found are not to be used after all.
+    others_may_matter
+        If not, no other column is warned about.
     """
 
     roles: tuple[Role, ...]
@@ -51,6 +53,7 @@ class TableKind:
     telling: str
     telling_of_numbers: str = "(?!)"
     unwanted: Callable[[dict[str, UsedColumn], Texts], Collection[str]] = lambda used, texts: ()
+    others_may_matter: bool = True
 
 
 @dataclass
@@ -232,7 +235,8 @@ def _account_for_columns(
             column.units or unit_in(column.text) or re.search(kind.telling_of_numbers, words)
         )
         is_telling = re.search(kind.telling, words) or (has_numbers and is_of_quantity)
-        if texts and is_telling and not any(map(column.is_called, options.ignore)):
+        is_ignored = not kind.others_may_matter or any(map(column.is_called, options.ignore))
+        if texts and is_telling and not is_ignored:
             table.warnings.append(
                 f"{column.cell.where}: the column '{column.text}' is not used, but could change "
                 "the answer. Name it under 'columns' (--column), say it in the scenario, or "

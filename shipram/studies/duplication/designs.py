@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import islice
 
-from shipmodel.model.features import CORE_AND_UPKEEP, Feature, Method
+from shipmodel.model.features import CORE_AND_CAPACITY, Feature, Method
 from shipmodel.model.scenario import Scenario
 from shipram.studies.duplication.added_units import duplicated
 from shipram.studies.estimate import Estimate
@@ -18,7 +18,7 @@ Design = tuple[str, ...]  # sorted, with a part listed once for each unit that i
 
 DUPLICATION = Method(
     "duplicating units",
-    CORE_AND_UPKEEP | {Feature.CHAIN},
+    CORE_AND_CAPACITY | {Feature.CHAIN},
     "write the designs out, and use `shipram compare`",
 )
 

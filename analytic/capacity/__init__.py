@@ -1,0 +1,1 @@
+"""The distribution of a capacity over time, and what it misses of a demand."""
