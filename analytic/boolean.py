@@ -9,7 +9,7 @@ import numpy as np
 from analytic.amounts import amounts_given
 from shipmodel.derived.capacity import refuse_table
 from shipmodel.effort import check_time
-from shipmodel.model.capacity import Flows, Reaches, conditions_of
+from shipmodel.model.capacity import Demand, Flows, Reaches, conditions_of
 from shipmodel.model.logic import Logic
 from shipmodel.model.parts import Component, Gate
 
@@ -107,10 +107,12 @@ def evaluate(
     algebra: Algebra[T],
     own: Callable[[str], T],
     up: dict[str, T],
+    asked: Callable[[Demand], Any] | None = None,
 ) -> dict[str, T]:
     """Fill in `up` for the nodes of `steps`.
 
-    `own` says whether a component is intact, or a stateful function up.
+    `own` says whether a component is intact, or a stateful function up. `asked` says what a table
+    of demands asks in each state; without it, such a table is refused.
     """
     for step in steps:
         check_time()
@@ -125,6 +127,8 @@ def evaluate(
                     [result, algebra.negate(algebra.at_least(node.most + 1, inputs))]
                 )
             up[node.name] = algebra.negate(result) if node.negated else result
+        elif isinstance(node, Reaches) and node.table and asked:
+            up[node.name] = algebra.reaches(asked(node.table), node.flows, up)
         elif isinstance(node, Reaches):
             refuse_table(node)
             up[node.name] = algebra.reaches(node.least, node.flows, up)

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import exact, plant, simulation, startup, trees
+from benchmarks import capacity, exact, plant, simulation, startup, trees
 
 BENCHMARKS = {
     each.__name__: each
@@ -18,6 +18,7 @@ BENCHMARKS = {
         exact.general,
         exact.patrol,
         exact.survival,
+        capacity.capacity,
         plant.plant,
         plant.rare_in_plant,
     )

@@ -26,6 +26,7 @@ _HOMES = {
     "shipram.api.answers": ("solve", "simulate", "validate", "assert_agrees", "trace"),
     "shipram.api.outages": ("downtime", "costs", "supply"),
     "shipram.api.weak_points": ("redundancy", "rank", "cutsets"),
+    "shipram.api.capacity": ("capacity",),
     "shipram.api.remedies": ("improve", "spares", "compare"),
     "shipram.api.optimising": ("optimise",),
     "shipram.api.sensitivity": ("sweep", "tornado", "sobol"),
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from shipmodel.results import Row
     from shipmodel.source import build, load
     from shipram.api.answers import assert_agrees, simulate, solve, trace, validate
+    from shipram.api.capacity import capacity
     from shipram.api.drawing import draw
     from shipram.api.exchange import convert, export
     from shipram.api.hits import reroute, vulnerability
@@ -85,6 +87,7 @@ __all__ = [
     "downtime",
     "costs",
     "supply",
+    "capacity",
     "redundancy",
     "rank",
     "cutsets",

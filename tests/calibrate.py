@@ -18,7 +18,11 @@ from simulator.running.runner import Runner
 from validation import harness
 
 LEVELS, SEEDS = (1e-1, 1e-2, 1e-4, 1e-6), range(1000)
-REMARKS = {"skewed": " (long-tailed repair)", "hidden": " (hidden failures)"}
+REMARKS = {
+    "skewed": " (long-tailed repair)",
+    "hidden": " (hidden failures)",
+    "lopsided": " (a rare, large loss)",
+}
 
 
 def _coverage(model, level, mode):

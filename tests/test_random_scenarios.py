@@ -8,9 +8,11 @@ import pytest
 from support import schema_keys
 from support.building import history
 from support.every_key import FAMILIES, documents
+from support.random_capacity import with_capacities
 from support.random_scenarios import phased_document, random_scenario
 from support.random_trees import galileo_tree, static_tree
 from support.random_upkeep import ALL, CHAIN, NUMERICAL, upkeep_document
+from support.ties import tied_document
 
 import shipram
 from shipmodel.format.schema import scenario_schema
@@ -64,7 +66,8 @@ def test_exact_values_lie_inside_the_intervals_with_every_key(tmp_path, family):
     compared = [
         assert_exact_inside_intervals(shipram.build(each)) for each in documents(tmp_path, [family])
     ]
-    assert sum(compared) > len(compared)
+    # Maintenance that waits is only simulated, so in that family most measures have no exact value.
+    assert sum(compared) > len(compared) / (2 if family == "planned plant" else 1)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -133,6 +136,22 @@ def test_both_engines_count_the_same_upkeep():
         np.testing.assert_allclose(compiled.values, simpy.values, rtol=1e-9, atol=1e-9)
         spent += compiled.values[:, watched.bill_column(0)].sum()
     assert spent > 1000
+
+
+def test_both_engines_gauge_the_same_capacities(tmp_path):
+    """The compiled one sleeps through steps of demand that make no difference, and SimPy's not."""
+    tied = (with_capacities(tied_document(seed), seed) for seed in range(30))
+    lacking = 0.0
+    for seed, document in enumerate([*documents(tmp_path, ["rated plant"]), *tied]):
+        scenario = shipram.build(document)
+        history(scenario, seed=seed)
+        watched = Experiment(scenario, ("supply",), window=40, tasks=True, capacities=True)
+        compiled, simpy = (
+            engine(watched).observe(seed, range(3)) for engine in (CompiledEngine, SimpyEngine)
+        )
+        np.testing.assert_allclose(compiled.values, simpy.values, rtol=1e-9, atol=1e-9)
+        lacking += compiled.values[:, watched.capacity_column(2)].sum()
+    assert lacking > 1000
 
 
 @pytest.mark.slow

@@ -118,6 +118,17 @@ def levels_of_each(flows: Flows, most: int) -> dict[str, np.ndarray] | None:
     return levels
 
 
+def main_capacities(scenario: Scenario) -> list[Capacity]:
+    """Those that are measured, have a demand, or are no input of another; in that order."""
+    inner = {flow.name for each in scenario.capacities for flow in each.flows[:-1]}
+    measured = [query.of for query in scenario.measures]
+    demanded = [each.name for each in scenario.capacities if each.demand]
+    outer = [each.name for each in scenario.capacities if each.name not in inner]
+    by_name = {each.name: each for each in scenario.capacities}
+    names = dict.fromkeys([*measured, *demanded, *outer])
+    return [by_name[name] for name in names if name in by_name]
+
+
 def tabled(scenario: Scenario) -> list[Reaches]:
     """The functions whose demand follows a table."""
     return [each for each in scenario.functions if isinstance(each, Reaches) and each.table]
@@ -144,12 +155,18 @@ def with_fixed_demands(scenario: Scenario, choose: Callable[[Iterable[float]], f
 
 
 def with_full_demand(scenario: Scenario, name: str) -> tuple[Scenario, Capacity]:
-    """With a twin of this capacity that is asked for all that it can give; and that twin."""
+    """With a twin of this capacity that is asked for all that it can give; and that twin.
+
+    A capacity without a demand needs no twin, and gets that demand itself.
+    """
     capacity = scenario.capacity(name)
     demand = Demand((float(capacity.full),))
-    twin = replace(capacity, name=helper_name(name, "full"), demand=demand)
+    twin = replace(
+        capacity, name=helper_name(name, "full") if capacity.demand else name, demand=demand
+    )
+    others = (each for each in scenario.capacities if each.name != twin.name)
     functions = (*scenario.functions, *meeting(twin.name, twin.flows, demand))
-    return replace(scenario, functions=functions, capacities=(*scenario.capacities, twin)), twin
+    return replace(scenario, functions=functions, capacities=(*others, twin)), twin
 
 
 def with_share_as_levels(scenario: Scenario, name: str) -> Scenario:

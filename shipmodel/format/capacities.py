@@ -40,14 +40,21 @@ def read_capacities(
     network = _Network(entries, draft)
     if idle := [name for name in draft.ratings if name not in network.rated]:
         draft.notes.append(f"no entry under 'capacities' uses the capacity of {listed(idle)}")
+    for name, modes in draft.modes.items():
+        if name not in network.rated and (partial := [m for m in modes if m in draft.leaves]):
+            raise draft.components[partial[0]].error(
+                f"'leaves' is a share of the capacity of '{name}', but no entry under 'capacities' "
+                "uses that; add one, or remove 'leaves'"
+            )
     capacities = tuple(network.capacity(name, voyage) for name in entries)
     functions: list[Function] = []
     for each in capacities:
         has_any = [Reaches(each.node, each.flows, 1.0)]
         functions += meeting(each.name, each.flows, each.demand) if each.demand else has_any
     for unit in dict.fromkeys(each.unit for each in capacities if each.unit):
-        names = listed([each.name for each in capacities if each.unit == unit], 6)
-        draft.notes.append(f"capacity is in {unit}, and shortfall in {unit} × h, for {names}")
+        names = [each.name for each in capacities if each.unit == unit]
+        which = f", for {listed(names, 6)}" if len(names) < len(capacities) else ""
+        draft.notes.append(f"capacity is in {unit}, and shortfall in {unit} × h{which}")
     return capacities, functions
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from shipmodel.derived.capacity import steps_of
+from shipmodel.derived.capacity import main_capacities, steps_of
 from shipmodel.derived.phases import counted_hours, phase_at, refuse_by_phase, varying_demands
 from shipmodel.errors import NotComputable
 from shipmodel.format.keys import Entry, Key, Section
@@ -189,9 +189,7 @@ def _step_of_last_digit(text: str) -> float:
 
 
 def _of_capacities(scenario: Scenario) -> Iterator[Query]:
-    """For those with a demand, and those that are no input of another."""
-    inner = {flow.name for each in scenario.capacities for flow in each.flows[:-1]}
-    for each in (each for each in scenario.capacities if each.demand or each.name not in inner):
+    for each in main_capacities(scenario):
         if scenario.horizon:
             is_asked = each.demand and _is_anything_asked(Query("shortfall", each.name), scenario)
             measures = ("production_availability", "shortfall", "downtime") if is_asked else ()

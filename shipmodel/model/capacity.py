@@ -123,6 +123,10 @@ class Capacity:
         """The quanta that it gives while everything is up."""
         return full_amounts(self.flows)[self.flows[-1].name]
 
+    def in_units(self, quanta: float) -> float:
+        """So many quanta in its unit: 8.4, and not 8.399999999999999."""
+        return float(f"{quanta * self.quantum:.13g}")
+
 
 def snapped(quanta: float) -> float:
     """A demand that is a whole number of quanta but for rounding becomes that number."""

@@ -13,7 +13,7 @@ from shipram.presentation.accounts.outages import of_costs, of_downtime, of_supp
 from shipram.results import StudyResult
 from shipram.studies.costs import Costs, find_costs, priced_tasks, upkeep_queries
 from shipram.studies.downtime import Downtime, find_downtime
-from shipram.studies.questions import main_question
+from shipram.studies.questions import main_question, with_demand_on
 from shipram.studies.study import Study, studying
 from shipram.studies.supply import Supply, find_supply
 
@@ -30,7 +30,8 @@ def downtime(
 ) -> StudyResult[Downtime]:
     """Share out a function's hours down and outages over components, phases and what was awaited.
 
-    The figures are simulated, for the horizon or, without one, for a year of the long run.
+    The figures are simulated, for the horizon or, without one, for a year of the long run. Of a
+    capacity, the shortfall is shared out too.
 
     Parameters
     ----------
@@ -59,7 +60,7 @@ def downtime(
     (('dg',), 'repair work')
     """
     model = as_scenario(scenario)
-    target, phases = main_question(model, of, during)
+    target, phases = main_question(with_demand_on(model, of)[0], of, during)
     with studying(options, model.digest, runs, confidence) as study:
         return downtime_in(study, model, target, phases)
 
@@ -68,9 +69,12 @@ def downtime_in(
     study: Study, model: Scenario, target: str, during: tuple[str, ...]
 ) -> StudyResult[Downtime]:
     """`downtime`, on the effort of a study that is under way."""
-    found = find_downtime(study, model, target, during)
+    demanded, notes = with_demand_on(model, target)
+    found = find_downtime(study, demanded, target, during)
+    account = of_downtime(found, model.name)
+    account.notes += notes
     asked = Query("downtime" if model.horizon else "steady_unavailability", target, during=during)
-    return study_result("downtime", [model], found, of_downtime(found, model.name), study, [asked])
+    return study_result("downtime", [model], found, account, study, [asked])
 
 
 @documented

@@ -12,6 +12,7 @@ from shipmodel.errors import NotComputable
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipram.api.answers import trace
+from shipram.api.capacity import capacity_in
 from shipram.api.drawing import draw
 from shipram.api.hits import reroute, vulnerability
 from shipram.api.outages import costs_in, downtime_in, supply_in
@@ -25,7 +26,7 @@ from shipram.presentation.views import views
 from shipram.result_table import ResultTable
 from shipram.results import Validation
 from shipram.studies.costs import priced_tasks
-from shipram.studies.questions import Focus
+from shipram.studies.questions import Focus, capacity_question
 from shipram.studies.study import Study
 from shipram.studies.sweep import Values
 from shipram.studies.tornado import ranges_of
@@ -83,6 +84,8 @@ class _Sections:
         has_logic = bool(parts) and bool(scenario.logic.nodes[self._focus().target].inputs)
         if has_logic and wears and any(part.is_restored for part in parts):
             yield _Section("Why it is down", 4, self._downtime)
+        if scenario.capacities and scenario.horizon:
+            yield _Section("Capacity", 1.5, self._capacity)
         if has_logic:
             yield _Section("Single failures", 0.3, self._redundancy)
         if scenario.horizon and self.targets:
@@ -112,7 +115,14 @@ class _Sections:
 
     def _downtime(self, study: Study) -> None:
         found = downtime_in(study, self.scenario, self._focus().target, self._focus().during)
-        self._add(found, "Each hour down is shared equally among the units to blame for it.")
+        caption = "Each hour down is shared equally among the units to blame for it."
+        if found.details.shortfall:
+            caption = "Each unit bears what its return would make good, on average over all orders."
+        self._add(found, caption)
+
+    def _capacity(self, study: Study) -> None:
+        found = capacity_in(study, self.scenario, *capacity_question(self.scenario, None, None))
+        self._add(found, "The duration curve.")
 
     def _redundancy(self, study: Study) -> None:
         found = redundancy(self.scenario, limits=study.limits)

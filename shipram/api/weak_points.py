@@ -12,7 +12,7 @@ from shipram.options import ScenarioLike, Simulating, as_scenario, whole
 from shipram.presentation.accounts.weak_points import of_cut_sets, of_ranking, of_redundancy
 from shipram.results import StudyResult
 from shipram.studies.cutsets import CutSetList, find_cut_sets
-from shipram.studies.questions import Focus
+from shipram.studies.questions import Focus, with_demand_on
 from shipram.studies.rank import RANKINGS, Ranking, find_ranking
 from shipram.studies.redundancy import Redundancy, find_redundancy
 from shipram.studies.study import Study, studying
@@ -30,7 +30,8 @@ def redundancy(
     """Find what goes down when any one component, common cause or compartment is lost.
 
     It needs no failure data. For the main functions it also tries each loss while any one unit is
-    out for maintenance.
+    out for maintenance. Of each capacity it finds what is left, and holds the worst case against
+    the demand of each phase.
 
     Parameters
     ----------
@@ -88,7 +89,8 @@ def rank(
     {during}
     by : str, default "criticality"
         Or "probability", "birnbaum", "fussell_vesely", "achievement_worth", "reduction_worth" or
-        "peak_hazard".
+        "peak_hazard". For a capacity also "shortfall": how much of it would be gone were the
+        unit never out.
     top : int, optional
         How many rows to list. By default all.
     {runs}
@@ -117,7 +119,7 @@ def rank(
         raise unknown("ranking", by, RANKINGS)
     model = as_scenario(scenario)
     most = None if top is None else whole("top", top, 1)
-    focus = Focus.of(model, of, at, during)
+    focus = Focus.of(with_demand_on(model, of)[0], of, at, during)
     with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         return rank_in(study, model, focus, by, most)
 
@@ -126,8 +128,13 @@ def rank_in(
     study: Study, model: Scenario, focus: Focus, by: str, top: int | None
 ) -> StudyResult[Ranking]:
     """`rank`, on the effort of a study that is under way."""
-    found = find_ranking(study, model, focus, by)
-    return study_result("rank", [model], found, of_ranking(found, top), study, [focus.query(model)])
+    demanded, notes = with_demand_on(model, focus.target)
+    found = find_ranking(study, demanded, focus, by)
+    account = of_ranking(found, top)
+    account.notes += notes
+    if by != "shortfall" and any(each.name == focus.target for each in model.capacities):
+        account.notes.append("each hour short counts alike; --by shortfall weighs what is missed")
+    return study_result("rank", [model], found, account, study, [focus.query(model)])
 
 
 @documented

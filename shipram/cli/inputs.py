@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from shipmodel.derived.capacity import main_capacities
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.limits import Limits
-from shipmodel.model.measures import MEASURES, UPKEEP_MEASURES
+from shipmodel.model.measures import DEMAND_MEASURES, MEASURES, UPKEEP_MEASURES
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import Quantities
@@ -20,7 +21,7 @@ from shipram.studies.questions import main_target
 
 _QUESTION: tuple[str, ...] = ("measure", "of", "at", "hits", "during")
 _WHEN = ("at", "hits")
-_NOT_OVER_PHASES = ("availability", "unavailability", "survival")
+_NOT_OVER_PHASES = ("availability", "unavailability", "survival", "surviving_capacity")
 
 
 def read_scenarios(
@@ -57,7 +58,7 @@ def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
         if "of" in asked:
             targets = [asked["of"]]
         else:
-            targets = [query.of for query in related] or [main_target(scenario, None)]
+            targets = [query.of for query in related] or [_usual_target(scenario, measure)]
         for target in dict.fromkeys(targets):
             for during in _phases_meant(scenario, measure, target):
                 entry = {"measure": measure, "of": target, **when}
@@ -77,17 +78,28 @@ def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
     )
 
 
+def _usual_target(scenario: Scenario, measure: str) -> str:
+    if MEASURES[measure].target == "capacity" and scenario.capacities:
+        return main_capacities(scenario)[0].name
+    return main_target(scenario, None)
+
+
 def _measures_meant(scenario: Scenario, asked: dict[str, Any]) -> list[str]:
     if "measure" in asked:
         if asked["measure"] not in MEASURES:
             raise unknown("measure", asked["measure"], MEASURES)
         return [asked["measure"]]
+    capacity = next((each for each in scenario.capacities if each.name == asked.get("of")), None)
     if "hits" in asked:
-        return ["survival"]
+        return ["surviving_capacity" if capacity else "survival"]
     if "at" in asked:
         timed = [query.measure for query in scenario.measures if query.at is not None]
         return list(dict.fromkeys(timed)) or ["availability"]
     queries = [query for query in scenario.measures if query.of_node or "of" not in asked]
+    if capacity:
+        queries = [query for query in scenario.measures if query.of == capacity.name]
+        if not queries:
+            return [*DEMAND_MEASURES, "mean_capacity"] if capacity.demand else ["mean_capacity"]
     # What holds at an instant, or at no time at all, is not counted over phases.
     if "during" in asked:
         queries = [

@@ -18,6 +18,7 @@ _MEASURES_IN_WORDS = {
     "upkeep": "expected cost of upkeep",
     "upkeep_rate": "long-run cost of upkeep",
     "holding": "expected holding cost",
+    "shortfall": "expected shortfall",
 }
 _TELLING_WIDTH = 0.2  # relative; a wider interval from the few SimPy runs says nothing
 
@@ -60,6 +61,16 @@ def unit(measure: str) -> str:
     if measure in ("mttf", "downtime") or measure.endswith("_time"):
         return " h"
     return " per hour" if measure in ("failure_frequency", "upkeep_rate") else ""
+
+
+def with_unit(amount: object, unit: str) -> str:
+    """An amount of capacity, with its unit if it has one."""
+    return f"{amount} {unit}".rstrip()
+
+
+def times_hours(amount: object, unit: str) -> str:
+    """The same for a shortfall."""
+    return f"{amount} {unit} × h" if unit else str(amount)
 
 
 def when(at: float | None, hits: int | None) -> str:

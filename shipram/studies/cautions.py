@@ -8,7 +8,7 @@ from shipmodel.model.features import Unsupported
 from shipmodel.model.measures import UPKEEP_MEASURES, Query, Span
 from shipmodel.model.scenario import Scenario
 
-_UNAFFECTED = ("survival", "inherent_availability", *UPKEEP_MEASURES)
+_UNAFFECTED = ("mean_capacity", "inherent_availability", *UPKEEP_MEASURES)
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,8 @@ def _never_repaired(scenario: Scenario) -> Iterator[NeverRepaired]:
 
 def _down_on_plan(scenario: Scenario, queries: Sequence[Query]) -> Iterator[DownOnPlan]:
     ends: dict[tuple[str, tuple[str, ...]], list[float | None]] = {}
-    for query in queries:
-        is_of_function = query.of_node and query.of in scenario.logic.functions
+    for query in (each for each in queries if each.of_node or each.kind.target == "capacity"):
+        is_of_function = query.hits is None and query.of in scenario.logic.functions
         if is_of_function and query.measure not in _UNAFFECTED:
             end = scenario.horizon if query.kind.span is Span.HORIZON else query.at
             ends.setdefault((query.of, query.during), []).append(end)

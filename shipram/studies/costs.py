@@ -138,7 +138,8 @@ def _by_source(scenario: Scenario) -> tuple[list[tuple[str, str, str]], Scenario
                 if any(kept):
                     per_loss, per_hour = (kept, free) if cause == "drops" else (free, kept)
                     sources.append((task.name, phase, cause))
-                    tasks.append(Task(f"{task.name} {len(tasks)}", task.levels, per_loss, per_hour))
+                    name = f"{task.name} {len(tasks)}"
+                    tasks.append(Task(name, task.levels, per_loss, per_hour, task.share_of))
                     queries.append(replace(query, of=tasks[-1].name))
     return sources, replace(scenario, tasks=tuple(tasks), measures=tuple(queries))
 

@@ -1,6 +1,6 @@
 """Why is it down? A function's hours down and outages, by component, phase and what was awaited."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -8,18 +8,24 @@ from shipmodel.model.scenario import Scenario
 from shipram.studies.decisions import Leaders, is_precise
 from shipram.studies.estimate import Estimate
 from shipram.studies.outages.breakdown import BreakdownJob
+from shipram.studies.outages.parts import Parts
 from shipram.studies.outages.watch import YEAR, Watch
 from shipram.studies.study import Look, Study
 
 
 @dataclass(frozen=True)
 class Portion:
-    """The `hours` down and `outages` that fall to a name, and its `share` of all the hours."""
+    """The `hours` down and `outages` that fall to a name, and its `share` of all the hours.
+
+    Of a capacity, also its part of the `shortfall`, and that as a share.
+    """
 
     name: str
     hours: Estimate
     share: Estimate
     outages: Estimate
+    shortfall: Estimate | None = field(default=None, kw_only=True)
+    shortfall_share: Estimate | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,9 @@ class Downtime:
         scenario has those. A component's failure modes count together under its type or name.
     leaders
         The components that may have the most hours. None if no run saw an outage.
+    shortfall, unit
+        Of a capacity: what it misses, in its unit times hours. That then decides the order and the
+        leaders.
     """
 
     of: str
@@ -64,6 +73,8 @@ class Downtime:
     types: tuple[Portion, ...] = ()
     modules: tuple[Portion, ...] = ()
     uses: tuple[Portion, ...] = ()
+    shortfall: Estimate | None = None
+    unit: str = ""
 
 
 def find_downtime(
@@ -71,12 +82,14 @@ def find_downtime(
 ) -> Downtime:
     """Run until the total is known to 5 % and the main cause is clear, or the effort is spent."""
     watch = Watch.of(study, scenario, [target], during)
-    job = BreakdownJob(watch, study.runner.seed)
+    capacity = next((each for each in scenario.capacities if each.name == target), None)
+    job = BreakdownJob(watch, study.runner.seed, capacity)
     scale = YEAR / watch.plan.experiment.window if watch.is_long_run else 1.0
 
     def settled(look: Look) -> bool:
-        hours = job.hours["component"].total(look)
-        return is_precise(hours) and _leaders(job, look).is_decided
+        return (
+            is_precise(_deciding(job, "component").total(look)) and _leaders(job, look).is_decided
+        )
 
     look = study.simulate(job, settled)
     components = tuple(
@@ -101,11 +114,18 @@ def find_downtime(
         types=tuple(_portions(job, look, "type", scale).values()),
         modules=tuple(_portions(job, look, "module", scale).values()),
         uses=tuple(_portions(job, look, "use", scale).values()),
+        shortfall=job.shortfall["component"].total(look).scaled(scale) if capacity else None,
+        unit=capacity.unit if capacity else "",
     )
 
 
+def _deciding(job: BreakdownJob, split: str) -> Parts:
+    """The shortfall, if there is one, and else the hours."""
+    return (job.shortfall or job.hours)[split]
+
+
 def _leaders(job: BreakdownJob, look: Look) -> Leaders:
-    hours, names = job.hours["component"], job.names["component"]
+    hours, names = _deciding(job, "component"), job.names["component"]
     seen = np.flatnonzero(hours.means(look)).tolist()
     return Leaders.among({names[i]: hours.share(look, i) for i in seen})
 
@@ -115,7 +135,8 @@ def _portions(job: BreakdownJob, look: Look, split: str, scale: float) -> dict[i
     if split not in job.names:
         return {}
     hours, outages = job.hours[split], job.outages[split]
-    seen = hours.means(look) + outages.means(look)
+    shortfall, order = job.shortfall.get(split), -_deciding(job, split).means(look)
+    seen = hours.means(look) + outages.means(look) - order
     if split == "component":
         seen = seen + job.set_off.means(look)
     return {
@@ -124,8 +145,10 @@ def _portions(job: BreakdownJob, look: Look, split: str, scale: float) -> dict[i
             hours=hours.amount(look, i).scaled(scale),
             share=hours.share(look, i),
             outages=outages.amount(look, i).scaled(scale),
+            shortfall=shortfall.amount(look, i).scaled(scale) if shortfall else None,
+            shortfall_share=shortfall.share(look, i) if shortfall else None,
         )
-        for i in sorted(np.flatnonzero(seen).tolist(), key=lambda i: -hours.means(look)[i])
+        for i in sorted(np.flatnonzero(seen).tolist(), key=lambda i: order[i])
     }
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from analytic.fault_tree.importance import WeakPoints
-from shipmodel.derived.phases import phase_at, with_counted_phases
+from shipmodel.derived.capacity import main_capacities, with_full_demand
+from shipmodel.derived.phases import counted_hours, phase_at, with_counted_phases
 from shipmodel.errors import InputError, NotComputable, Where, unknown
 from shipmodel.format.setting import read_during
 from shipmodel.model.measures import Query
@@ -18,12 +19,18 @@ def first_measure(scenario: Scenario) -> Scenario:
     return replace(scenario, measures=scenario.measures[:1])
 
 
+def of_nodes(scenario: Scenario) -> list[Query]:
+    """Its measures of what is up or down, which a capacity with a demand is."""
+    demanded = {each.name for each in scenario.capacities if each.demand}
+    return [query for query in scenario.measures if query.of_node or query.of in demanded]
+
+
 def main_target(scenario: Scenario, of: str | None) -> str:
     """`of`, or else the first component or function that the scenario measures."""
     if of is None:
-        return next(
-            (query.of for query in scenario.measures if query.of_node), scenario.logic.tops[0]
-        )
+        return next((query.of for query in of_nodes(scenario)), scenario.logic.tops[0])
+    if any(each.name == of and not each.demand for each in scenario.capacities):
+        raise InputError(f"without a 'demand', '{of}' is neither up nor down; give it one")
     if of not in scenario.logic.nodes:
         raise unknown("component or function", of, scenario.logic.nodes)
     return of
@@ -34,11 +41,43 @@ def main_question(
 ) -> tuple[str, tuple[str, ...]]:
     """The target and the phases that count: as given, or else as in the scenario's measures."""
     target = main_target(scenario, of)
+    return target, _counted_phases(scenario, target, during)
+
+
+def capacity_question(
+    scenario: Scenario, of: str | None, during: str | Sequence[str] | None
+) -> tuple[str, tuple[str, ...]]:
+    """The same for a capacity."""
+    names = [each.name for each in scenario.capacities]
+    if of is not None and of not in names:
+        raise unknown("capacity", of, names)
+    target = of or main_capacities(scenario)[0].name
+    phases = _counted_phases(scenario, target, during)
+    if not counted_hours(scenario, phases, scenario.horizon or 0.0):
+        raise InputError("the horizon ends before any of these phases begins; lengthen it")
+    return target, phases
+
+
+def _counted_phases(
+    scenario: Scenario, target: str, during: str | Sequence[str] | None
+) -> tuple[str, ...]:
     if during is not None:
-        return target, read_during(to_node(during, Where(path="during")), scenario.voyage)
-    of_nodes = [query for query in scenario.measures if query.of_node]
-    like = [query for query in of_nodes if query.of == target] or of_nodes
-    return target, like[0].during if like else ()
+        return read_during(to_node(during, Where(path="during")), scenario.voyage)
+    like = [query for query in of_nodes(scenario) if query.of == target]
+    like = like or [query for query in scenario.measures if query.of == target]
+    like = like or of_nodes(scenario)
+    return like[0].during if like else ()
+
+
+def with_demand_on(scenario: Scenario, of: str | None) -> tuple[Scenario, list[str]]:
+    """If the study is of a capacity without a demand, it is asked for all; and a note says so."""
+    if of is None and scenario.measures and scenario.measures[0].kind.target == "capacity":
+        of = scenario.measures[0].of
+    for each in scenario.capacities:
+        if each.name == of and not each.demand:
+            note = f"'{of}' has no demand, so it is held against its full capacity"
+            return with_full_demand(scenario, each.name)[0], [note]
+    return scenario, []
 
 
 @dataclass(frozen=True)

@@ -10,18 +10,19 @@ from analytic.fault_tree.indirect import importances_with_causes
 from analytic.losses import consequences_of
 from shipmodel.derived.causes import causes_of, indirect_causes
 from shipmodel.effort import within
-from shipmodel.errors import NotComputable
+from shipmodel.errors import InputError, NotComputable
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import significant
 from shipram.studies.decisions import Leaders, is_precise
-from shipram.studies.estimate import Estimate
+from shipram.studies.estimate import SIMULATED, Estimate
 from shipram.studies.outages.importance import MarginJob, OutageJob
 from shipram.studies.outages.watch import Watch
 from shipram.studies.questions import Focus, When, when_exact
+from shipram.studies.shortfall_rank import shortfall_shares
 from shipram.studies.study import Look, Study
 
 IMPORTANCES = Importance._fields[1:]
-RANKINGS = (*IMPORTANCES, "peak_hazard")
+RANKINGS = (*IMPORTANCES, "peak_hazard", "shortfall")
 _NEED_NO_OUTAGE = ("probability", "birnbaum")
 _OF_MARGINS = (*_NEED_NO_OUTAGE, "achievement_worth")
 
@@ -38,6 +39,8 @@ class WeakPoint:
     achievement_worth: Estimate | None = None
     reduction_worth: Estimate | None = None
     peak_hazard: float | None = None
+    shortfall: Estimate | None = None
+    shortfall_share: Estimate | None = None
 
     @classmethod
     def of(cls, component: str, measures: Mapping[str, Estimate | None]) -> Self:
@@ -69,6 +72,8 @@ class Ranking:
         If simulated, the share of the time down in which too many are out to tell the cut sets.
     is_folded
         Whether events of probability 0 and 1 had to be taken as given.
+    shortfall, unit
+        If they are ranked by it: the capacity's whole shortfall, in its unit times hours.
     """
 
     of: str
@@ -83,17 +88,13 @@ class Ranking:
     has_negation: bool = False
     unresolved: float = 0.0
     is_folded: bool = False
+    shortfall: Estimate | None = None
+    unit: str = ""
 
 
 def find_ranking(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
     """Exact where that is cheap, and else simulated."""
-    try:
-        study.progress("exact importance")
-        with within(study.allowance()):
-            found = _exact(study, scenario, focus, by)
-    except NotComputable as error:
-        study.give_up_exact(str(error))
-        found = _simulated(study, scenario, focus, by)
+    found = (_by_shortfall if by == "shortfall" else _by_importance)(study, scenario, focus, by)
 
     def with_peak_hazard(point: WeakPoint) -> WeakPoint:
         part = scenario.logic.components.get(point.component)
@@ -108,6 +109,40 @@ def find_ranking(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ran
 
     ranked = sorted(map(with_peak_hazard, found.components), key=largest_first)
     return replace(found, components=tuple(ranked))
+
+
+def _by_shortfall(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
+    capacities = {each.name: each for each in scenario.capacities}
+    if focus.target not in capacities:
+        raise InputError(f"only a capacity has a shortfall, and '{focus.target}' is none; use --of")
+    if focus.at is not None or not scenario.horizon:
+        raise InputError("a shortfall is over the horizon; give a 'horizon', and no --at")
+    found = shortfall_shares(study, scenario, focus.target, focus.during)
+    shares = found.shares
+    return Ranking(
+        of=focus.target,
+        during=focus.during,
+        when=When(horizon=scenario.horizon),
+        by=by,
+        unavailability=found.unavailability,
+        components=tuple(
+            WeakPoint(unit, shortfall=gone, shortfall_share=shares.get(unit))
+            for unit, gone in found.gone.items()
+        ),
+        leaders=Leaders.among(shares) if shares and study.method == SIMULATED else None,
+        shortfall=found.shortfall,
+        unit=capacities[focus.target].unit,
+    )
+
+
+def _by_importance(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
+    try:
+        study.progress("exact importance")
+        with within(study.allowance()):
+            return _exact(study, scenario, focus, by)
+    except NotComputable as error:
+        study.give_up_exact(str(error))
+        return _simulated(study, scenario, focus, by)
 
 
 def _exact(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:

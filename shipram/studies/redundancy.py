@@ -1,19 +1,21 @@
 """The single-failure check: what one lost component, common cause or compartment takes down."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from analytic.losses import Losses
-from shipmodel.errors import NotComputable, unknown
+from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
 from shipmodel.model.names import is_helper
 from shipmodel.model.parts import OutsidePhases
 from shipmodel.model.scenario import Scenario
 from shipram.options import with_progress
+from shipram.studies.capacity_margins import CapacityMargin, CapacityTrials
+from shipram.studies.questions import main_target, of_nodes
 from simulator.running.runner import Progress
 
 _BYTES_AT_ONCE = 20_000_000
@@ -23,13 +25,15 @@ _BYTES_AT_ONCE = 20_000_000
 class SingleLoss:
     """Losing `name` takes the functions in `down` down; those in `with_one_out` if a unit is out.
 
-    `kind` is "component", "common cause" or "compartment".
+    `kind` is "component", "common cause" or "compartment". `left` has what each capacity still
+    gives.
     """
 
     name: str
     kind: str
     down: tuple[str, ...]
     with_one_out: tuple[str, ...]
+    left: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,8 @@ class Redundancy:
     Attributes
     ----------
     losses
-        Worst is to lose an earlier main function; then more functions; then one with a unit out.
+        Worst is to lose an earlier main function; then more capacity; then more functions; then
+        one with a unit out.
     exposures
         Units whose being out leaves a function open to the same losses stand together.
     functions
@@ -73,6 +78,8 @@ class Redundancy:
         Whether the demands differ by phase. A function is then down if it is so in any.
     exceeded_limit
         Why the losses were not tried with a unit out, if they were not.
+    capacities
+        The worst case of each capacity that is measured, has a demand, or is no input of another.
     """
 
     losses: tuple[SingleLoss, ...]
@@ -80,6 +87,7 @@ class Redundancy:
     functions: tuple[MainFunction, ...]
     follows_phases: bool
     exceeded_limit: str | None
+    capacities: tuple[CapacityMargin, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -94,13 +102,11 @@ def find_redundancy(
     if scenario.chain:
         raise NotComputable("a chain of states has no components to lose")
     for name in required:
-        if name not in scenario.logic.nodes:
-            names = (each for each in scenario.logic.nodes if not is_helper(each))
-            raise unknown("component or function", name, names)
+        main_target(scenario, name)  # or it is refused
     trials = _Trials(scenario, required, limits)
     phases = _telling_phases(scenario)
-    for phase in phases:
-        trials.make(Losses(scenario, phase), progress)
+    for alike in phases:
+        trials.make(Losses(scenario, alike[0]), alike, progress)
     trials.keep_only_pairs()
     return Redundancy(
         losses=tuple(trials.worst_first()),
@@ -108,6 +114,7 @@ def find_redundancy(
         functions=tuple(trials.summary(name, name in required) for name in trials.main),
         follows_phases=len(phases) > 1,
         exceeded_limit=trials.exceeded_limit,
+        capacities=tuple(trials.capacities.margins()),
     )
 
 
@@ -131,20 +138,23 @@ def _losses(scenario: Scenario) -> list[_Loss]:
 
 
 def _main_functions(scenario: Scenario, required: Sequence[str]) -> list[str]:
-    measured = [query.of for query in scenario.measures if query.of_node]
+    measured = [query.of for query in of_nodes(scenario)]
     functions = scenario.logic.functions
     of_tasks = [name for task in scenario.tasks for name in task.inputs if name in functions]
+    of_tasks += [task.share_of for task in scenario.tasks if task.share_of]
     return list(dict.fromkeys([*required, *measured, *of_tasks, *scenario.logic.tops]))
 
 
-def _telling_phases(scenario: Scenario) -> list[int]:
-    """One phase for each different set of demands."""
+def _telling_phases(scenario: Scenario) -> list[list[int]]:
+    """The phases that have each different set of demands."""
     switches = [function for function in scenario.functions if isinstance(function, OutsidePhases)]
     if scenario.voyage:
         phases = [i for i, phase in enumerate(scenario.voyage.phases) if phase.duration]
     else:
         phases = [0]
-    by_demands = {tuple(i in switch.phases for switch in switches): i for i in reversed(phases)}
+    by_demands = defaultdict(list)
+    for i in phases:
+        by_demands[tuple(i in switch.phases for switch in switches)].append(i)
     return list(by_demands.values())
 
 
@@ -156,6 +166,7 @@ class _Trials:
         self.losses = _losses(scenario)
         self.main = _main_functions(scenario, required)
         self.names = [loss.name for loss in self.losses]
+        self.capacities = CapacityTrials(scenario, self.names)
         others = (name for name in reversed(logic.order) if name in logic.functions)
         self.functions = list(dict.fromkeys([*self.main, *(n for n in others if not is_helper(n))]))
         self.units = [i for i, loss in enumerate(self.losses) if loss.kind == "component"]
@@ -168,11 +179,12 @@ class _Trials:
         self.down = np.zeros((len(self.losses), len(self.functions)), bool)
         self.down_with = np.zeros((len(self.units), len(self.losses), len(self.main)), bool)
 
-    def make(self, plant: Losses, progress: Progress | None) -> None:
-        """Add what goes down in one phase."""
+    def make(self, plant: Losses, phases: Sequence[int], progress: Progress | None) -> None:
+        """Add what goes down in these phases, which have the logic of this plant."""
         lost = [loss.components for loss in self.losses]
         up = plant.up(plant.start, self.functions)[0]
         after = plant.after(plant.start, lost)
+        self.capacities.make(plant, after, phases)
         self.never_up |= ~up
         self.down |= up & ~plant.up(after, self.functions)
         size = max(1, _BYTES_AT_ONCE // (len(lost) * len(plant.encoding.nodes) + 1))
@@ -191,13 +203,15 @@ class _Trials:
         main = self.down[:, : len(self.main)]
         at_risk = np.asarray(self.down_with.any(axis=0))
 
-        def mildness(i: int) -> tuple[int, ...]:
-            return (*~main[i], -self.down[i].sum(), *~at_risk[i])
+        def mildness(i: int) -> tuple[float, ...]:
+            left = self.capacities.left(i).values()
+            return (*~main[i], *left, -self.down[i].sum(), *~at_risk[i])
 
         for i in sorted(range(len(self.losses)), key=mildness):
             down = _chosen(self.functions, self.down[i])
             with_one_out = _chosen(self.main, at_risk[i])
-            yield SingleLoss(self.names[i], self.losses[i].kind, down, with_one_out)
+            left = self.capacities.left(i)
+            yield SingleLoss(self.names[i], self.losses[i].kind, down, with_one_out, left)
 
     def exposures(self) -> Iterator[Exposure]:
         for column, function in enumerate(self.main):

@@ -10,12 +10,12 @@ from simulator.experiment import Experiment
 
 
 def add_capacities(
-    experiment: Experiment, wiring: Wiring, free_slots: Iterator[int], has_census: bool
+    experiment: Experiment, wiring: Wiring, free_slots: Iterator[int], tries_losses: bool
 ) -> Fields:
     """Returns the header's fields. The flows' own rows are the wiring's."""
     scenario, tables = experiment.scenario, wiring.tables
-    # What only a trial or a census looks at must be kept up even where it changes nothing.
-    may_sleep = not (has_census or any(part.flexible_maintenance for part in scenario.components))
+    # Whether a further loss would leave enough depends on the demand, however ample the flow is.
+    may_sleep = not (tries_losses or any(part.flexible_maintenance for part in scenario.components))
     by_flow = defaultdict(list)
     for function in scenario.functions:
         if isinstance(function, Reaches):

@@ -13,7 +13,17 @@ import numpy as np
 
 from shipmodel.jit import inline, routine
 from simulator import events
-from simulator.compiled.state import Run, component, cursor, item, link, node, spell, watch
+from simulator.compiled.state import (
+    Run,
+    component,
+    cursor,
+    item,
+    link,
+    node,
+    spell,
+    threshold,
+    watch,
+)
 from simulator.events import INTACT, RUN_OUT
 from simulator.sampling.streams import Bits, mix
 
@@ -86,6 +96,9 @@ def take_census(s: Run) -> None:
         return
     first_item = cursor(s, 0).items
     key = mix(np.uint64(s.phase + 2))
+    for t in range(s.thresholds):
+        if threshold(s, t).step:
+            key = mix(key + np.float64(threshold(s, t).least).view(np.uint64))
     for c in range(s.components):
         part = component(s, c)
         if part.status != INTACT:

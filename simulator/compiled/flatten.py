@@ -12,6 +12,7 @@ from shipmodel.model.parts import Component, Hold, Latch, OutsidePhases, Spare
 from shipmodel.model.scenario import Scenario
 from simulator.compiled import state
 from simulator.compiled.capacity_rows import add_capacities
+from simulator.compiled.census import ALWAYS
 from simulator.compiled.upkeep_rows import add_care, add_stores
 from simulator.compiled.wiring import Fields, Tables, Wiring
 from simulator.experiment import FIRST_DOWN, Experiment
@@ -52,7 +53,7 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         | _hits(scenario, tables)
         | _chain(scenario, tables)
         | add_care(experiment, tables, free_slots)
-        | add_capacities(experiment, wiring, free_slots, census > 0)
+        | add_capacities(experiment, wiring, free_slots, census == ALWAYS)
         | _timers(scenario, tables, free_slots)
     )
     wiring.finish()

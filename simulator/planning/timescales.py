@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from shipmodel.derived.capacity import tabled
+from shipmodel.derived.causes import can_fail, causes_of
 from shipmodel.derived.long_run import chance_never_found, is_restocked
 from shipmodel.limits import Limits
 from shipmodel.model.laws import Fixed, Law, Triangular, Uniform, constant_rate
@@ -72,6 +73,18 @@ def typical_outage(scenario: Scenario, part: Component) -> float:
         outage += part.test.every / part.test.chance
         outage /= max(1 - part.faulty_repair, 0.01)
     return outage
+
+
+def longest_outage(scenario: Scenario, target: str) -> float:
+    """The typical outage of the cause of this node that is out longest; infinite if for good."""
+    parts = (scenario.logic.components[name] for name in causes_of(scenario, target))
+    failing = set(can_fail(scenario))
+    outages = [
+        typical_outage(scenario, part) if part.is_repairable else math.inf
+        for part in parts
+        if part.name in failing and not part.strikes
+    ]
+    return max(outages, default=0.0)
 
 
 def _memory(scenario: Scenario, part: Component) -> float:

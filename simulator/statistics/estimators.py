@@ -15,6 +15,7 @@ from shipmodel.model.measures import UPKEEP_MEASURES, Kind, Query, Span
 from shipmodel.results import Row
 from simulator import experiment as columns
 from simulator.experiment import Experiment, Observations
+from simulator.planning.timescales import longest_outage
 from simulator.statistics import intervals
 from simulator.statistics.intervals import Interval
 from simulator.statistics.tally import Tally
@@ -298,28 +299,45 @@ class Estimators:
         hours = self._hours(query)
         i = [task.name for task in tasks].index(query.of)
         column = self.experiment.task_column(i)
+        unseen = self._one_outage(query, tasks[i].share_of)
         match query.measure:
             case "effectiveness":
-                return self._mean_of(
-                    query, _one_column(column + columns.LOST_HOURS, 1 / hours, ceiling=1.0)
-                )
+                lost = Outcome(((column + columns.LOST_HOURS, 1 / hours),), 1.0, unseen=unseen)
+                return self._mean_of(query, lost)
             case "loss":
                 worst = max(tasks[i].cost_per_loss) + max(tasks[i].cost_per_hour) * hours
-                return self._mean_of(query, _one_column(column + columns.LOSS, typical=worst))
+                loss = Outcome(
+                    ((column + columns.LOSS, 1.0),), typical=worst, unseen=unseen * worst
+                )
+                return self._mean_of(query, loss)
         return None
+
+    def _one_outage(self, query: Query, capacity: str | None) -> float:
+        """The share of a run that one failure under this capacity, if any, may take all of it for.
+
+        Small losses that are common must not hide a large one that is rare.
+        """
+        scenario = self.experiment.scenario
+        if capacity is None:
+            return 0.0
+        outage = longest_outage(scenario, scenario.capacity(capacity).node)
+        return min(outage / self._hours(query), 1.0)
 
     def _of_capacity(self, query: Query) -> Estimator | None:
         """Each is estimated as a share that is missed: of the demand, or of the full capacity."""
         scenario = self.experiment.scenario
         capacity = scenario.capacity(query.of)
         column = self.experiment.capacity_column(scenario.capacities.index(capacity))
+        unseen = self._one_outage(query, capacity.name)
         if query.measure in ("mean_capacity", "surviving_capacity"):
             full = capacity.full * capacity.quantum
             per_share = capacity.full * self._hours(query)
-            lost = _one_column(column + columns.LOST, 1 / per_share, ceiling=1.0)
+            lost = Outcome(((column + columns.LOST, 1 / per_share),), 1.0, unseen=unseen)
             return Estimator(query, "mean", self._add(lost), line=(full, -full))
         demanded = steps_of(scenario, capacity, query.during).demanded
-        lacking = self._add(_one_column(column + columns.LACKING, 1 / demanded, ceiling=1.0))
+        lacking = self._add(
+            Outcome(((column + columns.LACKING, 1 / demanded),), 1.0, unseen=unseen)
+        )
         match query.measure:
             case "production_availability":
                 return Estimator(query, "mean", lacking)

@@ -122,6 +122,45 @@ def hidden(unavailability):
     )
 
 
+def rated(chance):
+    """Three sets of which two meet the demand, so that it is missed with about this chance."""
+    unit = {
+        "failure": {"rate": 0.1 * (chance / 3) ** 0.5},
+        "repair": {"rate": 0.1},
+        "capacity": 2,
+        "copies": 3,
+    }
+    demand = {"table": [3, 4, 2.5], "step": 8}
+    asked = ["shortfall", "production_availability", "mean_capacity"]
+    return shipram.build(
+        horizon=2000,
+        compartments={"inside": chance, "outside": 2},
+        components={"dg": unit, "board": {"in": "inside"}},
+        capacities={"power": {"sum": ["dg1", "dg2", "dg3"], "when": "board", "demand": demand}},
+        measures=[
+            {"measure": asked, "of": "power"},
+            {"measure": "surviving_capacity", "of": "power", "hits": 2},
+        ],
+    )
+
+
+def lopsided(chance):
+    """A small unit that is often out, and all of the capacity lost with about this chance."""
+    return shipram.build(
+        horizon=2000,
+        components={
+            "small": {"failure": {"rate": 0.01}, "repair": {"rate": 0.1}, "capacity": 1},
+            "large": {
+                "failure": {"rate": 0.01 * chance},
+                "repair": {"rate": 0.01},
+                "capacity": 1000,
+            },
+        },
+        capacities={"power": {"sum": ["small", "large"], "demand": 1001}},
+        measures=[{"measure": ["shortfall", "mean_capacity"], "of": "power"}],
+    )
+
+
 def chained(chance):
     moves = [
         ["good", "worn", 0.1 * chance**0.5],
@@ -143,6 +182,8 @@ MODELS = {
     "stocked": stocked,
     "kept up": kept_up,
     "hidden": hidden,
+    "rated": rated,
+    "lopsided": lopsided,
     "chained": chained,
 }
 

@@ -218,6 +218,35 @@ IN_TURN = {
     "measures": [by_hand("top", "availability", math.exp(-1.1))[0] | {"at": 110}],
 }
 
+RATED = {
+    "horizon": 2000,
+    "voyage": {"phases": [{"name": "sea", "duration": 100}, {"name": "work", "duration": 50}]},
+    "components": {
+        "dg1": unit(500, 50, capacity="2 MW"),
+        "dg2": {
+            "capacity": "1500 kW",
+            "repair": {"mean": 50},
+            "modes": {
+                "stops": {"failure": {"mean": 1000}},
+                "fouled": {"failure": {"mean": 200}, "leaves": 0.6},
+            },
+        },
+        "cooler": unit(1000, 30),
+        "drive": unit(2000, 40, capacity="3 MW"),
+    },
+    "capacities": {
+        "power": {
+            "sum": ["dg1", "dg2"],
+            "when": "cooler",
+            "demand": {"table": [1, 2, 3.4], "unit": "MW", "step": "30 d"},
+        },
+        "thrust": {"min": ["power", "drive"], "demand": {"sea": "3 MW", "work": "1.8 MW"}},
+    },
+    "tasks": {"job": {"share_of": "thrust"}},
+    "measures": asking(["power", "thrust"], "shortfall", "mean_capacity")
+    + asking("job", "effectiveness"),
+}
+
 # What is wrong -> the right scenario, the path of the key that the simulators get wrong, and its
 # wrong value.
 FAULTS = {
@@ -300,6 +329,17 @@ FAULTS = {
     "deliveries at sea": (REORDERED, "stores.kits.delivery", None),
     "a reorder level one too high": (REORDERED, "stores.kits.reorder_at", 1),
     "a holding cost 5 % high": (REORDERED, "stores.kits.holding_cost", 1.05),
+    "a rating 5 % high": (RATED, "components.dg1.capacity", "2.1 MW"),
+    "a mode that leaves 10 % more": (RATED, "components.dg2.modes.fouled.leaves", 0.66),
+    "a capacity that needs no cooler": (RATED, "capacities.power.when", None),
+    "the most in place of the least": (
+        RATED,
+        "capacities.thrust",
+        {"max": ["power", "drive"], "demand": {"sea": "3 MW", "work": "1.8 MW"}},
+    ),
+    "one phase's demand 5 % high": (RATED, "capacities.thrust.demand.sea", "3.15 MW"),
+    "steps of demand 10 % long": (RATED, "capacities.power.demand.step", "33 d"),
+    "the share of the wrong capacity": (RATED, "tasks.job.share_of", "power"),
 }
 
 

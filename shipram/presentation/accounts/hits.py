@@ -46,6 +46,13 @@ def of_vulnerability(found: Vulnerability, scenario: str) -> Account:
             ),
         },
     )
+    if found.capacities:
+        account.tables["capacities"] = "Expected capacity after so many hits"
+        account.fields["capacities"] = [
+            {"of": name, "hits": hits, "surviving_capacity": amount}
+            for name, left in found.capacities.items()
+            for hits, amount in enumerate(left)
+        ]
     if found.terms is not None:
         account.tables["terms"] = f"Survival of {found.of} = sum of factor x eigenvalue^hits"
         account.fields["terms"] = [term._asdict() | {"on": list(term.on)} for term in found.terms]

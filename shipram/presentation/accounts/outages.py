@@ -10,10 +10,11 @@ from shipram.presentation.accounts.account import (
     MOST_SHOWN,
     Account,
     columns,
+    columns_if_known,
     leader_fields,
     who_is_first,
 )
-from shipram.presentation.wording import plural
+from shipram.presentation.wording import plural, times_hours
 from shipram.result_table import Record
 from shipram.studies.costs import Costs
 from shipram.studies.downtime import Downtime, Portion
@@ -24,8 +25,10 @@ from shipram.studies.supply import Supply
 def of_downtime(found: Downtime, scenario: str) -> Account:
     """The components are the main table."""
     period = f"{number(found.horizon)} h" if found.horizon else "a year of the long run"
+    state = "falls short" if found.shortfall else "is down"
+    of_capacity = {"unit": found.unit, **columns(shortfall=found.shortfall)}
     return Account(
-        title=f"{scenario}: why {found.of} is down{in_phases(found.during)}, in {period}",
+        title=f"{scenario}: why {found.of} {state}{in_phases(found.during)}, in {period}",
         rows=[
             _row("component", each)
             | columns(set_off=each.set_off)
@@ -36,6 +39,7 @@ def of_downtime(found: Downtime, scenario: str) -> Account:
             "of": found.of,
             "during": list(found.during),
             **columns(hours=found.hours, outages=found.outages),
+            **(of_capacity if found.shortfall else {}),
             "phases": [_row("phase", each) for each in found.phases],
             "waits": [_row("awaited", each) for each in found.waits],
             "stores": [_row("store", each) for each in found.stores],
@@ -59,7 +63,8 @@ def of_downtime(found: Downtime, scenario: str) -> Account:
 
 def _row(key: str, portion: Portion) -> Record:
     figures = columns(hours=portion.hours, share=portion.share, outages=portion.outages)
-    return {key: portion.name, **figures}
+    missed = columns_if_known(shortfall=portion.shortfall, shortfall_share=portion.shortfall_share)
+    return {key: portion.name, **missed, **figures}
 
 
 def _downtime_findings(found: Downtime) -> list[str]:
@@ -73,15 +78,25 @@ def _downtime_findings(found: Downtime) -> list[str]:
         f"{found.of} is down for {found.hours} h, in {found.outages} outages.",
         f"Of the hours, {_main_waits(found.waits)}.",
     ]
-    if found.stores and found.stores[0].share.low > 0.05:
+    if found.shortfall:
+        findings = [
+            f"{found.of} misses {times_hours(found.shortfall, found.unit)}, over {found.hours} h "
+            f"in {found.outages} outages.",
+            f"Of the shortfall, {_main_waits(found.waits)}.",
+        ]
+    if found.stores and _main_share(found.stores[0]).low > 0.05:
         findings.append(f"By store, {_main_waits(found.stores)}; `shipram spares` sizes a store.")
     return [*findings, who_is_first(found.leaders)]
 
 
 def _main_waits(portions: Sequence[Portion]) -> str:
-    """The first shares of the hours, as far as they are surely above 1 %."""
-    main = [each for each in portions[:3] if each.share.low > 0.01] or portions[:1]
-    return listed([f"{_percent(each.share)} await {each.name}" for each in main])
+    """The first shares, as far as they are surely above 1 %."""
+    main = [each for each in portions[:3] if _main_share(each).low > 0.01] or portions[:1]
+    return listed([f"{_percent(_main_share(each))} await {each.name}" for each in main])
+
+
+def _main_share(portion: Portion) -> Estimate:
+    return portion.shortfall_share or portion.share
 
 
 def _percent(share: Estimate) -> str:

@@ -14,14 +14,16 @@ from shipram.presentation.accounts.account import (
     when_in_words,
     who_is_first,
 )
-from shipram.presentation.wording import plural
+from shipram.presentation.accounts.capacity import margin_finding, margin_row
+from shipram.presentation.wording import plural, times_hours
 from shipram.result_table import Record
 from shipram.studies.cutsets import CutSetList
 from shipram.studies.estimate import SIMULATED
 from shipram.studies.outages.blame import MOST_SUSPECTS
 from shipram.studies.rank import IMPORTANCES, Ranking
-from shipram.studies.redundancy import MainFunction, Redundancy
+from shipram.studies.redundancy import MainFunction, Redundancy, SingleLoss
 
+_MOST_MARGINS = 6  # in sentences; the table has all
 _FOLDED = (
     "to fit the diagram into its limit on nodes, events of probability 0 or 1 are taken as given, "
     "like house events; they, and what only they could bring into play, are left out"
@@ -36,9 +38,9 @@ def of_redundancy(found: Redundancy, scenario: str) -> Account:
     if found.follows_phases:
         notes.append("a function that follows the phase counts as down if it is so in any phase")
     required = [each for each in found.functions if each.is_required]
-    return Account(
+    account = Account(
         title=f"{scenario}: what each single loss takes down, worst first",
-        rows=[_with_lists(asdict(loss)) for loss in found.losses],
+        rows=[_loss_row(loss) for loss in found.losses],
         fields={
             "maintenance": [_with_lists(asdict(each)) for each in found.exposures],
             "functions": [
@@ -69,6 +71,17 @@ def of_redundancy(found: Redundancy, scenario: str) -> Account:
         findings=[*map(single_failure_finding, dict.fromkeys([*found.functions[:3], *required]))],
         notes=notes,
     )
+    if found.capacities:
+        account.fields["capacities"] = [margin_row(each) for each in found.capacities]
+        account.tables["capacities"] = "Capacity after the worst single loss"
+        account.findings += map(margin_finding, found.capacities[:_MOST_MARGINS])
+    return account
+
+
+def _loss_row(loss: SingleLoss) -> Record:
+    row = _with_lists(asdict(loss))
+    left = {f"{capacity} left": amount for capacity, amount in row.pop("left").items()}
+    return row | left
 
 
 def _with_lists(row: Record) -> Record:
@@ -101,6 +114,7 @@ def of_ranking(found: Ranking, top: int | None) -> Account:
         rows=[
             {"component": point.component}
             | columns(**{name: getattr(point, name) for name in IMPORTANCES})
+            | columns_if_known(shortfall=point.shortfall, shortfall_share=point.shortfall_share)
             | {"peak_hazard": point.peak_hazard}
             for point in found.components[:top]
         ],
@@ -109,9 +123,15 @@ def of_ranking(found: Ranking, top: int | None) -> Account:
         findings=[f"{found.of} is then down with probability {shown}."],
         notes=list(_ranking_notes(found, top)),
     )
+    if found.shortfall:
+        account.fields |= {"unit": found.unit, **columns(shortfall=found.shortfall)}
+        account.findings = [
+            f"{found.of} misses {times_hours(found.shortfall, found.unit)}. Each row has how much "
+            "of that would be gone were the unit never out; these overlap."
+        ]
     if is_simulated:
         account.fields["most_shown"] = MOST_SHOWN
-    if is_simulated and found.by in IMPORTANCES:
+    if is_simulated and found.by != "peak_hazard":
         account.fields |= leader_fields(found.leaders)
         if found.leaders:
             account.findings.append(who_is_first(found.leaders))

@@ -11,11 +11,13 @@ import numpy as np
 from matplotlib import cm, colors, patches
 
 from analytic.listing import ChainListing
+from shipmodel.derived.capacity import main_capacities
 from shipmodel.errors import NotComputable
 from shipmodel.model.names import is_helper, visible
 from shipmodel.model.parts import Gate, Hold, OutsidePhases, Spare, Standby
 from shipmodel.model.scenario import Scenario
 from shipram.presentation.figures.style import BLUE, COLOUR_MAP, GREY, ORANGE, legend, series, short
+from shipram.presentation.wording import with_unit
 
 MOST_NODES = 90
 Position = dict[Any, tuple[float, float]]
@@ -192,7 +194,8 @@ def logic_graph(scenario: Scenario) -> nx.DiGraph:
     )
     graph = supply_graph(logic.components, edges)
     graph.add_edges_from((part.name, part.mode_of) for part in scenario.components if part.mode_of)
-    drawn = logic.support(name for name in logic.functions if not is_helper(name))
+    named = [name for name in logic.functions if not is_helper(name)]
+    drawn = logic.support([*named, *(each.node for each in main_capacities(scenario))])
     by_phase = {
         visible(function.name)
         for function in scenario.functions
@@ -208,6 +211,9 @@ def logic_graph(scenario: Scenario) -> nx.DiGraph:
             graph.add_node(
                 function.name, text="by phase" if function.name in by_phase else _rule(function)
             )
+    for capacity in (each for each in scenario.capacities if each.name in graph):
+        full = with_unit(f"{capacity.in_units(capacity.full):g}", capacity.unit)
+        graph.add_node(capacity.name, text=f"gives up to {full}")
     if len(graph) > 40:
         _fold_parts(graph, scenario)
     return graph

@@ -130,14 +130,12 @@ def bars(ax: Any, names: Sequence[str], rows: Sequence[Record], key: str, quanti
 
 
 def downtime(ax: Any, result: ResultTable[Record]) -> None:
-    """The hours down of each component."""
-    bars(
-        ax,
-        [row["component"] for row in result],
-        result.rows,
-        "hours",
-        f"hours of {result.about['of']} down",
-    )
+    """The hours down of each component, or its part of a shortfall."""
+    about, key, quantity = result.about, "hours", f"hours of {result.about['of']} down"
+    if "shortfall" in about:
+        unit = f", in {about['unit']} × h" if about["unit"] else ""
+        key, quantity = "shortfall", f"shortfall of {about['of']}{unit}"
+    bars(ax, [row["component"] for row in result], result.rows, key, quantity)
 
 
 def redundancy(ax: Any, result: ResultTable[Record]) -> None:

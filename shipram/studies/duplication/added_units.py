@@ -6,10 +6,14 @@ from dataclasses import replace
 from shipmodel.model.names import helper_name, hidden_name
 from shipmodel.model.parts import AgeingRule, Component, Function, Gate, Need, Standby
 from shipmodel.model.scenario import Scenario
+from shipram.studies.duplication.added_capacity import with_units_adding_up
 
 
 def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Scenario:
-    """Each component, or kind of component, in `extra` becomes a group with so many more units."""
+    """Each component, or kind of component, in `extra` becomes a group with so many more units.
+
+    In parallel, the ratings of the units add up. Otherwise one stands in for another.
+    """
     logic, added = scenario.logic, _AddedUnits(arrangement)
     for part in scenario.components:
         count = 1 + extra[part.kind or part.name]
@@ -25,6 +29,8 @@ def duplicated(scenario: Scenario, extra: Counter[str], arrangement: str) -> Sce
         for rule in scenario.ageing_rules
         if rule not in added.replaced_rules
     )
+    if arrangement == "parallel":
+        scenario = with_units_adding_up(scenario, added.units)
     replaced = {function.name for function in added.functions}
     kept = (function for function in scenario.functions if function.name not in replaced)
     return replace(
@@ -43,6 +49,7 @@ class _AddedUnits:
         self.rules: list[AgeingRule] = []
         self.replaced_rules: set[AgeingRule] = set()
         self.copies: dict[str, list[str]] = {}
+        self.units: dict[str, tuple[str, ...]] = {}
 
     def copies_of(self, names: tuple[str, ...]) -> list[str]:
         return [copy for name in names for copy in self.copies.get(name, [name])]
@@ -87,6 +94,7 @@ class _AddedUnits:
     def _add_group(
         self, name: str, part: str, units: tuple[str, ...], ageing: tuple[str, ...]
     ) -> None:
+        self.units[part] = units
         self.functions.append((Standby if self.arrangement == "standby" else Gate)(name, units, 1))
         if self.arrangement == "shared":
             # Each time a unit goes down, those that are left share its running hours.

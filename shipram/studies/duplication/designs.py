@@ -76,7 +76,10 @@ class Catalogue:
             for name in logic.governors
             if name in logic.components and logic.components[name].needs
         }
-        used = logic.support([self.query.of] if self.query.of_node else logic.nodes)
+        targets = [self.query.of] if self.query.of_node else list(logic.nodes)
+        if self.query.kind.target == "capacity":
+            targets = [scenario.capacity(self.query.of).node]
+        used = logic.support(targets)
         tied |= _tied_modes(self.scenario, tied)
         candidates = {}  # a component with modes is bought once
         for part in scenario.components:

@@ -2,7 +2,7 @@
 
 A second unit is credited with the outages that would not have happened had the first not failed.
 That ignores the second one's own failures and the parts that it uses, so it only draws up a
-shortlist, which is then simulated.
+shortlist, which is then simulated. One that adds its rating to a capacity is taken to be always up.
 """
 
 import math
@@ -11,14 +11,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytic.fault_tree.tasks import thresholds, with_thresholds
+from shipmodel.derived.capacity import with_full_demand
 from shipmodel.derived.phases import with_counted_phases
 from shipmodel.derived.variants import in_plain_terms
-from shipmodel.model.scenario import Scenario
 from shipram.studies.duplication.designs import Catalogue, Design, with_unit
+from shipram.studies.duplication.savings import CapacitySavings, FunctionSavings, Savings
 from shipram.studies.outages.states import States
 from shipram.studies.outages.watch import Survey, Watch, survey
 from shipram.studies.study import Study
-from simulator import events
 from simulator.census import Census
 from simulator.jobs.plain import PlainJob
 from simulator.planning.plans import PILOT
@@ -66,56 +66,58 @@ def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
         return found
     for rounds_left in range(catalogue.most, 0, -1):
         design = tuple(sorted(found.units))
-        seen, steps = _survey(study.part(1 / rounds_left), catalogue.build(design))
-        more = _greedily(seen, steps, catalogue, design, budget)
+        seen, savings = _survey(study.part(1 / rounds_left), catalogue, design)
+        more = _greedily(seen, savings, catalogue, design, budget)
         found = Shortlist(found.units + more.units, found.singles or more.singles)
         if not more.units or study.is_out_of_time:
             break
     return found
 
 
-def _survey(study: Study, scenario: Scenario) -> tuple[Survey, np.ndarray]:
-    """The down states, and how much of the measure is lost with each watched function."""
-    variant, query = in_plain_terms(scenario, scenario.measures[0])
-    variant, (query,) = with_counted_phases(variant, [query])
+def _survey(study: Study, catalogue: Catalogue, design: Design) -> tuple[Survey, Savings]:
+    """The down states, and what further units would save in them."""
+    variant, query = in_plain_terms(catalogue.build(design), catalogue.query)
+    if query.measure == "mean_capacity":
+        variant, twin = with_full_demand(variant, query.of)
+        query = replace(query, of=twin.name)
+    task = next((task for task in variant.tasks if task.name == query.of), None)
+    name = task.share_of if task else query.of
+    capacity = next((each for each in variant.capacities if each.name == name), None)
+    aimed = replace(query, measure="downtime", of=capacity.name) if capacity else query
+    variant, (aimed,) = with_counted_phases(variant, [aimed])
     phases = len(variant.voyage.phases) if variant.voyage else 1
     ones, zeros = (1.0,) * phases, (0.0,) * phases
     prices = _Prices(zeros, ones) if query.measure in _BY_OUTAGES else _Prices(ones, zeros)
-    steps = {query.of: 1.0}
+    if task and query.measure == "loss":
+        prices = _Prices(task.cost_per_hour, task.cost_per_loss)
+    steps = {aimed.of: 1.0}
     until = query.at
-    if not query.of_node:
-        task = next(task for task in variant.tasks if task.name == query.of)
+    if not aimed.of_node:
+        steps = thresholds(next(each for each in variant.tasks if each.name == aimed.of))
         variant = with_thresholds(variant)
-        steps = thresholds(task)
-        if query.measure == "loss":
-            prices = _Prices(task.cost_per_hour, task.cost_per_loss)
     elif query.measure == "mttf":
-        job = PlainJob(study.plan(variant, [replace(query, during=())]), "compiled")
+        first_down = replace(query, of=aimed.of, during=())
+        job = PlainJob(study.plan(variant, [first_down]), "compiled")
         mean = float(job(study.runner.seed, PILOT).mean[0])
         until = mean if mean < math.inf else None
     watch = Watch.of(study, variant, list(steps), (), until)
     seen = survey(study, watch, prices, "screening the candidates", enough=50_000)
-    return seen.weightiest(_MOST_STATES), np.array(list(steps.values()))
+    seen = seen.weightiest(_MOST_STATES)
+    if capacity:
+        return seen, CapacitySavings(seen.states, catalogue, capacity, query)
+    return seen, FunctionSavings(seen.states, catalogue, np.array(list(steps.values())))
 
 
 def _greedily(
-    seen: Survey, steps: np.ndarray, catalogue: Catalogue, design: Design, budget: float
+    seen: Survey, savings: Savings, catalogue: Catalogue, design: Design, budget: float
 ) -> Shortlist:
-    states = seen.states
     parts = list(catalogue.costs)
-    kinds = {part.name: part.kind or part.name for part in states.scenario.components}
-    numbers = states.numbered(
-        {name: parts.index(kind) for name, kind in kinds.items() if kind in parts}, "node"
-    )
-    # The second unit has the same calendar.
-    numbers[states.items["status"] == events.IN_MAINTENANCE] = -1
     costs = np.array([catalogue.costs[part] for part in parts])
     chosen: list[int] = []
     singles: list[str] = []
-    lost = steps @ ~np.array([states.up[target] for target in states.targets])
-    while len(states):
-        up = states.up_if_each_returned([numbers], len(parts), always=np.isin(numbers, chosen))
-        saved = lost[:, None] - np.tensordot(steps, ~up, 1)
+    while len(seen.states):
+        saved = savings.beyond(chosen)
+        saved[:, chosen] = 0.0
         gains = np.where(
             seen.sightings @ (saved > 1e-12) >= _FEWEST_SIGHTINGS, seen.weights @ saved, 0.0
         )
@@ -128,5 +130,4 @@ def _greedily(
         best = int((gains / costs).argmax())
         chosen.append(best)
         design = with_unit(design, parts[best])
-        lost = lost - saved[:, best]
     return Shortlist([parts[i] for i in chosen], singles)

@@ -3,9 +3,11 @@
 import numpy as np
 from scipy import sparse
 
+from shipmodel.model.capacity import Capacity
 from shipmodel.model.scenario import Scenario
 from shipram.studies.outages.blame import blamed
 from shipram.studies.outages.parts import Parts, laid_out
+from shipram.studies.outages.shortfall import Shortage
 from shipram.studies.outages.states import States, ranges
 from shipram.studies.outages.watch import CensusJob, Watch, by_run
 from simulator import events
@@ -61,10 +63,11 @@ class BreakdownJob(CensusJob):
 
     The splits are by component, phase, wait and store, and then by the `groupings`.
     `set_off` is by component too. `waits_of` has the hours of each component and wait, component
-    after component.
+    after component. If a `capacity` is watched, each split has its `shortfall` too.
     """
 
-    def __init__(self, watch: Watch, seed: int) -> None:
+    def __init__(self, watch: Watch, seed: int, capacity: Capacity | None = None) -> None:
+        self.capacity = capacity
         scenario = watch.scenario
         groups = groupings(scenario)
         super().__init__(watch, seed, "sharing out the outages", identity=tuple(groups.items()))
@@ -100,6 +103,12 @@ class BreakdownJob(CensusJob):
         )
         self.hours = dict(zip(self.names, blocks[: len(sizes)], strict=True))
         self.outages = dict(zip(self.names, blocks[len(sizes) :], strict=True))
+        self.shortfall: dict[str, Parts] = {}
+        if capacity:
+            most = watch.most_shortfall(capacity)
+            more = laid_out(*((size, most, most) for size in sizes), first=self.waits_of.end)
+            self.shortfall = dict(zip(self.names, more, strict=True))
+            self.work += self.trying * len(capacity.flows) / 4
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         begins = census.begins_outage(np.ones(len(census.spells), bool))
@@ -107,7 +116,9 @@ class BreakdownJob(CensusJob):
             by_run(census, states, amounts) for amounts in (census.hours(), begins * 1.0)
         )
         at_fault = blamed(states)[0]
-        *splits, by_both = self._shares(states, at_fault)
+        blamed_in = np.bincount(states.state_of[at_fault], minlength=len(states))
+        equally = at_fault / np.maximum(blamed_in, 1)[states.state_of]
+        *splits, by_both = self._shares(states, equally, (blamed_in == 0) * 1.0)
         all_hours = hours.sum(axis=0)
         all_outages = outages.sum(axis=0)
         return [
@@ -117,16 +128,31 @@ class BreakdownJob(CensusJob):
                 self._set_off(census, states, at_fault, np.flatnonzero(begins)), all_outages
             ),
             Parts.columns(by_both @ hours, all_hours),
+            *self._shortfall_columns(states, hours),
         ]
 
-    def _shares(self, states: States, at_fault: np.ndarray) -> list[sparse.csr_array]:
-        """For each split, and last by component and wait: each name's share of each state."""
+    def _shortfall_columns(self, states: States, hours: sparse.csr_array) -> list[sparse.csr_array]:
+        if self.capacity is None:
+            return []
+        shortage, quantum = Shortage(states, self.capacity), self.capacity.quantum
+        *splits, _ = self._shares(states, *(each * quantum for each in shortage.shared_out()))
+        total = (shortage.lacking() * quantum) @ hours
+        return [Parts.columns(shares @ hours, total) for shares in splits]
+
+    def _shares(
+        self, states: States, of_items: np.ndarray, of_none: np.ndarray
+    ) -> list[sparse.csr_array]:
+        """For each split, and last by component and wait: each name's share of each state.
+
+        That is from what falls to each item, and to none in each state.
+        """
+        at_fault = of_items > 0
         items, state = states.items[at_fault], states.state_of[at_fault]
         by_status = np.array([_WAIT_OF_STATUS.get(status, -1) for status in range(events.RUN_OUT)])
         wait = by_status[items["status"]]
         wait[np.isin(wait, (_WORK, _CREW)) & ~self.repairs[states.spells["phase"][state]]] = _PHASE
         store = np.where(wait == _PART, self.store_numbers[items["node"]], -1)
-        blameless = np.setdiff1d(np.arange(len(states)), state)
+        blameless = np.flatnonzero(of_none)
 
         def with_blameless(numbers: np.ndarray, theirs: int) -> np.ndarray:
             return np.append(numbers, np.full(len(blameless), theirs))
@@ -135,12 +161,12 @@ class BreakdownJob(CensusJob):
         wait = with_blameless(wait, _NO_UNIT)
         store = with_blameless(store, -1)
         state = np.append(state, blameless)
-        equally = 1 / np.bincount(state)[state]
+        shares = np.append(of_items[at_fault], of_none[blameless])
 
         def matrix(numbers: np.ndarray, size: int) -> sparse.csr_array:
             has = numbers >= 0
             return sparse.csr_array(
-                (equally[has], (numbers[has], state[has])), shape=(size, len(states))
+                (shares[has], (numbers[has], state[has])), shape=(size, len(states))
             )
 
         numbers = [component, self.phase_numbers[states.spells["phase"][state]], wait, store]

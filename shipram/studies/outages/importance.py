@@ -17,7 +17,7 @@ from simulator.census import ALWAYS, WHILE_DOWN, Census
 from simulator.statistics import intervals
 
 
-class _UnitsJob(CensusJob):
+class UnitsJob(CensusJob):
     """A unit returns together with all that it failed in turn."""
 
     def __init__(
@@ -27,6 +27,7 @@ class _UnitsJob(CensusJob):
         self.numbers = {name: i for i, name in enumerate(units)}
 
     def keys(self, states: States) -> list[np.ndarray]:
+        """For each item: the number of its unit, and that of its cause."""
         return [states.numbered(self.numbers, field) for field in ("node", "cause")]
 
     def among(self, states: States, items: np.ndarray) -> np.ndarray:
@@ -43,7 +44,7 @@ def _weighed(truths: np.ndarray, chances: sparse.csr_array) -> sparse.csr_array:
     return sparse.csr_array(truths.T) @ chances
 
 
-class OutageJob(_UnitsJob):
+class OutageJob(UnitsJob):
     """The measures that are shares of the time down."""
 
     def __init__(self, watch: Watch, seed: int, units: Sequence[str]) -> None:
@@ -76,7 +77,7 @@ class OutageJob(_UnitsJob):
         }
 
 
-class MarginJob(_UnitsJob):
+class MarginJob(UnitsJob):
     """The measures that look at the time up too: how often a unit is out, and its harm."""
 
     def __init__(

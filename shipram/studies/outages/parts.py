@@ -89,9 +89,9 @@ class Parts:
         )
 
 
-def laid_out(*blocks: tuple[int, float, float]) -> list[Parts]:
+def laid_out(*blocks: tuple[int, float, float], first: int = 0) -> list[Parts]:
     """One after another, each from its count, ceiling and typical size."""
     found: list[Parts] = []
     for block in blocks:
-        found.append(Parts(found[-1].end if found else 0, *block))
+        found.append(Parts(found[-1].end if found else first, *block))
     return found

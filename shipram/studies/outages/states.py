@@ -6,13 +6,15 @@ through the logic.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from analytic.boolean import Arrays, Words, evaluate
+from shipmodel.derived.capacity import demands_at
+from shipmodel.model.capacity import Demand
 from shipmodel.model.parts import Hold, OutsidePhases, Spare
 from shipmodel.model.scenario import Scenario
 
@@ -109,7 +111,12 @@ class States:
             Arrays(len(self)),
             lambda name: self.own[self.logic.position[name]],
             {},
+            self.asked,
         )
+
+    def asked(self, demand: Demand) -> np.ndarray:
+        """The quanta that it asks in each state."""
+        return demands_at(demand, self.spells["start"], self.spells["phase"])
 
     def up_if(
         self, states: np.ndarray, returns: Iterable[Returns], losses: np.ndarray | None = None
@@ -121,9 +128,21 @@ class States:
         `losses` has a row for each node, of the bits in which it is failed. Its columns repeat
         along the words.
         """
-        returns = list(returns)
         found = np.empty((len(self.targets), len(states)), np.uint64)
-        size = max(1, _MOST_WORDS // len(self.logic.nodes))
+        for words, up in self.tried(states, returns, losses):
+            found[:, words] = [up[target] for target in self.targets]
+        return found
+
+    def tried(
+        self,
+        states: np.ndarray,
+        returns: Iterable[Returns],
+        losses: np.ndarray | None = None,
+        most_words: int = _MOST_WORDS,
+    ) -> Iterator[tuple[np.ndarray, dict[str, np.ndarray]]]:
+        """As `up_if`, for some words at a time: their positions, and the bits of every node."""
+        returns = list(returns)
+        size = max(1, min(most_words, _MOST_WORDS // len(self.logic.nodes)))
         for first in range(0, len(states), size):
             words = np.arange(first, min(first + size, len(states)))
             own = as_words(self.own[:, states[words]])
@@ -132,9 +151,7 @@ class States:
                 own[each.node[here], each.word[here] - first] |= each.bits[here]
             if losses is not None:
                 own &= ~losses[:, words % losses.shape[1]]
-            up = self._evaluate(states[words], own)
-            found[:, words] = [up[target] for target in self.targets]
-        return found
+            yield words, self._evaluate(states[words], own)
 
     def _evaluate(self, states: np.ndarray, own: np.ndarray) -> dict[str, np.ndarray]:
         algebra = Words(len(states))
@@ -153,7 +170,10 @@ class States:
                 return returned | (was_up(name) & algebra.any(up[member] for member in node.inputs))
             return own[self.logic.position[name]]
 
-        return evaluate(self.logic, self.steps, algebra, condition, up)
+        def asked(demand: Demand) -> np.ndarray:
+            return np.repeat(self.asked(demand)[states], 64)
+
+        return evaluate(self.logic, self.steps, algebra, condition, up, asked)
 
     def up_if_each_returned(
         self, keys: Sequence[np.ndarray], count: int, always: np.ndarray | None = None
@@ -163,6 +183,13 @@ class States:
         Each array in `keys` gives every item a number, or -1. The items in the mask `always` return
         in any case.
         """
+        up = self.up_if(*self.each_returned(keys, count, always))
+        return self._by_number(up, math.ceil(count / 64), count)
+
+    def each_returned(
+        self, keys: Sequence[np.ndarray], count: int, always: np.ndarray | None = None
+    ) -> tuple[np.ndarray, list[Returns]]:
+        """The words and returns that ask that. A state has a bit for each number."""
         width, returns = math.ceil(count / 64), []
         for numbers in keys:
             has = numbers >= 0
@@ -178,9 +205,7 @@ class States:
             for column in range(width):
                 words = self.state_of[always] * width + column
                 returns.append(Returns(words, nodes, np.full(len(words), EVERY_BIT)))
-        return self._by_number(
-            self.up_if(np.repeat(np.arange(len(self)), width), returns), width, count
-        )
+        return np.repeat(np.arange(len(self)), width), returns
 
     def up_if_each_lost(self, losses: Sequence[Iterable[str]]) -> np.ndarray:
         """For each target, state and set of components: is it up, with those failed as well?"""

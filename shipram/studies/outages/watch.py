@@ -12,6 +12,7 @@ from scipy import sparse
 from shipmodel.derived.phases import counted_hours, positions
 from shipmodel.digest import digest
 from shipmodel.errors import NotComputable
+from shipmodel.model.capacity import Capacity
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipram.studies.outages.states import States
@@ -86,6 +87,11 @@ class Watch:
             return When(self.at)
         return When() if self.is_long_run else When(horizon=self.scenario.horizon)
 
+    def most_shortfall(self, capacity: Capacity) -> float:
+        """What a run's shortfall cannot exceed, in the capacity's unit times hours."""
+        assert capacity.demand
+        return self.hours * max(capacity.demand.amounts) * capacity.quantum
+
     def chances(self, census: Census) -> np.ndarray:
         """What each spell adds to its state's probability: its share of time, or holding `at`."""
         return census.hours() / self.hours if self.at is None else census.covers(self.at) * 1.0
@@ -120,6 +126,7 @@ class CensusJob:
         # The work of analysing a run, in events: reading the census, and trying each state.
         trying = states * nodes * (1 + nodes / 200) / 4
         analysis = (2 * len(pilot.spells) + len(pilot.items) + trying) / pilot.runs
+        self.trying = trying / pilot.runs
         self.cost = watch.plan.cost + analysis
         self.work = watch.plan.work + analysis
 
