@@ -43,7 +43,7 @@ QUERY = Section(
     Key(
         "of",
         Names("target"),
-        "components or functions; or its capacities, tasks, crews, stores, rewards or waits",
+        "components, functions, capacities, tasks, crews, stores, rewards or waits",
         required=True,
     ),
     Key("at", ListOf(TIME), "for a measure at a time; by default the horizon"),
