@@ -64,8 +64,10 @@ def _pieces(low: np.ndarray, high: np.ndarray, edges: np.ndarray) -> _Pieces:
     steps = np.arange(len(panels)) + np.repeat(first - (np.cumsum(counts) - counts), counts)
     half = ((high - low) / 2)[panels]
     ends = (np.clip(edges[k], low[panels], high[panels]) for k in (steps, steps + 1))
+    # Two instants may differ by rounding alone, and half of the panel between them has no width.
+    divisor = np.where(half > 0, half, 1.0)
     start, end = (
-        legendre.legval((each - low[panels]) / half - 1, _ANTIDERIVATIVES) for each in ends
+        legendre.legval((each - low[panels]) / divisor - 1, _ANTIDERIVATIVES) for each in ends
     )
     return _Pieces(panels, steps, ((end - start) * half).T)
 

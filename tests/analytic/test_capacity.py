@@ -2,11 +2,13 @@
 
 import math
 
+import numpy as np
 import pytest
 from support.building import ask, assert_simulation_holds, exact, unit
 from support.random_capacity import static_plant
 
 import shipram
+from analytic.capacity.integrals import _pieces
 
 OF_A_DEMAND = ("mean_capacity", "shortfall", "production_availability", "downtime")
 
@@ -192,3 +194,9 @@ def test_what_has_no_exact_method_says_so_and_leaves_the_rest_solved():
     odd, few, alone = shipram.solve(scenario, limits=shipram.Limits(states=10_000))
     assert "round the ratings" in odd.reason and "follows a table" in few.reason
     assert alone.value == pytest.approx(100)
+
+
+def test_a_panel_without_width_weighs_nothing():
+    """It is half of one between two instants that differ by rounding alone."""
+    pieces = _pieces(np.array([0.0, 1.0]), np.array([1.0, 1.0]), np.array([0.0, 2.0]))
+    assert pieces.weights.sum(axis=1) == pytest.approx([1, 0])
