@@ -3,9 +3,19 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from shipmodel.model.measures import MEASURES, Printed, Query
+
+PERCENTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
+
+
+class Percentile(NamedTuple):
+    """A percentile of single runs, and the ends of its confidence interval."""
+
+    value: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,9 @@ class Row:
         How it was found, and why it should not be trusted, if so.
     printed
         The published value that the scenario gives for it.
+    p10, p50, p90
+        If `simulate` was asked for percentiles: what 10, 50 and 90 % of single runs do not exceed,
+        each as a `value` with its interval from `low` to `high`.
 
     Examples
     --------
@@ -53,6 +66,9 @@ class Row:
     printed: Printed | None = None
     during: tuple[str, ...] | None = None
     numerical: bool = False
+    p10: Percentile | None = None
+    p50: Percentile | None = None
+    p90: Percentile | None = None
 
     @property
     def is_probability(self) -> bool:
@@ -76,14 +92,18 @@ class Row:
         known |= {key: float(known[key]) for key in ("value", "low", "high") if key in known}
         known["printed"] = Printed(**known["printed"]) if "printed" in known else None
         known["during"] = tuple(known["during"]) if "during" in known else None
+        for name in PERCENTILES.keys() & known.keys():
+            known[name] = Percentile(*(float(saved[name + end]) for end in ("", "_low", "_high")))
         return cls(**known)
 
     def to_dict(self, without: Collection[str] = ()) -> dict[str, Any]:
         """The row as JSON holds it: `value`, and the other fields that are set, `without` these."""
-        shown = {}
+        shown: dict[str, Any] = {}
         for name, value in asdict(self).items():
             is_set = value is not None and value is not False
-            if (is_set or name == "value") and name not in without:
+            if is_set and name in PERCENTILES:
+                shown |= zip((name, f"{name}_low", f"{name}_high"), value, strict=True)
+            elif (is_set or name == "value") and name not in without:
                 shown[name] = value
         return jsonable(shown)
 

@@ -11,12 +11,14 @@ from typing import Any
 
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.files import PathLike
-from shipmodel.format.keys import Entry
 from shipmodel.format.libraries import is_library, with_libraries
+from shipmodel.format.parameters import read_parameters
 from shipmodel.format.scenario import SCENARIO, read_scenario
+from shipmodel.format.uncertain_inputs import UncertainInputs
 from shipmodel.format.values import Scope
 from shipmodel.model.parts import Parameter
 from shipmodel.model.scenario import FORMAT, Scenario
+from shipmodel.model.uncertainty import UncertainInput
 from shipmodel.readers.any_file import read_document
 from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import Quantities
@@ -24,12 +26,13 @@ from shipmodel.readers.quantities import Quantities
 
 @dataclass(frozen=True)
 class Source:
-    """A document, the folder of its tables, and the parameters that were set since."""
+    """A document, the folder of its tables, the parameters that were set since, and any draws."""
 
     document: Node
     folder: Path
     overrides: Mapping[str, Node] = field(default_factory=dict)
     tables: dict[object, Any] = field(default_factory=dict)
+    draws: Mapping[str, float] = field(default_factory=dict)
 
     def with_parameters(self, values: Mapping[str, float | str]) -> "Source":
         """The same, with other values for some parameters."""
@@ -43,13 +46,18 @@ class Source:
         entries = self.document.entries() | {key: to_node(value, Where(path=key))}
         return replace(self, document=Node(entries, self.document.where))
 
+    def with_draws(self, values: Mapping[str, float]) -> "Source":
+        """The same, with these values drawn for its uncertain inputs other than parameters."""
+        return replace(self, draws=values)
+
     def build(self) -> Scenario:
         """Read and check the scenario. Raises InputError."""
         _check_format(self.document)
-        scope, file = Scope(), self.document.where.file
+        scope, file = Scope(inputs=UncertainInputs(self.draws)), self.document.where.file
         entry = SCENARIO.read(self.document, scope)
-        values, ranges = _read_parameters(entry["parameters"])
+        values, ranges, laws = read_parameters(entry["parameters"], self.overrides)
         in_force = {**values, **self.overrides}
+        scope.inputs.add_parameters(laws, in_force)
         for value in (*values.values(), *self.overrides.values()):
             Quantities(in_force).any_unit(value)  # checked apart, so as not to count as a use
         quantities = scope.quantities = Quantities(in_force)
@@ -64,8 +72,10 @@ class Source:
             Parameter(name, quantities.any_unit(node), ranges.get(name))
             for name, node in quantities.parameters.items()
         )
+        in_use = (UncertainInput(name, laws[name]) for name in laws if name in quantities.used)
         return replace(
             scenario,
+            uncertain=(*in_use, *scope.inputs.found.values()),
             name=entry["name"] or Path(file).stem or "scenario",
             parameters=parameters,
             notes=(*scenario.notes, *notes),
@@ -155,17 +165,3 @@ def _check_format(document: Node) -> None:
         )
     if not any(key.lower() == "format" for key in entries):
         raise document.error(f"'format' is missing. Start the file with the line: format: {FORMAT}")
-
-
-def _read_parameters(
-    entries: Mapping[str, Entry],
-) -> tuple[dict[str, Node], dict[str, tuple[float, float]]]:
-    """Each value as it is written, since its unit is checked where it is used; and the ranges."""
-    values, ranges = {}, {}
-    for name, entry in entries.items():
-        values[name] = entry.nodes["value"]
-        if ends := entry["range"]:
-            if len(ends) != 2 or ends[0] >= ends[1]:
-                raise entry.error("expected [low, high] with low below high", "range")
-            ranges[name] = ends
-    return values, ranges

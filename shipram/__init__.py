@@ -30,6 +30,7 @@ _HOMES = {
     "shipram.api.remedies": ("improve", "spares", "compare"),
     "shipram.api.optimising": ("optimise",),
     "shipram.api.sensitivity": ("sweep", "tornado", "sobol"),
+    "shipram.api.uncertain": ("fit", "uncertainty"),
     "shipram.api.hits": ("vulnerability", "reroute"),
     "shipram.api.exchange": ("convert", "export"),
     "shipram.api.drawing": ("draw",),
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from shipram.api.remedies import compare, improve, spares
     from shipram.api.report import report
     from shipram.api.sensitivity import sobol, sweep, tornado
+    from shipram.api.uncertain import fit, uncertainty
     from shipram.api.weak_points import cutsets, rank, redundancy
     from shipram.examples import example
     from shipram.results import Results, Sheet, StudyResult, Validation, load_results
@@ -98,6 +100,8 @@ __all__ = [
     "sweep",
     "tornado",
     "sobol",
+    "fit",
+    "uncertainty",
     "vulnerability",
     "reroute",
     "convert",

@@ -29,6 +29,8 @@ _TEXT = {
     "phase",
     "store",
     "function",
+    "input",
+    "mode",
 }
 
 

@@ -33,6 +33,7 @@ class Settings:
     rare: bool = False
     processes: Sequence[UserProcess] = ()
     limits: Limits = DEFAULT_LIMITS
+    percentiles: bool = False
 
 
 def make_plans(scenario: Scenario, settings: Settings, runner: Runner) -> list[Plan | Refusal]:
@@ -88,7 +89,7 @@ def run_plan(
         biased = rare.RareJob(each)
         return each, rows_of(biased, each, *run_job(biased, settings, runner), settings)
     for attempts_left in (2, 1, 0):
-        job = PlainJob(each, settings.engine, settings.processes)
+        job = PlainJob(each, settings.engine, settings.processes, settings.percentiles)
         tally, alpha = run_job(job, settings, runner)
         if not attempts_left or tally is None or tally.cut or runner.stopped:
             break

@@ -37,7 +37,7 @@ from shipmodel.model.features import (
     uses,
 )
 from shipmodel.model.laws import constant_rate
-from shipmodel.model.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare
+from shipmodel.model.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare, Voyage
 from shipmodel.model.scenario import Scenario
 
 Group = tuple[str, ...]
@@ -61,6 +61,29 @@ def _variables(
     variables |= {Signal(name, True): constant for name, constant in given.items()}
     up = {signal.name: node for signal, node in variables.items() if not signal.own}
     return lambda name: variables[Signal(name, True)], up | folded
+
+
+def lone_block(
+    part: Component, hold: Hold | None, voyage: Voyage | None, limits: Limits
+) -> Block | None:
+    """The first method that handles the component; None if it takes a chain."""
+    used = {use.feature for use in uses(part, hold, voyage)}
+    if used <= LIFETIME.handles:
+        return Lifetime(part, voyage, limits)
+    if not phases_are_alike(voyage):
+        return None  # the methods below take no other voyage
+    failure = constant_rate(part.failure)
+    repair = constant_rate(part.repair)
+    if used <= TWO_STATE.handles:
+        assert failure is not None and repair is not None
+        held_for = hold.time if hold else 0.0
+        return TwoState(failure * part.duty, repair, part.initial_failure, held_for)
+    if used <= RECOVERY.handles and part.repair and failure == 0:
+        return Recovery(part.initial_failure, part.repair)
+    # With constant rates alone, a chain is more accurate.
+    needs_it = part.maintenance or None in (failure, repair, constant_rate(part.delay))
+    suits = needs_it and hold is None and starts_afresh(part, voyage)
+    return Renewal(part, limits) if suits else None
 
 
 class FaultTree(NamedTuple):
@@ -275,30 +298,11 @@ class Assembler:
         if node is not part and hold is None:
             return None
         key = (replace(part, name="", needs=()), hold.time if hold else 0.0)
-        if key not in self.blocks and (block := self._alone(part, hold)):
+        if key not in self.blocks and (
+            block := lone_block(part, hold, self.scenario.voyage, self.limits)
+        ):
             self.blocks[key] = block
         return self.blocks.get(key)
-
-    def _alone(self, part: Component, hold: Hold | None) -> Block | None:
-        """The first method that handles the component; None if it takes a chain."""
-        voyage = self.scenario.voyage
-        used = {use.feature for use in uses(part, hold, voyage)}
-        if used <= LIFETIME.handles:
-            return Lifetime(part, voyage, self.limits)
-        if not phases_are_alike(voyage):
-            return None  # the methods below take no other voyage
-        failure = constant_rate(part.failure)
-        repair = constant_rate(part.repair)
-        if used <= TWO_STATE.handles:
-            assert failure is not None and repair is not None
-            held_for = hold.time if hold else 0.0
-            return TwoState(failure * part.duty, repair, part.initial_failure, held_for)
-        if used <= RECOVERY.handles and part.repair and failure == 0:
-            return Recovery(part.initial_failure, part.repair)
-        # With constant rates alone, a chain is more accurate.
-        needs_it = part.maintenance or None in (failure, repair, constant_rate(part.delay))
-        suits = needs_it and hold is None and starts_afresh(part, voyage)
-        return Renewal(part, self.limits) if suits else None
 
     def _markov(self, encoding: StateEncoding, group: Group, signals: list[Signal]) -> Block:
         # Other targets share the chain unless they add state to it.

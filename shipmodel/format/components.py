@@ -4,9 +4,11 @@ A new key needs a line in `COMPONENT`, and a field of the same name in the class
 """
 
 import math
+from dataclasses import replace
 
+from shipmodel.format.error_factors import KindOfPart, within_factor
 from shipmodel.format.keys import Entry, Key, Section
-from shipmodel.format.laws import DURATION, LIFE, read_life
+from shipmodel.format.laws import DURATION, ERROR_FACTOR, LIFE, read_life
 from shipmodel.format.layout import ROUTE
 from shipmodel.format.ratings import RATING
 from shipmodel.format.upkeep import INSPECTION, MAINTENANCE, TEST, read_maintenance, read_test
@@ -33,6 +35,10 @@ _OF_A_FAILURE = (
         "failure",
         LIFE,
         "the age at which it fails. Without it, only a hit or a dependency fails it",
+    ),
+    replace(
+        ERROR_FACTOR,
+        meaning="for `uncertainty`: with 90 %, its life lies within this factor of `failure`",
     ),
     Key(
         "repair",
@@ -95,6 +101,7 @@ _OF_A_FAILURE = (
 )
 BESIDE_A_REPAIR = ("crew", "store", "delay", "restores", "kijima", "repair_cost", "faulty_repair")
 _NEEDED_BESIDE = (
+    ("error_factor", "failure"),
     ("kijima", "restores"),
     ("detected", "test"),
     ("faulty_repair", "test"),
@@ -142,9 +149,12 @@ COMPONENT = Section(
 
 
 def read_component(
-    name: str, node: Node, scope: Scope, kind: str | None, origin: Origin
+    name: str, node: Node, scope: Scope, kind: str | None, origin: Origin, life: KindOfPart
 ) -> Component:
-    """`kind` is the part of an FMEA table of which it is one copy, if any."""
+    """`kind` is the part of an FMEA table of which it is one copy, if any.
+
+    It shares the draw of an error factor with all that have the same `life`.
+    """
     entry = COMPONENT.read(node, scope)
     entry.nodes.pop("type", None)  # its keys are written out by now, and `origin` has its name
     _refuse_keys_without_effect(entry)
@@ -154,7 +164,10 @@ def read_component(
     failure = None
     if "failure" in entry:
         interval = plan.every if plan and plan.every < math.inf else None
-        failure = read_life(entry.nodes["failure"], scope, interval)
+        written = entry.nodes["failure"]
+        failure = read_life(written, scope, interval)
+        failure = within_factor(failure, written, entry["error_factor"], life, scope)
+        entry.nodes.pop("error_factor", None)
     if "failed_at_start" in entry and isinstance(failure, Probability):
         if not isinstance(failure, House):
             raise entry.error("the probability law already says so; remove one", "failed_at_start")

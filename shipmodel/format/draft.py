@@ -27,6 +27,12 @@ TABLE_OPTIONS = (
 )
 
 
+def table_options(entry: Entry) -> TableOptions:
+    """Those that the entry gives."""
+    names = (each.name for each in TABLE_OPTIONS if each.name in entry.section.keys)
+    return TableOptions(**{name: entry[name] for name in names})
+
+
 @dataclass
 class Draft:
     """The nodes of the components and functions so far, and notes for the user."""
@@ -42,17 +48,22 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     ratings: dict[str, Node] = field(default_factory=dict)  # the `capacity` of components and uses
     leaves: dict[str, float] = field(default_factory=dict)  # by mode, the share of that
+    places_of_modes: dict[str, Where] = field(default_factory=dict)  # where each `modes` stands
 
     def table(
-        self, entry: Entry, key: str, reader: Callable[[Path, TableOptions], T], part: str = ""
+        self,
+        entry: Entry,
+        key: str,
+        reader: Callable[[Path, TableOptions], T],
+        part: str = "",
+        folder: Path | None = None,
     ) -> T:
         """What `reader` makes of the file that `key` names, with the entry's table options.
 
-        `part` tells apart several readings of one sheet.
+        `part` tells apart several readings of one sheet. `folder` is by default the scenario's.
         """
-        names = (each.name for each in TABLE_OPTIONS if each.name in entry.section.keys)
-        options = TableOptions(**{name: entry[name] for name in names})
-        path = self.folder / entry[key]
+        options = table_options(entry)
+        path = (folder or self.folder) / entry[key]
         reading = key, path, options.sheet, part
         if reading not in self.tables:
             if not os.path.exists(path):
@@ -61,9 +72,9 @@ class Draft:
         return self.tables[reading]
 
     def take_remarks(self, table: Table) -> None:
-        """Pass on what the reader of a table noted, and warned about."""
-        self.notes += table.all_notes()
-        self.warnings += table.warnings
+        """Pass on what the reader of a table noted, and warned about, but only once."""
+        self.notes += [note for note in table.all_notes() if note not in self.notes]
+        self.warnings += [warning for warning in table.warnings if warning not in self.warnings]
 
     def add_components(self, generated: Mapping[str, tuple[Mapping[str, object], Where]]) -> None:
         """They come first. An entry of the same name in the file adds keys, or overrides them."""

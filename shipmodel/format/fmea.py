@@ -12,7 +12,7 @@ from shipmodel.format.components import COMPONENT
 from shipmodel.format.draft import TABLE_OPTIONS, Draft, with_own_keys
 from shipmodel.format.fmea_names import Spelling, numbered
 from shipmodel.format.keys import Entry, Key, Section
-from shipmodel.format.laws import CONVENTION, RANDOM_FRACTION, WEAR_SHAPE, read_life
+from shipmodel.format.laws import CONVENTION, ERROR_FACTOR, RANDOM_FRACTION, WEAR_SHAPE, read_life
 from shipmodel.format.values import FILE, NAME, Count, ListOf, MapOf, Number
 from shipmodel.model.laws import Wear
 from shipmodel.readers.document import Node, to_node
@@ -49,6 +49,7 @@ FMEA = Section(
         Section("mapping", WEAR_SHAPE, RANDOM_FRACTION, CONVENTION),
         "the law of the planned rows; the others are exponential",
     ),
+    replace(ERROR_FACTOR, meaning="for `uncertainty`: that of the rows that give none"),
     Key("halve_intervals", _HALVING, "halves each maintenance interval as often as it takes"),
     Key(
         "systems",
@@ -187,7 +188,10 @@ def _failure(mode: FmeaMode, entry: Entry) -> dict[str, Any]:
         law = {"wear": {"mtbf": life.mean, **entry["wear"].nodes}}
     elif life.shape and life.rate:
         law = {"weibull": {"shape": life.shape, "mean": life.mean}}
-    return {"failure": law} | ({"repair": {"mean": mode.mttr}} if mode.mttr else {})
+    keys: dict[str, Any] = {"failure": law}
+    if factor := mode.error_factor or entry.nodes.get("error_factor"):
+        keys["error_factor"] = factor
+    return keys | ({"repair": {"mean": mode.mttr}} if mode.mttr else {})
 
 
 def _halved(part: FmeaPart, entry: Entry) -> float:

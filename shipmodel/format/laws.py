@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from statistics import NormalDist
 
+from shipmodel.format.fitted import FITTED
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.values import (
     FLAG,
@@ -31,7 +32,7 @@ from shipmodel.model.laws import (
     Wear,
     Weibull,
 )
-from shipmodel.readers.document import Node
+from shipmodel.readers.document import Node, to_node
 
 _SHAPES = Number(0.05, 1e4)
 _SHAPE = Key("shape", _SHAPES, "above 1, the hazard rate grows with age", required=True)
@@ -48,6 +49,12 @@ CONVENTION = Key(
     "how survival follows from the hazard rate",
     default="integrated",
 )
+SIGMA = Key(
+    "sigma",
+    Number(0, 10, positive=True),
+    "the standard deviation of the logarithm; give this or `error_factor`",
+)
+ERROR_FACTOR = Key("error_factor", Number(1, 1e7), "the 95th percentile over the median")
 
 _WEIBULL = Section(
     "mapping",
@@ -64,12 +71,8 @@ _LOGNORMAL = Section(
     Key("mean", POSITIVE_TIME, "its mean; give this, `median` or `mu`"),
     Key("median", POSITIVE_TIME, "half of the times are shorter"),
     Key("mu", Number(-100, 100), "the mean of the logarithm of hours"),
-    Key(
-        "sigma",
-        Number(0, 10, positive=True),
-        "the standard deviation of the logarithm; give this or `error_factor`",
-    ),
-    Key("error_factor", Number(1, 1e7), "the 95th percentile over the median"),
+    SIGMA,
+    ERROR_FACTOR,
     one_of=[("mean", "median", "mu"), ("sigma", "error_factor")],
 )
 _NORMAL = Section(
@@ -112,6 +115,7 @@ LAW = Section(
             "`survival` and is left out of cut sets and rankings",
         ),
         Key("wear", _WEAR, "random failures plus wear, for a part that is renewed on a plan"),
+        Key("fitted", FITTED, "fitted to failure records, with the uncertainty that they leave"),
     ],
     shared=True,
 )
@@ -176,6 +180,9 @@ def _read_law(node: Node, scope: Scope, interval: float | None) -> Law:
             return House(float(value))
         case "wear":
             return _wear(value, interval)
+        case "fitted":
+            assert scope.fit
+            return _read_law(to_node(scope.fit(value, interval), node.where), scope, interval)
     raise NotImplementedError(f"the law '{entry.form}' is declared, but not read")
 
 
@@ -188,10 +195,20 @@ def _weibull(entry: Entry) -> Weibull:
     return Weibull(shape, (entry["mean"] - shift) / math.gamma(1 + 1 / shape), shift)
 
 
+def sigma_of(error_factor: float) -> float:
+    """The standard deviation of the logarithm of a lognormal law with this error factor."""
+    return math.log(error_factor) / NormalDist().inv_cdf(0.95)
+
+
+def read_sigma(entry: Entry, without_spread: str) -> float:
+    """From `sigma` or `error_factor`. An error says how to write what has no spread."""
+    if not (sigma := entry["sigma"] or sigma_of(entry["error_factor"])):
+        raise entry.error(f"must be above 1; for no spread, {without_spread}", "error_factor")
+    return sigma
+
+
 def _lognormal(entry: Entry) -> Lognormal:
-    sigma = entry["sigma"] or math.log(entry["error_factor"]) / NormalDist().inv_cdf(0.95)
-    if not sigma:
-        raise entry.error("must be above 1; for no spread, use {fixed: ...}", "error_factor")
+    sigma = read_sigma(entry, "use {fixed: ...}")
     if "mean" in entry:
         return Lognormal(math.log(entry["mean"]) - sigma**2 / 2, sigma)
     return Lognormal(math.log(entry["median"]) if "median" in entry else entry["mu"], sigma)

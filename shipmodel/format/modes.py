@@ -22,7 +22,8 @@ from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
 
 _OF_EVERY_MODE = ("duty", "cost", "dormancy", "route", "copies")  # the last two are refused later
-_INHERITED = ("repair", *BESIDE_A_REPAIR, "maintenance", "test", "detected", "inspection")
+_BESIDE_A_FAILURE = ("inspection", "error_factor")
+_INHERITED = ("repair", *BESIDE_A_REPAIR, "maintenance", "test", "detected", *_BESIDE_A_FAILURE)
 # One turn, test or inspection serves all modes, so only the first mode that has it gets these.
 _ONCE_FOR_ALL = {"maintenance": ("cost",), "test": ("cost", "breaks"), "inspection": ("cost",)}
 # What can fail the whole component becomes a mode of its own. It would else count once per mode.
@@ -48,6 +49,7 @@ def split_into_modes(draft: Draft, scope: Scope) -> None:
                 raise keys.error(f"'{mode}' already names a component; rename one of them")
         components |= modes
         draft.modes[name] = tuple(modes)
+        draft.places_of_modes[name] = entry.nodes["modes"].where
         if "needs" in entry:
             components[name] = Node({"needs": entry.nodes["needs"]}, node.where)
         elif name in draft.functions:
@@ -135,7 +137,7 @@ def _with_effect(
         ({"repair", "hit_repair"}, BESIDE_A_REPAIR),
         ({"test"}, ("detected", "faulty_repair")),
         ({"restores"}, ("kijima",)),
-        ({"failure"}, ("inspection",)),
+        ({"failure"}, _BESIDE_A_FAILURE),
     ):
         if not needed & keys.keys() and any(needed & other.keys() for other in all_modes.values()):
             idle |= set(served) - own.entries().keys()

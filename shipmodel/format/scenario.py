@@ -1,6 +1,7 @@
 """The top-level keys of a scenario, and the order in which its sections are read."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,16 +19,20 @@ from shipmodel.format.dynamics import (
     with_constraints,
     with_dependencies,
 )
+from shipmodel.format.error_factors import kinds_of_parts
+from shipmodel.format.fitted import fitted_law
 from shipmodel.format.fmea import FMEA, expand_fmea
 from shipmodel.format.functions import FUNCTION, read_function
 from shipmodel.format.gates import GATE, read_gate
 from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.laws import ERROR_FACTOR
 from shipmodel.format.layout import LAYOUT, expand_layout
 from shipmodel.format.measures import QUERY, default_measures, read_measures
 from shipmodel.format.modes import refuse_whole_components, split_into_modes, with_modes
 from shipmodel.format.module_keys import MODULE, ComponentOrUse
 from shipmodel.format.modules import Expansion
 from shipmodel.format.network import NETWORK, expand_network
+from shipmodel.format.parameters import PARAMETER
 from shipmodel.format.setting import (
     COMPARTMENTS,
     CREW,
@@ -51,7 +56,6 @@ from shipmodel.format.values import (
     ListOf,
     MapOf,
     Name,
-    Quantity,
     Text,
 )
 from shipmodel.model.names import is_helper, visible
@@ -59,12 +63,6 @@ from shipmodel.model.parts import AgeingRule, Component, Function, Origin
 from shipmodel.model.scenario import FORMAT, Scenario
 from shipmodel.readers.document import Node
 
-PARAMETER = Section(
-    "parameter",
-    Key("value", Quantity(), "what `$name` stands for", required=True),
-    Key("range", ListOf(Quantity()), "`[low, high]`, for sensitivity studies", required=True),
-    shorthand="value",
-)
 _GENERAL = (
     Key("format", Count(FORMAT, FORMAT), "the version of this format", required=True),
     Key("name", TEXT, "a title; by default the file's name"),
@@ -93,6 +91,10 @@ _SYSTEM = (
     Key("components", MapOf(ComponentOrUse()), "what fails"),
     Key("types", MapOf(COMPONENT), "keys that several components share"),
     Key("defaults", COMPONENT, "keys for every component, below those of its type"),
+    replace(
+        ERROR_FACTOR,
+        meaning="for `uncertainty`: that of every life that has no uncertainty of its own",
+    ),
     Key("modules", MapOf(MODULE), "parts and their logic, for use several times"),
     Key("functions", MapOf(FUNCTION), "what must be up"),
     Key("capacities", MapOf(CAPACITY), "how much is given, and how much is asked"),
@@ -130,6 +132,8 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
         origins=expansion.origins,
         ratings=expansion.ratings,
     )
+    entry.scope.error_factor = entry["error_factor"]
+    entry.scope.fit = partial(fitted_law, draft)
     scenario = Scenario(
         components=(),
         horizon=entry["horizon"],
@@ -226,11 +230,13 @@ def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str,
     scope, voyage = entry.scope, setting.voyage
     scope.names |= {NODE: places, "event": places}
     wholes = {mode: name for name, modes in draft.modes.items() for mode in modes}
+    lives = kinds_of_parts(draft, entry["common_cause"].values())
 
     def component(name: str, node: Node) -> Component:
         whole = wholes.get(name, name)
         kind = draft.kinds.get(whole, wholes.get(name))
-        return read_component(name, node, scope, kind, draft.origins.get(whole, Origin()))
+        origin = draft.origins.get(whole, Origin())
+        return read_component(name, node, scope, kind, origin, lives[name])
 
     components = tuple(component(name, node) for name, node in draft.components.items())
     functions: list[Function] = []

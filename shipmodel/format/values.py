@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from shipmodel.format.uncertain_inputs import UncertainInputs
 from shipmodel.model.names import is_allowed
 from shipmodel.readers.document import Node
 from shipmodel.readers.quantities import Quantities
@@ -16,10 +17,17 @@ _SCALAR = ["number", "string"]  # a number may carry a unit or be $name, and a n
 
 @dataclass
 class Scope:
-    """What a value may refer to: the parameters, and for each kind of name those defined so far."""
+    """What a value may refer to: the parameters, and for each kind of name those defined so far.
+
+    A law may also have uncertain `inputs`, the scenario's `error_factor`, and a table to which it
+    is fitted. `fit` gives the keys of such a law, from its entry and the maintenance interval.
+    """
 
     quantities: Quantities = field(default_factory=Quantities)
     names: dict[str, Collection[str]] = field(default_factory=dict)
+    inputs: UncertainInputs = field(default_factory=UncertainInputs)
+    error_factor: float | None = None
+    fit: Callable[[Any, float | None], dict[str, Any]] | None = None
 
 
 class ValueType(ABC):

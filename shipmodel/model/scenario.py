@@ -26,6 +26,7 @@ from shipmodel.model.parts import (
     Task,
     Voyage,
 )
+from shipmodel.model.uncertainty import UncertainInput
 
 FORMAT = 1
 
@@ -38,6 +39,9 @@ class Rereadable(Protocol):
 
     def with_key(self, key: str, value: object) -> "Rereadable":
         """The same, with another value for one of the top-level keys."""
+
+    def with_draws(self, values: Mapping[str, float]) -> "Rereadable":
+        """The same, with these values drawn for its uncertain inputs."""
 
     def build(self) -> "Scenario":
         """Read and check it."""
@@ -94,6 +98,7 @@ class Scenario:
     source: Rereadable | None = field(default=None, compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
     capacities: tuple[Capacity, ...] = ()
+    uncertain: tuple[UncertainInput, ...] = field(default=(), compare=False)
 
     def with_parameters(self, values: Mapping[str, float | str]) -> "Scenario":
         """The same scenario with other `values` for some parameters, which may carry units.

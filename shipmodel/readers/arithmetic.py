@@ -4,19 +4,39 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial, reduce
+from typing import NamedTuple
 
 from shipmodel.readers.units import rate_unit, time_unit
 
+
+class Function(NamedTuple):
+    """What it gives for numbers, and the name of NumPy's function that does so for arrays."""
+
+    of_numbers: Callable[..., float]
+    in_numpy: str
+    keeps_unit: bool = False
+    takes_several: bool = False
+
+
+FUNCTIONS = {
+    **{name: Function(getattr(math, name), name) for name in ("exp", "expm1", "log", "log10")},
+    **{name: Function(getattr(math, name), name) for name in ("sqrt", "floor", "ceil")},
+    "abs": Function(abs, "abs", keeps_unit=True),
+    "min": Function(lambda *values: min(values), "minimum", keeps_unit=True, takes_several=True),
+    "max": Function(lambda *values: max(values), "maximum", keeps_unit=True, takes_several=True),
+}
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 PARAMETER = r"\$(\w+)"
 _TOKEN = re.compile(
     rf"""\s*(?:
-        (?P<sign>\*\*|[-+*/^()]) | (?P<number>{NUMBER}) | (?P<name>{PARAMETER})
+        (?P<sign>\*\*|[-+*/^(),]) | (?P<number>{NUMBER}) | (?P<name>{PARAMETER})
+        | (?P<function>(?:{"|".join(FUNCTIONS)})\()
         | (?P<unit>%|[^\W\d]+(?:\ [^\W\d]+)*)
     )""",
     re.VERBOSE,
 )
-_MOST_TOKENS = 200
+MOST_TOKENS = 200
 
 
 class BadArithmetic(ValueError):
@@ -52,7 +72,7 @@ def _unit_amount(text: str) -> Amount | None:
 
 def evaluate(text: str, parameter: Callable[[str], Amount]) -> Amount:
     """The value of an expression. Raises BadArithmetic."""
-    parser = _Parser(text, parameter)
+    parser = Parser(text, parameter)
     try:
         found = parser.sum()
     except ZeroDivisionError:
@@ -81,7 +101,7 @@ def _sum(a: Amount, b: Amount, sign: int) -> Amount:
     return replace(firmer, value=a.value + sign * b.value)
 
 
-class _Parser:
+class Parser:
     """By recursive descent. A unit binds to the number before it, so 1 / 2 y is a rate."""
 
     def __init__(self, text: str, parameter: Callable[[str], Amount]) -> None:
@@ -94,13 +114,14 @@ class _Parser:
             kind = next(kind for kind, found in token.groupdict().items() if found)
             self.tokens.insert(0, (kind, token[kind]))
             position = token.end()
-            if len(self.tokens) > _MOST_TOKENS:
+            if len(self.tokens) > MOST_TOKENS:
                 raise BadArithmetic("it is too long; name its parts as parameters")
 
     def _takes(self, *signs: str) -> str | None:
         return self.tokens.pop()[1] if self.tokens and self.tokens[-1][1] in signs else None
 
     def sum(self) -> Amount:
+        """The value of the tokens, as far as they make one expression."""
         found = self._term()
         while sign := self._takes("+", "-"):
             found = _sum(found, self._term(), 1 if sign == "+" else -1)
@@ -127,7 +148,10 @@ class _Parser:
         base = self._operand()
         if not self._takes("^", "**"):
             return base
-        exponent = self._power()
+        return self.raised(base, self._power())
+
+    def raised(self, base: Amount, exponent: Amount) -> Amount:
+        """The one to the power of the other."""
         power = (base.power or 0) * exponent.value
         if exponent.power or not power.is_integer() or (base.value < 0 and exponent.value % 1):
             raise BadArithmetic("that power has no meaning")
@@ -146,9 +170,29 @@ class _Parser:
             if unit := _unit_amount(text):
                 return unit
             raise BadArithmetic(f"'{text}' is no unit; a parameter is written as ${text}")
-        if text != "(":
+        if text != "(" and kind != "function":
             raise BadArithmetic(f"expected a number before '{text}'")
-        found = self.sum()
+        arguments = [self.sum()]
+        while kind == "function" and self._takes(","):
+            arguments.append(self.sum())
         if not self._takes(")"):
-            raise BadArithmetic("a bracket is never closed")
-        return found
+            quotes = "; in YAML, put a formula with a comma in quotes" if kind == "function" else ""
+            raise BadArithmetic(f"a bracket is never closed{quotes}")
+        return self._call(text[:-1], arguments) if kind == "function" else arguments[0]
+
+    def _call(self, name: str, arguments: list[Amount]) -> Amount:
+        function = FUNCTIONS[name]
+        if len(arguments) > 1 and not function.takes_several:
+            raise BadArithmetic(f"{name} takes one number")
+        together = reduce(partial(_sum, sign=1), arguments)  # their unit, which must be the same
+        if not function.keeps_unit and not together.can_be(0):
+            raise BadArithmetic(f"{name} takes a number without a unit")
+        try:
+            value = self.applied(function, [each.value for each in arguments])
+        except ValueError:
+            raise BadArithmetic(f"{name} of {arguments[0].value:g} has no meaning") from None
+        return replace(together, value=value) if function.keeps_unit else Amount(value)
+
+    def applied(self, function: Function, values: list[float]) -> float:
+        """The function's value."""
+        return float(function.of_numbers(*values))

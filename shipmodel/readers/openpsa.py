@@ -122,13 +122,16 @@ class _Model:
         return found[0]
 
     def _add(self, section: str, name: str, entry: Any, element: Element) -> str:
-        self.sections[section][name] = to_node(entry, Where(element.file, element.line, name))
+        written = self.expressions.deviates.written(entry)
+        self.sections[section][name] = to_node(written, Where(element.file, element.line, name))
         return name
 
     def _keys(self, expression: Element, scope: str, plain: bool = False) -> dict[str, Any]:
         keys = self.expressions.component(expression, scope)
         if plain and len(keys) > 1:
-            keys = {"failure": {"probability": self.expressions.value(expression, scope)}}
+            value = self.expressions.value(expression, scope)
+            self.expressions.deviates.follow([keys], value)
+            keys = {"failure": {"probability": value}}
         if "probability" in keys["failure"] and expression.tag != "float":
             self.frozen += 1
         return keys
@@ -139,6 +142,7 @@ class _Model:
             if each.kind == "gate":
                 self._gate(each.name, element.only_child("formula"), each.scope)
             elif each.kind == "basic-event":
+                self.expressions.owner = each.name
                 keys = self._keys(element.only_child("probability"), each.scope)
                 self._add("components", each.name, keys, element)
             elif each.kind == "house-event":
@@ -194,6 +198,7 @@ class _Model:
     def _common_cause(self, element: Element, scope: str) -> None:
         if (model := _MODELS.get(element.get("model"))) is None:
             raise unknown("model", element.get("model"), _MODELS, element.where)
+        self.expressions.owner = element.get("name")
         members = [
             self._find(member, scope).name for member in self._part(element, "members").children
         ]
@@ -256,6 +261,8 @@ def read_openpsa(paths: Sequence[Path], time: Node | None) -> Node:
         document["horizon"] = horizon
     if notes:
         document["notes"] = notes
+    if parameters := model.expressions.deviates.parameters:
+        document["parameters"] = parameters
     document |= {key: entries for key, entries in model.sections.items() if entries}
     return to_node(
         document | {"measures": [{"measure": "unavailability", "of": tops, "at": horizon}]}, where
@@ -270,10 +277,18 @@ def _notes(model: _Model, hours: float, is_time_given: bool) -> Iterator[str]:
         yield f"only the fault trees are solved; passed over: {listed(model.passed_over, 4)}"
     if seen.converted:
         yield f"values declared in {listed(list(seen.converted))} are converted, unlike in SCRAM"
-    if seen.deviates == 1:
-        yield "1 random deviate counts as its mean"
-    elif seen.deviates:
-        yield f"{seen.deviates} random deviates count as their mean"
+    if count := len(seen.deviates.parameters):
+        many = f"{count} random deviates count as their mean"
+        drawn = ", except in `uncertainty` and `sobol`"
+        if seen.deviates.is_cut:
+            drawn += ", which cut a drawn probability off at 0 and 1, and a rate at 0"
+        yield (many if count > 1 else "1 random deviate counts as its mean") + drawn
+    if frozen := seen.frozen_deviates:
+        yield (
+            f"no draw of {listed(frozen, 4)} passes through a condition, a trigonometric function, "
+            "another deviate, a periodic test that is no law over time, or a very long formula; "
+            "there the mean is used"
+        )
     if seen.histograms:
         yield (
             "histograms follow SCRAM and not the specification: each bin gives its upper bound "

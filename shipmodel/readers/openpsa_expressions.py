@@ -9,27 +9,44 @@ from typing import Any
 
 from shipmodel.errors import InputError, unknown
 from shipmodel.readers import openpsa_units as units
+from shipmodel.readers.openpsa_deviates import (
+    Deviates,
+    Formula,
+    deviates_in,
+    function,
+    law_of,
+    law_of_histogram,
+    operation,
+)
 from shipmodel.readers.openpsa_periodic import PeriodicTest
 from shipmodel.readers.openpsa_units import HOURS, UNITS, Contradiction, Quantity, Unit
 from shipmodel.readers.xml_file import Element
 
+# Unlike those of `math`, these keep a random deviate in their result.
+_exp, _expm1, _max = function("exp"), function("expm1"), function("max")
 
-def _folded(operation: Callable[[float, float], float]) -> Callable[..., float]:
-    return lambda *values: reduce(operation, values)
+
+def _folded(joining: Callable[[float, float], float]) -> Callable[..., float]:
+    return lambda *values: reduce(joining, values)
 
 
 def _glm(initial: float, failure: float, repair: float, time: float) -> float:
     total = failure + repair
     if total:
-        return initial * math.exp(-total * time) - failure / total * math.expm1(-total * time)
+        return initial * _exp(-total * time) - failure / total * _expm1(-total * time)
     return initial
+
+
+def _periodic_test(*arguments: float) -> float:
+    *numbers, time = map(float, arguments)
+    return PeriodicTest.of(*numbers).unavailability(time)
 
 
 _TRIGONOMETRY = ("acos", "asin", "atan", "cos", "cosh", "sin", "sinh", "tan", "tanh")
 _OPERATIONS: dict[str, Callable[..., Any]] = {
-    **{
-        name: getattr(math, name) for name in (*_TRIGONOMETRY, "exp", "log", "log10", "sqrt", "pow")
-    },
+    **{name: getattr(math, name) for name in _TRIGONOMETRY},
+    **{name: function(name) for name in ("exp", "log", "log10", "sqrt", "abs", "ceil", "floor")},
+    "pow": lambda base, exponent: operation(base, "^", exponent),
     "add": _folded(operator.add),
     "sub": _folded(operator.sub),
     "eq": operator.eq,
@@ -38,28 +55,28 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "gt": operator.gt,
     "leq": operator.le,
     "geq": operator.ge,
-    "min": _folded(min),
-    "max": _folded(max),
+    "min": _folded(function("min")),
+    "max": _folded(_max),
     "neg": operator.neg,
-    "abs": abs,
-    "ceil": math.ceil,
-    "floor": math.floor,
     "mod": lambda a, b: math.fmod(int(a), int(b)),
     "not": operator.not_,
     "pi": lambda: math.pi,
     "mean": lambda *values: sum(values) / len(values),
     "and": lambda *values: all(values),
     "or": lambda *values: any(values),
-    "exponential": lambda rate, time: -math.expm1(-rate * time),
+    "exponential": lambda rate, time: -_expm1(-rate * time),
     "GLM": _glm,
     "Weibull": lambda scale, shape, shift, time: (
-        -math.expm1(-math.pow(max(time - shift, 0) / scale, shape))
+        -_expm1(-operation(_max(time - shift, 0) / scale, "^", shape))
     ),
-    "periodic-test": lambda *values: PeriodicTest.of(*values[:-1]).unavailability(values[-1]),
+    "periodic-test": _periodic_test,
+}
+_MEANS: dict[str, Callable[..., float]] = {
     "uniform-deviate": lambda low, high: (low + high) / 2,
     "normal-deviate": lambda mean, spread: mean,
     "lognormal-deviate": lambda mu, sigma: math.exp(mu + sigma * sigma / 2),
     "beta-deviate": lambda a, b: a / (a + b),
+    "gamma-deviate": operator.mul,
 }
 # For each law, the power of time that each argument is, by the number of arguments.
 _POWERS = {
@@ -71,7 +88,6 @@ _POWERS = {
     ("periodic-test", 11): (-1, -1, -1, 1, 1, 0, 1, 0, 0, 0, 1),
 }
 _KEEP_THEIR_UNIT = {"add", "sub", "min", "max", "mean", "neg", "abs", "ceil", "floor"}
-_KEEP_THEIR_UNIT |= {"uniform-deviate", "normal-deviate"}
 _COMPARISONS = ("eq", "df", "lt", "gt", "leq", "geq")
 _MISSION_TIME = ("system-mission-time", "mission-time")
 
@@ -81,18 +97,27 @@ Scoped = tuple[Element, str]  # an element, and the container in which its names
 class Expressions:
     """Evaluates expressions at one mission time. `definition` looks a parameter's reference up.
 
-    For the notes, it counts the random `deviates` that it took at their mean, the `histograms`
-    among them and the `delayed_tests`; and sees whether any expression `uses_time`, and which
-    `converted` units are declared.
+    It makes parameters of the random `deviates`. For the notes, it counts the `histograms` among
+    them and the `delayed_tests`; and sees whether any expression `uses_time`, and which `converted`
+    units are declared.
     """
 
     def __init__(self, time: float, definition: Callable[[Element, str], Scoped]) -> None:
         self.time = time
         self.definition = definition
         self.values: dict[Element, Quantity | None] = {}
-        self.deviates = self.histograms = self.delayed_tests = 0
+        self.deviates = Deviates()
+        # The arguments of periodic tests. Their deviates are kept only if they become components.
+        self.tested: dict[Element, list[float]] = {}
+        self.owner = ""  # the event or parameter that is being read, after which deviates are named
+        self.histograms = self.delayed_tests = 0
         self.uses_time = False
         self.converted: dict[str, None] = {}
+
+    @property
+    def frozen_deviates(self) -> list[str]:
+        """Those that stay at their mean in some expression."""
+        return sorted(self.deviates.frozen | deviates_in(self.tested.values()))
 
     def value(self, element: Element, scope: str) -> float:
         """The value of an expression that stands for a probability or a factor."""
@@ -123,8 +148,6 @@ class Expressions:
 
     def _evaluate(self, element: Element, scope: str) -> Quantity:
         tag = element.tag
-        if tag.endswith("-deviate") or tag == "histogram":
-            self.deviates += 1
         if tag in ("float", "int"):
             return Quantity(float(element.get("value")))
         if tag in ("bool", "constant"):
@@ -138,9 +161,27 @@ class Expressions:
             return self._switch(element, scope)
         if tag == "histogram" and element.children:
             return self._histogram(element, scope)
-        if tag not in (*_OPERATIONS, "mul", "div", "ite", "gamma-deviate"):
+        if tag not in (*_OPERATIONS, *_MEANS, "mul", "div", "ite"):
             raise element.error(f"the expression <{tag}> is not supported")
-        return _operate(tag, [self._quantity(child, scope) for child in element.children])
+        arguments = [self._quantity(child, scope) for child in element.children]
+        found = self._deviate(tag, arguments) if tag in _MEANS else _operate(tag, arguments)
+        numbers = [each.number for each in (arguments[:1] if tag == "ite" else arguments)]
+        if tag == "periodic-test":
+            self.tested[element] = numbers
+        else:
+            self.deviates.follow(numbers, found.number)
+        return found
+
+    def _deviate(self, tag: str, arguments: list[Quantity]) -> Quantity:
+        numbers, unit = [argument.plain for argument in arguments], None
+        is_by_mean = tag == "lognormal-deviate" and len(arguments) == 3  # and its error factor
+        if tag in ("uniform-deviate", "normal-deviate"):
+            numbers, unit = units.alike(arguments)
+        elif is_by_mean or (tag == "gamma-deviate" and len(arguments) == 2):
+            position = 0 if is_by_mean else 1
+            numbers[position], unit = arguments[position].number, arguments[position].unit
+        mean = numbers[0] if is_by_mean else _MEANS[tag](*numbers)
+        return Quantity(self.deviates.add(self.owner, mean, law_of(tag, numbers)), unit)
 
     def _unit(self, element: Element) -> Unit | None:
         name = element.attributes.get("unit", "float")
@@ -159,11 +200,16 @@ class Expressions:
                 f"it is used in {reference.get('unit')}, but defined in {definition.get('unit')}"
             )
         expression = definition.only_child("expression")
-        return self._quantity(expression, its_scope).declared(defined or used)
+        outer, self.owner = self.owner, definition.get("name")
+        found = self._quantity(expression, its_scope)
+        self.owner = outer
+        return found.declared(defined or used)
 
     def _switch(self, element: Element, scope: str) -> Quantity:
         for condition, result in (case.children for case in element.children[:-1]):
-            if self._quantity(condition, scope).number:
+            holds = self._quantity(condition, scope).number
+            self.deviates.follow([holds], None)
+            if holds:
                 return self._quantity(result, scope)
         return self._quantity(element.children[-1], scope)
 
@@ -177,7 +223,9 @@ class Expressions:
             weights.append(weight.number)
         edges, unit = units.alike(bounds)
         middles = [(low + high) / 2 for low, high in pairwise(edges)]
-        return Quantity(sum(map(operator.mul, middles, weights)) / sum(weights), unit)
+        mean = sum(map(operator.mul, middles, weights)) / sum(weights)
+        self.deviates.follow([*edges, *weights], None)
+        return Quantity(self.deviates.add(self.owner, mean, law_of_histogram(edges, weights)), unit)
 
     def _written_out(self, element: Element, scope: str) -> Scoped:
         while element.tag == "parameter":
@@ -210,6 +258,7 @@ class Expressions:
                 is_delayed = test.needs_delay(self.time)
                 if keys := test.keys(is_delayed):
                     self.delayed_tests += is_delayed
+                    self.deviates.follow(self.tested.pop(element, ()), keys)
                     return keys
         return constant
 
@@ -220,11 +269,6 @@ def _operate(tag: str, arguments: list[Quantity]) -> Quantity:
     if tag == "ite":
         condition, yes, no = arguments
         return yes if condition.number else no
-    if tag == "gamma-deviate":
-        shape, scale = arguments
-        return Quantity(shape.plain * scale.number, scale.unit)
-    if tag == "lognormal-deviate" and len(arguments) == 3:  # by its mean and error factor
-        return arguments[0]
     unit = None
     if powers := _POWERS.get((tag, len(arguments))):
         numbers = units.in_hours(arguments, powers)
@@ -234,11 +278,12 @@ def _operate(tag: str, arguments: list[Quantity]) -> Quantity:
         numbers = units.alike(arguments)[0]
     else:
         numbers = [argument.plain for argument in arguments]
-    return Quantity(float(_OPERATIONS[tag](*numbers)), unit)
+    value = _OPERATIONS[tag](*numbers)
+    return Quantity(value if isinstance(value, Formula) else float(value), unit)
 
 
 def _unless_zero(**keys: float) -> dict[str, float]:
-    return {key: value for key, value in keys.items() if value}
+    return {key: value for key, value in keys.items() if value or isinstance(value, Formula)}
 
 
 def is_true(element: Element) -> bool:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from shipmodel.readers.openpsa_deviates import function
+
 # At some instants Open-PSA means the value just before, and a scenario always that just after.
 TEST_DELAY = 1e-6
 _MOST_TESTS = 1e6
@@ -111,7 +113,7 @@ class PeriodicTest:
         )
 
     def _fails_in_test(self, hours: float) -> float:
-        return self.breaks - (1 - self.breaks) * math.expm1(-self.rate_in_test * hours)
+        return self.breaks - (1 - self.breaks) * function("expm1")(-self.rate_in_test * hours)
 
     def needs_delay(self, time: float) -> bool:
         """Whether the value jumps at this time, and that just before it is meant.

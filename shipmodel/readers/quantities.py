@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from shipmodel.errors import Where, nearest
-from shipmodel.readers.arithmetic import NUMBER, Amount, BadArithmetic, evaluate
+from shipmodel.readers.arithmetic import FUNCTIONS, NUMBER, Amount, BadArithmetic, evaluate
 from shipmodel.readers.document import DEEPEST, Node
 from shipmodel.readers.units import rate_unit, time_unit
 
@@ -66,6 +66,10 @@ class Quantities:
         node, amount = self._read(node)
         return _within(node, amount.value, 0 if amount.power else -math.inf, math.inf, False)
 
+    def power_of_time(self, node: Node) -> int:
+        """1 if it has the unit of a time, -1 for that of a rate, and 0 without either."""
+        return self._read(node)[1].power or 0
+
     def _read(self, node: Node) -> tuple[Node, Amount]:
         """The amount; and the node, which for a parameter alone shows that one's value."""
         text = node.text("a number").strip().replace("\u2212", "-")
@@ -84,7 +88,7 @@ class Quantities:
         """A number with its unit, if any. None if there is more to work out."""
         match = _QUANTITY.fullmatch(text)
         if not match:
-            if text.lstrip("+-").startswith("("):
+            if text.lstrip("+-").partition("(")[0] in ("", *FUNCTIONS) and "(" in text:
                 return None
             name = f" For the parameter, write ${text}" if text in self.parameters else ""
             raise node.error(f"expected a number, found '{text}'.{name}")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from shipmodel.errors import InputError
+from shipmodel.format.fitted import folder_of
 from shipmodel.format.keys import Section, sections_in
 from shipmodel.format.scenario import SCENARIO
 from shipmodel.format.values import FILE, FLAG
@@ -40,11 +41,12 @@ def document_text(scenario: Scenario, path: Path) -> str:
             "a scenario file cannot take changes that were made after reading; make them with "
             "`with_parameters` or `with_measures`, or build the scenario anew"
         )
-    document = _plain(source.document)
+    document = _plain(_with_records_named(source.document, source.folder, path))
     for name, node in source.overrides.items():
         parameters = document.setdefault("parameters", {})
         if isinstance(parameters.get(name), dict):
             parameters[name]["value"] = _plain(node)
+            parameters[name].pop("law", None)  # one that is set is certain
         else:
             parameters[name] = _plain(node)
     for section, key in _KEYS_OF_TABLES:
@@ -57,6 +59,18 @@ def document_text(scenario: Scenario, path: Path) -> str:
     if path.suffix.lower() == ".json":
         return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
     return yaml_text(document)
+
+
+def _with_records_named(node: Node, folder: Path, path: Path, key: str = "") -> Node:
+    """With the table of each fitted law as a file at `path` names it."""
+    if not node.is_mapping:
+        return node
+    entries = {k: _with_records_named(each, folder, path, k) for k, each in node.entries().items()}
+    if key == "fitted" and "table" in entries and isinstance(entries["table"].value, str):
+        table = entries["table"]
+        name = relative_name(folder_of(table, folder) / table.text(), path)
+        entries["table"] = Node(name, table.where)
+    return Node(entries, node.where)
 
 
 def relative_name(table: Path, scenario_file: Path) -> str:

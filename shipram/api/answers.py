@@ -24,6 +24,7 @@ from shipram.options import (
     whole,
 )
 from shipram.presentation.accounts.account import Account
+from shipram.presentation.accounts.uncertainty import what_percentiles_show
 from shipram.results import Results, StudyResult, Validation
 from shipram.scenario_files import files_in, load_all, with_distinct_names
 from simulator.events import Event
@@ -33,6 +34,7 @@ from simulator.running.stopping import Goal
 from simulator.running.workers import can_be_sent
 from simulator.simpy_engine.ship import UserProcess
 from simulator.simulation import Settings, share_of_time, simulate_rows
+from simulator.statistics.percentiles import has_percentiles
 from simulator.tracing import trace_run
 from validation.harness import Standard, compare
 
@@ -84,6 +86,7 @@ def simulate(
     precision: float | None = None,
     confidence: float = 0.95,
     rare: bool = False,
+    percentiles: bool = False,
     processes: Sequence[UserProcess] = (),
     **options: Unpack[Running],
 ) -> Results:
@@ -101,6 +104,8 @@ def simulate(
     {confidence}
     rare : bool, default False
         Use importance sampling, for highly reliable systems with repairs.
+    percentiles : bool, default False
+        Also give P10, P50 and P90 of single runs, such as the hours down in a good and a bad year.
     processes : list of generator functions, optional
         Your own SimPy processes. Each is started in every run, and is given a `Ship`.
     {running}
@@ -132,6 +137,8 @@ def simulate(
         raise InputError(
             "importance sampling needs the compiled engine, and your own processes the SimPy engine"
         )
+    if percentiles:
+        _check_percentiles(model, rare)
     if processes:
         _check_processes(model, options)
     goal = None
@@ -149,17 +156,30 @@ def simulate(
         rare=rare,
         processes=tuple(processes),
         limits=limits_of(options),
+        percentiles=percentiles,
     )
     with running(options, model.digest) as runner:
         rows = simulate_rows(model, settings, runner)
     fields = {"engine": engine, "runs": _most_runs(rows), "confidence": confidence}
     notes = _simulation_notes(settings, rows)
+    if percentiles:
+        notes += what_percentiles_show(model)
     return Results(tuple(rows), about("simulate", [model], runner, notes=notes, fields=fields))
 
 
 def _check_engine(engine: str) -> None:
     if engine not in ENGINES:
         raise unknown("engine", engine, ENGINES)
+
+
+def _check_percentiles(scenario: Scenario, rare: bool) -> None:
+    if rare:
+        raise InputError("percentiles need plain runs; leave out importance sampling (--rare)")
+    if not any(map(has_percentiles, scenario.measures)):
+        raise InputError(
+            "none of the measures is an amount that a single run has; ask for one such as "
+            "downtime, failures, loss, parts_used or mttf"
+        )
 
 
 def _check_processes(scenario: Scenario, options: Running) -> None:

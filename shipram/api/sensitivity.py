@@ -23,6 +23,7 @@ from shipram.studies.sobol import FEWEST_SAMPLES, MOST_SAMPLES, Sobol, find_sobo
 from shipram.studies.study import Study, studying
 from shipram.studies.sweep import Sweep, Values, grid_of, run_sweep, study_digest
 from shipram.studies.tornado import Ranges, Tornado, find_tornado, ranges_of
+from shipram.studies.uncertain.inputs import inputs_digest, with_uniform
 from simulator.simulation import Settings
 
 
@@ -143,8 +144,9 @@ def sobol(
 ) -> StudyResult[Sobol]:
     """Share out the variance of the scenario's first measure over its parameters.
 
-    Each parameter is uniform on its range. The intervals cover both the choice of the points and
-    the noise of any runs.
+    Each uncertain input follows its law, as in `uncertainty`, and any other parameter with a range
+    is uniform on that. If `ranges` are given, only those vary. The intervals cover both the choice
+    of the points and the noise of any runs.
 
     Parameters
     ----------
@@ -179,11 +181,18 @@ def sobol(
     (('life',), 0.0)
     """
     model = as_scenario(scenario)
-    spans = ranges_of(model, ranges)
+    if ranges or not model.uncertain:
+        spans = ranges_of(model, ranges)
+        inputs, key = with_uniform((), spans), study_digest(model, spans)
+    else:
+        with_law = {each.name for each in model.uncertain}
+        spans = {p.name: p.range for p in model.parameters if p.range and p.name not in with_law}
+        inputs = with_uniform(model.uncertain, spans and ranges_of(model, spans))
+        key = study_digest(model, inputs_digest(model, inputs))
     samples = whole("samples", samples, FEWEST_SAMPLES, MOST_SAMPLES)
     if samples.bit_count() != 1:
         raise InputError(f"samples must be a power of 2, such as {2 ** round(math.log2(samples))}")
-    with studying(options, study_digest(model, spans), runs) as study:
-        found = find_sobol(study, model, spans, samples)
+    with studying(options, key, runs) as study:
+        found = find_sobol(study, model, inputs, samples)
     account = of_sobol(found, model.name, is_simulated=study.method == SIMULATED)
     return study_result("sobol", [model], found, account, study, [found.query])

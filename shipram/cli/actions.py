@@ -56,6 +56,8 @@ def run(request: Request) -> int:
         if command == "check":
             print_result(_check(given), as_json)
             return status.DONE
+        if command == "fit":
+            return _fit(given, outputs, as_json)
         return _answer(request, given, outputs, as_json)
 
 
@@ -85,6 +87,15 @@ def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -
         files.append(write_junit)
     delivery = deliver([*files, partial(print_result, result, as_json)])
     return _status(command, result, strict) or delivery
+
+
+def _fit(given: Given, outputs: list[str], as_json: bool) -> int:
+    for option in ("column", "unit", "event"):
+        if option in given:
+            given[f"{option}s"] = dict(given.pop(option))
+    result = shipram.fit(**given)
+    files: list[Output] = [partial(result.save, output) for output in outputs]
+    return deliver([*files, partial(print_result, result, as_json)])
 
 
 def _status(command: str, result: Result, strict: bool) -> int:
@@ -164,6 +175,8 @@ def _convert(given: Given, outputs: list[str]) -> int:
     notes = [*model.notes, *model.warnings]
     if any(output.lower().endswith(".xml") for output in outputs):
         notes.append("Open-PSA holds only the logic and the laws: no measures, horizon or tasks")
+        if model.uncertain:
+            notes.append("the .xml file has only point values; .yaml keeps the uncertainty")
     return _write_each(outputs, partial(shipram.convert, model), notes)
 
 

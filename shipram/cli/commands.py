@@ -27,6 +27,7 @@ from shipram.cli.options import (
     RANGE,
     READING,
     RUNNING,
+    SAVE,
     SEED,
     SHOWING,
     TOP,
@@ -35,6 +36,7 @@ from shipram.cli.options import (
     offering,
     option,
     output,
+    table_reading,
     vary,
 )
 from shipram.version import VERSION
@@ -44,6 +46,7 @@ _ANSWER = "Answer, and confirm"
 _CAUSES = "Why is it down?"
 _REMEDIES = "What should change?"
 _SENSITIVITY = "How do parameters matter?"
+_UNCERTAINTY = "How sure is the answer?"
 _HITS = "Hits"
 _EXCHANGE = "Other tools"
 
@@ -73,18 +76,7 @@ _COMMANDS = [
         "shipram import opv_fmea.csv -o vessel.yaml",
         [
             Argument(["table"], type=PATH),
-            option("--sheet", "NAME", "the workbook's sheet"),
-            option("--encoding", "NAME", "of a CSV file that is not UTF-8, such as cp1250"),
-            option("--decimal", "MARK", "the decimal mark: . or ,", click.Choice([".", ","])),
-            option(
-                "--column",
-                "KIND=HEADING",
-                "which column is the part, mtbf, rate, mttr, ...",
-                ASSIGNMENT,
-                multiple=True,
-            ),
-            option("--unit", "KIND=UNIT", "that column's unit", ASSIGNMENT, multiple=True),
-            option("--ignore", "HEADING", "a column not to use or warn about", multiple=True),
+            *table_reading("part, mtbf, rate, mttr"),
             output("the scenario to write (default: beside the table)"),
         ],
     ),
@@ -128,6 +120,7 @@ _COMMANDS = [
             ),
             CONFIDENCE,
             flag("--rare", "use importance sampling, for highly reliable repairable systems"),
+            flag("--percentiles", "also give P10, P50 and P90 of single runs"),
             *ASKING,
             *RUNNING,
             *SHOWING,
@@ -333,6 +326,66 @@ _COMMANDS = [
         [
             RANGE,
             option("--samples", "N", "a power of 2 (default 128)", WHOLE),
+            *ASKING,
+            *RUNNING,
+            *SHOWING,
+        ],
+    ),
+    Command(
+        "fit",
+        "fit laws to failure records, with intervals",
+        _UNCERTAINTY,
+        "shipram fit pump_log.csv --law weibull -o plot.png",
+        [
+            Argument(["table"], type=PATH),
+            option(
+                "--law",
+                "NAME",
+                "exponential, weibull, lognormal, gamma or wear (default: rank them all)",
+                shell_complete=offering(["exponential", "weibull", "lognormal", "gamma", "wear"]),
+            ),
+            option("--mode", "NAME", "only this failure mode"),
+            option("--shape", "SHAPE", "hold the law's shape at this value", NUMBER),
+            option("--interval", "T", "the age at renewal, for the wear law"),
+            CONFIDENCE,
+            option("--part", "NAME", "only the rows of this part"),
+            option(
+                "--event",
+                "WORD=KIND",
+                "what a word means: failure, found_failed, renewal, suspension or removal",
+                ASSIGNMENT,
+                multiple=True,
+            ),
+            option("--start", "DATE", "of a log: when all units were new"),
+            option("--end", "DATE", "until when units were watched (default: the last date)"),
+            option("--dates", "ORDER", "dmy or mdy", click.Choice(["dmy", "mdy"])),
+            option("--per-hour", "N", "for ages in miles or cycles: so many in an hour", NUMBER),
+            *table_reading("age, event, count, mode, unit, reading, date"),
+            JSON,
+            SAVE,
+        ],
+    ),
+    Command(
+        "uncertainty",
+        "give each measure's spread over the uncertain inputs",
+        _UNCERTAINTY,
+        "shipram uncertainty cooling.yaml --error-factor 3 --measure mttf --samples 64",
+        [
+            option(
+                "--target", "VALUE", "give the chance that the first measure reaches it", NUMBER
+            ),
+            option(
+                "--error-factor", "F", "of every life without an uncertainty of its own", NUMBER
+            ),
+            option(
+                "--range",
+                "NAME=FROM:TO",
+                "draw this parameter uniformly",
+                ASSIGNMENT,
+                multiple=True,
+            ),
+            option("--samples", "N", "how many points to draw", WHOLE),
+            CONFIDENCE,
             *ASKING,
             *RUNNING,
             *SHOWING,

@@ -166,6 +166,19 @@ JUDGING = (
 )
 
 
+def table_reading(kinds: str) -> list[Option]:
+    """How to read a table that has these `kinds` of column, among others."""
+    which = f"which column is the {kinds}, ..."
+    return [
+        option("--sheet", "NAME", "the workbook's sheet"),
+        option("--encoding", "NAME", "of a CSV file that is not UTF-8, such as cp1250"),
+        option("--decimal", "MARK", "the decimal mark: . or ,", click.Choice([".", ","])),
+        option("--column", "KIND=HEADING", which, ASSIGNMENT, multiple=True),
+        option("--unit", "KIND=UNIT", "that column's unit", ASSIGNMENT, multiple=True),
+        option("--ignore", "HEADING", "a column not to use or warn about", multiple=True),
+    ]
+
+
 def vary(required: bool) -> Option:
     """--vary, for a sweep."""
     meaning = "FROM:TO:COUNT, FROM:TO:COUNT:log, or a list A,B,C"

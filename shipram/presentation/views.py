@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from shipmodel.errors import listed
-from shipmodel.results import Row, label
+from shipmodel.results import PERCENTILES, Row, label
 from shipram.digits import give_or_take, interval
 from shipram.presentation import wording
 from shipram.result_table import ResultTable
@@ -64,6 +64,11 @@ def _sources(rows: Sequence[Row] | Sequence[Comparison]) -> list[str]:
     return [f"Printed: {sources}", *_grouped(rows, discrepancy)] if sources else []
 
 
+def _percentile(row: Row, name: str) -> str:
+    found = getattr(row, name)
+    return interval(*found) if found else ""
+
+
 def _answers_view(result: ResultTable[Row]) -> View:
     rows, about = result.rows, result.about
     heading = "value"
@@ -72,6 +77,7 @@ def _answers_view(result: ResultTable[Row]) -> View:
     methods = list(dict.fromkeys(row.method for row in rows if row.method))
     columns = _question(rows) | {
         heading: [wording.estimate(row) for row in rows],
+        **{name.upper(): [_percentile(row, name) for row in rows] for name in PERCENTILES},
         "error": [f"{row.error:.0e}" if row.error else "" for row in rows],
         "runs": [f"{row.runs:,}" if row.runs else "" for row in rows],
         "effective": [
@@ -159,6 +165,10 @@ def records_view(title: str, rows: Sequence[Mapping[str, Any]], most: int | None
     if most is not None:
         return _abridged(title, rows, most)
     keys = list(dict.fromkeys(key for row in rows for key in row))
+    for key in ("during", "hits", "at"):  # they belong beside `of`, whichever row has them first
+        if key in keys and "of" in keys and "measure" in keys:
+            keys.remove(key)
+            keys.insert(keys.index("of") + 1, key)
     columns = {}
     ends = {key + end for key in keys for end in ("_low", "_high")}
     for key in (key for key in keys if key != "reason" and key not in ends):

@@ -12,7 +12,7 @@ each. Samples have runs of their own, so that a bootstrap over the samples sees 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,12 +20,13 @@ import numpy as np
 from shipmodel.errors import NotComputable
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
+from shipmodel.model.uncertainty import UncertainInput
 from shipmodel.results import label
 from shipram.studies.decisions import Leaders, runs_to_tell
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import first_measure
 from shipram.studies.study import Study
-from shipram.studies.tornado import Ranges
+from shipram.studies.uncertain.inputs import scenario_at, values_at
 from simulator.jobs.plain import PlainJob
 from simulator.statistics.intervals import Interval
 
@@ -35,6 +36,8 @@ _USUAL_RUNS, _RESAMPLES = 2000, 999
 _EXACT_EFFORT = 20
 # For each point of a sample: its two values, and a bound on their error if that is not noise.
 Sample = list[tuple[float, float, float]]
+Inputs = Sequence[UncertainInput]
+_MOST_INPUTS = 500  # the points of all samples grow as its square
 
 
 @dataclass(frozen=True)
@@ -80,52 +83,54 @@ class Sobol:
         return 2 ** math.ceil(math.log2(needed))
 
 
-def find_sobol(study: Study, model: Scenario, spans: Ranges, samples: int) -> Sobol:
+def find_sobol(study: Study, model: Scenario, inputs: Inputs, samples: int) -> Sobol:
     """The indices of the scenario's first measure, from exact values if they are cheap."""
+    if len(inputs) > _MOST_INPUTS:
+        raise NotComputable(
+            f"{len(inputs):,} inputs are too many for Sobol indices; `shipram uncertainty` ranks "
+            "them, and --range chooses some"
+        )
     query = model.measures[0]
-    points = _points(spans, samples, study.runner.seed)
-    values = _evaluated(study, model, spans, points, _exactly)
+    points = _points(inputs, samples, study.runner.seed)
+    values = _evaluated(study, model, inputs, points, _exactly)
     if values is None:
-        values = _evaluated(study, model, spans, points, _simulated)
+        values = _evaluated(study, model, inputs, points, _simulated)
     assert values is not None
     if not np.isfinite(values).all():
         raise NotComputable(
             f"{label(query)} is infinite somewhere in the ranges, so it has no variance"
         )
     first, total = _with_intervals(values, study.alpha, study.runner.seed)
-    indices = tuple(SobolIndex(*each) for each in zip(spans, first, total, strict=True))
-    leaders = Leaders.among(dict(zip(spans, total, strict=True)))
+    names = [each.name for each in inputs]
+    indices = tuple(SobolIndex(*each) for each in zip(names, first, total, strict=True))
+    leaders = Leaders.among(dict(zip(names, total, strict=True)))
     return Sobol(query, indices, len(values), samples, leaders)
 
 
-def _points(spans: Ranges, samples: int, seed: int) -> np.ndarray:
+def _points(inputs: Inputs, samples: int, seed: int) -> np.ndarray:
     """By sample, by point (A, B, then A with each parameter from B), and by parameter."""
     from scipy.stats import qmc
 
-    count = len(spans)
-    low, high = np.array(list(spans.values())).T
+    count = len(inputs)
     a, b = np.hsplit(
         qmc.Sobol(2 * count, bits=64, rng=np.random.default_rng(seed)).random(samples), 2
     )
     mixed = np.where(np.eye(count, dtype=bool), b[:, None], a[:, None])
-    return low + (high - low) * np.concatenate([a[:, None], b[:, None], mixed], axis=1)
+    return values_at(inputs, np.concatenate([a[:, None], b[:, None], mixed], axis=1))
 
 
 _Evaluation = Callable[[Study, list[Scenario], int, int], Sample | None]
 
 
 def _evaluated(
-    study: Study, model: Scenario, spans: Ranges, points: np.ndarray, method: _Evaluation
+    study: Study, model: Scenario, inputs: Inputs, points: np.ndarray, method: _Evaluation
 ) -> np.ndarray | None:
     found: list[Sample] = []
     for number, sample in enumerate(points.tolist()):
         if number >= FEWEST_SAMPLES and study.is_out_of_time:
             break
         study.progress("Sobol indices", number, len(points))
-        variants = [
-            first_measure(model.with_parameters(dict(zip(spans, point, strict=True))))
-            for point in sample
-        ]
+        variants = [first_measure(scenario_at(model, inputs, point)) for point in sample]
         if (values := method(study, variants, number, len(points))) is None:
             return np.array(found) if number >= FEWEST_SAMPLES and study.is_out_of_time else None
         found.append(values)

@@ -1,17 +1,22 @@
 """Which parameters matter most, one at a time."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
+
+import numpy as np
 
 from shipmodel.errors import InputError
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
+from shipmodel.model.uncertainty import InputKind
 from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.decisions import Decision
 from shipram.studies.estimate import EXACT, Estimate
 from shipram.studies.questions import first_measure
 from shipram.studies.study import Study
 from shipram.studies.sweep import Values, checked_values
+from shipram.studies.uncertain.inputs import quantiles
 
 Ranges = dict[str, tuple[float, float]]
 _NEGLIGIBLE = 0.02  # of the largest swing; two swings known this well need not be told apart
@@ -59,8 +64,15 @@ class Tornado:
 
 
 def ranges_of(scenario: Scenario, ranges: Values | None) -> Ranges:
-    """The given ranges, or else the scenario's own. Raises InputError if there are none."""
-    given = ranges or {each.name: each.range for each in scenario.parameters if each.range}
+    """The given ranges, or else the scenario's own. Raises InputError if there are none.
+
+    A parameter that has only a law runs from the 5th to the 95th percentile of that.
+    """
+    own: dict[str, Iterable[float]] = {p.name: p.range for p in scenario.parameters if p.range}
+    for each in () if ranges else scenario.uncertain:
+        if each.kind is InputKind.PARAMETER and each.name not in own:
+            own[each.name] = quantiles(each.law, np.array([0.05, 0.95])).tolist()
+    given = ranges or own
     if not given:
         raise InputError(
             "no parameter has a range; write {value: 3, range: [1, 10]}, or use --range shape=1:10"

@@ -14,7 +14,10 @@ _EVERY = 2.0  # seconds
 
 
 class Checkpoint:
-    """Files each tally under its job and range of runs, so none is reused for other work."""
+    """Files each tally under its job and range of runs, so none is reused for other work.
+
+    Work on many points keeps a row of numbers for each point that is done, in `tables`.
+    """
 
     def __init__(self, path: PathLike, scenario: str, seed: int) -> None:
         self.path = Path(path)
@@ -24,28 +27,45 @@ class Checkpoint:
             "scenario": scenario,
             "seed": seed,
         }
-        self.tallies: dict[str, Tally] = self._read() if self.path.exists() else {}
+        self.tallies: dict[str, Tally] = {}
+        self.tables: dict[str, list[list[float]]] = {}
+        if self.path.exists():
+            self._read()
         self.save()
 
     def record(self, key: str, tally: Tally) -> None:
         """Keep a tally, and save the file every few seconds."""
         self.tallies[key] = tally
+        self._save_if_due()
+
+    def record_rows(self, key: str, rows: list[list[float]]) -> None:
+        """The same for further rows of a table."""
+        self.tables.setdefault(key, []).extend(rows)
+        self._save_if_due()
+
+    def _save_if_due(self) -> None:
         if time.monotonic() - self.saved > _EVERY:
             self.save()
 
     def save(self) -> None:
         """Write the file, atomically."""
         tallies = {key: tally.to_dict() for key, tally in self.tallies.items()}
-        write_atomically(self.path, json.dumps({**self.header, "tallies": tallies}))
+        tables = {"tables": self.tables} if self.tables else {}
+        write_atomically(self.path, json.dumps({**self.header, "tallies": tallies, **tables}))
         self.saved = time.monotonic()
 
-    def _read(self) -> dict[str, Tally]:
+    def _read(self) -> None:
         where = Where(str(self.path))
         try:
             saved: dict[str, Any] = json.loads(self.path.read_bytes())
             theirs = {key: saved[key] for key in self.header}
             if theirs == self.header:
-                return {key: Tally.from_dict(tally) for key, tally in saved["tallies"].items()}
+                self.tallies = {k: Tally.from_dict(each) for k, each in saved["tallies"].items()}
+                self.tables = {
+                    key: [list(map(float, row)) for row in rows]
+                    for key, rows in saved.get("tables", {}).items()
+                }
+                return
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             raise InputError(
                 "is not a shipram checkpoint, so it is left alone; name another file", where

@@ -25,10 +25,13 @@ _WORTH_PROCESSES = 500_000  # SimPy events that repay starting them
 class Work(Protocol):
     """Runs that end in a tally."""
 
-    key: str  # the same for the same work, in any process
     title: str
     cost: float  # of one run, in events
     in_python: bool
+
+    @property
+    def key(self) -> str:
+        """The same for the same work, in any process."""
 
     def __call__(self, seed: int, runs: range) -> Tally: ...
 
@@ -62,7 +65,7 @@ class Runner:
 
     def run(self, job: Work, runs: range) -> Tally | None:
         """The tally of `runs`, or of their first batches if stopped."""
-        key = f"{job.key} {runs.start} {runs.stop}"
+        key = f"{job.key} {runs.start} {runs.stop}" if self.checkpoint else ""
         tally = self.checkpoint.tallies.get(key) if self.checkpoint else None
         if self.interrupted or (tally and tally.cut):
             return tally
@@ -80,14 +83,17 @@ class Runner:
         except KeyboardInterrupt:
             self.interrupted = True
         except cluster.ClusterLost as error:
-            done = f"{tally.runs if tally else 0:,} runs of '{job.title}' were done"
-            if self.checkpoint:
-                kept = "the checkpoint has them"
-            else:
-                kept = "--checkpoint would let the work resume"
-            self.interrupted = True
-            self.cluster_lost = f"{error}; {done}, and {kept}"
+            self.note_loss(error, f"{tally.runs if tally else 0:,} runs of '{job.title}'")
         return tally
+
+    def note_loss(self, error: cluster.ClusterLost, done: str) -> None:
+        """The cluster was lost after the work that is `done`."""
+        if self.checkpoint:
+            kept = "the checkpoint has them"
+        else:
+            kept = "--checkpoint would let the work resume"
+        self.interrupted = True
+        self.cluster_lost = f"{error}; {done} were done, and {kept}"
 
     def stop_if_interrupted(self) -> None:
         """For work whose part is of no use."""

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from simulator.statistics.histogram import Histogram
+
 
 def _same(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Runs that differ only by rounding must not pass for runs in which something happened."""
@@ -28,6 +30,7 @@ class Tally:
     at_least: np.ndarray  # how many runs gave the least
     most: np.ndarray
     at_most: np.ndarray
+    histograms: tuple[Histogram, ...] = ()  # of each real outcome, if percentiles are asked for
 
     @classmethod
     def of(cls, counts: np.ndarray, columns: np.ndarray, events: int, cut: bool) -> "Tally":
@@ -91,15 +94,22 @@ class Tally:
 
     def to_dict(self) -> dict[str, Any]:
         """As a checkpoint stores it."""
-        return {f.name: np.asarray(getattr(self, f.name)).tolist() for f in fields(self)}
+        numbers = (field.name for field in fields(self) if field.name != "histograms")
+        saved = {name: np.asarray(getattr(self, name)).tolist() for name in numbers}
+        if self.histograms:
+            saved["histograms"] = [[each.tolist() for each in bins] for bins in self.histograms]
+        return saved
 
     @classmethod
     def from_dict(cls, saved: dict[str, Any]) -> "Tally":
         """The reverse of `to_dict`."""
         parts: dict[str, Any] = {
-            k: np.array(v) if isinstance(v, list) else v for k, v in saved.items()
+            name: np.array(value) if isinstance(value, list) else value
+            for name, value in saved.items()
+            if name != "histograms"
         }
-        return cls(**parts)
+        histograms = (Histogram(*map(np.array, each)) for each in saved.get("histograms", ()))
+        return cls(**parts, histograms=tuple(histograms))
 
 
 def merge(a: Tally | None, b: Tally) -> Tally:
@@ -128,4 +138,5 @@ def merge(a: Tally | None, b: Tally) -> Tally:
             at_least=a.at_least * _same(a.least, least) + b.at_least * _same(b.least, least),
             most=most,
             at_most=a.at_most * _same(a.most, most) + b.at_most * _same(b.most, most),
+            histograms=tuple(map(Histogram.merged, a.histograms, b.histograms)),
         )

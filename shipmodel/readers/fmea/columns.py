@@ -3,16 +3,8 @@
 import re
 
 from shipmodel.readers.tables.columns import UsedColumn
-from shipmodel.readers.tables.headings import Holds, Role
+from shipmodel.readers.tables.headings import Holds, role_of
 from shipmodel.readers.tables.table import TableKind, Texts
-
-
-def _role(name: str, holds: Holds, headings: str, also: str = "", **units: str) -> Role:
-    def split(text: str) -> tuple[str, ...]:
-        return tuple(filter(None, text.split(", ")))
-
-    return Role(name, holds, split(headings), split(also), units)
-
 
 # From the largest to the smallest. The smallest that a table has is its part.
 SYSTEM_LEVELS = ("system", "subsystem", "assembly", "group")
@@ -20,35 +12,35 @@ PART_LEVELS = ("equipment", "item", "component", "part", "subtype")
 LIVES = ("mtbf", "rate", "eta", "mode_rate")
 
 _ROLES = (
-    _role("system", Holds.TEXT, "system, system name"),
-    _role("subsystem", Holds.TEXT, "subsystem", "subsystem name"),
-    _role("assembly", Holds.TEXT, "assembly"),
-    _role("group", Holds.TEXT, "group"),
-    _role(
+    role_of("system", Holds.TEXT, "system, system name"),
+    role_of("subsystem", Holds.TEXT, "subsystem", "subsystem name"),
+    role_of("assembly", Holds.TEXT, "assembly"),
+    role_of("group", Holds.TEXT, "group"),
+    role_of(
         "equipment",
         Holds.TEXT,
         "equipment",
         "equipment name, equipment type, equipment description, machinery, asset",
     ),
-    _role(
+    role_of(
         "item", Holds.TEXT, "item, item name", "maintainable item, item description, item function"
     ),
-    _role(
+    role_of(
         "component",
         Holds.TEXT,
         "component, component name",
         "component type, component description, components, device",
     ),
-    _role("part", Holds.TEXT, "part, part name", "part type, part description, parts"),
-    _role("subtype", Holds.TEXT, "", "subtype, equipment subtype, equipment class"),
-    _role("name", Holds.TEXT, "name", "description, designation"),
-    _role(
+    role_of("part", Holds.TEXT, "part, part name", "part type, part description, parts"),
+    role_of("subtype", Holds.TEXT, "", "subtype, equipment subtype, equipment class"),
+    role_of("name", Holds.TEXT, "name", "description, designation"),
+    role_of(
         "mode",
         Holds.TEXT,
         "failure mode",
         "failure modes, potential failure mode, failure mode description, mode of failure, mode",
     ),
-    _role(
+    role_of(
         "ratio",
         Holds.NUMBER,
         "failure mode ratio, mode ratio",
@@ -56,13 +48,13 @@ _ROLES = (
         "share, mode fraction, fraction, mode probability, failure mode percentage, percentage, "
         "failure mode share, failure mode probability",
     ),
-    _role(
+    role_of(
         "mtbf",
         Holds.TIME,
         "MTBF, MTTF, mean time between failures, mean time between failure, mean time to failure",
         "mean life",
     ),
-    _role(
+    role_of(
         "rate",
         Holds.RATE,
         "failure rate, lambda, λ",
@@ -72,38 +64,48 @@ _ROLES = (
         FPMH="FPMH",
         annual_failure_rate="per year",
     ),
-    _role(
+    role_of(
         "mode_rate", Holds.RATE, "mode failure rate", "failure mode rate, modal failure rate, λm"
     ),
-    _role(
+    role_of(
         "beta",
         Holds.NUMBER,
         "Weibull beta, Weibull shape, Weibull β",
         "beta, β, shape, shape parameter, shape factor, shape beta, shape β, beta shape",
     ),
-    _role(
+    role_of(
         "eta",
         Holds.TIME,
         "Weibull eta, Weibull scale, Weibull η",
         "eta, η, scale, scale parameter, characteristic life, scale eta, scale η, eta scale",
     ),
-    _role(
+    role_of(
+        "error_factor",
+        Holds.NUMBER,
+        "error factor, EF, uncertainty factor",
+        "range factor, MTBF error factor, failure rate error factor",
+    ),
+    role_of(
         "mttr",
         Holds.TIME,
         "MTTR, repair time, mean time to repair",
         "mean repair time, active repair time, time to repair, repair duration, repair",
     ),
-    _role(
+    role_of(
         "interval",
         Holds.TIME,
         "maintenance interval, interval, PM interval, service interval, inspection interval, "
         "maintenance frequency, overhaul interval, TBO",
         "PM frequency, replacement interval, time between overhauls",
     ),
-    _role("planned", Holds.TEXT, "planned, planned maintenance, maintenance type, PM, preventive"),
-    _role("duty", Holds.NUMBER, "duty, duty cycle"),
-    _role("quantity", Holds.NUMBER, "quantity, qty, count", "no off, number off, number installed"),
-    _role("cost", Holds.NUMBER, "cost, price"),
+    role_of(
+        "planned", Holds.TEXT, "planned, planned maintenance, maintenance type, PM, preventive"
+    ),
+    role_of("duty", Holds.NUMBER, "duty, duty cycle"),
+    role_of(
+        "quantity", Holds.NUMBER, "quantity, qty, count", "no off, number off, number installed"
+    ),
+    role_of("cost", Holds.NUMBER, "cost, price"),
 )
 
 

@@ -84,7 +84,7 @@ class _PartReader:
         that row must be the first.
         """
         cells, units = dict(row.cells), dict(row.units)
-        for role in ("interval", "duty", "quantity", "cost", "mttr", "planned"):
+        for role in ("interval", "duty", "quantity", "cost", "mttr", "planned", "error_factor"):
             if role not in cells or cells[role].text:
                 continue
             givers = [each for each in self.rows if each.text(role)]
@@ -111,7 +111,7 @@ class _PartReader:
         return FmeaPart(
             levels=self.found.levels,
             name=self.found.name.text,
-            modes=(FmeaMode(row.text("mode"), life, mttr, is_planned),),
+            modes=(FmeaMode(row.text("mode"), life, mttr, is_planned, values.error_factor()),),
             interval=interval,
             duty=values.duty(),
             quantity=1 if quantity is None else quantity,

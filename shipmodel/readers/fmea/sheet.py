@@ -15,6 +15,7 @@ class FmeaMode:
     life: Life
     mttr: float | None
     is_planned: bool
+    error_factor: float | None = None
 
     @property
     def needs_wear_law(self) -> bool:

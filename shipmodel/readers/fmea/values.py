@@ -143,6 +143,14 @@ class Values:
             raise cell.error(f"must be a share from 0 to 1, not {cell.text}; write 50 % or 0.5")
         return share
 
+    def error_factor(self) -> float | None:
+        """Within which the failure rate is known."""
+        factor = self.number("error_factor")
+        if factor is not None and not 1 <= factor <= 1e7:
+            cell = self.row.cells["error_factor"]
+            raise cell.error(f"an error factor is 1 or more, such as 3, and not {cell.text}")
+        return factor
+
     def quantity(self) -> int | None:
         """How many such parts there are."""
         count = self.number("quantity", may_be_zero=True)

@@ -42,6 +42,15 @@ class Role:
     units: Mapping[str, str] = field(default_factory=dict, compare=False)
 
 
+def role_of(name: str, holds: Holds, headings: str, also: str = "", **units: str) -> Role:
+    """A role whose headings are given as lists in words, with commas between them."""
+
+    def split(text: str) -> tuple[str, ...]:
+        return tuple(filter(None, text.split(", ")))
+
+    return Role(name, holds, split(headings), split(also), units)
+
+
 class Heading(NamedTuple):
     """A heading's role, the unit that it gives or "", and whether it is one of the usual ones."""
 

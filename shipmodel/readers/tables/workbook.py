@@ -153,7 +153,7 @@ def _shown(written: Any, empty: Cell) -> Cell:
     if isinstance(value, datetime.timedelta):
         return replace(empty, text=f"{value.total_seconds() / 3600!r} h", is_number=True)
     if isinstance(value, datetime.date):
-        return replace(empty, text=f"the date {value:%Y-%m-%d}")
+        return replace(empty, text=f"the date {value:%Y-%m-%d %H:%M}".removesuffix(" 00:00"))
     if type(value) not in (int, float):
         return replace(empty, text=tidy_text(str(value)))
     is_percentage, unit = _number_format(written.number_format or "")

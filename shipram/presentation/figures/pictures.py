@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from analytic.listing import ChainListing
 from shipmodel.model.scenario import Scenario
-from shipram.presentation.figures import answers, capacity, diagrams, studies
+from shipram.presentation.figures import answers, capacity, diagrams, studies, uncertainty
 from shipram.presentation.figures.style import WIDTH, new_axes, styled
 from shipram.result_table import ResultTable
 from shipram.studies.vulnerability import Vulnerability
@@ -49,6 +49,8 @@ _PICTURES: dict[str, tuple[Callable[[Any, Any], None], Callable[[Any], int]]] = 
     "optimise": (studies.optimum, lambda result: 12),
     "vulnerability": (studies.survival, lambda result: 12),
     "capacity": (capacity.duration_curve, lambda result: 12),
+    "fit": (uncertainty.probability_plot, lambda result: 16),
+    "uncertainty": (uncertainty.uncertain_answer, lambda result: 12),
     "compare": (studies.differences, lambda result: 6),
     "supply": (_supply, lambda result: max(14, len(result))),
 }

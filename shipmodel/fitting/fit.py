@@ -1,0 +1,143 @@
+"""One law fitted to a sample: its values, their intervals, and draws from what the sample allows.
+
+An interval holds the values whose profile has fallen by less than a threshold. With the usual
+threshold, that of the chi-square law, it covers only 90 % at 5 failures where it should cover 95 %.
+So the threshold is the one that would be exact for the mean of a normal sample of r values,
+
+    r ln(1 + t^2 / d),
+
+where r counts the failures, and t is Student's quantile with d = r + 1 - (free parameters) degrees
+of freedom. It tends to the usual one as r grows. Where only a rate is fitted, the exact bounds of a
+Poisson count take its place, which also hold without any failure.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from shipmodel.fitting.families import Family, ProportionalFamily
+from shipmodel.fitting.likelihood import FINE, Likelihood, Peak
+from shipmodel.fitting.sample import Sample
+from shipmodel.results import significant
+
+_DIGITS = 7  # of a law that goes into a scenario; the search is good for about that many
+_SCORES = np.linspace(-4.5, 4.5, 19)
+
+
+class Fit:
+    """A family fitted to a sample. With a `shape`, that parameter is held at it.
+
+    If it has a `refusal`, the sample does not determine the law, and that says why.
+    """
+
+    def __init__(self, family: Family, sample: Sample, shape: float | None = None) -> None:
+        self.family = family
+        self.sample = sample
+        self.likelihood = Likelihood(family, sample)
+        self.held = {} if shape is None else {0: family.parameters[0].coordinate(shape)}
+        self.free = [i for i in range(len(family.parameters)) if i not in self.held]
+        self._latest: dict[tuple[float, ...], list[float]] = {}  # copies ask for the same draw
+
+    @cached_property
+    def peak(self) -> Peak:
+        """The most of the likelihood."""
+        return self.likelihood.peak(self.held, FINE)
+
+    @cached_property
+    def refusal(self) -> str | None:
+        """Why there are no best values, if there are none."""
+        if self.sample.failures < len(self.free):
+            count = ("a failure", "two failures", "three failures")[len(self.free) - 1]
+            return f"the {self.family.name} law needs at least {count}"
+        for position in self.free:
+            parameter = self.family.parameters[position]
+            edges = (self.likelihood.peak({**self.held, position: end}) for end in parameter.bounds)
+            top = self.peak.log_likelihood
+            if not parameter.is_closed and any(e.log_likelihood > top - 1e-4 for e in edges):
+                return (
+                    f"the records do not settle the {self.family.name} law's {parameter.name}; "
+                    "that takes failures at several ages"
+                )
+        return None
+
+    @property
+    def values(self) -> list[float]:
+        """The best value of each parameter."""
+        return self.likelihood.values(self.peak.coordinates)
+
+    def written(self, values: Sequence[float] | None = None) -> dict[str, Any]:
+        """The law as a scenario spells it, with these values or the best."""
+        return self.family.written([significant(each, _DIGITS) for each in values or self.values])
+
+    @property
+    def criterion(self) -> float:
+        """Akaike's, corrected for few failures. The lower, the better."""
+        count, spare = len(self.free), self.sample.failures - len(self.free) - 1
+        penalty = 2 * count * (count + 1) / spare if spare > 0 else math.inf
+        return 2 * count - 2 * self.peak.log_likelihood + penalty
+
+    def threshold(self, alpha: float) -> float:
+        """The deviance at the ends of an interval that misses at this rate."""
+        failures = self.sample.failures
+        freedom = failures + 1 - len(self.free)
+        return failures * math.log1p(special.stdtrit(freedom, alpha / 2) ** 2 / freedom)
+
+    @property
+    def has_exact_bounds(self) -> bool:
+        """Whether only a rate is fitted, to ages that are all known."""
+        return len(self.free) == 1 and self.likelihood.has_closed_form
+
+    def interval(self, position: int, alpha: float) -> tuple[float, float]:
+        """That of a free parameter. It needs best values, or else exact bounds."""
+        parameter = self.family.parameters[position]
+        if self.has_exact_bounds:
+            return self._exact_bounds(alpha)
+        ends = []
+        for sign, bound in zip((-1, 1), parameter.bounds, strict=True):
+            end = self.likelihood.reach(
+                self.held, position, self.peak, sign * self.threshold(alpha)
+            )
+            is_open = end == bound and not parameter.is_closed
+            ends.append(parameter.value(sign * math.inf if is_open else end))
+        return ends[0], ends[1]
+
+    def _exact_bounds(self, alpha: float) -> tuple[float, float]:
+        """Garwood's, which hold whether the watch ended at a set time or at a set failure."""
+        family, failures = self.family, self.sample.failures
+        assert isinstance(family, ProportionalFamily)
+        shapes = self.likelihood.values(list(self.held.values()))
+
+        def scale(hazard: float) -> float:
+            return math.exp(min(family.time_scale(shapes, self.sample, hazard), 700))
+
+        low = scale(special.gammainccinv(failures + 1, alpha / 2))
+        return low, scale(special.gammaincinv(failures, alpha / 2)) if failures else math.inf
+
+    def drawn(self, scores: tuple[float, ...]) -> list[float]:
+        """The parameters' values at a standard normal score for each free one.
+
+        The first lies where its profile has fallen by the square of its score, and each further one
+        likewise with those before it held. So the values keep their dependence and their skew, and
+        95 % of the first lie in its 95 % interval.
+        """
+        if scores in self._latest:
+            return self._latest[scores]
+        held = {**self.held, self.free[0]: float(np.interp(scores[0], _SCORES, self.first_profile))}
+        for position, score in zip(self.free[1:], scores[1:], strict=True):
+            held[position] = self._at_score(held, position, self.likelihood.peak(held), score)
+        values = self.likelihood.values([held[position] for position in sorted(held)])
+        self._latest = {scores: values}
+        return values
+
+    @cached_property
+    def first_profile(self) -> list[float]:
+        """The first free coordinate at each of some scores, as it is the dearest to find."""
+        return [self._at_score(self.held, self.free[0], self.peak, score) for score in _SCORES]
+
+    def _at_score(self, held: dict[int, float], position: int, top: Peak, score: float) -> float:
+        widening = self.threshold(0.05) / special.ndtri(0.025) ** 2
+        return self.likelihood.reach(held, position, top, widening * score * abs(score))

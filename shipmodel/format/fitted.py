@@ -1,0 +1,125 @@
+"""`fitted`: a law that is taken straight from a table of failure records."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from shipmodel.format.draft import TABLE_OPTIONS, Draft
+from shipmodel.format.keys import Entry, Key, Section
+from shipmodel.format.values import FILE, POSITIVE_TIME, TEXT, Choice, MapOf, Number, Text
+from shipmodel.model.uncertainty import InputKind
+from shipmodel.readers.document import Node
+from shipmodel.readers.records.dates import ORDERS
+from shipmodel.readers.records.events import Event
+from shipmodel.readers.records.reading import read_records
+from shipmodel.readers.records.records import HOURS, RecordOptions, Records
+from shipmodel.readers.tables.header import TableOptions
+
+if TYPE_CHECKING:
+    from shipmodel.fitting.fit import Fit
+
+FITTED_LAWS = ("exponential", "weibull", "lognormal", "gamma", "wear")
+_WITH_SHAPE = ("weibull", "gamma", "wear")
+_DATE = Text("a date")
+_RECORD_OPTIONS = (
+    Key("part", TEXT, "only the rows of this part"),
+    Key(
+        "events",
+        MapOf(Choice("kind of event", tuple(map(str, Event))), "word"),
+        "what the table's own words mean: " + ", ".join(f"`{each}`" for each in Event),
+    ),
+    Key("start", _DATE, "of a log: when all units were new"),
+    Key("end", _DATE, "until when units were watched; by default the table's last date"),
+    Key("dates", Choice("order", ORDERS), "whether the day or the month comes first"),
+    Key("per_hour", Number(positive=True), "for ages in miles or cycles: so many in an hour"),
+)
+FITTED = Section(
+    "fitted law",
+    Key("table", FILE, "a .csv or .xlsx file, relative to the file that names it", required=True),
+    Key(
+        "law",
+        Choice("law", FITTED_LAWS),
+        ", ".join(f"`{each}`" for each in FITTED_LAWS),
+        required=True,
+    ),
+    Key("mode", TEXT, "only this failure mode; failures of others count as suspensions"),
+    Key("shape", Number(0.05, 1000), "holds the shape at this value, where failures are few"),
+    Key(
+        "interval",
+        POSITIVE_TIME,
+        "of the wear law; by default `maintenance.every`, or else the greatest age",
+    ),
+    *_RECORD_OPTIONS,
+    *TABLE_OPTIONS,
+    may_be_partial=True,
+)
+
+
+def folder_of(table: Node, scenario_folder: Path) -> Path:
+    """A type in a library names its table relative to the library."""
+    return Path(table.where.file).parent if table.where.file else scenario_folder
+
+
+def check_law_options(entry: Entry) -> None:
+    """Refuse a `shape` or an `interval` that the law has no use for."""
+    law = entry["law"] if "law" in entry else None
+    if "shape" in entry and law not in _WITH_SHAPE:
+        raise entry.error("goes only with the law weibull, gamma or wear; name one", "shape")
+    if "shape" in entry and law == "wear" and not 1 < entry["shape"] <= 20:
+        raise entry.error("must be above 1 and at most 20 for the wear law", "shape")
+    if "interval" in entry and law not in ("wear", None):
+        raise entry.error("goes only with the wear law; remove it", "interval")
+
+
+def records_of(entry: Entry, path: Path, options: TableOptions) -> Records:
+    """All records in the table, as the entry says to read them."""
+    own = RecordOptions(**{key.name: entry[key.name] for key in _RECORD_OPTIONS})
+    return read_records(path, options, own)
+
+
+def fit_of(entry: Entry, records: Records, law: str, interval: float | None = None) -> "Fit":
+    """That law, with the entry's `mode`, `shape` and `interval`."""
+    from shipmodel.fitting.families import family_named
+    from shipmodel.fitting.fit import Fit
+    from shipmodel.fitting.sample import Sample
+
+    sample = Sample((records.of_mode(entry["mode"]) if "mode" in entry else records).lives)
+    family = family_named(law, entry["interval"] or interval or sample.oldest)
+    return Fit(family, sample, entry["shape"])
+
+
+def fitted_law(draft: Draft, entry: Entry, interval: float | None) -> dict[str, Any]:
+    """The law as a scenario would spell it: at its best values, or at those that were drawn.
+
+    `interval` is that of the component's planned maintenance, if any.
+    """
+    check_law_options(entry)
+    folder = folder_of(entry.nodes["table"], draft.folder)
+    options = (*_RECORD_OPTIONS, *TABLE_OPTIONS)
+    reading = repr([entry[key.name] for key in options])
+    records = draft.table(entry, "table", partial(records_of, entry), reading, folder)
+    draft.take_remarks(records.table)
+    if records.unit != HOURS:
+        raise entry.error(
+            f"its ages are in {records.unit}, and a scenario runs on hours; say how many make an "
+            "hour with 'per_hour'",
+            "table",
+        )
+    if entry["law"] != "wear":
+        interval = None
+    which = (entry[key] for key in ("law", "mode", "shape", "interval"))
+    key = (str(folder / entry["table"]), reading, *which, interval)
+    if key not in draft.tables:
+        draft.tables[key] = fit_of(entry, records, entry["law"], interval)
+    fit: Fit = draft.tables[key]
+    if fit.refusal:
+        raise entry.error(f"{fit.refusal}. `shipram fit` shows what these records do allow")
+    subject = " ".join(filter(None, (Path(entry["table"]).name, entry["part"], entry["mode"])))
+    names = [fit.family.parameters[position].name for position in fit.free]
+    scores = [
+        entry.scope.inputs.score((key, name), f"{name} fitted to {subject}", InputKind.FIT)
+        for name in names
+    ]
+    if all(score is None for score in scores):
+        return fit.written()
+    return fit.written(fit.drawn(tuple(score or 0.0 for score in scores)))

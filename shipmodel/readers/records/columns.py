@@ -1,0 +1,95 @@
+"""The columns of failure records, and the headings that people give them."""
+
+from shipmodel.readers.tables.columns import UsedColumn
+from shipmodel.readers.tables.headings import Holds, as_unit, role_of
+from shipmodel.readers.tables.table import TableKind, Texts
+
+COUNTED_UNITS = ("cycles", "demands", "starts", "operations", "km", "miles", "nm")
+_HEADINGS_THAT_ARE_UNITS = ("hours", "hrs", "days", "weeks", "months", "years", *COUNTED_UNITS)
+
+_ROLES = (
+    role_of(
+        "age",
+        Holds.TIME,
+        "age, time to failure, TTF, life, lifetime, time between failures, TBF, failure time",
+        "time, times, failure times, time in service, age at failure, age at removal, life time, "
+        "state end time, time to F or S, duration, distance, t, hours to failure, hours in service",
+        kilometres="km",
+        kilometers="km",
+        **{unit: unit for unit in _HEADINGS_THAT_ARE_UNITS},
+    ),
+    role_of(
+        "from",
+        Holds.TIME,
+        "last inspected, last seen working, interval start, age from",
+        "from, left, lower, lower bound, last inspection, last OK, last good",
+    ),
+    role_of(
+        "to",
+        Holds.TIME,
+        "found failed, interval end, age to",
+        "to, right, upper, upper bound, found at, failed by",
+    ),
+    role_of(
+        "reading",
+        Holds.TIME,
+        "running hours, hour meter, meter reading, counter reading",
+        "operating hours, run hours, engine hours, total hours, cumulative hours, cumulative time, "
+        "hour counter, reading, meter, counter, odometer",
+    ),
+    role_of(
+        "date",
+        Holds.TEXT,
+        "date, event date, failure date, date of failure, removal date, date removed",
+        "removed, end date, date done, completed, work date, date time, timestamp, failed on",
+    ),
+    role_of(
+        "installed",
+        Holds.TEXT,
+        "installed, installation date, install date, date installed",
+        "fitted, date fitted, commissioned, start date, in service since, installed on",
+    ),
+    role_of(
+        "event",
+        Holds.TEXT,
+        "event, event type",
+        "status, state, state F or S, F or S, F/S, failed, failure, outcome, result, action, type, "
+        "reason, reason for removal, removal reason, work type, job type, maintenance type, "
+        "censor, cens, censoring, censoring indicator",
+    ),
+    role_of("censored", Holds.TEXT, "censored, suspended, right censored, is censored"),
+    role_of(
+        "count",
+        Holds.NUMBER,
+        "count, quantity, qty",
+        "n, freq, frequency, number in state, number of units",
+    ),
+    role_of("failures", Holds.NUMBER, "failures, number of failures, number failed"),
+    role_of("suspensions", Holds.NUMBER, "suspensions, number of suspensions, number suspended"),
+    role_of("mode", Holds.TEXT, "failure mode, mode", "cause, failure cause, subset ID"),
+    role_of(
+        "unit",
+        Holds.TEXT,
+        "unit, unit ID, tag, serial number",
+        "serial, serial no, unit no, tag no, tag number, asset, asset ID, equipment, equipment ID, "
+        "machine, item, position, system",
+    ),
+    role_of(
+        "part", Holds.TEXT, "part, part type, equipment type", "component, component type, model"
+    ),
+)
+
+
+def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
+    """A column headed Unit may hold the units of the ages."""
+    names = texts.get("unit", ())
+    return {"unit"} if names and all(map(as_unit, names)) and "age" in used else set()
+
+
+RECORDS = TableKind(
+    _ROLES,
+    required=[("age", "reading", "date", "to")],
+    telling=r"\b(censor\w*|suspen\w*|trunc\w*|status|state|event|failed|removed|replaced)\b",
+    telling_of_numbers=r"\b(count|qty|quantity|weight|start|end|entry|age|time|hours)\b",
+    unwanted=_unwanted,
+)

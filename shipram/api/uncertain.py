@@ -1,0 +1,184 @@
+"""From failure records to a law, and from uncertain inputs to how sure an answer is."""
+
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack
+
+from shipmodel.errors import InputError, Where
+from shipmodel.files import PathLike
+from shipmodel.format.draft import table_options
+from shipmodel.format.fitted import FITTED, check_law_options, records_of
+from shipmodel.format.keys import Entry
+from shipmodel.format.values import Scope
+from shipmodel.model.scenario import Scenario
+from shipmodel.readers.document import to_node
+from shipram.api.documenting import documented
+from shipram.api.wrapping import about, study_result
+from shipram.options import Running, ScenarioLike, as_scenario, fraction, whole
+from shipram.presentation.accounts.fits import of_fits
+from shipram.presentation.accounts.uncertainty import of_uncertainty
+from shipram.results import StudyResult
+from shipram.studies.fits import Fits, find_fits
+from shipram.studies.study import studying
+from shipram.studies.sweep import Values, study_digest
+from shipram.studies.tornado import ranges_of
+from shipram.studies.uncertain.evaluation import FEWEST_POINTS, MOST_POINTS
+from shipram.studies.uncertain.inputs import inputs_digest, refuse_if_changed, with_uniform
+from shipram.studies.uncertainty import Uncertainty, find_uncertainty
+
+
+@documented
+def fit(
+    table: PathLike,
+    *,
+    law: str | None = None,
+    mode: str | None = None,
+    shape: float | None = None,
+    interval: float | str | None = None,
+    confidence: float = 0.95,
+    **reading: str | float | Sequence[str] | Mapping[str, str],
+) -> StudyResult[Fits]:
+    """Fit laws to failure records by maximum likelihood, and rank them.
+
+    Parameters
+    ----------
+    table : path
+        A .csv or .xlsx file of lives, or a maintenance log.
+    law : str, optional
+        One of "exponential", "weibull", "lognormal", "gamma" and "wear". By default all.
+    mode : str, optional
+        Fit only this failure mode. Failures of the others then count as suspensions.
+    shape : float, optional
+        Hold the law's shape at this value, as where failures are few.
+    interval : float or str, optional
+        The age at renewal, for the wear law. By default the greatest age.
+    {confidence}
+    **reading : as under `fitted` in a scenario
+        How to read the table: `part`, `events`, `start`, `end`, `dates`, `per_hour`, `sheet`,
+        `encoding`, `decimal`, `columns`, `units` and `ignore`.
+
+    Returns
+    -------
+    StudyResult
+        A row for each parameter of each law, the best law first. `about["law"]` is that law, for a
+        component's `failure`. Its `details` are `Fits`, and its picture a probability plot.
+
+    Raises
+    ------
+    InputError
+        If the table or an argument is wrong. The message says where, and the likely fix.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("seals.csv").write_text("Hours,Event\\n900,failed\\n1500,failed\\n600,running")
+    >>> shipram.fit("seals.csv", law="exponential").about["law"]
+    {'mean': 1500.0}
+    """
+    alpha = 1 - fraction("confidence", confidence, "0.95 or 95%")
+    given = {"law": law, "mode": mode, "shape": shape, "interval": interval, **reading}
+    node = to_node({key: value for key, value in given.items() if value is not None}, Where())
+    asked = Entry(FITTED, node, node.fields(optional=FITTED.keys), Scope())
+    check_law_options(asked)
+    records = records_of(asked, Path(table), table_options(asked))
+    found = find_fits(asked, records, alpha)
+    account = of_fits(found, ", ".join(filter(None, [Path(table).name, mode])), confidence)
+    facts = about(
+        "fit", [], notes=[*records.table.all_notes(), *account.notes], fields=account.about()
+    )
+    facts |= {"table": str(table), "warnings": records.table.warnings}
+    return StudyResult(tuple(account.rows), facts, found)
+
+
+@documented
+def uncertainty(
+    scenario: ScenarioLike,
+    ranges: Values | None = None,
+    *,
+    error_factor: float | None = None,
+    target: float | None = None,
+    samples: int | None = None,
+    runs: int | None = None,
+    confidence: float = 0.95,
+    **options: Unpack[Running],
+) -> StudyResult[Uncertainty]:
+    """Find how each measure varies over the laws of the scenario's uncertain inputs.
+
+    Those are parameters with a `law`, lives with an `error_factor`, `fitted` laws and Open-PSA's
+    random deviates. Values are exact where that is cheap, and else simulated, with the noise kept
+    apart from the spread.
+
+    Parameters
+    ----------
+    {scenario}
+    ranges : mapping, optional
+        The two ends of parameters that are to be uniform, in place of any law.
+    error_factor : float, optional
+        That of every life that has no uncertainty of its own.
+    target : float, optional
+        A value that the first measure should reach. `about["chance"]` is the chance that it does.
+    samples : int, optional
+        How many points to draw. By default from 256 to 16,384, the more the cheaper they are.
+    runs : int, optional
+        At each point, for measures that are simulated. By default as many as are affordable.
+    {confidence}
+    {running}
+
+    Returns
+    -------
+    StudyResult
+        A row for each measure, with its `mean`, `sd`, `p10`, `p50` and `p90`. Its `details` are an
+        `Uncertainty`. After Ctrl-C it holds the points that were done.
+
+    Raises
+    ------
+    {errors}
+
+    Examples
+    --------
+    A mean life that is known within a factor of 3:
+
+    >>> pump = {"failure": {"mean": 1000}, "error_factor": 3}
+    >>> asked = [{"measure": "mttf", "of": "pump"}]
+    >>> plant = shipram.build(components={"pump": pump}, measures=asked)
+    >>> row = shipram.uncertainty(plant, samples=64)[0]
+    >>> row["p50_low"] < 1000 < row["p50_high"]
+    True
+    """
+    model = as_scenario(scenario)
+    refuse_if_changed(model)
+    if error_factor is not None:
+        model = _with_error_factor(model, error_factor)
+    inputs = with_uniform(model.uncertain, ranges_of(model, ranges) if ranges else {})
+    if not inputs:
+        raise InputError(
+            "nothing in the scenario is uncertain. Give a parameter a 'law' or a component an "
+            "'error_factor'; or try --error-factor 3 for all lives, or --range shape=2:4"
+        )
+    if target is not None:
+        _check_target(model, target)
+    count = None if samples is None else whole("samples", samples, FEWEST_POINTS, MOST_POINTS)
+    if runs is not None:
+        whole("runs", runs, 4)
+    with studying(
+        options, study_digest(model, inputs_digest(model, inputs)), runs, confidence
+    ) as study:
+        found = find_uncertainty(study, model, inputs, count, target)
+    return study_result("uncertainty", [model], found, of_uncertainty(found, model), study, None)
+
+
+def _with_error_factor(model: Scenario, factor: float) -> Scenario:
+    assert model.source
+    changed = model.source.with_key("error_factor", factor).build()
+    return replace(changed, measures=model.measures)
+
+
+def _check_target(model: Scenario, target: float) -> None:
+    if not isinstance(target, numbers.Real) or not math.isfinite(target):
+        raise InputError(f"the target must be a number, not {target!r}")
+    first = model.measures[0]
+    if first.kind.is_probability and not 0 <= target <= 1:
+        raise InputError(f"{first.measure} lies between 0 and 1; write the target as 0.99 or 99%")

@@ -1,0 +1,71 @@
+"""The probability plot of a fit, and the curve of an uncertain answer."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from shipmodel.results import Row, label
+from shipram.presentation.figures.style import BLUE, GREY, ORANGE, legend, series, short
+from shipram.result_table import Record, ResultTable
+
+_PERCENTS = (1e-4, 1e-3, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9)
+
+
+def _on_weibull_paper(shares: Any) -> np.ndarray:
+    return np.log(-np.log1p(-np.clip(shares, 1e-12, 1 - 1e-12)))
+
+
+def probability_plot(ax: Any, result: ResultTable[Record]) -> None:
+    """The records and each law on Weibull paper, where a Weibull law is a straight line."""
+    about = result.about
+    ax.set_xlabel(f"age ({about['unit']})")
+    ax.set_ylabel("% failed (Weibull scale)")
+    if not about["points"]:
+        ax.text(0.5, 0.5, "No failures to plot", ha="center", transform=ax.transAxes)
+        ax.set(xticks=[], yticks=[])
+        return
+    for number, curve in enumerate(about["curves"]):
+        heights = _on_weibull_paper(curve["failed"])
+        width = 1.0 if number else 2.0
+        ax.plot(curve["ages"], heights, label=curve["law"], linewidth=width, **series(number))
+    heights = _on_weibull_paper([point["failed"] for point in about["points"]])
+    ages = [point["age"] for point in about["points"]]
+    ax.plot(ages, heights, "o", color="black", markersize=4, label="records")
+    ax.set_xscale("log")
+    ax.xaxis.set_major_formatter("{x:,g}")
+    is_narrow = max(ages) < 25 * min(ages)
+    ax.xaxis.set_minor_formatter(FuncFormatter(_if_2_or_5) if is_narrow else NullFormatter())
+    ax.set_yticks(_on_weibull_paper(np.array(_PERCENTS) / 100), [f"{p:g}" for p in _PERCENTS])
+    ax.set_ylim(heights.min() - 0.8, heights.max() + 0.8)
+    ax.grid(color=GREY, alpha=0.25, which="both")
+    legend(ax)
+
+
+def _if_2_or_5(age: float, position: int) -> str:
+    return f"{age:,g}" if f"{age:.0e}"[0] in "25" else ""
+
+
+def uncertain_answer(ax: Any, result: ResultTable[Record]) -> None:
+    """The chance that the first measure is at most each value."""
+    about, row = result.about, result.rows[0]
+    values = np.array(about["curve"], float)
+    is_finite = np.isfinite(values)
+    name = "at the points, with their noise" if "noise" in row else "at the points"
+    percents = np.linspace(0.5, 99.5, len(values))
+    ax.plot(values[is_finite], percents[is_finite], color=BLUE, label=name)
+    if row["p50"] is not None:
+        shown = [row[key] for key in ("p10", "p50", "p90")]
+        ax.plot(shown, [10, 50, 90], "o", color=BLUE, label="P10, P50 and P90")
+    for value, name, style in (
+        (row["nominal"], "nominal", {"color": GREY, "linestyle": ":"}),
+        (about.get("target"), "target", {"color": ORANGE, "linestyle": "--"}),
+    ):
+        if value is not None and np.isfinite(value):
+            ax.axvline(value, label=name, **style)
+    if is_finite.any() and 0 < 30 * values[0] < values[is_finite][-1]:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter("{x:g}")
+    asked = Row(row["measure"], row["of"], row.get("at"), row.get("hits"), during=row.get("during"))
+    ax.set(ylim=(0, 100), ylabel="% chance of this or less", xlabel=short(label(asked), 80))
+    legend(ax)
