@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import capacity, exact, plant, simulation, startup, trees
+from benchmarks import capacity, exact, plant, simulation, startup, trees, uncertainty
 
 BENCHMARKS = {
     each.__name__: each
@@ -19,11 +19,16 @@ BENCHMARKS = {
         exact.patrol,
         exact.survival,
         capacity.capacity,
+        uncertainty.uncertain_plant,
         plant.plant,
         plant.rare_in_plant,
     )
 }
-WITH_MODELS = {"aralia": trees.aralia, "galileo": trees.galileo}
+WITH_MODELS = {
+    "aralia": trees.aralia,
+    "galileo": trees.galileo,
+    "uncertain_tree": uncertainty.uncertain_tree,
+}
 
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks", description="Time shipram beside its peers."
@@ -31,7 +36,9 @@ parser = argparse.ArgumentParser(
 parser.add_argument(
     "names", nargs="*", help=f"default: all of {', '.join([*BENCHMARKS, *WITH_MODELS])}"
 )
-parser.add_argument("--models", type=Path, help="a folder with Aralia/*.xml and *.dft below it")
+parser.add_argument(
+    "--models", type=Path, help="a folder with Aralia/*.xml, BSCU.xml and *.dft below it"
+)
 options = parser.parse_args()
 names = options.names or [*BENCHMARKS, *(WITH_MODELS if options.models else ())]
 # cimba cannot compile its model once our engine has run in this process, so `engines` goes first.

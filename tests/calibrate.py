@@ -1,16 +1,17 @@
 """Measure the harness itself, and print the tables as Markdown.
 
-python tests/calibrate.py [coverage] [stiff] [power] [false-alarms] [numerical]
+python tests/calibrate.py [coverage] [stiff] [power] [false-alarms] [numerical] [fits] [spreads]
 """
 
 import math
 import sys
 from collections import defaultdict
+from functools import partial
 from itertools import product
-from statistics import median
+from statistics import mean, median
 
 from loky import get_reusable_executor
-from support import coverage, faults, small_groups
+from support import coverage, faults, small_groups, uncertain_coverage
 
 import shipram
 from shipram.examples import example_files
@@ -169,6 +170,38 @@ def measure_numerical(pool, seeds=range(1000, 1210)):
     return min(sum(honest) / len(honest), sum(within) / len(within)) >= 0.95
 
 
+def measure_fits(pool, counts=(5, 20, 100)):
+    laws, designs = uncertain_coverage.LAWS, uncertain_coverage.DESIGNS
+    cases = list(product(laws, designs, counts))
+    seeds = [range(200 if law == "wear" else 1000) for law, _, _ in cases]
+    shares = pool.map(uncertain_coverage.fit_coverage, *zip(*cases, strict=True), seeds)
+    found = dict(zip(cases, shares, strict=True))
+    print(f"| Law | {' | '.join(designs)} |", "|---" * (1 + len(designs)) + "|", sep="\n")
+    for law in laws:
+        cells = (", ".join(f"{100 * found[law, d, n]:.1f}" for n in counts) for d in designs)
+        print(f"| {law} | {' | '.join(cells)} |", flush=True)
+    return min(found.values()) >= 0.93
+
+
+def _print_shares(label, trials):
+    names = dict.fromkeys(name for trial in trials for name in trial)
+    given = {name: [bool(trial[name]) for trial in trials if name in trial] for name in names}
+    cells = (f"{name} {100 * mean(each):.1f} of {len(each)}" for name, each in given.items())
+    print(f"{label}: {', '.join(cells)}", flush=True)
+    return min(map(mean, given.values()))
+
+
+def measure_spreads(pool, seeds=range(200)):
+    lowest = []
+    for expected, runs in ((1, 200), (1, 10), (0.01, 400)):
+        trials = pool.map(partial(uncertain_coverage.spread_covers, expected, runs), seeds)
+        lowest.append(_print_shares(f"{expected} a year, {runs} runs", list(trials)))
+    for runs in (100, 10_000):
+        trials = pool.map(partial(uncertain_coverage.percentiles_cover, runs), range(1000))
+        lowest.append(_print_shares(f"percentiles of {runs} runs", list(trials)))
+    return min(lowest) >= 0.935
+
+
 if __name__ == "__main__":
     parts = {
         "coverage": measure_coverage,
@@ -176,6 +209,8 @@ if __name__ == "__main__":
         "power": measure_power,
         "false-alarms": measure_false_alarms,
         "numerical": measure_numerical,
+        "fits": measure_fits,
+        "spreads": measure_spreads,
     }
     results = [parts[name](get_reusable_executor()) for name in sys.argv[1:] or parts]
     sys.exit(not all(results))

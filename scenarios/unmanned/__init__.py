@@ -9,11 +9,21 @@ import numpy as np
 
 import shipram
 from scenarios.study import Figure
+from shipmodel.files import csv_text, write_atomically
+from shipram.digits import interval
 from shipram.presentation.figures.style import save_figure
 from shipram.studies.duplication.added_units import duplicated
+from simulator.statistics.intervals import proportion
 
 KINDS = ("manned", "unmanned", "predictive")
 _LOWEST = [{"measure": "lowest_availability", "of": "mobility"}]
+# By strategy and number of weakest parts that are duplicated: the printed lowest availability.
+_REMEDIES = {("unmanned", 20): "47.53 %", ("predictive", 5): "56.23 %"}
+# Uniform on the ranges of the thesis's own sweeps, and on illustrative ones around its values.
+_UNCERTAIN: dict[str, dict[str, tuple[float, float]]] = {
+    "wide": {"shape": (1, 10), "random_fraction": (0, 1)},
+    "narrow": {"shape": (2, 4), "random_fraction": (0.5, 0.9)},
+}
 _OTHER_TREE = "the tree is rebuilt from the text"
 _MISALIGNED = "the printed row does not follow from its own MTBF and interval"
 # Table 7.1, with parts that repeat listed once: the printed peak hazard, and why ours differs.
@@ -52,6 +62,12 @@ def _curves(vessels: dict[str, shipram.Scenario], file: Path) -> None:
     save_figure(shipram.Results(tuple(rows), {"command": "solve"}).plot().figure, file)
 
 
+def _weakest_kinds(vessel: shipram.Scenario) -> list[str]:
+    kinds = {part.name: part.kind or part.name for part in vessel.components}
+    ranking = shipram.rank(vessel, by="peak_hazard")
+    return list(dict.fromkeys(kinds[row["component"]] for row in ranking))
+
+
 def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Figure]:
     ranking = shipram.rank(vessels["unmanned"], by="peak_hazard")
     ranking.save(folder / "weakest_parts.html")
@@ -63,10 +79,9 @@ def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Fi
             np.format_float_positional(ours, 6, fractional=False),
             remark,
         )
-    kinds = {part.name: part.kind or part.name for part in vessels["unmanned"].components}
-    weakest = list(dict.fromkeys(kinds[row["component"]] for row in ranking))
+    weakest = _weakest_kinds(vessels["unmanned"])
     improved = {"manned": vessels["manned"]}
-    for kind, count, printed in (("unmanned", 20, "47.53 %"), ("predictive", 5, "56.23 %")):
+    for (kind, count), printed in _REMEDIES.items():
         vessel = improved[f"{kind} + {count}"] = duplicated(
             vessels[kind], Counter(weakest[:count]), "parallel"
         )
@@ -100,6 +115,31 @@ def _beyond_the_thesis(folder: Path) -> None:
     print(repaired, legs, strategies, sep="\n\n")
 
 
+def _under_uncertainty(vessels: dict[str, shipram.Scenario], folder: Path) -> None:
+    """How likely each strategy is to match the manned ship, on the same points for all."""
+    strategies = {"unmanned": ("unmanned", 0), "predictive": ("predictive", 0)}
+    strategies |= {f"{kind} + {count}": (kind, count) for kind, count in _REMEDIES}
+    weakest = _weakest_kinds(vessels["unmanned"])
+    rows = []
+    for name, ranges in _UNCERTAIN.items():
+        manned = shipram.uncertainty(vessels["manned"].with_measures(_LOWEST), ranges, samples=128)
+        manned.save(folder / f"uncertainty_{name}.html")
+        points = [dict(zip(ranges, each, strict=True)) for each in manned.details.points]
+        for strategy, (kind, count) in strategies.items():
+            added = Counter(weakest[:count])
+            designs = (vessels[kind].with_parameters(point) for point in points)
+            values = np.array([_lowest(duplicated(each, added, "parallel")) for each in designs])
+            matches = int((values >= manned.details.spreads[0].values).sum())
+            chance = proportion(matches, len(points), 0.05).scaled(0, 100)
+            percentiles = (f"{each:.1f}" for each in 100 * np.quantile(values, [0.1, 0.5, 0.9]))
+            rows.append([name, strategy, *percentiles, interval(*chance)])
+        own = (f"{100 * manned[0][key]:.1f}" for key in ("p10", "p50", "p90"))
+        rows.append([name, "manned", *own, ""])
+    header = ["ranges", "strategy", "P10", "P50", "P90", "chance of matching (%)"]
+    write_atomically(folder / "uncertainty.csv", csv_text(header, rows))
+    print("", *(f"| {' | '.join(row)} |" for row in (header, ["---"] * 6, *rows)), sep="\n")
+
+
 def study(folder: Path) -> Iterator[Figure]:
     """The three curves, the weakest parts, both remedies and sweeps, and what the thesis omits."""
     vessels = {kind: shipram.example(f"patrol_{kind}") for kind in KINDS}
@@ -121,3 +161,4 @@ def study(folder: Path) -> Iterator[Figure]:
         shipram.sweep(lowest, {name: values}).save(folder / f"sweep_{name}.html")
     shipram.sweep(lowest, grid, exact_only=True).save(folder / "sweep_both.html")
     _beyond_the_thesis(folder)
+    _under_uncertainty(vessels, folder)

@@ -2,13 +2,13 @@
 
 An interval holds the values whose profile has fallen by less than a threshold. With the usual
 threshold, that of the chi-square law, it covers only 90 % at 5 failures where it should cover 95 %.
-So the threshold is the one that would be exact for the mean of a normal sample of r values,
+So the threshold is the one that would be exact for a linear regression on r normal values,
 
     r ln(1 + t^2 / d),
 
-where r counts the failures, and t is Student's quantile with d = r + 1 - (free parameters) degrees
-of freedom. It tends to the usual one as r grows. Where only a rate is fitted, the exact bounds of a
-Poisson count take its place, which also hold without any failure.
+where r counts the failures, and t is Student's quantile with d = r - (free parameters) degrees of
+freedom, but at least 1. It tends to the usual one as r grows. Where only a rate is fitted, the
+exact bounds of a Poisson count take its place, which also hold without any failure.
 """
 
 import math
@@ -83,7 +83,11 @@ class Fit:
     def threshold(self, alpha: float) -> float:
         """The deviance at the ends of an interval that misses at this rate."""
         failures = self.sample.failures
-        freedom = failures + 1 - len(self.free)
+        if self.family.parameters[self.free[0]].is_closed:
+            # The wear law's shape means nothing where the random fraction is 1, which the theory
+            # does not allow for. Its intervals then miss up to 8 % of the time in place of 5 %.
+            alpha /= 2
+        freedom = max(failures - len(self.free), 1)
         return failures * math.log1p(special.stdtrit(freedom, alpha / 2) ** 2 / freedom)
 
     @property

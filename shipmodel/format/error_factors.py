@@ -6,6 +6,7 @@ is not known about it holds for all of them, so they share the factor, as do the
 """
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import astuple, replace
 from typing import NamedTuple
@@ -17,9 +18,10 @@ from shipmodel.format.laws import sigma_of
 from shipmodel.format.values import Scope
 from shipmodel.model import laws
 from shipmodel.model.laws import Law
-from shipmodel.model.parts import Origin
 from shipmodel.model.uncertainty import InputKind
 from shipmodel.readers.document import Node
+
+_WRITTEN_UNDER = re.compile(r"(?:components|types|modules)\.(.+)\.(?:failure|modes)")
 
 
 class KindOfPart(NamedTuple):
@@ -36,10 +38,9 @@ def kinds_of_parts(draft: Draft, common_causes: Iterable[Entry]) -> dict[str, Ki
     for name, node in draft.components.items():
         whole = wholes.get(name, name)
         where = draft.places_of_modes.get(whole) or node.entries().get("failure", node).where
-        own_name = draft.kinds.get(whole) or whole
-        of_type = draft.origins.get(whole, Origin()).type
-        is_its_own = where.path.startswith(f"components.{whole}.")
-        kinds[name] = KindOfPart(where, (None if is_its_own else of_type) or own_name)
+        written = _WRITTEN_UNDER.fullmatch(where.path)
+        own_name = written[1].replace(".components.", ".") if written else whole
+        kinds[name] = KindOfPart(where, draft.kinds.get(whole, own_name))
     for group in common_causes:
         members = [each.text() for each in group.nodes["members"].items() if each.text() in kinds]
         kinds |= dict.fromkeys(members, kinds[members[0]])

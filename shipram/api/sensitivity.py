@@ -5,6 +5,7 @@ from typing import Unpack
 
 from shipmodel.errors import InputError
 from shipmodel.model.scenario import Scenario
+from shipmodel.model.uncertainty import InputKind
 from shipram.api.documenting import documented
 from shipram.api.wrapping import study_result
 from shipram.options import (
@@ -128,9 +129,10 @@ def tornado(
 def tornado_in(study: Study, model: Scenario, ranges: Ranges) -> StudyResult[Tornado]:
     """`tornado`, on the effort of a study that is under way."""
     found = find_tornado(study, model, ranges)
-    return study_result(
-        "tornado", [model], found, of_tornado(found, model.name), study, [found.query]
-    )
+    account = of_tornado(found, model.name)
+    if any(each.kind is not InputKind.PARAMETER for each in model.uncertain):
+        account.notes.append("error factors and fitted laws stay fixed; `uncertainty` ranks them")
+    return study_result("tornado", [model], found, account, study, [found.query])
 
 
 @documented

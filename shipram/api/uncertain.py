@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from shipmodel.errors import InputError, Where
+from shipmodel.errors import InputError, Where, listed
 from shipmodel.files import PathLike
 from shipmodel.format.draft import table_options
 from shipmodel.format.fitted import FITTED, check_law_options, records_of
@@ -85,10 +85,10 @@ def fit(
     check_law_options(asked)
     records = records_of(asked, Path(table), table_options(asked))
     found = find_fits(asked, records, alpha)
+    used = (f"'{each.column.text}' as {role}" for role, each in records.table.columns.items())
+    notes = [f"{table}: read {listed(list(used), 20)}", *records.table.all_notes()]
     account = of_fits(found, ", ".join(filter(None, [Path(table).name, mode])), confidence)
-    facts = about(
-        "fit", [], notes=[*records.table.all_notes(), *account.notes], fields=account.about()
-    )
+    facts = about("fit", [], notes=[*notes, *account.notes], fields=account.about())
     facts |= {"table": str(table), "warnings": records.table.warnings}
     return StudyResult(tuple(account.rows), facts, found)
 
@@ -153,6 +153,8 @@ def uncertainty(
     if error_factor is not None:
         model = _with_error_factor(model, error_factor)
     inputs = with_uniform(model.uncertain, ranges_of(model, ranges) if ranges else {})
+    if not inputs and error_factor is not None:
+        raise InputError("the error factor finds no life to widen; give a parameter a 'law'")
     if not inputs:
         raise InputError(
             "nothing in the scenario is uncertain. Give a parameter a 'law' or a component an "

@@ -21,10 +21,12 @@ def tabulate(
     batch: int,
     key: str,
     title: str,
+    fewest: int,
 ) -> np.ndarray:
     """The rows that `work` gives for batches of the points, as far as the runner lets it go on.
 
-    A point's row must not depend on its batch. A checkpoint keeps the rows under `key`.
+    A point's row must not depend on its batch. A checkpoint keeps the rows under `key`. The
+    `fewest` are done whatever the time limit.
     """
     checkpoint = runner.checkpoint
     rows = list(checkpoint.tables.get(key, ())) if checkpoint else []
@@ -37,7 +39,7 @@ def tabulate(
                     checkpoint.record_rows(key, result.tolist())
                 if runner.progress:
                     runner.progress(title, len(rows), len(points))
-                if runner.stopped:
+                if runner.stopped and len(rows) >= fewest:
                     break
     except KeyboardInterrupt:
         runner.interrupted = True

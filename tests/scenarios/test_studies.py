@@ -7,7 +7,13 @@ from scenarios import computers, network, vulnerability
 from shipram.examples import example_files
 
 
-@pytest.mark.parametrize("name", example_files())
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] if name == "patrol_condition" else [])
+        for name in example_files()
+    ],
+)
 def test_printed_values_match_unless_a_reason_is_given(name):
     scenario = shipram.example(name)
     for row in shipram.solve(scenario):

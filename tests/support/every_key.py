@@ -236,6 +236,7 @@ def from_fmea(seed, folder):
     fmea = {
         "table": table,
         "wear": wear | {"convention": rng.choice(["integrated", "hazard_times_age"])},
+        "error_factor": 3,
         "halve_intervals": {"until": 0.85, **wear},
         "systems": {"dg": {"from": "Engine", "copies": 2}},
         "parts": {"valve": {"failure": {"rate": "$pace"}, "repair": {"mean": 20}}},
@@ -379,6 +380,53 @@ def modular(seed, folder):
     return _finished(document, rng, "top")
 
 
+_PARAMETER_LAWS = (
+    {"lognormal": {"error_factor": 2, "median": 0.5}},
+    {"lognormal": {"sigma": 0.2, "mean": 0.5}},
+    {"uniform": [0.2, 0.8]},
+    {"triangular": [0.2, 0.5, 0.6]},
+    {"beta": {"alpha": 5, "beta": 5}},
+    {"gamma": {"shape": 10, "scale": 0.05}},
+    {"normal": {"sd": 0.05, "mean": 0.5}},
+    {"histogram": {"edges": [0.2, 0.4, 0.9], "weights": [1, 2]}},
+)
+
+
+def uncertain(seed, folder):
+    """A pump whose life is fitted to records, beside parts whose lives are in doubt."""
+    rng = random.Random(f"uncertain {seed}")
+    fitted = {"law": ["wear", "weibull", "gamma", "lognormal", "exponential"][seed % 5]}
+    days = sorted(rng.sample(range(2, 29), 9))
+    if seed % 2:
+        order, form = [("dmy", "{}/01/2024"), ("mdy", "01/{}/2024")][seed // 2 % 2]
+        kinds = [*["failure"] * 5, "renewal", "suspension", "found_failed", "removal"]
+        rows = [["Date", "Part", "Event"]]
+        rows += ([form.format(day), "pump", f"job {i}"] for i, day in enumerate(days))
+        fitted |= {"start": "2024-01-01", "end": "2024-01-31", "dates": order, "part": "pump"}
+        fitted["events"] = {f"job {i}": kind for i, kind in enumerate(kinds)}
+    else:
+        rows = [["Age", "Mode"], *([40.5 * day, rng.choice("aab")] for day in days), [90, "a"]]
+        fitted |= {"per_hour": 2, "mode": "a"}
+    if fitted["law"] == "wear":
+        fitted |= {"shape": 3, "interval": 100}
+    table, options = _table(
+        seed, folder, f"records_{seed}", rows, {} if seed % 2 else {"age": "km"}
+    )
+    modes = {"leak": {"failure": {"rate": "$pace * $doubt"}, "error_factor": 2}}
+    document = {
+        "parameters": {"doubt": {"value": 0.5, "law": _PARAMETER_LAWS[seed]}},
+        "error_factor": 2,
+        "components": {
+            "pump": {"failure": {"fitted": {"table": table, **fitted, **options}}},
+            "valve": {"modes": modes},
+            "filter": {"failure": {"mean": 900}, "error_factor": 3},
+        },
+        "functions": {"flow": {"at_least": 2, "of": ["pump", "valve", "filter"]}},
+        "measures": [{"measure": ["reliability", "failures"], "of": "flow"}],
+    }
+    return _finished(document, rng, "flow")
+
+
 # Each family, with how many of its seeds are drawn.
 FAMILIES = {
     "plant": (_plant(random_document, markovian=True), 30),
@@ -393,6 +441,7 @@ FAMILIES = {
     "fmea": (from_fmea, 10),
     "network": (network, 10),
     "chain": (chain, 10),
+    "uncertain": (uncertain, len(_PARAMETER_LAWS)),
 }
 
 

@@ -34,6 +34,7 @@ _WORDS = {
     Event.REMOVAL: "removed, retired, scrapped, sold, withdrawn, decommissioned, end",
 }
 _MEANINGS = {word: event for event, words in _WORDS.items() for word in words.split(", ")}
+_PLAINLY_FAILURES = {"fail", "failed", "failure", "fault", "breakdown"}
 _YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 # Under these headings, 1 is a failure in some programs and a suspension in others.
 _UNCLEAR = ("censor", "cens", "censoring", "censoring indicator")
@@ -55,6 +56,13 @@ class Events:
                 raise unknown("event", word, sorted(written - {""}), Where(table.file))
             self.own[_word(word)] = Event(meaning)
         self.has_ticks = "x" in written
+        # Beside rows that say Failure, one that says Repair may only be the end of that failure.
+        self.unclear = {"repair", "repaired"} if written & _PLAINLY_FAILURES else set()
+        if self.role is None and "mode" in table.columns:
+            table.notes.append(
+                f"{table.file}: a row with a mode counts as a failure, and one without as a "
+                "suspension"
+            )
 
     def of(self, row: Row) -> Event | None:
         """None if the table has no column that says it."""
@@ -62,7 +70,7 @@ class Events:
             return self._by_mode(row) if "mode" in row.cells else None
         cell = row.cells[self.role]
         word = _word(cell.text)
-        if known := self.own.get(word) or _MEANINGS.get(word):
+        if known := self.own.get(word) or (word not in self.unclear and _MEANINGS.get(word)):
             return known
         if word in _YES | _NO or (not word and self.has_ticks):
             heading = self.table.columns[self.role].column.text

@@ -55,6 +55,7 @@ class LogReader:
         if "date" in table.columns:
             self.dates = Dates((row.cells["date"] for row in table.rows), options.dates)
         self.unknown_starts = 0  # failures of units whose age was not known
+        self.not_seen_new: list[str] = []  # units whose log opens with no renewal
         self.open_ends: list[str] = []  # units whose meter was not read after the last renewal
 
     def lives(self) -> list[Life]:
@@ -121,6 +122,8 @@ class LogReader:
         """`born` is when the present life began, and `seen` when it was last known to go on."""
         if history[0].event is Event.RENEWAL:
             born = None  # it may be the installation, before which there was no life
+        else:
+            self.not_seen_new.append(unit)
         seen = born
         for entry in history:
             if entry.event in _FAILURES and born is not None and seen is not None:
@@ -151,11 +154,9 @@ class LogReader:
         file, notes = self.table.file, self.table.notes
         whose = f"{units:,} units" if units > 1 else "one unit"
         notes.append(f"{file}: a log of {whose}; each failure or renewal begins a new life")
-        if self.is_metered:
-            notes.append(
-                f"{file}: a unit whose log opens with no renewal counts as new at reading 0"
-            )
-        elif end is not None:
+        if self.is_metered and self.not_seen_new:
+            notes.append(f"{file}: taken as new at the reading 0: {listed(self.not_seen_new, 4)}")
+        if end is not None:
             notes.append(f"{file}: ages are calendar hours, so the law needs no `duty`")
             if not self.options.end:
                 notes.append(

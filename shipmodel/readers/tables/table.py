@@ -171,7 +171,8 @@ def _fitting_grid(
                 f"several sheets fit ({', '.join(fitting)}); choose one with 'sheet' (--sheet)"
             )
             raise InputError(message, Where(file))
-        choices = fitting or sorted(
+        # Where one column is enough, the wrong delimiter may fit too, as in "Age (h);Event".
+        choices = sorted(fitting, key=lambda c: -len(found[c][0].roles())) or sorted(
             choices, key=lambda c: (-len(found[c][0].roles()), -len(found[c][0].columns))
         )
     return read(choices[0], None) if choices else Grid([])

@@ -38,7 +38,7 @@ FEWEST_POINTS, MOST_POINTS = 16, 2**22
 _USUAL_POINTS, _CHEAP_POINTS, _POINTS_ON_A_DIAGRAM = 256, 1024, 16384
 _MOST_VALUES = 10**8  # of all inputs at all points
 # Of one study's effort. Hundreds of exact values are far better than hundreds of noisy ones.
-_EXACT_EFFORT, _SIMULATED_EFFORT = 20, 2
+_EXACT_EFFORT, _SIMULATED_EFFORT = 20, 1.5
 _NOMINAL_EFFORT = 8  # times the runs at one point
 _STEPS_TO_READ = 500_000  # for each component
 _STEPS_PER_BATCH = 1e9
@@ -250,11 +250,7 @@ def _at_each(
     key = digest((len(points), work.runs, work.solved, work.simulated, list(work.diagrams)))
     numbered = [Point(*each) for each in enumerate(points)]
     batch = max(1, min(64, int(_STEPS_PER_BATCH / steps)))
-    rows = tabulate(study.runner, work, numbered, batch, key, "uncertain inputs")
-    if len(rows) < min(FEWEST_POINTS, len(points)):
+    rows = tabulate(study.runner, work, numbered, batch, key, "uncertain inputs", FEWEST_POINTS)
+    if len(rows) < FEWEST_POINTS:
         study.runner.stop_if_interrupted()
-        raise NotComputable(
-            f"the time limit left only {len(rows)} points, and {FEWEST_POINTS} are the fewest that "
-            "say anything; give more time, or fewer --runs"
-        )
     return rows.reshape(len(rows), -1, 2), reasons

@@ -93,9 +93,10 @@ def scenario_at(
     try:
         return scenario.source.with_parameters(parameters).with_draws(draws).build()
     except InputError as error:
-        drawn = [f"${name}" for name in parameters if f"${name}" in str(error)]
+        names = [f"${name}" for name in parameters]
+        drawn = [name for name in names if name in str(error)] or names
         raise InputError(
-            f"{error}. That is at a value drawn for {listed(drawn) or 'an uncertain input'}; "
+            f"{error}. That is at a value drawn for {listed(drawn, 3, 'or') or 'an input'}; "
             "narrow its law, or bound it where it is used with min, max or floor"
         ) from None
 

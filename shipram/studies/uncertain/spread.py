@@ -66,7 +66,14 @@ class Sampled:
     def variance(self) -> Interval:
         """That which the inputs cause. Under much noise, the estimate may be below 0."""
         squares = (self.values - self.values.mean()) ** 2 * self.count / (self.count - 1)
-        return self._mean_of(squares - self.gaps**2)
+        terms = squares - self.gaps**2
+        found = self._mean_of(terms)
+        # Unseen points can only add to it, so the low end need not allow for any.
+        above_least, spread = found.value - terms.min(), terms.var(ddof=1) / self.count
+        if not (above_least > 0 and spread > 0):
+            return found
+        share = special.gammaincinv(above_least**2 / spread, self.alpha / 2)
+        return found._replace(low=terms.min() + share * spread / above_least)
 
     def sd(self) -> Estimate | None:
         """The standard deviation which the inputs cause. None if it is infinite at some point."""
@@ -113,5 +120,8 @@ class Sampled:
         centres = np.arctanh(found.clip(-1 + 1e-12, 1 - 1e-12))
         score = -special.ndtri(self.alpha / 2 / points.shape[1])
         reach = score * np.sqrt((1 + found**2 / 2) / (self.count - 3))
-        ends = zip(found, np.tanh(centres - reach), np.tanh(centres + reach), strict=True)
+        # Near 1 that would claim more digits than ranks have.
+        low = np.minimum(np.tanh(centres - reach), found - 1 / self.count)
+        high = np.maximum(np.tanh(centres + reach), found + 1 / self.count)
+        ends = zip(found, low, high, strict=True)
         return [self._estimate(*each, Bounds(-1.0, 1.0)) for each in ends]
