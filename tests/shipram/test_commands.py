@@ -189,9 +189,10 @@ def test_the_example_in_each_help_runs(command, tmp_path, name):
     status, out, _ = command(name, "--help")
     program, *words = shlex.split(out.partition("Example:")[2])
     assert (status, program, words[0]) == (0, "shipram", name)
+    comes_with = {"opv_fmea.csv": "patrol_manned", "pump_log.csv": "sea_water"}
     for word in words:
-        if (example := word.removesuffix(".yaml")) in FILES or word == "opv_fmea.csv":
-            command("example", example if example in FILES else "patrol_manned")
+        if (example := comes_with.get(word, word.removesuffix(".yaml"))) in FILES:
+            command("example", example)
     status, out, err = command(*words)
     assert status == 0 and out, err
 
