@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from networkx.utils import UnionFind
-
+from analytic.disjoint_sets import DisjointSets
 from shipmodel.derived.capacity import refuse_table
 from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from shipmodel.model.laws import Exponential, constant_rate
@@ -200,13 +199,13 @@ class Influences:
     def groups(self, relevant: set[str]) -> list[tuple[str, ...]]:
         """The relevant components, split into sets that are independent of each other."""
         components = self.logic.components
-        sets = UnionFind(self.logic.in_file_order(relevant & components.keys()))
+        sets = DisjointSets(self.logic.in_file_order(relevant & components.keys()))
         anchors: dict[str, str] = {}
 
         def join(names: Iterable[str]) -> str:
-            first, *others = (name for name in names if name in sets.parents)
+            first, *others = (name for name in names if name in sets)
             for other in others:
-                sets.union(first, other)
+                sets.merge(first, other)
             return first
 
         def anchor(node: str) -> str:
@@ -218,13 +217,13 @@ class Influences:
             if isinstance(self.logic.nodes[name], Spare | Latch | Hold):
                 anchor(name)
             if name in components:
-                sets.union(
+                sets.merge(
                     name, *self.joins.get(name, ()), *map(anchor, self.watches.get(name, ()))
                 )
         for tie in self.ties:
             if relevant.intersection(tie):
                 join(tie)
-        found = [self.logic.in_file_order(subset) for subset in sets.to_sets()]
+        found = [self.logic.in_file_order(subset) for subset in sets.sets()]
         return sorted(found, key=lambda names: self.logic.position[names[0]])
 
     def interacts(self, name: str) -> bool:

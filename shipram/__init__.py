@@ -23,7 +23,10 @@ _HOMES = {
     "simulator.simpy_engine.ship": ("Ship",),
     "analytic.dtmc.hit_chain": ("HitChain",),
     "shipram.results": ("Results", "Validation", "StudyResult", "Sheet", "load_results"),
-    "shipram.api.answers": ("solve", "simulate", "validate", "assert_agrees", "trace"),
+    "shipram.api.solving": ("solve",),
+    "shipram.api.simulating": ("simulate",),
+    "shipram.api.validating": ("validate", "assert_agrees"),
+    "shipram.api.tracing": ("trace",),
     "shipram.api.outages": ("downtime", "costs", "supply"),
     "shipram.api.weak_points": ("redundancy", "rank", "cutsets"),
     "shipram.api.capacity": ("capacity",),
@@ -44,7 +47,6 @@ if TYPE_CHECKING:
     from shipmodel.model.scenario import Scenario
     from shipmodel.results import Row
     from shipmodel.source import build, load
-    from shipram.api.answers import assert_agrees, simulate, solve, trace, validate
     from shipram.api.capacity import capacity
     from shipram.api.drawing import draw
     from shipram.api.exchange import convert, export
@@ -54,7 +56,11 @@ if TYPE_CHECKING:
     from shipram.api.remedies import compare, improve, spares
     from shipram.api.report import report
     from shipram.api.sensitivity import sobol, sweep, tornado
+    from shipram.api.simulating import simulate
+    from shipram.api.solving import solve
+    from shipram.api.tracing import trace
     from shipram.api.uncertain import fit, uncertainty
+    from shipram.api.validating import assert_agrees, validate
     from shipram.api.weak_points import cutsets, rank, redundancy
     from shipram.examples import example
     from shipram.results import Results, Sheet, StudyResult, Validation, load_results

@@ -14,7 +14,7 @@ from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import to_node
 from shipmodel.readers.quantities import Quantities
 from shipmodel.source import load
-from simulator.planning.plans import BRIEF_PILOT
+from simulator.planning.pilots import BRIEF_PILOT
 from simulator.running.checkpoint import Checkpoint
 from simulator.running.cluster import connected
 from simulator.running.runner import Progress, Runner

@@ -12,7 +12,8 @@ from shipmodel.results import Row
 from simulator.experiment import Experiment, Observations
 from simulator.jobs import rare
 from simulator.jobs.plain import PlainJob, make_engine
-from simulator.planning.plans import PILOT, Plan, Refusal, pilot_runs, plan, why_cut
+from simulator.planning.pilots import PILOT, pilot_runs
+from simulator.planning.plans import Plan, Refusal, plan, why_cut
 from simulator.running.runner import Job, Runner
 from simulator.running.stopping import Goal, relative_width, run_to_goal
 from simulator.simpy_engine.ship import UserProcess

@@ -5,17 +5,16 @@ Clusters are independent, and so are joined by convolution. Within one, a decisi
 level accounts for all that is shared.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from networkx.utils import UnionFind
 
 from analytic.block import Block
 from analytic.block_set import BlockSet
 from analytic.capacity.terms import Combined, FromDiagram, Term
+from analytic.disjoint_sets import DisjointSets
 from analytic.fault_tree.assembly import Assembler, Group
 from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.bdd.thresholds import Thresholds
@@ -119,16 +118,13 @@ class Decomposition:
 
     def _independent(self, names: Sequence[str]) -> list[tuple[str, ...]]:
         """These flows, in sets that share nothing."""
-        sets = UnionFind(names)
+        sets = DisjointSets(names)
         first_user: dict[Group, str] = {}
         for name in names:
-            sets.union(
+            sets.merge(
                 name, *(first_user.setdefault(each, name) for each in self.groups_under[name])
             )
-        members = defaultdict(list)
-        for name in names:
-            members[sets[name]].append(name)
-        return [tuple(each) for each in members.values()]
+        return [tuple(each) for each in sets.sets()]
 
     def _cluster(self, flow: Flow) -> int:
         self.clusters.append(_Cluster(self.assembler, flows_under(flow, self.flows)))

@@ -363,7 +363,7 @@ class StateEncoding:
 
         def signature(c: int) -> object:
             part = self.parts[c]
-            users = list(logic.graph.successors(part.name))
+            users = list(logic.users[part.name])
             is_looked_after = part.maintenance or part.test or part.keeps_age
             plain = self._may_swap(c) and not (part.compartments or part.store or is_looked_after)
             ordered = part.initial_failure or any(

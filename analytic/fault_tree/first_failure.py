@@ -14,7 +14,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from networkx.utils import UnionFind
 
 from analytic.answer import Answer, below_one
 from analytic.block import DOWN, UP, Block
@@ -24,6 +23,7 @@ from analytic.ctmc.block import MarkovBlock
 from analytic.ctmc.explore import STOPPED, explore
 from analytic.ctmc.process import ScenarioProcess
 from analytic.ctmc.states import StateEncoding
+from analytic.disjoint_sets import DisjointSets
 from analytic.fault_tree.assembly import Assembler
 from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.memo import remembered
@@ -127,7 +127,7 @@ class FirstFailure:
         }
         scenario = self._until_first_down(scenario, fatal)
         influences = Influences(scenario)
-        sets = UnionFind(series)
+        sets = DisjointSets(series)
         owners: dict[str, str] = {}
         group_of = {
             name: group[0]
@@ -136,8 +136,8 @@ class FirstFailure:
         }
         for name in series:
             for part in influences.closure([name]) & group_of.keys():
-                sets.union(name, owners.setdefault(group_of[part], name))
-        parts = sorted(scenario.logic.in_file_order(subset) for subset in sets.to_sets())
+                sets.merge(name, owners.setdefault(group_of[part], name))
+        parts = sorted(scenario.logic.in_file_order(subset) for subset in sets.sets())
         gates = [
             Gate(hidden_name(f"series {i}"), names, len(names))
             for i, names in enumerate(parts)

@@ -176,7 +176,7 @@ def _trains(logic: Logic, below: set[str]) -> list[list[str]]:
     """The components, grouped by the highest gate that needs them all and is their only way up."""
 
     def top(name: str) -> str:
-        users = [logic.nodes[user] for user in logic.graph.successors(name) if user in below]
+        users = [logic.nodes[user] for user in logic.users[name] if user in below]
         is_in_series = (
             len(users) == 1 and type(users[0]) is Gate and users[0].need == len(users[0].inputs)
         )

@@ -7,8 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-import networkx as nx
-
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.values import (
@@ -226,6 +224,8 @@ def _start(entry: Entry, index: dict[str, int]) -> tuple[float, ...]:
 
 
 def _check_reached(chain: MarkovChain, wait: Wait, node: Node) -> None:
+    import networkx as nx
+
     sources = set(wait.start)
     graph = nx.DiGraph([(i, j) for i, j, _ in chain.transitions if i not in sources])
     graph.add_edges_from(

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-
-import networkx as nx
+from typing import TYPE_CHECKING
 
 from shipmodel.errors import Where
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
@@ -15,6 +14,9 @@ from shipmodel.readers.tables.header import TableOptions
 from shipmodel.readers.tables.headings import Holds, Role
 from shipmodel.readers.tables.names import refuse_second_spellings
 from shipmodel.readers.tables.table import Table, TableKind, read_table
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Edge = tuple[list[str], Where]  # from, to and commodity; or a node alone
 _COLUMNS = {
@@ -29,19 +31,21 @@ _TELLING = (
 )
 
 
-def _neighbour_degree(graph: nx.DiGraph) -> dict[str, int]:
+def _neighbour_degree(graph: "nx.DiGraph") -> dict[str, int]:
     undirected = graph.to_undirected()
     return {node: sum(undirected.degree[other] for other in undirected[node]) for node in graph}
 
 
-def _combined_connectivity(graph: nx.DiGraph) -> dict[str, int]:
+def _combined_connectivity(graph: "nx.DiGraph") -> dict[str, int]:
+    import networkx as nx
+
     return {
         node: len(nx.descendants(graph, node)) + len(nx.ancestors(graph, node)) + 1
         for node in graph
     }
 
 
-SCORES: dict[str, Callable[[nx.DiGraph], dict[str, int]]] = {
+SCORES: dict[str, Callable[["nx.DiGraph"], dict[str, int]]] = {
     "neighbour_degree": _neighbour_degree,
     "combined_connectivity": _combined_connectivity,
 }
@@ -82,6 +86,8 @@ NETWORK = Section(
 
 def expand_network(entry: Entry, draft: Draft) -> None:
     """Add a component for each node, which needs every commodity on its incoming edges."""
+    import networkx as nx
+
     graph = nx.DiGraph()
     needs: dict[str, dict[str, list[str]]] = {}
     places: dict[str, Where] = {}
@@ -139,7 +145,7 @@ def _tabled(entry: Entry, draft: Draft) -> list[Edge]:
     return [([row[role].text for role in _COLUMNS], row["from"].where) for row in rows]
 
 
-def _by_focus(entry: Entry, graph: nx.DiGraph) -> dict[str, dict]:
+def _by_focus(entry: Entry, graph: "nx.DiGraph") -> dict[str, dict]:
     """The fewest points get the worst rates and the most points the best, linearly in between."""
     if "failure" in entry or "repair" in entry:
         raise entry.error("give either 'focus', or 'failure' and 'repair'", "focus")

@@ -1,9 +1,10 @@
 """All use of numba's private parts. It is imported only with the versions that it was tested on.
 
-It buys three things. Kernels are optimised once, as a whole: left to itself, numba optimises and
+It buys four things. Kernels are optimised once, as a whole: left to itself, numba optimises and
 assembles every function with all that it calls, so a routine five calls deep goes through LLVM
 six times. Reference counting is switched off: kernels allocate nothing, and it would dominate
-their small functions. And a damaged cache file is noticed, where numba would crash on it.
+their small functions. A damaged cache file is noticed, where numba would crash on it. And a
+cached kernel loads without numba's library of implementations, which only compiling needs.
 """
 
 import hashlib
@@ -15,7 +16,7 @@ from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-from numba.core.caching import IndexDataCacheFile
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -30,6 +31,7 @@ def tuned_kernel(function: Callable[..., Any], cache: bool, **options: Any) -> A
         function
     )
     if cache:
+        compiled._cache.__class__ = _QuickCache
         compiled._cache._cache_file.__class__ = _CheckedFiles
     return compiled
 
@@ -112,6 +114,12 @@ class _RoutineCompiler(Compiler):
 
 class _KernelCompiler(_RoutineCompiler):
     library_class = _KernelLibrary
+
+
+class _QuickCache(FunctionCache):
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        with suppress(OSError):
+            return self._load_overload(signature, target_context)
 
 
 class _CheckedFiles(IndexDataCacheFile):

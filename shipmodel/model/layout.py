@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-import networkx as nx
+if TYPE_CHECKING:
+    import networkx as nx
 
 Place = tuple[int, int, int]  # zone, lane and deck, from 0
 
@@ -28,8 +30,10 @@ class Layout:
     routes: tuple[Route, ...] = ()
 
     @cached_property
-    def graph(self) -> nx.Graph:
+    def graph(self) -> "nx.Graph":
         """Which compartments adjoin."""
+        import networkx as nx
+
         graph = nx.Graph()
         names = {place: name for name, place in self.cells}
         graph.add_nodes_from(names.values())
@@ -45,6 +49,8 @@ class Layout:
 
         None if there is none.
         """
+        import networkx as nx
+
         path = [stops[0]]
         for stop in stops[1:]:
             distance = nx.single_source_shortest_path_length(self.graph, stop)

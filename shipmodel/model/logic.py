@@ -1,10 +1,10 @@
 """Who depends on whom: the order of evaluation, supply loops, and what lies under a group."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
-
-import networkx as nx
+from typing import Any
 
 from shipmodel.model.capacity import Reaches
 from shipmodel.model.names import is_helper, series_of_modes
@@ -19,25 +19,49 @@ class Logic:
         self.functions = {function.name: function for function in functions}
         self.nodes: dict[str, Component | Function] = {**self.components, **self.functions}
         self.position = {name: i for i, name in enumerate(self.nodes)}
-        self.graph = nx.DiGraph()
-        self.graph.add_nodes_from(self.nodes)
-        self.graph.add_edges_from(
-            (source, name) for name, node in self.nodes.items() for source in node.inputs
-        )
+
+    @cached_property
+    def users(self) -> dict[str, list[str]]:
+        """For each node, those that have it as an input, in file order."""
+        found: dict[str, list[str]] = {name: [] for name in self.nodes}
+        for name, node in self.nodes.items():
+            for source in dict.fromkeys(node.inputs):
+                found[source].append(name)
+        return found
+
+    def _graph(self) -> Any:
+        """Only loops need networkx, which is slow to load."""
+        import networkx as nx
+
+        return nx.DiGraph(self.users)
 
     @cached_property
     def steps(self) -> tuple[tuple[str, ...], ...]:
         """Nodes with inputs first, else in file order. A step of several names is a supply loop."""
-        try:
-            names = nx.lexicographical_topological_sort(self.graph, key=self.position.get)
+        names = self._clear_of_loops()
+        if len(names) == len(self.nodes):
             return tuple((name,) for name in names)
-        except nx.NetworkXUnfeasible:
-            loops = nx.condensation(self.graph)
+        import networkx as nx
+
+        loops = nx.condensation(self._graph())
         members = {i: self.in_file_order(loops.nodes[i]["members"]) for i in loops}
         order = nx.lexicographical_topological_sort(
             loops, key=lambda i: self.position[members[i][0]]
         )
         return tuple(members[i] for i in order)
+
+    def _clear_of_loops(self) -> list[str]:
+        """The nodes that depend on no loop. The next is always the first whose inputs are done."""
+        awaited = {name: len(set(node.inputs)) for name, node in self.nodes.items()}
+        ready = [(self.position[name], name) for name, count in awaited.items() if not count]
+        done = []
+        while ready:
+            done.append(heapq.heappop(ready)[1])
+            for user in self.users[done[-1]]:
+                awaited[user] -= 1
+                if not awaited[user]:
+                    heapq.heappush(ready, (self.position[user], user))
+        return done
 
     @cached_property
     def order(self) -> tuple[str, ...]:
@@ -67,8 +91,10 @@ class Logic:
             for name in step:
                 is_in_cycle = len(step) > 1 or name in self.nodes[name].inputs
                 if is_in_cycle and name in self.functions:
+                    from networkx import shortest_path
+
                     first = next(source for source in self.functions[name].inputs if source in step)
-                    return [name, *reversed(nx.shortest_path(self.graph, name, first))]
+                    return [name, *reversed(shortest_path(self._graph(), name, first))]
         return None
 
     def support(self, names: Iterable[str], through_needs: bool = True) -> set[str]:
@@ -122,10 +148,10 @@ class Logic:
         used.update(map(self.series_of, self.modes))
         used.update(name for name, node in self.functions.items() if isinstance(node, Reaches))
         # The helpers of `by_phase`.
-        used.update(gate for name in switches for gate in self.graph.successors(name))
+        used.update(gate for name in switches for gate in self.users[name])
 
         def is_used(step: tuple[str, ...]) -> bool:
-            users = (user for name in step for user in self.graph.successors(name))
+            users = (user for name in step for user in self.users[name])
             return any(user in used and user not in step for user in users)
 
         ends = [step for step in self.steps if not is_used(step)]
@@ -197,8 +223,7 @@ class Logic:
         governed = {name for names in self.under.values() for name in names}
         callers = (governed | set(self.under)) & set(self.functions)
         found = {
-            name: tuple(user for user in self.graph.successors(name) if user in callers)
-            for name in governed
+            name: tuple(user for user in self.users[name] if user in callers) for name in governed
         }
         with_needs = governed & self.modes.keys() & self.components.keys()
         return found | {self.series_of(name): (name,) for name in with_needs}

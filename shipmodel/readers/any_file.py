@@ -1,4 +1,4 @@
-"""Any supported file as a scenario document."""
+"""Any supported file as a scenario document. A fault tree's reader is loaded when it is needed."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,8 +6,6 @@ from pathlib import Path
 from shipmodel.errors import InputError, Where
 from shipmodel.files import decode, read_bytes
 from shipmodel.readers.document import Node, to_node
-from shipmodel.readers.galileo import read_galileo
-from shipmodel.readers.openpsa import read_openpsa
 from shipmodel.readers.yaml_file import parse_yaml
 
 SUFFIXES = (".yaml", ".yml", ".json", ".xml", ".dft")
@@ -20,6 +18,8 @@ def read_document(paths: Sequence[Path], time: float | str | None) -> Node:
     mission = None if time is None else to_node(time, Where(path="time"))
     first, where = paths[0], Where(str(paths[0]))
     if all(path.suffix.lower() == ".xml" for path in paths):
+        from shipmodel.readers.openpsa import read_openpsa
+
         return read_openpsa(paths, mission)
     if len(paths) > 1:
         raise InputError(
@@ -32,6 +32,8 @@ def read_document(paths: Sequence[Path], time: float | str | None) -> Node:
         )
     text = decode(read_bytes(first), str(first))
     if first.suffix.lower() == ".dft":
+        from shipmodel.readers.galileo import read_galileo
+
         return read_galileo(text, str(first), mission)
     if mission:
         raise InputError(

@@ -6,9 +6,9 @@ from typing import Unpack
 
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.files import PathLike, make_folder, write_atomically
-from shipram.api.answers import validate
 from shipram.api.documenting import documented
 from shipram.api.report_sections import add_sections
+from shipram.api.validating import validate
 from shipram.options import Running, ScenarioLike, as_scenario
 from shipram.presentation.figures.style import save_figure
 from shipram.presentation.pages import close_report, open_report

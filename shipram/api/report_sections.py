@@ -11,12 +11,12 @@ from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
-from shipram.api.answers import trace
 from shipram.api.capacity import capacity_in
 from shipram.api.drawing import draw
 from shipram.api.hits import reroute, vulnerability
 from shipram.api.outages import costs_in, downtime_in, supply_in
 from shipram.api.sensitivity import sweep, tornado_in
+from shipram.api.tracing import trace
 from shipram.api.weak_points import cutsets_in, rank_in, redundancy
 from shipram.options import Running
 from shipram.presentation.figures.pictures import picture_of

@@ -15,8 +15,9 @@ from shipmodel.format.keys import Entry
 from shipmodel.format.values import Scope
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import to_node
+from shipram.api.about import about
 from shipram.api.documenting import documented
-from shipram.api.wrapping import about, study_result
+from shipram.api.wrapping import study_result
 from shipram.options import Running, ScenarioLike, as_scenario, fraction, whole
 from shipram.presentation.accounts.fits import of_fits
 from shipram.presentation.accounts.uncertainty import of_uncertainty

@@ -1,40 +1,19 @@
-"""Putting a result together: its rows and words, its warnings, and how it came about."""
+"""Putting a study's result together: its rows and words, its warnings, and how it came about."""
 
 from collections.abc import Sequence
 from typing import TypeVar
 
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
+from shipram.api.about import about
 from shipram.presentation.accounts.account import Account
-from shipram.presentation.provenance import method_used, provenance
 from shipram.result_table import Record
 from shipram.results import StudyResult
-from shipram.studies.cautions import cautions_about
+from shipram.studies.estimate import BRACKET, SIMULATED
 from shipram.studies.study import Study
 from simulator.running.runner import Runner
 
 D = TypeVar("D")
-
-
-def about(
-    command: str,
-    scenarios: Sequence[Scenario],
-    runner: Runner | None = None,
-    *,
-    asked: Sequence[Query] | None = None,
-    notes: Sequence[str] = (),
-    fields: Record | None = None,
-    warned_of: Sequence[Scenario] = (),
-) -> Record:
-    """A result's `about`. It warns about the measures `asked`, by default the scenarios' own.
-
-    `warned_of` stands in for the scenarios there, if the result is about variants of them.
-    """
-    cautions = [
-        cautions_about(each, each.measures if asked is None else asked)
-        for each in warned_of or scenarios
-    ]
-    return provenance(command, scenarios, cautions, runner, fields or {}, notes)
 
 
 def study_result(
@@ -52,9 +31,23 @@ def study_result(
     """
     fields, notes = account.about(), account.notes
     if isinstance(work, Study):
-        method, note = method_used(work)
+        method, note = _method_used(work)
         work, fields, notes = work.runner, method | fields, [note, *notes]
     facts = about(
         command, scenarios, work, asked=asked, notes=notes, fields=fields, warned_of=warned_of
     )
     return StudyResult(tuple(account.rows), facts, details)
+
+
+def _method_used(study: Study) -> tuple[Record, str]:
+    """Which method gave a study's result: as fields, and as a note."""
+    fields: Record = {"method": study.method}
+    if study.method == BRACKET:
+        return fields, "solved exactly, in part within brackets"
+    if study.method != SIMULATED:
+        return fields, "solved numerically" if study.ledger.is_numerical else "solved exactly"
+    runs = study.ledger.runs
+    confidence = 1 - study.alpha
+    why = study.ledger.why_not_exact
+    note = f"simulated with up to {runs:,} runs; intervals hold at {100 * confidence:.10g} %"
+    return fields | {"runs": runs, "confidence": confidence}, f"{note} ({why})" if why else note

@@ -17,19 +17,23 @@ from shipmodel.readers.fmea.parts import read_fmea
 from shipmodel.readers.tables.header import TableOptions
 from shipmodel.writers.starter import starter_scenario
 from shipram import examples
-from shipram.api.wrapping import about
+from shipram.api.about import about
 from shipram.cli import status
 from shipram.cli.commands import shipram_command
 from shipram.cli.grammar import Request
 from shipram.cli.inputs import check_outputs, python_arguments, read_scenarios
 from shipram.cli.outputs import Output, deliver, junit_cases, print_result, print_text
 from shipram.cli.progress import progress_bar
-from shipram.presentation.chain_files import write_chain
 from shipram.presentation.sheet_summary import sheet_summary
 from shipram.results import SUFFIXES, Result, Results, StudyResult, Validation
 from validation.junit import junit_xml
 
 Given = dict[str, Any]  # arguments and options by name; each step takes out those that it uses
+
+
+def load_code_for(command: str) -> None:
+    """Import the command's function, if it has one, with all that it needs."""
+    getattr(shipram, command, None)
 
 
 def run(request: Request) -> int:
@@ -165,6 +169,8 @@ def _draw(given: Given, outputs: list[str]) -> int:
 
 
 def _export(given: Given, outputs: list[str]) -> int:
+    from shipram.presentation.chain_files import write_chain
+
     (model,) = read_scenarios(given, several=False, asks=False)
     chain = shipram.export(model, **python_arguments(given))
     return _write_each(outputs, lambda output: write_chain(chain, Path(output)), chain.notes)

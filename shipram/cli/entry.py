@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if not isinstance(request, Request):
             return request
         if argv is None:  # the process is ours
-            _load_without_collecting()
+            _load_without_collecting(request.command)
         return _run(request)
     except HiddenPackage as error:
         status.complain(error)
@@ -57,10 +57,10 @@ def _parse(argv: Sequence[str]) -> Request | int:
     return status.BAD_INPUT
 
 
-def _load_without_collecting() -> None:
+def _load_without_collecting(command: str) -> None:
     """Looking for garbage as libraries load, and at exit, takes a quarter of a short run."""
     gc.disable()
-    importlib.import_module("shipram.cli.actions")
+    importlib.import_module("shipram.cli.actions").load_code_for(command)
     gc.freeze()
     gc.enable()
     atexit.register(gc.freeze)

@@ -12,8 +12,6 @@ from shipram.digits import number
 from shipram.presentation.wording import plural
 from shipram.result_table import Record
 from shipram.studies.cautions import Caution, DownOnPlan, NeverRepaired, NeverServed
-from shipram.studies.estimate import BRACKET, SIMULATED
-from shipram.studies.study import Study
 from shipram.version import VERSION
 from simulator.running.runner import Runner
 
@@ -47,20 +45,6 @@ def provenance(
             about["cluster_lost"] = runner.cluster_lost
     ending = {"notes": [*first_notes, *notes], "warnings": warnings, "versions": dict(_versions())}
     return about | fields | ending
-
-
-def method_used(study: Study) -> tuple[Record, str]:
-    """Which method gave a study's result: as fields, and as a note."""
-    fields: Record = {"method": study.method}
-    if study.method == BRACKET:
-        return fields, "solved exactly, in part within brackets"
-    if study.method != SIMULATED:
-        return fields, "solved numerically" if study.ledger.is_numerical else "solved exactly"
-    runs = study.ledger.runs
-    confidence = 1 - study.alpha
-    why = study.ledger.why_not_exact
-    note = f"simulated with up to {runs:,} runs; intervals hold at {100 * confidence:.10g} %"
-    return fields | {"runs": runs, "confidence": confidence}, f"{note} ({why})" if why else note
 
 
 @cache

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-from analytic.fault_tree.importance import WeakPoints
 from shipmodel.derived.capacity import main_capacities, with_full_demand
 from shipmodel.derived.phases import counted_hours, phase_at, with_counted_phases
 from shipmodel.errors import InputError, NotComputable, Where, unknown
@@ -12,6 +12,9 @@ from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import to_node
 from shipram.options import hours
+
+if TYPE_CHECKING:
+    from analytic.fault_tree.importance import WeakPoints
 
 
 def first_measure(scenario: Scenario) -> Scenario:
@@ -154,7 +157,7 @@ class When:
     horizon: float | None = None
 
 
-def when_exact(points: WeakPoints) -> When:
+def when_exact(points: "WeakPoints") -> When:
     """The moment that the exact importance measures chose."""
     (time, is_lowest), voyage = points.time, points.scenario.voyage
     if time is None:

@@ -21,7 +21,8 @@ from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipram.options import Running, fraction, limits_of, running, whole
 from shipram.studies.estimate import BRACKET, EXACT, SIMULATED, Estimate
-from simulator.planning.plans import BRIEF_PILOT, Plan, Refusal
+from simulator.planning.pilots import BRIEF_PILOT
+from simulator.planning.plans import Plan, Refusal
 from simulator.running.runner import Runner, Work
 from simulator.running.stopping import relative_width
 from simulator.simulation import Settings, make_plans

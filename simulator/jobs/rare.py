@@ -22,7 +22,8 @@ from simulator.experiment import Experiment
 from simulator.jobs.blind_spots import BlindSpots
 from simulator.jobs.plain import job_key
 from simulator.planning.guide import guide_for
-from simulator.planning.plans import PILOT, Plan, Refusal, settling_time
+from simulator.planning.pilots import PILOT
+from simulator.planning.plans import Plan, Refusal, settling_time
 from simulator.statistics import intervals
 from simulator.statistics.estimators import COMPLEMENTS
 from simulator.statistics.intervals import Interval

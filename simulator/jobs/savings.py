@@ -14,7 +14,8 @@ from shipmodel.digest import digest
 from shipmodel.model.features import CORE_AND_CAPACITY, Method
 from simulator.census import EACH_FAILURE, CensusEngine
 from simulator.experiment import Observations
-from simulator.planning.plans import Plan, pilot_runs
+from simulator.planning.pilots import pilot_runs
+from simulator.planning.plans import Plan
 from simulator.statistics import intervals
 from simulator.statistics.estimators import Estimators
 from simulator.statistics.intervals import Interval

@@ -1,7 +1,4 @@
-"""Which experiments answer a scenario's measures.
-
-Pilot runs size them, on random numbers of their own.
-"""
+"""Which experiments answer a scenario's measures. Pilot runs size them."""
 
 import math
 from collections import defaultdict
@@ -25,8 +22,6 @@ from shipmodel.results import Row
 from simulator.experiment import FAILURES, FIRST_DOWN, LATE_FAILURES, Experiment, Observations
 from simulator.planning.timescales import telling_instants, warm_up
 
-PILOT = range(2**40, 2**40 + 32)
-BRIEF_PILOT = 1e6  # events
 Pilot = Callable[[Experiment], Observations]
 _LONGEST_WINDOW = 3000  # events; beyond this, more runs serve as well as longer ones
 
@@ -92,11 +87,6 @@ class Refusal:
 
     asked: tuple[Query, ...]
     reason: str
-
-
-def pilot_runs(cost: float, events: float = BRIEF_PILOT) -> range:
-    """As many of the pilot runs, each of this cost, as fit into so many events."""
-    return PILOT[: max(1, int(events / (cost + 1)))]
 
 
 def by_experiment(measures: Sequence[Query]) -> dict[tuple[Span, object], list[Query]]:

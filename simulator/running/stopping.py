@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shipmodel.results import Row
-from simulator.planning.plans import PILOT
+from simulator.planning.pilots import PILOT
 from simulator.running.runner import Job, Runner
 from simulator.statistics.tally import Tally, merge
 

@@ -8,7 +8,6 @@ three merge without rounding, in any order.
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from shipmodel.results import Percentile
 
@@ -66,6 +65,7 @@ def ranks_around(share: float, count: int, alpha: float) -> tuple[int, int]:
     The number of values below it is binomial, so each end misses at a rate of at most alpha / 2.
     A rank of 0 or `count + 1` means that there are too few values for that end.
     """
+    from scipy import special
 
     def most_below(share: float) -> int:
         """The largest k at which the chance of fewer than k is at most alpha / 2."""

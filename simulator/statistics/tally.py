@@ -1,12 +1,14 @@
 """Running statistics of batches of runs. Their size does not grow with the number of runs."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import sparse
 
 from simulator.statistics.histogram import Histogram
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 def _same(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -58,7 +60,7 @@ class Tally:
         )
 
     @classmethod
-    def of_sparse(cls, columns: sparse.csr_array, events: int, cut: bool) -> "Tally":
+    def of_sparse(cls, columns: "sparse.csr_array", events: int, cut: bool) -> "Tally":
         """As `of`, for outcomes that are 0 in most runs and never negative.
 
         It keeps no `products`.

@@ -44,7 +44,7 @@ def _tied_modes(scenario: Scenario, tied: set[str]) -> set[str]:
     named |= {name for task in scenario.tasks for name in task.inputs}
     found: set[str] = set()
     for whole, modes in logic.modes.items():
-        is_named = any(mode in named or logic.graph.out_degree(mode) > 1 for mode in modes)
+        is_named = any(mode in named or len(logic.users[mode]) > 1 for mode in modes)
         if whole in tied or is_named:
             found.update(modes)
     return found

@@ -21,7 +21,7 @@ from shipram.studies.outages.watch import Survey, Watch, survey
 from shipram.studies.study import Study
 from simulator.census import Census
 from simulator.jobs.plain import PlainJob
-from simulator.planning.plans import PILOT
+from simulator.planning.pilots import PILOT
 
 _BY_OUTAGES = (
     "reliability",

@@ -19,7 +19,8 @@ from shipram.studies.outages.states import States
 from shipram.studies.questions import When
 from shipram.studies.study import Study
 from simulator.census import WHILE_DOWN, Census, CensusEngine
-from simulator.planning.plans import Plan, pilot_runs
+from simulator.planning.pilots import pilot_runs
+from simulator.planning.plans import Plan
 from simulator.statistics.tally import Tally
 
 # Runs that only choose what to measure, and so stay out of the measurement.

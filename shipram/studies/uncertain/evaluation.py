@@ -29,7 +29,8 @@ from shipram.studies.study import EVENTS, STEPS, Study
 from shipram.studies.uncertain.inputs import draw_points, scenario_at
 from shipram.studies.uncertain.rates import rates_at
 from simulator.jobs.plain import PlainJob
-from simulator.planning.plans import BRIEF_PILOT, Plan, Refusal
+from simulator.planning.pilots import BRIEF_PILOT
+from simulator.planning.plans import Plan, Refusal
 from simulator.running.runner import Runner
 from simulator.running.tables import tabulate
 from simulator.simulation import Settings, make_plans, rows_of, run_job, run_plan, simulate_rows

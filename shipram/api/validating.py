@@ -1,0 +1,149 @@
+"""The main job: exact answers held against simulated ones."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Unpack
+
+from shipmodel.errors import InputError, NotComputable
+from shipmodel.model.scenario import Scenario
+from shipram.api.about import about
+from shipram.api.documenting import documented
+from shipram.api.simulating import most_runs
+from shipram.options import (
+    Running,
+    ScenarioLike,
+    fraction,
+    limits_of,
+    running,
+    whole,
+)
+from shipram.results import Validation
+from shipram.scenario_files import files_in, load_all, with_distinct_names
+from simulator.simulation import share_of_time
+from validation.harness import Standard, compare
+
+
+@documented
+def validate(
+    scenario: ScenarioLike | Sequence[ScenarioLike],
+    *,
+    tolerance: float = 0.05,
+    false_alarm: float = 0.001,
+    runs: int | None = None,
+    neighbours: bool = True,
+    **options: Unpack[Running],
+) -> Validation:
+    """Compare the exact values with both engines, and give a verdict on each measure.
+
+    Parameters
+    ----------
+    scenario : Scenario, path, or list of those
+        A folder stands for all scenario files in and below it.
+    {standard}
+    {running}
+
+    Returns
+    -------
+    Validation
+        A `Comparison` for each measure. After Ctrl-C it holds what was done, and has not `passed`.
+
+    Raises
+    ------
+    {bad_input}
+
+    Examples
+    --------
+    >>> found = shipram.validate(shipram.example("three_by_three"))
+    >>> found.verdict, len(found)
+    ('agrees', 9)
+    """
+    given: list[ScenarioLike] = []
+    items: Sequence[Any] = scenario if isinstance(scenario, list | tuple) else [scenario]
+    for item in items:
+        given += [item] if isinstance(item, Scenario) else files_in(Path(item))
+    models = with_distinct_names(load_all(given))
+    standard = Standard(
+        tolerance=fraction("tolerance", tolerance, "0.05 or 5%"),
+        false_alarm=fraction("the false-alarm rate", false_alarm, "0.001"),
+        rows=sum(len(model.measures) for model in models),
+        runs=None if runs is None else whole("runs", runs, 2),
+        limits=limits_of(options),
+    )
+    if not models:
+        raise InputError("give at least one scenario")
+    rows = []
+    with running(options, ", ".join(model.digest for model in models)) as runner:
+        deadline = runner.deadline
+        for done, model in enumerate(models):
+            if runner.interrupted:
+                break
+            runner.deadline = share_of_time(deadline, len(models) - done)
+            rows += compare(model, standard, runner, neighbours)
+    made = most_runs([row.compiled for row in rows])
+    fields = {"runs": made, "tolerance": tolerance, "false_alarm": false_alarm}
+    return Validation(tuple(rows), about("validate", models, runner, fields=fields))
+
+
+@documented
+def assert_agrees(
+    scenario: ScenarioLike | Sequence[ScenarioLike],
+    *,
+    strict: bool = True,
+    tolerance: float = 0.05,
+    false_alarm: float = 0.001,
+    runs: int | None = None,
+    neighbours: bool = True,
+    **options: Unpack[Running],
+) -> Validation:
+    """Validate, for a test suite: fail unless simulation confirms the exact values.
+
+    Parameters
+    ----------
+    scenario : Scenario, path, or list of those
+        A folder stands for all scenario files in and below it.
+    strict : bool, default True
+        Whether every row must agree. If not, it is enough that none disagrees.
+    {standard}
+    {running}
+
+    Returns
+    -------
+    Validation
+        As from `validate`, if it passed.
+
+    Raises
+    ------
+    AssertionError
+        If it did not pass. The message has the rows that failed.
+    InputError
+        If the scenario or an argument is wrong.
+    NotComputable
+        If a cluster was lost.
+
+    Examples
+    --------
+    >>> def test_the_layout():
+    ...     shipram.assert_agrees(shipram.example("three_by_three"))
+    >>> test_the_layout()
+    """
+    __tracebackhide__ = True  # pytest then points at the caller
+    result = validate(
+        scenario,
+        tolerance=tolerance,
+        false_alarm=false_alarm,
+        runs=runs,
+        neighbours=neighbours,
+        **options,
+    )
+    if lost := result.about.get("cluster_lost"):
+        raise NotComputable(lost)
+    if result.about["interrupted"]:
+        raise KeyboardInterrupt
+    if not result.passed(strict):
+        failing = Validation(tuple(row for row in result if row.fails(strict)), result.about)
+        raise AssertionError(
+            f"{len(failing)} of {len(result)} rows do not agree (seed {result.about['seed']}; a "
+            f"right model is said to disagree at most once in {1 / false_alarm:,.0f} "
+            f"validations).\n\n{failing}"
+        )
+    return result
