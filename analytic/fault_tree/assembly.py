@@ -17,7 +17,8 @@ from analytic.ctmc.process import ScenarioProcess
 from analytic.ctmc.states import StateEncoding
 from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.bdd.manager import BddManager
-from analytic.fault_tree.bdd.ordering import build_in_best_order, depth_first, rankings
+from analytic.fault_tree.bdd.ordering import depth_first, rankings
+from analytic.fault_tree.diagrams import Group, Signal, Signals, diagrams
 from analytic.fault_tree.folding import certain_nodes
 from analytic.fault_tree.memo import remembered
 from analytic.fault_tree.mode_blocks import block_of_modes
@@ -39,28 +40,6 @@ from shipmodel.model.features import (
 from shipmodel.model.laws import constant_rate
 from shipmodel.model.parts import Component, Gate, Hold, Latch, OutsidePhases, Spare, Voyage
 from shipmodel.model.scenario import Scenario
-
-Group = tuple[str, ...]
-
-
-class Signal(NamedTuple):
-    """Whether a node is up or, if `own`, whether a component is intact whatever its needs."""
-
-    name: str
-    own: bool
-
-
-Signals = dict[Group, list[Signal]]
-
-
-def _variables(
-    given: dict[str, int], folded: dict[str, int], signals: Signals, bdd: BddManager
-) -> tuple[Callable[[str], int], dict[str, int]]:
-    in_order = [signal for shown in signals.values() for signal in shown]
-    variables = {signal: bdd.variable(level) for level, signal in enumerate(in_order)}
-    variables |= {Signal(name, True): constant for name, constant in given.items()}
-    up = {signal.name: node for signal, node in variables.items() if not signal.own}
-    return lambda name: variables[Signal(name, True)], up | folded
 
 
 def lone_block(
@@ -96,7 +75,7 @@ class FaultTree(NamedTuple):
 
 
 class Forest(NamedTuple):
-    """The diagrams of several nodes, and of those that were `opened` to make them."""
+    """The diagrams of several nodes, and the nodes that were `opened` to make them."""
 
     bdd: BddManager
     up: dict[str, int]
@@ -214,10 +193,7 @@ class Assembler:
         opened = set(filter(is_open, depth_first(logic, targets, is_open, lambda name: 0)))
         steps = [step for step in logic.steps if step[0] in opened]
         orders = map(ordered, rankings(logic, logic.order))
-        built = build_in_best_order(
-            logic, steps, orders, partial(_variables, given, folded), self.limits
-        )
-        return Forest(built.bdd, built.up, built.order, opened)
+        return Forest(*diagrams(logic, steps, targets, orders, given, folded, self.limits), opened)
 
     def _conditions(self, phases: Collection[int]) -> dict[str, int]:
         """Whether each condition on the phase is up, and each fixed house event."""

@@ -18,16 +18,21 @@ from shipmodel.limits import Limits
 from shipmodel.model.capacity import Flows
 
 MOST_VARIABLES = 25_000  # the kernels recurse once per variable
+_TERMINALS = np.array([[TERMINAL, 0, 0], [TERMINAL, 1, 1]], np.int32)
+_NO_TABLE = np.zeros(0, np.int32)  # until the first operation; many diagrams are only read
 
 
 class BddManager(Algebra[int]):
-    """Holds the nodes of any number of diagrams. Raises TooLarge beyond the limit on nodes."""
+    """Holds the nodes of any number of diagrams. Raises TooLarge beyond the limit on nodes.
 
-    def __init__(self, limits: Limits) -> None:
+    It may start with the `rows` of nodes that were made elsewhere.
+    """
+
+    def __init__(self, limits: Limits, rows: np.ndarray = _TERMINALS[:0]) -> None:
         self.limits = limits
-        self.nodes = np.array([[TERMINAL, 0, 0], [TERMINAL, 1, 1]], np.int32)
-        self.cache = np.array([[2, 0, 0, 0]], np.int32)
-        self._grow(1024)
+        self.nodes = np.concatenate([_TERMINALS, rows])
+        self.cache = np.array([[len(self.nodes), 0, 0, 0]], np.int32)
+        self.table = _NO_TABLE
 
     @property
     def size(self) -> int:
@@ -113,6 +118,8 @@ class BddManager(Algebra[int]):
         return result
 
     def _run(self, kernel: Callable[..., int], *arguments: Any) -> int:
+        if self.table is _NO_TABLE:
+            self._grow(self.size + 1024)
         while (result := kernel(self.nodes, self.table, self.cache, *arguments)) == FULL:
             if len(self.nodes) >= self.limits.nodes:
                 raise self.limits.exceeded("nodes", "the decision diagram")
@@ -122,10 +129,12 @@ class BddManager(Algebra[int]):
 
     def _grow(self, room: int) -> None:
         count, old = self.size, self.nodes
-        self.nodes = np.empty((max(min(room, self.limits.nodes), 2), 3), np.int32)
+        self.nodes = np.empty((max(min(room, self.limits.nodes), count), 3), np.int32)
         self.nodes[:count] = old[:count]
         slots = 1 << (len(self.nodes) * 3 // 2).bit_length()
         self.table = np.zeros(slots, np.int32)
-        self.cache = np.zeros((1 + min(4 * slots, 2**20), 4), np.int32)
-        self.cache[0, 0] = count
+        remembered = 1 + min(slots, 2**20)
+        if remembered != len(self.cache):
+            self.cache = np.zeros((remembered, 4), np.int32)
+            self.cache[0, 0] = count
         kernels.rehash(self.nodes, self.table, count)

@@ -1,17 +1,14 @@
-"""Choosing the variable order.
-
-No rule suits all models, and a bad order can cost a hundred times more.
-"""
+"""The diagrams of a scenario's logic as it stands, and variable orders for them."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import Generic, TypeVar
 
 from analytic.boolean import evaluate
 from analytic.fault_tree.bdd.manager import BddManager
-from shipmodel.errors import TooLarge
+from analytic.fault_tree.bdd.race import Attempt, winner
 from shipmodel.limits import Limits
 from shipmodel.model.logic import Logic
 
@@ -19,8 +16,6 @@ Order = TypeVar("Order")
 # Makes an order's variables. Gives each component's own diagram, and the diagrams of nodes that are
 # not opened.
 Prepare = Callable[[Order, BddManager], tuple[Callable[[str], int], dict[str, int]]]
-_EASY = 60_000  # nodes, below which the order makes no difference that matters
-_LEAD = 1.25  # an order drops out when its diagram is this many times the smallest
 
 
 @dataclass
@@ -33,6 +28,20 @@ class OrderedDiagram(Generic[Order]):
     up: dict[str, int]
 
 
+def attempt_at(
+    logic: Logic,
+    steps: Sequence[tuple[str, ...]],
+    prepare: Prepare[Order],
+    limits: Limits,
+    order: Order,
+) -> Attempt[OrderedDiagram[Order]]:
+    """At the diagrams of `steps`, in this order."""
+    bdd = BddManager(limits)
+    built = OrderedDiagram(order, bdd, *prepare(order, bdd))
+    work = [partial(evaluate, logic, [step], bdd, built.own, built.up) for step in steps]
+    return Attempt(bdd, work, built)
+
+
 def build_in_best_order(
     logic: Logic,
     steps: Sequence[tuple[str, ...]],
@@ -40,43 +49,8 @@ def build_in_best_order(
     prepare: Prepare[Order],
     limits: Limits,
 ) -> OrderedDiagram[Order]:
-    """The diagrams of `steps`, in the first order if that is easy.
-
-    Otherwise all orders are built side by side, step by step, and those that fall behind drop out.
-    """
-
-    def start(order: Order) -> OrderedDiagram[Order]:
-        bdd = BddManager(limits)
-        return OrderedDiagram(order, bdd, *prepare(order, bdd))
-
-    def advance(each: OrderedDiagram[Order], some: Sequence[tuple[str, ...]], room: float) -> None:
-        each.bdd.limits = replace(limits, nodes=int(min(room, limits.nodes)))
-        evaluate(logic, some, each.bdd, each.own, each.up)
-        each.bdd.limits = limits
-
-    first = start(next(orders))
-    with suppress(TooLarge):
-        advance(first, steps, _EASY + first.bdd.size)
-        return first
-    rivals = [start(order) for order in (first.order, *orders)]
-    for step in steps:
-        ahead: list[OrderedDiagram[Order]] = []
-        room = 3 * min(each.bdd.size for each in rivals) + _EASY
-        # A step that is hard for all is tried again with more room, and keeps what it has built.
-        while not ahead:
-            for each in rivals:
-                with suppress(TooLarge):
-                    advance(each, [step], room if len(rivals) > 1 else limits.nodes)
-                    ahead.append(each)
-            if not ahead and (room >= limits.nodes or len(rivals) == 1):
-                raise limits.exceeded("nodes", "the decision diagram")
-            room *= 2
-            # Failure is likely, and need not be paid for in every order.
-            if not ahead and room > limits.nodes / 4:
-                rivals = rivals[:1]
-        ahead.sort(key=lambda each: each.bdd.size)
-        rivals = [each for each in ahead if each.bdd.size <= _LEAD * ahead[0].bdd.size + _EASY]
-    return rivals[0]
+    """The diagrams of `steps`, in the order that wins the race."""
+    return winner(map(partial(attempt_at, logic, steps, prepare, limits), orders), limits).result
 
 
 def depth_first(
