@@ -58,7 +58,9 @@ def planned_outages(
     scenario = with_fixed_demands(scenario, min)  # these outages come whatever a table asks
     logic, voyage = scenario.logic, scenario.voyage
     below = logic.support([target])
-    parts = [part for part in scenario.components if part.name in below]
+    parts = [
+        logic.components[name] for name in logic.in_file_order(below & logic.components.keys())
+    ]
     schedules = {
         part.name: MaintenanceSchedule.of(part, voyage) for part in parts if _is_prompt(part)
     }

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any
 
 # The names of classes and fields enter a hash. One that is renamed keeps its released name here.
@@ -15,16 +16,29 @@ def digest(value: object) -> str:
 
 def _canonical(value: Any) -> object:
     """Fields at their default are left out, so that a new field changes no old hash."""
-    if is_dataclass(value):
-        given = {
-            _released(field.name): _canonical(getattr(value, field.name))
-            for field in fields(value)
-            if field.compare and getattr(value, field.name) != field.default
-        }
-        return _released(type(value).__name__), given
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int | float):
+        return float(value)
     if isinstance(value, tuple | list):
         return [_canonical(item) for item in value]
-    return float(value) if isinstance(value, int | float) else value
+    if not is_dataclass(value):
+        return value
+    kind: type = type(value)
+    given = {
+        released: _canonical(own)
+        for name, released, default in _compared(kind)
+        if (own := getattr(value, name)) != default
+    }
+    return _released(kind.__name__), given
+
+
+@cache
+def _compared(kind: type) -> list[tuple[str, str, object]]:
+    """The name, the released name and the default of each field that counts."""
+    return [
+        (each.name, _released(each.name), each.default) for each in fields(kind) if each.compare
+    ]
 
 
 def _released(name: str) -> str:

@@ -3,8 +3,10 @@
 The document is kept, so that it can be built again with changes.
 """
 
+import gc
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -83,6 +85,18 @@ class Source:
         )
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes many objects and no garbage, and looking for it would take half of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 def load(
     path: PathLike | Sequence[PathLike],
     parameters: Mapping[str, float | str] | None = None,
@@ -118,14 +132,15 @@ def load(
     """
     given = [path] if isinstance(path, str | os.PathLike) else path
     paths = [Path(each) for each in given]
-    document, folder = read_document(paths, time), paths[0].parent
-    if is_library(document):
-        raise InputError(
-            "has no components, and so is a library; name it under 'include' in a scenario",
-            document.where,
-        )
-    source = Source(with_libraries(document, folder), folder)
-    return source.with_parameters(parameters or {}).build()
+    with _without_collecting():
+        document, folder = read_document(paths, time), paths[0].parent
+        if is_library(document):
+            raise InputError(
+                "has no components, and so is a library; name it under 'include' in a scenario",
+                document.where,
+            )
+        source = Source(with_libraries(document, folder), folder)
+        return source.with_parameters(parameters or {}).build()
 
 
 def build(document: Mapping[str, object] | None = None, /, **keys: object) -> Scenario:

@@ -22,9 +22,31 @@ USED, RAN_OUT, HELD = range(PER_STORE)
 PER_BILL = 2
 SPENT, LATE_SPENT = range(PER_BILL)
 PER_CAPACITY = 2
-LACKING, LOST = range(
-    PER_CAPACITY
-)  # in quanta times hours: of the demand, and of the full capacity
+# In quanta times hours: of the demand, and of the full capacity.
+LACKING, LOST = range(PER_CAPACITY)
+# The corrections that probes make to a target, and what they cost in events. Two more follow for
+# each of its instants.
+PER_TARGET = 3
+HOURS_DOWN, OUTAGES, PROBE_WORK = range(PER_TARGET)
+PER_INSTANT = 2
+DOWN_THEN, EVER_DOWN = range(PER_INSTANT)
+
+
+@dataclass(frozen=True)
+class Target:
+    """A watched node that is probed, and the times at which its chances are asked for."""
+
+    watch: int
+    instants: tuple[float, ...]
+    follows_outages: bool  # whether it matters how long they last
+
+
+@dataclass(frozen=True)
+class Probing:
+    """Each of the `stages` lasts until so long after the window's start, and has so many probes."""
+
+    stages: tuple[tuple[float, int], ...]
+    targets: tuple[Target, ...]
 
 
 @dataclass(frozen=True)
@@ -50,6 +72,7 @@ class Experiment:
     counted_phases: tuple[int, ...] = ()  # if any, only these count for crews, stores, capacities
     billed: tuple[str, ...] = ()  # the nodes whose upkeep is added up
     capacities: bool = False
+    probing: Probing | None = None  # only for the compiled engine
 
     def marks(self, seed: int, runs: range) -> np.ndarray:
         """For each run: the window's start, middle and end, and the run's end."""
@@ -93,10 +116,16 @@ class Experiment:
         """The first column of the capacity at this position."""
         return self.bill_column(len(self.billed)) + PER_CAPACITY * capacity
 
+    def target_column(self, target: int) -> int:
+        """The first column of the probed node at this position."""
+        before = self.probing.targets[:target] if self.probing else ()
+        own = sum(PER_TARGET + PER_INSTANT * len(each.instants) for each in before)
+        return self.capacity_column(len(self.scenario.capacities)) + own
+
     @property
     def columns(self) -> int:
         """The number of quantities kept per run."""
-        return self.capacity_column(len(self.scenario.capacities))
+        return self.target_column(len(self.probing.targets) if self.probing else 0)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
 from simulator.experiment import Experiment, Observations
 from simulator.jobs import rare
+from simulator.jobs.conditioned import conditioned
 from simulator.jobs.plain import PlainJob, make_engine
 from simulator.planning.pilots import PILOT, pilot_runs
 from simulator.planning.plans import Plan, Refusal, plan, why_cut
@@ -25,7 +26,10 @@ DEFAULT_RUNS = {"compiled": (10_000, 3e8), "simpy": (400, 3e6)}
 
 @dataclass(frozen=True)
 class Settings:
-    """How to simulate: a number of `runs` or a `goal`, and the error rate `alpha` of intervals."""
+    """How to simulate: a number of `runs` or a `goal`, and the error rate `alpha` of intervals.
+
+    With `probes`, measures of rare outages are conditioned on hazard rates where that pays.
+    """
 
     engine: str = "compiled"
     runs: int | None = None
@@ -35,6 +39,7 @@ class Settings:
     processes: Sequence[UserProcess] = ()
     limits: Limits = DEFAULT_LIMITS
     percentiles: bool = False
+    probes: bool = False
 
 
 def make_plans(scenario: Scenario, settings: Settings, runner: Runner) -> list[Plan | Refusal]:
@@ -90,7 +95,8 @@ def run_plan(
         biased = rare.RareJob(each)
         return each, rows_of(biased, each, *run_job(biased, settings, runner), settings)
     for attempts_left in (2, 1, 0):
-        job = PlainJob(each, settings.engine, settings.processes, settings.percentiles)
+        plain = PlainJob(each, settings.engine, settings.processes, settings.percentiles)
+        job = (settings.probes and conditioned(plain, runner)) or plain
         tally, alpha = run_job(job, settings, runner)
         if not attempts_left or tally is None or tally.cut or runner.stopped:
             break

@@ -59,6 +59,7 @@ class Standard:
             goal=goal,
             alpha=self.false_alarm * share / self.rows,
             limits=self.limits,
+            probes=True,
         )
 
 
@@ -149,7 +150,7 @@ def _on_simpy(
         runs = min(standard.runs or 300, max(4, int(budget / plan.work)))
     else:
         runs = 0
-    settings = replace(standard.settings(_SIMPY), runs=runs, goal=None)
+    settings = replace(standard.settings(_SIMPY), runs=runs, goal=None, probes=False)
     simpy = run_plan(plan, replace(settings, engine="simpy"), runner)[1]
     made = max((row.runs or 0 for row in simpy), default=0)  # fewer, if the time was up
     untimed = replace(runner, deadline=math.inf)

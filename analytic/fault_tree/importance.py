@@ -12,7 +12,7 @@ Q - Q0 is taken as Birnbaum times the component's probability, which keeps its d
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -24,6 +24,7 @@ from analytic.fault_tree.assembly import Assembler, FaultTree
 from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.fault_tree.cut_sets import CutSets
 from analytic.fault_tree.folding import certain_nodes
+from analytic.fault_tree.forcing import down_when_forced
 from analytic.fault_tree.system import System
 from analytic.partition import simplified
 from analytic.renewal.lifetime import Lifetime
@@ -38,6 +39,7 @@ from shipmodel.model.parts import Component, Function, Hold, Latch, Spare
 from shipmodel.model.scenario import Scenario
 
 IMPORTANCE = Method("exact importance", CORE_AND_CAPACITY)
+_READ_AT_ONCE = 2_000_000  # nodes times patterns
 
 
 class Importance(NamedTuple):
@@ -174,24 +176,22 @@ class WeakPoints:
         """For each level, the probability that its component is not intact."""
         return [float(self.weights[block][~up].sum()) for block, up in self._variables]
 
-    def _forced(self, intact: bool) -> np.ndarray:
-        """For each level, P(target down) were it set to that state, with all others as they are."""
-        diagram, blocks, found = self.system.diagram, self.system.blocks, []
-        for levels in np.array_split(
-            range(len(self.names)), 1 + len(self.names) * diagram.width // 8_000_000
-        ):
-            weights = [np.repeat(weight, len(levels), axis=1) for weight in self.weights]
-            for column, (block, up) in enumerate(self._variables[level] for level in levels):
-                weights[block][:, column] = up == intact
-            found += diagram.chances(weights, 0)[diagram.root].tolist()
-        places = [(i, j) for i, block in enumerate(blocks) for j in range(block.patterns.shape[1])]
-        for level, (i, j) in enumerate(places):
-            # Within a chain, the signal is overwritten in every pattern.
-            if blocks[i].patterns.shape[1] > 1:
-                patterns = [block.patterns.copy() for block in blocks]
-                patterns[i][:, j] = intact
-                found[level] = self._down(self.tree.root, patterns)
-        return np.array(found)
+    def _with_a_cut_set(self) -> Iterator[float]:
+        """For each level, the chance that a minimal cut set with it has failed.
+
+        Their diagrams share most nodes, so as many as memory allows are read in one pass.
+        """
+        bdd, patterns = self.tree.bdd, [block.patterns for block in self.system.blocks]
+        room = _READ_AT_ONCE // max(map(len, patterns))
+        roots: list[int] = []
+        each_root = bdd.no_cut_with(self.cut_sets.root, range(len(self.names)))
+        size_before = bdd.size
+        for done, root in enumerate(each_root, 1):
+            roots.append(root)
+            if bdd.size > size_before + room or done == len(self.names):
+                diagram, nodes = LayeredDiagram.of_several(bdd, roots, patterns)
+                yield from diagram.chances(self.weights, 0)[nodes, 0].tolist()
+                roots, size_before = [], bdd.size
 
     def _down(self, root: int, patterns: list[np.ndarray]) -> float:
         diagram = LayeredDiagram.of(self.tree.bdd, root, patterns)
@@ -210,16 +210,10 @@ class WeakPoints:
         patterns = [block.patterns for block in self.system.blocks]
         shares: list[float | None] = [None] * len(self.names)
         if self.tree.monotone:
-            roots = self.tree.bdd.no_cut_with(self.cut_sets.root, range(len(self.names)))
-            shares = [quotient(self._down(root, patterns), total) for root in roots]
-        columns = (
-            self.names,
-            self.probabilities,
-            self._forced(False).tolist(),
-            self._forced(True).tolist(),
-            shares,
-        )
-        for name, chance, failed, intact, share in zip(*columns, strict=True):
+            shares = [quotient(chance, total) for chance in self._with_a_cut_set()]
+        forced = down_when_forced(self.tree.bdd, self.tree.root, patterns, self.weights)
+        columns = self.names, self.probabilities, forced, shares
+        for name, chance, (failed, intact), share in zip(*columns, strict=True):
             decides = (failed - intact) * chance if self.independent else total - intact
             importance = Importance(
                 component=name,

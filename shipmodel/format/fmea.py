@@ -107,8 +107,10 @@ def _systems(
     entry: Entry, parts: list[FmeaPart], spelling: Spelling, draft: Draft
 ) -> Iterator[_System]:
     if "systems" not in entry:
-        for name in dict.fromkeys(map(spelling.system, parts)):
-            members = [part for part in parts if spelling.system(part) == name]
+        by_system = defaultdict(list)
+        for part in parts:
+            by_system[spelling.system(part)].append(part)
+        for name, members in by_system.items():
             yield _System(name, members, [name], members[0].where)
         return
     all_levels = dict.fromkeys(part.levels for part in parts)

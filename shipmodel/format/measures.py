@@ -214,6 +214,8 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
         )
     can_fail = scenario.hits or any(c.failure or c.maintenance or c.test for c in components)
     has_costs = any(part.has_upkeep_costs for part in components)
+    has_calendar = scenario.voyage or any(c.maintenance or c.test for c in components)
+    has_repairs = any(c.repair for c in components)
     queries = list(_of_capacities(scenario))
     answered = {query.of for query in queries}
     if answered:  # what they are made of needs no measures of its own
@@ -225,11 +227,11 @@ def default_measures(scenario: Scenario) -> tuple[Query, ...]:
                     Query(measure, top, horizon) for measure in ("availability", "reliability")
                 ]
                 queries += [Query(measure, top) for measure in ("mean_availability", "failures")]
-            if horizon and (scenario.voyage or any(c.maintenance or c.test for c in components)):
+            if horizon and has_calendar:
                 queries.append(Query("lowest_availability", top))
             else:
                 queries.append(Query("mttf", top))
-                if any(c.repair for c in components):
+                if has_repairs:
                     queries.append(Query("steady_availability", top))
         if has_costs and any(part.has_upkeep_costs for part in scenario.logic.billed_to(top)):
             queries.append(Query("upkeep" if horizon else "upkeep_rate", top))

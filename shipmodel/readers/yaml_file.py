@@ -7,12 +7,14 @@ import warnings
 from typing import Any
 
 from ruamel.yaml import YAML, YAMLError
-from ruamel.yaml.nodes import MappingNode, ScalarNode
 
 from shipmodel.errors import InputError, Where
 from shipmodel.readers.document import DEEPEST, Node
+from shipmodel.readers.long_yaml import composed_quickly
 
 MOST_WRITTEN, MOST_VALUES = 300_000, 1_000_000  # in the text, and once aliases are expanded
+_LONG = 20_000  # characters, from which a second parser is worth loading
+_SCALAR, _MAPPING = "scalar", "mapping"  # the `id` of a node, from either parser
 
 
 def parse_yaml(text: str, file: str) -> Node:
@@ -27,17 +29,8 @@ def parse_yaml(text: str, file: str) -> Node:
         raise InputError("is nested too deeply, or never closes its brackets", Where(file))
     if text.lstrip().startswith("{"):
         text = text.replace("\t", " ")  # JSON may be indented with tabs; YAML may not
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # reusing an anchor's name is legal YAML
-            root = YAML(typ="safe", pure=True).compose(unicodedata.normalize("NFC", text))
-    except YAMLError as error:
-        raise _syntax_error(error, text, file) from None
-    except RecursionError:
-        raise InputError("is nested too deeply", Where(file)) from None
-    except (AssertionError, ValueError, OverflowError) as error:
-        # The parser raises these for bad directives and escapes.
-        raise InputError(f"is not valid YAML: {error}", Where(file)) from None
+    text = unicodedata.normalize("NFC", text)
+    root = (len(text) > _LONG and composed_quickly(text)) or _composed(text, file)
     if root is None:
         raise InputError("is empty. `shipram example` lists scenarios to start from", Where(file))
     if _expanded_size(root, {}, file, 0) > MOST_VALUES:
@@ -45,6 +38,20 @@ def parse_yaml(text: str, file: str) -> Node:
             f"expands to more than {MOST_VALUES:,} values; check its aliases", Where(file)
         )
     return _convert(root, Where(file, root.start_mark.line + 1))
+
+
+def _composed(text: str, file: str) -> Any:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # reusing an anchor's name is legal YAML
+            return YAML(typ="safe", pure=True).compose(text)
+    except YAMLError as error:
+        raise _syntax_error(error, text, file) from None
+    except RecursionError:
+        raise InputError("is nested too deeply", Where(file)) from None
+    except (AssertionError, ValueError, OverflowError) as error:
+        # The parser raises these for bad directives and escapes.
+        raise InputError(f"is not valid YAML: {error}", Where(file)) from None
 
 
 def yaml_text(data: object) -> str:
@@ -73,7 +80,7 @@ def _syntax_error(error: YAMLError, text: str, file: str) -> InputError:
 
 
 def _expanded_size(node: Any, sizes: dict[int, int], file: str, depth: int) -> int:
-    if isinstance(node, ScalarNode):
+    if node.id == _SCALAR:
         return 1
     if depth > DEEPEST:
         raise InputError(
@@ -81,7 +88,7 @@ def _expanded_size(node: Any, sizes: dict[int, int], file: str, depth: int) -> i
             Where(file, node.start_mark.line + 1),
         )
     if id(node) not in sizes:
-        if isinstance(node, MappingNode):
+        if node.id == _MAPPING:
             children = [value for _, value in node.value]
         else:
             children = node.value
@@ -97,9 +104,9 @@ def _convert(node: Any, where: Where) -> Node:
         raise InputError(
             f"the tag {tag} has no meaning here; quote text that starts with '!'", where
         )
-    if isinstance(node, ScalarNode):
+    if node.id == _SCALAR:
         return Node(None if tag.endswith(":null") else _text(node.value, where), where)
-    if isinstance(node, MappingNode):
+    if node.id == _MAPPING:
         return Node(_entries(node, where), where)
     _refuse_split_numbers(node.value, where)
     return Node(
@@ -124,7 +131,7 @@ def _text(text: str, where: Where) -> str:
 def _refuse_split_numbers(items: list[Any], where: Where) -> None:
     """YAML reads [5,000] as two items, 5 and 000."""
     for left, right in zip(items, items[1:], strict=False):
-        if isinstance(left, ScalarNode) and isinstance(right, ScalarNode):
+        if left.id == _SCALAR and right.id == _SCALAR:
             touching = right.start_mark.index == left.end_mark.index + 1 and not right.style
             if (
                 touching
@@ -142,7 +149,7 @@ def _entries(node: Any, where: Where) -> dict[str, Node]:
     merged: dict[str, Node] = {}
     for key, value in node.value:
         line = key.start_mark.line + 1
-        if not isinstance(key, ScalarNode):
+        if key.id != _SCALAR:
             raise InputError("a key must be plain text", Where(where.file, line, where.path))
         name = _text(key.value, Where(where.file, line, where.path))
         if str(key.tag).endswith(":merge"):

@@ -40,6 +40,7 @@ def simulate(
     confidence: float = 0.95,
     rare: bool = False,
     percentiles: bool = False,
+    plain: bool = False,
     processes: Sequence[UserProcess] = (),
     **options: Unpack[Running],
 ) -> Results:
@@ -59,6 +60,9 @@ def simulate(
         Use importance sampling, for highly reliable systems with repairs.
     percentiles : bool, default False
         Also give P10, P50 and P90 of single runs, such as the hours down in a good and a bad year.
+    plain : bool, default False
+        Only count what happens in the runs. By default, rare outages are conditioned on hazard
+        rates where that gives more precision per second; but not with `percentiles` or `processes`.
     processes : list of generator functions, optional
         Your own SimPy processes. Each is started in every run, and is given a `Ship`.
     {running}
@@ -90,6 +94,8 @@ def simulate(
         raise InputError(
             "importance sampling needs the compiled engine, and your own processes the SimPy engine"
         )
+    if rare and plain:
+        raise InputError("give either --rare or --plain")
     if percentiles:
         _check_percentiles(model, rare)
     if processes:
@@ -110,6 +116,7 @@ def simulate(
         processes=tuple(processes),
         limits=limits_of(options),
         percentiles=percentiles,
+        probes=not (plain or percentiles or processes),
     )
     with running(options, model.digest) as runner:
         rows = simulate_rows(model, settings, runner)

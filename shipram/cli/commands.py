@@ -121,6 +121,7 @@ _COMMANDS = [
             CONFIDENCE,
             flag("--rare", "use importance sampling, for highly reliable repairable systems"),
             flag("--percentiles", "also give P10, P50 and P90 of single runs"),
+            flag("--plain", "only count outages, without conditioning on hazard rates"),
             *ASKING,
             *RUNNING,
             *SHOWING,

@@ -13,6 +13,8 @@ from shipram.cli.commands import shipram_command
 from shipram.cli.grammar import Request
 from shipram.shadowing import HiddenPackage, refuse_hidden
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # Python's 700 has a large scenario gone through too often
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command in `argv`, by default this process's own, and return its exit status."""
@@ -62,6 +64,7 @@ def _load_without_collecting(command: str) -> None:
     gc.disable()
     importlib.import_module("shipram.cli.actions").load_code_for(command)
     gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()
     atexit.register(gc.freeze)
 

@@ -8,8 +8,6 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 
-from rich.console import Console
-
 from shipmodel.errors import InputError, ShipramError
 from shipram.cli import status
 from shipram.presentation.tables import as_text, show
@@ -41,7 +39,7 @@ def print_result(result: Result, as_json: bool) -> None:
     if as_json:
         print_text(json.dumps(result.to_dict(), indent=1))
     elif sys.stdout.isatty():
-        show(result, Console(highlight=False))
+        show(result)
     else:
         print_text(as_text(result))
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from analytic.planned_outages import PlannedOutages, always_needed, planned_outages
+from analytic.planned_outages import PLANNED_OUTAGES, PlannedOutages, always_needed, planned_outages
 from shipmodel.model.features import Unsupported
 from shipmodel.model.measures import UPKEEP_MEASURES, Query, Span
 from shipmodel.model.scenario import Scenario
@@ -70,6 +70,9 @@ def _never_repaired(scenario: Scenario) -> Iterator[NeverRepaired]:
 
 
 def _down_on_plan(scenario: Scenario, queries: Sequence[Query]) -> Iterator[DownOnPlan]:
+    if not any(part.maintenance or part.test for part in scenario.components):
+        PLANNED_OUTAGES.require(scenario)  # a feature that is not known there may take units out
+        return
     ends: dict[tuple[str, tuple[str, ...]], list[float | None]] = {}
     for query in (each for each in queries if each.of_node or each.kind.target == "capacity"):
         is_of_function = query.hits is None and query.of in scenario.logic.functions

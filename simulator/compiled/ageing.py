@@ -3,9 +3,17 @@
 import math
 
 from shipmodel.jit import inline, routine
-from simulator.compiled.clock import draw_often, replay_tournament, schedule_inline, set_timer
+from simulator.compiled.clock import (
+    draw_often,
+    replay_tournament,
+    schedule,
+    schedule_inline,
+    set_timer,
+    time_of,
+)
 from simulator.compiled.state import Run, ageing_factor, care_of, component, node, stream
 from simulator.events import FAILURE, IN_TEST, INTACT
+from simulator.sampling.hazards import hazard
 from simulator.sampling.remaining_lives import life_beyond
 from simulator.sampling.streams import bits_at
 
@@ -50,11 +58,31 @@ def pause(s: Run, c: int) -> None:
 
 
 @inline
+def aged_by(s: Run, time: float) -> float:
+    """The hours up to a time in the present phase, each times its phase's pace."""
+    return s.aged + (time - s.aged_until) * s.ageing
+
+
+@routine
+def _outlast(s: Run, c: int) -> None:
+    """Most lives in a large plant end long after the run. They need no timer, and no new paces."""
+    part = component(s, c)
+    part.outlasts = 1
+    part.born = aged_by(s, s.now)
+    if time_of(s, c) < math.inf:
+        schedule(s, c, math.inf, FAILURE, c)
+
+
+@inline
 def start_life_inline(s: Run, c: int) -> None:
     """Draw the life of a component that is as new, and set the timer for its end."""
     part = component(s, c)
     part.life = part.left = draw_often(s, part.life_stream)
-    run_at(s, c, _pace(s, c) if part.paced else part.duty * s.ageing, FAILURE)
+    part.outlasts = 0
+    if part.life > part.duty * s.most_aged and not part.paced and part.care < 0:
+        _outlast(s, c)
+    else:
+        run_at(s, c, _pace(s, c) if part.paced else part.duty * s.ageing, FAILURE)
 
 
 @routine
@@ -75,6 +103,31 @@ def start_life(s: Run, c: int) -> None:
     part.left = part.life - age
     law.drawn += 1
     resume_life(s, c)
+
+
+@inline
+def age_at(s: Run, c: int, time: float) -> float:
+    """That of an intact component, at a time before which nothing else happens."""
+    part = component(s, c)
+    if part.outlasts:
+        return part.duty * (aged_by(s, time) - part.born)
+    return part.life - ((part.due - time) * part.pace if part.pace > 0.0 else part.left)
+
+
+@inline
+def pace_of(s: Run, c: int) -> float:
+    """That at which an intact component now ages."""
+    part = component(s, c)
+    return part.duty * s.ageing if part.outlasts else part.pace
+
+
+@routine
+def hazard_at(s: Run, c: int, age: float, pace: float) -> float:
+    """Its hazard rate per hour; 0 for a law that has none here."""
+    law = stream(s, component(s, c).life_stream)
+    if pace == 0.0 or law.share < 1.0 or not age < math.inf:
+        return 0.0
+    return pace * hazard(age, law.kind, law.a, law.b, law.c)
 
 
 @routine
@@ -105,7 +158,9 @@ def restore_age_by_turn(s: Run, c: int) -> None:
 def _takes_new_pace(s: Run, c: int) -> bool:
     """Let a life go on at the pace that now applies. Says whether that moved the failure."""
     part = component(s, c)
-    if part.status != INTACT or part.due <= s.now:  # a failure that is due now still happens
+    if part.outlasts or part.status != INTACT:
+        return False
+    if part.due <= s.now:  # a failure that is due now still happens
         return False
     pace = _pace(s, c) if part.paced else part.duty * s.ageing
     if pace == part.pace:

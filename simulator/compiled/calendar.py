@@ -4,7 +4,7 @@ import math
 
 from shipmodel.jit import inline, routine
 from simulator import events
-from simulator.compiled.ageing import pause, repace_all, run_at
+from simulator.compiled.ageing import aged_by, pause, repace_all, run_at
 from simulator.compiled.clock import draw, log, on_calendar, schedule
 from simulator.compiled.flows import follow_table, is_reached
 from simulator.compiled.logic import set_node
@@ -45,6 +45,7 @@ def change_phase(s: Run) -> None:
     s.tasks_changed = s.tasks | s.gauges
     s.counting = current.counted
     if current.ageing != s.ageing:
+        s.aged, s.aged_until = aged_by(s, s.now), s.now
         s.ageing = current.ageing
         repace_all(s)
     if current.repairs != s.repairing:

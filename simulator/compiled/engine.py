@@ -7,7 +7,7 @@ from shipmodel.model.features import (
     Method,
 )
 from simulator.compiled.flatten import flatten
-from simulator.compiled.kernel import simulate
+from simulator.compiled.runs import simulate
 from simulator.compiled.state import MEMORY
 from simulator.events import HistoryEntry
 from simulator.experiment import Experiment, Observations
@@ -62,7 +62,9 @@ class CompiledEngine:
         fresh = block[: header["changing_words"][0]].copy()
         marks = self.experiment.marks(seed, runs)[chosen]
         values, down = Observations.room(self.experiment, len(numbers))
-        events, cut = simulate(fresh, block, header, seed, numbers, marks, values, down)
+        branch = block.copy() if self.experiment.probing else block
+        blocks = fresh, block, header, branch, MEMORY.header_of(branch)
+        events, cut = simulate(*blocks, seed, numbers, marks, values, down)
         return Observations(values, down, events, cut)
 
     def history(self, seed: int, run: int) -> tuple[list[HistoryEntry], bool]:

@@ -10,11 +10,11 @@ import math
 import numpy as np
 
 from shipmodel.jit import inline, routine
+from simulator.compiled.ageing import age_at, hazard_at
 from simulator.compiled.aiming import Guide, aim, merit, tries_for
 from simulator.compiled.clock import time_of
-from simulator.compiled.state import Run, component, stream
+from simulator.compiled.state import Run, component
 from simulator.events import BROKEN, INTACT, QUEUED
-from simulator.sampling.hazards import hazard
 
 _MOST_TRUNK_EXTRAS = 16  # expected extra branches from the trunk; a branch has one
 # Of the floor beside a guide, for the ways down that it does not know, such as common causes.
@@ -27,11 +27,9 @@ def hazard_of(s: Run, cause: int, time: float) -> float:
     if cause == s.components:
         return s.hit_rate
     part = component(s, cause)
-    law = stream(s, part.life_stream)
-    if part.status != INTACT or part.pace == 0.0 or law.share < 1.0 or part.due == math.inf:
+    if part.status != INTACT or part.due == math.inf:
         return 0.0
-    age = part.life - (part.due - time) * part.pace
-    return part.pace * hazard(age, law.kind, law.a, law.b, law.c)
+    return hazard_at(s, cause, age_at(s, cause, time), part.pace)
 
 
 @routine

@@ -13,6 +13,7 @@ from shipmodel.model.scenario import Scenario
 from simulator.compiled import state
 from simulator.compiled.capacity_rows import add_capacities
 from simulator.compiled.census import ALWAYS
+from simulator.compiled.probe_rows import add_probes
 from simulator.compiled.upkeep_rows import add_care, add_stores
 from simulator.compiled.wiring import Fields, Tables, Wiring
 from simulator.experiment import FIRST_DOWN, Experiment
@@ -54,6 +55,7 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         | _chain(scenario, tables)
         | add_care(experiment, tables, free_slots)
         | add_capacities(experiment, wiring, free_slots, census == ALWAYS)
+        | add_probes(experiment, wiring)
         | _timers(scenario, tables, free_slots)
     )
     wiring.finish()
@@ -81,6 +83,8 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
         or any(map(_is_taken_out_on_plan, scenario.components)),
         "log_room": log_room,
         "census": census,
+        "fastest_ageing": _fastest_ageing(experiment),
+        "most_aged": math.inf,
         "culprit": -1,
         "last_port_call": -1.0,
         "logging": log_room > 0 or census > 0,
@@ -91,6 +95,14 @@ def flatten(experiment: Experiment, log_room: int = 0, census: int = 0) -> np.nd
     fields = state.MEMORY.header_of(block)
     fields["changing_words"] = fields["at_link"] // 8
     return block
+
+
+def _fastest_ageing(experiment: Experiment) -> float:
+    """A little more, so that rounding cannot end a life that was taken to outlast the run."""
+    if experiment.await_failure:
+        return math.inf
+    voyage = experiment.scenario.voyage
+    return 1.001 * (max(phase.ageing for phase in voyage.phases) if voyage else 1.0)
 
 
 def _is_taken_out_on_plan(part: Component) -> bool:

@@ -1,18 +1,19 @@
-"""The event loop. One kernel serves every scenario, so it is compiled once (numba)."""
+"""The start of a run, and the event loop (numba)."""
 
 import math
 
 import numpy as np
 
-from shipmodel.jit import inline, kernel, routine
+from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.ageing import start_life
 from simulator.compiled.calendar import change_demand, change_phase, plan_hit, take_hit
 from simulator.compiled.clock import happens, log, next_rank, next_subject, next_time, schedule
+from simulator.compiled.credits import note_own_failure
 from simulator.compiled.flows import follow_table
 from simulator.compiled.inspections import inspect, plan_inspection
 from simulator.compiled.logic import set_node
-from simulator.compiled.observing import close_books, observe
+from simulator.compiled.observing import observe
 from simulator.compiled.proof_tests import end_test, plan_test, start_test
 from simulator.compiled.reactions import settle
 from simulator.compiled.repairs import fail, fail_all, fail_inline, serve_waiting
@@ -24,10 +25,8 @@ from simulator.compiled.state import (
     component,
     hold,
     node,
-    point,
     stream,
     threshold,
-    value,
 )
 from simulator.compiled.stores import end_lead_time
 from simulator.compiled.turns import plan_maintenance
@@ -46,19 +45,22 @@ from simulator.events import (
     TEST,
     TEST_ENDS,
 )
-from simulator.sampling.streams import Bits, run_key, stream_state
+from simulator.sampling.streams import Bits, stream_state
 
 
 @inline
 def wear_out(s: Run, c: int) -> None:
     """A life has ended. A common-cause shock fails its members, and itself goes on."""
     part = component(s, c)
+    age, pace = part.life, part.pace
     if part.strikes < part.strikes_end:
         log(s, events.FAILS, c)
         start_life(s, c)
         fail_all(s, part.strikes, part.strikes_end, events.FAILS_IN_TURN)
     else:
         fail_inline(s, c, events.FAILS)
+    if s.changed_watches and s.probe_rate > 0.0:
+        note_own_failure(s, c, age, pace)
 
 
 @routine
@@ -174,37 +176,3 @@ def set_marks(s: Run, marks: np.ndarray, row: int) -> None:
     s.middle = marks[row, 1]
     s.end = marks[row, 2]
     s.stop = marks[row, 3]
-
-
-@kernel
-def simulate(
-    fresh: np.ndarray,
-    block: np.ndarray,
-    header: np.ndarray,
-    seed: int,
-    runs: np.ndarray,
-    marks: np.ndarray,
-    values: np.ndarray,
-    down: np.ndarray,
-) -> tuple[int, bool]:
-    """Fill a row of `values` and `down` for each of the `runs`.
-
-    `header` is a view of `block`, whose changing part is reset from `fresh` for each run. Returns
-    the number of events, and whether a run was cut off at the limit.
-    """
-    s = header[0]
-    total = 0
-    for row in range(marks.shape[0]):
-        copy_words(fresh, block, s.changing_words)
-        set_marks(s, marks, row)
-        begin(s, run_key(seed, runs[row]))
-        finished = advance(s, s.stop)
-        close_books(s)
-        total += s.events
-        for i in range(s.columns):
-            values[row, i] = value(s, i).value
-        for i in range(s.points):
-            down[row, i] = point(s, i).down
-        if not finished:
-            return total, True
-    return total, False

@@ -7,6 +7,7 @@ from shipmodel.jit import inline, routine
 from simulator import events
 from simulator.compiled.census import close_run, take_census
 from simulator.compiled.clock import log
+from simulator.compiled.credits import add_outage
 from simulator.compiled.flows import asked_of
 from simulator.compiled.state import (
     Run,
@@ -50,6 +51,8 @@ def _close_spell(s: Run, seen: Any, until: float) -> None:
     if not seen.seen_up:
         value(s, seen.column + DOWN_TIME).value += _overlap(seen.since, until, s.start, s.middle)
         value(s, seen.column + LATE_DOWN_TIME).value += _overlap(seen.since, until, s.middle, s.end)
+        if seen.credit > 0.0:
+            add_outage(s, seen.target, seen.since, until, -seen.credit)
     while seen.point < seen.point_end and point(s, seen.point).time < until:
         point(s, seen.point).down = 1 - seen.seen_up
         seen.point += 1
@@ -60,9 +63,11 @@ def _close_spell(s: Run, seen: Any, until: float) -> None:
 def _observe_node(s: Run, index: int) -> None:
     seen = watch(s, index)
     seen.changed = 0
+    credit, seen.next_credit = seen.next_credit, 0.0
     if node(s, seen.node).up == seen.seen_up:
         return
     _close_spell(s, seen, s.now)
+    seen.credit = credit
     seen.seen_up = 1 - seen.seen_up
     log(s, events.COMES_UP if seen.seen_up else events.GOES_DOWN, seen.node)
     if not seen.seen_up:

@@ -28,6 +28,8 @@ class Header:
     compartments: int
     hit_times: int
     states: int  # of a user's chain
+    stages: int  # of probes
+    targets: int
     log_room: int
     changing_words: int  # the length of the part of the block that a run changes
 
@@ -53,6 +55,7 @@ class Header:
     before_due: int
     period: float  # of the voyage
     hit_rate: float
+    fastest_ageing: float  # of any phase; infinite if a run has no set end
 
     # What the experiment asks.
     resources: int  # whether to look at every instant, for crews and stores or a census
@@ -64,6 +67,7 @@ class Header:
     middle: float
     end: float
     stop: float  # the run lasts at least until then
+    most_aged: float  # a bound on `aged` within the run
 
     # Where the run is.
     now: float
@@ -74,6 +78,8 @@ class Header:
     cycle: int  # whole voyages so far
     phase_began: float
     ageing: float  # this phase's pace
+    aged: float  # the hours so far, each times its phase's pace, up to `aged_until`
+    aged_until: float
     repairing: int  # whether this phase allows repairs
     counting: int  # whether this phase counts
     in_port: int  # whether this phase is one
@@ -82,6 +88,7 @@ class Header:
     next_hit: int
     place: int  # the state of a user's chain
     culprit: int  # the cause of what now fails in turn
+    probe_rate: float  # per hour
     accrued: float  # the time up to which the hours of crews and stores are counted
 
     # How much is waiting to be dealt with.
@@ -100,10 +107,12 @@ class ComponentRow:
     """A component: its state, its data and its streams."""
 
     status: int
+    outlasts: int  # whether its life is too long to end in this run, and so has no timer
     due: float  # when its life or repair ends at the present pace
     left: float  # the hours of that which were left when the pace last changed
     pace: float
     life: float  # the whole of its present life, as drawn
+    born: float  # if it outlasts the run: the header's `aged` when its life began
     leaf: int  # the node that says whether it is intact
     duty: float
     paced: int  # whether a group, an ageing rule or a test bears on its pace
@@ -140,6 +149,7 @@ class ComponentRow:
     duration: float
     last_start: float
 
+    probed: int  # whether probes try its failure
     immune: int  # whether nothing can fail it, in a run without this cause
     cause: int  # of its being out, for a census
     out_since: float
@@ -266,6 +276,9 @@ class WatchRow:
     point_end: int
     column: int
     since: float
+    target: int  # its row in that table
+    credit: float  # the share of the present outage that probes have taken over
+    next_credit: float  # of the one that begins in this instant
 
 
 class TaskRow:

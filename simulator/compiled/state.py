@@ -1,13 +1,13 @@
 """The tables of a run, and the functions through which kernels reach their rows.
 
-`component(s, c)` is row c of the table of components. `records`, `upkeep_records` and
-`capacity_records` have the fields.
+`component(s, c)` is row c of the table of components. `records` and the modules named like it have
+the fields.
 """
 
 from typing import Any
 
 from shipmodel.jit import inline
-from simulator.compiled import capacity_records, records, upkeep_records
+from simulator.compiled import capacity_records, probe_records, records, upkeep_records
 from simulator.compiled.memory import MemoryMap
 
 Run = Any  # the header record
@@ -60,6 +60,10 @@ MEMORY = MemoryMap(
         "hit": records.HitRow,
         "place": records.PlaceRow,
         "move": records.MoveRow,
+        "stage": probe_records.StageRow,
+        "target": probe_records.TargetRow,
+        "way": probe_records.WayRow,
+        "instant": probe_records.InstantRow,
         "stack": records.StackRow,
         "agenda": records.AgendaRow,
         "entry": records.EntryRow,
@@ -88,6 +92,7 @@ gauge = MEMORY.accessor("gauge")
 hit = MEMORY.accessor("hit")
 hold = MEMORY.accessor("hold")
 hook = MEMORY.accessor("hook")
+instant = MEMORY.accessor("instant")
 item = MEMORY.accessor("item")
 level = MEMORY.accessor("level")
 link = MEMORY.accessor("link")
@@ -105,15 +110,18 @@ reaction = MEMORY.accessor("reaction")
 seat = MEMORY.accessor("seat")
 spell = MEMORY.accessor("spell")
 stack = MEMORY.accessor("stack")
+stage = MEMORY.accessor("stage")
 store = MEMORY.accessor("store")
 stream = MEMORY.accessor("stream")
 supplier = MEMORY.accessor("supplier")
 switch = MEMORY.accessor("switch")
+target = MEMORY.accessor("target")
 task = MEMORY.accessor("task")
 threshold = MEMORY.accessor("threshold")
 timer = MEMORY.accessor("timer")
 value = MEMORY.accessor("value")
 watch = MEMORY.accessor("watch")
+way = MEMORY.accessor("way")
 
 
 @inline

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from shipmodel.jit import inline, routine
 from shipmodel.model.parts import PORT_SLACK
 from simulator import events
@@ -12,8 +14,21 @@ from simulator.events import AWAITING_PART, IN_MAINTENANCE, IN_REPAIR, MAINTENAN
 
 
 @inline
-def _port_call(s: Run, number: int) -> float:
-    return on_calendar(number // s.ports * s.period + port(s, number % s.ports).offset)
+def _port_call_for(s: Run, due: float, since: float, last_start: float) -> float:
+    """The last one before it is due, or the first after; but none that is past or was used."""
+    cycle, place = max(0.0, np.floor(min(due / s.period, 1e15)) - 1.0), 0
+    start = following = on_calendar(cycle * s.period + port(s, 0).offset)
+    for _ in range(4 * s.ports):
+        start = following
+        if not s.before_due and start >= due - PORT_SLACK and start >= since and start > last_start:
+            break
+        place += 1
+        if place == s.ports:
+            cycle, place = cycle + 1.0, 0
+        following = on_calendar(cycle * s.period + port(s, place).offset)
+        if s.before_due and following > due + PORT_SLACK and start >= since and start > last_start:
+            break
+    return start
 
 
 @routine
@@ -22,18 +37,8 @@ def plan_maintenance(s: Run, c: int, since: float, interval: float) -> None:
     part = component(s, c)
     if part.maintenance_slot < 0:
         return
-    start = due = on_calendar(since + interval)
-    if s.ports:
-        number = max(0, (int(min(due / s.period, 1e15)) - 2) * s.ports)
-        for _ in range(5 * s.ports):
-            start = _port_call(s, number)
-            if s.before_due:
-                wanted = _port_call(s, number + 1) > due + PORT_SLACK
-            else:
-                wanted = start >= due - PORT_SLACK
-            if wanted and start >= since and start > part.last_start:
-                break
-            number += 1
+    due = on_calendar(since + interval)
+    start = _port_call_for(s, due, since, part.last_start) if s.ports else due
     schedule(s, part.maintenance_slot, max(start, s.now), MAINTENANCE, c)
     if part.care >= 0 and care_of(s, c).when_down >= 0:
         care_of(s, c).ripe_at = on_calendar(since + care_of(s, c).ripe_share * interval)

@@ -1,6 +1,7 @@
 """Pilot runs: those that size an experiment. They have random numbers of their own."""
 
 PILOT = range(2**40, 2**40 + 32)
+PROBING_PILOT = range(2**41, 2**41 + 600)
 BRIEF_PILOT = 1e6  # events
 
 

@@ -33,6 +33,10 @@ class Checkpoint:
             self._read()
         self.save()
 
+    def has(self, beginning: str) -> bool:
+        """Whether the key of any tally begins like this."""
+        return any(key.startswith(beginning) for key in self.tallies)
+
     def record(self, key: str, tally: Tally) -> None:
         """Keep a tally, and save the file every few seconds."""
         self.tallies[key] = tally

@@ -1,4 +1,4 @@
-"""Hazard rates of the encoded laws, for the weights of importance sampling (numba)."""
+"""Hazard rates of the encoded laws, for the weights of probes and extra failures (numba)."""
 
 import math
 

@@ -105,14 +105,16 @@ class Estimators:
 
     def per_run(self, estimator: Estimator, seen: Observations) -> np.ndarray:
         """Each run's own value of a proportion or a mean."""
+        return estimator.scaling[0] + estimator.scaling[1] * self.unscaled(estimator, seen)
+
+    def unscaled(self, estimator: Estimator, seen: Observations) -> np.ndarray:
+        """The same for what is estimated, such as the unavailability for an availability."""
         points = self.experiment.first_points[-1]
         if estimator.kind == "mean":
-            values = self.outcomes[estimator.index].values(seen)
-        elif estimator.index < points:
-            values = seen.down[:, estimator.index].astype(float)
-        else:
-            values = self._crossed(seen, estimator.index - points).astype(float)
-        return estimator.scaling[0] + estimator.scaling[1] * values
+            return self.outcomes[estimator.index].values(seen)
+        if estimator.index < points:
+            return seen.down[:, estimator.index].astype(float)
+        return self._crossed(seen, estimator.index - points).astype(float)
 
     def typical(self, estimator: Estimator) -> float:
         """What one failure could add to a run's own value."""
@@ -152,15 +154,16 @@ class Estimators:
             return Row.answering(query, reason=reason)
         found, method = self._interval(estimator, tally, alpha)
         found = found.scaled(*estimator.scaling)
-        if self.experiment.warm_up:
-            method += (
-                f", {self.experiment.window:.3g} h after a warm-up of "
-                f"{self.experiment.warm_up:.3g} h or more"
-            )
         answer: dict[str, Any] = {key: float(number) for key, number in found._asdict().items()}
         if estimator.kind == "ratio" and not tally.mean[estimator.index + 1]:
             answer |= {"value": None, "reason": "no run saw a failure to average over"}
-        return Row.answering(query, **answer, runs=tally.runs, method=f"{engine}; {method}")
+        return Row.answering(query, **answer, runs=tally.runs, method=self.method(engine, method))
+
+    def method(self, engine: str, interval: str) -> str:
+        """A row's method in words, with the window of a long run."""
+        window, warm_up = self.experiment.window, self.experiment.warm_up
+        lengths = f", {window:.3g} h after a warm-up of {warm_up:.3g} h or more" if warm_up else ""
+        return f"{engine}; {interval}{lengths}"
 
     def _interval(self, estimator: Estimator, tally: Tally, alpha: float) -> tuple[Interval, str]:
         index = estimator.index

@@ -1,0 +1,152 @@
+"""Runs with probes, whose corrections take most of the noise out of rare outages.
+
+`simulator.compiled.probes` has the method. Pilot runs, which do not enter the estimate, decide how
+many probes to make, and which measures gain from them.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from shipmodel.digest import digest
+from shipmodel.model.measures import Query
+from shipmodel.results import Row
+from simulator.compiled.engine import CompiledEngine
+from simulator.experiment import PER_INSTANT, PER_TARGET, PROBE_WORK, Observations
+from simulator.jobs.plain import PlainJob
+from simulator.planning.pilots import PROBING_PILOT
+from simulator.planning.probing import (
+    AT_AN_INSTANT,
+    OVER_THE_WINDOW,
+    can_be_sharpened,
+    probing_for,
+)
+from simulator.running.runner import Runner
+from simulator.statistics import intervals
+from simulator.statistics.estimators import Estimator
+from simulator.statistics.tally import Tally
+
+_PILOT_EVENTS, _FEWEST_PILOT_RUNS = 2e5, 16
+_FIRST_PROBES, _FEWEST_PROBES, _MOST_PROBES = 16, 2, 2000
+_ENOUGH_SEEN = 10  # pilot runs with an outage, from which their variance can be judged
+_WORTHWHILE = 1.5  # the least gain in precision per second
+_METHOD = "conditioned on hazard rates, gamma interval"
+
+
+class ConditionedJob:
+    """The runs of a plain job, with so many probes for the `sharpened` ones of its queries.
+
+    Its tally has the plain job's columns, and then one for each of those. The corrections always
+    come from the compiled engine. Their mean is 0, so they hide no difference between the engines.
+    """
+
+    def __init__(self, plain: PlainJob, sharpened: Sequence[Query], probes: int) -> None:
+        self.plain = plain
+        self.estimators = plain.estimators
+        self.sharpened = {
+            i: each for i, each in enumerate(self.estimators.each) if each.query in sharpened
+        }
+        self.probing = probing_for(plain.plan.experiment, sharpened, probes)
+        self.experiment = replace(plain.plan.experiment, probing=self.probing)
+        self.engine = CompiledEngine(self.experiment)
+        self.title, self.in_python, self.cost = plain.title, plain.in_python, plain.cost
+
+    @cached_property
+    def key(self) -> str:
+        """Its name in a checkpoint."""
+        return f"{probed_key(self.plain)}{digest((self.probing, list(self.sharpened)))}"
+
+    def __call__(self, seed: int, runs: range) -> Tally:
+        probed = self.engine.observe(seed, runs)
+        seen = self.plain.engine.observe(seed, runs) if self.in_python else probed
+        counts, plain_columns = self.estimators.counts_and_columns(seen)
+        corrected = [self.corrected(each, seen, probed) for each in self.sharpened.values()]
+        columns = np.vstack([plain_columns, *corrected])
+        return Tally.of(counts, columns, seen.events, seen.cut or probed.cut)
+
+    def corrected(self, each: Estimator, seen: Observations, probed: Observations) -> np.ndarray:
+        """Each run's own value of what is estimated, with its correction."""
+        query, watch = each.query, self.experiment.watched.index(each.query.of)
+        position = [target.watch for target in self.probing.targets].index(watch)
+        column, scale = self.experiment.target_column(position), 1.0
+        if query.measure in AT_AN_INSTANT:
+            instant = self.probing.targets[position].instants.index(query.at)
+            column += PER_TARGET + PER_INSTANT * instant + AT_AN_INSTANT[query.measure]
+        else:
+            column += OVER_THE_WINDOW[query.measure]
+            _, scale = self.estimators.outcomes[each.index].terms[0]
+        values = self.estimators.unscaled(each, seen) + scale * probed.values[:, column]
+        return np.maximum(values, 0.0)  # only rounding takes it below
+
+    def work_of_probes(self, probed: Observations) -> float:
+        """In one run, in events."""
+        firsts = map(self.experiment.target_column, range(len(self.probing.targets)))
+        return float(sum(probed.values[:, first + PROBE_WORK].mean() for first in firsts))
+
+    def rows(self, tally: Tally, alpha: float) -> list[Row]:
+        """A row for each query, with an interval that misses at the rate `alpha`."""
+        rows = self.plain.rows(tally, alpha)
+        for column, (i, each) in enumerate(self.sharpened.items(), len(self.estimators.outcomes)):
+            if rows[i].value is not None:
+                found = self._interval(each, tally, column, alpha).scaled(*each.scaling)
+                method = self.estimators.method(self.plain.name, _METHOD)
+                rows[i] = replace(rows[i], **found._asdict(), method=method)
+        return rows
+
+    def _interval(
+        self, each: Estimator, tally: Tally, column: int, alpha: float
+    ) -> intervals.Interval:
+        """Probes do not see every way down, so it allows for one more run as the plain one does."""
+        ceiling = unseen = 1.0
+        if each.kind == "mean":
+            outcome = self.estimators.outcomes[each.index]
+            ceiling = outcome.ceiling
+            unseen = intervals.extreme_run(tally, each.index, outcome.typical)
+        found = intervals.mean(tally, column, alpha, 0.0, math.inf, 0.0, unseen)
+        return intervals.Interval(*(min(float(end), ceiling) for end in found))
+
+
+def probed_key(plain: PlainJob) -> str:
+    """How the name of any conditioned form of this job begins."""
+    return f"{plain.key}+"
+
+
+def conditioned(plain: PlainJob, runner: Runner) -> ConditionedJob | None:
+    """The job with probes, if they pay. A checkpoint of the plain job goes on without them."""
+    plan, checkpoint = plain.plan, runner.checkpoint
+    if checkpoint and checkpoint.has(f"{plain.key} ") and not checkpoint.has(probed_key(plain)):
+        return None
+    if not (queries := can_be_sharpened(plan.experiment, plan.queries)):
+        return None
+    affordable = int(min(_PILOT_EVENTS, runner.pilot_events) / plan.work)
+    runs = PROBING_PILOT[: max(affordable, _FEWEST_PILOT_RUNS)]
+    trial = ConditionedJob(plain, queries, _FIRST_PROBES)
+    made = sum(count for _, count in trial.probing.stages)
+    seen = trial.engine.observe(runner.seed, runs[: len(runs) // 4])
+    work = trial.work_of_probes(seen)
+    # Probes may take as much work as the run itself. They get half if other measures gain nothing
+    # from them, or if outages are so rare that the ways down which they miss will bound the gain.
+    are_seen = any(trial.estimators.unscaled(e, seen).any() for e in trial.sharpened.values())
+    budget = plan.work if are_seen and len(queries) == len(plan.queries) else plan.work / 2
+    probes = int(min(max(budget * made / max(work, 1.0), _FEWEST_PROBES), _MOST_PROBES))
+    job = ConditionedJob(plain, queries, probes)
+    seen = job.engine.observe(runner.seed, runs)
+    slowing = 1 + job.work_of_probes(seen) / plan.work
+    if seen.cut or not any(_gains(job, each, seen, slowing) for each in job.sharpened.values()):
+        return None
+    gaining = [each.query for each in job.sharpened.values() if _gains(job, each, seen, 1.0)]
+    job = job if gaining == queries else ConditionedJob(plain, gaining, probes)
+    job.cost = plain.cost * slowing
+    return job
+
+
+def _gains(job: ConditionedJob, each: Estimator, seen: Observations, slowing: float) -> bool:
+    """Whether its precision rises by more than the runs are slowed."""
+    plain, corrected = job.estimators.unscaled(each, seen), job.corrected(each, seen, seen)
+    with_outages = np.count_nonzero(plain)
+    if with_outages < _ENOUGH_SEEN:
+        return bool(np.count_nonzero(corrected) > 2 * slowing * with_outages)
+    return bool(plain.var() > _WORTHWHILE * slowing * corrected.var())
