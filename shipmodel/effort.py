@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from shipmodel.errors import NotComputable
 
 STEPS_PER_NODE = 150_000  # of finding a scenario's blocks and building its diagram
+TAKES_LONG = "the exact method would take long; give --time-limit to let it try for longer"
 
 
 class TooCostly(NotComputable):
@@ -94,9 +95,7 @@ def spend(steps: float) -> None:
     if allowance := _current.get():
         allowance.spent += steps
         if allowance.spent > allowance.steps:
-            raise TooCostly(
-                "the exact method would take long; give --time-limit to let it try for longer"
-            )
+            raise TooCostly(TAKES_LONG)
         check_time()
 
 

@@ -87,7 +87,7 @@ class _Announcer(event.Listener):
     def __init__(self) -> None:
         self.pending = {
             "simulator": (
-                f"the simulation engine ({'about 15 s' if _internals else 'a minute or so'})"
+                f"the simulation engine ({'about 10 s' if _internals else 'a minute or so'})"
             ),
             "analytic": "the exact solvers (a few seconds)",
         }

@@ -1,10 +1,10 @@
 """All use of numba's private parts. It is imported only with the versions that it was tested on.
 
-It buys four things. Kernels are optimised once, as a whole: left to itself, numba optimises and
-assembles every function with all that it calls, so a routine five calls deep goes through LLVM
-six times. Reference counting is switched off: kernels allocate nothing, and it would dominate
-their small functions. A damaged cache file is noticed, where numba would crash on it. And a
-cached kernel loads without numba's library of implementations, which only compiling needs.
+It buys four things. Kernels are linked and optimised once, as a whole: left to itself, numba does
+that for every function with all that it calls, so a routine five calls deep goes through LLVM six
+times. Reference counting is switched off: kernels allocate nothing, and it would dominate their
+small functions. A damaged cache file is noticed, where numba would crash on it. And a cached kernel
+loads without numba's library of implementations, which only compiling needs.
 """
 
 import hashlib
@@ -56,7 +56,12 @@ def tuned_routine(function: Callable[..., Any], **options: Any) -> Any:
 
 
 class _RoutineLibrary(JITCodeLibrary):
-    """A routine stays unoptimised IR until a kernel links it in."""
+    """A routine stays unoptimised IR, apart from its `callees`, until a kernel links it in."""
+
+    def finalize(self) -> None:
+        self.callees: list[Any] = list(dict.fromkeys(self._linking_libraries))
+        self._linking_libraries.clear()
+        super().finalize()
 
     def add_ir_module(self, module: Any) -> None:
         # Left to itself, LLVM copies rare paths into hot ones, which costs registers and compile
@@ -94,6 +99,21 @@ class _RoutineLibrary(JITCodeLibrary):
 
 
 class _KernelLibrary(JITCodeLibrary):
+    def finalize(self) -> None:
+        """Callers are linked before their callees, as LLVM drops what nothing calls yet."""
+        callees_first: dict[Any, None] = {}
+
+        def add(library: Any) -> None:
+            if library not in callees_first:
+                for callee in getattr(library, "callees", ()):
+                    add(callee)
+                callees_first[library] = None
+
+        for library in self._linking_libraries:
+            add(library)
+        self._linking_libraries[:] = reversed(callees_first)
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr and function.name.startswith("_ZN"):

@@ -12,8 +12,9 @@ each. Samples have runs of their own, so that a bootstrap over the samples sees 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -35,6 +36,7 @@ _USUAL_RUNS, _RESAMPLES = 2000, 999
 # Of one study's; hundreds of exact values are still far better than hundreds of noisy ones.
 _EXACT_EFFORT = 20
 # For each point of a sample: its two values, and a bound on their error if that is not noise.
+Build = Callable[[list[float]], Scenario]  # the variant at a point
 Sample = list[tuple[float, float, float]]
 Inputs = Sequence[UncertainInput]
 _MOST_INPUTS = 500  # the points of all samples grow as its square
@@ -92,9 +94,12 @@ def find_sobol(study: Study, model: Scenario, inputs: Inputs, samples: int) -> S
         )
     query = model.measures[0]
     points = _points(inputs, samples, study.runner.seed)
-    values = _evaluated(study, model, inputs, points, _exactly)
+    build = partial(_variant, model, inputs)
+    values = _evaluated(study, _exactly(study, build, points), samples)
     if values is None:
-        values = _evaluated(study, model, inputs, points, _simulated)
+        variants = ([build(point) for point in sample] for sample in points.tolist())
+        simulated = (_simulated(study, each, i, samples) for i, each in enumerate(variants))
+        values = _evaluated(study, simulated, samples)
     assert values is not None
     if not np.isfinite(values).all():
         raise NotComputable(
@@ -119,34 +124,39 @@ def _points(inputs: Inputs, samples: int, seed: int) -> np.ndarray:
     return values_at(inputs, np.concatenate([a[:, None], b[:, None], mixed], axis=1))
 
 
-_Evaluation = Callable[[Study, list[Scenario], int, int], Sample | None]
+def _variant(model: Scenario, inputs: Inputs, point: list[float]) -> Scenario:
+    return first_measure(scenario_at(model, inputs, point))
 
 
-def _evaluated(
-    study: Study, model: Scenario, inputs: Inputs, points: np.ndarray, method: _Evaluation
-) -> np.ndarray | None:
+def _evaluated(study: Study, samples: Iterator[Sample | None], count: int) -> np.ndarray | None:
+    """As many as there is time for. None if one has no values, unless only time ended it."""
     found: list[Sample] = []
-    for number, sample in enumerate(points.tolist()):
-        if number >= FEWEST_SAMPLES and study.is_out_of_time:
+    study.progress("Sobol indices", 0, count)
+    for values in samples:
+        if values is not None:
+            found.append(values)
+            study.progress("Sobol indices", len(found), count)
+        if len(found) >= FEWEST_SAMPLES and study.is_out_of_time:
             break
-        study.progress("Sobol indices", number, len(points))
-        variants = [first_measure(scenario_at(model, inputs, point)) for point in sample]
-        if (values := method(study, variants, number, len(points))) is None:
-            return np.array(found) if number >= FEWEST_SAMPLES and study.is_out_of_time else None
-        found.append(values)
+        if values is None:
+            return None
     return np.array(found)
 
 
-def _exactly(study: Study, variants: list[Scenario], number: int, samples: int) -> Sample | None:
-    if number:  # the method works, so it may have all the time
-        study.exact_deadline = study.deadline
-    allowance = study.allowance(_EXACT_EFFORT / samples)
-    found = []
-    for variant in variants:
-        if (solved := study.solve(variant, allowance)) is None:
-            return None
-        found.append((solved[0].value, solved[0].value, solved[0].margin))
-    return found
+def _exactly(study: Study, build: Build, points: np.ndarray) -> Iterator[Sample | None]:
+    samples, per_sample, _ = points.shape
+    for some in (points[:1], points[1:]):
+        allowance = study.allowance(_EXACT_EFFORT / samples / per_sample)
+        found: Sample = []
+        for solved, _ in study.solve_each(build, np.vstack(some).tolist(), allowance):
+            if solved is None:
+                yield None
+                return
+            found.append((solved[0].value, solved[0].value, solved[0].margin))
+            if len(found) == per_sample:
+                yield found
+                found = []
+        study.exact_deadline = study.deadline  # the method works, so it may have all the time
 
 
 def _simulated(study: Study, variants: list[Scenario], number: int, samples: int) -> Sample:

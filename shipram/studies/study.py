@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from analytic.answer import Answer
 from analytic.numerical.refinement import relative_error
@@ -19,8 +19,10 @@ from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 from shipmodel.limits import Limits
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
+from shipmodel.results import Row
 from shipram.options import Running, fraction, limits_of, running, whole
 from shipram.studies.estimate import BRACKET, EXACT, SIMULATED, Estimate
+from shipram.studies.exact_points import solve_each
 from simulator.planning.pilots import BRIEF_PILOT
 from simulator.planning.plans import Plan, Refusal
 from simulator.running.runner import Runner, Work
@@ -28,6 +30,7 @@ from simulator.running.stopping import relative_width
 from simulator.simulation import Settings, make_plans
 from simulator.statistics.tally import Tally, merge
 
+T = TypeVar("T")
 EVENTS, STEPS = 2.4e8, 1.5e10  # each takes ten to twenty seconds on two cores
 _FIRST_LOOK, _FEWEST, _MOST = 10_000, 30, 10**12  # runs
 _FIRST_LOOK_EVENTS = 4e7
@@ -133,6 +136,25 @@ class Study:
         """
         with within(allowance):
             rows = solve_rows(scenario, self.limits, numerically=numerically)
+        return self._accepted(rows, numerically)
+
+    def solve_each(
+        self,
+        build: Callable[[T], Scenario],
+        points: Sequence[T],
+        allowance: Allowance,
+        numerically: bool = False,
+    ) -> Iterator[tuple[list[Estimate] | None, float]]:
+        """As `solve` for the variant at each point, on all cores; and the steps that it took.
+
+        Each may take all that the allowance has left.
+        """
+        for rows, steps in solve_each(
+            self.runner, build, points, self.limits, allowance, numerically
+        ):
+            yield self._accepted(rows, numerically), steps
+
+    def _accepted(self, rows: Sequence[Row], numerically: bool) -> list[Estimate] | None:
         for row in rows:
             if row.value is None or (row.bracket and relative_width(row) > _WIDEST_BRACKET):
                 self.give_up_exact(row.reason or "the exact method gives only a wide bracket")

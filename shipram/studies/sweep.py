@@ -6,9 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import product
 
-from analytic.solver import solve_rows
 from shipmodel.digest import digest
-from shipmodel.effort import Allowance, within
+from shipmodel.effort import Allowance
 from shipmodel.errors import InputError, Where
 from shipmodel.limits import Limits
 from shipmodel.model.scenario import Scenario
@@ -16,6 +15,8 @@ from shipmodel.readers.document import to_node
 from shipmodel.readers.quantities import Quantities
 from shipmodel.results import Row
 from shipram.options import with_progress
+from shipram.studies.exact_points import solve_each
+from simulator.running.cluster import ClusterLost
 from simulator.running.runner import Runner
 from simulator.simulation import Settings, share_of_time, simulate_rows
 
@@ -86,27 +87,33 @@ def run_sweep(
     runner: Runner, scenario: Scenario, grid: Grid, settings: Settings, exact_only: bool
 ) -> Sweep:
     """Solve and simulate at each point. On an interruption, what is done is kept."""
-    combinations = list(product(*grid.values()))
+    combinations = [dict(zip(grid, each, strict=True)) for each in product(*grid.values())]
     points: list[SweepPoint] = []
     progress = runner.progress
     deadline = runner.deadline
     ran_out_of_time = False
     runner.progress = None  # the points are counted, not the runs at each
+    allowance = Allowance(deadline=deadline)
+    solved = solve_each(
+        runner, scenario.with_parameters, combinations, settings.limits, allowance, True
+    )
     try:
-        for combination in with_progress(combinations, "sweep", progress):
+        for values in with_progress(combinations, "sweep", progress):
             if points and time.monotonic() > deadline:
                 ran_out_of_time = True
                 break
-            values = dict(zip(grid, combination, strict=True))
-            variant = scenario.with_parameters(values)
-            with within(Allowance(deadline=deadline)):
-                exact = tuple(solve_rows(variant, settings.limits))
+            exact, simulated = tuple(next(solved).rows), None
             runner.deadline = share_of_time(deadline, len(combinations) - len(points))
-            simulated = None if exact_only else tuple(simulate_rows(variant, settings, runner))
+            if not exact_only:
+                simulated = tuple(simulate_rows(scenario.with_parameters(values), settings, runner))
             points.append(SweepPoint(values, exact, simulated))
             if runner.interrupted:
                 break
     except KeyboardInterrupt:
         runner.interrupted = True
+    except ClusterLost as error:
+        runner.note_loss(error, f"{len(points):,} points of the sweep")
+    finally:
+        solved.close()
     runner.progress = progress
     return Sweep(tuple(grid), tuple(points), len(combinations), ran_out_of_time)

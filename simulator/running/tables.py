@@ -1,17 +1,16 @@
 """Work on many points, each of which gives a row of numbers: on all cores, and resumable."""
 
-import time
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import TypeVar
 
 import numpy as np
 
-from simulator.running import cluster, workers
+from simulator.running import cluster
 from simulator.running.runner import Runner
+from simulator.running.spreading import each_result
 
 T = TypeVar("T")
-_WORTH_PROCESSES = 5.0  # seconds of work that repay starting them
 
 
 def tabulate(
@@ -32,7 +31,7 @@ def tabulate(
     rows = list(checkpoint.tables.get(key, ())) if checkpoint else []
     batches = [points[first : first + batch] for first in range(len(rows), len(points), batch)]
     try:
-        with closing(_results(runner, work, batches)) as results:
+        with closing(each_result(runner, work, batches)) as results:
             for result in results:
                 rows += result.tolist()
                 if checkpoint:
@@ -46,20 +45,3 @@ def tabulate(
     except cluster.ClusterLost as error:
         runner.note_loss(error, f"{len(rows):,} points of '{title}'")
     return np.array(rows)
-
-
-def _results(
-    runner: Runner, work: Callable[[Sequence[T]], np.ndarray], batches: list[Sequence[T]]
-) -> Generator[np.ndarray, None, None]:
-    """Processes take seconds to start, so batches are done here until the rest looks long."""
-    if runner.client is not None:
-        yield from cluster.on_cluster(work, batches, runner.client, runner.deadline)
-        return
-    for done, batch in enumerate(batches, 1):
-        started = time.monotonic()
-        result = work(batch)
-        seconds_left = (time.monotonic() - started) * (len(batches) - done)
-        yield result
-        if runner.workers > 1 and seconds_left > _WORTH_PROCESSES:
-            yield from workers.in_processes(work, batches[done:], runner.workers)
-            return

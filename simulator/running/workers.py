@@ -1,6 +1,7 @@
 """Where batches run: on threads or in processes. Results always come back in order."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +10,7 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 _KEPT_IDLE = 300  # seconds; a process takes a few to start, which a script should pay only once
+_ONE_THREAD_EACH = {f"{name}_NUM_THREADS": "1" for name in ("OPENBLAS", "MKL", "OMP")}
 
 
 def available_cores() -> int:
@@ -56,8 +58,15 @@ def in_processes(
     # loky, unlike multiprocessing, needs no `if __name__ == "__main__"` in the user's script.
     from loky import get_reusable_executor
 
-    pool = get_reusable_executor(workers, timeout=_KEPT_IDLE, initializer=_ignore_interrupts)
+    pool = get_reusable_executor(
+        workers, timeout=_KEPT_IDLE, initializer=_ignore_interrupts, env=_ONE_THREAD_EACH
+    )
     yield from in_order(lambda task: pool.submit(work, task), tasks, 2 * workers)
+
+
+def have_been_started() -> bool:
+    """Whether `in_processes` has been used, so that its processes are likely to be waiting."""
+    return "loky" in sys.modules
 
 
 def _ignore_interrupts() -> None:

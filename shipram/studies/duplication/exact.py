@@ -3,8 +3,9 @@
 import heapq
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from shipmodel.effort import TAKES_LONG
 from shipmodel.errors import NotComputable
 from shipmodel.results import significant
 from shipram.studies.duplication.designs import (
@@ -38,12 +39,22 @@ class ExactSearch:
 
     def value(self, design: Design) -> Estimate:
         """The measure with this design, which is solved only once."""
-        if design not in self.values:
-            self.study.progress("designs tried", len(self.values))
-            if (solved := self.study.solve(self.catalogue.build(design), self.allowance)) is None:
-                raise NotComputable(self.study.ledger.why_not_exact)
-            self.values[design] = solved[0]
+        self._solve_all([design])
         return self.values[design]
+
+    def _solve_all(self, designs: Iterable[Design]) -> None:
+        """Those that are needed together are solved on all cores."""
+        study, new = self.study, [design for design in designs if design not in self.values]
+        found = study.solve_each(self.catalogue.build, new, self.allowance)
+        for design, (solved, steps) in zip(new, found, strict=True):
+            study.progress("designs tried", len(self.values))
+            self.allowance.spent += steps
+            if self.allowance.spent > self.allowance.steps:
+                study.give_up_exact(TAKES_LONG)
+                solved = None
+            if solved is None:
+                raise NotComputable(study.ledger.why_not_exact)
+            self.values[design] = solved[0]
 
     def merit(self, design: Design) -> float:
         """That as a finite number, of which more is better."""
@@ -61,6 +72,8 @@ class ExactSearch:
         stock = Counter(dict.fromkeys(catalogue.costs, catalogue.most)) if stock is None else stock
         # Each entry: less the gain, a tie-break, the part, and the size of the design it was for.
         queue = [(-math.inf, i, part, -1) for i, part in enumerate(stock)]
+        firsts = (with_unit(design, part) for part in stock if stock[part])
+        self._solve_all(each for each in firsts if catalogue.fits(each, budget))
         while queue:
             _, i, part, size = heapq.heappop(queue)
             grown = with_unit(design, part)
@@ -76,6 +89,7 @@ class ExactSearch:
         """The best design within the budget; of equal ones, the cheapest."""
         catalogue = self.catalogue
         designs = catalogue.all_within(budget, self.most_designs)
+        self._solve_all(designs or ())
         tried = designs or [(), *(design for _, design in self.greedily(budget))]
         best = max(
             tried, key=lambda each: (significant(self.merit(each), 13), -catalogue.cost(each))
@@ -102,6 +116,7 @@ class ExactSearch:
                 found = fewer
         budget = cost(found) * (1 - 1e-9) if found else math.inf
         cheaper = self.catalogue.all_within(budget, self.most_designs)
+        self._solve_all(cheaper or ())
         if good := [design for design in (*(cheaper or ()), found) if enough(design)]:
             chosen = min(good, key=lambda design: (cost(design), -self.merit(design)))
             standing = Standing.PROVEN_CHEAPEST

@@ -10,7 +10,6 @@ from itertools import permutations
 
 import numpy as np
 
-from shipmodel.effort import Allowance
 from shipmodel.errors import NotComputable
 from shipmodel.model.scenario import Scenario
 from shipram.studies.contest import Contender, contest
@@ -67,27 +66,29 @@ class ExactSearch:
         curves = [self._curve(best, i) for i in range(len(problem.axes))]
         return self._with_baseline(best, curves)
 
-    def _solve(self, scenario: Scenario, point: Point, allowance: Allowance) -> Trial:
-        solved = self.study.solve(scenario, allowance, numerically=True)
+    def _as_trial(self, point: Point, solved: list[Estimate] | None) -> Trial:
         if solved is None:
             raise NoExactSearch
-        values = dict(zip(scenario.measures, solved, strict=True))
+        values = dict(zip(self.problem.asked, solved, strict=True))
         required = tuple(values[each.query] for each in self.problem.requirements)
         return Trial(point, total([values[query] for query in self.problem.objective]), required)
 
     def _trial(self, point: Point) -> Trial:
-        if point not in self.trials:
-            self.study.progress("searching", len(self.trials), 0)
-            allowance = self.study.allowance(self.share)
-            found = self.trials[point] = self._solve(self.problem.at(point), point, allowance)
-            self.dearest = max(self.dearest, allowance.spent)
-            # Near a smooth optimum, an error e in the value blurs the point by about its root.
-            blur = found.value.margin / (100 * self.problem.tolerance(found.value) or math.inf)
-            self.sharpness = max(self.sharpness, min(math.sqrt(blur) / 4, 0.01))
-        return self.trials[point]
+        return self._try_all([point])[0]
 
     def _try_all(self, points: Iterable[Point]) -> list[Trial]:
-        return [self._trial(point) for point in points]
+        """Those that are new are solved on all cores."""
+        study, problem, points = self.study, self.problem, list(points)
+        new = [point for point in dict.fromkeys(points) if point not in self.trials]
+        each = study.solve_each(problem.at, new, study.allowance(self.share), numerically=True)
+        for point, (solved, steps) in zip(new, each, strict=True):
+            found = self.trials[point] = self._as_trial(point, solved)
+            study.progress("searching", len(self.trials), 0)
+            self.dearest = max(self.dearest, steps)
+            # Near a smooth optimum, an error e in the value blurs the point by about its root.
+            blur = found.value.margin / (100 * problem.tolerance(found.value) or math.inf)
+            self.sharpness = max(self.sharpness, min(math.sqrt(blur) / 4, 0.01))
+        return [self.trials[point] for point in points]
 
     def _best(self) -> Trial:
         return min(self.trials.values(), key=self.problem.standing)
@@ -235,7 +236,8 @@ class ExactSearch:
     def _baseline(self, scenario: Scenario) -> Trial:
         """Simulated, if it alone has no exact value."""
         try:
-            return self._solve(scenario, (), self.study.allowance(5 * self.share))
+            allowance = self.study.allowance(5 * self.share)
+            return self._as_trial((), self.study.solve(scenario, allowance, numerically=True))
         except NoExactSearch:
             asked = [self.problem.objective, *((each.query,) for each in self.problem.requirements)]
         contenders = [Contender(scenario, queries) for queries in asked]

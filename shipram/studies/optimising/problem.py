@@ -103,10 +103,14 @@ class Problem:
             for axis, value in zip(self.axes, point, strict=True)
         }
 
+    @property
+    def asked(self) -> tuple[Query, ...]:
+        """The measures of the objective and of the requirements."""
+        return tuple(dict.fromkeys((*self.objective, *(each.query for each in self.requirements))))
+
     def at(self, point: Point) -> Scenario:
-        """The scenario at this point, which asks the objective and the requirements' measures."""
-        asked = dict.fromkeys((*self.objective, *(each.query for each in self.requirements)))
-        return replace(self.scenario.with_parameters(self.named(point)), measures=tuple(asked))
+        """The scenario at this point, with those measures."""
+        return replace(self.scenario.with_parameters(self.named(point)), measures=self.asked)
 
     def grid(self, most: int, around: Point | None = None, reach: float = 1.0) -> list[Point]:
         """About so many points: over all the ranges, or within a share of them around a point."""
