@@ -144,11 +144,11 @@ def _evaluated(study: Study, samples: Iterator[Sample | None], count: int) -> np
 
 
 def _exactly(study: Study, build: Build, points: np.ndarray) -> Iterator[Sample | None]:
-    samples, per_sample, _ = points.shape
+    samples, per_sample, inputs = points.shape
     for some in (points[:1], points[1:]):
         allowance = study.allowance(_EXACT_EFFORT / samples / per_sample)
         found: Sample = []
-        for solved, _ in study.solve_each(build, np.vstack(some).tolist(), allowance):
+        for solved, _ in study.solve_each(build, some.reshape(-1, inputs).tolist(), allowance):
             if solved is None:
                 yield None
                 return

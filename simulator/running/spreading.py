@@ -10,7 +10,8 @@ from typing import TypeVar
 from simulator.running import cluster, workers
 from simulator.running.runner import Runner
 
-T, R = TypeVar("T"), TypeVar("R")
+T = TypeVar("T")
+R = TypeVar("R")
 # Seconds of work that repay starting processes, and sending it to workers that run already.
 _WORTH_STARTING, _WORTH_SENDING = 4.0, 0.5
 _SECONDS_PER_TASK = 0.2

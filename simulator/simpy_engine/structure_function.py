@@ -27,7 +27,7 @@ class StructureFunction:
 
     def __init__(self, logic: Logic) -> None:
         self.logic = logic
-        self.users = logic.users
+        self.users = {name: list(users) for name, users in logic.users.items()}
         self.loops = {name: step for step in logic.steps if len(step) > 1 for name in step}
         self.rules = {name: _rule(node) for name, node in logic.nodes.items()}
         self.own_at_start = {name: _own_at_start(node) for name, node in logic.nodes.items()}

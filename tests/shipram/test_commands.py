@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from rich.progress import Progress
 
 import shipram
 from shipram.cli import progress as cli_progress
@@ -139,9 +140,7 @@ def test_check_lists_every_bad_file(command, write):
 def test_the_progress_bar_never_stands_full(monkeypatch):
     states = []
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True, raising=False)
-    monkeypatch.setattr(
-        cli_progress.bars.Progress, "add_task", _spying(cli_progress.bars.Progress.add_task, states)
-    )
+    monkeypatch.setattr(Progress, "add_task", _spying(Progress.add_task, states))
     with cli_progress.progress_bar() as progress:
         progress("runs", 5, 10)
         assert states[0].percentage == 50

@@ -233,7 +233,7 @@ def test_the_shares_add_up_to_what_simulate_gives(seed):
     scenario = shipram.build(document, measures=ask(target, "downtime", "failures", **during))
     found = shipram.downtime(scenario, runs=300)
     for field, total in zip(
-        ("hours", "outages"), shipram.simulate(scenario, runs=300), strict=True
+        ("hours", "outages"), shipram.simulate(scenario, runs=300, plain=True), strict=True
     ):
         assert found.about[field] == pytest.approx(total.value)
         for rows in (

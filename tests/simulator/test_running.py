@@ -41,7 +41,9 @@ def test_the_number_of_workers_changes_nothing(monkeypatch):
 def test_a_component_keeps_its_random_numbers_when_others_are_added():
     alone, joined = (
         shipram.simulate(
-            shipram.build(horizon=50, components=parts, measures=ask("a", "failures")), runs=100
+            shipram.build(horizon=50, components=parts, measures=ask("a", "failures")),
+            runs=100,
+            plain=True,
         )[0].value
         for parts in ({"a": unit(0.1, 1)}, {"new": unit(1, 1), "a": unit(0.1, 1)})
     )
