@@ -68,6 +68,10 @@ class Block(ABC):
         """When its calendar begins to repeat, and how often."""
         return Cycle()
 
+    def repetition(self, until: float) -> Cycle | None:
+        """When its chances begin to repeat too, if that is known to be long before `until`."""
+        return None
+
 
 class Constant(Block):
     """The long run of a block without a calendar.

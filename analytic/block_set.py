@@ -6,7 +6,9 @@ import numpy as np
 
 from analytic.answer import Answer
 from analytic.block import Block
+from analytic.calendar import Cycle, common_cycle
 from analytic.quadrature import graded
+from analytic.repetition import is_long
 from shipmodel.limits import Limits
 
 
@@ -60,6 +62,15 @@ class BlockSet:
     def weights(self, times: np.ndarray, left: bool = False) -> list[np.ndarray]:
         """Each block's probabilities."""
         return self._each(lambda block: block.probabilities(times, left))
+
+    def repetition(self, until: float) -> Cycle | None:
+        """The cycle in which all blocks' chances repeat, if many of its periods pass by `until`."""
+        cycles = []
+        for block in self.distinct:
+            if (own := block.repetition(until)) is None:
+                return None
+            cycles.append(own)
+        return cycle if is_long(cycle := common_cycle(cycles), until) else None
 
     def instants(self, start: float, end: float, extra: np.ndarray | None = None) -> np.ndarray:
         """The two ends, and the times between them at which a curve jumps or turns."""

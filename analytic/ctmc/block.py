@@ -10,6 +10,7 @@ from analytic.block import Block, Constant
 from analytic.calendar import Cycle
 from analytic.ctmc.process import MarkovProcess
 from analytic.ctmc.trajectory import Trajectory
+from analytic.repetition import is_long, settling
 from shipmodel.errors import NotComputable
 
 _CACHED_PATHS = ("path", "flow_path")
@@ -126,6 +127,11 @@ class MarkovBlock(Block):
 
     def cycle(self) -> Cycle:
         return self.process.cycle()
+
+    def repetition(self, until: float) -> Cycle | None:
+        if self.start[0] is not None or not is_long(self.cycle(), until):
+            return None
+        return settling(self.cycle(), self.path.distribution, 1e-13)
 
     def starting(self, vector: np.ndarray, origin: float) -> "MarkovBlock":
         """The same chain, with the distribution `vector` at the time `origin`."""

@@ -38,5 +38,8 @@ class PhaseSwitch(Block):
     def cycle(self) -> Cycle:
         return Cycle(0, self.voyage.period)
 
+    def repetition(self, until: float) -> Cycle | None:
+        return self.cycle()
+
     def settled(self, cycle: Cycle) -> Block:
         return self

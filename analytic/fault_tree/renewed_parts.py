@@ -15,21 +15,23 @@ step, and then the states in which the target is down are taken out.
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from analytic.boolean import Arrays, evaluate
-from analytic.calendar import phase_at, phase_starts, round_up
+from analytic.calendar import Cycle, common_cycle, phase_at, phase_starts, round_up
 from analytic.fault_tree.phased_mission import PHASED_MISSION
 from analytic.renewal.lifetime import Lifetime
+from analytic.repetition import folded, is_long, settling
 from shipmodel.derived.phases import phase_switches
 from shipmodel.effort import spend
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 from shipmodel.limits import Limits
 from shipmodel.model.features import Method
 from shipmodel.model.logic import Logic
-from shipmodel.model.parts import Gate, OutsidePhases
+from shipmodel.model.parts import Gate, OutsidePhases, on_calendar
 from shipmodel.model.scenario import Scenario
 
 RENEWED_PARTS = Method("the chain of renewals", PHASED_MISSION.handles)
@@ -69,13 +71,41 @@ class RenewedParts:
         self._lost = 0.0
         self._joint = np.ones([1] * len(self.trains))
         self._dates = [np.zeros(1)] * len(self.trains)  # of each axis; 0 stands for being up
+        self._repetition = cache(self._settling)
 
     def _check_size(self, shape: Sequence[int]) -> None:
         if math.prod(shape) > 4 * self.limits.states:
             raise self.limits.exceeded("states", f"the chain of {len(shape)} renewed trains")
 
     def chances(self, times: np.ndarray) -> np.ndarray:
-        """The probabilities of having been down by each time, and of not."""
+        """The probabilities of having been down by each time, and of not.
+
+        Once the chain repeats itself, each period loses the same share of what is left.
+        """
+        cycles = [life.repetition(math.inf) for train in self.lives for life in train]
+        phases = Cycle(0.0, self.voyage.period if self.voyage else 0.0)
+        calendar = common_cycle([phases, *filter(None, cycles)])
+        if None in cycles or not is_long(calendar, times.max(initial=0)):
+            return self._step_by_step(times)
+        if (cycle := self._repetition(calendar)) is None:
+            return self._step_by_step(times)
+        (lost, later_lost), (left, _) = self._step_by_step(
+            np.array([on_calendar(cycle.start + k * cycle.period) for k in (0, 1)])
+        )
+        earlier, periods = folded(times, cycle)
+        ever, never = self._step_by_step(earlier)
+        kept = periods * math.log1p(-min((later_lost - lost) / left, 1 - 1e-16)) if left else 0.0
+        return np.array([ever - never * np.expm1(kept), never * np.exp(kept)])
+
+    def _settling(self, calendar: Cycle) -> Cycle | None:
+        def shares_at(time: float) -> np.ndarray:
+            self._extend(time)
+            return self._joint / (self._joint.sum() or 1.0)
+
+        start = max(calendar.start + calendar.period, self.starts.max(initial=0))
+        return settling(calendar._replace(start=start), shares_at, 1e-13)
+
+    def _step_by_step(self, times: np.ndarray) -> np.ndarray:
         self._extend(times.max(initial=0))
         stretch_of = np.searchsorted(self.starts, times, side="right") - 1
         starts = self.starts[stretch_of]

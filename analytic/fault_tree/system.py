@@ -1,7 +1,7 @@
 """A target as a decision diagram over independent blocks, and the measures read from it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,9 +13,11 @@ from analytic.block_set import BlockSet
 from analytic.calendar import common_cycle
 from analytic.fault_tree.bdd.layered import LayeredDiagram
 from analytic.quadrature import Curve, integrate
+from analytic.repetition import folded
 from shipmodel.effort import spend
 from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
+from shipmodel.model.parts import on_calendar
 
 
 class System(BlockSet):
@@ -56,6 +58,8 @@ class System(BlockSet):
 
     def chances(self, up: bool, times: np.ndarray) -> list[Answer]:
         """The probability of being up, or down, at each time, with its error."""
+        if cycle := self.repetition(times.max(initial=0)):
+            times, _ = folded(times, cycle)
         answers = [self.answer(value) for value in self.chance(up, times)]
         certain = [i for i, answer in enumerate(answers) if up and answer.value >= 1]
         for i, complement in zip(certain, self.chance(False, times[certain]), strict=True):
@@ -127,21 +131,42 @@ class System(BlockSet):
         self, up: bool, start: float, end: float, cost: "TimeWeight | None" = None
     ) -> Answer:
         """The expected hours up, or down; each hour weighed by `cost`."""
-        value, error = self._integrate(lambda times: self.chance(up, times), start, end, cost)
+
+        def hours(start: float, end: float) -> tuple[float, float]:
+            return self._integrate(lambda times: self.chance(up, times), start, end, cost)
+
+        value, error = hours(start, end) if cost else self._by_periods(hours, start, end)
         return self.answer(value, error, (end - start) * (cost.largest if cost else 1))
 
     def failures(self, start: float, end: float, cost: "TimeWeight | None" = None) -> Answer:
         """The expected changes from up to down after `start`, up to and including `end`."""
-        value, error = self._integrate(self.drop_rate, start, end, cost)
-        times = self.instants(start, end)[1:]
-        value += float((self.drop_masses(times) * (cost.at(times) if cost else 1)).sum())
+
+        def drops(start: float, end: float) -> tuple[float, float]:
+            value, error = self._integrate(self.drop_rate, start, end, cost)
+            times = self.instants(start, end)[1:]
+            masses = self.drop_masses(times) * (cost.at(times) if cost else 1)
+            return value + float(masses.sum()), error
+
+        value, error = drops(start, end) if cost else self._by_periods(drops, start, end)
         return self.answer(value, error, value)
+
+    def _by_periods(
+        self, total: Callable[[float, float], tuple[float, float]], start: float, end: float
+    ) -> tuple[float, float]:
+        """A total with its error. Of periods that are all alike, only one is worked out."""
+        if start or (cycle := self.repetition(end)) is None:
+            return total(start, end)
+        (early_end,), (periods,) = folded(np.array([end]), cycle)
+        early, one = total(0.0, early_end), total(early_end, on_calendar(early_end + cycle.period))
+        return early[0] + periods * one[0], early[1] + periods * one[1]
 
     def lowest(self, end: float) -> tuple[Answer, float]:
         """The infimum of availability up to `end`, and where it is approached.
 
         Both sides of each instant are looked at. If it can rise in between, so are its dips there.
         """
+        if cycle := self.repetition(end):
+            end = on_calendar(cycle.start + 2 * cycle.period)
         instants = self.instants(0.0, end)
         times = np.append(instants, instants[1:])
         values = np.append(self.chance(True, instants), self.chance(True, instants[1:], left=True))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from analytic.block import UP, Block, Constant
-from analytic.calendar import Cycle
+from analytic.calendar import Cycle, common_cycle
 from analytic.numerical import long_run
 from analytic.numerical.expansion import Expansion
 from analytic.numerical.fixed_times import phase_factor
@@ -16,6 +16,7 @@ from analytic.numerical.group import Group
 from analytic.numerical.history import History, Watch
 from analytic.numerical.resolution import shortest_time
 from analytic.numerical.skeleton import RATES
+from analytic.repetition import is_long, settling
 
 
 def method_name(count: int) -> str:
@@ -117,6 +118,28 @@ class NumericalBlock(Block):
 
     def cycle(self) -> Cycle:
         return self._repeating[1]
+
+    def repetition(self, until: float) -> Cycle | None:
+        if self.history.until < math.inf and is_long(self._calendar, until):
+            with self.history.work.used():
+                return self._repetition
+        return None
+
+    @cached_property
+    def _calendar(self) -> Cycle:
+        """With the voyage, since a booked turn may wait for a port."""
+        timetable = self.group.timetable
+        voyage = Cycle(0.0, timetable.voyage.period if timetable.voyage else 0.0)
+        return common_cycle([timetable.cycle(), voyage])
+
+    @cached_property
+    def _repetition(self) -> Cycle | None:
+        if self.history.time > self._calendar.start:
+            return None
+        found = settling(self._calendar, self.history.state_at, 1e-9)
+        if found:
+            self.history.ahead = 0.0
+        return found
 
     def settled(self, cycle: Cycle) -> Block:
         with self.history.work.used():

@@ -62,6 +62,7 @@ class History:
     def __init__(self, group: Group, count: int, until: float, watch: Watch) -> None:
         self.group = group
         self.until = until
+        self.ahead = until if until < math.inf else 0.0  # how far curves are made at one go
         self.watch = watch
         self.expansion, self.is_dense = group.expanded(count, until)
         # Few stages are rough anyway, so they need not be followed as closely as many.
@@ -95,11 +96,17 @@ class History:
 
     def curves(self, until: float) -> Panels:
         """The curves of the watch's sums, at least up to `until`."""
-        self.extend(max(until, self.until if self.until < math.inf else 0.0, self.origin + 1e-6))
+        self.extend(max(until, self.ahead, self.origin + 1e-6))
         self._collect_curves()
         if len(self._curves) > 1:
             self._curves = [Panels.joined(self._curves)]
         return self._curves[0]
+
+    def state_at(self, time: float) -> np.ndarray:
+        """All that bears on the future, at a time that is still to come: x, and booked ends."""
+        self.extend(time)
+        waits = [end - time for ends in self.booked.values() for end in ends]
+        return np.append(abs(self.x) + _NEGLIGIBLE, waits)
 
     def integrals(self, until: float) -> np.ndarray:
         """The integral of each sum from the origin up to `until`."""

@@ -131,6 +131,9 @@ class Lifetime(Block):
             [self.schedule.cycle(), Cycle(0, self.clock.voyage.period if self.clock.voyage else 0)]
         )
 
+    def repetition(self, until: float) -> Cycle | None:
+        return self.cycle() if self.schedule or self.is_constant else None
+
     def settled(self, cycle: Cycle) -> Block:
         if self.schedule:
             return self

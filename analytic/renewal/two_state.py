@@ -16,6 +16,9 @@ from shipmodel.model.features import (
     Feature,
     Method,
 )
+from shipmodel.model.parts import on_calendar
+
+_FORGOTTEN = 100  # timescales, after which nothing is left of the start
 
 TWO_STATE = Method(
     "the two-state closed form",
@@ -68,6 +71,9 @@ class TwoState(Block):
 
     def instants(self, until: float) -> np.ndarray:
         return np.array([self.hold])
+
+    def repetition(self, until: float) -> Cycle | None:
+        return Cycle(on_calendar(self.hold + _FORGOTTEN * min(self.timescale, until)))
 
     def settled(self, cycle: Cycle) -> Block:
         ever = np.array([math.inf])
