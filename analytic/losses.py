@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.ctmc.moves import Moves
+from analytic.ctmc.moves import Moves, by_columns
 from analytic.ctmc.reactions import Reactions
 from analytic.ctmc.repairs import Repairs
 from analytic.ctmc.states import BROKEN, StateEncoding
@@ -104,5 +104,5 @@ class Losses:
 
     def up(self, states: np.ndarray, names: Sequence[str]) -> np.ndarray:
         """A row for each state, and a column for each name."""
-        up = self.encoding.up(np.asfortranarray(states))
+        up = self.encoding.up(by_columns(states))
         return np.array([up[name] for name in names], bool).reshape(len(names), len(states)).T

@@ -3,14 +3,26 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import capacity, exact, plant, simulation, startup, trees, uncertainty
+from benchmarks import (
+    capacity,
+    exact,
+    growth,
+    plant,
+    precision,
+    simulation,
+    startup,
+    trees,
+    uncertainty,
+)
 
 BENCHMARKS = {
     each.__name__: each
     for each in (
         startup.startup,
         simulation.engines,
+        precision.precision,
         simulation.studies,
+        simulation.plant_profile,
         simulation.scaling,
         simulation.rare,
         exact.million,
@@ -18,6 +30,9 @@ BENCHMARKS = {
         exact.general,
         exact.patrol,
         exact.survival,
+        growth.growth,
+        growth.refusals,
+        growth.exact_points,
         capacity.capacity,
         uncertainty.uncertain_plant,
         plant.plant,
@@ -26,6 +41,7 @@ BENCHMARKS = {
 }
 WITH_MODELS = {
     "aralia": trees.aralia,
+    "shuffled": trees.shuffled,
     "galileo": trees.galileo,
     "uncertain_tree": uncertainty.uncertain_tree,
 }
@@ -41,8 +57,8 @@ parser.add_argument(
 )
 options = parser.parse_args()
 names = options.names or [*BENCHMARKS, *(WITH_MODELS if options.models else ())]
-# cimba cannot compile its model once our engine has run in this process, so `engines` goes first.
-for name in sorted(names, key=lambda name: name != "engines"):
+# cimba cannot compile its model once our engine has run in this process, so its users go first.
+for name in sorted(names, key=lambda name: name not in ("engines", "precision")):
     if name in BENCHMARKS:
         BENCHMARKS[name]()
     elif name in WITH_MODELS and options.models:

@@ -7,6 +7,12 @@ from benchmarks.models import pairs
 from shipmodel.files import csv_text
 from shipmodel.readers.yaml_file import yaml_text
 
+WEEKLY_PARTS = {
+    "wearing": lambda life: {"failure": {"weibull": {"shape": 2, "scale": life}}},
+    "repaired": lambda life: {"failure": {"mean": life}, "repair": {"mean": 10}},
+    "wearing and repaired": lambda life: WEEKLY_PARTS["wearing"](life) | {"repair": {"mean": 10}},
+}
+
 
 def fmea_sheet(folder: Path, rows: int) -> Path:
     """A scenario that takes so many repairable parts, all in series, from a sheet."""
@@ -44,13 +50,11 @@ def long_table(folder: Path, rows: int) -> Path:
     )
 
 
-def weekly_maintenance(folder: Path) -> Path:
-    """Ten wearing parts in pairs, each served once a week for 30 years."""
+def weekly_maintenance(folder: Path, kind: str) -> Path:
+    """Ten unlike parts of this kind in pairs, each served once a week for 30 years."""
     components = {
-        f"c{i}": {
-            "failure": {"weibull": {"shape": 2, "scale": 2000 + 100 * i}},
-            "maintenance": {"every": 168, "first": 8 + 16 * i, "duration": 2},
-        }
+        f"c{i}": WEEKLY_PARTS[kind](2000 + 100 * i)
+        | {"maintenance": {"every": 166, "first": 8 + 16 * i, "duration": 2}}
         for i in range(10)
     }
     return _written(folder / "weekly.yaml", **pairs(10, horizon="30 y", components=components))

@@ -4,6 +4,7 @@ import random
 from typing import Any
 
 import shipram
+from benchmarks.timing import WORKLOADS
 
 
 def pairs(count: int, **keys: Any) -> dict[str, Any]:
@@ -24,6 +25,12 @@ def independent_pairs(count: int) -> shipram.Scenario:
             measures=measures,
         )
     )
+
+
+def losing_position() -> shipram.Scenario:
+    """The DP2 plant, asked for its chance of losing position offshore within a year."""
+    asked = {"measure": "unreliability", "of": "position", "at": "1 y", "during": "offshore"}
+    return shipram.load(WORKLOADS / "dp2_plant.yaml").with_measures([asked])
 
 
 def shared_crews(count: int, slower: float) -> shipram.Scenario:

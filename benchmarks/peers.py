@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Generator
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -50,8 +51,8 @@ def plain_simpy(weibull: bool) -> Peer:
     return lambda runs: sum(one_run() for _ in range(runs)) / runs
 
 
-def repyability(weibull: bool) -> Peer:
-    """RePyability's own simulation, on its numba engine."""
+def repyability(weibull: bool, antithetic: bool = False) -> Peer:
+    """RePyability's own simulation, on its numba engine. Each call has new random numbers."""
     import surpyval
     from repyability import RepairableRBD
 
@@ -75,9 +76,18 @@ def repyability(weibull: bool) -> Peer:
         repair_crews=2 if weibull else None,
     )
 
+    seeds = count(1)
+
     def simulate(runs: int) -> float:
         plain = {"control_variate": False, "conditional": False}  # else it returns its exact value
-        found = system.availability(HORIZON, mc_samples=runs, seed=1, engine="numba", **plain)
+        found = system.availability(
+            HORIZON,
+            mc_samples=runs,
+            seed=next(seeds),
+            antithetic=antithetic,
+            engine="numba",
+            **plain,
+        )
         return float(found.system_uptime) / runs / HORIZON
 
     return simulate

@@ -1,6 +1,7 @@
 """The engines beside other simulators."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -18,14 +19,15 @@ _PEERS = {
     "RePyability": (peers.repyability, 4000),
     "plain SimPy": (peers.plain_simpy, 150),
 }
+_SHIPPED = ("patrol_manned", "patrol_unmanned", "network_4")
 
 
 def _ours(scenario: shipram.Scenario, runs: int, **options: object) -> Callable[[], object]:
-    return partial(shipram.simulate, scenario, runs=runs, **options)  # type: ignore[arg-type]
+    return partial(shipram.simulate, scenario, runs=runs, plain=True, **options)  # type: ignore[arg-type]
 
 
 def engines() -> None:
-    """Runs per second on the two pair workloads, once each peer is seen to agree with us."""
+    """Plain runs per second on the two pair workloads, once each peer is seen to agree with us."""
     for name in ("pairs_exponential", "pairs_weibull_crews"):
         scenario = shipram.load(WORKLOADS / f"{name}.yaml")
         runs = {"compiled": 20_000, "two cores": 40_000, "SimPy engine": 150}
@@ -43,7 +45,7 @@ def engines() -> None:
             runs[peer] = its_runs
             rivals[peer] = partial(simulate, its_runs)
             theirs = simulate(4000)
-            (ours,) = shipram.simulate(scenario, runs=2000, confidence=0.999999)
+            (ours,) = shipram.simulate(scenario, runs=2000, plain=True, confidence=0.999999)
             assert ours.low <= theirs <= ours.high, f"{peer} simulates another model"
         speeds = {rival: runs[rival] / times for rival, times in in_turns(rivals, 21).items()}
         speed = {rival: np.median(values) for rival, values in speeds.items()}
@@ -53,7 +55,7 @@ def engines() -> None:
         fastest = max(_PEERS.keys() & speed.keys(), key=speed.get)
         for top, bottom, target in (
             ("compiled", "plain SimPy", 30),
-            ("compiled", fastest, 4),
+            ("compiled", fastest, 7),
             ("two cores", "compiled", 1.8),
             ("SimPy engine", "plain SimPy", 0.25),
         ):
@@ -64,10 +66,10 @@ def engines() -> None:
 
 
 def studies() -> None:
-    """Runs per second of both engines, on three shipped scenarios."""
+    """Runs per second of both engines, on three shipped scenarios and the DP2 plant."""
     runs = 4000
-    for name in ("patrol_manned", "patrol_unmanned", "network_4"):
-        scenario = shipram.example(name)
+    scenarios = {name: shipram.example(name) for name in _SHIPPED}
+    for name, scenario in (scenarios | {"DP2 plant": models.losing_position()}).items():
         slow = runs // 200
         times = medians(
             {
@@ -80,6 +82,33 @@ def studies() -> None:
             f"{name}: runs/s",
             f"compiled {runs / times['compiled']:,.0f}, SimPy engine {slow / times['simpy']:,.0f}",
         )
+
+
+def plant_profile() -> None:
+    """Where a run of the DP2 plant takes its time, from runs that each leave one thing out."""
+    plant = models.losing_position()
+    even = replace(plant.voyage, phases=tuple(replace(p, ageing=1.0) for p in plant.voyage.phases))
+    unserved = tuple(replace(part, maintenance=None) for part in plant.components)
+    variants = {
+        "whole": (plant, 8760),
+        "start": (plant, 1),
+        "one pace": (replace(plant, voyage=even), 8760),
+        "no maintenance": (replace(plant, components=unserved), 8760),
+    }
+    engines = {
+        name: CompiledEngine(Experiment(variant, ("position",), until=until))
+        for name, (variant, until) in variants.items()
+    }
+    runs = range(2000)
+    times = medians({name: partial(each.observe, 1, runs) for name, each in engines.items()}, 15)
+    whole = times["whole"]
+    shares = {
+        "starting": times["start"],
+        "changes of pace": whole - times["one pace"],
+        "maintenance": whole - times["no maintenance"],
+    }
+    parts = ", ".join(f"{name} {100 * time / whole:.0f} %" for name, time in shares.items())
+    line("DP2 plant: one run", f"{1e6 * whole / len(runs):.0f} µs; {parts}")
 
 
 def scaling() -> None:

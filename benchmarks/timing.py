@@ -1,6 +1,7 @@
 """Timing on a machine whose speed drifts: rivals take turns, and medians are over rounds."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -42,6 +43,14 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
     start = time.perf_counter()
     result = work()
     return time.perf_counter() - start, result
+
+
+def run_command(*words: object, **environment: str) -> None:
+    """Run `shipram` as a user would. Raises CalledProcessError if it fails."""
+    # An installed package has its bytecode, which a source tree must be allowed to keep.
+    settings = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment
+    command = [sys.executable, "-m", "shipram", *map(str, words)]
+    subprocess.run(command, env=settings, check=True, capture_output=True)
 
 
 _IN_OWN_PROCESS = r"""

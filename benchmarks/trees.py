@@ -3,15 +3,31 @@
 The files are other people's, so their folder must be given.
 """
 
+import random
 import re
 import shutil
 import subprocess
+import tempfile
 from functools import partial
 from pathlib import Path
+from xml.etree import ElementTree
 
 from benchmarks.timing import in_own_process, line, median_seconds, medians, seconds, timed
 
-_PATIENCE = 20
+_PATIENCE, _SCRAMS_TIME = 20, 60  # seconds
+
+
+def _scram(file: Path) -> float | None:
+    """SCRAM's probability. None if it takes too long, or runs out of memory."""
+    command = ["scram", "--bdd", "--probability", "true", "--limit-order", "1", str(file)]
+    try:
+        report = subprocess.run(
+            command, capture_output=True, text=True, timeout=_SCRAMS_TIME
+        ).stdout
+    except subprocess.TimeoutExpired:
+        return None
+    found = re.search(r'<sum-of-products[^>]*probability="([^"]+)"', report)
+    return float(found[1]) if found else None
 
 
 def aralia(folder: Path) -> None:
@@ -20,49 +36,60 @@ def aralia(folder: Path) -> None:
 
     if not shutil.which("scram"):
         return line("Aralia: SCRAM", "not installed; it is Debian's package scram")
-    totals, unsolved = {"shipram": 0.0, "SCRAM": 0.0}, []
-    version = ["scram", "--version"]
-    start_up = median_seconds(lambda: subprocess.run(version, capture_output=True))
+    shipram.solve(shipram.example("cooling"))
+    start_up = median_seconds(lambda: subprocess.run(["scram", "--version"], capture_output=True))
+    times, unsolved = {}, []
     for file in sorted(folder.rglob("Aralia/*.xml")):
-        command = ["scram", "--bdd", "--probability", "true", "--limit-order", "1", str(file)]
-        try:
-            report = subprocess.run(
-                command, capture_output=True, text=True, timeout=_PATIENCE
-            ).stdout
-        except subprocess.TimeoutExpired:
-            time, rows = timed(partial(shipram.solve, file))
-            line(
-                f"  {file.stem}",
-                f"SCRAM over {_PATIENCE} s; shipram "
-                f"{'solves' if rows[0].value else 'refuses'} in {time:.1f} s",
-            )
+        scrams_time, theirs = timed(partial(_scram, file))
+        our_time, (ours,) = timed(partial(shipram.solve, file))
+        if theirs is None:
+            outcome = f"shipram {'solves' if ours.value else 'refuses'} in {our_time:.1f} s"
+            line(f"  {file.stem}", f"SCRAM has no answer after {scrams_time:.0f} s; {outcome}")
             continue
-        rivals = {
-            "shipram": partial(shipram.solve, file),
-            "SCRAM": partial(subprocess.run, command, capture_output=True),
-        }
-        times = medians(rivals, 2)
-        theirs = float(re.search(r'<sum-of-products[^>]*probability="([^"]+)"', report)[1])
-        ours = shipram.solve(file)[0].value
-        if ours is None or abs(ours / theirs - 1) > 1e-5:
+        if scrams_time < 5:
+            rivals = {"ours": partial(shipram.solve, file), "theirs": partial(_scram, file)}
+            our_time, scrams_time = medians(rivals, 2).values()
+        if ours.value is None or abs(ours.value / theirs - 1) > 1e-5:
             unsolved.append(file.stem)
-        totals = {
-            "shipram": totals["shipram"] + times["shipram"],
-            "SCRAM": totals["SCRAM"] + times["SCRAM"] - start_up,
-        }
-        line(
-            f"  {file.stem}",
-            f"shipram {times['shipram']:.2f} s, SCRAM {times['SCRAM'] - start_up:.2f} s",
-        )
-    found = f"shipram {totals['shipram']:.1f} s, SCRAM {totals['SCRAM']:.1f} s"
-    if unsolved:
-        found += f"; unsolved: {unsolved}"
+        times[file.stem] = our_time, scrams_time - start_up
+        line(f"  {file.stem}", "shipram {:.2f} s, SCRAM {:.2f} s".format(*times[file.stem]))
+    ours, theirs = map(sum, zip(*times.values(), strict=True))
+    found = f"shipram {ours:.1f} s, SCRAM {theirs:.1f} s: {theirs / ours:.1f} times"
     return line(
-        "Aralia: total, start-up aside",
-        found,
-        "no more than SCRAM",
-        not unsolved and totals["shipram"] <= totals["SCRAM"],
+        f"Aralia: total of {len(times)}, start-up aside",
+        f"{found}; unsolved: {unsolved}" if unsolved else found,
+        "twice SCRAM's speed",
+        not unsolved and 2 * ours <= theirs,
     )
+
+
+def shuffled(folder: Path) -> None:
+    """The same trees with their gates, and each gate's inputs, in other orders."""
+    import shipram
+
+    worst = 0.0, ""
+    with tempfile.TemporaryDirectory() as scratch:
+        for file in sorted(folder.rglob("Aralia/*.xml")):
+            copies = [file, *(_shuffled(file, Path(scratch), seed) for seed in range(3))]
+            time, (row,) = timed(partial(shipram.solve, file))
+            if row.value is not None:
+                rounds = 1 if time > 1 else 3
+                times = [
+                    min(seconds(partial(shipram.solve, copy)) for _ in range(rounds))
+                    for copy in copies
+                ]
+                line(f"  {file.stem}", ", ".join(f"{each:.3f} s" for each in times))
+                worst = max(worst, (max(times) / min(times), file.stem))
+    line("Aralia, shuffled: slowest / quickest", "{:.1f} on {}".format(*worst), "3", worst[0] <= 3)
+
+
+def _shuffled(file: Path, folder: Path, seed: int) -> Path:
+    tree, rng = ElementTree.parse(file), random.Random(seed)
+    for element in list(tree.iter()):
+        if element.tag in ("define-fault-tree", "model-data", "and", "or", "atleast"):
+            element[:] = rng.sample(list(element), len(element))
+    tree.write(folder / f"{seed}.xml")
+    return folder / f"{seed}.xml"
 
 
 def storm_on(file: str) -> float:

@@ -1,6 +1,6 @@
 """Measure the harness itself, and print the tables as Markdown.
 
-python tests/calibrate.py [coverage] [stiff] [power] [false-alarms] [numerical] [fits] [spreads]
+python tests/calibrate.py [PART ...], where the parts are listed at the end of this file
 """
 
 import math
@@ -23,11 +23,13 @@ REMARKS = {
     "skewed": " (long-tailed repair)",
     "hidden": " (hidden failures)",
     "lopsided": " (a rare, large loss)",
+    "bridged": " (half of it unprobed)",
 }
 
 
 def _coverage(model, level, mode):
-    return coverage.intervals(coverage.MODELS[model](level), mode, SEEDS)
+    make = (coverage.MODELS | coverage.PROBED_MODELS)[model]
+    return coverage.intervals(make(level), mode, SEEDS)
 
 
 def _width(width):
@@ -36,20 +38,20 @@ def _width(width):
     return f"{100 * width:.0f} %" if width < 1 else f"{float(f'{width:.1e}'):,g} x"
 
 
-def measure_coverage(pool):
-    cases = list(product(coverage.MODELS, LEVELS, coverage.MODES))
+def measure_coverage(pool, models=coverage.MODELS, modes=coverage.MODES):
+    cases = list(product(models, LEVELS, modes))
     table = defaultdict(lambda: defaultdict(dict))
     for (model, level, mode), found in zip(
         cases, pool.map(_coverage, *zip(*cases, strict=True)), strict=True
     ):
         for measure, each in found.items():
             table[measure + REMARKS.get(model, "")][mode][level] = each
-    print(f"| Measure | {' | '.join(f'{mode} | 1e-2 | 1e-6' for mode in coverage.MODES)} |")
-    print("|---" * (1 + 3 * len(coverage.MODES)) + "|")
+    print(f"| Measure | {' | '.join(f'{mode} | 1e-2 | 1e-6' for mode in modes)} |")
+    print("|---" * (1 + 3 * len(modes)) + "|")
     lowest = []
     for measure, row in table.items():
         cells = []
-        for mode in coverage.MODES:
+        for mode in modes:
             if mode in row:
                 lowest.append(min(each.coverage for each in row[mode].values()))
                 cells += [
@@ -205,6 +207,7 @@ def measure_spreads(pool, seeds=range(200)):
 if __name__ == "__main__":
     parts = {
         "coverage": measure_coverage,
+        "probes": partial(measure_coverage, models=coverage.PROBED_MODELS, modes=coverage.PROBED),
         "stiff": measure_stiff,
         "power": measure_power,
         "false-alarms": measure_false_alarms,

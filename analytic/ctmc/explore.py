@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from analytic.ctmc import kernels
-from analytic.ctmc.moves import Moves
+from analytic.ctmc.moves import Moves, by_columns
 from analytic.ctmc.states import INTACT, StateEncoding
 from analytic.ctmc.transitions import AGEING, Transitions
 from shipmodel.effort import spend
@@ -103,7 +103,7 @@ def explore(
         rows[:, encoding.scratch] = 0
         for members in classes:
             rows[:, members] = np.sort(rows[:, members], axis=1, kind="stable")
-        down = ~encoding.up(np.asfortranarray(rows))[stop] if stop else None
+        down = ~encoding.up(by_columns(rows))[stop] if stop else None
         if most_failed is not None:
             rows[_failed(encoding, rows) > most_failed] = OVERFLOW
         if down is not None:

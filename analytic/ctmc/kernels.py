@@ -4,6 +4,8 @@ import numpy as np
 
 from shipmodel.jit import inline, kernel
 
+_ROWS_AT_ONCE = 128
+
 
 @inline
 def _same(a: np.ndarray, i: int, b: np.ndarray, j: int) -> bool:
@@ -118,3 +120,12 @@ def substitute(
         for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
             inflow += rates[k] * z[np.uint32(sources[k])]
         z[i] = inflow * scale[i]
+
+
+@kernel
+def transpose(rows: np.ndarray, columns: np.ndarray) -> None:
+    """columns = rows.T, a few rows at a time so that they stay in the cache."""
+    for first in range(0, rows.shape[0], _ROWS_AT_ONCE):
+        for j in range(np.uint64(rows.shape[1])):
+            for i in range(np.uint64(first), np.uint64(min(first + _ROWS_AT_ONCE, rows.shape[0]))):
+                columns[j, i] = rows[i, j]

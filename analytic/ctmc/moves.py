@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analytic.ctmc import kernels
+
 
 class Moves(NamedTuple):
     """Transitions being worked out: the state reached, the row left, and the rate or chance."""
@@ -35,6 +37,13 @@ class Moves(NamedTuple):
         outcomes = self.where(origin[possible])
         outcomes = outcomes._replace(weight=outcomes.weight * weight[possible])
         return outcomes, origin[possible], drew[possible]
+
+
+def by_columns(rows: np.ndarray) -> np.ndarray:
+    """A copy in which each column lies in one piece, for work that reads a column at a time."""
+    columns = np.empty(rows.shape[::-1], np.uint8)
+    kernels.transpose(np.ascontiguousarray(rows), columns)
+    return columns.T
 
 
 def joined(parts: Sequence[Moves]) -> Moves:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from analytic.ctmc.hidden import HiddenFailures
-from analytic.ctmc.moves import Moves, joined
+from analytic.ctmc.moves import Moves, by_columns, joined
 from analytic.ctmc.repairs import Repairs
 from analytic.ctmc.states import FAILING_OPENLY, INTACT, StateEncoding
 from shipmodel.model.parts import Dependency, Hold, Latch, Spare, Standby
@@ -49,7 +49,7 @@ class Reactions:
         """
         done = []
         while self.rules and len(moves.rows):
-            columns = np.asfortranarray(moves.rows)  # rules read a column at a time
+            columns = by_columns(moves.rows)
             up = self.encoding.up(columns)
             resting = np.ones(len(moves.rows), bool)
             stepped = []

@@ -9,8 +9,13 @@ from typing import Any
 
 from shipmodel.readers.document import DEEPEST
 
-# Directives, tabs, rare line breaks, and a ? or : that 1.2 takes for the start of a plain text.
-_READ_DIFFERENTLY = re.compile(r"^%|[\t\x85\u2028\u2029\ufeff]|[\s\[{,][?:]|:[,\[\]{}]", re.M)
+_READ_DIFFERENTLY = re.compile(
+    r"^%|(?:^|[\s\[{,])!|[|>][-+\d]*#"  # a directive, a tag, or a comment that touches a block
+    r"|[\t\x85\u2028\u2029\ufeff]"
+    r"|[\s\[{,][?:]|:[,\[\]{}]"  # in 1.2 these may be part of a plain text
+    r"|[&*][\w-]+[?:%@`]",  # and these of an anchor's name
+    re.MULTILINE,
+)
 
 
 def composed_quickly(text: str) -> Any:

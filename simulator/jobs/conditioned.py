@@ -31,6 +31,7 @@ from simulator.statistics.tally import Tally
 
 _PILOT_EVENTS, _FEWEST_PILOT_RUNS = 2e5, 16
 _FIRST_PROBES, _FEWEST_PROBES, _MOST_PROBES = 16, 2, 2000
+_FULL_SHARE, _SMALL_SHARE = 1.5, 0.5  # the work of probes, over that of the run itself
 _ENOUGH_SEEN = 10  # pilot runs with an outage, from which their variance can be judged
 _WORTHWHILE = 1.5  # the least gain in precision per second
 _METHOD = "conditioned on hazard rates, gamma interval"
@@ -127,10 +128,12 @@ def conditioned(plain: PlainJob, runner: Runner) -> ConditionedJob | None:
     made = sum(count for _, count in trial.probing.stages)
     seen = trial.engine.observe(runner.seed, runs[: len(runs) // 4])
     work = trial.work_of_probes(seen)
-    # Probes may take as much work as the run itself. They get half if other measures gain nothing
-    # from them, or if outages are so rare that the ways down which they miss will bound the gain.
+    # They get less if other measures gain nothing from them, or if outages are so rare that the
+    # ways down which they miss will bound the gain.
     are_seen = any(trial.estimators.unscaled(e, seen).any() for e in trial.sharpened.values())
-    budget = plan.work if are_seen and len(queries) == len(plan.queries) else plan.work / 2
+    budget = plan.work * (
+        _FULL_SHARE if are_seen and queries == list(plan.queries) else _SMALL_SHARE
+    )
     probes = int(min(max(budget * made / max(work, 1.0), _FEWEST_PROBES), _MOST_PROBES))
     job = ConditionedJob(plain, queries, probes)
     seen = job.engine.observe(runner.seed, runs)

@@ -165,6 +165,22 @@ def test_a_converted_scenario_still_finds_its_table(command):
     assert shipram.load("copy.yaml") == shipram.load(FILES["network_1"], {"failure_rate": 2e-4})
 
 
+@pytest.mark.parametrize(
+    ("name", "needless"),
+    [
+        ("check", {"scipy", "numba", "networkx", "simpy", "matplotlib"}),
+        ("solve", {"networkx", "simpy", "matplotlib", "simulator.compiled"}),
+    ],
+)
+def test_a_command_imports_only_what_it_needs(name, needless):
+    script = (
+        f"import sys, shipram.cli; shipram.cli.main([{name!r}, {str(FILES['cooling'])!r}]); "
+        "print(*sys.modules, file=sys.stderr)"
+    )
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+    assert "shipmodel.source" in loaded.split() and not needless & set(loaded.split())
+
+
 def test_help_imports_nothing_heavy():
     script = (
         "import sys, shipram.cli; shipram.cli.main(['--help']); "

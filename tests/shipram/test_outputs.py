@@ -14,6 +14,8 @@ import jsonschema
 import pytest
 
 import shipram
+from shipram.presentation import tables
+from shipram.presentation.views import View
 from shipram.results import Result
 
 TABLE = "Part,MTBF (h)\nPump,20000\n"
@@ -143,3 +145,15 @@ def test_a_table_prints_on_a_pipe_in_code_page_1252(write):
     assert "Kühlpumpe \\u03a9" in text
     assert "-----" in text
     assert "\\u2500" not in text
+
+
+def test_a_table_is_aligned_as_rich_would_do_it():
+    columns = {
+        "name": ["泵", "[bold]a\x1b", "é"],
+        "value": ["1", "", "12345678"],
+        "x": ["", "", "y"],
+    }
+    view = View("", columns)
+    assert tables._aligned(view, 400).splitlines() == [
+        line.rstrip() for line in tables._folded(view).splitlines()
+    ]

@@ -9,6 +9,7 @@ from support.stiff import stiff_scenario
 
 import shipram
 from simulator.jobs import rare
+from simulator.planning.probing import AT_AN_INSTANT, OVER_THE_WINDOW
 from simulator.running.runner import Runner
 from simulator.running.stopping import Goal, relative_width
 from simulator.simulation import Settings, simulate_rows
@@ -21,6 +22,10 @@ MODES = {
     "100 runs": Settings(runs=100),
     "to ±20 %": Settings(goal=Goal(0.2, 1e5)),
     "rare, to ±20 %": Settings(goal=Goal(0.2, 1e5), rare=True),
+}
+PROBED = {
+    "100 runs, probed": Settings(runs=100, probes=True),
+    "to ±20 %, probed": Settings(goal=Goal(0.2, 1e5), probes=True),
 }
 
 
@@ -161,6 +166,20 @@ def lopsided(chance):
     )
 
 
+def bridged(unavailability):
+    """A wearing pump in series with a battery, which runs out as often and which no probe sees."""
+    life = {"weibull": {"shape": 2, "scale": 2000 / (100 * unavailability) ** 0.5}}
+    return shipram.build(
+        horizon=2000,
+        components={
+            "pump": {"failure": life, "repair": {"rate": 0.1}},
+            "charger": {"failure": {"rate": 0.1 * unavailability}, "repair": {"rate": 0.1}},
+        },
+        functions={"battery": {"hold": "charger", "for": 7}, "both": {"all": ["pump", "battery"]}},
+        measures=[{"measure": ["mean_unavailability", "failures"], "of": "both"}],
+    )
+
+
 def chained(chance):
     moves = [
         ["good", "worn", 0.1 * chance**0.5],
@@ -186,6 +205,7 @@ MODELS = {
     "lopsided": lopsided,
     "chained": chained,
 }
+PROBED_MODELS = {"pair": pair, "skewed": skewed, "hidden": hidden, "bridged": bridged}
 
 
 class Found(NamedTuple):
@@ -199,15 +219,16 @@ def intervals(scenario, mode, seeds):
 
     None counts as a miss.
     """
-    if MODES[mode].rare:
-        scenario = replace(
-            scenario,
-            measures=tuple(query for query in scenario.measures if rare.applies(scenario, query)),
-        )
+    settings, asked = (MODES | PROBED)[mode], scenario.measures
+    if settings.rare:
+        asked = [query for query in asked if rare.applies(scenario, query)]
+    if settings.probes:
+        asked = [query for query in asked if query.measure in OVER_THE_WINDOW | AT_AN_INSTANT]
+    scenario = replace(scenario, measures=tuple(asked))
     exact, seen = shipram.solve(scenario), defaultdict(list)
     for seed in seeds if scenario.measures else ():
         for truth, row in zip(
-            exact, simulate_rows(scenario, MODES[mode], Runner(seed, 1)), strict=True
+            exact, simulate_rows(scenario, settings, Runner(seed, 1)), strict=True
         ):
             seen[row.measure].append(judged(row, truth))
     return {measure: summed_up(rows) for measure, rows in seen.items()}

@@ -150,7 +150,7 @@ def test_the_formulas_for_planned_turns_agree_where_no_fault_is_planted(right):
     assert_simulation_holds(scenario, [scenario.measures[0].printed.value], runs=100_000)
 
 
-@pytest.mark.parametrize("mode", coverage.MODES)
+@pytest.mark.parametrize("mode", [*coverage.MODES, "100 runs, probed"])
 def test_intervals_cover(mode):
     found = coverage.intervals(coverage.pair(1e-2), mode, range(100))
     assert min(each.coverage for each in found.values()) >= stats.binom.ppf(1e-4, 100, 0.95) / 100
