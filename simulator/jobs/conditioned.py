@@ -15,7 +15,7 @@ from shipmodel.digest import digest
 from shipmodel.model.measures import Query
 from shipmodel.results import Row
 from simulator.compiled.engine import CompiledEngine
-from simulator.experiment import PER_INSTANT, PER_TARGET, PROBE_WORK, Observations
+from simulator.experiment import HOURS_DOWN, PER_INSTANT, PER_TARGET, PROBE_WORK, Observations
 from simulator.jobs.plain import PlainJob
 from simulator.planning.pilots import PROBING_PILOT
 from simulator.planning.probing import (
@@ -24,6 +24,7 @@ from simulator.planning.probing import (
     can_be_sharpened,
     probing_for,
 )
+from simulator.planning.timescales import outage_bound
 from simulator.running.runner import Runner
 from simulator.statistics import intervals
 from simulator.statistics.estimators import Estimator
@@ -97,15 +98,27 @@ class ConditionedJob:
                 rows[i] = replace(rows[i], **found._asdict(), method=method)
         return rows
 
+    @cached_property
+    def _outage_bounds(self) -> dict[str, float]:
+        scenario = self.experiment.scenario
+        return {name: outage_bound(scenario, name) for name in self.experiment.watched}
+
     def _interval(
         self, each: Estimator, tally: Tally, column: int, alpha: float
     ) -> intervals.Interval:
-        """Probes do not see every way down, so it allows for one more run as the plain one does."""
+        """Probes do not see every way down, so it allows for one more run as the plain one does.
+
+        But that run need not have more hours down than the laws let an outage last.
+        """
         ceiling = unseen = 1.0
         if each.kind == "mean":
             outcome = self.estimators.outcomes[each.index]
             ceiling = outcome.ceiling
-            unseen = intervals.extreme_run(tally, each.index, outcome.typical)
+            typical = outcome.typical
+            if OVER_THE_WINDOW[each.query.measure] == HOURS_DOWN:
+                _, per_hour = outcome.terms[0]
+                typical = min(typical, per_hour * self._outage_bounds[each.query.of])
+            unseen = intervals.extreme_run(tally, each.index, typical)
         found = intervals.mean(tally, column, alpha, 0.0, math.inf, 0.0, unseen)
         return intervals.Interval(*(min(float(end), ceiling) for end in found))
 

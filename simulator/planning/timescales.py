@@ -13,7 +13,7 @@ from shipmodel.derived.causes import can_fail, causes_of
 from shipmodel.derived.long_run import chance_never_found, is_restocked
 from shipmodel.limits import Limits
 from shipmodel.model.laws import Fixed, Law, Triangular, Uniform, constant_rate
-from shipmodel.model.parts import Component, Hold, OutsidePhases, on_calendar
+from shipmodel.model.parts import Component, Hold, Latch, OutsidePhases, Spare, on_calendar
 from shipmodel.model.scenario import Scenario
 from simulator import events
 from simulator.compiled.engine import CompiledEngine
@@ -85,6 +85,30 @@ def longest_outage(scenario: Scenario, target: str) -> float:
         if part.name in failing and not part.strikes
     ]
     return max(outages, default=0.0)
+
+
+def outage_bound(scenario: Scenario, target: str) -> float:
+    """A generous bound on the mean length of any kind of outage of this node.
+
+    It is infinite if something may stay down: for want of a repair, a part or a test that finds it.
+    """
+    logic, voyage = scenario.logic, scenario.voyage
+    failing = set(can_fail(scenario)).intersection(causes_of(scenario, target))
+    parts = [part for part in scenario.components if part.name in failing and not part.strikes]
+    may_stay_down = (
+        any(not part.repair or part.store or part.test for part in parts)
+        or any(isinstance(logic.nodes[name], Latch | Spare) for name in logic.support([target]))
+        or (voyage and not any(phase.repairs and phase.duration for phase in voyage.phases))
+    )
+    if may_stay_down:
+        return math.inf
+    crews = {part.crew for part in parts if part.crew}
+    queue = sum(
+        typical_outage(scenario, part) for part in scenario.components if part.crew in crews
+    )
+    turns = sum(part.maintenance.duration for part in scenario.components if part.maintenance)
+    calendar = turns + (voyage.period if voyage else 0.0)
+    return 3 * (longest_outage(scenario, target) + queue) + calendar
 
 
 def _memory(scenario: Scenario, part: Component) -> float:

@@ -139,6 +139,21 @@ def test_a_way_down_that_neither_probes_nor_runs_have_seen_stays_inside_the_inte
     assert CONDITIONED in row.method and row.value < 2e-6 and row.low < 1.1e-5 < row.high
 
 
+@pytest.mark.parametrize(
+    "charger", [unit(1e-8), unit(1e-8, 0.1, store="none"), unit(1e-8, 1e-3)], ids=str
+)
+def test_so_does_a_long_outage_that_nothing_has_seen(charger):
+    scenario = shipram.build(
+        horizon=1000,
+        stores={"none": 0},
+        components={"pump": unit(1e-8, 1), "charger": charger},
+        functions={"battery": {"hold": "charger", "for": 1}, "both": {"all": ["pump", "battery"]}},
+        measures=ask("both", "mean_unavailability"),
+    )
+    (row,) = shipram.simulate(scenario, runs=100_000)
+    assert CONDITIONED in row.method and row.high > 5e-6  # it is 4e-6 to 5e-6 in each case
+
+
 def test_frequent_outages_are_only_counted():
     worn = {"failure": {"weibull": {"shape": 8, "scale": 50}}, "repair": {"fixed": 5}}
     scenario = shipram.build(horizon=2000, components={"a": worn}, measures=ask("a", "failures"))
