@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Two workers fill two cores, so the maths library needs no threads of its own.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2
 
 .PHONY: demo test test-slow lint reference
 
@@ -7,12 +9,12 @@ demo: .venv/installed
 	$(BIN)/shipram validate scenarios/rankine/rankine_4.yaml
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q -n 2 -m "not slow"
+	$(PYTEST) -m "not slow"
 
 # Storm is a peer to compare with, and no dependency: it is under the GPL, and has no wheel for some platforms.
 test-slow: .venv/installed-dev
 	$(BIN)/python -m pip install -q -e '.[storm]'
-	$(BIN)/python -m pytest -q -n 2 -m slow
+	$(PYTEST) -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
