@@ -239,7 +239,9 @@ def test_sobol_gives_all_variance_to_the_one_parameter_that_matters(tmp_path):
     for document in documents(
         tmp_path, ["wearing plant", "tree", "layout", "fmea", "network"], most=4
     ):
-        found = shipram.sobol(shipram.build(document), samples=32, runs=100, limits=LIMITS)
+        # Named, so that the uncertain lives of a sheet stay at their point values.
+        ranges = {name: document["parameters"][name]["range"] for name in ("pace", "price")}
+        found = shipram.sobol(shipram.build(document), ranges, samples=32, runs=100, limits=LIMITS)
         assert_matches(found.row(parameter="price"), "total_order", 0)
         if found.about["method"] == "exact" and exact(document) != exact(document, pace=0.02):
             assert found.row(parameter="pace")["total_order"] == pytest.approx(1, abs=0.25)

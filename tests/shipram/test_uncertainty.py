@@ -277,7 +277,8 @@ def test_processes_and_dask_give_the_same_result(monkeypatch):
     distributed = pytest.importorskip("distributed")
     plant, options = synthetic.counted_failures(1), {"samples": 200, "runs": 10}
     alone = shipram.uncertainty(plant, workers=1, **options).rows
-    monkeypatch.setattr("simulator.running.tables._WORTH_PROCESSES", 0)
+    monkeypatch.setattr("simulator.running.spreading._WORTH_STARTING", 0)
+    monkeypatch.setattr("simulator.running.spreading._WORTH_SENDING", 0)
     assert shipram.uncertainty(plant, workers=2, **options).rows == alone
     with distributed.Client(processes=False, n_workers=1, dashboard_address=None) as client:
         assert shipram.uncertainty(plant, scheduler=client, **options).rows == alone
