@@ -43,7 +43,9 @@ def refusals() -> None:
         functions={"system": {"any": ["a", "b"]}},
         measures=[{"measure": "mttf", "of": "system"}],
     )
-    crowded = models.shared_crews(40, 1).with_measures([{"measure": "failures", "of": "system"}])
+    crowded = models.shared_crews(40, 1).with_measures(
+        [{"measure": "crew_utilisation", "of": "yard"}]
+    )
     for limit, work in (
         ("nodes", partial(shipram.solve, models.tangled_ship())),
         ("states", partial(shipram.solve, crowded)),
