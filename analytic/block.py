@@ -13,6 +13,12 @@ DOWN, UP = 0, 1
 NO_TIMES = np.zeros(0)
 
 
+def pattern_codes(patterns: np.ndarray) -> np.ndarray:
+    """Each row of signals as one value, which sorts far more quickly than the row would."""
+    packed = np.ascontiguousarray(np.packbits(patterns, axis=1))
+    return packed.view(f"V{packed.shape[1]}")[:, 0]
+
+
 class NoCurve(NotComputable):
     """A block has only a long run. The numerical method may give its curves over time."""
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from analytic.block import Block, Constant
+from analytic.block import Block, Constant, pattern_codes
 from analytic.calendar import Cycle
 from analytic.ctmc.process import MarkovProcess
 from analytic.ctmc.trajectory import Trajectory
@@ -27,10 +27,8 @@ class MarkovBlock(Block):
         if signals.shape[1] == 1:
             self.pattern_of: np.ndarray = signals[:, 0].astype(np.int32)
         else:
-            packed = np.ascontiguousarray(np.packbits(signals, axis=1))
-            as_one_value = packed.view(f"V{packed.shape[1]}")[:, 0]  # far quicker than axis=0
             _, first, self.pattern_of = np.unique(
-                as_one_value, return_index=True, return_inverse=True
+                pattern_codes(signals), return_index=True, return_inverse=True
             )
             self.patterns = signals[first]
         states = np.arange(process.size)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analytic.block import pattern_codes
 from analytic.fault_tree.bdd.layered import LayeredDiagram, Weights
 from analytic.fault_tree.bdd.manager import BddManager
 
@@ -13,7 +14,7 @@ class _Forcings:
 
     def __init__(self, shown: np.ndarray) -> None:
         self.shown = shown
-        self.codes = np.unique(_coded(shown))
+        self.codes = np.unique(pattern_codes(shown))
         for signal in range(shown.shape[1]):
             for state in (False, True):
                 self.codes = np.union1d(self.codes, self._forced(signal, state))
@@ -23,22 +24,16 @@ class _Forcings:
     def _forced(self, signal: int, state: bool) -> np.ndarray:
         forced = self.shown.copy()
         forced[:, signal] = state
-        return _coded(forced)
+        return pattern_codes(forced)
 
     def spread(self, weights: np.ndarray) -> np.ndarray:
         """The weights of all patterns, from those of the ones that the block shows."""
-        places = np.searchsorted(self.codes, _coded(self.shown))
+        places = np.searchsorted(self.codes, pattern_codes(self.shown))
         return np.bincount(places, weights, len(self.codes))
 
     def places(self, signal: int, state: bool) -> np.ndarray:
         """Which pattern each shown one becomes."""
         return np.searchsorted(self.codes, self._forced(signal, state))
-
-
-def _coded(patterns: np.ndarray) -> np.ndarray:
-    """Each row as one value that sorts."""
-    packed = np.ascontiguousarray(np.packbits(patterns, axis=1))
-    return packed.view(f"V{packed.shape[1]}").ravel()
 
 
 def down_when_forced(

@@ -80,13 +80,17 @@ def probing_for(experiment: Experiment, queries: Sequence[Query], probes: int) -
 
 def _approaches(experiment: Experiment, queries: Sequence[Query]) -> list[tuple[float, float, int]]:
     """From when until when, and how many. An outage that holds at an instant began lately."""
+    asked = [query for query in queries if query.measure in _DOWN_THEN]
+    if len({query.at for query in asked}) > _MOST_APPROACHED:
+        return []
+    longest = {name: longest_outage(experiment.scenario, name) for name in {q.of for q in asked}}
     outages: dict[float, float] = {}
-    for query in (each for each in queries if each.measure in _DOWN_THEN):
-        time, outage = query.at or 0.0, longest_outage(experiment.scenario, query.of)
-        outages[time] = max(outages.get(time, 0.0), outage)
+    for query in asked:
+        time = query.at or 0.0
+        outages[time] = max(outages.get(time, 0.0), longest[query.of])
     return [
         (time - far * outage, time - near * outage, _PROBES_PER_STEP)
         for time, outage in outages.items()
-        if len(outages) <= _MOST_APPROACHED and 1e-9 * time < _APPROACH[0] * outage < time
+        if 1e-9 * time < _APPROACH[0] * outage < time
         for far, near in pairwise(_APPROACH)
     ]

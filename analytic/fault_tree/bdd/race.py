@@ -59,12 +59,17 @@ def winner(attempts: Iterable[Attempt[T]], limits: Limits) -> Attempt[T]:
     room = FIRST_ROOM
     while room < limits.nodes:
         room = 2 * room if 3 * room < limits.nodes else limits.nodes
-        rivals.sort(key=lambda each: (-each.steps_done, each.nodes_for_those))
+        rivals.sort(key=_standing)
         for place, attempt in enumerate(rivals):
             if attempt.finishes_within(max(room // 3**place, min(room, _ROOM_FOR_ALL))):
                 return attempt
     # The leader has failed. One more may try, which keeps a refusal to about twice that work.
-    rivals = sorted(rivals[1:], key=lambda each: (-each.steps_done, each.nodes_for_those))[:1]
+    rivals = sorted(rivals[1:], key=_standing)[:1]
     if rivals and rivals[0].finishes_within(limits.nodes):
         return rivals[0]
     raise limits.exceeded("nodes", "the decision diagram")
+
+
+def _standing(attempt: Attempt[T]) -> tuple[int, int]:
+    """The furthest comes first; of equals, the one that took fewest nodes to get there."""
+    return -attempt.steps_done, attempt.nodes_for_those

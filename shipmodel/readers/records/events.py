@@ -20,6 +20,7 @@ class Event(StrEnum):
     REMOVAL = "removal"  # taken out of service before it failed
 
 
+FAILURES = (Event.FAILURE, Event.FOUND_FAILED)
 _WORDS = {
     Event.FAILURE: "f, fail, failed, failure, failures, fault, breakdown, broken, broke, "
     "corrective, corrective maintenance, cm, repair, repaired, unplanned, unscheduled, exact, "

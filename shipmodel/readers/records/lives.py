@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from shipmodel.errors import Where
 from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.dates import Dates, as_date
-from shipmodel.readers.records.events import Event, Events
+from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.records import Life, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.table import Table
 
-_FAILURES = (Event.FAILURE, Event.FOUND_FAILED)
 _MOST_ALIKE = 10**9
 
 
@@ -76,7 +75,7 @@ def _counts(table: Table, row: Row, event: Event) -> tuple[int, int]:
     if "failures" in row.cells or "suspensions" in row.cells:
         return _count(table, row, "failures", 0), _count(table, row, "suspensions", 0)
     count = _count(table, row, "count", 1)
-    return (count, 0) if event in _FAILURES else (0, count)
+    return (count, 0) if event in FAILURES else (0, count)
 
 
 def _count(table: Table, row: Row, role: str, if_empty: int) -> int:

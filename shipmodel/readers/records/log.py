@@ -12,13 +12,12 @@ from typing import NamedTuple
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.dates import Dates, as_date
-from shipmodel.readers.records.events import Event, Events
+from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.records import Life, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import identity
 from shipmodel.readers.tables.table import Table
 
-_FAILURES = (Event.FAILURE, Event.FOUND_FAILED)
 _DAY = 24.0
 
 
@@ -126,9 +125,9 @@ class LogReader:
             self.not_seen_new.append(unit)
         seen = born
         for entry in history:
-            if entry.event in _FAILURES and born is not None and seen is not None:
+            if entry.event in FAILURES and born is not None and seen is not None:
                 yield self._failure(entry, born, seen)
-            elif entry.event in _FAILURES:
+            elif entry.event in FAILURES:
                 self.unknown_starts += 1
             elif entry.event is not Event.SUSPENSION and born is not None:
                 yield Life(entry.time - born, math.inf)
