@@ -1,5 +1,6 @@
 """A long horizon under a short calendar: once all repeats, one period stands for the rest."""
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -47,3 +48,25 @@ def folded(times: np.ndarray, cycle: Cycle) -> tuple[np.ndarray, np.ndarray]:
     earlier = times - periods * cycle.period
     on_grid = np.floor(np.array([times, earlier]) * TICKS + 0.5) / TICKS
     return np.where(on_grid[0] == times, on_grid[1], earlier), periods
+
+
+def surviving(
+    step_by_step: Callable[[np.ndarray], np.ndarray], times: np.ndarray, cycle: Cycle | None
+) -> np.ndarray:
+    """The chances of having been down by each time, and of not, as `step_by_step` gives them.
+
+    These never repeat, but from `cycle.start` on the state of the survivors does. Each period then
+    loses the same share of what is left. Without a cycle, every period is followed.
+    """
+    if cycle is None:
+        return step_by_step(times)
+    (lost, later_lost), (left, later_left) = step_by_step(
+        np.array([on_calendar(cycle.start + k * cycle.period) for k in (0, 1)])
+    )
+    earlier, periods = folded(times, cycle)
+    ever, never = step_by_step(earlier)
+    if left <= 0:
+        return np.array([ever, never])
+    loss = later_lost - lost if lost < left else left - later_left  # the smaller keeps its digits
+    kept = periods * math.log1p(-min(max(loss / left, 0.0), 1 - 1e-16))
+    return np.array([ever - never * np.expm1(kept), never * np.exp(kept)])

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from analytic.block import Block, Constant, pattern_codes
+from analytic.block import UP, Block, Constant, pattern_codes
 from analytic.calendar import Cycle
 from analytic.ctmc.process import MarkovProcess
 from analytic.ctmc.trajectory import Trajectory
-from analytic.repetition import is_long, settling
+from analytic.repetition import is_long, settling, surviving
 from shipmodel.errors import NotComputable
 
 _CACHED_PATHS = ("path", "flow_path")
@@ -130,6 +130,19 @@ class MarkovBlock(Block):
         if self.start[0] is not None or not is_long(self.cycle(), until):
             return None
         return settling(self.cycle(), self.path.distribution, 1e-13)
+
+    def never_down(self, times: np.ndarray) -> np.ndarray:
+        """The `probabilities` of a chain that stops when its one signal goes down."""
+        is_worthwhile = is_long(self.cycle(), times.max(initial=0))
+        return surviving(self.probabilities, times, self._survivors_cycle if is_worthwhile else None)
+
+    @cached_property
+    def _survivors_cycle(self) -> Cycle | None:
+        def shares_at(time: float) -> np.ndarray:
+            chances = self.path.distribution(time)[self.pattern_of == UP]
+            return chances / (chances.sum() or 1.0)
+
+        return settling(self.cycle(), shares_at, 1e-13)
 
     def starting(self, vector: np.ndarray, origin: float) -> "MarkovBlock":
         """The same chain, with the distribution `vector` at the time `origin`."""

@@ -240,7 +240,7 @@ class FirstFailure:
             if resolution is None or isinstance(refusal, TooLarge):
                 raise
             block = assembler.numerical.until_down(self._bearing_on(name), name, resolution)
-        return _Factor(alone(block, self.limits), block.probabilities, block)
+        return _Factor(alone(block, self.limits), block.never_down, block)
 
     def _bearing_on(self, name: str) -> tuple[str, ...]:
         """The components on which a node's history depends."""

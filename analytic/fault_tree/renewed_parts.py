@@ -24,7 +24,7 @@ from analytic.boolean import Arrays, evaluate
 from analytic.calendar import Cycle, common_cycle, phase_at, phase_starts, round_up
 from analytic.fault_tree.phased_mission import PHASED_MISSION
 from analytic.renewal.lifetime import Lifetime
-from analytic.repetition import folded, is_long, settling
+from analytic.repetition import is_long, settling, surviving
 from shipmodel.derived.phases import phase_switches
 from shipmodel.effort import spend
 from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
@@ -78,24 +78,13 @@ class RenewedParts:
             raise self.limits.exceeded("states", f"the chain of {len(shape)} renewed trains")
 
     def chances(self, times: np.ndarray) -> np.ndarray:
-        """The probabilities of having been down by each time, and of not.
-
-        Once the chain repeats itself, each period loses the same share of what is left.
-        """
+        """The probabilities of having been down by each time, and of not."""
         cycles = [life.repetition(math.inf) for train in self.lives for life in train]
         phases = Cycle(0.0, self.voyage.period if self.voyage else 0.0)
         calendar = common_cycle([phases, *filter(None, cycles)])
         if None in cycles or not is_long(calendar, times.max(initial=0)):
             return self._step_by_step(times)
-        if (cycle := self._repetition(calendar)) is None:
-            return self._step_by_step(times)
-        (lost, later_lost), (left, _) = self._step_by_step(
-            np.array([on_calendar(cycle.start + k * cycle.period) for k in (0, 1)])
-        )
-        earlier, periods = folded(times, cycle)
-        ever, never = self._step_by_step(earlier)
-        kept = periods * math.log1p(-min((later_lost - lost) / left, 1 - 1e-16)) if left else 0.0
-        return np.array([ever - never * np.expm1(kept), never * np.exp(kept)])
+        return surviving(self._step_by_step, times, self._repetition(calendar))
 
     def _settling(self, calendar: Cycle) -> Cycle | None:
         def shares_at(time: float) -> np.ndarray:

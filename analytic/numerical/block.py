@@ -2,7 +2,7 @@
 
 import copy
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +16,7 @@ from analytic.numerical.group import Group
 from analytic.numerical.history import History, Watch
 from analytic.numerical.resolution import shortest_time
 from analytic.numerical.skeleton import RATES
-from analytic.repetition import is_long, settling
+from analytic.repetition import is_long, settling, surviving
 
 
 def method_name(count: int) -> str:
@@ -57,6 +57,7 @@ class NumericalBlock(Block):
         self.pairs = np.array([*self._flowing, *others], int).reshape(-1, 2)
         watch = Watch(self.pattern_of, len(self.patterns), self._sums)
         self.history = History(group, count, until, watch)
+        self._cycles: dict[int | None, Cycle | None] = {}
 
     def _change(self, source: int, target: int) -> tuple[int, int]:
         return int(self.pattern_of[source]), int(self.pattern_of[target])
@@ -120,10 +121,11 @@ class NumericalBlock(Block):
         return self._repeating[1]
 
     def repetition(self, until: float) -> Cycle | None:
-        if self.history.until < math.inf and is_long(self._calendar, until):
-            with self.history.work.used():
-                return self._repetition
-        return None
+        return self._settling(until, None)
+
+    def never_down(self, times: np.ndarray) -> np.ndarray:
+        """The `probabilities` of a group that stops when its one signal goes down."""
+        return surviving(self.probabilities, times, self._settling(times.max(initial=0), UP))
 
     @cached_property
     def _calendar(self) -> Cycle:
@@ -132,14 +134,21 @@ class NumericalBlock(Block):
         voyage = Cycle(0.0, timetable.voyage.period if timetable.voyage else 0.0)
         return common_cycle([timetable.cycle(), voyage])
 
-    @cached_property
-    def _repetition(self) -> Cycle | None:
-        if self.history.time > self._calendar.start:
+    def _settling(self, until: float, pattern: int | None) -> Cycle | None:
+        """The cycle in which the state repeats, or the state within this pattern.
+
+        It can only be looked for while the history has not gone past the calendar's start.
+        """
+        history = self.history
+        if history.until == math.inf or not is_long(self._calendar, until):
             return None
-        found = settling(self._calendar, self.history.state_at, 1e-9)
-        if found:
-            self.history.ahead = 0.0
-        return found
+        with history.work.used():
+            if pattern not in self._cycles and history.time <= self._calendar.start:
+                state_at = partial(history.state_at, pattern=pattern)
+                self._cycles[pattern] = settling(self._calendar, state_at, 1e-9)
+                if self._cycles[pattern]:
+                    history.ahead = 0.0
+        return self._cycles.get(pattern)
 
     def settled(self, cycle: Cycle) -> Block:
         with self.history.work.used():

@@ -12,11 +12,13 @@ from analytic.numerical.expansion import Expansion, unknowns
 from analytic.numerical.fixed_times import bookings, refuse_ties
 from analytic.numerical.resolution import clock_stages
 from analytic.numerical.skeleton import Skeleton, Stop
+from analytic.repetition import is_long
 from shipmodel.limits import Limits
 
 # Unknowns up to which dense matrices are always used, and up to which they may be.
 _ALWAYS_DENSE, _DENSE_AT_MOST = 500, 2500
 _PERIODS = 30  # about how often a period is followed in the search for the long run
+_PERIODS_TO_REPEAT = 5  # and until the state repeats, under a short calendar
 
 
 class Group:
@@ -75,6 +77,11 @@ class Group:
             return common_cycle([self.timetable.cycle(), Cycle(0, voyage.period)])
         return self.timetable.cycle()
 
+    def _followed(self, until: float) -> float:
+        """About how far it is followed: under a short calendar, only until its state repeats."""
+        cycle = self.cycle()
+        return cycle.start + _PERIODS_TO_REPEAT * cycle.period if is_long(cycle, until) else until
+
     def expanded(self, count: int, until: float) -> tuple[Expansion, bool]:
         """With `count` stages for each law; and whether it is to be followed by dense matrices."""
         stages = clock_stages(self.skeleton, count, until)
@@ -85,7 +92,7 @@ class Group:
             start, period = self.cycle()
             stretches = len(self.agenda(start + period)) * (_PERIODS if period else 1)
         else:
-            period, stretches = 0.0, len(self.agenda(until))
+            period, stretches = 0.0, len(self.agenda(self._followed(until)))
         is_dense = size <= min(_ALWAYS_DENSE * stretches ** (1 / 3), _DENSE_AT_MOST)
         needs_sweeps = not is_dense or (until == math.inf and not period)
         if needs_sweeps:

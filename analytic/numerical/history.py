@@ -102,11 +102,18 @@ class History:
             self._curves = [Panels.joined(self._curves)]
         return self._curves[0]
 
-    def state_at(self, time: float) -> np.ndarray:
-        """All that bears on the future, at a time that is still to come: x, and booked ends."""
+    def state_at(self, time: float, pattern: int | None = None) -> np.ndarray:
+        """All that bears on the future, at a time that is still to come: x, and booked ends.
+
+        With a `pattern`, x is conditional on that.
+        """
         self.extend(time)
+        x = self.x
+        if pattern is not None:
+            x = x * (self.watch.pattern_of[self.expansion.state_of] == pattern)
+            x = x / ((self.expansion.total @ x).real or 1.0)
         waits = [end - time for ends in self.booked.values() for end in ends]
-        return np.append(abs(self.x) + _NEGLIGIBLE, waits)
+        return np.append(abs(x) + _NEGLIGIBLE, waits)
 
     def integrals(self, until: float) -> np.ndarray:
         """The integral of each sum from the origin up to `until`."""

@@ -55,6 +55,22 @@ def test_one_period_stands_for_the_rest(monkeypatch, keys):
         assert row.value == pytest.approx(truth.value, rel=1e-9, abs=row.error + truth.error)
 
 
+@pytest.mark.parametrize(
+    "part", [unit(0.01, 0.1), WORN | {"repair": {"mean": 5}}], ids=["chain", "numerical"]
+)
+def test_the_survivors_of_a_repaired_pair_repeat(monkeypatch, part):
+    cycles = []
+    for module in ("analytic.ctmc.block", "analytic.numerical.block"):
+        monkeypatch.setattr(
+            f"{module}.surviving", lambda *x: cycles.append(x[2]) or repetition.surviving(*x)
+        )
+    short_way = solved(part, ["reliability", "unreliability"])
+    assert cycles and all(cycles)
+    monkeypatch.setattr(repetition, "_WORTHWHILE", math.inf)
+    for row, truth in zip(short_way, solved(part, ["reliability", "unreliability"]), strict=True):
+        assert row.value == pytest.approx(truth.value, rel=1e-9, abs=row.error + truth.error)
+
+
 def test_a_store_that_runs_out_late_is_not_taken_for_a_repetition():
     """Its parts last for about 600 h, and from then on the unit stays down."""
     part = served(unit(0.1, 10, store="kits"), 3)
