@@ -134,7 +134,9 @@ class MarkovBlock(Block):
     def never_down(self, times: np.ndarray) -> np.ndarray:
         """The `probabilities` of a chain that stops when its one signal goes down."""
         is_worthwhile = is_long(self.cycle(), times.max(initial=0))
-        return surviving(self.probabilities, times, self._survivors_cycle if is_worthwhile else None)
+        return surviving(
+            self.probabilities, times, self._survivors_cycle if is_worthwhile else None
+        )
 
     @cached_property
     def _survivors_cycle(self) -> Cycle | None:

@@ -31,7 +31,7 @@ from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
 from shipmodel.limits import Limits
 from shipmodel.model.features import Method
 from shipmodel.model.logic import Logic
-from shipmodel.model.parts import Gate, OutsidePhases, on_calendar
+from shipmodel.model.parts import Gate, OutsidePhases
 from shipmodel.model.scenario import Scenario
 
 RENEWED_PARTS = Method("the chain of renewals", PHASED_MISSION.handles)

@@ -7,7 +7,7 @@ simulation stops.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shipmodel.results import Row
 from simulator.planning.pilots import PILOT
@@ -68,7 +68,7 @@ def run_to_goal(job: Job, runner: Runner, goal: Goal, alpha: float) -> tuple[Tal
         more = runner.run(job, range(tally.runs if tally else 0, target))
         if more is None:
             return (tally or pilot), alpha * share
-        tally = merge(tally, more)
+        tally = replace(merge(tally, more), pilot_counts=pilot.counts if pilot else None)
         needs = _needs(goal.of_interest(job.rows(tally, alpha * share)), goal.precision)
         short = [need for need in needs if need > tally.runs and (goal.persist or need <= 2 * most)]
         if not short or tally.cut or runner.stopped or target >= most:
@@ -92,7 +92,8 @@ def _first_rung(
         pilot = merge(pilot, more) if more else pilot
         if pilot is None or pilot.cut or runner.stopped:
             return _FEWEST, pilot
-        rows = goal.of_interest(job.rows(pilot, alpha * _FIRST_SHARE))
+        forecast = replace(pilot, pilot_counts=pilot.counts)
+        rows = goal.of_interest(job.rows(forecast, alpha * _FIRST_SHARE))
         needs = _needs(rows, goal.precision)
         if all(need <= 20 * size for need in needs) or size * 40 > most:
             break

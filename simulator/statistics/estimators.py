@@ -171,14 +171,10 @@ class Estimators:
             found = intervals.proportion(int(tally.counts[index]), tally.runs, alpha)
             return found, "Clopper-Pearson interval"
         if estimator.kind == "worst":
-            # Picking the worst of many instants can only inflate the count, so only the low end
-            # pays for the choice.
-            count = int(tally.counts[index : estimator.end].max())
-            instants = estimator.end - index
-            worst = intervals.proportion(count, tally.runs, alpha)
-            low = intervals.proportion(count, tally.runs, alpha / instants).low
-            method = f"simultaneous Clopper-Pearson band over {instants} instants"
-            return worst._replace(low=low), method
+            instants = slice(index, estimator.end)
+            pilot = None if tally.pilot_counts is None else tally.pilot_counts[instants]
+            found = intervals.highest_proportion(tally.counts[instants], tally.runs, alpha, pilot)
+            return found, f"simultaneous Clopper-Pearson band over {estimator.end - index} instants"
         if estimator.kind == "mean":
             return self._mean(tally, index, alpha), "gamma interval"
         effective = min(intervals.effective_runs(tally, i) for i in (index, index + 1))

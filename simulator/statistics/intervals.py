@@ -8,6 +8,8 @@ from scipy import special
 
 from simulator.statistics.tally import Tally
 
+_NOMINEES, _NOMINEES_SHARE = 16, 0.8  # of the error rate
+
 
 class Interval(NamedTuple):
     """An estimate, and the ends of its confidence interval."""
@@ -55,6 +57,24 @@ def proportion(count: int, runs: int, alpha: float) -> Interval:
     low = _beta_quantile(count, runs - count + 1, alpha / 2, upper=False) if count else 0.0
     high = _beta_quantile(count + 1, runs - count, alpha / 2, upper=True) if count < runs else 1.0
     return Interval(count / runs, low, high)
+
+
+def highest_proportion(
+    counts: np.ndarray, runs: int, alpha: float, pilot_counts: np.ndarray | None = None
+) -> Interval:
+    """The highest of many chances, from a count for each.
+
+    Picking the highest count can only inflate it, so only the low end pays for the choice: the
+    counts share the error rate (Bonferroni). Independent pilot runs nominate the few that get most
+    of it.
+    """
+    highest = proportion(int(counts.max()), runs, alpha)
+    if pilot_counts is None or len(counts) <= 2 * _NOMINEES:
+        return highest._replace(low=proportion(int(counts.max()), runs, alpha / len(counts)).low)
+    nominees = np.argsort(-pilot_counts, kind="stable")[:_NOMINEES]
+    groups = (counts[nominees], _NOMINEES_SHARE), (counts, 1 - _NOMINEES_SHARE)
+    lows = (proportion(int(c.max()), runs, alpha * share / len(c)).low for c, share in groups)
+    return highest._replace(low=max(lows))
 
 
 def mean(

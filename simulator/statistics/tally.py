@@ -33,6 +33,7 @@ class Tally:
     most: np.ndarray
     at_most: np.ndarray
     histograms: tuple[Histogram, ...] = ()  # of each real outcome, if percentiles are asked for
+    pilot_counts: np.ndarray | None = None  # of other runs, so free to guide an interval
 
     @classmethod
     def of(cls, counts: np.ndarray, columns: np.ndarray, events: int, cut: bool) -> "Tally":
@@ -90,13 +91,14 @@ class Tally:
             name: getattr(self, name)[columns]
             for name in ("mean", "squares", "least", "at_least", "most", "at_most")
         }
+        products = self.products[columns[:-1]]
         return replace(
-            self, counts=self.counts[counts], products=self.products[columns[:-1]], **kept
+            self, counts=self.counts[counts], products=products, pilot_counts=None, **kept
         )
 
     def to_dict(self) -> dict[str, Any]:
         """As a checkpoint stores it."""
-        numbers = (field.name for field in fields(self) if field.name != "histograms")
+        numbers = (f.name for f in fields(self) if f.name not in ("histograms", "pilot_counts"))
         saved = {name: np.asarray(getattr(self, name)).tolist() for name in numbers}
         if self.histograms:
             saved["histograms"] = [[each.tolist() for each in bins] for bins in self.histograms]

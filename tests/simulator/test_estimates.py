@@ -260,3 +260,18 @@ def test_a_rare_common_cause_does_not_lengthen_the_warm_up():
         measures=ask("top", "steady_unavailability"),
     )
     assert_simulation_holds(scenario)
+
+
+@pytest.mark.parametrize("peak", [0.3, 0.36], ids=["flat", "peaked"])
+def test_nominated_instants_keep_the_coverage_of_the_highest_chance(peak):
+    rng, chances = np.random.default_rng(1), np.append(np.full(199, 0.3), peak)
+    nominated, even = [], []
+    for _ in range(300):
+        counts, pilot = rng.binomial(4000, chances), rng.binomial(1000, chances)
+        nominated.append(intervals.highest_proportion(counts, 4000, 0.1, pilot))
+        even.append(intervals.highest_proportion(counts, 4000, 0.1))
+    # Each end may miss one time in 20: 15 of 300, with a standard deviation of 4.
+    assert sum(found.low > peak for found in nominated) <= 27
+    assert sum(found.high < peak for found in nominated) <= 27
+    if peak > 0.3:
+        assert np.mean([a.low > b.low for a, b in zip(nominated, even, strict=True)]) > 0.9
