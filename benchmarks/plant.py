@@ -63,7 +63,7 @@ def plant() -> None:
 
 
 def rare_in_plant() -> None:
-    """Importance sampling beside plain runs for as long, on the outages of whole plants."""
+    """Importance sampling beside the default runs for as long, on the outages of whole plants."""
     import shipram
 
     for name, asked in (
@@ -76,4 +76,4 @@ def rare_in_plant() -> None:
             shipram.simulate(plant, rare=rare, runs=10)  # compiles what has not been
             (row,) = shipram.simulate(plant, rare=rare, time_limit=20)
             found.append(f"{row.value:.3g} [{row.low:.3g}, {row.high:.3g}]")
-        line(f"failures in 20 s, --rare and plain: {name}", " and ".join(found))
+        line(f"failures in 20 s, --rare and default: {name}", " and ".join(found))
