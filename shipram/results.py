@@ -102,11 +102,14 @@ class Validation(Result[Comparison]):
         return min(verdicts, key=WORST_FIRST.index)
 
     def passed(self, strict: bool = False) -> bool:
-        """Whether it ran to its end and no row disagrees.
+        """Whether it ran to its end, no row disagrees, and no target is missed.
 
         If `strict`, no row may be inconclusive either, or lack a second opinion that it should
-        have.
+        have; and every target must be surely met.
         """
+        allowed = (True,) if strict else (True, None)
+        if any(target["met"] not in allowed for target in self.about.get("targets", ())):
+            return False
         return not self.about.get("interrupted") and not any(row.fails(strict) for row in self.rows)
 
     def to_dict(self) -> Record:

@@ -44,6 +44,7 @@ from shipmodel.format.setting import (
     read_voyage,
 )
 from shipmodel.format.stores import STORE, read_store
+from shipmodel.format.targets import TARGET, read_targets
 from shipmodel.format.tasks import DEMANDED, TASK, read_task
 from shipmodel.format.upkeep import check_maintenance
 from shipmodel.format.values import (
@@ -80,6 +81,7 @@ _GENERAL = (
         ListOf(QUERY),
         "what is asked; without it, a default set for the top functions",
     ),
+    Key("targets", ListOf(TARGET), "values that measures must reach, which `validate` enforces"),
     Key(
         "no_exact",
         Text("a reason"),
@@ -164,6 +166,8 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
     return replace(
         scenario,
         measures=measures,
+        targets=read_targets(entry["targets"] or (), scenario),
+        is_written_as_tree="gates" in entry,
         notes=(*entry["notes"], *draft.notes),
         warnings=tuple(draft.warnings),
     )

@@ -154,6 +154,13 @@ DEMAND_MEASURES = ("shortfall", "production_availability")
 COUNTED_BY_PHASE = ("crew", "store", "capacity")
 
 
+def unit_of(measure: str) -> str:
+    """That of a time is "h", and that of a rate "per hour". The others have none here."""
+    if measure in ("mttf", "downtime") or measure.endswith("_time"):
+        return "h"
+    return "per hour" if measure in ("failure_frequency", "upkeep_rate") else ""
+
+
 @dataclass(frozen=True)
 class Printed:
     """A published value. It matches within half of `precision`, the step of its last digit."""
@@ -197,3 +204,16 @@ class Query:
     def key(self) -> tuple[str, str, float | None, int | None, tuple[str, ...]]:
         """What makes two queries the same question."""
         return self.measure, self.of, self.at, self.hits, self.during
+
+
+@dataclass(frozen=True)
+class StatedTarget:
+    """A measure that must be at least, or else at most, a `value`."""
+
+    query: Query
+    value: float
+    is_least: bool
+
+    def is_met_by(self, value: float) -> bool:
+        """Whether this value of the measure is on the right side."""
+        return value >= self.value if self.is_least else value <= self.value

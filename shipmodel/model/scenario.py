@@ -10,7 +10,7 @@ from shipmodel.model.capacity import Capacity
 from shipmodel.model.layout import Layout
 from shipmodel.model.logic import Logic, logic_of
 from shipmodel.model.markov import MarkovChain
-from shipmodel.model.measures import Query
+from shipmodel.model.measures import Query, StatedTarget
 from shipmodel.model.parts import (
     AgeingRule,
     Compartment,
@@ -99,6 +99,8 @@ class Scenario:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     capacities: tuple[Capacity, ...] = ()
     uncertain: tuple[UncertainInput, ...] = field(default=(), compare=False)
+    targets: tuple[StatedTarget, ...] = field(default=(), compare=False)
+    is_written_as_tree: bool = field(default=False, compare=False)
 
     def with_parameters(self, values: Mapping[str, float | str]) -> "Scenario":
         """The same scenario with other `values` for some parameters, which may carry units.

@@ -17,10 +17,14 @@ from shipram.options import (
     running,
     whole,
 )
+from shipram.presentation.accounts.targets import target_record
+from shipram.result_table import Record
 from shipram.results import Validation
 from shipram.scenario_files import files_in, load_all, with_distinct_names
+from shipram.studies.stated_targets import TargetCheck, asking_its_targets, check_targets
 from simulator.simulation import share_of_time
 from validation.harness import Standard, compare
+from validation.verdicts import Comparison
 
 
 @documented
@@ -35,6 +39,8 @@ def validate(
 ) -> Validation:
     """Compare the exact values with both engines, and give a verdict on each measure.
 
+    The scenario's `targets` are checked too. One that is missed keeps the result from passing.
+
     Parameters
     ----------
     scenario : Scenario, path, or list of those
@@ -45,7 +51,8 @@ def validate(
     Returns
     -------
     Validation
-        A `Comparison` for each measure. After Ctrl-C it holds what was done, and has not `passed`.
+        A `Comparison` for each measure, and any targets in `about["targets"]`. After Ctrl-C it
+        holds what was done, and has not `passed`.
 
     Raises
     ------
@@ -61,7 +68,7 @@ def validate(
     items: Sequence[Any] = scenario if isinstance(scenario, list | tuple) else [scenario]
     for item in items:
         given += [item] if isinstance(item, Scenario) else files_in(Path(item))
-    models = with_distinct_names(load_all(given))
+    models = [asking_its_targets(model) for model in with_distinct_names(load_all(given))]
     standard = Standard(
         tolerance=fraction("tolerance", tolerance, "0.05 or 5%"),
         false_alarm=fraction("the false-alarm rate", false_alarm, "0.001"),
@@ -71,16 +78,21 @@ def validate(
     )
     if not models:
         raise InputError("give at least one scenario")
-    rows = []
+    rows: list[Comparison] = []
+    checks: list[TargetCheck] = []
     with running(options, ", ".join(model.digest for model in models)) as runner:
         deadline = runner.deadline
         for done, model in enumerate(models):
             if runner.interrupted:
                 break
             runner.deadline = share_of_time(deadline, len(models) - done)
-            rows += compare(model, standard, runner, neighbours)
+            its_rows = compare(model, standard, runner, neighbours)
+            rows += its_rows
+            checks += check_targets(model, its_rows)
     made = most_runs([row.compiled for row in rows])
-    fields = {"runs": made, "tolerance": tolerance, "false_alarm": false_alarm}
+    fields: Record = {"runs": made, "tolerance": tolerance, "false_alarm": false_alarm}
+    if checks:
+        fields["targets"] = list(map(target_record, checks))
     return Validation(tuple(rows), about("validate", models, runner, fields=fields))
 
 
@@ -97,12 +109,15 @@ def assert_agrees(
 ) -> Validation:
     """Validate, for a test suite: fail unless simulation confirms the exact values.
 
+    It also fails if one of the scenario's `targets` is missed.
+
     Parameters
     ----------
     scenario : Scenario, path, or list of those
         A folder stands for all scenario files in and below it.
     strict : bool, default True
-        Whether every row must agree. If not, it is enough that none disagrees.
+        Whether every row must agree, and every target be surely met. If not, it is enough that
+        none disagrees or is missed.
     {standard}
     {running}
 
@@ -139,11 +154,13 @@ def assert_agrees(
         raise NotComputable(lost)
     if result.about["interrupted"]:
         raise KeyboardInterrupt
-    if not result.passed(strict):
-        failing = Validation(tuple(row for row in result if row.fails(strict)), result.about)
+    failing = Validation(tuple(row for row in result if row.fails(strict)), result.about)
+    if failing.rows:
         raise AssertionError(
             f"{len(failing)} of {len(result)} rows do not agree (seed {result.about['seed']}; a "
             f"right model is said to disagree at most once in {1 / false_alarm:,.0f} "
             f"validations).\n\n{failing}"
         )
+    if not result.passed(strict):
+        raise AssertionError(f"Not every target is met.\n\n{result}")
     return result

@@ -71,7 +71,8 @@ def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -
     junit = given.pop("junit", None)
     several = command in ("validate", "compare")
     asks = "measure" in request.takes
-    models = read_scenarios(given, several, asks, joins_xml=command != "compare")
+    judges = command in ("validate", "report")
+    models = read_scenarios(given, several, asks, joins_xml=command != "compare", judges=judges)
     for output in filter(None, [*outputs, junit, given.get("checkpoint")]):
         refuse_to_replace_input(output)  # now, so that no work is lost for it
     function = getattr(shipram, command)

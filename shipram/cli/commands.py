@@ -460,8 +460,8 @@ _COMMANDS = [
     cls=Commands,
     commands=_COMMANDS,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    epilog="Exit status: 0 done; 1 disagreement, or --require unmet; 2 bad input; 3 no answer, or "
-    "--strict unmet; 70 internal error; 130 interrupted.",
+    epilog="Exit status: 0 done; 1 disagreement, or a target or --require unmet; 2 bad input; "
+    "3 no answer, or --strict unmet; 70 internal error; 130 interrupted.",
 )
 @click.version_option(VERSION, message="shipram %(version)s")
 def shipram_command() -> None:

@@ -25,11 +25,11 @@ _NOT_OVER_PHASES = ("availability", "unavailability", "survival", "surviving_cap
 
 
 def read_scenarios(
-    given: dict[str, Any], several: bool, asks: bool, joins_xml: bool = True
+    given: dict[str, Any], several: bool, asks: bool, joins_xml: bool = True, judges: bool = False
 ) -> list[Scenario]:
     """Open-PSA files that are named together are one model.
 
-    Takes the options that it uses out of `given`.
+    Takes the options that it uses out of `given`. `judges` says that targets will be checked.
     """
     paths = [Path(file) for file in given.pop("files")]
     parameters = dict(given.pop("set", ()))
@@ -39,7 +39,10 @@ def read_scenarios(
     else:
         models = [load(paths, parameters, time=time)]
     asked = {key: given.pop(key) for key in _QUESTION if asks and key in given}
-    return [_asking(model, asked) for model in models] if asked else models
+    if not asked:
+        return models
+    models = [_asking(model, asked) for model in models]
+    return list(map(_with_only_asked_targets, models)) if judges else models
 
 
 def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
@@ -73,9 +76,19 @@ def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
                 entries.append(entry | given)
     narrowed = scenario.with_measures(entries)
     pinned = {query.key: query for query in scenario.measures if query.printed}
-    return replace(
-        narrowed, measures=tuple(pinned.get(query.key, query) for query in narrowed.measures)
-    )
+    measures = tuple(pinned.get(query.key, query) for query in narrowed.measures)
+    return replace(narrowed, measures=measures)
+
+
+def _with_only_asked_targets(scenario: Scenario) -> Scenario:
+    """For a question that the user has narrowed. A note says how many targets are passed over."""
+    asked = {query.key for query in scenario.measures}
+    kept = tuple(target for target in scenario.targets if target.query.key in asked)
+    if len(kept) == len(scenario.targets):
+        return scenario
+    left = len(scenario.targets) - len(kept)
+    note = f"targets that are not checked, as they are about other questions: {left}"
+    return replace(scenario, targets=kept, notes=(*scenario.notes, note))
 
 
 def _usual_target(scenario: Scenario, measure: str) -> str:

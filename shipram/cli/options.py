@@ -148,7 +148,8 @@ RANGE = option(
 JUDGING = (
     flag(
         "--strict",
-        "exit with 1 if a row disagrees, and 3 if one is inconclusive or has no second opinion",
+        "exit with 1 if a row disagrees or a target is missed, and with 3 if a row is inconclusive "
+        "or has no second opinion, or a target is undecided",
     ),
     option("--tolerance", "P", "how tight an interval must be to agree (default 5%)", NUMBER),
     option(

@@ -10,7 +10,9 @@ from collections.abc import Callable, Iterable
 
 from shipmodel.errors import InputError, ShipramError
 from shipram.cli import status
+from shipram.presentation import targets
 from shipram.presentation.tables import as_text, show
+from shipram.result_table import Record
 from shipram.results import Result, Validation
 from validation.junit import Case, verdict_cases
 
@@ -66,7 +68,7 @@ def _encodable(text: str) -> str:
 
 
 def junit_cases(result: Result, strict: bool) -> list[Case]:
-    """For JUnit: the verdicts of `validate`, or the requirements of `redundancy`."""
+    """For JUnit: the verdicts and targets of `validate`, or the requirements of `redundancy`."""
     scenario = result.about["scenario"]
     if not isinstance(result, Validation):
         return [
@@ -79,8 +81,16 @@ def junit_cases(result: Result, strict: bool) -> list[Case]:
             for each in result.about["required"]
         ]
     cases = list(verdict_cases(result.rows, strict))
+    cases += (_target_case(target, strict) for target in result.about.get("targets", ()))
     if result.about["interrupted"]:
         cases.append(
             Case(scenario, "the validation ran to its end", "failure", "it was interrupted")
         )
     return cases
+
+
+def _target_case(target: Record, strict: bool) -> Case:
+    outcome = {True: None, False: "failure", None: "failure" if strict else "skipped"}
+    message = f"{targets.OUTCOMES[target['met']]}: it is {targets.value_in_words(target)}"
+    name = f"target: {targets.target_in_words(target)}"
+    return Case(target["scenario"], name, outcome[target["met"]], message)

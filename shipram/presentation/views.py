@@ -9,8 +9,8 @@ from typing import Any
 from shipmodel.errors import listed
 from shipmodel.results import PERCENTILES, Row, label
 from shipram.digits import give_or_take, interval
-from shipram.presentation import wording
-from shipram.result_table import ResultTable
+from shipram.presentation import targets, wording
+from shipram.result_table import Record, ResultTable
 from validation.neighbour import CONFIDENCE, Neighbour
 from validation.verdicts import AGREES, Comparison
 
@@ -157,6 +157,17 @@ def _validation_views(scenario: str, rows: Sequence[Comparison]) -> list[View]:
     return found
 
 
+def _targets_view(stated: Sequence[Record]) -> View:
+    scenarios = [target["scenario"] for target in stated]
+    columns = {"scenario": scenarios} if len(set(scenarios)) > 1 else {}
+    columns |= _question([targets.asked_by(target) for target in stated]) | {
+        "target": list(map(targets.limit_in_words, stated)),
+        "value": list(map(targets.value_in_words, stated)),
+        "outcome": [targets.OUTCOMES[target["met"]] for target in stated],
+    }
+    return View("Targets", columns)
+
+
 def records_view(title: str, rows: Sequence[Mapping[str, Any]], most: int | None = None) -> View:
     """A column `x` with `x_low` and `x_high` beside it is shown as one interval.
 
@@ -213,6 +224,9 @@ def views(result: ResultTable) -> list[View]:
         found = [view for name, rows in by_scenario for view in _validation_views(name, list(rows))]
         interrupted = about.get("interrupted", False)
         closing.append(wording.verdict_sentence(result.rows, about["tolerance"], interrupted))
+        if stated := about.get("targets"):
+            found.append(_targets_view(stated))
+            closing.append(targets.targets_sentence(stated))
     else:
         most = about.get("most_shown")
         found = [records_view(about.get("title", ""), result.rows, most)]

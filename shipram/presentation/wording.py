@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from shipmodel.model.measures import Printed
+from shipmodel.model.measures import Printed, unit_of
 from shipmodel.results import Row
 from shipram.digits import give_or_take, interval, number
 from simulator.running.stopping import relative_width
@@ -58,9 +58,7 @@ def in_words(measure: str) -> str:
 
 def unit(measure: str) -> str:
     """What follows a value of this measure."""
-    if measure in ("mttf", "downtime") or measure.endswith("_time"):
-        return " h"
-    return " per hour" if measure in ("failure_frequency", "upkeep_rate") else ""
+    return f" {unit_of(measure)}".rstrip()
 
 
 def with_unit(amount: object, unit: str) -> str:

@@ -37,6 +37,8 @@ def _finished(document, rng, top):
             "discrepancy": "made up",
         }
     document["measures"] = [first, *document.get("measures", [])]
+    asked = [{k: v for k, v in each.items() if k != "printed"} for each in document["measures"]]
+    document["targets"] = [asked[0] | {"at_most": 1}, *(each | {"at_least": 0} for each in asked)]
     general = {"name": "random", "notes": "illustrative", "no_exact": "drawn at random"}
     return (
         {"format": 1, "horizon": 300}

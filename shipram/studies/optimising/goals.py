@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.format.measures import default_measures
-from shipmodel.model.measures import MEASURES, UPKEEP_MEASURES, Query
+from shipmodel.model.measures import MEASURES, UPKEEP_MEASURES, Query, StatedTarget
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import Quantities
@@ -22,13 +22,8 @@ _REQUIREMENT = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Requirement:
-    """A measure that must be at least, or else at most, a `value`."""
-
-    query: Query
-    value: float
-    is_least: bool
+class Requirement(StatedTarget):
+    """A target under which the best is sought."""
 
     def lead(self, estimate: Estimate) -> Estimate:
         """By how much the estimate is on the right side."""
