@@ -55,10 +55,6 @@ class ResultTable(Generic[R]):
         rows: tuple[Any, ...] = self.rows
         return jsonable(rows) if self.kind == "study" else [row.to_dict() for row in rows]
 
-    def _records(self) -> list[Record]:
-        """The rows without nesting, and with infinity as a number."""
-        return [_flat(row) for row in self._plain_rows()]
-
     def row(self, measure: str | None = None, of: str | None = None, **others: object) -> R:
         """The one row with these values, as in `row("availability", "pump", at=100)`.
 
@@ -68,7 +64,7 @@ class ResultTable(Generic[R]):
         wanted = {key: value for key, value in given.items() if value is not None}
         if isinstance(during := wanted.get("during"), str | tuple):
             wanted["during"] = [during] if isinstance(during, str) else list(during)
-        records = self._records()
+        records = flat_records(self)
         found = [
             i
             for i, record in enumerate(records)
@@ -87,7 +83,7 @@ class ResultTable(Generic[R]):
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """A NumPy array for each column. A missing number is NaN."""
-        records = self._records()
+        records = flat_records(self)
         columns = dict.fromkeys(key for record in records for key in record)
         return {key: _array([record.get(key) for record in records]) for key in columns}
 
@@ -98,6 +94,11 @@ class ResultTable(Generic[R]):
         except ImportError:
             raise ImportError("to_frame needs pandas: pip install pandas") from None
         return pandas.DataFrame(self.to_arrays())
+
+
+def flat_records(result: ResultTable) -> list[Record]:
+    """Its rows without nesting, and with infinity as a number."""
+    return [_flat(row) for row in result._plain_rows()]
 
 
 def _array(values: list[Any]) -> np.ndarray:

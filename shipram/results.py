@@ -12,38 +12,43 @@ from shipmodel.errors import InputError, Where
 from shipmodel.files import PathLike, csv_text, read_bytes, write_atomically
 from shipmodel.results import Row
 from shipram.presentation.tables import as_html, as_text
-from shipram.result_table import RESULT_FORMAT, Record, ResultTable, revived
+from shipram.result_table import RESULT_FORMAT, Record, ResultTable, flat_records, revived
 from validation.verdicts import INCONCLUSIVE, WORST_FIRST, Comparison
 
 R = TypeVar("R")
 D = TypeVar("D")
-SUFFIXES = (".json", ".csv", ".html", ".png", ".svg")
+SUFFIXES = (".json", ".csv", ".xlsx", ".html", ".png", ".svg")
 
 
 class Result(ResultTable[R]):
     """Rows that also print as a table, show in a notebook, plot and save."""
 
     def save(self, path: PathLike) -> None:
-        """Write .json (which `load_results` reads back), .csv, .html, or a .png or .svg picture.
+        """Write .json (which `load_results` reads back), .csv, .xlsx, .html, .png or .svg.
 
-        Raises InputError for another name, or if the file cannot be written.
+        A .csv file has the main table, and a workbook all of them. Raises InputError for another
+        name, or if the file cannot be written.
         """
         match Path(path).suffix.lower():
             case ".json":
                 write_atomically(path, json.dumps(self.to_dict(), indent=1) + "\n")
             case ".csv":
-                write_atomically(path, _csv(self._records()))
+                write_atomically(path, _csv(flat_records(self)))
+            case ".xlsx":
+                from shipram.presentation.workbook import about_table, tables_of, workbook
+
+                write_atomically(path, workbook([*tables_of(self), about_table(self)]))
             case ".html":
                 from shipram.presentation.pages import result_page
 
                 write_atomically(path, result_page(self))
             case ".png" | ".svg":
                 from shipram.presentation.figures.pictures import picture_of
-                from shipram.presentation.figures.style import save_figure
+                from shipram.presentation.style import save_figure
 
                 save_figure(picture_of(self), path)
             case _:
-                message = "the name must end in .json, .csv, .html, .png or .svg"
+                message = "the name must end in .json, .csv, .xlsx, .html, .png or .svg"
                 raise InputError(message, Where(str(path)))
 
     def plot(self, ax: Any = None) -> Any:

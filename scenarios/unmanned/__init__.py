@@ -11,7 +11,7 @@ import shipram
 from scenarios.study import Figure
 from shipmodel.files import csv_text, write_atomically
 from shipram.digits import interval
-from shipram.presentation.figures.style import save_figure
+from shipram.presentation.style import save_figure
 from shipram.studies.duplication.added_units import duplicated
 from simulator.statistics.intervals import proportion
 

@@ -7,11 +7,12 @@ from typing import Unpack
 from shipmodel.errors import InputError, Where, unknown
 from shipmodel.files import PathLike, make_folder, write_atomically
 from shipram.api.documenting import documented
-from shipram.api.report_sections import add_sections
+from shipram.api.reviewing import review_of
 from shipram.api.validating import validate
 from shipram.options import Running, ScenarioLike, as_scenario
-from shipram.presentation.figures.style import save_figure
-from shipram.presentation.pages import close_report, open_report
+from shipram.presentation.report.writing import report_page, report_tables
+from shipram.presentation.style import save_figure
+from shipram.presentation.workbook import workbook
 from shipram.results import Validation
 from shipram.studies.study import studying
 from shipram.studies.sweep import Values
@@ -25,6 +26,7 @@ def report(
     path: PathLike,
     *,
     vary: Values | None = None,
+    tables: PathLike | None = None,
     figures: PathLike | None = None,
     figure_format: str = "png",
     tolerance: float = 0.05,
@@ -34,6 +36,9 @@ def report(
     **options: Unpack[Running],
 ) -> Validation:
     """Validate, run the studies that the scenario calls for, and write one self-contained page.
+
+    The page opens with a summary for the owner. Its causes and remedies are those of the first
+    target that is missed, or else of the first target or measure.
 
     `runs` holds for every part of the page. A `time_limit` is shared out over them, and the page
     names any part for which no time was left.
@@ -45,6 +50,8 @@ def report(
         The .html file to write.
     vary : mapping, optional
         Adds a sweep over these values of parameters.
+    tables : path, optional
+        An .xlsx file in which the figures behind the page, and the input data, are also saved.
     figures : path, optional
         A folder in which the pictures are also saved.
     figure_format : "png" or "svg", default "png"
@@ -69,6 +76,8 @@ def report(
     model = as_scenario(scenario)
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError("the name must end in .html", Where(str(path)))
+    if tables is not None and Path(tables).suffix.lower() != ".xlsx":
+        raise InputError("the name must end in .xlsx", Where(str(tables)))
     if figure_format not in ("png", "svg"):
         raise unknown("figure format", figure_format, ("png", "svg"))
     folder = None if figures is None else make_folder(figures or ".")
@@ -87,12 +96,13 @@ def report(
     )
     if validation.about["interrupted"]:
         return validation
-    page = open_report(model, validation, validation.verdict)
     left = max(began + seconds - time.monotonic(), 1e-9) if seconds else None
     with studying({**options, "checkpoint": None, "time_limit": left}, model.digest, runs) as study:
-        add_sections(page, study, model, validation, vary)
-    close_report(page, model, validation)
+        review = review_of(study, model, validation, vary)
+    page = report_page(review)
     write_atomically(path, page.html())
+    if tables is not None:
+        write_atomically(tables, workbook(report_tables(review)))
     if folder:
         for name, figure in page.figures.items():
             save_figure(figure, folder / f"{name}.{figure_format}")

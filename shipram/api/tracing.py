@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from shipmodel.errors import InputError
 from shipmodel.limits import DEFAULT_LIMITS, Limits
+from shipmodel.model.scenario import Scenario
 from shipram.api.documenting import documented
 from shipram.api.simulating import check_engine
 from shipram.api.wrapping import study_result
@@ -16,6 +17,8 @@ from shipram.options import (
 )
 from shipram.presentation.accounts.account import Account
 from shipram.results import StudyResult
+from shipram.studies.questions import Focus, main_question
+from shipram.studies.timeline import mattered
 from simulator.events import Event
 from simulator.tracing import trace_run
 
@@ -71,10 +74,20 @@ def trace(
     events = trace_run(
         model, engine, whole("seed", seed, 0, 4e18), whole("run", run, 0), end, limits
     )
+    target, during = main_question(model, None, None)
+    return traced(model, Focus(target, during=during), events, seed, run, end)
+
+
+def traced(
+    model: Scenario, focus: Focus, events: list[Event], seed: int, run: int, end: float
+) -> StudyResult[tuple[Event, ...]]:
+    """The result for the events of one run. Its picture has the `focus` on top."""
+    system = {"of": focus.target, "during": list(focus.during)}
+    causes = mattered(model.logic, events, end, focus.target, focus.during)
     account = Account(
         title=f"{model.name}: run {run} of seed {seed}, up to {end:g} h",
         rows=[asdict(event) for event in events],
-        fields={"seed": seed, "run": run, "until": end},
+        fields={"seed": seed, "run": run, "until": end, **system, "mattered": causes},
         findings=[] if events else ["Nothing happens."],
     )
     return study_result("trace", [model], tuple(events), account)

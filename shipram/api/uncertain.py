@@ -14,6 +14,7 @@ from shipmodel.format.fitted import FITTED, check_law_options, records_of
 from shipmodel.format.keys import Entry
 from shipmodel.format.values import Scope
 from shipmodel.model.scenario import Scenario
+from shipmodel.model.uncertainty import UncertainInput
 from shipmodel.readers.document import to_node
 from shipram.api.about import about
 from shipram.api.documenting import documented
@@ -23,7 +24,7 @@ from shipram.presentation.accounts.fits import of_fits
 from shipram.presentation.accounts.uncertainty import of_uncertainty
 from shipram.results import StudyResult
 from shipram.studies.fits import Fits, find_fits
-from shipram.studies.study import studying
+from shipram.studies.study import Study, studying
 from shipram.studies.sweep import Values, study_digest
 from shipram.studies.tornado import ranges_of
 from shipram.studies.uncertain.evaluation import FEWEST_POINTS, MOST_POINTS
@@ -169,7 +170,18 @@ def uncertainty(
     with studying(
         options, study_digest(model, inputs_digest(model, inputs)), runs, confidence
     ) as study:
-        found = find_uncertainty(study, model, inputs, count, target)
+        return uncertainty_in(study, model, inputs, count, target)
+
+
+def uncertainty_in(
+    study: Study,
+    model: Scenario,
+    inputs: Sequence[UncertainInput],
+    samples: int | None,
+    target: float | None,
+) -> StudyResult[Uncertainty]:
+    """`uncertainty`, on the effort of a study that is under way."""
+    found = find_uncertainty(study, model, inputs, samples, target)
     return study_result("uncertainty", [model], found, of_uncertainty(found, model), study, None)
 
 

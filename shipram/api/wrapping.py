@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
+from shipmodel.derived.copies import copies_in
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipram.api.about import about
@@ -14,6 +15,7 @@ from shipram.studies.study import Study
 from simulator.running.runner import Runner
 
 D = TypeVar("D")
+_OF_COMPONENTS = ("downtime", "rank", "costs", "redundancy")  # their pictures join copies
 
 
 def study_result(
@@ -30,6 +32,8 @@ def study_result(
     `work` is what made the runs, if any could be made.
     """
     fields, notes = account.about(), account.notes
+    if command in _OF_COMPONENTS and (copies := copies_in(scenarios[0])):
+        fields |= {"copies": {part: list(names) for part, names in copies.items()}}
     if isinstance(work, Study):
         method, note = _method_used(work)
         work, fields, notes = work.runner, method | fields, [note, *notes]

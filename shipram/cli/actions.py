@@ -51,7 +51,7 @@ def run(request: Request) -> int:
     if command == "example":
         print_result(_example(given.get("name"), outputs), as_json)
         return status.DONE
-    other_files = [given[key] for key in ("junit", "checkpoint") if key in given]
+    other_files = [given[key] for key in ("junit", "checkpoint", "tables") if key in given]
     with keeping_inputs():
         if command in _WRITERS:
             check_outputs(outputs, None, other_files)
@@ -73,7 +73,7 @@ def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -
     asks = "measure" in request.takes
     judges = command in ("validate", "report")
     models = read_scenarios(given, several, asks, joins_xml=command != "compare", judges=judges)
-    for output in filter(None, [*outputs, junit, given.get("checkpoint")]):
+    for output in filter(None, [*outputs, junit, given.get("checkpoint"), given.get("tables")]):
         refuse_to_replace_input(output)  # now, so that no work is lost for it
     function = getattr(shipram, command)
     arguments = python_arguments(given, varies_on_a_grid=command != "optimise")
@@ -163,9 +163,10 @@ def _import(given: Given, outputs: list[str]) -> int:
 
 
 def _draw(given: Given, outputs: list[str]) -> int:
-    from shipram.presentation.figures.style import save_figure
+    from shipram.presentation.style import save_figure
 
-    figure = shipram.draw(read_scenarios(given, several=False, asks=False)[0]).figure
+    (model,) = read_scenarios(given, several=False, asks=False)
+    figure = shipram.draw(model, **given).figure
     return _write_each(outputs, partial(save_figure, figure))
 
 

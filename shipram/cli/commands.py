@@ -89,10 +89,20 @@ _COMMANDS = [
     ),
     Command(
         "draw",
-        "draw the system, its layout or its chain",
+        "draw block diagrams, fault trees, networks or the layout",
         _START,
         "shipram draw cooling.yaml -o cooling.svg",
-        [*READING, output(".png or .svg", required=True)],
+        [
+            option(
+                "--diagram",
+                "NAME",
+                "blocks, tree, supply or capacity (default: what suits the scenario)",
+                shell_complete=offering(["blocks", "tree", "supply", "capacity"]),
+            ),
+            OF,
+            *READING,
+            output(".png or .svg", required=True),
+        ],
     ),
     Command(
         "validate",
@@ -150,6 +160,7 @@ _COMMANDS = [
         [
             output("the page (.html)", required=True),
             vary(required=False),
+            option("--tables", "FILE", "also save all tables in this workbook (.xlsx)", PATH),
             option("--figures", "FOLDER", "also save the pictures in this folder", PATH),
             option(
                 "--figure-format",

@@ -119,7 +119,7 @@ LIMIT = option(
     multiple=True,
 )
 JSON = flag("--json", "print one JSON object instead of tables")
-SAVE = output("also save as .json, .csv, .html, .png or .svg; may be repeated")
+SAVE = output("also save as .json, .csv, .xlsx, .html, .png or .svg; may be repeated")
 SHOWING = (LIMIT, JSON, SAVE)
 
 SEED = option("--seed", "S", "the seed of all random numbers (default 1)", WHOLE)

@@ -32,10 +32,11 @@ def write_chain(chain: ChainListing, path: Path) -> None:
         case ".prism" | ".sm" | ".pm":
             write_atomically(path, "\n".join([*_prism_module(chain), *_prism_labels(chain)]) + "\n")
         case ".png" | ".svg":
-            from shipram.presentation.figures.pictures import chain_picture
-            from shipram.presentation.figures.style import save_figure
+            from shipram.presentation.diagrams.networks import transitions
+            from shipram.presentation.diagrams.painting import paint
+            from shipram.presentation.style import save_figure
 
-            save_figure(chain_picture(chain), path)
+            save_figure(paint(transitions(chain)).figure, path)
         case _:
             message = "the name must end in .csv, .mtx, .npz, .prism, .png or .svg"
             raise InputError(message, Where(str(path)))

@@ -1,22 +1,21 @@
-"""The availabilities by which a drawing of the logic is coloured."""
+"""The weak parts that a diagram marks, where they can be found at once."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-
-from analytic.solver import solve_rows
+from analytic.fault_tree.importance import WeakPoints
+from analytic.fault_tree.indirect import importances_with_causes
+from shipmodel.effort import Allowance, within
+from shipmodel.errors import NotComputable
 from shipmodel.limits import Limits
-from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
+from shipram.studies.questions import Focus
 
-_QUICK = Limits(states=5000, nodes=200_000)
+_QUICK, _STEPS = Limits(states=5000, nodes=200_000), 2e9
 
 
-def quick_availabilities(scenario: Scenario, names: Iterable[str]) -> dict[str, float]:
-    """In the long run if things are repaired, else over the horizon; none where that takes long."""
-    repaired = any(part.repair for part in scenario.components) and not scenario.voyage
-    if not (repaired or scenario.horizon) or not any(part.failure for part in scenario.components):
+def quick_criticalities(scenario: Scenario, focus: Focus) -> dict[str, float]:
+    """Each component's exact criticality. There are none if that would take long."""
+    try:
+        with within(Allowance(_STEPS)):
+            found = importances_with_causes(WeakPoints(*focus.aimed(scenario), None, _QUICK))
+            return {each.component: each.criticality for each in found if each.criticality}
+    except NotComputable:
         return {}
-    measure = "steady_availability" if repaired else "mean_availability"
-    asked = replace(scenario, measures=tuple(Query(measure, name) for name in names))
-    rows = solve_rows(asked, _QUICK, numerically=False)
-    return {row.of: row.value for row in rows if row.value is not None}

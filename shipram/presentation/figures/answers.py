@@ -1,4 +1,4 @@
-"""Pictures of answers: curves over time or hits, a validation's forest plot, and a timeline."""
+"""Pictures of answers: curves over time or hits, and a validation's forest plot."""
 
 import math
 from collections import defaultdict
@@ -8,10 +8,19 @@ from operator import attrgetter
 from typing import Any
 
 from shipmodel.results import Row, in_phases, label
-from shipram.presentation.figures.style import BLUE, GREY, ORANGE, label_rows, legend, series, short
+from shipram.presentation.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    label_rows,
+    legend,
+    per_cent_axis,
+    series,
+    short,
+    time_axis,
+)
 from shipram.presentation.wording import is_telling
-from shipram.result_table import Record, ResultTable
-from simulator import events
+from shipram.result_table import ResultTable
 from validation.verdicts import AGREES, Comparison
 
 _MOST_ROWS = 150
@@ -49,9 +58,17 @@ def curves(
     for number, ((measure, of), rows) in enumerate(found.items()):
         name = of if len(measures) == 1 else f"{of}, {measure}"
         _draw_series(ax, rows, place, number, name, f"{of}, printed")
-    ax.set_xlabel("hits" if by_hits else "time (h)")
-    ax.set_ylabel(measures[0] if len(measures) == 1 else "probability")
-    ax.xaxis.get_major_locator().set_params(integer=by_hits)
+    drawn = [row for rows in found.values() for row in (*rows.exact, *rows.simulated)]
+    quantity = measures[0].replace("_", " ") if len(measures) == 1 else "probability"
+    if all(row.is_probability for row in drawn) and any((row.value or 0) > 0.01 for row in drawn):
+        per_cent_axis(ax, quantity)
+    else:
+        ax.set_ylabel(quantity)
+    if by_hits:
+        ax.set_xlabel("hits")
+        ax.xaxis.get_major_locator().set_params(integer=True)
+    else:
+        time_axis(ax, max(map(place, drawn), default=0.0))
     legend(ax)
 
 
@@ -64,7 +81,8 @@ def _draw_series(
     if band:
         draw = ax.fill_between if len(band) > 1 else ax.vlines
         lows, highs = [row.low for row in band], [row.high for row in band]
-        draw([*map(place, band)], lows, highs, color=style["color"], alpha=0.25, linewidth=0.5)
+        look = {"color": style["color"], "alpha": 0.25, "linewidth": 0.5}
+        draw([*map(place, band)], lows, highs, label=f"{name}, interval", **look)
     if rows.printed:
         values = [row.printed.value for row in rows.printed if row.printed]
         star = {"color": style["color"], "markeredgecolor": "black", "markersize": 11}
@@ -80,12 +98,14 @@ def values(ax: Any, result: ResultTable[Row]) -> None:
         )
     finite = [row for row in result if row.value is not None and math.isfinite(row.value)]
     rows = finite[:_MOST_ROWS]
-    ax.plot([row.value for row in rows], range(len(rows)), "o", color=BLUE)
+    ax.plot([row.value for row in rows], range(len(rows)), "o", color=BLUE, label="value")
     for i, row in enumerate(rows):
-        ax.plot([row.low or row.value, row.high or row.value], [i, i], color=BLUE)
+        if row.low is not None:
+            ax.plot([row.low, row.high], [i, i], color=BLUE, label="interval")
         ax.annotate(f"{row.value:.4g}", (row.value, i), xytext=(6, 3), textcoords="offset points")
     ax.margins(x=0.15)
-    return label_rows(ax, [label(row) for row in rows])
+    label_rows(ax, [label(row) for row in rows])
+    return legend(ax)
 
 
 def forest_rows(result: ResultTable[Comparison]) -> list[Comparison]:
@@ -107,15 +127,13 @@ def forest(ax: Any, result: ResultTable[Comparison]) -> None:
     """The engines' intervals around each exact value, in per cent of it; SimPy's if they tell."""
     rows = forest_rows(result)
     tolerance = 100 * result.about["tolerance"]
-    ax.axvspan(-tolerance, tolerance, color=GREY, alpha=0.15, linewidth=0)
-    ax.axvline(0, color="black", linewidth=0.8)
+    ax.axvspan(-tolerance, tolerance, color=GREY, alpha=0.15, linewidth=0, label="tolerance")
+    ax.axvline(0, color="black", linewidth=0.8, label="exact value")
     for engine, name, shift, colour, marker in (
-        ("simpy", "SimPy", 0.2, GREY, "s"),
-        ("compiled", "compiled", -0.1, BLUE, "o"),
+        ("simpy", "SimPy engine", 0.2, GREY, "s"),
+        ("compiled", "compiled engine", -0.1, BLUE, "o"),
     ):
         shown = [(i, r) for i, r in enumerate(rows) if engine != "simpy" or is_telling(r.simpy)]
-        if shown:
-            ax.plot([], [], marker=marker, color=colour, label=name)
         for i, row in shown:
             side = getattr(row, engine)
             exact = row.exact.value or 0.0
@@ -124,11 +142,12 @@ def forest(ax: Any, result: ResultTable[Comparison]) -> None:
                     100 * (min(v, 1e300) - exact) / _scale(row)
                     for v in (side.low, side.value, side.high)
                 )
-                shade = ORANGE if engine == "compiled" and row.verdict != AGREES else colour
+                is_flagged = engine == "compiled" and row.verdict != AGREES
                 ax.plot(
                     [low, middle, high],
                     [i + shift] * 3,
-                    color=shade,
+                    color=ORANGE if is_flagged else colour,
+                    label=f"{name}, no agreement" if is_flagged else name,
                     marker=marker,
                     markevery=[1],
                     markersize=3.5,
@@ -141,54 +160,6 @@ def forest(ax: Any, result: ResultTable[Comparison]) -> None:
     label_rows(ax, names)
     ax.set(
         xlim=(-4 * tolerance, 4 * tolerance),
-        xlabel="simulated less exact (%); shaded: the tolerance",
+        xlabel="simulated less exact (%), with its interval",
     )
-    legend(ax)
-
-
-_DOWN = {
-    events.KINDS[k]
-    for k in (
-        events.FAILS,
-        events.DAMAGED,
-        events.FAILS_TO_START,
-        events.FAILS_IN_TURN,
-        events.GOES_DOWN,
-    )
-}
-_WORK = {events.KINDS[k] for k in (events.REPAIR_STARTS, events.MAINTENANCE_STARTS)}
-_UP = {events.KINDS[k] for k in (events.REPAIRED, events.MAINTENANCE_ENDS, events.COMES_UP)}
-_LOOKS = {"down": (ORANGE, 0.7), "being worked on": (BLUE, 0.35)}
-
-
-def spells(result: ResultTable[Record]) -> dict[str, list[tuple[str, float, float]]]:
-    """For each name that is ever down: what it is, from when, and until when."""
-    found = defaultdict(list)
-    # A component with needs has two stories: its own failures, and its being up or down.
-    now: dict[tuple[str, bool], tuple[str, float]] = {}
-    for row in result:
-        event, time = row["event"], row["time"]
-        key = row["name"], event in (events.KINDS[events.GOES_DOWN], events.KINDS[events.COMES_UP])
-        if event in _DOWN | _WORK | _UP or event == events.KINDS[events.REPAIR_INTERRUPTED]:
-            if key in now and time > now[key][1]:
-                found[key[0]].append((*now[key], time))
-            now[key] = "being worked on" if event in _WORK else "down", time
-            if event in _UP:
-                del now[key]
-    for (name, _), (state, since) in now.items():
-        found[name].append((state, since, result.about["until"]))
-    return found
-
-
-def timeline(ax: Any, result: ResultTable[Record]) -> None:
-    """A bar for each spell in which something is down, or being worked on."""
-    found = dict(sorted(spells(result).items())[:_MOST_ROWS])
-    for state, (colour, height) in _LOOKS.items():
-        ax.plot([], [], color=colour, linewidth=10 * height, label=state)
-        for i, each in enumerate(found.values()):
-            bars = [(since, until - since) for kind, since, until in each if kind == state]
-            ax.broken_barh(bars, (i - height / 2, height), color=colour, linewidth=0.4)
-    label_rows(ax, list(found))
-    ax.set(xlim=(0, result.about["until"] or 1), xlabel="time (h)")
-    ax.locator_params(axis="x", nbins=5)
     legend(ax)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from shipram.presentation.figures.style import BLUE, ORANGE, legend, short
+from shipram.presentation.style import BLUE, ORANGE, legend, short
 from shipram.result_table import Record, ResultTable
 
 _RAREST = 1e-7  # of the time; an axis that went further would squeeze what matters
@@ -23,15 +23,14 @@ def duration_curve(ax: Any, result: ResultTable[Record]) -> None:
 
     heights = np.repeat(levels, 2)
     ax.plot(steps("below"), heights, color=BLUE, label="capacity")
-    if is_simulated := "below_low" in rows[0]:
+    if "below_low" in rows[0]:
         ends = steps("below_low"), steps("below_high")
-        ax.fill_betweenx(heights, *ends, color=BLUE, alpha=0.2, linewidth=0)
+        ax.fill_betweenx(heights, *ends, color=BLUE, alpha=0.2, linewidth=0, label="interval")
     names = ["demand"] if len(about["demands"]) == 1 else ["lowest demand", "highest demand"]
     for demand, name, dashes in zip(about["demands"], names, ("--", ":"), strict=False):
         ax.axhline(demand, color=ORANGE, linestyle=dashes, label=name)
     ax.set(xscale="log", xlim=(100 * rarest, 100), ylim=(0, None))
     ax.xaxis.set_major_formatter("{x:g}")
-    remark = " (band: interval)" if is_simulated else ""
-    ax.set_xlabel(f"% of the time with this much or less{remark}")
+    ax.set_xlabel("% of the time with this much or less")
     ax.set_ylabel(short(about["of"]) + (f" ({about['unit']})" if about["unit"] else ""))
     legend(ax)

@@ -1,24 +1,19 @@
 """The right picture for each result and scenario."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
-import networkx as nx
 from matplotlib.figure import Figure
 
-from analytic.listing import ChainListing
 from shipmodel.model.scenario import Scenario
-from shipram.presentation.figures import answers, capacity, diagrams, studies, uncertainty
-from shipram.presentation.figures.style import WIDTH, new_axes, styled
+from shipram.presentation.diagrams.networks import supply_shares
+from shipram.presentation.diagrams.painting import paint
+from shipram.presentation.figures import answers, capacity, over_time, studies, uncertainty
+from shipram.presentation.figures.bars import BARS_OF, MOST_BARS, Bars, draw_bars
+from shipram.presentation.figures.layout import layout
+from shipram.presentation.style import WIDTH, new_axes, styled
 from shipram.result_table import ResultTable
 from shipram.studies.vulnerability import Vulnerability
-
-
-def _supply(ax: Any, result: ResultTable) -> None:
-    working = {row["component"]: row["working"] for row in result}
-    diagrams.network(ax, diagrams.supply_graph(working, result.about["edges"]), working)
-
 
 # command -> how its result is drawn, and how many labelled rows the picture has
 _PICTURES: dict[str, tuple[Callable[[Any, Any], None], Callable[[Any], int]]] = {
@@ -31,16 +26,10 @@ _PICTURES: dict[str, tuple[Callable[[Any, Any], None], Callable[[Any], int]]] = 
         lambda result: max(10, len({(row.measure, row.of) for row in result})),
     ),
     "validate": (answers.forest, lambda result: len(answers.forest_rows(result))),
-    "trace": (answers.timeline, lambda result: len(answers.spells(result))),
-    "rank": (studies.rank, lambda result: min(len(result), studies.MOST_BARS)),
-    "downtime": (studies.downtime, lambda result: min(len(result), studies.MOST_BARS) + 2),
-    "redundancy": (studies.redundancy, lambda result: min(len(result), studies.MOST_BARS)),
-    "cutsets": (studies.cutsets, lambda result: min(len(result), studies.MOST_BARS)),
-    "costs": (
-        studies.costs,
-        lambda result: min(len(result.about["components"]), studies.MOST_BARS),
+    "trace": (
+        over_time.one_run,
+        lambda result: 1 + min(len(over_time.shown_components(result)), over_time.MOST_COMPONENTS),
     ),
-    "reroute": (studies.reroute, len),
     "tornado": (studies.tornado, lambda result: 2 * len(result)),
     "sobol": (studies.sobol, lambda result: 2 * len(result)),
     "sweep": (studies.sweep_curves, lambda result: 12),
@@ -52,17 +41,22 @@ _PICTURES: dict[str, tuple[Callable[[Any, Any], None], Callable[[Any], int]]] = 
     "fit": (uncertainty.probability_plot, lambda result: 16),
     "uncertainty": (uncertainty.uncertain_answer, lambda result: 12),
     "compare": (studies.differences, lambda result: 6),
-    "supply": (_supply, lambda result: max(14, len(result))),
 }
 
 
 def _height(rows: int) -> float:
-    return 1.0 + (0.22 if rows < 50 else 0.16) * min(max(rows, 3), 150)
+    return 1.1 + (0.2 if rows < 50 else 0.16) * min(max(rows, 3), 150)
 
 
 def plot_result(result: ResultTable, ax: Any = None) -> Any:
     """Draw a result's main picture onto `ax`, or a new axis, and return that."""
-    plot, rows = _PICTURES[result.about["command"]]
+    command = result.about["command"]
+    if command in BARS_OF:
+        return bars_picture(BARS_OF[command](result), ax)
+    if command == "supply":
+        working = {row["component"]: row["working"] for row in result}
+        return paint(supply_shares(working, result.about["edges"]), ax)
+    plot, rows = _PICTURES[command]
     with styled():
         ax = ax or new_axes(_height(rows(result)))
         plot(ax, result)
@@ -103,13 +97,12 @@ def picture_of(result: ResultTable) -> Figure:
     return figure
 
 
-def chain_picture(chain: ChainListing, ax: Any = None) -> Figure:
-    """The figure of a chain's states and transitions."""
-    tallest = max(Counter(x for x, _ in diagrams.chain_graph(chain)[1].values()).values())
+def bars_picture(bars: Bars, ax: Any = None) -> Any:
+    """The axis of a bar chart."""
     with styled():
-        ax = ax or new_axes(1.2 + 0.95 * tallest)
-        diagrams.transitions(ax, chain)
-    return ax.figure
+        ax = ax or new_axes(_height(min(len(bars.rows), MOST_BARS)))
+        draw_bars(ax, bars)
+    return ax
 
 
 def layout_picture(scenario: Scenario, found: Vulnerability | None, ax: Any = None) -> Any:
@@ -119,16 +112,7 @@ def layout_picture(scenario: Scenario, found: Vulnerability | None, ax: Any = No
     places = found.compartments if found else ()
     with styled():
         ax = ax or new_axes(max(3.4, 1 + 0.8 * rows))
-        if found:
-            ax.set_title(f"Darker: matters more to {found.of}. Framed: one hit there loses it")
         gains = {place.name: place.gain for place in places}
-        diagrams.layout(ax, scenario, gains, (place.name for place in places if place.alone))
-    return ax
-
-
-def logic_picture(graph: nx.DiGraph, availability: Mapping[str, float], ax: Any = None) -> Any:
-    """What depends on what, coloured by these availabilities."""
-    with styled():
-        ax = ax or new_axes(min(30, 1.2 + 0.55 * diagrams.tallest_column(graph)))
-        diagrams.network(ax, graph, availability)
+        fatal = (place.name for place in places if place.alone)
+        layout(ax, scenario, found.of if found else "", gains, fatal)
     return ax

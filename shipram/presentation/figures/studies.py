@@ -1,8 +1,9 @@
-"""Pictures of studies: sweeps, rankings, and designs side by side."""
+"""Pictures of studies: sweeps, sensitivities, and designs side by side."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from matplotlib.ticker import LogLocator
 
 from shipmodel.results import Row, label
 from shipram.presentation.figures.answers import curves
-from shipram.presentation.figures.style import (
+from shipram.presentation.style import (
     BLUE,
     COLOUR_MAP,
     GREY,
@@ -20,15 +21,13 @@ from shipram.presentation.figures.style import (
     series,
     short,
 )
+from shipram.presentation.targets import asked_by
+from shipram.presentation.wording import in_words
 from shipram.result_table import Record, ResultTable
-
-MOST_BARS = 30
 
 
 def _name(row: Record) -> str:
-    return label(
-        Row(row["measure"], row["of"], row.get("at"), row.get("hits"), during=row.get("during"))
-    )
+    return label(asked_by(row))
 
 
 def by_measure(result: ResultTable[Record]) -> dict[str, list[Record]]:
@@ -39,14 +38,15 @@ def by_measure(result: ResultTable[Record]) -> dict[str, list[Record]]:
     return groups
 
 
-def _column(rows: Sequence[Record], key: str) -> np.ndarray:
+def column(rows: Sequence[Record], key: str) -> np.ndarray:
+    """One field of the rows, with NaN where it is missing or infinite."""
     values = np.array([row.get(key) for row in rows], float)
     return np.where(np.isfinite(values), values, np.nan)
 
 
 def _best(rows: Sequence[Record]) -> np.ndarray:
-    exact = _column(rows, "exact")
-    return np.where(np.isnan(exact), _column(rows, "simulated"), exact)
+    exact = column(rows, "exact")
+    return np.where(np.isnan(exact), column(rows, "simulated"), exact)
 
 
 def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = None) -> None:
@@ -61,7 +61,7 @@ def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = Non
     for number, name in enumerate(names):
         rows = lines[name]
         style = series(number, marked=len(lines[name]) < 25)
-        x = _column(rows, first)
+        x = column(rows, first)
         ax.plot(
             x,
             _best(rows),
@@ -70,14 +70,15 @@ def sweep_curves(ax: Any, result: ResultTable[Record], measure: str | None = Non
         )
         ax.fill_between(
             x,
-            _column(rows, "simulated_low"),
-            _column(rows, "simulated_high"),
+            column(rows, "simulated_low"),
+            column(rows, "simulated_high"),
             color=style["color"],
             alpha=0.2,
             linewidth=0,
         )
-    title = f"{measure} (bands: simulated)" if result.about["runs"] else measure
-    ax.set(xlabel=first, title=title)
+    if result.about["runs"]:
+        ax.fill_between([], [], color=GREY, alpha=0.3, linewidth=0, label="simulated interval")
+    ax.set(xlabel=first, title=measure)
     legend(ax)
 
 
@@ -96,76 +97,17 @@ def heat_map(ax: Any, result: ResultTable[Record], measure: str) -> None:
     ax.set(xlabel=across, ylabel=up, title=measure)
 
 
-def _whiskers(ax: Any, places: Any, rows: Sequence[Record], key: str) -> None:
+def whiskers(ax: Any, places: Any, rows: Sequence[Record], key: str) -> None:
     """The intervals of the rows that have one."""
-    ax.hlines(
-        places,
-        _column(rows, f"{key}_low"),
-        _column(rows, f"{key}_high"),
-        color="black",
-        linewidth=0.9,
-    )
+    lows, highs = column(rows, f"{key}_low"), column(rows, f"{key}_high")
+    if np.isfinite(lows).any():
+        ax.hlines(places, lows, highs, color="black", linewidth=0.9, label="interval")
 
 
-def bars(ax: Any, names: Sequence[str], rows: Sequence[Record], key: str, quantity: str) -> None:
-    """The first rows as bars with their values and intervals. Infinite ones run to the edge."""
-    rows = rows[:MOST_BARS]
-    values = [row[key] or 0.0 for row in rows]
-    edge = 1.1 * max((value for value in values if math.isfinite(value)), default=1.0)
-    lengths = [min(value, edge) if edge > 0 else value for value in values]
-    ax.barh(range(len(rows)), lengths, color=BLUE, height=0.7)
-    _whiskers(ax, range(len(rows)), rows, key)
-    ends = np.fmax(lengths, _column(rows, f"{key}_high"))
-    for i, (value, end) in enumerate(zip(values, ends, strict=True)):
-        text = f"{value:,.0f}" if 1e3 <= value < 1e9 else f"{value:.3g}"
-        ax.annotate(
-            text, (max(end, 0.0), i), xytext=(3, 0), textcoords="offset points", va="center"
-        )
-    label_rows(ax, list(names[:MOST_BARS]))
-    ax.margins(x=0.15)
-    remarks = [f"the first {MOST_BARS} of {len(names)}"] if len(names) > MOST_BARS else []
-    if any(f"{key}_low" in row for row in rows):
-        remarks.append("lines: intervals")
-    ax.set_xlabel(f"{quantity} ({'; '.join(remarks)})" if remarks else quantity)
-
-
-def downtime(ax: Any, result: ResultTable[Record]) -> None:
-    """The hours down of each component, or its part of a shortfall."""
-    about, key, quantity = result.about, "hours", f"hours of {result.about['of']} down"
-    if "shortfall" in about:
-        unit = f", in {about['unit']} × h" if about["unit"] else ""
-        key, quantity = "shortfall", f"shortfall of {about['of']}{unit}"
-    bars(ax, [row["component"] for row in result], result.rows, key, quantity)
-
-
-def redundancy(ax: Any, result: ResultTable[Record]) -> None:
-    """How many functions each loss takes down."""
-    counts = [{"down": len(row["down"])} for row in result]
-    bars(ax, [row["name"] for row in result], counts, "down", "functions that its loss takes down")
-
-
-def rank(ax: Any, result: ResultTable[Record]) -> None:
-    """The measure by which the components are ranked."""
-    by = result.about["by"]
-    bars(ax, [row["component"] for row in result], result.rows, by, by.replace("_", " "))
-
-
-def cutsets(ax: Any, result: ResultTable[Record]) -> None:
-    """Each set's probability, or its order if some have none."""
-    key = "order" if any(row["probability"] is None for row in result) else "probability"
-    bars(ax, [" + ".join(row["components"]) for row in result], result.rows, key, key)
-
-
-def costs(ax: Any, result: ResultTable[Record]) -> None:
-    """What would be saved if each component never failed."""
-    rows = result.about["components"]
-    bars(ax, [row["component"] for row in rows], rows, "saving", "saving if it never failed")
-
-
-def reroute(ax: Any, result: ResultTable[Record]) -> None:
-    """The gain of each change."""
-    names = [f"{row['component']}: {row['change']} {row['compartment']}" for row in result]
-    bars(ax, names, result.rows, "gain", f"gain in survival of {result.about['of']}")
+def _upright_whiskers(ax: Any, places: Any, rows: Sequence[Record]) -> None:
+    lows, highs = column(rows, "value_low"), column(rows, "value_high")
+    if np.isfinite(lows).any():
+        ax.vlines(places, lows, highs, color=BLUE, label="interval")
 
 
 def tornado(ax: Any, result: ResultTable[Record]) -> None:
@@ -178,18 +120,19 @@ def tornado(ax: Any, result: ResultTable[Record]) -> None:
         places = np.arange(len(result)) + shift
         ax.barh(
             places,
-            _column(result.rows, key) - base,
+            column(result.rows, key) - base,
             left=base,
             height=0.36,
             color=colour,
             hatch=hatch,
             label=name,
         )
-        _whiskers(ax, places, result.rows, key)
-    ax.axvline(base, color="black", linewidth=0.8)
+        whiskers(ax, places, result.rows, key)
+    ax.axvline(base, color="black", linewidth=0.8, linestyle=":", label="as designed")
     ax.use_sticky_edges = False
     label_rows(ax, [f"{row['parameter']}: {row['from']:.4g} to {row['to']:.4g}" for row in result])
-    ax.set_xlabel(_name(dict(result.about)))
+    asked = asked_by(dict(result.about))
+    ax.set_xlabel(label(replace(asked, measure=in_words(asked.measure))))
     legend(ax)
 
 
@@ -202,13 +145,13 @@ def sobol(ax: Any, result: ResultTable[Record]) -> None:
         places = np.arange(len(result)) + shift
         ax.barh(
             places,
-            _column(result.rows, key),
+            column(result.rows, key),
             height=0.36,
             color=colour,
             hatch=hatch,
             label=key.replace("_", " "),
         )
-        _whiskers(ax, places, result.rows, key)
+        whiskers(ax, places, result.rows, key)
     label_rows(ax, [row["parameter"] for row in result])
     ax.set_xlabel("share of the variance")
     legend(ax)
@@ -221,10 +164,8 @@ def steps(ax: Any, result: ResultTable[Record]) -> None:
     if "stocks" in result.about:
         _mixes(ax, rows, result.about)
     else:
-        ax.plot(_column(rows, key), _column(rows, "value"), **series(0, marked=True))
-    ax.vlines(
-        _column(rows, key), _column(rows, "value_low"), _column(rows, "value_high"), color=BLUE
-    )
+        ax.plot(column(rows, key), column(rows, "value"), label="tried", **series(0, marked=True))
+    _upright_whiskers(ax, column(rows, key), rows)
     if result.about["target"] is not None:
         ax.axhline(result.about["target"], color=GREY, linestyle="--", label="target")
     ax.xaxis.get_major_locator().set_params(integer=True)
@@ -234,7 +175,7 @@ def steps(ax: Any, result: ResultTable[Record]) -> None:
 
 def _mixes(ax: Any, rows: Sequence[Record], about: Mapping[str, Any]) -> None:
     """The stocks of several stores lie on no one curve. The one that was chosen is named."""
-    ax.plot(_column(rows, "cost"), _column(rows, "value"), "o", color=BLUE, label="other stocks")
+    ax.plot(column(rows, "cost"), column(rows, "value"), "o", color=BLUE, label="other stocks")
     if stocks := about["stocks"]:
         name = short(", ".join(f"{store} {stock}" for store, stock in stocks.items()), 40)
         ax.plot(about["cost"], about["value"], "*", color=ORANGE, ms=13, label=name)
@@ -245,9 +186,9 @@ def optimum(ax: Any, result: ResultTable[Record], parameter: str | None = None) 
     about = result.about
     parameter = parameter or result[0]["parameter"]
     rows = [row for row in result if row["parameter"] == parameter]
-    x, y = _column(rows, "setting"), _column(rows, "value")
-    ax.plot(x, y, **series(0, marked=True))
-    ax.vlines(x, _column(rows, "value_low"), _column(rows, "value_high"), color=BLUE)
+    x, y = column(rows, "setting"), column(rows, "value")
+    ax.plot(x, y, label="tried", **series(0, marked=True))
+    _upright_whiskers(ax, x, rows)
     misses = np.array([row.get("meets", "yes") != "yes" for row in rows])
     if misses.any():
         ax.plot(x[misses], y[misses], "x", color="black", label="does not surely meet a limit")
@@ -282,10 +223,10 @@ def differences(ax: Any, result: ResultTable[Record], measure: str | None = None
     measure = measure or next(iter(groups))
     first, *rows = groups[measure]
     places = range(len(rows))
-    ax.hlines(places, _column(rows, "difference_low"), _column(rows, "difference_high"), color=BLUE)
-    ax.plot(_column(rows, "difference"), places, "o", color=BLUE, label="simulated, paired")
+    whiskers(ax, places, rows, "difference")
+    ax.plot(column(rows, "difference"), places, "o", color=BLUE, label="simulated, paired")
     ax.plot(
-        _column(rows, "exact_difference"),
+        column(rows, "exact_difference"),
         places,
         "|",
         color=ORANGE,
@@ -293,7 +234,7 @@ def differences(ax: Any, result: ResultTable[Record], measure: str | None = None
         markeredgewidth=2,
         label="exact",
     )
-    ax.axvline(0, color="black", linewidth=0.8)
+    ax.axvline(0, color="black", linewidth=0.8, linestyle=":", label=first["design"])
     label_rows(ax, [row["design"] for row in rows])
     ax.set(title=measure, xlabel=f"difference from {first['design']}")
     legend(ax)

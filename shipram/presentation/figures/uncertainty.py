@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from shipmodel.results import Row, label
-from shipram.presentation.figures.style import BLUE, GREY, ORANGE, legend, series, short
+from shipram.presentation.style import BLUE, GREY, ORANGE, legend, series, short
 from shipram.result_table import Record, ResultTable
 
 _PERCENTS = (1e-4, 1e-3, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9)

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
-from matplotlib import font_manager
+import numpy as np
+from matplotlib import font_manager, ticker, transforms
 from matplotlib.figure import Figure
 
 from shipmodel.errors import InputError, Where
@@ -20,6 +21,8 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 BLUE, ORANGE = COLOURS[:2]
 GREY, COLOUR_MAP = "#777777", "cividis"
 WIDTH = 8.0
+_LEGEND_LETTERS = 100  # that fit the width
+_TIME_UNITS = (("years", 8760.0, 3 * 8760.0), ("days", 24.0, 500.0), ("h", 1.0, 0.0))
 _DASHES, _MARKERS = ("-", "--", "-.", ":"), "osD^v"
 _FALLBACKS = (
     "Noto Sans CJK JP",
@@ -79,27 +82,57 @@ def short(name: str, most: int = 48) -> str:
 
 def label_rows(ax: Any, names: list[str]) -> None:
     """A name for each row, from the top down."""
-    ax.set_yticks(range(len(names)), [short(name, 60) for name in names], parse_math=False)
+    ax.set_yticks(range(len(names)), [short(name, 70) for name in names], parse_math=False)
     ax.set_ylim(max(len(names), 1) - 0.4, -0.6)
 
 
 def legend(ax: Any) -> None:
-    """Beside the plot.
+    """Under the plot, with all that has a label.
 
     Unlike matplotlib's own, it also lists names that start with an underscore.
     """
-    handles = [
-        each
-        for each in (*ax.lines, *ax.containers)
-        if not each.get_label().startswith(("_child", "_no", "_con"))
-    ]
-    if handles:
+    artists = (*ax.lines, *ax.containers, *ax.collections, *ax.patches)
+    unnamed = ("_child", "_no", "_con")
+    named = {
+        a.get_label(): a for a in artists if a.get_label() and not a.get_label().startswith(unnamed)
+    }
+    if named:
+        labels = [short(label, 44) for label in named]
+        drop = (20 if ax.get_xlabel() else 6) + (12 if ax.axison else 0)  # points
+        below = transforms.ScaledTranslation(0, -drop / 72, ax.figure.dpi_scale_trans)
         ax.legend(
-            handles,
-            [short(each.get_label(), 30) for each in handles],
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
+            list(named.values()),
+            labels,
+            loc="upper right",
+            bbox_to_anchor=(1, 0),
+            bbox_transform=ax.transAxes + below,
+            ncols=max(1, _LEGEND_LETTERS // (max(map(len, labels)) + 7)),
         )
+
+
+class _TimeTicks(ticker.MaxNLocator):
+    """Round numbers of a unit of so many hours, on an axis whose data stays in hours."""
+
+    def __init__(self, hours: float) -> None:
+        super().__init__(nbins=8, steps=[1, 2, 5, 10])
+        self.hours = hours
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        return self.hours * np.array(super().tick_values(vmin / self.hours, vmax / self.hours))
+
+
+def time_axis(ax: Any, span: float) -> None:
+    """Label the x axis in hours, days or years, whichever suits a span of so many hours."""
+    unit, hours = next((unit, hours) for unit, hours, least in _TIME_UNITS if span >= least)
+    ax.xaxis.set_major_locator(_TimeTicks(hours))
+    ax.xaxis.set_major_formatter(lambda time, _: f"{time / hours:,.10g}")
+    ax.set_xlabel(f"time ({unit})")
+
+
+def per_cent_axis(ax: Any, quantity: str) -> None:
+    """Label the y axis in per cent. Its data stays a share."""
+    ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.12g}")
+    ax.set_ylabel(f"{quantity} (%)")
 
 
 def rendered(figure: Figure, kind: str) -> bytes:

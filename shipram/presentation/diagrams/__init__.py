@@ -1,0 +1,1 @@
+"""Block diagrams, fault trees and networks. Graphviz lays them out, and matplotlib paints them."""

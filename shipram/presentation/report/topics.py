@@ -1,0 +1,192 @@
+"""The sections that only some scenarios call for: hits, capacity, costs, upkeep, spares, doubt."""
+
+from shipmodel.model.measures import UPKEEP_MEASURES, Query
+from shipram.presentation.accounts.capacity import margin_finding
+from shipram.presentation.figures.pictures import layout_picture, picture_of
+from shipram.presentation.page import Page
+from shipram.presentation.report import amounts, studies
+from shipram.presentation.report.input_data import stock_in_words, upkeep_table
+from shipram.presentation.report.remedies import change_in_words, gain_in_words
+from shipram.presentation.report.review import Review
+from shipram.presentation.report.studies import answer_cell, answers_table, result_of, table
+from shipram.presentation.views import View
+from shipram.presentation.wording import plural
+from shipram.studies.single_changes import Kind
+
+_OF_UPKEEP = (*UPKEEP_MEASURES, "inherent_availability", "achieved_availability")
+_WAITS_FOR_UPKEEP = ("planned maintenance", "a test that finds the failure", "the end of a test")
+
+
+def add_hits(page: Page, review: Review) -> None:
+    """Survival, the compartments that matter, and changes to the layout."""
+    with page.optional():
+        result, found = result_of(review, "vulnerability"), review.vulnerability
+        assert found
+        page.figure(
+            "survival",
+            picture_of(result),
+            "The chance of keeping each capability, solved exactly.",
+        )
+        if review.scenario.layout:
+            picture = layout_picture(review.scenario, found).figure
+            page.figure(
+                "layout",
+                picture,
+                "The layout from the side, with the bow to the right and one lane above another.",
+            )
+        rows = [
+            {"capability": each.name}
+            | {
+                plural(hits, "hit"): f"{100 * each.survival[hits]:.1f} %"
+                for hits in range(1, found.hits + 1)
+            }
+            | {
+                "mean hits to loss": each.mean_hits_to_loss,
+                "lost by one hit in": list(each.lost_by),
+            }
+            for each in found.capabilities
+        ]
+        page.table(table("Survival", rows))
+        for field in ("compartments", "capacities"):
+            if field in result.about["tables"]:
+                page.table(table(result.about["tables"][field], result.about[field]))
+    if review.was_tried("reroute"):
+        with page.optional():
+            result = result_of(review, "reroute")
+            about = result.about
+            title = f"Changes that help {about['of']} to survive {plural(about['hits'], 'hit')}"
+            page.table(table(title, result.rows))
+            page.note("Each was tried alone. They take no account of space or weight.")
+
+
+def add_capacity(page: Page, review: Review) -> None:
+    """What is given and missed, the duration curve, and the worst single loss."""
+    page.table(answers_table(review, "", lambda query: query.kind.target == "capacity"))
+    if review.was_tried("capacity"):
+        with page.optional():
+            result = result_of(review, "capacity")
+            caption = f"How much of the time {result.about['of']} gives no more than each amount."
+            studies.add_picture(page, result, caption)
+            page.table(table("The time at each level", result.rows))
+            studies.add_notes(page, review, result)
+    if review.redundancy and review.redundancy.capacities:
+        page.subheading("After the worst single loss")
+        page.items([margin_finding(each) for each in review.redundancy.capacities])
+
+
+def add_costs(page: Page, review: Review) -> None:
+    """The expected loss, and where it arises."""
+    with page.optional():
+        result = result_of(review, "costs")
+        loss, investment = amounts.in_record(result.about, "loss"), result.about["investment"]
+        assert loss and review.scenario.horizon
+        span = amounts.duration(review.scenario.horizon)
+        beside = f", beside an investment of {amounts.given(investment)}" if investment else ""
+        page.text(f"The expected loss in {span} is {amounts.amount(loss).in_full}{beside}.")
+        page.table(table("", result.rows))
+        studies.add_picture(
+            page, result, "What would be saved if a component never failed. Savings overlap."
+        )
+        studies.add_notes(page, review, result)
+
+
+def _add_changes(page: Page, review: Review, *kinds: Kind) -> None:
+    tried = review.remedies.tried if review.remedies else ()
+    lines = [
+        f"{change_in_words(each.change)}: "
+        f"{gain_in_words(review, each.gain) if each.helps else 'no sure gain'}."
+        for each in tried
+        if each.change.kind in kinds
+    ]
+    if lines:
+        page.items(lines)
+
+
+def add_upkeep(page: Page, review: Review) -> None:
+    """The plan, what it costs in hours and money, and whether more of it would help."""
+    if service := review.service:
+        waits = studies.hours_awaiting(review, "waits", "awaited")
+        for wait in (each for each in _WAITS_FOR_UPKEEP if each in waits):
+            hours = f"{amounts.amount(waits[wait], ' h').in_full} {amounts.per(service.period)}"
+            page.text(f"{service.focus.target} is down for {hours} awaiting {wait}.")
+    _add_changes(page, review, Kind.MAINTAIN_TWICE_AS_OFTEN, Kind.TEST_TWICE_AS_OFTEN)
+    page.table(answers_table(review, "", lambda query: query.measure in _OF_UPKEEP))
+    page.table(upkeep_table(review.scenario), prints_whole=True)
+
+
+def add_spares(page: Page, review: Review) -> None:
+    """How much each store and crew is called on, and what more of them would save."""
+    scenario, during = review.scenario, review.focus.during
+    _add_changes(page, review, Kind.ONE_MORE_PART, Kind.ONE_MORE_REPAIRER)
+    stores, crews = ([each.name for each in all_] for all_ in (scenario.stores, scenario.crews))
+
+    def answers(measure: str, names: list[str]) -> list[str]:
+        return [answer_cell(review, Query(measure, name, during=during)) for name in names]
+
+    waits = studies.hours_awaiting(review, "stores", "store")
+    per = amounts.per(review.service.period) if review.service else ""
+    of_stores = {
+        "store": stores,
+        "stock": [stock_in_words(scenario, store) for store in scenario.stores],
+        "parts used": answers("parts_used", stores),
+        "chance of running out": answers("stockout_probability", stores),
+        f"hours down awaiting it, {per}": [
+            amounts.amount(waits[name]).cell if name in waits else "" for name in stores
+        ],
+    }
+    of_crews = {
+        "crew": crews,
+        "size": [str(crew.size) for crew in scenario.crews],
+        "at work": answers("crew_utilisation", crews),
+        "mean wait for it": answers("crew_waiting_time", crews),
+    }
+    page.table(View("Stores", of_stores))
+    page.table(View("Crews", of_crews))
+    if scenario.horizon:
+        phases = f", counting only {', '.join(during)}" if during else ""
+        span = amounts.duration(scenario.horizon)
+        page.note(f"The use of stores and crews is that within {span}{phases}.")
+
+
+def add_sensitivity(page: Page, review: Review) -> None:
+    """The parameters over their ranges, and any sweep."""
+    if review.was_tried("tornado"):
+        with page.optional():
+            result = result_of(review, "tornado")
+            studies.add_findings(page, result, first=1)
+            studies.add_picture(
+                page,
+                result,
+                "Each parameter at the ends of its range, with the others as designed.",
+            )
+            named = {"first": "at the low end", "last": "at the high end"}
+            rows = [_renamed(row, named) for row in result]
+            page.table(table("", rows))
+            studies.add_notes(page, review, result)
+    if review.was_tried("sweep"):
+        with page.optional():
+            result = result_of(review, "sweep")
+            page.subheading(f"Sweep over {', '.join(result.about['varied'])}")
+            studies.add_picture(
+                page, result, "A line is exact where there is a method, and else simulated."
+            )
+            page.table(table("", result.rows))
+            studies.add_notes(page, review, result)
+
+
+def _renamed(row: dict[str, object], names: dict[str, str]) -> dict[str, object]:
+    ends = {old + end: new + end for old, new in names.items() for end in ("", "_low", "_high")}
+    return {ends.get(key, key): value for key, value in row.items()}
+
+
+def add_uncertainty(page: Page, review: Review) -> None:
+    """What doubt about the data does to the leading answer."""
+    with page.optional():
+        result = result_of(review, "uncertainty")
+        studies.add_findings(page, result)
+        if result.about["curve"]:
+            caption = "The answer over the laws of the uncertain inputs."
+            studies.add_picture(page, result, caption)
+        page.table(table("", result.rows, ("nominal", "mean", "p10", "p50", "p90")))
+        page.table(table(result.about["tables"]["influences"], result.about["influences"]))
+        studies.add_notes(page, review, result)

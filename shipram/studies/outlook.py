@@ -1,0 +1,169 @@
+"""The figures that a report opens with: what it is about, and how available that is."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from analytic.solver import solve_rows
+from shipmodel.derived.phases import counted_hours
+from shipmodel.effort import within
+from shipmodel.errors import NotComputable
+from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Scenario
+from shipmodel.results import Row
+from shipram.studies.estimate import Estimate
+from shipram.studies.outages.watch import YEAR
+from shipram.studies.questions import Focus, main_question, of_nodes
+from shipram.studies.study import Study
+from simulator.running.stopping import Goal, relative_width
+from simulator.simulation import Settings, simulate_rows
+
+Key = tuple[str, str, float | None, int | None, tuple[str, ...]]  # of a query
+_MOST_FUNCTIONS = 3
+_OVER_THE_HORIZON = ("mean_availability", "mean_unavailability", "downtime")
+_IN_THE_LONG_RUN = ("steady_availability", "steady_unavailability")
+_PRECISION = 0.02
+
+
+@dataclass(frozen=True)
+class Service:
+    """How available a function is. `hours` down and `outages` are those in one `period`."""
+
+    focus: Focus
+    period: float
+    unavailability: Estimate
+    hours: Estimate
+    outages: Estimate | None
+
+
+def leading_query(scenario: Scenario, met: Sequence[bool | None]) -> Query:
+    """That of the first target that is missed, else of the first target, else the first measure.
+
+    `met` has the outcome of each target.
+    """
+    missed = (each for each, is_met in zip(scenario.targets, met, strict=True) if is_met is False)
+    return next((each.query for each in (*missed, *scenario.targets)), scenario.measures[0])
+
+
+def functions_of_interest(scenario: Scenario, leading: Query) -> list[Focus]:
+    """The first few that are measured. That of the leading query comes first, if it has one."""
+    asked = replace(scenario, measures=(leading, *scenario.measures))
+    found = [Focus(query.of, during=query.during) for query in of_nodes(asked)]
+    if not found and not scenario.chain:
+        target, during = main_question(scenario, None, None)
+        found = [Focus(target, during=during)]
+    return list(dict.fromkeys(found))[:_MOST_FUNCTIONS]
+
+
+def is_in_service(scenario: Scenario, focus: Focus) -> bool:
+    """Whether it goes down and comes up again, so that hours down and outages mean something."""
+    logic = scenario.logic
+    below = logic.support([focus.target]) & logic.components.keys()
+    parts = [logic.components[name] for name in below]
+    goes_down = scenario.hits or any(p.fails_with_time or p.maintenance for p in parts)
+    comes_up = any(part.is_restored for part in parts)
+    return bool(goes_down and comes_up and not scenario.is_written_as_tree)
+
+
+def period_of(scenario: Scenario) -> float:
+    """A year; or the horizon if that is shorter, since the rest of the year would be a guess."""
+    return min(scenario.horizon or YEAR, YEAR)
+
+
+def hours_query(scenario: Scenario, focus: Focus) -> Query:
+    """For its hours down within the horizon or, in the long run, per hour."""
+    measure = "downtime" if scenario.horizon else "steady_unavailability"
+    return Query(measure, focus.target, during=focus.during)
+
+
+def service_queries(scenario: Scenario, focus: Focus) -> tuple[Query, Query]:
+    """For its time down, and for its outages.
+
+    The first is the scenario's own if it asks one, so that the figure is one that was validated.
+    """
+    alike = _OVER_THE_HORIZON if scenario.horizon else _IN_THE_LONG_RUN
+    own = (
+        query
+        for query in scenario.measures
+        if query.measure in alike and (query.of, query.during) == (focus.target, focus.during)
+    )
+    outages = "failures" if scenario.horizon else "failure_frequency"
+    return next(own, hours_query(scenario, focus)), Query(
+        outages, focus.target, during=focus.during
+    )
+
+
+def per_period(scenario: Scenario, focus: Focus) -> float:
+    """What turns amounts in the horizon, or per hour that counts, into those of a period."""
+    if scenario.horizon:
+        return period_of(scenario) / scenario.horizon
+    if focus.during and (voyage := scenario.voyage):
+        counted = sum(phase.duration for phase in voyage.phases if phase.name in focus.during)
+        return YEAR * counted / voyage.period
+    return YEAR
+
+
+def service_of(scenario: Scenario, focus: Focus, answers: Mapping[Key, Row]) -> Service | None:
+    """From the answers to its `service_queries`. None if they give no time down."""
+    asked, counted = service_queries(scenario, focus)
+    if answers[asked.key].value is None:
+        return None
+    span = counted_hours(scenario, focus.during, scenario.horizon) if scenario.horizon else 1.0
+    share = Estimate.of(answers[asked.key])
+    if asked.measure == "downtime":
+        share = share.scaled(1 / span)
+    elif asked.kind.higher_is_better:
+        share = Estimate.exactly(1.0) - share
+    scale, outages = per_period(scenario, focus), answers[counted.key]
+    count = None if outages.value is None else Estimate.of(outages).scaled(scale)
+    return Service(focus, period_of(scenario), share, share.scaled(span * scale), count)
+
+
+def resource_queries(scenario: Scenario, during: tuple[str, ...]) -> list[Query]:
+    """How much the stores and crews are called on."""
+    if not scenario.horizon:
+        return []
+    of_stores = ("parts_used", "stockout_probability")
+    of_crews = ("crew_utilisation", "crew_waiting_time")
+    return [
+        *(Query(m, store.name, during=during) for store in scenario.stores for m in of_stores),
+        *(Query(m, crew.name, during=during) for crew in scenario.crews for m in of_crews),
+    ]
+
+
+def best_answers(
+    study: Study, scenario: Scenario, queries: Iterable[Query], validated: Mapping[Key, Row]
+) -> dict[Key, Row]:
+    """The exact row for each query if there is a good one, and else a simulated one.
+
+    `validated` has the exact rows that are known. Simulated ones are made anew, since a validation
+    has the far wider intervals that its verdicts need.
+    """
+    wanted = {query.key: replace(query, printed=None) for query in queries}
+    found = {key: validated[key] for key in wanted if key in validated}
+    new = tuple(query for key, query in wanted.items() if key not in found)
+    with within(study.allowance()):
+        rows = solve_rows(replace(scenario, measures=new), study.limits, numerically=False)
+    found |= zip((query.key for query in new), rows, strict=True)
+    unsolved = tuple(query for key, query in wanted.items() if not _is_sharp(found[key]))
+    if unsolved:
+        rows = _simulated(study, replace(scenario, measures=unsolved))
+        for query, row in zip(unsolved, rows, strict=True):
+            bracket = found[query.key]
+            if bracket.value is None or relative_width(row) < relative_width(bracket):
+                found[query.key] = row
+    if all(row.value is None for row in found.values()):
+        raise NotComputable(next(iter(found.values())).reason)
+    return found
+
+
+def _is_sharp(row: Row) -> bool:
+    return row.value is not None and (not row.bracket or relative_width(row) <= _PRECISION)
+
+
+def _simulated(study: Study, scenario: Scenario) -> list[Row]:
+    goal = None if study.runs else Goal(_PRECISION, study.events / 3)
+    settings = Settings(runs=study.runs, goal=goal, limits=study.limits, probes=True)
+    study.runner.deadline = study.deadline
+    rows = simulate_rows(scenario, settings, study.runner)
+    study.runner.stop_if_interrupted()
+    return rows
