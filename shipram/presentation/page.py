@@ -163,11 +163,15 @@ class Page:
 
 
 def _prose(text: str) -> str:
-    return _COMMAND.sub(r"<code>\1</code>", escape(text))
+    return _units_kept(_COMMAND.sub(r"<code>\1</code>", escape(text)))
 
 
 def _cell(text: str) -> str:
-    """An interval is fainter than its value, and a number stays on one line with its unit."""
+    """An interval is fainter than its value."""
     marked = _INTERVAL.sub(r"<span>\g<0></span>", escape(text))
-    marked = _WITH_UNIT.sub(r"<data>\g<0></data>", marked)
-    return f"<td>{marked}</td>"
+    return f"<td>{_units_kept(marked)}</td>"
+
+
+def _units_kept(html: str) -> str:
+    """A number stays on one line with its unit."""
+    return _WITH_UNIT.sub(r"<data>\g<0></data>", html)

@@ -28,6 +28,11 @@ class Table(NamedTuple):
     records: Sequence[Record]
 
     @classmethod
+    def of_rows(cls, name: str, rows: Iterable[Record]) -> "Table":
+        """From rows as JSON holds them, which may be nested."""
+        return cls(name, flat_records(ResultTable(tuple(rows))))
+
+    @classmethod
     def of_view(cls, view: View) -> "Table":
         """A table of text."""
         return cls(view.title, [dict(zip(view.columns, row, strict=True)) for row in view.rows])
@@ -39,7 +44,11 @@ def tables_of(result: ResultTable) -> list[Table]:
     further = [*about.get("tables", ()), "targets"]
     return [
         Table(about["command"], flat_records(result)),
-        *(Table(f"{about['command']} {key}", about[key]) for key in further if about.get(key)),
+        *(
+            Table.of_rows(f"{about['command']} {key}", about[key])
+            for key in further
+            if about.get(key)
+        ),
     ]
 
 

@@ -351,7 +351,7 @@ def test_every_part_of_the_report_obeys_the_runs(tmp_path):
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     stated = re.findall(r"(?:up to |\()([\d,]+) runs", page)
     assert set(stated) == {"60"} and len(stated) >= 8
-    assert "<h2>Why it is down" in page and page.count("Not shown") == 1  # the supply
+    assert "1. Causes</h2>" in page and "Not shown" not in page
 
 
 def test_a_time_limit_ends_exact_work_and_the_report(tmp_path, monkeypatch):

@@ -22,7 +22,7 @@ def _holds(outer, inner):
 
 
 def flaws(ax):
-    """Boxes or texts that overlap, texts that cross a box's edge, and all that leaves the figure."""
+    """Boxes or texts that overlap, texts that cross a box's edge, and what leaves the figure."""
     boxes, texts = boxes_and_texts(ax)
     found = [f"boxes overlap at {a.p0}" for a, b in combinations(boxes, 2) if _overlap(a, b)]
     found += [

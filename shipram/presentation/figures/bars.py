@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from shipmodel.results import significant
 from shipram.presentation.copies import added_up, each_once
 from shipram.presentation.figures.studies import column, whiskers
 from shipram.presentation.style import BLUE, ORANGE, label_rows, legend
@@ -35,7 +36,7 @@ def draw_bars(ax: Any, bars: Bars) -> None:
     whiskers(ax, range(len(rows)), rows, key)
     ends = np.fmax(lengths, column(rows, f"{key}_high"))
     for i, (value, end) in enumerate(zip(values, ends, strict=True)):
-        text = f"{value:,.0f}" if 1e3 <= value < 1e9 else f"{value:.3g}"
+        text = f"{significant(value, 3):,.0f}" if 1e3 <= value < 1e9 else f"{value:.3g}"
         ax.annotate(
             text, (max(end, 0.0), i), xytext=(3, 0), textcoords="offset points", va="center"
         )

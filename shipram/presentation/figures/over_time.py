@@ -56,7 +56,7 @@ def one_run(ax: Any, result: ResultTable[Record]) -> None:
             alpha=0.12,
             linewidth=0.8,
             zorder=0,
-            label="an outage",
+            label="during an outage",
         )
     for row, name in enumerate(names[:MOST_COMPONENTS], len(system)):
         idle = [each for each in spells[name] if outages and not each.matters]

@@ -80,8 +80,10 @@ def amount(estimate: Estimate, unit: str = "") -> Amount:
 def percent(estimate: Estimate, fewest_places: int = 1) -> Amount:
     """With two digits of the share or of its complement, whichever is smaller: 99.9984 %."""
     smaller = min(estimate.value, 1 - estimate.value)
-    size = smaller if smaller > _ROUNDING else estimate.margin if estimate.method != EXACT else 0.0
-    places = min(max(fewest_places, -1 - math.floor(math.log10(size))), 12) if size else 0
+    size = max(smaller, 0.0 if estimate.method == EXACT else estimate.margin)
+    places = (
+        min(max(fewest_places, -1 - math.floor(math.log10(size))), 12) if size > _ROUNDING else 0
+    )
     value = f"{100 * estimate.value:.{places}f}"
     if not _shows_ends(estimate, 5 * smaller):
         return Amount(value, None, " %")

@@ -160,7 +160,9 @@ def add_redundancy(page: Page, review: Review) -> None:
             page.subheading(result.about["title"])
             if count := result.about["count"]:
                 page.text(
-                    f"The likeliest of {count:,}." if count > len(result) else "These are all."
+                    f"The likeliest of {count:,}."
+                    if count > len(result)
+                    else "There are no others."
                 )
             page.table(table("", result.rows))
             studies.add_notes(page, review, result)

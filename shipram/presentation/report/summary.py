@@ -50,6 +50,7 @@ def add_summary(page: Page, review: Review) -> None:
             "Main causes": list(map(Fact, _causes(review))),
             "Single points of failure": list(map(Fact, _single_points(review))),
             "Best remedies": list(map(Fact, _remedies(review))),
+            "Doubt in the data": list(map(Fact, _doubt(review))),
             "Confirmed?": [_confirmation(review)],
         }
     )
@@ -182,7 +183,7 @@ def _causes_of_downtime(review: Review) -> Iterator[str]:
 def _single_points(review: Review) -> Iterator[str]:
     if found := review.vulnerability:
         yield from _losing(
-            {each.name: each.lost_by for each in found.capabilities[:_MOST_TILES]}, "compartment"
+            {each.name: each.lost_by for each in found.capabilities[:_MOST_TILES]}, "single hit"
         )
     if review.redundancy and (review.service or not review.vulnerability):
         wanted = [focus.target for focus in review.functions]
@@ -197,13 +198,14 @@ def _single_points(review: Review) -> Iterator[str]:
             for each in functions
             if not each.is_never_up
         }
-        yield from _losing(worst_first, "point")
+        yield from _losing(worst_first, "single failure")
 
 
 def _losing(lost_by: Mapping[str, Sequence[str]], noun: str) -> Iterator[str]:
     for function, names in lost_by.items():
         if names:
-            yield f"{wording.plural(len(names), noun)} for {function}: {listed(names, 3)}."
+            one_of = f"any of {len(names):,} {noun}s" if names[1:] else f"one {noun}"
+            yield f"{function} is lost by {one_of}: {listed(names, 3, 'or')}."
     if safe := [function for function, names in lost_by.items() if not names]:
         yield f"None for {listed(safe)}."
 
@@ -227,6 +229,17 @@ def _remedies(review: Review) -> Iterator[str]:
                 f"then survives {hits} with {100 * change.survival:.1f} % in place of "
                 f"{100 * found.survival:.1f} %{price}."
             )
+
+
+def _doubt(review: Review) -> Iterator[str]:
+    if result := review.results.get("uncertainty"):
+        ends = [amounts.in_record(result[0], key) for key in ("p10", "p90")]
+        figures = [amounts.of_measure(review.scenario, review.leading, end) for end in ends if end]
+        if figures:
+            span = f"between {figures[0]} and {figures[1]}"
+            yield f"With a chance of 80 %, the {_label(review, review.leading)} lies {span}."
+        if chance := amounts.in_record(result.about, "chance"):
+            yield f"The chance that it meets its target is {amounts.share(chance).in_full}."
 
 
 def _confirmation(review: Review) -> Fact:

@@ -123,7 +123,7 @@ def _add_sheets(page: Page, review: Review, diagram: str, marks: Marks) -> None:
 
 def report_tables(review: Review) -> Iterator[Table]:
     """The figures behind a report, in full and as numbers; and then its input data."""
-    yield Table("answers", [row.to_dict() for row in review.answers.values()])
+    yield Table.of_rows("answers", (row.to_dict() for row in review.answers.values()))
     if review.remedies:
         yield Table("remedies", remedy_records(review))
     for result in review.results.values():
