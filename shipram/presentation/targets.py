@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from shipmodel.results import Row, label
 from shipram.digits import interval
-from shipram.presentation.wording import plural, unit
+from shipram.presentation.wording import unit
 from shipram.result_table import Record
 
 OUTCOMES = {True: "met", False: "missed", None: "cannot tell"}
@@ -38,14 +38,17 @@ def value_in_words(target: Record) -> str:
 def targets_sentence(targets: Sequence[Record]) -> str:
     """How many are met."""
     counts = Counter(target["met"] for target in targets)
-    if counts[True] == len(targets):
-        return "The target is met." if len(targets) == 1 else f"All {len(targets)} targets are met."
-    parts = [
-        f"{counts[outcome]} {'is' if counts[outcome] == 1 else 'are'} {words}"
-        for outcome, words in ((False, "missed"), (None, "undecided"), (True, "met"))
+    found = [
+        (counts[outcome], word)
+        for outcome, word in ((False, "missed"), (None, "undecided"), (True, "met"))
         if counts[outcome]
     ]
-    sentence = f"Of {plural(len(targets), 'target')}, {', '.join(parts)}."
+    if len(found) == 1:
+        subject = {1: "The target is", 2: "Both targets are"}.get(len(targets), "All targets are")
+        sentence = f"{subject} {found[0][1]}."
+    else:
+        parts = (f"{count} {'is' if count == 1 else 'are'} {word}" for count, word in found)
+        sentence = f"Of {len(targets)} targets, {', '.join(parts)}."
     if any(target["met"] is None and "value_low" in target for target in targets):
         sentence += " Where the interval holds the target, more --runs may decide it."
     return sentence
