@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Two workers fill two cores, so the maths library needs no threads of its own.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2
 
-.PHONY: demo test test-slow lint reference
+.PHONY: demo test test-slow lint docs reference
 
 demo: .venv/installed
 	$(BIN)/shipram validate scenarios/rankine/rankine_4.yaml
@@ -22,6 +22,9 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
 # The JSON Schema and the manual's tables, from the declarations of the keys.
 reference: .venv/installed
 	$(BIN)/shipram schema -o shipram/scenario.schema.json
@@ -34,4 +37,8 @@ reference: .venv/installed
 
 .venv/installed-dev: .venv/installed
 	$(BIN)/python -m pip install -q -e '.[dev]'
+	touch $@
+
+.venv/installed-docs: .venv/installed
+	$(BIN)/python -m pip install -q -e '.[docs]'
 	touch $@

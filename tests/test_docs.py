@@ -1,15 +1,10 @@
-"""The manual's examples run, and its reference pages name everything.
-
-In each page, in order and in one folder: a yaml or text block that starts with `# NAME.ext` is
-saved under that name, python blocks are executed, and so are the `$ shipram` lines of console
-blocks.
-"""
+"""The manual's examples run, its links lead somewhere, and its reference pages name everything."""
 
 import re
-import shlex
 from pathlib import Path
 
 import pytest
+from support.manual import follow
 
 import shipram
 from shipram.cli.commands import shipram_command
@@ -25,33 +20,29 @@ OPTIONS = {
 }
 
 
-def exact_part(line):
-    """A line of output without its simulated values, which the seed decides. A verdict stays."""
-    uncertain = r"\S+ (% )?\[[-\d.e+]+, [-\d.e+inf]+\]|\S+ ± \S+"
-    return re.sub(uncertain, "simulated", " ".join(line.split()))
+# The DP2 guide takes two minutes, so CI follows it, from the wheel.
+QUICK = [page for page in PAGES if page.name != "plant.md"]
+
+
+@pytest.mark.parametrize("page", QUICK, ids=lambda page: page.name)
+def test_examples_run_and_print_what_is_shown(page, command):
+    assert follow(page, command) == []
+
+
+@pytest.mark.parametrize(
+    ("shown", "complaint"),
+    [("No mistakes.\n", "does not print"), ("No errors.\n$ echo $?\n1\n", "exits with 0")],
+)
+def test_a_page_that_shows_something_else_is_noticed(shown, complaint, command, write):
+    commands = "$ shipram example cooling\n$ shipram check cooling.yaml\n"
+    (wrong,) = follow(Path(write("page.md", f"```console\n{commands}{shown}```\n")), command)
+    assert complaint in wrong
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run_and_links_lead_somewhere(page, command, write):
-    text, namespace = page.read_text(encoding="utf-8"), {}
-    for target in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / target).exists(), target
-    for kind, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.S | re.M):
-        if kind in ("yaml", "text") and (named := re.match(r"(?:#|//) (\w+\.\w+)\n", block)):
-            write(named[1], block)
-        elif kind == "python":
-            exec(block, namespace)
-        for line, shown in (
-            re.findall(r"^\$ shipram (.*)\n((?:[^$].*\n|\n)*)", block, re.M)
-            if kind == "console"
-            else ()
-        ):
-            status, out, err = command(*shlex.split(line))
-            assert status == (2 if shown.startswith("shipram:") else 0), (line, err)
-            printed = {exact_part(each) for each in f"{out}\n{err}".splitlines()}
-            assert {
-                exact_part(each) for each in shown.splitlines() if each.strip("─ .")
-            } <= printed, out
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 @pytest.mark.parametrize("page", ["CONTRIBUTING.md", "docs/architecture.md"])
@@ -71,3 +62,8 @@ def test_the_paths_that_guide_a_maintainer_exist(page):
 def test_the_reference_is_complete(page, names):
     code = " ".join(re.findall(r"`([^`\n]+)`", (ROOT / "docs" / page).read_text(encoding="utf-8")))
     assert [name for name in names if not re.search(rf"(?<![\w-]){name}(?![\w-])", code)] == []
+
+
+def test_the_api_reference_has_every_public_name():
+    page = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"^::: shipram\.(\w+)$", page, re.M)) == set(shipram.__all__) - {"Sheet"}
