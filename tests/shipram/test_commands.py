@@ -225,7 +225,7 @@ def test_an_option_may_be_joined_to_its_value(command, tmp_path, words):
         ("sw", "sweep"),
         ("simulate x.yaml --prec", "--precision"),
         ("solve x.yaml --measure stockout", "stockout_probability"),
-        ("example dp2", "dp2_plant"),
+        ("example dp2_p", "dp2_plant"),
     ],
 )
 def test_bash_completes_commands_options_and_names(command, typed, offered):
