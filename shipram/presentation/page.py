@@ -18,7 +18,7 @@ from shipram.presentation.views import View
 _CONTENTS = "<nav></nav>"  # stands for the table of contents until all headings are known
 _INTERVAL = re.compile(r"(?<= )\[[-+\d.,einf ]+\]$")
 _WITH_UNIT = re.compile(r"(?<![\w#])\d[\d.,]* (?:h\b|%)")
-_COMMAND = re.compile(r"`(shipram [\w -]+)`")
+_CODE = re.compile(r"`(shipram [\w -]+|[a-z_]+(?:: [\w{}:.,\[\] ]+)?)`")  # commands and keys
 _WIDE = 120  # letters in a row, beyond which a table is printed smaller
 
 
@@ -163,7 +163,7 @@ class Page:
 
 
 def _prose(text: str) -> str:
-    return _units_kept(_COMMAND.sub(r"<code>\1</code>", escape(text)))
+    return _units_kept(_CODE.sub(r"<code>\1</code>", escape(text)))
 
 
 def _cell(text: str) -> str:

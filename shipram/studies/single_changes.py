@@ -2,19 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import islice
 from typing import NamedTuple
 
+from analytic.planned_outages import always_needed
 from shipmodel.derived.copies import copies_in
 from shipmodel.errors import NotComputable
 from shipmodel.model.laws import constant_rate
 from shipmodel.model.measures import Query
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
+from shipram.studies.cautions import DownOnPlan, cautions_about
 from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.duplication.designs import Catalogue
 from shipram.studies.estimate import Estimate
@@ -35,12 +37,13 @@ class Kind(Enum):
     NO_DELAY = auto()
     MAINTAIN_TWICE_AS_OFTEN = auto()
     TEST_TWICE_AS_OFTEN = auto()
+    MAINTAIN_IN_TURN = auto()
     ONE_MORE_PART = auto()
     ONE_MORE_REPAIRER = auto()
 
 
 class Change(NamedTuple):
-    """It is made to a store, a crew, or so many `units` that are copies of one part."""
+    """It is made to a store, a crew, a function, or so many `units` that are copies of one part."""
 
     kind: Kind
     subject: str
@@ -87,6 +90,7 @@ def find_remedies(
             for kind, change in _CHANGES_TO_A_PART.items()
             for candidate in islice(_changed(scenario, parts, kind, change), _MOST_OF_A_KIND)
         ),
+        *_maintained_in_turn(scenario),
         *_more_resources(scenario, stores[:_MOST_OF_A_KIND]),
     ]
     if not candidates:
@@ -171,6 +175,35 @@ def _changed(
         if list(new.values()) != components:
             changed = tuple(new.get(each.name, each) for each in scenario.components)
             yield Change(kind, name, _units(components)), replace(scenario, components=changed)
+
+
+def _maintained_in_turn(scenario: Scenario) -> Iterator[Candidate]:
+    """If units that stand in for each other are served at once, their turns wait for each other."""
+    logic, target = scenario.logic, scenario.measures[0].of
+    hours = _hours_down_on_plan(scenario)
+    if not hours or logic.negation_below([target]):
+        return
+    served = {logic.components[n].whole for n in logic.support([target]) if n in logic.components}
+    # The turn of a unit that nothing stands in for would wait for ever.
+    served -= set(always_needed(_keeping_up(scenario, target, served)).get(target, ()))
+    variant = _keeping_up(scenario, target, served)
+    if _hours_down_on_plan(variant) < hours:
+        yield Change(Kind.MAINTAIN_IN_TURN, target), variant
+
+
+def _hours_down_on_plan(scenario: Scenario) -> float:
+    cautions = cautions_about(scenario, scenario.measures)
+    return sum(each.outages.hours for each in cautions if isinstance(each, DownOnPlan))
+
+
+def _keeping_up(scenario: Scenario, function: str, wholes: Collection[str]) -> Scenario:
+    def changed(part: Component) -> Component:
+        plan = part.maintenance
+        if part.whole not in wholes or plan is None or plan.keep_up or not plan.duration:
+            return part
+        return replace(part, maintenance=replace(plan, keep_up=function))
+
+    return replace(scenario, components=tuple(map(changed, scenario.components)))
 
 
 def _more_resources(scenario: Scenario, stores: Sequence[str]) -> Iterator[Candidate]:

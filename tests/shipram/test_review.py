@@ -78,6 +78,27 @@ def test_a_change_that_gains_nothing_is_never_advised():
     assert holds(found[Kind.NO_DELAY, "a"].gain, 30 / (life + 30) - 10 / (life + 10))
 
 
+@pytest.mark.parametrize("second_is_first_due", [100, 50])
+def test_units_that_are_served_at_once_are_advised_to_take_turns(second_is_first_due):
+    """Served at once, the pumps take it down 3 times for 2 h. Nothing stands in for the motor."""
+
+    def served(first):
+        plan = {"every": 100, "duration": 2, "first": first}
+        return {"failure": {"mean": 1e12}, "repair": {"mean": 1}, "maintenance": plan}
+
+    review = reviewed(
+        horizon=340,
+        components={"a": served(100), "b": served(second_is_first_due), "motor": served(20)},
+        functions={"pumps": {"any": ["a", "b"]}, "cooling": {"all": ["pumps", "motor"]}},
+        measures=ask("cooling", "downtime"),
+    )
+    found = gains(review).get((Kind.MAINTAIN_IN_TURN, "cooling"))
+    if second_is_first_due == 100:
+        assert found.helps and found.gain.value == pytest.approx(6)
+    else:
+        assert found is None
+
+
 def test_testing_twice_as_often_gains_what_theory_says():
     def down(interval):
         return 1 - -math.expm1(-1e-3 * interval) / (1e-3 * interval)

@@ -18,6 +18,7 @@ _WORDS = {
     Kind.NO_DELAY: "End the logistic delay of {}",
     Kind.MAINTAIN_TWICE_AS_OFTEN: "Maintain {} twice as often",
     Kind.TEST_TWICE_AS_OFTEN: "Test {} twice as often",
+    Kind.MAINTAIN_IN_TURN: "Maintain units in turn, so that {} stays up",
     Kind.ONE_MORE_PART: "Carry one more part in {}",
     Kind.ONE_MORE_REPAIRER: "Add a repairer to {}",
 }

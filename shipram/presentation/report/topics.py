@@ -109,7 +109,8 @@ def add_upkeep(page: Page, review: Review) -> None:
         for wait in (each for each in _WAITS_FOR_UPKEEP if each in waits):
             hours = f"{amounts.amount(waits[wait], ' h').in_full} {amounts.per(service.period)}"
             page.text(f"{service.focus.target} is down for {hours} awaiting {wait}.")
-    _add_changes(page, review, Kind.MAINTAIN_TWICE_AS_OFTEN, Kind.TEST_TWICE_AS_OFTEN)
+    kinds = Kind.MAINTAIN_IN_TURN, Kind.MAINTAIN_TWICE_AS_OFTEN, Kind.TEST_TWICE_AS_OFTEN
+    _add_changes(page, review, *kinds)
     page.table(answers_table(review, "", lambda query: query.measure in _OF_UPKEEP))
     page.table(upkeep_table(review.scenario), prints_whole=True)
 
