@@ -216,8 +216,7 @@ def _remedies(review: Review) -> Iterator[str]:
         for each in helping[:_MOST_LINES]:
             yield f"{change_in_words(each.change)}: {gain_in_words(review, each.gain)}."
         if not helping and review.remedies.tried:
-            tried = wording.plural(len(review.remedies.tried), "change")
-            yield f"None of the {tried} that were tried surely helps."
+            yield f"No change that was tried surely helps ({len(review.remedies.tried)} in all)."
     if (found := review.rerouting) and not review.service:
         hits = wording.plural(found.hits, "hit")
         for change in (each for each in found.changes[:_MOST_LINES] if each.gain > 0):
