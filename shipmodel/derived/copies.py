@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
@@ -32,6 +32,11 @@ def copies_in(scenario: Scenario) -> dict[str, tuple[str, ...]]:
             is_taken = pattern in found or pattern in scenario.logic.nodes
             found[f"{names[0]} and its like" if is_taken else pattern] = names
     return found
+
+
+def parts_of_copies(copies: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    """For each component among these copies, the name of its part."""
+    return {name: part for part, names in copies.items() for name in names}
 
 
 def _data(part: Component) -> Hashable:

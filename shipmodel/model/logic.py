@@ -111,15 +111,19 @@ class Logic:
             pending.extend(new)
         return found
 
+    def components_under(self, name: str) -> tuple[Component, ...]:
+        """Those in the `support` of a node, in file order."""
+        names = self.in_file_order(self.support([name]) & self.components.keys())
+        return tuple(self.components[each] for each in names)
+
     def billed_to(self, name: str) -> tuple[Component, ...]:
         """The components whose upkeep is that of this node, in file order.
 
         A function has all that it depends on. A component has only itself, with its modes.
         """
         if name in self.functions:
-            names = self.support([name]) & self.components.keys()
-        else:
-            names = {name, *self.modes.get(name, ())}
+            return self.components_under(name)
+        names = {name, *self.modes.get(name, ())}
         return tuple(self.components[each] for each in self.in_file_order(names))
 
     def served_together(self, name: str) -> tuple[str, ...]:

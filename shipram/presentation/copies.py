@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from shipmodel.derived.copies import parts_of_copies
 from shipram.result_table import Record
 
 Copies = Mapping[str, Sequence[str]]  # as in a result's field `copies`
@@ -12,7 +13,7 @@ _ENDS = ("", "_low", "_high")
 
 
 def _grouped(rows: Sequence[Record], name: str, copies: Copies) -> dict[str, list[Record]]:
-    part_of = {each: part for part, names in copies.items() for each in names}
+    part_of = parts_of_copies(copies)
     groups: dict[Any, list[Record]] = defaultdict(list)
     for row in rows:
         groups[part_of.get(row[name], row[name])].append(row)

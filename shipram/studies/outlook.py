@@ -56,9 +56,7 @@ def functions_of_interest(scenario: Scenario, leading: Query) -> list[Focus]:
 
 def is_in_service(scenario: Scenario, focus: Focus) -> bool:
     """Whether it goes down and comes up again, so that hours down and outages mean something."""
-    logic = scenario.logic
-    below = logic.support([focus.target]) & logic.components.keys()
-    parts = [logic.components[name] for name in below]
+    parts = scenario.logic.components_under(focus.target)
     goes_down = scenario.hits or any(p.fails_with_time or p.maintenance for p in parts)
     comes_up = any(part.is_restored for part in parts)
     return bool(goes_down and comes_up and not scenario.is_written_as_tree)

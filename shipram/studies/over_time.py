@@ -83,9 +83,8 @@ def _at_times(scenario: Scenario, measure: str, focus: Focus, times: list[float]
 
 def _teeth(scenario: Scenario, focus: Focus) -> float:
     """About how often the calendar makes the availability jump."""
-    logic, horizon = scenario.logic, scenario.horizon or 0.0
-    below = logic.support([focus.target]) & logic.components.keys()
-    parts = [logic.components[name] for name in below]
+    horizon = scenario.horizon or 0.0
+    parts = scenario.logic.components_under(focus.target)
     tests = {(part.test.first, part.test.every) for part in parts if part.test}
     turns = {(part.first_maintenance, part.maintenance_interval) for part in parts}
     from_tests, from_turns = (sum(horizon / every for _, every in each) for each in (tests, turns))

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from analytic.planned_outages import always_needed
-from shipmodel.derived.copies import copies_in
+from shipmodel.derived.copies import copies_in, parts_of_copies
 from shipmodel.errors import NotComputable
 from shipmodel.model.laws import constant_rate
 from shipmodel.model.measures import Query
@@ -109,7 +109,7 @@ def _leading_parts(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, 
     logic, target = scenario.logic, scenario.measures[0].of
     below = logic.support([target]) if target in logic.nodes else logic.nodes
     components = {name: each for name, each in logic.components.items() if name in below}
-    part_of = {name: part for part, names in copies_in(scenario).items() for name in names}
+    part_of = parts_of_copies(copies_in(scenario))
     weights: dict[str, float] = defaultdict(float)
     wholes = defaultdict(set)
     for name, weight in blame.items():
@@ -183,7 +183,7 @@ def _maintained_in_turn(scenario: Scenario) -> Iterator[Candidate]:
     hours = _hours_down_on_plan(scenario)
     if not hours or logic.negation_below([target]):
         return
-    served = {logic.components[n].whole for n in logic.support([target]) if n in logic.components}
+    served = {part.whole for part in logic.components_under(target)}
     # The turn of a unit that nothing stands in for would wait for ever.
     served -= set(always_needed(_keeping_up(scenario, target, served)).get(target, ()))
     variant = _keeping_up(scenario, target, served)

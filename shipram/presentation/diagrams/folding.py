@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import NamedTuple
 
-from shipmodel.derived.copies import copies_in
+from shipmodel.derived.copies import copies_in, parts_of_copies
 from shipmodel.errors import listed
 from shipmodel.model.names import is_helper, unhidden, visible
 from shipmodel.model.parts import Component
@@ -53,7 +53,7 @@ def count_of(scenario: Scenario, parts: set[str]) -> str:
 def built_alike(scenario: Scenario, top: str) -> dict[str, list[str]]:
     """For each function under `top`, all that have the same logic over copies of the same parts."""
     logic = scenario.logic
-    part_of = {name: part for part, names in copies_in(scenario).items() for name in names}
+    part_of = parts_of_copies(copies_in(scenario))
     below = logic.support([top])
     numbers: dict[tuple[object, ...], int] = {}
     number_of: dict[str, int] = {}

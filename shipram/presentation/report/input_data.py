@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from shipmodel.derived.copies import copies_in
+from shipmodel.derived.copies import copies_in, parts_of_copies
 from shipmodel.errors import listed
 from shipmodel.model.capacity import Capacity
 from shipmodel.model.names import is_helper
@@ -56,7 +56,7 @@ def _joined(*phrases: object) -> str:
 
 def _by_part(scenario: Scenario, title: str, describe: Callable[[Component], Cells]) -> View:
     """Copies share a row, as far as all their cells are the same."""
-    part_of = {name: part for part, names in copies_in(scenario).items() for name in names}
+    part_of = parts_of_copies(copies_in(scenario))
     names = defaultdict(list)
     for part in scenario.components:
         if any((cells := describe(part)).values()):
