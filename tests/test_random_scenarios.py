@@ -63,11 +63,9 @@ def test_the_engines_have_the_same_histories_with_every_key(tmp_path, family):
 @pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_exact_values_lie_inside_the_intervals_with_every_key(tmp_path, family):
-    most = 16 if family == "wearing plant" else None  # the numerical method takes seconds for each
-    drawn = documents(tmp_path, [family], most)
+    drawn = documents(tmp_path, [family])
     compared = [assert_exact_inside_intervals(shipram.build(each)) for each in drawn]
-    # Maintenance that waits is only simulated, so in that family most measures have no exact value.
-    assert sum(compared) > len(compared) / (2 if family == "planned plant" else 1)
+    assert sum(compared) > len(compared)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -89,7 +87,7 @@ def test_both_engines_have_the_same_histories_and_observations(kind):
 
 
 @pytest.mark.parametrize(
-    ("kind", "count"), [("chain", 24), pytest.param("independent", 5, marks=pytest.mark.slow)]
+    ("kind", "count"), [("chain", 24), pytest.param("independent", 10, marks=pytest.mark.slow)]
 )
 def test_exact_values_lie_inside_the_intervals(kind, count):
     assert (
