@@ -19,7 +19,7 @@ from shipmodel.format.scenario import SCENARIO, read_scenario
 from shipmodel.format.uncertain_inputs import UncertainInputs
 from shipmodel.format.values import Scope
 from shipmodel.model.parts import Parameter
-from shipmodel.model.scenario import FORMAT, Scenario
+from shipmodel.model.scenario import FORMAT, Edit, Scenario
 from shipmodel.model.uncertainty import UncertainInput
 from shipmodel.readers.any_file import read_document
 from shipmodel.readers.document import Node, to_node
@@ -47,6 +47,13 @@ class Source:
         """The same, with another value for one of the top-level keys."""
         entries = self.document.entries() | {key: to_node(value, Where(path=key))}
         return replace(self, document=Node(entries, self.document.where))
+
+    def with_edit(self, edit: Edit) -> "Source":
+        """The same, with these keys merged into its own. A parameter is set, as by `--set`."""
+        keys = to_node(edit, Where()).entries()
+        values = keys.pop("parameters").entries() if "parameters" in keys else {}
+        document = _merged(self.document, Node(keys, self.document.where))
+        return replace(self, document=document, overrides={**self.overrides, **values})
 
     def with_draws(self, values: Mapping[str, float]) -> "Source":
         """The same, with these values drawn for its uncertain inputs other than parameters."""
@@ -83,6 +90,15 @@ class Source:
             notes=(*scenario.notes, *notes),
             source=self,
         )
+
+
+def _merged(base: Node | None, edit: Node) -> Node:
+    """Mappings are merged key by key. A null stays, since it may remove a key that is inherited."""
+    if base is None or not (base.is_mapping and edit.is_mapping):
+        return edit
+    own = base.entries()
+    new = {key: _merged(own.get(key), node) for key, node in edit.entries().items()}
+    return Node(own | new, base.where)
 
 
 @contextmanager

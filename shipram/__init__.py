@@ -35,7 +35,7 @@ _HOMES = {
     "shipram.api.sensitivity": ("sweep", "tornado", "sobol"),
     "shipram.api.uncertain": ("fit", "uncertainty"),
     "shipram.api.hits": ("vulnerability", "reroute"),
-    "shipram.api.exchange": ("convert", "export"),
+    "shipram.api.exchange": ("apply", "convert", "export"),
     "shipram.api.drawing": ("draw",),
     "shipram.api.report": ("report",),
 }
@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     from shipmodel.source import build, load
     from shipram.api.capacity import capacity
     from shipram.api.drawing import draw
-    from shipram.api.exchange import convert, export
+    from shipram.api.exchange import apply, convert, export
     from shipram.api.hits import reroute, vulnerability
     from shipram.api.optimising import optimise
     from shipram.api.outages import costs, downtime, supply
@@ -110,6 +110,7 @@ __all__ = [
     "uncertainty",
     "vulnerability",
     "reroute",
+    "apply",
     "convert",
     "export",
     "draw",

@@ -1,6 +1,5 @@
 """van Zuijlen 2021: can a patrol vessel sail 50 days without a crew?"""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,7 @@ from scenarios.study import Figure
 from shipmodel.files import csv_text, write_atomically
 from shipram.digits import interval
 from shipram.presentation.style import save_figure
-from shipram.studies.duplication.added_units import duplicated
+from shipram.studies.duplication.designs import Catalogue
 from simulator.statistics.intervals import proportion
 
 KINDS = ("manned", "unmanned", "predictive")
@@ -68,6 +67,10 @@ def _weakest_kinds(vessel: shipram.Scenario) -> list[str]:
     return list(dict.fromkeys(kinds[row["component"]] for row in ranking))
 
 
+def _duplicated(vessel: shipram.Scenario, kinds: list[str]) -> shipram.Scenario:
+    return Catalogue(vessel, "parallel", 1).build(tuple(kinds))
+
+
 def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Figure]:
     ranking = shipram.rank(vessels["unmanned"], by="peak_hazard")
     ranking.save(folder / "weakest_parts.html")
@@ -82,9 +85,7 @@ def _remedies(vessels: dict[str, shipram.Scenario], folder: Path) -> Iterator[Fi
     weakest = _weakest_kinds(vessels["unmanned"])
     improved = {"manned": vessels["manned"]}
     for (kind, count), printed in _REMEDIES.items():
-        vessel = improved[f"{kind} + {count}"] = duplicated(
-            vessels[kind], Counter(weakest[:count]), "parallel"
-        )
+        vessel = improved[f"{kind} + {count}"] = _duplicated(vessels[kind], weakest[:count])
         yield Figure(
             f"Lowest, {kind}, {count} weakest parts duplicated",
             printed,
@@ -126,9 +127,8 @@ def _under_uncertainty(vessels: dict[str, shipram.Scenario], folder: Path) -> No
         manned.save(folder / f"uncertainty_{name}.html")
         points = [dict(zip(ranges, each, strict=True)) for each in manned.details.points]
         for strategy, (kind, count) in strategies.items():
-            added = Counter(weakest[:count])
             designs = (vessels[kind].with_parameters(point) for point in points)
-            values = np.array([_lowest(duplicated(each, added, "parallel")) for each in designs])
+            values = np.array([_lowest(_duplicated(each, weakest[:count])) for each in designs])
             matches = int((values >= manned.details.spreads[0].values).sum())
             chance = proportion(matches, len(points), 0.05).scaled(0, 100)
             percentiles = (f"{each:.1f}" for each in 100 * np.quantile(values, [0.1, 0.5, 0.9]))

@@ -11,7 +11,17 @@ from shipmodel.format.draft import Draft
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.ratings import RATING, Rating
 from shipmodel.format.values import NODE, ByShape, MapOf, Name, Names
-from shipmodel.model.capacity import MIN, SUM, Capacity, Demand, Flow, Reaches, flows_under, snapped
+from shipmodel.model.capacity import (
+    MAX,
+    MIN,
+    SUM,
+    Capacity,
+    Demand,
+    Flow,
+    Reaches,
+    flows_under,
+    snapped,
+)
 from shipmodel.model.names import helper_name, visible
 from shipmodel.model.parts import Function, Voyage
 from shipmodel.model.scenario import Scenario
@@ -79,6 +89,7 @@ class _Network:
             for node, rating in inputs.items()
             if rating
         ]
+        sources += [(unit, rating) for node, rating in sources for unit in self._units(node)]
         self.rated = {node for node, _ in sources}
         sizes = [size for node, rating in sources for size in self._sizes(node, rating)]
         self.quantum = _common_measure(sizes)
@@ -106,6 +117,9 @@ class _Network:
             name: RATING.read(ratings[name], entry.scope) if name in ratings else None
             for name in entry[entry.form]
         }
+
+    def _units(self, node: str) -> tuple[str, ...]:
+        return self.draft.units[node].units if node in self.draft.units else ()
 
     def _partial_modes(self, node: str) -> dict[str, float]:
         modes = self.draft.modes.get(node, ())
@@ -145,6 +159,11 @@ class _Network:
             return self._keep(Flow(helper_name(name, f"gives:{quanta}"), rating=quanta, when=name))
 
         whole = round(rating.size / self.quantum)
+        if units := self._units(node):
+            each = tuple(self._source(unit, rating) for unit in units)
+            return self._keep(
+                Flow(helper_name(node, f"units:{whole}"), self._form(node), each, when=node)
+            )
         limits = []
         for mode, share in self._partial_modes(node).items():
             left = round(share * rating.size / self.quantum)
@@ -155,6 +174,16 @@ class _Network:
         return self._keep(
             Flow(helper_name(node, f"limited:{whole}"), MIN, tuple(limits), when=node)
         )
+
+    def _form(self, node: str) -> str:
+        """Units in parallel add up. Otherwise one stands in for another."""
+        arrangement, (first, *_) = self.draft.units[node]
+        if arrangement == "standby" and (partial := self._partial_modes(first)):
+            raise self.draft.components[min(partial)].error(
+                "a derated unit stays up and calls no standby, so 'leaves' has no defined meaning "
+                "with standby 'units'; make them parallel or shared"
+            )
+        return SUM if arrangement == "parallel" else MAX
 
     def capacity(self, name: str, voyage: Voyage | None) -> Capacity:
         """It is in the unit of its first rating."""

@@ -113,6 +113,15 @@ COPIES = Key(
     ByShape(single=Count(1, 1000), listed=Names("letter", new=True)),
     "makes several: `3` makes name1 to name3, and `[a, b]` makes name_a and name_b",
 )
+_UNIT_COUNT = Count(1, 1000)
+UNITS = Section(
+    "mapping",
+    forms=[
+        Key("parallel", _UNIT_COUNT, "so many, which all run; their capacities add up"),
+        Key("standby", _UNIT_COUNT, "so many, of which one runs and the others are cold standbys"),
+        Key("shared", _UNIT_COUNT, "so many, of which those that are up share the running hours"),
+    ],
+)
 MODE = Section(
     "mode",
     *_OF_A_FAILURE,
@@ -123,6 +132,7 @@ COMPONENT = Section(
     "component",
     Key("type", Name("type"), "it has the keys of this type, below its own"),
     COPIES,
+    Key("units", UNITS, "it is installed several times, and is up while one unit is"),
     *_OF_A_FAILURE,
     Key("modes", MapOf(MODE), "in place of `failure`: the ways in which it fails"),
     Key("hit_repair", DURATION, "the same for hit damage; by default `repair`"),

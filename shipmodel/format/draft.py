@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from shipmodel.errors import Where
 from shipmodel.files import no_such_file
@@ -33,6 +33,13 @@ def table_options(entry: Entry) -> TableOptions:
     return TableOptions(**{name: entry[name] for name in names})
 
 
+class UnitGroup(NamedTuple):
+    """The `units` of a component, and their `arrangement`: parallel, standby or shared."""
+
+    arrangement: str
+    units: tuple[str, ...]
+
+
 @dataclass
 class Draft:
     """The nodes of the components and functions so far, and notes for the user."""
@@ -45,6 +52,7 @@ class Draft:
     kinds: dict[str, str] = field(default_factory=dict)  # the part of which a component is a copy
     origins: dict[str, Origin] = field(default_factory=dict)
     modes: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of each component with them
+    units: dict[str, UnitGroup] = field(default_factory=dict)  # of each component with several
     warnings: list[str] = field(default_factory=list)
     ratings: dict[str, Node] = field(default_factory=dict)  # the `capacity` of components and uses
     leaves: dict[str, float] = field(default_factory=dict)  # by mode, the share of that

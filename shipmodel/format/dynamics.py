@@ -60,8 +60,8 @@ def with_dependencies(scenario: Scenario, entries: Mapping[str, Entry]) -> Scena
     for name, entry in entries.items():
         trigger = entry["trigger"]
         if "speeds" in entry:
-            modes = scenario.logic.modes
-            sped = (mode for whole in entry["speeds"] for mode in modes.get(whole, (whole,)))
+            members = scenario.logic.members
+            sped = (each for whole in entry["speeds"] for each in members.get(whole, (whole,)))
             ageing_rules.append(AgeingRule(trigger, tuple(dict.fromkeys(sped)), entry["factor"]))
         else:
             _refuse_negation(scenario.logic, [trigger], entry.node, "the trigger of a dependency")

@@ -29,6 +29,7 @@ _ONCE_FOR_ALL = {"maintenance": ("cost",), "test": ("cost", "breaks"), "inspecti
 # What can fail the whole component becomes a mode of its own. It would else count once per mode.
 _FURTHER_MODES = {"hit": ("in", "hit_repair"), "start": ("start_failure", "failed_at_start")}
 _OUT = "upkeep"  # the mode that maintenance and tests take out, where no failure would
+ADDED_MODES = (*_FURTHER_MODES, _OUT)
 
 
 def split_into_modes(draft: Draft, scope: Scope) -> None:
@@ -194,7 +195,9 @@ def with_modes(
 
 
 def refuse_whole_components(entry: Entry, key: str, scenario: Scenario) -> None:
-    """What fails a component with modes must say in which."""
+    """What fails a component with modes or units must say in which."""
     for node in entry.nodes[key].items() if key in entry else ():
         if modes := scenario.logic.modes.get(node.text()):
             raise node.error(f"'{node.value}' has failure modes; name one, such as '{modes[0]}'")
+        if members := scenario.logic.members.get(node.text()):
+            raise node.error(f"'{node.value}' has several units; name each, as in '{members[0]}'")

@@ -8,6 +8,7 @@ from typing import Any
 from shipmodel.derived.split_laws import has_split_probability, looks_beyond_missions
 from shipmodel.format.capacities import CAPACITY, check_capacities, read_capacities, take_ratings
 from shipmodel.format.chain import CHAIN, with_chain
+from shipmodel.format.changes import apply_changes
 from shipmodel.format.common_cause import COMMON_CAUSE, with_common_causes
 from shipmodel.format.components import COMPONENT, read_component
 from shipmodel.format.draft import Draft
@@ -46,6 +47,7 @@ from shipmodel.format.setting import (
 from shipmodel.format.stores import STORE, read_store
 from shipmodel.format.targets import TARGET, read_targets
 from shipmodel.format.tasks import DEMANDED, TASK, read_task
+from shipmodel.format.units import split_into_units, with_units
 from shipmodel.format.upkeep import check_maintenance
 from shipmodel.format.values import (
     AMOUNT,
@@ -98,6 +100,11 @@ _SYSTEM = (
         meaning="for `uncertainty`: that of every life that has no uncertainty of its own",
     ),
     Key("modules", MapOf(MODULE), "parts and their logic, for use several times"),
+    Key(
+        "changes",
+        MapOf(COMPONENT, "component"),
+        "keys that go over those of single components, wherever these are written",
+    ),
     Key("functions", MapOf(FUNCTION), "what must be up"),
     Key("capacities", MapOf(CAPACITY), "how much is given, and how much is asked"),
     Key("crews", MapOf(CREW), "who repairs"),
@@ -150,6 +157,7 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
     else:
         scenario = _with_setting(scenario, entry, draft)
         take_ratings(draft)
+        split_into_units(entry, draft)
         split_into_modes(draft, entry.scope)
         places = _places(entry, draft)
         scenario = _with_logic(scenario, entry, draft, places)
@@ -181,6 +189,7 @@ def _with_setting(scenario: Scenario, entry: Entry, draft: Draft) -> Scenario:
         expand_network(entry["network"], draft)
     if "fmea" in entry:
         expand_fmea(entry["fmea"], draft, entry.node)
+    apply_changes(entry, draft)
     if "layout" in entry:
         if compartments:
             raise entry.error("give either 'layout' or 'compartments'", "layout")
@@ -257,7 +266,7 @@ def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str,
         tasks=tuple(read_task(name, task, voyage) for name, task in entry["tasks"].items()),
         capacities=capacities,
     )
-    scenario = with_modes(scenario, draft.modes, draft.leaves)
+    scenario = with_units(with_modes(scenario, draft.modes, draft.leaves), draft.units)
     if cycle := scenario.logic.forbidden_cycle():
         path = " -> ".join(name for name in cycle if not is_helper(name))
         message = f"cycle: {path}. Only components may depend on each other in a loop"
@@ -275,7 +284,7 @@ def _with_interactions(scenario: Scenario, entry: Entry, places: dict[str, Node]
             refuse_whole_components(rule, key, scenario)
     scenario = with_common_causes(scenario, entry["common_cause"])
     logic = scenario.logic
-    entry.scope.names |= {"component": logic.components | logic.modes, ANY_NODE: logic.nodes}
+    entry.scope.names |= {"component": logic.components | logic.members, ANY_NODE: logic.nodes}
     if trigger := entry["suspend_when_down"]:
         suspension = AgeingRule(trigger, tuple(logic.components), 0.0)
         scenario = replace(scenario, ageing_rules=(*scenario.ageing_rules, suspension))

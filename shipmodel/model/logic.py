@@ -81,8 +81,17 @@ class Logic:
                 found[part.mode_of].append(part.name)
         return {name: tuple(modes) for name, modes in found.items()}
 
+    @cached_property
+    def members(self) -> dict[str, tuple[str, ...]]:
+        """The components into which each one with failure modes or several units was split."""
+        found = defaultdict(list)
+        for part in self.components.values():
+            if part.unit_of:
+                found[part.unit_of].append(part.name)
+        return self.modes | {name: tuple(members) for name, members in found.items()}
+
     def series_of(self, name: str) -> str:
-        """For a component with modes, the gate that is up while it is intact in all of them."""
+        """For a component with modes or units, the gate that is up while it is intact."""
         return series_of_modes(name) if name in self.components else name
 
     def forbidden_cycle(self) -> list[str] | None:
@@ -98,7 +107,7 @@ class Logic:
         return None
 
     def support(self, names: Iterable[str], through_needs: bool = True) -> set[str]:
-        """The names and all that they depend on. A component's own modes are no needs."""
+        """The names and all that they depend on. A component's own members are no needs."""
         pending = list(names)
         found = set(pending)
         while pending:
@@ -106,7 +115,7 @@ class Logic:
             if through_needs or name in self.functions:
                 new = set(self.nodes[name].inputs) - found
             else:
-                new = {self.series_of(name)} - found if name in self.modes else set()
+                new = {self.series_of(name)} - found if name in self.members else set()
             found |= new
             pending.extend(new)
         return found
@@ -119,11 +128,11 @@ class Logic:
     def billed_to(self, name: str) -> tuple[Component, ...]:
         """The components whose upkeep is that of this node, in file order.
 
-        A function has all that it depends on. A component has only itself, with its modes.
+        A function has all that it depends on. A component has only itself, with its members.
         """
         if name in self.functions:
             return self.components_under(name)
-        names = {name, *self.modes.get(name, ())}
+        names = {name, *self.members.get(name, ())}
         return tuple(self.components[each] for each in self.in_file_order(names))
 
     def served_together(self, name: str) -> tuple[str, ...]:
@@ -149,7 +158,7 @@ class Logic:
             name for name, node in self.functions.items() if isinstance(node, OutsidePhases)
         )
         used = {name for name, node in self.nodes.items() if node.inputs and not is_helper(name)}
-        used.update(map(self.series_of, self.modes))
+        used.update(map(self.series_of, self.members))
         used.update(name for name, node in self.functions.items() if isinstance(node, Reaches))
         # The helpers of `by_phase`.
         used.update(gate for name in switches for gate in self.users[name])
@@ -163,7 +172,7 @@ class Logic:
         functions = [
             name
             for name in names
-            if name in self.functions and self.nodes[name].inputs and name not in self.modes
+            if name in self.functions and self.nodes[name].inputs and name not in self.members
         ]
         return tuple(functions) or names or tuple(self.components)
 
@@ -229,7 +238,7 @@ class Logic:
         found = {
             name: tuple(user for user in self.users[name] if user in callers) for name in governed
         }
-        with_needs = governed & self.modes.keys() & self.components.keys()
+        with_needs = governed & self.members.keys() & self.components.keys()
         return found | {self.series_of(name): (name,) for name in with_needs}
 
     @cached_property

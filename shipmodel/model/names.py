@@ -19,7 +19,7 @@ def helper_name(owner: str, role: str | int) -> str:
 
 
 def series_of_modes(component: str) -> str:
-    """The gate over the failure modes of a component that has needs as well."""
+    """The gate over the failure modes, or the units, of a component that has needs as well."""
     return helper_name(component, "modes")
 
 

@@ -82,6 +82,8 @@ class Component:
     kijima: int = 2
     inspection: Inspection | None = None
     repair_cost: float = 0.0
+    # The component of which it is one of several units, or a failure mode of one.
+    unit_of: str | None = field(default=None, compare=False, repr=False)
 
     @property
     def initial_failure(self) -> float:
@@ -154,8 +156,13 @@ class Component:
 
     @property
     def whole(self) -> str:
-        """The name of the component as its user wrote it, with all its failure modes."""
+        """The name of the component or unit, with all its failure modes."""
         return self.mode_of or self.name
+
+    @property
+    def written_as(self) -> str:
+        """The name of the component as its user wrote it, with all its units and failure modes."""
+        return self.unit_of or self.whole
 
     @property
     def inputs(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 from shipmodel.digest import digest
 from shipmodel.model.capacity import Capacity
@@ -29,6 +29,8 @@ from shipmodel.model.parts import (
 from shipmodel.model.uncertainty import UncertainInput
 
 FORMAT = 1
+# Keys of a scenario file with new values, such as {"stores": {"seals": {"stock": 9}}}.
+Edit = dict[str, Any]
 
 
 class Rereadable(Protocol):
@@ -39,6 +41,9 @@ class Rereadable(Protocol):
 
     def with_key(self, key: str, value: object) -> "Rereadable":
         """The same, with another value for one of the top-level keys."""
+
+    def with_edit(self, edit: Edit) -> "Rereadable":
+        """The same, with these keys merged into its own."""
 
     def with_draws(self, values: Mapping[str, float]) -> "Rereadable":
         """The same, with these values drawn for its uncertain inputs."""

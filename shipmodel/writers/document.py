@@ -35,12 +35,25 @@ def document_text(scenario: Scenario, path: Path) -> str:
 
     Parameters have the values that were set, and tables are named relative to `path`.
     """
+    document = document_data(source_of(scenario), path)
+    if path.suffix.lower() == ".json":
+        return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
+    return yaml_text(document)
+
+
+def source_of(scenario: Scenario) -> Source:
+    """Return what the scenario was read from. Raises InputError if it was changed since."""
     source = scenario.source
     if not isinstance(source, Source) or source.build() != scenario:
         raise InputError(
             "a scenario file cannot take changes that were made after reading; make them with "
             "`with_parameters` or `with_measures`, or build the scenario anew"
         )
+    return source
+
+
+def document_data(source: Source, path: Path) -> dict[str, Any]:
+    """Return the document as Python data, for a file at `path`."""
     document = _plain(_with_records_named(source.document, source.folder, path))
     for name, node in source.overrides.items():
         parameters = document.setdefault("parameters", {})
@@ -56,9 +69,7 @@ def document_text(scenario: Scenario, path: Path) -> str:
         demand = capacity.get("demand")
         if isinstance(demand, dict) and "step" in demand and isinstance(demand["table"], str):
             demand["table"] = relative_name(source.folder / demand["table"], path)
-    if path.suffix.lower() == ".json":
-        return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
-    return yaml_text(document)
+    return document
 
 
 def _with_records_named(node: Node, folder: Path, path: Path, key: str = "") -> Node:

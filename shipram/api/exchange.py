@@ -1,12 +1,14 @@
-"""Writing scenarios and chains for other tools."""
+"""Writing scenarios, changed scenarios and chains."""
 
 from pathlib import Path
 
 from analytic.listing import ChainListing, list_chain
-from shipmodel.errors import InputError, Where
+from shipmodel.errors import InputError, NotComputable, Where
 from shipmodel.files import PathLike, write_atomically
 from shipmodel.limits import DEFAULT_LIMITS, Limits
-from shipmodel.writers.document import document_text
+from shipmodel.model.scenario import Edit, Scenario
+from shipmodel.writers.document import document_text, source_of
+from shipmodel.writers.edited import edited_text, without_printed_values
 from shipmodel.writers.openpsa import openpsa_xml
 from shipram.api.documenting import documented
 from shipram.options import ScenarioLike, as_scenario
@@ -49,6 +51,46 @@ def convert(scenario: ScenarioLike, path: PathLike) -> None:
             write_atomically(target, document_text(model, target))
         case _:
             raise InputError("the name must end in .yaml, .json or .xml", Where(str(path)))
+
+
+@documented
+def apply(scenario: ScenarioLike, edit: Edit | None, path: PathLike | None = None) -> Scenario:
+    """Make the change that a study recommends.
+
+    Parameters
+    ----------
+    {scenario}
+    edit : mapping
+        The `about["edit"]` of `improve`, `spares`, `optimise` or `reroute`, or the `edit` of a
+        remedy in a report: keys of a scenario file with their new values.
+    path : path, optional
+        Also write the changed scenario to this .yaml or .json file. A YAML file keeps its comments.
+
+    Returns
+    -------
+    Scenario
+        The changed scenario. It has no `printed` values, since those were of the old design.
+
+    Raises
+    ------
+    {bad_input}
+    NotComputable
+        If `edit` is None, which means that the study found nothing that meets its target.
+
+    Examples
+    --------
+    >>> plant = shipram.example("spare_parts")
+    >>> advice = shipram.spares(plant, target=0.9)
+    >>> shipram.solve(shipram.apply(plant, advice.about["edit"]))[0].value >= 0.9
+    True
+    """
+    if edit is None:
+        raise NotComputable("the study found nothing that meets the target, so nothing is applied")
+    original = source_of(as_scenario(scenario))
+    changed = (without_printed_values(original.with_edit(edit)) if edit else original).build()
+    if path is not None:
+        write_atomically(path, edited_text(changed, Path(path)))
+    return changed
 
 
 @documented

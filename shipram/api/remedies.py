@@ -85,6 +85,8 @@ def improve(
     with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         found = find_improvement(study, catalogue, target, budget or 0.0)
     account = of_improvement(found, model.name, is_simulated=study.method == SIMULATED)
+    if found.units and model.investment:
+        account.notes.append("--apply does not add the cost of these units to the `investment`")
     return study_result("improve", [model], found, account, study, [found.query])
 
 
@@ -101,7 +103,8 @@ def spares(
     """Find the smallest stock with which the scenario's first measure surely meets a target.
 
     A stock whose interval holds the target is neither accepted nor ruled out, but is `undecided`.
-    Several stores are sized together, for the least cost of holding their stocks.
+    Several stores are sized together, for the least cost of holding their stocks. A `reorder_at`
+    stays as it is written.
 
     Parameters
     ----------
@@ -118,7 +121,7 @@ def spares(
     Returns
     -------
     StudyResult
-        A row for each stock from 0 upwards. Its `details` are `Spares`. For several stores, a row
+        A row for each stock that was tried. Its `details` are `Spares`. For several stores, a row
         for each mix that was tried, and a `StoreMix`.
 
     Raises

@@ -13,8 +13,10 @@ import shipram
 from shipmodel.errors import InputError, NotComputable, Where
 from shipmodel.files import keeping_inputs, refuse_to_replace_input, write_atomically
 from shipmodel.format.schema import scenario_schema
+from shipmodel.model.scenario import Edit, Scenario
 from shipmodel.readers.fmea.parts import read_fmea
 from shipmodel.readers.tables.header import TableOptions
+from shipmodel.writers.edited import EDITED_SUFFIXES
 from shipmodel.writers.starter import starter_scenario
 from shipram import examples
 from shipram.api.about import about
@@ -51,7 +53,7 @@ def run(request: Request) -> int:
     if command == "example":
         print_result(_example(given.get("name"), outputs), as_json)
         return status.DONE
-    other_files = [given[key] for key in ("junit", "checkpoint", "tables") if key in given]
+    other_files = [given[key] for key in ("junit", "checkpoint", "tables", "apply") if key in given]
     with keeping_inputs():
         if command in _WRITERS:
             check_outputs(outputs, None, other_files)
@@ -72,8 +74,13 @@ def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -
     several = command in ("validate", "compare")
     asks = "measure" in request.takes
     judges = command in ("validate", "report")
+    if applied := given.pop("apply", None):
+        check_outputs([applied], EDITED_SUFFIXES, [])
+        # The changed file keeps its own measures, whatever this command asks.
+        (as_written,) = read_scenarios(dict(given), several=False, asks=False)
     models = read_scenarios(given, several, asks, joins_xml=command != "compare", judges=judges)
-    for output in filter(None, [*outputs, junit, given.get("checkpoint"), given.get("tables")]):
+    other_files = [junit, applied, given.get("checkpoint"), given.get("tables")]
+    for output in filter(None, [*outputs, *other_files]):
         refuse_to_replace_input(output)  # now, so that no work is lost for it
     function = getattr(shipram, command)
     arguments = python_arguments(given, varies_on_a_grid=command != "optimise")
@@ -90,8 +97,17 @@ def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -
     files: list[Output] = [partial(result.save, output) for output in outputs]
     if junit:
         files.append(write_junit)
-    delivery = deliver([*files, partial(print_result, result, as_json)])
+    files.append(partial(print_result, result, as_json))
+    if applied:
+        files.append(partial(_apply, as_written, result.about["edit"], applied, as_json))
+    delivery = deliver(files)
     return _status(command, result, strict) or delivery
+
+
+def _apply(scenario: Scenario, edit: Edit | None, path: str, as_json: bool) -> None:
+    shipram.apply(scenario, edit, path)
+    if not as_json:
+        _wrote([path], [] if edit else ["nothing needs to change, so the design is the same"])
 
 
 def _fit(given: Given, outputs: list[str], as_json: bool) -> int:

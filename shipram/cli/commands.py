@@ -10,6 +10,7 @@ from click import Argument
 
 from shipram.cli.grammar import Command, Commands
 from shipram.cli.options import (
+    APPLY,
     ASKING,
     ASSIGNMENT,
     AT,
@@ -260,6 +261,7 @@ _COMMANDS = [
                 shell_complete=offering(["parallel", "standby", "shared"]),
             ),
             option("--most", "N", "the most units to add to a component (default 1)", WHOLE),
+            APPLY,
             *ASKING,
             *RUNNING,
             *SHOWING,
@@ -276,6 +278,7 @@ _COMMANDS = [
             ),
             option("--store", "NAME", "a store to size (default: all)", multiple=True),
             option("--most", "N", "the largest stock to try (default 50)", WHOLE),
+            APPLY,
             *ASKING,
             *RUNNING,
             *SHOWING,
@@ -297,6 +300,7 @@ _COMMANDS = [
             ),
             option("--require", "LIMIT", "such as 'downtime of power <= 10 h'", multiple=True),
             flag("--total", "make the sum of the file's upkeep, loss and holding least"),
+            APPLY,
             *ASKING,
             *RUNNING,
             *SHOWING,
@@ -421,6 +425,7 @@ _COMMANDS = [
             option("--reach", "N", "how many compartments a unit may move (default 2)", WHOLE),
             option("--keep", "NAME", "a component that must stay as it is", multiple=True),
             TOP,
+            APPLY,
             *READING,
             *SHOWING,
         ],

@@ -138,6 +138,7 @@ ENGINE = option(
 )
 TOP = option("--top", "N", "how many rows to list", WHOLE)
 JUNIT = option("--junit", "FILE", "also write the verdicts as JUnit XML", PATH)
+APPLY = option("--apply", "FILE", "write the scenario with the advice applied (.yaml)", PATH)
 RANGE = option(
     "--range",
     "NAME=FROM:TO",

@@ -8,10 +8,12 @@ from itertools import combinations
 from analytic.solver import solve_rows
 from shipmodel.effort import within
 from shipmodel.errors import InputError, NotComputable
-from shipmodel.model.measures import Query
+from shipmodel.model.capacity import Capacity
+from shipmodel.model.measures import Query, Span
 from shipmodel.model.scenario import Scenario
+from shipmodel.readers.capacity_units import UNITS, Unit
 from shipram.studies.contest import Contender, Standings, contest
-from shipram.studies.costs import loss_queries, priced_tasks, upkeep_queries
+from shipram.studies.costs import holding_queries, loss_queries, priced_tasks, upkeep_queries
 from shipram.studies.decisions import Decision
 from shipram.studies.estimate import EXACT, SIMULATED, Estimate, total
 from shipram.studies.study import Study
@@ -52,7 +54,7 @@ class Advantage:
 class TotalCost:
     """A design's `investment` and `loss`, the `total`, and how far that is `above_lowest`.
 
-    If any of the designs pays for upkeep or for holding stock, the total has that `upkeep` too.
+    If any of the designs pays for `upkeep`, or for `holding` stock, the total has that too.
     """
 
     design: str
@@ -61,6 +63,7 @@ class TotalCost:
     total: Estimate
     above_lowest: Estimate | None
     upkeep: Estimate | None = None
+    holding: Estimate | None = None
 
     @property
     def may_be_lowest(self) -> bool:
@@ -82,13 +85,16 @@ class DesignComparison:
         The lowest total first. Empty unless all designs have the same priced tasks, or all have
         none and pay for upkeep.
     why_no_costs
-        The reason, if they have but a cost could not be found.
+        The reason, if they have but the costs could not be found or compared.
     unpriced
         For a design that lacks priced tasks of the others, those tasks.
     has_only_investments
         Whether there are investments, but no design has a priced task or pays for upkeep.
     has_unshared_measures, has_different_horizons
-        Whether some measures were left out, and whether the horizons differ.
+        Whether some measures were left out, and whether the horizons differ. If they do, no design
+        is called better by an amount that grows with the horizon, such as downtime or cost.
+    units
+        For each capacity that is measured, the unit of all its values: that of the first design.
     unpaired
         The measures that are no means over runs, and so gain nothing from common random numbers.
     """
@@ -103,10 +109,13 @@ class DesignComparison:
     has_unshared_measures: bool
     has_different_horizons: bool
     unpaired: tuple[Query, ...]
+    units: dict[str, str]
 
     @property
     def decision(self) -> Decision:
         """Whether the first measure and the total cost tell the designs apart."""
+        if self.has_different_horizons and grows_with_horizon(self.values[0].query):
+            return Decision(decided=False)
         leads = [each.lead for each in self.advantages if each.is_open]
         return Decision.given(leads + open_cost_gaps(self.costs))
 
@@ -129,11 +138,50 @@ def shared_measures(designs: Sequence[Scenario]) -> list[Query]:
     return [replace(query, printed=None) for query in designs[0].measures if query.key in keys]
 
 
+def _units_of(design: Scenario, shared: Sequence[Query]) -> dict[str, str]:
+    amounts = (q for q in shared if q.kind.target == "capacity" and not q.kind.is_probability)
+    return {query.of: design.capacity(query.of).unit for query in amounts}
+
+
+def _in_common_units(designs: Sequence[Scenario], shared: Sequence[Query]) -> list[Scenario]:
+    """Return the designs with each measured capacity in the unit that it has in the first one.
+
+    Raises InputError if the units are of different kinds.
+    """
+    units = _units_of(designs[0], shared)
+
+    def converted(capacity: Capacity, design: Scenario) -> Capacity:
+        own = UNITS.get(capacity.unit, Unit())
+        wanted = UNITS.get(units.get(capacity.name, capacity.unit), Unit())
+        if own.kind != wanted.kind:
+            raise InputError(
+                f"'{capacity.name}' is in {wanted.symbol or 'plain numbers'} in {designs[0].name}, "
+                f"but in {own.symbol or 'plain numbers'} in {design.name}; give all designs units "
+                "of one kind"
+            )
+        quantum = capacity.quantum * (own.size / wanted.size)
+        return replace(capacity, quantum=quantum, unit=wanted.symbol)
+
+    return [
+        replace(design, capacities=tuple(converted(each, design) for each in design.capacities))
+        for design in designs
+    ]
+
+
+def grows_with_horizon(query: Query) -> bool:
+    """Return whether a measure is a total over the horizon, or the worst case within it."""
+    is_mean = query.measure in ("mean_capacity", "crew_waiting_time") or (
+        query.kind.is_probability
+        and query.measure not in ("stockout_probability", "lowest_availability")
+    )
+    return query.kind.span is Span.HORIZON and not is_mean
+
+
 def compare_designs(
     study: Study, designs: Sequence[Scenario], shared: Sequence[Query]
 ) -> DesignComparison:
     """Solve each design, and simulate them all until they are told apart or the effort is spent."""
-    trial = _Trial(study, designs, shared)
+    trial = _Trial(study, _in_common_units(designs, shared), shared)
     trial.simulate(study)
     try:
         costs, why_no_costs = trial.costs(), None
@@ -151,11 +199,12 @@ def compare_designs(
             for design, tasks in zip(designs, trial.tasks, strict=True)
             if tasks != all_tasks
         },
-        has_only_investments=not (all_tasks or trial.is_priced)
+        has_only_investments=not (all_tasks or trial.has_costs)
         and any(design.investment for design in designs),
         has_unshared_measures=any(len(design.measures) > len(shared) for design in designs),
-        has_different_horizons=len({design.horizon for design in designs}) > 1,
+        has_different_horizons=trial.has_different_horizons,
         unpaired=tuple(trial.unpaired()),
+        units=_units_of(designs[0], shared),
     )
 
 
@@ -172,8 +221,14 @@ class _Trial:
         self.tasks = [priced_tasks(design) for design in designs]
         self.losses = [loss_queries(design) if self.tasks[0] else () for design in designs]
         self.upkeep = [upkeep_queries(design) for design in designs]
-        bills = [loss + upkeep for loss, upkeep in zip(self.losses, self.upkeep, strict=True)]
-        self.is_priced = all(bills) and all(tasks == self.tasks[0] for tasks in self.tasks)
+        self.holding = [holding_queries(design) for design in designs]
+        bills = [
+            sum(items, ()) for items in zip(self.losses, self.upkeep, self.holding, strict=True)
+        ]
+        self.has_different_horizons = len({design.horizon for design in designs}) > 1
+        self.has_costs = all(bills) and all(tasks == self.tasks[0] for tasks in self.tasks)
+        self.why_unlike = self._why_costs_are_unlike() if self.has_costs else None
+        self.is_priced = self.has_costs and not self.why_unlike
         self.bills = [bill if self.is_priced else () for bill in bills]
         self.exact: list[dict[Query, Estimate]] = []
         for design, bill in zip(designs, self.bills, strict=True):
@@ -186,6 +241,19 @@ class _Trial:
             self.exact.append({q: Estimate.of(row) for q, row in solved if row.value is not None})
         self.runs: dict[_Figure, tuple[Standings, int]] = {}  # and the first design's place in them
         self.items: dict[tuple[int, tuple[Query, ...]], int] = {}  # the places of parts of a bill
+
+    def _why_costs_are_unlike(self) -> str | None:
+        if self.has_different_horizons:
+            return "the designs have different horizons; give them the same"
+        counted = {
+            frozenset((query.of, frozenset(query.during)) for query in losses if query.of in tasks)
+            for losses, tasks in zip(self.losses, self.tasks, strict=True)
+        }
+        if len(counted) > 1:
+            return (
+                "the designs count a task's loss in different phases; give them the same `during`"
+            )
+        return None
 
     def simulate(self, study: Study) -> None:
         figures: dict[object, list[_Figure]] = {
@@ -209,7 +277,7 @@ class _Trial:
             for design, bill in zip(self.designs, self.bills, strict=True)
         ]
         for i, design in enumerate(self.designs) if None in figures else ():
-            for item in filter(None, (self.losses[i], self.upkeep[i])):
+            for item in filter(None, (self.losses[i], self.upkeep[i], self.holding[i])):
                 if item != self.bills[i]:
                     self.items[i, item] = len(contenders)
                     contenders.append(Contender(design, item))
@@ -255,6 +323,8 @@ class _Trial:
 
     def advantages(self) -> Iterator[Advantage]:
         query = self.shared[0]
+        if self.has_different_horizons and grows_with_horizon(query):
+            return
         others = len(self.designs) - 1
         standings, first = self.runs[query]
         for i in range(1, len(self.designs)):
@@ -270,13 +340,15 @@ class _Trial:
         )
 
     def _sum(self, design: int, queries: tuple[Query, ...]) -> Estimate:
-        """Of a design's whole bill, its losses or its upkeep."""
+        """Of a design's whole bill, its losses, its upkeep or its holding cost."""
         if not queries or self._are_bills_exact():
             return total([self.exact[design][query] for query in queries])
         standings, first = self.runs[None]
         return standings.value(self.items.get((design, queries), first + design))
 
     def costs(self) -> list[TotalCost]:
+        if self.why_unlike:
+            raise NotComputable(self.why_unlike)
         if not self.is_priced:
             return []
         count = len(self.designs)
@@ -302,7 +374,8 @@ class _Trial:
                 loss=self._sum(i, self.losses[i]),
                 total=totals[i],
                 above_lowest=above_lowest(i),
-                upkeep=self._sum(i, self.upkeep[i]) if any(self.upkeep) else None,
+                upkeep=self._sum(i, self.upkeep[i]) if any(self.upkeep + self.holding) else None,
+                holding=self._sum(i, self.holding[i]) if any(self.holding) else None,
             )
             for i in order
         ]

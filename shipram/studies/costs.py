@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import NamedTuple
 
 from shipmodel.derived.causes import can_fail
@@ -79,20 +80,20 @@ def loss_queries(scenario: Scenario) -> tuple[Query, ...]:
 
 
 def upkeep_queries(scenario: Scenario) -> tuple[Query, ...]:
-    """Measures that add up to all that is spent on upkeep and stock within a horizon, each once."""
+    """Return measures that add up to all the maintenance cost within a horizon, each cost once."""
     if not scenario.horizon or scenario.chain:
         return ()
     logic = scenario.logic
-    priced = {part.name for part in scenario.components if part.has_upkeep_costs}
-    modes = {mode for names in logic.modes.values() for mode in names}
+    priced = [part for part in scenario.components if part.has_upkeep_costs]
+    whole = (top for top in logic.tops if priced and set(priced) <= set(logic.billed_to(top)))
+    names = list(islice(whole, 1)) or dict.fromkeys(part.written_as for part in priced)
+    return tuple(Query("upkeep", name) for name in names)
 
-    def billed(name: str) -> set[str]:
-        return priced.intersection(part.name for part in logic.billed_to(name))
 
-    whole = [top for top in logic.tops if priced and billed(top) == priced]
-    names = whole[:1] or [name for name in logic.components if name not in modes and billed(name)]
-    held = [store.name for store in scenario.stores if store.holding_cost]
-    return (*(Query("upkeep", name) for name in names), *(Query("holding", name) for name in held))
+def holding_queries(scenario: Scenario) -> tuple[Query, ...]:
+    """Return the holding cost within a horizon, of each store that has one."""
+    stores = scenario.stores if scenario.horizon else ()
+    return tuple(Query("holding", store.name) for store in stores if store.holding_cost)
 
 
 def priced_tasks(scenario: Scenario) -> set[str]:

@@ -25,6 +25,8 @@ class Estimate:
         Which of those: "exact", "bracket" or "simulated".
     runs : int
         How many it is from, if it is simulated.
+    is_numerical : bool
+        Whether an "exact" value is a numerical one, whose error is more than rounding.
 
     Examples
     --------
@@ -38,6 +40,7 @@ class Estimate:
     high: float
     method: str = EXACT
     runs: int = 0
+    is_numerical: bool = False
 
     @classmethod
     def of(cls, row: Row) -> "Estimate":
@@ -48,7 +51,7 @@ class Estimate:
             return cls(
                 row.value, row.low, row.high, BRACKET if row.bracket else SIMULATED, row.runs or 0
             )
-        return cls.exactly(row.value, row.error or 0.0)
+        return replace(cls.exactly(row.value, row.error or 0.0), is_numerical=bool(row.numerical))
 
     @classmethod
     def exactly(cls, value: float, error: float = 0.0) -> "Estimate":
@@ -90,7 +93,8 @@ class Estimate:
     def __sub__(self, other: "Estimate") -> "Estimate":
         """Holds whenever both hold."""
         method = max(self.method, other.method, key=METHODS.index)
-        return Estimate(*self.interval.minus(other.interval), method, max(self.runs, other.runs))
+        runs, is_numerical = max(self.runs, other.runs), self.is_numerical or other.is_numerical
+        return Estimate(*self.interval.minus(other.interval), method, runs, is_numerical)
 
     def __add__(self, other: "Estimate") -> "Estimate":
         return self - other.scaled(-1.0)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from shipmodel.errors import NotComputable
 from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Edit
 from shipram.studies.decisions import Decision
 from shipram.studies.duplication.designs import (
     Catalogue,
@@ -55,7 +56,9 @@ class Improvement:
     doubt
         The question that stayed open, if any.
     left_out
-        Components that were not duplicated, as a common cause or another rule names them.
+        Components that could not be duplicated, as a common cause or another rule names them.
+    edit
+        The change of the scenario that adds the `units`. None if the target was not reached.
     """
 
     query: Query
@@ -69,6 +72,7 @@ class Improvement:
     reached: bool
     doubt: UnclearDesign | None
     left_out: tuple[str, ...]
+    edit: Edit | None
 
     @property
     def chosen(self) -> PricedDesign:
@@ -78,7 +82,14 @@ class Improvement:
     @property
     def proven(self) -> bool:
         """Whether trying all designs exactly has shown that none is better, or cheaper."""
-        return self.standing in (Standing.PROVEN_BEST, Standing.PROVEN_CHEAPEST)
+        is_exhaustive = self.standing in (Standing.PROVEN_BEST, Standing.PROVEN_CHEAPEST)
+        return is_exhaustive and not self.may_gain_from_left_out
+
+    @property
+    def may_gain_from_left_out(self) -> bool:
+        """Whether a unit of a component that was `left_out` might give a better design."""
+        needs_nothing = self.target is not None and self.reached and not self.units
+        return bool(self.left_out) and not needs_nothing
 
     @property
     def decision(self) -> Decision:
@@ -99,6 +110,7 @@ def find_improvement(
         return PricedDesign(design, catalogue.cost(design), value, gain)
 
     steps = [tuple(sorted(found.units[:count])) for count in range(len(found.units) + 1)]
+    reached = goal is None or goal.is_met(found.values[steps[-1]])
     return Improvement(
         query=catalogue.query,
         arrangement=catalogue.arrangement,
@@ -108,9 +120,10 @@ def find_improvement(
         steps=tuple(map(priced, steps)),
         tried=tuple(map(priced, sorted(found.values, key=catalogue.cost))),
         standing=found.standing,
-        reached=goal is None or goal.is_met(found.values[steps[-1]]),
+        reached=reached,
         doubt=found.doubt,
         left_out=catalogue.left_out,
+        edit=catalogue.edit(steps[-1]) if reached else None,
     )
 
 

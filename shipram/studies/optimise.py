@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from shipmodel.model.measures import Query
+from shipmodel.model.scenario import Edit
 from shipram.studies.decisions import Decision
 from shipram.studies.estimate import Estimate
 from shipram.studies.optimising.exact import ExactSearch, NoExactSearch
@@ -68,6 +69,11 @@ class Optimum:
     why_no_saving: str | None
     beyond: tuple[Setting, ...]
     evaluations: int
+
+    @property
+    def edit(self) -> Edit | None:
+        """The change of the scenario that gives it the best setting, if that meets the limits."""
+        return {"parameters": self.best.parameters} if self.best.meets else None
 
     @property
     def better_beyond(self) -> Setting | None:

@@ -10,8 +10,9 @@ from analytic.dtmc.survival import SurvivalDiagram
 from shipmodel.errors import InputError, unknown
 from shipmodel.limits import Limits
 from shipmodel.model.layout import Layout, Route
-from shipmodel.model.scenario import Scenario
+from shipmodel.model.scenario import Edit, Scenario
 from shipram.options import with_progress
+from shipram.studies.edits import changing, edited
 from shipram.studies.vulnerability import capabilities_of, tidy
 from simulator.running.runner import Progress
 
@@ -28,6 +29,7 @@ class LayoutChange:
     survival: float
     gain: float
     effects: dict[str, float]
+    edit: Edit
 
 
 @dataclass(frozen=True)
@@ -50,12 +52,18 @@ class Rerouting:
     changes: tuple[LayoutChange, ...]
     tried: int
 
+    @property
+    def edit(self) -> Edit:
+        """The change of the scenario that gains most. It is empty if none gains."""
+        return self.changes[0].edit if self.changes else {}
+
 
 class _Candidate(NamedTuple):
     change: str
     component: str
     compartment: str
     moved: Places
+    keys: Edit  # of the component, after the change
 
 
 def find_rerouting(
@@ -73,23 +81,16 @@ def find_rerouting(
         raise InputError("re-routing needs a 'layout' of decks and zones")
     chosen, names = capabilities_of(scenario, of)
     # Of a component with failure modes, only the mode of being hit has a place.
-    places = {part.whole: part.compartments for part in scenario.components}
-    places |= {part.whole: part.compartments for part in scenario.components if part.compartments}
+    places = {part.written_as: part.compartments for part in scenario.components}
+    places |= {p.written_as: p.compartments for p in scenario.components if p.compartments}
     for name in keep:
         if name not in places:
             raise unknown("component", name, places)
 
-    def survival(name: str, moved: Places) -> float:
-        parts = tuple(
-            replace(part, compartments=moved[part.whole])
-            if part.whole in moved and part.compartments
-            else part
-            for part in scenario.components
-        )
-        diagram = SurvivalDiagram(replace(scenario, components=parts), name, limits)
-        return float(diagram.survival(hits)[hits])
+    def survival(design: Scenario, name: str) -> float:
+        return float(SurvivalDiagram(design, name, limits).survival(hits)[hits])
 
-    base = {name: survival(name, {}) for name in names}
+    base = {name: survival(scenario, name) for name in names}
     relevant = scenario.logic.support([chosen])
     # Moving a unit lays its connections anew, so a connection that is kept holds its ends in place.
     candidates = [
@@ -99,7 +100,7 @@ def find_rerouting(
         if all(each.moved.get(name, places[name]) == places[name] for name in keep)
     ]
     gains = [
-        (survival(chosen, each.moved) - base[chosen], each)
+        (survival(_with_places(scenario, each.moved), chosen) - base[chosen], each)
         for each in with_progress(candidates, "changes", progress)
     ]
     best: dict[tuple[str, str], tuple[float, _Candidate]] = {}
@@ -107,14 +108,27 @@ def find_rerouting(
         if gain > 1e-12:
             best.setdefault((each.change, each.component), (gain, each))
     changes = []
-    for gain, (change, component, compartment, moved) in list(best.values())[:top]:
-        effects = {
-            name: tidy(survival(name, moved) - base[name]) for name in names if name != chosen
-        }
+    for _, (change, component, compartment, _, keys) in list(best.values())[:top]:
+        edit = changing({component: keys})
+        design = edited(scenario, edit)
+        after = {name: survival(design, name) for name in names}
+        effects = {name: tidy(after[name] - base[name]) for name in names if name != chosen}
+        gain = after[chosen] - base[chosen]
         changes.append(
-            LayoutChange(change, component, compartment, base[chosen] + gain, gain, effects)
+            LayoutChange(change, component, compartment, after[chosen], gain, effects, edit)
         )
     return Rerouting(chosen, hits, base[chosen], tuple(changes), len(candidates))
+
+
+def _with_places(scenario: Scenario, moved: Places) -> Scenario:
+    """For screening hundreds of changes, this is much quicker than reading each one's edit."""
+    parts = (
+        replace(part, compartments=moved[part.written_as])
+        if part.written_as in moved and part.compartments
+        else part
+        for part in scenario.components
+    )
+    return replace(scenario, components=tuple(parts))
 
 
 def _stops(route: Route, places: Mapping[str, tuple[str, ...]], layout: Layout) -> list[str]:
@@ -133,7 +147,8 @@ def _detours(
             path = layout.path([first, via, last])
             if path and len(set(path)) == len(path) <= longest and frozenset(path) not in seen:
                 seen.add(frozenset(path))
-                yield _Candidate("route via", route.name, via, {route.name: path})
+                keys = {"route": {"via": [via]}}
+                yield _Candidate("route via", route.name, via, {route.name: path}, keys)
 
 
 def _moves(places: Places, layout: Layout, relevant: set[str], reach: int) -> Iterator[_Candidate]:
@@ -146,4 +161,4 @@ def _moves(places: Places, layout: Layout, relevant: set[str], reach: int) -> It
             for route in (route for route in layout.routes if name in route.stops):
                 path = layout.path(_stops(route, places | moved, layout))
                 moved[route.name] = tuple(dict.fromkeys(path or ()))
-            yield _Candidate("move to", name, there, moved)
+            yield _Candidate("move to", name, there, moved, {"in": there})

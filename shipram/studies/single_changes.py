@@ -2,25 +2,26 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from analytic.planned_outages import always_needed
 from shipmodel.derived.copies import copies_in, parts_of_copies
-from shipmodel.errors import NotComputable
+from shipmodel.errors import NotComputable, listed
+from shipmodel.format.modes import ADDED_MODES
 from shipmodel.model.laws import constant_rate
 from shipmodel.model.measures import Query
-from shipmodel.model.parts import Component
-from shipmodel.model.scenario import Scenario
+from shipmodel.model.parts import Component, Standby
+from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.cautions import DownOnPlan, cautions_about
 from shipram.studies.contest import Contender, Standings, contest
-from shipram.studies.duplication.designs import Catalogue
+from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue, adding_units
+from shipram.studies.duplication.obstacles import units_installed
+from shipram.studies.edits import changing, edited, resizing, stocking
 from shipram.studies.estimate import Estimate
-from shipram.studies.spares import with_stocks
 from shipram.studies.study import Study
 from shipram.studies.targets import merit
 
@@ -34,6 +35,7 @@ class Kind(Enum):
     """The kinds of change."""
 
     SECOND_UNIT = auto()
+    STANDBY_UNIT = auto()
     NO_DELAY = auto()
     MAINTAIN_TWICE_AS_OFTEN = auto()
     TEST_TWICE_AS_OFTEN = auto()
@@ -52,9 +54,10 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Remedy:
-    """A change, and by how much it makes the measure better. It `helps` if that is sure."""
+    """A change, its `edit` of the scenario, and its `gain`. It `helps` if the gain is sure."""
 
     change: Change
+    edit: Edit
     gain: Estimate
     helps: bool
 
@@ -70,7 +73,7 @@ class Remedies:
     tried: tuple[Remedy, ...]
 
 
-Candidate = tuple[Change, Scenario]
+Candidate = tuple[Change, Edit]
 
 
 def find_remedies(
@@ -95,11 +98,11 @@ def find_remedies(
     ]
     if not candidates:
         return Remedies(query, ())
-    now, gains = _gains(study, [scenario, *(variant for _, variant in candidates)])
+    now, gains = _gains(study, [scenario, *(edited(scenario, edit) for _, edit in candidates)])
     room = min(now.value, 1 - now.value) if query.kind.is_probability else abs(now.value)
     tried = (
-        Remedy(change, gain, helps=gain.low > 0 and gain.value > _NEGLIGIBLE * room)
-        for (change, _), gain in zip(candidates, gains, strict=True)
+        Remedy(change, edit, gain, helps=gain.low > 0 and gain.value > _NEGLIGIBLE * room)
+        for (change, edit), gain in zip(candidates, gains, strict=True)
     )
     return Remedies(query, tuple(sorted(tried, key=lambda each: -each.gain.value)))
 
@@ -123,58 +126,94 @@ def _leading_parts(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, 
     return {part: [c for c in components.values() if c.whole in wholes[part]] for part in leading}
 
 
-def _units(components: Sequence[Component]) -> int:
-    return len({each.whole for each in components})
+def _by_component(parts: Iterable[Component]) -> dict[str, list[Component]]:
+    """Group failure modes and units by the component that the scenario names."""
+    found = defaultdict(list)
+    for part in parts:
+        found[part.written_as].append(part)
+    return found
 
 
 def _second_units(scenario: Scenario, parts: Mapping[str, list[Component]]) -> Iterator[Candidate]:
-    with suppress(NotComputable):  # the scenario has something that cannot be duplicated
-        catalogue = Catalogue(scenario, "parallel", 1)
-        for name, components in parts.items():
-            bought = [each for each in components if (each.kind or each.name) in catalogue.costs]
-            if design := tuple(sorted({each.kind or each.name for each in bought})):
-                yield Change(Kind.SECOND_UNIT, name, _units(bought)), catalogue.build(design)
+    """A further unit runs beside the first, unless the first is in a standby group."""
+    try:
+        catalogues = {each: Catalogue(scenario, each, 1) for each in ARRANGEMENTS}
+    except NotComputable:  # the scenario has something that cannot be duplicated
+        return
+    groups = [group for group in scenario.logic.groups if isinstance(group, Standby)]
+    members = {name for group in groups for name in group.inputs}
+    # Where one member runs at a time, one more at the end of the line stands in for any of them.
+    covered = {name for group in groups if group.need == 1 for name in group.inputs[:-1]}
+    for subject, components in parts.items():
+        names = list(_by_component(components))
+        arrangement = units_installed(scenario, names[0])[0] or (
+            "standby" if members.intersection(names) else "parallel"
+        )
+        allowed = set(chain(*catalogues[arrangement].components.values()))
+        bought = [name for name in names if name in allowed]
+        if arrangement == "standby":
+            bought = [name for name in bought if name not in covered] or bought
+        if bought:
+            kind = Kind.STANDBY_UNIT if arrangement == "standby" else Kind.SECOND_UNIT
+            if bought != names:
+                subject = listed(bought, 4)
+            edit = adding_units(scenario, dict.fromkeys(bought, 1), arrangement)
+            yield Change(kind, subject, len(bought)), edit
 
 
-def _maintained_twice_as_often(part: Component) -> Component:
-    plan = part.maintenance
-    # The modes of a component share one plan, so none of them is passed over.
-    gains_nothing = part.repair and constant_rate(part.failure) is not None and not part.mode_of
+def _mode(part: Component) -> str | None:
+    """Return the name under which a failure mode is written. One that shipram adds has none."""
+    name = part.name.removeprefix(f"{part.whole}.")
+    return name if part.mode_of and (part.failure or name not in ADDED_MODES) else None
+
+
+def _without_delay(modes: Sequence[Component], horizon: float) -> Edit:
+    delayed = [part for part in modes if part.delay]
+    own = {name: {"delay": None} for part in delayed if (name := _mode(part))}
+    return {"delay": None, **({"modes": own} if own else {})} if delayed else {}
+
+
+def _maintained_twice_as_often(modes: Sequence[Component], horizon: float) -> Edit:
+    """The modes of a component share one plan."""
+    part, plan = modes[0], modes[0].maintenance
+    gains_nothing = all(
+        each.repair and not each.test and constant_rate(each.failure) is not None for each in modes
+    )
     if plan is None or plan.every == math.inf or gains_nothing:
-        return part
-    first = None if plan.first is None else plan.first / 2
-    return replace(part, maintenance=replace(plan, every=plan.every / 2, first=first))
+        return {}
+    if part.first_maintenance / 2 > horizon:
+        return {}
+    first = {} if plan.first is None else {"first": plan.first / 2}
+    return {"maintenance": {"every": plan.every / 2, **first}}
 
 
-def _tested_twice_as_often(part: Component) -> Component:
-    test = part.test
-    if test is None or 2 * test.duration >= test.every:
-        return part
-    return replace(part, test=replace(test, every=test.every / 2, first=test.first / 2))
+def _tested_twice_as_often(modes: Sequence[Component], horizon: float) -> Edit:
+    keys: Edit = {}
+    for part in modes:
+        if (test := part.test) and 2 * test.duration < test.every:
+            name = _mode(part)
+            own = keys.setdefault("modes", {}).setdefault(name, {}) if name else keys
+            own["test"] = {"every": test.every / 2, "first": test.first / 2}
+    return keys
 
 
-_CHANGES_TO_A_PART: dict[Kind, Callable[[Component], Component]] = {
-    Kind.NO_DELAY: lambda part: replace(part, delay=None),
+# From the modes of a component and the horizon, to its new keys. Empty if it does not apply.
+_ChangeToAPart = Callable[[Sequence[Component], float], Edit]
+_CHANGES_TO_A_PART: dict[Kind, _ChangeToAPart] = {
+    Kind.NO_DELAY: _without_delay,
     Kind.MAINTAIN_TWICE_AS_OFTEN: _maintained_twice_as_often,
     Kind.TEST_TWICE_AS_OFTEN: _tested_twice_as_often,
 }
 
 
 def _changed(
-    scenario: Scenario,
-    parts: Mapping[str, list[Component]],
-    kind: Kind,
-    change: Callable[[Component], Component],
+    scenario: Scenario, parts: Mapping[str, list[Component]], kind: Kind, change: _ChangeToAPart
 ) -> Iterator[Candidate]:
     horizon = scenario.horizon or math.inf
-    for name, components in parts.items():
-        new = {each.name: change(each) for each in components}
-        is_never_due = all(each.first_maintenance > horizon for each in new.values())
-        if kind is Kind.MAINTAIN_TWICE_AS_OFTEN and is_never_due:
-            continue
-        if list(new.values()) != components:
-            changed = tuple(new.get(each.name, each) for each in scenario.components)
-            yield Change(kind, name, _units(components)), replace(scenario, components=changed)
+    for subject, components in parts.items():
+        new = {name: change(modes, horizon) for name, modes in _by_component(components).items()}
+        if changes := {name: keys for name, keys in new.items() if keys}:
+            yield Change(kind, subject, len(changes)), changing(changes)
 
 
 def _maintained_in_turn(scenario: Scenario) -> Iterator[Candidate]:
@@ -183,12 +222,20 @@ def _maintained_in_turn(scenario: Scenario) -> Iterator[Candidate]:
     hours = _hours_down_on_plan(scenario)
     if not hours or logic.negation_below([target]):
         return
-    served = {part.whole for part in logic.components_under(target)}
+
+    def keeping_up(parts: Iterable[Component]) -> Edit:
+        return changing({part.written_as: {"maintenance": {"keep_up": target}} for part in parts})
+
+    served = [
+        part
+        for part in logic.components_under(target)
+        if (plan := part.maintenance) and plan.duration and not plan.keep_up
+    ]
     # The turn of a unit that nothing stands in for would wait for ever.
-    served -= set(always_needed(_keeping_up(scenario, target, served)).get(target, ()))
-    variant = _keeping_up(scenario, target, served)
-    if _hours_down_on_plan(variant) < hours:
-        yield Change(Kind.MAINTAIN_IN_TURN, target), variant
+    needed = always_needed(edited(scenario, keeping_up(served))).get(target, ())
+    edit = keeping_up(part for part in served if part.whole not in needed)
+    if _hours_down_on_plan(edited(scenario, edit)) < hours:
+        yield Change(Kind.MAINTAIN_IN_TURN, target), edit
 
 
 def _hours_down_on_plan(scenario: Scenario) -> float:
@@ -196,23 +243,13 @@ def _hours_down_on_plan(scenario: Scenario) -> float:
     return sum(each.outages.hours for each in cautions if isinstance(each, DownOnPlan))
 
 
-def _keeping_up(scenario: Scenario, function: str, wholes: Collection[str]) -> Scenario:
-    def changed(part: Component) -> Component:
-        plan = part.maintenance
-        if part.whole not in wholes or plan is None or plan.keep_up or not plan.duration:
-            return part
-        return replace(part, maintenance=replace(plan, keep_up=function))
-
-    return replace(scenario, components=tuple(map(changed, scenario.components)))
-
-
 def _more_resources(scenario: Scenario, stores: Sequence[str]) -> Iterator[Candidate]:
     stocks = {store.name: store.stock for store in scenario.stores}
     for name in stores:
-        yield Change(Kind.ONE_MORE_PART, name), with_stocks(scenario, {name: stocks[name] + 1})
+        yield Change(Kind.ONE_MORE_PART, name), stocking(scenario, {name: stocks[name] + 1})
     for crew in scenario.crews[:_MOST_OF_A_KIND]:
-        larger = (replace(c, size=c.size + 1) if c is crew else c for c in scenario.crews)
-        yield Change(Kind.ONE_MORE_REPAIRER, crew.name), replace(scenario, crews=tuple(larger))
+        larger = resizing(scenario, "crews", "size", {crew.name: crew.size + 1})
+        yield Change(Kind.ONE_MORE_REPAIRER, crew.name), larger
 
 
 def _gains(study: Study, designs: Sequence[Scenario]) -> tuple[Estimate, list[Estimate]]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from shipmodel.derived.variants import with_enough_parts
 from shipmodel.errors import InputError, unknown
 from shipmodel.model.measures import Query
-from shipmodel.model.parts import Store
-from shipmodel.model.scenario import Scenario
+from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.decisions import Decision
+from shipram.studies.edits import edited, least_stock, stocking
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import first_measure
 from shipram.studies.study import Study
@@ -37,11 +37,14 @@ class Spares:
     query, store, target, most
         As they were asked.
     stocks
-        From 0 upwards, until one surely meets the target or more cannot.
+        From the least that the reorder point allows, until one surely meets the target or more
+        cannot.
     unlimited
         A store that never runs out, if that was tried.
     ran_out_of_time
         Whether the time limit ended the search.
+    edit
+        The change of the scenario that gives it the `stock`, if one was found.
     """
 
     query: Query
@@ -51,6 +54,7 @@ class Spares:
     stocks: tuple[Stock, ...]
     unlimited: Stock | None
     ran_out_of_time: bool
+    edit: Edit | None
 
     @property
     def stock(self) -> int | None:
@@ -82,36 +86,40 @@ def chosen_stores(scenario: Scenario, store: str | Sequence[str] | None) -> list
 
 
 def with_stocks(scenario: Scenario, stocks: Mapping[str, int | None]) -> Scenario:
-    """With these stocks in some stores. None is one that never runs out.
+    """Return the scenario with these stocks in some stores. None is one that never runs out."""
+    limited = {name: stock for name, stock in stocks.items() if stock is not None}
+    scenario = edited(scenario, stocking(scenario, limited))
+    unlimited = stocks.keys() - limited.keys()
+    return with_enough_parts(scenario, unlimited) if unlimited else scenario
 
-    A store that reorders keeps the size of its orders, as far as the stock has room for one.
-    """
 
-    def stocked(store: Store) -> Store:
-        if (stock := stocks.get(store.name)) is None:
-            return store
-        if order := store.reordering:
-            order = replace(order, batch=min(order.batch, stock + 1))
-        return replace(store, stock=stock, reordering=order)
-
-    unlimited = [name for name, stock in stocks.items() if stock is None]
-    scenario = with_enough_parts(scenario, unlimited) if unlimited else scenario
-    return replace(scenario, stores=tuple(map(stocked, scenario.stores)))
+def least_stocks(scenario: Scenario, names: Sequence[str], most: int) -> dict[str, int]:
+    """Return the smallest stock that each store's reorder point allows. Raises InputError."""
+    found = {name: least_stock(scenario, name) for name in names}
+    for name, least in found.items():
+        if least > most:
+            raise InputError(
+                f"the 'reorder_at' of '{name}' needs a stock of at least {least}; raise --most"
+            )
+    return found
 
 
 def find_spares(study: Study, scenario: Scenario, store: str, target: float, most: int) -> Spares:
-    """Try stocks from 0 upwards for the scenario's first measure."""
+    """Try stocks upwards for the scenario's first measure."""
     goal = Target(scenario.measures[0], target)
     search = _Search(study, first_measure(scenario), store, goal)
+    least = least_stocks(scenario, [store], most)[store]
 
     def judged(parts: int | None, value: Estimate) -> Stock:
-        meets = None if goal.is_open(value) else goal.is_met(value)
-        return Stock(parts, value, meets, goal.lead(value))
+        return Stock(parts, value, goal.outcome(value), goal.lead(value))
 
-    stocks = tuple(judged(parts, value) for parts, value in enumerate(search.upwards(most)))
+    values = search.upwards(least, most)
+    stocks = tuple(judged(parts, value) for parts, value in enumerate(values, least))
     unlimited = judged(None, search.limit) if search.limit else None
-    ran_out_of_time = not stocks[-1].meets and study.is_out_of_time
-    return Spares(goal.query, store, target, most, stocks, unlimited, ran_out_of_time)
+    is_met = stocks[-1].meets
+    ran_out_of_time = not is_met and study.is_out_of_time
+    edit = stocking(scenario, {store: least + len(stocks) - 1}) if is_met else None
+    return Spares(goal.query, store, target, most, stocks, unlimited, ran_out_of_time, edit)
 
 
 class _Search:
@@ -139,14 +147,14 @@ class _Search:
     def _with_stock(self, size: int | None) -> Scenario:
         return with_stocks(self.scenario, {self.store: size})
 
-    def upwards(self, most: int) -> list[Estimate]:
-        """The measure with 0, 1, 2... parts, until it meets the target or more cannot."""
-        found = [self._value(self._with_stock(0), "a stock of 0")]
+    def upwards(self, least: int, most: int) -> list[Estimate]:
+        """The measure with ever more parts, until it meets the target or more cannot."""
+        found = [self._value(self._with_stock(least), f"a stock of {least}")]
         query = self.goal.query
         is_of_this_store = query.kind.target == "store" and query.of == self.store
         if not (self.goal.is_met(found[0]) or is_of_this_store):
             self.limit = self._value(self._with_stock(None), "a store that never runs out")
-        for stock in range(1, most + 1):
+        for stock in range(least + 1, most + 1):
             if self.goal.is_met(found[-1]) or self._is_futile(found) or self.study.is_out_of_time:
                 break
             found.append(self._value(self._with_stock(stock), f"a stock of {stock}"))

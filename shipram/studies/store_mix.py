@@ -11,12 +11,13 @@ from itertools import islice, permutations
 
 from shipmodel.errors import InputError
 from shipmodel.model.measures import Query
-from shipmodel.model.scenario import Scenario
+from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.decisions import Decision
+from shipram.studies.edits import stocking
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import first_measure
-from shipram.studies.spares import with_stocks
+from shipram.studies.spares import least_stocks, with_stocks
 from shipram.studies.study import Study
 from shipram.studies.targets import Target
 
@@ -55,6 +56,10 @@ class StoreMix:
         All mixes that were worked out, the cheapest first.
     unlimited, unlimited_lead
         The value if no store ever ran out, and how far that is on the good side of the target.
+    least
+        The smallest stock that each store's reorder point allows.
+    edit
+        The change of the scenario that gives it the `chosen` stocks, if there are any.
     """
 
     query: Query
@@ -66,6 +71,8 @@ class StoreMix:
     tried: tuple[Mix, ...]
     unlimited: Estimate
     unlimited_lead: Estimate
+    least: dict[str, int]
+    edit: Edit | None
 
     @property
     def undecided(self) -> tuple[Mix, ...]:
@@ -104,12 +111,13 @@ def find_store_mix(
 ) -> StoreMix:
     """For the scenario's first measure, with at most so many parts in each of these stores."""
     prices = prices_of(scenario, names)
+    least = least_stocks(scenario, names, most)
     goal = Target(scenario.measures[0], target)
     search = _Search(
         study, first_measure(scenario), names, prices or [1.0] * len(names), goal, most
     )
     (unlimited,) = search.values([(None,) * len(names)], "stores that never run out")
-    chosen, proven = search.cheapest() if goal.is_met(unlimited) else (None, False)
+    chosen, proven = search.cheapest([*least.values()]) if goal.is_met(unlimited) else (None, False)
     tried = (search.mix(stocks) for stocks in search.known if None not in stocks)
     return StoreMix(
         query=goal.query,
@@ -121,6 +129,8 @@ def find_store_mix(
         tried=tuple(sorted(tried, key=lambda each: each.cost)),
         unlimited=unlimited,
         unlimited_lead=goal.lead(unlimited),
+        least=least,
+        edit=stocking(scenario, search.mix(chosen).stocks) if chosen else None,
     )
 
 
@@ -149,9 +159,8 @@ class _Search:
 
     def mix(self, stocks: Stocks) -> Mix:
         value = self.known[stocks]
-        meets = None if self.goal.is_open(value) else self.goal.is_met(value)
         named = {name: n or 0 for name, n in zip(self.names, stocks, strict=True)}
-        return Mix(named, self.cost(stocks), value, meets, self.goal.lead(value))
+        return Mix(named, self.cost(stocks), value, self.goal.outcome(value), self.goal.lead(value))
 
     def values(self, mixes: Sequence[Stocks], title: str) -> list[Estimate]:
         """Simulated, they share their random numbers, and run until each is on one side."""
@@ -176,9 +185,9 @@ class _Search:
             self.known |= {stocks: runs.value(i) for i, stocks in enumerate(plants)}
         return [self.known[stocks] for stocks in mixes]
 
-    def cheapest(self) -> tuple[Stocks | None, bool]:
+    def cheapest(self, least: Sequence[int]) -> tuple[Stocks | None, bool]:
         """The cheapest mix that was found to meet the target, and whether that is proven."""
-        fewest = self._fewest()
+        fewest = self._fewest(least)
         if fewest is None or (chosen := self._add_until_met(fewest)) is None:
             return None, False
         while not self.study.is_out_of_time:
@@ -194,9 +203,9 @@ class _Search:
             chosen = min(met, key=self.cost)
         return chosen, False
 
-    def _fewest(self) -> tuple[int, ...] | None:
+    def _fewest(self, least: Sequence[int]) -> tuple[int, ...] | None:
         """For each store, the stock below which it surely misses the target all by itself."""
-        fewest = [0] * len(self.names)
+        fewest = list(least)
         short = list(range(len(fewest)))
         while short and not self.study.is_out_of_time:
             alone = [tuple(n if i == j else None for j, n in enumerate(fewest)) for i in short]

@@ -67,12 +67,12 @@ def find_supply(study: Study, model: Scenario, may_simulate: bool = True) -> Sup
 
 
 def _wholes(model: Scenario) -> list[str]:
-    return list(dict.fromkeys(part.whole for part in model.components))
+    return list(dict.fromkeys(part.written_as for part in model.components))
 
 
 def _exact(study: Study, model: Scenario) -> Shares | None:
-    if model.logic.modes:
-        study.give_up_exact("the shares of a component with failure modes are only simulated")
+    if model.logic.members:
+        study.give_up_exact("the shares of a component with modes or units are only simulated")
         return None
     if model.logic.groups or model.ageing_rules or model.dependencies:
         study.give_up_exact(
@@ -96,9 +96,13 @@ class _SharesJob(CensusJob):
         chances = by_run(census, states, self.watch.chances(census))
         down = ~np.array([states.up[name] for name in states.targets])
         logic = states.logic
-        causes = (logic.modes.get(name, (name,)) for name in states.targets)
         failed = ~np.array(
-            [states.own[[logic.position[each] for each in names]].all(axis=0) for names in causes]
+            [
+                states.up[logic.series_of(name)]
+                if name in logic.members
+                else states.own[logic.position[name]]
+                for name in states.targets
+            ]
         )
         return [sparse.csr_array(truths) @ chances for truths in (down, failed, down & ~failed)]
 

@@ -14,14 +14,14 @@ def merit(query: Query, estimate: Estimate) -> Estimate:
     return estimate if query.kind.higher_is_better else estimate.scaled(-1.0)
 
 
-def is_met_by(lead: Estimate) -> bool:
-    """Whether a lead over a target or limit is surely not below 0."""
-    return (lead.value if lead.method == EXACT else lead.low) >= 0
+def outcome(lead: Estimate) -> bool | None:
+    """Return whether a target is met, given the lead over it. None if that cannot be told.
 
-
-def is_missed_by(lead: Estimate) -> bool:
-    """Whether it surely is."""
-    return (lead.value if lead.method == EXACT else lead.high) < 0
+    An exact value that only rounding parts from the target has reached it.
+    """
+    if lead.low >= 0 or lead.high < 0:
+        return lead.low >= 0
+    return True if lead.method == EXACT and not lead.is_numerical else None
 
 
 @dataclass(frozen=True)
@@ -35,20 +35,31 @@ class Target:
         """By how much the estimate is on the good side."""
         return merit(self.query, estimate - Estimate.exactly(self.value))
 
+    def outcome(self, estimate: Estimate) -> bool | None:
+        """Whether the estimate reaches it. None if its interval or bracket holds the target."""
+        return outcome(self.lead(estimate))
+
     def is_met(self, estimate: Estimate) -> bool:
         """Whether the estimate surely reaches it."""
-        return is_met_by(self.lead(estimate))
+        return self.outcome(estimate) is True
 
     def is_missed(self, estimate: Estimate) -> bool:
         """Whether the estimate surely falls short."""
-        return is_missed_by(self.lead(estimate))
+        return self.outcome(estimate) is False
 
     def is_open(self, estimate: Estimate) -> bool:
         """Whether its interval or bracket holds the target."""
-        return not (self.is_met(estimate) or self.is_missed(estimate))
+        return self.outcome(estimate) is None
 
     def simulate(self, study: Study, scenario: Scenario, title: str) -> Estimate:
-        """The measure, from as many runs as put its interval on one side of the target."""
+        """The measure, from as many runs as put its interval on one side of the target.
+
+        Where the runs cannot tell, the numerical method may, as it does in `validate`.
+        """
         contenders = [Contender(scenario, (self.query,))]
         runs = contest(study, contenders, [], lambda runs: not self.is_open(runs.value(0)), title)
+        if self.is_open(runs.value(0)):
+            solved = study.solve(scenario, study.allowance(0.5), numerically=True)
+            if solved and not self.is_open(solved[0]):
+                return solved[0]
         return runs.value(0)

@@ -64,12 +64,13 @@ def of_rerouting(found: Rerouting, scenario: str) -> Account:
     rows = []
     for change in found.changes:
         row = asdict(change)
+        del row["edit"]
         effects = {f"effect on {name}": effect for name, effect in row.pop("effects").items()}
         rows.append(row | effects)
     return Account(
         title=f"{scenario}: single changes that help {found.of} most",
         rows=rows,
-        fields={"of": found.of, "hits": found.hits, "survival": found.survival},
+        fields={"of": found.of, "hits": found.hits, "survival": found.survival, "edit": found.edit},
         findings=[
             f"As drawn, {found.of} survives {found.hits} hits with probability "
             f"{found.survival:.6g}.",

@@ -39,6 +39,7 @@ def of_optimum(found: Optimum, scenario: str) -> Account:
                 run_to_failure=baseline.value if baseline else None,
                 saving=baseline.gap if baseline and best.meets else None,
             ),
+            "edit": found.edit,
             "pays": found.pays,
             "evaluations": found.evaluations,
             **decision_fields(found.decision),

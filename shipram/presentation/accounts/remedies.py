@@ -19,6 +19,7 @@ from shipram.studies.compare import (
     DesignComparison,
     DesignValue,
     TotalCost,
+    grows_with_horizon,
     open_cost_gaps,
 )
 from shipram.studies.duplication.designs import Standing, UnclearDesign
@@ -37,6 +38,7 @@ _STANDINGS = {
     Standing.CHEAPEST_SIMULATED: "the cheapest that surely does",
     Standing.BEST_THAT_SURELY_GAINS: "the best of those that surely gain",
 }
+_EXHAUSTIVE = {Standing.PROVEN_BEST: "the best", Standing.PROVEN_CHEAPEST: "the cheapest"}
 
 
 def of_improvement(found: Improvement, scenario: str, is_simulated: bool) -> Account:
@@ -55,6 +57,7 @@ def of_improvement(found: Improvement, scenario: str, is_simulated: bool) -> Acc
             "proven": found.proven,
             "reached": found.reached,
             "target": found.target,
+            "edit": found.edit,
             **decision_fields(found.decision),
         },
         findings=[_outcome(found)],
@@ -71,7 +74,8 @@ def of_improvement(found: Improvement, scenario: str, is_simulated: bool) -> Acc
     if found.left_out:
         names = ", ".join(found.left_out)
         account.notes.append(
-            f"not duplicated, as a common cause or another rule names them: {names}"
+            f"not duplicated, as the scenario does not say how a {found.arrangement} unit of them "
+            f"would behave; write such a design out and use `shipram compare`: {names}"
         )
     return account
 
@@ -83,13 +87,20 @@ def _design_columns(design: PricedDesign) -> Record:
 def _outcome(found: Improvement) -> str:
     chosen = found.chosen
     gain = f", a gain of {chosen.gain}" if chosen.gain else ""
+    standing = _STANDINGS[found.standing]
+    if found.may_gain_from_left_out:
+        standing = (
+            f"{_EXHAUSTIVE.get(found.standing, standing)}, leaving out {listed(found.left_out)}"
+        )
     outcome = (
         f"Adding {plural(len(chosen.units), 'unit')} at cost {chosen.cost:g} gives {chosen.value}"
-        f"{gain}: {_STANDINGS[found.standing]}, after {plural(len(found.tried), 'design')}."
+        f"{gain}: {standing}, after {plural(len(found.tried), 'design')}."
     )
     if found.reached:
         return outcome
     missed = f"is out of reach with at most {found.most} more of each"
+    if found.left_out:
+        missed += " part that can be duplicated"
     if found.doubt or (chosen.value and chosen.value.runs):
         missed = "was not surely reached"
     return f"The target {found.target:.12g} {missed}. {outcome}"
@@ -114,13 +125,23 @@ def _open_question(found: Improvement, doubt: UnclearDesign) -> str:
 def of_comparison(found: DesignComparison) -> Account:
     """A row for each measure and design."""
     first = found.designs[0]
-    against = f"{first} in {label(found.values[0].query)}"
+    leading = found.values[0].query
+    verdicts = [_advantage(each, f"{first} in {label(leading)}") for each in found.advantages]
+    if found.has_different_horizons and grows_with_horizon(leading):
+        verdicts = [
+            f"No design is called better, as {label(leading)} depends on the horizon and theirs "
+            "differ. Give them the same horizon, or compare a mean."
+        ]
     return Account(
         title=f"Designs compared with {first}",
         rows=[_value_row(each, is_first=each.design == first) for each in found.values],
-        fields={"costs": list(map(_cost_row, found.costs)), **decision_fields(found.decision)},
+        fields={
+            "costs": list(map(_cost_row, found.costs)),
+            "units": found.units,
+            **decision_fields(found.decision),
+        },
         tables={"costs": "Total cost over the horizon"},
-        findings=[*(_advantage(each, against) for each in found.advantages), *_cheapest(found)],
+        findings=[*verdicts, *_cheapest(found)],
         notes=list(_comparison_notes(found)),
     )
 
@@ -137,8 +158,9 @@ def _value_row(value: DesignValue, is_first: bool) -> Record:
 
 def _cost_row(cost: TotalCost) -> Record:
     row = {"design": cost.design, "investment": cost.investment}
-    upkeep = {"upkeep": cost.upkeep} if cost.upkeep else {}
-    row |= columns(loss=cost.loss, **upkeep, total=cost.total)
+    row |= columns_if_known(
+        loss=cost.loss, upkeep=cost.upkeep, holding=cost.holding, total=cost.total
+    )
     row |= columns_if_known(above_lowest=cost.above_lowest)
     return row | {"method": cost.total.method}
 
@@ -155,7 +177,7 @@ def _advantage(advantage: Advantage, against: str) -> str:
 def _cheapest(found: DesignComparison) -> Iterator[str]:
     names = [each.design for each in found.costs if each.may_be_lowest]
     if found.why_no_costs:
-        yield f"The total costs could not be found: {found.why_no_costs}."
+        yield f"The total costs could not be compared: {found.why_no_costs}."
     elif gaps := open_cost_gaps(found.costs):
         yield cannot_tell(f"which of {listed(names)} has the lowest total cost", gaps[0])
     elif names:
@@ -164,6 +186,9 @@ def _cheapest(found: DesignComparison) -> Iterator[str]:
 
 
 def _comparison_notes(found: DesignComparison) -> Iterator[str]:
+    for name, unit in found.units.items():
+        if unit:
+            yield f"here, {name} is in {unit} for all designs, and its shortfall in {unit} × h"
     if found.has_unshared_measures:
         yield "only the measures that all designs share are shown"
     if found.has_different_horizons:

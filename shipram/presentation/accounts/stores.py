@@ -1,6 +1,6 @@
 """Accounts of the spare parts to carry: in one store, or in several."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from shipmodel.errors import listed
 from shipmodel.results import label
@@ -31,12 +31,23 @@ def of_spares(found: Spares, scenario: str) -> Account:
             "store": found.store,
             "stock": found.stock,
             "target": found.target,
+            "edit": found.edit,
             "undecided": [each.parts for each in found.undecided],
             **decision_fields(found.decision),
             **question(found.query),
         },
         findings=list(_spares_findings(found)),
+        notes=list(_reorder_notes({found.store: found.stocks[0].parts or 0})),
     )
+
+
+def _reorder_notes(least: Mapping[str, int]) -> Iterator[str]:
+    for store, stock in least.items():
+        if stock:
+            yield (
+                f"the `reorder_at` of {store} stays as it is written, so its stocks start at "
+                f"{stock}; `shipram optimise` can vary both"
+            )
 
 
 def _spares_findings(found: Spares) -> Iterator[str]:
@@ -80,6 +91,7 @@ def of_store_mix(found: StoreMix, scenario: str) -> Account:
             **columns(value=chosen.value if chosen else None),
             "proven": found.proven,
             "target": found.target,
+            "edit": found.edit,
             "most_shown": 4 * MOST_SHOWN,
             **decision_fields(found.decision),
             **question(found.query),
@@ -88,7 +100,8 @@ def of_store_mix(found: StoreMix, scenario: str) -> Account:
         notes=[
             "the cost is that of holding full stores for a year"
             if found.is_priced
-            else "no store has a `holding_cost`, so the cost is the number of parts"
+            else "no store has a `holding_cost`, so the cost is the number of parts",
+            *_reorder_notes(found.least),
         ],
     )
 

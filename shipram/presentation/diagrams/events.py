@@ -53,7 +53,7 @@ def _of_component(scenario: Scenario, part: Component) -> Event:
     if not part.needs:
         return _own_failure(part, part.name)
     causes: list[str | Event] = []
-    if part.name not in scenario.logic.modes:
+    if part.name not in scenario.logic.members:
         causes.append(_own_failure(part, f"{part.name} fails"))
     # A tree cannot hold a loop, so a member of one is followed only to its sources outside it.
     loop = next(step for step in scenario.logic.steps if part.name in step)

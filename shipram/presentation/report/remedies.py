@@ -15,6 +15,7 @@ from shipram.studies.single_changes import Change, Kind, Remedy
 _NEARLY_ALL = 0.95
 _WORDS = {
     Kind.SECOND_UNIT: "Duplicate {}",
+    Kind.STANDBY_UNIT: "Add a cold standby to {}",
     Kind.NO_DELAY: "End the logistic delay of {}",
     Kind.MAINTAIN_TWICE_AS_OFTEN: "Maintain {} twice as often",
     Kind.TEST_TWICE_AS_OFTEN: "Test {} twice as often",

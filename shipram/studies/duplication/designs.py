@@ -1,14 +1,16 @@
 """Designs with added units: what may be added, what it costs, and the scenario that results."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import islice
 
 from shipmodel.model.features import CORE_AND_CAPACITY, Feature, Method
-from shipmodel.model.scenario import Scenario
-from shipram.studies.duplication.added_units import duplicated
+from shipmodel.model.parts import Component
+from shipmodel.model.scenario import Edit, Scenario
+from shipram.studies.duplication.obstacles import not_duplicable, units_installed
+from shipram.studies.edits import changing, edited
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import first_measure
 
@@ -34,24 +36,27 @@ def without_unit(design: Design, part: str) -> Design:
     return design[:i] + design[i + 1 :]
 
 
-def _tied_modes(scenario: Scenario, tied: set[str]) -> set[str]:
-    """All modes of each component that is tied, or of which anything names a single mode."""
-    logic = scenario.logic
-    named = {*tied, *(query.of for query in scenario.measures)}
-    named |= {rule.trigger for rule in scenario.ageing_rules}
-    plans = (part.maintenance for part in scenario.components if part.maintenance)
-    named |= {name for plan in plans for name in plan.watched}
-    named |= {name for task in scenario.tasks for name in task.inputs}
-    found: set[str] = set()
-    for whole, modes in logic.modes.items():
-        is_named = any(mode in named or len(logic.users[mode]) > 1 for mode in modes)
-        if whole in tied or is_named:
-            found.update(modes)
-    return found
+def adding_units(scenario: Scenario, added: Mapping[str, int], arrangement: str) -> Edit:
+    """Return the edit that gives each of these components so many more units."""
+    return changing(
+        {
+            name: {"units": {arrangement: units_installed(scenario, name)[1] + count}}
+            for name, count in added.items()
+        }
+    )
+
+
+def _goes_down(part: Component) -> bool:
+    by_itself = part.failure or part.start_failure or part.failed_at_start
+    return bool(by_itself or part.maintenance or part.test) and not part.is_house_event
 
 
 class Catalogue:
-    """The parts that may be duplicated, up to `most` times each, for the first measure."""
+    """The parts that may be duplicated, up to `most` times each, for the first measure.
+
+    A part is a component, or all the copies of one row of a table. `left_out` has the components
+    that matter to the measure, but cannot be duplicated.
+    """
 
     def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
         DUPLICATION.require(scenario)
@@ -60,42 +65,29 @@ class Catalogue:
         self.arrangement = arrangement
         self.most = most
         logic = scenario.logic
-        tied = {name for rule in scenario.dependencies for name in rule.dependents} | logic.spares
-        tied |= {
-            name
-            for part in scenario.components
-            for name in (part.name, *part.strikes)
-            if part.strikes
-        }
-        # A second pipe is one more that can flood.
-        tied |= {rule.trigger for rule in scenario.dependencies}
-        # Events, and no equipment.
-        tied |= {part.name for part in scenario.components if part.shared_by}
-        tied |= {
-            name
-            for name in logic.governors
-            if name in logic.components and logic.components[name].needs
-        }
         targets = [self.query.of] if self.query.of_node else list(logic.nodes)
         if self.query.kind.target == "capacity":
             targets = [scenario.capacity(self.query.of).node]
         used = logic.support(targets)
-        tied |= _tied_modes(self.scenario, tied)
-        candidates = {}  # a component with modes is bought once
-        for part in scenario.components:
-            can_go_down = (
-                part.failure or part.maintenance or part.test
-            ) and not part.is_house_event
-            if part.name in used and part.name not in tied and can_go_down:
-                candidates[part.whole] = part
+        # A component is bought once, whatever its modes and units.
+        parts = {p.written_as: p for p in scenario.components if p.name in used and _goes_down(p)}
+        tied = not_duplicable(self.scenario, arrangement)
+        self.components: dict[str, list[str]] = defaultdict(list)
         self.costs: dict[str, float] = defaultdict(float)
-        for part in candidates.values():
-            self.costs[part.kind or part.name] += part.cost
-        self.left_out = logic.in_file_order(tied & used & logic.components.keys())
+        for name, part in parts.items():
+            if name not in tied:
+                self.components[part.kind or part.name].append(name)
+                self.costs[part.kind or part.name] += part.cost
+        self.left_out = tuple(name for name in parts if name in tied)
+
+    def edit(self, design: Design) -> Edit:
+        """Return the edit of the scenario that adds these units."""
+        names = (name for part in design for name in self.components[part])
+        return adding_units(self.scenario, Counter(names), self.arrangement)
 
     def build(self, design: Design) -> Scenario:
         """The scenario with these units added."""
-        return duplicated(self.scenario, Counter(design), self.arrangement)
+        return edited(self.scenario, self.edit(design))
 
     def cost(self, design: Design) -> float:
         """What these units cost."""

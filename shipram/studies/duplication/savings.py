@@ -6,7 +6,7 @@ import numpy as np
 
 from shipmodel.model.capacity import Capacity
 from shipmodel.model.measures import Query
-from shipram.studies.duplication.added_capacity import rated_directly, with_perfect_units
+from shipram.studies.duplication.added_capacity import rated_nodes, with_perfect_units
 from shipram.studies.duplication.designs import Catalogue
 from shipram.studies.outages.shortfall import Shortage
 from shipram.studies.outages.states import States
@@ -57,9 +57,14 @@ class CapacitySavings(Savings):
         self.query = query
         self.adding: dict[str, int] = {}  # the rated nodes whose further unit adds its rating
         if catalogue.arrangement == "parallel":
-            rated, parts = rated_directly(states.scenario), states.scenario.components
+            rated, parts = (
+                set(rated_nodes(self.shortage.flows).values()),
+                states.scenario.components,
+            )
             bought = (part for part in parts if self.number_of[part.name] >= 0)
-            self.adding = {p.whole: self.number_of[p.name] for p in bought if p.whole in rated}
+            self.adding = {
+                p.written_as: self.number_of[p.name] for p in bought if p.written_as in rated
+            }
 
     def beyond(self, chosen: list[int]) -> np.ndarray:
         always = np.isin(self.numbers, chosen)

@@ -12,7 +12,7 @@ from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import Quantities
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import main_target
-from shipram.studies.targets import is_met_by, is_missed_by
+from shipram.studies.targets import outcome
 from simulator.planning.plans import by_experiment
 
 _COSTS = ("upkeep", "loss", "holding")
@@ -31,8 +31,7 @@ class Requirement(StatedTarget):
 
     def verdict(self, estimate: Estimate) -> bool | None:
         """Whether the estimate meets it. None if its interval holds the value."""
-        lead = self.lead(estimate)
-        return True if is_met_by(lead) else False if is_missed_by(lead) else None
+        return outcome(self.lead(estimate))
 
 
 def read_requirement(text: str, scenario: Scenario) -> Requirement:

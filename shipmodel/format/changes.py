@@ -1,0 +1,37 @@
+"""`changes`: keys for single components, wherever those are written.
+
+A copy, a part of a module, a row of a table and a node of a network all have a name once they are
+written out. So a study can state its advice in the same way for each of them.
+"""
+
+from shipmodel.errors import unknown
+from shipmodel.format.components import COMPONENT
+from shipmodel.format.draft import Draft
+from shipmodel.format.keys import Entry
+from shipmodel.format.layers import check_keys, laid_over
+from shipmodel.readers.document import Node
+
+
+def apply_changes(scenario: Entry, draft: Draft) -> None:
+    """Lay the keys under the scenario's `changes` over those of the draft's components."""
+    for name, change in scenario.named_nodes("changes").items():
+        if name not in draft.components:
+            raise unknown("component", name, draft.components, change.where)
+        check_keys(change, COMPONENT)
+        for key in {"type", "copies"} & change.entries().keys():
+            raise change.entries()[key].error(f"give '{key}' where '{name}' is defined")
+        written = draft.components[name]
+        keys = laid_over(written, Node(change.entries(), change.where), COMPONENT).entries()
+        draft.components[name] = Node(_without_idle_nulls(keys), written.where)
+
+
+def _without_idle_nulls(keys: dict[str, Node]) -> dict[str, Node]:
+    """A null that found no key to remove is dropped. In a mode, it may remove an inherited key."""
+    kept = {key: node for key, node in keys.items() if node.value is not None}
+    if "modes" in kept:
+        modes = {}
+        for name, mode in kept["modes"].entries().items():
+            own = {k: n for k, n in mode.entries().items() if n.value is not None or k in kept}
+            modes[name] = Node(own, mode.where)
+        kept["modes"] = Node(modes, kept["modes"].where)
+    return kept

@@ -1,0 +1,76 @@
+"""Every recommendation is an edit of the scenario file, and is valued by reading that edit.
+
+So the file that `--apply` writes is the design whose value was promised.
+"""
+
+import re
+from bisect import bisect_left
+from collections.abc import Mapping
+from dataclasses import replace
+
+from shipmodel.errors import InputError
+from shipmodel.model.scenario import Edit, Scenario
+from shipmodel.readers.arithmetic import PARAMETER
+from shipmodel.readers.document import Node
+from shipmodel.source import Source
+
+
+def edited(scenario: Scenario, edit: Edit) -> Scenario:
+    """Return the scenario as it reads after the edit, with the measures that it asks now."""
+    if not edit:
+        return scenario
+    assert scenario.source is not None
+    return replace(scenario.source.with_edit(edit).build(), measures=scenario.measures)
+
+
+def changing(changes: Mapping[str, Edit]) -> Edit:
+    """Return the edit that gives each of these components some other keys."""
+    return {"changes": dict(changes)} if changes else {}
+
+
+def resizing(scenario: Scenario, section: str, key: str, sizes: Mapping[str, int]) -> Edit:
+    """Return the edit that sets the stock of some stores, or the size of some crews.
+
+    Where a parameter serves that one entry alone, the parameter is set. It then stays in use, and
+    a reorder point that is written in terms of it follows.
+    """
+    assert isinstance(scenario.source, Source)
+    document = scenario.source.document
+    entries = document.entries()[section].entries()
+    edit: Edit = {}
+    for name, size in sizes.items():
+        entry = entries[name]
+        written = entry.entries().get(key) if entry.is_mapping else entry
+        alone = re.fullmatch(PARAMETER, written.text().strip()) if written else None
+        if alone and _mentions(entry, alone[1]) == _mentions(document, alone[1]):
+            edit.setdefault("parameters", {})[alone[1]] = size
+        else:
+            edit.setdefault(section, {})[name] = {key: size} if entry.is_mapping else size
+    return edit
+
+
+def _mentions(node: Node, parameter: str) -> int:
+    return sum(re.findall(PARAMETER, text).count(parameter) for text in node.texts())
+
+
+def stocking(scenario: Scenario, stocks: Mapping[str, int]) -> Edit:
+    """Return the edit that gives some stores these stocks. Their other keys stay as written."""
+    return resizing(scenario, "stores", "stock", stocks)
+
+
+def least_stock(scenario: Scenario, name: str) -> int:
+    """Return the smallest stock that the store's reorder point allows."""
+    assert isinstance(scenario.source, Source)
+    store = next(each for each in scenario.stores if each.name == name)
+    entry = scenario.source.document.entries()["stores"].entries()[name]
+    if not (entry.is_mapping and "reorder_at" in entry.entries()):
+        return 0
+
+    def is_allowed(stock: int) -> bool:
+        try:
+            edited(scenario, stocking(scenario, {name: stock}))
+        except InputError:
+            return False
+        return True
+
+    return bisect_left(range(store.stock), True, key=is_allowed)
