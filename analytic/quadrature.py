@@ -16,6 +16,12 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _ROUNDS, _MOST_NEW_PANELS = 200, 20_000
 
 
+def gauss_points(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the points and weights of the six-point rule on all panels between these edges."""
+    half = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel()
+
+
 def gauss(curve: Curve, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """The integral over each panel by the six-point rule, which is exact up to degree 11."""
     half = (high - low) / 2

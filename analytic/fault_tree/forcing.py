@@ -29,27 +29,32 @@ class _Forcings:
     def spread(self, weights: np.ndarray) -> np.ndarray:
         """The weights of all patterns, from those of the ones that the block shows."""
         places = np.searchsorted(self.codes, pattern_codes(self.shown))
-        return np.bincount(places, weights, len(self.codes))
+        spread = np.zeros((len(self.codes), weights.shape[1]))
+        np.add.at(spread, places, weights)
+        return spread
 
     def places(self, signal: int, state: bool) -> np.ndarray:
         """Which pattern each shown one becomes."""
         return np.searchsorted(self.codes, self._forced(signal, state))
 
 
-def down_when_forced(
-    bdd: BddManager, root: int, patterns: Sequence[np.ndarray], weights: Weights
-) -> list[tuple[float, float]]:
-    """For each level: the chance of down with its signal down, and with it up.
+class ForcedDiagram:
+    """A diagram that also takes the patterns in which one signal is set up or down."""
 
-    All else stays as it is, within the signal's own block too. `weights` has one column.
-    """
-    blocks = [_Forcings(each) for each in patterns]
-    diagram = LayeredDiagram.of(bdd, root, [block.patterns for block in blocks])
-    chances = [each[:, 0] for each in weights]
-    spread = [block.spread(own) for block, own in zip(blocks, chances, strict=True)]
-    found = []
-    for block, own, down in zip(blocks, chances, diagram.down_given_pattern(spread), strict=True):
-        for signal in range(block.shown.shape[1]):
-            failed, intact = (float(own @ down[block.places(signal, up)]) for up in (False, True))
-            found.append((failed, intact))
-    return found
+    def __init__(self, bdd: BddManager, root: int, patterns: Sequence[np.ndarray]) -> None:
+        self.blocks = [_Forcings(each) for each in patterns]
+        self.diagram = LayeredDiagram.of(bdd, root, [block.patterns for block in self.blocks])
+
+    def down(self, weights: Weights) -> np.ndarray:
+        """Return the chance of down, by the signal's state (down, then up), its level and the time.
+
+        All else stays as it is, within the signal's own block too.
+        """
+        spread = [block.spread(own) for block, own in zip(self.blocks, weights, strict=True)]
+        given = self.diagram.down_given_pattern(spread)
+        found = [
+            [(own * down[block.places(signal, up)]).sum(axis=0) for up in (False, True)]
+            for block, own, down in zip(self.blocks, weights, given, strict=True)
+            for signal in range(block.shown.shape[1])
+        ]
+        return np.array(found).swapaxes(0, 1)

@@ -27,11 +27,17 @@ def importances_with_causes(points: WeakPoints) -> list[Importance]:
     scenario, total = points.scenario, points.unavailability
     found = {each.component: each for each in points.importances()}
     causes = indirect_causes(scenario, points.target, of_wear_too=True)
-    outcomes = consequences_of(scenario, causes, points.phases) if causes else []
+    outcomes = [
+        (diagram, outcome)
+        for diagram in (points.diagrams if causes else ())
+        for outcome in consequences_of(scenario, causes, diagram.phases)
+    ]
     for i, name in enumerate(causes):
         (without,) = points.down_in(never_failing(scenario, name), [points.target])
         failed = sum(
-            each.chance * points.down_with(each.failed) for each in outcomes if each.loss == i
+            each.chance * diagram.down_with(each.failed)
+            for diagram, each in outcomes
+            if each.loss == i
         )
         is_shock = bool(scenario.logic.components[name].strikes)
         if is_shock or name not in found:

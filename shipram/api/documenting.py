@@ -19,8 +19,9 @@ _SHARED = {
             The phases that count. By default those of the scenario's own measure.""",
     "at": """
         at : float or str, optional
-            A time, in hours or with a unit. Without it, exact values are for the moment of lowest
-            availability, the horizon or the long run, and simulated ones are averages.""",
+            A time, in hours or with a unit. Without it, the values are means over the horizon;
+            or exact ones are for its end, its lowest availability or the long run, as the
+            scenario's measures suggest.""",
     "runs": """
         runs : int, optional
             How many, if it simulates. By default as many as it takes to decide, within a bound.""",

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from itertools import islice
 
 from analytic.fault_tree.cut_sets import CutSets
-from analytic.fault_tree.importance import WeakPoints
+from analytic.fault_tree.importance import Period
 from analytic.fault_tree.indirect import candidates_for, likeliest_with_causes
 from shipmodel.derived.causes import indirect_causes
 from shipmodel.derived.variants import without_holds
 from shipmodel.effort import within
 from shipmodel.errors import NotComputable
+from shipmodel.model.names import unhidden
 from shipmodel.model.parts import Hold
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import significant
@@ -90,19 +91,21 @@ def find_cut_sets(study: Study, scenario: Scenario, focus: Focus, top: int) -> C
 def _exact(study: Study, original: Scenario, focus: Focus, top: int) -> CutSetList:
     scenario, target = focus.aimed(original)
     logic = scenario.logic
-    points = WeakPoints(without_holds(scenario), target, focus.at, study.limits)
+    points = focus.weak_points(without_holds(original), study.limits)
     has_hold = any(isinstance(logic.nodes[name], Hold) for name in logic.support([target]))
     members_alone = has_hold or bool(indirect_causes(scenario, target))
     if members_alone:
         cuts, found = likeliest_with_causes(scenario, points, top)
     else:
-        # Components that interact do not fail together as their own chances say, so more are tried.
+        # Components do not fail together as their own chances say if they interact, or if those
+        # chances are means over time. More sets are then tried.
         cuts = points.cut_sets
-        count = top if points.independent else candidates_for(top)
-        found = [
-            ([points.names[level] for level in levels], points.all_out(levels))
-            for levels in islice(cuts.likeliest(points.probabilities), count)
-        ]
+        is_product = points.independent and points.when is not Period.HORIZON_MEAN
+        names = list(map(unhidden, cuts.nodes))
+        likeliest = cuts.likeliest([points.probabilities[name] for name in names])
+        tried = islice(likeliest, top if is_product else candidates_for(top))
+        sets = ([names[level] for level in levels] for levels in tried)
+        found = [(members, points.cut_set_probability(members)) for members in sets]
     found.sort(key=lambda cut: -significant(cut[1], 12))
     return CutSetList(
         of=focus.target,

@@ -8,7 +8,8 @@ from shipmodel.derived.capacity import main_capacities, with_full_demand
 from shipmodel.derived.phases import counted_hours, phase_at, with_counted_phases
 from shipmodel.errors import InputError, NotComputable, Where, unknown
 from shipmodel.format.setting import read_during
-from shipmodel.model.measures import Query
+from shipmodel.limits import Limits
+from shipmodel.model.measures import Query, Span
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import to_node
 from shipram.options import hours
@@ -134,6 +135,28 @@ class Focus:
             if p.duration and (not self.during or p.name in self.during)
         )
 
+    def weak_points(self, scenario: Scenario, limits: Limits) -> "WeakPoints":
+        """Return the exact importance of the components, for the time that the scenario asks about.
+
+        One instant may show nothing but a unit that is in maintenance. So with a calendar, or a
+        first measure over the horizon, the mean over the horizon is taken.
+        """
+        from analytic.fault_tree.importance import Period, WeakPoints
+
+        first = next((query for query in scenario.measures if query.of == self.target), None)
+        has_calendar = scenario.voyage or (scenario.hits and scenario.hits.times)
+        is_served = any(part.maintenance or part.test for part in scenario.components)
+        when: float | Period
+        if self.at is not None or not scenario.horizon:
+            when = Period.LONG_RUN if self.at is None else self.at
+        elif first and first.measure == "lowest_availability":
+            when = Period.LOWEST_AVAILABILITY
+        elif has_calendar or is_served or (first and first.kind.span is Span.HORIZON):
+            when = Period.HORIZON_MEAN
+        else:
+            when = scenario.horizon
+        return WeakPoints(*self.aimed(scenario), when, self.phases(scenario), limits)
+
 
 @dataclass(frozen=True)
 class When:
@@ -161,6 +184,6 @@ def when_exact(points: "WeakPoints") -> When:
     """The moment that the exact importance measures chose."""
     (time, is_lowest), voyage = points.time, points.scenario.voyage
     if time is None:
-        return When()
+        return When(horizon=points.scenario.horizon)
     phase = voyage.phases[points.phases[0]].name if voyage and points.phases else None
     return When(time, is_lowest, phase)

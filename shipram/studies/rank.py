@@ -1,11 +1,11 @@
-"""Which components matter most: importance measures, exact at a moment or simulated over time."""
+"""Which components matter most: importance measures, exact or simulated."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
-from analytic.fault_tree.importance import Importance, WeakPoints, peak_hazard
+from analytic.fault_tree.importance import Importance, peak_hazard
 from analytic.fault_tree.indirect import importances_with_causes
 from analytic.losses import consequences_of
 from shipmodel.derived.causes import causes_of, indirect_causes
@@ -150,7 +150,7 @@ def _exact(study: Study, scenario: Scenario, focus: Focus, by: str) -> Ranking:
         raise NotComputable(
             "a chain does not know which failures a common cause or trigger brought about"
         )
-    points = WeakPoints(*focus.aimed(scenario), focus.at, study.limits)
+    points = focus.weak_points(scenario, study.limits)
     components = []
     for name, *values in importances_with_causes(points):
         figures = zip(IMPORTANCES, values, strict=True)

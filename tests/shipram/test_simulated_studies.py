@@ -113,6 +113,7 @@ def test_the_logic_is_that_of_the_phase():
         },
     )
     assert [row["components"] for row in shipram.cutsets(scenario, at=5)] == [["a", "b"]]
+    scenario = scenario.with_measures(ask("t", "lowest_availability"))
     worst = shipram.rank(scenario)
     assert "just before 20 h" in worst.about["title"]
     assert worst.about["unavailability"] == pytest.approx(1 - math.exp(-0.2))

@@ -83,24 +83,24 @@ class LayeredDiagram:
         return values
 
     def down_given_pattern(self, weights: Weights) -> list[np.ndarray]:
-        """For each block and pattern, the chance of down if the block showed that pattern.
+        """For each block, pattern and time, the chance of down if the block showed that pattern.
 
-        Here `weights` are for one time, and have no columns. A way down either goes through one of
-        the block's entries, or passes the block by.
+        A way down either goes through one of the block's entries, or passes the block by.
         """
-        down = self.chances([each[:, None] for each in weights], 0)[:, 0]
+        down = self.chances(weights, 0)
         layer_of = np.full(self.size, len(weights))
         for i, entries in enumerate(self.entries):
             layer_of[entries] = i
-        reached = np.zeros(self.size)
+        reached = np.zeros_like(down)
         reached[self.root] = 1.0
         # By the layer at which they go on, the ways down that have passed all layers so far.
-        heading = np.zeros(len(weights) + 1)
+        heading = np.zeros((len(weights) + 1, down.shape[1]))
         heading[layer_of[self.root]] = down[self.root]
         found = []
         for i, (entries, exits) in enumerate(zip(self.entries, self.exits, strict=True)):
-            found.append(heading[i + 1 :].sum() + down[exits] @ reached[entries])
-            flows = np.outer(weights[i], reached[entries])
+            through = np.einsum("pet,et->pt", down[exits], reached[entries])
+            found.append(heading[i + 1 :].sum(axis=0) + through)
+            flows = weights[i][:, None] * reached[entries]
             np.add.at(reached, exits, flows)
             np.add.at(heading, layer_of[exits], flows * down[exits])
         return found
