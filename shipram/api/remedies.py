@@ -14,6 +14,7 @@ from shipram.results import StudyResult
 from shipram.scenario_files import with_distinct_names
 from shipram.studies.compare import DesignComparison, compare_designs, shared_measures
 from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue
+from shipram.studies.edits import require_as_read
 from shipram.studies.estimate import SIMULATED
 from shipram.studies.improve import Improvement, find_improvement
 from shipram.studies.spares import Spares, chosen_stores, find_spares
@@ -81,6 +82,7 @@ def improve(
     if arrangement not in ARRANGEMENTS:
         raise unknown("arrangement", arrangement, ARRANGEMENTS)
     model = as_scenario(scenario)
+    require_as_read(model)
     catalogue = Catalogue(model, arrangement, whole("most", most, 1, 20))
     with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         found = find_improvement(study, catalogue, target, budget or 0.0)
@@ -135,6 +137,7 @@ def spares(
     [False, True]
     """
     model = as_scenario(scenario)
+    require_as_read(model)
     most = whole("most", most, 0, 1000)
     stores = chosen_stores(model, store)
     found: Spares | StoreMix

@@ -13,6 +13,20 @@ from shipmodel.model.scenario import Edit, Scenario
 from shipmodel.readers.arithmetic import PARAMETER
 from shipmodel.readers.document import Node
 from shipmodel.source import Source
+from simulator.planning.plans import PLAIN_RUNS
+
+
+def require_as_read(scenario: Scenario) -> None:
+    """Raise if reading the scenario again, as each edit does, would lose a part of it."""
+    PLAIN_RUNS.require(scenario)
+    if (
+        not scenario.source
+        or replace(scenario.source.build(), measures=scenario.measures) != scenario
+    ):
+        raise InputError(
+            "advice is an edit of the scenario's keys, so it cannot take changes that were made "
+            "after reading; build the scenario anew"
+        )
 
 
 def edited(scenario: Scenario, edit: Edit) -> Scenario:

@@ -12,7 +12,7 @@ from shipmodel.limits import Limits
 from shipmodel.model.layout import Layout, Route
 from shipmodel.model.scenario import Edit, Scenario
 from shipram.options import with_progress
-from shipram.studies.edits import changing, edited
+from shipram.studies.edits import changing, edited, require_as_read
 from shipram.studies.vulnerability import capabilities_of, tidy
 from simulator.running.runner import Progress
 
@@ -79,6 +79,7 @@ def find_rerouting(
     """Try every change within `reach` that leaves the components in `keep` as they are."""
     if scenario.layout is None:
         raise InputError("re-routing needs a 'layout' of decks and zones")
+    require_as_read(scenario)
     chosen, names = capabilities_of(scenario, of)
     # Of a component with failure modes, only the mode of being hit has a place.
     places = {part.written_as: part.compartments for part in scenario.components}

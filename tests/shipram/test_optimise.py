@@ -132,7 +132,7 @@ def test_a_designs_total_cost_has_its_upkeep_and_holding(by_stocks, limits):
     truth = {"few": by_stocks[1, 1][1], "many": by_stocks[3, 1][1] + 100}
     for each in found.costs:
         assert each.total.low - 1e-3 <= truth[each.design] <= each.total.high + 1e-3
-        parts = each.investment + each.loss.value + each.upkeep.value
+        parts = each.investment + each.loss.value + each.upkeep.value + each.holding.value
         assert each.total.value == pytest.approx(parts)
     assert len(found.costs) == 2
 

@@ -117,11 +117,26 @@ def _plant(draw, markovian):
 def _kept_up(reach):
     def plant(seed, folder):
         document = upkeep_document(seed, reach)
+        # Maintenance that waits has no exact value, but the other components of its plant may.
+        parts = list(document["components"])
+        document["measures"].append({"measure": ["downtime", "failures"], "of": parts})
         document["components"]["c0"]["failure"] = {"rate": "$pace"}
         top = [name for name in document["functions"] if name.startswith("f")][-1]
         return _finished(document, random.Random(f"plant {seed}"), top)
 
     return plant
+
+
+def with_units(seed, folder):
+    """Some components are installed twice or three times."""
+    draw = [random_document, phased_document][seed % 2]
+    document = upkeep_document(seed, CHAIN) if seed % 4 == 3 else draw(seed, True)
+    document.pop("dependencies", None)
+    document["components"]["c0"]["failure"] = {"rate": "$pace"}
+    rng = random.Random(f"units {seed}")
+    units = {["parallel", "standby", "shared"][seed % 3]: rng.choice([2, 2, 3])}
+    document["changes"] = {rng.choice(["c0", "c1", "c2"]): {"units": units}}
+    return _finished(document, rng, "f0")
 
 
 def rated(seed, folder):
@@ -437,6 +452,7 @@ FAMILIES = {
     "tested plant": (_kept_up(CHAIN), 10),
     "planned plant": (_kept_up(ALL), 24),
     "rated plant": (rated, 32),
+    "plant with units": (with_units, 12),
     "tree": (tree, 30),
     "modules": (modular, 12),
     "layout": (laid_out, 4),

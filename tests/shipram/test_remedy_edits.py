@@ -1,0 +1,95 @@
+"""Each remedy of the report has the gain of the same change made by hand."""
+
+from copy import deepcopy
+
+import pytest
+from support.building import ask, exact, unit
+
+import shipram
+from shipram.studies.single_changes import Kind, find_remedies
+from shipram.studies.study import studying
+
+
+def remedies(document, stores=()):
+    """The remedies by kind, after each one's edit has been solved anew."""
+    scenario = shipram.build(document)
+    blame = {part.name: 1.0 for part in scenario.components}
+    with studying({"workers": 1}, scenario.digest, None) as study:
+        found = find_remedies(study, scenario, scenario.measures[0], blame, stores).tried
+    (now,) = exact(**document)
+    for remedy in found:
+        after = shipram.solve(shipram.apply(scenario, remedy.edit))[0].value
+        assert remedy.gain.value == pytest.approx(now - after, abs=1e-9)
+    return {remedy.change.kind: remedy for remedy in found}
+
+
+def gain(document, **changes):
+    return pytest.approx(exact(**document)[0] - exact(**document | changes)[0])
+
+
+def test_a_standby_pump_gets_another_standby():
+    pump = unit(0.01, 0.05)
+    document = {
+        "horizon": 500,
+        "components": {"pump": pump | {"copies": 2}},
+        "functions": {"pumps": {"standby": ["pump1", "pump2"]}},
+        "measures": ask("pumps", "downtime"),
+    }
+    found = remedies(document)
+    assert Kind.SECOND_UNIT not in found
+    assert found[Kind.STANDBY_UNIT].gain.value == gain(
+        document,
+        components={"pump": pump | {"copies": 3}},
+        functions={"pumps": {"standby": ["pump1", "pump2", "pump3"]}},
+    )
+
+
+def test_one_more_part_and_repairer_change_nothing_else():
+    seals = {"stock": 2, "reorder_at": 0, "lead_time": {"mean": 100}}
+    document = {
+        "horizon": 500,
+        "parameters": {"people": 1},
+        "crews": {"deck": "$people"},
+        "stores": {"seals": seals},
+        "components": {"pump": unit(0.01, 0.05, crew="deck", store="seals", copies=2)},
+        "functions": {"pumps": {"any": ["pump1", "pump2"]}},
+        "measures": ask("pumps", "downtime"),
+    }
+    found = remedies(document, ["seals"])
+    more_seals = {"seals": seals | {"stock": 3}}
+    assert found[Kind.ONE_MORE_PART].gain.value == gain(document, stores=more_seals)
+    assert found[Kind.ONE_MORE_REPAIRER].gain.value == gain(document, crews={"deck": 2})
+
+
+def test_delays_and_tests_change_in_every_mode():
+    modes = {"leak": unit(1e-3, test={"every": 200}), "stuck": unit(2e-3, delay={"mean": 30})}
+    valve = {"modes": modes, "repair": {"mean": 5}, "delay": {"mean": 10}, "test": {"every": 100}}
+    document = {
+        "horizon": 400,
+        "components": {"valve": valve},
+        "measures": ask("valve", "downtime"),
+    }
+    found = remedies(document)
+    prompt, tested = deepcopy(valve), deepcopy(valve)
+    del prompt["delay"], prompt["modes"]["stuck"]["delay"]
+    tested["test"]["every"], tested["modes"]["leak"]["test"]["every"] = 50, 100
+    assert found[Kind.NO_DELAY].gain.value == gain(document, components={"valve": prompt})
+    assert found[Kind.TEST_TWICE_AS_OFTEN].gain.value == gain(
+        document, components={"valve": tested}
+    )
+
+
+def test_a_part_of_a_module_is_maintained_twice_as_often():
+    def module(every, first):
+        life = {"weibull": {"shape": 3, "scale": 300}}
+        belt = {"failure": life, "maintenance": {"every": every, "first": first}}
+        return {"drive": {"components": {"belt": belt}}}
+
+    document = {
+        "horizon": 1000,
+        "modules": module(200, 120),
+        "components": {"fan": {"module": "drive"}},
+        "measures": ask("fan", "downtime"),
+    }
+    found = remedies(document)[Kind.MAINTAIN_TWICE_AS_OFTEN]
+    assert found.helps and found.gain.value == gain(document, modules=module(100, 60))
