@@ -107,7 +107,7 @@ def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -
 def _apply(scenario: Scenario, edit: Edit | None, path: str, as_json: bool) -> None:
     shipram.apply(scenario, edit, path)
     if not as_json:
-        _wrote([path], [] if edit else ["nothing needs to change, so the design is the same"])
+        _wrote([path], [] if edit else ["the study advises no change, so the design is the same"])
 
 
 def _fit(given: Given, outputs: list[str], as_json: bool) -> int:
