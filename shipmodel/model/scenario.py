@@ -101,6 +101,8 @@ class Scenario:
     uncertain: tuple[UncertainInput, ...] = field(default=(), compare=False)
     targets: tuple[StatedTarget, ...] = field(default=(), compare=False)
     is_written_as_tree: bool = field(default=False, compare=False)
+    # Those of the warnings that are about entries which match no row, part or mode.
+    unmatched: tuple[str, ...] = field(default=(), compare=False)
 
     def with_parameters(self, values: Mapping[str, float | str]) -> "Scenario":
         """The same scenario with other `values` for some parameters, which may carry units.
