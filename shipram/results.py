@@ -110,8 +110,11 @@ class Validation(Result[Comparison]):
         """Whether it ran to its end, no row disagrees, and no target is missed.
 
         If `strict`, no row may be inconclusive either, or lack a second opinion that it should
-        have; and every target must be surely met.
+        have; every target must be surely met; and no entry of the scenario may name a row, part or
+        failure mode that does not exist.
         """
+        if strict and self.about.get("unmatched"):
+            return False
         allowed = (True,) if strict else (True, None)
         if any(target["met"] not in allowed for target in self.about.get("targets", ())):
             return False

@@ -49,6 +49,12 @@ class Draft:
     ratings: dict[str, Node] = field(default_factory=dict)  # the `capacity` of components and uses
     leaves: dict[str, float] = field(default_factory=dict)  # by mode, the share of that
     places_of_modes: dict[str, Where] = field(default_factory=dict)  # where each `modes` stands
+    rows: dict[str, Where] = field(default_factory=dict)  # the components made from tables
+    written: dict[str, Where] = field(init=False)  # those that the scenario has an entry for
+    written_modes: dict[str, Where] = field(default_factory=dict)  # not those that keys imply
+
+    def __post_init__(self) -> None:
+        self.written = {name: node.where for name, node in self.components.items()}
 
     def table(
         self,
@@ -76,12 +82,20 @@ class Draft:
         self.notes += [note for note in table.all_notes() if note not in self.notes]
         self.warnings += [warning for warning in table.warnings if warning not in self.warnings]
 
+    def note_written_modes(self) -> None:
+        """Record the place of each failure mode, before the modes become components."""
+        for name, node in self.components.items():
+            modes = node.entries().get("modes")
+            for mode, keys in modes.entries().items() if modes else ():
+                self.written_modes[f"{name}.{mode}"] = keys.where
+
     def add_components(self, generated: Mapping[str, tuple[Mapping[str, object], Where]]) -> None:
         """They come first. An entry of the same name in the file adds keys, or overrides them."""
         added = {}
         for name, (keys, where) in generated.items():
             own = self.components.pop(name).entries() if name in self.components else {}
             added[name] = to_node(with_own_keys(keys, own), where)
+            self.rows[name] = where
         self.components = added | self.components
 
 
@@ -95,10 +109,14 @@ def with_own_keys(generated: Mapping[str, Any], own: Mapping[str, Node]) -> dict
         if given in own and displaced not in own:
             keys.pop(displaced, None)
     if "modes" in generated and "modes" in keys:
-        modes = {name: dict(mode) for name, mode in generated["modes"].items()}
+        modes = {name: _keys_of(mode) for name, mode in _keys_of(generated["modes"]).items()}
         for mode in modes.values() if "repair" in own else ():
             mode.pop("repair", None)
         for name, node in own["modes"].entries().items() if "modes" in own else ():
-            modes[name] = modes.get(name, {}) | node.entries()
+            modes[name] = modes[name] | node.entries() if name in modes else node
         keys["modes"] = modes
     return keys
+
+
+def _keys_of(mapping: Mapping[str, Any] | Node) -> Any:
+    return mapping.entries() if isinstance(mapping, Node) else dict(mapping)

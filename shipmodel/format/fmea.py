@@ -171,7 +171,8 @@ def _component(
         keys["cost"] = part.cost
     plan: dict[str, object] = {}
     if part.interval:
-        plan["every"] = _halved(part, entry) if "halve_intervals" in entry else part.interval
+        hours = _halved(part, entry) if "halve_intervals" in entry else part.interval
+        plan["every"] = Node(f"{hours!r} {part.interval_basis or 'h'}", part.where)
     for pattern, extra in extras.items():
         if spelling.matches(pattern, part.name):
             own = dict(extra.nodes)

@@ -1,17 +1,25 @@
 """A module's text as one use means it: with that use's names, inputs and parameter values."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
+from shipmodel.errors import InputError, listed
 from shipmodel.format.components import COMPONENT
-from shipmodel.format.keys import Entry
+from shipmodel.format.functions import FUNCTION
+from shipmodel.format.gates import GATE
+from shipmodel.format.keys import Entry, Section
 from shipmodel.format.layers import as_written, type_within
+from shipmodel.format.missing_units import missing_unit_warnings
 from shipmodel.format.module_keys import MODULE, USE, ComponentOrUse, copies_of, is_use
 from shipmodel.format.values import ListOf, Name, Names, Quantity, ValueType
 from shipmodel.readers.arithmetic import PARAMETER
 from shipmodel.readers.document import Node, to_node
+from shipmodel.readers.quantities import Quantities
 
 _LONGEST_VALUE = 2000  # characters, once parameters are put in
+_KEYS_OF_A_SERIES = {FUNCTION.title: "all", GATE.title: "or"}
 
 
 class Binding:
@@ -22,6 +30,7 @@ class Binding:
 
     def __init__(self, module: Entry, use: Entry, prefix: str) -> None:
         self.prefix = prefix
+        self.warnings = module.scope.warnings
         nothing = Node(None, use.node.where)
         self.inputs = use.nodes.get("inputs", nothing).fields(optional=module["inputs"])
         if missing := [name for name in module["inputs"] if name not in self.inputs]:
@@ -54,6 +63,11 @@ class Binding:
             value = self._with_values(node)
             self.values[name] = given.get(name, value)
             Quantity().read(self.values[name], module.scope)
+            if name in given:
+                # Read apart, so that a usual value that is replaced does not count as a use.
+                quantities = Quantities(module.scope.quantities.parameters)
+                with suppress(InputError):  # nor need it be valid
+                    self.warnings += missing_unit_warnings(value, given[name], quantities)
         nodes = {
             key: self._with_values(node)
             for key, node in module.nodes.items()
@@ -89,7 +103,20 @@ class Binding:
         used = mentions.get("functions", set()) | mentions.get("gates", set())
         needed: list[object] = [self.prefix + name for name in self.local if name not in used]
         needed += [supplier for name in idle_inputs for supplier in self.inputs[name].items()]
+        self._warn_if_all_are_needed(idle_inputs)
         return to_node({"all": needed}, self.module.node.where)
+
+    def _warn_if_all_are_needed(self, names: Iterable[str]) -> None:
+        """Under `needs`, the same list of suppliers would mean that one of them is enough."""
+        for name in (name for name in names if name in self.inputs):
+            given = self.inputs[name]
+            if len(suppliers := [item.text() for item in given.items()]) > 1:
+                self.warnings.append(
+                    f"{given.where}: the module needs all of {listed(suppliers)} for its input "
+                    f"'{name}', whereas under 'needs' one of them would be enough. To say which "
+                    f"is meant, give the input one function: {{any: [{', '.join(suppliers)}]}} or "
+                    "{all: [...]}."
+                )
 
     def _with_values(self, node: Node) -> Node:
         if isinstance(node.value, dict):
@@ -129,6 +156,9 @@ class Binding:
                 raise more[0].error(f"the input '{node.value}' must be one name, at {node.where}")
             return only
         if isinstance(node.value, dict):
+            series = _KEYS_OF_A_SERIES.get(kind.title, "") if isinstance(kind, Section) else ""
+            if series in node.value:
+                self._warn_if_all_are_needed(item.text() for item in node.value[series].items())
             inner = {key: self._renamed(n, type_within(kind, key)) for key, n in node.value.items()}
             return Node(inner, node.where)
         return node

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.laws import ERROR_FACTOR, SIGMA, read_sigma
+from shipmodel.format.missing_units import missing_unit_warnings, range_warnings
 from shipmodel.format.values import AMOUNT, ListOf, Number, Quantity
 from shipmodel.model.laws import Gamma, Lognormal, Triangular, Uniform
 from shipmodel.model.uncertainty import Beta, Gaussian, Histogram, InputLaw
@@ -87,17 +88,31 @@ class Parameters(NamedTuple):
     laws: dict[str, InputLaw]
 
 
+def written_values(document: Node) -> dict[str, Node]:
+    """Return the value of each parameter in a checked document, as it is written."""
+    written = document.entries().get("parameters", Node(None, document.where))
+    return {
+        name: node.entries()["value"] if node.is_mapping else node
+        for name, node in written.entries().items()
+    }
+
+
 def read_parameters(entries: Mapping[str, Entry], set_since: Mapping[str, Node]) -> Parameters:
     """A parameter that was set since the file was written is certain, and so has no law."""
     values = {name: entry.nodes["value"] for name, entry in entries.items()}
     in_force = {**values, **set_since}
     with_law = {name for name, entry in entries.items() if "law" in entry}
     found = Parameters(values, {}, {})
+    as_in_force = Quantities(in_force)
     for name, entry in entries.items():
+        warnings = entry.scope.warnings
         if ends := entry["range"]:
             if len(ends) != 2 or ends[0] >= ends[1]:
                 raise entry.error("expected [low, high] with low below high", "range")
             found.ranges[name] = ends
+            warnings += range_warnings(values[name], entry.nodes["range"], as_in_force)
+        if name in set_since:
+            warnings += missing_unit_warnings(values[name], set_since[name], as_in_force)
         if name in with_law and name not in set_since:
             quantities = Quantities(in_force)
             found.laws[name] = _read_law(entry, quantities)
@@ -173,6 +188,7 @@ def _refuse_other_units(value: Node, entry: Entry, quantities: Quantities) -> No
     for item in (item for amount in amounts for item in amount.items()):
         if power and quantities.any_unit(item) and quantities.power_of_time(item) != power:
             raise item.error(f"give '{item.value}' a unit, as the value '{value.value}' has")
+        entry.scope.warnings += missing_unit_warnings(value, item, quantities)
 
 
 def _ends(law: InputLaw) -> tuple[float, float]:

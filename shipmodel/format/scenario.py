@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shipmodel.derived.split_laws import has_split_probability, looks_beyond_missions
+from shipmodel.errors import InputError
 from shipmodel.format.capacities import CAPACITY, check_capacities, read_capacities, take_ratings
 from shipmodel.format.chain import CHAIN, with_chain
 from shipmodel.format.common_cause import COMMON_CAUSE, with_common_causes
@@ -33,6 +34,7 @@ from shipmodel.format.module_keys import MODULE, ComponentOrUse
 from shipmodel.format.modules import Expansion
 from shipmodel.format.network import NETWORK, expand_network
 from shipmodel.format.parameters import PARAMETER
+from shipmodel.format.running_hours import interval_warnings
 from shipmodel.format.setting import (
     COMPARTMENTS,
     CREW,
@@ -46,6 +48,7 @@ from shipmodel.format.setting import (
 from shipmodel.format.stores import STORE, read_store
 from shipmodel.format.targets import TARGET, read_targets
 from shipmodel.format.tasks import DEMANDED, TASK, read_task
+from shipmodel.format.unmatched import missing_row, unmatched_entries
 from shipmodel.format.upkeep import check_maintenance
 from shipmodel.format.values import (
     AMOUNT,
@@ -132,6 +135,7 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
         entry.named_nodes("functions"),
         expansion.notes,
         origins=expansion.origins,
+        warnings=entry.scope.warnings,
         ratings=expansion.ratings,
     )
     entry.scope.error_factor = entry["error_factor"]
@@ -150,10 +154,12 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
     else:
         scenario = _with_setting(scenario, entry, draft)
         take_ratings(draft)
+        draft.note_written_modes()
         split_into_modes(draft, entry.scope)
         places = _places(entry, draft)
         scenario = _with_logic(scenario, entry, draft, places)
         scenario = _with_interactions(scenario, entry, places)
+        draft.warnings += interval_warnings(scenario, places, entry.scope.quantities)
     if "measures" in entry:
         measures = read_measures(entry["measures"], scenario)
     else:
@@ -163,13 +169,16 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
             "for the MTTF and the long run, common causes split the hazard rate and not the "
             "probability, under which their members could last for ever"
         )
+    targets = read_targets(entry["targets"] or (), scenario)
+    scenario = replace(scenario, measures=measures, targets=targets)
+    unmatched = unmatched_entries(scenario, draft, entry.node)
+    warnings = (*unmatched, *draft.warnings, *entry.scope.quantities.warnings)
     return replace(
         scenario,
-        measures=measures,
-        targets=read_targets(entry["targets"] or (), scenario),
         is_written_as_tree="gates" in entry,
         notes=(*entry["notes"], *draft.notes),
-        warnings=tuple(draft.warnings),
+        warnings=tuple(dict.fromkeys(warnings)),
+        unmatched=tuple(unmatched),
     )
 
 
@@ -240,7 +249,13 @@ def _with_logic(setting: Scenario, entry: Entry, draft: Draft, places: dict[str,
         whole = wholes.get(name, name)
         kind = draft.kinds.get(whole, wholes.get(name))
         origin = draft.origins.get(whole, Origin())
-        return read_component(name, node, scope, kind, origin, lives[name])
+        try:
+            return read_component(name, node, scope, kind, origin, lives[name])
+        except InputError as error:
+            # Keys that were meant for a row may be refused for want of the row's own.
+            if hint := missing_row(whole, draft):
+                error.args = (f"{error}. {hint}",)
+            raise
 
     components = tuple(component(name, node) for name, node in draft.components.items())
     functions: list[Function] = []

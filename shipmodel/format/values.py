@@ -21,6 +21,7 @@ class Scope:
 
     A law may also have uncertain `inputs`, the scenario's `error_factor`, and a table to which it
     is fitted. `fit` gives the keys of such a law, from its entry and the maintenance interval.
+    Whatever reads a value may add to the `warnings`.
     """
 
     quantities: Quantities = field(default_factory=Quantities)
@@ -28,6 +29,7 @@ class Scope:
     inputs: UncertainInputs = field(default_factory=UncertainInputs)
     error_factor: float | None = None
     fit: Callable[[Any, float | None], dict[str, Any]] | None = None
+    warnings: list[str] = field(default_factory=list)
 
 
 class ValueType(ABC):

@@ -48,11 +48,13 @@ class Amount:
     """A number in hours to some `power`: 1 for a time, -1 for a rate, None without a unit.
 
     A parameter without a unit may itself be hours or a rate, so a product with one `is_open`.
+    It `has_percentage` if it is one, or is a sum with one among its terms.
     """
 
     value: float
     power: int | None = None
     is_open: bool = False
+    has_percentage: bool = False
 
     def can_be(self, power: int) -> bool:
         """Whether it may stand where hours to this power belong."""
@@ -64,14 +66,17 @@ class Amount:
 def _unit_amount(text: str) -> Amount | None:
     """One of this unit, if it is a unit."""
     if text == "%":
-        return Amount(0.01, 0)
+        return Amount(0.01, 0, has_percentage=True)
     if hours := time_unit(text):
         return Amount(hours, 1)
     return Amount(1 / hours, -1) if (hours := rate_unit(text)) else None
 
 
-def evaluate(text: str, parameter: Callable[[str], Amount]) -> Amount:
-    """The value of an expression. Raises BadArithmetic."""
+def evaluate(text: str, parameter: Callable[[str], Amount]) -> tuple[Amount, bool]:
+    """Return an expression's value, and whether it adds a percentage to something that is no share.
+
+    Raises BadArithmetic.
+    """
     parser = Parser(text, parameter)
     try:
         found = parser.sum()
@@ -83,7 +88,13 @@ def evaluate(text: str, parameter: Callable[[str], Amount]) -> Amount:
         raise BadArithmetic(f"expected one of + - * / ^ before '{parser.tokens[-1][1]}'")
     if math.isnan(found.value):
         raise BadArithmetic("it is too large")
-    return found
+    return found, any(_is_no_share(a, b) or _is_no_share(b, a) for a, b in parser.added)
+
+
+def _is_no_share(term: Amount, beside: Amount) -> bool:
+    """Whether a term beside a percentage has a unit, or is too large for a share."""
+    is_large = abs(term.value) > 1 and not term.has_percentage
+    return beside.has_percentage and (bool(term.power) or is_large)
 
 
 def _product(a: Amount, b: Amount, sign: int = 1) -> Amount:
@@ -98,7 +109,8 @@ def _sum(a: Amount, b: Amount, sign: int) -> Amount:
     if b.power is not None and not a.can_be(b.power) and not b.can_be(a.power or 0):
         raise BadArithmetic("it adds amounts with different units")
     firmer = a if b.power is None or (a.power is not None and not a.is_open) else b
-    return replace(firmer, value=a.value + sign * b.value)
+    has_percentage = a.has_percentage or b.has_percentage
+    return replace(firmer, value=a.value + sign * b.value, has_percentage=has_percentage)
 
 
 class Parser:
@@ -107,6 +119,7 @@ class Parser:
     def __init__(self, text: str, parameter: Callable[[str], Amount]) -> None:
         self.parameter = parameter
         self.tokens: list[tuple[str, str]] = []  # kind and text, the next one last
+        self.added: list[tuple[Amount, Amount]] = []  # the two sides of each + and -
         position, text = 0, text.rstrip()
         while position < len(text):
             if not (token := _TOKEN.match(text, position)):
@@ -124,7 +137,9 @@ class Parser:
         """The value of the tokens, as far as they make one expression."""
         found = self._term()
         while sign := self._takes("+", "-"):
-            found = _sum(found, self._term(), 1 if sign == "+" else -1)
+            term = self._term()
+            self.added.append((found, term))
+            found = _sum(found, term, 1 if sign == "+" else -1)
         return found
 
     def _term(self) -> Amount:
@@ -138,7 +153,8 @@ class Parser:
         if self.tokens and self.tokens[-1][0] == "unit":
             if found.power:
                 raise BadArithmetic(f"what stands before '{self.tokens[-1][1]}' has a unit already")
-            return replace(_product(found, self._operand()), is_open=False)
+            unit = self._operand()
+            return replace(_product(found, unit), is_open=False, has_percentage=unit.has_percentage)
         return found
 
     def _power(self) -> Amount:

@@ -5,21 +5,30 @@ import re
 from collections.abc import Mapping
 
 from shipmodel.errors import Where, nearest
-from shipmodel.readers.arithmetic import FUNCTIONS, NUMBER, Amount, BadArithmetic, evaluate
+from shipmodel.readers.arithmetic import (
+    FUNCTIONS,
+    NUMBER,
+    PARAMETER,
+    Amount,
+    BadArithmetic,
+    evaluate,
+)
 from shipmodel.readers.document import DEEPEST, Node
 from shipmodel.readers.units import rate_unit, time_unit
 
 _QUANTITY = re.compile(rf"({NUMBER})\s*(.*)", re.DOTALL)
+_UNIT = re.compile(rf"(?>{NUMBER})\s*(?=([^-+*^(),]+))")  # what follows a number, up to a sign
 _KINDS = {1: "a time", -1: "a rate", 0: "a plain number"}
 _USUAL_UNITS = "Use s, min, h, d, w, months or y; for a rate, / y, per million hours or FIT"
 
 
 class Quantities:
-    """Reads numbers, replacing `$name` by its parameter."""
+    """Reads numbers, replacing `$name` by its parameter. It collects `warnings` about them."""
 
     def __init__(self, parameters: Mapping[str, Node] | None = None) -> None:
         self.parameters = parameters or {}
         self.used: set[str] = set()
+        self.warnings: list[str] = []
         self._known: dict[str, Amount] = {}
         self._reading: list[str] = []  # the parameters whose values are being worked out
 
@@ -49,6 +58,8 @@ class Quantities:
         if not amount.can_be(1):
             kind = _KINDS.get(amount.power or 0, "no time")
             raise node.error(f"'{node.value}' is {kind}, where a time belongs. {_USUAL_UNITS}")
+        if amount.has_percentage:
+            self._warn_of_percentage(node, amount)
         return _within(node, amount.value, 0, math.inf, positive)
 
     def rate(self, node: Node, positive: bool = False) -> float:
@@ -59,6 +70,8 @@ class Quantities:
                 f"'{node.value}' is not a rate. Write 0.001 (per hour) or 2 / "
                 "y; for a time use 'mean'"
             )
+        if amount.has_percentage:
+            self._warn_of_percentage(node, amount)
         return _within(node, amount.value, 0, math.inf, positive)
 
     def any_unit(self, node: Node) -> float:
@@ -70,6 +83,34 @@ class Quantities:
         """1 if it has the unit of a time, -1 for that of a rate, and 0 without either."""
         return self._read(node)[1].power or 0
 
+    def as_written(self, node: Node) -> str:
+        """The text of a valid number, followed by the text of each parameter that it uses."""
+        text = node.text("a number")
+        pending, seen = re.findall(PARAMETER, text), set()
+        while pending:
+            if (name := pending.pop()) not in seen:
+                seen.add(name)
+                value = self.parameters[name].text("a number")
+                pending += re.findall(PARAMETER, value)
+                text += f", {value}"
+        return text
+
+    def unit_of(self, node: Node) -> tuple[str, float]:
+        """The first unit in a number's text, and its size in hours or per hour; or "" and 1."""
+        amount = self._read(node)[1]
+        for unit in _UNIT.findall(re.sub(PARAMETER, "1", self.as_written(node))):
+            one = _with_unit(1.0, unit.strip())
+            if one and one.power == (amount.power or 0) and (one.power or amount.has_percentage):
+                return unit.strip(), one.value
+        return "", 1.0
+
+    def _warn_of_percentage(self, node: Node, amount: Amount) -> None:
+        self.warnings.append(
+            f"{node.where}: in '{node.value}', the percentage counts as a plain number and not as "
+            f"a share of the rest, which gives {amount.value:g}. To add a share, multiply, as in "
+            "8 h * (1 + 10 %)."
+        )
+
     def _read(self, node: Node) -> tuple[Node, Amount]:
         """The amount; and the node, which for a parameter alone shows that one's value."""
         text = node.text("a number").strip().replace("\u2212", "-")
@@ -80,9 +121,12 @@ class Quantities:
         if "$" not in text and (amount_alone := self._without_arithmetic(node, text)):
             return node, amount_alone
         try:
-            return node, evaluate(text, lambda name: self._parameter(node, name))
+            amount, adds_percentage = evaluate(text, lambda name: self._parameter(node, name))
         except BadArithmetic as error:
             raise node.error(f"'{text}' cannot be worked out: {error}") from None
+        if adds_percentage:
+            self._warn_of_percentage(node, amount)
+        return node, amount
 
     def _without_arithmetic(self, node: Node, text: str) -> Amount | None:
         """A number with its unit, if any. None if there is more to work out."""
@@ -135,7 +179,7 @@ class Quantities:
 
 def _with_unit(value: float, unit: str) -> Amount | None:
     if unit == "%":
-        return Amount(value / 100, 0)
+        return Amount(value / 100, 0, has_percentage=True)
     if hours := rate_unit(unit):
         return Amount(value / hours, -1)
     return Amount(value * hours, 1) if (hours := time_unit(unit)) else None

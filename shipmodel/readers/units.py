@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from enum import StrEnum
 from functools import lru_cache
 
 _WORDS = {
@@ -22,6 +23,34 @@ _SUPERSCRIPTS = "⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 _POWER_OF_TEN = re.compile(
     r"(?:[x*] ?)?(?:10 ?(?:\^|\*\*) ?([-+]?\d\d?)|(?:1|10(?=-))?e?(-\d\d?)|1?e(\+?\d\d?))"
 )
+
+
+class TimeBasis(StrEnum):
+    """Which hours a time is said to count. Each value is a unit of one hour."""
+
+    RUNNING = "running hours"
+    CALENDAR = "calendar hours"
+    CLOCK = "clock hours"
+
+
+_BASES = {
+    TimeBasis.RUNNING: r"rh|running|run(?= h)|operating|operational|operation|op|service(?= h)",
+    TimeBasis.CLOCK: r"clock|elapsed",
+    TimeBasis.CALENDAR: "|".join(["calendar", *(word for word in _HOURS if _HOURS[word] >= 24)]),
+}
+
+
+@lru_cache(maxsize=1024)
+def time_basis(text: str) -> TimeBasis | None:
+    """Return which hours a time or a heading speaks of, or None for plain hours.
+
+    Days and longer units are calendar time, unless they are said to be running time.
+    """
+    words = tidy(re.sub(r"\$\w+", "", text)).lower()
+    for basis, pattern in _BASES.items():
+        if re.search(rf"(?<![a-z])(?:{pattern})(?![a-z])", words):
+            return basis
+    return None
 
 
 def tidy(text: str) -> str:

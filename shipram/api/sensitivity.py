@@ -22,10 +22,21 @@ from shipram.results import StudyResult
 from shipram.studies.estimate import SIMULATED
 from shipram.studies.sobol import FEWEST_SAMPLES, MOST_SAMPLES, Sobol, find_sobol
 from shipram.studies.study import Study, studying
-from shipram.studies.sweep import Sweep, Values, grid_of, run_sweep, study_digest
+from shipram.studies.sweep import (
+    Sweep,
+    Values,
+    grid_of,
+    idle_parameters,
+    is_unmoved,
+    run_sweep,
+    study_digest,
+)
 from shipram.studies.tornado import Ranges, Tornado, find_tornado, ranges_of
 from shipram.studies.uncertain.inputs import inputs_digest, with_uniform
+from shipram.studies.varied_parameters import with_idle_warnings, with_unit_warnings
 from simulator.simulation import Settings
+
+_NO_VARIANCE = 1e-20  # a share of the variance that only rounding makes
 
 
 @documented
@@ -70,7 +81,7 @@ def sweep(
     >>> round(found.row("steady_availability", life=90)["exact"], 9)
     0.9
     """
-    model = as_scenario(scenario)
+    model, vary = with_unit_warnings(as_scenario(scenario), vary)
     limits = limits_of(options)
     grid = grid_of(model, vary, limits)
     alpha = 1 - fraction("confidence", confidence, "0.95")
@@ -78,6 +89,7 @@ def sweep(
     with running(options, study_digest(model, grid)) as runner:
         found = run_sweep(runner, model, grid, settings, exact_only)
     account = of_sweep(found, model.name, 0 if exact_only else runs, confidence)
+    model = with_idle_warnings(model, idle_parameters(found))
     return study_result("sweep", [model], found, account, runner, asked=None)
 
 
@@ -120,7 +132,7 @@ def tornado(
     >>> print(first.parameter, first.swing)
     life 0.09
     """
-    model = as_scenario(scenario)
+    model, ranges = with_unit_warnings(as_scenario(scenario), ranges)
     spans = ranges_of(model, ranges)
     with studying(options, study_digest(model, spans), runs) as study:
         return tornado_in(study, model, spans)
@@ -132,6 +144,8 @@ def tornado_in(study: Study, model: Scenario, ranges: Ranges) -> StudyResult[Tor
     account = of_tornado(found, model.name)
     if any(each.kind is not InputKind.PARAMETER for each in model.uncertain):
         account.notes.append("error factors and fitted laws stay fixed; `uncertainty` ranks them")
+    idle = (each for each in found.swings if is_unmoved([found.base, each.first, each.last]))
+    model = with_idle_warnings(model, (each.parameter for each in idle))
     return study_result("tornado", [model], found, account, study, [found.query])
 
 
@@ -182,7 +196,7 @@ def sobol(
     >>> found.leaders.names, found.indices[1].total_order.value
     (('life',), 0.0)
     """
-    model = as_scenario(scenario)
+    model, ranges = with_unit_warnings(as_scenario(scenario), ranges)
     if ranges or not model.uncertain:
         spans = ranges_of(model, ranges)
         inputs, key = with_uniform((), spans), study_digest(model, spans)
@@ -197,4 +211,7 @@ def sobol(
     with studying(options, key, runs) as study:
         found = find_sobol(study, model, inputs, samples)
     account = of_sobol(found, model.name, is_simulated=study.method == SIMULATED)
+    parameters = {each.name for each in model.parameters}
+    idle = (each.parameter for each in found.indices if each.total_order.value < _NO_VARIANCE)
+    model = with_idle_warnings(model, (name for name in idle if name in parameters))
     return study_result("sobol", [model], found, account, study, [found.query])

@@ -30,6 +30,7 @@ from shipram.studies.tornado import ranges_of
 from shipram.studies.uncertain.evaluation import FEWEST_POINTS, MOST_POINTS
 from shipram.studies.uncertain.inputs import inputs_digest, refuse_if_changed, with_uniform
 from shipram.studies.uncertainty import Uncertainty, find_uncertainty
+from shipram.studies.varied_parameters import with_unit_warnings
 
 
 @documented
@@ -154,6 +155,7 @@ def uncertainty(
     refuse_if_changed(model)
     if error_factor is not None:
         model = _with_error_factor(model, error_factor)
+    model, ranges = with_unit_warnings(model, ranges)
     inputs = with_uniform(model.uncertain, ranges_of(model, ranges) if ranges else {})
     if not inputs and error_factor is not None:
         raise InputError("the error factor finds no life to widen; give a parameter a 'law'")

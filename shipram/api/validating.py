@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from shipmodel.errors import InputError, NotComputable
+from shipmodel.format.unmatched import refuse_unmatched
 from shipmodel.model.scenario import Scenario
 from shipram.api.about import about
 from shipram.api.documenting import documented
@@ -64,11 +65,7 @@ def validate(
     >>> found.verdict, len(found)
     ('agrees', 9)
     """
-    given: list[ScenarioLike] = []
-    items: Sequence[Any] = scenario if isinstance(scenario, list | tuple) else [scenario]
-    for item in items:
-        given += [item] if isinstance(item, Scenario) else files_in(Path(item))
-    models = [asking_its_targets(model) for model in with_distinct_names(load_all(given))]
+    models = [asking_its_targets(model) for model in with_distinct_names(_loaded(scenario))]
     standard = Standard(
         tolerance=fraction("tolerance", tolerance, "0.05 or 5%"),
         false_alarm=fraction("the false-alarm rate", false_alarm, "0.001"),
@@ -93,7 +90,17 @@ def validate(
     fields: Record = {"runs": made, "tolerance": tolerance, "false_alarm": false_alarm}
     if checks:
         fields["targets"] = list(map(target_record, checks))
+    if unmatched := [warning for model in models for warning in model.unmatched]:
+        fields["unmatched"] = unmatched
     return Validation(tuple(rows), about("validate", models, runner, fields=fields))
+
+
+def _loaded(scenario: ScenarioLike | Sequence[ScenarioLike]) -> list[Scenario]:
+    given: list[ScenarioLike] = []
+    items: Sequence[Any] = scenario if isinstance(scenario, list | tuple) else [scenario]
+    for item in items:
+        given += [item] if isinstance(item, Scenario) else files_in(Path(item))
+    return load_all(given)
 
 
 @documented
@@ -131,7 +138,8 @@ def assert_agrees(
     AssertionError
         If it did not pass. The message has the rows that failed.
     InputError
-        If the scenario or an argument is wrong.
+        If the scenario or an argument is wrong; if `strict`, also if an entry names a row, part
+        or failure mode that does not exist.
     NotComputable
         If a cluster was lost.
 
@@ -142,8 +150,11 @@ def assert_agrees(
     >>> test_the_layout()
     """
     __tracebackhide__ = True  # pytest then points at the caller
+    models = _loaded(scenario)
+    if strict:
+        refuse_unmatched(models, "a strict validation")
     result = validate(
-        scenario,
+        models,
         tolerance=tolerance,
         false_alarm=false_alarm,
         runs=runs,

@@ -13,6 +13,7 @@ import shipram
 from shipmodel.errors import InputError, NotComputable, Where
 from shipmodel.files import keeping_inputs, refuse_to_replace_input, write_atomically
 from shipmodel.format.schema import scenario_schema
+from shipmodel.format.unmatched import refuse_unmatched
 from shipmodel.readers.fmea.parts import read_fmea
 from shipmodel.readers.tables.header import TableOptions
 from shipmodel.writers.starter import starter_scenario
@@ -73,6 +74,8 @@ def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -
     asks = "measure" in request.takes
     judges = command in ("validate", "report")
     models = read_scenarios(given, several, asks, joins_xml=command != "compare", judges=judges)
+    if strict:
+        refuse_unmatched(models, "--strict")
     for output in filter(None, [*outputs, junit, given.get("checkpoint"), given.get("tables")]):
         refuse_to_replace_input(output)  # now, so that no work is lost for it
     function = getattr(shipram, command)

@@ -77,7 +77,9 @@ def _asking(scenario: Scenario, asked: dict[str, Any]) -> Scenario:
     narrowed = scenario.with_measures(entries)
     pinned = {query.key: query for query in scenario.measures if query.printed}
     measures = tuple(pinned.get(query.key, query) for query in narrowed.measures)
-    return replace(narrowed, measures=measures)
+    # A component that only the file's own measures name has not become an unmatched entry.
+    unmatched = scenario.unmatched
+    return replace(narrowed, measures=measures, warnings=scenario.warnings, unmatched=unmatched)
 
 
 def _with_only_asked_targets(scenario: Scenario) -> Scenario:
@@ -131,12 +133,12 @@ def _phases_meant(scenario: Scenario, measure: str, target: str) -> list[tuple[s
     return list(dict.fromkeys(query.during for query in like)) or [()]
 
 
-def _values(name: str, text: str, needs_count: bool) -> list[float]:
+def _values(name: str, text: str, needs_count: bool) -> list[float | str]:
     read = Quantities()
     where = Where(path=f"{name}={text}")
     parts = [Node(part, where) for part in text.split(":" if ":" in text else ",")]
     if ":" not in text or (len(parts) == 2 and not needs_count):
-        return [read.any_unit(part) for part in parts]
+        return [_keeping_unit(read.any_unit(part), part) for part in parts]
     if len(parts) < 3 or [part.value for part in parts[3:]] not in ([], ["log"]):
         raise InputError("expected FROM:TO:COUNT, FROM:TO:COUNT:log or A,B,C", where)
     first, last = map(read.any_unit, parts[:2])
@@ -145,7 +147,14 @@ def _values(name: str, text: str, needs_count: bool) -> list[float]:
         raise InputError("a logarithmic range must stay above 0", where)
     count = read.count(parts[2], 2, 100_000)
     spaced = np.geomspace(first, last, count) if is_logarithmic else np.linspace(first, last, count)
-    return [significant(value, 15) for value in spaced]  # 0.3, and not 0.30000000000000004
+    low, *inner, high = (significant(value, 15) for value in spaced)  # not 0.30000000000000004
+    return [_keeping_unit(low, parts[0]), *inner, _keeping_unit(high, parts[1])]
+
+
+def _keeping_unit(value: float, written: Node) -> float | str:
+    """With a unit if it was written with one, since a study warns of values that lack theirs."""
+    unit = {1: "h", -1: "/ h"}.get(Quantities().power_of_time(written))
+    return f"{float(value)!r} {unit}" if unit else value
 
 
 def python_arguments(given: dict[str, Any], varies_on_a_grid: bool = True) -> dict[str, Any]:

@@ -7,12 +7,14 @@ from shipmodel.readers.tables.headings import Holds
 from shipmodel.readers.tables.table import rows_in_words
 from shipram.presentation.wording import plural
 
+_COUNTED = {"interval": "; counts clock time × duty"}
+
 
 def sheet_summary(sheet: FmeaSheet) -> list[str]:
     """A line for each column that is used, and then the rows and what they make."""
     table = sheet.table
     columns = [
-        (each.column.cell.letters, each.column.text, f"{role}{_unit(each)}")
+        (each.column.cell.letters, each.column.text, f"{role}{_unit(each)}{_COUNTED.get(role, '')}")
         for role, each in table.columns.items()
     ]
     name = next(iter(table.columns.values())).column.cell.sheet

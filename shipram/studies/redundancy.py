@@ -9,6 +9,7 @@ import numpy as np
 
 from analytic.losses import Losses
 from shipmodel.errors import NotComputable
+from shipmodel.format.unmatched import refuse_unmatched
 from shipmodel.limits import Limits
 from shipmodel.model.names import is_helper
 from shipmodel.model.parts import OutsidePhases
@@ -103,6 +104,8 @@ def find_redundancy(
         raise NotComputable("a chain of states has no components to lose")
     for name in required:
         main_target(scenario, name)  # or it is refused
+    if required:
+        refuse_unmatched([scenario], "--require")
     trials = _Trials(scenario, required, limits)
     phases = _telling_phases(scenario)
     for alike in phases:

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -15,13 +16,15 @@ from shipmodel.readers.document import to_node
 from shipmodel.readers.quantities import Quantities
 from shipmodel.results import Row
 from shipram.options import with_progress
+from shipram.studies.estimate import EXACT, Estimate
 from shipram.studies.exact_points import solve_each
+from shipram.studies.varied_parameters import Values as Values
 from simulator.running.cluster import ClusterLost
 from simulator.running.runner import Runner
 from simulator.simulation import Settings, share_of_time, simulate_rows
 
-Values = Mapping[str, Iterable[float | str]]
 Grid = dict[str, list[float]]
+_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,49 @@ def checked_values(scenario: Scenario, vary: Values) -> Grid:
             if unused := set(scenario.with_parameters({name: end}).notes) - set(scenario.notes):
                 raise InputError(f"nothing to vary: {unused.pop()}")
     return grid
+
+
+def idle_parameters(found: Sweep) -> list[str]:
+    """Return the parameters that changed no answer, whatever the values of the others."""
+    idle = []
+    for name in found.varied:
+        by_others = defaultdict(list)
+        for point in found.points:
+            others = tuple(value for other, value in point.values.items() if other != name)
+            by_others[others].append(point)
+        verdicts = [
+            is_unmoved(answers)
+            for points in by_others.values()
+            for answers in _answers_by_measure(points)
+        ]
+        if verdicts and all(verdicts):
+            idle.append(name)
+    return idle
+
+
+def _answers_by_measure(points: Sequence[SweepPoint]) -> list[list[Estimate]]:
+    """For each measure with a value at several points: the exact ones, or else the simulated."""
+    found = []
+    for i in range(len(points[0].exact)):
+        exact = [point.exact[i] for point in points]
+        simulated = [point.simulated[i] for point in points if point.simulated]
+        is_solved = all(row.value is not None and not row.bracket for row in exact)
+        rows = exact if is_solved or not simulated else simulated
+        if len(answers := [Estimate.of(row) for row in rows if row.value is not None]) > 1:
+            found.append(answers)
+    return found
+
+
+def is_unmoved(answers: Sequence[Estimate]) -> bool:
+    """Whether these answers are the same but for rounding and any numerical error.
+
+    Simulated ones come from common random numbers, so any difference between them is a change.
+    """
+    first = answers[0]
+    errors = sum(sorted(each.margin for each in answers if each.method == EXACT)[-2:])
+    return all(
+        math.isclose(each.value, first.value, rel_tol=_ROUNDING, abs_tol=errors) for each in answers
+    )
 
 
 def study_digest(scenario: Scenario, study: object) -> str:

@@ -117,6 +117,7 @@ class _PartReader:
             quantity=1 if quantity is None else quantity,
             cost=values.cost(),
             where=self.found.name.where,
+            interval_basis=values.interval_basis(),
         )
 
     def _undivided(self, rows: Sequence[Row]) -> FmeaPart:

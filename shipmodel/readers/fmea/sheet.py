@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from shipmodel.errors import Where
 from shipmodel.readers.fmea.values import Life
 from shipmodel.readers.tables.table import Table
+from shipmodel.readers.units import TimeBasis
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class FmeaPart:
     quantity: int
     cost: float | None
     where: Where
+    interval_basis: TimeBasis | None = None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from shipmodel.readers.tables.cells import Cell, read_number, without_currency
 from shipmodel.readers.tables.headings import is_clock_format
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
-from shipmodel.readers.units import rate_unit, time_unit
+from shipmodel.readers.units import TimeBasis, rate_unit, time_basis, time_unit
 
 _YES = {"yes", "y", "true", "1", "x", "ja", "oui", "waar", "wahr", "planned", "scheduled", "pm"}
 _YES |= {"preventive", "preventative", "time based"}
@@ -118,6 +118,21 @@ class Values:
             if hours := rate_unit(unit):
                 return hours / self._positive("interval", value)
         return Values(self.table, row)._hours("interval")
+
+    def interval_basis(self) -> TimeBasis | None:
+        """Which hours the interval is said to count, by its cell or else by its column."""
+        if not self.has("interval"):
+            return None
+        cell, column = self.row.cells["interval"], self.table.columns["interval"]
+        if any(word in plain_words(cell.text) for word in _HOURS_BETWEEN):
+            return TimeBasis.CALENDAR
+        of_row = self.row.units["interval"].text if "interval" in self.row.units else ""
+        own_unit = f"{cell.text} {cell.shown_unit} {of_row}"
+        if basis := time_basis(own_unit):
+            return basis
+        basis = time_basis(f"{column.unit} {column.column.text}")
+        is_in_hours = re.search(r"(?<![a-z])h(?:rs?|ours?)?\b", own_unit.lower())
+        return None if is_in_hours and basis is TimeBasis.CALENDAR else basis
 
     def number(self, role: str, may_be_zero: bool = False) -> float | None:
         """A plain number, or a percentage as a share."""

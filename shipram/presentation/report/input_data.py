@@ -93,14 +93,22 @@ def _component(part: Component) -> Cells:
     return cells if any(cells.values()) else cells | {"life": "no data"}
 
 
+def _on_the_clock(hours: float, duty: float) -> str:
+    """A maintenance interval, which counts clock time × duty whether or not the part runs."""
+    if duty == 1:
+        return f"{given(hours)} clock hours"
+    on_the_clock = f"{given(hours / duty)} clock hours" if duty else "never"
+    return f"{given(hours)} h at a duty of {given(duty)} ({on_the_clock})"
+
+
 def _upkeep(part: Component) -> Cells:
     cells = dict.fromkeys(("maintenance", "test", "inspection"), "")
     if plan := part.maintenance:
         chance = plan.opportunity
         cells["maintenance"] = _joined(
-            plan.every < math.inf and f"every {given(plan.every)} running hours",
+            plan.every < math.inf and f"every {_on_the_clock(plan.every, part.duty)}",
             plan.on_condition and "on condition",
-            plan.first is not None and f"first after {given(plan.first)} h",
+            plan.first is not None and f"first after {_on_the_clock(plan.first, part.duty)}",
             plan.duration and f"takes {given(plan.duration)} h",
             plan.reset_by_repair and "counted anew after a repair",
             plan.restores < 1 and f"restores {given(100 * plan.restores)} %",

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from shipmodel.derived.rates import Rates
+from shipmodel.format.parameters import written_values
 from shipmodel.format.uncertain_inputs import UncertainInputs
 from shipmodel.model.laws import constant_rate
 from shipmodel.model.scenario import Scenario
@@ -39,11 +40,7 @@ class _ArrayParser(Parser):
 
 class _Reader:
     def __init__(self, source: Source, drawn: Mapping[str, Any]) -> None:
-        written = source.document.entries().get("parameters", Node(None, source.document.where))
-        self.values = {
-            name: node.entries()["value"] if node.is_mapping else node
-            for name, node in written.entries().items()
-        } | dict(source.overrides)
+        self.values = written_values(source.document) | dict(source.overrides)
         self.certain = Quantities(self.values)
         self.inputs = UncertainInputs()
         self.inputs.add_parameters(drawn, self.values)

@@ -1,0 +1,179 @@
+"""Entries that were meant to add keys to a row, part or failure mode that does not exist.
+
+An entry under `components` or `modes` adds keys to whatever has its name, and otherwise defines
+something new. So when a row of a table is renamed or deleted, its entry becomes a component that
+belongs to no system, and the row loses the entry's keys.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+
+from shipmodel.errors import InputError, Where, nearest
+from shipmodel.format.draft import Draft
+from shipmodel.model.parts import Component, Origin
+from shipmodel.model.scenario import Scenario
+from shipmodel.readers.document import Node
+
+_LEAST_LIKENESS = 0.6  # of two names, for one to be offered in place of the other
+_MOST_HINTS = 50  # each takes a search through all rows
+
+
+def unmatched_entries(scenario: Scenario, draft: Draft, document: Node) -> list[str]:
+    """Return a warning for each such entry, with its place and what it probably means."""
+    found = [*_components(scenario, draft, document), *_modes(scenario, draft, document)]
+    return list(dict.fromkeys(found))
+
+
+def refuse_unmatched(scenarios: Sequence[Scenario], check: str) -> None:
+    """Raise InputError if a scenario has such an entry, so that this `check` cannot pass."""
+    if found := [warning for scenario in scenarios for warning in scenario.unmatched]:
+        raise InputError("\n".join([f"{check} needs every entry to match what it names:", *found]))
+
+
+def missing_row(name: str, draft: Draft) -> str | None:
+    """Return a sentence on the likely row, if a name looks like that of a row but is none."""
+    if _is_own(name, draft) and _looks_like_a_row(name, draft):
+        return f"The table has no row '{name}'. {_likely_row(name, draft)}"
+    return None
+
+
+def _components(scenario: Scenario, draft: Draft, document: Node) -> Iterator[str]:
+    uses = {origin.use for origin in draft.origins.values() if origin.use}
+    if not (draft.rows or uses):
+        return
+    logic = scenario.logic
+    needed = _needed(scenario, is_asked="measures" in document.entries())
+    hints = 0
+    for name in (name for name in draft.written if _is_own(name, draft)):
+        parts = [logic.components[each] for each in draft.modes.get(name, [name])]
+        can_fail, is_needed = any(map(_has_failure_data, parts)), name in needed
+        if can_fail and is_needed:
+            continue
+        where, use = draft.written[name], name.partition(".")[0]
+        if use in uses and use != name and not is_needed:
+            own = (each for each, origin in draft.origins.items() if origin.use == use)
+            yield (
+                f"{where}: '{use}' has no such part, so this is a new component that nothing "
+                f"needs. {nearest(name, own)} To change a part of '{use}', give the keys under "
+                "its own 'components'."
+            )
+        elif _looks_like_a_row(name, draft) or (not is_needed and _is_idle(name, parts, draft)):
+            hints += 1
+            hint = f"{_likely_row(name, draft)} " if hints <= _MOST_HINTS else ""
+            lack = "never fails by itself" if is_needed else "nothing needs"
+            remedy = "give it a 'failure', such as {rate: 0}" if is_needed else "use it"
+            yield (
+                f"{where}: the table has no such row, so this is a new component that {lack}. "
+                f"{hint}Rename or remove the entry; if it is a component of its own, {remedy}."
+            )
+
+
+def _is_own(name: str, draft: Draft) -> bool:
+    """Whether the scenario itself defines this component, and not a table or a module."""
+    is_of_module = draft.origins.get(name, Origin()).module
+    return name in draft.written and name not in draft.rows and not is_of_module
+
+
+def _has_failure_data(part: Component) -> bool:
+    return bool(part.failure or part.failed_at_start or part.start_failure)
+
+
+def _needed(scenario: Scenario, is_asked: bool) -> set[str]:
+    """The nodes whose state something depends on. Default measures do not count as asked."""
+    queries = [
+        *(scenario.measures if is_asked else ()),
+        *(target.query for target in scenario.targets),
+    ]
+    plans = (part.maintenance for part in scenario.components if part.maintenance)
+    logic = scenario.logic
+    of_modes = {logic.series_of(name): modes for name, modes in logic.modes.items()}
+    return {
+        *(name for name, users in logic.users.items() if users),
+        *(query.of for query in queries),
+        *(name for task in scenario.tasks for name in task.inputs),
+        *(flow.when for each in scenario.capacities for flow in each.flows if flow.when),
+        *(rule.trigger for rule in scenario.dependencies),
+        *(
+            rule.trigger
+            for rule in scenario.ageing_rules
+            if rule.components != of_modes.get(rule.trigger)
+        ),
+        *(name for plan in plans for name in plan.watched),
+    }
+
+
+def _looks_like_a_row(name: str, draft: Draft) -> bool:
+    """Whether a name such as port.pump has the system or the part of a row of an FMEA table."""
+    system, *inner = name.split(".")
+    return bool(inner) and any(
+        row.startswith(f"{system}.") or row.endswith(f".{inner[-1]}") for row in draft.kinds
+    )
+
+
+def _is_idle(name: str, parts: Sequence[Component], draft: Draft) -> bool:
+    """Whether a component that nothing needs has no other purpose beside these tables."""
+    if not draft.rows or (name in draft.components and "needs" in draft.components[name].entries()):
+        return False
+    if not any(map(_has_failure_data, parts)):
+        return True
+    # The nodes of a network have plain names, so any entry may be meant for one.
+    has_network = len(draft.rows) > len(draft.kinds)
+    return has_network and not any(part.crews or part.stores for part in parts)
+
+
+def _likely_row(name: str, draft: Draft) -> str:
+    """Return a question that names the row which was probably renamed, if there is one.
+
+    Such a row has no entry yet. Mostly it keeps its system or its part's name, and its new name
+    either resembles the old one or is found in no other system.
+    """
+    system, _, part = name.rpartition(".")
+    free = {row: row.rpartition(".") for row in draft.rows if row not in draft.written}
+    rows_by_part = Counter(row.rpartition(".")[2] for row in draft.rows)
+
+    def evidence(row: str) -> tuple[bool, bool, bool, float]:
+        its_system, _, its_part = free[row]
+        likeness = SequenceMatcher(None, part, its_part).ratio()
+        is_alike, is_beside = likeness >= _LEAST_LIKENESS, its_system == system
+        return is_beside, is_alike, rows_by_part[its_part] == 1, likeness
+
+    best = max(free, key=evidence, default=None)
+    if best is None or not any(evidence(best)[:2]):
+        return "Was the row deleted?"
+    return f"Did you mean '{best}' ({draft.rows[best]}), or was the row deleted?"
+
+
+def _modes(scenario: Scenario, draft: Draft, document: Node) -> Iterator[str]:
+    """The modes that nothing can fail. One whose `failure` was removed on purpose is no slip."""
+    logic = scenario.logic
+    failed_by_others = {name for rule in scenario.dependencies for name in rule.dependents}
+    failed_by_others.update(name for part in scenario.components for name in part.strikes)
+    idle = {
+        mode: where
+        for mode, where in draft.written_modes.items()
+        if not _has_failure_data(logic.components[mode]) and mode not in failed_by_others
+    }
+    on_purpose = set(_places_without_failure(document)) if idle else set()
+    for mode, where in idle.items():
+        if where not in on_purpose:
+            whole = logic.components[mode].whole
+            others = [
+                each.removeprefix(f"{whole}.")
+                for each in draft.modes[whole]
+                if each in draft.written_modes and each not in idle
+            ]
+            own = mode.removeprefix(f"{whole}.")
+            hint = f"{nearest(own, others)} " if others else ""
+            yield (
+                f"{where}: no table or type gives a 'failure' to the mode '{own}', so it never "
+                f"occurs. {hint}Rename or remove the entry, or give it a 'failure'."
+            )
+
+
+def _places_without_failure(node: Node) -> Iterator[Where]:
+    """The mappings that say `failure: null`."""
+    for key, inner in node.entries().items() if node.is_mapping else ():
+        if key == "failure" and inner.value is None:
+            yield node.where
+        yield from _places_without_failure(inner)
