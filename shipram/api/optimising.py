@@ -15,6 +15,7 @@ from shipram.studies.optimising.goals import objective_of, read_requirement
 from shipram.studies.optimising.problem import Axis, Problem
 from shipram.studies.study import studying
 from shipram.studies.sweep import Values, checked_values, study_digest
+from shipram.studies.varied_parameters import with_unit_warnings
 
 _MOST_PARAMETERS = 5
 
@@ -68,7 +69,7 @@ def optimise(
     >>> round(found.best.parameters["age"]), found.pays
     (493, True)
     """
-    model = as_scenario(scenario)
+    model, vary = with_unit_warnings(as_scenario(scenario), vary)
     ranges = _ranges(model, vary)
     limits = [require] if isinstance(require, str) else list(require)
     problem = Problem(
