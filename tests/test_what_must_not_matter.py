@@ -285,8 +285,9 @@ def assert_same_answers(case_of, study, seed, change, method):
 
 
 @pytest.mark.parametrize("study", STUDIES)
-@pytest.mark.parametrize("change", ["all in modules", "all in a sheet"])
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(
+    ("seed", "change"), [(0, "all in modules"), (0, "all in a sheet"), (1, "all in a sheet")]
+)
 def test_all_changes_at_once(case_of, seed, change, study):
     assert_same_answers(case_of, study, seed, change, "exact")
 

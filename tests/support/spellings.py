@@ -40,10 +40,12 @@ class Plant:
     def __init__(self, seed: int, spelling: Spelling, folder: Path):
         self.seed, self.spelling, self.folder = seed, spelling, folder
         self.style = random.Random(f"style {seed}")
-        # Some start with others, and they sort in another order.
+        # Some start with others, and they sort in the reverse order.
         others = [f"{start}_{end}" for start in "kø" for end in (*range(1, 12), "1_b")]
-        self.style.shuffle(others)
-        self.names = dict(zip(NAMES, others if spelling.names else NAMES, strict=False))
+        others = sorted(self.style.sample(others, len(NAMES)), reverse=True)
+        self.names = dict(
+            zip(sorted(NAMES), others if spelling.names else sorted(NAMES), strict=True)
+        )
         # The uses of one module are copies, which `improve` treats as one candidate.
         self.has_copies = spelling.form == "module" and seed % 2 == 1
 
@@ -229,7 +231,10 @@ class Plant:
         return _replaced(value, self.names) if isinstance(value, str) else value
 
     def _in_order(self, items):
-        return self.style.sample(items, len(items)) if self.spelling.order else items
+        if not self.spelling.order:
+            return items
+        shuffled = self.style.sample(items, len(items))
+        return items[::-1] if shuffled == items else shuffled
 
 
 def _as_plain(document):
