@@ -79,8 +79,8 @@ class Plant:
     def _share(self, share):
         return f"{100 * share!r} %" if self.spelling.units else share
 
-    def _power(self, kilowatts, unit=None):
-        unit = (unit or self.style.choice(list(KILOWATTS))) if self.spelling.units else "kW"
+    def _power(self, kilowatts):
+        unit = self.style.choice(list(KILOWATTS)) if self.spelling.units else "kW"
         return f"{kilowatts / KILOWATTS[unit]!r} {unit}"
 
     def _document(self, rng, uprating):
@@ -155,7 +155,7 @@ class Plant:
             document["common_cause"] = {"shared": {"members": members, "beta": self._share(0.1)}}
             document["functions"]["filters"] = {"any": members}
             document["functions"]["ship"]["all"].append("filters")
-        return document | self._demands(has_voyage, unit="MW" if uprating == 1 else "kW")
+        return document | self._demands(has_voyage)
 
     def _parameter(self, value, low, high):
         return {
@@ -164,10 +164,10 @@ class Plant:
             "law": {"uniform": [self.time(low), self.time(high)]},
         }
 
-    def _demands(self, has_voyage, unit):
-        demand, cost, keys = self._power(1500, unit), 40, {}
+    def _demands(self, has_voyage):
+        demand, cost, keys = self._power(1500), 40, {}
         if has_voyage:
-            demand = {"sea": demand, "harbour": self._power(700, unit)}
+            demand = {"sea": demand, "harbour": self._power(700)}
             cost = {"sea": 40, "harbour": 5}
             harbour = {"name": "harbour", "duration": self.time(24), "ageing": self._share(0.5)}
             keys["voyage"] = {"phases": [{"name": "sea", "duration": self.time(96)}, harbour]}
