@@ -148,6 +148,11 @@ def compare(case):
     return _comparison(case, "mean_availability", "power")
 
 
+def compare_shortfalls(case):
+    """Each design draws its own units, and the result is in those of the first."""
+    return _comparison(case, "shortfall", "power")
+
+
 def sweep(case):
     values = {case.name("life"): [case.plant.time(900), case.plant.time(3000)]}
     found = shipram.sweep(case.about("downtime", "ship"), values, **case.options)
@@ -219,7 +224,7 @@ def downtime(case):
 STUDIES = (
     *(solve, simulate, rank, rank_by_shortfall, cutsets, redundancy, improve, spares, optimise),
     *(costs, compare, sweep, tornado, sobol, uncertainty, capacity, vulnerability, supply),
-    *(reroute, downtime),
+    *(reroute, downtime, compare_shortfalls),
 )
 SPELLINGS = {
     "units": Spelling(units=True),
