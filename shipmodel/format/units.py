@@ -4,7 +4,7 @@ The component's own name goes to the group, which is up while one unit is. If it
 a component that needs the group as well, since only components pass a commodity on.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 from shipmodel.format.components import UNITS
@@ -34,7 +34,6 @@ def split_into_units(scenario: Entry, draft: Draft) -> None:
             if unit in draft.components:
                 raise entry.error(f"'{unit}' already names a component; rename that")
             components[unit] = Node(keys, node.where)
-            draft.kinds[unit] = draft.kinds.get(name, name)
             if name in draft.origins:
                 draft.origins[unit] = draft.origins[name]
         draft.units[name] = UnitGroup(entry.form, units)
@@ -53,20 +52,21 @@ def split_into_units(scenario: Entry, draft: Draft) -> None:
     draft.functions = groups | draft.functions
 
 
-def with_units(scenario: Scenario, groups: Mapping[str, UnitGroup]) -> Scenario:
+def with_units(scenario: Scenario, draft: Draft) -> Scenario:
     """Return the scenario in which the units of each component belong together."""
-    if not groups:
+    if not draft.units:
         return scenario
     parts = dict(scenario.logic.components)
     functions: list[Function] = []
     rules: list[AgeingRule] = []
-    for name, (arrangement, units) in groups.items():
+    for name, (arrangement, units) in draft.units.items():
         members = [mode for unit in units for mode in scenario.logic.modes.get(unit, (unit,))]
         for member in members:
             part = parts[member]
             parts[member] = replace(
                 part,
                 unit_of=name,
+                kind=draft.kinds.get(name, name),
                 duty=part.duty / (len(units) if arrangement == "shared" else 1),
                 # The first unit keeps the random numbers of the lone component, so that designs
                 # differ by what is added and not by luck.

@@ -13,6 +13,7 @@ import shipram
 from shipmodel.errors import InputError, NotComputable, Where
 from shipmodel.files import keeping_inputs, refuse_to_replace_input, write_atomically
 from shipmodel.format.schema import scenario_schema
+from shipmodel.format.unmatched import refuse_unmatched
 from shipmodel.model.scenario import Edit, Scenario
 from shipmodel.readers.fmea.parts import read_fmea
 from shipmodel.readers.tables.header import TableOptions
@@ -79,6 +80,8 @@ def _answer(request: Request, given: Given, outputs: list[str], as_json: bool) -
         # The changed file keeps its own measures, whatever this command asks.
         (as_written,) = read_scenarios(dict(given), several=False, asks=False)
     models = read_scenarios(given, several, asks, joins_xml=command != "compare", judges=judges)
+    if strict:
+        refuse_unmatched(models, "--strict")
     other_files = [junit, applied, given.get("checkpoint"), given.get("tables")]
     for output in filter(None, [*outputs, *other_files]):
         refuse_to_replace_input(output)  # now, so that no work is lost for it

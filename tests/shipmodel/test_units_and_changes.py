@@ -134,3 +134,15 @@ def test_mistakes_are_named(keys, words):
     parts = {"pump": unit(0.01, units={"parallel": 2}), "b": unit(0.01)}
     with pytest.raises(shipram.InputError, match=words or "exactly one of"):
         shipram.build(keys, components=parts)
+
+
+def test_units_beside_a_table_are_no_unmatched_entry(write):
+    twice = {"units": {"parallel": 2}}
+    scenario = shipram.build(
+        fmea={"table": write("parts.csv", "System,Part,MTBF (h)\nAux,Fan,100\n")},
+        components={"pump": MODES | twice},
+        crews={"one": 1},
+        functions={"top": {"all": ["aux", "pump"]}},
+        changes={"aux.fan": twice},
+    )
+    assert scenario.warnings == ()
