@@ -168,7 +168,7 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
         measures=measures,
         targets=read_targets(entry["targets"] or (), scenario),
         is_written_as_tree="gates" in entry,
-        notes=(*entry["notes"], *draft.notes),
+        notes=(*entry["notes"], *draft.notes, *scenario.notes),
         warnings=tuple(draft.warnings),
     )
 
