@@ -158,6 +158,7 @@ _FIELDS: dict[str, dict[str, Feature | None]] = {
         "compartments": Feature.COMPARTMENTS,
         "failed_at_start": Feature.FAILED_AT_START,
         "strikes": Feature.SHOCK,
+        "shares_detection": None,  # it comes with a shock and with hidden failures
         "served_with": Feature.MAINTAINED_MODES,
         "faulty_repair": Feature.FAULTY_REPAIR,
         "restores": Feature.IMPERFECT_REPAIR,

@@ -4,6 +4,7 @@ A field that is named after a key of the format means what `shipmodel.format` sa
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import accumulate
 
@@ -82,6 +83,8 @@ class Component:
     kijima: int = 2
     inspection: Inspection | None = None
     repair_cost: float = 0.0
+    # Of a common-cause shock: whether one draw decides how well all its failures hide.
+    shares_detection: bool = False
 
     @property
     def initial_failure(self) -> float:
@@ -102,6 +105,13 @@ class Component:
     def is_common_cause(self) -> bool:
         """Whether it stands for an event that fails several components."""
         return bool(self.strikes) or len(self.shared_by) > 1
+
+    @property
+    def hiding_chances(self) -> tuple[float, float]:
+        """The chance that a failure is hidden, and that it is both hidden and not covered."""
+        if self.test is None:
+            return 0.0, 0.0
+        return 1 - self.detected, (1 - self.detected) * (1 - self.test.coverage)
 
     @property
     def stream_owner(self) -> str:
@@ -172,6 +182,18 @@ class Component:
         """Clock time until planned maintenance is first due."""
         first = self.maintenance.first if self.maintenance and self.duty else None
         return self.maintenance_interval if first is None else first / self.duty
+
+
+def hiding_levels(members: Iterable[Component]) -> list[float]:
+    """The members' distinct `hiding_chances` strictly between 0 and 1, from the highest down.
+
+    A common-cause shock draws one uniform number for all its members. The lowest of these levels
+    above that number, or else 1, is the level of the shock. A member's failure is hidden if its
+    first chance is at least that level, and not covered by tests if its second is too. So each
+    member keeps its own chances, and members with equal chances share one outcome.
+    """
+    chances = {chance for member in members for chance in member.hiding_chances}
+    return sorted(chances - {0.0, 1.0}, reverse=True)
 
 
 @dataclass(frozen=True)

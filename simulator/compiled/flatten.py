@@ -162,6 +162,7 @@ def _streams(part: Component, tables: Tables) -> Fields:
         "delay_stream": optional(part.delay, "delay"),
         "start_stream": optional(CHANCE if part.start_failure else None, "start"),
         "initial_stream": optional(CHANCE if part.initial_failure else None, "initial"),
+        "hiding_stream": optional(CHANCE if part.shares_detection else None, "hiding"),
     }
 
 

@@ -16,7 +16,7 @@ from simulator.compiled.logic import set_node
 from simulator.compiled.observing import observe
 from simulator.compiled.proof_tests import end_test, plan_test, start_test
 from simulator.compiled.reactions import settle
-from simulator.compiled.repairs import fail, fail_all, fail_inline, serve_waiting
+from simulator.compiled.repairs import fail, fail_inline, serve_waiting, strike
 from simulator.compiled.restoring import end_wait_or_work, reach_turn
 from simulator.compiled.reviewing import review
 from simulator.compiled.state import (
@@ -56,7 +56,7 @@ def wear_out(s: Run, c: int) -> None:
     if part.strikes < part.strikes_end:
         log(s, events.FAILS, c)
         start_life(s, c)
-        fail_all(s, part.strikes, part.strikes_end, events.FAILS_IN_TURN)
+        strike(s, c)
     else:
         fail_inline(s, c, events.FAILS)
     if s.changed_watches and s.probe_rate > 0.0:

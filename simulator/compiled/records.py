@@ -88,6 +88,7 @@ class Header:
     next_hit: int
     place: int  # the state of a user's chain
     culprit: int  # the cause of what now fails in turn
+    hiding_level: float  # what the common cause that now strikes drew for all it fails; or 0
     probe_rate: float  # per hour
     accrued: float  # the time up to which the hours of crews and stores are counted
 
@@ -131,6 +132,7 @@ class ComponentRow:
     delay_stream: int
     start_stream: int
     initial_stream: int
+    hiding_stream: int  # of a common cause that draws once for all it fails
     start_failure: float
     initial_failure: float
     was_running: int  # before the present call from standby

@@ -173,10 +173,16 @@ def _can_hide(s: Run, c: int, cause: int) -> bool:
 def _fail_with_care(s: Run, c: int, cause: int) -> None:
     tests = care_of(s, c)
     note_age(s, c)
-    if not (_can_hide(s, c, cause) and may_happen(s, tests.unnoticed_stream, tests.unnoticed)):
+    is_hidden = _can_hide(s, c, cause)
+    if s.hiding_level > 0.0:
+        is_hidden = is_hidden and tests.unnoticed >= s.hiding_level
+        is_uncovered = tests.unnoticed * tests.uncovered >= s.hiding_level
+    else:
+        is_hidden = is_hidden and may_happen(s, tests.unnoticed_stream, tests.unnoticed)
+        is_uncovered = is_hidden and may_happen(s, tests.uncovered_stream, tests.uncovered)
+    if not is_hidden:
         _order_repair(s, c)
         return
-    is_uncovered = may_happen(s, tests.uncovered_stream, tests.uncovered)
     component(s, c).status = UNCOVERED if is_uncovered else HIDDEN
     log(s, events.UNNOTICED_BY_TESTS if is_uncovered else events.UNNOTICED, c)
     schedule(s, c, math.inf, ENDING, c)
@@ -213,6 +219,35 @@ def fail_all(s: Run, first: int, end: int, cause: int) -> None:
         part = component(s, link(s, i).to)
         if part.status == events.INTACT and not part.immune:
             fail(s, link(s, i).to, cause)
+
+
+@routine
+def _draw_hiding_level(s: Run, c: int) -> float:
+    """Draw how well the failures from a shock hide. The model's `hiding_levels` states the rule."""
+    shock = component(s, c)
+    level = 1.0
+    while True:
+        lower = 0.0
+        for i in range(shock.strikes, shock.strikes_end):
+            if component(s, link(s, i).to).care >= 0:
+                tests = care_of(s, link(s, i).to)
+                if tests.unnoticed < level:
+                    lower = max(lower, tests.unnoticed)
+                elif tests.unnoticed * tests.uncovered < level:
+                    lower = max(lower, tests.unnoticed * tests.uncovered)
+        if lower == 0.0 or not may_happen(s, shock.hiding_stream, lower / level):
+            return level
+        level = lower
+
+
+@routine
+def strike(s: Run, c: int) -> None:
+    """A common-cause shock fails its intact members."""
+    shock = component(s, c)
+    if shock.hiding_stream >= 0:
+        s.hiding_level = _draw_hiding_level(s, c)
+    fail_all(s, shock.strikes, shock.strikes_end, events.FAILS_IN_TURN)
+    s.hiding_level = 0.0
 
 
 @routine

@@ -24,12 +24,14 @@ class Disturbance(NamedTuple):
 
     After a restoration, idle members only fill vacancies. After anything else they are called,
     and so may fail to start. A call can also bring hidden failures to light, which are `found`.
+    A common-cause shock may have drawn one `hiding_level` for all its victims.
     """
 
     victims: Sequence[str] = ()
     cause: int = events.FAILS
     is_restoration: bool = False
     found: Sequence[str] = ()
+    hiding_level: float | None = None
 
 
 class Plant:

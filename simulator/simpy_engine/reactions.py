@@ -74,7 +74,7 @@ class Reactions:
                 yield self.units[name]
             for name in step.victims:
                 if self.units[name].is_intact:
-                    self.units[name].fail(step.cause)
+                    self.units[name].fail(step.cause, step.hiding_level)
                     yield self.units[name]
             step = self._next_step(disturbance.is_restoration)
         for name in self.logic.in_file_order(self.paces_to_check):

@@ -7,7 +7,7 @@ from enum import Enum, auto
 import simpy
 from simpy.resources.resource import Request
 
-from shipmodel.model.parts import Component
+from shipmodel.model.parts import Component, hiding_levels
 from simulator import events
 from simulator.sampling.variates import CHANCE
 from simulator.simpy_engine.clock import PART_ARRIVES, REACTION, SETTLED, Process
@@ -124,10 +124,22 @@ class Unit:
         """Its life has ended. A common-cause shock fails its members, and itself goes on."""
         if self.part.strikes:
             self.plant.log(events.FAILS, self.name)
-            self.plant.disturb(Disturbance(self.part.strikes, events.FAILS_IN_TURN))
+            level = self._draw_hiding_level() if self.part.shares_detection else None
+            self.plant.disturb(
+                Disturbance(self.part.strikes, events.FAILS_IN_TURN, hiding_level=level)
+            )
         else:
             self.fail(events.FAILS)
             self.plant.disturb(LOSS)
+
+    def _draw_hiding_level(self) -> float:
+        """Draw how well the failures from this shock hide. `hiding_levels` states the rule."""
+        level = 1.0
+        for lower in hiding_levels(self.plant.logic.components[name] for name in self.part.strikes):
+            if not self.happens("hiding", lower / level):
+                break
+            level = lower
+        return level
 
     def ageing_pace(self) -> float:
         """The hours of age that it gains in an hour."""
@@ -290,14 +302,14 @@ class Unit:
         elif was_alive and self.env.active_process is not self.process:
             self.process.interrupt(STOPPED)
 
-    def fail(self, cause: int) -> None:
+    def fail(self, cause: int, hiding_level: float | None = None) -> None:
         """It is down at once. Its repair is ordered, unless the failure goes unnoticed."""
         self.plant.log(cause, self.name)
         self.is_damaged = cause == events.DAMAGED
-        test = self.part.test
-        if not (test and self._goes_unnoticed(cause)):
+        is_hidden, is_uncovered = self._hides(cause, hiding_level)
+        if not is_hidden:
             self._order_repair()
-        elif self.happens("uncovered", 1 - test.coverage):
+        elif is_uncovered:
             self.plant.log(events.UNNOTICED_BY_TESTS, self.name)
             self._become(UNCOVERED)
         else:
@@ -305,11 +317,20 @@ class Unit:
             self._become(HIDDEN)
         self.plant.set_own(self.name, False)
 
-    def _goes_unnoticed(self, cause: int) -> bool:
-        """Under a standby function, one that runs shows its failure at once."""
-        if cause in (events.DAMAGED, events.FAILS_TO_START) or self.plant.running.get(self.name):
-            return False
-        return self.happens("unnoticed", 1 - self.part.detected)
+    def _hides(self, cause: int, level: float | None) -> tuple[bool, bool]:
+        """Whether a new failure is hidden, and whether no test can find it.
+
+        Under a standby function, a unit that runs shows its failure at once.
+        """
+        test = self.part.test
+        is_obvious = cause in (events.DAMAGED, events.FAILS_TO_START)
+        if not test or is_obvious or self.plant.running.get(self.name):
+            return False, False
+        if level is not None:
+            hidden, uncovered = self.part.hiding_chances
+            return hidden >= level, uncovered >= level
+        is_hidden = self.happens("unnoticed", 1 - self.part.detected)
+        return is_hidden, is_hidden and self.happens("uncovered", 1 - test.coverage)
 
     def find_failure(self) -> None:
         """A hidden failure comes to light."""
