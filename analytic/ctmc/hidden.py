@@ -15,7 +15,7 @@ from analytic.ctmc.states import (
     UNCOVERED,
     StateEncoding,
 )
-from shipmodel.model.parts import Standby
+from shipmodel.model.parts import Standby, hiding_levels
 
 
 def is_unseen(statuses: np.ndarray) -> np.ndarray:
@@ -47,6 +47,27 @@ class HiddenFailures:
                 moves.rows[is_uncovered, c] = UNCOVERED
             self.repairs.learn_of_failure(moves.rows, self.undecided(moves.rows)[:, c], c)
         return moves
+
+    def decide_together(
+        self, moves: Moves, chosen: np.ndarray, struck: Sequence[int]
+    ) -> tuple[Moves, np.ndarray]:
+        """In the chosen rows, one draw decides how the new failures of `struck` hide.
+
+        Returns all outcomes and, for each, the row that it was. `hiding_levels` states the rule.
+        """
+        parts = self.encoding.parts
+        origin, levels, above = np.arange(len(chosen)), np.ones(len(chosen)), 1.0
+        for level in hiding_levels(parts[c] for c in struck):
+            moves, was, is_below = moves.split(chosen[origin] & (levels == above), level / above)
+            origin, levels, above = origin[was], np.where(is_below, level, levels[was]), level
+        for c in struck:
+            hidden, uncovered = parts[c].hiding_chances
+            is_new = chosen[origin] & (moves.rows[:, c] == FAILING)
+            can_hide = is_new & ~self._runs(moves.rows, parts[c].name, False)
+            moves.rows[is_new, c] = FAILING_OPENLY
+            moves.rows[can_hide & (levels <= hidden), c] = HIDDEN
+            moves.rows[can_hide & (levels <= uncovered), c] = UNCOVERED
+        return moves, origin
 
     def _runs(self, rows: np.ndarray, name: str, if_under_no_group: bool) -> np.ndarray:
         if name not in self.encoding.logic.governors:

@@ -135,6 +135,12 @@ class Transitions:
         for shock, struck in self.shocks.items():
             for victim in struck:
                 self.repairs.fail_if_intact(moves.rows, at[c == shock], victim)
+            if self.encoding.parts[shock].shares_detection:
+                ended = np.full(len(moves.rows), -1)
+                ended[at] = c
+                moves, was = self.hidden.decide_together(moves, ended == shock, struck)
+                at = np.flatnonzero(ended[was] >= 0)
+                c = ended[was][at]
             at, c = at[c != shock], c[c != shock]
         self.repairs.fail(moves.rows, at, c)
         return self.settle(moves, True)

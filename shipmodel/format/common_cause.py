@@ -11,7 +11,7 @@ from itertools import combinations
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.values import SHARE, Choice, ListOf, Names
 from shipmodel.model.laws import Exponential, Law, Probability, Share, constant_rate
-from shipmodel.model.parts import Component, Gate
+from shipmodel.model.parts import Component, Gate, hiding_levels
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node
 
@@ -77,6 +77,7 @@ def with_common_causes(scenario: Scenario, entries: Mapping[str, Entry]) -> Scen
     parts = dict(scenario.logic.components)
     gates: list[Gate] = []
     grouped: set[str] = set()
+    notes = list(scenario.notes)
     for name, entry in entries.items():
         members = entry["members"]
         if shared := grouped.intersection(members):
@@ -84,8 +85,20 @@ def with_common_causes(scenario: Scenario, entries: Mapping[str, Entry]) -> Scen
             raise entry.error(message, "members")
         grouped.update(members)
         gates += _add_group(name, entry, parts, scenario)
+        if len({part.hiding_chances for part in _hiding_by_chance(members, parts)}) > 1:
+            notes.append(
+                f"the members of '{name}' differ in 'detected' or 'coverage'; a common-cause "
+                "failure that hides in a better monitored member is taken to hide in the others too"
+            )
     functions = (*gates, *scenario.functions)
-    return replace(scenario, components=tuple(parts.values()), functions=functions)
+    return replace(
+        scenario, components=tuple(parts.values()), functions=functions, notes=tuple(notes)
+    )
+
+
+def _hiding_by_chance(members: tuple[str, ...], parts: Mapping[str, Component]) -> list[Component]:
+    """The members for which a draw decides whether a failure is detected, or covered by tests."""
+    return [parts[name] for name in members if name in parts and hiding_levels([parts[name]])]
 
 
 def _add_group(
@@ -148,7 +161,8 @@ def _split_rate(
 ) -> None:
     """A shock fails all of its members that are intact, idle or not.
 
-    Each is then repaired as usual.
+    One draw decides whether these failures are detected, and whether tests can find them. Each
+    member is then tested and repaired on its own.
     """
     if len({parts[member].duty for member in members}) > 1:
         raise node.error("members with different duties have no common failure rate")
@@ -156,9 +170,12 @@ def _split_rate(
         if len(struck) == 1:
             parts[struck[0]] = replace(parts[struck[0]], failure=Exponential(rate * share))
         else:
-            ordered = scenario.logic.in_file_order(struck)
             parts[name] = Component(
-                name, Exponential(rate * share), duty=parts[struck[0]].duty, strikes=ordered
+                name,
+                Exponential(rate * share),
+                duty=parts[struck[0]].duty,
+                strikes=scenario.logic.in_file_order(struck),
+                shares_detection=len(_hiding_by_chance(struck, parts)) > 1,
             )
 
 
