@@ -12,6 +12,8 @@ _FIRST_COUNTS = (3, 4)
 _GROWTH = 1.36  # from one count to the next: 6, 8, 11, 15 and so on
 _LEAST_GROWTH = 1.14  # where that is too much; a smaller step would show nothing
 _TRUSTED_COUNT, _HIGHEST_COUNT = 8, 100  # below the first, answers may agree by chance
+# Answers that need the first count may swing about their limit. Beyond the second they may wander.
+_SWINGING_COUNT, _SETTLED_COUNT = 21, 55
 _LEAST_ERROR = 1e-5  # relative, since the curves are followed through time no better than that
 # While the relative error is above the first figure of a pair, the next count may be expected to
 # take as many steps as the second.
@@ -91,11 +93,12 @@ def relative_error(answer: Answer, is_chance: bool) -> float:
 
 
 def _with_error(answers: Sequence[Answer], counts: Sequence[int], is_chance: bool) -> Answer:
-    """The last of the answers for these counts, with an error that is estimated from three.
+    """The last of the answers for these counts, with an error that is estimated from them.
 
     Twice the last change covers an error that falls only as count^-1.3. A share of the change
     before it guards against a last one that is small by chance. That share is larger after a short
-    step, and with few stages.
+    step, with few stages, and where many stages have not settled the answer. With many stages,
+    a small share of one more change guards against three answers that agree by chance.
     """
     *_, first, second, last = (answer.value for answer in answers)
     best = answers[-1]._replace(is_numerical=True)
@@ -105,7 +108,11 @@ def _with_error(answers: Sequence[Answer], counts: Sequence[int], is_chance: boo
     share = 0.25 if counts[-1] >= _TRUSTED_COUNT else 0.5
     if counts[-1] < 1.3 * counts[-2]:
         share *= 2
+    if counts[-1] > _SETTLED_COUNT:
+        share = 2.0
     error = max(2 * change, share * earlier_change)
+    if counts[-1] >= _SWINGING_COUNT and answers[-4].value < math.inf:
+        error = max(error, abs(first - answers[-4].value) / 32)
     value = min(max(last, 0.0), 1.0 if is_chance else math.inf)
     size = min(value, 1 - value) if is_chance else value
     error = max(error, abs(value - last), _LEAST_ERROR * size, 1e-14)

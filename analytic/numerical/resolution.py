@@ -9,7 +9,7 @@ from analytic.calendar import MaintenanceSchedule
 from analytic.numerical.clocks import Role
 from analytic.numerical.skeleton import Skeleton
 from analytic.numerical.stages import NO_STAGES, Stages, stages_of, stages_of_pair
-from analytic.numerical.wearing import stages_of_wearing
+from analytic.numerical.wearing import AgeRange, stages_of_wearing
 from shipmodel.model.laws import Law
 
 
@@ -20,8 +20,8 @@ def clock_stages(skeleton: Skeleton, count: int, until: float) -> list[Stages]:
         if clock.rate is not None or skeleton.waits_for_port(clock):
             found.append(NO_STAGES)
         elif clock.wearing:
-            oldest = _oldest_of_wearing(skeleton, k, count, until)
-            found.append(stages_of_wearing(clock.law, clock.wearing, count, oldest))
+            reach = _age_range(skeleton, k, count, until)
+            found.append(stages_of_wearing(clock.law, clock.wearing, count, reach))
         elif clock.pair:
             hold = skeleton.clocks[clock.pair[1]].fixed_time
             assert hold
@@ -56,8 +56,8 @@ def _fastest(skeleton: Skeleton, k: int) -> float:
     return float(skeleton.paces[:, k].max()) * ageing or 1.0
 
 
-def _oldest_of_wearing(skeleton: Skeleton, k: int, count: int, until: float) -> float:
-    """An age that the life seldom passes. Beyond it, the hazard rate stays as it is there.
+def _age_range(skeleton: Skeleton, k: int, count: int, until: float) -> AgeRange:
+    """The ages that the stages of a life must cover. Beyond them, its hazard rate grows no more.
 
     Where that is no bound it grows with the `count`, so that refining shows its error too.
     """
@@ -66,25 +66,38 @@ def _oldest_of_wearing(skeleton: Skeleton, k: int, count: int, until: float) -> 
     rarity = 7 + count / 3  # as a cumulative hazard
     long_life = _age_by_which(clock.law, rarity, 0.0)
     if not part.keeps_age:
-        return min(
-            long_life,
-            _oldest(skeleton, k, until) + (part.inspection.warning if part.inspection else 0.0),
-        )
+        warning = part.inspection.warning if part.inspection else 0.0
+        return AgeRange(min(long_life, _oldest(skeleton, k, until) + warning))
     plan, pace = part.maintenance, _fastest(skeleton, k)
-    ages = [until * pace, distributions.longest(clock.law)]
+    by_failures = [distributions.longest(clock.law), 1e4 * long_life]
+    usual = by_time = until * pace
     if part.repair and part.restores and part.kijima == 2:
         kept = max(1 - part.restores, 1 - plan.restores if plan else 0.0)
-        ages += [_age_by_which(clock.law, rarity, kept), long_life / max(1 - kept, 1e-3)]
+        by_failures += [_age_by_which(clock.law, rarity, kept), long_life / max(1 - kept, 1e-3)]
     if plan and plan.restores:
-        is_put_off = part.is_repairable or bool(part.served_with)
-        lives = 2 + count / 4 if is_put_off else 1.0
         if (schedule := MaintenanceSchedule.of(part, voyage)) and not plan.reset_by_repair:
             wait_for_port = schedule.voyage.period if schedule.voyage else 0.0
-            between_turns = max(schedule.first, schedule.interval) + wait_for_port
-            ages.append(lives * between_turns * pace / plan.restores)
+            gained = (max(schedule.first, schedule.interval) + wait_for_port) * pace
+            intervals = 2 + count / 4 if _may_skip_turns(skeleton, clock.owner) else 1.0
+            usual = min(usual, gained / plan.restores)
+            by_time = min(by_time, intervals * gained / plan.restores)
         else:
-            ages.append(lives * long_life / plan.restores)
-    return min(min(ages), 1e4 * long_life)
+            lives = 2 + count / 4 if part.is_repairable or part.served_with else 1.0
+            by_failures.append(lives * long_life / plan.restores)
+    if min(by_failures) < by_time:
+        return AgeRange(min(by_failures))
+    return AgeRange(by_time, usual)
+
+
+def _may_skip_turns(skeleton: Skeleton, c: int) -> bool:
+    """Whether a repair of this component, in any failure mode, can be under way at a PM task."""
+    encoding = skeleton.encoding
+    modes = [c, *(encoding.index[name] for name in encoding.parts[c].served_with)]
+    return any(
+        encoding.parts[mode].is_repairable
+        and (mode not in encoding.repaired_at_once or encoding.parts[mode].delay)
+        for mode in modes
+    )
 
 
 def _age_by_which(law: Law, rarity: float, kept: float) -> float:

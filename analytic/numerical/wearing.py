@@ -12,27 +12,46 @@ where the last term is what passes the oldest age A. That stays in one further s
 fails at the hazard rate of its age, and a repair moves it to the weights l_j(new age). Kijima's
 first model also needs the age after the last restoration, which is a second dimension.
 
+Stopping the age at A puts a kink into every expected value, as a function of the present age. A
+polynomial spreads the error of a kink over all ages. That is harmless if failures keep the life
+away from A, but a minimal repair does not. Such a life gets stages beyond the ages that it reaches,
+in which its ageing fades out smoothly. The error then falls geometrically as stages are added.
+
 A life that is inspected is *sound* until it has `warning` hours left, and so leaves that state at
 the hazard rate of the age a + warning. It then passes through the warning, a third dimension, and
 fails at its end. One that is shorter than the warning from the start begins within it.
 """
 
 import math
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy import linalg
+from scipy import linalg, special
 
 from analytic import distributions
 from analytic.numerical.clocks import Change, Wearing
 from analytic.numerical.stages import Stages, log_offset
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
-from shipmodel.model.laws import Law, constant_rate
+from shipmodel.model.laws import Gamma, Law, Weibull, constant_rate
 
 _MOST_STAGES = 1200
 _CELLS = 600  # into which the warning is cut, to place the lives that begin within it
 _STRAIGHT = 1e6  # as an offset over the end, it leaves the logarithm no curvature
+# Shares of the range of x. The usual age lies below the first, and the oldest below the last.
+_FADES_FROM, _HALF_FADED, _MOSTLY_FADED = 0.6, 0.8, 0.9
+
+
+class AgeRange(NamedTuple):
+    """A life seldom passes the `oldest` age.
+
+    If only maintenance or the end of time stops its ageing, `usual` is the age that it then has.
+    """
+
+    oldest: float
+    usual: float | None = None
 
 
 class _Points:
@@ -58,29 +77,88 @@ class _Points:
         x = 2 * np.log1p(np.minimum(readings, self.end) / self.offset) / self.span - 1
         return legendre.legvander(x, len(self.readings) - 1) @ self._to_lagrange
 
+    def projected(self, integral: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """The least-squares polynomial of this function's derivative, at the points."""
+        x, widths = _fine_points()
+        edges = self.offset * np.expm1(self.span * np.append(0, widths.cumsum()) / 2)
+        slopes = np.diff(integral(edges)) / np.diff(edges)
+        lagrange = legendre.legvander(x, len(self.readings) - 1) @ self._to_lagrange
+        return (slopes * widths) @ lagrange / (widths @ lagrange)
+
+
+@cache
+def _fine_points() -> tuple[np.ndarray, np.ndarray]:
+    return special.roots_legendre(2000)
+
 
 class _Ages:
-    """The stages of the age and, under Kijima's first model, of the age when last restored."""
+    """The stages of the age and, under Kijima's first model, of the age when last restored.
 
-    def __init__(self, law: Law, wearing: Wearing, count: int, oldest: float) -> None:
-        offset = log_offset(law, oldest, math.inf)
-        self._points = _Points(count, oldest, offset)
+    `hazard` is the rate at which each stage fails or, if the life is inspected, shows wear.
+    """
+
+    def __init__(self, law: Law, wearing: Wearing, count: int, reach: AgeRange) -> None:
+        self._points = _points_of_age(law, wearing, count, reach)
+        oldest, offset = self._points.end, self._points.offset
         ages = np.append(self._points.readings, oldest)
         rates = np.pad(
             np.column_stack([self._points.rates, self._points.outflow]), ((0, 1), (0, 0))
         )
+        if reach.usual is not None:
+            rates *= _fading(np.log1p(ages / offset) / self._points.span, count)[:, None]
         remembers = wearing.keeps_age and wearing.kijima == 1 and wearing.restores > 0
         self._restored = _Points(count // 2 + 1 if remembers else 1, oldest, offset)
         restored = self._restored.readings if remembers else np.zeros(1)
         self.age = np.repeat(ages, len(restored))
         self.restored_age = np.tile(restored, len(ages))
         self.rates = np.kron(rates, np.eye(len(restored)))
+        hazard = distributions.hazard(law, ages + wearing.warning)
+        if wearing.keeps_age and _has_late_start(law):
+            # Values at the points alone would not tell where between two of them the hazard begins.
+            hazard[:-1] = self._points.projected(
+                lambda ages: distributions.cumulative_hazard(law, ages + wearing.warning)
+            )
+        self.hazard = np.repeat(hazard, len(restored))
 
     def weights(self, ages: np.ndarray) -> np.ndarray:
         """A row for each life that begins at one of these ages."""
         own = np.pad(self._points.weights(ages), ((0, 0), (0, 1)))
         own[ages >= self._points.end] = np.eye(own.shape[1])[-1]
         return _row_by_row(own, self._restored.weights(ages))
+
+
+def _points_of_age(law: Law, wearing: Wearing, count: int, reach: AgeRange) -> _Points:
+    """The points that cover this range of ages, with room for the ageing to fade out."""
+    offset = log_offset(law, reach.oldest, math.inf)
+    if wearing.keeps_age and _is_steep_when_new(law):
+        offset *= (4 / count) ** 2
+    if reach.usual is None:
+        return _Points(count, reach.oldest, offset)
+    span = max(
+        math.log1p(reach.usual / offset) / _FADES_FROM,
+        math.log1p(reach.oldest / offset) / _MOSTLY_FADED,
+    )
+    return _Points(count, offset * math.expm1(span), offset)
+
+
+def _is_steep_when_new(law: Law) -> bool:
+    """Whether its hazard rate has an infinite slope at age 0, so young ages need more points."""
+    return isinstance(law, Weibull | Gamma) and law.shape < 2 and not distributions.corners(law)
+
+
+def _has_late_start(law: Law) -> bool:
+    """Whether it cannot fail before some age, and has no longest life."""
+    return bool(distributions.corners(law)) and distributions.longest(law) == math.inf
+
+
+def _fading(places: np.ndarray, count: int) -> np.ndarray:
+    """The rate of ageing at these shares of the range of x.
+
+    It is an error function whose width falls as 1 / √count. Then both its distance from 1 at the
+    usual ages and the error of a polynomial through it fall geometrically.
+    """
+    widths = math.sqrt(count / 5) * (places - _HALF_FADED) / (_HALF_FADED - _FADES_FROM)
+    return special.erfc(widths) / 2
 
 
 def _row_by_row(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -94,13 +172,13 @@ class _Life:
     Those hold the age too, if the life keeps it.
     """
 
-    def __init__(self, law: Law, wearing: Wearing, count: int, oldest: float) -> None:
+    def __init__(self, law: Law, wearing: Wearing, count: int, reach: AgeRange) -> None:
         self.law, self.wearing = law, wearing
         if wearing.keeps_age:
-            self.ages = _Ages(law, wearing, count, oldest)
+            self.ages = _Ages(law, wearing, count, reach)
         else:  # only ages at which it can be sound matter, and few stages are cheap to double
             count *= 2
-            last_sound = max(oldest - wearing.warning, oldest / 100)
+            last_sound = AgeRange(max(reach.oldest - wearing.warning, reach.oldest / 100))
             self.ages = _Ages(law, wearing, 1 if constant_rate(law) else count, last_sound)
         self.sound = len(self.ages.age)
         self.warning = _Points(count, wearing.warning or 1.0, _STRAIGHT * (wearing.warning or 1.0))
@@ -123,8 +201,7 @@ class _Life:
 
     def rates_and_wearing_out(self) -> tuple[np.ndarray, np.ndarray]:
         """The rates among the stages; and those of failing, into the sound stage of that age."""
-        hazard = distributions.hazard(self.law, self.ages.age + self.wearing.warning)
-        hazard = np.minimum(hazard, 1e6 / distributions.mean(self.law))
+        hazard = np.minimum(self.ages.hazard, 1e6 / distributions.mean(self.law))
         sound = self.ages.rates - np.diag(hazard)
         if not self.wearing.warning:
             return sound, np.diag(hazard)
@@ -154,9 +231,9 @@ class _Life:
 
 
 @lru_cache(maxsize=64)
-def stages_of_wearing(law: Law, wearing: Wearing, count: int, oldest: float) -> Stages:
-    """With about `count` stages in each dimension, for ages up to `oldest`."""
-    life = _Life(law, wearing, count, oldest)
+def stages_of_wearing(law: Law, wearing: Wearing, count: int, reach: AgeRange) -> Stages:
+    """With about `count` stages in each dimension, for this range of ages."""
+    life = _Life(law, wearing, count, reach)
     if life.size > _MOST_STAGES:
         raise TooLarge(f"a life needs too many stages for the numerical method; {SIMULATE_INSTEAD}")
     rates, wearing_out = life.rates_and_wearing_out()

@@ -1,0 +1,96 @@
+"""The numerical method's stated error holds for repairs that leave a part as old as before."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+from support.building import ask
+from support.minimal_repair import with_exponential_repairs, with_instant_repairs
+
+import shipram
+from analytic.answer import Answer
+from analytic.numerical.refinement import refined
+
+
+def weibull(shape, shift=0):
+    law = {"weibull": {"shape": shape, "scale": 1000, "shift": shift}}
+    return law, stats.weibull_min(shape, shift, 1000)
+
+
+LIVES = {
+    **{f"weibull {shape}": weibull(shape) for shape in (0.6, 1.2, 1.5, 2.5, 4, 7)},
+    "shifted weibull": weibull(1, shift=100),
+    "gamma": ({"gamma": {"shape": 3, "scale": 300}}, stats.gamma(3, scale=300)),
+    "lognormal": ({"lognormal": {"mu": 7, "sigma": 0.4}}, stats.lognorm(0.4, scale=math.exp(7))),
+}
+
+
+def cases(quick):
+    """Each life with each interval. Those that are not listed as `quick` are marked slow."""
+    return [
+        pytest.param(name, every, marks=() if (name, every) in quick else pytest.mark.slow)
+        for name in LIVES
+        for every in (150, 600, 1500)
+    ]
+
+
+def assert_within_error(expected, measure, law, roughest=1e-3, horizon=None, **keys):
+    part = {"failure": law, "repair": {"fixed": 0}, "restores": 0, "repair_cost": 1} | keys
+    setting = {"horizon": horizon} if horizon else {}
+    scenario = shipram.build(components={"a": part}, measures=ask("a", measure), **setting)
+    (row,) = shipram.solve(scenario)
+    assert row.value is not None, row.reason
+    assert abs(row.value - expected) <= row.error <= roughest * expected
+
+
+@pytest.mark.parametrize("restores", [1, 0.5])
+@pytest.mark.parametrize(
+    ("name", "every"), cases({("weibull 4", 600), ("weibull 7", 150), ("weibull 0.6", 1500)})
+)
+def test_the_long_run_cost_is_the_cumulative_hazard_of_an_interval(name, every, restores):
+    law, life = LIVES[name]
+    plan = {"every": every, "restores": restores, "cost": 0.001}
+    expected = with_instant_repairs(life, every, restores) + 0.001 / every
+    assert_within_error(expected, "upkeep_rate", law, 0.01, maintenance=plan)
+
+
+@pytest.mark.parametrize(("name", "every"), cases({("weibull 4", 150), ("shifted weibull", 1500)}))
+def test_the_cost_over_a_horizon(name, every):
+    law, life = LIVES[name]
+    expected = -10 * life.logsf(every) - life.logsf(0.8 * every)
+    plan = {"every": every}
+    assert_within_error(expected, "upkeep", law, 0.01, horizon=10.8 * every, maintenance=plan)
+
+
+@pytest.mark.parametrize(("name", "horizon"), cases({("weibull 1.2", 600)}))
+def test_the_cost_without_maintenance(name, horizon):
+    law, life = LIVES[name]
+    assert_within_error(-life.logsf(horizon), "upkeep", law, 0.01, horizon=horizon)
+
+
+@pytest.mark.parametrize(
+    ("name", "every", "repair"),
+    [
+        ("weibull 4", 300, 5),
+        *(
+            pytest.param(name, every, repair, marks=pytest.mark.slow)
+            for name in ("weibull 1.5", "weibull 2.5", "weibull 4", "gamma")
+            for every, repair in ((300, 20), (500, 5))
+        ),
+    ],
+)
+def test_repairs_that_take_time_make_it_miss_maintenance(name, every, repair):
+    law, life = LIVES[name]
+    frequency = with_exponential_repairs(life, every, repair, steps=100)
+    keys = {"repair": {"mean": repair}, "maintenance": {"every": every}}
+    assert_within_error(frequency, "failure_frequency", law, **keys)
+    assert_within_error(frequency * repair, "steady_unavailability", law, **keys)
+
+
+def test_answers_that_wander_are_not_trusted_when_the_last_two_agree():
+    def wandering(count):
+        return [Answer(1.01 if count >= 75 else 1 + 0.01 * np.sin(count), 0.0, "stages")]
+
+    (answer,) = refined(wandering, are_chances=False)
+    assert abs(answer.value - 1) <= answer.error
