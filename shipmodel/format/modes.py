@@ -15,6 +15,7 @@ from shipmodel.format.components import BESIDE_A_REPAIR, COMPONENT, MODE
 from shipmodel.format.draft import Draft
 from shipmodel.format.keys import Entry
 from shipmodel.format.layers import laid_over
+from shipmodel.format.shared_upkeep import charge_once, share_test_damage
 from shipmodel.format.values import Scope
 from shipmodel.model.names import helper_name, hidden_name, series_of_modes
 from shipmodel.model.parts import AgeingRule, Component, Gate, Need
@@ -24,11 +25,13 @@ from shipmodel.readers.document import Node, to_node
 _OF_EVERY_MODE = ("duty", "cost", "dormancy", "route", "copies")  # the last two are refused later
 _BESIDE_A_FAILURE = ("inspection", "error_factor")
 _INHERITED = ("repair", *BESIDE_A_REPAIR, "maintenance", "test", "detected", *_BESIDE_A_FAILURE)
-# One turn, test or inspection serves all modes, so only the first mode that has it gets these.
-_ONCE_FOR_ALL = {"maintenance": ("cost",), "test": ("cost", "breaks"), "inspection": ("cost",)}
 # What can fail the whole component becomes a mode of its own. It would else count once per mode.
 _FURTHER_MODES = {"hit": ("in", "hit_repair"), "start": ("start_failure", "failed_at_start")}
 _OUT = "upkeep"  # the mode that maintenance and tests take out, where no failure would
+_SHARED_DAMAGE = (
+    "a test that breaks a component fails each of its modes with the same chance; to say which "
+    "it fails, put 'breaks' on that mode"
+)
 
 
 def split_into_modes(draft: Draft, scope: Scope) -> None:
@@ -40,7 +43,7 @@ def split_into_modes(draft: Draft, scope: Scope) -> None:
             components[name] = node
             continue
         entry = COMPONENT.read(node, scope)
-        modes = {f"{name}.{mode}": keys for mode, keys in _modes(entry).items()}
+        modes = {f"{name}.{mode}": keys for mode, keys in _modes(entry, draft.notes).items()}
         for mode, keys in entry["modes"].items():
             if "leaves" in keys:
                 draft.leaves[f"{name}.{mode}"] = keys["leaves"]
@@ -60,8 +63,8 @@ def split_into_modes(draft: Draft, scope: Scope) -> None:
     draft.functions = gates | draft.functions
 
 
-def _modes(entry: Entry) -> dict[str, Node]:
-    """The keys of each mode, with those that it inherits."""
+def _modes(entry: Entry, notes: list[str]) -> dict[str, Node]:
+    """The keys of each mode, with those that it inherits. Assumptions are added to `notes`."""
 
     def keys_among(*names: str) -> dict[str, Node]:
         return {name: entry.nodes[name] for name in names if name in entry}
@@ -96,12 +99,14 @@ def _modes(entry: Entry) -> dict[str, Node]:
             unfit = {"inspection", "test"} if name == "hit" else {"inspection"}
             offered = {key: node for key, node in inherited.items() if key not in unfit}
         laid[name] = laid_over(Node(offered, entry.node.where), own, COMPONENT).entries()
-        inherited = _without_what_was_taken(inherited, laid[name], own)
+    effective = {name: _with_effect(keys, modes[name], laid) for name, keys in laid.items()}
+    charge_once(entry, effective)
+    stopping = [name for name, mode in written.items() if not _leaves_some(mode)]
+    if share_test_damage(entry, effective, stopping or written) and _SHARED_DAMAGE not in notes:
+        notes.append(_SHARED_DAMAGE)
     return {
-        name: Node(
-            _with_effect(keys, modes[name], laid) | keys_among(*_OF_EVERY_MODE), modes[name].where
-        )
-        for name, keys in laid.items()
+        name: Node(keys | keys_among(*_OF_EVERY_MODE), modes[name].where)
+        for name, keys in effective.items()
     }
 
 
@@ -112,20 +117,6 @@ def _leaves_some(mode: Node) -> bool:
 def _without_leaves(mode: Node) -> Node:
     keys = mode.fields(optional=MODE.keys)
     return Node({key: node for key, node in keys.items() if key != "leaves"}, mode.where)
-
-
-def _without_what_was_taken(
-    inherited: dict[str, Node], taken: dict[str, Node], own: Node
-) -> dict[str, Node]:
-    """What is left for the later modes of the keys that count once for all of them."""
-    left = dict(inherited)
-    for key, once in _ONCE_FOR_ALL.items():
-        if key in left and key in taken and left[key].is_mapping:
-            own_keys = own.entries()[key].entries() if key in own.entries() else {}
-            used = set(once) - own_keys.keys()
-            kept = {name: node for name, node in left[key].entries().items() if name not in used}
-            left[key] = Node(kept, left[key].where)
-    return left
 
 
 def _with_effect(
