@@ -38,7 +38,7 @@ def costs_of(name):
     ],
 )
 def test_the_pm_tasks_of_a_part_without_repair_are_counted(plan, setting, tasks, period):
-    parts = {"a": unit(1e-3, maintenance=plan | {"cost": 7}), "b": unit(1e-3)}
+    parts = {"a": unit(1e-3, maintenance=plan | {"cost": 7}), "b": unit(1e-3, 0.1)}
     parts["c"] = unit(1e-3, maintenance=plan)
     functions = {"all": {"all": list(parts)}}
     keys = {"horizon": 998, "components": parts, "functions": functions, **setting}
@@ -208,3 +208,12 @@ def test_the_least_and_the_most_of_two_units(form, levels):
     assert [row["share"] for row in found] == pytest.approx(shares)
     mean = sum(level * share for level, share in zip(levels, shares, strict=True))
     assert found.about["mean_capacity"] == pytest.approx(mean)
+    (capacity,) = shipram.build(keys).capacities
+    assert capacity.in_units(capacity.full) == levels[0]
+
+
+def test_a_task_is_whole_while_nothing_is_asked_even_if_its_demand_is_never_met():
+    """It drops from 1 to the share that is given as the one phase with a demand begins."""
+    task = {"share_of": "power", "cost_per_loss": 100}
+    keys = plant({"y": 4}, voyage=THREE_PHASES, tasks={"work": task})
+    assert exact(**keys, measures=ask("work", "loss")) == pytest.approx([100 * lacking(4) / 4])

@@ -4,6 +4,8 @@ import pytest
 from support.building import ask, unit
 
 import shipram
+from analytic.planned_outages import always_needed, planned_outages
+from shipram.studies.decisions import is_precise
 
 SEA_AND_PORT = {"phases": [{"name": "sea", "duration": 5}, {"name": "port", "duration": 5}]}
 
@@ -78,3 +80,20 @@ def test_no_run_is_below_a_capacity_of_0():
     scenario = shipram.build(plant([1, 2], part=unit(0.5, 1, crew="one"), crews={"one": 1}))
     lowest = shipram.capacity(scenario, runs=200, limits=shipram.Limits(states=2))[-1]
     assert [lowest[key] for key in ("capacity", "below", "below_low", "below_high")] == [0] * 4
+
+
+def test_runs_go_on_until_the_rarest_level_is_precise():
+    scenario = shipram.build(plant([1, 2], part=unit(0.05, 1, crew="one"), crews={"one": 1}))
+    levels = shipram.capacity(scenario, limits=shipram.Limits(states=2)).details.levels
+    assert len(levels) == 4 and all(is_precise(level.share) for level in levels)
+
+
+@pytest.mark.parametrize(("lowest", "needed"), [(2, False), (2.5, True)])
+def test_maintenance_is_a_certain_outage_only_if_it_misses_the_lowest_demand(lowest, needed):
+    def with_plan(**keys):
+        document = plant([3, 2], {"table": [4, lowest], "step": 1})
+        document["components"]["dg1"]["maintenance"] = {"every": 4, "duration": 1, **keys}
+        return shipram.build(document)
+
+    assert bool(planned_outages(with_plan(), "power", (), 10)) == needed
+    assert always_needed(with_plan(keep_up="power")) == ({"power": ("dg1",)} if needed else {})
