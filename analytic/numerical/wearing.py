@@ -112,7 +112,7 @@ class _Ages:
         self.age = np.repeat(ages, len(restored))
         self.restored_age = np.tile(restored, len(ages))
         self.rates = np.kron(rates, np.eye(len(restored)))
-        hazard = distributions.hazard(law, ages + wearing.warning)
+        hazard = _hazard(law, ages + wearing.warning)
         if wearing.keeps_age and _has_late_start(law):
             # Values at the points alone would not tell where between two of them the hazard begins.
             hazard[:-1] = self._points.projected(
@@ -139,6 +139,14 @@ def _points_of_age(law: Law, wearing: Wearing, count: int, reach: AgeRange) -> _
         math.log1p(reach.oldest / offset) / _MOSTLY_FADED,
     )
     return _Points(count, offset * math.expm1(span), offset)
+
+
+def _hazard(law: Law, ages: np.ndarray) -> np.ndarray:
+    """The hazard rate at these ages. It keeps its last value where an endless tail underflows."""
+    is_known = np.isfinite(distributions.cumulative_hazard(law, 1.1 * ages))
+    if distributions.longest(law) == math.inf and is_known.any():
+        ages = np.minimum(ages, ages[is_known].max())
+    return distributions.hazard(law, ages)
 
 
 def _is_steep_when_new(law: Law) -> bool:

@@ -22,6 +22,8 @@ LIVES = {
     **{f"weibull {shape}": weibull(shape) for shape in (0.6, 1.2, 1.5, 2.5, 4, 7)},
     "shifted weibull": weibull(1, shift=100),
     "gamma": ({"gamma": {"shape": 3, "scale": 300}}, stats.gamma(3, scale=300)),
+    "early gamma": ({"gamma": {"shape": 0.6, "scale": 1700}}, stats.gamma(0.6, scale=1700)),
+    "normal": ({"normal": {"mean": 1000, "sd": 300}}, stats.truncnorm(-10 / 3, np.inf, 1000, 300)),
     "lognormal": ({"lognormal": {"mu": 7, "sigma": 0.4}}, stats.lognorm(0.4, scale=math.exp(7))),
 }
 
@@ -46,7 +48,7 @@ def assert_within_error(expected, measure, law, roughest=1e-3, horizon=None, **k
 
 @pytest.mark.parametrize("restores", [1, 0.5])
 @pytest.mark.parametrize(
-    ("name", "every"), cases({("weibull 4", 600), ("weibull 7", 150), ("weibull 0.6", 1500)})
+    ("name", "every"), cases({("weibull 4", 600), ("weibull 7", 150), ("early gamma", 1500)})
 )
 def test_the_long_run_cost_is_the_cumulative_hazard_of_an_interval(name, every, restores):
     law, life = LIVES[name]
