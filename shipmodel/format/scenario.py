@@ -184,7 +184,7 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
     return replace(
         scenario,
         is_written_as_tree="gates" in entry,
-        notes=(*entry["notes"], *draft.notes),
+        notes=(*entry["notes"], *draft.notes, *scenario.notes),
         warnings=tuple(dict.fromkeys(warnings)),
         unmatched=tuple(unmatched),
     )

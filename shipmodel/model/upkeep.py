@@ -20,7 +20,7 @@ class Opportunity:
 
 @dataclass(frozen=True)
 class Maintenance:
-    """Planned renewal, in *turns*: at intervals of running time, or on condition.
+    """Planned renewal, in *turns*: at intervals of clock time × duty, or on condition.
 
     `every` is infinite if only inspections call for it.
     """
