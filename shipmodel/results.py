@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any, NamedTuple
 
 from shipmodel.model.measures import MEASURES, Printed, Query
@@ -69,6 +69,10 @@ class Row:
     p10: Percentile | None = None
     p50: Percentile | None = None
     p90: Percentile | None = None
+    # The ends that the same runs give at `Settings.second_alpha`. They are not saved.
+    second_interval: tuple[float | None, float | None] | None = field(
+        default=None, compare=False, repr=False
+    )
 
     @property
     def is_probability(self) -> bool:
@@ -85,9 +89,7 @@ class Row:
     def from_dict(cls, saved: Mapping[str, Any]) -> "Row":
         """The reverse of `to_dict`."""
         known = {
-            field.name: saved[field.name]
-            for field in fields(cls)
-            if saved.get(field.name) is not None
+            each.name: saved[each.name] for each in fields(cls) if saved.get(each.name) is not None
         }
         known |= {key: float(known[key]) for key in ("value", "low", "high") if key in known}
         known["printed"] = Printed(**known["printed"]) if "printed" in known else None
@@ -100,7 +102,7 @@ class Row:
         """The row as JSON holds it: `value`, and the other fields that are set, `without` these."""
         shown: dict[str, Any] = {}
         for name, value in asdict(self).items():
-            is_set = value is not None and value is not False
+            is_set = value is not None and value is not False and name != "second_interval"
             if is_set and name in PERCENTILES:
                 shown |= zip((name, f"{name}_low", f"{name}_high"), value, strict=True)
             elif (is_set or name == "value") and name not in without:

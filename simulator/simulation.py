@@ -29,6 +29,7 @@ class Settings:
     """How to simulate: a number of `runs` or a `goal`, and the error rate `alpha` of intervals.
 
     With `probes`, measures of rare outages are conditioned on hazard rates where that pays.
+    With `second_alpha`, each row also gets its interval at that error rate, from the same runs.
     """
 
     engine: str = "compiled"
@@ -40,6 +41,7 @@ class Settings:
     limits: Limits = DEFAULT_LIMITS
     percentiles: bool = False
     probes: bool = False
+    second_alpha: float | None = None
 
 
 def make_plans(scenario: Scenario, settings: Settings, runner: Runner) -> list[Plan | Refusal]:
@@ -127,6 +129,13 @@ def rows_of(
             reason = "interrupted before any run"
         return [Row.answering(query, reason=reason) for query in each.asked]
     rows = job.rows(tally, alpha)
+    if settings.second_alpha:
+        # Sequential stopping leaves only a share of the error rate, and the same share of this one.
+        again = job.rows(tally, settings.second_alpha * alpha / settings.alpha)
+        rows = [
+            replace(row, second_interval=(other.low, other.high))
+            for row, other in zip(rows, again, strict=True)
+        ]
     if settings.goal and settings.goal.persist:
         missed = f"stopped short of the precision of {100 * settings.goal.precision:g} %"
         short = [

@@ -34,6 +34,7 @@ def compare(
     wanting = [query for query in unsolved if with_neighbours and can_have_a_neighbour(query)]
     nearest = nearest_solvable(scenario, wanting, standard.limits, exact_deadline, runner.progress)
     if time.monotonic() > exact_deadline:
+        runner.ran_out_of_time |= bool(unsolved)
         left = set(wanting).difference(*(each.exact for each in nearest))
         exact = [
             replace(row, reason=f"{row.reason}; {_NO_TIME}") if query in left else row

@@ -32,6 +32,8 @@ class Standard:
     """What a verdict must meet.
 
     `false_alarm` bounds the chance that any of `rows` right rows is said to disagree (Bonferroni).
+    `unchecked_effort` is the most runs, and the most events, for rows that can get no verdict.
+    `second_alpha` is as in `Settings`.
     """
 
     tolerance: float = 0.05
@@ -39,6 +41,8 @@ class Standard:
     rows: int = 1
     runs: int | None = None
     limits: Limits = DEFAULT_LIMITS
+    unchecked_effort: tuple[int, float] = (DEFAULT_RUNS["compiled"][0], _UNCHECKED)
+    second_alpha: float | None = None
 
     def settings(self, share: float, timed: bool = False) -> Settings:
         """For an estimator that gets this share of each row's false-alarm rate."""
@@ -60,6 +64,7 @@ class Standard:
             alpha=self.false_alarm * share / self.rows,
             limits=self.limits,
             probes=True,
+            second_alpha=self.second_alpha,
         )
 
 
@@ -92,7 +97,8 @@ def simulate_twice(
     found: dict[Query, Simulated] = {}
     for done, first in enumerate(plans):
         runner.deadline = share_of_time(deadline, len(plans) - done + 1)
-        plan, compiled = run_plan(first, _for_plan(first, settings, unchecked), runner)
+        its_settings = _for_plan(first, settings, unchecked, standard.unchecked_effort)
+        plan, compiled = run_plan(first, its_settings, runner)
         second = plan if with_simpy else Refusal(plan.asked, "not asked for")
         simpy, matches = _on_simpy(second, standard, runner)
         found |= zip(plan.asked, map(Simulated, simpy, compiled, matches), strict=True)
@@ -114,11 +120,17 @@ def simulate_twice(
     return [found[query] for query in scenario.measures]
 
 
-def _for_plan(plan: Plan | Refusal, settings: Settings, unchecked: Collection[Query]) -> Settings:
+def _for_plan(
+    plan: Plan | Refusal,
+    settings: Settings,
+    unchecked: Collection[Query],
+    effort: tuple[int, float],
+) -> Settings:
     if isinstance(plan, Refusal) or settings.goal is None:
         return settings
     ignored = frozenset(i for i, query in enumerate(plan.asked) if query in unchecked)
-    usual = max(30, min(DEFAULT_RUNS["compiled"][0], int(_UNCHECKED / plan.work)))
+    most_runs, most_events = effort
+    usual = max(30, min(most_runs, int(most_events / plan.work)))
     if len(ignored) == len(plan.asked):
         return replace(settings, goal=None, runs=usual)
     return replace(

@@ -57,11 +57,14 @@ class Runner:
     # Why the cluster can do no more. That counts as an interruption.
     cluster_lost: str | None = None
     pilot_events: float = math.inf  # the most for the runs that size an experiment
+    ran_out_of_time: bool = False  # whether a deadline has stopped any work
 
     @property
     def stopped(self) -> bool:
         """Whether it was interrupted, or its time is up."""
-        return self.interrupted or time.monotonic() > self.deadline
+        is_late = time.monotonic() > self.deadline
+        self.ran_out_of_time |= is_late
+        return self.interrupted or is_late
 
     def run(self, job: Work, runs: range) -> Tally | None:
         """The tally of `runs`, or of their first batches if stopped."""
