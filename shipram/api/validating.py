@@ -22,6 +22,7 @@ from shipram.result_table import Record
 from shipram.results import Validation
 from shipram.scenario_files import files_in, load_all, with_distinct_names
 from shipram.studies.stated_targets import TargetCheck, asking_its_targets, check_targets
+from simulator.running.runner import Runner
 from simulator.simulation import share_of_time
 from validation.harness import Standard, compare
 from validation.verdicts import Comparison
@@ -69,28 +70,50 @@ def validate(
     for item in items:
         given += [item] if isinstance(item, Scenario) else files_in(Path(item))
     models = [asking_its_targets(model) for model in with_distinct_names(load_all(given))]
-    standard = Standard(
+    standard = standard_for(models, tolerance, false_alarm, runs, options)
+    if not models:
+        raise InputError("give at least one scenario")
+    with running(options, ", ".join(model.digest for model in models)) as runner:
+        return validation_of(models, standard, runner, neighbours)
+
+
+def standard_for(
+    models: Sequence[Scenario],
+    tolerance: float,
+    false_alarm: float,
+    runs: int | None,
+    options: Running,
+) -> Standard:
+    """Check the user's arguments, and return what the verdicts on these scenarios must meet."""
+    return Standard(
         tolerance=fraction("tolerance", tolerance, "0.05 or 5%"),
         false_alarm=fraction("the false-alarm rate", false_alarm, "0.001"),
         rows=sum(len(model.measures) for model in models),
         runs=None if runs is None else whole("runs", runs, 2),
         limits=limits_of(options),
     )
-    if not models:
-        raise InputError("give at least one scenario")
+
+
+def validation_of(
+    models: Sequence[Scenario], standard: Standard, runner: Runner, neighbours: bool
+) -> Validation:
+    """Validate scenarios that already have a measure for each of their targets."""
     rows: list[Comparison] = []
     checks: list[TargetCheck] = []
-    with running(options, ", ".join(model.digest for model in models)) as runner:
-        deadline = runner.deadline
-        for done, model in enumerate(models):
-            if runner.interrupted:
-                break
-            runner.deadline = share_of_time(deadline, len(models) - done)
-            its_rows = compare(model, standard, runner, neighbours)
-            rows += its_rows
-            checks += check_targets(model, its_rows)
+    deadline = runner.deadline
+    for done, model in enumerate(models):
+        if runner.interrupted:
+            break
+        runner.deadline = share_of_time(deadline, len(models) - done)
+        its_rows = compare(model, standard, runner, neighbours)
+        rows += its_rows
+        checks += check_targets(model, its_rows)
     made = most_runs([row.compiled for row in rows])
-    fields: Record = {"runs": made, "tolerance": tolerance, "false_alarm": false_alarm}
+    fields: Record = {
+        "runs": made,
+        "tolerance": standard.tolerance,
+        "false_alarm": standard.false_alarm,
+    }
     if checks:
         fields["targets"] = list(map(target_record, checks))
     return Validation(tuple(rows), about("validate", models, runner, fields=fields))
