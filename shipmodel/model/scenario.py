@@ -123,6 +123,15 @@ class Scenario:
         """Who depends on whom."""
         return logic_of(self.components, self.functions)
 
+    @property
+    def equipment(self) -> tuple[str, ...]:
+        """The names of the components as the user wrote them, each once.
+
+        Failure modes and common-cause events are components only to the solvers.
+        """
+        own = (part for part in self.components if not part.is_common_cause)
+        return tuple(dict.fromkeys(n for part in own for n in part.shared_by or [part.whole]))
+
     def capacity(self, name: str) -> Capacity:
         """The one of this name."""
         return next(each for each in self.capacities if each.name == name)
@@ -141,6 +150,6 @@ class Scenario:
 
     def __repr__(self) -> str:
         return (
-            f"<Scenario {self.name!r}: {len(self.components)} components, "
+            f"<Scenario {self.name!r}: {len(self.equipment)} components, "
             f"{len(self.measures)} measures>"
         )

@@ -125,7 +125,7 @@ def _check(given: Given) -> StudyResult[None]:
     rows = tuple(
         {
             "scenario": model.name,
-            "components": len(model.components),
+            "components": len(model.equipment),
             "measures": len(model.measures),
             "hash": model.digest,
         }

@@ -164,7 +164,7 @@ def _ranking_notes(found: Ranking, top: int | None) -> Iterator[str]:
             "are out together, and fussell vesely counts them all; so it is an upper bound"
         )
     if top is not None and top < len(found.components):
-        yield f"showing the first {top} of {len(found.components)} components"
+        yield f"showing the first {top} of {len(found.components)} rows"
 
 
 def of_cut_sets(found: CutSetList, runs: int) -> Account:
