@@ -1,6 +1,7 @@
 """The report for a design review."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
@@ -8,16 +9,23 @@ from shipmodel.errors import InputError, Where, unknown
 from shipmodel.files import PathLike, make_folder, write_atomically
 from shipram.api.documenting import documented
 from shipram.api.reviewing import review_of
-from shipram.api.validating import validate
-from shipram.options import Running, ScenarioLike, as_scenario
-from shipram.presentation.report.writing import report_page, report_tables
+from shipram.api.validating import standard_for, validation_of
+from shipram.options import Running, ScenarioLike, as_scenario, running
+from shipram.presentation.report.review import VALIDATION
+from shipram.presentation.report.tables import report_tables
+from shipram.presentation.report.time_limit import time_limit_remarks
+from shipram.presentation.report.writing import report_page
 from shipram.presentation.style import save_figure
 from shipram.presentation.workbook import workbook
 from shipram.results import Validation
+from shipram.studies.stated_targets import asking_its_targets
 from shipram.studies.study import studying
 from shipram.studies.sweep import Values
 
 _VALIDATION_SHARE = 0.3  # of a time limit
+_CONFIDENCE = 0.95
+# Runs and events. The page's figures rest on these answers, so they get more than `validate` gives.
+_EFFORT_OF_ANSWERS = (100_000, 1e8)
 
 
 @documented
@@ -41,7 +49,7 @@ def report(
     target that is missed, or else of the first target or measure.
 
     `runs` holds for every part of the page. A `time_limit` is shared out over them, and the page
-    names any part for which no time was left.
+    and `about["cut_short"]` name the parts that it stopped.
 
     Parameters
     ----------
@@ -62,7 +70,8 @@ def report(
     Returns
     -------
     Validation
-        As from `validate`. If that was interrupted, no page is written.
+        As from `validate`, with the values that the page shows. If it was interrupted, no page is
+        written.
 
     Raises
     ------
@@ -86,19 +95,26 @@ def report(
     first: Running = options.copy()
     if seconds and seconds > 0:
         first["time_limit"] = _VALIDATION_SHARE * seconds
-    validation = validate(
-        model,
-        tolerance=tolerance,
-        false_alarm=false_alarm,
-        runs=runs,
-        neighbours=neighbours,
-        **first,
+    asking = asking_its_targets(model)
+    standard = replace(
+        standard_for([asking], tolerance, false_alarm, runs, options),
+        unchecked_effort=_EFFORT_OF_ANSWERS,
+        second_alpha=1 - _CONFIDENCE,
     )
+    with running(first, asking.digest) as runner:
+        validation = validation_of([asking], standard, runner, neighbours)
     if validation.about["interrupted"]:
         return validation
     left = max(began + seconds - time.monotonic(), 1e-9) if seconds else None
-    with studying({**options, "checkpoint": None, "time_limit": left}, model.digest, runs) as study:
+    rest: Running = {**options, "checkpoint": None, "time_limit": left}
+    with studying(rest, model.digest, runs, _CONFIDENCE) as study:
         review = review_of(study, model, validation, vary)
+    if runner.ran_out_of_time:
+        review.cut_short.insert(0, VALIDATION)
+    if review.cut_short:
+        notes = [*validation.about["notes"], *time_limit_remarks(review)]
+        about = {**validation.about, "notes": notes, "cut_short": review.cut_short}
+        review.validation = validation = replace(validation, about=about)
     page = report_page(review)
     write_atomically(path, page.html())
     if tables is not None:

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from shipmodel.effort import Allowance, within
 from shipmodel.errors import NotComputable
+from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipram.api.capacity import capacity_in
 from shipram.api.hits import reroute, vulnerability
@@ -15,12 +16,24 @@ from shipram.api.tracing import traced
 from shipram.api.uncertain import uncertainty_in
 from shipram.api.weak_points import cutsets_in, rank_in, redundancy
 from shipram.options import Running
-from shipram.presentation.accounts.account import question
+from shipram.presentation.accounts.account import Account, question
+from shipram.presentation.accounts.capacity import of_distribution
+from shipram.presentation.accounts.outages import of_costs, of_downtime
+from shipram.presentation.accounts.sensitivity import of_tornado
+from shipram.presentation.accounts.uncertainty import of_uncertainty
 from shipram.presentation.report.review import Review
 from shipram.results import StudyResult, Validation
 from shipram.studies import outlook, over_time
-from shipram.studies.costs import priced_tasks
-from shipram.studies.questions import capacity_question
+from shipram.studies.capacity import constant_demand
+from shipram.studies.costs import loss_queries, priced_tasks
+from shipram.studies.questions import Focus, capacity_question, with_functions_in_phases
+from shipram.studies.reconciliation import (
+    reconciled_costs,
+    reconciled_downtime,
+    reconciled_levels,
+    reconciled_tornado,
+    reconciled_uncertainty,
+)
 from shipram.studies.single_changes import find_remedies
 from shipram.studies.stated_targets import asking_its_targets
 from shipram.studies.study import Study
@@ -48,22 +61,39 @@ def review_of(
     outcomes = [target["met"] for target in validation.about.get("targets", ())]
     leading = outlook.leading_query(scenario, outcomes)
     functions = outlook.functions_of_interest(scenario, leading)
-    review = Review(scenario, validation, leading, functions)
-    for query, row in zip(scenario.measures, validation, strict=True):
-        review.answers[query.key] = row.compiled if row.exact.value is None else row.exact
+    serving = [each for each in functions if outlook.is_in_service(scenario, each)]
+    if serving[:1] != functions[:1]:
+        serving = []
+    answers = outlook.validated_answers(scenario, validation)
+    review = Review(scenario, validation, leading, functions, serving, answers)
     study.events *= _EFFORT
     steps = list(_Studies(review, as_given, vary).called_for())
     for done, step in enumerate(steps):
         study.progress(step.name, done, len(steps))
-        try:
-            if study.is_out_of_time:
-                raise NotComputable("the time limit was reached")
-            with within(Allowance(deadline=study.deadline)):
-                step.run(study.section(step.weight / sum(each.weight for each in steps[done:])))
-        except NotComputable as refusal:
-            review.refusals[step.name] = str(refusal)
+        _run(step, study, step.weight / sum(each.weight for each in steps[done:]), review)
     study.progress("writing the page")
     return review
+
+
+def _run(step: _Step, study: Study, share: float, review: Review) -> None:
+    """Run a step on this share of the effort, and note whether it failed or ran out of time."""
+    section = study.section(share)
+    study.runner.ran_out_of_time = False
+    try:
+        if study.is_out_of_time:
+            raise NotComputable("the time limit was reached")
+        with within(Allowance(deadline=study.deadline)):
+            step.run(section)
+    except NotComputable as refusal:
+        review.refusals[step.name] = str(refusal)
+        study.runner.ran_out_of_time |= time.monotonic() > section.exact_deadline
+    if study.runner.ran_out_of_time:
+        review.cut_short.append(step.name)
+
+
+def _restated(result: StudyResult[D], details: D, account: Account) -> StudyResult[D]:
+    """Replace a result's figures with these. How it came about, and its notes, stay."""
+    return StudyResult(tuple(account.rows), {**result.about, **account.about()}, details)
 
 
 class _Studies:
@@ -72,16 +102,16 @@ class _Studies:
     def __init__(self, review: Review, as_given: Scenario, vary: Values | None) -> None:
         self.as_given = as_given
         self.review = review
-        self.scenario = scenario = review.scenario
+        self.scenario = review.scenario
         self.vary = vary
-        serving = [each for each in review.functions if outlook.is_in_service(scenario, each)]
-        self.serving = serving if serving[:1] == review.functions[:1] else []
+        self.serving = review.serving
 
     def called_for(self) -> Iterator[_Step]:
         scenario, parts = self.scenario, self.scenario.components
         fails = any(part.failure for part in parts)
         has_logic = bool(parts) and bool(scenario.logic.nodes[self.review.focus.target].inputs)
-        yield _Step("answers", 2, self._answers)
+        if self.serving or outlook.resource_queries(scenario):
+            yield _Step("answers", 2, self._answers)
         if parts and self.serving:
             yield _Step("downtime", 4, self._downtime)
         if has_logic and fails:
@@ -122,22 +152,24 @@ class _Studies:
         return result.details
 
     def _answers(self, study: Study) -> None:
-        review, scenario = self.review, self.scenario
-        queries = [*scenario.measures]
-        queries += (q for focus in self.serving for q in outlook.service_queries(scenario, focus))
-        queries += outlook.resource_queries(
-            scenario, review.focus.during if review.functions else ()
-        )
-        exact = (row.exact for row in review.validation)
-        validated = dict(zip((query.key for query in scenario.measures), exact, strict=True))
-        review.answers = outlook.best_answers(study, scenario, queries, validated)
-        services = (outlook.service_of(scenario, focus, review.answers) for focus in self.serving)
-        review.services = [each for each in services if each]
+        scenario = self.scenario
+        queries = [q for focus in self.serving for q in outlook.service_queries(scenario, focus)]
+        queries += outlook.resource_queries(scenario)
+        self.review.answers |= outlook.further_answers(study, scenario, queries)
 
     def _downtime(self, study: Study) -> None:
-        focus = self.review.focus
-        found = downtime_in(study, self.scenario, focus.target, focus.during)
-        self.review.downtime = self._kept(found)
+        review, focus = self.review, self.review.focus
+        result = downtime_in(study, self.scenario, focus.target, focus.during)
+        hours = outages = None
+        if service := review.service:
+            periods = (self.scenario.horizon or service.period) / service.period
+            hours = service.hours.scaled(periods)
+            outages = service.outages.scaled(periods) if service.outages else None
+        shortfall = review.answer(Query("shortfall", focus.target, during=focus.during))
+        found = reconciled_downtime(result.details, hours, outages, shortfall)
+        review.downtime = self._kept(
+            _restated(result, found, of_downtime(found, self.scenario.name))
+        )
 
     def _rank(self, study: Study) -> None:
         found = rank_in(study, self.scenario, self.review.focus, "criticality", None)
@@ -183,7 +215,8 @@ class _Studies:
         self.review.rerouting = self._kept(found)
 
     def _redundancy(self, study: Study) -> None:
-        self.review.redundancy = self._kept(redundancy(self.scenario, limits=study.limits))
+        scenario = with_functions_in_phases(self.scenario, self.review.functions)
+        self.review.redundancy = self._kept(redundancy(scenario, limits=study.limits))
 
     def _cutsets(self, study: Study) -> None:
         self._kept(cutsets_in(study, self.scenario, self.review.focus, _CUT_SETS))
@@ -193,14 +226,28 @@ class _Studies:
         self._kept(supply_in(study, self.scenario, may_simulate=False))
 
     def _capacity(self, study: Study) -> None:
-        self._kept(capacity_in(study, self.scenario, *capacity_question(self.scenario, None, None)))
+        scenario = self.scenario
+        name, during = capacity_question(scenario, None, None)
+        result = capacity_in(study, scenario, name, during)
+        service = outlook.service_of(scenario, Focus(name, during=during), self.review.answers)
+        if service and (demand := constant_demand(scenario, name, during)):
+            found = reconciled_levels(result.details, demand, service.unavailability)
+            result = _restated(result, found, of_distribution(found, scenario.name))
+        self._kept(result)
 
     def _costs(self, study: Study) -> None:
-        self._kept(costs_in(study, self.scenario))
+        result = costs_in(study, self.scenario)
+        answers = ((query.of, self.review.answer(query)) for query in loss_queries(self.scenario))
+        found = reconciled_costs(result.details, {task: loss for task, loss in answers if loss})
+        self._kept(_restated(result, found, of_costs(found, self.scenario.name)))
 
     def _tornado(self, study: Study) -> None:
         scenario = self._asking_the_leading_question()
-        self._kept(tornado_in(study, scenario, ranges_of(scenario, None)))
+        result = tornado_in(study, scenario, ranges_of(scenario, None))
+        if base := self.review.answer(self.review.leading):
+            found = reconciled_tornado(result.details, base)
+            result = _restated(result, found, of_tornado(found, scenario.name))
+        self._kept(result)
 
     def _uncertainty(self, study: Study) -> None:
         leading = self.review.leading
@@ -210,7 +257,11 @@ class _Studies:
             if each.query.key == leading.key and each.is_least == leading.kind.higher_is_better
         )
         scenario = self._asking_the_leading_question()
-        self._kept(uncertainty_in(study, scenario, scenario.uncertain, None, next(stated, None)))
+        result = uncertainty_in(study, scenario, scenario.uncertain, None, next(stated, None))
+        if nominal := self.review.answer(leading):
+            found = reconciled_uncertainty(result.details, nominal)
+            result = _restated(result, found, of_uncertainty(found, scenario))
+        self.review.uncertainty = self._kept(result)
 
     def _sweep(self, study: Study) -> None:
         runner = study.runner
@@ -227,4 +278,5 @@ class _Studies:
             raise ClusterLost(lost)
         if found.about["interrupted"]:
             raise KeyboardInterrupt
+        runner.ran_out_of_time |= study.is_out_of_time  # the sweep has a runner of its own
         self._kept(found)

@@ -112,6 +112,14 @@ def find_distribution(
     )
 
 
+def constant_demand(scenario: Scenario, name: str, during: tuple[str, ...]) -> float | None:
+    """The demand on a capacity, in its unit, if that is the same in all hours that count."""
+    capacity = scenario.capacity(name)
+    steps = steps_of(scenario, capacity, during)
+    first, *others = np.unique(steps.demands[steps.counts]).tolist()
+    return capacity.in_units(first) if capacity.demand and not others else None
+
+
 def _floors(capacity: Capacity, bands: int) -> tuple[np.ndarray, bool]:
     """The quanta at which each row begins, from 0 to the full capacity; and if rows are bands."""
     if levels := levels_of_each(capacity.flows, bands):

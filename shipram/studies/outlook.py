@@ -4,35 +4,51 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from analytic.solver import solve_rows
-from shipmodel.derived.phases import counted_hours
+from shipmodel.derived.phases import counted_hours, counted_share
 from shipmodel.effort import within
-from shipmodel.errors import NotComputable
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
 from shipram.studies.estimate import Estimate
 from shipram.studies.outages.watch import YEAR
 from shipram.studies.questions import Focus, main_question, of_nodes
+from shipram.studies.stated_targets import best_answer
 from shipram.studies.study import Study
 from simulator.running.stopping import Goal, relative_width
 from simulator.simulation import Settings, simulate_rows
+from validation.verdicts import Comparison
 
 Key = tuple[str, str, float | None, int | None, tuple[str, ...]]  # of a query
 _MOST_FUNCTIONS = 3
-_OVER_THE_HORIZON = ("mean_availability", "mean_unavailability", "downtime")
+_OVER_THE_HORIZON = (
+    "mean_availability",
+    "mean_unavailability",
+    "operational_availability",
+    "downtime",
+)
 _IN_THE_LONG_RUN = ("steady_availability", "steady_unavailability")
 _PRECISION = 0.02
 
 
 @dataclass(frozen=True)
 class Service:
-    """How available a function is. `hours` down and `outages` are those in one `period`."""
+    """How available a function is.
+
+    `hours` down and `outages` are those in one `period`, of which `counted_hours` lie in the phases
+    that count.
+    """
 
     focus: Focus
     period: float
+    counted_hours: float
     unavailability: Estimate
     hours: Estimate
     outages: Estimate | None
+
+    @property
+    def availability(self) -> Estimate:
+        """The share of the time that counts in which it is up."""
+        return Estimate.exactly(1.0) - self.unavailability
 
 
 def leading_query(scenario: Scenario, met: Sequence[bool | None]) -> Query:
@@ -94,63 +110,72 @@ def per_period(scenario: Scenario, focus: Focus) -> float:
     """What turns amounts in the horizon, or per hour that counts, into those of a period."""
     if scenario.horizon:
         return period_of(scenario) / scenario.horizon
-    if focus.during and (voyage := scenario.voyage):
-        counted = sum(phase.duration for phase in voyage.phases if phase.name in focus.during)
-        return YEAR * counted / voyage.period
-    return YEAR
+    return YEAR * counted_share(scenario, focus.during)
+
+
+def estimate_of(answers: Mapping[Key, Row], query: Query) -> Estimate | None:
+    """Look up the answer to a query. None if it was not asked, or has no value."""
+    row = answers.get(query.key)
+    return None if row is None or row.value is None else Estimate.of(row)
 
 
 def service_of(scenario: Scenario, focus: Focus, answers: Mapping[Key, Row]) -> Service | None:
     """From the answers to its `service_queries`. None if they give no time down."""
     asked, counted = service_queries(scenario, focus)
-    if answers[asked.key].value is None:
+    if (share := estimate_of(answers, asked)) is None:
         return None
     span = counted_hours(scenario, focus.during, scenario.horizon) if scenario.horizon else 1.0
-    share = Estimate.of(answers[asked.key])
     if asked.measure == "downtime":
         share = share.scaled(1 / span)
     elif asked.kind.higher_is_better:
         share = Estimate.exactly(1.0) - share
-    scale, outages = per_period(scenario, focus), answers[counted.key]
-    count = None if outages.value is None else Estimate.of(outages).scaled(scale)
-    return Service(focus, period_of(scenario), share, share.scaled(span * scale), count)
+    scale, outages = per_period(scenario, focus), estimate_of(answers, counted)
+    count = outages.scaled(scale) if outages else None
+    hours = span * scale
+    return Service(focus, period_of(scenario), hours, share, share.scaled(hours), count)
 
 
-def resource_queries(scenario: Scenario, during: tuple[str, ...]) -> list[Query]:
-    """How much the stores and crews are called on."""
+def resource_queries(scenario: Scenario) -> list[Query]:
+    """How much the stores and crews are called on, in all phases."""
     if not scenario.horizon:
         return []
     of_stores = ("parts_used", "stockout_probability")
     of_crews = ("crew_utilisation", "crew_waiting_time")
     return [
-        *(Query(m, store.name, during=during) for store in scenario.stores for m in of_stores),
-        *(Query(m, crew.name, during=during) for crew in scenario.crews for m in of_crews),
+        *(Query(measure, store.name) for store in scenario.stores for measure in of_stores),
+        *(Query(measure, crew.name) for crew in scenario.crews for measure in of_crews),
     ]
 
 
-def best_answers(
-    study: Study, scenario: Scenario, queries: Iterable[Query], validated: Mapping[Key, Row]
-) -> dict[Key, Row]:
-    """The exact row for each query if there is a good one, and else a simulated one.
+def validated_answers(scenario: Scenario, rows: Iterable[Comparison]) -> dict[Key, Row]:
+    """Take the answer to each of the scenario's measures from its validation.
 
-    `validated` has the exact rows that are known. Simulated ones are made anew, since a validation
-    has the far wider intervals that its verdicts need.
+    A simulated one gets its second interval, in place of the far wider one that a verdict needs.
     """
-    wanted = {query.key: replace(query, printed=None) for query in queries}
-    found = {key: validated[key] for key in wanted if key in validated}
-    new = tuple(query for key, query in wanted.items() if key not in found)
+    answers = {}
+    for query, comparison in zip(scenario.measures, rows, strict=True):
+        row = best_answer(scenario, query, comparison)
+        low, high = row.second_interval or (row.low, row.high)
+        answers[query.key] = replace(row, low=low, high=high)
+    return answers
+
+
+def further_answers(study: Study, scenario: Scenario, queries: Iterable[Query]) -> dict[Key, Row]:
+    """Answer those queries that the scenario does not ask: exactly if possible, else by runs."""
+    asked = {query.key for query in scenario.measures}
+    new = tuple({query.key: query for query in queries if query.key not in asked}.values())
+    if not new:
+        return {}
     with within(study.allowance()):
         rows = solve_rows(replace(scenario, measures=new), study.limits, numerically=False)
-    found |= zip((query.key for query in new), rows, strict=True)
-    unsolved = tuple(query for key, query in wanted.items() if not _is_sharp(found[key]))
+    found = dict(zip((query.key for query in new), rows, strict=True))
+    unsolved = tuple(query for query in new if not _is_sharp(found[query.key]))
     if unsolved:
         rows = _simulated(study, replace(scenario, measures=unsolved))
         for query, row in zip(unsolved, rows, strict=True):
             bracket = found[query.key]
             if bracket.value is None or relative_width(row) < relative_width(bracket):
                 found[query.key] = row
-    if all(row.value is None for row in found.values()):
-        raise NotComputable(next(iter(found.values())).reason)
     return found
 
 
@@ -159,7 +184,7 @@ def _is_sharp(row: Row) -> bool:
 
 
 def _simulated(study: Study, scenario: Scenario) -> list[Row]:
-    goal = None if study.runs else Goal(_PRECISION, study.events / 3)
+    goal = None if study.runs else Goal(_PRECISION, study.events / 2)
     settings = Settings(runs=study.runs, goal=goal, limits=study.limits, probes=True)
     study.runner.deadline = study.deadline
     rows = simulate_rows(scenario, settings, study.runner)

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from shipmodel.derived.capacity import main_capacities, with_full_demand
-from shipmodel.derived.phases import counted_hours, phase_at, with_counted_phases
+from shipmodel.derived.phases import counted_hours, phase_at, phase_switches, with_counted_phases
 from shipmodel.errors import InputError, NotComputable, Where, unknown
 from shipmodel.format.setting import read_during
 from shipmodel.model.measures import Query
+from shipmodel.model.parts import Gate
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import to_node
+from shipmodel.results import in_phases
 from shipram.options import hours
 
 if TYPE_CHECKING:
@@ -107,6 +109,11 @@ class Focus:
         target, phases = main_question(scenario, of, during)
         return cls(target, hours("at", at), phases if at is None else ())
 
+    @property
+    def label(self) -> str:
+        """The target with the phases that count, as in "cooling during sea"."""
+        return self.target + in_phases(self.during)
+
     def query(self, scenario: Scenario) -> Query:
         """The measure of being down then."""
         if self.at is not None:
@@ -133,6 +140,21 @@ class Focus:
             for i, p in enumerate(voyage.phases)
             if p.duration and (not self.during or p.name in self.during)
         )
+
+
+def with_functions_in_phases(scenario: Scenario, focuses: Sequence[Focus]) -> Scenario:
+    """Add a function for each focus whose needs differ by phase, and measure those first.
+
+    It is named by the focus's `label`, and can be down only in the phases that count.
+    """
+    added = []
+    for focus in focuses:
+        if focus.during and any(phase_switches(scenario, [focus.target])):
+            scenario, target = focus.aimed(scenario)
+            gate = Gate(focus.label, (target,), 1)
+            scenario = replace(scenario, functions=(*scenario.functions, gate))
+            added.append(Focus(gate.name).query(scenario))
+    return replace(scenario, measures=(*added, *scenario.measures))
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,13 @@ class Spread:
     runs_needed: int | None = None
     reason: str | None = None
 
+    @property
+    def excludes_nominal(self) -> bool:
+        """Whether the nominal value surely lies outside the range from `p10` to `p90`."""
+        if not (self.nominal and self.p10 and self.p90):
+            return False
+        return self.nominal.is_above(self.p90) or self.p10.is_above(self.nominal)
+
 
 @dataclass(frozen=True)
 class Influence:

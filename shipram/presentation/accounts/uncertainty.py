@@ -19,6 +19,10 @@ _KINDS = {
     InputKind.ERROR_FACTOR: "error factor",
     InputKind.FIT: "fitted value",
 }
+NOMINAL_OUTSIDE = (
+    "lies outside that: an input that is off one way moves the answer more than one that is off "
+    "the other way, and over many inputs that adds up."
+)
 
 
 def what_percentiles_show(scenario: Scenario) -> list[str]:
@@ -52,7 +56,7 @@ def of_uncertainty(found: Uncertainty, scenario: Scenario) -> Account:
         },
         tables={"influences": f"What {label(first.query)} moves with"},
         notes=_notes(found, scenario),
-        findings=[*_range(first), *_target(found), *_influences(found)],
+        findings=[*_range(first), *_target(found), *influence_findings(found)],
     )
     if found.target is not None:
         account.fields |= {"target": found.target, "chance": None}
@@ -116,12 +120,8 @@ def _range(spread: Spread) -> list[str]:
         return []
     low, high = (number(each.value, 3) for each in (spread.p10, spread.p90))
     findings = [f"With a chance of 80 %, {label(spread.query)} lies between {low} and {high}."]
-    nominal = spread.nominal
-    if nominal and (nominal.is_above(spread.p90) or spread.p10.is_above(nominal)):
-        findings.append(
-            f"The nominal value, {nominal}, lies outside that: an input that is off one way moves "
-            "the answer more than one that is off the other way, and over many inputs that adds up."
-        )
+    if spread.excludes_nominal:
+        findings.append(f"The nominal value, {spread.nominal}, {NOMINAL_OUTSIDE}")
     return findings
 
 
@@ -135,7 +135,8 @@ def _target(found: Uncertainty) -> list[str]:
     return [f"The chance {what} is {found.chance.scaled(100)} %."]
 
 
-def _influences(found: Uncertainty) -> list[str]:
+def influence_findings(found: Uncertainty) -> list[str]:
+    """Say which inputs the first measure moves with most."""
     clear = [each for each in found.influences if each.rank_correlation.has_sign]
     if len(found.influences) < 2:
         return []

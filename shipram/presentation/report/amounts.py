@@ -4,15 +4,19 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from shipmodel.model.measures import MEASURES, Query
+from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
-from shipmodel.results import Row, in_phases, significant
+from shipmodel.results import in_phases, significant
 from shipram.presentation import wording
 from shipram.studies.estimate import BRACKET, EXACT, Estimate
+from shipram.studies.outlook import period_of
 
 _SMALL_CHANCE = 0.01  # below it, the chance of something bad is written as a power of ten
 _ROUNDING = 1e-14
 _HALF_A_DIGIT = 0.002  # a numerical error below this share of a value does not show
+# The measures that grow with the horizon, and so mean nothing without it.
+HORIZON_TOTALS = {"downtime", "failures", "upkeep", "shortfall", "loss", "holding"}
+HORIZON_TOTALS |= {"parts_used", "stockout_probability", "total_reward"}
 
 
 class Amount(NamedTuple):
@@ -64,11 +68,11 @@ def _shows_ends(estimate: Estimate, size: float) -> bool:
     return estimate.low < estimate.high
 
 
-def amount(estimate: Estimate, unit: str = "") -> Amount:
+def amount(estimate: Estimate, unit: str = "", fewest_digits: int = 2) -> Amount:
     """To three digits, or to two where the interval is wide."""
     if not _shows_ends(estimate, abs(estimate.value)):
-        return Amount(rounded(estimate.value), None, unit)
-    digits = 2 if estimate.margin > 0.05 * abs(estimate.value) else 3
+        return Amount(rounded(estimate.value, max(fewest_digits, 3)), None, unit)
+    digits = max(fewest_digits, 2 if estimate.margin > 0.05 * abs(estimate.value) else 3)
     while digits < 6 and rounded(estimate.low, digits) == rounded(estimate.high, digits):
         digits += 1
     is_nil = abs(estimate.value) < estimate.margin / 1000
@@ -98,18 +102,61 @@ def share(estimate: Estimate) -> Amount:
     return percent(estimate, fewest_places=0)
 
 
-def of_measure(scenario: Scenario, asked: Row | Query, estimate: Estimate) -> Amount:
-    """A value of a measure, or a change in it, with its unit."""
-    kind = MEASURES[asked.measure]
-    if kind.is_probability and (kind.higher_is_better or abs(estimate.value) >= _SMALL_CHANCE):
-        return percent(estimate)
-    if kind.is_probability and kind.target in ("crew", "store"):
-        return percent(estimate)
-    unit = wording.unit(asked.measure)
-    if kind.target == "capacity" and not kind.is_probability:
-        if own := scenario.capacity(asked.of).unit:
-            unit = f" {own} × h" if asked.measure == "shortfall" else f" {own}"
-    return amount(estimate, unit)
+def unit_of(scenario: Scenario, query: Query) -> str:
+    """What follows a value of this measure, unless it is written in per cent."""
+    if query.kind.target == "capacity" and not query.kind.is_probability:
+        if own := scenario.capacity(query.of).unit:
+            return f" {own} × h" if query.measure == "shortfall" else f" {own}"
+    return wording.unit(query.measure)
+
+
+def _limits(scenario: Scenario, query: Query) -> list[float]:
+    return [each.value for each in scenario.targets if each.query.key == query.key]
+
+
+def is_in_percent(scenario: Scenario, query: Query, typical: float) -> bool:
+    """Whether values of about this size are written in per cent.
+
+    A measure with a target is written as its target is, whatever its value.
+    """
+    kind = query.kind
+    if not kind.is_probability:
+        return False
+    size = max(_limits(scenario, query), default=abs(typical))
+    return kind.higher_is_better or kind.target in ("crew", "store") or size >= _SMALL_CHANCE
+
+
+def of_measure(
+    scenario: Scenario, query: Query, estimate: Estimate, like: Estimate | None = None
+) -> Amount:
+    """A value of a measure, with its unit, and with the digits that tell it from its targets.
+
+    A figure that stands beside another, such as a percentile, is written `like` that one.
+    """
+    is_exact = estimate.method == EXACT
+    figures = [estimate.value] if is_exact else estimate.interval
+    gaps = (abs(figure - limit) for figure in figures for limit in _limits(scenario, query))
+    noise = max(estimate.margin if is_exact else 0.0, 1e-12 * abs(estimate.value))
+    gap = min((each for each in gaps if noise < each < math.inf), default=None)
+    places = None if gap is None else math.ceil(-math.log10(gap))
+    if is_in_percent(scenario, query, (like or estimate).value):
+        return percent(estimate, max((places or 0) - 2, 1))
+    digits = 0
+    if places is not None and estimate.value:
+        digits = places + 1 + math.floor(math.log10(abs(estimate.value)))
+    return amount(estimate, unit_of(scenario, query), digits)
+
+
+def of_survival(scenario: Scenario, capability: str, hits: int, chance: float) -> Amount:
+    """An exact chance of surviving so many hits, written as that measure is."""
+    return of_measure(scenario, Query("survival", capability, hits=hits), Estimate.exactly(chance))
+
+
+def of_change(scenario: Scenario, query: Query, change: Estimate, like: Estimate | None) -> Amount:
+    """A change in a measure. It is in percentage points if the measure is in per cent."""
+    if is_in_percent(scenario, query, (like or change).value):
+        return amount(change.scaled(100), " points")
+    return amount(change, unit_of(scenario, query))
 
 
 def in_record(record: Mapping[str, Any], key: str) -> Estimate | None:
@@ -134,14 +181,28 @@ def per(period: float) -> str:
     return "a year" if period == 8760 else f"in {duration(period)}"
 
 
-def question(asked: Row | Query) -> str:
-    """As in "mean availability of cooling during sea"."""
-    words = f"{wording.in_words(asked.measure)} of {asked.of}"
+def per_in_full(scenario: Scenario) -> str:
+    """As `per`, and says so if the year is an average over a longer horizon."""
+    words, horizon = per(period_of(scenario)), scenario.horizon
+    if horizon and horizon > period_of(scenario):
+        return f"{words}, averaged over {duration(horizon)}"
+    return words
+
+
+def question(scenario: Scenario, asked: Query) -> str:
+    """As in "expected time down of cooling during sea in 5 years"."""
+    measure = wording.in_words(asked.measure)
+    if scenario.is_written_as_tree and asked.measure == "unavailability":
+        measure = "probability"
+    words = f"{measure} of {asked.of}"
     if asked.at is not None:
         words += f" at {duration(asked.at)}"
     if asked.hits is not None:
         words += f" after {wording.plural(asked.hits, 'hit')}"
-    return words + in_phases(asked.during)
+    words += in_phases(asked.during)
+    if scenario.horizon and asked.measure in HORIZON_TOTALS:
+        words += f" in {duration(scenario.horizon)}"
+    return words
 
 
 def capitalised(text: str) -> str:

@@ -9,10 +9,10 @@ from shipram.presentation.figures.pictures import bars_picture, picture_of
 from shipram.presentation.page import Page
 from shipram.presentation.report import amounts, studies
 from shipram.presentation.report.review import Review
+from shipram.presentation.report.service import down_in_words
 from shipram.presentation.report.studies import result_of, table
 from shipram.presentation.style import new_axes, styled
 from shipram.studies.estimate import SIMULATED
-from shipram.studies.outlook import period_of
 from shipram.studies.over_time import Curve, PeriodMeans
 
 _MOST_FUNCTIONS = 6
@@ -26,7 +26,7 @@ def add_causes(page: Page, review: Review) -> None:
             _add_downtime(page, review)
     if review.was_tried("rank"):
         with page.optional():
-            _add_ranking(page, review, has_picture=not review.downtime)
+            _add_ranking(page, review, has_picture=review.causes_are_criticalities)
     if review.was_tried("supply") and "supply" in review.results:
         supply = review.results["supply"]
         linked = {name for edge in supply.about["edges"] for name in edge[:2]}
@@ -39,9 +39,12 @@ def _add_downtime(page: Page, review: Review) -> None:
     found, about = review.downtime, result.about
     assert found
     subject = f"{found.of}{in_phases(found.during)}"
-    per = amounts.per(period_of(review.scenario))
+    per = amounts.per_in_full(review.scenario)
+    if service := review.service:
+        page.text(f"{subject} is {down_in_words(review.scenario, service)}.")
     if found.leaders is None:
-        studies.add_findings(page, result)
+        page.text("None of the runs for this section saw an outage, so it has no shares.")
+        return
     if found.shortfall:
         keys, quantity = ["shortfall", "shortfall_share"], f"shortfall {per}"
         quantity += f" ({found.unit} × h)" if found.unit else ""
@@ -50,13 +53,15 @@ def _add_downtime(page: Page, review: Review) -> None:
         keys, quantity = ["hours", "share", "outages"], f"hours down {per}"
         caption = f"Each hour that {subject} is down is shared among the units to blame for it."
     if causes := review.causes():
-        if len(causes) < len(result):
+        if {row["component"] for row in causes} - {row["component"] for row in result}:
             caption += " A star in a name stands for the copies of a part."
         picture = bars_picture(causes_bars(causes, keys[0], quantity)).figure
         page.figure("downtime", picture, caption)
+    if found.unit:
+        per = f"in {found.unit} × h {per}"
     page.table(table(f"By component, {per}", causes, ["component", *keys, "mostly_awaits"]))
     for field, name in (("waits", "awaited"), ("modules", "module"), ("phases", "phase")):
-        if len(about[field]) > 1:
+        if len(about[field]) > 1 or field == "waits":
             rows = review.in_a_period(about[field])
             page.table(table(f"{about['tables'][field]}, {per}", rows, [name, *keys]))
     studies.add_notes(page, review, result)
@@ -73,6 +78,8 @@ def _add_ranking(page: Page, review: Review, has_picture: bool) -> None:
     else:
         page.text(meaning)
     page.table(table("", result.rows, _IMPORTANCE))
+    if has_picture and len(parts := review.criticalities()) < len(result):
+        page.table(table("With the copies of a part together", parts, ("component", "criticality")))
     studies.add_notes(page, review, result)
 
 
@@ -140,9 +147,9 @@ def add_redundancy(page: Page, review: Review) -> None:
         result = result_of(review, "redundancy")
         about = result.about
         assert review.redundancy
-        page.items(
-            [single_failure_finding(each) for each in review.redundancy.functions[:_MOST_FUNCTIONS]]
-        )
+        functions = review.redundancy.functions
+        shown = dict.fromkeys([*review.checked_functions(), *functions[:_MOST_FUNCTIONS]])
+        page.items([single_failure_finding(each) for each in shown])
         main = [row["function"] for row in about["functions"]]
         losses = [
             {"loss": row["name"], "kind": row["kind"], "takes down": down}

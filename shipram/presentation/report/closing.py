@@ -11,6 +11,7 @@ from shipram.presentation.figures import answers
 from shipram.presentation.figures.pictures import picture_of
 from shipram.presentation.page import Page
 from shipram.presentation.pages import provenance_lines, with_fields
+from shipram.presentation.report import amounts
 from shipram.presentation.report.review import Review
 from shipram.presentation.views import records_view, views
 
@@ -31,6 +32,9 @@ def add_verification(page: Page, review: Review) -> None:
         f"A right scenario is said to disagree in at most {percent:g} % of validations, so these "
         "intervals are far wider than those at 95 %. Targets are judged by them too."
     )
+    horizon = review.scenario.horizon
+    if horizon and any(row.measure in amounts.HORIZON_TOTALS for row in validation):
+        page.note(f"Totals, such as hours and costs, are those in {amounts.duration(horizon)}.")
     if answers.forest_rows(validation):
         caption = (
             "The simulated intervals around the exact value; for a probability, relative to the "
@@ -40,12 +44,15 @@ def add_verification(page: Page, review: Review) -> None:
     for view in neighbours:
         title = "From the nearest plant that can be solved"
         page.table(replace(view, title=title), prints_whole=True)
+        page.note("The last column is a cross-check on the answers, and is used nowhere else.")
 
 
 def add_methods(page: Page, review: Review) -> None:
     """The assumptions, the methods and the versions."""
     scenario, validation = review.scenario, review.validation
     page.items([*_assumptions(scenario), *scenario.notes])
+    for warning in validation.about["warnings"]:
+        page.note(f"Warning: {warning}")
     measures = defaultdict(list)
     for row in validation:
         measures[row.exact.method or "none", row.compiled.method or "none"].append(row.measure)

@@ -1,18 +1,19 @@
 """The remedies in words, and their section."""
 
-from shipram.presentation import wording
 from shipram.presentation.figures.bars import Bars
 from shipram.presentation.figures.pictures import bars_picture
 from shipram.presentation.page import Page
 from shipram.presentation.report import amounts
+from shipram.presentation.report.amounts import Amount
 from shipram.presentation.report.review import Review
 from shipram.presentation.style import BLUE
 from shipram.presentation.views import View
 from shipram.result_table import Record
 from shipram.studies.estimate import SIMULATED, Estimate
+from shipram.studies.reconciliation import moved_to
 from shipram.studies.single_changes import Change, Kind, Remedy
 
-_NEARLY_ALL = 0.95
+_HARDLY_ANY, _NEARLY_ALL = 0.01, 0.95
 _WORDS = {
     Kind.SECOND_UNIT: "Duplicate {}",
     Kind.NO_DELAY: "End the logistic delay of {}",
@@ -30,36 +31,59 @@ def change_in_words(change: Change) -> str:
     return _WORDS[change.kind].format(change.subject + each)
 
 
+def _whole(review: Review) -> Estimate | None:
+    """All that a change could save: the hours down in a period, or else the measure's answer."""
+    assert review.remedies
+    query = review.remedies.query
+    if review.service:
+        return review.service.hours
+    return None if query.kind.higher_is_better else review.answer(query)
+
+
 def _gain(review: Review, gain: Estimate) -> tuple[Estimate, str]:
     """In hours down in a period, for a function in service; and else as the measure has it."""
     assert review.remedies
-    if review.service:
-        per = amounts.per(review.service.period)
-        return gain.scaled(review.per_period), f"hours down saved {per}"
     query = review.remedies.query
-    return gain, f"{'rise' if query.kind.higher_is_better else 'fall'} in {amounts.question(query)}"
+    if review.service:
+        gain = gain.scaled(review.per_period)
+        quantity = f"hours down saved {amounts.per_in_full(review.scenario)}"
+    else:
+        direction = "rise" if query.kind.higher_is_better else "fall"
+        quantity = f"{direction} in {amounts.question(review.scenario, query)}"
+    # The gain has runs of its own, and by their noise it can exceed all that there is to save.
+    if (whole := _whole(review)) and gain.value > whole.value:
+        gain = moved_to(gain, whole.value)
+    return gain, quantity
 
 
-def _as_a_share(gain: Estimate, whole: float | None) -> str:
-    if not whole:
+def _gain_amount(review: Review, gain: Estimate) -> Amount:
+    assert review.remedies
+    query, (scaled, _) = review.remedies.query, _gain(review, gain)
+    if review.service:
+        return amounts.amount(scaled, " h")
+    return amounts.of_change(review.scenario, query, scaled, review.answer(query))
+
+
+def _as_a_share(review: Review, gain: Estimate) -> str:
+    whole = _whole(review)
+    if whole is None or not whole.value:
         return ""
-    share = gain.value / whole
-    return ", or nearly all" if share > _NEARLY_ALL else f", or about {max(100 * share, 1):.0f} %"
+    share = _gain(review, gain)[0].value / whole.value
+    if share < _HARDLY_ANY:
+        return "less than 1 %"
+    return "nearly all" if share > _NEARLY_ALL else f"about {100 * share:.0f} %"
 
 
 def gain_in_words(review: Review, gain: Estimate) -> str:
     """For a sentence that begins with the change."""
     assert review.remedies
-    scaled, _ = _gain(review, gain)
+    size, share = _gain_amount(review, gain).in_full, _as_a_share(review, gain)
+    ending = f", or {share}" if share else ""
     if service := review.service:
-        hours = f"{amounts.amount(scaled, ' h').in_full} {amounts.per(service.period)}"
-        return f"saves {hours}{_as_a_share(scaled, service.hours.value)}"
+        return f"saves {size} {amounts.per(service.period)}{ending}"
     query = review.remedies.query
-    size = amounts.amount(scaled, wording.unit(query.measure)).in_full
-    if query.kind.higher_is_better:
-        return f"raises the {amounts.question(query)} by {size}"
-    share = _as_a_share(scaled, review.answers[query.key].value)
-    return f"lowers the {wording.in_words(query.measure)} by {size}{share}"
+    verb = "raises" if query.kind.higher_is_better else "lowers"
+    return f"{verb} the {amounts.question(review.scenario, query)} by {size}{ending}"
 
 
 def remedy_records(review: Review) -> list[Record]:
@@ -103,10 +127,13 @@ def add_remedies(page: Page, review: Review) -> None:
         page.figure("remedies", bars_picture(bars).figure, "The changes that surely help.")
     columns = {
         "change": [row["change"] for row in rows],
-        quantity: [amounts.amount(_gain(review, each.gain)[0]).cell for each in tried],
+        quantity: [_gain_amount(review, each.gain).cell for each in tried],
+        "that is": [_as_a_share(review, each.gain) if each.helps else "" for each in tried],
         "outcome": list(map(_outcome, tried)),
     }
     runs = max(each.gain.runs for each in tried)
     how = f"Simulated with up to {runs:,} runs; the intervals hold together at 95 %."
+    if "remedies" in review.cut_short:
+        how += " The time limit cut this short."
     others = "`shipram improve`, `shipram spares` and `shipram optimise` search combinations."
     page.table(View("", columns, [f"{how if runs else 'Solved exactly.'} {others}"]))

@@ -6,19 +6,22 @@ from dataclasses import dataclass, field
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
-from shipram.presentation.copies import added_up
+from shipram.presentation.copies import added_up, each_once
 from shipram.result_table import Record, ResultTable
 from shipram.studies.downtime import Downtime
-from shipram.studies.outlook import Key, Service, per_period
+from shipram.studies.estimate import Estimate
+from shipram.studies.outlook import Key, Service, estimate_of, per_period, service_of
 from shipram.studies.over_time import Curve, PeriodMeans
 from shipram.studies.questions import Focus
 from shipram.studies.rank import Ranking
-from shipram.studies.redundancy import Redundancy
+from shipram.studies.redundancy import MainFunction, Redundancy
 from shipram.studies.reroute import Rerouting
 from shipram.studies.single_changes import Remedies
+from shipram.studies.uncertainty import Uncertainty
 from shipram.studies.vulnerability import Vulnerability
 from validation.verdicts import Comparison
 
+VALIDATION = "validate"  # its name among the studies
 _AMOUNTS = {key + end for key in ("hours", "outages", "shortfall") for end in ("", "_low", "_high")}
 
 
@@ -31,33 +34,48 @@ class Review:
     leading, functions
         The question that matters most, and the functions of interest. Causes and remedies are
         those of the first function, the `focus`.
-    answers, services
-        The best row for each question; and the figures of the functions that are in service, if
-        the focus is one of them.
+    serving
+        Those of the functions that are in service, if the focus is one of them.
+    answers
+        The one row for each question. Every figure that is shown twice comes from here.
     results, refusals
         By the name of each study: its tables, or why it has none.
+    cut_short
+        The names of the studies that a time limit stopped, or kept from starting.
     """
 
     scenario: Scenario
     validation: ResultTable[Comparison]
     leading: Query
     functions: list[Focus]
-    answers: dict[Key, Row] = field(default_factory=dict)
-    services: list[Service] = field(default_factory=list)
+    serving: list[Focus]
+    answers: dict[Key, Row]
     results: dict[str, ResultTable[Record]] = field(default_factory=dict)
     refusals: dict[str, str] = field(default_factory=dict)
+    cut_short: list[str] = field(default_factory=list)
     downtime: Downtime | None = None
     ranking: Ranking | None = None
     redundancy: Redundancy | None = None
     vulnerability: Vulnerability | None = None
     rerouting: Rerouting | None = None
     remedies: Remedies | None = None
+    uncertainty: Uncertainty | None = None
     over_time: list[Curve | PeriodMeans] = field(default_factory=list)
 
     @property
     def focus(self) -> Focus:
         """The function whose causes and remedies are looked for."""
         return self.functions[0]
+
+    def answer(self, query: Query) -> Estimate | None:
+        """Look up the answer to a question. None if it was not asked, or has no value."""
+        return estimate_of(self.answers, query)
+
+    @property
+    def services(self) -> list[Service]:
+        """The figures of the functions that are in service, as far as they were found."""
+        found = (service_of(self.scenario, focus, self.answers) for focus in self.serving)
+        return [each for each in found if each]
 
     @property
     def service(self) -> Service | None:
@@ -69,20 +87,38 @@ class Review:
         """What turns the focus's hours down in the horizon, or per hour, into those in a period."""
         return per_period(self.scenario, self.focus)
 
+    @property
+    def causes_are_criticalities(self) -> bool:
+        """Whether the causes come from the ranking, since no hours down were shared out."""
+        return bool(self.ranking) and not (self.downtime and self.downtime.leaders)
+
+    @property
+    def has_runs(self) -> bool:
+        """Whether any answer, cause or remedy is simulated."""
+        gains = (each.gain.runs for each in self.remedies.tried) if self.remedies else ()
+        studies = (result.about.get("runs") for result in self.results.values())
+        return any([*(row.runs for row in self.answers.values()), *gains, *studies])
+
+    def checked_functions(self) -> list[MainFunction]:
+        """The single points of failure of each function of interest, in the phases that count."""
+        found = {each.name: each for each in self.redundancy.functions} if self.redundancy else {}
+        names = (each.label if each.label in found else each.target for each in self.functions)
+        return [found[name] for name in dict.fromkeys(names) if name in found]
+
     def was_tried(self, *studies: str) -> bool:
         """Whether the scenario called for any of these."""
         return any(name in self.results or name in self.refusals for name in studies)
 
     def blame(self) -> dict[str, float]:
         """Each component's share of the time down or, failing that, its criticality."""
-        if self.downtime:
+        if self.downtime and not self.causes_are_criticalities:
             parts = self.downtime.components
             shares = {each.name: each.shortfall_share or each.share for each in parts}
         else:
             points = self.ranking.components if self.ranking else ()
             shares = {each.component: each.criticality for each in points if each.criticality}
         components = self.scenario.logic.components
-        return {name: s.value for name, s in shares.items() if s.low > 0 and name in components}
+        return {name: s.value for name, s in shares.items() if s.value > 0 and name in components}
 
     def causes(self) -> list[Record]:
         """The rows of `downtime` for one period, with the copies of a part together."""
@@ -91,7 +127,13 @@ class Review:
         if "shortfall" in result.about:
             keys = ["shortfall", "shortfall_share", *keys]
         copies = result.about.get("copies", {})
-        return added_up(self.in_a_period(result.rows), "component", keys, copies)
+        rows = [row for row in result if any(row[key] for key in keys)]
+        return added_up(self.in_a_period(rows), "component", keys, copies)
+
+    def criticalities(self) -> list[Record]:
+        """The rows of `rank`, with one row for copies that cannot be told apart."""
+        ranked = self.results["rank"]
+        return each_once(ranked.rows, "component", "criticality", ranked.about.get("copies", {}))
 
     def in_a_period(self, rows: Sequence[Record]) -> list[Record]:
         """Rows of `downtime`, with their amounts for one period in place of the horizon."""

@@ -9,13 +9,17 @@ from shipram.presentation.figures.pictures import picture_of
 from shipram.presentation.page import Page
 from shipram.presentation.report import amounts
 from shipram.presentation.report.review import Review
+from shipram.presentation.report.targets import limits_in_words
 from shipram.presentation.views import View
 from shipram.result_table import Record, ResultTable
 from shipram.studies.estimate import Estimate
 
-_SHARES = {"share", "shortfall_share", "below", "survival", "criticality", "fussell_vesely"}
+_SHARES = {"share", "shortfall_share", "below", "criticality", "fussell_vesely"}
 _SHARES |= {"working", "failed", "unsupplied"}
 _MOST_NAMES = 6
+_RECONCILED = ("downtime", "costs", "tornado")
+_SCALED = "the amounts are scaled to agree with the section All answers"
+_OWN_RUNS = "these figures have runs of their own, and agree with others only within their ranges"
 
 
 def result_of(review: Review, study: str) -> ResultTable[Record]:
@@ -68,26 +72,40 @@ def add_notes(page: Page, review: Review, result: ResultTable[Record]) -> None:
     notes = [note for note in about["notes"] if note not in review.scenario.notes]
     if "method" in about and about.get("runs"):
         notes[0] = notes[0].partition(" (")[0]
+    if about["command"] in review.cut_short:
+        notes.append("the time limit cut this short")
+    if about.get("runs"):
+        notes.append(_SCALED if about["command"] in _RECONCILED else _OWN_RUNS)
     if notes:
         page.note(" ".join(f"{amounts.capitalised(note)}." for note in notes))
 
 
 def answer_cell(review: Review, query: Query) -> str:
-    """The best answer to a question, or nothing."""
-    row = review.answers.get(query.key)
-    if row is None or row.value is None:
-        return ""
-    return amounts.of_measure(review.scenario, query, Estimate.of(row)).cell
+    """The answer to a question, or nothing."""
+    answer = review.answer(query)
+    return amounts.of_measure(review.scenario, query, answer).cell if answer else ""
 
 
 def answers_table(review: Review, title: str, is_wanted: Callable[[Query], bool]) -> View:
-    """Some of the scenario's own questions, with their answers."""
+    """Some of the scenario's own questions, with their answers and any warnings about those."""
     asked = [query for query in review.scenario.measures if is_wanted(query)]
     columns = {
-        "question": [amounts.question(query) for query in asked],
+        "question": [amounts.question(review.scenario, query) for query in asked],
         "answer": [answer_cell(review, query) or "not found" for query in asked],
+        "target": [limits_in_words(review.scenario, query) for query in asked],
+        "warning": [review.answers[query.key].warning or "" for query in asked],
     }
     return View(title, columns)
+
+
+def leading_cell(review: Review, row: Record, key: str) -> str:
+    """A value of the leading measure from a study's row, written as its answer is."""
+    found, leading = amounts.in_record(row, key), review.leading
+    if found is None:
+        return ""
+    if found.value == review.answers[leading.key].value:
+        return answer_cell(review, leading)
+    return amounts.of_measure(review.scenario, leading, found, review.answer(leading)).cell
 
 
 def hours_awaiting(review: Review, field: str, key: str) -> Mapping[str, Estimate]:

@@ -5,23 +5,26 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from shipmodel.errors import listed
-from shipmodel.model.measures import MEASURES, Query, StatedTarget
-from shipmodel.results import in_phases
+from shipmodel.model.scenario import Scenario
 from shipram.presentation import wording
-from shipram.presentation.copies import each_once
 from shipram.presentation.page import Fact, Page, Tile
 from shipram.presentation.report import amounts
 from shipram.presentation.report.amounts import Amount, capitalised
 from shipram.presentation.report.remedies import change_in_words, gain_in_words
 from shipram.presentation.report.review import Review
-from shipram.presentation.targets import OUTCOMES
+from shipram.presentation.report.sensitivity import doubt_in_words
+from shipram.presentation.report.service import counted_in_words, down_in_words, service_amounts
+from shipram.presentation.report.targets import target_facts
+from shipram.presentation.report.time_limit import time_limit_remarks
 from shipram.result_table import Record
 from shipram.studies.estimate import Estimate
 from shipram.studies.outlook import Service
 from validation.verdicts import AGREES, DISAGREES, INCONCLUSIVE, NO_SECOND_OPINION
 
 _MOST_TILES, _MOST_LINES = 4, 3
-_TONES = {True: "good", False: "bad", None: ""}
+_SMALLEST_SHARE = 0.005
+_KNOWN_WITHIN = 2.5  # the most that a share may exceed the low end of its range by, as a factor
+_TOO_FEW_OUTAGES = "The runs saw too few outages to name the components."
 _SPENT = {
     "repair work": "under repair",
     "the logistic delay": "in the logistic delay",
@@ -35,6 +38,7 @@ _SPENT = {
 # What the tiles of a function in service show already.
 _OF_SERVICE = {"mean_availability", "mean_unavailability", "downtime", "failures", "availability"}
 _OF_SERVICE |= {"steady_availability", "steady_unavailability", "failure_frequency"}
+_OF_SERVICE |= {"operational_availability"}
 
 
 def add_summary(page: Page, review: Review) -> None:
@@ -42,103 +46,84 @@ def add_summary(page: Page, review: Review) -> None:
     page.note(_subtitle(review))
     page.tiles(list(_tiles(review))[:_MOST_TILES])
     warnings = review.validation.about["warnings"]
+    others = [each for each in review.services if each.focus != review.focus]
     page.facts(
         {
             "Warning": [Fact(capitalised(warning)) for warning in warnings],
-            "Targets": list(_targets(review)),
-            "Other functions": [_other(s) for s in review.services if s.focus != review.focus],
+            "Time limit": [Fact(f"{capitalised(each)}.") for each in time_limit_remarks(review)],
+            "Targets": list(target_facts(review)),
+            "Other functions": [_other(review, each) for each in others],
             "Main causes": list(map(Fact, _causes(review))),
             "Single points of failure": list(map(Fact, _single_points(review))),
             "Best remedies": list(map(Fact, _remedies(review))),
-            "Doubt in the data": list(map(Fact, _doubt(review))),
+            "Doubt in the data": list(map(Fact, doubt_in_words(review))),
             "Confirmed?": [_confirmation(review)],
         }
     )
 
 
-def _subtitle(review: Review) -> str:
-    scenario = review.scenario
-    wholes = {part.whole for part in scenario.components}
-    size = wording.plural(
-        len(wholes), "basic event" if scenario.is_written_as_tree else "component"
-    )
+def size_in_words(scenario: Scenario) -> str:
+    """How many components, basic events or states the scenario has, and its horizon."""
+    noun = "basic event" if scenario.is_written_as_tree else "component"
+    size = wording.plural(len(scenario.equipment), noun)
     if scenario.chain:
         size = f"A chain of {wording.plural(len(scenario.chain.states), 'state')}"
-    span = f", over {amounts.duration(scenario.horizon)}" if scenario.horizon else ""
-    if review.service and not scenario.chain:
-        span += " from new" if scenario.horizon else ", in the long run"
-    rows = review.answers.values()
-    ranges = " Ranges are 95 % intervals of the simulation." if any(r.runs for r in rows) else ""
+    return f"{size}, over {amounts.duration(scenario.horizon)}" if scenario.horizon else size
+
+
+def _subtitle(review: Review) -> str:
+    scenario = review.scenario
+    start = ""
+    if review.service:
+        start = " from new" if scenario.horizon else ", in the long run"
+    sentences = [f"{size_in_words(scenario)}{start}."]
+    if review.service and (scenario.horizon or 0.0) > review.service.period:
+        sentences.append("A figure for a year is the average over that time.")
+    if review.service and review.focus.during:
+        sentences.append(counted_in_words(review.service))
+    if review.has_runs:
+        sentences.append("Ranges are 95 % intervals of the simulation.")
+    if any(row.bracket for row in review.answers.values()):
+        sentences.append("The range of a solved figure is a rigorous bracket.")
     notes = [note for note in scenario.notes if "illustrative" in note.lower()]
-    return " ".join([f"{size}{span}.{ranges}", *notes[:1]])
+    return " ".join([*sentences, *notes[:1]])
 
 
 def _tile(label: str, amount: Amount) -> Tile:
     return Tile(capitalised(label), str(amount), amount.span)
 
 
-def _availability(service: Service) -> Amount:
-    return amounts.percent(Estimate.exactly(1.0) - service.unavailability)
-
-
 def _tiles(review: Review) -> Iterator[Tile]:
     scenario = review.scenario
     asked = [review.leading, *scenario.measures]
     if service := review.service:
-        name, per = (
-            service.focus.target + in_phases(service.focus.during),
-            amounts.per(service.period),
-        )
-        yield _tile(f"availability of {name}", _availability(service))
-        yield _tile(f"hours down {per}", amounts.amount(service.hours, " h"))
-        if service.outages:
-            yield _tile(f"outages {per}", amounts.amount(service.outages))
+        availability, hours, outages = service_amounts(scenario, service)
+        per = amounts.per(service.period)
+        yield _tile(f"availability of {service.focus.label}", availability)
+        yield _tile(f"hours down {per}", hours)
+        if outages:
+            yield _tile(f"outages {per}", outages)
         asked = [query for query in asked[:1] if query.measure not in _OF_SERVICE]
     for query in {query.key: query for query in asked}.values():
-        row = review.answers.get(query.key)
-        if row and row.value is not None:
-            figure = amounts.of_measure(scenario, query, Estimate.of(row))
-            yield _tile(_label(review, query), figure)
+        if answer := review.answer(query):
+            figure = amounts.of_measure(scenario, query, answer)
+            yield _tile(amounts.question(scenario, query), figure)
 
 
-def _label(review: Review, query: Query) -> str:
-    if review.scenario.is_written_as_tree and query.measure == "unavailability":
-        return amounts.question(query).replace("unavailability", "probability", 1)
-    return amounts.question(query)
-
-
-def _other(service: Service) -> Fact:
-    name, per = service.focus.target + in_phases(service.focus.during), amounts.per(service.period)
-    outages = f", in {amounts.amount(service.outages)} outages" if service.outages else ""
-    hours = amounts.amount(service.hours, " h").in_full
-    return Fact(f"{name}: {_availability(service)}; down for {hours} {per}{outages}.")
-
-
-def _limit(target: StatedTarget) -> str:
-    kind, side = MEASURES[target.query.measure], "at least" if target.is_least else "at most"
-    if kind.is_probability and (kind.higher_is_better or target.value >= 0.01):
-        return f"{side} {100 * target.value:.10g} %"
-    return f"{side} {target.value:,.10g}{wording.unit(target.query.measure)}"
-
-
-def _targets(review: Review) -> Iterator[Fact]:
-    checks = review.validation.about.get("targets", ())
-    for target, check in zip(review.scenario.targets, checks, strict=True):
-        text = f"{capitalised(_label(review, target.query))} must be {_limit(target)}"
-        row = review.answers.get(target.query.key)
-        if row and row.value is not None:
-            text += f", and is {amounts.of_measure(review.scenario, row, Estimate.of(row))}"
-        yield Fact(f"{text}.", OUTCOMES[check["met"]], _TONES[check["met"]])
+def _other(review: Review, service: Service) -> Fact:
+    availability = service_amounts(review.scenario, service).availability
+    down = down_in_words(review.scenario, service)
+    return Fact(f"{service.focus.label}: {availability}; {down}.")
 
 
 def _causes(review: Review) -> Iterator[str]:
-    if review.downtime:
+    if review.causes_are_criticalities:
+        if shares := _shares(review.criticalities(), "criticality"):
+            yield f"The share of its chance of being down that hangs on each: {shares}."
+        else:
+            yield _TOO_FEW_OUTAGES
+    elif review.downtime:
         yield from _causes_of_downtime(review)
-    elif review.ranking:
-        ranked = review.results["rank"]
-        rows = each_once(ranked.rows, "component", "criticality", ranked.about.get("copies", {}))
-        if leading := _leading(rows, "component", "criticality"):
-            yield f"The share of its chance of being down that hangs on each: {_shares(leading)}."
     elif (found := review.vulnerability) and found.compartments and found.compartments[0].gain > 0:
         gain = found.compartments[0].gain
         worst = [each.name for each in found.compartments if math.isclose(each.gain, gain)]
@@ -151,15 +136,25 @@ def _causes(review: Review) -> Iterator[str]:
 
 
 def _leading(rows: Sequence[Record], name: str, key: str) -> dict[str, Estimate]:
-    """The first few shares that are of any size, and known within a factor of about 2."""
-    shares = {row[name]: amounts.in_record(row, key) for row in rows[:_MOST_LINES]}
-    return {n: each for n, each in shares.items() if each and 0.005 < each.value <= 2.5 * each.low}
+    """The largest shares, down to the last that is known within a factor of about 2.
+
+    A larger one that is known less well is not passed over: its range shows the doubt.
+    """
+    shares = ((row[name], amounts.in_record(row, key)) for row in rows[:_MOST_LINES])
+    largest = [(label, each) for label, each in shares if each and each.value > _SMALLEST_SHARE]
+    while largest and largest[-1][1].value > _KNOWN_WITHIN * largest[-1][1].low:
+        largest.pop()
+    return dict(largest)
 
 
-def _shares(leading: dict[str, Estimate]) -> str:
-    words = listed([f"{name} {100 * each.value:.0f} %" for name, each in leading.items()])
-    first, *others = leading.values()
-    is_open = any(0 < first.margin and not first.is_above(other) for other in others)
+def _shares(rows: Sequence[Record], key: str) -> str:
+    """The leading components with their shares, in words. Empty if none is known well enough."""
+    leading = _leading(rows, "component", key)
+    words = listed([f"{name} {amounts.share(each).in_full}" for name, each in leading.items()])
+    if not words:
+        return ""
+    first, *others = (each for row in rows if (each := amounts.in_record(row, key)))
+    is_open = first.margin > 0 and not all(first.is_above(other) for other in others)
     return f"{words}; the runs cannot tell which is first" if is_open else words
 
 
@@ -167,13 +162,11 @@ def _causes_of_downtime(review: Review) -> Iterator[str]:
     assert review.downtime
     key = "shortfall_share" if review.downtime.shortfall else "share"
     whole = "shortfall" if review.downtime.shortfall else "hours down"
-    if leading := _leading(review.causes(), "component", key):
-        yield f"Of the {whole}: {_shares(leading)}."
-    else:
-        yield "The runs saw too few outages to name the components."
+    shares = _shares(review.causes(), key)
+    yield f"Of the {whole}: {shares}." if shares else _TOO_FEW_OUTAGES
     waits = _leading(review.results["downtime"].about["waits"], "awaited", key)
     states = [
-        f"{_SPENT.get(wait, f'waiting for {wait}')} ({100 * share.value:.0f} %)"
+        f"{_SPENT.get(wait, f'waiting for {wait}')} ({amounts.share(share)})"
         for wait, share in waits.items()
     ]
     if states:
@@ -183,13 +176,10 @@ def _causes_of_downtime(review: Review) -> Iterator[str]:
 def _single_points(review: Review) -> Iterator[str]:
     if found := review.vulnerability:
         yield from _losing(
-            {each.name: each.lost_by for each in found.capabilities[:_MOST_TILES]}, "single hit"
+            {each.name: each.lost_by for each in found.capabilities[:_MOST_TILES]}, "single hit", {}
         )
     if review.redundancy and (review.service or not review.vulnerability):
-        wanted = [focus.target for focus in review.functions]
-        functions = [each for each in review.redundancy.functions if each.name in wanted]
-        functions.sort(key=lambda each: wanted.index(each.name))
-        blame = review.blame()
+        functions, blame = review.checked_functions(), review.blame()
         yield from (
             f"{f.name} is down even when nothing has failed." for f in functions if f.is_never_up
         )
@@ -198,14 +188,26 @@ def _single_points(review: Review) -> Iterator[str]:
             for each in functions
             if not each.is_never_up
         }
-        yield from _losing(worst_first, "single failure")
+        kinds = {loss.name: loss.kind for loss in review.redundancy.losses}
+        yield from _losing(worst_first, "single failure", kinds)
 
 
-def _losing(lost_by: Mapping[str, Sequence[str]], noun: str) -> Iterator[str]:
+def _losing(
+    lost_by: Mapping[str, Sequence[str]], noun: str, kinds: Mapping[str, str]
+) -> Iterator[str]:
+    """`kinds` says of a name whether it is a component, a common cause or a compartment."""
     for function, names in lost_by.items():
-        if names:
-            one_of = f"any of {len(names):,} {noun}s" if names[1:] else f"one {noun}"
-            yield f"{function} is lost by {one_of}: {listed(names, 3, 'or')}."
+        if not names:
+            continue
+        one_of = f"any of {len(names):,} {noun}s" if names[1:] else f"one {noun}"
+        others = Counter(
+            kinds[name] for name in names if kinds.get(name, "component") != "component"
+        )
+        if others and names[1:]:
+            one_of += f", including {listed([f'{kind}s' for kind in others])}"
+        elif others:
+            one_of = f"one {next(iter(others))}"
+        yield f"{function} is lost by {one_of}: {listed(names, 3, 'or')}."
     if safe := [function for function, names in lost_by.items() if not names]:
         yield f"None for {listed(safe)}."
 
@@ -216,29 +218,19 @@ def _remedies(review: Review) -> Iterator[str]:
         for each in helping[:_MOST_LINES]:
             yield f"{change_in_words(each.change)}: {gain_in_words(review, each.gain)}."
         if not helping and review.remedies.tried:
-            yield f"No change that was tried surely helps ({len(review.remedies.tried)} in all)."
+            yield "No change that was tried surely helps."
     if (found := review.rerouting) and not review.service:
         hits = wording.plural(found.hits, "hit")
+        before = amounts.of_survival(review.scenario, found.of, found.hits, found.survival)
         for change in (each for each in found.changes[:_MOST_LINES] if each.gain > 0):
             verb, _, way = change.change.partition(" ")
             harmed = [name for name, effect in change.effects.items() if effect < 0]
             price = f", but {listed(harmed)} less often" if harmed else ""
+            after = amounts.percent(Estimate.exactly(change.survival))
             yield (
                 f"{capitalised(verb)} {change.component} {way} {change.compartment}: {found.of} "
-                f"then survives {hits} with {100 * change.survival:.1f} % in place of "
-                f"{100 * found.survival:.1f} %{price}."
+                f"then survives {hits} with {after} in place of {before}{price}."
             )
-
-
-def _doubt(review: Review) -> Iterator[str]:
-    if result := review.results.get("uncertainty"):
-        ends = [amounts.in_record(result[0], key) for key in ("p10", "p90")]
-        figures = [amounts.of_measure(review.scenario, review.leading, end) for end in ends if end]
-        if figures:
-            span = f"between {figures[0]} and {figures[1]}"
-            yield f"With a chance of 80 %, the {_label(review, review.leading)} lies {span}."
-        if chance := amounts.in_record(result.about, "chance"):
-            yield f"The chance that it meets its target is {amounts.share(chance).in_full}."
 
 
 def _confirmation(review: Review) -> Fact:
@@ -266,4 +258,6 @@ def _confirmation(review: Review) -> Fact:
         text = "The figures are only simulated, as no exact method reaches this scenario."
     if neighbours := sum(row.has_confirmed_neighbour for row in rows):
         text += f" For {neighbours} of {len(rows)}, a simplified plant is solved and confirmed."
-    return Fact(text, "in part" if counts[AGREES] or neighbours else "no second opinion")
+    if counts[AGREES] or neighbours:
+        return Fact(text, "in part")
+    return Fact(text, INCONCLUSIVE if counts[INCONCLUSIVE] else NO_SECOND_OPINION)

@@ -1,6 +1,7 @@
-"""The sections that only some scenarios call for: hits, capacity, costs, upkeep, spares, doubt."""
+"""The sections that only some scenarios call for: hits, capacity, costs, upkeep, spares."""
 
 from shipmodel.model.measures import UPKEEP_MEASURES, Query
+from shipmodel.results import in_phases
 from shipram.presentation.accounts.capacity import margin_finding
 from shipram.presentation.figures.pictures import layout_picture, picture_of
 from shipram.presentation.page import Page
@@ -11,6 +12,8 @@ from shipram.presentation.report.review import Review
 from shipram.presentation.report.studies import answer_cell, answers_table, result_of, table
 from shipram.presentation.views import View
 from shipram.presentation.wording import plural
+from shipram.studies.costs import loss_queries, priced_tasks
+from shipram.studies.estimate import Estimate
 from shipram.studies.single_changes import Kind
 
 _OF_UPKEEP = (*UPKEEP_MEASURES, "inherent_availability", "achieved_availability")
@@ -37,11 +40,14 @@ def add_hits(page: Page, review: Review) -> None:
         rows = [
             {"capability": each.name}
             | {
-                plural(hits, "hit"): f"{100 * each.survival[hits]:.1f} %"
+                plural(hits, "hit"): str(
+                    amounts.of_survival(review.scenario, each.name, hits, each.survival[hits])
+                )
                 for hits in range(1, found.hits + 1)
             }
             | {
                 "mean hits to loss": each.mean_hits_to_loss,
+                "fatal single hits": len(each.lost_by),
                 "lost by one hit in": list(each.lost_by),
             }
             for each in found.capabilities
@@ -55,7 +61,11 @@ def add_hits(page: Page, review: Review) -> None:
             result = result_of(review, "reroute")
             about = result.about
             title = f"Changes that help {about['of']} to survive {plural(about['hits'], 'hit')}"
-            page.table(table(title, result.rows))
+            rows = [
+                row | {"survival": str(amounts.percent(Estimate.exactly(row["survival"])))}
+                for row in result
+            ]
+            page.table(table(title, rows))
             page.note("Each was tried alone. They take no account of space or weight.")
 
 
@@ -65,13 +75,19 @@ def add_capacity(page: Page, review: Review) -> None:
     if review.was_tried("capacity"):
         with page.optional():
             result = result_of(review, "capacity")
-            caption = f"How much of the time {result.about['of']} gives no more than each amount."
+            name = result.about["of"] + in_phases(result.about["during"])
+            caption = f"How much of the time {name} gives no more than each amount."
             studies.add_picture(page, result, caption)
-            page.table(table("The time at each level", result.rows))
+            page.table(table(f"The time of {name} at each level, in {_span(review)}", result.rows))
             studies.add_notes(page, review, result)
     if review.redundancy and review.redundancy.capacities:
         page.subheading("After the worst single loss")
         page.items([margin_finding(each) for each in review.redundancy.capacities])
+
+
+def _span(review: Review) -> str:
+    assert review.scenario.horizon
+    return amounts.duration(review.scenario.horizon)
 
 
 def add_costs(page: Page, review: Review) -> None:
@@ -79,13 +95,21 @@ def add_costs(page: Page, review: Review) -> None:
     with page.optional():
         result = result_of(review, "costs")
         loss, investment = amounts.in_record(result.about, "loss"), result.about["investment"]
-        assert loss and review.scenario.horizon
-        span = amounts.duration(review.scenario.horizon)
+        assert loss
+        span = _span(review)
         beside = f", beside an investment of {amounts.given(investment)}" if investment else ""
-        page.text(f"The expected loss in {span} is {amounts.amount(loss).in_full}{beside}.")
-        page.table(table("", result.rows))
+        priced = priced_tasks(review.scenario)
+        losses = [query for query in loss_queries(review.scenario) if query.of in priced]
+        figure = amounts.amount(loss)
+        if len(losses) == 1:
+            figure = amounts.of_measure(review.scenario, losses[0], loss)
+        page.text(f"The expected loss in {span} is {figure.in_full}{beside}.")
+        for query in (each for each in losses if each.during):
+            page.note(f"Of {query.of}, only the loss{in_phases(query.during)} counts.")
+        if len(result) > 1:
+            page.table(table(f"Where it arises, in {span}", result.rows))
         studies.add_picture(
-            page, result, "What would be saved if a component never failed. Savings overlap."
+            page, result, f"The saving in {span} if a component never failed. Savings overlap."
         )
         studies.add_notes(page, review, result)
 
@@ -108,7 +132,7 @@ def add_upkeep(page: Page, review: Review) -> None:
         waits = studies.hours_awaiting(review, "waits", "awaited")
         for wait in (each for each in _WAITS_FOR_UPKEEP if each in waits):
             hours = f"{amounts.amount(waits[wait], ' h').in_full} {amounts.per(service.period)}"
-            page.text(f"{service.focus.target} is down for {hours} awaiting {wait}.")
+            page.text(f"{service.focus.label} is down for {hours} awaiting {wait}.")
     kinds = Kind.MAINTAIN_IN_TURN, Kind.MAINTAIN_TWICE_AS_OFTEN, Kind.TEST_TWICE_AS_OFTEN
     _add_changes(page, review, *kinds)
     page.table(answers_table(review, "", lambda query: query.measure in _OF_UPKEEP))
@@ -117,22 +141,23 @@ def add_upkeep(page: Page, review: Review) -> None:
 
 def add_spares(page: Page, review: Review) -> None:
     """How much each store and crew is called on, and what more of them would save."""
-    scenario, during = review.scenario, review.focus.during
+    scenario = review.scenario
     _add_changes(page, review, Kind.ONE_MORE_PART, Kind.ONE_MORE_REPAIRER)
     stores, crews = ([each.name for each in all_] for all_ in (scenario.stores, scenario.crews))
 
     def answers(measure: str, names: list[str]) -> list[str]:
-        return [answer_cell(review, Query(measure, name, during=during)) for name in names]
+        return [answer_cell(review, Query(measure, name)) for name in names]
 
     waits = studies.hours_awaiting(review, "stores", "store")
-    per = amounts.per(review.service.period) if review.service else ""
+    span = f" in {_span(review)}" if scenario.horizon else ""
+    awaiting = f"hours down of {review.focus.label} awaiting it" if waits else ""
     of_stores = {
         "store": stores,
         "stock": [stock_in_words(scenario, store) for store in scenario.stores],
-        "parts used": answers("parts_used", stores),
-        "chance of running out": answers("stockout_probability", stores),
-        f"hours down awaiting it, {per}": [
-            amounts.amount(waits[name]).cell if name in waits else "" for name in stores
+        f"parts used{span}": answers("parts_used", stores),
+        f"chance of running out{span}": answers("stockout_probability", stores),
+        f"{awaiting}, {amounts.per_in_full(scenario)}": [
+            amounts.amount(waits[name], " h").cell if name in waits else "" for name in stores
         ],
     }
     of_crews = {
@@ -144,50 +169,5 @@ def add_spares(page: Page, review: Review) -> None:
     page.table(View("Stores", of_stores))
     page.table(View("Crews", of_crews))
     if scenario.horizon:
-        phases = f", counting only {', '.join(during)}" if during else ""
-        span = amounts.duration(scenario.horizon)
-        page.note(f"The use of stores and crews is that within {span}{phases}.")
-
-
-def add_sensitivity(page: Page, review: Review) -> None:
-    """The parameters over their ranges, and any sweep."""
-    if review.was_tried("tornado"):
-        with page.optional():
-            result = result_of(review, "tornado")
-            studies.add_findings(page, result, first=1)
-            studies.add_picture(
-                page,
-                result,
-                "Each parameter at the ends of its range, with the others as designed.",
-            )
-            named = {"first": "at the low end", "last": "at the high end"}
-            rows = [_renamed(row, named) for row in result]
-            page.table(table("", rows))
-            studies.add_notes(page, review, result)
-    if review.was_tried("sweep"):
-        with page.optional():
-            result = result_of(review, "sweep")
-            page.subheading(f"Sweep over {', '.join(result.about['varied'])}")
-            studies.add_picture(
-                page, result, "A line is exact where there is a method, and else simulated."
-            )
-            page.table(table("", result.rows))
-            studies.add_notes(page, review, result)
-
-
-def _renamed(row: dict[str, object], names: dict[str, str]) -> dict[str, object]:
-    ends = {old + end: new + end for old, new in names.items() for end in ("", "_low", "_high")}
-    return {ends.get(key, key): value for key, value in row.items()}
-
-
-def add_uncertainty(page: Page, review: Review) -> None:
-    """What doubt about the data does to the leading answer."""
-    with page.optional():
-        result = result_of(review, "uncertainty")
-        studies.add_findings(page, result)
-        if result.about["curve"]:
-            caption = "The answer over the laws of the uncertain inputs."
-            studies.add_picture(page, result, caption)
-        page.table(table("", result.rows, ("nominal", "mean", "p10", "p50", "p90")))
-        page.table(table(result.about["tables"]["influences"], result.about["influences"]))
-        studies.add_notes(page, review, result)
+        phases = ", in all phases" if scenario.voyage else ""
+        page.note(f"The use of stores and crews is that{span}{phases}.")

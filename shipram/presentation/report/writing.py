@@ -1,6 +1,6 @@
-"""Putting a report together: its sections in order, its diagrams, and its workbook."""
+"""Putting a report together: its sections in order, and its diagrams."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from analytic.listing import list_chain
 from shipmodel.errors import listed
@@ -11,13 +11,13 @@ from shipram.presentation.diagrams.networks import transitions
 from shipram.presentation.diagrams.painting import paint
 from shipram.presentation.figures.pictures import layout_picture
 from shipram.presentation.page import Page
-from shipram.presentation.report import causes, closing, topics
-from shipram.presentation.report.input_data import input_tables, upkeep_table
-from shipram.presentation.report.remedies import add_remedies, remedy_records
+from shipram.presentation.report import causes, closing, sensitivity, topics
+from shipram.presentation.report.input_data import input_tables
+from shipram.presentation.report.remedies import add_remedies
 from shipram.presentation.report.review import Review
+from shipram.presentation.report.service import services_table
 from shipram.presentation.report.studies import answers_table
-from shipram.presentation.report.summary import add_summary
-from shipram.presentation.workbook import Table, about_table, tables_of
+from shipram.presentation.report.summary import add_summary, size_in_words
 
 _MOST_SHEETS = 12
 _TITLES = {
@@ -54,8 +54,8 @@ def _sections(review: Review) -> list[tuple[str, object, Writer]]:
         ("Costs", tried("costs"), topics.add_costs),
         ("Upkeep", has_upkeep, topics.add_upkeep),
         ("Spares and crews", scenario.stores or scenario.crews, topics.add_spares),
-        ("Sensitivity", tried("tornado", "sweep"), topics.add_sensitivity),
-        ("Uncertainty", tried("uncertainty"), topics.add_uncertainty),
+        ("Sensitivity", tried("tornado", "sweep"), sensitivity.add_sensitivity),
+        ("Uncertainty", tried("uncertainty"), sensitivity.add_uncertainty),
         ("All answers", True, _add_answers),
         ("The system", True, _add_diagrams),
         ("Input data", True, _add_input_data),
@@ -72,9 +72,10 @@ def _add_remedies(page: Page, review: Review) -> None:
 
 
 def _add_answers(page: Page, review: Review) -> None:
+    page.table(services_table(review))
     page.table(answers_table(review, "", lambda query: True), prints_whole=True)
     if "answers" in review.refusals:
-        page.note(f"These are the verification's own: {review.refusals['answers']}.")
+        page.note(f"Only the scenario's own measures were found: {review.refusals['answers']}.")
 
 
 def _add_input_data(page: Page, review: Review) -> None:
@@ -84,6 +85,7 @@ def _add_input_data(page: Page, review: Review) -> None:
 
 def _add_diagrams(page: Page, review: Review) -> None:
     scenario = review.scenario
+    page.text(f"{size_in_words(scenario)}.")
     if scenario.chain:
         with page.optional():
             drawing = transitions(list_chain(scenario, None, DEFAULT_LIMITS))
@@ -93,8 +95,9 @@ def _add_diagrams(page: Page, review: Review) -> None:
         picture = layout_picture(scenario, None).figure
         page.figure("layout", picture, "The layout from the side, with the bow to the right.")
     whole = "shortfall" if review.downtime and review.downtime.shortfall else "hours down"
+    is_shared_out = review.downtime and not review.causes_are_criticalities
     marks = Marks(
-        review.blame(), f"its share of the {whole}" if review.downtime else "its criticality"
+        review.blame(), f"its share of the {whole}" if is_shared_out else "its criticality"
     )
     top = review.focus.target
     wanted = choice.usual_diagrams(scenario, top)
@@ -119,16 +122,3 @@ def _add_sheets(page: Page, review: Review, diagram: str, marks: Marks) -> None:
         page.note(
             f"Not drawn here: {listed(left_out)}. `shipram draw --of NAME` draws any of them."
         )
-
-
-def report_tables(review: Review) -> Iterator[Table]:
-    """The figures behind a report, in full and as numbers; and then its input data."""
-    yield Table.of_rows("answers", (row.to_dict() for row in review.answers.values()))
-    if review.remedies:
-        yield Table("remedies", remedy_records(review))
-    for result in review.results.values():
-        yield from tables_of(result)
-    yield from tables_of(review.validation)
-    inputs = [*input_tables(review.scenario), upkeep_table(review.scenario)]
-    yield from (Table.of_view(view) for view in inputs if view.columns)
-    yield about_table(review.validation)
