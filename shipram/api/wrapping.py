@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from shipmodel.derived.copies import copies_in
+from shipmodel.effort import Allowance, within
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipram.api.about import about
@@ -37,9 +38,10 @@ def study_result(
     if isinstance(work, Study):
         method, note = _method_used(work)
         work, fields, notes = work.runner, method | fields, [note, *notes]
-    facts = about(
-        command, scenarios, work, asked=asked, notes=notes, fields=fields, warned_of=warned_of
-    )
+    with within(Allowance()):  # a time limit must not discard a study that is already done
+        facts = about(
+            command, scenarios, work, asked=asked, notes=notes, fields=fields, warned_of=warned_of
+        )
     return StudyResult(tuple(account.rows), facts, details)
 
 

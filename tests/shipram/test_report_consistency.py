@@ -10,12 +10,15 @@ from unittest.mock import MagicMock, patch
 
 import pytest
 import yaml
+from support.building import unit
 from support.every_key import FAMILIES, documents
 from support.report_pages import SUBTITLE, TILES, ReportPage, figures_in
 
 import shipram
+from shipmodel.effort import Allowance, within
 from shipram.presentation.page import Page
 from shipram.presentation.report import causes, closing, remedies, studies, topics, writing
+from shipram.presentation.report.review import Review
 
 SCENARIOS = {
     "common cause": """
@@ -361,3 +364,43 @@ def test_only_remedies_that_help_are_advised_and_the_best_first():
     assert report.page.text("Single points of failure") == (
         "flow is lost by any of 3 single failures: supply, pump or valve."
     )
+
+
+def test_a_study_that_is_done_is_kept_although_its_time_is_up():
+    """Its warnings are looked for afterwards, by an exact method that heeds the clock."""
+    plant = built("simulated")
+    with within(Allowance(deadline=0.0)):
+        assert shipram.downtime(plant, runs=20, workers=1).rows
+
+
+@pytest.mark.parametrize(
+    ("shares", "expected"),
+    [
+        (
+            [(0.5, 0.4, 0.6), (0.3, 0.01, 0.38), (0.1, 0.05, 0.15), (0.09, 0.08, 0.1)],
+            "Of the hours down: a 50 % (40 to 60 %), b 30 % (1 to 38 %) and c 10 % (5 to 15 %).",
+        ),
+        (
+            [(0.6, 0.5, 0.7), (0.3, 0.2, 0.4), (0.1, 0.03, 0.2)],
+            "Of the hours down: a 60 % (50 to 70 %) and b 30 % (20 to 40 %).",
+        ),
+        (
+            [(0.6, 0.5, 0.7), (0.2, 0.0, 0.3), (0.1, 0.0, 0.2), (0.1, 0.0, 0.55)],
+            "Of the hours down: a 60 % (50 to 70 %); the runs cannot tell which is first.",
+        ),
+        ([(0.9, 0.8, 1.0), (0.004, 0.003, 0.005)], "Of the hours down: a 90 % (80 to 100 %)."),
+        (
+            [(0.6, 0.2, 1.0), (0.4, 0.0, 0.8)],
+            "The runs saw too few outages to name the components.",
+        ),
+    ],
+    ids=["a vague second", "a vague last", "an unnamed rival", "a tiny second", "all vague"],
+)
+def test_no_cause_is_passed_over_for_a_smaller_one(monkeypatch, shares, expected):
+    rows = [
+        {"component": name, "hours": share, "share": share, "share_low": low, "share_high": high}
+        for name, (share, low, high) in zip("abcd", shares, strict=False)
+    ]
+    monkeypatch.setattr(Review, "causes", lambda _: rows)
+    plant = shipram.build(horizon=100, components={"a": unit(0.1, 1)})
+    assert reported(plant, runs=20).page.first["Main causes"][0] == expected

@@ -74,7 +74,8 @@ class ReportPage:
     def contradictions(self, names):
         """Each number of the first screen that its section does not give for the same subject.
 
-        The subject is the last of the scenario's `names` before it. A tile's is its whole label.
+        The subject is the first or the last of the scenario's `names` before it in its line. That
+        of a tile is its whole label.
         """
         names = {name.lower() for name in names}
         found = []
@@ -83,8 +84,10 @@ class ReportPage:
             for line in (_REST_OF_A_LIST.sub("", line) for line in lines):
                 for match in _FIGURE.finditer(line):
                     before = line[: match.start()]
-                    subject = words_in(before) if part == TILES else _last_name(before, names)
-                    if not _is_stated(Figure(*match.groups()), subject - {"of"}, statements):
+                    figure, subjects = Figure(*match.groups()), _subjects(before, names)
+                    if part == TILES:
+                        subjects = [words_in(before) - {"of"}]
+                    if not any(_is_stated(figure, each, statements) for each in subjects):
                         found.append(f"{part}: '{match[0]}' in '{line}'")
         return found
 
@@ -94,9 +97,10 @@ def _is_stated(figure, subject, statements):
     return any(figure.is_shown_by(other) for each in about_it for other in figures_in(each))
 
 
-def _last_name(text, names):
+def _subjects(text, names):
     words = re.findall(r"[\w*.]*[\w*]", text.lower())
-    return set([word for word in words if word in names or "*" in word][-1:])
+    named = [word for word in words if word in names or "*" in word]
+    return [set(named[:1]), set(named[-1:])]
 
 
 def _first_screen(markup):

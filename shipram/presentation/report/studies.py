@@ -78,6 +78,9 @@ def add_notes(page: Page, review: Review, result: ResultTable[Record]) -> None:
         notes.append(_SCALED if about["command"] in _RECONCILED else _OWN_RUNS)
     if notes:
         page.note(" ".join(f"{amounts.capitalised(note)}." for note in notes))
+    for warning in about["warnings"]:
+        if warning not in review.validation.about["warnings"]:
+            page.note(f"Warning: {warning}")
 
 
 def answer_cell(review: Review, query: Query) -> str:

@@ -218,7 +218,9 @@ def _remedies(review: Review) -> Iterator[str]:
         for each in helping[:_MOST_LINES]:
             yield f"{change_in_words(each.change)}: {gain_in_words(review, each.gain)}."
         if not helping and review.remedies.tried:
-            yield "No change that was tried surely helps."
+            is_open = any(each.gain.runs and each.gain.high > 0 for each in review.remedies.tried)
+            advice = "; more --runs may show one that does" if is_open else ""
+            yield f"No change that was tried surely helps{advice}."
     if (found := review.rerouting) and not review.service:
         hits = wording.plural(found.hits, "hit")
         before = amounts.of_survival(review.scenario, found.of, found.hits, found.survival)
