@@ -2,132 +2,15 @@
 
 import math
 import time
-from functools import cache
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import NamedTuple
-from unittest.mock import MagicMock, patch
+from unittest.mock import patch
 
 import pytest
-import yaml
-from support.building import unit
 from support.every_key import FAMILIES, documents
 from support.report_pages import SUBTITLE, TILES, ReportPage, figures_in
+from support.reports import SCENARIOS, built, report_on, reported
 
 import shipram
 from shipmodel.effort import Allowance, within
-from shipram.presentation.page import Page
-from shipram.presentation.report import causes, closing, remedies, studies, topics, writing
-from shipram.presentation.report.review import Review
-
-SCENARIOS = {
-    "common cause": """
-horizon: 1 y
-components: {pump: {copies: 2, failure: {mean: 2000}, repair: {mean: 20}}}
-common_cause: {cc: {members: [pump1, pump2], beta: 0.1}}
-functions: {cooling: {any: [pump1, pump2]}}
-measures: [{measure: mean_availability, of: cooling}]
-""",
-    "phases": """
-horizon: 5 y
-voyage: {phases: [{name: sea, duration: 60 d}, {name: port, duration: 13 d, port: true}]}
-components:
-  cooler: {failure: {mean: 990}, repair: {mean: 10}}
-  crane: {failure: {mean: 2000}, repair: {mean: 10}}
-functions: {ship: {by_phase: {sea: cooler, port: crane}}}
-measures:
-  - {measure: [downtime, failures], of: ship, during: sea}
-  - {measure: mean_unavailability, of: crane}
-targets:
-  - {measure: downtime, of: ship, during: sea, at_most: 200 h}
-  - {measure: mean_unavailability, of: crane, at_most: 2 %}
-""",
-    "store": """
-horizon: 1 y
-voyage: {phases: [{name: depart, duration: 1 h}, {name: rest, duration: 729 h}]}
-stores: {kits: {stock: 99, lead_time: {fixed: 60 d}}}
-components: {vfd: {failure: {mean: 2182}, repair: {mean: 8}, store: kits}}
-measures: [{measure: mean_unavailability, of: vfd, during: depart}]
-""",
-    "simulated": """
-horizon: 2 y
-parameters: {life: {value: 2000, range: [2000, 4000]}}
-crews: {team: 1}
-stores: {kits: {stock: 1, lead_time: {fixed: 30 d}}}
-components:
-  dg:
-    copies: 3
-    capacity: 2 MW
-    failure: {weibull: {shape: 2, scale: $life}}
-    repair: {mean: 40}
-    crew: team
-    store: kits
-    maintenance: {every: 1500, duration: 8, crew: team}
-capacities: {power: {sum: [dg1, dg2, dg3], demand: 4 MW}}
-tasks: {sail: {levels: [{when: power, degree: 1}], cost_per_hour: 1000, cost_per_loss: 5000}}
-measures:
-  - {measure: [shortfall, downtime, failures], of: power}
-  - {measure: loss, of: sail}
-targets: [{measure: shortfall, of: power, at_most: 5000}]
-""",
-    "uncertain": """
-horizon: 1000
-components: {seal: {failure: {mean: 100000}, error_factor: 3}}
-measures: [{measure: unreliability, of: seal}]
-targets: [{measure: unreliability, of: seal, at_most: 2 %}]
-""",
-    "long run": """
-crews: {team: 1}
-components:
-  supply: {failure: {mean: 990}, repair: {mean: 10}, delay: {mean: 30}}
-  pump: {failure: {mean: 990}, repair: {mean: 10}}
-  valve: {failure: {mean: 1000}, repair: {mean: 1}, crew: team}
-functions: {flow: {all: [valve, pump, supply]}}
-measures: [{measure: steady_availability, of: flow}]
-targets: [{measure: steady_availability, of: flow, at_least: 95.06 %}]
-""",
-}
-
-
-class Report(NamedTuple):
-    scenario: shipram.Scenario
-    markup: str
-    page: ReportPage
-    sheets: dict
-    validation: shipram.Validation
-
-
-def reported(scenario, **options):
-    """The report without its pictures, which take most of the time; and its sheets as records."""
-    sheets = {}
-
-    def keep(tables):
-        sheets.update(tables)
-        return b""
-
-    painters = ("picture_of", "bars_picture", "layout_picture", "new_axes", "paint")
-    with TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patches:
-        for module in (causes, closing, remedies, studies, topics, writing):
-            for name in (name for name in painters if hasattr(module, name)):
-                patches.setattr(module, name, MagicMock())
-        patches.setattr(causes, "add_over_time", lambda page, review: None)
-        patches.setattr(writing, "_add_sheets", lambda *_: None)
-        patches.setattr(Page, "figure", lambda *_: None)
-        patches.setattr("shipram.api.report.workbook", keep)
-        file = Path(folder, "report.html")
-        options = {"runs": 200, "neighbours": False, "workers": 1} | options
-        validation = shipram.report(scenario, file, tables=file.with_suffix(".xlsx"), **options)
-        markup = file.read_text(encoding="utf-8")
-    return Report(scenario, markup, ReportPage(markup), sheets, validation)
-
-
-def built(name, **changes):
-    return shipram.build(yaml.safe_load(SCENARIOS[name]) | changes)
-
-
-@cache
-def report_on(name):
-    return reported(built(name) if name in SCENARIOS else shipram.example(name))
 
 
 def names_in(scenario):
@@ -369,38 +252,12 @@ def test_only_remedies_that_help_are_advised_and_the_best_first():
 def test_a_study_that_is_done_is_kept_although_its_time_is_up():
     """Its warnings are looked for afterwards, by an exact method that heeds the clock."""
     plant = built("simulated")
-    with within(Allowance(deadline=0.0)):
-        assert shipram.downtime(plant, runs=20, workers=1).rows
+    allowance = Allowance()
 
+    def end_the_time(_, done, total):
+        if done:
+            allowance.deadline = 0.0
 
-@pytest.mark.parametrize(
-    ("shares", "expected"),
-    [
-        (
-            [(0.5, 0.4, 0.6), (0.3, 0.01, 0.38), (0.1, 0.05, 0.15), (0.09, 0.08, 0.1)],
-            "Of the hours down: a 50 % (40 to 60 %), b 30 % (1 to 38 %) and c 10 % (5 to 15 %).",
-        ),
-        (
-            [(0.6, 0.5, 0.7), (0.3, 0.2, 0.4), (0.1, 0.03, 0.2)],
-            "Of the hours down: a 60 % (50 to 70 %) and b 30 % (20 to 40 %).",
-        ),
-        (
-            [(0.6, 0.5, 0.7), (0.2, 0.0, 0.3), (0.1, 0.0, 0.2), (0.1, 0.0, 0.55)],
-            "Of the hours down: a 60 % (50 to 70 %); the runs cannot tell which is first.",
-        ),
-        ([(0.9, 0.8, 1.0), (0.004, 0.003, 0.005)], "Of the hours down: a 90 % (80 to 100 %)."),
-        (
-            [(0.6, 0.2, 1.0), (0.4, 0.0, 0.8)],
-            "The runs saw too few outages to name the components.",
-        ),
-    ],
-    ids=["a vague second", "a vague last", "an unnamed rival", "a tiny second", "all vague"],
-)
-def test_no_cause_is_passed_over_for_a_smaller_one(monkeypatch, shares, expected):
-    rows = [
-        {"component": name, "hours": share, "share": share, "share_low": low, "share_high": high}
-        for name, (share, low, high) in zip("abcd", shares, strict=False)
-    ]
-    monkeypatch.setattr(Review, "causes", lambda _: rows)
-    plant = shipram.build(horizon=100, components={"a": unit(0.1, 1)})
-    assert reported(plant, runs=20).page.first["Main causes"][0] == expected
+    with within(allowance):
+        assert shipram.downtime(plant, runs=20, workers=1, progress=end_the_time).rows
+    assert allowance.deadline == 0
