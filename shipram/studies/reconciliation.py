@@ -12,7 +12,7 @@ from typing import TypeVar
 from shipram.studies.capacity import CapacityDistribution, CapacityLevel
 from shipram.studies.costs import Costs
 from shipram.studies.downtime import Downtime, Portion
-from shipram.studies.estimate import EXACT, METHODS, Estimate, total
+from shipram.studies.estimate import EXACT, METHODS, SIMULATED, Estimate, total
 from shipram.studies.tornado import Tornado
 from shipram.studies.uncertainty import Uncertainty
 
@@ -35,6 +35,13 @@ def _scaled(part: Estimate, own: Estimate, known: Estimate, origin: float = 0.0)
     return moved_to(replace(part, method=method), origin + factor * (part.value - origin))
 
 
+def _within(part: Estimate, whole: Estimate) -> Estimate:
+    """Cut a part's interval off at a total that is known for certain."""
+    if whole.method == SIMULATED:
+        return part
+    return replace(part, high=max(min(part.high, whole.high), part.value))
+
+
 def reconciled_downtime(
     found: Downtime, hours: Estimate | None, outages: Estimate | None, shortfall: Estimate | None
 ) -> Downtime:
@@ -44,7 +51,7 @@ def reconciled_downtime(
 
     def scaled(portion: P) -> P:
         amounts = {
-            key: _scaled(getattr(portion, key), getattr(found, key), whole)
+            key: _within(_scaled(getattr(portion, key), getattr(found, key), whole), whole)
             for key, whole in known.items()
         }
         return replace(portion, **amounts)  # type: ignore[arg-type]
@@ -104,16 +111,15 @@ def reconciled_tornado(found: Tornado, base: Estimate) -> Tornado:
 
     def end(estimate: Estimate) -> Estimate:
         scaled = _scaled(estimate, found.base, base, origin)
-        if kind.is_probability and not 0 <= scaled.value <= 1:
-            return moved_to(estimate, min(max(scaled.value, 0.0), 1.0))
-        return scaled
+        value = min(max(scaled.value, 0.0), 1.0) if kind.is_probability else scaled.value
+        return moved_to(replace(estimate, method=scaled.method), value)
 
     swings = []
     for each in found.swings:
         first, last = end(each.first), end(each.last)
         swing = each.swing
         if (first, last) != (each.first, each.last):
-            swing = moved_to(swing, abs(last.value - first.value))
+            swing = moved_to(replace(swing, method=last.method), abs(last.value - first.value))
         swings.append(replace(each, first=first, last=last, swing=swing))
     return replace(found, base=base, swings=tuple(swings))
 
