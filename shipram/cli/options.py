@@ -150,7 +150,8 @@ JUDGING = (
     flag(
         "--strict",
         "exit with 1 if a row disagrees or a target is missed, and with 3 if a row is inconclusive "
-        "or has no second opinion, or a target is undecided",
+        "or has no second opinion, or a target is undecided; and with 2 if an entry matches no row "
+        "of its table",
     ),
     option("--tolerance", "P", "how tight an interval must be to agree (default 5%)", NUMBER),
     option(
