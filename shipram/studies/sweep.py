@@ -25,6 +25,7 @@ from simulator.simulation import Settings, share_of_time, simulate_rows
 
 Grid = dict[str, list[float]]
 _ROUNDING = 1e-14
+_ENOUGH_OUTAGES = 0.2  # the relative margin that about a hundred of them give
 
 
 @dataclass(frozen=True)
@@ -107,8 +108,11 @@ def is_unmoved(answers: Sequence[Estimate]) -> bool:
     """Whether these answers are the same but for rounding and any numerical error.
 
     Simulated ones come from common random numbers, so any difference between them is a change.
+    Runs that saw few outages can show no change by chance, and do not count.
     """
     first = answers[0]
+    if first.runs and first.margin > _ENOUGH_OUTAGES * min(abs(first.value), abs(1 - first.value)):
+        return False
     errors = sum(sorted(each.margin for each in answers if each.method == EXACT)[-2:])
     return all(
         math.isclose(each.value, first.value, rel_tol=_ROUNDING, abs_tol=errors) for each in answers

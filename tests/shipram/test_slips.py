@@ -333,3 +333,18 @@ def test_no_example_has_a_slip():
     assert {
         name: found for name in example_files() if (found := shipram.example(name).warnings)
     } == {}
+
+
+def test_runs_that_saw_few_outages_do_not_show_that_a_parameter_is_idle():
+    pump = {"failure": {"mean": 1e6}, "repair": {"mean": 10}, "crew": "deck", "copies": 2}
+    scenario = shipram.build(
+        horizon=100,
+        parameters={"people": 1},
+        crews={"deck": "$people"},
+        components={"pump": pump},
+        functions={"both": {"all": ["pump1", "pump2"]}},
+        measures=[{"measure": "downtime", "of": "both"}],
+    )
+    found = shipram.tornado(scenario, {"people": [1, 2]}, runs=50, limits=shipram.Limits(states=1))
+    assert (found.about["method"], found[0]["swing"]) == ("simulated", 0)
+    assert found.about["warnings"] == []
