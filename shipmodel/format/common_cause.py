@@ -5,7 +5,7 @@ The members' failure law is the total, which the model's factors split by group 
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import is_dataclass, replace
 from itertools import combinations
 
 from shipmodel.format.keys import Entry, Key, Section
@@ -117,7 +117,7 @@ def _add_group(
         shock = _event_name(name, members)
         parts[shock] = Component(shock, strikes=scenario.logic.in_file_order(members))
         return []
-    if law is None or any(parts[member].failure != law for member in members):
+    if law is None or not all(_is_same(parts[member].failure, law) for member in members):
         raise entry.error("the members need one and the same failure law", "members")
 
     as_open_psa = splits == "probability"
@@ -142,6 +142,15 @@ def _add_group(
         _split_rate(parts, members, causes, rate, scenario, entry.node)
         return []
     return _split_probability(parts, members, causes, law, scenario, entry.node)
+
+
+def _is_same(law: object, other: object) -> bool:
+    """Whether two distributions differ at most by the rounding of their units."""
+    if is_dataclass(law) and type(law) is type(other):
+        return all(map(_is_same, vars(law).values(), vars(other).values()))
+    if isinstance(law, float) and isinstance(other, float):
+        return math.isclose(law, other, rel_tol=1e-12)
+    return law == other
 
 
 def _event_name(group: str, members: tuple[str, ...]) -> str:
@@ -189,7 +198,8 @@ def _split_probability(
 ) -> list[Gate]:
     """As in Open-PSA: each cause is a basic event with its share, and a member their gate."""
     for member in members:
-        if parts.pop(member) != Component(member, law) or member in scenario.logic.governors:
+        part = parts.pop(member)
+        if part != Component(member, part.failure) or member in scenario.logic.governors:
             raise node.error(
                 f"splitting the probability of '{member}' has no defined meaning with repair, "
                 "maintenance, needs or standby; give the members a constant failure rate"

@@ -150,6 +150,9 @@ MEASURES = {
 }
 UPKEEP_MEASURES = ("upkeep", "upkeep_rate")
 DEMAND_MEASURES = ("shortfall", "production_availability")
+# The measures that grow with the horizon, and so mean nothing without it.
+HORIZON_TOTALS = {"downtime", "failures", "upkeep", "shortfall", "loss", "holding"}
+HORIZON_TOTALS |= {"parts_used", "stockout_probability", "total_reward"}
 # Under `during`, the engines and solvers count the phases of these targets themselves.
 COUNTED_BY_PHASE = ("crew", "store", "capacity")
 

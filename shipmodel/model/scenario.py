@@ -132,11 +132,12 @@ class Scenario:
 
     @property
     def equipment(self) -> tuple[str, ...]:
-        """The names of the components as the user wrote them, each once.
+        """The names of the components that are installed, each once.
 
-        Failure modes and common-cause events are components only to the solvers.
+        Failure modes, common-cause events and groups of units are components only to the solvers.
         """
-        own = (part for part in self.components if not part.is_common_cause)
+        groups = {part.unit_of for part in self.components}
+        own = (p for p in self.components if not p.is_common_cause and p.name not in groups)
         return tuple(dict.fromkeys(n for part in own for n in part.shared_by or [part.whole]))
 
     def capacity(self, name: str) -> Capacity:

@@ -61,8 +61,8 @@ def apply(scenario: ScenarioLike, edit: Edit | None, path: PathLike | None = Non
     ----------
     {scenario}
     edit : mapping
-        The `about["edit"]` of `improve`, `spares`, `optimise` or `reroute`, or the `edit` of a
-        remedy in a report: keys of a scenario file with their new values.
+        The `about["edit"]` of `improve`, `spares`, `optimise` or `reroute`: keys of a scenario
+        file with their new values. A report's workbook has one for each remedy, as JSON.
     path : path, optional
         Also write the changed scenario to this .yaml or .json file. A YAML file keeps its comments.
 

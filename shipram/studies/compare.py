@@ -9,7 +9,7 @@ from analytic.solver import solve_rows
 from shipmodel.effort import within
 from shipmodel.errors import InputError, NotComputable
 from shipmodel.model.capacity import Capacity
-from shipmodel.model.measures import Query, Span
+from shipmodel.model.measures import HORIZON_TOTALS, Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.capacity_units import UNITS, Unit
 from shipram.studies.contest import Contender, Standings, contest
@@ -170,11 +170,7 @@ def _in_common_units(designs: Sequence[Scenario], shared: Sequence[Query]) -> li
 
 def grows_with_horizon(query: Query) -> bool:
     """Return whether a measure is a total over the horizon, or the worst case within it."""
-    is_mean = query.measure in ("mean_capacity", "crew_waiting_time") or (
-        query.kind.is_probability
-        and query.measure not in ("stockout_probability", "lowest_availability")
-    )
-    return query.kind.span is Span.HORIZON and not is_mean
+    return query.measure in (*HORIZON_TOTALS, "lowest_availability")
 
 
 def compare_designs(

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from shipmodel.model.measures import Query, StatedTarget
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
-from shipram.studies.estimate import EXACT, Estimate
+from shipram.studies.estimate import Estimate
+from shipram.studies.targets import lead_over, outcome
 from simulator.running.stopping import relative_width
 from validation.verdicts import DISAGREES, Comparison
 
@@ -62,9 +63,4 @@ def best_answer(scenario: Scenario, query: Query, row: Comparison) -> Row:
 
 
 def _is_met(target: StatedTarget, row: Row) -> bool | None:
-    value = Estimate.of(row)
-    ends = {target.is_met_by(value.low), target.is_met_by(value.high)}
-    if len(ends) == 1:
-        return ends.pop()
-    # An exact value that only rounding parts from the target has reached it.
-    return True if value.method == EXACT and not row.numerical else None
+    return outcome(lead_over(target, Estimate.of(row)))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from shipmodel.model.measures import Query
+from shipmodel.model.measures import Query, StatedTarget
 from shipmodel.model.scenario import Scenario
 from shipram.studies.contest import Contender, contest
 from shipram.studies.estimate import EXACT, Estimate
@@ -12,6 +12,11 @@ from shipram.studies.study import Study
 def merit(query: Query, estimate: Estimate) -> Estimate:
     """A value or a change, turned so that more is better."""
     return estimate if query.kind.higher_is_better else estimate.scaled(-1.0)
+
+
+def lead_over(target: StatedTarget, estimate: Estimate) -> Estimate:
+    """Return by how much the estimate is on the side that the target asks for."""
+    return (estimate - Estimate.exactly(target.value)).scaled(1.0 if target.is_least else -1.0)
 
 
 def outcome(lead: Estimate) -> bool | None:

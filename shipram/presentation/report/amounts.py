@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from shipmodel.model.measures import Query
+from shipmodel.model.measures import HORIZON_TOTALS, Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import in_phases, significant
 from shipram.presentation import wording
@@ -14,9 +14,6 @@ from shipram.studies.outlook import period_of
 _SMALL_CHANCE = 0.01  # below it, the chance of something bad is written as a power of ten
 _ROUNDING = 1e-14
 _HALF_A_DIGIT = 0.002  # a numerical error below this share of a value does not show
-# The measures that grow with the horizon, and so mean nothing without it.
-HORIZON_TOTALS = {"downtime", "failures", "upkeep", "shortfall", "loss", "holding"}
-HORIZON_TOTALS |= {"parts_used", "stockout_probability", "total_reward"}
 
 
 class Amount(NamedTuple):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from shipmodel.errors import SIMULATE_INSTEAD
+from shipmodel.model.measures import HORIZON_TOTALS
 from shipmodel.model.scenario import Scenario
 from shipram.presentation import wording
 from shipram.presentation.figures import answers
@@ -33,7 +34,7 @@ def add_verification(page: Page, review: Review) -> None:
         "intervals are far wider than those at 95 %. Targets are judged by them too."
     )
     horizon = review.scenario.horizon
-    if horizon and any(row.measure in amounts.HORIZON_TOTALS for row in validation):
+    if horizon and any(row.measure in HORIZON_TOTALS for row in validation):
         page.note(f"Totals, such as hours and costs, are those in {amounts.duration(horizon)}.")
     if answers.forest_rows(validation):
         caption = (

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from shipmodel.derived.copies import copies_in, parts_of_copies
 from shipmodel.errors import listed
 from shipmodel.model.capacity import Capacity
-from shipmodel.model.names import is_helper
+from shipmodel.model.names import is_helper, visible
 from shipmodel.model.parts import Component, Store, Task
 from shipmodel.model.scenario import Scenario
 from shipmodel.model.uncertainty import InputKind
@@ -24,14 +24,17 @@ Cells = dict[str, str]
 
 def input_tables(scenario: Scenario) -> list[View]:
     """Those that are not empty. The plan of upkeep has a table of its own."""
+    causes = (part for part in scenario.components if part.is_common_cause)
+    rules = dict.fromkeys(_rules(scenario))
     tables = [
-        _by_part(scenario, "Components", _component),
+        _by_part(scenario, "Components", lambda p: {} if p.is_common_cause else _component(p)),
+        _view("Common causes", map(_common_cause, causes)),
         _view("Logic", _functions(scenario)),
         _view("Capacities", (_capacity(scenario, each) for each in scenario.capacities)),
         _view("Voyage, which repeats", _phases(scenario)),
         _view("Crews and stores", _resources(scenario)),
         _view("Tasks", (_task(scenario, task) for task in scenario.tasks if not scenario.chain)),
-        _view("Dependencies and hits", ({"rule": rule} for rule in _rules(scenario))),
+        _view("Dependencies and hits", ({"rule": rule} for rule in rules)),
         _view("Transitions", _transitions(scenario)),
         _view("Parameters, in hours or per hour", _parameters(scenario)),
     ]
@@ -75,7 +78,6 @@ def _component(part: Component) -> Cells:
             part.dormancy != 1 and f"dormancy {given(part.dormancy)}",
             part.start_failure and f"fails to start with {given(part.start_failure)}",
             part.failed_at_start and f"failed at the start with {given(part.failed_at_start)}",
-            part.strikes and f"fails {listed(part.strikes, 100)}",
         ),
         "repair": _joined(
             law_in_words(part.repair),
@@ -91,6 +93,15 @@ def _component(part: Component) -> Cells:
         "unit cost": given(part.cost) if part.cost != 1 else "",
     }
     return cells if any(cells.values()) else cells | {"life": "no data"}
+
+
+def _common_cause(event: Component) -> Cells:
+    duty = event.duty != 1 and f"duty {given(event.duty)}"
+    return {
+        "event": event.name,
+        "time to it": _joined(law_in_words(event.failure), duty) or "no data",
+        "fails": listed(event.strikes or event.shared_by, 100),
+    }
 
 
 def _on_the_clock(hours: float, duty: float) -> str:
@@ -273,6 +284,9 @@ def _rules(scenario: Scenario) -> Iterator[str]:
     for rule in (rule for rule in scenario.ageing_rules if rule.trigger not in of_modes):
         pace = f"at {given(rule.factor)} times the pace" if rule.factor else "not at all"
         trigger = shown_name(rule.trigger)
+        if is_helper(rule.trigger) and visible(rule.trigger) in scenario.logic.members:
+            yield f"The units of {trigger} that are up share its running hours."
+            continue
         if is_helper(rule.trigger):
             trigger = f"the constraint {trigger}"
         yield f"While {trigger} is down, these age {pace}: {listed(rule.components, 20)}."

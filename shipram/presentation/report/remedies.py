@@ -1,5 +1,7 @@
 """The remedies in words, and their section."""
 
+import json
+
 from shipram.presentation.figures.bars import Bars
 from shipram.presentation.figures.pictures import bars_picture
 from shipram.presentation.page import Page
@@ -88,14 +90,15 @@ def gain_in_words(review: Review, gain: Estimate) -> str:
 
 
 def remedy_records(review: Review) -> list[Record]:
-    """A row for each change that was tried."""
+    """A row for each change that was tried, with its edit of the scenario as JSON."""
     assert review.remedies
     rows = []
     for remedy in review.remedies.tried:
         gain, quantity = _gain(review, remedy.gain)
         ends = {"gain_low": gain.low, "gain_high": gain.high} if gain.method == SIMULATED else {}
         what = {"change": change_in_words(remedy.change), "quantity": quantity}
-        rows.append(what | {"gain": gain.value, **ends, "helps": remedy.helps})
+        edit = json.dumps(remedy.edit, ensure_ascii=False)
+        rows.append(what | {"gain": gain.value, **ends, "helps": remedy.helps, "edit": edit})
     return rows
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from shipmodel.model.measures import HORIZON_TOTALS
 from shipram.presentation.accounts.uncertainty import NOMINAL_OUTSIDE, influence_findings
 from shipram.presentation.page import Page
 from shipram.presentation.report import amounts, studies
@@ -34,7 +35,7 @@ def add_sensitivity(page: Page, review: Review) -> None:
                 page, result, "A line is exact where there is a method, and else simulated."
             )
             page.table(table("", result.rows))
-            if any(row["measure"] in amounts.HORIZON_TOTALS for row in result):
+            if any(row["measure"] in HORIZON_TOTALS for row in result):
                 page.note("Totals, such as hours and costs, are those over the whole horizon.")
             studies.add_notes(page, review, result)
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from shipmodel.model.measures import HORIZON_TOTALS
 from shipram.presentation.accounts.account import columns
-from shipram.presentation.report import amounts
 from shipram.presentation.report.input_data import input_tables, upkeep_table
 from shipram.presentation.report.remedies import remedy_records
 from shipram.presentation.report.review import Review
@@ -33,7 +33,7 @@ def report_tables(review: Review) -> Iterator[Table]:
 
 
 def _with_period(row: Record, hours: float | None) -> Record:
-    has_totals = row.get("measure") in amounts.HORIZON_TOTALS or _TOTALS & row.keys()
+    has_totals = row.get("measure") in HORIZON_TOTALS or _TOTALS & row.keys()
     return row | {"period_hours": hours} if has_totals else row
 
 

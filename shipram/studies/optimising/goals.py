@@ -12,7 +12,7 @@ from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import Quantities
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import main_target
-from shipram.studies.targets import outcome
+from shipram.studies.targets import lead_over, outcome
 from simulator.planning.plans import by_experiment
 
 _COSTS = ("upkeep", "loss", "holding")
@@ -27,7 +27,7 @@ class Requirement(StatedTarget):
 
     def lead(self, estimate: Estimate) -> Estimate:
         """By how much the estimate is on the right side."""
-        return (estimate - Estimate.exactly(self.value)).scaled(1.0 if self.is_least else -1.0)
+        return lead_over(self, estimate)
 
     def verdict(self, estimate: Estimate) -> bool | None:
         """Whether the estimate meets it. None if its interval holds the value."""
