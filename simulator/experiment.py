@@ -43,10 +43,15 @@ class Target:
 
 @dataclass(frozen=True)
 class Probing:
-    """Each of the `stages` lasts until so long after the window's start, and has so many probes."""
+    """Each of the `stages` lasts until so long after the window's start, and has so many probes.
+
+    With `redraws`, each probe's branch has random numbers of its own, and so samples rare draws
+    such as an undetected failure. Otherwise it takes the run's next numbers, which is quicker.
+    """
 
     stages: tuple[tuple[float, int], ...]
     targets: tuple[Target, ...]
+    redraws: bool = False
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from shipram.studies.estimate import Estimate
 from shipram.studies.outages.watch import YEAR, CensusJob, Watch
 from shipram.studies.questions import Focus
 from shipram.studies.study import Look, Study
+from simulator.planning.allowances import largest
 from simulator.planning.timescales import telling_instants
 from simulator.simulation import Settings, simulate_rows
 from simulator.statistics import intervals
@@ -155,8 +156,9 @@ def _simulated_hours(
     watch = Watch.of(study, scenario, [focus.target], focus.during)
 
     def hours(look: Look) -> list[Estimate]:
+        unseen = largest(watch.unseen(), look.tally.runs)
         found = (
-            intervals.mean(look.tally, i, look.alpha, 0.0, length, length)
+            intervals.mean(look.tally, i, look.alpha, 0.0, length, length, min(unseen, length))
             for i, length in enumerate(np.diff(edges).tolist())
         )
         return [Estimate.simulated(each, look.tally.runs) for each in found]

@@ -79,7 +79,10 @@ class _ShortfallJob(UnitsJob):
         super().__init__(watch, seed, "who decides the shortfall", WHILE_DOWN, units)
         self.capacity = capacity
         most = watch.most_shortfall(capacity)
-        self.saved, self.time = laid_out((len(units), most, most), (0, 1.0, 1.0))
+        self.saved, self.time = laid_out(
+            (len(units), most, most, watch.unseen_shortfall(capacity)),
+            (0, 1.0, 1.0, watch.unseen_chance()),
+        )
         self.work += self.trying * len(capacity.flows) / 4
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:

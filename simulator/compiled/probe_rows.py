@@ -31,7 +31,11 @@ def add_probes(experiment: Experiment, wiring: Wiring) -> Fields:
             ways_end=len(tables["way"]),
             **tables.span("instants", "instant", ({"time": time} for time in each.instants)),
         )
-    return {"stages": len(probing.stages), "targets": len(probing.targets)}
+    return {
+        "stages": len(probing.stages),
+        "targets": len(probing.targets),
+        "redraws": probing.redraws,
+    }
 
 
 def _probed(scenario: Scenario) -> set[int]:

@@ -22,7 +22,7 @@ from shipmodel.jit import inline, routine
 from simulator.compiled.ageing import age_at, hazard_at, pace_of
 from simulator.compiled.clock import next_time, schedule
 from simulator.compiled.credits import add_outage, weight_of
-from simulator.compiled.kernel import advance, copy_words
+from simulator.compiled.kernel import advance, copy_words, key_streams
 from simulator.compiled.logic import set_node
 from simulator.compiled.state import Run, component, link, node, stage, target, value, watch, way
 from simulator.events import FAILURE, INTACT
@@ -124,6 +124,8 @@ def advance_with_probes(
                     c, weight = _pick_critical(s, t, time, bits)
                     if c >= 0:
                         copy_words(block, branch_block, s.changing_words)
+                        if s.redraws:
+                            key_streams(branch, bits_at(bits, -1))
                         finished = _follow_branch(s, branch, t, c, time, weight)
         finished &= advance(s, ends)
         begins = ends

@@ -30,6 +30,7 @@ class Header:
     states: int  # of a user's chain
     stages: int  # of probes
     targets: int
+    redraws: int  # whether each probe has random numbers of its own
     log_room: int
     changing_words: int  # the length of the part of the block that a run changes
 

@@ -15,14 +15,22 @@ from shipmodel.digest import digest
 from shipmodel.model.measures import Query
 from shipmodel.results import Row
 from simulator.compiled.engine import CompiledEngine
-from simulator.experiment import HOURS_DOWN, PER_INSTANT, PER_TARGET, PROBE_WORK, Observations
+from simulator.experiment import (
+    HOURS_DOWN,
+    PER_INSTANT,
+    PER_TARGET,
+    PROBE_WORK,
+    Observations,
+)
 from simulator.jobs.plain import PlainJob
+from simulator.planning.allowances import largest
 from simulator.planning.pilots import PROBING_PILOT
 from simulator.planning.probing import (
     AT_AN_INSTANT,
     OVER_THE_WINDOW,
     can_be_sharpened,
     probing_for,
+    weight_limits,
 )
 from simulator.planning.timescales import outage_bound
 from simulator.running.runner import Runner
@@ -35,6 +43,10 @@ _FIRST_PROBES, _FEWEST_PROBES, _MOST_PROBES = 16, 2, 2000
 _FULL_SHARE, _SMALL_SHARE = 1.5, 0.5  # the work of probes, over that of the run itself
 _ENOUGH_SEEN = 10  # pilot runs with an outage, from which their variance can be judged
 _WORTHWHILE = 1.5  # the least gain in precision per second
+# Rare long outages get more probes. These are planned for so many runs, until the allowance for an
+# unseen outage adds only this share of the value, or is within this factor of its least.
+_USUAL_RUNS, _NEGLIGIBLE, _NEARLY_LEAST = 10_000, 0.015, 1.3
+_LONG_OUTAGE_WORK = 1000  # the most events that those probes may take in one run
 _METHOD = "conditioned on hazard rates, gamma interval"
 
 
@@ -45,13 +57,16 @@ class ConditionedJob:
     come from the compiled engine. Their mean is 0, so they hide no difference between the engines.
     """
 
-    def __init__(self, plain: PlainJob, sharpened: Sequence[Query], probes: int) -> None:
+    def __init__(
+        self, plain: PlainJob, sharpened: Sequence[Query], probes: int, redraws: bool = False
+    ) -> None:
         self.plain = plain
         self.estimators = plain.estimators
+        self.queries = sharpened
         self.sharpened = {
             i: each for i, each in enumerate(self.estimators.each) if each.query in sharpened
         }
-        self.probing = probing_for(plain.plan.experiment, sharpened, probes)
+        self.probing = probing_for(plain.plan.experiment, sharpened, probes, redraws)
         self.experiment = replace(plain.plan.experiment, probing=self.probing)
         self.engine = CompiledEngine(self.experiment)
         self.title, self.in_python, self.cost = plain.title, plain.in_python, plain.cost
@@ -103,22 +118,34 @@ class ConditionedJob:
         scenario = self.experiment.scenario
         return {name: outage_bound(scenario, name) for name in self.experiment.watched}
 
+    @cached_property
+    def _weight_limits(self) -> dict[str, np.ndarray]:
+        lengths = self.estimators.allowances.outages.lengths
+        names = {query.of for query in self.queries}
+        return {name: weight_limits(self.probing, name, lengths) for name in names}
+
     def _interval(
         self, each: Estimator, tally: Tally, column: int, alpha: float
     ) -> intervals.Interval:
         """Probes do not see every way down, so it allows for one more run as the plain one does.
 
-        But that run need not have more hours down than the laws let an outage last.
+        But that run need not have more hours down than the laws let an outage last. And where the
+        probes do see every way down, it counts only with the weight that they leave it.
         """
         ceiling = unseen = 1.0
         if each.kind == "mean":
             outcome = self.estimators.outcomes[each.index]
             ceiling = outcome.ceiling
-            typical = outcome.typical
+            typical, per_hour = outcome.typical, 0.0
             if OVER_THE_WINDOW[each.query.measure] == HOURS_DOWN:
                 _, per_hour = outcome.terms[0]
                 typical = min(typical, per_hour * self._outage_bounds[each.query.of])
             unseen = intervals.extreme_run(tally, each.index, typical)
+            hours = self.estimators.allowances.outages.lengths.hours
+            length = unseen / per_hour if per_hour else math.inf
+            weights = self._weight_limits[each.query.of]
+            unseen *= float(np.interp(length, hours, weights))
+            unseen = max(unseen, largest(outcome.allowances, tally.runs, weights))
         found = intervals.mean(tally, column, alpha, 0.0, math.inf, 0.0, unseen)
         return intervals.Interval(*(min(float(end), ceiling) for end in found))
 
@@ -151,12 +178,20 @@ def conditioned(plain: PlainJob, runner: Runner) -> ConditionedJob | None:
     job = ConditionedJob(plain, queries, probes)
     seen = job.engine.observe(runner.seed, runs)
     slowing = 1 + job.work_of_probes(seen) / plan.work
-    if seen.cut or not any(_gains(job, each, seen, slowing) for each in job.sharpened.values()):
+    if seen.cut:
         return None
-    gaining = [each.query for each in job.sharpened.values() if _gains(job, each, seen, 1.0)]
-    job = job if gaining == queries else ConditionedJob(plain, gaining, probes)
-    job.cost = plain.cost * slowing
-    return job
+    usual = None
+    if any(_gains(job, each, seen, slowing) for each in job.sharpened.values()):
+        gaining = [each.query for each in job.sharpened.values() if _gains(job, each, seen, 1.0)]
+        usual = job if gaining == queries else ConditionedJob(plain, gaining, probes)
+        usual.cost = plain.cost * slowing
+    if usual and checkpoint and checkpoint.has(usual.key):
+        return usual
+    if not (more := _for_long_outages(job, seen, probes)):
+        return usual
+    denser = ConditionedJob(plain, queries, more, redraws=True)
+    denser.cost = plain.cost * (1 + (slowing - 1) * more / probes)
+    return denser
 
 
 def _gains(job: ConditionedJob, each: Estimator, seen: Observations, slowing: float) -> bool:
@@ -166,3 +201,32 @@ def _gains(job: ConditionedJob, each: Estimator, seen: Observations, slowing: fl
     if with_outages < _ENOUGH_SEEN:
         return bool(np.count_nonzero(corrected) > 2 * slowing * with_outages)
     return bool(plain.var() > _WORTHWHILE * slowing * corrected.var())
+
+
+def _for_long_outages(job: ConditionedJob, seen: Observations, probes: int) -> int | None:
+    """The number of probes that samples rare long outages, or None if no measure needs that.
+
+    Pilot runs are too few to show such outages, so this goes by the allowance for them. It takes
+    the fewest probes that make the allowance negligible, or nearly as small as it can be made.
+    """
+    most = min(_MOST_PROBES, probes * _LONG_OUTAGE_WORK / max(job.work_of_probes(seen), 1.0))
+
+    def allowance(each: Estimator, count: int) -> float:
+        probing = probing_for(job.experiment, job.queries, count, redraws=True)
+        weights = weight_limits(probing, each.query.of, job.estimators.allowances.outages.lengths)
+        return largest(job.estimators.outcomes[each.index].allowances, _USUAL_RUNS, weights)
+
+    needed = []
+    for each in (each for each in job.sharpened.values() if each.kind == "mean"):
+        negligible = _NEGLIGIBLE * _USUAL_RUNS * job.corrected(each, seen, seen).mean()
+        without = job.estimators.unseen(each, _USUAL_RUNS)
+        if without <= 2 * negligible:
+            continue
+        count = max(probes, int(most))
+        least = allowance(each, count)
+        if 2 * least < without:
+            enough = max(negligible, _NEARLY_LEAST * least)
+            while count >= 2 * probes and allowance(each, count // 2) <= enough:
+                count //= 2
+            needed.append(count)
+    return max(needed, default=None)

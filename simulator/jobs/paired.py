@@ -95,17 +95,17 @@ class PairedJob:
         typical = sum(estimators.typical(estimators.each[i]) for i in quantity.measures)
         return typical or float(tally.mean[self.first_columns[-1] + index])
 
-    def _unseen(self, index: int) -> float:
+    def _unseen(self, tally: Tally, index: int) -> float:
         quantity = self.quantities[index]
         estimators = self.jobs[quantity.plan].estimators
-        return max(estimators.unseen(estimators.each[i]) for i in quantity.measures)
+        return max(estimators.unseen(estimators.each[i], tally.runs) for i in quantity.measures)
 
     def value(self, tally: Tally, index: int, alpha: float) -> Interval:
         """The quantity at this position."""
         quantity = self.quantities[index]
         if len(quantity.measures) > 1:
             column = self.first_columns[-1] + index
-            typical, unseen = self._typical(tally, index), self._unseen(index)
+            typical, unseen = self._typical(tally, index), self._unseen(tally, index)
             return intervals.mean(tally, column, alpha, 0.0, math.inf, typical, unseen)
         rows = self.jobs[quantity.plan].rows(self._own(tally, quantity.plan), alpha)
         row = rows[quantity.measures[0]]
@@ -128,6 +128,6 @@ class PairedJob:
             intervals.extreme_run(tally, values + index, self._typical(tally, index))
             for index in pair
         )
-        extreme = max(extreme, *map(self._unseen, pair))
+        extreme = max(extreme, *(self._unseen(tally, index) for index in pair))
         rises = values + len(self.quantities) + 2 * self.pairs.index(pair)
         return intervals.difference(tally, rises, rises + 1, alpha, extreme)

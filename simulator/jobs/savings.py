@@ -75,16 +75,23 @@ class SavingsJob:
         chosen = self.estimators.each if measure is None else [self.estimators.each[measure]]
         return sum(map(self.estimators.typical, chosen))
 
+    def _unseen(self, measure: int | None, runs: int) -> float:
+        chosen = self.estimators.each if measure is None else [self.estimators.each[measure]]
+        return sum(self.estimators.unseen(each, runs) for each in chosen)
+
     def loss(self, tally: Tally, measure: int | None, alpha: float) -> Interval:
         """One of the losses or, with None, their sum."""
         column = len(self.plan.queries) if measure is None else measure
-        return intervals.mean(tally, column, alpha, 0.0, math.inf, self._typical(measure))
+        unseen = self._unseen(measure, tally.runs)
+        return intervals.mean(tally, column, alpha, 0.0, math.inf, self._typical(measure), unseen)
 
     def saving(self, tally: Tally, place: int, alpha: float) -> Interval:
         """What is saved if the component at this place in `components` never fails."""
         whole = len(self.plan.queries)
         extreme = max(
-            intervals.extreme_run(tally, whole, self._typical(None)), float(tally.most[whole])
+            intervals.extreme_run(tally, whole, self._typical(None)),
+            float(tally.most[whole]),
+            self._unseen(None, tally.runs),
         )
         saved = whole + 1 + place
         return intervals.difference(tally, saved, saved + len(self.components), alpha, extreme)

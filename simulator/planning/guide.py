@@ -2,22 +2,19 @@
 
 Among hundreds of components, a failure that is picked blindly seldom completes an outage. The
 picture tells which would. It only decides where the effort goes, so its faults cost precision and
-bias nothing: holds pass their input on, a standby group or a capacity is a vote, negation is
-left out, and a supply loop is cut open.
+bias nothing. It is made from the simplified logic of `votes`.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import accumulate, chain
-from typing import NamedTuple
 
 import numpy as np
 
-from shipmodel.model.capacity import MIN, SUM, Reaches, full_amounts
-from shipmodel.model.parts import Component, Gate, OutsidePhases, Standby
 from shipmodel.model.scenario import Scenario
 from simulator.compiled.aiming import Guide
 from simulator.planning.timescales import typical_life, typical_outage
+from simulator.planning.votes import Vote, votes_under
 
 _FEW = 12  # components, among which blind picks do well enough
 _WIDEST = 8  # inputs of a series gate; a wider one becomes a tree, so that a change is quick
@@ -27,74 +24,20 @@ _TRAIN, _SWITCH, _GATE = range(3)
 _Node = tuple[int, int]  # one of those kinds, and its position among them
 
 
-class _Vote(NamedTuple):
-    """Down once `fatal` inputs are. An input is another vote's position, or a leaf's name."""
-
-    fatal: int
-    inputs: tuple[int | str, ...]
-
-
 def guide_for(scenario: Scenario, target: str, window: float) -> Guide:
     """It has no trains if the plant is too small to need it, or too tangled for it to be quick."""
     if len(scenario.components) > _FEW:
-        guide = _Layout(scenario, _votes(scenario, target)).guide(window)
+        guide = _Layout(scenario, votes_under(scenario, target)).guide(window)
         widths = guide.gates[:, 0] * (guide.gates[:, 2] - guide.gates[:, 1])
         if widths[guide.above].sum() <= _MOST_WORK:
             return guide
     return _Layout(scenario, []).guide(window)
 
 
-def _votes(scenario: Scenario, target: str) -> list[_Vote]:
-    """Inputs come before their users, and the target is last."""
-    logic, below = scenario.logic, scenario.logic.support([target])
-    votes: list[_Vote] = []
-    place: dict[str, int] = {}
-
-    def add(fatal: int, inputs: Iterable[int | str]) -> int:
-        votes.append(_Vote(fatal, tuple(inputs)))
-        return len(votes) - 1
-
-    for name in (name for step in logic.steps for name in step if name in below):
-        node = logic.nodes[name]
-        if isinstance(node, Component):
-            supplies = ([place[n] for n in need.suppliers if n in place] for need in node.needs)
-            place[name] = add(1, [name, *(add(len(each), each) for each in supplies if each)])
-        elif isinstance(node, OutsidePhases):
-            place[name] = add(1, [name])
-        elif isinstance(node, Reaches):
-            place[name] = _vote_on_flow(node, place, add)
-        elif isinstance(node, Gate) and not node.is_monotone:
-            place[name] = add(1, [])
-        else:
-            need = node.need if isinstance(node, Gate | Standby) else 1
-            inputs = [place[n] for n in node.inputs if n in place]
-            place[name] = add(max(len(inputs) - need + 1, 1), inputs)
-    add(1, [place[target]])
-    return votes
-
-
-def _vote_on_flow(
-    function: Reaches, place: dict[str, int], add: Callable[[int, Iterable[int | str]], int]
-) -> int:
-    """A sum counts as lost with the fewest inputs that can take more than there is to spare."""
-    full = full_amounts(function.flows)
-    spare = max(full[function.flows[-1].name] - function.least, 0)
-    votes: dict[str, int] = {}
-    for flow in function.flows:
-        sizes = sorted((full[name] for name in flow.inputs), reverse=True)
-        if flow.form == SUM:
-            fatal = 1 + sum(lost <= spare for lost in accumulate(sizes[:-1]))
-        else:
-            fatal = 1 if flow.form == MIN else len(sizes)
-        causes = [add(fatal, [votes[name] for name in flow.inputs])] if flow.inputs else []
-        votes[flow.name] = add(1, [*causes, *([place[flow.when]] if flow.when in place else [])])
-    return votes[function.flows[-1].name]
-
-
 class _Layout:
     """The votes as a guide's nodes. Components in series, with no other use, become one train."""
 
-    def __init__(self, scenario: Scenario, votes: list[_Vote]) -> None:
+    def __init__(self, scenario: Scenario, votes: list[Vote]) -> None:
         self.scenario = scenario
         self.trains: list[list[str]] = []
         self.switches: list[str] = []

@@ -3,12 +3,19 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from shipmodel.derived.capacity import tabled
+from shipmodel.derived.causes import causes_of
+from shipmodel.model.capacity import Reaches
+from shipmodel.model.laws import Share
 from shipmodel.model.measures import Query
-from shipmodel.model.parts import Gate
+from shipmodel.model.parts import Component, Gate
 from simulator import experiment as columns
 from simulator.experiment import Experiment, Probing, Target
+from simulator.planning.outage_lengths import OutageLengths
 from simulator.planning.timescales import longest_outage
+from simulator.planning.votes import votes_under
 
 # For each such measure, the correction that it takes.
 OVER_THE_WINDOW = {
@@ -55,7 +62,9 @@ def can_be_sharpened(experiment: Experiment, queries: Sequence[Query]) -> list[Q
     return [query for query in queries if query in served and query.of in coherent]
 
 
-def probing_for(experiment: Experiment, queries: Sequence[Query], probes: int) -> Probing:
+def probing_for(
+    experiment: Experiment, queries: Sequence[Query], probes: int, redraws: bool = False
+) -> Probing:
     """About so many probes over the run, and more before each instant that asks what is down."""
     targets = []
     for watch, name in enumerate(experiment.watched):
@@ -75,7 +84,51 @@ def probing_for(experiment: Experiment, queries: Sequence[Query], probes: int) -
         return round(sum(rates) * (high - low))
 
     stages = tuple((high, count_within(low, high)) for low, high in pairwise(edges))
-    return Probing(stages, tuple(targets))
+    return Probing(stages, tuple(targets), redraws)
+
+
+def weight_limits(probing: Probing, target: str, lengths: OutageLengths) -> np.ndarray:
+    """Return, for each length of an outage, the most weight that one run with probes gives it.
+
+    That is 1 unless the probes redraw, and every outage of the target begins with a failure that
+    they can make. Then it is the sum of the hazard rates, times the hours that one probe stands for
+    and the hours that the plant may stay in the state which leads to such outages. An empty store
+    or a busy crew stays so for about as long as the outage, and a lost redundancy for as long as
+    any component is out.
+    """
+    scenario, logic = lengths.scenario, lengths.scenario.logic
+    parts = [logic.components[name] for name in causes_of(scenario, target)]
+    functions = (logic.nodes[name] for name in logic.support([target]))
+    if (
+        not probing.redraws
+        or scenario.hits
+        or scenario.dependencies
+        or not all(isinstance(node, Component | Gate | Reaches) for node in functions)
+        or not all(map(_goes_out_only_by_hazard, parts))
+    ):
+        return np.ones_like(lengths.hours)
+    stages = pairwise([(0.0, 0), *probing.stages])
+    spacing = max((end - start) / max(count, 1e-9) for (start, _), (end, count) in stages)
+    if any(vote.fatal > 1 for vote in votes_under(scenario, target)):
+        tails = (lengths.tails(part)[0] for part in parts if not part.strikes)
+        remaining = max((lengths.beyond(tail)[0] / tail[0] for tail in tails if tail[0]), default=0)
+        state_lasts = np.maximum(lengths.hours, 2 * remaining)
+    else:
+        state_lasts = lengths.hours * any(part.store or part.crew for part in parts)
+    hazard = min(sum(map(lengths.highest_hazard, parts)), 1 / spacing)
+    return np.minimum(hazard * (spacing + state_lasts), 1.0)
+
+
+def _goes_out_only_by_hazard(part: Component) -> bool:
+    plan, test = part.maintenance, part.test
+    return not (
+        part.start_failure
+        or part.initial_failure
+        or part.inspection
+        or isinstance(part.failure, Share)
+        or (plan and (plan.duration or plan.on_condition))
+        or (test and (test.takes_out or test.breaks or test.ageing != 1))
+    )
 
 
 def _approaches(experiment: Experiment, queries: Sequence[Query]) -> list[tuple[float, float, int]]:

@@ -15,6 +15,7 @@ from shipmodel.model.measures import UPKEEP_MEASURES, Kind, Query, Span
 from shipmodel.results import Row
 from simulator import experiment as columns
 from simulator.experiment import Experiment, Observations
+from simulator.planning.allowances import Allowance, Allowances, largest
 from simulator.planning.timescales import longest_outage
 from simulator.statistics import intervals
 from simulator.statistics.intervals import Interval
@@ -43,6 +44,12 @@ class Outcome:
     typical: float = 1.0  # what one failure could add
     offset: float = 0.0
     unseen: float = 0.0  # what a rare event may add, though common ones make the runs differ
+    allowances: tuple[Allowance, ...] = ()  # the same for long outages, by the number of runs
+    allowances_below: tuple[Allowance, ...] = ()  # for what those may take away
+
+    def unseen_after(self, runs: int) -> float:
+        """Return what one event that so many runs have not seen could add to a run."""
+        return max(self.unseen, largest(self.allowances, runs))
 
     def values(self, seen: Observations) -> np.ndarray:
         """Its value in each run."""
@@ -52,9 +59,13 @@ class Outcome:
 
 
 def _one_column(
-    column: int, weight: float = 1.0, ceiling: float = math.inf, typical: float = 1.0
+    column: int,
+    weight: float = 1.0,
+    ceiling: float = math.inf,
+    typical: float = 1.0,
+    allowances: tuple[Allowance, ...] = (),
 ) -> Outcome:
-    return Outcome(((column, weight),), ceiling, typical)
+    return Outcome(((column, weight),), ceiling, typical, allowances=allowances)
 
 
 @dataclass(frozen=True)
@@ -80,6 +91,7 @@ class Estimators:
     def __init__(self, experiment: Experiment, queries: Sequence[Query]) -> None:
         self.experiment = experiment
         self.watches = {name: i for i, name in enumerate(experiment.watched)}
+        self.allowances = Allowances(experiment)
         self.outcomes: list[Outcome] = []
         # Counted when (column <= threshold) is as given.
         self.thresholds: list[tuple[int, float, bool]] = []
@@ -121,9 +133,11 @@ class Estimators:
         size = self.outcomes[estimator.index].typical if estimator.kind == "mean" else 1.0
         return size * abs(estimator.scaling[1])
 
-    def unseen(self, estimator: Estimator) -> float:
-        """What one event that no run has seen could add to a run's own value."""
-        return self.outcomes[estimator.index].unseen if estimator.kind == "mean" else 0.0
+    def unseen(self, estimator: Estimator, runs: int) -> float:
+        """What one event that so many runs have not seen could add to a run's own value."""
+        if estimator.kind != "mean":
+            return 0.0
+        return self.outcomes[estimator.index].unseen_after(runs) * abs(estimator.scaling[1])
 
     def rows(self, tally: Tally, alpha: float, engine: str) -> list[Row]:
         """A row for each query, with an interval that misses at the rate `alpha`."""
@@ -179,14 +193,16 @@ class Estimators:
             return self._mean(tally, index, alpha), "gamma interval"
         effective = min(intervals.effective_runs(tally, i) for i in (index, index + 1))
         if effective >= 100:
-            return intervals.ratio(tally, index, alpha, effective), "delta-method interval"
+            unseen = self.outcomes[index].unseen_after(tally.runs)
+            return intervals.ratio(tally, index, alpha, effective, unseen), "delta-method interval"
         ends = (self._mean(tally, i, alpha / 2) for i in (index, index + 1))
         return intervals.quotient(*ends), "quotient of gamma intervals"
 
     def _mean(self, tally: Tally, index: int, alpha: float) -> Interval:
         outcome = self.outcomes[index]
         typical = outcome.typical or float(tally.mean[index])
-        return intervals.mean(tally, index, alpha, 0.0, outcome.ceiling, typical, outcome.unseen)
+        unseen = outcome.unseen_after(tally.runs), largest(outcome.allowances_below, tally.runs)
+        return intervals.mean(tally, index, alpha, 0.0, outcome.ceiling, typical, *unseen)
 
     def _hours(self, query: Query) -> float:
         """The hours of the window that count."""
@@ -254,14 +270,18 @@ class Estimators:
                 within = bisect_right(experiment.points[watch], experiment.window)
                 return Estimator(query, "worst", first, first + within)
             case "mean_availability" | "mean_unavailability":
-                share = _one_column(column + columns.DOWN_TIME, 1 / self._hours(query), ceiling=1)
+                per_hour = 1 / self._hours(query)
+                long = self.allowances.of_node(query.of, query.during, per_hour)
+                share = _one_column(column + columns.DOWN_TIME, per_hour, 1.0, allowances=long)
                 return self._mean_of(query, share)
             case "downtime":
                 hours = self._hours(query)
-                down = _one_column(column + columns.DOWN_TIME, ceiling=hours, typical=hours)
+                long = self.allowances.of_node(query.of, query.during)
+                down = _one_column(column + columns.DOWN_TIME, 1.0, hours, hours, long)
                 return self._mean_of(query, down)
             case "failures":
-                return self._mean_of(query, _one_column(column + columns.FAILURES))
+                long = self.allowances.of_node(query.of, query.during, 0.0, per_outage=1.0)
+                return self._mean_of(query, _one_column(column + columns.FAILURES, allowances=long))
             case "mttf":
                 return self._mean_of(query, _one_column(column + columns.FIRST_DOWN, typical=0.0))
         return self._of_long_run(query, column) if query.kind.span is Span.LONG_RUN else None
@@ -277,9 +297,11 @@ class Estimators:
         ) -> tuple[tuple[int, float], ...]:
             return (both[0], early * per_hour), (both[1], late * per_hour)
 
-        down = Outcome(halves(hours_down, 1, 1), ceiling=1.0)
+        in_hours = self.allowances.of_node(query.of, query.during, per_hour)
+        in_outages = self.allowances.of_node(query.of, query.during, 0.0, per_outage=per_hour)
+        down = Outcome(halves(hours_down, 1, 1), ceiling=1.0, allowances=in_hours)
         up = Outcome(halves(hours_down, -1, -1), ceiling=1.0, offset=1.0)
-        frequency = Outcome(halves(failures, 1, 1), typical=per_hour)
+        frequency = Outcome(halves(failures, 1, 1), typical=per_hour, allowances=in_outages)
         outcomes = {
             "steady_availability": [down],
             "steady_unavailability": [down],
@@ -301,13 +323,17 @@ class Estimators:
         unseen = self._one_outage(query, tasks[i].share_of)
         match query.measure:
             case "effectiveness":
-                lost = Outcome(((column + columns.LOST_HOURS, 1 / hours),), 1.0, unseen=unseen)
+                long = self.allowances.of_task(tasks[i], query.during, (1 / hours,))
+                terms = ((column + columns.LOST_HOURS, 1 / hours),)
+                lost = Outcome(terms, 1.0, unseen=unseen, allowances=long)
                 return self._mean_of(query, lost)
             case "loss":
                 worst = max(tasks[i].cost_per_loss) + max(tasks[i].cost_per_hour) * hours
-                loss = Outcome(
-                    ((column + columns.LOSS, 1.0),), typical=worst, unseen=unseen * worst
+                long = self.allowances.of_task(
+                    tasks[i], query.during, tasks[i].cost_per_hour, max(tasks[i].cost_per_loss)
                 )
+                terms = ((column + columns.LOSS, 1.0),)
+                loss = Outcome(terms, typical=worst, unseen=unseen * worst, allowances=long)
                 return self._mean_of(query, loss)
         return None
 
@@ -331,12 +357,14 @@ class Estimators:
         if query.measure in ("mean_capacity", "surviving_capacity"):
             full = capacity.full * capacity.quantum
             per_share = capacity.full * self._hours(query)
-            lost = Outcome(((column + columns.LOST, 1 / per_share),), 1.0, unseen=unseen)
+            long = self.allowances.of_lost_capacity(capacity, query.during, 1 / per_share)
+            terms = ((column + columns.LOST, 1 / per_share),)
+            lost = Outcome(terms, 1.0, unseen=unseen, allowances=long)
             return Estimator(query, "mean", self._add(lost), line=(full, -full))
         demanded = steps_of(scenario, capacity, query.during).demanded
-        lacking = self._add(
-            Outcome(((column + columns.LACKING, 1 / demanded),), 1.0, unseen=unseen)
-        )
+        long = self.allowances.of_shortfall(capacity, query.during, 1 / demanded)
+        terms = ((column + columns.LACKING, 1 / demanded),)
+        lacking = self._add(Outcome(terms, 1.0, unseen=unseen, allowances=long))
         match query.measure:
             case "production_availability":
                 return Estimator(query, "mean", lacking)
@@ -351,10 +379,13 @@ class Estimators:
         column = self.experiment.crew_column(i)
         match query.measure:
             case "crew_utilisation":
-                share = _one_column(column + columns.WORKED, 1 / hours / crews[i].size, ceiling=1.0)
+                per_hour = 1 / hours / crews[i].size
+                long = self.allowances.of_work(query.of, query.during, per_hour)
+                share = _one_column(column + columns.WORKED, per_hour, 1.0, allowances=long)
                 return self._mean_of(query, share)
             case "crew_waiting_time":
-                waited = _one_column(column + columns.WAITED, typical=hours)
+                long = self.allowances.of_queue(query.of, query.during)
+                waited = _one_column(column + columns.WAITED, typical=hours, allowances=long)
                 return Estimator(
                     query, "ratio", self._add(waited, _one_column(column + columns.JOBS))
                 )
@@ -384,7 +415,10 @@ class Estimators:
             return None
         i = [reward.name for reward in chain.rewards].index(query.of)
         column = self.experiment.task_column(i) + columns.LOST_HOURS
-        lost = self._add(_one_column(column, 1 / hours, ceiling=1.0))
+        values = np.array(chain.rewards[i].values)
+        above, below = (self.allowances.of_states(each, 1 / hours) for each in (-values, values))
+        terms = ((column, 1 / hours),)
+        lost = self._add(Outcome(terms, 1.0, allowances=above, allowances_below=below))
         best = max(chain.rewards[i].values) * scale
         worst = min(chain.rewards[i].values) * scale
         return Estimator(query, "mean", lost, line=(best, worst - best))

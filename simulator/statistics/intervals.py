@@ -85,6 +85,7 @@ def mean(
     ceiling: float,
     typical: float,
     unseen: float = 0.0,
+    unseen_below: float = 0.0,
 ) -> Interval:
     """An interval for the mean of outcomes that lie between `floor` and `ceiling`.
 
@@ -96,7 +97,8 @@ def mean(
     Poisson count.
 
     While only a few runs differ from the rest, the one more run may be as large as `typical`. The
-    high end allows for one that exceeds the least by `unseen` in any case.
+    high end allows for one that exceeds the least by `unseen` in any case, and the low end for one
+    that is `unseen_below` under the largest, as far as there is room.
     """
     runs = tally.runs
     least = float(tally.least[column])
@@ -110,8 +112,8 @@ def mean(
     student = (special.stdtrit(runs - 1, alpha / 2) / special.ndtri(alpha / 2)) ** 2
     variance = float(tally.squares[column]) / (runs - 1) / runs * student
 
-    def reach(distance: float, room: float, others: int, at_least: float = 0.0) -> float:
-        extra = max(_extreme(most - least, min(room, typical), others), at_least) / runs
+    def reach(distance: float, room: float, others: int, at_least: float) -> float:
+        extra = max(_extreme(most - least, min(room, typical), others), min(room, at_least)) / runs
         centre, spread = distance + extra, variance + extra * extra
         if not spread:
             return 0.0
@@ -119,7 +121,7 @@ def mean(
         return float(special.gammainccinv(shape, alpha / 2)) * spread / centre
 
     high = least + reach(value - least, ceiling - least, runs - int(tally.at_least[column]), unseen)
-    low = most - reach(most - value, most - floor, runs - int(tally.at_most[column]))
+    low = most - reach(most - value, most - floor, runs - int(tally.at_most[column]), unseen_below)
     return Interval(value, max(floor, min(low, value)), min(ceiling, max(high, value)))
 
 
@@ -200,11 +202,14 @@ def quotient(top: Interval, bottom: Interval) -> Interval:
     )
 
 
-def ratio(tally: Tally, column: int, alpha: float, effective: float) -> Interval:
+def ratio(
+    tally: Tally, column: int, alpha: float, effective: float, unseen: float = 0.0
+) -> Interval:
     """The mean of a column over the mean of the next, by the delta method on the logarithm.
 
     For n runs, the variance of log(x / y) is about (Var X / x^2 + Var Y / y^2 - 2 Cov / (x y)) / n.
     The quantile is widened by the Cornish-Fisher term for a skewness of 3 / sqrt(effective).
+    The high end grows as that of the first column's own mean does by allowing for `unseen`.
     """
     top, bottom = tally.mean[column], tally.mean[column + 1]
     relative = tally.squares[column] / top**2 + tally.squares[column + 1] / bottom**2
@@ -212,7 +217,9 @@ def ratio(tally: Tally, column: int, alpha: float, effective: float) -> Interval
     variance = max(0.0, relative) / (tally.runs - 1) / tally.runs
     z = -special.stdtrit(tally.runs - 1, alpha / 2)
     spread = math.exp((z + (2 * z * z + 1) / 2 / math.sqrt(effective)) * math.sqrt(variance) + 1e-9)
-    return Interval(float(top / bottom), float(top / bottom / spread), float(top / bottom * spread))
+    with_it, without = (mean(tally, column, alpha, 0.0, math.inf, 0.0, u).high for u in (unseen, 0))
+    value = float(top / bottom)
+    return Interval(value, value / spread, value * spread * with_it / without)
 
 
 def effective_runs(tally: Tally, column: int) -> float:

@@ -94,7 +94,8 @@ class BreakdownJob(CensusJob):
             [stores.index(part.store) if part.store else -1 for part in scenario.components]
         )
         sizes = [len(names) for names in self.names.values()]
-        in_hours, in_outages = (watch.hours, watch.hours), (np.inf, 1.0)
+        in_hours = (watch.hours, watch.hours, watch.unseen())
+        in_outages = (np.inf, 1.0, watch.unseen(0.0, per_outage=1.0))
         *blocks, self.set_off, self.waits_of = laid_out(
             *((size, *in_hours) for size in sizes),
             *((size, *in_outages) for size in sizes),
@@ -106,7 +107,10 @@ class BreakdownJob(CensusJob):
         self.shortfall: dict[str, Parts] = {}
         if capacity:
             most = watch.most_shortfall(capacity)
-            more = laid_out(*((size, most, most) for size in sizes), first=self.waits_of.end)
+            unseen = watch.unseen_shortfall(capacity)
+            more = laid_out(
+                *((size, most, most, unseen) for size in sizes), first=self.waits_of.end
+            )
             self.shortfall = dict(zip(self.names, more, strict=True))
             self.work += self.trying * len(capacity.flows) / 4
 

@@ -85,7 +85,7 @@ class CutJob(CensusJob):
             (np.ones(len(cells)), tuple(cells.T)), shape=(len(cuts), len(position))
         )
         self.orders = np.array([len(cut) for cut in cuts])
-        self.parts = Parts(0, len(cuts) + 1, 1.0, 1.0)
+        self.parts = Parts(0, len(cuts) + 1, 1.0, 1.0, watch.unseen_chance())
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         chances = by_run(census, states, self.watch.chances(census))

@@ -50,7 +50,7 @@ class OutageJob(UnitsJob):
     def __init__(self, watch: Watch, seed: int, units: Sequence[str]) -> None:
         super().__init__(watch, seed, "who decides the outages", WHILE_DOWN, units)
         self.decisive, self.in_cut, self.unresolved = laid_out(
-            *((n, 1.0, 1.0) for n in (len(units), len(units), 1))
+            *((n, 1.0, 1.0, watch.unseen_chance()) for n in (len(units), len(units), 1))
         )
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from shipram.studies.estimate import Estimate
 from shipram.studies.study import Look
+from simulator.planning.allowances import Allowance, largest
 from simulator.statistics import intervals
 from simulator.statistics.intervals import Interval
 from simulator.statistics.tally import Tally
@@ -18,13 +19,15 @@ class Parts:
     """Where they stand in a tally: from `first`, the total, the parts, and their products.
 
     Each part times the total gives the covariance that a share needs. No part exceeds its run's
-    total, and that is at most `ceiling`. `typical` is what one outage could add to it.
+    total, and that is at most `ceiling`. `typical` is what one outage could add to it, and the
+    `allowances` are for a long one that no run has seen.
     """
 
     first: int
     count: int
     ceiling: float
     typical: float
+    allowances: tuple[Allowance, ...] = ()
 
     @property
     def end(self) -> int:
@@ -40,8 +43,9 @@ class Parts:
 
     def total(self, look: Look, among: int = 1) -> Estimate:
         """The total, as one of so many intervals that must hold together."""
+        unseen = largest(self.allowances, look.tally.runs)
         found = intervals.mean(
-            look.tally, self.first, look.alpha / among, 0.0, self.ceiling, self.typical
+            look.tally, self.first, look.alpha / among, 0.0, self.ceiling, self.typical, unseen
         )
         return Estimate.simulated(found, look.tally.runs)
 
@@ -51,15 +55,17 @@ class Parts:
 
     def _largest(self, tally: Tally) -> float:
         return max(
-            float(tally.most[self.first]), intervals.extreme_run(tally, self.first, self.typical)
+            float(tally.most[self.first]),
+            intervals.extreme_run(tally, self.first, self.typical),
+            largest(self.allowances, tally.runs),
         )
 
     def amount(self, look: Look, part: int) -> Estimate:
         """It allows for one more run in which the part is as large as the largest total."""
         column = self.first + 1 + part
-        largest = self._largest(look.tally)
-        unseen = largest - float(look.tally.least[column])
-        found = intervals.mean(look.tally, column, look.alpha, 0.0, self.ceiling, largest, unseen)
+        extreme = self._largest(look.tally)
+        unseen = extreme - float(look.tally.least[column])
+        found = intervals.mean(look.tally, column, look.alpha, 0.0, self.ceiling, extreme, unseen)
         return Estimate.simulated(found, look.tally.runs)
 
     def share(self, look: Look, part: int) -> Estimate:
@@ -74,7 +80,7 @@ class Parts:
             tally.mean[column + self.count] - tally.mean[column] * tally.mean[self.first]
         )
         rest = tally.part(range(0), range(self.first, self.first + 1))
-        largest = self._largest(tally)
+        extreme = self._largest(tally)
         rest = replace(
             rest,
             mean=np.maximum(rest.mean - tally.mean[column], 0.0),
@@ -83,14 +89,16 @@ class Parts:
         )
         spread = math.sqrt(tally.squares[column] * rest.squares[0])
         correlation = (with_total - tally.squares[column]) / spread if spread else 0.0
-        others = intervals.mean(rest, 0, look.alpha, 0.0, self.ceiling, largest, largest)
+        others = intervals.mean(rest, 0, look.alpha, 0.0, self.ceiling, extreme, extreme)
         return Estimate.simulated(
             intervals.share(self.amount(look, part).interval, others, correlation), tally.runs
         )
 
 
-def laid_out(*blocks: tuple[int, float, float], first: int = 0) -> list[Parts]:
-    """One after another, each from its count, ceiling and typical size."""
+def laid_out(
+    *blocks: tuple[int, float, float, tuple[Allowance, ...]], first: int = 0
+) -> list[Parts]:
+    """One after another, each from its count, ceiling, typical size and allowances."""
     found: list[Parts] = []
     for block in blocks:
         found.append(Parts(found[-1].end if found else first, *block))

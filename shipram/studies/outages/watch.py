@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from shipram.studies.outages.states import States
 from shipram.studies.questions import When
 from shipram.studies.study import Study
 from simulator.census import WHILE_DOWN, Census, CensusEngine
+from simulator.planning.allowances import Allowance, Allowances
 from simulator.planning.pilots import pilot_runs
 from simulator.planning.plans import Plan
 from simulator.statistics.tally import Tally
@@ -87,6 +88,24 @@ class Watch:
         if self.at is not None:
             return When(self.at)
         return When() if self.is_long_run else When(horizon=self.scenario.horizon)
+
+    @cached_property
+    def allowances(self) -> Allowances:
+        """The maker of allowances for long outages that its runs may have missed."""
+        return Allowances(self.plan.experiment)
+
+    def unseen(self, per_hour: float = 1.0, per_outage: float = 0.0) -> tuple[Allowance, ...]:
+        """Return the allowances for the first target's hours down, or for its outages."""
+        target = self.plan.experiment.watched[0]
+        return self.allowances.of_node(target, self.during, per_hour, per_outage)
+
+    def unseen_chance(self) -> tuple[Allowance, ...]:
+        """Return the allowances for the sum of `chances`. An instant needs none."""
+        return self.unseen(1 / self.hours) if self.at is None else ()
+
+    def unseen_shortfall(self, capacity: Capacity) -> tuple[Allowance, ...]:
+        """Return the allowances for a shortfall, in the capacity's unit times hours."""
+        return self.allowances.of_shortfall(capacity, self.during, capacity.quantum)
 
     def most_shortfall(self, capacity: Capacity) -> float:
         """What a run's shortfall cannot exceed, in the capacity's unit times hours."""
