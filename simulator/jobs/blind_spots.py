@@ -1,7 +1,8 @@
 """The ways down that importance sampling does not make likelier, and whether runs reached them.
 
 Those are a hold that runs out, which takes a long repair; a store that runs out, which takes many
-failures that lie apart; and a share of a law, which has no hazard rate here.
+failures that lie apart; and a share of a law, which has no hazard rate here. Nor does it
+lengthen a repair, so that it reaches a heavy tail or overruns the last phase that allows repairs.
 """
 
 import math
@@ -10,9 +11,12 @@ from shipmodel.derived.causes import causes_of
 from shipmodel.model.laws import Share
 from shipmodel.model.parts import Hold, Latch, Spare
 from shipmodel.model.scenario import Scenario
+from simulator.planning.outage_lengths import OutageLengths
+from simulator.sampling.survival import survival
 from simulator.statistics.tally import Tally
 
 _ENOUGH = 100  # sightings
+_HEAVY = 3.0  # the mean remaining time over the mean, which is 1 for an exponential distribution
 
 
 class BlindSpots:
@@ -56,3 +60,16 @@ class BlindSpots:
         if chances and (together < _ENOUGH or (self.stores and stores_together < _ENOUGH)):
             return min(chances, key=lambda way: chances[way])
         return None
+
+
+def longest_unsampled(lengths: OutageLengths, target: str) -> float:
+    """Return the hours that a rarely long repair or delay may keep the target down, or 0."""
+    scenario = lengths.scenario
+    phases = scenario.voyage.phases if scenario.voyage else ()
+    longest = sum(phase.duration for phase in phases if not phase.repairs)
+    parts = [scenario.logic.components[name] for name in causes_of(scenario, target)]
+    for law in {law for part in parts for law in (part.repair, part.hit_repair, part.delay) if law}:
+        excess = lengths.beyond(survival(law, lengths.hours))
+        if (mean := excess[0]) and (remaining := lengths.beyond(excess)[0] / mean) > _HEAVY * mean:
+            longest = max(longest, 2 * remaining)
+    return longest

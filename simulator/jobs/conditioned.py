@@ -220,7 +220,7 @@ def _for_long_outages(job: ConditionedJob, seen: Observations, probes: int) -> i
     for each in (each for each in job.sharpened.values() if each.kind == "mean"):
         negligible = _NEGLIGIBLE * _USUAL_RUNS * job.corrected(each, seen, seen).mean()
         without = job.estimators.unseen(each, _USUAL_RUNS)
-        if without <= 2 * negligible:
+        if without <= negligible:
             continue
         count = max(probes, int(most))
         least = allowance(each, count)

@@ -19,8 +19,9 @@ from simulator.compiled import rare as kernel
 from simulator.compiled.engine import CompiledEngine
 from simulator.compiled.state import MEMORY
 from simulator.experiment import Experiment
-from simulator.jobs.blind_spots import BlindSpots
+from simulator.jobs.blind_spots import BlindSpots, longest_unsampled
 from simulator.jobs.plain import job_key
+from simulator.planning.allowances import Allowances, largest
 from simulator.planning.guide import guide_for
 from simulator.planning.pilots import PILOT
 from simulator.planning.plans import Plan, Refusal, settling_time
@@ -157,6 +158,7 @@ class RareJob:
         scenario = self.experiment.scenario
         self.hours = counted_hours(scenario, plan.asked[0].during, self.experiment.window) or 1.0
         self.blind_spots = BlindSpots(scenario, self.experiment.watched[0])
+        self.allowances = Allowances(self.experiment)
         self.guide = guide_for(scenario, self.experiment.watched[0], self.experiment.window or 1.0)
         uncertain = sum(0 < part.initial_failure < 1 for part in scenario.components)
         self.initial_chance = min(0.3, 1 / (uncertain + 1))  # about one in a run
@@ -199,7 +201,8 @@ class RareJob:
         columns = self._columns(query)
         is_ratio = len(columns) == 2
         effective = min(intervals.effective_runs(tally, column) for column in columns)
-        found = _interval(tally, columns, alpha, effective)
+        unseen = self._unseen(query, tally) if columns[0] == _SHARE_DOWN else 0.0
+        found = _interval(tally, columns, alpha, effective, unseen)
         missed = self.blind_spots.missed(tally)
         slack = _slack(tally, columns, alpha) if missed else 0.0
         if slack <= 1:
@@ -223,6 +226,15 @@ class RareJob:
         if is_ratio and not tally.mean[columns[1]]:
             row = replace(row, value=None, reason="no run saw a failure to average over")
         return row
+
+    def _unseen(self, query: Query, tally: Tally) -> float:
+        """What a rarely long repair may add to a run's share down, at the largest weight seen."""
+        target = self.experiment.watched[0]
+        if not (longest := longest_unsampled(self.allowances.outages.lengths, target)):
+            return 0.0
+        weight = min(float(tally.most[_DROPS]), 1.0)
+        allowances = self.allowances.of_node(target, query.during, 1 / self.hours)
+        return min(largest(allowances, tally.runs, weight), weight * longest / self.hours)
 
     def _columns(self, query: Query) -> tuple[int, ...]:
         """The column whose mean gives the measure, or the two whose ratio does."""
@@ -252,12 +264,15 @@ class RareJob:
         return found.scaled(1, -1) if query.measure in COMPLEMENTS else found
 
 
-def _interval(tally: Tally, columns: tuple[int, ...], alpha: float, effective: float) -> Interval:
+def _interval(
+    tally: Tally, columns: tuple[int, ...], alpha: float, effective: float, unseen: float
+) -> Interval:
     if len(columns) == 1:
-        return intervals.mean(tally, columns[0], alpha, 0, math.inf, 1)
+        return intervals.mean(tally, columns[0], alpha, 0, math.inf, 1, unseen)
     if effective >= FEWEST_EFFECTIVE:
-        return intervals.ratio(tally, columns[0], alpha, effective)
-    top, bottom = (intervals.mean(tally, column, alpha / 2, 0, math.inf, 1) for column in columns)
+        return intervals.ratio(tally, columns[0], alpha, effective, unseen)
+    top = intervals.mean(tally, columns[0], alpha / 2, 0, math.inf, 1, unseen)
+    bottom = intervals.mean(tally, columns[1], alpha / 2, 0, math.inf, 1)
     return intervals.quotient(top, bottom)
 
 

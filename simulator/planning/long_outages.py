@@ -5,10 +5,10 @@ runs of T hours are expected to hold n T M(x) hours down that lie beyond the fir
 Where that is far more than x, the runs have seen such outages. Where it is far less, such outages
 add little to the mean. So an interval allows for one more run with
 
-    the largest, over x, of min(a x, b n T M(x))
+    the largest, over x, of min(x, 3 n T M(x))
 
-hours down, where a and b are margins. With many outages of one kind, that is about the longest that
-the runs saw anyway.
+hours down, where 3 is a margin. With many outages of one kind, that is about the longest that the
+runs saw anyway.
 """
 
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ from simulator.planning.outage_lengths import OutageLengths
 from simulator.planning.votes import Vote, votes_under
 from simulator.sampling.chain_steps import exits_by_state
 
-_LENGTH_MARGIN, _HOURS_MARGIN = 1.5, 2.0
+_MARGIN = 3.0
 
 
 class Exposure(NamedTuple):
@@ -81,8 +81,8 @@ class LongOutages:
         if source not in self._exposures:
             self._exposures[source] = self._exposure(source)
         tails, shares, frequencies = self._exposures[source]
-        sizes = np.minimum(_LENGTH_MARGIN * self.lengths.hours, self.window)
-        expected = _HOURS_MARGIN * runs * self.window * tails
+        sizes = np.minimum(self.lengths.hours, self.window)
+        expected = _MARGIN * runs * self.window * tails
         hours = np.minimum(sizes * np.minimum(weight, shares[:, None]), expected * shares[:, None])
         outages = np.minimum(sizes, expected).max(axis=1) * frequencies
         return float(hours.max()), float(outages.max())
