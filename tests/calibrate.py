@@ -11,7 +11,7 @@ from itertools import product
 from statistics import mean, median
 
 from loky import get_reusable_executor
-from support import coverage, faults, small_groups, uncertain_coverage
+from support import coverage, faults, long_outages, small_groups, uncertain_coverage
 
 import shipram
 from shipram.examples import example_files
@@ -19,6 +19,8 @@ from simulator.running.runner import Runner
 from validation import harness
 
 LEVELS, SEEDS = (1e-1, 1e-2, 1e-4, 1e-6), range(1000)
+# The long outages that are expected in all runs together. Other seeds were used in development.
+LONG_OUTAGES, LONG_OUTAGE_SEEDS = (0.5, 3), range(1000, 1400)
 REMARKS = {
     "skewed": " (long-tailed repair)",
     "hidden": " (hidden failures)",
@@ -63,6 +65,52 @@ def measure_coverage(pool, models=coverage.MODELS, modes=coverage.MODES):
                 cells += [""] * 3
         print(f"| {measure} | {' | '.join(cells)} |")
     return min(lowest) >= 0.935
+
+
+def _long_outages(model, mode, expected):
+    scenario = long_outages.MODELS[model](expected / coverage.LONG_OUTAGE_RUNS)
+    if mode == "--rare" and scenario.stores:  # it gives no interval where a store seldom runs out
+        return {}
+    return coverage.intervals(scenario, mode, LONG_OUTAGE_SEEDS)
+
+
+def _long_outage_studies(expected):
+    chance, seeds = expected / coverage.LONG_OUTAGE_RUNS, LONG_OUTAGE_SEEDS
+    found = {
+        f"`downtime`, {model}: {figure}": each
+        for model in ("a store that runs out", "an undetected failure")
+        for figure, each in coverage.repair_work(long_outages.MODELS[model](chance), seeds).items()
+    }
+    designs = long_outages.stockout(chance), long_outages.stockout(chance, stock=2)
+    return found | {"`compare`, one more spare part": coverage.difference(*designs, seeds)}
+
+
+def _lowest_and_widths(found):
+    widths = ", ".join(_width(each.width) for each in found)
+    return f"{100 * min(each.coverage for each in found):.1f} | {widths}" if found else " | "
+
+
+def measure_long_outages(pool):
+    modes, everything = coverage.LONG_OUTAGE_MODES, []
+    print(f"| Long outage | Measure | {' | '.join(f'{mode} | Width' for mode in modes)} |")
+    print("|---" * (2 + 2 * len(modes)) + "|")
+    for model in long_outages.MODELS:
+        table = defaultdict(lambda: defaultdict(list))
+        cases = list(product([model], modes, LONG_OUTAGES))
+        results = pool.map(_long_outages, *zip(*cases, strict=True))
+        for (_, mode, _), found in zip(cases, results, strict=True):
+            everything += found.values()
+            for measure, each in found.items():
+                table[measure][mode].append(each)
+        for measure, row in table.items():
+            cells = " | ".join(_lowest_and_widths(row[mode]) for mode in modes)
+            print(f"| {model} | {measure} | {cells} |", flush=True)
+    print("\n| Study | Coverage | Width |\n|---|---|---|")
+    studies = list(pool.map(_long_outage_studies, LONG_OUTAGES))
+    for name in studies[0]:
+        everything += (found[name] for found in studies)
+        print(f"| {name} | {_lowest_and_widths([found[name] for found in studies])} |")
+    return min(each.coverage for each in everything) >= 0.93
 
 
 def measure_stiff(pool, seeds=range(200)):
@@ -208,6 +256,7 @@ if __name__ == "__main__":
     parts = {
         "coverage": measure_coverage,
         "probes": partial(measure_coverage, models=coverage.PROBED_MODELS, modes=coverage.PROBED),
+        "long-outages": measure_long_outages,
         "stiff": measure_stiff,
         "power": measure_power,
         "false-alarms": measure_false_alarms,

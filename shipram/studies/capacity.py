@@ -24,6 +24,7 @@ from shipram.studies.outages.states import States
 from shipram.studies.outages.watch import CensusJob, Watch, by_run
 from shipram.studies.study import Look, Study
 from simulator.census import Census
+from simulator.planning.allowances import largest, single_losses
 from simulator.statistics import intervals
 
 
@@ -168,20 +169,29 @@ class _LevelsJob(CensusJob):
         return [sparse.csr_array(each) @ chances for each in (within_band, below[1:], lost)]
 
     def shares(self, look: Look) -> _Shares:
-        """A rare level may by luck have had only short spells, so each allows for a longer one."""
+        """A rare level may by luck have had only short spells, so each allows for a longer one.
+
+        A level that one failure can reach also allows for a long outage that no run has seen.
+        """
         bands, tally = len(self.floors) - 1, look.tally
         longest = tally.most[bands : 2 * bands].tolist()  # the share of a run in a band or below it
 
-        def mean(column: int, unseen: float = 0.0) -> Estimate:
+        def mean(column: int, unseen: float) -> Estimate:
             found = intervals.mean(tally, column, look.alpha, 0.0, 1.0, 1.0, unseen)
             return Estimate.simulated(found, tally.runs)
 
         one_higher = [*longest[1:], longest[-1]]
+        long_outage = largest(self.watch.unseen_chance(), tally.runs)
+        most_lost = max(single_losses(self.capacity.flows).values(), default=0)
+        for i in np.flatnonzero(self.floors[:bands] > self.capacity.full - most_lost):
+            one_higher[i] = max(one_higher[i], long_outage)
         within = [mean(i, one_higher[i]) for i in range(bands)]
         below = [mean(bands + i, one_higher[i]) for i in range(bands)]
         never = Estimate.simulated(intervals.Interval(0.0, 0.0, 0.0), tally.runs)
         return _Shares(
-            [*within, Estimate.exactly(1.0) - below[-1]], [never, *below], mean(2 * bands)
+            [*within, Estimate.exactly(1.0) - below[-1]],
+            [never, *below],
+            mean(2 * bands, long_outage * most_lost / self.capacity.full),
         )
 
 

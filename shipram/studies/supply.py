@@ -14,6 +14,7 @@ from shipram.studies.outages.states import States
 from shipram.studies.outages.watch import CensusJob, Watch, by_run
 from shipram.studies.study import Study
 from simulator.census import ALWAYS, Census
+from simulator.planning.allowances import largest
 from simulator.statistics import intervals
 
 # For each component: down, failed, and unsupplied.
@@ -109,10 +110,14 @@ def _simulated(study: Study, model: Scenario) -> Shares:
     look = study.simulate(
         _SharesJob(watch, study.runner.seed, "shares of time", ALWAYS), lambda look: True
     )
+    tally = look.tally
+    unseen = [
+        largest(watch.allowances.of_node(name, (), 1 / watch.hours), tally.runs) for name in names
+    ]
     found = [
         Estimate.simulated(
-            intervals.mean(look.tally, column, look.alpha, 0.0, 1.0, 1.0), look.tally.runs
+            intervals.mean(tally, column, look.alpha, 0.0, 1.0, 1.0, allowance), tally.runs
         )
-        for column in range(3 * len(names))
+        for column, allowance in enumerate(3 * unseen)
     ]
     return [(found[i], found[len(names) + i], found[2 * len(names) + i]) for i in range(len(names))]

@@ -75,7 +75,9 @@ class Allowances:
             assert capacity.demand
             least_demand = min(filter(None, capacity.demand.amounts), default=1.0)
             sources.append(Source((capacity.node,)))
-            losses.append(min(max(_losses(capacity.flows).values(), default=0) / least_demand, 1.0))
+            losses.append(
+                min(max(single_losses(capacity.flows).values(), default=0) / least_demand, 1.0)
+            )
         return tuple(
             self._allowance(source, during, [lost * each for each in per_hour], lost * per_loss)
             for source, lost in zip(sources, losses, strict=True)
@@ -90,7 +92,7 @@ class Allowances:
         """
         assert capacity.demand
         lacking = min(
-            max(_losses(capacity.flows).values(), default=0), max(capacity.demand.amounts)
+            max(single_losses(capacity.flows).values(), default=0), max(capacity.demand.amounts)
         )
         return self.of_node(capacity.node, during, per_hour * lacking)
 
@@ -98,7 +100,7 @@ class Allowances:
         self, capacity: Capacity, during: Sequence[str], per_hour: float
     ) -> tuple[Allowance, ...]:
         """Return the allowances for capacity that is lost, with `per_hour` for one quantum."""
-        losses = _losses(capacity.flows)
+        losses = single_losses(capacity.flows)
         by_size = {size: [n for n in losses if losses[n] == size] for size in set(losses.values())}
         partial = (
             self._allowance(Source(tuple(nodes)), during, (per_hour * size,))
@@ -143,8 +145,8 @@ class Allowances:
         return Allowance(self.outages, source, tuple(per_hour), per_outage)
 
 
-def _losses(flows: Flows) -> dict[str, int]:
-    """The quanta that are lost while each of the flows' conditions alone is down."""
+def single_losses(flows: Flows) -> dict[str, int]:
+    """Return the quanta that are lost while each of the flows' conditions alone is down."""
 
     def given(down: str | None) -> int:
         amounts: dict[str, int] = {}

@@ -70,9 +70,10 @@ class OutageLengths:
         for members, rate in self._joint_failures:
             for name in members:
                 rates[name] += rate
-        for members in self._standby_groups:
-            demands = 1 / self.span + sum(map(self._outage_rate, members))
-            for part in members:
+        for group in self.scenario.logic.groups:
+            parts = self.scenario.logic.components_under(group.name)
+            demands = 1 / self.span + sum(map(self._outage_rate, parts))
+            for part in parts:
                 rates[part.name] += part.start_failure * demands
         return rates
 
@@ -150,11 +151,6 @@ class OutageLengths:
         tests = 1 / part.test.every if part.test and part.test.takes_out else 0.0
         unplanned = self._own_rates[part.name] + self._hit_rate(part)
         return unplanned + self._maintenance_rate(part) + tests
-
-    @cached_property
-    def _standby_groups(self) -> list[tuple[Component, ...]]:
-        logic = self.scenario.logic
-        return [logic.components_under(group.name) for group in logic.groups]
 
     @cached_property
     def _joint_failures(self) -> list[tuple[tuple[str, ...], float]]:

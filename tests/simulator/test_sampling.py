@@ -8,6 +8,7 @@ from shipmodel import jit
 from shipmodel.model import laws
 from simulator.sampling import hazards, streams
 from simulator.sampling.remaining_lives import draw_life_beyond
+from simulator.sampling.survival import survival
 from simulator.sampling.variates import encode, sample
 
 LAWS = [
@@ -75,6 +76,7 @@ def test_both_sides_have_the_right_tails_and_hazards(law, reference):
     np.testing.assert_allclose(
         distributions.tails(law, ages), [reference.cdf(ages), reference.sf(ages)], rtol=1e-9
     )
+    np.testing.assert_allclose(survival(law, ages), reference.sf(ages), rtol=1e-9)
     for found in (distributions.hazard(law, ages), [hazard(age, *encode(law)[:4]) for age in ages]):
         np.testing.assert_allclose(found, reference.pdf(ages) / reference.sf(ages), rtol=1e-8)
 

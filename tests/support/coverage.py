@@ -8,11 +8,13 @@ from typing import NamedTuple
 from support.stiff import stiff_scenario
 
 import shipram
+from shipmodel.model.measures import Query
 from simulator.jobs import rare
 from simulator.planning.probing import AT_AN_INSTANT, OVER_THE_WINDOW
 from simulator.running.runner import Runner
 from simulator.running.stopping import Goal, relative_width
 from simulator.simulation import Settings, simulate_rows
+from simulator.statistics.intervals import Interval
 
 _OF_THE_PAIR = (
     "unavailability unreliability mean_availability lowest_availability failures mttf "
@@ -22,6 +24,12 @@ MODES = {
     "100 runs": Settings(runs=100),
     "to ±20 %": Settings(goal=Goal(0.2, 1e5)),
     "rare, to ±20 %": Settings(goal=Goal(0.2, 1e5), rare=True),
+}
+LONG_OUTAGE_RUNS = 1000
+LONG_OUTAGE_MODES = {
+    "default": Settings(runs=LONG_OUTAGE_RUNS, probes=True),
+    "--plain": Settings(runs=LONG_OUTAGE_RUNS),
+    "--rare": Settings(runs=LONG_OUTAGE_RUNS, rare=True),
 }
 PROBED = {
     "100 runs, probed": Settings(runs=100, probes=True),
@@ -219,10 +227,10 @@ def intervals(scenario, mode, seeds):
 
     None counts as a miss.
     """
-    settings, asked = (MODES | PROBED)[mode], scenario.measures
+    settings, asked = (MODES | PROBED | LONG_OUTAGE_MODES)[mode], scenario.measures
     if settings.rare:
         asked = [query for query in asked if rare.applies(scenario, query)]
-    if settings.probes:
+    if mode in PROBED:
         asked = [query for query in asked if query.measure in OVER_THE_WINDOW | AT_AN_INSTANT]
     scenario = replace(scenario, measures=tuple(asked))
     exact, seen = shipram.solve(scenario), defaultdict(list)
@@ -255,3 +263,39 @@ def stiff(seed, large=False, runs=500):
         row.measure: judged(row, truth)
         for row, truth in zip(rows, shipram.solve(scenario), strict=True)
     }
+
+
+def repair_work(scenario, seeds):
+    """How often `downtime` holds the hours of repair work of a lone unit, its share and the total.
+
+    The hours of work are the failures times the mean repair time, which is far below the horizon.
+    """
+    (part,) = scenario.components
+    asked = Query("downtime", part.name), Query("failures", part.name)
+    total, failures = (row.value for row in shipram.solve(replace(scenario, measures=asked)))
+    work = failures / part.repair.rate
+    seen = defaultdict(list)
+    for seed in seeds:
+        found = shipram.downtime(
+            scenario, of=part.name, runs=LONG_OUTAGE_RUNS, seed=seed, workers=1
+        ).details
+        portion = next(each for each in found.waits if each.name == "repair work")
+        seen["total"].append(_judged_estimate(found.hours, total))
+        seen["hours of work"].append(_judged_estimate(portion.hours, work))
+        seen["share of work"].append(_judged_estimate(portion.share, work / total))
+    return {name: summed_up(each) for name, each in seen.items()}
+
+
+def difference(first, second, seeds):
+    """How often `compare` holds the exact difference of two designs in their one measure."""
+    judgements = []
+    for seed in seeds:
+        row = shipram.compare([first, second], runs=LONG_OUTAGE_RUNS, seed=seed, workers=1).rows[1]
+        found = Interval(row["difference"], row["difference_low"], row["difference_high"])
+        judgements.append(_judged_estimate(found, row["exact_difference"]))
+    return summed_up(judgements)
+
+
+def _judged_estimate(found, exact):
+    arm = max(found.high - found.value, found.value - found.low)
+    return found.low <= exact <= found.high, arm / abs(exact)

@@ -1,7 +1,7 @@
 """Models in which rare long outages stand beside frequent short ones.
 
-Each takes the chance of a long outage in a run. The short ones are scaled with it, so that the long
-ones are about half of the hours down wherever the chance allows that.
+Each takes about the chance of a long outage in a run. The short ones are scaled with it, so that
+the long ones are a large part of the hours down.
 """
 
 import shipram
@@ -34,12 +34,12 @@ def _in_series(chance, length, components, functions=None, **keys):
     )
 
 
-def stockout(chance):
+def stockout(chance, stock=1):
     """A pump whose one spare part takes two months to replace."""
     failures = (chance * YEAR / 1200) ** 0.5
     return _build(
         "pump",
-        stores={"spares": {"stock": 1, "lead_time": {"mean": 1440}}},
+        stores={"spares": {"stock": stock, "lead_time": {"mean": 1440}}},
         components={"pump": _unit(failures, 1200 * chance / failures, store="spares")},
     )
 
@@ -57,7 +57,7 @@ def long_repair(chance):
 
 
 def long_run(chance):
-    """The same in the long run, where a run watches about 20,000 hours."""
+    """A rare failure with a long repair, in the long run."""
     return _in_series(
         chance,
         1000,
@@ -92,7 +92,7 @@ def busy_crew(chance):
 
 
 def wait_for_port(chance):
-    """A unit that ages very slowly at sea, where it cannot be repaired."""
+    """A unit that is repaired only in port. It seldom fails at sea, or just before sailing."""
     sea = {"name": "sea", "duration": 1460, "repairs": False, "ageing": chance / 2}
     port = {"name": "port", "duration": 1460, "port": True}
     return _build("a", voyage={"phases": [sea, port]}, components={"a": _unit(4, 365 * chance)})
