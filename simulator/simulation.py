@@ -96,7 +96,7 @@ def run_plan(
         return each, rows_of(biased, each, *run_job(biased, settings, runner), settings)
     for attempts_left in (2, 1, 0):
         plain = PlainJob(each, settings.engine, settings.processes, settings.percentiles)
-        job = (settings.probes and conditioned(plain, runner)) or plain
+        job = (settings.probes and conditioned(plain, runner, settings.goal is not None)) or plain
         tally, alpha = run_job(job, settings, runner)
         if not attempts_left or tally is None or tally.cut or runner.stopped:
             break

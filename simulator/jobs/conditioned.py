@@ -155,8 +155,11 @@ def probed_key(plain: PlainJob) -> str:
     return f"{plain.key}+"
 
 
-def conditioned(plain: PlainJob, runner: Runner) -> ConditionedJob | None:
-    """The job with probes, if they pay. A checkpoint of the plain job goes on without them."""
+def conditioned(plain: PlainJob, runner: Runner, by_effort: bool = False) -> ConditionedJob | None:
+    """The job with probes, if they pay. A checkpoint of the plain job goes on without them.
+
+    `by_effort` says that the work is limited and not the runs, so more probes mean fewer runs.
+    """
     plan, checkpoint = plain.plan, runner.checkpoint
     if checkpoint and checkpoint.has(f"{plain.key} ") and not checkpoint.has(probed_key(plain)):
         return None
@@ -187,7 +190,7 @@ def conditioned(plain: PlainJob, runner: Runner) -> ConditionedJob | None:
         usual.cost = plain.cost * slowing
     if usual and checkpoint and checkpoint.has(usual.key):
         return usual
-    if not (more := _for_long_outages(job, seen, probes)):
+    if not (more := _for_long_outages(job, seen, probes, by_effort)):
         return usual
     denser = ConditionedJob(plain, queries, more, redraws=True)
     denser.cost = plain.cost * (1 + (slowing - 1) * more / probes)
@@ -203,13 +206,19 @@ def _gains(job: ConditionedJob, each: Estimator, seen: Observations, slowing: fl
     return bool(plain.var() > _WORTHWHILE * slowing * corrected.var())
 
 
-def _for_long_outages(job: ConditionedJob, seen: Observations, probes: int) -> int | None:
+def _for_long_outages(
+    job: ConditionedJob, seen: Observations, probes: int, by_effort: bool
+) -> int | None:
     """The number of probes that samples rare long outages, or None if no measure needs that.
 
     Pilot runs are too few to show such outages, so this goes by the allowance for them. It takes
-    the fewest probes that make the allowance negligible, or nearly as small as it can be made.
+    the fewest probes that make the allowance negligible, or nearly as small as it can be made
+    with the same number of runs or, `by_effort`, with the same work.
     """
-    most = min(_MOST_PROBES, probes * _LONG_OUTAGE_WORK / max(job.work_of_probes(seen), 1.0))
+    per_probe = max(job.work_of_probes(seen), 1.0) / probes
+    most = max(probes, int(min(_MOST_PROBES, _LONG_OUTAGE_WORK / per_probe)))
+    counts = most // 2 ** np.arange((most // probes).bit_length())
+    slowing = 1 + counts * per_probe / job.plain.plan.work if by_effort else 1.0
 
     def allowance(each: Estimator, count: int) -> float:
         probing = probing_for(job.experiment, job.queries, count, redraws=True)
@@ -222,11 +231,7 @@ def _for_long_outages(job: ConditionedJob, seen: Observations, probes: int) -> i
         without = job.estimators.unseen(each, _USUAL_RUNS)
         if without <= negligible:
             continue
-        count = max(probes, int(most))
-        least = allowance(each, count)
-        if 2 * least < without:
-            enough = max(negligible, _NEARLY_LEAST * least)
-            while count >= 2 * probes and allowance(each, count // 2) <= enough:
-                count //= 2
-            needed.append(count)
+        sizes = np.array([allowance(each, count) for count in counts.tolist()]) * slowing
+        if 2 * sizes.min() < without:
+            needed.append(int(counts[sizes <= max(negligible, _NEARLY_LEAST * sizes.min())].min()))
     return max(needed, default=None)

@@ -166,7 +166,7 @@ MODELS = {
     "a store that runs out": stockout,
     "an undetected failure": undetected,
     "a mode with a long repair": long_repair,
-    "the same, in the long run": long_run,
+    "a long repair, in the long run": long_run,
     "a failure to start": start_failure,
     "a busy crew": busy_crew,
     "a wait for port": wait_for_port,
