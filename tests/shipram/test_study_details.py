@@ -57,8 +57,11 @@ def test_a_cheaper_design_that_may_meet_the_target_leaves_a_doubt():
     plan = {"every": 400, "duration": 1, "crew": "deck"}  # which only the simulation can take
     scenario = shipram.build(
         horizon=1000,
-        crews={"deck": 2},
-        components={"pump": unit(0.01, 0.1, crew="deck", maintenance=plan)},
+        crews={"deck": 1},
+        components={
+            "pump": unit(0.01, 0.1, crew="deck", maintenance=plan),
+            "fan": unit(0.01, 0.1, crew="deck"),
+        },
         measures=ask("pump", "downtime"),
     )
     target = shipram.simulate(scenario, runs=400, plain=True)[0].value
