@@ -22,6 +22,7 @@ from shipram.presentation.accounts.outages import of_costs, of_downtime
 from shipram.presentation.accounts.sensitivity import of_tornado
 from shipram.presentation.accounts.uncertainty import of_uncertainty
 from shipram.presentation.report.review import Review
+from shipram.result_table import ResultTable
 from shipram.results import StudyResult, Validation
 from shipram.studies import outlook, over_time
 from shipram.studies.capacity import constant_demand
@@ -41,6 +42,7 @@ from shipram.studies.sweep import Values
 from shipram.studies.timeline import telling_run
 from shipram.studies.tornado import ranges_of
 from simulator.running.cluster import ClusterLost
+from validation.verdicts import Comparison
 
 D = TypeVar("D")
 _EFFORT = 2.2  # of one study's, for all of them together
@@ -58,8 +60,7 @@ def review_of(
 ) -> Review:
     """For a study that cannot be computed, the review has the reason."""
     scenario = asking_its_targets(as_given)
-    outcomes = [target["met"] for target in validation.about.get("targets", ())]
-    leading = outlook.leading_query(scenario, outcomes)
+    leading = outlook.leading_query(scenario, _outcomes(validation))
     functions = outlook.functions_of_interest(scenario, leading)
     serving = [each for each in functions if outlook.is_in_service(scenario, each)]
     if serving[:1] != functions[:1]:
@@ -73,6 +74,10 @@ def review_of(
         _run(step, study, step.weight / sum(each.weight for each in steps[done:]), review)
     study.progress("writing the page")
     return review
+
+
+def _outcomes(validation: ResultTable[Comparison]) -> list[bool | None]:
+    return [target["met"] for target in validation.about.get("targets", ())]
 
 
 def _run(step: _Step, study: Study, share: float, review: Review) -> None:
@@ -178,9 +183,11 @@ class _Studies:
     def _remedies(self, study: Study) -> None:
         review, query = self.review, self.review.leading
         if review.service:
-            query = outlook.hours_query(self.scenario, review.focus)
+            outcomes = zip(self.scenario.targets, _outcomes(review.validation), strict=True)
+            is_wanting = any(each.query.key == query.key and not met for each, met in outcomes)
+            query = outlook.remedy_query(self.scenario, review.focus, query, is_wanting)
         stores = [each.name for each in review.downtime.stores] if review.downtime else []
-        blame = review.blame() or {review.focus.target: 1.0}
+        blame = review.blame(query) or {review.focus.target: 1.0}
         review.remedies = find_remedies(study, self.scenario, query, blame, stores)
 
     def _over_time(self, study: Study) -> None:

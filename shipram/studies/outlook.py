@@ -89,12 +89,30 @@ def hours_query(scenario: Scenario, focus: Focus) -> Query:
     return Query(measure, focus.target, during=focus.during)
 
 
+def remedy_query(scenario: Scenario, focus: Focus, leading: Query, is_wanting: bool) -> Query:
+    """What the remedies for a function in service are to improve.
+
+    That is its hours down, unless they could point to another part than the `leading` query does,
+    and that query is about a capacity's amount or `is_wanting`: a target that is not surely met.
+    """
+    is_about_hours = leading.measure in _alike(scenario) and leading.of == focus.target
+    matters = is_wanting or leading.kind.target == "capacity"
+    if matters and not is_about_hours and leading.hits is None:
+        return leading
+    return hours_query(scenario, focus)
+
+
+def _alike(scenario: Scenario) -> tuple[str, ...]:
+    """The measures from which the hours down follow."""
+    return _OVER_THE_HORIZON if scenario.horizon else _IN_THE_LONG_RUN
+
+
 def service_queries(scenario: Scenario, focus: Focus) -> tuple[Query, Query]:
     """For its time down, and for its outages.
 
     The first is the scenario's own if it asks one, so that the figure is one that was validated.
     """
-    alike = _OVER_THE_HORIZON if scenario.horizon else _IN_THE_LONG_RUN
+    alike = _alike(scenario)
     own = (
         query
         for query in scenario.measures

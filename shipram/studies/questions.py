@@ -19,6 +19,16 @@ from shipram.options import hours
 if TYPE_CHECKING:
     from analytic.fault_tree.importance import WeakPoints
 
+# These depend on how often a function goes down, and hardly on how long it stays down.
+BY_OUTAGES = (
+    "reliability",
+    "unreliability",
+    "failures",
+    "mttf",
+    "failure_frequency",
+    "mean_up_time",
+)
+
 
 def first_measure(scenario: Scenario) -> Scenario:
     """The scenario that asks only its first question."""

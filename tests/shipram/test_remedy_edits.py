@@ -4,6 +4,7 @@ from copy import deepcopy
 
 import pytest
 from support.building import ask, exact, unit
+from support.reports import reported
 
 import shipram
 from shipram.studies.single_changes import Kind, find_remedies
@@ -93,3 +94,44 @@ def test_a_part_of_a_module_is_maintained_twice_as_often():
     }
     found = remedies(document)[Kind.MAINTAIN_TWICE_AS_OFTEN]
     assert found.helps and found.gain.value == gain(document, modules=module(100, 60))
+
+
+def best_remedy(document):
+    """Its line on the report's first screen, and its row in the workbook."""
+    report = reported(shipram.build(document))
+    return report.page.first["Best remedies"][0], report.sheets["remedies"][0]
+
+
+@pytest.mark.parametrize(("least", "best"), [(0.8, "often"), (0.1, "long1")])
+def test_a_missed_target_decides_what_the_remedies_improve(least, best):
+    """One part causes nearly all outages, and three others nearly all hours."""
+    parts = {"often": unit(1 / 500, 5)}
+    parts |= {f"long{i}{'x' * (i - 1)}": unit(5e-5, i / 300) for i in (1, 2, 3)}
+    document = {
+        "horizon": 720,
+        "components": parts,
+        "functions": {"top": {"all": list(parts)}},
+        "measures": ask("top", "reliability"),
+        "targets": [{"measure": "reliability", "of": "top", "at_least": least}],
+    }
+    line, row = best_remedy(document)
+    assert line.startswith(f"Duplicate {best}: {'raises' if best == 'often' else 'saves'}")
+    if best == "often":
+        doubled = parts | {"often": parts["often"] | {"units": {"parallel": 2}}}
+        assert -row["gain"] == gain(document, components=doubled)
+
+
+def test_the_remedies_of_a_capacity_improve_what_it_gives():
+    """The small units keep it below the demand for longer, but the bus takes away far more."""
+    parts = {"bus": unit(1 / 2000, 1 / 60), "main": unit(1e-5, 0.1, capacity=950)}
+    parts |= {name: unit(1 / 500, 0.01, capacity=25) for name in ("wind", "sun")}
+    document = {
+        "horizon": 2000,
+        "components": parts,
+        "capacities": {"power": {"sum": ["main", "wind", "sun"], "demand": 1000, "when": "bus"}},
+        "measures": ask("power", "shortfall"),
+    }
+    line, row = best_remedy(document)
+    doubled = parts | {"bus": parts["bus"] | {"units": {"parallel": 2}}}
+    assert line.startswith("Duplicate bus: lowers")
+    assert row["gain"] == gain(document, components=doubled)

@@ -93,7 +93,8 @@ def test_each_breakdown_adds_up_to_the_answer(monkeypatch, runs):
     assert report.sheets["tornado"][0]["first"] == answers["shortfall"]  # the design's own life
     (service,) = report.sheets["availability"]
     assert 2 * service["hours"] == answers["downtime"]
-    assert all(row["gain"] <= service["hours"] for row in report.sheets["remedies"])
+    shortfall = next(row.compiled.value for row in report.validation if row.measure == "shortfall")
+    assert all(row["gain"] <= shortfall for row in report.sheets["remedies"])
     for row in (*report.sheets["downtime"], *levels):
         assert row["hours_low"] <= row["hours"] <= row["hours_high"]
     (loss,) = (

@@ -85,7 +85,7 @@ def percent(estimate: Estimate, fewest_places: int = 1) -> Amount:
     places = (
         min(max(fewest_places, -1 - math.floor(math.log10(size))), 12) if size > _ROUNDING else 0
     )
-    value = f"{100 * estimate.value:.{places}f}"
+    value = f"{100 * estimate.value:z.{places}f}"
     if not _shows_ends(estimate, 5 * smaller):
         return Amount(value, None, " %")
     steps = 100 * 10**places  # the ends are rounded outwards

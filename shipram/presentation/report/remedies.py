@@ -38,8 +38,8 @@ def _whole(review: Review) -> Estimate | None:
     """All that a change could save: the hours down in a period, or else the measure's answer."""
     assert review.remedies
     query = review.remedies.query
-    if review.service:
-        return review.service.hours
+    if review.remedied_service:
+        return review.remedied_service.hours
     return None if query.kind.higher_is_better else review.answer(query)
 
 
@@ -47,7 +47,7 @@ def _gain(review: Review, gain: Estimate) -> tuple[Estimate, str]:
     """In hours down in a period, for a function in service; and else as the measure has it."""
     assert review.remedies
     query = review.remedies.query
-    if review.service:
+    if review.remedied_service:
         gain = gain.scaled(review.per_period)
         quantity = f"hours down saved {amounts.per_in_full(review.scenario)}"
     else:
@@ -62,7 +62,7 @@ def _gain(review: Review, gain: Estimate) -> tuple[Estimate, str]:
 def _gain_amount(review: Review, gain: Estimate) -> Amount:
     assert review.remedies
     query, (scaled, _) = review.remedies.query, _gain(review, gain)
-    if review.service:
+    if review.remedied_service:
         return amounts.amount(scaled, " h")
     return amounts.of_change(review.scenario, query, scaled, review.answer(query))
 
@@ -82,7 +82,7 @@ def gain_in_words(review: Review, gain: Estimate) -> str:
     assert review.remedies
     size, share = _gain_amount(review, gain).in_full, _as_a_share(review, gain)
     ending = f", or {share}" if share else ""
-    if service := review.service:
+    if service := review.remedied_service:
         return f"saves {size} {amounts.per(service.period)}{ending}"
     query = review.remedies.query
     verb = "raises" if query.kind.higher_is_better else "lowers"
@@ -102,7 +102,8 @@ def remedy_records(review: Review) -> list[Record]:
     return rows
 
 
-def _outcome(remedy: Remedy) -> str:
+def outcome_in_words(remedy: Remedy) -> str:
+    """Whether it helps, in two or three words."""
     if remedy.helps:
         return "helps"
     if remedy.gain.high < 0:
@@ -133,7 +134,7 @@ def add_remedies(page: Page, review: Review) -> None:
         "change": [row["change"] for row in rows],
         quantity: [_gain_amount(review, each.gain).cell for each in tried],
         "that is": [_as_a_share(review, each.gain) if each.helps else "" for each in tried],
-        "outcome": list(map(_outcome, tried)),
+        "outcome": list(map(outcome_in_words, tried)),
     }
     runs = max(each.gain.runs for each in tried)
     how = f"Simulated with up to {runs:,} runs; the intervals hold together at 95 %."

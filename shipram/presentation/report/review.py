@@ -10,9 +10,9 @@ from shipram.presentation.copies import added_up, each_once
 from shipram.result_table import Record, ResultTable
 from shipram.studies.downtime import Downtime
 from shipram.studies.estimate import Estimate
-from shipram.studies.outlook import Key, Service, estimate_of, per_period, service_of
+from shipram.studies.outlook import Key, Service, estimate_of, hours_query, per_period, service_of
 from shipram.studies.over_time import Curve, PeriodMeans
-from shipram.studies.questions import Focus
+from shipram.studies.questions import BY_OUTAGES, Focus
 from shipram.studies.rank import Ranking
 from shipram.studies.redundancy import MainFunction, Redundancy
 from shipram.studies.reroute import Rerouting
@@ -83,6 +83,12 @@ class Review:
         return next((each for each in self.services if each.focus == self.focus), None)
 
     @property
+    def remedied_service(self) -> Service | None:
+        """The figures of the focus, if the gains of the remedies are its hours down."""
+        hours = hours_query(self.scenario, self.focus)
+        return self.service if self.remedies and self.remedies.query.key == hours.key else None
+
+    @property
     def per_period(self) -> float:
         """What turns the focus's hours down in the horizon, or per hour, into those in a period."""
         return per_period(self.scenario, self.focus)
@@ -109,11 +115,19 @@ class Review:
         """Whether the scenario called for any of these."""
         return any(name in self.results or name in self.refusals for name in studies)
 
-    def blame(self) -> dict[str, float]:
-        """Each component's share of the time down or, failing that, its criticality."""
+    def blame(self, query: Query | None = None) -> dict[str, float]:
+        """Each component's share of the time down or shortfall or, failing that, its criticality.
+
+        For a `query` that counts outages or hours down, it is the component's part of those.
+        """
         if self.downtime and not self.causes_are_criticalities:
             parts = self.downtime.components
-            shares = {each.name: each.shortfall_share or each.share for each in parts}
+            if query and query.measure in BY_OUTAGES:
+                shares = {each.name: each.outages for each in parts}
+            elif query and query.of_node:
+                shares = {each.name: each.share for each in parts}
+            else:
+                shares = {each.name: each.shortfall_share or each.share for each in parts}
         else:
             points = self.ranking.components if self.ranking else ()
             shares = {each.component: each.criticality for each in points if each.criticality}

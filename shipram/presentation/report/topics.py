@@ -7,7 +7,7 @@ from shipram.presentation.figures.pictures import layout_picture, picture_of
 from shipram.presentation.page import Page
 from shipram.presentation.report import amounts, studies
 from shipram.presentation.report.input_data import stock_in_words, upkeep_table
-from shipram.presentation.report.remedies import change_in_words, gain_in_words
+from shipram.presentation.report.remedies import change_in_words, gain_in_words, outcome_in_words
 from shipram.presentation.report.review import Review
 from shipram.presentation.report.studies import answer_cell, answers_table, result_of, table
 from shipram.presentation.views import View
@@ -118,7 +118,7 @@ def _add_changes(page: Page, review: Review, *kinds: Kind) -> None:
     tried = review.remedies.tried if review.remedies else ()
     lines = [
         f"{change_in_words(each.change)}: "
-        f"{gain_in_words(review, each.gain) if each.helps else 'no sure gain'}."
+        f"{gain_in_words(review, each.gain) if each.helps else outcome_in_words(each)}."
         for each in tried
         if each.change.kind in kinds
     ]

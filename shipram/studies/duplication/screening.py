@@ -18,19 +18,12 @@ from shipram.studies.duplication.designs import Catalogue, Design, with_unit
 from shipram.studies.duplication.savings import CapacitySavings, FunctionSavings, Savings
 from shipram.studies.outages.states import States
 from shipram.studies.outages.watch import Survey, Watch, survey
+from shipram.studies.questions import BY_OUTAGES
 from shipram.studies.study import Study
 from simulator.census import Census
 from simulator.jobs.plain import PlainJob
 from simulator.planning.pilots import PILOT
 
-_BY_OUTAGES = (
-    "reliability",
-    "unreliability",
-    "failures",
-    "mttf",
-    "failure_frequency",
-    "mean_up_time",
-)
 _FEWEST_SIGHTINGS = 5  # a unit that would have helped less often is not told from luck
 _MOST_STATES = 4000
 
@@ -87,7 +80,7 @@ def _survey(study: Study, catalogue: Catalogue, design: Design) -> tuple[Survey,
     variant, (aimed,) = with_counted_phases(variant, [aimed])
     phases = len(variant.voyage.phases) if variant.voyage else 1
     ones, zeros = (1.0,) * phases, (0.0,) * phases
-    prices = _Prices(zeros, ones) if query.measure in _BY_OUTAGES else _Prices(ones, zeros)
+    prices = _Prices(zeros, ones) if query.measure in BY_OUTAGES else _Prices(ones, zeros)
     if task and query.measure == "loss":
         prices = _Prices(task.cost_per_hour, task.cost_per_loss)
     steps = {aimed.of: 1.0}
