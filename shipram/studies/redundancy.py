@@ -173,6 +173,7 @@ class _Trials:
         others = (name for name in reversed(logic.order) if name in logic.functions)
         self.functions = list(dict.fromkeys([*self.main, *(n for n in others if not is_helper(n))]))
         self.units = [i for i, loss in enumerate(self.losses) if loss.kind == "component"]
+        self.whole_of = {part.name: part.whole for part in scenario.components}
         self.exceeded_limit = None
         if len(self.units) * len(self.losses) > limits.points:
             subject = "trying each loss with each unit out"
@@ -227,7 +228,9 @@ class _Trials:
 
     def summary(self, function: str, is_required: bool) -> MainFunction:
         column = self.main.index(function)
-        exposing = int(self.down_with[:, :, column].any(axis=1).sum()) if self.units else None
+        exposes = np.asarray(self.down_with[:, :, column].any(axis=1))
+        names = _chosen([self.names[unit] for unit in self.units], exposes)
+        exposing = len({self.whole_of.get(name, name) for name in names}) if self.units else None
         lost_by = _chosen(self.names, self.down[:, column])
         return MainFunction(function, lost_by, exposing, bool(self.never_up[column]), is_required)
 

@@ -175,3 +175,13 @@ def test_a_hold_bridges_maintenance(battery, expected):
         hours in text and "nothing stands in for a" in text
         for hours, text in zip(expected, found, strict=True)
     )
+
+
+def test_a_unit_with_several_modes_is_one_unit_that_can_be_out():
+    modes = {name: {"failure": {"mean": 1000}} for name in ("seal", "motor", "valve")}
+    plant = shipram.build(
+        components={"pump": {"copies": 2, "modes": modes}},
+        functions={"flow": {"any": ["pump1", "pump2"]}},
+        measures=[{"measure": "mttf", "of": "flow"}],
+    )
+    assert shipram.redundancy(plant).about["functions"][0]["units_that_expose_it"] == 2
