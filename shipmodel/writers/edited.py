@@ -60,7 +60,10 @@ def _with_differences(original: Path, wanted: dict[str, Any], path: Path) -> str
     yaml.width = 10_000
     yaml.indent(mapping=2, sequence=4, offset=2)
     tree = yaml.load(text)
-    _update(tree, document_data(_source_in(text, original), original), wanted)
+    before = document_data(_source_in(text, original), original)
+    if before.get("parameters") != wanted.get("parameters"):
+        tree.setdefault("parameters", {})  # all of them may come from a library
+    _update(tree, before, wanted)
     if "include" in tree and original.parent.resolve() != path.parent.resolve():
         names = [tree["include"]] if isinstance(tree["include"], str) else tree["include"]
         tree["include"] = [relative_name(original.parent / name, path) for name in names]
@@ -77,10 +80,9 @@ def _update(tree: Any, before: Any, after: Any) -> Any:
         for key in before.keys() - after.keys():
             tree.pop(key, None)
         for key, value in after.items():
-            if key not in before:
-                tree[key] = value
-            elif value != before[key]:  # a key that only a library gives is not in the tree yet
-                tree[key] = _update(tree.get(key, {}), before[key], value)
+            if key not in before or value != before[key]:
+                # A library's parameter is not in the tree yet, and can only be replaced as a whole.
+                tree[key] = _update(tree[key], before.get(key), value) if key in tree else value
         return tree
     if all(isinstance(each, list) for each in (tree, before, after)) and len(before) == len(after):
         for i, (old, new) in enumerate(zip(before, after, strict=True)):

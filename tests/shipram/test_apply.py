@@ -72,6 +72,18 @@ def test_a_wrong_file_is_refused_before_the_work(command, plant, target, words):
     assert (status, out) == (2, "") and words in err and plant.read_text() == PLANT
 
 
+def test_a_parameter_of_a_library_is_set_in_the_scenario(command, plant):
+    own = "parameters: {age: {value: 900, range: [100, 3000]}}\n"
+    library = plant.parent / "types.yaml"
+    library.write_text(library.read_text() + "\n" + own)
+    plant.write_text(PLANT.replace(own, ""))
+    words = "optimise plant.yaml --vary age=100:2000 --measure upkeep_rate --apply new.yaml --json"
+    _, advice, _ = command(*words.split())
+    written = plant.parent / "new.yaml"
+    assert "# ordered in batches" in written.read_text() and "include:" in written.read_text()
+    assert shipram.solve(written)[1].value == pytest.approx(advice["value"], rel=1e-4)
+
+
 def test_a_value_that_an_alias_shares_changes_in_one_place(write):
     text = "format: 1\ncomponents: {a: {}}\nstores: {kits: &usual {stock: 1}, seals: *usual}\n"
     old = write("old.yaml", text)
