@@ -21,8 +21,20 @@ def apply_changes(scenario: Entry, draft: Draft) -> None:
         for key in {"type", "copies"} & change.entries().keys():
             raise change.entries()[key].error(f"give '{key}' where '{name}' is defined")
         written = draft.components[name]
+        _check_nothing_is_displaced(name, written, change)
         keys = laid_over(written, Node(change.entries(), change.where), COMPONENT).entries()
         draft.components[name] = Node(_without_idle_nulls(keys), written.where)
+
+
+def _check_nothing_is_displaced(name: str, written: Node, change: Node) -> None:
+    """`failure` and `modes` exclude each other, so the one would remove the other unseen."""
+    given = change.entries()
+    for new, old in (("failure", "modes"), ("modes", "failure")):
+        if new in given and old in written.entries() and old not in given:
+            raise given[new].error(
+                f"'{name}' has '{old}', which '{new}' would replace; change its '{old}', "
+                f"or add '{old}: null' if that is meant"
+            )
 
 
 def _without_idle_nulls(keys: dict[str, Node]) -> dict[str, Node]:

@@ -21,6 +21,11 @@ def range_warnings(value: Node, written: Node, quantities: Quantities) -> Iterat
     lacks_unit = any(_is_bare(end, quantities) for end in ends) and size != 1
     start = f"{written.where}: the range"
     if lacks_unit and (power or not holds or high > 1 >= point):
+        first, last = (
+            quantities.any_unit(end) * (size if _is_bare(end, quantities) else 1) for end in ends
+        )
+        if holds and power in _BASE_UNITS and not first <= point <= last:
+            unit = _BASE_UNITS[power].strip()
         example = _with_unit(ends, unit, quantities)
         yield (
             f"{start} lacks the unit of the value '{value.value}', and so runs from {low:g} to "

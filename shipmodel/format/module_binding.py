@@ -103,16 +103,16 @@ class Binding:
         used = mentions.get("functions", set()) | mentions.get("gates", set())
         needed: list[object] = [self.prefix + name for name in self.local if name not in used]
         needed += [supplier for name in idle_inputs for supplier in self.inputs[name].items()]
-        self._warn_if_all_are_needed(idle_inputs)
+        self._warn_of_suppliers(idle_inputs)
         return to_node({"all": needed}, self.module.node.where)
 
-    def _warn_if_all_are_needed(self, names: Iterable[str]) -> None:
+    def _warn_of_suppliers(self, names: Iterable[str], reading: str = "needs all") -> None:
         """Under `needs`, the same list of suppliers would mean that one of them is enough."""
         for name in (name for name in names if name in self.inputs):
             given = self.inputs[name]
             if len(suppliers := [item.text() for item in given.items()]) > 1:
                 self.warnings.append(
-                    f"{given.where}: the module needs all of {listed(suppliers)} for its input "
+                    f"{given.where}: the module {reading} of {listed(suppliers)} for its input "
                     f"'{name}', whereas under 'needs' one of them would be enough. To say which "
                     f"is meant, give the input one function: {{any: [{', '.join(suppliers)}]}} or "
                     "{all: [...]}."
@@ -158,7 +158,10 @@ class Binding:
         if isinstance(node.value, dict):
             series = _KEYS_OF_A_SERIES.get(kind.title, "") if isinstance(kind, Section) else ""
             if series in node.value:
-                self._warn_if_all_are_needed(item.text() for item in node.value[series].items())
+                self._warn_of_suppliers(item.text() for item in node.value[series].items())
+            # An input that is voted on alone is plainly meant as a list.
+            if series and "of" in node.value and len(voters := node.value["of"].items()) > 1:
+                self._warn_of_suppliers((item.text() for item in voters), "counts a vote for each")
             inner = {key: self._renamed(n, type_within(kind, key)) for key, n in node.value.items()}
             return Node(inner, node.where)
         return node

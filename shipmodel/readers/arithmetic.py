@@ -48,7 +48,7 @@ class Amount:
     """A number in hours to some `power`: 1 for a time, -1 for a rate, None without a unit.
 
     A parameter without a unit may itself be hours or a rate, so a product with one `is_open`.
-    It `has_percentage` if it is one, or is a sum with one among its terms.
+    It `has_percentage` if it is one or a small multiple of one, or is a sum with such a term.
     """
 
     value: float
@@ -102,7 +102,12 @@ def _product(a: Amount, b: Amount, sign: int = 1) -> Amount:
     # A share leaves open what the other factor is, as a bare number does.
     has_unit = bool(a.power or b.power)
     power = (a.power or 0) + sign * (b.power or 0) if has_unit else None
-    return Amount(value, power, a.is_open or b.is_open)
+    # Twice a percentage is still one, but a percentage of an amount is an amount.
+    is_multiple = any(
+        share.has_percentage and other.power is None and not other.is_open
+        for share, other in ((a, b), (b, a))[: 2 if sign > 0 else 1]
+    )
+    return Amount(value, power, a.is_open or b.is_open, is_multiple and abs(value) <= 1)
 
 
 def _sum(a: Amount, b: Amount, sign: int) -> Amount:

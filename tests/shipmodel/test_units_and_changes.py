@@ -119,11 +119,19 @@ def test_a_null_removes_a_key_whether_a_mode_has_or_inherits_it():
         assert exact(**plant, changes={"pump": change}) == pytest.approx([hours])
 
 
+def test_a_failure_replaces_the_modes_only_if_they_are_removed():
+    plant = {"components": {"p": {"modes": {"seal": unit(0.01)}}}, "measures": ask("p", "mttf")}
+    with pytest.raises(shipram.InputError, match="add 'modes: null'"):
+        shipram.build(plant, changes={"p": unit(0.5)})
+    assert exact(**plant, changes={"p": unit(0.5) | {"modes": None}}) == pytest.approx([2])
+
+
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
         ({"changes": {"pumps": {"duty": 0.5}}}, "Did you mean 'pump'"),
         ({"changes": {"pump": {"dutty": None}}}, "Did you mean 'duty'"),
+        ({"changes": {"b": {"modes": {"seal": unit(0.1)}}}}, "add 'failure: null'"),
         ({"changes": {"pump": {"copies": 2}}}, "where 'pump' is defined"),
         ({"changes": {"pump": {"units": {"parallel": 2, "shared": 2}}}}, None),
         ({"common_cause": {"c": {"members": ["pump", "b"], "beta": 0.1}}}, "as in 'pump.unit1'"),

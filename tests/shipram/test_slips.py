@@ -158,6 +158,7 @@ def with_life(life, **keys):
         ("20 per million hours", [10, 30], "as in [10 per million hours,"),
         ("5 %", [1, 10], "as in [1 %, 10 %]"),
         ("5 %", [0, 10], "as in [0, 10 %]"),
+        ("2 y", [8760, 30000], "as in [8760 h, 30000 h]"),
         ("2 y", ["1 / y", "3 / y"], "another kind of unit"),
         ("2 y", ["1 d", "3 d"], "does not hold"),
         (2, ["1 y", "3 y"], "does not hold"),
@@ -224,6 +225,10 @@ def test_a_modules_parameter_and_a_law_that_lack_their_unit():
         ("8 h * (1 + 10 % + 5 %)", 9.2, False),
         ("$work + 10 % * $work", 11, False),
         ("8000 * 110 %", 8800, False),
+        ("8000 + 2 * 10 %", 8000.2, True),
+        ("8000 h + 10 % / 2", 8000.05, True),
+        ("8000 * (1 + 2 * 10 %)", 9600, False),
+        ("8000 * 10 % + 50", 850, False),
     ],
 )
 def test_a_percentage_added_to_a_time_keeps_its_meaning_and_warns(life, hours, is_slip):
@@ -238,6 +243,9 @@ def test_a_percentage_added_to_a_time_keeps_its_meaning_and_warns(life, hours, i
         ({"components": {"a": {}}}, True),
         ({"components": {"a": {}}, "up": {"all": ["a", "fuel"]}}, True),
         ({"components": {"a": {}}, "gates": {"lost": {"or": ["a", "fuel"]}}}, True),
+        ({"components": {"a": {}}, "gates": {"lost": {"vote": 1, "of": ["a", "fuel"]}}}, True),
+        ({"components": {"a": {}}, "up": {"at_least": 3, "of": ["a", "fuel"]}}, True),
+        ({"components": {"a": {}}, "up": {"at_least": 1, "of": "fuel"}}, False),
         ({"components": {"a": {"module": "inner", "inputs": {"oil": "fuel"}}}}, True),
         ({"components": {"a": {"needs": {"fuel": "fuel"}}}}, False),
         ({"components": {"a": {}}, "functions": {"fed": {"any": "fuel"}}}, False),
