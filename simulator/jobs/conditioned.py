@@ -133,6 +133,7 @@ class ConditionedJob:
         probes do see every way down, it counts only with the weight that they leave it.
         """
         ceiling = unseen = 1.0
+        below = 0.0
         if each.kind == "mean":
             outcome = self.estimators.outcomes[each.index]
             ceiling = outcome.ceiling
@@ -146,7 +147,8 @@ class ConditionedJob:
             weights = self._weight_limits[each.query.of]
             unseen *= float(np.interp(length, hours, weights))
             unseen = max(unseen, largest(outcome.allowances, tally.runs, weights))
-        found = intervals.mean(tally, column, alpha, 0.0, math.inf, 0.0, unseen)
+            below = self.estimators.unseen_below(each.index, tally)
+        found = intervals.mean(tally, column, alpha, 0.0, math.inf, 0.0, unseen, below)
         return intervals.Interval(*(min(float(end), ceiling) for end in found))
 
 

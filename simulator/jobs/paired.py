@@ -100,6 +100,15 @@ class PairedJob:
         estimators = self.jobs[quantity.plan].estimators
         return max(estimators.unseen(estimators.each[i], tally.runs) for i in quantity.measures)
 
+    def _unseen_below(self, tally: Tally, index: int) -> float:
+        quantity = self.quantities[index]
+        estimators, own = self.jobs[quantity.plan].estimators, self._own(tally, quantity.plan)
+        return sum(
+            estimators.unseen_below(each.index, own) * abs(each.scaling[1])
+            for each in (estimators.each[i] for i in quantity.measures)
+            if each.kind == "mean"
+        )
+
     def value(self, tally: Tally, index: int, alpha: float) -> Interval:
         """The quantity at this position."""
         quantity = self.quantities[index]
@@ -128,6 +137,7 @@ class PairedJob:
             intervals.extreme_run(tally, values + index, self._typical(tally, index))
             for index in pair
         )
-        extreme = max(extreme, *(self._unseen(tally, index) for index in pair))
+        for index in pair:
+            extreme = max(extreme, self._unseen(tally, index), self._unseen_below(tally, index))
         rises = values + len(self.quantities) + 2 * self.pairs.index(pair)
         return intervals.difference(tally, rises, rises + 1, alpha, extreme)

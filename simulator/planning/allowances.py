@@ -1,8 +1,9 @@
 """What a long outage that no run has seen may add to each kind of measure."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -61,27 +62,55 @@ class Allowances:
     def of_task(
         self, task: Task, during: Sequence[str], per_hour: Sequence[float], per_loss: float = 0.0
     ) -> tuple[Allowance, ...]:
-        """Return the allowances for a task. Below each level, it falls to the next one's degree."""
+        """Return the allowances for the states in which a task's degree is low."""
+        losses = [(source, 1 - degree) for source, degree, _ in self._steps(task) if degree < 1]
+        if per_loss:
+            # While a row of a table applies, each end of an earlier and better one is a drop.
+            losses += [
+                (_all_down(first.down + second.down), first.degree - second.degree)
+                for first, second in combinations(task.levels, 2)
+                if first.down and first.degree > second.degree
+            ]
+        if task.share_of:
+            capacity = self.scenario.capacity(task.share_of)
+            assert capacity.demand
+            least_demand = min(filter(None, capacity.demand.amounts), default=1.0)
+            lost = max(single_losses(capacity.flows).values(), default=0) / least_demand
+            losses.append((Source((capacity.node,)), min(lost, 1.0)))
+        return tuple(
+            self._allowance(source, during, [lost * each for each in per_hour], lost * per_loss)
+            for source, lost in losses
+        )
+
+    def of_task_gains(
+        self, task: Task, during: Sequence[str], per_hour: Sequence[float]
+    ) -> tuple[Allowance, ...]:
+        """Return the allowances for the states in which an outage raises a task's degree."""
+        return tuple(
+            self._allowance(source, during, [(degree - otherwise) * each for each in per_hour])
+            for source, degree, otherwise in self._steps(task)
+            if degree > otherwise
+        )
+
+    def _steps(self, task: Task) -> Iterator[tuple[Source, float, float]]:
+        """Yield what must be down for each degree, that degree, and the lowest that it displaces.
+
+        A row of a table needs all its own nodes down, and displaces the later rows. One of the
+        `levels` needs all earlier levels down, and displaces those. After the last comes 0.
+        """
         nodes = self.scenario.logic.nodes
         levels = [
             level
             for level in task.levels
             if not (level.up and all(isinstance(nodes[name], OutsidePhases) for name in level.up))
         ]
-        sources = [Source(level.up + level.down) for level in levels]
-        losses = [1 - level.degree for level in levels[1:]] + [1.0] * bool(levels)
-        if task.share_of:
-            capacity = self.scenario.capacity(task.share_of)
-            assert capacity.demand
-            least_demand = min(filter(None, capacity.demand.amounts), default=1.0)
-            sources.append(Source((capacity.node,)))
-            losses.append(
-                min(max(single_losses(capacity.flows).values(), default=0) / least_demand, 1.0)
-            )
-        return tuple(
-            self._allowance(source, during, [lost * each for each in per_hour], lost * per_loss)
-            for source, lost in zip(sources, losses, strict=True)
-        )
+        degrees = [*(level.degree for level in levels), 0.0]
+        for i, level in enumerate(levels):
+            if level.down:
+                yield _all_down(level.down), level.degree, min(degrees[i:-1])
+            elif level.up:
+                earlier = [name for each in levels[: i + 1] for name in each.up]
+                yield _all_down(earlier), degrees[i + 1], min(degrees[: i + 1])
 
     def of_shortfall(
         self, capacity: Capacity, during: Sequence[str], per_hour: float
@@ -107,6 +136,16 @@ class Allowances:
             for size, nodes in by_size.items()
         )
         return (*partial, *self.of_node(capacity.node, during, per_hour * max(by_size, default=0)))
+
+    def of_repairs(self, amounts: Mapping[str, float]) -> tuple[Allowance, ...]:
+        """Return the allowance for a sum to which each failure of a component adds its amount."""
+        return (self._allowance(Source(per_failure=tuple(amounts.items())), (), (1.0,)),)
+
+    def of_any_component(self, per_hour: float) -> tuple[Allowance, ...]:
+        """Return the allowance for the hours in which any component is out."""
+        if self.scenario.chain:
+            return ()
+        return (self._allowance(Source(any_component=True), (), (per_hour,)),)
 
     def of_work(self, crew: str, during: Sequence[str], per_hour: float) -> tuple[Allowance, ...]:
         """Return the allowance for the hours that a crew works."""
@@ -143,6 +182,10 @@ class Allowances:
             counts = [phase.name in during for phase in voyage.phases]
             per_hour = np.multiply(per_hour, counts).tolist()
         return Allowance(self.outages, source, tuple(per_hour), per_outage)
+
+
+def _all_down(nodes: Sequence[str]) -> Source:
+    return Source(tuple(dict.fromkeys(nodes)), in_parallel=True)
 
 
 def single_losses(flows: Flows) -> dict[str, int]:

@@ -9,9 +9,13 @@ add little to the mean. So an interval allows for one more run with
 
 hours down, where 3 is a margin. With many outages of one kind, that is about the longest that the
 runs saw anyway.
+
+A long outage may also stress other components, and so bring many short outages. The one more run
+then has the hours of the trigger, times what each of those hours adds at the higher failure rates.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -21,6 +25,7 @@ import numpy as np
 from shipmodel.model.parts import Gate, Latch
 from simulator.experiment import Experiment
 from simulator.planning.outage_lengths import OutageLengths
+from simulator.planning.stresses import Stress, stresses_of
 from simulator.planning.votes import Vote, votes_under
 from simulator.sampling.chain_steps import exits_by_state
 
@@ -31,30 +36,37 @@ class Exposure(NamedTuple):
     """The `tails` of nodes that can harm a target, a row for each.
 
     For each hour that such a node is down, the target has `shares` hours down and `frequencies`
-    outages.
+    outages. `stressed` has the most that each component adds to those two in an hour of stress.
     """
 
     tails: np.ndarray
     shares: np.ndarray
     frequencies: np.ndarray
+    stressed: Mapping[str, tuple[float, float]]
 
     @classmethod
-    def of(cls, tail: np.ndarray) -> "Exposure":
-        """Return the exposure of a target that has only its own tail."""
-        return cls(tail[None], np.ones(1), np.zeros(1))
+    def of(cls, tail: np.ndarray, per_hour: Mapping[str, float] | None = None) -> "Exposure":
+        """Return the exposure of a target with its own tail, and what stress adds `per_hour`."""
+        stressed = {name: (amount, 0.0) for name, amount in (per_hour or {}).items()}
+        return cls(tail[None], np.ones(1), np.zeros(1), stressed)
 
 
 @dataclass(frozen=True)
 class Source:
     """What a long outage may be of: `nodes` in series, a chain's `states`, or a `crew`'s work.
 
-    With `queue`, it is of the jobs that wait for that crew.
+    With `in_parallel`, all the nodes must be down, and with `any_component` any one in the plant.
+    With `queue`, it is of the jobs that wait for that crew. With `per_failure`, the hours stand for
+    a sum to which each failure of these components adds so much.
     """
 
     nodes: tuple[str, ...] = ()
     states: tuple[int, ...] = ()
     crew: str | None = None
     queue: bool = False
+    in_parallel: bool = False
+    any_component: bool = False
+    per_failure: tuple[tuple[str, float], ...] | None = None
 
 
 class LongOutages:
@@ -65,6 +77,7 @@ class LongOutages:
         self.window = experiment.window
         self._span = 2 * experiment.warm_up + experiment.window
         self._exposures: dict[Source, Exposure] = {}
+        self._under_stress: dict[tuple[Source, int], tuple[float, float]] = {}
 
     @cached_property
     def lengths(self) -> OutageLengths:
@@ -74,13 +87,41 @@ class LongOutages:
     def unseen(self, source: Source, runs: int, weight: float | np.ndarray) -> tuple[float, float]:
         """Return the hours down and the outages of the one more run, after so many runs.
 
-        `weight` limits the share of an outage that one run counts, for each length.
+        `weight` limits the share of an outage that one run counts, for each length. It does not
+        limit the effect of stress, as probes do not fail a trigger.
         """
         if not self.window:
             return 0.0, 0.0
+        if (source, runs) not in self._under_stress:
+            self._under_stress[source, runs] = self._by_stress(source, runs)
+        hours, outages = self._by_outage(source, runs, weight)
+        stressed_hours, stressed_outages = self._under_stress[source, runs]
+        return max(hours, stressed_hours), max(outages, stressed_outages)
+
+    @cached_property
+    def _stresses(self) -> list[Stress]:
+        return stresses_of(self.scenario)
+
+    def _by_stress(self, source: Source, runs: int) -> tuple[float, float]:
+        stressed, found = self._exposure_of(source).stressed, np.zeros(2)
+        for stress in self._stresses if stressed else ():
+            if names := sorted(stressed.keys() & stress.components):
+                per_hour = np.sum([stressed[name] for name in names], axis=0)
+                if source.nodes:
+                    per_hour[0] = min(per_hour[0], 1.0)
+                hours, _ = self._by_outage(Source(stress.triggers), runs, math.inf)
+                found = np.maximum(found, hours * per_hour)
+        return float(found[0]), float(found[1])
+
+    def _exposure_of(self, source: Source) -> Exposure:
         if source not in self._exposures:
             self._exposures[source] = self._exposure(source)
-        tails, shares, frequencies = self._exposures[source]
+        return self._exposures[source]
+
+    def _by_outage(
+        self, source: Source, runs: int, weight: float | np.ndarray
+    ) -> tuple[float, float]:
+        tails, shares, frequencies, _ = self._exposure_of(source)
         sizes = np.minimum(self.lengths.hours, self.window)
         expected = _MARGIN * runs * self.window * tails
         hours = np.minimum(sizes * np.minimum(weight, shares[:, None]), expected * shares[:, None])
@@ -92,7 +133,14 @@ class LongOutages:
             return self._of_crew(source.crew, source.queue)
         if self.scenario.chain:
             return Exposure.of(self._chain_tail(source))
-        logic = self.scenario.logic
+        logic, lengths = self.scenario.logic, self.lengths
+        if source.per_failure is not None:
+            per_hour = {name: each * lengths.frequency(name) for name, each in source.per_failure}
+            return Exposure.of(np.zeros_like(lengths.hours), per_hour)
+        if source.any_component:
+            units = (part for part in self.scenario.components if not part.strikes)
+            summed = sum((lengths.tails(part)[0] for part in units), np.zeros_like(lengths.hours))
+            return Exposure.of(np.minimum(summed, 1.0))
         below = [logic.nodes[name] for name in logic.support(source.nodes)]
         parts = [node.name for node in below if node.name in logic.components]
         tails = {name: self.lengths.tails(logic.components[name]) for name in parts}
@@ -105,16 +153,23 @@ class LongOutages:
             votes = [Vote(1, tuple(sorted(parts)))]
         else:
             votes = votes_under(self.scenario, *source.nodes)
+            if source.in_parallel:
+                votes[-1] = votes[-1]._replace(fatal=len(source.nodes))
         return _through_logic(votes, tails, self.lengths)
 
     def _of_crew(self, crew: str, queue: bool) -> Exposure:
         lengths = self.lengths
+        users = [part.name for part in self.scenario.components if part.crew == crew]
         if not queue:
-            return Exposure.of(np.minimum(lengths.work_tails[crew], 1.0))
-        rates = [lengths.rates[part.name] for part in self.scenario.components if part.crew == crew]
+            work = {name: lengths.frequency(name) * lengths.mean_work[name] for name in users}
+            return Exposure.of(np.minimum(lengths.work_tails[crew], 1.0), work)
+        rates = [lengths.rates[name] for name in users]
+        mean_wait = lengths.beyond(lengths.crew_waits[crew])[0]
+        queued = {name: (min(lengths.rates[name] * mean_wait, 1.0), 0.0) for name in users}
         waiting = np.minimum(np.outer(rates, lengths.hours), 1.0).sum(axis=0)
         # A row for each length, at which the crew's tail is weighed by the jobs that come by then.
-        return Exposure(np.diag(np.minimum(lengths.crew_waits[crew], 1.0)), waiting, 0 * waiting)
+        tails = np.diag(np.minimum(lengths.crew_waits[crew], 1.0))
+        return Exposure(tails, waiting, 0 * waiting, queued)
 
     def _chain_tail(self, source: Source) -> np.ndarray:
         """A state is entered no faster than by its fastest transition, or at the start."""
@@ -168,7 +223,12 @@ def _through_logic(
     rows = [top, *redundant]
     now, soon = np.array([harms[each] for each in rows]).T
     found = np.minimum([tails[each] for each in rows], any_part)
-    return Exposure(found, now, (now - soon) / lengths.hours[1])
+    stressed = {}
+    for name, (tail, with_others) in of_parts.items():
+        # An outage that begins with others' outages may take the redundant units too.
+        harm = max(harms.get(name, never)[0], with_others[0] / tail[0] if tail[0] else 0.0)
+        stressed[name] = harm * tail[0], harm * lengths.frequency(name)
+    return Exposure(found, now, (now - soon) / lengths.hours[1], stressed)
 
 
 def _harms(

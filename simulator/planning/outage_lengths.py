@@ -63,6 +63,18 @@ class OutageLengths:
             hazards = np.diff(cumulative) / np.diff(self.hours)
         return float(hazards.max()) if np.isfinite(hazards).all() else math.inf
 
+    def frequency(self, name: str) -> float:
+        """Return a component's most failures per hour, given that none comes during a repair."""
+        return self.rates[name] / (1 + self.rates[name] * self.mean_work[name])
+
+    @cached_property
+    def mean_work(self) -> dict[str, float]:
+        """The mean hours of work that a failure of each component takes. A common cause has 0."""
+        return {
+            part.name: 0.0 if part.strikes else float(self.beyond(self._work(part))[0])
+            for part in self.scenario.components
+        }
+
     @cached_property
     def rates(self) -> dict[str, float]:
         """Failures per hour of each component, for any reason but a hit."""

@@ -12,6 +12,7 @@ from shipmodel.derived.capacity import steps_of
 from shipmodel.derived.phases import counted_hours
 from shipmodel.errors import NotComputable
 from shipmodel.model.measures import UPKEEP_MEASURES, Kind, Query, Span
+from shipmodel.model.parts import Component
 from shipmodel.results import Row
 from simulator import experiment as columns
 from simulator.experiment import Experiment, Observations
@@ -66,6 +67,12 @@ def _one_column(
     allowances: tuple[Allowance, ...] = (),
 ) -> Outcome:
     return Outcome(((column, weight),), ceiling, typical, allowances=allowances)
+
+
+def _cost_of_wear(part: Component) -> float:
+    """What one life costs: a repair, or the maintenance that its condition calls for."""
+    plan = part.maintenance
+    return max(part.repair_cost, plan.cost if plan and plan.on_condition else 0.0)
 
 
 @dataclass(frozen=True)
@@ -139,6 +146,19 @@ class Estimators:
             return 0.0
         return self.outcomes[estimator.index].unseen_after(runs) * abs(estimator.scaling[1])
 
+    def unseen_below(self, index: int, tally: Tally) -> float:
+        """What one long outage that the runs have not seen could take from a run's outcome.
+
+        While a component is out, it may stop others or hide their outages. So its share of the run
+        may take the same share of the outcome.
+        """
+        below = largest(self.outcomes[index].allowances_below, tally.runs)
+        window = self.experiment.window
+        if not (tally.least[index] > 0 and 0 < window < math.inf):
+            return below  # A run with 0 is as low as any can be.
+        share = largest(self.allowances.of_any_component(1 / window), tally.runs)
+        return max(below, share * float(tally.most[index]))
+
     def rows(self, tally: Tally, alpha: float, engine: str) -> list[Row]:
         """A row for each query, with an interval that misses at the rate `alpha`."""
         return [self._row(estimator, tally, alpha, engine) for estimator in self.each]
@@ -193,15 +213,15 @@ class Estimators:
             return self._mean(tally, index, alpha), "gamma interval"
         effective = min(intervals.effective_runs(tally, i) for i in (index, index + 1))
         if effective >= 100:
-            unseen = self.outcomes[index].unseen_after(tally.runs)
-            return intervals.ratio(tally, index, alpha, effective, unseen), "delta-method interval"
+            unseen = (self.outcomes[i].unseen_after(tally.runs) for i in (index, index + 1))
+            return intervals.ratio(tally, index, alpha, effective, *unseen), "delta-method interval"
         ends = (self._mean(tally, i, alpha / 2) for i in (index, index + 1))
         return intervals.quotient(*ends), "quotient of gamma intervals"
 
     def _mean(self, tally: Tally, index: int, alpha: float) -> Interval:
         outcome = self.outcomes[index]
         typical = outcome.typical or float(tally.mean[index])
-        unseen = outcome.unseen_after(tally.runs), largest(outcome.allowances_below, tally.runs)
+        unseen = outcome.unseen_after(tally.runs), self.unseen_below(index, tally)
         return intervals.mean(tally, index, alpha, 0.0, outcome.ceiling, typical, *unseen)
 
     def _hours(self, query: Query) -> float:
@@ -245,12 +265,15 @@ class Estimators:
             (max(p.repair_cost, p.maintenance.cost if p.maintenance else 0.0) for p in parts),
             default=0.0,
         )
+        per_hour = 1.0 if query.measure == "upkeep" else 1 / experiment.window
+        long = self.allowances.of_repairs({p.name: _cost_of_wear(p) * per_hour for p in parts})
         if query.measure == "upkeep":
-            return self._mean_of(query, Outcome(((early, 1.0),), typical=dearest, unseen=dearest))
-        per_hour = 1 / experiment.window
+            spent = Outcome(((early, 1.0),), typical=dearest, unseen=dearest, allowances=long)
+            return self._mean_of(query, spent)
         drift = self._add(Outcome(((early, -per_hour), (late, per_hour))))
         one_more = dearest * per_hour
-        rate = Outcome(((early, per_hour), (late, per_hour)), typical=one_more, unseen=one_more)
+        terms = (early, per_hour), (late, per_hour)
+        rate = Outcome(terms, typical=one_more, unseen=one_more, allowances=long)
         return Estimator(query, "mean", self._add(rate), drifts=(drift,))
 
     def _of_node(self, query: Query) -> Estimator | None:
@@ -324,8 +347,9 @@ class Estimators:
         match query.measure:
             case "effectiveness":
                 long = self.allowances.of_task(tasks[i], query.during, (1 / hours,))
+                gains = self.allowances.of_task_gains(tasks[i], query.during, (1 / hours,))
                 terms = ((column + columns.LOST_HOURS, 1 / hours),)
-                lost = Outcome(terms, 1.0, unseen=unseen, allowances=long)
+                lost = Outcome(terms, 1.0, unseen=unseen, allowances=long, allowances_below=gains)
                 return self._mean_of(query, lost)
             case "loss":
                 worst = max(tasks[i].cost_per_loss) + max(tasks[i].cost_per_hour) * hours
@@ -333,7 +357,14 @@ class Estimators:
                     tasks[i], query.during, tasks[i].cost_per_hour, max(tasks[i].cost_per_loss)
                 )
                 terms = ((column + columns.LOSS, 1.0),)
-                loss = Outcome(terms, typical=worst, unseen=unseen * worst, allowances=long)
+                gains = self.allowances.of_task_gains(
+                    tasks[i], query.during, tasks[i].cost_per_hour
+                )
+                # Small drops that are common must not hide a full one that is rare.
+                unseen = max(unseen * worst, *tasks[i].cost_per_loss)
+                loss = Outcome(
+                    terms, typical=worst, unseen=unseen, allowances=long, allowances_below=gains
+                )
                 return self._mean_of(query, loss)
         return None
 
@@ -399,10 +430,16 @@ class Estimators:
             case "stockout_probability":
                 return self._threshold(query, column + columns.RAN_OUT, 0.0, False)
             case "parts_used":
-                return self._mean_of(query, _one_column(column + columns.USED))
+                parts = self.experiment.scenario.components
+                users = {part.name: 1.0 for part in parts if query.of in part.stores}
+                long = self.allowances.of_repairs(users)
+                return self._mean_of(query, _one_column(column + columns.USED, allowances=long))
             case "holding":
                 cost = stores[i].holding_cost
-                held = _one_column(column + columns.HELD, cost, typical=cost * self._hours(query))
+                # While a component is out for long, the store may stay full.
+                long = self.allowances.of_any_component(cost * stores[i].stock)
+                typical = cost * self._hours(query)
+                held = _one_column(column + columns.HELD, cost, typical=typical, allowances=long)
                 return self._mean_of(query, held)
         return None
 

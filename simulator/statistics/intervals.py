@@ -203,13 +203,19 @@ def quotient(top: Interval, bottom: Interval) -> Interval:
 
 
 def ratio(
-    tally: Tally, column: int, alpha: float, effective: float, unseen: float = 0.0
+    tally: Tally,
+    column: int,
+    alpha: float,
+    effective: float,
+    unseen: float = 0.0,
+    unseen_in_divisor: float = 0.0,
 ) -> Interval:
     """The mean of a column over the mean of the next, by the delta method on the logarithm.
 
     For n runs, the variance of log(x / y) is about (Var X / x^2 + Var Y / y^2 - 2 Cov / (x y)) / n.
     The quantile is widened by the Cornish-Fisher term for a skewness of 3 / sqrt(effective).
-    The high end grows as that of the first column's own mean does by allowing for `unseen`.
+    The high end grows as that of the first column's own mean does by allowing for `unseen`. The low
+    end falls likewise with `unseen_in_divisor`.
     """
     top, bottom = tally.mean[column], tally.mean[column + 1]
     relative = tally.squares[column] / top**2 + tally.squares[column + 1] / bottom**2
@@ -217,9 +223,14 @@ def ratio(
     variance = max(0.0, relative) / (tally.runs - 1) / tally.runs
     z = -special.stdtrit(tally.runs - 1, alpha / 2)
     spread = math.exp((z + (2 * z * z + 1) / 2 / math.sqrt(effective)) * math.sqrt(variance) + 1e-9)
-    with_it, without = (mean(tally, column, alpha, 0.0, math.inf, 0.0, u).high for u in (unseen, 0))
+
+    def growth(place: int, size: float) -> float:
+        highs = [mean(tally, place, alpha, 0.0, math.inf, 0.0, each).high for each in (size, 0.0)]
+        return highs[0] / highs[1]
+
     value = float(top / bottom)
-    return Interval(value, value / spread, value * spread * with_it / without)
+    low = value / spread / growth(column + 1, unseen_in_divisor)
+    return Interval(value, low, value * spread * growth(column, unseen))
 
 
 def effective_runs(tally: Tally, column: int) -> float:

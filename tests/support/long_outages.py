@@ -162,6 +162,90 @@ def chain_state(chance):
     return _build("cost", ["total_reward"], chain=chain)
 
 
+def _task(chance, **task):
+    """`often` fails 30 times a year, and `rare` has a long repair."""
+    units = {"often": _unit(30, 1), "rare": _unit(chance, 3000)}
+    tasks = {"job": {"cost_per_hour": 100, **task}}
+    return _build("job", ["loss", "effectiveness"], components=units, tasks=tasks)
+
+
+def task_table(chance, order=1):
+    """A table in which a rare long outage stops the task, and frequent ones cost 1 % of it."""
+    rows = [{"failed": ["rare"], "degree": 0}, {"failed": ["often"], "degree": 0.99}]
+    return _task(chance, table=rows[::order])
+
+
+def rising_levels(chance):
+    """A task that is done better while a unit is down, which is rare and lasts long."""
+    levels = [{"when": "rare", "degree": 0.5}, {"when": "often", "degree": 1}]
+    return _task(chance, levels=levels)
+
+
+def full_drop(chance):
+    """A task with a price on each drop in degree. Small drops are frequent, and a full one rare."""
+    rows = [{"failed": ["rare"], "degree": 0}, {"failed": ["often"], "degree": 0.9999}]
+    tasks = {"job": {"table": rows, "cost_per_loss": 100}}
+    units = {"often": _unit(10, 1), "rare": _unit(chance, 1)}
+    return _build("job", ["loss"], components=units, tasks=tasks)
+
+
+def faster_ageing(chance, factor=1000, failures=3):
+    """A pump that ages at another rate once its mount has failed, which is rare and for good."""
+    return _build(
+        "pump",
+        ["downtime", "failures", "upkeep"],
+        components={
+            "pump": _unit(failures, 2, repair_cost=1),
+            "mount": {"failure": {"rate": chance / YEAR}},
+        },
+        dependencies={"shake": {"trigger": "mount", "speeds": ["pump"], "factor": factor}},
+    )
+
+
+def stopped_ageing(chance):
+    """A pump that fails very often, until a rare failure stops it for good."""
+    return faster_ageing(4 * chance, factor=0, failures=400)
+
+
+def stressed_resources(chance):
+    """A crew and a store that serve a pump, which rarely ages much faster for months."""
+    return shipram.build(
+        horizon=YEAR,
+        crews={"crew": 1},
+        stores={"spares": {"stock": 3, "lead_time": {"mean": 5}, "holding_cost": 1}},
+        components={
+            "pump": _unit(3, 2, crew="crew", store="spares"),
+            "mount": _unit(chance, 4000),
+        },
+        dependencies={"shake": {"trigger": "mount", "speeds": ["pump"], "factor": 1000}},
+        measures=[
+            {"measure": "crew_utilisation", "of": "crew"},
+            {"measure": ["parts_used", "holding"], "of": "spares"},
+        ],
+    )
+
+
+def poor_standby(chance):
+    """A standby unit that fails very often, behind a unit that is rarely lost for good."""
+    components = {
+        "often": _unit(3, 1, repair_cost=1),
+        "main": {"failure": {"rate": chance / YEAR}},
+        "spare": _unit(876, 1, repair_cost=1),
+    }
+    functions = {"pair": {"standby": ["main", "spare"]}, "plant": {"all": ["often", "pair"]}}
+    return _build("plant", ["upkeep"], components=components, functions=functions)
+
+
+def stressed_long_run(chance):
+    """A pump that rarely ages much faster for weeks, in the long run."""
+    return _build(
+        "pump",
+        ["upkeep_rate", "failure_frequency", "mean_up_time"],
+        components={"pump": _unit(3, 2, repair_cost=1), "mount": _unit(chance / 2, 1000)},
+        dependencies={"shake": {"trigger": "mount", "speeds": ["pump"], "factor": 1000}},
+    )
+
+
 MODELS = {
     "a store that runs out": stockout,
     "an undetected failure": undetected,
@@ -176,4 +260,12 @@ MODELS = {
     "a lost redundancy": lost_redundancy,
     "a store, under a capacity and a task": shortfall,
     "a state of a chain": chain_state,
+    "a row of a task's table": task_table,
+    "a level with a higher degree": rising_levels,
+    "a full drop of a task": full_drop,
+    "a trigger of faster ageing": faster_ageing,
+    "a trigger that stops ageing": stopped_ageing,
+    "faster ageing, with a crew and a store": stressed_resources,
+    "faster ageing, in the long run": stressed_long_run,
+    "a poor standby unit": poor_standby,
 }
