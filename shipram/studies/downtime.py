@@ -54,7 +54,8 @@ class Downtime:
         The same for the components together by type, by module and by use of a module, if the
         scenario has those. A component's failure modes count together under its type or name.
     leaders
-        The components that may have the most hours. None if no run saw an outage.
+        The components that may have the most hours, including any that had none in the runs. None
+        if no run saw an outage.
     shortfall, unit
         Of a capacity: what it misses, in its unit times hours. That then decides the order and the
         leaders.
@@ -127,7 +128,12 @@ def _deciding(job: BreakdownJob, split: str) -> Parts:
 def _leaders(job: BreakdownJob, look: Look) -> Leaders:
     hours, names = _deciding(job, "component"), job.names["component"]
     seen = np.flatnonzero(hours.means(look)).tolist()
-    return Leaders.among({names[i]: hours.share(look, i) for i in seen})
+    figures = {names[i]: hours.share(look, i) for i in seen}
+    unseen = [name for name in job.possible_causes if name not in figures]
+    if figures and unseen:
+        # They all have the same interval, which allows for a long outage that no run has seen.
+        figures |= dict.fromkeys(unseen, hours.share(look, names.index(unseen[0])))
+    return Leaders.among(figures)
 
 
 def _portions(job: BreakdownJob, look: Look, split: str, scale: float) -> dict[int, Portion]:

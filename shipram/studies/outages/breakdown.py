@@ -1,8 +1,11 @@
 """A function's hours down and outages, shared out over components, phases and what was awaited."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import sparse
 
+from shipmodel.derived.causes import causes_of
 from shipmodel.model.capacity import Capacity
 from shipmodel.model.scenario import Scenario
 from shipram.studies.outages.blame import blamed
@@ -113,6 +116,14 @@ class BreakdownJob(CensusJob):
             )
             self.shortfall = dict(zip(self.names, more, strict=True))
             self.work += self.trying * len(capacity.flows) / 4
+
+    @cached_property
+    def possible_causes(self) -> list[str]:
+        """The components that can be to blame, the one that is expected to be out most first."""
+        scenario, lengths = self.watch.scenario, self.watch.allowances.outages.lengths
+        causes = causes_of(scenario, self.watch.plan.experiment.watched[0])
+        out = {name: lengths.tails(scenario.logic.components[name])[0][0] for name in causes}
+        return sorted(filter(out.get, out), key=lambda name: -out[name])
 
     def columns(self, census: Census, states: States) -> list[sparse.csr_array]:
         begins = census.begins_outage(np.ones(len(census.spells), bool))

@@ -14,6 +14,7 @@ from shipram.studies.outages.states import States
 from shipram.studies.outages.watch import CensusJob, Watch, by_run
 from shipram.studies.study import Look
 from simulator.census import ALWAYS, WHILE_DOWN, Census
+from simulator.planning.allowances import largest
 from simulator.statistics import intervals
 
 
@@ -85,6 +86,7 @@ class MarginJob(UnitsJob):
     ) -> None:
         """`outcomes` say what fails with each unit."""
         super().__init__(watch, seed, "what each loss would do", ALWAYS, units)
+        self.units = tuple(units)
         self.losses = [each.failed for each in outcomes]
         cells = range(len(outcomes)), [each.loss for each in outcomes]
         self.chance_of = sparse.csr_array(
@@ -100,14 +102,23 @@ class MarginJob(UnitsJob):
         blocks = (self.among(states, states.is_unit), down, with_it * down, ~with_it * up)
         return [_weighed(truths, chances) for truths in blocks]
 
+    def _unseen(self, unit: int, runs: int) -> tuple[float, float]:
+        """The share of a run that an unseen long outage takes: of this unit, and of any."""
+        watch = self.watch
+        if watch.at is not None:
+            return 0.0, 0.0
+        own = watch.allowances.of_node(self.units[unit], watch.during, 1 / watch.hours)
+        return largest(own, runs), largest(watch.allowances.of_any_component(1 / watch.hours), runs)
+
     def measures(self, look: Look, unit: int, unavailability: Estimate) -> dict[str, Estimate]:
         """`unavailability` must hold at half the error rate, as it enters a quotient."""
         out, down_if_lost, harms, helps = (block * len(self.numbers) + unit for block in range(4))
         tally, alpha = look.tally, look.alpha
-        lost = intervals.mean(tally, down_if_lost, alpha / 2, 0.0, 1.0, 1.0)
+        own, of_any = self._unseen(unit, tally.runs)
+        lost = intervals.mean(tally, down_if_lost, alpha / 2, 0.0, 1.0, 1.0, of_any)
         found = {
-            "probability": intervals.mean(tally, out, alpha, 0.0, 1.0, 1.0),
-            "birnbaum": intervals.mean(tally, harms, alpha, 0.0, 1.0, 1.0),
+            "probability": intervals.mean(tally, out, alpha, 0.0, 1.0, 1.0, own),
+            "birnbaum": intervals.mean(tally, harms, alpha, 0.0, 1.0, 1.0, of_any, of_any),
             "achievement_worth": intervals.quotient(lost, unavailability.interval),
         }
         if tally.most[helps]:  # under negation

@@ -68,6 +68,12 @@ class Parts:
         found = intervals.mean(look.tally, column, look.alpha, 0.0, self.ceiling, extreme, unseen)
         return Estimate.simulated(found, look.tally.runs)
 
+    def unseen_amount(self, look: Look) -> Estimate:
+        """The `amount` of a part that had nothing in any run."""
+        runs = look.tally.runs
+        high = -math.log(look.alpha / 2) * self._largest(look.tally) / runs
+        return Estimate.simulated(Interval(0.0, 0.0, min(high, self.ceiling)), runs)
+
     def share(self, look: Look, part: int) -> Estimate:
         """From the part and the rest of the total.
 
