@@ -144,7 +144,10 @@ def _simulated(study: Study, scenario: Scenario, focus: Focus, top: int) -> CutS
 
     def leaders(look: Look) -> Leaders:
         names = (" + ".join(cut) or "the empty set" for cut in cuts)
-        return Leaders.among({name: job.parts.amount(look, i) for i, name in enumerate(names)})
+        figures = {name: job.parts.amount(look, i) for i, name in enumerate(names)}
+        if orders is None or sum(orders.values()) > len(cuts):
+            figures["a cut set that no run saw"] = job.parts.unseen_amount(look)
+        return Leaders.among(figures)
 
     def is_settled(look: Look) -> bool:
         return bool(job.parts.means(look).any()) and leaders(look).is_decided
