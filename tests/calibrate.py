@@ -71,6 +71,8 @@ def _long_outages(model, mode, expected):
     scenario = long_outages.MODELS[model](expected / coverage.LONG_OUTAGE_RUNS)
     if mode == "--rare" and scenario.stores:  # it gives no interval where a store seldom runs out
         return {}
+    if mode == "--rare" and any(rule.factor > 1 for rule in scenario.ageing_rules):
+        return {}  # its branches hold thousands of failures, which takes too long
     return coverage.intervals(scenario, mode, LONG_OUTAGE_SEEDS)
 
 

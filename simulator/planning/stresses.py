@@ -20,7 +20,7 @@ class Stress(NamedTuple):
 def stresses_of(scenario: Scenario) -> list[Stress]:
     """Return those of faster ageing, which includes a shared load, and of standby groups."""
     logic = scenario.logic
-    found = [
+    found: list[tuple[tuple[str, ...], list[Component]]] = [
         ((rule.trigger,), [logic.components[name] for name in rule.components])
         for rule in scenario.ageing_rules
         # Under negation, a failure can end a pause in ageing.

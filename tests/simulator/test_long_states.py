@@ -33,6 +33,7 @@ def with_task(**task):
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize("degrees", list(permutations([0, 0.99, 1], 2)))
 @pytest.mark.parametrize(("form", "key"), [("table", "failed"), ("levels", "when")])
+@pytest.mark.slow
 def test_a_task_is_covered_in_any_order_of_rows_and_degrees(form, key, degrees, order):
     names = ["rare", "often"][::order]
     rows = [{key: name, "degree": degree} for name, degree in zip(names, degrees, strict=True)]
@@ -49,21 +50,32 @@ def test_moderately_faster_ageing_is_covered(factor):
     assert_covered(long_outages.faster_ageing(0.001, factor))
 
 
-def test_failures_that_a_long_outage_hides_are_covered():
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("target", "keys"),
+    [
+        ("both", {"functions": {"both": {"all": ["often", "rare"]}}}),
+        (
+            "often",
+            {"dependencies": {"stop": {"trigger": "rare", "speeds": ["often"], "factor": 0}}},
+        ),
+    ],
+    ids=["hidden", "stopped"],
+)
+def test_failures_that_a_long_outage_takes_away_are_covered(target, keys):
     scenario = shipram.build(
         horizon=YEAR,
         components={
-            "often": {"failure": {"weibull": {"shape": 8, "mean": 50}}, "repair": {"mean": 0.1}},
+            "often": {"failure": {"weibull": {"shape": 20, "mean": 50}}, "repair": {"mean": 0.1}},
             "rare": {"failure": {"mean": 1e7}},
         },
-        functions={"both": {"all": ["often", "rare"]}},
-        measures=[{"measure": "failures", "of": "both"}],
+        measures=[{"measure": "failures", "of": target}],
+        **keys,
     )
-    # A run that loses `rare` has half as many outages on average.
-    alone = YEAR / 50.1 - 0.49
-    expected = alone * (1 - YEAR / 1e7 / 2)
-    rows = [next(iter(shipram.simulate(scenario, plain=True, seed=s, **RUNS))) for s in SEEDS]
-    assert sum(row.low <= expected <= row.high for row in rows) >= FEWEST_HITS
+    # By the renewal theorem. A run that loses `rare` has half as many outages on average.
+    expected = (YEAR / 50.1 - 0.496) * (1 - YEAR / 1e7 / 2)
+    rows = [next(iter(shipram.simulate(scenario, plain=True, seed=s, **RUNS))) for s in range(40)]
+    assert sum(row.low <= expected <= row.high for row in rows) >= 32
 
 
 @pytest.mark.slow

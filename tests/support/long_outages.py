@@ -166,18 +166,20 @@ def _task(chance, **task):
     """`often` fails 30 times a year, and `rare` has a long repair."""
     units = {"often": _unit(30, 1), "rare": _unit(chance, 3000)}
     tasks = {"job": {"cost_per_hour": 100, **task}}
-    return _build("job", ["loss", "effectiveness"], components=units, tasks=tasks)
+    functions = {"both": {"all": ["often", "rare"]}}
+    measures = ["loss", "effectiveness"]
+    return _build("job", measures, components=units, functions=functions, tasks=tasks)
 
 
-def task_table(chance, order=1):
+def task_table(chance):
     """A table in which a rare long outage stops the task, and frequent ones cost 1 % of it."""
     rows = [{"failed": ["rare"], "degree": 0}, {"failed": ["often"], "degree": 0.99}]
-    return _task(chance, table=rows[::order])
+    return _task(chance, table=rows)
 
 
 def rising_levels(chance):
     """A task that is done better while a unit is down, which is rare and lasts long."""
-    levels = [{"when": "rare", "degree": 0.5}, {"when": "often", "degree": 1}]
+    levels = [{"when": "both", "degree": 0.5}, {"when": "often", "degree": 1}]
     return _task(chance, levels=levels)
 
 
