@@ -22,6 +22,7 @@ from analytic.fault_tree.first_failure import FirstFailure
 from analytic.fault_tree.memo import remembered
 from analytic.fault_tree.system import System
 from analytic.numerical.refinement import Resolution, refined, relative_error
+from analytic.numerical.resolution import least_error
 from analytic.numerical.resources import ResourceUse
 from analytic.partition import simplified
 from analytic.upkeep import Upkeep
@@ -174,16 +175,18 @@ class Solver:
     def _refined(self, measure: str, asked: Sequence[Query]) -> list[Answer]:
         """By the numerical method. Early times get stages of their own, if they need them."""
         first = asked[0]
-        are_chances = first.kind.is_probability
+        are_chances, least = first.kind.is_probability, least_error(self.original)
         if measure in _RESOURCE_MEASURES:
             use = ResourceUse(self.original, measure, first.of, first.during, self.limits)
-            return refined(lambda count: [use.answer(count)], are_chances)
+            return refined(lambda count: [use.answer(count)], are_chances, least)
         until = {
             Span.INSTANT: max(query.at or 0.0 for query in asked) or 1.0,
             Span.HORIZON: self.original.horizon or 1.0,
         }.get(first.kind.span, math.inf)
         found = refined(
-            lambda count: self._answers(measure, asked, Resolution(count, until)), are_chances
+            lambda count: self._answers(measure, asked, Resolution(count, until)),
+            are_chances,
+            least,
         )
         early = [
             i

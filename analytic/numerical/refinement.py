@@ -36,10 +36,13 @@ class _Attempt(NamedTuple):
     steps: float
 
 
-def refined(answers_with: Callable[[int], list[Answer]], are_chances: bool) -> list[Answer]:
+def refined(
+    answers_with: Callable[[int], list[Answer]], are_chances: bool, least_error: float = 0.0
+) -> list[Answer]:
     """The answers for the highest count of stages that is needed, or that can be afforded.
 
-    It takes three counts to estimate an error. Raises NotComputable if they cannot be had.
+    It takes three counts to estimate an error. Raises NotComputable if they cannot be had. No error
+    is stated below `least_error`, which is relative.
     """
 
     def attempt(count: int) -> _Attempt:
@@ -65,7 +68,12 @@ def refined(answers_with: Callable[[int], list[Answer]], are_chances: bool) -> l
         worst = max(relative_error(answer, are_chances) for answer in best)
     if not best:
         raise NotComputable(TOO_LONG)
-    return best
+    return [
+        answer._replace(error=max(answer.error, least_error * _size(answer.value, are_chances)))
+        if answer.value < math.inf
+        else answer
+        for answer in best
+    ]
 
 
 def _next_count(attempts: Sequence[_Attempt], highest: int, error: float) -> int | None:
@@ -84,9 +92,13 @@ def _next_count(attempts: Sequence[_Attempt], highest: int, error: float) -> int
     return None
 
 
+def _size(value: float, is_chance: bool) -> float:
+    return min(value, 1 - value) if is_chance else abs(value)
+
+
 def relative_error(answer: Answer, is_chance: bool) -> float:
     """The error over the value, or over a chance's distance from 0 or 1, whichever is nearer."""
-    size = min(answer.value, 1 - answer.value) if is_chance else abs(answer.value)
+    size = _size(answer.value, is_chance)
     if answer.error <= 1e-12:
         return 0.0
     return answer.error / size if 0 < size < math.inf else math.inf
@@ -114,6 +126,5 @@ def _with_error(answers: Sequence[Answer], counts: Sequence[int], is_chance: boo
     if counts[-1] >= _SWINGING_COUNT and answers[-4].value < math.inf:
         error = max(error, abs(first - answers[-4].value) / 32)
     value = min(max(last, 0.0), 1.0 if is_chance else math.inf)
-    size = min(value, 1 - value) if is_chance else value
-    error = max(error, abs(value - last), _LEAST_ERROR * size, 1e-14)
+    error = max(error, abs(value - last), _LEAST_ERROR * _size(value, is_chance), 1e-14)
     return best._replace(value=value, error=best.error + error)

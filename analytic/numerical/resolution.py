@@ -9,8 +9,17 @@ from analytic.calendar import MaintenanceSchedule
 from analytic.numerical.clocks import Role
 from analytic.numerical.skeleton import Skeleton
 from analytic.numerical.stages import NO_STAGES, Stages, stages_of, stages_of_pair
-from analytic.numerical.wearing import AgeRange, stages_of_wearing
-from shipmodel.model.laws import Law
+from analytic.numerical.wearing import AgeRange, is_hazard_cut, stages_of_wearing
+from shipmodel.errors import SIMULATE_INSTEAD, NotComputable
+from shipmodel.model.laws import Gamma, Law, Weibull
+from shipmodel.model.parts import Component
+from shipmodel.model.scenario import Scenario
+
+# What happens before the youngest stage has an error that falls as count^(-8 shape). Below this
+# shape, that is too slowly for the change between two counts to show it.
+_LOWEST_SHAPE = 0.2
+_LOWEST_INSPECTED_SHAPE = 0.5  # the stages of a warning do not crowd towards short lives
+_LEAST_UNEVEN_ERROR = 1e-4
 
 
 def clock_stages(skeleton: Skeleton, count: int, until: float) -> list[Stages]:
@@ -27,6 +36,8 @@ def clock_stages(skeleton: Skeleton, count: int, until: float) -> list[Stages]:
             assert hold
             found.append(stages_of_pair(clock.law, hold, count, until))
         else:
+            if clock.role is Role.LIFE:
+                _refuse_early_failures(skeleton, k)
             oldest, brief = _oldest(skeleton, k, until), _brief(skeleton, k)
             found.append(stages_of(clock.law, count, oldest, brief))
     return found
@@ -56,6 +67,19 @@ def _fastest(skeleton: Skeleton, k: int) -> float:
     return float(skeleton.paces[:, k].max()) * ageing or 1.0
 
 
+def least_error(scenario: Scenario) -> float:
+    """Return the relative error below which no numerical value of this scenario is trusted.
+
+    If a part keeps its age and its hazard rate starts with an infinite slope, the answers settle so
+    unevenly that three of them may agree by chance.
+    """
+    laws = (part.failure for part in scenario.components if part.keeps_age)
+    is_steep = any(
+        isinstance(law, Weibull | Gamma) and law.shape < 2 and law.shape != 1 for law in laws
+    )
+    return _LEAST_UNEVEN_ERROR if is_steep else 0.0
+
+
 def _age_range(skeleton: Skeleton, k: int, count: int, until: float) -> AgeRange:
     """The ages that the stages of a life must cover. Beyond them, its hazard rate grows no more.
 
@@ -68,7 +92,9 @@ def _age_range(skeleton: Skeleton, k: int, count: int, until: float) -> AgeRange
     if not part.keeps_age:
         warning = part.inspection.warning if part.inspection else 0.0
         return AgeRange(min(long_life, _oldest(skeleton, k, until) + warning))
+    _refuse_early_failures(skeleton, k)
     plan, pace = part.maintenance, _fastest(skeleton, k)
+    is_limited_by_time = True
     by_failures = [distributions.longest(clock.law), 1e4 * long_life]
     usual = by_time = until * pace
     if part.repair and part.restores and part.kijima == 2:
@@ -82,11 +108,57 @@ def _age_range(skeleton: Skeleton, k: int, count: int, until: float) -> AgeRange
             usual = min(usual, gained / plan.restores)
             by_time = min(by_time, intervals * gained / plan.restores)
         else:
+            is_limited_by_time = False
             lives = 2 + count / 4 if part.is_repairable or part.served_with else 1.0
             by_failures.append(lives * long_life / plan.restores)
+    if is_limited_by_time and usual < distributions.longest(clock.law) == math.inf:
+        _refuse_cut_hazard(part, clock.law, usual, pace)
     if min(by_failures) < by_time:
         return AgeRange(min(by_failures))
     return AgeRange(by_time, usual)
+
+
+def _refuse_early_failures(skeleton: Skeleton, k: int) -> None:
+    """Raise NotComputable if more than the mean number of a life's earliest failures matters."""
+    clock = skeleton.clocks[k]
+    law, part = clock.law, skeleton.encoding.parts[clock.owner]
+    if part.keeps_age and isinstance(law, Weibull) and law.shift and law.shape < 1:
+        raise NotComputable(
+            f"the hazard rate of '{part.name}' is infinite at its `shift`, which the numerical "
+            f"method cannot follow in a part that keeps its age; {SIMULATE_INSTEAD}"
+        )
+    lowest = _LOWEST_INSPECTED_SHAPE if part.inspection else _LOWEST_SHAPE
+    if not isinstance(law, Weibull | Gamma) or law.shape >= lowest:
+        return
+    if not part.keeps_age and (distributions.corners(law) or not part.is_repairable):
+        return
+    is_only_counted = part.is_repairable and not _may_skip_turns(skeleton, clock.owner)
+    if part.restores or part.inspection or not is_only_counted:
+        raise NotComputable(
+            f"the life of '{part.name}' has a shape below {lowest}, so "
+            f"it fails at ages too young for the numerical method; {SIMULATE_INSTEAD}"
+        )
+
+
+def _refuse_cut_hazard(part: Component, law: Law, usual: float, pace: float) -> None:
+    """Raise NotComputable if repairs let the part reach ages whose hazard rate the stages cut.
+
+    It would have the `usual` age if its repairs took no time and restored nothing.
+    """
+    if not part.repair or part.restores == 1 or (part.restores and part.kijima == 2):
+        return
+    oldest = (1 - part.restores) * usual
+    ages = np.linspace(0, oldest, 1001)
+    failures = distributions.cumulative_hazard(law, ages[:-1])
+    is_known = np.isfinite(failures)
+    lost_in_repairs = failures[is_known] * distributions.mean(part.repair) * pace
+    reached = ages[1:][is_known][ages[:-1][is_known] + lost_in_repairs < oldest]
+    if is_hazard_cut(law, reached).any():
+        raise NotComputable(
+            f"the repairs of '{part.name}' keep it running so far beyond its usual life that the "
+            "numerical method cannot follow its hazard rate; check `restores` and the "
+            f"maintenance interval, or {SIMULATE_INSTEAD}"
+        )
 
 
 def _may_skip_turns(skeleton: Skeleton, c: int) -> bool:

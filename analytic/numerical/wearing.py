@@ -17,6 +17,9 @@ polynomial spreads the error of a kink over all ages. That is harmless if failur
 away from A, but a minimal repair does not. Such a life gets stages beyond the ages that it reaches,
 in which its ageing fades out smoothly. The error then falls geometrically as stages are added.
 
+A hazard rate that is infinite at age 0 causes failures before the youngest point, however young
+that is. The youngest stage fails so much more often that their mean number is kept.
+
 A life that is inspected is *sound* until it has `warning` hours left, and so leaves that state at
 the hazard rate of the age a + warning. It then passes through the warning, a third dimension, and
 fails at its end. One that is shorter than the warning from the start begins within it.
@@ -35,11 +38,14 @@ from analytic import distributions
 from analytic.numerical.clocks import Change, Wearing
 from analytic.numerical.stages import Stages, log_offset
 from shipmodel.errors import SIMULATE_INSTEAD, TooLarge
-from shipmodel.model.laws import Gamma, Law, Weibull, constant_rate
+from shipmodel.model.laws import Gamma, Law, Lognormal, Weibull, constant_rate
 
 _MOST_STAGES = 1200
 _CELLS = 600  # into which the warning is cut, to place the lives that begin within it
 _STRAIGHT = 1e6  # as an offset over the end, it leaves the logarithm no curvature
+_LEAST_OFFSET = 1e-5  # over the usual age; with less, rounding would swamp the slow rates
+_HIGHEST_HAZARD = 1e6  # times the mean life, or the age if that is less; for the same reason
+_WIDE_SIGMA = 3.0  # above it, a lognormal hazard rate peaks at an age too young for any point
 # Shares of the range of x. The usual age lies below the first, and the oldest below the last.
 _FADES_FROM, _HALF_FADED, _MOSTLY_FADED = 0.6, 0.8, 0.9
 
@@ -69,7 +75,8 @@ class _Points:
         stretch = self.span / 2 * (self.readings + offset)
         slopes = legendre.legval(x, legendre.legder(self._to_lagrange)).T / stretch[:, None]
         (at_end,) = self.weights(np.array([end]))
-        self.outflow = at_end / (weights * stretch)
+        self.hours = weights * stretch
+        self.outflow = at_end / self.hours
         self.rates = slopes - np.outer(self.outflow, at_end)
 
     def weights(self, readings: np.ndarray) -> np.ndarray:
@@ -84,6 +91,23 @@ class _Points:
         slopes = np.diff(integral(edges)) / np.diff(edges)
         lagrange = legendre.legvander(x, len(self.readings) - 1) @ self._to_lagrange
         return (slopes * widths) @ lagrange / (widths @ lagrange)
+
+    def missed_at_start(self, law: Law) -> float:
+        """The hazard rate to add at the first point, for what the points miss of it near age 0.
+
+        With it, they integrate exactly the hazard rate times a polynomial that is flat at age 0
+        and then falls from 1 to 0. That is the upper tail of a beta distribution.
+        """
+        shapes = 3, len(self.readings)
+        falling = special.betaincc(*shapes, np.log1p(self.readings / self.offset) / self.span)
+        seen = (falling * self.hours) @ _hazard(law, self.readings)
+        # By parts, since the cumulative hazard is finite at age 0.
+        x, widths = _fine_points()
+        places = (x + 1) / 2
+        falls = places**2 * (1 - places) ** (shapes[1] - 1) / special.beta(*shapes) * widths / 2
+        ages = self.offset * np.expm1(self.span * places)
+        exact = falls @ np.nan_to_num(distributions.cumulative_hazard(law, ages), posinf=0.0)
+        return float(max(exact - seen, 0.0) / (falling[0] * self.hours[0]))
 
 
 @cache
@@ -118,6 +142,8 @@ class _Ages:
             hazard[:-1] = self._points.projected(
                 lambda ages: distributions.cumulative_hazard(law, ages + wearing.warning)
             )
+        elif _fails_early(law) and not wearing.warning:
+            hazard[0] += self._points.missed_at_start(law)
         self.hazard = np.repeat(hazard, len(restored))
 
     def weights(self, ages: np.ndarray) -> np.ndarray:
@@ -131,6 +157,7 @@ def _points_of_age(law: Law, wearing: Wearing, count: int, reach: AgeRange) -> _
     """The points that cover this range of ages, with room for the ageing to fade out."""
     offset = log_offset(law, reach.oldest, math.inf)
     if wearing.keeps_age and _is_steep_when_new(law):
+        offset = max(offset, _LEAST_OFFSET * min(reach.oldest, reach.usual or math.inf))
         offset *= (4 / count) ** 2
     if reach.usual is None:
         return _Points(count, reach.oldest, offset)
@@ -143,15 +170,43 @@ def _points_of_age(law: Law, wearing: Wearing, count: int, reach: AgeRange) -> _
 
 def _hazard(law: Law, ages: np.ndarray) -> np.ndarray:
     """The hazard rate at these ages. It keeps its last value where an endless tail underflows."""
-    is_known = np.isfinite(distributions.cumulative_hazard(law, 1.1 * ages))
+    is_known = ~_nearly_underflows(law, ages)
     if distributions.longest(law) == math.inf and is_known.any():
         ages = np.minimum(ages, ages[is_known].max())
     return distributions.hazard(law, ages)
 
 
+def _nearly_underflows(law: Law, ages: np.ndarray) -> np.ndarray:
+    """Whether the chance of lasting a little longer than these ages is 0 in floating point."""
+    return np.isinf(distributions.cumulative_hazard(law, 1.1 * ages))
+
+
+def _highest_hazard(law: Law, ages: np.ndarray) -> np.ndarray:
+    """The cap on the hazard rate. It leaves alone the high rates of early failures."""
+    return _HIGHEST_HAZARD / np.minimum(ages, distributions.mean(law))
+
+
+def is_hazard_cut(law: Law, ages: np.ndarray) -> np.ndarray:
+    """Whether stages of these ages would miss the hazard rate of a law that has no end."""
+    # A mean over a short time, since the rate itself may be infinite at a Weibull law's shift.
+    with np.errstate(invalid="ignore"):
+        gained = np.subtract(*distributions.cumulative_hazard(law, np.outer([1.001, 1], ages)))
+    is_capped = gained / (0.001 * ages) > _highest_hazard(law, ages)
+    return is_capped | _nearly_underflows(law, ages)
+
+
 def _is_steep_when_new(law: Law) -> bool:
     """Whether its hazard rate has an infinite slope at age 0, so young ages need more points."""
+    if isinstance(law, Lognormal):
+        return law.sigma > _WIDE_SIGMA
     return isinstance(law, Weibull | Gamma) and law.shape < 2 and not distributions.corners(law)
+
+
+def _fails_early(law: Law) -> bool:
+    """Whether its hazard rate keeps growing towards age 0, beyond the youngest point."""
+    if isinstance(law, Lognormal):
+        return law.sigma > _WIDE_SIGMA
+    return isinstance(law, Weibull | Gamma) and law.shape < 1 and not distributions.corners(law)
 
 
 def _has_late_start(law: Law) -> bool:
@@ -209,7 +264,7 @@ class _Life:
 
     def rates_and_wearing_out(self) -> tuple[np.ndarray, np.ndarray]:
         """The rates among the stages; and those of failing, into the sound stage of that age."""
-        hazard = np.minimum(self.ages.hazard, 1e6 / distributions.mean(self.law))
+        hazard = np.minimum(self.ages.hazard, _highest_hazard(self.law, self.ages.age))
         sound = self.ages.rates - np.diag(hazard)
         if not self.wearing.warning:
             return sound, np.diag(hazard)

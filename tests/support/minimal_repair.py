@@ -1,4 +1,4 @@
-"""Failures per hour in the long run under minimal repair and periodic preventive maintenance.
+"""Failures under minimal or imperfect repair, and periodic preventive maintenance.
 
 These references share nothing with the numerical method. `life` is a frozen SciPy distribution.
 """
@@ -12,6 +12,25 @@ def with_instant_repairs(life, every, restores=1.0):
     """The cumulative hazard between two PM tasks, which each take this share of the age away."""
     oldest = every / restores
     return (life.logsf(oldest - every) - life.logsf(oldest)) / every
+
+
+def simulated_failures(life, horizon, restores, repair, runs=200_000):
+    """The mean number of failures without PM tasks, and its standard error.
+
+    Repairs are exponential with the mean `repair`, and follow Kijima's second model.
+    """
+    random = np.random.default_rng(1)
+    failures, running = np.zeros(runs), np.arange(runs)
+    age, time = np.zeros((2, runs))
+    while len(running):
+        at_failure = life.isf(life.sf(age) * random.random(len(running)))
+        time = time + at_failure - age
+        fails = time < horizon
+        running = running[fails]
+        failures[running] += 1
+        age = (1 - restores) * at_failure[fails]
+        time = time[fails] + random.exponential(repair, len(running))
+    return failures.mean(), failures.std() / np.sqrt(runs)
 
 
 def with_exponential_repairs(life, every, repair, steps=200):
