@@ -115,7 +115,7 @@ def mean(
     def reach(distance: float, room: float, others: int, at_least: float) -> float:
         extra = max(_extreme(most - least, min(room, typical), others), min(room, at_least)) / runs
         centre, spread = distance + extra, variance + extra * extra
-        if not spread:
+        if not (spread and centre):  # equal outcomes may have a variance by rounding
             return 0.0
         shape = centre * centre / spread
         return float(special.gammainccinv(shape, alpha / 2)) * spread / centre
