@@ -117,8 +117,9 @@ def mean(
         centre, spread = distance + extra, variance + extra * extra
         if not (spread and centre):  # equal outcomes may have a variance by rounding
             return 0.0
-        shape = centre * centre / spread
-        return float(special.gammainccinv(shape, alpha / 2)) * spread / centre
+        # Below this shape the quantile falls to 0 as the variance grows, as it does with two runs.
+        shape = max(centre * centre / spread, alpha)
+        return float(special.gammainccinv(shape, alpha / 2)) * centre / shape
 
     high = least + reach(value - least, ceiling - least, runs - int(tally.at_least[column]), unseen)
     low = most - reach(most - value, most - floor, runs - int(tally.at_most[column]), unseen_below)

@@ -275,3 +275,17 @@ def test_nominated_instants_keep_the_coverage_of_the_highest_chance(peak):
     assert sum(found.high < peak for found in nominated) <= 27
     if peak > 0.3:
         assert np.mean([a.low > b.low for a, b in zip(nominated, even, strict=True)]) > 0.9
+
+
+def test_an_interval_of_two_runs_does_not_narrow_as_the_confidence_rises():
+    scenario = shipram.build(
+        horizon=100, components={"a": unit(0.04, 1)}, measures=ask("a", "failures")
+    )
+    for seed in range(10):
+        rows = [
+            shipram.simulate(scenario, runs=2, seed=seed, confidence=1 - alpha, workers=1)[0]
+            for alpha in (0.05, 1e-2, 1e-3, 1e-4, 1e-6)
+        ]
+        highs, lows = [row.high for row in rows], [row.low for row in rows]
+        assert highs == sorted(highs)
+        assert lows == sorted(lows, reverse=True)
