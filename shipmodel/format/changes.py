@@ -22,6 +22,8 @@ def apply_changes(scenario: Entry, draft: Draft) -> None:
             raise change.entries()[key].error(f"give '{key}' where '{name}' is defined")
         written = draft.components[name]
         _check_nothing_is_displaced(name, written, change)
+        if "maintenance" in change.entries():
+            written = _with_wear_as_it_is(written)
         keys = laid_over(written, Node(change.entries(), change.where), COMPONENT).entries()
         draft.components[name] = Node(_without_idle_nulls(keys), written.where)
 
@@ -35,6 +37,37 @@ def _check_nothing_is_displaced(name: str, written: Node, change: Node) -> None:
                 f"'{name}' has '{old}', which '{new}' would replace; change its '{old}', "
                 f"or add '{old}: null' if that is meant"
             )
+
+
+def _with_wear_as_it_is(component: Node) -> Node:
+    """Write the maintenance interval into each wear law that takes its `interval` from there.
+
+    A part must not wear faster merely because it is maintained more often.
+    """
+    every = _inner(component, "maintenance").get("every")
+    if every is None:
+        return component
+
+    def fixed(owner: Node) -> Node:
+        law = _inner(owner, "failure")
+        fitted = law["fitted"].entries().get("law") if "fitted" in law else None
+        form = "fitted" if fitted and fitted.value == "wear" else "wear"
+        if form not in law:
+            return owner
+        keys = Node({"interval": every} | law[form].entries(), law[form].where)
+        failure = Node(law | {form: keys}, owner.entries()["failure"].where)
+        return Node(owner.entries() | {"failure": failure}, owner.where)
+
+    if modes := _inner(component, "modes"):
+        own = Node({name: fixed(mode) for name, mode in modes.items()}, component.where)
+        return Node(component.entries() | {"modes": own}, component.where)
+    return fixed(component)
+
+
+def _inner(node: Node, key: str) -> dict[str, Node]:
+    """The entries of the mapping under a key. Anything else is refused later, where it is read."""
+    inner = node.entries().get(key) if node.is_mapping else None
+    return inner.entries() if inner and inner.is_mapping else {}
 
 
 def _without_idle_nulls(keys: dict[str, Node]) -> dict[str, Node]:

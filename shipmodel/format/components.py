@@ -199,8 +199,8 @@ def read_component(
     )
     if _could_fail_for_ever_at_once(part):
         raise entry.error(
-            "these repairs let it reach the longest life that its law allows, where it would fail "
-            "again and again in no time; let the repair take some time",
+            "these repairs may let it reach the longest life that its law allows, where it would "
+            "fail again and again in no time; let the repair take some time",
             "restores",
         )
     return part

@@ -33,7 +33,11 @@ from shipram.studies.sweep import (
 )
 from shipram.studies.tornado import Ranges, Tornado, find_tornado, ranges_of
 from shipram.studies.uncertain.inputs import inputs_digest, with_uniform
-from shipram.studies.varied_parameters import with_idle_warnings, with_unit_warnings
+from shipram.studies.varied_parameters import (
+    with_idle_warnings,
+    with_unit_warnings,
+    with_wear_warnings,
+)
 from simulator.simulation import Settings
 
 _NO_VARIANCE = 1e-20  # a share of the variance that only rounding makes
@@ -89,7 +93,7 @@ def sweep(
     with running(options, study_digest(model, grid)) as runner:
         found = run_sweep(runner, model, grid, settings, exact_only)
     account = of_sweep(found, model.name, 0 if exact_only else runs, confidence)
-    model = with_idle_warnings(model, idle_parameters(found))
+    model = with_idle_warnings(with_wear_warnings(model, grid), idle_parameters(found))
     return study_result("sweep", [model], found, account, runner, asked=None)
 
 
@@ -145,7 +149,7 @@ def tornado_in(study: Study, model: Scenario, ranges: Ranges) -> StudyResult[Tor
     if any(each.kind is not InputKind.PARAMETER for each in model.uncertain):
         account.notes.append("error factors and fitted laws stay fixed; `uncertainty` ranks them")
     idle = (each for each in found.swings if is_unmoved([found.base, each.first, each.last]))
-    model = with_idle_warnings(model, (each.parameter for each in idle))
+    model = with_idle_warnings(with_wear_warnings(model, ranges), (each.parameter for each in idle))
     return study_result("tornado", [model], found, account, study, [found.query])
 
 
@@ -213,5 +217,7 @@ def sobol(
     account = of_sobol(found, model.name, is_simulated=study.method == SIMULATED)
     parameters = {each.name for each in model.parameters}
     idle = (each.parameter for each in found.indices if each.total_order.value < _NO_VARIANCE)
-    model = with_idle_warnings(model, (name for name in idle if name in parameters))
+    model = with_idle_warnings(
+        with_wear_warnings(model, spans), (name for name in idle if name in parameters)
+    )
     return study_result("sobol", [model], found, account, study, [found.query])

@@ -1,12 +1,13 @@
-"""Warnings about the parameters that a study varies: values without their unit, and no effect."""
+"""Warnings about what a study varies: values without their unit, no effect, and side effects."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from shipmodel.errors import Where
+from shipmodel.errors import Where, listed
 from shipmodel.format.missing_units import missing_unit_warnings
 from shipmodel.format.parameters import written_values
+from shipmodel.model.laws import Wear, constant_rate
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import Quantities
@@ -42,6 +43,42 @@ def with_idle_warnings(scenario: Scenario, names: Iterable[str]) -> Scenario:
             f"{place}varying '{name}' changes no answer here. Check that ${name} stands where it "
             "is meant to, and ask for a measure that depends on it."
         )
+    return replace(scenario, warnings=(*scenario.warnings, *found))
+
+
+def stretched_wear(first: Scenario, second: Scenario) -> list[str]:
+    """Return the components whose wear laws differ only as their maintenance intervals do.
+
+    Such a law is stretched to fit each interval, so maintaining it more often gains nothing.
+    """
+    found = []
+    for part in first.components:
+        other = second.logic.components.get(part.name)
+        law, plan = part.failure, part.maintenance
+        if other and other.maintenance and plan and isinstance(law, Wear):
+            every = other.maintenance.every
+            follows = law.interval == plan.every != every and constant_rate(law) is None
+            if follows and other.failure == replace(law, interval=every):
+                found.append(part.written_as)
+    return list(dict.fromkeys(found))
+
+
+def stretched_wear_in_words(names: Sequence[str], where: str) -> str:
+    """Say what is wrong with these components' laws `where` the interval is longer, and the fix."""
+    quoted = listed([f"'{name}'" for name in names], 3)
+    return (
+        f"the wear law of {quoted} takes its 'interval' from the maintenance, so it would wear "
+        f"more slowly {where}; give the law the 'interval' for which its MTBF holds"
+    )
+
+
+def with_wear_warnings(scenario: Scenario, values: Mapping[str, Sequence[float]]) -> Scenario:
+    """Add a warning for each of these parameters that stretches a wear law with its interval."""
+    found = []
+    for name in values if any(isinstance(p.failure, Wear) for p in scenario.components) else ():
+        low, high = (scenario.with_parameters({name: end(values[name])}) for end in (min, max))
+        if names := stretched_wear(low, high):
+            found.append(stretched_wear_in_words(names, f"where '{name}' makes that longer"))
     return replace(scenario, warnings=(*scenario.warnings, *found))
 
 

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from shipmodel.errors import InputError
-from shipmodel.model.laws import Wear
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
 from shipram.studies.optimising.problem import Point, Problem
+from shipram.studies.varied_parameters import stretched_wear, stretched_wear_in_words
 
 _LONGER = (2, 4, 10, 30, 100)  # times the end of a range
 
@@ -28,19 +28,17 @@ class Intervals:
         self.maintained: set[str] = set()
         self.tested: set[str] = set()
         for i, axis in enumerate(problem.axes):
-            short, long = (
-                problem.scenario.with_parameters({axis.name: end}).logic.components
-                for end in (axis.low, axis.high)
-            )
-            grown = [
-                self._note(short[name], long[name], axis.name) for name in short if name in long
-            ]
+            ends = [problem.scenario.with_parameters({axis.name: e}) for e in (axis.low, axis.high)]
+            if names := stretched_wear(*ends):
+                where = f"whenever '{axis.name}' is longer"
+                raise InputError(stretched_wear_in_words(names, where))
+            short, long = (each.logic.components for each in ends)
+            grown = [self._note(short[name], long[name]) for name in short if name in long]
             if any(grown):
                 self.axes.append(i)
 
-    def _note(self, short: Component, long: Component, parameter: str) -> bool:
+    def _note(self, short: Component, long: Component) -> bool:
         """Returns whether an interval of this component grows."""
-        _refuse_law_that_follows(short, long, parameter)
         has_grown = False
         for key, names in (
             ("maintenance", self.maintained),
@@ -81,16 +79,3 @@ class Intervals:
                     break
                 found.append(each)
         return found
-
-
-def _refuse_law_that_follows(short: Component, long: Component, parameter: str) -> None:
-    """A wear law that is stretched to fit each interval fails as often under all of them."""
-    first, last = short.failure, long.failure
-    if not (isinstance(first, Wear) and isinstance(last, Wear) and short.maintenance):
-        return
-    if first.interval != last.interval and first.interval == short.maintenance.every:
-        raise InputError(
-            f"the wear law of '{short.name}' takes its 'interval' from the maintenance, so it "
-            f"would wear more slowly whenever '{parameter}' is longer; give the law the "
-            "'interval' for which its MTBF holds"
-        )
