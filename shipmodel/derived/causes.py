@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from shipmodel.errors import NotComputable
+from shipmodel.model.measures import Query
 from shipmodel.model.names import helper_name, visible
 from shipmodel.model.parts import Component, Gate, Need, Standby
 from shipmodel.model.scenario import Scenario
@@ -37,6 +38,39 @@ def causes_of(scenario: Scenario, target: str) -> tuple[str, ...]:
     return tuple(
         part.name for part in scenario.components if part.name in found and not part.is_house_event
     )
+
+
+def read_by(scenario: Scenario, query: Query) -> list[str]:
+    """Return the nodes whose states a measure reads. For a crew or a store, that may be any."""
+    if query.of_node:
+        return [query.of]
+    if query.kind.target == "capacity":
+        return [scenario.capacity(query.of).node]
+    if query.kind.target == "task":
+        task = next(each for each in scenario.tasks if each.name == query.of)
+        return [*task.inputs, *([scenario.capacity(task.share_of).node] if task.share_of else [])]
+    return list(scenario.logic.nodes)
+
+
+def bearing_on(scenario: Scenario, query: Query) -> set[str]:
+    """Return the nodes that can change a measure, other than by taking a crew or a spare part.
+
+    Those are the nodes that it reads, and whatever fails them, changes their ageing, calls them
+    from standby or decides when they are maintained.
+    """
+    logic = scenario.logic
+    ties = [([rule.trigger], rule.dependents) for rule in scenario.dependencies]
+    ties += [([rule.trigger], rule.components) for rule in scenario.ageing_rules]
+    ties += [([group.name], logic.under[group.name]) for group in logic.groups]
+    for part in scenario.components:
+        watched = part.maintenance.watched if part.maintenance else ()
+        ties += [([part.name], part.strikes), ([*watched, *part.served_with], (part.name,))]
+    found: set[str] = set()
+    new = set(read_by(scenario, query))
+    while new:
+        found |= logic.support(new)
+        new = {name for names, tied in ties if not found.isdisjoint(tied) for name in names} - found
+    return found
 
 
 def indirect_causes(scenario: Scenario, target: str, of_wear_too: bool = False) -> tuple[str, ...]:

@@ -1,6 +1,8 @@
 """What to change: units to add, spares to carry, and designs side by side."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
 from typing import Unpack
 
 from shipmodel.errors import InputError, unknown
@@ -13,13 +15,14 @@ from shipram.presentation.accounts.stores import of_spares, of_store_mix
 from shipram.results import StudyResult
 from shipram.scenario_files import with_distinct_names
 from shipram.studies.compare import DesignComparison, compare_designs, shared_measures
-from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue
+from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue, Standing
 from shipram.studies.edits import require_as_read
 from shipram.studies.estimate import SIMULATED
 from shipram.studies.improve import Improvement, find_improvement
 from shipram.studies.spares import Spares, chosen_stores, find_spares
 from shipram.studies.store_mix import StoreMix, find_store_mix
 from shipram.studies.study import studying
+from shipram.studies.varied_parameters import stretched_wear, stretched_wear_in_words
 from simulator.running.runner import Progress
 
 
@@ -87,6 +90,11 @@ def improve(
     with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         found = find_improvement(study, catalogue, target, budget or 0.0)
     account = of_improvement(found, model.name, is_simulated=study.method == SIMULATED)
+    if found.standing is Standing.SCREENED and catalogue.indirect:
+        account.notes.append(
+            "the screening passes over parts that matter only by what they do to others; try a "
+            f"second unit of these with `shipram compare`: {', '.join(catalogue.indirect)}"
+        )
     if found.units and model.investment:
         account.notes.append("--apply does not add the cost of these units to the `investment`")
     return study_result("improve", [model], found, account, study, [found.query])
@@ -106,7 +114,7 @@ def spares(
 
     A stock whose interval holds the target is neither accepted nor ruled out, but is `undecided`.
     Several stores are sized together, for the least cost of holding their stocks. A `reorder_at`
-    stays as it is written.
+    stays as it is written. A store that serves nothing that the measure depends on keeps its stock.
 
     Parameters
     ----------
@@ -148,6 +156,8 @@ def spares(
         else:
             found = find_store_mix(study, model, stores, target, most)
             account = of_store_mix(found, model.name)
+    if model.investment and "stores" in (found.edit or {}):
+        account.notes.append("--apply does not add the cost of these parts to the `investment`")
     return study_result("spares", [model], found, account, study, [found.query])
 
 
@@ -194,6 +204,9 @@ def compare(
     """
     models = with_distinct_names([as_scenario(each) for each in scenarios])
     shared = shared_measures(models)
+    if names := [name for pair in combinations(models, 2) for name in stretched_wear(*pair)]:
+        warning = stretched_wear_in_words(list(dict.fromkeys(names)), "where that is longer")
+        models[0] = replace(models[0], warnings=(*models[0].warnings, warning))
     with studying(options, ", ".join(model.digest for model in models), runs, confidence) as study:
         found = compare_designs(study, models, shared)
     return study_result("compare", models, found, of_comparison(found), study, shared)

@@ -5,8 +5,10 @@ from typing import TypeVar
 
 from shipmodel.derived.copies import copies_in
 from shipmodel.effort import Allowance, within
+from shipmodel.errors import listed
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
+from shipmodel.results import label
 from shipram.api.about import about
 from shipram.presentation.accounts.account import Account
 from shipram.result_table import Record
@@ -35,6 +37,8 @@ def study_result(
     fields, notes = account.about(), account.notes
     if command in _OF_COMPONENTS and (copies := copies_in(scenarios[0])):
         fields |= {"copies": {part: list(names) for part, names in copies.items()}}
+    if fields.get("edit") and (others := _other_targets(scenarios[0], asked or ())):
+        notes = [*notes, f"this advice does not look at {others}; validate what --apply writes"]
     if isinstance(work, Study):
         method, note = _method_used(work)
         work, fields, notes = work.runner, method | fields, [note, *notes]
@@ -43,6 +47,13 @@ def study_result(
             command, scenarios, work, asked=asked, notes=notes, fields=fields, warned_of=warned_of
         )
     return StudyResult(tuple(account.rows), facts, details)
+
+
+def _other_targets(scenario: Scenario, asked: Sequence[Query]) -> str:
+    """Name the file's targets that a change for the sake of the measures `asked` might break."""
+    keys = {query.key for query in asked}
+    others = [label(each.query) for each in scenario.targets if each.query.key not in keys]
+    return f"the file's target for {listed(others, 3)}" if others else ""
 
 
 def _method_used(study: Study) -> tuple[Record, str]:

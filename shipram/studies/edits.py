@@ -45,8 +45,8 @@ def changing(changes: Mapping[str, Edit]) -> Edit:
 def resizing(scenario: Scenario, section: str, key: str, sizes: Mapping[str, int]) -> Edit:
     """Return the edit that sets the stock of some stores, or the size of some crews.
 
-    Where a parameter serves that one entry alone, the parameter is set. It then stays in use, and
-    a reorder point that is written in terms of it follows.
+    Where a parameter serves that one entry alone, the parameter is set, and so stays in use. In
+    either case, a reorder point that is written in terms of that parameter follows.
     """
     assert isinstance(scenario.source, Source)
     document = scenario.source.document
@@ -58,9 +58,25 @@ def resizing(scenario: Scenario, section: str, key: str, sizes: Mapping[str, int
         alone = re.fullmatch(PARAMETER, written.text().strip()) if written else None
         if alone and _mentions(entry, alone[1]) == _mentions(document, alone[1]):
             edit.setdefault("parameters", {})[alone[1]] = size
+        elif entry.is_mapping:
+            following = _with_value(entry, alone[1], size) if alone else {}
+            edit.setdefault(section, {})[name] = following | {key: size}
         else:
-            edit.setdefault(section, {})[name] = {key: size} if entry.is_mapping else size
+            edit.setdefault(section, {})[name] = size
     return edit
+
+
+def _with_value(entry: Node, parameter: str, value: int) -> Edit:
+    """Return the entry's formulas that have this parameter, with the value in its place."""
+
+    def filled(found: re.Match[str]) -> str:
+        return str(value) if found[1] == parameter else found[0]
+
+    return {
+        key: re.sub(PARAMETER, filled, node.value)
+        for key, node in entry.entries().items()
+        if isinstance(node.value, str) and _mentions(node, parameter)
+    }
 
 
 def _mentions(node: Node, parameter: str) -> int:

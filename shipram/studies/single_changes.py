@@ -9,11 +9,13 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from analytic.planned_outages import always_needed
+from shipmodel.derived.causes import bearing_on
 from shipmodel.derived.copies import copies_in, parts_of_copies
 from shipmodel.errors import NotComputable, listed
 from shipmodel.format.modes import ADDED_MODES
 from shipmodel.model.laws import constant_rate
 from shipmodel.model.measures import Query
+from shipmodel.model.names import is_helper
 from shipmodel.model.parts import Component, Standby
 from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.cautions import DownOnPlan, cautions_about
@@ -109,13 +111,12 @@ def find_remedies(
 
 def _leading_parts(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, list[Component]]:
     """Copies count as one part, and a change to one failure mode is made to all."""
-    logic, target = scenario.logic, scenario.measures[0].of
-    below = logic.support([target]) if target in logic.nodes else logic.nodes
+    logic, below = scenario.logic, bearing_on(scenario, scenario.measures[0])
     components = {name: each for name, each in logic.components.items() if name in below}
     part_of = parts_of_copies(copies_in(scenario))
     weights: dict[str, float] = defaultdict(float)
     wholes = defaultdict(set)
-    for name, weight in blame.items():
+    for name, weight in _with_triggers_of_wear(scenario, blame).items():
         if name in components and weight > 0:
             part, mode = part_of.get(name, name), name.removeprefix(components[name].whole)
             weights[part.removesuffix(mode)] += weight
@@ -124,6 +125,17 @@ def _leading_parts(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, 
         wholes[part_of.get(name, name).removesuffix(mode)].add(component.whole)
     leading = sorted(weights, key=lambda part: -weights[part])[:_LEADING_PARTS]
     return {part: [c for c in components.values() if c.whole in wholes[part]] for part in leading}
+
+
+def _with_triggers_of_wear(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, float]:
+    """A component that makes others age faster may be the cause of all their hours down."""
+    found = dict(blame)
+    for rule in scenario.ageing_rules:
+        if rule.factor > 1 and not is_helper(rule.trigger):
+            caused = sum(blame.get(name, 0.0) for name in rule.components)
+            for part in scenario.logic.components_under(rule.trigger):
+                found[part.name] = max(found.get(part.name, 0.0), caused)
+    return found
 
 
 def _by_component(parts: Iterable[Component]) -> dict[str, list[Component]]:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from shipmodel.derived.causes import bearing_on
 from shipmodel.derived.variants import with_enough_parts
-from shipmodel.errors import InputError, unknown
+from shipmodel.errors import InputError, listed, unknown
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.decisions import Decision
@@ -85,6 +86,24 @@ def chosen_stores(scenario: Scenario, store: str | Sequence[str] | None) -> list
     return chosen
 
 
+def unrelated_stores(scenario: Scenario, names: Sequence[str]) -> dict[str, int]:
+    """Return the stocks of the stores that serve no component on which the first measure depends.
+
+    The smallest stock that meets a target would be none, whatever else needs those parts. Raises
+    InputError if that is so of all these stores.
+    """
+    query = scenario.measures[0]
+    nodes = bearing_on(scenario, query)
+    related = {name for part in scenario.components if part.name in nodes for name in part.stores}
+    if related.isdisjoint(names) and query.of not in names:
+        raise InputError(
+            f"'{query.of}' depends on no component that takes parts from {listed(names)}; choose "
+            "another store with --store, or ask about something else with --of"
+        )
+    unrelated = set(names) - related
+    return {store.name: store.stock for store in scenario.stores if store.name in unrelated}
+
+
 def with_stocks(scenario: Scenario, stocks: Mapping[str, int | None]) -> Scenario:
     """Return the scenario with these stocks in some stores. None is one that never runs out."""
     limited = {name: stock for name, stock in stocks.items() if stock is not None}
@@ -106,6 +125,7 @@ def least_stocks(scenario: Scenario, names: Sequence[str], most: int) -> dict[st
 
 def find_spares(study: Study, scenario: Scenario, store: str, target: float, most: int) -> Spares:
     """Try stocks upwards for the scenario's first measure."""
+    unrelated_stores(scenario, [store])
     goal = Target(scenario.measures[0], target)
     search = _Search(study, first_measure(scenario), store, goal)
     least = least_stocks(scenario, [store], most)[store]

@@ -17,7 +17,7 @@ from shipram.studies.decisions import Decision
 from shipram.studies.edits import stocking
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import first_measure
-from shipram.studies.spares import least_stocks, with_stocks
+from shipram.studies.spares import least_stocks, unrelated_stores, with_stocks
 from shipram.studies.study import Study
 from shipram.studies.targets import Target
 
@@ -58,6 +58,8 @@ class StoreMix:
         The value if no store ever ran out, and how far that is on the good side of the target.
     least
         The smallest stock that each store's reorder point allows.
+    kept
+        The stores that keep their stock, as the measure depends on no component that they serve.
     edit
         The change of the scenario that gives it the `chosen` stocks, if there are any.
     """
@@ -72,6 +74,7 @@ class StoreMix:
     unlimited: Estimate
     unlimited_lead: Estimate
     least: dict[str, int]
+    kept: tuple[str, ...]
     edit: Edit | None
 
     @property
@@ -111,26 +114,38 @@ def find_store_mix(
 ) -> StoreMix:
     """For the scenario's first measure, with at most so many parts in each of these stores."""
     prices = prices_of(scenario, names)
-    least = least_stocks(scenario, names, most)
+    price_of = dict(zip(names, prices or [1.0] * len(names), strict=True))
+    kept = unrelated_stores(scenario, names)
+    sized = [name for name in names if name not in kept]
+    least = least_stocks(scenario, sized, most)
     goal = Target(scenario.measures[0], target)
     search = _Search(
-        study, first_measure(scenario), names, prices or [1.0] * len(names), goal, most
+        study, first_measure(scenario), sized, [price_of[name] for name in sized], goal, most
     )
-    (unlimited,) = search.values([(None,) * len(names)], "stores that never run out")
+
+    def mix(stocks: Stocks) -> Mix:
+        value = search.known[stocks]
+        every = kept | {name: n or 0 for name, n in zip(sized, stocks, strict=True)}
+        cost = sum(price * every[name] for name, price in price_of.items())
+        in_order = {name: every[name] for name in names}
+        return Mix(in_order, cost, value, goal.outcome(value), goal.lead(value))
+
+    (unlimited,) = search.values([(None,) * len(sized)], "stores that never run out")
     chosen, proven = search.cheapest([*least.values()]) if goal.is_met(unlimited) else (None, False)
-    tried = (search.mix(stocks) for stocks in search.known if None not in stocks)
+    tried = (mix(stocks) for stocks in search.known if None not in stocks)
     return StoreMix(
         query=goal.query,
         target=target,
         most=most,
         is_priced=prices is not None,
-        chosen=search.mix(chosen) if chosen else None,
+        chosen=mix(chosen) if chosen else None,
         proven=proven,
         tried=tuple(sorted(tried, key=lambda each: each.cost)),
         unlimited=unlimited,
         unlimited_lead=goal.lead(unlimited),
         least=least,
-        edit=stocking(scenario, search.mix(chosen).stocks) if chosen else None,
+        kept=tuple(kept),
+        edit=stocking(scenario, {n: mix(chosen).stocks[n] for n in sized}) if chosen else None,
     )
 
 
@@ -156,11 +171,6 @@ class _Search:
 
     def cost(self, stocks: Stocks) -> float:
         return sum(price * (n or 0) for price, n in zip(self.prices, stocks, strict=True))
-
-    def mix(self, stocks: Stocks) -> Mix:
-        value = self.known[stocks]
-        named = {name: n or 0 for name, n in zip(self.names, stocks, strict=True)}
-        return Mix(named, self.cost(stocks), value, self.goal.outcome(value), self.goal.lead(value))
 
     def values(self, mixes: Sequence[Stocks], title: str) -> list[Estimate]:
         """Simulated, they share their random numbers, and run until each is on one side."""

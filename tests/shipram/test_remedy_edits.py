@@ -96,6 +96,27 @@ def test_a_part_of_a_module_is_maintained_twice_as_often():
     assert found.helps and found.gain.value == gain(document, modules=module(100, 60))
 
 
+def test_more_maintenance_does_not_make_a_part_wear_faster():
+    def pump(every, **law):
+        life = {"wear": {"mtbf": 300, "shape": 3, "random_fraction": 0.2, **law}}
+        return {"pump": {"failure": life, "maintenance": {"every": every}}}
+
+    document = {"horizon": 1000, "components": pump(200), "measures": ask("pump", "downtime")}
+    found = remedies(document)[Kind.MAINTAIN_TWICE_AS_OFTEN]
+    assert found.helps and found.gain.value == gain(document, components=pump(100, interval=200))
+
+
+def test_a_part_that_makes_the_main_cause_age_faster_is_duplicated_too():
+    scenario = shipram.build(
+        components={"fan": unit(1e-3, 5e-3), "drive": unit(5e-5, 1e-2)},
+        dependencies={"hot": {"trigger": "fan", "speeds": ["drive"], "factor": 30}},
+        measures=ask("drive", "steady_unavailability"),
+    )
+    with studying({"workers": 1}, scenario.digest, None) as study:
+        found = find_remedies(study, scenario, scenario.measures[0], {"drive": 1.0}, ()).tried
+    assert {each.change.subject for each in found if each.helps} == {"fan", "drive"}
+
+
 def best_remedy(document):
     """Its line on the report's first screen, and its row in the workbook."""
     report = reported(shipram.build(document))

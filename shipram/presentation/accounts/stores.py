@@ -102,6 +102,10 @@ def of_store_mix(found: StoreMix, scenario: str) -> Account:
             if found.is_priced
             else "no store has a `holding_cost`, so the cost is the number of parts",
             *_reorder_notes(found.least),
+            *(
+                f"{store} keeps its stock, as it serves nothing that {found.query.of} depends on"
+                for store in found.kept
+            ),
         ],
     )
 

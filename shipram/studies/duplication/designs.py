@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import islice
 
+from shipmodel.derived.causes import bearing_on, read_by
 from shipmodel.model.features import CORE_AND_CAPACITY, Feature, Method
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Edit, Scenario
@@ -55,7 +56,8 @@ class Catalogue:
     """The parts that may be duplicated, up to `most` times each, for the first measure.
 
     A part is a component, or all the copies of one row of a table. `left_out` has the components
-    that matter to the measure, but cannot be duplicated.
+    that matter to the measure, but cannot be duplicated. `indirect` has the parts that matter only
+    by what they do to others, such as making them age faster.
     """
 
     def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
@@ -64,11 +66,7 @@ class Catalogue:
         self.query = scenario.measures[0]
         self.arrangement = arrangement
         self.most = most
-        logic = scenario.logic
-        targets = [self.query.of] if self.query.of_node else list(logic.nodes)
-        if self.query.kind.target == "capacity":
-            targets = [scenario.capacity(self.query.of).node]
-        used = logic.support(targets)
+        used = bearing_on(scenario, self.query)
         # A component is bought once, whatever its modes and units.
         parts = {p.written_as: p for p in scenario.components if p.name in used and _goes_down(p)}
         tied = not_duplicable(self.scenario, arrangement)
@@ -79,6 +77,9 @@ class Catalogue:
                 self.components[part.kind or part.name].append(name)
                 self.costs[part.kind or part.name] += part.cost
         self.left_out = tuple(name for name in parts if name in tied)
+        read = scenario.logic.support(read_by(scenario, self.query))
+        direct = {part.written_as for part in scenario.components if part.name in read}
+        self.indirect = [part for part, own in self.components.items() if direct.isdisjoint(own)]
 
     def edit(self, design: Design) -> Edit:
         """Return the edit of the scenario that adds these units."""

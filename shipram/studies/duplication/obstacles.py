@@ -25,8 +25,8 @@ def not_duplicable(scenario: Scenario, arrangement: str) -> set[str]:
     """Return the components, as they are written, that can get no unit in this arrangement."""
     logic = scenario.logic
     names = {*_named_by_rules(scenario), *_modes_named_alone(scenario)}
-    if arrangement == "standby":  # a derated unit stays up, and so would call no standby
-        names |= {n for n in logic.components if helper_name(n, "derates") in logic.functions}
+    if arrangement == "standby":
+        names.update(_calling_no_standby(scenario))
     found = {name for name in names if name in logic.members}
     found |= {logic.components[name].written_as for name in names if name in logic.components}
     return found | {
@@ -34,6 +34,17 @@ def not_duplicable(scenario: Scenario, arrangement: str) -> set[str]:
         for name in logic.members
         if units_installed(scenario, name)[0] not in (None, arrangement)
     }
+
+
+def _calling_no_standby(scenario: Scenario) -> Iterator[str]:
+    """A derated unit stays up. In a standby group, a hidden failure would count as noticed."""
+    logic = scenario.logic
+    groups = (group for group in logic.groups if isinstance(group, Standby))
+    in_standby = {name for group in groups for name in logic.under[group.name]}
+    for name, part in logic.components.items():
+        starts_to_show = part.hiding_chances[0] > 0 and name not in in_standby
+        if starts_to_show or helper_name(name, "derates") in logic.functions:
+            yield name
 
 
 def _named_by_rules(scenario: Scenario) -> Iterator[str]:
