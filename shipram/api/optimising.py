@@ -1,6 +1,7 @@
 """The best values of parameters."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import Unpack
 
 from shipmodel.errors import InputError
@@ -15,7 +16,7 @@ from shipram.studies.optimising.goals import objective_of, read_requirement
 from shipram.studies.optimising.problem import Axis, Problem
 from shipram.studies.study import studying
 from shipram.studies.sweep import Values, checked_values, study_digest
-from shipram.studies.varied_parameters import with_unit_warnings
+from shipram.studies.varied_parameters import with_idle_warnings, with_unit_warnings
 
 _MOST_PARAMETERS = 5
 
@@ -43,7 +44,8 @@ def optimise(
     require : str or list of str, optional
         Limits on other measures, such as "mean_availability of power during sea >= 99 %".
     total : bool, default False
-        Make the sum of the scenario's measures `upkeep`, `loss` and `holding` least instead.
+        Make the sum of the scenario's measures `upkeep`, `loss` and `holding` least instead. Its
+        `investment` is added too, if the parameters change that.
     {runs}
     {running}
 
@@ -77,13 +79,20 @@ def optimise(
         tuple(Axis.of(model, name, *ends) for name, ends in ranges.items()),
         objective_of(model, total),
         tuple(read_requirement(text, model) for text in limits),
+        with_investment=total and _moves_investment(model, ranges),
     )
     with studying(options, study_digest(model, (ranges, limits, total)), runs) as study:
         found = find_optimum(study, problem)
     best = model.with_parameters(found.best.parameters)
     asked = [*problem.objective, *(each.query for each in problem.requirements)]
     account = of_optimum(found, model.name)
+    model = with_idle_warnings(model, found.idle)
     return study_result("optimise", [model], found, account, study, asked, warned_of=[best])
+
+
+def _moves_investment(scenario: Scenario, ranges: dict[str, tuple[float, float]]) -> bool:
+    corners = (dict(zip(ranges, ends, strict=True)) for ends in product(*ranges.values()))
+    return len({scenario.with_parameters(corner).investment for corner in corners}) > 1
 
 
 def _ranges(scenario: Scenario, vary: Values) -> dict[str, tuple[float, float]]:

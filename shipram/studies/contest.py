@@ -16,10 +16,14 @@ Pair = tuple[int, int]
 
 @dataclass(frozen=True)
 class Contender:
-    """A scenario, and the measures of it whose sum is compared. Mostly that is one measure."""
+    """A scenario, and the measures of it whose sum is compared. Mostly that is one measure.
+
+    `constant` is added to the sum.
+    """
 
     scenario: Scenario
     queries: tuple[Query, ...]
+    constant: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Standings:
     job: PairedJob | None
     places: Sequence[int | str]  # each entry's place among the job's quantities, or why it has none
     look: Look | None
+    constants: Sequence[float]
 
     def _find(self, *contenders: int) -> tuple[PairedJob, Look, list[int]]:
         places = [self.places[contender] for contender in contenders]
@@ -41,14 +46,17 @@ class Standings:
     def value(self, contender: int, among: int = 1) -> Estimate:
         """`among` is the number of such intervals that must hold together."""
         job, look, (place,) = self._find(contender)
-        return Estimate.simulated(job.value(look.tally, place, look.alpha / among), look.tally.runs)
+        found = job.value(look.tally, place, look.alpha / among)
+        constant = Estimate.exactly(self.constants[contender])
+        return Estimate.simulated(found, look.tally.runs) + constant
 
     def change(self, first: int, second: int, among: int = 1) -> Estimate:
         """The second entry's value less the first's."""
         job, look, (a, b) = self._find(first, second)
         forwards = (a, b) in job.pairs
         found = job.difference(look.tally, (a, b) if forwards else (b, a), look.alpha / among)
-        return Estimate.simulated(found, look.tally.runs).scaled(1.0 if forwards else -1.0)
+        change = Estimate.simulated(found, look.tally.runs).scaled(1.0 if forwards else -1.0)
+        return change + Estimate.exactly(self.constants[second] - self.constants[first])
 
     def is_paired(self, first: int, second: int) -> bool:
         """Whether the difference of these two is taken run by run."""
@@ -73,14 +81,15 @@ def contest(
         for a, b in ((places[a], places[b]) for a, b in pairs)
         if isinstance(a, int) and isinstance(b, int)
     ]
+    constants = [contender.constant for contender in contenders]
     if not plans:
-        return Standings(None, places, None)
+        return Standings(None, places, None, constants)
     for _ in range(3):  # a long run that still drifts is run again, later
         job = PairedJob(plans, quantities, placed, title)
 
         def may_stop(look: Look, job: PairedJob = job) -> bool:
             try:
-                return job.drifts(look.tally) or settled(Standings(job, places, look))
+                return job.drifts(look.tally) or settled(Standings(job, places, look, constants))
             except NotComputable:  # such as a mean down time while no run has seen a failure
                 return False
 
@@ -88,7 +97,7 @@ def contest(
         if not job.drifts(look.tally) or study.is_out_of_time:
             break
         plans = [plan.later() if plan.experiment.warm_up else plan for plan in plans]
-    return Standings(job, places, look)
+    return Standings(job, places, look, constants)
 
 
 def _arranged(

@@ -14,6 +14,7 @@ from shipram.studies.optimising.intervals import Intervals
 from shipram.studies.optimising.problem import Found, Problem, Trial
 from shipram.studies.optimising.simulated import SimulatedSearch
 from shipram.studies.study import Study
+from shipram.studies.sweep import is_unmoved
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Optimum:
     ----------
     objective, requirements
         The measures whose sum was made best, and the limits on others.
+    with_investment
+        Whether the sum has the scenario's `investment` too.
     best
         The best setting that surely meets the requirements; failing that, the nearest to it.
     curves
@@ -62,6 +65,7 @@ class Optimum:
 
     objective: tuple[Query, ...]
     requirements: tuple[Requirement, ...]
+    with_investment: bool
     best: Setting
     curves: dict[str, tuple[Setting, ...]]
     near_best: dict[str, tuple[float, float]]
@@ -74,6 +78,15 @@ class Optimum:
     def edit(self) -> Edit | None:
         """The change of the scenario that gives it the best setting, if that meets the limits."""
         return {"parameters": self.best.parameters} if self.best.meets else None
+
+    @property
+    def idle(self) -> list[str]:
+        """The parameters along whose curves neither the objective nor a requirement moves."""
+        return [
+            name
+            for name, curve in self.curves.items()
+            if all(map(is_unmoved, zip(*((s.value, *s.required) for s in curve), strict=True)))
+        ]
 
     @property
     def better_beyond(self) -> Setting | None:
@@ -131,6 +144,7 @@ def find_optimum(study: Study, problem: Problem) -> Optimum:
     return Optimum(
         objective=problem.objective,
         requirements=problem.requirements,
+        with_investment=problem.with_investment,
         best=best,
         curves=curves,
         near_best={name: _near(problem, found, name, curves[name]) for name in names if best.meets},

@@ -25,6 +25,8 @@ def of_optimum(found: Optimum, scenario: str) -> Account:
     """A row for each point of each parameter's curve."""
     best, baseline = found.best, found.run_to_failure
     objective = " + ".join(map(label, found.objective))
+    if found.with_investment:
+        objective += " + investment"
     account = Account(
         title=f"{scenario}: {objective} by {listed(list(found.curves), 9)}",
         rows=[_row(found, name, each) for name, curve in found.curves.items() for each in curve],

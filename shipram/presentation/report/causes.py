@@ -71,7 +71,8 @@ def _add_ranking(page: Page, review: Review, has_picture: bool) -> None:
     result = result_of(review, "rank")
     page.subheading(result.about["title"])
     meaning = (
-        "Criticality is the share of the chance of being down that would go if it never failed."
+        "Criticality is the share of the chance of being down that would go if it never failed, "
+        "while the others wait for crews and parts as they do now."
     )
     if has_picture:
         studies.add_picture(page, result, meaning)

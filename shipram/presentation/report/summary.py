@@ -49,7 +49,7 @@ def add_summary(page: Page, review: Review) -> None:
     others = [each for each in review.services if each.focus != review.focus]
     page.facts(
         {
-            "Warning": [Fact(capitalised(warning)) for warning in warnings],
+            "Warning": list(map(Fact, warnings)),  # not capitalised: many begin with a name
             "Time limit": [Fact(f"{capitalised(each)}.") for each in time_limit_remarks(review)],
             "Targets": list(target_facts(review)),
             "Other functions": [_other(review, each) for each in others],

@@ -12,7 +12,7 @@ import numpy as np
 
 from shipmodel.errors import NotComputable
 from shipmodel.model.scenario import Scenario
-from shipram.studies.contest import Contender, contest
+from shipram.studies.contest import contest
 from shipram.studies.estimate import Estimate, total
 from shipram.studies.optimising.intervals import Intervals
 from shipram.studies.optimising.problem import CURVE_POINTS, Found, Point, Problem, Trial
@@ -66,12 +66,13 @@ class ExactSearch:
         curves = [self._curve(best, i) for i in range(len(problem.axes))]
         return self._with_baseline(best, curves)
 
-    def _as_trial(self, point: Point, solved: list[Estimate] | None) -> Trial:
+    def _as_trial(self, point: Point, solved: list[Estimate] | None, invested: float) -> Trial:
         if solved is None:
             raise NoExactSearch
         values = dict(zip(self.problem.asked, solved, strict=True))
         required = tuple(values[each.query] for each in self.problem.requirements)
-        return Trial(point, total([values[query] for query in self.problem.objective]), required)
+        value = total([values[query] for query in self.problem.objective])
+        return Trial(point, value + Estimate.exactly(invested), required)
 
     def _trial(self, point: Point) -> Trial:
         return self._try_all([point])[0]
@@ -82,7 +83,8 @@ class ExactSearch:
         new = [point for point in dict.fromkeys(points) if point not in self.trials]
         each = study.solve_each(problem.at, new, study.allowance(self.share), numerically=True)
         for point, (solved, steps) in zip(new, each, strict=True):
-            found = self.trials[point] = self._as_trial(point, solved)
+            invested = problem.at(point).investment if problem.with_investment else 0.0
+            found = self.trials[point] = self._as_trial(point, solved, invested)
             study.progress("searching", len(self.trials), 0)
             self.dearest = max(self.dearest, steps)
             # Near a smooth optimum, an error e in the value blurs the point by about its root.
@@ -237,10 +239,10 @@ class ExactSearch:
         """Simulated, if it alone has no exact value."""
         try:
             allowance = self.study.allowance(5 * self.share)
-            return self._as_trial((), self.study.solve(scenario, allowance, numerically=True))
+            solved = self.study.solve(scenario, allowance, numerically=True)
+            return self._as_trial((), solved, self.problem.invested(scenario))
         except NoExactSearch:
-            asked = [self.problem.objective, *((each.query,) for each in self.problem.requirements)]
-        contenders = [Contender(scenario, queries) for queries in asked]
+            contenders = self.problem.contenders(scenario)
 
         def is_precise(value: Estimate) -> bool:
             return value.margin <= self.problem.tolerance(value)
@@ -248,5 +250,5 @@ class ExactSearch:
         runs = contest(
             self.study, contenders, [], lambda runs: is_precise(runs.value(0)), "running to failure"
         )
-        value, *required = map(runs.value, range(len(asked)))
+        value, *required = map(runs.value, range(len(contenders)))
         return Trial((), value, tuple(required))

@@ -12,6 +12,7 @@ from shipmodel.errors import InputError
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import significant
+from shipram.studies.contest import Contender
 from shipram.studies.estimate import Estimate
 from shipram.studies.optimising.goals import Requirement
 
@@ -89,12 +90,25 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """Make the sum of the `objective`'s measures best along the `axes`, under `requirements`."""
+    """Make the sum of the `objective`'s measures best along the `axes`, under `requirements`.
+
+    `with_investment` adds the scenario's `investment` to the sum.
+    """
 
     scenario: Scenario
     axes: tuple[Axis, ...]
     objective: tuple[Query, ...]
     requirements: tuple[Requirement, ...]
+    with_investment: bool = False
+
+    def invested(self, scenario: Scenario) -> float:
+        """What the scenario at some point adds to the objective, apart from its measures."""
+        return scenario.investment if self.with_investment else 0.0
+
+    def contenders(self, scenario: Scenario) -> list[Contender]:
+        """The objective and then each requirement, to be simulated on the scenario at a point."""
+        required = (Contender(scenario, (each.query,)) for each in self.requirements)
+        return [Contender(scenario, self.objective, self.invested(scenario)), *required]
 
     def named(self, point: Point) -> dict[str, float]:
         """Each parameter's value. A whole number is an int."""

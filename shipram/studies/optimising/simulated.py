@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from shipmodel.errors import NotComputable
 from shipmodel.model.scenario import Scenario
-from shipram.studies.contest import Contender, Standings, contest
+from shipram.studies.contest import Standings, contest
 from shipram.studies.estimate import Estimate
 from shipram.studies.optimising.intervals import Intervals
 from shipram.studies.optimising.problem import Found, Point, Problem, Trial
@@ -27,7 +27,7 @@ class SimulatedSearch:
         self.study = study
         self.problem = problem
         self.intervals = intervals
-        self.asked = [problem.objective, *((each.query,) for each in problem.requirements)]
+        self.per_point = 1 + len(problem.requirements)  # contenders
         self.tried: set[Point] = set()
         study.events *= _EFFORT
 
@@ -53,18 +53,18 @@ class SimulatedSearch:
         is_paired: bool,
     ) -> Standings:
         """If it `is_paired`, each scenario's objective can be compared with the first's."""
-        contenders = [Contender(each, queries) for each in scenarios for queries in self.asked]
-        others = range(len(self.asked), len(contenders), len(self.asked)) if is_paired else ()
+        contenders = [each for plant in scenarios for each in self.problem.contenders(plant)]
+        others = range(self.per_point, len(contenders), self.per_point) if is_paired else ()
         title = "confirming the best" if is_paired else "searching"
         return contest(study, contenders, [(0, other) for other in others], settled, title)
 
     def _trial(self, runs: Standings, place: int, point: Point) -> Trial:
-        first = place * len(self.asked)
-        value, *required = map(runs.value, range(first, first + len(self.asked)))
+        first = place * self.per_point
+        value, *required = map(runs.value, range(first, first + self.per_point))
         return Trial(point, value, tuple(required))
 
     def _gap(self, runs: Standings, place: int) -> Estimate:
-        return self.problem.badness(runs.change(0, place * len(self.asked)))
+        return self.problem.badness(runs.change(0, place * self.per_point))
 
     def _best_of(self, points: list[Point], stage: Study) -> Point:
         points = list(dict.fromkeys(points))

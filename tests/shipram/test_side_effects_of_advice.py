@@ -1,0 +1,226 @@
+"""Advice must change what it names and nothing else, and must see all that bears on the measure."""
+
+import math
+
+import numpy as np
+import pytest
+from support.building import ask
+
+import shipram
+from shipmodel.derived.causes import bearing_on
+from shipram.studies.duplication.designs import Standing
+
+WEAR = {"mtbf": 3000, "shape": 3, "random_fraction": 0.2}
+
+
+def repaired(life, repair):
+    return {"failure": {"mean": life}, "repair": {"mean": repair}}
+
+
+def worn_pump(every=2000, law=WEAR, **keys):
+    pump = {"failure": {"wear": law}, "repair": {"mean": 50}, "maintenance": {"every": every}}
+    keys = {"horizon": 8760, "measures": ask("pump", "downtime")} | keys
+    return shipram.build(components={"pump": pump}, **keys)
+
+
+def warned_of_wear(result):
+    return any("takes its 'interval'" in each for each in result.about["warnings"])
+
+
+@pytest.mark.parametrize("plan", [{"every": 1000}, None])
+def test_a_change_of_maintenance_leaves_a_wear_law_as_it_was(plan):
+    (changed,) = worn_pump(changes={"pump": {"maintenance": plan}}).components
+    assert changed.failure == worn_pump().components[0].failure
+    assert changed.maintenance_interval == (1000 if plan else math.inf)
+
+
+def test_so_it_does_for_modes_rows_of_a_sheet_and_fitted_laws(write):
+    write("lives.csv", "age,failed\n300,1\n900,1\n1500,1\n1700,1\n1900,1\n2000,0\n2000,0\n")
+    write("parts.csv", "System,Part,MTBF (h),MTTR (h),PM interval (h)\nAux,Fan,3000,50,2000\n")
+    plant = """
+format: 1
+fmea: {table: parts.csv, wear: {shape: 3, random_fraction: 0.2}}
+components:
+  belt:
+    failure: {fitted: {table: lives.csv, law: wear, shape: 3}}
+    maintenance: {every: 2000 running hours}
+  pump:
+    maintenance: {every: 2000}
+    modes:
+      seal: {failure: {wear: {mtbf: 3000, shape: 3, random_fraction: 0.2}}}
+      shaft: {failure: {wear: {mtbf: 3000, shape: 3, random_fraction: 0.2, interval: 5000}}}
+"""
+    before = shipram.load(write("before.yaml", plant))
+    names = {part.written_as for part in before.components}
+    changes = "".join(f"\n  {name}: {{maintenance: {{every: 500}}}}" for name in names)
+    after = shipram.load(write("after.yaml", f"{plant}changes:{changes}"))
+    assert [p.failure for p in after.components] == [p.failure for p in before.components]
+    assert {part.maintenance.every for part in after.components} == {500}
+
+
+def test_a_study_that_stretches_a_wear_law_warns():
+    ends = {"every": [1000, 4000]}
+    for law, is_stretched in ((WEAR, True), (WEAR | {"interval": 2000}, False)):
+        plant = worn_pump("$every", law, parameters={"every": 2000})
+        designs = [worn_pump(every, law, name=str(every)) for every in (1000, 2000)]
+        results = (
+            shipram.sweep(plant, ends, exact_only=True),
+            shipram.tornado(plant, ends, runs=50, workers=1),
+            shipram.sobol(plant, ends, samples=16, runs=50, workers=1),
+            shipram.compare(designs, runs=50, workers=1),
+        )
+        assert [warned_of_wear(each) for each in results] == [is_stretched] * 4
+
+
+def hot_drive(rule):
+    parts = {"fan": repaired(1000, 200), "drive": repaired(20_000, 100) | {"cost": 10}}
+    return shipram.build(
+        components=parts,
+        dependencies={"hot": {"trigger": "fan", **rule}},
+        measures=ask("drive", "steady_unavailability"),
+    )
+
+
+def test_improve_tries_a_part_that_makes_another_age_faster():
+    found = shipram.improve(hot_drive({"speeds": ["drive"], "factor": 30}), budget=5).details
+    # The chain of (failed fans, failed drive).
+    rates = np.zeros((6, 6))
+    for fans in range(3):
+        for drive in range(2):
+            state = 2 * fans + drive
+            if fans < 2:
+                rates[state, state + 2] = (2 - fans) / 1000
+            if fans:
+                rates[state, state - 2] = fans / 200
+            rates[state, state ^ 1] = 1 / 100 if drive else (30 if fans == 2 else 1) / 20_000
+    balance = np.vstack([(rates - np.diag(rates.sum(axis=1))).T[:-1], np.ones(6)])
+    chances = np.linalg.solve(balance, np.eye(6)[-1])
+    assert (found.units, found.proven) == (("fan",), True)
+    assert found.chosen.value.value == pytest.approx(chances[1::2].sum())
+
+
+def test_improve_proves_nothing_while_an_outside_trigger_is_left_out():
+    found = shipram.improve(hot_drive({"fails": ["drive"]}), budget=5).details
+    assert "fan" in found.left_out
+    assert not found.proven
+
+
+def test_a_screening_names_the_parts_that_it_passes_over():
+    worn = {"failure": {"weibull": {"shape": 2, "mean": 900}}, "repair": {"fixed": 9}, "crew": "c"}
+    plant = shipram.build(
+        horizon=2000,
+        crews={"c": 1},
+        components={"fan": repaired(1000, 200), "drive": worn | {"copies": 6}},
+        functions={"all_drives": {"all": [f"drive{i}" for i in range(1, 7)]}},
+        dependencies={"hot": {"trigger": "fan", "speeds": ["drive1"], "factor": 3}},
+        measures=ask("all_drives", "downtime"),
+    )
+    found = shipram.improve(plant, budget=3, runs=200, workers=1)
+    assert found.details.standing is Standing.SCREENED
+    assert any(note.endswith("`shipram compare`: fan") for note in found.about["notes"])
+
+
+def test_a_standby_unit_is_not_bought_to_reveal_hidden_failures():
+    valve = {"failure": {"rate": 1e-5}, "repair": {"mean": 8}, "test": {"every": 8760}}
+    keys = {"horizon": 87_600, "measures": ask("valve", "mean_unavailability")}
+    hidden = shipram.build(components={"valve": valve}, **keys)
+    found = shipram.improve(hidden, target=1e-3, arrangement="standby").details
+    assert (found.reached, found.left_out) == (False, ("valve",))
+    seen = shipram.build(components={"valve": valve | {"detected": 1}}, **keys)
+    assert shipram.improve(seen, budget=1, arrangement="standby").details.units == ("valve",)
+
+
+@pytest.mark.parametrize(
+    "tie",
+    [
+        {"dependencies": {"d": {"trigger": "b", "fails": ["a"]}}},
+        {"dependencies": {"d": {"trigger": "b", "speeds": ["a"], "factor": 0}}},
+        {"functions": {"pair": {"standby": ["b", "a"]}}},
+        {
+            "functions": {"pair": {"any": ["a", "b"]}},
+            "changes": {"a": {"maintenance": {"every": 99, "duration": 1, "keep_up": "pair"}}},
+        },
+    ],
+)
+def test_what_bears_on_a_measure(tie):
+    parts = {name: repaired(100, 1) for name in "abc"}
+    plant = shipram.build(horizon=500, components=parts, measures=ask("a", "downtime"), **tie)
+    assert bearing_on(plant, plant.measures[0]) & parts.keys() == {"a", "b"}
+
+
+def stocked(**keys):
+    store = {"stock": 3, "lead_time": {"mean": 720}, "holding_cost": 1 / 8760}
+    return shipram.build(
+        stores={"seals": store, "ropes": store},
+        components={
+            "pump": repaired(1000, 5) | {"store": "seals"},
+            "winch": repaired(500, 2) | {"store": "ropes"},
+        },
+        measures=ask("pump", "steady_availability"),
+        **keys,
+    )
+
+
+def test_spares_leaves_an_unrelated_store_alone():
+    target = {"measure": "steady_availability", "of": "winch", "at_least": 0.95}
+    result = shipram.spares(stocked(targets=[target]), target=0.96)
+    alone = shipram.spares(stocked(), target=0.96, store="seals").details.stock
+    assert result.about["stocks"] == {"seals": alone, "ropes": 3}
+    assert result.about["cost"] == pytest.approx(alone + 3)
+    assert result.about["edit"] == {"stores": {"seals": {"stock": alone}}}
+    notes = " ".join(result.about["notes"])
+    assert "ropes keeps its stock" in notes
+    assert "target for steady_availability of winch" in notes
+    with pytest.raises(shipram.InputError, match="no component that takes parts from ropes"):
+        shipram.spares(stocked(), target=0.96, store="ropes")
+
+
+def kits(**keys):
+    store = {"stock": "$n", "lead_time": {"mean": 720}} | keys.pop("store", {})
+    pump = repaired(1000, 5) | {"store": "kits"}
+    return shipram.build(
+        horizon=8760, parameters={"n": 1}, stores={"kits": store}, components={"pump": pump}, **keys
+    )
+
+
+def test_a_reorder_point_follows_its_stock_wherever_else_the_parameter_stands():
+    keys = {"store": {"reorder_at": "$n - 1"}, "measures": ask("pump", "steady_availability")}
+    alone, shared = (
+        shipram.spares(kits(**keys, **more), target=0.96).details
+        for more in ({}, {"investment": "1000 * $n"})
+    )
+    assert alone.stocks == shared.stocks
+    assert shared.stock == 2
+
+
+@pytest.mark.parametrize("is_exact", [True, False])
+def test_the_total_counts_an_investment_that_the_parameter_changes(is_exact):
+    keys = {
+        "tasks": {"job": {"levels": [{"when": "pump", "degree": 1}], "cost_per_hour": 10}},
+        "measures": ask("job", "loss"),
+    }
+    plant = kits(investment="5000 * $n", **keys)
+    losses = shipram.sweep(plant, {"n": range(1, 7)}, exact_only=True)
+    totals = [5000 * n + losses.row("loss", n=n)["exact"] for n in range(1, 7)]
+    options = {} if is_exact else {"limits": shipram.Limits(states=2), "runs": 4000, "workers": 1}
+    result = shipram.optimise(plant, {"n": [1, 6]}, total=True, **options)
+    best = result.details.best
+    assert bool(best.value.runs) != is_exact
+    assert best.parameters == {"n": 1 + int(np.argmin(totals))}
+    assert abs(best.value.value - min(totals)) <= 2 * best.value.margin + 1e-6
+    for setting in result.details.curves["n"]:
+        gap = totals[setting.parameters["n"] - 1] - min(totals)
+        assert abs(setting.gap.value - gap) <= 2 * setting.gap.margin + 1e-6
+    assert result.about["objective"].endswith("+ investment")
+    constant = shipram.optimise(kits(investment=5000, **keys), {"n": [1, 6]}, total=True)
+    assert constant.details.best.value.value == pytest.approx(totals[-1] - 30_000)
+
+
+def test_optimise_warns_of_a_parameter_that_changes_nothing():
+    plant = shipram.build(
+        parameters={"life": 100, "other": 100},
+        components={"pump": repaired("$life", 5), "fan": repaired("$other", 5)},
+        measures=ask("pump", "steady_availability"),
+    )
+    (warning,) = shipram.optimise(plant, {"life": [50, 99], "other": [50, 99]}).about["warnings"]
+    assert "varying 'other' changes no answer" in warning
