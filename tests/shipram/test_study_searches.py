@@ -1,0 +1,168 @@
+"""What the studies' searches prove and rank, against trying all and against formulas."""
+
+import math
+from itertools import product
+
+import pytest
+from support.building import ask, unit
+
+import shipram
+from shipram import Estimate
+from shipram.studies.decisions import Leaders
+from shipram.studies.study import Study
+
+NO_CHAINS = shipram.Limits(states=1)
+# By store: the pump's failure rate, and what a part costs to hold for a year.
+KITS = {"small": (6e-4, 10), "medium": (9e-4, 35), "large": (4e-4, 80)}
+MOST = 4
+
+
+def line_of_pumps(stocks, measures=None):
+    return shipram.build(
+        horizon=2000,
+        stores={
+            name: {"stock": stock, "holding_cost": KITS[name][1] / 8760}
+            for name, stock in stocks.items()
+        },
+        components={f"{name}_pump": unit(KITS[name][0], 0.1, store=name) for name in stocks},
+        functions={"line": {"all": [f"{name}_pump" for name in stocks]}},
+        measures=measures or ask("line", "availability", at=2000),
+    )
+
+
+@pytest.fixture(scope="module")
+def availability_by_stocks():
+    """The pumps are independent, so the line's availability is the product of theirs."""
+    alone = {
+        name: [shipram.solve(line_of_pumps({name: n}))[0].value for n in range(MOST + 1)]
+        for name in KITS
+    }
+    return {
+        stocks: math.prod(alone[name][n] for name, n in zip(KITS, stocks, strict=True))
+        for stocks in product(range(MOST + 1), repeat=3)
+    }
+
+
+@pytest.mark.parametrize("target", [0.15, 0.3, 0.45, 0.6, 0.72, 0.85, 0.92])
+def test_the_proven_mix_of_three_stores_is_the_cheapest(availability_by_stocks, target):
+    def cost(stocks):
+        return sum(n * price for n, (_, price) in zip(stocks, KITS.values(), strict=True))
+
+    least = min(cost(each) for each, value in availability_by_stocks.items() if value >= target)
+    found = shipram.spares(line_of_pumps(dict.fromkeys(KITS, 0)), target=target, most=MOST).details
+    stocks = tuple(found.chosen.stocks.values())
+    assert found.proven and not found.undecided
+    assert cost(stocks) == least and availability_by_stocks[stocks] >= target
+
+
+def test_stores_are_not_sized_together_for_a_measure_of_one():
+    line = line_of_pumps(dict.fromkeys(KITS, 1), ask("small", "stockout_probability"))
+    with pytest.raises(shipram.InputError, match="of one store alone"):
+        shipram.spares(line, target=0.1)
+
+
+def test_optimise_raises_a_measure_of_which_more_is_better():
+    """The availability of the pair is highest where the two rates are equal."""
+    plant = shipram.build(
+        parameters={"share": 0.2},
+        components={
+            "a": unit("0.01 * $share * $share", 0.1),
+            "b": unit("0.01 * (1 - $share) * (1 - $share)", 0.1),
+        },
+        functions={"both": {"all": ["a", "b"]}},
+        measures=ask("both", "steady_availability"),
+    )
+    found = shipram.optimise(plant, {"share": [0.1, 0.95]}).about
+    assert found["best"]["share"] == pytest.approx(0.5, abs=1e-3)
+    assert found["value"] == pytest.approx(1 / 1.025**2)
+
+
+def test_each_design_is_compared_with_the_first():
+    rates = {"base": 0.002, "worse": 0.006, "better": 0.0005}
+
+    def down(rate):
+        total = rate + 0.1
+        return rate / total * (1000 + math.expm1(-1000 * total) / total)
+
+    designs = [
+        shipram.build(
+            name=name,
+            horizon=1000,
+            investment=10,
+            components={"pump": unit(rate, 0.1)},
+            tasks={"work": {"levels": [{"when": "pump", "degree": 1}], "cost_per_hour": 1}},
+            measures=ask("pump", "downtime"),
+        )
+        for name, rate in rates.items()
+    ]
+    for limits in (shipram.Limits(), NO_CHAINS):
+        found = shipram.compare(designs, runs=2000, confidence=1 - 1e-6, limits=limits).details
+        assert [each.design for each in found.advantages] == ["worse", "better"]
+        assert [each.design for each in found.costs] == ["better", "base", "worse"]
+        assert not found.unpaired
+        for each in found.advantages:
+            lead = down(rates["base"]) - down(rates[each.design])
+            assert each.lead.low - 1e-6 <= lead <= each.lead.high + 1e-6 and each.lead.has_sign
+        for each in found.costs[1:]:
+            more = down(rates[each.design]) - down(rates["better"])
+            assert each.above_lowest.low - 1e-6 <= more <= each.above_lowest.high + 1e-6
+
+
+@pytest.mark.parametrize(("margin", "is_decided"), [(0.1, True), (30, False)])
+def test_overlapping_leaders_are_a_tie_only_when_all_are_precise(margin, is_decided):
+    figures = {"a": Estimate(100, 99.9, 100.1), "b": Estimate(99.95, 99.95 - margin, 100.05)}
+    leaders = Leaders.among(figures | {"c": Estimate(1, 0.5, 1.5)})
+    assert leaders.names == ("a", "b") and leaders.is_decided == is_decided
+
+
+@pytest.mark.parametrize("flags", list(product([False, True], repeat=2)))
+def test_a_difference_is_numerical_if_either_side_is(flags):
+    first, second = (Estimate(2, 1, 3, is_numerical=flag) for flag in flags)
+    assert (first - second).is_numerical == any(flags)
+
+
+def test_uncertain_inputs_are_ordered_by_influence_whatever_its_sign():
+    spreads = {"weak": 1.05, "strong": 3, "middle": 1.6}
+    plant = shipram.build(
+        parameters={
+            name: {"value": 100, "law": {"lognormal": {"error_factor": factor}}}
+            for name, factor in spreads.items()
+        },
+        components={"a": {"failure": {"mean": "$weak * $middle / $strong"}}},
+        measures=ask("a", "mttf"),
+    )
+    found = shipram.uncertainty(plant, samples=128).details.influences
+    assert [each.input for each in found] == ["strong", "middle", "weak"]
+    assert found[0].rank_correlation.high < 0 < found[1].rank_correlation.low
+
+
+def test_a_component_under_a_constraint_gets_no_unit():
+    plant = shipram.build(
+        horizon=1000,
+        components={"a": unit(0.001), "b": unit(0.001), "c": unit(0.0001)},
+        constraints={"one_at_a_time": {"mutex": ["a", "b"]}},
+        functions={"line": {"all": ["a", "b", "c"]}},
+        measures=ask("line", "downtime"),
+    )
+    found = shipram.improve(plant, budget=1).details
+    assert found.units == ("c",) and set(found.left_out) == {"a", "b"}
+    assert found.may_gain_from_left_out
+    met = shipram.improve(plant, target=900).details
+    assert met.units == () and not met.may_gain_from_left_out
+
+
+def test_all_looks_of_a_study_together_keep_its_error_rate(monkeypatch):
+    simulate, spent = Study.simulate, []
+
+    def never_settled(study, job, settled):
+        study.events = 400_000 * job.work
+        last = simulate(study, job, lambda look: spent.append(look.alpha))
+        spent.append(last.alpha)
+        return last
+
+    monkeypatch.setattr(Study, "simulate", never_settled)
+    plant = shipram.build(
+        horizon=100, components={"pump": unit(0.01, 0.1)}, measures=ask("pump", "downtime")
+    )
+    shipram.downtime(plant, confidence=0.9)
+    assert len(spent) > 2 and 0.075 < sum(spent) <= 0.1
