@@ -2,6 +2,8 @@
 
 import math
 from itertools import product
+from operator import ge
+from types import SimpleNamespace
 
 import pytest
 from support.building import ask, unit
@@ -9,6 +11,7 @@ from support.building import ask, unit
 import shipram
 from shipram import Estimate
 from shipram.studies.decisions import Leaders
+from shipram.studies.store_mix import _Search
 from shipram.studies.study import Study
 
 NO_CHAINS = shipram.Limits(states=1)
@@ -55,6 +58,22 @@ def test_the_proven_mix_of_three_stores_is_the_cheapest(availability_by_stocks, 
     assert cost(stocks) == least and availability_by_stocks[stocks] >= target
 
 
+def test_the_rivals_of_a_mix_are_all_cheaper_ones_that_cannot_grow():
+    prices, fewest, most, limit = (3, 8, 5), (1, 0, 1), 4, 37
+    search = _Search(SimpleNamespace(events=0), None, "abc", prices, None, most)
+    cheaper = {
+        stocks
+        for stocks in product(*(range(low, most + 1) for low in fewest))
+        if search.cost(stocks) < limit
+    }
+    fullest = [
+        stocks
+        for stocks in cheaper
+        if not any(other != stocks and all(map(ge, other, stocks)) for other in cheaper)
+    ]
+    assert sorted(search._fullest_cheaper(fewest, limit)) == sorted(fullest)
+
+
 def test_stores_are_not_sized_together_for_a_measure_of_one():
     line = line_of_pumps(dict.fromkeys(KITS, 1), ask("small", "stockout_probability"))
     with pytest.raises(shipram.InputError, match="of one store alone"):
@@ -80,31 +99,30 @@ def test_optimise_raises_a_measure_of_which_more_is_better():
 def test_each_design_is_compared_with_the_first():
     rates = {"base": 0.002, "worse": 0.006, "better": 0.0005}
 
-    def down(rate):
-        total = rate + 0.1
-        return rate / total * (1000 + math.expm1(-1000 * total) / total)
-
     designs = [
         shipram.build(
             name=name,
             horizon=1000,
             investment=10,
-            components={"pump": unit(rate, 0.1)},
-            tasks={"work": {"levels": [{"when": "pump", "degree": 1}], "cost_per_hour": 1}},
-            measures=ask("pump", "downtime"),
+            crews={"deck": 1},
+            components={"pump": unit(rate, 0.1, crew="deck", copies=2)},
+            functions={"both": {"all": ["pump1", "pump2"]}},
+            tasks={"work": {"levels": [{"when": "both", "degree": 1}], "cost_per_hour": 1}},
+            measures=ask("both", "downtime"),
         )
         for name, rate in rates.items()
     ]
+    down = {each.name: shipram.solve(each)[0].value for each in designs}
     for limits in (shipram.Limits(), NO_CHAINS):
         found = shipram.compare(designs, runs=2000, confidence=1 - 1e-6, limits=limits).details
         assert [each.design for each in found.advantages] == ["worse", "better"]
         assert [each.design for each in found.costs] == ["better", "base", "worse"]
-        assert not found.unpaired
+        assert not found.unpaired and bool(found.costs[0].total.runs) == (limits is NO_CHAINS)
         for each in found.advantages:
-            lead = down(rates["base"]) - down(rates[each.design])
+            lead = down["base"] - down[each.design]
             assert each.lead.low - 1e-6 <= lead <= each.lead.high + 1e-6 and each.lead.has_sign
         for each in found.costs[1:]:
-            more = down(rates[each.design]) - down(rates["better"])
+            more = down[each.design] - down["better"]
             assert each.above_lowest.low - 1e-6 <= more <= each.above_lowest.high + 1e-6
 
 
