@@ -88,12 +88,17 @@ def stocking(scenario: Scenario, stocks: Mapping[str, int]) -> Edit:
     return resizing(scenario, "stores", "stock", stocks)
 
 
+def has_reorder_point(scenario: Scenario, name: str) -> bool:
+    """Return whether the store's entry gives a `reorder_at`."""
+    assert isinstance(scenario.source, Source)
+    entry = scenario.source.document.entries()["stores"].entries()[name]
+    return entry.is_mapping and "reorder_at" in entry.entries()
+
+
 def least_stock(scenario: Scenario, name: str) -> int:
     """Return the smallest stock that the store's reorder point allows."""
-    assert isinstance(scenario.source, Source)
     store = next(each for each in scenario.stores if each.name == name)
-    entry = scenario.source.document.entries()["stores"].entries()[name]
-    if not (entry.is_mapping and "reorder_at" in entry.entries()):
+    if not has_reorder_point(scenario, name):
         return 0
 
     def is_allowed(stock: int) -> bool:

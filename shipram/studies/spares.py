@@ -1,9 +1,10 @@
 """How many spare parts to carry."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from shipmodel.derived.causes import bearing_on
+from shipmodel.derived.causes import bearing_on, read_by
 from shipmodel.derived.variants import with_enough_parts
 from shipmodel.errors import InputError, listed, unknown
 from shipmodel.model.measures import Query
@@ -102,6 +103,18 @@ def unrelated_stores(scenario: Scenario, names: Sequence[str]) -> dict[str, int]
         )
     unrelated = set(names) - related
     return {store.name: store.stock for store in scenario.stores if store.name in unrelated}
+
+
+def repairs_may_harm(scenario: Scenario, names: Sequence[str]) -> bool:
+    """Return whether a repair that a part from these stores allows can harm the first measure.
+
+    It may keep a crew from a more important job, or restore an input of a negation.
+    """
+    jobs = Counter(crew for part in scenario.components for crew in part.crews)
+    busy = {crew.name for crew in scenario.crews if jobs[crew.name] > crew.size}
+    served = (part for part in scenario.components if not part.stores.isdisjoint(names))
+    has_negation = scenario.logic.negation_below(read_by(scenario, scenario.measures[0]))
+    return bool(has_negation) or any(busy & part.crews for part in served)
 
 
 def with_stocks(scenario: Scenario, stocks: Mapping[str, int | None]) -> Scenario:

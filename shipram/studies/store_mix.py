@@ -5,25 +5,25 @@ never ran out. From there, parts are added by their gain for their cost until th
 Last come the cheaper mixes to which no part could be added: if none of those meets it, none does.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, permutations
+from itertools import islice
 
 from shipmodel.errors import InputError
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.decisions import Decision
-from shipram.studies.edits import stocking
+from shipram.studies.edits import has_reorder_point, stocking
 from shipram.studies.estimate import Estimate
+from shipram.studies.mixes import Mixes, Stocks, changed
 from shipram.studies.questions import first_measure
-from shipram.studies.spares import least_stocks, unrelated_stores, with_stocks
+from shipram.studies.spares import least_stocks, repairs_may_harm, unrelated_stores, with_stocks
 from shipram.studies.study import Study
 from shipram.studies.targets import Target
 
 _EFFORT = 2.5  # of one study's
 _MOST_RIVALS = {True: 100, False: 12}  # that are tried for a proof, by whether values are exact
-Stocks = tuple[int | None, ...]  # None is a store that never runs out
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ class StoreMix:
         All mixes that were worked out, the cheapest first.
     unlimited, unlimited_lead
         The value if no store ever ran out, and how far that is on the good side of the target.
+    may_harm
+        Whether more stock can make the measure worse, as by keeping a shared crew busy.
     least
         The smallest stock that each store's reorder point allows.
     kept
@@ -73,6 +75,7 @@ class StoreMix:
     tried: tuple[Mix, ...]
     unlimited: Estimate
     unlimited_lead: Estimate
+    may_harm: bool
     least: dict[str, int]
     kept: tuple[str, ...]
     edit: Edit | None
@@ -131,7 +134,7 @@ def find_store_mix(
         return Mix(in_order, cost, value, goal.outcome(value), goal.lead(value))
 
     (unlimited,) = search.values([(None,) * len(sized)], "stores that never run out")
-    chosen, proven = search.cheapest([*least.values()]) if goal.is_met(unlimited) else (None, False)
+    chosen, proven = search.cheapest(tuple(least.values()), goal.is_met(unlimited))
     tried = (mix(stocks) for stocks in search.known if None not in stocks)
     return StoreMix(
         query=goal.query,
@@ -143,6 +146,7 @@ def find_store_mix(
         tried=tuple(sorted(tried, key=lambda each: each.cost)),
         unlimited=unlimited,
         unlimited_lead=goal.lead(unlimited),
+        may_harm=search.may_harm,
         least=least,
         kept=tuple(kept),
         edit=stocking(scenario, {n: mix(chosen).stocks[n] for n in sized}) if chosen else None,
@@ -162,15 +166,12 @@ class _Search:
         self.study = study
         self.scenario = scenario
         self.names = names
-        self.prices = prices
+        self.mixes = Mixes(prices, most)
         self.goal = goal
-        self.most = most
+        self.may_harm = repairs_may_harm(scenario, names)
         self.is_exact = True
         self.known: dict[Stocks, Estimate] = {}
         study.events *= _EFFORT
-
-    def cost(self, stocks: Stocks) -> float:
-        return sum(price * (n or 0) for price, n in zip(self.prices, stocks, strict=True))
 
     def values(self, mixes: Sequence[Stocks], title: str) -> list[Estimate]:
         """Simulated, they share their random numbers, and run until each is on one side."""
@@ -195,23 +196,49 @@ class _Search:
             self.known |= {stocks: runs.value(i) for i, stocks in enumerate(plants)}
         return [self.known[stocks] for stocks in mixes]
 
-    def cheapest(self, least: Sequence[int]) -> tuple[Stocks | None, bool]:
-        """The cheapest mix that was found to meet the target, and whether that is proven."""
-        fewest = self._fewest(least)
-        if fewest is None or (chosen := self._add_until_met(fewest)) is None:
-            return None, False
+    def cheapest(self, least: tuple[int, ...], is_in_reach: bool) -> tuple[Stocks | None, bool]:
+        """The cheapest mix that was found to meet the target, and whether that is proven.
+
+        The target `is_in_reach` if stores that never run out meet it.
+        """
+        fewest = self._fewest(least) if is_in_reach else None
+        if fewest is None or self._add_until_met(fewest) is None:
+            # Some measures, such as the number of failures, are best with the fewest repairs.
+            count = _MOST_RIVALS[self.is_exact] if self.may_harm else 1
+            mixes = list(islice(self.mixes.by_cost(least), count))
+            if not any(map(self.goal.is_met, self.values(mixes, "the cheapest mixes"))):
+                return None, False
+            fewest = least
+        # A larger stock above a fixed reorder point means larger orders, and so may be worse.
+        uneven = {i for i, name in enumerate(self.names) if has_reorder_point(self.scenario, name)}
+        floor = fewest
+        if self.may_harm:
+            floor, uneven = least, set(range(len(least)))
+        chosen = self._cheapest_known()
         while not self.study.is_out_of_time:
-            most_rivals = _MOST_RIVALS[self.is_exact]
-            rivals = list(islice(self._fullest_cheaper(fewest, self.cost(chosen)), most_rivals + 1))
-            are_all = len(rivals) <= most_rivals
-            if not are_all:
-                rivals = self._cheaper_neighbours(chosen, fewest)[:most_rivals]
+            rivals, are_all = self._rivals(chosen, fewest, floor, uneven)
             values = self.values(rivals, "cheaper mixes")
-            met = [each for each, v in zip(rivals, values, strict=True) if self.goal.is_met(v)]
-            if not met:
+            if not any(map(self.goal.is_met, values)):
                 return chosen, are_all and all(map(self.goal.is_missed, values))
-            chosen = min(met, key=self.cost)
+            chosen = self._cheapest_known()
         return chosen, False
+
+    def _cheapest_known(self) -> Stocks:
+        met = (each for each, v in self.known.items() if None not in each and self.goal.is_met(v))
+        return min(met, key=self.mixes.cost)
+
+    def _rivals(
+        self, chosen: Stocks, fewest: tuple[int, ...], floor: tuple[int, ...], uneven: set[int]
+    ) -> tuple[list[Stocks], bool]:
+        """The cheaper mixes to try, and whether their missing the target would be a proof."""
+        most, cost = _MOST_RIVALS[self.is_exact], self.mixes.cost(chosen)
+        for is_proof, mixes in (
+            (True, self.mixes.fullest_cheaper(floor, cost, uneven)),
+            (False, self.mixes.fullest_cheaper(fewest, cost, ())),
+        ):
+            if len(rivals := list(islice(mixes, most + 1))) <= most:
+                return rivals, is_proof
+        return self.mixes.cheaper_neighbours(chosen, fewest)[:most], False
 
     def _fewest(self, least: Sequence[int]) -> tuple[int, ...] | None:
         """For each store, the stock below which it surely misses the target all by itself."""
@@ -223,62 +250,26 @@ class _Search:
             short = [i for i, v in zip(short, values, strict=True) if self.goal.is_missed(v)]
             for i in short:
                 fewest[i] += 1
-            if max(fewest) > self.most:
+            if max(fewest) > self.mixes.most:
                 return None
         return tuple(fewest)
 
     def _add_until_met(self, stocks: tuple[int, ...]) -> Stocks | None:
         (value,) = self.values([stocks], "the fewest parts")
         while not self.goal.is_met(value):
-            places = [i for i, n in enumerate(stocks) if n < self.most]
+            places = [i for i, n in enumerate(stocks) if n < self.mixes.most]
             if not places or self.study.is_out_of_time:
                 return None
-            more = [_changed(stocks, {i: 1}) for i in places]
+            more = [changed(stocks, {i: 1}) for i in places]
             here, *values = self.values([stocks, *more], "adding a part")
             gains = [self.goal.lead(each).value - self.goal.lead(here).value for each in values]
             # Where no part gains, as before a whole batch fits, the smallest store grows.
             best = max(
                 range(len(places)),
-                key=lambda k: (max(gains[k], 0.0) / self.prices[places[k]], -stocks[places[k]]),
+                key=lambda k: (
+                    max(gains[k], 0.0) / self.mixes.prices[places[k]],
+                    -stocks[places[k]],
+                ),
             )
             stocks, value = more[best], values[best]
         return stocks
-
-    def _fullest_cheaper(self, fewest: tuple[int, ...], cost: float) -> Iterator[Stocks]:
-        """The mixes below this cost to which no part can be added within it."""
-        limit = cost * (1 - 1e-9)
-        # The cheapest store comes last, and takes all that is left.
-        order = sorted(range(len(fewest)), key=lambda i: -self.prices[i])
-
-        def fits(stocks: tuple[int, ...], i: int) -> bool:
-            return stocks[i] < self.most and self.cost(stocks) + self.prices[i] < limit
-
-        def grown(stocks: tuple[int, ...], depth: int) -> Iterator[tuple[int, ...]]:
-            if depth == len(order):
-                if not any(fits(stocks, i) for i in order):
-                    yield stocks
-                return
-            yield from grown(stocks, depth + 1)
-            while fits(stocks, order[depth]):
-                stocks = _changed(stocks, {order[depth]: 1})
-                yield from grown(stocks, depth + 1)
-
-        return grown(fewest, 0) if self.cost(fewest) < limit else iter(())
-
-    def _cheaper_neighbours(self, chosen: Stocks, fewest: tuple[int, ...]) -> list[Stocks]:
-        """One part fewer, or one traded for a cheaper one. The smallest savings come first."""
-        stocks = tuple(n or 0 for n in chosen)
-        places = range(len(stocks))
-        changes = [*({i: -1} for i in places), *({i: -1, j: 1} for i, j in permutations(places, 2))]
-        near = (_changed(stocks, change) for change in changes)
-        allowed = (
-            each
-            for each in near
-            if self.cost(each) < self.cost(chosen)
-            and all(low <= n <= self.most for low, n in zip(fewest, each, strict=True))
-        )
-        return sorted(allowed, key=self.cost, reverse=True)
-
-
-def _changed(stocks: tuple[int, ...], by: dict[int, int]) -> tuple[int, ...]:
-    return tuple(n + by.get(i, 0) for i, n in enumerate(stocks))

@@ -3,7 +3,6 @@
 import math
 from itertools import product
 from operator import ge
-from types import SimpleNamespace
 
 import pytest
 from support.building import ask, unit
@@ -11,7 +10,7 @@ from support.building import ask, unit
 import shipram
 from shipram import Estimate
 from shipram.studies.decisions import Leaders
-from shipram.studies.store_mix import _Search
+from shipram.studies.mixes import Mixes
 from shipram.studies.study import Study
 
 NO_CHAINS = shipram.Limits(states=1)
@@ -60,18 +59,68 @@ def test_the_proven_mix_of_three_stores_is_the_cheapest(availability_by_stocks, 
 
 def test_the_rivals_of_a_mix_are_all_cheaper_ones_that_cannot_grow():
     prices, fewest, most, limit = (3, 8, 5), (1, 0, 1), 4, 37
-    search = _Search(SimpleNamespace(events=0), None, "abc", prices, None, most)
+    mixes = Mixes(prices, most)
     cheaper = {
         stocks
         for stocks in product(*(range(low, most + 1) for low in fewest))
-        if search.cost(stocks) < limit
+        if mixes.cost(stocks) < limit
     }
     fullest = [
         stocks
         for stocks in cheaper
         if not any(other != stocks and all(map(ge, other, stocks)) for other in cheaper)
     ]
-    assert sorted(search._fullest_cheaper(fewest, limit)) == sorted(fullest)
+    assert sorted(mixes.fullest_cheaper(fewest, limit, ())) == sorted(fullest)
+
+
+def in_batches(a, b, c):
+    def store(stock, days, price, **keys):
+        return {"stock": stock, "lead_time": {"mean": 24 * days}, "holding_cost": price, **keys}
+
+    lives = {"a": 1500, "b": 1500, "c": 2500}
+    return shipram.build(
+        stores={"a": store(a, 30, 100), "b": store(b, 60, 30, reorder_at=2), "c": store(c, 20, 45)},
+        components={f"{n}_pump": unit(1 / life, 0.1, store=n) for n, life in lives.items()},
+        functions={"line": {"all": [f"{name}_pump" for name in lives]}},
+        measures=ask("line", "steady_availability"),
+    )
+
+
+def test_a_larger_stock_above_a_reorder_point_may_be_worse():
+    mixes = product(range(3), range(3, 7), range(4))
+    values = {stocks: shipram.solve(in_batches(*stocks))[0].value for stocks in mixes}
+    assert values[1, 4, 2] < 0.9 < values[1, 3, 2]
+    met = [stocks for stocks, value in values.items() if value >= 0.9]
+    found = shipram.spares(in_batches(1, 3, 1), target=0.9).about
+    cheapest = min(met, key=lambda stocks: 100 * stocks[0] + 30 * stocks[1] + 45 * stocks[2])
+    assert found["proven"] and tuple(found["stocks"].values()) == cheapest
+
+
+def with_a_slow_spare(main, spare):
+    """Repairs of the spare pump take so long that they keep the crew from the main one."""
+    return shipram.build(
+        horizon=3000,
+        crews={"deck": 1},
+        stores={
+            "main": {"stock": main, "holding_cost": 10},
+            "spare": {"stock": spare, "holding_cost": 1},
+        },
+        components={
+            "pump": unit(1e-3, 0.1, crew="deck", store="main"),
+            "old_pump": unit(0.02, 1e-3, crew="deck", store="spare"),
+        },
+        functions={"flow": {"any": ["pump", "old_pump"]}},
+        measures=ask("flow", "mean_availability"),
+    )
+
+
+@pytest.mark.parametrize("target", [0.5, 0.6, 0.7])
+def test_a_part_that_keeps_the_crew_busy_may_do_harm(target):
+    mixes = product(range(7), range(7))
+    met = [each for each in mixes if shipram.solve(with_a_slow_spare(*each))[0].value >= target]
+    found = shipram.spares(with_a_slow_spare(1, 1), target=target, most=6).about
+    assert found["proven"]
+    assert tuple(found["stocks"].values()) == min(met, key=lambda each: 10 * each[0] + each[1])
 
 
 def test_stores_are_not_sized_together_for_a_measure_of_one():

@@ -124,6 +124,8 @@ def _mix_findings(found: StoreMix) -> Iterator[str]:
             else plural(int(chosen.cost), "part")
         )
         yield f"{_stocks(chosen)} meets {target} with {chosen.value}, at {cost}. {standing}."
+    elif found.unlimited_lead.high < 0 and found.may_harm:
+        yield f"No mix that was tried meets {target}, and stores that never run out give {limit}."
     elif found.unlimited_lead.high < 0:
         yield f"No stocks meet {target}: with stores that never run out, the value is {limit}."
     elif found.unlimited_lead.low < 0:
