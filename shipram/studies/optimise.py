@@ -1,5 +1,6 @@
 """The best values of parameters for a measure, under limits on others."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import takewhile
@@ -61,6 +62,10 @@ class Optimum:
         Settings with longer intervals than the ranges, if the best might lie there.
     evaluations
         At how many settings the measures were found.
+    tolerance
+        The difference in the objective that counts as none.
+    is_exhaustive
+        Whether the parameters are whole numbers, and all their combinations were tried.
     """
 
     objective: tuple[Query, ...]
@@ -73,6 +78,8 @@ class Optimum:
     why_no_saving: str | None
     beyond: tuple[Setting, ...]
     evaluations: int
+    tolerance: float
+    is_exhaustive: bool
 
     @property
     def edit(self) -> Edit | None:
@@ -87,6 +94,13 @@ class Optimum:
             for name, curve in self.curves.items()
             if all(map(is_unmoved, zip(*((s.value, *s.required) for s in curve), strict=True)))
         ]
+
+    @property
+    def may_be_better(self) -> Setting | None:
+        """The best setting that is clearly better, but may or may not meet the requirements."""
+        settings = (each for curve in self.curves.values() for each in curve)
+        better = [s for s in settings if s.meets is None and s.gap.high < -self.tolerance]
+        return min(better, key=lambda each: each.gap.value, default=None)
 
     @property
     def better_beyond(self) -> Setting | None:
@@ -111,7 +125,8 @@ class Optimum:
     @property
     def decision(self) -> Decision:
         """Whether the requirements and the saving were decided, and else what that would take."""
-        limits = zip(self.requirements, self.best.required, strict=True)
+        doubtful = self.best.meets and self.may_be_better or self.best
+        limits = zip(self.requirements, doubtful.required, strict=True)
         gaps = [each.lead(value) for each, value in limits if each.verdict(value) is None]
         if self.run_to_failure and self.best.meets and self.pays is None:
             gaps.append(self.run_to_failure.gap)
@@ -152,6 +167,8 @@ def find_optimum(study: Study, problem: Problem) -> Optimum:
         why_no_saving=found.why_no_baseline,
         beyond=tuple(map(setting, found.beyond)),
         evaluations=found.evaluations,
+        tolerance=problem.tolerance(found.best.value),
+        is_exhaustive=found.evaluations >= math.prod(axis.size for axis in problem.axes),
     )
 
 

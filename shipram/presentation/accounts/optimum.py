@@ -80,7 +80,15 @@ def _of_best(found: Optimum) -> Iterator[str]:
     limits = list(map(_in_words, found.requirements))
     under = f", under {listed(limits, 9)}" if limits else ""
     opening = "The best in the range" if found.pays is False else "The best"
+    if len(found.curves) > 1 and not found.is_exhaustive:
+        opening = f"The best of {found.evaluations:,} settings that were tried"
+    if rival := found.may_be_better:
+        under = f", and surely meets {listed(limits, 9)}"
     yield f"{opening} is {_place(best)}, which gives {best.value}{under}."
+    if rival:
+        leads = (each.lead(v) for each, v in zip(found.requirements, rival.required, strict=True))
+        yield f"{_place(rival)} would give {rival.value}."
+        yield cannot_tell("whether that meets it too", min(leads, key=lambda each: each.low))
     stretches = [
         f"{name} from {number(low, 4)} to {number(high, 4)}"
         for name, (low, high) in found.near_best.items()

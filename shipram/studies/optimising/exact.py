@@ -6,7 +6,7 @@ So every point that is tried is kept, and the best of all of them wins.
 
 import math
 from collections.abc import Iterable
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 
@@ -156,6 +156,21 @@ class ExactSearch:
                 if wholes not in polished:
                     polished.add(wholes)
                     self._polish(point)
+            if best == self._best() and self.problem.requirements:
+                for (i, axis), step in product(enumerate(axes), (-2, -1, 1, 2)):
+                    if axis.is_whole and axis.low <= best.point[i] + step <= axis.high:
+                        (moved,) = self.problem.along(best.point, i, [best.point[i] + step])
+                        self._adjust_others(moved, i)
+
+    def _adjust_others(self, point: Point, held: int) -> None:
+        """Descend in the other whole numbers. At a limit, one more of one may save many others."""
+        here, best = None, self._trial(point)
+        while here is not best:
+            here = best
+            near = [
+                each for each in self._whole_neighbours(here.point) if each[held] == point[held]
+            ]
+            best = min([here, *self._try_all(near)], key=self.problem.standing)
 
     def _whole_neighbours(self, point: Point) -> list[Point]:
         """One more or one fewer of anything, and one more of one for one fewer of another."""

@@ -45,6 +45,11 @@ class Axis:
         return cls(name, low, high, is_whole)
 
     @property
+    def size(self) -> float:
+        """How many values it can take."""
+        return self.high - self.low + 1 if self.is_whole else math.inf
+
+    @property
     def is_logarithmic(self) -> bool:
         """Whether it is searched evenly in the logarithm."""
         return not self.is_whole and self.high >= _WIDE * self.low > 0
@@ -129,7 +134,7 @@ class Problem:
     def grid(self, most: int, around: Point | None = None, reach: float = 1.0) -> list[Point]:
         """About so many points: over all the ranges, or within a share of them around a point."""
         counts = [2] * len(self.axes)
-        sizes = [axis.high - axis.low + 1 if axis.is_whole else math.inf for axis in self.axes]
+        sizes = [axis.size for axis in self.axes]
         while growing := [i for i, size in enumerate(sizes) if counts[i] < size]:
             fewest = min(growing, key=counts.__getitem__)
             if counts[fewest] > 2 and math.prod(counts) * (1 + 1 / counts[fewest]) > most + 1e-9:
