@@ -57,6 +57,8 @@ class Improvement:
         The question that stayed open, if any.
     left_out
         Components that could not be duplicated, as a common cause or another rule names them.
+    together
+        The parts that stand for several copies, which get their units together.
     edit
         The change of the scenario that adds the `units`. None if the target was not reached.
     """
@@ -72,6 +74,7 @@ class Improvement:
     reached: bool
     doubt: UnclearDesign | None
     left_out: tuple[str, ...]
+    together: tuple[str, ...]
     edit: Edit | None
 
     @property
@@ -123,6 +126,7 @@ def find_improvement(
         reached=reached,
         doubt=found.doubt,
         left_out=catalogue.left_out,
+        together=tuple(part for part, names in catalogue.components.items() if names[1:]),
         edit=catalogue.edit(steps[-1]) if reached else None,
     )
 

@@ -71,6 +71,11 @@ def of_improvement(found: Improvement, scenario: str, is_simulated: bool) -> Acc
         ]
         account.fields |= {"tried": tried, "most_shown": 100}
         account.tables["tried"] = "The designs that were simulated"
+    if found.together:
+        account.notes.append(
+            f"all copies of {listed(found.together, 3)} get a unit together, and each cost is for "
+            "all; a design with only some of them was not tried"
+        )
     if found.left_out:
         names = ", ".join(found.left_out)
         account.notes.append(
@@ -92,6 +97,8 @@ def _outcome(found: Improvement) -> str:
         standing = (
             f"{_EXHAUSTIVE.get(found.standing, standing)}, leaving out {listed(found.left_out)}"
         )
+    if found.together and found.standing in _EXHAUSTIVE:
+        standing += " while copies are duplicated together"
     outcome = (
         f"Adding {plural(len(chosen.units), 'unit')} at cost {chosen.cost:g} gives {chosen.value}"
         f"{gain}: {standing}, after {plural(len(found.tried), 'design')}."

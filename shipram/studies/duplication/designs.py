@@ -55,9 +55,9 @@ def _goes_down(part: Component) -> bool:
 class Catalogue:
     """The parts that may be duplicated, up to `most` times each, for the first measure.
 
-    A part is a component, or all the copies of one row of a table. `left_out` has the components
-    that matter to the measure, but cannot be duplicated. `indirect` has the parts that matter only
-    by what they do to others, such as making them age faster.
+    A part is a component, or all the copies of one row of a table if they have the same `units`.
+    `left_out` has the components that matter to the measure, but cannot be duplicated. `indirect`
+    has the parts that matter only by what they do to others, such as making them age faster.
     """
 
     def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
@@ -72,10 +72,14 @@ class Catalogue:
         tied = not_duplicable(self.scenario, arrangement)
         self.components: dict[str, list[str]] = defaultdict(list)
         self.costs: dict[str, float] = defaultdict(float)
+        installed = defaultdict(set)
+        for name, part in parts.items():
+            installed[part.kind].add(units_installed(scenario, name))
         for name, part in parts.items():
             if name not in tied:
-                self.components[part.kind or part.name].append(name)
-                self.costs[part.kind or part.name] += part.cost
+                bought_as = part.kind if part.kind and len(installed[part.kind]) == 1 else name
+                self.components[bought_as].append(name)
+                self.costs[bought_as] += part.cost
         self.left_out = tuple(name for name in parts if name in tied)
         read = scenario.logic.support(read_by(scenario, self.query))
         direct = {part.written_as for part in scenario.components if part.name in read}

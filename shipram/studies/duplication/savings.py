@@ -19,9 +19,8 @@ class Savings(ABC):
     def __init__(self, states: States, catalogue: Catalogue) -> None:
         self.states = states
         self.count = len(catalogue.costs)
-        of_kind = {kind: i for i, kind in enumerate(catalogue.costs)}
-        parts = states.scenario.components
-        self.number_of = {p.name: of_kind.get(p.kind or p.name, -1) for p in parts}
+        places = {name: i for i, own in enumerate(catalogue.components.values()) for name in own}
+        self.number_of = {p.name: places.get(p.written_as, -1) for p in states.scenario.components}
         self.numbers = states.numbered(self.number_of, "node")
         # The second unit has the same calendar.
         self.numbers[states.items["status"] == events.IN_MAINTENANCE] = -1

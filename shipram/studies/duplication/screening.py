@@ -44,10 +44,14 @@ class _Prices:
 
 @dataclass(frozen=True)
 class Shortlist:
-    """`units` in the order of their gain per cost; and the `singles` that gain most alone."""
+    """`units` in the order of their gain per cost.
+
+    That order can pass over a costly unit that gains more than all the cheap ones. So each of the
+    `alternatives` begins with one of the units that gain most alone, and goes on in the same way.
+    """
 
     units: list[str]
-    singles: list[str]
+    alternatives: list[list[str]]
 
 
 def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
@@ -61,7 +65,7 @@ def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
         design = tuple(sorted(found.units))
         seen, savings = _survey(study.part(1 / rounds_left), catalogue, design)
         more = _greedily(seen, savings, catalogue, design, budget)
-        found = Shortlist(found.units + more.units, found.singles or more.singles)
+        found = Shortlist(found.units + more.units, found.alternatives or more.alternatives)
         if not more.units or study.is_out_of_time:
             break
     return found
@@ -106,21 +110,24 @@ def _greedily(
 ) -> Shortlist:
     parts = list(catalogue.costs)
     costs = np.array([catalogue.costs[part] for part in parts])
-    chosen: list[int] = []
-    singles: list[str] = []
-    while len(seen.states):
+    if not len(seen.states):
+        return Shortlist([], [])
+
+    def gains_beyond(chosen: list[int]) -> np.ndarray:
         saved = savings.beyond(chosen)
         saved[:, chosen] = 0.0
-        gains = np.where(
-            seen.sightings @ (saved > 1e-12) >= _FEWEST_SIGHTINGS, seen.weights @ saved, 0.0
-        )
-        gains *= [catalogue.fits(with_unit(design, part), budget) for part in parts]
-        singles = singles or [
-            parts[i] for i in np.argsort(-gains, kind="stable")[:3] if gains[i] > 0
-        ]
-        if gains.max() <= 0:
-            break
-        best = int((gains / costs).argmax())
-        chosen.append(best)
-        design = with_unit(design, parts[best])
-    return Shortlist([parts[i] for i in chosen], singles)
+        is_seen = seen.sightings @ (saved > 1e-12) >= _FEWEST_SIGHTINGS
+        so_far = tuple(sorted([*design, *(parts[i] for i in chosen)]))
+        fits = [catalogue.fits(with_unit(so_far, part), budget) for part in parts]
+        return np.where(is_seen, seen.weights @ saved, 0.0) * fits
+
+    def filled(*first: int) -> list[str]:
+        chosen = list(first)
+        while (gains := gains_beyond(chosen)).max() > 0:
+            chosen.append(int((gains / costs).argmax()))
+        return [parts[i] for i in chosen]
+
+    units, alone = filled(), gains_beyond([])
+    leading = np.argsort(-alone, kind="stable")[: 3 if len(units) < 4 else 1].tolist()
+    passed_over = (i for i in leading if alone[i] > 0 and parts[i] not in units)
+    return Shortlist(units, [filled(i) for i in passed_over])

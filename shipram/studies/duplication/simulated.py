@@ -34,12 +34,7 @@ def best_by_simulation(study: Study, catalogue: Catalogue, budget: float) -> Sel
         order = shortlist.units
         count = len(shortlist.units)
         designs = [_first(order, size) for size in (0, count // 3, count)]
-        # Buying by gain per cost can pass over a costly unit that gains more than all the cheap
-        # ones.
-        if count < 4:
-            designs += [(part,) for part in shortlist.singles[:3]]
-        else:
-            designs += [(part,) for part in shortlist.singles[:1] if part not in order]
+        designs += [tuple(sorted(units)) for units in shortlist.alternatives]
     designs = sorted(set(designs), key=lambda design: (catalogue.cost(design), design))
     pairs = list(combinations(range(len(designs)), 2))
 
@@ -86,6 +81,16 @@ def _most_worthwhile_first(
     return sorted(design, key=gain_per_cost, reverse=True)
 
 
+def _replacing(catalogue: Catalogue, units: list[str], place: int) -> list[str]:
+    """The units before this place, and later ones that together cost less than the one at it."""
+    found, left = units[:place], catalogue.costs[units[place]] * (1 - 1e-9)
+    for part in units[place + 1 :]:
+        if catalogue.costs[part] < left:
+            found.append(part)
+            left -= catalogue.costs[part]
+    return found
+
+
 def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> Selection:
     """The cheapest design whose whole interval meets the target, of few or of a shortlist."""
     values: dict[Design, Estimate] = {}
@@ -103,16 +108,19 @@ def cheapest_by_simulation(study: Study, catalogue: Catalogue, goal: Target) -> 
             if is_enough(design, min(1.0, 2 / (len(designs) - tried))) or study.is_out_of_time:
                 break
     elif not is_enough((), 0.15):
-        order = screen(study.part(0.3), catalogue, math.inf).units
         standing = Standing.SCREENED
-        too_few, enough = 0, len(order)
-        if order and is_enough(_first(order, enough), 0.3):
+        candidates, too_few = screen(study.part(0.3), catalogue, math.inf).units, 0
+        order = candidates
+        while (enough := len(candidates)) > too_few and is_enough(_first(candidates, enough), 0.3):
             while enough - too_few > 1 and not study.is_out_of_time:
                 middle = (too_few + enough) // 2
-                if is_enough(_first(order, middle), 0.3):
+                if is_enough(_first(candidates, middle), 0.3):
                     enough = middle
                 else:
                     too_few = middle
+            if study.is_out_of_time:
+                break
+            order, candidates = candidates, _replacing(catalogue, candidates, too_few)
     good = [design for design, value in values.items() if goal.is_met(value)]
     if good:
         chosen = min(good, key=catalogue.cost)
