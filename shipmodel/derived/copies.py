@@ -8,7 +8,7 @@ from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
 
 # What tells copies apart in a name, besides numbers.
-_PLACES = {"port", "stbd", "starboard", "ps", "sb", "fore", "fwd", "aft", "a", "b", "c", "d"}
+_PLACES = {"port", "stbd", "starboard", "ps", "sb", "p", "s", "fore", "fwd", "aft", *"abcd"}
 _MOST_BY_NAME = 16  # beyond that, as in event1 to event500, the numbers are all that names them
 _PIECES = re.compile(r"(\d+|[_. -])")
 
@@ -34,6 +34,16 @@ def copies_in(scenario: Scenario) -> dict[str, tuple[str, ...]]:
     return found
 
 
+def whole_copies(scenario: Scenario) -> dict[str, tuple[str, ...]]:
+    """As `copies_in`, for components with all their failure modes."""
+    components, found = scenario.logic.components, {}
+    for pattern, names in copies_in(scenario).items():
+        wholes = tuple(dict.fromkeys(components[name].whole for name in names))
+        if len(wholes) > 1:
+            found[pattern if wholes == names else _pattern(wholes)] = wholes
+    return found
+
+
 def parts_of_copies(copies: Mapping[str, Sequence[str]]) -> dict[str, str]:
     """For each component among these copies, the name of its part."""
     return {name: part for part, names in copies.items() for name in names}
@@ -52,7 +62,11 @@ def _likeness(part: Component) -> str | None:
     own = part.name.removeprefix(f"{part.origin.use}.") if part.origin.use else part.name
     words = (word for word in re.split(r"[\d_. -]+", own) if word.lower() not in _PLACES)
     stem = " ".join(filter(None, words))
-    return stem if len(stem) > 1 else None
+    if len(stem) > 1:
+        return stem
+    if tag := re.fullmatch(r"(.*\d)[A-D]", part.whole):  # as in P101A
+        return tag[1] + mode
+    return part.origin.type and part.origin.type + mode
 
 
 def _pattern(names: Sequence[str]) -> str:

@@ -10,6 +10,7 @@ from shipram.api.documenting import documented
 from shipram.api.wrapping import study_result
 from shipram.options import Running, ScenarioLike, as_scenario
 from shipram.presentation.accounts.outages import of_costs, of_downtime, of_supply
+from shipram.presentation.copies import leading_modes
 from shipram.results import StudyResult
 from shipram.studies.costs import Costs, find_costs, priced_tasks, upkeep_queries
 from shipram.studies.downtime import Downtime, find_downtime
@@ -72,6 +73,8 @@ def downtime_in(
     demanded, notes = with_demand_on(model, target)
     found = find_downtime(study, demanded, target, during)
     account = of_downtime(found, model.name)
+    shares = {each.name: each.shortfall_share or each.share for each in found.components}
+    account.findings += leading_modes(model, shares, "a share")
     account.notes += notes
     asked = Query("downtime" if model.horizon else "steady_unavailability", target, during=during)
     return study_result("downtime", [model], found, account, study, [asked])
@@ -126,6 +129,8 @@ def costs_in(study: Study, model: Scenario) -> StudyResult[Costs]:
     """`costs`, on the effort of a study that is under way."""
     found = find_costs(study, model)
     account = of_costs(found, model.name)
+    savings = {each.component: each.share for each in found.savings if each.share}
+    account.findings += leading_modes(model, savings, "a share")
     if upkeep_queries(model):
         account.notes.append("upkeep and holding are left out here; ask for them as measures")
     return study_result("costs", [model], found, account, study)

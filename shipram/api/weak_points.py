@@ -10,6 +10,7 @@ from shipram.api.documenting import documented
 from shipram.api.wrapping import study_result
 from shipram.options import ScenarioLike, Simulating, as_scenario, whole
 from shipram.presentation.accounts.weak_points import of_cut_sets, of_ranking, of_redundancy
+from shipram.presentation.copies import leading_modes
 from shipram.results import StudyResult
 from shipram.studies.cutsets import CutSetList, find_cut_sets
 from shipram.studies.questions import Focus, with_demand_on
@@ -131,6 +132,9 @@ def rank_in(
     demanded, notes = with_demand_on(model, focus.target)
     found = find_ranking(study, demanded, focus, by)
     account = of_ranking(found, top)
+    if by == "criticality":
+        shares = {each.component: each.criticality for each in found.components if each.criticality}
+        account.findings += leading_modes(model, shares, "a criticality")
     account.notes += notes
     if by != "shortfall" and any(each.name == focus.target for each in model.capacities):
         account.notes.append("each hour short counts alike; --by shortfall weighs what is missed")

@@ -1,12 +1,14 @@
-"""Rows of a study in which the copies of one part stand together."""
+"""Rows of a study in which the copies of one part, or its failure modes, stand together."""
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from shipmodel.derived.copies import parts_of_copies
+from shipmodel.model.scenario import Scenario
 from shipram.result_table import Record
+from shipram.studies.estimate import Estimate, total
 
 Copies = Mapping[str, Sequence[str]]  # as in a result's field `copies`
 _ENDS = ("", "_low", "_high")
@@ -23,22 +25,53 @@ def _grouped(rows: Sequence[Record], name: str, copies: Copies) -> dict[str, lis
 def added_up(
     rows: Sequence[Record], name: str, keys: Sequence[str], copies: Copies
 ) -> list[Record]:
-    """A row for each part with the sums of these `keys`, the largest in the first key first.
-
-    The ends of the intervals are added too, which errs on the wide side. Any other field is kept
-    if all copies have the same.
-    """
-    found = []
-    for part, (first, *others) in _grouped(rows, name, copies).items():
-        if not others:
-            found.append(first)
-            continue
-        same = {key: v for key, v in first.items() if all(row.get(key) == v for row in others)}
-        summed = (key + end for key in keys for end in _ENDS if key + end in first)
-        sums = {key: first[key] + sum(row[key] for row in others) for key in summed}
-        sums |= {key: min(value, 1.0) for key, value in sums.items() if "share" in key}
-        found.append(same | sums | {name: f"{part} ({1 + len(others)} units)"})
+    """A row for each part with the sums of these `keys`, the largest in the first key first."""
+    found = [
+        _sum(group, keys) | {name: f"{part} ({len(group)} units)"} if group[1:] else group[0]
+        for part, group in _grouped(rows, name, copies).items()
+    ]
     return sorted(found, key=lambda row: -row[keys[0]])
+
+
+def with_modes_added_up(
+    scenario: Scenario, rows: Sequence[Record], keys: Sequence[str]
+) -> list[Record]:
+    """A row for each component, with the sums of these `keys` over its failure modes."""
+    groups = _grouped(rows, "component", scenario.logic.modes)
+    found = (_sum(group, keys) | {"component": whole} for whole, group in groups.items())
+    return sorted(found, key=lambda row: -(row[keys[0]] or 0.0))
+
+
+def leading_modes(scenario: Scenario, shares: Mapping[str, Estimate], figure: str) -> Iterator[str]:
+    """Name the component whose failure modes together surely lead, though none of them does."""
+    if not shares:
+        return
+    first = max(shares, key=lambda name: shares[name].value)
+    sums = {
+        whole: total([shares[mode] for mode in modes if mode in shares])
+        for whole, modes in scenario.logic.modes.items()
+    }
+    whole = max(sums, key=lambda name: sums[name].value, default=None)
+    if whole and first not in scenario.logic.modes[whole] and sums[whole].is_above(shares[first]):
+        yield (
+            f"Each failure mode has a row of its own. Those of {whole} add up to {figure} of "
+            f"{sums[whole].value:.2g}, which is more than any row has."
+        )
+
+
+def _sum(group: Sequence[Record], keys: Sequence[str]) -> Record:
+    """The ends of intervals are added too, which errs on the wide side.
+
+    Any other field is kept if all rows have the same.
+    """
+    first, *others = group
+    if not others:
+        return first
+    same = {key: v for key, v in first.items() if all(row.get(key) == v for row in others)}
+    summed = (key + end for key in keys for end in _ENDS if first.get(key + end) is not None)
+    sums = {key: sum(row[key] for row in group) for key in summed}
+    shares = (key for key in sums if "share" in key or "criticality" in key)
+    return same | sums | {key: min(sums[key], 1.0) for key in shares}
 
 
 def each_once(rows: Sequence[Record], name: str, key: str, copies: Copies) -> list[Record]:

@@ -37,6 +37,17 @@ def test_copies_have_the_same_data_and_names_that_differ_only_by_place():
     }
 
 
+def test_declared_copies_and_tags_are_copies_however_short_their_names():
+    same = unit(0.01, 0.1)
+    names = ["P101A", "P101B", "P102A", "shaft_p", "shaft_s"]
+    scenario = shipram.build(components=dict.fromkeys(names, same) | {"e": same | {"copies": 2}})
+    assert copies_in(scenario) == {
+        "P101*": ("P101A", "P101B"),
+        "shaft_*": ("shaft_p", "shaft_s"),
+        "e*": ("e1", "e2"),
+    }
+
+
 def test_the_hours_of_copies_add_up_in_one_bar_also_from_a_saved_result(plant, tmp_path):
     found = shipram.downtime(plant, runs=500)
     found.save(tmp_path / "a.json")

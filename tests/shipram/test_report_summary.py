@@ -1,11 +1,13 @@
 """What the first screen says, when a report's findings are replaced by known ones."""
 
+import math
 from dataclasses import replace
 
 import pytest
 from support.report_pages import SUBTITLE, TILES, ReportPage
-from support.reports import report_on
+from support.reports import report_on, reported
 
+import shipram
 from shipmodel.model.measures import Query
 from shipmodel.results import Row
 from shipram.presentation.page import Page
@@ -244,3 +246,41 @@ def test_the_sections_on_the_inputs_have_their_figures():
     assert "As designed, the expected shortfall" in sensitivity and "swing: " in sensitivity
     assert "With every parameter" not in sensitivity
     assert "The nominal value lies outside" not in report_on("uncertain").page.text("Uncertainty")
+
+
+def engines_with_many_modes(copies, repair):
+    """Each of an engine's ten modes is rarer than the fan's one, but together they lead."""
+    modes = {name: {"failure": {"mean": 20_000}} for name in "klmnopqrtu"}
+    engines = [f"engine{i + 1}" for i in range(copies)]
+    return shipram.build(
+        horizon=8760 if repair else 100,
+        defaults={"repair": {"mean": repair}} if repair else {},
+        components={name: {"modes": modes} for name in engines}
+        | {"fan": {"failure": {"mean": 8000}}},
+        functions={"ship": {"all": [*engines, "fan"]}},
+        measures=[{"measure": "downtime", "of": "ship"}]
+        if repair
+        else [{"measure": "unreliability", "of": "ship", "at": 100}],
+    )
+
+
+@pytest.mark.parametrize(("copies", "name"), [(1, "engine1"), (2, "engine* (2 units)")])
+def test_the_main_cause_has_all_its_failure_modes(copies, name):
+    review = reported(engines_with_many_modes(copies, 20), runs=2000).review
+    first, second = review.causes()
+    share = copies / 2000 / (copies / 2000 + 1 / 8000)
+    assert (first["component"], second["component"]) == (name, "fan")
+    assert first["share_low"] <= share <= first["share_high"]
+
+
+def test_so_it_has_by_criticality():
+    first, second = reported(engines_with_many_modes(1, None)).review.criticalities()
+    engine, fan = -math.expm1(-100 / 2000), -math.expm1(-100 / 8000)
+    assert (first["component"], second["component"]) == ("engine1", "fan")
+    assert first["criticality"] == pytest.approx(engine * (1 - fan) / (engine + fan - engine * fan))
+
+
+@pytest.mark.parametrize("study", [shipram.downtime, shipram.rank])
+def test_a_study_names_the_component_whose_modes_together_lead(study):
+    findings = study(engines_with_many_modes(1, 20), runs=2000).about["findings"]
+    assert "Those of engine1 add up to" in findings[-1]

@@ -3,6 +3,7 @@
 from shipmodel.results import in_phases
 from shipram.presentation import wording
 from shipram.presentation.accounts.weak_points import single_failure_finding
+from shipram.presentation.copies import added_up
 from shipram.presentation.figures import answers, over_time
 from shipram.presentation.figures.bars import causes_bars
 from shipram.presentation.figures.pictures import bars_picture, picture_of
@@ -53,13 +54,17 @@ def _add_downtime(page: Page, review: Review) -> None:
         keys, quantity = ["hours", "share", "outages"], f"hours down {per}"
         caption = f"Each hour that {subject} is down is shared among the units to blame for it."
     if causes := review.causes():
-        if {row["component"] for row in causes} - {row["component"] for row in result}:
+        if any("*" in row["component"] for row in causes):
             caption += " A star in a name stands for the copies of a part."
         picture = bars_picture(causes_bars(causes, keys[0], quantity)).figure
         page.figure("downtime", picture, caption)
     if found.unit:
         per = f"in {found.unit} × h {per}"
     page.table(table(f"By component, {per}", causes, ["component", *keys, "mostly_awaits"]))
+    names = {part.name for part in review.scenario.components if part.mode_of}
+    modes = review.in_a_period([row for row in result if row["component"] in names])
+    modes = added_up(modes, "component", keys, about.get("copies", {}))
+    page.table(table(f"By failure mode, {per}", modes, ["component", *keys, "mostly_awaits"]))
     for field, name in (("waits", "awaited"), ("modules", "module"), ("phases", "phase")):
         if len(about[field]) > 1 or field == "waits":
             rows = review.in_a_period(about[field])
@@ -80,7 +85,9 @@ def _add_ranking(page: Page, review: Review, has_picture: bool) -> None:
         page.text(meaning)
     page.table(table("", result.rows, _IMPORTANCE))
     if has_picture and len(parts := review.criticalities()) < len(result):
-        page.table(table("With the copies of a part together", parts, ("component", "criticality")))
+        page.table(
+            table("With failure modes and copies together", parts, ("component", "criticality"))
+        )
     studies.add_notes(page, review, result)
 
 

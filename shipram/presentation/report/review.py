@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from shipmodel.derived.copies import whole_copies
 from shipmodel.model.measures import Query
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import Row
-from shipram.presentation.copies import added_up, each_once
+from shipram.presentation.copies import added_up, each_once, with_modes_added_up
 from shipram.result_table import Record, ResultTable
 from shipram.studies.downtime import Downtime
 from shipram.studies.estimate import Estimate
@@ -135,19 +136,19 @@ class Review:
         return {name: s.value for name, s in shares.items() if s.value > 0 and name in components}
 
     def causes(self) -> list[Record]:
-        """The rows of `downtime` for one period, with the copies of a part together."""
+        """The rows of `downtime` for one period, with failure modes and copies together."""
         result = self.results["downtime"]
         keys = ["hours", "share", "outages"]
         if "shortfall" in result.about:
             keys = ["shortfall", "shortfall_share", *keys]
-        copies = result.about.get("copies", {})
-        rows = [row for row in result if any(row[key] for key in keys)]
-        return added_up(self.in_a_period(rows), "component", keys, copies)
+        rows = self.in_a_period([row for row in result if any(row[key] for key in keys)])
+        wholes = with_modes_added_up(self.scenario, rows, keys)
+        return added_up(wholes, "component", keys, whole_copies(self.scenario))
 
     def criticalities(self) -> list[Record]:
-        """The rows of `rank`, with one row for copies that cannot be told apart."""
-        ranked = self.results["rank"]
-        return each_once(ranked.rows, "component", "criticality", ranked.about.get("copies", {}))
+        """The rows of `rank`, with failure modes added up, and one row for like copies."""
+        wholes = with_modes_added_up(self.scenario, self.results["rank"].rows, ["criticality"])
+        return each_once(wholes, "component", "criticality", whole_copies(self.scenario))
 
     def in_a_period(self, rows: Sequence[Record]) -> list[Record]:
         """Rows of `downtime`, with their amounts for one period in place of the horizon."""
