@@ -209,4 +209,11 @@ def compare(
         models[0] = replace(models[0], warnings=(*models[0].warnings, warning))
     with studying(options, ", ".join(model.digest for model in models), runs, confidence) as study:
         found = compare_designs(study, models, shared)
-    return study_result("compare", models, found, of_comparison(found), study, shared)
+    account = of_comparison(found)
+    has_one_investment = len({model.investment for model in models}) == 1
+    if found.costs and has_one_investment and len({len(model.equipment) for model in models}) > 1:
+        account.findings.append(
+            "These totals leave out the price of the further components, as all designs have the "
+            "same `investment`."
+        )
+    return study_result("compare", models, found, account, study, shared)

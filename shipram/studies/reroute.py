@@ -44,6 +44,8 @@ class Rerouting:
         Of each kind of change to each component the best, the largest gain first.
     tried
         How many changes were tried.
+    not_moved
+        The components that matter but lie in several compartments, and so stay where they are.
     """
 
     of: str
@@ -51,6 +53,7 @@ class Rerouting:
     survival: float
     changes: tuple[LayoutChange, ...]
     tried: int
+    not_moved: tuple[str, ...]
 
     @property
     def edit(self) -> Edit:
@@ -118,7 +121,9 @@ def find_rerouting(
         changes.append(
             LayoutChange(change, component, compartment, after[chosen], gain, effects, edit)
         )
-    return Rerouting(chosen, hits, base[chosen], tuple(changes), len(candidates))
+    free = relevant - {*keep, *(route.name for route in scenario.layout.routes)}
+    spread = tuple(name for name in places if name in free and places[name][1:])
+    return Rerouting(chosen, hits, base[chosen], tuple(changes), len(candidates), spread)
 
 
 def _with_places(scenario: Scenario, moved: Places) -> Scenario:

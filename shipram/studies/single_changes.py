@@ -37,6 +37,7 @@ class Kind(Enum):
     """The kinds of change."""
 
     SECOND_UNIT = auto()
+    FURTHER_UNIT = auto()
     STANDBY_UNIT = auto()
     NO_DELAY = auto()
     MAINTAIN_TWICE_AS_OFTEN = auto()
@@ -158,16 +159,16 @@ def _second_units(scenario: Scenario, parts: Mapping[str, list[Component]]) -> I
     covered = {name for group in groups if group.need == 1 for name in group.inputs[:-1]}
     for subject, components in parts.items():
         names = list(_by_component(components))
-        arrangement = units_installed(scenario, names[0])[0] or (
-            "standby" if members.intersection(names) else "parallel"
-        )
+        installed, _ = units_installed(scenario, names[0])
+        arrangement = installed or ("standby" if members.intersection(names) else "parallel")
         allowed = set(chain(*catalogues[arrangement].components.values()))
         bought = [name for name in names if name in allowed]
         if arrangement == "standby":
             bought = [name for name in bought if name not in covered] or bought
         if bought:
-            kind = Kind.STANDBY_UNIT if arrangement == "standby" else Kind.SECOND_UNIT
-            if bought != names:
+            running = Kind.FURTHER_UNIT if installed else Kind.SECOND_UNIT
+            kind = Kind.STANDBY_UNIT if arrangement == "standby" else running
+            if bought != names or installed:
                 subject = listed(bought, 4)
             edit = adding_units(scenario, dict.fromkeys(bought, 1), arrangement)
             yield Change(kind, subject, len(bought)), edit

@@ -76,9 +76,10 @@ class Spares:
 
 
 def chosen_stores(scenario: Scenario, store: str | Sequence[str] | None) -> list[str]:
-    """The stores of these names, or else all. Raises InputError."""
-    names = [each.name for each in scenario.stores]
-    chosen = list(dict.fromkeys([store] if isinstance(store, str) else store or names))
+    """The stores of these names, or else the one that is measured, or all. Raises InputError."""
+    names, query = [each.name for each in scenario.stores], scenario.measures[0]
+    usual = [query.of] if query.kind.target == "store" else names
+    chosen = list(dict.fromkeys([store] if isinstance(store, str) else store or usual))
     if not chosen:
         raise InputError("the scenario has no 'stores'")
     for name in chosen:

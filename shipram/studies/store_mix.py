@@ -95,10 +95,10 @@ class StoreMix:
         return Decision.given(gaps)
 
 
-def prices_of(scenario: Scenario, names: Sequence[str]) -> list[float] | None:
-    """What a part costs to hold for a year, in each of these stores. None if none says."""
+def _is_priced(scenario: Scenario, names: Sequence[str]) -> bool:
+    """Whether these stores have holding costs. Raises InputError if no mix of them has a cost."""
     stores = {store.name: store for store in scenario.stores}
-    prices = [8760 * stores[name].holding_cost for name in names]
+    prices = [stores[name].holding_cost for name in names]
     if any(prices) and not all(prices):
         raise InputError(
             f"the store '{names[prices.index(0)]}' has no 'holding_cost', so it would be filled "
@@ -109,17 +109,21 @@ def prices_of(scenario: Scenario, names: Sequence[str]) -> list[float] | None:
             f"{scenario.measures[0].measure} is of one store alone; size that one with --store, or "
             "choose a measure of the plant with --measure"
         )
-    return prices if any(prices) else None
+    return any(prices)
 
 
 def find_store_mix(
     study: Study, scenario: Scenario, names: Sequence[str], target: float, most: int
 ) -> StoreMix:
     """For the scenario's first measure, with at most so many parts in each of these stores."""
-    prices = prices_of(scenario, names)
-    price_of = dict(zip(names, prices or [1.0] * len(names), strict=True))
     kept = unrelated_stores(scenario, names)
     sized = [name for name in names if name not in kept]
+    is_priced = _is_priced(scenario, sized)
+    price_of = {
+        store.name: 8760 * store.holding_cost if is_priced else 1.0
+        for store in scenario.stores
+        if store.name in names
+    }
     least = least_stocks(scenario, sized, most)
     goal = Target(scenario.measures[0], target)
     search = _Search(
@@ -140,7 +144,7 @@ def find_store_mix(
         query=goal.query,
         target=target,
         most=most,
-        is_priced=prices is not None,
+        is_priced=is_priced,
         chosen=mix(chosen) if chosen else None,
         proven=proven,
         tried=tuple(sorted(tried, key=lambda each: each.cost)),

@@ -224,3 +224,64 @@ def test_optimise_warns_of_a_parameter_that_changes_nothing():
     )
     (warning,) = shipram.optimise(plant, {"life": [50, 99], "other": [50, 99]}).about["warnings"]
     assert "varying 'other' changes no answer" in warning
+
+
+def test_copies_with_different_units_are_duplicated_one_by_one(write):
+    write("parts.csv", "System,Part,MTBF,MTTR,Cost\nDG,Filter,2000,4,10\nDG,Pump,5000,30,100\n")
+    plant = """
+format: 1
+horizon: 1 y
+fmea: {table: parts.csv, systems: {dg: {from: DG, copies: 2}}}
+changes: {dg2.pump: {units: {parallel: 2}}}
+functions: {both: {all: [dg1, dg2]}}
+measures: [{measure: downtime, of: both}]
+"""
+    found = shipram.improve(write("plant.yaml", plant), budget=120).about
+    assert found["design"] == ["dg.filter", "dg1.pump"] and found["cost"] == 120
+    assert "copies are duplicated together" in found["findings"][0]
+
+
+def test_spares_sizes_the_store_that_is_measured_and_prices_only_those_that_it_sizes():
+    def plant(measures):
+        return shipram.build(
+            horizon=1000,
+            stores={
+                "a": {"stock": 0, "holding_cost": 1},
+                "b": 1,
+                "c": {"stock": 0, "holding_cost": 2},
+            },
+            components={f"{name}_pump": repaired(1000, 1) | {"store": name} for name in "abc"},
+            functions={"line": {"all": ["a_pump", "c_pump"]}},
+            measures=measures,
+        )
+
+    # More than three failures have the chance 0.019, and more than two 0.080.
+    found = shipram.spares(plant(ask("a", "stockout_probability")), target=0.05).about
+    assert (found["store"], found["stock"]) == ("a", 3)
+    found = shipram.spares(plant(ask("line", "mean_availability")), target=0.9).about
+    assert found["proven"] and found["stocks"]["b"] == 1
+
+
+def test_compare_says_that_added_units_have_no_price():
+    plant = shipram.build(
+        horizon=1000,
+        components={"pump": repaired(1000, 50) | {"cost": 5000}},
+        tasks={"work": {"levels": [{"when": "pump", "degree": 1}], "cost_per_hour": 10}},
+        measures=ask("pump", "downtime"),
+    )
+    edit = shipram.improve(plant, budget=5000).about["edit"]
+    for investment in (0, 5000):
+        improved = shipram.apply(plant, edit | {"investment": investment})
+        findings = shipram.compare([plant, improved], runs=100).about["findings"]
+        assert ("leave out the price" in findings[-1]) == (not investment)
+
+
+def test_reroute_names_what_it_cannot_move():
+    plant = shipram.build(
+        layout={"decks": 1, "zones": 4},
+        components={"engine": {"in": ["d1z1", "d1z2"]}, "helm": {"in": "d1z4"}},
+        functions={"sail": {"all": ["engine", "helm"]}},
+        measures=ask("sail", "survival", hits=1),
+    )
+    assert any("not moved: engine" in note for note in shipram.reroute(plant).about["notes"])
+    assert not shipram.reroute(plant, keep=["engine"]).details.not_moved

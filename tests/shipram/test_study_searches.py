@@ -2,7 +2,7 @@
 
 import math
 from itertools import product
-from operator import ge
+from operator import ge, getitem, mul
 
 import pytest
 from support.building import ask, unit
@@ -126,7 +126,7 @@ def test_a_part_that_keeps_the_crew_busy_may_do_harm(target):
 def test_stores_are_not_sized_together_for_a_measure_of_one():
     line = line_of_pumps(dict.fromkeys(KITS, 1), ask("small", "stockout_probability"))
     with pytest.raises(shipram.InputError, match="of one store alone"):
-        shipram.spares(line, target=0.1)
+        shipram.spares(line, target=0.1, store=list(KITS))
 
 
 def test_optimise_raises_a_measure_of_which_more_is_better():
@@ -233,3 +233,77 @@ def test_all_looks_of_a_study_together_keep_its_error_rate(monkeypatch):
     )
     shipram.downtime(plant, confidence=0.9)
     assert len(spent) > 2 and 0.075 < sum(spent) <= 0.1
+
+
+@pytest.mark.slow
+def test_optimise_trades_one_stock_for_many_of_the_others():
+    prices, lead_times = {"a": 100, "b": 30, "c": 45}, {"a": 720, "b": 1440, "c": 480}
+
+    def line(names, **stocks):
+        return shipram.build(
+            parameters=stocks,
+            horizon=8760,
+            investment=" + ".join(f"{prices[name]} * ${name}" for name in names),
+            stores={n: {"stock": f"${n}", "lead_time": {"mean": lead_times[n]}} for n in names},
+            components={f"{n}_pump": unit(0.002, 1, store=n, repair_cost=1e-9) for n in names},
+            functions={"line": {"all": [f"{name}_pump" for name in names]}},
+            measures=ask("line", "upkeep", "steady_availability"),
+        )
+
+    alone = {n: [shipram.solve(line(n, **{n: i}))[1].value for i in range(13)] for n in prices}
+    met = [
+        stocks
+        for stocks in product(range(13), repeat=3)
+        if math.prod(map(getitem, alone.values(), stocks)) >= 0.95
+    ]
+    found = shipram.optimise(
+        line("abc", a=1, b=1, c=1),
+        dict.fromkeys(prices, (0, 20)),
+        total=True,
+        require="steady_availability of line >= 95 %",
+    ).about
+    cheapest = min(met, key=lambda stocks: sum(map(mul, prices.values(), stocks)))
+    assert tuple(found["best"].values()) == cheapest
+    assert "settings that were tried" in found["findings"][0]
+
+
+def test_optimise_names_a_cheaper_setting_that_may_meet_the_limit():
+    test = {"every": "$interval", "cost": 100}
+    plant = shipram.build(
+        parameters={"interval": 1000},
+        horizon=20_000,
+        crews={"deck": 1},
+        components={"valve": unit(2e-5, 0.1, test=test, crew="deck", copies=2)},
+        functions={"both": {"all": ["valve1", "valve2"]}},
+        measures=ask("both", "upkeep"),
+    )
+    limit = "mean_unavailability of both <= 2 %"
+    found = shipram.optimise(
+        plant, {"interval": [200, 4000]}, require=limit, runs=300, limits=NO_CHAINS
+    )
+    rival = found.details.may_be_better
+    assert rival.parameters["interval"] > found.about["best"]["interval"] and rival.meets is None
+    assert not found.about["decided"] and "Cannot tell whether" in found.about["findings"][2]
+
+
+def costly_and_cheap_units():
+    """A line in which each unit saves its own hours: 87 for 10, 58 for 2, 29 for 3, 3.5 for 1."""
+    parts = {f"x{name}": unit(4e-5, 0.1, cost=1) for name in "abcdef"}
+    parts |= {"big": unit(5e-4, 0.05, cost=10), "mid": unit(1 / 6000, 0.05, cost=3)}
+    parts["small"] = unit(1 / 3000, 0.05, cost=2)
+    return shipram.build(
+        horizon=8760,
+        components=parts,
+        functions={"line": {"all": list(parts)}, "held": {"hold": "line", "for": "1 s"}},
+        measures=ask("held", "downtime"),
+    )
+
+
+def test_screening_fills_a_budget_around_a_costly_unit():
+    found = shipram.improve(costly_and_cheap_units(), budget=12)
+    assert found.about["method"] == "simulated" and set(found.about["design"]) == {"big", "small"}
+
+
+def test_screening_meets_a_target_with_cheap_units_in_place_of_a_costly_one():
+    found = shipram.improve(costly_and_cheap_units(), target=100).about
+    assert found["reached"] and "big" not in found["design"] and found["cost"] <= 9

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+from shipmodel.errors import listed
 from shipram.presentation.accounts.account import Account
 from shipram.studies.reroute import Rerouting
 from shipram.studies.vulnerability import Vulnerability
@@ -76,4 +77,7 @@ def of_rerouting(found: Rerouting, scenario: str) -> Account:
             f"{found.survival:.6g}.",
             f"{found.tried} changes were tried.",
         ],
+        notes=[f"what lies in several compartments was not moved: {listed(found.not_moved)}"]
+        if found.not_moved
+        else [],
     )

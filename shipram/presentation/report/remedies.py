@@ -18,6 +18,7 @@ from shipram.studies.single_changes import Change, Kind, Remedy
 _HARDLY_ANY, _NEARLY_ALL = 0.01, 0.95
 _WORDS = {
     Kind.SECOND_UNIT: "Duplicate {}",
+    Kind.FURTHER_UNIT: "Add one more unit to {}",
     Kind.STANDBY_UNIT: "Add a cold standby to {}",
     Kind.NO_DELAY: "End the logistic delay of {}",
     Kind.MAINTAIN_TWICE_AS_OFTEN: "Maintain {} twice as often",
