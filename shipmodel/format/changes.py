@@ -4,8 +4,10 @@ A copy, a part of a module, a row of a table and a node of a network all have a 
 written out. So a study can state its advice in the same way for each of them.
 """
 
+from collections.abc import Iterator
+
 from shipmodel.errors import unknown
-from shipmodel.format.components import COMPONENT
+from shipmodel.format.components import BESIDE_A_REPAIR, COMPONENT
 from shipmodel.format.draft import Draft
 from shipmodel.format.keys import Entry
 from shipmodel.format.layers import check_keys, laid_over
@@ -25,6 +27,7 @@ def apply_changes(scenario: Entry, draft: Draft) -> None:
         if "maintenance" in change.entries():
             written = _with_wear_as_it_is(written)
         keys = laid_over(written, Node(change.entries(), change.where), COMPONENT).entries()
+        draft.warnings += _overridden_by_modes(name, change, Node(keys, written.where))
         draft.components[name] = Node(_without_idle_nulls(keys), written.where)
 
 
@@ -36,6 +39,20 @@ def _check_nothing_is_displaced(name: str, written: Node, change: Node) -> None:
             raise given[new].error(
                 f"'{name}' has '{old}', which '{new}' would replace; change its '{old}', "
                 f"or add '{old}: null' if that is meant"
+            )
+
+
+def _overridden_by_modes(name: str, change: Node, changed: Node) -> Iterator[str]:
+    """Yield a warning for each key of a repair that no failure mode inherits."""
+    modes = _inner(changed, "modes")
+    for key, node in change.entries().items() if modes else ():
+        is_inherited = any(
+            not mode.is_mapping or key not in mode.entries() for mode in modes.values()
+        )
+        if key in ("repair", *BESIDE_A_REPAIR) and node.value is not None and not is_inherited:
+            yield (
+                f"{node.where}: each failure mode of '{name}' has its own '{key}', which stays; "
+                "change it under 'modes'."
             )
 
 

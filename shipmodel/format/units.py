@@ -72,6 +72,12 @@ def with_units(scenario: Scenario, draft: Draft) -> Scenario:
                 # differ by what is added and not by luck.
                 draws_as=name + member.removeprefix(units[0]) if part.whole == units[0] else None,
             )
+        if arrangement == "standby" and any(parts[each].hiding_chances[0] for each in members):
+            draft.warnings.append(
+                f"{draft.components[members[0]].where}: with standby 'units', a failure of the "
+                f"running unit of '{name}' is noticed at once, and only an idle unit's can hide. "
+                "If they all wait for a demand, make them parallel."
+            )
         if name in parts:
             group = series_of_modes(name)
             functions.append((Standby if arrangement == "standby" else Gate)(group, units, 1))

@@ -1,6 +1,7 @@
 """How shipram's commands differ from click's plain ones: groups, examples and hints."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -45,8 +46,17 @@ class Command(click.Command):
         return Request(self.name or "", given, frozenset(ctx.params))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """As in click, but an option of another command is not taken for a misspelling."""
+        """As in click, but an option of another command is not taken for a misspelling.
+
+        It also warns of an option that is repeated, since click drops all but its last value.
+        """
         try:
+            *_, met = self.make_parser(ctx).parse_args(list(args))
+            for each, count in Counter(met).items():
+                takes_one = isinstance(each, click.Option) and not (each.multiple or each.is_flag)
+                if takes_one and count > 1 and not ctx.resilient_parsing:
+                    warning = f"{each.opts[-1]} is given {count} times, and only the last counts"
+                    click.echo(f"Warning: {warning}.", err=True)
             return super().parse_args(ctx, args)
         except click.NoSuchOption as error:
             group = ctx.find_root().command

@@ -58,7 +58,7 @@ class Improvement:
     left_out
         Components that could not be duplicated, as a common cause or another rule names them.
     together
-        The parts that stand for several copies, which get their units together.
+        For each part whose copies get their units together, the number of copies.
     edit
         The change of the scenario that adds the `units`. None if the target was not reached.
     """
@@ -74,7 +74,7 @@ class Improvement:
     reached: bool
     doubt: UnclearDesign | None
     left_out: tuple[str, ...]
-    together: tuple[str, ...]
+    together: dict[str, int]
     edit: Edit | None
 
     @property
@@ -126,7 +126,7 @@ def find_improvement(
         reached=reached,
         doubt=found.doubt,
         left_out=catalogue.left_out,
-        together=tuple(part for part, names in catalogue.components.items() if names[1:]),
+        together={part: len(own) for part, own in catalogue.components.items() if own[1:]},
         edit=catalogue.edit(steps[-1]) if reached else None,
     )
 

@@ -238,7 +238,8 @@ measures: [{measure: downtime, of: both}]
 """
     found = shipram.improve(write("plant.yaml", plant), budget=120).about
     assert found["design"] == ["dg.filter", "dg1.pump"] and found["cost"] == 120
-    assert "copies are duplicated together" in found["findings"][0]
+    (finding,) = found["findings"]
+    assert finding.startswith("Adding 3 units") and "copies are duplicated together" in finding
 
 
 def test_spares_sizes_the_store_that_is_measured_and_prices_only_those_that_it_sizes():
@@ -285,3 +286,26 @@ def test_reroute_names_what_it_cannot_move():
     )
     assert any("not moved: engine" in note for note in shipram.reroute(plant).about["notes"])
     assert not shipram.reroute(plant, keep=["engine"]).details.not_moved
+
+
+@pytest.mark.parametrize(("own", "is_warned"), [({"repair": {"mean": 50}}, True), ({}, False)])
+def test_a_change_that_every_mode_overrides_is_warned_of(own, is_warned):
+    modes = {"seal": repaired(500, 50), "motor": {"failure": {"mean": 900}, **own}}
+    plant = shipram.build(
+        components={"pump": {"modes": modes}}, changes={"pump": {"repair": {"mean": 5}}}
+    )
+    assert any("has its own 'repair'" in each for each in plant.warnings) == is_warned
+
+
+@pytest.mark.parametrize("arrangement", ["standby", "parallel"])
+def test_standby_units_warn_that_the_running_one_hides_nothing(arrangement):
+    valve = repaired(500, 50) | {"test": {"every": 100}, "units": {arrangement: 2}}
+    warnings = shipram.build(components={"valve": valve}).warnings
+    assert any("noticed at once" in each for each in warnings) == (arrangement == "standby")
+
+
+def test_an_option_that_is_given_twice_is_warned_of(command):
+    command("example", "cooling")
+    words = ("solve", "cooling.yaml", "--measure", "failures")
+    assert "only the last counts" in command(*words, "--measure", "downtime")[2]
+    assert "only the last counts" not in command(*words)[2]

@@ -73,7 +73,7 @@ def of_improvement(found: Improvement, scenario: str, is_simulated: bool) -> Acc
         account.tables["tried"] = "The designs that were simulated"
     if found.together:
         account.notes.append(
-            f"all copies of {listed(found.together, 3)} get a unit together, and each cost is for "
+            f"all copies of {listed(list(found.together), 3)} get a unit together, and each cost is for "
             "all; a design with only some of them was not tried"
         )
     if found.left_out:
@@ -99,8 +99,9 @@ def _outcome(found: Improvement) -> str:
         )
     if found.together and found.standing in _EXHAUSTIVE:
         standing += " while copies are duplicated together"
+    count = sum(found.together.get(part, 1) for part in chosen.units)
     outcome = (
-        f"Adding {plural(len(chosen.units), 'unit')} at cost {chosen.cost:g} gives {chosen.value}"
+        f"Adding {plural(count, 'unit')} at cost {chosen.cost:g} gives {chosen.value}"
         f"{gain}: {standing}, after {plural(len(found.tried), 'design')}."
     )
     if found.reached:
