@@ -97,10 +97,10 @@ class Optimum:
 
     @property
     def may_be_better(self) -> Setting | None:
-        """The best setting that is clearly better, but may or may not meet the requirements."""
+        """The nearest setting that is clearly better, but may or may not meet the requirements."""
         settings = (each for curve in self.curves.values() for each in curve)
         better = [s for s in settings if s.meets is None and s.gap.high < -self.tolerance]
-        return min(better, key=lambda each: each.gap.value, default=None)
+        return max(better, key=lambda each: each.gap.value, default=None)
 
     @property
     def better_beyond(self) -> Setting | None:

@@ -73,8 +73,8 @@ def of_improvement(found: Improvement, scenario: str, is_simulated: bool) -> Acc
         account.tables["tried"] = "The designs that were simulated"
     if found.together:
         account.notes.append(
-            f"all copies of {listed(list(found.together), 3)} get a unit together, and each cost is for "
-            "all; a design with only some of them was not tried"
+            f"all copies of {listed(list(found.together), 3)} get a unit together, and each cost "
+            "is for all; a design with only some of them was not tried"
         )
     if found.left_out:
         names = ", ".join(found.left_out)
