@@ -26,7 +26,7 @@ def copies_in(scenario: Scenario) -> dict[str, tuple[str, ...]]:
     found: dict[str, tuple[str, ...]] = {}
     for parts in groups.values():
         names = tuple(part.name for part in parts)
-        is_declared = bool(parts[0].kind or parts[0].origin.use)
+        is_declared = parts[0].kind not in (None, parts[0].whole) or bool(parts[0].origin.use)
         if len(names) > 1 and (is_declared or len(names) <= _MOST_BY_NAME):
             pattern = _pattern(names)
             is_taken = pattern in found or pattern in scenario.logic.nodes
@@ -57,7 +57,7 @@ def _data(part: Component) -> Hashable:
 
 def _likeness(part: Component) -> str | None:
     mode = part.name.removeprefix(part.whole)
-    if part.kind and part.kind != part.mode_of:
+    if part.kind and part.kind != part.whole:
         return part.kind + mode
     own = part.name.removeprefix(f"{part.origin.use}.") if part.origin.use else part.name
     words = (word for word in re.split(r"[\d_. -]+", own) if word.lower() not in _PLACES)

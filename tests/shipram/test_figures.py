@@ -48,6 +48,12 @@ def test_declared_copies_and_tags_are_copies_however_short_their_names():
     }
 
 
+def test_like_rows_of_two_sides_are_copies(write):
+    write("parts.csv", "System,Part,MTBF,MTTR\nShaft P,VFD,900,9\nShaft S,VFD,900,9\n")
+    scenario = shipram.load(write("plant.yaml", "format: 1\nfmea: {table: parts.csv}\n"))
+    assert copies_in(scenario) == {"shaft_*.vfd": ("shaft_p.vfd", "shaft_s.vfd")}
+
+
 def test_the_hours_of_copies_add_up_in_one_bar_also_from_a_saved_result(plant, tmp_path):
     found = shipram.downtime(plant, runs=500)
     found.save(tmp_path / "a.json")

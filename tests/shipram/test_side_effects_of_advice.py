@@ -309,3 +309,26 @@ def test_an_option_that_is_given_twice_is_warned_of(command):
     words = ("solve", "cooling.yaml", "--measure", "failures")
     assert "only the last counts" in command(*words, "--measure", "downtime")[2]
     assert "only the last counts" not in command(*words)[2]
+
+
+@pytest.mark.parametrize("limits", [shipram.Limits(), shipram.Limits(states=1)])
+def test_a_rated_unit_that_never_fails_is_a_candidate(limits):
+    parts = {f"dg{i}": repaired(1000, 50) | {"capacity": 1, "crew": "deck"} for i in range(4)}
+    plant = shipram.build(
+        horizon=1000,
+        crews={"deck": 1},
+        components=parts | {"shore": {"capacity": 5}},
+        capacities={"power": {"sum": [*parts, "shore"], "demand": 12}},
+        measures=ask("power", "shortfall"),
+    )
+    assert shipram.improve(plant, budget=1, limits=limits).about["design"] == ["shore"]
+
+
+def test_a_unit_that_only_a_dependency_fails_is_named_as_left_out():
+    plant = shipram.build(
+        horizon=1000,
+        components={"pipe": repaired(500, 5), "board": {"repair": {"mean": 90}}},
+        dependencies={"flood": {"trigger": "pipe", "fails": ["board"]}},
+        measures=ask("board", "downtime"),
+    )
+    assert set(shipram.improve(plant, budget=1).details.left_out) == {"pipe", "board"}

@@ -10,6 +10,7 @@ from shipmodel.derived.causes import bearing_on, read_by
 from shipmodel.model.features import CORE_AND_CAPACITY, Feature, Method
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Edit, Scenario
+from shipram.studies.duplication.added_capacity import rated_nodes
 from shipram.studies.duplication.obstacles import not_duplicable, units_installed
 from shipram.studies.edits import changing, edited
 from shipram.studies.estimate import Estimate
@@ -67,8 +68,16 @@ class Catalogue:
         self.arrangement = arrangement
         self.most = most
         used = bearing_on(scenario, self.query)
+        # In parallel, even a unit that never fails adds its rating.
+        adding = scenario.capacities if arrangement == "parallel" else ()
+        others = {node for each in adding for node in rated_nodes(each.flows).values()}
+        others.update(name for rule in scenario.dependencies for name in rule.dependents)
         # A component is bought once, whatever its modes and units.
-        parts = {p.written_as: p for p in scenario.components if p.name in used and _goes_down(p)}
+        parts = {
+            part.written_as: part
+            for part in scenario.components
+            if part.name in used and (_goes_down(part) or part.written_as in others)
+        }
         tied = not_duplicable(self.scenario, arrangement)
         self.components: dict[str, list[str]] = defaultdict(list)
         self.costs: dict[str, float] = defaultdict(float)
