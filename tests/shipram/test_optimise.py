@@ -164,3 +164,30 @@ def test_the_command_gives_the_published_age_and_a_picture(command, tmp_path):
     assert status == 0 and found["best"]["age"] == pytest.approx(493.05, abs=0.005)
     assert found["value"] == pytest.approx(0.00346204, abs=5e-9)
     assert "running to failure" in (tmp_path / "a.svg").read_text()
+
+
+@pytest.mark.slow
+def test_the_range_near_the_best_holds_no_peak():
+    """The cost jumps wherever one more renewal fits into the horizon."""
+
+    def cost(age):
+        turns, rest = divmod(43_800, age)
+        return turns * (400 + 900 * (age / 3000) ** 3) + 900 * (rest / 3000) ** 3
+
+    part = {
+        "failure": {"weibull": {"shape": 3, "scale": 3000}},
+        "repair": {"fixed": 0},
+        "restores": 0,
+        "repair_cost": 900,
+        "maintenance": {"every": "$age", "cost": 400},
+    }
+    plant = shipram.build(
+        horizon=43_800,
+        parameters={"age": 2000},
+        components={"belt": part},
+        measures=ask("belt", "upkeep"),
+    )
+    found = shipram.optimise(plant, {"age": [500, 6000]}).about
+    low, high = found["near_best"]["age"]
+    assert high > low + 20
+    assert max(map(cost, range(math.ceil(low), int(high)))) <= 1.01 * found["value"]

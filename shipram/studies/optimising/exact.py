@@ -6,7 +6,7 @@ So every point that is tried is kept, and the best of all of them wins.
 
 import math
 from collections.abc import Iterable
-from itertools import permutations, product
+from itertools import dropwhile, pairwise, permutations, product
 
 import numpy as np
 
@@ -126,14 +126,8 @@ class ExactSearch:
 
         It must meet the requirements too. Halving also finds the edge of a step.
         """
-        problem, axis = self.problem, self.problem.axes[i]
-
-        def is_allowed(trial: Trial) -> bool:
-            return (
-                bool(problem.meets(trial.required)) and problem.badness(trial.value).value <= worst
-            )
-
-        if is_allowed(outside):
+        axis = self.problem.axes[i]
+        if self._is_allowed(outside, worst):
             return outside
         while True:
             near, far = (axis.share_of(each.point[i]) for each in (inside, outside))
@@ -143,7 +137,12 @@ class ExactSearch:
             middle = self._moved(inside.point, i, (near + far) / 2)
             if middle.point in (inside.point, outside.point):
                 return inside
-            inside, outside = (middle, outside) if is_allowed(middle) else (inside, middle)
+            is_inside = self._is_allowed(middle, worst)
+            inside, outside = (middle, outside) if is_inside else (inside, middle)
+
+    def _is_allowed(self, trial: Trial, worst: float) -> bool:
+        problem = self.problem
+        return bool(problem.meets(trial.required)) and problem.badness(trial.value).value <= worst
 
     def _descend(self) -> None:
         """Polish the best point and each neighbour in the whole numbers, until none is better."""
@@ -221,13 +220,30 @@ class ExactSearch:
         if not problem.meets(best.required):
             return curve
         worst = problem.badness(best.value).value + problem.tolerance(best.value)
-        middle, edges = curve.index(best), []
-        for side in (curve[middle::-1], curve[middle:]):
-            for inside, outside in zip(side, side[1:], strict=False):
-                if (edge := self._last_allowed(inside, outside, i, worst)) is not outside:
-                    edges.append(edge)
-                    break
-        return sorted({*curve, *edges}, key=lambda trial: trial.point[i])
+        middle = curve.index(best)
+        edges = [self._edge(side, i, worst) for side in (curve[middle::-1], curve[middle:])]
+        # A total over the horizon jumps wherever one more turn fits, so the range may hold a peak.
+        between = problem.axes[i].spaced(
+            CURVE_POINTS, *(problem.axes[i].share_of(each.point[i]) for each in edges)
+        )
+        inner = self._try_all(problem.along(best.point, i, between))
+        closer = sorted({*curve, *inner, *edges}, key=lambda trial: trial.point[i])
+        middle = closer.index(best)
+        edges = [self._edge(side, i, worst) for side in (closer[middle::-1], closer[middle:])]
+        shown = {*curve, *edges}
+        # A peak is shown only if the curve comes back into the range beyond it.
+        for side in (closer[middle::-1], closer[middle:]):
+            outside = list(dropwhile(lambda trial: self._is_allowed(trial, worst), side))
+            if any(self._is_allowed(trial, worst) for trial in outside):
+                shown.add(outside[0])
+        return sorted(shown, key=lambda trial: trial.point[i])
+
+    def _edge(self, side: list[Trial], i: int, worst: float) -> Trial:
+        """From the first of these trials on, the last point before one is worse than `worst`."""
+        for inside, outside in pairwise(side):
+            if (edge := self._last_allowed(inside, outside, i, worst)) is not outside:
+                return edge
+        return side[-1]
 
     def _with_baseline(self, best: Trial, curves: list[list[Trial]]) -> Found:
         problem = self.problem
