@@ -1,6 +1,7 @@
 """Errors that are meant for the user, and the places they point to."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -87,6 +88,9 @@ def listed(names: Sequence[str], most: int = 8, last_word: str = "and") -> str:
 def nearest(name: str, valid: Iterable[str]) -> str:
     """A sentence that suggests the valid name closest to `name`, or lists the valid ones."""
     names = list(dict.fromkeys(valid))
+    copies = [each for each in names if re.fullmatch(rf"{re.escape(name)}(\d+|\..+)", each)]
+    if len(copies) > 1:
+        return f"Did you mean {listed([repr(each) for each in copies])}? Name each by itself."
     folded = {candidate.casefold(): candidate for candidate in names}
     close = difflib.get_close_matches(name.casefold(), folded, n=1)
     if close:

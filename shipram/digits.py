@@ -7,7 +7,7 @@ def number(value: float | None, digits: int = 6) -> str:
     """With so many significant digits, or more where fewer would mislead. None is a dash."""
     if value is None:
         return "-"
-    if 0.9 < value < 1:  # so that 0.9999994 does not pass for 1
+    if 0.9 < value < 1 - 1e-15:  # so that 0.9999994 does not pass for 1
         digits = min(16, max(digits, 2 - math.floor(math.log10(1 - value))))
     if 1e3 <= abs(value) < 1e7 and digits < math.log10(abs(value)):  # 12345, not 1.2e+04
         digits = max(digits, 7)

@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import Unpack
 
 from shipmodel.errors import InputError, unknown
+from shipmodel.format.targets import target_value
 from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipram.api.documenting import documented
 from shipram.api.wrapping import study_result
@@ -30,7 +31,7 @@ from simulator.running.runner import Progress
 def improve(
     scenario: ScenarioLike,
     *,
-    target: float | None = None,
+    target: float | str | None = None,
     budget: float | None = None,
     arrangement: str = "parallel",
     most: int = 1,
@@ -47,8 +48,8 @@ def improve(
     Parameters
     ----------
     {scenario}
-    target : float, optional
-        The value to reach most cheaply.
+    target : float or str, optional
+        The value to reach most cheaply. A time or a rate may carry a unit.
     budget : float, optional
         In place of `target`: the most to spend, in the units of the components' `cost`.
     arrangement : "parallel", "standby" or "shared", default "parallel"
@@ -86,6 +87,8 @@ def improve(
         raise unknown("arrangement", arrangement, ARRANGEMENTS)
     model = as_scenario(scenario)
     require_as_read(model)
+    if target is not None:
+        target = target_value(model.measures[0], target)
     catalogue = Catalogue(model, arrangement, whole("most", most, 1, 20))
     with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         found = find_improvement(study, catalogue, target, budget or 0.0)
@@ -104,7 +107,7 @@ def improve(
 def spares(
     scenario: ScenarioLike,
     *,
-    target: float,
+    target: float | str,
     store: str | Sequence[str] | None = None,
     most: int = 50,
     runs: int | None = None,
@@ -119,8 +122,8 @@ def spares(
     Parameters
     ----------
     {scenario}
-    target : float
-        The value to reach.
+    target : float or str
+        The value to reach. A time or a rate may carry a unit.
     store : str or list of str, optional
         The stores to size. By default all.
     most : int, default 50
@@ -147,6 +150,7 @@ def spares(
     model = as_scenario(scenario)
     require_as_read(model)
     most = whole("most", most, 0, 1000)
+    target = target_value(model.measures[0], target)
     stores = chosen_stores(model, store)
     found: Spares | StoreMix
     with studying(options, model.digest, runs) as study:

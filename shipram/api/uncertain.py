@@ -1,7 +1,5 @@
 """From failure records to a law, and from uncertain inputs to how sure an answer is."""
 
-import math
-import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +10,7 @@ from shipmodel.files import PathLike
 from shipmodel.format.draft import table_options
 from shipmodel.format.fitted import FITTED, check_law_options, records_of
 from shipmodel.format.keys import Entry
+from shipmodel.format.targets import target_value
 from shipmodel.format.values import Scope
 from shipmodel.model.scenario import Scenario
 from shipmodel.model.uncertainty import UncertainInput
@@ -102,7 +101,7 @@ def uncertainty(
     ranges: Values | None = None,
     *,
     error_factor: float | None = None,
-    target: float | None = None,
+    target: float | str | None = None,
     samples: int | None = None,
     runs: int | None = None,
     confidence: float = 0.95,
@@ -121,7 +120,7 @@ def uncertainty(
         The two ends of parameters that are to be uniform, in place of any law.
     error_factor : float, optional
         That of every life that has no uncertainty of its own.
-    target : float, optional
+    target : float or str, optional
         A value that the first measure should reach. `about["chance"]` is the chance that it does.
     samples : int, optional
         How many points to draw. By default from 256 to 16,384, the more the cheaper they are.
@@ -165,7 +164,7 @@ def uncertainty(
             "'error_factor'; or try --error-factor 3 for all lives, or --range shape=2:4"
         )
     if target is not None:
-        _check_target(model, target)
+        target = target_value(model.measures[0], target)
     count = None if samples is None else whole("samples", samples, FEWEST_POINTS, MOST_POINTS)
     if runs is not None:
         whole("runs", runs, 4)
@@ -191,11 +190,3 @@ def _with_error_factor(model: Scenario, factor: float) -> Scenario:
     assert model.source
     changed = model.source.with_key("error_factor", factor).build()
     return replace(changed, measures=model.measures)
-
-
-def _check_target(model: Scenario, target: float) -> None:
-    if not isinstance(target, numbers.Real) or not math.isfinite(target):
-        raise InputError(f"the target must be a number, not {target!r}")
-    first = model.measures[0]
-    if first.kind.is_probability and not 0 <= target <= 1:
-        raise InputError(f"{first.measure} lies between 0 and 1; write the target as 0.99 or 99%")

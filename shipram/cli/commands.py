@@ -252,7 +252,7 @@ _COMMANDS = [
         _REMEDIES,
         "shipram improve rankine_1.yaml --budget 1 --arrangement standby",
         [
-            option("--target", "VALUE", "the value that the measure must reach", NUMBER),
+            option("--target", "VALUE", "the value that the measure must reach"),
             option("--budget", "COST", "instead, the most that may be spent", NUMBER),
             option(
                 "--arrangement",
@@ -273,9 +273,7 @@ _COMMANDS = [
         _REMEDIES,
         "shipram spares spare_parts.yaml --target 90%",
         [
-            option(
-                "--target", "VALUE", "the value that the measure must reach", NUMBER, required=True
-            ),
+            option("--target", "VALUE", "the value that the measure must reach", required=True),
             option("--store", "NAME", "a store to size (default: all)", multiple=True),
             option("--most", "N", "the largest stock to try (default 50)", WHOLE),
             APPLY,
@@ -387,9 +385,7 @@ _COMMANDS = [
         _UNCERTAINTY,
         "shipram uncertainty cooling.yaml --error-factor 3 --measure mttf --samples 64",
         [
-            option(
-                "--target", "VALUE", "give the chance that the first measure reaches it", NUMBER
-            ),
+            option("--target", "VALUE", "give the chance that the first measure reaches it"),
             option(
                 "--error-factor", "F", "of every life without an uncertainty of its own", NUMBER
             ),

@@ -16,6 +16,7 @@ class Mixes:
     most: int
 
     def cost(self, stocks: Stocks) -> float:
+        """Return the price of all the parts."""
         return sum(price * (n or 0) for price, n in zip(self.prices, stocks, strict=True))
 
     def by_cost(self, least: tuple[int, ...]) -> Iterator[Stocks]:
@@ -71,4 +72,5 @@ class Mixes:
 
 
 def changed(stocks: tuple[int, ...], by: dict[int, int]) -> tuple[int, ...]:
+    """Return the stocks with so many more parts in the stores at these places."""
     return tuple(n + by.get(i, 0) for i, n in enumerate(stocks))

@@ -21,7 +21,7 @@ from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.cautions import DownOnPlan, cautions_about
 from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue, adding_units
-from shipram.studies.duplication.obstacles import units_installed
+from shipram.studies.duplication.obstacles import not_duplicable, units_installed
 from shipram.studies.edits import changing, edited, resizing, stocking
 from shipram.studies.estimate import Estimate
 from shipram.studies.study import Study
@@ -74,6 +74,7 @@ class Remedies:
 
     query: Query
     tried: tuple[Remedy, ...]
+    not_duplicable: tuple[str, ...] = ()  # the leading parts that a common cause or a rule ties
 
 
 Candidate = tuple[Change, Edit]
@@ -99,15 +100,21 @@ def find_remedies(
         *_maintained_in_turn(scenario),
         *_more_resources(scenario, stores[:_MOST_OF_A_KIND]),
     ]
+    tied = set.intersection(*(not_duplicable(scenario, each) for each in ARRANGEMENTS))
+    left_out = tuple(
+        subject
+        for subject, own in parts.items()
+        if all(part.written_as in tied and not part.is_common_cause for part in own)
+    )
     if not candidates:
-        return Remedies(query, ())
+        return Remedies(query, (), left_out)
     now, gains = _gains(study, [scenario, *(edited(scenario, edit) for _, edit in candidates)])
     room = min(now.value, 1 - now.value) if query.kind.is_probability else abs(now.value)
     tried = (
         Remedy(change, edit, gain, helps=gain.low > 0 and gain.value > _NEGLIGIBLE * room)
         for (change, edit), gain in zip(candidates, gains, strict=True)
     )
-    return Remedies(query, tuple(sorted(tried, key=lambda each: -each.gain.value)))
+    return Remedies(query, tuple(sorted(tried, key=lambda each: -each.gain.value)), left_out)
 
 
 def _leading_parts(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, list[Component]]:

@@ -210,7 +210,7 @@ class _Search:
             # Some measures, such as the number of failures, are best with the fewest repairs.
             count = _MOST_RIVALS[self.is_exact] if self.may_harm else 1
             mixes = list(islice(self.mixes.by_cost(least), count))
-            if not any(map(self.goal.is_met, self.values(mixes, "the cheapest mixes"))):
+            if not self._any_meets(mixes):
                 return None, False
             fewest = least
         # A larger stock above a fixed reorder point means larger orders, and so may be worse.
@@ -226,6 +226,18 @@ class _Search:
                 return chosen, are_all and all(map(self.goal.is_missed, values))
             chosen = self._cheapest_known()
         return chosen, False
+
+    def _any_meets(self, mixes: Sequence[Stocks]) -> bool:
+        """They are solved one by one until one does. If that fails, a few are simulated at once."""
+        for i in range(len(mixes)):
+            if self.study.is_out_of_time:
+                break
+            count = 1 if self.is_exact else _MOST_RIVALS[False]
+            if any(map(self.goal.is_met, self.values(mixes[i : i + count], "the cheapest mixes"))):
+                return True
+            if count > 1:
+                break
+        return False
 
     def _cheapest_known(self) -> Stocks:
         met = (each for each, v in self.known.items() if None not in each and self.goal.is_met(v))

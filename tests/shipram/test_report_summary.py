@@ -284,3 +284,15 @@ def test_so_it_has_by_criticality():
 def test_a_study_names_the_component_whose_modes_together_lead(study):
     findings = study(engines_with_many_modes(1, 20), runs=2000).about["findings"]
     assert "Those of engine1 add up to" in findings[-1]
+
+
+def test_the_remedies_name_a_main_cause_that_cannot_be_duplicated():
+    pump = {"failure": {"mean": 500}, "repair": {"mean": 50}, "copies": 2}
+    plant = shipram.build(
+        horizon=1000,
+        components={"pump": pump, "fan": {"failure": {"mean": 9000}, "repair": {"mean": 5}}},
+        common_cause={"fuel": {"members": ["pump1", "pump2"], "beta": 0.1}},
+        functions={"line": {"all": ["pump1", "pump2", "fan"]}},
+    )
+    assert reported(plant).review.remedies.not_duplicable == ("pump*",)
+    assert shipram.improve(plant, budget=1).details.left_out == ("pump1", "pump2")

@@ -261,6 +261,7 @@ def test_spares_sizes_the_store_that_is_measured_and_prices_only_those_that_it_s
     assert (found["store"], found["stock"]) == ("a", 3)
     found = shipram.spares(plant(ask("line", "mean_availability")), target=0.9).about
     assert found["proven"] and found["stocks"]["b"] == 1
+    assert found["findings"][0].endswith("No cheaper mix does, with the stock of b as it is.")
 
 
 def test_compare_says_that_added_units_have_no_price():
@@ -332,3 +333,18 @@ def test_a_unit_that_only_a_dependency_fails_is_named_as_left_out():
         measures=ask("board", "downtime"),
     )
     assert set(shipram.improve(plant, budget=1).details.left_out) == {"pipe", "board"}
+
+
+def test_the_target_of_a_study_is_read_as_that_of_a_file(command):
+    plant = shipram.build(
+        horizon=1000, components={"pump": repaired(100, 10)}, measures=ask("pump", "downtime")
+    )
+    assert shipram.improve(plant, target="1 d").about["target"] == 24
+    command("example", "spare_parts")
+    status, _, error = command("spares", "spare_parts.yaml", "--target", "90")
+    assert status == 2 and "write the target as 0.99 or 99 %" in error
+
+
+def test_a_name_that_stands_for_copies_is_answered_with_all_of_them():
+    with pytest.raises(shipram.InputError, match="'p1' and 'p2'"):
+        shipram.build(components={"p": repaired(9, 1) | {"copies": 2}}, changes={"p": {"cost": 2}})

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from shipmodel.errors import listed
 from shipram.presentation.accounts.account import Account
+from shipram.presentation.wording import plural
 from shipram.studies.reroute import Rerouting
 from shipram.studies.vulnerability import Vulnerability
 
@@ -73,7 +74,7 @@ def of_rerouting(found: Rerouting, scenario: str) -> Account:
         rows=rows,
         fields={"of": found.of, "hits": found.hits, "survival": found.survival, "edit": found.edit},
         findings=[
-            f"As drawn, {found.of} survives {found.hits} hits with probability "
+            f"As drawn, {found.of} survives {plural(found.hits, 'hit')} with probability "
             f"{found.survival:.6g}.",
             f"{found.tried} changes were tried.",
         ],

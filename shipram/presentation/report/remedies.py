@@ -2,6 +2,7 @@
 
 import json
 
+from shipmodel.errors import listed
 from shipram.presentation.figures.bars import Bars
 from shipram.presentation.figures.pictures import bars_picture
 from shipram.presentation.page import Page
@@ -120,6 +121,11 @@ def add_remedies(page: Page, review: Review) -> None:
     """The changes that surely help as bars, and all of them in a table."""
     assert review.remedies
     tried, rows = review.remedies.tried, remedy_records(review)
+    if tied := review.remedies.not_duplicable:
+        page.note(
+            f"No further unit of {listed(tied)} was tried, as the scenario does not say how a "
+            "common cause or another rule would act on it."
+        )
     if not tried:
         page.text("None of the usual changes applies to the main causes.")
         return

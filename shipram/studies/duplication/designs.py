@@ -89,7 +89,9 @@ class Catalogue:
                 bought_as = part.kind if part.kind and len(installed[part.kind]) == 1 else name
                 self.components[bought_as].append(name)
                 self.costs[bought_as] += part.cost
-        self.left_out = tuple(name for name in parts if name in tied)
+        self.left_out = tuple(
+            n for n, part in parts.items() if n in tied and not part.is_common_cause
+        )
         read = scenario.logic.support(read_by(scenario, self.query))
         direct = {part.written_as for part in scenario.components if part.name in read}
         self.indirect = [part for part, own in self.components.items() if direct.isdisjoint(own)]
