@@ -25,6 +25,7 @@ QUICK = [page for page in PAGES if page.name != "plant.md"]
 
 
 @pytest.mark.parametrize("page", QUICK, ids=lambda page: page.name)
+@pytest.mark.slow
 def test_examples_run_and_print_what_is_shown(page, command):
     assert follow(page, command) == []
 

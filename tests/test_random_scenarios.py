@@ -42,6 +42,7 @@ def assert_exact_inside_intervals(scenario, runs=2000):
     return compared
 
 
+@pytest.mark.slow
 def test_the_draws_use_every_key_of_the_format(tmp_path):
     schema, drawn = scenario_schema(), set()
     for document in documents(tmp_path):

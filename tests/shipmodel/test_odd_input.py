@@ -59,6 +59,7 @@ def damaged(text, rng):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.slow
 def test_fuzzed_files_give_only_clean_errors(write, name, count=150):
     rng, refused = random.Random(name), 0
     for _ in range(count):

@@ -39,6 +39,7 @@ def test_the_tornado_puts_the_widest_swing_first():
     )
 
 
+@pytest.mark.slow
 def test_sobol_indices_of_a_sum():
     parts = {"a": {"failure": {"mean": "$x"}}, "b": {"failure": {"mean": "$y"}}}
     scenario = shipram.build(

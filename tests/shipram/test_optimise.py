@@ -51,6 +51,7 @@ def test_a_best_beyond_the_range_is_pointed_out():
     assert "widen the range" in findings and "No finite interval pays" not in findings
 
 
+@pytest.mark.slow
 def test_the_longest_test_interval_that_meets_a_limit():
     valve = {"failure": {"rate": 1e-4}, "repair": {"fixed": 0}, "test": {"every": "$t", "cost": 9}}
     plant = shipram.build(parameters={"t": 100}, components={"valve": valve})

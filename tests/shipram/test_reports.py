@@ -199,6 +199,7 @@ def test_chromium_shows_the_pictures_and_sorts_and_folds_tables(awkward, tmp_pat
         ("steering_tree", "basic events"),
     ],
 )
+@pytest.mark.slow
 def test_other_kinds_of_scenario_get_their_report(tmp_path, name, expected):
     shipram.report(shipram.example(name), tmp_path / "report.html", runs=200)
     assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<img") >= 3

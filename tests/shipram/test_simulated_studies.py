@@ -172,6 +172,7 @@ def many_in_series(count, **keys):
 
 @pytest.mark.parametrize("count", [3, 9], ids=["all designs", "screened"])
 @pytest.mark.parametrize("measure", ["downtime", "failures", "loss", "mttf"])
+@pytest.mark.slow
 def test_improve_finds_the_exact_best(count, measure, simulated):
     tasks = {"job": {"levels": [{"when": "t", "degree": 1}], "cost_per_hour": 5}}
     scenario = many_in_series(
@@ -220,6 +221,7 @@ def test_the_tornado_orders_only_what_it_can_tell_apart(simulated):
     assert not few["decided"] and few["runs_needed"] > 30 and few["runs"] == 30
 
 
+@pytest.mark.slow
 def test_sobol_indices_are_free_of_the_noise(simulated):
     """With 40 runs, the noise of a value is as large as its spread over the ranges."""
     exact = shipram.sobol(with_ranges(), samples=256)
@@ -366,6 +368,7 @@ def test_a_time_limit_ends_exact_work_and_the_report(tmp_path, monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_no_effort_goes_to_rows_without_a_second_opinion():
     unsolvable = shipram.Limits(states=10)
     found = shipram.validate(priced(1e-4, measures=ask("a", "unavailability")), limits=unsolvable)

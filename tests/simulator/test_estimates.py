@@ -191,12 +191,14 @@ def test_importance_sampling_reaches_every_way_down(name):
     assert row.low <= truth.value <= row.high and relative_width(row) < 0.35 and not row.warning
 
 
+@pytest.mark.slow
 def test_importance_sampling_covers_stiff_random_models():
     judgements = [each for seed in range(1, 31) for each in coverage.stiff(seed).values()]
     found = coverage.summed_up(judgements)
     assert found.coverage >= 0.88 and found.width < 0.25  # a model's measures tend to miss together
 
 
+@pytest.mark.slow
 def test_a_way_down_that_the_bias_cannot_reach_leaves_no_interval():
     """The battery runs out once in 5e8 outages of the mains, and that is most of the answer."""
     functions = {

@@ -61,6 +61,7 @@ def assert_unbiased(job, events):
 
 
 @pytest.mark.parametrize("family", [name for name in FAMILIES if "plant" in name] + ["modules"])
+@pytest.mark.slow
 def test_the_corrections_have_the_mean_zero_with_every_key(tmp_path, family):
     tried = 0
     for document in documents(tmp_path, [family]):

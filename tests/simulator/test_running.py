@@ -57,6 +57,7 @@ def test_an_interruption_reports_the_runs_that_are_done():
 
 
 @pytest.mark.parametrize("study", [{"runs": 60_000}, {"precision": 0.02}])
+@pytest.mark.slow
 def test_a_checkpoint_resumes_to_the_identical_result(tmp_path, study):
     file, redone = tmp_path / "work.json", []
     assert shipram.simulate(COOLING, **study, checkpoint=file, progress=interrupt_after(4)).about[
@@ -90,6 +91,7 @@ def wait_for(condition):
 
 @pytest.mark.skipif(os.name != "posix", reason="sends signals")
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT] if os.name == "posix" else [])
+@pytest.mark.slow
 def test_a_killed_sweep_resumes(command, tmp_path, stop):
     file = tmp_path / "work.json"
     words = [

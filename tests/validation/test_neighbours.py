@@ -150,6 +150,7 @@ def test_digits_go_as_far_as_the_error(value, arm, signed, text):
     assert give_or_take(value, value - arm, value + arm, signed) == text
 
 
+@pytest.mark.slow
 def test_a_step_that_plain_runs_never_see():
     """With one repairer for three units, outages are three times as long and twice as common."""
     parts = {name: unit(1e-5, 0.1 + i / 1e3, crew="one") for i, name in enumerate("abc")}

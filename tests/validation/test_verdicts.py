@@ -140,6 +140,7 @@ def test_a_whole_curve_keeps_the_false_alarm_rate():
 
 
 @pytest.mark.parametrize("name", list(faults.FAULTS)[::3])
+@pytest.mark.slow
 def test_planted_faults_are_caught(name):
     assert faults.is_caught(*faults.planted(name), seed=0)
 
@@ -151,6 +152,7 @@ def test_the_formulas_for_planned_turns_agree_where_no_fault_is_planted(right):
 
 
 @pytest.mark.parametrize("mode", [*coverage.MODES, "100 runs, probed"])
+@pytest.mark.slow
 def test_intervals_cover(mode):
     found = coverage.intervals(coverage.pair(1e-2), mode, range(100))
     assert min(each.coverage for each in found.values()) >= stats.binom.ppf(1e-4, 100, 0.95) / 100
