@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from shipmodel.derived.causes import bearing_on, read_by
 from shipmodel.derived.variants import with_enough_parts
 from shipmodel.errors import InputError, listed, unknown
-from shipmodel.model.measures import Query
+from shipmodel.model.measures import MEASURES, Query
 from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.decisions import Decision
 from shipram.studies.edits import edited, least_stock, stocking
@@ -15,6 +15,10 @@ from shipram.studies.estimate import Estimate
 from shipram.studies.questions import first_measure
 from shipram.studies.study import Study
 from shipram.studies.targets import Target
+
+# The measures that only gain from a component being up.
+_HELPED_BY_REPAIRS = {name for name in MEASURES if name.endswith(("availability", "reliability"))}
+_HELPED_BY_REPAIRS |= {"downtime", "mttf", "shortfall", "mean_capacity"}
 
 
 @dataclass(frozen=True)
@@ -109,12 +113,21 @@ def unrelated_stores(scenario: Scenario, names: Sequence[str]) -> dict[str, int]
 def repairs_may_harm(scenario: Scenario, names: Sequence[str]) -> bool:
     """Return whether a repair that a part from these stores allows can harm the first measure.
 
-    It may keep a crew from a more important job, or restore an input of a negation.
+    It may keep a crew from a more important job, restore an input of a negation, end a pause in
+    the ageing of others, or let a trigger fail them again. And a plant that runs has more failures
+    and costs than one that waits.
     """
+    query, logic = scenario.measures[0], scenario.logic
+    of_modes = set(map(logic.series_of, logic.modes))
+    pauses = (rule.factor < 1 and rule.trigger not in of_modes for rule in scenario.ageing_rules)
+    if query.measure not in _HELPED_BY_REPAIRS or scenario.dependencies or any(pauses):
+        return True
+    if any(part.maintenance and part.maintenance.store in names for part in scenario.components):
+        return True  # maintenance that lacks its part takes nothing out of service
     jobs = Counter(crew for part in scenario.components for crew in part.crews)
     busy = {crew.name for crew in scenario.crews if jobs[crew.name] > crew.size}
     served = (part for part in scenario.components if not part.stores.isdisjoint(names))
-    has_negation = scenario.logic.negation_below(read_by(scenario, scenario.measures[0]))
+    has_negation = logic.negation_below(read_by(scenario, query))
     return bool(has_negation) or any(busy & part.crews for part in served)
 
 

@@ -1,6 +1,7 @@
 """`optimise`, the stocks of several stores, and total costs, against formulas and trying all."""
 
 import math
+import re
 from itertools import product
 
 import pytest
@@ -192,3 +193,22 @@ def test_the_range_near_the_best_holds_no_peak():
     low, high = found["near_best"]["age"]
     assert high > low + 20
     assert max(map(cost, range(math.ceil(low), int(high)))) <= 1.01 * found["value"]
+
+
+def test_the_range_near_the_best_does_not_leap_over_a_peak():
+    """One test fewer fits into the year from 973.3 h on, and again from 1,095 h."""
+    plant = shipram.build(
+        horizon=8760,
+        parameters={"every": 730},
+        components={"set": unit(1 / 8000, 1 / 24, test={"every": "$every", "cost": 600})},
+        tasks={"power": {"levels": [{"when": "set", "degree": 1}], "cost_per_hour": 10}},
+        measures=[*ask("set", "upkeep"), *ask("power", "loss")],
+    )
+    found = shipram.optimise(plant, {"every": [24, 4380]}, total=True).about
+    low, high = found["near_best"]["every"]
+    assert high > low + 20
+    printed = re.findall(r"\d{3,}\.?\d*", " ".join(found["findings"][:2]))
+    assert all(low <= float(each) <= high for each in (printed[0], *printed[-2:]))
+    for every in range(math.ceil(low), int(high), 5):
+        rows = shipram.solve(plant.with_parameters({"every": every}))
+        assert sum(row.value for row in rows) <= 1.01 * found["value"]

@@ -123,6 +123,33 @@ def test_a_part_that_keeps_the_crew_busy_may_do_harm(target):
     assert tuple(found["stocks"].values()) == min(met, key=lambda each: 10 * each[0] + each[1])
 
 
+@pytest.mark.parametrize(
+    ("measure", "keys"), [("failures", {}), ("downtime", {"suspend_when_down": "feed"})]
+)
+@pytest.mark.slow
+def test_the_cheapest_mix_where_a_repair_brings_more_failures(measure, keys):
+    def plant(a, b):
+        return shipram.build(
+            horizon=3000,
+            stores={"a": {"stock": a, "holding_cost": 4}, "b": {"stock": b, "holding_cost": 7}},
+            components={
+                "pump": unit(1e-3, 0.1, store="a"),
+                "card": unit(4e-4, 0.1, store="b"),
+                "feed": unit(2e-3, 0.1, store="b"),
+            },
+            functions={"line": {"all": ["pump", "card"]}},
+            measures=ask("line", measure),
+            **keys,
+        )
+
+    values = {each: shipram.solve(plant(*each))[0].value for each in product(range(4), repeat=2)}
+    for target in sorted(values.values())[::3]:
+        met = [each for each, value in values.items() if value <= 1.0001 * target]
+        found = shipram.spares(plant(1, 1), target=1.0001 * target, most=3).about
+        assert found["proven"]
+        assert tuple(found["stocks"].values()) == min(met, key=lambda x: 4 * x[0] + 7 * x[1])
+
+
 def test_stores_are_not_sized_together_for_a_measure_of_one():
     line = line_of_pumps(dict.fromkeys(KITS, 1), ask("small", "stockout_probability"))
     with pytest.raises(shipram.InputError, match="of one store alone"):

@@ -1,8 +1,11 @@
 """The account of the best values of parameters."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 
 from shipmodel.errors import listed
+from shipmodel.model.measures import HORIZON_TOTALS
 from shipmodel.results import label
 from shipram.digits import number
 from shipram.presentation.accounts.account import (
@@ -48,6 +51,11 @@ def of_optimum(found: Optimum, scenario: str) -> Account:
         },
         findings=[*_of_best(found), *_of_saving(found)] if best.meets else list(_of_miss(found)),
     )
+    if baseline and any(query.measure in HORIZON_TOTALS for query in found.objective):
+        account.notes.append(
+            "a total jumps wherever one more turn fits into the horizon, also within the range "
+            "near the best; solve the interval that you choose"
+        )
     if best.value.method == EXACT and best.value.margin > _ROUGH * abs(best.value.value):
         error = number(best.value.margin, 1)
         account.notes.append(f"the best value has an estimated error of {error}")
@@ -71,8 +79,21 @@ def _in_words(requirement: Requirement) -> str:
     return f"{label(requirement.query)} {sign} {requirement.value:.12g}"
 
 
-def _place(setting: Setting) -> str:
-    return listed([f"{name} = {number(x, 5)}" for name, x in setting.parameters.items()], 9)
+def _place(setting: Setting, ranges: Mapping[str, tuple[float, float]] | None = None) -> str:
+    values = (
+        f"{name} = {_within(x, 5, *(ranges or {}).get(name, (-math.inf, math.inf)))}"
+        for name, x in setting.parameters.items()
+    )
+    return listed(list(values), 9)
+
+
+def _within(value: float, digits: int, low: float, high: float) -> str:
+    """Round it so that it stays in this range, since the measure may jump just outside."""
+    for rounding in (ROUND_HALF_EVEN, ROUND_CEILING, ROUND_FLOOR):
+        rounded = float(Context(digits, rounding).create_decimal(repr(value)))
+        if low <= rounded <= high:
+            return number(rounded, digits)
+    return number(value, 9)
 
 
 def _of_best(found: Optimum) -> Iterator[str]:
@@ -84,13 +105,13 @@ def _of_best(found: Optimum) -> Iterator[str]:
         opening = f"The best of {found.evaluations:,} settings that were tried"
     if rival := found.may_be_better:
         under = f", and surely meets {listed(limits, 9)}"
-    yield f"{opening} is {_place(best)}, which gives {best.value}{under}."
+    yield f"{opening} is {_place(best, found.near_best)}, which gives {best.value}{under}."
     if rival:
         leads = (each.lead(v) for each, v in zip(found.requirements, rival.required, strict=True))
         yield f"{_place(rival)} would give {rival.value}."
         yield cannot_tell("whether that meets it too", min(leads, key=lambda each: each.low))
     stretches = [
-        f"{name} from {number(low, 4)} to {number(high, 4)}"
+        f"{name} from {_within(low, 4, low, high)} to {_within(high, 4, low, high)}"
         for name, (low, high) in found.near_best.items()
         if low < high
     ]

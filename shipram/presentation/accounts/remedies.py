@@ -94,11 +94,12 @@ def _outcome(found: Improvement) -> str:
     gain = f", a gain of {chosen.gain}" if chosen.gain else ""
     standing = _STANDINGS[found.standing]
     if found.may_gain_from_left_out:
-        standing = (
-            f"{_EXHAUSTIVE.get(found.standing, standing)}, leaving out {listed(found.left_out)}"
-        )
-    if found.together and found.standing in _EXHAUSTIVE:
-        standing += " while copies are duplicated together"
+        standing = _EXHAUSTIVE.get(found.standing, standing)
+    if found.standing in _EXHAUSTIVE:
+        standing += f" with at most {found.most} more of each" if found.reached else ""
+        standing += " while copies are duplicated together" if found.together else ""
+    if found.may_gain_from_left_out:
+        standing += f", leaving out {listed(found.left_out)}"
     count = sum(found.together.get(part, 1) for part in chosen.units)
     outcome = (
         f"Adding {plural(count, 'unit')} at cost {chosen.cost:g} gives {chosen.value}"

@@ -118,6 +118,8 @@ def _mix_findings(found: StoreMix) -> Iterator[str]:
     target, limit = f"{found.target:.12g}", found.unlimited
     if chosen := found.chosen:
         standing = "No cheaper mix does" if found.proven else "It is not proven the cheapest"
+        if any(found.most in each.stocks.values() for each in found.tried):
+            standing += f", with at most {found.most} in each store (--most)"
         if found.kept:
             standing += f", with the stock of {listed(list(found.kept))} as it is"
         cost = (

@@ -6,7 +6,7 @@ So every point that is tried is kept, and the best of all of them wins.
 
 import math
 from collections.abc import Iterable
-from itertools import dropwhile, pairwise, permutations, product
+from itertools import pairwise, permutations, product
 
 import numpy as np
 
@@ -220,22 +220,19 @@ class ExactSearch:
         if not problem.meets(best.required):
             return curve
         worst = problem.badness(best.value).value + problem.tolerance(best.value)
-        middle = curve.index(best)
-        edges = [self._edge(side, i, worst) for side in (curve[middle::-1], curve[middle:])]
-        # A total over the horizon jumps wherever one more turn fits, so the range may hold a peak.
-        between = problem.axes[i].spaced(
-            CURVE_POINTS, *(problem.axes[i].share_of(each.point[i]) for each in edges)
-        )
-        inner = self._try_all(problem.along(best.point, i, between))
-        closer = sorted({*curve, *inner, *edges}, key=lambda trial: trial.point[i])
-        middle = closer.index(best)
-        edges = [self._edge(side, i, worst) for side in (closer[middle::-1], closer[middle:])]
-        shown = {*curve, *edges}
-        # A peak is shown only if the curve comes back into the range beyond it.
-        for side in (closer[middle::-1], closer[middle:]):
-            outside = list(dropwhile(lambda trial: self._is_allowed(trial, worst), side))
-            if any(self._is_allowed(trial, worst) for trial in outside):
-                shown.add(outside[0])
+        middle, axis = curve.index(best), problem.axes[i]
+        shown = set(curve)
+        for side in (curve[middle::-1], curve[middle:]):
+            edge = self._edge(side, i, worst)
+            # A total over the horizon jumps wherever one more turn fits, so a peak may lie between.
+            low, high = sorted((best.point[i], edge.point[i]))
+            values = axis.spaced(CURVE_POINTS, axis.share_of(low), axis.share_of(high))
+            inner = self._try_all(
+                problem.along(best.point, i, [x for x in values if low < x < high])
+            )
+            closer = [best, *sorted(inner, key=lambda t: abs(t.point[i] - best.point[i])), edge]
+            peak = next((each for each in closer if not self._is_allowed(each, worst)), edge)
+            shown |= {self._edge(closer, i, worst), peak}
         return sorted(shown, key=lambda trial: trial.point[i])
 
     def _edge(self, side: list[Trial], i: int, worst: float) -> Trial:
