@@ -14,7 +14,7 @@ test: .venv/installed-dev
 # Storm is a peer to compare with, and no dependency: it is under the GPL, and has no wheel for some platforms.
 test-slow: .venv/installed-dev
 	$(BIN)/python -m pip install -q -e '.[storm]'
-	$(PYTEST) -m slow
+	$(PYTEST) -m slow -rfEs
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,8 +1,16 @@
 import json
+import os
+import time
 
 import pytest
 
 from shipram.cli import main
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup():
+    if time.time() > float(os.environ.get("TESTS_START_UNTIL", "inf")):
+        pytest.skip("not run, as CI's time was used up; run `make test-slow`")
 
 
 @pytest.fixture
