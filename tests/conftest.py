@@ -8,8 +8,10 @@ from shipram.cli import main
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_runtest_setup():
-    if time.time() > float(os.environ.get("TESTS_START_UNTIL", "inf")):
+def pytest_runtest_setup(item):
+    slow = item.get_closest_marker("slow")
+    minutes = slow.kwargs.get("minutes", 0) if slow else 0
+    if time.time() + 60 * minutes > float(os.environ.get("TESTS_START_UNTIL", "inf")):
         pytest.skip("not run, as CI's time was used up; run `make test-slow`")
 
 

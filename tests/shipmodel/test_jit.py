@@ -27,7 +27,7 @@ def test_a_numba_that_was_not_tested_is_used_as_it_is():
     assert run("-c", script).stdout.split() == ["plain", "False"]
 
 
-@pytest.mark.slow
+@pytest.mark.slow(minutes=10)
 def test_plain_numba_gives_the_same_numbers_when_compiled_and_when_cached():
     commands = [
         ["validate", FILES["cooling"], "--runs", 2000],

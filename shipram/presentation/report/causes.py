@@ -84,7 +84,8 @@ def _add_ranking(page: Page, review: Review, has_picture: bool) -> None:
     else:
         page.text(meaning)
     page.table(table("", result.rows, _IMPORTANCE))
-    if has_picture and len(parts := review.criticalities()) < len(result):
+    parts = review.criticalities()
+    if has_picture and {row["component"] for row in parts} != {row["component"] for row in result}:
         page.table(
             table("With failure modes and copies together", parts, ("component", "criticality"))
         )
