@@ -18,6 +18,7 @@ def apply_changes(scenario: Entry, draft: Draft) -> None:
     """Lay the keys under the scenario's `changes` over those of the draft's components."""
     for name, change in scenario.named_nodes("changes").items():
         if name not in draft.components:
+            _check_is_no_part(name, change, draft)
             raise unknown("component", name, draft.components, change.where)
         check_keys(change, COMPONENT)
         for key in {"type", "copies"} & change.entries().keys():
@@ -29,6 +30,17 @@ def apply_changes(scenario: Entry, draft: Draft) -> None:
         keys = laid_over(written, Node(change.entries(), change.where), COMPONENT).entries()
         draft.warnings += _overridden_by_modes(name, change, Node(keys, written.where))
         draft.components[name] = Node(_without_idle_nulls(keys), written.where)
+
+
+def _check_is_no_part(name: str, change: Node, draft: Draft) -> None:
+    owner, _, part = name.rpartition(".")
+    if owner not in draft.components:
+        return
+    if part in _inner(draft.components[owner], "modes"):
+        fix = f"{owner}: {{modes: {{{part}: {{...}}}}}}"
+        raise change.error(f"'{name}' is a failure mode; change it with '{fix}'")
+    if _inner(draft.components[owner], "units"):
+        raise change.error(f"all units of '{owner}' have the same keys; change '{owner}'")
 
 
 def _check_nothing_is_displaced(name: str, written: Node, change: Node) -> None:

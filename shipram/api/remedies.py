@@ -88,7 +88,7 @@ def improve(
     model = as_scenario(scenario)
     require_as_read(model)
     if target is not None:
-        target = target_value(model.measures[0], target)
+        target = target_value(model, target)
     catalogue = Catalogue(model, arrangement, whole("most", most, 1, 20))
     with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         found = find_improvement(study, catalogue, target, budget or 0.0)
@@ -150,7 +150,7 @@ def spares(
     model = as_scenario(scenario)
     require_as_read(model)
     most = whole("most", most, 0, 1000)
-    target = target_value(model.measures[0], target)
+    target = target_value(model, target)
     stores = chosen_stores(model, store)
     found: Spares | StoreMix
     with studying(options, model.digest, runs) as study:

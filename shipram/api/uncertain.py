@@ -164,7 +164,7 @@ def uncertainty(
             "'error_factor'; or try --error-factor 3 for all lives, or --range shape=2:4"
         )
     if target is not None:
-        target = target_value(model.measures[0], target)
+        target = target_value(model, target)
     count = None if samples is None else whole("samples", samples, FEWEST_POINTS, MOST_POINTS)
     if runs is not None:
         whole("runs", runs, 4)

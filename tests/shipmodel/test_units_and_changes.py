@@ -132,6 +132,8 @@ def test_a_failure_replaces_the_modes_only_if_they_are_removed():
         ({"changes": {"pumps": {"duty": 0.5}}}, "Did you mean 'pump'"),
         ({"changes": {"pump": {"dutty": None}}}, "Did you mean 'duty'"),
         ({"changes": {"b": {"modes": {"seal": unit(0.1)}}}}, "add 'failure: null'"),
+        ({"changes": {"pump.unit1": {"duty": 0.5}}}, "same keys; change 'pump'"),
+        ({"changes": {"valve.seal": {"duty": 0.5}}}, "is a failure mode; .* 'valve: {modes"),
         ({"changes": {"pump": {"copies": 2}}}, "where 'pump' is defined"),
         ({"changes": {"pump": {"units": {"parallel": 2, "shared": 2}}}}, None),
         ({"common_cause": {"c": {"members": ["pump", "b"], "beta": 0.1}}}, "as in 'pump.unit1'"),
@@ -140,6 +142,7 @@ def test_a_failure_replaces_the_modes_only_if_they_are_removed():
 )
 def test_mistakes_are_named(keys, words):
     parts = {"pump": unit(0.01, units={"parallel": 2}), "b": unit(0.01)}
+    parts["valve"] = {"modes": {"seal": unit(0.01)}}
     with pytest.raises(shipram.InputError, match=words or "exactly one of"):
         shipram.build(keys, components=parts)
 

@@ -101,3 +101,48 @@ def test_a_bad_target_is_refused_with_its_line(write, target, words):
     with pytest.raises(shipram.InputError, match=words) as refusal:
         shipram.load(write("a.yaml", PUMP % target))
     assert "a.yaml:4" in str(refusal.value)
+
+
+def powered(rating, measure, limit):
+    return shipram.build(
+        {
+            "format": 1,
+            "horizon": 100,
+            "parameters": {"length": 7},
+            "components": {"g": unit(0.01, 0.1) | {"capacity": rating}},
+            "capacities": {"p": {"sum": ["g"], "demand": rating}},
+            "measures": ask("p", measure),
+            "targets": [{"measure": measure, "of": "p", "at_most": limit}],
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("rating", "measure", "limit", "value"),
+    [
+        ("500 kW", "shortfall", "5 MWh", 5000),
+        ("500 kW", "shortfall", "$length MW × h", 7000),
+        ("500 kW", "shortfall", "$length", 7),
+        ("2 MW", "shortfall", "500 kWh", 0.5),
+        ("2 MW", "mean_capacity", "500 kW", 0.5),
+        ("2 t/h", "mean_capacity", "48 t/d", 2),
+        ("2 t/d", "mean_capacity", "1 t/h", 24),
+        ("2 t/d", "shortfall", "1 t/h × h", 24),
+    ],
+)
+def test_a_target_of_a_capacity_is_converted_to_its_unit(rating, measure, limit, value):
+    assert powered(rating, measure, limit).targets[0].value == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("rating", "measure", "limit", "message"),
+    [
+        ("500 kW", "shortfall", "5 MW", "is in kW × h"),
+        ("500 kW", "mean_capacity", "5 MWh", "is in kW"),
+        ("500 kW", "mean_capacity", "5 kVA", "is in kW"),
+        (500, "shortfall", "5 MWh", "has no unit"),
+    ],
+)
+def test_a_target_in_a_unit_that_does_not_fit_is_refused(rating, measure, limit, message):
+    with pytest.raises(shipram.InputError, match=message):
+        powered(rating, measure, limit)
