@@ -146,6 +146,9 @@ class _Network:
         for other in others:
             _refuse_other_kind(other, first, name)
         self.first_rating[name] = first
+        is_mixed = any(other.unit.size != first.unit.size for other in others)
+        if is_mixed or not self.draft.mixed_units.isdisjoint(inputs):
+            self.draft.mixed_units.add(name)
         flows = (self._source(each, rating) if rating else each for each, rating in inputs.items())
         self._keep(Flow(name, entry.form, tuple(flows), when=entry["when"]))
 
@@ -211,6 +214,8 @@ class _Network:
             quantum = self.quantum
         for amount in amounts:
             _refuse_other_kind(amount, first, name)
+            if amount.unit.size != first.unit.size:
+                self.draft.mixed_units.add(name)
         quanta = (snapped(each.size / quantum) if each else 0.0 for each in asked.amounts)
         return Demand(tuple(quanta), asked.step)
 

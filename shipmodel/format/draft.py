@@ -55,6 +55,7 @@ class Draft:
     units: dict[str, UnitGroup] = field(default_factory=dict)  # of each component with several
     warnings: list[str] = field(default_factory=list)
     ratings: dict[str, Node] = field(default_factory=dict)  # the `capacity` of components and uses
+    mixed_units: set[str] = field(default_factory=set)  # the capacities written in several units
     leaves: dict[str, float] = field(default_factory=dict)  # by mode, the share of that
     places_of_modes: dict[str, Where] = field(default_factory=dict)  # where each `modes` stands
     rows: dict[str, Where] = field(default_factory=dict)  # the components made from tables

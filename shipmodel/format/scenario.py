@@ -177,7 +177,7 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
             "for the MTTF and the long run, common causes split the hazard rate and not the "
             "probability, under which their members could last for ever"
         )
-    targets = read_targets(entry["targets"] or (), scenario)
+    targets = read_targets(entry["targets"] or (), scenario, draft)
     scenario = replace(scenario, measures=measures, targets=targets)
     unmatched = unmatched_entries(scenario, draft, entry.node)
     warnings = (*unmatched, *draft.warnings, *entry.scope.quantities.warnings)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from shipmodel.errors import Where
+from shipmodel.format.draft import Draft
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.measures import QUERY, read_measures
 from shipmodel.format.values import TIME, Number, Rate, Scope, ValueType
@@ -24,17 +25,24 @@ TARGET = Section(
 )
 
 
-def read_targets(entries: Sequence[Entry], scenario: Scenario) -> tuple[StatedTarget, ...]:
+def read_targets(
+    entries: Sequence[Entry], scenario: Scenario, draft: Draft
+) -> tuple[StatedTarget, ...]:
     """One for each question of each entry."""
-    targets = [
-        StatedTarget(
-            query,
-            _limit(entry.nodes[entry.form], entry.scope, scenario, query),
-            is_least=entry.form == "at_least",
-        )
-        for entry in entries
-        for query in read_measures([entry], scenario)
-    ]
+    targets = []
+    for entry in entries:
+        node = entry.nodes[entry.form]
+        for query in read_measures([entry], scenario):
+            value = _limit(node, entry.scope, scenario, query)
+            targets.append(StatedTarget(query, value, is_least=entry.form == "at_least"))
+            is_in_doubt = value and _is_an_amount(query) and query.of in draft.mixed_units
+            if is_in_doubt and not _split(node)[1].symbol:
+                unit = _unit_in_words(query, scenario.capacity(query.of).unit)
+                draft.warnings.append(
+                    f"{node.where}: '{query.of}' is written in several units, and this target is "
+                    f"taken in that of its first rating; write '{node.value} {unit}' if that is "
+                    "meant."
+                )
     return tuple(dict.fromkeys(targets))
 
 
@@ -45,7 +53,7 @@ def target_value(scenario: Scenario, value: float | str) -> float:
 
 
 def _limit(node: Node, scope: Scope, scenario: Scenario, query: Query) -> float:
-    if query.kind.target == "capacity" and not query.kind.is_probability:
+    if _is_an_amount(query):
         return _amount(node, scope, query, UNITS.get(scenario.capacity(query.of).unit, Unit()))
     kind: ValueType = {"h": TIME, "per hour": Rate()}.get(unit_of(query.measure), Number())
     value = kind.read(node, scope)
@@ -54,17 +62,31 @@ def _limit(node: Node, scope: Scope, scenario: Scenario, query: Query) -> float:
     return float(value)
 
 
+def _is_an_amount(query: Query) -> bool:
+    return query.kind.target == "capacity" and not query.kind.is_probability
+
+
+def _unit_in_words(query: Query, symbol: str) -> str:
+    return f"{symbol} × h" if query.measure == "shortfall" else symbol
+
+
+def _split(node: Node) -> tuple[str, Unit, bool]:
+    """Return the number, the unit of capacity after it, and whether that is multiplied by hours."""
+    written = node.text("a number").strip()
+    text, unit = split_unit(re.sub(r"\s*×?\s*h$", "", written))
+    if unit.symbol and written.endswith("h"):
+        return text, unit, True
+    return *split_unit(written), False
+
+
 def _amount(node: Node, scope: Scope, query: Query, own: Unit) -> float:
     """Read an amount of a capacity, or of that times hours, in the capacity's `own` unit."""
-    written = node.text("a number")
-    text, unit = split_unit(re.sub(r"\s*×?\s*h\s*$", "", written))
-    has_hours = bool(unit.symbol) and written.rstrip().endswith("h")
-    if not has_hours:
-        text, unit = split_unit(written)
+    text, unit, has_hours = _split(node)
     if not unit.symbol:
         return Number().read(node, scope)
-    is_shortfall = query.measure == "shortfall"
-    if unit.kind != own.kind or has_hours != is_shortfall:
-        wanted = f"is in {own.symbol}{' × h' * is_shortfall}" if own.symbol else "has no unit"
-        raise node.error(f"'{written}' does not fit: the {query.measure} of '{query.of}' {wanted}")
+    if unit.kind != own.kind or has_hours != (query.measure == "shortfall"):
+        wanted = f"is in {_unit_in_words(query, own.symbol)}" if own.symbol else "has no unit"
+        raise node.error(
+            f"'{node.value}' does not fit: the {query.measure} of '{query.of}' {wanted}"
+        )
     return Number().read(Node(text, node.where), scope) * unit.size / own.size

@@ -146,3 +146,25 @@ def test_a_target_of_a_capacity_is_converted_to_its_unit(rating, measure, limit,
 def test_a_target_in_a_unit_that_does_not_fit_is_refused(rating, measure, limit, message):
     with pytest.raises(shipram.InputError, match=message):
         powered(rating, measure, limit)
+
+
+@pytest.mark.parametrize(
+    ("second", "demand", "limit", "is_in_doubt"),
+    [
+        ("1 MW", "2 MW", 600, False),
+        ("500 kW", "2 MW", 600, True),
+        ("1 MW", "2000 kW", 600, True),
+        ("500 kW", "2 MW", "600 MW × h", False),
+    ],
+)
+def test_a_target_without_a_unit_warns_if_the_capacity_has_several(
+    second, demand, limit, is_in_doubt
+):
+    plant = shipram.build(
+        horizon=100,
+        components={"a": unit(0.01, capacity="2 MW"), "b": unit(0.01, capacity=second)},
+        capacities={"board": {"sum": ["a", "b"]}, "p": {"min": ["board"], "demand": demand}},
+        targets=[{"measure": "shortfall", "of": "p", "at_most": limit}],
+    )
+    assert plant.targets[0].value == 600
+    assert any("write '600 MW × h'" in warning for warning in plant.warnings) == is_in_doubt
