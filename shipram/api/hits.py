@@ -7,6 +7,7 @@ from shipram.api.documenting import documented
 from shipram.api.wrapping import study_result
 from shipram.options import ScenarioLike, as_scenario, whole
 from shipram.presentation.accounts.hits import of_rerouting, of_vulnerability
+from shipram.presentation.wording import plural
 from shipram.results import StudyResult
 from shipram.studies.reroute import Rerouting, find_rerouting
 from shipram.studies.vulnerability import Vulnerability, find_vulnerability
@@ -122,4 +123,11 @@ def reroute(
         limits=limits,
         progress=progress,
     )
-    return study_result("reroute", [model], found, of_rerouting(found, model.name))
+    account = of_rerouting(found, model.name)
+    asked = {query.hits for query in model.measures if query.hits and query.of == found.of}
+    if asked and found.hits not in asked:
+        account.notes.append(
+            f"the scenario does not ask about {plural(found.hits, 'hit')}; the best change may "
+            f"differ with --hits {max(asked)}"
+        )
+    return study_result("reroute", [model], found, account)

@@ -12,7 +12,11 @@ from shipram.options import Running, ScenarioLike, as_scenario
 from shipram.presentation.accounts.optimum import of_optimum
 from shipram.results import StudyResult
 from shipram.studies.optimise import Optimum, find_optimum
-from shipram.studies.optimising.goals import objective_of, read_requirement
+from shipram.studies.optimising.goals import (
+    objective_of,
+    read_requirement,
+    with_warning_of_other_costs,
+)
 from shipram.studies.optimising.problem import Axis, Problem
 from shipram.studies.study import studying
 from shipram.studies.sweep import Values, checked_values, study_digest
@@ -45,7 +49,8 @@ def optimise(
         Limits on other measures, such as "mean_availability of power during sea >= 99 %".
     total : bool, default False
         Make the sum of the scenario's measures `upkeep`, `loss` and `holding` least instead. Its
-        `investment` is added too, if the parameters change that.
+        `investment` is added too, if the parameters change that. A warning names any cost that
+        the measures leave out.
     {runs}
     {running}
 
@@ -87,6 +92,8 @@ def optimise(
     asked = [*problem.objective, *(each.query for each in problem.requirements)]
     account = of_optimum(found, model.name)
     model = with_idle_warnings(model, found.idle)
+    if total:
+        model = with_warning_of_other_costs(model, problem.objective)
     return study_result("optimise", [model], found, account, study, asked, warned_of=[best])
 
 

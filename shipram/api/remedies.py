@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Unpack
 
-from shipmodel.errors import InputError, unknown
+from shipmodel.errors import InputError, listed, unknown
 from shipmodel.format.targets import target_value
 from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipram.api.documenting import documented
@@ -93,6 +93,12 @@ def improve(
     with studying({**options, "limits": limits, "progress": progress}, model.digest, runs) as study:
         found = find_improvement(study, catalogue, target, budget or 0.0)
     account = of_improvement(found, model.name, is_simulated=study.method == SIMULATED)
+    if catalogue.on_a_calendar:
+        account.notes.append(
+            "an added unit is maintained and tested at the same times as the first, and may gain "
+            "more at other times; write such a design out and use `shipram compare`: "
+            + listed(catalogue.on_a_calendar, 6)
+        )
     if found.standing is Standing.SCREENED and catalogue.indirect:
         account.notes.append(
             "the screening passes over parts that matter only by what they do to others; try a "

@@ -136,6 +136,12 @@ def rank_in(
         shares = {each.component: each.criticality for each in found.components if each.criticality}
         account.findings += leading_modes(model, shares, "a criticality")
     account.notes += notes
+    causes = {part.name for part in model.components if part.is_common_cause}
+    if any(each.component in causes for each in found.components):
+        account.notes.append(
+            "a component counts as failed whatever failed it, so the figures of a common cause "
+            "and of its members overlap"
+        )
     if by != "shortfall" and any(each.name == focus.target for each in model.capacities):
         account.notes.append("each hour short counts alike; --by shortfall weighs what is missed")
     return study_result("rank", [model], found, account, study, [focus.query(model)])

@@ -348,3 +348,50 @@ def test_the_target_of_a_study_is_read_as_that_of_a_file(command):
 def test_a_name_that_stands_for_copies_is_answered_with_all_of_them():
     with pytest.raises(shipram.InputError, match="'p1' and 'p2'"):
         shipram.build(components={"p": repaired(9, 1) | {"copies": 2}}, changes={"p": {"cost": 2}})
+
+
+@pytest.mark.parametrize("left_out", [None, "upkeep", "loss", "holding"])
+def test_the_total_names_each_cost_that_the_measures_leave_out(left_out):
+    whose = {"upkeep": "pump", "loss": "job", "holding": "kits"}
+    plant = kits(
+        store={"holding_cost": "100 / y"},
+        changes={"pump": {"repair_cost": 50}},
+        tasks={"job": {"levels": [{"when": "pump", "degree": 1}], "cost_per_hour": 10}},
+        measures=[{"measure": cost, "of": of} for cost, of in whose.items() if cost != left_out],
+    )
+    warnings = shipram.optimise(plant, {"n": [1, 2]}, total=True).about["warnings"]
+    named = [warning.split(",")[0] for warning in warnings]
+    assert named == (
+        [f"--total leaves out the {left_out} of {whose[left_out]}"] if left_out else []
+    )
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_noted"),
+    [
+        ({}, False),
+        ({"maintenance": {"every": 50}}, False),
+        ({"maintenance": {"every": 50, "duration": 2}}, True),
+        ({"detected": 0, "test": {"every": 50}}, True),
+    ],
+)
+def test_improve_says_that_an_added_unit_shares_the_calendar(keys, is_noted):
+    plant = shipram.build(
+        horizon=200,
+        components={"pump": repaired(1000, 5) | keys},
+        measures=ask("pump", "mean_availability"),
+    )
+    notes = shipram.improve(plant, budget=1, runs=200, workers=1).about["notes"]
+    assert any("at the same times as the first" in note for note in notes) == is_noted
+
+
+@pytest.mark.parametrize("hits", [1, 2])
+def test_reroute_says_if_the_scenario_asks_about_another_number_of_hits(hits):
+    plant = shipram.build(
+        layout={"decks": 1, "zones": 2},
+        components={"a": {"in": "d1z1"}, "b": {"in": "d1z1"}},
+        functions={"either": {"any": ["a", "b"]}},
+        measures=[{"measure": "survival", "of": "either", "hits": 1}],
+    )
+    notes = shipram.reroute(plant, hits=hits).about["notes"]
+    assert any("--hits 1" in note for note in notes) == (hits != 1)

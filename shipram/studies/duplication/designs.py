@@ -59,6 +59,7 @@ class Catalogue:
     A part is a component, or all the copies of one row of a table if they have the same `units`.
     `left_out` has the components that matter to the measure, but cannot be duplicated. `indirect`
     has the parts that matter only by what they do to others, such as making them age faster.
+    `on_a_calendar` has those that are tested, or taken out of service by planned maintenance.
     """
 
     def __init__(self, scenario: Scenario, arrangement: str, most: int) -> None:
@@ -95,6 +96,12 @@ class Catalogue:
         read = scenario.logic.support(read_by(scenario, self.query))
         direct = {part.written_as for part in scenario.components if part.name in read}
         self.indirect = [part for part, own in self.components.items() if direct.isdisjoint(own)]
+        planned = {
+            part.written_as
+            for part in scenario.components
+            if part.test or (part.maintenance and part.maintenance.duration)
+        }
+        self.on_a_calendar = [part for part, own in self.components.items() if planned & set(own)]
 
     def edit(self, design: Design) -> Edit:
         """Return the edit of the scenario that adds these units."""

@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from shipmodel.errors import InputError, Where, unknown
+from shipmodel.errors import InputError, Where, listed, unknown
 from shipmodel.format.measures import default_measures
 from shipmodel.model.measures import MEASURES, UPKEEP_MEASURES, Query, StatedTarget
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
 from shipmodel.readers.quantities import Quantities
+from shipram.studies.costs import holding_queries, priced_tasks
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import main_target
 from shipram.studies.targets import lead_over, outcome
@@ -77,6 +78,26 @@ def _all_costs(scenario: Scenario) -> tuple[Query, ...]:
         raise InputError("--total takes the holding of a store in all phases; remove its 'during'")
     _refuse_counting_twice(scenario, costs)
     return costs
+
+
+def with_warning_of_other_costs(scenario: Scenario, costs: Sequence[Query]) -> Scenario:
+    """Add a warning if the scenario has prices that these measures do not count."""
+    asked = {measure: [q.of for q in costs if q.measure == measure] for measure in _COSTS}
+    billed = {part.name for name in asked["upkeep"] for part in scenario.logic.billed_to(name)}
+    unbilled = (p for p in scenario.components if p.has_upkeep_costs and p.name not in billed)
+    others = {
+        "upkeep": {part.written_as for part in unbilled},
+        "loss": priced_tasks(scenario) - set(asked["loss"]),
+        "holding": {query.of for query in holding_queries(scenario)} - set(asked["holding"]),
+    }
+    missing = [f"the {cost} of {listed(sorted(of), 3)}" for cost, of in others.items() if of]
+    if not missing:
+        return scenario
+    warning = (
+        f"--total leaves out {'; '.join(missing)}, so its best setting may not be the cheapest. "
+        "It adds up the costs under 'measures'; ask for these there too."
+    )
+    return replace(scenario, warnings=(*scenario.warnings, warning))
 
 
 def _refuse_counting_twice(scenario: Scenario, costs: Sequence[Query]) -> None:
