@@ -1,7 +1,6 @@
 """The account of the best values of parameters."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 
 from shipmodel.errors import listed
@@ -51,7 +50,7 @@ def of_optimum(found: Optimum, scenario: str) -> Account:
         },
         findings=[*_of_best(found), *_of_saving(found)] if best.meets else list(_of_miss(found)),
     )
-    if baseline and any(query.measure in HORIZON_TOTALS for query in found.objective):
+    if _has_jumps(found):
         account.notes.append(
             "a total jumps wherever one more turn fits into the horizon, also within the range "
             "near the best; solve the interval that you choose"
@@ -60,6 +59,11 @@ def of_optimum(found: Optimum, scenario: str) -> Account:
         error = number(best.value.margin, 1)
         account.notes.append(f"the best value has an estimated error of {error}")
     return account
+
+
+def _has_jumps(found: Optimum) -> bool:
+    is_total = any(query.measure in HORIZON_TOTALS for query in found.objective)
+    return is_total and bool(found.run_to_failure or found.why_no_saving)
 
 
 def _row(found: Optimum, name: str, setting: Setting) -> Record:
@@ -79,12 +83,18 @@ def _in_words(requirement: Requirement) -> str:
     return f"{label(requirement.query)} {sign} {requirement.value:.12g}"
 
 
-def _place(setting: Setting, ranges: Mapping[str, tuple[float, float]] | None = None) -> str:
-    values = (
-        f"{name} = {_within(x, 5, *(ranges or {}).get(name, (-math.inf, math.inf)))}"
-        for name, x in setting.parameters.items()
-    )
-    return listed(list(values), 9)
+def _place(setting: Setting) -> str:
+    return listed([f"{name} = {number(x, 5)}" for name, x in setting.parameters.items()], 9)
+
+
+def _best_place(found: Optimum) -> str:
+    """An interval is rounded up, since one more turn may fit into the horizon just below it."""
+    values = []
+    for name, x in found.best.parameters.items():
+        low, high = found.near_best[name]
+        low = x if _has_jumps(found) and x < high else low
+        values.append(f"{name} = {_within(x, 5, low, high)}")
+    return listed(values, 9)
 
 
 def _within(value: float, digits: int, low: float, high: float) -> str:
@@ -96,22 +106,28 @@ def _within(value: float, digits: int, low: float, high: float) -> str:
     return number(value, 9)
 
 
+def _end(end: float, best: float, low: float, high: float) -> str:
+    """An end next to the best point needs as many digits, or that would seem to lie outside."""
+    return _within(end, 5 if abs(end - best) < 1e-3 * abs(best) else 4, low, high)
+
+
 def _of_best(found: Optimum) -> Iterator[str]:
     best = found.best
     limits = list(map(_in_words, found.requirements))
     under = f", under {listed(limits, 9)}" if limits else ""
     opening = "The best in the range" if found.pays is False else "The best"
-    if len(found.curves) > 1 and not found.is_exhaustive:
+    if (len(found.curves) > 1 or _has_jumps(found) and found.pays) and not found.is_exhaustive:
         opening = f"The best of {found.evaluations:,} settings that were tried"
     if rival := found.may_be_better:
         under = f", and surely meets {listed(limits, 9)}"
-    yield f"{opening} is {_place(best, found.near_best)}, which gives {best.value}{under}."
+    yield f"{opening} is {_best_place(found)}, which gives {best.value}{under}."
     if rival:
         leads = (each.lead(v) for each, v in zip(found.requirements, rival.required, strict=True))
         yield f"{_place(rival)} would give {rival.value}."
         yield cannot_tell("whether that meets it too", min(leads, key=lambda each: each.low))
     stretches = [
-        f"{name} from {_within(low, 4, low, high)} to {_within(high, 4, low, high)}"
+        f"{name} from {_end(low, best.parameters[name], low, high)} "
+        f"to {_end(high, best.parameters[name], low, high)}"
         for name, (low, high) in found.near_best.items()
         if low < high
     ]

@@ -1,12 +1,12 @@
 """The search on exact or numerical values: a grid for the valleys, and SciPy within the best.
 
 A measure over a horizon jumps wherever one more turn fits into it, and port calls make steps too.
-So every point that is tried is kept, and the best of all of them wins.
+So the points just past the nearest jumps are tried too, and the best of all points wins.
 """
 
 import math
 from collections.abc import Iterable
-from itertools import pairwise, permutations, product
+from itertools import islice, pairwise, permutations, product
 
 import numpy as np
 
@@ -22,6 +22,7 @@ _EFFORT = 4  # of one study's, for the whole search
 _FEWEST_TRIALS = 50  # for each parameter, that the effort must be enough for
 _MOST_GRID = 129
 _VALLEYS = 3
+_JUMPS = 3  # in a row that are no better, after which no further one is tried
 _SHARPNESS = 1e-5  # of a range, to which exact values place a point
 
 
@@ -60,6 +61,7 @@ class ExactSearch:
             best = self._best()
             for i, axis in enumerate(problem.axes):
                 self._try_all(problem.along(best.point, i, axis.spaced(CURVE_POINTS)))
+                self._try_jumps(i)
             if len(problem.axes) > 1 and best != self._best():
                 self._descend()
         assert best
@@ -120,6 +122,14 @@ class ExactSearch:
                     bounds=tuple(map(axis.share_of, ends)),
                     options={"xatol": self.sharpness},
                 )
+
+    def _try_jumps(self, i: int) -> None:
+        """From the best point outwards along axis i, for as long as that finds better points."""
+        for points in self.intervals.past_jumps(self._best().point, i):
+            best = None
+            while best != self._best():
+                best = self._best()
+                self._try_all(islice(points, _JUMPS))
 
     def _last_allowed(self, inside: Trial, outside: Trial, i: int, worst: float) -> Trial:
         """On the way between two trials along axis i, the last that is no worse than `worst`.
