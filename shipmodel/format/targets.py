@@ -36,7 +36,9 @@ def read_targets(
             value = _limit(node, entry.scope, scenario, query)
             targets.append(StatedTarget(query, value, is_least=entry.form == "at_least"))
             is_in_doubt = value and _is_an_amount(query) and query.of in draft.mixed_units
-            if is_in_doubt and not _split(node)[1].symbol:
+            if doubt := _doubt_of_percentage(node, query):
+                draft.warnings.append(f"{node.where}: {doubt}. It is taken as {value:g}.")
+            elif is_in_doubt and not _split(node)[1].symbol:
                 unit = _unit_in_words(query, scenario.capacity(query.of).unit)
                 draft.warnings.append(
                     f"{node.where}: '{query.of}' is written in several units, and this target is "
@@ -48,8 +50,23 @@ def read_targets(
 
 def target_value(scenario: Scenario, value: float | str) -> float:
     """Read the target that is given to a study for the first measure. Raises InputError."""
-    node = to_node(value, Where(path="target"))
-    return _limit(node, Scope(Quantities()), scenario, scenario.measures[0])
+    return given_limit(to_node(value, Where(path="target")), scenario, scenario.measures[0])
+
+
+def given_limit(node: Node, scenario: Scenario, query: Query) -> float:
+    """Read a limit on a measure that is not written in the scenario. Raises InputError."""
+    if doubt := _doubt_of_percentage(node, query):
+        raise node.error(doubt)
+    return _limit(node, Scope(Quantities()), scenario, query)
+
+
+def _doubt_of_percentage(node: Node, query: Query) -> str | None:
+    if _is_an_amount(query) and re.fullmatch(r"[\d.]+\s*%", node.text("a number").strip()):
+        return (
+            f"the {query.measure} is an amount, so '{node.value}' is no share of the demand; "
+            "write the amount, or set the target on production_availability"
+        )
+    return None
 
 
 def _limit(node: Node, scope: Scope, scenario: Scenario, query: Query) -> float:

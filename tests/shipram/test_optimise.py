@@ -212,3 +212,67 @@ def test_the_range_near_the_best_does_not_leap_over_a_peak():
     for every in range(math.ceil(low), int(high), 5):
         rows = shipram.solve(plant.with_parameters({"every": every}))
         assert sum(row.value for row in rows) <= 1.01 * found["value"]
+
+
+@pytest.mark.parametrize(
+    ("life", "price", "span"),
+    [(10_000, 900, [168, 17_520]), (10_000, 500, [168, 17_520]), (30_000, 200, [100, 9000])],
+)
+def test_the_best_interval_lies_where_a_turn_just_misses_the_horizon(life, price, span):
+    """The part stays down from its failure until the next turn."""
+    horizon = 43_800
+
+    def cost(every):
+        turns = math.ceil(horizon / every) - 1
+        spans = [every] * turns + [horizon - turns * every]
+        return price * turns + 5 * sum(t + life * math.expm1(-t / life) for t in spans)
+
+    part = {"failure": {"mean": life}, "maintenance": {"every": "$every", "cost": price}}
+    plant = shipram.build(
+        horizon=horizon,
+        parameters={"every": 1000},
+        components={"a": part},
+        tasks={"t": {"levels": [{"when": "a", "degree": 1}], "cost_per_hour": 5}},
+        measures=[*ask("a", "upkeep"), *ask("t", "loss")],
+    )
+    found = shipram.optimise(plant, {"every": span}, total=True).about
+    least = min(cost(horizon / count * (1 + 1e-12)) for count in range(5, 200))
+    assert found["value"] == pytest.approx(least, rel=1e-6)
+    printed = re.findall(r"(?:every =|from|to) (\d+\.?\d*)", " ".join(found["findings"][:2]))
+    best, low, high = map(float, printed)
+    assert low <= best <= high and cost(best) == pytest.approx(least, rel=1e-5)
+
+
+def rated_set():
+    return shipram.build(
+        horizon=1000,
+        parameters={"rating": 1},
+        components={"set": {"capacity": "$rating MW", "failure": {"rate": 0}}},
+        capacities={"power": {"sum": ["set"], "demand": "2 MW"}},
+        measures=ask("power", "shortfall"),
+    )
+
+
+@pytest.mark.parametrize("limit", ["mean_capacity <= 1500 kW", "shortfall >= 500000 kWh"])
+def test_a_requirement_takes_the_units_of_a_capacity(limit):
+    measure, rest = limit.split(" ", 1)
+    found = shipram.optimise(rated_set(), {"rating": [1, 2]}, require=f"{measure} of power {rest}")
+    assert found.about["best"]["rating"] == pytest.approx(1.5, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [
+        "failures of power <= 2 / y",
+        "mean_unavailability of power <= 10 h",
+        "downtime of power <= 1 %",
+        "mttf of power >= 2 / y",
+        "shortfall of power <= 1 d",
+        "shortfall of power <= 1 %",
+        "shortfall of power <= 1 MW",
+        "production_availability of power >= 99.9",
+    ],
+)
+def test_a_requirement_in_the_wrong_unit_is_refused(limit):
+    with pytest.raises(shipram.InputError, match=re.escape(f"require '{limit}'")):
+        shipram.optimise(rated_set(), {"rating": [1, 2]}, require=limit)

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from shipmodel.errors import InputError, Where, listed, unknown
 from shipmodel.format.measures import default_measures
+from shipmodel.format.targets import given_limit
 from shipmodel.model.measures import MEASURES, UPKEEP_MEASURES, Query, StatedTarget
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node, to_node
-from shipmodel.readers.quantities import Quantities
 from shipram.studies.costs import holding_queries, priced_tasks
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import main_target
@@ -54,7 +54,7 @@ def read_requirement(text: str, scenario: Scenario) -> Requirement:
     entry |= {"hits": own.hits, "during": list(during) or None}
     asked = to_node({key: each for key, each in entry.items() if each is not None}, where)
     (query,) = scenario.with_measures([asked]).measures  # type: ignore[list-item]
-    value = Quantities().any_unit(Node(parts["value"].strip(), where))
+    value = given_limit(Node(parts["value"].strip(), where), scenario, query)
     return Requirement(query, value, is_least=parts["sign"] == ">")
 
 
