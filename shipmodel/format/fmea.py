@@ -11,6 +11,7 @@ from shipmodel.errors import InputError, Where, nearest
 from shipmodel.format.components import COMPONENT
 from shipmodel.format.draft import TABLE_OPTIONS, Draft, with_own_keys
 from shipmodel.format.fmea_names import Spelling, numbered
+from shipmodel.format.fmea_slips import table_slips
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.laws import CONVENTION, ERROR_FACTOR, RANDOM_FRACTION, WEAR_SHAPE, read_life
 from shipmodel.format.values import FILE, NAME, Count, ListOf, MapOf, Number
@@ -83,6 +84,8 @@ def expand_fmea(entry: Entry, draft: Draft, document: Node) -> None:
         if not any(spelling.matches(pattern, part.name) for part in parts):
             hint = nearest(pattern, (part.name for part in parts))
             raise extra.error(f"no part matches '{pattern}'. {hint}")
+    known = {*mentions, *(spelling.system(part) for part in _taken_by_name(entry, parts, spelling))}
+    draft.warnings.extend(table_slips(parts, spelling, extras, known))
     generated: dict[str, tuple[dict[str, object], Where]] = {}
     functions: dict[str, Node] = {}
     for system in _systems(entry, parts, spelling, draft):
@@ -101,6 +104,17 @@ def expand_fmea(entry: Entry, draft: Draft, document: Node) -> None:
             draft.kinds |= {f"{copy}.{name}": f"{system.name}.{name}" for name in named}
     draft.add_components(generated)
     draft.functions = functions | draft.functions
+
+
+def _taken_by_name(entry: Entry, parts: list[FmeaPart], spelling: Spelling) -> list[FmeaPart]:
+    """Return a part of each of the table's systems that `from` names."""
+    patterns = [pattern for system in entry["systems"].values() for pattern in system["from"]]
+    firsts = {part.levels[0]: part for part in parts}
+    return [
+        part
+        for text, part in firsts.items()
+        if any(spelling.matches(pattern, text) for pattern in patterns)
+    ]
 
 
 def _systems(

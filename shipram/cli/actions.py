@@ -136,6 +136,9 @@ def _status(command: str, result: Result, strict: bool) -> int:
             return status.NOT_COMPUTED
     if isinstance(result, Results | Validation) and all(row.value is None for row in result.rows):
         raise NotComputable(f"nothing could be computed: {result.rows[0].reason}")
+    points = result.rows if isinstance(result, StudyResult) and command == "sweep" else ()
+    if points and all(row["exact"] is None and row.get("simulated") is None for row in points):
+        raise NotComputable(f"nothing could be computed: {points[0]['reason']}")
     return status.DONE
 
 

@@ -356,3 +356,51 @@ def test_runs_that_saw_few_outages_do_not_show_that_a_parameter_is_idle():
     found = shipram.tornado(scenario, {"people": [1, 2]}, runs=50, limits=shipram.Limits(states=1))
     assert (found.about["method"], found[0]["swing"]) == ("simulated", 0)
     assert found.about["warnings"] == []
+
+
+TWINS = """format: 1
+horizon: 1 y
+compartments: [drive_room]
+fmea: {table: sheet.csv, parts: {vfd: {in: drive_room}}}
+functions: {safe: {any: [port, stbd]}}
+"""
+
+
+def test_a_row_that_is_renamed_out_of_its_pattern_is_named(ship):
+    assert not shipram.load(ship(SHEET, TWINS)).warnings
+    [warning] = shipram.load(ship(RENAMED, TWINS)).warnings
+    assert "sheet.csv:5" in warning and "'Converter' stands where 'Port' has 'VFD'" in warning
+    on_purpose = TWINS.replace("parts: {", "parts: {converter: {}, ")
+    assert not shipram.load(ship(RENAMED, on_purpose)).warnings
+
+
+@pytest.mark.parametrize("systems", ["", ", systems: {sea: {from: Sea cooling}}"])
+@pytest.mark.parametrize(
+    ("other", "is_slip"),
+    [
+        ("Sea coolling", True),
+        ("Sea coling", True),
+        ("Sea cooling 2", False),
+        ("Oil cooling", False),
+    ],
+)
+def test_a_misspelt_system_is_named(ship, systems, other, is_slip):
+    sheet = f"System,Part,MTBF (h),MTTR (h)\nSea cooling,Pump,2000,8\n{other},Valve,9000,8\n"
+    name = "sea" if systems else "sea_cooling"
+    text = f"format: 1\nfmea: {{table: sheet.csv{systems}}}\nfunctions: {{f: {{all: [{name}]}}}}\n"
+    warnings = shipram.load(ship(sheet, text)).warnings
+    assert len(warnings) == is_slip
+    assert all("sheet.csv:3" in each and "Did you mean 'Sea cooling'?" in each for each in warnings)
+
+
+def test_a_sweep_without_any_value_does_not_end_as_done(write, command):
+    text = """format: 1
+parameters: {life: 100}
+crews: {crew: {size: 1}}
+components: {pump: {copies: 3, failure: {mean: $life}, repair: {mean: 9}, crew: crew}}
+functions: {f: {any: [pump1, pump2, pump3]}}
+measures: [{measure: steady_availability, of: f}]
+"""
+    words = ["sweep", write("pumps.yaml", text), "--vary", "life=90,99", "--exact-only"]
+    assert command(*words)[0] == 0
+    assert command(*words, "--limit", "states=2")[0] == 3
