@@ -13,6 +13,7 @@ from shipmodel.derived.causes import bearing_on
 from shipmodel.derived.copies import copies_in, parts_of_copies
 from shipmodel.errors import NotComputable, listed
 from shipmodel.format.modes import ADDED_MODES
+from shipmodel.model.capacity import full_amounts
 from shipmodel.model.laws import constant_rate
 from shipmodel.model.measures import Query
 from shipmodel.model.names import is_helper
@@ -20,6 +21,7 @@ from shipmodel.model.parts import Component, Standby
 from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.cautions import DownOnPlan, cautions_about
 from shipram.studies.contest import Contender, Standings, contest
+from shipram.studies.duplication.added_capacity import rated_nodes
 from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue, adding_units
 from shipram.studies.duplication.obstacles import not_duplicable, units_installed
 from shipram.studies.edits import changing, edited, resizing, stocking
@@ -90,8 +92,11 @@ def find_remedies(
     """`blame` weighs the components, and `stores` are those whose parts are awaited most."""
     scenario = replace(scenario, measures=(replace(query, printed=None),))
     parts = _leading_parts(scenario, blame)
+    units = dict(islice(_second_units(scenario, parts), _MOST_OF_A_KIND))
+    # A further rated unit also makes up for the others, however seldom it is to blame itself.
+    units.update(_second_units(scenario, _leading_parts(scenario, _ratings(scenario))))
     candidates = [
-        *islice(_second_units(scenario, parts), _MOST_OF_A_KIND),
+        *units.items(),
         *(
             candidate
             for kind, change in _CHANGES_TO_A_PART.items()
@@ -133,6 +138,16 @@ def _leading_parts(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, 
         wholes[part_of.get(name, name).removesuffix(mode)].add(component.whole)
     leading = sorted(weights, key=lambda part: -weights[part])[:_LEADING_PARTS]
     return {part: [c for c in components.values() if c.whole in wholes[part]] for part in leading}
+
+
+def _ratings(scenario: Scenario) -> dict[str, float]:
+    """Return the rating of each component from which a capacity takes one."""
+    found: dict[str, float] = {}
+    for capacity in scenario.capacities:
+        full = full_amounts(capacity.flows)
+        found |= {node: full[flow] for flow, node in rated_nodes(capacity.flows).items()}
+    firsts = {part.written_as: part.name for part in reversed(scenario.components)}
+    return {name: found[whole] for whole, name in firsts.items() if whole in found}
 
 
 def _with_triggers_of_wear(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, float]:

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import pytest
+from scipy import integrate
 from support.report_pages import SUBTITLE, TILES, ReportPage
 from support.reports import report_on, reported
 
@@ -296,3 +297,19 @@ def test_the_remedies_name_a_main_cause_that_cannot_be_duplicated():
     )
     assert reported(plant).review.remedies.not_duplicable == ("pump*",)
     assert shipram.improve(plant, budget=1).details.left_out == ("pump1", "pump2")
+
+
+def test_a_rated_unit_that_is_seldom_to_blame_is_among_the_remedies():
+    """A second small set makes up for any one of the three large sets."""
+    large = {"capacity": 10, "failure": {"mean": 900}, "repair": {"mean": 100}}
+    sets = {"a": large, "b": large, "c": large, "small": {"capacity": 5, "failure": {"rate": 0}}}
+    plant = shipram.build(
+        horizon=1000,
+        components=sets,
+        capacities={"power": {"sum": list(sets), "demand": 30}},
+        measures=[{"measure": "shortfall", "of": "power"}],
+    )
+    gains = {each.change.subject: each.gain.value for each in reported(plant).review.remedies.tried}
+    # It gives 5 more whenever a large set is down.
+    hours, _ = integrate.quad(lambda t: 1 - (0.9 + 0.1 * math.exp(-t / 90)) ** 3, 0, 1000)
+    assert gains["small"] == pytest.approx(5 * hours, rel=1e-5)

@@ -395,3 +395,30 @@ def test_reroute_says_if_the_scenario_asks_about_another_number_of_hits(hits):
     )
     notes = shipram.reroute(plant, hits=hits).about["notes"]
     assert any("--hits 1" in note for note in notes) == (hits != 1)
+
+
+def test_a_target_out_of_reach_buys_no_unit_that_gains_nothing():
+    """The demand is met exactly while the large set is up, whatever the small one does."""
+    part = {"failure": {"mean": 1000}, "repair": {"mean": 50}}
+    plant = shipram.build(
+        horizon=8760,
+        components={"large": part | {"capacity": 10}, "small": part | {"capacity": 1}},
+        capacities={"power": {"sum": ["large", "small"], "demand": 9}},
+        measures=[{"measure": "downtime", "of": "power"}],
+    )
+    found = shipram.improve(plant, target=1e-3, arrangement="standby").details
+    assert found.units == ("large",) and not found.reached
+
+
+def test_a_percentage_is_no_target_for_a_shortfall():
+    keys = {
+        "horizon": 100,
+        "components": {"set": {"capacity": 10, "failure": {"mean": 1000}}},
+        "capacities": {"power": {"sum": ["set"], "demand": 9}},
+        "measures": [{"measure": "shortfall", "of": "power"}],
+    }
+    with pytest.raises(shipram.InputError, match="no share of the demand"):
+        shipram.improve(shipram.build(**keys), target="2 %")
+    target = {"measure": "shortfall", "of": "power", "at_most": "2 %"}
+    [warning] = shipram.build(**keys, targets=[target]).warnings
+    assert "no share of the demand" in warning and "taken as 0.02" in warning

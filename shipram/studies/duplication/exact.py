@@ -91,15 +91,18 @@ class ExactSearch:
         designs = catalogue.all_within(budget, self.most_designs)
         self._solve_all(designs or ())
         tried = designs or [(), *(design for _, design in self.greedily(budget))]
-        best = max(
-            tried, key=lambda each: (significant(self.merit(each), 13), -catalogue.cost(each))
-        )
+        best = self._best_of(tried)
         doubts = []
         for other in (design for design in tried if design != best):
             gap = merit(catalogue.query, self.value(best) - self.value(other))
             if gap.method == BRACKET and not gap.has_sign:
                 doubts.append(UnclearDesign(other, catalogue.cost(other), gap))
         return self._selection(best, Standing.PROVEN_BEST if designs else Standing.GREEDY, doubts)
+
+    def _best_of(self, designs: Iterable[Design]) -> Design:
+        """Of those that only rounding tells apart, the cheapest."""
+        cost = self.catalogue.cost
+        return max(designs, key=lambda each: (significant(self.merit(each), 13), -cost(each)))
 
     def cheapest(self, goal: Target) -> Selection:
         """The cheapest design that meets the target; with none, the best that was tried."""
@@ -121,7 +124,7 @@ class ExactSearch:
             chosen = min(good, key=lambda design: (cost(design), -self.merit(design)))
             standing = Standing.PROVEN_CHEAPEST
         else:
-            chosen = max(self.values, key=self.merit)
+            chosen = self._best_of(self.values)
             standing = Standing.PROVEN_BEST
         doubts = [
             UnclearDesign(design, cost(design), goal.lead(value))
