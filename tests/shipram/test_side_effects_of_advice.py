@@ -398,16 +398,21 @@ def test_reroute_says_if_the_scenario_asks_about_another_number_of_hits(hits):
 
 
 def test_a_target_out_of_reach_buys_no_unit_that_gains_nothing():
-    """The demand is met exactly while the large set is up, whatever the small one does."""
-    part = {"failure": {"mean": 1000}, "repair": {"mean": 50}}
-    plant = shipram.build(
-        horizon=8760,
-        components={"large": part | {"capacity": 10}, "small": part | {"capacity": 1}},
-        capacities={"power": {"sum": ["large", "small"], "demand": 9}},
-        measures=[{"measure": "downtime", "of": "power"}],
-    )
-    found = shipram.improve(plant, target=1e-3, arrangement="standby").details
-    assert found.units == ("large",) and not found.reached
+    """The demand needs both large sets, whatever the small one does. Only rounding differs."""
+    for life in (1000, 1500, 2000, 3000):
+        sets = {
+            "a": {"capacity": 15, "failure": {"mean": life}, "repair": {"mean": 50}},
+            "b": {"capacity": 10, "failure": {"mean": 3000}, "repair": {"mean": 40}},
+            "small": {"capacity": 4, "failure": {"mean": 1000}, "repair": {"mean": 20}},
+        }
+        plant = shipram.build(
+            horizon=8760,
+            components=sets,
+            capacities={"power": {"sum": list(sets), "demand": 25}},
+            measures=[{"measure": "downtime", "of": "power"}],
+        )
+        found = shipram.improve(plant, target=1e-3, arrangement="standby").details
+        assert set(found.units) == {"a", "b"} and not found.reached
 
 
 def test_a_percentage_is_no_target_for_a_shortfall():

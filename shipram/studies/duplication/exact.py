@@ -3,11 +3,10 @@
 import heapq
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from shipmodel.effort import TAKES_LONG
 from shipmodel.errors import NotComputable
-from shipmodel.results import significant
 from shipram.studies.duplication.designs import (
     Catalogue,
     Design,
@@ -22,6 +21,7 @@ from shipram.studies.study import Study
 from shipram.studies.targets import Target, merit
 
 _MOST_DESIGNS = 600  # up to which all are tried
+_MOST_ROUNDING = 1e-9  # of a value; a larger difference counts even within the stated error
 
 
 class ExactSearch:
@@ -99,10 +99,17 @@ class ExactSearch:
                 doubts.append(UnclearDesign(other, catalogue.cost(other), gap))
         return self._selection(best, Standing.PROVEN_BEST if designs else Standing.GREEDY, doubts)
 
-    def _best_of(self, designs: Iterable[Design]) -> Design:
+    def _best_of(self, designs: Collection[Design]) -> Design:
         """Of those that only rounding tells apart, the cheapest."""
-        cost = self.catalogue.cost
-        return max(designs, key=lambda each: (significant(self.merit(each), 13), -cost(each)))
+        top = max(designs, key=self.merit)
+
+        def is_as_good(design: Design) -> bool:
+            error = self.value(top).margin + self.value(design).margin
+            size = abs(self.merit(top))
+            slack = max(1e-13 * size, min(error, _MOST_ROUNDING * size))
+            return self.merit(top) - self.merit(design) <= slack
+
+        return min(filter(is_as_good, designs), key=self.catalogue.cost)
 
     def cheapest(self, goal: Target) -> Selection:
         """The cheapest design that meets the target; with none, the best that was tried."""
