@@ -12,7 +12,7 @@ from shipram.studies.estimate import Estimate
 from shipram.studies.optimising.exact import ExactSearch, NoExactSearch
 from shipram.studies.optimising.goals import Requirement
 from shipram.studies.optimising.intervals import Intervals
-from shipram.studies.optimising.problem import Found, Problem, Trial
+from shipram.studies.optimising.problem import NEAR, Found, Problem, Trial
 from shipram.studies.optimising.simulated import SimulatedSearch
 from shipram.studies.study import Study
 from shipram.studies.sweep import is_unmoved
@@ -92,7 +92,8 @@ class Optimum:
         return [
             name
             for name, curve in self.curves.items()
-            if all(map(is_unmoved, zip(*((s.value, *s.required) for s in curve), strict=True)))
+            if len(curve) > 1
+            and all(map(is_unmoved, zip(*((s.value, *s.required) for s in curve), strict=True)))
         ]
 
     @property
@@ -107,6 +108,14 @@ class Optimum:
         """The best setting beyond the ranges, if it is surely better than all within them."""
         better = [each for each in self.beyond if each.meets and each.gap.high < 0]
         return min(better, key=lambda each: each.gap.value, default=None)
+
+    @property
+    def has_tried_long_enough(self) -> bool:
+        """Whether the longest intervals that were tried give the same as running to failure."""
+        if self.run_to_failure is None or len(self.beyond) < 2:
+            return False
+        baseline = self.run_to_failure.value.value
+        return all(abs(s.value.value - baseline) <= NEAR * abs(baseline) for s in self.beyond[-2:])
 
     @property
     def pays(self) -> bool | None:

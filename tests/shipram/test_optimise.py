@@ -276,3 +276,41 @@ def test_a_requirement_takes_the_units_of_a_capacity(limit):
 def test_a_requirement_in_the_wrong_unit_is_refused(limit):
     with pytest.raises(shipram.InputError, match=re.escape(f"require '{limit}'")):
         shipram.optimise(rated_set(), {"rating": [1, 2]}, require=limit)
+
+
+@pytest.mark.parametrize(
+    ("longest", "finding"), [(8, "A longer interval may pay"), (100, "Beyond the range")]
+)
+def test_a_range_far_too_short_does_not_show_that_no_interval_pays(longest, finding):
+    life = stats.weibull_min(3, scale=8000)
+    assert cost_rate(4000, life) < 0.7 * 5 / life.mean()
+    plant = belt({"weibull": {"shape": 3, "scale": 8000}})
+    findings = " ".join(shipram.optimise(plant, {"age": [2, longest]}).about["findings"])
+    assert finding in findings and "widen the range" in findings
+    assert "No finite interval pays" not in findings
+
+
+@pytest.mark.slow
+def test_a_simulated_search_does_not_deny_what_its_rows_show():
+    pump = {
+        "copies": 2,
+        "failure": {"weibull": {"shape": 3, "scale": 3000}},
+        "repair": {"mean": 40},
+        "repair_cost": 3000,
+        "crew": "crew",
+        "store": "seal",
+        "maintenance": {"every": "$every", "duration": 8, "cost": 700, "keep_up": "cooling"},
+    }
+    plant = shipram.build(
+        horizon="2 y",
+        parameters={"every": 1500, "stock": 1},
+        crews={"crew": 1},
+        stores={"seal": {"stock": "$stock", "lead_time": {"mean": 480}, "holding_cost": "300 / y"}},
+        components={"pump": pump},
+        functions={"cooling": {"any": ["pump1", "pump2"]}},
+        measures=[*ask("cooling", "downtime", "upkeep"), *ask("seal", "holding")],
+    )
+    ranges = {"every": [500, 4000], "stock": [0, 3]}
+    found = shipram.optimise(plant, ranges, total=True, require="downtime <= 30 min")
+    assert any(row["meets"] == "yes" for row in found.rows)
+    assert found.about["best"] and "Nothing in the range" not in found.about["findings"][0]

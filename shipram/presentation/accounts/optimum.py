@@ -139,7 +139,8 @@ def _of_best(found: Optimum) -> Iterator[str]:
         yield f"Beyond the range, {_place(better)} gives {better.value}; widen the range."
     elif found.pays is not False:
         for name, curve in found.curves.items():
-            if best.parameters[name] in (curve[0].parameters[name], curve[-1].parameters[name]):
+            ends = (curve[0].parameters[name], curve[-1].parameters[name])
+            if len(curve) > 1 and best.parameters[name] in ends:
                 yield f"That is at an end of the range of {name}."
 
 
@@ -172,8 +173,11 @@ def _of_saving(found: Optimum) -> Iterator[str]:
     elif _better_beyond(found) or not found.beyond:
         yield f"{gives}, so no interval in the range pays."
     else:
-        longest = _place(found.beyond[-1])
-        yield f"No finite interval pays. {gives}, and nothing up to {longest} beats that."
+        nothing = f"{gives}, and nothing that was tried up to {_place(found.beyond[-1])} beats that"
+        if found.has_tried_long_enough and len(found.curves) == 1:
+            yield f"No finite interval pays. {nothing}."
+        else:
+            yield f"{nothing}. A longer interval may pay; widen the range."
 
 
 def _of_miss(found: Optimum) -> Iterator[str]:

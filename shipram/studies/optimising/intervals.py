@@ -11,7 +11,7 @@ from shipmodel.model.scenario import Scenario
 from shipram.studies.optimising.problem import Point, Problem
 from shipram.studies.varied_parameters import stretched_wear, stretched_wear_in_words
 
-_LONGER = (2, 4, 10, 30, 100)  # times the end of a range
+_LONGER = (2, 4, 8, 16, 32, 64, 128)  # times the end of a range
 _JUST_AFTER = 1e-5  # of an interval, by which a turn misses the horizon
 
 _Calendar = tuple[str, str]  # a component, and its key for maintenance, tests or inspections

@@ -43,7 +43,23 @@ class SimulatedSearch:
         found = self._along_curves(best, self.study.part(0.7))
         if (better := self._surely_better(found)) and not self.study.is_out_of_time:
             found = self._along_curves(better, self.study)
+        if not problem.meets(found.best.required) and (safe := self._surely_better(found)):
+            return self._moved_to(safe, found)
         return found
+
+    def _moved_to(self, point: Point, found: Found) -> Found:
+        """Make a point of one curve the best, when no runs are left for new curves through it."""
+        i = next(i for i, x in enumerate(point) if x != found.best.point[i])
+        best = next(each for each in found.curves[i] if each.point == point)
+        curves = [curve if k == i else [best] for k, curve in enumerate(found.curves)]
+        gaps = {each: gap - found.gaps[point] for each, gap in found.gaps.items()}
+        gaps[point] = Estimate.exactly(0.0)
+        moved = found._replace(best=best, curves=curves, gaps=gaps, beyond=[])
+        if found.saving is None:
+            return moved
+        if i in self.intervals.axes:
+            return moved._replace(saving=found.saving - found.gaps[point])
+        return moved._replace(baseline=None, saving=None, why_no_baseline="no runs were left")
 
     def _contest(
         self,
