@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from difflib import SequenceMatcher
 from itertools import permutations
+from os.path import commonprefix
 
 from shipmodel.format.fmea_names import Spelling
 from shipmodel.readers.fmea.sheet import FmeaPart
 
-_SHORTEST_WORD = 5  # shorter ones are mostly tags, such as PS and SB
-_LEAST_LIKENESS = 0.85  # one letter more or less; in a long word, also another letter
+_SHORTEST_WORD = 4  # shorter ones are mostly tags, such as PS and SB
 
 
 def table_slips(
@@ -30,17 +29,28 @@ def _misspelt_systems(systems: dict[str, dict[str, FmeaPart]], mentions: set[str
     for name in systems:
         words = name.split("_")
         for i, word in enumerate(words):
-            if word.isalpha() and len(word) >= _SHORTEST_WORD:
+            if word.isalpha():
                 by_other_words[(*words[:i], "", *words[i + 1 :])].append((name, word))
     for alike in by_other_words.values():
         for (name, word), (other, its_word) in permutations(alike, 2):
             is_unused = name not in mentions and other in mentions
-            if is_unused and SequenceMatcher(None, word, its_word).ratio() >= _LEAST_LIKENESS:
+            if is_unused and _is_one_slip_apart(word, its_word):
                 row, its_row = (next(iter(systems[each].values())) for each in (name, other))
                 yield (
                     f"{row.where}: '{row.levels[0]}' is read as a system of its own, which the "
                     f"scenario does not name. Did you mean '{its_row.levels[0]}'?"
                 )
+
+
+def _is_one_slip_apart(word: str, other: str) -> bool:
+    """One letter is added, dropped or changed, or two are swapped."""
+    if max(len(word), len(other)) < _SHORTEST_WORD:
+        return False
+    start = len(commonprefix([word, other]))
+    a, b = word[start:], other[start:]
+    if len(a) == len(b) == 1:  # another last letter is mostly a tag, as in PumpA and PumpB
+        return False
+    return a[1:] in (b, b[1:]) or b[1:] == a or a[1::-1] + a[2:] == b
 
 
 def _renamed_twins(

@@ -380,6 +380,9 @@ def test_a_row_that_is_renamed_out_of_its_pattern_is_named(ship):
     [
         ("Sea coolling", True),
         ("Sea coling", True),
+        ("Sea coolnig", True),
+        ("Seaa cooling", True),
+        ("Sea coolinx", False),
         ("Sea cooling 2", False),
         ("Oil cooling", False),
     ],
