@@ -99,9 +99,10 @@ def _split(node: Node) -> tuple[str, Unit, bool]:
 def _amount(node: Node, scope: Scope, query: Query, own: Unit) -> float:
     """Read an amount of a capacity, or of that times hours, in the capacity's `own` unit."""
     text, unit, has_hours = _split(node)
-    if not unit.symbol:
+    has_other_unit = bool(own.symbol and re.fullmatch(r"[\d.]+\s*[^\W\d]+", text))
+    if not (unit.symbol or has_other_unit):
         return Number().read(node, scope)
-    if unit.kind != own.kind or has_hours != (query.measure == "shortfall"):
+    if unit.kind != own.kind or has_hours != (query.measure == "shortfall") or not unit.symbol:
         wanted = f"is in {_unit_in_words(query, own.symbol)}" if own.symbol else "has no unit"
         raise node.error(
             f"'{node.value}' does not fit: the {query.measure} of '{query.of}' {wanted}"

@@ -26,8 +26,13 @@ def added_up(
     rows: Sequence[Record], name: str, keys: Sequence[str], copies: Copies
 ) -> list[Record]:
     """A row for each part with the sums of these `keys`, the largest in the first key first."""
+
+    def label(part: str, count: int) -> str:
+        of_all = f" of {len(copies[part])}" if count < len(copies.get(part, ())) else ""
+        return f"{part} ({count}{of_all} units)"
+
     found = [
-        _sum(group, keys) | {name: f"{part} ({len(group)} units)"} if group[1:] else group[0]
+        _sum(group, keys) | {name: label(part, len(group))} if group[1:] else group[0]
         for part, group in _grouped(rows, name, copies).items()
     ]
     return sorted(found, key=lambda row: -row[keys[0]])

@@ -51,6 +51,7 @@ def resizing(scenario: Scenario, section: str, key: str, sizes: Mapping[str, int
     assert isinstance(scenario.source, Source)
     document = scenario.source.document
     entries = document.entries()[section].entries()
+    values = {each.name: each.value for each in scenario.parameters}
     edit: Edit = {}
     for name, size in sizes.items():
         entry = entries[name]
@@ -58,6 +59,8 @@ def resizing(scenario: Scenario, section: str, key: str, sizes: Mapping[str, int
         alone = re.fullmatch(PARAMETER, written.text().strip()) if written else None
         if alone and _mentions(entry, alone[1]) == _mentions(document, alone[1]):
             edit.setdefault("parameters", {})[alone[1]] = size
+        elif alone and values[alone[1]] == size:
+            continue  # it stays tied to its parameter
         elif entry.is_mapping:
             following = _with_value(entry, alone[1], size) if alone else {}
             edit.setdefault(section, {})[name] = following | {key: size}

@@ -427,3 +427,18 @@ def test_a_percentage_is_no_target_for_a_shortfall():
     target = {"measure": "shortfall", "of": "power", "at_most": "2 %"}
     [warning] = shipram.build(**keys, targets=[target]).warnings
     assert "no share of the demand" in warning and "taken as 0.02" in warning
+
+
+def test_a_stock_that_stays_keeps_its_parameter():
+    store = {"stock": "$stock", "lead_time": {"mean": 100}}
+    part = {"failure": {"mean": 2000}, "repair": {"mean": 10}}
+    plant = shipram.build(
+        parameters={"stock": 1},
+        stores={"a": store, "b": store},
+        components={"p": part | {"store": "a"}, "q": part | {"store": "b"}},
+        functions={"line": {"all": ["p", "q"]}},
+        measures=[{"measure": "steady_availability", "of": "line"}],
+    )
+    target = shipram.solve(plant).rows[0].value - 1e-6
+    found = shipram.spares(plant, target=target).about
+    assert found["edit"] == {}

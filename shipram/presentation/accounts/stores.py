@@ -136,6 +136,7 @@ def _mix_findings(found: StoreMix) -> Iterator[str]:
         yield f"With stores that never run out, the value is {limit}."
         yield cannot_tell("whether that meets the target", found.unlimited_lead)
     else:
-        yield f"No mix that was tried surely meets {target}; raise --most, --runs or --time-limit."
+        options = "--most, --runs or --time-limit" if limit.runs else "--most"
+        yield f"No mix that was tried surely meets {target}; raise {options}."
     if found.undecided:
         yield cannot_tell(f"whether {_stocks(found.undecided[0])} does", found.undecided[0].lead)

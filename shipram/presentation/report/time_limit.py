@@ -29,6 +29,6 @@ def time_limit_remarks(review: Review) -> Iterator[str]:
         return listed([_PARTS.get(name, f"the {name}") for name in studies], len(studies))
 
     if shortened := [name for name in review.cut_short if name not in review.refusals]:
-        yield f"the time limit cut short {parts(shortened)}; more time gives narrower ranges"
+        yield f"the time limit cut short {parts(shortened)}; more time may give narrower ranges"
     if missing := [name for name in review.cut_short if name in review.refusals]:
         yield f"the time limit left out {parts(missing)}"
