@@ -195,6 +195,13 @@ def test_the_range_near_the_best_holds_no_peak():
     assert max(map(cost, range(math.ceil(low), int(high)))) <= 1.01 * found["value"]
 
 
+def best_and_range(found):
+    printed = re.findall(r"(?:every =|from|to) (\d+\.?\d*)", " ".join(found["findings"][:2]))
+    best, low, high = map(float, printed)
+    return best, low, high
+
+
+@pytest.mark.slow
 def test_the_range_near_the_best_does_not_leap_over_a_peak():
     """One test fewer fits into the year from 973.3 h on, and again from 1,095 h."""
     plant = shipram.build(
@@ -207,8 +214,7 @@ def test_the_range_near_the_best_does_not_leap_over_a_peak():
     found = shipram.optimise(plant, {"every": [24, 4380]}, total=True).about
     low, high = found["near_best"]["every"]
     assert high > low + 20
-    printed = re.findall(r"\d{3,}\.?\d*", " ".join(found["findings"][:2]))
-    assert all(low <= float(each) <= high for each in (printed[0], *printed[-2:]))
+    assert all(low <= each <= high for each in best_and_range(found))
     for every in range(math.ceil(low), int(high), 5):
         rows = shipram.solve(plant.with_parameters({"every": every}))
         assert sum(row.value for row in rows) <= 1.01 * found["value"]
@@ -238,8 +244,7 @@ def test_the_best_interval_lies_where_a_turn_just_misses_the_horizon(life, price
     found = shipram.optimise(plant, {"every": span}, total=True).about
     least = min(cost(horizon / count * (1 + 1e-12)) for count in range(5, 200))
     assert found["value"] == pytest.approx(least, rel=1e-6)
-    printed = re.findall(r"(?:every =|from|to) (\d+\.?\d*)", " ".join(found["findings"][:2]))
-    best, low, high = map(float, printed)
+    best, low, high = best_and_range(found)
     assert low <= best <= high and cost(best) == pytest.approx(least, rel=1e-5)
 
 
