@@ -141,7 +141,7 @@ def _of_best(found: Optimum) -> Iterator[str]:
         for name, curve in found.curves.items():
             ends = (curve[0].parameters[name], curve[-1].parameters[name])
             if len(curve) > 1 and best.parameters[name] in ends:
-                yield f"That is at an end of the range of {name}."
+                yield f"The best setting is at an end of the range of {name}."
 
 
 def _better_beyond(found: Optimum) -> Setting | None:
