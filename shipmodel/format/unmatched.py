@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
-from shipmodel.errors import InputError, Where, nearest
+from shipmodel.errors import InputError, Where, listed, nearest
 from shipmodel.format.draft import Draft
 from shipmodel.model.parts import Component, Origin
 from shipmodel.model.scenario import Scenario
@@ -43,7 +43,13 @@ def _components(scenario: Scenario, draft: Draft, document: Node) -> Iterator[st
     if not (draft.rows or uses):
         return
     logic = scenario.logic
-    needed = _needed(scenario, is_asked="measures" in document.entries())
+    needed = _needed(scenario)
+    # A measure may as well have been meant for the row, if the name is in a system of the table.
+    needed.update(
+        name
+        for name in _measured(scenario, is_asked="measures" in document.entries())
+        if not _is_in_a_system(name, draft)
+    )
     hints = 0
     for name in (name for name in draft.written if _is_own(name, draft)):
         parts = [logic.components[each] for each in logic.members.get(name, [name])]
@@ -62,7 +68,8 @@ def _components(scenario: Scenario, draft: Draft, document: Node) -> Iterator[st
             hints += 1
             hint = f"{_likely_row(name, draft)} " if hints <= _MOST_HINTS else ""
             lack = "never fails by itself" if is_needed else "nothing needs"
-            remedy = "give it a 'failure', such as {rate: 0}" if is_needed else "use it"
+            remedy = "give it a 'failure', such as {rate: 0}"
+            remedy = remedy if is_needed else "use it in a function"
             yield (
                 f"{where}: the table has no such row, so this is a new component that {lack}. "
                 f"{hint}Rename or remove the entry; if it is a component of its own, {remedy}."
@@ -79,18 +86,22 @@ def _has_failure_data(part: Component) -> bool:
     return bool(part.failure or part.failed_at_start or part.start_failure)
 
 
-def _needed(scenario: Scenario, is_asked: bool) -> set[str]:
-    """The nodes whose state something depends on. Default measures do not count as asked."""
+def _measured(scenario: Scenario, is_asked: bool) -> set[str]:
+    """The names in measures and targets. Default measures do not count as asked."""
     queries = [
         *(scenario.measures if is_asked else ()),
         *(target.query for target in scenario.targets),
     ]
+    return {query.of for query in queries}
+
+
+def _needed(scenario: Scenario) -> set[str]:
+    """The nodes whose state something else in the plant depends on."""
     plans = (part.maintenance for part in scenario.components if part.maintenance)
     logic = scenario.logic
     of_modes = {logic.series_of(name): modes for name, modes in logic.modes.items()}
     return {
         *(name for name, users in logic.users.items() if users),
-        *(query.of for query in queries),
         *(name for task in scenario.tasks for name in task.inputs),
         *(flow.when for each in scenario.capacities for flow in each.flows if flow.when),
         *(rule.trigger for rule in scenario.dependencies),
@@ -105,10 +116,14 @@ def _needed(scenario: Scenario, is_asked: bool) -> set[str]:
 
 def _looks_like_a_row(name: str, draft: Draft) -> bool:
     """Whether a name such as port.pump has the system or the part of a row of an FMEA table."""
-    system, *inner = name.split(".")
-    return bool(inner) and any(
-        row.startswith(f"{system}.") or row.endswith(f".{inner[-1]}") for row in draft.kinds
-    )
+    _, dot, part = name.rpartition(".")
+    has_the_part = bool(dot) and any(row.endswith(f".{part}") for row in draft.kinds)
+    return has_the_part or _is_in_a_system(name, draft)
+
+
+def _is_in_a_system(name: str, draft: Draft) -> bool:
+    system, dot, _ = name.partition(".")
+    return bool(dot) and any(row.startswith(f"{system}.") for row in draft.kinds)
 
 
 def _is_idle(name: str, parts: Sequence[Component], draft: Draft) -> bool:
@@ -141,6 +156,10 @@ def _likely_row(name: str, draft: Draft) -> str:
     best = max(free, key=evidence, default=None)
     if best is None or not any(evidence(best)[:2]):
         return "Was the row deleted?"
+    equally_likely = [row for row in free if evidence(row)[:3] == evidence(best)[:3]]
+    if not evidence(best)[1] and len(equally_likely) > 1:
+        rows = listed([f"'{row}'" for row in equally_likely], 4, last_word="or")
+        return f"Was the row deleted, or renamed to {rows}?"
     return f"Did you mean '{best}' ({draft.rows[best]}), or was the row deleted?"
 
 

@@ -112,7 +112,9 @@ def _product(a: Amount, b: Amount, sign: int = 1) -> Amount:
 
 def _sum(a: Amount, b: Amount, sign: int) -> Amount:
     if b.power is not None and not a.can_be(b.power) and not b.can_be(a.power or 0):
-        raise BadArithmetic("it adds amounts with different units")
+        hint = ". To add a share, multiply, as in 8 h * (1 + 10 %)"
+        has_share = a.has_percentage or b.has_percentage
+        raise BadArithmetic(f"it adds amounts with different units{hint if has_share else ''}")
     firmer = a if b.power is None or (a.power is not None and not a.is_open) else b
     has_percentage = a.has_percentage or b.has_percentage
     return replace(firmer, value=a.value + sign * b.value, has_percentage=has_percentage)

@@ -86,6 +86,22 @@ def test_other_entries_that_match_nothing(ship, sheet, old, new, hint):
         shipram.redundancy(plant, require="safe")
 
 
+@pytest.mark.parametrize("asked", ["measures", "targets"])
+def test_a_measure_of_the_renamed_row_does_not_hide_the_slip(ship, asked):
+    scenario = SHIP.replace("stbd.vfd: {", "stbd.vfd: {failure: {mean: 500}, ")
+    scenario += "targets: [{measure: downtime, of: stbd.vfd, at_most: 9}]\n" * (asked == "targets")
+    if asked == "measures":
+        scenario = scenario.replace("of: safe", "of: [safe, stbd.vfd]")
+    assert shipram.load(ship(SHEET, scenario)).warnings == ()
+    with pytest.raises(shipram.InputError, match="stbd.converter"):
+        shipram.redundancy(ship(RENAMED, scenario), require="safe")
+
+
+def test_no_row_is_singled_out_without_a_reason(ship):
+    (warning,) = shipram.load(ship(SHEET, SHIP.replace("stbd.vfd:", "stbd.galley:"))).warnings
+    assert "renamed to 'stbd.motor' or 'stbd.vfd'?" in warning
+
+
 def test_keys_that_need_the_missing_row_are_refused_with_its_new_name(ship):
     scenario = SHIP.replace("stbd.vfd: {", "stbd.vfd: {repair_cost: 5, ")
     with pytest.raises(shipram.InputError, match="ship.yaml:7.*'stbd.converter'"):
@@ -211,6 +227,12 @@ def test_a_modules_parameter_and_a_law_that_lack_their_unit():
     assert "'3 y'" in shipram.build(modules={"skid": skid}, components={"u": use}).warnings[0]
     share = {"value": "5 %", "law": {"normal": {"sd": 2}}}
     assert "'2 %'" in shipram.build(parameters={"p": share}, components={"a": PUMP}).warnings[0]
+
+
+def test_a_share_that_cannot_be_added_says_to_multiply():
+    pump = {"failure": {"mean": "8 h + $more"}}
+    with pytest.raises(shipram.InputError, match="different units. To add a share, multiply"):
+        shipram.build(parameters={"more": "10 %"}, components={"pump": pump})
 
 
 @pytest.mark.parametrize(
