@@ -319,3 +319,24 @@ def test_a_simulated_search_does_not_deny_what_its_rows_show():
     found = shipram.optimise(plant, ranges, total=True, require="downtime <= 30 min")
     assert any(row["meets"] == "yes" for row in found.rows)
     assert found.about["best"] and "Nothing in the range" not in found.about["findings"][0]
+
+
+def priced_repair(*measures):
+    pump = {"failure": {"mean": 1000}, "repair": {"mean": "$r"}, "repair_cost": "1e5 / $r + 100"}
+    return shipram.build(
+        parameters={"r": 20}, components={"pump": pump}, measures=ask("pump", *measures)
+    )
+
+
+def test_a_range_that_two_requirements_leave_narrow():
+    plant = priced_repair("upkeep_rate", "steady_unavailability")
+    limits = ["steady_unavailability <= 2.01%", "upkeep_rate <= 4.9"]
+    low, high = shipram.optimise(plant, {"r": [1, 1000]}, require=limits).about["near_best"]["r"]
+    least = optimize.brentq(lambda r: (1e5 / r + 100) / (1000 + r) - 4.9, 1, 100)
+    assert (low, high) == pytest.approx((least, 20.1 / 0.9799), abs=0.02)
+
+
+def test_the_range_of_an_availability_says_what_its_1_percent_is_of():
+    found = shipram.optimise(priced_repair("steady_availability"), {"r": [1, 120]}).about
+    assert found["findings"][1].startswith("Within 1 % of its complement, 0.000999: r from 1 to")
+    assert found["near_best"]["r"][1] == pytest.approx(1.01, abs=0.002)

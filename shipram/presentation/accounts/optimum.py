@@ -134,7 +134,10 @@ def _of_best(found: Optimum) -> Iterator[str]:
     if stretches:
         noise = ", or within the noise" if best.value.runs else ""
         alone = ", each with the others held at the best point" if len(found.curves) > 1 else ""
-        yield f"Within 1 % of that{noise}: {listed(stretches, 9)}{alone}."
+        kind, value = found.objective[0].kind, best.value.value
+        is_near_one = kind.is_probability and kind.higher_is_better and value > 0.5
+        that = f"its complement, {number(1 - value, 3)}" if is_near_one else "that"
+        yield f"Within 1 % of {that}{noise}: {listed(stretches, 9)}{alone}."
     if better := _better_beyond(found):
         yield f"Beyond the range, {_place(better)} gives {better.value}; widen the range."
     elif found.pays is not False:

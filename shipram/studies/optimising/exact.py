@@ -131,17 +131,23 @@ class ExactSearch:
                 best = self._best()
                 self._try_all(islice(points, _JUMPS))
 
-    def _last_allowed(self, inside: Trial, outside: Trial, i: int, worst: float) -> Trial:
+    def _last_allowed(
+        self, inside: Trial, outside: Trial, i: int, worst: float, best: Trial | None = None
+    ) -> Trial:
         """On the way between two trials along axis i, the last that is no worse than `worst`.
 
-        It must meet the requirements too. Halving also finds the edge of a step.
+        It must meet the requirements too. Halving also finds the edge of a step. The end of a
+        range near the `best` trial need only be sharp beside its distance from that.
         """
         axis = self.problem.axes[i]
         if self._is_allowed(outside, worst):
             return outside
         while True:
             near, far = (axis.share_of(each.point[i]) for each in (inside, outside))
-            sharpness = self.sharpness if worst == math.inf else max(self.sharpness, 1e-3)
+            sharpness = self.sharpness
+            if best:
+                width = abs(far - axis.share_of(best.point[i]))
+                sharpness = max(sharpness, min(0.05 * width, 1e-3), 5e-5)
             if abs(far - near) < sharpness:
                 return inside
             middle = self._moved(inside.point, i, (near + far) / 2)
@@ -248,7 +254,7 @@ class ExactSearch:
     def _edge(self, side: list[Trial], i: int, worst: float) -> Trial:
         """From the first of these trials on, the last point before one is worse than `worst`."""
         for inside, outside in pairwise(side):
-            if (edge := self._last_allowed(inside, outside, i, worst)) is not outside:
+            if (edge := self._last_allowed(inside, outside, i, worst, side[0])) is not outside:
                 return edge
         return side[-1]
 
