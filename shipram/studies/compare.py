@@ -1,11 +1,13 @@
 """Designs side by side, on common random numbers."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 from analytic.solver import solve_rows
+from shipmodel.derived.phases import counted_hours
 from shipmodel.effort import within
 from shipmodel.errors import InputError, NotComputable
 from shipmodel.model.capacity import Capacity
@@ -95,6 +97,10 @@ class DesignComparison:
         is called better by an amount that grows with the horizon, such as downtime or cost.
     units
         For each capacity that is measured, the unit of all its values: that of the first design.
+    without_costs
+        The designs that have no costs over the horizon, if others have.
+    unequal_hours
+        The totals over phases in which the designs spend different hours.
     unpaired
         The measures that are no means over runs, and so gain nothing from common random numbers.
     """
@@ -110,6 +116,8 @@ class DesignComparison:
     has_different_horizons: bool
     unpaired: tuple[Query, ...]
     units: dict[str, str]
+    without_costs: tuple[str, ...] = ()
+    unequal_hours: tuple[Query, ...] = ()
 
     @property
     def decision(self) -> Decision:
@@ -201,7 +209,16 @@ def compare_designs(
         has_different_horizons=trial.has_different_horizons,
         unpaired=tuple(trial.unpaired()),
         units=_units_of(designs[0], shared),
+        without_costs=() if all_tasks else tuple(trial.without_costs),
+        unequal_hours=tuple(q for q in shared if _counts_unequal_hours(designs, q)),
     )
+
+
+def _counts_unequal_hours(designs: Sequence[Scenario], query: Query) -> bool:
+    if not (query.during and grows_with_horizon(query)):
+        return False
+    hours = [counted_hours(design, query.during, design.horizon or 0.0) for design in designs]
+    return not math.isclose(min(hours), max(hours))
 
 
 _Figure = Query | None  # a shared measure, or None for the sum of the losses and the upkeep
@@ -222,6 +239,8 @@ class _Trial:
             sum(items, ()) for items in zip(self.losses, self.upkeep, self.holding, strict=True)
         ]
         self.has_different_horizons = len({design.horizon for design in designs}) > 1
+        unbilled = (each.name for each, bill in zip(designs, bills, strict=True) if not bill)
+        self.without_costs = list(unbilled) if any(bills) else []
         self.has_costs = all(bills) and all(tasks == self.tasks[0] for tasks in self.tasks)
         self.why_unlike = self._why_costs_are_unlike() if self.has_costs else None
         self.is_priced = self.has_costs and not self.why_unlike

@@ -84,3 +84,24 @@ def test_upkeep_is_the_measure_of_that_name_and_misses_no_component():
         pump, fan, holding = exact(**design(int(row["design"])))
         assert [row["upkeep"], row["holding"]] == pytest.approx([pump + fan, holding])
         assert row["total"] == pytest.approx(pump + fan + holding)
+
+
+@pytest.mark.parametrize(("hours", "is_noted"), [(10, False), (50, True)])
+def test_a_total_over_fewer_hours_at_sea_is_pointed_out(hours, is_noted):
+    def design(name, at_sea):
+        phases = [{"name": "sea", "duration": at_sea}, {"name": "port", "duration": 100 - at_sea}]
+        asked = ask("pump", "downtime", during="sea")
+        return priced(name, 0.001, "", voyage={"phases": phases}, measures=asked)
+
+    notes = shipram.compare([design("a", 10), design("b", hours)], runs=50).about["notes"]
+    assert any("over more hours" in each for each in notes) == is_noted
+
+
+def test_a_design_without_costs_is_named():
+    def design(name, **keys):
+        pump = unit(0.001, 0.1) | keys
+        asked = ask("pump", "downtime")
+        return shipram.build(name=name, horizon=1000, components={"pump": pump}, measures=asked)
+
+    found = shipram.compare([design("a", repair_cost=5), design("b")], runs=50)
+    assert "total costs are not compared, as there are none for b" in found.about["notes"]
