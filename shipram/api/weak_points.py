@@ -140,7 +140,7 @@ def rank_in(
     if any(each.component in causes for each in found.components):
         account.notes.append(
             "a component counts as failed whatever failed it, so the figures of a common cause "
-            "and of its members overlap"
+            "and of its members overlap; a common cause lasts until all that it failed are repaired"
         )
     if by != "shortfall" and any(each.name == focus.target for each in model.capacities):
         account.notes.append("each hour short counts alike; --by shortfall weighs what is missed")

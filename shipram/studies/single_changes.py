@@ -23,7 +23,7 @@ from shipram.studies.cautions import DownOnPlan, cautions_about
 from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.duplication.added_capacity import rated_nodes
 from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue, adding_units
-from shipram.studies.duplication.obstacles import not_duplicable, units_installed
+from shipram.studies.duplication.obstacles import not_duplicable, on_a_calendar, units_installed
 from shipram.studies.edits import changing, edited, resizing, stocking
 from shipram.studies.estimate import Estimate
 from shipram.studies.study import Study
@@ -77,6 +77,7 @@ class Remedies:
     query: Query
     tried: tuple[Remedy, ...]
     not_duplicable: tuple[str, ...] = ()  # the leading parts that a common cause or a rule ties
+    on_a_calendar: tuple[str, ...] = ()  # those whose added unit is served at the same times
 
 
 Candidate = tuple[Change, Edit]
@@ -119,7 +120,11 @@ def find_remedies(
         Remedy(change, edit, gain, helps=gain.low > 0 and gain.value > _NEGLIGIBLE * room)
         for (change, edit), gain in zip(candidates, gains, strict=True)
     )
-    return Remedies(query, tuple(sorted(tried, key=lambda each: -each.gain.value)), left_out)
+    added = {name for edit in units.values() for name in edit["changes"]}
+    planned = tuple(name for name in on_a_calendar(scenario) if name in added)
+    return Remedies(
+        query, tuple(sorted(tried, key=lambda each: -each.gain.value)), left_out, planned
+    )
 
 
 def _leading_parts(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, list[Component]]:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from support.building import ask
+from support.report_pages import plain
 
 import shipram
 from shipmodel.derived.causes import bearing_on
@@ -442,3 +443,40 @@ def test_a_stock_that_stays_keeps_its_parameter():
     target = shipram.solve(plant).rows[0].value - 1e-6
     found = shipram.spares(plant, target=target).about
     assert found["edit"] == {}
+
+
+def test_spares_names_the_stores_whose_limit_it_gives():
+    plant = shipram.build(
+        horizon=1000,
+        stores=dict.fromkeys("abc", 0),
+        components={f"{name}_pump": repaired(1000, 1) | {"store": name} for name in "abc"},
+        functions={"line": {"all": ["a_pump", "b_pump", "c_pump"]}},
+        measures=ask("line", "mean_availability"),
+    )
+    # The pump without a spare alone keeps it below 1 - 1 / e.
+    found = shipram.spares(plant, store=["a", "c"], target=0.9).about
+    assert "if a and c never run out, the value is 0.63" in found["findings"][0]
+
+
+def test_a_target_that_is_met_needs_no_unit():
+    plant = shipram.build(
+        components={"pump": repaired(99, 1)}, measures=ask("pump", "steady_availability")
+    )
+    found = shipram.improve(plant, target=0.9).about
+    assert found["findings"] == ["The target 0.9 is already met, with 0.99."]
+
+
+@pytest.mark.slow
+def test_the_report_says_that_an_added_unit_shares_the_calendar(tmp_path):
+    plant = shipram.build(
+        horizon=8760,
+        components={
+            "fan": repaired(1000, 10),
+            "pump": repaired(1e5, 10) | {"maintenance": {"every": 1000, "duration": 100}},
+        },
+        functions={"line": {"all": ["fan", "pump"]}},
+        measures=ask("line", "downtime"),
+    )
+    shipram.report(plant, tmp_path / "page.html", workers=1)
+    text = plain((tmp_path / "page.html").read_text())
+    assert "An added unit of pump is maintained and tested at the same times" in text

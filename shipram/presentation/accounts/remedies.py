@@ -91,6 +91,8 @@ def _design_columns(design: PricedDesign) -> Record:
 
 def _outcome(found: Improvement) -> str:
     chosen = found.chosen
+    if found.target is not None and found.reached and not chosen.units:
+        return f"The target {found.target:.12g} is already met, with {chosen.value}."
     gain = f", a gain of {chosen.gain}" if chosen.gain else ""
     standing = _STANDINGS[found.standing]
     if found.may_gain_from_left_out:
@@ -204,7 +206,11 @@ def _comparison_notes(found: DesignComparison) -> Iterator[str]:
         yield "the designs have different horizons"
     for design, tasks in found.unpriced.items():
         yield f"total costs are not compared, as {design} has no costs for the task {listed(tasks)}"
-    if found.has_only_investments:
+    for query in found.unequal_hours:
+        yield f"{label(query)} is a total over more hours in some designs; compare a mean too"
+    if found.without_costs:
+        yield f"total costs are not compared, as there are none for {listed(found.without_costs)}"
+    elif found.has_only_investments:
         yield "total costs are not compared, as no design has a horizon and 'tasks' with costs"
     for query in found.unpaired:
         yield f"{label(query)} is no mean over runs, so its difference gains nothing from pairing"

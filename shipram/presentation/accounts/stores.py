@@ -59,11 +59,11 @@ def _spares_findings(found: Spares) -> Iterator[str]:
         yield f"A stock of {found.stock} is the smallest that {meets}."
     elif unlimited and unlimited.meets is False:
         value = unlimited.value
-        yield f"No stock meets {target}: with a store that never runs out, the value is {value}."
+        yield f"No stock meets {target}: if {found.store} never runs out, the value is {value}."
     else:
         yield f"No stock up to {last} {meets}."
         if unlimited and unlimited.meets is None:
-            yield f"With a store that never runs out, the value is {unlimited.value}."
+            yield f"If {found.store} never runs out, the value is {unlimited.value}."
             yield cannot_tell("whether that meets the target", unlimited.lead)
         elif last == found.most:
             yield "Raise --most to try more."
@@ -116,6 +116,8 @@ def _stocks(mix: Mix) -> str:
 
 def _mix_findings(found: StoreMix) -> Iterator[str]:
     target, limit = f"{found.target:.12g}", found.unlimited
+    run_out = "runs out" if len(found.least) == 1 else "run out"
+    at_most = f"{listed(list(found.least), 9)} never {run_out}, the value is {limit}"
     if chosen := found.chosen:
         standing = "No cheaper mix does" if found.proven else "It is not proven the cheapest"
         if any(found.most in each.stocks.values() for each in found.tried):
@@ -129,11 +131,11 @@ def _mix_findings(found: StoreMix) -> Iterator[str]:
         )
         yield f"{_stocks(chosen)} meets {target} with {chosen.value}, at {cost}. {standing}."
     elif found.unlimited_lead.high < 0 and found.may_harm:
-        yield f"No mix that was tried meets {target}, and stores that never run out give {limit}."
+        yield f"No mix that was tried meets {target}. If {at_most}."
     elif found.unlimited_lead.high < 0:
-        yield f"No stocks meet {target}: with stores that never run out, the value is {limit}."
+        yield f"No stocks meet {target}: if {at_most}."
     elif found.unlimited_lead.low < 0:
-        yield f"With stores that never run out, the value is {limit}."
+        yield f"If {at_most}."
         yield cannot_tell("whether that meets the target", found.unlimited_lead)
     else:
         options = "--most, --runs or --time-limit" if limit.runs else "--most"

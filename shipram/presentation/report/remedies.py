@@ -126,6 +126,11 @@ def add_remedies(page: Page, review: Review) -> None:
             f"No further unit of {listed(tied)} was tried, as the scenario does not say how a "
             "common cause or another rule would act on it."
         )
+    if planned := review.remedies.on_a_calendar:
+        page.note(
+            f"An added unit of {listed(planned)} is maintained and tested at the same times as the "
+            "first. It may gain more at other times, which was not tried."
+        )
     if not tried:
         page.text("None of the usual changes applies to the main causes.")
         return

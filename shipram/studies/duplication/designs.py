@@ -11,7 +11,7 @@ from shipmodel.model.features import CORE_AND_CAPACITY, Feature, Method
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Edit, Scenario
 from shipram.studies.duplication.added_capacity import rated_nodes
-from shipram.studies.duplication.obstacles import not_duplicable, units_installed
+from shipram.studies.duplication.obstacles import not_duplicable, on_a_calendar, units_installed
 from shipram.studies.edits import changing, edited
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import first_measure
@@ -96,11 +96,7 @@ class Catalogue:
         read = scenario.logic.support(read_by(scenario, self.query))
         direct = {part.written_as for part in scenario.components if part.name in read}
         self.indirect = [part for part, own in self.components.items() if direct.isdisjoint(own)]
-        planned = {
-            part.written_as
-            for part in scenario.components
-            if part.test or (part.maintenance and part.maintenance.duration)
-        }
+        planned = set(on_a_calendar(scenario))
         self.on_a_calendar = [part for part, own in self.components.items() if planned & set(own)]
 
     def edit(self, design: Design) -> Edit:

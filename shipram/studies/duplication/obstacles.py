@@ -82,3 +82,16 @@ def _modes_named_alone(scenario: Scenario) -> Iterator[str]:
             others = (user for user in users if visible(user.name) not in (whole, mode))
             if mode in named or any(not isinstance(user, Reaches) for user in others):
                 yield mode
+
+
+def on_a_calendar(scenario: Scenario) -> list[str]:
+    """Return the components that are tested, or taken out of service by planned maintenance.
+
+    An added unit has the same calendar, and so may gain less than it could.
+    """
+    planned = (
+        part.written_as
+        for part in scenario.components
+        if part.test or (part.maintenance and part.maintenance.duration)
+    )
+    return list(dict.fromkeys(planned))
