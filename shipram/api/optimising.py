@@ -81,7 +81,7 @@ def optimise(
     limits = [require] if isinstance(require, str) else list(require)
     problem = Problem(
         model,
-        tuple(Axis.of(model, name, *ends) for name, ends in ranges.items()),
+        tuple(Axis.of(model, name, ranges) for name in ranges),
         objective_of(model, total),
         tuple(read_requirement(text, model) for text in limits),
         with_investment=total and _moves_investment(model, ranges),

@@ -340,3 +340,26 @@ def test_the_range_of_an_availability_says_what_its_1_percent_is_of():
     found = shipram.optimise(priced_repair("steady_availability"), {"r": [1, 120]}).about
     assert found["findings"][1].startswith("Within 1 % of its complement, 0.000999: r from 1 to")
     assert found["near_best"]["r"][1] == pytest.approx(1.01, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("store", "ranges"),
+    [
+        ({"stock": "2 * $n"}, {"n": [0, 3]}),
+        ({"stock": "max($n, 2)"}, {"n": [0, 4]}),
+        ({"stock": "$n", "reorder_at": "min($point, $n - 1)"}, {"n": [1, 4], "point": [0, 3]}),
+    ],
+)
+def test_whole_numbers_behind_arithmetic(store, ranges):
+    plant = shipram.build(
+        horizon=8760,
+        parameters={name: 1 if name == "n" else 0 for name in ranges},
+        stores={"kit": store | {"lead_time": {"mean": 400}, "holding_cost": "100 / y"}},
+        components={"pump": unit(0.001, 0.1) | {"store": "kit"}},
+        tasks={"work": {"levels": [{"when": "pump", "degree": 1}], "cost_per_hour": 5}},
+        measures=[*ask("work", "loss"), *ask("kit", "holding")],
+    )
+    settings = product(*(range(low, high + 1) for low, high in ranges.values()))
+    plants = (plant.with_parameters(dict(zip(ranges, each, strict=True))) for each in settings)
+    least = min(sum(row.value for row in shipram.solve(each)) for each in plants)
+    assert shipram.optimise(plant, ranges, total=True).about["value"] == pytest.approx(least)

@@ -20,6 +20,7 @@ NEAR = 0.01  # of the best value, or of an availability's distance from 1
 CURVE_POINTS = 17
 _WIDE = 10  # a range whose ends differ by this factor is searched evenly in the logarithm
 _DIGITS = 9
+_FRACTION = 0.414214  # of which no usual multiple is whole
 
 Point = tuple[float, ...]
 
@@ -34,14 +35,27 @@ class Axis:
     is_whole: bool
 
     @classmethod
-    def of(cls, scenario: Scenario, name: str, low: float, high: float) -> "Axis":
-        """Both ends must be known to be valid."""
-        is_whole = False
-        if low % 1 == high % 1 == 0:
+    def of(cls, scenario: Scenario, name: str, ranges: Mapping[str, tuple[float, float]]) -> "Axis":
+        """It is whole if the scenario takes two neighbouring whole numbers, but nothing between.
+
+        Arithmetic such as min($point, $stock - 1) may hide that, so both ends of the range are
+        tried, and the other parameters at their ends too.
+        """
+        low, high = ranges[name]
+
+        def takes(others: Mapping[str, float], value: float) -> bool:
             try:
-                scenario.with_parameters({name: low + 0.5})
+                scenario.with_parameters({**others, name: value})
             except InputError:
-                is_whole = True
+                return False
+            return True
+
+        ends = [{other: each[end] for other, each in ranges.items()} for end in (0, 1)]
+        is_whole = low % 1 == high % 1 == 0 and any(
+            not takes(others, n + _FRACTION) and takes(others, n) and takes(others, n + 1)
+            for others in ([{}, *ends] if len(ranges) > 1 else [{}])
+            for n in (low, high - 1)
+        )
         return cls(name, low, high, is_whole)
 
     @property
