@@ -34,7 +34,7 @@ def _misspelt_systems(systems: dict[str, dict[str, FmeaPart]], mentions: set[str
     for alike in by_other_words.values():
         for (name, word), (other, its_word) in permutations(alike, 2):
             is_unused = name not in mentions and other in mentions
-            if is_unused and _is_one_slip_apart(word, its_word):
+            if is_unused and is_one_slip_apart(word, its_word):
                 row, its_row = (next(iter(systems[each].values())) for each in (name, other))
                 yield (
                     f"{row.where}: '{row.levels[0]}' is read as a system of its own, which the "
@@ -42,7 +42,7 @@ def _misspelt_systems(systems: dict[str, dict[str, FmeaPart]], mentions: set[str
                 )
 
 
-def _is_one_slip_apart(word: str, other: str) -> bool:
+def is_one_slip_apart(word: str, other: str) -> bool:
     """One letter is added, dropped or changed, or two are swapped."""
     if max(len(word), len(other)) < _SHORTEST_WORD:
         return False

@@ -5,12 +5,13 @@ something new. So when a row of a table is renamed or deleted, its entry becomes
 belongs to no system, and the row loses the entry's keys.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 
 from shipmodel.errors import InputError, Where, listed, nearest
 from shipmodel.format.draft import Draft
+from shipmodel.format.fmea_slips import is_one_slip_apart
 from shipmodel.model.parts import Component, Origin
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node
@@ -50,14 +51,22 @@ def _components(scenario: Scenario, draft: Draft, document: Node) -> Iterator[st
         for name in _measured(scenario, is_asked="measures" in document.entries())
         if not _is_in_a_system(name, draft)
     )
+    systems = defaultdict(set)
+    for system, _, part in (row.rpartition(".") for row in draft.kinds if row in draft.rows):
+        systems[system].add(part)
     hints = 0
     for name in (name for name in draft.written if _is_own(name, draft)):
         parts = [logic.components[each] for each in logic.members.get(name, [name])]
         can_fail, is_needed = any(map(_has_failure_data, parts)), name in needed
-        if can_fail and is_needed:
-            continue
         where, use = draft.written[name], name.partition(".")[0]
-        if use in uses and use != name and not is_needed:
+        if can_fail and is_needed:
+            if row := _renamed_beside_a_twin(name, draft, systems):
+                yield (
+                    f"{where}: the table has no such row, so this is a new component that is no "
+                    f"part of '{name.rpartition('.')[0]}'. Did you mean '{row}' "
+                    f"({draft.rows[row]})? If it is a component of its own, give it another name."
+                )
+        elif use in uses and use != name and not is_needed:
             own = (each for each, origin in draft.origins.items() if origin.use == use)
             yield (
                 f"{where}: '{use}' has no such part, so this is a new component that nothing "
@@ -126,6 +135,21 @@ def _is_in_a_system(name: str, draft: Draft) -> bool:
     return bool(dot) and any(row.startswith(f"{system}.") for row in draft.kinds)
 
 
+def _renamed_beside_a_twin(name: str, draft: Draft, systems: Mapping[str, set[str]]) -> str | None:
+    """Return a row without an entry that stands where a like system has this entry's part.
+
+    `systems` has the parts of each system of the table.
+    """
+    system, _, part = name.rpartition(".")
+    own = systems.get(system, set())
+    for other in systems.values():
+        if len(other) == len(own) and other - own == {part}:
+            (row,) = (f"{system}.{each}" for each in own - other)
+            if row not in draft.written:
+                return row
+    return None
+
+
 def _is_idle(name: str, parts: Sequence[Component], draft: Draft) -> bool:
     """Whether a component that nothing needs has no other purpose beside these tables."""
     if not draft.rows or (name in draft.components and "needs" in draft.components[name].entries()):
@@ -153,6 +177,10 @@ def _likely_row(name: str, draft: Draft) -> str:
         is_alike, is_beside = likeness >= _LEAST_LIKENESS, its_system == system
         return is_beside, is_alike, rows_by_part[its_part] == 1, likeness
 
+    for row, (its_system, _, its_part) in free.items():
+        is_a_word = (system + its_system).replace("_", "").isalpha()
+        if its_part == part and is_a_word and is_one_slip_apart(system, its_system):
+            return f"Is the system of '{row}' ({draft.rows[row]}) misspelt?"
     best = max(free, key=evidence, default=None)
     if best is None or not any(evidence(best)[:2]):
         return "Was the row deleted?"

@@ -97,6 +97,25 @@ def test_a_measure_of_the_renamed_row_does_not_hide_the_slip(ship, asked):
         shipram.redundancy(ship(RENAMED, scenario), require="safe")
 
 
+@pytest.mark.parametrize(
+    "use",
+    [
+        "dependencies: {load: {trigger: stbd.vfd, speeds: [port.vfd], factor: 2}}",
+        "tasks: {sail: {levels: [{when: stbd.vfd, degree: 1}]}}",
+    ],
+)
+def test_nor_does_any_use_of_it_where_a_twin_shows_the_old_name(ship, use):
+    scenario = SHIP.replace("stbd.vfd: {", "stbd.vfd: {failure: {mean: 500}, ") + use
+    assert shipram.load(ship(SHEET, scenario)).warnings == ()
+    with pytest.raises(shipram.InputError, match="no part of 'stbd'.*'stbd.converter'"):
+        shipram.redundancy(ship(RENAMED, scenario), require="safe")
+
+
+def test_an_entry_whose_row_has_a_misspelt_system(ship):
+    (entry,) = shipram.load(ship(SHEET.replace("Port,VFD", "Prot,VFD"))).unmatched
+    assert "system of 'prot.vfd'" in entry
+
+
 def test_no_row_is_singled_out_without_a_reason(ship):
     (warning,) = shipram.load(ship(SHEET, SHIP.replace("stbd.vfd:", "stbd.galley:"))).warnings
     assert "renamed to 'stbd.motor' or 'stbd.vfd'?" in warning
