@@ -142,3 +142,15 @@ def with_causes_in_logic(scenario: Scenario, target: str) -> Scenario:
             "which logic cannot express"
         )
     return logic
+
+
+def with_competitors(scenario: Scenario, nodes: set[str]) -> set[str]:
+    """Return these nodes, and the components that compete with them for a crew or a store."""
+    found, before = set(nodes), 0
+    while len(found) > before:
+        before = len(found)
+        own = [part for part in scenario.components if part.name in found]
+        crews = {name for part in own for name in part.crews}
+        stores = {name for part in own for name in part.stores}
+        found.update(p.name for p in scenario.components if p.crews & crews or p.stores & stores)
+    return found

@@ -35,7 +35,7 @@ _STANDINGS = {
         "screened by the outages that each unit would have prevented, not proven best"
     ),
     Standing.BEST_SIMULATED: "the best of all designs as far as the runs tell",
-    Standing.CHEAPEST_SIMULATED: "the cheapest that surely does",
+    Standing.CHEAPEST_SIMULATED: "the cheapest that surely meets the target",
     Standing.BEST_THAT_SURELY_GAINS: "the best of those that surely gain",
 }
 _EXHAUSTIVE = {Standing.PROVEN_BEST: "the best", Standing.PROVEN_CHEAPEST: "the cheapest"}

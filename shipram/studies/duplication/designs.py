@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import islice
 
-from shipmodel.derived.causes import bearing_on, read_by
+from shipmodel.derived.causes import bearing_on, read_by, with_competitors
 from shipmodel.model.features import CORE_AND_CAPACITY, Feature, Method
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Edit, Scenario
@@ -69,6 +69,9 @@ class Catalogue:
         self.arrangement = arrangement
         self.most = most
         used = bearing_on(scenario, self.query)
+        if arrangement == "shared":
+            # Units that share a load wear more slowly, which may free a crew or a spare part.
+            used = with_competitors(scenario, used)
         # In parallel, even a unit that never fails adds its rating.
         adding = scenario.capacities if arrangement == "parallel" else ()
         others = {node for each in adding for node in rated_nodes(each.flows).values()}
