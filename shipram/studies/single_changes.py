@@ -50,11 +50,15 @@ class Kind(Enum):
 
 
 class Change(NamedTuple):
-    """It is made to a store, a crew, a function, or so many `units` that are copies of one part."""
+    """It is made to a store, a crew, a function, or so many `units` that are copies of one part.
+
+    It `moves_first` if it also moves a first turn or test that has a time of its own.
+    """
 
     kind: Kind
     subject: str
     units: int = 1
+    moves_first: bool = False
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,11 @@ def find_remedies(
     units = dict(islice(_second_units(scenario, parts), _MOST_OF_A_KIND))
     # A further rated unit also makes up for the others, however seldom it is to blame itself.
     units.update(_second_units(scenario, _leading_parts(scenario, _ratings(scenario))))
+    # A trigger of wear need not be to blame itself, and then no wait for its parts is seen.
+    weights = _with_triggers_of_wear(scenario, blame)
+    of_wear = {name for name, weight in weights.items() if weight > blame.get(name, 0.0)}
+    triggers = (part for own in parts.values() for part in own if part.name in of_wear)
+    stores = list(dict.fromkeys([*stores, *(s for part in triggers for s in sorted(part.stores))]))
     candidates = [
         *units.items(),
         *(
@@ -253,7 +262,14 @@ def _changed(
     for subject, components in parts.items():
         new = {name: change(modes, horizon) for name, modes in _by_component(components).items()}
         if changes := {name: keys for name, keys in new.items() if keys}:
-            yield Change(kind, subject, len(changes)), changing(changes)
+            yield Change(kind, subject, len(changes), _moves_first(changes)), changing(changes)
+
+
+def _moves_first(keys: Edit) -> bool:
+    inner = (each for each in keys.values() if isinstance(each, dict))
+    if isinstance(keys.get("first"), float):
+        return bool(0 < keys["first"] != keys["every"])
+    return any(map(_moves_first, inner))
 
 
 def _maintained_in_turn(scenario: Scenario) -> Iterator[Candidate]:

@@ -480,3 +480,39 @@ def test_the_report_says_that_an_added_unit_shares_the_calendar(tmp_path):
     shipram.report(plant, tmp_path / "page.html", workers=1)
     text = plain((tmp_path / "page.html").read_text())
     assert "An added unit of pump is maintained and tested at the same times" in text
+
+
+def test_a_shared_unit_that_only_saves_the_parts_of_another():
+    def plant(**keys):
+        worn = {"failure": {"gamma": {"shape": 4, "scale": 1200}}, "repair": {"mean": 4}}
+        return shipram.build(
+            horizon=8760,
+            stores={"kit": {"stock": 2, "lead_time": {"mean": 20000}}},
+            components={
+                "fire": repaired(6000, 4) | {"store": "kit", "cost": 5},
+                "bilge": worn | {"store": "kit"} | keys,
+            },
+            measures=ask("fire", "downtime"),
+        )
+
+    found = shipram.improve(plant(), budget=1, arrangement="shared").about
+    assert found["design"] == ["bilge"]
+    assert found["value"] == pytest.approx(shipram.solve(plant(units={"shared": 2}))[0].value)
+
+
+@pytest.mark.slow
+def test_the_report_names_a_moved_first_test_and_tries_the_store_of_a_trigger(tmp_path):
+    plant = shipram.build(
+        horizon=8760,
+        stores={"belts": {"stock": 0, "lead_time": {"mean": 1500}}},
+        components={
+            "valve": repaired(5000, 8) | {"test": {"every": 1000, "first": 500}},
+            "fan": repaired(1000, 10) | {"store": "belts"},
+        },
+        dependencies={"heat": {"trigger": "fan", "speeds": ["valve"], "factor": 8}},
+        measures=ask("valve", "downtime"),
+    )
+    shipram.report(plant, tmp_path / "page.html", workers=1)
+    text = plain((tmp_path / "page.html").read_text())
+    assert "Test valve twice as often, with half the time to the first" in text
+    assert "Carry one more part in belts" in text

@@ -33,7 +33,8 @@ _WORDS = {
 def change_in_words(change: Change) -> str:
     """As an instruction."""
     each = f" ({change.units} units)" if change.units > 1 else ""
-    return _WORDS[change.kind].format(change.subject + each)
+    first = ", with half the time to the first" if change.moves_first else ""
+    return _WORDS[change.kind].format(change.subject + each) + first
 
 
 def _whole(review: Review) -> Estimate | None:
