@@ -179,7 +179,8 @@ def _likely_row(name: str, draft: Draft) -> str:
 
     for row, (its_system, _, its_part) in free.items():
         is_a_word = (system + its_system).replace("_", "").isalpha()
-        if its_part == part and is_a_word and is_one_slip_apart(system, its_system):
+        is_close = is_one_slip_apart(system, its_system) or system in its_system.split("_")
+        if its_part == part and is_a_word and is_close:
             return f"Is the system of '{row}' ({draft.rows[row]}) misspelt?"
     best = max(free, key=evidence, default=None)
     if best is None or not any(evidence(best)[:2]):

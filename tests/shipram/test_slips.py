@@ -111,9 +111,10 @@ def test_nor_does_any_use_of_it_where_a_twin_shows_the_old_name(ship, use):
         shipram.redundancy(ship(RENAMED, scenario), require="safe")
 
 
-def test_an_entry_whose_row_has_a_misspelt_system(ship):
-    (entry,) = shipram.load(ship(SHEET.replace("Port,VFD", "Prot,VFD"))).unmatched
-    assert "system of 'prot.vfd'" in entry
+@pytest.mark.parametrize(("system", "row"), [("Prot", "prot.vfd"), ("Port side", "port_side.vfd")])
+def test_an_entry_whose_row_has_a_misspelt_system(ship, system, row):
+    (entry,) = shipram.load(ship(SHEET.replace("Port,VFD", f"{system},VFD"))).unmatched
+    assert f"system of '{row}'" in entry
 
 
 def test_no_row_is_singled_out_without_a_reason(ship):
