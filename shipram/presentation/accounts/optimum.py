@@ -115,7 +115,8 @@ def _of_best(found: Optimum) -> Iterator[str]:
     best = found.best
     limits = list(map(_in_words, found.requirements))
     under = f", under {listed(limits, 9)}" if limits else ""
-    opening = "The best in the range" if found.pays is False else "The best"
+    is_bettered = found.pays is False or _better_beyond(found)
+    opening = "The best in the range" if is_bettered else "The best"
     if (len(found.curves) > 1 or _has_jumps(found) and found.pays) and not found.is_exhaustive:
         opening = f"The best of {found.evaluations:,} settings that were tried"
     if rival := found.may_be_better:
