@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from shipmodel.derived.copies import copies_in, parts_of_copies
 from shipmodel.errors import listed
-from shipmodel.model.capacity import Capacity
+from shipmodel.model.capacity import Capacity, full_amounts
 from shipmodel.model.names import is_helper, visible
 from shipmodel.model.parts import Component, Store, Task
 from shipmodel.model.scenario import Scenario
@@ -195,9 +195,10 @@ def _by_phase(scenario: Scenario, amounts: Sequence[float]) -> str:
 def _capacity(scenario: Scenario, capacity: Capacity) -> Cells:
     own, demand = capacity.flows[-1], ""
     flows = {flow.name: flow for flow in capacity.flows}
+    full = full_amounts(capacity.flows)
     inputs = (
-        f"{flow.when} ({given(capacity.in_units(flow.rating))})"
-        if flow.rating
+        f"{flow.when} ({given(capacity.in_units(full[flow.name]))})"
+        if flow.when and is_helper(flow.name)
         else shown_name(flow.name)
         for flow in map(flows.__getitem__, own.inputs)
     )
