@@ -188,7 +188,8 @@ class _Studies:
             query = outlook.remedy_query(self.scenario, review.focus, query, is_wanting)
         stores = [each.name for each in review.downtime.stores] if review.downtime else []
         blame = review.blame(query) or {review.focus.target: 1.0}
-        review.remedies = find_remedies(study, self.scenario, query, blame, stores)
+        hours = outlook.hours_query(self.scenario, review.focus) if review.service else None
+        review.remedies = find_remedies(study, self.scenario, query, blame, stores, hours)
 
     def _over_time(self, study: Study) -> None:
         scenario, focus, found = self.scenario, self.review.focus, self.review.over_time

@@ -24,6 +24,7 @@ from shipram.studies.contest import Contender, Standings, contest
 from shipram.studies.duplication.added_capacity import rated_nodes
 from shipram.studies.duplication.designs import ARRANGEMENTS, Catalogue, adding_units
 from shipram.studies.duplication.obstacles import not_duplicable, on_a_calendar, units_installed
+from shipram.studies.duplication.screening import gains_alone
 from shipram.studies.edits import changing, edited, resizing, stocking
 from shipram.studies.estimate import Estimate
 from shipram.studies.study import Study
@@ -93,11 +94,24 @@ def find_remedies(
     query: Query,
     blame: Mapping[str, float],
     stores: Sequence[str],
+    blamed_for: Query | None = None,
 ) -> Remedies:
-    """`blame` weighs the components, and `stores` are those whose parts are awaited most."""
+    """`blame` weighs the components, and `stores` are those whose parts are awaited most.
+
+    Both may be for the hours down that `blamed_for` asks. Then runs also show what a further unit
+    would gain in the `query` itself, which may count something else.
+    """
     scenario = replace(scenario, measures=(replace(query, printed=None),))
+    gains_seen = _gains_of_a_unit(study.part(0.15), scenario) if blamed_for else {}
+    promising = _leading_parts(scenario, gains_seen)
+    if blamed_for and blamed_for.key != query.key:
+        blame = _either(blame, gains_seen)
+        first = [query.of] if query.kind.target == "store" else []
+        its_stores = (sorted(part.stores) for own in promising.values() for part in own)
+        stores = [*first, *stores[:1], *chain(*its_stores), *stores]
     parts = _leading_parts(scenario, blame)
     units = dict(islice(_second_units(scenario, parts), _MOST_OF_A_KIND))
+    units.update(islice(_second_units(scenario, promising), _MOST_OF_A_KIND))
     # A further rated unit also makes up for the others, however seldom it is to blame itself.
     units.update(_second_units(scenario, _leading_parts(scenario, _ratings(scenario))))
     # A trigger of wear need not be to blame itself, and then no wait for its parts is seen.
@@ -134,6 +148,27 @@ def find_remedies(
     return Remedies(
         query, tuple(sorted(tried, key=lambda each: -each.gain.value)), left_out, planned
     )
+
+
+def _gains_of_a_unit(study: Study, scenario: Scenario) -> dict[str, float]:
+    """By component; copies share the gain of their part. Empty if it cannot be simulated."""
+    try:
+        catalogue = Catalogue(scenario, "parallel", 1)
+        gains = gains_alone(study, catalogue)
+    except NotComputable:
+        return {}
+    firsts = {part.written_as: part.name for part in reversed(scenario.components)}
+    copies = catalogue.components
+    return {firsts[n]: gain / len(copies[p]) for p, gain in gains.items() for n in copies[p]}
+
+
+def _either(*weights: Mapping[str, float]) -> dict[str, float]:
+    """Each name gets its highest weight, after each mapping is scaled to a largest of 1."""
+    found: dict[str, float] = {}
+    for each in weights:
+        largest = max(each.values(), default=1.0)
+        found |= {name: max(weight / largest, found.get(name, 0)) for name, weight in each.items()}
+    return found
 
 
 def _leading_parts(scenario: Scenario, blame: Mapping[str, float]) -> dict[str, list[Component]]:
@@ -303,7 +338,8 @@ def _more_resources(scenario: Scenario, stores: Sequence[str]) -> Iterator[Candi
     stocks = {store.name: store.stock for store in scenario.stores}
     for name in stores:
         yield Change(Kind.ONE_MORE_PART, name), stocking(scenario, {name: stocks[name] + 1})
-    for crew in scenario.crews[:_MOST_OF_A_KIND]:
+    asked_first = sorted(scenario.crews, key=lambda crew: crew.name != scenario.measures[0].of)
+    for crew in asked_first[:_MOST_OF_A_KIND]:
         larger = resizing(scenario, "crews", "size", {crew.name: crew.size + 1})
         yield Change(Kind.ONE_MORE_REPAIRER, crew.name), larger
 

@@ -7,6 +7,7 @@ from support.building import ask, exact, unit
 from support.reports import reported
 
 import shipram
+from shipram.presentation.report.input_data import _capacity
 from shipram.studies.single_changes import Kind, find_remedies
 from shipram.studies.study import studying
 
@@ -156,3 +157,76 @@ def test_the_remedies_of_a_capacity_improve_what_it_gives():
     doubled = parts | {"bus": parts["bus"] | {"units": {"parallel": 2}}}
     assert line.startswith("Duplicate bus: lowers")
     assert row["gain"] == gain(document, components=doubled)
+
+
+def repaired(life, repair):
+    return {"failure": {"mean": life}, "repair": {"mean": repair}}
+
+
+SLOW = {"shaft": repaired(20000, 50), "gear": repaired(25000, 50), "rudder": repaired(30000, 50)}
+
+
+@pytest.mark.parametrize(
+    ("best", "part", "task", "target"),
+    [
+        (
+            "trip",
+            repaired(200, 0.02),
+            {"levels": [{"when": "all", "degree": 1}], "cost_per_loss": 1000, "cost_per_hour": 1},
+            {"measure": "loss", "of": "sail", "at_most": 10000},
+        ),
+        (
+            "turbo",
+            repaired(500, 100),
+            {"levels": [{"when": "all", "degree": 1}, {"when": "slow", "degree": 0.4}]},
+            {"measure": "effectiveness", "of": "sail", "at_least": 0.97},
+        ),
+    ],
+)
+def test_the_best_remedy_for_a_target_need_not_cause_many_hours_down(best, part, task, target):
+    document = {
+        "horizon": 8760,
+        "components": SLOW | {best: part},
+        "functions": {"all": {"all": [*SLOW, best]}, "slow": {"all": list(SLOW)}},
+        "tasks": {"sail": task},
+        "measures": ask("slow", "downtime"),
+        "targets": [target],
+    }
+    line, row = best_remedy(document)
+    assert line.startswith(f"Duplicate {best}:")
+    asked = document | {"measures": ask("sail", target["measure"])}
+    doubled = SLOW | {best: part | {"units": {"parallel": 2}}}
+    change = exact(**asked)[0] - exact(**asked | {"components": doubled})[0]
+    assert row["gain"] == pytest.approx(abs(change))
+
+
+def test_one_of_a_pair_has_half_of_its_hours_but_saves_nearly_all():
+    singles = {name: repaired(5000, 20) for name in "abc"}
+    document = {
+        "horizon": 8760,
+        "components": singles | {name: repaired(900, 75) for name in "xy"},
+        "functions": {"pair": {"any": ["x", "y"]}, "line": {"all": ["a", "b", "c", "pair"]}},
+        "measures": ask("line", "downtime"),
+    }
+    assert best_remedy(document)[0].startswith(("Duplicate x:", "Duplicate y:"))
+
+
+def test_a_target_on_a_store_outside_the_main_function():
+    document = {
+        "horizon": 8760,
+        "stores": {"bulbs": {"stock": 1, "lead_time": {"mean": 300}}},
+        "components": SLOW | {"lamp": repaired(1000, 1) | {"store": "bulbs"}},
+        "measures": ask("shaft", "downtime"),
+        "targets": [{"measure": "stockout_probability", "of": "bulbs", "at_most": 0.1}],
+    }
+    assert best_remedy(document)[0].startswith("Carry one more part in bulbs:")
+
+
+def test_the_input_data_gives_the_rating_of_a_unit_with_a_derated_mode():
+    modes = {"stop": unit(1e-3, 0.1), "fouled": unit(1e-3, 0.1, leaves=0.5)}
+    plant = shipram.build(
+        horizon=100,
+        components={"a": unit(1e-3, 0.1, capacity=800), "b": {"modes": modes, "capacity": 1000}},
+        capacities={"power": {"sum": ["a", "b"], "demand": 900}},
+    )
+    assert _capacity(plant, plant.capacities[0])["is"] == "sum of a (800), b (1,000)"

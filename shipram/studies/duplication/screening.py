@@ -57,9 +57,7 @@ class Shortlist:
 def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
     """Each round adds at most one unit to a part, in the design that the rounds before made."""
     found = Shortlist([], [])
-    query = catalogue.query
-    if not catalogue.costs or query.hits is not None or query.kind.target in ("crew", "store"):
-        # A second unit beside the first saves neither work nor parts, and is hit with it.
+    if not _can_gain(catalogue):
         return found
     for rounds_left in range(catalogue.most, 0, -1):
         design = tuple(sorted(found.units))
@@ -69,6 +67,29 @@ def screen(study: Study, catalogue: Catalogue, budget: float) -> Shortlist:
         if not more.units or study.is_out_of_time:
             break
     return found
+
+
+def gains_alone(study: Study, catalogue: Catalogue) -> dict[str, float]:
+    """Return the parts whose further unit would help, with amounts in proportion to their gains."""
+    if not _can_gain(catalogue):
+        return {}
+    seen, savings = _survey(study, catalogue, ())
+    gains = _seen_gains(seen, savings, []).tolist() if len(seen.states) else []
+    return {part: gain for part, gain in zip(catalogue.costs, gains, strict=False) if gain > 0}
+
+
+def _can_gain(catalogue: Catalogue) -> bool:
+    """A second unit beside the first saves neither work nor parts, and is hit with it."""
+    query = catalogue.query
+    is_of_resource = query.kind.target in ("crew", "store")
+    return bool(catalogue.costs) and query.hits is None and not is_of_resource
+
+
+def _seen_gains(seen: Survey, savings: Savings, chosen: list[int]) -> np.ndarray:
+    saved = savings.beyond(chosen)
+    saved[:, chosen] = 0.0
+    is_seen = seen.sightings @ (saved > 1e-12) >= _FEWEST_SIGHTINGS
+    return np.where(is_seen, seen.weights @ saved, 0.0)
 
 
 def _survey(study: Study, catalogue: Catalogue, design: Design) -> tuple[Survey, Savings]:
@@ -114,12 +135,9 @@ def _greedily(
         return Shortlist([], [])
 
     def gains_beyond(chosen: list[int]) -> np.ndarray:
-        saved = savings.beyond(chosen)
-        saved[:, chosen] = 0.0
-        is_seen = seen.sightings @ (saved > 1e-12) >= _FEWEST_SIGHTINGS
         so_far = tuple(sorted([*design, *(parts[i] for i in chosen)]))
         fits = [catalogue.fits(with_unit(so_far, part), budget) for part in parts]
-        return np.where(is_seen, seen.weights @ saved, 0.0) * fits
+        return _seen_gains(seen, savings, chosen) * fits
 
     def filled(*first: int) -> list[str]:
         chosen = list(first)
