@@ -3,12 +3,13 @@
 from copy import deepcopy
 
 import pytest
-from support.building import ask, exact, unit
+from support.building import ask, exact, repaired, unit
 from support.reports import reported
 
 import shipram
 from shipram.presentation.report.input_data import _capacity
-from shipram.studies.single_changes import Kind, find_remedies
+from shipram.studies.candidate_changes import Kind
+from shipram.studies.single_changes import find_remedies
 from shipram.studies.study import studying
 
 
@@ -157,10 +158,6 @@ def test_the_remedies_of_a_capacity_improve_what_it_gives():
     doubled = parts | {"bus": parts["bus"] | {"units": {"parallel": 2}}}
     assert line.startswith("Duplicate bus: lowers")
     assert row["gain"] == gain(document, components=doubled)
-
-
-def repaired(life, repair):
-    return {"failure": {"mean": life}, "repair": {"mean": repair}}
 
 
 SLOW = {"shaft": repaired(20000, 50), "gear": repaired(25000, 50), "rudder": repaired(30000, 50)}

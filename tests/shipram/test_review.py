@@ -9,9 +9,9 @@ import shipram
 from shipram.api.reviewing import review_of
 from shipram.presentation.report import amounts
 from shipram.studies import over_time
+from shipram.studies.candidate_changes import Kind
 from shipram.studies.estimate import Estimate
 from shipram.studies.questions import Focus
-from shipram.studies.single_changes import Kind
 from shipram.studies.study import studying
 
 WORN = {"weibull": {"shape": 2, "scale": 500}}

@@ -12,6 +12,11 @@ def unit(failure, repair=None, **keys):
     }
 
 
+def repaired(life, repair):
+    """A component with these mean times."""
+    return {"failure": {"mean": life}, "repair": {"mean": repair}}
+
+
 def ask(of, *measures, **when):
     return [{"measure": measure, "of": of, **when} for measure in measures]
 

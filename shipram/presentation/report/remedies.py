@@ -12,9 +12,10 @@ from shipram.presentation.report.review import Review
 from shipram.presentation.style import BLUE
 from shipram.presentation.views import View
 from shipram.result_table import Record
+from shipram.studies.candidate_changes import Change, Kind
 from shipram.studies.estimate import SIMULATED, Estimate
 from shipram.studies.reconciliation import moved_to
-from shipram.studies.single_changes import Change, Kind, Remedy
+from shipram.studies.single_changes import Remedy
 
 _HARDLY_ANY, _NEARLY_ALL = 0.01, 0.95
 _WORDS = {

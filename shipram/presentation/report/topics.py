@@ -12,9 +12,9 @@ from shipram.presentation.report.review import Review
 from shipram.presentation.report.studies import answer_cell, answers_table, result_of, table
 from shipram.presentation.views import View
 from shipram.presentation.wording import plural
+from shipram.studies.candidate_changes import Kind
 from shipram.studies.costs import loss_queries, priced_tasks
 from shipram.studies.estimate import Estimate
-from shipram.studies.single_changes import Kind
 
 _OF_UPKEEP = (*UPKEEP_MEASURES, "inherent_availability", "achieved_availability")
 _WAITS_FOR_UPKEEP = ("planned maintenance", "a test that finds the failure", "the end of a test")
