@@ -178,18 +178,24 @@ def _likely_row(name: str, draft: Draft) -> str:
         return is_beside, is_alike, rows_by_part[its_part] == 1, likeness
 
     for row, (its_system, _, its_part) in free.items():
-        is_a_word = (system + its_system).replace("_", "").isalpha()
-        is_close = is_one_slip_apart(system, its_system) or system in its_system.split("_")
-        if its_part == part and is_a_word and is_close:
+        if its_part == part and _is_misspelt(system, its_system):
             return f"Is the system of '{row}' ({draft.rows[row]}) misspelt?"
-    best = max(free, key=evidence, default=None)
-    if best is None or not any(evidence(best)[:2]):
+    found = {row: evidence(row) for row in free}
+    best = max(found, key=found.__getitem__, default=None)
+    if best is None or not any(found[best][:2]):
         return "Was the row deleted?"
-    equally_likely = [row for row in free if evidence(row)[:3] == evidence(best)[:3]]
-    if not evidence(best)[1] and len(equally_likely) > 1:
+    equally_likely = [row for row in found if found[row][:3] == found[best][:3]]
+    if not found[best][1] and len(equally_likely) > 1:
         rows = listed([f"'{row}'" for row in equally_likely], 4, last_word="or")
         return f"Was the row deleted, or renamed to {rows}?"
     return f"Did you mean '{best}' ({draft.rows[best]}), or was the row deleted?"
+
+
+def _is_misspelt(system: str, written: str) -> bool:
+    """Return whether a system is written with one slip or a further word. Tags do not count."""
+    if not (system + written).replace("_", "").isalpha():
+        return False
+    return is_one_slip_apart(system, written) or system in written.split("_")
 
 
 def _modes(scenario: Scenario, draft: Draft, document: Node) -> Iterator[str]:

@@ -19,6 +19,7 @@ class Function(NamedTuple):
     takes_several: bool = False
 
 
+HOW_TO_ADD_A_SHARE = "To add a share, multiply, as in 8 h * (1 + 10 %)"
 FUNCTIONS = {
     **{name: Function(getattr(math, name), name) for name in ("exp", "expm1", "log", "log10")},
     **{name: Function(getattr(math, name), name) for name in ("sqrt", "floor", "ceil")},
@@ -111,12 +112,11 @@ def _product(a: Amount, b: Amount, sign: int = 1) -> Amount:
 
 
 def _sum(a: Amount, b: Amount, sign: int) -> Amount:
-    if b.power is not None and not a.can_be(b.power) and not b.can_be(a.power or 0):
-        hint = ". To add a share, multiply, as in 8 h * (1 + 10 %)"
-        has_share = a.has_percentage or b.has_percentage
-        raise BadArithmetic(f"it adds amounts with different units{hint if has_share else ''}")
-    firmer = a if b.power is None or (a.power is not None and not a.is_open) else b
     has_percentage = a.has_percentage or b.has_percentage
+    if b.power is not None and not a.can_be(b.power) and not b.can_be(a.power or 0):
+        hint = f". {HOW_TO_ADD_A_SHARE}" if has_percentage else ""
+        raise BadArithmetic(f"it adds amounts with different units{hint}")
+    firmer = a if b.power is None or (a.power is not None and not a.is_open) else b
     return replace(firmer, value=a.value + sign * b.value, has_percentage=has_percentage)
 
 

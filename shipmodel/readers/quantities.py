@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from shipmodel.errors import Where, nearest
 from shipmodel.readers.arithmetic import (
     FUNCTIONS,
+    HOW_TO_ADD_A_SHARE,
     NUMBER,
     PARAMETER,
     Amount,
@@ -107,8 +108,7 @@ class Quantities:
     def _warn_of_percentage(self, node: Node, amount: Amount) -> None:
         self.warnings.append(
             f"{node.where}: in '{node.value}', the percentage counts as a plain number and not as "
-            f"a share of the rest, which gives {amount.value:g}. To add a share, multiply, as in "
-            "8 h * (1 + 10 %)."
+            f"a share of the rest, which gives {amount.value:g}. {HOW_TO_ADD_A_SHARE}."
         )
 
     def _read(self, node: Node) -> tuple[Node, Amount]:

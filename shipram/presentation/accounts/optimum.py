@@ -19,6 +19,7 @@ from shipram.result_table import Record
 from shipram.studies.estimate import EXACT
 from shipram.studies.optimise import Optimum, Setting
 from shipram.studies.optimising.goals import Requirement
+from shipram.studies.optimising.problem import is_judged_by_complement
 
 _ROUGH = 1e-6  # an exact value with a larger relative error is a numerical one
 
@@ -115,8 +116,8 @@ def _of_best(found: Optimum) -> Iterator[str]:
     best = found.best
     limits = list(map(_in_words, found.requirements))
     under = f", under {listed(limits, 9)}" if limits else ""
-    is_bettered = found.pays is False or _better_beyond(found)
-    opening = "The best in the range" if is_bettered else "The best"
+    better = _better_beyond(found)
+    opening = "The best in the range" if better or found.pays is False else "The best"
     if (len(found.curves) > 1 or _has_jumps(found) and found.pays) and not found.is_exhaustive:
         opening = f"The best of {found.evaluations:,} settings that were tried"
     if rival := found.may_be_better:
@@ -135,11 +136,11 @@ def _of_best(found: Optimum) -> Iterator[str]:
     if stretches:
         noise = ", or within the noise" if best.value.runs else ""
         alone = ", each with the others held at the best point" if len(found.curves) > 1 else ""
-        kind, value = found.objective[0].kind, best.value.value
-        is_near_one = kind.is_probability and kind.higher_is_better and value > 0.5
-        that = f"its complement, {number(1 - value, 3)}" if is_near_one else "that"
+        that = "that"
+        if is_judged_by_complement(found.objective[0], best.value.value):
+            that = f"its complement, {number(1 - best.value.value, 3)}"
         yield f"Within 1 % of {that}{noise}: {listed(stretches, 9)}{alone}."
-    if better := _better_beyond(found):
+    if better:
         yield f"Beyond the range, {_place(better)} gives {better.value}; widen the range."
     elif found.pays is not False:
         for name, curve in found.curves.items():

@@ -25,6 +25,11 @@ _FRACTION = 0.414214  # of which no usual multiple is whole
 Point = tuple[float, ...]
 
 
+def is_judged_by_complement(query: Query, best: float) -> bool:
+    """Return whether nearness to the best value is a share of 1 - best, as for an availability."""
+    return query.kind.is_probability and query.kind.higher_is_better and best > 0.5
+
+
 @dataclass(frozen=True)
 class Axis:
     """A parameter, its range, and whether the scenario takes only whole numbers for it."""
@@ -36,10 +41,11 @@ class Axis:
 
     @classmethod
     def of(cls, scenario: Scenario, name: str, ranges: Mapping[str, tuple[float, float]]) -> "Axis":
-        """It is whole if the scenario takes two neighbouring whole numbers, but nothing between.
+        """Return the axis of one of the parameters that have these ranges.
 
-        Arithmetic such as min($point, $stock - 1) may hide that, so both ends of the range are
-        tried, and the other parameters at their ends too.
+        The axis is whole if the scenario takes two neighbouring whole numbers, but not a value
+        between them. Arithmetic such as min($point, $stock - 1) may hide that, so both ends of the
+        range are tried, and the other parameters at their ends too.
         """
         low, high = ranges[name]
 
@@ -171,9 +177,8 @@ class Problem:
 
     def tolerance(self, best: Estimate) -> float:
         """How much worse than this a value may be, and still count as near it."""
-        kind = self.objective[0].kind
-        is_near_one = kind.is_probability and kind.higher_is_better
-        return NEAR * (min(best.value, 1 - best.value) if is_near_one else abs(best.value))
+        by_complement = is_judged_by_complement(self.objective[0], best.value)
+        return NEAR * (1 - best.value if by_complement else abs(best.value))
 
     def meets(self, required: Sequence[Estimate]) -> bool | None:
         """Whether these values surely meet all requirements; None unless one surely misses."""
