@@ -4,18 +4,14 @@ import math
 
 import numpy as np
 import pytest
-from support.building import ask
+from support.building import ask, repaired
 from support.report_pages import plain
+from support.small_plants import kits
 
 import shipram
 from shipmodel.derived.causes import bearing_on
-from shipram.studies.duplication.designs import Standing
 
 WEAR = {"mtbf": 3000, "shape": 3, "random_fraction": 0.2}
-
-
-def repaired(life, repair):
-    return {"failure": {"mean": life}, "repair": {"mean": repair}}
 
 
 def worn_pump(every=2000, law=WEAR, **keys):
@@ -73,64 +69,6 @@ def test_a_study_that_stretches_a_wear_law_warns():
         assert [warned_of_wear(each) for each in results] == [is_stretched] * 4
 
 
-def hot_drive(rule):
-    parts = {"fan": repaired(1000, 200), "drive": repaired(20_000, 100) | {"cost": 10}}
-    return shipram.build(
-        components=parts,
-        dependencies={"hot": {"trigger": "fan", **rule}},
-        measures=ask("drive", "steady_unavailability"),
-    )
-
-
-def test_improve_tries_a_part_that_makes_another_age_faster():
-    found = shipram.improve(hot_drive({"speeds": ["drive"], "factor": 30}), budget=5).details
-    # The chain of (failed fans, failed drive).
-    rates = np.zeros((6, 6))
-    for fans in range(3):
-        for drive in range(2):
-            state = 2 * fans + drive
-            if fans < 2:
-                rates[state, state + 2] = (2 - fans) / 1000
-            if fans:
-                rates[state, state - 2] = fans / 200
-            rates[state, state ^ 1] = 1 / 100 if drive else (30 if fans == 2 else 1) / 20_000
-    balance = np.vstack([(rates - np.diag(rates.sum(axis=1))).T[:-1], np.ones(6)])
-    chances = np.linalg.solve(balance, np.eye(6)[-1])
-    assert (found.units, found.proven) == (("fan",), True)
-    assert found.chosen.value.value == pytest.approx(chances[1::2].sum())
-
-
-def test_improve_proves_nothing_while_an_outside_trigger_is_left_out():
-    found = shipram.improve(hot_drive({"fails": ["drive"]}), budget=5).details
-    assert "fan" in found.left_out
-    assert not found.proven
-
-
-def test_a_screening_names_the_parts_that_it_passes_over():
-    worn = {"failure": {"weibull": {"shape": 2, "mean": 900}}, "repair": {"fixed": 9}, "crew": "c"}
-    plant = shipram.build(
-        horizon=2000,
-        crews={"c": 1},
-        components={"fan": repaired(1000, 200), "drive": worn | {"copies": 6}},
-        functions={"all_drives": {"all": [f"drive{i}" for i in range(1, 7)]}},
-        dependencies={"hot": {"trigger": "fan", "speeds": ["drive1"], "factor": 3}},
-        measures=ask("all_drives", "downtime"),
-    )
-    found = shipram.improve(plant, budget=3, runs=200, workers=1)
-    assert found.details.standing is Standing.SCREENED
-    assert any(note.endswith("`shipram compare`: fan") for note in found.about["notes"])
-
-
-def test_a_standby_unit_is_not_bought_to_reveal_hidden_failures():
-    valve = {"failure": {"rate": 1e-5}, "repair": {"mean": 8}, "test": {"every": 8760}}
-    keys = {"horizon": 87_600, "measures": ask("valve", "mean_unavailability")}
-    hidden = shipram.build(components={"valve": valve}, **keys)
-    found = shipram.improve(hidden, target=1e-3, arrangement="standby").details
-    assert (found.reached, found.left_out) == (False, ("valve",))
-    seen = shipram.build(components={"valve": valve | {"detected": 1}}, **keys)
-    assert shipram.improve(seen, budget=1, arrangement="standby").details.units == ("valve",)
-
-
 @pytest.mark.parametrize(
     "tie",
     [
@@ -147,51 +85,6 @@ def test_what_bears_on_a_measure(tie):
     parts = {name: repaired(100, 1) for name in "abc"}
     plant = shipram.build(horizon=500, components=parts, measures=ask("a", "downtime"), **tie)
     assert bearing_on(plant, plant.measures[0]) & parts.keys() == {"a", "b"}
-
-
-def stocked(**keys):
-    store = {"stock": 3, "lead_time": {"mean": 720}, "holding_cost": 1 / 8760}
-    return shipram.build(
-        stores={"seals": store, "ropes": store},
-        components={
-            "pump": repaired(1000, 5) | {"store": "seals"},
-            "winch": repaired(500, 2) | {"store": "ropes"},
-        },
-        measures=ask("pump", "steady_availability"),
-        **keys,
-    )
-
-
-def test_spares_leaves_an_unrelated_store_alone():
-    target = {"measure": "steady_availability", "of": "winch", "at_least": 0.95}
-    result = shipram.spares(stocked(targets=[target]), target=0.96)
-    alone = shipram.spares(stocked(), target=0.96, store="seals").details.stock
-    assert result.about["stocks"] == {"seals": alone, "ropes": 3}
-    assert result.about["cost"] == pytest.approx(alone + 3)
-    assert result.about["edit"] == {"stores": {"seals": {"stock": alone}}}
-    notes = " ".join(result.about["notes"])
-    assert "ropes keeps its stock" in notes
-    assert "target for steady_availability of winch" in notes
-    with pytest.raises(shipram.InputError, match="no component that takes parts from ropes"):
-        shipram.spares(stocked(), target=0.96, store="ropes")
-
-
-def kits(**keys):
-    store = {"stock": "$n", "lead_time": {"mean": 720}} | keys.pop("store", {})
-    pump = repaired(1000, 5) | {"store": "kits"}
-    return shipram.build(
-        horizon=8760, parameters={"n": 1}, stores={"kits": store}, components={"pump": pump}, **keys
-    )
-
-
-def test_a_reorder_point_follows_its_stock_wherever_else_the_parameter_stands():
-    keys = {"store": {"reorder_at": "$n - 1"}, "measures": ask("pump", "steady_availability")}
-    alone, shared = (
-        shipram.spares(kits(**keys, **more), target=0.96).details
-        for more in ({}, {"investment": "1000 * $n"})
-    )
-    assert alone.stocks == shared.stocks
-    assert shared.stock == 2
 
 
 @pytest.mark.parametrize("is_exact", [True, False])
@@ -225,44 +118,6 @@ def test_optimise_warns_of_a_parameter_that_changes_nothing():
     )
     (warning,) = shipram.optimise(plant, {"life": [50, 99], "other": [50, 99]}).about["warnings"]
     assert "varying 'other' changes no answer" in warning
-
-
-def test_copies_with_different_units_are_duplicated_one_by_one(write):
-    write("parts.csv", "System,Part,MTBF,MTTR,Cost\nDG,Filter,2000,4,10\nDG,Pump,5000,30,100\n")
-    plant = """
-format: 1
-horizon: 1 y
-fmea: {table: parts.csv, systems: {dg: {from: DG, copies: 2}}}
-changes: {dg2.pump: {units: {parallel: 2}}}
-functions: {both: {all: [dg1, dg2]}}
-measures: [{measure: downtime, of: both}]
-"""
-    found = shipram.improve(write("plant.yaml", plant), budget=120).about
-    assert found["design"] == ["dg.filter", "dg1.pump"] and found["cost"] == 120
-    (finding,) = found["findings"]
-    assert finding.startswith("Adding 3 units") and "copies are duplicated together" in finding
-
-
-def test_spares_sizes_the_store_that_is_measured_and_prices_only_those_that_it_sizes():
-    def plant(measures):
-        return shipram.build(
-            horizon=1000,
-            stores={
-                "a": {"stock": 0, "holding_cost": 1},
-                "b": 1,
-                "c": {"stock": 0, "holding_cost": 2},
-            },
-            components={f"{name}_pump": repaired(1000, 1) | {"store": name} for name in "abc"},
-            functions={"line": {"all": ["a_pump", "c_pump"]}},
-            measures=measures,
-        )
-
-    # More than three failures have the chance 0.019, and more than two 0.080.
-    found = shipram.spares(plant(ask("a", "stockout_probability")), target=0.05).about
-    assert (found["store"], found["stock"]) == ("a", 3)
-    found = shipram.spares(plant(ask("line", "mean_availability")), target=0.9).about
-    assert found["proven"] and found["stocks"]["b"] == 1
-    assert found["findings"][0].endswith("No cheaper mix does, with the stock of b as it is.")
 
 
 def test_compare_says_that_added_units_have_no_price():
@@ -313,29 +168,6 @@ def test_an_option_that_is_given_twice_is_warned_of(command):
     assert "only the last counts" not in command(*words)[2]
 
 
-@pytest.mark.parametrize("limits", [shipram.Limits(), shipram.Limits(states=1)])
-def test_a_rated_unit_that_never_fails_is_a_candidate(limits):
-    parts = {f"dg{i}": repaired(1000, 50) | {"capacity": 1, "crew": "deck"} for i in range(4)}
-    plant = shipram.build(
-        horizon=1000,
-        crews={"deck": 1},
-        components=parts | {"shore": {"capacity": 5}},
-        capacities={"power": {"sum": [*parts, "shore"], "demand": 12}},
-        measures=ask("power", "shortfall"),
-    )
-    assert shipram.improve(plant, budget=1, limits=limits).about["design"] == ["shore"]
-
-
-def test_a_unit_that_only_a_dependency_fails_is_named_as_left_out():
-    plant = shipram.build(
-        horizon=1000,
-        components={"pipe": repaired(500, 5), "board": {"repair": {"mean": 90}}},
-        dependencies={"flood": {"trigger": "pipe", "fails": ["board"]}},
-        measures=ask("board", "downtime"),
-    )
-    assert set(shipram.improve(plant, budget=1).details.left_out) == {"pipe", "board"}
-
-
 def test_the_target_of_a_study_is_read_as_that_of_a_file(command):
     plant = shipram.build(
         horizon=1000, components={"pump": repaired(100, 10)}, measures=ask("pump", "downtime")
@@ -367,25 +199,6 @@ def test_the_total_names_each_cost_that_the_measures_leave_out(left_out):
     )
 
 
-@pytest.mark.parametrize(
-    ("keys", "is_noted"),
-    [
-        ({}, False),
-        ({"maintenance": {"every": 50}}, False),
-        ({"maintenance": {"every": 50, "duration": 2}}, True),
-        ({"detected": 0, "test": {"every": 50}}, True),
-    ],
-)
-def test_improve_says_that_an_added_unit_shares_the_calendar(keys, is_noted):
-    plant = shipram.build(
-        horizon=200,
-        components={"pump": repaired(1000, 5) | keys},
-        measures=ask("pump", "mean_availability"),
-    )
-    notes = shipram.improve(plant, budget=1, runs=200, workers=1).about["notes"]
-    assert any("at the same times as the first" in note for note in notes) == is_noted
-
-
 @pytest.mark.parametrize("hits", [1, 2])
 def test_reroute_says_if_the_scenario_asks_about_another_number_of_hits(hits):
     plant = shipram.build(
@@ -396,24 +209,6 @@ def test_reroute_says_if_the_scenario_asks_about_another_number_of_hits(hits):
     )
     notes = shipram.reroute(plant, hits=hits).about["notes"]
     assert any("--hits 1" in note for note in notes) == (hits != 1)
-
-
-def test_a_target_out_of_reach_buys_no_unit_that_gains_nothing():
-    """The demand needs both large sets, whatever the small one does. Only rounding differs."""
-    for life in (1000, 1500, 2000, 3000):
-        sets = {
-            "a": {"capacity": 15, "failure": {"mean": life}, "repair": {"mean": 50}},
-            "b": {"capacity": 10, "failure": {"mean": 3000}, "repair": {"mean": 40}},
-            "small": {"capacity": 4, "failure": {"mean": 1000}, "repair": {"mean": 20}},
-        }
-        plant = shipram.build(
-            horizon=8760,
-            components=sets,
-            capacities={"power": {"sum": list(sets), "demand": 25}},
-            measures=[{"measure": "downtime", "of": "power"}],
-        )
-        found = shipram.improve(plant, target=1e-3, arrangement="standby").details
-        assert set(found.units) == {"a", "b"} and not found.reached
 
 
 def test_a_percentage_is_no_target_for_a_shortfall():
@@ -430,42 +225,6 @@ def test_a_percentage_is_no_target_for_a_shortfall():
     assert "no share of the demand" in warning and "taken as 0.02" in warning
 
 
-def test_a_stock_that_stays_keeps_its_parameter():
-    store = {"stock": "$stock", "lead_time": {"mean": 100}}
-    part = {"failure": {"mean": 2000}, "repair": {"mean": 10}}
-    plant = shipram.build(
-        parameters={"stock": 1},
-        stores={"a": store, "b": store},
-        components={"p": part | {"store": "a"}, "q": part | {"store": "b"}},
-        functions={"line": {"all": ["p", "q"]}},
-        measures=[{"measure": "steady_availability", "of": "line"}],
-    )
-    target = shipram.solve(plant).rows[0].value - 1e-6
-    found = shipram.spares(plant, target=target).about
-    assert found["edit"] == {}
-
-
-def test_spares_names_the_stores_whose_limit_it_gives():
-    plant = shipram.build(
-        horizon=1000,
-        stores=dict.fromkeys("abc", 0),
-        components={f"{name}_pump": repaired(1000, 1) | {"store": name} for name in "abc"},
-        functions={"line": {"all": ["a_pump", "b_pump", "c_pump"]}},
-        measures=ask("line", "mean_availability"),
-    )
-    # The pump without a spare alone keeps it below 1 - 1 / e.
-    found = shipram.spares(plant, store=["a", "c"], target=0.9).about
-    assert "if a and c never run out, the value is 0.63" in found["findings"][0]
-
-
-def test_a_target_that_is_met_needs_no_unit():
-    plant = shipram.build(
-        components={"pump": repaired(99, 1)}, measures=ask("pump", "steady_availability")
-    )
-    found = shipram.improve(plant, target=0.9).about
-    assert found["findings"] == ["The target 0.9 is already met, with 0.99."]
-
-
 @pytest.mark.slow
 def test_the_report_says_that_an_added_unit_shares_the_calendar(tmp_path):
     plant = shipram.build(
@@ -480,24 +239,6 @@ def test_the_report_says_that_an_added_unit_shares_the_calendar(tmp_path):
     shipram.report(plant, tmp_path / "page.html", workers=1)
     text = plain((tmp_path / "page.html").read_text())
     assert "An added unit of pump is maintained and tested at the same times" in text
-
-
-def test_a_shared_unit_that_only_saves_the_parts_of_another():
-    def plant(**keys):
-        worn = {"failure": {"gamma": {"shape": 4, "scale": 1200}}, "repair": {"mean": 4}}
-        return shipram.build(
-            horizon=8760,
-            stores={"kit": {"stock": 2, "lead_time": {"mean": 20000}}},
-            components={
-                "fire": repaired(6000, 4) | {"store": "kit", "cost": 5},
-                "bilge": worn | {"store": "kit"} | keys,
-            },
-            measures=ask("fire", "downtime"),
-        )
-
-    found = shipram.improve(plant(), budget=1, arrangement="shared").about
-    assert found["design"] == ["bilge"]
-    assert found["value"] == pytest.approx(shipram.solve(plant(units={"shared": 2}))[0].value)
 
 
 @pytest.mark.slow
