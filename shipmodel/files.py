@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import gc
 import io
 import os
 import uuid
@@ -147,3 +148,18 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     for row in (header, *rows):
         writer.writerow(map(_kept_as_text, row))
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """Pause the collector while a file is read.
+
+    Reading makes many objects and no garbage, and looking for it would take half of the time.
+    """
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

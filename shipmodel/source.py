@@ -3,16 +3,14 @@
 The document is kept, so that it can be built again with changes.
 """
 
-import gc
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from shipmodel.errors import InputError, Where, unknown
-from shipmodel.files import PathLike
+from shipmodel.files import PathLike, without_garbage_collection
 from shipmodel.format.libraries import is_library, with_libraries
 from shipmodel.format.parameters import read_parameters
 from shipmodel.format.scenario import SCENARIO, read_scenario
@@ -101,18 +99,6 @@ def _merged(base: Node | None, edit: Node) -> Node:
     return Node(own | new, base.where)
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Reading makes many objects and no garbage, and looking for it would take half of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def load(
     path: PathLike | Sequence[PathLike],
     parameters: Mapping[str, float | str] | None = None,
@@ -148,7 +134,7 @@ def load(
     """
     given = [path] if isinstance(path, str | os.PathLike) else path
     paths = [Path(each) for each in given]
-    with _without_collecting():
+    with without_garbage_collection():
         document, folder = read_document(paths, time), paths[0].parent
         if is_library(document):
             raise InputError(

@@ -9,10 +9,10 @@ from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.values import FILE, POSITIVE_TIME, TEXT, Choice, MapOf, Number, Text
 from shipmodel.model.uncertainty import InputKind
 from shipmodel.readers.document import Node
-from shipmodel.readers.records.dates import ORDERS
 from shipmodel.readers.records.events import Event
 from shipmodel.readers.records.reading import read_records
 from shipmodel.readers.records.records import HOURS, RecordOptions, Records
+from shipmodel.readers.tables.dates import ORDERS
 from shipmodel.readers.tables.header import TableOptions
 
 if TYPE_CHECKING:

@@ -10,6 +10,7 @@ _WORDS = {
     "s sec secs second seconds": 1 / 3600,
     "min mins minute minutes": 1 / 60,
     "h hr hrs hour hours rh uur uren std stunden heures": 1.0,
+    "kilohour kilohours": 1000.0,
     "d day days": 24.0,
     "w wk wks week weeks": 168.0,
     "mo mos mth mths month months": 730.0,
@@ -33,10 +34,14 @@ class TimeBasis(StrEnum):
     CLOCK = "clock hours"
 
 
+def _is_calendar(unit: str) -> bool:
+    return _HOURS[unit] >= 24 and "hour" not in unit
+
+
 _BASES = {
     TimeBasis.RUNNING: r"rh|running|run(?= h)|operating|operational|operation|op|service(?= h)",
     TimeBasis.CLOCK: r"clock|elapsed",
-    TimeBasis.CALENDAR: "|".join(["calendar", *(word for word in _HOURS if _HOURS[word] >= 24)]),
+    TimeBasis.CALENDAR: "|".join(["calendar", *(word for word in _HOURS if _is_calendar(word))]),
 }
 
 

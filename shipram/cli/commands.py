@@ -372,7 +372,7 @@ _COMMANDS = [
             ),
             option("--start", "DATE", "of a log: when all units were new"),
             option("--end", "DATE", "until when units were watched (default: the last date)"),
-            option("--dates", "ORDER", "dmy or mdy", click.Choice(["dmy", "mdy"])),
+            option("--dates", "ORDER", "dmy, mdy or ymd", click.Choice(["dmy", "mdy", "ymd"])),
             option("--per-hour", "N", "for ages in miles or cycles: so many in an hour", NUMBER),
             *table_reading("age, event, count, mode, unit, reading, date"),
             JSON,

@@ -119,7 +119,7 @@ def test_sheets_as_people_save_them_mean_the_same(read, way):
         (as_csv(changed(0, 3, "MTTF")), "cell D1: .* both mean mtbf"),
         (as_csv().replace("12345.5", "12345,5"), "cell F2: .* beyond the last heading"),
         (as_csv([*ROWS, ["Engine", "", 99, "", ""]]), "cell B6: the part has no name"),
-        (as_workbook(changed(1, 2, "=B1*2")), "cell Sheet1!D4: expected a number"),
+        (as_workbook(changed(1, 2, "=B1*2")), "cell Sheet1!D4: holds the formula"),
         (as_workbook(sheets=2), "several sheets fit"),
         ("Part,MTBF\nнасос,5".encode("cp1251"), "Give its 'encoding'"),
         ("a,b\n1,2\n", "a column is missing: .* headings found are 'a' and 'b'"),

@@ -11,18 +11,17 @@ from shipmodel.readers.fmea.columns import LIVES, PART_LEVELS, SYSTEM_LEVELS
 from shipmodel.readers.fmea.values import Values
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
-from shipmodel.readers.tables.names import identity, plain_words
+from shipmodel.readers.tables.names import TOTAL, identity, plain_words
 from shipmodel.readers.tables.table import Table
 
-_TOTAL = r"(?:(?:grand |sub ?)?totals?|totaal|totale|gesamt|summe)"
-_SUM = rf"(?:{_TOTAL}|sums?|overall|all|average|mean|σ)"
+_SUM = rf"(?:{TOTAL}|sums?|overall|all|average|mean|σ)"
 _FILLER = (
     r"(?:of|for|in|the|all|system|subsystem|plant|failure|failures|rate|mtbf|modes?"
     r"|parts|items|components|equipment|series|whole|combined|\d+)"
 )
 _IS_SUM = re.compile(rf"(?:{_FILLER} )*{_SUM}(?: {_FILLER})*")
-_HAS_TOTAL = re.compile(rf"\b{_TOTAL}\b")
-_TOTAL_OF = re.compile(rf"{_TOTAL} (?:of |for )?(.+)|(.+?) {_TOTAL}")
+_HAS_TOTAL = re.compile(rf"\b{TOTAL}\b")
+_TOTAL_OF = re.compile(rf"{TOTAL} (?:of |for )?(.+)|(.+?) {TOTAL}")
 _WHOLE = {"system", "whole system", "plant", "combined"}
 _SEVERITIES = {"critical", "degraded", "incipient"}
 

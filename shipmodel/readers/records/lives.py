@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from shipmodel.errors import Where
 from shipmodel.readers.records.ages import Ages
-from shipmodel.readers.records.dates import Dates, as_date
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.records import Life, RecordOptions
 from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.dates import Dates, as_date
 from shipmodel.readers.tables.table import Table
 
 _MOST_ALIKE = 10**9

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.readers.records.ages import Ages
-from shipmodel.readers.records.dates import Dates, as_date
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.records import Life, RecordOptions
 from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.dates import Dates, as_date
 from shipmodel.readers.tables.names import identity
 from shipmodel.readers.tables.table import Table
 

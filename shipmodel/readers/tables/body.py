@@ -17,13 +17,14 @@ _FOOTNOTE_LABEL = re.compile(
 _FOOTNOTE_MARK = re.compile(r"[*†‡¹²³]|#(?: |$)|(?:\(?\d\)|\[\d\]) \S+ \S")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Row:
     """A row of data: its `cells` and the cells with their `units`, by role; and all `written`."""
 
     cells: dict[str, Cell]
     units: dict[str, Cell]
     written: list[Cell]
+    by_column: list[Cell]
 
     @property
     def number(self) -> int:
@@ -51,17 +52,22 @@ def read_body(grid: Grid, header: Header, used: dict[str, UsedColumn]) -> Body:
     header_rows = grid.rows[header.first : header.end]
     repeats = {tuple(cell_at(r, c.column.index).text for c in used.values()) for r in header_rows}
     body, rows = Body(), []
+    places = [(role, each.column.index) for role, each in used.items()]
+    places_of_units = [(role, each.of_units.index) for role, each in used.items() if each.of_units]
     for cells in grid.rows[header.end :]:
         row = Row(
-            cells={role: cell_at(cells, each.column.index) for role, each in used.items()},
-            units={r: cell_at(cells, c.of_units.index) for r, c in used.items() if c.of_units},
+            cells={role: cell_at(cells, index) for role, index in places},
+            units={role: cell_at(cells, index) for role, index in places_of_units},
             written=[cell for cell in cells if cell.text],
+            by_column=cells,
         )
-        texts = tuple(cell.text for cell in row.cells.values())
+        texts = tuple([cell.text for cell in row.cells.values()])
         if row.written and not (any(texts) and texts in repeats):
             rows.append(row)
     numeric = [role for role, each in used.items() if each.role.holds is not Holds.TEXT]
-    last_of_data = max((row.number for row in rows if _is_data(row, numeric)), default=0)
+    last_of_data = next((row.number for row in reversed(rows) if _is_data(row, numeric)), 0)
+    of_units = {index for _, index in places_of_units}
+    last_column = max(each.index for each in header.columns if each.text or each.index in of_units)
     is_below_table = False
     previous = header.end
     for row in rows:
@@ -77,7 +83,8 @@ def read_body(grid: Grid, header: Header, used: dict[str, UsedColumn]) -> Body:
         elif is_below_table:
             body.doubtful.append(row)
         else:
-            body.side_notes += _side_notes(grid, header, used, row)
+            if row.written[-1].column > last_column:
+                body.side_notes += _side_notes(grid, header, used, row, last_column)
             body.rows.append(row)
     return body
 
@@ -104,12 +111,12 @@ def _is_data(row: Row, numeric: Sequence[str]) -> bool:
     return all(cell.text for cell in row.cells.values())
 
 
-def _side_notes(grid: Grid, header: Header, used: dict[str, UsedColumn], row: Row) -> list[Cell]:
-    """The cells beyond the last heading, unless they may have been pushed there by a comma."""
-    of_units = {each.of_units.index for each in used.values() if each.of_units}
-    last = max(each.index for each in header.columns if each.text or each.index in of_units)
+def _side_notes(
+    grid: Grid, header: Header, used: dict[str, UsedColumn], row: Row, last: int
+) -> list[Cell]:
+    """The cells beyond the `last` heading, unless they may have been pushed there by a comma."""
     strays = [cell for cell in row.written if cell.column > last]
-    if strays and grid.delimiter and strays[0].column == last + 1:
+    if grid.delimiter and strays[0].column == last + 1:
         is_of_numbers = any(
             each.column.index == last and each.role.holds is not Holds.TEXT
             for each in used.values()

@@ -12,6 +12,7 @@ from shipmodel.readers.units import leading_power_of_ten, tidy
 # A spreadsheet's errors in any language, and a column that is too narrow for its number.
 _ERROR = re.compile(r"#[^\W\d][\w/¡ ]*[!?]|#(N/[ABD]|NV|ERROR|GETTING_DATA)|#{3,}|Err:\d{3}")
 _LEADING_NUMBER = re.compile(r"([-+]?[\d.,'’ ]*\d\.?(?:[eE][-+]?\d+)?)\s*(.*)")
+_DIGITS = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _WITH_MARK = {
     mark: re.compile(
         rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+)(\{mark}\d*)?([eE][-+]?\d+)?"
@@ -20,7 +21,8 @@ _WITH_MARK = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+# It is never changed, but a frozen one takes four times as long to make, and a log has a million.
+@dataclass(slots=True, unsafe_hash=True)
 class Cell:
     """A cell's text, with its spaces tidied, and its place. Rows count from 1, columns from 0."""
 
@@ -34,6 +36,7 @@ class Cell:
     shown_unit: str = ""  # what its number format writes beside the number
     is_merged_down: bool = False  # whether it only continues the cell above, whose text it has
     merged_text: str = ""  # of the cell on its left that reaches over it
+    is_uncalculated: bool = False  # a workbook's formula whose result is not stored
 
     @property
     def letters(self) -> str:
@@ -68,6 +71,15 @@ class Cell:
         """A formula that failed must not pass for an empty cell or a name."""
         if _ERROR.fullmatch(self.text):
             raise self.error(f"holds the spreadsheet error {self.text}; mend it, or empty the cell")
+        if self.is_uncalculated:
+            raise self.formula_error()
+
+    def formula_error(self) -> InputError:
+        """Return the error for a formula that stands in the place of its result."""
+        return self.error(
+            f"holds the formula '{self.text}' without its result; open the file in a spreadsheet "
+            "program, recalculate it, and save it again"
+        )
 
 
 @dataclass
@@ -96,6 +108,8 @@ def tidy_text(text: str) -> str:
 
 
 def _split_number(text: str) -> tuple[str, str]:
+    if _DIGITS.fullmatch(text):
+        return text, ""
     match = _LEADING_NUMBER.fullmatch(tidy(text))
     return (match[1], match[2]) if match else ("", text)
 
@@ -107,6 +121,8 @@ def _possible_marks(text: str) -> list[str]:
 
 def without_currency(cell: Cell) -> Cell:
     """The cell without a sign or code such as € or USD before its number."""
+    if cell.text[:1].isdigit():
+        return cell
     return replace(cell, text=re.sub(r"^(?:[A-Za-z]{0,3}[$€£¥₹₩]|[A-Z]{3}|kr\.?) ?", "", cell.text))
 
 
@@ -121,6 +137,8 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str | None:
 
 def read_number(cell: Cell, decimal: str | None) -> tuple[float, str]:
     """The number in a cell, with any k or power of ten worked in; and the unit after it."""
+    if cell.text.isdecimal():
+        return float(cell.text), cell.shown_unit
     text, rest = _split_number(cell.text)
     value = _plain_number(cell, text, decimal)
     if text == "10" and (power := leading_power_of_ten(f"10{rest}")) and rest.startswith("^"):
@@ -150,10 +168,7 @@ def _plain_number(cell: Cell, text: str, decimal: str | None) -> float:
     if marks and re.fullmatch(NUMBER, plain):
         return float(plain)
     if cell.text.startswith("="):
-        raise cell.error(
-            f"expected a number, found the formula '{cell.text}' without its result; open the "
-            "file in a spreadsheet program, and save it again"
-        )
+        raise cell.formula_error()
     raise cell.error(
         f"expected a number, found '{cell.text}'" if cell.text else "is empty; give a number"
     )

@@ -46,7 +46,7 @@ def split_text(text: str, file: str, delimiter: str, most_rows: int | None = Non
             Cell(tidy_text(field), file, number, column, line)
             for column, field in enumerate(fields)
         ]
-        if most_rows is None:
+        if most_rows is None and "\n" in "".join(fields):
             _refuse_open_quote(row, fields, delimiter, widest)
         widest = max(widest, len(fields))
         rows.append(row or [Cell("", file, number, 0, line)])

@@ -22,6 +22,8 @@ _MOST_COLUMNS = 500
 _PLAIN = {"", "value", "mean", "average", "avg", "nominal", "estimate", "name", "description"}
 # A factor without a unit, such as x1000 or (in millions).
 _FACTOR = re.compile(r"\(?(?:[x*] ?1[\d,.^e-]+|10\^-?\d+|(?:in )?(?:thousand|million)s?)\)?", re.I)
+_NUMBER_OR_DATE = re.compile(r"(?:the date )?\d[\d.,:/ T-]*")
+_PERIODS = {"hour", "day", "week", "month", "year"}  # as a heading, these name a column
 _OTHER_SUBHEADINGS = {"unit", "units", "lower", "upper", "low", "high", "min", "max", "sd"}
 
 
@@ -83,6 +85,8 @@ def find_header(
             continue
         if any(read_heading(text, roles) for text in texts) or options.columns:
             header = _header_around(grid, number, roles, options)
+            if _holds_data(row) and not header.has(required, usual_only=True):
+                continue  # a word in it, such as Removed, only happens to be a heading too
             if header.has(required):
                 return header, True
         else:
@@ -91,6 +95,13 @@ def find_header(
         if merit > its_merit:
             nearest, its_merit = header, merit
     return nearest, False
+
+
+def _holds_data(row: list[Cell]) -> bool:
+    """Whether a cell is a number or a date. Years are not counted, since they may head columns."""
+    values = [cell.text for cell in row if _NUMBER_OR_DATE.fullmatch(cell.text)]
+    years = [text for text in values if re.fullmatch(r"(19|20)\d\d", text)]
+    return bool(values) and not (len(years) == len(values) > 1)
 
 
 def _header_around(grid: Grid, main: int, roles: tuple[Role, ...], options: TableOptions) -> Header:
@@ -163,7 +174,8 @@ def _columns(
                 groups[i] = "" if as_unit(text) and not read_heading(text, roles) else text
             if has_name_below:
                 text = text or cell.merged_text or groups[i]
-            is_unit = as_unit(text) and (i != main or not read_heading(text, roles))
+            is_name = i == main and (read_heading(text, roles) or text.lower() in _PERIODS)
+            is_unit = as_unit(text) and not is_name
             if is_unit or _FACTOR.fullmatch(tidy(text)):
                 units.append(replace(cell, text=text))
             elif text and text != "-":
@@ -191,7 +203,7 @@ def _column(
     column.group_unit = next(filter(None, map(unit_in, texts[:-1])), "")
     for role in roles:
         if role.name in options.columns and column.is_called(options.columns[role.name]):
-            column.heading = Heading(role, unit_in(texts[-1]), True)
+            column.heading = Heading(role, _unit_of_named(texts[-1], role, roles), True)
             return column
     # "Failure" over "rate"; "Reliability" over "MTBF"; or "MTBF" over "Mean".
     telling = [each for each in texts if heading_key(each) not in _PLAIN] or texts
@@ -206,3 +218,15 @@ def _column(
     if found and found.role.name not in options.columns:
         column.heading = found
     return column
+
+
+def _unit_of_named(text: str, role: Role, roles: tuple[Role, ...]) -> str:
+    """Return the unit in a heading that the user has named. It may be all of it, as in Days."""
+    if (unit := unit_in(text)) or role.holds is not Holds.TIME:
+        return unit
+    usual = read_heading(text, roles)
+    if usual and usual.role.holds is Holds.TIME and as_unit(usual.unit):
+        return usual.unit
+    words = tidy(text).split()
+    units = (each for each in (tidy(text), *words[:1]) if len(each) > 3 and as_unit(each))
+    return next(units, "")

@@ -106,11 +106,14 @@ def read_heading(text: str, roles: tuple[Role, ...]) -> Heading | None:
         if role.holds is not Holds.RATE:
             rest = rest.lstrip("/ ")
         rest = rest.removeprefix("in ")
+        # A symbol or a bracket may only name the role again, as in "Failure rate λp (lambda)".
+        its_names = {key for key, other in known.items() if other.role is role and not other.unit}
+        symbol, _, after = rest.partition(" ")
+        if not symbol.isascii() and heading_key(symbol) in its_names:
+            rest = after.removeprefix("in ")
         is_remark = role.holds is Holds.NUMBER and rest.lower().startswith("per ")
         if rest and not is_remark and (role.holds is Holds.TEXT or not as_unit(rest)):
             return None
-        # A bracket may only name the role again, as in "Failure rate (lambda)".
-        its_names = {key for key, other in known.items() if other.role is role and not other.unit}
         pieces = [each for each in extras if heading_key(each) not in its_names]
         return heading._replace(unit=_unit_among([rest, *pieces]) or heading.unit)
     return None

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from shipmodel.readers.tables.cells import Cell
 
+TOTAL = r"(?:(?:grand |sub ?)?totals?|totaal|totale|gesamt|summe)"  # as `plain_words` spells it
 # A sign that belongs to a value, as in +24V and DC-, unlike the hyphen in P-101.
 _SIGN = re.compile(r"\+|(?<![^\s(\[])[-−–](?=\d)|(?<=\w)[-−–](?![^\s)\]])")
 

@@ -25,10 +25,15 @@ from shipmodel.readers.tables.header import (
     find_header,
 )
 from shipmodel.readers.tables.headings import Holds, Role, as_unit, unit_in
-from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.names import TOTAL, plain_words
 from shipmodel.readers.tables.workbook import Workbook
 
 Texts = dict[str, list[str]]  # by role: the cells of its column that are not empty
+_SUMMARY = re.compile(
+    rf"(?:(?:fleet|year|annual|daily|\d+) )?"
+    rf"(?:{TOTAL}|sum|mean|average|avg|peak|max(?:imum)?|min(?:imum)?)"
+    r"(?: (?:of|for|all|fleet|units|load|demand|energy|hours|failures|[km]wh?|\d+))*"
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,8 @@ class TableKind:
         Says which of the roles that were found are not to be used after all.
     others_may_matter
         If not, no other column is warned about.
+    how_to_name
+        The options to offer if a required column is missing. By default, that of the first role.
     """
 
     roles: tuple[Role, ...]
@@ -54,11 +61,16 @@ class TableKind:
     telling_of_numbers: str = "(?!)"
     unwanted: Callable[[dict[str, UsedColumn], Texts], Collection[str]] = lambda used, texts: ()
     others_may_matter: bool = True
+    how_to_name: str = ""
 
 
 @dataclass
 class Table:
-    """`passed_over` has the numbers of the rows that hold no data, by the reason."""
+    """The `columns` that are used, by role, and the `rows` of data.
+
+    `passed_over` has the numbers of the rows that hold no data, by the reason. `unused` has the
+    other columns, and `remarks` the cells of titles and footnotes.
+    """
 
     file: str
     columns: dict[str, UsedColumn]
@@ -67,6 +79,34 @@ class Table:
     notes: list[str]
     warnings: list[str]
     passed_over: dict[str, list[int]] = field(default_factory=dict)
+    unused: list[Column] = field(default_factory=list)
+    remarks: list[Cell] = field(default_factory=list)
+    rows_without_data: list[Row] = field(default_factory=list)
+
+    def cells_of(self, column: Column) -> list[Cell]:
+        """Return the column's cell in each row of data."""
+        return [cell_at(row.by_column, column.index) for row in self.rows]
+
+    def assign(self, role: Role, column: Column) -> None:
+        """Give a column this role, in place of any that it has."""
+        used = UsedColumn(column, role)
+        for name, each in list(self.columns.items()):
+            if each.column is column:
+                used = replace(each, role=role)
+                self.release(name)
+        self.unused.remove(column)
+        self.columns[role.name] = used
+        for row, cell in zip(self.rows, self.cells_of(column), strict=True):
+            cell.refuse_spreadsheet_error()
+            row.cells[role.name] = cell
+            if used.of_units:
+                row.units[role.name] = cell_at(row.by_column, used.of_units.index)
+
+    def release(self, role: str) -> None:
+        """Stop using the column that has this role."""
+        self.unused.append(self.columns.pop(role).column)
+        for row in self.rows:
+            del row.cells[role]
 
     def quantity(self, row: Row, role: str) -> tuple[float, str, Cell]:
         """A cell's number, its unit or "", and the cell that gives the unit or should."""
@@ -87,10 +127,20 @@ class Table:
         for row in rows:
             self.passed_over.setdefault(reason, []).append(row.number)
 
+    def pass_over_totals(self) -> None:
+        """Drop the rows that sum the others up, for a table whose rows have no names."""
+        totals = {row.number: row for row in self.rows if _is_summary(row.written[0].text)}
+        self.pass_over(totals.values(), "a total")
+        self.rows = [row for row in self.rows if row.number not in totals]
+
     def all_notes(self) -> list[str]:
         """Its notes, and one on the rows that were passed over."""
         reasons = [f"{rows_in_words(rows)} ({why})" for why, rows in self.passed_over.items()]
         return self.notes + ([f"{self.file}: passed over {listed(reasons)}"] if reasons else [])
+
+
+def _is_summary(label: str) -> bool:
+    return label[0].isalpha() and bool(_SUMMARY.fullmatch(plain_words(label)))
 
 
 def rows_in_words(numbers: Iterable[int]) -> str:
@@ -106,7 +156,14 @@ def rows_in_words(numbers: Iterable[int]) -> str:
 
 
 def read_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
-    """Raises InputError at the cell."""
+    """Read a table whose headings settle the roles. Raises InputError at the cell."""
+    table = open_table(path, kind, options)
+    account_for_columns(table, kind, options)
+    return table
+
+
+def open_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
+    """Read a table whose roles may still change. Call `account_for_columns` once they stand."""
     file, notes = str(path), list[str]()
     names = [role.name for role in kind.roles]
     for role in (*options.columns, *options.units):
@@ -137,8 +194,8 @@ def read_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
         file, used, body.rows, decimal, notes, list(take_units_from_remarks(used, remarks))
     )
     taken = {each.index for each in (*of_units, *(each.column for each in used.values()))}
-    unused = [each for each in header.columns if each.index not in taken and each.text]
-    _account_for_columns(table, kind, unused, below, options)
+    table.unused = [each for each in header.columns if each.index not in taken and each.text]
+    table.remarks, table.rows_without_data = remarks, body.without_data
     _account_for_rows(table, grid, body)
     return table
 
@@ -199,10 +256,11 @@ def _check_header(
             for role in kind.roles
             if role.name == name
         ]
+        naming = kind.how_to_name or f"'columns' (--column {missing[0]}=HEADING)"
         raise InputError(
             f"a column is missing: {listed(wanted, last_word='or')}. The headings found are "
             f"{listed([repr(each) for each in headings], 30)}. If one of them is that column, name "
-            f"it with 'columns' (--column {missing[0]}=HEADING)",
+            f"it with {naming}",
             where,
         )
     if idle := options.units.keys() - header.roles():
@@ -221,17 +279,13 @@ def _texts(rows: Sequence[list[Cell]], column: Column) -> list[str]:
     return [text for row in rows if (text := cell_at(row, column.index).text)]
 
 
-def _account_for_columns(
-    table: Table,
-    kind: TableKind,
-    unused: Sequence[Column],
-    below: Sequence[list[Cell]],
-    options: TableOptions,
-) -> None:
+def account_for_columns(table: Table, kind: TableKind, options: TableOptions) -> None:
+    """Note the columns that are not used, and warn of those that could change the answer."""
     harmless = []
-    for column in unused:
-        texts, words = _texts(below, column), plain_words(column.text)
-        has_numbers = 2 * sum(bool(re.match(r"[\d.]", text)) for text in texts) > len(texts)
+    rows = [row.by_column for row in (*table.rows, *table.rows_without_data)]
+    for column in sorted(table.unused, key=lambda each: each.index):
+        texts, words = _texts(rows, column), plain_words(column.text)
+        has_numbers = 2 * sum(text[0] in "0123456789." for text in texts) > len(texts)
         is_of_quantity = (
             column.units or unit_in(column.text) or re.search(kind.telling_of_numbers, words)
         )

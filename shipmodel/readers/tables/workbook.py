@@ -17,6 +17,15 @@ from shipmodel.readers.tables.cells import Cell, Grid, cell_at, tidy_text
 
 _MOST_CELLS = 2_000_000
 _LARGEST_PART = 4 * LARGEST_FILE  # unpacked
+_RECALCULATE = re.compile(rb"fullCalcOnLoad=[\"'](?:1|true)")
+_STRICT_RELATIONSHIPS = b"http://purl.oclc.org/ooxml/officeDocument/relationships"
+# Strict Open XML differs from the usual kind in these namespaces, which openpyxl does not know.
+_NAMESPACES = {
+    _STRICT_RELATIONSHIPS: b"http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": (
+        b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    ),
+}
 
 
 class Workbook:
@@ -31,7 +40,12 @@ class Workbook:
             parts = (each for each in self.archive.infolist() if "worksheets/" not in each.filename)
             if sum(part.file_size for part in parts) > _LARGEST_PART:
                 raise ValueError("it unpacks to more than 128 MiB")
+            if _STRICT_RELATIONSHIPS in self.archive.read("_rels/.rels"):
+                data = _as_transitional(self.archive)
+                self.archive = zipfile.ZipFile(io.BytesIO(data))
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            # openpyxl gives True where the file does not say, so the file itself is asked.
+            self.is_uncalculated = bool(_RECALCULATE.search(self.archive.read(self._main_part())))
         self.sheets = {sheet.title: sheet for sheet in book.worksheets}
 
     @contextmanager
@@ -54,7 +68,8 @@ class Workbook:
             layout = self._layout(title)
             grid = self._values(title, layout.last_row)
         for (row, column), formula in layout.formulas.items():
-            _put(grid, replace(cell_at(grid.rows[row - 1], column), text=f"={formula}"))
+            cell = cell_at(grid.rows[row - 1], column)
+            _put(grid, replace(cell, text=f"={formula}", is_number=False, is_uncalculated=True))
         for area in layout.merged:
             _merge(grid, *area)
         grid.hidden_rows = layout.hidden_rows
@@ -99,26 +114,54 @@ class Workbook:
                 for i, cell in enumerate(element):
                     layout.last_row = row if len(cell) else layout.last_row
                     formula = cell.find("{*}f")
-                    # A formula that gives "" has the type of text, and one without a result none.
-                    if formula is not None and not cell.findtext("{*}v") and cell.get("t") != "str":
+                    if formula is not None and not self._has_result(cell):
                         column = coordinate_to_tuple(cell.get("r"))[1] - 1 if cell.get("r") else i
                         layout.formulas[row, column] = formula.text or ""
                 element.clear()
         return layout
 
+    def _has_result(self, formula_cell: Any) -> bool:
+        """A program that cannot calculate stores nothing, or 0 with a request to recalculate."""
+        stored = formula_cell.findtext("{*}v")
+        if not stored:
+            return formula_cell.get("t") == "str"  # a formula that gives "" has the type of text
+        return not (self.is_uncalculated and stored in ("0", "0.0"))
+
+    def _links(self, folder: str, name: str) -> list[tuple[Any, str]]:
+        """Return each relationship of a part of the archive, with the path that it points to."""
+        from defusedxml.ElementTree import fromstring
+
+        links = fromstring(self.archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        paths = (posixpath.join(folder, link.get("Target")) for link in links)
+        return list(zip(links, (posixpath.normpath(p).lstrip("/") for p in paths), strict=True))
+
+    def _main_part(self) -> str:
+        links = self._links("", "")
+        return next(path for link, path in links if link.get("Type").endswith("officeDocument"))
+
     def _part_of(self, title: str) -> str:
         from defusedxml.ElementTree import fromstring
 
-        def targets(folder: str, name: str) -> list[tuple[Any, str]]:
-            links = fromstring(self.archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
-            paths = (posixpath.join(folder, link.get("Target")) for link in links)
-            return list(zip(links, (posixpath.normpath(p).lstrip("/") for p in paths), strict=True))
-
-        main = next(p for link, p in targets("", "") if link.get("Type").endswith("officeDocument"))
+        main = self._main_part()
         sheets = fromstring(self.archive.read(main)).iterfind(".//{*}sheet")
         sheet = next(each for each in sheets if each.get("name") == title)
         wanted = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
-        return next(p for link, p in targets(*posixpath.split(main)) if link.get("Id") == wanted)
+        links = self._links(*posixpath.split(main))
+        return next(path for link, path in links if link.get("Id") == wanted)
+
+
+def _as_transitional(archive: zipfile.ZipFile) -> bytes:
+    """Return a Strict Open XML workbook with the namespaces of an ordinary one."""
+    if sum(part.file_size for part in archive.infolist()) > _LARGEST_PART:
+        raise ValueError("it unpacks to more than 128 MiB")
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as copy:
+        for name in archive.namelist():
+            content = archive.read(name)
+            for strict, usual in _NAMESPACES.items():
+                content = content.replace(strict, usual)
+            copy.writestr(name, content)
+    return data.getvalue()
 
 
 @dataclass
@@ -155,7 +198,9 @@ def _shown(written: Any, empty: Cell) -> Cell:
     if isinstance(value, datetime.date):
         return replace(empty, text=f"the date {value:%Y-%m-%d %H:%M}".removesuffix(" 00:00"))
     if type(value) not in (int, float):
-        return replace(empty, text=tidy_text(str(value)))
+        from openpyxl.utils.escape import unescape
+
+        return replace(empty, text=tidy_text(unescape(str(value))))  # _x000D_ is a line break
     is_percentage, unit = _number_format(written.number_format or "")
     if is_percentage:
         return replace(empty, text=f"{100 * value:.15g}", is_number=True, shown_unit=f"%{unit}")
