@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from shipmodel.errors import listed
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.ratings import RATING, Rating
@@ -36,7 +37,7 @@ _TABLE = Section(
     Key("step", Time(positive=True, shortest=1e-4), "how long each holds", required=True),
     Key("column", TEXT, "its heading, unless that is Demand or Load"),
     Key("unit", Choice("unit", tuple(UNITS)), "of the amounts that have none of their own"),
-    *(key for key in TABLE_OPTIONS if key.name in ("sheet", "encoding", "decimal")),
+    *(key for key in TABLE_OPTIONS if key.name in ("sheet", "encoding", "decimal", "ignore")),
 )
 
 
@@ -80,16 +81,25 @@ def read_demand(node: Node, scope: Scope, voyage: Voyage | None, draft: Draft) -
 def _of_table(entry: Entry, draft: Draft) -> list[Rating]:
     place = entry.nodes["table"]
     if place.is_list:
-        for key in ("column", "sheet", "encoding", "decimal"):
+        for key in ("column", "sheet", "encoding", "decimal", "ignore"):
             if key in entry:
                 raise entry.error(f"'{key}' goes only with a file; remove it", key)
         amounts = [(each.amount, each.unit) for each in entry["table"]]
     else:
-        column = entry["column"]
+        column, step = entry["column"], entry["step"]
         found = draft.table(
-            entry, "table", lambda path, options: read_demands(path, column, options), str(column)
+            entry,
+            "table",
+            lambda path, options: read_demands(path, column, step, options),
+            repr((column, step, entry["ignore"])),
         )
         draft.take_remarks(found.table)
         amounts = found.amounts
     usual = UNITS.get(entry["unit"], Unit())
+    own = {unit.symbol for _, unit in amounts}
+    if usual.symbol and not place.is_list and own.isdisjoint(("", usual.symbol)):
+        draft.warnings.append(
+            f"{entry.nodes['unit'].where}: the table gives its demands in {listed(sorted(own))}, "
+            f"so the unit {usual.symbol} is not used"
+        )
     return [Rating(amount, unit if unit.symbol else usual, place) for amount, unit in amounts]

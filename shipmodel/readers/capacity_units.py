@@ -26,6 +26,13 @@ UNITS = {
     for symbol, size in sizes.items()
 }
 _AT_THE_END = re.compile(rf"(.*?(?:[\s)]|\d))({'|'.join(map(re.escape, UNITS))})", re.DOTALL)
+_IN_ANY_CASE = {symbol.casefold(): unit for symbol, unit in UNITS.items()}
+
+
+def unit_named(symbol: str) -> Unit | None:
+    """Return the unit that a table names, in any letter case. A milliwatt is no megawatt."""
+    is_milli = re.fullmatch(r"m(W|VA|N)", symbol)
+    return None if is_milli else _IN_ANY_CASE.get(symbol.casefold().replace("^3", "3"))
 
 
 def split_unit(text: str) -> tuple[str, Unit]:

@@ -6,17 +6,29 @@ from pathlib import Path
 from typing import NamedTuple
 
 from shipmodel.errors import InputError, Where, listed
-from shipmodel.readers.capacity_units import UNITS, Unit
+from shipmodel.readers.capacity_units import UNITS, Unit, unit_named
+from shipmodel.readers.demand_times import is_newest_first
+from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.cells import Cell, cell_at
 from shipmodel.readers.tables.header import TableOptions
 from shipmodel.readers.tables.headings import Holds, Role
-from shipmodel.readers.tables.table import Table, TableKind, read_table
+from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.table import Table, TableKind, account_for_columns, open_table
+from shipmodel.readers.units import tidy
 
+_NAMES = ("demand", "load")
+_WITH_UNITS = tuple(
+    f"{name}{word} {unit}" for name in _NAMES for word in ("", " in") for unit in UNITS
+)
 _DEMANDS = TableKind(
-    roles=(Role("demand", Holds.NUMBER, ("demand", "load")),),
+    roles=(Role("demand", Holds.NUMBER, _NAMES, _WITH_UNITS),),
     required=[["demand"]],
     telling="(?!)",
     others_may_matter=False,
+    how_to_name="'column'",
 )
+# Where a title or a heading gives a unit: in brackets, after "in" or a colon, or as its last word.
+_PLACE_OF_UNIT = re.compile(r"[(\[]\s*([^\s()\[\]]+)\s*[)\]]|(?:\bin |: ?)([^\s,;()]+)|(\S+)$")
 
 
 class DemandTable(NamedTuple):
@@ -26,27 +38,107 @@ class DemandTable(NamedTuple):
     amounts: list[tuple[float, Unit]]
 
 
-def read_demands(path: Path, column: str | None, options: TableOptions) -> DemandTable:
-    """From the column under this heading, or else under Demand or Load. Raises InputError."""
+def read_demands(path: Path, column: str | None, step: float, options: TableOptions) -> DemandTable:
+    """Read the column under this heading, or else under Demand or Load. Raises InputError."""
     if column:
         options = replace(options, columns={"demand": column})
-    table = read_table(path, _DEMANDS, options)
+    table = open_table(path, _DEMANDS, options)
+    table.pass_over_totals()
+    usual = _unit_of_column(table)
     if not table.rows:
         raise InputError("has no rows of demands", Where(str(path)))
-    heading = table.columns["demand"].column.text
-    in_heading = re.search(r"[(\[]\s*([^\s()\[\]]+)\s*[)\]]$| (\S+)$", heading)
-    usual = UNITS.get(in_heading[1] or in_heading[2], Unit()) if in_heading else Unit()
-    amounts = []
-    for number, row in enumerate(table.rows, table.rows[0].number):
-        value, symbol, place = table.quantity(row, "demand")
-        cell = row.cells["demand"]
-        if row.number != number:
-            raise cell.error(
-                f"row {number} has no demand, which would shift all later ones; fill it in"
-            )
-        if value < 0:
-            raise cell.error(f"a demand cannot be negative, as '{cell.text}' is")
-        if symbol and symbol not in UNITS:
-            raise place.error(f"unknown unit '{symbol}'. Use {listed(list(UNITS), 99, 'or')}")
-        amounts.append((value, UNITS.get(symbol, usual)))
+    _refuse_missing_rows(table)
+    of_rows = _units_of_rows(table)
+    amounts = [
+        _amount(table, row, unit or usual) for row, unit in zip(table.rows, of_rows, strict=True)
+    ]
+    if is_newest_first(table, step, options.ignore):
+        amounts.reverse()
+        table.notes.append(f"{path}: the newest row comes first, so it is read from the bottom up")
+    account_for_columns(table, _DEMANDS, options)
     return DemandTable(table, amounts)
+
+
+def _amount(table: Table, row: Row, usual: Unit) -> tuple[float, Unit]:
+    value, symbol, place = table.quantity(row, "demand")
+    cell = row.cells["demand"]
+    if value < 0:
+        raise cell.error(f"a demand cannot be negative, as '{cell.text}' is")
+    own = _known_unit(symbol, place) if symbol else usual
+    return value, own if place is cell or not usual.symbol else usual
+
+
+def _known_unit(symbol: str, place: Cell) -> Unit:
+    if unit := unit_named(symbol):
+        return unit
+    raise place.error(f"unknown unit '{symbol}'. Use {listed(list(UNITS), 99, 'or')}")
+
+
+def _units_in(text: str) -> list[Unit]:
+    found = ("".join(groups).rstrip(".") for groups in _PLACE_OF_UNIT.findall(tidy(text)))
+    return list(filter(None, map(unit_named, found)))
+
+
+def _unit_of_column(table: Table) -> Unit:
+    """Return the unit in the heading or in a row below it, which is dropped; or else in a title."""
+    units = _units_in(table.columns["demand"].column.text)[-1:]
+    first = table.rows[0].cells["demand"] if table.rows else None
+    if first and (below := unit_named(first.text.strip("()[]"))):
+        if units and units != [below]:
+            raise first.error(f"the heading says {units[0].symbol}; keep one of the two units")
+        del table.rows[0]
+        return below
+    if units:
+        return units[0]
+    # A title may name a rating, as in "The 12 MW plant", and one letter may mean anything.
+    titled = {
+        unit: cell
+        for cell in table.remarks
+        for unit in _units_in(
+            re.sub(r"\d ?\S+", "", cell.text) if cell.text not in UNITS else cell.text
+        )
+        if len(unit.symbol) > 1
+    }
+    if len(titled) > 1:
+        raise list(titled.values())[-1].error(
+            f"the text around the table speaks of {listed([unit.symbol for unit in titled])}; put "
+            "the unit of the demands into their heading, as in Load (kW)"
+        )
+    for unit, cell in titled.items():
+        table.notes.append(f"{cell.where}: the demands are in {unit.symbol}, as this cell says")
+    return next(iter(titled), Unit())
+
+
+def _units_of_rows(table: Table) -> list[Unit | None]:
+    """Return each row's unit from a column of units, if the table has one."""
+    right = table.columns["demand"].column.index + 1
+    headed = [c.index for c in table.unused if plain_words(c.text) in ("unit", "units", "uom")]
+    for index in (right, *headed):
+        cells = [cell_at(row.by_column, index) for row in table.rows]
+        if unit_named(cells[0].text) and (index in headed or len(cells[0].text) > 1):
+            table.unused = [column for column in table.unused if column.index != index]
+            units: list[Unit | None] = []
+            for cell in cells:
+                units.append(_known_unit(cell.text, cell) if cell.text else units[-1])
+            return units
+    return [None] * len(table.rows)
+
+
+def _refuse_missing_rows(table: Table) -> None:
+    """A row without a demand would move all later ones a step forward."""
+    shift = "which would shift all later ones; fill it in"
+    numbers = {row.number for row in table.rows} | set(table.passed_over.get("a total", ()))
+    first = table.rows[0].number
+    for row in table.rows_without_data:
+        # Above the first demand, a row of words may be part of the header, but a time is a step.
+        is_step = any(re.match(r"\d|the date", cell.text) for cell in row.written)
+        if (is_step or row.number > first) and row.number < table.rows[-1].number:
+            raise row.cells["demand"].error(f"row {row.number} has no demand, {shift}")
+        if is_step:
+            raise row.cells["demand"].error(
+                f"row {row.number} has no demand, so the table would repeat too soon; fill it in, "
+                "or remove the row"
+            )
+    for row in table.rows[1:]:
+        if row.number - 1 not in numbers:
+            raise row.cells["demand"].error(f"row {row.number - 1} has no demand, {shift}")

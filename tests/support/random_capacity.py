@@ -14,6 +14,7 @@ def _table(rng, folder, name):
     if way == "inline":
         return table | {"table": amounts}
     rows = [["Hour", "Asked"], *enumerate(amounts)]
+    table["ignore"] = "Hour"
     if way == "workbook":
         book = openpyxl.Workbook()
         for row in rows:

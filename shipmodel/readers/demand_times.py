@@ -1,0 +1,148 @@
+"""Holding the dates and times beside a column of demands against the length of its step."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from shipmodel.errors import InputError
+from shipmodel.readers.tables.cells import Cell, read_number
+from shipmodel.readers.tables.dates import DAY, ORDERS, as_date, date_hours, time_of_day
+from shipmodel.readers.tables.header import Column
+from shipmodel.readers.tables.headings import unit_in
+from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.table import Table
+from shipmodel.readers.units import time_unit
+
+_MINUTE = 1 / 60
+_SHORTEST_MONTH = 28 * DAY
+_MONTHS_OF_CLOCK_CHANGES = ("03", "04", "09", "10", "11")
+
+
+class _Times(NamedTuple):
+    """One reading of a column: the `hours` of each row, which it gives to this `resolution`.
+
+    A column that `starts_again`, such as the hour of the day, says nothing where it falls.
+    """
+
+    hours: list[float]
+    resolution: float
+    starts_again: bool
+
+
+def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
+    """Return whether the rows run backwards in time.
+
+    Raises InputError if a column of dates or times does not advance by `step` from row to row.
+    """
+    timed = [
+        (column, readings)
+        for column in table.unused
+        if not any(map(column.is_called, ignored)) and (readings := list(_readings(table, column)))
+    ]
+    is_reversed = any(all(_falls(times) for times in readings) for _, readings in timed)
+    for column, readings in timed:
+        cells = table.cells_of(column)
+        if is_reversed:
+            cells.reverse()
+            readings = [times._replace(hours=times.hours[::-1]) for times in readings]
+        misfits = [_first_misfit(times, step) for times in readings]
+        if all(misfits):
+            row = max(filter(None, misfits))
+            error = _error(column, cells[row - 1], cells[row], step)
+            if not all(map(_may_number_the_rows, readings)):
+                raise error
+            table.warnings.append(str(error))
+    return is_reversed
+
+
+def _may_number_the_rows(times: _Times) -> bool:
+    """Return whether the column counts 1, 2, 3, which need not be meant as times."""
+    is_counted = times.starts_again and times.resolution > _MINUTE
+    return is_counted and all(b - a == times.resolution for a, b in pairwise(times.hours))
+
+
+def _falls(times: _Times) -> bool:
+    steps = [later - earlier for earlier, later in pairwise(times.hours)]
+    return sum(each < 0 for each in steps) > max(
+        sum(each > 0 for each in steps), times.starts_again
+    )
+
+
+def _readings(table: Table, column: Column) -> Iterator[_Times]:
+    """Yield each way to read the column as the times of the rows."""
+    cells, words = table.cells_of(column), plain_words(column.text).split()
+    written = [cell.text for cell in cells if cell.text]
+    if not written or not cells[0].text:
+        return
+    texts = written[:1]
+    for cell in cells[1:]:  # a date may stand only in the first row of its day
+        texts.append(cell.text or texts[-1])
+    clock = [hours for text in texts if (hours := time_of_day(text)) is not None]
+    if len(clock) == len(texts):
+        yield _Times(clock, _MINUTE, starts_again=True)
+        return
+    is_number = texts[0].replace(",", "").replace(".", "", 1).isdecimal()
+    if not is_number or {"date", "time", "timestamp", "datetime"} & set(words):
+        dated = [_dates(texts, order) for order in ORDERS]
+        yield from filter(None, dated)
+        if any(dated):
+            return
+    # "Hour", "Hour of the day" and "Time (h)" count time; "Fuel per day" does not.
+    first = words[0] if words else ""
+    unit = time_unit(unit_in(column.text) if first in ("time", "t") else first)
+    if unit and len(written) == len(cells) and first not in ("s", "w", "min"):
+        yield from _counted(table, cells, unit)
+
+
+def _dates(texts: Sequence[str], order: str) -> _Times | None:
+    found = [hours for text in texts if (hours := date_hours(text, order)) is not None]
+    if len(found) < len(texts):
+        return None
+    has_times = any(hours % DAY for hours in found)
+    return _Times(found, _MINUTE if has_times else DAY, starts_again=False)
+
+
+def _counted(table: Table, cells: Sequence[Cell], unit: float) -> Iterator[_Times]:
+    try:
+        numbers = [read_number(cell, table.decimal or ".") for cell in cells]
+    except InputError:  # the names of days or months
+        return
+    if not any(rest for _, rest in numbers):
+        is_whole = all(value.is_integer() for value, _ in numbers)
+        resolution = unit if is_whole else unit / 50
+        yield _Times([value * unit for value, _ in numbers], resolution, starts_again=True)
+
+
+def _first_misfit(times: _Times, step: float) -> int | None:
+    """Return the first row whose time is not where the step puts it, within the resolution."""
+    # Months and years differ in length, so a column of days or longer units gets that much room.
+    is_uneven = max(step, times.resolution) >= _SHORTEST_MONTH
+    room = times.resolution + (4 * DAY if is_uneven else 0.0) - 1e-6
+    if times.resolution >= _SHORTEST_MONTH and step >= _SHORTEST_MONTH:
+        room = times.resolution / 2
+    lowest = highest = times.hours[0]
+    for row, (earlier, later) in enumerate(pairwise(times.hours), 1):
+        origin = later - row * step
+        has_wrapped = times.starts_again and later < earlier
+        if has_wrapped or _is_clock_change(times, earlier, later - earlier - step):
+            lowest = highest = origin
+        lowest, highest = min(lowest, origin), max(highest, origin)
+        if highest - lowest > room:
+            return row
+    return None
+
+
+def _is_clock_change(times: _Times, time: float, jump: float) -> bool:
+    """Whether the jump is an hour in the night, as summer time begins or ends."""
+    if times.resolution > _MINUTE or abs(abs(jump) - 1) > _MINUTE or time % DAY > 4:
+        return False
+    return times.starts_again or as_date(time)[5:7] in _MONTHS_OF_CLOCK_CHANGES
+
+
+def _error(column: Column, earlier: Cell, later: Cell, step: float) -> InputError:
+    before, after = (cell.text.removeprefix("the date ") for cell in (earlier, later))
+    return later.error(
+        f"'{column.text}' goes from '{before}' to '{after}' here, which does not fit one row for "
+        f"each step of {step:g} h. Fill in the missing rows, or correct 'step'. If the rows are "
+        f"to follow each other whatever this column says, add ignore: ['{column.text}']"
+    )

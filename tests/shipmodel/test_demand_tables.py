@@ -1,0 +1,64 @@
+"""Tables of demands as people export them: each row must be one step, in the right unit."""
+
+import pytest
+
+from shipmodel.errors import InputError
+from shipmodel.readers.demands import read_demands
+from shipmodel.readers.tables.header import TableOptions
+
+
+@pytest.fixture
+def demands(write):
+    def demands(text, step=1.0, **options):
+        found = read_demands(write("load.csv", text), None, step, TableOptions(**options))
+        return [f"{value:g} {unit.symbol}" for value, unit in found.amounts]
+
+    return demands
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hour,Load (kW)\n1,10\n2,20\n3,30\nTotal,60",
+        "Hour,Load (KW)\n23,10\n0,20\n1,30\nAverage,20",
+        "Hour,Load,Unit\n1,10,kW\n2,20,\n3,30,kW",
+        "Hotel load in kW\n\nHour,Load\n1,10\n2,20\n3,30",
+        "Hour,Load\n,kW\n1,10\n2,20\n3,30",
+        "Time,Load (kW)\n2024-01-02 01:00,30\n2024-01-02 00:00,20\n2024-01-01 23:00,10",
+        "Date,Time,Load (kW)\n01/02/2024,23:00,10\n02/02/2024,00:00,20\n,01:00,30",
+        "Time,Load (kW)\n2024-03-31 01:00,10\n2024-03-31 03:00,20\n2024-03-31 04:00,30",
+    ],
+)
+def test_the_same_demands_however_they_are_written(demands, text):
+    assert demands(text) == ["10 kW", "20 kW", "30 kW"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Hour,Load\n1,\n2,20\n3,30", "row 2 has no demand"),
+        ("Hour,Load\n1,10\n2,\n3,30", "row 3 has no demand"),
+        ("Load\n10\n\n30", "row 3 has no demand"),
+        ("Hour,Load\n1,10\n2,20\n3,", "repeat too soon"),
+        ("Hour,Load\n1,10\n2,20\n4,30", "from '2' to '4'"),
+        ("Time,Load\n00:00,10\n00:15,20\n00:30,30", "step of 1 h"),
+        ("Date,Load\n2024-01-01,10\n2024-01-02,20\n2024-01-03,30", "step of 1 h"),
+        ("Time,Load\n2024-06-01 10:00,1\n2024-06-01 11:00,2\n2024-06-01 13:00,3", "missing rows"),
+        ("In kW\nTotals in MW\n\nHour,Load\n1,10", "speaks of kW and MW"),
+    ],
+)
+def test_a_table_that_does_not_have_one_row_for_each_step_is_refused(demands, text, words):
+    with pytest.raises(InputError, match=words):
+        demands(text)
+
+
+def test_rows_that_are_numbered_as_hours_get_a_warning_under_another_step(write):
+    found = read_demands(write("load.csv", "Hour,Load\n1,10\n2,20\n3,5"), None, 0.5, TableOptions())
+    assert "step of 0.5 h" in found.table.warnings[0]
+
+
+def test_the_step_or_an_ignored_column_makes_the_table_fit(demands):
+    text = "Time,Load (MW)\n00:00,1\n00:15,2"
+    assert demands(text, step=0.25) == demands(text, ignore=["Time"]) == ["1 MW", "2 MW"]
+    months = "Date,Load (MW)\n2023-01-01,1\n2023-02-01,2\n2023-03-01,3"
+    assert demands(months, step=730) == ["1 MW", "2 MW", "3 MW"]
