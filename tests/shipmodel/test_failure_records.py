@@ -110,7 +110,7 @@ def test_ages_that_are_no_time(records):
 @pytest.mark.parametrize(
     ("text", "options", "words"),
     [
-        ("Hours,Event\n10,Leak", {}, "records.csv:2: cell B2.*--event 'Leak=failure'"),
+        ("Hours,Event\n10,Leak", {}, "records.csv:2: cell B2.*--event Leak=failure"),
         ("Date,Event\n2024-01-01,Failure\n2024-01-03,Repair", {}, "'Repair' does not say"),
         ("Hours,Censor\n10,1", {}, "a failure in some programs"),
         ("Hours,Event\n10,-1", {}, "does not say whether"),
@@ -121,7 +121,7 @@ def test_ages_that_are_no_time(records):
         ("Age,Event\n5 h,F\n7 km,F", {}, "other ages are in h"),
         ("From,To\n20,10", {}, "swap the two"),
         ("Unit,Hours,Event\nA,10,F\nA,30,F", {}, "may be a meter or the age"),
-        ("Unit,Running hours\nA,10\nA,30\nA,20", {}, "--column age=HEADING"),
+        ("Unit,Running hours\nA,10\nA,30\nA,20", {}, "--column 'age=Running hours'"),
         ("Date,Event\n01/02/2024,F\n03/04/2024,F", {}, "day or the month first"),
         ("Date,Event\n13/02/2024,F\n02/14/2024,F", {}, "other dates' order"),
         ("Date,Event\n2024-02-30,F", {}, "expected a date"),

@@ -1,6 +1,8 @@
-"""Ages and meter readings in cells: in hours, or all in one unit that is no time."""
+"""The numbers in records: counts, and ages that are in hours or all in one other unit."""
 
 import re
+from dataclasses import replace
+from functools import cache
 
 from shipmodel.errors import InputError, Where
 from shipmodel.readers.records.columns import COUNTED_UNITS
@@ -8,6 +10,21 @@ from shipmodel.readers.records.records import HOURS
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.table import Table
 from shipmodel.readers.units import time_unit
+
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+_MISSING = {"", "n/a", "na", "nan", "null", "unknown", "not known", "inf", "∞"}
+
+
+def is_missing(text: str) -> bool:
+    """Return whether a cell is empty, or says that there is no value."""
+    return text.strip("-–—*?. ").lower() in _MISSING
+
+
+@cache
+def _meaning(unit: str) -> tuple[float | None, str | None]:
+    """Return the hours in a unit of time, and the name of a unit that is no time."""
+    counted = next((each for each in COUNTED_UNITS if unit.lower() in (each, each[:-1])), None)
+    return time_unit(unit or HOURS), counted
 
 
 class Ages:
@@ -23,7 +40,7 @@ class Ages:
 
     @property
     def unit(self) -> str:
-        """That of the ages which it has given. Raises InputError if `per_hour` had no use."""
+        """The unit of the ages read so far. Raises InputError if `per_hour` had no use."""
         if self.per_hour and self.written_unit in (None, HOURS):
             raise InputError(
                 "its ages are times already, so 'per_hour' (--per-hour) has no use; leave it out",
@@ -32,26 +49,23 @@ class Ages:
         return HOURS if self.per_hour else self.written_unit or HOURS
 
     def given(self, row: Row, role: str) -> float | None:
-        """None for a cell that is empty, or says that there is no such age."""
-        if row.text(role).strip("-–—*. ").lower() in ("", "n/a", "na", "inf", "∞"):
-            return None
-        return self.of(row, role)
+        """Return the age in a cell, or None if the cell says that there is none."""
+        return None if is_missing(row.text(role)) else self.of(row, role)
 
     def of(self, row: Row, role: str) -> float:
-        """Raises InputError at the cell."""
+        """Return the age in a cell. Raises InputError at the cell."""
         cell = row.cells[role]
-        if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", cell.text):
+        if clock := _CLOCK.fullmatch(cell.text):
             value = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
             unit, giver = HOURS, cell
         else:
             value, unit, giver = self.table.quantity(row, role)
         if not 0 <= value < 1e15:
             raise cell.error(f"expected an age of 0 or more, found '{cell.text}'")
-        if not unit and role == "from":
+        if not unit and role in ("from", "entry"):
             others = (self.table.columns.get(other) for other in ("age", "to"))
             unit = next((column.unit for column in others if column), "")
-        hours = time_unit(unit or HOURS)
-        counted = next((each for each in COUNTED_UNITS if unit.lower() in (each, each[:-1])), None)
+        hours, counted = _meaning(unit)
         if not hours and not counted:
             raise giver.error(
                 f"the unit '{unit}' is unknown or ambiguous; use h, d, w, months or y, or one of "
@@ -62,3 +76,20 @@ class Ages:
             raise giver.error(f"is in {kind}, and other ages are in {self.written_unit}; use one")
         self.written_unit = kind
         return value * hours if hours else value / (self.per_hour or 1.0)
+
+    def like_cell(self, text: str, role: str) -> float:
+        """Return an age that is given as it would stand in that column. Raises InputError."""
+        row = self.table.rows[0]
+        cell = replace(row.cells[role], text=text, is_number=False)
+        return self.of(replace(row, cells={role: cell}), role)
+
+
+def whole_number(table: Table, row: Row, role: str, if_empty: int = 0) -> int:
+    """Return the count in a cell. Raises InputError at the cell."""
+    if not row.text(role).strip("-–— "):
+        return if_empty
+    value, unit, giver = table.quantity(row, role)
+    cell = row.cells[role]
+    if not (value.is_integer() and 0 <= value <= 10**9) or (unit and giver is cell):
+        raise cell.error(f"expected a whole number, found '{cell.text}'")
+    return int(value)

@@ -1,6 +1,11 @@
 """The columns of failure records, and the headings that people give them."""
 
+import shlex
+from collections.abc import Mapping
+
+from shipmodel.errors import InputError
 from shipmodel.readers.tables.columns import UsedColumn
+from shipmodel.readers.tables.header import Column
 from shipmodel.readers.tables.headings import Holds, as_unit, role_of
 from shipmodel.readers.tables.table import TableKind, Texts
 
@@ -14,6 +19,7 @@ _ROLES = (
         "age, time to failure, TTF, life, lifetime, time between failures, TBF, failure time",
         "time, times, failure times, time in service, age at failure, age at removal, life time, "
         "state end time, time to F or S, duration, distance, t, hours to failure, hours in service",
+        kilohours="kilohours",
         kilometres="km",
         kilometers="km",
         **{unit: unit for unit in _HEADINGS_THAT_ARE_UNITS},
@@ -31,11 +37,26 @@ _ROLES = (
         "to, right, upper, upper bound, found at, failed by",
     ),
     role_of(
+        "entry",
+        Holds.TIME,
+        "entry age, age at entry, left truncation, truncation age",
+        "entry, entry time, time of entry, entry hours, hours at entry, age at start, start age",
+    ),
+    role_of(
         "reading",
         Holds.TIME,
         "running hours, hour meter, meter reading, counter reading",
         "operating hours, run hours, engine hours, total hours, cumulative hours, cumulative time, "
         "hour counter, reading, meter, counter, odometer",
+    ),
+    role_of("exposure", Holds.TIME, "exposure", "exposure time, unit hours, fleet hours"),
+    role_of("period", Holds.TIME, "hours per unit"),
+    role_of(
+        "downtime",
+        Holds.TIME,
+        "downtime",
+        "repair time, time to repair, TTR, repair hours, repair duration, outage, outage duration, "
+        "hours down, downtime hours, off hire",
     ),
     role_of(
         "date",
@@ -49,6 +70,9 @@ _ROLES = (
         "installed, installation date, install date, date installed",
         "fitted, date fitted, commissioned, start date, in service since, installed on",
     ),
+    role_of("new_since", Holds.TEXT, "new since"),
+    role_of("restored", Holds.TEXT, "back in service", "restored, date restored, repaired on"),
+    role_of("time_of_day", Holds.TEXT, "time of day"),
     role_of(
         "event",
         Holds.TEXT,
@@ -66,6 +90,13 @@ _ROLES = (
     ),
     role_of("failures", Holds.NUMBER, "failures, number of failures, number failed"),
     role_of("suspensions", Holds.NUMBER, "suspensions, number of suspensions, number suspended"),
+    role_of(
+        "examined",
+        Holds.NUMBER,
+        "examined, number examined, number inspected",
+        "inspected, units inspected, tested, number tested, sample size",
+    ),
+    role_of("at_risk", Holds.NUMBER, "at risk, number at risk"),
     role_of("mode", Holds.TEXT, "failure mode, mode", "cause, failure cause, subset ID"),
     role_of(
         "unit",
@@ -77,19 +108,44 @@ _ROLES = (
     role_of(
         "part", Holds.TEXT, "part, part type, equipment type", "component, component type, model"
     ),
+    role_of("site", Holds.TEXT, "", "vessel, vessel name, ship, ship name, IMO, site, plant, rig"),
 )
+ROLES = {role.name: role for role in _ROLES}
 
 
 def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
     """A column headed Unit may hold the units of the ages."""
     names = texts.get("unit", ())
-    return {"unit"} if names and all(map(as_unit, names)) and "age" in used else set()
+    has_times = not used.keys().isdisjoint(("age", "reading", "exposure"))
+    return {"unit"} if names and all(map(as_unit, names)) and has_times else set()
 
 
 RECORDS = TableKind(
     _ROLES,
-    required=[("age", "reading", "date", "to")],
+    required=[("age", "reading", "date", "to", "exposure", "period")],
     telling=r"\b(censor\w*|suspen\w*|trunc\w*|status|state|event|failed|removed|replaced)\b",
     telling_of_numbers=r"\b(count|qty|quantity|weight|start|end|entry|age|time|hours)\b",
     unwanted=_unwanted,
+    how_to_name="'columns': --column age=HEADING for the length of each life, reading=HEADING for "
+    "a meter that runs on from event to event, or date=HEADING",
 )
+
+
+def naming(role: str, column: Column) -> str:
+    """Return the option that gives the column this role, as it is typed in a shell."""
+    return f"--column {shlex.quote(f'{role}={column.text}')}"
+
+
+def ignoring(column: Column) -> str:
+    """Return the option that passes over the column."""
+    return f"--ignore {shlex.quote(column.text)}"
+
+
+def question(column: Column, doubt: str, answers: Mapping[str, str]) -> InputError:
+    """Return the error that offers, for each way to read a table, the option that picks it."""
+    width = max(map(len, answers))
+    lines = "".join(f"\n  {option:{width}}  if {case}" for option, case in answers.items())
+    return column.cell.error(
+        f"{doubt}, and the answer depends on it. Choose with one of these options, or in a "
+        f"scenario with the key of that name:{lines}"
+    )

@@ -1,11 +1,14 @@
 """What the words in a column of events mean."""
 
 import re
+import shlex
 from enum import StrEnum
+from functools import lru_cache
 
 from shipmodel.errors import Where, listed, unknown
 from shipmodel.readers.records.records import NO_MODE, RecordOptions
 from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
 
@@ -13,26 +16,33 @@ from shipmodel.readers.tables.table import Table
 class Event(StrEnum):
     """What a row tells of a unit. The values are those that the user may give to a word."""
 
-    FAILURE = "failure"  # in a log, it is then as new
+    FAILURE = "failure"
     FOUND_FAILED = "found_failed"  # at some time since it was last seen working
-    RENEWAL = "renewal"  # installed, or made as new before it failed
+    RENEWAL = "renewal"  # made as new before it failed
     SUSPENSION = "suspension"  # seen working, and left as it is
     REMOVAL = "removal"  # taken out of service before it failed
+    INSTALLATION = "installation"  # put into service as new
+    ENTRY = "entry"  # its records begin, and it is not new
 
 
 FAILURES = (Event.FAILURE, Event.FOUND_FAILED)
+LEFT_CENSORED = ("l", "left", "left censored")
+INTERVAL_CENSORED = ("i", "interval", "interval censored")
+START = "start"  # of a life, or only of its records
 _WORDS = {
     Event.FAILURE: "f, fail, failed, failure, failures, fault, breakdown, broken, broke, "
     "corrective, corrective maintenance, cm, repair, repaired, unplanned, unscheduled, exact, "
-    "complete, uncensored, observed, dead, i, interval, interval censored",
-    Event.FOUND_FAILED: "found failed, l, left, left censored",
-    Event.RENEWAL: "installed, install, installation, new, commissioned, fitted, start, overhaul, "
-    "overhauled, pm, preventive, preventative, preventive maintenance, planned, scheduled, "
-    "planned replacement, preventive replacement, planned maintenance, renewal, renewed",
+    "complete, uncensored, observed, dead, " + ", ".join(INTERVAL_CENSORED),
+    Event.FOUND_FAILED: "found failed, " + ", ".join(LEFT_CENSORED),
+    Event.INSTALLATION: f"installed, install, installation, new, commissioned, fitted, {START}",
+    Event.RENEWAL: "overhaul, overhauled, pm, preventive, preventative, preventive maintenance, "
+    "planned, scheduled, planned replacement, preventive replacement, planned maintenance, "
+    "renewal, renewed",
     Event.SUSPENSION: "s, c, r, suspension, suspensions, suspended, susp, censored, censor, cens, "
     "right, right censored, running, still running, in service, working, operating, ok, intact, "
     "alive, survived, survivor, not failed, no failure, inspection, inspected, reading",
     Event.REMOVAL: "removed, retired, scrapped, sold, withdrawn, decommissioned, end",
+    Event.ENTRY: "entry, start of records, start of observation",
 }
 _MEANINGS = {word: event for event, words in _WORDS.items() for word in words.split(", ")}
 _PLAINLY_FAILURES = {"fail", "failed", "failure", "fault", "breakdown"}
@@ -41,71 +51,111 @@ _YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 _UNCLEAR = ("censor", "cens", "censoring", "censoring indicator")
 
 
+def are_flags(texts: set[str]) -> bool:
+    """Return whether a column holds yes and no, in any spelling."""
+    words = set(map(_word, texts))
+    return len(words) > 1 and words <= _YES | _NO | {""}
+
+
+def are_events(texts: set[str]) -> bool:
+    """Return whether a column holds known words for failures, and for something else."""
+    meanings = [_MEANINGS.get(_word(text)) for text in texts if len(text) > 1 or text in "FS"]
+    return Event.FAILURE in meanings and any(each not in (None, *FAILURES) for each in meanings)
+
+
 class Events:
     """Reads each row's event and failure mode."""
 
     def __init__(self, table: Table, options: RecordOptions) -> None:
         self.table = table
-        self.role = next((role for role in ("event", "censored") if role in table.columns), None)
-        self.modes: dict[str, str] = {}
+        self.roles = [role for role in ("event", "censored") if role in table.columns]
+        self.role = self.roles[0] if self.roles else "mode"
         self.own: dict[str, Event] = {}
-        written = {_word(row.text(self.role or "mode")) for row in table.rows}
+        self._modes: dict[str, str] = {}  # by each spelling, and by its identity
+        self._known: dict[tuple[str, str], Event] = {}
+        written = {self.word(row) for row in table.rows}
         for word, meaning in options.events.items():
             if meaning not in tuple(Event):
                 raise unknown("kind of event", meaning, Event, Where(path=f"event '{word}'"))
             if _word(word) not in written:
                 raise unknown("event", word, sorted(written - {""}), Where(table.file))
             self.own[_word(word)] = Event(meaning)
-        self.has_ticks = "x" in written
+        self.has_ticks = any(_word(row.text(r)) == "x" for r in self.roles for row in table.rows)
         # Beside rows that say Failure, one that says Repair may only be the end of that failure.
         self.unclear = {"repair", "repaired"} if written & _PLAINLY_FAILURES else set()
-        if self.role is None and "mode" in table.columns:
-            table.notes.append(
-                f"{table.file}: a row with a mode counts as a failure, and one without as a "
-                "suspension"
-            )
+        self.unknown = sorted(written - {"", *self.own, *_YES, *_NO, *_MEANINGS} | self.unclear)
+
+    def word(self, row: Row) -> str:
+        """Return the row's word for its event, in plain spelling."""
+        return _word(row.text(self.role))
 
     def of(self, row: Row) -> Event | None:
-        """None if the table has no column that says it."""
-        if self.role is None:
+        """Return the row's event, or None if the table has no column that says it."""
+        if not self.roles:
             return self._by_mode(row) if "mode" in row.cells else None
-        cell = row.cells[self.role]
+        event = self._in(row.cells[self.role], self.role)
+        if len(self.roles) > 1 and row.text("censored"):
+            cell = row.cells["censored"]
+            if event is Event.FAILURE and self._in(cell, "censored") not in FAILURES:
+                raise cell.error(
+                    f"says that the unit did not fail, but '{row.text('event')}' in the same row "
+                    "says that it did; list one of the two columns under 'ignore' (--ignore)"
+                )
+        return event
+
+    def _in(self, cell: Cell, role: str) -> Event:
+        if (cell.text, role) not in self._known:
+            self._known[cell.text, role] = self._meaning(cell, role)
+        return self._known[cell.text, role]
+
+    def _meaning(self, cell: Cell, role: str) -> Event:
         word = _word(cell.text)
         if known := self.own.get(word) or (word not in self.unclear and _MEANINGS.get(word)):
             return known
+        heading = self.table.columns[role].column.text
         if word in _YES | _NO or (not word and self.has_ticks):
-            heading = self.table.columns[self.role].column.text
-            if plain_words(heading) not in _UNCLEAR:
-                has_failed = (word in _YES) == (self.role == "event")
+            if plain_words(heading) not in _UNCLEAR or role == "censored":
+                has_failed = (word in _YES) == (role == "event")
                 return Event.FAILURE if has_failed else Event.SUSPENSION
             raise cell.error(
                 f"under '{heading}', '{cell.text}' is a failure in some programs and a suspension "
-                "in others. Head the column Failed or Censored, whichever 1 means"
+                f"in others. Say which with 'events' (--event 1=failure --event 0=suspension, or "
+                "the reverse)"
             )
         if not word:
             raise cell.error("is empty; say what happened, such as Failed or Running")
+        written = {self.word(row) for row in self.table.rows}
+        others = [repr(each) for each in self.unknown if each != word and each in written]
         raise cell.error(
             f"'{cell.text}' does not say whether the unit failed. Give its meaning with 'events' "
-            f"(--event '{cell.text}=failure'): {listed(list(Event), last_word='or')}"
+            f"(--event {shlex.quote(f'{cell.text}=failure')}): "
+            f"{listed(list(Event), last_word='or')}."
+            + (f" The same goes for {listed(others)}." if others else "")
+            + f" If another column than '{heading}' says what happened, name it with "
+            "--column event=HEADING"
         )
 
     def _by_mode(self, row: Row) -> Event:
         """Without a column of events, a row that names a mode is a failure."""
-        word = _word(row.text("mode"))
+        word = self.word(row)
         if word in self.own:
             return self.own[word]
         # A mode may well be called C or R.
-        is_none = word in ("", "none", "n a") or (
-            len(word) > 1 and _MEANINGS.get(word) in (Event.SUSPENSION, Event.REMOVAL)
-        )
-        return Event.SUSPENSION if is_none else Event.FAILURE
+        meaning = _MEANINGS.get(word) if len(word) > 1 else None
+        if word in ("", "none", "n a"):
+            return Event.SUSPENSION
+        return Event.FAILURE if meaning is None or meaning in FAILURES else meaning
 
     def mode(self, row: Row) -> str:
-        """The mode of a failure, in the spelling that came first."""
+        """Return the mode of a failure, in the spelling that came first."""
         text = row.text("mode")
-        return self.modes.setdefault(identity(text), text) if plain_words(text) else NO_MODE
+        if text not in self._modes:
+            first = self._modes.setdefault(f"={identity(text)}", text)
+            self._modes[text] = first if plain_words(text) else NO_MODE
+        return self._modes[text]
 
 
+@lru_cache(maxsize=4096)
 def _word(text: str) -> str:
     """A flag may be written as 1.0, and a sign must not be lost from -1."""
     if flag := re.fullmatch(r"(-?\d+)(?:[.,]0*)?", text):

@@ -1,88 +1,170 @@
 """A table in which each row is one life, or several alike."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from shipmodel.errors import Where
-from shipmodel.readers.records.ages import Ages
-from shipmodel.readers.records.events import FAILURES, Event, Events
-from shipmodel.readers.records.records import Life, RecordOptions
+from shipmodel.readers.records.ages import Ages, is_missing, whole_number
+from shipmodel.readers.records.events import (
+    FAILURES,
+    INTERVAL_CENSORED,
+    LEFT_CENSORED,
+    Event,
+    Events,
+)
+from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.order import dates_if_readable, order_of
+from shipmodel.readers.records.records import Cycle, Failure, Life, RecordOptions
+from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.dates import Dates, as_date
-from shipmodel.readers.tables.table import Table
+from shipmodel.readers.tables.dates import DAY, Dates, as_date
+from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.table import Table, rows_in_words
 
-_MOST_ALIKE = 10**9
+RowsAndLives = list[tuple[Row, Life]]
 
 
-def lives_by_age(table: Table, ages: Ages, events: Events) -> Iterator[Life]:
-    """From a column of ages, and any of the ages at which units were last seen working."""
-    end_role = next(role for role in ("age", "to", "reading") if role in table.columns)
+def lives_by_age(table: Table, ages: Ages, events: Events) -> RowsAndLives:
+    """Return the lives in a column of ages, with any intervals and ages at entry."""
+    roles = [role for role in ("age", "to", "from") if role in table.columns]
+    firsts = {h.rows[0].number for h in histories(table)} if "unit" in table.columns else set()
+    found: RowsAndLives = []
+    unknown = []
     for row in table.rows:
-        start = ages.given(row, "from")
-        ends = (ages.given(row, role) for role in ("age", "to") if role in row.cells)
-        end = next((each for each in ends if each is not None), None)
-        if end is None and start is None:
-            end = ages.of(row, end_role)
-        if start is not None and end is not None and start > end:
-            raise row.cells["from"].error("lies after the end of its interval; swap the two")
-        event = events.of(row) or (Event.SUSPENSION if end is None else Event.FAILURE)
-        failures, suspensions = _counts(table, row, event)
-        if suspensions:
-            yield Life(max(start or 0.0, end or 0.0), math.inf, suspensions)
-        if not failures:
-            continue
-        if not end:
-            raise row.cells[end_role].error(
-                "a failure needs an age above 0. If it came at once, give the age by which it was "
-                "found, and the event 'found failed'"
-            )
-        if start is None:
-            is_exact = event is not Event.FOUND_FAILED and ages.given(row, "to") is None
-            start = end if is_exact else 0.0
-        yield Life(start, end, failures, events.mode(row))
+        texts = [row.text(role) for role in roles]
+        if all(map(is_missing, texts)) and (any(texts) or row.number in firsts):
+            unknown.append(row.number)
+        else:
+            found += ((row, life) for life in _lives_in(table, row, ages, events))
+    if unknown:
+        table.warnings.append(
+            f"{table.file}: left out, because the age is not known: {rows_in_words(unknown)}"
+        )
+    return found
 
 
-def lives_by_date(table: Table, events: Events, options: RecordOptions) -> Iterator[Life]:
-    """From the date of installation, and that of failure or removal unless it still runs."""
+def _lives_in(table: Table, row: Row, ages: Ages, events: Events) -> Iterator[Life]:
+    end_role = "age" if "age" in row.cells else "to"
+    start, entry = ages.given(row, "from"), ages.given(row, "entry") or 0.0
+    end = next((age for r in ("age", "to") if (age := ages.given(row, r)) is not None), None)
+    if end is None and start is None:
+        end = ages.of(row, end_role)
+    if start is not None and end is not None and start > end:
+        raise row.cells["from"].error("lies after the end of its interval; swap the two")
+    if entry > max(start or 0.0, end or 0.0):
+        raise row.cells["entry"].error(
+            "lies after the end of the life. Both are ages, and count from when the unit was new"
+        )
+    event = events.of(row) or (Event.SUSPENSION if end is None else Event.FAILURE)
+    failures, suspensions = _counts(table, row, event)
+    if suspensions:
+        yield Life(max(start or 0.0, end or 0.0), math.inf, suspensions, entry=entry)
+    if not failures:
+        return
+    if not end:
+        raise row.cells[end_role].error(
+            "a failure needs an age above 0. If it came at once, give the age by which it was "
+            "found, and the event 'found failed'"
+        )
+    word = events.word(row) if events.word(row) not in events.own else ""
+    if word in LEFT_CENSORED and start and start < end:
+        raise row.cells["from"].error(
+            "is above 0, but the row is left censored. Empty the cell, or call the row 'interval "
+            "censored'"
+        )
+    if word in INTERVAL_CENSORED and "from" not in row.cells and "to" not in row.cells:
+        raise row.cells[end_role].error(
+            "the row is interval censored, but has only one age; name the column in which the "
+            "interval begins with 'columns' (--column from=HEADING)"
+        )
+    if event is Event.FOUND_FAILED and start in (None, end):
+        start = 0.0
+    elif start is None:
+        start = end if ages.given(row, "to") is None else 0.0
+    yield Life(max(start, entry), end, failures, events.mode(row), entry)
+
+
+def lives_by_date(
+    table: Table, rows: Sequence[Row], events: Events, options: RecordOptions
+) -> tuple[RowsAndLives, str]:
+    """Return the lives from a date of installation to one of failure or removal, and their span.
+
+    The observation ends with the whole table, also if `rows` are only those of one part.
+    """
     cells = [row.cells[role] for row in table.rows for role in ("installed", "date")]
     dates = Dates(cells, options.dates)
-    last = max(dates.of_cell(cell) for cell in cells if cell.text)
+    dated = [(dates.of_cell(cell), cell) for cell in cells if cell.text]
+    warn_of_dates(table, dates, dated)
+    last = max(hours for hours, _ in dated)
     if options.end:
         last = dates.of_text(options.end, Where(path="end"))
-    elif not all(row.text("date") for row in table.rows):
+    elif not all(row.text("date") for row in rows):
         table.notes.append(
             f"{table.file}: units without a second date count as running until the table's last "
             f"date, {as_date(last)}; give a later one with 'end' (--end)"
         )
-    for row in table.rows:
+    found: RowsAndLives = []
+    for row in rows:
         is_running = not row.text("date")
         is_unsaid = is_running and not row.text("event") and not row.text("censored")
         event = Event.SUSPENSION if is_unsaid else events.of(row) or Event.FAILURE
         failures, suspensions = _counts(table, row, event)
         end = last if is_running and not failures else dates.of_cell(row.cells["date"])
+        if end >= last + DAY:
+            raise row.cells["date"].error(f"lies after 'end' (--end), {as_date(last)}")
         age = end - dates.of_cell(row.cells["installed"])
         if age < 0:
             raise row.cells["installed"].error(f"lies after the end of its life, {as_date(end)}")
         if suspensions:
-            yield Life(age, math.inf, suspensions)
+            found.append((row, Life(age, math.inf, suspensions)))
         if failures:
             survived = 0.0 if event is Event.FOUND_FAILED else age
-            yield Life(survived, age or 24.0, failures, events.mode(row))  # on its first day
+            found.append((row, Life(survived, age or DAY, failures, events.mode(row))))
+    return found, f"{as_date(min(hours for hours, _ in dated))} to {as_date(last)}"
 
 
 def _counts(table: Table, row: Row, event: Event) -> tuple[int, int]:
-    """How many failures and how many suspensions the row stands for."""
+    """Return how many failures and how many suspensions the row stands for."""
     if "failures" in row.cells or "suspensions" in row.cells:
-        return _count(table, row, "failures", 0), _count(table, row, "suspensions", 0)
-    count = _count(table, row, "count", 1)
+        return whole_number(table, row, "failures"), whole_number(table, row, "suspensions")
+    count = whole_number(table, row, "count", 1)
     return (count, 0) if event in FAILURES else (0, count)
 
 
-def _count(table: Table, row: Row, role: str, if_empty: int) -> int:
-    if not row.text(role).strip("-–— "):
-        return if_empty
-    value, unit, giver = table.quantity(row, role)
-    cell = row.cells[role]
-    if not (value.is_integer() and 0 <= value <= _MOST_ALIKE) or (unit and giver is cell):
-        raise cell.error(f"expected a whole number of units, found '{cell.text}'")
-    return int(value)
+def cycles_of_lives(
+    table: Table, found: RowsAndLives, ages: Ages, options: RecordOptions
+) -> list[Cycle]:
+    """Return the histories of units whose lives follow each other, if the table has such lives."""
+    age = table.columns.get("age")
+    is_of_gaps = age and plain_words(age.column.text).startswith(("time between", "tbf"))
+    are_single = all(life.count == 1 and not life.entry for _, life in found)
+    if not (age and are_single and (is_of_gaps or "unit" in table.columns)):
+        return []
+    lives = {row.number: life for row, life in found}
+    groups = [(each.name, each.rows) for each in histories(table)]
+    dates = dates_if_readable(table, options.dates)
+    order = order_of((rows for _, rows in groups), ages, "age", None)
+    if len(groups) == len(table.rows) or not (dates or order.falls):  # sorting has lost the order
+        return []
+    cycles = []
+    for name, rows in groups:
+        if dates:
+            rows = sorted(rows, key=lambda row: dates.of_cell(row.cells["date"]))
+        run: list[Life] = []
+        for row in rows:
+            run += [lives[row.number]] if row.number in lives else []
+            if run and (row is rows[-1] or not run[-1].is_failure):
+                cycles.append(_cycle(name, run, row is not rows[-1]))
+                run = []
+    return cycles
+
+
+def _cycle(unit: str, lives: Sequence[Life], ends_in_renewal: bool) -> Cycle:
+    times = [0.0, *accumulate(life.failed if life.is_failure else life.survived for life in lives)]
+    failures = [
+        Failure(start + life.survived, start + life.failed, life.mode)
+        for start, life in zip(times, lives, strict=False)
+        if life.is_failure
+    ]
+    return Cycle(unit, 0.0, failures, times[-1], ends_in_renewal)

@@ -1,175 +1,151 @@
-"""A maintenance log: what happened to each unit, by date or by the reading of its meter.
+"""A maintenance log: what happened to each unit, by date or by the reading of its meter."""
 
-A life runs from one failure or renewal to the next, so every repair counts as making it new.
-"""
-
-import math
-from collections import defaultdict
-from collections.abc import Iterator
-from itertools import pairwise
-from typing import NamedTuple
+import shlex
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 
 from shipmodel.errors import InputError, Where, listed
-from shipmodel.readers.records.ages import Ages
-from shipmodel.readers.records.events import FAILURES, Event, Events
-from shipmodel.readers.records.records import Life, RecordOptions
+from shipmodel.readers.records.columns import question
+from shipmodel.readers.records.cycles import (
+    Entry,
+    Watch,
+    cycles_of,
+    in_order,
+    resolution_of,
+    separate_ties,
+)
+from shipmodel.readers.records.events import FAILURES, START, Event, Events
+from shipmodel.readers.records.fleet import History, has_serial_numbers
+from shipmodel.readers.records.records import NO_MODE, AfterFailure, Cycle, RecordOptions
+from shipmodel.readers.records.slips import warn_of_repeats
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.dates import Dates, as_date
-from shipmodel.readers.tables.names import identity
-from shipmodel.readers.tables.table import Table
+from shipmodel.readers.tables.table import Table, rows_in_words
 
-_DAY = 24.0
+Log = list[tuple[History, list[Entry]]]
 
 
-class _Entry(NamedTuple):
-    time: float
-    event: Event
-    row: Row
+class LogReader(ABC):
+    """Turns a log into cycles. A subclass says what the time is, and how long units are watched.
 
+    `downtimes` are by the number of the row.
+    """
 
-def rows_by_unit(table: Table) -> dict[str, list[Row]]:
-    """Each unit's rows, by its name. A row without a unit continues the one above."""
-    rows: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    names: dict[tuple[str, str], str] = {}
-    unit = "" if "unit" in table.columns else "the unit"
-    for row in table.rows:
-        if not (unit := row.text("unit") or unit):
-            raise row.cells["unit"].error("is empty; name the unit")
-        key = identity(unit), identity(row.text("part"))
-        names.setdefault(key, f"{unit} {row.text('part')}".strip())
-        rows[key].append(row)
-    return {names[key]: each for key, each in rows.items()}
+    is_metered: bool
 
-
-class LogReader:
-    """Turns a log into lives. It goes by the meter if there is one, and else by the calendar."""
-
-    def __init__(self, table: Table, ages: Ages, events: Events, options: RecordOptions) -> None:
+    def __init__(
+        self, table: Table, events: Events, options: RecordOptions, downtimes: Mapping[int, float]
+    ) -> None:
         self.table = table
-        self.ages = ages
         self.events = events
         self.options = options
-        self.is_metered = "reading" in table.columns
-        self.dates = None
-        if "date" in table.columns:
-            self.dates = Dates((row.cells["date"] for row in table.rows), options.dates)
-        self.unknown_starts = 0  # failures of units whose age was not known
-        self.not_seen_new: list[str] = []  # units whose log opens with no renewal
-        self.open_ends: list[str] = []  # units whose meter was not read after the last renewal
+        self.downtimes = downtimes
+        self.span = ""
 
-    def lives(self) -> list[Life]:
-        """All lives, with notes on what had to be assumed."""
-        if counted := {"count", "failures", "suspensions"} & self.table.columns.keys():
-            raise self.table.columns[min(counted)].column.cell.error(
-                "in a log each row is one event; list this column under 'ignore' (--ignore)"
-            )
-        histories = {name: self._history(rows) for name, rows in rows_by_unit(self.table).items()}
-        start, end = self._span([entry for each in histories.values() for entry in each])
-        lives = [
-            life for name, each in histories.items() for life in self._lives(name, each, start, end)
-        ]
-        self._remark(len(histories), end)
-        return lives
+    @abstractmethod
+    def time(self, row: Row) -> float:
+        """Return the time of a row in hours, or in the unit of the meter."""
 
-    def _history(self, rows: list[Row]) -> list[_Entry]:
-        """One unit's entries in the order of time. A log may have its latest entry first."""
-        entries = [
-            _Entry(self._time(row), self.events.of(row) or Event.FAILURE, row) for row in rows
-        ]
-        if entries[0].time > entries[-1].time:
-            entries.reverse()
-        if self.is_metered and self.dates:
-            dates = self.dates
-            entries.sort(key=lambda entry: (dates.of_cell(entry.row.cells["date"]), entry.time))
-        elif not self.is_metered:
-            entries.sort(key=lambda entry: entry.time)
-        for earlier, later in pairwise(entries):
-            if later.time < earlier.time:
-                raise later.row.cells["reading"].error(
-                    f"is below the same unit's reading in row {earlier.row.number}. If the column "
-                    "holds the age at each event and not a meter, say so with 'columns' "
-                    "(--column age=HEADING)"
-                )
-        return entries
+    @abstractmethod
+    def watches(self, log: Log) -> list[Watch]:
+        """Return from when to when each unit was watched, and set `span`."""
 
-    def _time(self, row: Row) -> float:
-        if self.is_metered:
-            return self.ages.of(row, "reading")
-        assert self.dates
-        return self.dates.of_cell(row.cells["date"])
-
-    def _span(self, entries: list[_Entry]) -> tuple[float | None, float | None]:
-        """When all units were new, and until when all were watched, if that is known."""
-        if self.is_metered:
-            return 0.0, None
-        assert self.dates
-        first, last = min(each.time for each in entries), max(each.time for each in entries)
-        start = end = None
-        if self.options.start:
-            start = self.dates.of_text(self.options.start, Where(path="start"))
-            if start > first:
-                raise InputError(f"start lies after the log's first date, {as_date(first)}")
-        if self.options.end:
-            end = self.dates.of_text(self.options.end, Where(path="end"))
-            if end + _DAY <= last:
-                raise InputError(f"end lies before the log's last date, {as_date(last)}")
-        return start, max(end or last, last)
-
-    def _lives(
-        self, unit: str, history: list[_Entry], born: float | None, end: float | None
-    ) -> Iterator[Life]:
-        """`born` is when the present life began, and `seen` when it was last known to go on."""
-        if history[0].event is Event.RENEWAL:
-            born = None  # it may be the installation, before which there was no life
-        else:
-            self.not_seen_new.append(unit)
-        seen = born
-        for entry in history:
-            if entry.event in FAILURES and born is not None and seen is not None:
-                yield self._failure(entry, born, seen)
-            elif entry.event in FAILURES:
-                self.unknown_starts += 1
-            elif entry.event is not Event.SUSPENSION and born is not None:
-                yield Life(entry.time - born, math.inf)
-            seen = entry.time
-            if entry.event is not Event.SUSPENSION:
-                born = None if entry.event is Event.REMOVAL else entry.time
-        if born is not None:
-            if end is None and history[-1].event is not Event.SUSPENSION:
-                self.open_ends.append(unit)
-            yield Life((end or history[-1].time) - born, math.inf)
-
-    def _failure(self, entry: _Entry, born: float, seen: float) -> Life:
-        age = entry.time - born
-        if not age and self.is_metered:
-            raise entry.row.cells["reading"].error(
-                "a failure without any running since the last event; if the row repeats that "
-                "event, or the unit failed to start, remove it"
-            )
-        survived = seen - born if entry.event is Event.FOUND_FAILED else age
-        return Life(survived, age or _DAY, 1, self.events.mode(entry.row))
-
-    def _remark(self, units: int, end: float | None) -> None:
-        file, notes = self.table.file, self.table.notes
-        whose = f"{units:,} units" if units > 1 else "one unit"
-        notes.append(f"{file}: a log of {whose}; each failure or renewal begins a new life")
-        if self.is_metered and self.not_seen_new:
-            notes.append(f"{file}: taken as new at the reading 0: {listed(self.not_seen_new, 4)}")
-        if end is not None:
-            notes.append(f"{file}: ages are calendar hours, so the law needs no `duty`")
-            if not self.options.end:
-                notes.append(
-                    f"{file}: the units count as running until the log's last date, "
-                    f"{as_date(end)}; give a later one with 'end' (--end)"
-                )
-        if self.unknown_starts:
+    def cycles(self, histories: Sequence[History]) -> list[Cycle]:
+        """Return all cycles, and leave notes on what had to be assumed."""
+        self._refuse_counts()
+        log = [(history, self._entries(history)) for history in histories]
+        self._warn_of_slips(log)
+        watches = self.watches(log)
+        after = self._after_failure(log, watches)
+        resolution = resolution_of(entry.time for _, entries in log for entry in entries)
+        cycles: list[Cycle] = []
+        for (history, entries), watch in zip(log, watches, strict=True):
+            if entries or watch.start is not None:
+                cycles += cycles_of(history.name, entries, watch, after, self.is_metered)
+        for cycle in cycles:
+            separate_ties(cycle, resolution)
+        if unknown := sum(cycle.age != 0 and bool(cycle.failures) for cycle in cycles):
+            hint = "" if self.is_metered else ", or give 'start' (--start) if all were new then"
             self.table.warnings.append(
-                f"{file}: {self.unknown_starts:,} of the failures came at an unknown age, and only "
-                "begin a life. Add a row for each installation, or give 'start' (--start)"
+                f"{self.table.file}: {unknown:,} of the failures came at an unknown age, and only "
+                f"begin a life. Add a row for each installation{hint}"
             )
-        if self.open_ends:
+        return [cycle for cycle in cycles if cycle.length or cycle.failures]
+
+    def _refuse_counts(self) -> None:
+        for role in sorted({"count", "failures", "suspensions"} & self.table.columns.keys()):
+            if role != "count" or {row.text(role) for row in self.table.rows} - {"", "1"}:
+                column = self.table.columns[role].column
+                raise column.cell.error(
+                    f"in a log each row is one event, so '{column.text}' has no use; list it under "
+                    "'ignore' (--ignore). For counts of failures, give the running time of each "
+                    "row, and name that column with --column exposure=HEADING"
+                )
+
+    def _entries(self, history: History) -> list[Entry]:
+        shared = [self._entry(row) for row in history.shared]
+        own = [self._entry(row) for row in history.rows]
+        return in_order(own + [entry for entry in shared if entry.event not in FAILURES])
+
+    def _entry(self, row: Row) -> Entry:
+        time, event = self.time(row), self.events.of(row) or Event.FAILURE
+        is_unclear = event is Event.INSTALLATION and self.events.word(row) == START
+        if is_unclear and START not in self.events.own and (time or not self.is_metered):
+            word = row.text(self.events.role)
+            answers = {
+                f"--event {shlex.quote(f'{word}={Event.INSTALLATION}')}": "the unit was new then",
+                f"--event {shlex.quote(f'{word}={Event.ENTRY}')}": "only its records begin then",
+            }
+            column = self.table.columns[self.events.role].column
+            raise question(column, f"'{word}' may not mean that a unit was new", answers)
+        mode = self.events.mode(row) if event in FAILURES else NO_MODE
+        # A meter stands still by itself while the unit is down.
+        downtime = 0.0 if self.is_metered else self.downtimes.get(row.number, 0.0)
+        return Entry(time, event, mode, downtime, row)
+
+    def _warn_of_slips(self, log: Log) -> None:
+        failures = (
+            (entry.row.number, (history.name, entry.time, entry.mode))
+            for history, entries in log
+            for entry in entries
+            if entry.event in FAILURES
+        )
+        warn_of_repeats(self.table, failures)
+        shared = {row.number: row for history, _ in log for row in history.shared}
+        if unowned := [n for n, row in shared.items() if self._entry(row).event in FAILURES]:
             self.table.warnings.append(
-                f"{file}: the running of {listed(self.open_ends, 4)} since the last event is "
-                "missing, which makes the lives look shorter. Add a row 'Running' with today's "
-                "reading"
+                f"{self.table.file}: left out, because the part that failed is not named: "
+                f"{rows_in_words(unowned)}"
             )
+
+    def _after_failure(self, log: Log, watches: Sequence[Watch]) -> AfterFailure:
+        """A log in which no unit is heard of again after its failure may be one of spare parts."""
+        if self.options.after_failure:
+            return AfterFailure(self.options.after_failure)
+        failed = [
+            (entries, watch)
+            for (_, entries), watch in zip(log, watches, strict=True)
+            if any(entry.event in FAILURES for entry in entries)
+        ]
+        are_last = all(sum(e.event in FAILURES for e in entries) == 1 for entries, _ in failed)
+        are_last = are_last and all(entries[-1].event in FAILURES for entries, _ in failed)
+        were_fitted = all(entries[0].event is Event.INSTALLATION for entries, _ in failed)
+        going_on = sum(watch.end > entries[-1].time for entries, watch in failed)
+        if are_last and going_on > 1 and (were_fitted or has_serial_numbers(self.table)):
+            raise question(
+                self.table.columns["date" if "date" in self.table.columns else "reading"].column,
+                "no unit has a row after its failure, so it may not have run again",
+                {
+                    "--after-failure scrapped": "a failure is the end of the unit",
+                    "--after-failure repaired": "the unit ran on without another failure",
+                },
+            )
+        return AfterFailure.REPAIRED
+
+    def option_error(self, name: str, message: str) -> InputError:
+        """Return an error about one of the options."""
+        return InputError(f"'{name}' (--{name}) {message}", Where(self.table.file))
+
+
+def names_in_words(log: Log) -> str:
+    """Return the names of the first few units."""
+    return listed([history.name for history, _ in log], 4)

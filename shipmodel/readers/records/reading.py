@@ -1,100 +1,165 @@
 """Reading failure records, in whichever of their forms they come."""
 
-from itertools import pairwise
+import re
+from collections.abc import Sequence
+from dataclasses import fields, replace
 from pathlib import Path
 
-from shipmodel.errors import InputError, Where, listed, unknown
+from shipmodel.errors import InputError, Where, listed
+from shipmodel.files import without_garbage_collection
+from shipmodel.readers.records import fleet
 from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.columns import RECORDS
+from shipmodel.readers.records.counts import lives_of_inspections, lives_of_totals, units_of_totals
+from shipmodel.readers.records.dated_log import DatedLog
+from shipmodel.readers.records.downtimes import downtimes_by_row, downtimes_of_jobs
 from shipmodel.readers.records.events import Events
-from shipmodel.readers.records.lives import lives_by_age, lives_by_date
-from shipmodel.readers.records.log import LogReader, rows_by_unit
-from shipmodel.readers.records.records import RecordOptions, Records
+from shipmodel.readers.records.forms import decide_form
+from shipmodel.readers.records.lives import cycles_of_lives, lives_by_age, lives_by_date
+from shipmodel.readers.records.log import LogReader
+from shipmodel.readers.records.meter_log import MeterLog
+from shipmodel.readers.records.records import Form, RecordOptions, Records
+from shipmodel.readers.records.slips import warn_of_repeats
 from shipmodel.readers.tables.header import TableOptions
-from shipmodel.readers.tables.names import identity, plain_words
-from shipmodel.readers.tables.table import Table, read_table
+from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.table import Table, account_for_columns, open_table
 
-# The forms, and the options that each has a use for.
-_AGES, _TWO_DATES, _METERED_LOG, _DATED_LOG = (
-    ("a table of ages", ()),
-    ("a table with two dates for each life", ("end", "dates")),
-    ("a log of meter readings", ("dates",)),
-    ("a log of dates", ("start", "end", "dates")),
-)
-_TOTALS = ("total", "totals", "sum", "mean", "average")
+# The options that only some forms have a use for.
+_FORMS_OF_OPTIONS = {
+    "start": (Form.METER_LOG, Form.DATED_LOG),
+    "end": (Form.TWO_DATES, Form.DATED_LOG),
+    "dates": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
+    "events": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
+    "population": (Form.DATED_LOG,),
+    "after_failure": (Form.METER_LOG, Form.DATED_LOG),
+}
 
 
-def read_records(path: Path, table_options: TableOptions, options: RecordOptions) -> Records:
-    """Raises InputError at the cell."""
-    table = read_table(path, RECORDS, table_options)
-    totals = [row for row in table.rows if plain_words(row.written[0].text) in _TOTALS]
-    table.pass_over(totals, "a total")
-    table.rows = [row for row in table.rows if row not in totals]
-    if not table.rows:
-        raise InputError("has a header but no records", Where(table.file))
-    _keep_one_part(table, options.part)
+def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Records:
+    """Read a table of records in any form. Raises InputError at the cell."""
+    with without_garbage_collection():
+        table = open_table(path, RECORDS, said)
+        table.pass_over_totals()
+        if not table.rows:
+            raise InputError("has a header but no records", Where(table.file))
+        form = decide_form(table, said, options)
+        for name in (each.name for each in fields(options)):
+            if getattr(options, name) and form not in _FORMS_OF_OPTIONS.get(name, Form):
+                option = name.replace("_", "-").replace("events", "event")
+                message = f"is {form.words}, so '{name}' (--{option}) has no use; leave it out"
+                raise InputError(message, Where(table.file))
+        harmless = [c.text for c in table.unused if fleet.OF_WORK.search(plain_words(c.text))]
+        account_for_columns(table, RECORDS, replace(said, ignore=[*said.ignore, *harmless]))
+        records = (_read_log if form.is_log else _read_lives)(table, form, options)
+    _remark_on_events(table)
+    _remark_on_unit(table)
+    has_time = any(life.is_failure or life.survived > life.entry for life in records.lives)
+    if not has_time and not any(cycle.length for cycle in records.cycles):
+        hint = "; if the units were new at a known date, give it as 'start' (--start)"
+        raise InputError(
+            "has no life that is longer than 0" + (hint if form is Form.DATED_LOG else ""),
+            Where(table.file),
+        )
+    return records
+
+
+def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
+    """Read a table whose rows do not depend on each other."""
     ages, events = Ages(table, options.per_hour), Events(table, options)
-    form = _form(table, ages)
-    for name in ("start", "end", "dates"):
-        if getattr(options, name) and name not in form[1]:
-            message = f"is {form[0]}, so '{name}' (--{name}) has no use; leave it out"
-            raise InputError(message, Where(table.file))
-    if form is _AGES:
-        lives = list(lives_by_age(table, ages, events))
-    elif form is _TWO_DATES:
-        lives = list(lives_by_date(table, events, options))
+    rows = fleet.rows_of_part(table, options.part)
+    whole, table = table, replace(table, rows=rows)
+    if "unit" in table.columns or "date" in table.columns:
+        warn_of_repeats(table, ((r.number, tuple(c.text for c in r.by_column)) for r in rows))
+    cycles, span = [], ""
+    if form is Form.TOTALS:
+        lives = list(lives_of_totals(table, ages))
+    elif form is Form.INSPECTION_COUNTS:
+        lives = list(lives_of_inspections(table, ages))
     else:
-        lives = LogReader(table, ages, events, options).lives()
-    if table.columns.keys().isdisjoint(("event", "censored", "mode", "failures", "to")):
+        if form is Form.TWO_DATES:
+            found, span = lives_by_date(whole, rows, events, options)
+        else:
+            found = lives_by_age(table, ages, events)
+        lives = [life for _, life in found]
+        cycles = cycles_of_lives(table, found, ages, options)
+    if form is not Form.TOTALS and lives and not span:
+        oldest = max(life.failed if life.is_failure else life.survived for life in lives)
+        youngest = min(life.entry for life in lives)
+        span = f"ages from {youngest:,.10g} to {oldest:,.10g} {ages.unit}"
+    units: int | None = sum(life.count for life in lives)
+    if form is Form.TOTALS:
+        units = units_of_totals(table)
+    elif "unit" in table.columns and all(life.count == 1 for life in lives):
+        units = len(fleet.histories(table))
+    jobs = downtimes_of_jobs(rows, downtimes_by_row(table, options), events)
+    return Records(form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs)
+
+
+def _read_log(table: Table, form: Form, options: RecordOptions) -> Records:
+    ages, events = Ages(table, options.per_hour), Events(table, options)
+    downtimes = downtimes_by_row(table, options)
+    reader: LogReader
+    if form is Form.METER_LOG:
+        reader = MeterLog(table, events, options, downtimes, ages)
+    else:
+        reader = DatedLog(table, events, options, downtimes)
+    histories = _population(table, form, options)
+    cycles = reader.cycles(histories)
+    lives = tuple(life for cycle in cycles for life in cycle.lives())
+    rows = [row for history in histories for row in history.rows]
+    jobs = downtimes_of_jobs(rows, downtimes, events)
+    return Records(form, table, lives, ages.unit, tuple(cycles), len(histories), reader.span, jobs)
+
+
+def _population(table: Table, form: Form, options: RecordOptions) -> Sequence[fleet.History]:
+    """Return the histories of the units that were watched, also of those without any row."""
+    rows, doubtful = fleet.rows_of_part(table, options.part), list[str]()
+    if options.part is None:
+        histories = fleet.histories(table)
+    else:
+        histories, doubtful = fleet.histories_of_part(table, options.part)
+    names = {history.name for history in histories}
+    doubtful += [name for name in fleet.missing_sisters(table, rows) if name not in names]
+    if options.population is None:
+        if doubtful and (options.start or form is Form.METER_LOG):
+            remedy = "give the number of all units as 'population' (--population)"
+            if form is Form.METER_LOG:
+                remedy = "add a row 'Running' with today's reading for each"
+            table.warnings.append(
+                f"{table.file}: there is no row of this kind for {listed(doubtful, 4)}. If such "
+                f"units ran without a failure, the lives come out too short; {remedy}"
+            )
+        return histories
+    if options.population < len(histories) or options.start is None:
+        raise InputError(
+            f"'population' (--population) must be at least the {len(histories):,} units of the "
+            "log, and needs 'start' (--start), the date on which those without a row were new",
+            Where(table.file),
+        )
+    numbers = range(len(histories), options.population)
+    return [*histories, *(fleet.History(f"unit {number + 1}", []) for number in numbers)]
+
+
+def _remark_on_events(table: Table) -> None:
+    roles = table.columns.keys()
+    if roles.isdisjoint(("event", "censored", "failures")) and "mode" in roles:
+        table.notes.append(
+            f"{table.file}: a row with a mode counts as a failure, and one without as a suspension"
+        )
+    if roles.isdisjoint(("event", "censored", "mode", "failures", "to")):
         table.warnings.append(
             f"{table.file}: no column says which units failed, so every entry counts as a failure. "
             "Leaving out units that still run makes the lives look shorter"
         )
-    if not any(life.is_failure or life.survived for life in lives):
-        raise InputError("has no life that is longer than 0", Where(table.file))
-    return Records(tuple(lives), ages.unit, table)
 
 
-def _keep_one_part(table: Table, part: str | None) -> None:
-    names = {identity(row.text("part")): row.text("part") for row in reversed(table.rows)}
-    known = sorted(filter(None, names.values()))
-    if part is not None:
-        if identity(part) not in names:
-            raise unknown("part", part, known, Where(table.file))
-        table.rows = [row for row in table.rows if identity(row.text("part")) == identity(part)]
-    elif len(known) > 1:
-        table.warnings.append(
-            f"{table.file}: one law is fitted to {listed(known, 4)} together; choose one with "
-            "'part' (--part)"
-        )
-
-
-def _form(table: Table, ages: Ages) -> tuple[str, tuple[str, ...]]:
-    roles = table.columns.keys()
-    if "age" in roles or "to" in roles:
-        if "reading" in roles:
-            table.notes.append(f"{table.file}: the ages are used, and not the meter readings")
-        _refuse_if_it_may_be_a_meter(table, ages)
-        return _AGES
-    if "reading" in roles:
-        # Without a unit or a date to follow, each row of running hours is a life of its own.
-        is_log = "unit" in roles and len(rows_by_unit(table)) < len(table.rows)
-        return _METERED_LOG if is_log or ("date" in roles and "unit" not in roles) else _AGES
-    return _TWO_DATES if "installed" in roles else _DATED_LOG
-
-
-def _refuse_if_it_may_be_a_meter(table: Table, ages: Ages) -> None:
-    """A heading such as Hours does not say whether they count from the last event."""
-    if not {"age", "unit"} <= table.columns.keys() or not all(r.text("age") for r in table.rows):
-        return
-    column = table.columns["age"].column
-    if column.heading is None or column.heading.is_usual or not table.rows[0].text("unit"):
-        return
-    histories = rows_by_unit(table).values()
-    steps = [pair for rows in histories for pair in pairwise(ages.of(row, "age") for row in rows)]
-    if steps and all(earlier <= later for earlier, later in steps):
-        raise column.cell.error(
-            f"'{column.text}' rises within each unit, so it may be a meter or the age at each "
-            f"event. Say which with 'columns' (--column 'reading={column.text}' or "
-            f"'age={column.text}')"
-        )
+def _remark_on_unit(table: Table) -> None:
+    for role in ("age", "to", "reading", "exposure", "period", "downtime"):
+        used = table.columns.get(role)
+        if used and used.needs_unit and not re.search(r"hour|hrs", used.column.text.lower()):
+            cells = [row.cells[role] for row in table.rows[:20]]
+            if not any(cell.shown_unit or re.search(r"\d ?[a-z:]", cell.text) for cell in cells):
+                table.notes.append(
+                    f"{table.file}: '{used.column.text}' has no unit, and is read as hours; for "
+                    f"another unit, give 'units' (--unit {role}=days)"
+                )

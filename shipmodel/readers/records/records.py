@@ -1,8 +1,11 @@
 """What failure records say, once they are read; and what the user may say about them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
 
 from shipmodel.errors import Where, unknown
 from shipmodel.readers.tables.names import identity
@@ -10,6 +13,43 @@ from shipmodel.readers.tables.table import Table
 
 HOURS = "h"
 NO_MODE = "unknown"
+FIRST_ROW = "first"  # as `start`: each unit is watched from its first row on
+
+
+class Form(StrEnum):
+    """The form of a table of records. The values are those of the JSON field."""
+
+    LIVES = "lives"
+    TWO_DATES = "two_dates"
+    METER_LOG = "meter_log"
+    DATED_LOG = "dated_log"
+    TOTALS = "totals"
+    INSPECTION_COUNTS = "inspection_counts"
+
+    @property
+    def is_log(self) -> bool:
+        """Whether each row is an event in the history of a unit."""
+        return self in (Form.METER_LOG, Form.DATED_LOG)
+
+    @property
+    def words(self) -> str:
+        """The form as a message names it."""
+        return {
+            Form.LIVES: "a table of lives",
+            Form.TWO_DATES: "a table with two dates for each life",
+            Form.METER_LOG: "a log of meter readings",
+            Form.DATED_LOG: "a dated log",
+            Form.TOTALS: "a table of totals",
+            Form.INSPECTION_COUNTS: "a table of inspection counts",
+        }[self]
+
+
+class AfterFailure(StrEnum):
+    """What becomes of a unit in a log when it has failed."""
+
+    REPAIRED = "repaired"  # only the mode that failed is renewed
+    REPLACED = "replaced"  # all modes are renewed
+    SCRAPPED = "scrapped"  # the unit runs no more
 
 
 @dataclass(frozen=True)
@@ -22,47 +62,176 @@ class RecordOptions:
     end: str | None = None
     dates: str | None = None
     per_hour: float | None = None
+    population: int | None = None
+    after_failure: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # a frozen one takes four times as long to make
 class Life:
     """So many units that were intact up to the age `survived`, and failed by the age `failed`.
 
     The two are equal for a failure that was seen at once. A suspension has an infinite `failed`.
+    The units came under observation at the age `entry`.
     """
 
     survived: float
     failed: float
     count: int = 1
     mode: str = NO_MODE
+    entry: float = 0.0
 
     @property
     def is_failure(self) -> bool:
-        """Whether it ended in a failure."""
+        """Whether the life ended in a failure."""
         return self.failed < math.inf
 
+    @property
+    def exposure(self) -> float:
+        """The time under observation of all its units. An interval counts up to its middle."""
+        end = (self.survived + self.failed) / 2 if self.is_failure else self.survived
+        return self.count * (end - self.entry)
+
     def suspended(self) -> "Life":
-        """The same as a life whose end was not seen."""
-        return Life(self.survived, math.inf, self.count)
+        """Return the same life with an end that was not seen."""
+        return Life(self.survived, math.inf, self.count, entry=self.entry)
+
+
+class Failure(NamedTuple):
+    """A failure between the times `last_working` and `found`, counted from its cycle's start."""
+
+    last_working: float
+    found: float
+    mode: str
+
+
+@dataclass(slots=True)
+class Cycle:
+    """The history of a unit from one renewal to the next, or as far as it was watched.
+
+    `age` is the unit's age at the start: 0 if it was new, and None if that is not known.
+    """
+
+    unit: str
+    age: float | None
+    failures: list[Failure] = field(default_factory=list)
+    length: float = 0.0
+    ends_in_renewal: bool = False
+
+    def lives(self) -> Iterator[Life]:
+        """Yield the lives of known length that the cycle holds, if each repair is a renewal."""
+        born = 0.0 if self.age == 0 else None
+        for failure in self.failures:
+            if born is not None:
+                survived = max(failure.last_working - born, 0.0)
+                yield Life(survived, failure.found - born, 1, failure.mode)
+            born = failure.found
+        if born is not None and self.length > born:
+            yield Life(self.length - born, math.inf)
+
+
+class Downtime(NamedTuple):
+    """The `hours` that a job took. Planned work has no `mode`."""
+
+    hours: float
+    mode: str | None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What was understood of a table. `exposure` is the time under observation, in `unit`."""
+
+    form: Form
+    units: int | None
+    span: str
+    failures: int
+    suspensions: int
+    exposure: float
+    unit: str
+
+    @property
+    def exposure_per_failure(self) -> float | None:
+        """The mean time between failures, if the failure rate is constant."""
+        return self.exposure / self.failures if self.failures else None
+
+    def __str__(self) -> str:
+        form = [self.form.words, _counted(self.units, "unit") if self.units else "", self.span]
+        counts = _counted(self.failures, "failure")
+        if self.form is not Form.TOTALS:
+            counts += f" and {_counted(self.suspensions, 'suspension')}"
+        text = f"{', '.join(filter(None, form))}: {counts} in {self._time(self.exposure)}"
+        each = self.exposure_per_failure
+        return f"{text}, or {self._time(each)} per failure" if each else text
+
+    def _time(self, value: float) -> str:
+        return f"{value:,.0f} {self.unit}" if value >= 1000 else f"{value:.4g} {self.unit}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @dataclass(frozen=True)
 class Records:
-    """The `lives`, with ages in `unit`; and the table with its notes and warnings."""
+    """A table of records, as it was understood.
 
+    Attributes
+    ----------
+    form, table
+        The form of the table, and the table with its notes and warnings.
+    lives, unit
+        The lives, and the unit of their ages.
+    cycles
+        The units' histories, if the table gives the order of their failures.
+    units, span
+        How many units were watched, and from when to when, as far as the table says.
+    downtimes
+        Those of the jobs, if the table has such a column.
+    """
+
+    form: Form
+    table: Table
     lives: tuple[Life, ...]
     unit: str
-    table: Table
+    cycles: tuple[Cycle, ...] = ()
+    units: int | None = None
+    span: str = ""
+    downtimes: tuple[Downtime, ...] = ()
 
-    @property
+    @cached_property
     def modes(self) -> list[str]:
-        """The modes of its failures, as they first appear."""
-        return list(dict.fromkeys(life.mode for life in self.lives if life.is_failure))
+        """The modes of the failures, in the order in which they first appear."""
+        in_cycles = (failure.mode for cycle in self.cycles for failure in cycle.failures)
+        in_lives = (life.mode for life in self.lives if life.is_failure)
+        return list(dict.fromkeys(in_cycles if self.form.is_log else in_lives))
+
+    def summary(self) -> Summary:
+        """Return the figures by which the user can check how the table was read."""
+        failures = sum(life.count for life in self.lives if life.is_failure)
+        running = (life for life in self.lives if not life.is_failure and life.survived)
+        suspensions = sum(life.count for life in running)
+        exposure = math.fsum(life.exposure for life in self.lives)
+        return Summary(self.form, self.units, self.span, failures, suspensions, exposure, self.unit)
 
     def of_mode(self, name: str) -> "Records":
-        """The lives as one mode sees them: a failure of another mode is a suspension."""
-        chosen = [mode for mode in self.modes if identity(mode) == identity(name)]
-        if not chosen:
-            raise unknown("failure mode", name, self.modes, Where(self.table.file))
-        lives = (life if life.mode in chosen else life.suspended() for life in self.lives)
-        return replace(self, lives=tuple(lives))
+        """Return the records of one failure mode.
+
+        In a log, a repair renews only the mode that failed. In a table of lives, a failure of
+        another mode ends the life as a suspension.
+        """
+        mode = name if name in self.modes else self._mode_named(name)
+        downtimes = tuple(each for each in self.downtimes if each.mode in (mode, None))
+        if not self.form.is_log:
+            lives = (life if life.mode == mode else life.suspended() for life in self.lives)
+            return replace(self, lives=tuple(lives), cycles=(), downtimes=downtimes)
+        cycles = tuple(
+            replace(cycle, failures=[each for each in cycle.failures if each.mode == mode])
+            for cycle in self.cycles
+        )
+        lives = (life for cycle in cycles for life in cycle.lives())
+        return replace(self, lives=tuple(lives), cycles=cycles, downtimes=downtimes)
+
+    def _mode_named(self, name: str) -> str:
+        for mode in self.modes:
+            if identity(mode) == identity(name):
+                return mode
+        raise unknown("failure mode", name, self.modes, Where(self.table.file))

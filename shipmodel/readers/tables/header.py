@@ -163,6 +163,7 @@ def _columns(
     rows: list[list[Cell]], roles: tuple[Role, ...], options: TableOptions, main: int = 0
 ) -> list[Column]:
     columns = []
+    names = _PERIODS | {name.lower() for name in options.columns.values()}
     groups = [""] * len(rows)  # for each row, the heading that reaches over from the left
     for index in range(min(max(map(len, rows)), _MOST_COLUMNS)):
         cells = [cell_at(row, index) for row in rows]
@@ -174,7 +175,7 @@ def _columns(
                 groups[i] = "" if as_unit(text) and not read_heading(text, roles) else text
             if has_name_below:
                 text = text or cell.merged_text or groups[i]
-            is_name = i == main and (read_heading(text, roles) or text.lower() in _PERIODS)
+            is_name = i == main and (read_heading(text, roles) or text.lower() in names)
             is_unit = as_unit(text) and not is_name
             if is_unit or _FACTOR.fullmatch(tidy(text)):
                 units.append(replace(cell, text=text))

@@ -1,0 +1,160 @@
+"""Tables that count failures: totals of hours and failures, and the findings of inspections."""
+
+import math
+from collections.abc import Collection, Iterator
+from itertools import pairwise
+
+from shipmodel.readers.records.ages import Ages, whole_number
+from shipmodel.readers.records.columns import ROLES, naming, question
+from shipmodel.readers.records.fleet import histories, rows_by_unit
+from shipmodel.readers.records.records import Form, Life
+from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.table import Table
+
+
+def form_of_counts(table: Table, named: Collection[str], per_hour: float | None) -> Form | None:
+    """Return the form of a table with a number of failures in each row, or None if it has none.
+
+    `named` are the roles that the user has given to columns.
+    """
+    roles = table.columns.keys()
+    _take_failed_as_count(table, named)
+    if "failures" not in roles or roles & {"suspensions", "to", "event", "censored"}:
+        return None
+    if roles & {"exposure", "period"} and not {"age", "reading"} & set(named):
+        if "period" in roles and "count" not in roles:
+            raise table.columns["period"].column.cell.error(
+                "hours for each unit need the number of units; name that column with 'columns' "
+                "(--column count=HEADING)"
+            )
+        return Form.TOTALS
+    role = next((each for each in ("age", "reading") if each in roles), None)
+    if role is None or "reading" in named:
+        return None
+    time = table.columns[role].column
+    if roles & {"examined", "at_risk"}:
+        table.assign(ROLES["age"], time)
+        if "at_risk" not in roles and "examined" not in named:
+            _refuse_if_the_same_units(table)
+        return Form.INSPECTION_COUNTS
+    is_age = role in named or (role == "age" and time.heading is not None and time.heading.is_usual)
+    if is_age and "count" not in roles:
+        return None
+    if "count" not in roles and _are_totals(table, Ages(table, per_hour), role):
+        table.assign(ROLES["exposure"], time)
+        return Form.TOTALS
+    failures = table.columns["failures"].column
+    answers = {naming("exposure", time): f"so many failures came in a total of '{time.text}'"}
+    if "count" in roles:
+        count = table.columns["count"].column
+        answers[naming("period", time)] = f"each of '{count.text}' units ran for '{time.text}'"
+        answers[naming("examined", count)] = "so many units of that age were examined once"
+    else:
+        answers[naming("age", time)] = "so many units failed at that age"
+        if {row.text("failures") for row in table.rows} <= {"0", "1"}:
+            answers[naming("event", failures)] = "1 marks a failure at that time, and 0 none"
+    raise question(failures, f"'{failures.text}' may be counted in several ways", answers)
+
+
+def _take_failed_as_count(table: Table, named: Collection[str]) -> None:
+    """Under Failed, 1 marks a failure; but numbers above 1 count failures."""
+    if "event" not in table.columns or "event" in named or "failures" in table.columns:
+        return
+    column = table.columns["event"].column
+    texts = {row.text("event") for row in table.rows} - {""}
+    if plain_words(column.text).startswith("fail") and all(map(str.isdecimal, texts)):
+        if table.columns.keys() & {"examined", "at_risk", "exposure"} or texts - {"0", "1"}:
+            table.assign(ROLES["failures"], column)
+
+
+def _are_totals(table: Table, ages: Ages, role: str) -> bool:
+    """Return whether the rows cannot be a list of ages, with the failures at each."""
+    failures = [whole_number(table, row, "failures") for row in table.rows]
+    if max(failures) <= 1 and len(failures) > 1:
+        return False  # the column may only mark the units that failed
+    if all(len(history.rows) == 1 for history in histories(table)):
+        return True
+    times = [ages.of(row, role) for row in table.rows]
+    steps = [pair for h in histories(table) for pair in pairwise(ages.of(r, role) for r in h.rows)]
+    is_sorted = all(earlier <= later for earlier, later in steps) and len(set(times)) > 1
+    return 0 in failures and not is_sorted
+
+
+def _refuse_if_the_same_units(table: Table) -> None:
+    """If no row has more units than survived the row before, they may be the same ones."""
+    counts = [
+        (whole_number(table, row, "examined"), whole_number(table, row, "failures"))
+        for row in table.rows
+    ]
+    column = table.columns["examined"].column
+    steps = list(pairwise(counts))
+    if steps and all(later <= earlier - failed for (earlier, failed), (later, _) in steps):
+        answers = {
+            naming("examined", column): "each row has other units, which were examined once",
+            naming("at_risk", column): "the survivors of each row were examined again",
+        }
+        raise question(column, f"'{column.text}' may count the same units again", answers)
+    if len(steps) > 1 and all(a == b and x <= y for (a, x), (b, y) in steps):
+        table.warnings.append(
+            f"{column.cell.where}: each row is read as other units that were examined once. If "
+            "they are the same units, give the new failures in each row, and head this column "
+            f"'At risk'; {naming('examined', column)} confirms this reading"
+        )
+
+
+def lives_of_totals(table: Table, ages: Ages) -> Iterator[Life]:
+    """Yield lives that share each row's time equally, which a constant rate cannot tell apart."""
+    if "mode" in table.columns and any(len(rows) > 1 for rows in rows_by_unit(table).values()):
+        hours = [row.text("exposure") or row.text("period") for row in table.rows]
+        if len(set(hours)) < len(hours):
+            raise table.columns["mode"].column.cell.error(
+                "the same hours stand beside several failure modes, and would be counted once for "
+                "each. Give each mode a table of its own, or sum the failures of each unit"
+            )
+    for row in table.rows:
+        if "exposure" in row.cells:
+            exposure = ages.of(row, "exposure")
+        else:
+            exposure = ages.of(row, "period") * whole_number(table, row, "count", 1)
+        if not row.text("failures"):
+            raise row.cells["failures"].error("is empty; give the number of failures, also if 0")
+        failures = whole_number(table, row, "failures")
+        if failures and not exposure:
+            raise row.cells["failures"].error("counts failures, but the row has no running time")
+        if failures:
+            yield Life(exposure / failures, exposure / failures, failures)
+        else:
+            yield Life(exposure, math.inf)
+
+
+def units_of_totals(table: Table) -> int | None:
+    """Return the number of units behind the totals, if the table says it."""
+    if "count" in table.columns:
+        return sum(whole_number(table, row, "count", 1) for row in table.rows)
+    return len(histories(table)) if "unit" in table.columns else None
+
+
+def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
+    """Yield the lives of units that were examined once, or of survivors examined again."""
+    role = "at_risk" if "at_risk" in table.columns else "examined"
+    for rows in rows_by_unit(table).values():
+        rows = sorted(rows, key=lambda row: ages.of(row, "age"))
+        previous = 0.0
+        for row, following in zip(rows, [*rows[1:], None], strict=True):
+            age, failures = ages.of(row, "age"), whole_number(table, row, "failures")
+            survivors = whole_number(table, row, role) - failures
+            if survivors < 0:
+                raise row.cells["failures"].error("is more than the number of units in this row")
+            if failures and age <= previous:
+                raise row.cells["age"].error(f"expected an age above {previous:g} for a failure")
+            if role == "at_risk" and following:
+                if (survivors := survivors - whole_number(table, following, role)) < 0:
+                    raise following.cells[role].error(
+                        "is more than the survivors of the inspection before; give the number that "
+                        "were working then"
+                    )
+            if failures:
+                yield Life(previous, age, failures)
+            if survivors:
+                yield Life(age, math.inf, survivors)
+            previous = age if role == "at_risk" else 0.0

@@ -1,0 +1,123 @@
+"""From the entries of one unit in a log to its cycles: the stretches between two renewals."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from shipmodel.readers.records.events import FAILURES, Event
+from shipmodel.readers.records.records import AfterFailure, Cycle, Failure
+from shipmodel.readers.tables.body import Row
+
+
+class Entry(NamedTuple):
+    """A row of a log. `downtime` is the time after it in which the unit did not run."""
+
+    time: float
+    event: Event
+    mode: str
+    downtime: float
+    row: Row
+
+
+class Watch(NamedTuple):
+    """A unit is watched until `end`, and from `start` at the given `age` if those are known.
+
+    Without a `start`, the watch begins with the unit's first entry.
+    """
+
+    start: float | None
+    age: float | None
+    end: float
+
+
+# At one time, a failure comes before the removal or the overhaul that it led to.
+_ORDER = (
+    Event.ENTRY,
+    Event.FOUND_FAILED,
+    Event.FAILURE,
+    Event.REMOVAL,
+    Event.INSTALLATION,
+    Event.RENEWAL,
+    Event.SUSPENSION,
+)
+_RANKS = {event: rank for rank, event in enumerate(_ORDER)}
+
+
+def in_order(entries: Sequence[Entry]) -> list[Entry]:
+    """Return the entries by time, so that the order of the rows makes no difference."""
+    first = min((entry.time for entry in entries), default=0.0)
+
+    def key(entry: Entry) -> tuple[float, int, str]:
+        opens = entry.event is Event.INSTALLATION and entry.time == first
+        return entry.time, -1 if opens else _RANKS[entry.event], entry.mode
+
+    return sorted(entries, key=key)
+
+
+def resolution_of(times: Iterable[float]) -> float:
+    """Return the step to which the times are rounded, such as 24 for whole days."""
+    return math.gcd(*{round(time * 1e6) for time in times}) / 1e6 or 1.0
+
+
+def cycles_of(
+    unit: str, entries: Sequence[Entry], watch: Watch, after: AfterFailure, is_metered: bool
+) -> Iterator[Cycle]:
+    """Yield the cycles of a unit whose entries are in order."""
+    cycle: Cycle | None = None
+    # Before `running`, the unit was down or not yet watched.
+    running = entries[0].time if watch.start is None else watch.start
+    if not entries or entries[0].event not in (Event.INSTALLATION, Event.ENTRY):
+        cycle = Cycle(unit, watch.age)
+    last_working = 0.0
+    for entry in entries:
+        if cycle is None and entry.event in (*FAILURES, Event.ENTRY):
+            is_first = entry is entries[0]
+            cycle = Cycle(unit, entry.time if is_metered and is_first else None)
+            running, last_working = entry.time, 0.0
+        if cycle is not None:
+            cycle.length += max(entry.time - running, 0.0)
+            if entry.event in FAILURES:
+                since = last_working if entry.event is Event.FOUND_FAILED else cycle.length
+                cycle.failures.append(Failure(since, cycle.length, entry.mode))
+            last_working = cycle.length
+        running = max(running, entry.time + entry.downtime)
+        renews = entry.event in (Event.RENEWAL, Event.INSTALLATION)
+        ends = entry.event is Event.REMOVAL
+        if entry.event in FAILURES:
+            renews, ends = after is AfterFailure.REPLACED, after is AfterFailure.SCRAPPED
+        if cycle is not None and (renews or ends):
+            cycle.ends_in_renewal = renews
+            yield cycle
+        if renews or ends:
+            cycle, last_working = Cycle(unit, 0.0) if renews else None, 0.0
+    if cycle is not None:
+        cycle.length += max(watch.end - running, 0.0)
+        yield cycle
+
+
+def separate_ties(cycle: Cycle, resolution: float) -> None:
+    """Spread failures with one time over the step to which that time is rounded.
+
+    A life of length 0 has no likelihood. The cycle keeps its length, unless it has none.
+    """
+    times = [failure.found for failure in cycle.failures]
+    if not times or (len(set(times)) == len(times) and (times[0] > 0 or cycle.age != 0)):
+        return
+    groups = [list(group) for _, group in groupby(cycle.failures, lambda each: each.found)]
+    cycle.failures, previous = [], 0.0
+    for group, following in zip(groups, [*groups[1:], None], strict=True):
+        time, count = group[0].found, len(group)
+        if time > 0:
+            step = min(resolution, time - previous) / count
+            spread = [time - step * (count - 1 - i) for i in range(count)]
+        else:
+            step = min(resolution, following[0].found if following else math.inf) / (count + 1)
+            spread = [step * (i + (cycle.age == 0)) for i in range(count)]
+        for failure, found in zip(group, spread, strict=True):
+            is_exact = failure.last_working >= min(failure.found, found)
+            cycle.failures.append(
+                Failure(found if is_exact else failure.last_working, found, failure.mode)
+            )
+        previous = spread[-1]
+    cycle.length = max(cycle.length, previous)

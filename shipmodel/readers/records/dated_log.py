@@ -1,0 +1,98 @@
+"""A log by the calendar."""
+
+from collections.abc import Mapping, Sequence
+
+from shipmodel.errors import Where
+from shipmodel.readers.records.cycles import Entry, Watch
+from shipmodel.readers.records.events import Event, Events
+from shipmodel.readers.records.fleet import History
+from shipmodel.readers.records.log import Log, LogReader
+from shipmodel.readers.records.records import FIRST_ROW, RecordOptions
+from shipmodel.readers.records.slips import warn_of_dates
+from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.dates import DAY, Dates, as_date, time_of_day
+from shipmodel.readers.tables.table import Table
+
+_DATED = ("date", "new_since", "restored")
+
+
+def dates_of(table: Table, options: RecordOptions) -> Dates:
+    """Return the reader of a log's dates, which follow one order in all its columns."""
+    roles = [role for role in _DATED if role in table.columns]
+    return Dates((row.cells[role] for row in table.rows for role in roles), options.dates)
+
+
+def time_of(row: Row, dates: Dates) -> float:
+    """Return a row's date, with its time of day if that has a column of its own."""
+    time = dates.of_cell(row.cells["date"])
+    if not (text := row.text("time_of_day")) or time % DAY:
+        return time
+    if (clock := time_of_day(text)) is None:
+        raise row.cells["time_of_day"].error(f"expected a time such as 14:30, found '{text}'")
+    return time + clock
+
+
+class DatedLog(LogReader):
+    """The units are watched until the whole table's last date, and from `start` if it is given."""
+
+    is_metered = False
+
+    def __init__(
+        self, table: Table, events: Events, options: RecordOptions, downtimes: Mapping[int, float]
+    ) -> None:
+        super().__init__(table, events, options, downtimes)
+        self.dates = dates_of(table, options)
+        self._times = {row.number: time_of(row, self.dates) for row in table.rows}
+        dated = [(self._times[row.number], row.cells["date"]) for row in table.rows]
+        warn_of_dates(table, self.dates, dated)
+
+    def time(self, row: Row) -> float:
+        return self._times[row.number]
+
+    def watches(self, log: Log) -> list[Watch]:
+        file, options = self.table.file, self.options
+        first, last = min(self._times.values()), max(self._times.values())
+        start, end = None, last
+        if options.start and options.start != FIRST_ROW:
+            start = self.dates.of_text(options.start, Where(path="start"))
+            if start > first:
+                raise self.option_error(
+                    "start", f"lies after the log's first date, {as_date(first)}"
+                )
+        # If every unit's last row says that it still ran, that row ends its watch.
+        closings = (Event.SUSPENSION, Event.REMOVAL)
+        has_own_ends = all(entries and entries[-1].event in closings for _, entries in log)
+        if options.end:
+            end = max(self.dates.of_text(options.end, Where(path="end")), last - DAY)
+            if end <= last - DAY:
+                raise self.option_error("end", f"lies before the log's last date, {as_date(last)}")
+            end, has_own_ends = max(end, last), False
+        elif not has_own_ends:
+            self.table.notes.append(
+                f"{file}: the units count as running until the log's last date, {as_date(end)}; "
+                "give a later one with 'end' (--end)"
+            )
+        less = " less the downtime" if any(self.downtimes.values()) else ""
+        self.table.notes.append(
+            f"{file}: ages are calendar hours{less}, so the distribution needs no `duty`"
+        )
+        watches = []
+        for history, entries in log:
+            born = self._new_since(history, entries) or start
+            own_end = entries[-1].time if has_own_ends else end
+            watches.append(Watch(born, None if born is None else 0.0, own_end))
+        earliest = min((w.start for w in watches if w.start is not None), default=first)
+        self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
+        return watches
+
+    def _new_since(self, history: History, entries: Sequence[Entry]) -> float | None:
+        cells = [row.cells["new_since"] for row in history.rows if row.text("new_since")]
+        if not cells:
+            return None
+        born = self.dates.of_cell(cells[0])
+        for cell in cells:
+            if self.dates.of_cell(cell) != born:
+                raise cell.error(f"differs from the same unit's date in cell {cells[0].address}")
+        if born > entries[0].time:
+            raise cells[0].error(f"lies after the unit's first event, {as_date(entries[0].time)}")
+        return born

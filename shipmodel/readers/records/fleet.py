@@ -1,0 +1,186 @@
+"""Which rows belong to which unit and part, and which other columns could tell units apart."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from shipmodel.errors import Where, listed, unknown
+from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.cells import cell_at
+from shipmodel.readers.tables.header import Column
+from shipmodel.readers.tables.names import identity, plain_words
+from shipmodel.readers.tables.table import Table
+
+# Columns of an export that describe the job, and so do not say which unit it was done on.
+OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
+_ABOUT_THE_JOB = re.compile(
+    rf"{OF_WORK.pattern}|"
+    r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
+    r"priority|criticality|severity|description|remarks?|comments?|"
+    r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
+    r"status|action|cause|symptom|problem|remedy|duration|time|hours|date)\b"
+)
+_identity = lru_cache(maxsize=2**16)(identity)
+
+
+class History(NamedTuple):
+    """The `rows` of one part of a unit, and the `shared` rows that are about the whole unit.
+
+    The rows of the unit's `other` parts show only that it was in service.
+    """
+
+    name: str
+    rows: list[Row]
+    shared: Sequence[Row] = ()
+    other: Sequence[list[Row]] = ()
+
+
+def has_serial_numbers(table: Table) -> bool:
+    """Return whether the units are named by serial numbers, which no two ships share."""
+    unit = table.columns.get("unit")
+    return unit is not None and bool(re.search(r"serial|^s ?n\b", plain_words(unit.column.text)))
+
+
+def rows_by_unit(table: Table) -> dict[str, list[Row]]:
+    """Return each unit's rows, under a name that includes its ship or site."""
+    roles = [role for role in ("site", "unit") if role in table.columns]
+    if has_serial_numbers(table):
+        roles = ["unit"]
+    if not roles:
+        return {"": list(table.rows)}
+    rows: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    names: dict[tuple[str, ...], str] = {}
+    for row, *texts in zip(table.rows, *(_filled(table, role) for role in roles), strict=True):
+        key = tuple(map(_identity, texts))
+        if key not in names:
+            names[key] = " ".join(texts)
+        rows[key].append(row)
+    return {names[key]: each for key, each in rows.items()}
+
+
+def _filled(table: Table, role: str) -> list[str]:
+    """An empty cell continues the one above, unless names are repeated on their own rows too."""
+    texts = [row.text(role) for row in table.rows]
+    if all(texts):
+        return texts
+    sites = [row.text("site") if role == "unit" else "" for row in table.rows]
+    written = [(site, text) for site, text in zip(sites, texts, strict=True) if text]
+    repeats = len(set(written)) < len(written) and (role == "site" or all(sites) or not any(sites))
+    if not texts[0] or (repeats and 2 * len(written) > len(texts)):
+        raise table.rows[texts.index("")].cells[role].error(f"is empty; name the {role}")
+    for i, text in enumerate(texts):
+        texts[i] = text or texts[i - 1]
+    return texts
+
+
+def _by_part(rows: Iterable[Row]) -> dict[str, list[Row]]:
+    parts: dict[str, list[Row]] = defaultdict(list)
+    for row in rows:
+        parts[_identity(row.text("part"))].append(row)
+    return dict(parts)
+
+
+def histories(table: Table) -> list[History]:
+    """Return the history of each part of each unit."""
+    units = {name: _by_part(rows) for name, rows in rows_by_unit(table).items()}
+    if all(len(parts.keys() - {""}) <= 1 for parts in units.values()):
+        return [_whole(name, parts) for name, parts in units.items()]
+    return [
+        _history(name, parts, part)
+        for name, parts in units.items()
+        for part in [each for each in parts if each] or [""]
+    ]
+
+
+def _whole(unit: str, parts: dict[str, list[Row]]) -> History:
+    rows = sorted((row for each in parts.values() for row in each), key=lambda row: row.number)
+    return History(unit or "the unit", rows)
+
+
+def _history(unit: str, parts: dict[str, list[Row]], part: str) -> History:
+    rows = parts.get(part, [])
+    name = f"{unit} {rows[0].text('part')}".strip() if rows else unit
+    # Without a column of units, each part is a machine of its own.
+    other = [each for key, each in parts.items() if key not in (part, "")] if unit else []
+    return History(name, rows, parts.get("", []) if part else [], other)
+
+
+def rows_of_part(table: Table, part: str | None) -> list[Row]:
+    """Return the rows of the chosen part, or all rows, with a warning if they mix parts."""
+    parts = _by_part(table.rows)
+    known = sorted(rows[0].text("part") for key, rows in parts.items() if key)
+    if part is None:
+        if len(known) > 1:
+            table.warnings.append(
+                f"{table.file}: one distribution is fitted to {listed(known, 4)} together; choose "
+                "one with 'part' (--part)"
+            )
+        return table.rows
+    if not identity(part) or identity(part) not in parts:
+        raise unknown("part", part, known, Where(table.file))
+    return parts[identity(part)]
+
+
+def histories_of_part(table: Table, part: str) -> tuple[list[History], list[str]]:
+    """Return the part's history on each unit that has it, and the units of which that is unclear.
+
+    A unit may have the part without a row for it, since a log lists only what has happened.
+    """
+    part = identity(part)
+    units = {name: _by_part(rows) for name, rows in rows_by_unit(table).items()}
+    having = {name: parts for name, parts in units.items() if part in parts}
+    siblings = {key for parts in having.values() for key in parts} - {"", part}
+    kinds = {_kind(name) for name in having}
+    alike = [name for name in units if name not in having and _kind(name) in kinds]
+    if any(len(parts.keys() - {""}) > 1 for parts in units.values()):
+        return [
+            _history(name, parts, part)
+            for name, parts in units.items()
+            if name in having or siblings & parts.keys() or (siblings and name in alike)
+        ], []
+    # Each unit has rows of one part only, so the column may say what kind of unit it is.
+    own = [_whole(name, parts) for name, parts in having.items()]
+    repeats = sum(len(rows) - 1 for parts in units.values() for key, rows in parts.items() if key)
+    return own, [] if repeats >= 5 else alike
+
+
+def _kind(name: str) -> str:
+    """Return the same for DG1 and DG2."""
+    return re.sub(r"\d", "", identity(name.split()[-1])) if name else ""
+
+
+def split_by(column: Column, groups: Iterable[Sequence[Row]]) -> list[list[Row]]:
+    """Return the groups of rows, each divided by the values in this column."""
+    found: dict[tuple[int, str], list[Row]] = defaultdict(list)
+    for number, rows in enumerate(groups):
+        for row in rows:
+            found[number, cell_at(row.by_column, column.index).text].append(row)
+    return list(found.values())
+
+
+def splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column]:
+    """Return the columns whose values repeat, and divide what is so far taken for one unit."""
+    groups = [history.rows for history in histories(table)]
+    found = []
+    for column in candidates:
+        if _ABOUT_THE_JOB.search(plain_words(column.text)):
+            continue
+        values = [cell.text for cell in table.cells_of(column)]
+        is_repeated = 1 < len(set(values)) < len(values) and values[0]
+        if is_repeated and len(split_by(column, groups)) > len(groups):
+            found.append(column)
+    return found
+
+
+def missing_sisters(table: Table, rows: Sequence[Row]) -> list[str]:
+    """Return the tags that have rows on some ships, under each ship on which they have none."""
+    if not {"site", "unit"} <= table.columns.keys() or has_serial_numbers(table):
+        return []
+    pairs = {(row.text("site"), row.text("unit")) for row in rows}
+    tags = {tag for _, tag in pairs}
+    sites = {row.text("site") for row in table.rows}
+    if len(tags) == len(pairs) or "" in tags | sites:  # no ship shares a tag with another
+        return []
+    return sorted(f"{site} {tag}" for site in sites for tag in tags if (site, tag) not in pairs)

@@ -1,0 +1,168 @@
+"""A log by the readings of each unit's meter."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+from shipmodel.errors import InputError
+from shipmodel.readers.records.ages import Ages, is_missing
+from shipmodel.readers.records.columns import naming, question
+from shipmodel.readers.records.cycles import Watch
+from shipmodel.readers.records.events import FAILURES, Event, Events
+from shipmodel.readers.records.fleet import History
+from shipmodel.readers.records.log import Log, LogReader, names_in_words
+from shipmodel.readers.records.order import in_order_of_time
+from shipmodel.readers.records.records import FIRST_ROW, HOURS, RecordOptions
+from shipmodel.readers.records.slips import warn_of_dates
+from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.dates import DAY, Dates
+from shipmodel.readers.tables.table import Table, rows_in_words
+
+_OPENINGS = (Event.INSTALLATION, Event.ENTRY)
+
+
+class MeterLog(LogReader):
+    """A unit is watched until its last reading, and from the reading `start`, by default 0."""
+
+    is_metered = True
+
+    def __init__(
+        self,
+        table: Table,
+        events: Events,
+        options: RecordOptions,
+        downtimes: Mapping[int, float],
+        ages: Ages,
+    ) -> None:
+        super().__init__(table, events, options, downtimes)
+        self.ages = ages
+        self.column = table.columns["reading"].column
+        self._readings: dict[int, float] = {}
+        self.dates = None
+        if "date" in table.columns and all(row.text("date") for row in table.rows):
+            cells = [row.cells["date"] for row in table.rows]
+            self.dates = dates = Dates(cells, options.dates)
+            warn_of_dates(table, dates, [(dates.of_cell(cell), cell) for cell in cells])
+
+    def time(self, row: Row) -> float:
+        if row.number not in self._readings:
+            if is_missing(row.text("reading")):
+                raise row.cells["reading"].error(
+                    "has no reading. Without it the lives on both sides of this row are unknown; "
+                    "give an estimate, or remove the unit's rows up to here and add --start first"
+                )
+            self._readings[row.number] = self.ages.of(row, "reading")
+        return self._readings[row.number]
+
+    def watches(self, log: Log) -> list[Watch]:
+        too_fast = [number for history, _ in log for number in self._check_order(history.rows)]
+        if too_fast:
+            self.table.warnings.append(
+                f"{self.table.file}: the meter gains more hours than the calendar in "
+                f"{rows_in_words(too_fast)}; check the readings and the dates"
+            )
+        start = self._start(log)
+        watches = [
+            Watch(start, 0.0 if start is not None else entries[0].time, self._end(history))
+            if entries or start is not None
+            else Watch(None, None, 0.0)
+            for history, entries in log
+        ]
+        open_ends = [
+            (history, entries)
+            for (history, entries), watch in zip(log, watches, strict=True)
+            if entries and entries[-1].event in (*FAILURES, Event.RENEWAL)
+            if watch.end == entries[-1].time and self.options.after_failure != "scrapped"
+        ]
+        if open_ends:
+            self.table.warnings.append(
+                f"{self.table.file}: the running of {names_in_words(open_ends)} since the last "
+                "event is missing, which makes the lives look shorter. Add a row 'Running' with "
+                "today's reading"
+            )
+        first = min(self._readings.values()) if start is None else start
+        last = max(watch.end for watch in watches)
+        self.span = f"readings from {first:,.10g} to {last:,.10g} {self.ages.unit}"
+        return watches
+
+    def _in_order(self, rows: Sequence[Row]) -> list[tuple[float, Row]]:
+        return in_order_of_time(rows, [self.time(row) for row in rows], self.dates)
+
+    def _check_order(self, rows: Sequence[Row]) -> list[int]:
+        """Raise InputError if a reading falls. Return the rows at which it outruns the calendar."""
+        too_fast = []
+        for (earlier, before), (later, row) in pairwise(self._in_order(rows)):
+            if later < earlier:
+                raise row.cells["reading"].error(
+                    f"is below the same unit's reading in row {before.number}. Correct it, sort "
+                    "the rows, or add the old meter's last reading to those of a new one. If the "
+                    "column holds the age at each event and is no meter, say so with 'columns' "
+                    f"({naming('age', self.column)})"
+                )
+            if self.dates and self.ages.written_unit == HOURS:
+                first, second = (self.dates.of_cell(each.cells["date"]) for each in (before, row))
+                too_fast += [row.number] if later - earlier > second - first + 2 * DAY else []
+        return too_fast
+
+    def _end(self, history: History) -> float:
+        """The rows of a unit's other parts count too, unless each part has a meter of its own."""
+        rows = [*history.rows, *history.shared]
+        others = [
+            row for each in history.other for row in each if not is_missing(row.text("reading"))
+        ]
+        if others and rows:
+            ordered = self._in_order(sorted([*rows, *others], key=lambda row: row.number))
+            is_one_meter = all(a <= b for (a, _), (b, _) in pairwise(ordered))
+            closes = any(self.events.of(row) in (Event.SUSPENSION, Event.REMOVAL) for row in rows)
+            others = others if is_one_meter or not (closes or self.dates) else []
+        return max(map(self.time, [*rows, *others]))
+
+    def _start(self, log: Log) -> float | None:
+        """Return the reading at which the units were new, or None if they never were in the log."""
+        given = self.options.start
+        unopened = [
+            (h, entries) for h, entries in log if entries and entries[0].event not in _OPENINGS
+        ]
+        if given == FIRST_ROW:
+            return None
+        if given is None:
+            self._refuse_old_meters(unopened, log)
+            if unopened:
+                names = names_in_words(unopened)
+                self.table.notes.append(
+                    f"{self.table.file}: taken as new at the reading 0: {names}"
+                )
+            return 0.0
+        try:
+            start = self.ages.like_cell(given, "reading")
+        except InputError:
+            message = f"is a reading in a log of meter readings, or '{FIRST_ROW}'; found '{given}'"
+            raise self.option_error("start", message) from None
+        if any(entries[0].time < start for _, entries in unopened):
+            raise self.option_error("start", "lies after the first reading of a unit")
+        return start
+
+    def _refuse_old_meters(self, unopened: Log, log: Log) -> None:
+        """A long time before the first rows, without a failure, was probably not recorded."""
+        later = sum(e.event in FAILURES for _, entries in log for e in entries[1:])
+        logged = sum(entries[-1].time - entries[0].time for _, entries in log if entries)
+        before = sum(entries[0].time for _, entries in unopened)
+        if not (unopened and later and logged):
+            return
+        lives = before / len(unopened) / (logged / later)
+        if lives < 3 + 6 / len(unopened) + 10 / later:
+            return
+        doubt = (
+            f"the log of {names_in_words(unopened)} opens at a reading of about {lives:,.0f} mean "
+            "lives, so earlier failures may be missing"
+        )
+        opens_with_reading = all(entries[0].event is Event.SUSPENSION for _, entries in unopened)
+        if before > 2 * logged or opens_with_reading:
+            answers = {
+                f"--start {FIRST_ROW}": "the records begin with each unit's first row",
+                "--start 0": "the units ran from new to their first rows without a failure",
+            }
+            raise question(self.column, doubt, answers)
+        self.table.warnings.append(
+            f"{self.table.file}: {doubt}. If so, give --start {FIRST_ROW}; --start 0 confirms that "
+            "the log is complete"
+        )

@@ -1,0 +1,43 @@
+"""Warnings of what is probably a slip in a table of records: odd dates and repeated rows."""
+
+from collections.abc import Hashable, Iterable, Sequence
+
+from shipmodel.readers.tables.cells import Cell
+from shipmodel.readers.tables.dates import DAY, Dates, as_date, today
+from shipmodel.readers.tables.table import Table, rows_in_words
+
+_YEAR = 365 * DAY
+_FEWEST_DATES = 8  # with fewer, a long gap at one end is no surprise
+
+
+def warn_of_dates(table: Table, dates: Dates, dated: Sequence[tuple[float, Cell]]) -> None:
+    """Warn of a two-digit year, a date in the future, and a date far from all the others."""
+    if dates.warning:
+        table.warnings.append(dates.warning)
+    cells = dict(dated)
+    times = sorted(cells)
+    odd = {}
+    if len(times) >= _FEWEST_DATES:
+        usual = max(times[-2] - times[1], 2 * _YEAR)
+        if times[1] - times[0] > 3 * usual:  # a ship may well be older than its records
+            odd[times[0]] = "long before all other dates"
+        if times[-1] - times[-2] > usual:
+            odd[times[-1]] = "long after all other dates"
+    if times and times[-1] > today() + DAY:
+        odd[times[-1]] = "in the future"
+    table.warnings += [
+        f"{cells[time].where}: {as_date(time)} lies {place}. If the year is mistyped, or the job "
+        "is only planned, the lives come out too long; correct or remove the row"
+        for time, place in odd.items()
+    ]
+
+
+def warn_of_repeats(table: Table, rows: Iterable[tuple[int, Hashable]]) -> None:
+    """Warn of rows that say the same as an earlier one. Each comes as its number and content."""
+    first: dict[Hashable, int] = {}
+    repeats = [number for number, content in rows if first.setdefault(content, number) != number]
+    if repeats:
+        table.warnings.append(
+            f"{table.file}: an earlier row is repeated in {rows_in_words(repeats)}. Each repeated "
+            "row counts; remove any that is a duplicate"
+        )
