@@ -51,6 +51,11 @@ def _time(name: str) -> Parameter:
     return Parameter(name, 1e-40, 1e40)
 
 
+def _log_of_sum(total: float) -> float:
+    """The ages at entry count negatively, so rounding may leave nothing of a sum of hazards."""
+    return math.log(max(total, 1e-300))
+
+
 class Family(ABC):
     """A kind of law. The last of its `parameters` sets the scale of time."""
 
@@ -106,7 +111,7 @@ class Exponential(ProportionalFamily):
         return -ages / values[0] - math.log(values[0])
 
     def time_scale(self, shapes: Values, sample: Sample, hazard: float) -> float:
-        return math.log(sample.counts @ sample.ages / hazard)
+        return _log_of_sum(sample.counts @ sample.ages / hazard)
 
     def mean(self, values: Values) -> float:
         return values[0]
@@ -133,7 +138,7 @@ class Weibull(ProportionalFamily):
     def time_scale(self, shapes: Values, sample: Sample, hazard: float) -> float:
         longest = sample.ages.max()  # taken out, so that a large shape cannot overflow
         total = sample.counts @ (sample.ages / longest) ** shapes[0]
-        return math.log(longest) + math.log(total / hazard) / shapes[0]
+        return math.log(longest) + _log_of_sum(total / hazard) / shapes[0]
 
     def mean(self, values: Values) -> float:
         return values[1] * math.gamma(1 + 1 / values[0])
@@ -220,7 +225,7 @@ class Wear(ProportionalFamily):
         return np.log(hazard) + self.log_survival(values, ages)
 
     def time_scale(self, shapes: Values, sample: Sample, hazard: float) -> float:
-        return math.log(-sample.counts @ self.log_survival([*shapes, 1.0], sample.ages) / hazard)
+        return _log_of_sum(-sample.counts @ self.log_survival([*shapes, 1.0], sample.ages) / hazard)
 
     def mean(self, values: Values) -> float:
         logs = np.linspace(-20, 20, 8001) + math.log(min(values[2], self.interval))

@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from shipmodel.fitting.families import Family, ProportionalFamily
+from shipmodel.fitting.families import Family, ProportionalFamily, Wear
 from shipmodel.fitting.likelihood import FINE, Likelihood, Peak
 from shipmodel.fitting.sample import Sample
 from shipmodel.results import significant
@@ -31,15 +31,24 @@ _SCORES = np.linspace(-4.5, 4.5, 19)
 class Fit:
     """A family fitted to a sample. With a `shape`, that parameter is held at it.
 
-    If it has a `refusal`, the sample does not determine the law, and that says why.
+    If it has a `refusal`, the sample does not determine the law, and that says why. A
+    `likelihood` of its own may have further parameters before those of the family.
     """
 
-    def __init__(self, family: Family, sample: Sample, shape: float | None = None) -> None:
+    def __init__(
+        self,
+        family: Family,
+        sample: Sample,
+        shape: float | None = None,
+        likelihood: Likelihood | None = None,
+    ) -> None:
         self.family = family
         self.sample = sample
-        self.likelihood = Likelihood(family, sample)
-        self.held = {} if shape is None else {0: family.parameters[0].coordinate(shape)}
-        self.free = [i for i in range(len(family.parameters)) if i not in self.held]
+        self.likelihood = likelihood or Likelihood(family, sample)
+        self.parameters = self.likelihood.parameters
+        first = len(self.parameters) - len(family.parameters)
+        self.held = {} if shape is None else {first: family.parameters[0].coordinate(shape)}
+        self.free = [i for i in range(len(self.parameters)) if i not in self.held]
         self._latest: dict[tuple[float, ...], list[float]] = {}  # copies ask for the same draw
 
     @cached_property
@@ -54,7 +63,7 @@ class Fit:
             count = ("a failure", "two failures", "three failures")[len(self.free) - 1]
             return f"the {self.family.name} law needs at least {count}"
         for position in self.free:
-            parameter = self.family.parameters[position]
+            parameter = self.parameters[position]
             edges = (self.likelihood.peak({**self.held, position: end}) for end in parameter.bounds)
             top = self.peak.log_likelihood
             if not parameter.is_closed and any(e.log_likelihood > top - 1e-4 for e in edges):
@@ -71,7 +80,8 @@ class Fit:
 
     def written(self, values: Sequence[float] | None = None) -> dict[str, Any]:
         """The law as a scenario spells it, with these values or the best."""
-        return self.family.written([significant(each, _DIGITS) for each in values or self.values])
+        own = (values or self.values)[-len(self.family.parameters) :]
+        return self.family.written([significant(each, _DIGITS) for each in own])
 
     @property
     def criterion(self) -> float:
@@ -83,7 +93,7 @@ class Fit:
     def threshold(self, alpha: float) -> float:
         """The deviance at the ends of an interval that misses at this rate."""
         failures = self.sample.failures
-        if self.family.parameters[self.free[0]].is_closed:
+        if isinstance(self.family, Wear):
             # The wear law's shape means nothing where the random fraction is 1, which the theory
             # does not allow for. Its intervals then miss up to 8 % of the time in place of 5 %.
             alpha /= 2
@@ -97,7 +107,7 @@ class Fit:
 
     def interval(self, position: int, alpha: float) -> tuple[float, float]:
         """That of a free parameter. It needs best values, or else exact bounds."""
-        parameter = self.family.parameters[position]
+        parameter = self.parameters[position]
         if self.has_exact_bounds:
             return self._exact_bounds(alpha)
         ends = []

@@ -1,9 +1,10 @@
 """The likelihood of a sample under a family, and its profiles.
 
 A failure at a known age adds its log density, a suspension the log of surviving so long, and a
-failure in an interval the log of that interval's chance. A *profile* holds some parameters still
-and makes the most of the others. They are searched one inside the other, each along its line,
-which is slower than a search in all at once, but needs no good start and keeps to the bounds.
+failure in an interval the log of that interval's chance. A unit that came under observation at some
+age subtracts the log of surviving to that age. A *profile* holds some parameters still and
+maximises over the others. They are searched one inside the other, each along its line, which is
+slower than a search in all at once, but needs no good start and keeps to the bounds.
 """
 
 import math
@@ -34,12 +35,13 @@ class Likelihood:
 
     def __init__(self, family: Family, sample: Sample) -> None:
         self.family = family
-        self.sample = sample
+        self.parameters = family.parameters
+        self.sample = sample.condensed
         self.has_closed_form = isinstance(family, ProportionalFamily) and not sample.has_intervals
 
     def values(self, coordinates: Values) -> list[float]:
         """The first parameters' values, at as many coordinates as are given."""
-        pairs = zip(self.family.parameters, coordinates, strict=False)
+        pairs = zip(self.parameters, coordinates, strict=False)
         return [parameter.value(coordinate) for parameter, coordinate in pairs]
 
     def at(self, coordinates: Values) -> float:
@@ -54,11 +56,17 @@ class Likelihood:
                 before, after = (family.log_survival(values, ages) for ages in sample.between[:2])
                 ending = np.maximum(-np.expm1(after - before), 1e-300)
                 total += sample.between.counts @ (before + np.log(ending))
+            if len(sample.entered.counts):
+                reached = sample.entered.counts @ family.log_survival(
+                    values, sample.entered.survived
+                )
+                # Beyond this, the difference of the two sums would be rounding error.
+                total = total - reached if reached > -1e12 else _IMPOSSIBLE
         return float(total) if total > _IMPOSSIBLE else _IMPOSSIBLE
 
     def peak(self, held: Held, tolerance: float = ROUGH, outer: tuple[float, ...] = ()) -> Peak:
         """The most of the likelihood with these coordinates held, and the `outer` ones given."""
-        position, parameters = len(outer), self.family.parameters
+        position, parameters = len(outer), self.parameters
         if position == len(parameters):
             return Peak(self.at(outer), outer)
 
@@ -72,19 +80,17 @@ class Likelihood:
         if position < len(parameters) - 1:
             # Only the wear law may have several peaks, and its ranges are closed.
             starts = np.linspace(low, high, 7).tolist() if parameter.is_closed else [0.0]
-            return _climb(inner, starts[:: 3 if position else 1], low, high, tolerance)
+            return climb(inner, starts[:: 3 if position else 1], low, high, tolerance)
         guess = min(max(self.family.guess(self.values(outer), self.sample), low), high)
-        return (
-            inner(guess) if self.has_closed_form else _climb(inner, [guess], low, high, tolerance)
-        )
+        return inner(guess) if self.has_closed_form else climb(inner, [guess], low, high, tolerance)
 
     def reach(self, held: Held, position: int, top: Peak, deviance: float) -> float:
         """Where a parameter's profile has fallen from `top` by this deviance; else its bound.
 
         The deviance is twice the fall of the log likelihood. Its sign gives the direction.
         """
-        start = top.coordinates[position]
-        bound = self.family.parameters[position].bounds[1 if deviance > 0 else 0]
+        start = self._outermost(held, position, top, deviance)
+        bound = self.parameters[position].bounds[1 if deviance > 0 else 0]
 
         def beyond(coordinate: float) -> float:
             found = self.peak({**held, position: coordinate})
@@ -101,8 +107,12 @@ class Likelihood:
             near, step = far, 3 * step
         return near
 
+    def _outermost(self, held: Held, position: int, top: Peak, deviance: float) -> float:
+        """Return a coordinate inside the interval, from which to search outwards for its end."""
+        return top.coordinates[position]
 
-def _climb(
+
+def climb(
     height: Callable[[float], Peak], starts: list[float], low: float, high: float, tolerance: float
 ) -> Peak:
     """From the best start, take growing steps uphill until past the top; then close in on it."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shipmodel.fitting.sample import Sample
+from shipmodel.fitting.sample import Group, Sample
 
 _MOST_ROUNDS = 5000
 
@@ -16,11 +16,21 @@ def plotting_positions(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
     if sample.has_intervals:
         return _turnbull(sample)
     ages, failures = sample.exact.failed, sample.exact.counts
-    still_there = np.append(np.cumsum(sample.suspended.counts[::-1])[::-1], 0.0)
-    at_risk = np.cumsum(failures[::-1])[::-1]
-    at_risk = at_risk + still_there[np.searchsorted(sample.suspended.survived, ages)]
-    surviving = np.cumprod(np.append(1.0, 1 - failures / at_risk))
-    return ages, 1 - (surviving[:-1] + surviving[1:]) / 2
+    surviving = np.cumprod(np.append(1.0, 1 - failures / at_risk(sample)))
+    is_shown = surviving[:-1] > 0  # with late entry, all units at risk may fail before others enter
+    return ages[is_shown], (1 - (surviving[:-1] + surviving[1:]) / 2)[is_shown]
+
+
+def at_risk(sample: Sample) -> np.ndarray:
+    """Return how many units were under observation at the age of each exact failure."""
+    ages = sample.exact.failed
+
+    def from_then_on(group: Group) -> np.ndarray:
+        later = np.append(np.cumsum(group.counts[::-1])[::-1], 0.0)
+        return later[np.searchsorted(group.survived, ages)]
+
+    watched = from_then_on(sample.exact) + from_then_on(sample.suspended)
+    return np.maximum(watched - from_then_on(sample.entered), sample.exact.counts)
 
 
 def _turnbull(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
@@ -31,11 +41,17 @@ def _turnbull(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
     after = np.searchsorted(ages, failed, side="right")
     first = np.minimum(np.searchsorted(ages, survived, side="right"), after - 1)
     masses = np.full(len(ages), 1 / len(ages))
+    passed = np.minimum(np.searchsorted(ages, sample.entered.survived, side="right"), len(ages) - 1)
     for _ in range(_MOST_ROUNDS):
         below = np.append(0.0, np.cumsum(masses))
         weights = counts / counts.sum() / (below[after] - below[first])
         steps = np.bincount(first, weights, len(ages) + 1) - np.bincount(after, weights)
+        # A unit that entered late stands for others as well, which failed before they could enter.
+        unseen = sample.entered.counts / counts.sum() / np.maximum(1 - below[passed], 1e-12)
+        steps[0] += unseen.sum()
+        steps -= np.bincount(passed, unseen, len(ages) + 1)
         masses, earlier = masses * np.cumsum(steps)[:-1], masses
+        masses /= masses.sum()
         if abs(masses - earlier).max() < 1e-7:
             break
     shares = np.cumsum(masses)

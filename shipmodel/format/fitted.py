@@ -6,17 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
 from shipmodel.format.keys import Entry, Key, Section
-from shipmodel.format.values import FILE, POSITIVE_TIME, TEXT, Choice, MapOf, Number, Text
+from shipmodel.format.values import FILE, POSITIVE_TIME, TEXT, Choice, Count, MapOf, Number, Text
 from shipmodel.model.uncertainty import InputKind
 from shipmodel.readers.document import Node
 from shipmodel.readers.records.events import Event
 from shipmodel.readers.records.reading import read_records
-from shipmodel.readers.records.records import HOURS, RecordOptions, Records
+from shipmodel.readers.records.records import HOURS, AfterFailure, Form, RecordOptions, Records
 from shipmodel.readers.tables.dates import ORDERS
 from shipmodel.readers.tables.header import TableOptions
 
 if TYPE_CHECKING:
     from shipmodel.fitting.fit import Fit
+    from shipmodel.fitting.sample import Sample
 
 FITTED_LAWS = ("exponential", "weibull", "lognormal", "gamma", "wear")
 _WITH_SHAPE = ("weibull", "gamma", "wear")
@@ -28,10 +29,21 @@ _RECORD_OPTIONS = (
         MapOf(Choice("kind of event", tuple(map(str, Event))), "word"),
         "what the table's own words mean: " + ", ".join(f"`{each}`" for each in Event),
     ),
-    Key("start", _DATE, "of a log: when all units were new"),
+    Key(
+        "start",
+        Text("a date or reading"),
+        "of a log: when all units were new; or `first`, if the records begin with each unit's "
+        "first row",
+    ),
     Key("end", _DATE, "until when units were watched; by default the table's last date"),
-    Key("dates", Choice("order", ORDERS), "whether the day or the month comes first"),
+    Key("dates", Choice("order", ORDERS), "whether the day, the month or the year comes first"),
     Key("per_hour", Number(positive=True), "for ages in miles or cycles: so many in an hour"),
+    Key("population", Count(1, 10**6), "of a dated log: all units, also those without a row"),
+    Key(
+        "after_failure",
+        Choice("fate", tuple(map(str, AfterFailure))),
+        "in a log, a failed unit is `repaired` (the default), `replaced` whole, or `scrapped`",
+    ),
 )
 FITTED = Section(
     "fitted law",
@@ -42,7 +54,7 @@ FITTED = Section(
         ", ".join(f"`{each}`" for each in FITTED_LAWS),
         required=True,
     ),
-    Key("mode", TEXT, "only this failure mode; failures of others count as suspensions"),
+    Key("mode", TEXT, "only this failure mode"),
     Key("shape", Number(0.05, 1000), "holds the shape at this value, where failures are few"),
     Key(
         "interval",
@@ -77,18 +89,59 @@ def records_of(entry: Entry, path: Path, options: TableOptions) -> Records:
     return read_records(path, options, own)
 
 
-def fit_of(entry: Entry, records: Records, law: str, interval: float | None = None) -> "Fit":
-    """That law, with the entry's `mode`, `shape` and `interval`."""
+def chosen_records(entry: Entry, records: Records) -> Records:
+    """Return the records of the entry's `mode`. Raises InputError if they cannot give its `law`."""
+    if records.form is Form.TOTALS and "law" in entry and entry["law"] != "exponential":
+        raise entry.error(
+            f"{records.table.file} has only totals of time and failures, which say nothing about a "
+            "shape. Fit the exponential distribution, or give the age at each failure",
+            "law",
+        )
+    return records.of_mode(entry["mode"]) if "mode" in entry else records
+
+
+def fit_of(entry: Entry, sample: "Sample", law: str, interval: float | None = None) -> "Fit":
+    """Return that distribution fitted to the sample, with the entry's `shape` and `interval`."""
     from shipmodel.fitting.families import family_named
     from shipmodel.fitting.fit import Fit
-    from shipmodel.fitting.sample import Sample
 
-    sample = Sample((records.of_mode(entry["mode"]) if "mode" in entry else records).lives)
     family = family_named(law, entry["interval"] or interval or sample.oldest)
     return Fit(family, sample, entry["shape"])
 
 
-def fitted_law(draft: Draft, entry: Entry, interval: float | None) -> dict[str, Any]:
+def _sample(entry: Entry, records: Records, is_duration: bool) -> "Sample":
+    """Return the lives in the records, or for a duration the downtimes, and note what they are."""
+    from shipmodel.fitting.durations import sample_of_repairs
+    from shipmodel.fitting.sample import Sample
+    from shipmodel.fitting.trend import find_trend
+
+    file = records.table.file
+    if is_duration and (records.form.is_log or records.downtimes) and "age" not in entry["columns"]:
+        if not records.downtimes:
+            raise entry.error(
+                f"{file} is {records.form.words}, which gives the times between failures. For a "
+                "duration, name its column with columns: {downtime: HEADING}",
+                "table",
+            )
+        sample = sample_of_repairs(records)
+        records.table.notes.append(f"{file}: fitted to {sample.failures:,} downtimes of failures")
+        return sample
+    if records.unit != HOURS:
+        raise entry.error(
+            f"its ages are in {records.unit}, and a scenario runs on hours; say how many make an "
+            "hour with 'per_hour'",
+            "table",
+        )
+    subject = f"{file}, {entry['mode']}" if "mode" in entry else file
+    records.table.notes.append(f"{subject}: read as {records.summary()}")
+    if (trend := find_trend(records.cycles)) and trend.warning():
+        records.table.warnings.append(f"{subject}: {trend.warning()}")
+    return Sample(records.lives)
+
+
+def fitted_law(
+    draft: Draft, entry: Entry, interval: float | None, is_duration: bool
+) -> dict[str, Any]:
     """The law as a scenario would spell it: at its best values, or at those that were drawn.
 
     `interval` is that of the component's planned maintenance, if any.
@@ -98,23 +151,21 @@ def fitted_law(draft: Draft, entry: Entry, interval: float | None) -> dict[str, 
     options = (*_RECORD_OPTIONS, *TABLE_OPTIONS)
     reading = repr([entry[key.name] for key in options])
     records = draft.table(entry, "table", partial(records_of, entry), reading, folder)
-    draft.take_remarks(records.table)
-    if records.unit != HOURS:
-        raise entry.error(
-            f"its ages are in {records.unit}, and a scenario runs on hours; say how many make an "
-            "hour with 'per_hour'",
-            "table",
-        )
     if entry["law"] != "wear":
         interval = None
     which = (entry[key] for key in ("law", "mode", "shape", "interval"))
-    key = (str(folder / entry["table"]), reading, *which, interval)
+    key = (str(folder / entry["table"]), reading, *which, interval, is_duration)
     if key not in draft.tables:
-        draft.tables[key] = fit_of(entry, records, entry["law"], interval)
+        sample = _sample(entry, chosen_records(entry, records), is_duration)
+        draft.tables[key] = fit_of(entry, sample, entry["law"], interval)
+    draft.take_remarks(records.table)
     fit: Fit = draft.tables[key]
     if fit.refusal:
         raise entry.error(f"{fit.refusal}. `shipram fit` shows what these records do allow")
-    subject = " ".join(filter(None, (Path(entry["table"]).name, entry["part"], entry["mode"])))
+    kind = "downtimes" if is_duration and records.downtimes else None
+    subject = " ".join(
+        filter(None, (Path(entry["table"]).name, entry["part"], entry["mode"], kind))
+    )
     names = [fit.family.parameters[position].name for position in fit.free]
     scores = [
         entry.scope.inputs.score((key, name), f"{name} fitted to {subject}", InputKind.FIT)

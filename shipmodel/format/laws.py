@@ -132,7 +132,7 @@ def read_life(node: Node, scope: Scope, interval: float | None = None) -> Law:
 
 
 def _read_duration(node: Node, scope: Scope) -> Law:
-    law = _read_law(node, scope, None)
+    law = _read_law(node, scope, None, is_duration=True)
     if isinstance(law, Probability) or law == Exponential(0):
         raise node.error(
             "this law never ends, so it cannot be a duration. Give a mean, or leave the key out"
@@ -144,7 +144,7 @@ LIFE = Converted(LAW, read_life)
 DURATION = Converted(LAW, _read_duration)
 
 
-def _read_law(node: Node, scope: Scope, interval: float | None) -> Law:
+def _read_law(node: Node, scope: Scope, interval: float | None, is_duration: bool = False) -> Law:
     if isinstance(text := node.value, str):
         raise node.error(f"say which law '{text}' belongs to: {{mean: {text}}} or {{rate: {text}}}")
     entry = LAW.read(node, scope)
@@ -182,7 +182,8 @@ def _read_law(node: Node, scope: Scope, interval: float | None) -> Law:
             return _wear(value, interval)
         case "fitted":
             assert scope.fit
-            return _read_law(to_node(scope.fit(value, interval), node.where), scope, interval)
+            written = scope.fit(value, interval, is_duration)
+            return _read_law(to_node(written, node.where), scope, interval)
     raise NotImplementedError(f"the law '{entry.form}' is declared, but not read")
 
 

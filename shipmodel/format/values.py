@@ -20,15 +20,15 @@ class Scope:
     """What a value may refer to: the parameters, and for each kind of name those defined so far.
 
     A law may also have uncertain `inputs`, the scenario's `error_factor`, and a table to which it
-    is fitted. `fit` gives the keys of such a law, from its entry and the maintenance interval.
-    Whatever reads a value may add to the `warnings`.
+    is fitted. `fit` gives the keys of such a law, from its entry, the maintenance interval, and
+    whether it is a duration. Whatever reads a value may add to the `warnings`.
     """
 
     quantities: Quantities = field(default_factory=Quantities)
     names: dict[str, Collection[str]] = field(default_factory=dict)
     inputs: UncertainInputs = field(default_factory=UncertainInputs)
     error_factor: float | None = None
-    fit: Callable[[Any, float | None], dict[str, Any]] | None = None
+    fit: Callable[[Any, float | None, bool], dict[str, Any]] | None = None
     warnings: list[str] = field(default_factory=list)
 
 

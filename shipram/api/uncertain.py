@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from shipmodel.errors import InputError, Where, listed
+from shipmodel.errors import InputError, Where, listed, unknown
 from shipmodel.files import PathLike
+from shipmodel.fitting.repairs import Repairs
 from shipmodel.format.draft import table_options
 from shipmodel.format.fitted import FITTED, check_law_options, records_of
 from shipmodel.format.keys import Entry
@@ -40,6 +41,7 @@ def fit(
     mode: str | None = None,
     shape: float | None = None,
     interval: float | str | None = None,
+    repairs: str | None = None,
     confidence: float = 0.95,
     **reading: str | float | Sequence[str] | Mapping[str, str],
 ) -> StudyResult[Fits]:
@@ -48,25 +50,31 @@ def fit(
     Parameters
     ----------
     table : path
-        A .csv or .xlsx file of lives, or a maintenance log.
+        A .csv or .xlsx file of lives, totals or inspection counts, or a maintenance log.
     law : str, optional
         One of "exponential", "weibull", "lognormal", "gamma" and "wear". By default all.
     mode : str, optional
-        Fit only this failure mode. Failures of the others then count as suspensions.
+        Fit only this failure mode. In a log, a repair renews only the mode that failed. In a
+        table of lives, failures of the other modes count as suspensions.
     shape : float, optional
         Hold the law's shape at this value, as where failures are few.
     interval : float or str, optional
         The age at renewal, for the wear law. By default the greatest age.
+    repairs : str, optional
+        For a log: what a repair does to the age. One of "new", "minimal" (the power-law process),
+        "kijima1" and "kijima2". The distribution is then Weibull by default, the rows include
+        `restores`, and `about["repair_models"]` ranks all four.
     {confidence}
     **reading : as under `fitted` in a scenario
-        How to read the table: `part`, `events`, `start`, `end`, `dates`, `per_hour`, `sheet`,
-        `encoding`, `decimal`, `columns`, `units` and `ignore`.
+        How to read the table: `part`, `events`, `start`, `end`, `dates`, `per_hour`, `population`,
+        `after_failure`, `sheet`, `encoding`, `decimal`, `columns`, `units` and `ignore`.
 
     Returns
     -------
     StudyResult
         A row for each parameter of each law, the best law first. `about["law"]` is that law, for a
-        component's `failure`. Its `details` are `Fits`, and its picture a probability plot.
+        component's `failure`. `about["records"]` says how the table was read. Its `details` are
+        `Fits`. Its picture is a probability plot, or with `repairs` the mean cumulative failures.
 
     Raises
     ------
@@ -81,12 +89,19 @@ def fit(
     {'mean': 1500.0}
     """
     alpha = 1 - fraction("confidence", confidence, "0.95 or 95%")
+    law = law or ("weibull" if repairs else None)
     given = {"law": law, "mode": mode, "shape": shape, "interval": interval, **reading}
     node = to_node({key: value for key, value in given.items() if value is not None}, Where())
     asked = Entry(FITTED, node, node.fields(optional=FITTED.keys), Scope())
     check_law_options(asked)
+    if repairs is not None and repairs not in tuple(Repairs):
+        raise unknown("model of repairs", str(repairs), Repairs, Where(path="repairs"))
+    model = Repairs(repairs) if repairs else None
     records = records_of(asked, Path(table), table_options(asked))
-    found = find_fits(asked, records, alpha)
+    found = find_fits(asked, records, alpha, model)
+    trend = found.trend
+    if trend and trend.warning() and (model in (None, Repairs.NEW) or trend.is_across_renewals):
+        records.table.warnings.append(f"{table}: {trend.warning()}")
     used = (f"'{each.column.text}' as {role}" for role, each in records.table.columns.items())
     notes = [f"{table}: read {listed(list(used), 20)}", *records.table.all_notes()]
     account = of_fits(found, ", ".join(filter(None, [Path(table).name, mode])), confidence)

@@ -1,14 +1,25 @@
 """The laws that failure records allow, with their intervals, and which of them fits best."""
 
 import math
-from dataclasses import dataclass
+import statistics
+from collections import Counter
+from dataclasses import dataclass, replace
 from typing import Any
 
+from shipmodel.errors import listed
+from shipmodel.fitting.durations import repair_times, sample_of_repairs
+from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.ranks import plotting_positions
-from shipmodel.format.fitted import FITTED_LAWS, fit_of
+from shipmodel.fitting.repairs import RESTORES, Repairs
+from shipmodel.fitting.sample import Sample
+from shipmodel.fitting.trend import Trend, find_trend
+from shipmodel.format.fitted import FITTED_LAWS, chosen_records, fit_of
 from shipmodel.format.keys import Entry
-from shipmodel.readers.records.records import Records
+from shipmodel.readers.records.records import Form, Records, Summary
+from shipram.studies.repairable import Curve, RepairModel, fit_under, mean_cumulative, ranked_models
+
+_MOST_MODES = 20
 
 
 @dataclass(frozen=True)
@@ -58,6 +69,27 @@ class FittedLaw:
 
 
 @dataclass(frozen=True)
+class Downtimes:
+    """The jobs whose downtime a table gives.
+
+    Attributes
+    ----------
+    repairs, planned
+        How many followed a failure, and how many were preventive maintenance.
+    mean_of_repairs, mean_of_planned
+        Their mean downtimes in hours.
+    law
+        The distribution that fits the repairs best, unless they all took equally long.
+    """
+
+    repairs: int
+    planned: int
+    mean_of_repairs: float | None
+    mean_of_planned: float | None
+    law: FittedLaw | None
+
+
+@dataclass(frozen=True)
 class Fits:
     """What `fit` found.
 
@@ -71,6 +103,16 @@ class Fits:
         If the records have several failure modes: the first law, fitted to each.
     points
         Ages, and the share that the records show as failed by each.
+    summary
+        How the table was read: its form, units, span and exposure.
+    trend, modes_with_trend
+        The test for a trend, if the records give the order of failures; and the modes with one.
+    mean_cumulative
+        Ages, and the mean number of failures of a unit up to each.
+    repairs, repair_models
+        The model of repairs that was asked for, and all such models, the best first.
+    downtime
+        What the table says about the durations of jobs.
     """
 
     failures: int
@@ -78,21 +120,93 @@ class Fits:
     unit: str
     laws: tuple[FittedLaw, ...]
     modes: dict[str, FittedLaw]
-    points: tuple[tuple[float, float], ...]
+    points: Curve
+    summary: Summary
+    trend: Trend | None = None
+    modes_with_trend: tuple[str, ...] = ()
+    mean_cumulative: Curve = ()
+    repairs: Repairs | None = None
+    repair_models: tuple[RepairModel, ...] = ()
+    downtime: Downtimes | None = None
 
 
-def find_fits(asked: Entry, records: Records, alpha: float) -> Fits:
-    """The law that is `asked` for with the keys of `fitted`, or else all of them."""
-    fits = [fit_of(asked, records, law) for law in FITTED_LAWS if asked["law"] in (law, None)]
-    laws = sorted((_described(fit, alpha) for fit in fits), key=_rank)
-    modes = {}
-    if "mode" not in asked and len(records.modes) > 1:
-        for mode in records.modes:
-            modes[mode] = _described(fit_of(asked, records.of_mode(mode), laws[0].name), alpha)
-    sample = fits[0].sample
-    ages, shares = plotting_positions(sample)
-    points = tuple(zip(ages.tolist(), shares.tolist(), strict=True))
-    return Fits(sample.failures, sample.suspensions, records.unit, tuple(laws), modes, points)
+def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | None) -> Fits:
+    """Fit the distribution that is `asked` for with the keys of `fitted`, or else all of them."""
+    records = chosen_records(asked, records)
+    summary, models = records.summary(), tuple[RepairModel, ...]()
+    if repairs:
+        fits = [fit_under(repairs, asked, records)]
+        models = ranked_models(repairs, fits[0], records, asked["shape"])
+        sample = fits[0].sample
+        summary = replace(summary, failures=sample.failures, suspensions=sample.suspensions)
+        summary = replace(summary, exposure=sample.exposure)
+    else:
+        sample = Sample(records.lives)
+        names = FITTED_LAWS[:1] if records.form is Form.TOTALS else FITTED_LAWS
+        fits = [fit_of(asked, sample, law) for law in names if asked["law"] in (law, None)]
+    laws = sorted((_described(fit, alpha, repairs) for fit in fits), key=_rank)
+    has_modes = "mode" not in asked and repairs in (None, Repairs.NEW)
+    by_mode = {
+        mode: records.of_mode(mode) for mode in (_modes_to_fit(records) if has_modes else ())
+    }
+    has_points = records.form is not Form.TOTALS and repairs in (None, Repairs.NEW)
+    points: Curve = ()
+    if has_points and sample.failures:
+        ages, shares = plotting_positions(sample)
+        points = tuple(zip(ages.tolist(), shares.tolist(), strict=True))
+    return Fits(
+        failures=sample.failures,
+        suspensions=sample.suspensions,
+        unit=records.unit,
+        laws=tuple(laws),
+        modes={
+            mode: _described(fit_of(asked, Sample(each.lives), laws[0].name), alpha)
+            for mode, each in by_mode.items()
+        },
+        points=points,
+        summary=summary,
+        trend=find_trend(records.cycles),
+        modes_with_trend=tuple(
+            mode
+            for mode, each in by_mode.items()
+            if (trend := find_trend(each.cycles)) and trend.is_clear
+        ),
+        mean_cumulative=mean_cumulative(records),
+        repairs=repairs,
+        repair_models=models,
+        downtime=_downtimes(records, alpha),
+    )
+
+
+def _modes_to_fit(records: Records) -> list[str]:
+    """Return the failure modes, unless there is only one, or so many that they are free text."""
+    if len(records.modes) <= _MOST_MODES:
+        return records.modes if len(records.modes) > 1 else []
+    counts: Counter[str] = Counter()
+    for life in records.lives:
+        counts[life.mode] += life.count * life.is_failure
+    commonest = [f"'{mode}' ({count:,})" for mode, count in counts.most_common(5)]
+    records.table.notes.append(
+        f"{records.table.file}: its {len(records.modes):,} failure modes are too many to fit one "
+        f"by one; --mode fits any of them. The most frequent are {listed(commonest)}"
+    )
+    return []
+
+
+def _downtimes(records: Records, alpha: float) -> Downtimes | None:
+    repairs = repair_times(records)
+    planned = [each.hours for each in records.downtimes if each.mode is None]
+    if not records.downtimes:
+        return None
+    best = None
+    if len(set(repairs)) > 1:
+        sample = sample_of_repairs(records)
+        fits = [Fit(family_named(name, 0.0), sample) for name in FITTED_LAWS if name != "wear"]
+        best = _described(min((f for f in fits if not f.refusal), key=lambda f: f.criterion), alpha)
+    of_repairs, of_planned = (
+        statistics.fmean(each) if each else None for each in (repairs, planned)
+    )
+    return Downtimes(len(repairs), len(planned), of_repairs, of_planned, best)
 
 
 def _rank(law: FittedLaw) -> tuple[float, int]:
@@ -100,9 +214,9 @@ def _rank(law: FittedLaw) -> tuple[float, int]:
     return math.inf if law.criterion is None else law.criterion, len(law.parameters)
 
 
-def _described(fit: Fit, alpha: float) -> FittedLaw:
+def _described(fit: Fit, alpha: float, repairs: Repairs | None = None) -> FittedLaw:
     parameters = []
-    for position, parameter in enumerate(fit.family.parameters):
+    for position, parameter in enumerate(fit.parameters):
         if position in fit.held:
             held = parameter.value(fit.held[position])
             parameters.append(FittedParameter(parameter.name, held, is_held=True))
@@ -113,13 +227,17 @@ def _described(fit: Fit, alpha: float) -> FittedLaw:
             parameters.append(
                 FittedParameter(parameter.name, value, *fit.interval(position, alpha))
             )
+    if repairs and repairs.restores is not None:
+        parameters.append(FittedParameter(RESTORES.name, repairs.restores, is_held=True))
+    elif repairs:
+        parameters.append(parameters.pop(0))
     if fit.refusal:
         return FittedLaw(fit.family.name, tuple(parameters), refusal=fit.refusal)
     return FittedLaw(
         name=fit.family.name,
         parameters=tuple(parameters),
         law=fit.written(),
-        mean_life=fit.family.mean(fit.values),
+        mean_life=fit.family.mean(fit.values[-len(fit.family.parameters) :]),
         log_likelihood=fit.peak.log_likelihood,
         criterion=fit.criterion,
     )

@@ -1,20 +1,19 @@
 """The account of laws that were fitted to failure records."""
 
 import math
-from typing import Any
+from dataclasses import asdict
 
 import numpy as np
 
-from shipmodel.errors import listed
-from shipmodel.readers.records.records import HOURS
-from shipmodel.results import significant
+from shipmodel.readers.records.records import Summary
 from shipram.digits import number
 from shipram.presentation.accounts.account import Account
+from shipram.presentation.accounts.fit_findings import findings, repair_law
 from shipram.presentation.wording import plural
 from shipram.result_table import Record
 from shipram.studies.fits import Fits, FittedLaw
+from shipram.studies.repairable import Curve
 
-_TELLING = 4.0  # a difference in Akaike's criterion, below which both laws remain likely
 _MOST_POINTS = 400
 
 
@@ -23,6 +22,7 @@ def of_fits(found: Fits, table: str, confidence: float) -> Account:
     best = found.laws[0]
     counts = f"{plural(found.failures, 'failure')} and {plural(found.suspensions, 'suspension')}"
     step = math.ceil(len(found.points) / _MOST_POINTS) or 1
+    repair = found.downtime and found.downtime.law
     account = Account(
         title=f"{table}: {counts}, ages in {found.unit}; {100 * confidence:.10g} % intervals",
         rows=[{"law": law.name} | row for law in found.laws for row in _parameters(law)],
@@ -40,12 +40,27 @@ def of_fits(found: Fits, table: str, confidence: float) -> Account:
             ],
             "curves": [_curve(law, found) for law in found.laws if law.law],
             "points": [{"age": age, "failed": share} for age, share in found.points[::step]],
+            "records": _records(found.summary),
+            "trend": asdict(found.trend) if found.trend else None,
+            "mean_cumulative": _thinned(found.mean_cumulative),
+            "repairs": found.repairs and str(found.repairs),
+            "repair_models": _repair_models(found),
+            "expected_cumulative": [
+                {"repairs": model.name, "points": _thinned(model.expected)}
+                for model in found.repair_models
+            ],
+            "repair": repair_law(found),
+            "repair_times": [
+                {"law": law.name} | row for law in [repair] if law for row in _parameters(law)
+            ],
         },
         tables={
             "ranking": "The laws by Akaike's criterion, the best first",
             "modes": f"The {best.name} law for each failure mode alone",
+            "repair_models": "The models of repairs by Akaike's criterion, the best first",
+            "repair_times": "The distribution that fits the downtimes of the repairs best, in h",
         },
-        findings=[*_verdict(found), *_on_wear(found), *_to_paste(found)],
+        findings=findings(found),
     )
     if step > 1:
         account.notes.append(f"the plot shows one failure age in {step}")
@@ -90,66 +105,33 @@ def _curve(law: FittedLaw, found: Fits) -> Record:
     family = family_named(law.name, law.law.get("wear", {}).get("interval", 1.0))
     seen = [age for age, _ in found.points] or [law.mean_life or 1.0]
     ages = np.geomspace(min(seen) / 2, 2 * max(seen), 40)
-    failed = -np.expm1(family.log_survival([each.value or 0.0 for each in law.parameters], ages))
+    values = [each.value or 0.0 for each in law.parameters[: len(family.parameters)]]
+    failed = -np.expm1(family.log_survival(values, ages))
     return {"law": law.name, "ages": ages.tolist(), "failed": failed.tolist()}
 
 
-def _verdict(found: Fits) -> list[str]:
-    best = found.laws[0]
-    if best.refusal:
-        scale = best.parameters[-1]
-        if scale.low:
-            bound = f"{number(significant(scale.low, 4))} {found.unit}"
-            return [f"There is no best value, but the {scale.name} is above {bound}."]
-        return [
-            "If the shape is known from elsewhere, --shape holds it there and bounds the scale. "
-            "--law exponential needs no failure for a bound."
-        ]
-    ranked = [law for law in found.laws if law.criterion and law.criterion < math.inf]
-    if len(found.laws) == 1:
-        return [f"The mean life is {number(significant(best.mean_life or 0.0, 4))} {found.unit}."]
-    if len(ranked) < 2:
-        return ["There are too few failures to choose between laws, so the simplest comes first."]
-    lowest = best.criterion or 0.0
-    if rivals := [law.name for law in ranked[1:] if (law.criterion or 0.0) - lowest < _TELLING]:
-        return [
-            f"The {best.name} law fits best, but the records cannot tell it from {listed(rivals)}."
-        ]
-    return [f"Of these laws, the {best.name} law fits clearly best."]
+def _records(summary: Summary) -> Record:
+    known = {"form": str(summary.form), "span": summary.span or None}
+    return asdict(summary) | known | {"exposure_per_failure": summary.exposure_per_failure}
 
 
-def _on_wear(found: Fits) -> list[str]:
-    weibull = next((law for law in found.laws if law.name == "weibull"), None)
-    shape = weibull.parameter("shape") if weibull else None
-    if shape is None or shape.low is None or shape.high is None:
-        return []
-    if shape.low > 1:
-        return ["The Weibull shape is above 1: the part wears out, so planned renewal can pay."]
-    if shape.high < 1:
-        return ["The Weibull shape is below 1: young parts fail most, so renewal does not help."]
-    return ["The Weibull shape may be 1: the records do not show whether the part wears out."]
+def _thinned(curve: Curve) -> list[Record]:
+    """Return the curve's points, or so many of them that a plot shows no difference."""
+    step = math.ceil(len(curve) / _MOST_POINTS) or 1
+    return [{"age": age, "failures": count} for age, count in curve[::-step][::-1]]
 
 
-def _to_paste(found: Fits) -> list[str]:
-    best = found.laws[0]
-    if best.law is None:
-        return []
-    if found.unit != HOURS:
-        return [
-            f"In {found.unit}, the law is {_flow(best.law)}",
-            f"A scenario runs on hours; say with --per-hour how many {found.unit} make one.",
-        ]
-    lines = ["To paste into a component:", f"  failure: {_flow(best.law)}"]
-    if found.modes and all(law.law for law in found.modes.values()):
-        lines += ["Or, by mode:", "  modes:"]
-        for mode, law in found.modes.items():
-            name = "'" + mode.replace("'", "''") + "'"
-            lines.append(f"    {name}: {{failure: {_flow(law.law)}}}")
-    return lines
-
-
-def _flow(value: Any) -> str:
-    """On one line of YAML."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_flow(each)}" for key, each in value.items()) + "}"
-    return f"{value:.7g}"
+def _repair_models(found: Fits) -> list[Record]:
+    """Return a row for each model of repairs."""
+    models = found.repair_models
+    return [
+        {
+            "repairs": each.name,
+            "shape": each.shape,
+            "scale": each.scale,
+            "restores": each.restores,
+            "log_likelihood": each.log_likelihood,
+            "behind": each.criterion - models[0].criterion if each.criterion < math.inf else None,
+        }
+        for each in models
+    ]

@@ -38,7 +38,7 @@ _PICTURES: dict[str, tuple[Callable[[Any, Any], None], Callable[[Any], int]]] = 
     "optimise": (studies.optimum, lambda result: 12),
     "vulnerability": (studies.survival, lambda result: 12),
     "capacity": (capacity.duration_curve, lambda result: 12),
-    "fit": (uncertainty.probability_plot, lambda result: 16),
+    "fit": (uncertainty.fit_plot, lambda result: 16),
     "uncertainty": (uncertainty.uncertain_answer, lambda result: 12),
     "compare": (studies.differences, lambda result: 6),
 }

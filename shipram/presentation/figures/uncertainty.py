@@ -1,4 +1,4 @@
-"""The probability plot of a fit, and the curve of an uncertain answer."""
+"""The pictures of a fit, and the curve of an uncertain answer."""
 
 from typing import Any
 
@@ -16,13 +16,36 @@ def _on_weibull_paper(shares: Any) -> np.ndarray:
     return np.log(-np.log1p(-np.clip(shares, 1e-12, 1 - 1e-12)))
 
 
-def probability_plot(ax: Any, result: ResultTable[Record]) -> None:
+def fit_plot(ax: Any, result: ResultTable[Record]) -> None:
+    """Draw the picture that suits the fit."""
+    is_repairable = result.about.get("repairs") and result.about["mean_cumulative"]
+    (_cumulative_failures if is_repairable else _probability_plot)(ax, result)
+
+
+def _cumulative_failures(ax: Any, result: ResultTable[Record]) -> None:
+    """The mean number of failures of a unit by its age, in the records and under each model."""
+    about = result.about
+    for number, curve in enumerate(about["expected_cumulative"]):
+        ages, counts = ([point[key] for point in curve["points"]] for key in ("age", "failures"))
+        width = 2.0 if curve["repairs"] == about["repairs"] else 1.0
+        ax.plot(ages, counts, label=curve["repairs"], linewidth=width, **series(number))
+    ages, counts = ([p[key] for p in about["mean_cumulative"]] for key in ("age", "failures"))
+    ax.plot(ages, counts, "o", color="black", markersize=3, label="records")
+    ax.set_xlabel(f"age since new or overhauled ({about['unit']})")
+    ax.set_ylabel("mean cumulative failures of a unit")
+    ax.xaxis.set_major_formatter("{x:,g}")
+    ax.set(xlim=(0, None), ylim=(0, 1.3 * counts[-1]))
+    ax.grid(color=GREY, alpha=0.25)
+    legend(ax)
+
+
+def _probability_plot(ax: Any, result: ResultTable[Record]) -> None:
     """The records and each law on Weibull paper, where a Weibull law is a straight line."""
     about = result.about
     ax.set_xlabel(f"age ({about['unit']})")
     ax.set_ylabel("% failed (Weibull scale)")
     if not about["points"]:
-        ax.text(0.5, 0.5, "No failures to plot", ha="center", transform=ax.transAxes)
+        ax.text(0.5, 0.5, "No ages of failures to plot", ha="center", transform=ax.transAxes)
         ax.set(xticks=[], yticks=[])
         return
     for number, curve in enumerate(about["curves"]):

@@ -1,0 +1,131 @@
+"""Testing a log for a trend: whether successive lives of a unit grow shorter or longer.
+
+Without a trend, the completed lives between two overhauls could have come in any order, and so
+could the stretches between a unit's overhauls. Each of the two is tested by the covariance of order
+and score, against its variance over all permutations. That holds for any distribution of lives, and
+for units that differ. The Laplace test assumes a constant failure rate, and is only reported.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shipmodel.fitting.ranks import at_risk
+from shipmodel.fitting.sample import Sample
+from shipmodel.readers.records.records import Cycle
+
+_CLEAR, _LIKELY = 0.01, 0.05
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The outcome of the test for a trend.
+
+    Attributes
+    ----------
+    p_value
+        The probability of so strong a trend in a log that has none.
+    is_worsening
+        Whether the lives grow shorter, and not longer.
+    is_across_renewals
+        Whether the trend is one from overhaul to overhaul, and not from repair to repair.
+    laplace
+        The Laplace statistic, which is standard normal if the failure rate is constant.
+    """
+
+    p_value: float
+    is_worsening: bool
+    is_across_renewals: bool
+    laplace: float | None
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether no single distribution of lives should be offered for these records."""
+        return self.p_value < _CLEAR
+
+    def warning(self) -> str | None:
+        """Return the warning that the trend calls for, if it does."""
+        if self.p_value >= _LIKELY:
+            return None
+        event = "renewal" if self.is_across_renewals else "repair"
+        chance = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
+        remedy = "`shipram fit --repairs kijima2` fits repairs that restore only in part"
+        if self.is_across_renewals:
+            remedy = (
+                "If an overhaul does not renew the unit, give its word the meaning 'suspension' "
+                "(--event), and use --repairs"
+            )
+        return (
+            f"the log {'shows' if self.is_clear else 'may have'} a trend: the lives grow "
+            f"{'shorter' if self.is_worsening else 'longer'} from {event} to {event} ({chance}), "
+            f"but the fit takes each {event} to leave the unit as new. {remedy}"
+        )
+
+
+def find_trend(cycles: Sequence[Cycle]) -> Trend | None:
+    """Return the outcome of the test, or None if no unit has two lives to compare."""
+    scores = {False: _from_repair_to_repair(cycles), True: _from_renewal_to_renewal(cycles)}
+    tested = {is_across: score for is_across, score in scores.items() if score is not None}
+    if not tested:
+        return None
+    is_across = max(tested, key=lambda each: abs(tested[each]))
+    p_value = min(len(tested) * math.erfc(abs(tested[is_across]) / math.sqrt(2)), 1.0)
+    return Trend(p_value, tested[is_across] > 0, is_across, _laplace(cycles))
+
+
+def _from_repair_to_repair(cycles: Sequence[Cycle]) -> float | None:
+    """A life's score is its rank among all, the shortest highest."""
+    gaps = []
+    for cycle in cycles:
+        times = [0.0] * (cycle.age == 0) + [failure.found for failure in cycle.failures]
+        gaps += [np.round(np.diff(times), 6)] if len(times) > 2 else []
+    if not gaps:
+        return None
+    joined = np.concatenate(gaps)
+    ordered = np.sort(joined)
+    ranks = np.searchsorted(ordered, joined) + np.searchsorted(ordered, joined, side="right")
+    return _standard_score(-ranks.astype(float), map(len, gaps))
+
+
+def _from_renewal_to_renewal(cycles: Sequence[Cycle]) -> float | None:
+    """A cycle's score is its number of failures, less the cumulative hazard of its lives."""
+    units = defaultdict(list)
+    for cycle in cycles:
+        if cycle.age == 0 and cycle.ends_in_renewal:
+            units[cycle.unit].append(cycle)
+    runs = [run for run in units.values() if len(run) > 1]
+    whole = [cycle for run in runs for cycle in run]
+    lives = [(i, life) for i, cycle in enumerate(whole) for life in cycle.lives()]
+    has_failed = np.array([life.is_failure for _, life in lives])
+    if not has_failed.any():
+        return None
+    ends = np.round([life.failed if life.is_failure else life.survived for _, life in lives], 6)
+    rows = (ends, np.where(has_failed, ends, math.inf), np.ones(len(ends)), np.zeros(len(ends)))
+    sample = Sample(np.column_stack(rows))
+    hazards = np.append(0.0, np.cumsum(sample.exact.counts / at_risk(sample)))
+    residuals = has_failed - hazards[np.searchsorted(sample.exact.failed, ends, side="right")]
+    scores = np.bincount([i for i, _ in lives], residuals, len(whole))
+    return _standard_score(scores, map(len, runs))
+
+
+def _standard_score(scores: np.ndarray, lengths: Iterable[int]) -> float | None:
+    """Return the covariance of order and score within runs of these lengths, in standard errors."""
+    sizes = np.fromiter(lengths, int)
+    runs = np.repeat(np.arange(len(sizes)), sizes)
+    places = np.arange(len(runs)) - (np.cumsum(sizes) - (sizes + 1) / 2)[runs]
+    centred = scores - (np.bincount(runs, scores) / sizes)[runs]
+    variance = np.bincount(runs, places**2) * np.bincount(runs, centred**2) @ (1 / (sizes - 1))
+    return float(places @ centred / math.sqrt(variance)) if variance > 1e-12 else None
+
+
+def _laplace(cycles: Sequence[Cycle]) -> float | None:
+    """A failure that begins or ends the watch says nothing about where failures fall within it."""
+    excess = variance = 0.0
+    for cycle in cycles:
+        times = [each.found for each in cycle.failures if 0 < each.found < cycle.length]
+        excess += sum(times) - len(times) * cycle.length / 2
+        variance += len(times) * cycle.length**2 / 12
+    return excess / math.sqrt(variance) if variance else None

@@ -1,0 +1,160 @@
+"""What a fit means for its user, in sentences, and the lines to paste into a scenario."""
+
+import math
+from typing import Any
+
+from shipmodel.errors import listed
+from shipmodel.fitting.repairs import RESTORES, Repairs
+from shipmodel.readers.records.records import HOURS, Form
+from shipmodel.results import significant
+from shipram.digits import number
+from shipram.presentation.wording import plural
+from shipram.studies.fits import Fits, FittedLaw
+
+_TELLING = 4.0  # a difference in Akaike's criterion, below which both models remain likely
+
+
+def findings(found: Fits) -> list[str]:
+    """Return how the table was read, what was found, and what to paste."""
+    lines = [f"The table is read as {found.summary}."]
+    if found.repairs:
+        lines += _on_repairs(found) if found.laws[0].law else _verdict(found)
+    elif _has_trend(found):
+        lines.append(
+            "The failures have a trend, so no one distribution describes all lives, and none is "
+            "offered to paste. --repairs kijima2 ranks four models of repairs, and --repairs new "
+            "gives the distribution regardless."
+        )
+    else:
+        lines += [*_verdict(found), *_on_wear(found)]
+    return [*lines, *_on_downtime(found), *_to_paste(found)]
+
+
+def _has_trend(found: Fits) -> bool:
+    return found.repairs is None and found.trend is not None and found.trend.is_clear
+
+
+def _on_repairs(found: Fits) -> list[str]:
+    ranked = [each for each in found.repair_models if each.criterion < math.inf]
+    lines = []
+    if len(ranked) > 1:
+        best = ranked[0]
+        rivals = [each.name for each in ranked[1:] if each.criterion - best.criterion < _TELLING]
+        doubt = f", but the records cannot tell it from {listed(rivals)}" if rivals else ""
+        lines.append(f"Of the models of repairs, {best.name} fits best{doubt}.")
+        if found.repairs not in (best.name, *rivals):
+            lines.append(f"The records speak against {found.repairs}; use --repairs {best.name}.")
+    shape = found.laws[0].parameter("shape") if found.laws[0].name == "weibull" else None
+    if found.repairs is Repairs.NEW:
+        return lines + ([] if found.trend and found.trend.is_clear else _on_wear(found))
+    if shape and shape.low is not None and shape.high is not None:
+        if shape.low > 1:
+            lines.append("The shape is above 1: a unit fails more often as it ages.")
+        elif shape.high < 1:
+            lines.append("The shape is below 1: a unit fails less often as it ages.")
+        else:
+            lines.append("The shape may be 1: the records do not show that age matters.")
+    return lines
+
+
+def _on_downtime(found: Fits) -> list[str]:
+    jobs = found.downtime
+    if jobs is None:
+        return []
+    means = [
+        f"{number(significant(mean, 4))} h for {plural(count, noun)}"
+        for mean, count, noun in (
+            (jobs.mean_of_repairs, jobs.repairs, "repair"),
+            (jobs.mean_of_planned, jobs.planned, "preventive maintenance task"),
+        )
+        if mean is not None
+    ]
+    return [f"The mean downtime is {listed(means)}, with any waiting that the table counts."]
+
+
+def repair_law(found: Fits) -> dict[str, Any] | None:
+    """Return the distribution of the repair time as a scenario spells it, if there is one."""
+    jobs = found.downtime
+    if jobs is None or jobs.mean_of_repairs is None:
+        return None
+    if jobs.law:
+        return jobs.law.law
+    is_usual = jobs.repairs > 1 or not jobs.mean_of_repairs
+    return {"fixed" if is_usual else "mean": jobs.mean_of_repairs}
+
+
+def _verdict(found: Fits) -> list[str]:
+    best = found.laws[0]
+    if best.refusal:
+        scale = [each for each in best.parameters if each.name != RESTORES.name][-1]
+        if scale.low:
+            bound = f"{number(significant(scale.low, 4))} {found.unit}"
+            return [f"There is no best value, but the {scale.name} is above {bound}."]
+        return [
+            "If the shape is known from elsewhere, --shape holds it there and bounds the scale. "
+            "--law exponential needs no failure for a bound."
+        ]
+    ranked = [law for law in found.laws if law.criterion and law.criterion < math.inf]
+    if found.summary.form is Form.TOTALS:
+        return ["Totals give only a constant failure rate, and cannot show wear."]
+    if len(found.laws) == 1:
+        return [f"The mean life is {number(significant(best.mean_life or 0.0, 4))} {found.unit}."]
+    if len(ranked) < 2:
+        return ["There are too few failures to choose between laws, so the simplest comes first."]
+    lowest = best.criterion or 0.0
+    if rivals := [law.name for law in ranked[1:] if (law.criterion or 0.0) - lowest < _TELLING]:
+        return [
+            f"The {best.name} law fits best, but the records cannot tell it from {listed(rivals)}."
+        ]
+    return [f"Of these laws, the {best.name} law fits clearly best."]
+
+
+def _on_wear(found: Fits) -> list[str]:
+    weibull = next((law for law in found.laws if law.name == "weibull"), None)
+    shape = weibull.parameter("shape") if weibull else None
+    if shape is None or shape.low is None or shape.high is None:
+        return []
+    if shape.low > 1:
+        return ["The Weibull shape is above 1: the part wears out, so planned renewal can pay."]
+    if shape.high < 1:
+        return ["The Weibull shape is below 1: young parts fail most, so renewal does not help."]
+    return ["The Weibull shape may be 1: the records do not show whether the part wears out."]
+
+
+def _to_paste(found: Fits) -> list[str]:
+    best = found.laws[0]
+    if best.law is None:
+        return []
+    if found.unit != HOURS:
+        return [
+            *([] if _has_trend(found) else [f"In {found.unit}, the law is {_flow(best.law)}"]),
+            f"A scenario runs on hours; say with --per-hour how many {found.unit} make one.",
+        ]
+    repair = [f"  repair: {_flow(law)}"] if (law := repair_law(found)) else []
+    lines = []
+    if not _has_trend(found):
+        restoring = _restoring(found, best)
+        whose = "a component that has a repair" if restoring and not repair else "a component"
+        lines += [f"To paste into {whose}:", f"  failure: {_flow(best.law)}", *repair, *restoring]
+    if found.modes and all(law.law for law in found.modes.values()) and not found.modes_with_trend:
+        opening = "Or, by mode:" if lines else "No single failure mode shows the trend. To paste:"
+        lines += [opening, "  modes:"]
+        for mode, law_of_mode in found.modes.items():
+            name = "'" + mode.replace("'", "''") + "'"
+            lines.append(f"    {name}: {{failure: {_flow(law_of_mode.law)}}}")
+    return lines
+
+
+def _restoring(found: Fits, law: FittedLaw) -> list[str]:
+    restores = law.parameter(RESTORES.name)
+    if found.repairs in (None, Repairs.NEW) or restores is None:
+        return []
+    kijima = [] if restores.is_held else [f"  kijima: {found.repairs.kijima}"]
+    return [f"  restores: {_flow(restores.value)}", *kijima]
+
+
+def _flow(value: Any) -> str:
+    """On one line of YAML."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_flow(each)}" for key, each in value.items()) + "}"
+    return f"{value:.7g}"
