@@ -9,6 +9,7 @@ from benchmarks import (
     growth,
     plant,
     precision,
+    records,
     simulation,
     startup,
     trees,
@@ -35,6 +36,7 @@ BENCHMARKS = {
         growth.exact_points,
         capacity.capacity,
         uncertainty.uncertain_plant,
+        records.records,
         plant.plant,
         plant.rare_in_plant,
     )

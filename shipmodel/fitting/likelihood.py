@@ -38,6 +38,7 @@ class Likelihood:
         self.parameters = family.parameters
         self.sample = sample.condensed
         self.has_closed_form = isinstance(family, ProportionalFamily) and not sample.has_intervals
+        self._best: tuple[float, ...] = ()  # the coordinates around which an interval is sought
 
     def values(self, coordinates: Values) -> list[float]:
         """The first parameters' values, at as many coordinates as are given."""
@@ -80,6 +81,9 @@ class Likelihood:
         if position < len(parameters) - 1:
             # Only the wear law may have several peaks, and its ranges are closed.
             starts = np.linspace(low, high, 7).tolist() if parameter.is_closed else [0.0]
+            if parameter.is_closed and not position and self._best:
+                # In a large sample, the peak is too narrow to be found again from so few starts.
+                starts += [min(max(self._best[0] + step, low), high) for step in (-0.05, 0, 0.05)]
             return climb(inner, starts[:: 3 if position else 1], low, high, tolerance)
         guess = min(max(self.family.guess(self.values(outer), self.sample), low), high)
         return inner(guess) if self.has_closed_form else climb(inner, [guess], low, high, tolerance)
@@ -89,6 +93,7 @@ class Likelihood:
 
         The deviance is twice the fall of the log likelihood. Its sign gives the direction.
         """
+        self._best = top.coordinates
         start = self._outermost(held, position, top, deviance)
         bound = self.parameters[position].bounds[1 if deviance > 0 else 0]
 

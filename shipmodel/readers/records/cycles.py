@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from shipmodel.readers.records.events import FAILURES, Event
+from shipmodel.readers.records.events import FAILURES, OPENINGS, Event
 from shipmodel.readers.records.records import AfterFailure, Cycle, Failure
 from shipmodel.readers.tables.body import Row
 
@@ -67,7 +67,7 @@ def cycles_of(
     cycle: Cycle | None = None
     # Before `running`, the unit was down or not yet watched.
     running = entries[0].time if watch.start is None else watch.start
-    if not entries or entries[0].event not in (Event.INSTALLATION, Event.ENTRY):
+    if not entries or entries[0].event not in OPENINGS:
         cycle = Cycle(unit, watch.age)
     last_working = 0.0
     for entry in entries:

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from shipmodel.errors import Where
 from shipmodel.readers.records.cycles import Entry, Watch
-from shipmodel.readers.records.events import Event, Events
+from shipmodel.readers.records.events import OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import History
-from shipmodel.readers.records.log import Log, LogReader
+from shipmodel.readers.records.log import Log, LogReader, names_in_words
 from shipmodel.readers.records.records import FIRST_ROW, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
@@ -14,6 +14,7 @@ from shipmodel.readers.tables.dates import DAY, Dates, as_date, time_of_day
 from shipmodel.readers.tables.table import Table
 
 _DATED = ("date", "new_since", "restored")
+_CLOSINGS = (Event.SUSPENSION, Event.REMOVAL)
 
 
 def dates_of(table: Table, options: RecordOptions) -> Dates:
@@ -60,8 +61,7 @@ class DatedLog(LogReader):
                     "start", f"lies after the log's first date, {as_date(first)}"
                 )
         # If every unit's last row says that it still ran, that row ends its watch.
-        closings = (Event.SUSPENSION, Event.REMOVAL)
-        has_own_ends = all(entries and entries[-1].event in closings for _, entries in log)
+        has_own_ends = all(entries and entries[-1].event in _CLOSINGS for _, entries in log)
         if options.end:
             end = max(self.dates.of_text(options.end, Where(path="end")), last - DAY)
             if end <= last - DAY:
@@ -83,7 +83,28 @@ class DatedLog(LogReader):
             watches.append(Watch(born, None if born is None else 0.0, own_end))
         earliest = min((w.start for w in watches if w.start is not None), default=first)
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
+        self._warn_of_silence(log, watches)
         return watches
+
+    def _warn_of_silence(self, log: Log, watches: Sequence[Watch]) -> None:
+        """A unit whose rows fill a small part of its watch was probably not there all along."""
+        silent = []
+        for (history, entries), watch in zip(log, watches, strict=True):
+            if len(entries) > 2:
+                first, last = entries[0], entries[-1]
+                is_open = watch.start is not None and first.event not in OPENINGS
+                start = watch.start if is_open and watch.start else first.time
+                end = last.time if last.event in _CLOSINGS else watch.end
+                share = (last.time - first.time + DAY) / (end - start + DAY)
+                # The probability that so many random times lie so close together.
+                chance = len(entries) * share ** (len(entries) - 1)
+                silent += [(history, entries)] if chance * len(log) < 1e-3 else []
+        if silent:
+            self.table.warnings.append(
+                f"{self.table.file}: {names_in_words(silent)} had no entry for a long time at the "
+                "start or the end of the log, which counts as running without a failure. If a unit "
+                "joined late or left early, add a row 'Installed' or 'Removed'"
+            )
 
     def _new_since(self, history: History, entries: Sequence[Entry]) -> float | None:
         cells = [row.cells["new_since"] for row in history.rows if row.text("new_since")]

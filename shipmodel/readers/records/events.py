@@ -26,6 +26,7 @@ class Event(StrEnum):
 
 
 FAILURES = (Event.FAILURE, Event.FOUND_FAILED)
+OPENINGS = (Event.INSTALLATION, Event.ENTRY)  # before these, a unit was not watched
 LEFT_CENSORED = ("l", "left", "left censored")
 INTERVAL_CENSORED = ("i", "interval", "interval censored")
 START = "start"  # of a life, or only of its records

@@ -162,11 +162,10 @@ def split_by(column: Column, groups: Iterable[Sequence[Row]]) -> list[list[Row]]
 
 def splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column]:
     """Return the columns whose values repeat, and divide what is so far taken for one unit."""
-    groups = [history.rows for history in histories(table)]
+    columns = [each for each in candidates if not _ABOUT_THE_JOB.search(plain_words(each.text))]
+    groups = [history.rows for history in histories(table)] if columns else []
     found = []
-    for column in candidates:
-        if _ABOUT_THE_JOB.search(plain_words(column.text)):
-            continue
+    for column in columns:
         values = [cell.text for cell in table.cells_of(column)]
         is_repeated = 1 < len(set(values)) < len(values) and values[0]
         if is_repeated and len(split_by(column, groups)) > len(groups):

@@ -82,7 +82,8 @@ class _Decision:
         """Return the only form that fits."""
         self._take_time_of_day()
         if "reading" in self.named and "age" not in self.named:
-            return self._meter_log()
+            self.others.refuse_unused_units("reading")
+            return Form.METER_LOG
         if "to" in self.roles or {"from", "age"} <= self.roles or "age" in self.named:
             return Form.LIVES
         if {"age", "reading"} <= self.roles:
@@ -127,15 +128,9 @@ class _Decision:
     def _events(self) -> Events:
         return Events(self.table, self.options)
 
-    def _order(self, role: str) -> Order:
-        groups = [history.rows for history in histories(self.table)]
-        return order_of(groups, self.ages, role, self._dates)
-
     def _meter_log(self) -> Form:
         if "reading" not in self.roles:
             self.table.assign(ROLES["reading"], self._column("age"))
-        if self._order("reading").falls:
-            self.others.refuse_unused_units("reading")
         return Form.METER_LOG
 
     def _lives(self, role: str) -> Form:
@@ -160,15 +155,17 @@ class _Decision:
         """Decide what a column of times holds: lives, a meter, or the lengths of jobs."""
         if self.roles & (_COUNTS | {"entry"}) and not self._has_rows_of_one():
             return self._lives(role)
-        column, order = self._column(role), self._order(role)
-        if not order.is_rising or self._dates is None:
-            self.others.refuse_unused_units(role)
-            order = self._order(role)
-        has_units = bool(self.roles & {"unit", "site"}) or len(order.units) > 1
-        if has_units and all(len(unit) == 1 for unit in order.units):
+        self.others.refuse_unused_units(role)
+        groups = [history.rows for history in histories(self.table)]
+        has_units = bool(self.roles & {"unit", "site"}) or len(groups) > 1
+        has_repeats = len(groups) < len(self.table.rows)
+        if role == "reading" and has_units and has_repeats:
+            return Form.METER_LOG
+        column, order = self._column(role), order_of(groups, self.ages, role, self._dates)
+        if not has_repeats:
             may_be_meter = False  # a meter that is read once gives the same life
         elif has_units:
-            if role == "reading" or self._is_plainly_a_meter(order):
+            if self._is_plainly_a_meter(order):
                 return self._meter_log()
             may_be_meter = self._may_be_meters(order)
         elif role == "reading" and order.is_rising and self._has_events_of_a_log(order):

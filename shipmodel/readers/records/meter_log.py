@@ -7,7 +7,7 @@ from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import naming, question
 from shipmodel.readers.records.cycles import Watch
-from shipmodel.readers.records.events import FAILURES, Event, Events
+from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import Log, LogReader, names_in_words
 from shipmodel.readers.records.order import in_order_of_time
@@ -16,8 +16,6 @@ from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import DAY, Dates
 from shipmodel.readers.tables.table import Table, rows_in_words
-
-_OPENINGS = (Event.INSTALLATION, Event.ENTRY)
 
 
 class MeterLog(LogReader):
@@ -120,7 +118,7 @@ class MeterLog(LogReader):
         """Return the reading at which the units were new, or None if they never were in the log."""
         given = self.options.start
         unopened = [
-            (h, entries) for h, entries in log if entries and entries[0].event not in _OPENINGS
+            (h, entries) for h, entries in log if entries and entries[0].event not in OPENINGS
         ]
         if given == FIRST_ROW:
             return None

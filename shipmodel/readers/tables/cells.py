@@ -139,6 +139,8 @@ def read_number(cell: Cell, decimal: str | None) -> tuple[float, str]:
     """The number in a cell, with any k or power of ten worked in; and the unit after it."""
     if cell.text.isdecimal():
         return float(cell.text), cell.shown_unit
+    if decimal and decimal in cell.text and _DIGITS.fullmatch(cell.text):
+        return float(cell.text.replace(",", ".")), cell.shown_unit
     text, rest = _split_number(cell.text)
     value = _plain_number(cell, text, decimal)
     if text == "10" and (power := leading_power_of_ten(f"10{rest}")) and rest.startswith("^"):
