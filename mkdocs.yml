@@ -57,6 +57,7 @@ nav:
   - Reference:
       - Scenario format: format.md
       - Sheets: sheets.md
+      - Failure records: records.md
       - Commands: commands.md
       - Python API: api.md
       - API reference: reference.md

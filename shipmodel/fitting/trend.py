@@ -3,7 +3,9 @@
 Without a trend, the completed lives between two overhauls could have come in any order, and so
 could the stretches between a unit's overhauls. Each of the two is tested by the covariance of order
 and score, against its variance over all permutations. That holds for any distribution of lives, and
-for units that differ. The Laplace test assumes a constant failure rate, and is only reported.
+for units that differ. It has little power in a short log, so a third test asks whether the power-law
+process is much more likely than a Weibull renewal process. The Laplace test assumes a constant
+failure rate, and is only reported.
 """
 
 import math
@@ -13,11 +15,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shipmodel.fitting.families import Weibull
+from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.ranks import at_risk
+from shipmodel.fitting.repairs import Gaps
 from shipmodel.fitting.sample import Sample
-from shipmodel.readers.records.records import Cycle
+from shipmodel.readers.records.records import Cycle, Failure
 
 _CLEAR, _LIKELY = 0.01, 0.05
+_FEWEST_FAILURES = 6  # for the chi-square distribution to hold
 
 
 @dataclass(frozen=True)
@@ -67,13 +73,34 @@ class Trend:
 
 def find_trend(cycles: Sequence[Cycle]) -> Trend | None:
     """Return the outcome of the test, or None if no unit has two lives to compare."""
-    scores = {False: _from_repair_to_repair(cycles), True: _from_renewal_to_renewal(cycles)}
-    tested = {is_across: score for is_across, score in scores.items() if score is not None}
+    within, across = _from_repair_to_repair(cycles), _from_renewal_to_renewal(cycles)
+    scores = [within, across, None if within is None else _against_the_power_law(cycles)]
+    tested = [score for score in scores if score is not None]
     if not tested:
         return None
-    is_across = max(tested, key=lambda each: abs(tested[each]))
-    p_value = min(len(tested) * math.erfc(abs(tested[is_across]) / math.sqrt(2)), 1.0)
-    return Trend(p_value, tested[is_across] > 0, is_across, _laplace(cycles))
+    strongest = max(tested, key=abs)
+    p_value = min(len(tested) * math.erfc(abs(strongest) / math.sqrt(2)), 1.0)
+    return Trend(p_value, strongest > 0, strongest == across, _laplace(cycles))
+
+
+def _against_the_power_law(cycles: Sequence[Cycle]) -> float | None:
+    """Return the root of the deviance by which minimal repair beats renewal, signed by its trend.
+
+    Both models contain the Poisson process, so the deviance is at most chi-square with one degree.
+    """
+    known = [cycle if cycle.age == 0 else _from_first_failure(cycle) for cycle in cycles]
+    gaps = Gaps(known)
+    renewal, minimal = (Fit(Weibull(), gaps.sample(restores, 1)) for restores in (1.0, 0.0))
+    if renewal.sample.failures < _FEWEST_FAILURES:
+        return None
+    deviance = 2 * (minimal.peak.log_likelihood - renewal.peak.log_likelihood)
+    return math.copysign(math.sqrt(max(deviance, 0.0)), minimal.values[0] - 1)
+
+
+def _from_first_failure(cycle: Cycle) -> Cycle:
+    first = cycle.failures[0].found if cycle.failures else cycle.length
+    later = [Failure(a - first, b - first, mode) for a, b, mode in cycle.failures[1:]]
+    return Cycle(cycle.unit, 0.0, later, cycle.length - first)
 
 
 def _from_repair_to_repair(cycles: Sequence[Cycle]) -> float | None:

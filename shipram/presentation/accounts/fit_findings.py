@@ -46,7 +46,7 @@ def _on_repairs(found: Fits) -> list[str]:
             lines.append(f"The records speak against {found.repairs}; use --repairs {best.name}.")
     shape = found.laws[0].parameter("shape") if found.laws[0].name == "weibull" else None
     if found.repairs is Repairs.NEW:
-        return lines + ([] if found.trend and found.trend.is_clear else _on_wear(found))
+        return lines + _on_wear(found)
     if shape and shape.low is not None and shape.high is not None:
         if shape.low > 1:
             lines.append("The shape is above 1: a unit fails more often as it ages.")
@@ -114,8 +114,15 @@ def _on_wear(found: Fits) -> list[str]:
     shape = weibull.parameter("shape") if weibull else None
     if shape is None or shape.low is None or shape.high is None:
         return []
+    if found.trend and found.trend.warning():
+        return []  # a trend mixes long lives with short ones, which lowers the shape
     if shape.low > 1:
         return ["The Weibull shape is above 1: the part wears out, so planned renewal can pay."]
+    if shape.high < 1 and found.summary.form.is_log:
+        return [
+            "The Weibull shape is below 1: failures come soon after work on a unit, or the units "
+            "differ from each other."
+        ]
     if shape.high < 1:
         return ["The Weibull shape is below 1: young parts fail most, so renewal does not help."]
     return ["The Weibull shape may be 1: the records do not show whether the part wears out."]
