@@ -5,13 +5,15 @@ python tests/calibrate.py [PART ...], where the parts are listed at the end of t
 
 import math
 import sys
+import tempfile
 from collections import defaultdict
 from functools import partial
 from itertools import product
+from pathlib import Path
 from statistics import mean, median
 
 from loky import get_reusable_executor
-from support import coverage, faults, long_outages, small_groups, uncertain_coverage
+from support import coverage, faults, fleets, long_outages, small_groups, uncertain_coverage
 
 import shipram
 from shipram.examples import example_files
@@ -235,6 +237,29 @@ def measure_fits(pool, counts=(5, 20, 100)):
     return min(found.values()) >= 0.93
 
 
+def _records_coverage(name):
+    if name in fleets.REPAIRS:
+        return fleets.repair_coverage(name, SEEDS)
+    with tempfile.TemporaryDirectory() as folder:
+        return fleets.form_coverage(name, SEEDS, Path(folder))
+
+
+def _trend_row(truth, designs=((1, 12), (3, 10), (30, 3))):
+    """`truth` is a kind of lives without a trend, or the shape of a power-law process."""
+    rates = partial(fleets.false_trends if isinstance(truth, str) else fleets.found_trends, truth)
+    cells = ("{:.1%}, {:.1%}".format(*rates(*design, SEEDS)).replace("%", "") for design in designs)
+    return f"| {truth} | {' | '.join(cells)} |"
+
+
+def measure_records(pool):
+    names = [*fleets.FORMS, *fleets.REPAIRS]
+    shares = list(pool.map(_records_coverage, names))
+    for name, each in zip(names, shares, strict=True):
+        print(f"| {name} | {', '.join(f'{100 * share:.1f}' for share in each)} |")
+    print(*pool.map(_trend_row, [*fleets.WITHOUT_TREND, 1.5, 2.2, 3]), sep="\n")
+    return min(map(min, shares)) >= 0.93
+
+
 def _print_shares(label, trials):
     names = dict.fromkeys(name for trial in trials for name in trial)
     given = {name: [bool(trial[name]) for trial in trials if name in trial] for name in names}
@@ -264,6 +289,7 @@ if __name__ == "__main__":
         "false-alarms": measure_false_alarms,
         "numerical": measure_numerical,
         "fits": measure_fits,
+        "records": measure_records,
         "spreads": measure_spreads,
     }
     results = [parts[name](get_reusable_executor()) for name in sys.argv[1:] or parts]

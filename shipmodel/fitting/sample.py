@@ -11,7 +11,7 @@ import numpy as np
 from shipmodel.readers.records.records import Life
 
 _MOST_AGES = 2000  # in a group whose terms are summed one by one
-_BINS = 150  # of equal width, and as many with equal numbers of ages
+_BINS = 120  # in each of three overlaid sets
 
 
 class Group(NamedTuple):
@@ -95,7 +95,9 @@ def _condensed(group: Group) -> Group:
     if len(group.counts) <= _MOST_AGES:
         return group
     logs = np.log(group.survived)
-    edges = np.union1d(np.linspace(logs[0], logs[-1], _BINS), logs[:: len(logs) // _BINS])
+    # The bins are narrow where the ages are many, and at the oldest, whose hazard weighs most.
+    even = (np.linspace(start, logs[-1], _BINS) for start in (logs[0], logs[len(logs) // 2]))
+    edges = np.unique(np.concatenate((*even, logs[:: len(logs) // _BINS])))
     _, bins = np.unique(np.searchsorted(edges, logs), return_inverse=True)
     counts = np.bincount(bins, group.counts)
     mean = np.bincount(bins, group.counts * logs) / counts

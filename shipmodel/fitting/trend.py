@@ -3,9 +3,9 @@
 Without a trend, the completed lives between two overhauls could have come in any order, and so
 could the stretches between a unit's overhauls. Each of the two is tested by the covariance of order
 and score, against its variance over all permutations. That holds for any distribution of lives, and
-for units that differ. It has little power in a short log, so a third test asks whether the power-law
-process is much more likely than a Weibull renewal process. The Laplace test assumes a constant
-failure rate, and is only reported.
+for units that differ. It has little power in a short log, so a third test asks whether the
+power-law process is much more likely than a Weibull renewal process. The Laplace test assumes a
+constant failure rate, and is only reported.
 """
 
 import math

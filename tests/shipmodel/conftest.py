@@ -1,6 +1,9 @@
 import pytest
 
 import shipram
+from shipmodel.readers.records.reading import read_records
+from shipmodel.readers.records.records import RecordOptions
+from shipmodel.readers.tables.header import TableOptions
 
 
 @pytest.fixture
@@ -13,3 +16,12 @@ def read(write):
         return shipram.build(fmea={"table": write("table", content), **systems, **keys})
 
     return read
+
+
+@pytest.fixture
+def records(write):
+    def records(text, columns=None, ignore=(), **options):
+        table = TableOptions(columns=columns or {}, ignore=ignore)
+        return read_records(write("records.csv", text), table, RecordOptions(**options))
+
+    return records

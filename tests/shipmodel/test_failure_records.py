@@ -1,31 +1,15 @@
 """Failure records in the forms that people keep them, as lives."""
 
 import datetime
-import math
 
 import openpyxl
 import pytest
+from support.records import RUNS, lives
 
 from shipmodel.errors import InputError
 from shipmodel.readers.records.reading import read_records
 from shipmodel.readers.records.records import RecordOptions
 from shipmodel.readers.tables.header import TableOptions
-
-RUNS = math.inf
-
-
-@pytest.fixture
-def records(write):
-    def records(text, columns=None, **options):
-        table = TableOptions(columns=columns or {})
-        return read_records(write("records.csv", text), table, RecordOptions(**options))
-
-    return records
-
-
-def lives(records):
-    each = ([(life.survived, life.failed)] * life.count for life in records.lives)
-    return sorted(life for alike in each for life in alike if life != (0, RUNS))
 
 
 @pytest.mark.parametrize(

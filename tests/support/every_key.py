@@ -409,17 +409,23 @@ _PARAMETER_LAWS = (
 )
 
 
+_DATE_FORMS = [("dmy", "{}/01/2024"), ("mdy", "01/{}/2024"), ("ymd", "24/01/{}")]
+_FATES = ("repaired", "replaced", "scrapped")
+
+
 def uncertain(seed, folder):
     """A pump whose life is fitted to records, beside parts whose lives are in doubt."""
     rng = random.Random(f"uncertain {seed}")
     fitted = {"law": ["wear", "weibull", "gamma", "lognormal", "exponential"][seed % 5]}
-    days = sorted(rng.sample(range(2, 29), 9))
+    days = sorted(rng.sample(range(2, 29), 11))
     if seed % 2:
-        order, form = [("dmy", "{}/01/2024"), ("mdy", "01/{}/2024")][seed // 2 % 2]
-        kinds = [*["failure"] * 5, "renewal", "suspension", "found_failed", "removal"]
+        order, form = _DATE_FORMS[seed // 2 % 3]
+        kinds = ["entry", "installation", *["failure"] * 5]
+        kinds += ["renewal", "suspension", "found_failed", "removal"]
         rows = [["Date", "Part", "Event"]]
         rows += ([form.format(day), "pump", f"job {i}"] for i, day in enumerate(days))
         fitted |= {"start": "2024-01-01", "end": "2024-01-31", "dates": order, "part": "pump"}
+        fitted |= {"population": 2, "after_failure": _FATES[seed // 2 % 3]}
         fitted["events"] = {f"job {i}": kind for i, kind in enumerate(kinds)}
     else:
         rows = [["Age", "Mode"], *([40.5 * day, rng.choice("aab")] for day in days), [90, "a"]]

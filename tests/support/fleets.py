@@ -251,3 +251,8 @@ def false_trends(kind, units, lives, seeds):
         return [each[each < lives].tolist() for each in times]
 
     return trend_rate(fleet_of, lives, seeds)
+
+
+def found_trends(shape, units, failures, seeds):
+    watch = SCALE * failures ** (1 / shape)
+    return trend_rate(lambda rng: repaired(rng, 0, 1, units, watch, shape), watch, seeds)

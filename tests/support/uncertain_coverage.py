@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from scipy import stats
+from support.fleets import covers
 
 import shipram
 from shipmodel.fitting.families import family_named
@@ -49,23 +50,8 @@ def records(law, design, failures, seed):
 
 
 def fit_covers(law, design, failures, seed):
-    """For each parameter, whether its 95 % interval holds the truth. No fit counts as a miss.
-
-    The profile is asked at the true value, which is quicker than finding the interval's ends.
-    """
     fit = Fit(family_named(law, INTERVAL), Sample(records(law, design, failures, seed)))
-    covered = []
-    for position, truth in enumerate(LAWS[law][0]):
-        if fit.refusal:
-            covered.append(False)
-        elif fit.has_exact_bounds:
-            low, high = fit.interval(position, 0.05)
-            covered.append(low <= truth <= high)
-        else:
-            held = {position: fit.family.parameters[position].coordinate(truth)}
-            fallen = fit.peak.log_likelihood - fit.likelihood.peak(held).log_likelihood
-            covered.append(2 * fallen <= fit.threshold(0.05))
-    return covered
+    return covers(fit, LAWS[law][0])
 
 
 def fit_coverage(law, design, failures, seeds):

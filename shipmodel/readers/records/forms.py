@@ -14,7 +14,7 @@ from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
 from shipmodel.readers.records.counts import form_of_counts
 from shipmodel.readers.records.events import FAILURES, Event, Events
-from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.fleet import histories, rows_by_unit
 from shipmodel.readers.records.order import Order, dates_if_readable, order_of
 from shipmodel.readers.records.other_columns import OtherColumns
 from shipmodel.readers.records.records import Form, RecordOptions
@@ -163,7 +163,9 @@ class _Decision:
             return Form.METER_LOG
         column, order = self._column(role), order_of(groups, self.ages, role, self._dates)
         if not has_repeats:
-            may_be_meter = False  # a meter that is read once gives the same life
+            # A meter that is read once gives the same life, unless several parts share it.
+            units = rows_by_unit(self.table).values() if "unit" in self.roles else ()
+            may_be_meter = order_of(units, self.ages, role, self._dates).is_rising
         elif has_units:
             if self._is_plainly_a_meter(order):
                 return self._meter_log()

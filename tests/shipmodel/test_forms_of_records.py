@@ -1,0 +1,142 @@
+"""The form of a table of records is decided by its data, or else by the user."""
+
+import re
+import shlex
+
+import pytest
+from support.records import RUNS, exposure, lives, warnings
+
+from shipmodel.errors import InputError
+from shipmodel.readers.records.records import Form
+
+YEAR = {"start": "2021-01-01", "end": "2022-01-01"}
+# Each table, and for each option that its question offers the failures and the exposure.
+UNCLEAR = {
+    "Unit,Hours,Event\nA,10,F\nA,30,F": [(2, 40), (2, 30)],
+    "Hours,Event\n100,Breakdown\n250,Overhaul\n300,Breakdown": [(2, 650), (2, 300)],
+    "Unit,Part,Running hours\nA,seal,10\nA,shaft,70": [(2, 80), (2, 140)],
+    "Running hours\n100\n250\n300": [(3, 650), (3, 300)],
+    "Hours,Failures\n100,2\n200,3": [(5, 300), (5, 800)],
+    "Hours,Failures\n100,1\n200,0": [(1, 300), (1, 100), (1, 300)],
+    "Hours,N,Failures\n100,10,2\n200,20,3": [(5, 300), (5, 5000), (5, 4600)],
+    "Hours,Examined,Failures\n100,10,2\n200,8,4": [(6, 2100), (6, 1500)],
+    "Hours,flag\n300,1\n100,0\n200,1": [(2, 600), (1, 600), (3, 600)],
+    "Age,Failed,Start\n300,1,50\n100,0,0": [(1, 350), (1, 400)],
+    "From,To,Failed\n50,300,1\n10,100,0": [(1, 275), (1, 340)],
+    "Running hours,Event,Motor\n300,F,a\n400,S,a\n100,F,b\n200,S,b": [(2, 600), (2, 1000)],
+    "Date,Event,Schiff\n2021-01-01,F,x\n2021-01-02,F,y\n2021-01-04,F,x": [(1, 120), (2, 72)],
+    "Unit,Date,Duration\nA,2021-01-01,5\nA,2021-01-03,3\nA,2021-01-06,4": [
+        (3, 12),
+        (2, 120),
+        (2, 112),
+    ],
+    "Unit,Start date,End date\nA,2021-01-01,2021-01-02\nA,2021-01-11,2021-01-13": [
+        (2, 72),
+        (1, 216),
+    ],
+    "Unit,Installed,Date\nA,2021-01-01,2021-01-02\nA,2021-01-01,2021-01-04": [(2, 96), (2, 72)],
+    "Unit,Running hours,Event\nA,50,Start\nA,80,F\nA,100,F": [(2, 50), (1, 20)],
+    "Serial,Date,Event\na,2021-01-01,New\nb,2021-01-01,New\nc,2021-01-01,New\n"
+    "a,2021-01-02,F\nb,2021-01-03,F\nc,2021-01-05,F": [(3, 168), (3, 288)],
+    "Unit,Running hours\n" + "\n".join(f"A,{50_000 + 100 * n}" for n in range(6)): [
+        (5, 500),
+        (6, 50_500),
+    ],
+}
+
+
+def as_arguments(offer):
+    found = {"columns": {}, "events": {}, "ignore": []}
+    words = shlex.split(offer)
+    for option, value in zip(words[::2], words[1::2], strict=True):
+        if option == "--ignore":
+            found["ignore"].append(value)
+        elif "=" in value:
+            found[f"{option[2:]}s"].update([value.split("=")])
+        else:
+            found[option[2:].replace("-", "_")] = value
+    return found
+
+
+@pytest.mark.parametrize("text", UNCLEAR)
+def test_each_option_that_a_question_offers_gives_its_own_reading(records, text):
+    with pytest.raises(InputError, match="the answer depends on it") as asked:
+        records(text)
+    offers = re.findall(r"^  (--.*?)  +if ", str(asked.value), re.M)
+    assert [exposure(records(text, **as_arguments(each))) for each in offers] == UNCLEAR[text]
+
+
+@pytest.mark.parametrize(
+    ("text", "form", "failures", "hours"),
+    [
+        ("Part,Hours,Failures\nInjector,1840000,23", Form.TOTALS, 23, 1_840_000),
+        ("Unit,Operating hours,Failures\nA,10,1\nB,20,2\nC,30,0", Form.TOTALS, 3, 60),
+        ("Year,Exposure (days),Failed\n2021,10,1\n2022,20,0", Form.TOTALS, 1, 720),
+        ("Age,Failures\n10,2\n20,3", Form.LIVES, 5, 80),
+        ("Hours,Inspected,Failed\n10,4,0\n20,5,2", Form.INSPECTION_COUNTS, 2, 120),
+        ("Hour meter,Work type\n100,CM\n250,PM\n300,CM", Form.METER_LOG, 2, 300),
+        ("Unit,Hours,Event\nA,30,F\nA,10,F\nA,20,F\nA,5,S", Form.LIVES, 3, 65),
+        ("Unit,Hours,Censored\nA,NA,0\nA,7,0\nA,13,0\nB,NA,0\nB,4,1", Form.LIVES, 2, 24),
+        ("Date,Time,Event\n2021-01-01,09:00,New\n2021-01-02,14:30,F", Form.DATED_LOG, 1, 29.5),
+        ("Date,Duration,Event\n2021-01-01,9:00,New\n2021-01-02,1:30,F", Form.DATED_LOG, 1, 24),
+        ("Date,Event\n44197,Installed\n44199.5,Failure", Form.DATED_LOG, 1, 60),
+        ("Installed,Removed,Days\n2021-01-01,2021-01-03,2", Form.LIVES, 1, 48),
+        ("machineID,Date\n1,2021-01-01\n2,2021-01-02\n1,2021-01-03", Form.DATED_LOG, 1, 72),
+    ],
+)
+def test_a_table_that_fits_one_form_needs_no_option(records, text, form, failures, hours):
+    found = records(text)
+    assert (found.form, *exposure(found)) == (form, failures, hours)
+
+
+def test_units_that_each_rise_to_one_suspension_are_meters(records):
+    rows = (f"{unit},{hours},{int(hours < 90)}" for unit in "1234567" for hours in (20, 50, 90))
+    found = records("ID,Hours,Failed\n" + "\n".join(rows))
+    assert (found.form, found.units, exposure(found)) == (Form.METER_LOG, 7, (14, 630))
+
+
+def test_one_typing_error_does_not_turn_a_meter_into_ages(records):
+    hours = [100 * n for n in range(1, 15)]
+    hours[6] = 70
+    with pytest.raises(InputError, match="may be a meter"):
+        records("Unit,Hours\n" + "\n".join(f"A,{each}" for each in hours))
+
+
+def test_sorted_ages_without_units_are_lives_with_a_warning(records):
+    text = "Hours,Event\n100,F\n250,F\n300,F"
+    assert "--column reading=Hours" in warnings(records(text))
+    assert not warnings(records(text, {"age": "Hours"}))
+    assert lives(records(text, {"reading": "Hours"})) == [(50, 50), (100, 100), (150, 150)]
+
+
+def test_left_censoring_starts_at_0_whatever_the_lower_bound_repeats(records):
+    assert lives(records("From,To,Event\n20,20,Left\n30,30,Right")) == [(0, 20), (30, RUNS)]
+    with pytest.raises(InputError, match="left censored"):
+        records("From,To,Event\n10,20,Left censored\n30,30,Right")
+
+
+def test_a_row_of_data_is_not_the_header(records):
+    with pytest.raises(InputError, match="row 1: a column is missing"):
+        records("Nr,Stunden,Grund\n1,500,Removed\n2,700,Failed")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("Age,Entry\n5,9", {}, "lies after the end of the life"),
+        ("Hours,Examined,Failures\n5,3,4", {}, "more than the number of units"),
+        ("Hours,At risk,Failures\n5,9,4\n8,9,1", {}, "more than the survivors"),
+        ("Unit,Hours,Failures\nA,0,4\nB,5,2", {}, "no running time"),
+        ("Exposure,Mode,Failures\n900,leak,4\n900,wear,2", {}, "counted once for each"),
+        ("Exposure,Event\n5,F", {}, "number of failures"),
+        ("Hours,Type,Censored\n5,Failure,yes", {}, "did not fail"),
+        ("Hours,Event\n5,interval censored", {}, "only one age"),
+        ("Unit,Date\nA,2021-01-01\nA,2021-01-02\n,2021-01-03\nB,2021-01-04", {}, "name the unit"),
+        ("Unit,Date\nA,2021-02-01\nB,2021-03-01", {"population": 1, **YEAR}, "at least the 2"),
+        ("Unit,Running hours\nA,5\nA,9", {"start": "2021-01-01"}, "is a reading"),
+        ("Unit,Running hours\nA,5\nA,?\nA,9", {}, "has no reading"),
+    ],
+)
+def test_what_contradicts_itself_is_refused(records, text, options, words):
+    with pytest.raises(InputError, match=words):
+        records(text, **options)

@@ -1,0 +1,106 @@
+"""Maintenance logs: which units were watched, from when to when, and what renews them."""
+
+import random
+
+import pytest
+from support.records import RUNS, exposure, lives, warnings
+
+DAYS = {"start": "2021-01-01", "end": "2021-01-11"}  # 240 h
+
+
+def test_the_life_up_to_a_first_overhaul_counts_but_not_one_before_an_installation(records):
+    text = "Unit,Date,Event\nA,2021-01-03,Overhaul\nB,2021-01-03,Installed"
+    assert lives(records(text, **DAYS)) == [(48, RUNS), (192, RUNS), (192, RUNS)]
+
+
+def test_sister_ships_share_tags_but_not_serial_numbers(records):
+    rows = "\nAlfa,P1,2021-01-02,F\nBravo,P1,2021-01-04,F\nAlfa,P2,2021-01-05,F"
+    by_tag = records("Vessel,Tag,Date,Event" + rows, **DAYS)
+    assert exposure(by_tag) == (3, 720) and "Bravo P2" in warnings(by_tag)
+    assert exposure(records("Vessel,Tag,Date,Event" + rows, population=4, **DAYS)) == (3, 960)
+    assert exposure(records("Vessel,Serial no,Date,Event" + rows, **DAYS)) == (3, 480)
+
+
+def test_a_part_is_watched_on_every_unit_and_to_the_end_of_the_table(records):
+    text = """Unit,Part,Date,Event
+DG1,injector,2021-01-02,F
+DG1,turbo,2021-01-03,F
+DG2,turbo,2021-01-11,F
+DG2,,2021-01-05,Overhaul
+Pump 1,seal,2021-01-04,F"""
+    found = records(text, part="injector", start="2021-01-01")
+    assert (found.units, lives(found)) == (2, [(24, 24), (96, RUNS), (144, RUNS), (216, RUNS)])
+
+
+def test_a_part_runs_as_long_as_the_meter_of_its_unit(records):
+    text = "Unit,Part,Running hours\nA,seal,100\nA,shaft,700\nB,shaft,300"
+    found = records(text, {"reading": "Running hours"}, part="seal")
+    assert lives(found) == [(100, 100), (300, RUNS), (600, RUNS)]
+
+
+def test_a_part_that_names_the_kind_of_unit_leaves_other_kinds_out(records):
+    rows = [
+        f"T{unit},{'pump' if unit < 2 else 'fan'},2021-01-0{day}"
+        for unit in range(4)
+        for day in (2, 5, 7)
+    ]
+    found = records("\n".join(["Tag,Component,Date", *rows]), part="pump", **DAYS)
+    assert exposure(found) == (6, 480) and "no row" not in warnings(found)
+
+
+MODES = "Unit,Running hours,Event,Mode\nA,10,F,x\nA,25,F,y\nA,45,F,x\nA,50,PM,\nA,80,Running,"
+
+
+def test_a_repair_renews_its_own_mode_and_an_overhaul_all(records):
+    assert lives(records(MODES).of_mode("x")) == [(5, RUNS), (10, 10), (30, RUNS), (35, 35)]
+    replaced = records(MODES, after_failure="replaced").of_mode("x")
+    assert lives(replaced) == [(5, RUNS), (10, 10), (15, RUNS), (20, 20), (30, RUNS)]
+
+
+def test_failures_at_one_reading_all_count_and_keep_the_exposure(records):
+    found = records("Unit,Running hours,Event\nA,0,New\nA,0,F\nA,300,F\nA,300,F\nA,400,Running")
+    assert lives(found) == [(50, 50), (50, 50), (100, RUNS), (200, 200)]
+    assert "repeated in row 5" in warnings(found)
+
+
+def test_downtime_is_no_part_of_a_life_by_the_calendar(records):
+    text = "Unit,Date,Event,Downtime (d)\nA,2021-01-02,F,2\nA,2021-01-06,PM,1\nA,2021-01-08,F,tbd"
+    found = records(text, **DAYS)
+    assert lives(found) == [(24, 24), (24, 24), (48, RUNS), (72, RUNS)]
+    assert found.downtimes == ((48, "unknown"), (24, None)) and "row 4" in warnings(found)
+
+
+def test_units_that_each_end_with_a_suspension_have_their_own_ends(records):
+    text = "Unit,Date,Event\nA,2021-01-03,Censored\nB,2021-01-02,F\nB,2021-01-11,Censored"
+    assert exposure(records(text, start="2021-01-01")) == (1, 288)
+
+
+def test_the_order_of_a_dated_logs_rows_makes_no_difference(records):
+    events = ["Failure", "Failure", "Overhaul", "Inspection", "Found failed", "Installed"]
+    rng = random.Random(0)
+    rows = [
+        f"{rng.choice('AB')},2021-01-0{rng.randint(1, 9)},{rng.choice(events)}" for _ in range(40)
+    ]
+    orders = (rng.sample(rows, len(rows)) for _ in range(5))
+    first, *others = (records("\n".join(["Unit,Date,Event", *each]), **DAYS) for each in orders)
+    assert all(lives(each) == lives(first) for each in others)
+    assert first.summary().failures == sum("ail" in row for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        (["2021-01-15", "2021-09-03", "2203-02-07"], "2203-02-07 lies in the future"),
+        (["1900-01-01", *(f"2021-0{month}-01" for month in range(1, 9))], "long before"),
+        (["13/01/21", "14/02/22", "15/03/23"], "the year has two digits"),
+        ([*(f"2021-01-{day:02}" for day in range(1, 9)), "2022-12-01"], "no entry for a long time"),
+    ],
+)
+def test_odd_dates_get_a_warning(records, rows, words):
+    lines = (f"{'B' if row == rows[-1] else 'A'},{row},F" for row in rows)
+    assert words in warnings(records("\n".join(["Unit,Date,Event", *lines])))
+
+
+def test_a_meter_cannot_outrun_the_calendar(records):
+    text = "Unit,Date,Running hours,Event\nA,2021-01-01,10,F\nA,2021-01-05,900,Running"
+    assert "more hours than the calendar in row 3" in warnings(records(text))
