@@ -72,6 +72,7 @@ def test_each_option_that_a_question_offers_gives_its_own_reading(records, text)
         ("Part,Hours,Failures\nInjector,1840000,23", Form.TOTALS, 23, 1_840_000),
         ("Unit,Operating hours,Failures\nA,10,1\nB,20,2\nC,30,0", Form.TOTALS, 3, 60),
         ("Year,Exposure (days),Failed\n2021,10,1\n2022,20,0", Form.TOTALS, 1, 720),
+        ("Entry,Age,Serial,Ship\n1.2.2021,30,,\n,10,A,\n,20,?,", Form.LIVES, 3, 60),
         ("Age,Failures\n10,2\n20,3", Form.LIVES, 5, 80),
         ("Hours,Inspected,Failed\n10,4,0\n20,5,2", Form.INSPECTION_COUNTS, 2, 120),
         ("Hour meter,Work type\n100,CM\n250,PM\n300,CM", Form.METER_LOG, 2, 300),
@@ -140,3 +141,10 @@ def test_a_row_of_data_is_not_the_header(records):
 def test_what_contradicts_itself_is_refused(records, text, options, words):
     with pytest.raises(InputError, match=words):
         records(text, **options)
+
+
+def test_lives_that_were_sorted_have_no_history(records):
+    rows = ["A,10,F", "A,20,F", "A,30,F", "A,5,S"]
+    assert records("\n".join(["Unit,TTF,Event", *rows])).cycles == ()
+    (cycle,) = records("\n".join(["Unit,TTF,Event", rows[1], rows[0], *rows[2:]])).cycles
+    assert ([each.found for each in cycle.failures], cycle.length) == ([20, 30, 60], 65)

@@ -104,3 +104,17 @@ def test_odd_dates_get_a_warning(records, rows, words):
 def test_a_meter_cannot_outrun_the_calendar(records):
     text = "Unit,Date,Running hours,Event\nA,2021-01-01,10,F\nA,2021-01-05,900,Running"
     assert "more hours than the calendar in row 3" in warnings(records(text))
+
+
+def test_a_first_failure_without_a_reading_leaves_the_age_unknown(records):
+    found = records("Unit,Running hours,Event\nA,NA,F\nA,700,F\nA,900,F\nB,400,F\nB,500,S")
+    assert lives(found) == [(100, RUNS), (200, 200), (400, 400)]
+    assert "reading is not known: row 2" in warnings(found)
+
+
+def test_years_before_the_records_begin_are_not_taken_for_running_without_a_failure(records):
+    rows = (f"{unit},2001-01-01,2021-{month:02}-01" for unit in "AB" for month in range(2, 12, 3))
+    text = "\n".join(["Unit,New since,Date", *rows])
+    assert "no entry before 2021-02-01" in warnings(records(text))
+    found = records(text, start="2021-01-01")
+    assert exposure(found) == (6, 2 * 273 * 24) and found.cycles[0].age == 7305 * 24

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from shipmodel.errors import Where
 from shipmodel.readers.records.cycles import Entry, Watch
-from shipmodel.readers.records.events import OPENINGS, Event, Events
+from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import Log, LogReader, names_in_words
 from shipmodel.readers.records.records import FIRST_ROW, RecordOptions
@@ -80,11 +80,38 @@ class DatedLog(LogReader):
         for history, entries in log:
             born = self._new_since(history, entries) or start
             own_end = entries[-1].time if has_own_ends else end
-            watches.append(Watch(born, None if born is None else 0.0, own_end))
+            if born is None:
+                watches.append(Watch(None, None, own_end))
+            else:  # for a unit that is older, `start` is only where its records begin
+                begin = max(born, start or born)
+                watches.append(Watch(begin, begin - born, own_end))
+        self._warn_of_empty_years(log, watches)
         earliest = min((w.start for w in watches if w.start is not None), default=first)
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
         self._warn_of_silence(log, watches)
         return watches
+
+    def _warn_of_empty_years(self, log: Log, watches: Sequence[Watch]) -> None:
+        """Units that ran for several lives before the first entry were probably not recorded."""
+        times = [e.time for _, entries in log for e in entries if e.event not in OPENINGS]
+        failures = sum(e.event in FAILURES for _, entries in log for e in entries)
+        if not failures:
+            return
+        first, before, after = min(times), list[float](), 0.0
+        for (_, entries), watch in zip(log, watches, strict=True):
+            is_open = watch.start is not None and not (entries and entries[0].event in OPENINGS)
+            start = (
+                watch.start if is_open and watch.start else entries[0].time if entries else first
+            )
+            before += [first - start] if start < first else []
+            after += watch.end - max(start, first)
+        missing = failures * sum(before) / after if after else 0.0
+        if missing > max(10, 1.5 * len(before)):
+            self.table.warnings.append(
+                f"{self.table.file}: there is no entry before {as_date(first)}, although the units "
+                f"had run long enough for about {missing:,.0f} failures. That counts as running "
+                "without a failure. If the records only begin then, leave out the earlier dates"
+            )
 
     def _warn_of_silence(self, log: Log, watches: Sequence[Watch]) -> None:
         """A unit whose rows fill a small part of its watch was probably not there all along."""

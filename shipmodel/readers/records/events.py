@@ -133,7 +133,7 @@ class Events:
             f"{listed(list(Event), last_word='or')}."
             + (f" The same goes for {listed(others)}." if others else "")
             + f" If another column than '{heading}' says what happened, name it with "
-            "--column event=HEADING"
+            "--column event=HEADING; if none does, pass over this one with --ignore"
         )
 
     def _by_mode(self, row: Row) -> Event:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from shipmodel.errors import Where, listed, unknown
+from shipmodel.readers.records.ages import is_missing
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
 from shipmodel.readers.tables.header import Column
@@ -43,36 +44,50 @@ def has_serial_numbers(table: Table) -> bool:
     return unit is not None and bool(re.search(r"serial|^s ?n\b", plain_words(unit.column.text)))
 
 
+def _naming_roles(table: Table) -> list[str]:
+    return [
+        r
+        for r in (("unit",) if has_serial_numbers(table) else ("site", "unit"))
+        if r in table.columns
+    ]
+
+
 def rows_by_unit(table: Table) -> dict[str, list[Row]]:
-    """Return each unit's rows, under a name that includes its ship or site."""
-    roles = [role for role in ("site", "unit") if role in table.columns]
-    if has_serial_numbers(table):
-        roles = ["unit"]
-    if not roles:
+    """Return each unit's rows, under a name that includes its ship or site.
+
+    A row that names no unit stands for one of its own.
+    """
+    if not (roles := _naming_roles(table)):
         return {"": list(table.rows)}
     rows: dict[tuple[str, ...], list[Row]] = defaultdict(list)
     names: dict[tuple[str, ...], str] = {}
-    for row, *texts in zip(table.rows, *(_filled(table, role) for role in roles), strict=True):
-        key = tuple(map(_identity, texts))
+    for row, *texts in zip(table.rows, *(_names(table, role) for role in roles), strict=True):
+        key = tuple(map(_identity, texts)) if all(texts) else (f"row {row.number}",)
         if key not in names:
-            names[key] = " ".join(texts)
+            names[key] = " ".join(texts if all(texts) else key)
         rows[key].append(row)
     return {names[key]: each for key, each in rows.items()}
 
 
-def _filled(table: Table, role: str) -> list[str]:
-    """An empty cell continues the one above, unless names are repeated on their own rows too."""
+def refuse_unnamed_units(table: Table) -> None:
+    """Raise InputError at a row of a log that does not say which unit it is about."""
+    for role in _naming_roles(table):
+        if "" in (names := _names(table, role)):
+            cell = table.rows[names.index("")].cells[role]
+            raise cell.error(f"does not name the {role}; fill it in, or remove the row")
+
+
+def _names(table: Table, role: str) -> list[str]:
+    """An empty cell continues the one above, unless most rows repeat their names."""
     texts = [row.text(role) for row in table.rows]
-    if all(texts):
-        return texts
-    sites = [row.text("site") if role == "unit" else "" for row in table.rows]
-    written = [(site, text) for site, text in zip(sites, texts, strict=True) if text]
-    repeats = len(set(written)) < len(written) and (role == "site" or all(sites) or not any(sites))
-    if not texts[0] or (repeats and 2 * len(written) > len(texts)):
-        raise table.rows[texts.index("")].cells[role].error(f"is empty; name the {role}")
-    for i, text in enumerate(texts):
-        texts[i] = text or texts[i - 1]
-    return texts
+    if not all(texts):
+        sites = [row.text("site") if role == "unit" else "" for row in table.rows]
+        written = [pair for pair in zip(sites, texts, strict=True) if pair[1]]
+        repeats = len(set(written)) < len(written) and (all(sites) or not any(sites))
+        for i in range(1, 0 if repeats and 2 * len(written) > len(texts) else len(texts)):
+            texts[i] = texts[i] or texts[i - 1]
+    unknown_names = {text for text in set(texts) if is_missing(text)}
+    return ["" if text in unknown_names else text for text in texts] if unknown_names else texts
 
 
 def _by_part(rows: Iterable[Row]) -> dict[str, list[Row]]:

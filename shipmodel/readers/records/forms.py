@@ -21,7 +21,7 @@ from shipmodel.readers.records.records import Form, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import DAY, Dates, time_of_day
 from shipmodel.readers.tables.header import Column, TableOptions
-from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
 
 _OF_A_METER = re.compile(r"meter|counter|reading|cumulative")
@@ -47,6 +47,7 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
 
     Raises InputError if the table can be read in several ways.
     """
+    _release_idle_columns(table, said)
     form = form_of_counts(table, said.columns.keys(), options.per_hour)
     others = OtherColumns(table, said, options.per_hour)
     if form is None:
@@ -63,6 +64,16 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     if form is Form.LIVES:
         others.refuse_unused_entry_ages()
     return form
+
+
+def _release_idle_columns(table: Table, said: TableOptions) -> None:
+    """Pass over empty columns, and one headed Entry that numbers or dates the rows."""
+    for role in {"site", "unit", "part", "entry", "examined"} & table.columns.keys():
+        texts = [row.text(role) for row in table.rows]
+        is_count = len(texts) > 2 and texts == [str(n + 1) for n in range(len(texts))]
+        is_of_rows = role == "entry" and (is_count or re.search(r"\d[-/.]\w+[-/.]\d", texts[0]))
+        if role not in said.columns and (is_of_rows or not any(texts)):
+            table.release(role)
 
 
 class _Decision:
@@ -161,6 +172,11 @@ class _Decision:
         has_repeats = len(groups) < len(self.table.rows)
         if role == "reading" and has_units and has_repeats:
             return Form.METER_LOG
+        if self.options.part and "part" in self.roles:
+            part = identity(self.options.part)
+            groups = [
+                g for g in groups if any(identity(r.text("part")) == part for r in g)
+            ] or groups
         column, order = self._column(role), order_of(groups, self.ages, role, self._dates)
         if not has_repeats:
             # A meter that is read once gives the same life, unless several parts share it.

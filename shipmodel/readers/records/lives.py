@@ -1,6 +1,7 @@
 """A table in which each row is one life, or several alike."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
@@ -144,8 +145,13 @@ def cycles_of_lives(
     lives = {row.number: life for row, life in found}
     groups = [(each.name, each.rows) for each in histories(table)]
     dates = dates_if_readable(table, options.dates)
-    order = order_of((rows for _, rows in groups), ages, "age", None)
-    if len(groups) == len(table.rows) or not (dates or order.falls):  # sorting has lost the order
+    by_mode = defaultdict(list)
+    for name, rows in groups:
+        for row in rows:
+            if row.number in lives and lives[row.number].is_failure:
+                by_mode[name, lives[row.number].mode].append(row)
+    is_sorted = order_of(by_mode.values(), ages, "age", None).is_rising
+    if len(groups) == len(table.rows) or (is_sorted and not dates):  # the order is then lost
         return []
     cycles = []
     for name, rows in groups:

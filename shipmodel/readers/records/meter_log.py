@@ -11,7 +11,7 @@ from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import Log, LogReader, names_in_words
 from shipmodel.readers.records.order import in_order_of_time
-from shipmodel.readers.records.records import FIRST_ROW, HOURS, RecordOptions
+from shipmodel.readers.records.records import FIRST_ROW, HOURS, Cycle, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import DAY, Dates
@@ -35,11 +35,30 @@ class MeterLog(LogReader):
         self.ages = ages
         self.column = table.columns["reading"].column
         self._readings: dict[int, float] = {}
+        self._of_unknown_age: set[str] = set()
         self.dates = None
         if "date" in table.columns and all(row.text("date") for row in table.rows):
             cells = [row.cells["date"] for row in table.rows]
             self.dates = dates = Dates(cells, options.dates)
             warn_of_dates(table, dates, [(dates.of_cell(cell), cell) for cell in cells])
+
+    def cycles(self, histories: Sequence[History]) -> list[Cycle]:
+        """A first failure without a reading is left out, and the watch begins with the next row."""
+        histories, left_out = list(histories), []
+        for i, history in enumerate(histories):
+            first = history.rows[0] if len(history.rows) > 1 else None
+            if first and is_missing(first.text("reading")):
+                later = [self.time(row) for row in history.rows[1:]]
+                if later == sorted(later) and (self.events.of(first) or Event.FAILURE) in FAILURES:
+                    histories[i] = history._replace(rows=history.rows[1:])
+                    self._of_unknown_age.add(history.name)
+                    left_out.append(first.number)
+        if left_out:
+            self.table.warnings.append(
+                f"{self.table.file}: left out, because the reading is not known: "
+                f"{rows_in_words(left_out)}"
+            )
+        return super().cycles(histories)
 
     def time(self, row: Row) -> float:
         if row.number not in self._readings:
@@ -58,13 +77,15 @@ class MeterLog(LogReader):
                 f"{self.table.file}: the meter gains more hours than the calendar in "
                 f"{rows_in_words(too_fast)}; check the readings and the dates"
             )
-        start = self._start(log)
-        watches = [
-            Watch(start, 0.0 if start is not None else entries[0].time, self._end(history))
-            if entries or start is not None
-            else Watch(None, None, 0.0)
-            for history, entries in log
-        ]
+        start = self._start([each for each in log if each[0].name not in self._of_unknown_age])
+        watches = []
+        for history, entries in log:
+            if start is None or history.name in self._of_unknown_age:
+                watches.append(
+                    Watch(None, entries[0].time if entries else None, self._end(history))
+                )
+            else:
+                watches.append(Watch(start, 0.0, self._end(history)))
         open_ends = [
             (history, entries)
             for (history, entries), watch in zip(log, watches, strict=True)
@@ -112,7 +133,7 @@ class MeterLog(LogReader):
             is_one_meter = all(a <= b for (a, _), (b, _) in pairwise(ordered))
             closes = any(self.events.of(row) in (Event.SUSPENSION, Event.REMOVAL) for row in rows)
             others = others if is_one_meter or not (closes or self.dates) else []
-        return max(map(self.time, [*rows, *others]))
+        return max(map(self.time, [*rows, *others]), default=0.0)
 
     def _start(self, log: Log) -> float | None:
         """Return the reading at which the units were new, or None if they never were in the log."""

@@ -97,6 +97,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
 
 def _read_log(table: Table, form: Form, options: RecordOptions) -> Records:
     ages, events = Ages(table, options.per_hour), Events(table, options)
+    fleet.refuse_unnamed_units(table)
     downtimes = downtimes_by_row(table, options)
     reader: LogReader
     if form is Form.METER_LOG:
@@ -157,9 +158,10 @@ def _remark_on_unit(table: Table) -> None:
     for role in ("age", "to", "reading", "exposure", "period", "downtime"):
         used = table.columns.get(role)
         if used and used.needs_unit and not re.search(r"hour|hrs", used.column.text.lower()):
+            kind = used.column.heading.role.name if used.column.heading else role
             cells = [row.cells[role] for row in table.rows[:20]]
             if not any(cell.shown_unit or re.search(r"\d ?[a-z:]", cell.text) for cell in cells):
                 table.notes.append(
                     f"{table.file}: '{used.column.text}' has no unit, and is read as hours; for "
-                    f"another unit, give 'units' (--unit {role}=days)"
+                    f"another unit, give 'units' (--unit {kind}=days)"
                 )
