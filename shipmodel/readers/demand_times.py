@@ -1,5 +1,7 @@
 """Holding the dates and times beside a column of demands against the length of its step."""
 
+import math
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,6 +17,8 @@ from shipmodel.readers.units import time_unit
 
 _MINUTE = 1 / 60
 _SHORTEST_MONTH = 28 * DAY
+_UNIX_TIME = re.compile(r"1\d{9}(?:\d{3})?")  # seconds or milliseconds since 1970
+_OF_TIMES = {"date", "time", "timestamp", "datetime", "epoch"}
 _MONTHS_OF_CLOCK_CHANGES = ("03", "04", "09", "10", "11")
 
 
@@ -34,11 +38,20 @@ def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
 
     Raises InputError if a column of dates or times does not advance by `step` from row to row.
     """
-    timed = [
-        (column, readings)
-        for column in table.unused
-        if not any(map(column.is_called, ignored)) and (readings := list(_readings(table, column)))
-    ]
+    timed = []
+    for column in [each for each in table.unused if not any(map(each.is_called, ignored))]:
+        words = plain_words(column.text).split()
+        if "duration" in words:
+            _check_durations(table, column, step)
+        elif readings := list(_readings(table, column)):
+            timed.append((column, readings))
+            table.unused.remove(column)
+            table.notes.append(f"{table.file}: '{column.text}' is held against the step")
+        elif _OF_TIMES.intersection(words) and len(table.rows) > 1:
+            table.warnings.append(
+                f"{column.cell.where}: '{column.text}' cannot be read as times, so nothing checks "
+                f"that there is one row for each step of {step:g} h; 'ignore' passes over it"
+            )
     is_reversed = any(all(_falls(times) for times in readings) for _, readings in timed)
     for column, readings in timed:
         cells = table.cells_of(column)
@@ -53,6 +66,18 @@ def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
                 raise error
             table.warnings.append(str(error))
     return is_reversed
+
+
+def _check_durations(table: Table, column: Column, step: float) -> None:
+    cells = table.cells_of(column)
+    for times in _counted(table, cells, time_unit(unit_in(column.text)) or 1.0):
+        for cell, hours in zip(cells, times.hours, strict=True):
+            if abs(hours - step) > step / 100:
+                raise cell.error(
+                    f"'{column.text}' is {cell.text} here, but every row lasts one step of "
+                    f"{step:g} h. Repeat each row for as many steps as it lasts, give the demand "
+                    f"by phase, or add ignore: ['{column.text}']"
+                )
 
 
 def _may_number_the_rows(times: _Times) -> bool:
@@ -81,8 +106,11 @@ def _readings(table: Table, column: Column) -> Iterator[_Times]:
     if len(clock) == len(texts):
         yield _Times(clock, _MINUTE, starts_again=True)
         return
+    if _OF_TIMES.intersection(words) and all(_UNIX_TIME.fullmatch(text) for text in texts):
+        yield _Times([int(text[:10]) / 3600 for text in texts], _MINUTE, starts_again=False)
+        return
     is_number = texts[0].replace(",", "").replace(".", "", 1).isdecimal()
-    if not is_number or {"date", "time", "timestamp", "datetime"} & set(words):
+    if not is_number or _OF_TIMES.intersection(words):
         dated = [_dates(texts, order) for order in ORDERS]
         yield from filter(None, dated)
         if any(dated):
@@ -90,7 +118,8 @@ def _readings(table: Table, column: Column) -> Iterator[_Times]:
     # "Hour", "Hour of the day" and "Time (h)" count time; "Fuel per day" does not.
     first = words[0] if words else ""
     unit = time_unit(unit_in(column.text) if first in ("time", "t") else first)
-    if unit and len(written) == len(cells) and first not in ("s", "w", "min"):
+    is_least = first == "min" and len(words) > 1  # as in "Min load"
+    if unit and not is_least and len(written) == len(cells) and first not in ("s", "w"):
         yield from _counted(table, cells, unit)
 
 
@@ -121,11 +150,13 @@ def _first_misfit(times: _Times, step: float) -> int | None:
     if times.resolution >= _SHORTEST_MONTH and step >= _SHORTEST_MONTH:
         room = times.resolution / 2
     lowest = highest = times.hours[0]
+    least, changed = min(times.hours), -math.inf
     for row, (earlier, later) in enumerate(pairwise(times.hours), 1):
         origin = later - row * step
-        has_wrapped = times.starts_again and later < earlier
-        if has_wrapped or _is_clock_change(times, earlier, later - earlier - step):
+        if times.starts_again and later < earlier and later < least + max(step, times.resolution):
             lowest = highest = origin
+        elif _is_clock_change(times, earlier, later - earlier - step) and row * step > changed:
+            lowest, highest, changed = origin, origin, row * step + 3 * _SHORTEST_MONTH
         lowest, highest = min(lowest, origin), max(highest, origin)
         if highest - lowest > room:
             return row

@@ -1,5 +1,6 @@
 """A column of demands in a table, one for each step of time."""
 
+import math
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -52,6 +53,7 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
     amounts = [
         _amount(table, row, unit or usual) for row, unit in zip(table.rows, of_rows, strict=True)
     ]
+    _refuse_a_sum(table, [value for value, _ in amounts])
     if is_newest_first(table, step, options.ignore):
         amounts.reverse()
         table.notes.append(f"{path}: the newest row comes first, so it is read from the bottom up")
@@ -66,6 +68,13 @@ def _amount(table: Table, row: Row, usual: Unit) -> tuple[float, Unit]:
         raise cell.error(f"a demand cannot be negative, as '{cell.text}' is")
     own = _known_unit(symbol, place) if symbol else usual
     return value, own if place is cell or not usual.symbol else usual
+
+
+def _refuse_a_sum(table: Table, values: list[float]) -> None:
+    *others, last = values
+    if sum(map(bool, others)) > 3 and math.isclose(sum(others), last, rel_tol=1e-6):
+        cell = table.rows[-1].cells["demand"]
+        raise cell.error("is the sum of the demands above it; remove it, or label its row Total")
 
 
 def _known_unit(symbol: str, place: Cell) -> Unit:

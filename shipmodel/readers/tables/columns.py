@@ -92,7 +92,11 @@ def find_columns_of_units(
         if heading:
             used[heading.role.name].of_units = column
             found.append(column)
-        elif not column.text or (name and (name[1] or name[2]) in ("", "time")):
+        elif (
+            not column.text
+            or as_unit(column.text)
+            or (name and (name[1] or name[2]) in ("", "time"))
+        ):
             unnamed.append((column, units))
     for column, units in unnamed:
         kind = [each for each in used.values() if each.role.holds in (Holds.TIME, Holds.RATE)]

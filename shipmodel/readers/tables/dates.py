@@ -12,7 +12,9 @@ from shipmodel.readers.tables.cells import Cell
 ORDERS = ("dmy", "mdy", "ymd")
 DAY = 24.0
 _CLOCK = r"(\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)? ?([ap]m)?"
-_ENDS_IN_TIME = re.compile(rf"[ T]{_CLOCK} ?(?:Z|UTC|([-+]\d\d):?(\d\d))?$", re.IGNORECASE)
+_ENDS_IN_TIME = re.compile(
+    rf"[ T]{_CLOCK} ?(?:Z|UTC|GMT|[A-Z]{{1,3}}[ESD]T|LT|([-+]\d\d):?(\d\d))?$", re.IGNORECASE
+)
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
 )
@@ -36,6 +38,7 @@ class Dates:
     def __init__(self, cells: Iterable[Cell], order: str | None) -> None:
         # One cell for each day is enough to find the order.
         days = list({_split_time(cell.text)[0]: cell for cell in cells if cell.text}.values())
+        _refuse_half_converted(days)
         self.order = order or _order_of(days)
         self.warning = None if order else _warning_of_short_years(days, self.order)
 
@@ -134,6 +137,20 @@ def _all_in(cells: Sequence[Cell], order: str | None) -> list[float] | None:
     return found if len(found) == len(cells) else None
 
 
+def _refuse_half_converted(cells: Sequence[Cell]) -> None:
+    """A spreadsheet with the other order swaps day and month where it can, and keeps the rest."""
+    converted = [cell for cell in cells if cell.text.startswith("the date ")]
+    texts = [cell for cell in cells if re.match(r"\d\d?[-/.]\d\d?[-/.]\d", cell.text)]
+    days = (int(_pieces(_split_time(cell.text)[0])[2]) for cell in converted)
+    kept = (max(map(int, _pieces(cell.text)[:2])) for cell in texts)
+    if len(converted) > 2 and texts and max(days) <= 12 < min(kept):
+        raise texts[0].error(
+            f"'{texts[0].text}' is text, as are all dates after the 12th of a month, while "
+            f"{converted[0].address} and the others are dates. The spreadsheet has probably "
+            "swapped their days and months; read the original export, or import its dates as text"
+        )
+
+
 def _order_of(cells: Sequence[Cell]) -> str | None:
     """Return the order that the dates have, or None if no date needs one."""
     cells = [cell for cell in cells if date_hours(cell.text, None) is None]
@@ -167,5 +184,5 @@ def _warning_of_short_years(cells: Sequence[Cell], order: str | None) -> str | N
     return (
         f"{short[0].where}: the year has two digits, and '{short[0].text}' is read as "
         f"{as_date(found[0])}. If the year comes first, say so with 'dates' (--dates ymd); "
-        f"--dates {order} confirms this reading"
+        f"--dates {order or 'dmy'} confirms this reading"
     )

@@ -23,7 +23,6 @@ _PLAIN = {"", "value", "mean", "average", "avg", "nominal", "estimate", "name", 
 # A factor without a unit, such as x1000 or (in millions).
 _FACTOR = re.compile(r"\(?(?:[x*] ?1[\d,.^e-]+|10\^-?\d+|(?:in )?(?:thousand|million)s?)\)?", re.I)
 _NUMBER_OR_DATE = re.compile(r"(?:the date )?\d[\d.,:/ T-]*")
-_PERIODS = {"hour", "day", "week", "month", "year"}  # as a heading, these name a column
 _OTHER_SUBHEADINGS = {"unit", "units", "lower", "upper", "low", "high", "min", "max", "sd"}
 
 
@@ -87,7 +86,7 @@ def find_header(
             header = _header_around(grid, number, roles, options)
             if _holds_data(row) and not header.has(required, usual_only=True):
                 continue  # a word in it, such as Removed, only happens to be a heading too
-            if header.has(required):
+            if header.has(required) and not _is_title(grid, header, roles):
                 return header, True
         else:
             header = Header(_columns([row], roles, options), number, number + 1)
@@ -95,6 +94,17 @@ def find_header(
         if merit > its_merit:
             nearest, its_merit = header, merit
     return nearest, False
+
+
+def _is_title(grid: Grid, header: Header, roles: tuple[Role, ...]) -> bool:
+    """Whether it is a single cell, such as "Load (MW)", above a wider row of headings."""
+    below = ([cell for cell in row if cell.text] for row in grid.rows[header.end : header.end + 4])
+    cells = next(filter(None, below), [])
+    return (
+        sum(bool(column.text) for column in header.columns) == 1 < len(cells)
+        and not any(cell.starts_with_number for cell in cells)
+        and any(read_heading(cell.text, roles) for cell in cells)
+    )
 
 
 def _holds_data(row: list[Cell]) -> bool:
@@ -163,11 +173,10 @@ def _columns(
     rows: list[list[Cell]], roles: tuple[Role, ...], options: TableOptions, main: int = 0
 ) -> list[Column]:
     columns = []
-    names = _PERIODS | {name.lower() for name in options.columns.values()}
     groups = [""] * len(rows)  # for each row, the heading that reaches over from the left
     for index in range(min(max(map(len, rows)), _MOST_COLUMNS)):
         cells = [cell_at(row, index) for row in rows]
-        texts, units = [], []
+        texts, units = list[str](), []
         for i, cell in enumerate(cells):
             text = "" if cell.is_merged_down else cell.text
             has_name_below = any(c.text and not c.is_merged_down for c in cells[i + 1 :])
@@ -175,7 +184,9 @@ def _columns(
                 groups[i] = "" if as_unit(text) and not read_heading(text, roles) else text
             if has_name_below:
                 text = text or cell.merged_text or groups[i]
-            is_name = i == main and (read_heading(text, roles) or text.lower() in names)
+            # With nothing above or below it, a heading such as Run hrs names its column.
+            is_alone = not any(each.text or each.merged_text for each in cells if each is not cell)
+            is_name = i == main and (read_heading(text, roles) or (is_alone and not texts))
             is_unit = as_unit(text) and not is_name
             if is_unit or _FACTOR.fullmatch(tidy(text)):
                 units.append(replace(cell, text=text))
@@ -228,6 +239,6 @@ def _unit_of_named(text: str, role: Role, roles: tuple[Role, ...]) -> str:
     usual = read_heading(text, roles)
     if usual and usual.role.holds is Holds.TIME and as_unit(usual.unit):
         return usual.unit
-    words = tidy(text).split()
-    units = (each for each in (tidy(text), *words[:1]) if len(each) > 3 and as_unit(each))
+    words = re.split(r"\bper\b|/", tidy(text))[0].replace("-", " ").replace("_", " ").split()
+    units = (each for each in (tidy(text), *words) if len(each) > 3 and as_unit(each))
     return next(units, "")

@@ -45,7 +45,9 @@ class Workbook:
                 self.archive = zipfile.ZipFile(io.BytesIO(data))
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             # openpyxl gives True where the file does not say, so the file itself is asked.
-            self.is_uncalculated = bool(_RECALCULATE.search(self.archive.read(self._main_part())))
+            # A spreadsheet program always writes its settings for calculation.
+            main = self.archive.read(self._main_part())
+            self.is_uncalculated = b"calcPr" not in main or bool(_RECALCULATE.search(main))
         self.sheets = {sheet.title: sheet for sheet in book.worksheets}
 
     @contextmanager
