@@ -1,5 +1,8 @@
 """The downtimes of repairs, as a sample to which a distribution can be fitted."""
 
+import statistics
+from collections.abc import Sequence
+
 from shipmodel.fitting.sample import Sample
 from shipmodel.readers.records.records import Life, Records
 
@@ -9,8 +12,20 @@ def repair_times(records: Records) -> list[float]:
     return [each.hours for each in records.downtimes if each.mode is not None]
 
 
+def are_coarse(times: Sequence[float]) -> bool:
+    """Return whether rounding hides their shape, as when repairs of hours are given in days."""
+    return 5 * times.count(0.0) > len(times) or 2 * len(set(times)) <= min(len(times), 7)
+
+
 def sample_of_repairs(records: Records) -> Sample:
-    """Return the sample. A downtime of 0 was shorter than the shortest that the log records."""
+    """Return the sample. A downtime of 0 was shorter than the shortest that the log records.
+
+    Coarse times keep only their mean, and so serve only the exponential distribution.
+    """
     times = repair_times(records)
-    shortest = min(filter(None, times), default=0.0)
-    return Sample(Life(hours, hours or shortest) for hours in times if shortest)
+    if not any(times):
+        return Sample([])
+    if are_coarse(times):
+        return Sample([Life(statistics.fmean(times), statistics.fmean(times), len(times))])
+    shortest = min(filter(None, times))
+    return Sample(Life(hours, hours or shortest) for hours in times)

@@ -61,7 +61,8 @@ class Fit:
         """Why there are no best values, if there are none."""
         if self.sample.failures < len(self.free):
             count = ("a failure", "two failures", "three failures")[len(self.free) - 1]
-            return f"the {self.family.name} law needs at least {count}"
+            model = "" if self.parameters == self.family.parameters else " with `restores`"
+            return f"the {self.family.name} law{model} needs at least {count}"
         for position in self.free:
             parameter = self.parameters[position]
             edges = (self.likelihood.peak({**self.held, position: end}) for end in parameter.bounds)

@@ -178,6 +178,12 @@ def read_component(
         failure = read_life(written, scope, interval)
         failure = within_factor(failure, written, entry["error_factor"], life, scope)
         entry.nodes.pop("error_factor", None)
+        if entry["restores"] < 1 and "fitted" in written.entries():
+            scope.warnings.append(
+                f"{written.where}: `fitted` takes every repair in its table to be as new, which is "
+                "right beside `restores` only for a table of first lives. For a log, paste the "
+                "block from `shipram fit --repairs`"
+            )
     if "failed_at_start" in entry and isinstance(failure, Probability):
         if not isinstance(failure, House):
             raise entry.error("the probability law already says so; remove one", "failed_at_start")

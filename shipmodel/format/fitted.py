@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from shipmodel.errors import listed
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.values import FILE, POSITIVE_TIME, TEXT, Choice, Count, MapOf, Number, Text
@@ -11,9 +12,17 @@ from shipmodel.model.uncertainty import InputKind
 from shipmodel.readers.document import Node
 from shipmodel.readers.records.events import Event
 from shipmodel.readers.records.reading import read_records
-from shipmodel.readers.records.records import HOURS, AfterFailure, Form, RecordOptions, Records
+from shipmodel.readers.records.records import (
+    HOURS,
+    NO_MODE,
+    AfterFailure,
+    Form,
+    RecordOptions,
+    Records,
+)
 from shipmodel.readers.tables.dates import ORDERS
 from shipmodel.readers.tables.header import TableOptions
+from shipmodel.readers.tables.names import identity
 
 if TYPE_CHECKING:
     from shipmodel.fitting.fit import Fit
@@ -97,7 +106,29 @@ def chosen_records(entry: Entry, records: Records) -> Records:
             "shape. Fit the exponential distribution, or give the age at each failure",
             "law",
         )
-    return records.of_mode(entry["mode"]) if "mode" in entry else records
+    if "mode" not in entry:
+        return records
+    chosen, name = records.of_mode(entry["mode"]), identity(entry["mode"])
+    alike = [m for m in records.modes if m == NO_MODE or (name in identity(m) and len(name) > 2)]
+    if alike := [repr(mode) for mode in alike if identity(mode) != name]:
+        records.table.warnings.append(
+            f"{records.table.file}: failures with the mode {listed(alike, last_word='or')} do not "
+            f"count as '{entry['mode']}'. If some of them were, its lives come out too long"
+        )
+    return chosen
+
+
+def sample_of_lives(entry: Entry, records: Records) -> "Sample":
+    """Return the lives if each repair is a renewal, with a warning of those that are left out."""
+    from shipmodel.fitting.sample import Sample
+
+    if unknown := sum(cycle.age != 0 and bool(cycle.failures) for cycle in records.cycles):
+        hint = ". Add a row for each installation, or give 'start' (--start) if all were new then"
+        records.table.warnings.append(
+            f"{records.table.file}: {unknown:,} of the failures came at an unknown time since the "
+            f"last repair, so the lives up to them are left out{'' if entry['start'] else hint}"
+        )
+    return Sample(records.lives)
 
 
 def fit_of(entry: Entry, sample: "Sample", law: str, interval: float | None = None) -> "Fit":
@@ -111,17 +142,22 @@ def fit_of(entry: Entry, sample: "Sample", law: str, interval: float | None = No
 
 def _sample(entry: Entry, records: Records, is_duration: bool) -> "Sample":
     """Return the lives in the records, or for a duration the downtimes, and note what they are."""
-    from shipmodel.fitting.durations import sample_of_repairs
-    from shipmodel.fitting.sample import Sample
+    from shipmodel.fitting.durations import are_coarse, repair_times, sample_of_repairs
     from shipmodel.fitting.trend import find_trend
 
     file = records.table.file
     if is_duration and (records.form.is_log or records.downtimes) and "age" not in entry["columns"]:
         if not records.downtimes:
             raise entry.error(
-                f"{file} is {records.form.words}, which gives the times between failures. For a "
+                f"{file} is {records.form.words} without any downtime that can be read. For a "
                 "duration, name its column with columns: {downtime: HEADING}",
                 "table",
+            )
+        if entry["law"] != "exponential" and are_coarse(repair_times(records)):
+            raise entry.error(
+                f"the downtimes in {file} are too coarsely rounded to give a shape; use the "
+                "exponential distribution, which needs only their mean",
+                "law",
             )
         sample = sample_of_repairs(records)
         records.table.notes.append(f"{file}: fitted to {sample.failures:,} downtimes of failures")
@@ -132,11 +168,16 @@ def _sample(entry: Entry, records: Records, is_duration: bool) -> "Sample":
             "hour with 'per_hour'",
             "table",
         )
+    if is_duration and "age" not in entry["columns"] and records.summary().suspensions:
+        records.table.warnings.append(
+            f"{file}: a duration is fitted to this table, but it has suspensions, and so seems to "
+            "hold lives. If it does hold durations, name their column with columns: {age: HEADING}"
+        )
     subject = f"{file}, {entry['mode']}" if "mode" in entry else file
     records.table.notes.append(f"{subject}: read as {records.summary()}")
     if (trend := find_trend(records.cycles)) and trend.warning():
         records.table.warnings.append(f"{subject}: {trend.warning()}")
-    return Sample(records.lives)
+    return sample_of_lives(entry, records)
 
 
 def fitted_law(

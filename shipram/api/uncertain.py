@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Unpack
 
@@ -43,7 +44,7 @@ def fit(
     interval: float | str | None = None,
     repairs: str | None = None,
     confidence: float = 0.95,
-    **reading: str | float | Sequence[str] | Mapping[str, str],
+    **reading: str | float | date | Sequence[str] | Mapping[str, str],
 ) -> StudyResult[Fits]:
     """Fit laws to failure records by maximum likelihood, and rank them.
 
@@ -91,6 +92,7 @@ def fit(
     alpha = 1 - fraction("confidence", confidence, "0.95 or 95%")
     law = law or ("weibull" if repairs else None)
     given = {"law": law, "mode": mode, "shape": shape, "interval": interval, **reading}
+    given |= {key: str(value) for key, value in given.items() if isinstance(value, date)}
     node = to_node({key: value for key, value in given.items() if value is not None}, Where())
     asked = Entry(FITTED, node, node.fields(optional=FITTED.keys), Scope())
     check_law_options(asked)

@@ -3,18 +3,18 @@
 import math
 import statistics
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shipmodel.errors import listed
-from shipmodel.fitting.durations import repair_times, sample_of_repairs
+from shipmodel.fitting.durations import are_coarse, repair_times, sample_of_repairs
 from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.ranks import plotting_positions
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.fitting.trend import Trend, find_trend
-from shipmodel.format.fitted import FITTED_LAWS, chosen_records, fit_of
+from shipmodel.format.fitted import FITTED_LAWS, chosen_records, fit_of, sample_of_lives
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.records import Form, Records, Summary
 from shipram.studies.repairable import Curve, RepairModel, fit_under, mean_cumulative, ranked_models
@@ -80,6 +80,8 @@ class Downtimes:
         Their mean downtimes in hours.
     law
         The distribution that fits the repairs best, unless they all took equally long.
+    is_coarse
+        Whether they are rounded so much that only the exponential distribution was tried.
     """
 
     repairs: int
@@ -87,6 +89,7 @@ class Downtimes:
     mean_of_repairs: float | None
     mean_of_planned: float | None
     law: FittedLaw | None
+    is_coarse: bool
 
 
 @dataclass(frozen=True)
@@ -111,8 +114,8 @@ class Fits:
         Ages, and the mean number of failures of a unit up to each.
     repairs, repair_models
         The model of repairs that was asked for, and all such models, the best first.
-    downtime
-        What the table says about the durations of jobs.
+    downtime, downtime_of_modes
+        What the table says about the durations of jobs: of all, and of those of each mode.
     """
 
     failures: int
@@ -128,6 +131,7 @@ class Fits:
     repairs: Repairs | None = None
     repair_models: tuple[RepairModel, ...] = ()
     downtime: Downtimes | None = None
+    downtime_of_modes: dict[str, Downtimes] = field(default_factory=dict)
 
 
 def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | None) -> Fits:
@@ -141,7 +145,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         summary = replace(summary, failures=sample.failures, suspensions=sample.suspensions)
         summary = replace(summary, exposure=sample.exposure)
     else:
-        sample = Sample(records.lives)
+        sample = sample_of_lives(asked, records)
         names = FITTED_LAWS[:1] if records.form is Form.TOTALS else FITTED_LAWS
         fits = [fit_of(asked, sample, law) for law in names if asked["law"] in (law, None)]
     laws = sorted((_described(fit, alpha, repairs) for fit in fits), key=_rank)
@@ -175,6 +179,9 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         repairs=repairs,
         repair_models=models,
         downtime=_downtimes(records, alpha),
+        downtime_of_modes={
+            mode: found for mode, each in by_mode.items() if (found := _downtimes(each, alpha))
+        },
     )
 
 
@@ -201,12 +208,15 @@ def _downtimes(records: Records, alpha: float) -> Downtimes | None:
     best = None
     if len(set(repairs)) > 1:
         sample = sample_of_repairs(records)
-        fits = [Fit(family_named(name, 0.0), sample) for name in FITTED_LAWS if name != "wear"]
+        names = ["exponential", *(() if are_coarse(repairs) else ("weibull", "lognormal", "gamma"))]
+        fits = [Fit(family_named(name, 0.0), sample) for name in names]
         best = _described(min((f for f in fits if not f.refusal), key=lambda f: f.criterion), alpha)
     of_repairs, of_planned = (
         statistics.fmean(each) if each else None for each in (repairs, planned)
     )
-    return Downtimes(len(repairs), len(planned), of_repairs, of_planned, best)
+    return Downtimes(
+        len(repairs), len(planned), of_repairs, of_planned, best, bool(best) and are_coarse(repairs)
+    )
 
 
 def _rank(law: FittedLaw) -> tuple[float, int]:

@@ -9,6 +9,7 @@ from shipmodel.fitting.cumulative import expected_failures, observed_failures
 from shipmodel.fitting.families import Weibull, family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.repairs import Repairs, fit_of_repairs
+from shipmodel.format.fitted import sample_of_lives
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.records import AfterFailure, Records
 
@@ -59,7 +60,8 @@ def fit_under(model: Repairs, asked: Entry, records: Records) -> Fit:
     if len(left_out) == len(records.cycles):
         raise InputError(
             f"{model} needs the age of each unit, which this log does not give. Add a row for each "
-            "installation, or give 'start' (--start)",
+            "installation, or give 'start' (--start) if all were new then. For units that are "
+            "older than their records, minimal also takes --column new_since=HEADING",
             where,
         )
     if count := sum(len(cycle.failures) for cycle in left_out):
@@ -69,6 +71,8 @@ def fit_under(model: Repairs, asked: Entry, records: Records) -> Fit:
         )
     oldest = max((cycle.age or 0.0) + cycle.length for cycle in records.cycles)
     family = family_named(name, asked["interval"] or oldest)
+    if model is Repairs.NEW:
+        return Fit(family, sample_of_lives(asked, records), asked["shape"])
     return fit_of_repairs(model, family, records.cycles, asked["shape"])
 
 
@@ -83,8 +87,10 @@ def ranked_models(
 ) -> tuple[RepairModel, ...]:
     """Return the models, the best first, each fitted to the units that were watched from new."""
     cycles = [cycle for cycle in records.cycles if cycle.age == 0]
-    if not cycles or fit.family.name != Weibull.name:
+    if fit.family.name != Weibull.name:
         return ()
+    if not cycles:
+        return _of_old_units(fit, records) if model is Repairs.MINIMAL and not fit.refusal else ()
     ages = np.linspace(0, max(cycle.length for cycle in cycles), 61)
     most = observed_failures(cycles)[1].max(initial=0.0)
     found = []
@@ -99,3 +105,14 @@ def ranked_models(
             merit = own.peak.log_likelihood, own.criterion
             found.append(RepairModel(str(each), beta, scale, restores, *merit, curve))
     return tuple(sorted(found, key=lambda each: each.criterion))
+
+
+def _of_old_units(fit: Fit, records: Records) -> tuple[RepairModel]:
+    """Return minimal repair alone, with the failures counted from the youngest age on record."""
+    spans = [(c.age, c.age + c.length) for c in records.cycles if c.age is not None]
+    ages = np.linspace(min(spans)[0], max(end for _, end in spans), 61)
+    shape, scale = fit.values
+    counts = (ages / scale) ** shape - (ages[0] / scale) ** shape
+    curve = tuple(zip(ages.tolist(), counts.tolist(), strict=True))
+    merit = fit.peak.log_likelihood, fit.criterion
+    return (RepairModel(str(Repairs.MINIMAL), shape, scale, 0.0, *merit, curve),)

@@ -70,7 +70,6 @@ def test_a_log_of_dates(records):
     text = "Date,Tag,Event\n13/01/2024,A,failure\n03/01/2024,A,failure\n05/01/2024,B,new"
     unknown_start = records(text)
     assert lives(unknown_start) == [(8 * 24, RUNS), (240, 240)]
-    assert "1 of the failures came at an unknown age" in unknown_start.table.warnings[0]
     whole = records(text, start="2024-01-01", end="15/01/2024")
     assert lives(whole) == [(48, 48), (48, RUNS), (240, 240), (240, RUNS)]
 

@@ -11,7 +11,7 @@ from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.table import Table
 from shipmodel.readers.units import time_unit
 
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+_CLOCK = re.compile(r"(\d+)(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?")  # 7:30, or 7h 30m
 _MISSING = {"", "n/a", "na", "nan", "null", "unknown", "not known", "inf", "∞"}
 
 

@@ -47,6 +47,7 @@ _ROLES = (
         Holds.TIME,
         "running hours, hour meter, meter reading, counter reading",
         "operating hours, run hours, engine hours, total hours, cumulative hours, cumulative time, "
+        "running hrs, run hrs, operating hrs, op hrs, op hours, engine hrs, "
         "hour counter, reading, meter, counter, odometer",
     ),
     role_of("exposure", Holds.TIME, "exposure", "exposure time, unit hours, fleet hours"),
@@ -86,7 +87,7 @@ _ROLES = (
         "count",
         Holds.NUMBER,
         "count, quantity, qty",
-        "n, freq, frequency, number in state, number of units",
+        "n, freq, frequency, number in state, number of units, pcs, pieces",
     ),
     role_of("failures", Holds.NUMBER, "failures, number of failures, number failed"),
     role_of("suspensions", Holds.NUMBER, "suspensions, number of suspensions, number suspended"),
@@ -97,6 +98,7 @@ _ROLES = (
         "inspected, units inspected, tested, number tested, sample size",
     ),
     role_of("at_risk", Holds.NUMBER, "at risk, number at risk"),
+    role_of("survivors", Holds.NUMBER, ""),
     role_of("mode", Holds.TEXT, "failure mode, mode", "cause, failure cause, subset ID"),
     role_of(
         "unit",
@@ -109,6 +111,7 @@ _ROLES = (
         "part", Holds.TEXT, "part, part type, equipment type", "component, component type, model"
     ),
     role_of("site", Holds.TEXT, "", "vessel, vessel name, ship, ship name, IMO, site, plant, rig"),
+    role_of("position", Holds.TEXT, ""),
 )
 ROLES = {role.name: role for role in _ROLES}
 
@@ -124,7 +127,7 @@ RECORDS = TableKind(
     _ROLES,
     required=[("age", "reading", "date", "to", "exposure", "period")],
     telling=r"\b(censor\w*|suspen\w*|trunc\w*|status|state|event|failed|removed|replaced)\b",
-    telling_of_numbers=r"\b(count|qty|quantity|weight|start|end|entry|age|time|hours)\b",
+    telling_of_numbers=r"\b(count|qty|quantity|weight|start|end|entry|age|time|hours|hrs|days|min)\b",
     unwanted=_unwanted,
     how_to_name="'columns': --column age=HEADING for the length of each life, reading=HEADING for "
     "a meter that runs on from event to event, or date=HEADING",

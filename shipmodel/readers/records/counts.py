@@ -8,6 +8,7 @@ from shipmodel.readers.records.ages import Ages, whole_number
 from shipmodel.readers.records.columns import ROLES, naming, question
 from shipmodel.readers.records.fleet import histories, rows_by_unit
 from shipmodel.readers.records.records import Form, Life
+from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 
@@ -32,9 +33,9 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
     if role is None or "reading" in named:
         return None
     time = table.columns[role].column
-    if roles & {"examined", "at_risk"}:
+    if roles & {"examined", "at_risk", "survivors"}:
         table.assign(ROLES["age"], time)
-        if "at_risk" not in roles and "examined" not in named:
+        if roles.isdisjoint(("at_risk", "survivors")) and "examined" not in named:
             _refuse_if_the_same_units(table)
         return Form.INSPECTION_COUNTS
     is_age = role in named or (role == "age" and time.heading is not None and time.heading.is_usual)
@@ -102,15 +103,26 @@ def _refuse_if_the_same_units(table: Table) -> None:
         )
 
 
+def pass_over_sum(table: Table, ages: Ages) -> None:
+    """Drop a first or last row of totals that holds the sums of the others, whatever its label."""
+    if len(table.rows) < 3 or "exposure" not in table.columns:
+        return
+    pairs = [(ages.of(row, "exposure"), whole_number(table, row, "failures")) for row in table.rows]
+    sums = [sum(each) for each in zip(*pairs, strict=True)]
+    for place in (-1, 0):
+        row = table.rows[place]
+        if all(
+            math.isclose(2 * own, total, rel_tol=1e-3)
+            for own, total in zip(pairs[place], sums, strict=True)
+        ):
+            label = plain_words(row.text("site") + " " + row.text("unit"))
+            if len(pairs) > 3 or not label or label.startswith(("all", "fleet")):
+                table.pass_over([table.rows.pop(place)], "the sum of the other rows")
+            return
+
+
 def lives_of_totals(table: Table, ages: Ages) -> Iterator[Life]:
     """Yield lives that share each row's time equally, which a constant rate cannot tell apart."""
-    if "mode" in table.columns and any(len(rows) > 1 for rows in rows_by_unit(table).values()):
-        hours = [row.text("exposure") or row.text("period") for row in table.rows]
-        if len(set(hours)) < len(hours):
-            raise table.columns["mode"].column.cell.error(
-                "the same hours stand beside several failure modes, and would be counted once for "
-                "each. Give each mode a table of its own, or sum the failures of each unit"
-            )
     for row in table.rows:
         if "exposure" in row.cells:
             exposure = ages.of(row, "exposure")
@@ -136,19 +148,24 @@ def units_of_totals(table: Table) -> int | None:
 
 def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
     """Yield the lives of units that were examined once, or of survivors examined again."""
-    role = "at_risk" if "at_risk" in table.columns else "examined"
+    role = next(each for each in ("survivors", "at_risk", "examined") if each in table.columns)
+
+    def examined(row: Row) -> int:
+        failed = whole_number(table, row, "failures") if role == "survivors" else 0
+        return whole_number(table, row, role) + failed
+
     for rows in rows_by_unit(table).values():
         rows = sorted(rows, key=lambda row: ages.of(row, "age"))
         previous = 0.0
         for row, following in zip(rows, [*rows[1:], None], strict=True):
             age, failures = ages.of(row, "age"), whole_number(table, row, "failures")
-            survivors = whole_number(table, row, role) - failures
+            survivors = examined(row) - failures
             if survivors < 0:
                 raise row.cells["failures"].error("is more than the number of units in this row")
             if failures and age <= previous:
                 raise row.cells["age"].error(f"expected an age above {previous:g} for a failure")
-            if role == "at_risk" and following:
-                if (survivors := survivors - whole_number(table, following, role)) < 0:
+            if role != "examined" and following:
+                if (survivors := survivors - examined(following)) < 0:
                     raise following.cells[role].error(
                         "is more than the survivors of the inspection before; give the number that "
                         "were working then"
@@ -157,4 +174,4 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
                 yield Life(previous, age, failures)
             if survivors:
                 yield Life(age, math.inf, survivors)
-            previous = age if role == "at_risk" else 0.0
+            previous = age if role != "examined" else 0.0

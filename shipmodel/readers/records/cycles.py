@@ -1,11 +1,11 @@
 """From the entries of one unit in a log to its cycles: the stretches between two renewals."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from shipmodel.readers.records.events import FAILURES, OPENINGS, Event
+from shipmodel.readers.records.events import FAILURES, Event
 from shipmodel.readers.records.records import AfterFailure, Cycle, Failure
 from shipmodel.readers.tables.body import Row
 
@@ -44,36 +44,42 @@ _ORDER = (
 _RANKS = {event: rank for rank, event in enumerate(_ORDER)}
 
 
-def in_order(entries: Sequence[Entry]) -> list[Entry]:
-    """Return the entries by time, so that the order of the rows makes no difference."""
-    first = min((entry.time for entry in entries), default=0.0)
+def in_order(entries: Sequence[Entry], opening: float | None) -> list[Entry]:
+    """Return the entries by time, so that the order of the rows makes no difference.
+
+    An installation at the time `opening` comes before a failure at that time, and not after it.
+    """
 
     def key(entry: Entry) -> tuple[float, int, str]:
-        opens = entry.event is Event.INSTALLATION and entry.time == first
+        opens = entry.event is Event.INSTALLATION and entry.time == opening
         return entry.time, -1 if opens else _RANKS[entry.event], entry.mode
 
     return sorted(entries, key=key)
 
 
-def resolution_of(times: Iterable[float]) -> float:
-    """Return the step to which the times are rounded, such as 24 for whole days."""
-    return math.gcd(*{round(time * 1e6) for time in times}) / 1e6 or 1.0
+def lists_replacements(units: Sequence[Sequence[Entry]]) -> bool:
+    """Return whether most failures have an installation at the same time, of the next part."""
+    failures = pairs = 0
+    for entries in units:
+        installed = {entry.time for entry in entries if entry.event is Event.INSTALLATION}
+        times = [entry.time for entry in entries if entry.event in FAILURES]
+        failures, pairs = failures + len(times), pairs + sum(time in installed for time in times)
+    return 2 * pairs > failures
 
 
 def cycles_of(
-    unit: str, entries: Sequence[Entry], watch: Watch, after: AfterFailure, is_metered: bool
+    unit: str, entries: Sequence[Entry], watch: Watch, after: AfterFailure
 ) -> Iterator[Cycle]:
     """Yield the cycles of a unit whose entries are in order."""
     cycle: Cycle | None = None
     # Before `running`, the unit was down or not yet watched.
     running = entries[0].time if watch.start is None else watch.start
-    if not entries or entries[0].event not in OPENINGS:
+    if not entries or entries[0].event is not Event.INSTALLATION:
         cycle = Cycle(unit, watch.age)
     last_working = 0.0
     for entry in entries:
         if cycle is None and entry.event in (*FAILURES, Event.ENTRY):
-            is_first = entry is entries[0]
-            cycle = Cycle(unit, entry.time if is_metered and is_first else None)
+            cycle = Cycle(unit, None)
             running, last_working = entry.time, 0.0
         if cycle is not None:
             cycle.length += max(entry.time - running, 0.0)

@@ -1,12 +1,14 @@
 """A log by the calendar."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from shipmodel.errors import Where
 from shipmodel.readers.records.cycles import Entry, Watch
 from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import History
-from shipmodel.readers.records.log import Log, LogReader, names_in_words
+from shipmodel.readers.records.log import LogReader
+from shipmodel.readers.records.log_checks import Log, names_in_words
 from shipmodel.readers.records.records import FIRST_ROW, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
@@ -28,7 +30,7 @@ def time_of(row: Row, dates: Dates) -> float:
     time = dates.of_cell(row.cells["date"])
     if not (text := row.text("time_of_day")) or time % DAY:
         return time
-    if (clock := time_of_day(text)) is None:
+    if (clock := time_of_day(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))) is None:
         raise row.cells["time_of_day"].error(f"expected a time such as 14:30, found '{text}'")
     return time + clock
 
@@ -49,6 +51,12 @@ class DatedLog(LogReader):
 
     def time(self, row: Row) -> float:
         return self._times[row.number]
+
+    def resolution(self, times: set[float]) -> float:
+        if any(time % DAY for time in times):
+            return 1 / 60 if any(time % 1 for time in times) else 1.0
+        is_monthly = len(times) > 5 and all(as_date(time).endswith("01") for time in times)
+        return 30 * DAY if is_monthly else DAY
 
     def watches(self, log: Log) -> list[Watch]:
         file, options = self.table.file, self.options
@@ -78,9 +86,12 @@ class DatedLog(LogReader):
         )
         watches = []
         for history, entries in log:
-            born = self._new_since(history, entries) or start
+            has_entry = bool(entries) and entries[0].event is Event.ENTRY
+            born = self._new_since(history, entries) or (None if has_entry else start)
             own_end = entries[-1].time if has_own_ends else end
-            if born is None:
+            if born is not None and has_entry:
+                watches.append(Watch(entries[0].time, entries[0].time - born, own_end))
+            elif born is None:
                 watches.append(Watch(None, None, own_end))
             else:  # for a unit that is older, `start` is only where its records begin
                 begin = max(born, start or born)

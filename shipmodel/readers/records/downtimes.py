@@ -1,13 +1,17 @@
 """How long each job in a table of records kept its unit down."""
 
+from bisect import bisect
 from collections.abc import Iterable, Mapping
 
 from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.dated_log import dates_of, time_of
 from shipmodel.readers.records.events import FAILURES, Event, Events
+from shipmodel.readers.records.fleet import History
+from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.records import HOURS, Downtime, RecordOptions
 from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.dates import DAY
 from shipmodel.readers.tables.table import Table, rows_in_words
 
 
@@ -18,10 +22,13 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
     if not {"restored", "date"} <= table.columns.keys():
         return {}
     dates, found = dates_of(table, options), {}
+    has_times = any(time_of(row, dates) % DAY for row in table.rows)
     for row in table.rows:
         if row.text("restored"):
-            hours = dates.of_cell(row.cells["restored"]) - time_of(row, dates)
-            if hours < 0 and not row.text("time_of_day"):
+            end = dates.of_cell(row.cells["restored"])
+            # Against a start at midnight, the end's time of day would add half a day on average.
+            hours = (end if has_times else end - end % DAY) - time_of(row, dates)
+            if hours < 0 and (end % DAY or hours <= -DAY):
                 raise row.cells["restored"].error("lies before the start of the job")
             found[row.number] = max(hours, 0.0)
     return found
@@ -41,6 +48,30 @@ def _written(table: Table) -> dict[int, float]:
         rows = rows_in_words(number for number, _ in unreadable)
         table.warnings.append(f"{unreadable[0][1]}. The downtime is left out in {rows}")
     return found
+
+
+def drop_overlapping(
+    table: Table, histories: Iterable[History], hours: dict[int, float], reader: LogReader
+) -> None:
+    """Remove the downtimes within which the unit failed again, such as a 9999 for "not known"."""
+    overlapping = []
+    for history in histories if hours else ():
+        failures = sorted(
+            reader.time(r) for r in history.rows if reader.events.of(r) in (*FAILURES, None)
+        )
+        for row in history.rows:
+            # Failures of the first two days may be further findings of the same job.
+            start, downtime = reader.time(row), hours.get(row.number, 0.0)
+            if downtime > 3 * DAY and bisect(failures, start + 2 * DAY) < bisect(
+                failures, start + downtime - DAY
+            ):
+                overlapping.append(row.number)
+                del hours[row.number]
+    if overlapping:
+        table.warnings.append(
+            f"{table.file}: the unit failed again before the end of the downtime in "
+            f"{rows_in_words(overlapping)}, so that downtime is left out"
+        )
 
 
 def downtimes_of_jobs(

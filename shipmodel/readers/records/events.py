@@ -84,6 +84,11 @@ class Events:
         self.has_ticks = any(_word(row.text(r)) == "x" for r in self.roles for row in table.rows)
         # Beside rows that say Failure, one that says Repair may only be the end of that failure.
         self.unclear = {"repair", "repaired"} if written & _PLAINLY_FAILURES else set()
+        if "reading" in table.columns or table.columns.keys().isdisjoint(
+            ("age", "to", "installed")
+        ):
+            # In a log, C may be corrective, R a repair, S scheduled, and Complete the job's status.
+            self.unclear |= {"r", "i", "l", "complete"} | (set() if "f" in written else {"c", "s"})
         self.unknown = sorted(written - {"", *self.own, *_YES, *_NO, *_MEANINGS} | self.unclear)
 
     def word(self, row: Row) -> str:

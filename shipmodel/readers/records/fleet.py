@@ -21,7 +21,7 @@ _ABOUT_THE_JOB = re.compile(
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
     r"priority|criticality|severity|description|remarks?|comments?|"
     r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
-    r"status|action|cause|symptom|problem|remedy|duration|time|hours|date)\b"
+    r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
 )
 _identity = lru_cache(maxsize=2**16)(identity)
 
@@ -47,7 +47,7 @@ def has_serial_numbers(table: Table) -> bool:
 def _naming_roles(table: Table) -> list[str]:
     return [
         r
-        for r in (("unit",) if has_serial_numbers(table) else ("site", "unit"))
+        for r in (("unit",) if has_serial_numbers(table) else ("site", "unit", "position"))
         if r in table.columns
     ]
 
@@ -175,14 +175,27 @@ def split_by(column: Column, groups: Iterable[Sequence[Row]]) -> list[list[Row]]
     return list(found.values())
 
 
+def is_about_the_job(column: Column) -> bool:
+    """Return whether the heading is one that describes a job, and not the units."""
+    return bool(_ABOUT_THE_JOB.search(plain_words(column.text)))
+
+
 def splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column]:
     """Return the columns whose values repeat, and divide what is so far taken for one unit."""
-    columns = [each for each in candidates if not _ABOUT_THE_JOB.search(plain_words(each.text))]
+    columns = [each for each in candidates if not is_about_the_job(each)]
     groups = [history.rows for history in histories(table)] if columns else []
     found = []
     for column in columns:
         values = [cell.text for cell in table.cells_of(column)]
-        is_repeated = 1 < len(set(values)) < len(values) and values[0]
+        written = list(filter(None, values))
+        # A unit is named in every row, or once above its rows; and by no date or time.
+        is_filled = len(written) == len(values) or len(set(written)) == len(written)
+        is_name = (
+            values[0]
+            and is_filled
+            and not re.search(r"\d:\d\d|\d[-/.]\w+[-/.]\d{4}|\d{4}-\d\d-", values[0])
+        )
+        is_repeated = is_name and 1 < len(set(values)) < len(values)
         if is_repeated and len(split_by(column, groups)) > len(groups):
             found.append(column)
     return found
@@ -190,7 +203,7 @@ def splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column
 
 def missing_sisters(table: Table, rows: Sequence[Row]) -> list[str]:
     """Return the tags that have rows on some ships, under each ship on which they have none."""
-    if not {"site", "unit"} <= table.columns.keys() or has_serial_numbers(table):
+    if _naming_roles(table) != ["site", "unit"]:
         return []
     pairs = {(row.text("site"), row.text("unit")) for row in rows}
     tags = {tag for _, tag in pairs}

@@ -28,7 +28,7 @@ _OF_A_METER = re.compile(r"meter|counter|reading|cumulative")
 _OF_A_JOB = re.compile(r"^(start|started|begin)\b")
 _BEYOND_DOUBT = 1e-3  # the chance that a table of lives looks so much like a log
 _LONGEST_JOB = 30 * DAY
-_ALL_FORMS = {"site", "unit", "part", "mode"}
+_ALL_FORMS = {"site", "unit", "position", "part", "mode"}
 _EVENTS = {"event", "censored", "downtime"}
 _COUNTS = {"count", "failures", "suspensions"}
 _LOGS = _EVENTS | _COUNTS | {"date", "time_of_day", "restored"}
@@ -38,7 +38,7 @@ _ROLES_USED = {
     Form.METER_LOG: _LOGS | {"reading"},
     Form.DATED_LOG: _LOGS | {"new_since"},
     Form.TOTALS: {"exposure", "period", "count", "failures"},
-    Form.INSPECTION_COUNTS: {"age", "examined", "at_risk", "failures"},
+    Form.INSPECTION_COUNTS: {"age", "examined", "at_risk", "survivors", "failures"},
 }
 
 
@@ -62,7 +62,11 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
             )
         table.release(role)
     if form is Form.LIVES:
+        others.refuse_unused_meters()
         others.refuse_unused_entry_ages()
+        others.refuse_unused_counts()
+    elif form is Form.TOTALS:
+        others.refuse_repeated_exposure()
     return form
 
 
@@ -198,11 +202,15 @@ class _Decision:
         if role == "age" and not self._is_usual(role) and self._dates_give_lives(order):
             answers[ignoring(column)] = "the dates give the lives"
             if "downtime" not in self.roles and "installed" not in self.roles:
-                answers[naming("downtime", column)] = f"so, and '{column.text}' is the downtime"
+                answers[naming("downtime", column)] = "it is the length of the job"
+            if all(re.fullmatch(r"[0-2]?\d[0-5]\d", row.text(role)) for row in self.table.rows):
+                answers[naming("time_of_day", column)] = "0930 in it is half past nine"
         if len(answers) > 1:
             doubt = f"'{column.text}' may be a meter or the age at each event"
             raise question(
-                column, doubt if may_be_meter else f"'{column.text}' may be no age", answers
+                column,
+                doubt if may_be_meter else f"'{column.text}' or the dates may give the lives",
+                answers,
             )
         return self._lives(role)
 

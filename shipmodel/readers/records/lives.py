@@ -153,8 +153,18 @@ def cycles_of_lives(
     is_sorted = order_of(by_mode.values(), ages, "age", None).is_rising
     if len(groups) == len(table.rows) or (is_sorted and not dates):  # the order is then lost
         return []
+    # The life that still runs is a unit's last, so it shows which way the rows go.
+    ends = [[lives.get(rows[i].number) for i in (0, -1)] for _, rows in groups]
+    running = [
+        sum(not life.is_failure for life in each if life) for each in zip(*ends, strict=True)
+    ]
+    is_newest_first = running[0] > 2 * running[1]
+    if not dates:
+        first = "newest" if is_newest_first else "oldest"
+        table.notes.append(f"{table.file}: each unit's lives are taken to be listed {first} first")
     cycles = []
-    for name, rows in groups:
+    for name, written in groups:
+        rows = written[::-1] if is_newest_first else written
         if dates:
             rows = sorted(rows, key=lambda row: dates.of_cell(row.cells["date"]))
         run: list[Life] = []

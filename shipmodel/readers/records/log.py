@@ -3,25 +3,24 @@
 import shlex
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
-from shipmodel.errors import InputError, Where, listed
+from shipmodel.errors import InputError, Where
 from shipmodel.readers.records.columns import question
 from shipmodel.readers.records.cycles import (
     Entry,
     Watch,
     cycles_of,
     in_order,
-    resolution_of,
+    lists_replacements,
     separate_ties,
 )
 from shipmodel.readers.records.events import FAILURES, START, Event, Events
 from shipmodel.readers.records.fleet import History, has_serial_numbers
+from shipmodel.readers.records.log_checks import Log, LogChecks
 from shipmodel.readers.records.records import NO_MODE, AfterFailure, Cycle, RecordOptions
-from shipmodel.readers.records.slips import warn_of_repeats
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.table import Table, rows_in_words
-
-Log = list[tuple[History, list[Entry]]]
 
 
 class LogReader(ABC):
@@ -49,26 +48,34 @@ class LogReader(ABC):
     def watches(self, log: Log) -> list[Watch]:
         """Return from when to when each unit was watched, and set `span`."""
 
+    @abstractmethod
+    def resolution(self, times: set[float]) -> float:
+        """Return the step to which these times are rounded."""
+
     def cycles(self, histories: Sequence[History]) -> list[Cycle]:
         """Return all cycles, and leave notes on what had to be assumed."""
         self._refuse_counts()
-        log = [(history, self._entries(history)) for history in histories]
-        self._warn_of_slips(log)
+        units = [self._entries(history) for history in histories]
+        are_replaced = lists_replacements(units)
+        log = []
+        for history, entries in zip(histories, units, strict=True):
+            first = min((entry.time for entry in entries), default=None)
+            opening = (0.0 if self.is_metered else None) if are_replaced else first
+            log.append((history, in_order(entries, opening)))
+        checks = LogChecks(self.table, self.events, log)
+        checks.refuse_blank_modes()
+        checks.warn_of_double_entries()
+        self._warn_of_failures_without_part(log)
         watches = self.watches(log)
         after = self._after_failure(log, watches)
-        resolution = resolution_of(entry.time for _, entries in log for entry in entries)
+        resolution = self.resolution({entry.time for entries in units for entry in entries})
         cycles: list[Cycle] = []
         for (history, entries), watch in zip(log, watches, strict=True):
             if entries or watch.start is not None:
-                cycles += cycles_of(history.name, entries, watch, after, self.is_metered)
+                cycles += cycles_of(history.name, entries, watch, after)
+        checks.remark_on_cycles(cycles)
         for cycle in cycles:
             separate_ties(cycle, resolution)
-        if unknown := sum(cycle.age != 0 and bool(cycle.failures) for cycle in cycles):
-            hint = "" if self.is_metered else ", or give 'start' (--start) if all were new then"
-            self.table.warnings.append(
-                f"{self.table.file}: {unknown:,} of the failures came at an unknown age, and only "
-                f"begin a life. Add a row for each installation{hint}"
-            )
         return [cycle for cycle in cycles if cycle.length or cycle.failures]
 
     def _refuse_counts(self) -> None:
@@ -84,7 +91,7 @@ class LogReader(ABC):
     def _entries(self, history: History) -> list[Entry]:
         shared = [self._entry(row) for row in history.shared]
         own = [self._entry(row) for row in history.rows]
-        return in_order(own + [entry for entry in shared if entry.event not in FAILURES])
+        return own + [entry for entry in shared if entry.event not in FAILURES]
 
     def _entry(self, row: Row) -> Entry:
         time, event = self.time(row), self.events.of(row) or Event.FAILURE
@@ -102,14 +109,7 @@ class LogReader(ABC):
         downtime = 0.0 if self.is_metered else self.downtimes.get(row.number, 0.0)
         return Entry(time, event, mode, downtime, row)
 
-    def _warn_of_slips(self, log: Log) -> None:
-        failures = (
-            (entry.row.number, (history.name, entry.time, entry.mode))
-            for history, entries in log
-            for entry in entries
-            if entry.event in FAILURES
-        )
-        warn_of_repeats(self.table, failures)
+    def _warn_of_failures_without_part(self, log: Log) -> None:
         shared = {row.number: row for history, _ in log for row in history.shared}
         if unowned := [n for n, row in shared.items() if self._entry(row).event in FAILURES]:
             self.table.warnings.append(
@@ -119,6 +119,13 @@ class LogReader(ABC):
 
     def _after_failure(self, log: Log, watches: Sequence[Watch]) -> AfterFailure:
         """A log in which no unit is heard of again after its failure may be one of spare parts."""
+        for _, entries in log if self.options.after_failure == AfterFailure.SCRAPPED else ():
+            for earlier, later in pairwise(entries):
+                if earlier.event in FAILURES and later.event in FAILURES:
+                    raise later.row.written[0].error(
+                        f"this unit fails again after row {earlier.row.number}, so it was not "
+                        "scrapped; leave 'after_failure' (--after-failure) out"
+                    )
         if self.options.after_failure:
             return AfterFailure(self.options.after_failure)
         failed = [
@@ -144,8 +151,3 @@ class LogReader(ABC):
     def option_error(self, name: str, message: str) -> InputError:
         """Return an error about one of the options."""
         return InputError(f"'{name}' (--{name}) {message}", Where(self.table.file))
-
-
-def names_in_words(log: Log) -> str:
-    """Return the names of the first few units."""
-    return listed([history.name for history, _ in log], 4)

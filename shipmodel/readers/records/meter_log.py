@@ -9,7 +9,8 @@ from shipmodel.readers.records.columns import naming, question
 from shipmodel.readers.records.cycles import Watch
 from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import History
-from shipmodel.readers.records.log import Log, LogReader, names_in_words
+from shipmodel.readers.records.log import LogReader
+from shipmodel.readers.records.log_checks import Log, names_in_words
 from shipmodel.readers.records.order import in_order_of_time
 from shipmodel.readers.records.records import FIRST_ROW, HOURS, Cycle, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
@@ -70,6 +71,11 @@ class MeterLog(LogReader):
             self._readings[row.number] = self.ages.of(row, "reading")
         return self._readings[row.number]
 
+    def resolution(self, times: set[float]) -> float:
+        steps = (10.0**power for power in range(3, -7, -1))
+        fitting = (s for s in steps if all(abs(t / s - round(t / s)) < 1e-6 for t in times))
+        return next(fitting, 1e-6)
+
     def watches(self, log: Log) -> list[Watch]:
         too_fast = [number for history, _ in log for number in self._check_order(history.rows)]
         if too_fast:
@@ -80,7 +86,9 @@ class MeterLog(LogReader):
         start = self._start([each for each in log if each[0].name not in self._of_unknown_age])
         watches = []
         for history, entries in log:
-            if start is None or history.name in self._of_unknown_age:
+            if entries and entries[0].event is Event.ENTRY:
+                watches.append(Watch(None, entries[0].time - (start or 0.0), self._end(history)))
+            elif start is None or history.name in self._of_unknown_age:
                 watches.append(
                     Watch(None, entries[0].time if entries else None, self._end(history))
                 )

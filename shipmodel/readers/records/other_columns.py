@@ -1,12 +1,19 @@
 """Columns with unknown headings whose values show that they could change the answer."""
 
 import re
+from itertools import pairwise
 
 from shipmodel.errors import InputError, listed
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
 from shipmodel.readers.records.events import are_events, are_flags
-from shipmodel.readers.records.fleet import histories, split_by, splitting_columns
+from shipmodel.readers.records.fleet import (
+    has_serial_numbers,
+    histories,
+    is_about_the_job,
+    split_by,
+    splitting_columns,
+)
 from shipmodel.readers.records.order import order_of
 from shipmodel.readers.tables.cells import read_number
 from shipmodel.readers.tables.header import Column, TableOptions
@@ -14,6 +21,7 @@ from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 
 _OF_A_UNIT = re.compile(r"(?:machine|engine|pump|device|system|vehicle|motor|generator)? ?id")
+_OF_A_PERIOD = re.compile(r"\b(year|quarter|month|week|period|date|voyage|season)")
 _OF_AN_ENTRY = re.compile(r"start|entry|enter|trunc|begin|initial|install|since|first|^t ?0$")
 
 
@@ -31,22 +39,23 @@ class OtherColumns:
     def refuse_unused_events(self) -> None:
         """Raise InputError if every row would be a failure, and a column seems to say otherwise."""
         table = self.table
-        if table.columns.keys() & {"event", "censored", "failures", "suspensions", "to"}:
+        if table.columns.keys() & {"censored", "failures", "suspensions", "to"}:
             return
-        if "mode" in table.columns and not all(row.text("mode") for row in table.rows):
-            return
-        for column in self._candidates():
+        has_events = "event" in table.columns or (
+            "mode" in table.columns and not all(row.text("mode") for row in table.rows)
+        )
+        for column in self._candidates() if "event" not in self.said.columns else ():
             texts = {cell.text for cell in table.cells_of(column)}
-            if are_flags(texts):
+            if are_events(texts):
+                answers = {naming("event", column): "it says what happened"}
+            elif are_flags(texts) and not has_events:
                 answers = {
                     naming("event", column): "1 or yes marks a failure",
                     naming("censored", column): "1 or yes marks a unit that had not failed",
                 }
-            elif are_events(texts):
-                answers = {naming("event", column): "it says what happened"}
             else:
                 continue
-            answers[ignoring(column)] = "every row is a failure"
+            answers[ignoring(column)] = "it does not" if has_events else "every row is a failure"
             raise question(column, f"'{column.text}' may say which units failed", answers)
 
     def refuse_unused_units(self, role: str | None) -> None:
@@ -58,28 +67,92 @@ class OtherColumns:
         columns = splitting_columns(table, self._candidates())
         if role and columns:
             groups = [history.rows for history in histories(table)]
-            ages = Ages(table, self.per_hour)
+            ages, heading = Ages(table, self.per_hour), table.columns[role].column.heading
             orders = [(c, order_of(split_by(c, groups), ages, role, None)) for c in columns]
-            is_sorted = order_of(groups, ages, role, None).is_rising
+            are_lives = role == "age" and heading is not None and heading.is_usual
+            are_sorted_lives = are_lives and order_of(groups, ages, role, None).is_rising
             columns = [
                 column
                 for column, order in orders
-                if _is_of_a_unit(column) or (not is_sorted and order.is_mostly_rising)
+                if _is_of_a_unit(column) or (order.is_mostly_rising and not are_sorted_lives)
             ]
-        free = next((each for each in ("unit", "site") if each not in table.columns), None)
-        if free == "unit" and len(plain := list(filter(_is_of_a_unit, columns))) == 1:
+        free = [each for each in ("unit", "position", "site") if each not in table.columns]
+        if "unit" in free and len(plain := list(filter(_is_of_a_unit, columns))) == 1:
             table.assign(ROLES["unit"], plain[0])
             self.refuse_unused_units(role)
-        elif columns:
+        elif columns and not has_serial_numbers(table):
             names = listed([repr(column.text) for column in columns], last_word="or")
             answers = {
-                naming(
-                    free or "site", column
-                ): f"rows with another '{column.text}' are another unit's"
+                naming(kind, column): f"rows with another '{column.text}' are another unit's"
                 for column in columns
+                for kind in free[:1]
             }
             answers[" ".join(map(ignoring, columns))] = "that makes no difference to the unit"
             raise question(columns[0], f"{names} may tell units apart", answers)
+
+    def _numbers(self, column: Column) -> list[float]:
+        """Return the column's numbers, with 0 for an empty cell; or none if it holds other text."""
+        try:
+            cells = self.table.cells_of(column)
+            return [read_number(c, self.table.decimal)[0] if c.text else 0.0 for c in cells]
+        except InputError:
+            return []
+
+    def refuse_unused_counts(self) -> None:
+        """Raise InputError if a column beside ages may count units."""
+        roles = self.table.columns.keys()
+        for column in self._candidates() if roles.isdisjoint(("count", "suspensions")) else ():
+            numbers = self._numbers(column)
+            are_counts = len(numbers) > 2 and all(n.is_integer() and n >= 0 for n in numbers)
+            if not are_counts or is_about_the_job(column) or max(numbers) < 2:
+                continue
+            if "failures" in roles and numbers != [n + 1.0 for n in range(len(numbers))]:
+                answers = {
+                    naming("suspensions", column): "so many left the observation at that age",
+                    naming("survivors", column): "so many of one group still worked at that age",
+                    naming("examined", column): "so many of that age were examined once",
+                }
+            elif min(numbers) == 1 and 2 * numbers.count(1) > len(numbers):
+                answers = {naming("count", column): "each row stands for so many units"}
+            else:
+                continue
+            answers[ignoring(column)] = "it counts no units"
+            raise question(column, f"'{column.text}' may count units", answers)
+
+    def refuse_unused_meters(self) -> None:
+        """Raise InputError if a column rises within each unit, beside one headed Duration."""
+        table, age = self.table, self.table.columns.get("age")
+        if age is None or "age" in self.said.columns or "duration" not in age.column.text.lower():
+            return
+        for column in self._candidates():
+            numbers = dict(
+                zip((row.number for row in table.rows), self._numbers(column), strict=False)
+            )
+            units = [[numbers[row.number] for row in h.rows] for h in histories(table) if numbers]
+            steps = [later - earlier for unit in units for earlier, later in pairwise(unit)]
+            if len(steps) > 4 and min(steps) >= 0 and sum(steps) > 10 * len(numbers):
+                answers = {
+                    naming("reading", column): "it is a meter that runs on",
+                    naming("age", age.column): f"'{age.column.text}' is the length of each life",
+                }
+                raise question(column, f"'{column.text}' may be a meter", answers)
+
+    def refuse_repeated_exposure(self) -> None:
+        """Raise InputError if a unit's hours may stand in a row for each kind of its failures."""
+        table = self.table
+        units = [h.rows for h in histories(table) if len(h.rows) > 1]
+        hours = [{row.text("exposure") or row.text("period") for row in rows} for rows in units]
+        if not units or any(len(each) > 1 for each in hours):
+            return
+        modes = [table.columns["mode"].column] if "mode" in table.columns else []
+        others = [c for c in self._candidates() if len(split_by(c, units)) > len(units)]
+        if not any(_OF_A_PERIOD.search(plain_words(c.text)) for c in others) and modes + others:
+            column = (modes + others)[0]
+            raise column.cell.error(
+                f"the same hours stand beside each '{column.text}', and would be counted once for "
+                "each. Sum the failures that came in the same hours into one row; or if each row "
+                f"has hours of its own, say so with {ignoring(column)}"
+            )
 
     def refuse_unused_entry_ages(self) -> None:
         """Raise InputError if a column may hold the ages at which the records begin."""

@@ -10,9 +10,18 @@ from shipmodel.files import without_garbage_collection
 from shipmodel.readers.records import fleet
 from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.columns import RECORDS
-from shipmodel.readers.records.counts import lives_of_inspections, lives_of_totals, units_of_totals
+from shipmodel.readers.records.counts import (
+    lives_of_inspections,
+    lives_of_totals,
+    pass_over_sum,
+    units_of_totals,
+)
 from shipmodel.readers.records.dated_log import DatedLog
-from shipmodel.readers.records.downtimes import downtimes_by_row, downtimes_of_jobs
+from shipmodel.readers.records.downtimes import (
+    downtimes_by_row,
+    downtimes_of_jobs,
+    drop_overlapping,
+)
 from shipmodel.readers.records.events import Events
 from shipmodel.readers.records.forms import decide_form
 from shipmodel.readers.records.lives import cycles_of_lives, lives_by_age, lives_by_date
@@ -72,6 +81,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
         warn_of_repeats(table, ((r.number, tuple(c.text for c in r.by_column)) for r in rows))
     cycles, span = [], ""
     if form is Form.TOTALS:
+        pass_over_sum(table, ages)
         lives = list(lives_of_totals(table, ages))
     elif form is Form.INSPECTION_COUNTS:
         lives = list(lives_of_inspections(table, ages))
@@ -105,6 +115,8 @@ def _read_log(table: Table, form: Form, options: RecordOptions) -> Records:
     else:
         reader = DatedLog(table, events, options, downtimes)
     histories = _population(table, form, options)
+    if form is Form.DATED_LOG:
+        drop_overlapping(table, histories, downtimes, reader)
     cycles = reader.cycles(histories)
     lives = tuple(life for cycle in cycles for life in cycle.lives())
     rows = [row for history in histories for row in history.rows]

@@ -9,7 +9,7 @@ from shipmodel.readers.records.records import HOURS, Form
 from shipmodel.results import significant
 from shipram.digits import number
 from shipram.presentation.wording import plural
-from shipram.studies.fits import Fits, FittedLaw
+from shipram.studies.fits import Downtimes, Fits, FittedLaw
 
 _TELLING = 4.0  # a difference in Akaike's criterion, below which both models remain likely
 
@@ -69,12 +69,14 @@ def _on_downtime(found: Fits) -> list[str]:
         )
         if mean is not None
     ]
-    return [f"The mean downtime is {listed(means)}, with any waiting that the table counts."]
+    lines = [f"The mean downtime is {listed(means)}, with any waiting that the table counts."]
+    if jobs.is_coarse:
+        lines.append("The downtimes are too coarsely rounded for a shape, and their mean is rough.")
+    return lines
 
 
-def repair_law(found: Fits) -> dict[str, Any] | None:
+def repair_law(jobs: Downtimes | None) -> dict[str, Any] | None:
     """Return the distribution of the repair time as a scenario spells it, if there is one."""
-    jobs = found.downtime
     if jobs is None or jobs.mean_of_repairs is None:
         return None
     if jobs.law:
@@ -137,7 +139,7 @@ def _to_paste(found: Fits) -> list[str]:
             *([] if _has_trend(found) else [f"In {found.unit}, the law is {_flow(best.law)}"]),
             f"A scenario runs on hours; say with --per-hour how many {found.unit} make one.",
         ]
-    repair = [f"  repair: {_flow(law)}"] if (law := repair_law(found)) else []
+    repair = [f"  repair: {_flow(law)}"] if (law := repair_law(found.downtime)) else []
     lines = []
     if not _has_trend(found):
         restoring = _restoring(found, best)
@@ -148,7 +150,9 @@ def _to_paste(found: Fits) -> list[str]:
         lines += [opening, "  modes:"]
         for mode, law_of_mode in found.modes.items():
             name = "'" + mode.replace("'", "''") + "'"
-            lines.append(f"    {name}: {{failure: {_flow(law_of_mode.law)}}}")
+            own = repair_law(found.downtime_of_modes.get(mode)) or law
+            keys = {"failure": law_of_mode.law} | ({"repair": own} if own else {})
+            lines.append(f"    {name}: {_flow(keys)}")
     return lines
 
 

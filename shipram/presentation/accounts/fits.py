@@ -49,7 +49,7 @@ def of_fits(found: Fits, table: str, confidence: float) -> Account:
                 {"repairs": model.name, "points": _thinned(model.expected)}
                 for model in found.repair_models
             ],
-            "repair": repair_law(found),
+            "repair": repair_law(found.downtime),
             "repair_times": [
                 {"law": law.name} | row for law in [repair] if law for row in _parameters(law)
             ],

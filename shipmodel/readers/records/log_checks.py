@@ -1,0 +1,81 @@
+"""Checks of a log's entries that do not depend on whether it goes by a meter or by dates."""
+
+import shlex
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from shipmodel.errors import listed
+from shipmodel.readers.records.columns import ignoring
+from shipmodel.readers.records.cycles import Entry
+from shipmodel.readers.records.events import FAILURES, Event, Events
+from shipmodel.readers.records.fleet import History
+from shipmodel.readers.records.records import Cycle
+from shipmodel.readers.records.slips import warn_of_repeats
+from shipmodel.readers.tables.table import Table
+
+Log = list[tuple[History, list[Entry]]]
+
+
+def names_in_words(log: Log) -> str:
+    """Return the names of the first few units."""
+    return listed([history.name for history, _ in log], 4)
+
+
+def _as_suspension(word: str) -> str:
+    return f"--event {shlex.quote(f'{word}={Event.SUSPENSION}')}"
+
+
+@dataclass
+class LogChecks:
+    """Adds notes and warnings to the table of a log whose entries are in order."""
+
+    table: Table
+    events: Events
+    log: Log
+
+    def refuse_blank_modes(self) -> None:
+        """Without a column of events, a row without a mode may be a failure of unknown cause."""
+        if self.events.roles or "mode" not in self.table.columns:
+            return
+        for entry in (entry for _, entries in self.log for entry in entries[:-1]):
+            if not entry.row.text("mode") and entry.time > 0:
+                raise entry.row.cells["mode"].error(
+                    "is empty, so the row may be a failure or not. Write its mode or Unknown, or "
+                    "else Running or Overhaul. If every row is a failure, say "
+                    + ignoring(self.table.columns["mode"].column)
+                )
+
+    def warn_of_double_entries(self) -> None:
+        """Warn of a failure that is entered twice, or once as itself and once as its repair."""
+        units = [[e for e in entries if e.event in FAILURES] for _, entries in self.log]
+        rows = ((e.row.number, (i, e.time, e.mode)) for i, unit in enumerate(units) for e in unit)
+        warn_of_repeats(self.table, rows)
+        words = ([self.events.word(entry.row) for entry in unit] for unit in units)
+        pairs = Counter(pair for each in words for pair in zip(each[::2], each[1::2], strict=False))
+        for (first, second), count in pairs.most_common(1):
+            if first != second and count >= max(4, 0.45 * sum(map(len, units))):
+                self.table.warnings.append(
+                    f"{self.table.file}: nearly every '{first}' is followed by one '{second}', and "
+                    "both count as failures. If the second is only the repair of the first, say "
+                    + _as_suspension(second)
+                )
+
+    def remark_on_cycles(self, cycles: Sequence[Cycle]) -> None:
+        """Warn if many failures share their times, and say which rows renew a unit."""
+        file, warnings = self.table.file, self.table.warnings
+        failures = sum(len(cycle.failures) for cycle in cycles)
+        ties = failures - sum(len({each.found for each in cycle.failures}) for cycle in cycles)
+        if ties > 2 and 10 * ties > failures:
+            warnings.append(
+                f"{file}: {ties:,} of {failures:,} failures have the same time as another of their "
+                "unit. The times are too coarse for a shape, but still give the mean"
+            )
+        planned = [e.row for _, entries in self.log for e in entries if e.event is Event.RENEWAL]
+        planned = [row for row in planned if self.events.word(row) not in self.events.own]
+        if words := sorted({row.text(self.events.role) for row in planned}):
+            (warnings if len(planned) > 5 * failures + 20 else self.table.notes).append(
+                f"{file}: {listed([repr(word) for word in words], last_word='or')} makes the unit "
+                f"as new, in {len(planned):,} of the rows. For work that does not, say "
+                + _as_suspension(words[0])
+            )
