@@ -125,3 +125,12 @@ def test_a_meter_and_ages_are_told_apart_by_naming_the_column(records):
     text = "Unit,Hours,Event\nA,10,F\nA,30,F"
     assert lives(records(text, {"reading": "Hours"})) == [(10, 10), (20, 20)]
     assert lives(records(text, {"age": "Hours"})) == [(10, 10), (30, 30)]
+
+
+def test_dates_that_a_spreadsheet_has_half_converted_are_refused(tmp_path):
+    book = openpyxl.Workbook()
+    for cell in ("Date", "27/03/2020", *(datetime.date(2020, month, 5) for month in (7, 9, 11))):
+        book.active.append([cell])
+    book.save(tmp_path / "log.xlsx")
+    with pytest.raises(InputError, match="swapped their days and months"):
+        read_records(tmp_path / "log.xlsx", TableOptions(), RecordOptions())

@@ -15,6 +15,10 @@ UNCLEAR = {
     "Unit,Hours,Event\nA,10,F\nA,30,F": [(2, 40), (2, 30)],
     "Hours,Event\n100,Breakdown\n250,Overhaul\n300,Breakdown": [(2, 650), (2, 300)],
     "Unit,Part,Running hours\nA,seal,10\nA,shaft,70": [(2, 80), (2, 140)],
+    "Generator,Running hours\nA,10\nB,45\nA,20\nB,65\nA,40": [(5, 105), (5, 180)],
+    "Ship,Tag,Side,Date\nX,P,a,2021-01-01\nX,P,b,2021-01-02\nX,P,a,2021-01-04": [(1, 120), (2, 72)],
+    "Age,Failures,Alive\n10,1,8\n20,2,6\n30,2,4": [(5, 430), (5, 205), (5, 275), (5, 110)],
+    "Age,Event,Stk\n30,F,1\n10,F,1\n20,S,4": [(2, 120), (2, 60)],
     "Running hours\n100\n250\n300": [(3, 650), (3, 300)],
     "Hours,Failures\n100,2\n200,3": [(5, 300), (5, 800)],
     "Hours,Failures\n100,1\n200,0": [(1, 300), (1, 100), (1, 300)],
@@ -73,6 +77,8 @@ def test_each_option_that_a_question_offers_gives_its_own_reading(records, text)
         ("Unit,Operating hours,Failures\nA,10,1\nB,20,2\nC,30,0", Form.TOTALS, 3, 60),
         ("Year,Exposure (days),Failed\n2021,10,1\n2022,20,0", Form.TOTALS, 1, 720),
         ("Entry,Age,Serial,Ship\n1.2.2021,30,,\n,10,A,\n,20,?,", Form.LIVES, 3, 60),
+        ("Ship,Exposure,Failures\nA,20,5\nB,30,7\nAll ships,50,12", Form.TOTALS, 12, 50),
+        ("Unit,Run hrs,Event\nA,10,Failure\nA,30,Running", Form.METER_LOG, 1, 30),
         ("Age,Failures\n10,2\n20,3", Form.LIVES, 5, 80),
         ("Hours,Inspected,Failed\n10,4,0\n20,5,2", Form.INSPECTION_COUNTS, 2, 120),
         ("Hour meter,Work type\n100,CM\n250,PM\n300,CM", Form.METER_LOG, 2, 300),
@@ -129,6 +135,15 @@ def test_a_row_of_data_is_not_the_header(records):
         ("Hours,At risk,Failures\n5,9,4\n8,9,1", {}, "more than the survivors"),
         ("Unit,Hours,Failures\nA,0,4\nB,5,2", {}, "no running time"),
         ("Exposure,Mode,Failures\n900,leak,4\n900,wear,2", {}, "counted once for each"),
+        ("Ship,Severity,Exposure,Failures\nA,x,9,4\nA,y,9,2", {}, "counted once for each"),
+        ("Date,Work type\n2021-01-01,C\n2021-01-05,Breakdown", {}, "'C' does not say"),
+        ("Date,Cause\n2021-01-01,\n2021-01-05,leak", {}, "a failure or not"),
+        ("Unit,Meter\nA,5\nA,9", {"after_failure": "scrapped"}, "fails again after row 2"),
+        (
+            "Unit,Duration,Uhr\n" + "\n".join(f"A,{n * 7 % 5 + 1},{n}00" for n in range(9)),
+            {},
+            "'Uhr'",
+        ),
         ("Exposure,Event\n5,F", {}, "number of failures"),
         ("Hours,Type,Censored\n5,Failure,yes", {}, "did not fail"),
         ("Hours,Event\n5,interval censored", {}, "only one age"),
@@ -148,3 +163,12 @@ def test_lives_that_were_sorted_have_no_history(records):
     assert records("\n".join(["Unit,TTF,Event", *rows])).cycles == ()
     (cycle,) = records("\n".join(["Unit,TTF,Event", rows[1], rows[0], *rows[2:]])).cycles
     assert ([each.found for each in cycle.failures], cycle.length) == ([20, 30, 60], 65)
+
+
+def test_lives_that_are_listed_newest_first_begin_with_the_one_that_still_runs(records):
+    (cycle,) = records("Unit,TBF,Event\nA,5,Running\nA,20,F\nA,10,F\nA,30,F").cycles
+    assert ([each.found for each in cycle.failures], cycle.length) == ([30, 40, 60], 65)
+
+
+def test_the_unit_of_a_named_column_may_be_any_word_of_its_heading(records):
+    assert exposure(records("Ship-years,Failures\n2,1", {"exposure": "Ship-years"})) == (1, 17_520)

@@ -118,3 +118,26 @@ def test_years_before_the_records_begin_are_not_taken_for_running_without_a_fail
     assert "no entry before 2021-02-01" in warnings(records(text))
     found = records(text, start="2021-01-01")
     assert exposure(found) == (6, 2 * 273 * 24) and found.cycles[0].age == 7305 * 24
+
+
+def test_an_installation_at_a_failure_is_the_next_part(records):
+    rows = (f"A,2021-01-0{day},{event}" for day in (3, 6) for event in ("Installed", "Failure"))
+    found = records("\n".join(["Unit,Date,Event", *rows]), **DAYS)
+    assert lives(found) == [(48, 48), (72, 72), (120, RUNS)]
+
+
+def test_a_downtime_within_which_the_unit_failed_again_is_left_out(records):
+    found = records("Date,Event,Downtime\n2021-01-02,F,9999\n2021-01-08,F,2h 30m", **DAYS)
+    assert exposure(found) == (2, 237.5) and "downtime in row 2" in warnings(found)
+
+
+def test_a_time_of_day_counts_in_a_downtime_only_if_the_start_has_one_too(records):
+    text = "Date,Event,Back in service\n2021-01-02{},F,2021-01-03 15:00"
+    assert records(text.format(""), **DAYS).downtimes[0].hours == 24
+    assert records(text.format(" 11:00"), **DAYS).downtimes[0].hours == 28
+
+
+def test_a_failure_and_its_repair_in_two_rows_get_a_warning(records):
+    jobs = ((1, "Breakdown"), (4, "Corrective"))
+    rows = (f"2021-0{month}-0{day},{word}" for month in range(1, 6) for day, word in jobs)
+    assert "corrective=suspension" in warnings(records("\n".join(["Date,Event", *rows])))

@@ -1,5 +1,6 @@
 """Repairable machines and late entry, against closed forms and likelihoods written out plainly."""
 
+import datetime
 import math
 
 import numpy as np
@@ -214,3 +215,26 @@ def test_hundreds_of_causes_are_not_fitted_one_by_one(write):
 def test_what_the_records_cannot_give_is_refused(write, text, options, words):
     with pytest.raises(shipram.InputError, match=words):
         shipram.fit(write("a.csv", text), **options)
+
+
+def test_downtimes_in_whole_days_give_only_their_mean(write):
+    rows = (f"A,{100 * n},F,{int(n % 4 == 0)}" for n in range(1, 13))
+    file = write("a.csv", "\n".join(["Unit,Meter,Event,Downtime (d)", *rows]))
+    assert shipram.fit(file, law="exponential").about["repair"] == {"mean": 6}
+    part = {"failure": {"mean": 9}, "repair": {"fitted": {"table": file, "law": "weibull"}}}
+    with pytest.raises(shipram.InputError, match="too coarsely rounded"):
+        shipram.build(components={"a": part})
+
+
+def test_failures_that_a_fit_leaves_out_get_a_warning(write):
+    file = write(
+        "a.csv", "Date,Event,Mode\n2021-01-01,F,seal\n2021-02-01,F,Seal leak\n2021-03-01,F,seal"
+    )
+    warnings = shipram.fit(file, mode="seal", end=datetime.date(2021, 4, 1)).about["warnings"]
+    assert "'Seal leak' do not count" in warnings[0] and "1 of the failures came" in warnings[1]
+
+
+def test_a_fitted_distribution_beside_restores_gets_a_warning(log):
+    fitted = {"fitted": {"table": log(1.0)[0], "law": "weibull"}}
+    part = {"failure": fitted, "repair": {"mean": 1}, "restores": 0.5}
+    assert "fit --repairs" in " ".join(shipram.build(components={"a": part}).warnings)

@@ -7,26 +7,21 @@ A column that the user has named is never given another role.
 
 import re
 import statistics
-from collections.abc import Sequence
-from functools import cached_property
 
-from shipmodel.readers.records.ages import Ages, is_missing
+from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
 from shipmodel.readers.records.counts import form_of_counts
-from shipmodel.readers.records.events import FAILURES, Event, Events
-from shipmodel.readers.records.fleet import histories, rows_by_unit
-from shipmodel.readers.records.order import Order, dates_if_readable, order_of
+from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.meters import Meter, MeterEvidence
 from shipmodel.readers.records.other_columns import OtherColumns
 from shipmodel.readers.records.records import Form, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import DAY, Dates, time_of_day
 from shipmodel.readers.tables.header import Column, TableOptions
-from shipmodel.readers.tables.names import identity, plain_words
+from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 
-_OF_A_METER = re.compile(r"meter|counter|reading|cumulative")
 _OF_A_JOB = re.compile(r"^(start|started|begin)\b")
-_BEYOND_DOUBT = 1e-3  # the chance that a table of lives looks so much like a log
 _LONGEST_JOB = 30 * DAY
 _ALL_FORMS = {"site", "unit", "position", "part", "mode"}
 _EVENTS = {"event", "censored", "downtime"}
@@ -52,6 +47,8 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     others = OtherColumns(table, said, options.per_hour)
     if form is None:
         others.refuse_unused_events()
+        if table.columns.keys() & {"age", "to"} and "unit" not in table.columns:
+            others.refuse_unused_counts()  # before such a column is taken to name units
         form = _Decision(table, said, options, others).form()
     for role in sorted(table.columns.keys() - _ROLES_USED[form] - _ALL_FORMS):
         column = table.columns[role].column
@@ -63,8 +60,8 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
         table.release(role)
     if form is Form.LIVES:
         others.refuse_unused_meters()
-        others.refuse_unused_entry_ages()
         others.refuse_unused_counts()
+        others.refuse_unused_entry_ages()
     elif form is Form.TOTALS:
         others.refuse_repeated_exposure()
     return form
@@ -135,14 +132,6 @@ class _Decision:
             else:
                 self.table.release("age")
 
-    @cached_property
-    def _dates(self) -> Dates | None:
-        return dates_if_readable(self.table, self.options.dates)
-
-    @cached_property
-    def _events(self) -> Events:
-        return Events(self.table, self.options)
-
     def _meter_log(self) -> Form:
         if "reading" not in self.roles:
             self.table.assign(ROLES["reading"], self._column("age"))
@@ -171,35 +160,15 @@ class _Decision:
         if self.roles & (_COUNTS | {"entry"}) and not self._has_rows_of_one():
             return self._lives(role)
         self.others.refuse_unused_units(role)
-        groups = [history.rows for history in histories(self.table)]
-        has_units = bool(self.roles & {"unit", "site"}) or len(groups) > 1
-        has_repeats = len(groups) < len(self.table.rows)
-        if role == "reading" and has_units and has_repeats:
-            return Form.METER_LOG
-        if self.options.part and "part" in self.roles:
-            part = identity(self.options.part)
-            groups = [
-                g for g in groups if any(identity(r.text("part")) == part for r in g)
-            ] or groups
-        column, order = self._column(role), order_of(groups, self.ages, role, self._dates)
-        if not has_repeats:
-            # A meter that is read once gives the same life, unless several parts share it.
-            units = rows_by_unit(self.table).values() if "unit" in self.roles else ()
-            may_be_meter = order_of(units, self.ages, role, self._dates).is_rising
-        elif has_units:
-            if self._is_plainly_a_meter(order):
-                return self._meter_log()
-            may_be_meter = self._may_be_meters(order)
-        elif role == "reading" and order.is_rising and self._has_events_of_a_log(order):
-            if self._dates or _OF_A_METER.search(plain_words(column.text)):
-                return self._meter_log()
-            may_be_meter = True
-        else:
-            may_be_meter = self._may_be_one_meter(role, order)
+        evidence = MeterEvidence(self.table, role, self.options)
+        verdict, column = evidence.verdict(), self._column(role)
+        if verdict is Meter.CERTAIN:
+            return self._meter_log()
+        may_be_meter = verdict is Meter.POSSIBLE
         answers = {naming("age", column): f"each row is a life, and '{column.text}' is its length"}
         if may_be_meter:
             answers[naming("reading", column)] = f"'{column.text}' is a meter that runs on"
-        if role == "age" and not self._is_usual(role) and self._dates_give_lives(order):
+        if role == "age" and not self._is_usual(role) and self._dates_give_lives(evidence):
             answers[ignoring(column)] = "the dates give the lives"
             if "downtime" not in self.roles and "installed" not in self.roles:
                 answers[naming("downtime", column)] = "it is the length of the job"
@@ -219,78 +188,13 @@ class _Decision:
         counts = {row.text("count") for row in self.table.rows}
         return self.roles.isdisjoint(("failures", "suspensions", "entry")) and counts <= {"", "1"}
 
-    def _kinds(self, unit: Sequence[tuple[float, Row]]) -> list[Event]:
-        return [self._events.of(row) or Event.FAILURE for _, row in unit]
-
-    def _closes(self, unit: Sequence[tuple[float, Row]]) -> bool:
-        """Return whether the unit's greatest value is its only suspension."""
-        ends = [kind in (Event.SUSPENSION, Event.REMOVAL) for kind in self._kinds(unit)]
-        last = max(range(len(unit)), key=lambda i: (unit[i][0], ends[i]))
-        return ends[last] and sum(ends) == 1
-
-    def _chance_of_closing(self, order: Order) -> float:
-        """Return the chance that each unit's one suspension is the longest of its lives."""
-        chance = 1.0
-        for unit in order.units:
-            if len(unit) > 1 and not self._closes(unit):
-                return 1.0
-            chance /= len(unit)
-        return chance
-
-    def _is_plainly_a_meter(self, order: Order) -> bool:
-        """Sorting makes lives rise, but not with the dates, nor up to one suspension per unit."""
-        if not order.is_rising or self._is_usual("age") or self._has_unknown_first_ages():
-            return False
-        return (order.chance if self._dates else self._chance_of_closing(order)) < _BEYOND_DOUBT
-
-    def _may_be_meters(self, order: Order) -> bool:
-        if self._has_unknown_first_ages():
-            return False
-        if self._chance_of_closing(order) < _BEYOND_DOUBT:
-            return True
-        return order.is_mostly_rising and (order.chance < 0.01 or not self._is_usual("age"))
-
-    def _has_unknown_first_ages(self) -> bool:
-        """A meter can be read at a unit's first event, but the age there may not be known."""
-        missing = {row.number for row in self.table.rows if is_missing(row.text("age"))}
-        return bool(missing) and missing <= {h.rows[0].number for h in histories(self.table)}
-
-    def _has_events_of_a_log(self, order: Order) -> bool:
-        """Return whether the rows of a table without units read like the story of one machine."""
-        kinds = self._kinds(order.units[0])
-        if self._dates or {Event.RENEWAL, Event.INSTALLATION, Event.ENTRY} & set(kinds):
-            return True
-        return len(kinds) > 4 and self._closes(order.units[0])
-
-    def _may_be_one_meter(self, role: str, order: Order) -> bool:
-        """Without units, rising values are one machine's meter, or lives that were sorted."""
-        if not order.is_mostly_rising:
-            return False
-        column = self._column(role)
-        if _OF_A_METER.search(plain_words(column.text)):
-            return True
-        if not (role == "age" and self._is_usual(role)) and self._has_events_of_a_log(order):
-            return True
-        kinds = self._kinds(order.units[0])
-        if len(kinds) > 2 and set(kinds[:-1]) <= set(FAILURES):
-            if role == "reading":
-                return True
-            if not self._is_usual(role):
-                self.table.warnings.append(
-                    f"{column.cell.where}: '{column.text}' is sorted, and each row is read as a "
-                    f"life of its own. If it is the meter of one machine, say so with "
-                    f"{naming('reading', column)}; {naming('age', column)} confirms this reading"
-                )
-        return False
-
-    def _dates_give_lives(self, order: Order) -> bool:
+    def _dates_give_lives(self, evidence: MeterEvidence) -> bool:
         """Return whether the dates give lives too, which differ from those in the column."""
         if {"installed", "date"} <= self.roles:
             lengths = self._between_dates()
             ages = ((self.ages.given(row, "age"), hours) for row, hours in lengths)
             return any(age is None or abs(age - hours) > DAY for age, hours in ages)
-        has_repeats = any(len(unit) > 1 for unit in order.units)
-        return "date" in self.roles and (has_repeats or self.options.start is not None)
+        return "date" in self.roles and (evidence.has_repeats or self.options.start is not None)
 
     def _between_dates(self) -> list[tuple[Row, float]]:
         """Return the time from the first date to the second, in the rows that have both."""

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
-from shipmodel.readers.records.columns import naming, question
+from shipmodel.readers.records.columns import ignoring, naming, question
 from shipmodel.readers.records.cycles import Watch
 from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import History
@@ -105,6 +105,11 @@ class MeterLog(LogReader):
                 f"{self.table.file}: the running of {names_in_words(open_ends)} since the last "
                 "event is missing, which makes the lives look shorter. Add a row 'Running' with "
                 "today's reading"
+            )
+        if "date" in self.table.columns:
+            self.table.notes.append(
+                f"{self.table.file}: ages are read from the meter, so a scenario needs the unit's "
+                f"`duty`; with {ignoring(self.column)} they go by the calendar"
             )
         first = min(self._readings.values()) if start is None else start
         last = max(watch.end for watch in watches)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
 from shipmodel.errors import InputError, Where, listed
@@ -52,8 +52,8 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
         if not table.rows:
             raise InputError("has a header but no records", Where(table.file))
         form = decide_form(table, said, options)
-        for name in (each.name for each in fields(options)):
-            if getattr(options, name) and form not in _FORMS_OF_OPTIONS.get(name, Form):
+        for name, forms in _FORMS_OF_OPTIONS.items():
+            if getattr(options, name) and form not in forms:
                 option = name.replace("_", "-").replace("events", "event")
                 message = f"is {form.words}, so '{name}' (--{option}) has no use; leave it out"
                 raise InputError(message, Where(table.file))
