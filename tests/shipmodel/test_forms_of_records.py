@@ -17,7 +17,7 @@ UNCLEAR = {
     "Unit,Part,Running hours\nA,seal,10\nA,shaft,70": [(2, 80), (2, 140)],
     "Generator,Running hours\nA,10\nB,45\nA,20\nB,65\nA,40": [(5, 105), (5, 180)],
     "Ship,Tag,Side,Date\nX,P,a,2021-01-01\nX,P,b,2021-01-02\nX,P,a,2021-01-04": [(1, 120), (2, 72)],
-    "Age,Failures,Alive\n10,1,8\n20,2,6\n30,2,4": [(5, 430), (5, 205), (5, 275), (5, 110)],
+    "Age,Failures,Alive\n10,1,8\n20,2,6\n30,2,4": [(5, 430), (5, 205), (5, 265), (5, 110)],
     "Age,Event,Stk\n30,F,1\n10,F,1\n20,S,4": [(2, 120), (2, 60)],
     "Running hours\n100\n250\n300": [(3, 650), (3, 300)],
     "Hours,Failures\n100,2\n200,3": [(5, 300), (5, 800)],
