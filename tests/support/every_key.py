@@ -422,6 +422,8 @@ def uncertain(seed, folder):
         order, form = _DATE_FORMS[seed // 2 % 3]
         kinds = ["entry", "installation", *["failure"] * 5]
         kinds += ["renewal", "suspension", "found_failed", "removal"]
+        if _FATES[seed // 2 % 3] == "scrapped":
+            kinds = [*["installation", "failure"] * 5, "installation"]
         rows = [["Date", "Part", "Event"]]
         rows += ([form.format(day), "pump", f"job {i}"] for i, day in enumerate(days))
         fitted |= {"start": "2024-01-01", "end": "2024-01-31", "dates": order, "part": "pump"}
