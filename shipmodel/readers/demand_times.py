@@ -49,8 +49,8 @@ def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
             table.notes.append(f"{table.file}: '{column.text}' is held against the step")
         elif _OF_TIMES.intersection(words) and len(table.rows) > 1:
             table.warnings.append(
-                f"{column.cell.where}: '{column.text}' cannot be read as times, so nothing checks "
-                f"that there is one row for each step of {step:g} h; 'ignore' passes over it"
+                f"{column.cell.where}: '{column.text}' cannot be read as times, and is not used: "
+                f"each row lasts one step of {step:g} h. If that is right, list it under 'ignore'"
             )
     is_reversed = any(all(_falls(times) for times in readings) for _, readings in timed)
     for column, readings in timed:
@@ -117,7 +117,7 @@ def _readings(table: Table, column: Column) -> Iterator[_Times]:
             return
     # "Hour", "Hour of the day" and "Time (h)" count time; "Fuel per day" does not.
     first = words[0] if words else ""
-    unit = time_unit(unit_in(column.text) if first in ("time", "t") else first)
+    unit = time_unit(unit_in(column.text) if first in ("time", "t", "elapsed") else first)
     is_least = first == "min" and len(words) > 1  # as in "Min load"
     if unit and not is_least and len(written) == len(cells) and first not in ("s", "w"):
         yield from _counted(table, cells, unit)

@@ -11,7 +11,11 @@ from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.table import Table
 from shipmodel.readers.units import time_unit
 
-_CLOCK = re.compile(r"(\d+)(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?")  # 7:30, or 7h 30m
+# 7:30, 7h 30m or "1 day, 7:30:00". A spreadsheet shows the last as a time on 1 January 1900.
+_CLOCK = re.compile(
+    r"(?:(\d+) days?,? |the date 1900-01-(\d\d) )?"
+    r"(\d+)(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?|the date 1900-01-(\d\d)"
+)
 _MISSING = {"", "n/a", "na", "nan", "null", "unknown", "not known", "inf", "∞"}
 
 
@@ -56,13 +60,15 @@ class Ages:
         """Return the age in a cell. Raises InputError at the cell."""
         cell = row.cells[role]
         if clock := _CLOCK.fullmatch(cell.text):
-            value = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+            days = int(clock[1] or clock[2] or clock[6] or 0)
+            whole, minutes, seconds = (int(each or 0) for each in clock.group(3, 4, 5))
+            value = 24 * days + whole + minutes / 60 + seconds / 3600
             unit, giver = HOURS, cell
         else:
             value, unit, giver = self.table.quantity(row, role)
         if not 0 <= value < 1e15:
             raise cell.error(f"expected an age of 0 or more, found '{cell.text}'")
-        if not unit and role in ("from", "entry"):
+        if not unit and role in ("from", "entry", "installed_at"):
             others = (self.table.columns.get(other) for other in ("age", "to"))
             unit = next((column.unit for column in others if column), "")
         hours, counted = _meaning(unit)

@@ -47,9 +47,11 @@ _ROLES = (
         Holds.TIME,
         "running hours, hour meter, meter reading, counter reading",
         "operating hours, run hours, engine hours, total hours, cumulative hours, cumulative time, "
+        "total operating hours, total running hours, "
         "running hrs, run hrs, operating hrs, op hrs, op hours, engine hrs, "
         "hour counter, reading, meter, counter, odometer",
     ),
+    role_of("installed_at", Holds.TIME, ""),
     role_of("exposure", Holds.TIME, "exposure", "exposure time, unit hours, fleet hours"),
     role_of("period", Holds.TIME, "hours per unit"),
     role_of(
@@ -63,7 +65,8 @@ _ROLES = (
         "date",
         Holds.TEXT,
         "date, event date, failure date, date of failure, removal date, date removed",
-        "removed, end date, date done, completed, work date, date time, timestamp, failed on",
+        "removed, end date, date done, completed, work date, date time, timestamp, failed on, "
+        "date reported, reported date, report date, date completed, completion date, WO date",
     ),
     role_of(
         "installed",
@@ -119,7 +122,7 @@ ROLES = {role.name: role for role in _ROLES}
 def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
     """A column headed Unit may hold the units of the ages."""
     names = texts.get("unit", ())
-    has_times = not used.keys().isdisjoint(("age", "reading", "exposure"))
+    has_times = not used.keys().isdisjoint(("age", "reading", "exposure", "downtime"))
     return {"unit"} if names and all(map(as_unit, names)) and has_times else set()
 
 
@@ -130,7 +133,8 @@ RECORDS = TableKind(
     telling_of_numbers=r"\b(count|qty|quantity|weight|start|end|entry|age|time|hours|hrs|days|min)\b",
     unwanted=_unwanted,
     how_to_name="'columns': --column age=HEADING for the length of each life, reading=HEADING for "
-    "a meter that runs on from event to event, or date=HEADING",
+    "a meter that runs on from event to event, exposure=HEADING for the total time in which the "
+    "row's failures came, or date=HEADING",
 )
 
 

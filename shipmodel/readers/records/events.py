@@ -47,6 +47,10 @@ _WORDS = {
 }
 _MEANINGS = {word: event for event, words in _WORDS.items() for word in words.split(", ")}
 _PLAINLY_FAILURES = {"fail", "failed", "failure", "fault", "breakdown"}
+_MAY_BE_NO_FAILURE = re.compile(
+    r"\b(inspection|no (fault|defect|failure)|nff|in service|still|expired|sold|planned|scheduled|"
+    r"routine|preventive|overhaul|survey|modification|upgrade|end of|censored|suspended)\b"
+)
 _YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 # Under these headings, 1 is a failure in some programs and a suspension in others.
 _UNCLEAR = ("censor", "cens", "censoring", "censoring indicator")
@@ -71,6 +75,11 @@ class Events:
         self.table = table
         self.roles = [role for role in ("event", "censored") if role in table.columns]
         self.role = self.roles[0] if self.roles else "mode"
+        # Beside ages, a Failure date that is empty marks a unit that has not failed.
+        date = table.columns.get("date") if "age" in table.columns and not self.roles else None
+        self.by_date = bool(
+            date and "fail" in date.column.text.lower() and "mode" not in table.columns
+        )
         self.own: dict[str, Event] = {}
         self._modes: dict[str, str] = {}  # by each spelling, and by its identity
         self._known: dict[tuple[str, str], Event] = {}
@@ -97,6 +106,8 @@ class Events:
 
     def of(self, row: Row) -> Event | None:
         """Return the row's event, or None if the table has no column that says it."""
+        if self.by_date:
+            return Event.FAILURE if row.text("date") else Event.SUSPENSION
         if not self.roles:
             return self._by_mode(row) if "mode" in row.cells else None
         event = self._in(row.cells[self.role], self.role)
@@ -108,6 +119,11 @@ class Events:
                     "says that it did; list one of the two columns under 'ignore' (--ignore)"
                 )
         return event
+
+    def if_known(self, row: Row) -> Event | None:
+        """Return the event of a row that is not used, or None if its word is not known."""
+        word = self.word(row)
+        return self.own.get(word) or _MEANINGS.get(word)
 
     def _in(self, cell: Cell, role: str) -> Event:
         if (cell.text, role) not in self._known:
@@ -150,6 +166,14 @@ class Events:
         meaning = _MEANINGS.get(word) if len(word) > 1 else None
         if word in ("", "none", "n a"):
             return Event.SUSPENSION
+        if meaning is None and _MAY_BE_NO_FAILURE.search(word):
+            cell = row.cells["mode"]
+            option = shlex.quote(f"{cell.text}={Event.SUSPENSION}")
+            raise cell.error(
+                f"'{cell.text}' may be no failure, and no other column says what happened. Give "
+                f"its meaning with 'events' (--event {option}): "
+                f"{listed(list(Event), last_word='or')}"
+            )
         return Event.FAILURE if meaning is None or meaning in FAILURES else meaning
 
     def mode(self, row: Row) -> str:

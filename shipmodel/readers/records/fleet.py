@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from shipmodel.errors import Where, listed, unknown
+from shipmodel.errors import InputError, Where, listed, unknown
 from shipmodel.readers.records.ages import is_missing
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
@@ -122,6 +122,12 @@ def _history(unit: str, parts: dict[str, list[Row]], part: str) -> History:
     return History(name, rows, parts.get("", []) if part else [], other)
 
 
+def names_alike(name: str, others: Iterable[str]) -> list[str]:
+    """Return, in quotes, the other names that contain this one, as "Seal leak" does "seal"."""
+    key = identity(name)
+    return [repr(each) for each in others if len(key) > 2 and key in identity(each) != key]
+
+
 def rows_of_part(table: Table, part: str | None) -> list[Row]:
     """Return the rows of the chosen part, or all rows, with a warning if they mix parts."""
     parts = _by_part(table.rows)
@@ -133,8 +139,16 @@ def rows_of_part(table: Table, part: str | None) -> list[Row]:
                 "one with 'part' (--part)"
             )
         return table.rows
+    if "part" not in table.columns:
+        message = "has no column of parts; name it with 'columns' (--column part=HEADING)"
+        raise InputError(message, Where(table.file))
     if not identity(part) or identity(part) not in parts:
         raise unknown("part", part, known, Where(table.file))
+    if alike := names_alike(part, known):
+        table.warnings.append(
+            f"{table.file}: the rows of {listed(alike, 4)} do not count as '{part}'. If they are "
+            "about the same part, spell them alike"
+        )
     return parts[identity(part)]
 
 

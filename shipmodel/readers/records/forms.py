@@ -26,14 +26,15 @@ _LONGEST_JOB = 30 * DAY
 _ALL_FORMS = {"site", "unit", "position", "part", "mode"}
 _EVENTS = {"event", "censored", "downtime"}
 _COUNTS = {"count", "failures", "suspensions"}
+_INSPECTED = {"examined", "at_risk", "survivors"}
 _LOGS = _EVENTS | _COUNTS | {"date", "time_of_day", "restored"}
 _ROLES_USED = {
-    Form.LIVES: _EVENTS | _COUNTS | {"age", "from", "to", "entry", "date"},
+    Form.LIVES: _EVENTS | _COUNTS | {"age", "from", "to", "entry", "installed_at", "date"},
     Form.TWO_DATES: _EVENTS | _COUNTS | {"installed", "date"},
     Form.METER_LOG: _LOGS | {"reading"},
     Form.DATED_LOG: _LOGS | {"new_since"},
     Form.TOTALS: {"exposure", "period", "count", "failures"},
-    Form.INSPECTION_COUNTS: {"age", "examined", "at_risk", "survivors", "failures"},
+    Form.INSPECTION_COUNTS: _INSPECTED | {"age", "failures"},
 }
 
 
@@ -43,8 +44,10 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     Raises InputError if the table can be read in several ways.
     """
     _release_idle_columns(table, said)
+    others, roles = OtherColumns(table, said, options.per_hour), table.columns.keys()
+    if "failures" in roles and roles.isdisjoint(("unit", "to", "suspensions", *_INSPECTED)):
+        others.refuse_unused_units(None)
     form = form_of_counts(table, said.columns.keys(), options.per_hour)
-    others = OtherColumns(table, said, options.per_hour)
     if form is None:
         others.refuse_unused_events()
         if table.columns.keys() & {"age", "to"} and "unit" not in table.columns:
@@ -64,15 +67,17 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
         others.refuse_unused_entry_ages()
     elif form is Form.TOTALS:
         others.refuse_repeated_exposure()
+        others.refuse_unused_population()
     return form
 
 
 def _release_idle_columns(table: Table, said: TableOptions) -> None:
-    """Pass over empty columns, and one headed Entry that numbers or dates the rows."""
-    for role in {"site", "unit", "part", "entry", "examined"} & table.columns.keys():
+    """Pass over empty columns, and one headed Entry or N that only numbers or dates the rows."""
+    for role in {"site", "unit", "part", "entry", "examined", "count"} & table.columns.keys():
         texts = [row.text(role) for row in table.rows]
         is_count = len(texts) > 2 and texts == [str(n + 1) for n in range(len(texts))]
         is_of_rows = role == "entry" and (is_count or re.search(r"\d[-/.]\w+[-/.]\d", texts[0]))
+        is_of_rows = is_of_rows or (role == "count" and is_count and len(texts) > 5)
         if role not in said.columns and (is_of_rows or not any(texts)):
             table.release(role)
 
@@ -92,6 +97,8 @@ class _Decision:
 
     def form(self) -> Form:
         """Return the only form that fits."""
+        if "age" in self.roles and "age" not in self.named and "to" not in self.roles:
+            self.others.take_unused_dates()
         self._take_time_of_day()
         if "reading" in self.named and "age" not in self.named:
             self.others.refuse_unused_units("reading")
@@ -157,7 +164,7 @@ class _Decision:
 
     def _by_one_column(self, role: str) -> Form:
         """Decide what a column of times holds: lives, a meter, or the lengths of jobs."""
-        if self.roles & (_COUNTS | {"entry"}) and not self._has_rows_of_one():
+        if self.roles & (_COUNTS | {"entry", "installed_at"}) and not self._has_rows_of_one():
             return self._lives(role)
         self.others.refuse_unused_units(role)
         evidence = MeterEvidence(self.table, role, self.options)
@@ -168,12 +175,15 @@ class _Decision:
         answers = {naming("age", column): f"each row is a life, and '{column.text}' is its length"}
         if may_be_meter:
             answers[naming("reading", column)] = f"'{column.text}' is a meter that runs on"
-        if role == "age" and not self._is_usual(role) and self._dates_give_lives(evidence):
-            answers[ignoring(column)] = "the dates give the lives"
+        is_in_doubt = role == "age" and (not self._is_usual(role) or evidence.is_far_below_dates())
+        if is_in_doubt and self._dates_give_lives(evidence):
+            date = self._column("date")
+            dated = "" if date.heading else f"{naming('date', date)} "
+            answers[dated + ignoring(column)] = "the dates give the lives"
             if "downtime" not in self.roles and "installed" not in self.roles:
-                answers[naming("downtime", column)] = "it is the length of the job"
+                answers[dated + naming("downtime", column)] = "it is the length of the job"
             if all(re.fullmatch(r"[0-2]?\d[0-5]\d", row.text(role)) for row in self.table.rows):
-                answers[naming("time_of_day", column)] = "0930 in it is half past nine"
+                answers[dated + naming("time_of_day", column)] = "0930 in it is half past nine"
         if len(answers) > 1:
             doubt = f"'{column.text}' may be a meter or the age at each event"
             raise question(
@@ -186,7 +196,9 @@ class _Decision:
     def _has_rows_of_one(self) -> bool:
         """Return whether its columns of counts and entry ages say nothing, as in a log."""
         counts = {row.text("count") for row in self.table.rows}
-        return self.roles.isdisjoint(("failures", "suspensions", "entry")) and counts <= {"", "1"}
+        return self.roles.isdisjoint(
+            ("failures", "suspensions", "entry", "installed_at")
+        ) and counts <= {"", "1"}
 
     def _dates_give_lives(self, evidence: MeterEvidence) -> bool:
         """Return whether the dates give lives too, which differ from those in the column."""

@@ -51,6 +51,10 @@ def _lives_in(table: Table, row: Row, ages: Ages, events: Events) -> Iterator[Li
     end = next((age for r in ("age", "to") if (age := ages.given(row, r)) is not None), None)
     if end is None and start is None:
         end = ages.of(row, end_role)
+    if installed := ages.given(row, "installed_at"):
+        if any(each is not None and each < installed for each in (start, end)):
+            raise row.cells["installed_at"].error("lies after the end of the life")
+        start, end = (None if each is None else each - installed for each in (start, end))
     if start is not None and end is not None and start > end:
         raise row.cells["from"].error("lies after the end of its interval; swap the two")
     if entry > max(start or 0.0, end or 0.0):

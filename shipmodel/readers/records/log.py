@@ -118,7 +118,7 @@ class LogReader(ABC):
             )
 
     def _after_failure(self, log: Log, watches: Sequence[Watch]) -> AfterFailure:
-        """A log in which no unit is heard of again after its failure may be one of spare parts."""
+        """A log in which units are seldom heard of after a failure may be one of spare parts."""
         for _, entries in log if self.options.after_failure == AfterFailure.SCRAPPED else ():
             for earlier, later in pairwise(entries):
                 if earlier.event in FAILURES and later.event in FAILURES:
@@ -128,21 +128,22 @@ class LogReader(ABC):
                     )
         if self.options.after_failure:
             return AfterFailure(self.options.after_failure)
-        failed = [
-            (entries, watch)
-            for (_, entries), watch in zip(log, watches, strict=True)
-            if any(entry.event in FAILURES for entry in entries)
-        ]
-        are_last = all(sum(e.event in FAILURES for e in entries) == 1 for entries, _ in failed)
-        are_last = are_last and all(entries[-1].event in FAILURES for entries, _ in failed)
-        were_fitted = all(entries[0].event is Event.INSTALLATION for entries, _ in failed)
-        going_on = sum(watch.end > entries[-1].time for entries, watch in failed)
-        if are_last and going_on > 1 and (were_fitted or has_serial_numbers(self.table)):
+        silent = ran_on = fitted = 0
+        for (_, entries), watch in zip(log, watches, strict=True):
+            for entry, following in zip(entries, [*entries[1:], None], strict=False):
+                if entry.event in FAILURES:
+                    is_silent = following is None or following.event is Event.INSTALLATION
+                    until = following.time if following else watch.end
+                    silent += is_silent and until > entry.time
+                    ran_on += not is_silent
+                    fitted += is_silent and entries[0].event is Event.INSTALLATION
+        may_be_spares = 2 * fitted > silent or has_serial_numbers(self.table)
+        if silent > max(1, 4 * ran_on) and may_be_spares and not self.is_metered:
             raise question(
-                self.table.columns["date" if "date" in self.table.columns else "reading"].column,
-                "no unit has a row after its failure, so it may not have run again",
+                self.table.columns["date"].column,
+                "hardly any unit is seen running after its failure",
                 {
-                    "--after-failure scrapped": "a failure is the end of the unit",
+                    "--after-failure scrapped": "a failed unit is out until it is installed again",
                     "--after-failure repaired": "the unit ran on without another failure",
                 },
             )

@@ -1,5 +1,6 @@
 """A log by the readings of each unit's meter."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -181,14 +182,21 @@ class MeterLog(LogReader):
         if not (unopened and later and logged):
             return
         lives = before / len(unopened) / (logged / later)
-        if lives < 3 + 6 / len(unopened) + 10 / later:
+        # The ratio must be two standard errors above 1, or every first life above all later ones.
+        is_large = lives > math.exp(2 * math.sqrt(1 / len(unopened) + 1 / later))
+        gaps = [b.time - a.time for _, entries in log for a, b in pairwise(entries)]
+        are_longest = min(entries[0].time for _, entries in unopened) > max(gaps)
+        are_longest = (
+            are_longest and math.comb(len(gaps) + len(unopened), min(len(unopened), 9)) > 40
+        )
+        if lives < 1.5 or not (is_large or are_longest):
             return
         doubt = (
-            f"the log of {names_in_words(unopened)} opens at a reading of about {lives:,.0f} mean "
+            f"the log of {names_in_words(unopened)} opens at a reading of about {lives:,.1f} mean "
             "lives, so earlier failures may be missing"
         )
         opens_with_reading = all(entries[0].event is Event.SUSPENSION for _, entries in unopened)
-        if before > 2 * logged or opens_with_reading:
+        if lives > 3 and (before > 2 * logged or opens_with_reading):
             answers = {
                 f"--start {FIRST_ROW}": "the records begin with each unit's first row",
                 "--start 0": "the units ran from new to their first rows without a failure",

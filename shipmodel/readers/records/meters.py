@@ -10,7 +10,7 @@ from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import histories, rows_by_unit
 from shipmodel.readers.records.order import Order, dates_if_readable, order_of
-from shipmodel.readers.records.records import RecordOptions
+from shipmodel.readers.records.records import HOURS, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import Dates
 from shipmodel.readers.tables.names import identity, plain_words
@@ -55,6 +55,19 @@ class MeterEvidence:
         if roles & {"unit", "site"} or len(self.groups) > 1:
             return Meter.CERTAIN if self.role == "reading" else self._of_several_units()
         return self._without_units()
+
+    def is_far_below_dates(self) -> bool:
+        """Return whether a unit's lives fill under a tenth of the time between their dates."""
+        dates = self._dates
+        if dates is None or "unit" not in self.table.columns:
+            return False
+        units = [unit for unit in self._order.units if len(unit) > 1]
+        spans = (
+            dates.of_cell(u[-1][1].cells["date"]) - dates.of_cell(u[0][1].cells["date"])
+            for u in units
+        )
+        lives = sum(age for unit in units for age, _ in unit[1:])
+        return self.ages.written_unit == HOURS and 10 * lives < sum(spans)
 
     @cached_property
     def _dates(self) -> Dates | None:

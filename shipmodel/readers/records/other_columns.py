@@ -16,12 +16,15 @@ from shipmodel.readers.records.fleet import (
 )
 from shipmodel.readers.records.order import order_of
 from shipmodel.readers.tables.cells import read_number
+from shipmodel.readers.tables.dates import ORDERS, date_hours
 from shipmodel.readers.tables.header import Column, TableOptions
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 
 _OF_A_UNIT = re.compile(r"(?:machine|engine|pump|device|system|vehicle|motor|generator)? ?id")
 _OF_A_PERIOD = re.compile(r"\b(year|quarter|month|week|period|date|voyage|season)")
+_OF_AN_ORIGIN = re.compile(r"install|fitt|manufact|commission|deliver|buil|purchas|since|due|next")
+_STARTS = ("entry", "installed_at")
 _OF_AN_ENTRY = re.compile(r"start|entry|enter|trunc|begin|initial|install|since|first|^t ?0$")
 
 
@@ -89,6 +92,39 @@ class OtherColumns:
             }
             answers[" ".join(map(ignoring, columns))] = "that makes no difference to the unit"
             raise question(columns[0], f"{names} may tell units apart", answers)
+
+    def take_unused_dates(self) -> None:
+        """Give the role `date` to a column of dates, beside a heading such as Hours or Duration.
+
+        The dates may then show that the other column holds no ages.
+        """
+        table = self.table
+        columns = [
+            column
+            for column in self._candidates()
+            if not _OF_AN_ORIGIN.search(plain_words(column.text))
+            and all(_is_date(cell.text) for cell in table.cells_of(column)[:50])
+        ]
+        if columns and "date" not in table.columns:
+            table.assign(ROLES["date"], columns[0])
+
+    def refuse_unused_population(self) -> None:
+        """Raise InputError if a column beside totals may say how many units ran for that time."""
+        table = self.table
+        if "exposure" not in table.columns or "exposure" in self.said.columns:
+            return
+        time = table.columns["exposure"].column
+        for column in self._candidates():
+            numbers = self._numbers(column)
+            is_plain = is_about_the_job(column) or _OF_A_PERIOD.search(plain_words(column.text))
+            if numbers and not is_plain and all(n.is_integer() and n > 0 for n in numbers):
+                answers = {
+                    f"{naming('period', time)} {naming('count', column)}": (
+                        f"each of so many units ran for '{time.text}'"
+                    ),
+                    naming("exposure", time): f"'{time.text}' is the sum over all of them",
+                }
+                raise question(column, f"'{column.text}' may count units", answers)
 
     def _numbers(self, column: Column) -> list[float]:
         """Return the column's numbers, with 0 for an empty cell; or none if it holds other text."""
@@ -158,10 +194,12 @@ class OtherColumns:
         """Raise InputError if a column may hold the ages at which the records begin."""
         table = self.table
         end = next(role for role in ("age", "to") if role in table.columns)
-        for column in self._candidates() if "entry" not in table.columns else ():
+        for column in self._candidates() if table.columns.keys().isdisjoint(_STARTS) else ():
             if _OF_AN_ENTRY.search(plain_words(column.text)) and self._lies_below(column, end):
                 answers = {
                     naming("entry", column): "each unit was that old when its records began",
+                    naming("installed_at", column): "it is the meter when the part was fitted",
+                    naming("age", column): "it is the length of the life itself",
                     ignoring(column): "each unit was watched from new",
                 }
                 raise question(column, f"'{column.text}' may be the age at entry", answers)
@@ -196,6 +234,11 @@ class OtherColumns:
                 ),
             }
             raise question(column, f"'{column.text}' may be the age at entry", answers)
+
+
+def _is_date(text: str) -> bool:
+    is_number = text.replace(".", "", 1).replace(",", "", 1).isdecimal()
+    return not is_number and any(date_hours(text, order) is not None for order in ORDERS)
 
 
 def _is_of_a_unit(column: Column) -> bool:

@@ -1,11 +1,10 @@
 """Reading failure records, in whichever of their forms they come."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from shipmodel.errors import InputError, Where, listed
+from shipmodel.errors import InputError, Where
 from shipmodel.files import without_garbage_collection
 from shipmodel.readers.records import fleet
 from shipmodel.readers.records.ages import Ages
@@ -27,8 +26,9 @@ from shipmodel.readers.records.forms import decide_form
 from shipmodel.readers.records.lives import cycles_of_lives, lives_by_age, lives_by_date
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.meter_log import MeterLog
+from shipmodel.readers.records.population import population
 from shipmodel.readers.records.records import Form, RecordOptions, Records
-from shipmodel.readers.records.slips import warn_of_repeats
+from shipmodel.readers.records.slips import warn_of_modes_without_failure, warn_of_repeats
 from shipmodel.readers.tables.header import TableOptions
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table, account_for_columns, open_table
@@ -60,7 +60,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
         harmless = [c.text for c in table.unused if fleet.OF_WORK.search(plain_words(c.text))]
         account_for_columns(table, RECORDS, replace(said, ignore=[*said.ignore, *harmless]))
         records = (_read_log if form.is_log else _read_lives)(table, form, options)
-    _remark_on_events(table)
+    _remark_on_events(records)
     _remark_on_unit(table)
     has_time = any(life.is_failure or life.survived > life.entry for life in records.lives)
     if not has_time and not any(cycle.length for cycle in records.cycles):
@@ -101,6 +101,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
         units = units_of_totals(table)
     elif "unit" in table.columns and all(life.count == 1 for life in lives):
         units = len(fleet.histories(table))
+    warn_of_modes_without_failure(table, rows, events)
     jobs = downtimes_of_jobs(rows, downtimes_by_row(table, options), events)
     return Records(form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs)
 
@@ -114,52 +115,27 @@ def _read_log(table: Table, form: Form, options: RecordOptions) -> Records:
         reader = MeterLog(table, events, options, downtimes, ages)
     else:
         reader = DatedLog(table, events, options, downtimes)
-    histories = _population(table, form, options)
+    histories = population(table, form, options, events)
     if form is Form.DATED_LOG:
         drop_overlapping(table, histories, downtimes, reader)
     cycles = reader.cycles(histories)
     lives = tuple(life for cycle in cycles for life in cycle.lives())
     rows = [row for history in histories for row in history.rows]
+    warn_of_modes_without_failure(table, rows, events)
     jobs = downtimes_of_jobs(rows, downtimes, events)
     return Records(form, table, lives, ages.unit, tuple(cycles), len(histories), reader.span, jobs)
 
 
-def _population(table: Table, form: Form, options: RecordOptions) -> Sequence[fleet.History]:
-    """Return the histories of the units that were watched, also of those without any row."""
-    rows, doubtful = fleet.rows_of_part(table, options.part), list[str]()
-    if options.part is None:
-        histories = fleet.histories(table)
-    else:
-        histories, doubtful = fleet.histories_of_part(table, options.part)
-    names = {history.name for history in histories}
-    doubtful += [name for name in fleet.missing_sisters(table, rows) if name not in names]
-    if options.population is None:
-        if doubtful and (options.start or form is Form.METER_LOG):
-            remedy = "give the number of all units as 'population' (--population)"
-            if form is Form.METER_LOG:
-                remedy = "add a row 'Running' with today's reading for each"
-            table.warnings.append(
-                f"{table.file}: there is no row of this kind for {listed(doubtful, 4)}. If such "
-                f"units ran without a failure, the lives come out too short; {remedy}"
-            )
-        return histories
-    if options.population < len(histories) or options.start is None:
-        raise InputError(
-            f"'population' (--population) must be at least the {len(histories):,} units of the "
-            "log, and needs 'start' (--start), the date on which those without a row were new",
-            Where(table.file),
-        )
-    numbers = range(len(histories), options.population)
-    return [*histories, *(fleet.History(f"unit {number + 1}", []) for number in numbers)]
-
-
-def _remark_on_events(table: Table) -> None:
+def _remark_on_events(records: Records) -> None:
+    table = records.table
     roles = table.columns.keys()
     if roles.isdisjoint(("event", "censored", "failures")) and "mode" in roles:
         table.notes.append(
             f"{table.file}: a row with a mode counts as a failure, and one without as a suspension"
         )
-    if roles.isdisjoint(("event", "censored", "mode", "failures", "to")):
+    if roles.isdisjoint(("event", "censored", "mode", "failures", "to")) and all(
+        life.is_failure or records.form is not Form.LIVES for life in records.lives
+    ):
         table.warnings.append(
             f"{table.file}: no column says which units failed, so every entry counts as a failure. "
             "Leaving out units that still run makes the lives look shorter"

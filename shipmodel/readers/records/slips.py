@@ -1,7 +1,10 @@
-"""Warnings of what is probably a slip in a table of records: odd dates and repeated rows."""
+"""Warnings of what is probably a slip in a table of records: odd dates, rows and modes."""
 
 from collections.abc import Hashable, Iterable, Sequence
 
+from shipmodel.readers.records.events import FAILURES, Event, Events
+from shipmodel.readers.records.records import NO_MODE
+from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.dates import DAY, Dates, as_date, today
 from shipmodel.readers.tables.table import Table, rows_in_words
@@ -40,4 +43,20 @@ def warn_of_repeats(table: Table, rows: Iterable[tuple[int, Hashable]]) -> None:
         table.warnings.append(
             f"{table.file}: an earlier row is repeated in {rows_in_words(repeats)}. Each repeated "
             "row counts; remove any that is a duplicate"
+        )
+
+
+def warn_of_modes_without_failure(table: Table, rows: Sequence[Row], events: Events) -> None:
+    """Warn of a removal or renewal that names a mode which other rows give as a failure's."""
+    if "mode" not in table.columns or not events.roles:
+        return
+    kinds = [(row, events.of(row), events.mode(row)) for row in rows if row.text("mode")]
+    modes = {mode for _, event, mode in kinds if event in FAILURES} - {NO_MODE}
+    ended = (Event.REMOVAL, Event.RENEWAL)
+    if odd := [row.number for row, event, mode in kinds if event in ended and mode in modes]:
+        table.warnings.append(
+            f"{table.file}: a failure mode is named, but the event is no failure, in "
+            f"{rows_in_words(odd)}. Such a row ends the life of every mode without a failure. "
+            "If it is a failure, say so with 'events' (--event); if it renews that mode alone, "
+            "name the column as the part (--column part=HEADING)"
         )

@@ -1,0 +1,79 @@
+"""The units that a log has watched, which may be more than those that it names."""
+
+from collections.abc import Sequence
+
+from shipmodel.errors import InputError, Where, listed
+from shipmodel.readers.records import fleet
+from shipmodel.readers.records.events import FAILURES, Event, Events
+from shipmodel.readers.records.records import Form, RecordOptions
+from shipmodel.readers.tables.table import Table
+
+
+def population(
+    table: Table, form: Form, options: RecordOptions, events: Events
+) -> Sequence[fleet.History]:
+    """Return the histories of the units that were watched, also of those without any row."""
+    rows, doubtful = fleet.rows_of_part(table, options.part), list[str]()
+    if options.part is None:
+        histories = fleet.histories(table)
+    else:
+        histories, doubtful = fleet.histories_of_part(table, options.part)
+        _warn_of_overhauls_elsewhere(table, histories, events)
+    names = {history.name for history in histories}
+    doubtful += [name for name in fleet.missing_sisters(table, rows) if name not in names]
+    if options.population is None:
+        if doubtful and (options.start or form is Form.METER_LOG):
+            remedy = "give the number of all units as 'population' (--population)"
+            if form is Form.METER_LOG:
+                remedy = "add a row 'Running' with today's reading for each"
+            table.warnings.append(
+                f"{table.file}: there is no row of this kind for {listed(doubtful, 4)}. If such "
+                f"units ran without a failure, the lives come out too short; {remedy}"
+            )
+        elif form is Form.DATED_LOG and options.start and "unit" in table.columns:
+            _warn_of_unseen_units(table, histories, events)
+        return histories
+    if table.columns.keys().isdisjoint(("unit", "site")):
+        raise InputError(
+            "does not say which unit had each failure, so it gives no lives of a 'population' "
+            "(--population). Name the column of units, or write the total hours and the number of "
+            "failures into a table of totals",
+            Where(table.file),
+        )
+    if options.population < len(histories) or options.start is None:
+        raise InputError(
+            f"'population' (--population) must be at least the {len(histories):,} units of the "
+            "log, and needs 'start' (--start), the date on which those without a row were new",
+            Where(table.file),
+        )
+    numbers = range(len(histories), options.population)
+    return [*histories, *(fleet.History(f"unit {number + 1}", []) for number in numbers)]
+
+
+def _warn_of_unseen_units(table: Table, histories: Sequence[fleet.History], events: Events) -> None:
+    """Where many units have a single failure and no other row, more probably have none at all."""
+    alone = [h.rows[0] for h in histories if len(h.rows) == 1 and not (h.shared or h.other)]
+    once = sum((events.of(row) or Event.FAILURE) in FAILURES for row in alone)
+    # Where sister ships share their tags, a missing unit shows as a gap, and is named elsewhere.
+    are_shared = len({h.rows[0].text("unit") for h in histories if h.rows}) < len(histories)
+    if once > 1 and 8 * once > len(histories) and not are_shared:
+        table.warnings.append(
+            f"{table.file}: {once:,} of the {len(histories):,} units appear only with one failure, "
+            "so others may be missing because they had none. The lives then come out too short; "
+            "give the number of all units as 'population' (--population)"
+        )
+
+
+def _warn_of_overhauls_elsewhere(
+    table: Table, histories: Sequence[fleet.History], events: Events
+) -> None:
+    """A part that is renewed but never fails, such as "Complete engine", may be the whole unit."""
+    kinds: dict[str, set[Event | None]] = {}
+    for row in (row for history in histories for rows in history.other for row in rows):
+        kinds.setdefault(row.text("part"), set()).add(events.if_known(row))
+    whole = [repr(part) for part, found in kinds.items() if found == {Event.RENEWAL}]
+    if whole:
+        table.warnings.append(
+            f"{table.file}: the planned work on {listed(whole, 4)} does not renew the chosen part. "
+            "If it is work on the whole unit, leave the part empty in those rows"
+        )
