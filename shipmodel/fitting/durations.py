@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Sequence
 
+from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.sample import Sample
 from shipmodel.readers.records.records import Life, Records
 
@@ -29,3 +30,11 @@ def sample_of_repairs(records: Records) -> Sample:
         return Sample([Life(statistics.fmean(times), statistics.fmean(times), len(times))])
     shortest = min(filter(None, times))
     return Sample(Life(hours, hours or shortest) for hours in times)
+
+
+def keeps_mean(fit: Fit) -> bool:
+    """Return whether the fitted mean is within 10 % of the sample's, on which availability rests.
+
+    A few long waits among many short repairs can leave the most likely distribution far below it.
+    """
+    return abs(fit.family.mean(fit.values) * fit.sample.failures / fit.sample.exposure - 1) < 0.1

@@ -11,7 +11,7 @@ constant failure rate, and is only reported.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,7 +23,9 @@ from shipmodel.fitting.sample import Sample
 from shipmodel.readers.records.records import Cycle, Failure
 
 _CLEAR, _LIKELY = 0.01, 0.05
-_FEWEST_FAILURES = 6  # for the chi-square distribution to hold
+# With fewer failures the chi-square distribution does not hold. With more, the third test would
+# also notice that the lives are not Weibull, and the other two have power enough.
+_SHORT_LOG = range(6, 41)
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,10 @@ class Trend:
             return None
         event = "renewal" if self.is_across_renewals else "repair"
         chance = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
-        remedy = "`shipram fit --repairs kijima2` fits repairs that restore only in part"
+        remedy = (
+            "`shipram fit --repairs kijima2` fits repairs that restore only in part. But check "
+            "first that the log has all failures since the units were new (--start)"
+        )
         if self.is_across_renewals:
             remedy = (
                 "If an overhaul does not renew the unit, give its word the meaning 'suspension' "
@@ -88,13 +93,26 @@ def _against_the_power_law(cycles: Sequence[Cycle]) -> float | None:
 
     Both models contain the Poisson process, so the deviance is at most chi-square with one degree.
     """
+    if sum(len(cycle.failures) for cycle in cycles) > 2 * _SHORT_LOG.stop:
+        return None
     known = [cycle if cycle.age == 0 else _from_first_failure(cycle) for cycle in cycles]
-    gaps = Gaps(known)
+    count = sum(len(cycle.failures) for cycle in known)
+    shortest = 0.03 * sum(cycle.length for cycle in known) / max(count, 1)
+    gaps = Gaps([_without_rework(cycle, shortest) for cycle in known])
     renewal, minimal = (Fit(Weibull(), gaps.sample(restores, 1)) for restores in (1.0, 0.0))
-    if renewal.sample.failures < _FEWEST_FAILURES:
+    if renewal.sample.failures not in _SHORT_LOG:
         return None
     deviance = 2 * (minimal.peak.log_likelihood - renewal.peak.log_likelihood)
     return math.copysign(math.sqrt(max(deviance, 0.0)), minimal.values[0] - 1)
+
+
+def _without_rework(cycle: Cycle, shortest: float) -> Cycle:
+    """Very short lives among long ones suit no Weibull distribution, and would count as a trend."""
+    kept: list[Failure] = []
+    for failure in cycle.failures:
+        if failure.found > shortest + (kept[-1].found if kept else 0.0):
+            kept.append(failure)
+    return replace(cycle, failures=kept)
 
 
 def _from_first_failure(cycle: Cycle) -> Cycle:

@@ -7,6 +7,7 @@ import math
 from dataclasses import replace
 
 from shipmodel.format.error_factors import KindOfPart, within_factor
+from shipmodel.format.fitted import warn_of_misplaced_fit
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.laws import DURATION, ERROR_FACTOR, LIFE, read_life
 from shipmodel.format.layout import ROUTE
@@ -178,12 +179,6 @@ def read_component(
         failure = read_life(written, scope, interval)
         failure = within_factor(failure, written, entry["error_factor"], life, scope)
         entry.nodes.pop("error_factor", None)
-        if entry["restores"] < 1 and "fitted" in written.entries():
-            scope.warnings.append(
-                f"{written.where}: `fitted` takes every repair in its table to be as new, which is "
-                "right beside `restores` only for a table of first lives. For a log, paste the "
-                "block from `shipram fit --repairs`"
-            )
     if "failed_at_start" in entry and isinstance(failure, Probability):
         if not isinstance(failure, House):
             raise entry.error("the probability law already says so; remove one", "failed_at_start")
@@ -203,6 +198,8 @@ def read_component(
         test=read_test(entry["test"]) if "test" in entry else None,
         inspection=entry["inspection"].build(Inspection) if "inspection" in entry else None,
     )
+    if failure is not None:
+        warn_of_misplaced_fit(part, written, scope)
     if _could_fail_for_ever_at_once(part):
         raise entry.error(
             "these repairs may let it reach the longest life that its law allows, where it would "

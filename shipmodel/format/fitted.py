@@ -7,10 +7,23 @@ from typing import TYPE_CHECKING, Any
 from shipmodel.errors import listed
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
 from shipmodel.format.keys import Entry, Key, Section
-from shipmodel.format.values import FILE, POSITIVE_TIME, TEXT, Choice, Count, MapOf, Number, Text
+from shipmodel.format.values import (
+    FILE,
+    POSITIVE_TIME,
+    TEXT,
+    Choice,
+    Count,
+    MapOf,
+    Number,
+    Scope,
+    Text,
+)
+from shipmodel.model.parts import Component
+from shipmodel.model.scenario import Scenario
 from shipmodel.model.uncertainty import InputKind
 from shipmodel.readers.document import Node
 from shipmodel.readers.records.events import Event
+from shipmodel.readers.records.fleet import names_alike
 from shipmodel.readers.records.reading import read_records
 from shipmodel.readers.records.records import (
     HOURS,
@@ -22,7 +35,6 @@ from shipmodel.readers.records.records import (
 )
 from shipmodel.readers.tables.dates import ORDERS
 from shipmodel.readers.tables.header import TableOptions
-from shipmodel.readers.tables.names import identity
 
 if TYPE_CHECKING:
     from shipmodel.fitting.fit import Fit
@@ -30,6 +42,7 @@ if TYPE_CHECKING:
 
 FITTED_LAWS = ("exponential", "weibull", "lognormal", "gamma", "wear")
 _WITH_SHAPE = ("weibull", "gamma", "wear")
+_BY_CALENDAR = (Form.TWO_DATES, Form.DATED_LOG)
 _DATE = Text("a date")
 _RECORD_OPTIONS = (
     Key("part", TEXT, "only the rows of this part"),
@@ -108,9 +121,12 @@ def chosen_records(entry: Entry, records: Records) -> Records:
         )
     if "mode" not in entry:
         return records
-    chosen, name = records.of_mode(entry["mode"]), identity(entry["mode"])
-    alike = [m for m in records.modes if m == NO_MODE or (name in identity(m) and len(name) > 2)]
-    if alike := [repr(mode) for mode in alike if identity(mode) != name]:
+    if records.form is Form.TOTALS:
+        message = "totals do not say in which hours a mode could occur; give it a table of its own"
+        raise entry.error(message, "mode")
+    chosen = records.of_mode(entry["mode"])
+    unnamed = [repr(NO_MODE)] if NO_MODE in records.modes and NO_MODE != entry["mode"] else []
+    if alike := names_alike(entry["mode"], records.modes) + unnamed:
         records.table.warnings.append(
             f"{records.table.file}: failures with the mode {listed(alike, last_word='or')} do not "
             f"count as '{entry['mode']}'. If some of them were, its lives come out too long"
@@ -187,6 +203,8 @@ def fitted_law(
 
     `interval` is that of the component's planned maintenance, if any.
     """
+    from shipmodel.fitting.durations import keeps_mean
+
     check_law_options(entry)
     folder = folder_of(entry.nodes["table"], draft.folder)
     options = (*_RECORD_OPTIONS, *TABLE_OPTIONS)
@@ -201,6 +219,14 @@ def fitted_law(
         draft.tables[key] = fit_of(entry, sample, entry["law"], interval)
     draft.take_remarks(records.table)
     fit: Fit = draft.tables[key]
+    if not is_duration:
+        entry.scope.fitted_forms[entry.node.where] = records.form
+    elif records.downtimes and not fit.refusal and not keeps_mean(fit):
+        draft.warnings.append(
+            f"{entry.node.where}: the fitted distribution has a mean of "
+            f"{fit.family.mean(fit.values):.4g} h, but the downtimes have one of "
+            f"{fit.sample.exposure / fit.sample.failures:.4g} h; the gamma distribution keeps it"
+        )
     if fit.refusal:
         raise entry.error(f"{fit.refusal}. `shipram fit` shows what these records do allow")
     kind = "downtimes" if is_duration and records.downtimes else None
@@ -215,3 +241,29 @@ def fitted_law(
     if all(score is None for score in scores):
         return fit.written()
     return fit.written(fit.drawn(tuple(score or 0.0 for score in scores)))
+
+
+def warn_of_misplaced_fit(part: Component, written: Node, scope: Scope) -> None:
+    """Warn where a component's other keys do not suit the records that its life is fitted to."""
+    fitted = written.entries().get("fitted")
+    form = scope.fitted_forms.get(fitted.where) if fitted else None
+    if form in (Form.METER_LOG, Form.DATED_LOG) and part.restores < 1:
+        scope.warnings.append(
+            f"{written.where}: `fitted` takes every repair in its log to be as new, which does not "
+            "go with `restores`; paste the block from `shipram fit --repairs` instead"
+        )
+    if form in _BY_CALENDAR and part.duty != 1:
+        scope.warnings.append(
+            f"{written.where}: this life is fitted in calendar hours, so its `duty` of "
+            f"{part.duty:g} makes it fail less often than its records show; set duty: 1"
+        )
+
+
+def warn_of_ageing(scenario: Scenario, scope: Scope) -> None:
+    """Warn if the phases change the ageing rate of a life that is fitted in calendar hours."""
+    places = [where for where, form in scope.fitted_forms.items() if form in _BY_CALENDAR]
+    if places and scenario.voyage and any(each.ageing != 1 for each in scenario.voyage.phases):
+        scope.warnings.append(
+            f"{places[0]}: a life that is fitted in calendar hours already includes the times of "
+            "rest, so the phases' `ageing` changes its failures from those in its records"
+        )

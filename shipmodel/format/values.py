@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from shipmodel.errors import Where
 from shipmodel.format.uncertain_inputs import UncertainInputs
 from shipmodel.model.names import is_allowed
 from shipmodel.readers.document import Node
@@ -29,6 +30,7 @@ class Scope:
     inputs: UncertainInputs = field(default_factory=UncertainInputs)
     error_factor: float | None = None
     fit: Callable[[Any, float | None, bool], dict[str, Any]] | None = None
+    fitted_forms: dict[Where, str] = field(default_factory=dict)  # of the records behind each life
     warnings: list[str] = field(default_factory=list)
 
 

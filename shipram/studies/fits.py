@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shipmodel.errors import listed
-from shipmodel.fitting.durations import are_coarse, repair_times, sample_of_repairs
+from shipmodel.fitting.durations import are_coarse, keeps_mean, repair_times, sample_of_repairs
 from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.ranks import plotting_positions
@@ -164,7 +164,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         unit=records.unit,
         laws=tuple(laws),
         modes={
-            mode: _described(fit_of(asked, Sample(each.lives), laws[0].name), alpha)
+            mode: _described(fit_of(asked, Sample(each.lives), laws[0].name, sample.oldest), alpha)
             for mode, each in by_mode.items()
         },
         points=points,
@@ -210,7 +210,8 @@ def _downtimes(records: Records, alpha: float) -> Downtimes | None:
         sample = sample_of_repairs(records)
         names = ["exponential", *(() if are_coarse(repairs) else ("weibull", "lognormal", "gamma"))]
         fits = [Fit(family_named(name, 0.0), sample) for name in names]
-        best = _described(min((f for f in fits if not f.refusal), key=lambda f: f.criterion), alpha)
+        usable = [fit for fit in fits if not fit.refusal and keeps_mean(fit)] or fits[:1]
+        best = _described(min(usable, key=lambda fit: fit.criterion), alpha)
     of_repairs, of_planned = (
         statistics.fmean(each) if each else None for each in (repairs, planned)
     )

@@ -19,13 +19,14 @@ UNCLEAR = {
     "Ship,Tag,Side,Date\nX,P,a,2021-01-01\nX,P,b,2021-01-02\nX,P,a,2021-01-04": [(1, 120), (2, 72)],
     "Age,Failures,Alive\n10,1,8\n20,2,6\n30,2,4": [(5, 430), (5, 205), (5, 265), (5, 110)],
     "Age,Event,Stk\n30,F,1\n10,F,1\n20,S,4": [(2, 120), (2, 60)],
+    "Ship,Pumps,Hours,Failures\nA,4,10,2\nB,6,20,3": [(5, 160), (5, 30)],
     "Running hours\n100\n250\n300": [(3, 650), (3, 300)],
     "Hours,Failures\n100,2\n200,3": [(5, 300), (5, 800)],
     "Hours,Failures\n100,1\n200,0": [(1, 300), (1, 100), (1, 300)],
     "Hours,N,Failures\n100,10,2\n200,20,3": [(5, 300), (5, 5000), (5, 4600)],
     "Hours,Examined,Failures\n100,10,2\n200,8,4": [(6, 2100), (6, 1500)],
     "Hours,flag\n300,1\n100,0\n200,1": [(2, 600), (1, 600), (3, 600)],
-    "Age,Failed,Start\n300,1,50\n100,0,0": [(1, 350), (1, 400)],
+    "Age,Failed,Start\n300,1,50\n100,0,0": [(1, 350), (1, 350), (1, 50), (1, 400)],
     "From,To,Failed\n50,300,1\n10,100,0": [(1, 275), (1, 340)],
     "Running hours,Event,Motor\n300,F,a\n400,S,a\n100,F,b\n200,S,b": [(2, 600), (2, 1000)],
     "Date,Event,Schiff\n2021-01-01,F,x\n2021-01-02,F,y\n2021-01-04,F,x": [(1, 120), (2, 72)],
@@ -79,6 +80,8 @@ def test_each_option_that_a_question_offers_gives_its_own_reading(records, text)
         ("Entry,Age,Serial,Ship\n1.2.2021,30,,\n,10,A,\n,20,?,", Form.LIVES, 3, 60),
         ("Ship,Exposure,Failures\nA,20,5\nB,30,7\nAll ships,50,12", Form.TOTALS, 12, 50),
         ("Unit,Run hrs,Event\nA,10,Failure\nA,30,Running", Form.METER_LOG, 1, 30),
+        ("Serial,Hours,Failure date\nA,30,2021-01-01\nB,50,", Form.LIVES, 1, 80),
+        ("N,Age\n1,6\n2,1\n3,5\n4,2\n5,4\n6,3", Form.LIVES, 6, 21),
         ("Age,Failures\n10,2\n20,3", Form.LIVES, 5, 80),
         ("Hours,Inspected,Failed\n10,4,0\n20,5,2", Form.INSPECTION_COUNTS, 2, 120),
         ("Hour meter,Work type\n100,CM\n250,PM\n300,CM", Form.METER_LOG, 2, 300),
@@ -144,6 +147,8 @@ def test_a_row_of_data_is_not_the_header(records):
             {},
             "'Uhr'",
         ),
+        ("Age,Cause\n5,leak\n9,Vessel sold", {}, "'Vessel sold' may be no failure"),
+        ("Date\n2021-02-01", {"population": 8, **YEAR}, "which unit had each failure"),
         ("Exposure,Event\n5,F", {}, "number of failures"),
         ("Hours,Type,Censored\n5,Failure,yes", {}, "did not fail"),
         ("Hours,Event\n5,interval censored", {}, "only one age"),
@@ -172,3 +177,11 @@ def test_lives_that_are_listed_newest_first_begin_with_the_one_that_still_runs(r
 
 def test_the_unit_of_a_named_column_may_be_any_word_of_its_heading(records):
     assert exposure(records("Ship-years,Failures\n2,1", {"exposure": "Ship-years"})) == (1, 17_520)
+
+
+def test_dates_under_an_unknown_heading_put_a_duration_in_doubt(records):
+    text = "Tag,Gemeldet,Duration\nA,2021-01-01,5\nA,2021-01-03,3\nA,2021-01-06,4"
+    with pytest.raises(InputError, match="--column date=Gemeldet --ignore Duration"):
+        records(text)
+    with pytest.raises(InputError, match="or the dates may give the lives"):
+        records("Tag,Date,Age\nA,2021-01-01,5\nA,2021-02-03,3\nA,2021-03-06,4")

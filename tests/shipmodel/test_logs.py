@@ -64,10 +64,12 @@ def test_failures_at_one_reading_all_count_and_keep_the_exposure(records):
 
 
 def test_downtime_is_no_part_of_a_life_by_the_calendar(records):
-    text = "Unit,Date,Event,Downtime (d)\nA,2021-01-02,F,2\nA,2021-01-06,PM,1\nA,2021-01-08,F,tbd"
+    text = "Unit,Date,Event,Downtime (d)\nA,2021-01-02,F,2\nA,2021-01-06,PM,1\nA,2021-01-08,F,"
     found = records(text, **DAYS)
     assert lives(found) == [(24, 24), (24, 24), (48, RUNS), (72, RUNS)]
-    assert found.downtimes == ((48, "unknown"), (24, None)) and "row 4" in warnings(found)
+    assert found.downtimes == ((48, "unknown"), (24, None))
+    unreadable = records(text + "tbd", **DAYS)
+    assert unreadable.downtimes == () and "row 4" in warnings(unreadable)
 
 
 def test_units_that_each_end_with_a_suspension_have_their_own_ends(records):
@@ -141,3 +143,30 @@ def test_a_failure_and_its_repair_in_two_rows_get_a_warning(records):
     jobs = ((1, "Breakdown"), (4, "Corrective"))
     rows = (f"2021-0{month}-0{day},{word}" for month in range(1, 6) for day, word in jobs)
     assert "corrective=suspension" in warnings(records("\n".join(["Date,Event", *rows])))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("Tag,Date\nA,2021-01-02\nB,2021-01-03\nC,2021-01-04", DAYS, "--population"),
+        (
+            "Unit,Meter\n" + "\n".join(f"{u},{h}" for u in "ABC" for h in (250, 340, 450)),
+            {},
+            "--start first",
+        ),
+        ("Part,Date\nSeal,2021-01-02\nSeals,2021-01-03", {"part": "Seal", **DAYS}, "'Seals'"),
+        (
+            "Unit,Part,Date,Event\nA,seal,2021-01-02,F\nA,Engine,2021-01-03,Overhaul",
+            {"part": "seal", **DAYS},
+            "work on 'Engine' does not renew",
+        ),
+        (MODES.replace("PM,", "PM,x"), {}, "the event is no failure, in row 5"),
+    ],
+)
+def test_what_the_log_may_have_left_out_gets_a_warning(records, text, options, words):
+    assert words in warnings(records(text, **options))
+
+
+def test_a_downtime_of_more_than_a_day_as_programs_write_it(records):
+    text = 'Date,Downtime\n2021-01-02,"1 day, 11:30:00"\n2021-01-08,the date 1900-01-02 06:00'
+    assert [each.hours for each in records(text, **DAYS).downtimes] == [35.5, 54]

@@ -238,3 +238,26 @@ def test_a_fitted_distribution_beside_restores_gets_a_warning(log):
     fitted = {"fitted": {"table": log(1.0)[0], "law": "weibull"}}
     part = {"failure": fitted, "repair": {"mean": 1}, "restores": 0.5}
     assert "fit --repairs" in " ".join(shipram.build(components={"a": part}).warnings)
+
+
+def test_the_repair_to_paste_keeps_the_mean_of_the_downtimes(write):
+    hours = [*np.random.default_rng(0).lognormal(1.5, 0.4, 57).round(1), 300, 400, 500]
+    rows = (f"A,{1000 * n},F,{each}" for n, each in enumerate(hours, 1))
+    file = write("a.csv", "\n".join(["Unit,Meter,Event,Downtime", *rows]))
+    found = shipram.fit(file, law="exponential").details.downtime.law
+    assert found.mean_life == pytest.approx(np.mean(hours), rel=0.1)
+    part = {"failure": {"mean": 9}, "repair": {"fitted": {"table": file, "law": "lognormal"}}}
+    assert "but the downtimes have" in " ".join(shipram.build(components={"a": part}).warnings)
+
+
+def test_a_life_in_calendar_hours_gets_a_warning_if_the_scenario_slows_it(tmp_path):
+    file, options = fleets.written("dated log", 0, tmp_path)
+    part = {"failure": {"fitted": {"table": file, "law": "weibull", **options}}}
+    assert not any(
+        "calendar hours" in each for each in shipram.build(components={"a": part}).warnings
+    )
+    voyage = {
+        "phases": [{"name": "sea", "duration": 9}, {"name": "quay", "duration": 9, "ageing": 0}]
+    }
+    slowed = shipram.build(components={"a": part | {"duty": 0.5}}, voyage=voyage, horizon=99)
+    assert sum("calendar hours" in each for each in slowed.warnings) == 2

@@ -234,6 +234,9 @@ WITHOUT_TREND = {
     "Weibull, shape 3": lambda rng, unit: 1.12 * rng.weibull(3, 400),
     "Weibull, shape 0.6": lambda rng, unit: 0.66 * rng.weibull(0.6, 400),
     "lognormal, sigma 1.2": lambda rng, unit: rng.lognormal(-0.72, 1.2, 400),
+    "a tenth very short": lambda rng, unit: np.where(
+        rng.random(400) < 0.1, rng.exponential(0.01, 400), 1.24 * rng.weibull(3, 400)
+    ),
     "units that differ": lambda rng, unit: rng.exponential(3.0 ** (unit % 3 - 1), 400),
 }
 

@@ -58,7 +58,7 @@ def of_fits(found: Fits, table: str, confidence: float) -> Account:
             "ranking": "The laws by Akaike's criterion, the best first",
             "modes": f"The {best.name} law for each failure mode alone",
             "repair_models": "The models of repairs by Akaike's criterion, the best first",
-            "repair_times": "The distribution that fits the downtimes of the repairs best, in h",
+            "repair_times": "Repair times in h: the best distribution that keeps their mean",
         },
         findings=findings(found),
     )
