@@ -424,8 +424,8 @@ def uncertain(seed, folder):
         kinds += ["renewal", "suspension", "found_failed", "removal"]
         if _FATES[seed // 2 % 3] == "scrapped":
             kinds = [*["installation", "failure"] * 5, "installation"]
-        rows = [["Date", "Part", "Event"]]
-        rows += ([form.format(day), "pump", f"job {i}"] for i, day in enumerate(days))
+        rows = [["Date", "Tag", "Part", "Event"]]
+        rows += ([form.format(day), "P1", "pump", f"job {i}"] for i, day in enumerate(days))
         fitted |= {"start": "2024-01-01", "end": "2024-01-31", "dates": order, "part": "pump"}
         fitted |= {"population": 2, "after_failure": _FATES[seed // 2 % 3]}
         fitted["events"] = {f"job {i}": kind for i, kind in enumerate(kinds)}
