@@ -28,6 +28,13 @@ _DIGITS = 7  # of a law that goes into a scenario; the search is good for about 
 _SCORES = np.linspace(-4.5, 4.5, 19)
 
 
+def _rounded(value: float) -> float:
+    """Just below 1, a random fraction leaves a share of wear that rounding must not remove."""
+    if 0.999 < value < 1:
+        return round(1 - significant(1 - value, _DIGITS), 15)
+    return significant(value, _DIGITS)
+
+
 class Fit:
     """A family fitted to a sample. With a `shape`, that parameter is held at it.
 
@@ -82,7 +89,7 @@ class Fit:
     def written(self, values: Sequence[float] | None = None) -> dict[str, Any]:
         """The law as a scenario spells it, with these values or the best."""
         own = (values or self.values)[-len(self.family.parameters) :]
-        return self.family.written([significant(each, _DIGITS) for each in own])
+        return self.family.written([_rounded(each) for each in own])
 
     @property
     def criterion(self) -> float:

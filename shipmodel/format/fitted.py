@@ -35,6 +35,7 @@ from shipmodel.readers.records.records import (
 )
 from shipmodel.readers.tables.dates import ORDERS
 from shipmodel.readers.tables.header import TableOptions
+from shipmodel.readers.tables.names import identity
 
 if TYPE_CHECKING:
     from shipmodel.fitting.fit import Fit
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
 FITTED_LAWS = ("exponential", "weibull", "lognormal", "gamma", "wear")
 _WITH_SHAPE = ("weibull", "gamma", "wear")
 _BY_CALENDAR = (Form.TWO_DATES, Form.DATED_LOG)
+_NO_MODES = {NO_MODE, "na", "tbd", "notknown", "notrecorded", "notfound", "unspecified"}
 _DATE = Text("a date")
 _RECORD_OPTIONS = (
     Key("part", TEXT, "only the rows of this part"),
@@ -125,7 +127,9 @@ def chosen_records(entry: Entry, records: Records) -> Records:
         message = "totals do not say in which hours a mode could occur; give it a table of its own"
         raise entry.error(message, "mode")
     chosen = records.of_mode(entry["mode"])
-    unnamed = [repr(NO_MODE)] if NO_MODE in records.modes and NO_MODE != entry["mode"] else []
+    unnamed = [
+        repr(m) for m in records.modes if identity(m) in _NO_MODES - {identity(entry["mode"])}
+    ]
     if alike := names_alike(entry["mode"], records.modes) + unnamed:
         records.table.warnings.append(
             f"{records.table.file}: failures with the mode {listed(alike, last_word='or')} do not "

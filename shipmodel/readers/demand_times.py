@@ -102,6 +102,8 @@ def _readings(table: Table, column: Column) -> Iterator[_Times]:
     texts = written[:1]
     for cell in cells[1:]:  # a date may stand only in the first row of its day
         texts.append(cell.text or texts[-1])
+    # Of a period such as 00:00-00:15, the start counts.
+    texts = [re.sub(r"(?<=:\d\d) ?[-–] ?\d\d?:\d\d$", "", t) if len(t) < 14 else t for t in texts]
     clock = [hours for text in texts if (hours := time_of_day(text)) is not None]
     if len(clock) == len(texts):
         yield _Times(clock, _MINUTE, starts_again=True)

@@ -104,7 +104,9 @@ def _unit_of_column(table: Table) -> Unit:
         unit: cell
         for cell in table.remarks
         for unit in _units_in(
-            re.sub(r"\d ?\S+", "", cell.text) if cell.text not in UNITS else cell.text
+            re.sub(r"\d[\d.,]* ?[^\s\d.,]\S*", "", cell.text)
+            if cell.text not in UNITS
+            else cell.text
         )
         if len(unit.symbol) > 1
     }

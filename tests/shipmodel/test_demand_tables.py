@@ -24,6 +24,7 @@ def demands(write):
         "Hour,Load,Unit\n1,10,kW\n2,20,\n3,30,kW",
         "Hotel load in kW\n\nHour,Load\n1,10\n2,20\n3,30",
         "Load (kW)\n\nTime,Load\n00:00,10\n01:00,20\n02:00,30",
+        "Aurora (2 x 2.5 MW)\nin kW\n\nHour,Load\n1,10\n2,20\n3,30",
         "Hour,Load\n,kW\n1,10\n2,20\n3,30",
         "Time,Load (kW)\n2024-01-02 01:00,30\n2024-01-02 00:00,20\n2024-01-01 23:00,10",
         "Date,Time,Load (kW)\n01/02/2024,23:00,10\n02/02/2024,00:00,20\n,01:00,30",
@@ -51,6 +52,7 @@ def test_the_same_demands_however_they_are_written(demands, text):
         ("Time,Load\n00:00,1\n00:00,2\n01:00,3\n01:00,4", "step of 1 h"),
         ("Duration (h),Load\n1,10\n5,20", "is 5 here"),
         ("Load\n1\n2\n3\n4\n10", "the sum of the demands"),
+        ("Time,Load\n00:00-00:15,1\n00:15-00:30,2", "step of 1 h"),
         ("In kW\nTotals in MW\n\nHour,Load\n1,10", "speaks of kW and MW"),
     ],
 )

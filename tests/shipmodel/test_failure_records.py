@@ -93,7 +93,7 @@ def test_ages_that_are_no_time(records):
 @pytest.mark.parametrize(
     ("text", "options", "words"),
     [
-        ("Hours,Event\n10,Leak", {}, "records.csv:2: cell B2.*--event Leak=failure"),
+        ("Hours,Event\n10,Leak", {}, "records.csv:2: cell B2.*--event Leak=KIND"),
         ("Date,Event\n2024-01-01,Failure\n2024-01-03,Repair", {}, "'Repair' does not say"),
         ("Hours,Censor\n10,1", {}, "a failure in some programs"),
         ("Hours,Event\n10,-1", {}, "does not say whether"),

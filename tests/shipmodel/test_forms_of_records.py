@@ -20,6 +20,9 @@ UNCLEAR = {
     "Age,Failures,Alive\n10,1,8\n20,2,6\n30,2,4": [(5, 430), (5, 205), (5, 265), (5, 110)],
     "Age,Event,Stk\n30,F,1\n10,F,1\n20,S,4": [(2, 120), (2, 60)],
     "Ship,Pumps,Hours,Failures\nA,4,10,2\nB,6,20,3": [(5, 160), (5, 30)],
+    "Ship,Running hours,Breakdowns\nA,30,2\nB,10,0\nC,20,3": [(5, 60), (3, 60)],
+    "Age,Event,No. of units\n30,F,2\n10,F,3\n20,S,4": [(5, 170), (2, 60)],
+    "Motor,TBF\na,30\na,10\na,20\nb,5": [(4, 65), (4, 65)],
     "Running hours\n100\n250\n300": [(3, 650), (3, 300)],
     "Hours,Failures\n100,2\n200,3": [(5, 300), (5, 800)],
     "Hours,Failures\n100,1\n200,0": [(1, 300), (1, 100), (1, 300)],
@@ -27,7 +30,7 @@ UNCLEAR = {
     "Hours,Examined,Failures\n100,10,2\n200,8,4": [(6, 2100), (6, 1500)],
     "Hours,flag\n300,1\n100,0\n200,1": [(2, 600), (1, 600), (3, 600)],
     "Age,Failed,Start\n300,1,50\n100,0,0": [(1, 350), (1, 350), (1, 50), (1, 400)],
-    "From,To,Failed\n50,300,1\n10,100,0": [(1, 275), (1, 340)],
+    "From,To,Failed\n50,300,1\n10,100,0": [(1, 275), (1, 340), (1, 340)],
     "Running hours,Event,Motor\n300,F,a\n400,S,a\n100,F,b\n200,S,b": [(2, 600), (2, 1000)],
     "Date,Event,Schiff\n2021-01-01,F,x\n2021-01-02,F,y\n2021-01-04,F,x": [(1, 120), (2, 72)],
     "Unit,Date,Duration\nA,2021-01-01,5\nA,2021-01-03,3\nA,2021-01-06,4": [

@@ -33,7 +33,7 @@ Pump 1,seal,2021-01-04,F"""
 
 
 def test_a_part_runs_as_long_as_the_meter_of_its_unit(records):
-    text = "Unit,Part,Running hours\nA,seal,100\nA,shaft,700\nB,shaft,300"
+    text = "Unit,Part,Running hours\nP1,seal,100\nP1,shaft,700\nP2,shaft,300"
     found = records(text, {"reading": "Running hours"}, part="seal")
     assert lives(found) == [(100, 100), (300, RUNS), (600, RUNS)]
 
@@ -160,6 +160,20 @@ def test_a_failure_and_its_repair_in_two_rows_get_a_warning(records):
             {"part": "seal", **DAYS},
             "work on 'Engine' does not renew",
         ),
+        ("Unit,Date\nPump 1,2021-01-02\nPump No.01,2021-01-03", {}, "count as different"),
+        ("Unit,Date\nP1,2021-01-02\nP1 & P2,2021-01-03", {}, "stands for several"),
+        ("Date,Back in service\n2021-01-02,2099-12-31", DAYS, "ends in the future in row 2"),
+        (
+            "Unit,Meter\n" + "".join(f"A,{n}0\n" for n in (*range(1, 12), 120)),
+            {},
+            "jumps in row 13",
+        ),
+        (
+            "Ship,Tag,Date\n"
+            + "".join(f"X,P{n % 4},2021-{n % 12 + 1:02}-{n % 27 + 1:02}\n" for n in range(16)),
+            {"end": "2024-01-01"},
+            "X has no entry from 2021-12-12 to 2024-01-01",
+        ),
         (MODES.replace("PM,", "PM,x"), {}, "the event is no failure, in row 5"),
     ],
 )
@@ -170,3 +184,16 @@ def test_what_the_log_may_have_left_out_gets_a_warning(records, text, options, w
 def test_a_downtime_of_more_than_a_day_as_programs_write_it(records):
     text = 'Date,Downtime\n2021-01-02,"1 day, 11:30:00"\n2021-01-08,the date 1900-01-02 06:00'
     assert [each.hours for each in records(text, **DAYS).downtimes] == [35.5, 54]
+
+
+def test_a_part_is_not_counted_on_other_kinds_of_equipment(records):
+    jobs = (
+        "Engine 1,injector",
+        "Engine 1,bearing",
+        "Engine 2,turbo",
+        "Pump 1,bearing",
+        "Fan 1,belt",
+    )
+    rows = (f"{job},2021-01-05" for job in jobs)
+    found = records("\n".join(["Equipment,Component,Date", *rows]), part="injector", **DAYS)
+    assert exposure(found) == (1, 480) and "no row of this kind for Pump 1." in warnings(found)

@@ -157,3 +157,9 @@ def test_the_command_saves_and_draws(command, tmp_path):
     assert len(shipram.load_results(tmp_path / "fit.json").plot().lines) == 2
     status, _, error = command("fit", LOG, "--law", "lognormal", "--shape", "2")
     assert status == 2 and "weibull, gamma or wear" in error
+
+
+def test_rounding_keeps_a_small_share_of_wear():
+    fit = Fit(family_named("wear", 1000), Sample([Life(1, 1)]))
+    written = fit.written([20, 1 - 1.85e-9, 5000])["wear"]
+    assert 1 - written["random_fraction"] == pytest.approx(1.85e-9, rel=1e-5)

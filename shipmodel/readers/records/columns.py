@@ -48,7 +48,7 @@ _ROLES = (
         "running hours, hour meter, meter reading, counter reading",
         "operating hours, run hours, engine hours, total hours, cumulative hours, cumulative time, "
         "total operating hours, total running hours, "
-        "running hrs, run hrs, operating hrs, op hrs, op hours, engine hrs, "
+        "R/H, running hrs, run hrs, operating hrs, op hrs, op hours, engine hrs, "
         "hour counter, reading, meter, counter, odometer",
     ),
     role_of("installed_at", Holds.TIME, ""),
@@ -108,7 +108,7 @@ _ROLES = (
         Holds.TEXT,
         "unit, unit ID, tag, serial number",
         "serial, serial no, unit no, tag no, tag number, asset, asset ID, equipment, equipment ID, "
-        "machine, item, position, system",
+        "machine, engine, engine no, item, position, system",
     ),
     role_of(
         "part", Holds.TEXT, "part, part type, equipment type", "component, component type, model"

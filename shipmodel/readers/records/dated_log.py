@@ -1,7 +1,9 @@
 """A log by the calendar."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from shipmodel.errors import Where
 from shipmodel.readers.records.cycles import Entry, Watch
@@ -100,6 +102,7 @@ class DatedLog(LogReader):
         earliest = min((w.start for w in watches if w.start is not None), default=first)
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
         self._warn_of_silence(log, watches)
+        self._warn_of_silent_sites(log, watches)
         return watches
 
     def _warn_of_empty_years(self, log: Log, watches: Sequence[Watch]) -> None:
@@ -155,3 +158,28 @@ class DatedLog(LogReader):
         if born > entries[0].time:
             raise cells[0].error(f"lies after the unit's first event, {as_date(entries[0].time)}")
         return born
+
+    def _warn_of_silent_sites(self, log: Log, watches: Sequence[Watch]) -> None:
+        """The units of a ship that was sold or laid up fall silent together."""
+        sites: dict[str, list[tuple[list[Entry], Watch]]] = defaultdict(list)
+        for (_, entries), watch in zip(log, watches, strict=True):
+            if entries:
+                sites[entries[0].row.text("site")].append((entries, watch))
+        for site, units in sites.items():
+            times = [entry.time for entries, _ in units for entry in entries]
+            count = len(times)
+            for entries, watch in units:
+                is_open = watch.start is not None and entries[0].event not in OPENINGS
+                times += [watch.start] if is_open and watch.start else []
+                times += [] if entries[-1].event in _CLOSINGS else [watch.end]
+            times.sort()
+            start, end = max(pairwise([times[0], *times]), key=lambda pair: pair[1] - pair[0])
+            share = (end - start) / (times[-1] - times[0] + DAY)
+            # Units that wear out are quiet when new, so the gap must also exceed a mean life.
+            is_long = share * count / (1 - share) > 1.5 * len(units)
+            if is_long and len(units) > 1 and count * (1 - share) ** count * len(sites) < 0.01:
+                self.table.warnings.append(
+                    f"{self.table.file}: {site or 'the fleet'} has no entry from {as_date(start)} "
+                    f"to {as_date(end)}, which counts as running without a failure. If it was out "
+                    "of service, give its units a row 'Removed', 'Installed' or 'Entry'"
+                )

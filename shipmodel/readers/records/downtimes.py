@@ -11,7 +11,7 @@ from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.records import HOURS, Downtime, RecordOptions
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.dates import DAY
+from shipmodel.readers.tables.dates import DAY, today
 from shipmodel.readers.tables.table import Table, rows_in_words
 
 
@@ -22,15 +22,21 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
     if not {"restored", "date"} <= table.columns.keys():
         return {}
     dates, found = dates_of(table, options), {}
-    has_times = any(time_of(row, dates) % DAY for row in table.rows)
-    for row in table.rows:
-        if row.text("restored"):
-            end = dates.of_cell(row.cells["restored"])
-            # Against a start at midnight, the end's time of day would add half a day on average.
-            hours = (end if has_times else end - end % DAY) - time_of(row, dates)
-            if hours < 0 and (end % DAY or hours <= -DAY):
-                raise row.cells["restored"].error("lies before the start of the job")
-            found[row.number] = max(hours, 0.0)
+    rows = [row for row in table.rows if row.text("restored")]
+    spans = [(time_of(row, dates), dates.of_cell(row.cells["restored"])) for row in rows]
+    # A time of day at one end only would be off by half a day on average.
+    if not all(any(time % DAY for time in times) for times in zip(*spans, strict=True)):
+        spans = [(start - start % DAY, end - end % DAY) for start, end in spans]
+    for row, (start, end) in zip(rows, spans, strict=True):
+        if end < start and (end % DAY or end - start <= -DAY):
+            raise row.cells["restored"].error("lies before the start of the job")
+        if end <= today():
+            found[row.number] = max(end - start, 0.0)
+    if still_open := [row.number for row in rows if row.number not in found]:
+        table.warnings.append(
+            f"{table.file}: the job ends in the future in {rows_in_words(still_open)}, so its "
+            "downtime is left out"
+        )
     return found
 
 

@@ -49,7 +49,7 @@ _MEANINGS = {word: event for event, words in _WORDS.items() for word in words.sp
 _PLAINLY_FAILURES = {"fail", "failed", "failure", "fault", "breakdown"}
 _MAY_BE_NO_FAILURE = re.compile(
     r"\b(inspection|no (fault|defect|failure)|nff|in service|still|expired|sold|planned|scheduled|"
-    r"routine|preventive|overhaul|survey|modification|upgrade|end of|censored|suspended)\b"
+    r"dock\w*|routine|preventive|overhaul|survey|modification|upgrade|end of|censored|suspended)\b"
 )
 _YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 # Under these headings, 1 is a failure in some programs and a suspension in others.
@@ -150,7 +150,7 @@ class Events:
         others = [repr(each) for each in self.unknown if each != word and each in written]
         raise cell.error(
             f"'{cell.text}' does not say whether the unit failed. Give its meaning with 'events' "
-            f"(--event {shlex.quote(f'{cell.text}=failure')}): "
+            f"(--event {shlex.quote(f'{cell.text}=KIND')}), where KIND is "
             f"{listed(list(Event), last_word='or')}."
             + (f" The same goes for {listed(others)}." if others else "")
             + f" If another column than '{heading}' says what happened, name it with "

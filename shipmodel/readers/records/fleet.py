@@ -1,7 +1,7 @@
 """Which rows belong to which unit and part, and which other columns could tell units apart."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,10 +19,13 @@ OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 _ABOUT_THE_JOB = re.compile(
     rf"{OF_WORK.pattern}|"
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
+    r"responsible|signed|rank|route|downtime|\w+hrs|"
     r"priority|criticality|severity|description|remarks?|comments?|"
     r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
     r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
 )
+_ABOUT_THE_UNIT = re.compile(r"equipment|asset|machine|location|cent(re|er)")
+_DATE_OR_TIME = re.compile(r"\d:\d\d|\d[-/.]\w+[-/.]\d{4}|\d{4}-\d\d-")
 _identity = lru_cache(maxsize=2**16)(identity)
 
 
@@ -160,24 +163,31 @@ def histories_of_part(table: Table, part: str) -> tuple[list[History], list[str]
     part = identity(part)
     units = {name: _by_part(rows) for name, rows in rows_by_unit(table).items()}
     having = {name: parts for name, parts in units.items() if part in parts}
-    siblings = {key for parts in having.values() for key in parts} - {"", part}
-    kinds = {_kind(name) for name in having}
-    alike = [name for name in units if name not in having and _kind(name) in kinds]
-    if any(len(parts.keys() - {""}) > 1 for parts in units.values()):
+    kind_of = {name: _kind(parts) for name, parts in units.items()}
+    kinds = {kind_of[name] for name in having}
+    others = [name for name in units if name not in having]
+    alike = [name for name in others if kind_of[name] in kinds]
+    siblings = Counter(key for parts in having.values() for key in parts if key not in ("", part))
+    if all(len(parts.keys() - {""}) <= 1 for parts in units.values()):
+        # Each unit has rows of one part only, so the column may say what kind of unit it is.
+        repeats = sum(len(rows) - 1 for parts in units.values() for k, rows in parts.items() if k)
         return [
-            _history(name, parts, part)
-            for name, parts in units.items()
-            if name in having or siblings & parts.keys() or (siblings and name in alike)
-        ], []
-    # Each unit has rows of one part only, so the column may say what kind of unit it is.
-    own = [_whole(name, parts) for name, parts in having.items()]
-    repeats = sum(len(rows) - 1 for parts in units.values() for key, rows in parts.items() if key)
-    return own, [] if repeats >= 5 else alike
+            _whole(name, parts) for name, parts in having.items()
+        ], [] if repeats >= 5 else alike
+    sharing = [
+        name for name in others if name not in alike and siblings.keys() & units[name].keys()
+    ]
+    counted = {*having, *(alike if siblings else ())}
+    doubtful = sharing + ([] if siblings else alike)
+    return [
+        _history(name, parts, part) for name, parts in units.items() if name in counted
+    ], doubtful
 
 
-def _kind(name: str) -> str:
-    """Return the same for DG1 and DG2."""
-    return re.sub(r"\d", "", identity(name.split()[-1])) if name else ""
+def _kind(parts: dict[str, list[Row]]) -> str:
+    """Return the same for the units DG1 and DG2, and for a tag of digits alone on two ships."""
+    tag = next(filter(None, (row.text("unit") for rows in parts.values() for row in rows)), "")
+    return re.sub(r"\d", "", _identity(tag)).strip() or _identity(tag)
 
 
 def split_by(column: Column, groups: Iterable[Sequence[Row]]) -> list[list[Row]]:
@@ -191,7 +201,8 @@ def split_by(column: Column, groups: Iterable[Sequence[Row]]) -> list[list[Row]]
 
 def is_about_the_job(column: Column) -> bool:
     """Return whether the heading is one that describes a job, and not the units."""
-    return bool(_ABOUT_THE_JOB.search(plain_words(column.text)))
+    words = plain_words(column.text)
+    return bool(_ABOUT_THE_JOB.search(words)) and not _ABOUT_THE_UNIT.search(words)
 
 
 def splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column]:
@@ -202,14 +213,10 @@ def splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column
     for column in columns:
         values = [cell.text for cell in table.cells_of(column)]
         written = list(filter(None, values))
-        # A unit is named in every row, or once above its rows; and by no date or time.
-        is_filled = len(written) == len(values) or len(set(written)) == len(written)
-        is_name = (
-            values[0]
-            and is_filled
-            and not re.search(r"\d:\d\d|\d[-/.]\w+[-/.]\d{4}|\d{4}-\d\d-", values[0])
-        )
-        is_repeated = is_name and 1 < len(set(values)) < len(values)
+        # A unit is named in most rows, or once above its rows; and by no date or time.
+        is_filled = 2 * len(written) > len(values) or len(set(written)) == len(written) > 1
+        is_name = is_filled and not _DATE_OR_TIME.search(written[0])
+        is_repeated = is_name and 1 < len(set(written)) < len(values)
         if is_repeated and len(split_by(column, groups)) > len(groups):
             found.append(column)
     return found
@@ -219,9 +226,14 @@ def missing_sisters(table: Table, rows: Sequence[Row]) -> list[str]:
     """Return the tags that have rows on some ships, under each ship on which they have none."""
     if _naming_roles(table) != ["site", "unit"]:
         return []
-    pairs = {(row.text("site"), row.text("unit")) for row in rows}
+    spellings: dict[str, str] = {}
+
+    def name(row: Row, role: str) -> str:
+        return spellings.setdefault(f"{role} {_identity(row.text(role))}", row.text(role))
+
+    sites = {name(row, "site") for row in table.rows}
+    pairs = {(name(row, "site"), name(row, "unit")) for row in rows}
     tags = {tag for _, tag in pairs}
-    sites = {row.text("site") for row in table.rows}
     if len(tags) == len(pairs) or "" in tags | sites:  # no ship shares a tag with another
         return []
     return sorted(f"{site} {tag}" for site in sites for tag in tags if (site, tag) not in pairs)

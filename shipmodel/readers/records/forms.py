@@ -12,6 +12,7 @@ from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
 from shipmodel.readers.records.counts import form_of_counts
 from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.lives import holds_successive_lives
 from shipmodel.readers.records.meters import Meter, MeterEvidence
 from shipmodel.readers.records.other_columns import OtherColumns
 from shipmodel.readers.records.records import Form, RecordOptions
@@ -50,7 +51,7 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     form = form_of_counts(table, said.columns.keys(), options.per_hour)
     if form is None:
         others.refuse_unused_events()
-        if table.columns.keys() & {"age", "to"} and "unit" not in table.columns:
+        if "date" not in roles and roles.isdisjoint(("exposure", "period")):
             others.refuse_unused_counts()  # before such a column is taken to name units
         form = _Decision(table, said, options, others).form()
     for role in sorted(table.columns.keys() - _ROLES_USED[form] - _ALL_FORMS):
@@ -62,6 +63,8 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
             )
         table.release(role)
     if form is Form.LIVES:
+        if holds_successive_lives(table) and "unit" not in roles:
+            others.refuse_unused_units(None)
         others.refuse_unused_meters()
         others.refuse_unused_counts()
         others.refuse_unused_entry_ages()

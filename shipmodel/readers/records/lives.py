@@ -1,6 +1,7 @@
 """A table in which each row is one life, or several alike."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
@@ -137,14 +138,19 @@ def _counts(table: Table, row: Row, event: Event) -> tuple[int, int]:
     return (count, 0) if event in FAILURES else (0, count)
 
 
+def holds_successive_lives(table: Table) -> bool:
+    """Return whether the heading of the ages says that they are times between failures."""
+    age = table.columns.get("age")
+    return age is not None and bool(re.search(r"between|^tbf", plain_words(age.column.text)))
+
+
 def cycles_of_lives(
     table: Table, found: RowsAndLives, ages: Ages, options: RecordOptions
 ) -> list[Cycle]:
     """Return the histories of units whose lives follow each other, if the table has such lives."""
-    age = table.columns.get("age")
-    is_of_gaps = age and plain_words(age.column.text).startswith(("time between", "tbf"))
+    has_order = holds_successive_lives(table) or {"age", "unit"} <= table.columns.keys()
     are_single = all(life.count == 1 and not life.entry for _, life in found)
-    if not (age and are_single and (is_of_gaps or "unit" in table.columns)):
+    if not (are_single and has_order):
         return []
     lives = {row.number: life for row, life in found}
     groups = [(each.name, each.rows) for each in histories(table)]

@@ -1,5 +1,6 @@
 """A log by the readings of each unit's meter."""
 
+import heapq
 import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -84,6 +85,7 @@ class MeterLog(LogReader):
                 f"{self.table.file}: the meter gains more hours than the calendar in "
                 f"{rows_in_words(too_fast)}; check the readings and the dates"
             )
+        self._warn_of_a_jump(log)
         start = self._start([each for each in log if each[0].name not in self._of_unknown_age])
         watches = []
         for history, entries in log:
@@ -116,6 +118,17 @@ class MeterLog(LogReader):
         last = max(watch.end for watch in watches)
         self.span = f"readings from {first:,.10g} to {last:,.10g} {self.ages.unit}"
         return watches
+
+    def _warn_of_a_jump(self, log: Log) -> None:
+        """A unit's last reading has no later one to show that it has a digit too many."""
+        steps = [(b.time - a.time, b.row.number) for _, each in log for a, b in pairwise(each)]
+        if len(steps) > 10:
+            (longest, number), (second, _) = heapq.nlargest(2, steps)
+            if longest > 5 * second > 0:
+                self.table.warnings.append(
+                    f"{self.table.file}: the meter jumps in row {number}, by over five times as "
+                    "much as anywhere else; check that reading"
+                )
 
     def _in_order(self, rows: Sequence[Row]) -> list[tuple[float, Row]]:
         return in_order_of_time(rows, [self.time(row) for row in rows], self.dates)

@@ -24,6 +24,8 @@ from shipmodel.readers.tables.table import Table
 _OF_A_UNIT = re.compile(r"(?:machine|engine|pump|device|system|vehicle|motor|generator)? ?id")
 _OF_A_PERIOD = re.compile(r"\b(year|quarter|month|week|period|date|voyage|season)")
 _OF_AN_ORIGIN = re.compile(r"install|fitt|manufact|commission|deliver|buil|purchas|since|due|next")
+_OF_FAILURES = re.compile(r"\b(failures|breakdowns|faults|defects|repairs)\b")
+_OF_A_COUNT = re.compile(r"\b(no|nr|num|number) of\b|^(units|number|amount)$")
 _STARTS = ("entry", "installed_at")
 _OF_AN_ENTRY = re.compile(r"start|entry|enter|trunc|begin|initial|install|since|first|^t ?0$")
 
@@ -79,8 +81,7 @@ class OtherColumns:
                 for column, order in orders
                 if _is_of_a_unit(column) or (order.is_mostly_rising and not are_sorted_lives)
             ]
-        free = [each for each in ("unit", "position", "site") if each not in table.columns]
-        if "unit" in free and len(plain := list(filter(_is_of_a_unit, columns))) == 1:
+        if "unit" not in table.columns and len(plain := list(filter(_is_of_a_unit, columns))) == 1:
             table.assign(ROLES["unit"], plain[0])
             self.refuse_unused_units(role)
         elif columns and not has_serial_numbers(table):
@@ -88,10 +89,20 @@ class OtherColumns:
             answers = {
                 naming(kind, column): f"rows with another '{column.text}' are another unit's"
                 for column in columns
-                for kind in free[:1]
+                for kind in self._free_roles(column)[:1]
             }
             answers[" ".join(map(ignoring, columns))] = "that makes no difference to the unit"
             raise question(columns[0], f"{names} may tell units apart", answers)
+
+    def _free_roles(self, column: Column) -> list[str]:
+        """Return the roles by which the column could tell units apart, the likeliest first."""
+        unit = self.table.columns.get("unit")
+        roles = ["unit", "position", "site", "part"]
+        if unit and column.index < unit.column.index:
+            roles.insert(0, "site")
+        elif unit and not all(cell.text for cell in self.table.cells_of(column)):
+            roles.insert(0, "part")  # a row without a part is about the whole unit
+        return [role for role in roles if role not in self.table.columns]
 
     def take_unused_dates(self) -> None:
         """Give the role `date` to a column of dates, beside a heading such as Hours or Duration.
@@ -140,15 +151,20 @@ class OtherColumns:
         for column in self._candidates() if roles.isdisjoint(("count", "suspensions")) else ():
             numbers = self._numbers(column)
             are_counts = len(numbers) > 2 and all(n.is_integer() and n >= 0 for n in numbers)
+            words = plain_words(column.text)
             if not are_counts or is_about_the_job(column) or max(numbers) < 2:
                 continue
-            if "failures" in roles and numbers != [n + 1.0 for n in range(len(numbers))]:
+            if "failures" not in roles and _OF_FAILURES.search(words):
+                answers = {naming("failures", column): "it is the number of failures in the row"}
+            elif "failures" in roles and numbers != [n + 1.0 for n in range(len(numbers))]:
                 answers = {
                     naming("suspensions", column): "so many left the observation at that age",
                     naming("survivors", column): "so many of one group still worked at that age",
                     naming("examined", column): "so many of that age were examined once",
                 }
-            elif min(numbers) == 1 and 2 * numbers.count(1) > len(numbers):
+            elif _OF_A_COUNT.search(words) or (
+                min(numbers) == 1 and 2 * numbers.count(1) > len(numbers)
+            ):
                 answers = {naming("count", column): "each row stands for so many units"}
             else:
                 continue
@@ -226,11 +242,17 @@ class OtherColumns:
         ages, role = Ages(table, self.per_hour), "event" if "event" in table.columns else "censored"
         words = {row.text(role) for row in table.rows}
         bounds = [(ages.given(row, "from"), ages.given(row, end)) for row in table.rows]
-        if len(words) > 1 and all(a is not None and b is not None and a < b for a, b in bounds):
+        are_spans = all(a is not None and b is not None and a < b for a, b in bounds)
+        chained = sum(earlier[1] == later[0] for earlier, later in pairwise(bounds))
+        is_chain = "unit" in table.columns and 2 * chained > len(bounds)
+        if are_spans and (len(words) > 1 or is_chain):
             answers = {
                 naming("from", column): "each failure lies between the two ages",
                 f"{naming('entry', column)} {naming('age', table.columns[end].column)}": (
                     "each unit was watched from one age to the other"
+                ),
+                f"{naming('installed_at', column)} {naming('age', table.columns[end].column)}": (
+                    "they are the readings of a meter at the two ends of a life"
                 ),
             }
             raise question(column, f"'{column.text}' may be the age at entry", answers)

@@ -1,12 +1,19 @@
 """The units that a log has watched, which may be more than those that it names."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.readers.records import fleet
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.records import Form, RecordOptions
+from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
+
+# The No. in "Pump No. 1", the 0 in P-01, and the MV before a ship's name.
+_NO_PART_OF_A_NAME = re.compile(r"\b(no|nr)(?= ?\d)|(?<!\d)0+(?=\d)|^m ?[vfst] (?=\D)")
+_OF_SEVERAL = re.compile(r"^(all|both)\b|\d ?(&|\+|and) ?\w*\d", re.IGNORECASE)
 
 
 def population(
@@ -19,6 +26,12 @@ def population(
     else:
         histories, doubtful = fleet.histories_of_part(table, options.part)
         _warn_of_overhauls_elsewhere(table, histories, events)
+        if silent := [history.name for history in histories if not history.rows]:
+            table.notes.append(
+                f"{table.file}: without a row for this part, but counted as having it: "
+                + listed(silent, 4)
+            )
+    _warn_of_names(table)
     names = {history.name for history in histories}
     doubtful += [name for name in fleet.missing_sisters(table, rows) if name not in names]
     if options.population is None:
@@ -77,3 +90,23 @@ def _warn_of_overhauls_elsewhere(
             f"{table.file}: the planned work on {listed(whole, 4)} does not renew the chosen part. "
             "If it is work on the whole unit, leave the part empty in those rows"
         )
+
+
+def _warn_of_names(table: Table) -> None:
+    """Warn of two spellings that may be one unit, and of a name that may stand for several."""
+    for role in sorted({"site", "unit"} & table.columns.keys()):
+        names = {identity(name): name for name in {row.text(role) for row in table.rows} if name}
+        by_core = defaultdict(list)
+        for name in sorted(names.values()):
+            core = _NO_PART_OF_A_NAME.sub(" ", plain_words(name))
+            by_core[identity(core)].append(name)
+        if twins := next((each for each in by_core.values() if len(each) > 1), None):
+            table.warnings.append(
+                f"{table.file}: {listed([repr(each) for each in twins])} count as different. If "
+                "they are one, the lives come out too long; spell all such names alike"
+            )
+        if several := sorted(repr(each) for each in names.values() if _OF_SEVERAL.search(each)):
+            table.warnings.append(
+                f"{table.file}: {listed(several, 4)} counts as a {role} of its own. If it stands "
+                "for several, give each of them a row"
+            )

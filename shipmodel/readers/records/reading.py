@@ -137,8 +137,8 @@ def _remark_on_events(records: Records) -> None:
         life.is_failure or records.form is not Form.LIVES for life in records.lives
     ):
         table.warnings.append(
-            f"{table.file}: no column says which units failed, so every entry counts as a failure. "
-            "Leaving out units that still run makes the lives look shorter"
+            f"{table.file}: no column says which units failed, so every entry counts as a failure"
+            + ("" if records.form.is_log else ". Leaving out running units shortens the lives")
         )
 
 

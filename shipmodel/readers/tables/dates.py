@@ -51,6 +51,8 @@ class Dates:
         """Return the date in a text. Raises InputError at that place."""
         if (hours := date_hours(text, self.order)) is not None:
             return hours
+        if self.order is None and "." in text and (hours := date_hours(text, "dmy")) is not None:
+            return hours  # with points between them, the day comes first
         if not text:
             raise InputError("is empty; give the date", where)
         if self.order and any(date_hours(text, other) is not None for other in ORDERS):

@@ -174,4 +174,4 @@ def _flow(value: Any) -> str:
     """On one line of YAML."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key}: {_flow(each)}" for key, each in value.items()) + "}"
-    return f"{value:.7g}"
+    return f"{value:.15g}" if 0.999 < value < 1 else f"{value:.7g}"
