@@ -188,3 +188,30 @@ def test_dates_under_an_unknown_heading_put_a_duration_in_doubt(records):
         records(text)
     with pytest.raises(InputError, match="or the dates may give the lives"):
         records("Tag,Date,Age\nA,2021-01-01,5\nA,2021-02-03,3\nA,2021-03-06,4")
+
+
+def test_equipment_that_is_swapped_at_a_location_is_one_unit_if_the_user_says_so(records):
+    rows = (f"NSA-21-P-410{n % 2},{900 + n},2021-0{n + 1}-01" for n in range(6))
+    text = "\n".join(["Functional location,Equipment,Date", *rows])
+    with pytest.raises(InputError, match="units follow each other"):
+        records(text, **YEAR)
+    found = records(text, {"unit": "Functional location"}, ["Equipment"], **YEAR)
+    assert exposure(found) == (6, 2 * 8760)
+
+
+def test_failures_on_the_dates_of_tests_may_only_have_been_found_then(records):
+    rows = (
+        f"V{unit},{2019 + year}-01-01,{'Fail' if (unit + year) % 4 == 0 else 'Pass'}"
+        for unit in range(8)
+        for year in range(3)
+    )
+    text = "\n".join(["Tag,Date,Status", *rows])
+    with pytest.raises(InputError, match="--event Fail=found_failed"):
+        records(text, start="2018-01-01")
+    found = records(text, start="2018-01-01", events={"Fail": "found_failed"})
+    assert sum(life.survived < life.failed < RUNS for life in found.lives) == 6
+
+
+def test_totals_that_only_rise_may_be_a_meter(records):
+    text = "Exposure,Failures\n" + "\n".join(f"{600 * n},1" for n in range(1, 9))
+    assert "If it is a meter" in warnings(records(text))

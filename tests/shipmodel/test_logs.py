@@ -174,6 +174,8 @@ def test_a_failure_and_its_repair_in_two_rows_get_a_warning(records):
             {"end": "2024-01-01"},
             "X has no entry from 2021-12-12 to 2024-01-01",
         ),
+        ("WO,Date\n7,2021-01-02\n7,2021-01-03", DAYS, "1 of the failures repeat their unit's 'WO'"),
+        ("Date,Back in service,Downtime\n2021-01-02,2021-01-04,2", DAYS, "dates to 48 h"),
         (MODES.replace("PM,", "PM,x"), {}, "the event is no failure, in row 5"),
     ],
 )

@@ -111,7 +111,10 @@ _ROLES = (
         "machine, engine, engine no, item, position, system",
     ),
     role_of(
-        "part", Holds.TEXT, "part, part type, equipment type", "component, component type, model"
+        "part",
+        Holds.TEXT,
+        "part, part type, equipment type",
+        "component, component type, model, equipment class",
     ),
     role_of("site", Holds.TEXT, "", "vessel, vessel name, ship, ship name, IMO, site, plant, rig"),
     role_of("position", Holds.TEXT, ""),
@@ -123,7 +126,11 @@ def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
     """A column headed Unit may hold the units of the ages."""
     names = texts.get("unit", ())
     has_times = not used.keys().isdisjoint(("age", "reading", "exposure", "downtime"))
-    return {"unit"} if names and all(map(as_unit, names)) and has_times else set()
+    return (
+        {"unit"}
+        if names and all(map(as_unit, names)) and (has_times or len(set(names)) == 1)
+        else set()
+    )
 
 
 RECORDS = TableKind(

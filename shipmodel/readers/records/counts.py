@@ -7,6 +7,7 @@ from itertools import pairwise
 from shipmodel.readers.records.ages import Ages, whole_number
 from shipmodel.readers.records.columns import ROLES, naming, question
 from shipmodel.readers.records.fleet import histories, rows_by_unit
+from shipmodel.readers.records.order import order_of
 from shipmodel.readers.records.records import Form, Life
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import plain_words
@@ -123,6 +124,14 @@ def pass_over_sum(table: Table, ages: Ages) -> None:
 
 def lives_of_totals(table: Table, ages: Ages) -> Iterator[Life]:
     """Yield lives that share each row's time equally, which a constant rate cannot tell apart."""
+    if "exposure" in table.columns:
+        order = order_of((each.rows for each in histories(table)), ages, "exposure", None)
+        if order.is_rising and order.chance < 1e-3:
+            column = table.columns["exposure"].column
+            table.warnings.append(
+                f"{column.cell.where}: '{column.text}' rises from row to row, and is added up. If "
+                "it is a meter, the lives come out far too long; give the hours of each period"
+            )
     for row in table.rows:
         if "exposure" in row.cells:
             exposure = ages.of(row, "exposure")

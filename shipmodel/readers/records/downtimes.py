@@ -2,6 +2,8 @@
 
 from bisect import bisect
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 
 from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
@@ -17,10 +19,24 @@ from shipmodel.readers.tables.table import Table, rows_in_words
 
 def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
     """Return the hours of downtime in each row that has them, by the number of the row."""
-    if "downtime" in table.columns:
-        return _written(table)
-    if not {"restored", "date"} <= table.columns.keys():
-        return {}
+    has_dates = {"restored", "date"} <= table.columns.keys()
+    if "downtime" not in table.columns:
+        return _between_dates(table, options) if has_dates else {}
+    written = _written(table)
+    with suppress(InputError):  # the dates are only a check here
+        by_dates = _between_dates(replace(table, warnings=[]), options) if has_dates else {}
+        both = written.keys() & by_dates.keys()
+        given, passed = (sum(each[number] for number in both) for each in (written, by_dates))
+        if passed and not passed / 10 < given < 3 * passed + DAY * len(both):
+            column = table.columns["downtime"].column
+            table.warnings.append(
+                f"{column.cell.where}: '{column.text}' adds up to {given:,.0f} h, but the jobs' "
+                f"dates to {passed:,.0f} h; check its unit (--unit downtime=UNIT)"
+            )
+    return written
+
+
+def _between_dates(table: Table, options: RecordOptions) -> dict[int, float]:
     dates, found = dates_of(table, options), {}
     rows = [row for row in table.rows if row.text("restored")]
     spans = [(time_of(row, dates), dates.of_cell(row.cells["restored"])) for row in rows]

@@ -41,7 +41,8 @@ _WORDS = {
     "renewal, renewed",
     Event.SUSPENSION: "s, c, r, suspension, suspensions, suspended, susp, censored, censor, cens, "
     "right, right censored, running, still running, in service, working, operating, ok, intact, "
-    "alive, survived, survivor, not failed, no failure, inspection, inspected, reading",
+    "alive, survived, survivor, not failed, no failure, pass, passed, "
+    "inspection, inspected, reading",
     Event.REMOVAL: "removed, retired, scrapped, sold, withdrawn, decommissioned, end",
     Event.ENTRY: "entry, start of records, start of observation",
 }

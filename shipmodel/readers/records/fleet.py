@@ -19,13 +19,13 @@ OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 _ABOUT_THE_JOB = re.compile(
     rf"{OF_WORK.pattern}|"
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
-    r"responsible|signed|rank|route|downtime|\w+hrs|"
+    r"dur|responsible|signed|rank|route|downtime|\w+hrs|"
     r"priority|criticality|severity|description|remarks?|comments?|"
     r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
     r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
 )
 _ABOUT_THE_UNIT = re.compile(r"equipment|asset|machine|location|cent(re|er)")
-_DATE_OR_TIME = re.compile(r"\d:\d\d|\d[-/.]\w+[-/.]\d{4}|\d{4}-\d\d-")
+_DATE_OR_TIME = re.compile(r"^(the date|\d+:\d\d|\d\d?[-/.]\w+[-/.]\d{4}|\d{4}-\d\d-\d\d)")
 _identity = lru_cache(maxsize=2**16)(identity)
 
 
@@ -96,7 +96,7 @@ def _names(table: Table, role: str) -> list[str]:
 def _by_part(rows: Iterable[Row]) -> dict[str, list[Row]]:
     parts: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
-        parts[_identity(row.text("part"))].append(row)
+        parts["" if is_missing(text := row.text("part")) else _identity(text)].append(row)
     return dict(parts)
 
 

@@ -121,6 +121,7 @@ class _Decision:
         if "installed" in self.roles and "new_since" not in self.roles:
             return self._two_dates()
         self.others.refuse_unused_units(None)
+        self.others.refuse_unused_locations(self.options.dates)
         return Form.DATED_LOG
 
     def _column(self, role: str) -> Column:

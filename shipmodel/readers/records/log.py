@@ -64,6 +64,7 @@ class LogReader(ABC):
             log.append((history, in_order(entries, opening)))
         checks = LogChecks(self.table, self.events, log)
         checks.refuse_blank_modes()
+        checks.refuse_failures_on_test_dates()
         checks.warn_of_double_entries()
         self._warn_of_failures_without_part(log)
         watches = self.watches(log)

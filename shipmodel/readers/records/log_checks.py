@@ -1,18 +1,23 @@
 """Checks of a log's entries that do not depend on whether it goes by a meter or by dates."""
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shipmodel.errors import listed
-from shipmodel.readers.records.columns import ignoring
+from shipmodel.readers.records.columns import ignoring, question
 from shipmodel.readers.records.cycles import Entry
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.records import Cycle
 from shipmodel.readers.records.slips import warn_of_repeats
+from shipmodel.readers.tables.cells import cell_at
+from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
+
+_OF_AN_ORDER = re.compile(r"(wo|work ?order|order|job|notification) ?(no|nr|num|number|id)?")
 
 Log = list[tuple[History, list[Entry]]]
 
@@ -46,11 +51,42 @@ class LogChecks:
                     + ignoring(self.table.columns["mode"].column)
                 )
 
+    def refuse_failures_on_test_dates(self) -> None:
+        """Failures that fall on the dates of the other units' tests were only found then."""
+        entries = [entry for _, each in self.log for entry in each]
+        passed = [entry.time for entry in entries if entry.event is Event.SUSPENSION]
+        failed = [entry for entry in entries if entry.event is Event.FAILURE]
+        tests = set(passed)
+        if len(failed) < 5 or len(passed) < 2 * len(self.log) or not self.events.roles:
+            return
+        days = (max(tests) - min(tests)) / 24 + 1
+        is_said = self.events.word(failed[0].row) in self.events.own
+        if not is_said and 4 * len(tests) < days and all(entry.time in tests for entry in failed):
+            word = failed[0].row.text(self.events.role)
+            answers = {
+                f"--event {shlex.quote(f'{word}={Event.FOUND_FAILED}')}": "the test only found it",
+                f"--event {shlex.quote(f'{word}={Event.FAILURE}')}": "the unit failed at that time",
+            }
+            column = self.table.columns[self.events.role].column
+            raise question(column, "every failure falls on a time of inspection", answers)
+
     def warn_of_double_entries(self) -> None:
         """Warn of a failure that is entered twice, or once as itself and once as its repair."""
         units = [[e for e in entries if e.event in FAILURES] for _, entries in self.log]
         rows = ((e.row.number, (i, e.time, e.mode)) for i, unit in enumerate(units) for e in unit)
         warn_of_repeats(self.table, rows)
+        for column in (c for c in self.table.unused if _OF_AN_ORDER.fullmatch(plain_words(c.text))):
+            numbers = [
+                (e.row.number, (i, text))
+                for i, unit in enumerate(units)
+                for e in unit
+                if (text := cell_at(e.row.by_column, column.index).text)
+            ]
+            if extra := len(numbers) - len({order for _, order in numbers}):
+                self.table.warnings.append(
+                    f"{self.table.file}: {extra:,} of the failures repeat their unit's "
+                    f"'{column.text}', and each counts. Keep one row for each job"
+                )
         words = ([self.events.word(entry.row) for entry in unit] for unit in units)
         pairs = Counter(pair for each in words for pair in zip(each[::2], each[1::2], strict=False))
         for (first, second), count in pairs.most_common(1):

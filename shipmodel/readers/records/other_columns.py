@@ -1,6 +1,7 @@
 """Columns with unknown headings whose values show that they could change the answer."""
 
 import re
+from collections import defaultdict
 from itertools import pairwise
 
 from shipmodel.errors import InputError, listed
@@ -11,11 +12,12 @@ from shipmodel.readers.records.fleet import (
     has_serial_numbers,
     histories,
     is_about_the_job,
+    rows_by_unit,
     split_by,
     splitting_columns,
 )
-from shipmodel.readers.records.order import order_of
-from shipmodel.readers.tables.cells import read_number
+from shipmodel.readers.records.order import dates_if_readable, order_of
+from shipmodel.readers.tables.cells import cell_at, read_number
 from shipmodel.readers.tables.dates import ORDERS, date_hours
 from shipmodel.readers.tables.header import Column, TableOptions
 from shipmodel.readers.tables.names import plain_words
@@ -26,6 +28,8 @@ _OF_A_PERIOD = re.compile(r"\b(year|quarter|month|week|period|date|voyage|season
 _OF_AN_ORIGIN = re.compile(r"install|fitt|manufact|commission|deliver|buil|purchas|since|due|next")
 _OF_FAILURES = re.compile(r"\b(failures|breakdowns|faults|defects|repairs)\b")
 _OF_A_COUNT = re.compile(r"\b(no|nr|num|number) of\b|^(units|number|amount)$")
+_OF_A_FAILURE = re.compile(r"breakdown|^fail(ed|ure)\W*$", re.IGNORECASE)
+_OF_A_LOCATION = re.compile(r"\b(location|loc|position|slot|well)\b")
 _STARTS = ("entry", "installed_at")
 _OF_AN_ENTRY = re.compile(r"start|entry|enter|trunc|begin|initial|install|since|first|^t ?0$")
 
@@ -53,7 +57,7 @@ class OtherColumns:
             texts = {cell.text for cell in table.cells_of(column)}
             if are_events(texts):
                 answers = {naming("event", column): "it says what happened"}
-            elif are_flags(texts) and not has_events:
+            elif are_flags(texts) and (not has_events or _OF_A_FAILURE.search(column.text)):
                 answers = {
                     naming("event", column): "1 or yes marks a failure",
                     naming("censored", column): "1 or yes marks a unit that had not failed",
@@ -93,6 +97,28 @@ class OtherColumns:
             }
             answers[" ".join(map(ignoring, columns))] = "that makes no difference to the unit"
             raise question(columns[0], f"{names} may tell units apart", answers)
+
+    def refuse_unused_locations(self, order: str | None) -> None:
+        """Raise InputError if units follow each other at one location, as when they are swapped."""
+        table = self.table
+        columns = [c for c in self._candidates() if _OF_A_LOCATION.search(plain_words(c.text))]
+        dates = dates_if_readable(table, order) if columns else None
+        if dates is None or "unit" not in table.columns or "unit" in self.said.columns:
+            return
+        for column in columns:
+            spans = defaultdict(list)
+            for rows in split_by(column, rows_by_unit(table).values()):
+                times = [dates.of_cell(row.cells["date"]) for row in rows]
+                place = rows[0].text("site"), cell_at(rows[0].by_column, column.index).text
+                spans[place].append((min(times), max(times)))
+            follows = [a[1] <= b[0] for each in spans.values() for a, b in pairwise(sorted(each))]
+            if len(follows) > 1 and all(follows):
+                unit = table.columns["unit"].column
+                answers = {
+                    f"{naming('unit', column)} {ignoring(unit)}": "each replaced the one before",
+                    naming("unit", unit): f"each '{unit.text}' ran all the time",
+                }
+                raise question(column, f"units follow each other in one '{column.text}'", answers)
 
     def _free_roles(self, column: Column) -> list[str]:
         """Return the roles by which the column could tell units apart, the likeliest first."""
@@ -224,6 +250,8 @@ class OtherColumns:
 
     def _lies_below(self, column: Column, role: str) -> bool:
         table = self.table
+        if any(_is_date(cell.text) for cell in table.cells_of(column)[:20]):
+            return False
         try:
             pairs = [
                 (read_number(cell, table.decimal)[0], table.quantity(row, role)[0])

@@ -84,7 +84,11 @@ def _warn_of_overhauls_elsewhere(
     kinds: dict[str, set[Event | None]] = {}
     for row in (row for history in histories for rows in history.other for row in rows):
         kinds.setdefault(row.text("part"), set()).add(events.if_known(row))
-    whole = [repr(part) for part, found in kinds.items() if found == {Event.RENEWAL}]
+    whole = [
+        repr(part)
+        for part, found in kinds.items()
+        if Event.RENEWAL in found and found.isdisjoint(FAILURES)
+    ]
     if whole:
         table.warnings.append(
             f"{table.file}: the planned work on {listed(whole, 4)} does not renew the chosen part. "

@@ -134,7 +134,7 @@ def _remark_on_events(records: Records) -> None:
             f"{table.file}: a row with a mode counts as a failure, and one without as a suspension"
         )
     if roles.isdisjoint(("event", "censored", "mode", "failures", "to")) and all(
-        life.is_failure or records.form is not Form.LIVES for life in records.lives
+        life.is_failure or records.form.is_log for life in records.lives
     ):
         table.warnings.append(
             f"{table.file}: no column says which units failed, so every entry counts as a failure"

@@ -31,7 +31,8 @@ from shipmodel.readers.tables.workbook import Workbook
 Texts = dict[str, list[str]]  # by role: the cells of its column that are not empty
 _SUMMARY = re.compile(
     rf"(?:(?:fleet|year|annual|daily|\d+) )?"
-    rf"(?:{TOTAL}|sum|mean|average|avg|peak|max(?:imum)?|min(?:imum)?)"
+    rf"(?:{TOTAL}|sum|mean|average|avg|median|std? ?dev|standard deviation|"
+    r"peak|max(?:imum)?|min(?:imum)?)"
     r"(?: (?:of|for|all|fleet|units|load|demand|energy|hours|failures|[km]wh?|\d+))*"
 )
 
