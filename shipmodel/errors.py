@@ -85,6 +85,11 @@ def listed(names: Sequence[str], most: int = 8, last_word: str = "and") -> str:
     return f"{', '.join(names[:-1])} {last_word} {names[-1]}" if len(names) > 1 else "".join(names)
 
 
+def plural(count: int, noun: str) -> str:
+    """As in "1 run" and "2,000 runs"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def nearest(name: str, valid: Iterable[str]) -> str:
     """A sentence that suggests the valid name closest to `name`, or lists the valid ones."""
     names = list(dict.fromkeys(valid))

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from shipmodel.errors import plural
 from shipmodel.limits import DEFAULT_LIMITS, Limits
 from shipram.api.documenting import documented
 from shipram.api.wrapping import study_result
 from shipram.options import ScenarioLike, as_scenario, whole
 from shipram.presentation.accounts.hits import of_rerouting, of_vulnerability
-from shipram.presentation.wording import plural
 from shipram.results import StudyResult
 from shipram.studies.reroute import Rerouting, find_rerouting
 from shipram.studies.vulnerability import Vulnerability, find_vulnerability

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from functools import cache
 from importlib import metadata
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.model.scenario import Scenario
 from shipmodel.results import in_phases
 from shipram.digits import number
-from shipram.presentation.wording import plural
 from shipram.result_table import Record
 from shipram.studies.cautions import Caution, DownOnPlan, NeverRepaired, NeverServed
 from shipram.version import VERSION

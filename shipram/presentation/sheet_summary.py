@@ -1,11 +1,11 @@
 """What `import` understood of an FMEA table, in words."""
 
+from shipmodel.errors import plural
 from shipmodel.format.fmea_names import Spelling
 from shipmodel.readers.fmea.sheet import FmeaSheet
 from shipmodel.readers.tables.columns import UsedColumn
 from shipmodel.readers.tables.headings import Holds
 from shipmodel.readers.tables.table import rows_in_words
-from shipram.presentation.wording import plural
 
 _COUNTED = {"interval": "; counts clock time × duty"}
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from shipmodel.errors import plural
 from shipmodel.model.measures import Printed, unit_of
 from shipmodel.results import Row
 from shipram.digits import give_or_take, interval, number
@@ -83,11 +84,6 @@ def printed_value(printed: Printed | None) -> str:
     if printed is None:
         return ""
     return f"{printed.value:.10g}{'*' if printed.discrepancy else ''}"
-
-
-def plural(count: int, noun: str) -> str:
-    """As in "1 run" and "2,000 runs"."""
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def cell(value: Any) -> str:

@@ -142,8 +142,12 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         fits = [fit_under(repairs, asked, records)]
         models = ranked_models(repairs, fits[0], records, asked["shape"])
         sample = fits[0].sample
-        summary = replace(summary, failures=sample.failures, suspensions=sample.suspensions)
-        summary = replace(summary, exposure=sample.exposure)
+        summary = replace(
+            summary,
+            failures=sample.failures,
+            suspensions=sample.suspensions,
+            exposure=sample.exposure,
+        )
     else:
         sample = sample_of_lives(asked, records)
         names = FITTED_LAWS[:1] if records.form is Form.TOTALS else FITTED_LAWS

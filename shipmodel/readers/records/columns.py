@@ -150,6 +150,11 @@ def naming(role: str, column: Column) -> str:
     return f"--column {shlex.quote(f'{role}={column.text}')}"
 
 
+def defining(word: str, event: str) -> str:
+    """Return the option that gives a word this meaning."""
+    return f"--event {shlex.quote(f'{word}={event}')}"
+
+
 def ignoring(column: Column) -> str:
     """Return the option that passes over the column."""
     return f"--ignore {shlex.quote(column.text)}"

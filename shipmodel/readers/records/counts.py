@@ -39,7 +39,7 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
         if roles.isdisjoint(("at_risk", "survivors")) and "examined" not in named:
             _refuse_if_the_same_units(table)
         return Form.INSPECTION_COUNTS
-    is_age = role in named or (role == "age" and time.heading is not None and time.heading.is_usual)
+    is_age = role in named or (role == "age" and time.is_usual)
     if is_age and "count" not in roles:
         return None
     if "count" not in roles and _are_totals(table, Ages(table, per_hour), role):

@@ -1,24 +1,22 @@
 """A log by the calendar."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 
 from shipmodel.errors import Where
 from shipmodel.readers.records.cycles import Entry, Watch
-from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
+from shipmodel.readers.records.events import CLOSINGS, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
-from shipmodel.readers.records.log_checks import Log, names_in_words
+from shipmodel.readers.records.log_checks import Log
 from shipmodel.readers.records.records import FIRST_ROW, RecordOptions
+from shipmodel.readers.records.silences import warn_of_silences
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import DAY, Dates, as_date, time_of_day
 from shipmodel.readers.tables.table import Table
 
 _DATED = ("date", "new_since", "restored")
-_CLOSINGS = (Event.SUSPENSION, Event.REMOVAL)
 
 
 def dates_of(table: Table, options: RecordOptions) -> Dates:
@@ -71,9 +69,9 @@ class DatedLog(LogReader):
                     "start", f"lies after the log's first date, {as_date(first)}"
                 )
         # If every unit's last row says that it still ran, that row ends its watch.
-        has_own_ends = all(entries and entries[-1].event in _CLOSINGS for _, entries in log)
+        has_own_ends = all(entries and entries[-1].event in CLOSINGS for _, entries in log)
         if options.end:
-            end = max(self.dates.of_text(options.end, Where(path="end")), last - DAY)
+            end = self.dates.of_text(options.end, Where(path="end"))
             if end <= last - DAY:
                 raise self.option_error("end", f"lies before the log's last date, {as_date(last)}")
             end, has_own_ends = max(end, last), False
@@ -98,54 +96,10 @@ class DatedLog(LogReader):
             else:  # for a unit that is older, `start` is only where its records begin
                 begin = max(born, start or born)
                 watches.append(Watch(begin, begin - born, own_end))
-        self._warn_of_empty_years(log, watches)
         earliest = min((w.start for w in watches if w.start is not None), default=first)
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
-        self._warn_of_silence(log, watches)
-        self._warn_of_silent_sites(log, watches)
+        warn_of_silences(self.table, log, watches)
         return watches
-
-    def _warn_of_empty_years(self, log: Log, watches: Sequence[Watch]) -> None:
-        """Units that ran for several lives before the first entry were probably not recorded."""
-        times = [e.time for _, entries in log for e in entries if e.event not in OPENINGS]
-        failures = sum(e.event in FAILURES for _, entries in log for e in entries)
-        if not failures:
-            return
-        first, before, after = min(times), list[float](), 0.0
-        for (_, entries), watch in zip(log, watches, strict=True):
-            is_open = watch.start is not None and not (entries and entries[0].event in OPENINGS)
-            start = (
-                watch.start if is_open and watch.start else entries[0].time if entries else first
-            )
-            before += [first - start] if start < first else []
-            after += watch.end - max(start, first)
-        missing = failures * sum(before) / after if after else 0.0
-        if missing > max(10, 1.5 * len(before)):
-            self.table.warnings.append(
-                f"{self.table.file}: there is no entry before {as_date(first)}, although the units "
-                f"had run long enough for about {missing:,.0f} failures. That counts as running "
-                "without a failure. If the records only begin then, leave out the earlier dates"
-            )
-
-    def _warn_of_silence(self, log: Log, watches: Sequence[Watch]) -> None:
-        """A unit whose rows fill a small part of its watch was probably not there all along."""
-        silent = []
-        for (history, entries), watch in zip(log, watches, strict=True):
-            if len(entries) > 2:
-                first, last = entries[0], entries[-1]
-                is_open = watch.start is not None and first.event not in OPENINGS
-                start = watch.start if is_open and watch.start else first.time
-                end = last.time if last.event in _CLOSINGS else watch.end
-                share = (last.time - first.time + DAY) / (end - start + DAY)
-                # The probability that so many random times lie so close together.
-                chance = len(entries) * share ** (len(entries) - 1)
-                silent += [(history, entries)] if chance * len(log) < 1e-3 else []
-        if silent:
-            self.table.warnings.append(
-                f"{self.table.file}: {names_in_words(silent)} had no entry for a long time at the "
-                "start or the end of the log, which counts as running without a failure. If a unit "
-                "joined late or left early, add a row 'Installed' or 'Removed'"
-            )
 
     def _new_since(self, history: History, entries: Sequence[Entry]) -> float | None:
         cells = [row.cells["new_since"] for row in history.rows if row.text("new_since")]
@@ -158,28 +112,3 @@ class DatedLog(LogReader):
         if born > entries[0].time:
             raise cells[0].error(f"lies after the unit's first event, {as_date(entries[0].time)}")
         return born
-
-    def _warn_of_silent_sites(self, log: Log, watches: Sequence[Watch]) -> None:
-        """The units of a ship that was sold or laid up fall silent together."""
-        sites: dict[str, list[tuple[list[Entry], Watch]]] = defaultdict(list)
-        for (_, entries), watch in zip(log, watches, strict=True):
-            if entries:
-                sites[entries[0].row.text("site")].append((entries, watch))
-        for site, units in sites.items():
-            times = [entry.time for entries, _ in units for entry in entries]
-            count = len(times)
-            for entries, watch in units:
-                is_open = watch.start is not None and entries[0].event not in OPENINGS
-                times += [watch.start] if is_open and watch.start else []
-                times += [] if entries[-1].event in _CLOSINGS else [watch.end]
-            times.sort()
-            start, end = max(pairwise([times[0], *times]), key=lambda pair: pair[1] - pair[0])
-            share = (end - start) / (times[-1] - times[0] + DAY)
-            # Units that wear out are quiet when new, so the gap must also exceed a mean life.
-            is_long = share * count / (1 - share) > 1.5 * len(units)
-            if is_long and len(units) > 1 and count * (1 - share) ** count * len(sites) < 0.01:
-                self.table.warnings.append(
-                    f"{self.table.file}: {site or 'the fleet'} has no entry from {as_date(start)} "
-                    f"to {as_date(end)}, which counts as running without a failure. If it was out "
-                    "of service, give its units a row 'Removed', 'Installed' or 'Entry'"
-                )

@@ -1,11 +1,11 @@
 """What the words in a column of events mean."""
 
 import re
-import shlex
 from enum import StrEnum
 from functools import lru_cache
 
 from shipmodel.errors import Where, listed, unknown
+from shipmodel.readers.records.columns import defining
 from shipmodel.readers.records.records import NO_MODE, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
@@ -27,6 +27,7 @@ class Event(StrEnum):
 
 FAILURES = (Event.FAILURE, Event.FOUND_FAILED)
 OPENINGS = (Event.INSTALLATION, Event.ENTRY)  # before these, a unit was not watched
+CLOSINGS = (Event.SUSPENSION, Event.REMOVAL)  # as a unit's last row, these can end its watch
 LEFT_CENSORED = ("l", "left", "left censored")
 INTERVAL_CENSORED = ("i", "interval", "interval censored")
 START = "start"  # of a life, or only of its records
@@ -99,7 +100,6 @@ class Events:
         ):
             # In a log, C may be corrective, R a repair, S scheduled, and Complete the job's status.
             self.unclear |= {"r", "i", "l", "complete"} | (set() if "f" in written else {"c", "s"})
-        self.unknown = sorted(written - {"", *self.own, *_YES, *_NO, *_MEANINGS} | self.unclear)
 
     def word(self, row: Row) -> str:
         """Return the row's word for its event, in plain spelling."""
@@ -148,10 +148,11 @@ class Events:
         if not word:
             raise cell.error("is empty; say what happened, such as Failed or Running")
         written = {self.word(row) for row in self.table.rows}
-        others = [repr(each) for each in self.unknown if each != word and each in written]
+        unread = written - {"", *self.own, *_YES, *_NO, *_MEANINGS} | (self.unclear & written)
+        others = [repr(each) for each in sorted(unread - {word})]
         raise cell.error(
             f"'{cell.text}' does not say whether the unit failed. Give its meaning with 'events' "
-            f"(--event {shlex.quote(f'{cell.text}=KIND')}), where KIND is "
+            f"({defining(cell.text, 'KIND')}), where KIND is "
             f"{listed(list(Event), last_word='or')}."
             + (f" The same goes for {listed(others)}." if others else "")
             + f" If another column than '{heading}' says what happened, name it with "
@@ -169,10 +170,9 @@ class Events:
             return Event.SUSPENSION
         if meaning is None and _MAY_BE_NO_FAILURE.search(word):
             cell = row.cells["mode"]
-            option = shlex.quote(f"{cell.text}={Event.SUSPENSION}")
             raise cell.error(
                 f"'{cell.text}' may be no failure, and no other column says what happened. Give "
-                f"its meaning with 'events' (--event {option}): "
+                f"its meaning with 'events' ({defining(cell.text, Event.SUSPENSION)}): "
                 f"{listed(list(Event), last_word='or')}"
             )
         return Event.FAILURE if meaning is None or meaning in FAILURES else meaning

@@ -1,32 +1,15 @@
-"""Which rows belong to which unit and part, and which other columns could tell units apart."""
+"""Which rows belong to which unit and part."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from shipmodel.errors import InputError, Where, listed, unknown
 from shipmodel.readers.records.ages import is_missing
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.cells import cell_at
-from shipmodel.readers.tables.header import Column
 from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
-
-# Columns of an export that describe the job, and so do not say which unit it was done on.
-OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
-_ABOUT_THE_JOB = re.compile(
-    rf"{OF_WORK.pattern}|"
-    r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
-    r"dur|responsible|signed|rank|route|downtime|\w+hrs|"
-    r"priority|criticality|severity|description|remarks?|comments?|"
-    r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
-    r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
-)
-_ABOUT_THE_UNIT = re.compile(r"equipment|asset|machine|location|cent(re|er)")
-_DATE_OR_TIME = re.compile(r"^(the date|\d+:\d\d|\d\d?[-/.]\w+[-/.]\d{4}|\d{4}-\d\d-\d\d)")
-_identity = lru_cache(maxsize=2**16)(identity)
 
 
 class History(NamedTuple):
@@ -65,7 +48,7 @@ def rows_by_unit(table: Table) -> dict[str, list[Row]]:
     rows: dict[tuple[str, ...], list[Row]] = defaultdict(list)
     names: dict[tuple[str, ...], str] = {}
     for row, *texts in zip(table.rows, *(_names(table, role) for role in roles), strict=True):
-        key = tuple(map(_identity, texts)) if all(texts) else (f"row {row.number}",)
+        key = tuple(map(identity, texts)) if all(texts) else (f"row {row.number}",)
         if key not in names:
             names[key] = " ".join(texts if all(texts) else key)
         rows[key].append(row)
@@ -96,7 +79,7 @@ def _names(table: Table, role: str) -> list[str]:
 def _by_part(rows: Iterable[Row]) -> dict[str, list[Row]]:
     parts: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
-        parts["" if is_missing(text := row.text("part")) else _identity(text)].append(row)
+        parts["" if is_missing(text := row.text("part")) else identity(text)].append(row)
     return dict(parts)
 
 
@@ -167,16 +150,14 @@ def histories_of_part(table: Table, part: str) -> tuple[list[History], list[str]
     kinds = {kind_of[name] for name in having}
     others = [name for name in units if name not in having]
     alike = [name for name in others if kind_of[name] in kinds]
-    siblings = Counter(key for parts in having.values() for key in parts if key not in ("", part))
+    siblings = {key for parts in having.values() for key in parts} - {"", part}
     if all(len(parts.keys() - {""}) <= 1 for parts in units.values()):
         # Each unit has rows of one part only, so the column may say what kind of unit it is.
         repeats = sum(len(rows) - 1 for parts in units.values() for k, rows in parts.items() if k)
         return [
             _whole(name, parts) for name, parts in having.items()
         ], [] if repeats >= 5 else alike
-    sharing = [
-        name for name in others if name not in alike and siblings.keys() & units[name].keys()
-    ]
+    sharing = [name for name in others if name not in alike and siblings & units[name].keys()]
     counted = {*having, *(alike if siblings else ())}
     doubtful = sharing + ([] if siblings else alike)
     return [
@@ -187,39 +168,7 @@ def histories_of_part(table: Table, part: str) -> tuple[list[History], list[str]
 def _kind(parts: dict[str, list[Row]]) -> str:
     """Return the same for the units DG1 and DG2, and for a tag of digits alone on two ships."""
     tag = next(filter(None, (row.text("unit") for rows in parts.values() for row in rows)), "")
-    return re.sub(r"\d", "", _identity(tag)).strip() or _identity(tag)
-
-
-def split_by(column: Column, groups: Iterable[Sequence[Row]]) -> list[list[Row]]:
-    """Return the groups of rows, each divided by the values in this column."""
-    found: dict[tuple[int, str], list[Row]] = defaultdict(list)
-    for number, rows in enumerate(groups):
-        for row in rows:
-            found[number, cell_at(row.by_column, column.index).text].append(row)
-    return list(found.values())
-
-
-def is_about_the_job(column: Column) -> bool:
-    """Return whether the heading is one that describes a job, and not the units."""
-    words = plain_words(column.text)
-    return bool(_ABOUT_THE_JOB.search(words)) and not _ABOUT_THE_UNIT.search(words)
-
-
-def splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column]:
-    """Return the columns whose values repeat, and divide what is so far taken for one unit."""
-    columns = [each for each in candidates if not is_about_the_job(each)]
-    groups = [history.rows for history in histories(table)] if columns else []
-    found = []
-    for column in columns:
-        values = [cell.text for cell in table.cells_of(column)]
-        written = list(filter(None, values))
-        # A unit is named in most rows, or once above its rows; and by no date or time.
-        is_filled = 2 * len(written) > len(values) or len(set(written)) == len(written) > 1
-        is_name = is_filled and not _DATE_OR_TIME.search(written[0])
-        is_repeated = is_name and 1 < len(set(written)) < len(values)
-        if is_repeated and len(split_by(column, groups)) > len(groups):
-            found.append(column)
-    return found
+    return re.sub(r"\d", "", identity(tag)).strip() or identity(tag)
 
 
 def missing_sisters(table: Table, rows: Sequence[Row]) -> list[str]:
@@ -229,7 +178,7 @@ def missing_sisters(table: Table, rows: Sequence[Row]) -> list[str]:
     spellings: dict[str, str] = {}
 
     def name(row: Row, role: str) -> str:
-        return spellings.setdefault(f"{role} {_identity(row.text(role))}", row.text(role))
+        return spellings.setdefault(f"{role} {identity(row.text(role))}", row.text(role))
 
     sites = {name(row, "site") for row in table.rows}
     pairs = {(name(row, "site"), name(row, "unit")) for row in rows}

@@ -127,13 +127,9 @@ class _Decision:
     def _column(self, role: str) -> Column:
         return self.table.columns[role].column
 
-    def _is_usual(self, role: str) -> bool:
-        heading = self._column(role).heading
-        return heading is not None and heading.is_usual
-
     def _take_time_of_day(self) -> None:
         """Beside a date, 14:30 is a time of day or the length of a job, and never a life."""
-        if not {"age", "date"} <= self.roles or "age" in self.named or self._is_usual("age"):
+        if not {"age", "date"} <= self.roles or "age" in self.named or self._column("age").is_usual:
             return
         column = self._column("age")
         texts = [row.text("age") for row in self.table.rows if row.text("age")]
@@ -154,7 +150,7 @@ class _Decision:
         return Form.LIVES
 
     def _ages_or_meter_beside_them(self) -> Form:
-        if self._is_usual("age"):
+        if self._column("age").is_usual:
             return Form.LIVES
         age, reading = self._column("age"), self._column("reading")
         raise question(
@@ -179,7 +175,9 @@ class _Decision:
         answers = {naming("age", column): f"each row is a life, and '{column.text}' is its length"}
         if may_be_meter:
             answers[naming("reading", column)] = f"'{column.text}' is a meter that runs on"
-        is_in_doubt = role == "age" and (not self._is_usual(role) or evidence.is_far_below_dates())
+        is_in_doubt = role == "age" and (
+            not self._column(role).is_usual or evidence.is_far_below_dates()
+        )
         if is_in_doubt and self._dates_give_lives(evidence):
             date = self._column("date")
             dated = "" if date.heading else f"{naming('date', date)} "

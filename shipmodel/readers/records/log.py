@@ -1,12 +1,11 @@
 """A maintenance log: what happened to each unit, by date or by the reading of its meter."""
 
-import shlex
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from shipmodel.errors import InputError, Where
-from shipmodel.readers.records.columns import question
+from shipmodel.readers.records.columns import defining, question
 from shipmodel.readers.records.cycles import (
     Entry,
     Watch,
@@ -100,8 +99,8 @@ class LogReader(ABC):
         if is_unclear and START not in self.events.own and (time or not self.is_metered):
             word = row.text(self.events.role)
             answers = {
-                f"--event {shlex.quote(f'{word}={Event.INSTALLATION}')}": "the unit was new then",
-                f"--event {shlex.quote(f'{word}={Event.ENTRY}')}": "only its records begin then",
+                defining(word, Event.INSTALLATION): "the unit was new then",
+                defining(word, Event.ENTRY): "only its records begin then",
             }
             column = self.table.columns[self.events.role].column
             raise question(column, f"'{word}' may not mean that a unit was new", answers)

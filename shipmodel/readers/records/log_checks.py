@@ -1,13 +1,12 @@
 """Checks of a log's entries that do not depend on whether it goes by a meter or by dates."""
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shipmodel.errors import listed
-from shipmodel.readers.records.columns import ignoring, question
+from shipmodel.readers.records.columns import defining, ignoring, question
 from shipmodel.readers.records.cycles import Entry
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.fleet import History
@@ -25,10 +24,6 @@ Log = list[tuple[History, list[Entry]]]
 def names_in_words(log: Log) -> str:
     """Return the names of the first few units."""
     return listed([history.name for history, _ in log], 4)
-
-
-def _as_suspension(word: str) -> str:
-    return f"--event {shlex.quote(f'{word}={Event.SUSPENSION}')}"
 
 
 @dataclass
@@ -64,8 +59,8 @@ class LogChecks:
         if not is_said and 4 * len(tests) < days and all(entry.time in tests for entry in failed):
             word = failed[0].row.text(self.events.role)
             answers = {
-                f"--event {shlex.quote(f'{word}={Event.FOUND_FAILED}')}": "the test only found it",
-                f"--event {shlex.quote(f'{word}={Event.FAILURE}')}": "the unit failed at that time",
+                defining(word, Event.FOUND_FAILED): "the test only found it",
+                defining(word, Event.FAILURE): "the unit failed at that time",
             }
             column = self.table.columns[self.events.role].column
             raise question(column, "every failure falls on a time of inspection", answers)
@@ -77,12 +72,12 @@ class LogChecks:
         warn_of_repeats(self.table, rows)
         for column in (c for c in self.table.unused if _OF_AN_ORDER.fullmatch(plain_words(c.text))):
             numbers = [
-                (e.row.number, (i, text))
+                (i, text)
                 for i, unit in enumerate(units)
                 for e in unit
                 if (text := cell_at(e.row.by_column, column.index).text)
             ]
-            if extra := len(numbers) - len({order for _, order in numbers}):
+            if extra := len(numbers) - len(set(numbers)):
                 self.table.warnings.append(
                     f"{self.table.file}: {extra:,} of the failures repeat their unit's "
                     f"'{column.text}', and each counts. Keep one row for each job"
@@ -94,7 +89,7 @@ class LogChecks:
                 self.table.warnings.append(
                     f"{self.table.file}: nearly every '{first}' is followed by one '{second}', and "
                     "both count as failures. If the second is only the repair of the first, say "
-                    + _as_suspension(second)
+                    + defining(second, Event.SUSPENSION)
                 )
 
     def remark_on_cycles(self, cycles: Sequence[Cycle]) -> None:
@@ -113,5 +108,5 @@ class LogChecks:
             (warnings if len(planned) > 5 * failures + 20 else self.table.notes).append(
                 f"{file}: {listed([repr(word) for word in words], last_word='or')} makes the unit "
                 f"as new, in {len(planned):,} of the rows. For work that does not, say "
-                + _as_suspension(words[0])
+                + defining(words[0], Event.SUSPENSION)
             )

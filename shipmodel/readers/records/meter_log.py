@@ -9,7 +9,7 @@ from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import ignoring, naming, question
 from shipmodel.readers.records.cycles import Watch
-from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
+from shipmodel.readers.records.events import CLOSINGS, FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.log_checks import Log, names_in_words
@@ -158,7 +158,7 @@ class MeterLog(LogReader):
         if others and rows:
             ordered = self._in_order(sorted([*rows, *others], key=lambda row: row.number))
             is_one_meter = all(a <= b for (a, _), (b, _) in pairwise(ordered))
-            closes = any(self.events.of(row) in (Event.SUSPENSION, Event.REMOVAL) for row in rows)
+            closes = any(self.events.of(row) in CLOSINGS for row in rows)
             others = others if is_one_meter or not (closes or self.dates) else []
         return max(map(self.time, [*rows, *others]), default=0.0)
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import naming
-from shipmodel.readers.records.events import FAILURES, OPENINGS, Event, Events
+from shipmodel.readers.records.events import CLOSINGS, FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import histories, rows_by_unit
 from shipmodel.readers.records.order import Order, dates_if_readable, order_of
 from shipmodel.readers.records.records import HOURS, RecordOptions
@@ -38,8 +38,7 @@ class MeterEvidence:
         self.role = role
         self.options = options
         self.column = table.columns[role].column
-        heading = self.column.heading
-        self.says_life = role == "age" and heading is not None and heading.is_usual
+        self.says_life = role == "age" and self.column.is_usual
         self.groups = [history.rows for history in histories(table)]
         self.has_repeats = len(self.groups) < len(table.rows)
         self.ages = Ages(table, options.per_hour)
@@ -91,7 +90,7 @@ class MeterEvidence:
 
     def _closes(self, unit: Rows) -> bool:
         """Return whether the unit's greatest value is its only suspension."""
-        ends = [kind in (Event.SUSPENSION, Event.REMOVAL) for kind in self._kinds(unit)]
+        ends = [kind in CLOSINGS for kind in self._kinds(unit)]
         last = max(range(len(unit)), key=lambda i: (unit[i][0], ends[i]))
         return ends[last] and sum(ends) == 1
 

@@ -2,27 +2,34 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from shipmodel.errors import InputError, listed
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
 from shipmodel.readers.records.events import are_events, are_flags
-from shipmodel.readers.records.fleet import (
-    has_serial_numbers,
-    histories,
-    is_about_the_job,
-    rows_by_unit,
-    split_by,
-    splitting_columns,
-)
+from shipmodel.readers.records.fleet import has_serial_numbers, histories, rows_by_unit
 from shipmodel.readers.records.order import dates_if_readable, order_of
+from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at, read_number
 from shipmodel.readers.tables.dates import ORDERS, date_hours
 from shipmodel.readers.tables.header import Column, TableOptions
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 
+# Columns of an export that describe the job, and so do not say which unit it was done on.
+OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
+_ABOUT_THE_JOB = re.compile(
+    rf"{OF_WORK.pattern}|"
+    r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
+    r"dur|responsible|signed|rank|route|downtime|\w+hrs|"
+    r"priority|criticality|severity|description|remarks?|comments?|"
+    r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
+    r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
+)
+_ABOUT_THE_UNIT = re.compile(r"equipment|asset|machine|location|cent(re|er)")
+_DATE_OR_TIME = re.compile(r"^(the date|\d+:\d\d|\d\d?[-/.]\w+[-/.]\d{4}|\d{4}-\d\d-\d\d)")
 _OF_A_UNIT = re.compile(r"(?:machine|engine|pump|device|system|vehicle|motor|generator)? ?id")
 _OF_A_PERIOD = re.compile(r"\b(year|quarter|month|week|period|date|voyage|season)")
 _OF_AN_ORIGIN = re.compile(r"install|fitt|manufact|commission|deliver|buil|purchas|since|due|next")
@@ -73,12 +80,12 @@ class OtherColumns:
         With the `role` of a column of times, only a column within whose values they rise counts.
         """
         table = self.table
-        columns = splitting_columns(table, self._candidates())
+        columns = _splitting_columns(table, self._candidates())
         if role and columns:
             groups = [history.rows for history in histories(table)]
-            ages, heading = Ages(table, self.per_hour), table.columns[role].column.heading
-            orders = [(c, order_of(split_by(c, groups), ages, role, None)) for c in columns]
-            are_lives = role == "age" and heading is not None and heading.is_usual
+            ages = Ages(table, self.per_hour)
+            orders = [(c, order_of(_split_by(c, groups), ages, role, None)) for c in columns]
+            are_lives = role == "age" and table.columns[role].column.is_usual
             are_sorted_lives = are_lives and order_of(groups, ages, role, None).is_rising
             columns = [
                 column
@@ -107,7 +114,7 @@ class OtherColumns:
             return
         for column in columns:
             spans = defaultdict(list)
-            for rows in split_by(column, rows_by_unit(table).values()):
+            for rows in _split_by(column, rows_by_unit(table).values()):
                 times = [dates.of_cell(row.cells["date"]) for row in rows]
                 place = rows[0].text("site"), cell_at(rows[0].by_column, column.index).text
                 spans[place].append((min(times), max(times)))
@@ -153,7 +160,7 @@ class OtherColumns:
         time = table.columns["exposure"].column
         for column in self._candidates():
             numbers = self._numbers(column)
-            is_plain = is_about_the_job(column) or _OF_A_PERIOD.search(plain_words(column.text))
+            is_plain = _is_about_the_job(column) or _OF_A_PERIOD.search(plain_words(column.text))
             if numbers and not is_plain and all(n.is_integer() and n > 0 for n in numbers):
                 answers = {
                     f"{naming('period', time)} {naming('count', column)}": (
@@ -175,10 +182,10 @@ class OtherColumns:
         """Raise InputError if a column beside ages may count units."""
         roles = self.table.columns.keys()
         for column in self._candidates() if roles.isdisjoint(("count", "suspensions")) else ():
-            numbers = self._numbers(column)
+            numbers = [] if _is_about_the_job(column) else self._numbers(column)
             are_counts = len(numbers) > 2 and all(n.is_integer() and n >= 0 for n in numbers)
             words = plain_words(column.text)
-            if not are_counts or is_about_the_job(column) or max(numbers) < 2:
+            if not are_counts or max(numbers) < 2:
                 continue
             if "failures" not in roles and _OF_FAILURES.search(words):
                 answers = {naming("failures", column): "it is the number of failures in the row"}
@@ -223,7 +230,7 @@ class OtherColumns:
         if not units or any(len(each) > 1 for each in hours):
             return
         modes = [table.columns["mode"].column] if "mode" in table.columns else []
-        others = [c for c in self._candidates() if len(split_by(c, units)) > len(units)]
+        others = [c for c in self._candidates() if len(_split_by(c, units)) > len(units)]
         if not any(_OF_A_PERIOD.search(plain_words(c.text)) for c in others) and modes + others:
             column = (modes + others)[0]
             raise column.cell.error(
@@ -265,7 +272,7 @@ class OtherColumns:
     def _refuse_from_as_entry(self, end: str) -> None:
         """A unit that has not failed has no interval, so its From is where its records begin."""
         table, column = self.table, self.table.columns["from"].column
-        if column.heading and column.heading.is_usual:
+        if column.is_usual:
             return
         ages, role = Ages(table, self.per_hour), "event" if "event" in table.columns else "censored"
         words = {row.text(role) for row in table.rows}
@@ -293,3 +300,35 @@ def _is_date(text: str) -> bool:
 
 def _is_of_a_unit(column: Column) -> bool:
     return bool(_OF_A_UNIT.fullmatch(plain_words(column.text)))
+
+
+def _split_by(column: Column, groups: Iterable[Sequence[Row]]) -> list[list[Row]]:
+    """Return the groups of rows, each divided by the values in this column."""
+    found: dict[tuple[int, str], list[Row]] = defaultdict(list)
+    for number, rows in enumerate(groups):
+        for row in rows:
+            found[number, cell_at(row.by_column, column.index).text].append(row)
+    return list(found.values())
+
+
+def _is_about_the_job(column: Column) -> bool:
+    """Return whether the heading is one that describes a job, and not the units."""
+    words = plain_words(column.text)
+    return bool(_ABOUT_THE_JOB.search(words)) and not _ABOUT_THE_UNIT.search(words)
+
+
+def _splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column]:
+    """Return the columns whose values repeat, and divide what is so far taken for one unit."""
+    columns = [each for each in candidates if not _is_about_the_job(each)]
+    groups = [history.rows for history in histories(table)] if columns else []
+    found = []
+    for column in columns:
+        values = [cell.text for cell in table.cells_of(column)]
+        written = list(filter(None, values))
+        # A unit is named in most rows, or once above its rows; and by no date or time.
+        is_filled = 2 * len(written) > len(values) or len(set(written)) == len(written) > 1
+        is_name = is_filled and not _DATE_OR_TIME.search(written[0])
+        is_repeated = is_name and 1 < len(set(written)) < len(values)
+        if is_repeated and len(_split_by(column, groups)) > len(groups):
+            found.append(column)
+    return found

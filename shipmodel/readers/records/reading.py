@@ -26,6 +26,7 @@ from shipmodel.readers.records.forms import decide_form
 from shipmodel.readers.records.lives import cycles_of_lives, lives_by_age, lives_by_date
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.meter_log import MeterLog
+from shipmodel.readers.records.other_columns import OF_WORK
 from shipmodel.readers.records.population import population
 from shipmodel.readers.records.records import Form, RecordOptions, Records
 from shipmodel.readers.records.slips import warn_of_modes_without_failure, warn_of_repeats
@@ -57,7 +58,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
                 option = name.replace("_", "-").replace("events", "event")
                 message = f"is {form.words}, so '{name}' (--{option}) has no use; leave it out"
                 raise InputError(message, Where(table.file))
-        harmless = [c.text for c in table.unused if fleet.OF_WORK.search(plain_words(c.text))]
+        harmless = [c.text for c in table.unused if OF_WORK.search(plain_words(c.text))]
         account_for_columns(table, RECORDS, replace(said, ignore=[*said.ignore, *harmless]))
         records = (_read_log if form.is_log else _read_lives)(table, form, options)
     _remark_on_events(records)

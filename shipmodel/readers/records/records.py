@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from shipmodel.errors import Where, unknown
+from shipmodel.errors import Where, plural, unknown
 from shipmodel.readers.tables.names import identity
 from shipmodel.readers.tables.table import Table
 
@@ -154,20 +154,16 @@ class Summary:
         return self.exposure / self.failures if self.failures else None
 
     def __str__(self) -> str:
-        form = [self.form.words, _counted(self.units, "unit") if self.units else "", self.span]
-        counts = _counted(self.failures, "failure")
+        form = [self.form.words, plural(self.units, "unit") if self.units else "", self.span]
+        counts = plural(self.failures, "failure")
         if self.form is not Form.TOTALS:
-            counts += f" and {_counted(self.suspensions, 'suspension')}"
+            counts += f" and {plural(self.suspensions, 'suspension')}"
         text = f"{', '.join(filter(None, form))}: {counts} in {self._time(self.exposure)}"
         each = self.exposure_per_failure
         return f"{text}, or {self._time(each)} per failure" if each else text
 
     def _time(self, value: float) -> str:
         return f"{value:,.0f} {self.unit}" if value >= 1000 else f"{value:.4g} {self.unit}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @dataclass(frozen=True)

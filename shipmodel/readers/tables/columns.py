@@ -37,7 +37,7 @@ class UsedColumn:
 def used_columns(columns: Sequence[Column], options: TableOptions) -> dict[str, UsedColumn]:
     """By the names of their roles, with the units that the header or the user gives."""
     used: dict[str, UsedColumn] = {}
-    usual_first = sorted(columns, key=lambda each: not (each.heading and each.heading.is_usual))
+    usual_first = sorted(columns, key=lambda each: not each.is_usual)
     for column in usual_first:
         if column.heading is None:
             continue

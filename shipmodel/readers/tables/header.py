@@ -50,6 +50,11 @@ class Column:
     units: list[Cell]  # the header's cells that hold nothing but a unit for it
     group_unit: str = ""  # that of a heading over several columns
 
+    @property
+    def is_usual(self) -> bool:
+        """Whether the user has named it, or its heading is a usual one for its role."""
+        return self.heading is not None and self.heading.is_usual
+
     def is_called(self, name: str) -> bool:
         """Whether this is its heading, with or without the unit."""
         return heading_key(name) in map(heading_key, self.names)

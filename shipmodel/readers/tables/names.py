@@ -27,6 +27,7 @@ def signed_words(text: str) -> str:
     return plain_words(_SIGN.sub(lambda sign: " plus " if sign[0] == "+" else " minus ", text))
 
 
+@lru_cache(maxsize=2**16)
 def identity(text: str) -> str:
     """The same for spellings that differ only in letter case, spacing and punctuation."""
     return re.sub(r"(?<!\d) | (?!\d)", "", signed_words(text))

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.model.measures import Query
 from shipmodel.results import Row
 from shipram.digits import number
-from shipram.presentation.wording import plural
 from shipram.result_table import Record
 from shipram.studies.decisions import Decision, Leaders, runs_to_tell
 from shipram.studies.estimate import BRACKET, EXACT, SIMULATED, Estimate

@@ -3,12 +3,11 @@
 import math
 from typing import Any
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.readers.records.records import HOURS, Form
 from shipmodel.results import significant
 from shipram.digits import number
-from shipram.presentation.wording import plural
 from shipram.studies.fits import Downtimes, Fits, FittedLaw
 
 _TELLING = 4.0  # a difference in Akaike's criterion, below which both models remain likely

@@ -5,11 +5,11 @@ from dataclasses import asdict
 
 import numpy as np
 
+from shipmodel.errors import plural
 from shipmodel.readers.records.records import Summary
 from shipram.digits import number
 from shipram.presentation.accounts.account import Account
 from shipram.presentation.accounts.fit_findings import findings, repair_law
-from shipram.presentation.wording import plural
 from shipram.result_table import Record
 from shipram.studies.fits import Fits, FittedLaw
 from shipram.studies.repairable import Curve

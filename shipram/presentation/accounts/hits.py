@@ -2,9 +2,8 @@
 
 from dataclasses import asdict
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipram.presentation.accounts.account import Account
-from shipram.presentation.wording import plural
 from shipram.studies.reroute import Rerouting
 from shipram.studies.vulnerability import Vulnerability
 

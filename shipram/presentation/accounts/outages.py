@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.results import in_phases
 from shipram.digits import number
 from shipram.presentation.accounts.account import (
@@ -14,7 +14,7 @@ from shipram.presentation.accounts.account import (
     leader_fields,
     who_is_first,
 )
-from shipram.presentation.wording import plural, times_hours
+from shipram.presentation.wording import times_hours
 from shipram.result_table import Record
 from shipram.studies.costs import Costs
 from shipram.studies.downtime import Downtime, Portion

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.results import label
 from shipram.presentation.accounts.account import (
     Account,
@@ -12,7 +12,6 @@ from shipram.presentation.accounts.account import (
     decision_fields,
     question,
 )
-from shipram.presentation.wording import plural
 from shipram.result_table import Record
 from shipram.studies.compare import (
     Advantage,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.results import label
 from shipram.digits import number
 from shipram.presentation.accounts.account import (
@@ -14,7 +14,6 @@ from shipram.presentation.accounts.account import (
     decision_fields,
     question,
 )
-from shipram.presentation.wording import plural
 from shipram.studies.spares import Spares
 from shipram.studies.store_mix import Mix, StoreMix
 

@@ -4,13 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.model.scenario import Scenario
 from shipmodel.model.uncertainty import InputKind
 from shipmodel.results import label
 from shipram.digits import number
 from shipram.presentation.accounts.account import MOST_SHOWN, Account, columns_if_known, question
-from shipram.presentation.wording import plural
 from shipram.result_table import Record
 from shipram.studies.uncertainty import Spread, Uncertainty
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.results import in_phases
 from shipram.presentation.accounts.account import (
     MOST_SHOWN,
@@ -15,7 +15,7 @@ from shipram.presentation.accounts.account import (
     who_is_first,
 )
 from shipram.presentation.accounts.capacity import margin_finding, margin_row
-from shipram.presentation.wording import plural, times_hours
+from shipram.presentation.wording import times_hours
 from shipram.result_table import Record
 from shipram.studies.cutsets import CutSetList
 from shipram.studies.estimate import SIMULATED

@@ -7,7 +7,7 @@ All that lies deeper is folded into one block, and gets a sheet of its own.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from shipmodel.errors import NotComputable, listed
+from shipmodel.errors import NotComputable, listed, plural
 from shipmodel.model.capacity import Reaches
 from shipmodel.model.logic import Logic
 from shipmodel.model.names import is_helper
@@ -30,7 +30,6 @@ from shipram.presentation.diagrams.folding import (
     unfold,
     uses_of_modules,
 )
-from shipram.presentation.wording import plural
 
 _MOST_INLINE, _MOST_IN_BRANCH, _DEEPEST = 4, 3, 4  # stages, blocks, and levels of functions
 _GAP, _MARGIN, _ROW_GAP = 12.0, 14.0, 22.0

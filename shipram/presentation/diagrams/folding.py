@@ -6,12 +6,11 @@ from dataclasses import fields
 from typing import NamedTuple
 
 from shipmodel.derived.copies import copies_in, parts_of_copies
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.model.names import is_helper, unhidden, visible
 from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
 from shipram.presentation.diagrams.drawing import Drawing, titled
-from shipram.presentation.wording import plural
 
 _OWN_FIELDS = ("name", "inputs", "input")  # of a function; the others are its rule
 

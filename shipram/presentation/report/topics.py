@@ -1,5 +1,6 @@
 """The sections that only some scenarios call for: hits, capacity, costs, upkeep, spares."""
 
+from shipmodel.errors import plural
 from shipmodel.model.measures import UPKEEP_MEASURES, Query
 from shipmodel.results import in_phases
 from shipram.presentation.accounts.capacity import margin_finding
@@ -11,7 +12,6 @@ from shipram.presentation.report.remedies import change_in_words, gain_in_words,
 from shipram.presentation.report.review import Review
 from shipram.presentation.report.studies import answer_cell, answers_table, result_of, table
 from shipram.presentation.views import View
-from shipram.presentation.wording import plural
 from shipram.studies.candidate_changes import Kind
 from shipram.studies.costs import loss_queries, priced_tasks
 from shipram.studies.estimate import Estimate
