@@ -99,7 +99,8 @@ def _warn_of_overhauls_elsewhere(
 def _warn_of_names(table: Table) -> None:
     """Warn of two spellings that may be one unit, and of a name that may stand for several."""
     for role in sorted({"site", "unit"} & table.columns.keys()):
-        names = {identity(name): name for name in {row.text(role) for row in table.rows} if name}
+        written = sorted({row.text(role) for row in table.rows} - {""})
+        names = {identity(name): name for name in written}
         by_core = defaultdict(list)
         for name in sorted(names.values()):
             core = _NO_PART_OF_A_NAME.sub(" ", plain_words(name))
