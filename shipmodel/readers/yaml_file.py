@@ -2,11 +2,13 @@
 
 import io
 import re
+import sys
 import unicodedata
 import warnings
 from typing import Any
 
 from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.emitter import Emitter
 
 from shipmodel.errors import InputError, Where
 from shipmodel.readers.document import DEEPEST, Node
@@ -54,9 +56,19 @@ def _composed(text: str, file: str) -> Any:
         raise InputError(f"is not valid YAML: {error}", Where(file)) from None
 
 
+class _UnfoldedEmitter(Emitter):
+    """Break lines between entries only. ruamel.yaml also folds keys, which then cannot be read."""
+
+    def process_scalar(self) -> None:
+        width, self.best_width = self.best_width, sys.maxsize
+        super().process_scalar()
+        self.best_width = width
+
+
 def yaml_text(data: object) -> str:
     """Python data as YAML, with keys in their own order."""
     writer = YAML(typ="safe", pure=True)
+    writer.Emitter = _UnfoldedEmitter
     writer.default_flow_style = None
     writer.width = 120
     writer.representer.sort_base_mapping_type_on_output = False

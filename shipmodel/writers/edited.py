@@ -1,6 +1,7 @@
 """A changed scenario as the user's own file with only the changes made, so that comments stay."""
 
 import io
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -57,7 +58,7 @@ def _with_differences(original: Path, wanted: dict[str, Any], path: Path) -> str
     text = decode(read_bytes(original), str(original))
     yaml = YAML()
     yaml.preserve_quotes = True
-    yaml.width = 10_000
+    yaml.width = sys.maxsize
     yaml.indent(mapping=2, sequence=4, offset=2)
     tree = yaml.load(text)
     before = document_data(_source_in(text, original), original)
