@@ -5,6 +5,8 @@ import random
 import pytest
 from support.records import RUNS, exposure, lives, warnings
 
+from shipmodel.errors import InputError
+
 DAYS = {"start": "2021-01-01", "end": "2021-01-11"}  # 240 h
 
 
@@ -161,6 +163,12 @@ def test_a_failure_and_its_repair_in_two_rows_get_a_warning(records):
             "work on 'Engine' does not renew",
         ),
         ("Unit,Date\nPump 1,2021-01-02\nPump No.01,2021-01-03", {}, "count as different"),
+        ("Ship,Serial no,Date\nX,7,2021-01-02\nY,7,2021-01-03", {}, "one unit that was moved"),
+        (
+            "Date\n" + "\n".join(f"{2020 if n == 5 else 2021}-0{n}-02" for n in range(1, 10)),
+            {},
+            "out of place; check its year",
+        ),
         ("Unit,Date\nP1,2021-01-02\nP1 & P2,2021-01-03", {}, "stands for several"),
         ("Date,Back in service\n2021-01-02,2099-12-31", DAYS, "ends in the future in row 2"),
         (
@@ -199,3 +207,8 @@ def test_a_part_is_not_counted_on_other_kinds_of_equipment(records):
     rows = (f"{job},2021-01-05" for job in jobs)
     found = records("\n".join(["Equipment,Component,Date", *rows]), part="injector", **DAYS)
     assert exposure(found) == (1, 480) and "no row of this kind for Pump 1." in warnings(found)
+
+
+def test_units_without_a_row_need_the_date_on_which_they_were_new(records):
+    with pytest.raises(InputError, match="needs 'start'"):
+        records("Tag,Date\nA,2021-01-02\nA,2021-01-05", population=3, start="first")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.readers.records import fleet
 from shipmodel.readers.records.events import FAILURES, Event, Events
-from shipmodel.readers.records.records import Form, RecordOptions
+from shipmodel.readers.records.records import FIRST_ROW, Form, RecordOptions
 from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
 
@@ -32,6 +32,7 @@ def population(
                 + listed(silent, 4)
             )
     _warn_of_names(table)
+    _warn_of_serials_on_two_sites(table)
     names = {history.name for history in histories}
     doubtful += [name for name in fleet.missing_sisters(table, rows) if name not in names]
     if options.population is None:
@@ -53,7 +54,7 @@ def population(
             "failures into a table of totals",
             Where(table.file),
         )
-    if options.population < len(histories) or options.start is None:
+    if options.population < len(histories) or options.start in (None, FIRST_ROW):
         raise InputError(
             f"'population' (--population) must be at least the {len(histories):,} units of the "
             "log, and needs 'start' (--start), the date on which those without a row were new",
@@ -93,6 +94,21 @@ def _warn_of_overhauls_elsewhere(
         table.warnings.append(
             f"{table.file}: the planned work on {listed(whole, 4)} does not renew the chosen part. "
             "If it is work on the whole unit, leave the part empty in those rows"
+        )
+
+
+def _warn_of_serials_on_two_sites(table: Table) -> None:
+    if "site" not in table.columns or not fleet.has_serial_numbers(table):
+        return
+    moved = [
+        repr(name)
+        for name, rows in fleet.rows_by_unit(table).items()
+        if len({identity(row.text("site")) for row in rows} - {""}) > 1
+    ]
+    if moved:
+        table.warnings.append(
+            f"{table.file}: a serial number with rows on several sites counts as one unit that was "
+            f"moved: {listed(moved, 4)}. If they are different units, head the column 'Tag'"
         )
 
 

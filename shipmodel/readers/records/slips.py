@@ -14,7 +14,7 @@ _FEWEST_DATES = 8  # with fewer, a long gap at one end is no surprise
 
 
 def warn_of_dates(table: Table, dates: Dates, dated: Sequence[tuple[float, Cell]]) -> None:
-    """Warn of a two-digit year, a date in the future, and a date far from all the others."""
+    """Warn of a two-digit year, and of a date in the future or far from the others."""
     if dates.warning:
         table.warnings.append(dates.warning)
     cells = dict(dated)
@@ -33,6 +33,23 @@ def warn_of_dates(table: Table, dates: Dates, dated: Sequence[tuple[float, Cell]
         "is only planned, the lives come out too long; correct or remove the row"
         for time, place in odd.items()
     ]
+    if stray := [cell for time, cell in _out_of_order(dated) if time not in odd]:
+        table.warnings.append(
+            f"{stray[0].where}: the rows are in the order of their dates, but this one is far out "
+            "of place; check its year"
+        )
+
+
+def _out_of_order(dated: Sequence[tuple[float, Cell]]) -> Sequence[tuple[float, Cell]]:
+    """Return the one row without which the dates are sorted, if it is far from its neighbours."""
+    for sign in (1, -1) if len(dated) >= _FEWEST_DATES else ():
+        times = [sign * time for time, _ in dated]
+        falls = [i for i in range(1, len(times)) if times[i] < times[i - 1]]
+        if len(falls) == 1 and times[falls[0] - 1] - times[falls[0]] > _YEAR / 2:
+            for i in (falls[0], falls[0] - 1):
+                if 0 < i < len(times) - 1 and times[i - 1] <= times[i + 1]:
+                    return [dated[i]]
+    return []
 
 
 def warn_of_repeats(table: Table, rows: Iterable[tuple[int, Hashable]]) -> None:
