@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shipmodel.errors import InputError
 from shipmodel.readers.tables.cells import Cell, read_number
-from shipmodel.readers.tables.dates import DAY, ORDERS, as_date, date_hours, time_of_day
+from shipmodel.readers.tables.dates import DAY, MONTHS, ORDERS, as_date, date_hours, time_of_day
 from shipmodel.readers.tables.header import Column
 from shipmodel.readers.tables.headings import unit_in
 from shipmodel.readers.tables.names import plain_words
@@ -17,6 +17,7 @@ from shipmodel.readers.units import time_unit
 
 _MINUTE = 1 / 60
 _SHORTEST_MONTH = 28 * DAY
+_MONTH = 365 * DAY / 12
 _UNIX_TIME = re.compile(r"1\d{9}(?:\d{3})?")  # seconds or milliseconds since 1970
 _OF_TIMES = {"date", "time", "timestamp", "datetime", "epoch"}
 _MONTHS_OF_CLOCK_CHANGES = ("03", "04", "09", "10", "11")
@@ -108,6 +109,9 @@ def _readings(table: Table, column: Column) -> Iterator[_Times]:
     if len(clock) == len(texts):
         yield _Times(clock, _MINUTE, starts_again=True)
         return
+    if months := _months(texts):
+        yield months
+        return
     if _OF_TIMES.intersection(words) and all(_UNIX_TIME.fullmatch(text) for text in texts):
         yield _Times([int(text[:10]) / 3600 for text in texts], _MINUTE, starts_again=False)
         return
@@ -131,6 +135,15 @@ def _dates(texts: Sequence[str], order: str) -> _Times | None:
         return None
     has_times = any(hours % DAY for hours in found)
     return _Times(found, _MINUTE if has_times else DAY, starts_again=False)
+
+
+def _months(texts: Sequence[str]) -> _Times | None:
+    """Return the times of a column such as Jan, Feb, Mar, which may also give each year."""
+    names = (re.fullmatch(r"([a-z]+)\.?(?:[- ]\d\d(?:\d\d)?)?", text.lower()) for text in texts)
+    numbers = [MONTHS[name[1]] for name in names if name and name[1] in MONTHS]
+    if len(numbers) < len(texts):
+        return None
+    return _Times([number * _MONTH for number in numbers], _MONTH, starts_again=True)
 
 
 def _counted(table: Table, cells: Sequence[Cell], unit: float) -> Iterator[_Times]:

@@ -30,6 +30,8 @@ _DEMANDS = TableKind(
 )
 # Where a title or a heading gives a unit: in brackets, after "in" or a colon, or as its last word.
 _PLACE_OF_UNIT = re.compile(r"[(\[]\s*([^\s()\[\]]+)\s*[)\]]|(?:\bin |: ?)([^\s,;()]+)|(\S+)$")
+_OF_QUALITY = re.compile(r"\b(quality|status|flag)\b")
+_BAD_READING = re.compile(r"bad|invalid|missing|no data|error", re.IGNORECASE)
 
 
 class DemandTable(NamedTuple):
@@ -57,6 +59,7 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
     if is_newest_first(table, step, options.ignore):
         amounts.reverse()
         table.notes.append(f"{path}: the newest row comes first, so it is read from the bottom up")
+    _warn_of_bad_readings(table, options)
     account_for_columns(table, _DEMANDS, options)
     return DemandTable(table, amounts)
 
@@ -75,6 +78,17 @@ def _refuse_a_sum(table: Table, values: list[float]) -> None:
     if sum(map(bool, others)) > 3 and math.isclose(sum(others), last, rel_tol=1e-6):
         cell = table.rows[-1].cells["demand"]
         raise cell.error("is the sum of the demands above it; remove it, or label its row Total")
+
+
+def _warn_of_bad_readings(table: Table, options: TableOptions) -> None:
+    """A data historian keeps a value, often 0, in a row that it marks as bad."""
+    for column in [each for each in table.unused if _OF_QUALITY.search(plain_words(each.text))]:
+        bad = [cell for cell in table.cells_of(column) if _BAD_READING.match(cell.text)]
+        if bad and not any(map(column.is_called, options.ignore)):
+            table.warnings.append(
+                f"{bad[0].where}: '{column.text}' says '{bad[0].text}' in {len(bad):,} of the "
+                "rows, and their demands are used. Correct them, or list the column under 'ignore'"
+            )
 
 
 def _known_unit(symbol: str, place: Cell) -> Unit:

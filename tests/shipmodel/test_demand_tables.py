@@ -46,6 +46,7 @@ def test_the_same_demands_however_they_are_written(demands, text):
         ("Time,Load\n00:00,10\n00:15,20\n00:30,30", "step of 1 h"),
         ("Date,Load\n2024-01-01,10\n2024-01-02,20\n2024-01-03,30", "step of 1 h"),
         ("Time,Load\n2024-06-01 10:00,1\n2024-06-01 11:00,2\n2024-06-01 13:00,3", "missing rows"),
+        ("Month,Load\nJan,1\nMar,2\nApr,3", "from 'Jan' to 'Mar'"),
         ("Minute,Load\n0,1\n15,2\n30,3", "from '0' to '15'"),
         ("Timestamp,Load\n1700000000,1\n1700000900,2", "step of 1 h"),
         ("Time,Load\n2024-01-02 01:00 CET,1\n2024-01-02 01:15 CET,2", "step of 1 h"),
@@ -71,3 +72,20 @@ def test_the_step_or_an_ignored_column_makes_the_table_fit(demands):
     assert demands(text, step=0.25) == demands(text, ignore=["Time"]) == ["1 MW", "2 MW"]
     months = "Date,Load (MW)\n2023-01-01,1\n2023-02-01,2\n2023-03-01,3"
     assert demands(months, step=730) == ["1 MW", "2 MW", "3 MW"]
+
+
+def test_months_are_held_against_the_step(demands, write):
+    assert demands("Month,Load\nNov,1\nDec,2\nJan,3", step=730) == ["1 ", "2 ", "3 "]
+    assert demands("Month,Load\nMar 24,3\nFeb 24,2\nJan 24,1", step=730) == ["1 ", "2 ", "3 "]
+    with pytest.raises(InputError, match="from 'Jan' to 'Mar'"):
+        demands("Month,Load\nJan,1\nMar,2\nApr,3", step=730)
+    hourly = read_demands(
+        write("m.csv", "Month,Load\nJan,1\nFeb,2\nMar,3"), None, 1, TableOptions()
+    )
+    assert "step of 1 h" in hourly.table.warnings[0]
+
+
+def test_a_reading_that_is_marked_as_bad_gets_a_warning(write):
+    path = write("load.csv", "Load,Quality\n10,Good\n0,Bad\n30,Good")
+    assert "says 'Bad' in 1" in read_demands(path, None, 1, TableOptions()).table.warnings[0]
+    assert not read_demands(path, None, 1, TableOptions(ignore=["Quality"])).table.warnings

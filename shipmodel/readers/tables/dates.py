@@ -18,7 +18,7 @@ _ENDS_IN_TIME = re.compile(
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
 )
-_MONTHS = {
+MONTHS = {
     spelling: number
     for number, name in enumerate(_MONTH_NAMES.split(), 1)
     for spelling in (name, name[:3], name[:4])
@@ -117,9 +117,9 @@ def _day(text: str, order: str | None) -> int | None:
         return None
     if len(pieces[0]) == 4 and pieces[0].isdecimal():
         order = "ymd"
-    elif pieces[0] in _MONTHS:
+    elif pieces[0] in MONTHS:
         order = "mdy"
-    elif pieces[1] in _MONTHS and (order != "ymd" or len(pieces[2]) == 4):
+    elif pieces[1] in MONTHS and (order != "ymd" or len(pieces[2]) == 4):
         order = "dmy"
     if order is None:
         return None
@@ -129,7 +129,7 @@ def _day(text: str, order: str | None) -> int | None:
             full = int(year)
             if len(year) == 2:
                 full = _FIRST_SHORT_YEAR + (full - _FIRST_SHORT_YEAR) % 100
-            return date(full, _MONTHS.get(month) or int(month), int(day)).toordinal() - _EPOCH
+            return date(full, MONTHS.get(month) or int(month), int(day)).toordinal() - _EPOCH
     return None
 
 
