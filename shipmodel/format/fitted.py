@@ -4,8 +4,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from shipmodel.errors import listed
 from shipmodel.format.draft import TABLE_OPTIONS, Draft
+from shipmodel.format.fitted_samples import chosen_records, sample_to_fit
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.values import (
     FILE,
@@ -23,11 +23,8 @@ from shipmodel.model.scenario import Scenario
 from shipmodel.model.uncertainty import InputKind
 from shipmodel.readers.document import Node
 from shipmodel.readers.records.events import Event
-from shipmodel.readers.records.fleet import names_alike
 from shipmodel.readers.records.reading import read_records
 from shipmodel.readers.records.records import (
-    HOURS,
-    NO_MODE,
     AfterFailure,
     Form,
     RecordOptions,
@@ -35,7 +32,6 @@ from shipmodel.readers.records.records import (
 )
 from shipmodel.readers.tables.dates import ORDERS
 from shipmodel.readers.tables.header import TableOptions
-from shipmodel.readers.tables.names import identity
 
 if TYPE_CHECKING:
     from shipmodel.fitting.fit import Fit
@@ -44,7 +40,6 @@ if TYPE_CHECKING:
 FITTED_LAWS = ("exponential", "weibull", "lognormal", "gamma", "wear")
 _WITH_SHAPE = ("weibull", "gamma", "wear")
 _BY_CALENDAR = (Form.TWO_DATES, Form.DATED_LOG)
-_NO_MODES = {NO_MODE, "na", "tbd", "notknown", "notrecorded", "notfound", "unspecified"}
 _DATE = Text("a date")
 _RECORD_OPTIONS = (
     Key("part", TEXT, "only the rows of this part"),
@@ -113,44 +108,6 @@ def records_of(entry: Entry, path: Path, options: TableOptions) -> Records:
     return read_records(path, options, own)
 
 
-def chosen_records(entry: Entry, records: Records) -> Records:
-    """Return the records of the entry's `mode`. Raises InputError if they cannot give its `law`."""
-    if records.form is Form.TOTALS and "law" in entry and entry["law"] != "exponential":
-        raise entry.error(
-            f"{records.table.file} has only totals of time and failures, which say nothing about a "
-            "shape. Fit the exponential distribution, or give the age at each failure",
-            "law",
-        )
-    if "mode" not in entry:
-        return records
-    if records.form is Form.TOTALS:
-        message = "totals do not say in which hours a mode could occur; give it a table of its own"
-        raise entry.error(message, "mode")
-    chosen = records.of_mode(entry["mode"])
-    unnamed = [
-        repr(m) for m in records.modes if identity(m) in _NO_MODES - {identity(entry["mode"])}
-    ]
-    if alike := names_alike(entry["mode"], records.modes) + unnamed:
-        records.table.warnings.append(
-            f"{records.table.file}: failures with the mode {listed(alike, last_word='or')} do not "
-            f"count as '{entry['mode']}'. If some of them were, its lives come out too long"
-        )
-    return chosen
-
-
-def sample_of_lives(entry: Entry, records: Records) -> "Sample":
-    """Return the lives if each repair is a renewal, with a warning of those that are left out."""
-    from shipmodel.fitting.sample import Sample
-
-    if unknown := sum(cycle.age != 0 and bool(cycle.failures) for cycle in records.cycles):
-        hint = ". Add a row for each installation, or give 'start' (--start) if all were new then"
-        records.table.warnings.append(
-            f"{records.table.file}: {unknown:,} of the failures came at an unknown time since the "
-            f"last repair, so the lives up to them are left out{'' if entry['start'] else hint}"
-        )
-    return Sample(records.lives)
-
-
 def fit_of(entry: Entry, sample: "Sample", law: str, interval: float | None = None) -> "Fit":
     """Return that distribution fitted to the sample, with the entry's `shape` and `interval`."""
     from shipmodel.fitting.families import family_named
@@ -158,46 +115,6 @@ def fit_of(entry: Entry, sample: "Sample", law: str, interval: float | None = No
 
     family = family_named(law, entry["interval"] or interval or sample.oldest)
     return Fit(family, sample, entry["shape"])
-
-
-def _sample(entry: Entry, records: Records, is_duration: bool) -> "Sample":
-    """Return the lives in the records, or for a duration the downtimes, and note what they are."""
-    from shipmodel.fitting.durations import are_coarse, repair_times, sample_of_repairs
-    from shipmodel.fitting.trend import find_trend
-
-    file = records.table.file
-    if is_duration and (records.form.is_log or records.downtimes) and "age" not in entry["columns"]:
-        if not records.downtimes:
-            raise entry.error(
-                f"{file} is {records.form.words} without any downtime that can be read. For a "
-                "duration, name its column with columns: {downtime: HEADING}",
-                "table",
-            )
-        if entry["law"] != "exponential" and are_coarse(repair_times(records)):
-            raise entry.error(
-                f"the downtimes in {file} are too coarsely rounded to give a shape; use the "
-                "exponential distribution, which needs only their mean",
-                "law",
-            )
-        sample = sample_of_repairs(records)
-        records.table.notes.append(f"{file}: fitted to {sample.failures:,} downtimes of failures")
-        return sample
-    if records.unit != HOURS:
-        raise entry.error(
-            f"its ages are in {records.unit}, and a scenario runs on hours; say how many make an "
-            "hour with 'per_hour'",
-            "table",
-        )
-    if is_duration and "age" not in entry["columns"] and records.summary().suspensions:
-        records.table.warnings.append(
-            f"{file}: a duration is fitted to this table, but it has suspensions, and so seems to "
-            "hold lives. If it does hold durations, name their column with columns: {age: HEADING}"
-        )
-    subject = f"{file}, {entry['mode']}" if "mode" in entry else file
-    records.table.notes.append(f"{subject}: read as {records.summary()}")
-    if (trend := find_trend(records.cycles)) and trend.warning():
-        records.table.warnings.append(f"{subject}: {trend.warning()}")
-    return sample_of_lives(entry, records)
 
 
 def fitted_law(
@@ -219,7 +136,7 @@ def fitted_law(
     which = (entry[key] for key in ("law", "mode", "shape", "interval"))
     key = (str(folder / entry["table"]), reading, *which, interval, is_duration)
     if key not in draft.tables:
-        sample = _sample(entry, chosen_records(entry, records), is_duration)
+        sample = sample_to_fit(entry, chosen_records(entry, records), is_duration)
         draft.tables[key] = fit_of(entry, sample, entry["law"], interval)
     draft.take_remarks(records.table)
     fit: Fit = draft.tables[key]

@@ -14,7 +14,8 @@ from shipmodel.fitting.ranks import plotting_positions
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.fitting.trend import Trend, find_trend
-from shipmodel.format.fitted import FITTED_LAWS, chosen_records, fit_of, sample_of_lives
+from shipmodel.format.fitted import FITTED_LAWS, fit_of
+from shipmodel.format.fitted_samples import chosen_records, sample_of_lives
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.records import Form, Records, Summary
 from shipram.studies.repairable import Curve, RepairModel, fit_under, mean_cumulative, ranked_models

@@ -9,7 +9,7 @@ from shipmodel.fitting.cumulative import expected_failures, observed_failures
 from shipmodel.fitting.families import Weibull, family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.repairs import Repairs, fit_of_repairs
-from shipmodel.format.fitted import sample_of_lives
+from shipmodel.format.fitted_samples import sample_of_lives
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.records import AfterFailure, Records
 

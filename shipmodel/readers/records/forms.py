@@ -17,7 +17,7 @@ from shipmodel.readers.records.meters import Meter, MeterEvidence
 from shipmodel.readers.records.other_columns import OtherColumns
 from shipmodel.readers.records.records import Form, RecordOptions
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.dates import DAY, Dates, time_of_day
+from shipmodel.readers.tables.dates import DAY, Dates, is_written_date, time_of_day
 from shipmodel.readers.tables.header import Column, TableOptions
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
@@ -79,7 +79,7 @@ def _release_idle_columns(table: Table, said: TableOptions) -> None:
     for role in {"site", "unit", "part", "entry", "examined", "count"} & table.columns.keys():
         texts = [row.text(role) for row in table.rows]
         is_count = len(texts) > 2 and texts == [str(n + 1) for n in range(len(texts))]
-        is_of_rows = role == "entry" and (is_count or re.search(r"\d[-/.]\w+[-/.]\d", texts[0]))
+        is_of_rows = role == "entry" and (is_count or is_written_date(texts[0]))
         is_of_rows = is_of_rows or (role == "count" and is_count and len(texts) > 5)
         if role not in said.columns and (is_of_rows or not any(texts)):
             table.release(role)

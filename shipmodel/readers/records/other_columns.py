@@ -13,7 +13,7 @@ from shipmodel.readers.records.fleet import has_serial_numbers, histories, rows_
 from shipmodel.readers.records.order import dates_if_readable, order_of
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at, read_number
-from shipmodel.readers.tables.dates import ORDERS, date_hours
+from shipmodel.readers.tables.dates import is_written_date
 from shipmodel.readers.tables.header import Column, TableOptions
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
@@ -29,6 +29,7 @@ _ABOUT_THE_JOB = re.compile(
     r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
 )
 _ABOUT_THE_UNIT = re.compile(r"equipment|asset|machine|location|cent(re|er)")
+# Stricter than the reader of dates, since a tag such as 10.01.02 must not pass for one.
 _DATE_OR_TIME = re.compile(r"^(the date|\d+:\d\d|\d\d?[-/.]\w+[-/.]\d{4}|\d{4}-\d\d-\d\d)")
 _OF_A_UNIT = re.compile(r"(?:machine|engine|pump|device|system|vehicle|motor|generator)? ?id")
 _OF_A_PERIOD = re.compile(r"\b(year|quarter|month|week|period|date|voyage|season)")
@@ -147,7 +148,7 @@ class OtherColumns:
             column
             for column in self._candidates()
             if not _OF_AN_ORIGIN.search(plain_words(column.text))
-            and all(_is_date(cell.text) for cell in table.cells_of(column)[:50])
+            and all(is_written_date(cell.text) for cell in table.cells_of(column)[:50])
         ]
         if columns and "date" not in table.columns:
             table.assign(ROLES["date"], columns[0])
@@ -257,7 +258,7 @@ class OtherColumns:
 
     def _lies_below(self, column: Column, role: str) -> bool:
         table = self.table
-        if any(_is_date(cell.text) for cell in table.cells_of(column)[:20]):
+        if any(is_written_date(cell.text) for cell in table.cells_of(column)[:20]):
             return False
         try:
             pairs = [
@@ -291,11 +292,6 @@ class OtherColumns:
                 ),
             }
             raise question(column, f"'{column.text}' may be the age at entry", answers)
-
-
-def _is_date(text: str) -> bool:
-    is_number = text.replace(".", "", 1).replace(",", "", 1).isdecimal()
-    return not is_number and any(date_hours(text, order) is not None for order in ORDERS)
 
 
 def _is_of_a_unit(column: Column) -> bool:

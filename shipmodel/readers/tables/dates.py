@@ -87,6 +87,12 @@ def date_hours(text: str, order: str | None) -> float | None:
     return None if day is None else day * DAY + of_day
 
 
+def is_written_date(text: str) -> bool:
+    """Return whether the text is a date in any order. A plain number does not count."""
+    is_number = text.replace(".", "", 1).replace(",", "", 1).isdecimal()
+    return not is_number and any(date_hours(text, order) is not None for order in ORDERS)
+
+
 def _clock_hours(clock: re.Match[str]) -> float:
     hour = int(clock[1])
     if clock[4]:
