@@ -215,3 +215,16 @@ def test_failures_on_the_dates_of_tests_may_only_have_been_found_then(records):
 def test_totals_that_only_rise_may_be_a_meter(records):
     text = "Exposure,Failures\n" + "\n".join(f"{600 * n},1" for n in range(1, 9))
     assert "If it is a meter" in warnings(records(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "fix"),
+    [
+        ("Life\n200\n1674+", "F for a failure and S for a suspension"),
+        ("Life\n200\n>5000", "F for a failure and S for a suspension"),
+        ("From,To\n2020-01-01,2021-03-01", "--column installed=HEADING --column date=HEADING"),
+    ],
+)
+def test_an_age_in_another_notation_is_refused_with_its_fix(records, text, fix):
+    with pytest.raises(InputError, match=fix):
+        records(text)

@@ -8,6 +8,8 @@ from shipmodel.errors import InputError, Where
 from shipmodel.readers.records.columns import COUNTED_UNITS
 from shipmodel.readers.records.records import HOURS
 from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.cells import Cell
+from shipmodel.readers.tables.dates import is_written_date
 from shipmodel.readers.tables.table import Table
 from shipmodel.readers.units import time_unit
 
@@ -29,6 +31,21 @@ def _meaning(unit: str) -> tuple[float | None, str | None]:
     """Return the hours in a unit of time, and the name of a unit that is no time."""
     counted = next((each for each in COUNTED_UNITS if unit.lower() in (each, each[:-1])), None)
     return time_unit(unit or HOURS), counted
+
+
+def _refuse_other_notations(cell: Cell, role: str) -> None:
+    if cell.is_number or role not in ("age", "from", "to"):
+        return
+    if cell.text.startswith(">") or cell.text.endswith("+"):
+        raise cell.error(
+            f"'{cell.text}' seems to be a unit that had not failed. Write the number alone, and "
+            "add a column 'Event' with F for a failure and S for a suspension"
+        )
+    if is_written_date(cell.text):
+        raise cell.error(
+            f"expected an age, found '{cell.text}'. If each life lies between two dates, name "
+            "their columns with --column installed=HEADING --column date=HEADING"
+        )
 
 
 class Ages:
@@ -65,6 +82,7 @@ class Ages:
             value = 24 * days + whole + minutes / 60 + seconds / 3600
             unit, giver = HOURS, cell
         else:
+            _refuse_other_notations(cell, role)
             value, unit, giver = self.table.quantity(row, role)
         if not 0 <= value < 1e15:
             raise cell.error(f"expected an age of 0 or more, found '{cell.text}'")
