@@ -2,7 +2,9 @@
 
 import math
 import re
+from calendar import SUNDAY
 from collections.abc import Iterator, Sequence
+from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,7 +22,7 @@ _SHORTEST_MONTH = 28 * DAY
 _MONTH = 365 * DAY / 12
 _UNIX_TIME = re.compile(r"1\d{9}(?:\d{3})?")  # seconds or milliseconds since 1970
 _OF_TIMES = {"date", "time", "timestamp", "datetime", "epoch"}
-_MONTHS_OF_CLOCK_CHANGES = ("03", "04", "09", "10", "11")
+_MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
 
 
 class _Times(NamedTuple):
@@ -182,7 +184,8 @@ def _is_clock_change(times: _Times, time: float, jump: float) -> bool:
     """Whether the jump is an hour in the night, as summer time begins or ends."""
     if times.resolution > _MINUTE or abs(abs(jump) - 1) > _MINUTE or time % DAY > 4:
         return False
-    return times.starts_again or as_date(time)[5:7] in _MONTHS_OF_CLOCK_CHANGES
+    day = date.fromisoformat(as_date(time))
+    return times.starts_again or (day.month in _MONTHS_OF_CLOCK_CHANGES and day.weekday() == SUNDAY)
 
 
 def _error(column: Column, earlier: Cell, later: Cell, step: float) -> InputError:

@@ -63,7 +63,7 @@ B,300,Failure
         (500, 500),
         (1000, RUNS),
     ]
-    assert "running of B since the last event is missing" in found.table.warnings[0]
+    assert "running of B since the last event is missing" in found.table.warnings[-1]
 
 
 def test_a_log_of_dates(records):

@@ -228,3 +228,52 @@ def test_totals_that_only_rise_may_be_a_meter(records):
 def test_an_age_in_another_notation_is_refused_with_its_fix(records, text, fix):
     with pytest.raises(InputError, match=fix):
         records(text)
+
+
+@pytest.mark.parametrize("heading", ["Suspensions", "Suspended", "Censored", "Withdrawn"])
+def test_an_actuarial_life_table_keeps_the_survivors_of_its_last_row(records, heading):
+    found = records(f"Age,At risk,Failed,{heading}\n10,9,1,2\n20,6,3,0")
+    assert lives(found) == [(0, 10), *[(10, 20)] * 3, *[(10, RUNS)] * 2, *[(20, RUNS)] * 3]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Age,At risk,Failed,Suspensions\n10,9,1,1\n20,6,3,0", "2 units left without a failure"),
+        ("Batch,Age,At risk,Failed\nA,10,9,2\nA,20,7,1\nB,30,5,2\nB,40,3,1", "unit=Batch"),
+        ("Age,Event,At risk\n10,F,3\n5,S,2", "no use for 'At risk'"),
+        ("Vessel,From,To,Failures\nA,100,900,5\nB,0,700,3", "readings of a meter"),
+        ("Department,Tag,Date\nA,P,2021-01-01\nB,P,2021-01-02\nA,P,2021-01-04", "site=Department"),
+        ("Tag,Date,Remark\nP,2021-01-01,Port\nP,2021-01-02,Stbd\nP,2021-01-04,Port", "=Remark"),
+    ],
+)
+def test_a_column_that_changes_the_answer_is_not_dropped(records, text, words):
+    with pytest.raises(InputError, match=words):
+        records(text)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "A,1,50,1\nA,2,52,2\nA,Total,102,3\nB,1,48,0\nB,2,51,1\nB,Total,99,1",
+        "A,1,50,1\nA,2,52,2\nA Total,,102,3\nB,1,48,0\nB,2,51,1\nB Total,,99,1\nFleet,,201,4",
+        "A,All,102,3\nA,1,50,1\nA,2,52,2\nB,All,99,1\nB,1,48,0\nB,2,51,1",
+        "A,1,102,3\nA,Sum,102,3\nB,1,99,1\nB,Sum,99,1",
+    ],
+)
+def test_subtotals_do_not_count_again(records, rows):
+    found = records(f"Vessel,Year,Exposure,Failures\n{rows}")
+    assert exposure(found) == (4, 201) and not warnings(found)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Vessel,Exposure,Failures\nA,50,1\nB,52,2\nX,102,3\nC,48,0", "in row 4 equal the sums"),
+        ("Ship,Exposure,Failures\nA,50,1\nA,102,2\nB,48,0\nB,99,1\nB,160,2", "If it is a meter"),
+        ("Age,Examined,Failed\n10,40,3\n20,40,6\n30,40,5", "If they are the same units"),
+        ("Life (h),Event\n7.251,F\n950,F\n13.385,S", "separates thousands"),
+    ],
+)
+def test_numbers_that_may_mean_something_else_get_a_warning(records, text, words):
+    assert words in warnings(records(text))

@@ -1,7 +1,9 @@
 """Maintenance logs: which units were watched, from when to when, and what renews them."""
 
 import random
+from datetime import date, timedelta
 
+import numpy as np
 import pytest
 from support.records import RUNS, exposure, lives, warnings
 
@@ -169,7 +171,7 @@ def test_a_failure_and_its_repair_in_two_rows_get_a_warning(records):
             {},
             "out of place; check its year",
         ),
-        ("Unit,Date\nP1,2021-01-02\nP1 & P2,2021-01-03", {}, "stands for several"),
+        ("Unit,Date\nP1,2021-01-02\nP1 & P2,2021-01-03", {}, "stands for one or more"),
         ("Date,Back in service\n2021-01-02,2099-12-31", DAYS, "ends in the future in row 2"),
         (
             "Unit,Meter\n" + "".join(f"A,{n}0\n" for n in (*range(1, 12), 120)),
@@ -212,3 +214,49 @@ def test_a_part_is_not_counted_on_other_kinds_of_equipment(records):
 def test_units_without_a_row_need_the_date_on_which_they_were_new(records):
     with pytest.raises(InputError, match="needs 'start'"):
         records("Tag,Date\nA,2021-01-02\nA,2021-01-05", population=3, start="first")
+
+
+def log_of(days):
+    rows = (f"P,{date(2021, 1, 1) + timedelta(day)},Failure" for day in days)
+    return "\n".join(["Tag,Date,Event", *rows])
+
+
+SPACED = range(0, 900, 60)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        (log_of([*SPACED, *range(20, 900, 60), *range(40, 900, 60)]), {}, "again from row 17"),
+        (f"{log_of(SPACED)}\n{log_of(range(30, 900, 60))}", {}, "again from row 18"),
+        (log_of(sorted([*SPACED, *range(1, 900, 60)])), {}, "15 failures come very soon"),
+        ("Tag,Date,Event\nV,2021-01-05,Found failed", DAYS, "no tests that it passed"),
+        ("Tag,Date,Event\nP,2021-01-02,PM\nP,2021-01-03,Failure", {}, "--event PM=renewal"),
+        ("Tag,Date\nP1,2021-01-02\nP2,2021-01-03\nP,2021-01-04", {}, "'P' counts as a unit"),
+        ("Tag,Meter\nA,600\nA,900", {"start": "500"}, "count as new at the reading 500"),
+    ],
+)
+def test_a_log_that_may_be_misread_gets_a_warning(records, text, options, words):
+    assert words in warnings(records(text, **options))
+
+
+def test_a_log_in_any_order_with_early_failures_seldom_gets_those_warnings(records):
+    generator, warned = np.random.default_rng(1), 0
+    for _ in range(200):
+        days = np.cumsum(40 * generator.weibull(0.6, 30)).round()
+        found = warnings(records(log_of(map(int, generator.permutation(days - days[-1])))))
+        warned += "begin again" in found or "very soon" in found
+    assert warned <= 4
+
+
+@pytest.mark.parametrize(
+    ("heading", "hours"),
+    [
+        ("Downtime (dd:hh:mm)", 26.5),
+        ("Downtime (h:mm:ss)", 1 + 2.5 / 60),
+        ("Downtime", 1 + 2.5 / 60),
+    ],
+)
+def test_a_duration_follows_the_format_in_its_heading(records, heading, hours):
+    found = records(f"Date,{heading}\n2021-01-02,1:02:30\n2021-02-02,1:02:30")
+    assert found.downtimes[0].hours == pytest.approx(hours)

@@ -33,6 +33,14 @@ def _meaning(unit: str) -> tuple[float | None, str | None]:
     return time_unit(unit or HOURS), counted
 
 
+@cache
+def _sizes_in(heading: str) -> tuple[float, ...] | None:
+    """Return the hours in each place of a format that the heading gives, such as dd:hh:mm."""
+    hours = {"d": 24.0, "h": 1.0, "m": 1 / 60, "s": 1 / 3600}
+    found = re.search(r"\b[dhms][a-z]{0,6}(?::[dhms][a-z]{0,6})+\b", heading.lower())
+    return tuple(hours[place[0]] for place in found[0].split(":")) if found else None
+
+
 def _refuse_other_notations(cell: Cell, role: str) -> None:
     if cell.is_number or role not in ("age", "from", "to"):
         return
@@ -76,7 +84,11 @@ class Ages:
     def of(self, row: Row, role: str) -> float:
         """Return the age in a cell. Raises InputError at the cell."""
         cell = row.cells[role]
-        if clock := _CLOCK.fullmatch(cell.text):
+        sizes = _sizes_in(self.table.columns[role].column.text) if ":" in cell.text else None
+        if sizes and re.fullmatch(":".join([r"\d+"] * len(sizes)), cell.text):
+            value = sum(size * int(n) for size, n in zip(sizes, cell.text.split(":"), strict=True))
+            unit, giver = HOURS, cell
+        elif clock := _CLOCK.fullmatch(cell.text):
             days = int(clock[1] or clock[2] or clock[6] or 0)
             whole, minutes, seconds = (int(each or 0) for each in clock.group(3, 4, 5))
             value = 24 * days + whole + minutes / 60 + seconds / 3600

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from shipmodel.readers.records.ages import Ages, whole_number
 from shipmodel.readers.records.columns import ROLES, naming, question
-from shipmodel.readers.records.fleet import histories, rows_by_unit
+from shipmodel.readers.records.fleet import histories
 from shipmodel.readers.records.order import order_of
 from shipmodel.readers.records.records import Form, Life
 from shipmodel.readers.tables.body import Row
@@ -20,8 +20,10 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
     `named` are the roles that the user has given to columns.
     """
     roles = table.columns.keys()
-    _take_failed_as_count(table, named)
-    if "failures" not in roles or roles & {"suspensions", "to", "event", "censored"}:
+    is_life_table = bool(roles & {"at_risk", "survivors"})
+    if "failures" not in roles or roles & {"to", "event", "censored"}:
+        return None
+    if "suspensions" in roles and not is_life_table:
         return None
     if roles & {"exposure", "period"} and not {"age", "reading"} & set(named):
         if "period" in roles and "count" not in roles:
@@ -58,15 +60,20 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
     raise question(failures, f"'{failures.text}' may be counted in several ways", answers)
 
 
-def _take_failed_as_count(table: Table, named: Collection[str]) -> None:
-    """Under Failed, 1 marks a failure; but numbers above 1 count failures."""
-    if "event" not in table.columns or "event" in named or "failures" in table.columns:
-        return
-    column = table.columns["event"].column
-    texts = {row.text("event") for row in table.rows} - {""}
-    if plain_words(column.text).startswith("fail") and all(map(str.isdecimal, texts)):
-        if table.columns.keys() & {"examined", "at_risk", "exposure"} or texts - {"0", "1"}:
-            table.assign(ROLES["failures"], column)
+def take_flags_as_counts(table: Table, named: Collection[str]) -> None:
+    """Under Failed or Suspended, 1 marks a unit; but numbers above 1 count units."""
+    roles = table.columns.keys()
+    for flag, count in (("event", "failures"), ("censored", "suspensions")):
+        if flag not in roles or flag in named or count in roles:
+            continue
+        column = table.columns[flag].column
+        texts = {row.text(flag) for row in table.rows} - {""}
+        fits = (
+            plain_words(column.text).startswith("fail") if flag == "event" else "failures" in roles
+        )
+        if fits and all(map(str.isdecimal, texts)):
+            if roles & {"examined", "at_risk", "exposure"} or texts - {"0", "1"}:
+                table.assign(ROLES[count], column)
 
 
 def _are_totals(table: Table, ages: Ages, role: str) -> bool:
@@ -84,19 +91,19 @@ def _are_totals(table: Table, ages: Ages, role: str) -> bool:
 
 def _refuse_if_the_same_units(table: Table) -> None:
     """If no row has more units than survived the row before, they may be the same ones."""
-    counts = [
-        (whole_number(table, row, "examined"), whole_number(table, row, "failures"))
+    counts = {
+        row.number: (whole_number(table, row, "examined"), whole_number(table, row, "failures"))
         for row in table.rows
-    ]
+    }
     column = table.columns["examined"].column
-    steps = list(pairwise(counts))
+    steps = [pair for h in histories(table) for pair in pairwise(counts[r.number] for r in h.rows)]
     if steps and all(later <= earlier - failed for (earlier, failed), (later, _) in steps):
         answers = {
             naming("examined", column): "each row has other units, which were examined once",
             naming("at_risk", column): "the survivors of each row were examined again",
         }
         raise question(column, f"'{column.text}' may count the same units again", answers)
-    if len(steps) > 1 and all(a == b and x <= y for (a, x), (b, y) in steps):
+    if len(steps) > 1 and all(a == b for (a, _), (b, _) in steps):
         table.warnings.append(
             f"{column.cell.where}: each row is read as other units that were examined once. If "
             "they are the same units, give the new failures in each row, and head this column "
@@ -104,29 +111,12 @@ def _refuse_if_the_same_units(table: Table) -> None:
         )
 
 
-def pass_over_sum(table: Table, ages: Ages) -> None:
-    """Drop a first or last row of totals that holds the sums of the others, whatever its label."""
-    if len(table.rows) < 3 or "exposure" not in table.columns:
-        return
-    pairs = [(ages.of(row, "exposure"), whole_number(table, row, "failures")) for row in table.rows]
-    sums = [sum(each) for each in zip(*pairs, strict=True)]
-    for place in (-1, 0):
-        row = table.rows[place]
-        if all(
-            math.isclose(2 * own, total, rel_tol=1e-3)
-            for own, total in zip(pairs[place], sums, strict=True)
-        ):
-            label = plain_words(row.text("site") + " " + row.text("unit"))
-            if len(pairs) > 3 or not label or label.startswith(("all", "fleet")):
-                table.pass_over([table.rows.pop(place)], "the sum of the other rows")
-            return
-
-
 def lives_of_totals(table: Table, ages: Ages) -> Iterator[Life]:
     """Yield lives that share each row's time equally, which a constant rate cannot tell apart."""
     if "exposure" in table.columns:
         order = order_of((each.rows for each in histories(table)), ages, "exposure", None)
-        if order.is_rising and order.chance < 1e-3:
+        is_steep = all(unit[-1][0] > 1.5 * unit[0][0] for unit in order.units if len(unit) > 1)
+        if order.is_rising and order.chance < (0.2 if is_steep else 0.01):
             column = table.columns["exposure"].column
             table.warnings.append(
                 f"{column.cell.where}: '{column.text}' rises from row to row, and is added up. If "
@@ -163,8 +153,8 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
         failed = whole_number(table, row, "failures") if role == "survivors" else 0
         return whole_number(table, row, role) + failed
 
-    for rows in rows_by_unit(table).values():
-        rows = sorted(rows, key=lambda row: ages.of(row, "age"))
+    for history in histories(table):
+        rows = sorted(history.rows, key=lambda row: ages.of(row, "age"))
         previous = 0.0
         for row, following in zip(rows, [*rows[1:], None], strict=True):
             age, failures = ages.of(row, "age"), whole_number(table, row, "failures")
@@ -179,6 +169,12 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
                         "is more than the survivors of the inspection before; give the number that "
                         "were working then"
                     )
+                if "suspensions" in row.cells and role == "at_risk":
+                    if (left := whole_number(table, row, "suspensions")) != survivors:
+                        raise row.cells["suspensions"].error(
+                            f"is {left:,}, but by the next row's number at risk, {survivors:,} "
+                            "units left without a failure; correct one of the two"
+                        )
             if failures:
                 yield Life(previous, age, failures)
             if survivors:

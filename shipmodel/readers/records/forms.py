@@ -10,7 +10,7 @@ import statistics
 
 from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
-from shipmodel.readers.records.counts import form_of_counts
+from shipmodel.readers.records.counts import form_of_counts, take_flags_as_counts
 from shipmodel.readers.records.fleet import histories
 from shipmodel.readers.records.lives import holds_successive_lives
 from shipmodel.readers.records.meters import Meter, MeterEvidence
@@ -35,7 +35,7 @@ _ROLES_USED = {
     Form.METER_LOG: _LOGS | {"reading"},
     Form.DATED_LOG: _LOGS | {"new_since"},
     Form.TOTALS: {"exposure", "period", "count", "failures"},
-    Form.INSPECTION_COUNTS: _INSPECTED | {"age", "failures"},
+    Form.INSPECTION_COUNTS: _INSPECTED | {"age", "failures", "suspensions"},
 }
 
 
@@ -45,9 +45,11 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     Raises InputError if the table can be read in several ways.
     """
     _release_idle_columns(table, said)
+    take_flags_as_counts(table, said.columns.keys())
     others, roles = OtherColumns(table, said, options.per_hour), table.columns.keys()
-    if "failures" in roles and roles.isdisjoint(("unit", "to", "suspensions", *_INSPECTED)):
-        others.refuse_unused_units(None)
+    if "failures" in roles and roles.isdisjoint(("unit", "to", "examined")):
+        if "suspensions" not in roles or roles & _INSPECTED:
+            others.refuse_unused_units(None)
     form = form_of_counts(table, said.columns.keys(), options.per_hour)
     if form is None:
         others.refuse_unused_events()
@@ -61,8 +63,15 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
                 f"the table is {form.words}, which has no use for '{column.text}' as {role}; leave "
                 "that out of 'columns' (--column)"
             )
+        if role in _INSPECTED | {"exposure", "period", "entry"}:
+            raise column.cell.error(
+                f"the table is read as {form.words}, which has no use for '{column.text}'. But "
+                "that column may change the answer. Name the columns with 'columns' (--column), or "
+                f"pass over this one with {ignoring(column)}"
+            )
         table.release(role)
     if form is Form.LIVES:
+        _refuse_readings_as_intervals(table, said)
         if holds_successive_lives(table) and "unit" not in roles:
             others.refuse_unused_units(None)
         others.refuse_unused_meters()
@@ -72,6 +81,19 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
         others.refuse_repeated_exposure()
         others.refuse_unused_population()
     return form
+
+
+def _refuse_readings_as_intervals(table: Table, said: TableOptions) -> None:
+    """Several failures of one unit between From and To are a total between two meter readings."""
+    roles = table.columns.keys()
+    is_of_units = {"from", "to", "failures"} <= roles and roles & {"site", "unit"}
+    if is_of_units and "suspensions" not in roles and "to" not in said.columns:
+        first, last = (table.columns[role].column for role in ("from", "to"))
+        raise last.cell.error(
+            f"'{first.text}' and '{last.text}' may be the readings of a meter. If so, add a column "
+            "'Exposure' with their difference, and remove the two. If each row's units failed "
+            f"between these ages, say so with {naming('to', last)}"
+        )
 
 
 def _release_idle_columns(table: Table, said: TableOptions) -> None:

@@ -65,6 +65,10 @@ class LogReader(ABC):
         checks.refuse_blank_modes()
         checks.refuse_failures_on_test_dates()
         checks.warn_of_double_entries()
+        checks.warn_of_follow_ups()
+        checks.warn_of_missing_tests()
+        if not self.is_metered and "site" not in self.table.columns:
+            checks.warn_of_stacked_logs()
         self._warn_of_failures_without_part(log)
         watches = self.watches(log)
         after = self._after_failure(log, watches)

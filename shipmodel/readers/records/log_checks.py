@@ -1,9 +1,12 @@
 """Checks of a log's entries that do not depend on whether it goes by a meter or by dates."""
 
+import math
 import re
-from collections import Counter
+from bisect import bisect
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from shipmodel.errors import listed
 from shipmodel.readers.records.columns import defining, ignoring, question
@@ -17,6 +20,7 @@ from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 
 _OF_AN_ORDER = re.compile(r"(wo|work ?order|order|job|notification) ?(no|nr|num|number|id)?")
+_SAYS_RENEWAL = re.compile("overhaul|renew|replace", re.IGNORECASE)
 
 Log = list[tuple[History, list[Entry]]]
 
@@ -92,6 +96,52 @@ class LogChecks:
                     + defining(second, Event.SUSPENSION)
                 )
 
+    def warn_of_follow_ups(self) -> None:
+        """Warn of many failures just after another, if few come a little later than that."""
+        units = ([e.time for e in entries if e.event in FAILURES] for _, entries in self.log)
+        gaps = sorted(b - a for times in units for a, b in pairwise(times) if b > a)
+        short = gaps[len(gaps) * 3 // 4] / 40 if gaps else 0.0
+        soon, later = bisect(gaps, short), bisect(gaps, 4 * short) - bisect(gaps, short)
+        # Under a Weibull distribution with a shape of 0.5 or more, `later` is the larger number.
+        if soon >= 5 and soon - later > 3 * math.sqrt(soon + later):
+            self.table.warnings.append(
+                f"{self.table.file}: {soon:,} failures come very soon after another of their unit, "
+                "and each counts. If they are follow-up orders, keep one row for each failure"
+            )
+
+    def warn_of_missing_tests(self) -> None:
+        """Warn if failures were found at tests, and the tests that found nothing have no rows."""
+        events = Counter(entry.event for _, entries in self.log for entry in entries)
+        if events[Event.FOUND_FAILED] and events[Event.SUSPENSION] <= len(self.log):
+            self.table.warnings.append(
+                f"{self.table.file}: a unit that is found failed may have failed at any time since "
+                "its last row, and the log lists no tests that it passed. That makes the lives "
+                "look shorter; add a row 'Passed' for each such test"
+            )
+
+    def warn_of_stacked_logs(self) -> None:
+        """Warn if the units' rows run through time more than once, as when logs are joined."""
+        times = [entry.time for _, entries in self.log for entry in entries]
+        long = (max(times, default=0.0) - min(times, default=0.0)) / 4
+        steps = []
+        for _, entries in self.log:
+            by_mode = defaultdict(list)
+            for entry in sorted(entries, key=lambda each: each.row.number):
+                by_mode[entry.event, entry.mode].append(entry)
+            steps += [(b.time - a.time, b) for each in by_mode.values() for a, b in pairwise(each)]
+        forwards, backwards = ([s for s in steps if sign * s[0] > 0] for sign in (1, -1))
+        against, along = sorted((forwards, backwards), key=len)
+        restarts = sorted(entry.row.number for step, entry in against if abs(step) > long)
+        # In rows without any order, about as many steps go backwards as forwards.
+        is_sorted = len(along) >= 2 * len(against) + 6 and 2 * len(restarts) > len(against)
+        is_divided = self.table.rows[-1].number - self.table.rows[0].number >= len(self.table.rows)
+        if is_sorted and (len(restarts) > 1 or is_divided):
+            self.table.warnings.append(
+                f"{self.table.file}: the dates of the same units begin again from row "
+                f"{restarts[0]} on. If the logs of several ships stand below each other, their "
+                "units are mixed up and the lives come out too short; add a column 'Vessel'"
+            )
+
     def remark_on_cycles(self, cycles: Sequence[Cycle]) -> None:
         """Warn if many failures share their times, and say which rows renew a unit."""
         file, warnings = self.table.file, self.table.warnings
@@ -105,8 +155,10 @@ class LogChecks:
         planned = [e.row for _, entries in self.log for e in entries if e.event is Event.RENEWAL]
         planned = [row for row in planned if self.events.word(row) not in self.events.own]
         if words := sorted({row.text(self.events.role) for row in planned}):
-            (warnings if len(planned) > 5 * failures + 20 else self.table.notes).append(
+            vague = [word for word in words if not _SAYS_RENEWAL.search(word)]
+            (warnings if vague or len(planned) > 5 * failures + 20 else self.table.notes).append(
                 f"{file}: {listed([repr(word) for word in words], last_word='or')} makes the unit "
                 f"as new, in {len(planned):,} of the rows. For work that does not, say "
-                + defining(words[0], Event.SUSPENSION)
+                f"{defining((vague or words)[0], Event.SUSPENSION)}; "
+                f"{defining((vague or words)[0], Event.RENEWAL)} confirms this reading"
             )

@@ -185,6 +185,11 @@ class MeterLog(LogReader):
             raise self.option_error("start", message) from None
         if any(entries[0].time < start for _, entries in unopened):
             raise self.option_error("start", "lies after the first reading of a unit")
+        if start:
+            self.table.warnings.append(
+                f"{self.table.file}: the units count as new at the reading {given}. If only their "
+                f"records begin there, give each a row 'Entry', or say --start {FIRST_ROW}"
+            )
         return start
 
     def _refuse_old_meters(self, unopened: Log, log: Log) -> None:

@@ -23,7 +23,7 @@ OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 _ABOUT_THE_JOB = re.compile(
     rf"{OF_WORK.pattern}|"
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
-    r"dur|responsible|signed|rank|route|downtime|\w+hrs|"
+    r"dur|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
     r"priority|criticality|severity|description|remarks?|comments?|"
     r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
     r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
@@ -38,6 +38,8 @@ _OF_FAILURES = re.compile(r"\b(failures|breakdowns|faults|defects|repairs)\b")
 _OF_A_COUNT = re.compile(r"\b(no|nr|num|number) of\b|^(units|number|amount)$")
 _OF_A_FAILURE = re.compile(r"breakdown|^fail(ed|ure)\W*$", re.IGNORECASE)
 _OF_A_LOCATION = re.compile(r"\b(location|loc|position|slot|well)\b")
+_A_DEPARTMENT = re.compile(r"deck|eng|elec|mech|hotel|tech|nav|cater")
+_A_POSITION = re.compile(r"\b(port|ps|stbd?|sb|starboard|fwd|forward|aft|no ?\d|cyl\w* ?\d+)\b")
 _STARTS = ("entry", "installed_at")
 _OF_AN_ENTRY = re.compile(r"start|entry|enter|trunc|begin|initial|install|since|first|^t ?0$")
 
@@ -313,9 +315,17 @@ def _is_about_the_job(column: Column) -> bool:
     return bool(_ABOUT_THE_JOB.search(words)) and not _ABOUT_THE_UNIT.search(words)
 
 
+def _holds_names(table: Table, column: Column) -> bool:
+    """Return whether a column about the job holds positions, or ships as departments."""
+    texts = [plain_words(cell.text) for cell in table.cells_of(column)[:200]]
+    if re.search(r"\b(department|dept)\b", plain_words(column.text)):
+        return "site" not in table.columns and not any(map(_A_DEPARTMENT.search, texts))
+    return 2 * sum(bool(_A_POSITION.search(text)) for text in texts) > len(texts)
+
+
 def _splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column]:
     """Return the columns whose values repeat, and divide what is so far taken for one unit."""
-    columns = [each for each in candidates if not _is_about_the_job(each)]
+    columns = [c for c in candidates if not _is_about_the_job(c) or _holds_names(table, c)]
     groups = [history.rows for history in histories(table)] if columns else []
     found = []
     for column in columns:

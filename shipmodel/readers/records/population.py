@@ -1,7 +1,7 @@
 """The units that a log has watched, which may be more than those that it names."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from shipmodel.errors import InputError, Where, listed
@@ -126,8 +126,11 @@ def _warn_of_names(table: Table) -> None:
                 f"{table.file}: {listed([repr(each) for each in twins])} count as different. If "
                 "they are one, the lives come out too long; spell all such names alike"
             )
-        if several := sorted(repr(each) for each in names.values() if _OF_SEVERAL.search(each)):
+        stems = Counter(re.sub(r"(?<=\D)\d+$", "", key) for key in names)
+        if several := sorted(
+            repr(name) for key, name in names.items() if _OF_SEVERAL.search(name) or stems[key] > 2
+        ):
             table.warnings.append(
                 f"{table.file}: {listed(several, 4)} counts as a {role} of its own. If it stands "
-                "for several, give each of them a row"
+                "for one or more of the others, name each of those in a row"
             )

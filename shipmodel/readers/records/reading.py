@@ -12,7 +12,6 @@ from shipmodel.readers.records.columns import RECORDS
 from shipmodel.readers.records.counts import (
     lives_of_inspections,
     lives_of_totals,
-    pass_over_sum,
     units_of_totals,
 )
 from shipmodel.readers.records.dated_log import DatedLog
@@ -29,7 +28,12 @@ from shipmodel.readers.records.meter_log import MeterLog
 from shipmodel.readers.records.other_columns import OF_WORK
 from shipmodel.readers.records.population import population
 from shipmodel.readers.records.records import Form, RecordOptions, Records
-from shipmodel.readers.records.slips import warn_of_modes_without_failure, warn_of_repeats
+from shipmodel.readers.records.slips import (
+    warn_of_modes_without_failure,
+    warn_of_repeats,
+    warn_of_thousands,
+)
+from shipmodel.readers.records.subtotals import pass_over_sums
 from shipmodel.readers.tables.header import TableOptions
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table, account_for_columns, open_table
@@ -62,7 +66,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
         account_for_columns(table, RECORDS, replace(said, ignore=[*said.ignore, *harmless]))
         records = (_read_log if form.is_log else _read_lives)(table, form, options)
     _remark_on_events(records)
-    _remark_on_unit(table)
+    _remark_on_unit(table, said)
     has_time = any(life.is_failure or life.survived > life.entry for life in records.lives)
     if not has_time and not any(cycle.length for cycle in records.cycles):
         hint = "; if the units were new at a known date, give it as 'start' (--start)"
@@ -82,7 +86,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
         warn_of_repeats(table, ((r.number, tuple(c.text for c in r.by_column)) for r in rows))
     cycles, span = [], ""
     if form is Form.TOTALS:
-        pass_over_sum(table, ages)
+        pass_over_sums(table, ages)
         lives = list(lives_of_totals(table, ages))
     elif form is Form.INSPECTION_COUNTS:
         lives = list(lives_of_inspections(table, ages))
@@ -143,9 +147,11 @@ def _remark_on_events(records: Records) -> None:
         )
 
 
-def _remark_on_unit(table: Table) -> None:
+def _remark_on_unit(table: Table, said: TableOptions) -> None:
     for role in ("age", "to", "reading", "exposure", "period", "downtime"):
         used = table.columns.get(role)
+        if used and not said.decimal:
+            warn_of_thousands(table, role)
         if used and used.needs_unit and not re.search(r"hour|hrs", used.column.text.lower()):
             kind = used.column.heading.role.name if used.column.heading else role
             cells = [row.cells[role] for row in table.rows[:20]]

@@ -1,13 +1,15 @@
 """Warnings of what is probably a slip in a table of records: odd dates, rows and modes."""
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
 
 from shipmodel.readers.records.events import FAILURES, Event, Events
-from shipmodel.readers.records.records import NO_MODE
+from shipmodel.readers.records.records import HOURS, NO_MODE
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.dates import DAY, Dates, as_date, today
 from shipmodel.readers.tables.table import Table, rows_in_words
+from shipmodel.readers.units import time_unit
 
 _YEAR = 365 * DAY
 _FEWEST_DATES = 8  # with fewer, a long gap at one end is no surprise
@@ -50,6 +52,24 @@ def _out_of_order(dated: Sequence[tuple[float, Cell]]) -> Sequence[tuple[float, 
                 if 0 < i < len(times) - 1 and times[i - 1] <= times[i + 1]:
                     return [dated[i]]
     return []
+
+
+def warn_of_thousands(table: Table, role: str) -> None:
+    """Warn if hours such as 7.251 are read with decimals, and all of them may be thousands."""
+    used, mark = table.columns[role], table.decimal or "."
+    cells = [row.cells[role] for row in table.rows]
+    marked = [cell for cell in cells if mark in cell.text]
+    pattern = re.compile(rf"[1-9]\d{{0,2}}\{mark}\d{{3}}")
+    is_in_hours = time_unit(used.unit or HOURS) == 1 and role != "downtime"
+    if (
+        is_in_hours
+        and marked
+        and all(pattern.fullmatch(c.text) and not c.is_number for c in marked)
+    ):
+        table.warnings.append(
+            f"{marked[0].where}: '{marked[0].text}' is read as a number with three decimals. If "
+            f"the '{mark}' separates thousands, remove it; --decimal {mark} confirms this reading"
+        )
 
 
 def warn_of_repeats(table: Table, rows: Iterable[tuple[int, Hashable]]) -> None:
