@@ -245,8 +245,9 @@ def _records_coverage(name):
 
 
 def _trend_row(truth, designs=((1, 12), (3, 10), (30, 3))):
-    """`truth` is a kind of lives without a trend, or the shape of a power-law process."""
-    rates = partial(fleets.false_trends if isinstance(truth, str) else fleets.found_trends, truth)
+    """`truth` is a kind of lives without a trend, the shape of a power-law process, or kijima2."""
+    has_trend = truth not in fleets.WITHOUT_TREND
+    rates = partial(fleets.found_trends if has_trend else fleets.false_trends, truth)
     cells = ("{:.1%}, {:.1%}".format(*rates(*design, SEEDS)).replace("%", "") for design in designs)
     return f"| {truth} | {' | '.join(cells)} |"
 
@@ -256,7 +257,7 @@ def measure_records(pool):
     shares = list(pool.map(_records_coverage, names))
     for name, each in zip(names, shares, strict=True):
         print(f"| {name} | {', '.join(f'{100 * share:.1f}' for share in each)} |")
-    print(*pool.map(_trend_row, [*fleets.WITHOUT_TREND, 1.5, 2.2, 3]), sep="\n")
+    print(*pool.map(_trend_row, [*fleets.WITHOUT_TREND, 1.5, 2.2, 3, "kijima2"]), sep="\n")
     return min(map(min, shares)) >= 0.93
 
 

@@ -181,7 +181,7 @@ class Gamma(Family):
             lasting = special.gammaincc(shape, scaled[late])
             # Where that underflows, the hazard rate is nearly 1 / scale.
             far_out = self.log_density(values, ages[late]) + math.log(scale)
-            found[late] = np.where(lasting > 1e-300, np.log(lasting), far_out)
+            found[late] = np.where(lasting > 1e-300, np.log(np.maximum(lasting, 1e-300)), far_out)
         return found
 
     def log_density(self, values: Values, ages: np.ndarray) -> np.ndarray:

@@ -122,7 +122,7 @@ def _from_first_failure(cycle: Cycle) -> Cycle:
 
 
 def _from_repair_to_repair(cycles: Sequence[Cycle]) -> float | None:
-    """A life's score is its rank among all, the shortest highest."""
+    """Score each life by its rank among all, as the log-rank test does; the shortest is highest."""
     gaps = []
     for cycle in cycles:
         times = [0.0] * (cycle.age == 0) + [failure.found for failure in cycle.failures]
@@ -132,7 +132,7 @@ def _from_repair_to_repair(cycles: Sequence[Cycle]) -> float | None:
     joined = np.concatenate(gaps)
     ordered = np.sort(joined)
     ranks = np.searchsorted(ordered, joined) + np.searchsorted(ordered, joined, side="right")
-    return _standard_score(-ranks.astype(float), map(len, gaps))
+    return _standard_score(np.log1p(-ranks / (2 * len(ranks))), map(len, gaps))
 
 
 def _from_renewal_to_renewal(cycles: Sequence[Cycle]) -> float | None:
@@ -157,11 +157,14 @@ def _from_renewal_to_renewal(cycles: Sequence[Cycle]) -> float | None:
 
 
 def _standard_score(scores: np.ndarray, lengths: Iterable[int]) -> float | None:
-    """Return the covariance of order and score within runs of these lengths, in standard errors."""
+    """Return the covariance of order and score within runs of these lengths, in standard errors.
+
+    The order enters by its logarithm, since the first lives of an ageing unit differ most.
+    """
     sizes = np.fromiter(lengths, int)
     runs = np.repeat(np.arange(len(sizes)), sizes)
-    places = np.arange(len(runs)) - (np.cumsum(sizes) - (sizes + 1) / 2)[runs]
-    centred = scores - (np.bincount(runs, scores) / sizes)[runs]
+    order = np.log1p(np.arange(len(runs)) - (np.cumsum(sizes) - sizes)[runs])
+    places, centred = (each - (np.bincount(runs, each) / sizes)[runs] for each in (order, scores))
     variance = np.bincount(runs, places**2) * np.bincount(runs, centred**2) @ (1 / (sizes - 1))
     return float(places @ centred / math.sqrt(variance)) if variance > 1e-12 else None
 

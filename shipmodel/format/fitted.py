@@ -142,6 +142,7 @@ def fitted_law(
     fit: Fit = draft.tables[key]
     if not is_duration:
         entry.scope.fitted_forms[entry.node.where] = records.form
+        _warn_of_missing_mode(draft, entry, records)
     elif records.downtimes and not fit.refusal and not keeps_mean(fit):
         draft.warnings.append(
             f"{entry.node.where}: the fitted distribution has a mean of "
@@ -162,6 +163,15 @@ def fitted_law(
     if all(score is None for score in scores):
         return fit.written()
     return fit.written(fit.drawn(tuple(score or 0.0 for score in scores)))
+
+
+def _warn_of_missing_mode(draft: Draft, entry: Entry, records: Records) -> None:
+    is_of_a_mode = "modes" in entry.node.where.path.split(".")
+    if is_of_a_mode and "mode" not in entry and len(records.modes) > 1:
+        draft.warnings.append(
+            f"{entry.node.where}: this failure mode is fitted to the failures of all modes in "
+            f"{records.table.file}; add `mode` under `fitted` to choose its own"
+        )
 
 
 def warn_of_misplaced_fit(part: Component, written: Node, scope: Scope) -> None:

@@ -49,7 +49,7 @@ def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
         elif readings := list(_readings(table, column)):
             timed.append((column, readings))
             table.unused.remove(column)
-            table.notes.append(f"{table.file}: '{column.text}' is held against the step")
+            table.notes.append(f"{table.file}: '{column.text}' is checked against the step")
         elif _OF_TIMES.intersection(words) and len(table.rows) > 1:
             table.warnings.append(
                 f"{column.cell.where}: '{column.text}' cannot be read as times, and is not used: "
@@ -114,7 +114,7 @@ def _readings(table: Table, column: Column) -> Iterator[_Times]:
     if months := _months(texts):
         yield months
         return
-    if _OF_TIMES.intersection(words) and all(_UNIX_TIME.fullmatch(text) for text in texts):
+    if all(_UNIX_TIME.fullmatch(text) for text in texts):
         yield _Times([int(text[:10]) / 3600 for text in texts], _MINUTE, starts_again=False)
         return
     is_number = texts[0].replace(",", "").replace(".", "", 1).isdecimal()

@@ -52,6 +52,7 @@ def test_the_same_demands_however_they_are_written(demands, text):
         ("Time,Load\n2024-01-02 01:00 CET,1\n2024-01-02 01:15 CET,2", "step of 1 h"),
         ("Time,Load\n00:00,1\n00:00,2\n01:00,3\n01:00,4", "step of 1 h"),
         ("Duration (h),Load\n1,10\n5,20", "is 5 here"),
+        ("ts,Load\n1740787200000,1\n1740788100000,2", "step of 1 h"),
         ("Time,Load\n2025-03-01 01:00,1\n2025-03-01 03:00,2", "step of 1 h"),  # a Saturday
         ("Load\n1\n2\n3\n4\n10", "the sum of the demands"),
         ("Time,Load\n00:00-00:15,1\n00:15-00:30,2", "step of 1 h"),

@@ -241,6 +241,11 @@ def test_an_actuarial_life_table_keeps_the_survivors_of_its_last_row(records, he
     [
         ("Age,At risk,Failed,Suspensions\n10,9,1,1\n20,6,3,0", "2 units left without a failure"),
         ("Batch,Age,At risk,Failed\nA,10,9,2\nA,20,7,1\nB,30,5,2\nB,40,3,1", "unit=Batch"),
+        ("From,To,At risk,Failed\n0,10,9,1\n20,30,8,3", "add the missing interval"),
+        (
+            "Age,Event,Taken over\n" + "".join(f"{90 * n},F,{n * n}\n" for n in range(1, 60)),
+            "may be the age at entry",
+        ),
         ("Age,Event,At risk\n10,F,3\n5,S,2", "no use for 'At risk'"),
         ("Vessel,From,To,Failures\nA,100,900,5\nB,0,700,3", "readings of a meter"),
         ("Department,Tag,Date\nA,P,2021-01-01\nB,P,2021-01-02\nA,P,2021-01-04", "site=Department"),
@@ -277,3 +282,18 @@ def test_subtotals_do_not_count_again(records, rows):
 )
 def test_numbers_that_may_mean_something_else_get_a_warning(records, text, words):
     assert words in warnings(records(text))
+
+
+def test_a_life_table_may_give_both_ends_of_each_interval(records):
+    found = records("From,To,At risk,Failed\n0,10,3,1\n10,20,2,1")
+    assert lives(found) == [(0, 10), (10, 20), (20, RUNS)]
+
+
+def test_two_equal_quarters_are_no_subtotal(records):
+    found = records("Period,Exposure,Failures\n2021,80,1\n2022,85,3\n2023,70,1\nQ1,20,0\nQ2,20,0")
+    assert exposure(found) == (5, 275)
+
+
+def test_lives_that_are_numbered_downwards_are_listed_newest_first(records):
+    (cycle,) = records("Engine,Failure no,TBF\nA,3,20\nA,2,90\nA,1,50").cycles
+    assert [failure.found for failure in cycle.failures] == [50, 140, 160]

@@ -208,7 +208,7 @@ def test_a_part_is_not_counted_on_other_kinds_of_equipment(records):
     )
     rows = (f"{job},2021-01-05" for job in jobs)
     found = records("\n".join(["Equipment,Component,Date", *rows]), part="injector", **DAYS)
-    assert exposure(found) == (1, 480) and "no row of this kind for Pump 1." in warnings(found)
+    assert exposure(found) == (1, 480) and "no row about this part on Pump 1." in warnings(found)
 
 
 def test_units_without_a_row_need_the_date_on_which_they_were_new(records):
@@ -233,6 +233,8 @@ SPACED = range(0, 900, 60)
         ("Tag,Date,Event\nV,2021-01-05,Found failed", DAYS, "no tests that it passed"),
         ("Tag,Date,Event\nP,2021-01-02,PM\nP,2021-01-03,Failure", {}, "--event PM=renewal"),
         ("Tag,Date\nP1,2021-01-02\nP2,2021-01-03\nP,2021-01-04", {}, "'P' counts as a unit"),
+        ("Year built,Date\n2005,2021-01-02", DAYS, "'new_since=Year built'"),
+        ("Unit,Part,Date\nA,1,2021-01-02\nA,All,2021-01-03", {}, "'All' counts as a part"),
         ("Tag,Meter\nA,600\nA,900", {"start": "500"}, "count as new at the reading 500"),
     ],
 )
@@ -260,3 +262,9 @@ def test_a_log_in_any_order_with_early_failures_seldom_gets_those_warnings(recor
 def test_a_duration_follows_the_format_in_its_heading(records, heading, hours):
     found = records(f"Date,{heading}\n2021-01-02,1:02:30\n2021-02-02,1:02:30")
     assert found.downtimes[0].hours == pytest.approx(hours)
+
+
+def test_the_records_of_a_unit_of_known_age_may_begin_with_its_first_row(records):
+    text = "New since,Date\n2021-01-01,2021-01-11\n2021-01-01,2021-01-13"
+    (cycle,) = records(text, start="first").cycles
+    assert (cycle.age, cycle.length) == (240, 48)

@@ -261,3 +261,20 @@ def test_a_life_in_calendar_hours_gets_a_warning_if_the_scenario_slows_it(tmp_pa
     }
     slowed = shipram.build(components={"a": part | {"duty": 0.5}}, voyage=voyage, horizon=99)
     assert sum("calendar hours" in each for each in slowed.warnings) == 2
+
+
+def test_ageing_that_settles_after_a_few_repairs_is_mostly_found():
+    warned, _ = fleets.found_trends("kijima2", 8, 10, range(100))
+    assert warned > 0.8
+
+
+def test_a_mode_that_is_fitted_to_all_modes_gets_a_warning(tmp_path):
+    table = tmp_path / "log.csv"
+    table.write_text("Age,Failure mode\n10,Seal\n30,Bearing\n25,Seal")
+
+    def warnings(**keys):
+        failure = {"fitted": {"table": str(table), "law": "exponential", **keys}}
+        modes = {"Seal": {"failure": failure}, "Bearing": {"failure": {"mean": 60}}}
+        return "".join(shipram.build(components={"pump": {"modes": modes}}).warnings)
+
+    assert "add `mode`" in warnings() and "add `mode`" not in warnings(mode="Seal")

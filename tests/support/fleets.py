@@ -257,5 +257,8 @@ def false_trends(kind, units, lives, seeds):
 
 
 def found_trends(shape, units, failures, seeds):
+    if shape == "kijima2":  # its mean life settles at about 0.44 of the scale
+        watch = SCALE * (0.4 + 0.44 * failures)
+        return trend_rate(lambda rng: repaired(rng, 0.3, 2, units, watch, 2.2), watch, seeds)
     watch = SCALE * failures ** (1 / shape)
     return trend_rate(lambda rng: repaired(rng, 0, 1, units, watch, shape), watch, seeds)

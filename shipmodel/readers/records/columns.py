@@ -49,7 +49,7 @@ _ROLES = (
         "operating hours, run hours, engine hours, total hours, cumulative hours, cumulative time, "
         "total operating hours, total running hours, "
         "R/H, running hrs, run hrs, operating hrs, op hrs, op hours, engine hrs, "
-        "hour counter, reading, meter, counter, odometer",
+        "TSN, hour counter, reading, meter, counter, odometer",
     ),
     role_of("installed_at", Holds.TIME, ""),
     role_of("exposure", Holds.TIME, "exposure", "exposure time, unit hours, fleet hours"),
@@ -92,7 +92,9 @@ _ROLES = (
         "count, quantity, qty",
         "n, freq, frequency, number in state, number of units, pcs, pieces",
     ),
-    role_of("failures", Holds.NUMBER, "failures, number of failures, number failed"),
+    role_of(
+        "failures", Holds.NUMBER, "failures, number of failures, number failed", "no of failures"
+    ),
     role_of("suspensions", Holds.NUMBER, "suspensions, number of suspensions, number suspended"),
     role_of(
         "examined",
@@ -139,9 +141,9 @@ RECORDS = TableKind(
     telling=r"\b(censor\w*|suspen\w*|trunc\w*|status|state|event|failed|removed|replaced)\b",
     telling_of_numbers=r"\b(count|qty|quantity|weight|start|end|entry|age|time|hours|hrs|days|min)\b",
     unwanted=_unwanted,
-    how_to_name="'columns': --column age=HEADING for the length of each life, reading=HEADING for "
-    "a meter that runs on from event to event, exposure=HEADING for the total time in which the "
-    "row's failures came, or date=HEADING",
+    how_to_name="'columns': --column age=HEADING for the length of each life or repair, "
+    "reading=HEADING for an hour meter, exposure=HEADING for the total time in which the row's "
+    "failures came, or date=HEADING",
 )
 
 

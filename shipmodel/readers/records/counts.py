@@ -13,6 +13,8 @@ from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 
+INSPECTED = {"examined", "at_risk", "survivors"}
+
 
 def form_of_counts(table: Table, named: Collection[str], per_hour: float | None) -> Form | None:
     """Return the form of a table with a number of failures in each row, or None if it has none.
@@ -20,10 +22,11 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
     `named` are the roles that the user has given to columns.
     """
     roles = table.columns.keys()
-    is_life_table = bool(roles & {"at_risk", "survivors"})
-    if "failures" not in roles or roles & {"to", "event", "censored"}:
+    if "failures" not in roles or roles & {"event", "censored"}:
         return None
-    if "suspensions" in roles and not is_life_table:
+    if "to" in roles and "age" not in roles and roles & {"at_risk", "survivors"}:
+        table.assign(ROLES["age"], table.columns["to"].column)
+    if "to" in roles or ("suspensions" in roles and roles.isdisjoint(INSPECTED)):
         return None
     if roles & {"exposure", "period"} and not {"age", "reading"} & set(named):
         if "period" in roles and "count" not in roles:
@@ -36,7 +39,7 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
     if role is None or "reading" in named:
         return None
     time = table.columns[role].column
-    if roles & {"examined", "at_risk", "survivors"}:
+    if roles & INSPECTED:
         table.assign(ROLES["age"], time)
         if roles.isdisjoint(("at_risk", "survivors")) and "examined" not in named:
             _refuse_if_the_same_units(table)
@@ -169,12 +172,17 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
                         "is more than the survivors of the inspection before; give the number that "
                         "were working then"
                     )
-                if "suspensions" in row.cells and role == "at_risk":
-                    if (left := whole_number(table, row, "suspensions")) != survivors:
-                        raise row.cells["suspensions"].error(
-                            f"is {left:,}, but by the next row's number at risk, {survivors:,} "
-                            "units left without a failure; correct one of the two"
-                        )
+            is_checked = role == "examined" or (role == "at_risk" and following)
+            if is_checked and whole_number(table, row, "suspensions", survivors) != survivors:
+                raise row.cells["suspensions"].error(
+                    f"disagrees with the other counts, by which {survivors:,} units left without a "
+                    "failure; correct one of them"
+                )
+            if "from" in row.cells and ages.of(row, "from") != previous:
+                raise row.cells["from"].error(
+                    f"expected the interval to begin at {previous:g} {ages.unit}, where the one "
+                    "before it ends; add the missing interval"
+                )
             if failures:
                 yield Life(previous, age, failures)
             if survivors:

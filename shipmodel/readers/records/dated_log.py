@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from shipmodel.errors import Where
+from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.cycles import Entry, Watch
 from shipmodel.readers.records.events import CLOSINGS, Event, Events
 from shipmodel.readers.records.fleet import History
@@ -17,6 +18,8 @@ from shipmodel.readers.tables.dates import DAY, Dates, as_date, time_of_day
 from shipmodel.readers.tables.table import Table
 
 _DATED = ("date", "new_since", "restored")
+_OF_AN_ORIGIN = re.compile("buil|deliver|commission|install|manufact|launch", re.IGNORECASE)
+_YEAR = re.compile(r"\b(19|20)\d\d")
 
 
 def dates_of(table: Table, options: RecordOptions) -> Dates:
@@ -89,17 +92,33 @@ class DatedLog(LogReader):
             has_entry = bool(entries) and entries[0].event is Event.ENTRY
             born = self._new_since(history, entries) or (None if has_entry else start)
             own_end = entries[-1].time if has_own_ends else end
-            if born is not None and has_entry:
+            if born is not None and (has_entry or options.start == FIRST_ROW):
                 watches.append(Watch(entries[0].time, entries[0].time - born, own_end))
             elif born is None:
                 watches.append(Watch(None, None, own_end))
             else:  # for a unit that is older, `start` is only where its records begin
                 begin = max(born, start or born)
                 watches.append(Watch(begin, begin - born, own_end))
+        self._warn_of_older_units(start)
         earliest = min((w.start for w in watches if w.start is not None), default=first)
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
         warn_of_silences(self.table, log, watches)
         return watches
+
+    def _warn_of_older_units(self, start: float | None) -> None:
+        """`start` says that the units were new, which a column such as Year built may belie."""
+        if start is None or "new_since" in self.table.columns:
+            return
+        for column in self.table.unused:
+            years = (_YEAR.search(cell.text) for cell in self.table.cells_of(column))
+            if _OF_AN_ORIGIN.search(column.text) and any(
+                year and year[0] < as_date(start)[:4] for year in years
+            ):
+                self.table.warnings.append(
+                    f"{column.cell.where}: by '{column.text}', some units are older than 'start' "
+                    "(--start), but all count as new on that date. To give their ages, write whole "
+                    f"dates in that column, and say {naming('new_since', column)}"
+                )
 
     def _new_since(self, history: History, entries: Sequence[Entry]) -> float | None:
         cells = [row.cells["new_since"] for row in history.rows if row.text("new_since")]

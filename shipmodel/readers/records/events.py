@@ -153,7 +153,7 @@ class Events:
         raise cell.error(
             f"'{cell.text}' does not say whether the unit failed. Give its meaning with 'events' "
             f"({defining(cell.text, 'KIND')}), where KIND is "
-            f"{listed(list(Event), last_word='or')}."
+            f"{listed(list(Event), last_word='or')}. A row that changes nothing is a suspension."
             + (f" The same goes for {listed(others)}." if others else "")
             + f" If another column than '{heading}' says what happened, name it with "
             "--column event=HEADING; if none does, pass over this one with --ignore"

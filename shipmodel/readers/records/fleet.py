@@ -60,7 +60,10 @@ def refuse_unnamed_units(table: Table) -> None:
     for role in _naming_roles(table):
         if "" in (names := _names(table, role)):
             cell = table.rows[names.index("")].cells[role]
-            raise cell.error(f"does not name the {role}; fill it in, or remove the row")
+            message = f"does not name the {role}; fill it in, or remove the row"
+            if role == "position":
+                message += ". If such rows are about the whole unit, use --column part=HEADING"
+            raise cell.error(message)
 
 
 def _names(table: Table, role: str) -> list[str]:
@@ -121,8 +124,8 @@ def rows_of_part(table: Table, part: str | None) -> list[Row]:
     if part is None:
         if len(known) > 1:
             table.warnings.append(
-                f"{table.file}: one distribution is fitted to {listed(known, 4)} together; choose "
-                "one with 'part' (--part)"
+                f"{table.file}: one distribution is fitted to the parts {listed(known, 4)}. If "
+                "they are not alike, choose one with 'part' (--part)"
             )
         return table.rows
     if "part" not in table.columns:

@@ -10,7 +10,7 @@ import statistics
 
 from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
-from shipmodel.readers.records.counts import form_of_counts, take_flags_as_counts
+from shipmodel.readers.records.counts import INSPECTED, form_of_counts, take_flags_as_counts
 from shipmodel.readers.records.fleet import histories
 from shipmodel.readers.records.lives import holds_successive_lives
 from shipmodel.readers.records.meters import Meter, MeterEvidence
@@ -27,7 +27,6 @@ _LONGEST_JOB = 30 * DAY
 _ALL_FORMS = {"site", "unit", "position", "part", "mode"}
 _EVENTS = {"event", "censored", "downtime"}
 _COUNTS = {"count", "failures", "suspensions"}
-_INSPECTED = {"examined", "at_risk", "survivors"}
 _LOGS = _EVENTS | _COUNTS | {"date", "time_of_day", "restored"}
 _ROLES_USED = {
     Form.LIVES: _EVENTS | _COUNTS | {"age", "from", "to", "entry", "installed_at", "date"},
@@ -35,7 +34,7 @@ _ROLES_USED = {
     Form.METER_LOG: _LOGS | {"reading"},
     Form.DATED_LOG: _LOGS | {"new_since"},
     Form.TOTALS: {"exposure", "period", "count", "failures"},
-    Form.INSPECTION_COUNTS: _INSPECTED | {"age", "failures", "suspensions"},
+    Form.INSPECTION_COUNTS: INSPECTED | {"age", "from", "failures", "suspensions"},
 }
 
 
@@ -48,7 +47,7 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     take_flags_as_counts(table, said.columns.keys())
     others, roles = OtherColumns(table, said, options.per_hour), table.columns.keys()
     if "failures" in roles and roles.isdisjoint(("unit", "to", "examined")):
-        if "suspensions" not in roles or roles & _INSPECTED:
+        if "suspensions" not in roles or roles & INSPECTED:
             others.refuse_unused_units(None)
     form = form_of_counts(table, said.columns.keys(), options.per_hour)
     if form is None:
@@ -63,7 +62,7 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
                 f"the table is {form.words}, which has no use for '{column.text}' as {role}; leave "
                 "that out of 'columns' (--column)"
             )
-        if role in _INSPECTED | {"exposure", "period", "entry"}:
+        if role in INSPECTED | {"exposure", "period", "entry"}:
             raise column.cell.error(
                 f"the table is read as {form.words}, which has no use for '{column.text}'. But "
                 "that column may change the answer. Name the columns with 'columns' (--column), or "
@@ -180,7 +179,7 @@ class _Decision:
             f"'{age.text}' or '{reading.text}' may give the lives",
             {
                 naming("age", age): f"each row is a life, and '{age.text}' is its length",
-                naming("reading", reading): f"'{reading.text}' is a meter that runs on",
+                naming("reading", reading): f"'{reading.text}' is a cumulative meter",
             },
         )
 
@@ -196,7 +195,7 @@ class _Decision:
         may_be_meter = verdict is Meter.POSSIBLE
         answers = {naming("age", column): f"each row is a life, and '{column.text}' is its length"}
         if may_be_meter:
-            answers[naming("reading", column)] = f"'{column.text}' is a meter that runs on"
+            answers[naming("reading", column)] = f"'{column.text}' is a cumulative meter"
         is_in_doubt = role == "age" and (
             not self._column(role).is_usual or evidence.is_far_below_dates()
         )

@@ -20,6 +20,7 @@ from shipmodel.readers.records.order import dates_if_readable, order_of
 from shipmodel.readers.records.records import Cycle, Failure, Life, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.cells import cell_at
 from shipmodel.readers.tables.dates import DAY, Dates, as_date
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table, rows_in_words
@@ -168,7 +169,7 @@ def cycles_of_lives(
     running = [
         sum(not life.is_failure for life in each if life) for each in zip(*ends, strict=True)
     ]
-    is_newest_first = running[0] > 2 * running[1]
+    is_newest_first = running[0] > 2 * running[1] or _counts_down(table, [g for _, g in groups])
     if not dates:
         first = "newest" if is_newest_first else "oldest"
         table.notes.append(f"{table.file}: each unit's lives are taken to be listed {first} first")
@@ -184,6 +185,18 @@ def cycles_of_lives(
                 cycles.append(_cycle(name, run, row is not rows[-1]))
                 run = []
     return cycles
+
+
+def _counts_down(table: Table, units: Sequence[Sequence[Row]]) -> bool:
+    """Return whether a column numbers each unit's rows from the highest down to 1."""
+    return any(
+        all(
+            cell_at(row.by_column, column.index).text == str(len(rows) - place)
+            for rows in units
+            for place, row in enumerate(rows)
+        )
+        for column in table.unused
+    )
 
 
 def _cycle(unit: str, lives: Sequence[Life], ends_in_renewal: bool) -> Cycle:

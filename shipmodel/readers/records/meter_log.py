@@ -210,8 +210,8 @@ class MeterLog(LogReader):
         if lives < 1.5 or not (is_large or are_longest):
             return
         doubt = (
-            f"the log of {names_in_words(unopened)} opens at a reading of about {lives:,.1f} mean "
-            "lives, so earlier failures may be missing"
+            f"the first reading of {names_in_words(unopened)} is about {lives:,.1f} times the mean "
+            "life, so earlier failures may be missing"
         )
         opens_with_reading = all(entries[0].event is Event.SUSPENSION for _, entries in unopened)
         if lives > 3 and (before > 2 * logged or opens_with_reading):

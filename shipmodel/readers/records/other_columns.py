@@ -23,7 +23,7 @@ OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 _ABOUT_THE_JOB = re.compile(
     rf"{OF_WORK.pattern}|"
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
-    r"dur|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
+    r"dur|tso|cumulative|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
     r"priority|criticality|severity|description|remarks?|comments?|"
     r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
     r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
@@ -101,7 +101,7 @@ class OtherColumns:
         elif columns and not has_serial_numbers(table):
             names = listed([repr(column.text) for column in columns], last_word="or")
             answers = {
-                naming(kind, column): f"rows with another '{column.text}' are another unit's"
+                naming(kind, column): f"each value of '{column.text}' is a different unit"
                 for column in columns
                 for kind in self._free_roles(column)[:1]
             }
@@ -220,7 +220,7 @@ class OtherColumns:
             steps = [later - earlier for unit in units for earlier, later in pairwise(unit)]
             if len(steps) > 4 and min(steps) >= 0 and sum(steps) > 10 * len(numbers):
                 answers = {
-                    naming("reading", column): "it is a meter that runs on",
+                    naming("reading", column): "it is a cumulative meter",
                     naming("age", age.column): f"'{age.column.text}' is the length of each life",
                 }
                 raise question(column, f"'{column.text}' may be a meter", answers)
@@ -247,7 +247,7 @@ class OtherColumns:
         table = self.table
         end = next(role for role in ("age", "to") if role in table.columns)
         for column in self._candidates() if table.columns.keys().isdisjoint(_STARTS) else ():
-            if _OF_AN_ENTRY.search(plain_words(column.text)) and self._lies_below(column, end):
+            if self._may_be_entry(column, end):
                 answers = {
                     naming("entry", column): "each unit was that old when its records began",
                     naming("installed_at", column): "it is the meter when the part was fitted",
@@ -258,8 +258,11 @@ class OtherColumns:
         if "from" in table.columns and "from" not in self.said.columns:
             self._refuse_from_as_entry(end)
 
-    def _lies_below(self, column: Column, role: str) -> bool:
-        table = self.table
+    def _may_be_entry(self, column: Column, role: str) -> bool:
+        """Its values lie below the ages; and its heading says so, or chance would not do that."""
+        table, is_named = self.table, _OF_AN_ENTRY.search(plain_words(column.text))
+        if _is_about_the_job(column) and not is_named:
+            return False
         if any(is_written_date(cell.text) for cell in table.cells_of(column)[:20]):
             return False
         try:
@@ -270,7 +273,11 @@ class OtherColumns:
             ]
         except InputError:
             return False
-        return any(start for start, _ in pairs) and all(start <= end for start, end in pairs)
+        if not any(start for start, _ in pairs) or any(start > end for start, end in pairs):
+            return False
+        highest = max(start for start, _ in pairs)
+        is_copy = len({round(start / end, 2) for start, end in pairs if end}) == 1
+        return bool(is_named) or (sum(end < highest for _, end in pairs) > 5 and not is_copy)
 
     def _refuse_from_as_entry(self, end: str) -> None:
         """A unit that has not failed has no interval, so its From is where its records begin."""

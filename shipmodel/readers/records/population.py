@@ -13,7 +13,7 @@ from shipmodel.readers.tables.table import Table
 
 # The No. in "Pump No. 1", the 0 in P-01, and the MV before a ship's name.
 _NO_PART_OF_A_NAME = re.compile(r"\b(no|nr)(?= ?\d)|(?<!\d)0+(?=\d)|^m ?[vfst] (?=\D)")
-_OF_SEVERAL = re.compile(r"^(all|both)\b|\d ?(&|\+|and) ?\w*\d", re.IGNORECASE)
+_OF_SEVERAL = re.compile(r"^(all|both)\b|\d ?(&|\+|and) ?\w*\d|^\d ?- ?\d\d?$", re.IGNORECASE)
 
 
 def population(
@@ -41,8 +41,8 @@ def population(
             if form is Form.METER_LOG:
                 remedy = "add a row 'Running' with today's reading for each"
             table.warnings.append(
-                f"{table.file}: there is no row of this kind for {listed(doubtful, 4)}. If such "
-                f"units ran without a failure, the lives come out too short; {remedy}"
+                f"{table.file}: the log has no row about this part on {listed(doubtful, 4)}. If "
+                f"such units ran without a failure, the lives come out too short; {remedy}"
             )
         elif form is Form.DATED_LOG and options.start and "unit" in table.columns:
             _warn_of_unseen_units(table, histories, events)
@@ -114,7 +114,7 @@ def _warn_of_serials_on_two_sites(table: Table) -> None:
 
 def _warn_of_names(table: Table) -> None:
     """Warn of two spellings that may be one unit, and of a name that may stand for several."""
-    for role in sorted({"site", "unit"} & table.columns.keys()):
+    for role in sorted({"site", "unit", "position", "part"} & table.columns.keys()):
         written = sorted({row.text(role) for row in table.rows} - {""})
         names = {identity(name): name for name in written}
         by_core = defaultdict(list)
@@ -130,6 +130,8 @@ def _warn_of_names(table: Table) -> None:
         if several := sorted(
             repr(name) for key, name in names.items() if _OF_SEVERAL.search(name) or stems[key] > 2
         ):
+            if len(several) == len(names):
+                continue  # that is how all of them are named
             table.warnings.append(
                 f"{table.file}: {listed(several, 4)} counts as a {role} of its own. If it stands "
                 "for one or more of the others, name each of those in a row"

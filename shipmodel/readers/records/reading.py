@@ -56,6 +56,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
         table.pass_over_totals()
         if not table.rows:
             raise InputError("has a header but no records", Where(table.file))
+        downtime = [table.columns["downtime"].column.text] if "downtime" in table.columns else []
         form = decide_form(table, said, options)
         for name, forms in _FORMS_OF_OPTIONS.items():
             if getattr(options, name) and form not in forms:
@@ -63,7 +64,9 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
                 message = f"is {form.words}, so '{name}' (--{option}) has no use; leave it out"
                 raise InputError(message, Where(table.file))
         harmless = [c.text for c in table.unused if OF_WORK.search(plain_words(c.text))]
-        account_for_columns(table, RECORDS, replace(said, ignore=[*said.ignore, *harmless]))
+        account_for_columns(
+            table, RECORDS, replace(said, ignore=[*said.ignore, *harmless, *downtime])
+        )
         records = (_read_log if form.is_log else _read_lives)(table, form, options)
     _remark_on_events(records)
     _remark_on_unit(table, said)

@@ -41,7 +41,7 @@ def _warn_of_empty_years(table: Table, log: Log, watches: Sequence[Watch]) -> No
         table.warnings.append(
             f"{table.file}: there is no entry before {as_date(first)}, although the units "
             f"had run long enough for about {missing:,.0f} failures. That counts as running "
-            "without a failure. If the records only begin then, leave out the earlier dates"
+            "without a failure. If the records only begin then, say --start first"
         )
 
 

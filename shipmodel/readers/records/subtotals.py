@@ -9,7 +9,8 @@ from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import TOTAL, plain_words
 from shipmodel.readers.tables.table import Table, rows_in_words
 
-_SAYS_TOTAL = re.compile(rf"\b({TOTAL}|sum|all|fleet|overall|result)\b")
+_SAYS_TOTAL = re.compile(rf"\b({TOTAL}|sum)\b")
+_MAY_SAY_TOTAL = re.compile(rf"\b({TOTAL}|sum|all|fleet|overall|result|ytd|q[1-4])\b")
 _ROUNDING = 1e-3
 _MOST_ROWS_OF_A_GROUP = 500
 
@@ -38,15 +39,16 @@ def pass_over_sums(table: Table, ages: Ages) -> None:
         table.pass_over([table.rows.pop(place)], "the sum of other rows")
 
     # A label that most rows have, such as the name of a fleet, marks no total.
-    labelled = [row for row in table.rows if _says_total(row)]
+    labelled = [row for row in table.rows if _has_label(row, _MAY_SAY_TOTAL)]
     for row in labelled if 2 * len(labelled) <= len(table.rows) + 1 else ():
-        if rows_summed(place := table.rows.index(row)):
+        fewest = 1 if _has_label(row, _SAYS_TOTAL) else 2
+        if rows_summed(place := table.rows.index(row)) >= fewest:
             drop(place)
     for place in (-1, 0) if len(table.rows) > 2 else ():
         row, others = table.rows[place], (r for r in table.rows if r is not table.rows[place])
         count = _count_to(amounts[row.number], (amounts[r.number] for r in others))
         is_unnamed = not (row.text("site") or row.text("unit"))
-        if count == len(table.rows) - 1 and (count > 2 or is_unnamed or _says_total(row)):
+        if count == len(table.rows) - 1 and (count > 2 or is_unnamed or row in labelled):
             drop(place)
             break
     places = (i for i, row in enumerate(table.rows) if amounts[row.number][1])
@@ -57,8 +59,8 @@ def pass_over_sums(table: Table, ages: Ages) -> None:
         )
 
 
-def _says_total(row: Row) -> bool:
-    return any(_SAYS_TOTAL.search(plain_words(cell.text)) for cell in row.written)
+def _has_label(row: Row, label: re.Pattern[str]) -> bool:
+    return any(label.search(plain_words(cell.text)) for cell in row.written)
 
 
 def _count_to(total: Amounts, others: Iterable[Amounts]) -> int:

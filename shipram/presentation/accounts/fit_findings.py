@@ -152,12 +152,12 @@ def _to_paste(found: Fits) -> list[str]:
             own = repair_law(found.downtime_of_modes.get(mode)) or law
             keys = {"failure": law_of_mode.law} | ({"repair": own} if own else {})
             lines.append(f"    {name}: {_flow(keys)}")
-    elif unfit := [
-        m for m, each in found.modes.items() if not each.law or m in found.modes_with_trend
-    ]:
-        lines.insert(
-            0, f"There is no block by mode, for too few failures or a trend in {listed(unfit)}."
-        )
+    elif found.modes:
+        unfit = [mode for mode, each in found.modes.items() if not each.law]
+        reason = f"{listed(found.modes_with_trend)} shows a trend"
+        if unfit:
+            reason = f"the failures are too few for {listed(unfit)}"
+        lines.insert(0, f"There is no block by mode, since {reason}.")
     return lines
 
 

@@ -6,7 +6,7 @@ from dataclasses import asdict
 import numpy as np
 
 from shipmodel.errors import plural
-from shipmodel.readers.records.records import Summary
+from shipmodel.readers.records.records import Form, Summary
 from shipram.digits import number
 from shipram.presentation.accounts.account import Account
 from shipram.presentation.accounts.fit_findings import findings, repair_law
@@ -20,7 +20,9 @@ _MOST_POINTS = 400
 def of_fits(found: Fits, table: str, confidence: float) -> Account:
     """A row for each parameter of each law."""
     best = found.laws[0]
-    counts = f"{plural(found.failures, 'failure')} and {plural(found.suspensions, 'suspension')}"
+    counts = plural(found.failures, "failure")
+    if found.summary.form is not Form.TOTALS:
+        counts += f" and {plural(found.suspensions, 'suspension')}"
     step = math.ceil(len(found.points) / _MOST_POINTS) or 1
     repair = found.downtime and found.downtime.law
     account = Account(
