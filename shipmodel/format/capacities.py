@@ -229,7 +229,8 @@ def _refuse_other_kind(rating: Rating, first: Rating, capacity: str) -> None:
 
 
 def _kind(rating: Rating) -> str:
-    return f"a {rating.unit.kind}" if rating.unit.symbol else rating.unit.kind
+    article = "an" if rating.unit.kind.startswith(tuple("aeiou")) else "a"
+    return f"{article} {rating.unit.kind}" if rating.unit.symbol else rating.unit.kind
 
 
 def _common_measure(sizes: list[float]) -> float:
