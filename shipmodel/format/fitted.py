@@ -61,7 +61,7 @@ _RECORD_OPTIONS = (
     Key(
         "after_failure",
         Choice("fate", tuple(map(str, AfterFailure))),
-        "in a log, a failed unit is `repaired` (the default), `replaced` whole, or `scrapped`",
+        "a failed unit is `repaired` (the default in a log), `replaced` whole, or `scrapped`",
     ),
 )
 FITTED = Section(

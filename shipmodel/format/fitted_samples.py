@@ -80,7 +80,13 @@ def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample"
             "hour with 'per_hour'",
             "table",
         )
-    if is_duration and "age" not in entry["columns"] and records.summary().suspensions:
+    if is_duration and records.form is Form.TOTALS:
+        if "exposure" not in entry["columns"]:
+            records.table.warnings.append(
+                f"{file}: a duration is fitted to these totals, which seem to be running hours. "
+                "Name the column of the total downtime with columns: {exposure: HEADING}"
+            )
+    elif is_duration and "age" not in entry["columns"] and records.summary().suspensions:
         records.table.warnings.append(
             f"{file}: a duration is fitted to this table, but it has suspensions, and so seems to "
             "hold lives. If it does hold durations, name their column with columns: {age: HEADING}"

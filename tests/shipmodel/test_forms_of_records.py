@@ -246,6 +246,8 @@ def test_an_actuarial_life_table_keeps_the_survivors_of_its_last_row(records, he
             "Age,Event,Taken over\n" + "".join(f"{90 * n},F,{n * n}\n" for n in range(1, 60)),
             "may be the age at entry",
         ),
+        ("Tag,Part,TBF\nA,seal,10\nA,shaft,5\nA,seal,20", "from a failure of another part"),
+        ("Equipment,Serial number,Date\nA,7,2021-01-01\nB,7,2021-03-01", "unit=Equipment"),
         ("Age,Event,At risk\n10,F,3\n5,S,2", "no use for 'At risk'"),
         ("Vessel,From,To,Failures\nA,100,900,5\nB,0,700,3", "readings of a meter"),
         ("Department,Tag,Date\nA,P,2021-01-01\nB,P,2021-01-02\nA,P,2021-01-04", "site=Department"),
@@ -277,6 +279,9 @@ def test_subtotals_do_not_count_again(records, rows):
         ("Vessel,Exposure,Failures\nA,50,1\nB,52,2\nX,102,3\nC,48,0", "in row 4 equal the sums"),
         ("Ship,Exposure,Failures\nA,50,1\nA,102,2\nB,48,0\nB,99,1\nB,160,2", "If it is a meter"),
         ("Age,Examined,Failed\n10,40,3\n20,40,6\n30,40,5", "If they are the same units"),
+        ("Installed,Removed\n2021-01-01,2021-02-01\n2021-01-01,", "why a life ended"),
+        ("Tag,Installed,Date\nA,2021-01-01,2021-01-02\nA,2021-05-01,2021-05-02", "rows are jobs"),
+        ("Tag,Age,Failure mode\nA,30,seal\nA,10,shaft\nA,20,seal", "renew all failure modes"),
         ("Life (h),Event\n7.251,F\n950,F\n13.385,S", "separates thousands"),
     ],
 )
@@ -297,3 +302,15 @@ def test_two_equal_quarters_are_no_subtotal(records):
 def test_lives_that_are_numbered_downwards_are_listed_newest_first(records):
     (cycle,) = records("Engine,Failure no,TBF\nA,3,20\nA,2,90\nA,1,50").cycles
     assert [failure.found for failure in cycle.failures] == [50, 140, 160]
+
+
+def test_a_repair_between_successive_lives_renews_only_its_mode(records):
+    text = "Tag,TBF,Failure mode\nA,30,seal\nA,10,shaft\nA,20,seal"
+    assert lives(records(text).of_mode("shaft")) == [(20, RUNS), (40, 40)]
+    replaced = records(text, after_failure="replaced").of_mode("shaft")
+    assert lives(replaced) == [(10, 10), (20, RUNS), (30, RUNS)]
+
+
+def test_totals_of_a_part_name_the_units_without_a_row_for_it(records):
+    text = "Ship,Part,Exposure,Failures\nA,seal,40,8\nA,shaft,40,1\nB,seal,30,5"
+    assert "no row about this part on B" in warnings(records(text, part="shaft"))

@@ -222,6 +222,7 @@ def log_of(days):
 
 
 SPACED = range(0, 900, 60)
+METERS = "Tag,Part,Meter\n" + "".join(f"P{u},seal,{n}00\n" for u in (1, 2) for n in range(1, 13))
 
 
 @pytest.mark.parametrize(
@@ -235,6 +236,9 @@ SPACED = range(0, 900, 60)
         ("Tag,Date\nP1,2021-01-02\nP2,2021-01-03\nP,2021-01-04", {}, "'P' counts as a unit"),
         ("Year built,Date\n2005,2021-01-02", DAYS, "'new_since=Year built'"),
         ("Unit,Part,Date\nA,1,2021-01-02\nA,All,2021-01-03", {}, "'All' counts as a part"),
+        ("Date,Downtime\n2021-01-02,3\n2021-01-05,", {}, "1 of the 2 failures have no downtime"),
+        (f"{METERS}P3,seal,900\nP3,seal,1000", {}, "first reading of P3 is"),
+        (f"{METERS}P1,shaft,1250\nP3,seal,900\nP3,shaft,950", {"part": "shaft"}, "of P3 shaft"),
         ("Tag,Meter\nA,600\nA,900", {"start": "500"}, "count as new at the reading 500"),
     ],
 )
@@ -268,3 +272,20 @@ def test_the_records_of_a_unit_of_known_age_may_begin_with_its_first_row(records
     text = "New since,Date\n2021-01-01,2021-01-11\n2021-01-01,2021-01-13"
     (cycle,) = records(text, start="first").cycles
     assert (cycle.age, cycle.length) == (240, 48)
+
+
+def test_the_meter_gives_no_age_if_there_may_have_been_an_overhaul_before_the_records(records):
+    text = "Tag,Meter,Event\nA,500,Failure\nA,600,Failure\nA,700,{}\nA,800,Failure"
+    assert [c.age for c in records(text.format("Running"), start="first").cycles] == [500]
+    assert [c.age for c in records(text.format("Overhaul"), start="first").cycles] == [None, 0]
+
+
+def test_the_rows_of_other_parts_show_that_a_ship_fell_silent(records):
+    days = {"X": range(0, 900, 20), "Y": range(0, 300, 20)}
+    rows = (
+        f"{ship},P{n % 3},{'shaft' if n < 3 else 'seal'},{date(2021, 1, 1) + timedelta(day)}"
+        for ship, each in days.items()
+        for n, day in enumerate(each)
+    )
+    found = records("\n".join(["Ship,Tag,Part,Date", *rows]), part="shaft", start="2021-01-01")
+    assert "Y has no entry from" in warnings(found)

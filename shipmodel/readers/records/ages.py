@@ -52,7 +52,8 @@ def _refuse_other_notations(cell: Cell, role: str) -> None:
     if is_written_date(cell.text):
         raise cell.error(
             f"expected an age, found '{cell.text}'. If each life lies between two dates, name "
-            "their columns with --column installed=HEADING --column date=HEADING"
+            "their columns with --column installed=HEADING --column date=HEADING. If each job "
+            "does, use --column date=HEADING --column restored=HEADING"
         )
 
 

@@ -4,13 +4,14 @@ import math
 from collections.abc import Collection, Iterator
 from itertools import pairwise
 
+from shipmodel.errors import listed
 from shipmodel.readers.records.ages import Ages, whole_number
 from shipmodel.readers.records.columns import ROLES, naming, question
-from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.fleet import histories, rows_by_unit
 from shipmodel.readers.records.order import order_of
 from shipmodel.readers.records.records import Form, Life
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
 
 INSPECTED = {"examined", "at_risk", "survivors"}
@@ -139,6 +140,22 @@ def lives_of_totals(table: Table, ages: Ages) -> Iterator[Life]:
             yield Life(exposure / failures, exposure / failures, failures)
         else:
             yield Life(exposure, math.inf)
+
+
+def warn_of_units_without_part(table: Table, part: str | None) -> None:
+    """Warn of units that have totals for other parts only, as a pivot table leaves out zeros."""
+    units = {
+        name: {identity(row.text("part")) for row in rows}
+        for name, rows in (rows_by_unit(table).items() if part else ())
+    }
+    key = identity(part or "")
+    siblings = {other for parts in units.values() if key in parts for other in parts}
+    if lacking := [name for name, parts in units.items() if key not in parts and parts & siblings]:
+        table.warnings.append(
+            f"{table.file}: there is no row about this part on {listed(lacking, 4)}. If it ran "
+            "there without a failure, the mean life comes out too short; add its hours, with 0 "
+            "failures"
+        )
 
 
 def units_of_totals(table: Table) -> int | None:

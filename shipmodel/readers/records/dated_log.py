@@ -102,7 +102,8 @@ class DatedLog(LogReader):
         self._warn_of_older_units(start)
         earliest = min((w.start for w in watches if w.start is not None), default=first)
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
-        warn_of_silences(self.table, log, watches)
+        units = self.whole_units(log)
+        warn_of_silences(self.table, list(units.values()), [watches[place] for place in units])
         return watches
 
     def _warn_of_older_units(self, start: float | None) -> None:

@@ -1,7 +1,7 @@
 """How long each job in a table of records kept its unit down."""
 
 from bisect import bisect
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -99,7 +99,7 @@ def drop_overlapping(
 
 
 def downtimes_of_jobs(
-    rows: Iterable[Row], hours: Mapping[int, float], events: Events
+    table: Table, rows: Sequence[Row], hours: Mapping[int, float], events: Events
 ) -> tuple[Downtime, ...]:
     """Return the downtimes of the repairs and of the preventive maintenance in these rows."""
     jobs = []
@@ -109,4 +109,10 @@ def downtimes_of_jobs(
             if event in FAILURES or event is Event.RENEWAL:
                 mode = events.mode(row) if event in FAILURES else None
                 jobs.append(Downtime(hours[row.number], mode))
+    failed = [row for row in rows if hours and events.of(row) in (*FAILURES, None)]
+    if blank := sum(row.number not in hours for row in failed):
+        (table.warnings if 5 * blank > len(failed) else table.notes).append(
+            f"{table.file}: {blank:,} of the {len(failed):,} failures have no downtime, so the "
+            "repair times rest on the others. If an empty cell means none, write 0"
+        )
     return tuple(jobs)

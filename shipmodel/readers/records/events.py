@@ -51,7 +51,8 @@ _MEANINGS = {word: event for event, words in _WORDS.items() for word in words.sp
 _PLAINLY_FAILURES = {"fail", "failed", "failure", "fault", "breakdown"}
 _MAY_BE_NO_FAILURE = re.compile(
     r"\b(inspection|no (fault|defect|failure)|nff|in service|still|expired|sold|planned|scheduled|"
-    r"dock\w*|routine|preventive|overhaul|survey|modification|upgrade|end of|censored|suspended)\b"
+    r"dock\w*|routine|preventive|overhaul|survey|modification|upgrade|end of|pms|censored|"
+    r"suspended)\b"
 )
 _YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 # Under these headings, 1 is a failure in some programs and a suspension in others.

@@ -71,6 +71,7 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
         table.release(role)
     if form is Form.LIVES:
         _refuse_readings_as_intervals(table, said)
+        _refuse_times_between_any_parts(table, said)
         if holds_successive_lives(table) and "unit" not in roles:
             others.refuse_unused_units(None)
         others.refuse_unused_meters()
@@ -93,6 +94,18 @@ def _refuse_readings_as_intervals(table: Table, said: TableOptions) -> None:
             "'Exposure' with their difference, and remove the two. If each row's units failed "
             f"between these ages, say so with {naming('to', last)}"
         )
+
+
+def _refuse_times_between_any_parts(table: Table, said: TableOptions) -> None:
+    """A time between failures may count from the unit's last failure, whichever part that was."""
+    is_open = "part" in table.columns and "part" not in said.columns
+    if is_open and holds_successive_lives(table) and any(h.other for h in histories(table)):
+        age, part = (table.columns[role].column for role in ("age", "part"))
+        answers = {
+            naming("part", part): "it counts from the last failure of the same part",
+            naming("mode", part): "it counts from any failure of the unit; then use --mode",
+        }
+        raise question(age, f"'{age.text}' may count from a failure of another part", answers)
 
 
 def _release_idle_columns(table: Table, said: TableOptions) -> None:

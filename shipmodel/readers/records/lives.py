@@ -4,10 +4,11 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
-from shipmodel.errors import Where
+from shipmodel.errors import InputError, Where
 from shipmodel.readers.records.ages import Ages, is_missing, whole_number
+from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.events import (
     FAILURES,
     INTERVAL_CENSORED,
@@ -17,7 +18,7 @@ from shipmodel.readers.records.events import (
 )
 from shipmodel.readers.records.fleet import histories
 from shipmodel.readers.records.order import dates_if_readable, order_of
-from shipmodel.readers.records.records import Cycle, Failure, Life, RecordOptions
+from shipmodel.readers.records.records import AfterFailure, Cycle, Failure, Life, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
@@ -128,7 +129,27 @@ def lives_by_date(
         if failures:
             survived = 0.0 if event is Event.FOUND_FAILED else age
             found.append((row, Life(survived, age or DAY, failures, events.mode(row))))
+    _warn_of_jobs_as_lives(table, dates)
     return found, f"{as_date(min(hours for hours, _ in dated))} to {as_date(last)}"
+
+
+def _warn_of_jobs_as_lives(table: Table, dates: Dates) -> None:
+    """A unit's lives follow each other closely, but its jobs have long times between them."""
+    within = between = 0.0
+    for history in histories(table) if "unit" in table.columns else ():
+        spans = sorted(
+            (dates.of_cell(row.cells["installed"]), dates.of_cell(row.cells["date"]))
+            for row in history.rows
+            if row.text("date")
+        )
+        within += sum(end - start for start, end in spans[1:])
+        between += sum(later[0] - earlier[1] for earlier, later in pairwise(spans))
+    if between > 5 * within:
+        first, second = (table.columns[role].column for role in ("installed", "date"))
+        table.warnings.append(
+            f"{table.file}: each unit's lives are far shorter than the times between them. If the "
+            f"rows are jobs, say {naming('date', first)} {naming('restored', second)}"
+        )
 
 
 def _counts(table: Table, row: Row, event: Event) -> tuple[int, int]:
@@ -161,7 +182,8 @@ def cycles_of_lives(
         for row in rows:
             if row.number in lives and lives[row.number].is_failure:
                 by_mode[name, lives[row.number].mode].append(row)
-    is_sorted = order_of(by_mode.values(), ages, "age", None).is_rising
+    order = order_of(by_mode.values(), ages, "age", None)
+    is_sorted = order.is_rising and order.chance < 0.2
     if len(groups) == len(table.rows) or (is_sorted and not dates):  # the order is then lost
         return []
     # The life that still runs is a unit's last, so it shows which way the rows go.
@@ -185,6 +207,27 @@ def cycles_of_lives(
                 cycles.append(_cycle(name, run, row is not rows[-1]))
                 run = []
     return cycles
+
+
+def repairs_renew_one_mode(table: Table, cycles: Sequence[Cycle], options: RecordOptions) -> bool:
+    """Return whether a unit's successive lives are its history, with repairs as in a scenario."""
+    if options.after_failure == AfterFailure.REPAIRED and not cycles:
+        raise InputError(
+            "does not give the order of each unit's lives, so 'after_failure' (--after-failure) "
+            "has no use; leave it out",
+            Where(table.file),
+        )
+    if options.after_failure:
+        return options.after_failure == AfterFailure.REPAIRED
+    is_repaired = bool(cycles) and holds_successive_lives(table)
+    if any(len({failure.mode for failure in cycle.failures}) > 1 for cycle in cycles):
+        (table.notes if is_repaired else table.warnings).append(
+            f"{table.file}: a repair is taken to renew "
+            + ("only the mode that failed" if is_repaired else "all failure modes")
+            + ". --after-failure replaced says that it renews all, and --after-failure repaired "
+            "that it renews only the one"
+        )
+    return is_repaired
 
 
 def _counts_down(table: Table, units: Sequence[Sequence[Row]]) -> bool:

@@ -71,6 +71,9 @@ class LogReader(ABC):
             checks.warn_of_stacked_logs()
         self._warn_of_failures_without_part(log)
         watches = self.watches(log)
+        if any(entry.event is Event.RENEWAL for entries in units for entry in entries):
+            # An old unit may have had an overhaul before its records begin.
+            watches = [watch._replace(age=None) if watch.age else watch for watch in watches]
         after = self._after_failure(log, watches)
         resolution = self.resolution({entry.time for entries in units for entry in entries})
         cycles: list[Cycle] = []
@@ -81,6 +84,30 @@ class LogReader(ABC):
         for cycle in cycles:
             separate_ties(cycle, resolution)
         return [cycle for cycle in cycles if cycle.length or cycle.failures]
+
+    def rows_of_other_parts(self, history: History) -> list[Row]:
+        """Return the rows of the unit's other parts that go by the same clock."""
+        return [row for rows in history.other for row in rows]
+
+    def whole_units(self, log: Log) -> dict[int, tuple[History, list[Entry]]]:
+        """Return each unit once, by its place in the log, with the entries of all its parts.
+
+        Gaps in the records show far better in those than in the entries of one part.
+        """
+        units, seen = {}, set()
+        for place, (history, entries) in enumerate(log):
+            if others := self.rows_of_other_parts(history):
+                first = min(row.number for row in (*others, *history.rows, *history.shared))
+                if first in seen:
+                    continue
+                seen.add(first)
+                more = (
+                    Entry(self.time(row), self.events.if_known(row) or Event.FAILURE, "", 0.0, row)
+                    for row in others
+                )
+                entries = in_order([*entries, *more], None)
+            units[place] = history, entries
+        return units
 
     def _refuse_counts(self) -> None:
         for role in sorted({"count", "failures", "suspensions"} & self.table.columns.keys()):

@@ -1,15 +1,15 @@
 """A log by the readings of each unit's meter."""
 
 import heapq
-import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
-from shipmodel.readers.records.columns import ignoring, naming, question
+from shipmodel.readers.records.columns import ignoring, naming
 from shipmodel.readers.records.cycles import Watch
 from shipmodel.readers.records.events import CLOSINGS, FAILURES, OPENINGS, Event, Events
+from shipmodel.readers.records.first_readings import check_first_readings
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.log_checks import Log, names_in_words
@@ -149,18 +149,22 @@ class MeterLog(LogReader):
                 too_fast += [row.number] if later - earlier > second - first + 2 * DAY else []
         return too_fast
 
-    def _end(self, history: History) -> float:
-        """The rows of a unit's other parts count too, unless each part has a meter of its own."""
+    def rows_of_other_parts(self, history: History) -> list[Row]:
+        """Return the rows of the unit's other parts, unless each part has a meter of its own."""
         rows = [*history.rows, *history.shared]
         others = [
             row for each in history.other for row in each if not is_missing(row.text("reading"))
         ]
-        if others and rows:
-            ordered = self._in_order(sorted([*rows, *others], key=lambda row: row.number))
-            is_one_meter = all(a <= b for (a, _), (b, _) in pairwise(ordered))
-            closes = any(self.events.of(row) in CLOSINGS for row in rows)
-            others = others if is_one_meter or not (closes or self.dates) else []
-        return max(map(self.time, [*rows, *others]), default=0.0)
+        if not (others and rows):
+            return others
+        ordered = self._in_order(sorted([*rows, *others], key=lambda row: row.number))
+        is_one_meter = all(a <= b for (a, _), (b, _) in pairwise(ordered))
+        closes = any(self.events.of(row) in CLOSINGS for row in rows)
+        return others if is_one_meter or not (closes or self.dates) else []
+
+    def _end(self, history: History) -> float:
+        rows = [*history.rows, *history.shared, *self.rows_of_other_parts(history)]
+        return max(map(self.time, rows), default=0.0)
 
     def _start(self, log: Log) -> float | None:
         """Return the reading at which the units were new, or None if they never were in the log."""
@@ -171,7 +175,7 @@ class MeterLog(LogReader):
         if given == FIRST_ROW:
             return None
         if given is None:
-            self._refuse_old_meters(unopened, log)
+            check_first_readings(self.table, list(self.whole_units(log).values()))
             if unopened:
                 names = names_in_words(unopened)
                 self.table.notes.append(
@@ -191,36 +195,3 @@ class MeterLog(LogReader):
                 f"records begin there, give each a row 'Entry', or say --start {FIRST_ROW}"
             )
         return start
-
-    def _refuse_old_meters(self, unopened: Log, log: Log) -> None:
-        """A long time before the first rows, without a failure, was probably not recorded."""
-        later = sum(e.event in FAILURES for _, entries in log for e in entries[1:])
-        logged = sum(entries[-1].time - entries[0].time for _, entries in log if entries)
-        before = sum(entries[0].time for _, entries in unopened)
-        if not (unopened and later and logged):
-            return
-        lives = before / len(unopened) / (logged / later)
-        # The ratio must be two standard errors above 1, or every first life above all later ones.
-        is_large = lives > math.exp(2 * math.sqrt(1 / len(unopened) + 1 / later))
-        gaps = [b.time - a.time for _, entries in log for a, b in pairwise(entries)]
-        are_longest = min(entries[0].time for _, entries in unopened) > max(gaps)
-        are_longest = (
-            are_longest and math.comb(len(gaps) + len(unopened), min(len(unopened), 9)) > 40
-        )
-        if lives < 1.5 or not (is_large or are_longest):
-            return
-        doubt = (
-            f"the first reading of {names_in_words(unopened)} is about {lives:,.1f} times the mean "
-            "life, so earlier failures may be missing"
-        )
-        opens_with_reading = all(entries[0].event is Event.SUSPENSION for _, entries in unopened)
-        if lives > 3 and (before > 2 * logged or opens_with_reading):
-            answers = {
-                f"--start {FIRST_ROW}": "the records begin with each unit's first row",
-                "--start 0": "the units ran from new to their first rows without a failure",
-            }
-            raise question(self.column, doubt, answers)
-        self.table.warnings.append(
-            f"{self.table.file}: {doubt}. If so, give --start {FIRST_ROW}; --start 0 confirms that "
-            "the log is complete"
-        )

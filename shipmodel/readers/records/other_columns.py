@@ -23,7 +23,7 @@ OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 _ABOUT_THE_JOB = re.compile(
     rf"{OF_WORK.pattern}|"
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
-    r"dur|tso|cumulative|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
+    r"dur|mttr|result|outcome|tso|cumulative|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
     r"priority|criticality|severity|description|remarks?|comments?|"
     r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
     r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
@@ -38,6 +38,7 @@ _OF_FAILURES = re.compile(r"\b(failures|breakdowns|faults|defects|repairs)\b")
 _OF_A_COUNT = re.compile(r"\b(no|nr|num|number) of\b|^(units|number|amount)$")
 _OF_A_FAILURE = re.compile(r"breakdown|^fail(ed|ure)\W*$", re.IGNORECASE)
 _OF_A_LOCATION = re.compile(r"\b(location|loc|position|slot|well)\b")
+_OF_A_TAG = re.compile(r"equipment|asset|machine|\btag\b", re.IGNORECASE)
 _A_DEPARTMENT = re.compile(r"deck|eng|elec|mech|hotel|tech|nav|cater")
 _A_POSITION = re.compile(r"\b(port|ps|stbd?|sb|starboard|fwd|forward|aft|no ?\d|cyl\w* ?\d+)\b")
 _STARTS = ("entry", "installed_at")
@@ -111,18 +112,30 @@ class OtherColumns:
     def refuse_unused_locations(self, order: str | None) -> None:
         """Raise InputError if units follow each other at one location, as when they are swapped."""
         table = self.table
-        columns = [c for c in self._candidates() if _OF_A_LOCATION.search(plain_words(c.text))]
+        columns = [
+            column
+            for column in self._candidates()
+            if _OF_A_LOCATION.search(plain_words(column.text))
+            or (has_serial_numbers(table) and not _is_about_the_job(column))
+        ]
         dates = dates_if_readable(table, order) if columns else None
         if dates is None or "unit" not in table.columns or "unit" in self.said.columns:
             return
         for column in columns:
             spans = defaultdict(list)
-            for rows in _split_by(column, rows_by_unit(table).values()):
+            units = rows_by_unit(table).values()
+            stays = _split_by(column, units)
+            for rows in stays:
                 times = [dates.of_cell(row.cells["date"]) for row in rows]
                 place = rows[0].text("site"), cell_at(rows[0].by_column, column.index).text
                 spans[place].append((min(times), max(times)))
             follows = [a[1] <= b[0] for each in spans.values() for a, b in pairwise(sorted(each))]
-            if len(follows) > 1 and all(follows):
+            # Exchange units go round from place to place, and so come back.
+            is_place = _OF_A_TAG.search(column.text) or _OF_A_LOCATION.search(
+                plain_words(column.text)
+            )
+            go_round = is_place and has_serial_numbers(table) and len(stays) > len(units)
+            if go_round or (len(follows) > 1 and sum(follows) >= 0.9 * len(follows)):
                 unit = table.columns["unit"].column
                 answers = {
                     f"{naming('unit', column)} {ignoring(unit)}": "each replaced the one before",
@@ -158,18 +171,19 @@ class OtherColumns:
     def refuse_unused_population(self) -> None:
         """Raise InputError if a column beside totals may say how many units ran for that time."""
         table = self.table
-        if "exposure" not in table.columns or "exposure" in self.said.columns:
+        if "exposure" not in table.columns:
             return
         time = table.columns["exposure"].column
         for column in self._candidates():
             numbers = self._numbers(column)
             is_plain = _is_about_the_job(column) or _OF_A_PERIOD.search(plain_words(column.text))
+            is_plain = is_plain or _OF_FAILURES.search(plain_words(column.text))
             if numbers and not is_plain and all(n.is_integer() and n > 0 for n in numbers):
                 answers = {
                     f"{naming('period', time)} {naming('count', column)}": (
                         f"each of so many units ran for '{time.text}'"
                     ),
-                    naming("exposure", time): f"'{time.text}' is the sum over all of them",
+                    ignoring(column): f"'{time.text}' is the sum over all of them",
                 }
                 raise question(column, f"'{column.text}' may count units", answers)
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from shipmodel.errors import InputError, Where
+from shipmodel.errors import InputError, Where, listed
 from shipmodel.files import without_garbage_collection
 from shipmodel.readers.records import fleet
 from shipmodel.readers.records.ages import Ages
@@ -13,6 +13,7 @@ from shipmodel.readers.records.counts import (
     lives_of_inspections,
     lives_of_totals,
     units_of_totals,
+    warn_of_units_without_part,
 )
 from shipmodel.readers.records.dated_log import DatedLog
 from shipmodel.readers.records.downtimes import (
@@ -22,7 +23,12 @@ from shipmodel.readers.records.downtimes import (
 )
 from shipmodel.readers.records.events import Events
 from shipmodel.readers.records.forms import decide_form
-from shipmodel.readers.records.lives import cycles_of_lives, lives_by_age, lives_by_date
+from shipmodel.readers.records.lives import (
+    cycles_of_lives,
+    lives_by_age,
+    lives_by_date,
+    repairs_renew_one_mode,
+)
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.meter_log import MeterLog
 from shipmodel.readers.records.other_columns import OF_WORK
@@ -45,7 +51,7 @@ _FORMS_OF_OPTIONS = {
     "dates": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
     "events": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
     "population": (Form.DATED_LOG,),
-    "after_failure": (Form.METER_LOG, Form.DATED_LOG),
+    "after_failure": (Form.LIVES, Form.METER_LOG, Form.DATED_LOG),
 }
 
 
@@ -68,7 +74,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
             table, RECORDS, replace(said, ignore=[*said.ignore, *harmless, *downtime])
         )
         records = (_read_log if form.is_log else _read_lives)(table, form, options)
-    _remark_on_events(records)
+    _remark_on_events(records, options)
     _remark_on_unit(table, said)
     has_time = any(life.is_failure or life.survived > life.entry for life in records.lives)
     if not has_time and not any(cycle.length for cycle in records.cycles):
@@ -90,6 +96,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
     cycles, span = [], ""
     if form is Form.TOTALS:
         pass_over_sums(table, ages)
+        warn_of_units_without_part(whole, options.part)
         lives = list(lives_of_totals(table, ages))
     elif form is Form.INSPECTION_COUNTS:
         lives = list(lives_of_inspections(table, ages))
@@ -110,8 +117,11 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
     elif "unit" in table.columns and all(life.count == 1 for life in lives):
         units = len(fleet.histories(table))
     warn_of_modes_without_failure(table, rows, events)
-    jobs = downtimes_of_jobs(rows, downtimes_by_row(table, options), events)
-    return Records(form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs)
+    jobs = downtimes_of_jobs(table, rows, downtimes_by_row(table, options), events)
+    is_repaired = repairs_renew_one_mode(table, cycles, options)
+    return Records(
+        form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs, is_repaired
+    )
 
 
 def _read_log(table: Table, form: Form, options: RecordOptions) -> Records:
@@ -130,20 +140,29 @@ def _read_log(table: Table, form: Form, options: RecordOptions) -> Records:
     lives = tuple(life for cycle in cycles for life in cycle.lives())
     rows = [row for history in histories for row in history.rows]
     warn_of_modes_without_failure(table, rows, events)
-    jobs = downtimes_of_jobs(rows, downtimes, events)
+    jobs = downtimes_of_jobs(table, rows, downtimes, events)
     return Records(form, table, lives, ages.unit, tuple(cycles), len(histories), reader.span, jobs)
 
 
-def _remark_on_events(records: Records) -> None:
+def _remark_on_events(records: Records, options: RecordOptions) -> None:
     table = records.table
     roles = table.columns.keys()
     if roles.isdisjoint(("event", "censored", "failures")) and "mode" in roles:
-        table.notes.append(
+        # A column headed Cause may also give the reasons for planned removals.
+        is_clear = re.search("fail|mode", table.columns["mode"].column.text.lower())
+        (table.notes if is_clear or options.events else table.warnings).append(
             f"{table.file}: a row with a mode counts as a failure, and one without as a suspension"
+            f". If one of {listed(records.modes, 6)} is no failure, say --event WORD=suspension"
         )
-    if roles.isdisjoint(("event", "censored", "mode", "failures", "to")) and all(
-        life.is_failure or records.form.is_log for life in records.lives
-    ):
+    if not roles.isdisjoint(("event", "censored", "mode", "failures", "to")):
+        return
+    if records.form is Form.TWO_DATES and "fail" not in table.columns["date"].column.text.lower():
+        table.warnings.append(
+            f"{table.file}: no column says why a life ended, so every second date counts as a "
+            "failure. If some were planned removals, the lives come out too short; add a column "
+            "'Event'"
+        )
+    elif all(life.is_failure or records.form.is_log for life in records.lives):
         table.warnings.append(
             f"{table.file}: no column says which units failed, so every entry counts as a failure"
             + ("" if records.form.is_log else ". Leaving out running units shortens the lives")

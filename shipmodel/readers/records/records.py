@@ -182,6 +182,9 @@ class Records:
         How many units were watched, and from when to when, as far as the table says.
     downtimes
         Those of the jobs, if the table has such a column.
+    renews_one_mode
+        Whether a life that ends in one mode leaves the others at their age. If not, each life is
+        that of a new unit.
     """
 
     form: Form
@@ -192,6 +195,7 @@ class Records:
     units: int | None = None
     span: str = ""
     downtimes: tuple[Downtime, ...] = ()
+    renews_one_mode: bool = True
 
     @cached_property
     def modes(self) -> list[str]:
@@ -211,12 +215,11 @@ class Records:
     def of_mode(self, name: str) -> "Records":
         """Return the records of one failure mode.
 
-        In a log, a repair renews only the mode that failed. In a table of lives, a failure of
-        another mode ends the life as a suspension.
+        A failure of another mode ends the life as a suspension, unless a repair `renews_one_mode`.
         """
         mode = name if name in self.modes else self._mode_named(name)
         downtimes = tuple(each for each in self.downtimes if each.mode in (mode, None))
-        if not self.form.is_log:
+        if not self.renews_one_mode:
             lives = (life if life.mode == mode else life.suspended() for life in self.lives)
             return replace(self, lives=tuple(lives), cycles=(), downtimes=downtimes)
         cycles = tuple(

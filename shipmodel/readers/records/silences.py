@@ -13,9 +13,11 @@ from shipmodel.readers.tables.table import Table
 
 def warn_of_silences(table: Table, log: Log, watches: Sequence[Watch]) -> None:
     """Warn if the whole log, a unit or a ship has no entry for an unlikely time."""
+    before = len(table.warnings)
     _warn_of_empty_years(table, log, watches)
-    _warn_of_silent_units(table, log, watches)
-    _warn_of_silent_sites(table, log, watches)
+    if len(table.warnings) == before:  # else each ship would get the same warning again
+        _warn_of_silent_units(table, log, watches)
+        _warn_of_silent_sites(table, log, watches)
 
 
 def _bounds(entries: Sequence[Entry], watch: Watch) -> tuple[float, float]:
