@@ -99,7 +99,7 @@ def test_the_order_of_a_dated_logs_rows_makes_no_difference(records):
         (["2021-01-15", "2021-09-03", "2203-02-07"], "2203-02-07 lies in the future"),
         (["1900-01-01", *(f"2021-0{month}-01" for month in range(1, 9))], "long before"),
         (["13/01/21", "14/02/22", "15/03/23"], "the year has two digits"),
-        ([*(f"2021-01-{day:02}" for day in range(1, 9)), "2022-12-01"], "no entry for a long time"),
+        ([*(f"2021-01-{day:02}" for day in range(1, 9)), "2022-12-01"], "no row for a long time"),
     ],
 )
 def test_odd_dates_get_a_warning(records, rows, words):
@@ -121,7 +121,7 @@ def test_a_first_failure_without_a_reading_leaves_the_age_unknown(records):
 def test_years_before_the_records_begin_are_not_taken_for_running_without_a_failure(records):
     rows = (f"{unit},2001-01-01,2021-{month:02}-01" for unit in "AB" for month in range(2, 12, 3))
     text = "\n".join(["Unit,New since,Date", *rows])
-    assert "no entry before 2021-02-01" in warnings(records(text))
+    assert "no row before 2021-02-01" in warnings(records(text))
     found = records(text, start="2021-01-01")
     assert exposure(found) == (6, 2 * 273 * 24) and found.cycles[0].age == 7305 * 24
 
@@ -182,7 +182,7 @@ def test_a_failure_and_its_repair_in_two_rows_get_a_warning(records):
             "Ship,Tag,Date\n"
             + "".join(f"X,P{n % 4},2021-{n % 12 + 1:02}-{n % 27 + 1:02}\n" for n in range(16)),
             {"end": "2024-01-01"},
-            "X has no entry from 2021-12-12 to 2024-01-01",
+            "X has no row from 2021-12-12 to 2024-01-01",
         ),
         ("WO,Date\n7,2021-01-02\n7,2021-01-03", DAYS, "1 of the failures repeat their unit's 'WO'"),
         ("Date,Back in service,Downtime\n2021-01-02,2021-01-04,2", DAYS, "dates to 48 h"),
@@ -238,7 +238,7 @@ METERS = "Tag,Part,Meter\n" + "".join(f"P{u},seal,{n}00\n" for u in (1, 2) for n
         ("Unit,Part,Date\nA,1,2021-01-02\nA,All,2021-01-03", {}, "'All' counts as a part"),
         ("Date,Downtime\n2021-01-02,3\n2021-01-05,", {}, "1 of the 2 failures have no downtime"),
         (f"{METERS}P3,seal,900\nP3,seal,1000", {}, "first reading of P3 is"),
-        (f"{METERS}P1,shaft,1250\nP3,seal,900\nP3,shaft,950", {"part": "shaft"}, "of P3 shaft"),
+        (f"{METERS}P1,shaft,1250\nP3,seal,900\nP3,shaft,950", {"part": "shaft"}, "of P3 is"),
         ("Tag,Meter\nA,600\nA,900", {"start": "500"}, "count as new at the reading 500"),
     ],
 )
@@ -288,4 +288,9 @@ def test_the_rows_of_other_parts_show_that_a_ship_fell_silent(records):
         for n, day in enumerate(each)
     )
     found = records("\n".join(["Ship,Tag,Part,Date", *rows]), part="shaft", start="2021-01-01")
-    assert "Y has no entry from" in warnings(found)
+    assert "Y has no row from" in warnings(found)
+
+
+def test_a_subtotal_in_a_log_is_passed_over(records):
+    text = "Ship,Tag,Date,Downtime\nX,P,2021-01-02,3\nX,P,2021-01-05,4\nX total,,,7"
+    assert [job.hours for job in records(text).downtimes] == [3, 4]

@@ -37,7 +37,7 @@ def check_first_readings(table: Table, log: Log) -> None:
     ratio = sum(entries[0].time for _, entries in late) / len(late) / mean_life
     doubt = (
         f"the first reading of {names_in_words(late)} is about {ratio:,.1f} "
-        "times the mean life, so earlier failures may be missing"
+        "times the usual time between failures, so earlier failures may be missing"
     )
     opens_with_reading = all(entries[0].event is Event.SUSPENSION for _, entries in unopened)
     if is_of_all and lives > 3 and (before > 2 * logged or opens_with_reading):

@@ -22,6 +22,7 @@ class History(NamedTuple):
     rows: list[Row]
     shared: Sequence[Row] = ()
     other: Sequence[list[Row]] = ()
+    unit: str = ""  # the name without that of the part
 
 
 def has_serial_numbers(table: Table) -> bool:
@@ -108,7 +109,7 @@ def _history(unit: str, parts: dict[str, list[Row]], part: str) -> History:
     name = f"{unit} {rows[0].text('part')}".strip() if rows else unit
     # Without a column of units, each part is a machine of its own.
     other = [each for key, each in parts.items() if key not in (part, "")] if unit else []
-    return History(name, rows, parts.get("", []) if part else [], other)
+    return History(name, rows, parts.get("", []) if part else [], other, unit)
 
 
 def names_alike(name: str, others: Iterable[str]) -> list[str]:

@@ -123,7 +123,10 @@ def lives_by_date(
             raise row.cells["date"].error(f"lies after 'end' (--end), {as_date(last)}")
         age = end - dates.of_cell(row.cells["installed"])
         if age < 0:
-            raise row.cells["installed"].error(f"lies after the end of its life, {as_date(end)}")
+            raise row.cells["installed"].error(
+                f"lies after the end of its life, {as_date(end)}. If each row is a job that ends "
+                f"on this date, say {naming('restored', table.columns['installed'].column)}"
+            )
         if suspensions:
             found.append((row, Life(age, math.inf, suspensions)))
         if failures:

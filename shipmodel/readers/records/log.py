@@ -106,6 +106,7 @@ class LogReader(ABC):
                     for row in others
                 )
                 entries = in_order([*entries, *more], None)
+                history = history._replace(name=history.unit)
             units[place] = history, entries
         return units
 

@@ -14,7 +14,7 @@ from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.log_checks import Log, names_in_words
 from shipmodel.readers.records.order import in_order_of_time
-from shipmodel.readers.records.records import FIRST_ROW, HOURS, Cycle, RecordOptions
+from shipmodel.readers.records.records import FIRST_ROW, HOURS, AfterFailure, Cycle, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import DAY, Dates
@@ -99,11 +99,10 @@ class MeterLog(LogReader):
                 watches.append(Watch(start, 0.0, self._end(history)))
         open_ends = [
             (history, entries)
-            for (history, entries), watch in zip(log, watches, strict=True)
+            for history, entries in self.whole_units(log).values()
             if entries and entries[-1].event in (*FAILURES, Event.RENEWAL)
-            if watch.end == entries[-1].time and self.options.after_failure != "scrapped"
         ]
-        if open_ends:
+        if open_ends and self.options.after_failure != AfterFailure.SCRAPPED:
             self.table.warnings.append(
                 f"{self.table.file}: the running of {names_in_words(open_ends)} since the last "
                 "event is missing, which makes the lives look shorter. Add a row 'Running' with "

@@ -39,7 +39,7 @@ from shipmodel.readers.records.slips import (
     warn_of_repeats,
     warn_of_thousands,
 )
-from shipmodel.readers.records.subtotals import pass_over_sums
+from shipmodel.readers.records.subtotals import pass_over_sums, pass_over_totals_in_log
 from shipmodel.readers.tables.header import TableOptions
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table, account_for_columns, open_table
@@ -60,6 +60,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
     with without_garbage_collection():
         table = open_table(path, RECORDS, said)
         table.pass_over_totals()
+        pass_over_totals_in_log(table)
         if not table.rows:
             raise InputError("has a header but no records", Where(table.file))
         downtime = [table.columns["downtime"].column.text] if "downtime" in table.columns else []
@@ -110,7 +111,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
     if form is not Form.TOTALS and lives and not span:
         oldest = max(life.failed if life.is_failure else life.survived for life in lives)
         youngest = min(life.entry for life in lives)
-        span = f"ages from {youngest:,.10g} to {oldest:,.10g} {ages.unit}"
+        span = f"ages from {youngest:,.7g} to {oldest:,.7g} {ages.unit}"
     units: int | None = sum(life.count for life in lives)
     if form is Form.TOTALS:
         units = units_of_totals(table)

@@ -12,7 +12,7 @@ from shipmodel.readers.tables.table import Table
 
 
 def warn_of_silences(table: Table, log: Log, watches: Sequence[Watch]) -> None:
-    """Warn if the whole log, a unit or a ship has no entry for an unlikely time."""
+    """Warn if the whole log, a unit or a ship has no row for an unlikely time."""
     before = len(table.warnings)
     _warn_of_empty_years(table, log, watches)
     if len(table.warnings) == before:  # else each ship would get the same warning again
@@ -41,7 +41,7 @@ def _warn_of_empty_years(table: Table, log: Log, watches: Sequence[Watch]) -> No
     missing = failures * sum(before) / after if after else 0.0
     if missing > max(10, 1.5 * len(before)):
         table.warnings.append(
-            f"{table.file}: there is no entry before {as_date(first)}, although the units "
+            f"{table.file}: there is no row before {as_date(first)}, although the units "
             f"had run long enough for about {missing:,.0f} failures. That counts as running "
             "without a failure. If the records only begin then, say --start first"
         )
@@ -60,7 +60,7 @@ def _warn_of_silent_units(table: Table, log: Log, watches: Sequence[Watch]) -> N
             silent += [(history, entries)] if chance * len(log) < 1e-3 else []
     if silent:
         table.warnings.append(
-            f"{table.file}: {names_in_words(silent)} had no entry for a long time at the "
+            f"{table.file}: {names_in_words(silent)} had no row for a long time at the "
             "start or the end of the log, which counts as running without a failure. If a unit "
             "joined late or left early, add a row 'Installed' or 'Removed'"
         )
@@ -82,7 +82,7 @@ def _warn_of_silent_sites(table: Table, log: Log, watches: Sequence[Watch]) -> N
         is_long = share * count / (1 - share) > 1.5 * len(units)
         if is_long and len(units) > 1 and count * (1 - share) ** count * len(sites) < 0.01:
             table.warnings.append(
-                f"{table.file}: {site or 'the fleet'} has no entry from {as_date(start)} "
+                f"{table.file}: {site or 'the fleet'} has no row from {as_date(start)} "
                 f"to {as_date(end)}, which counts as running without a failure. If it was out "
                 "of service, give its units a row 'Removed', 'Installed' or 'Entry'"
             )

@@ -1,4 +1,4 @@
-"""Finding the rows of a table of totals that only add up other rows."""
+"""Finding the rows of a table of records that only add up other rows."""
 
 import math
 import re
@@ -15,6 +15,18 @@ _ROUNDING = 1e-3
 _MOST_ROWS_OF_A_GROUP = 500
 
 Amounts = tuple[float, int]  # hours and failures
+
+
+def pass_over_totals_in_log(table: Table) -> None:
+    """Drop rows such as "Aurora total" that have neither a date nor an event."""
+    roles = table.columns.keys() & {"date", "event"}
+    totals = {
+        row.number: row
+        for row in table.rows
+        if roles and not any(map(row.text, roles)) and _has_label(row, _SAYS_TOTAL)
+    }
+    table.pass_over(totals.values(), "a total")
+    table.rows = [row for row in table.rows if row.number not in totals]
 
 
 def pass_over_sums(table: Table, ages: Ages) -> None:

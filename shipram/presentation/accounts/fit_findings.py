@@ -42,7 +42,9 @@ def _on_repairs(found: Fits) -> list[str]:
         doubt = f", but the records cannot tell it from {listed(rivals)}" if rivals else ""
         lines.append(f"Of the models of repairs, {best.name} fits best{doubt}.")
         if found.repairs not in (best.name, *rivals):
-            lines.append(f"The records speak against {found.repairs}; use --repairs {best.name}.")
+            lines.append(
+                f"The model {found.repairs} fits clearly worse; use --repairs {best.name}."
+            )
     shape = found.laws[0].parameter("shape") if found.laws[0].name == "weibull" else None
     if found.repairs is Repairs.NEW:
         return lines + _on_wear(found)
@@ -70,7 +72,7 @@ def _on_downtime(found: Fits) -> list[str]:
     ]
     lines = [f"The mean downtime is {listed(means)}, with any waiting that the table counts."]
     if jobs.is_coarse:
-        lines.append("The downtimes are too coarsely rounded for a shape, and their mean is rough.")
+        lines.append("Too many downtimes are 0 or alike to give a shape; their mean is rough.")
     return lines
 
 
@@ -156,7 +158,7 @@ def _to_paste(found: Fits) -> list[str]:
         unfit = [mode for mode, each in found.modes.items() if not each.law]
         reason = f"{listed(found.modes_with_trend)} shows a trend"
         if unfit:
-            reason = f"the failures are too few for {listed(unfit)}"
+            reason = f"{listed(unfit)} has too few failures at different ages"
         lines.insert(0, f"There is no block by mode, since {reason}.")
     return lines
 
