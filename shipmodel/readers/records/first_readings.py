@@ -29,7 +29,7 @@ def check_first_readings(table: Table, log: Log) -> None:
     are_longest = min(entries[0].time for _, entries in unopened) > longest
     are_longest = are_longest and math.comb(len(gaps) + len(unopened), min(len(unopened), 9)) > 40
     # Only some units may lack their earlier records, as on a ship that was bought.
-    limit = max(1.5 * longest, 4 * mean_life) if len(gaps) >= _FEWEST_GAPS else math.inf
+    limit = max(2 * longest, 4 * mean_life) if len(gaps) >= _FEWEST_GAPS else math.inf
     late = [(history, entries) for history, entries in unopened if entries[0].time > limit]
     is_of_all = lives >= 1.5 and (is_large or are_longest)
     if not (late := late or (unopened if is_of_all else [])):
