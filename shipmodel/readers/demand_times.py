@@ -21,6 +21,7 @@ _MINUTE = 1 / 60
 _SHORTEST_MONTH = 28 * DAY
 _MONTH = 365 * DAY / 12
 _UNIX_TIME = re.compile(r"1\d{9}(?:\d{3})?")  # seconds or milliseconds since 1970
+_OF_A_SHARE = re.compile(r"^%$|share|weight|of (the )?time|time \W?%|hours (per|a|/) ?y")
 _OF_TIMES = {"date", "time", "timestamp", "datetime", "epoch"}
 _MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
 
@@ -46,6 +47,12 @@ def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
         words = plain_words(column.text).split()
         if "duration" in words:
             _check_durations(table, column, step)
+        elif _OF_A_SHARE.search(column.text.lower()):
+            table.warnings.append(
+                f"{column.cell.where}: '{column.text}' is not used: each row lasts one step of "
+                f"{step:g} h. If the rows last for different times, give the demand by phase; if "
+                "not, list this column under 'ignore'"
+            )
         elif readings := list(_readings(table, column)):
             timed.append((column, readings))
             table.unused.remove(column)

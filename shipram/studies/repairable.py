@@ -69,6 +69,11 @@ def fit_under(model: Repairs, asked: Entry, records: Records) -> Fit:
             f"{where}: {model} leaves out {count:,} of the failures, as their units' history since "
             "they were new is not known"
         )
+    if not records.form.is_log and model is not Repairs.NEW:
+        records.table.warnings.append(
+            f"{where}: each unit counts as new at the start of its first life in the table. If the "
+            "records begin later than that, the shape comes out too low; fit its meter readings"
+        )
     oldest = max((cycle.age or 0.0) + cycle.length for cycle in records.cycles)
     family = family_named(name, asked["interval"] or oldest)
     if model is Repairs.NEW:

@@ -91,3 +91,10 @@ def test_a_reading_that_is_marked_as_bad_gets_a_warning(write):
     path = write("load.csv", "Load,Quality\n10,Good\n0,Bad\n30,Good")
     assert "says 'Bad' in 1" in read_demands(path, None, 1, TableOptions()).table.warnings[0]
     assert not read_demands(path, None, 1, TableOptions(ignore=["Quality"])).table.warnings
+
+
+def test_shares_of_the_time_beside_the_demands_get_a_warning(write):
+    table = write("load.csv", "Mode,%,Load\nTransit,60,20\nPort,40,5")
+    assert (
+        "each row lasts one step" in read_demands(table, None, 1, TableOptions()).table.warnings[0]
+    )

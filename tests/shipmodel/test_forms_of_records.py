@@ -248,6 +248,13 @@ def test_an_actuarial_life_table_keeps_the_survivors_of_its_last_row(records, he
         ),
         ("Tag,Part,TBF\nA,seal,10\nA,shaft,5\nA,seal,20", "from a failure of another part"),
         ("Equipment,Serial number,Date\nA,7,2021-01-01\nB,7,2021-03-01", "unit=Equipment"),
+        ("Serial,TSN,TSO\n1,90,20\n2,50,50", "age=TSO"),
+        ("Tag,From,To\nA,0,10\nB,0,15\nA,10,30\nB,15,20\nA,30,45\nB,20,50", "installed_at=From"),
+        (
+            "Tag,Date,Event,Planned\nA,2021-01-01,Repair,No\nA,2021-01-05,Repair,Yes",
+            "censored=Planned",
+        ),
+        ("Age at start of records,Age\n5,30\n5,10\n8,20", "may be the age at entry"),
         ("Age,Event,At risk\n10,F,3\n5,S,2", "no use for 'At risk'"),
         ("Vessel,From,To,Failures\nA,100,900,5\nB,0,700,3", "readings of a meter"),
         ("Department,Tag,Date\nA,P,2021-01-01\nB,P,2021-01-02\nA,P,2021-01-04", "site=Department"),
@@ -282,6 +289,12 @@ def test_subtotals_do_not_count_again(records, rows):
         ("Installed,Removed\n2021-01-01,2021-02-01\n2021-01-01,", "why a life ended"),
         ("Tag,Installed,Date\nA,2021-01-01,2021-01-02\nA,2021-05-01,2021-05-02", "rows are jobs"),
         ("Tag,Age,Failure mode\nA,30,seal\nA,10,shaft\nA,20,seal", "renew all failure modes"),
+        ("Age,Result\n30,Pass\n10,Fail", "--event Fail=found_failed"),
+        (
+            "Serial,Running hours,Installed,Removed\n"
+            + "".join(f"S{n},{500 * n},2021-{n:02}-01,2021-{n + 1:02}-01\n" for n in range(1, 10)),
+            "rises with the date",
+        ),
         ("Life (h),Event\n7.251,F\n950,F\n13.385,S", "separates thousands"),
     ],
 )

@@ -239,11 +239,26 @@ METERS = "Tag,Part,Meter\n" + "".join(f"P{u},seal,{n}00\n" for u in (1, 2) for n
         ("Date,Downtime\n2021-01-02,3\n2021-01-05,", {}, "1 of the 2 failures have no downtime"),
         (f"{METERS}P3,seal,900\nP3,seal,1000", {}, "first reading of P3 is"),
         (f"{METERS}P1,shaft,1250\nP3,seal,900\nP3,shaft,950", {"part": "shaft"}, "of P3 is"),
+        ("Date,Order phase\n2021-01-02,Cancelled\n2021-01-05,Closed", {}, "says 'Cancelled'"),
+        (
+            "Tag,Equipment,Date\n1,Fan,2021-01-02\n2,Pump 1,2021-01-03\n3,Pump 2,2021-01-04",
+            DAYS,
+            "several kinds (Fan and Pump)",
+        ),
+        ("Tag,Date\n721,2021-01-02\n721.1,2021-01-03\n721.2,2021-01-04", {}, "'721' counts as"),
+        ("Tag,Part,Meter\nA,1,5\nA,1,7\nA,2,8\nB,1,6", {}, "no row about this part on B 2"),
+        ("To 2022-12-31\n\nTag,Date\nA,2021-01-02\nA,2021-01-05", {}, "names 2022-12-31"),
+        (
+            "Meter,Downtime\n" + "".join(f"{n}00,{n}\n" for n in range(1, 8)) + "800,9999",
+            {},
+            "row 9 is over 30 times",
+        ),
         ("Tag,Meter\nA,600\nA,900", {"start": "500"}, "count as new at the reading 500"),
     ],
 )
 def test_a_log_that_may_be_misread_gets_a_warning(records, text, options, words):
-    assert words in warnings(records(text, **options))
+    columns = {"reading": "Meter"} if text.startswith("Meter") else {}
+    assert words in warnings(records(text, columns, **options))
 
 
 def test_a_log_in_any_order_with_early_failures_seldom_gets_those_warnings(records):
@@ -294,3 +309,8 @@ def test_the_rows_of_other_parts_show_that_a_ship_fell_silent(records):
 def test_a_subtotal_in_a_log_is_passed_over(records):
     text = "Ship,Tag,Date,Downtime\nX,P,2021-01-02,3\nX,P,2021-01-05,4\nX total,,,7"
     assert [job.hours for job in records(text).downtimes] == [3, 4]
+
+
+def test_a_unit_whose_failures_only_tests_find_is_watched_until_its_last_test(records):
+    text = "Tag,Date,Event\nA,2021-01-03,Found failed\nB,2021-01-09,Passed"
+    assert lives(records(text, start="2021-01-01", end="2021-02-01")) == [(0, 48), (192, RUNS)]

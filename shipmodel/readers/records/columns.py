@@ -18,7 +18,8 @@ _ROLES = (
         Holds.TIME,
         "age, time to failure, TTF, life, lifetime, time between failures, TBF, failure time",
         "time, times, failure times, time in service, age at failure, age at removal, life time, "
-        "state end time, time to F or S, duration, distance, t, hours to failure, hours in service",
+        "state end time, time to F or S, duration, distance, t, hours to failure, TSO, "
+        "hours in service",
         kilohours="kilohours",
         kilometres="km",
         kilometers="km",

@@ -52,7 +52,10 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
         table.assign(ROLES["exposure"], time)
         return Form.TOTALS
     failures = table.columns["failures"].column
-    answers = {naming("exposure", time): f"so many failures came in a total of '{time.text}'"}
+    as_total = naming("exposure", time)
+    if "count" in roles:
+        as_total += " " + naming("count", table.columns["count"].column)
+    answers = {as_total: f"so many failures came in a total of '{time.text}'"}
     if "count" in roles:
         count = table.columns["count"].column
         answers[naming("period", time)] = f"each of '{count.text}' units ran for '{time.text}'"

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from shipmodel.errors import Where
 from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.cycles import Entry, Watch
-from shipmodel.readers.records.events import CLOSINGS, Event, Events
+from shipmodel.readers.records.events import CLOSINGS, FAILURES, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.log_checks import Log
@@ -14,11 +14,12 @@ from shipmodel.readers.records.records import FIRST_ROW, RecordOptions
 from shipmodel.readers.records.silences import warn_of_silences
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.dates import DAY, Dates, as_date, time_of_day
+from shipmodel.readers.tables.dates import DAY, Dates, as_date, date_hours, time_of_day
 from shipmodel.readers.tables.table import Table
 
 _DATED = ("date", "new_since", "restored")
 _OF_AN_ORIGIN = re.compile("buil|deliver|commission|install|manufact|launch", re.IGNORECASE)
+_DATE = re.compile(r"\d+[-./]\w+[-./]\d+")
 _YEAR = re.compile(r"\b(19|20)\d\d")
 
 
@@ -73,7 +74,15 @@ class DatedLog(LogReader):
                 )
         # If every unit's last row says that it still ran, that row ends its watch.
         has_own_ends = all(entries and entries[-1].event in CLOSINGS for _, entries in log)
-        if options.end:
+        # A failure that only a test can find may have come at any time after the last test.
+        failures = {entry.event for _, entries in log for entry in entries} & set(FAILURES)
+        if failures == {Event.FOUND_FAILED} and all(entries for _, entries in log):
+            has_own_ends = True
+            self.table.notes.append(
+                f"{file}: each unit is watched only until its last row, whatever 'end' (--end) "
+                "says, since a later failure would not have been found"
+            )
+        elif options.end:
             end = self.dates.of_text(options.end, Where(path="end"))
             if end <= last - DAY:
                 raise self.option_error("end", f"lies before the log's last date, {as_date(last)}")
@@ -83,6 +92,7 @@ class DatedLog(LogReader):
                 f"{file}: the units count as running until the log's last date, {as_date(end)}; "
                 "give a later one with 'end' (--end)"
             )
+            self._warn_of_a_later_date_in_the_title(end)
         less = " less the downtime" if any(self.downtimes.values()) else ""
         self.table.notes.append(
             f"{file}: ages are calendar hours{less}, so the distribution needs no `duty`"
@@ -105,6 +115,15 @@ class DatedLog(LogReader):
         units = self.whole_units(log)
         warn_of_silences(self.table, list(units.values()), [watches[place] for place in units])
         return watches
+
+    def _warn_of_a_later_date_in_the_title(self, end: float) -> None:
+        for cell in self.table.remarks:
+            dates = (date_hours(word, self.dates.order) for word in _DATE.findall(cell.text))
+            if (latest := max(filter(None, dates), default=end)) > end + 90 * DAY:
+                self.table.warnings.append(
+                    f"{cell.where}: this cell names {as_date(latest)}, but the units count as "
+                    f"running only until {as_date(end)}. If they ran on, give 'end' (--end)"
+                )
 
     def _warn_of_older_units(self, start: float | None) -> None:
         """`start` says that the units were new, which a column such as Year built may belie."""

@@ -1,5 +1,6 @@
 """How long each job in a table of records kept its unit down."""
 
+import math
 from bisect import bisect
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -115,4 +116,19 @@ def downtimes_of_jobs(
             f"{table.file}: {blank:,} of the {len(failed):,} failures have no downtime, so the "
             "repair times rest on the others. If an empty cell means none, write 0"
         )
+    _warn_of_outliers(
+        table, {row.number: hours[row.number] for row in failed if row.number in hours}
+    )
     return tuple(jobs)
+
+
+def _warn_of_outliers(table: Table, hours: Mapping[int, float]) -> None:
+    """Warn if the mean rests on values that may be placeholders, or in another unit."""
+    positive = sorted(filter(None, hours.values()))
+    limit = 30 * positive[len(positive) // 2] if len(positive) > 5 else math.inf
+    far = [number for number, value in hours.items() if value > limit]
+    if 2 * sum(hours[number] for number in far) > sum(positive):
+        table.warnings.append(
+            f"{table.file}: the downtime in {rows_in_words(far)} is over 30 times the median, and "
+            "makes most of the mean; check that it is no placeholder, and in the same unit"
+        )

@@ -176,17 +176,24 @@ def _kind(parts: dict[str, list[Row]]) -> str:
 
 
 def missing_sisters(table: Table, rows: Sequence[Row]) -> list[str]:
-    """Return the tags that have rows on some ships, under each ship on which they have none."""
-    if _naming_roles(table) != ["site", "unit"]:
+    """Return the tags that have no row on one ship but some on another, and likewise positions."""
+    roles = _naming_roles(table)
+    if any(texts := {row.text("part") for row in rows}) and all(map(str.isdecimal, texts - {""})):
+        roles.append("part")  # parts that are only numbered are positions, such as cylinders
+    if len(roles) < 2:
         return []
     spellings: dict[str, str] = {}
 
-    def name(row: Row, role: str) -> str:
-        return spellings.setdefault(f"{role} {identity(row.text(role))}", row.text(role))
+    def name(row: Row, *of_roles: str) -> str:
+        texts = [row.text(role) for role in of_roles]
+        key = f"{of_roles} {[identity(text) for text in texts]}"
+        return spellings.setdefault(key, " ".join(texts) if all(texts) else "")
 
-    sites = {name(row, "site") for row in table.rows}
-    pairs = {(name(row, "site"), name(row, "unit")) for row in rows}
+    *outer, inner = roles
+    places = {name(row, *outer) for row in table.rows}
+    named = (row for row in rows if inner != "part" or row.text(inner))
+    pairs = {(name(row, *outer), name(row, inner)) for row in named}
     tags = {tag for _, tag in pairs}
-    if len(tags) == len(pairs) or "" in tags | sites:  # no ship shares a tag with another
+    if len(tags) == len(pairs) or "" in tags | places:  # no place shares a tag with another
         return []
-    return sorted(f"{site} {tag}" for site in sites for tag in tags if (site, tag) not in pairs)
+    return sorted(f"{place} {tag}" for place in places for tag in tags if (place, tag) not in pairs)

@@ -23,7 +23,7 @@ OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 _ABOUT_THE_JOB = re.compile(
     rf"{OF_WORK.pattern}|"
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
-    r"dur|mttr|result|outcome|tso|cumulative|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
+    r"age|dur|mttr|result|outcome|tso|cumulative|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
     r"priority|criticality|severity|description|remarks?|comments?|"
     r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
     r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
@@ -36,7 +36,7 @@ _OF_A_PERIOD = re.compile(r"\b(year|quarter|month|week|period|date|voyage|season
 _OF_AN_ORIGIN = re.compile(r"install|fitt|manufact|commission|deliver|buil|purchas|since|due|next")
 _OF_FAILURES = re.compile(r"\b(failures|breakdowns|faults|defects|repairs)\b")
 _OF_A_COUNT = re.compile(r"\b(no|nr|num|number) of\b|^(units|number|amount)$")
-_OF_A_FAILURE = re.compile(r"breakdown|^fail(ed|ure)\W*$", re.IGNORECASE)
+_OF_A_FAILURE = re.compile(r"breakdown|^(fail(ed|ure)|(un)?(planned|scheduled))\W*$", re.IGNORECASE)
 _OF_A_LOCATION = re.compile(r"\b(location|loc|position|slot|well)\b")
 _OF_A_TAG = re.compile(r"equipment|asset|machine|\btag\b", re.IGNORECASE)
 _A_DEPARTMENT = re.compile(r"deck|eng|elec|mech|hotel|tech|nav|cater")
@@ -174,7 +174,10 @@ class OtherColumns:
         if "exposure" not in table.columns:
             return
         time = table.columns["exposure"].column
-        for column in self._candidates():
+        # Under a heading such as Years in service, the time is more often that of each unit.
+        count = table.columns.get("count") if "count" not in self.said.columns else None
+        is_open = count and not re.search("exposure|total|fleet|unit hours", time.text.lower())
+        for column in [count.column] if count and is_open else self._candidates():
             numbers = self._numbers(column)
             is_plain = _is_about_the_job(column) or _OF_A_PERIOD.search(plain_words(column.text))
             is_plain = is_plain or _OF_FAILURES.search(plain_words(column.text))
@@ -300,7 +303,8 @@ class OtherColumns:
             return
         ages, role = Ages(table, self.per_hour), "event" if "event" in table.columns else "censored"
         words = {row.text(role) for row in table.rows}
-        bounds = [(ages.given(row, "from"), ages.given(row, end)) for row in table.rows]
+        rows = (row for history in histories(table) for row in history.rows)
+        bounds = [(ages.given(row, "from"), ages.given(row, end)) for row in rows]
         are_spans = all(a is not None and b is not None and a < b for a, b in bounds)
         chained = sum(earlier[1] == later[0] for earlier, later in pairwise(bounds))
         is_chain = "unit" in table.columns and 2 * chained > len(bounds)

@@ -13,6 +13,7 @@ from shipmodel.readers.tables.table import Table
 
 # The No. in "Pump No. 1", the 0 in P-01, and the MV before a ship's name.
 _NO_PART_OF_A_NAME = re.compile(r"\b(no|nr)(?= ?\d)|(?<!\d)0+(?=\d)|^m ?[vfst] (?=\D)")
+_HAS_PARENT = re.compile(r"\d[-./ ]\w+$")  # as 721.001 has in 721
 _OF_SEVERAL = re.compile(r"^(all|both)\b|\d ?(&|\+|and) ?\w*\d|^\d ?- ?\d\d?$", re.IGNORECASE)
 
 
@@ -27,9 +28,9 @@ def population(
         histories, doubtful = fleet.histories_of_part(table, options.part)
         _warn_of_overhauls_elsewhere(table, histories, events)
         if silent := [history.name for history in histories if not history.rows]:
-            table.notes.append(
+            (table.warnings if 3 * len(silent) > len(histories) else table.notes).append(
                 f"{table.file}: without a row for this part, but counted as having it: "
-                + listed(silent, 4)
+                f"{listed(silent, 4)}. Remove the rows of any unit that has no such part"
             )
     _warn_of_names(table)
     _warn_of_serials_on_two_sites(table)
@@ -127,6 +128,9 @@ def _warn_of_names(table: Table) -> None:
                 "they are one, the lives come out too long; spell all such names alike"
             )
         stems = Counter(re.sub(r"(?<=\D)\d+$", "", key) for key in names)
+        stems.update(
+            identity(re.sub(r"[-./ ]\w+$", "", n)) for n in written if _HAS_PARENT.search(n)
+        )
         if several := sorted(
             repr(name) for key, name in names.items() if _OF_SEVERAL.search(name) or stems[key] > 2
         ):

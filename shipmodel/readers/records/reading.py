@@ -36,7 +36,10 @@ from shipmodel.readers.records.population import population
 from shipmodel.readers.records.records import Form, RecordOptions, Records
 from shipmodel.readers.records.slips import (
     warn_of_modes_without_failure,
+    warn_of_other_columns,
+    warn_of_readings_as_ages,
     warn_of_repeats,
+    warn_of_test_results,
     warn_of_thousands,
 )
 from shipmodel.readers.records.subtotals import pass_over_sums, pass_over_totals_in_log
@@ -74,7 +77,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
         account_for_columns(
             table, RECORDS, replace(said, ignore=[*said.ignore, *harmless, *downtime])
         )
-        records = (_read_log if form.is_log else _read_lives)(table, form, options)
+        records = (_read_log if form.is_log else _read_lives)(table, form, options, said)
     _remark_on_events(records, options)
     _remark_on_unit(table, said)
     has_time = any(life.is_failure or life.survived > life.entry for life in records.lives)
@@ -87,7 +90,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
     return records
 
 
-def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
+def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOptions) -> Records:
     """Read a table whose rows do not depend on each other."""
     ages, events = Ages(table, options.per_hour), Events(table, options)
     rows = fleet.rows_of_part(table, options.part)
@@ -106,6 +109,8 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
             found, span = lives_by_date(whole, rows, events, options)
         else:
             found = lives_by_age(table, ages, events)
+            if "installed_at" not in table.columns and "age" not in said.columns:
+                warn_of_readings_as_ages(table, found, options.dates)
         lives = [life for _, life in found]
         cycles = cycles_of_lives(table, found, ages, options)
     if form is not Form.TOTALS and lives and not span:
@@ -118,6 +123,8 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
     elif "unit" in table.columns and all(life.count == 1 for life in lives):
         units = len(fleet.histories(table))
     warn_of_modes_without_failure(table, rows, events)
+    warn_of_test_results(table, events)
+    warn_of_other_columns(table, [[row] for row in rows], said.ignore)
     jobs = downtimes_of_jobs(table, rows, downtimes_by_row(table, options), events)
     is_repaired = repairs_renew_one_mode(table, cycles, options)
     return Records(
@@ -125,7 +132,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions) -> Records:
     )
 
 
-def _read_log(table: Table, form: Form, options: RecordOptions) -> Records:
+def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptions) -> Records:
     ages, events = Ages(table, options.per_hour), Events(table, options)
     fleet.refuse_unnamed_units(table)
     downtimes = downtimes_by_row(table, options)
@@ -141,6 +148,9 @@ def _read_log(table: Table, form: Form, options: RecordOptions) -> Records:
     lives = tuple(life for cycle in cycles for life in cycle.lives())
     rows = [row for history in histories for row in history.rows]
     warn_of_modes_without_failure(table, rows, events)
+    warn_of_test_results(table, events)
+    of_units = [[*h.rows, *(row for each in h.other for row in each)] for h in histories]
+    warn_of_other_columns(table, of_units, said.ignore)
     jobs = downtimes_of_jobs(table, rows, downtimes, events)
     return Records(form, table, lives, ages.unit, tuple(cycles), len(histories), reader.span, jobs)
 

@@ -1,17 +1,24 @@
 """Warnings of what is probably a slip in a table of records: odd dates, rows and modes."""
 
 import re
+import statistics
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 
+from shipmodel.errors import listed
+from shipmodel.readers.records.columns import defining, ignoring
 from shipmodel.readers.records.events import FAILURES, Event, Events
-from shipmodel.readers.records.records import HOURS, NO_MODE
+from shipmodel.readers.records.order import dates_if_readable
+from shipmodel.readers.records.records import HOURS, NO_MODE, Life
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.cells import Cell
+from shipmodel.readers.tables.cells import Cell, cell_at
 from shipmodel.readers.tables.dates import DAY, Dates, as_date, today
 from shipmodel.readers.tables.table import Table, rows_in_words
 from shipmodel.readers.units import time_unit
 
 _YEAR = 365 * DAY
+_CANCELLED = re.compile("cancell?ed|rejected|void|duplicate", re.IGNORECASE)
+_OF_A_KIND = re.compile(r"component|equipment|model|maker|manufacturer", re.IGNORECASE)
 _FEWEST_DATES = 8  # with fewer, a long gap at one end is no surprise
 
 
@@ -69,6 +76,64 @@ def warn_of_thousands(table: Table, role: str) -> None:
         table.warnings.append(
             f"{marked[0].where}: '{marked[0].text}' is read as a number with three decimals. If "
             f"the '{mark}' separates thousands, remove it; --decimal {mark} confirms this reading"
+        )
+
+
+def warn_of_readings_as_ages(
+    table: Table, found: Sequence[tuple[Row, Life]], order: str | None
+) -> None:
+    """Warn if the ages of parts follow the calendar, as the meter of their machine would."""
+    column = table.columns["age"].column if "age" in table.columns else None
+    if not (column and column.heading and column.heading.role.name == "reading"):
+        return
+    failed = [(row, life.failed) for row, life in found if life.is_failure]
+    dates = dates_if_readable(replace(table, rows=[row for row, _ in failed]), order)
+    if dates and len(failed) >= _FEWEST_DATES:
+        times, ages = (
+            [dates.of_cell(row.cells["date"]) for row, _ in failed],
+            [a for _, a in failed],
+        )
+        if len(set(times)) > 1 < len(set(ages)) and statistics.correlation(times, ages) > 0.9:
+            table.warnings.append(
+                f"{column.cell.where}: '{column.text}' is read as each part's own age, but rises "
+                "with the date. If it is the meter of the machine, the lives come out far too "
+                "long. Then name the position as the unit (--column unit=HEADING), or give the "
+                "reading at which each part was fitted (--column installed_at=HEADING)"
+            )
+
+
+def warn_of_other_columns(
+    table: Table, units: Sequence[Sequence[Row]], ignored: Sequence[str]
+) -> None:
+    """Warn of an unused column that marks cancelled orders, or units of several kinds."""
+    for column in (each for each in table.unused if not any(map(each.is_called, ignored))):
+        by_unit = [{cell_at(row.by_column, column.index).text for row in rows} for rows in units]
+        texts = set[str]().union(*by_unit) - {""}
+        if cancelled := sorted(text for text in texts if _CANCELLED.fullmatch(text)):
+            table.warnings.append(
+                f"{column.cell.where}: '{column.text}' says '{cancelled[0]}' in some rows, and "
+                "those count like the others; remove them"
+            )
+        kinds = sorted({re.sub(r"[\W\d]*\d\W*", " ", text).strip() for text in texts})
+        is_of_units = all(len(each - {""}) <= 1 for each in by_unit) and 1 < len(kinds) < len(units)
+        if is_of_units and _OF_A_KIND.search(column.text):
+            table.warnings.append(
+                f"{column.cell.where}: by '{column.text}', the units are of several kinds "
+                f"({listed(kinds, 4)}), and one distribution is fitted to all. Keep the rows of "
+                f"one kind, or confirm this with {ignoring(column)}"
+            )
+
+
+def warn_of_test_results(table: Table, events: Events) -> None:
+    """Beside Pass, the word Fail is the result of a test, and the failure came before it."""
+    words = {events.word(row): row for row in table.rows} if events.roles else {}
+    failed = [word for word in ("fail", "failed") if word in words and word not in events.own]
+    if failed and words.keys() & {"pass", "passed"}:
+        word = words[failed[0]].text(events.role)
+        table.warnings.append(
+            f"{table.file}: '{word}' is read as a failure at the time of its row. If a test only "
+            f"found it then, the shape comes out too high; say {defining(word, Event.FOUND_FAILED)}"
+            f". {defining(word, Event.FAILURE)} confirms this reading"
         )
 
 
