@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from shipmodel.errors import listed
+from shipmodel.errors import InputError, Where, listed
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.fleet import names_alike
 from shipmodel.readers.records.records import HOURS, NO_MODE, Form, Records
@@ -43,6 +43,12 @@ def sample_of_lives(entry: Entry, records: Records) -> "Sample":
     """Return the lives if each repair is a renewal, with a warning of those that are left out."""
     from shipmodel.fitting.sample import Sample
 
+    if not any(life.is_failure or life.survived > life.entry for life in records.lives):
+        raise InputError(
+            "has no life of known length, since no unit is watched from new or from a repair. If "
+            "the units were new at a known date or reading, give it as 'start' (--start)",
+            Where(records.table.file),
+        )
     if unknown := sum(cycle.age != 0 and bool(cycle.failures) for cycle in records.cycles):
         hint = ". Add a row for each installation, or give 'start' (--start) if all were new then"
         records.table.warnings.append(

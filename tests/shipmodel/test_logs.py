@@ -208,7 +208,7 @@ def test_a_part_is_not_counted_on_other_kinds_of_equipment(records):
     )
     rows = (f"{job},2021-01-05" for job in jobs)
     found = records("\n".join(["Equipment,Component,Date", *rows]), part="injector", **DAYS)
-    assert exposure(found) == (1, 480) and "no row about this part on Pump 1." in warnings(found)
+    assert exposure(found) == (1, 480) and "no row about this part for Pump 1." in warnings(found)
 
 
 def test_units_without_a_row_need_the_date_on_which_they_were_new(records):
@@ -246,7 +246,7 @@ METERS = "Tag,Part,Meter\n" + "".join(f"P{u},seal,{n}00\n" for u in (1, 2) for n
             "several kinds (Fan and Pump)",
         ),
         ("Tag,Date\n721,2021-01-02\n721.1,2021-01-03\n721.2,2021-01-04", {}, "'721' counts as"),
-        ("Tag,Part,Meter\nA,1,5\nA,1,7\nA,2,8\nB,1,6", {}, "no row about this part on B 2"),
+        ("Tag,Part,Meter\nA,1,5\nA,1,7\nA,2,8\nB,1,6", {}, "no row for B 2"),
         ("To 2022-12-31\n\nTag,Date\nA,2021-01-02\nA,2021-01-05", {}, "names 2022-12-31"),
         (
             "Meter,Downtime\n" + "".join(f"{n}00,{n}\n" for n in range(1, 8)) + "800,9999",

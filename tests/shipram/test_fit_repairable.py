@@ -278,3 +278,12 @@ def test_a_mode_that_is_fitted_to_all_modes_gets_a_warning(tmp_path):
         return "".join(shipram.build(components={"pump": {"modes": modes}}).warnings)
 
     assert "add `mode`" in warnings() and "add `mode`" not in warnings(mode="Seal")
+
+
+def test_old_units_without_a_failure_give_no_life(tmp_path):
+    table = tmp_path / "log.csv"
+    table.write_text("Unit,Running hours,Event\nA,40,Inspection\nA,52,Running")
+    with pytest.raises(shipram.InputError, match="no life of known length"):
+        shipram.fit(
+            table, law="weibull", shape=2, start="first", columns={"reading": "Running hours"}
+        )

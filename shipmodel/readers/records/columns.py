@@ -67,7 +67,8 @@ _ROLES = (
         Holds.TEXT,
         "date, event date, failure date, date of failure, removal date, date removed",
         "removed, end date, date done, completed, work date, date time, timestamp, failed on, "
-        "date reported, reported date, report date, date completed, completion date, WO date",
+        "date reported, reported date, report date, date completed, completion date, WO date, "
+        "test date, inspection date, date closed",
     ),
     role_of(
         "installed",

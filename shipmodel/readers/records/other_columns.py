@@ -23,7 +23,7 @@ OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 _ABOUT_THE_JOB = re.compile(
     rf"{OF_WORK.pattern}|"
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
-    r"age|dur|mttr|result|outcome|tso|cumulative|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
+    r"age|hire|overhauls|dur|mttr|result|outcome|tso|cumulative|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
     r"priority|criticality|severity|description|remarks?|comments?|"
     r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
     r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
@@ -102,11 +102,11 @@ class OtherColumns:
         elif columns and not has_serial_numbers(table):
             names = listed([repr(column.text) for column in columns], last_word="or")
             answers = {
-                naming(kind, column): f"each value of '{column.text}' is a different unit"
+                naming(kind, column): f"each value of '{column.text}' is a different {kind}"
                 for column in columns
                 for kind in self._free_roles(column)[:1]
             }
-            answers[" ".join(map(ignoring, columns))] = "that makes no difference to the unit"
+            answers[" ".join(map(ignoring, columns))] = "it does not tell units apart"
             raise question(columns[0], f"{names} may tell units apart", answers)
 
     def refuse_unused_locations(self, order: str | None) -> None:

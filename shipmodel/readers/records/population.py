@@ -14,7 +14,10 @@ from shipmodel.readers.tables.table import Table
 # The No. in "Pump No. 1", the 0 in P-01, and the MV before a ship's name.
 _NO_PART_OF_A_NAME = re.compile(r"\b(no|nr)(?= ?\d)|(?<!\d)0+(?=\d)|^m ?[vfst] (?=\D)")
 _HAS_PARENT = re.compile(r"\d[-./ ]\w+$")  # as 721.001 has in 721
-_OF_SEVERAL = re.compile(r"^(all|both)\b|\d ?(&|\+|and) ?\w*\d|^\d ?- ?\d\d?$", re.IGNORECASE)
+_OF_SEVERAL = re.compile(
+    r"^(all|both|misc\w*|general|various|other)\b|\d ?(&|\+|and) ?\w*\d|^\d ?- ?\d\d?$",
+    re.IGNORECASE,
+)
 
 
 def population(
@@ -38,11 +41,12 @@ def population(
     doubtful += [name for name in fleet.missing_sisters(table, rows) if name not in names]
     if options.population is None:
         if doubtful and (options.start or form is Form.METER_LOG):
+            about = " about this part" if options.part else ""
             remedy = "give the number of all units as 'population' (--population)"
             if form is Form.METER_LOG:
                 remedy = "add a row 'Running' with today's reading for each"
             table.warnings.append(
-                f"{table.file}: the log has no row about this part on {listed(doubtful, 4)}. If "
+                f"{table.file}: the log has no row{about} for {listed(doubtful, 4)}. If "
                 f"such units ran without a failure, the lives come out too short; {remedy}"
             )
         elif form is Form.DATED_LOG and options.start and "unit" in table.columns:

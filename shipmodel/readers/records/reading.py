@@ -163,7 +163,8 @@ def _remark_on_events(records: Records, options: RecordOptions) -> None:
         is_clear = re.search("fail|mode", table.columns["mode"].column.text.lower())
         (table.notes if is_clear or options.events else table.warnings).append(
             f"{table.file}: a row with a mode counts as a failure, and one without as a suspension"
-            f". If one of {listed(records.modes, 6)} is no failure, say --event WORD=suspension"
+            f". The modes are {listed(records.modes, 6)}; for one that is no failure, "
+            "say --event WORD=suspension"
         )
     if not roles.isdisjoint(("event", "censored", "mode", "failures", "to")):
         return
