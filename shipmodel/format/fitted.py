@@ -196,5 +196,6 @@ def warn_of_ageing(scenario: Scenario, scope: Scope) -> None:
     if places and scenario.voyage and any(each.ageing != 1 for each in scenario.voyage.phases):
         scope.warnings.append(
             f"{places[0]}: a life that is fitted in calendar hours already includes the times of "
-            "rest, so the phases' `ageing` changes its failures from those in its records"
+            "rest, so the phases' `ageing` changes its failures from those in its records. Fit "
+            "it to running hours, or give the phases the same `ageing` of 1"
         )

@@ -31,6 +31,7 @@ _DEMANDS = TableKind(
 # Where a title or a heading gives a unit: in brackets, after "in" or a colon, or as its last word.
 _PLACE_OF_UNIT = re.compile(r"[(\[]\s*([^\s()\[\]]+)\s*[)\]]|(?:\bin |: ?)([^\s,;()]+)|(\S+)$")
 _OF_QUALITY = re.compile(r"\b(quality|status|flag)\b")
+_PLACEHOLDERS = {9999, 99999, 999999, 2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1}
 _BAD_READING = re.compile(r"bad|invalid|missing|no data|error", re.IGNORECASE)
 
 
@@ -56,6 +57,7 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
         _amount(table, row, unit or usual) for row, unit in zip(table.rows, of_rows, strict=True)
     ]
     _refuse_a_sum(table, [value for value, _ in amounts])
+    _warn_of_placeholders(table, [value for value, _ in amounts])
     if is_newest_first(table, step, options.ignore):
         amounts.reverse()
         table.notes.append(f"{path}: the newest row comes first, so it is read from the bottom up")
@@ -78,6 +80,17 @@ def _refuse_a_sum(table: Table, values: list[float]) -> None:
     if sum(map(bool, others)) > 3 and math.isclose(sum(others), last, rel_tol=1e-6):
         cell = table.rows[-1].cells["demand"]
         raise cell.error("is the sum of the demands above it; remove it, or label its row Total")
+
+
+def _warn_of_placeholders(table: Table, values: list[float]) -> None:
+    highest = max(values)
+    others = [value for value in values if value < highest]
+    if highest in _PLACEHOLDERS and others and highest > 2 * max(others):
+        cell = table.rows[values.index(highest)].cells["demand"]
+        table.warnings.append(
+            f"{cell.where}: {cell.text} counts as a demand, but loggers write that number for a "
+            "missing reading; correct the rows that have it"
+        )
 
 
 def _warn_of_bad_readings(table: Table, options: TableOptions) -> None:

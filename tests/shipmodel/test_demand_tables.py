@@ -98,3 +98,8 @@ def test_shares_of_the_time_beside_the_demands_get_a_warning(write):
     assert (
         "each row lasts one step" in read_demands(table, None, 1, TableOptions()).table.warnings[0]
     )
+
+
+def test_a_logger_s_number_for_a_missing_reading_gets_a_warning(write):
+    table = write("load.csv", "Load\n1200\n65535\n900")
+    assert "missing reading" in read_demands(table, None, 1, TableOptions()).table.warnings[0]
