@@ -103,22 +103,23 @@ def downtimes_of_jobs(
     table: Table, rows: Sequence[Row], hours: Mapping[int, float], events: Events
 ) -> tuple[Downtime, ...]:
     """Return the downtimes of the repairs and of the preventive maintenance in these rows."""
-    jobs = []
+    jobs, of_failures, blank = [], {}, 0
     for row in rows if hours else ():
-        if row.number in hours:
-            event = events.of(row) or Event.FAILURE
-            if event in FAILURES or event is Event.RENEWAL:
-                mode = events.mode(row) if event in FAILURES else None
-                jobs.append(Downtime(hours[row.number], mode))
-    failed = [row for row in rows if hours and events.of(row) in (*FAILURES, None)]
-    if blank := sum(row.number not in hours for row in failed):
-        (table.warnings if 5 * blank > len(failed) else table.notes).append(
-            f"{table.file}: {blank:,} of the {len(failed):,} failures have no downtime, so the "
+        event, downtime = events.of(row) or Event.FAILURE, hours.get(row.number)
+        if downtime is None:
+            blank += event in FAILURES
+        elif event in FAILURES:
+            jobs.append(Downtime(downtime, events.mode(row)))
+            of_failures[row.number] = downtime
+        elif event is Event.RENEWAL:
+            jobs.append(Downtime(downtime, None))
+    if blank:
+        failures = blank + len(of_failures)
+        (table.warnings if 5 * blank > failures else table.notes).append(
+            f"{table.file}: {blank:,} of the {failures:,} failures have no downtime, so the "
             "repair times rest on the others. If an empty cell means none, write 0"
         )
-    _warn_of_outliers(
-        table, {row.number: hours[row.number] for row in failed if row.number in hours}
-    )
+    _warn_of_outliers(table, of_failures)
     return tuple(jobs)
 
 

@@ -182,17 +182,21 @@ def missing_sisters(table: Table, rows: Sequence[Row]) -> list[str]:
         roles.append("part")  # parts that are only numbered are positions, such as cylinders
     if len(roles) < 2:
         return []
-    spellings: dict[str, str] = {}
+    spellings: dict[object, str] = {}
 
-    def name(row: Row, *of_roles: str) -> str:
-        texts = [row.text(role) for role in of_roles]
-        key = f"{of_roles} {[identity(text) for text in texts]}"
+    def name(*texts: str) -> str:
+        key = tuple(map(identity, texts))
         return spellings.setdefault(key, " ".join(texts) if all(texts) else "")
 
-    *outer, inner = roles
-    places = {name(row, *outer) for row in table.rows}
-    named = (row for row in rows if inner != "part" or row.text(inner))
-    pairs = {(name(row, *outer), name(row, inner)) for row in named}
+    def distinct(rows: Sequence[Row], roles: Sequence[str]) -> Iterable[tuple[str, ...]]:
+        return dict.fromkeys(zip(*([row.text(r) for row in rows] for r in roles), strict=True))
+
+    places = {name(*texts) for texts in distinct(table.rows, roles[:-1])}
+    pairs = {
+        (name(*place), name(tag))
+        for *place, tag in distinct(rows, roles)
+        if tag or roles[-1] != "part"
+    }
     tags = {tag for _, tag in pairs}
     if len(tags) == len(pairs) or "" in tags | places:  # no place shares a tag with another
         return []

@@ -114,9 +114,10 @@ def warn_of_other_columns(
                 f"{column.cell.where}: '{column.text}' says '{cancelled[0]}' in some rows, and "
                 "those count like the others; remove them"
             )
+        if not _OF_A_KIND.search(column.text) or any(len(each - {""}) > 1 for each in by_unit):
+            continue
         kinds = sorted({re.sub(r"[\W\d]*\d\W*", " ", text).strip() for text in texts})
-        is_of_units = all(len(each - {""}) <= 1 for each in by_unit) and 1 < len(kinds) < len(units)
-        if is_of_units and _OF_A_KIND.search(column.text):
+        if 1 < len(kinds) < len(units):
             table.warnings.append(
                 f"{column.cell.where}: by '{column.text}', the units are of several kinds "
                 f"({listed(kinds, 4)}), and one distribution is fitted to all. Keep the rows of "

@@ -25,11 +25,7 @@ class Row:
     units: dict[str, Cell]
     written: list[Cell]
     by_column: list[Cell]
-
-    @property
-    def number(self) -> int:
-        """As a spreadsheet counts it."""
-        return self.written[0].row
+    number: int  # as a spreadsheet counts it
 
     def text(self, role: str) -> str:
         """That of the role's cell; "" also if the table has no such column."""
@@ -55,14 +51,17 @@ def read_body(grid: Grid, header: Header, used: dict[str, UsedColumn]) -> Body:
     places = [(role, each.column.index) for role, each in used.items()]
     places_of_units = [(role, each.of_units.index) for role, each in used.items() if each.of_units]
     for cells in grid.rows[header.end :]:
+        if not (written := [cell for cell in cells if cell.text]):
+            continue
         row = Row(
             cells={role: cell_at(cells, index) for role, index in places},
             units={role: cell_at(cells, index) for role, index in places_of_units},
-            written=[cell for cell in cells if cell.text],
+            written=written,
             by_column=cells,
+            number=written[0].row,
         )
         texts = tuple([cell.text for cell in row.cells.values()])
-        if row.written and not (any(texts) and texts in repeats):
+        if not (any(texts) and texts in repeats):
             rows.append(row)
     numeric = [role for role, each in used.items() if each.role.holds is not Holds.TEXT]
     last_of_data = next((row.number for row in reversed(rows) if _is_data(row, numeric)), 0)
