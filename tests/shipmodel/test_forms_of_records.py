@@ -17,7 +17,13 @@ UNCLEAR = {
     "Unit,Part,Running hours\nA,seal,10\nA,shaft,70": [(2, 80), (2, 140)],
     "Generator,Running hours\nA,10\nB,45\nA,20\nB,65\nA,40": [(5, 105), (5, 180)],
     "Ship,Tag,Side,Date\nX,P,a,2021-01-01\nX,P,b,2021-01-02\nX,P,a,2021-01-04": [(1, 120), (2, 72)],
-    "Age,Failures,Alive\n10,1,8\n20,2,6\n30,2,4": [(5, 430), (5, 205), (5, 265), (5, 110)],
+    "Age,Failures,Alive\n10,1,8\n20,2,6\n30,2,4": [
+        (5, 430),
+        (5, 205),
+        (5, 265),
+        (5, 375),
+        (5, 110),
+    ],
     "Age,Event,Stk\n30,F,1\n10,F,1\n20,S,4": [(2, 120), (2, 60)],
     "Ship,Pumps,Hours,Failures\nA,4,10,2\nB,6,20,3": [(5, 160), (5, 30)],
     "Ship,Running hours,Breakdowns\nA,30,2\nB,10,0\nC,20,3": [(5, 60), (3, 60)],
@@ -289,6 +295,7 @@ def test_subtotals_do_not_count_again(records, rows):
         ("Installed,Removed\n2021-01-01,2021-02-01\n2021-01-01,", "why a life ended"),
         ("Tag,Installed,Date\nA,2021-01-01,2021-01-02\nA,2021-05-01,2021-05-02", "rows are jobs"),
         ("Tag,Age,Failure mode\nA,30,seal\nA,10,shaft\nA,20,seal", "renew all failure modes"),
+        ("Age,Result,Inspection date\n30,OK,2021-01-01\n10,Failed,2021-01-01", "=found_failed"),
         ("Age,Result\n30,Pass\n10,Fail", "--event Fail=found_failed"),
         (
             "Serial,Running hours,Installed,Removed\n"

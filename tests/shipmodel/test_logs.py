@@ -253,6 +253,9 @@ METERS = "Tag,Part,Meter\n" + "".join(f"P{u},seal,{n}00\n" for u in (1, 2) for n
             {},
             "row 9 is over 30 times",
         ),
+        ("Date,Failure\n2021-01-02,No\n2021-01-05,Yes", {}, "--event No=renewal"),
+        ("Date,Event,Deleted\n2021-01-02,F,Y\n2021-01-05,F,N", {}, "'Deleted' says 'Y'"),
+        ("Tag,Model,Date\nP,old,2021-01-02\nP,new,2021-01-05", {}, "more than one 'Model'"),
         ("Tag,Meter\nA,600\nA,900", {"start": "500"}, "count as new at the reading 500"),
     ],
 )
@@ -314,3 +317,16 @@ def test_a_subtotal_in_a_log_is_passed_over(records):
 def test_a_unit_whose_failures_only_tests_find_is_watched_until_its_last_test(records):
     text = "Tag,Date,Event\nA,2021-01-03,Found failed\nB,2021-01-09,Passed"
     assert lives(records(text, start="2021-01-01", end="2021-02-01")) == [(0, 48), (192, RUNS)]
+
+
+def test_a_unit_whose_rows_name_no_part_counts_if_it_is_a_sister_and_else_gets_a_warning(records):
+    text = (
+        "Unit,Part,Meter,Event\nP1,seal,10,Failure\nP1,,30,Running\nP2,,30,Running\nFan,,9,Running"
+    )
+    found = records(text, {"reading": "Meter"}, part="seal")
+    assert exposure(found) == (1, 60) and "about this part for Fan" in warnings(found)
+
+
+def test_the_end_of_a_job_may_have_its_time_in_a_column_of_its_own(records):
+    text = "Date,Time,Back in service,Time restored\n2021-01-02,22:00,2021-01-03,01:30"
+    assert records(text, **DAYS).downtimes[0].hours == 3.5

@@ -78,6 +78,7 @@ _ROLES = (
     ),
     role_of("new_since", Holds.TEXT, "new since"),
     role_of("restored", Holds.TEXT, "back in service", "restored, date restored, repaired on"),
+    role_of("time_restored", Holds.TEXT, "time restored"),
     role_of("time_of_day", Holds.TEXT, "time of day"),
     role_of(
         "event",
@@ -106,6 +107,7 @@ _ROLES = (
     ),
     role_of("at_risk", Holds.NUMBER, "at risk, number at risk"),
     role_of("survivors", Holds.NUMBER, ""),
+    role_of("passed", Holds.NUMBER, ""),
     role_of("mode", Holds.TEXT, "failure mode, mode", "cause, failure cause, subset ID"),
     role_of(
         "unit",

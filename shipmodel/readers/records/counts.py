@@ -14,7 +14,7 @@ from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
 
-INSPECTED = {"examined", "at_risk", "survivors"}
+INSPECTED = {"examined", "passed", "at_risk", "survivors"}
 
 
 def form_of_counts(table: Table, named: Collection[str], per_hour: float | None) -> Form | None:
@@ -42,7 +42,7 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
     time = table.columns[role].column
     if roles & INSPECTED:
         table.assign(ROLES["age"], time)
-        if roles.isdisjoint(("at_risk", "survivors")) and "examined" not in named:
+        if roles & INSPECTED == {"examined"} and "examined" not in named:
             _refuse_if_the_same_units(table)
         return Form.INSPECTION_COUNTS
     is_age = role in named or (role == "age" and time.is_usual)
@@ -170,10 +170,13 @@ def units_of_totals(table: Table) -> int | None:
 
 def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
     """Yield the lives of units that were examined once, or of survivors examined again."""
-    role = next(each for each in ("survivors", "at_risk", "examined") if each in table.columns)
+    role = next(
+        each for each in ("survivors", "at_risk", "passed", "examined") if each in table.columns
+    )
+    is_once = role in ("passed", "examined")
 
     def examined(row: Row) -> int:
-        failed = whole_number(table, row, "failures") if role == "survivors" else 0
+        failed = whole_number(table, row, "failures") if role in ("survivors", "passed") else 0
         return whole_number(table, row, role) + failed
 
     for history in histories(table):
@@ -186,13 +189,13 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
                 raise row.cells["failures"].error("is more than the number of units in this row")
             if failures and age <= previous:
                 raise row.cells["age"].error(f"expected an age above {previous:g} for a failure")
-            if role != "examined" and following:
+            if not is_once and following:
                 if (survivors := survivors - examined(following)) < 0:
                     raise following.cells[role].error(
                         "is more than the survivors of the inspection before; give the number that "
                         "were working then"
                     )
-            is_checked = role == "examined" or (role == "at_risk" and following)
+            is_checked = is_once or (role == "at_risk" and following)
             if is_checked and whole_number(table, row, "suspensions", survivors) != survivors:
                 raise row.cells["suspensions"].error(
                     f"disagrees with the other counts, by which {survivors:,} units left without a "
@@ -207,4 +210,4 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
                 yield Life(previous, age, failures)
             if survivors:
                 yield Life(age, math.inf, survivors)
-            previous = age if role != "examined" else 0.0
+            previous = 0.0 if is_once else age

@@ -29,13 +29,13 @@ def dates_of(table: Table, options: RecordOptions) -> Dates:
     return Dates((row.cells[role] for row in table.rows for role in roles), options.dates)
 
 
-def time_of(row: Row, dates: Dates) -> float:
-    """Return a row's date, with its time of day if that has a column of its own."""
-    time = dates.of_cell(row.cells["date"])
-    if not (text := row.text("time_of_day")) or time % DAY:
+def time_of(row: Row, dates: Dates, day: str = "date", hour: str = "time_of_day") -> float:
+    """Return the date in the role `day`, with its time if that has a column of its own."""
+    time = dates.of_cell(row.cells[day])
+    if not (text := row.text(hour)) or time % DAY:
         return time
     if (clock := time_of_day(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))) is None:
-        raise row.cells["time_of_day"].error(f"expected a time such as 14:30, found '{text}'")
+        raise row.cells[hour].error(f"expected a time such as 14:30, found '{text}'")
     return time + clock
 
 
@@ -109,7 +109,7 @@ class DatedLog(LogReader):
             else:  # for a unit that is older, `start` is only where its records begin
                 begin = max(born, start or born)
                 watches.append(Watch(begin, begin - born, own_end))
-        self._warn_of_older_units(start)
+        self._warn_of_other_ages(start)
         earliest = min((w.start for w in watches if w.start is not None), default=first)
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
         units = self.whole_units(log)
@@ -125,17 +125,17 @@ class DatedLog(LogReader):
                     f"running only until {as_date(end)}. If they ran on, give 'end' (--end)"
                 )
 
-    def _warn_of_older_units(self, start: float | None) -> None:
+    def _warn_of_other_ages(self, start: float | None) -> None:
         """`start` says that the units were new, which a column such as Year built may belie."""
         if start is None or "new_since" in self.table.columns:
             return
         for column in self.table.unused:
             years = (_YEAR.search(cell.text) for cell in self.table.cells_of(column))
             if _OF_AN_ORIGIN.search(column.text) and any(
-                year and year[0] < as_date(start)[:4] for year in years
+                year and year[0] != as_date(start)[:4] for year in years
             ):
                 self.table.warnings.append(
-                    f"{column.cell.where}: by '{column.text}', some units are older than 'start' "
+                    f"{column.cell.where}: by '{column.text}', some units were not new at 'start' "
                     "(--start), but all count as new on that date. To give their ages, write whole "
                     f"dates in that column, and say {naming('new_since', column)}"
                 )

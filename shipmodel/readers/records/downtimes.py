@@ -40,7 +40,9 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
 def _between_dates(table: Table, options: RecordOptions) -> dict[int, float]:
     dates, found = dates_of(table, options), {}
     rows = [row for row in table.rows if row.text("restored")]
-    spans = [(time_of(row, dates), dates.of_cell(row.cells["restored"])) for row in rows]
+    spans = [
+        (time_of(row, dates), time_of(row, dates, "restored", "time_restored")) for row in rows
+    ]
     # A time of day at one end only would be off by half a day on average.
     if not all(any(time % DAY for time in times) for times in zip(*spans, strict=True)):
         spans = [(start - start % DAY, end - end % DAY) for start, end in spans]

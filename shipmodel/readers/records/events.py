@@ -55,6 +55,7 @@ _MAY_BE_NO_FAILURE = re.compile(
     r"suspended)\b"
 )
 _YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
+FLAGS = _YES | _NO
 # Under these headings, 1 is a failure in some programs and a suspension in others.
 _UNCLEAR = ("censor", "cens", "censoring", "censoring indicator")
 

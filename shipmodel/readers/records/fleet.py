@@ -155,15 +155,17 @@ def histories_of_part(table: Table, part: str) -> tuple[list[History], list[str]
     others = [name for name in units if name not in having]
     alike = [name for name in others if kind_of[name] in kinds]
     siblings = {key for parts in having.values() for key in parts} - {"", part}
+    bare = [name for name in others if units[name].keys() == {""}]  # their rows name no part
+    unlike = [name for name in bare if name not in alike]
     if all(len(parts.keys() - {""}) <= 1 for parts in units.values()):
         # Each unit has rows of one part only, so the column may say what kind of unit it is.
         repeats = sum(len(rows) - 1 for parts in units.values() for k, rows in parts.items() if k)
-        return [
-            _whole(name, parts) for name, parts in having.items()
-        ], [] if repeats >= 5 else alike
+        counted = {*having, *bare} - {*unlike}
+        doubtful = [name for name in alike if name not in bare and repeats < 5]
+        return [_whole(n, parts) for n, parts in units.items() if n in counted], doubtful + unlike
     sharing = [name for name in others if name not in alike and siblings & units[name].keys()]
-    counted = {*having, *(alike if siblings else ())}
-    doubtful = sharing + ([] if siblings else alike)
+    counted = {*having, *(alike if siblings else bare)} - {*unlike}
+    doubtful = sharing + unlike + [name for name in alike if name not in counted]
     return [
         _history(name, parts, part) for name, parts in units.items() if name in counted
     ], doubtful
@@ -178,8 +180,9 @@ def _kind(parts: dict[str, list[Row]]) -> str:
 def missing_sisters(table: Table, rows: Sequence[Row]) -> list[str]:
     """Return the tags that have no row on one ship but some on another, and likewise positions."""
     roles = _naming_roles(table)
-    if any(texts := {row.text("part") for row in rows}) and all(map(str.isdecimal, texts - {""})):
-        roles.append("part")  # parts that are only numbered are positions, such as cylinders
+    parts = {row.text("part") for row in rows} - {""}
+    if len(parts) > 1 and len({re.sub(r"\d", "", part) for part in parts}) == 1:
+        roles.append("part")  # parts that differ only in a number are positions, such as cylinders
     if len(roles) < 2:
         return []
     spellings: dict[object, str] = {}

@@ -27,7 +27,7 @@ _LONGEST_JOB = 30 * DAY
 _ALL_FORMS = {"site", "unit", "position", "part", "mode"}
 _EVENTS = {"event", "censored", "downtime"}
 _COUNTS = {"count", "failures", "suspensions"}
-_LOGS = _EVENTS | _COUNTS | {"date", "time_of_day", "restored"}
+_LOGS = _EVENTS | _COUNTS | {"date", "time_of_day", "restored", "time_restored"}
 _ROLES_USED = {
     Form.LIVES: _EVENTS | _COUNTS | {"age", "from", "to", "entry", "installed_at", "date"},
     Form.TWO_DATES: _EVENTS | _COUNTS | {"installed", "date"},
@@ -46,7 +46,7 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     _release_idle_columns(table, said)
     take_flags_as_counts(table, said.columns.keys())
     others, roles = OtherColumns(table, said, options.per_hour), table.columns.keys()
-    if "failures" in roles and roles.isdisjoint(("unit", "to", "examined")):
+    if "failures" in roles and roles.isdisjoint(("unit", "to", "examined", "passed")):
         if "suspensions" not in roles or roles & INSPECTED:
             others.refuse_unused_units(None)
     form = form_of_counts(table, said.columns.keys(), options.per_hour)

@@ -67,6 +67,7 @@ class LogReader(ABC):
         checks.warn_of_double_entries()
         checks.warn_of_follow_ups()
         checks.warn_of_missing_tests()
+        checks.warn_of_unexplained_jobs()
         if not self.is_metered and "site" not in self.table.columns:
             checks.warn_of_stacked_logs()
         self._warn_of_failures_without_part(log)

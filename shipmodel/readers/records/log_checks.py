@@ -11,7 +11,7 @@ from itertools import pairwise
 from shipmodel.errors import listed
 from shipmodel.readers.records.columns import defining, ignoring, question
 from shipmodel.readers.records.cycles import Entry
-from shipmodel.readers.records.events import FAILURES, Event, Events
+from shipmodel.readers.records.events import FAILURES, FLAGS, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.records import Cycle
 from shipmodel.readers.records.slips import warn_of_repeats
@@ -108,6 +108,20 @@ class LogChecks:
                 f"{self.table.file}: {soon:,} failures come very soon after another of their unit, "
                 "and each counts. If they are follow-up orders, keep one row for each failure"
             )
+
+    def warn_of_unexplained_jobs(self) -> None:
+        """A row that is only flagged as no failure may well be an overhaul."""
+        for entry in (each for _, entries in self.log for each in entries[:-1]):
+            word = self.events.word(entry.row)
+            is_flag = word in FLAGS and word not in self.events.own and self.events.roles
+            if is_flag and entry.event is Event.SUSPENSION:
+                text = entry.row.text(self.events.role)
+                self.table.warnings.append(
+                    f"{self.table.file}: rows with '{text}' leave the unit's age as it is. If they "
+                    f"are overhauls, say {defining(text, Event.RENEWAL)}; "
+                    f"{defining(text, Event.SUSPENSION)} confirms this reading"
+                )
+                return
 
     def warn_of_missing_tests(self) -> None:
         """Warn if failures were found at tests, and the tests that found nothing have no rows."""

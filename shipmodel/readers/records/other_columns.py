@@ -23,7 +23,7 @@ OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 _ABOUT_THE_JOB = re.compile(
     rf"{OF_WORK.pattern}|"
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
-    r"age|hire|overhauls|dur|mttr|result|outcome|tso|cumulative|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
+    r"age|hire|overhaul\w+|mtbf|deleted|cancell?ed|dur|mttr|result|outcome|tso|cumulative|withdrawn|responsible|signed|rank|route|downtime|\w+hrs|"
     r"priority|criticality|severity|description|remarks?|comments?|"
     r"notes?|text|details?|shift|department|dept|year|month|week|weekday|spares?|vendor|supplier|"
     r"status|action|cause|symptom|problem|remedy|duration|time|hours|hrs|days|min|minutes|date)\b"
@@ -214,6 +214,7 @@ class OtherColumns:
                     naming("suspensions", column): "so many left the observation at that age",
                     naming("survivors", column): "so many of one group still worked at that age",
                     naming("examined", column): "so many of that age were examined once",
+                    naming("passed", column): "so many of those examined once still worked",
                 }
             elif _OF_A_COUNT.search(words) or (
                 min(numbers) == 1 and 2 * numbers.count(1) > len(numbers)
@@ -303,12 +304,9 @@ class OtherColumns:
             return
         ages, role = Ages(table, self.per_hour), "event" if "event" in table.columns else "censored"
         words = {row.text(role) for row in table.rows}
-        rows = (row for history in histories(table) for row in history.rows)
-        bounds = [(ages.given(row, "from"), ages.given(row, end)) for row in rows]
+        bounds = [(ages.given(row, "from"), ages.given(row, end)) for row in table.rows]
         are_spans = all(a is not None and b is not None and a < b for a, b in bounds)
-        chained = sum(earlier[1] == later[0] for earlier, later in pairwise(bounds))
-        is_chain = "unit" in table.columns and 2 * chained > len(bounds)
-        if are_spans and (len(words) > 1 or is_chain):
+        if are_spans and (len(words) > 1 or "unit" in table.columns):
             answers = {
                 naming("from", column): "each failure lies between the two ages",
                 f"{naming('entry', column)} {naming('age', table.columns[end].column)}": (

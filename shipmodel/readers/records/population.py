@@ -35,6 +35,7 @@ def population(
                 f"{table.file}: without a row for this part, but counted as having it: "
                 f"{listed(silent, 4)}. Remove the rows of any unit that has no such part"
             )
+    _warn_of_changed_models(table, histories)
     _warn_of_names(table)
     _warn_of_serials_on_two_sites(table)
     names = {history.name for history in histories}
@@ -44,7 +45,7 @@ def population(
             about = " about this part" if options.part else ""
             remedy = "give the number of all units as 'population' (--population)"
             if form is Form.METER_LOG:
-                remedy = "add a row 'Running' with today's reading for each"
+                remedy = f"add a row 'Running'{about} for each, with today's reading"
             table.warnings.append(
                 f"{table.file}: the log has no row{about} for {listed(doubtful, 4)}. If "
                 f"such units ran without a failure, the lives come out too short; {remedy}"
@@ -99,6 +100,18 @@ def _warn_of_overhauls_elsewhere(
         table.warnings.append(
             f"{table.file}: the planned work on {listed(whole, 4)} does not renew the chosen part. "
             "If it is work on the whole unit, leave the part empty in those rows"
+        )
+
+
+def _warn_of_changed_models(table: Table, histories: Sequence[fleet.History]) -> None:
+    """A unit has its parts side by side, but is of one model at a time."""
+    column = table.columns["part"].column if "part" in table.columns else None
+    changed = list(dict.fromkeys(each.unit for each in histories if each.rows and each.other))
+    if column and changed and re.search(r"model|make|equipment", column.text.lower()):
+        table.warnings.append(
+            f"{table.file}: {listed(changed, 4)} has rows of more than one '{column.text}', and "
+            "each counts as running all the time. If one replaced the other, give the old one a "
+            "row 'Removed', and the new one a row 'Installed'"
         )
 
 

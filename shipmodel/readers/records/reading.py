@@ -21,7 +21,7 @@ from shipmodel.readers.records.downtimes import (
     downtimes_of_jobs,
     drop_overlapping,
 )
-from shipmodel.readers.records.events import Events
+from shipmodel.readers.records.events import FAILURES, Events
 from shipmodel.readers.records.forms import decide_form
 from shipmodel.readers.records.lives import (
     cycles_of_lives,
@@ -96,7 +96,8 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     rows = fleet.rows_of_part(table, options.part)
     whole, table = table, replace(table, rows=rows)
     if "unit" in table.columns or "date" in table.columns:
-        warn_of_repeats(table, ((r.number, tuple(c.text for c in r.by_column)) for r in rows))
+        failed = (row for row in rows if events.if_known(row) in (*FAILURES, None))
+        warn_of_repeats(table, ((r.number, tuple(c.text for c in r.by_column)) for r in failed))
     cycles, span = [], ""
     if form is Form.TOTALS:
         pass_over_sums(table, ages)

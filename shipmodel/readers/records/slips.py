@@ -17,7 +17,9 @@ from shipmodel.readers.tables.table import Table, rows_in_words
 from shipmodel.readers.units import time_unit
 
 _YEAR = 365 * DAY
-_CANCELLED = re.compile("cancell?ed|rejected|void|duplicate", re.IGNORECASE)
+_CANCELLED = re.compile(
+    "cancell?ed|rejected|void|duplicate|deleted|no fault found|nff", re.IGNORECASE
+)
 _OF_A_KIND = re.compile(r"component|equipment|model|maker|manufacturer", re.IGNORECASE)
 _FEWEST_DATES = 8  # with fewer, a long gap at one end is no surprise
 
@@ -109,7 +111,12 @@ def warn_of_other_columns(
     for column in (each for each in table.unused if not any(map(each.is_called, ignored))):
         by_unit = [{cell_at(row.by_column, column.index).text for row in rows} for rows in units]
         texts = set[str]().union(*by_unit) - {""}
-        if cancelled := sorted(text for text in texts if _CANCELLED.fullmatch(text)):
+        cancelled = sorted(filter(_CANCELLED.fullmatch, texts))
+        if _CANCELLED.fullmatch(column.text):
+            cancelled = sorted(
+                text for text in texts if text.lower() in ("y", "yes", "1", "x", "true")
+            )
+        if cancelled:
             table.warnings.append(
                 f"{column.cell.where}: '{column.text}' says '{cancelled[0]}' in some rows, and "
                 "those count like the others; remove them"
@@ -129,7 +136,12 @@ def warn_of_test_results(table: Table, events: Events) -> None:
     """Beside Pass, the word Fail is the result of a test, and the failure came before it."""
     words = {events.word(row): row for row in table.rows} if events.roles else {}
     failed = [word for word in ("fail", "failed") if word in words and word not in events.own]
-    if failed and words.keys() & {"pass", "passed"}:
+    headings = " ".join(each.column.text for each in table.columns.values()).lower()
+    if (
+        failed
+        and (words.keys() & {"pass", "passed"} or re.search("inspect|survey", headings))
+        and "to" not in table.columns
+    ):
         word = words[failed[0]].text(events.role)
         table.warnings.append(
             f"{table.file}: '{word}' is read as a failure at the time of its row. If a test only "
