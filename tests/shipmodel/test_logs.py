@@ -256,6 +256,8 @@ METERS = "Tag,Part,Meter\n" + "".join(f"P{u},seal,{n}00\n" for u in (1, 2) for n
         ("Date,Failure\n2021-01-02,No\n2021-01-05,Yes", {}, "--event No=renewal"),
         ("Date,Event,Deleted\n2021-01-02,F,Y\n2021-01-05,F,N", {}, "'Deleted' says 'Y'"),
         ("Tag,Model,Date\nP,old,2021-01-02\nP,new,2021-01-05", {}, "more than one 'Model'"),
+        ("Date,Event,Result\n2021-01-02,Inspection,Failed", DAYS, "names a failure in row 2"),
+        ("Date,Occurred\n2021-01-05,2021-01-02", DAYS, "'Occurred' is not used"),
         ("Tag,Meter\nA,600\nA,900", {"start": "500"}, "count as new at the reading 500"),
     ],
 )
@@ -330,3 +332,8 @@ def test_a_unit_whose_rows_name_no_part_counts_if_it_is_a_sister_and_else_gets_a
 def test_the_end_of_a_job_may_have_its_time_in_a_column_of_its_own(records):
     text = "Date,Time,Back in service,Time restored\n2021-01-02,22:00,2021-01-03,01:30"
     assert records(text, **DAYS).downtimes[0].hours == 3.5
+
+
+def test_a_sister_unit_of_another_model_does_not_count(records):
+    text = "Tag,Model,Date\nP1,old,2021-01-02\nP1,new,2021-01-05\nP2,new,2021-01-03"
+    assert records(text, part="old", **DAYS).units == 1

@@ -142,7 +142,7 @@ def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
 RECORDS = TableKind(
     _ROLES,
     required=[("age", "reading", "date", "to", "exposure", "period")],
-    telling=r"\b(censor\w*|suspen\w*|trunc\w*|status|state|event|failed|removed|replaced)\b",
+    telling=r"\b(censor\w*|suspen\w*|trunc\w*|status|state|event|failed|removed|replaced|occur\w*)\b",
     telling_of_numbers=r"\b(count|qty|quantity|weight|start|end|entry|age|time|hours|hrs|days|min|"
     r"failures)\b",
     unwanted=_unwanted,

@@ -31,6 +31,12 @@ def has_serial_numbers(table: Table) -> bool:
     return unit is not None and bool(re.search(r"serial|^s ?n\b", plain_words(unit.column.text)))
 
 
+def names_models(table: Table) -> bool:
+    """Return whether the column of parts says what a unit is, and not which part of it is meant."""
+    part = table.columns.get("part")
+    return part is not None and bool(re.search("model|make|equipment", part.column.text.lower()))
+
+
 def _naming_roles(table: Table) -> list[str]:
     return [
         r
@@ -154,6 +160,8 @@ def histories_of_part(table: Table, part: str) -> tuple[list[History], list[str]
     kinds = {kind_of[name] for name in having}
     others = [name for name in units if name not in having]
     alike = [name for name in others if kind_of[name] in kinds]
+    if names_models(table):  # a unit with rows of another model is not of this one
+        alike = [name for name in alike if units[name].keys() == {""}]
     siblings = {key for parts in having.values() for key in parts} - {"", part}
     bare = [name for name in others if units[name].keys() == {""}]  # their rows name no part
     unlike = [name for name in bare if name not in alike]

@@ -38,7 +38,7 @@ def population(
     _warn_of_changed_models(table, histories)
     _warn_of_names(table)
     _warn_of_serials_on_two_sites(table)
-    names = {history.name for history in histories}
+    names = {*doubtful, *(history.name for history in histories)}
     doubtful += [name for name in fleet.missing_sisters(table, rows) if name not in names]
     if options.population is None:
         if doubtful and (options.start or form is Form.METER_LOG):
@@ -105,9 +105,9 @@ def _warn_of_overhauls_elsewhere(
 
 def _warn_of_changed_models(table: Table, histories: Sequence[fleet.History]) -> None:
     """A unit has its parts side by side, but is of one model at a time."""
-    column = table.columns["part"].column if "part" in table.columns else None
     changed = list(dict.fromkeys(each.unit for each in histories if each.rows and each.other))
-    if column and changed and re.search(r"model|make|equipment", column.text.lower()):
+    if changed and fleet.names_models(table):
+        column = table.columns["part"].column
         table.warnings.append(
             f"{table.file}: {listed(changed, 4)} has rows of more than one '{column.text}', and "
             "each counts as running all the time. If one replaced the other, give the old one a "

@@ -35,6 +35,7 @@ from shipmodel.readers.records.other_columns import OF_WORK
 from shipmodel.readers.records.population import population
 from shipmodel.readers.records.records import Form, RecordOptions, Records
 from shipmodel.readers.records.slips import (
+    warn_of_findings,
     warn_of_modes_without_failure,
     warn_of_other_columns,
     warn_of_readings_as_ages,
@@ -150,6 +151,7 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
     rows = [row for history in histories for row in history.rows]
     warn_of_modes_without_failure(table, rows, events)
     warn_of_test_results(table, events)
+    warn_of_findings(table, rows, events)
     of_units = [[*h.rows, *(row for each in h.other for row in each)] for h in histories]
     warn_of_other_columns(table, of_units, said.ignore)
     jobs = downtimes_of_jobs(table, rows, downtimes, events)

@@ -161,6 +161,25 @@ def warn_of_repeats(table: Table, rows: Iterable[tuple[int, Hashable]]) -> None:
         )
 
 
+def warn_of_findings(table: Table, rows: Sequence[Row], events: Events) -> None:
+    """Warn of rows of a log that count as working, but say Failed or name a failure mode."""
+    odd = [
+        row.number
+        for row in rows
+        if events.word(row) in ("inspection", "inspected")
+        and events.of(row) is Event.SUSPENSION
+        and (
+            any(cell.text.lower() in ("fail", "failed") for cell in row.written)
+            or events.mode(row) != NO_MODE
+        )
+    ]
+    if odd:
+        table.warnings.append(
+            f"{table.file}: an inspection counts as passed, but names a failure in "
+            f"{rows_in_words(odd)}. Write 'Found failed' as the event of those that found one"
+        )
+
+
 def warn_of_modes_without_failure(table: Table, rows: Sequence[Row], events: Events) -> None:
     """Warn of a removal or renewal that names a mode which other rows give as a failure's."""
     if "mode" not in table.columns or not events.roles:
