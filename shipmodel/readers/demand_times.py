@@ -43,7 +43,7 @@ def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
     Raises InputError if a column of dates or times does not advance by `step` from row to row.
     """
     timed = []
-    for column in [each for each in table.unused if not any(map(each.is_called, ignored))]:
+    for column in table.unused_except(ignored):
         words = plain_words(column.text).split()
         if "duration" in words:
             _check_durations(table, column, step)

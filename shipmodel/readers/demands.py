@@ -56,8 +56,9 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
     amounts = [
         _amount(table, row, unit or usual) for row, unit in zip(table.rows, of_rows, strict=True)
     ]
-    _refuse_a_sum(table, [value for value, _ in amounts])
-    _warn_of_placeholders(table, [value for value, _ in amounts])
+    values = [value for value, _ in amounts]
+    _refuse_a_sum(table, values)
+    _warn_of_placeholders(table, values)
     if is_newest_first(table, step, options.ignore):
         amounts.reverse()
         table.notes.append(f"{path}: the newest row comes first, so it is read from the bottom up")
@@ -95,9 +96,10 @@ def _warn_of_placeholders(table: Table, values: list[float]) -> None:
 
 def _warn_of_bad_readings(table: Table, options: TableOptions) -> None:
     """A data historian keeps a value, often 0, in a row that it marks as bad."""
-    for column in [each for each in table.unused if _OF_QUALITY.search(plain_words(each.text))]:
+    unused = table.unused_except(options.ignore)
+    for column in (each for each in unused if _OF_QUALITY.search(plain_words(each.text))):
         bad = [cell for cell in table.cells_of(column) if _BAD_READING.match(cell.text)]
-        if bad and not any(map(column.is_called, options.ignore)):
+        if bad:
             table.warnings.append(
                 f"{bad[0].where}: '{column.text}' says '{bad[0].text}' in {len(bad):,} of the "
                 "rows, and their demands are used. Correct them, or list the column under 'ignore'"

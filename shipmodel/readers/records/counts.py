@@ -52,16 +52,17 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
         table.assign(ROLES["exposure"], time)
         return Form.TOTALS
     failures = table.columns["failures"].column
-    as_total = naming("exposure", time)
-    if "count" in roles:
-        as_total += " " + naming("count", table.columns["count"].column)
-    answers = {as_total: f"so many failures came in a total of '{time.text}'"}
+    as_total, in_total = (
+        naming("exposure", time),
+        f"so many failures came in a total of '{time.text}'",
+    )
     if "count" in roles:
         count = table.columns["count"].column
+        answers = {f"{as_total} {naming('count', count)}": in_total}
         answers[naming("period", time)] = f"each of '{count.text}' units ran for '{time.text}'"
         answers[naming("examined", count)] = "so many units of that age were examined once"
     else:
-        answers[naming("age", time)] = "so many units failed at that age"
+        answers = {as_total: in_total, naming("age", time): "so many units failed at that age"}
         if {row.text("failures") for row in table.rows} <= {"0", "1"}:
             answers[naming("event", failures)] = "1 marks a failure at that time, and 0 none"
     raise question(failures, f"'{failures.text}' may be counted in several ways", answers)

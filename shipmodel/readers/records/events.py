@@ -54,8 +54,8 @@ _MAY_BE_NO_FAILURE = re.compile(
     r"dock\w*|routine|preventive|overhaul|survey|modification|upgrade|end of|pms|censored|"
     r"suspended)\b"
 )
-_YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
-FLAGS = _YES | _NO
+YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
+FLAGS = YES | _NO
 # Under these headings, 1 is a failure in some programs and a suspension in others.
 _UNCLEAR = ("censor", "cens", "censoring", "censoring indicator")
 
@@ -63,7 +63,7 @@ _UNCLEAR = ("censor", "cens", "censoring", "censoring indicator")
 def are_flags(texts: set[str]) -> bool:
     """Return whether a column holds yes and no, in any spelling."""
     words = set(map(_word, texts))
-    return len(words) > 1 and words <= _YES | _NO | {""}
+    return len(words) > 1 and words <= FLAGS | {""}
 
 
 def are_events(texts: set[str]) -> bool:
@@ -138,9 +138,9 @@ class Events:
         if known := self.own.get(word) or (word not in self.unclear and _MEANINGS.get(word)):
             return known
         heading = self.table.columns[role].column.text
-        if word in _YES | _NO or (not word and self.has_ticks):
+        if word in FLAGS or (not word and self.has_ticks):
             if plain_words(heading) not in _UNCLEAR or role == "censored":
-                has_failed = (word in _YES) == (role == "event")
+                has_failed = (word in YES) == (role == "event")
                 return Event.FAILURE if has_failed else Event.SUSPENSION
             raise cell.error(
                 f"under '{heading}', '{cell.text}' is a failure in some programs and a suspension "
@@ -150,13 +150,14 @@ class Events:
         if not word:
             raise cell.error("is empty; say what happened, such as Failed or Running")
         written = {self.word(row) for row in self.table.rows}
-        unread = written - {"", *self.own, *_YES, *_NO, *_MEANINGS} | (self.unclear & written)
+        unread = written - {"", *self.own, *FLAGS, *_MEANINGS} | (self.unclear & written)
         others = [repr(each) for each in sorted(unread - {word})]
         raise cell.error(
             f"'{cell.text}' does not say whether the unit failed. Give its meaning with 'events' "
             f"({defining(cell.text, 'KIND')}), where KIND is "
-            f"{listed(list(Event), last_word='or')}. A row that changes nothing is a suspension."
+            f"{listed(list(Event), last_word='or')}."
             + (f" The same goes for {listed(others)}." if others else "")
+            + " A row that changes nothing is a suspension."
             + f" If another column than '{heading}' says what happened, name it with "
             "--column event=HEADING; if none does, pass over this one with --ignore"
         )

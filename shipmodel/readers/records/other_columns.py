@@ -54,7 +54,7 @@ class OtherColumns:
         self.per_hour = per_hour
 
     def _candidates(self) -> list[Column]:
-        return [c for c in self.table.unused if not any(map(c.is_called, self.said.ignore))]
+        return self.table.unused_except(self.said.ignore)
 
     def refuse_unused_events(self) -> None:
         """Raise InputError if every row would be a failure, and a column seems to say otherwise."""
@@ -121,9 +121,9 @@ class OtherColumns:
         dates = dates_if_readable(table, order) if columns else None
         if dates is None or "unit" not in table.columns or "unit" in self.said.columns:
             return
+        units = rows_by_unit(table).values()
         for column in columns:
             spans = defaultdict(list)
-            units = rows_by_unit(table).values()
             stays = _split_by(column, units)
             for rows in stays:
                 times = [dates.of_cell(row.cells["date"]) for row in rows]
@@ -277,7 +277,11 @@ class OtherColumns:
             self._refuse_from_as_entry(end)
 
     def _may_be_entry(self, column: Column, role: str) -> bool:
-        """Its values lie below the ages; and its heading says so, or chance would not do that."""
+        """Return whether the column may hold each unit's age at the start of its records.
+
+        No value may exceed its row's age. Then either the heading must suggest an entry age, or
+        the values must be too large to stay below the ages by chance.
+        """
         table, is_named = self.table, _OF_AN_ENTRY.search(plain_words(column.text))
         if _is_about_the_job(column) and not is_named:
             return False

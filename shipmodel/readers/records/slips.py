@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from shipmodel.errors import listed
 from shipmodel.readers.records.columns import defining, ignoring
-from shipmodel.readers.records.events import FAILURES, Event, Events
+from shipmodel.readers.records.events import FAILURES, YES, Event, Events
 from shipmodel.readers.records.order import dates_if_readable
 from shipmodel.readers.records.records import HOURS, NO_MODE, Life
 from shipmodel.readers.tables.body import Row
@@ -108,14 +108,12 @@ def warn_of_other_columns(
     table: Table, units: Sequence[Sequence[Row]], ignored: Sequence[str]
 ) -> None:
     """Warn of an unused column that marks cancelled orders, or units of several kinds."""
-    for column in (each for each in table.unused if not any(map(each.is_called, ignored))):
+    for column in table.unused_except(ignored):
         by_unit = [{cell_at(row.by_column, column.index).text for row in rows} for rows in units]
         texts = set[str]().union(*by_unit) - {""}
         cancelled = sorted(filter(_CANCELLED.fullmatch, texts))
         if _CANCELLED.fullmatch(column.text):
-            cancelled = sorted(
-                text for text in texts if text.lower() in ("y", "yes", "1", "x", "true")
-            )
+            cancelled = sorted(text for text in texts if text.lower() in YES)
         if cancelled:
             table.warnings.append(
                 f"{column.cell.where}: '{column.text}' says '{cancelled[0]}' in some rows, and "

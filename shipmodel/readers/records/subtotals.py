@@ -20,13 +20,8 @@ Amounts = tuple[float, int]  # hours and failures
 def pass_over_totals_in_log(table: Table) -> None:
     """Drop rows such as "Aurora total" that have neither a date nor an event."""
     roles = table.columns.keys() & {"date", "event"}
-    totals = {
-        row.number: row
-        for row in table.rows
-        if roles and not any(map(row.text, roles)) and _has_label(row, _SAYS_TOTAL)
-    }
-    table.pass_over(totals.values(), "a total")
-    table.rows = [row for row in table.rows if row.number not in totals]
+    bare = (row for row in table.rows if roles and not any(map(row.text, roles)))
+    table.drop([row for row in bare if _has_label(row, _SAYS_TOTAL)], "a total")
 
 
 def pass_over_sums(table: Table, ages: Ages) -> None:

@@ -88,6 +88,10 @@ class Table:
         """Return the column's cell in each row of data."""
         return [cell_at(row.by_column, column.index) for row in self.rows]
 
+    def unused_except(self, ignored: Collection[str]) -> list[Column]:
+        """Return the unused columns, without those that the user has listed under `ignore`."""
+        return [column for column in self.unused if not any(map(column.is_called, ignored))]
+
     def assign(self, role: Role, column: Column) -> None:
         """Give a column this role, in place of any that it has."""
         used = UsedColumn(column, role)
@@ -130,9 +134,13 @@ class Table:
 
     def pass_over_totals(self) -> None:
         """Drop the rows that sum the others up, for a table whose rows have no names."""
-        totals = {row.number: row for row in self.rows if _is_summary(row.written[0].text)}
-        self.pass_over(totals.values(), "a total")
-        self.rows = [row for row in self.rows if row.number not in totals]
+        self.drop([row for row in self.rows if _is_summary(row.written[0].text)], "a total")
+
+    def drop(self, rows: Sequence[Row], reason: str) -> None:
+        """Take these rows out of the data, and note the reason."""
+        numbers = {row.number for row in rows}
+        self.pass_over(rows, reason)
+        self.rows = [row for row in self.rows if row.number not in numbers]
 
     def all_notes(self) -> list[str]:
         """Its notes, and one on the rows that were passed over."""
