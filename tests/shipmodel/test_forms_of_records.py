@@ -282,7 +282,7 @@ def test_a_column_that_changes_the_answer_is_not_dropped(records, text, words):
     ],
 )
 def test_subtotals_do_not_count_again(records, rows):
-    found = records(f"Vessel,Year,Exposure,Failures\n{rows}")
+    found = records(f"Vessel,Year,Exposure,Failures\n{rows}", ignore=["Year"])
     assert exposure(found) == (4, 201) and not warnings(found)
 
 

@@ -97,7 +97,7 @@ def test_kijimas_models_against_a_plain_likelihood(log, kijima, restores):
 
 @pytest.mark.parametrize("model", fleets.REPAIRS)
 def test_the_pasted_block_fails_as_often_in_a_scenario_as_the_plot_shows(log, model):
-    found = shipram.fit(log(*fleets.REPAIRS[model])[0], repairs=model)
+    found = shipram.fit(log(*fleets.REPAIRS[model])[0], repairs=model, start=0)
     part = pasted(found) | {"repair": {"fixed": 1e-6}}
     measures = [{"measure": "failures", "of": "engine"}]
     scenario = shipram.build(horizon=WATCH, components={"engine": part}, measures=measures)

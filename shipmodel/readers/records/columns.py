@@ -142,9 +142,6 @@ def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
 RECORDS = TableKind(
     _ROLES,
     required=[("age", "reading", "date", "to", "exposure", "period")],
-    telling=r"\b(censor\w*|suspen\w*|trunc\w*|status|state|event|failed|removed|replaced|occur\w*)\b",
-    telling_of_numbers=r"\b(count|qty|quantity|weight|start|end|entry|age|time|hours|hrs|days|min|"
-    r"failures)\b",
     unwanted=_unwanted,
     how_to_name="'columns': --column age=HEADING for the length of each life or repair, "
     "reading=HEADING for an hour meter, exposure=HEADING for the total time in which the row's "

@@ -112,10 +112,11 @@ def _refuse_if_the_same_units(table: Table) -> None:
         }
         raise question(column, f"'{column.text}' may count the same units again", answers)
     if len(steps) > 1 and all(a == b for (a, _), (b, _) in steps):
-        table.warnings.append(
+        table.assume(
             f"{column.cell.where}: each row is read as other units that were examined once. If "
             "they are the same units, give the new failures in each row, and head this column "
-            f"'At risk'; {naming('examined', column)} confirms this reading"
+            "'At risk'",
+            naming("examined", column),
         )
 
 

@@ -46,7 +46,8 @@ def check_first_readings(table: Table, log: Log) -> None:
             "--start 0": "the units ran from new to their first rows without a failure",
         }
         raise question(table.columns["reading"].column, doubt, answers)
-    table.warnings.append(
+    table.assume(
         f"{table.file}: {doubt}. If so, give --start {FIRST_ROW}, or a row 'Entry' to each such "
-        "unit; --start 0 confirms that the log is complete"
+        "unit",
+        "--start 0",
     )

@@ -124,17 +124,16 @@ def names_alike(name: str, others: Iterable[str]) -> list[str]:
     return [repr(each) for each in others if len(key) > 2 and key in identity(each) != key]
 
 
+def names_of_parts(table: Table) -> list[str]:
+    """Return each part's name in its first spelling."""
+    return sorted(rows[0].text("part") for key, rows in _by_part(table.rows).items() if key)
+
+
 def rows_of_part(table: Table, part: str | None) -> list[Row]:
-    """Return the rows of the chosen part, or all rows, with a warning if they mix parts."""
-    parts = _by_part(table.rows)
-    known = sorted(rows[0].text("part") for key, rows in parts.items() if key)
+    """Return the rows of the chosen part, or all rows."""
     if part is None:
-        if len(known) > 1:
-            table.warnings.append(
-                f"{table.file}: one distribution is fitted to the parts {listed(known, 4)}. If "
-                "they are not alike, choose one with 'part' (--part)"
-            )
         return table.rows
+    parts, known = _by_part(table.rows), names_of_parts(table)
     if "part" not in table.columns:
         message = "has no column of parts; name it with 'columns' (--column part=HEADING)"
         raise InputError(message, Where(table.file))

@@ -224,12 +224,18 @@ def repairs_renew_one_mode(table: Table, cycles: Sequence[Cycle], options: Recor
         return options.after_failure == AfterFailure.REPAIRED
     is_repaired = bool(cycles) and holds_successive_lives(table)
     if any(len({failure.mode for failure in cycle.failures}) > 1 for cycle in cycles):
-        (table.notes if is_repaired else table.warnings).append(
-            f"{table.file}: a repair is taken to renew "
-            + ("only the mode that failed" if is_repaired else "all failure modes")
-            + ". --after-failure replaced says that it renews all, and --after-failure repaired "
-            "that it renews only the one"
-        )
+        opening = f"{table.file}: a repair is taken to renew"
+        if is_repaired:
+            table.notes.append(
+                f"{opening} only the mode that failed; --after-failure replaced says that it "
+                "renews all"
+            )
+        else:
+            table.assume(
+                f"{opening} all failure modes. If it renews only the one that failed, say "
+                "--after-failure repaired",
+                "--after-failure replaced",
+            )
     return is_repaired
 
 

@@ -15,11 +15,11 @@ from shipmodel.readers.records.events import FAILURES, FLAGS, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.records import Cycle
 from shipmodel.readers.records.slips import warn_of_repeats
+from shipmodel.readers.records.unused import OF_AN_ORDER
 from shipmodel.readers.tables.cells import cell_at
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 
-_OF_AN_ORDER = re.compile(r"(wo|work ?order|order|job|notification) ?(no|nr|num|number|id)?")
 _SAYS_RENEWAL = re.compile("overhaul|renew|replace", re.IGNORECASE)
 
 Log = list[tuple[History, list[Entry]]]
@@ -74,7 +74,7 @@ class LogChecks:
         units = [[e for e in entries if e.event in FAILURES] for _, entries in self.log]
         rows = ((e.row.number, (i, e.time, e.mode)) for i, unit in enumerate(units) for e in unit)
         warn_of_repeats(self.table, rows)
-        for column in (c for c in self.table.unused if _OF_AN_ORDER.fullmatch(plain_words(c.text))):
+        for column in (c for c in self.table.unused if OF_AN_ORDER.fullmatch(plain_words(c.text))):
             numbers = [
                 (i, text)
                 for i, unit in enumerate(units)
@@ -116,10 +116,10 @@ class LogChecks:
             is_flag = word in FLAGS and word not in self.events.own and self.events.roles
             if is_flag and entry.event is Event.SUSPENSION:
                 text = entry.row.text(self.events.role)
-                self.table.warnings.append(
+                self.table.assume(
                     f"{self.table.file}: rows with '{text}' leave the unit's age as it is. If they "
-                    f"are overhauls, say {defining(text, Event.RENEWAL)}; "
-                    f"{defining(text, Event.SUSPENSION)} confirms this reading"
+                    f"are overhauls, say {defining(text, Event.RENEWAL)}",
+                    defining(text, Event.SUSPENSION),
                 )
                 return
 
@@ -157,7 +157,7 @@ class LogChecks:
             )
 
     def remark_on_cycles(self, cycles: Sequence[Cycle]) -> None:
-        """Warn if many failures share their times, and say which rows renew a unit."""
+        """Warn if many failures share their times, or if a vague word renews a unit."""
         file, warnings = self.table.file, self.table.warnings
         failures = sum(len(cycle.failures) for cycle in cycles)
         ties = failures - sum(len({each.found for each in cycle.failures}) for cycle in cycles)
@@ -168,11 +168,12 @@ class LogChecks:
             )
         planned = [e.row for _, entries in self.log for e in entries if e.event is Event.RENEWAL]
         planned = [row for row in planned if self.events.word(row) not in self.events.own]
-        if words := sorted({row.text(self.events.role) for row in planned}):
-            vague = [word for word in words if not _SAYS_RENEWAL.search(word)]
-            (warnings if vague or len(planned) > 5 * failures + 20 else self.table.notes).append(
+        words = sorted({row.text(self.events.role) for row in planned})
+        if len(planned) <= 5 * failures + 20:  # more are too many even for the word Overhaul
+            words = [word for word in words if not _SAYS_RENEWAL.search(word)]
+        if words:
+            self.table.assume(
                 f"{file}: {listed([repr(word) for word in words], last_word='or')} makes the unit "
-                f"as new, in {len(planned):,} of the rows. For work that does not, say "
-                f"{defining((vague or words)[0], Event.SUSPENSION)}; "
-                f"{defining((vague or words)[0], Event.RENEWAL)} confirms this reading"
+                f"as new. For work that does not, say {defining(words[0], Event.SUSPENSION)}",
+                *(defining(word, Event.RENEWAL) for word in words),
             )

@@ -129,9 +129,9 @@ class MeterEvidence:
         if says_meter or is_history or (all_failed and self.role == "reading"):
             return Meter.POSSIBLE
         if all_failed:
-            self.table.warnings.append(
+            self.table.assume(
                 f"{column.cell.where}: '{column.text}' is sorted, and each row is read as a life "
-                f"of its own. If it is the meter of one machine, say so with "
-                f"{naming('reading', column)}; {naming('age', column)} confirms this reading"
+                f"of its own. If it is the meter of one machine, say {naming('reading', column)}",
+                naming("age", column),
             )
         return Meter.NO

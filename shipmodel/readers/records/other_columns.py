@@ -11,6 +11,7 @@ from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
 from shipmodel.readers.records.events import are_events, are_flags
 from shipmodel.readers.records.fleet import has_serial_numbers, histories, rows_by_unit
 from shipmodel.readers.records.order import dates_if_readable, order_of
+from shipmodel.readers.records.unused import OF_WORK, repeats_a_used_column
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at, read_number
 from shipmodel.readers.tables.dates import is_written_date
@@ -19,7 +20,6 @@ from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
 
 # Columns of an export that describe the job, and so do not say which unit it was done on.
-OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 _ABOUT_THE_JOB = re.compile(
     rf"{OF_WORK.pattern}|"
     r"\b(wo|work order|job|order|ticket|notification|discipline|trade|crew|technician|engineer|by|"
@@ -362,6 +362,7 @@ def _splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Colum
         is_filled = 2 * len(written) > len(values) or len(set(written)) == len(written) > 1
         is_name = is_filled and not _DATE_OR_TIME.search(written[0])
         is_repeated = is_name and 1 < len(set(written)) < len(values)
-        if is_repeated and len(_split_by(column, groups)) > len(groups):
+        is_dividing = is_repeated and len(_split_by(column, groups)) > len(groups)
+        if is_dividing and not repeats_a_used_column(table, column, table.rows):
             found.append(column)
     return found

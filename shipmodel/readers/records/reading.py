@@ -1,6 +1,8 @@
 """Reading failure records, in whichever of their forms they come."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +10,7 @@ from shipmodel.errors import InputError, Where, listed
 from shipmodel.files import without_garbage_collection
 from shipmodel.readers.records import fleet
 from shipmodel.readers.records.ages import Ages
-from shipmodel.readers.records.columns import RECORDS
+from shipmodel.readers.records.columns import RECORDS, naming
 from shipmodel.readers.records.counts import (
     lives_of_inspections,
     lives_of_totals,
@@ -31,22 +33,21 @@ from shipmodel.readers.records.lives import (
 )
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.meter_log import MeterLog
-from shipmodel.readers.records.other_columns import OF_WORK
 from shipmodel.readers.records.population import population
 from shipmodel.readers.records.records import Form, RecordOptions, Records
 from shipmodel.readers.records.slips import (
     warn_of_findings,
     warn_of_modes_without_failure,
-    warn_of_other_columns,
     warn_of_readings_as_ages,
     warn_of_repeats,
     warn_of_test_results,
     warn_of_thousands,
 )
 from shipmodel.readers.records.subtotals import pass_over_sums, pass_over_totals_in_log
+from shipmodel.readers.records.unused import account_for_unused
+from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.header import TableOptions
-from shipmodel.readers.tables.names import plain_words
-from shipmodel.readers.tables.table import Table, account_for_columns, open_table
+from shipmodel.readers.tables.table import Table, open_table
 
 # The options that only some forms have a use for.
 _FORMS_OF_OPTIONS = {
@@ -67,19 +68,16 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
         pass_over_totals_in_log(table)
         if not table.rows:
             raise InputError("has a header but no records", Where(table.file))
-        downtime = [table.columns["downtime"].column.text] if "downtime" in table.columns else []
         form = decide_form(table, said, options)
         for name, forms in _FORMS_OF_OPTIONS.items():
             if getattr(options, name) and form not in forms:
                 option = name.replace("_", "-").replace("events", "event")
                 message = f"is {form.words}, so '{name}' (--{option}) has no use; leave it out"
                 raise InputError(message, Where(table.file))
-        harmless = [c.text for c in table.unused if OF_WORK.search(plain_words(c.text))]
-        account_for_columns(
-            table, RECORDS, replace(said, ignore=[*said.ignore, *harmless, *downtime])
-        )
+        if options.part is None:
+            _remark_on_parts(table, said)
         records = (_read_log if form.is_log else _read_lives)(table, form, options, said)
-    _remark_on_events(records, options)
+    _remark_on_events(records, options, said)
     _remark_on_unit(table, said)
     has_time = any(life.is_failure or life.survived > life.entry for life in records.lives)
     if not has_time and not any(cycle.length for cycle in records.cycles):
@@ -124,9 +122,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
         units = units_of_totals(table)
     elif "unit" in table.columns and all(life.count == 1 for life in lives):
         units = len(fleet.histories(table))
-    warn_of_modes_without_failure(table, rows, events)
-    warn_of_test_results(table, events)
-    warn_of_other_columns(table, [[row] for row in rows], said.ignore)
+    _account_for_rows(table, rows, events, said)
     jobs = downtimes_of_jobs(table, rows, downtimes_by_row(table, options), events)
     is_repaired = repairs_renew_one_mode(table, cycles, options)
     return Records(
@@ -149,26 +145,54 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
     cycles = reader.cycles(histories)
     lives = tuple(life for cycle in cycles for life in cycle.lives())
     rows = [row for history in histories for row in history.rows]
-    warn_of_modes_without_failure(table, rows, events)
-    warn_of_test_results(table, events)
     warn_of_findings(table, rows, events)
-    of_units = [[*h.rows, *(row for each in h.other for row in each)] for h in histories]
-    warn_of_other_columns(table, of_units, said.ignore)
+    used = {row.number: row for each in histories for row in (*each.rows, *each.shared)}
+    _account_for_rows(table, [used[number] for number in sorted(used)], events, said)
     jobs = downtimes_of_jobs(table, rows, downtimes, events)
     return Records(form, table, lives, ages.unit, tuple(cycles), len(histories), reader.span, jobs)
 
 
-def _remark_on_events(records: Records, options: RecordOptions) -> None:
+def _account_for_rows(
+    table: Table, rows: Sequence[Row], events: Events, said: TableOptions
+) -> None:
+    """Say what the words in the rows were taken to mean, and what else the rows hold."""
+    if events.roles:
+        counts = Counter((events.word(row), events.of(row)) for row in rows)
+        texts = {events.word(row): row.text(events.role) for row in rows}
+        read = [f"'{texts[word]}' as {event} ({n:,})" for (word, event), n in counts.most_common()]
+        table.notes.append(f"{table.file}: read the events {listed(read, 20)}")
+    warn_of_modes_without_failure(table, rows, events)
+    warn_of_test_results(table, events)
+    account_for_unused(table, rows, said.ignore)
+
+
+def _remark_on_parts(table: Table, said: TableOptions) -> None:
+    if len(parts := fleet.names_of_parts(table)) > 1:
+        warning = (
+            f"{table.file}: one distribution is fitted to the parts {listed(parts, 4)}. If they "
+            "are not alike, choose one with 'part' (--part)"
+        )
+        if "part" in said.columns:
+            table.warnings.append(warning)
+        else:
+            table.assume(warning, naming("part", table.columns["part"].column))
+
+
+def _remark_on_events(records: Records, options: RecordOptions, said: TableOptions) -> None:
     table = records.table
     roles = table.columns.keys()
     if roles.isdisjoint(("event", "censored", "failures")) and "mode" in roles:
         # A column headed Cause may also give the reasons for planned removals.
-        is_clear = re.search("fail|mode", table.columns["mode"].column.text.lower())
-        (table.notes if is_clear or options.events else table.warnings).append(
+        column = table.columns["mode"].column
+        remark = (
             f"{table.file}: a row with a mode counts as a failure, and one without as a suspension"
             f". The modes are {listed(records.modes, 6)}; for one that is no failure, "
             "say --event WORD=suspension"
         )
+        if re.search("fail|mode", column.text.lower()) or options.events or "mode" in said.columns:
+            table.notes.append(remark)
+        else:
+            table.assume(remark, naming("mode", column))
     if not roles.isdisjoint(("event", "censored", "mode", "failures", "to")):
         return
     if records.form is Form.TWO_DATES and "fail" not in table.columns["date"].column.text.lower():

@@ -5,29 +5,24 @@ import statistics
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
-from shipmodel.errors import listed
-from shipmodel.readers.records.columns import defining, ignoring
-from shipmodel.readers.records.events import FAILURES, YES, Event, Events
+from shipmodel.readers.records.columns import defining, naming
+from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.order import dates_if_readable
 from shipmodel.readers.records.records import HOURS, NO_MODE, Life
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.cells import Cell, cell_at
+from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.dates import DAY, Dates, as_date, today
 from shipmodel.readers.tables.table import Table, rows_in_words
 from shipmodel.readers.units import time_unit
 
 _YEAR = 365 * DAY
-_CANCELLED = re.compile(
-    "cancell?ed|rejected|void|duplicate|deleted|no fault found|nff", re.IGNORECASE
-)
-_OF_A_KIND = re.compile(r"component|equipment|model|maker|manufacturer", re.IGNORECASE)
 _FEWEST_DATES = 8  # with fewer, a long gap at one end is no surprise
 
 
 def warn_of_dates(table: Table, dates: Dates, dated: Sequence[tuple[float, Cell]]) -> None:
     """Warn of a two-digit year, and of a date in the future or far from the others."""
     if dates.warning:
-        table.warnings.append(dates.warning)
+        table.assume(dates.warning, f"--dates {dates.order or 'dmy'}")
     cells = dict(dated)
     times = sorted(cells)
     odd = {}
@@ -75,9 +70,10 @@ def warn_of_thousands(table: Table, role: str) -> None:
         and marked
         and all(pattern.fullmatch(c.text) and not c.is_number for c in marked)
     ):
-        table.warnings.append(
+        table.assume(
             f"{marked[0].where}: '{marked[0].text}' is read as a number with three decimals. If "
-            f"the '{mark}' separates thousands, remove it; --decimal {mark} confirms this reading"
+            f"the '{mark}' separates thousands, remove it",
+            f"--decimal {mark}",
         )
 
 
@@ -96,37 +92,12 @@ def warn_of_readings_as_ages(
             [a for _, a in failed],
         )
         if len(set(times)) > 1 < len(set(ages)) and statistics.correlation(times, ages) > 0.9:
-            table.warnings.append(
+            table.assume(
                 f"{column.cell.where}: '{column.text}' is read as each part's own age, but rises "
                 "with the date. If it is the meter of the machine, the lives come out far too "
                 "long. Then name the position as the unit (--column unit=HEADING), or give the "
-                "reading at which each part was fitted (--column installed_at=HEADING)"
-            )
-
-
-def warn_of_other_columns(
-    table: Table, units: Sequence[Sequence[Row]], ignored: Sequence[str]
-) -> None:
-    """Warn of an unused column that marks cancelled orders, or units of several kinds."""
-    for column in table.unused_except(ignored):
-        by_unit = [{cell_at(row.by_column, column.index).text for row in rows} for rows in units]
-        texts = set[str]().union(*by_unit) - {""}
-        cancelled = sorted(filter(_CANCELLED.fullmatch, texts))
-        if _CANCELLED.fullmatch(column.text):
-            cancelled = sorted(text for text in texts if text.lower() in YES)
-        if cancelled:
-            table.warnings.append(
-                f"{column.cell.where}: '{column.text}' says '{cancelled[0]}' in some rows, and "
-                "those count like the others; remove them"
-            )
-        if not _OF_A_KIND.search(column.text) or any(len(each - {""}) > 1 for each in by_unit):
-            continue
-        kinds = sorted({re.sub(r"[\W\d]*\d\W*", " ", text).strip() for text in texts})
-        if 1 < len(kinds) < len(units):
-            table.warnings.append(
-                f"{column.cell.where}: by '{column.text}', the units are of several kinds "
-                f"({listed(kinds, 4)}), and one distribution is fitted to all. Keep the rows of "
-                f"one kind, or confirm this with {ignoring(column)}"
+                "reading at which each part was fitted (--column installed_at=HEADING)",
+                naming("age", column),
             )
 
 
@@ -141,10 +112,10 @@ def warn_of_test_results(table: Table, events: Events) -> None:
         and "to" not in table.columns
     ):
         word = words[failed[0]].text(events.role)
-        table.warnings.append(
+        table.assume(
             f"{table.file}: '{word}' is read as a failure at the time of its row. If a test only "
-            f"found it then, the shape comes out too high; say {defining(word, Event.FOUND_FAILED)}"
-            f". {defining(word, Event.FAILURE)} confirms this reading"
+            f"found it then, which raises the shape, say {defining(word, Event.FOUND_FAILED)}",
+            defining(word, Event.FAILURE),
         )
 
 

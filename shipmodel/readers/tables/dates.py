@@ -191,6 +191,5 @@ def _warning_of_short_years(cells: Sequence[Cell], order: str | None) -> str | N
         return None
     return (
         f"{short[0].where}: the year has two digits, and '{short[0].text}' is read as "
-        f"{as_date(found[0])}. If the year comes first, say so with 'dates' (--dates ymd); "
-        f"--dates {order or 'dmy'} confirms this reading"
+        f"{as_date(found[0])}. If the year comes first, say so with 'dates' (--dates ymd)"
     )

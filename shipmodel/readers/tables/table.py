@@ -58,7 +58,7 @@ class TableKind:
 
     roles: tuple[Role, ...]
     required: Sequence[Sequence[str]]
-    telling: str
+    telling: str = "(?!)"
     telling_of_numbers: str = "(?!)"
     unwanted: Callable[[dict[str, UsedColumn], Texts], Collection[str]] = lambda used, texts: ()
     others_may_matter: bool = True
@@ -70,7 +70,8 @@ class Table:
     """The `columns` that are used, by role, and the `rows` of data.
 
     `passed_over` has the numbers of the rows that hold no data, by the reason. `unused` has the
-    other columns, and `remarks` the cells of titles and footnotes.
+    other columns, and `remarks` the cells of titles and footnotes. `unconfirmed` has the options
+    that would confirm what was assumed.
     """
 
     file: str
@@ -83,6 +84,12 @@ class Table:
     unused: list[Column] = field(default_factory=list)
     remarks: list[Cell] = field(default_factory=list)
     rows_without_data: list[Row] = field(default_factory=list)
+    unconfirmed: list[str] = field(default_factory=list)
+
+    def assume(self, warning: str, *options: str) -> None:
+        """Warn of a reading that the table does not settle, and that the `options` confirm."""
+        self.warnings.append(f"{warning}; {' '.join(options)} confirms this reading")
+        self.unconfirmed += [option for option in options if option not in self.unconfirmed]
 
     def cells_of(self, column: Column) -> list[Cell]:
         """Return the column's cell in each row of data."""
@@ -172,7 +179,7 @@ def read_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
 
 
 def open_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
-    """Read a table whose roles may still change. Call `account_for_columns` once they stand."""
+    """Read a table whose roles may still change. Account for its columns once they stand."""
     file, notes = str(path), list[str]()
     names = [role.name for role in kind.roles]
     for role in (*options.columns, *options.units):

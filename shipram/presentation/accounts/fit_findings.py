@@ -11,11 +11,39 @@ from shipram.digits import number
 from shipram.studies.fits import Downtimes, Fits, FittedLaw
 
 _TELLING = 4.0  # a difference in Akaike's criterion, below which both models remain likely
+# What no table of that form can show, and what the user must therefore check.
+_OF_LIVES = (
+    "This assumes that the table has all units, also those that did not fail, and that a failure "
+    "with one age or date came then, and was not only found then."
+)
+_OF_LOGS = (
+    "This assumes that the log has all units, also those that did not fail, each under one name; "
+    "and that each failure has exactly one row."
+)
+_ASSUMED = {
+    Form.LIVES: _OF_LIVES,
+    Form.TWO_DATES: _OF_LIVES,
+    Form.METER_LOG: _OF_LOGS,
+    Form.DATED_LOG: _OF_LOGS,
+    Form.TOTALS: "This assumes that the totals hold all running time once, also that of units "
+    "that did not fail.",
+    Form.INSPECTION_COUNTS: "This assumes that no failed unit was taken out or repaired without "
+    "being counted.",
+}
 
 
 def findings(found: Fits) -> list[str]:
     """Return how the table was read, what was found, and what to paste."""
-    lines = [f"The table is read as {found.summary}."]
+    lines = [f"The table is read as {found.summary}.", _ASSUMED[found.summary.form]]
+    if found.unconfirmed:
+        return [
+            *lines,
+            "This fit is provisional, and nothing is offered to paste, because the table can be "
+            "read in other ways. Go through the warnings above: name a column that matters with "
+            "--column, and remove rows that should not count. If each reading is right as it is, "
+            "add these options:",
+            "  " + " ".join(found.unconfirmed),
+        ]
     if found.repairs:
         lines += _on_repairs(found) if found.laws[0].law else _verdict(found)
     elif _has_trend(found):

@@ -1,0 +1,83 @@
+"""The columns of failure records that are not used: each counts as a doubt until it is ignored.
+
+No list of headings can name every column that matters. So this module lists the few kinds that
+cannot change the answer, and shows the user what each of the others holds.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from shipmodel.errors import listed
+from shipmodel.readers.records.columns import ignoring
+from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.cells import cell_at
+from shipmodel.readers.tables.header import Column
+from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.table import Table
+
+OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
+OF_AN_ORDER = re.compile(r"(wo|work ?order|order|job|notification) ?(no|nr|num|number|id)?")
+# Such values are rare in their column, and are shown first so that they are not cut off.
+_NO_FAILURE = re.compile(
+    r"cancell?ed|rejected|\bvoid|duplicate|deleted|no (fault|defect|failure)|\bnff\b", re.IGNORECASE
+)
+_MOST_VALUES = 5
+_LONGEST_VALUE = 30
+
+
+def account_for_unused(table: Table, rows: Sequence[Row], ignored: Sequence[str]) -> None:
+    """Ask the user to confirm each unused column that may change the answer, and note the rest.
+
+    `rows` are those on which the answer rests.
+    """
+    harmless, in_doubt = [], table.unused_except(ignored)
+    for column in sorted(table.unused, key=lambda each: each.index):
+        texts = [cell_at(row.by_column, column.index).text for row in rows]
+        if column not in in_doubt or _is_harmless(table, column, rows, texts):
+            harmless.append(column.text)
+        else:
+            table.assume(
+                f"{column.cell.where}: the column '{column.text}' is not used, but could change "
+                f"the answer. It holds {_in_words(texts)}",
+                ignoring(column),
+            )
+    if harmless:
+        table.notes.append(f"{table.file}: columns not used: {', '.join(harmless)}")
+
+
+def _is_harmless(table: Table, column: Column, rows: Sequence[Row], texts: Sequence[str]) -> bool:
+    words, written = plain_words(column.text), list(filter(None, texts))
+    if not written or OF_WORK.search(words) or OF_AN_ORDER.fullmatch(words):
+        return True
+    if written == [str(number + 1) for number in range(len(rows))]:
+        return True
+    # The same number or date in every row may be a count, an age or the end of the records.
+    if any(text[0].isdigit() or text.startswith("the date") for text in written):
+        return False
+    return len(set(texts)) == 1 or repeats_a_used_column(table, column, rows)
+
+
+def repeats_a_used_column(table: Table, column: Column, rows: Sequence[Row]) -> bool:
+    """Return whether each part or each event has one text here, as a part has one trade."""
+    texts = [cell_at(row.by_column, column.index).text for row in rows]
+    for role in table.columns.keys() & {"part", "event"}:
+        keys = [row.text(role) for row in rows]
+        # With fewer than four rows for each key, that could be an accident.
+        if len(set(zip(keys, texts, strict=True))) == len(set(keys)) <= len(rows) / 4:
+            return True
+    return False
+
+
+def _in_words(texts: Sequence[str]) -> str:
+    """Return the most frequent values, each with the number of its rows."""
+    counts = Counter(texts)
+    values = sorted(counts, key=lambda text: (not _NO_FAILURE.search(text), -counts[text]))
+    shown = [f"{_quoted(text)} ({counts[text]:,})" for text in values[: _MOST_VALUES + 1]]
+    return listed(shown + values[_MOST_VALUES + 1 :], _MOST_VALUES)
+
+
+def _quoted(text: str) -> str:
+    if len(text) > _LONGEST_VALUE:
+        text = text[: _LONGEST_VALUE - 3] + "..."
+    return repr(text.removeprefix("the date ")) if text else "empty cells"
