@@ -117,9 +117,9 @@ class Fits:
         The model of repairs that was asked for, and all such models, the best first.
     downtime, downtime_of_modes
         What the table says about the durations of jobs: of all, and of those of each mode.
-    unconfirmed
-        The options that would confirm what was assumed of the table. Until they or others are
-        given, the fit is provisional.
+    has_warnings, unconfirmed
+        Whether the table drew any warning, and the options that would confirm what was assumed of
+        it. While there are such options, the fit is provisional.
     """
 
     failures: int
@@ -136,6 +136,7 @@ class Fits:
     repair_models: tuple[RepairModel, ...] = ()
     downtime: Downtimes | None = None
     downtime_of_modes: dict[str, Downtimes] = field(default_factory=dict)
+    has_warnings: bool = False
     unconfirmed: tuple[str, ...] = ()
 
 
@@ -191,6 +192,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         downtime_of_modes={
             mode: found for mode, each in by_mode.items() if (found := _downtimes(each, alpha))
         },
+        has_warnings=bool(records.table.warnings),
         unconfirmed=tuple(records.table.unconfirmed),
     )
 

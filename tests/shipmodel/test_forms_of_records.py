@@ -300,7 +300,7 @@ def test_subtotals_do_not_count_again(records, rows):
         (
             "Serial,Running hours,Installed,Removed\n"
             + "".join(f"S{n},{500 * n},2021-{n:02}-01,2021-{n + 1:02}-01\n" for n in range(1, 10)),
-            "rises with the date",
+            "If it is the meter of a machine",
         ),
         ("Life (h),Event\n7.251,F\n950,F\n13.385,S", "separates thousands"),
     ],

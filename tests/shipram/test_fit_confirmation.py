@@ -76,3 +76,65 @@ def test_the_offered_options_confirm_the_same_answer(write, command, text):
     assert first["records"]["unconfirmed"] and not offers_a_block(first)
     _, second, _ = command(*words, *shlex.split(first["findings"][-1]))
     assert offers_a_block(second) and second["law"] == first["law"]
+
+
+READINGS = [("Alfa", 100), ("Alfa", 250), ("Alfa", 700), ("Alfa", 900), ("Alfa", 1000)]
+READINGS += [("Bravo", 300), ("Bravo", 450), ("Bravo", 600), ("Bravo", 1500), ("Bravo", 2000)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "columns"),
+    [
+        ("Qty", lambda i: 1 + (i == 3), {}),
+        ("Serial number", lambda i: f"S{i}", {}),
+        ("Serial number", lambda i: f"S{i}", {"reading": "Hour meter"}),
+        ("Item", lambda i: i + 1, {}),
+    ],
+)
+def test_no_further_column_turns_a_meter_into_ages(write, heading, value, columns):
+    rows = [f"{ship},{hours},Failure,{value(i)}" for i, (ship, hours) in enumerate(READINGS)]
+    file = write("log.csv", "\n".join([f"Vessel,Hour meter,Event,{heading}", *rows]))
+    with pytest.raises(shipram.InputError, match=f"--ignore '?{heading}"):
+        shipram.fit(file, columns=columns)
+    found = shipram.fit(file, law="exponential", ignore=[heading])
+    assert found.about["law"] == {"mean": pytest.approx(3000 / 10)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Running hours,Event\n700,F\n300,F\n900,S",
+        "Vessel,Hours,Work type\nA,7,CM\nA,3,CM\nB,9,CM\nB,4,CM\nB,6,CM",
+    ],
+)
+def test_lives_under_the_heading_of_a_meter_or_a_job_must_be_confirmed(write, text):
+    (option,) = shipram.fit(write("log.csv", text)).about["records"]["unconfirmed"]
+    assert "age=" in option
+
+
+@pytest.mark.parametrize("status", ["In service", "Failed"])
+def test_a_status_beside_totals_does_not_make_them_lives(write, status):
+    text = f"Tag,Running hours,Failures,Status\nA,900,3,{status}\nB,700,0,Running\nC,400,2,{status}"
+    found = shipram.fit(write("register.csv", text))
+    assert found.about["law"] == {"mean": pytest.approx(2000 / 5)}
+
+
+def test_ones_and_zeros_beside_a_number_of_failures_count_suspensions(write):
+    found = shipram.fit(write("a.csv", "Age,Failures,Censored\n10,2,0\n20,0,1\n30,1,1"))
+    assert found.about["records"]["exposure"] == 20 + 20 + 60
+
+
+@pytest.mark.parametrize(
+    ("other", "is_alike"),
+    [("Mech. seal", True), ("Seal", True), ("Mechanicl seal", True), ("Shaft seal", False)],
+)
+def test_other_spellings_of_the_chosen_part_get_a_warning(write, other, is_alike):
+    text = f"Tag,Part,Date\nA,Mechanical seal,2021-02-01\nA,{other},2021-05-01"
+    about = shipram.fit(write("log.csv", text), part="Mechanical seal", start="2021-01-01").about
+    assert f"other parts are '{other}' (1)" in "\n".join(about["notes"])
+    assert (f"'{other}' do not count" in "\n".join(about["warnings"])) == is_alike
+
+
+def test_a_downtime_in_days_and_hours(write):
+    text = "Date,Event,Downtime\n2021-02-01,F,2d 3h\n2021-05-01,F,0d 17h 30m"
+    assert shipram.fit(write("log.csv", text)).details.downtime.mean_of_repairs == (51 + 17.5) / 2

@@ -18,6 +18,7 @@ _CLOCK = re.compile(
     r"(?:(\d+) days?,? |the date 1900-01-(\d\d) )?"
     r"(\d+)(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?|the date 1900-01-(\d\d)"
 )
+_DAYS_AND_HOURS = re.compile(r"(\d+) ?d(?:ays?)? ?(\d+) ?h(?: ?([0-5]?\d) ?m(?:in)?)?")
 _MISSING = {"", "n/a", "na", "nan", "null", "unknown", "not known", "inf", "∞"}
 
 
@@ -93,6 +94,9 @@ class Ages:
             days = int(clock[1] or clock[2] or clock[6] or 0)
             whole, minutes, seconds = (int(each or 0) for each in clock.group(3, 4, 5))
             value = 24 * days + whole + minutes / 60 + seconds / 3600
+            unit, giver = HOURS, cell
+        elif spelled := _DAYS_AND_HOURS.fullmatch(cell.text):
+            value = 24 * int(spelled[1]) + int(spelled[2]) + int(spelled[3] or 0) / 60
             unit, giver = HOURS, cell
         else:
             _refuse_other_notations(cell, role)

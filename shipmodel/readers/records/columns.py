@@ -7,7 +7,7 @@ from shipmodel.errors import InputError
 from shipmodel.readers.tables.columns import UsedColumn
 from shipmodel.readers.tables.header import Column
 from shipmodel.readers.tables.headings import Holds, as_unit, role_of
-from shipmodel.readers.tables.table import TableKind, Texts
+from shipmodel.readers.tables.table import Table, TableKind, Texts
 
 COUNTED_UNITS = ("cycles", "demands", "starts", "operations", "km", "miles", "nm")
 _HEADINGS_THAT_ARE_UNITS = ("hours", "hrs", "days", "weeks", "months", "years", *COUNTED_UNITS)
@@ -19,7 +19,7 @@ _ROLES = (
         "age, time to failure, TTF, life, lifetime, time between failures, TBF, failure time",
         "time, times, failure times, time in service, age at failure, age at removal, life time, "
         "state end time, time to F or S, duration, distance, t, hours to failure, TSO, "
-        "hours in service",
+        "hours in service, hours at failure, hours at removal",
         kilohours="kilohours",
         kilometres="km",
         kilometers="km",
@@ -152,6 +152,14 @@ RECORDS = TableKind(
 def naming(role: str, column: Column) -> str:
     """Return the option that gives the column this role, as it is typed in a shell."""
     return f"--column {shlex.quote(f'{role}={column.text}')}"
+
+
+def assume_role(table: Table, role: str, warning: str) -> None:
+    """Warn of how a column is read. The user confirms that reading by naming the column."""
+    if role in table.named:
+        table.warnings.append(warning)
+    else:
+        table.assume(warning, naming(role, table.columns[role].column))
 
 
 def defining(word: str, event: str) -> str:

@@ -6,10 +6,11 @@ from itertools import pairwise
 
 from shipmodel.errors import listed
 from shipmodel.readers.records.ages import Ages, whole_number
-from shipmodel.readers.records.columns import ROLES, naming, question
+from shipmodel.readers.records.columns import ROLES, assume_role, ignoring, naming, question
+from shipmodel.readers.records.events import FAILURES, Events
 from shipmodel.readers.records.fleet import histories, rows_by_unit
 from shipmodel.readers.records.order import order_of
-from shipmodel.readers.records.records import Form, Life
+from shipmodel.readers.records.records import Form, Life, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
@@ -80,8 +81,31 @@ def take_flags_as_counts(table: Table, named: Collection[str]) -> None:
             plain_words(column.text).startswith("fail") if flag == "event" else "failures" in roles
         )
         if fits and all(map(str.isdecimal, texts)):
-            if roles & {"examined", "at_risk", "exposure"} or texts - {"0", "1"}:
+            if roles & {"examined", "at_risk", "exposure", "failures"} or texts - {"0", "1"}:
                 table.assign(ROLES[count], column)
+
+
+def release_status_beside_counts(table: Table, options: RecordOptions) -> None:
+    """Beside a number of failures, a word such as In service only gives the unit's status today."""
+    if "failures" not in table.columns:
+        return
+    if "date" in table.columns and len(histories(table)) < len(table.rows):
+        return  # a log, in which the words are events
+    for role in table.columns.keys() & {"event", "censored"}:
+        events = Events(table, options)
+        counted = ((row, whole_number(table, row, "failures")) for row in table.rows)
+        # The words count only if they say of what kind each row's failures were.
+        if not all(
+            events.if_known(row) in FAILURES if count else "suspensions" in table.columns
+            for row, count in counted
+        ):
+            if role in table.named:
+                words, count = (table.columns[each].column for each in (role, "failures"))
+                raise words.cell.error(
+                    f"'{words.text}' and '{count.text}' both say which units failed; pass over one "
+                    f"of them, as with {ignoring(count)}"
+                )
+            table.release(role)
 
 
 def _are_totals(table: Table, ages: Ages, role: str) -> bool:
@@ -127,10 +151,11 @@ def lives_of_totals(table: Table, ages: Ages) -> Iterator[Life]:
         is_steep = all(unit[-1][0] > 1.5 * unit[0][0] for unit in order.units if len(unit) > 1)
         if order.is_rising and order.chance < (0.2 if is_steep else 0.01):
             column = table.columns["exposure"].column
-            table.warnings.append(
+            warning = (
                 f"{column.cell.where}: '{column.text}' rises from row to row, and is added up. If "
                 "it is a meter, the lives come out far too long; give the hours of each period"
             )
+            assume_role(table, "exposure", warning)
     for row in table.rows:
         if "exposure" in row.cells:
             exposure = ages.of(row, "exposure")

@@ -3,6 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
+from itertools import zip_longest
 from typing import NamedTuple
 
 from shipmodel.errors import InputError, Where, listed, unknown
@@ -119,9 +121,21 @@ def _history(unit: str, parts: dict[str, list[Row]], part: str) -> History:
 
 
 def names_alike(name: str, others: Iterable[str]) -> list[str]:
-    """Return, in quotes, the other names that contain this one, as "Seal leak" does "seal"."""
-    key = identity(name)
-    return [repr(each) for each in others if len(key) > 2 and key in identity(each) != key]
+    """Return, in quotes, the other names that may be a longer, shorter or mistyped form of it."""
+    return [repr(each) for each in others if _are_alike(name, each)]
+
+
+def _are_alike(one: str, other: str) -> bool:
+    short, long = sorted((identity(one), identity(other)), key=len)
+    if short == long or len(short) < 3:
+        return False
+    if short in long:
+        return True
+    if re.findall(r"\d+", one) != re.findall(r"\d+", other):
+        return False
+    words = zip_longest(plain_words(one).split(), plain_words(other).split(), fillvalue=" ")
+    is_abbreviated = all(a.startswith(b) or b.startswith(a) for a, b in words)
+    return is_abbreviated or SequenceMatcher(None, short, long).ratio() > 0.87
 
 
 def names_of_parts(table: Table) -> list[str]:
@@ -139,6 +153,9 @@ def rows_of_part(table: Table, part: str | None) -> list[Row]:
         raise InputError(message, Where(table.file))
     if not identity(part) or identity(part) not in parts:
         raise unknown("part", part, known, Where(table.file))
+    others = [rows for key, rows in parts.items() if key not in (identity(part), "")]
+    if counts := [f"'{r[0].text('part')}' ({len(r):,})" for r in sorted(others, key=len)[::-1]]:
+        table.notes.append(f"{table.file}: the rows of other parts are {listed(counts, 20)}")
     if alike := names_alike(part, known):
         table.warnings.append(
             f"{table.file}: the rows of {listed(alike, 4)} do not count as '{part}'. If they are "

@@ -10,7 +10,12 @@ import statistics
 
 from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
-from shipmodel.readers.records.counts import INSPECTED, form_of_counts, take_flags_as_counts
+from shipmodel.readers.records.counts import (
+    INSPECTED,
+    form_of_counts,
+    release_status_beside_counts,
+    take_flags_as_counts,
+)
 from shipmodel.readers.records.fleet import histories
 from shipmodel.readers.records.lives import holds_successive_lives
 from shipmodel.readers.records.meters import Meter, MeterEvidence
@@ -45,6 +50,7 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     """
     _release_idle_columns(table, said)
     take_flags_as_counts(table, said.columns.keys())
+    release_status_beside_counts(table, options)
     others, roles = OtherColumns(table, said, options.per_hour), table.columns.keys()
     if "failures" in roles and roles.isdisjoint(("unit", "to", "examined", "passed")):
         if "suspensions" not in roles or roles & INSPECTED:
@@ -65,8 +71,8 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
         if role in INSPECTED | {"exposure", "period", "entry"}:
             raise column.cell.error(
                 f"the table is read as {form.words}, which has no use for '{column.text}'. But "
-                "that column may change the answer. Name the columns with 'columns' (--column), or "
-                f"pass over this one with {ignoring(column)}"
+                "that column may change the answer. If another one counts the failures, name it "
+                f"with --column failures=HEADING; or pass over this one with {ignoring(column)}"
             )
         table.release(role)
     if form is Form.LIVES:
@@ -139,6 +145,7 @@ class _Decision:
         self._take_time_of_day()
         if "reading" in self.named and "age" not in self.named:
             self.others.refuse_unused_units("reading")
+            MeterEvidence(self.table, "reading", self.options).refuse_units_on_one_meter()
             return Form.METER_LOG
         if "to" in self.roles or {"from", "age"} <= self.roles or "age" in self.named:
             return Form.LIVES
@@ -179,8 +186,12 @@ class _Decision:
         return Form.METER_LOG
 
     def _lives(self, role: str) -> Form:
+        """Take the column for the lengths of lives, for certain only if its heading says so."""
+        column = self._column(role)
+        if "installed_at" not in self.roles and not (role == "age" and column.is_usual):
+            MeterEvidence(self.table, role, self.options).doubt_lives()
         if role != "age":
-            self.table.assign(ROLES["age"], self._column(role))
+            self.table.assign(ROLES["age"], column)
         return Form.LIVES
 
     def _ages_or_meter_beside_them(self) -> Form:
@@ -270,5 +281,6 @@ class _Decision:
         ):
             answers[naming("new_since", first)] = "the unit is that old, and each row is an event"
         if len(answers) > 1:
-            raise question(first, f"'{first.text}' may not be the start of each life", answers)
+            doubt = f"it is not clear whether each life begins at '{first.text}'"
+            raise question(first, doubt, answers)
         return Form.TWO_DATES

@@ -67,7 +67,7 @@ class LogChecks:
                 defining(word, Event.FAILURE): "the unit failed at that time",
             }
             column = self.table.columns[self.events.role].column
-            raise question(column, "every failure falls on a time of inspection", answers)
+            raise question(column, "the failures may only have been found at inspections", answers)
 
     def warn_of_double_entries(self) -> None:
         """Warn of a failure that is entered twice, or once as itself and once as its repair."""

@@ -68,7 +68,8 @@ class MeterLog(LogReader):
             if is_missing(row.text("reading")):
                 raise row.cells["reading"].error(
                     "has no reading. Without it the lives on both sides of this row are unknown; "
-                    "give an estimate, or remove the unit's rows up to here and add --start first"
+                    "give an estimate, or remove the unit's rows up to here and add --start first. "
+                    "If the row is only the title of a section, move that into a column"
                 )
             self._readings[row.number] = self.ages.of(row, "reading")
         return self._readings[row.number]
@@ -138,10 +139,10 @@ class MeterLog(LogReader):
         for (earlier, before), (later, row) in pairwise(self._in_order(rows)):
             if later < earlier:
                 raise row.cells["reading"].error(
-                    f"is below the same unit's reading in row {before.number}. Correct it, sort "
-                    "the rows, or add the old meter's last reading to those of a new one. If the "
-                    "column holds the age at each event and is no meter, say so with 'columns' "
-                    f"({naming('age', self.column)})"
+                    f"is read as {later:,.7g}, which is below the same unit's {earlier:,.7g} in "
+                    f"row {before.number}. Correct it, or sort the rows. If the meter was reset or "
+                    "replaced, add its last reading to the later ones. If each row gives the time "
+                    f"since the unit's row before, say {naming('age', self.column)}"
                 )
             if self.dates and self.ages.written_unit == HOURS:
                 first, second = (self.dates.of_cell(each.cells["date"]) for each in (before, row))

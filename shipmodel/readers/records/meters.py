@@ -1,12 +1,13 @@
 """Testing whether a column of times is a meter that runs on, or holds the length of each life."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from enum import Enum, auto
 from functools import cached_property
 
 from shipmodel.readers.records.ages import Ages, is_missing
-from shipmodel.readers.records.columns import naming
+from shipmodel.readers.records.columns import ignoring, naming, question
 from shipmodel.readers.records.events import CLOSINGS, FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import histories, rows_by_unit
 from shipmodel.readers.records.order import Order, dates_if_readable, order_of
@@ -54,6 +55,53 @@ class MeterEvidence:
         if roles & {"unit", "site"} or len(self.groups) > 1:
             return Meter.CERTAIN if self.role == "reading" else self._of_several_units()
         return self._without_units()
+
+    def doubt_lives(self) -> None:
+        """Before the column is read as lives: ask if it runs on, or else have that confirmed."""
+        table, column, roles = self.table, self.column, self.table.columns.keys()
+        # A log has no use for counts, nor for a serial number that changes with each row.
+        idle = roles & {"count", "failures", "suspensions", "entry"}
+        idle |= set() if self.has_repeats else roles & {"unit"}
+        ignored = (ignoring(table.columns[role].column) for role in sorted(idle))
+        as_meter = " ".join([naming("reading", column), *ignored])
+        if self.role == "reading" and self._rises_at_each_place():
+            answers = {
+                naming("age", column): f"each row is a life, and '{column.text}' is its length",
+                as_meter: f"'{column.text}' is a cumulative meter",
+            }
+            doubt = f"'{column.text}' may be a meter or the age at each event"
+            raise question(column, doubt, answers)
+        is_like_a_log = roles & {"site", "position", "date", "downtime"} or (
+            self.has_repeats and roles & {"unit", "part"}
+        )
+        if self.role == "reading" or is_like_a_log or table.unused:
+            table.assume(
+                f"{column.cell.where}: '{column.text}' is read as the length of each life, and not "
+                f"as that of a job. If it is the meter of a machine, say {as_meter}; or name the "
+                "reading at which each part was fitted (--column installed_at=HEADING)",
+                naming("age", column),
+            )
+
+    def refuse_units_on_one_meter(self) -> None:
+        """Raise InputError if each unit has one reading, and those run on from unit to unit."""
+        is_open = "unit" in self.table.columns and "unit" not in self.table.named
+        if is_open and not self.has_repeats and self._rises_at_each_place():
+            unit = self.table.columns["unit"].column
+            answers = {
+                ignoring(unit): "each replaced the one before, and the meter ran on",
+                naming("unit", unit): f"each '{unit.text}' has a meter of its own",
+            }
+            raise question(unit, "the readings run on from one unit to the next", answers)
+
+    def _rises_at_each_place(self) -> bool:
+        """Return whether the values rise on each ship or position, whichever part a row names."""
+        roles = ("site", "position", "unit") if self.has_repeats else ("site", "position")
+        places = [role for role in roles if role in self.table.columns]
+        groups = defaultdict(list)
+        for row in self.table.rows if places else ():
+            groups[tuple(map(row.text, places))].append(row)
+        order = order_of(groups.values(), self.ages, self.role, self._dates)
+        return order.is_mostly_rising and order.chance < _BEYOND_DOUBT
 
     def is_far_below_dates(self) -> bool:
         """Return whether a unit's lives fill under a tenth of the time between their dates."""

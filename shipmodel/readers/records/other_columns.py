@@ -188,7 +188,7 @@ class OtherColumns:
                     ),
                     ignoring(column): f"'{time.text}' is the sum over all of them",
                 }
-                raise question(column, f"'{column.text}' may count units", answers)
+                raise question(column, f"'{column.text}' may be a number of units", answers)
 
     def _numbers(self, column: Column) -> list[float]:
         """Return the column's numbers, with 0 for an empty cell; or none if it holds other text."""
@@ -222,8 +222,10 @@ class OtherColumns:
                 answers = {naming("count", column): "each row stands for so many units"}
             else:
                 continue
+            if _OF_A_LOCATION.search(words) and "position" not in roles:
+                answers[naming("position", column)] = "it numbers the places on a unit"
             answers[ignoring(column)] = "it counts no units"
-            raise question(column, f"'{column.text}' may count units", answers)
+            raise question(column, f"'{column.text}' may be a number of units", answers)
 
     def refuse_unused_meters(self) -> None:
         """Raise InputError if a column rises within each unit, beside one headed Duration."""

@@ -10,7 +10,7 @@ from shipmodel.errors import InputError, Where, listed
 from shipmodel.files import without_garbage_collection
 from shipmodel.readers.records import fleet
 from shipmodel.readers.records.ages import Ages
-from shipmodel.readers.records.columns import RECORDS, naming
+from shipmodel.readers.records.columns import RECORDS, assume_role, naming
 from shipmodel.readers.records.counts import (
     lives_of_inspections,
     lives_of_totals,
@@ -38,7 +38,6 @@ from shipmodel.readers.records.records import Form, RecordOptions, Records
 from shipmodel.readers.records.slips import (
     warn_of_findings,
     warn_of_modes_without_failure,
-    warn_of_readings_as_ages,
     warn_of_repeats,
     warn_of_test_results,
     warn_of_thousands,
@@ -75,9 +74,9 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
                 message = f"is {form.words}, so '{name}' (--{option}) has no use; leave it out"
                 raise InputError(message, Where(table.file))
         if options.part is None:
-            _remark_on_parts(table, said)
+            _remark_on_parts(table)
         records = (_read_log if form.is_log else _read_lives)(table, form, options, said)
-    _remark_on_events(records, options, said)
+    _remark_on_events(records, options)
     _remark_on_unit(table, said)
     has_time = any(life.is_failure or life.survived > life.entry for life in records.lives)
     if not has_time and not any(cycle.length for cycle in records.cycles):
@@ -109,8 +108,6 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
             found, span = lives_by_date(whole, rows, events, options)
         else:
             found = lives_by_age(table, ages, events)
-            if "installed_at" not in table.columns and "age" not in said.columns:
-                warn_of_readings_as_ages(table, found, options.dates)
         lives = [life for _, life in found]
         cycles = cycles_of_lives(table, found, ages, options)
     if form is not Form.TOTALS and lives and not span:
@@ -166,19 +163,16 @@ def _account_for_rows(
     account_for_unused(table, rows, said.ignore)
 
 
-def _remark_on_parts(table: Table, said: TableOptions) -> None:
+def _remark_on_parts(table: Table) -> None:
     if len(parts := fleet.names_of_parts(table)) > 1:
         warning = (
             f"{table.file}: one distribution is fitted to the parts {listed(parts, 4)}. If they "
             "are not alike, choose one with 'part' (--part)"
         )
-        if "part" in said.columns:
-            table.warnings.append(warning)
-        else:
-            table.assume(warning, naming("part", table.columns["part"].column))
+        assume_role(table, "part", warning)
 
 
-def _remark_on_events(records: Records, options: RecordOptions, said: TableOptions) -> None:
+def _remark_on_events(records: Records, options: RecordOptions) -> None:
     table = records.table
     roles = table.columns.keys()
     if roles.isdisjoint(("event", "censored", "failures")) and "mode" in roles:
@@ -189,7 +183,7 @@ def _remark_on_events(records: Records, options: RecordOptions, said: TableOptio
             f". The modes are {listed(records.modes, 6)}; for one that is no failure, "
             "say --event WORD=suspension"
         )
-        if re.search("fail|mode", column.text.lower()) or options.events or "mode" in said.columns:
+        if re.search("fail|mode", column.text.lower()) or options.events or "mode" in table.named:
             table.notes.append(remark)
         else:
             table.assume(remark, naming("mode", column))

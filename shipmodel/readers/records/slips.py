@@ -1,14 +1,11 @@
 """Warnings of what is probably a slip in a table of records: odd dates, rows and modes."""
 
 import re
-import statistics
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import replace
 
-from shipmodel.readers.records.columns import defining, naming
+from shipmodel.readers.records.columns import defining
 from shipmodel.readers.records.events import FAILURES, Event, Events
-from shipmodel.readers.records.order import dates_if_readable
-from shipmodel.readers.records.records import HOURS, NO_MODE, Life
+from shipmodel.readers.records.records import HOURS, NO_MODE
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.dates import DAY, Dates, as_date, today
@@ -75,30 +72,6 @@ def warn_of_thousands(table: Table, role: str) -> None:
             f"the '{mark}' separates thousands, remove it",
             f"--decimal {mark}",
         )
-
-
-def warn_of_readings_as_ages(
-    table: Table, found: Sequence[tuple[Row, Life]], order: str | None
-) -> None:
-    """Warn if the ages of parts follow the calendar, as the meter of their machine would."""
-    column = table.columns["age"].column if "age" in table.columns else None
-    if not (column and column.heading and column.heading.role.name == "reading"):
-        return
-    failed = [(row, life.failed) for row, life in found if life.is_failure]
-    dates = dates_if_readable(replace(table, rows=[row for row, _ in failed]), order)
-    if dates and len(failed) >= _FEWEST_DATES:
-        times, ages = (
-            [dates.of_cell(row.cells["date"]) for row, _ in failed],
-            [a for _, a in failed],
-        )
-        if len(set(times)) > 1 < len(set(ages)) and statistics.correlation(times, ages) > 0.9:
-            table.assume(
-                f"{column.cell.where}: '{column.text}' is read as each part's own age, but rises "
-                "with the date. If it is the meter of the machine, the lives come out far too "
-                "long. Then name the position as the unit (--column unit=HEADING), or give the "
-                "reading at which each part was fitted (--column installed_at=HEADING)",
-                naming("age", column),
-            )
 
 
 def warn_of_test_results(table: Table, events: Events) -> None:

@@ -70,8 +70,8 @@ class Table:
     """The `columns` that are used, by role, and the `rows` of data.
 
     `passed_over` has the numbers of the rows that hold no data, by the reason. `unused` has the
-    other columns, and `remarks` the cells of titles and footnotes. `unconfirmed` has the options
-    that would confirm what was assumed.
+    other columns, and `remarks` the cells of titles and footnotes. `named` has the roles that the
+    user has given, and `unconfirmed` the options that would confirm what was assumed.
     """
 
     file: str
@@ -84,6 +84,7 @@ class Table:
     unused: list[Column] = field(default_factory=list)
     remarks: list[Cell] = field(default_factory=list)
     rows_without_data: list[Row] = field(default_factory=list)
+    named: Collection[str] = ()
     unconfirmed: list[str] = field(default_factory=list)
 
     def assume(self, warning: str, *options: str) -> None:
@@ -212,6 +213,7 @@ def open_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
     taken = {each.index for each in (*of_units, *(each.column for each in used.values()))}
     table.unused = [each for each in header.columns if each.index not in taken and each.text]
     table.remarks, table.rows_without_data = remarks, body.without_data
+    table.named = options.columns.keys()
     _account_for_rows(table, grid, body)
     return table
 

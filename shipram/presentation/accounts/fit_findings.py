@@ -54,7 +54,10 @@ def findings(found: Fits) -> list[str]:
         )
     else:
         lines += [*_verdict(found), *_on_wear(found)]
-    return [*lines, *_on_downtime(found), *_to_paste(found)]
+    lines += _on_downtime(found)
+    if found.has_warnings:
+        lines.append("Check the warnings above before you use this result.")
+    return lines + _to_paste(found)
 
 
 def _has_trend(found: Fits) -> bool:
@@ -94,7 +97,7 @@ def _on_downtime(found: Fits) -> list[str]:
         f"{number(significant(mean, 4))} h for {plural(count, noun)}"
         for mean, count, noun in (
             (jobs.mean_of_repairs, jobs.repairs, "repair"),
-            (jobs.mean_of_planned, jobs.planned, "preventive maintenance task"),
+            (jobs.mean_of_planned, jobs.planned, "planned renewal"),
         )
         if mean is not None
     ]
@@ -175,7 +178,9 @@ def _to_paste(found: Fits) -> list[str]:
         whose = "a component that has a repair" if restoring and not repair else "a component"
         lines += [f"To paste into {whose}:", f"  failure: {_flow(best.law)}", *repair, *restoring]
     if found.modes and all(law.law for law in found.modes.values()) and not found.modes_with_trend:
-        opening = "Or, by mode:" if lines else "No single failure mode shows the trend. To paste:"
+        opening = (
+            "Or better, by mode:" if lines else "No single failure mode shows the trend. To paste:"
+        )
         lines += [opening, "  modes:"]
         for mode, law_of_mode in found.modes.items():
             name = "'" + mode.replace("'", "''") + "'"
