@@ -138,3 +138,18 @@ def test_other_spellings_of_the_chosen_part_get_a_warning(write, other, is_alike
 def test_a_downtime_in_days_and_hours(write):
     text = "Date,Event,Downtime\n2021-02-01,F,2d 3h\n2021-05-01,F,0d 17h 30m"
     assert shipram.fit(write("log.csv", text)).details.downtime.mean_of_repairs == (51 + 17.5) / 2
+
+
+@pytest.mark.parametrize("headings", ["From,To", "Last inspected,Found failed"])
+def test_successive_spans_of_one_unit_are_not_taken_for_intervals(write, headings):
+    rows = ["A,0,400", "A,400,900", "A,900,", "B,0,700", "B,700,"]
+    with pytest.raises(shipram.InputError, match="installed_at="):
+        shipram.fit(write("a.csv", "\n".join([f"Unit,{headings}", *rows])))
+
+
+def test_from_and_to_without_units_must_be_confirmed(write):
+    file = write("a.csv", "From,To\n0,400\n400,900\n900,\n0,700\n700,")
+    assert shipram.fit(file).about["records"]["unconfirmed"] == ["--column from=From"]
+    assert not shipram.fit(file, columns={"from": "From"}).about["records"]["unconfirmed"]
+    with pytest.raises(shipram.InputError, match="give today's value"):
+        shipram.fit(file, columns={"installed_at": "From", "age": "To"})

@@ -53,6 +53,11 @@ def _lives_in(table: Table, row: Row, ages: Ages, events: Events) -> Iterator[Li
     start, entry = ages.given(row, "from"), ages.given(row, "entry") or 0.0
     end = next((age for r in ("age", "to") if (age := ages.given(row, r)) is not None), None)
     if end is None and start is None:
+        if row.text("installed_at") or row.text("entry"):
+            raise row.cells[end_role].error(
+                "has no value. If the unit still runs, give today's value here, and add a column "
+                "'Event' that says Failed or Running in each row"
+            )
         end = ages.of(row, end_role)
     if installed := ages.given(row, "installed_at"):
         if any(each is not None and each < installed for each in (start, end)):

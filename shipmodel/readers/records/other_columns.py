@@ -1,5 +1,6 @@
 """Columns with unknown headings whose values show that they could change the answer."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -41,6 +42,7 @@ _OF_A_LOCATION = re.compile(r"\b(location|loc|position|slot|well)\b")
 _OF_A_TAG = re.compile(r"equipment|asset|machine|\btag\b", re.IGNORECASE)
 _A_DEPARTMENT = re.compile(r"deck|eng|elec|mech|hotel|tech|nav|cater")
 _A_POSITION = re.compile(r"\b(port|ps|stbd?|sb|starboard|fwd|forward|aft|no ?\d|cyl\w* ?\d+)\b")
+_NAMES = {"site", "unit"}
 _STARTS = ("entry", "installed_at")
 _OF_AN_ENTRY = re.compile(r"start|entry|enter|trunc|begin|initial|install|since|first|^t ?0$")
 
@@ -276,7 +278,7 @@ class OtherColumns:
                 }
                 raise question(column, f"'{column.text}' may be the age at entry", answers)
         if "from" in table.columns and "from" not in self.said.columns:
-            self._refuse_from_as_entry(end)
+            self._doubt_intervals(end)
 
     def _may_be_entry(self, column: Column, role: str) -> bool:
         """Return whether the column may hold each unit's age at the start of its records.
@@ -303,26 +305,42 @@ class OtherColumns:
         is_copy = len({round(start / end, 2) for start, end in pairs if end}) == 1
         return bool(is_named) or (sum(end < highest for _, end in pairs) > 5 and not is_copy)
 
-    def _refuse_from_as_entry(self, end: str) -> None:
-        """A unit that has not failed has no interval, so its From is where its records begin."""
-        table, column = self.table, self.table.columns["from"].column
-        if column.is_usual:
-            return
-        ages, role = Ages(table, self.per_hour), "event" if "event" in table.columns else "censored"
-        words = {row.text(role) for row in table.rows}
-        bounds = [(ages.given(row, "from"), ages.given(row, end)) for row in table.rows]
-        are_spans = all(a is not None and b is not None and a < b for a, b in bounds)
-        if are_spans and (len(words) > 1 or "unit" in table.columns):
+    def _doubt_intervals(self, end: str) -> None:
+        """From and To may bound a failure, a time under observation, or a whole life on a meter."""
+        table, ages = self.table, Ages(self.table, self.per_hour)
+        first, last = table.columns["from"].column, table.columns[end].column
+        bounds = {r.number: (ages.given(r, "from"), ages.given(r, end)) for r in table.rows}
+        # A unit that has not failed has no interval, so its From is where its records begin.
+        are_spans = all(a is not None and b is not None and a < b for a, b in bounds.values())
+        words = {row.text("event") or row.text("censored") for row in table.rows}
+        are_spans = are_spans and (len(words) > 1 or "unit" in table.columns)
+        units = [h.rows for h in histories(table)] if table.columns.keys() & _NAMES else []
+        follows = [
+            earlier[1] <= later[0]
+            for rows in units
+            for earlier, later in pairwise(
+                sorted((bounds[r.number][0] or 0.0, bounds[r.number][1] or math.inf) for r in rows)
+            )
+        ]
+        is_one_each = table.columns.keys().isdisjoint(("count", "failures"))
+        on_a_meter = f"{naming('installed_at', first)} {naming('age', last)}"
+        are_successive = is_one_each and len(follows) > 2 and all(follows)
+        if are_successive or (are_spans and not first.is_usual):
             answers = {
-                naming("from", column): "each failure lies between the two ages",
-                f"{naming('entry', column)} {naming('age', table.columns[end].column)}": (
+                naming("from", first): "each failure lies between the two ages",
+                f"{naming('entry', first)} {naming('age', last)}": (
                     "each unit was watched from one age to the other"
                 ),
-                f"{naming('installed_at', column)} {naming('age', table.columns[end].column)}": (
-                    "they are the readings of a meter at the two ends of a life"
-                ),
+                on_a_meter: "they are the readings of a meter at the two ends of a life",
             }
-            raise question(column, f"'{column.text}' may be the age at entry", answers)
+            doubt = f"'{first.text}' may be the age at entry, or the reading of a meter"
+            raise question(first, doubt, answers)
+        if is_one_each and "from" in plain_words(first.text).split():
+            table.assume(
+                f"{table.file}: each failure is taken to lie between the ages '{first.text}' and "
+                f"'{last.text}'. If those are the two ends of a life on a meter, say {on_a_meter}",
+                naming("from", first),
+            )
 
 
 def _is_of_a_unit(column: Column) -> bool:
