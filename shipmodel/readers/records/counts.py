@@ -108,6 +108,21 @@ def release_status_beside_counts(table: Table, options: RecordOptions) -> None:
             table.release(role)
 
 
+def doubt_running_numbers(table: Table) -> None:
+    """Have a count confirmed if it goes up or down by one from row to row, as a numbering does."""
+    for role in sorted(table.columns.keys() & {"count", "failures"} - set(table.named)):
+        units = [[whole_number(table, r, role) for r in h.rows] for h in histories(table)]
+        steps = {later - earlier for unit in units for earlier, later in pairwise(unit)}
+        is_numbering = all(sorted(unit) == list(range(1, len(unit) + 1)) for unit in units)
+        if steps and (is_numbering or steps in ({1}, {-1})):
+            column = table.columns[role].column
+            table.assume(
+                f"{column.cell.where}: each row counts as many times as '{column.text}' says. If "
+                f"that column only numbers the rows, say {ignoring(column)}",
+                naming(role, column),
+            )
+
+
 def _are_totals(table: Table, ages: Ages, role: str) -> bool:
     """Return whether the rows cannot be a list of ages, with the failures at each."""
     failures = [whole_number(table, row, "failures") for row in table.rows]

@@ -12,6 +12,7 @@ from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
 from shipmodel.readers.records.counts import (
     INSPECTED,
+    doubt_running_numbers,
     form_of_counts,
     release_status_beside_counts,
     take_flags_as_counts,
@@ -78,6 +79,7 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     if form is Form.LIVES:
         _refuse_readings_as_intervals(table, said)
         _refuse_times_between_any_parts(table, said)
+        _doubt_ends_without_starts(table)
         if holds_successive_lives(table) and "unit" not in roles:
             others.refuse_unused_units(None)
         others.refuse_unused_meters()
@@ -86,6 +88,10 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     elif form is Form.TOTALS:
         others.refuse_repeated_exposure()
         others.refuse_unused_population()
+    if form in (Form.LIVES, Form.TWO_DATES):
+        doubt_running_numbers(table)
+    if "unit" in roles and "unit" not in table.named and form is not Form.TOTALS:
+        _doubt_units_of_one_row(table, form)
     return form
 
 
@@ -99,6 +105,30 @@ def _refuse_readings_as_intervals(table: Table, said: TableOptions) -> None:
             f"'{first.text}' and '{last.text}' may be the readings of a meter. If so, add a column "
             "'Exposure' with their difference, and remove the two. If each row's units failed "
             f"between these ages, say so with {naming('to', last)}"
+        )
+
+
+def _doubt_ends_without_starts(table: Table) -> None:
+    """Without a start of its interval, a failure may lie at any age before the end."""
+    if "to" in table.columns and "from" not in table.columns and "to" not in table.named:
+        column = table.columns["to"].column
+        table.assume(
+            f"{column.cell.where}: each failure is taken to lie at an unknown age before "
+            f"'{column.text}'. If it came at that age, say {naming('age', column)}",
+            naming("to", column),
+        )
+
+
+def _doubt_units_of_one_row(table: Table, form: Form) -> None:
+    """A column that has another value in each row may only number the jobs, as Item often does."""
+    column, rows = table.columns["unit"].column, table.rows
+    is_numbering = not column.is_usual and all(row.text("unit").isdecimal() for row in rows)
+    are_single = 2 < len(rows) == len({(row.text("site"), row.text("unit")) for row in rows})
+    if are_single and (form.is_log or is_numbering):
+        table.assume(
+            f"{column.cell.where}: each row is read as another unit, because no value of "
+            f"'{column.text}' comes twice. If it does not name units, say {ignoring(column)}",
+            naming("unit", column),
         )
 
 
@@ -118,9 +148,10 @@ def _release_idle_columns(table: Table, said: TableOptions) -> None:
     """Pass over empty columns, and one headed Entry or N that only numbers or dates the rows."""
     for role in {"site", "unit", "part", "entry", "examined", "count"} & table.columns.keys():
         texts = [row.text(role) for row in table.rows]
-        is_count = len(texts) > 2 and texts == [str(n + 1) for n in range(len(texts))]
+        numbers = [str(n + 1) for n in range(len(texts))]
+        is_count = len(texts) > 2 and numbers in (texts, texts[::-1])
         is_of_rows = role == "entry" and (is_count or is_written_date(texts[0]))
-        is_of_rows = is_of_rows or (role == "count" and is_count and len(texts) > 5)
+        is_of_rows = is_of_rows or (role == "count" and texts == numbers and len(texts) > 5)
         if role not in said.columns and (is_of_rows or not any(texts)):
             table.release(role)
 
@@ -188,7 +219,7 @@ class _Decision:
     def _lives(self, role: str) -> Form:
         """Take the column for the lengths of lives, for certain only if its heading says so."""
         column = self._column(role)
-        if "installed_at" not in self.roles and not (role == "age" and column.is_usual):
+        if "installed_at" not in self.roles:
             MeterEvidence(self.table, role, self.options).doubt_lives()
         if role != "age":
             self.table.assign(ROLES["age"], column)
@@ -196,7 +227,7 @@ class _Decision:
 
     def _ages_or_meter_beside_them(self) -> Form:
         if self._column("age").is_usual:
-            return Form.LIVES
+            return self._lives("age")
         age, reading = self._column("age"), self._column("reading")
         raise question(
             age,
@@ -275,11 +306,17 @@ class _Decision:
         if _OF_A_JOB.match(plain_words(first.text)) and statistics.median(lengths) < _LONGEST_JOB:
             both = f"{naming('date', first)} {naming('restored', second)}"
             answers[both] = "each row is a job from one date to the other"
-        units = [h.rows for h in histories(self.table) if len(h.rows) > 1 and "unit" in self.roles]
-        if units and all(
-            len({row.text("installed") for row in rows} - {""}) == 1 for rows in units
-        ):
+        units = [h.rows for h in histories(self.table) if len(h.rows) > 1]
+        starts = [{row.text("installed") for row in rows} - {""} for rows in units]
+        has_one_start = bool(units) and all(len(each) == 1 for each in starts)
+        if has_one_start and "unit" in self.roles:
             answers[naming("new_since", first)] = "the unit is that old, and each row is an event"
+        elif has_one_start:
+            self.table.assume(
+                f"{first.cell.where}: each row is read as another unit that was new on the same "
+                f"date. If the rows are events of one machine, say {naming('new_since', first)}",
+                naming("installed", first),
+            )
         if len(answers) > 1:
             doubt = f"it is not clear whether each life begins at '{first.text}'"
             raise question(first, doubt, answers)

@@ -74,13 +74,30 @@ class MeterEvidence:
         is_like_a_log = roles & {"site", "position", "date", "downtime"} or (
             self.has_repeats and roles & {"unit", "part"}
         )
-        if self.role == "reading" or is_like_a_log or table.unused:
+        if self.says_life:
+            if self._is_like_a_history():
+                table.assume(
+                    f"{column.cell.where}: '{column.text}' rises from row to row, and each row is "
+                    f"read as a life of its own. If it runs on after a repair, say {as_meter}",
+                    naming("age", column),
+                )
+        elif self.role == "reading" or is_like_a_log or table.unused:
             table.assume(
                 f"{column.cell.where}: '{column.text}' is read as the length of each life, and not "
                 f"as that of a job. If it is the meter of a machine, say {as_meter}; or name the "
                 "reading at which each part was fitted (--column installed_at=HEADING)",
                 naming("age", column),
             )
+
+    def _is_like_a_history(self) -> bool:
+        """Return whether the values rise as those of a machine that is repaired would."""
+        order = self._order if self.has_repeats else self._order_at_each_place()
+        if not order.is_mostly_rising:
+            return False
+        # Textbooks sort their lives, but they also give a machine's history as failure times.
+        is_time = "failure time" in plain_words(self.column.text)
+        is_of_units = self._dates is not None or len(order.units) > 1
+        return is_time or is_of_units or self._closes(order.units[0])
 
     def refuse_units_on_one_meter(self) -> None:
         """Raise InputError if each unit has one reading, and those run on from unit to unit."""
@@ -95,13 +112,19 @@ class MeterEvidence:
 
     def _rises_at_each_place(self) -> bool:
         """Return whether the values rise on each ship or position, whichever part a row names."""
+        order = self._order_at_each_place()
+        return bool(self._places) and order.is_mostly_rising and order.chance < _BEYOND_DOUBT
+
+    @cached_property
+    def _places(self) -> list[str]:
         roles = ("site", "position", "unit") if self.has_repeats else ("site", "position")
-        places = [role for role in roles if role in self.table.columns]
+        return [role for role in roles if role in self.table.columns]
+
+    def _order_at_each_place(self) -> Order:
         groups = defaultdict(list)
-        for row in self.table.rows if places else ():
-            groups[tuple(map(row.text, places))].append(row)
-        order = order_of(groups.values(), self.ages, self.role, self._dates)
-        return order.is_mostly_rising and order.chance < _BEYOND_DOUBT
+        for row in self.table.rows:
+            groups[tuple(map(row.text, self._places))].append(row)
+        return order_of(groups.values(), self.ages, self.role, self._dates)
 
     def is_far_below_dates(self) -> bool:
         """Return whether a unit's lives fill under a tenth of the time between their dates."""
