@@ -118,6 +118,9 @@ def _readings(table: Table, column: Column) -> Iterator[_Times]:
     if len(clock) == len(texts):
         yield _Times(clock, _MINUTE, starts_again=True)
         return
+    if all(cell.is_number and cell.text.endswith(" h") for cell in cells):  # a workbook's times
+        yield _Times([float(text.removesuffix(" h")) for text in texts], _MINUTE, starts_again=True)
+        return
     if months := _months(texts):
         yield months
         return

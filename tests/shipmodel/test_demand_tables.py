@@ -1,5 +1,8 @@
 """Tables of demands as people export them: each row must be one step, in the right unit."""
 
+import datetime
+
+import openpyxl
 import pytest
 
 from shipmodel.errors import InputError
@@ -103,3 +106,14 @@ def test_shares_of_the_time_beside_the_demands_get_a_warning(write):
 def test_a_logger_s_number_for_a_missing_reading_gets_a_warning(write):
     table = write("load.csv", "Load\n1200\n65535\n900")
     assert "missing reading" in read_demands(table, None, 1, TableOptions()).table.warnings[0]
+
+
+def test_the_time_cells_of_a_workbook_are_held_against_the_step(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Time", "Load (kW)"])
+    for minute in (0, 15, 30, 45):
+        book.active.append([datetime.time(8, minute), 100])
+    book.save(file := tmp_path / "load.xlsx")
+    assert len(read_demands(file, None, 0.25, TableOptions()).amounts) == 4
+    with pytest.raises(InputError, match="step"):
+        read_demands(file, None, 1.0, TableOptions())
