@@ -25,6 +25,7 @@ from shipmodel.fitting.sample import Sample
 from shipmodel.results import significant
 
 _DIGITS = 7  # of a law that goes into a scenario; the search is good for about that many
+_MOSTLY_SEEN = 0.75  # the share of lives that must end within the ages of the records
 _SCORES = np.linspace(-4.5, 4.5, 19)
 
 
@@ -90,6 +91,18 @@ class Fit:
         """The law as a scenario spells it, with these values or the best."""
         own = (values or self.values)[-len(self.family.parameters) :]
         return self.family.written([_rounded(each) for each in own])
+
+    def extrapolation(self, unit: str) -> str | None:
+        """Return a remark if much of the distribution lies beyond the ages in the records."""
+        own, oldest = self.values[-len(self.family.parameters) :], self.sample.oldest
+        failed = -math.expm1(self.family.log_survival(own, np.array([oldest]))[0])
+        if failed > _MOSTLY_SEEN:
+            return None
+        return (
+            f"the records end at an age of {oldest:,.6g} {unit}, by which only "
+            f"{100 * failed:.2g} % fail. They cannot show wear that begins later, so the mean "
+            "life is an extrapolation, and so is any advice to keep a unit beyond that age"
+        )
 
     @property
     def criterion(self) -> float:

@@ -7,7 +7,7 @@ import math
 from dataclasses import replace
 
 from shipmodel.format.error_factors import KindOfPart, within_factor
-from shipmodel.format.fitted import warn_of_misplaced_fit
+from shipmodel.format.fitted_uses import note_fitted_life
 from shipmodel.format.keys import Entry, Key, Section
 from shipmodel.format.laws import DURATION, ERROR_FACTOR, LIFE, read_life
 from shipmodel.format.layout import ROUTE
@@ -177,6 +177,7 @@ def read_component(
         interval = plan.every if plan and plan.every < math.inf else None
         written = entry.nodes["failure"]
         failure = read_life(written, scope, interval)
+        note_fitted_life(name, written, scope)
         failure = within_factor(failure, written, entry["error_factor"], life, scope)
         entry.nodes.pop("error_factor", None)
     if "failed_at_start" in entry and isinstance(failure, Probability):
@@ -198,8 +199,6 @@ def read_component(
         test=read_test(entry["test"]) if "test" in entry else None,
         inspection=entry["inspection"].build(Inspection) if "inspection" in entry else None,
     )
-    if failure is not None:
-        warn_of_misplaced_fit(part, written, scope)
     if _could_fail_for_ever_at_once(part):
         raise entry.error(
             "these repairs may let it reach the longest life that its law allows, where it would "

@@ -13,13 +13,11 @@ from shipmodel.format.values import (
     TEXT,
     Choice,
     Count,
+    FittedLife,
     MapOf,
     Number,
-    Scope,
     Text,
 )
-from shipmodel.model.parts import Component
-from shipmodel.model.scenario import Scenario
 from shipmodel.model.uncertainty import InputKind
 from shipmodel.readers.document import Node
 from shipmodel.readers.records.events import Event
@@ -39,7 +37,6 @@ if TYPE_CHECKING:
 
 FITTED_LAWS = ("exponential", "weibull", "lognormal", "gamma", "wear")
 _WITH_SHAPE = ("weibull", "gamma", "wear")
-_BY_CALENDAR = (Form.TWO_DATES, Form.DATED_LOG)
 _DATE = Text("a date")
 _RECORD_OPTIONS = (
     Key("part", TEXT, "only the rows of this part"),
@@ -140,17 +137,20 @@ def fitted_law(
         draft.tables[key] = fit_of(entry, sample, entry["law"], interval)
     draft.take_remarks(records.table)
     fit: Fit = draft.tables[key]
+    if fit.refusal:
+        raise entry.error(f"{fit.refusal}. `shipram fit` shows what these records do allow")
     if not is_duration:
-        entry.scope.fitted_forms[entry.node.where] = records.form
-        _warn_of_missing_mode(draft, entry, records)
-    elif records.downtimes and not fit.refusal and not keeps_mean(fit):
+        form = records.form
+        remark = None if form is Form.TOTALS else fit.extrapolation(records.unit)
+        life = FittedLife(form.is_by_calendar, form.is_log, fit.sample.oldest, remark)
+        entry.scope.fitted_lives.setdefault(entry.node.where, life)
+        _warn_of_modes(draft, entry, records)
+    elif records.downtimes and not keeps_mean(fit):
         draft.warnings.append(
             f"{entry.node.where}: the fitted distribution has a mean of "
             f"{fit.family.mean(fit.values):.4g} h, but the downtimes have one of "
             f"{fit.sample.exposure / fit.sample.failures:.4g} h; the gamma distribution keeps it"
         )
-    if fit.refusal:
-        raise entry.error(f"{fit.refusal}. `shipram fit` shows what these records do allow")
     kind = "downtimes" if is_duration and records.downtimes else None
     subject = " ".join(
         filter(None, (Path(entry["table"]).name, entry["part"], entry["mode"], kind))
@@ -165,37 +165,19 @@ def fitted_law(
     return fit.written(fit.drawn(tuple(score or 0.0 for score in scores)))
 
 
-def _warn_of_missing_mode(draft: Draft, entry: Entry, records: Records) -> None:
-    is_of_a_mode = "modes" in entry.node.where.path.split(".")
-    if is_of_a_mode and "mode" not in entry and len(records.modes) > 1:
+def _warn_of_modes(draft: Draft, entry: Entry, records: Records) -> None:
+    """Warn where the life of one of a component's modes does not suit its records."""
+    if "modes" not in entry.node.where.path.split(".") or len(records.modes) < 2:
+        return
+    if "mode" not in entry:
         draft.warnings.append(
             f"{entry.node.where}: this failure mode is fitted to the failures of all modes in "
             f"{records.table.file}; add `mode` under `fitted` to choose its own"
         )
-
-
-def warn_of_misplaced_fit(part: Component, written: Node, scope: Scope) -> None:
-    """Warn where a component's other keys do not suit the records that its life is fitted to."""
-    fitted = written.entries().get("fitted")
-    form = scope.fitted_forms.get(fitted.where) if fitted else None
-    if form in (Form.METER_LOG, Form.DATED_LOG) and part.restores < 1:
-        scope.warnings.append(
-            f"{written.where}: `fitted` takes every repair in its log to be as new, which does not "
-            "go with `restores`; paste the block from `shipram fit --repairs` instead"
+    elif records.replaces_whole_units and entry["law"] != "exponential":
+        warning = (
+            f"{records.table.file}: in these records a failure ends the life of the whole unit, "
+            "but a repair under `modes` renews only the mode that failed. If a failed unit is "
+            "replaced whole, give the component one `failure` that is fitted to all modes"
         )
-    if form in _BY_CALENDAR and part.duty != 1:
-        scope.warnings.append(
-            f"{written.where}: this life is fitted in calendar hours, so its `duty` of "
-            f"{part.duty:g} makes it fail less often than its records show; set duty: 1"
-        )
-
-
-def warn_of_ageing(scenario: Scenario, scope: Scope) -> None:
-    """Warn if the phases change the ageing rate of a life that is fitted in calendar hours."""
-    places = [where for where, form in scope.fitted_forms.items() if form in _BY_CALENDAR]
-    if places and scenario.voyage and any(each.ageing != 1 for each in scenario.voyage.phases):
-        scope.warnings.append(
-            f"{places[0]}: a life that is fitted in calendar hours already includes the times of "
-            "rest, so the phases' `ageing` changes its failures from those in its records. Fit "
-            "it to running hours, or give the phases the same `ageing` of 1"
-        )
+        draft.warnings += [] if warning in draft.warnings else [warning]

@@ -28,6 +28,10 @@ def chosen_records(entry: Entry, records: Records) -> Records:
         message = "totals do not say in which hours a mode could occur; give it a table of its own"
         raise entry.error(message, "mode")
     chosen = records.of_mode(entry["mode"])
+    if others := [repr(mode) for mode in records.modes if mode not in chosen.modes]:
+        records.table.notes.append(
+            f"{records.table.file}: beside '{entry['mode']}', the modes are {listed(others, 20)}"
+        )
     unnamed = [
         repr(m) for m in records.modes if identity(m) in _NO_MODES - {identity(entry["mode"])}
     ]
@@ -43,7 +47,7 @@ def sample_of_lives(entry: Entry, records: Records) -> "Sample":
     """Return the lives if each repair is a renewal, with a warning of those that are left out."""
     from shipmodel.fitting.sample import Sample
 
-    if not any(life.is_failure or life.survived > life.entry for life in records.lives):
+    if not records.has_lives:
         raise InputError(
             "has no life of known length, since no unit is watched from new or from a repair. If "
             "the units were new at a known date or reading, give it as 'start' (--start)",
@@ -60,6 +64,7 @@ def sample_of_lives(entry: Entry, records: Records) -> "Sample":
 
 def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample":
     """Return the lives in the records, or for a duration the downtimes, and note what they are."""
+    from shipmodel.fitting.differences import find_difference
     from shipmodel.fitting.durations import are_coarse, repair_times, sample_of_repairs
     from shipmodel.fitting.trend import find_trend
 
@@ -101,4 +106,6 @@ def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample"
     records.table.notes.append(f"{subject}: read as {records.summary()}")
     if (trend := find_trend(records.cycles)) and trend.warning():
         records.table.warnings.append(f"{subject}: {trend.warning()}")
+    if not is_duration and (difference := find_difference(records)):
+        records.table.warnings.append(f"{subject}: {difference.warning()}")
     return sample_of_lives(entry, records)

@@ -22,7 +22,8 @@ from shipmodel.format.dynamics import (
     with_dependencies,
 )
 from shipmodel.format.error_factors import kinds_of_parts
-from shipmodel.format.fitted import fitted_law, warn_of_ageing
+from shipmodel.format.fitted import fitted_law
+from shipmodel.format.fitted_uses import warn_of_fitted_lives
 from shipmodel.format.fmea import FMEA, expand_fmea
 from shipmodel.format.functions import FUNCTION, read_function
 from shipmodel.format.gates import GATE, read_gate
@@ -167,7 +168,7 @@ def read_scenario(entry: Entry, folder: Path, tables: dict[object, Any]) -> Scen
         places = _places(entry, draft)
         scenario = _with_logic(scenario, entry, draft, places)
         scenario = _with_interactions(scenario, entry, places)
-        warn_of_ageing(scenario, entry.scope)
+        warn_of_fitted_lives(scenario, draft, entry.scope)
         draft.warnings += interval_warnings(scenario, places, entry.scope.quantities)
     if "measures" in entry:
         measures = read_measures(entry["measures"], scenario)

@@ -17,6 +17,21 @@ _SCALAR = ["number", "string"]  # a number may carry a unit or be $name, and a n
 
 
 @dataclass
+class FittedLife:
+    """A life that is fitted to records, and the `components` that have it.
+
+    `oldest` is the greatest age in the records. `extrapolation` is a remark, if much of the
+    distribution lies beyond that age.
+    """
+
+    is_by_calendar: bool
+    is_from_a_log: bool
+    oldest: float
+    extrapolation: str | None
+    components: list[str] = field(default_factory=list)
+
+
+@dataclass
 class Scope:
     """What a value may refer to: the parameters, and for each kind of name those defined so far.
 
@@ -30,7 +45,7 @@ class Scope:
     inputs: UncertainInputs = field(default_factory=UncertainInputs)
     error_factor: float | None = None
     fit: Callable[[Any, float | None, bool], dict[str, Any]] | None = None
-    fitted_forms: dict[Where, str] = field(default_factory=dict)  # of the records behind each life
+    fitted_lives: dict[Where, FittedLife] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
 

@@ -1,6 +1,7 @@
 """The best values of parameters."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Unpack
 
@@ -92,6 +93,10 @@ def optimise(
     asked = [*problem.objective, *(each.query for each in problem.requirements)]
     account = of_optimum(found, model.name)
     model = with_idle_warnings(model, found.idle)
+    of_best = [
+        f"at the best setting, {text}" for text in best.warnings if text not in model.warnings
+    ]
+    model = replace(model, warnings=(*model.warnings, *of_best))
     if total:
         model = with_warning_of_other_costs(model, problem.objective)
     return study_result("optimise", [model], found, account, study, asked, warned_of=[best])

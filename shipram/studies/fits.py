@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shipmodel.errors import listed
+from shipmodel.fitting.differences import find_difference
 from shipmodel.fitting.durations import are_coarse, keeps_mean, repair_times, sample_of_repairs
 from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
@@ -120,6 +121,14 @@ class Fits:
     has_warnings, unconfirmed
         Whether the table drew any warning, and the options that would confirm what was assumed of
         it. While there are such options, the fit is provisional.
+    units_differ
+        Whether the ships or the units clearly differ in how often they fail.
+    replaces_whole_units
+        Whether a failure in the records ends the life of every failure mode.
+    extrapolation
+        A remark, if much of the best distribution lies beyond the ages in the records.
+    are_durations
+        Whether the table lists times to repair in place of lives.
     """
 
     failures: int
@@ -138,6 +147,10 @@ class Fits:
     downtime_of_modes: dict[str, Downtimes] = field(default_factory=dict)
     has_warnings: bool = False
     unconfirmed: tuple[str, ...] = ()
+    units_differ: bool = False
+    replaces_whole_units: bool = False
+    extrapolation: str | None = None
+    are_durations: bool = False
 
 
 def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | None) -> Fits:
@@ -159,11 +172,16 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         names = FITTED_LAWS[:1] if records.form is Form.TOTALS else FITTED_LAWS
         fits = [fit_of(asked, sample, law) for law in names if asked["law"] in (law, None)]
     laws = sorted((_described(fit, alpha, repairs) for fit in fits), key=_rank)
-    has_modes = "mode" not in asked and repairs in (None, Repairs.NEW)
+    is_renewal = repairs in (None, Repairs.NEW)
+    has_modes = "mode" not in asked and is_renewal
+    difference = find_difference(records) if is_renewal else None
+    if difference:
+        records.table.warnings.append(f"{records.table.file}: {difference.warning()}")
+    best = next(fit for fit in fits if fit.family.name == laws[0].name)
     by_mode = {
         mode: records.of_mode(mode) for mode in (_modes_to_fit(records) if has_modes else ())
     }
-    has_points = records.form is not Form.TOTALS and repairs in (None, Repairs.NEW)
+    has_points = records.form is not Form.TOTALS and is_renewal
     points: Curve = ()
     if has_points and sample.failures:
         ages, shares = plotting_positions(sample)
@@ -194,6 +212,10 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         },
         has_warnings=bool(records.table.warnings),
         unconfirmed=tuple(records.table.unconfirmed),
+        units_differ=difference is not None,
+        replaces_whole_units=records.replaces_whole_units,
+        extrapolation=best.extrapolation(records.unit) if has_points and not best.refusal else None,
+        are_durations=records.are_durations,
     )
 
 

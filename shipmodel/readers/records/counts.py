@@ -159,7 +159,7 @@ def _refuse_if_the_same_units(table: Table) -> None:
         )
 
 
-def lives_of_totals(table: Table, ages: Ages) -> Iterator[Life]:
+def lives_of_totals(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]:
     """Yield lives that share each row's time equally, which a constant rate cannot tell apart."""
     if "exposure" in table.columns:
         order = order_of((each.rows for each in histories(table)), ages, "exposure", None)
@@ -182,9 +182,9 @@ def lives_of_totals(table: Table, ages: Ages) -> Iterator[Life]:
         if failures and not exposure:
             raise row.cells["failures"].error("counts failures, but the row has no running time")
         if failures:
-            yield Life(exposure / failures, exposure / failures, failures)
+            yield row, Life(exposure / failures, exposure / failures, failures)
         else:
-            yield Life(exposure, math.inf)
+            yield row, Life(exposure, math.inf)
 
 
 def warn_of_units_without_part(table: Table, part: str | None) -> None:
@@ -205,12 +205,16 @@ def warn_of_units_without_part(table: Table, part: str | None) -> None:
 
 def units_of_totals(table: Table) -> int | None:
     """Return the number of units behind the totals, if the table says it."""
-    if "count" in table.columns:
+    found = histories(table)
+    if "count" not in table.columns:
+        return len(found) if "unit" in table.columns else None
+    if table.columns.keys().isdisjoint(("site", "unit")):
         return sum(whole_number(table, row, "count", 1) for row in table.rows)
-    return len(histories(table)) if "unit" in table.columns else None
+    # The rows of one ship are periods in which the same units ran.
+    return sum(max(whole_number(table, row, "count", 1) for row in h.rows) for h in found)
 
 
-def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
+def lives_of_inspections(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]:
     """Yield the lives of units that were examined once, or of survivors examined again."""
     role = next(
         each for each in ("survivors", "at_risk", "passed", "examined") if each in table.columns
@@ -249,7 +253,7 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[Life]:
                     "before it ends; add the missing interval"
                 )
             if failures:
-                yield Life(previous, age, failures)
+                yield row, Life(previous, age, failures)
             if survivors:
-                yield Life(age, math.inf, survivors)
+                yield row, Life(age, math.inf, survivors)
             previous = 0.0 if is_once else age

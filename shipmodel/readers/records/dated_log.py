@@ -94,9 +94,7 @@ class DatedLog(LogReader):
             )
             self._warn_of_a_later_date_in_the_title(end)
         less = " less the downtime" if any(self.downtimes.values()) else ""
-        self.table.notes.append(
-            f"{file}: ages are calendar hours{less}, so the distribution needs no `duty`"
-        )
+        self.table.notes.append(f"{file}: ages are calendar hours{less}")
         watches = []
         for history, entries in log:
             has_entry = bool(entries) and entries[0].event is Event.ENTRY

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from shipmodel.errors import InputError, Where, listed, unknown
@@ -69,9 +69,11 @@ def refuse_unnamed_units(table: Table) -> None:
     for role in _naming_roles(table):
         if "" in (names := _names(table, role)):
             cell = table.rows[names.index("")].cells[role]
-            message = f"does not name the {role}; fill it in, or remove the row"
+            message = f"does not name the {role}; fill it in"
+            if role == "unit" and "site" in table.columns:
+                message += ". If the row is about a whole ship, repeat it for each of its units"
             if role == "position":
-                message += ". If such rows are about the whole unit, use --column part=HEADING"
+                message += ". If the row is about the whole unit, repeat it for each position"
             raise cell.error(message)
 
 
@@ -118,6 +120,19 @@ def _history(unit: str, parts: dict[str, list[Row]], part: str) -> History:
     # Without a column of units, each part is a machine of its own.
     other = [each for key, each in parts.items() if key not in (part, "")] if unit else []
     return History(name, rows, parts.get("", []) if part else [], other, unit)
+
+
+def sites_of(table: Table, histories: Iterable[History]) -> dict[str, str]:
+    """Return the ship or site of each history's first row, in its first spelling."""
+    if "site" not in table.columns:
+        return {}
+    spellings: dict[str, str] = {}
+    by_row = {
+        row.number: spellings.setdefault(identity(site), site)
+        for row, site in zip(table.rows, _names(table, "site"), strict=True)
+    }
+    firsts = ((h.name, next(chain(h.rows, h.shared, *h.other), None)) for h in histories)
+    return {name: by_row[row.number] for name, row in firsts if row}
 
 
 def names_alike(name: str, others: Iterable[str]) -> list[str]:

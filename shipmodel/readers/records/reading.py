@@ -78,8 +78,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
         records = (_read_log if form.is_log else _read_lives)(table, form, options, said)
     _remark_on_events(records, options)
     _remark_on_unit(table, said)
-    has_time = any(life.is_failure or life.survived > life.entry for life in records.lives)
-    if not has_time and not any(cycle.length for cycle in records.cycles):
+    if not records.has_lives and not any(cycle.length for cycle in records.cycles):
         hint = "; if the units were new at a known date, give it as 'start' (--start)"
         raise InputError(
             "has no life that is longer than 0" + (hint if form is Form.DATED_LOG else ""),
@@ -100,16 +99,19 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     if form is Form.TOTALS:
         pass_over_sums(table, ages)
         warn_of_units_without_part(whole, options.part)
-        lives = list(lives_of_totals(table, ages))
+        found = list(lives_of_totals(table, ages))
     elif form is Form.INSPECTION_COUNTS:
-        lives = list(lives_of_inspections(table, ages))
+        found = list(lives_of_inspections(table, ages))
     else:
         if form is Form.TWO_DATES:
             found, span = lives_by_date(whole, rows, events, options)
         else:
             found = lives_by_age(table, ages, events)
-        lives = [life for _, life in found]
         cycles = cycles_of_lives(table, found, ages, options)
+    histories, lives = fleet.histories(table), [life for _, life in found]
+    names = {row.number: history.name for history in histories for row in history.rows}
+    for row, life in found:
+        life.unit = names.get(row.number, "")
     if form is not Form.TOTALS and lives and not span:
         oldest = max(life.failed if life.is_failure else life.survived for life in lives)
         youngest = min(life.entry for life in lives)
@@ -118,12 +120,13 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     if form is Form.TOTALS:
         units = units_of_totals(table)
     elif "unit" in table.columns and all(life.count == 1 for life in lives):
-        units = len(fleet.histories(table))
+        units = len(histories)
     _account_for_rows(table, rows, events, said)
     jobs = downtimes_of_jobs(table, rows, downtimes_by_row(table, options), events)
     is_repaired = repairs_renew_one_mode(table, cycles, options)
+    sites = fleet.sites_of(table, histories)
     return Records(
-        form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs, is_repaired
+        form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs, is_repaired, sites
     )
 
 
@@ -146,7 +149,10 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
     used = {row.number: row for each in histories for row in (*each.rows, *each.shared)}
     _account_for_rows(table, [used[number] for number in sorted(used)], events, said)
     jobs = downtimes_of_jobs(table, rows, downtimes, events)
-    return Records(form, table, lives, ages.unit, tuple(cycles), len(histories), reader.span, jobs)
+    units, sites = len(histories), fleet.sites_of(table, histories)
+    return Records(
+        form, table, lives, ages.unit, tuple(cycles), units, reader.span, jobs, sites=sites
+    )
 
 
 def _account_for_rows(
@@ -187,7 +193,7 @@ def _remark_on_events(records: Records, options: RecordOptions) -> None:
             table.notes.append(remark)
         else:
             table.assume(remark, naming("mode", column))
-    if not roles.isdisjoint(("event", "censored", "mode", "failures", "to")):
+    if roles & {"event", "censored", "mode", "failures", "to"} or records.are_durations:
         return
     if records.form is Form.TWO_DATES and "fail" not in table.columns["date"].column.text.lower():
         table.warnings.append(

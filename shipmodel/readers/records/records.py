@@ -1,6 +1,7 @@
 """What failure records say, once they are read; and what the user may say about them."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -8,12 +9,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from shipmodel.errors import Where, plural, unknown
-from shipmodel.readers.tables.names import identity
+from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
 
 HOURS = "h"
 NO_MODE = "unknown"
 FIRST_ROW = "first"  # as `start`: each unit is watched from its first row on
+_OF_REPAIRS = re.compile(r"(repair (time|hours|duration)|time to repair|m?ttr|down ?time)\b")
 
 
 class Form(StrEnum):
@@ -30,6 +32,11 @@ class Form(StrEnum):
     def is_log(self) -> bool:
         """Whether each row is an event in the history of a unit."""
         return self in (Form.METER_LOG, Form.DATED_LOG)
+
+    @property
+    def is_by_calendar(self) -> bool:
+        """Whether the lives are calendar hours, which include the times of rest."""
+        return self in (Form.TWO_DATES, Form.DATED_LOG)
 
     @property
     def words(self) -> str:
@@ -71,7 +78,8 @@ class Life:
     """So many units that were intact up to the age `survived`, and failed by the age `failed`.
 
     The two are equal for a failure that was seen at once. A suspension has an infinite `failed`.
-    The units came under observation at the age `entry`.
+    The units came under observation at the age `entry`. `unit` is the name of the one whose
+    history the life belongs to, if the table gives it.
     """
 
     survived: float
@@ -79,6 +87,7 @@ class Life:
     count: int = 1
     mode: str = NO_MODE
     entry: float = 0.0
+    unit: str = ""
 
     @property
     def is_failure(self) -> bool:
@@ -93,7 +102,7 @@ class Life:
 
     def suspended(self) -> "Life":
         """Return the same life with an end that was not seen."""
-        return Life(self.survived, math.inf, self.count, entry=self.entry)
+        return Life(self.survived, math.inf, self.count, entry=self.entry, unit=self.unit)
 
 
 class Failure(NamedTuple):
@@ -123,10 +132,10 @@ class Cycle:
         for failure in self.failures:
             if born is not None:
                 survived = max(failure.last_working - born, 0.0)
-                yield Life(survived, failure.found - born, 1, failure.mode)
+                yield Life(survived, failure.found - born, 1, failure.mode, unit=self.unit)
             born = failure.found
         if born is not None and self.length > born:
-            yield Life(self.length - born, math.inf)
+            yield Life(self.length - born, math.inf, unit=self.unit)
 
 
 class Downtime(NamedTuple):
@@ -185,6 +194,8 @@ class Records:
     renews_one_mode
         Whether a life that ends in one mode leaves the others at their age. If not, each life is
         that of a new unit.
+    sites
+        The ship or site of each unit, if the table names those.
     """
 
     form: Form
@@ -196,6 +207,7 @@ class Records:
     span: str = ""
     downtimes: tuple[Downtime, ...] = ()
     renews_one_mode: bool = True
+    sites: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def modes(self) -> list[str]:
@@ -203,6 +215,26 @@ class Records:
         in_cycles = (failure.mode for cycle in self.cycles for failure in cycle.failures)
         in_lives = (life.mode for life in self.lives if life.is_failure)
         return list(dict.fromkeys(in_cycles if self.form.is_log else in_lives))
+
+    @property
+    def are_durations(self) -> bool:
+        """Whether the column that is fitted has a heading such as Repair time."""
+        age = self.table.columns.get("age") if self.form is Form.LIVES else None
+        return age is not None and bool(_OF_REPAIRS.match(plain_words(age.column.text)))
+
+    @property
+    def has_lives(self) -> bool:
+        """Whether any life is longer than 0."""
+        return any(life.is_failure or life.survived > life.entry for life in self.lives)
+
+    @cached_property
+    def replaces_whole_units(self) -> bool:
+        """Whether most failures end the life of every mode, which a scenario's repair does not."""
+        if not self.renews_one_mode:
+            return True
+        failed = [cycle for cycle in self.cycles if cycle.failures]
+        last = sum(cycle.failures[-1].found >= 0.95 * cycle.length for cycle in failed)
+        return 2 * last > sum(len(cycle.failures) for cycle in failed)
 
     def summary(self) -> Summary:
         """Return the figures by which the user can check how the table was read."""

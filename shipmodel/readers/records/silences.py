@@ -1,14 +1,18 @@
 """Warnings of stretches without an entry in a dated log, which count as running without failure."""
 
+import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, chain, pairwise
 
 from shipmodel.readers.records.cycles import Entry, Watch
 from shipmodel.readers.records.events import CLOSINGS, FAILURES, OPENINGS
 from shipmodel.readers.records.log_checks import Log, names_in_words
 from shipmodel.readers.tables.dates import DAY, as_date
 from shipmodel.readers.tables.table import Table
+
+_RARE = 0.01
 
 
 def warn_of_silences(table: Table, log: Log, watches: Sequence[Watch]) -> None:
@@ -66,23 +70,62 @@ def _warn_of_silent_units(table: Table, log: Log, watches: Sequence[Watch]) -> N
         )
 
 
+class _Gaps:
+    """The times between the rows of each unit, which show how long a silence is usual."""
+
+    def __init__(self, units: Sequence[Sequence[float]]) -> None:
+        """`units` has the times of each unit's rows, between those at which it came and went."""
+        self.gaps = sorted(b - a for times in units for a, b in pairwise(times) if b > a)
+        self.sums = [0.0, *accumulate(self.gaps)]
+        self.units = len(units)
+        self.mean = self.sums[-1] / max(len(self.gaps), 1)
+
+    def reaching(self, length: float) -> int:
+        """Return the number of gaps that are at least so long."""
+        return len(self.gaps) - bisect_left(self.gaps, length)
+
+    def chance(self, length: float) -> float:
+        """Return the probability that a unit has had no row for so long, at a random time."""
+        count = self.reaching(length)
+        silent = self.sums[-1] - self.sums[len(self.gaps) - count] - count * length
+        # One more gap allows for longer ones than the log happens to have.
+        possible = max(self.sums[-1] - self.units * length, self.mean)
+        # A short log says little about long gaps, so a wide exponential tail is the limit.
+        return min((silent + self.mean) / possible, math.exp(-length / self.mean / 2))
+
+
 def _warn_of_silent_sites(table: Table, log: Log, watches: Sequence[Watch]) -> None:
-    """The units of a ship that was sold or laid up fall silent together."""
-    sites: dict[str, list[tuple[list[Entry], Watch]]] = defaultdict(list)
+    """The units of a ship that was sold, renamed or laid up fall silent together."""
+    sites: dict[str, list[list[float]]] = defaultdict(list)
     for (_, entries), watch in zip(log, watches, strict=True):
         if entries:
-            sites[entries[0].row.text("site")].append((entries, watch))
+            start, end = _bounds(entries, watch)
+            sites[entries[0].row.text("site")].append(
+                sorted([start, *(entry.time for entry in entries), end])
+            )
+    gaps = _Gaps([times for units in sites.values() for times in units])
     for site, units in sites.items():
-        times = [entry.time for entries, _ in units for entry in entries]
-        count = len(times)
-        times = sorted([*times, *(time for unit in units for time in _bounds(*unit))])
+        times, count = sorted(chain(*units)), len(units)
         start, end = max(pairwise(times), key=lambda pair: pair[1] - pair[0])
-        share = (end - start) / (times[-1] - times[0] + DAY)
-        # Units that wear out are quiet when new, so the gap must also exceed a mean life.
-        is_long = share * count / (1 - share) > 1.5 * len(units)
-        if is_long and len(units) > 1 and count * (1 - share) ** count * len(sites) < 0.01:
+        length = end - start
+        if count < 2 or length <= 1.5 * gaps.mean:
+            continue
+        # The chance for one unit, and how often the log gives all units of a ship that chance.
+        if start == times[0]:
+            chance, occasions = gaps.reaching(length) / len(gaps.gaps), float(len(sites))
+        elif end == times[-1]:
+            chance, occasions = gaps.chance(length), len(sites)
+        else:
+            chance, occasions, count = gaps.chance(length), gaps.reaching(length), count - 1
+        if end < times[-1] and occasions * chance**count < _RARE:
+            # Machines that wear out are quiet when they are new, also on the other ships.
+            others = [unit for name in sites.keys() - {site} for unit in sites[name]]
+            quiet = sum(bisect_right(unit, start) == bisect_left(unit, end) for unit in others)
+            chance = max(chance, quiet / len(others) if others else start == times[0])
+        if occasions * chance**count < _RARE:
             table.warnings.append(
-                f"{table.file}: {site or 'the fleet'} has no row from {as_date(start)} "
-                f"to {as_date(end)}, which counts as running without a failure. If it was out "
-                "of service, give its units a row 'Removed', 'Installed' or 'Entry'"
+                f"{table.file}: {site or 'the fleet'} has no row from {as_date(start)} to "
+                f"{as_date(end)}, which counts as running without a failure. If it was out of "
+                "service, give its units a row 'Removed', 'Installed' or 'Entry'. If it was "
+                "renamed, use one name"
             )

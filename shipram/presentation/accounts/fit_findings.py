@@ -35,6 +35,8 @@ _ASSUMED = {
 def findings(found: Fits) -> list[str]:
     """Return how the table was read, what was found, and what to paste."""
     lines = [f"The table is read as {found.summary}.", _ASSUMED[found.summary.form]]
+    if found.are_durations:
+        lines[1] = "By their heading, these are times to repair, so each failure is one repair."
     if found.unconfirmed:
         return [
             *lines,
@@ -49,12 +51,12 @@ def findings(found: Fits) -> list[str]:
     elif _has_trend(found):
         lines.append(
             "The failures have a trend, so no one distribution describes all lives, and none is "
-            "offered to paste. --repairs kijima2 ranks four models of repairs, and --repairs new "
-            "gives the distribution regardless."
+            "offered to paste for the whole unit. --repairs kijima2 ranks four models of repairs, "
+            "and --repairs new gives the distribution regardless."
         )
     else:
         lines += [*_verdict(found), *_on_wear(found)]
-    lines += _on_downtime(found)
+    lines += [*_on_limits(found), *_on_downtime(found)]
     if found.has_warnings:
         lines.append("Check the warnings above before you use this result.")
     return lines + _to_paste(found)
@@ -86,6 +88,27 @@ def _on_repairs(found: Fits) -> list[str]:
             lines.append("The shape is below 1: a unit fails less often as it ages.")
         else:
             lines.append("The shape may be 1: the records do not show that age matters.")
+    return lines
+
+
+def _on_limits(found: Fits) -> list[str]:
+    """Say in which scenarios the result may be used."""
+    if found.laws[0].law is None or _has_trend(found):
+        return []
+    lines = []
+    if found.extrapolation:
+        lines.append(f"Take care: {found.extrapolation}.")
+    elif found.repairs not in (None, Repairs.NEW):
+        lines.append(
+            "This takes all units to be alike. Advice to overhaul later than any unit in the "
+            "records is an extrapolation."
+        )
+    if found.summary.form.is_by_calendar:
+        lines.append(
+            "The lives are calendar hours, with the rest that the units had. Do not slow them "
+            "again by a `duty`, a phase's `ageing`, `shared` units, or standby with a `dormancy` "
+            "below 1."
+        )
     return lines
 
 
@@ -148,8 +171,10 @@ def _on_wear(found: Fits) -> list[str]:
     shape = weibull.parameter("shape") if weibull else None
     if shape is None or shape.low is None or shape.high is None:
         return []
-    if found.trend and found.trend.warning():
-        return []  # a trend mixes long lives with short ones, which lowers the shape
+    if found.are_durations:
+        return []
+    if found.units_differ or (found.trend and found.trend.warning()):
+        return []  # either mixes long lives with short ones, which lowers the shape
     if shape.low > 1:
         return ["The Weibull shape is above 1: the part wears out, so planned renewal can pay."]
     if shape.high < 1 and found.summary.form.is_log:
@@ -171,6 +196,8 @@ def _to_paste(found: Fits) -> list[str]:
             *([] if _has_trend(found) else [f"In {found.unit}, the law is {_flow(best.law)}"]),
             f"A scenario runs on hours; say with --per-hour how many {found.unit} make one.",
         ]
+    if found.are_durations:
+        return ["To paste into a component:", f"  repair: {_flow(best.law)}"]
     repair = [f"  repair: {_flow(law)}"] if (law := repair_law(found.downtime)) else []
     lines = []
     if not _has_trend(found):
@@ -181,6 +208,11 @@ def _to_paste(found: Fits) -> list[str]:
         opening = (
             "Or better, by mode:" if lines else "No single failure mode shows the trend. To paste:"
         )
+        if found.replaces_whole_units:
+            opening = (
+                "In these records a failure ends the life of the whole unit. Use the following "
+                "block by mode only if your repairs renew just the mode that failed:"
+            )
         lines += [opening, "  modes:"]
         for mode, law_of_mode in found.modes.items():
             name = "'" + mode.replace("'", "''") + "'"
@@ -191,7 +223,9 @@ def _to_paste(found: Fits) -> list[str]:
         unfit = [mode for mode, each in found.modes.items() if not each.law]
         reason = f"{listed(found.modes_with_trend)} shows a trend"
         if unfit:
-            reason = f"{listed(unfit)} has too few failures at different ages"
+            reason = (
+                f"{listed(unfit)} has too few failures at different ages; --mode fits the others"
+            )
         lines.insert(0, f"There is no block by mode, since {reason}.")
     return lines
 

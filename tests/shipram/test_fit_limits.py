@@ -1,0 +1,140 @@
+"""A fit says so where it would mislead in a scenario, although its table was read rightly."""
+
+import datetime
+import json
+import random
+
+import pytest
+
+import shipram
+
+END = 96_400
+DAYS = {"start": "2015-01-01", "end": "2025-12-31", "law": "exponential"}
+
+
+def day(hours):
+    return datetime.date(2015, 1, 1) + datetime.timedelta(days=hours // 24)
+
+
+def fleet(seed, scales=(16_000,) * 6, shape=2.5, units=4, name=lambda ship, hours: f"Ship {ship}"):
+    """Return a dated log. A row for which `name` gives None is left out."""
+    draw, rows = random.Random(seed), ["Vessel,Tag,Date,Event"]
+    for ship, scale in zip("ABCDEF", scales, strict=True):
+        for unit in range(units):
+            hours = 0.0
+            while (hours := hours + draw.weibullvariate(scale, shape)) < END:
+                if name(ship, hours):
+                    rows.append(f"{name(ship, hours)},Fan {unit + 1},{day(hours)},Failure")
+    return "\n".join(rows)
+
+
+def warned(write, words, logs):
+    fits = (shipram.fit(write("log.csv", text), **DAYS) for text in logs)
+    return sum(words in "\n".join(fit.about["warnings"]) for fit in fits)
+
+
+@pytest.mark.parametrize("shape", [0.7, 1, 3])
+@pytest.mark.parametrize("words", [" differ (", "has no row from"])
+def test_a_complete_log_of_equal_ships_seldom_gets_a_warning(write, shape, words):
+    # At a rate of 2 %, more than 5 in 50 has a probability of 0.0005.
+    assert warned(write, words, (fleet(seed, shape=shape) for seed in range(50))) <= 5
+
+
+def test_a_ship_that_fails_more_often_is_named(write):
+    logs = [fleet(seed, (16_000, 8_000, *[16_000] * 4)) for seed in range(10)]
+    assert warned(write, "the ships differ (p < 0.001): Ship B has", logs) == 10
+    found = shipram.fit(write("log.csv", logs[0]), start=DAYS["start"])
+    assert "The Weibull shape" not in "\n".join(found.about["findings"])
+
+
+def test_totals_are_compared_by_their_hours(write):
+    text = "Vessel,Exposure,Failures\nA,1000,{}\nB,2000,20\nC,1000,10"
+    assert not shipram.fit(write("a.csv", text.format(10))).about["warnings"]
+    (warning,) = shipram.fit(write("a.csv", text.format(50))).about["warnings"]
+    assert "A has 50 failures, where all records together give 20.0" in warning
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        lambda ship, hours: None if ship == "A" and hours > END / 2 else f"Ship {ship}",
+        lambda ship, hours: None if ship == "A" and hours < END / 2 else f"Ship {ship}",
+        lambda ship, hours: "Trader" if ship == "A" and hours > END / 2 else f"Ship {ship}",
+    ],
+    ids=["sold", "bought", "renamed"],
+)
+def test_a_ship_that_is_silent_for_half_the_log_gets_a_warning(write, name):
+    assert warned(write, "has no row from", (fleet(seed, name=name) for seed in range(10))) == 10
+
+
+def scenario(write, component, functions="{}"):
+    text = f"format: 1\nhorizon: 10 y\ncomponents:\n  p: {component}\nfunctions: {functions}"
+    return "\n".join(shipram.load(write("ship.yaml", text)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("keys", "functions", "is_slowed"),
+    [
+        ("copies: 2", "{f: {any: [p1, p2]}}", False),
+        ("copies: 2", "{f: {standby: [p1, p2], dormancy: 1}}", False),
+        ("copies: 2", "{f: {standby: [p1, p2]}}", True),
+        ("units: {standby: 2}", "{}", True),
+        ("units: {shared: 2}", "{}", True),
+        ("duty: 0.5", "{}", True),
+    ],
+)
+def test_a_life_in_calendar_hours_is_not_slowed_unseen(write, keys, functions, is_slowed):
+    write("log.csv", fleet(0))
+    life = "{fitted: {table: log.csv, law: weibull, start: 2015-01-01}}"
+    warnings = scenario(write, f"{{failure: {life}, repair: {{mean: 8}}, {keys}}}", functions)
+    assert warnings.count("calendar hours") == is_slowed
+
+
+@pytest.mark.parametrize("kind", ["lives", "replaced", "exchanged", "repaired"])
+def test_the_block_by_mode_is_better_only_if_repairs_renew_one_mode(write, kind):
+    draw, rows, hours = random.Random(0), [], 0
+    for number in range(40):
+        hours += (life := round(draw.weibullvariate(1000, 2)))
+        mode = "AB"[number % 2]
+        rows.append(f"{life if kind == 'lives' else hours},Failure,{mode}")
+        rows += [f"{hours},Installed,"] * (kind == "exchanged")
+    heading = "Age" if kind == "lives" else "Hour meter"
+    file = write("log.csv", "\n".join([f"{heading},Event,Failure mode", *rows]))
+    options = {} if kind == "lives" else {"columns": {"reading": heading}}
+    options |= {"after_failure": "replaced"} if kind == "replaced" else {}
+    findings = "\n".join(shipram.fit(file, law="weibull", **options).about["findings"])
+    assert "modes:" in findings and ("Or better" in findings) == (kind == "repaired")
+    lives = [{"table": "log.csv", "law": "weibull", "mode": mode, **options} for mode in "AB"]
+    modes = {life["mode"]: {"failure": {"fitted": life}} for life in lives}
+    warnings = scenario(write, str({"modes": modes}))
+    assert warnings.count("replaced whole") == (kind != "repaired")
+
+
+@pytest.mark.parametrize(("running", "is_beyond"), [(40, True), (0, False)])
+def test_lives_beyond_the_records_are_called_an_extrapolation(write, running, is_beyond):
+    rows = [f"{age},Failed" for age in (900, 200, 4100, 2500, 5200)] + ["6000,Running"] * running
+    found = shipram.fit(write("a.csv", "\n".join(["Age,Event", *rows])), law="exponential")
+    assert ("end at an age of 6,000 h" in "\n".join(found.about["findings"])) == is_beyond
+    warnings = scenario(write, "{failure: {fitted: {table: a.csv, law: exponential}}}")
+    assert ("extrapolation" in warnings) == is_beyond
+
+
+def test_a_list_of_repair_times_gives_a_repair_to_paste(write):
+    file = write("a.csv", "Repair time (h)\n3\n9\n6")
+    about = shipram.fit(file, law="exponential", columns={"age": "Repair time (h)"}).about
+    assert about["findings"][-1] == "  repair: {mean: 6}" and not about["warnings"]
+
+
+def test_optimise_warns_if_its_best_age_lies_beyond_the_records(write):
+    rows = [f"{age},Failed" for age in (900, 200, 4100, 2500, 5200)] + ["6000,Running"] * 40
+    write("a.csv", "\n".join(["Age,Event", *rows]))
+    part = {"failure": {"fitted": {"table": "a.csv", "law": "weibull", "shape": 1.2}}}
+    part |= {"repair": {"fixed": 0}, "repair_cost": 10}
+    part["maintenance"] = {"every": "$age", "reset_by_repair": True, "cost": 1}
+    text = {"format": 1, "parameters": {"age": 6000}, "components": {"p": part}}
+    text["measures"] = [{"measure": "upkeep_rate", "of": "p"}]
+    plant = shipram.load(write("ship.yaml", json.dumps(text)))
+    assert not plant.warnings and "extrapolation" in "\n".join(plant.notes)
+    for highest, is_beyond in ((6000, False), (60_000, True)):
+        warnings = shipram.optimise(plant, {"age": [2000, highest]}).about["warnings"]
+        assert ("extrapolation" in "\n".join(warnings)) == is_beyond
