@@ -23,6 +23,7 @@ from shipmodel.readers.document import Node
 from shipmodel.readers.records.events import Event
 from shipmodel.readers.records.reading import read_records
 from shipmodel.readers.records.records import (
+    HOURS,
     AfterFailure,
     Form,
     RecordOptions,
@@ -122,6 +123,7 @@ def fitted_law(
     `interval` is that of the component's planned maintenance, if any.
     """
     from shipmodel.fitting.durations import keeps_mean
+    from shipmodel.fitting.goodness import misfit
 
     check_law_options(entry)
     folder = folder_of(entry.nodes["table"], draft.folder)
@@ -135,6 +137,8 @@ def fitted_law(
     if key not in draft.tables:
         sample = sample_to_fit(entry, chosen_records(entry, records), is_duration)
         draft.tables[key] = fit_of(entry, sample, entry["law"], interval)
+        if records.form is not Form.TOTALS and (warning := misfit(draft.tables[key], HOURS)):
+            records.table.warnings.append(f"{entry.node.where}: {warning}")
     draft.take_remarks(records.table)
     fit: Fit = draft.tables[key]
     if fit.refusal:

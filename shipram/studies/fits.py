@@ -11,6 +11,7 @@ from shipmodel.fitting.differences import find_difference
 from shipmodel.fitting.durations import are_coarse, keeps_mean, repair_times, sample_of_repairs
 from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
+from shipmodel.fitting.goodness import misfit
 from shipmodel.fitting.ranks import plotting_positions
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
@@ -18,7 +19,7 @@ from shipmodel.fitting.trend import Trend, find_trend
 from shipmodel.format.fitted import FITTED_LAWS, fit_of
 from shipmodel.format.fitted_samples import chosen_records, sample_of_lives
 from shipmodel.format.keys import Entry
-from shipmodel.readers.records.records import Form, Records, Summary
+from shipmodel.readers.records.records import HOURS, Form, Records, Summary
 from shipram.studies.repairable import Curve, RepairModel, fit_under, mean_cumulative, ranked_models
 
 _MOST_MODES = 20
@@ -121,8 +122,8 @@ class Fits:
     has_warnings, unconfirmed
         Whether the table drew any warning, and the options that would confirm what was assumed of
         it. While there are such options, the fit is provisional.
-    units_differ
-        Whether the ships or the units clearly differ in how often they fail.
+    is_mixed
+        Whether the ships or the units clearly differ, or the best distribution fits poorly.
     replaces_whole_units
         Whether a failure in the records ends the life of every failure mode.
     extrapolation
@@ -147,7 +148,7 @@ class Fits:
     downtime_of_modes: dict[str, Downtimes] = field(default_factory=dict)
     has_warnings: bool = False
     unconfirmed: tuple[str, ...] = ()
-    units_differ: bool = False
+    is_mixed: bool = False
     replaces_whole_units: bool = False
     extrapolation: str | None = None
     are_durations: bool = False
@@ -182,6 +183,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         mode: records.of_mode(mode) for mode in (_modes_to_fit(records) if has_modes else ())
     }
     has_points = records.form is not Form.TOTALS and is_renewal
+    is_poor = has_points and _warn_of_misfit(best, records, "")
     points: Curve = ()
     if has_points and sample.failures:
         ages, shares = plotting_positions(sample)
@@ -206,17 +208,25 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         mean_cumulative=mean_cumulative(records),
         repairs=repairs,
         repair_models=models,
-        downtime=_downtimes(records, alpha),
+        downtime=_downtimes(records, alpha, is_tested=True),
         downtime_of_modes={
             mode: found for mode, each in by_mode.items() if (found := _downtimes(each, alpha))
         },
         has_warnings=bool(records.table.warnings),
         unconfirmed=tuple(records.table.unconfirmed),
-        units_differ=difference is not None,
+        is_mixed=difference is not None or is_poor,
         replaces_whole_units=records.replaces_whole_units,
         extrapolation=best.extrapolation(records.unit) if has_points and not best.refusal else None,
         are_durations=records.are_durations,
     )
+
+
+def _warn_of_misfit(fit: Fit, records: Records, subject: str) -> bool:
+    """Add a warning if the distribution fits poorly, and return whether it does."""
+    warning = misfit(fit, HOURS if subject else records.unit)
+    if warning:
+        records.table.warnings.append(f"{records.table.file}{subject}: {warning}")
+    return warning is not None
 
 
 def _modes_to_fit(records: Records) -> list[str]:
@@ -234,7 +244,7 @@ def _modes_to_fit(records: Records) -> list[str]:
     return []
 
 
-def _downtimes(records: Records, alpha: float) -> Downtimes | None:
+def _downtimes(records: Records, alpha: float, is_tested: bool = False) -> Downtimes | None:
     repairs = repair_times(records)
     planned = [each.hours for each in records.downtimes if each.mode is None]
     if not records.downtimes:
@@ -245,7 +255,10 @@ def _downtimes(records: Records, alpha: float) -> Downtimes | None:
         names = ["exponential", *(() if are_coarse(repairs) else ("weibull", "lognormal", "gamma"))]
         fits = [Fit(family_named(name, 0.0), sample) for name in names]
         usable = [fit for fit in fits if not fit.refusal and keeps_mean(fit)] or fits[:1]
-        best = _described(min(usable, key=lambda fit: fit.criterion), alpha)
+        chosen = min(usable, key=lambda fit: fit.criterion)
+        if is_tested and not are_coarse(repairs):
+            _warn_of_misfit(chosen, records, ", repair times")
+        best = _described(chosen, alpha)
     of_repairs, of_planned = (
         statistics.fmean(each) if each else None for each in (repairs, planned)
     )

@@ -138,3 +138,15 @@ def test_optimise_warns_if_its_best_age_lies_beyond_the_records(write):
     for highest, is_beyond in ((6000, False), (60_000, True)):
         warnings = shipram.optimise(plant, {"age": [2000, highest]}).about["warnings"]
         assert ("extrapolation" in "\n".join(warnings)) == is_beyond
+
+
+@pytest.mark.parametrize(("early", "fewest", "most"), [(0, 0, 2), (0.25, 20, 20)])
+def test_early_failures_mixed_with_wear_are_a_poor_fit(write, early, fewest, most):
+    count = 0
+    for draw in map(random.Random, range(20)):
+        scales = (300 if draw.random() < early else 9000 for _ in range(150))
+        lives = [(draw.weibullvariate(scale, 3), draw.uniform(0, 30_000)) for scale in scales]
+        rows = (f"{min(pair):.1f},{'F' if pair[0] < pair[1] else 'S'}" for pair in lives)
+        found = shipram.fit(write("a.csv", "\n".join(["Age,Event", *rows])), law="weibull")
+        count += "does not fit" in "\n".join(found.about["warnings"])
+    assert fewest <= count <= most

@@ -173,7 +173,7 @@ def _on_wear(found: Fits) -> list[str]:
         return []
     if found.are_durations:
         return []
-    if found.units_differ or (found.trend and found.trend.warning()):
+    if found.is_mixed or (found.trend and found.trend.warning()):
         return []  # either mixes long lives with short ones, which lowers the shape
     if shape.low > 1:
         return ["The Weibull shape is above 1: the part wears out, so planned renewal can pay."]
