@@ -10,7 +10,13 @@ from shipmodel.model.scenario import Scenario
 from shipmodel.results import in_phases
 from shipram.digits import number
 from shipram.result_table import Record
-from shipram.studies.cautions import Caution, DownOnPlan, NeverRepaired, NeverServed
+from shipram.studies.cautions import (
+    Caution,
+    DownOnPlan,
+    NeverRepaired,
+    NeverServed,
+    SkippedOverhauls,
+)
 from shipram.version import VERSION
 from simulator.running.runner import Runner
 
@@ -75,6 +81,13 @@ def _warning(caution: Caution) -> str:
             f"{caution.function} cannot do without {listed(caution.components, 3, 'or')}, so under "
             f"`keep_up` their maintenance starts only while {caution.function} is down anyway. If "
             "that is not meant, remove `keep_up` there."
+        )
+    if isinstance(caution, SkippedOverhauls):
+        return (
+            f"the maintenance of {listed(caution.components, 3)} often falls due during a repair, "
+            "and is then skipped. With `restores` below 1, the component ages on for a whole "
+            "further interval. If the overhaul would really be done after the repair, the "
+            "failures, downtime and cost come out too high, and the best interval too short."
         )
     return str(caution)
 

@@ -1,14 +1,20 @@
 """Scenarios that are valid, but whose numbers probably do not mean what their author thinks."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from analytic.planned_outages import PLANNED_OUTAGES, PlannedOutages, always_needed, planned_outages
 from shipmodel.model.features import Unsupported
+from shipmodel.model.laws import constant_rate
 from shipmodel.model.measures import UPKEEP_MEASURES, Query, Span
+from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
 
 _UNAFFECTED = ("mean_capacity", "inherent_availability", *UPKEEP_MEASURES)
+_OFTEN = 0.02  # the probability that a component is being repaired when its maintenance is due
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,14 @@ class NeverServed:
     function: str
 
 
-Caution = NeverRepaired | NeverServed | DownOnPlan | Unsupported
+@dataclass(frozen=True)
+class SkippedOverhauls:
+    """Repairs do not renew these components, and often take the place of their maintenance."""
+
+    components: tuple[str, ...]
+
+
+Caution = NeverRepaired | NeverServed | SkippedOverhauls | DownOnPlan | Unsupported
 
 
 def cautions_about(scenario: Scenario, queries: Sequence[Query]) -> list[Caution]:
@@ -48,6 +61,9 @@ def cautions_about(scenario: Scenario, queries: Sequence[Query]) -> list[Caution
     if scenario.chain:
         return []  # It has neither repairs nor maintenance to get wrong.
     found: list[Caution] = list(_never_repaired(scenario))
+    skipping = (part.whole for part in scenario.components if _often_skips_maintenance(part))
+    if names := tuple(dict.fromkeys(skipping)):
+        found.append(SkippedOverhauls(names))
     try:
         found += _down_on_plan(scenario, queries)
         found += (
@@ -56,6 +72,19 @@ def cautions_about(scenario: Scenario, queries: Sequence[Query]) -> list[Caution
     except Unsupported as refusal:
         found.append(refusal)
     return found
+
+
+def _often_skips_maintenance(part: Component) -> bool:
+    """Return whether an imperfect repair is often under way when the maintenance falls due."""
+    plan = part.maintenance
+    if not (plan and plan.every < math.inf and part.repair and part.restores < 1):
+        return False
+    if constant_rate(part.failure) is not None or plan.reset_by_repair:
+        return False
+    from analytic.distributions import hazard, mean  # SciPy would slow every start
+
+    rate = hazard(part.failure, np.array([(1 - part.restores) * plan.every]))[0]
+    return bool(rate * mean(part.repair) > _OFTEN)
 
 
 def _never_repaired(scenario: Scenario) -> Iterator[NeverRepaired]:
