@@ -44,7 +44,9 @@ def find_difference(records: Records) -> Difference | None:
     failures, expected = _failures_and_hazards(records)
     units = [life.unit for life in records.lives]
     ships = [records.sites.get(unit, "") for unit in units]
-    return _among("ships", ships, failures, expected) or _among("units", units, failures, expected)
+    # The units that `population` adds have no ship, and every ship's count depends on them.
+    of_ships = _among("ships", ships, failures, expected) if all(ships) else None
+    return of_ships or _among("units", units, failures, expected)
 
 
 def _failures_and_hazards(records: Records) -> tuple[np.ndarray, np.ndarray]:

@@ -6,11 +6,14 @@ which allows for suspensions and late entry. Fitted parameters make it a little 
 """
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import special
 
 from shipmodel.fitting.fit import Fit
+from shipmodel.fitting.repairs import Gaps, Repairs
+from shipmodel.readers.records.records import Cycle
 
 _LEVEL = 0.005
 _FEWEST_FAILURES = 20
@@ -19,7 +22,49 @@ _LEAST_ERROR = 0.2  # the relative error of the hazard, below which a misfit har
 
 
 def misfit(fit: Fit, unit: str) -> str | None:
-    """Return a warning if the fit is clearly poor. Failures within intervals are not tested."""
+    """Return a warning if the distribution is clearly a poor fit."""
+    sample = fit.sample
+
+    def hazard_until(age: float) -> float:
+        return float(sample.counts @ _hazard(fit, np.minimum(sample.ages, age)))
+
+    found = _worst_range(fit, hazard_until, unit)
+    return found and (
+        f"the {fit.family.name} distribution does not fit the records {found}. Try another "
+        "distribution, or fit each cause alone. Do not choose an interval or a time limit by it"
+    )
+
+
+def misfit_of_repairs(fit: Fit, model: Repairs, cycles: Sequence[Cycle], unit: str) -> str | None:
+    """Return a warning if the model of repairs misses how the failures go with the real age."""
+    if fit.refusal:
+        return None
+    gaps = Gaps([cycle for cycle in cycles if model.can_use(cycle)])
+    restores = fit.values[0] if model.restores is None else model.restores
+    virtual = gaps.virtual_ages(restores, model.kijima)
+
+    def hazard_until(age: float) -> float:
+        run = np.clip(age - gaps.ages, 0, gaps.survived)
+        return float((_hazard(fit, virtual + run) - _hazard(fit, virtual)).sum())
+
+    found = _worst_range(fit, hazard_until, unit)
+    return found and (
+        f"the model {model} does not fit the records {found}. Early failures and wear may be "
+        "mixed; look at the plot, and fit each cause alone. Do not plan overhauls by this model"
+    )
+
+
+def _hazard(fit: Fit, ages: np.ndarray) -> np.ndarray:
+    """Return the cumulative hazard at each age."""
+    values = fit.values[-len(fit.family.parameters) :]
+    return -fit.family.log_survival(values, np.maximum(ages, 1e-12))
+
+
+def _worst_range(fit: Fit, hazard_until: Callable[[float], float], unit: str) -> str | None:
+    """Describe where a poor fit is worst. A sample with failures within intervals is not tested.
+
+    `hazard_until` gives the number of failures that the fit expects up to an age.
+    """
     sample, exact = fit.sample, fit.sample.exact
     if fit.refusal or sample.has_intervals or sample.failures < _FEWEST_FAILURES:
         return None
@@ -31,9 +76,7 @@ def misfit(fit: Fit, unit: str) -> str | None:
     edges = np.concatenate(([0], (exact.failed[lasts] + exact.failed[lasts + 1]) / 2, [math.inf]))
     if len(edges) < 4:
         return None
-    values = fit.values[-len(fit.family.parameters) :]
-    logs = (fit.family.log_survival(values, np.minimum(sample.ages, edge)) for edge in edges[1:])
-    expected = np.maximum(-np.diff([0.0, *(sample.counts @ each for each in logs)]), 1e-9)
+    expected = np.maximum(np.diff([0.0, *map(hazard_until, edges[1:])]), 1e-9)
     found = np.histogram(exact.failed, edges, weights=exact.counts)[0]
     deviances = 2 * (special.xlogy(found, found / expected) - found + expected)
     p_value = special.chdtrc(len(found) - 1, deviances.sum())
@@ -43,7 +86,6 @@ def misfit(fit: Fit, unit: str) -> str | None:
     ages = f"from {edges[worst]:,.6g} to {min(edges[worst + 1], sample.oldest):,.6g} {unit}"
     chance = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
     return (
-        f"the {fit.family.name} distribution does not fit the records ({chance}): {ages} they have "
-        f"{found[worst]:,.0f} cases, where it gives {expected[worst]:,.1f}. Try another "
-        "distribution, or fit each cause alone. Do not choose an interval or a time limit by it"
+        f"({chance}): {ages} they have {found[worst]:,.0f} cases, where it gives "
+        f"{expected[worst]:,.1f}"
     )

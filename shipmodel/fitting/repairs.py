@@ -72,6 +72,12 @@ class Gaps:
 
     def sample(self, restores: float, kijima: int) -> Sample:
         """Return the lives, each of which enters at its virtual age."""
+        virtual = self.virtual_ages(restores, kijima)
+        ends = (virtual + self.survived, virtual + self.failed)
+        return Sample(np.column_stack((*ends, np.ones(len(virtual)), virtual)))
+
+    def virtual_ages(self, restores: float, kijima: int) -> np.ndarray:
+        """Return the virtual age at the start of each gap."""
         kept = 1 - restores
         virtual = kept * self.ages
         if kijima == 2 and restores:
@@ -82,8 +88,7 @@ class Gaps:
                 is_within = self.repairs[reach:] > reach
                 virtual[reach:] += kept**reach * virtual[:-reach] * is_within
                 reach *= 2
-        ends = (virtual + self.survived, virtual + self.failed)
-        return Sample(np.column_stack((*ends, np.ones(len(virtual)), virtual)))
+        return virtual
 
 
 class KijimaLikelihood(Likelihood):

@@ -88,6 +88,14 @@ def find_trend(cycles: Sequence[Cycle]) -> Trend | None:
     return Trend(p_value, strongest > 0, strongest == across, _laplace(cycles))
 
 
+def trend_across_renewals(cycles: Sequence[Cycle]) -> Trend | None:
+    """Return the test from overhaul to overhaul alone, for a fit that allows for the repairs."""
+    score = _from_renewal_to_renewal(cycles)
+    if score is None:
+        return None
+    return Trend(math.erfc(abs(score) / math.sqrt(2)), score > 0, True, _laplace(cycles))
+
+
 def _against_the_power_law(cycles: Sequence[Cycle]) -> float | None:
     """Return the root of the deviance by which minimal repair beats renewal, signed by its trend.
 

@@ -101,9 +101,6 @@ def fit(
     model = Repairs(repairs) if repairs else None
     records = records_of(asked, Path(table), table_options(asked))
     found = find_fits(asked, records, alpha, model)
-    trend = found.trend
-    if trend and trend.warning() and (model in (None, Repairs.NEW) or trend.is_across_renewals):
-        records.table.warnings.append(f"{table}: {trend.warning()}")
     used = (f"'{each.column.text}' as {role}" for role, each in records.table.columns.items())
     notes = [f"{table}: read {listed(list(used), 20)}", *records.table.all_notes()]
     account = of_fits(found, ", ".join(filter(None, [Path(table).name, mode])), confidence)

@@ -11,11 +11,11 @@ from shipmodel.fitting.differences import find_difference
 from shipmodel.fitting.durations import are_coarse, keeps_mean, repair_times, sample_of_repairs
 from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
-from shipmodel.fitting.goodness import misfit
+from shipmodel.fitting.goodness import misfit, misfit_of_repairs
 from shipmodel.fitting.ranks import plotting_positions
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
-from shipmodel.fitting.trend import Trend, find_trend
+from shipmodel.fitting.trend import Trend, find_trend, trend_across_renewals
 from shipmodel.format.fitted import FITTED_LAWS, fit_of
 from shipmodel.format.fitted_samples import chosen_records, sample_of_lives
 from shipmodel.format.keys import Entry
@@ -106,7 +106,8 @@ class Fits:
     laws
         The best first.
     modes
-        If the records have several failure modes: the first law, fitted to each.
+        If the records have several failure modes: the best distribution of each, or the one that
+        was asked for.
     points
         Ages, and the share that the records show as failed by each.
     summary
@@ -123,13 +124,15 @@ class Fits:
         Whether the table drew any warning, and the options that would confirm what was assumed of
         it. While there are such options, the fit is provisional.
     is_mixed
-        Whether the ships or the units clearly differ, or the best distribution fits poorly.
+        Whether a trend, a difference among the units or a poor fit makes the shape misleading.
     replaces_whole_units
         Whether a failure in the records ends the life of every failure mode.
     extrapolation
         A remark, if much of the best distribution lies beyond the ages in the records.
     are_durations
         Whether the table lists times to repair in place of lives.
+    oldest
+        The greatest age in the records.
     """
 
     failures: int
@@ -152,6 +155,7 @@ class Fits:
     replaces_whole_units: bool = False
     extrapolation: str | None = None
     are_durations: bool = False
+    oldest: float = 0.0
 
 
 def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | None) -> Fits:
@@ -175,15 +179,13 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
     laws = sorted((_described(fit, alpha, repairs) for fit in fits), key=_rank)
     is_renewal = repairs in (None, Repairs.NEW)
     has_modes = "mode" not in asked and is_renewal
-    difference = find_difference(records) if is_renewal else None
-    if difference:
-        records.table.warnings.append(f"{records.table.file}: {difference.warning()}")
     best = next(fit for fit in fits if fit.family.name == laws[0].name)
+    trend = find_trend(records.cycles)
+    is_mixed = _warn_of_broken_assumptions(best, records, None if is_renewal else repairs, trend)
     by_mode = {
         mode: records.of_mode(mode) for mode in (_modes_to_fit(records) if has_modes else ())
     }
     has_points = records.form is not Form.TOTALS and is_renewal
-    is_poor = has_points and _warn_of_misfit(best, records, "")
     points: Curve = ()
     if has_points and sample.failures:
         ages, shares = plotting_positions(sample)
@@ -194,16 +196,16 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         unit=records.unit,
         laws=tuple(laws),
         modes={
-            mode: _described(fit_of(asked, Sample(each.lives), laws[0].name, sample.oldest), alpha)
+            mode: _described(_fit_of_mode(asked, each, mode, best), alpha)
             for mode, each in by_mode.items()
         },
         points=points,
         summary=summary,
-        trend=find_trend(records.cycles),
+        trend=trend,
         modes_with_trend=tuple(
             mode
             for mode, each in by_mode.items()
-            if (trend := find_trend(each.cycles)) and trend.is_clear
+            if (own := find_trend(each.cycles)) and own.is_clear
         ),
         mean_cumulative=mean_cumulative(records),
         repairs=repairs,
@@ -214,19 +216,45 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         },
         has_warnings=bool(records.table.warnings),
         unconfirmed=tuple(records.table.unconfirmed),
-        is_mixed=difference is not None or is_poor,
+        is_mixed=is_mixed,
         replaces_whole_units=records.replaces_whole_units,
         extrapolation=best.extrapolation(records.unit) if has_points and not best.refusal else None,
+        oldest=sample.oldest,
         are_durations=records.are_durations,
     )
 
 
-def _warn_of_misfit(fit: Fit, records: Records, subject: str) -> bool:
-    """Add a warning if the distribution fits poorly, and return whether it does."""
-    warning = misfit(fit, HOURS if subject else records.unit)
-    if warning:
-        records.table.warnings.append(f"{records.table.file}{subject}: {warning}")
-    return warning is not None
+def _warn_of_broken_assumptions(
+    fit: Fit, records: Records, repairs: Repairs | None, trend: Trend | None
+) -> bool:
+    """Add a warning for each test that fails, and return whether the shape may be misleading.
+
+    `repairs` is None if each repair is taken for a renewal.
+    """
+    if repairs:
+        trend = trend_across_renewals(records.cycles)
+        warnings = [misfit_of_repairs(fit, repairs, records.cycles, records.unit)]
+    else:
+        difference = find_difference(records)
+        warnings = [difference.warning() if difference else None]
+        warnings.append(None if records.form is Form.TOTALS else misfit(fit, records.unit))
+    warnings.append(trend.warning() if trend else None)
+    records.table.warnings += [f"{records.table.file}: {each}" for each in warnings if each]
+    return any(warnings)
+
+
+def _fit_of_mode(asked: Entry, records: Records, mode: str, best: Fit) -> Fit:
+    """Return the mode's own best distribution: one that wears out can hide among random ones."""
+    sample = Sample(records.lives)
+    names = [asked["law"]] if asked["law"] else dict.fromkeys((*FITTED_LAWS[:2], best.family.name))
+    fits = [fit_of(asked, sample, name, best.sample.oldest) for name in names]
+    if usable := [fit for fit in fits if not fit.refusal]:
+        found = min(usable, key=lambda fit: fit.criterion)
+    else:  # a single failure gives a rate, but no shape
+        found = Fit(family_named("exponential", 0.0), sample)
+    if warning := misfit(found, records.unit):
+        records.table.warnings.append(f"{records.table.file}, {mode}: {warning}")
+    return found
 
 
 def _modes_to_fit(records: Records) -> list[str]:
@@ -256,8 +284,8 @@ def _downtimes(records: Records, alpha: float, is_tested: bool = False) -> Downt
         fits = [Fit(family_named(name, 0.0), sample) for name in names]
         usable = [fit for fit in fits if not fit.refusal and keeps_mean(fit)] or fits[:1]
         chosen = min(usable, key=lambda fit: fit.criterion)
-        if is_tested and not are_coarse(repairs):
-            _warn_of_misfit(chosen, records, ", repair times")
+        if is_tested and not are_coarse(repairs) and (warning := misfit(chosen, HOURS)):
+            records.table.warnings.append(f"{records.table.file}, repair times: {warning}")
         best = _described(chosen, alpha)
     of_repairs, of_planned = (
         statistics.fmean(each) if each else None for each in (repairs, planned)

@@ -150,3 +150,85 @@ def test_early_failures_mixed_with_wear_are_a_poor_fit(write, early, fewest, mos
         found = shipram.fit(write("a.csv", "\n".join(["Age,Event", *rows])), law="weibull")
         count += "does not fit" in "\n".join(found.about["warnings"])
     assert fewest <= count <= most
+
+
+def meter_log(write, events):
+    """`events` are a unit, a reading, an event and a mode."""
+    rows = (f"U{unit},{hours:.0f},{event},{mode}" for unit, hours, event, mode in sorted(events))
+    return write("log.csv", "\n".join(["Unit,Hour meter,Event,Failure mode", *rows]))
+
+
+def renewals(draw, scale, shape, end):
+    hours = 0.0
+    while (hours := hours + draw.weibullvariate(scale, shape)) < end:
+        yield hours
+
+
+def power_law(draw, scale, shape, start, end):
+    hazard = (start / scale) ** shape
+    while (hours := scale * (hazard := hazard + draw.expovariate(1)) ** (1 / shape)) < end:
+        yield hours
+
+
+@pytest.mark.parametrize("law", [None, "weibull"])
+def test_each_mode_gets_a_distribution_of_its_own(write, law):
+    draw, events = random.Random(0), [(0, 777, "Failure", "Casing")]
+    for unit in range(8):
+        for mode, scale, shape in (("Bearing", 14_000, 4), ("Seal", 3000, 1)):
+            events += [(unit, t, "Failure", mode) for t in renewals(draw, scale, shape, 60_000)]
+        events.append((unit, 60_000, "Running", ""))
+    found = shipram.fit(meter_log(write, events), law=law, start=0)
+    shape = found.details.modes["Bearing"].parameter("shape")
+    assert shape.low > 2 and found.details.modes["Casing"].name == "exponential"
+    assert "  modes:" in found.about["findings"]
+
+
+@pytest.mark.parametrize(("kept", "fewest", "most"), [(0, 0, 3), (0.5, 10, 10)])
+def test_overhauls_that_do_not_renew_get_a_warning_under_a_model_of_repairs(
+    write, kept, fewest, most
+):
+    count = 0
+    for draw in map(random.Random, range(10)):
+        events = []
+        for unit in range(12):
+            age = 0.0
+            for start in range(0, 48_000, 12_000):
+                times = power_law(draw, 10_000, 2.5, age, age + 12_000)
+                events += [(unit, start + t - age, "Failure", "") for t in times]
+                events.append((unit, start + 12_000, "Overhaul", ""))
+                age = kept * (age + 12_000)
+        found = shipram.fit(meter_log(write, events), start=0, repairs="minimal")
+        count += "from renewal to renewal" in "\n".join(found.about["warnings"])
+    assert fewest <= count <= most
+
+
+@pytest.mark.parametrize("repairs", ["minimal", "kijima2"])
+@pytest.mark.parametrize("has_early_failures", [False, True])
+def test_a_bathtub_curve_suits_no_model_of_repairs(write, repairs, has_early_failures):
+    draw, events = random.Random(0), []
+    for unit in range(15):
+        times = [*power_law(draw, 25_000, 4, 0, 40_000)]
+        times += power_law(draw, 500, 0.3, 1, 40_000) if has_early_failures else ()
+        events += [(unit, t, "Failure", "") for t in times] + [(unit, 40_000, "Running", "")]
+    about = shipram.fit(meter_log(write, events), start=0, repairs=repairs).about
+    assert ("does not fit" in "\n".join(about["warnings"])) == has_early_failures
+    assert ("as it ages" in "\n".join(about["findings"])) != has_early_failures
+
+
+@pytest.mark.parametrize(("repair", "is_often"), [(100, True), (2, False)])
+def test_overhauls_that_are_often_skipped_get_a_warning(repair, is_often):
+    engine = {"failure": {"weibull": {"shape": 3, "scale": 6600}}, "restores": 0}
+    engine |= {"repair": {"mean": repair}, "maintenance": {"every": 12_000}}
+    plant = shipram.build(components={"dg": engine}, horizon=30_000)
+    warnings = shipram.simulate(plant, runs=10, engine="simpy").about["warnings"]
+    assert ("is then skipped" in "\n".join(warnings)) == is_often
+
+
+def test_units_that_a_population_adds_are_no_ship_of_their_own(write):
+    file = write("log.csv", fleet(0, (150_000,) * 6, units=10))
+    assert " differ (" not in "\n".join(shipram.fit(file, population=60, **DAYS).about["warnings"])
+
+
+def test_a_unit_without_a_second_date_needs_no_reason(write):
+    text = "Installed,Removed,Reason\n2021-01-01,2021-01-11,Failed\n2021-01-06,,"
+    assert shipram.fit(write("a.csv", text), law="exponential").about["law"] == {"mean": 15 * 24}

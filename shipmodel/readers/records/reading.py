@@ -160,7 +160,10 @@ def _account_for_rows(
 ) -> None:
     """Say what the words in the rows were taken to mean, and what else the rows hold."""
     if events.roles:
-        counts = Counter((events.word(row), events.of(row)) for row in rows)
+        # In a table with two dates, a unit that still runs needs no word.
+        has_two = "installed" in table.columns
+        said_rows = [r for r in rows if not has_two or r.text("date") or r.text(events.role)]
+        counts = Counter((events.word(row), events.of(row)) for row in said_rows)
         texts = {events.word(row): row.text(events.role) for row in rows}
         read = [f"'{texts[word]}' as {event} ({n:,})" for (word, event), n in counts.most_common()]
         table.notes.append(f"{table.file}: read the events {listed(read, 20)}")

@@ -55,7 +55,7 @@ def findings(found: Fits) -> list[str]:
             "and --repairs new gives the distribution regardless."
         )
     else:
-        lines += [*_verdict(found), *_on_wear(found)]
+        lines += [*_verdict(found), *(_on_modes(found) or _on_wear(found))]
     lines += [*_on_limits(found), *_on_downtime(found)]
     if found.has_warnings:
         lines.append("Check the warnings above before you use this result.")
@@ -81,7 +81,7 @@ def _on_repairs(found: Fits) -> list[str]:
     shape = found.laws[0].parameter("shape") if found.laws[0].name == "weibull" else None
     if found.repairs is Repairs.NEW:
         return lines + _on_wear(found)
-    if shape and shape.low is not None and shape.high is not None:
+    if not found.is_mixed and shape and shape.low is not None and shape.high is not None:
         if shape.low > 1:
             lines.append("The shape is above 1: a unit fails more often as it ages.")
         elif shape.high < 1:
@@ -100,8 +100,8 @@ def _on_limits(found: Fits) -> list[str]:
         lines.append(f"Take care: {found.extrapolation}.")
     elif found.repairs not in (None, Repairs.NEW):
         lines.append(
-            "This takes all units to be alike. Advice to overhaul later than any unit in the "
-            "records is an extrapolation."
+            "This takes all units to be alike, and each overhaul to make a unit as new. Advice "
+            f"for ages above {found.oldest:,.6g} {found.unit} is an extrapolation."
         )
     if found.summary.form.is_by_calendar:
         lines.append(
@@ -166,6 +166,22 @@ def _verdict(found: Fits) -> list[str]:
     return [f"Of these laws, the {best.name} law fits clearly best."]
 
 
+def _on_modes(found: Fits) -> list[str]:
+    """Name the modes that wear out, unless the whole unit shows that too."""
+
+    def wears(law: FittedLaw) -> bool:
+        shape = law.parameter("shape") if law.name in ("weibull", "gamma") else None
+        return bool(shape and shape.low and shape.low > 1)
+
+    wearing = [mode for mode, law in found.modes.items() if wears(law)]
+    if not wearing or found.modes_with_trend or any(map(wears, found.laws)):
+        return []
+    return [
+        f"The shape is above 1 for {listed(wearing)}, so planned renewal can pay, although the "
+        "modes together do not show wear."
+    ]
+
+
 def _on_wear(found: Fits) -> list[str]:
     weibull = next((law for law in found.laws if law.name == "weibull"), None)
     shape = weibull.parameter("shape") if weibull else None
@@ -173,8 +189,8 @@ def _on_wear(found: Fits) -> list[str]:
         return []
     if found.are_durations:
         return []
-    if found.is_mixed or (found.trend and found.trend.warning()):
-        return []  # either mixes long lives with short ones, which lowers the shape
+    if found.is_mixed:
+        return []  # a mix of long lives with short ones lowers the shape
     if shape.low > 1:
         return ["The Weibull shape is above 1: the part wears out, so planned renewal can pay."]
     if shape.high < 1 and found.summary.form.is_log:
@@ -221,12 +237,9 @@ def _to_paste(found: Fits) -> list[str]:
             lines.append(f"    {name}: {_flow(keys)}")
     elif found.modes:
         unfit = [mode for mode, each in found.modes.items() if not each.law]
-        reason = f"{listed(found.modes_with_trend)} shows a trend"
-        if unfit:
-            reason = (
-                f"{listed(unfit)} has too few failures at different ages; --mode fits the others"
-            )
-        lines.insert(0, f"There is no block by mode, since {reason}.")
+        reason = "too few failures at known ages" if unfit else "a trend"
+        modes = listed(unfit or found.modes_with_trend)
+        lines.insert(0, f"There is no block by mode, because of {reason} in {modes}; use --mode.")
     return lines
 
 

@@ -36,7 +36,7 @@ def of_fits(found: Fits, table: str, confidence: float) -> Account:
             "law": best.law,
             "ranking": _ranking(found) if len(found.laws) > 1 else [],
             "modes": [
-                {"mode": mode} | row
+                {"mode": mode, "law": law.name} | row
                 for mode, law in found.modes.items()
                 for row in _parameters(law)
             ],
@@ -58,7 +58,7 @@ def of_fits(found: Fits, table: str, confidence: float) -> Account:
         },
         tables={
             "ranking": "The laws by Akaike's criterion, the best first",
-            "modes": f"The {best.name} law for each failure mode alone",
+            "modes": "Each failure mode alone",
             "repair_models": "The models of repairs by Akaike's criterion, the best first",
             "repair_times": "Repair times in h: the best distribution that keeps their mean",
         },
