@@ -93,9 +93,8 @@ def optimise(
     asked = [*problem.objective, *(each.query for each in problem.requirements)]
     account = of_optimum(found, model.name)
     model = with_idle_warnings(model, found.idle)
-    of_best = [
-        f"at the best setting, {text}" for text in best.warnings if text not in model.warnings
-    ]
+    # A note about a fit's extrapolation becomes a warning at a setting that relies on it.
+    of_best = [f"at the best setting, {text}" for text in best.warnings if text in model.notes]
     model = replace(model, warnings=(*model.warnings, *of_best))
     if total:
         model = with_warning_of_other_costs(model, problem.objective)

@@ -14,7 +14,7 @@ from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
 
 _UNAFFECTED = ("mean_capacity", "inherent_availability", *UPKEEP_MEASURES)
-_OFTEN = 0.02  # the probability that a component is being repaired when its maintenance is due
+_OFTEN = 0.01  # the probability that a component is being repaired when its maintenance is due
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def _often_skips_maintenance(part: Component) -> bool:
     from analytic.distributions import hazard, mean  # SciPy would slow every start
 
     rate = hazard(part.failure, np.array([(1 - part.restores) * plan.every]))[0]
-    return bool(rate * mean(part.repair) > _OFTEN)
+    return float(rate) * mean(part.repair) > _OFTEN
 
 
 def _never_repaired(scenario: Scenario) -> Iterator[NeverRepaired]:

@@ -153,3 +153,11 @@ def test_from_and_to_without_units_must_be_confirmed(write):
     assert not shipram.fit(file, columns={"from": "From"}).about["records"]["unconfirmed"]
     with pytest.raises(shipram.InputError, match="give today's value"):
         shipram.fit(file, columns={"installed_at": "From", "age": "To"})
+
+
+@pytest.mark.parametrize(("hours", "is_open"), [(8, True), (30, False)])
+def test_a_downtime_that_the_dates_belie_must_be_confirmed(write, hours, is_open):
+    rows = [f"2021-0{month}-01 06:00,F,2021-0{month}-02 12:00,{hours}" for month in (1, 3, 7)]
+    file = write("log.csv", "\n".join(["Date,Event,Back in service,Repair time", *rows]))
+    assert bool(shipram.fit(file).about["records"]["unconfirmed"]) == is_open
+    assert shipram.fit(file, ignore=["Repair time"]).details.downtime.mean_of_repairs == 30

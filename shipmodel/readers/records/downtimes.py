@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
+from shipmodel.readers.records.columns import assume_role, ignoring
 from shipmodel.readers.records.dated_log import dates_of, time_of
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.fleet import History
@@ -28,12 +29,17 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
         by_dates = _between_dates(replace(table, warnings=[]), options) if has_dates else {}
         both = written.keys() & by_dates.keys()
         given, passed = (sum(each[number] for number in both) for each in (written, by_dates))
-        if passed and not passed / 10 < given < 3 * passed + DAY * len(both):
+        # Whole days are off by about 10 h for each job, in either direction.
+        are_days = not any(hours % DAY for hours in by_dates.values())
+        rounding = 30 * math.sqrt(len(both)) if are_days else 0.0
+        if abs(given - passed) > 0.15 * max(given, passed) + rounding:
             column = table.columns["downtime"].column
-            table.warnings.append(
-                f"{column.cell.where}: '{column.text}' adds up to {given:,.0f} h, but the jobs' "
-                f"dates to {passed:,.0f} h; check its unit (--unit downtime=UNIT)"
+            warning = (
+                f"{column.cell.where}: '{column.text}' is taken as the downtime. It adds up to "
+                f"{given:,.0f} h, but the jobs' dates to {passed:,.0f} h. Check its unit (--unit "
+                f"downtime=UNIT). If the unit was down between the dates, say {ignoring(column)}"
             )
+            assume_role(table, "downtime", warning)
     return written
 
 
