@@ -100,10 +100,12 @@ def check_law_options(entry: Entry) -> None:
         raise entry.error("goes only with the wear law; remove it", "interval")
 
 
-def records_of(entry: Entry, path: Path, options: TableOptions) -> Records:
+def records_of(
+    entry: Entry, path: Path, options: TableOptions, is_duration: bool = False
+) -> Records:
     """All records in the table, as the entry says to read them."""
-    own = RecordOptions(**{key.name: entry[key.name] for key in _RECORD_OPTIONS})
-    return read_records(path, options, own)
+    given = {key.name: entry[key.name] for key in _RECORD_OPTIONS}
+    return read_records(path, options, RecordOptions(**given, is_duration=is_duration))
 
 
 def fit_of(entry: Entry, sample: "Sample", law: str, interval: float | None = None) -> "Fit":
@@ -128,12 +130,13 @@ def fitted_law(
     check_law_options(entry)
     folder = folder_of(entry.nodes["table"], draft.folder)
     options = (*_RECORD_OPTIONS, *TABLE_OPTIONS)
-    reading = repr([entry[key.name] for key in options])
-    records = draft.table(entry, "table", partial(records_of, entry), reading, folder)
+    reading = repr([is_duration, *(entry[key.name] for key in options)])
+    read = partial(records_of, entry, is_duration=is_duration)
+    records = draft.table(entry, "table", read, reading, folder)
     if entry["law"] != "wear":
         interval = None
     which = (entry[key] for key in ("law", "mode", "shape", "interval"))
-    key = (str(folder / entry["table"]), reading, *which, interval, is_duration)
+    key = (str(folder / entry["table"]), reading, *which, interval)
     if key not in draft.tables:
         sample = sample_to_fit(entry, chosen_records(entry, records), is_duration)
         draft.tables[key] = fit_of(entry, sample, entry["law"], interval)
@@ -149,7 +152,7 @@ def fitted_law(
         life = FittedLife(form.is_by_calendar, form.is_log, fit.sample.oldest, remark)
         entry.scope.fitted_lives.setdefault(entry.node.where, life)
         _warn_of_modes(draft, entry, records)
-    elif records.downtimes and not keeps_mean(fit):
+    elif not (fit.sample.suspensions or keeps_mean(fit)):
         draft.warnings.append(
             f"{entry.node.where}: the fitted distribution has a mean of "
             f"{fit.family.mean(fit.values):.4g} h, but the downtimes have one of "

@@ -176,6 +176,8 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         sample = sample_of_lives(asked, records)
         names = FITTED_LAWS[:1] if records.form is Form.TOTALS else FITTED_LAWS
         fits = [fit_of(asked, sample, law) for law in names if asked["law"] in (law, None)]
+    if records.are_durations:
+        fits = _keeping_the_mean(fits, records)
     laws = sorted((_described(fit, alpha, repairs) for fit in fits), key=_rank)
     is_renewal = repairs in (None, Repairs.NEW)
     has_modes = "mode" not in asked and is_renewal
@@ -243,11 +245,26 @@ def _warn_of_broken_assumptions(
     return any(warnings)
 
 
+def _keeping_the_mean(fits: list[Fit], records: Records) -> list[Fit]:
+    """Return the distributions that keep the mean repair time, on which availability rests."""
+    if fits[0].sample.suspensions:
+        return fits
+    good = [fit for fit in fits if not fit.refusal and keeps_mean(fit)]
+    if not (good or fits[0].refusal):
+        records.table.warnings.append(
+            f"{records.table.file}: the {fits[0].family.name} distribution misses the mean of the "
+            "repair times by over 10 %; the gamma distribution keeps it"
+        )
+    return [fit for fit in good if fit.family.name != "wear"] or fits
+
+
 def _fit_of_mode(asked: Entry, records: Records, mode: str, best: Fit) -> Fit:
     """Return the mode's own best distribution: one that wears out can hide among random ones."""
     sample = Sample(records.lives)
     names = [asked["law"]] if asked["law"] else dict.fromkeys((*FITTED_LAWS[:2], best.family.name))
     fits = [fit_of(asked, sample, name, best.sample.oldest) for name in names]
+    if records.are_durations:
+        fits = _keeping_the_mean(fits, records)
     if usable := [fit for fit in fits if not fit.refusal]:
         found = min(usable, key=lambda fit: fit.criterion)
     else:  # a single failure gives a rate, but no shape

@@ -232,3 +232,42 @@ def test_units_that_a_population_adds_are_no_ship_of_their_own(write):
 def test_a_unit_without_a_second_date_needs_no_reason(write):
     text = "Installed,Removed,Reason\n2021-01-01,2021-01-11,Failed\n2021-01-06,,"
     assert shipram.fit(write("a.csv", text), law="exponential").about["law"] == {"mean": 15 * 24}
+
+
+JOBS = "Work type,Failure mode,{}\nCM,Seal,2\nCM,Seal,4\nOverhaul,,50\nCM,Shaft,9\nCM,Shaft,21"
+
+
+@pytest.mark.parametrize(("mode", "mean"), [({}, 9), ({"mode": "Seal"}, 3)])
+def test_other_jobs_in_a_list_are_no_unfinished_repairs(write, mode, mean):
+    file = write("jobs.csv", JOBS.format("Repair time"))
+    found = shipram.fit(file, law="exponential", columns={"age": "Repair time"}, **mode)
+    assert found.about["law"] == {"mean": mean}
+    write("jobs.csv", JOBS.format("Took"))
+    repair = {"table": str(file), "law": "exponential", "columns": {"age": "Took"}, **mode}
+    plant = shipram.build(components={"p": {"failure": {"mean": 99}, "repair": {"fitted": repair}}})
+    assert plant.components[0].repair.rate == pytest.approx(1 / mean)
+
+
+def test_a_list_of_repair_times_keeps_its_mean(write):
+    times = [*range(2, 19), 150, 300, 420]
+    file, columns = write("a.csv", "\n".join(["TTR", *map(str, times)])), {"age": "TTR"}
+    best = shipram.fit(file, columns=columns).details.laws[0]
+    assert best.mean_life == pytest.approx(sum(times) / len(times), rel=0.1)
+    assert "misses the mean" in str(shipram.fit(file, columns=columns, law="lognormal").about)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Age,Quantity,Downtime\n500,3,12\n900,1,4", "counts as that of one repair"),
+        ("Date,Off-hire\n2021-01-01,0\n2021-03-01,4\n2021-09-01,1", "time that the ship lost"),
+        (
+            "Date,Back in service\n"
+            + "".join(f"2021-0{n}-01,2021-0{n}-03\n" for n in range(1, 9))
+            + "2021-09-01,",
+            "still open",
+        ),
+    ],
+)
+def test_downtimes_that_may_not_be_those_of_one_repair_get_a_warning(write, text, words):
+    assert words in "\n".join(shipram.fit(write("a.csv", text)).about["warnings"])

@@ -146,7 +146,8 @@ RECORDS = TableKind(
     how_to_name="'columns': --column age=HEADING for the length of each life or repair, "
     "reading=HEADING for an hour meter, exposure=HEADING for the total time in which the row's "
     "failures came, or date=HEADING. For a meter at both ends of each life, give "
-    "installed_at=HEADING and age=HEADING",
+    "installed_at=HEADING and age=HEADING; for the hours of each of several units, period=HEADING "
+    "and count=HEADING",
 )
 
 

@@ -1,13 +1,14 @@
 """How long each job in a table of records kept its unit down."""
 
 import math
+import re
 from bisect import bisect
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from shipmodel.errors import InputError
-from shipmodel.readers.records.ages import Ages, is_missing
+from shipmodel.readers.records.ages import Ages, is_missing, whole_number
 from shipmodel.readers.records.columns import assume_role, ignoring
 from shipmodel.readers.records.dated_log import dates_of, time_of
 from shipmodel.readers.records.events import FAILURES, Event, Events
@@ -16,7 +17,35 @@ from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.records import HOURS, Downtime, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import DAY, today
+from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table, rows_in_words
+
+_OF_REPAIRS = re.compile(r"(repair (time|hours|duration)|time to repair|m?ttr|down ?time)\b")
+
+
+def lists_durations(table: Table, options: RecordOptions) -> bool:
+    """Return whether the column of ages holds the times that jobs took."""
+    if "age" not in table.columns:
+        return False
+    is_asked = options.is_duration and ("age" in table.named or "downtime" not in table.columns)
+    return is_asked or bool(_OF_REPAIRS.match(plain_words(table.columns["age"].column.text)))
+
+
+def rows_of_repairs(table: Table, rows: Sequence[Row], events: Events) -> list[Row]:
+    """Return the rows of a list of jobs that are repairs. A suspension is one that goes on."""
+    kinds = [(row, events.of(row) or Event.FAILURE) for row in rows]
+    # Without a column of events, a suspension is only a row that names no failure mode.
+    running = [row for row, event in kinds if event is Event.SUSPENSION and events.roles]
+    numbers = {row.number for row in running} | {r.number for r, e in kinds if e in FAILURES}
+    if others := [row.number for row in rows if row.number not in numbers]:
+        table.notes.append(f"{table.file}: left out, as no repairs: {rows_in_words(others)}")
+    if running:
+        table.warnings.append(
+            f"{table.file}: {rows_in_words(row.number for row in running)}: the suspensions count "
+            "as repairs that were not finished, which raises the mean. If they are other work, "
+            "remove them"
+        )
+    return [row for row in rows if row.number in numbers]
 
 
 def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
@@ -24,7 +53,13 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
     has_dates = {"restored", "date"} <= table.columns.keys()
     if "downtime" not in table.columns:
         return _between_dates(table, options) if has_dates else {}
-    written = _written(table)
+    written, column = _written(table), table.columns["downtime"].column
+    if "hire" in column.text.lower():
+        warning = (
+            f"{column.cell.where}: '{column.text}' is taken as the unit's downtime. If it is only "
+            f"the time that the ship lost, say {ignoring(column)}"
+        )
+        assume_role(table, "downtime", warning)
     with suppress(InputError):  # the dates are only a check here
         by_dates = _between_dates(replace(table, warnings=[]), options) if has_dates else {}
         both = written.keys() & by_dates.keys()
@@ -33,7 +68,6 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
         are_days = not any(hours % DAY for hours in by_dates.values())
         rounding = 30 * math.sqrt(len(both)) if are_days else 0.0
         if abs(given - passed) > 0.15 * max(given, passed) + rounding:
-            column = table.columns["downtime"].column
             warning = (
                 f"{column.cell.where}: '{column.text}' is taken as the downtime. It adds up to "
                 f"{given:,.0f} h, but the jobs' dates to {passed:,.0f} h. Check its unit (--unit "
@@ -123,9 +157,21 @@ def downtimes_of_jobs(
             jobs.append(Downtime(downtime, None))
     if blank:
         failures = blank + len(of_failures)
-        (table.warnings if 5 * blank > failures else table.notes).append(
+        is_serious = 5 * blank > failures or "restored" in table.columns
+        (table.warnings if is_serious else table.notes).append(
             f"{table.file}: {blank:,} of the {failures:,} failures have no downtime, so the "
-            "repair times rest on the others. If an empty cell means none, write 0"
+            "repair times rest on the others. If an empty cell means none, write 0. Jobs that are "
+            "still open are often the longest, so the mean is too low without them"
+        )
+    counts = [role for role in ("count", "failures") if role in table.columns]
+    if several := [
+        row.number
+        for row in rows
+        if row.number in of_failures and any(whole_number(table, row, c) > 1 for c in counts)
+    ]:
+        table.warnings.append(
+            f"{table.file}: the downtime in {rows_in_words(several)} counts as that of one repair, "
+            "although the row has several failures. For the repair times, give each its own row"
         )
     _warn_of_outliers(table, of_failures)
     return tuple(jobs)

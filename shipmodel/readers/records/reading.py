@@ -22,6 +22,8 @@ from shipmodel.readers.records.downtimes import (
     downtimes_by_row,
     downtimes_of_jobs,
     drop_overlapping,
+    lists_durations,
+    rows_of_repairs,
 )
 from shipmodel.readers.records.events import FAILURES, Events
 from shipmodel.readers.records.forms import decide_form
@@ -91,6 +93,9 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     """Read a table whose rows do not depend on each other."""
     ages, events = Ages(table, options.per_hour), Events(table, options)
     rows = fleet.rows_of_part(table, options.part)
+    are_durations = form is Form.LIVES and lists_durations(table, options)
+    if are_durations:
+        rows = rows_of_repairs(table, rows, events)
     whole, table = table, replace(table, rows=rows)
     if "unit" in table.columns or "date" in table.columns:
         failed = (row for row in rows if events.if_known(row) in (*FAILURES, None))
@@ -107,7 +112,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
             found, span = lives_by_date(whole, rows, events, options)
         else:
             found = lives_by_age(table, ages, events)
-        cycles = cycles_of_lives(table, found, ages, options)
+        cycles = [] if are_durations else cycles_of_lives(table, found, ages, options)
     histories, lives = fleet.histories(table), [life for _, life in found]
     names = {row.number: history.name for history in histories for row in history.rows}
     for row, life in found:
@@ -124,10 +129,9 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     _account_for_rows(table, rows, events, said)
     jobs = downtimes_of_jobs(table, rows, downtimes_by_row(table, options), events)
     is_repaired = repairs_renew_one_mode(table, cycles, options)
+    records = Records(form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs)
     sites = fleet.sites_of(table, histories)
-    return Records(
-        form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs, is_repaired, sites
-    )
+    return replace(records, renews_one_mode=is_repaired, sites=sites, are_durations=are_durations)
 
 
 def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptions) -> Records:

@@ -1,7 +1,6 @@
 """What failure records say, once they are read; and what the user may say about them."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -9,13 +8,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from shipmodel.errors import Where, plural, unknown
-from shipmodel.readers.tables.names import identity, plain_words
+from shipmodel.readers.tables.names import identity
 from shipmodel.readers.tables.table import Table
 
 HOURS = "h"
 NO_MODE = "unknown"
 FIRST_ROW = "first"  # as `start`: each unit is watched from its first row on
-_OF_REPAIRS = re.compile(r"(repair (time|hours|duration)|time to repair|m?ttr|down ?time)\b")
 
 
 class Form(StrEnum):
@@ -61,7 +59,7 @@ class AfterFailure(StrEnum):
 
 @dataclass(frozen=True)
 class RecordOptions:
-    """See the keys of the same names under `fitted`."""
+    """See the keys of the same names under `fitted`. `is_duration` is true under `repair`."""
 
     part: str | None = None
     events: Mapping[str, str] = field(default_factory=dict)
@@ -71,6 +69,7 @@ class RecordOptions:
     per_hour: float | None = None
     population: int | None = None
     after_failure: str | None = None
+    is_duration: bool = False
 
 
 @dataclass(slots=True)  # a frozen one takes four times as long to make
@@ -196,6 +195,8 @@ class Records:
         that of a new unit.
     sites
         The ship or site of each unit, if the table names those.
+    are_durations
+        Whether the `lives` are the times that repairs took.
     """
 
     form: Form
@@ -208,6 +209,7 @@ class Records:
     downtimes: tuple[Downtime, ...] = ()
     renews_one_mode: bool = True
     sites: Mapping[str, str] = field(default_factory=dict)
+    are_durations: bool = False
 
     @cached_property
     def modes(self) -> list[str]:
@@ -215,12 +217,6 @@ class Records:
         in_cycles = (failure.mode for cycle in self.cycles for failure in cycle.failures)
         in_lives = (life.mode for life in self.lives if life.is_failure)
         return list(dict.fromkeys(in_cycles if self.form.is_log else in_lives))
-
-    @property
-    def are_durations(self) -> bool:
-        """Whether the column that is fitted has a heading such as Repair time."""
-        age = self.table.columns.get("age") if self.form is Form.LIVES else None
-        return age is not None and bool(_OF_REPAIRS.match(plain_words(age.column.text)))
 
     @property
     def has_lives(self) -> bool:
@@ -251,6 +247,9 @@ class Records:
         """
         mode = name if name in self.modes else self._mode_named(name)
         downtimes = tuple(each for each in self.downtimes if each.mode in (mode, None))
+        if self.are_durations:  # the repair of another mode is no unfinished repair of this one
+            own = tuple(life for life in self.lives if life.mode == mode or not life.is_failure)
+            return replace(self, lives=own, downtimes=downtimes)
         if not self.renews_one_mode:
             lives = (life if life.mode == mode else life.suspended() for life in self.lives)
             return replace(self, lives=tuple(lives), cycles=(), downtimes=downtimes)

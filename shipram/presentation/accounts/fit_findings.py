@@ -93,7 +93,7 @@ def _on_repairs(found: Fits) -> list[str]:
 
 def _on_limits(found: Fits) -> list[str]:
     """Say in which scenarios the result may be used."""
-    if found.laws[0].law is None or _has_trend(found):
+    if found.laws[0].law is None or _has_trend(found) or found.are_durations:
         return []
     lines = []
     if found.extrapolation:
@@ -155,7 +155,8 @@ def _verdict(found: Fits) -> list[str]:
     if found.summary.form is Form.TOTALS:
         return ["Totals give only a constant failure rate, and cannot show wear."]
     if len(found.laws) == 1:
-        return [f"The mean life is {number(significant(best.mean_life or 0.0, 4))} {found.unit}."]
+        mean = f"{number(significant(best.mean_life or 0.0, 4))} {found.unit}"
+        return [f"The mean {'time to repair' if found.are_durations else 'life'} is {mean}."]
     if len(ranked) < 2:
         return ["There are too few failures to choose between laws, so the simplest comes first."]
     lowest = best.criterion or 0.0
@@ -174,7 +175,7 @@ def _on_modes(found: Fits) -> list[str]:
         return bool(shape and shape.low and shape.low > 1)
 
     wearing = [mode for mode, law in found.modes.items() if wears(law)]
-    if not wearing or found.modes_with_trend or any(map(wears, found.laws)):
+    if not wearing or found.are_durations or found.modes_with_trend or any(map(wears, found.laws)):
         return []
     return [
         f"The shape is above 1 for {listed(wearing)}, so planned renewal can pay, although the "
@@ -222,7 +223,9 @@ def _to_paste(found: Fits) -> list[str]:
         lines += [f"To paste into {whose}:", f"  failure: {_flow(best.law)}", *repair, *restoring]
     if found.modes and all(law.law for law in found.modes.values()) and not found.modes_with_trend:
         opening = (
-            "Or better, by mode:" if lines else "No single failure mode shows the trend. To paste:"
+            "Or better, by mode, if a repair renews only the mode that failed:"
+            if lines
+            else "No single failure mode shows the trend. To paste:"
         )
         if found.replaces_whole_units:
             opening = (
