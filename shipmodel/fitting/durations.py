@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.sample import Sample
 from shipmodel.readers.records.records import Life, Records
+from shipmodel.readers.tables.dates import DAY
+
+_FEW_DAYS = 4 * DAY
 
 
 def repair_times(records: Records) -> list[float]:
@@ -15,6 +18,8 @@ def repair_times(records: Records) -> list[float]:
 
 def are_coarse(times: Sequence[float]) -> bool:
     """Return whether rounding hides their shape, as when repairs of hours are given in days."""
+    if times and not any(time % DAY for time in times) and statistics.median(times) < _FEW_DAYS:
+        return True
     return 5 * times.count(0.0) > len(times) or 2 * len(set(times)) <= min(len(times), 7)
 
 

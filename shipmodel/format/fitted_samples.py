@@ -1,5 +1,6 @@
 """Choosing the lives or downtimes in failure records to which a distribution is fitted."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from shipmodel.errors import InputError, Where, listed
@@ -32,15 +33,24 @@ def chosen_records(entry: Entry, records: Records) -> Records:
         records.table.notes.append(
             f"{records.table.file}: beside '{entry['mode']}', the modes are {listed(others, 20)}"
         )
-    unnamed = [
-        repr(m) for m in records.modes if identity(m) in _NO_MODES - {identity(entry["mode"])}
-    ]
-    if alike := names_alike(entry["mode"], records.modes) + unnamed:
-        records.table.warnings.append(
-            f"{records.table.file}: failures with the mode {listed(alike, last_word='or')} do not "
-            f"count as '{entry['mode']}'. If some of them were, its lives come out too long"
-        )
+    warn_of_other_names(records, [entry["mode"]])
     return chosen
+
+
+def warn_of_other_names(records: Records, modes: Sequence[str]) -> None:
+    """Warn if failures of these modes may stand under a similar name, or under none."""
+    named = [mode for mode in modes if identity(mode) not in _NO_MODES]
+    unnamed = [repr(mode) for mode in records.modes if identity(mode) in _NO_MODES]
+    doubts = [(unnamed, listed([repr(mode) for mode in named], 4, "or"))] if named else []
+    for place, mode in enumerate(named):
+        others = [each for each in records.modes if each not in named[:place]]
+        doubts.append((names_alike(mode, others), repr(mode)))
+    records.table.warnings += [
+        f"{records.table.file}: failures with the mode {listed(names, last_word='or')} do not "
+        f"count as {mode}. If some of them were, its lives come out too long"
+        for names, mode in doubts
+        if names
+    ]
 
 
 def sample_of_lives(entry: Entry, records: Records) -> "Sample":

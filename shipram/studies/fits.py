@@ -17,7 +17,7 @@ from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.fitting.trend import Trend, find_trend, trend_across_renewals
 from shipmodel.format.fitted import FITTED_LAWS, fit_of
-from shipmodel.format.fitted_samples import chosen_records, sample_of_lives
+from shipmodel.format.fitted_samples import chosen_records, sample_of_lives, warn_of_other_names
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.records import HOURS, Form, Records, Summary
 from shipram.studies.repairable import Curve, RepairModel, fit_under, mean_cumulative, ranked_models
@@ -187,6 +187,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
     by_mode = {
         mode: records.of_mode(mode) for mode in (_modes_to_fit(records) if has_modes else ())
     }
+    warn_of_other_names(records, list(by_mode))
     has_points = records.form is not Form.TOTALS and is_renewal
     points: Curve = ()
     if has_points and sample.failures:

@@ -271,3 +271,17 @@ def test_a_list_of_repair_times_keeps_its_mean(write):
 )
 def test_downtimes_that_may_not_be_those_of_one_repair_get_a_warning(write, text, words):
     assert words in "\n".join(shipram.fit(write("a.csv", text)).about["warnings"])
+
+
+@pytest.mark.parametrize(("other", "count"), [("Mech. seal", 1), ("", 1), ("Shaft", 0)])
+def test_the_block_by_mode_warns_of_failures_under_other_names(write, other, count):
+    rows = [f"{age},Failed,{mode}" for age, mode in ((9, "Seal"), (4, other), (7, "Seal"))]
+    about = shipram.fit(write("a.csv", "\n".join(["Age,Event,Failure mode", *rows]))).about
+    assert "\n".join(about["warnings"]).count("do not count as") == count
+
+
+def test_downtimes_of_a_few_whole_days_give_only_their_mean(write):
+    days = [1, 2, 1, 1, 3, 2, 1, 4, 5]
+    rows = [f"2021-0{n}-01,F,2021-0{n}-0{1 + each}" for n, each in enumerate(days, 1)]
+    about = shipram.fit(write("a.csv", "\n".join(["Date,Event,Back in service", *rows]))).about
+    assert about["repair"] == {"mean": pytest.approx(24 * sum(days) / len(days))}

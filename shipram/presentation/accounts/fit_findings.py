@@ -126,7 +126,9 @@ def _on_downtime(found: Fits) -> list[str]:
     ]
     lines = [f"The mean downtime is {listed(means)}, with any waiting that the table counts."]
     if jobs.is_coarse:
-        lines.append("Too many downtimes are 0 or alike to give a shape; their mean is rough.")
+        lines.append(
+            "The downtimes are rounded too much to give a shape, so only their mean is used."
+        )
     return lines
 
 
