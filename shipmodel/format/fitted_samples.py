@@ -33,6 +33,11 @@ def chosen_records(entry: Entry, records: Records) -> Records:
         records.table.notes.append(
             f"{records.table.file}: beside '{entry['mode']}', the modes are {listed(others, 20)}"
         )
+        if not (entry["after_failure"] or records.replaces_whole_units) and records.form.is_log:
+            records.table.notes.append(
+                f"{records.table.file}: a repair is taken to renew only the mode that failed. If "
+                "a failed unit was replaced whole, say --after-failure replaced"
+            )
     warn_of_other_names(records, [entry["mode"]])
     return chosen
 

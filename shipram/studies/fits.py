@@ -131,8 +131,8 @@ class Fits:
         A remark, if much of the best distribution lies beyond the ages in the records.
     are_durations
         Whether the table lists times to repair in place of lives.
-    oldest
-        The greatest age in the records.
+    oldest, extrapolated_modes
+        The greatest age in the records, and the modes whose lives lie much beyond their own.
     """
 
     failures: int
@@ -156,6 +156,7 @@ class Fits:
     extrapolation: str | None = None
     are_durations: bool = False
     oldest: float = 0.0
+    extrapolated_modes: tuple[str, ...] = ()
 
 
 def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | None) -> Fits:
@@ -188,6 +189,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         mode: records.of_mode(mode) for mode in (_modes_to_fit(records) if has_modes else ())
     }
     warn_of_other_names(records, list(by_mode))
+    of_modes = {mode: _fit_of_mode(asked, each, mode, best) for mode, each in by_mode.items()}
     has_points = records.form is not Form.TOTALS and is_renewal
     points: Curve = ()
     if has_points and sample.failures:
@@ -198,10 +200,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         suspensions=sample.suspensions,
         unit=records.unit,
         laws=tuple(laws),
-        modes={
-            mode: _described(_fit_of_mode(asked, each, mode, best), alpha)
-            for mode, each in by_mode.items()
-        },
+        modes={mode: _described(fit, alpha) for mode, fit in of_modes.items()},
         points=points,
         summary=summary,
         trend=trend,
@@ -223,6 +222,11 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         replaces_whole_units=records.replaces_whole_units,
         extrapolation=best.extrapolation(records.unit) if has_points and not best.refusal else None,
         oldest=sample.oldest,
+        extrapolated_modes=tuple(
+            mode
+            for mode, fit in of_modes.items()
+            if not fit.refusal and fit.extrapolation(records.unit)
+        ),
         are_durations=records.are_durations,
     )
 

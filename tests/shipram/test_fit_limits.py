@@ -285,3 +285,19 @@ def test_downtimes_of_a_few_whole_days_give_only_their_mean(write):
     rows = [f"2021-0{n}-01,F,2021-0{n}-0{1 + each}" for n, each in enumerate(days, 1)]
     about = shipram.fit(write("a.csv", "\n".join(["Date,Event,Back in service", *rows]))).about
     assert about["repair"] == {"mean": pytest.approx(24 * sum(days) / len(days))}
+
+
+@pytest.mark.parametrize(
+    ("heading", "hours", "is_wrong"),
+    [("Date completed", 300, True), ("Date completed", 3, False), ("Date", 300, False)],
+)
+def test_long_jobs_under_a_date_of_completion_get_a_warning(write, heading, hours, is_wrong):
+    rows = [f"2021-0{month}-01,F,{hours}" for month in (1, 3, 4, 8)]
+    about = shipram.fit(write("a.csv", "\n".join([f"{heading},Event,Downtime", *rows]))).about
+    assert ("the wrong lives" in "\n".join(about["warnings"])) == is_wrong
+
+
+def test_a_rare_mode_is_called_an_extrapolation(write):
+    rows = [f"{100 * n},Failed,Seal" for n in range(1, 12)] + ["650,Failed,Bearing"]
+    about = shipram.fit(write("a.csv", "\n".join(["Age,Event,Failure mode", *rows]))).about
+    assert "many lives of Bearing end beyond" in "\n".join(about["findings"])

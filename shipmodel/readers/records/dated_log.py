@@ -19,6 +19,7 @@ from shipmodel.readers.tables.table import Table
 
 _DATED = ("date", "new_since", "restored")
 _OF_AN_ORIGIN = re.compile("buil|deliver|commission|install|manufact|launch", re.IGNORECASE)
+_OF_AN_END = re.compile(r"complet|done|closed|finish|\bend\b", re.IGNORECASE)
 _DATE = re.compile(r"\d+[-./]\w+[-./]\d+")
 _YEAR = re.compile(r"\b(19|20)\d\d")
 
@@ -110,9 +111,20 @@ class DatedLog(LogReader):
         self._warn_of_other_ages(start)
         earliest = min((w.start for w in watches if w.start is not None), default=first)
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
+        self._warn_of_dates_of_completion(len(log) * (end - min(earliest, first)))
         units = self.whole_units(log)
         warn_of_silences(self.table, list(units.values()), [watches[place] for place in units])
         return watches
+
+    def _warn_of_dates_of_completion(self, watched: float) -> None:
+        """A downtime follows its row's date, so at the end of a job it shortens the wrong life."""
+        column = self.table.columns["date"].column
+        if _OF_AN_END.search(column.text) and sum(self.downtimes.values()) > 0.01 * watched:
+            self.table.warnings.append(
+                f"{column.cell.where}: each job is taken to begin at '{column.text}'. If it ended "
+                "then, these long downtimes are taken off the wrong lives, which lowers the "
+                "shape. Give the date on which each job began, under the heading 'Date'"
+            )
 
     def _warn_of_a_later_date_in_the_title(self, end: float) -> None:
         for cell in self.table.remarks:

@@ -101,7 +101,13 @@ def _on_limits(found: Fits) -> list[str]:
     elif found.repairs not in (None, Repairs.NEW):
         lines.append(
             "This takes all units to be alike, and each overhaul to make a unit as new. Advice "
-            f"for ages above {found.oldest:,.6g} {found.unit} is an extrapolation."
+            f"for ages above {found.oldest:,.6g} {found.unit} is an extrapolation. A scenario "
+            "starts with new units, so its first years are not those of an old fleet."
+        )
+    if found.extrapolated_modes:
+        lines.append(
+            f"Take care: many lives of {listed(found.extrapolated_modes)} end beyond the ages in "
+            "the records, which cannot show later wear. Do not lengthen an interval by this fit."
         )
     if found.summary.form.is_by_calendar:
         lines.append(
