@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from shipmodel.fitting.ranks import at_risk
+from shipmodel.fitting.fit import p_in_words
+from shipmodel.fitting.ranks import nelson_aalen
 from shipmodel.fitting.sample import Sample
 from shipmodel.readers.records.records import Form, Records
 
@@ -30,7 +31,7 @@ class Difference:
 
     def warning(self) -> str:
         """Return the warning for a fit that pools these groups."""
-        chance = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
+        chance = p_in_words(self.p_value)
         return (
             f"the {self.kind} differ ({chance}): {self.name} has {self.failures:,} failures, where "
             f"all records together give {self.expected:,.1f}. One distribution for all of them "
@@ -59,20 +60,21 @@ def _failures_and_hazards(records: Records) -> tuple[np.ndarray, np.ndarray]:
     if records.form is Form.TOTALS:
         return failures, counts * ends * failures.sum() / (counts @ ends or 1.0)
     sample = Sample(np.column_stack((ends, np.where(has_failed, ends, np.inf), counts, entry)))
-    hazards = np.append(0.0, np.cumsum(sample.exact.counts / at_risk(sample)))
-    last, first = (np.searchsorted(sample.exact.failed, ages, "right") for ages in (ends, entry))
-    return failures, counts * (hazards[last] - hazards[first])
+    at_end, at_entry = nelson_aalen(sample, np.array([ends, entry]))
+    return failures, counts * (at_end - at_entry)
 
 
 def _among(
     kind: str, labels: list[str], failures: np.ndarray, hazards: np.ndarray
 ) -> Difference | None:
     numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-    groups = [numbers[label] for label in labels]
-    # With one life for each, units that differ are only another distribution of lives.
-    if len(numbers) < 2 or max(np.bincount(groups, failures)) < 2:
+    if len(numbers) < 2:
         return None
+    groups = [numbers[label] for label in labels]
     found, expected = np.bincount(groups, failures), np.bincount(groups, hazards)
+    # With one life for each, units that differ are only another distribution of lives.
+    if found.max() < 2:
+        return None
     below = (special.gammaincc(found + 1, expected) + special.gammaincc(found, expected)) / 2
     below = np.where(found > 0, below, np.exp(-expected) / 2)
     scores = special.ndtri(np.clip(below, 1e-300, 1 - 1e-16))

@@ -36,6 +36,11 @@ def _rounded(value: float) -> float:
     return significant(value, _DIGITS)
 
 
+def p_in_words(p_value: float) -> str:
+    """Return the p-value of a test as a warning gives it."""
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+
+
 class Fit:
     """A family fitted to a sample. With a `shape`, that parameter is held at it.
 
@@ -87,6 +92,11 @@ class Fit:
         """The best value of each parameter."""
         return self.likelihood.values(self.peak.coordinates)
 
+    @property
+    def family_values(self) -> list[float]:
+        """The best values of the family's own parameters, without those of the likelihood."""
+        return self.values[-len(self.family.parameters) :]
+
     def written(self, values: Sequence[float] | None = None) -> dict[str, Any]:
         """The law as a scenario spells it, with these values or the best."""
         own = (values or self.values)[-len(self.family.parameters) :]
@@ -94,7 +104,7 @@ class Fit:
 
     def extrapolation(self, unit: str) -> str | None:
         """Return a remark if much of the distribution lies beyond the ages in the records."""
-        own, oldest = self.values[-len(self.family.parameters) :], self.sample.oldest
+        own, oldest = self.family_values, self.sample.oldest
         failed = -math.expm1(self.family.log_survival(own, np.array([oldest]))[0])
         if failed > _MOSTLY_SEEN:
             return None

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy import special
 
-from shipmodel.fitting.fit import Fit
+from shipmodel.fitting.fit import Fit, p_in_words
 from shipmodel.fitting.repairs import Gaps, Repairs
 from shipmodel.readers.records.records import Cycle
 
@@ -56,8 +56,7 @@ def misfit_of_repairs(fit: Fit, model: Repairs, cycles: Sequence[Cycle], unit: s
 
 def _hazard(fit: Fit, ages: np.ndarray) -> np.ndarray:
     """Return the cumulative hazard at each age."""
-    values = fit.values[-len(fit.family.parameters) :]
-    return -fit.family.log_survival(values, np.maximum(ages, 1e-12))
+    return -fit.family.log_survival(fit.family_values, np.maximum(ages, 1e-12))
 
 
 def _worst_range(fit: Fit, hazard_until: Callable[[float], float], unit: str) -> str | None:
@@ -84,7 +83,7 @@ def _worst_range(fit: Fit, hazard_until: Callable[[float], float], unit: str) ->
         return None
     worst = int(np.argmax(deviances))
     ages = f"from {edges[worst]:,.6g} to {min(edges[worst + 1], sample.oldest):,.6g} {unit}"
-    chance = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+    chance = p_in_words(p_value)
     return (
         f"({chance}): {ages} they have {found[worst]:,.0f} cases, where it gives "
         f"{expected[worst]:,.1f}"

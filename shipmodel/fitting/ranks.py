@@ -33,6 +33,12 @@ def at_risk(sample: Sample) -> np.ndarray:
     return np.maximum(watched - from_then_on(sample.entered), sample.exact.counts)
 
 
+def nelson_aalen(sample: Sample, ages: np.ndarray) -> np.ndarray:
+    """Return the Nelson-Aalen estimate of the cumulative hazard at these ages."""
+    hazards = np.append(0.0, np.cumsum(sample.exact.counts / at_risk(sample)))
+    return hazards[np.searchsorted(sample.exact.failed, ages, side="right")]
+
+
 def _turnbull(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
     """Each life is shared out over the ages that it may have ended at, until that settles."""
     groups = (sample.exact, sample.between, sample.suspended)

@@ -16,8 +16,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shipmodel.fitting.families import Weibull
-from shipmodel.fitting.fit import Fit
-from shipmodel.fitting.ranks import at_risk
+from shipmodel.fitting.fit import Fit, p_in_words
+from shipmodel.fitting.ranks import nelson_aalen
 from shipmodel.fitting.repairs import Gaps
 from shipmodel.fitting.sample import Sample
 from shipmodel.readers.records.records import Cycle, Failure
@@ -59,7 +59,7 @@ class Trend:
         if self.p_value >= _LIKELY:
             return None
         event = "renewal" if self.is_across_renewals else "repair"
-        chance = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
+        chance = p_in_words(self.p_value)
         remedy = (
             "`shipram fit --repairs kijima2` fits repairs that restore only in part. But check "
             "first that the log has all failures since the units were new (--start)"
@@ -158,8 +158,7 @@ def _from_renewal_to_renewal(cycles: Sequence[Cycle]) -> float | None:
     ends = np.round([life.failed if life.is_failure else life.survived for _, life in lives], 6)
     rows = (ends, np.where(has_failed, ends, math.inf), np.ones(len(ends)), np.zeros(len(ends)))
     sample = Sample(np.column_stack(rows))
-    hazards = np.append(0.0, np.cumsum(sample.exact.counts / at_risk(sample)))
-    residuals = has_failed - hazards[np.searchsorted(sample.exact.failed, ends, side="right")]
+    residuals = has_failed - nelson_aalen(sample, ends)
     scores = np.bincount([i for i, _ in lives], residuals, len(whole))
     return _standard_score(scores, map(len, runs))
 

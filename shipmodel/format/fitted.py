@@ -182,9 +182,8 @@ def _warn_of_modes(draft: Draft, entry: Entry, records: Records) -> None:
             f"{records.table.file}; add `mode` under `fitted` to choose its own"
         )
     elif records.replaces_whole_units and entry["law"] != "exponential":
-        warning = (
+        draft.warnings.append(
             f"{records.table.file}: in these records a failure ends the life of the whole unit, "
             "but a repair under `modes` renews only the mode that failed. If a failed unit is "
             "replaced whole, give the component one `failure` that is fitted to all modes"
         )
-        draft.warnings += [] if warning in draft.warnings else [warning]

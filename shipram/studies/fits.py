@@ -345,7 +345,7 @@ def _described(fit: Fit, alpha: float, repairs: Repairs | None = None) -> Fitted
         name=fit.family.name,
         parameters=tuple(parameters),
         law=fit.written(),
-        mean_life=fit.family.mean(fit.values[-len(fit.family.parameters) :]),
+        mean_life=fit.family.mean(fit.family_values),
         log_likelihood=fit.peak.log_likelihood,
         criterion=fit.criterion,
     )

@@ -117,7 +117,7 @@ class DatedLog(LogReader):
         return watches
 
     def _warn_of_dates_of_completion(self, watched: float) -> None:
-        """A downtime follows its row's date, so at the end of a job it shortens the wrong life."""
+        """Warn if long jobs seem to be dated by their end, which shortens the wrong lives."""
         column = self.table.columns["date"].column
         if _OF_AN_END.search(column.text) and sum(self.downtimes.values()) > 0.01 * watched:
             self.table.warnings.append(

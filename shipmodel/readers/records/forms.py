@@ -109,7 +109,7 @@ def _refuse_readings_as_intervals(table: Table, said: TableOptions) -> None:
 
 
 def _doubt_ends_without_starts(table: Table) -> None:
-    """Without a start of its interval, a failure may lie at any age before the end."""
+    """Have a `to` without a `from` confirmed, since its failures may lie at any earlier age."""
     if "to" in table.columns and "from" not in table.columns and "to" not in table.named:
         column = table.columns["to"].column
         table.assume(
@@ -120,7 +120,7 @@ def _doubt_ends_without_starts(table: Table) -> None:
 
 
 def _doubt_units_of_one_row(table: Table, form: Form) -> None:
-    """A column that has another value in each row may only number the jobs, as Item often does."""
+    """Have a column of units confirmed if no value comes twice, since it may number the jobs."""
     column, rows = table.columns["unit"].column, table.rows
     is_numbering = not column.is_usual and all(row.text("unit").isdecimal() for row in rows)
     are_single = 2 < len(rows) == len({(row.text("site"), row.text("unit")) for row in rows})

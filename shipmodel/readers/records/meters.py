@@ -112,8 +112,10 @@ class MeterEvidence:
 
     def _rises_at_each_place(self) -> bool:
         """Return whether the values rise on each ship or position, whichever part a row names."""
+        if not self._places:
+            return False
         order = self._order_at_each_place()
-        return bool(self._places) and order.is_mostly_rising and order.chance < _BEYOND_DOUBT
+        return order.is_mostly_rising and order.chance < _BEYOND_DOUBT
 
     @cached_property
     def _places(self) -> list[str]:

@@ -306,7 +306,7 @@ class OtherColumns:
         return bool(is_named) or (sum(end < highest for _, end in pairs) > 5 and not is_copy)
 
     def _doubt_intervals(self, end: str) -> None:
-        """From and To may bound a failure, a time under observation, or a whole life on a meter."""
+        """Ask, or have it confirmed, whether From and To bound a failure or a whole life."""
         table, ages = self.table, Ages(self.table, self.per_hour)
         first, last = table.columns["from"].column, table.columns[end].column
         bounds = {r.number: (ages.given(r, "from"), ages.given(r, end)) for r in table.rows}

@@ -95,7 +95,7 @@ class _Gaps:
 
 
 def _warn_of_silent_sites(table: Table, log: Log, watches: Sequence[Watch]) -> None:
-    """The units of a ship that was sold, renamed or laid up fall silent together."""
+    """Warn if all units of a ship fall silent together, as when it is sold or renamed."""
     sites: dict[str, list[list[float]]] = defaultdict(list)
     for (_, entries), watch in zip(log, watches, strict=True):
         if entries:
