@@ -31,6 +31,7 @@ _DEMANDS = TableKind(
 # Where a title or a heading gives a unit: in brackets, after "in" or a colon, or as its last word.
 _PLACE_OF_UNIT = re.compile(r"[(\[]\s*([^\s()\[\]]+)\s*[)\]]|(?:\bin |: ?)([^\s,;()]+)|(\S+)$")
 _OF_QUALITY = re.compile(r"\b(quality|status|flag)\b")
+_OF_ENERGY = re.compile(r"(?<![a-z])[kmg]?wh\b(?!/)", re.IGNORECASE)
 _PLACEHOLDERS = {9999, 99999, 999999, 2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1}
 _BAD_READING = re.compile(r"bad|invalid|missing|no data|error", re.IGNORECASE)
 
@@ -52,6 +53,7 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
     if not table.rows:
         raise InputError("has no rows of demands", Where(str(path)))
     _refuse_missing_rows(table)
+    _warn_of_energy(table, step)
     of_rows = _units_of_rows(table)
     amounts = [
         _amount(table, row, unit or usual) for row, unit in zip(table.rows, of_rows, strict=True)
@@ -81,6 +83,15 @@ def _refuse_a_sum(table: Table, values: list[float]) -> None:
     if sum(map(bool, others)) > 3 and math.isclose(sum(others), last, rel_tol=1e-6):
         cell = table.rows[-1].cells["demand"]
         raise cell.error("is the sum of the demands above it; remove it, or label its row Total")
+
+
+def _warn_of_energy(table: Table, step: float) -> None:
+    column = table.columns["demand"].column
+    if step != 1 and _OF_ENERGY.search(column.text):
+        table.warnings.append(
+            f"{column.cell.where}: '{column.text}' is an energy, but its numbers are used as they "
+            f"are. For the mean power, divide them by the step of {step:g} h"
+        )
 
 
 def _warn_of_placeholders(table: Table, values: list[float]) -> None:

@@ -117,3 +117,10 @@ def test_the_time_cells_of_a_workbook_are_held_against_the_step(tmp_path):
     assert len(read_demands(file, None, 0.25, TableOptions()).amounts) == 4
     with pytest.raises(InputError, match="step"):
         read_demands(file, None, 1.0, TableOptions())
+
+
+@pytest.mark.parametrize(("step", "count"), [(0.25, 1), (1.0, 0)])
+def test_an_energy_is_no_power_unless_the_step_is_an_hour(write, step, count):
+    table = write("load.csv", "Energy (kWh)\n10\n20\n30")
+    found = read_demands(table, "Energy (kWh)", step, TableOptions())
+    assert sum("is an energy" in warning for warning in found.table.warnings) == count
