@@ -62,9 +62,14 @@ class Trend:
         chance = p_in_words(self.p_value)
         remedy = (
             "`shipram fit --repairs kijima2` fits repairs that restore only in part. But check "
-            "first that the log has all failures since the units were new (--start)"
+            "first that the log has all failures since the units were new"
         )
-        if self.is_across_renewals:
+        if not self.is_worsening:
+            remedy = (
+                "Check that the later records are complete. After a change of design, fit the "
+                "later lives alone; `shipram fit --repairs minimal` fits a steady improvement"
+            )
+        elif self.is_across_renewals:
             remedy = (
                 "If an overhaul does not renew the unit, give its word the meaning 'suspension' "
                 "(--event), and use --repairs"
@@ -103,7 +108,7 @@ def _against_the_power_law(cycles: Sequence[Cycle]) -> float | None:
     """
     if sum(len(cycle.failures) for cycle in cycles) > 2 * _SHORT_LOG.stop:
         return None
-    known = [cycle if cycle.age == 0 else _from_first_failure(cycle) for cycle in cycles]
+    known = [cycle.from_known_age() for cycle in cycles]
     count = sum(len(cycle.failures) for cycle in known)
     shortest = 0.03 * sum(cycle.length for cycle in known) / max(count, 1)
     gaps = Gaps([_without_rework(cycle, shortest) for cycle in known])
@@ -121,12 +126,6 @@ def _without_rework(cycle: Cycle, shortest: float) -> Cycle:
         if failure.found > shortest + (kept[-1].found if kept else 0.0):
             kept.append(failure)
     return replace(cycle, failures=kept)
-
-
-def _from_first_failure(cycle: Cycle) -> Cycle:
-    first = cycle.failures[0].found if cycle.failures else cycle.length
-    later = [Failure(a - first, b - first, mode) for a, b, mode in cycle.failures[1:]]
-    return Cycle(cycle.unit, 0.0, later, cycle.length - first)
 
 
 def _from_repair_to_repair(cycles: Sequence[Cycle]) -> float | None:

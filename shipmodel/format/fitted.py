@@ -49,8 +49,8 @@ _RECORD_OPTIONS = (
     Key(
         "start",
         Text("a date or reading"),
-        "of a log: when all units were new; or `first`, if the records begin with each unit's "
-        "first row",
+        "of a log: when all units were new. Of two dates for each life: when the records begin. "
+        "`first` says that they begin with each unit's first row",
     ),
     Key("end", _DATE, "until when units were watched; by default the table's last date"),
     Key("dates", Choice("order", ORDERS), "whether the day, the month or the year comes first"),

@@ -34,12 +34,26 @@ def chosen_records(entry: Entry, records: Records) -> Records:
             f"{records.table.file}: beside '{entry['mode']}', the modes are {listed(others, 20)}"
         )
         if not (entry["after_failure"] or records.replaces_whole_units) and records.form.is_log:
-            records.table.notes.append(
-                f"{records.table.file}: a repair is taken to renew only the mode that failed. If "
-                "a failed unit was replaced whole, say --after-failure replaced"
-            )
+            _doubt_repairs(records, chosen.modes[0], entry["law"] != "exponential")
     warn_of_other_names(records, [entry["mode"]])
     return chosen
+
+
+def _doubt_repairs(records: Records, mode: str, has_shape: bool) -> None:
+    """Have it confirmed that a repair renews one mode, unless the log or the answer agrees."""
+    from shipmodel.fitting.renewals import CLEARLY, compare_readings
+
+    table, compared = records.table, compare_readings(records, mode) if has_shape else None
+    remark = (
+        f"{table.file}: a repair is taken to renew only the mode that failed. If a failed unit "
+        "was replaced whole, say --after-failure replaced"
+    )
+    if compared and compared.support > CLEARLY:
+        table.assume(f"{remark}, which fits clearly better", "--after-failure repaired")
+    elif compared and compared.support > -CLEARLY and abs(compared.scale_ratio - 1) > 0.1:
+        table.assume(f"{remark}, which the log cannot rule out", "--after-failure repaired")
+    else:
+        table.notes.append(remark)
 
 
 def warn_of_other_names(records: Records, modes: Sequence[str]) -> None:

@@ -377,7 +377,7 @@ _COMMANDS = [
                 ASSIGNMENT,
                 multiple=True,
             ),
-            option("--start", "WHEN", "the date or reading at which all units were new, or first"),
+            option("--start", "WHEN", "when a log's units were new or the records begin, or first"),
             option("--end", "DATE", "until when units were watched (default: the last date)"),
             option("--dates", "ORDER", "dmy, mdy or ymd", click.Choice(["dmy", "mdy", "ymd"])),
             option("--per-hour", "N", "for ages in miles or cycles: so many in an hour", NUMBER),

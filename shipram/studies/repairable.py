@@ -87,6 +87,19 @@ def mean_cumulative(records: Records) -> Curve:
     return tuple(zip(ages.tolist(), counts.tolist(), strict=True))
 
 
+def present_mtbf(model: Repairs | None, fit: Fit, records: Records) -> float | None:
+    """Return the instantaneous MTBF of the power-law process at the ages that the units have now.
+
+    Overhauls bring those ages back to 0, so a log that has any gets none.
+    """
+    is_power_law = model is Repairs.MINIMAL and fit.family.name == Weibull.name and not fit.refusal
+    if not is_power_law or any(cycle.ends_in_renewal for cycle in records.cycles):
+        return None
+    shape, scale = fit.values
+    ages = np.array([c.age + c.length for c in records.cycles if c.age is not None])
+    return float(scale / shape / np.mean((ages / scale) ** (shape - 1)))
+
+
 def ranked_models(
     model: Repairs, fit: Fit, records: Records, shape: float | None
 ) -> tuple[RepairModel, ...]:

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import math
 import random
 
 import pytest
@@ -301,3 +302,96 @@ def test_a_rare_mode_is_called_an_extrapolation(write):
     rows = [f"{100 * n},Failed,Seal" for n in range(1, 12)] + ["650,Failed,Bearing"]
     about = shipram.fit(write("a.csv", "\n".join(["Age,Event,Failure mode", *rows]))).about
     assert "many lives of Bearing end beyond" in "\n".join(about["findings"])
+
+
+def lives_by_dates(seed, since):
+    """Return the lives at 60 places that end after `since` hours. The scale is 20,000 h."""
+    draw, rows = random.Random(seed), ["Installed,Removed,Status"]
+    for _ in range(60):
+        start = 0.0
+        while (end := start + draw.weibullvariate(20_000, 2)) < END:
+            rows += [f"{day(start)},{day(end)},Failed"] if end >= since else []
+            start = end
+        rows.append(f"{day(start)},,Running")
+    return "\n".join(rows)
+
+
+def test_two_dates_from_a_window_of_time_are_noticed_and_enter_late(write):
+    since, options = 72_000, {"end": DAYS["end"], "law": "weibull"}
+
+    def fits(since, **more):
+        tables = (write("lives.csv", lives_by_dates(seed, since)) for seed in range(20))
+        return [shipram.fit(table, **options, **more) for table in tables]
+
+    def doubted(fits):
+        return sum(fit.about["records"]["unconfirmed"] == ["--start first"] for fit in fits)
+
+    assert doubted(fits(since)) == 20
+    assert doubted(fits(0)) <= 3
+    assert doubted(fits(since, start="first")) == 0
+    scales = [fit.about["law"]["weibull"]["scale"] for fit in fits(since, start=str(day(since)))]
+    # Each has 80 failures, so the mean of 20 has a standard error of 1.3 %.
+    assert sum(scales) / 20 == pytest.approx(20_000, rel=0.05)
+
+
+def test_a_life_that_ends_before_the_records_begin_is_refused(write):
+    table = write("lives.csv", lives_by_dates(0, 0))
+    with pytest.raises(shipram.InputError, match="lies before 'start'"):
+        shipram.fit(table, start="2020-01-01")
+
+
+def test_lives_of_one_unit_that_overlap_get_a_warning(write):
+    text = "Tag,Delivered,Date,Event\nA,2015-01-01,2016-01-01,F\nA,2015-01-01,2017-01-01,F"
+    found = shipram.fit(write("a.csv", text), columns={"installed": "Delivered"})
+    assert "two lives overlap in A" in found.about["warnings"][0]
+
+
+@pytest.mark.parametrize("clock", ["", " 06:00"])
+def test_a_log_of_the_ends_of_jobs_gives_the_lives_of_one_of_their_starts(write, clock):
+    jobs = [(2400, 240), (7200, 48), (9600, 720), (16_800, 24), (24_000, 480)]
+    starts = "Date,Downtime\n" + "".join(f"{day(at)}{clock},{down}\n" for at, down in jobs)
+    ends = "Date completed,Downtime\n"
+    ends += "".join(f"{day(at + down)}{clock},{down}\n" for at, down in jobs)
+    options = {"start": "2015-01-01", "end": "2018-01-01", "law": "weibull"}
+    right = shipram.fit(write("starts.csv", starts), **options)
+    table = write("ends.csv", ends)
+    assert shipram.fit(table, **options).about["records"]["unconfirmed"]
+    found = shipram.fit(table, columns={"restored": "Date completed"}, **options)
+    assert not found.about["records"]["unconfirmed"]
+    assert found.about["law"]["weibull"] == pytest.approx(right.about["law"]["weibull"])
+
+
+def log_of_two_modes(seed, is_replaced):
+    draw, rows = random.Random(seed), ["Tag,Hour meter,Event,Mode"]
+    scales = {"Seal": 5000, "Bearing": 7000}
+    for unit in range(12):
+        due = {mode: draw.weibullvariate(scale, 2.5) for mode, scale in scales.items()}
+        while (now := min(due.values())) < 40_000:
+            failed = min(due, key=due.get)
+            rows.append(f"P{unit},{now:.0f},Failure,{failed}")
+            for mode in scales if is_replaced else [failed]:
+                due[mode] = now + draw.weibullvariate(scales[mode], 2.5)
+        rows.append(f"P{unit},40000,Running,")
+    return "\n".join(rows)
+
+
+@pytest.mark.parametrize("mode", [None, "Bearing"])
+@pytest.mark.parametrize("start", ["0", "first"])
+@pytest.mark.parametrize("is_replaced", [False, True])
+def test_a_log_shows_whether_a_failure_renews_every_mode(write, mode, start, is_replaced):
+    for seed in range(3):
+        table = write("log.csv", log_of_two_modes(seed, is_replaced))
+        options = {"mode": mode, "start": start, "law": "weibull"}
+        unconfirmed = shipram.fit(table, **options).about["records"]["unconfirmed"]
+        assert unconfirmed == ["--after-failure repaired"] * is_replaced
+    confirmed = shipram.fit(table, after_failure="repaired", **options)
+    assert not confirmed.about["records"]["unconfirmed"]
+
+
+def test_the_present_mtbf_is_that_of_the_power_law_at_the_last_reading(write):
+    times = [3000, 5200, 6100, 7500, 8200, 9000, 9400, 9900]
+    text = "Hour meter,Event\n" + "".join(f"{t},Failure\n" for t in times) + "10000,Running"
+    found = shipram.fit(write("log.csv", text), start="0", repairs="minimal")
+    # MIL-HDBK-189: T / (n β), with β = n / Σ ln(T / t)
+    shape = len(times) / sum(math.log(10_000 / t) for t in times)
+    assert found.details.present_mtbf == pytest.approx(10_000 / (len(times) * shape), rel=1e-5)

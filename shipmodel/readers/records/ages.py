@@ -107,6 +107,8 @@ class Ages:
             others = (self.table.columns.get(other) for other in ("age", "to"))
             unit = next((column.unit for column in others if column), "")
         hours, counted = _meaning(unit)
+        if not hours and re.fullmatch(r"hh?[.,]mm", unit.lower()):
+            raise giver.error("hours and minutes need a colon; write 7:30 in place of 7.30")
         if not hours and not counted:
             raise giver.error(
                 f"the unit '{unit}' is unknown or ambiguous; use h, d, w, months or y, or one of "

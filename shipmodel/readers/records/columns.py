@@ -141,7 +141,7 @@ def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
 
 RECORDS = TableKind(
     _ROLES,
-    required=[("age", "reading", "date", "to", "exposure", "period")],
+    required=[("age", "reading", "date", "to", "exposure", "period", "restored")],
     unwanted=_unwanted,
     how_to_name="'columns': --column age=HEADING for the length of each life or repair, "
     "reading=HEADING for an hour meter, exposure=HEADING for the total time in which the row's "

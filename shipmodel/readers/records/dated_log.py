@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from shipmodel.errors import Where
-from shipmodel.readers.records.columns import naming
+from shipmodel.readers.records.columns import RECORDS, ROLES, assume_role, naming
 from shipmodel.readers.records.cycles import Entry, Watch
 from shipmodel.readers.records.events import CLOSINGS, FAILURES, Event, Events
 from shipmodel.readers.records.fleet import History
@@ -40,6 +40,24 @@ def time_of(row: Row, dates: Dates, day: str = "date", hour: str = "time_of_day"
     return time + clock
 
 
+def take_ends_as_dates(table: Table) -> bool:
+    """Give the role `date` to the ends of the jobs, if the table has no other times for them."""
+    if table.columns.keys() & RECORDS.required[0] != {"restored"}:
+        return False
+    column = table.columns["restored"].column
+    if "downtime" not in table.columns:
+        raise column.cell.error(
+            f"'{column.text}' is the end of each job, and no column gives its start or length. "
+            "Name one with --column date=HEADING or --column downtime=HEADING; or if the jobs "
+            f"were short, say {naming('date', column)}"
+        )
+    table.assign(ROLES["date"], column)
+    if "time_restored" in table.columns and "time_of_day" not in table.columns:
+        table.assign(ROLES["time_of_day"], table.columns["time_restored"].column)
+    table.notes.append(f"{table.file}: each job ends at '{column.text}', after its downtime")
+    return True
+
+
 class DatedLog(LogReader):
     """The units are watched until the whole table's last date, and from `start` if it is given."""
 
@@ -55,7 +73,11 @@ class DatedLog(LogReader):
         warn_of_dates(table, self.dates, dated)
 
     def time(self, row: Row) -> float:
-        return self._times[row.number]
+        time = self._times[row.number]
+        if not self.options.is_dated_by_end:
+            return time
+        downtime = self.downtimes.get(row.number, 0.0)
+        return time - (downtime if time % DAY else DAY * round(downtime / DAY))
 
     def resolution(self, times: set[float]) -> float:
         if any(time % DAY for time in times):
@@ -119,12 +141,14 @@ class DatedLog(LogReader):
     def _warn_of_dates_of_completion(self, watched: float) -> None:
         """Warn if long jobs seem to be dated by their end, which shortens the wrong lives."""
         column = self.table.columns["date"].column
-        if _OF_AN_END.search(column.text) and sum(self.downtimes.values()) > 0.01 * watched:
-            self.table.warnings.append(
+        is_open = _OF_AN_END.search(column.text) and not self.options.is_dated_by_end
+        if is_open and sum(self.downtimes.values()) > 0.01 * watched:
+            warning = (
                 f"{column.cell.where}: each job is taken to begin at '{column.text}'. If it ended "
-                "then, these long downtimes are taken off the wrong lives, which lowers the "
-                "shape. Give the date on which each job began, under the heading 'Date'"
+                "then, these long downtimes are taken off the wrong lives; say "
+                f"{naming('restored', column)}"
             )
+            assume_role(self.table, "date", warning)
 
     def _warn_of_a_later_date_in_the_title(self, end: float) -> None:
         for cell in self.table.remarks:
@@ -136,18 +160,21 @@ class DatedLog(LogReader):
                 )
 
     def _warn_of_other_ages(self, start: float | None) -> None:
-        """`start` says that the units were new, which a column such as Year built may belie."""
-        if start is None or "new_since" in self.table.columns:
-            return
-        for column in self.table.unused:
-            years = (_YEAR.search(cell.text) for cell in self.table.cells_of(column))
-            if _OF_AN_ORIGIN.search(column.text) and any(
-                year and year[0] != as_date(start)[:4] for year in years
-            ):
+        """A column such as Year built gives ages, and may belie that all were new at `start`."""
+        for column in self.table.unused if "new_since" not in self.table.columns else ():
+            if not _OF_AN_ORIGIN.search(column.text):
+                continue
+            years = {y[0] for c in self.table.cells_of(column) if (y := _YEAR.search(c.text))}
+            remedy = f"it needs whole dates, and {naming('new_since', column)}"
+            if start is None and years:
+                self.table.notes.append(
+                    f"{column.cell.where}: '{column.text}' may give the units' ages; for that, "
+                    + remedy
+                )
+            elif start is not None and years - {as_date(start)[:4]}:
                 self.table.warnings.append(
                     f"{column.cell.where}: by '{column.text}', some units were not new at 'start' "
-                    "(--start), but all count as new on that date. To give their ages, write whole "
-                    f"dates in that column, and say {naming('new_since', column)}"
+                    f"(--start), but all count as new on that date. To give their ages, {remedy}"
                 )
 
     def _new_since(self, history: History, entries: Sequence[Entry]) -> float | None:

@@ -159,7 +159,7 @@ def downtimes_of_jobs(
         failures = blank + len(of_failures)
         is_serious = 5 * blank > failures or "restored" in table.columns
         (table.warnings if is_serious else table.notes).append(
-            f"{table.file}: {blank:,} of the {failures:,} failures have no downtime, so the "
+            f"{table.file}: {blank:,} of the {failures:,} failures have no usable downtime, so the "
             "repair times rest on the others. If an empty cell means none, write 0. Jobs that are "
             "still open are often the longest, so the mean is too low without them"
         )

@@ -4,11 +4,10 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 from shipmodel.errors import InputError, Where
 from shipmodel.readers.records.ages import Ages, is_missing, whole_number
-from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.events import (
     FAILURES,
     INTERVAL_CENSORED,
@@ -19,10 +18,8 @@ from shipmodel.readers.records.events import (
 from shipmodel.readers.records.fleet import histories
 from shipmodel.readers.records.order import dates_if_readable, order_of
 from shipmodel.readers.records.records import AfterFailure, Cycle, Failure, Life, RecordOptions
-from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
-from shipmodel.readers.tables.dates import DAY, Dates, as_date
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table, rows_in_words
 
@@ -70,7 +67,7 @@ def _lives_in(table: Table, row: Row, ages: Ages, events: Events) -> Iterator[Li
             "lies after the end of the life. Both are ages, and count from when the unit was new"
         )
     event = events.of(row) or (Event.SUSPENSION if end is None else Event.FAILURE)
-    failures, suspensions = _counts(table, row, event)
+    failures, suspensions = counts_in(table, row, event)
     if suspensions:
         yield Life(max(start or 0.0, end or 0.0), math.inf, suspensions, entry=entry)
     if not failures:
@@ -98,69 +95,7 @@ def _lives_in(table: Table, row: Row, ages: Ages, events: Events) -> Iterator[Li
     yield Life(max(start, entry), end, failures, events.mode(row), entry)
 
 
-def lives_by_date(
-    table: Table, rows: Sequence[Row], events: Events, options: RecordOptions
-) -> tuple[RowsAndLives, str]:
-    """Return the lives from a date of installation to one of failure or removal, and their span.
-
-    The observation ends with the whole table, also if `rows` are only those of one part.
-    """
-    cells = [row.cells[role] for row in table.rows for role in ("installed", "date")]
-    dates = Dates(cells, options.dates)
-    dated = [(dates.of_cell(cell), cell) for cell in cells if cell.text]
-    warn_of_dates(table, dates, dated)
-    last = max(hours for hours, _ in dated)
-    if options.end:
-        last = dates.of_text(options.end, Where(path="end"))
-    elif not all(row.text("date") for row in rows):
-        table.notes.append(
-            f"{table.file}: units without a second date count as running until the table's last "
-            f"date, {as_date(last)}; give a later one with 'end' (--end)"
-        )
-    found: RowsAndLives = []
-    for row in rows:
-        is_running = not row.text("date")
-        is_unsaid = is_running and not row.text("event") and not row.text("censored")
-        event = Event.SUSPENSION if is_unsaid else events.of(row) or Event.FAILURE
-        failures, suspensions = _counts(table, row, event)
-        end = last if is_running and not failures else dates.of_cell(row.cells["date"])
-        if end >= last + DAY:
-            raise row.cells["date"].error(f"lies after 'end' (--end), {as_date(last)}")
-        age = end - dates.of_cell(row.cells["installed"])
-        if age < 0:
-            raise row.cells["installed"].error(
-                f"lies after the end of its life, {as_date(end)}. If each row is a job that ends "
-                f"on this date, say {naming('restored', table.columns['installed'].column)}"
-            )
-        if suspensions:
-            found.append((row, Life(age, math.inf, suspensions)))
-        if failures:
-            survived = 0.0 if event is Event.FOUND_FAILED else age
-            found.append((row, Life(survived, age or DAY, failures, events.mode(row))))
-    _warn_of_jobs_as_lives(table, dates)
-    return found, f"{as_date(min(hours for hours, _ in dated))} to {as_date(last)}"
-
-
-def _warn_of_jobs_as_lives(table: Table, dates: Dates) -> None:
-    """A unit's lives follow each other closely, but its jobs have long times between them."""
-    within = between = 0.0
-    for history in histories(table) if "unit" in table.columns else ():
-        spans = sorted(
-            (dates.of_cell(row.cells["installed"]), dates.of_cell(row.cells["date"]))
-            for row in history.rows
-            if row.text("date")
-        )
-        within += sum(end - start for start, end in spans[1:])
-        between += sum(later[0] - earlier[1] for earlier, later in pairwise(spans))
-    if between > 5 * within:
-        first, second = (table.columns[role].column for role in ("installed", "date"))
-        table.warnings.append(
-            f"{table.file}: each unit's lives are far shorter than the times between them. If the "
-            f"rows are jobs, say {naming('date', first)} {naming('restored', second)}"
-        )
-
-
-def _counts(table: Table, row: Row, event: Event) -> tuple[int, int]:
+def counts_in(table: Table, row: Row, event: Event) -> tuple[int, int]:
     """Return how many failures and how many suspensions the row stands for."""
     if "failures" in row.cells or "suspensions" in row.cells:
         return whole_number(table, row, "failures"), whole_number(table, row, "suspensions")

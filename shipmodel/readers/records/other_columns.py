@@ -39,6 +39,7 @@ _OF_FAILURES = re.compile(r"\b(failures|breakdowns|faults|defects|repairs)\b")
 _OF_A_COUNT = re.compile(r"\b(no|nr|num|number) of\b|^(units|number|amount)$")
 _OF_A_FAILURE = re.compile(r"breakdown|^(fail(ed|ure)|(un)?(planned|scheduled))\W*$", re.IGNORECASE)
 _OF_A_LOCATION = re.compile(r"\b(location|loc|position|slot|well)\b")
+_OF_A_CYLINDER = re.compile(r"\bcyl", re.IGNORECASE)
 _OF_A_TAG = re.compile(r"equipment|asset|machine|\btag\b", re.IGNORECASE)
 _A_DEPARTMENT = re.compile(r"deck|eng|elec|mech|hotel|tech|nav|cater")
 _A_POSITION = re.compile(r"\b(port|ps|stbd?|sb|starboard|fwd|forward|aft|no ?\d|cyl\w* ?\d+)\b")
@@ -149,7 +150,9 @@ class OtherColumns:
         """Return the roles by which the column could tell units apart, the likeliest first."""
         unit = self.table.columns.get("unit")
         roles = ["unit", "position", "site", "part"]
-        if unit and column.index < unit.column.index:
+        if unit and _OF_A_CYLINDER.search(column.text):
+            roles.insert(0, "position")
+        elif unit and column.index < unit.column.index:
             roles.insert(0, "site")
         elif unit and not all(cell.text for cell in self.table.cells_of(column)):
             roles.insert(0, "part")  # a row without a part is about the whole unit

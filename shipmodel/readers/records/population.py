@@ -60,10 +60,15 @@ def population(
             "failures into a table of totals",
             Where(table.file),
         )
-    if options.population < len(histories) or options.start in (None, FIRST_ROW):
+    if options.population < len(histories):
         raise InputError(
-            f"'population' (--population) must be at least the {len(histories):,} units of the "
-            "log, and needs 'start' (--start), the date on which those without a row were new",
+            f"'population' (--population) must be at least the {len(histories):,} units of the log",
+            Where(table.file),
+        )
+    if options.start in (None, FIRST_ROW):
+        raise InputError(
+            "'population' (--population) needs 'start' (--start), the date on which the units "
+            "without a row were new",
             Where(table.file),
         )
     numbers = range(len(histories), options.population)
@@ -109,7 +114,7 @@ def _warn_of_changed_models(table: Table, histories: Sequence[fleet.History]) ->
     if changed and fleet.names_models(table):
         column = table.columns["part"].column
         table.warnings.append(
-            f"{table.file}: {listed(changed, 4)} has rows of more than one '{column.text}', and "
+            f"{table.file}: there is more than one '{column.text}' in {listed(changed, 4)}, and "
             "each counts as running all the time. If one replaced the other, give the old one a "
             "row 'Removed', and the new one a row 'Installed'"
         )

@@ -17,7 +17,7 @@ from shipmodel.readers.records.counts import (
     units_of_totals,
     warn_of_units_without_part,
 )
-from shipmodel.readers.records.dated_log import DatedLog
+from shipmodel.readers.records.dated_log import DatedLog, take_ends_as_dates
 from shipmodel.readers.records.downtimes import (
     downtimes_by_row,
     downtimes_of_jobs,
@@ -30,7 +30,6 @@ from shipmodel.readers.records.forms import decide_form
 from shipmodel.readers.records.lives import (
     cycles_of_lives,
     lives_by_age,
-    lives_by_date,
     repairs_renew_one_mode,
 )
 from shipmodel.readers.records.log import LogReader
@@ -45,6 +44,7 @@ from shipmodel.readers.records.slips import (
     warn_of_thousands,
 )
 from shipmodel.readers.records.subtotals import pass_over_sums, pass_over_totals_in_log
+from shipmodel.readers.records.two_dates import lives_by_date
 from shipmodel.readers.records.unused import account_for_unused
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.header import TableOptions
@@ -52,7 +52,7 @@ from shipmodel.readers.tables.table import Table, open_table
 
 # The options that only some forms have a use for.
 _FORMS_OF_OPTIONS = {
-    "start": (Form.METER_LOG, Form.DATED_LOG),
+    "start": (Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
     "end": (Form.TWO_DATES, Form.DATED_LOG),
     "dates": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
     "events": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
@@ -69,6 +69,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
         pass_over_totals_in_log(table)
         if not table.rows:
             raise InputError("has a header but no records", Where(table.file))
+        options = replace(options, is_dated_by_end=take_ends_as_dates(table))
         form = decide_form(table, said, options)
         for name, forms in _FORMS_OF_OPTIONS.items():
             if getattr(options, name) and form not in forms:

@@ -59,7 +59,10 @@ class AfterFailure(StrEnum):
 
 @dataclass(frozen=True)
 class RecordOptions:
-    """See the keys of the same names under `fitted`. `is_duration` is true under `repair`."""
+    """See the keys of the same names under `fitted`.
+
+    `is_duration` is true under `repair`, and `is_dated_by_end` if a log dates only the jobs' ends.
+    """
 
     part: str | None = None
     events: Mapping[str, str] = field(default_factory=dict)
@@ -70,6 +73,7 @@ class RecordOptions:
     population: int | None = None
     after_failure: str | None = None
     is_duration: bool = False
+    is_dated_by_end: bool = False
 
 
 @dataclass(slots=True)  # a frozen one takes four times as long to make
@@ -124,6 +128,19 @@ class Cycle:
     failures: list[Failure] = field(default_factory=list)
     length: float = 0.0
     ends_in_renewal: bool = False
+
+    def of_mode(self, mode: str) -> "Cycle":
+        """Return the cycle without the failures of other modes."""
+        return replace(self, failures=[each for each in self.failures if each.mode == mode])
+
+    def from_known_age(self, mode: str | None = None) -> "Cycle":
+        """Return the cycle from where it was new: its start, or its first failure of that mode."""
+        if self.age == 0:
+            return self
+        times = (each.found for each in self.failures if mode in (None, each.mode))
+        first = next(times, self.length)
+        later = [Failure(a - first, b - first, name) for a, b, name in self.failures if b > first]
+        return Cycle(self.unit, 0.0, later, self.length - first)
 
     def lives(self) -> Iterator[Life]:
         """Yield the lives of known length that the cycle holds, if each repair is a renewal."""
@@ -253,10 +270,7 @@ class Records:
         if not self.renews_one_mode:
             lives = (life if life.mode == mode else life.suspended() for life in self.lives)
             return replace(self, lives=tuple(lives), cycles=(), downtimes=downtimes)
-        cycles = tuple(
-            replace(cycle, failures=[each for each in cycle.failures if each.mode == mode])
-            for cycle in self.cycles
-        )
+        cycles = tuple(cycle.of_mode(mode) for cycle in self.cycles)
         lives = (life for cycle in cycles for life in cycle.lives())
         return replace(self, lives=tuple(lives), cycles=cycles, downtimes=downtimes)
 

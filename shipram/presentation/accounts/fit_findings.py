@@ -104,6 +104,12 @@ def _on_limits(found: Fits) -> list[str]:
             f"for ages above {found.oldest:,.6g} {found.unit} is an extrapolation. A scenario "
             "starts with new units, so its first years are not those of an old fleet."
         )
+    if found.present_mtbf:
+        lines.append(
+            "At the ages that the units have reached, each fails about every "
+            f"{number(significant(found.present_mtbf, 3))} {found.unit}. For their next months, "
+            "use an exponential distribution with that mean in place of the block below."
+        )
     if found.extrapolated_modes:
         lines.append(
             f"Take care: many lives of {listed(found.extrapolated_modes)} end beyond the ages in "

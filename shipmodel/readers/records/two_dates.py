@@ -1,0 +1,125 @@
+"""A table in which each life lies between a date of installation and one of failure or removal."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from shipmodel.errors import Where, listed
+from shipmodel.readers.records.columns import naming
+from shipmodel.readers.records.events import Event, Events
+from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.lives import RowsAndLives, counts_in
+from shipmodel.readers.records.records import FIRST_ROW, Life, RecordOptions
+from shipmodel.readers.records.slips import warn_of_dates
+from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.dates import DAY, Dates, as_date
+from shipmodel.readers.tables.table import Table
+
+_MOST_EXPECTED = 4.0  # none of so many expected removals comes with a probability of 2 %
+
+
+def lives_by_date(
+    table: Table, rows: Sequence[Row], events: Events, options: RecordOptions
+) -> tuple[RowsAndLives, str]:
+    """Return the lives from a date of installation to one of failure or removal, and their span.
+
+    The observation ends with the whole table, also if `rows` are only those of one part.
+    """
+    cells = [row.cells[role] for row in table.rows for role in ("installed", "date")]
+    dates = Dates(cells, options.dates)
+    dated = [(dates.of_cell(cell), cell) for cell in cells if cell.text]
+    warn_of_dates(table, dates, dated)
+    last = max(hours for hours, _ in dated)
+    if options.end:
+        last = dates.of_text(options.end, Where(path="end"))
+    elif not all(row.text("date") for row in rows):
+        table.notes.append(
+            f"{table.file}: units without a second date count as running until the table's last "
+            f"date, {as_date(last)}; give a later one with 'end' (--end)"
+        )
+    first = min(hours for hours, _ in dated)
+    if options.start not in (None, FIRST_ROW):
+        first = dates.of_text(str(options.start), Where(path="start"))
+    found: RowsAndLives = []
+    for row in rows:
+        is_running = not row.text("date")
+        is_unsaid = is_running and not row.text("event") and not row.text("censored")
+        event = Event.SUSPENSION if is_unsaid else events.of(row) or Event.FAILURE
+        failures, suspensions = counts_in(table, row, event)
+        end = last if is_running and not failures else dates.of_cell(row.cells["date"])
+        if end >= last + DAY:
+            raise row.cells["date"].error(f"lies after 'end' (--end), {as_date(last)}")
+        if end < first:
+            raise row.cells["date"].error(
+                f"lies before 'start' (--start), {as_date(first)}, on which the records begin"
+            )
+        installed = dates.of_cell(row.cells["installed"])
+        age, entry = end - installed, max(first - installed, 0.0)
+        if age < 0:
+            raise row.cells["installed"].error(
+                f"lies after the end of its life, {as_date(end)}. If each row is a job that ends "
+                f"on this date, say {naming('restored', table.columns['installed'].column)}"
+            )
+        if suspensions:
+            found.append((row, Life(age, math.inf, suspensions, entry=entry)))
+        if failures:
+            survived = entry if event is Event.FOUND_FAILED else age
+            failed = age if age > entry else entry + DAY
+            found.append((row, Life(survived, failed, failures, events.mode(row), entry)))
+    _warn_of_order_of_lives(table, dates)
+    if options.start is None:
+        _doubt_first_removal(table, rows, dates, last)
+    return found, f"{as_date(first)} to {as_date(last)}"
+
+
+def _warn_of_order_of_lives(table: Table, dates: Dates) -> None:
+    """A unit's lives follow each other closely: they neither overlap nor lie far apart."""
+    first, second = (table.columns[role].column for role in ("installed", "date"))
+    within, between, overlapping = 0.0, 0.0, []
+    for history in histories(table) if "unit" in table.columns else ():
+        spans = sorted(
+            (dates.of_cell(row.cells["installed"]), dates.of_cell(row.cells["date"]))
+            for row in history.rows
+            if row.text("date")
+        )
+        within += sum(end - start for start, end in spans[1:])
+        between += sum(later[0] - earlier[1] for earlier, later in pairwise(spans))
+        if any(later[0] < earlier[1] - DAY for earlier, later in pairwise(spans)):
+            overlapping.append(history.name)
+    if overlapping:
+        table.warnings.append(
+            f"{table.file}: two lives overlap in {listed(overlapping, 4)}. That is right if the "
+            f"unit has several such parts. If '{first.text}' is when the whole unit was new, and "
+            f"each row is one of its events, say {naming('new_since', first)}"
+        )
+    elif between > 5 * within:
+        table.warnings.append(
+            f"{table.file}: each unit's lives are far shorter than the times between them. If the "
+            f"rows are jobs, say {naming('date', first)} {naming('restored', second)}"
+        )
+
+
+def _doubt_first_removal(table: Table, rows: Sequence[Row], dates: Dates, last: float) -> None:
+    """An export of the last years holds the old units that survived, but not those that failed.
+
+    It shows in a first removal that comes later than the hazard of the table's own lives allows.
+    """
+    lives = [
+        (dates.of_cell(row.cells["installed"]), dates.of_cell(row.cells["date"]))
+        if row.text("date")
+        else (dates.of_cell(row.cells["installed"]), math.inf)
+        for row in rows
+    ]
+    first = min(end for _, end in lives)
+    ages = sorted(min(end, last) - start for start, end in lives)
+    ended = sorted(end - start for start, end in lives if end < math.inf)
+    hazards = [0.0, *accumulate(1 / (len(ages) - bisect_left(ages, age)) for age in ended)]
+    expected = sum(hazards[bisect_left(ended, first - start)] for start, _ in lives)
+    if expected > _MOST_EXPECTED:
+        table.assume(
+            f"{table.file}: no life ends before {as_date(first)}, where about {expected:.0f} "
+            "would be expected. If the table leaves out the lives that ended before some date, "
+            "give that date as 'start' (--start); else each unit is watched from its installation",
+            f"--start {FIRST_ROW}",
+        )
