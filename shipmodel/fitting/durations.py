@@ -1,6 +1,7 @@
 """The downtimes of repairs, as a sample to which a distribution can be fitted."""
 
 import statistics
+from collections import Counter
 from collections.abc import Sequence
 
 from shipmodel.fitting.fit import Fit
@@ -34,7 +35,7 @@ def sample_of_repairs(records: Records) -> Sample:
     if are_coarse(times):
         return Sample([Life(statistics.fmean(times), statistics.fmean(times), len(times))])
     shortest = min(filter(None, times))
-    return Sample(Life(hours, hours or shortest) for hours in times)
+    return Sample(Life(hours, hours or shortest, n) for hours, n in Counter(times).items())
 
 
 def keeps_mean(fit: Fit) -> bool:

@@ -3,8 +3,9 @@
 import math
 
 from shipmodel.format.draft import Draft
+from shipmodel.format.running_hours import idle_in_standby
 from shipmodel.format.values import Scope
-from shipmodel.model.parts import Component, Standby
+from shipmodel.model.parts import Component
 from shipmodel.model.scenario import Scenario
 from shipmodel.readers.document import Node
 
@@ -52,12 +53,6 @@ def _slowed(scenario: Scenario) -> dict[str, set[str]]:
     logic, phases = scenario.logic, scenario.voyage.phases if scenario.voyage else ()
     return {
         "its `duty`, or `shared` units": {c.name for c in scenario.components if c.duty != 1},
-        "standby with a `dormancy` below 1": {
-            name
-            for group in logic.groups
-            if not isinstance(group, Standby)
-            or (group.need < len(group.inputs) and group.dormancy < 1)
-            for name in logic.under[group.name]
-        },
+        "standby with a `dormancy` below 1": idle_in_standby(scenario, dormancy_below=1),
         "the phases' `ageing`": set(logic.components if any(p.ageing != 1 for p in phases) else ()),
     }

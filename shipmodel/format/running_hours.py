@@ -23,7 +23,7 @@ def interval_warnings(
 ) -> Iterator[str]:
     """Yield one warning for all components with the same problem, at the first of their places."""
     found: dict[tuple[str, str], dict[str, Where]] = defaultdict(dict)
-    ageing, idle = _mean_ageing(scenario), _idle_in_standby(scenario)
+    ageing, idle = _mean_ageing(scenario), idle_in_standby(scenario)
     for part in scenario.components:
         for key in ("maintenance", "test", "inspection"):
             plan = places[part.name].entries()[key].entries() if getattr(part, key) else {}
@@ -73,12 +73,13 @@ def _mean_ageing(scenario: Scenario) -> float:
     return sum(phase.duration * phase.ageing for phase in voyage.phases) / voyage.period
 
 
-def _idle_in_standby(scenario: Scenario) -> set[str]:
-    """The nodes that may wait in standby or as a spare."""
+def idle_in_standby(scenario: Scenario, dormancy_below: float = math.inf) -> set[str]:
+    """Return the nodes that may wait as a spare, or in standby with so low a dormancy."""
     logic = scenario.logic
     return {
         name
         for group in logic.groups
-        if not isinstance(group, Standby) or group.need < len(group.inputs)
+        if not isinstance(group, Standby)
+        or (group.need < len(group.inputs) and group.dormancy < dormancy_below)
         for name in logic.under[group.name]
     }

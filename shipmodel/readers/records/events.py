@@ -62,13 +62,14 @@ _UNCLEAR = ("censor", "cens", "censoring", "censoring indicator")
 
 def are_flags(texts: set[str]) -> bool:
     """Return whether a column holds yes and no, in any spelling."""
-    words = set(map(_word, texts))
-    return len(words) > 1 and words <= FLAGS | {""}
+    are_all = all(not (word := _word(text)) or word in FLAGS for text in texts)
+    return are_all and len(set(map(_word, texts))) > 1
 
 
 def are_events(texts: set[str]) -> bool:
     """Return whether a column holds known words for failures, and for something else."""
-    meanings = [_MEANINGS.get(_word(text)) for text in texts if len(text) > 1 or text in "FS"]
+    words = (text for text in texts if (len(text) > 1 or text in "FS") and not text.isdigit())
+    meanings = [_MEANINGS.get(_word(text)) for text in words]
     return Event.FAILURE in meanings and any(each not in (None, *FAILURES) for each in meanings)
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from shipmodel.errors import InputError, Where
 from shipmodel.files import decode, marked_encoding
@@ -41,11 +42,9 @@ def split_text(text: str, file: str, delimiter: str, most_rows: int | None = Non
     """Its first rows; or all of them, and then a quote that swallows rows is refused."""
     rows = []
     widest = 0
+    tidied = cache(tidy_text)  # most texts of a long table come many times
     for number, (line, fields) in enumerate(_records(text, file, delimiter), 1):
-        row = [
-            Cell(tidy_text(field), file, number, column, line)
-            for column, field in enumerate(fields)
-        ]
+        row = [Cell(tidied(text), file, number, column, line) for column, text in enumerate(fields)]
         if most_rows is None and "\n" in "".join(fields):
             _refuse_open_quote(row, fields, delimiter, widest)
         widest = max(widest, len(fields))

@@ -100,6 +100,7 @@ def _clock_hours(clock: re.Match[str]) -> float:
     return hour + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
 
 
+@lru_cache(maxsize=2**17)  # each date is read twice: for the order, and for its value
 def _split_time(text: str) -> tuple[str, float]:
     """Return the text of the day, and the hours of the time after it."""
     text = text.removeprefix("the date ")
