@@ -1,6 +1,6 @@
-"""Whether a failure in a log renews only the mode that failed, or the whole unit.
+"""Testing what a repair in a log renews: the whole unit, one failure mode, or a part of its age.
 
-Both readings describe the same failures of a mode, so their likelihoods can be compared.
+The models that are compared describe the same failures, so their likelihoods can be compared.
 """
 
 from collections.abc import Sequence
@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 from shipmodel.fitting.families import Weibull
 from shipmodel.fitting.fit import Fit
+from shipmodel.fitting.repairs import Repairs, fit_of_repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.readers.records.records import Records
 
 CLEARLY = 3.0  # in log likelihood: one reading makes the records 20 times as probable
+_CLEAR_LEAD = 8.0  # in Akaike's criterion
+_FAILURES_TO_TEST = range(20, 5000)  # with more, the test for a trend has power enough
 
 
 class Readings(NamedTuple):
@@ -42,3 +45,24 @@ def seem_replaced_whole(records: Records, modes: Sequence[str]) -> bool:
     """Return whether these modes together clearly fit better if each failure renews them all."""
     compared = filter(None, (compare_readings(records, mode) for mode in modes))
     return sum(each.support for each in compared) > CLEARLY
+
+
+def partial_renewal(fit: Fit, records: Records) -> str | None:
+    """Return a warning if Kijima II fits clearly better than this distribution of lives.
+
+    Where a repair renews one of several parts that wear, the failures soon come at a steady rate.
+    The log then has hardly any trend, and its lives look random, although an overhaul would help.
+    """
+    if not records.cycles or fit.refusal or fit.sample.failures not in _FAILURES_TO_TEST:
+        return None
+    cycles = [cycle.from_known_age() for cycle in records.cycles]
+    renewal = fit_of_repairs(Repairs.NEW, Weibull(), cycles, None)
+    partial = fit_of_repairs(Repairs.KIJIMA_2, Weibull(), cycles, None)
+    lead = min(fit.criterion, renewal.criterion) - partial.criterion
+    if not lead > _CLEAR_LEAD or partial.values[1] <= 1:
+        return None
+    return (
+        "the log fits clearly better if a repair does not make the unit as new, as when it renews "
+        "only one of several parts. One distribution of lives then hides the wear, and the gain "
+        "from an overhaul. Use --repairs kijima2, or add a column of failure modes"
+    )

@@ -91,6 +91,13 @@ def sample_of_lives(entry: Entry, records: Records) -> "Sample":
     return Sample(records.lives)
 
 
+def _seems_to_hold_lives(records: Records) -> bool:
+    """Return whether the heading is one of lives, or the table tells failures from suspensions."""
+    columns = records.table.columns
+    is_of_lives = "age" in columns and columns["age"].column.is_usual
+    return is_of_lives or "event" in columns or bool(records.summary().suspensions)
+
+
 def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample":
     """Return the lives in the records, or for a duration the downtimes, and note what they are."""
     from shipmodel.fitting.differences import find_difference
@@ -126,10 +133,10 @@ def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample"
                 f"{file}: a duration is fitted to these totals, which seem to be running hours. "
                 "Name the column of the total downtime with columns: {exposure: HEADING}"
             )
-    elif is_duration and "age" not in entry["columns"] and records.summary().suspensions:
+    elif is_duration and "age" not in entry["columns"] and _seems_to_hold_lives(records):
         records.table.warnings.append(
-            f"{file}: a duration is fitted to this table, but it has suspensions, and so seems to "
-            "hold lives. If it does hold durations, name their column with columns: {age: HEADING}"
+            f"{file}: a duration is fitted to this table, but it seems to hold lives. If it does "
+            "hold durations, name their column with columns: {age: HEADING}"
         )
     subject = f"{file}, {entry['mode']}" if "mode" in entry else file
     records.table.notes.append(f"{subject}: read as {records.summary()}")

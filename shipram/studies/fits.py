@@ -13,7 +13,7 @@ from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.goodness import misfit, misfit_of_repairs
 from shipmodel.fitting.ranks import plotting_positions
-from shipmodel.fitting.renewals import seem_replaced_whole
+from shipmodel.fitting.renewals import partial_renewal, seem_replaced_whole
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.fitting.trend import Trend, find_trend, trend_across_renewals
@@ -259,6 +259,8 @@ def _warn_of_broken_assumptions(
         warnings = [difference.warning() if difference else None]
         warnings.append(None if records.form is Form.TOTALS else misfit(fit, records.unit))
     warnings.append(trend.warning() if trend else None)
+    if not (repairs or any(warnings) or 1 < len(records.modes) <= _MOST_MODES):
+        warnings.append(partial_renewal(fit, records))
     records.table.warnings += [f"{records.table.file}: {each}" for each in warnings if each]
     return any(warnings)
 

@@ -109,6 +109,12 @@ def ranked_models(
         return ()
     if not cycles:
         return _of_old_units(fit, records) if model is Repairs.MINIMAL and not fit.refusal else ()
+    count, of_all = (sum(len(c.failures) for c in each) for each in (cycles, records.cycles))
+    if count < of_all and model.restores is not None:
+        records.table.warnings.append(
+            f"{records.table.file}: the ranking of the models and their curves rest on only "
+            f"{count:,} of the {of_all:,} failures: those of units that were watched from new"
+        )
     ages = np.linspace(0, max(cycle.length for cycle in cycles), 61)
     most = observed_failures(cycles)[1].max(initial=0.0)
     found = []

@@ -1,5 +1,6 @@
 """The columns of failure records, and the headings that people give them."""
 
+import re
 import shlex
 from collections.abc import Mapping
 
@@ -11,6 +12,7 @@ from shipmodel.readers.tables.table import Table, TableKind, Texts
 
 COUNTED_UNITS = ("cycles", "demands", "starts", "operations", "km", "miles", "nm")
 _HEADINGS_THAT_ARE_UNITS = ("hours", "hrs", "days", "weeks", "months", "years", *COUNTED_UNITS)
+OF_AN_END = re.compile(r"complet|done|closed|finish|\bend\b", re.IGNORECASE)
 
 _ROLES = (
     role_of(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from shipmodel.errors import Where
-from shipmodel.readers.records.columns import RECORDS, ROLES, assume_role, naming
+from shipmodel.readers.records.columns import OF_AN_END, RECORDS, ROLES, assume_role, naming
 from shipmodel.readers.records.cycles import Entry, Watch
 from shipmodel.readers.records.events import CLOSINGS, FAILURES, Event, Events
 from shipmodel.readers.records.fleet import History
@@ -19,7 +19,6 @@ from shipmodel.readers.tables.table import Table
 
 _DATED = ("date", "new_since", "restored")
 _OF_AN_ORIGIN = re.compile("buil|deliver|commission|install|manufact|launch", re.IGNORECASE)
-_OF_AN_END = re.compile(r"complet|done|closed|finish|\bend\b", re.IGNORECASE)
 _DATE = re.compile(r"\d+[-./]\w+[-./]\d+")
 _YEAR = re.compile(r"\b(19|20)\d\d")
 
@@ -141,7 +140,7 @@ class DatedLog(LogReader):
     def _warn_of_dates_of_completion(self, watched: float) -> None:
         """Warn if long jobs seem to be dated by their end, which shortens the wrong lives."""
         column = self.table.columns["date"].column
-        is_open = _OF_AN_END.search(column.text) and not self.options.is_dated_by_end
+        is_open = OF_AN_END.search(column.text) and not self.options.is_dated_by_end
         if is_open and sum(self.downtimes.values()) > 0.01 * watched:
             warning = (
                 f"{column.cell.where}: each job is taken to begin at '{column.text}'. If it ended "

@@ -253,19 +253,21 @@ class OtherColumns:
     def refuse_repeated_exposure(self) -> None:
         """Raise InputError if a unit's hours may stand in a row for each kind of its failures."""
         table = self.table
-        units = [h.rows for h in histories(table) if len(h.rows) > 1]
-        hours = [{row.text("exposure") or row.text("period") for row in rows} for rows in units]
-        if not units or any(len(each) > 1 for each in hours):
-            return
+        time = table.columns["exposure" if "exposure" in table.columns else "period"].column
+        periods = [c for c in table.unused if _OF_A_PERIOD.search(plain_words(c.text))]
+        groups: Sequence[Sequence[Row]] = [history.rows for history in histories(table)]
+        for column in (time, *periods):
+            groups = _split_by(column, groups)
+        repeats = [rows for rows in groups if len(rows) > 1]
         modes = [table.columns["mode"].column] if "mode" in table.columns else []
-        others = [c for c in self._candidates() if len(_split_by(c, units)) > len(units)]
-        if not any(_OF_A_PERIOD.search(plain_words(c.text)) for c in others) and modes + others:
-            column = (modes + others)[0]
-            raise column.cell.error(
-                f"the same hours stand beside each '{column.text}', and would be counted once for "
-                "each. Sum the failures that came in the same hours into one row; or if each row "
-                f"has hours of its own, say so with {ignoring(column)}"
-            )
+        for column in modes + self._candidates():
+            are_all = len(_split_by(column, repeats)) == sum(map(len, repeats))
+            if are_all and 3 * sum(map(len, repeats)) > len(table.rows):
+                raise column.cell.error(
+                    f"the same hours stand beside each '{column.text}', and would be counted once "
+                    "for each. Sum the failures that came in the same hours into one row; or if "
+                    f"each row has hours of its own, say so with {ignoring(column)}"
+                )
 
     def refuse_unused_entry_ages(self) -> None:
         """Raise InputError if a column may hold the ages at which the records begin."""
@@ -376,6 +378,7 @@ def _holds_names(table: Table, column: Column) -> bool:
 def _splitting_columns(table: Table, candidates: Iterable[Column]) -> list[Column]:
     """Return the columns whose values repeat, and divide what is so far taken for one unit."""
     columns = [c for c in candidates if not _is_about_the_job(c) or _holds_names(table, c)]
+    columns = [column for column in columns if not _OF_A_COUNT.search(plain_words(column.text))]
     groups = [history.rows for history in histories(table)] if columns else []
     found = []
     for column in columns:

@@ -9,9 +9,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from shipmodel.errors import listed
-from shipmodel.readers.records.columns import ignoring
+from shipmodel.readers.records.columns import OF_AN_END, ignoring, naming
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
+from shipmodel.readers.tables.dates import is_written_date
 from shipmodel.readers.tables.header import Column
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
@@ -39,11 +40,20 @@ def account_for_unused(table: Table, rows: Sequence[Row], ignored: Sequence[str]
         else:
             table.assume(
                 f"{column.cell.where}: the column '{column.text}' is not used, but could change "
-                f"the answer. It holds {_in_words(texts)}",
+                f"the answer. It holds {_in_words(texts)}{_likely_role(table, column, texts)}",
                 ignoring(column),
             )
     if harmless:
         table.notes.append(f"{table.file}: columns not used: {', '.join(harmless)}")
+
+
+def _likely_role(table: Table, column: Column, texts: Sequence[str]) -> str:
+    """Offer the role `restored` for a second column of dates in a log."""
+    roles = table.columns.keys()
+    is_open = "date" in roles and roles.isdisjoint(("restored", "installed", "age", "to"))
+    if is_open and OF_AN_END.search(column.text) and any(map(is_written_date, texts[:20])):
+        return f". If the unit was down until then, say {naming('restored', column)}"
+    return ""
 
 
 def _is_harmless(table: Table, column: Column, rows: Sequence[Row], texts: Sequence[str]) -> bool:

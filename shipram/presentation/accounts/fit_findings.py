@@ -106,9 +106,10 @@ def _on_limits(found: Fits) -> list[str]:
         )
     if found.present_mtbf:
         lines.append(
-            "At the ages that the units have reached, each fails about every "
-            f"{number(significant(found.present_mtbf, 3))} {found.unit}. For their next months, "
-            "use an exponential distribution with that mean in place of the block below."
+            "At the ages that the units have reached, their average MTBF is "
+            f"{number(significant(found.present_mtbf, 3))} {found.unit}; it differs with each "
+            "unit's age. For the whole fleet's next months, use an exponential distribution with "
+            "that mean in place of the block below."
         )
     if found.extrapolated_modes:
         lines.append(
