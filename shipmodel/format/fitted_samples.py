@@ -35,7 +35,7 @@ def chosen_records(entry: Entry, records: Records) -> Records:
         )
         if not (entry["after_failure"] or records.replaces_whole_units) and records.form.is_log:
             _doubt_repairs(records, chosen.modes[0], entry["law"] != "exponential")
-    warn_of_other_names(records, [entry["mode"]])
+    warn_of_modes(records, [entry["mode"]])
     return chosen
 
 
@@ -56,7 +56,21 @@ def _doubt_repairs(records: Records, mode: str, has_shape: bool) -> None:
         table.notes.append(remark)
 
 
-def warn_of_other_names(records: Records, modes: Sequence[str]) -> None:
+def warn_of_modes(records: Records, modes: Sequence[str]) -> None:
+    """Warn of what can bias the fit of each of these failure modes alone."""
+    _warn_of_other_names(records, modes)
+    failures = [life for life in records.lives if life.is_failure]
+    widths = sum(life.count * (life.failed - life.survived) for life in failures)
+    is_competing = modes and len(records.modes) > 1 and not records.renews_one_mode
+    if is_competing and widths > sum(life.count * life.end for life in failures):
+        records.table.warnings.append(
+            f"{records.table.file}: the failures are known only within wide intervals. A mode is "
+            "fitted as if the others had come in the middle of theirs, which can make its lives "
+            "about 10 % too long; the fit of all modes together does not need that"
+        )
+
+
+def _warn_of_other_names(records: Records, modes: Sequence[str]) -> None:
     """Warn if failures of these modes may stand under a similar name, or under none."""
     named = [mode for mode in modes if identity(mode) not in _NO_MODES]
     unnamed = [repr(mode) for mode in records.modes if identity(mode) in _NO_MODES]

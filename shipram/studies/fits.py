@@ -18,17 +18,10 @@ from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.fitting.trend import Trend, find_trend, trend_across_renewals
 from shipmodel.format.fitted import FITTED_LAWS, fit_of
-from shipmodel.format.fitted_samples import chosen_records, sample_of_lives, warn_of_other_names
+from shipmodel.format.fitted_samples import chosen_records, sample_of_lives, warn_of_modes
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.records import HOURS, Form, Records, Summary
-from shipram.studies.repairable import (
-    Curve,
-    RepairModel,
-    fit_under,
-    mean_cumulative,
-    present_mtbf,
-    ranked_models,
-)
+from shipram.studies.repairable import Curve, RepairModel, fit_under, mean_cumulative, ranked_models
 
 _MOST_MODES = 20
 
@@ -141,8 +134,6 @@ class Fits:
         Whether the table lists times to repair in place of lives.
     oldest, extrapolated_modes
         The greatest age in the records, and the modes whose lives lie much beyond their own.
-    present_mtbf
-        Under minimal repair, a unit's mean time between failures at the end of the records.
     """
 
     failures: int
@@ -167,7 +158,6 @@ class Fits:
     are_durations: bool = False
     oldest: float = 0.0
     extrapolated_modes: tuple[str, ...] = ()
-    present_mtbf: float | None = None
 
 
 def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | None) -> Fits:
@@ -199,7 +189,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
     by_mode = {
         mode: records.of_mode(mode) for mode in (_modes_to_fit(records) if has_modes else ())
     }
-    warn_of_other_names(records, list(by_mode))
+    warn_of_modes(records, list(by_mode))
     _doubt_renewal_by_mode(asked, records, list(by_mode))
     of_modes = {mode: _fit_of_mode(asked, each, mode, best) for mode, each in by_mode.items()}
     has_points = records.form is not Form.TOTALS and is_renewal
@@ -240,7 +230,6 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
             if not fit.refusal and fit.extrapolation(records.unit)
         ),
         are_durations=records.are_durations,
-        present_mtbf=present_mtbf(repairs, best, records),
     )
 
 

@@ -72,7 +72,8 @@ def fit_under(model: Repairs, asked: Entry, records: Records) -> Fit:
     if not records.form.is_log and model is not Repairs.NEW:
         records.table.warnings.append(
             f"{where}: each unit counts as new at the start of its first life in the table. If the "
-            "records begin later than that, the shape comes out too low; fit its meter readings"
+            "records begin later than that, the shape comes out too low; fit its meter readings. "
+            "The order of its rows matters too: without dates, list the oldest life first"
         )
     oldest = max((cycle.age or 0.0) + cycle.length for cycle in records.cycles)
     family = family_named(name, asked["interval"] or oldest)
@@ -85,19 +86,6 @@ def mean_cumulative(records: Records) -> Curve:
     """Return the ages of the failures, and the mean number of failures of a unit up to each."""
     ages, counts = observed_failures(records.cycles)
     return tuple(zip(ages.tolist(), counts.tolist(), strict=True))
-
-
-def present_mtbf(model: Repairs | None, fit: Fit, records: Records) -> float | None:
-    """Return the instantaneous MTBF of the power-law process at the ages that the units have now.
-
-    Overhauls bring those ages back to 0, so a log that has any gets none.
-    """
-    is_power_law = model is Repairs.MINIMAL and fit.family.name == Weibull.name and not fit.refusal
-    if not is_power_law or any(cycle.ends_in_renewal for cycle in records.cycles):
-        return None
-    shape, scale = fit.values
-    ages = np.array([c.age + c.length for c in records.cycles if c.age is not None])
-    return float(scale / shape / np.mean((ages / scale) ** (shape - 1)))
 
 
 def ranked_models(

@@ -2,8 +2,8 @@
 
 import datetime
 import json
-import math
 import random
+import re
 
 import pytest
 
@@ -388,10 +388,56 @@ def test_a_log_shows_whether_a_failure_renews_every_mode(write, mode, start, is_
     assert not confirmed.about["records"]["unconfirmed"]
 
 
-def test_the_present_mtbf_is_that_of_the_power_law_at_the_last_reading(write):
-    times = [3000, 5200, 6100, 7500, 8200, 9000, 9400, 9900]
-    text = "Hour meter,Event\n" + "".join(f"{t},Failure\n" for t in times) + "10000,Running"
-    found = shipram.fit(write("log.csv", text), start="0", repairs="minimal")
-    # MIL-HDBK-189: T / (n β), with β = n / Σ ln(T / t)
-    shape = len(times) / sum(math.log(10_000 / t) for t in times)
-    assert found.details.present_mtbf == pytest.approx(10_000 / (len(times) * shape), rel=1e-5)
+def test_wear_that_a_log_without_modes_hides_gets_a_warning(write):
+    def count(is_replaced):
+        logs = (
+            re.sub(r",\w*$", "", log_of_two_modes(s, is_replaced), flags=re.M) for s in range(10)
+        )
+        fits = (shipram.fit(write("log.csv", text), start="0", law="weibull") for text in logs)
+        return sum("--repairs kijima2" in "".join(fit.about["warnings"]) for fit in fits)
+
+    assert count(is_replaced=False) >= 8
+    assert count(is_replaced=True) <= 3
+
+
+@pytest.mark.parametrize(
+    ("head", "rows", "what"),
+    [
+        ("Vessel,Year,Exposure", ["A,2021,4000", "A,2022,5100", "B,2021,4000"], "hours"),
+        ("Age,Examined", ["1000,120", "2000,130", "3000,96"], "units"),
+        ("Age,Suspensions", ["1000,12", "2000,0", "3000,96"], "units"),
+    ],
+)
+def test_hours_or_units_that_are_repeated_for_each_mode_are_refused(write, head, rows, what):
+    lines = [f"{row},{mode},{n}" for row in rows for n, mode in enumerate(("Leak", "Crack"), 2)]
+    table = write("counts.csv", "\n".join([f"{head},Failure mode,Failures", *lines]))
+    with pytest.raises(shipram.InputError, match=f"the same {what} stand beside each 'Failure"):
+        shipram.fit(table)
+
+
+def test_a_number_of_units_beside_totals_is_offered_as_a_count(write):
+    text = "Vessel,No. of pumps,Exposure,Failures\nA,4,3304,3\nA,2,4877,1\nB,4,5468,1"
+    with pytest.raises(shipram.InputError, match="'count=No. of pumps'"):
+        shipram.fit(write("totals.csv", text))
+
+
+def test_lives_under_repair_get_a_warning(write):
+    write("lives.csv", "TTF (h)\n4206\n5063\n3770")
+    fitted = "{fitted: {table: lives.csv, law: exponential}}"
+    assert "seems to hold lives" in scenario(write, f"{{failure: {fitted}, repair: {fitted}}}")
+
+
+def test_a_mode_is_recovered_from_failures_that_are_found_at_inspections(write):
+    def fit(step):
+        draw, rows = random.Random(0), ["Last inspected,Found failed,Failure mode"]
+        for _ in range(5000):
+            lives = {"Bearing": draw.weibullvariate(9000, 2.5), "Seal": draw.expovariate(1 / 6000)}
+            mode = min(lives, key=lives.get)
+            start = lives[mode] // step * step
+            rows.append(f"{start},{start + step},{mode}")
+        return shipram.fit(write("found.csv", "\n".join(rows)), law="weibull", mode="Bearing").about
+
+    # With 1,400 failures of this mode, the scale has a standard error of about 1.2 %.
+    assert fit(2000)["law"]["weibull"]["scale"] == pytest.approx(9000, rel=0.04)
+    assert "wide intervals" in fit(8000)["warnings"][0]
+    assert not fit(2000)["warnings"]

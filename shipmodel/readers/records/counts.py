@@ -55,7 +55,7 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
     failures = table.columns["failures"].column
     as_total, in_total = (
         naming("exposure", time),
-        f"so many failures came in a total of '{time.text}'",
+        f"each row's failures came in a total of '{time.text}'",
     )
     if "count" in roles:
         count = table.columns["count"].column

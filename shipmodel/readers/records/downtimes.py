@@ -38,7 +38,9 @@ def rows_of_repairs(table: Table, rows: Sequence[Row], events: Events) -> list[R
     running = [row for row, event in kinds if event is Event.SUSPENSION and events.roles]
     numbers = {row.number for row in running} | {r.number for r, e in kinds if e in FAILURES}
     if others := [row.number for row in rows if row.number not in numbers]:
-        table.notes.append(f"{table.file}: left out, as no repairs: {rows_in_words(others)}")
+        table.notes.append(
+            f"{table.file}: left out, because they are not repairs: {rows_in_words(others)}"
+        )
     if running:
         table.warnings.append(
             f"{table.file}: {rows_in_words(row.number for row in running)}: the suspensions count "

@@ -85,9 +85,15 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
         others.refuse_unused_meters()
         others.refuse_unused_counts()
         others.refuse_unused_entry_ages()
+        if "suspensions" in roles:
+            others.refuse_repeated_exposure()
     elif form is Form.TOTALS:
         others.refuse_repeated_exposure()
         others.refuse_unused_population()
+    elif form is Form.INSPECTION_COUNTS:
+        others.refuse_repeated_exposure()
+        if "mode" in roles:  # an inspection does not show which mode would have come first
+            table.release("mode")
     if form in (Form.LIVES, Form.TWO_DATES):
         doubt_running_numbers(table)
     if "unit" in roles and "unit" not in table.named and form is not Form.TOTALS:

@@ -9,6 +9,7 @@ from itertools import pairwise
 from shipmodel.errors import InputError, listed
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import ROLES, ignoring, naming, question
+from shipmodel.readers.records.counts import INSPECTED
 from shipmodel.readers.records.events import are_events, are_flags
 from shipmodel.readers.records.fleet import has_serial_numbers, histories, rows_by_unit
 from shipmodel.readers.records.order import dates_if_readable, order_of
@@ -251,22 +252,26 @@ class OtherColumns:
                 raise question(column, f"'{column.text}' may be a meter", answers)
 
     def refuse_repeated_exposure(self) -> None:
-        """Raise InputError if a unit's hours may stand in a row for each kind of its failures."""
+        """Raise InputError if the same hours or units stand in a row for each kind of failure."""
         table = self.table
-        time = table.columns["exposure" if "exposure" in table.columns else "period"].column
+        amounts = table.columns.keys() & (INSPECTED | {"exposure", "period", "suspensions"})
+        roles = amounts | (table.columns.keys() & {"age", "to"})
+        what = "hours" if amounts & {"exposure", "period"} else "units"
         periods = [c for c in table.unused if _OF_A_PERIOD.search(plain_words(c.text))]
         groups: Sequence[Sequence[Row]] = [history.rows for history in histories(table)]
-        for column in (time, *periods):
+        for column in (*(table.columns[role].column for role in roles), *periods):
             groups = _split_by(column, groups)
-        repeats = [rows for rows in groups if len(rows) > 1]
+        repeats = [
+            g for g in groups if len(g) > 1 and any(g[0].text(r).strip("0.") for r in amounts)
+        ]
         modes = [table.columns["mode"].column] if "mode" in table.columns else []
         for column in modes + self._candidates():
             are_all = len(_split_by(column, repeats)) == sum(map(len, repeats))
             if are_all and 3 * sum(map(len, repeats)) > len(table.rows):
                 raise column.cell.error(
-                    f"the same hours stand beside each '{column.text}', and would be counted once "
-                    "for each. Sum the failures that came in the same hours into one row; or if "
-                    f"each row has hours of its own, say so with {ignoring(column)}"
+                    f"the same {what} stand beside each '{column.text}', and would be counted once "
+                    f"for each. Sum the failures of the same {what} into one row; or if each row "
+                    f"has {what} of its own, say so with {ignoring(column)}"
                 )
 
     def refuse_unused_entry_ages(self) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.readers.records import fleet
+from shipmodel.readers.records.columns import ignoring
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.records import FIRST_ROW, Form, RecordOptions
 from shipmodel.readers.tables.names import identity, plain_words
@@ -46,6 +47,9 @@ def population(
             remedy = "give the number of all units as 'population' (--population)"
             if form is Form.METER_LOG:
                 remedy = f"add a row 'Running'{about} for each, with today's reading"
+            if "site" in table.columns and len(doubtful) > len(histories) / 3:
+                site = ignoring(table.columns["site"].column)
+                remedy += f". If one name on several ships is one unit that was moved, say {site}"
             table.warnings.append(
                 f"{table.file}: the log has no row{about} for {listed(doubtful, 4)}. If "
                 f"such units ran without a failure, the lives come out too short; {remedy}"

@@ -98,14 +98,18 @@ class Life:
         return self.failed < math.inf
 
     @property
+    def end(self) -> float:
+        """The age at which the life ended, or the middle of the interval in which it did."""
+        return (self.survived + self.failed) / 2 if self.is_failure else self.survived
+
+    @property
     def exposure(self) -> float:
-        """The time under observation of all its units. An interval counts up to its middle."""
-        end = (self.survived + self.failed) / 2 if self.is_failure else self.survived
-        return self.count * (end - self.entry)
+        """The time under observation of all its units."""
+        return self.count * (self.end - self.entry)
 
     def suspended(self) -> "Life":
-        """Return the same life with an end that was not seen."""
-        return Life(self.survived, math.inf, self.count, entry=self.entry, unit=self.unit)
+        """Return the life as one that another mode has ended, in the middle of any interval."""
+        return Life(self.end, math.inf, self.count, entry=self.entry, unit=self.unit)
 
 
 class Failure(NamedTuple):

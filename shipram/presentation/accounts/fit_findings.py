@@ -104,13 +104,6 @@ def _on_limits(found: Fits) -> list[str]:
             f"for ages above {found.oldest:,.6g} {found.unit} is an extrapolation. A scenario "
             "starts with new units, so its first years are not those of an old fleet."
         )
-    if found.present_mtbf:
-        lines.append(
-            "At the ages that the units have reached, their average MTBF is "
-            f"{number(significant(found.present_mtbf, 3))} {found.unit}; it differs with each "
-            "unit's age. For the whole fleet's next months, use an exponential distribution with "
-            "that mean in place of the block below."
-        )
     if found.extrapolated_modes:
         lines.append(
             f"Take care: many lives of {listed(found.extrapolated_modes)} end beyond the ages in "
@@ -140,7 +133,8 @@ def _on_downtime(found: Fits) -> list[str]:
     lines = [f"The mean downtime is {listed(means)}, with any waiting that the table counts."]
     if jobs.is_coarse:
         lines.append(
-            "The downtimes are rounded too much to give a shape, so only their mean is used."
+            "The downtimes are too coarse, or too often 0, to give a shape, so only their mean is "
+            "used."
         )
     return lines
 

@@ -69,7 +69,8 @@ def of_fits(found: Fits, table: str, confidence: float) -> Account:
     if best.law and "wear" in best.law:
         account.notes.append(
             f"the wear law's mtbf and random fraction are those of a part that is renewed at "
-            f"{number(best.law['wear']['interval'])} {found.unit}; --interval gives another age"
+            f"{number(best.law['wear']['interval'])} {found.unit}; --interval gives another age. "
+            "That mtbf is a parameter, and not the mean time between failures of these records"
         )
     return account
 
