@@ -61,7 +61,7 @@ class Trend:
         event = "renewal" if self.is_across_renewals else "repair"
         chance = p_in_words(self.p_value)
         remedy = (
-            "`shipram fit --repairs kijima2` fits repairs that restore only in part. But check "
+            "`shipram fit --repairs minimal` allows for that, and ranks other models. But check "
             "first that the log has all failures since the units were new"
         )
         if not self.is_worsening:

@@ -1,6 +1,7 @@
 """A fit says so where it would mislead in a scenario, although its table was read rightly."""
 
 import datetime
+import itertools
 import json
 import random
 import re
@@ -394,7 +395,7 @@ def test_wear_that_a_log_without_modes_hides_gets_a_warning(write):
             re.sub(r",\w*$", "", log_of_two_modes(s, is_replaced), flags=re.M) for s in range(10)
         )
         fits = (shipram.fit(write("log.csv", text), start="0", law="weibull") for text in logs)
-        return sum("--repairs kijima2" in "".join(fit.about["warnings"]) for fit in fits)
+        return sum("--repairs" in "".join(fit.about["warnings"]) for fit in fits)
 
     assert count(is_replaced=False) >= 8
     assert count(is_replaced=True) <= 3
@@ -441,3 +442,17 @@ def test_a_mode_is_recovered_from_failures_that_are_found_at_inspections(write):
     assert fit(2000)["law"]["weibull"]["scale"] == pytest.approx(9000, rel=0.04)
     assert "wide intervals" in fit(8000)["warnings"][0]
     assert not fit(2000)["warnings"]
+
+
+def test_a_new_ship_that_is_as_quiet_as_its_sisters_were_gets_no_warning(write):
+    def log(seed):
+        draw, rows = random.Random(seed), ["Vessel,Tag,Date,Event"]
+        for ship, unit in itertools.product(range(5), range(3)):
+            born, hazard = 12_000 * ship, 0.0
+            rows.append(f"S{ship},DG{unit},{day(born)},Commissioned")
+            while (age := 25_000 * (hazard := hazard + draw.expovariate(1)) ** 0.4) < END - born:
+                rows.append(f"S{ship},DG{unit},{day(born + age)},Failure")
+        return "\n".join(rows)
+
+    fits = (shipram.fit(write("log.csv", log(seed)), repairs="minimal") for seed in range(20))
+    assert sum("has no row from" in "".join(fit.about["warnings"]) for fit in fits) <= 4

@@ -46,7 +46,9 @@ _A_DEPARTMENT = re.compile(r"deck|eng|elec|mech|hotel|tech|nav|cater")
 _A_POSITION = re.compile(r"\b(port|ps|stbd?|sb|starboard|fwd|forward|aft|no ?\d|cyl\w* ?\d+)\b")
 _NAMES = {"site", "unit"}
 _STARTS = ("entry", "installed_at")
-_OF_AN_ENTRY = re.compile(r"start|entry|enter|trunc|begin|initial|install|since|first|^t ?0$")
+_OF_AN_ENTRY = re.compile(
+    r"start|entry|enter|trunc|begin|initial|install|since|first|takeover|acqui|^t ?0$"
+)
 
 
 class OtherColumns:

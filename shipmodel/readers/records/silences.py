@@ -120,7 +120,8 @@ def _warn_of_silent_sites(table: Table, log: Log, watches: Sequence[Watch]) -> N
         if end < times[-1] and occasions * chance**count < _RARE:
             # Machines that wear out are quiet when they are new, also on the other ships.
             others = [unit for name in sites.keys() - {site} for unit in sites[name]]
-            quiet = sum(bisect_right(unit, start) == bisect_left(unit, end) for unit in others)
+            at_that_age = ((unit, unit[0] + start - times[0]) for unit in others)
+            quiet = sum(bisect_right(u, t) == bisect_left(u, t + length) for u, t in at_that_age)
             chance = max(chance, quiet / len(others) if others else start == times[0])
         if occasions * chance**count < _RARE:
             table.warnings.append(

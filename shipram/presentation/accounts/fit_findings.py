@@ -51,7 +51,7 @@ def findings(found: Fits) -> list[str]:
     elif _has_trend(found):
         lines.append(
             "The failures have a trend, so no one distribution describes all lives, and none is "
-            "offered to paste for the whole unit. --repairs kijima2 ranks four models of repairs, "
+            "offered to paste for the whole unit. --repairs minimal ranks four models of repairs, "
             "and --repairs new gives the distribution regardless."
         )
     else:

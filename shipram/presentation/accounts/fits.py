@@ -43,6 +43,7 @@ def of_fits(found: Fits, table: str, confidence: float) -> Account:
             "curves": [_curve(law, found) for law in found.laws if law.law],
             "points": [{"age": age, "failed": share} for age, share in found.points[::step]],
             "records": _records(found.summary) | {"unconfirmed": list(found.unconfirmed)},
+            "are_repair_times": found.are_durations,
             "trend": asdict(found.trend) if found.trend else None,
             "mean_cumulative": _thinned(found.mean_cumulative),
             "repairs": found.repairs and str(found.repairs),

@@ -42,8 +42,9 @@ def _cumulative_failures(ax: Any, result: ResultTable[Record]) -> None:
 def _probability_plot(ax: Any, result: ResultTable[Record]) -> None:
     """The records and each law on Weibull paper, where a Weibull law is a straight line."""
     about = result.about
-    ax.set_xlabel(f"age ({about['unit']})")
-    ax.set_ylabel("% failed (Weibull scale)")
+    is_repair = about.get("are_repair_times")
+    ax.set_xlabel(f"{'time to repair' if is_repair else 'age'} ({about['unit']})")
+    ax.set_ylabel(f"% {'repaired' if is_repair else 'failed'} (Weibull scale)")
     if not about["points"]:
         ax.text(0.5, 0.5, "No ages of failures to plot", ha="center", transform=ax.transAxes)
         ax.set(xticks=[], yticks=[])
