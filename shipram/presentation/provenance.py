@@ -84,7 +84,7 @@ def _warning(caution: Caution) -> str:
         )
     if isinstance(caution, SkippedOverhauls):
         return (
-            f"the maintenance of {listed(caution.components, 3)} often falls due during a repair, "
+            f"the maintenance of {listed(caution.components, 3)} can fall due during a repair, "
             "and is then skipped. With `restores` below 1, the component ages on for a whole "
             "further interval. If the overhaul would really be done after the repair, the "
             "failures, downtime and cost come out too high, and the best interval too short."

@@ -124,7 +124,7 @@ def test_one_typing_error_does_not_turn_a_meter_into_ages(records):
 def test_sorted_ages_without_units_are_lives_with_a_warning(records):
     text = "Hours,Event\n100,F\n250,F\n300,F"
     assert "--column reading=Hours" in warnings(records(text))
-    assert not warnings(records(text, {"age": "Hours"}))
+    assert "--column reading=Hours" not in warnings(records(text, {"age": "Hours"}))
     assert lives(records(text, {"reading": "Hours"})) == [(50, 50), (100, 100), (150, 150)]
 
 

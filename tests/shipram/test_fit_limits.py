@@ -6,6 +6,7 @@ import json
 import random
 import re
 
+import openpyxl
 import pytest
 
 import shipram
@@ -456,3 +457,54 @@ def test_a_new_ship_that_is_as_quiet_as_its_sisters_were_gets_no_warning(write):
 
     fits = (shipram.fit(write("log.csv", log(seed)), repairs="minimal") for seed in range(20))
     assert sum("has no row from" in "".join(fit.about["warnings"]) for fit in fits) <= 4
+
+
+@pytest.mark.parametrize(
+    ("text", "is_warned"),
+    [
+        ("Installed,Removed,Status\n2018-01-01,2019-04-10,Failure\n2018-01-01,2020-02-02,PM", True),
+        ("Installed,Removed,Status\n2018-01-01,2019-04-10,Failure\n2018-01-01,,Running", False),
+        ("Age,Status\n900,Failure\n700,Overhaul", True),
+        ("Age,Status\n900,Failure\n700,Running", False),
+    ],
+)
+def test_a_history_of_removals_without_running_units_gets_a_warning(write, text, is_warned):
+    warnings = "".join(shipram.fit(write("lives.csv", text), law="exponential").about["warnings"])
+    assert ("every life in the table has ended" in warnings) == is_warned
+
+
+def test_a_meter_log_whose_dates_begin_late_is_provisional(write):
+    def count(since):
+        doubted = 0
+        for seed in range(20):
+            draw, rows = random.Random(seed), ["Tag,Date,Hour meter,Event"]
+            for unit in range(12):
+                hours = 0.0
+                while (hours := hours + draw.weibullvariate(8000, 2.2)) < 40_000:
+                    rows += [f"C{unit},{day(2 * hours)},{hours:.0f},Failure"] * (hours > since)
+                rows.append(f"C{unit},{day(80_000)},40000,Running")
+            found = shipram.fit(write("log.csv", "\n".join(rows)), law="weibull")
+            doubted += found.about["records"]["unconfirmed"] == ["--start 0"]
+        return doubted
+
+    assert count(since=8000) >= 18
+    assert count(since=0) <= 3
+
+
+def test_a_workbook_gives_times_of_day(write, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Date", "Time", "Event"])
+    for date, hour in ((1, 6), (2, 18), (5, 0)):
+        book.active.append([datetime.date(2021, 1, date), datetime.time(hour), "Failure"])
+    book.save(tmp_path / "log.xlsx")
+    found = shipram.fit(tmp_path / "log.xlsx", start="2021-01-01", law="exponential")
+    assert found.about["law"] == {"mean": 96 / 3}
+
+
+def test_a_list_of_repair_times_needs_no_key_under_repair(write):
+    write("jobs.csv", "Repair time (h)\n10\n4\n16")
+    repair = "{fitted: {table: jobs.csv, law: exponential}}"
+    path = write(
+        "ship.yaml", f"format: 1\ncomponents: {{p: {{failure: {{mean: 90}}, repair: {repair}}}}}"
+    )
+    assert shipram.solve(path).row("steady_availability").value == pytest.approx(0.9)

@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Mapping
+from dataclasses import replace
 
 from shipmodel.errors import InputError
 from shipmodel.readers.tables.columns import UsedColumn
@@ -151,6 +152,7 @@ RECORDS = TableKind(
     "installed_at=HEADING and age=HEADING; for the hours of each of several units, period=HEADING "
     "and count=HEADING",
 )
+DURATIONS = replace(RECORDS, required=[(*RECORDS.required[0], "downtime")])
 
 
 def naming(role: str, column: Column) -> str:

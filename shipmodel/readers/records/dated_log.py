@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from shipmodel.errors import Where
 from shipmodel.readers.records.columns import OF_AN_END, RECORDS, ROLES, assume_role, naming
@@ -14,7 +15,7 @@ from shipmodel.readers.records.records import FIRST_ROW, RecordOptions
 from shipmodel.readers.records.silences import warn_of_silences
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.dates import DAY, Dates, as_date, date_hours, time_of_day
+from shipmodel.readers.tables.dates import DAY, Dates, as_date, date_hours, time_in
 from shipmodel.readers.tables.table import Table
 
 _DATED = ("date", "new_since", "restored")
@@ -34,7 +35,8 @@ def time_of(row: Row, dates: Dates, day: str = "date", hour: str = "time_of_day"
     time = dates.of_cell(row.cells[day])
     if not (text := row.text(hour)) or time % DAY:
         return time
-    if (clock := time_of_day(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))) is None:
+    with_colon = replace(row.cells[hour], text=re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))
+    if (clock := time_in(with_colon)) is None:
         raise row.cells[hour].error(f"expected a time such as 14:30, found '{text}'")
     return time + clock
 
@@ -129,6 +131,11 @@ class DatedLog(LogReader):
             else:  # for a unit that is older, `start` is only where its records begin
                 begin = max(born, start or born)
                 watches.append(Watch(begin, begin - born, own_end))
+        if start is not None and "new_since" not in self.table.columns:
+            self.table.notes.append(
+                f"{file}: a unit without a row 'Installed' or 'Entry' is taken as new on "
+                f"{as_date(start)}; if only its records begin then, leave 'start' (--start) out"
+            )
         self._warn_of_other_ages(start)
         earliest = min((w.start for w in watches if w.start is not None), default=first)
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"

@@ -23,7 +23,7 @@ from shipmodel.readers.records.meters import Meter, MeterEvidence
 from shipmodel.readers.records.other_columns import OtherColumns
 from shipmodel.readers.records.records import Form, RecordOptions
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.dates import DAY, Dates, is_written_date, time_of_day
+from shipmodel.readers.tables.dates import DAY, Dates, is_written_date, time_in
 from shipmodel.readers.tables.header import Column, TableOptions
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table
@@ -210,8 +210,8 @@ class _Decision:
         if not {"age", "date"} <= self.roles or "age" in self.named or self._column("age").is_usual:
             return
         column = self._column("age")
-        texts = [row.text("age") for row in self.table.rows if row.text("age")]
-        if all(time_of_day(text) is not None for text in texts):
+        cells = [row.cells["age"] for row in self.table.rows if row.text("age")]
+        if all(time_in(cell) is not None for cell in cells):
             if plain_words(column.text) == "time" and "time_of_day" not in self.roles:
                 self.table.assign(ROLES["time_of_day"], column)
             else:

@@ -175,7 +175,7 @@ class MeterLog(LogReader):
         if given == FIRST_ROW:
             return None
         if given is None:
-            check_first_readings(self.table, list(self.whole_units(log).values()))
+            check_first_readings(self.table, list(self.whole_units(log).values()), self.dates)
             if unopened:
                 names = names_in_words(unopened)
                 self.table.notes.append(

@@ -61,7 +61,7 @@ class MeterEvidence:
         table, column, roles = self.table, self.column, self.table.columns.keys()
         # A log has no use for counts, nor for a serial number that changes with each row.
         idle = roles & {"count", "failures", "suspensions", "entry"}
-        idle |= set() if self.has_repeats else roles & {"unit"}
+        idle |= set() if self.has_repeats or "position" in roles else roles & {"unit"}
         ignored = (ignoring(table.columns[role].column) for role in sorted(idle))
         as_meter = " ".join([naming("reading", column), *ignored])
         if self.role == "reading" and self._rises_at_each_place():

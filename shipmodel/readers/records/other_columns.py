@@ -273,7 +273,8 @@ class OtherColumns:
                 raise column.cell.error(
                     f"the same {what} stand beside each '{column.text}', and would be counted once "
                     f"for each. Sum the failures of the same {what} into one row; or if each row "
-                    f"has {what} of its own, say so with {ignoring(column)}"
+                    f"has {what} of its own, say so with {ignoring(column)}. To fit one of its "
+                    f"values alone, say {naming('part', column)} --part NAME"
                 )
 
     def refuse_unused_entry_ages(self) -> None:

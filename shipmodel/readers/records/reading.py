@@ -10,7 +10,7 @@ from shipmodel.errors import InputError, Where, listed
 from shipmodel.files import without_garbage_collection
 from shipmodel.readers.records import fleet
 from shipmodel.readers.records.ages import Ages
-from shipmodel.readers.records.columns import RECORDS, assume_role, naming
+from shipmodel.readers.records.columns import DURATIONS, RECORDS, ROLES, assume_role, naming
 from shipmodel.readers.records.counts import (
     lives_of_inspections,
     lives_of_totals,
@@ -39,6 +39,7 @@ from shipmodel.readers.records.records import Form, RecordOptions, Records
 from shipmodel.readers.records.slips import (
     warn_of_findings,
     warn_of_modes_without_failure,
+    warn_of_removals_only,
     warn_of_repeats,
     warn_of_test_results,
     warn_of_thousands,
@@ -64,7 +65,9 @@ _FORMS_OF_OPTIONS = {
 def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Records:
     """Read a table of records in any form. Raises InputError at the cell."""
     with without_garbage_collection():
-        table = open_table(path, RECORDS, said)
+        table = open_table(path, DURATIONS if options.is_duration else RECORDS, said)
+        if table.columns.keys().isdisjoint(RECORDS.required[0]):  # a list of repair times
+            table.assign(ROLES["age"], table.columns["downtime"].column)
         table.pass_over_totals()
         pass_over_totals_in_log(table)
         if not table.rows:
@@ -127,6 +130,8 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
         units = units_of_totals(table)
     elif "unit" in table.columns and all(life.count == 1 for life in lives):
         units = len(histories)
+    if form in (Form.LIVES, Form.TWO_DATES) and not are_durations:
+        warn_of_removals_only(table, rows, events)
     _account_for_rows(table, rows, events, said)
     jobs = downtimes_of_jobs(table, rows, downtimes_by_row(table, options), events)
     is_repaired = repairs_renew_one_mode(table, cycles, options)

@@ -136,3 +136,17 @@ def warn_of_modes_without_failure(table: Table, rows: Sequence[Row], events: Eve
             "If it is a failure, say so with 'events' (--event); if it renews that mode alone, "
             "name the column as the part (--column part=HEADING)"
         )
+
+
+def warn_of_removals_only(table: Table, rows: Sequence[Row], events: Events) -> None:
+    """Warn of a table of lives in which none still runs, as in a history of removals."""
+    has_dates = "installed" in table.columns
+    if table.columns.keys() & {"censored", "failures", "suspensions", "to"}:
+        return
+    if has_dates and not all(row.text("date") for row in rows):
+        return
+    if (events.roles or has_dates) and all(events.of(row) is not Event.SUSPENSION for row in rows):
+        table.warnings.append(
+            f"{table.file}: every life in the table has ended. If some units are still in service, "
+            "the lives come out too short without them; add a row 'Running' for each"
+        )

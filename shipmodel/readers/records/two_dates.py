@@ -1,13 +1,13 @@
 """A table in which each life lies between a date of installation and one of failure or removal."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from shipmodel.errors import Where, listed
 from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.events import Event, Events
+from shipmodel.readers.records.first_readings import MOST_EXPECTED, expected_ends
 from shipmodel.readers.records.fleet import histories
 from shipmodel.readers.records.lives import RowsAndLives, counts_in
 from shipmodel.readers.records.records import FIRST_ROW, Life, RecordOptions
@@ -15,8 +15,6 @@ from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import DAY, Dates, as_date
 from shipmodel.readers.tables.table import Table
-
-_MOST_EXPECTED = 4.0  # none of so many expected removals comes with a probability of 2 %
 
 
 def lives_by_date(
@@ -105,18 +103,13 @@ def _doubt_first_removal(table: Table, rows: Sequence[Row], dates: Dates, last: 
 
     It shows in a first removal that comes later than the hazard of the table's own lives allows.
     """
-    lives = [
-        (dates.of_cell(row.cells["installed"]), dates.of_cell(row.cells["date"]))
-        if row.text("date")
-        else (dates.of_cell(row.cells["installed"]), math.inf)
-        for row in rows
-    ]
-    first = min(end for _, end in lives)
-    ages = sorted(min(end, last) - start for start, end in lives)
-    ended = sorted(end - start for start, end in lives if end < math.inf)
-    hazards = [0.0, *accumulate(1 / (len(ages) - bisect_left(ages, age)) for age in ended)]
-    expected = sum(hazards[bisect_left(ended, first - start)] for start, _ in lives)
-    if expected > _MOST_EXPECTED:
+    starts = [dates.of_cell(row.cells["installed"]) for row in rows]
+    ends = [dates.of_cell(row.cells["date"]) if row.text("date") else math.inf for row in rows]
+    first, lives = min(ends), list(zip(starts, ends, strict=True))
+    ended = [end - start for start, end in lives if end < math.inf]
+    running = [last - start for start, end in lives if end == math.inf]
+    expected = expected_ends(ended, running, (first - start for start in starts))
+    if expected > MOST_EXPECTED:
         table.assume(
             f"{table.file}: no life ends before {as_date(first)}, where about {expected:.0f} "
             "would be expected. If the table leaves out the lives that ended before some date, "

@@ -78,6 +78,14 @@ def time_of_day(text: str) -> float | None:
     return _clock_hours(clock) if clock and _clock_hours(clock) <= DAY else None
 
 
+def time_in(cell: Cell) -> float | None:
+    """Return the time of day in a cell. A workbook gives it as a number of hours."""
+    if cell.is_number and cell.text.endswith(" h"):
+        hours = float(cell.text.removesuffix(" h"))
+        return hours if 0 <= hours < DAY else None
+    return time_of_day(cell.text)
+
+
 def date_hours(text: str, order: str | None) -> float | None:
     """Return the date with any time of day, or None if the text is no date in that order."""
     if _SERIAL.fullmatch(text):

@@ -241,6 +241,11 @@ def _to_paste(found: Fits) -> list[str]:
                 "In these records a failure ends the life of the whole unit. Use the following "
                 "block by mode only if your repairs renew just the mode that failed:"
             )
+        lacking = [m for m in found.modes if not repair_law(found.downtime_of_modes.get(m))]
+        if law and lacking:
+            lines.insert(
+                0, f"{listed(lacking)}: no downtime is given, so that of the others is used."
+            )
         lines += [opening, "  modes:"]
         for mode, law_of_mode in found.modes.items():
             name = "'" + mode.replace("'", "''") + "'"
