@@ -373,11 +373,13 @@ _COMMANDS = [
                 "--event",
                 "WORD=KIND",
                 "what a word means: failure, found_failed, renewal, suspension, removal, "
-                "installation or entry",
+                "installation, entry or restored",
                 ASSIGNMENT,
                 multiple=True,
             ),
-            option("--start", "WHEN", "when a log's units were new or the records begin, or first"),
+            option(
+                "--start", "WHEN", "when the units of a log were new; the manual has its other uses"
+            ),
             option("--end", "DATE", "until when units were watched (default: the last date)"),
             option("--dates", "ORDER", "dmy, mdy or ymd", click.Choice(["dmy", "mdy", "ymd"])),
             option("--per-hour", "N", "for ages in miles or cycles: so many in an hour", NUMBER),

@@ -508,3 +508,45 @@ def test_a_list_of_repair_times_needs_no_key_under_repair(write):
         "ship.yaml", f"format: 1\ncomponents: {{p: {{failure: {{mean: 90}}, repair: {repair}}}}}"
     )
     assert shipram.solve(path).row("steady_availability").value == pytest.approx(0.9)
+
+
+def test_a_status_log_is_confirmed_and_gives_lives_and_downtimes(write):
+    days = [(100, 110), (200, 230), (400, 420), (500, 540), (700, 710), (900, None)]
+    rows = [f"{day(24 * a)},Failed" for a, _ in days] + [
+        f"{day(24 * b)},Running" for _, b in days[:-1]
+    ]
+    table = write("log.csv", "\n".join(["Date,Status", *rows]))
+    options = {"start": "2015-01-01", "end": str(day(24_000)), "law": "exponential"}
+    doubted = shipram.fit(table, **options).about["records"]["unconfirmed"]
+    assert doubted == ["--event Running=suspension"]
+    found = shipram.fit(table, events={"Running": "restored"}, **options)
+    # It ran for 900 days less the 110 in which it was down, and is still down at the end.
+    assert found.about["law"] == {"mean": 24 * 790 / 6}
+    assert found.details.downtime.mean_of_repairs == 24 * 110 / 5
+
+
+@pytest.mark.parametrize("wait", [0, 960])
+@pytest.mark.parametrize("is_log", [False, True])
+def test_a_wait_for_the_next_installation_is_held_against_the_repair_times(write, wait, is_log):
+    starts = [0, 7200, 19_200, 24_000]
+    lives = [(day(start), day(following - wait)) for start, following in itertools.pairwise(starts)]
+    head, line, last = "Tag,Installed,Removed,Event,TTR", "A,{},{},Failure,3", "A,{},,Running,"
+    if is_log:
+        head, line, last = (
+            "Tag,Date,Event,TTR",
+            "A,{},Installed,\nA,{},Failure,3",
+            "A,{},Installed,",
+        )
+    text = "\n".join([head, *(line.format(*life) for life in lives), last.format(day(24_000))])
+    options = {"after_failure": "scrapped"} if is_log else {}
+    warnings = shipram.fit(write("a.csv", text), law="exponential", **options).about["warnings"]
+    assert ("comes 960 h after a failure" in "".join(warnings)) == bool(wait)
+
+
+def test_units_that_fail_together_get_a_warning(write):
+    def with_common_causes(seed):
+        head, *rows = fleet(seed).split("\n")
+        return "\n".join([head, *rows, *(re.sub(r"Fan \d", "Fan 9", row) for row in rows[::12])])
+
+    assert warned(write, "common cause", map(with_common_causes, range(10))) == 10
+    assert warned(write, "common cause", map(fleet, range(50))) == 0

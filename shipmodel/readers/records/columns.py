@@ -55,7 +55,7 @@ _ROLES = (
         "R/H, running hrs, run hrs, operating hrs, op hrs, op hours, engine hrs, "
         "TSN, hour counter, reading, meter, counter, odometer",
     ),
-    role_of("installed_at", Holds.TIME, ""),
+    role_of("installed_at", Holds.TIME, "hours at installation, reading at installation"),
     role_of("exposure", Holds.TIME, "exposure", "exposure time, unit hours, fleet hours"),
     role_of("period", Holds.TIME, "hours per unit"),
     role_of(

@@ -63,6 +63,7 @@ class DatedLog(LogReader):
     """The units are watched until the whole table's last date, and from `start` if it is given."""
 
     is_metered = False
+    dates: Dates
 
     def __init__(
         self, table: Table, events: Events, options: RecordOptions, downtimes: Mapping[int, float]
@@ -98,6 +99,7 @@ class DatedLog(LogReader):
                 )
         # If every unit's last row says that it still ran, that row ends its watch.
         has_own_ends = all(entries and entries[-1].event in CLOSINGS for _, entries in log)
+        has_own_ends = has_own_ends and not self.events.restoring
         # A failure that only a test can find may have come at any time after the last test.
         failures = {entry.event for _, entries in log for entry in entries} & set(FAILURES)
         if failures == {Event.FOUND_FAILED} and all(entries for _, entries in log):
@@ -171,7 +173,7 @@ class DatedLog(LogReader):
             if not _OF_AN_ORIGIN.search(column.text):
                 continue
             years = {y[0] for c in self.table.cells_of(column) if (y := _YEAR.search(c.text))}
-            remedy = f"it needs whole dates, and {naming('new_since', column)}"
+            remedy = f"say {naming('new_since', column)}, which takes dates but no bare years"
             if start is None and years:
                 self.table.notes.append(
                     f"{column.cell.where}: '{column.text}' may give the units' ages; for that, "

@@ -23,6 +23,7 @@ class Event(StrEnum):
     REMOVAL = "removal"  # taken out of service before it failed
     INSTALLATION = "installation"  # put into service as new
     ENTRY = "entry"  # its records begin, and it is not new
+    RESTORED = "restored"  # back in service: a suspension that ends the downtime of a failure
 
 
 FAILURES = (Event.FAILURE, Event.FOUND_FAILED)
@@ -95,6 +96,8 @@ class Events:
             if _word(word) not in written:
                 raise unknown("event", word, sorted(written - {""}), Where(table.file))
             self.own[_word(word)] = Event(meaning)
+        self.restoring = {word for word, event in self.own.items() if event is Event.RESTORED}
+        self.own |= dict.fromkeys(self.restoring, Event.SUSPENSION)
         self.has_ticks = any(_word(row.text(r)) == "x" for r in self.roles for row in table.rows)
         # Beside rows that say Failure, one that says Repair may only be the end of that failure.
         self.unclear = {"repair", "repaired"} if written & _PLAINLY_FAILURES else set()

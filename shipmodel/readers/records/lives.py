@@ -34,7 +34,8 @@ def lives_by_age(table: Table, ages: Ages, events: Events) -> RowsAndLives:
     unknown = []
     for row in table.rows:
         texts = [row.text(role) for role in roles]
-        if all(map(is_missing, texts)) and (any(texts) or row.number in firsts):
+        is_first = row.number in firsts and not row.text("installed_at")
+        if all(map(is_missing, texts)) and (any(texts) or is_first):
             unknown.append(row.number)
         else:
             found += ((row, life) for life in _lives_in(table, row, ages, events))

@@ -1,11 +1,13 @@
 """A maintenance log: what happened to each unit, by date or by the reading of its meter."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from shipmodel.errors import InputError, Where
 from shipmodel.readers.records.columns import defining, question
+from shipmodel.readers.records.common_causes import warn_of_common_causes
 from shipmodel.readers.records.cycles import (
     Entry,
     Watch,
@@ -19,6 +21,7 @@ from shipmodel.readers.records.fleet import History, has_serial_numbers
 from shipmodel.readers.records.log_checks import Log, LogChecks
 from shipmodel.readers.records.records import NO_MODE, AfterFailure, Cycle, RecordOptions
 from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.dates import Dates
 from shipmodel.readers.tables.table import Table, rows_in_words
 
 
@@ -29,6 +32,7 @@ class LogReader(ABC):
     """
 
     is_metered: bool
+    dates: Dates | None
 
     def __init__(
         self, table: Table, events: Events, options: RecordOptions, downtimes: Mapping[int, float]
@@ -60,7 +64,10 @@ class LogReader(ABC):
         for history, entries in zip(histories, units, strict=True):
             first = min((entry.time for entry in entries), default=None)
             opening = (0.0 if self.is_metered else None) if are_replaced else first
-            log.append((history, in_order(entries, opening)))
+            entries = in_order(entries, opening)
+            if self.events.restoring and entries and entries[-1].event in FAILURES:
+                entries[-1] = entries[-1]._replace(downtime=math.inf)  # it is still down
+            log.append((history, entries))
         checks = LogChecks(self.table, self.events, log)
         checks.refuse_blank_modes()
         checks.refuse_failures_on_test_dates()
@@ -68,6 +75,8 @@ class LogReader(ABC):
         checks.warn_of_follow_ups()
         checks.warn_of_missing_tests()
         checks.warn_of_unexplained_jobs()
+        if self.dates and "unit" in self.table.columns:
+            warn_of_common_causes(self.table, log, self.dates)
         if not self.is_metered and "site" not in self.table.columns:
             checks.warn_of_stacked_logs()
         self._warn_of_failures_without_part(log)

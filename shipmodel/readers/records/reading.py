@@ -25,7 +25,7 @@ from shipmodel.readers.records.downtimes import (
     lists_durations,
     rows_of_repairs,
 )
-from shipmodel.readers.records.events import FAILURES, Events
+from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.forms import decide_form
 from shipmodel.readers.records.lives import (
     cycles_of_lives,
@@ -36,6 +36,12 @@ from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.meter_log import MeterLog
 from shipmodel.readers.records.population import population
 from shipmodel.readers.records.records import Form, RecordOptions, Records
+from shipmodel.readers.records.returns import (
+    doubt_status_log,
+    downtimes_until_restored,
+    sequels,
+    warn_of_waits,
+)
 from shipmodel.readers.records.slips import (
     warn_of_findings,
     warn_of_modes_without_failure,
@@ -45,7 +51,7 @@ from shipmodel.readers.records.slips import (
     warn_of_thousands,
 )
 from shipmodel.readers.records.subtotals import pass_over_sums, pass_over_totals_in_log
-from shipmodel.readers.records.two_dates import lives_by_date
+from shipmodel.readers.records.two_dates import lives_by_date, waits_after_failures
 from shipmodel.readers.records.unused import account_for_unused
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.header import TableOptions
@@ -78,6 +84,8 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
             if getattr(options, name) and form not in forms:
                 option = name.replace("_", "-").replace("events", "event")
                 message = f"is {form.words}, so '{name}' (--{option}) has no use; leave it out"
+                if name == "population":
+                    message += ", and add a row 'Running' for each unit that has none"
                 raise InputError(message, Where(table.file))
         if options.part is None:
             _remark_on_parts(table)
@@ -134,6 +142,8 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
         warn_of_removals_only(table, rows, events)
     _account_for_rows(table, rows, events, said)
     jobs = downtimes_of_jobs(table, rows, downtimes_by_row(table, options), events)
+    if form is Form.TWO_DATES and jobs:
+        warn_of_waits(table, waits_after_failures(whole, found, options), jobs)
     is_repaired = repairs_renew_one_mode(table, cycles, options)
     records = Records(form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs)
     sites = fleet.sites_of(table, histories)
@@ -150,7 +160,10 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
     else:
         reader = DatedLog(table, events, options, downtimes)
     histories = population(table, form, options, events)
+    after_failures = list(sequels(histories, reader)) if form is Form.DATED_LOG else []
     if form is Form.DATED_LOG:
+        doubt_status_log(table, after_failures, events)
+        downtimes |= downtimes_until_restored(after_failures, events)
         drop_overlapping(table, histories, downtimes, reader)
     cycles = reader.cycles(histories)
     lives = tuple(life for cycle in cycles for life in cycle.lives())
@@ -159,6 +172,8 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
     used = {row.number: row for each in histories for row in (*each.rows, *each.shared)}
     _account_for_rows(table, [used[number] for number in sorted(used)], events, said)
     jobs = downtimes_of_jobs(table, rows, downtimes, events)
+    waits = [s.hours for s in after_failures if events.of(s.following) is Event.INSTALLATION]
+    warn_of_waits(table, waits, jobs)
     units, sites = len(histories), fleet.sites_of(table, histories)
     return Records(
         form, table, lives, ages.unit, tuple(cycles), units, reader.span, jobs, sites=sites

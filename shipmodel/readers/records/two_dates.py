@@ -13,6 +13,7 @@ from shipmodel.readers.records.lives import RowsAndLives, counts_in
 from shipmodel.readers.records.records import FIRST_ROW, Life, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
+from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.dates import DAY, Dates, as_date
 from shipmodel.readers.tables.table import Table
 
@@ -24,7 +25,7 @@ def lives_by_date(
 
     The observation ends with the whole table, also if `rows` are only those of one part.
     """
-    cells = [row.cells[role] for row in table.rows for role in ("installed", "date")]
+    cells = _cells_with_dates(table)
     dates = Dates(cells, options.dates)
     dated = [(dates.of_cell(cell), cell) for cell in cells if cell.text]
     warn_of_dates(table, dates, dated)
@@ -69,6 +70,24 @@ def lives_by_date(
     if options.start is None:
         _doubt_first_removal(table, rows, dates, last)
     return found, f"{as_date(first)} to {as_date(last)}"
+
+
+def _cells_with_dates(table: Table) -> list[Cell]:
+    return [row.cells[role] for row in table.rows for role in ("installed", "date")]
+
+
+def waits_after_failures(table: Table, found: RowsAndLives, options: RecordOptions) -> list[float]:
+    """Return the hours from each failure to the next installation in the same unit."""
+    dates, waits = Dates(_cells_with_dates(table), options.dates), []
+    failed = {row.number for row, life in found if life.is_failure}
+    for history in histories(table) if "unit" in table.columns else ():
+        rows = sorted(history.rows, key=lambda row: dates.of_cell(row.cells["installed"]))
+        waits += [
+            dates.of_cell(later.cells["installed"]) - dates.of_cell(earlier.cells["date"])
+            for earlier, later in pairwise(rows)
+            if earlier.number in failed
+        ]
+    return waits
 
 
 def _warn_of_order_of_lives(table: Table, dates: Dates) -> None:
