@@ -1,6 +1,7 @@
 """Testing a log for units that fail together, which no distribution of single lives can show."""
 
 import math
+from bisect import bisect
 from collections import Counter, defaultdict
 
 from shipmodel.readers.records.events import Event
@@ -17,16 +18,16 @@ def warn_of_common_causes(table: Table, log: Log, dates: Dates) -> None:
     Units that age fail more often late in a log, so the pairs of failures that lie within a month
     of each other give the number that is expected on one day.
     """
-    days_of_sites: dict[str, Counter[float]] = defaultdict(Counter)
+    days_of_sites: dict[str, list[float]] = defaultdict(list)
     for _, entries in log:
         rows = [entry.row for entry in entries if entry.event is Event.FAILURE]
         days = {dates.of_cell(row.cells["date"]) // DAY for row in rows}
-        days_of_sites[rows[0].text("site") if rows else ""].update(days)
+        days_of_sites[rows[0].text("site") if rows else ""].extend(days)
     found = near = 0
-    for counts in days_of_sites.values():
-        found += sum(math.comb(count, 2) for count in counts.values())
-        near += sum(n * counts.get(day + i, 0) for day, n in counts.items() for i in range(1, 31))
-    expected = (near + 1) / 60
+    for ordered in map(sorted, days_of_sites.values()):
+        found += sum(math.comb(count, 2) for count in Counter(ordered).values())
+        near += sum(bisect(ordered, day + 30) - bisect(ordered, day) for day in ordered)
+    expected = (near + 1) / 60  # two different days have twice as many pairs as one
     if found >= max(_FEWEST, 2 * expected):
         # Chernoff's bound on the tail of the Poisson distribution
         if found - expected - found * math.log(found / expected) < math.log(_LEVEL):

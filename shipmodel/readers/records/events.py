@@ -98,6 +98,7 @@ class Events:
             self.own[_word(word)] = Event(meaning)
         self.restoring = {word for word, event in self.own.items() if event is Event.RESTORED}
         self.own |= dict.fromkeys(self.restoring, Event.SUSPENSION)
+        self.kinds = {self.own.get(word) or _MEANINGS.get(word) for word in written}
         self.has_ticks = any(_word(row.text(r)) == "x" for r in self.roles for row in table.rows)
         # Beside rows that say Failure, one that says Repair may only be the end of that failure.
         self.unclear = {"repair", "repaired"} if written & _PLAINLY_FAILURES else set()

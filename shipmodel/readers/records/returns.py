@@ -28,8 +28,13 @@ class Sequel(NamedTuple):
 
 
 def sequels(histories: Sequence[History], reader: LogReader) -> Iterator[Sequel]:
-    """Yield each failure in a dated log that another row of its unit follows."""
+    """Yield each failure in a dated log that another row of its unit follows.
+
+    A log in which no row could mark a return to service yields none.
+    """
     events = reader.events
+    if events.kinds.isdisjoint((Event.SUSPENSION, Event.INSTALLATION)):
+        return
 
     def order(row: Row) -> tuple[float, bool]:
         return reader.time(row), events.of(row) not in FAILURES
