@@ -4,6 +4,7 @@ The models that are compared describe the same failures, so their likelihoods ca
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from shipmodel.fitting.families import Weibull
@@ -65,4 +66,21 @@ def partial_renewal(fit: Fit, records: Records) -> str | None:
         "the log fits clearly better if a repair does not make the unit as new, as when it renews "
         "only one of several parts. One distribution of lives then hides the wear, and the gain "
         "from an overhaul. Use --repairs kijima2, or add a column of failure modes"
+    )
+
+
+def renewal_of_old_units(records: Records) -> str | None:
+    """Return a warning if renewal fits clearly better than minimal repair.
+
+    It serves units that are older than their records, whose lives count from their first failure.
+    """
+    known = [(cycle, cycle.from_known_age()) for cycle in records.cycles if cycle.age is not None]
+    aged = [replace(rest, age=(c.age or 0.0) + c.length - rest.length) for c, rest in known]
+    renewal = fit_of_repairs(Repairs.NEW, Weibull(), [rest for _, rest in known], None)
+    minimal = fit_of_repairs(Repairs.MINIMAL, Weibull(), aged, None)
+    if renewal.refusal or renewal.peak.log_likelihood < minimal.peak.log_likelihood + CLEARLY:
+        return None
+    return (
+        "the log fits clearly better if each repair makes the unit as new, so do not use minimal "
+        "repair; leave --repairs out"
     )

@@ -13,7 +13,7 @@ from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.goodness import misfit, misfit_of_repairs
 from shipmodel.fitting.ranks import plotting_positions
-from shipmodel.fitting.renewals import partial_renewal, seem_replaced_whole
+from shipmodel.fitting.renewals import partial_renewal, renewal_of_old_units, seem_replaced_whole
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.fitting.trend import Trend, find_trend, trend_across_renewals
@@ -243,6 +243,8 @@ def _warn_of_broken_assumptions(
     if repairs:
         trend = trend_across_renewals(records.cycles)
         warnings = [misfit_of_repairs(fit, repairs, records.cycles, records.unit)]
+        if repairs is Repairs.MINIMAL and any(cycle.age for cycle in records.cycles):
+            warnings.append(renewal_of_old_units(records))
     else:
         difference = find_difference(records)
         warnings = [difference.warning() if difference else None]

@@ -550,3 +550,42 @@ def test_units_that_fail_together_get_a_warning(write):
 
     assert warned(write, "common cause", map(with_common_causes, range(10))) == 10
     assert warned(write, "common cause", map(fleet, range(50))) == 0
+
+
+def test_hours_since_an_overhaul_are_held_against_the_dates(write):
+    text = "Unit,Date,TSO,Event\nA,2020-01-01,3000,Failure\nA,2020-03-01,{},Failure"
+
+    def is_warned(hours):
+        found = shipram.fit(write("a.csv", text.format(hours)), columns={"age": "TSO"})
+        return "since the unit's last failure in row 3" in "".join(found.about["warnings"])
+
+    assert is_warned(4200)
+    assert not is_warned(1200)
+
+
+@pytest.mark.parametrize("is_renewed", [False, True])
+def test_minimal_repair_of_old_units_is_compared_with_renewal(write, is_renewed):
+    def log(seed):
+        draw, rows = random.Random(seed), ["Tag,Hour meter,Event"]
+        for unit in range(8):
+            hours = 25_000.0
+            rows.append(f"DG{unit},25000,Entry")
+            while hours < 60_000:
+                hazard = (hours / 12_000) ** 2 + draw.expovariate(1)
+                hours = (
+                    hours + draw.weibullvariate(5000, 2.5) if is_renewed else 12_000 * hazard**0.5
+                )
+                rows.append(
+                    f"DG{unit},{hours:.0f},Failure" if hours < 60_000 else f"DG{unit},60000,Running"
+                )
+        return "\n".join(rows)
+
+    fits = (shipram.fit(write("log.csv", log(seed)), repairs="minimal") for seed in range(10))
+    count = sum("do not use minimal" in "".join(fit.about["warnings"]) for fit in fits)
+    assert count >= 9 if is_renewed else count <= 1
+
+
+def test_a_start_after_a_units_installation_is_refused(write):
+    text = "Tag,Hour meter,Event\nA,0,Installed\nA,900,Failure\nA,2000,Running"
+    with pytest.raises(shipram.InputError, match="lies after the first reading"):
+        shipram.fit(write("log.csv", text), start="1000")

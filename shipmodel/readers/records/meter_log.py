@@ -187,7 +187,7 @@ class MeterLog(LogReader):
         except InputError:
             message = f"is a reading in a log of meter readings, or '{FIRST_ROW}'; found '{given}'"
             raise self.option_error("start", message) from None
-        if any(entries[0].time < start for _, entries in unopened):
+        if any(entries and entries[0].time < start for _, entries in log):
             raise self.option_error("start", "lies after the first reading of a unit")
         if start:
             self.table.warnings.append(

@@ -39,8 +39,7 @@ _OF_AN_ORIGIN = re.compile(r"install|fitt|manufact|commission|deliver|buil|purch
 _OF_FAILURES = re.compile(r"\b(failures|breakdowns|faults|defects|repairs)\b")
 _OF_A_COUNT = re.compile(r"\b(no|nr|num|number) of\b|^(units|number|amount)$")
 _OF_A_FAILURE = re.compile(r"breakdown|^(fail(ed|ure)|(un)?(planned|scheduled))\W*$", re.IGNORECASE)
-_OF_A_LOCATION = re.compile(r"\b(location|loc|position|slot|well)\b")
-_OF_A_CYLINDER = re.compile(r"\bcyl", re.IGNORECASE)
+_OF_A_LOCATION = re.compile(r"\b(location|loc|position|slot|well|cylinder)\b")
 _OF_A_TAG = re.compile(r"equipment|asset|machine|\btag\b", re.IGNORECASE)
 _A_DEPARTMENT = re.compile(r"deck|eng|elec|mech|hotel|tech|nav|cater")
 _A_POSITION = re.compile(r"\b(port|ps|stbd?|sb|starboard|fwd|forward|aft|no ?\d|cyl\w* ?\d+)\b")
@@ -110,7 +109,8 @@ class OtherColumns:
             answers = {
                 naming(kind, column): f"each value of '{column.text}' is a different {kind}"
                 for column in columns
-                for kind in self._free_roles(column)[:1]
+                for place, kind in enumerate(self._free_roles(column))
+                if not place or (kind == "position" and _OF_A_LOCATION.search(column.text.lower()))
             }
             answers[" ".join(map(ignoring, columns))] = "it does not tell units apart"
             raise question(columns[0], f"{names} may tell units apart", answers)
@@ -153,9 +153,7 @@ class OtherColumns:
         """Return the roles by which the column could tell units apart, the likeliest first."""
         unit = self.table.columns.get("unit")
         roles = ["unit", "position", "site", "part"]
-        if unit and _OF_A_CYLINDER.search(column.text):
-            roles.insert(0, "position")
-        elif unit and column.index < unit.column.index:
+        if unit and column.index < unit.column.index:
             roles.insert(0, "site")
         elif unit and not all(cell.text for cell in self.table.cells_of(column)):
             roles.insert(0, "part")  # a row without a part is about the whole unit

@@ -47,7 +47,8 @@ def _warn_of_empty_years(table: Table, log: Log, watches: Sequence[Watch]) -> No
         table.warnings.append(
             f"{table.file}: there is no row before {as_date(first)}, although the units "
             f"had run long enough for about {missing:,.0f} failures. That counts as running "
-            "without a failure. If the records only begin then, say --start first"
+            "without a failure. If the records only begin then, say --start first, and remove any "
+            "earlier rows 'Installed'"
         )
 
 
