@@ -85,6 +85,5 @@ def _worst_range(fit: Fit, hazard_until: Callable[[float], float], unit: str) ->
     ages = f"from {edges[worst]:,.6g} to {min(edges[worst + 1], sample.oldest):,.6g} {unit}"
     chance = p_in_words(p_value)
     return (
-        f"({chance}): {ages} they have {found[worst]:,.0f} cases, where it gives "
-        f"{expected[worst]:,.1f}"
+        f"({chance}): {ages}, {found[worst]:,.0f} are observed and {expected[worst]:,.1f} expected"
     )

@@ -31,7 +31,7 @@ def chosen_records(entry: Entry, records: Records) -> Records:
     chosen = records.of_mode(entry["mode"])
     if others := [repr(mode) for mode in records.modes if mode not in chosen.modes]:
         records.table.notes.append(
-            f"{records.table.file}: beside '{entry['mode']}', the modes are {listed(others, 20)}"
+            f"{records.table.file}: the other failure modes are {listed(others, 20)}"
         )
         if not (entry["after_failure"] or records.replaces_whole_units) and records.form.is_log:
             _doubt_repairs(records, chosen.modes[0], entry["law"] != "exponential")
@@ -98,9 +98,10 @@ def sample_of_lives(entry: Entry, records: Records) -> "Sample":
         )
     if unknown := sum(cycle.age != 0 and bool(cycle.failures) for cycle in records.cycles):
         hint = ". Add a row for each installation, or give 'start' (--start) if all were new then"
+        is_open = not (entry["start"] or any(cycle.age for cycle in records.cycles))
         records.table.warnings.append(
             f"{records.table.file}: {unknown:,} of the failures came at an unknown time since the "
-            f"last repair, so the lives up to them are left out{'' if entry['start'] else hint}"
+            f"last repair, so the lives up to them are left out{hint if is_open else ''}"
         )
     return Sample(records.lives)
 

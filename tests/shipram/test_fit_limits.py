@@ -345,7 +345,7 @@ def test_a_life_that_ends_before_the_records_begin_is_refused(write):
 def test_lives_of_one_unit_that_overlap_get_a_warning(write):
     text = "Tag,Delivered,Date,Event\nA,2015-01-01,2016-01-01,F\nA,2015-01-01,2017-01-01,F"
     found = shipram.fit(write("a.csv", text), columns={"installed": "Delivered"})
-    assert "two lives overlap in A" in found.about["warnings"][0]
+    assert "the life in row 2 overlaps" in found.about["warnings"][0]
 
 
 @pytest.mark.parametrize("clock", ["", " 06:00"])
@@ -557,7 +557,7 @@ def test_hours_since_an_overhaul_are_held_against_the_dates(write):
 
     def is_warned(hours):
         found = shipram.fit(write("a.csv", text.format(hours)), columns={"age": "TSO"})
-        return "since the unit's last failure in row 3" in "".join(found.about["warnings"])
+        return "since the unit's row before in row 3" in "".join(found.about["warnings"])
 
     assert is_warned(4200)
     assert not is_warned(1200)
@@ -589,3 +589,33 @@ def test_a_start_after_a_units_installation_is_refused(write):
     text = "Tag,Hour meter,Event\nA,0,Installed\nA,900,Failure\nA,2000,Running"
     with pytest.raises(shipram.InputError, match="lies after the first reading"):
         shipram.fit(write("log.csv", text), start="1000")
+
+
+METER = "Tag,Hours at installation,Hours at removal,Event\nA,0,900,F\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "Tag,Installed,Removed,Event\nA,2020-01-01,,Running\nA,2021-01-01,2022-01-01,F",
+            "row 2 ov",
+        ),
+        (METER + "A,700,2000,F\nA,2000,2500,S", "row 2 overlaps"),
+        (METER + "B,,2000,F\nA,900,2500,S", "no value in row 3"),
+        ("Tag,Date,Age,Event\nA,2020-01-01,900,Inspection\nA,2020-02-01,1500,Failure", "in row 3"),
+        ("Age,Event\n" + "".join(f"{n}00,F\n" for n in range(30, 45)) + "41000,S", "row 17 is 9.3"),
+    ],
+)
+def test_lives_that_contradict_the_others_are_named(write, text, words):
+    assert words in "".join(shipram.fit(write("a.csv", text), law="exponential").about["warnings"])
+
+
+@pytest.mark.parametrize("shape", [0.6, 1, 3])
+def test_a_long_life_is_seldom_called_an_outlier(write, shape):
+    def table(seed):
+        draw = random.Random(seed)
+        return "Age\n" + "\n".join(f"{draw.weibullvariate(900, shape):.9f}" for _ in range(15))
+
+    fits = (shipram.fit(write("a.csv", table(seed)), law="exponential") for seed in range(50))
+    assert sum("as long as any other" in "".join(fit.about["warnings"]) for fit in fits) <= 5

@@ -420,7 +420,7 @@ def uncertain(seed, folder):
     days = sorted(rng.sample(range(2, 29), 11))
     if seed % 2:
         order, form = _DATE_FORMS[seed // 2 % 3]
-        kinds = ["entry", "installation", *["failure"] * 5]
+        kinds = ["entry", "installation", *["failure"] * 4, "restored"]
         kinds += ["renewal", "suspension", "found_failed", "removal"]
         if _FATES[seed // 2 % 3] == "scrapped":
             kinds = [*["installation", "failure"] * 5, "installation"]

@@ -4,11 +4,10 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 from shipmodel.errors import InputError, Where
 from shipmodel.readers.records.ages import Ages, is_missing, whole_number
-from shipmodel.readers.records.columns import assume_role
 from shipmodel.readers.records.events import (
     FAILURES,
     INTERVAL_CENSORED,
@@ -21,7 +20,6 @@ from shipmodel.readers.records.order import dates_if_readable, order_of
 from shipmodel.readers.records.records import AfterFailure, Cycle, Failure, Life, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
-from shipmodel.readers.tables.dates import DAY
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table, rows_in_words
 
@@ -153,31 +151,6 @@ def cycles_of_lives(
                 cycles.append(_cycle(name, run, row is not rows[-1]))
                 run = []
     return cycles
-
-
-def warn_of_lives_beyond_dates(table: Table, found: RowsAndLives, options: RecordOptions) -> None:
-    """A life cannot be longer than the time since the same unit's last one ended."""
-    dates = dates_if_readable(table, options.dates) if "unit" in table.columns else None
-    if dates is None or "age" not in table.columns:
-        return
-    lives, too_long = {row.number: life for row, life in found}, []
-    for history in histories(table):
-        dated = sorted((dates.of_cell(row.cells["date"]), row.number) for row in history.rows)
-        too_long += [
-            number
-            for (before, earlier), (date, number) in pairwise(dated)
-            if {earlier, number} <= lives.keys()
-            and lives[earlier].is_failure
-            and lives[number].end > date - before + 2 * DAY
-        ]
-    if too_long:
-        heading = table.columns["age"].column.text
-        warning = (
-            f"{table.file}: '{heading}' is longer than the time since the unit's last failure in "
-            f"{rows_in_words(too_long)}, but each row is read as a new life. If it counts from the "
-            "last overhaul, the lives come out too long; give the total running hours instead"
-        )
-        assume_role(table, "age", warning)
 
 
 def repairs_renew_one_mode(table: Table, cycles: Sequence[Cycle], options: RecordOptions) -> bool:

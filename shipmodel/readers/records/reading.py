@@ -27,16 +27,16 @@ from shipmodel.readers.records.downtimes import (
 )
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.forms import decide_form
+from shipmodel.readers.records.life_checks import check_lives
 from shipmodel.readers.records.lives import (
     cycles_of_lives,
     lives_by_age,
     repairs_renew_one_mode,
-    warn_of_lives_beyond_dates,
 )
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.meter_log import MeterLog
 from shipmodel.readers.records.population import population
-from shipmodel.readers.records.records import HOURS, Form, RecordOptions, Records
+from shipmodel.readers.records.records import Form, RecordOptions, Records
 from shipmodel.readers.records.returns import (
     doubt_status_log,
     downtimes_until_restored,
@@ -125,8 +125,8 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
             found, span = lives_by_date(whole, rows, events, options)
         else:
             found = lives_by_age(table, ages, events)
-            if ages.written_unit == HOURS and not are_durations:
-                warn_of_lives_beyond_dates(table, found, options)
+            if not are_durations:
+                check_lives(table, found, ages, options)
         cycles = [] if are_durations else cycles_of_lives(table, found, ages, options)
     histories, lives = fleet.histories(table), [life for _, life in found]
     names = {row.number: history.name for history in histories for row in history.rows}

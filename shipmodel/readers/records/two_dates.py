@@ -4,18 +4,19 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from shipmodel.errors import Where, listed
+from shipmodel.errors import Where
 from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.events import Event, Events
 from shipmodel.readers.records.first_readings import MOST_EXPECTED, expected_ends
 from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.life_checks import overlapping_rows
 from shipmodel.readers.records.lives import RowsAndLives, counts_in
 from shipmodel.readers.records.records import FIRST_ROW, Life, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.dates import DAY, Dates, as_date
-from shipmodel.readers.tables.table import Table
+from shipmodel.readers.tables.table import Table, rows_in_words
 
 
 def lives_by_date(
@@ -76,6 +77,12 @@ def _cells_with_dates(table: Table) -> list[Cell]:
     return [row.cells[role] for row in table.rows for role in ("installed", "date")]
 
 
+def _ends(row: Row, dates: Dates) -> tuple[float, float]:
+    """Return the start and the end of the row's life. One that still runs has no finite end."""
+    end = dates.of_cell(row.cells["date"]) if row.text("date") else math.inf
+    return dates.of_cell(row.cells["installed"]), end
+
+
 def waits_after_failures(table: Table, found: RowsAndLives, options: RecordOptions) -> list[float]:
     """Return the hours from each failure to the next installation in the same unit."""
     dates, waits = Dates(_cells_with_dates(table), options.dates), []
@@ -95,20 +102,17 @@ def _warn_of_order_of_lives(table: Table, dates: Dates) -> None:
     first, second = (table.columns[role].column for role in ("installed", "date"))
     within, between, overlapping = 0.0, 0.0, []
     for history in histories(table) if "unit" in table.columns else ():
-        spans = sorted(
-            (dates.of_cell(row.cells["installed"]), dates.of_cell(row.cells["date"]))
-            for row in history.rows
-            if row.text("date")
-        )
-        within += sum(end - start for start, end in spans[1:])
+        lives = [(*_ends(row, dates), row.number) for row in history.rows if row.text("installed")]
+        overlapping += overlapping_rows(lives, DAY)
+        spans = sorted(life for life in lives if life[1] < math.inf)
+        within += sum(end - start for start, end, _ in spans[1:])
         between += sum(later[0] - earlier[1] for earlier, later in pairwise(spans))
-        if any(later[0] < earlier[1] - DAY for earlier, later in pairwise(spans)):
-            overlapping.append(history.name)
     if overlapping:
         table.warnings.append(
-            f"{table.file}: two lives overlap in {listed(overlapping, 4)}. That is right if the "
-            f"unit has several such parts. If '{first.text}' is when the whole unit was new, and "
-            f"each row is one of its events, say {naming('new_since', first)}"
+            f"{table.file}: the life in {rows_in_words(overlapping)} overlaps the same unit's next "
+            "one. Unless the unit has several such parts, a date is wrong or missing. If "
+            f"'{first.text}' is when the whole unit was new, and each row is one of its events, "
+            f"say {naming('new_since', first)}"
         )
     elif between > 5 * within:
         table.warnings.append(
@@ -122,12 +126,11 @@ def _doubt_first_removal(table: Table, rows: Sequence[Row], dates: Dates, last: 
 
     It shows in a first removal that comes later than the hazard of the table's own lives allows.
     """
-    starts = [dates.of_cell(row.cells["installed"]) for row in rows]
-    ends = [dates.of_cell(row.cells["date"]) if row.text("date") else math.inf for row in rows]
-    first, lives = min(ends), list(zip(starts, ends, strict=True))
+    lives = [_ends(row, dates) for row in rows]
+    first = min(end for _, end in lives)
     ended = [end - start for start, end in lives if end < math.inf]
     running = [last - start for start, end in lives if end == math.inf]
-    expected = expected_ends(ended, running, (first - start for start in starts))
+    expected = expected_ends(ended, running, (first - start for start, _ in lives))
     if expected > MOST_EXPECTED:
         table.assume(
             f"{table.file}: no life ends before {as_date(first)}, where about {expected:.0f} "

@@ -72,11 +72,15 @@ def _on_repairs(found: Fits) -> list[str]:
     if len(ranked) > 1:
         best = ranked[0]
         rivals = [each.name for each in ranked[1:] if each.criterion - best.criterion < _TELLING]
-        doubt = f", but the records cannot tell it from {listed(rivals)}" if rivals else ""
-        lines.append(f"Of the models of repairs, {best.name} fits best{doubt}.")
+        doubt = (
+            f", but the records cannot tell it from {listed([*map(repr, rivals)])}"
+            if rivals
+            else ""
+        )
+        lines.append(f"Of the models of repairs, '{best.name}' fits best{doubt}.")
         if found.repairs not in (best.name, *rivals):
             lines.append(
-                f"The model {found.repairs} fits clearly worse; use --repairs {best.name}."
+                f"The model '{found.repairs}' fits clearly worse; use --repairs {best.name}."
             )
     shape = found.laws[0].parameter("shape") if found.laws[0].name == "weibull" else None
     if found.repairs is Repairs.NEW:

@@ -1,0 +1,94 @@
+"""Warnings of rows in a table of lives that contradict the other rows."""
+
+import heapq
+import statistics
+from collections.abc import Iterable
+from itertools import pairwise
+
+from shipmodel.readers.records.ages import Ages, is_missing
+from shipmodel.readers.records.columns import assume_role
+from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.lives import RowsAndLives
+from shipmodel.readers.records.order import dates_if_readable
+from shipmodel.readers.records.records import HOURS, RecordOptions
+from shipmodel.readers.tables.dates import DAY
+from shipmodel.readers.tables.table import Table, rows_in_words
+
+Span = tuple[float, float, int]  # the start and the end of a life, and the number of its row
+
+
+def check_lives(table: Table, found: RowsAndLives, ages: Ages, options: RecordOptions) -> None:
+    """Add a warning for each kind of contradiction among the lives in a column of ages."""
+    _warn_of_empty_starts(table, found)
+    _warn_of_an_outlier(table, found)
+    if not {"age", "unit"} <= table.columns.keys():
+        return
+    if "installed_at" in table.columns:
+        _warn_of_overlaps_on_a_meter(table, found, ages)
+    elif ages.written_unit == HOURS:
+        _doubt_ages_beyond_dates(table, found, options)
+
+
+def overlapping_rows(spans: Iterable[Span], tolerance: float) -> list[int]:
+    """Return the rows of those lives of one unit that end after the next one has begun."""
+    return [a[2] for a, b in pairwise(sorted(spans)) if b[0] < a[1] - tolerance]
+
+
+def _warn_of_empty_starts(table: Table, found: RowsAndLives) -> None:
+    """An empty entry age usually means a new unit, unless other rows say that with a 0."""
+    for role in sorted(table.columns.keys() & {"entry", "installed_at"}):
+        empty = [row.number for row, _ in found if is_missing(row.text(role))]
+        if empty and (role == "installed_at" or any(row.text(role) == "0" for row, _ in found)):
+            table.warnings.append(
+                f"{table.file}: '{table.columns[role].column.text}' has no value in "
+                f"{rows_in_words(empty)}, and counts as 0. If that is wrong, fill it in"
+            )
+
+
+def _warn_of_an_outlier(table: Table, found: RowsAndLives) -> None:
+    """One age with a digit too many can hide all wear."""
+    ends = [(life.end, row.number) for row, life in found if life.count == 1 and life.end]
+    if len(ends) >= 10 and len(ends) > 0.9 * len(found):
+        (longest, number), (second, _) = heapq.nlargest(2, ends)
+        # Where the other lives are spread widely, a far longer one is no surprise.
+        if longest / second > max(3.0, second / statistics.median(end for end, _ in ends)):
+            table.warnings.append(
+                f"{table.file}: the life in row {number} is {longest / second:.2g} times as long "
+                "as any other, and weighs heavily on the shape; check it"
+            )
+
+
+def _warn_of_overlaps_on_a_meter(table: Table, found: RowsAndLives, ages: Ages) -> None:
+    lengths, rows = {row.number: life.end for row, life in found}, []
+    for history in histories(table):
+        starts = ((ages.given(r, "installed_at") or 0.0, r.number) for r in history.rows)
+        spans = ((start, start + lengths[n], n) for start, n in starts if n in lengths)
+        rows += overlapping_rows(spans, 1e-6)
+    if rows:
+        table.warnings.append(
+            f"{table.file}: the life in {rows_in_words(rows)} overlaps the same unit's next one. "
+            "Unless the unit has several such parts, correct the readings"
+        )
+
+
+def _doubt_ages_beyond_dates(table: Table, found: RowsAndLives, options: RecordOptions) -> None:
+    """A life cannot be longer than the time since the same unit's last one ended."""
+    if (dates := dates_if_readable(table, options.dates)) is None:
+        return
+    lengths, too_long = {row.number: life.end for row, life in found}, []
+    for history in histories(table):
+        dated = sorted((dates.of_cell(row.cells["date"]), row.number) for row in history.rows)
+        too_long += [
+            number
+            for (before, _), (date, number) in pairwise(dated)
+            if lengths.get(number, 0.0) > date - before + 2 * DAY
+        ]
+    if too_long:
+        heading = table.columns["age"].column.text
+        warning = (
+            f"{table.file}: '{heading}' is longer than the time since the unit's row before in "
+            f"{rows_in_words(too_long)}. Each row is read as a new life, so the lives come out too "
+            "long. Remove rows such as inspections that do not end a life; or if the hours count "
+            "from the last overhaul, give the total running hours instead"
+        )
+        assume_role(table, "age", warning)
