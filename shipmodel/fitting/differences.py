@@ -5,13 +5,15 @@ records gives for its lives. Few failures would make Pearson's statistic too lar
 comparison is turned into a normal score by the Poisson distribution, with its mid-p value.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from shipmodel.fitting.fit import p_in_words
+from shipmodel.fitting.fit import Fit, p_in_words
 from shipmodel.fitting.ranks import nelson_aalen
+from shipmodel.fitting.repairs import Gaps, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.readers.records.records import Form, Records
 
@@ -42,8 +44,27 @@ class Difference:
 
 def find_difference(records: Records) -> Difference | None:
     """Return the difference among the ships, or else among the units, if it is beyond chance."""
-    failures, expected = _failures_and_hazards(records)
     units = [life.unit for life in records.lives]
+    return _of_ships_or_units(records, units, *_failures_and_hazards(records))
+
+
+def difference_under_repairs(fit: Fit, model: Repairs, records: Records) -> Difference | None:
+    """Return the same for a model of repairs, whose own hazard gives the expected failures."""
+    if fit.refusal:
+        return None
+    cycles = defaultdict(list)
+    for cycle in filter(model.can_use, records.cycles):
+        cycles[cycle.unit].append(cycle)
+    restores = fit.values[0] if model.restores is None else model.restores
+    samples = [Gaps(own).sample(restores, model.kijima) for own in cycles.values()]
+    hazards = [-s.counts @ fit.family.log_survival(fit.family_values, s.ages) for s in samples]
+    failures = np.array([sample.failures for sample in samples], float)
+    return _of_ships_or_units(records, list(cycles), failures, np.array(hazards))
+
+
+def _of_ships_or_units(
+    records: Records, units: list[str], failures: np.ndarray, expected: np.ndarray
+) -> Difference | None:
     ships = [records.sites.get(unit, "") for unit in units]
     # The units that `population` adds have no ship, and every ship's count depends on them.
     of_ships = _among("ships", ships, failures, expected) if all(ships) else None

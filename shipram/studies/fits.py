@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shipmodel.errors import listed
-from shipmodel.fitting.differences import find_difference
+from shipmodel.fitting.differences import difference_under_repairs, find_difference
 from shipmodel.fitting.durations import are_coarse, keeps_mean, repair_times, sample_of_repairs
 from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
@@ -242,13 +242,14 @@ def _warn_of_broken_assumptions(
     """
     if repairs:
         trend = trend_across_renewals(records.cycles)
+        difference = difference_under_repairs(fit, repairs, records)
         warnings = [misfit_of_repairs(fit, repairs, records.cycles, records.unit)]
         if repairs is Repairs.MINIMAL and any(cycle.age for cycle in records.cycles):
             warnings.append(renewal_of_old_units(records))
     else:
         difference = find_difference(records)
-        warnings = [difference.warning() if difference else None]
-        warnings.append(None if records.form is Form.TOTALS else misfit(fit, records.unit))
+        warnings = [None if records.form is Form.TOTALS else misfit(fit, records.unit)]
+    warnings.insert(0, difference.warning() if difference else None)
     warnings.append(trend.warning() if trend else None)
     if not (repairs or any(warnings) or 1 < len(records.modes) <= _MOST_MODES):
         warnings.append(partial_renewal(fit, records))

@@ -619,3 +619,19 @@ def test_a_long_life_is_seldom_called_an_outlier(write, shape):
 
     fits = (shipram.fit(write("a.csv", table(seed)), law="exponential") for seed in range(50))
     assert sum("as long as any other" in "".join(fit.about["warnings"]) for fit in fits) <= 5
+
+
+@pytest.mark.parametrize(("factor", "counts"), [(1, range(2)), (0.6, range(9, 11))])
+def test_ships_are_compared_under_a_model_of_repairs(write, factor, counts):
+    def log(seed):
+        draw, rows = random.Random(seed), ["Vessel,Tag,Hour meter,Event"]
+        for ship, unit in itertools.product("ABCD", range(3)):
+            hazard, scale = 0.0, 10_000 * (factor if ship == "B" else 1)
+            while (age := scale * (hazard := hazard + draw.expovariate(1)) ** 0.5) < 30_000:
+                rows.append(f"{ship},DG{unit},{age:.0f},Failure")
+            rows.append(f"{ship},DG{unit},30000,Running")
+        return "\n".join(rows)
+
+    tables = (write("log.csv", log(seed)) for seed in range(10))
+    fits = (shipram.fit(table, repairs="minimal", start="0") for table in tables)
+    assert sum("the ships differ" in "".join(fit.about["warnings"]) for fit in fits) in counts

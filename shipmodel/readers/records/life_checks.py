@@ -20,7 +20,7 @@ Span = tuple[float, float, int]  # the start and the end of a life, and the numb
 def check_lives(table: Table, found: RowsAndLives, ages: Ages, options: RecordOptions) -> None:
     """Add a warning for each kind of contradiction among the lives in a column of ages."""
     _warn_of_empty_starts(table, found)
-    _warn_of_an_outlier(table, found)
+    warn_of_an_outlier(table, found)
     if not {"age", "unit"} <= table.columns.keys():
         return
     if "installed_at" in table.columns:
@@ -45,7 +45,7 @@ def _warn_of_empty_starts(table: Table, found: RowsAndLives) -> None:
             )
 
 
-def _warn_of_an_outlier(table: Table, found: RowsAndLives) -> None:
+def warn_of_an_outlier(table: Table, found: RowsAndLives) -> None:
     """One age with a digit too many can hide all wear."""
     ends = [(life.end, row.number) for row, life in found if life.count == 1 and life.end]
     if len(ends) >= 10 and len(ends) > 0.9 * len(found):

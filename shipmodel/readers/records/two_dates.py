@@ -9,7 +9,7 @@ from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.events import Event, Events
 from shipmodel.readers.records.first_readings import MOST_EXPECTED, expected_ends
 from shipmodel.readers.records.fleet import histories
-from shipmodel.readers.records.life_checks import overlapping_rows
+from shipmodel.readers.records.life_checks import overlapping_rows, warn_of_an_outlier
 from shipmodel.readers.records.lives import RowsAndLives, counts_in
 from shipmodel.readers.records.records import FIRST_ROW, Life, RecordOptions
 from shipmodel.readers.records.slips import warn_of_dates
@@ -68,6 +68,7 @@ def lives_by_date(
             failed = age if age > entry else entry + DAY
             found.append((row, Life(survived, failed, failures, events.mode(row), entry)))
     _warn_of_order_of_lives(table, dates)
+    warn_of_an_outlier(table, found)
     if options.start is None:
         _doubt_first_removal(table, rows, dates, last)
     return found, f"{as_date(first)} to {as_date(last)}"
