@@ -13,7 +13,7 @@ from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell, cell_at
 from shipmodel.readers.tables.header import TableOptions
 from shipmodel.readers.tables.headings import Holds, Role
-from shipmodel.readers.tables.names import plain_words
+from shipmodel.readers.tables.names import TOTAL, plain_words
 from shipmodel.readers.tables.table import Table, TableKind, account_for_columns, open_table
 from shipmodel.readers.units import tidy
 
@@ -30,6 +30,7 @@ _DEMANDS = TableKind(
 )
 # Where a title or a heading gives a unit: in brackets, after "in" or a colon, or as its last word.
 _PLACE_OF_UNIT = re.compile(r"[(\[]\s*([^\s()\[\]]+)\s*[)\]]|(?:\bin |: ?)([^\s,;()]+)|(\S+)$")
+_SUBTOTAL = re.compile(rf"(.+ )?({TOTAL}|sum|average)( (of|for) .*)?")
 _OF_QUALITY = re.compile(r"\b(quality|status|flag)\b")
 _OF_ENERGY = re.compile(r"(?<![a-z])[kmg]?wh\b(?!/)", re.IGNORECASE)
 _PLACEHOLDERS = {9999, 99999, 999999, 2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1}
@@ -49,6 +50,9 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
         options = replace(options, columns={"demand": column})
     table = open_table(path, _DEMANDS, options)
     table.pass_over_totals()
+    subtotals = [row for row in table.rows if _is_a_subtotal(row)]
+    if 2 * len(subtotals) < len(table.rows):  # else the word describes the demands themselves
+        table.drop(subtotals, "a total")
     usual = _unit_of_column(table)
     if not table.rows:
         raise InputError("has no rows of demands", Where(str(path)))
@@ -78,11 +82,22 @@ def _amount(table: Table, row: Row, usual: Unit) -> tuple[float, Unit]:
     return value, own if place is cell or not usual.symbol else usual
 
 
+def _is_a_subtotal(row: Row) -> bool:
+    """Its label may follow a date or a ship's name. There, a word such as Peak may be a tariff."""
+    labels = (cell.text for cell in row.written if not cell.is_number)
+    return any(_SUBTOTAL.fullmatch(plain_words(label)) for label in labels)
+
+
 def _refuse_a_sum(table: Table, values: list[float]) -> None:
-    *others, last = values
-    if sum(map(bool, others)) > 3 and math.isclose(sum(others), last, rel_tol=1e-6):
-        cell = table.rows[-1].cells["demand"]
-        raise cell.error("is the sum of the demands above it; remove it, or label its row Total")
+    """Within a table, a short run of equal demands can add up to the next one by design."""
+    total, count = 0.0, 0
+    for row, value in zip(table.rows, values, strict=True):
+        fewest = 4 if row is table.rows[-1] else 20
+        if count >= fewest and math.isclose(total, value, rel_tol=1e-6):
+            raise row.cells["demand"].error(
+                "is the sum of the demands above it; remove such rows, or label them Total"
+            )
+        total, count = total + value, count + bool(value)
 
 
 def _warn_of_energy(table: Table, step: float) -> None:

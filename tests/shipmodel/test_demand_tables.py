@@ -24,6 +24,11 @@ def demands(write):
     [
         "Hour,Load (kW)\n1,10\n2,20\n3,30\nTotal,60",
         "Hour,Load (KW)\n23,10\n0,20\n1,30\nAverage,20",
+        "Day,Hour,Load (kW)\nSat,1,10\nSat,2,20\nSat,Total,30\nSun,3,30\nSun,Daily total,30",
+        "Day,Hour,Load (kW)\nSat,1,10\nSat,2,20\nSat Total,,30\nSun,3,30\nGrand Total,,60",
+        "Hour,Kind,Load (kW)\n1,Hourly average,10\n2,Hourly average,20\n3,Hourly average,30",
+        "Hour,Kind,Load (kW)\n1,Total,10\n2,Total,20\n3,Total,30",
+        "Hour,Tariff,Load (kW)\n1,Peak,10\n2,Peak,20\n3,Base,30",
         "Hour,Load,Unit\n1,10,kW\n2,20,\n3,30,kW",
         "Hotel load in kW\n\nHour,Load\n1,10\n2,20\n3,30",
         "Load (kW)\n\nTime,Load\n00:00,10\n01:00,20\n02:00,30",
@@ -124,3 +129,9 @@ def test_an_energy_is_no_power_unless_the_step_is_an_hour(write, step, count):
     table = write("load.csv", "Energy (kWh)\n10\n20\n30")
     found = read_demands(table, "Energy (kWh)", step, TableOptions())
     assert sum("is an energy" in warning for warning in found.table.warnings) == count
+
+
+def test_a_daily_sum_without_a_label_is_refused(demands):
+    day = [100 + hour for hour in range(24)]
+    with pytest.raises(InputError, match="A26: is the sum"):
+        demands("\n".join(map(str, ["Load (kW)", *day, sum(day), *day, sum(day)])))
