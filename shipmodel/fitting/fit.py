@@ -73,7 +73,7 @@ class Fit:
     def refusal(self) -> str | None:
         """Why there are no best values, if there are none."""
         if self.sample.failures < len(self.free):
-            count = ("a failure", "two failures", "three failures")[len(self.free) - 1]
+            count = ("one failure", "two failures", "three failures")[len(self.free) - 1]
             model = "" if self.parameters == self.family.parameters else " with `restores`"
             return f"the {self.family.name} law{model} needs at least {count}"
         for position in self.free:

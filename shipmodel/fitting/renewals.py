@@ -69,18 +69,17 @@ def partial_renewal(fit: Fit, records: Records) -> str | None:
     )
 
 
-def renewal_of_old_units(records: Records) -> str | None:
-    """Return a warning if renewal fits clearly better than minimal repair.
+def old_units_seem_renewed(records: Records) -> bool:
+    """Return whether renewal fits clearly better than minimal repair.
 
     It serves units that are older than their records, whose lives count from their first failure.
     """
+    if not any(cycle.age for cycle in records.cycles):
+        return False
     known = [(cycle, cycle.from_known_age()) for cycle in records.cycles if cycle.age is not None]
     aged = [replace(rest, age=(c.age or 0.0) + c.length - rest.length) for c, rest in known]
     renewal = fit_of_repairs(Repairs.NEW, Weibull(), [rest for _, rest in known], None)
     minimal = fit_of_repairs(Repairs.MINIMAL, Weibull(), aged, None)
-    if renewal.refusal or renewal.peak.log_likelihood < minimal.peak.log_likelihood + CLEARLY:
-        return None
-    return (
-        "the log fits clearly better if each repair makes the unit as new, so do not use minimal "
-        "repair; leave --repairs out"
-    )
+    if renewal.refusal:
+        return False
+    return renewal.peak.log_likelihood - minimal.peak.log_likelihood > CLEARLY

@@ -148,7 +148,7 @@ def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample"
                 f"{file}: a duration is fitted to these totals, which seem to be running hours. "
                 "Name the column of the total downtime with columns: {exposure: HEADING}"
             )
-    elif is_duration and "age" not in entry["columns"] and _seems_to_hold_lives(records):
+    elif is_duration and "age" not in records.table.named and _seems_to_hold_lives(records):
         records.table.warnings.append(
             f"{file}: a duration is fitted to this table, but it seems to hold lives. If it does "
             "hold durations, name their column with columns: {age: HEADING}"

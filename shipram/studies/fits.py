@@ -13,7 +13,7 @@ from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.goodness import misfit, misfit_of_repairs
 from shipmodel.fitting.ranks import plotting_positions
-from shipmodel.fitting.renewals import partial_renewal, renewal_of_old_units, seem_replaced_whole
+from shipmodel.fitting.renewals import old_units_seem_renewed, partial_renewal, seem_replaced_whole
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.fitting.trend import Trend, find_trend, trend_across_renewals
@@ -134,6 +134,8 @@ class Fits:
         Whether the table lists times to repair in place of lives.
     oldest, extrapolated_modes
         The greatest age in the records, and the modes whose lives lie much beyond their own.
+    prefers_renewal
+        Whether minimal repair was asked for, and renewal fits old units clearly better.
     """
 
     failures: int
@@ -158,6 +160,7 @@ class Fits:
     are_durations: bool = False
     oldest: float = 0.0
     extrapolated_modes: tuple[str, ...] = ()
+    prefers_renewal: bool = False
 
 
 def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | None) -> Fits:
@@ -230,6 +233,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
             if not fit.refusal and fit.extrapolation(records.unit)
         ),
         are_durations=records.are_durations,
+        prefers_renewal=repairs is Repairs.MINIMAL and old_units_seem_renewed(records),
     )
 
 
@@ -244,8 +248,6 @@ def _warn_of_broken_assumptions(
         trend = trend_across_renewals(records.cycles)
         difference = difference_under_repairs(fit, repairs, records)
         warnings = [misfit_of_repairs(fit, repairs, records.cycles, records.unit)]
-        if repairs is Repairs.MINIMAL and any(cycle.age for cycle in records.cycles):
-            warnings.append(renewal_of_old_units(records))
     else:
         difference = find_difference(records)
         warnings = [None if records.form is Form.TOTALS else misfit(fit, records.unit)]

@@ -508,6 +508,7 @@ def test_a_list_of_repair_times_needs_no_key_under_repair(write):
         "ship.yaml", f"format: 1\ncomponents: {{p: {{failure: {{mean: 90}}, repair: {repair}}}}}"
     )
     assert shipram.solve(path).row("steady_availability").value == pytest.approx(0.9)
+    assert not shipram.load(path).warnings
 
 
 def test_a_status_log_is_confirmed_and_gives_lives_and_downtimes(write):
@@ -581,7 +582,7 @@ def test_minimal_repair_of_old_units_is_compared_with_renewal(write, is_renewed)
         return "\n".join(rows)
 
     fits = (shipram.fit(write("log.csv", log(seed)), repairs="minimal") for seed in range(10))
-    count = sum("do not use minimal" in "".join(fit.about["warnings"]) for fit in fits)
+    count = sum("Use --repairs new." in fit.about["findings"][-1] for fit in fits)
     assert count >= 9 if is_renewed else count <= 1
 
 
@@ -635,3 +636,8 @@ def test_ships_are_compared_under_a_model_of_repairs(write, factor, counts):
     tables = (write("log.csv", log(seed)) for seed in range(10))
     fits = (shipram.fit(table, repairs="minimal", start="0") for table in tables)
     assert sum("the ships differ" in "".join(fit.about["warnings"]) for fit in fits) in counts
+
+
+def test_overhauls_that_are_booked_on_no_unit_get_a_warning(write):
+    dockings = "".join(f"\nShip {ship},Dry dock,2020-06-01,Overhaul" for ship in "ABCDEF")
+    assert warned(write, "ever had a planned renewal", [fleet(0), fleet(0) + dockings]) == 1

@@ -1,6 +1,7 @@
 """Testing whether records go back to when their units were new."""
 
 import math
+import statistics
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
@@ -65,7 +66,10 @@ def check_first_readings(table: Table, log: Log, dates: Dates | None) -> None:
     # Only some units may lack their earlier records, as on a ship that was bought.
     limit = max(2 * longest, 4 * mean_life) if len(gaps) >= _FEWEST_GAPS else math.inf
     late = [(history, entries) for history, entries in unopened if entries[0].time > limit]
-    is_of_all = lives >= 1.5 and (is_large or are_longest)
+    # A first row that only gives a reading, far above the later steps, is an opening balance.
+    opens_with_reading = all(entries[0].event is Event.SUSPENSION for _, entries in unopened)
+    is_balance = opens_with_reading and before / len(unopened) > 2 * statistics.fmean(gaps)
+    is_of_all = is_balance or (lives >= 1.5 and (is_large or are_longest))
     if not (late := late or (unopened if is_of_all else [])):
         if dates:
             _doubt_first_date(table, log, dates)
@@ -75,7 +79,6 @@ def check_first_readings(table: Table, log: Log, dates: Dates | None) -> None:
         f"the first reading of {names_in_words(late)} is about {ratio:,.1f} "
         "times the usual time between failures, so earlier failures may be missing"
     )
-    opens_with_reading = all(entries[0].event is Event.SUSPENSION for _, entries in unopened)
     if is_of_all and lives > 3 and (before > 2 * logged or opens_with_reading):
         answers = {
             f"--start {FIRST_ROW}": "the records begin with each unit's first row",

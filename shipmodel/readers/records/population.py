@@ -36,6 +36,7 @@ def population(
                 f"{table.file}: without a row for this part, but counted as having it: "
                 f"{listed(silent, 4)}. Remove the rows of any unit that has no such part"
             )
+    _warn_of_overhauls_without_unit(table, histories, events)
     _warn_of_changed_models(table, histories)
     _warn_of_names(table)
     _warn_of_serials_on_two_sites(table)
@@ -109,6 +110,23 @@ def _warn_of_overhauls_elsewhere(
         table.warnings.append(
             f"{table.file}: the planned work on {listed(whole, 4)} does not renew the chosen part. "
             "If it is work on the whole unit, leave the part empty in those rows"
+        )
+
+
+def _warn_of_overhauls_without_unit(
+    table: Table, histories: Sequence[fleet.History], events: Events
+) -> None:
+    """Work on several units may be booked on a name of its own, such as "Dry dock"."""
+    if Event.RENEWAL not in events.kinds:
+        return
+    kinds = {h.name: {events.if_known(row) for row in (*h.rows, *h.shared)} for h in histories}
+    failing = [found for found in kinds.values() if not found.isdisjoint(FAILURES)]
+    renewed = [name for name, found in kinds.items() if found == {Event.RENEWAL}]
+    if renewed and len(failing) > 2 and not any(Event.RENEWAL in found for found in failing):
+        table.warnings.append(
+            f"{table.file}: only {listed(renewed, 4)} ever had a planned renewal, and no failure. "
+            "Each counts as a unit of its own. If that work renewed the other units, give each of "
+            "those a row for it"
         )
 
 

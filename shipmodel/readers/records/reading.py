@@ -74,7 +74,10 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
     with without_garbage_collection():
         table = open_table(path, DURATIONS if options.is_duration else RECORDS, said)
         if table.columns.keys().isdisjoint(RECORDS.required[0]):  # a list of repair times
-            table.assign(ROLES["age"], table.columns["downtime"].column)
+            column = table.columns["downtime"].column
+            table.assign(ROLES["age"], column)
+            said = replace(said, columns={**said.columns, "age": column.text})
+            table.named = said.columns.keys()
         table.pass_over_totals()
         pass_over_totals_in_log(table)
         if not table.rows:

@@ -11,6 +11,7 @@ from shipram.digits import number
 from shipram.studies.fits import Downtimes, Fits, FittedLaw
 
 _TELLING = 4.0  # a difference in Akaike's criterion, below which both models remain likely
+_DECISIVE = 10.0  # and one above which the worse model has next to no support
 # What no table of that form can show, and what the user must therefore check.
 _OF_LIVES = (
     "This assumes that the table has all units, also those that did not fail, and that a failure "
@@ -46,6 +47,12 @@ def findings(found: Fits) -> list[str]:
             "add these options:",
             "  " + " ".join(found.unconfirmed),
         ]
+    if found.repairs and found.laws[0].law and (better := _better_model(found)):
+        return [
+            *lines,
+            f"The model '{found.repairs}' fits clearly worse than '{better}', so nothing is "
+            f"offered to paste. Use --repairs {better}.",
+        ]
     if found.repairs:
         lines += _on_repairs(found) if found.laws[0].law else _verdict(found)
     elif _has_trend(found):
@@ -64,6 +71,18 @@ def findings(found: Fits) -> list[str]:
 
 def _has_trend(found: Fits) -> bool:
     return found.repairs is None and found.trend is not None and found.trend.is_clear
+
+
+def _better_model(found: Fits) -> str | None:
+    """Return the model of repairs that clearly beats the one that was asked for, if any does."""
+    if found.prefers_renewal:
+        return Repairs.NEW
+    criteria = {each.name: each.criterion for each in found.repair_models}
+    best = min(criteria, key=criteria.__getitem__, default=None)
+    own = criteria.get(str(found.repairs), math.inf)
+    is_beaten = best is not None and criteria[best] + _DECISIVE <= own < math.inf
+    # `new` is how the user asks for a distribution of lives regardless.
+    return best if is_beaten and found.repairs is not Repairs.NEW else None
 
 
 def _on_repairs(found: Fits) -> list[str]:
@@ -115,9 +134,8 @@ def _on_limits(found: Fits) -> list[str]:
         )
     if found.summary.form.is_by_calendar:
         lines.append(
-            "The lives are calendar hours, with the rest that the units had. Do not slow them "
-            "again by a `duty`, a phase's `ageing`, `shared` units, or standby with a `dormancy` "
-            "below 1."
+            "The lives are calendar hours, which include idle time. So do not also set a `duty`, a "
+            "phase's `ageing`, `shared` units, or standby with a `dormancy` below 1."
         )
     return lines
 
