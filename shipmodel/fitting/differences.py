@@ -49,13 +49,13 @@ def find_difference(records: Records) -> Difference | None:
 
 
 def difference_under_repairs(fit: Fit, model: Repairs, records: Records) -> Difference | None:
-    """Return the same for a model of repairs, whose own hazard gives the expected failures."""
+    """Return any difference among ships or units, by the hazard of a fitted model of repairs."""
     if fit.refusal:
         return None
     cycles = defaultdict(list)
     for cycle in filter(model.can_use, records.cycles):
         cycles[cycle.unit].append(cycle)
-    restores = fit.values[0] if model.restores is None else model.restores
+    restores = model.restores_in(fit)
     samples = [Gaps(own).sample(restores, model.kijima) for own in cycles.values()]
     hazards = [-s.counts @ fit.family.log_survival(fit.family_values, s.ages) for s in samples]
     failures = np.array([sample.failures for sample in samples], float)

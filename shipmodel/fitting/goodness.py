@@ -40,7 +40,7 @@ def misfit_of_repairs(fit: Fit, model: Repairs, cycles: Sequence[Cycle], unit: s
     if fit.refusal:
         return None
     gaps = Gaps([cycle for cycle in cycles if model.can_use(cycle)])
-    restores = fit.values[0] if model.restores is None else model.restores
+    restores = model.restores_in(fit)
     virtual = gaps.virtual_ages(restores, model.kijima)
 
     def hazard_until(age: float) -> float:

@@ -46,6 +46,10 @@ class Repairs(StrEnum):
         """The type, as a scenario gives it."""
         return 1 if self is Repairs.KIJIMA_1 else 2
 
+    def restores_in(self, fit: Fit) -> float:
+        """Return the share of age that a repair takes away, in a fit under this model."""
+        return fit.values[0] if self.restores is None else self.restores
+
     def can_use(self, cycle: Cycle) -> bool:
         """Return whether the model knows the virtual age in this cycle, or after its failures."""
         is_old = self is Repairs.MINIMAL and cycle.age is not None

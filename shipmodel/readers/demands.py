@@ -83,13 +83,19 @@ def _amount(table: Table, row: Row, usual: Unit) -> tuple[float, Unit]:
 
 
 def _is_a_subtotal(row: Row) -> bool:
-    """Its label may follow a date or a ship's name. There, a word such as Peak may be a tariff."""
+    """Return whether any cell labels the row as a total, a sum or an average.
+
+    Peak and Maximum do not count here, since beside a date they may name a tariff.
+    """
     labels = (cell.text for cell in row.written if not cell.is_number)
     return any(_SUBTOTAL.fullmatch(plain_words(label)) for label in labels)
 
 
 def _refuse_a_sum(table: Table, values: list[float]) -> None:
-    """Within a table, a short run of equal demands can add up to the next one by design."""
+    """Raise InputError if a demand equals the sum of those above it.
+
+    A few equal demands can add up to the next by design, so an inner row needs more above it.
+    """
     total, count = 0.0, 0
     for row, value in zip(table.rows, values, strict=True):
         fewest = 4 if row is table.rows[-1] else 20

@@ -110,7 +110,7 @@ def ranked_models(
         is_done = each is model and len(cycles) == len(records.cycles)
         own = fit if is_done else fit_of_repairs(each, fit.family, cycles, shape)
         if not own.refusal:
-            restores = own.values[0] if each.restores is None else each.restores
+            restores = each.restores_in(own)
             beta, scale = own.values[-2:]
             counts = expected_failures(beta, scale, restores, each.kijima, ages, most)
             curve = tuple(zip(ages.tolist(), counts.tolist(), strict=False))

@@ -168,7 +168,7 @@ class DatedLog(LogReader):
                 )
 
     def _warn_of_other_ages(self, start: float | None) -> None:
-        """A column such as Year built gives ages, and may belie that all were new at `start`."""
+        """Point to an unused column such as Year built, and warn if it contradicts `start`."""
         for column in self.table.unused if "new_since" not in self.table.columns else ():
             if not _OF_AN_ORIGIN.search(column.text):
                 continue

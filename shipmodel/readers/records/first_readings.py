@@ -28,7 +28,7 @@ def expected_ends(ended: Sequence[float], running: Sequence[float], ages: Iterab
 
 
 def _doubt_first_date(table: Table, log: Log, dates: Dates) -> None:
-    """Units that had run for long by the log's first date probably had failures before it."""
+    """Make the fit provisional if the units had run for long by the log's first date."""
     days = [[dates.of_cell(entry.row.cells["date"]) for entry in entries] for _, entries in log]
     first, ended, running, ages = min(map(min, days)), [], [], []
     for (_, entries), own in zip(log, days, strict=True):

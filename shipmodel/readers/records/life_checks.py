@@ -35,7 +35,7 @@ def overlapping_rows(spans: Iterable[Span], tolerance: float) -> list[int]:
 
 
 def _warn_of_empty_starts(table: Table, found: RowsAndLives) -> None:
-    """An empty entry age usually means a new unit, unless other rows say that with a 0."""
+    """Warn of empty readings at installation, and of empty entry ages where others say 0."""
     for role in sorted(table.columns.keys() & {"entry", "installed_at"}):
         empty = [row.number for row, _ in found if is_missing(row.text(role))]
         if empty and (role == "installed_at" or any(row.text(role) == "0" for row, _ in found)):
@@ -46,7 +46,7 @@ def _warn_of_empty_starts(table: Table, found: RowsAndLives) -> None:
 
 
 def warn_of_an_outlier(table: Table, found: RowsAndLives) -> None:
-    """One age with a digit too many can hide all wear."""
+    """Warn of one life far above all others, since a digit too many can hide all wear."""
     ends = [(life.end, row.number) for row, life in found if life.count == 1 and life.end]
     if len(ends) >= 10 and len(ends) > 0.9 * len(found):
         (longest, number), (second, _) = heapq.nlargest(2, ends)
@@ -72,7 +72,7 @@ def _warn_of_overlaps_on_a_meter(table: Table, found: RowsAndLives, ages: Ages) 
 
 
 def _doubt_ages_beyond_dates(table: Table, found: RowsAndLives, options: RecordOptions) -> None:
-    """A life cannot be longer than the time since the same unit's last one ended."""
+    """Warn of lives that are longer than the time since the same unit's row before."""
     if (dates := dates_if_readable(table, options.dates)) is None:
         return
     lengths, too_long = {row.number: life.end for row, life in found}, []

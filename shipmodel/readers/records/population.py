@@ -116,7 +116,7 @@ def _warn_of_overhauls_elsewhere(
 def _warn_of_overhauls_without_unit(
     table: Table, histories: Sequence[fleet.History], events: Events
 ) -> None:
-    """Work on several units may be booked on a name of its own, such as "Dry dock"."""
+    """Warn if all overhauls are booked on names that never fail, such as "Dry dock"."""
     if Event.RENEWAL not in events.kinds:
         return
     kinds = {h.name: {events.if_known(row) for row in (*h.rows, *h.shared)} for h in histories}

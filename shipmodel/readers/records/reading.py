@@ -166,8 +166,9 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
     else:
         reader = DatedLog(table, events, options, downtimes)
     histories = population(table, form, options, events)
-    after_failures = list(sequels(histories, reader)) if form is Form.DATED_LOG else []
+    after_failures = []
     if form is Form.DATED_LOG:
+        after_failures = list(sequels(histories, reader))
         doubt_status_log(table, after_failures, events)
         downtimes |= downtimes_until_restored(after_failures, events)
         drop_overlapping(table, histories, downtimes, reader)

@@ -57,7 +57,7 @@ def downtimes_until_restored(found: Sequence[Sequel], events: Events) -> dict[in
 
 
 def doubt_status_log(table: Table, found: Sequence[Sequel], events: Events) -> None:
-    """A row Running after nearly every failure may mark the end of the outage."""
+    """Make the fit provisional if a row such as Running follows nearly every failure."""
     inner = [each.following for each in found if not each.is_last]
     words = Counter(
         row.text(events.role)

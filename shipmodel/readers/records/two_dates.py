@@ -99,7 +99,7 @@ def waits_after_failures(table: Table, found: RowsAndLives, options: RecordOptio
 
 
 def _warn_of_order_of_lives(table: Table, dates: Dates) -> None:
-    """A unit's lives follow each other closely: they neither overlap nor lie far apart."""
+    """Warn if the lives of one unit overlap, or lie far apart as jobs do."""
     first, second = (table.columns[role].column for role in ("installed", "date"))
     within, between, overlapping = 0.0, 0.0, []
     for history in histories(table) if "unit" in table.columns else ():
@@ -123,9 +123,9 @@ def _warn_of_order_of_lives(table: Table, dates: Dates) -> None:
 
 
 def _doubt_first_removal(table: Table, rows: Sequence[Row], dates: Dates, last: float) -> None:
-    """An export of the last years holds the old units that survived, but not those that failed.
+    """Make the fit provisional if the first removal comes later than the lives' hazard allows.
 
-    It shows in a first removal that comes later than the hazard of the table's own lives allows.
+    An export of the last years holds the old units that survived, but not those that failed.
     """
     lives = [_ends(row, dates) for row in rows]
     first = min(end for _, end in lives)
