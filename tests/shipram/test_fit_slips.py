@@ -1,0 +1,274 @@
+"""Gaps and contradictions in a table of records are noticed, and the offered fixes work."""
+
+import datetime
+import itertools
+import random
+
+import openpyxl
+import pytest
+from support.dated_fleets import DAYS, END, day, fleet, scenario, warned
+
+import shipram
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        lambda ship, hours: None if ship == "A" and hours > END / 2 else f"Ship {ship}",
+        lambda ship, hours: None if ship == "A" and hours < END / 2 else f"Ship {ship}",
+        lambda ship, hours: "Trader" if ship == "A" and hours > END / 2 else f"Ship {ship}",
+    ],
+    ids=["sold", "bought", "renamed"],
+)
+def test_a_ship_that_is_silent_for_half_the_log_gets_a_warning(write, name):
+    assert warned(write, "has no row from", (fleet(seed, name=name) for seed in range(10))) == 10
+
+
+def test_a_unit_without_a_second_date_needs_no_reason(write):
+    text = "Installed,Removed,Reason\n2021-01-01,2021-01-11,Failed\n2021-01-06,,"
+    assert shipram.fit(write("a.csv", text), law="exponential").about["law"] == {"mean": 15 * 24}
+
+
+@pytest.mark.parametrize(
+    ("heading", "hours", "is_wrong"),
+    [("Date completed", 300, True), ("Date completed", 3, False), ("Date", 300, False)],
+)
+def test_long_jobs_under_a_date_of_completion_get_a_warning(write, heading, hours, is_wrong):
+    rows = [f"2021-0{month}-01,F,{hours}" for month in (1, 3, 4, 8)]
+    about = shipram.fit(write("a.csv", "\n".join([f"{heading},Event,Downtime", *rows]))).about
+    assert ("the wrong lives" in "\n".join(about["warnings"])) == is_wrong
+
+
+def lives_by_dates(seed, since):
+    """Return the lives at 60 places that end after `since` hours. The scale is 20,000 h."""
+    draw, rows = random.Random(seed), ["Installed,Removed,Status"]
+    for _ in range(60):
+        start = 0.0
+        while (end := start + draw.weibullvariate(20_000, 2)) < END:
+            rows += [f"{day(start)},{day(end)},Failed"] if end >= since else []
+            start = end
+        rows.append(f"{day(start)},,Running")
+    return "\n".join(rows)
+
+
+def test_two_dates_from_a_window_of_time_are_noticed_and_enter_late(write):
+    since, options = 72_000, {"end": DAYS["end"], "law": "weibull"}
+
+    def fits(since, **more):
+        tables = (write("lives.csv", lives_by_dates(seed, since)) for seed in range(20))
+        return [shipram.fit(table, **options, **more) for table in tables]
+
+    def doubted(fits):
+        return sum(fit.about["records"]["unconfirmed"] == ["--start first"] for fit in fits)
+
+    assert doubted(fits(since)) == 20
+    assert doubted(fits(0)) <= 3
+    assert doubted(fits(since, start="first")) == 0
+    scales = [fit.about["law"]["weibull"]["scale"] for fit in fits(since, start=str(day(since)))]
+    # Each has 80 failures, so the mean of 20 has a standard error of 1.3 %.
+    assert sum(scales) / 20 == pytest.approx(20_000, rel=0.05)
+
+
+def test_a_life_that_ends_before_the_records_begin_is_refused(write):
+    table = write("lives.csv", lives_by_dates(0, 0))
+    with pytest.raises(shipram.InputError, match="lies before 'start'"):
+        shipram.fit(table, start="2020-01-01")
+
+
+def test_lives_of_one_unit_that_overlap_get_a_warning(write):
+    text = "Tag,Delivered,Date,Event\nA,2015-01-01,2016-01-01,F\nA,2015-01-01,2017-01-01,F"
+    found = shipram.fit(write("a.csv", text), columns={"installed": "Delivered"})
+    assert "the life in row 2 overlaps" in found.about["warnings"][0]
+
+
+@pytest.mark.parametrize("clock", ["", " 06:00"])
+def test_a_log_of_the_ends_of_jobs_gives_the_lives_of_one_of_their_starts(write, clock):
+    jobs = [(2400, 240), (7200, 48), (9600, 720), (16_800, 24), (24_000, 480)]
+    starts = "Date,Downtime\n" + "".join(f"{day(at)}{clock},{down}\n" for at, down in jobs)
+    ends = "Date completed,Downtime\n"
+    ends += "".join(f"{day(at + down)}{clock},{down}\n" for at, down in jobs)
+    options = {"start": "2015-01-01", "end": "2018-01-01", "law": "weibull"}
+    right = shipram.fit(write("starts.csv", starts), **options)
+    table = write("ends.csv", ends)
+    assert shipram.fit(table, **options).about["records"]["unconfirmed"]
+    found = shipram.fit(table, columns={"restored": "Date completed"}, **options)
+    assert not found.about["records"]["unconfirmed"]
+    assert found.about["law"]["weibull"] == pytest.approx(right.about["law"]["weibull"])
+
+
+@pytest.mark.parametrize(
+    ("head", "rows", "what"),
+    [
+        ("Vessel,Year,Exposure", ["A,2021,4000", "A,2022,5100", "B,2021,4000"], "hours"),
+        ("Age,Examined", ["1000,120", "2000,130", "3000,96"], "units"),
+        ("Age,Suspensions", ["1000,12", "2000,0", "3000,96"], "units"),
+    ],
+)
+def test_hours_or_units_that_are_repeated_for_each_mode_are_refused(write, head, rows, what):
+    lines = [f"{row},{mode},{n}" for row in rows for n, mode in enumerate(("Leak", "Crack"), 2)]
+    table = write("counts.csv", "\n".join([f"{head},Failure mode,Failures", *lines]))
+    with pytest.raises(shipram.InputError, match=f"the same {what} stand beside each 'Failure"):
+        shipram.fit(table)
+
+
+def test_a_number_of_units_beside_totals_is_offered_as_a_count(write):
+    text = "Vessel,No. of pumps,Exposure,Failures\nA,4,3304,3\nA,2,4877,1\nB,4,5468,1"
+    with pytest.raises(shipram.InputError, match="'count=No. of pumps'"):
+        shipram.fit(write("totals.csv", text))
+
+
+def test_lives_under_repair_get_a_warning(write):
+    write("lives.csv", "TTF (h)\n4206\n5063\n3770")
+    fitted = "{fitted: {table: lives.csv, law: exponential}}"
+    assert "seems to hold lives" in scenario(write, f"{{failure: {fitted}, repair: {fitted}}}")
+
+
+def test_a_new_ship_that_is_as_quiet_as_its_sisters_were_gets_no_warning(write):
+    def log(seed):
+        draw, rows = random.Random(seed), ["Vessel,Tag,Date,Event"]
+        for ship, unit in itertools.product(range(5), range(3)):
+            born, hazard = 12_000 * ship, 0.0
+            rows.append(f"S{ship},DG{unit},{day(born)},Commissioned")
+            while (age := 25_000 * (hazard := hazard + draw.expovariate(1)) ** 0.4) < END - born:
+                rows.append(f"S{ship},DG{unit},{day(born + age)},Failure")
+        return "\n".join(rows)
+
+    fits = (shipram.fit(write("log.csv", log(seed)), repairs="minimal") for seed in range(20))
+    assert sum("has no row from" in "".join(fit.about["warnings"]) for fit in fits) <= 4
+
+
+@pytest.mark.parametrize(
+    ("text", "is_warned"),
+    [
+        ("Installed,Removed,Status\n2018-01-01,2019-04-10,Failure\n2018-01-01,2020-02-02,PM", True),
+        ("Installed,Removed,Status\n2018-01-01,2019-04-10,Failure\n2018-01-01,,Running", False),
+        ("Age,Status\n900,Failure\n700,Overhaul", True),
+        ("Age,Status\n900,Failure\n700,Running", False),
+    ],
+)
+def test_a_history_of_removals_without_running_units_gets_a_warning(write, text, is_warned):
+    warnings = "".join(shipram.fit(write("lives.csv", text), law="exponential").about["warnings"])
+    assert ("every life in the table has ended" in warnings) == is_warned
+
+
+def test_a_meter_log_whose_dates_begin_late_is_provisional(write):
+    def count(since):
+        doubted = 0
+        for seed in range(20):
+            draw, rows = random.Random(seed), ["Tag,Date,Hour meter,Event"]
+            for unit in range(12):
+                hours = 0.0
+                while (hours := hours + draw.weibullvariate(8000, 2.2)) < 40_000:
+                    rows += [f"C{unit},{day(2 * hours)},{hours:.0f},Failure"] * (hours > since)
+                rows.append(f"C{unit},{day(80_000)},40000,Running")
+            found = shipram.fit(write("log.csv", "\n".join(rows)), law="weibull")
+            doubted += found.about["records"]["unconfirmed"] == ["--start 0"]
+        return doubted
+
+    assert count(since=8000) >= 18
+    assert count(since=0) <= 3
+
+
+def test_a_workbook_gives_times_of_day(write, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Date", "Time", "Event"])
+    for date, hour in ((1, 6), (2, 18), (5, 0)):
+        book.active.append([datetime.date(2021, 1, date), datetime.time(hour), "Failure"])
+    book.save(tmp_path / "log.xlsx")
+    found = shipram.fit(tmp_path / "log.xlsx", start="2021-01-01", law="exponential")
+    assert found.about["law"] == {"mean": 96 / 3}
+
+
+def test_a_list_of_repair_times_needs_no_key_under_repair(write):
+    write("jobs.csv", "Repair time (h)\n10\n4\n16")
+    repair = "{fitted: {table: jobs.csv, law: exponential}}"
+    path = write(
+        "ship.yaml", f"format: 1\ncomponents: {{p: {{failure: {{mean: 90}}, repair: {repair}}}}}"
+    )
+    assert shipram.solve(path).row("steady_availability").value == pytest.approx(0.9)
+    assert not shipram.load(path).warnings
+
+
+def test_a_status_log_is_confirmed_and_gives_lives_and_downtimes(write):
+    days = [(100, 110), (200, 230), (400, 420), (500, 540), (700, 710), (900, None)]
+    rows = [f"{day(24 * a)},Failed" for a, _ in days] + [
+        f"{day(24 * b)},Running" for _, b in days[:-1]
+    ]
+    table = write("log.csv", "\n".join(["Date,Status", *rows]))
+    options = {"start": "2015-01-01", "end": str(day(24_000)), "law": "exponential"}
+    doubted = shipram.fit(table, **options).about["records"]["unconfirmed"]
+    assert doubted == ["--event Running=suspension"]
+    found = shipram.fit(table, events={"Running": "restored"}, **options)
+    # It ran for 900 days less the 110 in which it was down, and is still down at the end.
+    assert found.about["law"] == {"mean": 24 * 790 / 6}
+    assert found.details.downtime.mean_of_repairs == 24 * 110 / 5
+
+
+@pytest.mark.parametrize("wait", [0, 960])
+@pytest.mark.parametrize("is_log", [False, True])
+def test_a_wait_for_the_next_installation_is_held_against_the_repair_times(write, wait, is_log):
+    starts = [0, 7200, 19_200, 24_000]
+    lives = [(day(start), day(following - wait)) for start, following in itertools.pairwise(starts)]
+    head, line, last = "Tag,Installed,Removed,Event,TTR", "A,{},{},Failure,3", "A,{},,Running,"
+    if is_log:
+        head, line, last = (
+            "Tag,Date,Event,TTR",
+            "A,{},Installed,\nA,{},Failure,3",
+            "A,{},Installed,",
+        )
+    text = "\n".join([head, *(line.format(*life) for life in lives), last.format(day(24_000))])
+    options = {"after_failure": "scrapped"} if is_log else {}
+    warnings = shipram.fit(write("a.csv", text), law="exponential", **options).about["warnings"]
+    assert ("comes 960 h after a failure" in "".join(warnings)) == bool(wait)
+
+
+def test_hours_since_an_overhaul_are_held_against_the_dates(write):
+    text = "Unit,Date,TSO,Event\nA,2020-01-01,3000,Failure\nA,2020-03-01,{},Failure"
+
+    def is_warned(hours):
+        found = shipram.fit(write("a.csv", text.format(hours)), columns={"age": "TSO"})
+        return "since the unit's row before in row 3" in "".join(found.about["warnings"])
+
+    assert is_warned(4200)
+    assert not is_warned(1200)
+
+
+def test_a_start_after_a_units_installation_is_refused(write):
+    text = "Tag,Hour meter,Event\nA,0,Installed\nA,900,Failure\nA,2000,Running"
+    with pytest.raises(shipram.InputError, match="lies after the first reading"):
+        shipram.fit(write("log.csv", text), start="1000")
+
+
+METER = "Tag,Hours at installation,Hours at removal,Event\nA,0,900,F\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "Tag,Installed,Removed,Event\nA,2020-01-01,,Running\nA,2021-01-01,2022-01-01,F",
+            "row 2 ov",
+        ),
+        (METER + "A,700,2000,F\nA,2000,2500,S", "row 2 overlaps"),
+        (METER + "B,,2000,F\nA,900,2500,S", "no value in row 3"),
+        ("Tag,Date,Age,Event\nA,2020-01-01,900,Inspection\nA,2020-02-01,1500,Failure", "in row 3"),
+        ("Age,Event\n" + "".join(f"{n}00,F\n" for n in range(30, 45)) + "41000,S", "row 17 is 9.3"),
+    ],
+)
+def test_lives_that_contradict_the_others_are_named(write, text, words):
+    assert words in "".join(shipram.fit(write("a.csv", text), law="exponential").about["warnings"])
+
+
+@pytest.mark.parametrize("shape", [0.6, 1, 3])
+def test_a_long_life_is_seldom_called_an_outlier(write, shape):
+    def table(seed):
+        draw = random.Random(seed)
+        return "Age\n" + "\n".join(f"{draw.weibullvariate(900, shape):.9f}" for _ in range(15))
+
+    fits = (shipram.fit(write("a.csv", table(seed)), law="exponential") for seed in range(50))
+    assert sum("as long as any other" in "".join(fit.about["warnings"]) for fit in fits) <= 5
+
+
+def test_overhauls_that_are_booked_on_no_unit_get_a_warning(write):
+    dockings = "".join(f"\nShip {ship},Dry dock,2020-06-01,Overhaul" for ship in "ABCDEF")
+    assert warned(write, "ever had a planned renewal", [fleet(0), fleet(0) + dockings]) == 1
