@@ -30,7 +30,8 @@ _DEMANDS = TableKind(
 )
 # Where a title or a heading gives a unit: in brackets, after "in" or a colon, or as its last word.
 _PLACE_OF_UNIT = re.compile(r"[(\[]\s*([^\s()\[\]]+)\s*[)\]]|(?:\bin |: ?)([^\s,;()]+)|(\S+)$")
-_SUBTOTAL = re.compile(rf"(.+ )?({TOTAL}|sum|average)( (of|for) .*)?")
+# Peak and Maximum are no such labels, since beside a date they may name a tariff.
+_SUBTOTAL = re.compile(rf"(^| )({TOTAL}|sum|average)( (of|for) .*)?$")
 _OF_QUALITY = re.compile(r"\b(quality|status|flag)\b")
 _OF_ENERGY = re.compile(r"(?<![a-z])[kmg]?wh\b(?!/)", re.IGNORECASE)
 _PLACEHOLDERS = {9999, 99999, 999999, 2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1}
@@ -50,7 +51,7 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
         options = replace(options, columns={"demand": column})
     table = open_table(path, _DEMANDS, options)
     table.pass_over_totals()
-    subtotals = [row for row in table.rows if _is_a_subtotal(row)]
+    subtotals = [row for row in table.rows if row.has_label(_SUBTOTAL)]
     if 2 * len(subtotals) < len(table.rows):  # else the word describes the demands themselves
         table.drop(subtotals, "a total")
     usual = _unit_of_column(table)
@@ -80,15 +81,6 @@ def _amount(table: Table, row: Row, usual: Unit) -> tuple[float, Unit]:
         raise cell.error(f"a demand cannot be negative, as '{cell.text}' is")
     own = _known_unit(symbol, place) if symbol else usual
     return value, own if place is cell or not usual.symbol else usual
-
-
-def _is_a_subtotal(row: Row) -> bool:
-    """Return whether any cell labels the row as a total, a sum or an average.
-
-    Peak and Maximum do not count here, since beside a date they may name a tariff.
-    """
-    labels = (cell.text for cell in row.written if not cell.is_number)
-    return any(_SUBTOTAL.fullmatch(plain_words(label)) for label in labels)
 
 
 def _refuse_a_sum(table: Table, values: list[float]) -> None:

@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterable
 
 from shipmodel.readers.records.ages import Ages, whole_number
-from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.names import TOTAL, plain_words
+from shipmodel.readers.tables.names import TOTAL
 from shipmodel.readers.tables.table import Table, rows_in_words
 
 _SAYS_TOTAL = re.compile(rf"\b({TOTAL}|sum)\b")
@@ -21,7 +20,7 @@ def pass_over_totals_in_log(table: Table) -> None:
     """Drop rows such as "Aurora total" that have neither a date nor an event."""
     roles = table.columns.keys() & {"date", "event"}
     bare = (row for row in table.rows if roles and not any(map(row.text, roles)))
-    table.drop([row for row in bare if _has_label(row, _SAYS_TOTAL)], "a total")
+    table.drop([row for row in bare if row.has_label(_SAYS_TOTAL)], "a total")
 
 
 def pass_over_sums(table: Table, ages: Ages) -> None:
@@ -46,9 +45,9 @@ def pass_over_sums(table: Table, ages: Ages) -> None:
         table.pass_over([table.rows.pop(place)], "the sum of other rows")
 
     # A label that most rows have, such as the name of a fleet, marks no total.
-    labelled = [row for row in table.rows if _has_label(row, _MAY_SAY_TOTAL)]
+    labelled = [row for row in table.rows if row.has_label(_MAY_SAY_TOTAL)]
     for row in labelled if 2 * len(labelled) <= len(table.rows) + 1 else ():
-        fewest = 1 if _has_label(row, _SAYS_TOTAL) else 2
+        fewest = 1 if row.has_label(_SAYS_TOTAL) else 2
         if rows_summed(place := table.rows.index(row)) >= fewest:
             drop(place)
     for place in (-1, 0) if len(table.rows) > 2 else ():
@@ -64,10 +63,6 @@ def pass_over_sums(table: Table, ages: Ages) -> None:
             f"{table.file}: the hours and failures in {rows_in_words(sums)} equal the sums of the "
             "rows next to them, and count again. Remove any subtotal, or label it Total"
         )
-
-
-def _has_label(row: Row, label: re.Pattern[str]) -> bool:
-    return any(label.search(plain_words(cell.text)) for cell in row.written)
 
 
 def _count_to(total: Amounts, others: Iterable[Amounts]) -> int:

@@ -8,6 +8,7 @@ from shipmodel.readers.tables.cells import Cell, Grid, cell_at, without_currency
 from shipmodel.readers.tables.columns import UsedColumn
 from shipmodel.readers.tables.header import Header
 from shipmodel.readers.tables.headings import Holds
+from shipmodel.readers.tables.names import plain_words
 
 _FOOTNOTE_LABEL = re.compile(
     r"(?:sources?|notes?|n\.?b\.?|remarks?|refs?|references?|legend|key|comments?)"
@@ -30,6 +31,11 @@ class Row:
     def text(self, role: str) -> str:
         """That of the role's cell; "" also if the table has no such column."""
         return self.cells[role].text if role in self.cells else ""
+
+    def has_label(self, label: re.Pattern[str]) -> bool:
+        """Return whether the pattern is found in any cell of text, in plain spelling."""
+        texts = (cell.text for cell in self.written if not cell.is_number)
+        return any(label.search(plain_words(text)) for text in texts)
 
 
 @dataclass

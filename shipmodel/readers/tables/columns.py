@@ -106,9 +106,11 @@ def find_columns_of_units(
         candidates = [each for each in bare if each.column.index not in others] or beside
         if len(candidates) > 1 and any(time_unit(unit) != 1 for unit in units):
             names = [each.column.text for each in candidates]
+            likely = next((each for each in beside if each in candidates), candidates[0])
             raise column.cell.error(
                 f"these units may be those of {listed(names, last_word='or')}. Head the column "
-                f"'{names[0]} unit', or give the other columns their units in their headings"
+                f"'{likely.column.text} unit' if they are its own, or give the other columns "
+                "their units in their headings"
             )
         for each in candidates:
             each.of_units = column
