@@ -272,3 +272,18 @@ def test_a_long_life_is_seldom_called_an_outlier(write, shape):
 def test_overhauls_that_are_booked_on_no_unit_get_a_warning(write):
     dockings = "".join(f"\nShip {ship},Dry dock,2020-06-01,Overhaul" for ship in "ABCDEF")
     assert warned(write, "ever had a planned renewal", [fleet(0), fleet(0) + dockings]) == 1
+
+
+def test_repair_times_need_no_answer_on_what_maintenance_renews(write):
+    jobs = [("CM", 4), ("PM", 30), ("CM", 6.5), ("CM", 11), ("PM", 24), ("CM", 2.5)]
+    rows = [f"P1,2021-0{n}-01,{kind},{hours}" for n, (kind, hours) in enumerate(jobs, 1)]
+    write("log.csv", "\n".join(["Tag,Date,Event,Downtime (h)", *rows]))
+    text = """format: 1
+horizon: 1 y
+components:
+  p: {failure: {mean: 594}, repair: {fitted: {table: log.csv, law: exponential}}}
+measures: [{measure: steady_availability, of: p}]
+"""
+    result = shipram.solve(write("a.yaml", text))
+    assert result.rows[0].value == pytest.approx(594 / 600)
+    assert not result.about["warnings"]

@@ -90,7 +90,8 @@ class LogReader(ABC):
         for (history, entries), watch in zip(log, watches, strict=True):
             if entries or watch.start is not None:
                 cycles += cycles_of(history.name, entries, watch, after)
-        checks.remark_on_cycles(cycles)
+        if not self.options.is_duration:  # the remarks are about the lives alone
+            checks.remark_on_cycles(cycles)
         for cycle in cycles:
             separate_ties(cycle, resolution)
         return [cycle for cycle in cycles if cycle.length or cycle.failures]
