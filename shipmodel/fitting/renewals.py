@@ -3,7 +3,6 @@
 The models that are compared describe the same failures, so their likelihoods can be compared.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -40,12 +39,6 @@ def compare_readings(records: Records, mode: str) -> Readings | None:
         return None
     support = replaced.peak.log_likelihood - repaired.peak.log_likelihood
     return Readings(support, replaced.values[1] / repaired.values[1])
-
-
-def seem_replaced_whole(records: Records, modes: Sequence[str]) -> bool:
-    """Return whether these modes together clearly fit better if each failure renews them all."""
-    compared = filter(None, (compare_readings(records, mode) for mode in modes))
-    return sum(each.support for each in compared) > CLEARLY
 
 
 def partial_renewal(fit: Fit, records: Records) -> str | None:

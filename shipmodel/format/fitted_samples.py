@@ -33,26 +33,33 @@ def chosen_records(entry: Entry, records: Records) -> Records:
         records.table.notes.append(
             f"{records.table.file}: the other failure modes are {listed(others, 20)}"
         )
-        if not (entry["after_failure"] or records.replaces_whole_units) and records.form.is_log:
-            _doubt_repairs(records, chosen.modes[0], entry["law"] != "exponential")
+        doubt_renewal_of_modes(entry, records, chosen.modes)
     warn_of_modes(records, [entry["mode"]])
     return chosen
 
 
-def _doubt_repairs(records: Records, mode: str, has_shape: bool) -> None:
-    """Have it confirmed that a repair renews one mode, unless the log or the answer agrees."""
+def doubt_renewal_of_modes(entry: Entry, records: Records, modes: Sequence[str]) -> None:
+    """Have it confirmed that a repair renews only the failed mode, unless the records agree.
+
+    A `mode` that is fitted alone is the whole answer, so it also needs that if they cannot tell.
+    """
     from shipmodel.fitting.renewals import CLEARLY, compare_readings
 
-    table, compared = records.table, compare_readings(records, mode) if has_shape else None
+    if entry["after_failure"] or records.replaces_whole_units:
+        return
+    with_shape = modes if entry["law"] != "exponential" else ()
+    compared = [each for mode in with_shape if (each := compare_readings(records, mode))]
+    support, table = sum(each.support for each in compared), records.table
+    matters = "mode" in entry and any(abs(each.scale_ratio - 1) > 0.1 for each in compared)
     remark = (
         f"{table.file}: a repair is taken to renew only the mode that failed. If a failed unit "
         "was replaced whole, say --after-failure replaced"
     )
-    if compared and compared.support > CLEARLY:
+    if support > CLEARLY:
         table.assume(f"{remark}, which fits clearly better", "--after-failure repaired")
-    elif compared and compared.support > -CLEARLY and abs(compared.scale_ratio - 1) > 0.1:
+    elif support > -CLEARLY and matters:
         table.assume(f"{remark}, which the log cannot rule out", "--after-failure repaired")
-    else:
+    elif "mode" in entry and records.form.is_log:
         table.notes.append(remark)
 
 

@@ -13,12 +13,17 @@ from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.goodness import misfit, misfit_of_repairs
 from shipmodel.fitting.ranks import plotting_positions
-from shipmodel.fitting.renewals import old_units_seem_renewed, partial_renewal, seem_replaced_whole
+from shipmodel.fitting.renewals import old_units_seem_renewed, partial_renewal
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.fitting.trend import Trend, find_trend, trend_across_renewals
 from shipmodel.format.fitted import FITTED_LAWS, fit_of
-from shipmodel.format.fitted_samples import chosen_records, sample_of_lives, warn_of_modes
+from shipmodel.format.fitted_samples import (
+    chosen_records,
+    doubt_renewal_of_modes,
+    sample_of_lives,
+    warn_of_modes,
+)
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.records import HOURS, Form, Records, Summary
 from shipram.studies.repairable import Curve, RepairModel, fit_under, mean_cumulative, ranked_models
@@ -193,7 +198,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         mode: records.of_mode(mode) for mode in (_modes_to_fit(records) if has_modes else ())
     }
     warn_of_modes(records, list(by_mode))
-    _doubt_renewal_by_mode(asked, records, list(by_mode))
+    doubt_renewal_of_modes(asked, records, list(by_mode))
     of_modes = {mode: _fit_of_mode(asked, each, mode, best) for mode, each in by_mode.items()}
     has_points = records.form is not Form.TOTALS and is_renewal
     points: Curve = ()
@@ -257,17 +262,6 @@ def _warn_of_broken_assumptions(
         warnings.append(partial_renewal(fit, records))
     records.table.warnings += [f"{records.table.file}: {each}" for each in warnings if each]
     return any(warnings)
-
-
-def _doubt_renewal_by_mode(asked: Entry, records: Records, modes: list[str]) -> None:
-    is_settled = asked["after_failure"] or records.replaces_whole_units
-    if not is_settled and asked["law"] != "exponential" and seem_replaced_whole(records, modes):
-        records.table.assume(
-            f"{records.table.file}: a repair is taken to renew only the mode that failed, but the "
-            "modes fit clearly better if a failed unit is replaced whole. If so, say "
-            "--after-failure replaced",
-            "--after-failure repaired",
-        )
 
 
 def _keeping_the_mean(fits: list[Fit], records: Records) -> list[Fit]:
