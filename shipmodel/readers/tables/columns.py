@@ -13,6 +13,8 @@ from shipmodel.readers.units import rate_unit, time_unit
 
 _OF_UNITS = re.compile(r"(.*?) ?(?:units?|uom|units? of measure(?:ment)?)(?: of| for)? ?(.*)")
 _IN_A_UNIT = re.compile(r"(?:\bin |[(\[]|[:=] ?|\b(?=per ))(?=([^()\[\]]+))", re.IGNORECASE)
+# "Repair times" are not all times.
+_OF_ONE_KIND = re.compile(r"\b(?!(all|the|and) )\w+ (times|values|rates)\b", re.IGNORECASE)
 
 
 @dataclass
@@ -127,7 +129,8 @@ def take_units_from_remarks(used: dict[str, UsedColumn], remarks: Sequence[Cell]
             bare = [each for each in used.values() if each.needs_unit and each.fits(unit)]
             words = set(plain_words(clause).split())
             named = [each for each in used.values() if _is_mentioned(each, clause)]
-            is_general = not named and words & {"all", "times", "values", "unit", "units", "rates"}
+            of_all = words & {"all", "times", "values", "unit", "units", "rates"}
+            is_general = of_all and not (named or _OF_ONE_KIND.search(clause))
             for each in (each for each in bare if is_general or each in named):
                 each.unit = unit
             if bare and not named and not is_general and time_unit(unit) != 1:
@@ -149,5 +152,5 @@ def _unit_in_clause(clause: str) -> str | None:
 
 
 def _is_mentioned(used: UsedColumn, clause: str) -> bool:
-    names = (*used.role.headings, used.column.text)
+    names = (*used.role.headings, used.column.text, *(n for n in used.role.also if " " in n))
     return any(len(key := heading_key(name)) > 2 and key in heading_key(clause) for name in names)

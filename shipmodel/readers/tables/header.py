@@ -12,6 +12,7 @@ from shipmodel.readers.tables.headings import (
     as_unit,
     heading_key,
     read_heading,
+    unclear_unit_in,
     unit_in,
 )
 from shipmodel.readers.units import tidy
@@ -162,12 +163,20 @@ def _goes_on(
         elif key in _PLAIN | _OTHER_SUBHEADINGS:
             is_telling = is_telling or bool(key)
         elif over and over.heading:
-            return False
+            if _is_of_text(over) or not _has_subheading_beside(columns, row, cell.column):
+                return False
+            is_telling = True
         elif read_heading(cell.text, roles):
             is_telling = True
     # Nodes and states may well be called d, h or low, but no two names are units in a header.
     names = (cell_at(row, each.index) for each in columns if each.heading and _is_of_text(each))
     return is_telling and not any(as_unit(cell.text) and not cell.is_merged_down for cell in names)
+
+
+def _has_subheading_beside(columns: Sequence[Column], row: list[Cell], index: int) -> bool:
+    """Return whether the next column is named only in this row, as under a shared heading."""
+    has_heading = index + 1 < len(columns) and columns[index + 1].text
+    return bool(cell_at(row, index + 1).text) and not has_heading
 
 
 def _is_of_text(column: Column) -> bool:
@@ -239,11 +248,13 @@ def _column(
 
 def _unit_of_named(text: str, role: Role, roles: tuple[Role, ...]) -> str:
     """Return the unit in a heading that the user has named. It may be all of it, as in Days."""
-    if (unit := unit_in(text)) or role.holds is not Holds.TIME:
+    if unit := unit_in(text):
         return unit
+    if role.holds is not Holds.TIME:
+        return unclear_unit_in(text) if role.holds is Holds.RATE else ""
     usual = read_heading(text, roles)
     if usual and usual.role.holds is Holds.TIME and as_unit(usual.unit):
         return usual.unit
     words = re.split(r"\bper\b|/", tidy(text))[0].replace("-", " ").replace("_", " ").split()
     units = (each for each in (tidy(text), *words) if len(each) > 3 and as_unit(each))
-    return next(units, "")
+    return next(units, "") or unclear_unit_in(text)

@@ -128,6 +128,19 @@ def unit_in(text: str) -> str:
     return as_unit(_unit_among([ending, *extras])) or ""
 
 
+def unclear_unit_in(text: str) -> str:
+    """Return a bracket of the heading that seems to give another unit than hours, or "".
+
+    "(working days)" is no known unit, but its numbers must not pass for hours.
+    """
+
+    def is_other_unit(word: str) -> bool:
+        return word == "mm" or (len(word) > 1 and bool(as_unit(word)) and time_unit(word) != 1)
+
+    brackets = _split_brackets(text)[1]
+    return next((b for b in brackets if any(map(is_other_unit, plain_words(b).split()))), "")
+
+
 def _split_brackets(text: str) -> tuple[str, list[str]]:
     """What stands before the first bracket; and what stands in each, or is a unit after them."""
     text = _FOOTNOTE_MARK.sub("", _COMMENT_MARK.sub("", tidy(text))).strip()

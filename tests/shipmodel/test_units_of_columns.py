@@ -1,0 +1,48 @@
+"""A unit applies to the column that it is meant for, and is never dropped for being unknown."""
+
+import pytest
+
+import shipram
+
+FMEA = "format: 1\nhorizon: 1 y\nfmea: {table: t.csv%s}\nmeasures: [{measure: %s, of: system}]"
+
+
+def solved(write, table, measure, keys=""):
+    write("t.csv", table)
+    return shipram.solve(write("a.yaml", FMEA % (keys, measure)))[0].value
+
+
+@pytest.mark.parametrize("unit", ["working days", "sea days", "ship-years", "hh.mm"])
+def test_a_named_column_with_an_unclear_unit_is_refused(write, unit):
+    table = write("a.csv", f"Service ({unit}),Status\n30,Failed\n10,Running")
+    with pytest.raises(shipram.InputError, match="unknown or ambiguous|need a colon"):
+        shipram.fit(table, columns={"age": "Service"})
+    found = shipram.fit(table, law="exponential", columns={"age": "Service"}, units={"age": "d"})
+    assert found.about["law"] == {"mean": 40 * 24}
+    with pytest.raises(shipram.InputError, match="unknown or ambiguous"):
+        solved(write, f"Part,Service ({unit})\npump,30", "mttf", ", columns: {mtbf: Service}")
+
+
+def test_a_remark_in_a_named_column_is_no_unit(write):
+    table = write("a.csv", "Service (net),Status\n30,Failed\n10,Running")
+    assert shipram.fit(table, columns={"age": "Service"}).about["law"] == {"mean": 40}
+
+
+@pytest.mark.parametrize(
+    ("title", "life"), [("Repair times in days", 1), ("All times in days", 24)]
+)
+def test_a_title_gives_its_unit_only_to_the_times_that_it_names(write, title, life):
+    log = f"{title}\n\nEngine,Counter,Event,Downtime\nDG1,700,Failure,2\nDG1,900,Running,"
+    about = shipram.fit(write("a.csv", log), law="exponential", start=0).about
+    assert (about["law"], about["repair"]) == ({"mean": 900 * life}, {"mean": 48})
+    found = solved(write, f"{title}\n\nPart,MTBF,MTTR\npump,800,2", "steady_availability")
+    assert found == pytest.approx(800 * life / (800 * life + 48))
+
+
+def test_a_heading_over_several_columns_is_not_taken_for_that_of_the_first(write):
+    rows = [",,,Waiting,Repair,Total", "P1,700,Failure,1,7,8", "P1,900,Running,,,"]
+    table = write("a.csv", "\n".join(["Tag,Hour meter,Event,Downtime (h),,", *rows]))
+    about = shipram.fit(table, law="exponential", start=0).about
+    assert about["repair"] is None and about["records"]["unconfirmed"]
+    about = shipram.fit(table, law="exponential", start=0, columns={"downtime": "Total"}).about
+    assert about["repair"] == {"mean": 8}
