@@ -237,8 +237,8 @@ METERS = "Tag,Part,Meter\n" + "".join(f"P{u},seal,{n}00\n" for u in (1, 2) for n
         ("Year built,Date\n2005,2021-01-02", DAYS, "'new_since=Year built'"),
         ("Unit,Part,Date\nA,1,2021-01-02\nA,All,2021-01-03", {}, "'All' counts as a part"),
         ("Date,Downtime\n2021-01-02,3\n2021-01-05,", {}, "1 of the 2 failures have no usable"),
-        (f"{METERS}P3,seal,900\nP3,seal,1000", {}, "first reading of P3 is"),
-        (f"{METERS}P1,shaft,1250\nP3,seal,900\nP3,shaft,950", {"part": "shaft"}, "of P3 is"),
+        (f"{METERS}P3,seal,900\nP3,seal,1000", {}, "first row: P3, "),
+        (f"{METERS}P1,shaft,1250\nP3,seal,900\nP3,shaft,950", {"part": "shaft"}, "first row: P3, "),
         ("Date,Order phase\n2021-01-02,Cancelled\n2021-01-05,Closed", {}, "holds 'Cancelled' (1)"),
         (
             "Tag,Equipment,Date\n1,Fan,2021-01-02\n2,Pump 1,2021-01-03\n3,Pump 2,2021-01-04",

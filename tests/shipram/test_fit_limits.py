@@ -60,7 +60,7 @@ def test_the_block_by_mode_is_better_only_if_repairs_renew_one_mode(write, kind)
         rows += [f"{hours},Installed,"] * (kind == "exchanged")
     heading = "Age" if kind == "lives" else "Hour meter"
     file = write("log.csv", "\n".join([f"{heading},Event,Failure mode", *rows]))
-    options = {} if kind == "lives" else {"columns": {"reading": heading}}
+    options = {} if kind == "lives" else {"columns": {"reading": heading}, "start": 0}
     options |= {"after_failure": "replaced"} if kind == "replaced" else {}
     findings = "\n".join(shipram.fit(file, law="weibull", **options).about["findings"])
     assert "modes:" in findings and ("Or better" in findings) == (kind == "repaired")

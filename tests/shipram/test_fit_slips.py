@@ -144,6 +144,8 @@ def test_a_new_ship_that_is_as_quiet_as_its_sisters_were_gets_no_warning(write):
         ("Installed,Removed,Status\n2018-01-01,2019-04-10,Failure\n2018-01-01,,Running", False),
         ("Age,Status\n900,Failure\n700,Overhaul", True),
         ("Age,Status\n900,Failure\n700,Running", False),
+        ("Age,Failure mode\n900,Leak\n700,Leak", True),
+        ("Age,Failure mode\n900,Leak\n700,", False),
     ],
 )
 def test_a_history_of_removals_without_running_units_gets_a_warning(write, text, is_warned):
@@ -151,22 +153,22 @@ def test_a_history_of_removals_without_running_units_gets_a_warning(write, text,
     assert ("every life in the table has ended" in warnings) == is_warned
 
 
-def test_a_meter_log_whose_dates_begin_late_is_provisional(write):
-    def count(since):
-        doubted = 0
-        for seed in range(20):
-            draw, rows = random.Random(seed), ["Tag,Date,Hour meter,Event"]
-            for unit in range(12):
-                hours = 0.0
-                while (hours := hours + draw.weibullvariate(8000, 2.2)) < 40_000:
-                    rows += [f"C{unit},{day(2 * hours)},{hours:.0f},Failure"] * (hours > since)
-                rows.append(f"C{unit},{day(80_000)},40000,Running")
-            found = shipram.fit(write("log.csv", "\n".join(rows)), law="weibull")
-            doubted += found.about["records"]["unconfirmed"] == ["--start 0"]
-        return doubted
-
-    assert count(since=8000) >= 18
-    assert count(since=0) <= 3
+@pytest.mark.parametrize(
+    ("first_row", "options", "unconfirmed"),
+    [
+        ("", {}, ["--start 0"]),
+        ("", {"start": 0}, []),
+        ("", {"start": "first"}, []),
+        ("P1,0,Running\n", {}, []),
+        ("P1,100,Entry\n", {}, []),
+    ],
+)
+def test_a_meter_log_is_provisional_until_its_start_is_known(
+    write, first_row, options, unconfirmed
+):
+    text = f"Tag,Hour meter,Event\n{first_row}P1,900,Failure\nP1,2000,Failure\nP1,2500,Running"
+    found = shipram.fit(write("log.csv", text), law="exponential", **options)
+    assert found.about["records"]["unconfirmed"] == unconfirmed
 
 
 def test_a_workbook_gives_times_of_day(write, tmp_path):
@@ -287,3 +289,52 @@ measures: [{measure: steady_availability, of: p}]
     result = shipram.solve(write("a.yaml", text))
     assert result.rows[0].value == pytest.approx(594 / 600)
     assert not result.about["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "warning"),
+    [
+        ("Age,Failure mode,Suspension time\n900,Leak,\n,,700", {}, "so row 3 is left out"),
+        (
+            "Tag,Failure date,Overhaul date\nP1,2021-03-01,\n,,2021-04-01\n,2021-05-01,",
+            {},
+            "so row 3 is left out",
+        ),
+        ("Age,Status,Counter type\n90,Failed,Days\n70,Running,Days", {}, "If that is the unit"),
+        ("Age,Condition\n90,Failed\n70,OK", {"columns": {"event": "Condition"}}, "found_failed"),
+    ],
+)
+def test_what_an_unused_cell_may_mean_makes_the_fit_provisional(write, text, options, warning):
+    about = shipram.fit(write("a.csv", text), law="exponential", **options).about
+    assert about["records"]["unconfirmed"] and warning in "".join(about["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("Failures (h),Suspensions (h)\n900,700", {"columns": {"age": "Failures"}}, "cannot count"),
+        ("Age,Failure mode\n900,Leak\n700,Hours due", {}, "may be no failure"),
+        ("Installed,Removed\n2020-01-01,2021-01-01\n2020-01-01,9999-12-31", {}, "for no date"),
+    ],
+)
+def test_numbers_that_are_not_what_their_column_says_are_refused(write, text, options, message):
+    with pytest.raises(shipram.InputError, match=message):
+        shipram.fit(write("a.csv", text), **options)
+
+
+@pytest.mark.parametrize(
+    ("installed", "last", "is_warned"),
+    [
+        ("2022-01-01", "Failure", True),
+        ("2022-01-01", "Removed", False),
+        ("2020-01-01", "Failure", False),
+    ],
+)
+def test_a_part_that_a_later_one_may_have_replaced_gets_a_warning(
+    write, installed, last, is_warned
+):
+    rows = ["Packing,2020-01-01,Installed", "Packing,2020-09-01,Failure"]
+    rows += [f"Packing,2021-12-01,{last}", f"Seal,{installed},Installed", "Seal,2024-01-01,Failure"]
+    text = "\nP1,".join(["Tag,Component,Date,Event", *rows])
+    warnings = shipram.fit(write("a.csv", text), part="Packing").about["warnings"]
+    assert ("If it replaced the old part" in "".join(warnings)) == is_warned

@@ -113,6 +113,7 @@ class Ages:
             raise giver.error(
                 f"the unit '{unit}' is unknown or ambiguous; use h, d, w, months or y, or one of "
                 + ", ".join(COUNTED_UNITS)
+                + f". Write it into the heading, or give 'units' (--unit {role}=UNIT)"
             )
         kind = HOURS if hours else counted
         if self.written_unit not in (None, kind):
@@ -133,6 +134,12 @@ def whole_number(table: Table, row: Row, role: str, if_empty: int = 0) -> int:
         return if_empty
     value, unit, giver = table.quantity(row, role)
     cell = row.cells[role]
+    if giver is not cell and (unit == "%" or time_unit(unit)):
+        raise giver.error(
+            f"'{giver.text}' is in {unit}, so it cannot count {role.replace('_', ' ')}. Give whole "
+            "numbers of units; or put all ages into one column, and add a column 'Event' with F "
+            "for a failure and S for a suspension"
+        )
     if not (value.is_integer() and 0 <= value <= 10**9) or (unit and giver is cell):
         raise cell.error(f"expected a whole number, found '{cell.text}'")
     return int(value)

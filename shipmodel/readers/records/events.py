@@ -53,7 +53,7 @@ _PLAINLY_FAILURES = {"fail", "failed", "failure", "fault", "breakdown"}
 _MAY_BE_NO_FAILURE = re.compile(
     r"\b(inspection|no (fault|defect|failure)|nff|in service|still|expired|sold|planned|scheduled|"
     r"dock\w*|routine|preventive|overhaul|survey|modification|upgrade|end of|pms|censored|"
-    r"suspended)\b"
+    r"suspended|due|life limit\w*|time based|precaution\w*)\b"
 )
 YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 FLAGS = YES | _NO

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from shipmodel.errors import InputError, Where
+from shipmodel.errors import InputError, Where, listed
 from shipmodel.readers.records.columns import defining, question
 from shipmodel.readers.records.common_causes import warn_of_common_causes
 from shipmodel.readers.records.cycles import (
@@ -17,8 +17,8 @@ from shipmodel.readers.records.cycles import (
     separate_ties,
 )
 from shipmodel.readers.records.events import FAILURES, START, Event, Events
-from shipmodel.readers.records.fleet import History, has_serial_numbers
-from shipmodel.readers.records.log_checks import Log, LogChecks
+from shipmodel.readers.records.fleet import History, has_serial_numbers, names_models
+from shipmodel.readers.records.log_checks import Log, LogChecks, names_in_words
 from shipmodel.readers.records.records import NO_MODE, AfterFailure, Cycle, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import Dates
@@ -80,6 +80,7 @@ class LogReader(ABC):
         if not self.is_metered and "site" not in self.table.columns:
             checks.warn_of_stacked_logs()
         self._warn_of_failures_without_part(log)
+        self._warn_of_retrofits(log)
         watches = self.watches(log)
         if any(entry.event is Event.RENEWAL for entries in units for entry in entries):
             # An old unit may have had an overhaul before its records begin.
@@ -120,6 +121,29 @@ class LogReader(ABC):
                 history = history._replace(name=history.unit)
             units[place] = history, entries
         return units
+
+    def _warn_of_retrofits(self, log: Log) -> None:
+        """Warn of a part that is installed after another's last row, and may have replaced it."""
+        if Event.INSTALLATION not in self.events.kinds or names_models(self.table):
+            return
+        followed, successors = [], set()
+        for history, entries in log:
+            others = self.rows_of_other_parts(history)
+            if not (entries and others) or entries[-1].event is Event.REMOVAL:
+                continue
+            last = max(map(self.time, history.rows), default=math.inf)
+            earlier = {row.text("part") for row in others if self.time(row) < last}
+            fitted = (row for row in others if self.events.if_known(row) is Event.INSTALLATION)
+            start = entries[0].time
+            if new := {row.text("part") for row in fitted if self.time(row) > start} - earlier:
+                followed.append((history, entries))
+                successors |= new
+        if followed:
+            self.table.warnings.append(
+                f"{self.table.file}: {listed(sorted(map(repr, successors)), 4, 'or')} is installed "
+                f"after the last row of {names_in_words(followed)}, and both count as running from "
+                "then on. If it replaced the old part, give that one a row 'Removed'"
+            )
 
     def _refuse_counts(self) -> None:
         for role in sorted({"count", "failures", "suspensions"} & self.table.columns.keys()):

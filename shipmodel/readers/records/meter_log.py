@@ -8,7 +8,7 @@ from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import ignoring, naming
 from shipmodel.readers.records.cycles import Watch
-from shipmodel.readers.records.events import CLOSINGS, FAILURES, OPENINGS, Event, Events
+from shipmodel.readers.records.events import CLOSINGS, FAILURES, Event, Events
 from shipmodel.readers.records.first_readings import check_first_readings
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
@@ -169,18 +169,11 @@ class MeterLog(LogReader):
     def _start(self, log: Log) -> float | None:
         """Return the reading at which the units were new, or None if they never were in the log."""
         given = self.options.start
-        unopened = [
-            (h, entries) for h, entries in log if entries and entries[0].event not in OPENINGS
-        ]
         if given == FIRST_ROW:
             return None
         if given is None:
-            check_first_readings(self.table, list(self.whole_units(log).values()), self.dates)
-            if unopened:
-                names = names_in_words(unopened)
-                self.table.notes.append(
-                    f"{self.table.file}: taken as new at the reading 0: {names}"
-                )
+            if not self.options.is_duration:
+                check_first_readings(self.table, list(self.whole_units(log).values()))
             return 0.0
         try:
             start = self.ages.like_cell(given, "reading")

@@ -17,11 +17,19 @@ _FEWEST_DATES = 8  # with fewer, a long gap at one end is no surprise
 
 
 def warn_of_dates(table: Table, dates: Dates, dated: Sequence[tuple[float, Cell]]) -> None:
-    """Warn of a two-digit year, and of a date in the future or far from the others."""
+    """Warn of a two-digit year, and of a date in the future or far from the others.
+
+    Raises InputError for a placeholder such as 9999-12-31.
+    """
     if dates.warning:
         table.assume(dates.warning, f"--dates {dates.order or 'dmy'}")
     cells = dict(dated)
     times = sorted(cells)
+    if times and times[-1] > today() and as_date(times[-1]).endswith("99-12-31"):
+        raise cells[times[-1]].error(
+            f"{as_date(times[-1])} seems to stand for no date. Leave the cell empty for a unit "
+            "that still runs, or remove the row"
+        )
     odd = {}
     if len(times) >= _FEWEST_DATES:
         usual = max(times[-2] - times[1], 2 * _YEAR)
@@ -81,7 +89,7 @@ def warn_of_test_results(table: Table, events: Events) -> None:
     headings = " ".join(each.column.text for each in table.columns.values()).lower()
     if (
         failed
-        and (words.keys() & {"pass", "passed"} or re.search("inspect|survey", headings))
+        and (words.keys() & {"pass", "passed"} or re.search("inspect|survey|condition", headings))
         and "to" not in table.columns
     ):
         word = words[failed[0]].text(events.role)
@@ -145,7 +153,8 @@ def warn_of_removals_only(table: Table, rows: Sequence[Row], events: Events) -> 
         return
     if has_dates and not all(row.text("date") for row in rows):
         return
-    if (events.roles or has_dates) and all(events.of(row) is not Event.SUSPENSION for row in rows):
+    says_why = events.roles or "mode" in table.columns
+    if (says_why or has_dates) and all(events.of(row) is not Event.SUSPENSION for row in rows):
         table.warnings.append(
             f"{table.file}: every life in the table has ended. If some units are still in service, "
             "the lives come out too short without them; add a row 'Running' for each"

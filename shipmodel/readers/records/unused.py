@@ -14,8 +14,10 @@ from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
 from shipmodel.readers.tables.dates import is_written_date
 from shipmodel.readers.tables.header import Column
+from shipmodel.readers.tables.headings import as_unit
 from shipmodel.readers.tables.names import plain_words
-from shipmodel.readers.tables.table import Table
+from shipmodel.readers.tables.table import Table, rows_in_words
+from shipmodel.readers.units import time_unit
 
 OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 OF_AN_ORDER = re.compile(r"(wo|work ?order|order|job|notification) ?(no|nr|num|number|id)?")
@@ -35,8 +37,21 @@ def account_for_unused(table: Table, rows: Sequence[Row], ignored: Sequence[str]
     harmless, in_doubt = [], table.unused_except(ignored)
     for column in sorted(table.unused, key=lambda each: each.index):
         texts = [cell_at(row.by_column, column.index).text for row in rows]
-        if column not in in_doubt or _is_harmless(table, column, rows, texts):
+        # A row that has nothing in the used columns may still be an event or a life.
+        apart = [
+            row for row in table.rows_without_data if cell_at(row.by_column, column.index).text
+        ]
+        if column not in in_doubt or _is_harmless(table, column, rows, texts, apart):
             harmless.append(column.text)
+        elif apart:
+            table.assume(
+                f"{column.cell.where}: the column '{column.text}' is not used, so "
+                f"{rows_in_words(row.number for row in apart)} {'are' if apart[1:] else 'is'} left "
+                "out. If such rows are "
+                "events or lives, move them into the columns that are used, and say what each row "
+                "is in a column 'Event'",
+                ignoring(column),
+            )
         else:
             table.assume(
                 f"{column.cell.where}: the column '{column.text}' is not used, but could change "
@@ -48,7 +63,9 @@ def account_for_unused(table: Table, rows: Sequence[Row], ignored: Sequence[str]
 
 
 def _likely_role(table: Table, column: Column, texts: Sequence[str]) -> str:
-    """Offer the role `restored` for a second column of dates in a log."""
+    """Suggest a use for a column of units, or for a second column of dates in a log."""
+    if _are_units(list(filter(None, texts))):
+        return ". If that is the unit of another column, write it into that column's heading"
     roles = table.columns.keys()
     is_open = "date" in roles and roles.isdisjoint(("restored", "installed", "age", "to"))
     if is_open and OF_AN_END.search(column.text) and any(map(is_written_date, texts[:20])):
@@ -56,16 +73,27 @@ def _likely_role(table: Table, column: Column, texts: Sequence[str]) -> str:
     return ""
 
 
-def _is_harmless(table: Table, column: Column, rows: Sequence[Row], texts: Sequence[str]) -> bool:
+def _is_harmless(
+    table: Table, column: Column, rows: Sequence[Row], texts: Sequence[str], apart: Sequence[Row]
+) -> bool:
     words, written = plain_words(column.text), list(filter(None, texts))
-    if not written or OF_WORK.search(words) or OF_AN_ORDER.fullmatch(words):
+    if not (written or apart) or OF_WORK.search(words) or OF_AN_ORDER.fullmatch(words):
         return True
+    if apart or _are_units(written):
+        return False
     if written == [str(number + 1) for number in range(len(rows))]:
         return True
     # The same number or date in every row may be a count, an age or the end of the records.
     if any(text[0].isdigit() or text.startswith("the date") for text in written):
         return False
     return len(set(texts)) == 1 or repeats_a_used_column(table, column, rows)
+
+
+def _are_units(texts: Sequence[str]) -> bool:
+    """Return whether all of these name a unit, and some another than hours."""
+    words = set(texts)
+    are_all = all(len(word) > 1 and as_unit(word) for word in words)
+    return are_all and any(time_unit(word) != 1 for word in words)
 
 
 def repeats_a_used_column(table: Table, column: Column, rows: Sequence[Row]) -> bool:
