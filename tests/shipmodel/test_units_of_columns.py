@@ -12,7 +12,7 @@ def solved(write, table, measure, keys=""):
     return shipram.solve(write("a.yaml", FMEA % (keys, measure)))[0].value
 
 
-@pytest.mark.parametrize("unit", ["working days", "sea days", "ship-years", "hh.mm"])
+@pytest.mark.parametrize("unit", ["working days", "sea days", "ship-years", "hh.mm", "hhmm"])
 def test_a_named_column_with_an_unclear_unit_is_refused(write, unit):
     table = write("a.csv", f"Service ({unit}),Status\n30,Failed\n10,Running")
     with pytest.raises(shipram.InputError, match="unknown or ambiguous|need a colon"):

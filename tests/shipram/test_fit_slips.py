@@ -338,3 +338,19 @@ def test_a_part_that_a_later_one_may_have_replaced_gets_a_warning(
     text = "\nP1,".join(["Tag,Component,Date,Event", *rows])
     warnings = shipram.fit(write("a.csv", text), part="Packing").about["warnings"]
     assert ("If it replaced the old part" in "".join(warnings)) == is_warned
+
+
+def test_a_ship_with_the_name_of_a_summary_still_counts(write):
+    text = "Vessel,Age,Status\nMax,900,Failed\nMoritz,700,Running\nMax,900,\nTotal,1600,1 failed"
+    assert shipram.fit(write("a.csv", text), law="exponential").about["law"] == {"mean": 1600}
+
+
+def test_the_other_sheets_of_a_workbook_are_named(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Age", "Status"], [900, "Failed"]):
+        book.active.append(row)
+    book.create_sheet("In service").append(["P2", 700])
+    book.create_sheet("Empty")
+    book.save(tmp_path / "a.xlsx")
+    notes = shipram.fit(tmp_path / "a.xlsx").about["notes"]
+    assert any(note.endswith("sheets that are not read: 'In service'") for note in notes)

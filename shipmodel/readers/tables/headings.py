@@ -135,7 +135,9 @@ def unclear_unit_in(text: str) -> str:
     """
 
     def is_other_unit(word: str) -> bool:
-        return word == "mm" or (len(word) > 1 and bool(as_unit(word)) and time_unit(word) != 1)
+        return word in ("mm", "hhmm") or (
+            len(word) > 1 and bool(as_unit(word)) and time_unit(word) != 1
+        )
 
     brackets = _split_brackets(text)[1]
     return next((b for b in brackets if any(map(is_other_unit, plain_words(b).split()))), "")

@@ -142,7 +142,7 @@ class Table:
 
     def pass_over_totals(self) -> None:
         """Drop the rows that sum the others up, for a table whose rows have no names."""
-        self.drop([row for row in self.rows if _is_summary(row.written[0].text)], "a total")
+        self.drop([row for row in self.rows if _is_summary(row)], "a total")
 
     def drop(self, rows: Sequence[Row], reason: str) -> None:
         """Take these rows out of the data, and note the reason."""
@@ -156,8 +156,14 @@ class Table:
         return self.notes + ([f"{self.file}: passed over {listed(reasons)}"] if reasons else [])
 
 
-def _is_summary(label: str) -> bool:
-    return label[0].isalpha() and bool(_SUMMARY.fullmatch(plain_words(label)))
+def _is_summary(row: Row) -> bool:
+    """A ship may be called Max, but then its row also says what happened, or when."""
+    label = row.written[0]
+    if not (label.text[0].isalpha() and _SUMMARY.fullmatch(plain_words(label.text))):
+        return False
+    told = (row.cells[role] for role in row.cells.keys() & {"event", "date"})
+    is_record = any(cell.text and cell is not label for cell in told)
+    return not is_record or bool(re.search(TOTAL, plain_words(label.text)))
 
 
 def rows_in_words(numbers: Iterable[int]) -> str:
@@ -246,6 +252,9 @@ def _fitting_grid(
                 f"several sheets fit ({', '.join(fitting)}); choose one with 'sheet' (--sheet)"
             )
             raise InputError(message, Where(file))
+        others = [repr(c) for c in choices if c not in fitting and any(tops[c].rows)]
+        if is_workbook and fitting and others:
+            notes.append(f"{file}: sheets that are not read: {listed(others)}")
         # Where one column is enough, the wrong delimiter may fit too, as in "Age (h);Event".
         choices = sorted(fitting, key=lambda c: -len(found[c][0].roles())) or sorted(
             choices, key=lambda c: (-len(found[c][0].roles()), -len(found[c][0].columns))

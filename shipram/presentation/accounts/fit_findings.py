@@ -99,7 +99,7 @@ def _on_repairs(found: Fits) -> list[str]:
         lines.append(f"Of the models of repairs, '{best.name}' fits best{doubt}.")
         if found.repairs not in (best.name, *rivals):
             lines.append(
-                f"The model '{found.repairs}' fits clearly worse; use --repairs {best.name}."
+                f"The model '{found.repairs}' fits less well; consider --repairs {best.name}."
             )
     shape = found.laws[0].parameter("shape") if found.laws[0].name == "weibull" else None
     if found.repairs is Repairs.NEW:
