@@ -93,6 +93,8 @@ def time_unit(text: str) -> float | None:
     if match := re.fullmatch(r"([a-z]+) ([x*].*)", text):  # "hours x1000"
         text = f"{match[2]} {match[1]}"
     match = re.fullmatch(r"(k(?=h)|.*?) ?([a-z]+)", text)
+    if text.endswith("0s"):  # "(000s)" means thousands, and not seconds
+        return None
     if not match or match[2] not in _HOURS or not (multiple := _multiple(match[1])):
         return None
     return multiple * _HOURS[match[2]]

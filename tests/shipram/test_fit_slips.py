@@ -354,3 +354,53 @@ def test_the_other_sheets_of_a_workbook_are_named(tmp_path):
     book.save(tmp_path / "a.xlsx")
     notes = shipram.fit(tmp_path / "a.xlsx").about["notes"]
     assert any(note.endswith("sheets that are not read: 'In service'") for note in notes)
+
+
+def test_a_column_without_a_heading_is_known_by_its_letter(write):
+    table = write("a.csv", "Age,,Status\n900,3,Failed\n700,5,Running")
+    assert shipram.fit(table).about["records"]["unconfirmed"] == ["--ignore 'column B'"]
+    ignored = shipram.fit(table, law="exponential", ignore=["column B"]).about
+    assert ignored["law"] == {"mean": 1600} and not ignored["warnings"]
+    counted = shipram.fit(table, law="exponential", columns={"count": "column B"}).about
+    assert counted["law"] == {"mean": pytest.approx((3 * 900 + 5 * 700) / 3)}
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Age,Status\n900,Failed,no fault found\n700,Running", "'no fault found'"),
+        ("Age,Status\n900,Failed\n700,Running\nNote: 12 more pumps run", "text outside the table"),
+        ("Hours in thousands\nAge,Status\n9,Failed\n7,Running", "speaks of 'thousands'"),
+        ("Days to failure of pumps\nAge,Status\n9,Failed\n7,Running", "speaks of 'Days'"),
+        ("Age,Status,Job\n900,Failed,Cancelled\n700,Running,", "'Job' is not used"),
+        ("Pumps, 5 years of records\n,Age,Status,Job\n0,900,Failed,J1\n1,700,Running,-", None),
+    ],
+)
+def test_text_that_is_not_read_gets_a_warning_if_it_may_matter(write, text, warning):
+    warnings = shipram.fit(write("a.csv", text), law="exponential").about["warnings"]
+    assert warning in "".join(warnings) if warning else not warnings
+
+
+def test_thousands_in_a_heading_are_not_read_as_seconds(write):
+    with pytest.raises(shipram.InputError, match="'000s' is unknown"):
+        shipram.fit(write("a.csv", "Age (000s),Status\n9,Failed\n7,Running"))
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("Exposure,Failures (cumulative)\n8000,2\n9000,5", ["'failures=Failures (cumulative)'"]),
+        ("Exposure,Failures per year\n8000,2\n9000,5", ["'failures=Failures per year'"]),
+        ("Age,Failed (0=yes)\n900,0\n700,1\n800,1", ["'event=Failed (0=yes)'"]),
+        ("Age,Status\n900,0\n700,1\n800,1", ["1=failure"]),
+        ("Age (x1000 h),Failed (Y/N),Quantity (pcs)\n9,N,4\n7,Y,2\n8,Y,1", []),
+    ],
+)
+def test_a_heading_that_may_change_the_meaning_must_be_confirmed(write, text, options):
+    unconfirmed = shipram.fit(write("a.csv", text)).about["records"]["unconfirmed"]
+    assert [each.partition(" ")[2] for each in unconfirmed] == options
+
+
+def test_hours_in_a_month_are_not_read_as_months(write):
+    with pytest.raises(shipram.InputError, match="the hours in each month"):
+        shipram.fit(write("a.csv", "Tag,Running hours (month),Event\nP1,300,F\nP1,400,S"), start=0)

@@ -27,6 +27,7 @@ from shipmodel.readers.records.downtimes import (
 )
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.forms import decide_form
+from shipmodel.readers.records.heading_checks import check_headings
 from shipmodel.readers.records.life_checks import check_lives
 from shipmodel.readers.records.lives import (
     cycles_of_lives,
@@ -49,11 +50,10 @@ from shipmodel.readers.records.slips import (
     warn_of_removals_only,
     warn_of_repeats,
     warn_of_test_results,
-    warn_of_thousands,
 )
 from shipmodel.readers.records.subtotals import pass_over_sums, pass_over_totals_in_log
 from shipmodel.readers.records.two_dates import lives_by_date, waits_after_failures
-from shipmodel.readers.records.unused import account_for_unused
+from shipmodel.readers.records.unused import account_for_unused, warn_of_text_around
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.header import TableOptions
 from shipmodel.readers.tables.table import Table, open_table
@@ -95,7 +95,6 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
             _remark_on_parts(table)
         records = (_read_log if form.is_log else _read_lives)(table, form, options, said)
     _remark_on_events(records, options)
-    _remark_on_unit(table, said)
     if not records.has_lives and not any(cycle.length for cycle in records.cycles):
         hint = "; if the units were new at a known date, give it as 'start' (--start)"
         raise InputError(
@@ -202,6 +201,8 @@ def _account_for_rows(
     warn_of_modes_without_failure(table, rows, events)
     warn_of_test_results(table, events)
     account_for_unused(table, rows, said.ignore)
+    warn_of_text_around(table)
+    check_headings(table, said, events)
 
 
 def _remark_on_parts(table: Table) -> None:
@@ -241,18 +242,3 @@ def _remark_on_events(records: Records, options: RecordOptions) -> None:
             f"{table.file}: no column says which units failed, so every entry counts as a failure"
             + ("" if records.form.is_log else ". Leaving out running units shortens the lives")
         )
-
-
-def _remark_on_unit(table: Table, said: TableOptions) -> None:
-    for role in ("age", "to", "reading", "exposure", "period", "downtime"):
-        used = table.columns.get(role)
-        if used and not said.decimal:
-            warn_of_thousands(table, role)
-        if used and used.needs_unit and not re.search(r"hour|hrs", used.column.text.lower()):
-            kind = used.column.heading.role.name if used.column.heading else role
-            cells = [row.cells[role] for row in table.rows[:20]]
-            if not any(cell.shown_unit or re.search(r"\d ?[a-z:]", cell.text) for cell in cells):
-                table.notes.append(
-                    f"{table.file}: '{used.column.text}' has no unit, and is read as hours; for "
-                    f"another unit, give 'units' (--unit {kind}=days)"
-                )

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from shipmodel.errors import listed
+from shipmodel.readers.records.ages import is_missing
 from shipmodel.readers.records.columns import OF_AN_END, ignoring, naming
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
@@ -24,6 +25,12 @@ OF_AN_ORDER = re.compile(r"(wo|work ?order|order|job|notification) ?(no|nr|num|n
 # Such values are rare in their column, and are shown first so that they are not cut off.
 _NO_FAILURE = re.compile(
     r"cancell?ed|rejected|\bvoid|duplicate|deleted|no (fault|defect|failure)|\bnff\b", re.IGNORECASE
+)
+# A title or a footnote with these words may tell of units that have no row.
+_OF_OTHER_UNITS = re.compile(
+    r"\b(still (running|working|in)|suspended|(not|never) (yet )?(failed|listed|included|shown)|"
+    r"without (a |any )?failures?|fleet of|\d+ (more|other|further))\b",
+    re.IGNORECASE,
 )
 _MOST_VALUES = 5
 _LONGEST_VALUE = 30
@@ -62,6 +69,22 @@ def account_for_unused(table: Table, rows: Sequence[Row], ignored: Sequence[str]
         table.notes.append(f"{table.file}: columns not used: {', '.join(harmless)}")
 
 
+def warn_of_text_around(table: Table) -> None:
+    """Warn of hidden rows, and of notes and titles that may say more than the table does."""
+    if table.hidden_rows:
+        table.warnings.append(
+            f"{table.file}: hidden rows count like the others. If a filter was meant to leave them "
+            "out, copy the visible rows to a new sheet"
+        )
+    telling = [cell for cell in table.remarks if _OF_OTHER_UNITS.search(cell.text)]
+    if cells := [*table.side_notes, *telling]:
+        table.warnings.append(
+            f"{cells[0].where}: text outside the table's columns is not read, but could change the "
+            f"answer: {listed([_quoted(cell.text) for cell in cells], 3)}. If it does, write it "
+            "into the table"
+        )
+
+
 def _likely_role(table: Table, column: Column, texts: Sequence[str]) -> str:
     """Suggest a use for a column of units, or for a second column of dates in a log."""
     if _are_units(list(filter(None, texts))):
@@ -77,11 +100,15 @@ def _is_harmless(
     table: Table, column: Column, rows: Sequence[Row], texts: Sequence[str], apart: Sequence[Row]
 ) -> bool:
     words, written = plain_words(column.text), list(filter(None, texts))
-    if not (written or apart) or OF_WORK.search(words) or OF_AN_ORDER.fullmatch(words):
+    if not (written or apart):
         return True
+    if OF_WORK.search(words) or OF_AN_ORDER.fullmatch(words):
+        entries = {*written, *(cell_at(row.by_column, column.index).text for row in apart)}
+        if all(re.search(r"\d", text) or is_missing(text) for text in entries):
+            return True
     if apart or _are_units(written):
         return False
-    if written == [str(number + 1) for number in range(len(rows))]:
+    if written in ([str(first + i) for i in range(len(rows))] for first in (0, 1)):
         return True
     # The same number or date in every row may be a count, an age or the end of the records.
     if any(text[0].isdigit() or text.startswith("the date") for text in written):

@@ -13,6 +13,10 @@ from shipmodel.readers.units import rate_unit, time_unit
 
 _OF_UNITS = re.compile(r"(.*?) ?(?:units?|uom|units? of measure(?:ment)?)(?: of| for)? ?(.*)")
 _IN_A_UNIT = re.compile(r"(?:\bin |[(\[]|[:=] ?|\b(?=per ))(?=([^()\[\]]+))", re.IGNORECASE)
+_MAY_BE_A_UNIT = re.compile(
+    r"(?<!\d )\b(minutes|days|weeks|months|years)\b(?! \d)|thousands|[x×] ?1,?000|\b1?000s\b",
+    re.IGNORECASE,
+)
 # "Repair times" are not all times.
 _OF_ONE_KIND = re.compile(r"\b(?!(all|the|and) )\w+ (times|values|rates)\b", re.IGNORECASE)
 
@@ -125,6 +129,9 @@ def take_units_from_remarks(used: dict[str, UsedColumn], remarks: Sequence[Cell]
     for cell in remarks:
         for clause in re.split(r"[;,]|\. | and (?=\w+ in )", cell.text):
             if not (unit := _unit_in_clause(clause)):
+                bare = [each for each in used.values() if each.needs_unit]
+                if bare and (word := _MAY_BE_A_UNIT.search(clause)):
+                    yield _unapplied(cell, word[0], bare[0])
                 continue
             bare = [each for each in used.values() if each.needs_unit and each.fits(unit)]
             words = set(plain_words(clause).split())
@@ -134,10 +141,14 @@ def take_units_from_remarks(used: dict[str, UsedColumn], remarks: Sequence[Cell]
             for each in (each for each in bare if is_general or each in named):
                 each.unit = unit
             if bare and not named and not is_general and time_unit(unit) != 1:
-                yield (
-                    f"{cell.where} speaks of '{unit}', but {bare[0].column.text} is read without "
-                    "that unit; if it applies, put it into the heading"
-                )
+                yield _unapplied(cell, unit, bare[0])
+
+
+def _unapplied(cell: Cell, unit: str, used: UsedColumn) -> str:
+    return (
+        f"{cell.where} speaks of '{unit}', but {used.column.text} is read without that unit; if it "
+        "applies, put it into the heading"
+    )
 
 
 def _unit_in_clause(clause: str) -> str | None:

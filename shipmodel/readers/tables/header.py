@@ -56,6 +56,11 @@ class Column:
         """Whether the user has named it, or its heading is a usual one for its role."""
         return self.heading is not None and self.heading.is_usual
 
+    @property
+    def label(self) -> str:
+        """The name of a column that has no heading, as in "column B"."""
+        return f"column {replace(self.cell, column=self.index).letters}"
+
     def is_called(self, name: str) -> bool:
         """Whether this is its heading, with or without the unit."""
         return heading_key(name) in map(heading_key, self.names)
@@ -224,6 +229,10 @@ def _column(
     text = " ".join(texts)
     without_unit = (re.split(r"[(\[]", each)[0] for each in (text, *texts[-1:]))
     column = Column(index, cell, text, (text, *texts[-1:], *without_unit), None, units)
+    if not texts:
+        said = (*options.columns.values(), *options.ignore)
+        if heading_key(column.label) in map(heading_key, said):
+            return _column(index, cell, [column.label], units, roles, options)
     if not texts or any(map(column.is_called, options.ignore)):
         return column
     column.group_unit = next(filter(None, map(unit_in, texts[:-1])), "")

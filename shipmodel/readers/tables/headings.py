@@ -135,12 +135,18 @@ def unclear_unit_in(text: str) -> str:
     """
 
     def is_other_unit(word: str) -> bool:
-        return word in ("mm", "hhmm") or (
+        return bool(re.fullmatch(r"(hh)?mm|thousands?|x?1?000s?", word)) or (
             len(word) > 1 and bool(as_unit(word)) and time_unit(word) != 1
         )
 
     brackets = _split_brackets(text)[1]
     return next((b for b in brackets if any(map(is_other_unit, plain_words(b).split()))), "")
+
+
+def remarks_in(text: str) -> list[str]:
+    """Return what the brackets of a heading say besides a unit or a factor."""
+    pieces = _split_brackets(text)[1]
+    return [p for p in pieces if not (as_unit(p) or as_unit(f"{p} h")) and re.search(r"\w", p)]
 
 
 def _split_brackets(text: str) -> tuple[str, list[str]]:

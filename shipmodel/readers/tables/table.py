@@ -70,8 +70,9 @@ class Table:
     """The `columns` that are used, by role, and the `rows` of data.
 
     `passed_over` has the numbers of the rows that hold no data, by the reason. `unused` has the
-    other columns, and `remarks` the cells of titles and footnotes. `named` has the roles that the
-    user has given, and `unconfirmed` the options that would confirm what was assumed.
+    other columns, `remarks` the cells of titles and footnotes, and `side_notes` those right of the
+    last heading. `named` has the roles that the user has given, and `unconfirmed` the options that
+    would confirm what was assumed.
     """
 
     file: str
@@ -84,6 +85,8 @@ class Table:
     unused: list[Column] = field(default_factory=list)
     remarks: list[Cell] = field(default_factory=list)
     rows_without_data: list[Row] = field(default_factory=list)
+    side_notes: list[Cell] = field(default_factory=list)
+    hidden_rows: Collection[int] = ()
     named: Collection[str] = ()
     unconfirmed: list[str] = field(default_factory=list)
 
@@ -217,7 +220,14 @@ def open_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
         file, used, body.rows, decimal, notes, list(take_units_from_remarks(used, remarks))
     )
     taken = {each.index for each in (*of_units, *(each.column for each in used.values()))}
-    table.unused = [each for each in header.columns if each.index not in taken and each.text]
+    last = max(each.index for each in header.columns if each.text)
+    rows = [row.by_column for row in body.rows]
+    table.unused = [
+        each if each.text else replace(each, text=each.label, names=(each.label,))
+        for each in header.columns
+        if each.index not in taken and (each.text or (each.index < last and _texts(rows, each)))
+    ]
+    table.side_notes = body.side_notes
     table.remarks, table.rows_without_data = remarks, body.without_data
     table.named = options.columns.keys()
     _account_for_rows(table, grid, body)
@@ -347,7 +357,8 @@ def _account_for_rows(table: Table, grid: Grid, body: Body) -> None:
     if body.side_notes:
         cells = listed([cell.address for cell in body.side_notes])
         table.notes.append(f"{table.file}: notes beside the table are not read: {cells}")
-    if hidden := grid.hidden_rows & {row.number for row in body.rows}:
+    table.hidden_rows = grid.hidden_rows & {row.number for row in body.rows}
+    if hidden := table.hidden_rows:
         table.notes.append(
             f"{table.file}: hidden, but read like the others: {rows_in_words(hidden)}"
         )
