@@ -45,7 +45,7 @@ def doubt_renewal_of_modes(entry: Entry, records: Records, modes: Sequence[str])
     """
     from shipmodel.fitting.renewals import CLEARLY, compare_readings
 
-    if entry["after_failure"] or records.replaces_whole_units:
+    if not modes or entry["after_failure"] or records.replaces_whole_units:
         return
     with_shape = modes if entry["law"] != "exponential" else ()
     compared = [each for mode in with_shape if (each := compare_readings(records, mode))]

@@ -404,3 +404,12 @@ def test_a_heading_that_may_change_the_meaning_must_be_confirmed(write, text, op
 def test_hours_in_a_month_are_not_read_as_months(write):
     with pytest.raises(shipram.InputError, match="the hours in each month"):
         shipram.fit(write("a.csv", "Tag,Running hours (month),Event\nP1,300,F\nP1,400,S"), start=0)
+
+
+def test_what_a_repair_renews_is_said_once(write):
+    rows = [
+        f"{hours},Failure,{'AB'[i % 2]}" for i, hours in enumerate((300, 900, 1400, 2500, 2700))
+    ]
+    table = write("a.csv", "\n".join(["Hour meter,Event,Failure mode", *rows, "3000,Running,"]))
+    notes = shipram.fit(table, law="exponential", mode="A", start=0).about["notes"]
+    assert "".join(notes).count("renew only the mode that failed") == 1

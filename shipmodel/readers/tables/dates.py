@@ -54,7 +54,11 @@ class Dates:
         if self.order is None and "." in text and (hours := date_hours(text, "dmy")) is not None:
             return hours  # with points between them, the day comes first
         if not text:
-            raise InputError("is empty; give the date", where)
+            raise InputError(
+                "is empty; give the date. If the row is only the title of a section, move that "
+                "into a column",
+                where,
+            )
         if self.order and any(date_hours(text, other) is not None for other in ORDERS):
             raise InputError(
                 f"'{text}' does not follow the other dates' order, {self.order}", where
