@@ -301,6 +301,11 @@ measures: [{measure: steady_availability, of: p}]
             "so row 3 is left out",
         ),
         ("Age,Status,Counter type\n90,Failed,Days\n70,Running,Days", {}, "If that is the unit"),
+        (
+            "Date,Event,Time restored\n2021-03-01,F,14:00\n2021-04-01,F,9:00",
+            {},
+            "'Time restored' is",
+        ),
         ("Age,Condition\n90,Failed\n70,OK", {"columns": {"event": "Condition"}}, "found_failed"),
     ],
 )
@@ -413,3 +418,26 @@ def test_what_a_repair_renews_is_said_once(write):
     table = write("a.csv", "\n".join(["Hour meter,Event,Failure mode", *rows, "3000,Running,"]))
     notes = shipram.fit(table, law="exponential", mode="A", start=0).about["notes"]
     assert "".join(notes).count("renew only the mode that failed") == 1
+
+
+@pytest.mark.parametrize("layout", ["Date,Age,Status", "Tag,Hours at installation,Age,Status"])
+def test_ages_from_a_window_of_time_are_provisional(write, layout):
+    def provisional(seed, since, **options):
+        draw, rows = random.Random(seed), [layout]
+        for place in range(60):
+            start = 0.0
+            while start < END:
+                end = min(start + draw.weibullvariate(20_000, 2), END)
+                by_meter = f"P{place},{start:.0f},{end:.0f}"
+                cells = by_meter if "Tag" in layout else f"{day(end)},{end - start:.0f}"
+                rows += [f"{cells},{'Failed' if end < END else 'Running'}"] * (end >= since)
+                start = end
+        table = write("lives.csv", "\n".join(rows))
+        found = shipram.fit(table, law="exponential", columns={"age": "Age"}, **options)
+        return found.about["records"]["unconfirmed"] == ["--start first"]
+
+    assert all(provisional(seed, 72_000) for seed in range(10))
+    assert sum(provisional(seed, 0) for seed in range(20)) <= 2
+    assert not provisional(0, 72_000, start="first")
+    with pytest.raises(shipram.InputError, match="add a column 'Entry age'"):
+        provisional(0, 72_000, start=72_000)

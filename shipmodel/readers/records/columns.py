@@ -132,14 +132,13 @@ ROLES = {role.name: role for role in _ROLES}
 
 
 def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
-    """A column headed Unit may hold the units of the ages."""
+    """A column headed Unit may hold the units of the ages. A time of day needs its date."""
     names = texts.get("unit", ())
     has_times = not used.keys().isdisjoint(("age", "reading", "exposure", "downtime"))
-    return (
-        {"unit"}
-        if names and all(map(as_unit, names)) and (has_times or len(set(names)) == 1)
-        else set()
-    )
+    unwanted = used.keys() & {"time_restored"} if "restored" not in used else set()
+    if names and all(map(as_unit, names)) and (has_times or len(set(names)) == 1):
+        unwanted.add("unit")
+    return unwanted
 
 
 RECORDS = TableKind(

@@ -28,6 +28,7 @@ from shipmodel.readers.records.downtimes import (
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.forms import decide_form
 from shipmodel.readers.records.heading_checks import check_headings
+from shipmodel.readers.records.late_entry import check_late_entry
 from shipmodel.readers.records.life_checks import check_lives
 from shipmodel.readers.records.lives import (
     cycles_of_lives,
@@ -60,7 +61,7 @@ from shipmodel.readers.tables.table import Table, open_table
 
 # The options that only some forms have a use for.
 _FORMS_OF_OPTIONS = {
-    "start": (Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
+    "start": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
     "end": (Form.TWO_DATES, Form.DATED_LOG),
     "dates": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
     "events": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
@@ -109,6 +110,9 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     ages, events = Ages(table, options.per_hour), Events(table, options)
     rows = fleet.rows_of_part(table, options.part)
     are_durations = form is Form.LIVES and lists_durations(table, options)
+    if are_durations and options.start:
+        message = "is a list of repair times, so 'start' (--start) has no use; leave it out"
+        raise InputError(message, Where(table.file))
     if are_durations:
         rows = rows_of_repairs(table, rows, events)
     whole, table = table, replace(table, rows=rows)
@@ -129,6 +133,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
             found = lives_by_age(table, ages, events)
             if not are_durations:
                 check_lives(table, found, ages, options)
+                check_late_entry(table, found, ages, options)
         cycles = [] if are_durations else cycles_of_lives(table, found, ages, options)
     histories, lives = fleet.histories(table), [life for _, life in found]
     names = {row.number: history.name for history in histories for row in history.rows}

@@ -1,14 +1,14 @@
 """A table in which each life lies between a date of installation and one of failure or removal."""
 
 import math
-from bisect import bisect_left
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Sequence
+from itertools import pairwise
 
 from shipmodel.errors import Where
 from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.events import Event, Events
 from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.late_entry import check_first_removal
 from shipmodel.readers.records.life_checks import overlapping_rows, warn_of_an_outlier
 from shipmodel.readers.records.lives import RowsAndLives, counts_in
 from shipmodel.readers.records.records import FIRST_ROW, Life, RecordOptions
@@ -17,8 +17,6 @@ from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.dates import DAY, Dates, as_date
 from shipmodel.readers.tables.table import Table, rows_in_words
-
-_MOST_EXPECTED = 4.0  # where so many events are expected, none comes with a probability of 2 %
 
 
 def lives_by_date(
@@ -72,7 +70,8 @@ def lives_by_date(
     _warn_of_order_of_lives(table, dates)
     warn_of_an_outlier(table, found)
     if options.start is None:
-        _doubt_first_removal(table, rows, dates, last)
+        remedy = "give that date as 'start' (--start)"
+        check_first_removal(table, [_ends(row, dates) for row in rows], last, remedy)
     return found, f"{as_date(first)} to {as_date(last)}"
 
 
@@ -122,34 +121,3 @@ def _warn_of_order_of_lives(table: Table, dates: Dates) -> None:
             f"{table.file}: each unit's lives are far shorter than the times between them. If the "
             f"rows are jobs, say {naming('date', first)} {naming('restored', second)}"
         )
-
-
-def _doubt_first_removal(table: Table, rows: Sequence[Row], dates: Dates, last: float) -> None:
-    """Make the fit provisional if the first removal comes later than the lives' hazard allows.
-
-    An export of the last years holds the old units that survived, but not those that failed.
-    """
-    lives = [_ends(row, dates) for row in rows]
-    first = min(end for _, end in lives)
-    ended = [end - start for start, end in lives if end < math.inf]
-    running = [last - start for start, end in lives if end == math.inf]
-    expected = _expected_ends(ended, running, (first - start for start, _ in lives))
-    if expected > _MOST_EXPECTED:
-        table.assume(
-            f"{table.file}: no life ends before {as_date(first)}, where about {expected:.0f} "
-            "would be expected. If the table leaves out the lives that ended before some date, "
-            "give that date as 'start' (--start); else each unit is watched from its installation",
-            f"--start {FIRST_ROW}",
-        )
-
-
-def _expected_ends(
-    ended: Sequence[float], running: Sequence[float], ages: Iterable[float]
-) -> float:
-    """Return how many lives would end below these ages, by the Nelson-Aalen estimate.
-
-    `ended` and `running` are the lengths of the lives from which the hazard is estimated.
-    """
-    ends, lives = sorted(ended), sorted([*ended, *running])
-    hazards = [0.0, *accumulate(1 / (len(lives) - bisect_left(lives, age)) for age in ends)]
-    return sum(hazards[bisect_left(ends, age)] for age in ages)
