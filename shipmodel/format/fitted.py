@@ -50,7 +50,7 @@ _RECORD_OPTIONS = (
         "start",
         Text("a date or reading"),
         "of a log: when all units were new. Of two dates for each life: when the records begin. "
-        "`first` says that they begin with each unit's first row",
+        "`first` says that they begin with each unit's first row or life",
     ),
     Key("end", _DATE, "until when units were watched; by default the table's last date"),
     Key("dates", Choice("order", ORDERS), "whether the day, the month or the year comes first"),

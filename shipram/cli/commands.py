@@ -378,7 +378,10 @@ _COMMANDS = [
                 multiple=True,
             ),
             option(
-                "--start", "WHEN", "when the units of a log were new; the manual has its other uses"
+                "--start",
+                "WHEN",
+                "of a log: when its units were new, or 'first' if that is not known. Of lives: the "
+                "date on which the records begin, or 'first' if no earlier lives are left out",
             ),
             option("--end", "DATE", "until when units were watched (default: the last date)"),
             option("--dates", "ORDER", "dmy, mdy or ymd", click.Choice(["dmy", "mdy", "ymd"])),

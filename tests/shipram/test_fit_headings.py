@@ -71,7 +71,8 @@ def test_a_fit_that_needs_no_confirmation_is_right(write, first_seed):
             about = shipram.fit(write("export.csv", text), law="exponential").about
         except shipram.InputError:
             continue
-        if about["records"]["unconfirmed"] in ([], ["--start 0"]):  # all units are watched from new
+        # These two only confirm that the history is complete, which it is.
+        if set(about["records"]["unconfirmed"]) <= {"--start 0", "--start first"}:
             assert about["law"] == {"mean": pytest.approx(mean, rel=0.01)}, text
             final += 1
     assert final > 20

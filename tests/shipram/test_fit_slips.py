@@ -62,7 +62,7 @@ def test_two_dates_from_a_window_of_time_are_noticed_and_enter_late(write):
         return sum(fit.about["records"]["unconfirmed"] == ["--start first"] for fit in fits)
 
     assert doubted(fits(since)) == 20
-    assert doubted(fits(0)) <= 3
+    assert doubted(fits(0)) == 20  # a table cannot show that it is complete
     assert doubted(fits(since, start="first")) == 0
     scales = [fit.about["law"]["weibull"]["scale"] for fit in fits(since, start=str(day(since)))]
     # Each has 80 failures, so the mean of 20 has a standard error of 1.3 %.
@@ -437,7 +437,14 @@ def test_ages_from_a_window_of_time_are_provisional(write, layout):
         return found.about["records"]["unconfirmed"] == ["--start first"]
 
     assert all(provisional(seed, 72_000) for seed in range(10))
-    assert sum(provisional(seed, 0) for seed in range(20)) <= 2
+    assert provisional(0, 0) == ("Date" in layout)
     assert not provisional(0, 72_000, start="first")
     with pytest.raises(shipram.InputError, match="add a column 'Entry age'"):
         provisional(0, 72_000, start=72_000)
+
+
+def test_a_test_that_is_passed_is_not_taken_for_a_return_to_service(write):
+    rows = [f"V1,{day(4380 * n)},{'Pass' if n % 5 else 'Found failed'}" for n in range(1, 60)]
+    text = "\n".join(["Tag,Date,Event", *rows]).replace(",20", ",19")
+    about = shipram.fit(write("a.csv", text), law="exponential").about
+    assert about["failures"] and "nearly every failure" not in "".join(about["warnings"])

@@ -133,7 +133,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
             found = lives_by_age(table, ages, events)
             if not are_durations:
                 check_lives(table, found, ages, options)
-                check_late_entry(table, found, ages, options)
+                check_late_entry(table, ages, options)
         cycles = [] if are_durations else cycles_of_lives(table, found, ages, options)
     histories, lives = fleet.histories(table), [life for _, life in found]
     names = {row.number: history.name for history in histories for row in history.rows}

@@ -65,7 +65,10 @@ def doubt_status_log(table: Table, found: Sequence[Sequel], events: Events) -> N
         if events.of(row) is Event.SUSPENSION and events.word(row) not in events.own
     )
     for word, count in words.most_common(1):
-        if count >= max(_FEWEST, _MOST * len(inner)):
+        # In a log of regular tests, most rows Pass follow no failure.
+        is_test = word.lower().startswith(("pass", "inspect"))
+        is_routine = is_test and sum(r.text(events.role) == word for r in table.rows) > 2 * count
+        if count >= max(_FEWEST, _MOST * len(inner)) and not is_routine:
             table.assume(
                 f"{table.file}: nearly every failure is followed by a row '{word}', and the time "
                 "between the two counts as running. If the unit was down until that row, say "

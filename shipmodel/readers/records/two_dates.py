@@ -8,7 +8,7 @@ from shipmodel.errors import Where
 from shipmodel.readers.records.columns import naming
 from shipmodel.readers.records.events import Event, Events
 from shipmodel.readers.records.fleet import histories
-from shipmodel.readers.records.late_entry import check_first_removal
+from shipmodel.readers.records.late_entry import confirm_whole_history
 from shipmodel.readers.records.life_checks import overlapping_rows, warn_of_an_outlier
 from shipmodel.readers.records.lives import RowsAndLives, counts_in
 from shipmodel.readers.records.records import FIRST_ROW, Life, RecordOptions
@@ -69,9 +69,8 @@ def lives_by_date(
             found.append((row, Life(survived, failed, failures, events.mode(row), entry)))
     _warn_of_order_of_lives(table, dates)
     warn_of_an_outlier(table, found)
-    if options.start is None:
-        remedy = "give that date as 'start' (--start)"
-        check_first_removal(table, [_ends(row, dates) for row in rows], last, remedy)
+    if options.start is None and not options.is_duration:
+        confirm_whole_history(table, "give that date as 'start' (--start)")
     return found, f"{as_date(first)} to {as_date(last)}"
 
 

@@ -14,8 +14,8 @@ _TELLING = 4.0  # a difference in Akaike's criterion, below which both models re
 _DECISIVE = 10.0  # and one above which the worse model has next to no support
 # What no table of that form can show, and what the user must therefore check.
 _OF_LIVES = (
-    "This assumes that the table has all units, also those that did not fail, and that a failure "
-    "with one age or date came then, and was not only found then."
+    "This assumes that the table has all lives, also the earliest and those that still run; and "
+    "that a failure with one age or date came then, and was not only found then."
 )
 _OF_LOGS = (
     "This assumes that the log has all units, also those that did not fail, each under one name; "
