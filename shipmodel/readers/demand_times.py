@@ -21,7 +21,10 @@ _MINUTE = 1 / 60
 _SHORTEST_MONTH = 28 * DAY
 _MONTH = 365 * DAY / 12
 _UNIX_TIME = re.compile(r"1\d{9}(?:\d{3})?")  # seconds or milliseconds since 1970
-_OF_A_SHARE = re.compile(r"^%$|share|weight|of (the )?time|time \W?%|hours (per|a|/) ?y")
+_OF_A_SHARE = re.compile(
+    r"^(%|frequency|count|occurrences|probability)$|share|weight|of (the )?time|time \W?%|"
+    r"hours (per|a|/) ?y"
+)
 _OF_TIMES = {"date", "time", "timestamp", "datetime", "epoch"}
 _MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
 

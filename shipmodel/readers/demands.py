@@ -32,6 +32,7 @@ _DEMANDS = TableKind(
 _PLACE_OF_UNIT = re.compile(r"[(\[]\s*([^\s()\[\]]+)\s*[)\]]|(?:\bin |: ?)([^\s,;()]+)|(\S+)$")
 # Peak and Maximum are no such labels, since beside a date they may name a tariff.
 _SUBTOTAL = re.compile(rf"(^| )({TOTAL}|sum|average)( (of|for) .*)?$")
+_OF_A_PLANT = re.compile(r"(ship|vessel|site|plant|bus|switchboard|consumer|case)( name)?")
 _OF_QUALITY = re.compile(r"\b(quality|status|flag)\b")
 _OF_ENERGY = re.compile(r"(?<![a-z])[kmg]?wh\b(?!/)", re.IGNORECASE)
 _PLACEHOLDERS = {9999, 99999, 999999, 2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1}
@@ -70,6 +71,7 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
         amounts.reverse()
         table.notes.append(f"{path}: the newest row comes first, so it is read from the bottom up")
     _warn_of_bad_readings(table, options)
+    _warn_of_other_demands(table, options)
     account_for_columns(table, _DEMANDS, options)
     return DemandTable(table, amounts)
 
@@ -127,6 +129,23 @@ def _warn_of_bad_readings(table: Table, options: TableOptions) -> None:
             table.warnings.append(
                 f"{bad[0].where}: '{column.text}' says '{bad[0].text}' in {len(bad):,} of the "
                 "rows, and their demands are used. Correct them, or list the column under 'ignore'"
+            )
+
+
+def _warn_of_other_demands(table: Table, options: TableOptions) -> None:
+    """Warn of a second column of loads, and of rows that belong to several ships or buses."""
+    used = table.columns["demand"].column.text
+    for column in table.unused_except(options.ignore):
+        words, texts = plain_words(column.text), {cell.text for cell in table.cells_of(column)}
+        if "demand" not in table.named and set(words.split()).intersection(_NAMES):
+            table.warnings.append(
+                f"{column.cell.where}: '{column.text}' is not added to '{used}'. If it should be, "
+                f"give the table a column with the sum; if not, say column: '{used}'"
+            )
+        elif _OF_A_PLANT.fullmatch(words) and len(texts - {""}) > 1:
+            table.warnings.append(
+                f"{column.cell.where}: the rows of each '{column.text}' follow each other in time. "
+                "Keep only those of one, or list this column under 'ignore'"
             )
 
 

@@ -135,3 +135,19 @@ def test_a_daily_sum_without_a_label_is_refused(demands):
     day = [100 + hour for hour in range(24)]
     with pytest.raises(InputError, match="A26: is the sum"):
         demands("\n".join(map(str, ["Load (kW)", *day, sum(day), *day, sum(day)])))
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "warning"),
+    [
+        ("Load (kW),Hotel load (kW)\n10,5\n20,5", None, "is not added to 'Load (kW)'"),
+        ("Load (kW),Hotel load (kW)\n10,5\n20,5", "Load", None),
+        ("Ship,Hour,Load (kW)\nA,1,10\nA,2,20\nB,1,30", None, "the rows of each 'Ship'"),
+        ("Ship,Hour,Load (kW)\nA,1,10\nA,2,20\nA,3,30", None, None),
+        ("Load (kW),Frequency\n10,3\n20,1", None, "each row lasts one step"),
+        ("Load (kW),Frequency (Hz)\n10,60\n20,59", None, None),
+    ],
+)
+def test_a_column_that_may_change_the_demands_gets_a_warning(write, text, column, warning):
+    warnings = read_demands(write("a.csv", text), column, 1.0, TableOptions()).table.warnings
+    assert warning in "".join(warnings) if warning else not warnings
