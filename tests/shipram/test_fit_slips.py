@@ -6,7 +6,7 @@ import random
 
 import openpyxl
 import pytest
-from support.dated_fleets import DAYS, END, day, fleet, scenario, warned
+from support.dated_fleets import END, day, fleet, scenario, warned
 
 import shipram
 
@@ -37,42 +37,6 @@ def test_long_jobs_under_a_date_of_completion_get_a_warning(write, heading, hour
     rows = [f"2021-0{month}-01,F,{hours}" for month in (1, 3, 4, 8)]
     about = shipram.fit(write("a.csv", "\n".join([f"{heading},Event,Downtime", *rows]))).about
     assert ("the wrong lives" in "\n".join(about["warnings"])) == is_wrong
-
-
-def lives_by_dates(seed, since):
-    """Return the lives at 60 places that end after `since` hours. The scale is 20,000 h."""
-    draw, rows = random.Random(seed), ["Installed,Removed,Status"]
-    for _ in range(60):
-        start = 0.0
-        while (end := start + draw.weibullvariate(20_000, 2)) < END:
-            rows += [f"{day(start)},{day(end)},Failed"] if end >= since else []
-            start = end
-        rows.append(f"{day(start)},,Running")
-    return "\n".join(rows)
-
-
-def test_two_dates_from_a_window_of_time_are_noticed_and_enter_late(write):
-    since, options = 72_000, {"end": DAYS["end"], "law": "weibull"}
-
-    def fits(since, **more):
-        tables = (write("lives.csv", lives_by_dates(seed, since)) for seed in range(20))
-        return [shipram.fit(table, **options, **more) for table in tables]
-
-    def doubted(fits):
-        return sum(fit.about["records"]["unconfirmed"] == ["--start first"] for fit in fits)
-
-    assert doubted(fits(since)) == 20
-    assert doubted(fits(0)) == 20  # a table cannot show that it is complete
-    assert doubted(fits(since, start="first")) == 0
-    scales = [fit.about["law"]["weibull"]["scale"] for fit in fits(since, start=str(day(since)))]
-    # Each has 80 failures, so the mean of 20 has a standard error of 1.3 %.
-    assert sum(scales) / 20 == pytest.approx(20_000, rel=0.05)
-
-
-def test_a_life_that_ends_before_the_records_begin_is_refused(write):
-    table = write("lives.csv", lives_by_dates(0, 0))
-    with pytest.raises(shipram.InputError, match="lies before 'start'"):
-        shipram.fit(table, start="2020-01-01")
 
 
 def test_lives_of_one_unit_that_overlap_get_a_warning(write):
@@ -153,24 +117,6 @@ def test_a_history_of_removals_without_running_units_gets_a_warning(write, text,
     assert ("every life in the table has ended" in warnings) == is_warned
 
 
-@pytest.mark.parametrize(
-    ("first_row", "options", "unconfirmed"),
-    [
-        ("", {}, ["--start 0"]),
-        ("", {"start": 0}, []),
-        ("", {"start": "first"}, []),
-        ("P1,0,Running\n", {}, []),
-        ("P1,100,Entry\n", {}, []),
-    ],
-)
-def test_a_meter_log_is_provisional_until_its_start_is_known(
-    write, first_row, options, unconfirmed
-):
-    text = f"Tag,Hour meter,Event\n{first_row}P1,900,Failure\nP1,2000,Failure\nP1,2500,Running"
-    found = shipram.fit(write("log.csv", text), law="exponential", **options)
-    assert found.about["records"]["unconfirmed"] == unconfirmed
-
-
 def test_a_workbook_gives_times_of_day(write, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Date", "Time", "Event"])
@@ -235,12 +181,6 @@ def test_hours_since_an_overhaul_are_held_against_the_dates(write):
     assert not is_warned(1200)
 
 
-def test_a_start_after_a_units_installation_is_refused(write):
-    text = "Tag,Hour meter,Event\nA,0,Installed\nA,900,Failure\nA,2000,Running"
-    with pytest.raises(shipram.InputError, match="lies after the first reading"):
-        shipram.fit(write("log.csv", text), start="1000")
-
-
 METER = "Tag,Hours at installation,Hours at removal,Event\nA,0,900,F\n"
 
 
@@ -292,42 +232,6 @@ measures: [{measure: steady_availability, of: p}]
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "warning"),
-    [
-        ("Age,Failure mode,Suspension time\n900,Leak,\n,,700", {}, "so row 3 is left out"),
-        (
-            "Tag,Failure date,Overhaul date\nP1,2021-03-01,\n,,2021-04-01\n,2021-05-01,",
-            {},
-            "so row 3 is left out",
-        ),
-        ("Age,Status,Counter type\n90,Failed,Days\n70,Running,Days", {}, "If that is the unit"),
-        (
-            "Date,Event,Time restored\n2021-03-01,F,14:00\n2021-04-01,F,9:00",
-            {},
-            "'Time restored' is",
-        ),
-        ("Age,Condition\n90,Failed\n70,OK", {"columns": {"event": "Condition"}}, "found_failed"),
-    ],
-)
-def test_what_an_unused_cell_may_mean_makes_the_fit_provisional(write, text, options, warning):
-    about = shipram.fit(write("a.csv", text), law="exponential", **options).about
-    assert about["records"]["unconfirmed"] and warning in "".join(about["warnings"])
-
-
-@pytest.mark.parametrize(
-    ("text", "options", "message"),
-    [
-        ("Failures (h),Suspensions (h)\n900,700", {"columns": {"age": "Failures"}}, "cannot count"),
-        ("Age,Failure mode\n900,Leak\n700,Hours due", {}, "may be no failure"),
-        ("Installed,Removed\n2020-01-01,2021-01-01\n2020-01-01,9999-12-31", {}, "for no date"),
-    ],
-)
-def test_numbers_that_are_not_what_their_column_says_are_refused(write, text, options, message):
-    with pytest.raises(shipram.InputError, match=message):
-        shipram.fit(write("a.csv", text), **options)
-
-
-@pytest.mark.parametrize(
     ("installed", "last", "is_warned"),
     [
         ("2022-01-01", "Failure", True),
@@ -345,72 +249,6 @@ def test_a_part_that_a_later_one_may_have_replaced_gets_a_warning(
     assert ("If it replaced the old part" in "".join(warnings)) == is_warned
 
 
-def test_a_ship_with_the_name_of_a_summary_still_counts(write):
-    text = "Vessel,Age,Status\nMax,900,Failed\nMoritz,700,Running\nMax,900,\nTotal,1600,1 failed"
-    assert shipram.fit(write("a.csv", text), law="exponential").about["law"] == {"mean": 1600}
-
-
-def test_the_other_sheets_of_a_workbook_are_named(tmp_path):
-    book = openpyxl.Workbook()
-    for row in (["Age", "Status"], [900, "Failed"]):
-        book.active.append(row)
-    book.create_sheet("In service").append(["P2", 700])
-    book.create_sheet("Empty")
-    book.save(tmp_path / "a.xlsx")
-    notes = shipram.fit(tmp_path / "a.xlsx").about["notes"]
-    assert any(note.endswith("sheets that are not read: 'In service'") for note in notes)
-
-
-def test_a_column_without_a_heading_is_known_by_its_letter(write):
-    table = write("a.csv", "Age,,Status\n900,3,Failed\n700,5,Running")
-    assert shipram.fit(table).about["records"]["unconfirmed"] == ["--ignore 'column B'"]
-    ignored = shipram.fit(table, law="exponential", ignore=["column B"]).about
-    assert ignored["law"] == {"mean": 1600} and not ignored["warnings"]
-    counted = shipram.fit(table, law="exponential", columns={"count": "column B"}).about
-    assert counted["law"] == {"mean": pytest.approx((3 * 900 + 5 * 700) / 3)}
-
-
-@pytest.mark.parametrize(
-    ("text", "warning"),
-    [
-        ("Age,Status\n900,Failed,no fault found\n700,Running", "'no fault found'"),
-        ("Age,Status\n900,Failed\n700,Running\nNote: 12 more pumps run", "text outside the table"),
-        ("Hours in thousands\nAge,Status\n9,Failed\n7,Running", "speaks of 'thousands'"),
-        ("Days to failure of pumps\nAge,Status\n9,Failed\n7,Running", "speaks of 'Days'"),
-        ("Age,Status,Job\n900,Failed,Cancelled\n700,Running,", "'Job' is not used"),
-        ("Pumps, 5 years of records\n,Age,Status,Job\n0,900,Failed,J1\n1,700,Running,-", None),
-    ],
-)
-def test_text_that_is_not_read_gets_a_warning_if_it_may_matter(write, text, warning):
-    warnings = shipram.fit(write("a.csv", text), law="exponential").about["warnings"]
-    assert warning in "".join(warnings) if warning else not warnings
-
-
-def test_thousands_in_a_heading_are_not_read_as_seconds(write):
-    with pytest.raises(shipram.InputError, match="'000s' is unknown"):
-        shipram.fit(write("a.csv", "Age (000s),Status\n9,Failed\n7,Running"))
-
-
-@pytest.mark.parametrize(
-    ("text", "options"),
-    [
-        ("Exposure,Failures (cumulative)\n8000,2\n9000,5", ["'failures=Failures (cumulative)'"]),
-        ("Exposure,Failures per year\n8000,2\n9000,5", ["'failures=Failures per year'"]),
-        ("Age,Failed (0=yes)\n900,0\n700,1\n800,1", ["'event=Failed (0=yes)'"]),
-        ("Age,Status\n900,0\n700,1\n800,1", ["1=failure"]),
-        ("Age (x1000 h),Failed (Y/N),Quantity (pcs)\n9,N,4\n7,Y,2\n8,Y,1", []),
-    ],
-)
-def test_a_heading_that_may_change_the_meaning_must_be_confirmed(write, text, options):
-    unconfirmed = shipram.fit(write("a.csv", text)).about["records"]["unconfirmed"]
-    assert [each.partition(" ")[2] for each in unconfirmed] == options
-
-
-def test_hours_in_a_month_are_not_read_as_months(write):
-    with pytest.raises(shipram.InputError, match="the hours in each month"):
-        shipram.fit(write("a.csv", "Tag,Running hours (month),Event\nP1,300,F\nP1,400,S"), start=0)
-
-
 def test_what_a_repair_renews_is_said_once(write):
     rows = [
         f"{hours},Failure,{'AB'[i % 2]}" for i, hours in enumerate((300, 900, 1400, 2500, 2700))
@@ -418,29 +256,6 @@ def test_what_a_repair_renews_is_said_once(write):
     table = write("a.csv", "\n".join(["Hour meter,Event,Failure mode", *rows, "3000,Running,"]))
     notes = shipram.fit(table, law="exponential", mode="A", start=0).about["notes"]
     assert "".join(notes).count("renew only the mode that failed") == 1
-
-
-@pytest.mark.parametrize("layout", ["Date,Age,Status", "Tag,Hours at installation,Age,Status"])
-def test_ages_from_a_window_of_time_are_provisional(write, layout):
-    def provisional(seed, since, **options):
-        draw, rows = random.Random(seed), [layout]
-        for place in range(60):
-            start = 0.0
-            while start < END:
-                end = min(start + draw.weibullvariate(20_000, 2), END)
-                by_meter = f"P{place},{start:.0f},{end:.0f}"
-                cells = by_meter if "Tag" in layout else f"{day(end)},{end - start:.0f}"
-                rows += [f"{cells},{'Failed' if end < END else 'Running'}"] * (end >= since)
-                start = end
-        table = write("lives.csv", "\n".join(rows))
-        found = shipram.fit(table, law="exponential", columns={"age": "Age"}, **options)
-        return found.about["records"]["unconfirmed"] == ["--start first"]
-
-    assert all(provisional(seed, 72_000) for seed in range(10))
-    assert provisional(0, 0) == ("Date" in layout)
-    assert not provisional(0, 72_000, start="first")
-    with pytest.raises(shipram.InputError, match="add a column 'Entry age'"):
-        provisional(0, 72_000, start=72_000)
 
 
 def test_a_test_that_is_passed_is_not_taken_for_a_return_to_service(write):

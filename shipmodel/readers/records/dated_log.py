@@ -133,7 +133,8 @@ class DatedLog(LogReader):
             else:  # for a unit that is older, `start` is only where its records begin
                 begin = max(born, start or born)
                 watches.append(Watch(begin, begin - born, own_end))
-        if start is not None and "new_since" not in self.table.columns:
+        births = [self._new_since(history, entries) for history, entries in log]
+        if start is not None and not all(births):
             self.table.notes.append(
                 f"{file}: a unit without a row 'Installed' or 'Entry' is taken as new on "
                 f"{as_date(start)}; if only its records begin then, leave 'start' (--start) out"
@@ -143,8 +144,20 @@ class DatedLog(LogReader):
         self.span = f"{as_date(min(earliest, first))} to {as_date(end)}"
         self._warn_of_dates_of_completion(len(log) * (end - min(earliest, first)))
         units = self.whole_units(log)
+        if not (options.start or options.is_duration) and all(births):
+            self._confirm_first_years(min(filter(None, births)), first)
         warn_of_silences(self.table, list(units.values()), [watches[place] for place in units])
         return watches
+
+    def _confirm_first_years(self, born: float, first: float) -> None:
+        """The dates of commissioning are often known from long before the records begin."""
+        if born < first:
+            self.table.assume(
+                f"{self.table.file}: the units count as running without a failure from "
+                f"{as_date(born)} on, although the first row is of {as_date(first)}. If the "
+                "records begin later than the units were new, give that date as 'start' (--start)",
+                f"--start {as_date(born)}",
+            )
 
     def _warn_of_dates_of_completion(self, watched: float) -> None:
         """Warn if long jobs seem to be dated by their end, which shortens the wrong lives."""
