@@ -46,3 +46,27 @@ def test_a_heading_over_several_columns_is_not_taken_for_that_of_the_first(write
     assert about["repair"] is None and about["records"]["unconfirmed"]
     about = shipram.fit(table, law="exponential", start=0, columns={"downtime": "Total"}).about
     assert about["repair"] == {"mean": 8}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "unit", "hours"),
+    [
+        ("Downtime", "1.02:30:00", None, 26.5),
+        ("Downtime", "1900-01-01 02:30:00", None, 26.5),
+        ("Downtime", "01:02:30", "dd:hh:mm", 26.5),
+        ("Downtime (min)", "7:30", "mm:ss", 0.125),
+        ("Downtime (min)", "7:30", None, None),
+        ("Downtime", "2", "d", 48),
+    ],
+)
+def test_downtimes_in_the_formats_of_a_clock(write, heading, cell, unit, hours):
+    table = write("a.csv", f"Tag,Counter,Event,{heading}\nP,700,Failure,{cell}\nP,900,Running,")
+    units = {"downtime": unit} if unit else {}
+    about = shipram.fit(table, law="exponential", start=0, units=units).about
+    assert about["repair"] == (hours and {"mean": hours}) and not about["records"]["unconfirmed"]
+    assert bool(about["warnings"]) == (hours is None)
+
+
+def test_a_downtime_without_a_unit_must_be_confirmed(write):
+    table = write("a.csv", "Tag,Counter,Event,Downtime\nP,700,Failure,0.8\nP,900,Running,")
+    assert shipram.fit(table, start=0).about["records"]["unconfirmed"] == ["--unit downtime=h"]

@@ -71,8 +71,9 @@ def test_a_fit_that_needs_no_confirmation_is_right(write, first_seed):
             about = shipram.fit(write("export.csv", text), law="exponential").about
         except shipram.InputError:
             continue
-        # These two only confirm that the history is complete, which it is.
-        if set(about["records"]["unconfirmed"]) <= {"--start 0", "--start first"}:
+        # These only confirm that the history is complete and in hours, which it is.
+        true_anyway = {"--start 0", "--start first", "--unit downtime=h"}
+        if set(about["records"]["unconfirmed"]) <= true_anyway:
             assert about["law"] == {"mean": pytest.approx(mean, rel=0.01)}, text
             final += 1
     assert final > 20

@@ -97,3 +97,23 @@ def test_a_log_of_units_that_are_older_than_its_first_row_is_provisional(write):
     assert shipram.fit(table).about["records"]["unconfirmed"] == ["--start 2020-01-01"]
     about = shipram.fit(table, law="exponential", start="2020-01-01").about
     assert about["law"] == {"mean": 731 * 24} and not about["records"]["unconfirmed"]
+
+
+def test_units_without_an_age_are_not_taken_as_new_in_an_old_fleet(write):
+    rows = ["P1,2021-03-01,Failure,2010-01-01", "P1,2022-01-01,Failure,", "P2,2022-01-01,Failure,"]
+    table = write("log.csv", "\n".join(["Tag,Date,Event,New since", *rows]))
+    warnings = shipram.fit(table, start="2021-01-01").about["warnings"]
+    assert "although other units are older: P2." in "".join(warnings)
+    with pytest.raises(shipram.InputError, match="but others are older"):
+        shipram.fit(table, start="2021-01-01", population=5)
+
+
+def test_a_part_without_a_row_is_as_old_as_its_unit(write):
+    def fitted(*rows):
+        table = write("log.csv", "\n".join(["Tag,Part,Date,Event,New since", *rows]))
+        found = shipram.fit(table, part="Seal", start="2021-01-01", repairs="minimal", shape=2)
+        return found.about["law"]
+
+    rows = [f"P1,{part},2021-09-01,Failure,2010-01-01" for part in ("Seal", "Shaft")]
+    rows.append("P2,Shaft,2022-01-01,Failure,2012-01-01")
+    assert fitted(*rows) == fitted(*rows, "P2,Seal,2022-01-01,Running,2012-01-01")

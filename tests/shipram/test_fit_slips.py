@@ -48,8 +48,8 @@ def test_lives_of_one_unit_that_overlap_get_a_warning(write):
 @pytest.mark.parametrize("clock", ["", " 06:00"])
 def test_a_log_of_the_ends_of_jobs_gives_the_lives_of_one_of_their_starts(write, clock):
     jobs = [(2400, 240), (7200, 48), (9600, 720), (16_800, 24), (24_000, 480)]
-    starts = "Date,Downtime\n" + "".join(f"{day(at)}{clock},{down}\n" for at, down in jobs)
-    ends = "Date completed,Downtime\n"
+    starts = "Date,Downtime (h)\n" + "".join(f"{day(at)}{clock},{down}\n" for at, down in jobs)
+    ends = "Date completed,Downtime (h)\n"
     ends += "".join(f"{day(at + down)}{clock},{down}\n" for at, down in jobs)
     options = {"start": "2015-01-01", "end": "2018-01-01", "law": "weibull"}
     right = shipram.fit(write("starts.csv", starts), **options)

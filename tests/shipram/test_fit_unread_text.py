@@ -56,6 +56,9 @@ def test_the_other_sheets_of_a_workbook_are_named(tmp_path):
     book.save(tmp_path / "a.xlsx")
     notes = shipram.fit(tmp_path / "a.xlsx").about["notes"]
     assert any(note.endswith("sheets that are not read: 'In service'") for note in notes)
+    for sheet, unconfirmed in ((None, ["--sheet Sheet"]), ("Sheet", [])):
+        about = shipram.fit(tmp_path / "a.xlsx", sheet=sheet).about
+        assert about["records"]["unconfirmed"] == unconfirmed
 
 
 def test_a_column_without_a_heading_is_known_by_its_letter(write):

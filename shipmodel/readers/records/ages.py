@@ -13,9 +13,9 @@ from shipmodel.readers.tables.dates import is_written_date
 from shipmodel.readers.tables.table import Table
 from shipmodel.readers.units import time_unit
 
-# 7:30, 7h 30m or "1 day, 7:30:00". A spreadsheet shows the last as a time on 1 January 1900.
+# 7:30, 7h 30m, "1 day, 7:30:00" or 1.07:30:00. A spreadsheet shows those as times in January 1900.
 _CLOCK = re.compile(
-    r"(?:(\d+) days?,? |(?:the date )?1900-01-(\d\d) )?"
+    r"(?:(\d+)(?: days?,? |\.(?=\d\d:\d\d:))|(?:the date )?1900-01-(\d\d) )?"
     r"(\d+)(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?|the date 1900-01-(\d\d)"
 )
 _DAYS_AND_HOURS = re.compile(r"(\d+) ?d(?:ays?)? ?(\d+) ?h(?: ?([0-5]?\d) ?m(?:in)?)?")
@@ -86,11 +86,17 @@ class Ages:
     def of(self, row: Row, role: str) -> float:
         """Return the age in a cell. Raises InputError at the cell."""
         cell = row.cells[role]
-        sizes = _sizes_in(self.table.columns[role].column.text) if ":" in cell.text else None
+        used = self.table.columns[role]
+        sizes = _sizes_in(f"{used.unit} {used.column.text}") if ":" in cell.text else None
         if sizes and re.fullmatch(":".join([r"\d+"] * len(sizes)), cell.text):
             value = sum(size * int(n) for size, n in zip(sizes, cell.text.split(":"), strict=True))
             unit, giver = HOURS, cell
         elif clock := _CLOCK.fullmatch(cell.text):
+            if re.fullmatch(r"\d+:\d+", cell.text) and time_unit(used.unit) not in (None, 1):
+                raise cell.error(
+                    f"'{cell.text}' would be hours and minutes, but its column is in {used.unit}; "
+                    f"give the format with 'units' (--unit {role}=hh:mm, or mm:ss)"
+                )
             days = int(clock[1] or clock[2] or clock[6] or 0)
             whole, minutes, seconds = (int(each or 0) for each in clock.group(3, 4, 5))
             value = 24 * days + whole + minutes / 60 + seconds / 3600

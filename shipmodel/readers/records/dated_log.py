@@ -7,10 +7,10 @@ from dataclasses import replace
 from shipmodel.errors import Where
 from shipmodel.readers.records.columns import OF_AN_END, RECORDS, ROLES, assume_role, naming
 from shipmodel.readers.records.cycles import Entry, Watch
-from shipmodel.readers.records.events import CLOSINGS, FAILURES, Event, Events
+from shipmodel.readers.records.events import CLOSINGS, FAILURES, OPENINGS, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
-from shipmodel.readers.records.log_checks import Log
+from shipmodel.readers.records.log_checks import Log, names_in_words
 from shipmodel.readers.records.records import FIRST_ROW, RecordOptions
 from shipmodel.readers.records.silences import warn_of_silences
 from shipmodel.readers.records.slips import warn_of_dates
@@ -126,7 +126,9 @@ class DatedLog(LogReader):
             has_entry = bool(entries) and entries[0].event is Event.ENTRY
             born = self._new_since(history, entries) or (None if has_entry else start)
             own_end = entries[-1].time if has_own_ends else end
-            if born is not None and (has_entry or options.start == FIRST_ROW):
+            if born is not None and not entries and options.start == FIRST_ROW:
+                watches.append(Watch(None, None, own_end))
+            elif born is not None and (has_entry or options.start == FIRST_ROW):
                 watches.append(Watch(entries[0].time, entries[0].time - born, own_end))
             elif born is None:
                 watches.append(Watch(None, None, own_end))
@@ -135,6 +137,7 @@ class DatedLog(LogReader):
                 watches.append(Watch(begin, begin - born, own_end))
         births = [self._new_since(history, entries) for history, entries in log]
         if start is not None and not all(births):
+            self._check_units_without_age(log, births, start)
             self.table.notes.append(
                 f"{file}: a unit without a row 'Installed' or 'Entry' is taken as new on "
                 f"{as_date(start)}; if only its records begin then, leave 'start' (--start) out"
@@ -148,6 +151,31 @@ class DatedLog(LogReader):
             self._confirm_first_years(min(filter(None, births)), first)
         warn_of_silences(self.table, list(units.values()), [watches[place] for place in units])
         return watches
+
+    def _check_units_without_age(
+        self, log: Log, births: Sequence[float | None], start: float
+    ) -> None:
+        """Where other units are older than the records, these were hardly new at the start."""
+        are_older = (
+            any(born and born < start for born in births) or Event.ENTRY in self.events.kinds
+        )
+        if are_older and self.options.population:
+            raise self.option_error(
+                "population",
+                "counts the units without a row as new at 'start' (--start), but others are older. "
+                "Leave it out, and add a row for each such unit, as the others have",
+            )
+        ageless = [
+            (history, entries)
+            for (history, entries), born in zip(log, births, strict=True)
+            if not born and not (entries and entries[0].event in OPENINGS)
+        ]
+        if are_older and ageless:
+            self.table.warnings.append(
+                f"{self.table.file}: taken as new on {as_date(start)}, although other units are "
+                f"older: {names_in_words(ageless)}. If they were not, give each a row 'Entry' or "
+                "its date under 'New since'"
+            )
 
     def _confirm_first_years(self, born: float, first: float) -> None:
         """The dates of commissioning are often known from long before the records begin."""
@@ -199,9 +227,13 @@ class DatedLog(LogReader):
                 )
 
     def _new_since(self, history: History, entries: Sequence[Entry]) -> float | None:
+        """Return the date on which the part was new, or else that of the rest of its unit."""
+        rest = [*history.shared, *(row for rows in history.other for row in rows)]
         cells = [row.cells["new_since"] for row in history.rows if row.text("new_since")]
         if not cells:
-            return None
+            given = (row.cells["new_since"] for row in rest if row.text("new_since"))
+            # Other parts may have been fitted later, but none is older than the unit.
+            return min(map(self.dates.of_cell, given), default=None)
         born = self.dates.of_cell(cells[0])
         for cell in cells:
             if self.dates.of_cell(cell) != born:

@@ -73,7 +73,12 @@ def _check_unit(table: Table, role: str) -> None:
     in_cells = any(cell.shown_unit or re.search(r"\d ?[a-z:]", cell.text) for cell in cells)
     if used.needs_unit and not (says_hours or in_cells):
         kind = column.heading.role.name if column.heading else role
-        table.notes.append(
+        remark = (
             f"{table.file}: '{column.text}' has no unit, and is read as hours; for another unit, "
             f"give 'units' (--unit {kind}=days)"
         )
+        # Systems export a downtime in minutes or days as often as in hours. Dates would show that.
+        if kind == "downtime" and not {"date", "restored"} <= table.columns.keys():
+            table.assume(remark, "--unit downtime=h")
+        else:
+            table.notes.append(remark)

@@ -5,6 +5,7 @@ cannot change the answer, and shows the user what each of the others holds.
 """
 
 import re
+import shlex
 from collections import Counter
 from collections.abc import Sequence
 
@@ -70,7 +71,15 @@ def account_for_unused(table: Table, rows: Sequence[Row], ignored: Sequence[str]
 
 
 def warn_of_text_around(table: Table) -> None:
-    """Warn of hidden rows, and of notes and titles that may say more than the table does."""
+    """Warn of other sheets, hidden rows, notes and titles that may say more than the table does."""
+    if table.other_sheets:
+        sheet = next(iter(table.columns.values())).column.cell.sheet
+        table.assume(
+            f"{table.file}: only the sheet '{sheet}' is read. If "
+            f"{listed(list(map(repr, table.other_sheets)), last_word='or')} holds overhauls, "
+            "running units or more failures, put those rows into it",
+            f"--sheet {shlex.quote(sheet)}",
+        )
     if table.hidden_rows:
         table.warnings.append(
             f"{table.file}: hidden rows count like the others. If a filter was meant to leave them "

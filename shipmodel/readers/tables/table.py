@@ -87,6 +87,7 @@ class Table:
     rows_without_data: list[Row] = field(default_factory=list)
     side_notes: list[Cell] = field(default_factory=list)
     hidden_rows: Collection[int] = ()
+    other_sheets: Sequence[str] = ()  # those with content, unless the user has chosen one
     named: Collection[str] = ()
     unconfirmed: list[str] = field(default_factory=list)
 
@@ -195,7 +196,7 @@ def open_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
     for role in (*options.columns, *options.units):
         if role not in names:
             raise unknown("kind of column", role, names, Where(file))
-    grid = _fitting_grid(read_bytes(path), file, kind, options, notes)
+    grid, other_sheets = _fitting_grid(read_bytes(path), file, kind, options, notes)
     header, is_complete = find_header(grid, kind.roles, kind.required, options)
     _check_header(header, is_complete, kind, options, file)
     below = grid.rows[header.end :]
@@ -227,7 +228,7 @@ def open_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
         for each in header.columns
         if each.index not in taken and (each.text or (each.index < last and _texts(rows, each)))
     ]
-    table.side_notes = body.side_notes
+    table.side_notes, table.other_sheets = body.side_notes, other_sheets
     table.remarks, table.rows_without_data = remarks, body.without_data
     table.named = options.columns.keys()
     _account_for_rows(table, grid, body)
@@ -236,8 +237,9 @@ def open_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
 
 def _fitting_grid(
     data: bytes, file: str, kind: TableKind, options: TableOptions, notes: list[str]
-) -> Grid:
-    """The sheet, or the text under the delimiter, that has the header or comes nearest to it."""
+) -> tuple[Grid, list[str]]:
+    """Return the sheet or the text that has the header or comes nearest to it; and other sheets."""
+    others: list[str] = []
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old or encrypted Excel file; save it as .xlsx or CSV", Where(file))
     read: Callable[[str, int | None], Grid]
@@ -262,14 +264,12 @@ def _fitting_grid(
                 f"several sheets fit ({', '.join(fitting)}); choose one with 'sheet' (--sheet)"
             )
             raise InputError(message, Where(file))
-        others = [repr(c) for c in choices if c not in fitting and any(tops[c].rows)]
-        if is_workbook and fitting and others:
-            notes.append(f"{file}: sheets that are not read: {listed(others)}")
+        others = [c for c in choices if is_workbook and c not in fitting and any(tops[c].rows)]
         # Where one column is enough, the wrong delimiter may fit too, as in "Age (h);Event".
         choices = sorted(fitting, key=lambda c: -len(found[c][0].roles())) or sorted(
             choices, key=lambda c: (-len(found[c][0].roles()), -len(found[c][0].columns))
         )
-    return read(choices[0], None) if choices else Grid([])
+    return read(choices[0], None) if choices else Grid([]), others
 
 
 def _check_header(
@@ -354,6 +354,9 @@ def _account_for_rows(table: Table, grid: Grid, body: Body) -> None:
         table.warnings.append(
             f"{table.file}: marked as a comment, but read like the others: {rows_in_words(marked)}"
         )
+    if table.other_sheets:
+        names = listed(list(map(repr, table.other_sheets)))
+        table.notes.append(f"{table.file}: sheets that are not read: {names}")
     if body.side_notes:
         cells = listed([cell.address for cell in body.side_notes])
         table.notes.append(f"{table.file}: notes beside the table are not read: {cells}")
