@@ -114,6 +114,20 @@ class Fit:
             "life is an extrapolation, and so is any advice to keep a unit beyond that age"
         )
 
+    def unseen_youth(self, unit: str) -> str | None:
+        """Return a warning if many lives would end before the least age that was watched."""
+        youngest = self.sample.youngest
+        if self.refusal or not youngest or self.family.name == "exponential":
+            return None
+        survived = math.exp(self.family.log_survival(self.family_values, np.array([youngest]))[0])
+        if survived > _MOSTLY_SEEN:
+            return None
+        return (
+            f"no unit was watched below an age of {youngest:,.6g} {unit}, so the fit only guesses "
+            "at the failures before that. A scenario starts with new units, and rests on that "
+            "guess; for the old fleet as it is, fit the exponential distribution"
+        )
+
     @property
     def criterion(self) -> float:
         """Akaike's, corrected for few failures. The lower, the better."""

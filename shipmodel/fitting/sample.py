@@ -53,6 +53,7 @@ class Sample:
         self._join()
         ages = self.ages[: len(self.exact.counts) + len(pairs)] if self.failures else survived
         self.typical_age = float(np.median(ages)) if len(ages) else 1.0
+        self.youngest = float(entry.min()) if len(entry) else 0.0
         self.oldest = float(np.where(failed < math.inf, failed, survived).max(initial=0.0))
 
     def _join(self) -> None:

@@ -140,8 +140,9 @@ def fitted_law(
     if key not in draft.tables:
         sample = sample_to_fit(entry, chosen_records(entry, records), is_duration)
         draft.tables[key] = fit_of(entry, sample, entry["law"], interval)
-        if records.form is not Form.TOTALS and (warning := misfit(draft.tables[key], HOURS)):
-            records.table.warnings.append(f"{entry.node.where}: {warning}")
+        if records.form is not Form.TOTALS:
+            warnings = misfit(draft.tables[key], HOURS), draft.tables[key].unseen_youth(HOURS)
+            records.table.warnings += [f"{entry.node.where}: {each}" for each in warnings if each]
     draft.take_remarks(records.table)
     fit: Fit = draft.tables[key]
     if fit.refusal:

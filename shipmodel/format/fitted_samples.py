@@ -23,8 +23,11 @@ def chosen_records(entry: Entry, records: Records) -> Records:
             "shape. Fit the exponential distribution, or give the age at each failure",
             "law",
         )
-    if "mode" not in entry:
-        return records
+    chosen = _records_of_mode(entry, records) if "mode" in entry else records
+    return chosen.without_ageing() if entry["law"] == "exponential" else chosen
+
+
+def _records_of_mode(entry: Entry, records: Records) -> Records:
     if records.form is Form.TOTALS:
         message = "totals do not say in which hours a mode could occur; give it a table of its own"
         raise entry.error(message, "mode")
@@ -103,7 +106,10 @@ def sample_of_lives(entry: Entry, records: Records) -> "Sample":
             "the units were new at a known date or reading, give it as 'start' (--start)",
             Where(records.table.file),
         )
-    if unknown := sum(cycle.age != 0 and bool(cycle.failures) for cycle in records.cycles):
+    unknown = sum(cycle.age != 0 and bool(cycle.failures) for cycle in records.cycles)
+    if entry["law"] == "exponential" and records.form.is_log:
+        unknown = sum(len(cycle.failures) for cycle in records.cycles) - records.summary().failures
+    if unknown:
         hint = ". Add a row for each installation, or give 'start' (--start) if all were new then"
         is_open = not (entry["start"] or any(cycle.age for cycle in records.cycles))
         records.table.warnings.append(

@@ -258,6 +258,7 @@ def _warn_of_broken_assumptions(
         warnings = [None if records.form is Form.TOTALS else misfit(fit, records.unit)]
     warnings.insert(0, difference.warning() if difference else None)
     warnings.append(trend.warning() if trend else None)
+    warnings.append(fit.unseen_youth(records.unit))
     if not (repairs or any(warnings) or 1 < len(records.modes) <= _MOST_MODES):
         warnings.append(partial_renewal(fit, records))
     records.table.warnings += [f"{records.table.file}: {each}" for each in warnings if each]

@@ -117,3 +117,21 @@ def test_a_part_without_a_row_is_as_old_as_its_unit(write):
     rows = [f"P1,{part},2021-09-01,Failure,2010-01-01" for part in ("Seal", "Shaft")]
     rows.append("P2,Shaft,2022-01-01,Failure,2012-01-01")
     assert fitted(*rows) == fitted(*rows, "P2,Seal,2022-01-01,Running,2012-01-01")
+
+
+def test_a_constant_rate_counts_all_the_time_that_was_watched(write):
+    rows = ["P1,5000,Entry,", "P1,5600,Failure,Leak", "P1,5900,Failure,Noise", "P1,7000,Running,"]
+    rows += ["P2,300,Failure,Noise", "P2,800,Failure,Leak", "P2,1300,Running,"]
+    table = write("log.csv", "\n".join(["Tag,Counter,Event,Failure mode", *rows]))
+    for mode, failures in ((None, 3), ("Leak", 2), ("Noise", 1)):
+        about = shipram.fit(table, law="exponential", start="first", mode=mode).about
+        assert about["law"] == {"mean": (2000 + 1000) / failures}
+
+
+@pytest.mark.parametrize(("first", "is_warned"), [(60_000, True), (0, False)])
+def test_a_fit_to_old_units_alone_gets_a_warning(write, first, is_warned):
+    steps = [0, 1500, 4100, 4900, 9000, 11_000, 16_000, 17_500, 22_000]
+    rows = [f"P1,{first + step},{'Failure' if step else 'Entry'}" for step in steps]
+    table = write("log.csv", "\n".join(["Tag,Counter,Event", *rows, f"P1,{first + 25_000},S"]))
+    found = shipram.fit(table, repairs="minimal", events={"S": "suspension"})
+    assert ("no unit was watched below" in "".join(found.about["warnings"])) == is_warned

@@ -278,6 +278,19 @@ class Records:
         lives = (life for cycle in cycles for life in cycle.lives())
         return replace(self, lives=tuple(lives), cycles=cycles, downtimes=downtimes)
 
+    def without_ageing(self) -> "Records":
+        """Return the records with all time that was watched, as a constant failure rate allows.
+
+        A life of unknown age then counts from where its watch begins, unless its failure does that.
+        """
+        if not (self.form.is_log and self.cycles):
+            return self
+        watched = (
+            cycle if cycle.failures and not cycle.failures[0].found else replace(cycle, age=0.0)
+            for cycle in self.cycles
+        )
+        return replace(self, lives=tuple(life for cycle in watched for life in cycle.lives()))
+
     def _mode_named(self, name: str) -> str:
         for mode in self.modes:
             if identity(mode) == identity(name):
