@@ -263,3 +263,19 @@ def test_a_test_that_is_passed_is_not_taken_for_a_return_to_service(write):
     text = "\n".join(["Tag,Date,Event", *rows]).replace(",20", ",19")
     about = shipram.fit(write("a.csv", text), law="exponential").about
     assert about["failures"] and "nearly every failure" not in "".join(about["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("other", "is_open"),
+    [
+        (["Pump complete,900,Failure", "Pump complete,900,Installed"], True),
+        (["Pump,900,Failure", "Pump,900,Overhaul"], True),
+        (["Casing,1500,Removed"], True),
+        (["Bearing,900,Failure", "Bearing,900,Installed"], False),
+    ],
+)
+def test_work_that_may_be_on_the_whole_unit_makes_a_parts_fit_provisional(write, other, is_open):
+    rows = ["Seal,400,Failure", "Seal,800,Failure", *other, "Seal,1500,Running"]
+    table = write("log.csv", "\nPump 1,".join(["Tag,Part,Counter,Event", *rows]))
+    about = shipram.fit(table, part="Seal", start=0).about
+    assert ("--column part=Part" in about["records"]["unconfirmed"]) == is_open

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.readers.records import fleet
-from shipmodel.readers.records.columns import ignoring
+from shipmodel.readers.records.columns import assume_role, ignoring
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.records import FIRST_ROW, Form, RecordOptions
 from shipmodel.readers.tables.names import identity, plain_words
@@ -15,6 +15,7 @@ from shipmodel.readers.tables.table import Table
 # The No. in "Pump No. 1", the 0 in P-01, and the MV before a ship's name.
 _NO_PART_OF_A_NAME = re.compile(r"\b(no|nr)(?= ?\d)|(?<!\d)0+(?=\d)|^m ?[vfst] (?=\D)")
 _HAS_PARENT = re.compile(r"\d[-./ ]\w+$")  # as 721.001 has in 721
+_OF_THE_WHOLE = re.compile(r"\b(complete|whole|entire|unit|assembly|general)\b", re.IGNORECASE)
 _OF_SEVERAL = re.compile(
     r"^(all|both|misc\w*|general|various|other)\b|\d ?(&|\+|and) ?\w*\d|^\d ?- ?\d\d?$",
     re.IGNORECASE,
@@ -30,12 +31,16 @@ def population(
         histories = fleet.histories(table)
     else:
         histories, doubtful = fleet.histories_of_part(table, options.part)
-        _warn_of_overhauls_elsewhere(table, histories, events)
+        _confirm_work_on_other_parts(table, histories, events)
         if silent := [history.name for history in histories if not history.rows]:
-            (table.warnings if 3 * len(silent) > len(histories) else table.notes).append(
+            remark = (
                 f"{table.file}: without a row for this part, but counted as having it: "
                 f"{listed(silent, 4)}. Remove the rows of any unit that has no such part"
             )
+            if 3 * len(silent) > len(histories):
+                assume_role(table, "part", remark)
+            else:
+                table.notes.append(remark)
     _warn_of_overhauls_without_unit(table, histories, events)
     _warn_of_changed_models(table, histories)
     _warn_of_names(table)
@@ -94,23 +99,29 @@ def _warn_of_unseen_units(table: Table, histories: Sequence[fleet.History], even
         )
 
 
-def _warn_of_overhauls_elsewhere(
+def _confirm_work_on_other_parts(
     table: Table, histories: Sequence[fleet.History], events: Events
 ) -> None:
-    """A part that is renewed but never fails, such as "Complete engine", may be the whole unit."""
-    kinds: dict[str, set[Event | None]] = {}
+    """A part that never fails, or is called "Complete engine", may be the whole unit."""
+    kinds: dict[str, set[Event | None]] = defaultdict(set)
+    named_like_units = set()
     for row in (row for history in histories for rows in history.other for row in rows):
-        kinds.setdefault(row.text("part"), set()).add(events.if_known(row))
+        part = row.text("part")
+        kinds[part].add(events.if_known(row))
+        if identity(row.text("unit")).startswith(identity(part)) or _OF_THE_WHOLE.search(part):
+            named_like_units.add(part)
     whole = [
         repr(part)
         for part, found in kinds.items()
-        if Event.RENEWAL in found and found.isdisjoint(FAILURES)
+        if found & {Event.RENEWAL, Event.INSTALLATION, Event.REMOVAL}
+        and (found.isdisjoint(FAILURES) or part in named_like_units)
     ]
     if whole:
-        table.warnings.append(
-            f"{table.file}: the planned work on {listed(whole, 4)} does not renew the chosen part. "
-            "If it is work on the whole unit, leave the part empty in those rows"
+        warning = (
+            f"{table.file}: the work on {listed(whole, 4)} does not renew, install or remove the "
+            "chosen part. If it is work on the whole unit, leave the part empty in those rows"
         )
+        assume_role(table, "part", warning)
 
 
 def _warn_of_overhauls_without_unit(
