@@ -380,8 +380,8 @@ _COMMANDS = [
             option(
                 "--start",
                 "WHEN",
-                "of a log: when its units were new, or 'first' if that is not known. Of lives: the "
-                "date on which the records begin, or 'first' if no earlier lives are left out",
+                "the date or reading at which the records begin; units without an age of their own "
+                "are new then. With 'first', the records begin with each unit's first row or life",
             ),
             option("--end", "DATE", "until when units were watched (default: the last date)"),
             option("--dates", "ORDER", "dmy, mdy or ymd", click.Choice(["dmy", "mdy", "ymd"])),

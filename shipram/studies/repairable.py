@@ -57,6 +57,12 @@ def fit_under(model: Repairs, asked: Entry, records: Records) -> Fit:
     if model.restores is None and name != Weibull.name:
         raise InputError(f"{model} is fitted only with the Weibull distribution; leave 'law' out")
     left_out = [cycle for cycle in records.cycles if not model.can_use(cycle)]
+    if len(left_out) == len(records.cycles) and any(cycle.age for cycle in left_out):
+        raise InputError(
+            f"{model} needs units that were watched from new, and these are all older than their "
+            "records. Only --repairs minimal takes such units",
+            where,
+        )
     if len(left_out) == len(records.cycles):
         raise InputError(
             f"{model} needs the age of each unit, which this log does not give. Add a row for each "

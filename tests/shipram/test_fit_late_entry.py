@@ -135,3 +135,11 @@ def test_a_fit_to_old_units_alone_gets_a_warning(write, first, is_warned):
     table = write("log.csv", "\n".join(["Tag,Counter,Event", *rows, f"P1,{first + 25_000},S"]))
     found = shipram.fit(table, repairs="minimal", events={"S": "suspension"})
     assert ("no unit was watched below" in "".join(found.about["warnings"])) == is_warned
+
+
+@pytest.mark.parametrize(("second", "is_warned"), [("2021-06-01", True), ("2021-01-01", False)])
+def test_a_population_whose_units_came_one_by_one_gets_a_warning(write, second, is_warned):
+    rows = ["P1,2021-09-01,Failure,2021-01-01", f"P2,2022-01-01,Failure,{second}"]
+    table = write("log.csv", "\n".join(["Tag,Date,Event,New since", *rows]))
+    warnings = shipram.fit(table, start="2021-01-01", population=5).about["warnings"]
+    assert ("although others came later" in "".join(warnings)) == is_warned

@@ -165,6 +165,14 @@ class DatedLog(LogReader):
                 "counts the units without a row as new at 'start' (--start), but others are older. "
                 "Leave it out, and add a row for each such unit, as the others have",
             )
+        firsts = (entries[0] for _, entries in log if entries)
+        fitted = (entry.time for entry in firsts if entry.event is Event.INSTALLATION)
+        if self.options.population and any(born and born > start for born in (*births, *fitted)):
+            self.table.warnings.append(
+                f"{self.table.file}: 'population' (--population) counts the units without a row as "
+                f"new on {as_date(start)}, although others came later. If some of them did too, "
+                "the lives come out too long; leave it out, and add a row for each such unit"
+            )
         ageless = [
             (history, entries)
             for (history, entries), born in zip(log, births, strict=True)
