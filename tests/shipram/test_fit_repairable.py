@@ -65,7 +65,7 @@ def test_minimal_repair_takes_the_reading_as_the_age_where_records_begin_late(wr
         lambda b: 5 * math.log((2**b - 1) / b) - b * np.log(times / 4000).sum(), (1, 3)
     )
     assert shipram.fit(file, repairs="minimal")[0]["value"] == pytest.approx(best.x, rel=1e-5)
-    with pytest.raises(shipram.InputError, match="needs the age of each unit"):
+    with pytest.raises(shipram.InputError, match="older than their records"):
         shipram.fit(file, repairs="kijima1")
 
 
