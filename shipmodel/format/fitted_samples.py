@@ -12,7 +12,7 @@ from shipmodel.readers.tables.names import identity
 if TYPE_CHECKING:
     from shipmodel.fitting.sample import Sample
 
-_NO_MODES = {NO_MODE, "na", "tbd", "notknown", "notrecorded", "notfound", "unspecified"}
+_NO_MODES = {NO_MODE, "na", "tbd", "notknown", "notrecorded", "notfound", "unspecified", "other"}
 
 
 def chosen_records(entry: Entry, records: Records) -> Records:

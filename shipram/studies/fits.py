@@ -29,6 +29,7 @@ from shipmodel.readers.records.records import HOURS, Form, Records, Summary
 from shipram.studies.repairable import Curve, RepairModel, fit_under, mean_cumulative, ranked_models
 
 _MOST_MODES = 20
+_BEYOND_A_SPIKE = 10.0  # a lead in Akaike's criterion that the last few failures seldom give
 
 
 @dataclass(frozen=True)
@@ -188,7 +189,8 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         fits = [fit_of(asked, sample, law) for law in names if asked["law"] in (law, None)]
     if records.are_durations:
         fits = _keeping_the_mean(fits, records)
-    laws = sorted((_described(fit, alpha, repairs) for fit in fits), key=_rank)
+    described = [_described(fit, alpha, repairs) for fit in fits]
+    laws = sorted(_without_spikes(described, records), key=_rank)
     is_renewal = repairs in (None, Repairs.NEW)
     has_modes = "mode" not in asked and is_renewal
     best = next(fit for fit in fits if fit.family.name == laws[0].name)
@@ -330,6 +332,25 @@ def _downtimes(records: Records, alpha: float, is_tested: bool = False) -> Downt
     return Downtimes(
         len(repairs), len(planned), of_repairs, of_planned, best, bool(best) and are_coarse(repairs)
     )
+
+
+def _without_spikes(laws: list[FittedLaw], records: Records) -> list[FittedLaw]:
+    """Take a wear law out of the ranking if its shape is at the limit.
+
+    Its likelihood then grows without bound, by a spike of the hazard rate at the last failures.
+    """
+    wear = next((law for law in laws if law.name == "wear" and law.law), None)
+    shape = wear.parameter("shape") if wear and len(laws) > 1 else None
+    if not (wear and shape) or shape.is_held or shape.value != shape.high:
+        return laws
+    best_other = min(_rank(law)[0] for law in laws if law is not wear)
+    if _rank(wear)[0] + _BEYOND_A_SPIKE < best_other:
+        return laws
+    records.table.notes.append(
+        f"{records.table.file}: the wear law is not ranked, since its shape is at the limit and "
+        "follows only the last failures; --law wear fits it regardless"
+    )
+    return [replace(law, criterion=math.inf) if law is wear else law for law in laws]
 
 
 def _rank(law: FittedLaw) -> tuple[float, int]:

@@ -51,6 +51,7 @@ def test_a_heading_over_several_columns_is_not_taken_for_that_of_the_first(write
 @pytest.mark.parametrize(
     ("heading", "cell", "unit", "hours"),
     [
+        ("Downtime", "1d 02:30", None, 26.5),
         ("Downtime", "1.02:30:00", None, 26.5),
         ("Downtime", "1900-01-01 02:30:00", None, 26.5),
         ("Downtime", "01:02:30", "dd:hh:mm", 26.5),

@@ -348,3 +348,37 @@ def test_ships_are_compared_under_a_model_of_repairs(write, factor, counts):
     tables = (write("log.csv", log(seed)) for seed in range(10))
     fits = (shipram.fit(table, repairs="minimal", start="0") for table in tables)
     assert sum("the ships differ" in "".join(fit.about["warnings"]) for fit in fits) in counts
+
+
+def test_sharp_wear_that_many_failures_show_is_still_ranked(write):
+    draw = random.Random(0)
+    ages = [min(draw.expovariate(1 / 5000), draw.weibullvariate(6000, 40)) for _ in range(200)]
+    table = write("a.csv", "\n".join(["Age,Status", *(f"{age:.1f},Failed" for age in ages)]))
+    assert shipram.fit(table).about["law"]["wear"]["shape"] == 20
+
+
+def test_a_spike_at_the_last_failures_is_not_offered_as_wear(write):
+    for seed in range(40):
+        draw = random.Random(seed)
+        ages = [(draw.expovariate(1 / 5000), draw.uniform(4000, 12_000)) for _ in range(40)]
+        rows = [f"{min(pair):.0f},{'Failed' if pair[0] < pair[1] else 'Running'}" for pair in ages]
+        law = shipram.fit(write("a.csv", "\n".join(["Age,Status", *rows]))).about["law"]
+        assert law.get("wear", {}).get("shape", 1) < 19.9
+
+
+@pytest.mark.parametrize(("step", "is_warned"), [(8760, True), (730, False)])
+def test_ages_in_coarse_steps_get_a_warning(write, step, is_warned):
+    draw = random.Random(0)
+    ages = [step * (1 + draw.weibullvariate(40_000, 1.4) // step) for _ in range(150)]
+    table = write("a.csv", "\n".join(["Age,Status", *(f"{age},Failed" for age in ages)]))
+    warnings = shipram.fit(table, law="weibull").about["warnings"]
+    assert ("come in steps of" in "".join(warnings)) == is_warned
+
+
+@pytest.mark.parametrize("runs_on", [True, False])
+def test_an_age_that_may_run_on_until_an_overhaul_must_be_confirmed(write, runs_on):
+    rows = ["3100,Failure", "7000,Failure" if runs_on else "900,Failure", "12000,Overhaul"]
+    rows += ["500,Failure", "4200,Running"]
+    text = "\n".join(["Engine,Age (h),Event", *(f"DG{n},{row}" for n in (1, 2) for row in rows)])
+    unconfirmed = shipram.fit(write("a.csv", text)).about["records"]["unconfirmed"]
+    assert unconfirmed == ["--column 'age=Age (h)'"] * runs_on

@@ -15,7 +15,7 @@ from shipmodel.readers.units import time_unit
 
 # 7:30, 7h 30m, "1 day, 7:30:00" or 1.07:30:00. A spreadsheet shows those as times in January 1900.
 _CLOCK = re.compile(
-    r"(?:(\d+)(?: days?,? |\.(?=\d\d:\d\d:))|(?:the date )?1900-01-(\d\d) )?"
+    r"(?:(\d+)(?: ?d(?:ays?)?,? |\.(?=\d\d:\d\d:))|(?:the date )?1900-01-(\d\d) )?"
     r"(\d+)(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?|the date 1900-01-(\d\d)"
 )
 _DAYS_AND_HOURS = re.compile(r"(\d+) ?d(?:ays?)? ?(\d+) ?h(?: ?([0-5]?\d) ?m(?:in)?)?")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from shipmodel.readers.records.ages import Ages, is_missing
-from shipmodel.readers.records.columns import assume_role
+from shipmodel.readers.records.columns import assume_role, naming
 from shipmodel.readers.records.fleet import histories
 from shipmodel.readers.records.lives import RowsAndLives
 from shipmodel.readers.records.order import dates_if_readable
@@ -21,8 +21,12 @@ def check_lives(table: Table, found: RowsAndLives, ages: Ages, options: RecordOp
     """Add a warning for each kind of contradiction among the lives in a column of ages."""
     _warn_of_empty_starts(table, found)
     warn_of_an_outlier(table, found)
+    _warn_of_coarse_ages(table, found, ages)
     if not {"age", "unit"} <= table.columns.keys():
         return
+    is_asked = naming("age", table.columns["age"].column) in table.unconfirmed
+    if not (is_asked or "age" in table.named or "installed_at" in table.columns):
+        _confirm_that_failures_renew(table, found)
     if "installed_at" in table.columns:
         _warn_of_overlaps_on_a_meter(table, found, ages)
     elif ages.written_unit == HOURS:
@@ -56,6 +60,39 @@ def warn_of_an_outlier(table: Table, found: RowsAndLives) -> None:
                 f"{table.file}: the life in row {number} is {longest / second:.2g} times as long "
                 "as any other, and weighs heavily on the shape; check it"
             )
+
+
+def _warn_of_coarse_ages(table: Table, found: RowsAndLives, ages: Ages) -> None:
+    """Ages in whole years, or those of yearly surveys, are intervals. They raise the shape."""
+    exact = [life for _, life in found if life.survived == life.failed]
+    values = sorted({life.failed for life in exact})
+    failures = sum(life.count for life in exact)
+    if len(values) > 1 and failures >= max(10, 2 * len(values)):
+        step = min(later - earlier for earlier, later in pairwise(values))
+        if 10 * step > sum(life.count * life.failed for life in exact) / failures:
+            table.warnings.append(
+                f"{table.file}: the ages of the failures come in steps of {step:,.6g} {ages.unit}, "
+                "but are taken as exact, which biases the shape and the scale. Give the two ages "
+                "between which each failure lies, in columns 'Age from' and 'Age to'"
+            )
+
+
+def _confirm_that_failures_renew(table: Table, found: RowsAndLives) -> None:
+    """If the age nearly always rises after a failure, it may count from the last overhaul."""
+    lives = {row.number: life for row, life in found}
+    of_units = ([lives[r.number] for r in h.rows if r.number in lives] for h in histories(table))
+    pairs = [pair for own in of_units for pair in pairwise(own)]
+    for ordered in (pairs, [pair[::-1] for pair in pairs]):  # the newest row may come first
+        rises = [later.end >= earlier.end for earlier, later in ordered if earlier.is_failure]
+        if len(rises) >= 5 and sum(rises) >= 0.95 * len(rises):
+            column = table.columns["age"].column
+            warning = (
+                f"{column.cell.where}: each row is read as a life of its own, but '{column.text}' "
+                "rises after nearly every failure. If it runs on until the next overhaul, give the "
+                "total running hours instead"
+            )
+            assume_role(table, "age", warning)
+            break
 
 
 def _warn_of_overlaps_on_a_meter(table: Table, found: RowsAndLives, ages: Ages) -> None:

@@ -114,7 +114,8 @@ class MeterLog(LogReader):
                 f"{self.table.file}: ages are read from the meter, so a scenario needs the unit's "
                 f"`duty`; with {ignoring(self.column)} they go by the calendar"
             )
-        first = min(self._readings.values()) if start is None else start
+        is_from_new = any(watch.start is not None for watch in watches)
+        first = start if is_from_new else min(self._readings.values())
         last = max(watch.end for watch in watches)
         self.span = f"readings from {first:,.10g} to {last:,.10g} {self.ages.unit}"
         return watches
