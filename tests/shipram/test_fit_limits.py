@@ -6,7 +6,7 @@ import random
 import re
 
 import pytest
-from support.dated_fleets import DAYS, fleet, scenario, warned
+from support.dated_fleets import DAYS, day, fleet, scenario, warned
 
 import shipram
 
@@ -382,3 +382,22 @@ def test_an_age_that_may_run_on_until_an_overhaul_must_be_confirmed(write, runs_
     text = "\n".join(["Engine,Age (h),Event", *(f"DG{n},{row}" for n in (1, 2) for row in rows)])
     unconfirmed = shipram.fit(write("a.csv", text)).about["records"]["unconfirmed"]
     assert unconfirmed == ["--column 'age=Age (h)'"] * runs_on
+
+
+@pytest.mark.parametrize(("zeros", "is_warned"), [(3, True), (1, False)])
+def test_many_downtimes_of_0_get_a_warning(write, zeros, is_warned):
+    rows = [f"{day(700 * n * n)},F,{hours}" for n, hours in enumerate([0] * zeros + [4, 8] * 3)]
+    found = shipram.fit(write("a.csv", "\n".join(["Date,Event,Downtime (h)", *rows])))
+    assert ("the mean of the others is 6 h" in "".join(found.about["warnings"])) == is_warned
+
+
+def test_a_fit_to_few_failures_says_how_far_the_likely_distributions_differ(write):
+    rows = ["900,F", "200,F", "4100,F", "2500,F", "700,F", "5200,F", *["6000,S"] * 12]
+    about = shipram.fit(write("a.csv", "\n".join(["Age,Event", *rows]))).about
+    findings = "\n".join(about["findings"])
+    assert "rests on 6 failures" in findings and "Their means range from" in findings
+
+
+def test_a_range_in_a_column_of_ages_is_explained(write):
+    with pytest.raises(shipram.InputError, match="seems to be a range"):
+        shipram.fit(write("a.csv", "Age (h),Count\n0-2,20\n2-4,31"))

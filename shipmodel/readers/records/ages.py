@@ -50,6 +50,11 @@ def _refuse_other_notations(cell: Cell, role: str) -> None:
             f"'{cell.text}' seems to be a unit that had not failed. Write the number alone, and "
             "add a column 'Event' with F for a failure and S for a suspension"
         )
+    if re.fullmatch(r"[\d.]+ ?(-|–|to) ?[\d.]+ ?[a-z]*", cell.text):
+        raise cell.error(
+            f"'{cell.text}' seems to be a range. Put its two ends into the columns 'Age from' and "
+            "'Age to'"
+        )
     if is_written_date(cell.text):
         raise cell.error(
             f"expected an age, found '{cell.text}'. If each life lies between two dates, name "

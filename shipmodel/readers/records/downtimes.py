@@ -182,6 +182,13 @@ def downtimes_of_jobs(
 def _warn_of_outliers(table: Table, hours: Mapping[int, float]) -> None:
     """Warn if the mean rests on values that may be placeholders, or in another unit."""
     positive = sorted(filter(None, hours.values()))
+    zeros = len(hours) - len(positive)
+    if positive and 10 * zeros > len(hours) and zeros > 1:
+        table.warnings.append(
+            f"{table.file}: {zeros:,} of the {len(hours):,} failures have a downtime of 0. If that "
+            f"means that none was entered, empty those cells; the mean of the others is "
+            f"{sum(positive) / len(positive):,.4g} h"
+        )
     limit = 30 * positive[len(positive) // 2] if len(positive) > 5 else math.inf
     far = [number for number, value in hours.items() if value > limit]
     if 2 * sum(hours[number] for number in far) > sum(positive):

@@ -12,6 +12,7 @@ from shipram.studies.fits import Downtimes, Fits, FittedLaw
 
 _TELLING = 4.0  # a difference in Akaike's criterion, below which both models remain likely
 _DECISIVE = 10.0  # and one above which the worse model has next to no support
+_FEW_FAILURES = 10
 # What no table of that form can show, and what the user must therefore check.
 _OF_LIVES = (
     "This assumes that the table has all lives, also the earliest and those that still run; and "
@@ -119,6 +120,11 @@ def _on_limits(found: Fits) -> list[str]:
     if found.laws[0].law is None or _has_trend(found) or found.are_durations:
         return []
     lines = []
+    if found.failures < _FEW_FAILURES:
+        lines.append(
+            f"Take care: the fit rests on {plural(found.failures, 'failure')}, and pasted values "
+            "do not carry its wide intervals."
+        )
     if found.extrapolation:
         lines.append(f"Take care: {found.extrapolation}.")
     elif found.repairs not in (None, Repairs.NEW):
@@ -192,9 +198,14 @@ def _verdict(found: Fits) -> list[str]:
         return ["There are too few failures to choose between laws, so the simplest comes first."]
     lowest = best.criterion or 0.0
     if rivals := [law.name for law in ranked[1:] if (law.criterion or 0.0) - lowest < _TELLING]:
-        return [
+        lines = [
             f"The {best.name} law fits best, but the records cannot tell it from {listed(rivals)}."
         ]
+        means = [law.mean_life or 0.0 for law in ranked if law is best or law.name in rivals]
+        if max(means) > 1.25 * min(means):
+            low, high = (number(significant(end(means), 3)) for end in (min, max))
+            lines.append(f"Their means range from {low} to {high} {found.unit}, so try each.")
+        return lines
     return [f"Of these laws, the {best.name} law fits clearly best."]
 
 
