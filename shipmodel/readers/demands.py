@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -67,6 +68,7 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
     values = [value for value, _ in amounts]
     _refuse_a_sum(table, values)
     _warn_of_placeholders(table, values)
+    _warn_of_a_gap(table, values)
     if is_newest_first(table, step, options.ignore):
         amounts.reverse()
         table.notes.append(f"{path}: the newest row comes first, so it is read from the bottom up")
@@ -117,6 +119,19 @@ def _warn_of_placeholders(table: Table, values: list[float]) -> None:
         table.warnings.append(
             f"{cell.where}: {cell.text} counts as a demand, but loggers write that number for a "
             "missing reading; correct the rows that have it"
+        )
+
+
+def _warn_of_a_gap(table: Table, values: list[float]) -> None:
+    """A logger that was off may have written zeros. Shore power would come again and again."""
+    starts = [
+        i for i, (before, value) in enumerate(pairwise([1.0, *values])) if before and not value
+    ]
+    if 0 < len(starts) <= 2 and len(values) >= 100 and values.count(0.0) < len(values) / 4:
+        table.warnings.append(
+            f"{table.rows[starts[0]].cells['demand'].where}: the demand is 0 in "
+            f"{values.count(0.0):,} of the rows from here on, and nowhere else. If the readings "
+            "are only missing there, fill them in"
         )
 
 

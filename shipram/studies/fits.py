@@ -29,7 +29,7 @@ from shipmodel.readers.records.records import HOURS, Form, Records, Summary
 from shipram.studies.repairable import Curve, RepairModel, fit_under, mean_cumulative, ranked_models
 
 _MOST_MODES = 20
-_BEYOND_A_SPIKE = 10.0  # a lead in Akaike's criterion that the last few failures seldom give
+_PENALTY_OF_WEAR, _PENALTY_AT_LIMIT = 4.0, 10.0
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,8 @@ class FittedLaw:
     mean_life
         If nothing is renewed before it fails.
     log_likelihood, criterion
-        The most of the first; and Akaike's criterion, corrected for few failures.
+        The most of the first; and Akaike's criterion, corrected for few failures, and with a
+        penalty for the wear law.
     refusal
         If the records do not determine the law: why. The last four are then None.
     """
@@ -189,8 +190,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         fits = [fit_of(asked, sample, law) for law in names if asked["law"] in (law, None)]
     if records.are_durations:
         fits = _keeping_the_mean(fits, records)
-    described = [_described(fit, alpha, repairs) for fit in fits]
-    laws = sorted(_without_spikes(described, records), key=_rank)
+    laws = sorted((_with_penalty(_described(fit, alpha, repairs)) for fit in fits), key=_rank)
     is_renewal = repairs in (None, Repairs.NEW)
     has_modes = "mode" not in asked and is_renewal
     best = next(fit for fit in fits if fit.family.name == laws[0].name)
@@ -334,23 +334,17 @@ def _downtimes(records: Records, alpha: float, is_tested: bool = False) -> Downt
     )
 
 
-def _without_spikes(laws: list[FittedLaw], records: Records) -> list[FittedLaw]:
-    """Take a wear law out of the ranking if its shape is at the limit.
+def _with_penalty(law: FittedLaw) -> FittedLaw:
+    """Raise the criterion of the wear law, which Akaike's favours too much.
 
-    Its likelihood then grows without bound, by a spike of the hazard rate at the last failures.
+    Under a constant failure rate its shape is free to follow the last few failures, and then often
+    runs to its limit.
     """
-    wear = next((law for law in laws if law.name == "wear" and law.law), None)
-    shape = wear.parameter("shape") if wear and len(laws) > 1 else None
-    if not (wear and shape) or shape.is_held or shape.value != shape.high:
-        return laws
-    best_other = min(_rank(law)[0] for law in laws if law is not wear)
-    if _rank(wear)[0] + _BEYOND_A_SPIKE < best_other:
-        return laws
-    records.table.notes.append(
-        f"{records.table.file}: the wear law is not ranked, since its shape is at the limit and "
-        "follows only the last failures; --law wear fits it regardless"
-    )
-    return [replace(law, criterion=math.inf) if law is wear else law for law in laws]
+    shape = law.parameter("shape")
+    if law.name != "wear" or law.criterion is None or not shape or shape.is_held:
+        return law
+    penalty = _PENALTY_AT_LIMIT if shape.value == shape.high else _PENALTY_OF_WEAR
+    return replace(law, criterion=law.criterion + penalty)
 
 
 def _rank(law: FittedLaw) -> tuple[float, int]:

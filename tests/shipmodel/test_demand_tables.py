@@ -151,3 +151,10 @@ def test_a_daily_sum_without_a_label_is_refused(demands):
 def test_a_column_that_may_change_the_demands_gets_a_warning(write, text, column, warning):
     warnings = read_demands(write("a.csv", text), column, 1.0, TableOptions()).table.warnings
     assert warning in "".join(warnings) if warning else not warnings
+
+
+@pytest.mark.parametrize(("period", "is_warned"), [(200, True), (24, False)])
+def test_a_lone_stretch_of_zeros_gets_a_warning(write, period, is_warned):
+    loads = [0 if 10 <= hour % period < 15 else 900 + hour for hour in range(200)]
+    table = write("a.csv", "\n".join(map(str, ["Load (kW)", *loads])))
+    assert bool(read_demands(table, None, 1.0, TableOptions()).table.warnings) == is_warned
