@@ -427,7 +427,8 @@ def uncertain(seed, folder):
         rows = [["Date", "Tag", "Part", "Event"]]
         rows += ([form.format(day), "P1", "pump", f"job {i}"] for i, day in enumerate(days))
         fitted |= {"start": "2024-01-01", "end": "2024-01-31", "dates": order, "part": "pump"}
-        fitted |= {"population": 2, "after_failure": _FATES[seed // 2 % 3]}
+        fitted["after_failure"] = _FATES[seed // 2 % 3]
+        fitted |= {} if "entry" in kinds else {"population": 2}  # all must have been new
         fitted["events"] = {f"job {i}": kind for i, kind in enumerate(kinds)}
     else:
         rows = [["Age", "Mode"], *([40.5 * day, rng.choice("aab")] for day in days), [90, "a"]]
