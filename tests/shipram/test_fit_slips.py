@@ -279,3 +279,10 @@ def test_work_that_may_be_on_the_whole_unit_makes_a_parts_fit_provisional(write,
     table = write("log.csv", "\nPump 1,".join(["Tag,Part,Counter,Event", *rows]))
     about = shipram.fit(table, part="Seal", start=0).about
     assert ("--column part=Part" in about["records"]["unconfirmed"]) == is_open
+
+
+def test_an_overhaul_without_a_position_is_not_given_to_the_position_above(write):
+    rows = ["A,300,Failure", ",600,Overhaul", ",1200,Overhaul", "B,1300,Failure", ",1500,Running"]
+    table = write("log.csv", "\nDG1,".join(["Tag,Bank,Counter,Event", *rows]))
+    with pytest.raises(shipram.InputError, match="repeat it for each position"):
+        shipram.fit(table, start=0, columns={"position": "Bank"})

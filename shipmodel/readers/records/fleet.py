@@ -85,7 +85,11 @@ def _names(table: Table, role: str) -> list[str]:
         written = [pair for pair in zip(sites, texts, strict=True) if pair[1]]
         repeats = len(set(written)) < len(written) and (all(sites) or not any(sites))
         for i in range(1, 0 if repeats and 2 * len(written) > len(texts) else len(texts)):
-            texts[i] = texts[i] or texts[i - 1]
+            cells = table.rows[i].cells
+            # A row that names its unit but no position is about the whole unit, as an overhaul is.
+            names_unit = role == "position" and "unit" in cells and cells["unit"].text
+            if not (names_unit and not cells["unit"].is_merged_down):
+                texts[i] = texts[i] or texts[i - 1]
     unknown_names = {text for text in set(texts) if is_missing(text)}
     return ["" if text in unknown_names else text for text in texts] if unknown_names else texts
 

@@ -58,7 +58,7 @@ def of_fits(found: Fits, table: str, confidence: float) -> Account:
             ],
         },
         tables={
-            "ranking": "The laws by Akaike's criterion, the best first",
+            "ranking": "The laws by Akaike's criterion with a penalty for wear, the best first",
             "modes": "Each failure mode alone",
             "repair_models": "The models of repairs by Akaike's criterion, the best first",
             "repair_times": "Repair times in h: the best distribution that keeps their mean",
