@@ -52,7 +52,9 @@ def fit_under(model: Repairs, asked: Entry, records: Records) -> Fit:
             where,
         )
     if asked["after_failure"] not in (None, AfterFailure.REPAIRED):
-        raise InputError(f"units that are {asked['after_failure']} have no 'repairs' (--repairs)")
+        raise InputError(
+            f"units that are {asked['after_failure']} have no 'repairs' (--repairs); leave that out"
+        )
     name = asked["law"]
     if model.restores is None and name != Weibull.name:
         raise InputError(f"{model} is fitted only with the Weibull distribution; leave 'law' out")

@@ -161,3 +161,28 @@ def test_a_downtime_that_the_dates_belie_must_be_confirmed(write, hours, is_open
     file = write("log.csv", "\n".join(["Date,Event,Back in service,Repair time", *rows]))
     assert bool(shipram.fit(file).about["records"]["unconfirmed"]) == is_open
     assert shipram.fit(file, ignore=["Repair time"]).details.downtime.mean_of_repairs == 30
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Vessel,Part,Exposure (h),Failures\nA,Seal,4100,2\nB,Seal,5200,3\nC,,3800,0",
+        "Age (h),Status,Part\n900,Failed,Seal\n400,Running,\n700,Failed,Seal",
+    ],
+)
+def test_rows_without_a_part_are_not_left_out_unconfirmed(write, text):
+    about = shipram.fit(write("a.csv", text), part="Seal").about
+    assert "--column part=Part" in about["records"]["unconfirmed"]
+    assert "no part is named" in "".join(about["warnings"])
+
+
+@pytest.mark.parametrize(("first", "is_open"), [("Removed", True), ("Failed", False)])
+def test_a_unit_that_is_fitted_again_may_have_kept_its_age(write, first, is_open):
+    rows = [
+        f"S1,2020-01-01,2020-09-01,{first}",
+        "S1,2020-10-01,,",
+        "S2,2020-01-01,2021-05-01,Failed",
+    ]
+    table = write("a.csv", "\n".join(["Serial number,Installed,Date removed,Status", *rows]))
+    unconfirmed = shipram.fit(table, start="first").about["records"]["unconfirmed"]
+    assert unconfirmed == ["--column 'unit=Serial number'"] * is_open

@@ -285,4 +285,21 @@ def test_an_overhaul_without_a_position_is_not_given_to_the_position_above(write
     rows = ["A,300,Failure", ",600,Overhaul", ",1200,Overhaul", "B,1300,Failure", ",1500,Running"]
     table = write("log.csv", "\nDG1,".join(["Tag,Bank,Counter,Event", *rows]))
     with pytest.raises(shipram.InputError, match="repeat it for each position"):
-        shipram.fit(table, start=0, columns={"position": "Bank"})
+        shipram.fit(table, start=0, columns={"position": "Bank", "reading": "Counter"})
+
+
+def test_a_docking_without_a_tag_is_not_given_to_the_unit_above(write):
+    rows = ["A,P1,2021-01-01,Failure", "B,,2021-02-01,Overhaul", "A,,2021-03-01,Overhaul"]
+    table = write("log.csv", "\n".join(["Vessel,Tag,Date,Event", *rows]))
+    with pytest.raises(shipram.InputError, match="repeat it for each of its units"):
+        shipram.fit(table, start="2020-01-01")
+
+
+def test_thousands_that_a_spreadsheet_took_for_decimals_must_be_confirmed(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Age (h)", "Status"])
+    for age in (7.251, 12.048, 9.25, 3.117, 15.602):
+        book.active.append([age, "Failed"])
+    book.save(tmp_path / "a.xlsx")
+    assert shipram.fit(tmp_path / "a.xlsx").about["records"]["unconfirmed"] == ["--decimal ."]
+    assert not shipram.fit(tmp_path / "a.xlsx", decimal=".").about["records"]["unconfirmed"]

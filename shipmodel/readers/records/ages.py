@@ -10,6 +10,7 @@ from shipmodel.readers.records.records import HOURS
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
 from shipmodel.readers.tables.dates import is_written_date
+from shipmodel.readers.tables.headings import is_clock_format
 from shipmodel.readers.tables.table import Table
 from shipmodel.readers.units import time_unit
 
@@ -120,6 +121,11 @@ class Ages:
         hours, counted = _meaning(unit)
         if not hours and re.fullmatch(r"hh?[.,]mm", unit.lower()):
             raise giver.error("hours and minutes need a colon; write 7:30 in place of 7.30")
+        if is_clock_format(unit):
+            raise cell.error(
+                f"'{cell.text}' is no time such as 7:30. If it is a spreadsheet's fraction of a "
+                f"day, give 'units' (--unit {role}=days)"
+            )
         if not hours and not counted:
             raise giver.error(
                 f"the unit '{unit}' is unknown or ambiguous; use h, d, w, months or y, or one of "

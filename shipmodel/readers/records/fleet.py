@@ -84,11 +84,12 @@ def _names(table: Table, role: str) -> list[str]:
         sites = [row.text("site") if role == "unit" else "" for row in table.rows]
         written = [pair for pair in zip(sites, texts, strict=True) if pair[1]]
         repeats = len(set(written)) < len(written) and (all(sites) or not any(sites))
+        above = {"unit": "site", "position": "unit"}.get(role, "")
         for i in range(1, 0 if repeats and 2 * len(written) > len(texts) else len(texts)):
-            cells = table.rows[i].cells
-            # A row that names its unit but no position is about the whole unit, as an overhaul is.
-            names_unit = role == "position" and "unit" in cells and cells["unit"].text
-            if not (names_unit and not cells["unit"].is_merged_down):
+            # A row that names only the ship or the unit may be about all of it, as an overhaul is.
+            whole = table.rows[i].cells.get(above)
+            is_of_whole = whole is not None and whole.text and not whole.is_merged_down
+            if not (is_of_whole and (role == "position" or repeats or sites[i] != sites[i - 1])):
                 texts[i] = texts[i] or texts[i - 1]
     unknown_names = {text for text in set(texts) if is_missing(text)}
     return ["" if text in unknown_names else text for text in texts] if unknown_names else texts

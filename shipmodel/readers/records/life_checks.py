@@ -5,9 +5,10 @@ import statistics
 from collections.abc import Iterable
 from itertools import pairwise
 
+from shipmodel.errors import listed
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import assume_role, naming
-from shipmodel.readers.records.fleet import histories
+from shipmodel.readers.records.fleet import has_serial_numbers, histories
 from shipmodel.readers.records.lives import RowsAndLives
 from shipmodel.readers.records.order import dates_if_readable
 from shipmodel.readers.records.records import HOURS, RecordOptions
@@ -31,6 +32,32 @@ def check_lives(table: Table, found: RowsAndLives, ages: Ages, options: RecordOp
         _warn_of_overlaps_on_a_meter(table, found, ages)
     elif ages.written_unit == HOURS:
         _doubt_ages_beyond_dates(table, found, options)
+
+
+def confirm_rows_without_part(table: Table, part: str | None) -> None:
+    """Outside a log, a row that names no part is left out, although it may be a running unit."""
+    if part and (rows := [row.number for row in table.rows if is_missing(row.text("part"))]):
+        warning = (
+            f"{table.file}: left out, because no part is named: {rows_in_words(rows)}. If those "
+            f"units have the part, the lives come out too short; write '{part}' into their rows"
+        )
+        assume_role(table, "part", warning)
+
+
+def confirm_refitted_units(table: Table, found: RowsAndLives) -> None:
+    """A unit that is taken out without a failure, and fitted again, may have kept its age."""
+    if not has_serial_numbers(table) or "entry" in table.columns:
+        return
+    intact = {row.number for row, life in found if not life.is_failure}
+    # Only one of a unit's lives can be the one that still runs.
+    refitted = [h.name for h in histories(table) if sum(r.number in intact for r in h.rows) > 1]
+    if refitted:
+        warning = (
+            f"{table.file}: {listed(refitted, 4)} was taken out without a failure, and counts as "
+            "new when it is fitted again. If it kept its age, give one row for each life, with the "
+            "sum of its hours in a column 'Age'"
+        )
+        assume_role(table, "unit", warning)
 
 
 def overlapping_rows(spans: Iterable[Span], tolerance: float) -> list[int]:

@@ -181,7 +181,8 @@ class LogReader(ABC):
         if unowned := [n for n, row in shared.items() if self._entry(row).event in FAILURES]:
             self.table.warnings.append(
                 f"{self.table.file}: left out, because the part that failed is not named: "
-                f"{rows_in_words(unowned)}"
+                f"{rows_in_words(unowned)}. An empty cell does not continue the part above it, so "
+                "fill it in"
             )
 
     def _after_failure(self, log: Log, watches: Sequence[Watch]) -> AfterFailure:

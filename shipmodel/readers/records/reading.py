@@ -29,7 +29,11 @@ from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.forms import decide_form
 from shipmodel.readers.records.heading_checks import check_headings
 from shipmodel.readers.records.late_entry import check_late_entry
-from shipmodel.readers.records.life_checks import check_lives
+from shipmodel.readers.records.life_checks import (
+    check_lives,
+    confirm_refitted_units,
+    confirm_rows_without_part,
+)
 from shipmodel.readers.records.lives import (
     cycles_of_lives,
     lives_by_age,
@@ -109,6 +113,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     """Read a table whose rows do not depend on each other."""
     ages, events = Ages(table, options.per_hour), Events(table, options)
     rows = fleet.rows_of_part(table, options.part)
+    confirm_rows_without_part(table, options.part)
     are_durations = form is Form.LIVES and lists_durations(table, options)
     if are_durations and options.start:
         message = "is a list of repair times, so 'start' (--start) has no use; leave it out"
@@ -150,6 +155,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
         units = len(histories)
     if form in (Form.LIVES, Form.TWO_DATES) and not are_durations:
         warn_of_removals_only(table, rows, events)
+        confirm_refitted_units(table, found)
     _account_for_rows(table, rows, events, said)
     jobs = downtimes_of_jobs(table, rows, downtimes_by_row(table, options), events)
     if form is Form.TWO_DATES and jobs:

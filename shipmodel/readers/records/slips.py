@@ -70,13 +70,14 @@ def warn_of_thousands(table: Table, role: str) -> None:
     marked = [cell for cell in cells if mark in cell.text]
     pattern = re.compile(rf"[1-9]\d{{0,2}}\{mark}\d{{3}}")
     is_in_hours = time_unit(used.unit or HOURS) == 1 and role != "downtime"
-    if (
-        is_in_hours
-        and marked
-        and all(pattern.fullmatch(c.text) and not c.is_number for c in marked)
-    ):
+    fitting = [cell for cell in marked if pattern.fullmatch(cell.text)]
+    # A spreadsheet that took 7.250 for a decimal number has dropped its last 0.
+    shortened = re.compile(r"[1-9]\d{0,2}\.\d\d?")
+    others = (cell for cell in marked if not pattern.fullmatch(cell.text))
+    are_all = all(cell.is_number and shortened.fullmatch(cell.text) for cell in others)
+    if is_in_hours and are_all and 4 * len(fitting) > 3 * len(marked):
         table.assume(
-            f"{marked[0].where}: '{marked[0].text}' is read as a number with three decimals. If "
+            f"{fitting[0].where}: '{fitting[0].text}' is read as a number with three decimals. If "
             f"the '{mark}' separates thousands, remove it",
             f"--decimal {mark}",
         )
