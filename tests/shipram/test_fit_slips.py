@@ -303,3 +303,8 @@ def test_thousands_that_a_spreadsheet_took_for_decimals_must_be_confirmed(tmp_pa
     book.save(tmp_path / "a.xlsx")
     assert shipram.fit(tmp_path / "a.xlsx").about["records"]["unconfirmed"] == ["--decimal ."]
     assert not shipram.fit(tmp_path / "a.xlsx", decimal=".").about["records"]["unconfirmed"]
+
+
+def test_names_that_continue_are_noted(write):
+    table = write("a.csv", "Tag,Date\nP1,2021-01-01\n,2021-03-01\n,2021-08-01")
+    assert "continues the one above in rows 3-4" in "".join(shipram.fit(table).about["notes"])

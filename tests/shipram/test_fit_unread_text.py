@@ -21,6 +21,7 @@ import shipram
             {},
             "'Time restored' is",
         ),
+        ("Age,Cracked\n90,yes\n70,no", {"columns": {"event": "Cracked"}}, "found_failed"),
         ("Age,Condition\n90,Failed\n70,OK", {"columns": {"event": "Condition"}}, "found_failed"),
     ],
 )

@@ -183,7 +183,7 @@ def _warn_of_outliers(table: Table, hours: Mapping[int, float]) -> None:
     """Warn if the mean rests on values that may be placeholders, or in another unit."""
     positive = sorted(filter(None, hours.values()))
     zeros = len(hours) - len(positive)
-    if positive and 10 * zeros > len(hours) and zeros > 1:
+    if "downtime" in table.columns and positive and 10 * zeros > len(hours) and zeros > 1:
         table.warnings.append(
             f"{table.file}: {zeros:,} of the {len(hours):,} failures have a downtime of 0. If that "
             f"means that none was entered, empty those cells; the mean of the others is "

@@ -11,7 +11,7 @@ from shipmodel.errors import InputError, Where, listed, unknown
 from shipmodel.readers.records.ages import is_missing
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import identity, plain_words
-from shipmodel.readers.tables.table import Table
+from shipmodel.readers.tables.table import Table, rows_in_words
 
 
 class History(NamedTuple):
@@ -75,6 +75,18 @@ def refuse_unnamed_units(table: Table) -> None:
             if role == "position":
                 message += ". If the row is about the whole unit, repeat it for each position"
             raise cell.error(message)
+
+
+def note_continued_names(table: Table) -> None:
+    """Say which empty cells take their name from the row above."""
+    for role in _naming_roles(table):
+        empty = [i for i, row in enumerate(table.rows) if not row.text(role)]
+        names = _names(table, role) if empty else []
+        if rows := [table.rows[i].number for i in empty if names[i]]:
+            table.notes.append(
+                f"{table.file}: an empty '{table.columns[role].column.text}' continues the one "
+                f"above in {rows_in_words(rows)}"
+            )
 
 
 def _names(table: Table, role: str) -> list[str]:

@@ -96,6 +96,7 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
                 if name == "population":
                     message += ", and add a row 'Running' for each unit that has none"
                 raise InputError(message, Where(table.file))
+        fleet.note_continued_names(table)
         if options.part is None:
             _remark_on_parts(table)
         records = (_read_log if form.is_log else _read_lives)(table, form, options, said)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Iterable, Sequence
 
 from shipmodel.readers.records.columns import defining
-from shipmodel.readers.records.events import FAILURES, Event, Events
+from shipmodel.readers.records.events import FAILURES, YES, Event, Events
 from shipmodel.readers.records.records import HOURS, NO_MODE
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
@@ -86,13 +86,15 @@ def warn_of_thousands(table: Table, role: str) -> None:
 def warn_of_test_results(table: Table, events: Events) -> None:
     """Beside Pass, the word Fail is the result of a test, and the failure came before it."""
     words = {events.word(row): row for row in table.rows} if events.roles else {}
-    failed = [word for word in ("fail", "failed") if word in words and word not in events.own]
+    failed: list[str] = [
+        word for word in ("fail", "failed") if word in words and word not in events.own
+    ]
     headings = " ".join(each.column.text for each in table.columns.values()).lower()
-    if (
-        failed
-        and (words.keys() & {"pass", "passed"} or re.search("inspect|survey|condition", headings))
-        and "to" not in table.columns
-    ):
+    # A column such as Cracked gives the state in which a unit was found.
+    is_state = re.search("crack|corrod|leak|worn|defect|found", headings)
+    failed += [word for word in sorted(YES & words.keys()) if is_state and word not in events.own]
+    is_test = words.keys() & {"pass", "passed"} or re.search("inspect|survey|condition", headings)
+    if failed and (is_test or failed[0] in YES) and "to" not in table.columns:
         word = words[failed[0]].text(events.role)
         table.assume(
             f"{table.file}: '{word}' is read as a failure at the time of its row. If a test only "
