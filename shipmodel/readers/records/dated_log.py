@@ -122,9 +122,10 @@ class DatedLog(LogReader):
         less = " less the downtime" if any(self.downtimes.values()) else ""
         self.table.notes.append(f"{file}: ages are calendar hours{less}")
         watches = []
-        for history, entries in log:
+        births = [self._new_since(history, entries) for history, entries in log]
+        for (_, entries), birth in zip(log, births, strict=True):
             has_entry = bool(entries) and entries[0].event is Event.ENTRY
-            born = self._new_since(history, entries) or (None if has_entry else start)
+            born = birth or (None if has_entry else start)
             own_end = entries[-1].time if has_own_ends else end
             if born is not None and not entries and options.start == FIRST_ROW:
                 watches.append(Watch(None, None, own_end))
@@ -135,7 +136,6 @@ class DatedLog(LogReader):
             else:  # for a unit that is older, `start` is only where its records begin
                 begin = max(born, start or born)
                 watches.append(Watch(begin, begin - born, own_end))
-        births = [self._new_since(history, entries) for history, entries in log]
         if start is not None and not all(births):
             self._check_units_without_age(log, births, start)
             self.table.notes.append(
@@ -236,9 +236,11 @@ class DatedLog(LogReader):
 
     def _new_since(self, history: History, entries: Sequence[Entry]) -> float | None:
         """Return the date on which the part was new, or else that of the rest of its unit."""
-        rest = [*history.shared, *(row for rows in history.other for row in rows)]
+        if "new_since" not in self.table.columns:
+            return None
         cells = [row.cells["new_since"] for row in history.rows if row.text("new_since")]
         if not cells:
+            rest = [*history.shared, *self.rows_of_other_parts(history)]
             given = (row.cells["new_since"] for row in rest if row.text("new_since"))
             # Other parts may have been fitted later, but none is older than the unit.
             return min(map(self.dates.of_cell, given), default=None)

@@ -25,12 +25,13 @@ def check_lives(table: Table, found: RowsAndLives, ages: Ages, options: RecordOp
     _warn_of_coarse_ages(table, found, ages)
     if not {"age", "unit"} <= table.columns.keys():
         return
-    is_asked = naming("age", table.columns["age"].column) in table.unconfirmed
-    if not (is_asked or "age" in table.named or "installed_at" in table.columns):
-        _confirm_that_failures_renew(table, found)
     if "installed_at" in table.columns:
         _warn_of_overlaps_on_a_meter(table, found, ages)
-    elif ages.written_unit == HOURS:
+        return
+    is_asked = naming("age", table.columns["age"].column) in table.unconfirmed
+    if not (is_asked or "age" in table.named):
+        _confirm_that_failures_renew(table, found)
+    if ages.written_unit == HOURS:
         _doubt_ages_beyond_dates(table, found, options)
 
 

@@ -66,16 +66,17 @@ def _out_of_order(dated: Sequence[tuple[float, Cell]]) -> Sequence[tuple[float, 
 def warn_of_thousands(table: Table, role: str) -> None:
     """Warn if hours such as 7.251 are read with decimals, and all of them may be thousands."""
     used, mark = table.columns[role], table.decimal or "."
-    cells = [row.cells[role] for row in table.rows]
-    marked = [cell for cell in cells if mark in cell.text]
+    if role == "downtime" or time_unit(used.unit or HOURS) != 1:
+        return
     pattern = re.compile(rf"[1-9]\d{{0,2}}\{mark}\d{{3}}")
-    is_in_hours = time_unit(used.unit or HOURS) == 1 and role != "downtime"
-    fitting = [cell for cell in marked if pattern.fullmatch(cell.text)]
+    fitting, others = list[Cell](), list[Cell]()
+    for cell in (row.cells[role] for row in table.rows):
+        if mark in cell.text:
+            (fitting if pattern.fullmatch(cell.text) else others).append(cell)
     # A spreadsheet that took 7.250 for a decimal number has dropped its last 0.
     shortened = re.compile(r"[1-9]\d{0,2}\.\d\d?")
-    others = (cell for cell in marked if not pattern.fullmatch(cell.text))
-    are_all = all(cell.is_number and shortened.fullmatch(cell.text) for cell in others)
-    if is_in_hours and are_all and 4 * len(fitting) > 3 * len(marked):
+    are_shortened = all(cell.is_number and shortened.fullmatch(cell.text) for cell in others)
+    if are_shortened and len(fitting) > 3 * len(others):
         table.assume(
             f"{fitting[0].where}: '{fitting[0].text}' is read as a number with three decimals. If "
             f"the '{mark}' separates thousands, remove it",

@@ -55,9 +55,8 @@ def account_for_unused(table: Table, rows: Sequence[Row], ignored: Sequence[str]
             table.assume(
                 f"{column.cell.where}: the column '{column.text}' is not used, so "
                 f"{rows_in_words(row.number for row in apart)} {'are' if apart[1:] else 'is'} left "
-                "out. If such rows are "
-                "events or lives, move them into the columns that are used, and say what each row "
-                "is in a column 'Event'",
+                "out. If such rows are events or lives, move them into the columns that are used, "
+                "and say what each row is in a column 'Event'",
                 ignoring(column),
             )
         else:
