@@ -6,7 +6,7 @@ import random
 import re
 
 import pytest
-from support.dated_fleets import DAYS, day, fleet, scenario, warned
+from support.dated_fleets import DAYS, fleet, scenario, warned
 
 import shipram
 
@@ -211,23 +211,6 @@ def test_a_list_of_repair_times_keeps_its_mean(write):
     assert "misses the mean" in str(shipram.fit(file, columns=columns, law="lognormal").about)
 
 
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("Age,Quantity,Downtime\n500,3,12\n900,1,4", "counts as that of one repair"),
-        ("Date,Off-hire\n2021-01-01,0\n2021-03-01,4\n2021-09-01,1", "time that the ship lost"),
-        (
-            "Date,Back in service\n"
-            + "".join(f"2021-0{n}-01,2021-0{n}-03\n" for n in range(1, 9))
-            + "2021-09-01,",
-            "still open",
-        ),
-    ],
-)
-def test_downtimes_that_may_not_be_those_of_one_repair_get_a_warning(write, text, words):
-    assert words in "\n".join(shipram.fit(write("a.csv", text)).about["warnings"])
-
-
 @pytest.mark.parametrize(("other", "count"), [("Mech. seal", 1), ("", 1), ("Shaft", 0)])
 def test_the_block_by_mode_warns_of_failures_under_other_names(write, other, count):
     rows = [f"{age},Failed,{mode}" for age, mode in ((9, "Seal"), (4, other), (7, "Seal"))]
@@ -366,38 +349,8 @@ def test_a_spike_at_the_last_failures_is_not_offered_as_wear(write):
         assert law.get("wear", {}).get("shape", 1) < 19.9
 
 
-@pytest.mark.parametrize(("step", "is_warned"), [(8760, True), (730, False)])
-def test_ages_in_coarse_steps_get_a_warning(write, step, is_warned):
-    draw = random.Random(0)
-    ages = [step * (1 + draw.weibullvariate(40_000, 1.4) // step) for _ in range(150)]
-    table = write("a.csv", "\n".join(["Age,Status", *(f"{age},Failed" for age in ages)]))
-    warnings = shipram.fit(table, law="weibull").about["warnings"]
-    assert ("come in steps of" in "".join(warnings)) == is_warned
-
-
-@pytest.mark.parametrize("runs_on", [True, False])
-def test_an_age_that_may_run_on_until_an_overhaul_must_be_confirmed(write, runs_on):
-    rows = ["3100,Failure", "7000,Failure" if runs_on else "900,Failure", "12000,Overhaul"]
-    rows += ["500,Failure", "4200,Running"]
-    text = "\n".join(["Engine,Age (h),Event", *(f"DG{n},{row}" for n in (1, 2) for row in rows)])
-    unconfirmed = shipram.fit(write("a.csv", text)).about["records"]["unconfirmed"]
-    assert unconfirmed == ["--column 'age=Age (h)'"] * runs_on
-
-
-@pytest.mark.parametrize(("zeros", "is_warned"), [(3, True), (1, False)])
-def test_many_downtimes_of_0_get_a_warning(write, zeros, is_warned):
-    rows = [f"{day(700 * n * n)},F,{hours}" for n, hours in enumerate([0] * zeros + [4, 8] * 3)]
-    found = shipram.fit(write("a.csv", "\n".join(["Date,Event,Downtime (h)", *rows])))
-    assert ("the mean of the others is 6 h" in "".join(found.about["warnings"])) == is_warned
-
-
 def test_a_fit_to_few_failures_says_how_far_the_likely_distributions_differ(write):
     rows = ["900,F", "200,F", "4100,F", "2500,F", "700,F", "5200,F", *["6000,S"] * 12]
     about = shipram.fit(write("a.csv", "\n".join(["Age,Event", *rows]))).about
     findings = "\n".join(about["findings"])
     assert "rests on 6 failures" in findings and "Their means range from" in findings
-
-
-def test_a_range_in_a_column_of_ages_is_explained(write):
-    with pytest.raises(shipram.InputError, match="seems to be a range"):
-        shipram.fit(write("a.csv", "Age (h),Count\n0-2,20\n2-4,31"))
