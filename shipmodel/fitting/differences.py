@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from shipmodel.errors import plural
 from shipmodel.fitting.fit import Fit, p_in_words
 from shipmodel.fitting.ranks import nelson_aalen
 from shipmodel.fitting.repairs import Gaps, Repairs
@@ -33,9 +34,9 @@ class Difference:
 
     def warning(self) -> str:
         """Return the warning for a fit that pools these groups."""
-        chance = p_in_words(self.p_value)
+        chance, failures = p_in_words(self.p_value), plural(self.failures, "failure")
         return (
-            f"the {self.kind} differ ({chance}): {self.name} has {self.failures:,} failures, where "
+            f"the {self.kind} differ ({chance}): {self.name} has {failures}, where "
             f"all records together give {self.expected:,.1f}. One distribution for all of them "
             "hides wear, suits no single one, and has intervals that are too narrow. Check that "
             "their records are complete, and fit those that differ from a table of their own"

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 
-from shipmodel.errors import InputError
+from shipmodel.errors import InputError, Where
 from shipmodel.readers.tables.columns import UsedColumn
 from shipmodel.readers.tables.header import Column
 from shipmodel.readers.tables.headings import Holds, as_unit, role_of
@@ -185,3 +185,8 @@ def question(column: Column, doubt: str, answers: Mapping[str, str]) -> InputErr
         f"{doubt}, and the answer depends on it. Choose with one of these options, or in a "
         f"scenario with the key of that name:{lines}"
     )
+
+
+def option_error(table: Table, name: str, message: str) -> InputError:
+    """Return an error about an option that does not go with the table."""
+    return InputError(f"'{name}' (--{name}) {message}", Where(table.file))

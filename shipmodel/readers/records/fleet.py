@@ -90,21 +90,31 @@ def note_continued_names(table: Table) -> None:
 
 
 def _names(table: Table, role: str) -> list[str]:
-    """An empty cell continues the one above, unless most rows repeat their names."""
+    """Return each row's name in that role, or "" if it is not known."""
     texts = [row.text(role) for row in table.rows]
     if not all(texts):
-        sites = [row.text("site") if role == "unit" else "" for row in table.rows]
-        written = [pair for pair in zip(sites, texts, strict=True) if pair[1]]
-        repeats = len(set(written)) < len(written) and (all(sites) or not any(sites))
-        above = {"unit": "site", "position": "unit"}.get(role, "")
-        for i in range(1, 0 if repeats and 2 * len(written) > len(texts) else len(texts)):
-            # A row that names only the ship or the unit may be about all of it, as an overhaul is.
-            whole = table.rows[i].cells.get(above)
-            is_of_whole = whole is not None and whole.text and not whole.is_merged_down
-            if not (is_of_whole and (role == "position" or repeats or sites[i] != sites[i - 1])):
-                texts[i] = texts[i] or texts[i - 1]
+        texts = _filled_down(table, role, texts)
     unknown_names = {text for text in set(texts) if is_missing(text)}
     return ["" if text in unknown_names else text for text in texts] if unknown_names else texts
+
+
+def _filled_down(table: Table, role: str, texts: Sequence[str]) -> list[str]:
+    """Let an empty cell continue the one above, unless most rows repeat their names."""
+    sites = [row.text("site") if role == "unit" else "" for row in table.rows]
+    written = [(site, text) for site, text in zip(sites, texts, strict=True) if text]
+    repeats_names = len(set(written)) < len(written) and (all(sites) or not any(sites))
+    filled = list(texts)
+    if repeats_names and 2 * len(written) > len(texts):
+        return filled
+    parent_role = {"unit": "site", "position": "unit"}.get(role, "")
+    for i, row in enumerate(table.rows[1:], 1):
+        parent = row.cells.get(parent_role)
+        names_parent = parent is not None and parent.text and not parent.is_merged_down
+        # A row that names only the ship or the unit may be about all of it, as an overhaul is.
+        may_be_of_parent = role == "position" or repeats_names or sites[i] != sites[i - 1]
+        if not (filled[i] or (names_parent and may_be_of_parent)):
+            filled[i] = filled[i - 1]
+    return filled
 
 
 def _by_part(rows: Iterable[Row]) -> dict[str, list[Row]]:

@@ -2,7 +2,7 @@
 
 import heapq
 import statistics
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from shipmodel.errors import listed
@@ -25,12 +25,14 @@ def check_lives(table: Table, found: RowsAndLives, ages: Ages, options: RecordOp
     _warn_of_coarse_ages(table, found, ages)
     if not {"age", "unit"} <= table.columns.keys():
         return
+    lives = {row.number: life for row, life in found}
+    units = [[(r, lives[r.number]) for r in h.rows if r.number in lives] for h in histories(table)]
     if "installed_at" in table.columns:
-        _warn_of_overlaps_on_a_meter(table, found, ages)
+        _warn_of_overlaps_on_a_meter(table, units, ages)
         return
     is_asked = naming("age", table.columns["age"].column) in table.unconfirmed
     if not (is_asked or "age" in table.named):
-        _confirm_that_failures_renew(table, found)
+        _confirm_that_failures_renew(table, units)
     if ages.written_unit == HOURS:
         _doubt_ages_beyond_dates(table, found, options)
 
@@ -105,11 +107,9 @@ def _warn_of_coarse_ages(table: Table, found: RowsAndLives, ages: Ages) -> None:
             )
 
 
-def _confirm_that_failures_renew(table: Table, found: RowsAndLives) -> None:
+def _confirm_that_failures_renew(table: Table, units: Sequence[RowsAndLives]) -> None:
     """If the age nearly always rises after a failure, it may count from the last overhaul."""
-    lives = {row.number: life for row, life in found}
-    of_units = ([lives[r.number] for r in h.rows if r.number in lives] for h in histories(table))
-    pairs = [pair for own in of_units for pair in pairwise(own)]
+    pairs = [pair for unit in units for pair in pairwise(life for _, life in unit)]
     for ordered in (pairs, [pair[::-1] for pair in pairs]):  # the newest row may come first
         rises = [later.end >= earlier.end for earlier, later in ordered if earlier.is_failure]
         if len(rises) >= 5 and sum(rises) >= 0.95 * len(rises):
@@ -123,11 +123,11 @@ def _confirm_that_failures_renew(table: Table, found: RowsAndLives) -> None:
             break
 
 
-def _warn_of_overlaps_on_a_meter(table: Table, found: RowsAndLives, ages: Ages) -> None:
-    lengths, rows = {row.number: life.end for row, life in found}, []
-    for history in histories(table):
-        starts = ((ages.given(r, "installed_at") or 0.0, r.number) for r in history.rows)
-        spans = ((start, start + lengths[n], n) for start, n in starts if n in lengths)
+def _warn_of_overlaps_on_a_meter(table: Table, units: Sequence[RowsAndLives], ages: Ages) -> None:
+    rows = []
+    for unit in units:
+        starts = ((ages.given(row, "installed_at") or 0.0, row, life) for row, life in unit)
+        spans = ((start, start + life.end, row.number) for start, row, life in starts)
         rows += overlapping_rows(spans, 1e-6)
     if rows:
         table.warnings.append(

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from shipmodel.errors import InputError, Where, listed
+from shipmodel.errors import listed
 from shipmodel.readers.records.columns import defining, question
 from shipmodel.readers.records.common_causes import warn_of_common_causes
 from shipmodel.readers.records.cycles import (
@@ -18,7 +18,7 @@ from shipmodel.readers.records.cycles import (
 )
 from shipmodel.readers.records.events import FAILURES, START, Event, Events
 from shipmodel.readers.records.fleet import History, has_serial_numbers, names_models
-from shipmodel.readers.records.log_checks import Log, LogChecks, names_in_words
+from shipmodel.readers.records.log_checks import Log, LogChecks, names_in_words, refuse_counts
 from shipmodel.readers.records.records import NO_MODE, AfterFailure, Cycle, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import Dates
@@ -57,7 +57,7 @@ class LogReader(ABC):
 
     def cycles(self, histories: Sequence[History]) -> list[Cycle]:
         """Return all cycles, and leave notes on what had to be assumed."""
-        self._refuse_counts()
+        refuse_counts(self.table)
         units = [self._entries(history) for history in histories]
         are_replaced = lists_replacements(units)
         log = []
@@ -145,16 +145,6 @@ class LogReader(ABC):
                 "then on. If it replaced the old part, give that one a row 'Removed'"
             )
 
-    def _refuse_counts(self) -> None:
-        for role in sorted({"count", "failures", "suspensions"} & self.table.columns.keys()):
-            if role != "count" or {row.text(role) for row in self.table.rows} - {"", "1"}:
-                column = self.table.columns[role].column
-                raise column.cell.error(
-                    f"in a log each row is one event, so '{column.text}' has no use; list it under "
-                    "'ignore' (--ignore). For counts of failures, give the running time of each "
-                    "row, and name that column with --column exposure=HEADING"
-                )
-
     def _entries(self, history: History) -> list[Entry]:
         shared = [self._entry(row) for row in history.shared]
         own = [self._entry(row) for row in history.rows]
@@ -216,7 +206,3 @@ class LogReader(ABC):
                 },
             )
         return AfterFailure.REPAIRED
-
-    def option_error(self, name: str, message: str) -> InputError:
-        """Return an error about one of the options."""
-        return InputError(f"'{name}' (--{name}) {message}", Where(self.table.file))

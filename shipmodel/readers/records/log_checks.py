@@ -30,6 +30,18 @@ def names_in_words(log: Log) -> str:
     return listed([history.name for history, _ in log], 4)
 
 
+def refuse_counts(table: Table) -> None:
+    """Raise InputError if a log has a column of counts, since each of its rows is one event."""
+    for role in sorted({"count", "failures", "suspensions"} & table.columns.keys()):
+        if role != "count" or {row.text(role) for row in table.rows} - {"", "1"}:
+            column = table.columns[role].column
+            raise column.cell.error(
+                f"in a log each row is one event, so '{column.text}' has no use; list it under "
+                "'ignore' (--ignore). For counts of failures, give the running time of each "
+                "row, and name that column with --column exposure=HEADING"
+            )
+
+
 @dataclass
 class LogChecks:
     """Adds notes and warnings to the table of a log whose entries are in order."""

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
-from shipmodel.readers.records.columns import ignoring, naming
+from shipmodel.readers.records.columns import ignoring, naming, option_error
 from shipmodel.readers.records.cycles import Watch
 from shipmodel.readers.records.events import CLOSINGS, FAILURES, Event, Events
 from shipmodel.readers.records.first_readings import check_first_readings
@@ -180,9 +180,9 @@ class MeterLog(LogReader):
             start = self.ages.like_cell(given, "reading")
         except InputError:
             message = f"is a reading in a log of meter readings, or '{FIRST_ROW}'; found '{given}'"
-            raise self.option_error("start", message) from None
+            raise option_error(self.table, "start", message) from None
         if any(entries and entries[0].time < start for _, entries in log):
-            raise self.option_error("start", "lies after the first reading of a unit")
+            raise option_error(self.table, "start", "lies after the first reading of a unit")
         if start:
             self.table.warnings.append(
                 f"{self.table.file}: the units count as new at the reading {given}. If only their "

@@ -16,10 +16,9 @@ from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
 from shipmodel.readers.tables.dates import is_written_date
 from shipmodel.readers.tables.header import Column
-from shipmodel.readers.tables.headings import as_unit
+from shipmodel.readers.tables.headings import as_unit, is_unit_not_hours
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table, rows_in_words
-from shipmodel.readers.units import time_unit
 
 OF_WORK = re.compile(r"\b(man ?hours|labou?r|costs?|price)\b")
 OF_AN_ORDER = re.compile(r"(wo|work ?order|order|job|notification) ?(no|nr|num|number|id)?")
@@ -127,8 +126,7 @@ def _is_harmless(
 def _are_units(texts: Sequence[str]) -> bool:
     """Return whether all of these name a unit, and some another than hours."""
     words = set(texts)
-    are_all = all(len(word) > 1 and as_unit(word) for word in words)
-    return are_all and any(time_unit(word) != 1 for word in words)
+    return all(map(as_unit, words)) and any(map(is_unit_not_hours, words))
 
 
 def repeats_a_used_column(table: Table, column: Column, rows: Sequence[Row]) -> bool:

@@ -92,6 +92,11 @@ def as_unit(text: str) -> str | None:
     return text if is_known or text.lower().removeprefix("per ") in _NO_TIME else None
 
 
+def is_unit_not_hours(word: str) -> bool:
+    """Return whether the word names a unit other than hours. One letter may mean anything."""
+    return len(word) > 1 and bool(as_unit(word)) and time_unit(word) != 1
+
+
 def read_heading(text: str, roles: tuple[Role, ...]) -> Heading | None:
     """None if it names none of the roles, or says more than a role and a unit."""
     name, extras = _split_brackets(text)
@@ -135,9 +140,7 @@ def unclear_unit_in(text: str) -> str:
     """
 
     def is_other_unit(word: str) -> bool:
-        return bool(re.fullmatch(r"(hh)?mm|thousands?|x?1?000s?", word)) or (
-            len(word) > 1 and bool(as_unit(word)) and time_unit(word) != 1
-        )
+        return bool(re.fullmatch(r"(hh)?mm|thousands?|x?1?000s?", word)) or is_unit_not_hours(word)
 
     brackets = _split_brackets(text)[1]
     return next((b for b in brackets if any(map(is_other_unit, plain_words(b).split()))), "")
