@@ -305,6 +305,11 @@ def test_thousands_that_a_spreadsheet_took_for_decimals_must_be_confirmed(tmp_pa
     assert not shipram.fit(tmp_path / "a.xlsx", decimal=".").about["records"]["unconfirmed"]
 
 
+def test_a_meter_in_thousands_must_be_confirmed_although_a_reading_is_below_one(write):
+    table = write("a.csv", "Tag,Hour meter,Event\nP1,0.523,Failure\nP1,7.251,Running")
+    assert shipram.fit(table, start=0).about["records"]["unconfirmed"] == ["--decimal ."]
+
+
 def test_names_that_continue_are_noted(write):
     table = write("a.csv", "Tag,Date\nP1,2021-01-01\n,2021-03-01\n,2021-08-01")
     assert "continues the one above in rows 3-4" in "".join(shipram.fit(table).about["notes"])

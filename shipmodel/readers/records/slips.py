@@ -68,18 +68,18 @@ def warn_of_thousands(table: Table, role: str) -> None:
     used, mark = table.columns[role], table.decimal or "."
     if role == "downtime" or time_unit(used.unit or HOURS) != 1:
         return
-    pattern = re.compile(rf"[1-9]\d{{0,2}}\{mark}\d{{3}}")
+    pattern = re.compile(rf"\d{{1,3}}\{mark}\d{{3}}")
     fitting, others = list[Cell](), list[Cell]()
     for cell in (row.cells[role] for row in table.rows):
         if mark in cell.text:
             (fitting if pattern.fullmatch(cell.text) else others).append(cell)
     # A spreadsheet that took 7.250 for a decimal number has dropped its last 0.
-    shortened = re.compile(r"[1-9]\d{0,2}\.\d\d?")
+    shortened = re.compile(r"\d{1,3}\.\d\d?")
     are_shortened = all(cell.is_number and shortened.fullmatch(cell.text) for cell in others)
     if are_shortened and len(fitting) > 3 * len(others):
         table.assume(
             f"{fitting[0].where}: '{fitting[0].text}' is read as a number with three decimals. If "
-            f"the '{mark}' separates thousands, remove it",
+            f"the '{mark}' separates thousands, or the column is in thousands of hours, remove it",
             f"--decimal {mark}",
         )
 
