@@ -110,3 +110,14 @@ def test_a_heading_that_may_change_the_meaning_must_be_confirmed(write, text, op
 def test_hours_in_a_month_are_not_read_as_months(write):
     with pytest.raises(shipram.InputError, match="the hours in each month"):
         shipram.fit(write("a.csv", "Tag,Running hours (month),Event\nP1,300,F\nP1,400,S"), start=0)
+
+
+def test_a_comment_on_a_cell_is_quoted(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Age (h)", "Event"], [900, "Failed"], [1500, "Failed"], [700, "Running"]):
+        book.active.append(row)
+    book.active["B3"].comment = openpyxl.comments.Comment("No fault was found", "")
+    book.save(tmp_path / "a.xlsx")
+    about = shipram.fit(tmp_path / "a.xlsx").about
+    assert any("Sheet!B3" in each and "'No fault was found'" in each for each in about["warnings"])
+    assert any("comments are not read: B3" in note for note in about["notes"])

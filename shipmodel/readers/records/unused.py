@@ -86,7 +86,7 @@ def warn_of_text_around(table: Table) -> None:
     telling = [cell for cell in table.remarks if _OF_OTHER_UNITS.search(cell.text)]
     if cells := [*table.side_notes, *telling]:
         table.warnings.append(
-            f"{cells[0].where}: text outside the table's columns is not read, but could change the "
+            f"{cells[0].where}: text outside the table's cells is not read, but could change the "
             f"answer: {listed([_quoted(cell.text) for cell in cells], 3)}. If it does, write it "
             "into the table"
         )

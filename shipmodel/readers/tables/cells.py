@@ -90,6 +90,7 @@ class Grid:
     delimiter: str = ""
     hidden_rows: set[int] = field(default_factory=set)
     struck_out: set[tuple[int, int]] = field(default_factory=set)  # rows and columns
+    comments: list[Cell] = field(default_factory=list)  # each with the text of its comment
 
 
 def cell_at(row: list[Cell], column: int) -> Cell:

@@ -71,8 +71,8 @@ class Table:
 
     `passed_over` has the numbers of the rows that hold no data, by the reason. `unused` has the
     other columns, `remarks` the cells of titles and footnotes, and `side_notes` those right of the
-    last heading. `named` has the roles that the user has given, and `unconfirmed` the options that
-    would confirm what was assumed.
+    last heading, and any comments. `named` has the roles that the user has given, and `unconfirmed`
+    the options that would confirm what was assumed.
     """
 
     file: str
@@ -228,7 +228,7 @@ def open_table(path: Path, kind: TableKind, options: TableOptions) -> Table:
         for each in header.columns
         if each.index not in taken and (each.text or (each.index < last and _texts(rows, each)))
     ]
-    table.side_notes, table.other_sheets = body.side_notes, other_sheets
+    table.side_notes, table.other_sheets = [*body.side_notes, *grid.comments], other_sheets
     table.remarks, table.rows_without_data = remarks, body.without_data
     table.named = options.columns.keys()
     _account_for_rows(table, grid, body)
@@ -357,9 +357,10 @@ def _account_for_rows(table: Table, grid: Grid, body: Body) -> None:
     if table.other_sheets:
         names = listed(list(map(repr, table.other_sheets)))
         table.notes.append(f"{table.file}: sheets that are not read: {names}")
-    if body.side_notes:
-        cells = listed([cell.address for cell in body.side_notes])
-        table.notes.append(f"{table.file}: notes beside the table are not read: {cells}")
+    for cells, kind in ((body.side_notes, "notes beside the table"), (grid.comments, "comments")):
+        if cells:
+            addresses = listed([cell.address for cell in cells])
+            table.notes.append(f"{table.file}: {kind} are not read: {addresses}")
     table.hidden_rows = grid.hidden_rows & {row.number for row in body.rows}
     if hidden := table.hidden_rows:
         table.notes.append(

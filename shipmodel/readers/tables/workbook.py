@@ -69,6 +69,7 @@ class Workbook:
                 return self._values(title, most_rows)
             layout = self._layout(title)
             grid = self._values(title, layout.last_row)
+            grid.comments = list(self._comments(title))
         for (row, column), formula in layout.formulas.items():
             cell = cell_at(grid.rows[row - 1], column)
             _put(grid, replace(cell, text=f"={formula}", is_number=False, is_uncalculated=True))
@@ -122,6 +123,17 @@ class Workbook:
                 element.clear()
         return layout
 
+    def _comments(self, title: str) -> Iterator[Cell]:
+        from defusedxml.ElementTree import fromstring
+        from openpyxl.utils.cell import coordinate_to_tuple
+
+        for link, path in self._links(*posixpath.split(self._part_of(title))):
+            if link.get("Type").endswith("/comments") and path in self.archive.namelist():
+                for comment in fromstring(self.archive.read(path)).iterfind(".//{*}comment"):
+                    row, column = coordinate_to_tuple(comment.get("ref"))
+                    text = " ".join(each.text or "" for each in comment.iterfind(".//{*}t"))
+                    yield Cell(tidy_text(text), self.file, row, column - 1, sheet=title)
+
     def _has_result(self, formula_cell: Any) -> bool:
         """A program that cannot calculate stores nothing, or 0 with a request to recalculate."""
         stored = formula_cell.findtext("{*}v")
@@ -133,7 +145,8 @@ class Workbook:
         """Return each relationship of a part of the archive, with the path that it points to."""
         from defusedxml.ElementTree import fromstring
 
-        links = fromstring(self.archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        part = posixpath.join(folder, "_rels", f"{name}.rels")
+        links = fromstring(self.archive.read(part)) if part in self.archive.namelist() else []
         paths = (posixpath.join(folder, link.get("Target")) for link in links)
         return list(zip(links, (posixpath.normpath(p).lstrip("/") for p in paths), strict=True))
 
