@@ -360,3 +360,35 @@ def test_many_downtimes_of_0_get_a_warning(write, zeros, is_warned):
 def test_a_range_in_a_column_of_ages_is_explained(write):
     with pytest.raises(shipram.InputError, match="seems to be a range"):
         shipram.fit(write("a.csv", "Age (h),Count\n0-2,20\n2-4,31"))
+
+
+@pytest.mark.parametrize(
+    ("longest", "unconfirmed"),
+    [("22:10", ["--column downtime=Downtime"]), ("46:10", []), ("6:10", [])],
+)
+def test_clock_times_that_may_have_lost_their_days_must_be_confirmed(write, longest, unconfirmed):
+    rows = ["Age (h),Event,Downtime", "900,F,2:30", f"400,F,{longest}", "700,F,4:05", "500,S,"]
+    found = shipram.fit(write("a.csv", "\n".join(rows)))
+    assert found.about["records"]["unconfirmed"] == unconfirmed
+
+
+@pytest.mark.parametrize("after", ["replaced", "scrapped"])
+def test_after_failure_does_not_pass_unnoticed_over_the_failures_of_other_parts(write, after):
+    rows = ["T1,0,Installed,", "T1,400,Failure,Blade", "T1,900,Failure,Bearing", "T1,950,Running,"]
+    table = write("a.csv", "\n".join(["Tag,Running hours,Event,Component", *rows]))
+    about = shipram.fit(table, part="Bearing", after_failure=after).about
+    remedy = f"--column mode=Component --mode Bearing --after-failure {after}"
+    assert any(remedy in warning for warning in about["warnings"])
+    assert "--column part=Component" in about["records"]["unconfirmed"]
+
+
+def test_an_event_that_is_a_failure_mode_is_refused_with_a_remedy(write):
+    table = write("a.csv", "Age (h),Event,Cause\n900,F,Leak\n400,F,No fault found")
+    with pytest.raises(shipram.InputError, match=r"C3.*change their event in the table"):
+        shipram.fit(table, events={"No fault found": "suspension"})
+
+
+def test_the_first_date_of_a_spreadsheet_is_refused_as_a_placeholder(write):
+    rows = ["Installed,Removed,Reason", "2020-01-01,2021-01-01,Failed", "2021-01-01,1900-01-01,"]
+    with pytest.raises(shipram.InputError, match="B3: 1900-01-01 seems to stand for no date"):
+        shipram.fit(write("a.csv", "\n".join(rows)))

@@ -62,6 +62,7 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
             f"the time that the ship lost, say {ignoring(column)}"
         )
         assume_role(table, "downtime", warning)
+    _confirm_times_below_a_day(table, written)
     with suppress(InputError):  # the dates are only a check here
         by_dates = _between_dates(replace(table, warnings=[]), options) if has_dates else {}
         both = written.keys() & by_dates.keys()
@@ -77,6 +78,18 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
             )
             assume_role(table, "downtime", warning)
     return written
+
+
+def _confirm_times_below_a_day(table: Table, hours: Mapping[int, float]) -> None:
+    """A spreadsheet with the format h:mm saves 26:30 as 2:30 in a CSV file."""
+    are_clock_times = any(":" in row.text("downtime") for row in table.rows)
+    if are_clock_times and DAY / 2 < max(hours.values(), default=0.0) < DAY:
+        column = table.columns["downtime"].column
+        warning = (
+            f"{column.cell.where}: no time under '{column.text}' reaches 24:00. If a spreadsheet "
+            "saved them with the format h:mm, the whole days are lost; use its .xlsx file"
+        )
+        assume_role(table, "downtime", warning)
 
 
 def _between_dates(table: Table, options: RecordOptions) -> dict[int, float]:

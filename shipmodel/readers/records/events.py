@@ -93,6 +93,12 @@ class Events:
         for word, meaning in options.events.items():
             if meaning not in tuple(Event):
                 raise unknown("kind of event", meaning, Event, Where(path=f"event '{word}'"))
+            modes = (row for row in table.rows if _word(row.text("mode")) == _word(word))
+            if word and _word(word) not in written and (row := next(modes, None)):
+                raise row.cells["mode"].error(
+                    f"'{word}' is a failure mode, and 'events' (--event) is about the column of "
+                    "events. If such rows are no failures, change their event in the table"
+                )
             if _word(word) not in written:
                 raise unknown("event", word, sorted(written - {""}), Where(table.file))
             self.own[_word(word)] = Event(meaning)

@@ -56,6 +56,10 @@ def lives_by_date(
             )
         installed = dates.of_cell(row.cells["installed"])
         age, entry = end - installed, max(first - installed, 0.0)
+        if age < 0 and as_date(end) <= "1900-01-01":  # where spreadsheets and databases begin
+            raise row.cells["date"].error(
+                f"{as_date(end)} seems to stand for no date; empty the cell if the unit still runs"
+            )
         if age < 0:
             raise row.cells["installed"].error(
                 f"lies after the end of its life, {as_date(end)}. If each row is a job that ends "
