@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.fleet import names_alike
-from shipmodel.readers.records.records import HOURS, NO_MODE, Form, Records
+from shipmodel.readers.records.records import FIRST_ROW, HOURS, NO_MODE, Form, Records
 from shipmodel.readers.tables.names import identity
 
 if TYPE_CHECKING:
@@ -96,8 +96,8 @@ def _warn_of_other_names(records: Records, modes: Sequence[str]) -> None:
     ]
 
 
-def sample_of_lives(entry: Entry, records: Records) -> "Sample":
-    """Return the lives if each repair is a renewal, with a warning of those that are left out."""
+def sample_of_lives(records: Records) -> "Sample":
+    """Return the lives if each repair is a renewal. Raises InputError if there are none."""
     from shipmodel.fitting.sample import Sample
 
     if not records.has_lives:
@@ -106,17 +106,34 @@ def sample_of_lives(entry: Entry, records: Records) -> "Sample":
             "the units were new at a known date or reading, give it as 'start' (--start)",
             Where(records.table.file),
         )
-    unknown = sum(cycle.age != 0 and bool(cycle.failures) for cycle in records.cycles)
-    if entry["law"] == "exponential" and records.form.is_log:
-        unknown = sum(len(cycle.failures) for cycle in records.cycles) - records.summary().failures
-    if unknown:
-        hint = ". Add a row for each installation, or give 'start' (--start) if all were new then"
-        is_open = not (entry["start"] or any(cycle.age for cycle in records.cycles))
-        records.table.warnings.append(
-            f"{records.table.file}: {unknown:,} of the failures came at an unknown time since the "
-            f"last repair, so the lives up to them are left out{hint if is_open else ''}"
-        )
     return Sample(records.lives)
+
+
+def warn_of_unknown_ages(entry: Entry, records: Records) -> None:
+    """Warn of failures that end no life, and have the fit confirmed if those are the majority."""
+    table, counted = records.table, sum(life.is_failure for life in records.lives)
+    left_out = sum(len(cycle.failures) for cycle in records.cycles) - counted
+    if not (records.form.is_log and left_out):
+        return
+    sentences = [
+        f"{table.file}: {left_out:,} of the failures came at an unknown time since the last "
+        "repair, so the lives up to them are left out"
+    ]
+    if not (entry["start"] or any(cycle.age for cycle in records.cycles)):
+        sentences.append(
+            "Add a row for each installation, or give 'start' (--start) if all were new then"
+        )
+    if left_out > counted:
+        sentences.append(
+            "The rest show only young units, so the mean life may come out several times too long"
+            ". --law exponential needs no age, and counts them all if each unit has a row 'Entry' "
+            "where its records begin"
+            + (", or if --start gives that date" if records.form is Form.DATED_LOG else "")
+        )
+    if left_out > counted and not entry["start"]:
+        table.assume(". ".join(sentences), f"--start {FIRST_ROW}")
+    else:
+        table.warnings.append(". ".join(sentences))
 
 
 def _seems_to_hold_lives(records: Records) -> bool:
@@ -172,4 +189,5 @@ def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample"
         records.table.warnings.append(f"{subject}: {trend.warning()}")
     if not is_duration and (difference := find_difference(records)):
         records.table.warnings.append(f"{subject}: {difference.warning()}")
-    return sample_of_lives(entry, records)
+    warn_of_unknown_ages(entry, records)
+    return sample_of_lives(records)

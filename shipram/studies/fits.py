@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from shipmodel.errors import listed
+from shipmodel.errors import listed, plural
 from shipmodel.fitting.differences import difference_under_repairs, find_difference
 from shipmodel.fitting.durations import are_coarse, keeps_mean, repair_times, sample_of_repairs
 from shipmodel.fitting.families import family_named
@@ -23,6 +23,7 @@ from shipmodel.format.fitted_samples import (
     doubt_renewal_of_modes,
     sample_of_lives,
     warn_of_modes,
+    warn_of_unknown_ages,
 )
 from shipmodel.format.keys import Entry
 from shipmodel.readers.records.records import HOURS, Form, Records, Summary
@@ -185,7 +186,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
             exposure=sample.exposure,
         )
     else:
-        sample = sample_of_lives(asked, records)
+        sample = sample_of_lives(records)
         names = FITTED_LAWS[:1] if records.form is Form.TOTALS else FITTED_LAWS
         fits = [fit_of(asked, sample, law) for law in names if asked["law"] in (law, None)]
     if records.are_durations:
@@ -194,6 +195,18 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
     is_renewal = repairs in (None, Repairs.NEW)
     has_modes = "mode" not in asked and is_renewal
     best = next(fit for fit in fits if fit.family.name == laws[0].name)
+    if not repairs and (whole := _with_unknown_ages(best, records)) is not best:
+        records.table.notes.append(
+            f"{records.table.file}: the exponential distribution needs no age, so its mean rests "
+            "on all the time that was watched. The other distributions, the ranking and the plot "
+            f"rest on the lives of known length, with {plural(sample.failures, 'failure')}"
+        )
+        likelihood, criterion = laws[0].log_likelihood, laws[0].criterion
+        laws[0] = replace(_described(whole, alpha), log_likelihood=likelihood, criterion=criterion)
+        best, records = whole, records.without_ageing()
+        summary = records.summary()
+    if is_renewal:
+        warn_of_unknown_ages(asked, records)
     trend = find_trend(records.cycles)
     is_mixed = _warn_of_broken_assumptions(best, records, None if is_renewal else repairs, trend)
     by_mode = {
@@ -208,8 +221,8 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         ages, shares = plotting_positions(sample)
         points = tuple(zip(ages.tolist(), shares.tolist(), strict=True))
     return Fits(
-        failures=sample.failures,
-        suspensions=sample.suspensions,
+        failures=best.sample.failures,
+        suspensions=best.sample.suspensions,
         unit=records.unit,
         laws=tuple(laws),
         modes={mode: _described(fit, alpha) for mode, fit in of_modes.items()},
@@ -280,6 +293,14 @@ def _keeping_the_mean(fits: list[Fit], records: Records) -> list[Fit]:
     return [fit for fit in good if fit.family.name != "wear"] or fits
 
 
+def _with_unknown_ages(fit: Fit, records: Records) -> Fit:
+    """Return an exponential fit with the lives of unknown age added, and any other as it is."""
+    if fit.family.name != "exponential":
+        return fit
+    lives = records.without_ageing().lives
+    return fit if lives == records.lives else Fit(fit.family, Sample(lives))
+
+
 def _fit_of_mode(asked: Entry, records: Records, mode: str, best: Fit) -> Fit:
     """Return the mode's own best distribution: one that wears out can hide among random ones."""
     sample = Sample(records.lives)
@@ -291,6 +312,7 @@ def _fit_of_mode(asked: Entry, records: Records, mode: str, best: Fit) -> Fit:
         found = min(usable, key=lambda fit: fit.criterion)
     else:  # a single failure gives a rate, but no shape
         found = Fit(family_named("exponential", 0.0), sample)
+    found = _with_unknown_ages(found, records)
     if warning := misfit(found, records.unit):
         records.table.warnings.append(f"{records.table.file}, {mode}: {warning}")
     return found

@@ -86,7 +86,7 @@ def fit_under(model: Repairs, asked: Entry, records: Records) -> Fit:
     oldest = max((cycle.age or 0.0) + cycle.length for cycle in records.cycles)
     family = family_named(name, asked["interval"] or oldest)
     if model is Repairs.NEW:
-        return Fit(family, sample_of_lives(asked, records), asked["shape"])
+        return Fit(family, sample_of_lives(records), asked["shape"])
     return fit_of_repairs(model, family, records.cycles, asked["shape"])
 
 

@@ -196,8 +196,7 @@ def _verdict(found: Fits) -> list[str]:
         return [f"The mean {'time to repair' if found.are_durations else 'life'} is {mean}."]
     if len(ranked) < 2:
         return ["There are too few failures to choose between laws, so the simplest comes first."]
-    lowest = best.criterion or 0.0
-    if rivals := [law.name for law in ranked[1:] if (law.criterion or 0.0) - lowest < _TELLING]:
+    if rivals := [law.name for law in ranked[1:] if _is_rival(law, best)]:
         lines = [
             f"The {best.name} law fits best, but the records cannot tell it from {listed(rivals)}."
         ]
@@ -207,6 +206,14 @@ def _verdict(found: Fits) -> list[str]:
             lines.append(f"Their means range from {low} to {high} {found.unit}, so try each.")
         return lines
     return [f"Of these laws, the {best.name} law fits clearly best."]
+
+
+def _is_rival(law: FittedLaw, best: FittedLaw) -> bool:
+    """The correction for few failures puts the simplest distribution first, but is no evidence."""
+    extra = sum(not p.is_held for p in law.parameters) - sum(not p.is_held for p in best.parameters)
+    uncorrected = 2 * (extra + (best.log_likelihood or 0.0) - (law.log_likelihood or 0.0))
+    corrected = (law.criterion or 0.0) - (best.criterion or 0.0)
+    return corrected < _TELLING or (law.name != "wear" and uncorrected < _TELLING)
 
 
 def _on_modes(found: Fits) -> list[str]:
@@ -235,7 +242,9 @@ def _on_wear(found: Fits) -> list[str]:
     if found.is_mixed:
         return []  # a mix of long lives with short ones lowers the shape
     if shape.low > 1:
-        return ["The Weibull shape is above 1: the part wears out, so planned renewal can pay."]
+        wear = "The Weibull shape is above 1: the part wears out, so planned renewal can pay."
+        hint = " The exponential distribution cannot show that; use --law weibull."
+        return [wear + hint * (found.laws[0].name == "exponential")]
     if shape.high < 1 and found.summary.form.is_log:
         return [
             "The Weibull shape is below 1: failures come soon after work on a unit, or the units "
