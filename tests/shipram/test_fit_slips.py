@@ -389,6 +389,6 @@ def test_an_event_that_is_a_failure_mode_is_refused_with_a_remedy(write):
 
 
 def test_the_first_date_of_a_spreadsheet_is_refused_as_a_placeholder(write):
-    rows = ["Installed,Removed,Reason", "2020-01-01,2021-01-01,Failed", "2021-01-01,1900-01-01,"]
+    rows = ["Installed,Removed,Reason", "2020-01-01,2021-01-01,Failed", "2021-01-01,1900-01-01,S"]
     with pytest.raises(shipram.InputError, match="B3: 1900-01-01 seems to stand for no date"):
         shipram.fit(write("a.csv", "\n".join(rows)))
