@@ -3,6 +3,7 @@
 The models that are compared describe the same failures, so their likelihoods can be compared.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from shipmodel.fitting.families import Weibull
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.repairs import Repairs, fit_of_repairs
 from shipmodel.fitting.sample import Sample
-from shipmodel.readers.records.records import Records
+from shipmodel.readers.records.records import Cycle, Records
 
 CLEARLY = 3.0  # in log likelihood: one reading makes the records 20 times as probable
 _CLEAR_LEAD = 8.0  # in Akaike's criterion
@@ -27,9 +28,9 @@ class Readings(NamedTuple):
     scale_ratio: float
 
 
-def compare_readings(records: Records, mode: str) -> Readings | None:
+def compare_readings(cycles: Sequence[Cycle], mode: str) -> Readings | None:
     """Return the comparison for one mode, or None if its failures do not allow one."""
-    cycles = [cycle.from_known_age(mode) for cycle in records.cycles]
+    cycles = [cycle.from_known_age(mode) for cycle in cycles]
     whole = [life if life.mode == mode else life.suspended() for c in cycles for life in c.lives()]
     alone = [life for cycle in cycles for life in cycle.of_mode(mode).lives()]
     if not any(life.is_failure for life in alone):

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.format.keys import Entry
+from shipmodel.readers.records.columns import assume_role, part_as_mode
 from shipmodel.readers.records.fleet import names_alike
-from shipmodel.readers.records.records import FIRST_ROW, HOURS, NO_MODE, Form, Records
+from shipmodel.readers.records.records import FIRST_ROW, HOURS, NO_MODE, AfterFailure, Form, Records
 from shipmodel.readers.tables.names import identity
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ def chosen_records(entry: Entry, records: Records) -> Records:
             "shape. Fit the exponential distribution, or give the age at each failure",
             "law",
         )
+    _doubt_renewal_of_parts(entry, records)
     chosen = _records_of_mode(entry, records) if "mode" in entry else records
     return chosen.without_ageing() if entry["law"] == "exponential" else chosen
 
@@ -41,6 +43,33 @@ def _records_of_mode(entry: Entry, records: Records) -> Records:
     return chosen
 
 
+def _doubt_renewal_of_parts(entry: Entry, records: Records) -> None:
+    """Say that a part keeps its age when another fails, and have that confirmed if it is doubtful.
+
+    `after_failure` is only about the part that failed, but the user may mean the whole unit.
+    """
+    from shipmodel.fitting.renewals import CLEARLY, compare_readings
+
+    if all(each.mode for cycle in records.cycles_by_part for each in cycle.failures):
+        return
+    table, part, after = records.table, entry["part"], entry["after_failure"]
+    is_in_doubt = after in (AfterFailure.REPLACED, AfterFailure.SCRAPPED)
+    after = after if is_in_doubt else AfterFailure.REPLACED
+    remark = (
+        f"{table.file}: '{part}' is taken to run on at its age when another part fails. If the "
+        f"whole unit was then {after}, say {part_as_mode(table, part)} --after-failure {after} in "
+        "place of --part"
+    )
+    has_shape = entry["law"] != "exponential"
+    compared = compare_readings(records.cycles_by_part, part) if has_shape else None
+    if compared and compared.support > CLEARLY:
+        assume_role(table, "part", f"{remark}. That fits clearly better")
+    elif is_in_doubt:
+        assume_role(table, "part", remark)
+    else:
+        table.notes.append(remark)
+
+
 def doubt_renewal_of_modes(entry: Entry, records: Records, modes: Sequence[str]) -> None:
     """Have it confirmed that a repair renews only the failed mode, unless the records agree.
 
@@ -51,7 +80,7 @@ def doubt_renewal_of_modes(entry: Entry, records: Records, modes: Sequence[str])
     if not modes or entry["after_failure"] or records.replaces_whole_units:
         return
     with_shape = modes if entry["law"] != "exponential" else ()
-    compared = [each for mode in with_shape if (each := compare_readings(records, mode))]
+    compared = [each for mode in with_shape if (each := compare_readings(records.cycles, mode))]
     support, table = sum(each.support for each in compared), records.table
     matters = "mode" in entry and any(abs(each.scale_ratio - 1) > 0.1 for each in compared)
     remark = (

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import random
 
 import numpy as np
 import pytest
@@ -287,3 +288,24 @@ def test_old_units_without_a_failure_give_no_life(tmp_path):
         shipram.fit(
             table, law="weibull", shape=2, start="first", columns={"reading": "Running hours"}
         )
+
+
+def log_of_two_parts(seed, is_replaced_whole):
+    draw, rows = random.Random(seed), ["Tag,Running hours,Event,Component"]
+    for tag in range(12):
+        due = {part: draw.weibullvariate(7000, 3) for part in ("Bearing", "Blade")}
+        while (now := min(due.values())) < 40_000:
+            failed = min(due, key=due.get)
+            rows.append(f"T{tag},{now:.0f},Failure,{failed}")
+            for part in list(due) if is_replaced_whole else [failed]:
+                due[part] = now + draw.weibullvariate(7000, 3)
+        rows.append(f"T{tag},40000,Running,")
+    return "\n".join(rows)
+
+
+@pytest.mark.parametrize("is_replaced_whole", [False, True])
+def test_the_fit_of_a_part_is_provisional_if_whole_units_were_replaced(write, is_replaced_whole):
+    for seed in range(5):
+        table = write("log.csv", log_of_two_parts(seed, is_replaced_whole))
+        about = shipram.fit(table, part="Bearing", law="weibull", start=0).about
+        assert bool(about["records"]["unconfirmed"]) == is_replaced_whole

@@ -167,6 +167,11 @@ def assume_role(table: Table, role: str, warning: str) -> None:
         table.assume(warning, naming(role, table.columns[role].column))
 
 
+def part_as_mode(table: Table, part: str) -> str:
+    """Return the options that fit the part as one failure mode of the whole unit."""
+    return f"{naming('mode', table.columns['part'].column)} --mode {shlex.quote(part)}"
+
+
 def defining(word: str, event: str) -> str:
     """Return the option that gives a word this meaning."""
     return f"--event {shlex.quote(f'{word}={event}')}"

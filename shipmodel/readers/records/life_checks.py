@@ -7,11 +7,11 @@ from itertools import pairwise
 
 from shipmodel.errors import listed
 from shipmodel.readers.records.ages import Ages, is_missing
-from shipmodel.readers.records.columns import assume_role, naming
-from shipmodel.readers.records.fleet import has_serial_numbers, histories
+from shipmodel.readers.records.columns import assume_role, naming, part_as_mode
+from shipmodel.readers.records.fleet import has_serial_numbers, histories, names_of_parts
 from shipmodel.readers.records.lives import RowsAndLives
 from shipmodel.readers.records.order import dates_if_readable
-from shipmodel.readers.records.records import HOURS, RecordOptions
+from shipmodel.readers.records.records import HOURS, Form, RecordOptions
 from shipmodel.readers.tables.dates import DAY
 from shipmodel.readers.tables.table import Table, rows_in_words
 
@@ -37,14 +37,23 @@ def check_lives(table: Table, found: RowsAndLives, ages: Ages, options: RecordOp
         _doubt_ages_beyond_dates(table, found, options)
 
 
-def confirm_rows_without_part(table: Table, part: str | None) -> None:
+def confirm_rows_without_part(table: Table, form: Form, part: str | None) -> None:
     """Outside a log, a row that names no part is left out, although it may be a running unit."""
-    if part and (rows := [row.number for row in table.rows if is_missing(row.text("part"))]):
+    if not part:
+        return
+    heading = table.columns["part"].column.text
+    as_mode = (
+        f"If each row is the life of a whole unit, and '{heading}' says what failed, give "
+        f"{part_as_mode(table, part)} in place of --part"
+    )
+    if rows := [row.number for row in table.rows if is_missing(row.text("part"))]:
         warning = (
             f"{table.file}: left out, because no part is named: {rows_in_words(rows)}. If those "
             f"units have the part, the lives come out too short; write '{part}' into their rows"
         )
-        assume_role(table, "part", warning)
+        assume_role(table, "part", f"{warning}. {as_mode}")
+    elif len(names_of_parts(table)) > 1 and form is not Form.TOTALS:
+        table.notes.append(f"{table.file}: the lives of other parts are left out. {as_mode}")
 
 
 def confirm_refitted_units(table: Table, found: RowsAndLives) -> None:

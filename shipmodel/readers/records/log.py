@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from shipmodel.errors import listed
@@ -16,7 +16,7 @@ from shipmodel.readers.records.cycles import (
     lists_replacements,
     separate_ties,
 )
-from shipmodel.readers.records.events import FAILURES, START, Event, Events
+from shipmodel.readers.records.events import FAILURES, OPENINGS, START, Event, Events
 from shipmodel.readers.records.fleet import History, has_serial_numbers, names_models
 from shipmodel.readers.records.log_checks import Log, LogChecks, names_in_words, refuse_counts
 from shipmodel.readers.records.records import NO_MODE, AfterFailure, Cycle, RecordOptions
@@ -28,7 +28,8 @@ from shipmodel.readers.tables.table import Table, rows_in_words
 class LogReader(ABC):
     """Turns a log into cycles. A subclass says what the time is, and how long units are watched.
 
-    `downtimes` are by the number of the row.
+    `downtimes` are by the number of the row. `span` and `cycles_by_part` are set by `cycles`, and
+    are described under Records.
     """
 
     is_metered: bool
@@ -42,6 +43,7 @@ class LogReader(ABC):
         self.options = options
         self.downtimes = downtimes
         self.span = ""
+        self.cycles_by_part: list[Cycle] = []
 
     @abstractmethod
     def time(self, row: Row) -> float:
@@ -93,9 +95,24 @@ class LogReader(ABC):
                 cycles += cycles_of(history.name, entries, watch, after)
         if not self.options.is_duration:  # the remarks are about the lives alone
             checks.remark_on_cycles(cycles)
-        for cycle in cycles:
+        if self.options.part and not self.options.is_duration:
+            self.cycles_by_part = list(self._cycles_by_part(log, watches, self.options.part))
+        for cycle in (*cycles, *self.cycles_by_part):
             separate_ties(cycle, resolution)
         return [cycle for cycle in cycles if cycle.length or cycle.failures]
+
+    def _cycles_by_part(self, log: Log, watches: Sequence[Watch], part: str) -> Iterator[Cycle]:
+        """Yield the part's cycles with the other parts' failures in them, as a second mode."""
+        for (history, entries), watch in zip(log, watches, strict=True):
+            begin = entries[0].time if entries and entries[0].event in OPENINGS else -math.inf
+            others = [
+                Entry(self.time(row), Event.FAILURE, "", 0.0, row)
+                for row in self.rows_of_other_parts(history)
+                if self.events.if_known(row) in (*FAILURES, None) and self.time(row) > begin
+            ]
+            own = (entry._replace(mode=part) for entry in entries)
+            if both := in_order([*own, *others], begin):
+                yield from cycles_of(history.name, both, watch, AfterFailure.REPAIRED)
 
     def rows_of_other_parts(self, history: History) -> list[Row]:
         """Return the rows of the unit's other parts that go by the same clock."""

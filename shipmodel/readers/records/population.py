@@ -1,15 +1,14 @@
 """The units that a log has watched, which may be more than those that it names."""
 
 import re
-import shlex
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.readers.records import fleet
-from shipmodel.readers.records.columns import assume_role, ignoring, naming
+from shipmodel.readers.records.columns import assume_role, ignoring
 from shipmodel.readers.records.events import FAILURES, Event, Events
-from shipmodel.readers.records.records import FIRST_ROW, AfterFailure, Form, RecordOptions
+from shipmodel.readers.records.records import FIRST_ROW, Form, RecordOptions
 from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table
 
@@ -42,7 +41,6 @@ def population(
                 assume_role(table, "part", remark)
             else:
                 table.notes.append(remark)
-    _confirm_failures_of_other_parts(table, histories, options, events)
     _warn_of_overhauls_without_unit(table, histories, events)
     _warn_of_changed_models(table, histories)
     _warn_of_names(table)
@@ -99,28 +97,6 @@ def _warn_of_unseen_units(table: Table, histories: Sequence[fleet.History], even
             "so others may be missing because they had none. The lives then come out too short; "
             "give the number of all units as 'population' (--population)"
         )
-
-
-def _confirm_failures_of_other_parts(
-    table: Table, histories: Sequence[fleet.History], options: RecordOptions, events: Events
-) -> None:
-    """Say that a part keeps its age when another fails. `after_failure` may mean the whole unit."""
-    others = (row for history in histories for rows in history.other for row in rows)
-    if not any(events.if_known(row) in (*FAILURES, None) for row in others):
-        return
-    column, after = table.columns["part"].column, options.after_failure
-    is_of_units = after in (AfterFailure.REPLACED, AfterFailure.SCRAPPED)
-    after = after if is_of_units else AfterFailure.REPLACED
-    mode = f" --mode {shlex.quote(options.part)}" if options.part else ""
-    remark = (
-        f"{table.file}: a part is taken to run on at its age when another part fails. If the whole "
-        f"unit was then {after}, take the parts as failure modes: {naming('mode', column)}{mode} "
-        f"--after-failure {after}"
-    )
-    if is_of_units:
-        assume_role(table, "part", remark)
-    else:
-        table.notes.append(remark)
 
 
 def _confirm_work_on_other_parts(

@@ -114,7 +114,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     """Read a table whose rows do not depend on each other."""
     ages, events = Ages(table, options.per_hour), Events(table, options)
     rows = fleet.rows_of_part(table, options.part)
-    confirm_rows_without_part(table, options.part)
+    confirm_rows_without_part(table, form, options.part)
     are_durations = form is Form.LIVES and lists_durations(table, options)
     if are_durations and options.start:
         message = "is a list of repair times, so 'start' (--start) has no use; leave it out"
@@ -193,9 +193,8 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
     waits = [s.hours for s in after_failures if events.of(s.following) is Event.INSTALLATION]
     warn_of_waits(table, waits, jobs)
     units, sites = len(histories), fleet.sites_of(table, histories)
-    return Records(
-        form, table, lives, ages.unit, tuple(cycles), units, reader.span, jobs, sites=sites
-    )
+    records = Records(form, table, lives, ages.unit, tuple(cycles), units, reader.span, jobs)
+    return replace(records, sites=sites, cycles_by_part=reader.cycles_by_part)
 
 
 def _account_for_rows(

@@ -1,7 +1,7 @@
 """What failure records say, once they are read; and what the user may say about them."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
@@ -218,6 +218,9 @@ class Records:
         The ship or site of each unit, if the table names those.
     are_durations
         Whether the `lives` are the times that repairs took.
+    cycles_by_part
+        Of a log in which one part is chosen: its cycles, with the name of the part as the mode of
+        its own failures, and with the failures of the unit's other parts under the mode "".
     """
 
     form: Form
@@ -231,6 +234,7 @@ class Records:
     renews_one_mode: bool = True
     sites: Mapping[str, str] = field(default_factory=dict)
     are_durations: bool = False
+    cycles_by_part: Sequence[Cycle] = ()
 
     @cached_property
     def modes(self) -> list[str]:
