@@ -390,7 +390,7 @@ _COMMANDS = [
             option(
                 "--after-failure",
                 "FATE",
-                "a failed unit is repaired (the default), replaced or scrapped",
+                "a failed unit is repaired (the default in a log), replaced or scrapped",
                 click.Choice(["repaired", "replaced", "scrapped"]),
             ),
             *table_reading("age, event, count, mode, unit, reading, date"),

@@ -146,7 +146,7 @@ def test_a_time_of_day_counts_in_a_downtime_only_if_the_start_has_one_too(record
 def test_a_failure_and_its_repair_in_two_rows_get_a_warning(records):
     jobs = ((1, "Breakdown"), (4, "Corrective"))
     rows = (f"2021-0{month}-0{day},{word}" for month in range(1, 6) for day, word in jobs)
-    assert "corrective=suspension" in warnings(records("\n".join(["Date,Event", *rows])))
+    assert "corrective=restored" in warnings(records("\n".join(["Date,Event", *rows])))
 
 
 @pytest.mark.parametrize(

@@ -392,3 +392,19 @@ def test_the_first_date_of_a_spreadsheet_is_refused_as_a_placeholder(write):
     rows = ["Installed,Removed,Reason", "2020-01-01,2021-01-01,Failed", "2021-01-01,1900-01-01,S"]
     with pytest.raises(shipram.InputError, match="B3: 1900-01-01 seems to stand for no date"):
         shipram.fit(write("a.csv", "\n".join(rows)))
+
+
+@pytest.mark.parametrize(
+    ("downtimes", "words"),
+    [
+        ("0.40 0.20 1.15 2.30 0.45 1.50 3.10 0.55", "If those are minutes"),
+        ("0.40 0.20 1.15 2.30 0.75 1.50 3.10 0.55", ""),
+        ("00:06:08 00:00:16 01:13:40 00:22:05", "--unit downtime=dd:hh:mm"),
+        ("00:06:08 00:00:16 01:43:40 00:22:05", ""),
+    ],
+)
+def test_downtimes_that_may_be_in_another_notation_must_be_confirmed(write, downtimes, words):
+    rows = [f"{900 - 70 * (i % 3) + i},F,{each}" for i, each in enumerate(downtimes.split())]
+    about = shipram.fit(write("a.csv", "\n".join(["Age (h),Event,Downtime (h)", *rows]))).about
+    assert bool(about["records"]["unconfirmed"]) == bool(words)
+    assert words in "".join(about["warnings"])

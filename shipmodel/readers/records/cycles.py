@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from shipmodel.readers.records.events import FAILURES, Event
@@ -77,7 +77,14 @@ def cycles_of(
     if not entries or entries[0].event is not Event.INSTALLATION:
         cycle = Cycle(unit, watch.age)
     last_working = 0.0
-    for entry in entries:
+    for entry, following in zip_longest(entries, entries[1:]):
+        is_in_store = cycle is None and following and following.event is Event.INSTALLATION
+        if is_in_store and entry.event is Event.RENEWAL:
+            continue  # it runs only from its installation
+        if cycle is not None and entry.event is Event.ENTRY and entry.time > running:
+            yield cycle  # nothing was recorded since the row before, but the unit grew older
+            age = None if cycle.age is None else cycle.age + cycle.length + entry.time - running
+            cycle, running = Cycle(unit, age), entry.time
         if cycle is None and entry.event in (*FAILURES, Event.ENTRY):
             cycle = Cycle(unit, None)
             running, last_working = entry.time, 0.0

@@ -8,7 +8,7 @@ from shipmodel.errors import Where
 from shipmodel.readers.records.columns import RECORDS, ROLES, naming, option_error
 from shipmodel.readers.records.cycles import Entry, Watch
 from shipmodel.readers.records.dated_checks import DatedChecks
-from shipmodel.readers.records.events import CLOSINGS, FAILURES, Event, Events
+from shipmodel.readers.records.events import CLOSINGS, FAILURES, RIGHT_CENSORED, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
 from shipmodel.readers.records.log_checks import Log
@@ -127,7 +127,7 @@ class DatedLog(LogReader):
         for (_, entries), birth in zip(log, births, strict=True):
             has_entry = bool(entries) and entries[0].event is Event.ENTRY
             born = birth or (None if has_entry else start)
-            own_end = entries[-1].time if has_own_ends else end
+            own_end = entries[-1].time if has_own_ends or self._is_censored(entries) else end
             if born is not None and not entries and options.start == FIRST_ROW:
                 watches.append(Watch(None, None, own_end))
             elif born is not None and (has_entry or options.start == FIRST_ROW):
@@ -153,6 +153,12 @@ class DatedLog(LogReader):
             checks.confirm_first_years(min(filter(None, births)), first)
         warn_of_silences(self.table, list(units.values()), [watches[place] for place in units])
         return watches
+
+    def _is_censored(self, entries: Sequence[Entry]) -> bool:
+        """Unlike Running or Inspection, the word Censored says that a unit's records end."""
+        ends_in_suspension = bool(entries) and entries[-1].event is Event.SUSPENSION
+        word = self.events.word(entries[-1].row) if ends_in_suspension else ""
+        return len(word) > 1 and word in RIGHT_CENSORED
 
     def _new_since(self, history: History, entries: Sequence[Entry]) -> float | None:
         """Return the date on which the part was new, or else that of the rest of its unit."""

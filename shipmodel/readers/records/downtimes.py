@@ -62,7 +62,7 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
             f"the time that the ship lost, say {ignoring(column)}"
         )
         assume_role(table, "downtime", warning)
-    _confirm_times_below_a_day(table, written)
+    _confirm_notation(table, written)
     with suppress(InputError):  # the dates are only a check here
         by_dates = _between_dates(replace(table, warnings=[]), options) if has_dates else {}
         both = written.keys() & by_dates.keys()
@@ -80,16 +80,28 @@ def downtimes_by_row(table: Table, options: RecordOptions) -> dict[int, float]:
     return written
 
 
-def _confirm_times_below_a_day(table: Table, hours: Mapping[int, float]) -> None:
-    """A spreadsheet with the format h:mm saves 26:30 as 2:30 in a CSV file."""
-    are_clock_times = any(":" in row.text("downtime") for row in table.rows)
-    if are_clock_times and DAY / 2 < max(hours.values(), default=0.0) < DAY:
-        column = table.columns["downtime"].column
-        warning = (
-            f"{column.cell.where}: no time under '{column.text}' reaches 24:00. If a spreadsheet "
-            "saved them with the format h:mm, the whole days are lost; use its .xlsx file"
+def _confirm_notation(table: Table, hours: Mapping[int, float]) -> None:
+    """Have the downtimes confirmed if their digits suggest that they mean something else."""
+    used = table.columns["downtime"]
+    texts = [row.text("downtime") for row in table.rows if row.number in hours]
+    middles = [int(m[1]) for text in texts if (m := re.fullmatch(r"\d+:(\d\d):\d\d", text))]
+    tails = [m[1] for text in texts if (m := re.fullmatch(r"\d+[.,](\d\d?)", text))]
+    minutes = [int(tail.ljust(2, "0")) for tail in tails if int(tail)]
+    has_format = ":" in used.column.text or ":" in used.unit
+    if len(set(middles)) > 3 and max(middles) < 24 and not has_format:
+        doubt = (
+            "is read as hh:mm:ss. If it is days, hours and minutes, say --unit downtime=dd:hh:mm"
         )
-        assume_role(table, "downtime", warning)
+    elif any(":" in text for text in texts) and DAY / 2 < max(hours.values()) < DAY:
+        doubt = (
+            "never reaches 24:00. If a spreadsheet saved it with the format h:mm, the whole days "
+            "are lost; use its .xlsx file"
+        )
+    elif len(minutes) > 7 and len(set(minutes)) > 2 and max(minutes) < 60:
+        doubt = "is read with decimals, but none reaches .60. If those are minutes, write 1:30"
+    else:
+        return
+    assume_role(table, "downtime", f"{used.column.cell.where}: '{used.column.text}' {doubt}")
 
 
 def _between_dates(table: Table, options: RecordOptions) -> dict[int, float]:

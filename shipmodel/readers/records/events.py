@@ -30,6 +30,10 @@ FAILURES = (Event.FAILURE, Event.FOUND_FAILED)
 OPENINGS = (Event.INSTALLATION, Event.ENTRY)  # before these, a unit was not watched
 CLOSINGS = (Event.SUSPENSION, Event.REMOVAL)  # as a unit's last row, these can end its watch
 LEFT_CENSORED = ("l", "left", "left censored")
+RIGHT_CENSORED = (
+    *("s", "suspension", "suspensions", "suspended", "susp"),
+    *("c", "censored", "censor", "cens", "r", "right", "right censored"),
+)
 INTERVAL_CENSORED = ("i", "interval", "interval censored")
 START = "start"  # of a life, or only of its records
 _WORDS = {
@@ -41,10 +45,9 @@ _WORDS = {
     Event.RENEWAL: "overhaul, overhauled, pm, preventive, preventative, preventive maintenance, "
     "planned, scheduled, planned replacement, preventive replacement, planned maintenance, "
     "renewal, renewed",
-    Event.SUSPENSION: "s, c, r, suspension, suspensions, suspended, susp, censored, censor, cens, "
-    "right, right censored, running, still running, in service, working, operating, ok, intact, "
-    "alive, survived, survivor, not failed, no failure, pass, passed, "
-    "inspection, inspected, reading",
+    Event.SUSPENSION: "running, still running, in service, working, operating, ok, intact, alive, "
+    "survived, survivor, not failed, no failure, pass, passed, inspection, inspected, reading, "
+    + ", ".join(RIGHT_CENSORED),
     Event.REMOVAL: "removed, retired, scrapped, sold, withdrawn, decommissioned, end",
     Event.ENTRY: "entry, start of records, start of observation",
 }
@@ -133,6 +136,11 @@ class Events:
                     "says that it did; list one of the two columns under 'ignore' (--ignore)"
                 )
         return event
+
+    def assume(self, word: str, event: Event, warning: str) -> None:
+        """Warn of what a word is taken to mean, unless the user has said that already."""
+        if _word(word) not in self.own:
+            self.table.assume(warning, defining(word, event))
 
     def if_known(self, row: Row) -> Event | None:
         """Return the event of a row that is not used, or None if its word is not known."""

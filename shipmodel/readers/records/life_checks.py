@@ -65,9 +65,9 @@ def confirm_refitted_units(table: Table, found: RowsAndLives) -> None:
     refitted = [h.name for h in histories(table) if sum(r.number in intact for r in h.rows) > 1]
     if refitted:
         warning = (
-            f"{table.file}: {listed(refitted, 4)} was taken out without a failure, and counts as "
-            "new when it is fitted again. If it kept its age, give one row for each life, with the "
-            "sum of its hours in a column 'Age'"
+            f"{table.file}: a unit that was taken out without a failure counts as new when it is "
+            f"fitted again: {listed(refitted, 4)}. If it kept its age, give one row for each life, "
+            "with the sum of its hours in a column 'Age'"
         )
         assume_role(table, "unit", warning)
 

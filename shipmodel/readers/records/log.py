@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from shipmodel.errors import listed
@@ -44,6 +45,7 @@ class LogReader(ABC):
         self.downtimes = downtimes
         self.span = ""
         self.cycles_by_part: list[Cycle] = []
+        self._retrofits: Log = []
 
     @abstractmethod
     def time(self, row: Row) -> float:
@@ -73,7 +75,7 @@ class LogReader(ABC):
         checks = LogChecks(self.table, self.events, log)
         checks.refuse_blank_modes()
         checks.refuse_failures_on_test_dates()
-        checks.warn_of_double_entries()
+        checks.warn_of_double_entries(self.is_metered)
         checks.warn_of_follow_ups()
         checks.warn_of_missing_tests()
         checks.warn_of_unexplained_jobs()
@@ -82,19 +84,22 @@ class LogReader(ABC):
         if not self.is_metered and "site" not in self.table.columns:
             checks.warn_of_stacked_logs()
         self._warn_of_failures_without_part(log)
-        self._warn_of_retrofits(log)
+        self._warn_of_successors(log)
         watches = self.watches(log)
-        if any(entry.event is Event.RENEWAL for entries in units for entry in entries):
-            # An old unit may have had an overhaul before its records begin.
-            watches = [watch._replace(age=None) if watch.age else watch for watch in watches]
         after = self._after_failure(log, watches)
         resolution = self.resolution({entry.time for entries in units for entry in entries})
         cycles: list[Cycle] = []
         for (history, entries), watch in zip(log, watches, strict=True):
             if entries or watch.start is not None:
                 cycles += cycles_of(history.name, entries, watch, after)
+        if any(entry.event is Event.RENEWAL for entries in units for entry in entries):
+            # An old unit may have had an overhaul before its records begin.
+            cycles = [replace(cycle, age=None) if cycle.age else cycle for cycle in cycles]
         if not self.options.is_duration:  # the remarks are about the lives alone
             checks.remark_on_cycles(cycles)
+            checks.confirm_installations(self.is_metered)
+            checks.confirm_retrofits(self._retrofits)
+            checks.warn_of_gaps_without_start()
         if self.options.part and not self.options.is_duration:
             self.cycles_by_part = list(self._cycles_by_part(log, watches, self.options.part))
         for cycle in (*cycles, *self.cycles_by_part):
@@ -130,6 +135,8 @@ class LogReader(ABC):
                 if first in seen:
                     continue
                 seen.add(first)
+                own = {entry.row.number for entry in entries}
+                others += (row for row in history.shared if row.number not in own)
                 more = (
                     Entry(self.time(row), self.events.if_known(row) or Event.FAILURE, "", 0.0, row)
                     for row in others
@@ -139,7 +146,7 @@ class LogReader(ABC):
             units[place] = history, entries
         return units
 
-    def _warn_of_retrofits(self, log: Log) -> None:
+    def _warn_of_successors(self, log: Log) -> None:
         """Warn of a part that is installed after another's last row, and may have replaced it."""
         if Event.INSTALLATION not in self.events.kinds or names_models(self.table):
             return
@@ -163,9 +170,23 @@ class LogReader(ABC):
             )
 
     def _entries(self, history: History) -> list[Entry]:
-        shared = [self._entry(row) for row in history.shared]
+        """Return the part's own entries, and those of its whole unit while the part was in it."""
         own = [self._entry(row) for row in history.rows]
-        return own + [entry for entry in shared if entry.event not in FAILURES]
+        shared = [e for e in map(self._entry, history.shared) if e.event not in FAILURES]
+        if "part" in self.table.columns:
+            shared += [e for e in own if e.event not in FAILURES and not e.row.text("part")]
+            own = [e for e in own if e.event in FAILURES or e.row.text("part")]
+        if not (own and shared):
+            return own + shared
+        first, last = (in_order(own, None)[i] for i in (0, -1))
+        if first.event is Event.INSTALLATION and any(e.time < first.time for e in shared):
+            self._retrofits.append((history, [first]))
+            shared = [e for e in shared if e.time > first.time]
+        if last.event is Event.REMOVAL:
+            new_units = (e.time for e in shared if e.event is Event.INSTALLATION)
+            back = min((time for time in new_units if time >= last.time), default=math.inf)
+            shared = [e for e in shared if not last.time <= e.time < back]
+        return own + shared
 
     def _entry(self, row: Row) -> Entry:
         time, event = self.time(row), self.events.of(row) or Event.FAILURE

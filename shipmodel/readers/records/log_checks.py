@@ -11,14 +11,14 @@ from itertools import pairwise
 from shipmodel.errors import listed
 from shipmodel.readers.records.columns import defining, ignoring, question
 from shipmodel.readers.records.cycles import Entry
-from shipmodel.readers.records.events import FAILURES, FLAGS, Event, Events
-from shipmodel.readers.records.fleet import History
+from shipmodel.readers.records.events import CLOSINGS, FAILURES, FLAGS, Event, Events
+from shipmodel.readers.records.fleet import History, has_serial_numbers
 from shipmodel.readers.records.records import Cycle
 from shipmodel.readers.records.slips import warn_of_repeats
 from shipmodel.readers.records.unused import OF_AN_ORDER
 from shipmodel.readers.tables.cells import cell_at
 from shipmodel.readers.tables.names import plain_words
-from shipmodel.readers.tables.table import Table
+from shipmodel.readers.tables.table import Table, rows_in_words
 
 _SAYS_RENEWAL = re.compile("overhaul|renew|replace", re.IGNORECASE)
 
@@ -81,10 +81,14 @@ class LogChecks:
             column = self.table.columns[self.events.role].column
             raise question(column, "the failures may only have been found at inspections", answers)
 
-    def warn_of_double_entries(self) -> None:
+    def warn_of_double_entries(self, is_metered: bool) -> None:
         """Warn of a failure that is entered twice, or once as itself and once as its repair."""
         units = [[e for e in entries if e.event in FAILURES] for _, entries in self.log]
-        rows = ((e.row.number, (i, e.time, e.mode)) for i, unit in enumerate(units) for e in unit)
+        rows = (
+            (entry.row.number, (place, entry.time, entry.mode, entry.row.text("date")))
+            for place, unit in enumerate(units)
+            for entry in unit
+        )
         warn_of_repeats(self.table, rows)
         for column in (c for c in self.table.unused if OF_AN_ORDER.fullmatch(plain_words(c.text))):
             numbers = [
@@ -105,7 +109,7 @@ class LogChecks:
                 self.table.warnings.append(
                     f"{self.table.file}: nearly every '{first}' is followed by one '{second}', and "
                     "both count as failures. If the second is only the repair of the first, say "
-                    + defining(second, Event.SUSPENSION)
+                    + defining(second, Event.SUSPENSION if is_metered else Event.RESTORED)
                 )
 
     def warn_of_follow_ups(self) -> None:
@@ -134,6 +138,55 @@ class LogChecks:
                     defining(text, Event.SUSPENSION),
                 )
                 return
+
+    def confirm_installations(self, is_metered: bool) -> None:
+        """A unit with a serial number may have run before it is installed, on another ship."""
+        if not has_serial_numbers(self.table):
+            return
+        used = [
+            (history, [entry])
+            for history, entries in self.log
+            for before, entry in zip([None, *entries], entries, strict=False)
+            if entry.event is Event.INSTALLATION
+            and (before.event in CLOSINGS if before else is_metered and entry.time > 0)
+        ]
+        if used:
+            word = used[0][1][0].row.text(self.events.role)
+            names = listed(list(dict.fromkeys(history.name for history, _ in used)), 4)
+            self.events.assume(
+                word,
+                Event.INSTALLATION,
+                f"{self.table.file}: '{word}' makes a unit as new, also one that has run before: "
+                f"{names}. If those kept their age, give one row for each life, with the sum of "
+                "its hours under 'Age', and any hours before its records under 'Entry age'",
+            )
+
+    def confirm_retrofits(self, later: Log) -> None:
+        """A part that is installed later than its unit may also have replaced an earlier one."""
+        if later:
+            word = later[0][1][0].row.text(self.events.role)
+            self.events.assume(
+                word,
+                Event.INSTALLATION,
+                f"{self.table.file}: the part counts only from its first row '{word}', which is "
+                f"later than its unit's, in {names_in_words(later)}. If that row replaced an "
+                "earlier part, write 'Renewal' in it",
+            )
+
+    def warn_of_gaps_without_start(self) -> None:
+        """Warn of a row Entry within a unit's records, if no row says when those had stopped."""
+        rows = [
+            entry.row.number
+            for _, entries in self.log
+            for before, entry in pairwise(entries)
+            if entry.event is Event.ENTRY and before.event in FAILURES
+        ]
+        if rows:
+            self.table.warnings.append(
+                f"{self.table.file}: the records begin again in {rows_in_words(rows)}, so the time "
+                "since the failure before is left out, and the lives come out too short. Add a row "
+                "'Running' where the records stopped"
+            )
 
     def warn_of_missing_tests(self) -> None:
         """Warn if failures were found at tests, and the tests that found nothing have no rows."""

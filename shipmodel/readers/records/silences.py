@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import accumulate, chain, pairwise
 
 from shipmodel.readers.records.cycles import Entry, Watch
-from shipmodel.readers.records.events import CLOSINGS, FAILURES, OPENINGS
+from shipmodel.readers.records.events import CLOSINGS, FAILURES, OPENINGS, Event
 from shipmodel.readers.records.log_checks import Log, names_in_words
 from shipmodel.readers.tables.dates import DAY, as_date
 from shipmodel.readers.tables.table import Table
@@ -18,10 +18,17 @@ _RARE = 0.01
 def warn_of_silences(table: Table, log: Log, watches: Sequence[Watch]) -> None:
     """Warn if the whole log, a unit or a ship has no row for an unlikely time."""
     before = len(table.warnings)
+    log = [(history, _from_last_entry(entries)) for history, entries in log]
     _warn_of_empty_years(table, log, watches)
     if len(table.warnings) == before:  # else each ship would get the same warning again
         _warn_of_silent_units(table, log, watches)
         _warn_of_silent_sites(table, log, watches)
+
+
+def _from_last_entry(entries: list[Entry]) -> list[Entry]:
+    """The time before a row Entry does not count as running, so it is no silence."""
+    places = (place for place, entry in enumerate(entries) if entry.event is Event.ENTRY)
+    return entries[max(places, default=0) :]
 
 
 def _bounds(entries: Sequence[Entry], watch: Watch) -> tuple[float, float]:

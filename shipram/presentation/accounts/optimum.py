@@ -54,7 +54,8 @@ def of_optimum(found: Optimum, scenario: str) -> Account:
     if _has_jumps(found):
         account.notes.append(
             "a total jumps wherever one more turn fits into the horizon, also within the range "
-            "near the best; solve the interval that you choose"
+            "near the best, and settings beyond that range can be as near; solve the interval that "
+            "you choose"
         )
     if best.value.method == EXACT and best.value.margin > _ROUGH * abs(best.value.value):
         error = number(best.value.margin, 1)

@@ -1,0 +1,69 @@
+"""What an event in a log means after each other one, held against sums of the hours."""
+
+import pytest
+
+import shipram
+
+
+def fit(write, rows, header="Tag,Running hours,Event", **options):
+    table = write("log.csv", "\n".join([header, *rows.split()]))
+    return shipram.fit(table, **{"law": "exponential"} | options).about
+
+
+def totals(about):
+    return about["records"]["failures"], about["records"]["exposure"]
+
+
+def test_the_time_between_installation_and_entry_was_not_watched(write):
+    about = fit(write, "A,0,Installed A,5000,Entry A,5400,Failure A,6000,Running")
+    assert totals(about) == (1, 1000)
+    assert not about["warnings"]
+
+
+def test_an_installation_before_the_entry_gives_the_same_power_law_as_the_meter_alone(write):
+    rows = "A,5000,Entry A,5400,Failure A,7000,Failure A,7600,Failure A,7900,Failure A,8000,Running"
+    options = {"law": "weibull", "repairs": "minimal"}
+    alone = fit(write, rows, **options)["law"]["weibull"]
+    assert fit(write, f"A,0,Installed {rows}", **options)["law"]["weibull"] == pytest.approx(alone)
+
+
+@pytest.mark.parametrize(("stop", "hours"), [("A,900,Running", 1900), ("", 1400)])
+def test_a_gap_in_the_records_is_left_out_with_a_warning_if_it_has_no_start(write, stop, hours):
+    about = fit(write, f"A,0,Installed A,400,Failure {stop} A,5000,Entry A,6000,Running")
+    assert totals(about) == (1, hours)
+    assert any("begin again" in warning for warning in about["warnings"]) == (not stop)
+
+
+def test_a_retrofit_counts_from_its_own_installation_and_must_be_confirmed(write):
+    rows = "A,0,Installed, A,3000,Installed,SCR A,3400,Failure,SCR A,4000,Running,"
+    about = fit(write, rows, "Tag,Running hours,Event,Part", part="SCR")
+    assert totals(about) == (1, 1000)
+    assert about["records"]["unconfirmed"] == ["--event Installed=installation"]
+
+
+def test_an_overhaul_of_the_unit_does_not_bring_back_a_part_that_was_removed(write):
+    rows = "A,0,Installed, A,400,Failure,Fan A,1000,Removed,Fan A,2000,Overhaul, A,4000,Running,"
+    assert totals(fit(write, rows, "Tag,Running hours,Event,Part", part="Fan")) == (1, 1000)
+
+
+def test_a_unit_that_is_overhauled_ashore_runs_only_from_its_installation(write):
+    rows = """A,2021-01-01,Installed A,2021-01-05,Failure A,2021-01-11,Removed
+        A,2021-02-01,Overhaul A,2021-06-01,Installed A,2021-06-11,Running"""
+    assert totals(fit(write, rows, "Tag,Date,Event")) == (1, 20 * 24)
+
+
+@pytest.mark.parametrize(("word", "days"), [("Censored", 10 + 30), ("Inspection", 30 + 30)])
+def test_the_word_censored_ends_the_records_of_a_unit(write, word, days):
+    rows = f"A,2021-01-01,Installed A,2021-01-11,{word} B,2021-01-01,Installed B,2021-01-31,Failure"
+    assert totals(fit(write, rows, "Tag,Date,Event")) == (1, days * 24)
+
+
+@pytest.mark.parametrize(
+    "rows", ["A,0,Installed A,700,Removed A,700,Installed A,900,Failure", "A,700,New A,900,Failure"]
+)
+def test_a_serial_number_that_has_run_before_must_be_confirmed_as_new(write, rows):
+    word = rows.split()[0].split(",")[2]
+    rows += " A,950,Running"
+    about = fit(write, rows, "Serial number,Running hours,Event")
+    assert about["records"]["unconfirmed"] == [f"--event {word}=installation"]
+    assert not fit(write, rows)["records"]["unconfirmed"]
