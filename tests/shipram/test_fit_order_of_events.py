@@ -67,3 +67,17 @@ def test_a_serial_number_that_has_run_before_must_be_confirmed_as_new(write, row
     about = fit(write, rows, "Serial number,Running hours,Event")
     assert about["records"]["unconfirmed"] == [f"--event {word}=installation"]
     assert not fit(write, rows)["records"]["unconfirmed"]
+
+
+def test_a_suspension_within_a_history_may_be_a_planned_replacement(write):
+    about = fit(write, "A,0,Installed A,700,Suspended A,900,Failure A,950,Suspended")
+    assert about["records"]["unconfirmed"] == ["--event Suspended=suspension"]
+
+
+def test_the_wait_for_a_spare_is_not_taken_for_running_time_unasked(write):
+    rows = """A,2021-01-11,Failure A,2021-02-01,Installed A,2021-02-11,Failure
+        A,2021-04-01,Installed A,2021-04-11,Running"""
+    with pytest.raises(shipram.InputError, match="--after-failure scrapped"):
+        fit(write, rows, "Tag,Date,Event", start="2021-01-01")
+    about = fit(write, rows, "Tag,Date,Event", start="2021-01-01", after_failure="scrapped")
+    assert totals(about) == (2, 30 * 24)

@@ -232,7 +232,7 @@ class LogReader(ABC):
                     until = following.time if following else watch.end
                     silent += is_silent and until > entry.time
                     ran_on += not is_silent
-                    fitted += is_silent and entries[0].event is Event.INSTALLATION
+                    fitted += is_silent and (following or entries[0]).event is Event.INSTALLATION
         may_be_spares = 2 * fitted > silent or has_serial_numbers(self.table)
         if silent > max(1, 4 * ran_on) and may_be_spares and not self.is_metered:
             raise question(

@@ -11,7 +11,14 @@ from itertools import pairwise
 from shipmodel.errors import listed
 from shipmodel.readers.records.columns import defining, ignoring, question
 from shipmodel.readers.records.cycles import Entry
-from shipmodel.readers.records.events import CLOSINGS, FAILURES, FLAGS, Event, Events
+from shipmodel.readers.records.events import (
+    CLOSINGS,
+    FAILURES,
+    FLAGS,
+    RIGHT_CENSORED,
+    Event,
+    Events,
+)
 from shipmodel.readers.records.fleet import History, has_serial_numbers
 from shipmodel.readers.records.records import Cycle
 from shipmodel.readers.records.slips import warn_of_repeats
@@ -126,11 +133,11 @@ class LogChecks:
             )
 
     def warn_of_unexplained_jobs(self) -> None:
-        """A row that is only flagged as no failure may well be an overhaul."""
+        """A row within a history that only says 0 or Suspended may well be an overhaul."""
         for entry in (each for _, entries in self.log for each in entries[:-1]):
             word = self.events.word(entry.row)
-            is_flag = word in FLAGS and word not in self.events.own and self.events.roles
-            if is_flag and entry.event is Event.SUSPENSION:
+            is_vague = (word in FLAGS or word in RIGHT_CENSORED) and word not in self.events.own
+            if is_vague and self.events.roles and entry.event is Event.SUSPENSION:
                 text = entry.row.text(self.events.role)
                 self.table.assume(
                     f"{self.table.file}: rows with '{text}' leave the unit's age as it is. If they "
@@ -179,12 +186,12 @@ class LogChecks:
             entry.row.number
             for _, entries in self.log
             for before, entry in pairwise(entries)
-            if entry.event is Event.ENTRY and before.event in FAILURES
+            if entry.event is Event.ENTRY and before.event in (*FAILURES, Event.ENTRY)
         ]
         if rows:
             self.table.warnings.append(
                 f"{self.table.file}: the records begin again in {rows_in_words(rows)}, so the time "
-                "since the failure before is left out, and the lives come out too short. Add a row "
+                "since the row before is left out, and the lives come out too short. Add a row "
                 "'Running' where the records stopped"
             )
 
