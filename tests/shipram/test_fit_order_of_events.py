@@ -81,3 +81,13 @@ def test_the_wait_for_a_spare_is_not_taken_for_running_time_unasked(write):
         fit(write, rows, "Tag,Date,Event", start="2021-01-01")
     about = fit(write, rows, "Tag,Date,Event", start="2021-01-01", after_failure="scrapped")
     assert totals(about) == (2, 30 * 24)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_totals_may_give_the_reading_of_a_meter_at_the_end_of_each_year(write, step):
+    rows = " ".join("A,5000,7 A,9000,2 A,12000,0 A,17000,1 B,0,0 B,3000,2".split()[::step])
+    if step == 1:
+        with pytest.raises(shipram.InputError, match="--column 'reading=Hour meter'"):
+            fit(write, rows, "Tag,Hour meter,Failures")
+    about = fit(write, rows, "Tag,Hour meter,Failures", columns={"reading": "Hour meter"})
+    assert totals(about) == (5, pytest.approx(15_000))

@@ -9,11 +9,11 @@ from shipmodel.readers.records.ages import Ages, whole_number
 from shipmodel.readers.records.columns import ROLES, assume_role, ignoring, naming, question
 from shipmodel.readers.records.events import FAILURES, Events
 from shipmodel.readers.records.fleet import histories, rows_by_unit
-from shipmodel.readers.records.order import order_of
+from shipmodel.readers.records.order import in_order_of_time, order_of
 from shipmodel.readers.records.records import Form, Life, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import identity, plain_words
-from shipmodel.readers.tables.table import Table
+from shipmodel.readers.tables.table import Table, rows_in_words
 
 INSPECTED = {"examined", "passed", "at_risk", "survivors"}
 
@@ -38,7 +38,10 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
             )
         return Form.TOTALS
     role = next((each for each in ("age", "reading") if each in roles), None)
-    if role is None or "reading" in named:
+    if "reading" in named:
+        others = INSPECTED | {"age", "exposure", "period", "count"}
+        return Form.TOTALS if roles.isdisjoint(others) else None
+    if role is None:
         return None
     time = table.columns[role].column
     if roles & INSPECTED:
@@ -64,6 +67,8 @@ def form_of_counts(table: Table, named: Collection[str], per_hour: float | None)
         answers[naming("examined", count)] = "so many units of that age were examined once"
     else:
         answers = {as_total: in_total, naming("age", time): "so many units failed at that age"}
+        if role == "reading" or roles & {"site", "unit"}:
+            answers[naming("reading", time)] = "it is a meter, and they came since the row before"
         if {row.text("failures") for row in table.rows} <= {"0", "1"}:
             answers[naming("event", failures)] = "1 marks a failure at that time, and 0 none"
     raise question(failures, f"'{failures.text}' may be counted in several ways", answers)
@@ -168,14 +173,10 @@ def lives_of_totals(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]:
             column = table.columns["exposure"].column
             warning = (
                 f"{column.cell.where}: '{column.text}' rises from row to row, and is added up. If "
-                "it is a meter, the lives come out far too long; give the hours of each period"
+                f"it is a meter, the lives come out far too long; say {naming('reading', column)}"
             )
             assume_role(table, "exposure", warning)
-    for row in table.rows:
-        if "exposure" in row.cells:
-            exposure = ages.of(row, "exposure")
-        else:
-            exposure = ages.of(row, "period") * whole_number(table, row, "count", 1)
+    for row, exposure in _exposures(table, ages):
         if not row.text("failures"):
             raise row.cells["failures"].error("is empty; give the number of failures, also if 0")
         failures = whole_number(table, row, "failures")
@@ -185,6 +186,36 @@ def lives_of_totals(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]:
             yield row, Life(exposure / failures, exposure / failures, failures)
         else:
             yield row, Life(exposure, math.inf)
+
+
+def _exposures(table: Table, ages: Ages) -> Iterator[tuple[Row, float]]:
+    """Yield each row with the running time in which its failures came."""
+    if "exposure" in table.columns:
+        yield from ((row, ages.of(row, "exposure")) for row in table.rows)
+    elif "period" in table.columns:
+        for row in table.rows:
+            yield row, ages.of(row, "period") * whole_number(table, row, "count", 1)
+    else:
+        yield from _between_readings(table, ages)
+
+
+def _between_readings(table: Table, ages: Ages) -> Iterator[tuple[Row, float]]:
+    firsts = []
+    for history in histories(table):
+        readings = [ages.of(row, "reading") for row in history.rows]
+        unit = in_order_of_time(history.rows, readings, None)
+        firsts.append(unit[0][1].number)
+        for (earlier, before), (later, row) in pairwise(unit):
+            if later < earlier:
+                raise row.cells["reading"].error(
+                    f"is below the same unit's reading in row {before.number}. Correct it, or sort "
+                    "the rows. If the meter was replaced, add its last reading to the later ones"
+                )
+            yield row, later - earlier
+    table.notes.append(
+        f"{table.file}: each row's failures came since the unit's reading before. So those of its "
+        f"first row are left out: {rows_in_words(firsts)}"
+    )
 
 
 def warn_of_units_without_part(table: Table, part: str | None) -> None:

@@ -62,7 +62,10 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
         if "date" not in roles and roles.isdisjoint(("exposure", "period")):
             others.refuse_unused_counts()  # before such a column is taken to name units
         form = _Decision(table, said, options, others).form()
-    for role in sorted(table.columns.keys() - _ROLES_USED[form] - _ALL_FORMS):
+    used = _ROLES_USED[form] | _ALL_FORMS
+    if form is Form.TOTALS and roles.isdisjoint(("exposure", "period")):
+        used |= {"reading"}
+    for role in sorted(roles - used):
         column = table.columns[role].column
         if role in said.columns:
             raise column.cell.error(
