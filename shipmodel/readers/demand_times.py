@@ -25,6 +25,7 @@ _OF_A_SHARE = re.compile(
     r"^(%|frequency|count|occurrences|probability)$|share|weight|of (the )?time|time \W?%|"
     r"hours (per|a|/) ?y"
 )
+_OF_OTHER_QUANTITIES = {"load", "demand", "hz", "voltage", "current"}
 _OF_TIMES = {"date", "time", "timestamp", "datetime", "epoch"}
 _MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
 
@@ -45,17 +46,13 @@ def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
 
     Raises InputError if a column of dates or times does not advance by `step` from row to row.
     """
-    timed = []
+    timed, weights, others = [], [], []
     for column in table.unused_except(ignored):
         words = plain_words(column.text).split()
         if "duration" in words:
             _check_durations(table, column, step)
         elif _OF_A_SHARE.search(column.text.lower()):
-            table.warnings.append(
-                f"{column.cell.where}: '{column.text}' is not used: each row lasts one step of "
-                f"{step:g} h. If the rows last for different times, give the demand by phase; if "
-                "not, list this column under 'ignore'"
-            )
+            weights.append(column)
         elif readings := list(_readings(table, column)):
             timed.append((column, readings))
             table.unused.remove(column)
@@ -65,6 +62,14 @@ def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
                 f"{column.cell.where}: '{column.text}' cannot be read as times, and is not used: "
                 f"each row lasts one step of {step:g} h. If that is right, list it under 'ignore'"
             )
+        elif _may_be_weights(table, column):
+            others.append(column)
+    table.warnings += [
+        f"{column.cell.where}: '{column.text}' is not used: each row lasts one step of {step:g} h. "
+        "If the rows last for different times, give the demand by phase; if not, list this column "
+        "under 'ignore'"
+        for column in weights + ([] if timed else others)
+    ]
     is_reversed = any(all(_falls(times) for times in readings) for _, readings in timed)
     for column, readings in timed:
         cells = table.cells_of(column)
@@ -79,6 +84,13 @@ def is_newest_first(table: Table, step: float, ignored: Sequence[str]) -> bool:
                 raise error
             table.warnings.append(str(error))
     return is_reversed
+
+
+def _may_be_weights(table: Table, column: Column) -> bool:
+    """Return whether the column has numbers that differ, and is no other electrical quantity."""
+    texts = {cell.text for cell in table.cells_of(column)} - {""}
+    is_other = _OF_OTHER_QUANTITIES.intersection(plain_words(column.text).split())
+    return len(texts) > 1 and all(text[0] in "0123456789." for text in texts) and not is_other
 
 
 def _check_durations(table: Table, column: Column, step: float) -> None:

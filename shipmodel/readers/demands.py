@@ -72,6 +72,7 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
     if is_newest_first(table, step, options.ignore):
         amounts.reverse()
         table.notes.append(f"{path}: the newest row comes first, so it is read from the bottom up")
+    _warn_of_a_counter(table, [value for value, _ in amounts])
     _warn_of_bad_readings(table, options)
     _warn_of_other_demands(table, options)
     account_for_columns(table, _DEMANDS, options)
@@ -132,6 +133,14 @@ def _warn_of_a_gap(table: Table, values: list[float]) -> None:
             f"{table.rows[starts[0]].cells['demand'].where}: the demand is 0 in "
             f"{values.count(0.0):,} of the rows from here on, and nowhere else. If the readings "
             "are only missing there, fill them in"
+        )
+
+
+def _warn_of_a_counter(table: Table, values: list[float]) -> None:
+    if len(set(values)) >= 24 and values == sorted(values):
+        table.warnings.append(
+            f"{table.file}: the demand never falls. If the column is a counter, give the "
+            "differences of its readings; if it is sorted, the lengths of shortfalls are not real"
         )
 
 

@@ -158,3 +158,17 @@ def test_a_lone_stretch_of_zeros_gets_a_warning(write, period, is_warned):
     loads = [0 if 10 <= hour % period < 15 else 900 + hour for hour in range(200)]
     table = write("a.csv", "\n".join(map(str, ["Load (kW)", *loads])))
     assert bool(read_demands(table, None, 1.0, TableOptions()).table.warnings) == is_warned
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Load (kW),Percent\n600,40\n2500,5\n1800,55", "'Percent' is not used: each row lasts"),
+        ("Hour,Load (kW),Speed\n1,600,4\n2,2500,15\n3,1800,12", ""),
+        ("Load (kW)\n" + "\n".join(str(100 * i + i % 3) for i in range(1, 30)), "never falls"),
+    ],
+)
+def test_weights_and_counters_get_a_warning(write, text, words):
+    warnings = read_demands(write("load.csv", text), None, 1.0, TableOptions()).table.warnings
+    assert len(warnings) == bool(words)
+    assert words in "".join(warnings)

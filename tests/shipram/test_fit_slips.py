@@ -408,3 +408,32 @@ def test_downtimes_that_may_be_in_another_notation_must_be_confirmed(write, down
     about = shipram.fit(write("a.csv", "\n".join(["Age (h),Event,Downtime (h)", *rows]))).about
     assert bool(about["records"]["unconfirmed"]) == bool(words)
     assert words in "".join(about["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("rows", "unconfirmed"),
+    [
+        ("A,600,2 A,590,5 A,610,9 B,620,1 B,580,4 B,600,6", ["--column failures=Failures"]),
+        ("A,600,2 A,600,0 A,600,3 B,900,1 B,900,4 B,900,1", ["--column exposure=Exposure"]),
+        ("A,600,2 A,600,0 A,600,3 B,600,1 B,600,4 B,600,1", []),
+        ("A,600,2 A,590,0 A,610,3 B,900,1 B,900,4 B,900,1", []),
+    ],
+)
+def test_totals_that_seem_cumulative_or_repeated_must_be_confirmed(write, rows, unconfirmed):
+    table = write("a.csv", "\n".join(["Vessel,Exposure,Failures", *rows.split()]))
+    assert shipram.fit(table).about["records"]["unconfirmed"] == unconfirmed
+
+
+@pytest.mark.parametrize(
+    ("age", "event"), [("Age at inspection", "Failed"), ("Age", "Found failed")]
+)
+def test_yes_at_an_inspection_may_be_a_failure_that_was_only_found_then(write, age, event):
+    table = write("a.csv", f"{age},{event}\n900,Yes\n400,No\n700,Yes\n800,No")
+    about = shipram.fit(table, columns={"age": age, "event": event}).about
+    assert about["records"]["unconfirmed"] == ["--event Yes=failure"]
+
+
+def test_two_failures_on_one_day_are_not_too_long_for_their_dates(write):
+    rows = ["A,2021-03-01,5", "A,2021-03-01,1400", "A,2021-01-01,900"]
+    about = shipram.fit(write("a.csv", "\n".join(["Tag,Date,TBF (h)", *rows]))).about
+    assert not any("is longer than the time" in warning for warning in about["warnings"])

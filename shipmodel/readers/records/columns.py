@@ -138,6 +138,8 @@ def _unwanted(used: dict[str, UsedColumn], texts: Texts) -> set[str]:
     unwanted = used.keys() & {"time_restored"} if "restored" not in used else set()
     if names and all(map(as_unit, names)) and (has_times or len(set(names)) == 1):
         unwanted.add("unit")
+    if (ends := texts.get("to")) and {text.lower() for text in ends} <= {"yes", "no", "y", "n"}:
+        unwanted.add("to")  # under Found failed
     return unwanted
 
 

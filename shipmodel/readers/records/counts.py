@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator
+from functools import partial
 from itertools import pairwise
 
 from shipmodel.errors import listed
@@ -166,16 +167,7 @@ def _refuse_if_the_same_units(table: Table) -> None:
 
 def lives_of_totals(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]:
     """Yield lives that share each row's time equally, which a constant rate cannot tell apart."""
-    if "exposure" in table.columns:
-        order = order_of((each.rows for each in histories(table)), ages, "exposure", None)
-        is_steep = all(unit[-1][0] > 1.5 * unit[0][0] for unit in order.units if len(unit) > 1)
-        if order.is_rising and order.chance < (0.2 if is_steep else 0.01):
-            column = table.columns["exposure"].column
-            warning = (
-                f"{column.cell.where}: '{column.text}' rises from row to row, and is added up. If "
-                f"it is a meter, the lives come out far too long; say {naming('reading', column)}"
-            )
-            assume_role(table, "exposure", warning)
+    _confirm_sums(table, ages)
     for row, exposure in _exposures(table, ages):
         if not row.text("failures"):
             raise row.cells["failures"].error("is empty; give the number of failures, also if 0")
@@ -186,6 +178,34 @@ def lives_of_totals(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]:
             yield row, Life(exposure / failures, exposure / failures, failures)
         else:
             yield row, Life(exposure, math.inf)
+
+
+def _confirm_sums(table: Table, ages: Ages) -> None:
+    """Have a column confirmed if a unit's rows seem to be cumulative, or to repeat one total."""
+    units = [history.rows for history in histories(table)]
+    for role in sorted(table.columns.keys() & {"exposure", "failures"}):
+        column = table.columns[role].column
+        value = ages.given if role == "exposure" else partial(whole_number, table)
+        order = order_of(units, value, role, None)
+        several = [unit for unit in order.units if len(unit) > 1]
+        is_steep = all(unit[-1][0] > 1.5 * unit[0][0] for unit in several)
+        has_steps = order.rises or order.falls
+        if order.is_rising and order.chance < (0.2 if is_steep else 0.01):
+            doubt = "rises from row to row, and is added up. If it is "
+            if role == "exposure":
+                doubt += (
+                    f"a meter, the lives come out far too long; say {naming('reading', column)}"
+                )
+            else:
+                doubt += "cumulative, the lives come out far too short; give the new failures"
+        elif role == "exposure" and len({unit[0][0] for unit in several}) > 1 and not has_steps:
+            doubt = (
+                "is the same in all rows of a unit, and is added up. If it is that unit's total, "
+                "the lives come out far too long; give the hours of each row"
+            )
+        else:
+            continue
+        assume_role(table, role, f"{column.cell.where}: '{column.text}' {doubt}")
 
 
 def _exposures(table: Table, ages: Ages) -> Iterator[tuple[Row, float]]:

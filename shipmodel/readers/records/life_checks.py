@@ -151,7 +151,9 @@ def _doubt_ages_beyond_dates(table: Table, found: RowsAndLives, options: RecordO
         return
     lengths, too_long = {row.number: life.end for row, life in found}, []
     for history in histories(table):
-        dated = sorted((dates.of_cell(row.cells["date"]), row.number) for row in history.rows)
+        dated = [(dates.of_cell(row.cells["date"]), row.number) for row in history.rows]
+        # Of two lives that end on one day, the longer one came first.
+        dated.sort(key=lambda each: (each[0], -lengths.get(each[1], 0.0)))
         too_long += [
             number
             for (before, _), (date, number) in pairwise(dated)

@@ -126,7 +126,7 @@ def cycles_of_lives(
         for row in rows:
             if row.number in lives and lives[row.number].is_failure:
                 by_mode[name, lives[row.number].mode].append(row)
-    order = order_of(by_mode.values(), ages, "age", None)
+    order = order_of(by_mode.values(), ages.given, "age", None)
     is_sorted = order.is_rising and order.chance < 0.2
     if len(groups) == len(table.rows) or (is_sorted and not dates):  # the order is then lost
         return []
@@ -143,7 +143,9 @@ def cycles_of_lives(
     for name, written in groups:
         rows = written[::-1] if is_newest_first else written
         if dates:
-            rows = sorted(rows, key=lambda row: dates.of_cell(row.cells["date"]))
+            # Of two lives that end on one day, the longer one came first.
+            rows = sorted(rows, key=lambda r: -lives[r.number].end if r.number in lives else 0.0)
+            rows.sort(key=lambda row: dates.of_cell(row.cells["date"]))
         run: list[Life] = []
         for row in rows:
             run += [lives[row.number]] if row.number in lives else []

@@ -107,7 +107,7 @@ class MeterLog(LogReader):
             self.table.warnings.append(
                 f"{self.table.file}: the running of {names_in_words(open_ends)} since the last "
                 "event is missing, which makes the lives look shorter. Add a row 'Running' with "
-                "today's reading"
+                "today's reading; or if a failed unit never ran again, say --after-failure scrapped"
             )
         if "date" in self.table.columns:
             self.table.notes.append(

@@ -50,7 +50,7 @@ class MeterEvidence:
         if not self.has_repeats:
             # A meter that is read once gives the same life, unless several parts share it.
             units = rows_by_unit(self.table).values() if "unit" in roles else ()
-            order = order_of(units, self.ages, self.role, self._dates)
+            order = order_of(units, self.ages.given, self.role, self._dates)
             return Meter.POSSIBLE if order.is_rising else Meter.NO
         if roles & {"unit", "site"} or len(self.groups) > 1:
             return Meter.CERTAIN if self.role == "reading" else self._of_several_units()
@@ -126,7 +126,7 @@ class MeterEvidence:
         groups = defaultdict(list)
         for row in self.table.rows:
             groups[tuple(map(row.text, self._places))].append(row)
-        return order_of(groups.values(), self.ages, self.role, self._dates)
+        return order_of(groups.values(), self.ages.given, self.role, self._dates)
 
     def is_far_below_dates(self) -> bool:
         """Return whether a unit's lives fill under a tenth of the time between their dates."""
@@ -156,7 +156,7 @@ class MeterEvidence:
         chosen = [
             g for g in self.groups if part and any(identity(r.text("part")) == part for r in g)
         ]
-        return order_of(chosen or self.groups, self.ages, self.role, self._dates)
+        return order_of(chosen or self.groups, self.ages.given, self.role, self._dates)
 
     def _kinds(self, unit: Rows) -> list[Event]:
         return [self._events.of(row) or Event.FAILURE for _, row in unit]

@@ -1,12 +1,11 @@
 """Whether the numbers in a column run on from row to row, as the readings of a meter do."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from shipmodel.errors import InputError
-from shipmodel.readers.records.ages import Ages
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import Dates
 from shipmodel.readers.tables.table import Table
@@ -59,11 +58,16 @@ class Order:
         return self.is_rising or (self.rises >= 8 and 8 * self.falls <= self.rises)
 
 
-def order_of(groups: Iterable[Sequence[Row]], ages: Ages, role: str, dates: Dates | None) -> Order:
+def order_of(
+    groups: Iterable[Sequence[Row]],
+    value: Callable[[Row, str], float | None],
+    role: str,
+    dates: Dates | None,
+) -> Order:
     """Return how the values of this role move within each group. Rows without one are skipped."""
     order, directions = Order([], 0, 0, 1.0), set()
     for rows in groups:
-        given = [(age, row) for row in rows if (age := ages.given(row, role)) is not None]
+        given = [(age, row) for row in rows if (age := value(row, role)) is not None]
         unit = in_order_of_time([row for _, row in given], [age for age, _ in given], dates)
         steps = [later - earlier for (earlier, _), (later, _) in pairwise(unit)]
         rises = sum(step > 0 for step in steps)

@@ -93,9 +93,9 @@ class OtherColumns:
         if role and columns:
             groups = [history.rows for history in histories(table)]
             ages = Ages(table, self.per_hour)
-            orders = [(c, order_of(_split_by(c, groups), ages, role, None)) for c in columns]
+            orders = [(c, order_of(_split_by(c, groups), ages.given, role, None)) for c in columns]
             are_lives = role == "age" and table.columns[role].column.is_usual
-            are_sorted_lives = are_lives and order_of(groups, ages, role, None).is_rising
+            are_sorted_lives = are_lives and order_of(groups, ages.given, role, None).is_rising
             columns = [
                 column
                 for column, order in orders

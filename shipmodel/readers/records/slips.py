@@ -92,7 +92,7 @@ def warn_of_test_results(table: Table, events: Events) -> None:
     ]
     headings = " ".join(each.column.text for each in table.columns.values()).lower()
     # A column such as Cracked gives the state in which a unit was found.
-    is_state = re.search("crack|corrod|leak|worn|defect|found", headings)
+    is_state = re.search("crack|corrod|leak|worn|defect|found|inspect|survey", headings)
     failed += [word for word in sorted(YES & words.keys()) if is_state and word not in events.own]
     is_test = words.keys() & {"pass", "passed"} or re.search("inspect|survey|condition", headings)
     if failed and (is_test or failed[0] in YES) and "to" not in table.columns:
