@@ -437,3 +437,16 @@ def test_two_failures_on_one_day_are_not_too_long_for_their_dates(write):
     rows = ["A,2021-03-01,5", "A,2021-03-01,1400", "A,2021-01-01,900"]
     about = shipram.fit(write("a.csv", "\n".join(["Tag,Date,TBF (h)", *rows]))).about
     assert not any("is longer than the time" in warning for warning in about["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("text", "option"),
+    [
+        ("Age from,Age to,Failures,Suspensions\n0,40,6,9\n40,80,9,6", "--column 'to=Age to'"),
+        ("Age,At risk,Failures\n40,30,6\n80,15,9", "--column 'at_risk=At risk'"),
+        ("Age,At risk,Failures\n40,30,6\n80,24,9", None),
+    ],
+)
+def test_it_must_be_confirmed_where_in_a_band_of_ages_the_units_left(write, text, option):
+    unconfirmed = shipram.fit(write("a.csv", text)).about["records"]["unconfirmed"]
+    assert unconfirmed == ([option] if option else [])

@@ -272,6 +272,8 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]
     )
     is_once = role in ("passed", "examined")
 
+    has_withdrawals = False
+
     def examined(row: Row) -> int:
         failed = whole_number(table, row, "failures") if role in ("survivors", "passed") else 0
         return whole_number(table, row, role) + failed
@@ -292,6 +294,7 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]
                         "is more than the survivors of the inspection before; give the number that "
                         "were working then"
                     )
+                has_withdrawals = has_withdrawals or survivors > 0
             is_checked = is_once or (role == "at_risk" and following)
             if is_checked and whole_number(table, row, "suspensions", survivors) != survivors:
                 raise row.cells["suspensions"].error(
@@ -308,3 +311,11 @@ def lives_of_inspections(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]
             if survivors:
                 yield row, Life(age, math.inf, survivors)
             previous = 0.0 if is_once else age
+    if has_withdrawals and role == "at_risk":
+        column = table.columns[role].column
+        warning = (
+            f"{column.cell.where}: units that leave without a failure count as working at the last "
+            "inspection for which they were at risk. If they left at any age before it, the lives "
+            f"come out too long; take half of them off '{column.text}' in that row"
+        )
+        assume_role(table, role, warning)

@@ -23,6 +23,7 @@ def check_lives(table: Table, found: RowsAndLives, ages: Ages, options: RecordOp
     _warn_of_empty_starts(table, found)
     warn_of_an_outlier(table, found)
     _warn_of_coarse_ages(table, found, ages)
+    _confirm_suspensions_in_bands(table, found, ages)
     if not {"age", "unit"} <= table.columns.keys():
         return
     lives = {row.number: life for row, life in found}
@@ -114,6 +115,21 @@ def _warn_of_coarse_ages(table: Table, found: RowsAndLives, ages: Ages) -> None:
                 "but are taken as exact, which biases the shape and the scale. Give the two ages "
                 "between which each failure lies, in columns 'Age from' and 'Age to'"
             )
+
+
+def _confirm_suspensions_in_bands(table: Table, found: RowsAndLives, ages: Ages) -> None:
+    """A table by bands of age does not say where in its band a unit was suspended."""
+    if not {"from", "to"} <= table.columns.keys():
+        return
+    running = ((ages.given(row, "from"), life) for row, life in found if not life.is_failure)
+    if any(0 < (start or 0.0) < life.survived for start, life in running):
+        column = table.columns["to"].column
+        warning = (
+            f"{column.cell.where}: a suspension counts as working until '{column.text}'. If such "
+            "units left at any age within their band, the lives come out too long; move half of "
+            "each band's suspensions into the band before, and drop half of the first band's"
+        )
+        assume_role(table, "to", warning)
 
 
 def _confirm_that_failures_renew(table: Table, units: Sequence[RowsAndLives]) -> None:
