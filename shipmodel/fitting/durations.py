@@ -1,15 +1,18 @@
 """The downtimes of repairs, as a sample to which a distribution can be fitted."""
 
 import statistics
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 
-from shipmodel.fitting.fit import Fit
+from shipmodel.fitting.fit import Fit, p_in_words
 from shipmodel.fitting.sample import Sample
 from shipmodel.readers.records.records import Life, Records
 from shipmodel.readers.tables.dates import DAY
 
 _FEW_DAYS = 4 * DAY
+_FEWEST_TO_COMPARE = 20
+_LEVEL = 0.005  # for each of the two tests
+_LEAST_RATIO = 1.25  # of two means; a smaller difference hardly matters
 
 
 def repair_times(records: Records) -> list[float]:
@@ -44,3 +47,43 @@ def keeps_mean(fit: Fit) -> bool:
     A few long waits among many short repairs can leave the most likely distribution far below it.
     """
     return abs(fit.family.mean(fit.values) * fit.sample.failures / fit.sample.exposure - 1) < 0.1
+
+
+def differences_in_repairs(records: Records) -> Iterator[str]:
+    """Yield a warning if the repair times clearly differ among the ships, or over time."""
+    jobs = [each for each in records.downtimes if each.mode is not None]
+    if len(jobs) < _FEWEST_TO_COMPARE:
+        return
+    if found := _compared((job.site, job.hours) for job in jobs if job.site):
+        yield (
+            f"the repair times differ among the ships {found}. One distribution suits none of "
+            "them; fit those that differ from a table of their own"
+        )
+    middle = statistics.median(job.time for job in jobs)
+    halves = (("the later half" if j.time > middle else "the earlier half", j.hours) for j in jobs)
+    if found := _compared(halves):
+        clock = "date" if records.form.is_by_calendar else "reading"
+        yield (
+            f"the repair times change with the {clock} {found}. One distribution gives too much "
+            "or too little downtime for each period; fit each failure mode, or each period, alone"
+        )
+
+
+def _compared(named_hours: Iterable[tuple[str, float]]) -> str | None:
+    """Return the extreme means, if the Kruskal-Wallis test finds a clear difference."""
+    groups = defaultdict(list)
+    for name, hours in named_hours:
+        groups[name].append(hours)
+    means = {name: statistics.fmean(each) for name, each in groups.items() if len(each) >= 5}
+    low, high = (pick(means, key=means.__getitem__, default="") for pick in (min, max))
+    if not means or means[high] <= _LEAST_RATIO * means[low]:
+        return None
+    from scipy.stats import kruskal  # slow to import
+
+    p_value = float(kruskal(*(groups[name] for name in means)).pvalue)
+    if p_value >= _LEVEL:
+        return None
+    return (
+        f"({p_in_words(p_value)}): their mean is {means[low]:,.4g} h for {low}, and "
+        f"{means[high]:,.4g} h for {high}"
+    )

@@ -120,7 +120,8 @@ class Fit:
         if self.refusal or not youngest or self.family.name == "exponential":
             return None
         survived = math.exp(self.family.log_survival(self.family_values, np.array([youngest]))[0])
-        if survived > _MOSTLY_SEEN:
+        # The fitted survival is itself a guess there, so the observed rate is asked too.
+        if survived > _MOSTLY_SEEN and youngest * self.sample.failures < self.sample.exposure:
             return None
         return (
             f"no unit was watched below an age of {youngest:,.6g} {unit}, so the fit only guesses "

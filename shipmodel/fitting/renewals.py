@@ -63,12 +63,14 @@ def partial_renewal(fit: Fit, records: Records) -> str | None:
     )
 
 
-def old_units_seem_renewed(records: Records) -> bool:
+def seem_renewed(records: Records, law: str) -> bool:
     """Return whether renewal fits clearly better than minimal repair.
 
-    It serves units that are older than their records, whose lives count from their first failure.
+    It serves where the four models are not ranked: for a `law` other than Weibull's, and for units
+    that are older than their records, whose lives count from their first failure.
     """
-    if not any(cycle.age for cycle in records.cycles):
+    is_ranked = law == Weibull.name and not any(cycle.age for cycle in records.cycles)
+    if is_ranked or law == "exponential":  # the latter makes both models the same
         return False
     known = [(cycle, cycle.from_known_age()) for cycle in records.cycles if cycle.age is not None]
     aged = [replace(rest, age=(c.age or 0.0) + c.length - rest.length) for c, rest in known]

@@ -175,7 +175,12 @@ def _seems_to_hold_lives(records: Records) -> bool:
 def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample":
     """Return the lives in the records, or for a duration the downtimes, and note what they are."""
     from shipmodel.fitting.differences import find_difference
-    from shipmodel.fitting.durations import are_coarse, repair_times, sample_of_repairs
+    from shipmodel.fitting.durations import (
+        are_coarse,
+        differences_in_repairs,
+        repair_times,
+        sample_of_repairs,
+    )
     from shipmodel.fitting.trend import find_trend
 
     file = records.table.file
@@ -193,6 +198,7 @@ def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample"
                 "law",
             )
         sample = sample_of_repairs(records)
+        records.table.warnings += [f"{file}: {each}" for each in differences_in_repairs(records)]
         records.table.notes.append(f"{file}: fitted to {sample.failures:,} downtimes of failures")
         return sample
     if records.unit != HOURS:

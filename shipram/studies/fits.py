@@ -8,12 +8,18 @@ from typing import Any
 
 from shipmodel.errors import listed, plural
 from shipmodel.fitting.differences import difference_under_repairs, find_difference
-from shipmodel.fitting.durations import are_coarse, keeps_mean, repair_times, sample_of_repairs
+from shipmodel.fitting.durations import (
+    are_coarse,
+    differences_in_repairs,
+    keeps_mean,
+    repair_times,
+    sample_of_repairs,
+)
 from shipmodel.fitting.families import family_named
 from shipmodel.fitting.fit import Fit
 from shipmodel.fitting.goodness import misfit, misfit_of_repairs
 from shipmodel.fitting.ranks import plotting_positions
-from shipmodel.fitting.renewals import old_units_seem_renewed, partial_renewal
+from shipmodel.fitting.renewals import partial_renewal, seem_renewed
 from shipmodel.fitting.repairs import RESTORES, Repairs
 from shipmodel.fitting.sample import Sample
 from shipmodel.fitting.trend import Trend, find_trend, trend_across_renewals
@@ -143,7 +149,8 @@ class Fits:
     oldest, extrapolated_modes
         The greatest age in the records, and the modes whose lives lie much beyond their own.
     prefers_renewal
-        Whether minimal repair was asked for, and renewal fits old units clearly better.
+        Whether minimal repair was asked for, and renewal fits clearly better, where no ranking
+        shows that.
     """
 
     failures: int
@@ -253,7 +260,7 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
             if not fit.refusal and fit.extrapolation(records.unit)
         ),
         are_durations=records.are_durations,
-        prefers_renewal=repairs is Repairs.MINIMAL and old_units_seem_renewed(records),
+        prefers_renewal=repairs is Repairs.MINIMAL and seem_renewed(records, best.family.name),
     )
 
 
@@ -347,6 +354,8 @@ def _downtimes(records: Records, alpha: float, is_tested: bool = False) -> Downt
         chosen = min(usable, key=lambda fit: fit.criterion)
         if is_tested and not are_coarse(repairs) and (warning := misfit(chosen, HOURS)):
             records.table.warnings.append(f"{records.table.file}, repair times: {warning}")
+        for warning in differences_in_repairs(records) if is_tested else ():
+            records.table.warnings.append(f"{records.table.file}: {warning}")
         best = _described(chosen, alpha)
     of_repairs, of_planned = (
         statistics.fmean(each) if each else None for each in (repairs, planned)

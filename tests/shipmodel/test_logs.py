@@ -71,7 +71,7 @@ def test_downtime_is_no_part_of_a_life_by_the_calendar(records):
     text = "Unit,Date,Event,Downtime (d)\nA,2021-01-02,F,2\nA,2021-01-06,PM,1\nA,2021-01-08,F,"
     found = records(text, **DAYS)
     assert lives(found) == [(24, 24), (24, 24), (48, RUNS), (72, RUNS)]
-    assert found.downtimes == ((48, "unknown"), (24, None))
+    assert [(job.hours, job.mode) for job in found.downtimes] == [(48, "unknown"), (24, None)]
     unreadable = records(text + "tbd", **DAYS)
     assert unreadable.downtimes == () and "row 4" in warnings(unreadable)
 

@@ -354,3 +354,30 @@ def test_a_fit_to_few_failures_says_how_far_the_likely_distributions_differ(writ
     about = shipram.fit(write("a.csv", "\n".join(["Age,Event", *rows]))).about
     findings = "\n".join(about["findings"])
     assert "rests on 6 failures" in findings and "Their means range from" in findings
+
+
+def log_with_repairs(seed, factor):
+    """`factor` gives the median repair time of a ship at a reading."""
+    draw, rows = random.Random(seed), ["Vessel,Running hours,Event,Downtime (h)"]
+    for ship in "ABCD":
+        now = 0.0
+        while (now := now + draw.expovariate(1 / 1000)) < 40_000:
+            hours = factor(ship, now) * draw.lognormvariate(0, 0.7)
+            rows.append(f"{ship},{now:.0f},Failure,{hours:.2f}")
+        rows.append(f"{ship},40000,Running,")
+    return "\n".join(rows)
+
+
+@pytest.mark.parametrize(
+    ("factor", "words", "counts"),
+    [
+        (lambda ship, now: 30 if ship == "B" else 8, "differ among the ships", {20}),
+        (lambda ship, now: 30 if now > 20_000 else 8, "change with the reading", {20}),
+        # At a rate of 1 %, more than 2 in 20 has a probability of 0.001.
+        (lambda ship, now: 8, "the repair times", {0, 1, 2}),
+    ],
+)
+def test_repair_times_that_differ_get_a_warning(write, factor, words, counts):
+    tables = (write("log.csv", log_with_repairs(seed, factor)) for seed in range(20))
+    found = (shipram.fit(table, law="exponential", start=0).about for table in tables)
+    assert sum(any(words in each for each in about["warnings"]) for about in found) in counts

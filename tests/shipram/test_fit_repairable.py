@@ -309,3 +309,19 @@ def test_the_fit_of_a_part_is_provisional_if_whole_units_were_replaced(write, is
         table = write("log.csv", log_of_two_parts(seed, is_replaced_whole))
         about = shipram.fit(table, part="Bearing", law="weibull", start=0).about
         assert bool(about["records"]["unconfirmed"]) == is_replaced_whole
+
+
+@pytest.mark.parametrize("law", ["lognormal", "gamma"])
+def test_minimal_repair_is_not_offered_for_a_renewal_process_under_another_law(write, law):
+    table = write("log.csv", log_of_two_parts(1, is_replaced_whole=False))
+    about = shipram.fit(table, part="Bearing", law=law, repairs="minimal", start=0).about
+    assert "fits clearly worse than 'new'" in about["findings"][-1]
+
+
+def test_a_fit_that_puts_no_failure_into_unwatched_years_still_gets_a_warning(write):
+    # These failures come ever faster, so a lognormal fit has none before the age of 20,000 h.
+    ages = [20_000 + round(10_000 * math.sqrt(i / 40)) for i in range(1, 40)]
+    rows = ["20000,Entry", *(f"{age},Failure" for age in ages), "30000,Running"]
+    table = write("log.csv", "\n".join(["Hour meter,Event", *rows]))
+    about = shipram.fit(table, law="lognormal", repairs="minimal").about
+    assert any("no unit was watched below" in warning for warning in about["warnings"])

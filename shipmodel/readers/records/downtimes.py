@@ -169,7 +169,11 @@ def drop_overlapping(
 
 
 def downtimes_of_jobs(
-    table: Table, rows: Sequence[Row], hours: Mapping[int, float], events: Events
+    table: Table,
+    rows: Sequence[Row],
+    hours: Mapping[int, float],
+    events: Events,
+    reader: LogReader | None = None,
 ) -> tuple[Downtime, ...]:
     """Return the downtimes of the repairs and of the preventive maintenance in these rows."""
     jobs, of_failures, blank = [], {}, 0
@@ -178,7 +182,8 @@ def downtimes_of_jobs(
         if downtime is None:
             blank += event in FAILURES
         elif event in FAILURES:
-            jobs.append(Downtime(downtime, events.mode(row)))
+            time = reader.time(row) if reader and not _lacks_reading(row) else 0.0
+            jobs.append(Downtime(downtime, events.mode(row), row.text("site"), time))
             of_failures[row.number] = downtime
         elif event is Event.RENEWAL:
             jobs.append(Downtime(downtime, None))
@@ -202,6 +207,10 @@ def downtimes_of_jobs(
         )
     _warn_of_outliers(table, of_failures)
     return tuple(jobs)
+
+
+def _lacks_reading(row: Row) -> bool:
+    return "reading" in row.cells and is_missing(row.text("reading"))
 
 
 def _warn_of_outliers(table: Table, hours: Mapping[int, float]) -> None:

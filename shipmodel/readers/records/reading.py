@@ -189,7 +189,7 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
     warn_of_findings(table, rows, events)
     used = {row.number: row for each in histories for row in (*each.rows, *each.shared)}
     _account_for_rows(table, [used[number] for number in sorted(used)], events, said)
-    jobs = downtimes_of_jobs(table, rows, downtimes, events)
+    jobs = downtimes_of_jobs(table, rows, downtimes, events, reader)
     waits = [s.hours for s in after_failures if events.of(s.following) is Event.INSTALLATION]
     warn_of_waits(table, waits, jobs)
     units, sites = len(histories), fleet.sites_of(table, histories)

@@ -159,10 +159,15 @@ class Cycle:
 
 
 class Downtime(NamedTuple):
-    """The `hours` that a job took. Planned work has no `mode`."""
+    """The `hours` that a job took. Planned work has no `mode`.
+
+    A log also gives the job's `time`, as a date or as the reading of a meter.
+    """
 
     hours: float
     mode: str | None
+    site: str = ""
+    time: float = 0.0
 
 
 @dataclass(frozen=True)
