@@ -11,7 +11,7 @@ from shipmodel.readers.tables.dates import DAY
 
 _FEW_DAYS = 4 * DAY
 _FEWEST_TO_COMPARE = 20
-_LEVEL = 0.005  # for each of the two tests
+_LEVEL = 0.005  # for each test
 _LEAST_RATIO = 1.25  # of two means; a smaller difference hardly matters
 
 
@@ -49,8 +49,11 @@ def keeps_mean(fit: Fit) -> bool:
     return abs(fit.family.mean(fit.values) * fit.sample.failures / fit.sample.exposure - 1) < 0.1
 
 
-def differences_in_repairs(records: Records) -> Iterator[str]:
-    """Yield a warning if the repair times clearly differ among the ships, or over time."""
+def differences_in_repairs(records: Records, pools_modes: bool = False) -> Iterator[str]:
+    """Yield a warning if the repair times clearly differ among the ships, or over time.
+
+    With `pools_modes` no failure mode gets a distribution of its own, so they are compared too.
+    """
     jobs = [each for each in records.downtimes if each.mode is not None]
     if len(jobs) < _FEWEST_TO_COMPARE:
         return
@@ -58,6 +61,11 @@ def differences_in_repairs(records: Records) -> Iterator[str]:
         yield (
             f"the repair times differ among the ships {found}. One distribution suits none of "
             "them; fit those that differ from a table of their own"
+        )
+    if pools_modes and (found := _compared((job.mode or "", job.hours) for job in jobs)):
+        yield (
+            f"the repair times differ among the failure modes {found}. If their shares change with "
+            "age, one distribution misjudges what an overhaul saves; fit each with --mode"
         )
     middle = statistics.median(job.time for job in jobs)
     halves = (("the later half" if j.time > middle else "the earlier half", j.hours) for j in jobs)

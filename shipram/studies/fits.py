@@ -219,6 +219,8 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
     by_mode = {
         mode: records.of_mode(mode) for mode in (_modes_to_fit(records) if has_modes else ())
     }
+    for warning in differences_in_repairs(records, pools_modes=not by_mode):
+        records.table.warnings.append(f"{records.table.file}: {warning}")
     warn_of_modes(records, list(by_mode))
     doubt_renewal_of_modes(asked, records, list(by_mode))
     of_modes = {mode: _fit_of_mode(asked, each, mode, best) for mode, each in by_mode.items()}
@@ -354,8 +356,6 @@ def _downtimes(records: Records, alpha: float, is_tested: bool = False) -> Downt
         chosen = min(usable, key=lambda fit: fit.criterion)
         if is_tested and not are_coarse(repairs) and (warning := misfit(chosen, HOURS)):
             records.table.warnings.append(f"{records.table.file}, repair times: {warning}")
-        for warning in differences_in_repairs(records) if is_tested else ():
-            records.table.warnings.append(f"{records.table.file}: {warning}")
         best = _described(chosen, alpha)
     of_repairs, of_planned = (
         statistics.fmean(each) if each else None for each in (repairs, planned)

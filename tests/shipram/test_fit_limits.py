@@ -381,3 +381,16 @@ def test_repair_times_that_differ_get_a_warning(write, factor, words, counts):
     tables = (write("log.csv", log_with_repairs(seed, factor)) for seed in range(20))
     found = (shipram.fit(table, law="exponential", start=0).about for table in tables)
     assert sum(any(words in each for each in about["warnings"]) for about in found) in counts
+
+
+@pytest.mark.parametrize(("repairs", "is_warned"), [("minimal", True), (None, False)])
+def test_modes_whose_repair_times_differ_get_a_warning_if_they_are_pooled(
+    write, repairs, is_warned
+):
+    modes = [("Seal", 2), ("Shaft", 40)] * 15
+    rows = [f"{i * 900 + i % 7 * 90},{m},{h + i % 3}" for i, (m, h) in enumerate(modes, 1)]
+    table = write("log.csv", "\n".join(["Hour meter,Failure mode,Downtime (h)", *rows]))
+    warnings = shipram.fit(
+        table, columns={"reading": "Hour meter"}, repairs=repairs, start=0
+    ).about["warnings"]
+    assert any("differ among the failure modes" in each for each in warnings) == is_warned
