@@ -2,11 +2,11 @@
 
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from shipmodel.fitting.fit import Fit, p_in_words
 from shipmodel.fitting.sample import Sample
-from shipmodel.readers.records.records import Life, Records
+from shipmodel.readers.records.records import Form, Life, Records
 from shipmodel.readers.tables.dates import DAY
 
 _FEW_DAYS = 4 * DAY
@@ -20,8 +20,11 @@ def repair_times(records: Records) -> list[float]:
     return [each.hours for each in records.downtimes if each.mode is not None]
 
 
-def are_coarse(times: Sequence[float]) -> bool:
-    """Return whether rounding hides their shape, as when repairs of hours are given in days."""
+def are_coarse(records: Records) -> bool:
+    """Return whether totals or rounding hide the shape of the repair times."""
+    if records.form is Form.TOTALS:
+        return True
+    times = repair_times(records)
     if times and not any(time % DAY for time in times) and statistics.median(times) < _FEW_DAYS:
         return True
     return 5 * times.count(0.0) > len(times) or 2 * len(set(times)) <= min(len(times), 7)
@@ -35,7 +38,7 @@ def sample_of_repairs(records: Records) -> Sample:
     times = repair_times(records)
     if not any(times):
         return Sample([])
-    if are_coarse(times):
+    if are_coarse(records):
         return Sample([Life(statistics.fmean(times), statistics.fmean(times), len(times))])
     shortest = min(filter(None, times))
     return Sample(Life(hours, hours or shortest, n) for hours, n in Counter(times).items())
@@ -55,7 +58,7 @@ def differences_in_repairs(records: Records, pools_modes: bool = False) -> Itera
     With `pools_modes` no failure mode gets a distribution of its own, so they are compared too.
     """
     jobs = [each for each in records.downtimes if each.mode is not None]
-    if len(jobs) < _FEWEST_TO_COMPARE:
+    if len(jobs) < _FEWEST_TO_COMPARE or records.form is Form.TOTALS:
         return
     if found := _compared((job.site, job.hours) for job in jobs if job.site):
         yield (

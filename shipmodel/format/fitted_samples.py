@@ -178,7 +178,6 @@ def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample"
     from shipmodel.fitting.durations import (
         are_coarse,
         differences_in_repairs,
-        repair_times,
         sample_of_repairs,
     )
     from shipmodel.fitting.trend import find_trend
@@ -191,9 +190,9 @@ def sample_to_fit(entry: Entry, records: Records, is_duration: bool) -> "Sample"
                 "duration, name its column with columns: {downtime: HEADING}",
                 "table",
             )
-        if entry["law"] != "exponential" and are_coarse(repair_times(records)):
+        if entry["law"] != "exponential" and are_coarse(records):
             raise entry.error(
-                f"the downtimes in {file} are too coarsely rounded to give a shape; use the "
+                f"the downtimes in {file} are totals, or too coarse to give a shape; use the "
                 "exponential distribution, which needs only their mean",
                 "law",
             )

@@ -347,21 +347,21 @@ def _downtimes(records: Records, alpha: float, is_tested: bool = False) -> Downt
     planned = [each.hours for each in records.downtimes if each.mode is None]
     if not records.downtimes:
         return None
-    best = None
-    if len(set(repairs)) > 1:
+    best, is_coarse = None, are_coarse(records)
+    if len(set(repairs)) > 1 or (records.form is Form.TOTALS and any(repairs)):
         sample = sample_of_repairs(records)
-        names = ["exponential", *(() if are_coarse(repairs) else ("weibull", "lognormal", "gamma"))]
+        names = ["exponential", *(() if is_coarse else ("weibull", "lognormal", "gamma"))]
         fits = [Fit(family_named(name, 0.0), sample) for name in names]
         usable = [fit for fit in fits if not fit.refusal and keeps_mean(fit)] or fits[:1]
         chosen = min(usable, key=lambda fit: fit.criterion)
-        if is_tested and not are_coarse(repairs) and (warning := misfit(chosen, HOURS)):
+        if is_tested and not is_coarse and (warning := misfit(chosen, HOURS)):
             records.table.warnings.append(f"{records.table.file}, repair times: {warning}")
         best = _described(chosen, alpha)
     of_repairs, of_planned = (
         statistics.fmean(each) if each else None for each in (repairs, planned)
     )
     return Downtimes(
-        len(repairs), len(planned), of_repairs, of_planned, best, bool(best) and are_coarse(repairs)
+        len(repairs), len(planned), of_repairs, of_planned, best, bool(best) and is_coarse
     )
 
 

@@ -394,3 +394,22 @@ def test_modes_whose_repair_times_differ_get_a_warning_if_they_are_pooled(
         table, columns={"reading": "Hour meter"}, repairs=repairs, start=0
     ).about["warnings"]
     assert any("differ among the failure modes" in each for each in warnings) == is_warned
+
+
+@pytest.mark.parametrize(
+    ("rows", "mean", "warnings"),
+    [
+        ("A,12000,3,40\nB,9000,0,0\nC,14000,5,60", 12.5, 0),
+        ("A,12000,4,40", 10, 0),
+        ("A,12000,3,40\nB,9000,2,\nC,14000,5,60", 12.5, 1),
+        ("A,12000,3,40\nB,9000,0,20\nC,14000,5,60", 15, 1),
+        ("A,12000,3,40\nC,14000,5,60\nTotal,26000,8,100", 12.5, 0),
+    ],
+)
+def test_totals_give_the_mean_repair_time_if_their_downtime_is_named(write, rows, mean, warnings):
+    table = write("totals.csv", f"Ship,Exposure (h),Failures,Downtime (h)\n{rows}")
+    unnamed = shipram.fit(table).about
+    assert unnamed["repair"] is None and "--column 'downtime=" in unnamed["warnings"][0]
+    about = shipram.fit(table, columns={"downtime": "Downtime (h)"}).about
+    assert about["repair"] == {"mean": pytest.approx(mean)}
+    assert len(about["warnings"]) == warnings

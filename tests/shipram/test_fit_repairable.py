@@ -223,7 +223,7 @@ def test_downtimes_in_whole_days_give_only_their_mean(write):
     file = write("a.csv", "\n".join(["Unit,Meter,Event,Downtime (d)", *rows]))
     assert shipram.fit(file, law="exponential").about["repair"] == {"mean": 6}
     part = {"failure": {"mean": 9}, "repair": {"fitted": {"table": file, "law": "weibull"}}}
-    with pytest.raises(shipram.InputError, match="too coarsely rounded"):
+    with pytest.raises(shipram.InputError, match="too coarse to give a shape"):
         shipram.build(components={"a": part})
 
 

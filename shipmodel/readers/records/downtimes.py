@@ -14,7 +14,7 @@ from shipmodel.readers.records.dated_log import dates_of, time_of
 from shipmodel.readers.records.events import FAILURES, Event, Events
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
-from shipmodel.readers.records.records import HOURS, Downtime, RecordOptions
+from shipmodel.readers.records.records import HOURS, NO_MODE, Downtime, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.dates import DAY, today
 from shipmodel.readers.tables.names import plain_words
@@ -207,6 +207,28 @@ def downtimes_of_jobs(
         )
     _warn_of_outliers(table, of_failures)
     return tuple(jobs)
+
+
+def downtimes_of_totals(table: Table, hours: Mapping[int, float]) -> tuple[Downtime, ...]:
+    """Return a downtime for each failure. Each is the mean of all, since totals give no more."""
+    if not hours:
+        return ()
+    failures = {row.number: whole_number(table, row, "failures") for row in table.rows}
+    if blank := [number for number, count in failures.items() if count and not hours.get(number)]:
+        table.warnings.append(
+            f"{table.file}: there are failures without a downtime in {rows_in_words(blank)}. The "
+            "mean repair time counts them if the cell says 0, and not if it is empty"
+        )
+    if idle := [number for number, count in failures.items() if hours.get(number) and not count]:
+        warning = (
+            f"{table.file}: there is downtime without a failure in {rows_in_words(idle)}. It "
+            "counts as the rest of an earlier repair. If the column also holds planned work, the "
+            "mean repair time comes out too long; take that work out"
+        )
+        table.warnings.append(warning)
+    known = failures.keys() & hours.keys()
+    repairs, total = sum(failures[n] for n in known), math.fsum(hours[n] for n in known)
+    return (Downtime(total / repairs, NO_MODE),) * repairs if repairs else ()
 
 
 def _lacks_reading(row: Row) -> bool:

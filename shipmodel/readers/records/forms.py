@@ -65,6 +65,8 @@ def decide_form(table: Table, said: TableOptions, options: RecordOptions) -> For
     used = _ROLES_USED[form] | _ALL_FORMS
     if form is Form.TOTALS and roles.isdisjoint(("exposure", "period")):
         used |= {"reading"}
+    if form is Form.TOTALS:  # unless it is named, it may be a mean, or hold planned work
+        used |= {"downtime"} & said.columns.keys()
     for role in sorted(roles - used):
         column = table.columns[role].column
         if role in said.columns:

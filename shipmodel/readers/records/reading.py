@@ -21,6 +21,7 @@ from shipmodel.readers.records.dated_log import DatedLog, take_ends_as_dates
 from shipmodel.readers.records.downtimes import (
     downtimes_by_row,
     downtimes_of_jobs,
+    downtimes_of_totals,
     drop_overlapping,
     lists_durations,
     rows_of_repairs,
@@ -158,7 +159,11 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
         warn_of_removals_only(table, rows, events)
         confirm_refitted_units(table, found)
     _account_for_rows(table, rows, events, said)
-    jobs = downtimes_of_jobs(table, rows, downtimes_by_row(table, options), events)
+    downtimes = downtimes_by_row(table, options)
+    if form is Form.TOTALS:
+        jobs = downtimes_of_totals(table, downtimes)
+    else:
+        jobs = downtimes_of_jobs(table, rows, downtimes, events)
     if form is Form.TWO_DATES and jobs:
         warn_of_waits(table, waits_after_failures(whole, found, options), jobs)
     is_repaired = repairs_renew_one_mode(table, cycles, options)

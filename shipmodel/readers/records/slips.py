@@ -23,7 +23,7 @@ def warn_of_dates(table: Table, dates: Dates, dated: Sequence[tuple[float, Cell]
     """
     if dates.warning:
         table.assume(dates.warning, f"--dates {dates.order or 'dmy'}")
-    cells = dict(dated)
+    cells = dict(reversed(dated))  # the first cell of each date
     times = sorted(cells)
     if times and times[-1] > today() and as_date(times[-1]).endswith("99-12-31"):
         raise cells[times[-1]].error(

@@ -32,6 +32,7 @@ _OF_OTHER_UNITS = re.compile(
     r"without (a |any )?failures?|fleet of|\d+ (more|other|further))\b",
     re.IGNORECASE,
 )
+_OF_DOWNTIME = re.compile(r"down|repair|outage", re.IGNORECASE)
 _MOST_VALUES = 5
 _LONGEST_VALUE = 30
 
@@ -93,10 +94,13 @@ def warn_of_text_around(table: Table) -> None:
 
 
 def _likely_role(table: Table, column: Column, texts: Sequence[str]) -> str:
-    """Suggest a use for a column of units, or for a second column of dates in a log."""
+    """Suggest a use for a column of units, of total downtimes, or of further dates in a log."""
     if _are_units(list(filter(None, texts))):
         return ". If that is the unit of another column, write it into that column's heading"
     roles = table.columns.keys()
+    are_totals = "failures" in roles and roles.isdisjoint(("age", "to", "date"))
+    if are_totals and _OF_DOWNTIME.search(column.text):
+        return f". If it is the sum over each row's failures, say {naming('downtime', column)}"
     is_open = "date" in roles and roles.isdisjoint(("restored", "installed", "age", "to"))
     if is_open and OF_AN_END.search(column.text) and any(map(is_written_date, texts[:20])):
         return f". If the unit was down until then, say {naming('restored', column)}"

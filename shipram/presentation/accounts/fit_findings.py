@@ -159,7 +159,9 @@ def _on_downtime(found: Fits) -> list[str]:
         if mean is not None
     ]
     lines = [f"The mean downtime is {listed(means)}, with any waiting that the table counts."]
-    if jobs.is_coarse:
+    if found.summary.form is Form.TOTALS:
+        lines.append("Totals give only that mean, and not the shape of the repair times.")
+    elif jobs.is_coarse:
         lines.append(
             "The downtimes are too coarse, or too often 0, to give a shape, so only their mean is "
             "used."
