@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,6 +69,7 @@ def read_demands(path: Path, column: str | None, step: float, options: TableOpti
     _refuse_a_sum(table, values)
     _warn_of_placeholders(table, values)
     _warn_of_a_gap(table, values)
+    _warn_of_a_frozen_reading(table, values)
     if is_newest_first(table, step, options.ignore):
         amounts.reverse()
         table.notes.append(f"{path}: the newest row comes first, so it is read from the bottom up")
@@ -133,6 +134,18 @@ def _warn_of_a_gap(table: Table, values: list[float]) -> None:
             f"{table.rows[starts[0]].cells['demand'].where}: the demand is 0 in "
             f"{values.count(0.0):,} of the rows from here on, and nowhere else. If the readings "
             "are only missing there, fill them in"
+        )
+
+
+def _warn_of_a_frozen_reading(table: Table, values: list[float]) -> None:
+    """A logger that lost its signal repeats the last value, in a series that otherwise varies."""
+    runs = [list(places) for _, places in groupby(range(len(values)), values.__getitem__)]
+    longest = max((run for run in runs if values[run[0]]), key=len, default=[])
+    if len(longest) >= max(24, len(values) / 100) and len(runs) > len(values) / 2:
+        cell = table.rows[longest[0]].cells["demand"]
+        table.warnings.append(
+            f"{cell.where}: the demand stays at {cell.text} for {len(longest):,} rows, and varies "
+            "elsewhere. If the logger only repeated its last reading, fill in those rows"
         )
 
 

@@ -172,3 +172,10 @@ def test_weights_and_counters_get_a_warning(write, text, words):
     warnings = read_demands(write("load.csv", text), None, 1.0, TableOptions()).table.warnings
     assert len(warnings) == bool(words)
     assert words in "".join(warnings)
+
+
+@pytest.mark.parametrize(("step", "is_warned"), [(1, True), (50, False)])
+def test_a_reading_that_stands_still_in_a_varying_series_gets_a_warning(write, step, is_warned):
+    loads = [900 if 100 <= hour < 150 else 500 + hour // step * 37 % 300 for hour in range(500)]
+    table = write("a.csv", "\n".join(map(str, ["Load (kW)", *loads])))
+    assert bool(read_demands(table, None, 1.0, TableOptions()).table.warnings) == is_warned
