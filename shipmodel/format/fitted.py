@@ -150,7 +150,9 @@ def fitted_law(
     if not is_duration:
         form = records.form
         remark = None if form is Form.TOTALS else fit.extrapolation(records.unit)
-        life = FittedLife(form.is_by_calendar, form.is_log, fit.sample.oldest, remark)
+        life = FittedLife(
+            records.is_by_calendar, form.is_log, records.lacks_overhauls, fit.sample.oldest, remark
+        )
         entry.scope.fitted_lives.setdefault(entry.node.where, life)
         _warn_of_modes(draft, entry, records)
     elif not (fit.sample.suspensions or keeps_mean(fit)):

@@ -30,10 +30,15 @@ def warn_of_fitted_lives(scenario: Scenario, draft: Draft, scope: Scope) -> None
                 f"{where}: `fitted` takes every repair in its log to be as new, which does not "
                 "go with `restores`; paste the block from `shipram fit --repairs` instead"
             )
+        if life.lacks_overhauls and any(part.maintenance for part in parts):
+            draft.warnings.append(
+                f"{where}: its records have no overhaul. If the units were overhauled, the fit "
+                "already includes that, and `maintenance` counts it again; add those rows"
+            )
         draft.warnings += [
-            f"{where}: this life is fitted in calendar hours, which already include the times of "
-            f"rest. Because of {cause}, it does not fail as often as its records show. Let it age "
-            "at the full rate, or fit it to running hours"
+            f"{where}: by its dates or its unit, this life is fitted in calendar hours, which "
+            f"include the times of rest. Because of {cause}, it does not fail as often as "
+            "its records show. Let it age at the full rate, or fit it to running hours"
             for cause, names in slowed.items()
             if life.is_by_calendar and not names.isdisjoint(life.components)
         ]

@@ -26,6 +26,7 @@ class FittedLife:
 
     is_by_calendar: bool
     is_from_a_log: bool
+    lacks_overhauls: bool
     oldest: float
     extrapolation: str | None
     components: list[str] = field(default_factory=list)

@@ -151,6 +151,8 @@ class Fits:
     prefers_renewal
         Whether minimal repair was asked for, and renewal fits clearly better, where no ranking
         shows that.
+    is_by_calendar, lacks_overhauls
+        Whether the lives include times of rest, and whether a log has no planned renewal.
     """
 
     failures: int
@@ -176,6 +178,8 @@ class Fits:
     oldest: float = 0.0
     extrapolated_modes: tuple[str, ...] = ()
     prefers_renewal: bool = False
+    is_by_calendar: bool = False
+    lacks_overhauls: bool = False
 
 
 def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | None) -> Fits:
@@ -263,6 +267,8 @@ def find_fits(asked: Entry, records: Records, alpha: float, repairs: Repairs | N
         ),
         are_durations=records.are_durations,
         prefers_renewal=repairs is Repairs.MINIMAL and seem_renewed(records, best.family.name),
+        is_by_calendar=records.is_by_calendar,
+        lacks_overhauls=records.lacks_overhauls,
     )
 
 

@@ -184,5 +184,7 @@ def test_a_unit_that_is_fitted_again_may_have_kept_its_age(write, first, is_open
         "S2,2020-01-01,2021-05-01,Failed",
     ]
     table = write("a.csv", "\n".join(["Serial number,Installed,Date removed,Status", *rows]))
-    unconfirmed = shipram.fit(table, start="first").about["records"]["unconfirmed"]
+    unconfirmed = shipram.fit(
+        table, start="first", events={"Removed": "removal"} if is_open else {}
+    ).about["records"]["unconfirmed"]
     assert unconfirmed == ["--column 'unit=Serial number'"] * is_open

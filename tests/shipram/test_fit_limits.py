@@ -413,3 +413,57 @@ def test_totals_give_the_mean_repair_time_if_their_downtime_is_named(write, rows
     about = shipram.fit(table, columns={"downtime": "Downtime (h)"}).about
     assert about["repair"] == {"mean": pytest.approx(mean)}
     assert len(about["warnings"]) == warnings
+
+
+def remarks_on(table, **options):
+    about = shipram.fit(table, **options).about
+    return "\n".join([*about["warnings"], *about["findings"]])
+
+
+@pytest.mark.parametrize(
+    ("heading", "is_by_calendar"),
+    [("Age (years)", True), ("Days", True), ("Age (h)", False), ("Kilohours", False)],
+)
+def test_ages_in_days_or_years_are_taken_as_calendar_time(write, heading, is_by_calendar):
+    table = write("a.csv", f"{heading},Event\n3.1,F\n1.2,F\n4.6,S\n2.5,F")
+    remarks = remarks_on(table, columns={"age": heading})
+    assert ("seem to be calendar hours" in remarks) == is_by_calendar
+
+
+@pytest.mark.parametrize("event", ["Failure", "Overhaul"])
+def test_a_log_without_overhauls_is_pointed_out(write, event):
+    rows = f"A,2021-03-01,Failure\nA,2021-09-01,{event}\nB,2021-05-01,Failure\nB,2022-01-05,Failure"
+    table = write("a.csv", f"Tag,Date,Event\n{rows}")
+    assert ("have no overhaul" in remarks_on(table, start="2021-01-01")) == (event == "Failure")
+    fitted = "{fitted: {table: a.csv, law: exponential, start: 2021-01-01}}"
+    keys = f"failure: {fitted}, repair: {{mean: 5}}, maintenance: {{every: 900, duration: 4}}"
+    scenario = write("s.yaml", f"format: 1\nhorizon: 1 y\ncomponents:\n  a: {{{keys}}}")
+    warnings = shipram.load(scenario).warnings
+    assert any("have no overhaul" in each for each in warnings) == (event == "Failure")
+
+
+@pytest.mark.parametrize(("cause", "is_warned"), [("Seized", True), ("Scheduled", False)])
+def test_an_overhaul_that_names_a_defect_gets_a_warning(write, cause, is_warned):
+    rows = f"0,Installed,\n900,Failure,Leak\n1500,Overhaul,{cause}\n2000,Running,"
+    table = write("a.csv", f"Hour meter,Event,Cause\n{rows}")
+    assert (f"'{cause}'. Such a row" in remarks_on(table)) == is_warned
+
+
+def test_a_scrapped_unit_must_be_confirmed_as_not_failed(write):
+    table = write("a.csv", "Age (h),Status\n900,Failed\n400,Scrapped\n700,Running")
+    assert shipram.fit(table).about["records"]["unconfirmed"] == ["--event Scrapped=removal"]
+    assert not shipram.fit(table, events={"Scrapped": "failure"}).about["records"]["unconfirmed"]
+
+
+@pytest.mark.parametrize(("days", "is_warned"), [(0, True), (9, False)])
+def test_short_repairs_between_two_dates_get_a_warning(write, days, is_warned):
+    rows = [f"2021-0{m}-01,Failure,2021-0{m}-{1 + days + m % 2:02}" for m in range(2, 9)]
+    table = write("a.csv", "\n".join(["Date,Event,Back in service", *rows]))
+    assert ("are whole days" in remarks_on(table, start="2021-01-01")) == is_warned
+
+
+def test_the_long_repairs_of_one_mode_are_not_taken_for_placeholders(write):
+    jobs = [("Liner", 200) if i % 5 == 0 else ("Sensor", 2) for i in range(40)]
+    rows = [f"{900 * i},Failure,{mode},{hours + i % 3}" for i, (mode, hours) in enumerate(jobs, 1)]
+    header = "Hour meter,Event,Failure mode,Downtime (h)\n0,Installed,,"
+    assert "placeholder" not in remarks_on(write("a.csv", "\n".join([header, *rows])))

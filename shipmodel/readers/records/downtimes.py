@@ -3,9 +3,12 @@
 import math
 import re
 from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
+from statistics import median_high
 
 from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing, whole_number
@@ -184,7 +187,7 @@ def downtimes_of_jobs(
         elif event in FAILURES:
             time = reader.time(row) if reader and not _lacks_reading(row) else 0.0
             jobs.append(Downtime(downtime, events.mode(row), row.text("site"), time))
-            of_failures[row.number] = downtime
+            of_failures[row.number] = jobs[-1]
         elif event is Event.RENEWAL:
             jobs.append(Downtime(downtime, None))
     if blank:
@@ -205,6 +208,7 @@ def downtimes_of_jobs(
             f"{table.file}: the downtime in {rows_in_words(several)} counts as that of one repair, "
             "although the row has several failures. For the repair times, give each its own row"
         )
+    _warn_of_zeros(table, [job.hours for job in of_failures.values()])
     _warn_of_outliers(table, of_failures)
     return tuple(jobs)
 
@@ -235,19 +239,36 @@ def _lacks_reading(row: Row) -> bool:
     return "reading" in row.cells and is_missing(row.text("reading"))
 
 
-def _warn_of_outliers(table: Table, hours: Mapping[int, float]) -> None:
-    """Warn if the mean rests on values that may be placeholders, or in another unit."""
-    positive = sorted(filter(None, hours.values()))
-    zeros = len(hours) - len(positive)
-    if "downtime" in table.columns and positive and 10 * zeros > len(hours) and zeros > 1:
+def _warn_of_zeros(table: Table, hours: Sequence[float]) -> None:
+    """Warn if the mean rests on zeros, or on days that are too long a step for these repairs."""
+    zeros, total = hours.count(0.0), sum(hours)
+    if "downtime" in table.columns and total and 10 * zeros > len(hours) and zeros > 1:
         table.warnings.append(
             f"{table.file}: {zeros:,} of the {len(hours):,} failures have a downtime of 0. If that "
             f"means that none was entered, empty those cells; the mean of the others is "
-            f"{sum(positive) / len(positive):,.4g} h"
+            f"{total / (len(hours) - zeros):,.4g} h"
         )
-    limit = 30 * positive[len(positive) // 2] if len(positive) > 5 else math.inf
-    far = [number for number, value in hours.items() if value > limit]
-    if 2 * sum(hours[number] for number in far) > sum(positive):
+    is_in_hours = "downtime" in table.columns and table.columns["downtime"].unit in ("", HOURS)
+    are_days = not (is_in_hours or any(each % DAY for each in hours))
+    if are_days and total < 4 * DAY * len(hours):
+        table.warnings.append(
+            f"{table.file}: the downtimes are whole days, so their mean of "
+            f"{total / len(hours):.3g} h can be off by half a day or more, and a repair within one "
+            "day may count as none. For the repair time, use records in hours"
+        )
+
+
+def _warn_of_outliers(table: Table, jobs: Mapping[int, Downtime]) -> None:
+    """Warn if the mean rests on values that may be placeholders, or in another unit."""
+    of_modes: dict[str | None, list[float]] = defaultdict(list)
+    for job in jobs.values():
+        of_modes[job.mode] += [job.hours] if job.hours else []
+    positive = list(chain(*of_modes.values()))
+    usual = median_high(positive) if len(positive) > 5 else math.inf
+    # One failure mode may well take far longer than the others.
+    own = {mode: median_high(each) for mode, each in of_modes.items() if len(each) > 5}
+    far = [n for n, job in jobs.items() if job.hours > 30 * max(usual, own.get(job.mode, 0.0))]
+    if 2 * sum(jobs[number].hours for number in far) > sum(positive):
         table.warnings.append(
             f"{table.file}: the downtime in {rows_in_words(far)} is over 30 times the median, and "
             "makes most of the mean; check that it is no placeholder, and in the same unit"

@@ -77,6 +77,13 @@ def are_events(texts: set[str]) -> bool:
     return Event.FAILURE in meanings and any(each not in (None, *FAILURES) for each in meanings)
 
 
+def may_name_a_defect(text: str) -> bool:
+    """Return whether a cause is anything but a known reason for planned work."""
+    word = _word(text)
+    is_known = word in _MEANINGS and _MEANINGS[word] not in FAILURES
+    return not (word in ("", "none", "n a") or is_known or _MAY_BE_NO_FAILURE.search(word))
+
+
 class Events:
     """Reads each row's event and failure mode."""
 
@@ -116,6 +123,11 @@ class Events:
         ):
             # In a log, C may be corrective, R a repair, S scheduled, and Complete the job's status.
             self.unclear |= {"r", "i", "l", "complete"} | (set() if "f" in written else {"c", "s"})
+
+    @property
+    def has_overhauls(self) -> bool:
+        """Whether any row ends a life without a failure."""
+        return not self.kinds.isdisjoint((Event.RENEWAL, Event.REMOVAL))
 
     def word(self, row: Row) -> str:
         """Return the row's word for its event, in plain spelling."""

@@ -84,7 +84,8 @@ class MeterLog(LogReader):
         if too_fast:
             self.table.warnings.append(
                 f"{self.table.file}: the meter gains more hours than the calendar in "
-                f"{rows_in_words(too_fast)}; check the readings and the dates"
+                f"{rows_in_words(too_fast)}; check the readings and the dates. If the jobs only "
+                "copy an earlier reading, the shape comes out wrong; ignore the meter then"
             )
         self._warn_of_a_jump(log)
         start = self._start([each for each in log if each[0].name not in self._of_unknown_age])

@@ -37,6 +37,7 @@ from shipmodel.readers.records.life_checks import (
 )
 from shipmodel.readers.records.lives import (
     cycles_of_lives,
+    holds_successive_lives,
     lives_by_age,
     repairs_renew_one_mode,
 )
@@ -51,6 +52,7 @@ from shipmodel.readers.records.returns import (
     warn_of_waits,
 )
 from shipmodel.readers.records.slips import (
+    confirm_removals,
     warn_of_findings,
     warn_of_modes_without_failure,
     warn_of_removals_only,
@@ -169,7 +171,13 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     is_repaired = repairs_renew_one_mode(table, cycles, options)
     records = Records(form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs)
     sites = fleet.sites_of(table, histories)
-    return replace(records, renews_one_mode=is_repaired, sites=sites, are_durations=are_durations)
+    return replace(
+        records,
+        renews_one_mode=is_repaired,
+        sites=sites,
+        are_durations=are_durations,
+        lacks_overhauls=holds_successive_lives(table) and not events.has_overhauls,
+    )
 
 
 def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptions) -> Records:
@@ -199,7 +207,12 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
     warn_of_waits(table, waits, jobs)
     units, sites = len(histories), fleet.sites_of(table, histories)
     records = Records(form, table, lives, ages.unit, tuple(cycles), units, reader.span, jobs)
-    return replace(records, sites=sites, cycles_by_part=reader.cycles_by_part)
+    return replace(
+        records,
+        sites=sites,
+        cycles_by_part=reader.cycles_by_part,
+        lacks_overhauls=not events.has_overhauls,
+    )
 
 
 def _account_for_rows(
@@ -216,6 +229,7 @@ def _account_for_rows(
         table.notes.append(f"{table.file}: read the events {listed(read, 20)}")
     warn_of_modes_without_failure(table, rows, events)
     warn_of_test_results(table, events)
+    confirm_removals(table, rows, events)
     account_for_unused(table, rows, said.ignore)
     warn_of_text_around(table)
     check_headings(table, said, events)

@@ -1,6 +1,7 @@
 """What failure records say, once they are read; and what the user may say about them."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -10,9 +11,11 @@ from typing import NamedTuple
 from shipmodel.errors import Where, plural, unknown
 from shipmodel.readers.tables.names import identity
 from shipmodel.readers.tables.table import Table
+from shipmodel.readers.units import time_unit
 
 HOURS = "h"
 NO_MODE = "unknown"
+_OF_RUNNING = re.compile(r"\b(run|operat|op\b)", re.IGNORECASE)
 FIRST_ROW = "first"  # as `start`: each unit is watched from its first row on
 
 
@@ -226,6 +229,8 @@ class Records:
     cycles_by_part
         Of a log in which one part is chosen: its cycles, with the name of the part as the mode of
         its own failures, and with the failures of the unit's other parts under the mode "".
+    lacks_overhauls
+        Whether the table follows units through their failures, but has no planned renewal.
     """
 
     form: Form
@@ -240,6 +245,17 @@ class Records:
     sites: Mapping[str, str] = field(default_factory=dict)
     are_durations: bool = False
     cycles_by_part: Sequence[Cycle] = ()
+    lacks_overhauls: bool = False
+
+    @property
+    def is_by_calendar(self) -> bool:
+        """Whether the lives include times of rest, as dates and ages in days or years do."""
+        times = self.table.columns.keys() & {"age", "to", "exposure", "period"}
+        return self.form.is_by_calendar or any(
+            (time_unit(used.unit or HOURS) or 0) > 1 and not _OF_RUNNING.search(used.column.text)
+            for used in map(self.table.columns.__getitem__, times)
+            if not used.unit.lower().startswith("k")  # thousands of hours
+        )
 
     @cached_property
     def modes(self) -> list[str]:

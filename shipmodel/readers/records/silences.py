@@ -41,14 +41,18 @@ def _bounds(entries: Sequence[Entry], watch: Watch) -> tuple[float, float]:
 def _warn_of_empty_years(table: Table, log: Log, watches: Sequence[Watch]) -> None:
     """Units that ran for several lives before the first entry were probably not recorded."""
     times = [e.time for _, entries in log for e in entries if e.event not in OPENINGS]
-    failures = sum(e.event in FAILURES for _, entries in log for e in entries)
-    if not failures:
+    if not times:
         return
-    first, before, after = min(times), list[float](), 0.0
-    for (_, entries), watch in zip(log, watches, strict=True):
-        start = _bounds(entries, watch)[0] if entries else watch.start or first
-        before += [first - start] if start < first else []
-        after += watch.end - max(start, first)
+    first = min(times)
+    spans = [
+        (_bounds(entries, watch)[0] if entries else watch.start or first, watch.end)
+        for (_, entries), watch in zip(log, watches, strict=True)
+    ]
+    before = [first - start for start, _ in spans if start < first]
+    # Machines that wear out fail more often later, so only as long a time again is compared.
+    until = first + max(before, default=0.0)
+    failures = sum(e.event in FAILURES and e.time <= until for _, entries in log for e in entries)
+    after = sum(max(min(end, until) - max(start, first), 0.0) for start, end in spans)
     missing = failures * sum(before) / after if after else 0.0
     if missing > max(10, 1.5 * len(before)):
         table.warnings.append(

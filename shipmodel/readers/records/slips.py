@@ -3,8 +3,9 @@
 import re
 from collections.abc import Hashable, Iterable, Sequence
 
+from shipmodel.errors import listed
 from shipmodel.readers.records.columns import defining
-from shipmodel.readers.records.events import FAILURES, YES, Event, Events
+from shipmodel.readers.records.events import YES, Event, Events, may_name_a_defect
 from shipmodel.readers.records.records import HOURS, NO_MODE
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
@@ -135,18 +136,31 @@ def warn_of_findings(table: Table, rows: Sequence[Row], events: Events) -> None:
 
 
 def warn_of_modes_without_failure(table: Table, rows: Sequence[Row], events: Events) -> None:
-    """Warn of a removal or renewal that names a mode which other rows give as a failure's."""
+    """Warn of a removal or renewal that names a failure mode."""
     if "mode" not in table.columns or not events.roles:
         return
-    kinds = [(row, events.of(row), events.mode(row)) for row in rows if row.text("mode")]
-    modes = {mode for _, event, mode in kinds if event in FAILURES} - {NO_MODE}
-    ended = (Event.REMOVAL, Event.RENEWAL)
-    if odd := [row.number for row, event, mode in kinds if event in ended and mode in modes]:
+    ended = (row for row in rows if events.of(row) in (Event.REMOVAL, Event.RENEWAL))
+    if odd := [row for row in ended if may_name_a_defect(row.text("mode"))]:
+        modes = dict.fromkeys(repr(row.text("mode")) for row in odd)
         table.warnings.append(
             f"{table.file}: a failure mode is named, but the event is no failure, in "
-            f"{rows_in_words(odd)}. Such a row ends the life of every mode without a failure. "
-            "If it is a failure, say so with 'events' (--event); if it renews that mode alone, "
-            "name the column as the part (--column part=HEADING)"
+            f"{rows_in_words(row.number for row in odd)}: {listed(list(modes), 4)}. Such a row "
+            "ends the life of every mode without a failure. If it is a failure, change its event; "
+            "if it renews that mode alone, name the column as the part (--column part=HEADING)"
+        )
+
+
+def confirm_removals(table: Table, rows: Sequence[Row], events: Events) -> None:
+    """Have the words confirmed that say what became of a unit, but not whether it had failed."""
+    is_log = table.columns.keys().isdisjoint(("age", "to", "installed"))
+    unclear = {"scrapped"} if is_log else {"scrapped", "removed", "withdrawn", "retired"}
+    texts = {events.word(row): row.text(events.role) for row in rows}
+    for word in map(texts.__getitem__, sorted(unclear & texts.keys())):
+        events.assume(
+            word,
+            Event.REMOVAL,
+            f"{table.file}: '{word}' is read as a unit that had not failed. If it had, the lives "
+            f"come out too long; say {defining(word, Event.FAILURE)}",
         )
 
 

@@ -138,10 +138,16 @@ def _on_limits(found: Fits) -> list[str]:
             f"Take care: many lives of {listed(found.extrapolated_modes)} end beyond the ages in "
             "the records, which cannot show later wear. Do not lengthen an interval by this fit."
         )
-    if found.summary.form.is_by_calendar:
+    if found.lacks_overhauls:
         lines.append(
-            "The lives are calendar hours, which include idle time. So do not also set a `duty`, a "
-            "phase's `ageing`, `shared` units, or standby with a `dormancy` below 1."
+            "Take care: the records have no overhaul. If the units were overhauled, add those "
+            "rows; without them the lives come out too long, and say nothing about the interval."
+        )
+    if found.is_by_calendar:
+        are = "are" if found.summary.form.is_by_calendar else "seem to be"
+        lines.append(
+            f"The lives {are} calendar hours, which include idle time. So do not also set a "
+            "`duty`, a phase's `ageing`, `shared` units, or standby with a `dormancy` below 1."
         )
     return lines
 
