@@ -467,3 +467,12 @@ def test_the_long_repairs_of_one_mode_are_not_taken_for_placeholders(write):
     rows = [f"{900 * i},Failure,{mode},{hours + i % 3}" for i, (mode, hours) in enumerate(jobs, 1)]
     header = "Hour meter,Event,Failure mode,Downtime (h)\n0,Installed,,"
     assert "placeholder" not in remarks_on(write("a.csv", "\n".join([header, *rows])))
+
+
+@pytest.mark.parametrize("months", [range(4, 11), range(1, 13)])
+def test_months_in_which_no_unit_ever_fails_get_a_warning(write, months):
+    dates = [f"{2018 + year}-{month:02}-{3 + 5 * year:02}" for year in range(5) for month in months]
+    table = write("a.csv", "\n".join(["Date,Event", *(f"{date},Failure" for date in dates)]))
+    remarks = remarks_on(table, start="2018-01-01", law="weibull")
+    assert ("fail between October and April" in remarks) == (len(months) < 12)
+    assert ("in no year" in remarks) == (len(months) < 12)

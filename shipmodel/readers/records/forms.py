@@ -138,7 +138,8 @@ def _doubt_units_of_one_row(table: Table, form: Form) -> None:
     if are_single and (form.is_log or is_numbering):
         table.assume(
             f"{column.cell.where}: each row is read as another unit, because no value of "
-            f"'{column.text}' comes twice. If it does not name units, say {ignoring(column)}",
+            f"'{column.text}' comes twice{' on one ship' * ('site' in table.columns)}. If it does "
+            f"not name units, say {ignoring(column)}",
             naming("unit", column),
         )
 

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
+from calendar import month_name
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate, chain, pairwise
@@ -13,6 +14,7 @@ from shipmodel.readers.tables.dates import DAY, as_date
 from shipmodel.readers.tables.table import Table
 
 _RARE = 0.01
+_YEAR = 365.25 * DAY
 
 
 def warn_of_silences(table: Table, log: Log, watches: Sequence[Watch]) -> None:
@@ -23,6 +25,7 @@ def warn_of_silences(table: Table, log: Log, watches: Sequence[Watch]) -> None:
     if len(table.warnings) == before:  # else each ship would get the same warning again
         _warn_of_silent_units(table, log, watches)
         _warn_of_silent_sites(table, log, watches)
+    _warn_of_a_silent_season(table, log)
 
 
 def _from_last_entry(entries: list[Entry]) -> list[Entry]:
@@ -60,6 +63,23 @@ def _warn_of_empty_years(table: Table, log: Log, watches: Sequence[Watch]) -> No
             f"had run long enough for about {missing:,.0f} failures. That counts as running "
             "without a failure. If the records only begin then, say --start first, and remove any "
             "earlier rows 'Installed'"
+        )
+
+
+def _warn_of_a_silent_season(table: Table, log: Log) -> None:
+    """Warn if no unit fails in the same months of every year, as when the ships are laid up."""
+    days = {e.time // DAY * DAY for _, entries in log for e in entries if e.event is Event.FAILURE}
+    if not days or max(days) - min(days) < 2 * _YEAR:
+        return
+    times = sorted(days, key=lambda time: time % _YEAR)
+    neighbours = pairwise([*times, times[0]])
+    share, start, end = max(((b - a) % _YEAR / _YEAR, a, b) for a, b in neighbours)
+    # The probability that random days leave such a gap anywhere in the year.
+    if share > 1 / 8 and len(days) * (1 - share) ** (len(days) - 1) < 1e-3:
+        first, last = (month_name[int(as_date(time)[5:7])] for time in (start, end))
+        table.warnings.append(
+            f"{table.file}: in no year did a unit fail between {first} and {last}. If the units "
+            "rest then, the calendar gives too low a shape; fit their running hours"
         )
 
 

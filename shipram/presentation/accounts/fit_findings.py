@@ -44,7 +44,7 @@ def findings(found: Fits) -> list[str]:
             *lines,
             "This fit is provisional, and nothing is offered to paste, because the table can be "
             "read in other ways. Go through the warnings above: name a column that matters with "
-            "--column, and remove rows that should not count. If each reading is right as it is, "
+            "--column, and remove rows that should not count. If the table was read rightly, "
             "add these options:",
             "  " + " ".join(found.unconfirmed),
         ]
@@ -102,6 +102,8 @@ def _on_repairs(found: Fits) -> list[str]:
             lines.append(
                 f"The model '{found.repairs}' fits less well; consider --repairs {best.name}."
             )
+    elif len(found.repair_models) == 1:
+        lines.append("The other models of repairs need units that were watched from new.")
     shape = found.laws[0].parameter("shape") if found.laws[0].name == "weibull" else None
     if found.repairs is Repairs.NEW:
         return lines + _on_wear(found)
