@@ -251,11 +251,16 @@ def _warn_of_zeros(table: Table, hours: Sequence[float]) -> None:
     is_in_hours = "downtime" in table.columns and table.columns["downtime"].unit in ("", HOURS)
     are_days = not (is_in_hours or any(each % DAY for each in hours))
     if are_days and total < 4 * DAY * len(hours):
-        table.warnings.append(
+        warning = (
             f"{table.file}: the downtimes are whole days, so their mean of "
             f"{total / len(hours):.3g} h can be off by half a day or more, and a repair within one "
             "day may count as none. For the repair time, use records in hours"
         )
+        if role := next((each for each in ("downtime", "restored") if each in table.columns), None):
+            column = table.columns[role].column
+            assume_role(table, role, f"{warning}, and say {ignoring(column)} here")
+        else:
+            table.warnings.append(warning)
 
 
 def _warn_of_outliers(table: Table, jobs: Mapping[int, Downtime]) -> None:
