@@ -7,6 +7,8 @@ from contextlib import closing
 from functools import partial
 from typing import TypeVar
 
+from threadpoolctl import ThreadpoolController
+
 from simulator.running import cluster, workers
 from simulator.running.runner import Runner
 
@@ -21,10 +23,12 @@ def each_result(
     runner: Runner, work: Callable[[T], R], points: Sequence[T]
 ) -> Generator[R, None, None]:
     """What `work` gives for each point, in order. That must not depend on where it is done."""
-    before = math.inf
+    before, libraries = math.inf, ThreadpoolController()
     for done, point in enumerate(points, 1):
         started = time.monotonic()
-        result = work(point)
+        # As in the workers. Threads on small matrices wait for each other if a core is busy.
+        with libraries.limit(limits=1, user_api="blas"):
+            result = work(point)
         seconds = time.monotonic() - started
         yield result
         # The first point also loads what the work needs, so the quicker of two counts.

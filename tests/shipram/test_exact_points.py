@@ -3,9 +3,11 @@
 import pytest
 from distributed import Client
 from support.building import ask
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import shipram
 from simulator.running import spreading
+from simulator.running.runner import Runner
 
 PLANT = shipram.build(
     horizon=1000,
@@ -43,3 +45,14 @@ def test_the_workers_change_nothing(monkeypatch, client, name):
     monkeypatch.setattr(spreading, "_spread", lambda *x: sent.append(x[0].client) or usual(*x))
     assert study(workers=2) == alone and study(scheduler=client) == alone
     assert set(sent) == {None, client}
+
+
+def test_a_point_is_solved_on_one_thread_and_the_callers_threads_come_back():
+    def threads(point=None):
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    with threadpool_limits(2, "blas"):
+        own = threads()
+        found = list(spreading.each_result(Runner(seed=0, workers=1), threads, [0, 1]))
+        assert threads() == own
+    assert found == [{1} if own else set()] * 2
