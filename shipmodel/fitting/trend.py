@@ -4,14 +4,16 @@ Without a trend, the completed lives between two overhauls could have come in an
 could the stretches between a unit's overhauls. Each of the two is tested by the covariance of order
 and score, against its variance over all permutations. That holds for any distribution of lives, and
 for units that differ. It has little power in a short log, so a third test asks whether the
-power-law process is much more likely than a Weibull renewal process. The Laplace test assumes a
-constant failure rate, and is only reported.
+power-law process is much more likely than a Weibull renewal process. Units that are older than
+their records may hardly change within them, so a fourth test compares the young with the old. The
+Laplace test assumes a constant failure rate, and is only reported.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,6 +28,7 @@ _CLEAR, _LIKELY = 0.01, 0.05
 # With fewer failures the chi-square distribution does not hold. With more, the third test would
 # also notice that the lives are not Weibull, and the other two have power enough.
 _SHORT_LOG = range(6, 41)
+_FEWEST_OF_OLD_UNITS = 10
 
 
 @dataclass(frozen=True)
@@ -85,6 +88,7 @@ def find_trend(cycles: Sequence[Cycle]) -> Trend | None:
     """Return the outcome of the test, or None if no unit has two lives to compare."""
     within, across = _from_repair_to_repair(cycles), _from_renewal_to_renewal(cycles)
     scores = [within, across, None if within is None else _against_the_power_law(cycles)]
+    scores.append(_among_old_units(cycles))
     tested = [score for score in scores if score is not None]
     if not tested:
         return None
@@ -117,6 +121,44 @@ def _against_the_power_law(cycles: Sequence[Cycle]) -> float | None:
         return None
     deviance = 2 * (minimal.peak.log_likelihood - renewal.peak.log_likelihood)
     return math.copysign(math.sqrt(max(deviance, 0.0)), minimal.values[0] - 1)
+
+
+def _among_old_units(cycles: Sequence[Cycle]) -> float | None:
+    """Return how much older the units are at their failures than on average, in standard errors.
+
+    This is the score test of the power-law process. Under renewal, the rate of failures is steady
+    from an age of about two lives on, so younger ages are left out.
+    """
+    old = [(cycle.age, cycle) for cycle in cycles if cycle.age]
+    gaps = [b.found - a.found for _, cycle in old for a, b in pairwise(cycle.failures)]
+    if len(gaps) < _FEWEST_OF_OLD_UNITS or not any(gaps):
+        return None
+    steady = 2 * sum(c.length for _, c in old) / sum(len(c.failures) for _, c in old)
+    old = [(age, cycle) for age, cycle in old if age + cycle.length > max(age, steady)]
+    # A failure that begins or ends the watch says nothing about where failures fall within it.
+    failed = [
+        np.log(
+            [age + f.found for f in cycle.failures if max(steady - age, 0) < f.found < cycle.length]
+        )
+        for age, cycle in old
+    ]
+    counts = np.array([len(each) for each in failed])
+    if counts.sum() < _FEWEST_OF_OLD_UNITS:
+        return None
+    spans = np.maximum([(age, age + cycle.length) for age, cycle in old], steady)
+    # Each unit's time, and its integrals of the logarithm of the age and of the square of that.
+    logs = np.log(spans) - 1
+    time, first, second = (np.diff(spans * each).ravel() for each in (1, logs, logs**2 + 1))
+    mean = first.sum() / time.sum()
+    variance = counts.sum() * (second.sum() / time.sum() - mean**2)
+    if variance < 1e-9:
+        return None
+    score = np.sum(np.concatenate(failed) - mean)
+    # Units that differ, and lives that scatter widely, make the counts scatter more than by chance.
+    even = counts.sum() * time / time.sum()
+    residuals = counts - even * (1 + score / variance * (first / time - mean))
+    scatter = np.sum(residuals**2 / even) / max(len(old) - 2, 1)
+    return float(score / math.sqrt(variance * max(scatter, np.var(gaps) / np.mean(gaps) ** 2, 1)))
 
 
 def _without_rework(cycle: Cycle, shortest: float) -> Cycle:
