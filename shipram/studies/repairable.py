@@ -30,6 +30,8 @@ class RepairModel:
         The maximum of the first; and Akaike's criterion, corrected for few failures.
     expected
         Ages, and the mean number of failures up to each that the model gives.
+    failures
+        The number of failures on which the model rests.
     """
 
     name: str
@@ -39,6 +41,7 @@ class RepairModel:
     log_likelihood: float
     criterion: float
     expected: Curve
+    failures: int
 
 
 def fit_under(model: Repairs, asked: Entry, records: Records) -> Fit:
@@ -123,7 +126,7 @@ def ranked_models(
             counts = expected_failures(beta, scale, restores, each.kijima, ages, most)
             curve = tuple(zip(ages.tolist(), counts.tolist(), strict=False))
             merit = own.peak.log_likelihood, own.criterion
-            found.append(RepairModel(str(each), beta, scale, restores, *merit, curve))
+            found.append(RepairModel(str(each), beta, scale, restores, *merit, curve, count))
     return tuple(sorted(found, key=lambda each: each.criterion))
 
 
@@ -135,4 +138,6 @@ def _of_old_units(fit: Fit, records: Records) -> tuple[RepairModel]:
     counts = (ages / scale) ** shape - (ages[0] / scale) ** shape
     curve = tuple(zip(ages.tolist(), counts.tolist(), strict=True))
     merit = fit.peak.log_likelihood, fit.criterion
-    return (RepairModel(str(Repairs.MINIMAL), shape, scale, 0.0, *merit, curve),)
+    return (
+        RepairModel(str(Repairs.MINIMAL), shape, scale, 0.0, *merit, curve, fit.sample.failures),
+    )

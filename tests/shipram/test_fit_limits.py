@@ -476,3 +476,11 @@ def test_months_in_which_no_unit_ever_fails_get_a_warning(write, months):
     remarks = remarks_on(table, start="2018-01-01", law="weibull")
     assert ("fail between October and April" in remarks) == (len(months) < 12)
     assert ("in no year" in remarks) == (len(months) < 12)
+
+
+def test_wear_beside_many_random_failures_is_not_hidden_by_the_weibull_shape(write):
+    draw = random.Random(1)
+    lives = [min(draw.expovariate(1 / 4000), draw.weibullvariate(9000, 9)) for _ in range(200)]
+    lives += [draw.expovariate(1 / 300) for _ in range(15)]
+    table = write("a.csv", "\n".join(["Age (h),Event", *(f"{life:.1f},F" for life in lives)]))
+    assert "wears out, beside its random failures" in remarks_on(table)

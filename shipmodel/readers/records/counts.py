@@ -11,7 +11,7 @@ from shipmodel.readers.records.columns import ROLES, assume_role, ignoring, nami
 from shipmodel.readers.records.events import FAILURES, Events
 from shipmodel.readers.records.fleet import histories, rows_by_unit
 from shipmodel.readers.records.order import in_order_of_time, order_of
-from shipmodel.readers.records.records import Form, Life, RecordOptions
+from shipmodel.readers.records.records import FIRST_ROW, Form, Life, RecordOptions
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.names import identity, plain_words
 from shipmodel.readers.tables.table import Table, rows_in_words
@@ -165,10 +165,10 @@ def _refuse_if_the_same_units(table: Table) -> None:
         )
 
 
-def lives_of_totals(table: Table, ages: Ages) -> Iterator[tuple[Row, Life]]:
+def lives_of_totals(table: Table, ages: Ages, start: str | None) -> Iterator[tuple[Row, Life]]:
     """Yield lives that share each row's time equally, which a constant rate cannot tell apart."""
     _confirm_sums(table, ages)
-    for row, exposure in _exposures(table, ages):
+    for row, exposure in _exposures(table, ages, start):
         if not row.text("failures"):
             raise row.cells["failures"].error("is empty; give the number of failures, also if 0")
         failures = whole_number(table, row, "failures")
@@ -208,7 +208,7 @@ def _confirm_sums(table: Table, ages: Ages) -> None:
         assume_role(table, role, f"{column.cell.where}: '{column.text}' {doubt}")
 
 
-def _exposures(table: Table, ages: Ages) -> Iterator[tuple[Row, float]]:
+def _exposures(table: Table, ages: Ages, start: str | None) -> Iterator[tuple[Row, float]]:
     """Yield each row with the running time in which its failures came."""
     if "exposure" in table.columns:
         yield from ((row, ages.of(row, "exposure")) for row in table.rows)
@@ -216,15 +216,21 @@ def _exposures(table: Table, ages: Ages) -> Iterator[tuple[Row, float]]:
         for row in table.rows:
             yield row, ages.of(row, "period") * whole_number(table, row, "count", 1)
     else:
-        yield from _between_readings(table, ages)
+        yield from _between_readings(table, ages, None if start == FIRST_ROW else start)
 
 
-def _between_readings(table: Table, ages: Ages) -> Iterator[tuple[Row, float]]:
+def _between_readings(table: Table, ages: Ages, start: str | None) -> Iterator[tuple[Row, float]]:
     firsts = []
     for history in histories(table):
         readings = [ages.of(row, "reading") for row in history.rows]
         unit = in_order_of_time(history.rows, readings, None)
-        firsts.append(unit[0][1].number)
+        reading, first = unit[0]
+        if start is None:
+            firsts.append(first.number)
+        elif (since := reading - ages.like_cell(start, "reading")) < 0:
+            raise first.cells["reading"].error(f"is below 'start' (--start), {start}")
+        else:
+            yield first, since
         for (earlier, before), (later, row) in pairwise(unit):
             if later < earlier:
                 raise row.cells["reading"].error(
@@ -232,9 +238,12 @@ def _between_readings(table: Table, ages: Ages) -> Iterator[tuple[Row, float]]:
                     "the rows. If the meter was replaced, add its last reading to the later ones"
                 )
             yield row, later - earlier
+    if firsts:
+        rest = f"Without 'start' (--start), its first row is left out: {rows_in_words(firsts)}"
+    else:
+        rest = f"Those of its first row came since the reading {start}"
     table.notes.append(
-        f"{table.file}: each row's failures came since the unit's reading before. So those of its "
-        f"first row are left out: {rows_in_words(firsts)}"
+        f"{table.file}: each row's failures came since the unit's reading before. {rest}"
     )
 
 

@@ -97,6 +97,7 @@ class LogReader(ABC):
             cycles = [replace(cycle, age=None) if cycle.age else cycle for cycle in cycles]
         if not self.options.is_duration:  # the remarks are about the lives alone
             checks.remark_on_cycles(cycles)
+            checks.warn_of_missing_overhauls(cycles)
             checks.confirm_installations(self.is_metered)
             checks.confirm_retrofits(self._retrofits)
             checks.warn_of_gaps_without_start()

@@ -228,6 +228,18 @@ class LogChecks:
                 "units are mixed up and the lives come out too short; add a column 'Vessel'"
             )
 
+    def warn_of_missing_overhauls(self, cycles: Sequence[Cycle]) -> None:
+        """Warn of units that run far longer without an overhaul than any that had one."""
+        whole = [cycle.length for cycle in cycles if cycle.ends_in_renewal]
+        if len(whole) < 5 or Event.RENEWAL not in self.events.kinds:
+            return
+        limit = 1.5 * max(whole)
+        if late := dict.fromkeys(cycle.unit for cycle in cycles if cycle.length > limit):
+            self.table.warnings.append(
+                f"{self.table.file}: there is no overhaul of {listed(list(late), 4)} for far "
+                "longer than on the other units. If rows are missing, the lives come out too long"
+            )
+
     def remark_on_cycles(self, cycles: Sequence[Cycle]) -> None:
         """Warn if many failures share their times, or if a vague word renews a unit."""
         file, warnings = self.table.file, self.table.warnings

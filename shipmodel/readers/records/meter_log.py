@@ -7,8 +7,15 @@ from itertools import pairwise
 from shipmodel.errors import InputError
 from shipmodel.readers.records.ages import Ages, is_missing
 from shipmodel.readers.records.columns import ignoring, naming, option_error
-from shipmodel.readers.records.cycles import Watch
-from shipmodel.readers.records.events import CLOSINGS, FAILURES, Event, Events
+from shipmodel.readers.records.cycles import Entry, Watch
+from shipmodel.readers.records.events import (
+    CLOSINGS,
+    FAILURES,
+    FLAGS,
+    RIGHT_CENSORED,
+    Event,
+    Events,
+)
 from shipmodel.readers.records.first_readings import check_first_readings
 from shipmodel.readers.records.fleet import History
 from shipmodel.readers.records.log import LogReader
@@ -102,7 +109,7 @@ class MeterLog(LogReader):
         open_ends = [
             (history, entries)
             for history, entries in self.whole_units(log).values()
-            if entries and entries[-1].event in (*FAILURES, Event.RENEWAL)
+            if self._ends_with_a_job(entries)
         ]
         if open_ends and self.options.after_failure != AfterFailure.SCRAPPED:
             self.table.warnings.append(
@@ -120,6 +127,16 @@ class MeterLog(LogReader):
         last = max(watch.end for watch in watches)
         self.span = f"readings from {first:,.10g} to {last:,.10g} {self.ages.unit}"
         return watches
+
+    def _ends_with_a_job(self, entries: Sequence[Entry]) -> bool:
+        """A row Running that only repeats the reading of the last job adds no running time."""
+        last = [entry for entry in entries if entry.time == entries[-1].time]
+        is_closed = any(
+            entry.event is Event.REMOVAL or self.events.word(entry.row) in (*RIGHT_CENSORED, *FLAGS)
+            for entry in last
+            if entry.event in CLOSINGS
+        )
+        return not is_closed and any(e.event in (*FAILURES, Event.RENEWAL) for e in last)
 
     def _warn_of_a_jump(self, log: Log) -> None:
         """A unit's last reading has no later one to show that it has a digit too many."""

@@ -112,6 +112,10 @@ class OtherColumns:
                 for place, kind in enumerate(self._free_roles(column))
                 if not place or (kind == "position" and _OF_A_LOCATION.search(column.text.lower()))
             }
+            if table.columns.keys().isdisjoint(("failures", "event", "censored", "mode")):
+                for column in columns:
+                    if all(cell.text.isdecimal() for cell in table.cells_of(column)):
+                        answers[naming("failures", column)] = "it is the number of failures"
             answers[" ".join(map(ignoring, columns))] = "it does not tell units apart"
             raise question(columns[0], f"{names} may tell units apart", answers)
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import chain
 
 from shipmodel.errors import InputError, Where, listed
 from shipmodel.readers.records import fleet
@@ -47,6 +48,8 @@ def population(
     _warn_of_serials_on_two_sites(table)
     names = {*doubtful, *(history.name for history in histories)}
     doubtful += [name for name in fleet.missing_sisters(table, rows) if name not in names]
+    if options.part and not doubtful:
+        doubtful = _sites_without_part(table, histories)
     if options.population is None:
         if doubtful and (options.start or form is Form.METER_LOG):
             about = " about this part" if options.part else ""
@@ -83,6 +86,14 @@ def population(
         )
     numbers = range(len(histories), options.population)
     return [*histories, *(fleet.History(f"unit {number + 1}", []) for number in numbers)]
+
+
+def _sites_without_part(table: Table, histories: Sequence[fleet.History]) -> list[str]:
+    """A part that seldom fails has no row on most ships, although all of them may have it."""
+    rows = (row for h in histories for row in chain(h.rows, h.shared, *h.other))
+    watched = {identity(row.text("site")) for row in rows}
+    sites = {identity(name): name for name in {row.text("site") for row in table.rows} - {""}}
+    return sorted(sites[key] for key in sites.keys() - watched)
 
 
 def _warn_of_unseen_units(table: Table, histories: Sequence[fleet.History], events: Events) -> None:

@@ -93,7 +93,8 @@ def read_records(path: Path, said: TableOptions, options: RecordOptions) -> Reco
         options = replace(options, is_dated_by_end=take_ends_as_dates(table))
         form = decide_form(table, said, options)
         for name, forms in _FORMS_OF_OPTIONS.items():
-            if getattr(options, name) and form not in forms:
+            is_of_a_meter = name == "start" and "reading" in table.columns
+            if getattr(options, name) and form not in forms and not is_of_a_meter:
                 option = name.replace("_", "-").replace("events", "event")
                 message = f"is {form.words}, so '{name}' (--{option}) has no use; leave it out"
                 if name == "population":
@@ -132,7 +133,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     if form is Form.TOTALS:
         pass_over_sums(table, ages)
         warn_of_units_without_part(whole, options.part)
-        found = list(lives_of_totals(table, ages))
+        found = list(lives_of_totals(table, ages, options.start))
     elif form is Form.INSPECTION_COUNTS:
         found = list(lives_of_inspections(table, ages))
     else:

@@ -86,16 +86,19 @@ def warn_of_thousands(table: Table, role: str) -> None:
 
 
 def warn_of_test_results(table: Table, events: Events) -> None:
-    """Beside Pass, the word Fail is the result of a test, and the failure came before it."""
+    """Beside Pass, or OK in a log, a failure is the result of a test, and came before it."""
     words = {events.word(row): row for row in table.rows} if events.roles else {}
-    failed: list[str] = [
-        word for word in ("fail", "failed") if word in words and word not in events.own
+    has_passes = words.keys() & {"pass", "passed", *(("ok", "intact") if _is_log(table) else ())}
+    failed = [
+        word
+        for word in sorted(words.keys() - events.own.keys())
+        if word in ("fail", "failed") or (has_passes and word in ("failure", "fault", "f"))
     ]
     headings = " ".join(each.column.text for each in table.columns.values()).lower()
     # A column such as Cracked gives the state in which a unit was found.
     is_state = re.search("crack|corrod|leak|worn|defect|found|inspect|survey", headings)
     failed += [word for word in sorted(YES & words.keys()) if is_state and word not in events.own]
-    is_test = words.keys() & {"pass", "passed"} or re.search("inspect|survey|condition", headings)
+    is_test = has_passes or re.search("inspect|survey|condition|test (result|date)", headings)
     if failed and (is_test or failed[0] in YES) and "to" not in table.columns:
         word = words[failed[0]].text(events.role)
         table.assume(
@@ -103,6 +106,10 @@ def warn_of_test_results(table: Table, events: Events) -> None:
             f"found it then, which raises the shape, say {defining(word, Event.FOUND_FAILED)}",
             defining(word, Event.FAILURE),
         )
+
+
+def _is_log(table: Table) -> bool:
+    return table.columns.keys().isdisjoint(("age", "to", "installed"))
 
 
 def warn_of_repeats(table: Table, rows: Iterable[tuple[int, Hashable]]) -> None:
@@ -152,8 +159,7 @@ def warn_of_modes_without_failure(table: Table, rows: Sequence[Row], events: Eve
 
 def confirm_removals(table: Table, rows: Sequence[Row], events: Events) -> None:
     """Have the words confirmed that say what became of a unit, but not whether it had failed."""
-    is_log = table.columns.keys().isdisjoint(("age", "to", "installed"))
-    unclear = {"scrapped"} if is_log else {"scrapped", "removed", "withdrawn", "retired"}
+    unclear = {"scrapped"} if _is_log(table) else {"scrapped", "removed", "withdrawn", "retired"}
     texts = {events.word(row): row.text(events.role) for row in rows}
     for word in map(texts.__getitem__, sorted(unclear & texts.keys())):
         events.assume(

@@ -98,7 +98,9 @@ def _on_repairs(found: Fits) -> list[str]:
             else ""
         )
         lines.append(f"Of the models of repairs, '{best.name}' fits best{doubt}.")
-        if found.repairs not in (best.name, *rivals):
+        if 2 * best.failures < found.failures:
+            lines.append("But that ranking rests on a minority of the failures, so it says little.")
+        elif found.repairs not in (best.name, *rivals):
             lines.append(
                 f"The model '{found.repairs}' fits less well; consider --repairs {best.name}."
             )
@@ -251,6 +253,9 @@ def _on_wear(found: Fits) -> list[str]:
         return []
     if found.is_mixed:
         return []  # a mix of long lives with short ones lowers the shape
+    of_wear = found.laws[0].parameter("shape") if found.laws[0].name == "wear" else None
+    if of_wear and (of_wear.low or 0) > 1 >= shape.low:  # one Weibull shape averages the two kinds
+        return ["The part wears out, beside its random failures, so planned renewal can pay."]
     if shape.low > 1:
         wear = "The Weibull shape is above 1: the part wears out, so planned renewal can pay."
         hint = " The exponential distribution cannot show that; use --law weibull."
