@@ -93,7 +93,8 @@ def check_law_options(entry: Entry) -> None:
     """Refuse a `shape` or an `interval` that the law has no use for."""
     law = entry["law"] if "law" in entry else None
     if "shape" in entry and law not in _WITH_SHAPE:
-        raise entry.error("goes only with the law weibull, gamma or wear; name one", "shape")
+        message = "goes only with the law weibull, gamma or wear; name one with 'law' (--law)"
+        raise entry.error(message, "shape")
     if "shape" in entry and law == "wear" and not 1 < entry["shape"] <= 20:
         raise entry.error("must be above 1 and at most 20 for the wear law", "shape")
     if "interval" in entry and law not in ("wear", None):

@@ -32,10 +32,13 @@ def test_a_last_row_that_repeats_the_reading_of_a_failure_adds_no_running(write,
     assert ("since the last event is missing" in warnings_of(table)) == is_warned
 
 
-@pytest.mark.parametrize(("word", "is_asked"), [("OK", True), ("Running", False)])
+@pytest.mark.parametrize(
+    ("word", "is_asked"), [("OK", True), ("Satisfactory", True), ("Running", False)]
+)
 def test_failed_beside_ok_in_a_log_may_be_the_result_of_a_test(write, word, is_asked):
     rows = f"2020-06-01,{word}\n2021-01-04,Failed\n2021-07-01,Failed\n2022-01-07,{word}"
-    about = shipram.fit(write("a.csv", f"Date,Result\n{rows}"), start="2020-01-01").about
+    table = write("a.csv", f"Date,Result\n{rows}")
+    about = shipram.fit(table, start="2020-01-01", events={word: "suspension"}).about
     assert about["records"]["unconfirmed"] == ["--event Failed=failure"] * is_asked
 
 

@@ -54,6 +54,8 @@ def population(
         if doubtful and (options.start or form is Form.METER_LOG):
             about = " about this part" if options.part else ""
             remedy = "give the number of all units as 'population' (--population)"
+            if "new_since" in table.columns or Event.ENTRY in events.kinds:
+                remedy = "add rows for each, with its age, as the other units have"
             if form is Form.METER_LOG:
                 remedy = f"add a row 'Running'{about} for each, with today's reading"
             if "site" in table.columns and len(doubtful) > len(histories) / 3:

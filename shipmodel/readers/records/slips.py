@@ -88,7 +88,8 @@ def warn_of_thousands(table: Table, role: str) -> None:
 def warn_of_test_results(table: Table, events: Events) -> None:
     """Beside Pass, or OK in a log, a failure is the result of a test, and came before it."""
     words = {events.word(row): row for row in table.rows} if events.roles else {}
-    has_passes = words.keys() & {"pass", "passed", *(("ok", "intact") if _is_log(table) else ())}
+    passes = r"\b(pass(ed)?|ok|intact|good|satisf\w*|tested)\b" if _is_log(table) else "^pass"
+    has_passes = any(re.search(passes, word) for word in words)
     failed = [
         word
         for word in sorted(words.keys() - events.own.keys())

@@ -20,7 +20,7 @@ _OF_LIVES = (
 )
 _OF_LOGS = (
     "This assumes that the log has all units, also those that did not fail, each under one name; "
-    "and that each failure has exactly one row."
+    "and that each failure has exactly one row, with the time at which it came."
 )
 _ASSUMED = {
     Form.LIVES: _OF_LIVES,
