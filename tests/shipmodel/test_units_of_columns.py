@@ -57,7 +57,7 @@ def test_a_heading_over_several_columns_is_not_taken_for_that_of_the_first(write
         ("Downtime", "01:02:30", "dd:hh:mm", 26.5),
         ("Downtime (min)", "7:30", "mm:ss", 0.125),
         ("Downtime (min)", "7:30", None, None),
-        ("Downtime", "2", "d", 48),
+        ("Downtime", "2.5", "d", 60),
     ],
 )
 def test_downtimes_in_the_formats_of_a_clock(write, heading, cell, unit, hours):

@@ -84,3 +84,11 @@ def log_of_old_units(seed, shape):
 def test_a_trend_shows_in_the_difference_between_young_and_old_units(write, shape, counts):
     tables = (write("a.csv", log_of_old_units(seed, shape)) for seed in range(20))
     assert sum("shows a trend" in warnings_of(t, law="exponential") for t in tables) in counts
+
+
+@pytest.mark.parametrize(("part", "is_said"), [("Ramp", True), ("Pump", False)])
+def test_the_overhauls_of_other_parts_do_not_count_for_the_chosen_one(write, part, is_said):
+    rows = "R,Ramp,2020-04-19,Failure\nP,Pump,2020-06-01,Failure\nP,Pump,2021-02-03,Overhaul"
+    table = write("a.csv", f"Tag,Component,Date,Event\n{rows}")
+    findings = shipram.fit(table, part=part, start="2020-01-01").about["findings"]
+    assert ("have no overhaul" in "".join(findings)) == is_said

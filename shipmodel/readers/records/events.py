@@ -1,6 +1,7 @@
 """What the words in a column of events mean."""
 
 import re
+from collections.abc import Iterable
 from enum import StrEnum
 from functools import lru_cache
 
@@ -124,10 +125,9 @@ class Events:
             # In a log, C may be corrective, R a repair, S scheduled, and Complete the job's status.
             self.unclear |= {"r", "i", "l", "complete"} | (set() if "f" in written else {"c", "s"})
 
-    @property
-    def has_overhauls(self) -> bool:
-        """Whether any row ends a life without a failure."""
-        return not self.kinds.isdisjoint((Event.RENEWAL, Event.REMOVAL))
+    def has_overhauls(self, rows: Iterable[Row]) -> bool:
+        """Return whether any of the rows ends a life without a failure."""
+        return any(self.if_known(row) in (Event.RENEWAL, Event.REMOVAL) for row in rows)
 
     def word(self, row: Row) -> str:
         """Return the row's word for its event, in plain spelling."""

@@ -177,7 +177,7 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
         renews_one_mode=is_repaired,
         sites=sites,
         are_durations=are_durations,
-        lacks_overhauls=holds_successive_lives(table) and not events.has_overhauls,
+        lacks_overhauls=holds_successive_lives(table) and not events.has_overhauls(rows),
     )
 
 
@@ -212,7 +212,7 @@ def _read_log(table: Table, form: Form, options: RecordOptions, said: TableOptio
         records,
         sites=sites,
         cycles_by_part=reader.cycles_by_part,
-        lacks_overhauls=not events.has_overhauls,
+        lacks_overhauls=not events.has_overhauls(used.values()),
     )
 
 
