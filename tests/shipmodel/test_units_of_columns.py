@@ -71,3 +71,25 @@ def test_downtimes_in_the_formats_of_a_clock(write, heading, cell, unit, hours):
 def test_a_downtime_without_a_unit_must_be_confirmed(write):
     table = write("a.csv", "Tag,Counter,Event,Downtime\nP,700,Failure,0.8\nP,900,Running,")
     assert shipram.fit(table, start=0).about["records"]["unconfirmed"] == ["--unit downtime=h"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "hours"),
+    [
+        ("Service hours (1000 h)", 1e3),
+        ("Service hours (thousands)", 1e3),
+        ("Running hours (x1000)", 1e3),
+        ("Service hours [10^6 h]", 1e6),
+        ("Hours in fleet (millions)", None),
+        ("Service hours (h)", 1),
+    ],
+)
+def test_the_factor_in_a_named_heading_is_never_dropped(write, heading, hours):
+    table = write("a.csv", f"{heading},Failures\n60,4")
+    if hours is None:
+        with pytest.raises(shipram.InputError, match="unknown or ambiguous"):
+            shipram.fit(table, columns={"exposure": heading})
+    else:
+        about = shipram.fit(table, columns={"exposure": heading}).about
+        assert about["law"] == {"mean": pytest.approx(15 * hours)}
+        assert "calendar" not in "".join(about["findings"])

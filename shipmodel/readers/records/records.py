@@ -1,7 +1,6 @@
 """What failure records say, once they are read; and what the user may say about them."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -11,11 +10,10 @@ from typing import NamedTuple
 from shipmodel.errors import Where, plural, unknown
 from shipmodel.readers.tables.names import identity
 from shipmodel.readers.tables.table import Table
-from shipmodel.readers.units import time_unit
+from shipmodel.readers.units import TimeBasis, time_basis
 
 HOURS = "h"
 NO_MODE = "unknown"
-_OF_RUNNING = re.compile(r"\b(run|operat|op\b)", re.IGNORECASE)
 FIRST_ROW = "first"  # as `start`: each unit is watched from its first row on
 
 
@@ -252,9 +250,8 @@ class Records:
         """Whether the lives include times of rest, as dates and ages in days or years do."""
         times = self.table.columns.keys() & {"age", "to", "exposure", "period"}
         return self.form.is_by_calendar or any(
-            (time_unit(used.unit or HOURS) or 0) > 1 and not _OF_RUNNING.search(used.column.text)
+            time_basis(f"{used.column.text} {used.unit}") is TimeBasis.CALENDAR
             for used in map(self.table.columns.__getitem__, times)
-            if not used.unit.lower().startswith("k")  # thousands of hours
         )
 
     @cached_property

@@ -266,4 +266,4 @@ def _unit_of_named(text: str, role: Role, roles: tuple[Role, ...]) -> str:
         return usual.unit
     words = re.split(r"\bper\b|/", tidy(text))[0].replace("-", " ").replace("_", " ").split()
     units = (each for each in (tidy(text), *words) if len(each) > 3 and as_unit(each))
-    return next(units, "") or unclear_unit_in(text)
+    return unclear_unit_in(text) or next(units, "")

@@ -130,7 +130,13 @@ def unit_in(text: str) -> str:
     words = name.split()
     endings = (" ".join(words[i:]) for i in range(1, len(words)) if not words[i - 1].isdigit())
     ending = next((each for each in endings if as_unit(each)), "").removeprefix("in ")
+    if time_unit(ending) == 1 and any(_is_hours_with_factor(each) for each in extras):
+        ending = ""  # as in "Service hours (1000 h)"
     return as_unit(_unit_among([ending, *extras])) or ""
+
+
+def _is_hours_with_factor(text: str) -> bool:
+    return time_unit(text) not in (None, 1) and bool(re.search(r"(h|hrs?|hours?)$", text.lower()))
 
 
 def unclear_unit_in(text: str) -> str:
@@ -140,7 +146,8 @@ def unclear_unit_in(text: str) -> str:
     """
 
     def is_other_unit(word: str) -> bool:
-        return bool(re.fullmatch(r"(hh)?mm|thousands?|x?1?000s?", word)) or is_unit_not_hours(word)
+        is_factor = re.fullmatch(r"(thousand|million)s?|x?1?0{3,}s?", word)
+        return bool(is_factor) or word in ("mm", "hhmm") or is_unit_not_hours(word)
 
     brackets = _split_brackets(text)[1]
     return next((b for b in brackets if any(map(is_other_unit, plain_words(b).split()))), "")
@@ -162,9 +169,9 @@ def _split_brackets(text: str) -> tuple[str, list[str]]:
 
 
 def _unit_among(pieces: Sequence[str]) -> str:
-    """Remarks beside a unit are dropped, but nothing with a digit, which may be a factor."""
+    """Remarks beside a unit are dropped, but nothing that may be a factor."""
     pieces = [piece for piece in pieces if piece and piece != "-"]
-    telling = [piece for piece in pieces if as_unit(piece) or re.search(r"\d", piece)]
+    telling = [p for p in pieces if as_unit(p) or as_unit(f"{p} h") or re.search(r"\d", p)]
     if any(map(as_unit, telling)):
         # A factor is read before its unit.
         return " ".join(sorted(telling, key=lambda piece: bool(as_unit(piece))))
