@@ -69,8 +69,9 @@ class Trend:
         )
         if not self.is_worsening:
             remedy = (
-                "Check that the later records are complete. After a change of design, fit the "
-                "later lives alone; `shipram fit --repairs minimal` fits a steady improvement"
+                "Check that the units were new at the start, and that the later records are "
+                "complete. After a change of design, fit the later lives alone; "
+                "`shipram fit --repairs minimal` fits a steady improvement"
             )
         elif self.is_across_renewals:
             remedy = (

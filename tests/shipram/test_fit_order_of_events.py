@@ -1,5 +1,8 @@
 """What an event in a log means after each other one, held against sums of the hours."""
 
+import random
+from datetime import date, timedelta
+
 import pytest
 
 import shipram
@@ -91,3 +94,40 @@ def test_totals_may_give_the_reading_of_a_meter_at_the_end_of_each_year(write, s
             fit(write, rows, "Tag,Hour meter,Failures")
     about = fit(write, rows, "Tag,Hour meter,Failures", columns={"reading": "Hour meter"})
     assert totals(about) == (5, pytest.approx(15_000))
+
+
+def rows_of_ageing_units(layout):
+    """Each unit's lives fall from 400 to 40 days, and its last one still runs."""
+    rows = []
+    for unit in "ABC":
+        start = 0
+        for number, days in enumerate([400, 300, 260, 200, 150, 130, 90, 70, 60, 40, 20]):
+            end, runs = start + days + ord(unit) % 3, number == 10
+            first, last = (date(2015, 1, 1) + timedelta(each) for each in (start, end))
+            cells = {"first": first, "last": "" if runs else last, "length": 24 * (end - start)}
+            cells |= {"on": 24 * start, "off": 24 * end, "event": "Running" if runs else "Failure"}
+            rows.append(f"{unit},{layout.format(**cells)}")
+            start = end
+    return rows
+
+
+@pytest.mark.parametrize(
+    ("headings", "layout"),
+    [
+        ("Installed,Failure date", "{first},{last}"),
+        ("Hours at installation,Hours at removal,Event", "{on},{off},{event}"),
+        ("TBF (h),Failure date,Event", "{length},{last},{event}"),
+    ],
+)
+def test_lives_are_put_in_order_by_their_starts_or_dates(write, headings, layout):
+    rows = rows_of_ageing_units(layout)
+    random.Random(0).shuffle(rows)
+    table = write("a.csv", "\n".join([f"Tag,{headings}", *rows]))
+    trend = shipram.fit(table, law="weibull", start="first").about["trend"]
+    assert trend["is_worsening"] and trend["p_value"] < 0.001
+
+
+def test_lives_side_by_side_in_one_unit_are_not_tested_for_a_trend(write):
+    rows = [f"ME,0,{900 * number},Failure" for number in (3, 1, 4, 2, 6, 5)]
+    table = write("a.csv", "\n".join(["Tag,Hours at installation,Hours at removal,Event", *rows]))
+    assert shipram.fit(table, law="weibull", start="first").about["trend"] is None

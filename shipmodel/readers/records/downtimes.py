@@ -141,7 +141,8 @@ def _written(table: Table) -> dict[int, float]:
                 unreadable.append((row.number, error))
     if unreadable:
         rows = rows_in_words(number for number, _ in unreadable)
-        if 10 * len(unreadable) > len(found):  # they may well be the long ones
+        are_long = any(row.text("downtime").startswith(">") for row in table.rows)
+        if are_long or 10 * len(unreadable) > len(found):  # so many may well be the long ones
             found, rows = {}, f"all rows, since it cannot be read in {rows}"
         table.warnings.append(f"{unreadable[0][1]}. The downtime is left out in {rows}")
     return found

@@ -2,9 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 
 from shipmodel.errors import InputError, Where
 from shipmodel.readers.records.ages import Ages, is_missing, whole_number
@@ -16,10 +14,8 @@ from shipmodel.readers.records.events import (
     Events,
 )
 from shipmodel.readers.records.fleet import histories
-from shipmodel.readers.records.order import dates_if_readable, order_of
-from shipmodel.readers.records.records import AfterFailure, Cycle, Failure, Life, RecordOptions
+from shipmodel.readers.records.records import AfterFailure, Cycle, Life, RecordOptions
 from shipmodel.readers.tables.body import Row
-from shipmodel.readers.tables.cells import cell_at
 from shipmodel.readers.tables.names import plain_words
 from shipmodel.readers.tables.table import Table, rows_in_words
 
@@ -53,8 +49,8 @@ def _lives_in(table: Table, row: Row, ages: Ages, events: Events) -> Iterator[Li
     if end is None and start is None:
         if row.text("installed_at") or row.text("entry"):
             raise row.cells[end_role].error(
-                "has no value. If the unit still runs, give today's value here, and add a column "
-                "'Event' that says Failed or Running in each row"
+                "has no value. If the unit still runs, give today's value here"
+                + ("" if events.roles else ", and add a column 'Event' with Failed or Running")
             )
         end = ages.of(row, end_role)
     if installed := ages.given(row, "installed_at"):
@@ -110,51 +106,6 @@ def holds_successive_lives(table: Table) -> bool:
     return age is not None and bool(re.search(r"between|^tbf", plain_words(age.column.text)))
 
 
-def cycles_of_lives(
-    table: Table, found: RowsAndLives, ages: Ages, options: RecordOptions
-) -> list[Cycle]:
-    """Return the histories of units whose lives follow each other, if the table has such lives."""
-    has_order = holds_successive_lives(table) or {"age", "unit"} <= table.columns.keys()
-    are_single = all(life.count == 1 and not life.entry for _, life in found)
-    if not (are_single and has_order):
-        return []
-    lives = {row.number: life for row, life in found}
-    groups = [(each.name, each.rows) for each in histories(table)]
-    dates = dates_if_readable(table, options.dates)
-    by_mode = defaultdict(list)
-    for name, rows in groups:
-        for row in rows:
-            if row.number in lives and lives[row.number].is_failure:
-                by_mode[name, lives[row.number].mode].append(row)
-    order = order_of(by_mode.values(), ages.given, "age", None)
-    is_sorted = order.is_rising and order.chance < 0.2
-    if len(groups) == len(table.rows) or (is_sorted and not dates):  # the order is then lost
-        return []
-    # The life that still runs is a unit's last, so it shows which way the rows go.
-    ends = [[lives.get(rows[i].number) for i in (0, -1)] for _, rows in groups]
-    running = [
-        sum(not life.is_failure for life in each if life) for each in zip(*ends, strict=True)
-    ]
-    is_newest_first = running[0] > 2 * running[1] or _counts_down(table, [g for _, g in groups])
-    if not dates:
-        first = "newest" if is_newest_first else "oldest"
-        table.notes.append(f"{table.file}: each unit's lives are taken to be listed {first} first")
-    cycles = []
-    for name, written in groups:
-        rows = written[::-1] if is_newest_first else written
-        if dates:
-            # Of two lives that end on one day, the longer one came first.
-            rows = sorted(rows, key=lambda r: -lives[r.number].end if r.number in lives else 0.0)
-            rows.sort(key=lambda row: dates.of_cell(row.cells["date"]))
-        run: list[Life] = []
-        for row in rows:
-            run += [lives[row.number]] if row.number in lives else []
-            if run and (row is rows[-1] or not run[-1].is_failure):
-                cycles.append(_cycle(name, run, row is not rows[-1]))
-                run = []
-    return cycles
-
-
 def repairs_renew_one_mode(table: Table, cycles: Sequence[Cycle], options: RecordOptions) -> bool:
     """Return whether a unit's successive lives are its history, with repairs as in a scenario."""
     if options.after_failure == AfterFailure.REPAIRED and not cycles:
@@ -166,7 +117,8 @@ def repairs_renew_one_mode(table: Table, cycles: Sequence[Cycle], options: Recor
     if options.after_failure:
         return options.after_failure == AfterFailure.REPAIRED
     is_repaired = bool(cycles) and holds_successive_lives(table)
-    if any(len({failure.mode for failure in cycle.failures}) > 1 for cycle in cycles):
+    are_exchanged = table.columns.keys() & {"installed", "installed_at"}
+    if not are_exchanged and any(len({f.mode for f in cycle.failures}) > 1 for cycle in cycles):
         opening = f"{table.file}: a repair is taken to renew"
         if is_repaired:
             table.notes.append(
@@ -180,25 +132,3 @@ def repairs_renew_one_mode(table: Table, cycles: Sequence[Cycle], options: Recor
                 "--after-failure replaced",
             )
     return is_repaired
-
-
-def _counts_down(table: Table, units: Sequence[Sequence[Row]]) -> bool:
-    """Return whether a column numbers each unit's rows from the highest down to 1."""
-    return any(
-        all(
-            cell_at(row.by_column, column.index).text == str(len(rows) - place)
-            for rows in units
-            for place, row in enumerate(rows)
-        )
-        for column in table.unused
-    )
-
-
-def _cycle(unit: str, lives: Sequence[Life], ends_in_renewal: bool) -> Cycle:
-    times = [0.0, *accumulate(life.failed if life.is_failure else life.survived for life in lives)]
-    failures = [
-        Failure(start + life.survived, start + life.failed, life.mode)
-        for start, life in zip(times, lives, strict=False)
-        if life.is_failure
-    ]
-    return Cycle(unit, 0.0, failures, times[-1], ends_in_renewal)

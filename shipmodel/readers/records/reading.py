@@ -36,7 +36,6 @@ from shipmodel.readers.records.life_checks import (
     confirm_rows_without_part,
 )
 from shipmodel.readers.records.lives import (
-    cycles_of_lives,
     holds_successive_lives,
     lives_by_age,
     repairs_renew_one_mode,
@@ -60,6 +59,7 @@ from shipmodel.readers.records.slips import (
     warn_of_test_results,
 )
 from shipmodel.readers.records.subtotals import pass_over_sums, pass_over_totals_in_log
+from shipmodel.readers.records.successive_lives import cycles_of_lives
 from shipmodel.readers.records.two_dates import lives_by_date, waits_after_failures
 from shipmodel.readers.records.unused import account_for_unused, warn_of_text_around
 from shipmodel.readers.tables.body import Row

@@ -267,7 +267,9 @@ def _on_wear(found: Fits) -> list[str]:
         ]
     if shape.high < 1:
         return ["The Weibull shape is below 1: young parts fail most, so renewal does not help."]
-    return ["The Weibull shape may be 1: the records do not show whether the part wears out."]
+    open_point = "The Weibull shape may be 1: the records do not show whether the part wears out."
+    hint = " For a machine that is repaired in place, also try --repairs minimal."
+    return [open_point + hint * (found.summary.form.is_log and not found.repairs)]
 
 
 def _to_paste(found: Fits) -> list[str]:
