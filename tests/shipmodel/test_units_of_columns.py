@@ -81,6 +81,8 @@ def test_a_downtime_without_a_unit_must_be_confirmed(write):
         ("Running hours (x1000)", 1e3),
         ("Service hours [10^6 h]", 1e6),
         ("Hours in fleet (millions)", None),
+        ("Million operating hours", 1e6),
+        ("Thousand pump hours", None),
         ("Service hours (h)", 1),
     ],
 )

@@ -131,3 +131,27 @@ def test_lives_side_by_side_in_one_unit_are_not_tested_for_a_trend(write):
     rows = [f"ME,0,{900 * number},Failure" for number in (3, 1, 4, 2, 6, 5)]
     table = write("a.csv", "\n".join(["Tag,Hours at installation,Hours at removal,Event", *rows]))
     assert shipram.fit(table, law="weibull", start="first").about["trend"] is None
+
+
+def test_lives_that_go_on_at_the_age_of_a_failure_get_a_warning(write):
+    rows = "A,0,900,Failure\nA,900,1400,Failure\nA,1400,1600,Running\nB,0,1200,Failure"
+    table = write("a.csv", f"Tag,From (h),To (h),Event\n{rows}")
+    about = shipram.fit(table, columns={"entry": "From (h)", "age": "To (h)"}).about
+    assert any("in rows 3-4. So this fit is one of minimal" in each for each in about["warnings"])
+
+
+def test_a_table_with_two_dates_is_asked_what_a_repair_renews(write):
+    rows = [
+        "A,2021-01-01,2021-01-11,Seal,4",
+        "A,2021-01-11,2021-01-31,Bearing,6",
+        "A,2021-01-31,,,",
+    ]
+    table = write("a.csv", "\n".join(["Tag,Installed,Failure date,Mode,Downtime (h)", *rows]))
+    asked = {"start": "first", "end": "2021-02-10", "mode": "Bearing", "law": "weibull", "shape": 2}
+    about = shipram.fit(table, **asked).about
+    assert about["records"]["unconfirmed"] == ["--after-failure replaced"]
+    assert not any("no usable downtime" in each for each in about["warnings"])
+    # With one failure and a shape of 2, the scale is the root of the sum of the squared lives.
+    for after, days in (("replaced", [10, 20, 10]), ("repaired", [30, 10])):
+        law = shipram.fit(table, after_failure=after, **asked).about["law"]["weibull"]
+        assert law["scale"] == pytest.approx(24 * sum(each**2 for each in days) ** 0.5, rel=1e-5)

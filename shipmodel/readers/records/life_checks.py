@@ -31,6 +31,7 @@ def check_lives(table: Table, found: RowsAndLives, ages: Ages, options: RecordOp
     if "installed_at" in table.columns:
         _warn_of_overlaps_on_a_meter(table, units, ages)
         return
+    _warn_of_repairs_in_place(table, units)
     is_asked = naming("age", table.columns["age"].column) in table.unconfirmed
     if not (is_asked or "age" in table.named):
         _confirm_that_failures_renew(table, units)
@@ -130,6 +131,19 @@ def _confirm_suspensions_in_bands(table: Table, found: RowsAndLives, ages: Ages)
             "each band's suspensions into the band before, and drop half of the first band's"
         )
         assume_role(table, "to", warning)
+
+
+def _warn_of_repairs_in_place(table: Table, units: Sequence[RowsAndLives]) -> None:
+    """A life that enters at the age of its unit's failure goes on after a minimal repair."""
+    failed = [{life.failed for _, life in unit if life.is_failure} for unit in units]
+    pairs = zip(units, failed, strict=True)
+    if rows := [row.number for unit, ages in pairs for row, life in unit if life.entry in ages]:
+        table.warnings.append(
+            f"{table.file}: a unit goes on at the age at which it failed, in "
+            f"{rows_in_words(rows)}. So this fit is one of minimal repair, and a scenario needs "
+            f"`restores: 0` with it. To compare the models of repairs, ignore the ages at entry, "
+            f"and say {naming('reading', table.columns['age'].column)} --repairs minimal"
+        )
 
 
 def _confirm_that_failures_renew(table: Table, units: Sequence[RowsAndLives]) -> None:

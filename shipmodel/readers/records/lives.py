@@ -117,8 +117,7 @@ def repairs_renew_one_mode(table: Table, cycles: Sequence[Cycle], options: Recor
     if options.after_failure:
         return options.after_failure == AfterFailure.REPAIRED
     is_repaired = bool(cycles) and holds_successive_lives(table)
-    are_exchanged = table.columns.keys() & {"installed", "installed_at"}
-    if not are_exchanged and any(len({f.mode for f in cycle.failures}) > 1 for cycle in cycles):
+    if any(len({f.mode for f in cycle.failures}) > 1 for cycle in cycles):
         opening = f"{table.file}: a repair is taken to renew"
         if is_repaired:
             table.notes.append(

@@ -73,7 +73,7 @@ _FORMS_OF_OPTIONS = {
     "dates": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
     "events": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
     "population": (Form.DATED_LOG,),
-    "after_failure": (Form.LIVES, Form.METER_LOG, Form.DATED_LOG),
+    "after_failure": (Form.LIVES, Form.TWO_DATES, Form.METER_LOG, Form.DATED_LOG),
 }
 
 
@@ -166,10 +166,13 @@ def _read_lives(table: Table, form: Form, options: RecordOptions, said: TableOpt
     if form is Form.TOTALS:
         jobs = downtimes_of_totals(table, downtimes)
     else:
-        jobs = downtimes_of_jobs(table, rows, downtimes, events)
+        ended = [row for row in rows if form is not Form.TWO_DATES or row.text("date")]
+        jobs = downtimes_of_jobs(table, ended, downtimes, events)
     if form is Form.TWO_DATES and jobs:
         warn_of_waits(table, waits_after_failures(whole, found, options), jobs)
-    is_repaired = repairs_renew_one_mode(table, cycles, options)
+    # The ages of a unit's other modes are known only if its history is whole.
+    whole_cycles = [] if any(life.entry for life in lives) else cycles
+    is_repaired = repairs_renew_one_mode(table, whole_cycles, options)
     records = Records(form, table, tuple(lives), ages.unit, tuple(cycles), units, span, jobs)
     sites = fleet.sites_of(table, histories)
     return replace(

@@ -15,9 +15,10 @@ from shipmodel.readers.tables.headings import (
     unclear_unit_in,
     unit_in,
 )
-from shipmodel.readers.units import tidy
+from shipmodel.readers.units import tidy, time_unit
 
 MOST_TITLE_ROWS = 200
+_MULTIPLE = re.compile(r"\b(thousand|million|mio)s?\b", re.IGNORECASE)
 _MOST_COLUMNS = 500
 # Below a heading, these only say that the column has its value.
 _PLAIN = {"", "value", "mean", "average", "avg", "nominal", "estimate", "name", "description"}
@@ -257,7 +258,10 @@ def _column(
 
 def _unit_of_named(text: str, role: Role, roles: tuple[Role, ...]) -> str:
     """Return the unit in a heading that the user has named. It may be all of it, as in Days."""
-    if unit := unit_in(text):
+    unit = unit_in(text)
+    if role.holds is Holds.TIME and _MULTIPLE.search(text) and time_unit(unit) in (None, 1):
+        return tidy(text)  # it is a unit such as "Million hours", or is refused as an unknown one
+    if unit:
         return unit
     if role.holds is not Holds.TIME:
         return unclear_unit_in(text) if role.holds is Holds.RATE else ""

@@ -170,7 +170,10 @@ def _on_downtime(found: Fits) -> list[str]:
     ]
     lines = [f"The mean downtime is {listed(means)}, with any waiting that the table counts."]
     if found.summary.form is Form.TOTALS:
-        lines.append("Totals give only that mean, and not the shape of the repair times.")
+        lines.append(
+            "Each row's downtime is read as the sum over its failures, and not as their mean. "
+            "Totals cannot give the shape of the repair times."
+        )
     elif jobs.is_coarse:
         lines.append(
             "The downtimes are too coarse, or too often 0, to give a shape, so only their mean is "
