@@ -209,7 +209,9 @@ def downtimes_of_jobs(
             f"{table.file}: the downtime in {rows_in_words(several)} counts as that of one repair, "
             "although the row has several failures. For the repair times, give each its own row"
         )
-    _warn_of_zeros(table, [job.hours for job in of_failures.values()])
+    repairs = [job.hours for job in of_failures.values()]
+    _warn_of_zeros(table, repairs)
+    _confirm_whole_days(table, repairs)
     _warn_of_outliers(table, of_failures)
     return tuple(jobs)
 
@@ -225,12 +227,11 @@ def downtimes_of_totals(table: Table, hours: Mapping[int, float]) -> tuple[Downt
             "mean repair time counts them if the cell says 0, and not if it is empty"
         )
     if idle := [number for number, count in failures.items() if hours.get(number) and not count]:
-        warning = (
+        table.warnings.append(
             f"{table.file}: there is downtime without a failure in {rows_in_words(idle)}. It "
             "counts as the rest of an earlier repair. If the column also holds planned work, the "
             "mean repair time comes out too long; take that work out"
         )
-        table.warnings.append(warning)
     known = failures.keys() & hours.keys()
     repairs, total = sum(failures[n] for n in known), math.fsum(hours[n] for n in known)
     return (Downtime(total / repairs, NO_MODE),) * repairs if repairs else ()
@@ -241,7 +242,7 @@ def _lacks_reading(row: Row) -> bool:
 
 
 def _warn_of_zeros(table: Table, hours: Sequence[float]) -> None:
-    """Warn if the mean rests on zeros, or on days that are too long a step for these repairs."""
+    """Warn if the mean rests on zeros, which may stand for no entry."""
     zeros, total = hours.count(0.0), sum(hours)
     if "downtime" in table.columns and total and 10 * zeros > len(hours) and zeros > 1:
         table.warnings.append(
@@ -249,6 +250,11 @@ def _warn_of_zeros(table: Table, hours: Sequence[float]) -> None:
             f"means that none was entered, empty those cells; the mean of the others is "
             f"{total / (len(hours) - zeros):,.4g} h"
         )
+
+
+def _confirm_whole_days(table: Table, hours: Sequence[float]) -> None:
+    """Have downtimes confirmed if a day is too long a step for such short repairs."""
+    total = sum(hours)
     is_in_hours = "downtime" in table.columns and table.columns["downtime"].unit in ("", HOURS)
     are_days = not (is_in_hours or any(each % DAY for each in hours))
     if are_days and total < 4 * DAY * len(hours):

@@ -59,6 +59,7 @@ _MAY_BE_NO_FAILURE = re.compile(
     r"dock\w*|routine|preventive|overhaul|survey|modification|upgrade|end of|pms|censored|"
     r"suspended|due|life limit\w*|time based|precaution\w*)\b"
 )
+_NO_CAUSE = ("", "none", "n a")
 YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 FLAGS = YES | _NO
 # Under these headings, 1 is a failure in some programs and a suspension in others.
@@ -78,11 +79,16 @@ def are_events(texts: set[str]) -> bool:
     return Event.FAILURE in meanings and any(each not in (None, *FAILURES) for each in meanings)
 
 
+def is_log(table: Table) -> bool:
+    """Return whether the table has no column that makes each row a life."""
+    return table.columns.keys().isdisjoint(("age", "to", "installed"))
+
+
 def may_name_a_defect(text: str) -> bool:
     """Return whether a cause is anything but a known reason for planned work."""
     word = _word(text)
     is_known = word in _MEANINGS and _MEANINGS[word] not in FAILURES
-    return not (word in ("", "none", "n a") or is_known or _MAY_BE_NO_FAILURE.search(word))
+    return not (word in _NO_CAUSE or is_known or _MAY_BE_NO_FAILURE.search(word))
 
 
 class Events:
@@ -119,9 +125,7 @@ class Events:
         self.has_ticks = any(_word(row.text(r)) == "x" for r in self.roles for row in table.rows)
         # Beside rows that say Failure, one that says Repair may only be the end of that failure.
         self.unclear = {"repair", "repaired"} if written & _PLAINLY_FAILURES else set()
-        if "reading" in table.columns or table.columns.keys().isdisjoint(
-            ("age", "to", "installed")
-        ):
+        if "reading" in table.columns or is_log(table):
             # In a log, C may be corrective, R a repair, S scheduled, and Complete the job's status.
             self.unclear |= {"r", "i", "l", "complete"} | (set() if "f" in written else {"c", "s"})
 
@@ -200,7 +204,7 @@ class Events:
             return self.own[word]
         # A mode may well be called C or R.
         meaning = _MEANINGS.get(word) if len(word) > 1 else None
-        if word in ("", "none", "n a"):
+        if word in _NO_CAUSE:
             return Event.SUSPENSION
         if meaning is None and _MAY_BE_NO_FAILURE.search(word):
             cell = row.cells["mode"]

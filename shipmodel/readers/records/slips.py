@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from shipmodel.errors import listed
 from shipmodel.readers.records.columns import defining
-from shipmodel.readers.records.events import YES, Event, Events, may_name_a_defect
+from shipmodel.readers.records.events import YES, Event, Events, is_log, may_name_a_defect
 from shipmodel.readers.records.records import HOURS, NO_MODE
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import Cell
@@ -88,7 +88,7 @@ def warn_of_thousands(table: Table, role: str) -> None:
 def warn_of_test_results(table: Table, events: Events) -> None:
     """Beside Pass, or OK in a log, a failure is the result of a test, and came before it."""
     words = {events.word(row): row for row in table.rows} if events.roles else {}
-    passes = r"\b(pass(ed)?|ok|intact|good|satisf\w*|tested)\b" if _is_log(table) else "^pass"
+    passes = r"\b(pass(ed)?|ok|intact|good|satisf\w*|tested)\b" if is_log(table) else "^pass"
     has_passes = any(re.search(passes, word) for word in words)
     failed = [
         word
@@ -107,10 +107,6 @@ def warn_of_test_results(table: Table, events: Events) -> None:
             f"found it then, which raises the shape, say {defining(word, Event.FOUND_FAILED)}",
             defining(word, Event.FAILURE),
         )
-
-
-def _is_log(table: Table) -> bool:
-    return table.columns.keys().isdisjoint(("age", "to", "installed"))
 
 
 def warn_of_repeats(table: Table, rows: Iterable[tuple[int, Hashable]]) -> None:
@@ -160,7 +156,7 @@ def warn_of_modes_without_failure(table: Table, rows: Sequence[Row], events: Eve
 
 def confirm_removals(table: Table, rows: Sequence[Row], events: Events) -> None:
     """Have the words confirmed that say what became of a unit, but not whether it had failed."""
-    unclear = {"scrapped"} if _is_log(table) else {"scrapped", "removed", "withdrawn", "retired"}
+    unclear = {"scrapped"} if is_log(table) else {"scrapped", "removed", "withdrawn", "retired"}
     texts = {events.word(row): row.text(events.role) for row in rows}
     for word in map(texts.__getitem__, sorted(unclear & texts.keys())):
         events.assume(

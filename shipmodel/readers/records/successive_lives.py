@@ -11,9 +11,10 @@ from shipmodel.readers.records.fleet import histories
 from shipmodel.readers.records.lives import RowsAndLives, holds_successive_lives
 from shipmodel.readers.records.order import dates_if_readable, order_of
 from shipmodel.readers.records.records import Cycle, Failure, Life, RecordOptions
+from shipmodel.readers.records.two_dates import dates_of_lives
 from shipmodel.readers.tables.body import Row
 from shipmodel.readers.tables.cells import cell_at
-from shipmodel.readers.tables.dates import DAY, Dates
+from shipmodel.readers.tables.dates import DAY
 from shipmodel.readers.tables.table import Table
 
 _Units = dict[str, list[Row]]
@@ -56,8 +57,7 @@ def _by_installation(
 ) -> _Units:
     """Return each unit's rows in order, or no unit if some have several lives side by side."""
     if "installed" in table.columns:
-        cells = [row.cells[role] for row in table.rows for role in ("installed", "date")]
-        dates = Dates(cells, options.dates)
+        dates = dates_of_lives(table, options)
         starts = {row.number: dates.of_cell(row.cells["installed"]) for row in table.rows}
     else:
         starts = {row.number: ages.given(row, "installed_at") or 0.0 for row in table.rows}

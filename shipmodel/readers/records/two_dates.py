@@ -82,6 +82,11 @@ def _cells_with_dates(table: Table) -> list[Cell]:
     return [row.cells[role] for row in table.rows for role in ("installed", "date")]
 
 
+def dates_of_lives(table: Table, options: RecordOptions) -> Dates:
+    """Return the reader of both columns of dates, which share one order of day and month."""
+    return Dates(_cells_with_dates(table), options.dates)
+
+
 def _ends(row: Row, dates: Dates) -> tuple[float, float]:
     """Return the start and the end of the row's life. One that still runs has no finite end."""
     end = dates.of_cell(row.cells["date"]) if row.text("date") else math.inf
@@ -90,7 +95,7 @@ def _ends(row: Row, dates: Dates) -> tuple[float, float]:
 
 def waits_after_failures(table: Table, found: RowsAndLives, options: RecordOptions) -> list[float]:
     """Return the hours from each failure to the next installation in the same unit."""
-    dates, waits = Dates(_cells_with_dates(table), options.dates), []
+    dates, waits = dates_of_lives(table, options), []
     failed = {row.number for row, life in found if life.is_failure}
     for history in histories(table) if "unit" in table.columns else ():
         rows = sorted(history.rows, key=lambda row: dates.of_cell(row.cells["installed"]))
